@@ -1,0 +1,9 @@
+//! Translates unmodified C to safe Rust from a build script.
+
+#![deny(unsafe_code)]
+
+mod diagnostic;
+mod library;
+mod minic;
+mod rust;
+mod source;

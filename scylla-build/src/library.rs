@@ -1,0 +1,27 @@
+//! One `[library.…]` table with its paths resolved: all that the translator is told.
+
+use std::path::PathBuf;
+
+use crate::source::Span;
+
+#[derive(Debug)]
+pub struct Library {
+    pub name: String,
+    /// The folder of `Scylla.toml`.
+    pub directory: PathBuf,
+    /// Absolute, without duplicates, in an order that does not depend on the file system.
+    pub sources: Vec<PathBuf>,
+    /// For clang: the target, include paths, defines and the user's flags.
+    pub arguments: Vec<String>,
+    /// `None` makes every function with external linkage public.
+    pub api: Option<Vec<NamePattern>>,
+    /// Where the table starts in the manifest.
+    pub span: Span,
+}
+
+/// A name or glob in the manifest that selects C functions.
+#[derive(Debug)]
+pub struct NamePattern {
+    pub pattern: glob::Pattern,
+    pub span: Span,
+}

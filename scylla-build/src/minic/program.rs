@@ -1,0 +1,203 @@
+//! The items of a linked library. Names are C's own, need not be unique, and are only for output.
+
+use super::{Block, Expr, Literal, Machine, Type};
+use crate::source::Span;
+
+/// Declares an index into one of the program's tables.
+macro_rules! ids {
+    ($($name:ident),*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+ids!(
+    ModuleId, RecordId, ConstantId, GlobalId, FunctionId, LocalId, StringId, Label
+);
+
+/// Everything that the API reaches, and nothing else.
+#[derive(Debug)]
+pub struct Program {
+    pub machine: Machine,
+    pub modules: Vec<Module>,
+    pub records: Vec<Record>,
+    pub constants: Vec<Constant>,
+    pub globals: Vec<Global>,
+    pub functions: Vec<Function>,
+    /// The bytes of each narrow string literal, terminator included. A wide one is a global.
+    pub strings: Vec<Vec<u8>>,
+    pub aliases: Vec<Alias>,
+}
+
+/// A source file, or a header that defines something.
+#[derive(Debug)]
+pub struct Module {
+    /// The file's name without its folder, such as `huffman.c`.
+    pub file_name: String,
+    /// The comment at the top of the file.
+    pub comment: Comment,
+}
+
+/// The lines of a comment, without C's markers and decoration. Empty when there is none.
+pub type Comment = Vec<String>;
+
+/// What every item has. Within a module, items are printed in the order of their spans.
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub name: String,
+    pub module: ModuleId,
+    /// The name in the definition.
+    pub span: Span,
+    pub comment: Comment,
+    /// Part of the library's API.
+    pub public: bool,
+}
+
+/// A struct. One that is never completed has no fields and size 0.
+#[derive(Debug)]
+pub struct Record {
+    pub item: Item,
+    pub fields: Vec<Field>,
+    pub size: u64,
+    /// An alignment that the C asks for, above the natural one.
+    pub alignment: Option<u64>,
+}
+
+#[derive(Debug)]
+pub struct Field {
+    pub name: String,
+    /// A flexible array member is an array of length 0.
+    pub ty: Type,
+    pub offset: u64,
+    pub comment: Comment,
+    /// False for a field that lowering made up or encoded, which a Rust caller must not see.
+    pub visible: bool,
+}
+
+/// A typedef or enum name of the API, kept so that callers can spell it. Its type has no pointer
+/// outside a record.
+#[derive(Debug)]
+pub struct Alias {
+    pub item: Item,
+    pub ty: Type,
+}
+
+/// An enumerator, or an object-like macro that stands for one number.
+#[derive(Debug)]
+pub struct Constant {
+    pub item: Item,
+    pub ty: Type,
+    pub value: Literal,
+}
+
+/// A variable with static storage, whether declared in a file or in a function.
+#[derive(Debug)]
+pub struct Global {
+    pub item: Item,
+    pub ty: Type,
+    pub declared_const: bool,
+    /// Folded: only `Literal`, `Constant`, `Zero` and `Aggregate`, and for a pointer `Cast`,
+    /// `Offset` and `AddressOf` with literal indices, down to a global or a string.
+    pub value: Expr,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub item: Item,
+    /// The parameters come first. Every local lives for the whole call and starts as zero.
+    pub locals: Vec<Local>,
+    pub parameter_count: usize,
+    pub result: Type,
+    pub inline: Inline,
+    pub body: Block,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inline {
+    Unspecified,
+    Hint,
+    Always,
+    Never,
+}
+
+#[derive(Clone, Debug)]
+pub struct Local {
+    pub name: String,
+    pub ty: Type,
+    pub span: Span,
+    /// A parameter written as `T name[…]`.
+    pub declared_as_array: bool,
+}
+
+impl Function {
+    pub fn parameters(&self) -> &[Local] {
+        &self.locals[..self.parameter_count]
+    }
+
+    pub fn local(&self, id: LocalId) -> &Local {
+        &self.locals[id.index()]
+    }
+
+    pub fn add_local(&mut self, name: impl Into<String>, ty: Type, span: Span) -> LocalId {
+        self.locals.push(Local {
+            name: name.into(),
+            ty,
+            span,
+            declared_as_array: false,
+        });
+        LocalId(self.locals.len() as u32 - 1)
+    }
+}
+
+impl Program {
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.functions[id.index()]
+    }
+
+    pub fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
+        (0..self.functions.len() as u32).map(FunctionId)
+    }
+
+    pub fn record(&self, id: RecordId) -> &Record {
+        &self.records[id.index()]
+    }
+
+    pub fn global(&self, id: GlobalId) -> &Global {
+        &self.globals[id.index()]
+    }
+
+    pub fn constant(&self, id: ConstantId) -> &Constant {
+        &self.constants[id.index()]
+    }
+
+    /// The size on the target. `void` counts as one byte, as in GNU pointer arithmetic.
+    pub fn size_of(&self, ty: &Type) -> u64 {
+        match ty {
+            Type::Void | Type::Bool => 1,
+            Type::Int(int) => int.bytes(self.machine),
+            Type::Float(float) => float.bytes(),
+            Type::Pointer(_) => self.machine.pointer_bytes,
+            Type::Array(element, length) => self.size_of(element) * length,
+            Type::Record(id) => self.record(*id).size,
+        }
+    }
+
+    /// Whether a value of this type is a pointer or has one inside.
+    pub fn holds_pointer(&self, ty: &Type) -> bool {
+        match ty.innermost() {
+            Type::Pointer(_) => true,
+            Type::Record(id) => self
+                .record(*id)
+                .fields
+                .iter()
+                .any(|field| self.holds_pointer(&field.ty)),
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Types, with typedefs and qualifiers gone and sizes fixed for the target.
+
+use std::rc::Rc;
+
+use super::RecordId;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Type {
+    Void,
+    Bool,
+    Int(IntType),
+    Float(FloatType),
+    /// A pointer to data.
+    Pointer(Rc<Type>),
+    Array(Rc<Type>, u64),
+    Record(RecordId),
+}
+
+/// An integer as Rust will hold it. Plain `char` is `U8`: where the target's `char` is signed,
+/// lowering widens it through `I8`. An enum is its underlying integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum IntType {
+    U8,
+    U16,
+    U32,
+    U64,
+    U128,
+    Usize,
+    I8,
+    I16,
+    I32,
+    I64,
+    I128,
+    Isize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum FloatType {
+    F32,
+    F64,
+}
+
+/// What the rest of the pipeline needs to know of the target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Machine {
+    pub pointer_bytes: u64,
+    pub big_endian: bool,
+}
+
+impl IntType {
+    pub fn is_signed(self) -> bool {
+        use IntType::*;
+        matches!(self, I8 | I16 | I32 | I64 | I128 | Isize)
+    }
+
+    pub fn bytes(self, machine: Machine) -> u64 {
+        use IntType::*;
+        match self {
+            U8 | I8 => 1,
+            U16 | I16 => 2,
+            U32 | I32 => 4,
+            U64 | I64 => 8,
+            U128 | I128 => 16,
+            Usize | Isize => machine.pointer_bytes,
+        }
+    }
+
+    pub fn bits(self, machine: Machine) -> u32 {
+        self.bytes(machine) as u32 * 8
+    }
+
+    /// The value of this type that has the low bits of `value`. A `U128` above `i128::MAX` is
+    /// held as its bit pattern, so it looks negative.
+    pub fn wrap(self, value: i128, machine: Machine) -> i128 {
+        let spare = 128 - self.bits(machine);
+        if self.is_signed() {
+            value << spare >> spare
+        } else {
+            ((value as u128) << spare >> spare) as i128
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        use IntType::*;
+        match self {
+            U8 => "u8",
+            U16 => "u16",
+            U32 => "u32",
+            U64 => "u64",
+            U128 => "u128",
+            Usize => "usize",
+            I8 => "i8",
+            I16 => "i16",
+            I32 => "i32",
+            I64 => "i64",
+            I128 => "i128",
+            Isize => "isize",
+        }
+    }
+}
+
+impl FloatType {
+    pub fn bytes(self) -> u64 {
+        match self {
+            FloatType::F32 => 4,
+            FloatType::F64 => 8,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            FloatType::F32 => "f32",
+            FloatType::F64 => "f64",
+        }
+    }
+}
+
+impl Type {
+    pub const U8: Type = Type::Int(IntType::U8);
+    pub const USIZE: Type = Type::Int(IntType::Usize);
+    pub const ISIZE: Type = Type::Int(IntType::Isize);
+
+    pub fn pointer_to(pointee: Type) -> Type {
+        Type::Pointer(Rc::new(pointee))
+    }
+
+    pub fn pointee(&self) -> Option<&Type> {
+        match self {
+            Type::Pointer(pointee) => Some(pointee),
+            _ => None,
+        }
+    }
+
+    pub fn is_pointer(&self) -> bool {
+        matches!(self, Type::Pointer(_))
+    }
+
+    /// An integer or a float: a type for which every bit pattern is a value.
+    pub fn is_number(&self) -> bool {
+        matches!(self, Type::Int(_) | Type::Float(_))
+    }
+
+    /// The type below all array dimensions.
+    pub fn innermost(&self) -> &Type {
+        match self {
+            Type::Array(element, _) => element.innermost(),
+            other => other,
+        }
+    }
+}

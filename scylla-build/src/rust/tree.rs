@@ -1,0 +1,285 @@
+//! The subset of Rust that we generate. The tree has no parentheses: the printer adds those needed.
+
+#[derive(Clone, Debug, Default)]
+pub struct File {
+    /// Plain `//` lines at the top.
+    pub header: Vec<String>,
+    /// Inner attributes.
+    pub attributes: Vec<Attribute>,
+    pub items: Vec<Item>,
+}
+
+/// `name` or `name(arguments, …)`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Attribute {
+    pub name: &'static str,
+    pub arguments: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Visibility {
+    Private,
+    Crate,
+    Public,
+}
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    /// The user's text, which the printer makes harmless.
+    pub docs: Vec<String>,
+    pub attributes: Vec<Attribute>,
+    pub visibility: Visibility,
+    pub kind: ItemKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum ItemKind {
+    ExternCrate(&'static str),
+    /// `mod name;`
+    Module(String),
+    /// `use path::{names};`
+    Use {
+        path: String,
+        names: Vec<String>,
+    },
+    Alias {
+        name: String,
+        ty: Ty,
+    },
+    Const {
+        name: String,
+        ty: Ty,
+        value: Expr,
+    },
+    Static {
+        name: String,
+        ty: Ty,
+        value: Expr,
+    },
+    Struct {
+        name: String,
+        fields: Vec<StructField>,
+    },
+    Impl {
+        of_trait: Option<Ty>,
+        ty: Ty,
+        items: Vec<Item>,
+    },
+    Function(Function),
+}
+
+#[derive(Clone, Debug)]
+pub struct StructField {
+    pub docs: Vec<String>,
+    pub visibility: Visibility,
+    pub name: String,
+    pub ty: Ty,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Ty {
+    /// A path and its generic arguments: `u8`, `Option<T>`.
+    Named(String, Vec<Ty>),
+    Array(Box<Ty>, u64),
+    Slice(Box<Ty>),
+    Reference {
+        lifetime: Option<&'static str>,
+        mutable: bool,
+        to: Box<Ty>,
+    },
+    Tuple(Vec<Ty>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: String,
+    /// Lifetime parameters, with their quote.
+    pub lifetimes: Vec<&'static str>,
+    pub parameters: Vec<VarId>,
+    pub result: Option<Ty>,
+    pub variables: Vec<Variable>,
+    pub body: Block,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VarId(pub u32);
+
+/// The generator declares nothing: it assigns and reads variables as if they all lived for the
+/// whole function. Tidying adds each `let`, decides `mutable` and settles `name`.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub ty: Ty,
+    pub start: Start,
+    pub mutable: bool,
+}
+
+/// What a variable holds before it is first assigned.
+#[derive(Clone, Debug)]
+pub enum Start {
+    /// Nothing: it is a parameter, a loop counter, or assigned on every path to a use.
+    Unset,
+    /// This pure value, which mentions no variable.
+    Value(Expr),
+    /// This value, whose destructor has to wait for the end of the function.
+    Guard(Expr),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Block {
+    pub statements: Vec<Stmt>,
+    pub tail: Option<Box<Expr>>,
+}
+
+/// Unique within a function until tidying drops those that no jump needs.
+pub type Label = Option<String>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stmt {
+    Let {
+        variable: VarId,
+        annotated: bool,
+        value: Option<Expr>,
+    },
+    /// `let (a, b) = value;`, the only definition of its variables, which stays where it is.
+    LetTuple(Vec<VarId>, Expr),
+    /// `let _ = value;`
+    Discard(Expr),
+    Assign(Expr, Expr),
+    CompoundAssign(BinaryOp, Expr, Expr),
+    Expr(Expr),
+    Comment(Vec<String>),
+    /// On the same line as the statement before it.
+    TrailingComment(String),
+    BlankLine,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expr {
+    Bool(bool),
+    /// A negative number is a `Unary` of this. The generator always gives the suffix, and tidying
+    /// removes it where inference is certain to agree.
+    Int {
+        value: u128,
+        notation: Notation,
+        suffix: Option<&'static str>,
+    },
+    /// Finite and not negative, such as `1.5` or `1e22`.
+    Float {
+        digits: String,
+        suffix: Option<&'static str>,
+    },
+    /// `b'a'`
+    Byte(u8),
+    /// `b"text"`
+    Bytes(Vec<u8>),
+    Str(String),
+    Variable(VarId),
+    /// An item, such as `BLOCK` or `u32::MAX`.
+    Path(String),
+    Unary(UnaryOp, Box<Expr>),
+    Binary(BinaryOp, Box<Expr>, Box<Expr>),
+    Cast(Box<Expr>, Ty),
+    Borrow {
+        mutable: bool,
+        place: Box<Expr>,
+    },
+    Field(Box<Expr>, String),
+    /// By a `usize`, or a `Range` of them.
+    Index(Box<Expr>, Box<Expr>),
+    Range {
+        start: Option<Box<Expr>>,
+        end: Option<Box<Expr>>,
+        inclusive: bool,
+    },
+    Call(Call),
+    Method(Box<Expr>, Receiver, Call),
+    /// `name!(arguments)`. `panic` and `unreachable` diverge.
+    Macro(&'static str, Vec<Expr>),
+    Tuple(Vec<Expr>),
+    Array(Vec<Expr>),
+    /// `[value; length]`
+    Repeat(Box<Expr>, Box<Expr>),
+    /// `vec![value; length]`
+    VecRepeat(Box<Expr>, Box<Expr>),
+    Struct {
+        name: String,
+        fields: Vec<(String, Expr)>,
+        rest: Option<Box<Expr>>,
+    },
+    /// An `else` block that holds only an `if` prints as `else if`.
+    If(Box<Expr>, Block, Option<Block>),
+    Match(Box<Expr>, Vec<Arm>),
+    Block(Label, Block),
+    Loop(Label, Block),
+    While(Label, Box<Expr>, Block),
+    For(Label, VarId, Box<Expr>, Block),
+    Break(Label),
+    Continue(Label),
+    Return(Option<Box<Expr>>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Call {
+    /// A function's path, or a method's name.
+    pub name: String,
+    pub type_arguments: Vec<Ty>,
+    pub arguments: Vec<Expr>,
+    /// It changes nothing, so it may be dropped when its result is not needed. An impure call's
+    /// result is never `#[must_use]`.
+    pub pure: bool,
+    /// Some parameter is generic, so a literal argument has to keep its suffix.
+    pub generic: bool,
+}
+
+/// How a method takes `self`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Receiver {
+    /// By value or by shared reference.
+    Read,
+    Mutable,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Arm {
+    /// Literals, paths and inclusive ranges, joined by `|`. None at all is `_`.
+    pub patterns: Vec<Expr>,
+    pub body: Block,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    Decimal,
+    Hexadecimal,
+    Octal,
+    Binary,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UnaryOp {
+    Negate,
+    Not,
+    Deref,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BinaryOp {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    BitAnd,
+    BitOr,
+    BitXor,
+    ShiftLeft,
+    ShiftRight,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    And,
+    Or,
+}
