@@ -7,3 +7,4 @@ mod library;
 mod minic;
 mod rust;
 mod source;
+mod translate;

@@ -1,0 +1,31 @@
+//! The pipeline, from a resolved library to the text of its Rust modules.
+
+use crate::diagnostic::Diagnostic;
+use crate::library::Library;
+use crate::source::Sources;
+
+#[derive(Debug)]
+pub struct Translation {
+    /// They share one folder. `mod.rs` is the root, and declares the others.
+    pub files: Vec<GeneratedFile>,
+    pub needs_bytemuck: bool,
+}
+
+#[derive(Debug)]
+pub struct GeneratedFile {
+    pub name: String,
+    pub text: String,
+}
+
+/// `None` means that `diagnostics` gained an error. Either way, `sources` gains every file read.
+pub fn translate(
+    _library: &Library,
+    _sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Translation> {
+    diagnostics.push(Diagnostic::error(
+        "the stages of the pipeline are not connected",
+        "connect them",
+    ));
+    None
+}
