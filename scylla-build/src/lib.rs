@@ -5,6 +5,7 @@
 mod diagnostic;
 mod library;
 mod minic;
+mod refine;
 mod rust;
 mod source;
 mod translate;

@@ -1,0 +1,118 @@
+//! Decides the comparisons that can be decided, and makes the others in the narrowest type.
+
+use super::constant::{Folder, holds};
+use super::syntax::*;
+use crate::minic::*;
+
+impl Folder<'_> {
+    pub fn simpler_comparison(self, whole: &mut Expr) -> Option<Expr> {
+        if let Some(answer) = self.folded(whole) {
+            return Some(answer);
+        }
+        let ExprKind::Compare(op, left, right) = &mut whole.kind else {
+            return None;
+        };
+        let op = *op;
+        if let Some(test) = self.truth_test(op, left, right) {
+            return Some(test);
+        }
+        if let Some(test) = self.truth_test(mirrored(op), right, left) {
+            return Some(test);
+        }
+        let ty = int_type(&left.ty)?;
+        if let Some(answer) = self.decided(op, left, right) {
+            return Some(match (left.contains_call(), right.contains_call()) {
+                (false, false) => boolean(answer, whole.span),
+                _ => after_calls(answer, take(left), take(right)),
+            });
+        }
+        let narrow = self
+            .narrower_type(op, left, right, ty)
+            .or_else(|| self.narrower_type(op, right, left, ty))?;
+        let [left, right] = [left, right].map(|side| self.cast(take(side), &Type::Int(narrow)));
+        let narrowed = compare(op, left, right);
+        // Only a step that makes progress may be repeated.
+        Some(match self.bits(narrow) < self.bits(ty) {
+            true => self.simplified(narrowed),
+            false => narrowed,
+        })
+    }
+
+    /// A truth value, as such or as an integer, compared with a constant.
+    fn truth_test(self, op: CompareOp, truth: &mut Expr, constant: &Expr) -> Option<Expr> {
+        let is_cast = matches!(&truth.kind, ExprKind::Cast(operand) if operand.ty == Type::Bool);
+        if !is_cast && truth.ty != Type::Bool {
+            return None;
+        }
+        let value = self.value(constant)?;
+        let [if_false, if_true] = [0, 1].map(|bit| holds(op, bit, value, &truth.ty));
+        if if_false == if_true {
+            return None;
+        }
+        let condition = without_cast(take(truth));
+        Some(if if_true {
+            condition
+        } else {
+            negated(condition)
+        })
+    }
+
+    fn decided(self, op: CompareOp, left: &Expr, right: &Expr) -> Option<bool> {
+        let ty = int_type(&left.ty)?;
+        // Intervals say nothing about a 128-bit value, but its limits still decide.
+        let limits = match ty {
+            IntType::U128 => Some((0, -1)),
+            IntType::I128 => Some((i128::MIN, i128::MAX)),
+            _ => None,
+        };
+        if let Some((least, most)) = limits {
+            let against = |op, constant| match (op, self.value(constant)?) {
+                (CompareOp::Less, value) if value == least => Some(false),
+                (CompareOp::GreaterOrEqual, value) if value == least => Some(true),
+                (CompareOp::Greater, value) if value == most => Some(false),
+                (CompareOp::LessOrEqual, value) if value == most => Some(true),
+                _ => None,
+            };
+            return against(op, right).or_else(|| against(mirrored(op), left));
+        }
+        let (left, right) = (self.bounds(left), self.bounds(right));
+        if left.given(op, right).is_none() {
+            return Some(false);
+        }
+        left.given(opposite(op), right).is_none().then_some(true)
+    }
+
+    /// The type that `cast` came from, if the comparison can be made in it with fewer casts.
+    fn narrower_type(
+        self,
+        op: CompareOp,
+        cast: &Expr,
+        other: &Expr,
+        ty: IntType,
+    ) -> Option<IntType> {
+        let source = integer_cast(cast)?;
+        let narrow = int_type(&source.ty).filter(|&narrow| self.bits(narrow) <= self.bits(ty))?;
+        let other_source = integer_cast(other);
+        // A widening cast never makes two values equal, even where it changes them.
+        let is_alike = other_source.is_some_and(|other| other.ty == source.ty);
+        if is_equality(op) && (is_alike || literal_value(other) == Some(0)) {
+            return Some(narrow);
+        }
+        let is_cheap = other_source.is_some() || literal_value(other).is_some();
+        (is_cheap && self.fits(source, ty) && self.fits(other, narrow)).then_some(narrow)
+    }
+}
+
+/// A known answer that still makes the calls in the operands, in a form that rustc's lint for
+/// useless comparisons leaves alone.
+fn after_calls(answer: bool, left: Expr, right: Expr) -> Expr {
+    let span = left.span;
+    let op = if answer {
+        LogicalOp::Or
+    } else {
+        LogicalOp::And
+    };
+    let calls = Box::new(compare(CompareOp::Equal, left, right));
+    let kind = ExprKind::Logical(op, calls, Box::new(boolean(answer, span)));
+    expr(kind, Type::Bool, span)
+}

@@ -1,0 +1,277 @@
+//! Small ways to build, take apart and search Mini-C.
+
+use crate::minic::*;
+use crate::source::Span;
+
+pub fn expr(kind: ExprKind, ty: Type, span: Span) -> Expr {
+    Expr { kind, ty, span }
+}
+
+pub fn integer(value: i128, ty: Type, span: Span) -> Expr {
+    let literal = Literal::Int(value, Notation::Decimal);
+    expr(ExprKind::Literal(literal), ty, span)
+}
+
+pub fn boolean(value: bool, span: Span) -> Expr {
+    expr(ExprKind::Literal(Literal::Bool(value)), Type::Bool, span)
+}
+
+pub fn read(local: LocalId, ty: Type, span: Span) -> Expr {
+    let place = Place {
+        kind: PlaceKind::Local(local),
+        ty: ty.clone(),
+        span,
+    };
+    expr(ExprKind::Read(Box::new(place)), ty, span)
+}
+
+pub fn binary(op: BinaryOp, left: Expr, right: Expr) -> Expr {
+    let (ty, span) = (left.ty.clone(), left.span);
+    let kind = ExprKind::Binary(op, Box::new(left), Box::new(right));
+    expr(kind, ty, span)
+}
+
+pub fn compare(op: CompareOp, left: Expr, right: Expr) -> Expr {
+    let span = left.span;
+    let kind = ExprKind::Compare(op, Box::new(left), Box::new(right));
+    expr(kind, Type::Bool, span)
+}
+
+/// A cast exactly as asked for, unless it would change nothing.
+pub fn plain_cast(operand: Expr, ty: Type) -> Expr {
+    if operand.ty == ty {
+        return operand;
+    }
+    let span = operand.span;
+    expr(ExprKind::Cast(Box::new(operand)), ty, span)
+}
+
+/// The opposite of a condition, without a `!` where one can be saved.
+pub fn negated(condition: Expr) -> Expr {
+    let span = condition.span;
+    let kind = match condition.kind {
+        ExprKind::Literal(Literal::Bool(value)) => return boolean(!value, span),
+        ExprKind::Unary(UnaryOp::Not, operand) => return *operand,
+        // With a NaN, `a < b` and `a >= b` are both false.
+        ExprKind::Compare(op, left, right)
+            if is_equality(op) || !matches!(left.ty, Type::Float(_)) =>
+        {
+            ExprKind::Compare(opposite(op), left, right)
+        }
+        kind => ExprKind::Unary(UnaryOp::Not, Box::new(expr(kind, Type::Bool, span))),
+    };
+    expr(kind, Type::Bool, span)
+}
+
+/// Moves an expression out, leaving a placeholder that the caller overwrites or drops.
+pub fn take(from: &mut Expr) -> Expr {
+    let placeholder = expr(ExprKind::Zero, Type::Void, from.span);
+    std::mem::replace(from, placeholder)
+}
+
+pub fn int_type(ty: &Type) -> Option<IntType> {
+    match ty {
+        Type::Int(int) => Some(*int),
+        _ => None,
+    }
+}
+
+pub fn literal_value(expr: &Expr) -> Option<i128> {
+    match expr.kind {
+        ExprKind::Literal(Literal::Int(value, _)) => Some(value),
+        _ => None,
+    }
+}
+
+pub fn whole_local(place: &Place) -> Option<LocalId> {
+    match place.kind {
+        PlaceKind::Local(local) => Some(local),
+        _ => None,
+    }
+}
+
+pub fn local_read(expr: &Expr) -> Option<LocalId> {
+    match &expr.kind {
+        ExprKind::Read(place) => whole_local(place),
+        _ => None,
+    }
+}
+
+/// The local and value of `local = value`.
+pub fn local_assignment(stmt: &Stmt) -> Option<(LocalId, &Expr)> {
+    match &stmt.kind {
+        StmtKind::Assign(place, value) => Some((whole_local(place)?, value)),
+        _ => None,
+    }
+}
+
+/// The operand of a cast from one integer type to another.
+pub fn integer_cast(expr: &Expr) -> Option<&Expr> {
+    match (&expr.kind, &expr.ty) {
+        (ExprKind::Cast(operand), Type::Int(_)) if matches!(operand.ty, Type::Int(_)) => {
+            Some(operand)
+        }
+        _ => None,
+    }
+}
+
+/// The operand of a cast, or else the expression itself.
+pub fn without_cast(expr: Expr) -> Expr {
+    match expr.kind {
+        ExprKind::Cast(operand) => *operand,
+        _ => expr,
+    }
+}
+
+pub fn is_equality(op: CompareOp) -> bool {
+    matches!(op, CompareOp::Equal | CompareOp::NotEqual)
+}
+
+pub fn opposite(op: CompareOp) -> CompareOp {
+    use CompareOp::*;
+    match op {
+        Equal => NotEqual,
+        NotEqual => Equal,
+        Less => GreaterOrEqual,
+        LessOrEqual => Greater,
+        Greater => LessOrEqual,
+        GreaterOrEqual => Less,
+    }
+}
+
+/// The operator that gives the same answer when the operands change places.
+pub fn mirrored(op: CompareOp) -> CompareOp {
+    use CompareOp::*;
+    match op {
+        Equal | NotEqual => op,
+        Less => Greater,
+        LessOrEqual => GreaterOrEqual,
+        Greater => Less,
+        GreaterOrEqual => LessOrEqual,
+    }
+}
+
+pub fn with_overflow(op: BinaryOp, overflow: Overflow) -> BinaryOp {
+    match op {
+        BinaryOp::Add(_) => BinaryOp::Add(overflow),
+        BinaryOp::Subtract(_) => BinaryOp::Subtract(overflow),
+        BinaryOp::Multiply(_) => BinaryOp::Multiply(overflow),
+        other => other,
+    }
+}
+
+pub fn overflow_of(op: BinaryOp) -> Option<Overflow> {
+    match op {
+        BinaryOp::Add(overflow) | BinaryOp::Subtract(overflow) | BinaryOp::Multiply(overflow) => {
+            Some(overflow)
+        }
+        _ => None,
+    }
+}
+
+pub fn is_shift(op: BinaryOp) -> bool {
+    matches!(op, BinaryOp::ShiftLeft | BinaryOp::ShiftRight)
+}
+
+/// Whether C computes in this type and leaves its overflow undefined. No pass makes wrapping
+/// arithmetic of such a type, so wherever there is some, the C had it.
+pub fn overflow_is_undefined(ty: IntType, machine: Machine) -> bool {
+    ty.is_signed() && ty.bits(machine) >= 32
+}
+
+/// A comment or a blank line.
+pub fn is_trivia(stmt: &Stmt) -> bool {
+    matches!(
+        stmt.kind,
+        StmtKind::Comment(_) | StmtKind::TrailingComment(_) | StmtKind::BlankLine
+    )
+}
+
+pub fn first_code(block: &[Stmt]) -> Option<usize> {
+    block.iter().position(|stmt| !is_trivia(stmt))
+}
+
+pub fn last_code(block: &[Stmt]) -> Option<usize> {
+    block.iter().rposition(|stmt| !is_trivia(stmt))
+}
+
+pub fn base_mut(place: &mut Place) -> &mut Place {
+    if !matches!(place.kind, PlaceKind::Field(..) | PlaceKind::Index(..)) {
+        return place;
+    }
+    match &mut place.kind {
+        PlaceKind::Field(base, _) | PlaceKind::Index(base, _) => base_mut(base),
+        _ => unreachable!("only a field or an element has a base"),
+    }
+}
+
+/// Visits an expression and every one inside it, innermost first.
+pub fn rewrite(expr: &mut Expr, visit: &mut dyn FnMut(&mut Expr)) {
+    expr.children_mut(&mut |child| rewrite(child, visit));
+    visit(expr);
+}
+
+/// Visits every expression of a block at any depth, innermost first.
+pub fn rewrite_block(block: &mut [Stmt], visit: &mut dyn FnMut(&mut Expr)) {
+    walk_statements_mut(block, &mut |stmt| {
+        stmt.expressions_mut(&mut |expr| rewrite(expr, visit));
+    });
+}
+
+/// Visits each local that an expression reads or takes the address of.
+pub fn locals_in(expr: &Expr, visit: &mut dyn FnMut(LocalId)) {
+    if let ExprKind::Read(place) | ExprKind::AddressOf(place) = &expr.kind
+        && let PlaceKind::Local(local) = place.base().kind
+    {
+        visit(local);
+    }
+    expr.children(&mut |child| locals_in(child, visit));
+}
+
+/// The local that a statement itself assigns, wholly or in part, or counts with.
+pub fn written_local(stmt: &Stmt) -> Option<LocalId> {
+    match &stmt.kind {
+        StmtKind::Assign(place, _) => whole_local(place.base()),
+        StmtKind::Loop(_, LoopKind::Range(range), _) => Some(range.counter),
+        _ => None,
+    }
+}
+
+/// Visits every mention of a local in a block, at any depth.
+pub fn mentions(block: &[Stmt], visit: &mut dyn FnMut(LocalId)) {
+    walk_statements(block, &mut |stmt| {
+        stmt.expressions(&mut |expr| locals_in(expr, visit));
+        if let Some(local) = written_local(stmt) {
+            visit(local);
+        }
+    });
+}
+
+pub fn mention_counts(function: &Function) -> Vec<u32> {
+    let mut counts = vec![0; function.locals.len()];
+    mentions(&function.body, &mut |local| counts[local.index()] += 1);
+    counts
+}
+
+/// Visits every mention of a local in a block, in the same order each time.
+pub fn mentions_mut(block: &mut [Stmt], visit: &mut dyn FnMut(&mut LocalId)) {
+    fn in_place(place: &mut Place, visit: &mut dyn FnMut(&mut LocalId)) {
+        if let PlaceKind::Local(local) = &mut base_mut(place).kind {
+            visit(local);
+        }
+    }
+    walk_statements_mut(block, &mut |stmt| {
+        stmt.expressions_mut(&mut |expr| {
+            rewrite(expr, &mut |inner| {
+                if let ExprKind::Read(place) | ExprKind::AddressOf(place) = &mut inner.kind {
+                    in_place(place, visit);
+                }
+            });
+        });
+        match &mut stmt.kind {
+            StmtKind::Assign(place, _) => in_place(place, visit),
+            StmtKind::Loop(_, LoopKind::Range(range), _) => visit(&mut range.counter),
+            _ => {}
+        }
+    });
+}
