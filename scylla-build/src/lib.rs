@@ -1,11 +1,35 @@
 //! Translates unmodified C to safe Rust from a build script.
+//!
+//! Name the C in a `Scylla.toml` beside `Cargo.toml`:
+//!
+//! ```toml
+//! [library.checksum]
+//! sources = ["c/*.c"]
+//! ```
+//!
+//! Call [`build`] from the `main` of `build.rs`:
+//!
+//! ```no_run
+//! scylla_build::build();
+//! ```
+//!
+//! Then `scylla_macros::include_scylla!(checksum);` declares `pub mod checksum` in your crate.
+//! [`Builder`] does the same with settings, and returns its errors.
+//!
+//! libclang 17 or newer is loaded when the build script runs.
 
 #![deny(unsafe_code)]
+#![warn(missing_docs)]
 
+mod builder;
+mod cargo;
 mod diagnostic;
 mod library;
+mod manifest;
 mod minic;
 mod refine;
 mod rust;
 mod source;
 mod translate;
+
+pub use builder::{Builder, Error, Output, TranslatedLibrary, build};

@@ -1,0 +1,246 @@
+//! One build, from the settings to the files written.
+
+use std::io;
+use std::path::{self, Path, PathBuf};
+
+use super::isolate::isolate;
+use super::out_dir::OutDir;
+use super::render::render;
+use super::{Builder, Error, Output, TranslatedLibrary};
+use crate::cargo::directives::{self, Directives};
+use crate::cargo::{environment, package, target};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::library::Library;
+use crate::manifest;
+use crate::source::Sources;
+use crate::translate::{GeneratedFile, translate};
+
+pub fn run(settings: &Builder) -> (Result<Output, Error>, Directives) {
+    let mut session = match Session::new(settings) {
+        Ok(session) => session,
+        Err(error) => {
+            let reports = vec![render(&error, &Sources::default(), Path::new(""))];
+            return (Err(Error { reports }), Directives::default());
+        }
+    };
+    let libraries = session.build();
+    session.finish(libraries)
+}
+
+struct Session<'a> {
+    settings: &'a Builder,
+    manifest_path: PathBuf,
+    out_dir: PathBuf,
+    target: Option<String>,
+    /// Holds the manifest alone.
+    sources: Sources,
+    directives: Directives,
+    errors: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl<'a> Session<'a> {
+    fn new(settings: &'a Builder) -> Result<Self, Diagnostic> {
+        let manifest_path = settings.manifest.clone().unwrap_or_else(|| {
+            let cargo_toml = package::current().unwrap_or_default();
+            cargo_toml.with_file_name("Scylla.toml")
+        });
+        let cargo_out_dir = || Some(Path::new(&environment::var("OUT_DIR")?).join("scylla"));
+        let out_dir = settings
+            .out_dir
+            .clone()
+            .or_else(cargo_out_dir)
+            .ok_or_else(|| {
+                Diagnostic::error(
+                    "there is nowhere to write the Rust, because `OUT_DIR` is not set",
+                    "call Scylla from build.rs, or choose a folder with `Builder::out_dir`",
+                )
+            })?;
+        let out_dir = absolute(&out_dir)?;
+        if settings.cargo_directives && directives::single_line(&out_dir).is_none() {
+            return Err(Diagnostic::error(
+                format!("Cargo cannot be told about the folder {out_dir:?}"),
+                "build in a folder whose path is one line of UTF-8",
+            ));
+        }
+        Ok(Self {
+            settings,
+            manifest_path: absolute(&manifest_path)?,
+            out_dir,
+            target: settings
+                .target
+                .clone()
+                .or_else(|| environment::text("TARGET")),
+            sources: Sources::default(),
+            directives: Directives::default(),
+            errors: Vec::new(),
+            warnings: Vec::new(),
+        })
+    }
+
+    fn build(&mut self) -> Vec<TranslatedLibrary> {
+        let mut diagnostics = Vec::new();
+        let manifest = manifest::load(
+            &self.manifest_path,
+            &self.settings.libraries,
+            &self.out_dir,
+            &mut self.sources,
+            &mut diagnostics,
+        );
+        for path in &manifest.consulted {
+            self.directives.watch_path(path, &self.out_dir);
+        }
+        let flags = target::environment_flags(self.target.as_deref());
+        diagnostics.extend(flags.clone().err());
+        self.report(diagnostics, &self.manifest_sources());
+
+        let mut translated = Vec::new();
+        if let Ok(flags) = flags {
+            for mut library in manifest.libraries {
+                library.arguments.extend_from_slice(&flags);
+                translated.extend(self.translate(library));
+            }
+        }
+        if let Err(error) = self.update_out_dir(&translated, &manifest.names) {
+            let diagnostic = Diagnostic::error(
+                format!("cannot write to {}: {error}", self.out_dir.display()),
+                "check that the folder is writable and that its disk has room",
+            );
+            self.report(vec![diagnostic], &Sources::default());
+        }
+        translated.into_iter().map(|(library, _)| library).collect()
+    }
+
+    fn translate(
+        &mut self,
+        mut library: Library,
+    ) -> Option<(TranslatedLibrary, Vec<GeneratedFile>)> {
+        let c_flags = library.arguments.clone();
+        let target = target::clang_argument(self.target.as_deref());
+        library.arguments.splice(0..0, target);
+
+        let mut sources = self.manifest_sources();
+        let mut diagnostics = Vec::new();
+        let work = || {
+            let translation = translate(&library, &mut sources, &mut diagnostics);
+            let is_error = |it: &Diagnostic| it.severity == Severity::Error;
+            let is_explained = translation.is_some() || diagnostics.iter().any(is_error);
+            assert!(is_explained, "the translator gave up without a reason");
+            translation
+        };
+        let translation = isolate(&library.name, work).unwrap_or_else(|error| {
+            diagnostics.push(error);
+            None
+        });
+        if translation.as_ref().is_some_and(|it| it.needs_bytemuck) {
+            diagnostics.extend(self.missing_bytemuck(&library));
+        }
+        for path in &library.sources {
+            self.directives.watch_path(path, &self.out_dir);
+        }
+        self.report(diagnostics, &sources);
+
+        let translated = TranslatedLibrary {
+            root: OutDir(&self.out_dir).root(&library.name),
+            name: library.name,
+            c_sources: library.sources,
+            c_flags,
+        };
+        Some((translated, translation?.files))
+    }
+
+    /// Each library starts afresh, so that its Rust cannot depend on which others are built.
+    fn manifest_sources(&self) -> Sources {
+        let mut sources = Sources::default();
+        for file in self.sources.files() {
+            sources.intern(&file.path, || file.bytes.clone());
+        }
+        sources
+    }
+
+    fn missing_bytemuck(&self, library: &Library) -> Option<Diagnostic> {
+        let cargo_toml = package::current().filter(|_| self.settings.cargo_directives)?;
+        package::lacks_dependency(&cargo_toml, "bytemuck").then(|| {
+            Diagnostic::error(
+                format!("library `{}` needs the `bytemuck` crate", library.name),
+                "run: cargo add bytemuck",
+            )
+            .at(library.span)
+            .note("its C views memory at another type, which bytemuck does safely")
+        })
+    }
+
+    /// Renders `diagnostics`, and watches the files that were read to produce them.
+    fn report(&mut self, mut diagnostics: Vec<Diagnostic>, sources: &Sources) {
+        for file in sources.files() {
+            self.directives.watch_path(&file.path, &self.out_dir);
+        }
+        diagnostics.sort();
+        let base = self.manifest_path.parent().unwrap_or(&self.manifest_path);
+        for diagnostic in &diagnostics {
+            let text = render(diagnostic, sources, base);
+            let reports = match diagnostic.severity {
+                Severity::Error => &mut self.errors,
+                Severity::Warning => &mut self.warnings,
+            };
+            // Libraries share files, and all of them miss the same libclang.
+            if !reports.contains(&text) {
+                reports.push(text);
+            }
+        }
+    }
+
+    fn update_out_dir(
+        &self,
+        translated: &[(TranslatedLibrary, Vec<GeneratedFile>)],
+        in_manifest: &[String],
+    ) -> io::Result<()> {
+        let out_dir = OutDir(&self.out_dir);
+        let selection = &self.settings.libraries;
+        let is_selected =
+            |name: &str| selection.is_empty() || selection.iter().any(|it| it == name);
+        if !self.errors.is_empty() {
+            return out_dir.remove(is_selected);
+        }
+        out_dir.remove(|name| in_manifest.iter().all(|known| known != name))?;
+        let mut libraries = translated.iter();
+        libraries
+            .try_for_each(|(library, files)| out_dir.write(&library.name, files))
+            .or_else(|error| out_dir.remove(is_selected).and(Err(error)))
+    }
+
+    fn finish(mut self, libraries: Vec<TranslatedLibrary>) -> (Result<Output, Error>, Directives) {
+        self.directives.watch_variables(environment::watched());
+        for warning in &self.warnings {
+            // Cargo writes its own "warning: " before every line.
+            self.directives
+                .warn(warning.trim_start_matches("warning: "));
+        }
+        if !self.errors.is_empty() {
+            let reports = self.errors;
+            return (Err(Error { reports }), self.directives);
+        }
+        for library in &libraries {
+            let declaration = OutDir(&self.out_dir).declaration(&library.name);
+            self.directives
+                .announce_library(&library.name, &declaration);
+        }
+        let warnings = self.warnings;
+        (
+            Ok(Output {
+                libraries,
+                warnings,
+            }),
+            self.directives,
+        )
+    }
+}
+
+fn absolute(path: &Path) -> Result<PathBuf, Diagnostic> {
+    path::absolute(path).map_err(|error| {
+        Diagnostic::error(
+            format!("cannot use the path {path:?}: {error}"),
+            "give the `Builder` an absolute path",
+        )
+    })
+}

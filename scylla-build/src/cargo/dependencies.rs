@@ -1,0 +1,110 @@
+//! Where Cargo keeps the dependencies of the user's package, for `dep:` paths.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use cargo_metadata::{Metadata, MetadataCommand};
+
+use super::{environment, package};
+
+#[derive(Debug)]
+pub struct Dependencies {
+    /// By the name that `Cargo.toml` gives each.
+    pub folders: BTreeMap<String, PathBuf>,
+    /// The files that decide which version that is.
+    pub decided_by: Vec<PathBuf>,
+}
+
+/// Never changes a `Cargo.lock` of the user's. The error is Cargo's own.
+pub fn locate(cargo_toml: &Path, out_dir: &Path) -> Result<Dependencies, String> {
+    // When the package is someone's dependency, their lock file decides, and Cargo does not tell
+    // us where that is. Their target folder is usually beside it.
+    let building = out_dir
+        .ancestors()
+        .filter(|folder| folder.join("Cargo.lock").is_file())
+        .map(|folder| folder.join("Cargo.toml"))
+        .find(|root| root.is_file() && root != cargo_toml);
+    for root in building.as_deref().into_iter().chain([cargo_toml]) {
+        if let Ok(metadata) = query(root, root, &["--locked"])
+            && let Some(found) = dependencies_of(cargo_toml, &metadata)
+        {
+            return Ok(found);
+        }
+    }
+    let stand_in = write_stand_in(cargo_toml, out_dir)?;
+    let metadata = query(&stand_in, cargo_toml, &[])?;
+    dependencies_of(cargo_toml, &metadata)
+        .ok_or_else(|| format!("{} is not a package", cargo_toml.display()))
+}
+
+/// Runs beside `configured_as`, whose `.cargo/config.toml` may name a vendor folder.
+fn query(root: &Path, configured_as: &Path, options: &[&str]) -> Result<Metadata, String> {
+    let run = |network: &[&str]| {
+        let mut command = MetadataCommand::new();
+        if let Some(cargo) = environment::var("CARGO") {
+            command.cargo_path(cargo);
+        }
+        if let Some(folder) = configured_as.parent() {
+            command.current_dir(folder);
+        }
+        let options = options.iter().chain(network).map(ToString::to_string);
+        command
+            .manifest_path(root)
+            .other_options(options.collect::<Vec<_>>());
+        command.exec()
+    };
+    // A dependency that is never built has not been downloaded before the first build.
+    run(&["--offline"])
+        .or_else(|_| run(&[]))
+        .map_err(|error| error.to_string().trim().to_owned())
+}
+
+/// A workspace of our own that depends on the package: Cargo may write its lock file, and does
+/// not resolve the package's dev-dependencies.
+fn write_stand_in(cargo_toml: &Path, out_dir: &Path) -> Result<PathBuf, String> {
+    let name = package::name(cargo_toml)
+        .ok_or_else(|| format!("{} is not a package", cargo_toml.display()))?;
+    let package_folder = cargo_toml.parent().unwrap_or(cargo_toml).to_string_lossy();
+    let package_folder = package_folder.replace('\\', "\\\\").replace('"', "\\\"");
+    let text = format!(
+        "[workspace]\n\
+         [package]\nname = \"scylla-stand-in\"\nedition = \"2021\"\n\
+         [lib]\npath = \"unused.rs\"\n\
+         [dependencies]\n{name} = {{ path = \"{package_folder}\" }}\n"
+    );
+    let folder = out_dir.join("cargo-metadata");
+    let write = || {
+        fs::create_dir_all(&folder)?;
+        if let Ok(lock) = fs::read(cargo_toml.with_file_name("Cargo.lock")) {
+            fs::write(folder.join("Cargo.lock"), lock)?;
+        }
+        fs::write(folder.join("Cargo.toml"), text)
+    };
+    write().map_err(|error| format!("cannot write to {}: {error}", folder.display()))?;
+    Ok(folder.join("Cargo.toml"))
+}
+
+fn dependencies_of(cargo_toml: &Path, metadata: &Metadata) -> Option<Dependencies> {
+    let real = cargo_toml.canonicalize().ok()?;
+    let mut packages = metadata.packages.iter();
+    let package = packages.find(|it| it.manifest_path.canonicalize().is_ok_and(|it| it == real))?;
+    let nodes = &metadata.resolve.as_ref()?.nodes;
+    let node = nodes.iter().find(|node| node.id == package.id)?;
+    let folders = package.dependencies.iter().filter_map(|declared| {
+        let mut resolved = node.dependencies.iter().map(|id| &metadata[id]);
+        let found = resolved.find(|candidate| {
+            // Path and git dependencies have the requirement `*`, which no pre-release matches.
+            let any_version = declared.req.comparators.is_empty();
+            *candidate.name == declared.name
+                && (any_version || declared.req.matches(&candidate.version))
+        })?;
+        let name = declared.rename.as_ref().unwrap_or(&declared.name);
+        Some((name.clone(), found.manifest_path.parent()?.into()))
+    });
+    let lock = metadata.workspace_root.join("Cargo.lock");
+    Some(Dependencies {
+        folders: folders.collect(),
+        decided_by: vec![cargo_toml.to_owned(), lock.into()],
+    })
+}

@@ -1,0 +1,121 @@
+//! The `cargo::` lines of a build script. Cargo obeys any line of its output, so no text from the
+//! user may start one.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::path::Path;
+
+#[derive(Debug, Default)]
+pub struct Directives {
+    paths: BTreeSet<String>,
+    variables: BTreeSet<String>,
+    libraries: Vec<(String, String)>,
+    warnings: Vec<String>,
+}
+
+impl Directives {
+    /// Reruns the build when a file changes, or anything below a folder.
+    pub fn watch_path(&mut self, path: &Path, out_dir: &Path) {
+        // A name that does not fit on a line is covered by watching a folder above it.
+        let Some(text) = path.ancestors().find_map(single_line) else {
+            return;
+        };
+        // Cargo would rerun us on every build for any of these.
+        let watched = Path::new(text);
+        if watched.exists() && !watched.starts_with(out_dir) && !holds(watched, out_dir) {
+            self.paths.insert(text.to_owned());
+        }
+    }
+
+    pub fn watch_variables(&mut self, names: impl IntoIterator<Item = String>) {
+        let names = names.into_iter();
+        self.variables.extend(names.filter(|name| fits_line(name)));
+    }
+
+    /// Tells `include_scylla!` which file declares a library.
+    pub fn announce_library(&mut self, name: &str, declaration: &Path) {
+        if let Some(path) = single_line(declaration) {
+            self.libraries.push((name.to_owned(), path.to_owned()));
+        }
+    }
+
+    pub fn warn(&mut self, text: &str) {
+        let lines = text.split(['\n', '\r']).filter(|line| !line.is_empty());
+        self.warnings.extend(lines.map(String::from));
+    }
+}
+
+impl fmt::Display for Directives {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for path in &self.paths {
+            writeln!(out, "cargo::rerun-if-changed={path}")?;
+        }
+        for name in &self.variables {
+            writeln!(out, "cargo::rerun-if-env-changed={name}")?;
+        }
+        for (name, path) in &self.libraries {
+            writeln!(out, "cargo::rustc-env=SCYLLA_LIBRARY_{name}={path}")?;
+        }
+        for line in &self.warnings {
+            writeln!(out, "cargo::warning={line}")?;
+        }
+        Ok(())
+    }
+}
+
+/// The path as Cargo would read it back from a directive, if it can be written in one.
+pub fn single_line(path: &Path) -> Option<&str> {
+    path.to_str().filter(|text| fits_line(text))
+}
+
+fn fits_line(text: &str) -> bool {
+    !text.contains(['\n', '\r']) && text.trim() == text
+}
+
+/// Sees through `..` and links, as Cargo's scan of the folder does.
+fn holds(folder: &Path, inner: &Path) -> bool {
+    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    folder.is_dir() && real(inner).starts_with(real(folder))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PACKAGE: &str = env!("CARGO_MANIFEST_DIR");
+
+    fn watching(path: &str) -> String {
+        let package = Path::new(PACKAGE);
+        let mut directives = Directives::default();
+        directives.watch_path(&package.join(path), &package.join("src/builder"));
+        directives.to_string().replace(PACKAGE, "")
+    }
+
+    #[test]
+    fn a_warning_cannot_start_a_directive() {
+        let mut directives = Directives::default();
+        directives.warn("odd\ncargo::rustc-cfg=a\rcargo::rustc-cfg=b");
+        assert_eq!(
+            directives.to_string(),
+            "cargo::warning=odd\n\
+             cargo::warning=cargo::rustc-cfg=a\n\
+             cargo::warning=cargo::rustc-cfg=b\n"
+        );
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_file_name_cannot_start_a_directive() {
+        assert_eq!(
+            watching("src/cargo/a\ncargo::rustc-cfg=b.c"),
+            "cargo::rerun-if-changed=/src/cargo\n"
+        );
+    }
+
+    #[test]
+    fn paths_that_would_rerun_every_build_are_not_watched() {
+        assert_eq!(watching("missing.c"), "");
+        assert_eq!(watching("src/builder/mod.rs"), "");
+        assert_eq!(watching("src/cargo/.."), "");
+    }
+}

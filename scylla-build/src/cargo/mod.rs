@@ -1,0 +1,7 @@
+//! Everything that we ask of Cargo, or tell it.
+
+pub mod dependencies;
+pub mod directives;
+pub mod environment;
+pub mod package;
+pub mod target;

@@ -1,0 +1,71 @@
+//! The user's `Cargo.toml`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use toml::de::{DeTable, DeValue};
+
+use super::environment;
+
+/// The `Cargo.toml` of the package whose build script, test or program is running.
+pub fn current() -> Option<PathBuf> {
+    environment::var("CARGO_MANIFEST_DIR").map(|folder| Path::new(&folder).join("Cargo.toml"))
+}
+
+/// The `Cargo.toml` in `folder`, or the closest above it.
+pub fn enclosing(folder: &Path) -> Option<PathBuf> {
+    let mut candidates = folder.ancestors().map(|folder| folder.join("Cargo.toml"));
+    candidates.find(|candidate| candidate.is_file())
+}
+
+pub fn name(cargo_toml: &Path) -> Option<String> {
+    let text = fs::read_to_string(cargo_toml).ok()?;
+    let root = parse(&text)?;
+    let name = root.get("package")?.get_ref().get("name")?;
+    name.get_ref().as_str().map(String::from)
+}
+
+/// True only if we can tell that no code of the package can use the crate.
+pub fn lacks_dependency(cargo_toml: &Path, name: &str) -> bool {
+    fs::read_to_string(cargo_toml).is_ok_and(|text| declares(&text, name) == Some(false))
+}
+
+fn declares(text: &str, name: &str) -> Option<bool> {
+    let root = DeValue::Table(parse(text)?);
+    let targets = root.get("target").and_then(|all| all.get_ref().as_table());
+    let targets = targets.into_iter().flat_map(|all| all.values());
+    let mut scopes = targets.map(|target| target.get_ref()).chain([&root]);
+    Some(scopes.any(|scope| {
+        // A library may be included by tests alone.
+        ["dependencies", "dev-dependencies"]
+            .into_iter()
+            .filter_map(|kind| scope.get(kind))
+            .any(|table| table.get_ref().get(name).is_some())
+    }))
+}
+
+fn parse(text: &str) -> Option<DeTable<'_>> {
+    DeTable::parse(text).ok().map(|root| root.into_inner())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_a_dependency_however_it_is_written() {
+        for text in [
+            "[dependencies]\nbytemuck = '1'",
+            "[dependencies.bytemuck]\nworkspace = true",
+            "[target.'cfg(unix)'.dependencies]\nbytemuck = '1'",
+        ] {
+            assert_eq!(declares(text, "bytemuck"), Some(true), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_build_dependency_is_not_enough() {
+        let text = "[build-dependencies]\nbytemuck = '1'";
+        assert_eq!(declares(text, "bytemuck"), Some(false));
+    }
+}

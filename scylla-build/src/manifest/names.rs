@@ -1,0 +1,104 @@
+//! Which names are valid, and which one a misspelling was meant to be.
+
+use std::fs;
+use std::path::Path;
+
+const RUST_KEYWORDS: &str = "_ Self abstract as async await become box break const continue crate \
+    do dyn else enum extern false final fn for gen if impl in let loop macro match mod move mut \
+    override priv pub ref return self static struct super trait true try type typeof unsafe \
+    unsized use virtual where while yield";
+
+pub fn is_identifier(name: &str) -> bool {
+    name.starts_with(|first: char| !first.is_ascii_digit()) && name.chars().all(is_word_character)
+}
+
+pub fn is_module_name(name: &str) -> bool {
+    is_identifier(name) && !RUST_KEYWORDS.split(' ').any(|keyword| keyword == name)
+}
+
+/// A valid module name that looks like `name`.
+pub fn to_module_name(name: &str) -> String {
+    let plain = name.replace(|character| !is_word_character(character), "_");
+    if is_module_name(&plain) {
+        plain
+    } else {
+        format!("lib{plain}")
+    }
+}
+
+fn is_word_character(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
+}
+
+/// "did you mean …?" if a known name is close, and otherwise all of them after `introduction`.
+pub fn suggest(name: &str, known: &[impl AsRef<str>], introduction: &str) -> String {
+    if let Some(similar) = closest(name, known) {
+        return format!("did you mean `{similar}`?");
+    }
+    let quoted: Vec<String> = known
+        .iter()
+        .map(|it| format!("`{}`", it.as_ref()))
+        .collect();
+    format!("{introduction} {}", quoted.join(", "))
+}
+
+pub fn closest<'a>(name: &str, known: &'a [impl AsRef<str>]) -> Option<&'a str> {
+    let limit = (name.chars().count() / 3).clamp(1, 3);
+    let others = known
+        .iter()
+        .map(AsRef::as_ref)
+        .filter(|other| *other != name);
+    others
+        .map(|other| (distance(name, other), other))
+        .filter(|(distance, _)| *distance <= limit)
+        .min()
+        .map(|(_, other)| other)
+}
+
+pub fn in_folder(folder: &Path) -> Vec<String> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
+    names.collect()
+}
+
+/// Insertions, deletions, replacements and swaps of neighbours, ignoring case.
+fn distance(left: &str, right: &str) -> usize {
+    let left: Vec<char> = left.to_lowercase().chars().collect();
+    let right: Vec<char> = right.to_lowercase().chars().collect();
+    let mut rows = vec![(0..=right.len()).collect::<Vec<_>>()];
+    for i in 0..left.len() {
+        let mut row = vec![i + 1];
+        for j in 0..right.len() {
+            let replace = rows[i][j] + usize::from(left[i] != right[j]);
+            let mut best = replace.min(rows[i][j + 1] + 1).min(row[j] + 1);
+            if i > 0 && j > 0 && left[i] == right[j - 1] && left[i - 1] == right[j] {
+                best = best.min(rows[i - 1][j - 1] + 1);
+            }
+            row.push(best);
+        }
+        rows.push(row);
+    }
+    rows[left.len()][right.len()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_near_miss_is_suggested() {
+        let keys = ["sources", "include", "api"];
+        assert_eq!(closest("source", &keys), Some("sources"));
+        assert_eq!(closest("aip", &keys), Some("api"));
+        assert_eq!(closest("API", &keys), Some("api"));
+        assert_eq!(closest("headers", &keys), None);
+    }
+
+    #[test]
+    fn any_name_can_be_made_a_module_name() {
+        assert_eq!(to_module_name("my-lib"), "my_lib");
+        assert_eq!(to_module_name("3des"), "lib3des");
+        assert_eq!(to_module_name("match"), "libmatch");
+        assert_eq!(to_module_name(""), "lib");
+    }
+}

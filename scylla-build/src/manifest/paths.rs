@@ -1,0 +1,211 @@
+//! Turns the manifest's paths, with their globs and `dep:` prefixes, into real ones.
+
+use std::collections::BTreeSet;
+use std::path::{Component, Path, PathBuf};
+
+use super::names;
+use super::schema::{Text, invalid_glob};
+use crate::cargo::dependencies::{self, Dependencies};
+use crate::cargo::package;
+use crate::diagnostic::Diagnostic;
+
+/// As in a shell, `*` skips hidden files, which editors and macOS leave beside sources.
+const GLOB_OPTIONS: glob::MatchOptions = glob::MatchOptions {
+    case_sensitive: true,
+    require_literal_separator: true,
+    require_literal_leading_dot: true,
+};
+
+#[derive(Clone, Copy)]
+enum Kind {
+    File,
+    Folder,
+}
+
+impl Kind {
+    fn describes(self, path: &Path) -> bool {
+        match self {
+            Self::File => path.is_file(),
+            Self::Folder => path.is_dir(),
+        }
+    }
+
+    fn noun(self) -> &'static str {
+        match self {
+            Self::File => "file",
+            Self::Folder => "folder",
+        }
+    }
+}
+
+pub struct Resolver<'a> {
+    directory: &'a Path,
+    out_dir: &'a Path,
+    /// Cargo is asked at most once, and only for a `dep:` path.
+    dependencies: Option<Result<Dependencies, Diagnostic>>,
+    globbed_folders: Vec<PathBuf>,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(directory: &'a Path, out_dir: &'a Path) -> Self {
+        Self {
+            directory,
+            out_dir,
+            dependencies: None,
+            globbed_folders: Vec::new(),
+        }
+    }
+
+    pub fn files(
+        &mut self,
+        entries: &[Text],
+        errors: &mut Vec<Diagnostic>,
+    ) -> Option<Vec<PathBuf>> {
+        self.resolve_all(entries, Kind::File, errors)
+    }
+
+    pub fn folders(
+        &mut self,
+        entries: &[Text],
+        errors: &mut Vec<Diagnostic>,
+    ) -> Option<Vec<PathBuf>> {
+        self.resolve_all(entries, Kind::Folder, errors)
+    }
+
+    pub fn into_consulted(mut self) -> Vec<PathBuf> {
+        if let Some(Ok(dependencies)) = self.dependencies {
+            self.globbed_folders.extend(dependencies.decided_by);
+        }
+        self.globbed_folders
+    }
+
+    fn resolve_all(
+        &mut self,
+        entries: &[Text],
+        kind: Kind,
+        errors: &mut Vec<Diagnostic>,
+    ) -> Option<Vec<PathBuf>> {
+        let mut paths = Vec::new();
+        let mut is_complete = true;
+        for entry in entries {
+            match self.resolve(entry, kind) {
+                Ok(found) => paths.extend(found),
+                Err(error) => {
+                    is_complete = false;
+                    let span = error.span.unwrap_or(entry.span);
+                    errors.push(error.at(span));
+                }
+            }
+        }
+        let mut seen = BTreeSet::new();
+        paths.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
+        is_complete.then_some(paths)
+    }
+
+    fn resolve(&mut self, entry: &Text, kind: Kind) -> Result<Vec<PathBuf>, Diagnostic> {
+        // A manifest written on Windows works everywhere.
+        let text = entry.text.replace('\\', "/");
+        let (base, relative) = match text.strip_prefix("dep:") {
+            Some(rest) => {
+                let (name, relative) = rest.split_once('/').unwrap_or((rest, ""));
+                (self.dependency(name, entry)?, relative)
+            }
+            None => (self.directory.to_owned(), text.as_str()),
+        };
+        let literal: PathBuf = base.join(relative).components().collect();
+        if kind.describes(&literal) {
+            return Ok(vec![literal]);
+        }
+        let Some((folder, pattern)) = split_at_first_wildcard(&base, relative) else {
+            return Err(missing(&entry.text, &literal, kind));
+        };
+        let escaped = glob::Pattern::escape(&folder.to_string_lossy());
+        let matches = glob::glob_with(&format!("{escaped}/{pattern}"), GLOB_OPTIONS)
+            .map_err(|error| invalid_glob(&entry.text, &error))?;
+        let mut found = matches.collect::<Result<Vec<_>, _>>().map_err(|error| {
+            let message = format!("cannot list {}: {}", error.path().display(), error.error());
+            Diagnostic::error(message, "make the folder readable, or narrow the glob")
+        })?;
+        found.retain(|path| kind.describes(path));
+        found.sort();
+        if found.is_empty() {
+            return Err(Diagnostic::error(
+                format!("`{}` matches no {}", entry.text, kind.noun()),
+                "correct the glob or remove it; paths are relative to the manifest",
+            )
+            .note(format!("looked in {}", folder.display())));
+        }
+        self.globbed_folders.push(folder);
+        Ok(found)
+    }
+
+    fn dependency(&mut self, name: &str, entry: &Text) -> Result<PathBuf, Diagnostic> {
+        // Keeping the first entry's span makes a failure of Cargo one error, not one per path.
+        let locate = || locate(self.directory, self.out_dir).map_err(|error| error.at(entry.span));
+        let dependencies = self.dependencies.get_or_insert_with(locate);
+        let folders = &dependencies.as_ref().map_err(Clone::clone)?.folders;
+        folders.get(name).cloned().ok_or_else(|| {
+            let known: Vec<&String> = folders.keys().collect();
+            let help = match names::closest(name, &known) {
+                Some(similar) => format!("did you mean `{similar}`?"),
+                None => format!(
+                    "to get its files without building it, run: cargo add {name} --target 'cfg(any())'"
+                ),
+            };
+            Diagnostic::error(format!("`{name}` is not a dependency of this package"), help)
+        })
+    }
+}
+
+fn locate(directory: &Path, out_dir: &Path) -> Result<Dependencies, Diagnostic> {
+    let cargo_toml = package::enclosing(directory).or_else(package::current);
+    let cargo_toml = cargo_toml.ok_or_else(|| {
+        Diagnostic::error(
+            "a `dep:` path needs a Cargo package, and the manifest is not in one",
+            "move the manifest beside a Cargo.toml, or use a plain path",
+        )
+    })?;
+    dependencies::locate(&cargo_toml, out_dir).map_err(|reason| {
+        Diagnostic::error(
+            "Cargo cannot say where this dependency is",
+            "run `cargo fetch` once with network access, or vendor the dependencies",
+        )
+        .note(reason)
+    })
+}
+
+/// The folder that a glob searches, and the rest of it. `None` if there is no wildcard.
+fn split_at_first_wildcard<'t>(base: &Path, relative: &'t str) -> Option<(PathBuf, &'t str)> {
+    let wildcard = relative.find(['*', '?', '['])?;
+    let start = relative[..wildcard].rfind('/').map_or(0, |slash| slash + 1);
+    let folder = base.join(&relative[..start]).components().collect();
+    Some((folder, &relative[start..]))
+}
+
+fn missing(text: &str, path: &Path, kind: Kind) -> Diagnostic {
+    let help = match kind {
+        Kind::File if path.is_dir() => {
+            format!(
+                "for the C in this folder, write `{}/*.c`",
+                text.trim_end_matches('/')
+            )
+        }
+        Kind::Folder if path.is_file() => "name the folder that holds this file".to_owned(),
+        _ => misspelt_component(path).unwrap_or_else(|| {
+            "correct the path or remove it; paths are relative to the manifest".to_owned()
+        }),
+    };
+    Diagnostic::error(format!("there is no {} `{text}`", kind.noun()), help)
+        .note(format!("looked for {}", path.display()))
+}
+
+fn misspelt_component(path: &Path) -> Option<String> {
+    let existing = path.ancestors().find(|ancestor| ancestor.exists())?;
+    let Component::Normal(wanted) = path.strip_prefix(existing).ok()?.components().next()? else {
+        return None;
+    };
+    let wanted = wanted.to_string_lossy();
+    let siblings = names::in_folder(existing);
+    let similar = names::closest(&wanted, &siblings)?;
+    Some(format!("did you mean `{similar}` instead of `{wanted}`?"))
+}

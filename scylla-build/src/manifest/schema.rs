@@ -1,0 +1,326 @@
+//! The keys of the manifest and their types. Reading goes on after an error, to report them all.
+
+use std::ops::Range;
+
+use serde::de::{DeserializeOwned, IntoDeserializer};
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue};
+
+use super::{EXAMPLE, names};
+use crate::diagnostic::Diagnostic;
+use crate::library::NamePattern;
+use crate::source::{FileId, Span};
+
+/// Each key of a library, with a value that shows its type.
+const KEYS: [(&str, &str); 7] = [
+    ("sources", r#"["c/*.c"]"#),
+    ("include", r#"["c/include"]"#),
+    (
+        "defines",
+        r#"{ NO_STDIO = true, LEVEL = 9, NAME = "text" }"#,
+    ),
+    ("flags", r#"["-std=gnu11"]"#),
+    ("api", r#"["my_function", "my_prefix_*"]"#),
+    ("opaque", r#"["aes.c", "slow_path_*"]"#),
+    ("on-unsupported", r#""error""#),
+];
+
+type Key<'a> = Spanned<DeString<'a>>;
+type Value<'a> = Spanned<DeValue<'a>>;
+
+#[derive(Debug)]
+pub struct Text {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct LibraryTable {
+    pub name: Text,
+    pub sources: Vec<Text>,
+    pub include: Vec<Text>,
+    /// As compiler arguments.
+    pub defines: Vec<String>,
+    pub flags: Vec<String>,
+    pub api: Option<Vec<NamePattern>>,
+    pub is_valid: bool,
+}
+
+pub fn parse(file: FileId, bytes: &[u8], diagnostics: &mut Vec<Diagnostic>) -> Vec<LibraryTable> {
+    let mut reader = Reader { file, diagnostics };
+    match reader.document(bytes) {
+        Some(root) => reader.libraries(&root),
+        None => Vec::new(),
+    }
+}
+
+struct Reader<'a> {
+    file: FileId,
+    diagnostics: &'a mut Vec<Diagnostic>,
+}
+
+impl Reader<'_> {
+    fn document<'t>(&mut self, bytes: &'t [u8]) -> Option<DeTable<'t>> {
+        const SAVE_AS_UTF8: &str = "save it as UTF-8, which TOML requires";
+        if matches!(
+            bytes,
+            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [_, 0, ..] | [0, _, ..]
+        ) {
+            self.error(0..0, "the manifest is saved as UTF-16", SAVE_AS_UTF8);
+            return None;
+        }
+        let text = str::from_utf8(bytes)
+            .inspect_err(|error| {
+                let at = error.valid_up_to();
+                self.error(at..at + 1, "the manifest is not UTF-8", SAVE_AS_UTF8);
+            })
+            .ok()?;
+        let root = DeTable::parse(text).inspect_err(|error| {
+            let help = if error.message().contains("escape") {
+                "write paths with `/`, or put them in 'single quotes'"
+            } else {
+                "correct the syntax; strings need quotes, and lists need brackets and commas"
+            };
+            let message = format!("invalid TOML: {}", error.message());
+            self.error(error.span().unwrap_or(0..0), message, help);
+        });
+        root.ok().map(Spanned::into_inner)
+    }
+
+    fn libraries(&mut self, root: &DeTable<'_>) -> Vec<LibraryTable> {
+        let errors_before = self.diagnostics.len();
+        let mut tables = Vec::new();
+        for (key, value) in root {
+            match value.get_ref().as_table() {
+                Some(libraries) if key.get_ref() == "library" => {
+                    let read = libraries
+                        .iter()
+                        .filter_map(|(name, it)| self.library(name, it));
+                    tables.extend(read);
+                }
+                _ => self.misplaced(key),
+            }
+        }
+        if tables.is_empty() && self.diagnostics.len() == errors_before {
+            let help = format!("add one:\n{EXAMPLE}");
+            self.error(0..0, "the manifest has no library", help);
+        }
+        tables
+    }
+
+    fn misplaced(&mut self, key: &Key<'_>) {
+        self.error(
+            key.span(),
+            format!(
+                "expected a `[library.<name>]` table, found `{}`",
+                key.get_ref()
+            ),
+            format!("every setting belongs to a named library:\n{EXAMPLE}"),
+        );
+    }
+
+    fn library(&mut self, name: &Key<'_>, value: &Value<'_>) -> Option<LibraryTable> {
+        let Some(entries) = value.get_ref().as_table() else {
+            self.misplaced(name);
+            return None;
+        };
+        let errors_before = self.diagnostics.len();
+        let mut table = LibraryTable {
+            name: self.library_name(name),
+            sources: Vec::new(),
+            include: Vec::new(),
+            defines: Vec::new(),
+            flags: Vec::new(),
+            api: None,
+            is_valid: false,
+        };
+        for (key, value) in entries {
+            self.entry(key, value, &mut table);
+        }
+        // A misspelt or mistyped `sources` has its own error already.
+        if table.sources.is_empty() && self.diagnostics.len() == errors_before {
+            let message = format!("library `{}` has no sources", name.get_ref());
+            self.error(name.span(), message, example("sources"));
+        }
+        table.is_valid = self.diagnostics.len() == errors_before;
+        Some(table)
+    }
+
+    fn library_name(&mut self, name: &Key<'_>) -> Text {
+        let text = name.get_ref().to_string();
+        if !names::is_module_name(&text) {
+            self.error(
+                name.span(),
+                format!("`{text}` cannot be the name of a library"),
+                format!(
+                    "it becomes a Rust module, so use an identifier that is not a keyword, such as `{}`",
+                    names::to_module_name(&text)
+                ),
+            );
+        }
+        let span = self.span(name.span());
+        Text { text, span }
+    }
+
+    fn entry(&mut self, key: &Key<'_>, value: &Value<'_>, table: &mut LibraryTable) {
+        match key.get_ref().as_ref() {
+            "sources" => table.sources = self.strings("sources", value),
+            "include" => table.include = self.strings("include", value),
+            "defines" => table.defines = self.defines(value),
+            "flags" => {
+                let flags = self.strings("flags", value).into_iter();
+                table.flags = flags.map(|flag| flag.text).collect();
+            }
+            "api" => table.api = Some(self.api(value)),
+            "opaque" => {
+                if !self.strings("opaque", value).is_empty() {
+                    self.cannot_keep_c(value, "`opaque`");
+                }
+            }
+            "on-unsupported" => self.on_unsupported(value),
+            unknown => self.error(
+                key.span(),
+                format!("unknown key `{unknown}` in library `{}`", table.name.text),
+                names::suggest(unknown, &KEYS.map(|(key, _)| key), "the keys are"),
+            ),
+        }
+    }
+
+    fn api(&mut self, value: &Value<'_>) -> Vec<NamePattern> {
+        if value
+            .get_ref()
+            .as_array()
+            .is_some_and(|list| list.is_empty())
+        {
+            self.error(
+                value.span(),
+                "`api` is empty, so there is nothing to translate",
+                "name a function, or remove `api` to get all with external linkage",
+            );
+        }
+        let mut patterns = Vec::new();
+        for Text { text, span } in self.strings("api", value) {
+            match glob::Pattern::new(&text) {
+                Ok(pattern) => patterns.push(NamePattern { pattern, span }),
+                Err(error) => self.diagnostics.push(invalid_glob(&text, &error).at(span)),
+            }
+        }
+        patterns
+    }
+
+    fn on_unsupported(&mut self, value: &Value<'_>) {
+        match self.typed::<String>("on-unsupported", value).as_deref() {
+            None | Some("error") => {}
+            Some("opaque") => self.cannot_keep_c(value, "`on-unsupported = \"opaque\"`"),
+            Some(other) => self.error(
+                value.span(),
+                format!("`on-unsupported` cannot be `{other}`"),
+                names::suggest(other, &["error", "opaque"], "its values are"),
+            ),
+        }
+    }
+
+    fn cannot_keep_c(&mut self, value: &Value<'_>, setting: &str) {
+        self.error(
+            value.span(),
+            format!("{setting} keeps functions in C, which this version of Scylla cannot do"),
+            "remove it, and narrow `api` to the functions that translate",
+        );
+    }
+
+    fn defines(&mut self, value: &Value<'_>) -> Vec<String> {
+        let Some(defines) = value.get_ref().as_table() else {
+            self.error(
+                value.span(),
+                "`defines` must be a table",
+                example("defines"),
+            );
+            return Vec::new();
+        };
+        let arguments = defines
+            .iter()
+            .filter_map(|(name, it)| self.define(name, it));
+        arguments.collect()
+    }
+
+    fn define(&mut self, key: &Key<'_>, value: &Value<'_>) -> Option<String> {
+        let name = key.get_ref();
+        let without_parameters = name.split('(').next().unwrap_or(name);
+        if !names::is_identifier(without_parameters) || name.contains(['=', '\0', '\n', '\r']) {
+            let message = format!("`{name}` cannot be the name of a macro");
+            self.error(key.span(), message, example("defines"));
+            return None;
+        }
+        let body = match value.get_ref() {
+            DeValue::Boolean(true) => return Some(format!("-D{name}")),
+            DeValue::Boolean(false) => return Some(format!("-U{name}")),
+            DeValue::Integer(number) => match number.radix() {
+                16 => format!("0x{}", number.as_str()),
+                8 => format!("0{}", number.as_str()),
+                2 => format!("0b{}", number.as_str()),
+                _ => number.as_str().to_owned(),
+            },
+            DeValue::Float(number) => number.as_str().to_owned(),
+            DeValue::String(text) if !text.contains(['\0', '\n', '\r']) => text.to_string(),
+            _ => {
+                let message = format!("`{name}` must be a boolean, a number or one line of text");
+                self.error(value.span(), message, example("defines"));
+                return None;
+            }
+        };
+        Some(format!("-D{name}={body}"))
+    }
+
+    fn strings(&mut self, key: &str, value: &Value<'_>) -> Vec<Text> {
+        let mut strings = Vec::new();
+        for entry in self
+            .typed::<Vec<Spanned<String>>>(key, value)
+            .unwrap_or_default()
+        {
+            if entry.get_ref().is_empty() || entry.get_ref().contains('\0') {
+                let message = format!("an entry of `{key}` is empty or holds a NUL character");
+                self.error(entry.span(), message, example(key));
+            } else {
+                let span = self.span(entry.span());
+                let text = entry.into_inner();
+                strings.push(Text { text, span });
+            }
+        }
+        strings
+    }
+
+    fn typed<T: DeserializeOwned>(&mut self, key: &str, value: &Value<'_>) -> Option<T> {
+        let result = T::deserialize(value.clone().into_deserializer()).inspect_err(|error| {
+            let message = format!("`{key}` has an {}", error.message());
+            self.error(error.span().unwrap_or(value.span()), message, example(key));
+        });
+        result.ok()
+    }
+
+    fn error(&mut self, at: Range<usize>, message: impl Into<String>, help: impl Into<String>) {
+        let span = self.span(at);
+        self.diagnostics
+            .push(Diagnostic::error(message, help).at(span));
+    }
+
+    fn span(&self, range: Range<usize>) -> Span {
+        Span {
+            file: self.file,
+            start: range.start as u32,
+            end: range.end as u32,
+        }
+    }
+}
+
+pub fn invalid_glob(text: &str, error: &glob::PatternError) -> Diagnostic {
+    Diagnostic::error(
+        format!("`{text}` is not a valid glob: {}", error.msg),
+        "`*` matches any text, `?` one character and `[ab]` one of several",
+    )
+}
+
+fn example(key: &str) -> String {
+    let value = KEYS.iter().find(|(name, _)| *name == key);
+    let value = value.map_or("…", |(_, value)| value);
+    format!("write it like this: {key} = {value}")
+}

@@ -1,0 +1,47 @@
+//! The right answers: what the C prints when a C compiler builds it.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::process::Command;
+use std::time::Duration;
+use std::{env, fs};
+
+use crate::translation::Translated;
+use crate::{Result, process, tests_folder};
+
+const TIME_LIMIT: Duration = Duration::from_secs(120);
+
+pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
+    // Preprocessing is quick, and covers every header.
+    let mut key = DefaultHasher::new();
+    let preprocessed = process::output(compiler(program).arg("-E"))?;
+    (preprocessed, format!("{:?}", compiler(program)), seeds).hash(&mut key);
+    let key = key.finish().to_string();
+    let (log, key_path) = (program.folder.join("c"), program.folder.join("c.key"));
+    if fs::read_to_string(&key_path).is_ok_and(|old| old == key) {
+        return Ok(fs::read(log.with_extension("stdout"))?);
+    }
+    fs::write(&key_path, "")?;
+
+    let executable = program.folder.join("c.exe");
+    process::output(compiler(program).args(["-lm", "-o"]).arg(&executable))?;
+    let finished = process::run(
+        Command::new(executable).arg(seeds.to_string()),
+        &log,
+        TIME_LIMIT,
+    )?;
+    match finished.status {
+        Some(status) if status.success() => fs::write(key_path, key)?,
+        Some(status) => return Err(format!("{status}\n{}", finished.stderr).into()),
+        None => return Err("timeout".into()),
+    }
+    Ok(finished.stdout)
+}
+
+fn compiler(program: &Translated) -> Command {
+    let mut command = Command::new(env::var_os("CC").unwrap_or("cc".into()));
+    // Rust never fuses a multiplication with an addition, and C may.
+    command.args(["-O1", "-w", "-ffp-contract=off"]);
+    command.args(&program.c_flags).args(&program.c_sources);
+    command.arg(tests_folder().join("driver/driver.c"));
+    command
+}

@@ -1,0 +1,28 @@
+//! The differential harness. A program is C that defines `uint64_t run(uint32_t seed)`. It is
+//! compiled as C and as translated Rust, and both must print the same for every seed.
+
+pub mod c_side;
+pub mod compare;
+pub mod outcome;
+pub mod process;
+pub mod program;
+pub mod rust_side;
+pub mod tier;
+pub mod translation;
+
+use std::path::{Path, PathBuf};
+
+/// A failure of the harness or its input, as opposed to an [`outcome::Outcome`] of a program.
+pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+pub fn tests_folder() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+pub fn checkout() -> &'static Path {
+    tests_folder().parent().expect("tests/ is in the checkout")
+}
+
+pub fn target_folder() -> PathBuf {
+    checkout().join("target")
+}

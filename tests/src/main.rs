@@ -1,0 +1,169 @@
+//! The command behind `cargo xtask compare` and `cargo xtask translate`.
+
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Duration;
+use std::{env, fs};
+
+use scylla_tests::compare::Comparison;
+use scylla_tests::outcome::Outcome;
+use scylla_tests::program::{Program, SEEDS};
+use scylla_tests::rust_side::Profile;
+use scylla_tests::{Result, target_folder, tier, translation};
+
+const USAGE: &str = "\
+usage: cargo xtask compare|translate [<program>...] [<option>...]
+
+A program is C that defines `uint64_t run(uint32_t seed)`. Name programs by:
+  <text>                           those of the suite whose tier/name contains it (default: all)
+  <file.c>, <folder/>              one program, from anywhere
+  <Scylla.toml> [<library>...]     those libraries of a manifest, or all of them
+
+  --release          compare in release instead of debug
+  --seeds <n>        run seeds 0 to n - 1 (default: 64)
+  --timeout <secs>   for one program to run its seeds (default: 60)
+  --verbose, -v      print errors in full (the default for a single program)
+
+The Rust is left in target/compare/<name>/*/, and the outcome in target/compare/<name>/outcome.txt.";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    let result = match arguments[..] {
+        [translation::WORKER_COMMAND, manifest, library, folder] => {
+            translation::serve(manifest.as_ref(), library, folder.as_ref()).map(|()| true)
+        }
+        [command @ ("compare" | "translate"), ref rest @ ..] if !rest.contains(&"--help") => {
+            Request::parse(command, rest).and_then(|request| request.compare())
+        }
+        _ => {
+            println!("{USAGE}");
+            Ok(true)
+        }
+    };
+    match result {
+        Ok(true) => return ExitCode::SUCCESS,
+        Ok(false) => {}
+        Err(error) => eprintln!("error: {error}"),
+    }
+    ExitCode::FAILURE
+}
+
+struct Request {
+    comparison: Comparison,
+    programs: Vec<Program>,
+    verbose: bool,
+}
+
+impl Request {
+    fn parse(command: &str, arguments: &[&str]) -> Result<Self> {
+        let mut comparison = Comparison {
+            harness: env::current_exe()?,
+            folder: target_folder().join("compare"),
+            profiles: vec![Profile::Debug],
+            seeds: SEEDS,
+            time_limit: Duration::from_secs(60),
+        };
+        let mut verbose = false;
+        let mut names = Vec::new();
+        let mut arguments = arguments.iter().copied();
+        while let Some(argument) = arguments.next() {
+            let mut number = || {
+                let value = arguments.next().and_then(|value| value.parse::<u32>().ok());
+                value
+                    .filter(|value| *value > 0)
+                    .ok_or(format!("`{argument}` needs a positive number"))
+            };
+            match argument {
+                "--release" => comparison.profiles = vec![Profile::Release],
+                "--seeds" => comparison.seeds = number()?,
+                "--timeout" => comparison.time_limit = Duration::from_secs(number()?.into()),
+                "--verbose" | "-v" => verbose = true,
+                _ if argument.starts_with('-') => {
+                    return Err(format!("unknown option `{argument}`\n\n{USAGE}").into());
+                }
+                name => names.push(name),
+            }
+        }
+        if command == "translate" {
+            comparison.profiles.clear();
+        }
+        let programs = select(&names)?;
+        verbose |= programs.len() == 1;
+        Ok(Self {
+            comparison,
+            programs,
+            verbose,
+        })
+    }
+
+    /// Whether every program did as its tier demands.
+    fn compare(&self) -> Result<bool> {
+        let outcomes = self.comparison.run(&self.programs)?;
+        let width = self
+            .programs
+            .iter()
+            .map(|it| it.full_name().len())
+            .max()
+            .unwrap_or(0);
+        let mut failures = 0;
+        for (program, outcome) in self.programs.iter().zip(&outcomes) {
+            let folder = self.comparison.folder_of(program);
+            fs::write(folder.join("outcome.txt"), format!("{outcome}\n"))?;
+            let verdict = outcome.check(program);
+            let text = match (outcome, &verdict) {
+                (Outcome::Translated | Outcome::Agrees { .. }, Err(reason)) => reason.clone(),
+                (Outcome::Translated, _) => format!("translated into {}", folder.display()),
+                _ if self.verbose => outcome.to_string(),
+                _ => outcome.summary(),
+            };
+            let mark = if verdict.is_ok() { "ok  " } else { "FAIL" };
+            println!("{mark} {:width$}  {text}", program.full_name());
+            failures += usize::from(verdict.is_err());
+        }
+        println!("{} ok, {failures} failed", outcomes.len() - failures);
+        Ok(failures == 0)
+    }
+}
+
+fn select(names: &[&str]) -> Result<Vec<Program>> {
+    let suite = tier::all_programs()?;
+    if names.is_empty() {
+        return Ok(suite);
+    }
+    let mut selected: Vec<Program> = Vec::new();
+    let mut names = names.iter().copied().peekable();
+    while let Some(name) = names.next() {
+        let path = Path::new(name);
+        let mut found = if name.ends_with(".toml") {
+            let mut libraries = Program::all_in_manifest(path)?;
+            let is_library = |name: &&str| libraries.iter().any(|it| it.name == *name);
+            let chosen: Vec<&str> = std::iter::from_fn(|| names.next_if(is_library)).collect();
+            libraries.retain(|it| chosen.is_empty() || chosen.contains(&it.name.as_str()));
+            libraries
+        } else if path.is_file() || (path.is_dir() && name.contains('/')) {
+            vec![Program::from_c(path)?]
+        } else {
+            // A full name picks one program even if it is the start of others.
+            let exact = suite.iter().any(|it| it.full_name() == name);
+            let matches = |it: &&Program| {
+                if exact {
+                    it.full_name() == name
+                } else {
+                    it.full_name().contains(name)
+                }
+            };
+            suite.iter().filter(matches).cloned().collect()
+        };
+        if found.is_empty() {
+            return Err(format!("`{name}` is not a file, or part of any program's name").into());
+        }
+        found.retain(|new| {
+            selected
+                .iter()
+                .all(|old| old.full_name() != new.full_name())
+        });
+        selected.extend(found);
+    }
+    Ok(selected)
+}

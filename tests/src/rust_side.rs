@@ -1,0 +1,230 @@
+//! Compiles translations with rustc alone, many to a crate, and still blames the right one.
+
+use std::fmt::{self, Write};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use cargo_metadata::MetadataCommand;
+use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
+
+use crate::{Result, checkout, process, target_folder, tests_folder};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Profile {
+    Debug,
+    Release,
+}
+
+impl Profile {
+    /// The editions differ so that both are tested at no cost: users' crates have either.
+    fn flags(self) -> [&'static str; 3] {
+        match self {
+            Self::Debug => ["--edition=2024", "-Copt-level=0", "-Coverflow-checks=on"],
+            Self::Release => ["--edition=2021", "-Copt-level=3", "-Ccodegen-units=1"],
+        }
+    }
+}
+
+impl fmt::Display for Profile {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Debug => "debug",
+            Self::Release => "release",
+        })
+    }
+}
+
+/// One program inside a driver that holds several.
+#[derive(Debug)]
+pub struct Executable {
+    driver: PathBuf,
+    index: usize,
+}
+
+impl Executable {
+    pub fn command(&self, seeds: u32) -> Command {
+        let mut command = Command::new(&self.driver);
+        command.args([self.index.to_string(), seeds.to_string()]);
+        command.env("RUST_BACKTRACE", "0");
+        command
+    }
+}
+
+/// The error is what rustc said about that program.
+pub type Compiled = std::result::Result<Executable, String>;
+
+pub struct Rustc {
+    bytemuck: PathBuf,
+}
+
+impl Rustc {
+    /// Builds bytemuck, unless it is there for this compiler and lock file.
+    pub fn new() -> Result<Self> {
+        let mut key = DefaultHasher::new();
+        let version = process::output(rustc().arg("--version"))?;
+        (version, fs::read(checkout().join("Cargo.lock"))?).hash(&mut key);
+        let folder = target_folder().join(format!("bytemuck/{:x}", key.finish()));
+        let bytemuck = folder.join("libbytemuck.rlib");
+        if !bytemuck.is_file() {
+            build_bytemuck(&folder)?;
+        }
+        Ok(Self { bytemuck })
+    }
+
+    /// One result for each `mod.rs` in `roots`.
+    pub fn compile(
+        &self,
+        roots: &[&Path],
+        profile: Profile,
+        folder: &Path,
+    ) -> Result<Vec<Compiled>> {
+        fs::create_dir_all(folder)?;
+        let errors = self.compile_library(roots, profile, folder)?;
+        if errors.is_empty() {
+            let driver = self.link_driver(folder)?;
+            let executable = |index| {
+                Ok(Executable {
+                    driver: driver.clone(),
+                    index,
+                })
+            };
+            return Ok((0..roots.len()).map(executable).collect());
+        }
+        if roots.len() == 1 {
+            return Ok(vec![Err(errors.join("\n\n"))]);
+        }
+
+        let blame: Vec<String> = roots
+            .iter()
+            .map(|root| errors_about(root, &errors))
+            .collect();
+        if blame.iter().all(String::is_empty) {
+            let (left, right) = roots.split_at(roots.len() / 2);
+            let mut compiled = self.compile(left, profile, &folder.join("left"))?;
+            compiled.extend(self.compile(right, profile, &folder.join("right"))?);
+            return Ok(compiled);
+        }
+        // rustc stops between its phases, so the others may have errors still to show.
+        let others = roots
+            .iter()
+            .zip(&blame)
+            .filter(|(_, errors)| errors.is_empty());
+        let others: Vec<&Path> = others.map(|(root, _)| *root).collect();
+        let mut others = self.compile(&others, profile, folder)?.into_iter();
+        let merge = |errors: String| {
+            if errors.is_empty() {
+                others.next()
+            } else {
+                Some(Err(errors))
+            }
+        };
+        Ok(blame.into_iter().filter_map(merge).collect())
+    }
+
+    /// Returns rustc's errors. Having no `std` prelude shows that `core` and `alloc` are enough.
+    fn compile_library(
+        &self,
+        roots: &[&Path],
+        profile: Profile,
+        folder: &Path,
+    ) -> Result<Vec<String>> {
+        let mut text = "#![no_std]\n#![forbid(unsafe_code)]\n#![deny(warnings)]\n".to_owned();
+        text += "extern crate std;\n";
+        let mut table = String::new();
+        for (index, root) in roots.iter().enumerate() {
+            writeln!(text, "#[path = {root:?}]\npub mod program{index};")?;
+            write!(table, "program{index}::run, ")?;
+        }
+        writeln!(text, "pub static PROGRAMS: &[fn(u32) -> u64] = &[{table}];")?;
+        let source = folder.join("programs.rs");
+        fs::write(&source, text)?;
+
+        let mut command = rustc();
+        command
+            .arg(source)
+            .args(profile.flags())
+            .arg("--out-dir")
+            .arg(folder);
+        command.args([
+            "--crate-type=rlib",
+            "--error-format=json",
+            "-Cembed-bitcode=no",
+        ]);
+        command.arg(format!("--extern=bytemuck={}", self.bytemuck.display()));
+        let output = command.output()?;
+        if output.status.success() {
+            return Ok(Vec::new());
+        }
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        let errors: Vec<String> = stderr
+            .lines()
+            .filter_map(|line| serde_json::from_str::<Diagnostic>(line).ok())
+            .filter(|it| it.level == DiagnosticLevel::Error && !it.spans.is_empty())
+            .filter_map(|it| Some(it.rendered?.trim_end().to_owned()))
+            .collect();
+        Ok(if errors.is_empty() {
+            vec![format!("{}\n{stderr}", output.status)]
+        } else {
+            errors
+        })
+    }
+
+    fn link_driver(&self, folder: &Path) -> Result<PathBuf> {
+        let driver = folder.join("driver.exe");
+        let mut command = rustc();
+        command.arg(tests_folder().join("driver/driver.rs"));
+        command
+            .args(["--edition=2024", "-Cstrip=debuginfo", "-o"])
+            .arg(&driver);
+        command.arg(format!(
+            "--extern=programs={}",
+            folder.join("libprograms.rlib").display()
+        ));
+        command
+            .arg("-L")
+            .arg(self.bytemuck.parent().unwrap_or(folder));
+        process::output(&mut command)?;
+        Ok(driver)
+    }
+}
+
+fn errors_about(root: &Path, errors: &[String]) -> String {
+    let folder = root.with_file_name("").display().to_string();
+    let about = errors.iter().filter(|error| error.contains(&folder));
+    about.cloned().collect::<Vec<_>>().join("\n\n")
+}
+
+/// Without features, as `cargo add bytemuck` gives it to a user.
+fn build_bytemuck(folder: &Path) -> Result {
+    let mut metadata = MetadataCommand::new();
+    let metadata = metadata.current_dir(checkout()).exec()?;
+    let package = metadata
+        .packages
+        .iter()
+        .find(|package| *package.name == "bytemuck");
+    let package = package.ok_or("bytemuck is not in Cargo.lock")?;
+    // Another run of the harness may be doing the same, and must not see half a file.
+    let private = folder.join(std::process::id().to_string());
+    let mut command = rustc();
+    command.arg(package.manifest_path.with_file_name("src/lib.rs"));
+    command.args([
+        "--crate-name=bytemuck",
+        "--crate-type=rlib",
+        "-O",
+        "--cap-lints=allow",
+    ]);
+    command.arg(format!("--edition={}", package.edition.as_str()));
+    fs::create_dir_all(&private)?;
+    process::output(command.arg("--out-dir").arg(&private))?;
+    fs::rename(
+        private.join("libbytemuck.rlib"),
+        folder.join("libbytemuck.rlib"),
+    )?;
+    Ok(fs::remove_dir_all(private)?)
+}
+
+fn rustc() -> Command {
+    Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()))
+}
