@@ -9,13 +9,13 @@ use crate::source::Span;
 
 pub type Block = Vec<Stmt>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Stmt {
     pub kind: StmtKind,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum StmtKind {
     /// Both sides have the same type, and the place contains no call.
     Assign(Place, Expr),
@@ -43,7 +43,7 @@ pub enum StmtKind {
     BlankLine,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum LoopKind {
     Forever,
     While(Expr),
@@ -53,7 +53,7 @@ pub enum LoopKind {
 /// Counts `counter` through `start..end`. The bounds have the counter's type, contain no call and
 /// are evaluated once. The counter is mentioned nowhere outside the loop, is not assigned inside
 /// it, and never has its address taken.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Range {
     pub counter: LocalId,
     pub start: Expr,
@@ -64,35 +64,35 @@ pub struct Range {
     pub step: u64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Arm {
     pub cases: Vec<Case>,
     pub body: Block,
 }
 
 /// Each bound is a `Literal` or `Constant` of the matched type. Cases never overlap.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Case {
     pub low: Expr,
     /// The inclusive end of a range of values.
     pub high: Option<Expr>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum MessagePart {
     Text(String),
     /// An integer, shown in decimal.
     Number(Expr),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Expr {
     pub kind: ExprKind,
     pub ty: Type,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum ExprKind {
     Literal(Literal),
     Constant(ConstantId),
@@ -119,6 +119,8 @@ pub enum ExprKind {
     Offset(Box<Expr>, Direction, Box<Expr>),
     /// The distance in pointees between two pointers of one type, as `Isize`.
     Difference(Box<Expr>, Box<Expr>),
+    /// A pointer's numeric value, as `Usize`. C mostly uses it to test alignment.
+    Address(Box<Expr>),
     /// A call whose result holds a pointer stands alone: in an `Eval`, or assigned to a whole local
     /// (for a pointer, through at most one `Cast`).
     Call(FunctionId, Vec<Expr>),
@@ -229,14 +231,14 @@ pub enum Primitive {
     Math(&'static str),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Place {
     pub kind: PlaceKind,
     pub ty: Type,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum PlaceKind {
     Local(LocalId),
     Global(GlobalId),

@@ -126,7 +126,7 @@ pub enum Inline {
     Never,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Local {
     pub name: String,
     pub ty: Type,

@@ -26,7 +26,7 @@ macro_rules! traversals {
                 match & $($mut)? self.kind {
                     Literal(_) | Constant(_) | Zero => {}
                     Read(place) | AddressOf(place) => place.$operands(visit),
-                    Unary(_, operand) | Cast(operand) => visit(operand),
+                    Unary(_, operand) | Cast(operand) | Address(operand) => visit(operand),
                     Binary(_, left, right)
                     | Compare(_, left, right)
                     | Logical(_, left, right)
