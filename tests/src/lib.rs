@@ -3,6 +3,7 @@
 
 pub mod c_side;
 pub mod compare;
+pub mod demo;
 pub mod outcome;
 pub mod process;
 pub mod program;

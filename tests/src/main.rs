@@ -1,4 +1,4 @@
-//! The command behind `cargo xtask compare` and `cargo xtask translate`.
+//! The command behind `cargo xtask compare`, `translate` and `demo`.
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -9,7 +9,7 @@ use scylla_tests::compare::Comparison;
 use scylla_tests::outcome::Outcome;
 use scylla_tests::program::{Program, SEEDS};
 use scylla_tests::rust_side::Profile;
-use scylla_tests::{Result, target_folder, tier, translation};
+use scylla_tests::{Result, demo, target_folder, tier, translation};
 
 const USAGE: &str = "\
 usage: cargo xtask compare|translate [<program>...] [<option>...]
@@ -36,6 +36,9 @@ fn main() -> ExitCode {
         [command @ ("compare" | "translate"), ref rest @ ..] if !rest.contains(&"--help") => {
             Request::parse(command, rest).and_then(|request| request.compare())
         }
+        ["demo", ..] => comparison(Profile::Release)
+            .and_then(|it| demo::run(&it))
+            .map(|()| true),
         _ => {
             println!("{USAGE}");
             Ok(true)
@@ -49,6 +52,16 @@ fn main() -> ExitCode {
     ExitCode::FAILURE
 }
 
+fn comparison(profile: Profile) -> Result<Comparison> {
+    Ok(Comparison {
+        harness: env::current_exe()?,
+        folder: target_folder().join("compare"),
+        profiles: vec![profile],
+        seeds: SEEDS,
+        time_limit: Duration::from_secs(60),
+    })
+}
+
 struct Request {
     comparison: Comparison,
     programs: Vec<Program>,
@@ -57,13 +70,7 @@ struct Request {
 
 impl Request {
     fn parse(command: &str, arguments: &[&str]) -> Result<Self> {
-        let mut comparison = Comparison {
-            harness: env::current_exe()?,
-            folder: target_folder().join("compare"),
-            profiles: vec![Profile::Debug],
-            seeds: SEEDS,
-            time_limit: Duration::from_secs(60),
-        };
+        let mut comparison = comparison(Profile::Debug)?;
         let mut verbose = false;
         let mut names = Vec::new();
         let mut arguments = arguments.iter().copied();

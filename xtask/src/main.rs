@@ -1,39 +1,52 @@
 //! The project's commands. Run `cargo xtask` for the list.
 
+mod packages;
+mod prerequisites;
 mod shell;
 
 use std::env;
 use std::process::ExitCode;
 
-use shell::{Result, cargo, run};
+use shell::{Result, cargo, harness, run, succeeds};
 
 const USAGE: &str = "\
 usage: cargo xtask <command>
 
+  demo                      translate real C, run it, and show a function before and after
+  test [<filter>]           run every test, or those whose name contains the filter
   compare [<program>...]    translate programs, and compare each with its C
   translate [<program>...]  only translate them
 
+`demo` and `test` install libclang and a C compiler if they are missing.
 `cargo xtask compare --help` says how to name programs.";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
-    let result = match arguments.first().map(String::as_str) {
-        Some("compare" | "translate") => harness(&arguments),
-        None | Some("help" | "--help" | "-h") => {
-            println!("{USAGE}");
-            Ok(())
-        }
-        Some(other) => Err(format!("unknown command `{other}`\n\n{USAGE}")),
-    };
-    match result {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(message) => {
-            eprintln!("error: {message}");
-            ExitCode::FAILURE
-        }
+    match dispatch(&arguments) {
+        Ok(true) => return ExitCode::SUCCESS,
+        Ok(false) => {}
+        Err(message) => eprintln!("error: {message}"),
     }
+    ExitCode::FAILURE
 }
 
-fn harness(arguments: &[String]) -> Result {
-    run(cargo(&["run", "--quiet", "--package", "scylla-tests", "--"]).args(arguments))
+/// `false` is a failure that has been explained already.
+fn dispatch(arguments: &[String]) -> Result<bool> {
+    match arguments.first().map(String::as_str) {
+        Some("test") => {
+            prerequisites::ensure()?;
+            let mut test = cargo(&["test", "--workspace", "--no-fail-fast"]);
+            run(test.args(&arguments[1..])).map(|()| true)
+        }
+        Some("demo") => {
+            prerequisites::ensure()?;
+            succeeds(harness().args(arguments))
+        }
+        Some("compare" | "translate") => succeeds(harness().args(arguments)),
+        None | Some("help" | "--help" | "-h") => {
+            println!("{USAGE}");
+            Ok(true)
+        }
+        Some(other) => Err(format!("unknown command `{other}`\n\n{USAGE}")),
+    }
 }

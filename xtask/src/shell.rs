@@ -1,6 +1,7 @@
 //! Running other programs.
 
 use std::env;
+use std::path::Path;
 use std::process::Command;
 
 pub type Result<T = ()> = std::result::Result<T, String>;
@@ -11,16 +12,40 @@ pub fn cargo(arguments: &[&str]) -> Command {
     command
 }
 
-pub fn run(command: &mut Command) -> Result {
+/// The program in `tests/`, which does everything that needs the translator.
+pub fn harness() -> Command {
+    cargo(&["run", "--quiet", "--package", "scylla-tests", "--"])
+}
+
+pub fn succeeds(command: &mut Command) -> Result<bool> {
     match command.status() {
-        Ok(status) if status.success() => Ok(()),
-        Ok(_) => Err(format!("`{}` failed", describe(command))),
+        Ok(status) => Ok(status.success()),
         Err(error) => Err(format!("cannot run `{}`: {error}", describe(command))),
     }
 }
 
+pub fn run(command: &mut Command) -> Result {
+    let succeeded = succeeds(command)?;
+    succeeded
+        .then_some(())
+        .ok_or_else(|| format!("`{}` failed", describe(command)))
+}
+
+/// The standard output of a command that succeeds, which the user does not see.
+pub fn read(command: &mut Command) -> Option<String> {
+    let output = command.output().ok().filter(|it| it.status.success())?;
+    Some(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+pub fn is_installed(program: &str) -> bool {
+    let path = env::var_os("PATH").unwrap_or_default();
+    let name = format!("{program}{}", env::consts::EXE_SUFFIX);
+    // Windows' app aliases, such as winget, are links that cannot be followed.
+    env::split_paths(&path).any(|folder| folder.join(&name).symlink_metadata().is_ok())
+}
+
 pub fn describe(command: &Command) -> String {
-    let program = std::path::Path::new(command.get_program()).file_name();
+    let program = Path::new(command.get_program()).file_name();
     let words = program.into_iter().chain(command.get_args());
     let words: Vec<_> = words.map(|word| word.to_string_lossy()).collect();
     words.join(" ")

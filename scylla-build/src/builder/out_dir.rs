@@ -9,6 +9,10 @@ use crate::translate::GeneratedFile;
 
 const DECLARATION_SUFFIX: &str = ".include.rs";
 
+/// A program need not use a whole API, and cannot edit the Rust to suit its own taste.
+const ALLOWED_LINTS: &str =
+    "dead_code, unused_imports, missing_docs, clippy::all, clippy::pedantic";
+
 pub struct OutDir<'a>(pub &'a Path);
 
 impl OutDir<'_> {
@@ -23,9 +27,8 @@ impl OutDir<'_> {
     pub fn write(&self, library: &str, files: &[GeneratedFile]) -> io::Result<()> {
         let folder = self.0.join(library);
         fs::create_dir_all(&folder)?;
-        // First, so that the folder is known to be ours even if we are interrupted. A program
-        // need not use the whole of a library's API.
-        let declaration = format!("#[allow(dead_code, unused_imports)]\npub mod {library};\n");
+        // First, so that the folder is known to be ours even if we are interrupted.
+        let declaration = format!("#[allow({ALLOWED_LINTS})]\npub mod {library};\n");
         write_if_changed(&self.declaration(library), &declaration)?;
         remove_modules(&folder, |name| files.iter().all(|file| file.name != name))?;
         files

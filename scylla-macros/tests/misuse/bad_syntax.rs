@@ -1,0 +1,8 @@
+use scylla_macros::include_scylla;
+
+include_scylla!();
+include_scylla!("numbers");
+include_scylla!(numbers, letters);
+include_scylla!(pub(crate));
+
+fn main() {}

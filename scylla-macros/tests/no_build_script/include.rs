@@ -1,0 +1,3 @@
+scylla_macros::include_scylla!(numbers);
+
+fn main() {}

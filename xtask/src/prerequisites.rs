@@ -1,0 +1,56 @@
+//! Finds out whether libclang and a C compiler work, by using them, and installs them if not.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::packages::{self, Tool};
+use crate::shell::{Result, cargo, harness, read, run};
+
+pub fn ensure() -> Result {
+    ensure_tool(Tool::CCompiler, c_compiler_problem)?;
+    // Built aloud, because it takes a while.
+    run(&mut cargo(&["build", "--package", "scylla-tests"]))?;
+    ensure_tool(Tool::Libclang, libclang_problem)
+}
+
+fn ensure_tool(tool: Tool, problem: fn() -> Option<String>) -> Result {
+    let Some(first_problem) = problem() else {
+        return Ok(());
+    };
+    let variable = tool.variable();
+    if env::var_os(variable).is_some_and(|value| !value.is_empty()) {
+        return Err(format!(
+            "`{variable}` does not lead to {tool}: correct it or unset it\n\n{first_problem}"
+        ));
+    }
+    eprintln!("Scylla needs {tool}, which is missing. Installing it.");
+    packages::install(tool)?;
+    match problem() {
+        None => Ok(()),
+        Some(problem) => Err(format!(
+            "{tool} is installed but does not work\n\n{problem}"
+        )),
+    }
+}
+
+fn c_compiler_problem() -> Option<String> {
+    let compiler = env::var_os("CC")
+        .filter(|it| !it.is_empty())
+        .unwrap_or("cc".into());
+    let works = read(Command::new(&compiler).arg("-fsyntax-only").arg(probe())).is_some();
+    (!works).then(|| format!("{compiler:?} cannot compile {}", probe().display()))
+}
+
+/// Asks the translator itself, so that we cannot disagree with it about what will do.
+fn libclang_problem() -> Option<String> {
+    let output = harness().arg("translate").arg(probe()).output().ok()?;
+    let report = String::from_utf8_lossy(&output.stdout).into_owned();
+    // Any other failure is the translator's own, and installing would not mend it.
+    let is_about_clang = report.contains("libclang") || report.contains("not found");
+    (!output.status.success() && is_about_clang).then_some(report)
+}
+
+fn probe() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("probe.c")
+}
