@@ -1,6 +1,7 @@
 //! The differential harness. A program is C that defines `uint64_t run(uint32_t seed)`. It is
 //! compiled as C and as translated Rust, and both must print the same for every seed.
 
+pub mod bench;
 pub mod c_side;
 pub mod compare;
 pub mod demo;

@@ -1,10 +1,11 @@
-//! The command behind `cargo xtask compare`, `translate` and `demo`.
+//! The command behind `cargo xtask compare`, `translate`, `bench` and `demo`.
 
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 use std::{env, fs};
 
+use scylla_tests::bench::Benchmark;
 use scylla_tests::compare::Comparison;
 use scylla_tests::outcome::Outcome;
 use scylla_tests::program::{Program, SEEDS};
@@ -12,10 +13,11 @@ use scylla_tests::rust_side::Profile;
 use scylla_tests::{Result, demo, target_folder, tier, translation};
 
 const USAGE: &str = "\
-usage: cargo xtask compare|translate [<program>...] [<option>...]
+usage: cargo xtask compare|translate|bench [<program>...] [<option>...]
 
 A program is C that defines `uint64_t run(uint32_t seed)`. Name programs by:
-  <text>                           those of the suite whose tier/name contains it (default: all)
+  <text>                           those of the suite whose tier/name contains it (default: all;
+                                   for bench, the workloads)
   <file.c>, <folder/>              one program, from anywhere
   <Scylla.toml> [<library>...]     those libraries of a manifest, or all of them
 
@@ -23,6 +25,8 @@ A program is C that defines `uint64_t run(uint32_t seed)`. Name programs by:
   --seeds <n>        run seeds 0 to n - 1 (default: 64)
   --timeout <secs>   for one program to run its seeds (default: 60)
   --verbose, -v      print errors in full (the default for a single program)
+  --rounds <n>       bench: how many times each side runs (default: 11)
+  --instructions     bench: also count instructions, with valgrind
 
 The Rust is left in target/compare/<name>/*/, and the outcome in target/compare/<name>/outcome.txt.";
 
@@ -33,8 +37,15 @@ fn main() -> ExitCode {
         [translation::WORKER_COMMAND, manifest, library, folder] => {
             translation::serve(manifest.as_ref(), library, folder.as_ref()).map(|()| true)
         }
-        [command @ ("compare" | "translate"), ref rest @ ..] if !rest.contains(&"--help") => {
-            Request::parse(command, rest).and_then(|request| request.compare())
+        [command @ ("compare" | "translate" | "bench"), ref rest @ ..]
+            if !rest.contains(&"--help") =>
+        {
+            Request::parse(command, rest).and_then(|request| match command {
+                "bench" => request
+                    .benchmark
+                    .run(&request.comparison, &request.programs),
+                _ => request.compare(),
+            })
         }
         ["demo", ..] => comparison(Profile::Release)
             .and_then(|it| demo::run(&it))
@@ -64,6 +75,7 @@ fn comparison(profile: Profile) -> Result<Comparison> {
 
 struct Request {
     comparison: Comparison,
+    benchmark: Benchmark,
     programs: Vec<Program>,
     verbose: bool,
 }
@@ -71,6 +83,10 @@ struct Request {
 impl Request {
     fn parse(command: &str, arguments: &[&str]) -> Result<Self> {
         let mut comparison = comparison(Profile::Debug)?;
+        let mut benchmark = Benchmark {
+            rounds: 11,
+            count_instructions: false,
+        };
         let mut verbose = false;
         let mut names = Vec::new();
         let mut arguments = arguments.iter().copied();
@@ -85,6 +101,8 @@ impl Request {
                 "--release" => comparison.profiles = vec![Profile::Release],
                 "--seeds" => comparison.seeds = number()?,
                 "--timeout" => comparison.time_limit = Duration::from_secs(number()?.into()),
+                "--rounds" => benchmark.rounds = number()?,
+                "--instructions" => benchmark.count_instructions = true,
                 "--verbose" | "-v" => verbose = true,
                 _ if argument.starts_with('-') => {
                     return Err(format!("unknown option `{argument}`\n\n{USAGE}").into());
@@ -95,10 +113,14 @@ impl Request {
         if command == "translate" {
             comparison.profiles.clear();
         }
+        if command == "bench" && names.is_empty() {
+            names.push("workloads/");
+        }
         let programs = select(&names)?;
         verbose |= programs.len() == 1;
         Ok(Self {
             comparison,
+            benchmark,
             programs,
             verbose,
         })

@@ -171,6 +171,25 @@ impl Rustc {
         })
     }
 
+    /// One program as optimised as it can be, exporting `run` to C.
+    pub fn static_library(&self, root: &Path, folder: &Path) -> Result<PathBuf> {
+        let (source, library) = (folder.join("exported.rs"), folder.join("libexported.a"));
+        let text = format!(
+            "#[path = {root:?}]\npub mod program;\n\
+             #[unsafe(no_mangle)]\n\
+             pub extern \"C\" fn run(seed: u32) -> u64 {{ program::run(seed) }}\n"
+        );
+        fs::write(&source, text)?;
+        let mut command = rustc();
+        command.arg(source).args(Profile::Release.flags());
+        command
+            .args(["--crate-type=staticlib", "-Clto=fat", "-o"])
+            .arg(&library);
+        command.arg(format!("--extern=bytemuck={}", self.bytemuck.display()));
+        process::output(&mut command)?;
+        Ok(library)
+    }
+
     fn link_driver(&self, folder: &Path) -> Result<PathBuf> {
         let driver = folder.join("driver.exe");
         let mut command = rustc();
@@ -223,6 +242,15 @@ fn build_bytemuck(folder: &Path) -> Result {
         folder.join("libbytemuck.rlib"),
     )?;
     Ok(fs::remove_dir_all(private)?)
+}
+
+/// The major version of rustc's LLVM.
+pub fn llvm_version() -> Result<u32> {
+    let about = String::from_utf8(process::output(rustc().arg("-vV"))?)?;
+    let (_, version) = about
+        .split_once("LLVM version: ")
+        .ok_or("rustc names no LLVM")?;
+    Ok(version.split('.').next().unwrap_or(version).parse()?)
 }
 
 fn rustc() -> Command {

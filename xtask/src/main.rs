@@ -16,6 +16,7 @@ usage: cargo xtask <command>
   test [<filter>]           run every test, or those whose name contains the filter
   compare [<program>...]    translate programs, and compare each with its C
   translate [<program>...]  only translate them
+  bench [<program>...]      time the workloads, as C and as Rust
 
 `demo` and `test` install libclang and a C compiler if they are missing.
 `cargo xtask compare --help` says how to name programs.";
@@ -42,7 +43,7 @@ fn dispatch(arguments: &[String]) -> Result<bool> {
             prerequisites::ensure()?;
             succeeds(harness().args(arguments))
         }
-        Some("compare" | "translate") => succeeds(harness().args(arguments)),
+        Some("compare" | "translate" | "bench") => succeeds(harness().args(arguments)),
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             Ok(true)

@@ -1,0 +1,96 @@
+//! `dep:` paths.
+
+use std::fs;
+
+use crate::project::{CargoRun, Project, assert_contains};
+
+const C_CRATE: &str = "[target.'cfg(any())'.dependencies]\n\
+                       alias = { package = 'c-code', path = '../c-code' }\n";
+
+/// A crate that holds C, and cannot be built.
+fn write_c_crate(project: &Project) {
+    project.write(
+        "c-code/Cargo.toml",
+        "[package]\nname = 'c-code'\nversion = '1.0.0-pre'\n",
+    );
+    project.write("c-code/src/lib.rs", "compile_error!(\"built\");");
+    project.write("c-code/.c/answer.c", "int answer(void) { return 7; }");
+}
+
+/// A package in `user/` that takes `path` from it, and has no lock file.
+fn project_using(path: &str) -> Project {
+    let project = Project::empty();
+    write_c_crate(&project);
+    project.write(
+        "user/Cargo.toml",
+        format!("[package]\nname = 'user'\n{C_CRATE}"),
+    );
+    project.write("user/src/lib.rs", "");
+    project.write(
+        "user/Scylla.toml",
+        format!("[library.demo]\nsources = ['{path}']"),
+    );
+    project
+}
+
+fn errors_of(project: &Project) -> String {
+    let builder = project.builder().manifest(project.path("user/Scylla.toml"));
+    builder.build().unwrap_err().to_string()
+}
+
+#[test]
+fn are_found_without_writing_a_lock_file() {
+    let project = project_using("dep:alias/.c/*.c");
+    let builder = project.builder().manifest(project.path("user/Scylla.toml"));
+    let output = builder.build().unwrap();
+    assert_eq!(
+        output.libraries()[0].c_sources(),
+        [project.path("c-code/.c/answer.c")]
+    );
+    assert!(!project.path("user/Cargo.lock").exists());
+}
+
+#[test]
+fn an_unknown_dependency_says_what_to_add() {
+    let errors = errors_of(&project_using("dep:lz4-sys/lz4.c"));
+    assert_contains(
+        &errors,
+        &[
+            "Scylla.toml:2:12",
+            "cargo add lz4-sys --target 'cfg(any())'",
+        ],
+    );
+    assert_contains(
+        &errors_of(&project_using("dep:alais/a.c")),
+        &["did you mean `alias`?"],
+    );
+}
+
+#[test]
+fn a_failure_of_cargo_is_passed_on_once() {
+    let project = project_using("dep:alias/a.c', 'dep:alias/b.c");
+    fs::remove_dir_all(project.path("c-code")).unwrap();
+    let errors = errors_of(&project);
+    assert_contains(&errors, &["Cargo cannot say where", "c-code"]);
+    assert_eq!(errors.matches("= help: ").count(), 1, "{errors}");
+}
+
+#[test]
+fn work_in_a_crate_that_is_itself_a_dependency() {
+    let project = project_using("dep:alias/.c/answer.c");
+    // Nobody who depends on a crate resolves its dev-dependencies.
+    let more_toml = format!("{C_CRATE}[dev-dependencies]\ngone = {{ path = '../gone' }}");
+    project.write_package("user", "user", &more_toml);
+    project.write("user/src/lib.rs", "scylla_macros::include_scylla!(demo);");
+    project.write(
+        "top/Cargo.toml",
+        "[package]\nname = 'top'\nedition = '2024'\n[dependencies]\nuser = { path = '../user' }",
+    );
+    project.write(
+        "top/src/main.rs",
+        "fn main() { print!(\"{}\", user::demo::answer()); }",
+    );
+    project.copy_lock_file("top");
+    CargoRun::of(project.cargo("top").arg("run")).assert_prints("7");
+    assert!(!project.path("user/Cargo.lock").exists());
+}
