@@ -1,1 +1,5 @@
+mod names;
+mod print;
+mod tidy;
 mod tree;
+mod visit;

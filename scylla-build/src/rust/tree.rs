@@ -60,12 +60,31 @@ pub enum ItemKind {
         name: String,
         fields: Vec<StructField>,
     },
+    Enum {
+        name: String,
+        variants: Vec<Variant>,
+    },
+    /// Its items are functions, methods, constants and aliases.
     Impl {
         of_trait: Option<Ty>,
         ty: Ty,
         items: Vec<Item>,
     },
     Function(Function),
+    /// The first parameter is `self`, and its type says whether that is `&self` or `&mut self`.
+    Method(Function),
+    /// An alias, struct, enum, impl or function with parameters, such as `'a` or `T: Copy`.
+    Generic(Vec<String>, Box<ItemKind>),
+}
+
+/// `name`, `name(payload, …)` or `name = discriminant`.
+#[derive(Clone, Debug)]
+pub struct Variant {
+    pub docs: Vec<String>,
+    pub attributes: Vec<Attribute>,
+    pub name: String,
+    pub payload: Vec<Ty>,
+    pub discriminant: Option<Expr>,
 }
 
 #[derive(Clone, Debug)]
@@ -78,7 +97,8 @@ pub struct StructField {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ty {
-    /// A path and its generic arguments: `u8`, `Option<T>`.
+    /// A path and its generic arguments: `u8`, `Option<T>`. A lifetime argument is a path too, and
+    /// a type that holds a borrow has to show one: `Stream<'_>`.
     Named(String, Vec<Ty>),
     Array(Box<Ty>, u64),
     Slice(Box<Ty>),
@@ -217,6 +237,12 @@ pub enum Expr {
     Break(Label),
     Continue(Label),
     Return(Option<Box<Expr>>),
+    /// `let pattern = value`, as the whole condition of an `If` or a `While`.
+    Let(Box<Expr>, Box<Expr>),
+    /// In a pattern, the only definition of a variable.
+    Binding(VarId),
+    /// `_` in a pattern.
+    Wildcard,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -242,7 +268,8 @@ pub enum Receiver {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Arm {
-    /// Literals, paths and inclusive ranges, joined by `|`. None at all is `_`.
+    /// Literals, paths and inclusive ranges, joined by `|`. None at all is `_`. A `Call` is a variant
+    /// with its payload, and like a `Tuple` may hold `Binding`s and `Wildcard`s.
     pub patterns: Vec<Expr>,
     pub body: Block,
 }

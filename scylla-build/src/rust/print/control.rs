@@ -1,0 +1,279 @@
+//! Lays out blocks, and the expressions that hold them.
+
+use super::layout::{is_better_below, statement};
+use super::node::{Body, Kind, Line, Node};
+use super::shape::{
+    MAX_WIDTH, Shape, TAB, ends_in_closers, first_line, is_multiline, last_line, newline,
+};
+
+/// The widest `if` with an `else` that stays on one line.
+const IF_ELSE_WIDTH: usize = 50;
+/// The widest pattern with which broken alternatives still share lines.
+const FILLED_PATTERN_WIDTH: usize = 20;
+/// rustfmt moves a comment that would start beyond this, after the last statement of a block.
+const COMMENT_WIDTH: usize = 80;
+
+impl Body {
+    /// The braces and what is between them, for a block that opens on a line of this indentation.
+    pub fn layout(&self, indent: usize) -> String {
+        if self.lines.is_empty() {
+            return "{}".to_owned();
+        }
+        if let Some((_, text)) = self.layouts.borrow().iter().find(|(at, _)| *at == indent) {
+            return text.clone();
+        }
+        let inner = newline(indent + TAB);
+        let mut text = String::from("{");
+        for (index, line) in self.lines.iter().enumerate() {
+            match line {
+                Line::Blank => text.push('\n'),
+                Line::Comment(comment) => text.extend([&inner, comment].map(String::as_str)),
+                Line::Code {
+                    node,
+                    semicolon,
+                    comment,
+                } => {
+                    let is_last = !self.lines[index + 1..]
+                        .iter()
+                        .any(|line| matches!(line, Line::Code { .. }));
+                    let code = code(node, *semicolon, is_last, indent + TAB);
+                    text += &inner;
+                    text += &match comment {
+                        None => code,
+                        Some(comment) if is_last && !has_room_for_comment(&code, indent + TAB) => {
+                            [comment.as_str(), &inner, &code].concat()
+                        }
+                        Some(comment) => format!("{code} {comment}"),
+                    };
+                }
+            }
+        }
+        text += &newline(indent);
+        text.push('}');
+        self.layouts.borrow_mut().push((indent, text.clone()));
+        text
+    }
+
+    /// Like `layout`, but the braces of an empty block take a line each.
+    fn open_layout(&self, indent: usize) -> String {
+        if self.lines.is_empty() {
+            format!("{{{}}}", newline(indent))
+        } else {
+            self.layout(indent)
+        }
+    }
+}
+
+fn has_room_for_comment(code: &str, indent: usize) -> bool {
+    last_line(code).trim_start().len() < COMMENT_WIDTH.min(MAX_WIDTH.saturating_sub(indent))
+}
+
+fn code(node: &Node, semicolon: bool, is_last: bool, indent: usize) -> String {
+    if semicolon {
+        return statement(node, indent, 1) + ";";
+    }
+    match &node.kind {
+        Kind::If(..) | Kind::Match(..) | Kind::Headed(..) => node
+            .control(Shape::line(indent), is_last)
+            .unwrap_or_else(|| super::fill::wrapped(node, indent)),
+        _ => statement(node, indent, 0),
+    }
+}
+
+impl Node {
+    /// Only an expression that `is_value` may go on one line.
+    pub fn control(&self, shape: Shape, is_value: bool) -> Option<String> {
+        match &self.kind {
+            Kind::If(branches, otherwise) => {
+                let otherwise = otherwise.as_deref();
+                is_value
+                    .then(|| if_on_one_line(branches, otherwise?, shape))
+                    .flatten()
+                    .or_else(|| if_chain(branches, otherwise, shape))
+            }
+            Kind::Match(scrutinee, arms) => match_arms(scrutinee, arms, shape),
+            Kind::Headed(head, Some(condition), body) => {
+                Some(header(head, condition, shape)? + &body.layout(shape.indent))
+            }
+            Kind::Headed(head, None, body) => {
+                let one_line = (is_value && self.is_bare_block())
+                    .then(|| body.only_expression()?.single_line(shape))
+                    .flatten()
+                    .map(|value| format!("{head}{{ {value} }}"))
+                    .filter(|text| text.len() <= shape.width);
+                one_line.or_else(|| Some(head.clone() + &body.layout(shape.indent)))
+            }
+            _ => self.layout(shape),
+        }
+    }
+
+    pub fn has_broken_condition(&self, shape: Shape) -> bool {
+        let text = match &self.kind {
+            Kind::If(branches, _) => header("if ", &branches[0].0, shape),
+            Kind::Match(scrutinee, _) => shape.after(8).and_then(|room| scrutinee.layout(room)),
+            _ => None,
+        };
+        text.is_some_and(|text| is_multiline(&text))
+    }
+}
+
+/// A keyword, its condition, and the space or line break before the brace.
+fn header(keyword: &str, condition: &Node, shape: Shape) -> Option<String> {
+    let room = shape.unreserved().after(keyword.len())?;
+    let condition = condition.layout(room)?;
+    let fits = !is_multiline(&condition) && condition.len() + " {".len() <= room.width;
+    let last = last_line(&condition);
+    let closes = ends_in_closers(last) && last.len() - last.trim_start().len() <= shape.column();
+    let gap = if fits || closes {
+        " ".to_owned()
+    } else {
+        shape.newline()
+    };
+    Some([keyword, &condition, &gap].concat())
+}
+
+fn if_on_one_line(branches: &[(Node, Body)], otherwise: &Body, shape: Shape) -> Option<String> {
+    let [(condition, then)] = branches else {
+        return None;
+    };
+    let (then, otherwise) = (then.only_expression()?, otherwise.only_expression()?);
+    let room = Shape {
+        width: IF_ELSE_WIDTH,
+        ..Shape::line(0)
+    };
+    let text = format!(
+        "if {} {{ {} }} else {{ {} }}",
+        condition.single_line(room)?,
+        then.single_line(room)?,
+        otherwise.single_line(room)?
+    );
+    (text.len() <= shape.width.min(IF_ELSE_WIDTH)).then_some(text)
+}
+
+fn if_chain(branches: &[(Node, Body)], otherwise: Option<&Body>, shape: Shape) -> Option<String> {
+    if let ([(condition, then)], None) = (branches, otherwise) {
+        return Some(header("if ", condition, shape)? + &then.layout(shape.indent));
+    }
+    let mut text = String::new();
+    for (condition, body) in branches {
+        if text.is_empty() {
+            text = header("if ", condition, shape)?;
+        } else {
+            // The brace that closes the branch before is already there.
+            text += &header("} else if ", condition, shape.next_line())?[1..];
+        }
+        text += &body.open_layout(shape.indent);
+    }
+    if let Some(otherwise) = otherwise {
+        text += " else ";
+        text += &otherwise.open_layout(shape.indent);
+    }
+    Some(text)
+}
+
+fn match_arms(scrutinee: &Node, arms: &[(Vec<String>, Body)], shape: Shape) -> Option<String> {
+    let room = shape.unreserved().after("match ".len())?;
+    let scrutinee = scrutinee.layout(room)?;
+    let fits = !is_multiline(&scrutinee) && scrutinee.len() + " {".len() <= room.width;
+    let gap = if fits || ends_in_closers(&scrutinee) {
+        " ".to_owned()
+    } else {
+        shape.newline()
+    };
+    let mut text = format!("match {scrutinee}{gap}{{");
+    let line = shape.nested();
+    for (patterns, body) in arms {
+        text += &line.newline();
+        text += &arm(alternatives(patterns, line)?, body, line)?;
+    }
+    Some(text + &shape.newline() + "}")
+}
+
+fn alternatives(patterns: &[String], line: Shape) -> Option<String> {
+    let width = line.before(" => {".len())?.width;
+    let one_line = patterns.join(" | ");
+    if one_line.len() <= width {
+        return Some(one_line);
+    }
+    let is_short = |pattern: &String| {
+        pattern.len() <= FILLED_PATTERN_WIDTH && !pattern.contains("::") && !pattern.contains("..")
+    };
+    let shares = patterns.iter().all(is_short);
+    let mut text = patterns[0].clone();
+    let mut used = text.len();
+    for pattern in &patterns[1..] {
+        used += " | ".len() + pattern.len();
+        if shares && used <= width {
+            text.push(' ');
+        } else {
+            text += &line.newline();
+            used = "| ".len() + pattern.len();
+        }
+        text += "| ";
+        text += pattern;
+    }
+    Some(text)
+}
+
+fn arm(pattern: String, body: &Body, line: Shape) -> Option<String> {
+    let start = last_line(&pattern).trim_start().len() + " => ".len();
+    let room = line.after(start).and_then(|room| room.before(1));
+    let in_block = || Some(format!("{pattern} => {}", body.layout(line.indent)));
+    let inline = |text: &str| Some(format!("{pattern} => {text},"));
+    let Some(value) = body.only_expression() else {
+        return match unit_statement(body).and_then(|node| node.single_line(room?)) {
+            Some(text) if room.is_some_and(|room| room.holds(&text)) => inline(&text),
+            _ => in_block(),
+        };
+    };
+    if value.is_bare_block() {
+        return Some(format!("{pattern} => {}", value.control(room?, false)?));
+    }
+    if let Kind::If(..) | Kind::Headed(_, Some(_), _) = value.kind {
+        return in_block();
+    }
+    let Some((room, beside)) = room.and_then(|room| Some((room, value.layout(room)?))) else {
+        return in_block();
+    };
+    if !is_multiline(&beside) && beside.len() <= room.width {
+        return inline(&beside);
+    }
+    let may_break_inline = hangs(value) && first_line(&beside).len() <= room.width;
+    match value.layout(line.nested()) {
+        Some(below) if is_better_below(&beside, &below) || !may_break_inline => in_block(),
+        _ => inline(&beside),
+    }
+}
+
+/// The assignment or jump that is all a body holds, and so needs no braces.
+fn unit_statement(body: &Body) -> Option<&Node> {
+    let [
+        Line::Code {
+            node,
+            comment: None,
+            ..
+        },
+    ] = body.lines.as_slice()
+    else {
+        return None;
+    };
+    let first_word =
+        |text: &str, words: &[&str]| words.contains(&text.split(' ').next().unwrap_or(""));
+    let is_unit = match &node.kind {
+        Kind::Assign(_, parts) => !parts[0]
+            .short()
+            .is_some_and(|left| first_word(left, &["let"])),
+        Kind::Affixed(prefix, ..) => first_word(prefix, &["return"]),
+        Kind::Atom(text, _) => first_word(text, &["break", "continue", "return"]),
+        _ => false,
+    };
+    is_unit.then_some(node)
+}
+
+/// Whether an arm's value may start beside its pattern and go on below.
+fn hangs(value: &Node) -> bool {
+    match &value.core().kind {
+        Kind::Index(parts) => hangs(&parts[0]),
+        _ => value.core().is_bracketed(),
+    }
+}

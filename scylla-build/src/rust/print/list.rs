@@ -1,0 +1,152 @@
+//! Lays out arguments, tuples and arrays.
+
+use super::node::{Kind, List, ListKind, Node};
+use super::shape::{SHORT_WIDTH, Shape, TAB, first_line, is_multiline, line_count};
+
+/// The widest item with which a broken list still puts several on a line.
+const FILLED_ITEM_WIDTH: usize = 10;
+
+impl List {
+    pub fn layout(&self, shape: Shape) -> Option<String> {
+        if self.kind != ListKind::Macro && self.head.len() > shape.width {
+            return None;
+        }
+        let Some((last, leading)) = self.items.split_last() else {
+            return Some(self.on_one_line(""));
+        };
+        let nested = shape.nested().before(1)?;
+        let mut texts: Vec<String> = (leading.iter())
+            .map(|item| item.layout(nested))
+            .collect::<Option<_>>()?;
+        let mut inside = shape.squeezed_after(self.head.len() + 1);
+        inside.width = inside.width.saturating_sub(1);
+
+        if let Some(text) = self.overflowing(&texts, last, inside, nested) {
+            texts.push(text);
+            return Some(self.on_one_line(&texts.join(", ")));
+        }
+        texts.push(last.layout(nested)?);
+        let limit = match texts.len() {
+            1 => inside.width,
+            _ => inside.width.min(SHORT_WIDTH),
+        };
+        if share_a_line(&texts, limit) {
+            return Some(self.on_one_line(&texts.join(", ")));
+        }
+        let (open, close) = self.brackets();
+        let items = self.broken(&texts, nested);
+        let (inner, outer) = (nested.newline(), shape.newline());
+        Some([&self.head, open, &inner, &items, ",", &outer, close].concat())
+    }
+
+    /// The last item, if it can start on the line of the head and the others, and break inside.
+    fn overflowing(
+        &self,
+        leading: &[String],
+        last: &Node,
+        inside: Shape,
+        nested: Shape,
+    ) -> Option<String> {
+        let alone = leading.is_empty();
+        let hugs = alone && self.head.len() < TAB;
+        let core = last.core();
+        if !(hugs || core.is_bare_block() || alone && core.is_bracketed()) {
+            return None;
+        }
+        let limit = inside.width.min(SHORT_WIDTH);
+        if !share_a_line(leading, limit) {
+            return None;
+        }
+        let start: usize = leading.iter().map(|text| text.len() + 2).sum();
+        let is_call = match &core.kind {
+            Kind::List(list) => list.kind == ListKind::Call || list.head.ends_with('!'),
+            kind => matches!(kind, Kind::VecRepeat(_)),
+        };
+        let mut room = inside;
+        if !alone || is_call {
+            room.width = limit;
+            room = room.after(start)?;
+        }
+        room.whole_chains |= !hugs && core.is_method_call();
+        if last.has_broken_condition(room) {
+            return None;
+        }
+        let text = last.layout(room)?;
+        if start + first_line(&text).len() > limit {
+            return None;
+        }
+        if alone && line_count(&text) == 2 {
+            // One break is not worth it if the item fits whole on a line of its own.
+            if let Some(whole) = last.single_line(nested) {
+                return (whole.len() <= inside.width).then_some(whole);
+            }
+        }
+        Some(text)
+    }
+
+    fn broken(&self, texts: &[String], nested: Shape) -> String {
+        let separator = format!(",{}", nested.newline());
+        let all_simple = self.items.iter().all(Node::is_simple);
+        match self.format_string_position() {
+            Some(position) if all_simple && position < texts.len() => {
+                let groups = [
+                    &texts[..position],
+                    &texts[position..=position],
+                    &texts[position + 1..],
+                ];
+                if share_a_line(groups[0], nested.width) && share_a_line(groups[2], nested.width) {
+                    let groups = groups.iter().filter(|group| !group.is_empty());
+                    let lines: Vec<String> = groups.map(|group| group.join(", ")).collect();
+                    return lines.join(&separator);
+                }
+            }
+            None if all_simple && texts.iter().all(|text| text.len() <= FILLED_ITEM_WIDTH) => {
+                return filled(texts, nested);
+            }
+            _ => {}
+        }
+        texts.join(&separator)
+    }
+
+    fn format_string_position(&self) -> Option<usize> {
+        match self.head.strip_suffix('!')? {
+            "eprint" | "eprintln" | "format" | "format_args" | "panic" | "print" | "println"
+            | "unreachable" => Some(0),
+            "assert" | "debug_assert" | "write" | "writeln" => Some(1),
+            "assert_eq" | "assert_ne" | "debug_assert_eq" | "debug_assert_ne" => Some(2),
+            _ => None,
+        }
+    }
+}
+
+fn share_a_line(texts: &[String], width: usize) -> bool {
+    let mut used = 0;
+    texts.iter().all(|text| {
+        used += text.len() + 2;
+        used <= width + 2 && !is_multiline(text)
+    })
+}
+
+/// As many items on each line as fit. The caller adds the last comma.
+pub fn filled(texts: &[String], shape: Shape) -> String {
+    let newline = shape.newline();
+    let mut text = String::new();
+    let mut used = 0;
+    let mut has_broken = false;
+    for (index, item) in texts.iter().enumerate() {
+        // rustfmt overlooks the last comma of a list that takes one line.
+        let comma = usize::from(has_broken || index + 1 < texts.len());
+        if used > 0 && used + 1 + item.len() + comma > shape.width {
+            text.push(',');
+            text.push_str(&newline);
+            used = 0;
+            has_broken = true;
+        } else if used > 0 {
+            text.push_str(", ");
+            used += 1;
+        }
+        text.push_str(item);
+        used += item.len() + 1;
+    }
+    text
+}

@@ -1,0 +1,136 @@
+//! The room that a piece of code may take, and measures of text that has been laid out.
+//!
+//! Code is ASCII, so its width is its length. Every line but the first carries its own indentation.
+
+pub const MAX_WIDTH: usize = 100;
+pub const TAB: usize = 4;
+/// The most that arguments, array elements or a method chain may take and stay on one line.
+pub const SHORT_WIDTH: usize = 60;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Shape {
+    /// Of the line on which the code starts.
+    pub indent: usize,
+    /// How far beyond `indent` it starts.
+    pub offset: usize,
+    /// The room from there, less whatever has to follow the code.
+    pub width: usize,
+    /// Method chains may not be broken.
+    pub whole_chains: bool,
+}
+
+impl Shape {
+    pub fn line(indent: usize) -> Shape {
+        Shape {
+            indent,
+            offset: 0,
+            width: MAX_WIDTH.saturating_sub(indent),
+            whole_chains: false,
+        }
+    }
+
+    /// A whole new line at the same indentation.
+    pub fn next_line(self) -> Shape {
+        Shape {
+            whole_chains: self.whole_chains,
+            ..Shape::line(self.indent)
+        }
+    }
+
+    /// A whole new line, indented once more.
+    pub fn nested(self) -> Shape {
+        Shape {
+            whole_chains: self.whole_chains,
+            ..Shape::line(self.indent + TAB)
+        }
+    }
+
+    /// A nested line that keeps room for what follows this shape.
+    pub fn continuation(self) -> Option<Shape> {
+        self.nested().before(self.reserved())
+    }
+
+    /// What is left after a prefix.
+    pub fn after(self, prefix: usize) -> Option<Shape> {
+        Some(Shape {
+            offset: self.offset + prefix,
+            width: self.width.checked_sub(prefix)?,
+            ..self
+        })
+    }
+
+    /// Like `after`, with no room rather than no shape if the prefix is too long.
+    pub fn squeezed_after(self, prefix: usize) -> Shape {
+        Shape {
+            offset: self.offset + prefix,
+            width: self.width.saturating_sub(prefix),
+            ..self
+        }
+    }
+
+    /// What is left before a suffix.
+    pub fn before(self, suffix: usize) -> Option<Shape> {
+        Some(Shape {
+            width: self.width.checked_sub(suffix)?,
+            ..self
+        })
+    }
+
+    /// From the same column to the right margin.
+    pub fn unreserved(self) -> Shape {
+        Shape {
+            width: MAX_WIDTH.saturating_sub(self.column()),
+            ..self
+        }
+    }
+
+    pub fn column(self) -> usize {
+        self.indent + self.offset
+    }
+
+    /// The room kept for what follows.
+    pub fn reserved(self) -> usize {
+        MAX_WIDTH.saturating_sub(self.column() + self.width)
+    }
+
+    pub fn newline(self) -> String {
+        newline(self.indent)
+    }
+
+    pub fn holds(self, text: &str) -> bool {
+        first_line(text).len() <= self.width
+            && (!is_multiline(text)
+                || last_line(text).len() <= self.column() + self.width
+                    && text.lines().all(|line| {
+                        line.len() <= MAX_WIDTH || line.contains("// ") && !line.contains('"')
+                    }))
+    }
+}
+
+pub fn newline(indent: usize) -> String {
+    format!("\n{}", " ".repeat(indent))
+}
+
+pub fn is_multiline(text: &str) -> bool {
+    text.contains('\n')
+}
+
+pub fn line_count(text: &str) -> usize {
+    text.matches('\n').count() + 1
+}
+
+pub fn first_line(text: &str) -> &str {
+    text.find('\n').map_or(text, |end| &text[..end])
+}
+
+pub fn last_line(text: &str) -> &str {
+    text.rfind('\n').map_or(text, |end| &text[end + 1..])
+}
+
+/// Whether the last line only closes brackets, so that more may follow on it.
+pub fn ends_in_closers(text: &str) -> bool {
+    text.bytes()
+        .rev()
+        .take_while(|&byte| byte != b'\n')
+        .all(|byte| b" ()]}>".contains(&byte))
+}

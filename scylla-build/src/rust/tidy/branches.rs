@@ -1,0 +1,88 @@
+//! Removes the branches, loops and braces that decide nothing.
+
+use super::edit::{block_of, keep, splice, take};
+use super::effects::{has_statements, is_broken_out_of, is_pure, keep_effects};
+use super::fold::negated;
+use super::types::Types;
+use crate::rust::tree::{Block, Expr, Stmt};
+use std::mem;
+
+pub fn simplify(body: &mut Block, types: &Types) {
+    body.rewrite_blocks(&mut |block| {
+        block.replace_each(|statement, list| {
+            let is_replaced = match statement {
+                Stmt::Expr(expr) => replace(expr, list, types),
+                _ => false,
+            };
+            if !is_replaced {
+                keep(statement, list);
+            }
+        });
+    });
+}
+
+/// Improves a statement in place, or adds others to the list and returns true.
+fn replace(expr: &mut Expr, list: &mut Vec<Stmt>, types: &Types) -> bool {
+    let mut is_empty = true;
+    expr.blocks(&mut |block| is_empty &= !block.has_code());
+    match expr {
+        Expr::If(condition, then, _) if **condition == Expr::Bool(true) => splice(then, list),
+        Expr::If(condition, _, otherwise) if **condition == Expr::Bool(false) => {
+            splice(&mut otherwise.take().unwrap_or_default(), list);
+        }
+        Expr::If(subject, ..) | Expr::Match(subject, _) if is_empty => {
+            let mut effects = Vec::new();
+            keep_effects(take(subject), &mut effects);
+            let mut effects = block_of(effects);
+            simplify(&mut effects, types);
+            splice(&mut effects, list);
+            expr.blocks_mut(&mut |comments| splice(comments, list));
+        }
+        Expr::If(condition, then, otherwise) => {
+            if !then.has_code()
+                && !matches!(**condition, Expr::Let(..))
+                && let Some(otherwise) = otherwise
+            {
+                **condition = negated(take(condition), types);
+                mem::swap(then, otherwise);
+            }
+            // An `else` that only explains itself stays.
+            otherwise.take_if(|block| block.statements.iter().all(|s| *s == Stmt::BlankLine));
+            return false;
+        }
+        Expr::While(_, condition, _) if **condition == Expr::Bool(false) => {}
+        Expr::While(label, condition, body) if **condition == Expr::Bool(true) => {
+            *expr = Expr::Loop(label.take(), mem::take(body));
+            return false;
+        }
+        Expr::For(_, _, range, body)
+            if is_empty && matches!(**range, Expr::Range { .. }) && is_pure(range) =>
+        {
+            splice(body, list);
+        }
+        Expr::Block(label, body) if !is_broken_out_of(label, body) => splice(body, list),
+        _ => return false,
+    }
+    true
+}
+
+/// Turns `loop { if !c { break } … }` into `while c { … }`.
+pub fn introduce_while(body: &mut Block, types: &Types) {
+    body.rewrite(&mut |expr| {
+        let Expr::Loop(label, body) = expr else {
+            return;
+        };
+        let Some(first) = body.statements.iter().position(Stmt::is_code) else {
+            return;
+        };
+        if let Stmt::Expr(Expr::If(condition, then, None)) = &mut body.statements[first]
+            && then.statements == [Stmt::Expr(Expr::Break(label.clone()))]
+            && !matches!(**condition, Expr::Let(..))
+            && !condition.any(&mut has_statements)
+        {
+            let condition = Box::new(negated(take(condition), types));
+            body.remove(first);
+            *expr = Expr::While(label.take(), condition, mem::take(body));
+        }
+    });
+}

@@ -1,0 +1,91 @@
+//! Removes the assignments whose value nothing needs, not even through other assignments.
+
+use super::edit::{keep, take};
+use super::effects::keep_effects;
+use super::flow::{Access, Flow};
+use super::types::{Declarations, Types};
+use crate::rust::tree::{Function, Start, Stmt};
+use std::collections::BTreeSet;
+
+/// Returns whether anything changed.
+pub fn remove(function: &mut Function, declarations: &Declarations) -> bool {
+    let flow = Flow::of(function, &Types::new(declarations, &function.variables));
+    let needed = needed_events(&flow, function);
+    let dead: BTreeSet<*const Stmt> = (flow.stores.iter())
+        .filter(|store| !needed[store.operands.end])
+        .map(|store| store.statement)
+        .collect();
+    if dead.is_empty() {
+        return false;
+    }
+    // Operands are taken out only after the blocks in them are done, so addresses stay valid.
+    function.body.rewrite_blocks(&mut |block| {
+        block.replace_each(|statement, list| {
+            if dead.contains(&std::ptr::from_ref(statement)) {
+                statement.operands_mut(&mut |operand| keep_effects(take(operand), list));
+            } else {
+                keep(statement, list);
+            }
+        });
+    });
+    true
+}
+
+fn needed_events(flow: &Flow, function: &Function) -> Vec<bool> {
+    let is_use = |event: usize| matches!(flow.events[event].access, Access::Use { .. });
+    let mut store_of = vec![None; flow.events.len()];
+    let mut is_root: Vec<bool> = (0..flow.events.len()).map(is_use).collect();
+    for store in &flow.stores {
+        let target = store.operands.end;
+        let variable = &function.variables[flow.events[target].variable.0 as usize];
+        // A guard's destructor reads it.
+        is_root[target] = matches!(variable.start, Start::Guard(_));
+        if store.has_pure_operands {
+            is_root[store.operands.clone()].fill(false);
+            store_of[target] = Some(store);
+        }
+    }
+
+    let mut needed = vec![false; flow.events.len()];
+    let mut searched = vec![Vec::<u64>::new(); function.variables.len()];
+    let mut pending: Vec<usize> = (0..flow.events.len()).filter(|&e| is_root[e]).collect();
+    let mut earlier = Vec::new();
+    let mut has_searched = vec![false; flow.events.len()];
+    while let Some(event) = pending.pop() {
+        if std::mem::replace(&mut needed[event], true) {
+            continue;
+        }
+        if let Some(store) = store_of[event] {
+            pending.extend(store.operands.clone());
+        }
+        if is_use(event) {
+            earlier.push(event);
+        }
+        // A value is needed back to its assignment, past the reads that are not.
+        while let Some(from) = earlier.pop() {
+            let changes = match flow.events[from].access {
+                Access::Use { mutates, .. } => mutates,
+                _ => true,
+            };
+            if changes {
+                pending.push(from);
+            }
+            if is_use(from) && !std::mem::replace(&mut has_searched[from], true) {
+                let runs = &mut searched[flow.events[from].variable.0 as usize];
+                flow.preceding(from, &mut |run| insert(runs, run), &mut earlier);
+            }
+        }
+    }
+    needed
+}
+
+/// Adds to a set of bits, and returns whether the member is new.
+fn insert(set: &mut Vec<u64>, member: usize) -> bool {
+    let (word, bit) = (member / 64, 1 << (member % 64));
+    if set.len() <= word {
+        set.resize(word + 1, 0);
+    }
+    let is_new = set[word] & bit == 0;
+    set[word] |= bit;
+    is_new
+}

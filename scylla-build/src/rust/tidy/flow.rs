@@ -1,0 +1,467 @@
+//! Every access to a function's variables, in order, with the paths that control takes between them.
+//!
+//! The paths are those that rustc's own checks follow, so that both agree on what is assigned where.
+//! Events point back into the tree by address, so a pass applies its findings innermost block first.
+
+use super::effects::is_pure;
+use super::types::{Route, Types, is_scalar};
+use crate::rust::tree::{
+    BinaryOp, Block, Expr, Function, Label, Receiver, Stmt, Ty, UnaryOp, VarId,
+};
+use std::ops::Range;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    /// The start of the function. Event `n` is this, for variable `n`.
+    Entry,
+    /// `let x;`
+    Declare,
+    /// A pattern, a loop counter, or a `let` with a value.
+    Bind,
+    /// Of the whole variable.
+    Assign,
+    Use {
+        /// It needs `mut`.
+        mutates: bool,
+        /// Its own storage is borrowed.
+        lends: bool,
+    },
+}
+
+const READ: Access = Access::Use {
+    mutates: false,
+    lends: false,
+};
+
+/// A statement of a scope. The tail counts as one more.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    pub scope: usize,
+    pub statement: usize,
+}
+
+pub struct Event {
+    pub variable: VarId,
+    pub access: Access,
+    pub site: *const VarId,
+    pub position: Position,
+    run: usize,
+}
+
+/// A block. Scope 0 is the function's body.
+pub struct Scope {
+    pub block: *const Block,
+    pub parent: Option<Position>,
+    pub depth: usize,
+    pub in_loop: bool,
+    /// The first event of each statement, and then of the tail.
+    pub starts: Vec<usize>,
+    /// The first event after the block.
+    pub end: usize,
+}
+
+/// An assignment that changes nothing but (part of) one variable.
+pub struct Store {
+    pub statement: *const Stmt,
+    /// The events of its operands, which the event of the variable itself follows.
+    pub operands: Range<usize>,
+    pub has_pure_operands: bool,
+}
+
+/// Events that follow one another without a branch.
+struct Run {
+    first_event: usize,
+    predecessors: Vec<usize>,
+}
+
+pub struct Flow {
+    pub events: Vec<Event>,
+    /// The events of each variable, in order.
+    pub by_variable: Vec<Vec<usize>>,
+    pub scopes: Vec<Scope>,
+    pub stores: Vec<Store>,
+    runs: Vec<Run>,
+}
+
+impl Flow {
+    pub fn of(function: &Function, types: &Types) -> Flow {
+        let mut recorder = Recorder {
+            types,
+            flow: Flow {
+                events: Vec::new(),
+                by_variable: vec![Vec::new(); function.variables.len()],
+                scopes: Vec::new(),
+                stores: Vec::new(),
+                runs: Vec::new(),
+            },
+            position: Position {
+                scope: 0,
+                statement: 0,
+            },
+            loops: 0,
+            targets: Vec::new(),
+        };
+        recorder.start_run(Vec::new());
+        for index in 0..function.variables.len() {
+            recorder.record(&VarId(index as u32), Access::Entry);
+        }
+        recorder.block(&function.body);
+        recorder.flow
+    }
+
+    pub fn run_count(&self) -> usize {
+        self.runs.len()
+    }
+
+    /// Finds the events of the same variable that can come directly before `event`. The search goes
+    /// back into a run only if `enters` agrees, which it must do at most once for each.
+    pub fn preceding(
+        &self,
+        event: usize,
+        enters: &mut dyn FnMut(usize) -> bool,
+        found: &mut Vec<usize>,
+    ) {
+        let Event { variable, run, .. } = self.events[event];
+        let own = &self.by_variable[variable.0 as usize];
+        let last_in = |run: usize, end: usize| {
+            let earlier = &own[..own.partition_point(|&other| other < end)];
+            (earlier.last().copied()).filter(|&other| other >= self.runs[run].first_event)
+        };
+        if let Some(previous) = last_in(run, event) {
+            return found.push(previous);
+        }
+        let mut pending = self.runs[run].predecessors.clone();
+        while let Some(run) = pending.pop() {
+            if enters(run) {
+                let next = self.runs.get(run + 1);
+                match last_in(run, next.map_or(usize::MAX, |next| next.first_event)) {
+                    Some(previous) => found.push(previous),
+                    None => pending.extend_from_slice(&self.runs[run].predecessors),
+                }
+            }
+        }
+    }
+
+    /// The statement that holds `position`, in the innermost scope that also holds `other`.
+    pub fn widen(&self, mut position: Position, mut other: usize) -> Position {
+        while position.scope != other {
+            let (own, theirs) = (&self.scopes[position.scope], &self.scopes[other]);
+            match (own.parent, theirs.parent) {
+                (Some(parent), _) if own.depth >= theirs.depth => position = parent,
+                (_, Some(parent)) => other = parent.scope,
+                _ => break,
+            }
+        }
+        position
+    }
+
+    /// The first event after the block that holds an event, and so after what it binds.
+    pub fn scope_end(&self, event: usize) -> usize {
+        self.scopes[self.events[event].position.scope].end
+    }
+
+    /// The events that a variable declared at `position` is in scope for.
+    pub fn extent(&self, position: Position) -> Range<usize> {
+        let scope = &self.scopes[position.scope];
+        scope.starts[position.statement]..scope.end
+    }
+}
+
+/// A loop or labelled block, and the runs that jump to its ends.
+struct Target<'a> {
+    label: &'a Label,
+    breaks: Vec<usize>,
+    continues: Vec<usize>,
+}
+
+struct Recorder<'a> {
+    types: &'a Types<'a>,
+    flow: Flow,
+    position: Position,
+    loops: usize,
+    targets: Vec<Target<'a>>,
+}
+
+impl<'a> Recorder<'a> {
+    fn run(&self) -> usize {
+        self.flow.runs.len() - 1
+    }
+
+    fn start_run(&mut self, predecessors: Vec<usize>) {
+        self.flow.runs.push(Run {
+            first_event: self.flow.events.len(),
+            predecessors,
+        });
+    }
+
+    fn record(&mut self, variable: &VarId, access: Access) {
+        self.flow.by_variable[variable.0 as usize].push(self.flow.events.len());
+        self.flow.events.push(Event {
+            variable: *variable,
+            access,
+            site: variable,
+            position: self.position,
+            run: self.run(),
+        });
+    }
+
+    fn block(&mut self, block: &'a Block) {
+        let (outer, scope) = (self.position, self.flow.scopes.len());
+        let depth = self
+            .flow
+            .scopes
+            .get(outer.scope)
+            .map(|outer| outer.depth + 1);
+        self.flow.scopes.push(Scope {
+            block,
+            parent: depth.map(|_| outer),
+            depth: depth.unwrap_or(0),
+            in_loop: self.loops > 0,
+            starts: Vec::new(),
+            end: 0,
+        });
+        for statement in 0..=block.statements.len() {
+            self.position = Position { scope, statement };
+            self.flow.scopes[scope].starts.push(self.flow.events.len());
+            match (block.statements.get(statement), &block.tail) {
+                (Some(statement), _) => self.statement(statement),
+                (None, Some(tail)) => self.expr(tail),
+                (None, None) => {}
+            }
+        }
+        self.flow.scopes[scope].end = self.flow.events.len();
+        self.position = outer;
+    }
+
+    fn statement(&mut self, statement: &'a Stmt) {
+        if let Stmt::Assign(place, value) | Stmt::CompoundAssign(_, place, value) = statement {
+            return self.assignment(statement, place, value);
+        }
+        statement.operands(&mut |operand| self.expr(operand));
+        match statement {
+            Stmt::Let {
+                variable, value, ..
+            } => match value {
+                Some(_) => self.record(variable, Access::Bind),
+                None => self.record(variable, Access::Declare),
+            },
+            Stmt::LetTuple(variables, _) => {
+                for variable in variables {
+                    self.record(variable, Access::Bind);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn assignment(&mut self, statement: &Stmt, place: &'a Expr, value: &'a Expr) {
+        let first = self.flow.events.len();
+        self.expr(value);
+        let Some((root, route)) = self.types.route(place) else {
+            return self.expr(place);
+        };
+        if route != Route::Direct {
+            return self.place(place, true, false);
+        }
+        self.indices(place);
+        self.flow.stores.push(Store {
+            statement,
+            operands: first..self.flow.events.len(),
+            has_pure_operands: is_pure(value) && is_pure(place),
+        });
+        let access = match statement {
+            Stmt::Assign(Expr::Variable(_), _) => Access::Assign,
+            _ => Access::Use {
+                mutates: true,
+                lends: false,
+            },
+        };
+        self.record(root, access);
+    }
+
+    fn indices(&mut self, place: &'a Expr) {
+        match place {
+            Expr::Field(base, _) | Expr::Unary(UnaryOp::Deref, base) => self.indices(base),
+            Expr::Index(base, index) => {
+                self.indices(base);
+                self.expr(index);
+            }
+            _ => {}
+        }
+    }
+
+    /// A place is accessed only once its indices are known.
+    fn place(&mut self, place: &'a Expr, mutates: bool, lends: bool) {
+        let Some((root, route)) = self.types.route(place) else {
+            return match place {
+                Expr::Field(..) | Expr::Index(..) | Expr::Unary(UnaryOp::Deref, _) => {
+                    place.operands(&mut |operand| self.expr(operand));
+                }
+                _ => self.expr(place),
+            };
+        };
+        self.indices(place);
+        match route {
+            Route::Reference => self.record(root, READ),
+            _ => self.record(root, Access::Use { mutates, lends }),
+        }
+    }
+
+    fn receiver(&mut self, receiver: &'a Expr, mode: Receiver) {
+        let mutates = mode == Receiver::Mutable;
+        let Some((_, route)) = self.types.route(receiver) else {
+            return self.expr(receiver);
+        };
+        match self.types.of(receiver) {
+            Some(Ty::Reference { .. }) if route != Route::Overloaded => self.expr(receiver),
+            ty => self.place(receiver, mutates, mutates || !ty.is_some_and(is_scalar)),
+        }
+    }
+
+    fn expr(&mut self, expr: &'a Expr) {
+        match expr {
+            Expr::Variable(variable) => self.record(variable, READ),
+            Expr::Binding(variable) => self.record(variable, Access::Bind),
+            Expr::Field(..) | Expr::Index(..) => self.place(expr, false, false),
+            Expr::Borrow { mutable, place } => self.place(place, *mutable, true),
+            Expr::Method(receiver, mode, call) => {
+                self.receiver(receiver, *mode);
+                call.arguments
+                    .iter()
+                    .for_each(|argument| self.expr(argument));
+            }
+            Expr::Binary(operator @ (BinaryOp::And | BinaryOp::Or), left, right) => {
+                let (mut evaluated, mut skipped) = self.condition(left);
+                if *operator == BinaryOp::Or {
+                    (evaluated, skipped) = (skipped, evaluated);
+                }
+                self.start_run(evaluated);
+                self.expr(right);
+                self.join(skipped);
+            }
+            Expr::If(condition, then, otherwise) => {
+                let (when_true, when_false) = self.condition(condition);
+                self.start_run(when_true);
+                self.block(then);
+                let after_then = self.run();
+                self.start_run(when_false);
+                otherwise.iter().for_each(|block| self.block(block));
+                self.join(vec![after_then]);
+            }
+            Expr::Match(scrutinee, arms) => {
+                self.expr(scrutinee);
+                let fork = self.run();
+                let mut ends = Vec::new();
+                for arm in arms {
+                    self.start_run(vec![fork]);
+                    arm.patterns.iter().for_each(|pattern| self.expr(pattern));
+                    self.block(&arm.body);
+                    ends.push(self.run());
+                }
+                self.start_run(ends);
+            }
+            Expr::Block(label, body) => {
+                let target = self.labelled(label, |recorder| recorder.block(body));
+                self.join(target.breaks);
+            }
+            Expr::Loop(label, body) => self.repeat(label, body, |_| Vec::new()),
+            Expr::While(label, condition, body) => self.repeat(label, body, |recorder| {
+                let (when_true, when_false) = recorder.condition(condition);
+                recorder.start_run(when_true);
+                when_false
+            }),
+            Expr::For(label, counter, range, body) => {
+                self.expr(range);
+                self.repeat(label, body, |recorder| {
+                    let head = recorder.run();
+                    recorder.start_run(vec![head]);
+                    recorder.record(counter, Access::Bind);
+                    vec![head]
+                });
+            }
+            Expr::Break(label) | Expr::Continue(label) => {
+                let run = self.run();
+                if let Some(target) = self.targets.iter_mut().rfind(|t| t.label == label) {
+                    match expr {
+                        Expr::Break(_) => target.breaks.push(run),
+                        _ => target.continues.push(run),
+                    }
+                }
+                self.start_run(Vec::new());
+            }
+            _ => {
+                expr.operands(&mut |operand| self.expr(operand));
+                if let Expr::Return(_) | Expr::Macro("panic" | "unreachable", _) = expr {
+                    self.start_run(Vec::new());
+                }
+            }
+        }
+    }
+
+    /// Starts a run that follows the current one and the others.
+    fn join(&mut self, mut others: Vec<usize>) {
+        others.push(self.run());
+        self.start_run(others);
+    }
+
+    /// Returns the runs that end with the condition true, and those that end with it false.
+    fn condition(&mut self, condition: &'a Expr) -> (Vec<usize>, Vec<usize>) {
+        match condition {
+            Expr::Binary(BinaryOp::And, left, right) => {
+                let (first_true, mut when_false) = self.condition(left);
+                self.start_run(first_true);
+                let (when_true, second_false) = self.condition(right);
+                when_false.extend(second_false);
+                (when_true, when_false)
+            }
+            Expr::Binary(BinaryOp::Or, left, right) => {
+                let (mut when_true, first_false) = self.condition(left);
+                self.start_run(first_false);
+                let (second_true, when_false) = self.condition(right);
+                when_true.extend(second_true);
+                (when_true, when_false)
+            }
+            Expr::Unary(UnaryOp::Not, operand) => {
+                let (when_true, when_false) = self.condition(operand);
+                (when_false, when_true)
+            }
+            _ => {
+                self.expr(condition);
+                (vec![self.run()], vec![self.run()])
+            }
+        }
+    }
+
+    fn labelled(&mut self, label: &'a Label, inside: impl FnOnce(&mut Self)) -> Target<'a> {
+        let depth = self.targets.len();
+        self.targets.push(Target {
+            label,
+            breaks: Vec::new(),
+            continues: Vec::new(),
+        });
+        inside(self);
+        self.targets.swap_remove(depth)
+    }
+
+    /// `test` records what starts each round, and returns the runs that leave the loop there.
+    fn repeat(
+        &mut self,
+        label: &'a Label,
+        body: &'a Block,
+        test: impl FnOnce(&mut Self) -> Vec<usize>,
+    ) {
+        self.join(Vec::new());
+        let head = self.run();
+        let mut exits = Vec::new();
+        self.loops += 1;
+        let mut target = self.labelled(label, |recorder| {
+            exits = test(recorder);
+            recorder.block(body);
+        });
+        self.loops -= 1;
+        target.continues.push(self.run());
+        self.flow.runs[head].predecessors.extend(target.continues);
+        exits.extend(target.breaks);
+        self.start_run(exits);
+    }
+}

@@ -1,0 +1,135 @@
+//! Drops the names that a file imports for itself and does not use.
+//!
+//! A glob stays, and so does a trait that is imported `as _` for the sake of its methods.
+
+use crate::rust::tree::{Expr, File, Function, Item, ItemKind, Stmt, Ty, Visibility};
+use std::collections::BTreeSet;
+
+/// The name that an entry of a `use` list brings into scope.
+pub fn imported_name(entry: &str) -> &str {
+    entry.rsplit([' ', ':']).next().unwrap_or(entry)
+}
+
+pub fn drop_unused(file: &mut File) {
+    let mut mentions = Mentions::default();
+    mentions.items(&file.items);
+    file.items.retain_mut(|item| match &mut item.kind {
+        ItemKind::Use { path, names } if item.visibility == Visibility::Private => {
+            names.retain(|entry| match imported_name(entry) {
+                "*" | "_" => true,
+                "self" => mentions.0.contains(imported_name(path)),
+                name => mentions.0.contains(name),
+            });
+            !names.is_empty()
+        }
+        _ => true,
+    });
+}
+
+/// The first segment of every path.
+#[derive(Default)]
+struct Mentions(BTreeSet<String>);
+
+impl Mentions {
+    fn path(&mut self, text: &str) {
+        let is_in_path = |character: char| character.is_alphanumeric() || "_:".contains(character);
+        for path in text.split(|character| !is_in_path(character)) {
+            let first = path.split(':').next().unwrap_or(path);
+            if !self.0.contains(first) {
+                self.0.insert(first.to_owned());
+            }
+        }
+    }
+
+    fn items(&mut self, items: &[Item]) {
+        for item in items {
+            for attribute in item.attributes.iter().filter(|a| a.name == "derive") {
+                attribute.arguments.iter().for_each(|name| self.path(name));
+            }
+            self.item(&item.kind);
+        }
+    }
+
+    fn item(&mut self, item: &ItemKind) {
+        match item {
+            ItemKind::ExternCrate(_) | ItemKind::Module(_) | ItemKind::Use { .. } => {}
+            ItemKind::Alias { ty, .. } => self.ty(ty),
+            ItemKind::Const { ty, value, .. } | ItemKind::Static { ty, value, .. } => {
+                self.ty(ty);
+                value.walk(&mut |expr| self.expr(expr));
+            }
+            ItemKind::Struct { fields, .. } => fields.iter().for_each(|field| self.ty(&field.ty)),
+            ItemKind::Enum { variants, .. } => {
+                for variant in variants {
+                    variant.payload.iter().for_each(|ty| self.ty(ty));
+                    if let Some(value) = &variant.discriminant {
+                        value.walk(&mut |expr| self.expr(expr));
+                    }
+                }
+            }
+            ItemKind::Impl {
+                of_trait,
+                ty,
+                items,
+            } => {
+                of_trait.iter().chain([ty]).for_each(|ty| self.ty(ty));
+                self.items(items);
+            }
+            ItemKind::Function(function) | ItemKind::Method(function) => self.function(function),
+            ItemKind::Generic(parameters, inner) => {
+                parameters.iter().for_each(|parameter| self.path(parameter));
+                self.item(inner);
+            }
+        }
+    }
+
+    fn function(&mut self, function: &Function) {
+        let mut blocks = vec![&function.body];
+        function.body.walk(&mut |expr| {
+            self.expr(expr);
+            expr.blocks(&mut |block| blocks.push(block));
+        });
+        let statements = blocks.iter().flat_map(|block| &block.statements);
+        let annotated = statements.filter_map(|statement| match statement {
+            Stmt::Let {
+                variable,
+                annotated: true,
+                ..
+            } => Some(variable),
+            _ => None,
+        });
+        for variable in annotated.chain(&function.parameters) {
+            self.ty(&function.variables[variable.0 as usize].ty);
+        }
+        function.result.iter().for_each(|ty| self.ty(ty));
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        match expr {
+            Expr::Path(name) | Expr::Struct { name, .. } => self.path(name),
+            Expr::Call(call) | Expr::Method(_, _, call) => {
+                if let Expr::Call(_) = expr {
+                    self.path(&call.name);
+                }
+                call.type_arguments.iter().for_each(|ty| self.ty(ty));
+            }
+            Expr::Cast(_, ty) => self.ty(ty),
+            Expr::Macro(name, _) => self.path(name),
+            Expr::VecRepeat(..) => self.path("vec"),
+            _ => {}
+        }
+    }
+
+    fn ty(&mut self, ty: &Ty) {
+        match ty {
+            Ty::Named(name, parts) => {
+                self.path(name);
+                parts.iter().for_each(|part| self.ty(part));
+            }
+            Ty::Tuple(parts) => parts.iter().for_each(|part| self.ty(part)),
+            Ty::Array(inner, _) | Ty::Slice(inner) | Ty::Reference { to: inner, .. } => {
+                self.ty(inner);
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Turns what the generator wrote into what a person would, and what rustc accepts without warning.
+//!
+//! The passes up to `declare` see the generator's model, in which every variable lives for the whole
+//! function. The later ones see real `let`s.
+
+mod borrows;
+mod branches;
+mod compound;
+mod dead_stores;
+mod declare;
+mod edit;
+mod effects;
+mod flatten;
+mod flow;
+mod fold;
+mod imports;
+mod jumps;
+mod labels;
+mod literals;
+mod locals;
+mod mutability;
+mod normalise;
+mod types;
+mod unreachable;
+mod values;
+mod webs;
+
+use super::tree::{File, Function, Item, ItemKind};
+use std::collections::BTreeSet;
+use types::{Declarations, Types};
+
+/// Tidies a file that uses no item of another.
+pub fn tidy(file: &mut File) {
+    tidy_library([file]);
+}
+
+/// Tidies files together, so that each can rely on the types that the others declare.
+pub fn tidy_library<'a>(files: impl IntoIterator<Item = &'a mut File>) {
+    let files: Vec<&mut File> = files.into_iter().collect();
+    let declarations = Declarations::of(files.iter().flat_map(|file| &file.items));
+    for file in files {
+        let reserved = locals::reserved_names(file, &declarations);
+        for item in &mut file.items {
+            tidy_item(&mut item.kind, &declarations, &reserved);
+        }
+        imports::drop_unused(file);
+    }
+}
+
+fn tidy_item(item: &mut ItemKind, declarations: &Declarations, reserved: &BTreeSet<String>) {
+    let tidy_constant = |value: &mut _| {
+        let types = Types::new(declarations, &[]);
+        fold::expression(value, &types);
+        literals::relax_constant(value, types);
+    };
+    match item {
+        ItemKind::Function(function) => tidy_function(function, false, declarations, reserved),
+        ItemKind::Method(function) => tidy_function(function, true, declarations, reserved),
+        ItemKind::Const { value, .. } | ItemKind::Static { value, .. } => tidy_constant(value),
+        ItemKind::Enum { variants, .. } => (variants.iter_mut())
+            .filter_map(|variant| variant.discriminant.as_mut())
+            .for_each(tidy_constant),
+        ItemKind::Impl { items, .. } => {
+            for Item { kind, .. } in items {
+                tidy_item(kind, declarations, reserved);
+            }
+        }
+        ItemKind::Generic(_, inner) => tidy_item(inner, declarations, reserved),
+        ItemKind::ExternCrate(_)
+        | ItemKind::Module(_)
+        | ItemKind::Use { .. }
+        | ItemKind::Alias { .. }
+        | ItemKind::Struct { .. } => {}
+    }
+}
+
+fn tidy_function(
+    function: &mut Function,
+    is_method: bool,
+    declarations: &Declarations,
+    reserved: &BTreeSet<String>,
+) {
+    normalise::function(function);
+    labels::make_explicit(&mut function.body);
+    loop {
+        let types = Types::new(declarations, &function.variables);
+        flatten::blocks(&mut function.body, &types);
+        (function.body).operands_mut(&mut |expr| fold::expression(expr, &types));
+        branches::simplify(&mut function.body, &types);
+        unreachable::remove(&mut function.body);
+        let jumps_changed = jumps::simplify(&mut function.body);
+        if !(dead_stores::remove(function, declarations) || jumps_changed) {
+            break;
+        }
+    }
+    let types = Types::new(declarations, &function.variables);
+    branches::introduce_while(&mut function.body, &types);
+    compound::introduce(&mut function.body);
+
+    declare::variables(function, declarations);
+    values::introduce(&mut function.body);
+    mutability::decide(function, declarations);
+    literals::relax(function, declarations);
+    locals::name(function, is_method, declarations, reserved);
+    labels::drop_unneeded(&mut function.body);
+}

@@ -1,0 +1,33 @@
+//! Brings a function into the form that the passes expect: no `let` of one variable, a tail only
+//! where its value is used, and no expression statement without an effect.
+
+use super::edit::{keep, take};
+use super::effects::{discard_tail, is_pure, keep_effects};
+use crate::rust::tree::{Expr, Function, Stmt};
+
+pub fn function(function: &mut Function) {
+    let body = &mut function.body;
+    if function.result.is_none() {
+        discard_tail(body);
+    } else if let Some(tail) = body.tail.take() {
+        body.statements.push(Stmt::Expr(Expr::Return(Some(tail))));
+    }
+    body.rewrite_blocks(&mut |block| block.replace_each(statement));
+}
+
+fn statement(statement: &mut Stmt, list: &mut Vec<Stmt>) {
+    match statement {
+        Stmt::Let {
+            variable, value, ..
+        } => {
+            let place = Expr::Variable(*variable);
+            list.extend(value.take().map(|value| Stmt::Assign(place, value)));
+        }
+        Stmt::Expr(expr) => keep_effects(take(expr), list),
+        // Indexing can be there for the sake of its check.
+        Stmt::Discard(value)
+            if is_pure(value) && !value.any(&mut |inner| matches!(inner, Expr::Index(..))) => {}
+        Stmt::Assign(place, value) if place == value && is_pure(place) => {}
+        _ => keep(statement, list),
+    }
+}

@@ -1,0 +1,179 @@
+//! Splits each variable into webs: groups of assignments and uses that share no value with others.
+
+use super::flow::{Access, Flow, Position};
+use crate::rust::tree::{Function, Start, VarId};
+use std::collections::BTreeMap;
+
+pub struct Web {
+    pub variable: VarId,
+    /// In order.
+    pub events: Vec<usize>,
+    pub origin: Origin,
+    /// The statement before which it can be declared at the latest.
+    pub position: Position,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Parameter,
+    /// A pattern or a loop declares it.
+    Pattern,
+    /// Some use may see the value that the variable starts with.
+    Start,
+    /// It is assigned on every path to a use.
+    Assigned,
+}
+
+const TOP: Position = Position {
+    scope: 0,
+    statement: 0,
+};
+
+pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
+    let mut groups = Groups((0..flow.events.len()).collect());
+    join_uses(flow, &mut groups);
+    // `x = f(x)` reads better as an update than as a new variable.
+    for store in &flow.stores {
+        let target = store.operands.end;
+        let variable = flow.events[target].variable;
+        if store.has_pure_operands || is_straight(flow, target, store.operands.start) {
+            let own = |&event: &usize| flow.events[event].variable == variable;
+            if let Some(read) = store.operands.clone().find(own) {
+                groups.join(read, target);
+            }
+        }
+    }
+    let mut webs = Vec::new();
+    for (events, variable) in flow.by_variable.iter().zip(&function.variables) {
+        if let Start::Guard(_) = variable.start {
+            webs.push(Web {
+                position: TOP,
+                ..web(events.clone(), flow, function)
+            });
+            continue;
+        }
+        let mut split = separate(events, &mut groups, flow, function);
+        while join_overlapping(&split, &mut groups, flow) {
+            split = separate(events, &mut groups, flow, function);
+        }
+        webs.append(&mut split);
+    }
+    webs
+}
+
+/// Whether an assignment's operands start in the assignment's own statement, not in a block within.
+fn is_straight(flow: &Flow, target: usize, first: usize) -> bool {
+    let position = flow.events[target].position;
+    (flow.events[first..target].iter()).all(|event| event.position == position)
+}
+
+fn join_uses(flow: &Flow, groups: &mut Groups) {
+    // For each run, the use that last searched back through it.
+    let mut searcher: Vec<Option<usize>> = vec![None; flow.run_count()];
+    let (mut found, mut met) = (Vec::new(), Vec::new());
+    for &event in flow.by_variable.iter().flatten() {
+        let variable = flow.events[event].variable;
+        if let Access::Use { .. } = flow.events[event].access {
+            let mut enters = |run: usize| match searcher[run] {
+                Some(other) if flow.events[other].variable == variable => {
+                    met.push(other);
+                    false
+                }
+                _ => {
+                    searcher[run] = Some(event);
+                    true
+                }
+            };
+            flow.preceding(event, &mut enters, &mut found);
+            for other in found.drain(..).chain(met.drain(..)) {
+                groups.join(event, other);
+            }
+        }
+    }
+}
+
+/// The webs of one variable, in the order in which they are declared.
+fn separate(events: &[usize], groups: &mut Groups, flow: &Flow, function: &Function) -> Vec<Web> {
+    let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    for &event in events {
+        members.entry(groups.find(event)).or_default().push(event);
+    }
+    let mut webs: Vec<Web> = (members.into_values())
+        .map(|events| web(events, flow, function))
+        .filter(|web| web.origin != Origin::Start || web.events.len() > 1)
+        .collect();
+    webs.sort_by_key(|web| flow.extent(web.position).start);
+    webs
+}
+
+fn web(events: Vec<usize>, flow: &Flow, function: &Function) -> Web {
+    let variable = flow.events[events[0]].variable;
+    let has_entry = flow.events[events[0]].access == Access::Entry;
+    let origin = if has_entry && function.parameters.contains(&variable) {
+        Origin::Parameter
+    } else if (events.iter()).any(|&event| flow.events[event].access == Access::Bind) {
+        Origin::Pattern
+    } else if has_entry {
+        Origin::Start
+    } else {
+        Origin::Assigned
+    };
+    let mut position = match &events[usize::from(has_entry)..] {
+        [] => TOP,
+        _ if origin == Origin::Parameter => TOP,
+        all @ [first, ..] => {
+            let last = flow.events[all[all.len() - 1]].position;
+            flow.widen(flow.events[*first].position, last.scope)
+        }
+    };
+    // What one round of a loop leaves in the variable may be what the next one starts with.
+    while origin == Origin::Start
+        && flow.scopes[position.scope].in_loop
+        && let Some(parent) = flow.scopes[position.scope].parent
+    {
+        position = parent;
+    }
+    Web {
+        variable,
+        events,
+        origin,
+        position,
+    }
+}
+
+/// Joins each web to an earlier one that it would hide. Returns whether there was any.
+fn join_overlapping(webs: &[Web], groups: &mut Groups, flow: &Flow) -> bool {
+    let mut joined = false;
+    let mut open: Vec<&Web> = Vec::new();
+    for web in webs.iter().filter(|web| web.origin != Origin::Pattern) {
+        let extent = flow.extent(web.position);
+        open.retain(|earlier| earlier.events.last() >= Some(&extent.start));
+        for earlier in &open {
+            let next = earlier.events.partition_point(|&e| e < extent.start);
+            if earlier.events[next] < extent.end {
+                groups.join(earlier.events[0], web.events[0]);
+                joined = true;
+            }
+        }
+        open.push(web);
+    }
+    joined
+}
+
+/// Disjoint sets of events, each named by its first.
+struct Groups(Vec<usize>);
+
+impl Groups {
+    fn find(&mut self, mut member: usize) -> usize {
+        while self.0[member] != member {
+            self.0[member] = self.0[self.0[member]];
+            member = self.0[member];
+        }
+        member
+    }
+
+    fn join(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.find(a), self.find(b));
+        self.0[a.max(b)] = a.min(b);
+    }
+}

@@ -1,0 +1,233 @@
+//! Traversals of the Rust tree. Operands come in the order in which Rust evaluates them.
+
+use super::tree::{Block, Expr, ItemKind, Stmt};
+
+/// Defines the shared and the mutable form of each one-level traversal from one text.
+macro_rules! children {
+    ($operands:ident, $blocks:ident $(, $mutable:tt)?) => {
+        impl Expr {
+            /// Visits the direct subexpressions and patterns, but not those inside blocks.
+            pub fn $operands<'a>(
+                &'a $($mutable)? self,
+                visit: &mut dyn FnMut(&'a $($mutable)? Expr),
+            ) {
+                match self {
+                    Expr::Bool(_)
+                    | Expr::Int { .. }
+                    | Expr::Float { .. }
+                    | Expr::Byte(_)
+                    | Expr::Bytes(_)
+                    | Expr::Str(_)
+                    | Expr::Variable(_)
+                    | Expr::Path(_)
+                    | Expr::Block(..)
+                    | Expr::Loop(..)
+                    | Expr::Break(_)
+                    | Expr::Continue(_)
+                    | Expr::Return(None)
+                    | Expr::Binding(_)
+                    | Expr::Wildcard => {}
+                    Expr::Unary(_, operand)
+                    | Expr::Cast(operand, _)
+                    | Expr::Borrow { place: operand, .. }
+                    | Expr::Field(operand, _)
+                    | Expr::If(operand, ..)
+                    | Expr::While(_, operand, _)
+                    | Expr::For(_, _, operand, _)
+                    | Expr::Return(Some(operand)) => visit(operand),
+                    Expr::Binary(_, first, second)
+                    | Expr::Index(first, second)
+                    | Expr::Repeat(first, second)
+                    | Expr::VecRepeat(first, second)
+                    | Expr::Let(second, first) => {
+                        visit(first);
+                        visit(second);
+                    }
+                    Expr::Range { start, end, .. } => {
+                        for bound in [start, end].into_iter().flatten() {
+                            visit(bound);
+                        }
+                    }
+                    Expr::Call(call) => {
+                        for argument in &$($mutable)? call.arguments {
+                            visit(argument);
+                        }
+                    }
+                    Expr::Method(receiver, _, call) => {
+                        visit(receiver);
+                        for argument in &$($mutable)? call.arguments {
+                            visit(argument);
+                        }
+                    }
+                    Expr::Macro(_, elements) | Expr::Tuple(elements) | Expr::Array(elements) => {
+                        for element in elements {
+                            visit(element);
+                        }
+                    }
+                    Expr::Struct { fields, rest, .. } => {
+                        for (_, value) in fields {
+                            visit(value);
+                        }
+                        if let Some(rest) = rest {
+                            visit(rest);
+                        }
+                    }
+                    Expr::Match(scrutinee, arms) => {
+                        visit(scrutinee);
+                        for arm in arms {
+                            for pattern in &$($mutable)? arm.patterns {
+                                visit(pattern);
+                            }
+                        }
+                    }
+                }
+            }
+
+            /// Visits the blocks that belong directly to this expression.
+            pub fn $blocks<'a>(
+                &'a $($mutable)? self,
+                visit: &mut dyn FnMut(&'a $($mutable)? Block),
+            ) {
+                match self {
+                    Expr::If(_, then, otherwise) => {
+                        visit(then);
+                        if let Some(otherwise) = otherwise {
+                            visit(otherwise);
+                        }
+                    }
+                    Expr::Match(_, arms) => {
+                        for arm in arms {
+                            visit(&$($mutable)? arm.body);
+                        }
+                    }
+                    Expr::Block(_, body)
+                    | Expr::Loop(_, body)
+                    | Expr::While(_, _, body)
+                    | Expr::For(_, _, _, body) => visit(body),
+                    _ => {}
+                }
+            }
+        }
+
+        impl Stmt {
+            pub fn $operands<'a>(
+                &'a $($mutable)? self,
+                visit: &mut dyn FnMut(&'a $($mutable)? Expr),
+            ) {
+                match self {
+                    Stmt::Let { value: Some(value), .. }
+                    | Stmt::LetTuple(_, value)
+                    | Stmt::Discard(value)
+                    | Stmt::Expr(value) => visit(value),
+                    Stmt::Assign(place, value) | Stmt::CompoundAssign(_, place, value) => {
+                        visit(value);
+                        visit(place);
+                    }
+                    Stmt::Let { value: None, .. }
+                    | Stmt::Comment(_)
+                    | Stmt::TrailingComment(_)
+                    | Stmt::BlankLine => {}
+                }
+            }
+        }
+
+        impl Block {
+            /// Visits the operands of each statement, then the tail.
+            pub fn $operands<'a>(
+                &'a $($mutable)? self,
+                visit: &mut dyn FnMut(&'a $($mutable)? Expr),
+            ) {
+                for statement in &$($mutable)? self.statements {
+                    statement.$operands(visit);
+                }
+                if let Some(tail) = &$($mutable)? self.tail {
+                    visit(tail);
+                }
+            }
+        }
+    };
+}
+
+children!(operands, blocks);
+children!(operands_mut, blocks_mut, mut);
+
+impl Expr {
+    /// Visits this expression and all those within it, outermost first.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
+        visit(self);
+        self.operands(&mut |operand| operand.walk(visit));
+        self.blocks(&mut |block| block.walk(visit));
+    }
+
+    /// Whether this expression or one within it passes the test.
+    pub fn any(&self, test: &mut dyn FnMut(&Expr) -> bool) -> bool {
+        let mut found = test(self);
+        let mut search = |inner: &Expr| found = found || inner.any(test);
+        self.operands(&mut search);
+        self.blocks(&mut |block| block.operands(&mut search));
+        found
+    }
+
+    /// Visits this expression and all those within it, innermost first.
+    pub fn rewrite(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        self.operands_mut(&mut |operand| operand.rewrite(visit));
+        self.blocks_mut(&mut |block| block.rewrite(visit));
+        visit(self);
+    }
+
+    fn rewrite_blocks(&mut self, visit: &mut dyn FnMut(&mut Block)) {
+        self.operands_mut(&mut |operand| operand.rewrite_blocks(visit));
+        self.blocks_mut(&mut |block| block.rewrite_blocks(visit));
+    }
+
+    /// Whether it ends in a block, and so needs no semicolon to be a statement.
+    pub fn is_block_like(&self) -> bool {
+        matches!(
+            self,
+            Expr::If(..)
+                | Expr::Match(..)
+                | Expr::Block(..)
+                | Expr::Loop(..)
+                | Expr::While(..)
+                | Expr::For(..)
+        )
+    }
+}
+
+impl Stmt {
+    /// Whether it is more than a comment or a blank line.
+    pub fn is_code(&self) -> bool {
+        !matches!(
+            self,
+            Stmt::Comment(_) | Stmt::TrailingComment(_) | Stmt::BlankLine
+        )
+    }
+}
+
+impl Block {
+    /// Visits every expression within, outermost first.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
+        self.operands(&mut |operand| operand.walk(visit));
+    }
+
+    /// Visits every expression within, innermost first.
+    pub fn rewrite(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        self.operands_mut(&mut |operand| operand.rewrite(visit));
+    }
+
+    /// Visits this block and all those within it, innermost first.
+    pub fn rewrite_blocks(&mut self, visit: &mut dyn FnMut(&mut Block)) {
+        self.operands_mut(&mut |operand| operand.rewrite_blocks(visit));
+        visit(self);
+    }
+}
+
+impl ItemKind {
+    /// The item itself, without its generic parameters.
+    pub fn plain(&self) -> &ItemKind {
+        match self {
+            ItemKind::Generic(_, inner) => inner,
+            other => other,
+        }
+    }
+}
