@@ -30,6 +30,7 @@ pub fn same_expr(left: &Expr, right: &Expr, locals: SameLocal) -> bool {
         | (Aggregate(_), Aggregate(_))
         | (Conditional(..), Conditional(..))
         | (Cast(_), Cast(_))
+        | (Address(_), Address(_))
         | (Difference(..), Difference(..)) => true,
         _ => false,
     };

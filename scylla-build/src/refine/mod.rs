@@ -3,32 +3,99 @@
 //! Every pass keeps Mini-C's invariants and the meaning of each run that is free of undefined
 //! behaviour. Build scripts run them unoptimised, so each takes close to linear time.
 
+mod calls;
 mod casts;
 mod comparisons;
 mod constant;
 mod control;
+mod counting;
 mod equality;
+mod fact;
+mod flags;
+mod flow;
+mod indices;
 mod interval;
+mod invariance;
+mod named_constants;
+mod nesting;
 mod prune;
+mod ranges;
+mod reroll;
 mod rotations;
 mod simplify;
+mod steps;
 mod syntax;
+mod temporaries;
+#[cfg(test)]
+mod tests;
+mod webs;
 
 pub use constant::constant_value;
 
 use crate::minic::{Function, Program};
+use calls::{CallGraph, Effects};
 use constant::Folder;
 
 pub fn refine(program: &mut Program) {
-    each_function(program, simplify::simplify);
-    each_function(program, control::tidy);
-    prune::remove_unused_items(program);
-    each_function(program, |_, function| prune::remove_unused_locals(function));
+    run_passes(program, &mut |_, _| {});
 }
 
-fn each_function(program: &mut Program, pass: fn(Folder, &mut Function)) {
-    let (folder, functions) = Folder::split(program);
-    for function in functions {
-        pass(folder, function);
+/// `after` is told of each pass when it is done.
+fn run_passes(program: &mut Program, after: &mut dyn FnMut(&str, &Program)) {
+    let mut stage = Stage { program, after };
+    stage.each("simplify", simplify::simplify);
+    stage.each("tidy", control::tidy);
+    stage.whole("prune", prune::remove_unused_items);
+    stage.each("temporaries", temporaries::inline_temporaries);
+    stage.each("reroll", reroll::reroll);
+    stage.each("webs", webs::split_webs);
+    stage.each("tidy", control::tidy);
+    stage.each("flags", flags::retype_flags);
+
+    let graph = CallGraph::of(stage.program);
+    let effects = Effects::of(stage.program, &graph);
+    // Ranges sharpen the analysis, and its proofs and the new types then allow more of them.
+    stage.whole("counting", |program| {
+        counting::recognise_ranges(program, &effects)
+    });
+    let mut extremes = Vec::new();
+    stage.whole("ranges", |program| {
+        extremes = ranges::analyse(program, &graph)
+    });
+    stage.whole("indices", |program| {
+        indices::retype_indices(program, &extremes)
+    });
+    stage.whole("counting", |program| {
+        counting::recognise_ranges(program, &effects)
+    });
+    stage.whole("constants", named_constants::retype_constants);
+
+    stage.each("simplify", simplify::simplify);
+    stage.each("tidy", control::tidy);
+    stage.each("nesting", nesting::nest_early_exits);
+    stage.whole("prune", prune::remove_unused_items);
+    stage.each("locals", |_, function| {
+        prune::remove_unused_locals(function)
+    });
+}
+
+struct Stage<'a> {
+    program: &'a mut Program,
+    after: &'a mut dyn FnMut(&str, &Program),
+}
+
+impl Stage<'_> {
+    fn whole(&mut self, name: &str, pass: impl FnOnce(&mut Program)) {
+        pass(self.program);
+        (self.after)(name, self.program);
+    }
+
+    fn each(&mut self, name: &str, pass: fn(Folder, &mut Function)) {
+        self.whole(name, |program| {
+            let (folder, functions) = Folder::split(program);
+            for function in functions {
+                pass(folder, function);
+            }
+        });
     }
 }

@@ -275,3 +275,28 @@ pub fn mentions_mut(block: &mut [Stmt], visit: &mut dyn FnMut(&mut LocalId)) {
         }
     });
 }
+
+pub fn is_mentioned(block: &[Stmt], local: LocalId) -> bool {
+    let mut found = false;
+    mentions(block, &mut |mentioned| found |= mentioned == local);
+    found
+}
+
+/// Whether a statement has no blocks and no jump.
+pub fn is_straight(stmt: &Stmt) -> bool {
+    is_trivia(stmt) || matches!(stmt.kind, StmtKind::Assign(..) | StmtKind::Eval(_))
+}
+
+pub fn is_jump(stmt: &Stmt) -> bool {
+    matches!(
+        stmt.kind,
+        StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Return(_) | StmtKind::Panic(_)
+    )
+}
+
+pub const TEMPORARY: &str = "";
+
+/// Whether lowering made this local up.
+pub fn is_temporary(local: &Local) -> bool {
+    local.name == TEMPORARY
+}

@@ -1,0 +1,90 @@
+//! What range analysis knows of one integer.
+
+use super::interval::Interval;
+use super::syntax::{int_type, overflow_is_undefined, overflow_of};
+use crate::minic::*;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Fact {
+    /// These hold even where signed arithmetic wraps, which real code relies on.
+    pub values: Interval,
+    /// Not negative unless signed arithmetic has overflowed. Only pointer offsets rely on this:
+    /// there, being wrong about undefined C gives a panic and not a wrong answer.
+    pub is_natural: bool,
+}
+
+impl Fact {
+    pub fn of(values: Interval) -> Self {
+        Fact {
+            values,
+            is_natural: values.low >= 0,
+        }
+    }
+
+    pub fn narrowed(self, values: Interval) -> Self {
+        Fact {
+            values,
+            is_natural: self.is_natural || values.low >= 0,
+        }
+    }
+
+    pub fn join(self, other: Fact) -> Self {
+        Fact {
+            values: self.values.join(other.values),
+            is_natural: self.is_natural && other.is_natural,
+        }
+    }
+
+    /// A fact that covers both, in a step so large that few more can follow.
+    pub fn widened(self, next: Fact, limits: Interval) -> Self {
+        let mut all = self.join(next);
+        if next.values.high > self.values.high {
+            all.values.high = limits.high;
+        }
+        if next.values.low < self.values.low {
+            all.values.low = match next.values.low {
+                0.. => 0,
+                -1 => -1,
+                _ => limits.low,
+            };
+        }
+        // A range that may be a `U128`'s says nothing once it reaches either end.
+        if limits.is_unknown() {
+            return Fact::of(Interval::UNKNOWN);
+        }
+        all
+    }
+
+    pub fn cast(self, from: &Type, to: IntType, machine: Machine) -> Self {
+        let keeps_sign = int_type(from)
+            .is_some_and(|from| from.is_signed() && from.bytes(machine) <= to.bytes(machine));
+        let values = self.values.wrapped(to, machine);
+        Fact {
+            values,
+            is_natural: values.low >= 0 || self.is_natural && keeps_sign && to.is_signed(),
+        }
+    }
+
+    /// The result of an operator, and whether it fits its type without wrapping.
+    pub fn apply(self, op: BinaryOp, right: Fact, ty: IntType, machine: Machine) -> (Fact, bool) {
+        let exact = self.values.exact(op, right.values, ty, machine);
+        let fits = exact.fits(ty, machine);
+        let values = match fits {
+            true => exact,
+            false => exact.settle(overflow_of(op), ty, machine),
+        };
+        let both = self.is_natural && right.is_natural;
+        let stays_natural = ty.is_signed()
+            && match op {
+                BinaryOp::Add(_) | BinaryOp::Multiply(_) | BinaryOp::ShiftLeft => {
+                    both && overflow_is_undefined(ty, machine)
+                }
+                BinaryOp::Divide | BinaryOp::Or | BinaryOp::Xor => both,
+                BinaryOp::And => self.is_natural || right.is_natural,
+                BinaryOp::Remainder | BinaryOp::ShiftRight => self.is_natural,
+                BinaryOp::Subtract(_) => false,
+            };
+        let is_natural = values.low >= 0 || stays_natural;
+        (Fact { values, is_natural }, fits)
+    }
+}

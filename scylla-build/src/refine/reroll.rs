@@ -1,0 +1,267 @@
+//! Turns `i = 0; body; i += 1; body; i += 1; …`, as unrolling macros write it, back into a loop.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::constant::Folder;
+use super::equality::{same_expr, same_place};
+use super::flow::plain_locals;
+use super::interval::Interval;
+use super::steps::Step;
+use super::syntax::*;
+use crate::minic::*;
+
+pub fn reroll(folder: Folder, function: &mut Function) {
+    let (mut next_label, mut steps) = (0, 0);
+    walk_statements(&function.body, &mut |stmt| match &stmt.kind {
+        StmtKind::Loop(label, ..) | StmtKind::Labelled(label, _) => {
+            next_label = next_label.max(label.0 + 1);
+        }
+        _ => steps += u32::from(Step::of(folder, stmt).is_some()),
+    });
+    if steps < 2 {
+        return;
+    }
+    let mut roller = Roller {
+        folder,
+        plain: plain_locals(function),
+        mentions: mention_counts(function),
+        locals: &function.locals,
+        parameter_count: function.parameter_count,
+        next_label,
+    };
+    roller.block(&mut function.body);
+}
+
+struct Roller<'a> {
+    folder: Folder<'a>,
+    locals: &'a [Local],
+    parameter_count: usize,
+    plain: Vec<bool>,
+    mentions: Vec<u32>,
+    next_label: u32,
+}
+
+/// Copies of a body, each followed by the same step.
+struct Run {
+    range: Range,
+    first_step: usize,
+    last_step: usize,
+    /// The locals of the first copy that each later copy has its own of.
+    own: Vec<LocalId>,
+}
+
+impl Roller<'_> {
+    fn block(&mut self, block: &mut Block) {
+        let mut writes: HashMap<LocalId, Vec<usize>> = HashMap::new();
+        for (index, stmt) in block.iter().enumerate() {
+            if let Some((local, _)) = local_assignment(stmt) {
+                writes.entry(local).or_default().push(index);
+            }
+        }
+        let mut runs = Vec::new();
+        let mut index = 0;
+        while index < block.len() {
+            let run = local_assignment(&block[index])
+                .map(|(counter, _)| &writes[&counter])
+                .filter(|writes| writes[0] == index && writes.len() > 2)
+                .and_then(|writes| self.run(block, writes));
+            let next = run.as_ref().map_or(index, |run| run.last_step) + 1;
+            runs.extend(run.map(|run| (index, run)));
+            index = next;
+        }
+        let mut pieces = Vec::new();
+        for (start, run) in runs.into_iter().rev() {
+            pieces.push(block.split_off(run.last_step + 1));
+            self.forget(&block.split_off(run.first_step));
+            let body = block.split_off(start + 1);
+            block[start].kind = self.rolled(run, body);
+        }
+        block.extend(pieces.into_iter().rev().flatten());
+        for stmt in block {
+            stmt.blocks_mut(&mut |inner| self.block(inner));
+        }
+    }
+
+    fn forget(&mut self, removed: &[Stmt]) {
+        mentions(removed, &mut |local| self.mentions[local.index()] -= 1);
+    }
+
+    /// `writes` has the positions of all the block's assignments to one local.
+    fn run(&self, block: &[Stmt], writes: &[usize]) -> Option<Run> {
+        let (counter, start) = local_assignment(&block[writes[0]])?;
+        let first_value = self.folder.value(start)?;
+        let step = Step::of(self.folder, &block[writes[1]]).filter(|step| !step.is_down)?;
+        let is_step = |&index: &usize| Step::of(self.folder, &block[index]) == Some(step);
+        if !self.plain[counter.index()] || !writes[2..].iter().all(is_step) {
+            return None;
+        }
+        let end = first_value.checked_add(step.amount * (writes.len() as i128 - 1))?;
+        if !Interval::new(first_value, end).fits(step.ty, self.folder.machine) {
+            return None;
+        }
+        let first = &block[writes[0] + 1..writes[1]];
+        first_code(first)?;
+        let mut own = None;
+        for pair in writes[1..].windows(2) {
+            let renamed = self.renamed_locals(first, &block[pair[0] + 1..pair[1]])?;
+            if *own.get_or_insert_with(|| renamed.clone()) != renamed {
+                return None;
+            }
+        }
+        let last_step = *writes.last()?;
+        let (mut inside, mut is_written) = (0, false);
+        mentions(&block[writes[0]..=last_step], &mut |local| {
+            inside += u32::from(local == counter);
+        });
+        walk_statements(first, &mut |stmt| {
+            is_written |= written_local(stmt) == Some(counter);
+        });
+        let range = Range {
+            counter,
+            start: start.clone(),
+            end: integer(end, start.ty.clone(), start.span),
+            inclusive: false,
+            reversed: false,
+            step: step.amount as u64,
+        };
+        let is_local = counter.index() >= self.parameter_count;
+        (is_local && !is_written && inside == self.mentions[counter.index()]).then_some(Run {
+            range,
+            first_step: writes[1],
+            last_step,
+            own: own?,
+        })
+    }
+
+    /// If `copy` is `first` but for locals that nothing else mentions, those of `first`.
+    fn renamed_locals(&self, first: &[Stmt], copy: &[Stmt]) -> Option<Vec<LocalId>> {
+        let mut matcher = Matcher::default();
+        if !matcher.blocks(first, copy) {
+            return None;
+        }
+        let is_own = |local: LocalId, count: u32| {
+            local.index() >= self.parameter_count && self.mentions[local.index()] == count
+        };
+        let mut renamed = Vec::new();
+        for (&(ours, theirs), &count) in matcher.pairs.iter().filter(|((a, b), _)| a != b) {
+            // Nothing may outlive its copy, as the value or the address of a wider local could.
+            let (a, b) = (&self.locals[ours.index()], &self.locals[theirs.index()]);
+            let is_scoped = match is_temporary(a) || is_temporary(b) {
+                true => is_temporary(a) && is_temporary(b) && self.plain[ours.index()],
+                false => a.name == b.name && a.span == b.span,
+            };
+            if !is_own(ours, count) || !is_own(theirs, count) || !is_scoped {
+                return None;
+            }
+            renamed.push(ours);
+        }
+        Some(renamed)
+    }
+
+    fn rolled(&mut self, run: Run, mut body: Block) -> StmtKind {
+        // Each copy's locals started as zero. For a plain one, a later pass sees if that matters.
+        let mut resets = Vec::new();
+        for local in run.own {
+            if self.plain[local.index()] || !is_assigned_first(&body, local) {
+                resets.push(reset(local, &self.locals[local.index()]));
+                self.mentions[local.index()] += 1;
+            }
+        }
+        resets.append(&mut body);
+        self.next_label += 1;
+        StmtKind::Loop(
+            Label(self.next_label - 1),
+            LoopKind::Range(run.range),
+            resets,
+        )
+    }
+}
+
+fn reset(id: LocalId, local: &Local) -> Stmt {
+    let (ty, span) = (local.ty.clone(), local.span);
+    let zero = match ty {
+        Type::Bool => ExprKind::Literal(Literal::Bool(false)),
+        Type::Int(_) => ExprKind::Literal(Literal::Int(0, Notation::Decimal)),
+        Type::Float(_) => ExprKind::Literal(Literal::Float(0.0)),
+        _ => ExprKind::Zero,
+    };
+    let place = Place {
+        kind: PlaceKind::Local(id),
+        ty: ty.clone(),
+        span,
+    };
+    let kind = StmtKind::Assign(place, expr(zero, ty, span));
+    Stmt { kind, span }
+}
+
+/// Whether the whole of a local is assigned before any other mention of it is reached.
+fn is_assigned_first(block: &[Stmt], local: LocalId) -> bool {
+    let Some(first) = (0..block.len()).find(|&at| is_mentioned(&block[at..=at], local)) else {
+        return true;
+    };
+    let mut is_read = false;
+    block[first].expressions(&mut |expr| locals_in(expr, &mut |read| is_read |= read == local));
+    if is_straight(&block[first]) {
+        return !is_read && local_assignment(&block[first]).is_some();
+    }
+    let mut is_assigned = !is_read && !is_mentioned(&block[first + 1..], local);
+    block[first].blocks(&mut |inner| is_assigned = is_assigned && is_assigned_first(inner, local));
+    is_assigned
+}
+
+/// Compares code, pairing up the locals and the labels that stand in the same places.
+#[derive(Default)]
+struct Matcher {
+    /// How often each pair was met.
+    pairs: BTreeMap<(LocalId, LocalId), u32>,
+    labels: HashMap<Label, Label>,
+}
+
+impl Matcher {
+    fn pair(&mut self, ours: LocalId, theirs: LocalId) -> bool {
+        *self.pairs.entry((ours, theirs)).or_default() += 1;
+        true
+    }
+
+    fn blocks(&mut self, ours: &[Stmt], theirs: &[Stmt]) -> bool {
+        let mut theirs = theirs.iter().filter(|stmt| !is_trivia(stmt));
+        (ours.iter().filter(|stmt| !is_trivia(stmt)))
+            .all(|a| theirs.next().is_some_and(|b| self.statements(a, b)))
+            && theirs.next().is_none()
+    }
+
+    fn exprs(&mut self, ours: &Expr, theirs: &Expr) -> bool {
+        same_expr(ours, theirs, &mut |a, b| self.pair(a, b))
+    }
+
+    fn statements(&mut self, ours: &Stmt, theirs: &Stmt) -> bool {
+        use StmtKind::*;
+        match (&ours.kind, &theirs.kind) {
+            (Assign(a, x), Assign(b, y)) => {
+                same_place(a, b, &mut |a, b| self.pair(a, b)) && self.exprs(x, y)
+            }
+            (Eval(x), Eval(y)) | (Return(Some(x)), Return(Some(y))) => self.exprs(x, y),
+            (Return(None), Return(None)) => true,
+            (If(x, a, c), If(y, b, d)) => {
+                self.exprs(x, y) && self.blocks(a, b) && self.blocks(c, d)
+            }
+            (Labelled(from, a), Labelled(to, b)) => {
+                self.labels.insert(*from, *to);
+                self.blocks(a, b)
+            }
+            (Loop(from, x, a), Loop(to, y, b)) => {
+                self.labels.insert(*from, *to);
+                let same_kind = match (x, y) {
+                    (LoopKind::Forever, LoopKind::Forever) => true,
+                    (LoopKind::While(x), LoopKind::While(y)) => self.exprs(x, y),
+                    _ => false,
+                };
+                same_kind && self.blocks(a, b)
+            }
+            (Break(from), Break(to)) | (Continue(from), Continue(to)) => {
+                self.labels.get(from).unwrap_or(from) == to
+            }
+            _ => false,
+        }
+    }
+}

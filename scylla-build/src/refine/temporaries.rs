@@ -1,0 +1,203 @@
+//! Removes the temporaries that lowering needs to put side effects in order.
+
+use super::constant::Folder;
+use super::flow::plain_locals;
+use super::syntax::*;
+use crate::minic::*;
+
+/// How many statements after a temporary are searched for its use.
+const WINDOW: usize = 12;
+
+pub fn inline_temporaries(folder: Folder, function: &mut Function) {
+    if !function.locals.iter().any(is_temporary) {
+        return;
+    }
+    let inliner = Inliner {
+        folder,
+        plain: plain_locals(function),
+        mentions: mention_counts(function),
+        locals: &function.locals,
+    };
+    inliner.block(&mut function.body);
+}
+
+struct Inliner<'a> {
+    folder: Folder<'a>,
+    locals: &'a [Local],
+    plain: Vec<bool>,
+    mentions: Vec<u32>,
+}
+
+impl Inliner<'_> {
+    fn block(&self, block: &mut Block) {
+        // The statements after the current one, nearest last.
+        let mut after = Vec::with_capacity(block.len());
+        while let Some(mut stmt) = block.pop() {
+            stmt.blocks_mut(&mut |inner| self.block(inner));
+            let is_gone = local_assignment(&stmt).is_some_and(|(local, value)| {
+                self.plain[local.index()]
+                    && is_temporary(&self.locals[local.index()])
+                    && (self.delay_step(local, value, &mut after).is_some()
+                        || self.inline(local, value, &mut after).is_some())
+            });
+            if !is_gone {
+                after.push(stmt);
+            }
+        }
+        after.reverse();
+        *block = after;
+    }
+
+    /// `t = i; i = i + 1; a[t] = v;` as `a[i] = v; i = i + 1;`.
+    fn delay_step(&self, temporary: LocalId, old: &Expr, after: &mut Block) -> Option<()> {
+        let local = local_read(old).filter(|local| self.plain[local.index()])?;
+        let (stepped, new) = local_assignment(after.last()?)?;
+        let (mut is_self_contained, mut reads_in_step) = (!new.contains_call(), 0);
+        new.walk(&mut |inner| {
+            if matches!(inner.kind, ExprKind::Read(_)) {
+                let read = local_read(inner);
+                reads_in_step += u32::from(read == Some(temporary));
+                is_self_contained &= read == Some(temporary) || read == Some(local);
+            }
+        });
+        let is_used_once = self.mentions[temporary.index()] == 2 + reads_in_step;
+        if stepped != local || !is_self_contained || !is_used_once {
+            return None;
+        }
+        let user = (0..after.len() - 1)
+            .rev()
+            .take(WINDOW)
+            .find(|&at| !is_straight(&after[at]) || is_mentioned(&after[at..=at], temporary))?;
+        let is_early_exit = matches!(&after[user].kind, StmtKind::If(_, then, otherwise)
+            if otherwise.is_empty() && matches!(&then[..], [only] if is_jump(only)));
+        let is_return = matches!(after[user].kind, StmtKind::Return(_));
+        if !(is_straight(&after[user]) || is_early_exit || is_return)
+            || !reads_directly(&after[user], temporary)
+            || is_mentioned(&after[user..after.len() - 1], local)
+        {
+            return None;
+        }
+        let mut step = after.pop()?;
+        self.substitute(&mut step, temporary, old);
+        self.substitute(&mut after[user], temporary, old);
+        if let StmtKind::If(_, then, _) = &mut after[user].kind {
+            then.insert(0, step.clone());
+        }
+        let has_comment = user > 0 && matches!(after[user - 1].kind, StmtKind::TrailingComment(_));
+        if !is_return {
+            after.insert(user - usize::from(has_comment), step);
+        }
+        Some(())
+    }
+
+    /// Moves a value into the next statement, which is the only one to read it.
+    fn inline(&self, temporary: LocalId, value: &Expr, after: &mut Block) -> Option<()> {
+        let user = after.iter_mut().rfind(|stmt| !is_trivia(stmt))?;
+        let is_repeated = matches!(user.kind, StmtKind::Loop(..));
+        if self.mentions[temporary.index()] != 2 || is_repeated || !reads_directly(user, temporary)
+        {
+            return None;
+        }
+        let (calls, loads) = (value.contains_call(), self.loads(value));
+        // Calls that give pointers stand alone, and places hold no calls.
+        let mut is_movable = !matches!(value.kind, ExprKind::Zero);
+        if calls {
+            is_movable &= !value.ty.is_pointer() && !matches!(user.kind, StmtKind::Panic(_));
+            if let StmtKind::Assign(place, _) = &user.kind {
+                place.operands(&mut |operand| is_movable &= !reads(operand, temporary));
+            }
+        }
+        let commutes = |other: &Expr| match other.contains_call() {
+            true => !calls && !loads,
+            false => !calls || !self.loads(other),
+        };
+        user.expressions(&mut |expr| {
+            is_movable &= match reads(expr, temporary) {
+                true => can_receive(expr, temporary, calls, &commutes),
+                false => commutes(expr),
+            };
+        });
+        is_movable.then(|| self.substitute(user, temporary, value))
+    }
+
+    /// Whether an expression reads anything that a call could change.
+    fn loads(&self, expr: &Expr) -> bool {
+        let mut loads = false;
+        expr.walk(&mut |inner| {
+            loads |= matches!(inner.kind, ExprKind::Read(_))
+                && !local_read(inner).is_some_and(|local| self.plain[local.index()]);
+        });
+        loads
+    }
+
+    fn substitute(&self, stmt: &mut Stmt, temporary: LocalId, value: &Expr) {
+        fn replace(folder: Folder, expr: &mut Expr, temporary: LocalId, value: &Expr) -> bool {
+            if local_read(expr) == Some(temporary) {
+                *expr = value.clone();
+                return true;
+            }
+            let mut changed = false;
+            expr.children_mut(&mut |child| changed |= replace(folder, child, temporary, value));
+            if changed {
+                folder.simplify_node(expr);
+            }
+            changed
+        }
+        stmt.expressions_mut(&mut |expr| {
+            replace(self.folder, expr, temporary, value);
+        });
+    }
+}
+
+fn reads(expr: &Expr, local: LocalId) -> bool {
+    let mut found = false;
+    locals_in(expr, &mut |read| found |= read == local);
+    found
+}
+
+/// Whether one of a statement's own expressions reads a local.
+fn reads_directly(stmt: &Stmt, local: LocalId) -> bool {
+    let mut found = false;
+    stmt.expressions(&mut |expr| found |= reads(expr, local));
+    found
+}
+
+/// Whether a value can replace the read of `temporary` inside `expr`: it commutes with every
+/// operand beside the path to it and, if it `calls`, is sure to be evaluated.
+fn can_receive(
+    expr: &Expr,
+    temporary: LocalId,
+    calls: bool,
+    commutes: &dyn Fn(&Expr) -> bool,
+) -> bool {
+    let mut path = Vec::new();
+    find_path(expr, temporary, &mut path);
+    path.windows(2).all(|pair| {
+        let (inner, outer) = (pair[0], pair[1]);
+        let is_first = |first: &Expr| std::ptr::eq(first, inner);
+        match &outer.kind {
+            ExprKind::Logical(_, first, _) | ExprKind::Conditional(first, ..)
+                if is_first(first) =>
+            {
+                return true;
+            }
+            ExprKind::Logical(..) | ExprKind::Conditional(..) if calls => return false,
+            _ => {}
+        }
+        let mut all = true;
+        outer.children(&mut |child| all &= std::ptr::eq(child, inner) || commutes(child));
+        all
+    })
+}
+
+/// Collects the expressions from a read of `local` out to `expr`.
+fn find_path<'e>(expr: &'e Expr, local: LocalId, path: &mut Vec<&'e Expr>) {
+    expr.children(&mut |child| {
+        if path.is_empty() {
+            find_path(child, local, path);
+        }
+    });
+    if !path.is_empty() || local_read(expr) == Some(local) {
+        path.push(expr);
+    }
+}
