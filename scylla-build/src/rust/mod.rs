@@ -1,5 +1,7 @@
 mod names;
 mod print;
+#[cfg(test)]
+mod testing;
 mod tidy;
 mod tree;
 mod visit;

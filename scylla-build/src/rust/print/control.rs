@@ -40,7 +40,12 @@ impl Body {
                     text += &inner;
                     text += &match comment {
                         None => code,
-                        Some(comment) if is_last && !has_room_for_comment(&code, indent + TAB) => {
+                        // rustfmt would move it, or the comments below it.
+                        Some(comment)
+                            if is_last
+                                && (index + 1 < self.lines.len()
+                                    || !has_room_for_comment(&code, indent + TAB)) =>
+                        {
                             [comment.as_str(), &inner, &code].concat()
                         }
                         Some(comment) => format!("{code} {comment}"),
@@ -55,7 +60,7 @@ impl Body {
     }
 
     /// Like `layout`, but the braces of an empty block take a line each.
-    fn open_layout(&self, indent: usize) -> String {
+    pub fn open_layout(&self, indent: usize) -> String {
         if self.lines.is_empty() {
             format!("{{{}}}", newline(indent))
         } else {
@@ -92,9 +97,7 @@ impl Node {
                     .or_else(|| if_chain(branches, otherwise, shape))
             }
             Kind::Match(scrutinee, arms) => match_arms(scrutinee, arms, shape),
-            Kind::Headed(head, Some(condition), body) => {
-                Some(header(head, condition, shape)? + &body.layout(shape.indent))
-            }
+            Kind::Headed(head, Some(condition), body) => headed(head, condition, body, shape),
             Kind::Headed(head, None, body) => {
                 let one_line = (is_value && self.is_bare_block())
                     .then(|| body.only_expression()?.single_line(shape))
@@ -115,6 +118,20 @@ impl Node {
         };
         text.is_some_and(|text| is_multiline(&text))
     }
+}
+
+fn headed(keyword: &str, condition: &Node, body: &Body, shape: Shape) -> Option<String> {
+    let header = header(keyword, condition, shape)?;
+    let last = last_line(header.trim_end()).len();
+    let start = if is_multiline(header.trim_end()) {
+        0
+    } else {
+        shape.column()
+    };
+    Some(match start + last + "{}".len() <= MAX_WIDTH {
+        true => header + &body.layout(shape.indent),
+        false => header + &body.open_layout(shape.indent),
+    })
 }
 
 /// A keyword, its condition, and the space or line break before the brace.
@@ -152,7 +169,7 @@ fn if_on_one_line(branches: &[(Node, Body)], otherwise: &Body, shape: Shape) -> 
 
 fn if_chain(branches: &[(Node, Body)], otherwise: Option<&Body>, shape: Shape) -> Option<String> {
     if let ([(condition, then)], None) = (branches, otherwise) {
-        return Some(header("if ", condition, shape)? + &then.layout(shape.indent));
+        return headed("if ", condition, then, shape);
     }
     let mut text = String::new();
     for (condition, body) in branches {
@@ -218,7 +235,13 @@ fn alternatives(patterns: &[String], line: Shape) -> Option<String> {
 fn arm(pattern: String, body: &Body, line: Shape) -> Option<String> {
     let start = last_line(&pattern).trim_start().len() + " => ".len();
     let room = line.after(start).and_then(|room| room.before(1));
-    let in_block = || Some(format!("{pattern} => {}", body.layout(line.indent)));
+    let in_block = || {
+        let block = match line.after(start + "{}".len()) {
+            Some(_) => body.layout(line.indent),
+            None => body.open_layout(line.indent),
+        };
+        Some(format!("{pattern} => {block}"))
+    };
     let inline = |text: &str| Some(format!("{pattern} => {text},"));
     let Some(value) = body.only_expression() else {
         return match unit_statement(body).and_then(|node| node.single_line(room?)) {
@@ -229,19 +252,28 @@ fn arm(pattern: String, body: &Body, line: Shape) -> Option<String> {
     if value.is_bare_block() {
         return Some(format!("{pattern} => {}", value.control(room?, false)?));
     }
-    if let Kind::If(..) | Kind::Headed(_, Some(_), _) = value.kind {
+    if room.is_some_and(|room| value.has_broken_condition(room)) {
         return in_block();
     }
-    let Some((room, beside)) = room.and_then(|room| Some((room, value.layout(room)?))) else {
-        return in_block();
-    };
-    if !is_multiline(&beside) && beside.len() <= room.width {
-        return inline(&beside);
+    let beside = room.and_then(|room| {
+        let text = value.control(room, false)?;
+        (first_line(&text).len() <= room.width).then_some(text)
+    });
+    if let Some(text) = beside.as_ref().filter(|text| !is_multiline(text)) {
+        return inline(text);
     }
-    let may_break_inline = hangs(value) && first_line(&beside).len() <= room.width;
-    match value.layout(line.nested()) {
-        Some(below) if is_better_below(&beside, &below) || !may_break_inline => in_block(),
-        _ => inline(&beside),
+    let nested = line.nested();
+    match (beside, value.control(nested, false)) {
+        (Some(beside), Some(below)) if hangs(value) && !is_better_below(&beside, &below) => {
+            inline(&beside)
+        }
+        (_, Some(below)) => Some(format!(
+            "{pattern} => {{{}{below}{}}}",
+            nested.newline(),
+            line.newline()
+        )),
+        (Some(beside), None) => inline(&beside),
+        (None, None) => in_block(),
     }
 }
 
@@ -274,6 +306,7 @@ fn unit_statement(body: &Body) -> Option<&Node> {
 fn hangs(value: &Node) -> bool {
     match &value.core().kind {
         Kind::Index(parts) => hangs(&parts[0]),
+        Kind::If(..) | Kind::Headed(_, Some(_), _) => false,
         _ => value.core().is_bracketed(),
     }
 }

@@ -2,8 +2,9 @@
 
 use super::build::Builder;
 use super::layout::statement;
+use super::list::{FILLED_ITEM_WIDTH, filled};
 use super::node::{Atom, Kind, Node};
-use super::shape::{MAX_WIDTH, TAB, is_multiline, newline};
+use super::shape::{MAX_WIDTH, Shape, TAB, is_multiline, newline};
 use super::{imports, prose, tokens};
 use crate::rust::tree::{
     Attribute, Expr, Function, Item, ItemKind, StructField, Ty, Variant, Visibility,
@@ -89,14 +90,22 @@ pub fn attribute(sigil: &str, attribute: &Attribute, indent: usize) -> String {
     let one_line = format!("{head}({arguments})]");
     let is_derive = attribute.name == "derive";
     let unlimited = is_derive || attribute.arguments.len() == 1;
-    if one_line.len() <= MAX_WIDTH && (unlimited || arguments.len() <= ATTRIBUTE_WIDTH) {
+    let spare = if is_derive { TAB } else { 1 };
+    if one_line.len() + spare <= MAX_WIDTH && (unlimited || arguments.len() <= ATTRIBUTE_WIDTH) {
         return one_line + "\n";
     }
     let (inner, outer) = (newline(indent + TAB), newline(indent));
-    if is_derive && indent + TAB + arguments.len() < MAX_WIDTH {
+    if is_derive && indent + TAB + arguments.len() <= MAX_WIDTH {
         return format!("{head}({inner}{arguments},{outer})]\n");
     }
-    let arguments = attribute.arguments.join(&format!(",{inner}"));
+    let is_short =
+        |argument: &String| argument.len() <= FILLED_ITEM_WIDTH && !argument.contains("::");
+    let arguments = match Shape::line(indent + TAB).before(1) {
+        Some(line) if !is_derive && attribute.arguments.iter().all(is_short) => {
+            filled(&attribute.arguments, line)
+        }
+        _ => attribute.arguments.join(&format!(",{inner}")),
+    };
     let comma = if is_derive { "," } else { "" };
     format!("{head}({inner}{arguments}{comma}{outer})]\n")
 }
@@ -155,6 +164,7 @@ fn definition(kind: &ItemKind, visibility: &str, parameters: &[String], indent: 
             ty,
             items: members,
         } => {
+            // An impl has no visibility of its own.
             let of_trait = of_trait.as_ref().map(|name| tokens::ty(name) + " for ");
             let of_trait = of_trait.unwrap_or_default();
             let head = format!("impl{generics} {of_trait}{}", tokens::ty(ty));
@@ -240,5 +250,10 @@ fn function(
     } else {
         signature = format!("{head}){outer}{} ", result.trim_start());
     }
-    signature + &builder.body(&function.body).layout(indent)
+    let body = builder.body(&function.body);
+    if is_multiline(&signature) || indent + signature.len() + "{}".len() > MAX_WIDTH {
+        signature + &body.open_layout(indent)
+    } else {
+        signature + &body.layout(indent)
+    }
 }

@@ -4,11 +4,12 @@ use super::node::{Kind, List, ListKind, Node};
 use super::shape::{SHORT_WIDTH, Shape, TAB, first_line, is_multiline, line_count};
 
 /// The widest item with which a broken list still puts several on a line.
-const FILLED_ITEM_WIDTH: usize = 10;
+pub const FILLED_ITEM_WIDTH: usize = 10;
 
 impl List {
     pub fn layout(&self, shape: Shape) -> Option<String> {
-        if self.kind != ListKind::Macro && self.head.len() > shape.width {
+        let is_function = self.kind == ListKind::Call && !self.head.starts_with('.');
+        if is_function && self.head.len() > shape.width {
             return None;
         }
         let Some((last, leading)) = self.items.split_last() else {
@@ -22,8 +23,14 @@ impl List {
         inside.width = inside.width.saturating_sub(1);
 
         if let Some(text) = self.overflowing(&texts, last, inside, nested) {
+            // rustfmt forgets a bracket here, and so can overrun the margin by one.
+            let fits = first_line(&text).len() <= inside.width + 1;
             texts.push(text);
-            return Some(self.on_one_line(&texts.join(", ")));
+            let items = texts.join(", ");
+            return Some(match fits {
+                true => self.on_one_line(&items),
+                false => self.around(&items, self.final_comma(), shape),
+            });
         }
         texts.push(last.layout(nested)?);
         let limit = match texts.len() {
@@ -33,10 +40,14 @@ impl List {
         if share_a_line(&texts, limit) {
             return Some(self.on_one_line(&texts.join(", ")));
         }
+        Some(self.around(&self.broken(&texts, nested), ",", shape))
+    }
+
+    /// The brackets, on lines of their own.
+    fn around(&self, items: &str, comma: &str, shape: Shape) -> String {
         let (open, close) = self.brackets();
-        let items = self.broken(&texts, nested);
-        let (inner, outer) = (nested.newline(), shape.newline());
-        Some([&self.head, open, &inner, &items, ",", &outer, close].concat())
+        let (inner, outer) = (shape.nested().newline(), shape.newline());
+        [&self.head, open, &inner, items, comma, &outer, close].concat()
     }
 
     /// The last item, if it can start on the line of the head and the others, and break inside.
@@ -75,13 +86,10 @@ impl List {
         if start + first_line(&text).len() > limit {
             return None;
         }
-        if alone && line_count(&text) == 2 {
-            // One break is not worth it if the item fits whole on a line of its own.
-            if let Some(whole) = last.single_line(nested) {
-                return (whole.len() <= inside.width).then_some(whole);
-            }
-        }
-        Some(text)
+        // One break is not worth it if the item fits whole on a line of its own.
+        let breaks_once = alone && line_count(&text) == 2;
+        let whole = breaks_once.then(|| last.single_line(nested)).flatten();
+        Some(whole.unwrap_or(text))
     }
 
     fn broken(&self, texts: &[String], nested: Shape) -> String {

@@ -37,3 +37,6 @@ pub fn print(file: &File) -> String {
     }
     sections.join("\n")
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,4 +1,4 @@
-//! Removes the branches, loops and braces that decide nothing.
+//! Removes the branches, loops, braces and self-assignments that make no difference.
 
 use super::edit::{block_of, keep, splice, take};
 use super::effects::{has_statements, is_broken_out_of, is_pure, keep_effects};
@@ -12,6 +12,7 @@ pub fn simplify(body: &mut Block, types: &Types) {
         block.replace_each(|statement, list| {
             let is_replaced = match statement {
                 Stmt::Expr(expr) => replace(expr, list, types),
+                Stmt::Assign(place, value) => place == value && is_pure(place),
                 _ => false,
             };
             if !is_replaced {
@@ -26,10 +27,6 @@ fn replace(expr: &mut Expr, list: &mut Vec<Stmt>, types: &Types) -> bool {
     let mut is_empty = true;
     expr.blocks(&mut |block| is_empty &= !block.has_code());
     match expr {
-        Expr::If(condition, then, _) if **condition == Expr::Bool(true) => splice(then, list),
-        Expr::If(condition, _, otherwise) if **condition == Expr::Bool(false) => {
-            splice(&mut otherwise.take().unwrap_or_default(), list);
-        }
         Expr::If(subject, ..) | Expr::Match(subject, _) if is_empty => {
             let mut effects = Vec::new();
             keep_effects(take(subject), &mut effects);

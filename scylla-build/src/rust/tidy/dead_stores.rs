@@ -33,30 +33,28 @@ pub fn remove(function: &mut Function, declarations: &Declarations) -> bool {
 
 fn needed_events(flow: &Flow, function: &Function) -> Vec<bool> {
     let is_use = |event: usize| matches!(flow.events[event].access, Access::Use { .. });
-    let mut store_of = vec![None; flow.events.len()];
-    let mut is_root: Vec<bool> = (0..flow.events.len()).map(is_use).collect();
-    for store in &flow.stores {
-        let target = store.operands.end;
-        let variable = &function.variables[flow.events[target].variable.0 as usize];
+    let is_root = |&event: &usize| {
+        let event = &flow.events[event];
+        let variable = &function.variables[event.variable.0 as usize];
         // A guard's destructor reads it.
-        is_root[target] = matches!(variable.start, Start::Guard(_));
-        if store.has_pure_operands {
-            is_root[store.operands.clone()].fill(false);
-            store_of[target] = Some(store);
-        }
-    }
-
+        event.owner.is_none() && matches!(event.access, Access::Use { .. })
+            || matches!(variable.start, Start::Guard(_))
+    };
     let mut needed = vec![false; flow.events.len()];
     let mut searched = vec![Vec::<u64>::new(); function.variables.len()];
-    let mut pending: Vec<usize> = (0..flow.events.len()).filter(|&e| is_root[e]).collect();
+    let mut pending: Vec<usize> = (0..flow.events.len()).filter(is_root).collect();
     let mut earlier = Vec::new();
     let mut has_searched = vec![false; flow.events.len()];
     while let Some(event) = pending.pop() {
         if std::mem::replace(&mut needed[event], true) {
             continue;
         }
-        if let Some(store) = store_of[event] {
-            pending.extend(store.operands.clone());
+        let owner = flow.events[event].owner;
+        if let Some(store) = owner.map(|store| &flow.stores[store])
+            && store.operands.end == event
+        {
+            let is_owned = |&operand: &usize| flow.events[operand].owner == owner;
+            pending.extend(store.operands.clone().filter(is_owned));
         }
         if is_use(event) {
             earlier.push(event);

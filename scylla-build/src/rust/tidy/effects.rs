@@ -1,6 +1,6 @@
 //! What evaluating an expression does, apart from giving its value.
 
-use super::edit::{block_of, take};
+use super::edit::{block_of, splice, take};
 use super::fold::not;
 use crate::rust::tree::{BinaryOp, Block, Expr, Label, Stmt, VarId};
 
@@ -37,9 +37,18 @@ pub fn count_mentions(expr: &Expr, variable: VarId) -> usize {
     count
 }
 
+/// Whether discarding its value may leave this very node, and not just some of its operands.
+pub fn outlasts_its_value(expr: &Expr) -> bool {
+    let branches = matches!(expr, Expr::Binary(BinaryOp::And | BinaryOp::Or, ..));
+    acts(expr) || (branches || expr.is_block_like()) && !is_pure(expr)
+}
+
 /// Adds statements that do what `expr` does, without computing its value.
 pub fn keep_effects(mut expr: Expr, list: &mut Vec<Stmt>) {
     if expr.is_block_like() {
+        if is_pure(&expr) {
+            return expr.blocks_mut(&mut |comments| splice(comments, list));
+        }
         expr.blocks_mut(&mut discard_tail);
         return list.push(Stmt::Expr(expr));
     }

@@ -4,7 +4,7 @@ use super::edit::{block_of, keep, splice, take};
 use super::effects::{has_statements, is_pure};
 use super::fold::not;
 use super::types::{Types, is_scalar};
-use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt, VarId};
+use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt, UnaryOp, VarId};
 use std::collections::BTreeSet;
 
 pub fn blocks(body: &mut Block, types: &Types) {
@@ -41,6 +41,32 @@ fn open_condition(expr: &mut Expr, types: &Types) {
     statements.push(Stmt::Expr(test));
     splice(body, &mut statements);
     *expr = Expr::Loop(label.take(), block_of(statements));
+}
+
+/// Whether it works on a block's copy of a place, and without the braces would work on the place.
+fn copies_base(expr: &Expr) -> bool {
+    let (Expr::Borrow { place: base, .. }
+    | Expr::Field(base, _)
+    | Expr::Index(base, _)
+    | Expr::Method(base, Receiver::Mutable, _)) = expr
+    else {
+        return false;
+    };
+    let mut value = &**base;
+    while let Expr::Block(
+        _,
+        Block {
+            tail: Some(tail), ..
+        },
+    ) = value
+    {
+        value = tail;
+    }
+    base.is_block_like()
+        && matches!(
+            value,
+            Expr::Variable(_) | Expr::Field(..) | Expr::Index(..) | Expr::Unary(UnaryOp::Deref, _)
+        )
 }
 
 /// Follows one statement in the order of its evaluation.
@@ -87,6 +113,15 @@ impl<'a> Hoister<'a> {
             Expr::While(..) | Expr::Macro(..) => {
                 self.blocked = true;
                 expr.operands_mut(&mut |operand| self.visit(operand));
+            }
+            _ if copies_base(expr) => {
+                self.blocked = true;
+                let mut is_base = true;
+                expr.operands_mut(&mut |operand| {
+                    if !std::mem::take(&mut is_base) {
+                        self.visit(operand);
+                    }
+                });
             }
             _ => {
                 expr.operands_mut(&mut |operand| self.visit(operand));

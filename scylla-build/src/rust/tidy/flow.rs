@@ -3,7 +3,7 @@
 //! The paths are those that rustc's own checks follow, so that both agree on what is assigned where.
 //! Events point back into the tree by address, so a pass applies its findings innermost block first.
 
-use super::effects::is_pure;
+use super::effects::outlasts_its_value;
 use super::types::{Route, Types, is_scalar};
 use crate::rust::tree::{
     BinaryOp, Block, Expr, Function, Label, Receiver, Stmt, Ty, UnaryOp, VarId,
@@ -45,6 +45,8 @@ pub struct Event {
     pub access: Access,
     pub site: *const VarId,
     pub position: Position,
+    /// The store whose removal would take this event with it.
+    pub owner: Option<usize>,
     run: usize,
 }
 
@@ -65,7 +67,6 @@ pub struct Store {
     pub statement: *const Stmt,
     /// The events of its operands, which the event of the variable itself follows.
     pub operands: Range<usize>,
-    pub has_pure_operands: bool,
 }
 
 /// Events that follow one another without a branch.
@@ -99,6 +100,7 @@ impl Flow {
                 statement: 0,
             },
             loops: 0,
+            owner: None,
             targets: Vec::new(),
         };
         recorder.start_run(Vec::new());
@@ -179,6 +181,7 @@ struct Recorder<'a> {
     flow: Flow,
     position: Position,
     loops: usize,
+    owner: Option<usize>,
     targets: Vec<Target<'a>>,
 }
 
@@ -201,6 +204,7 @@ impl<'a> Recorder<'a> {
             access,
             site: variable,
             position: self.position,
+            owner: self.owner,
             run: self.run(),
         });
     }
@@ -255,20 +259,20 @@ impl<'a> Recorder<'a> {
     }
 
     fn assignment(&mut self, statement: &Stmt, place: &'a Expr, value: &'a Expr) {
-        let first = self.flow.events.len();
-        self.expr(value);
-        let Some((root, route)) = self.types.route(place) else {
-            return self.expr(place);
-        };
-        if route != Route::Direct {
+        let Some((root, Route::Direct)) = self.types.route(place) else {
+            self.expr(value);
             return self.place(place, true, false);
-        }
-        self.indices(place);
+        };
+        let (store, first) = (self.flow.stores.len(), self.flow.events.len());
+        let operands = first..first;
         self.flow.stores.push(Store {
             statement,
-            operands: first..self.flow.events.len(),
-            has_pure_operands: is_pure(value) && is_pure(place),
+            operands,
         });
+        self.owner = Some(store);
+        self.expr(value);
+        self.indices(place);
+        self.flow.stores[store].operands.end = self.flow.events.len();
         let access = match statement {
             Stmt::Assign(Expr::Variable(_), _) => Access::Assign,
             _ => Access::Use {
@@ -277,6 +281,7 @@ impl<'a> Recorder<'a> {
             },
         };
         self.record(root, access);
+        self.owner = None;
     }
 
     fn indices(&mut self, place: &'a Expr) {
@@ -319,6 +324,13 @@ impl<'a> Recorder<'a> {
     }
 
     fn expr(&mut self, expr: &'a Expr) {
+        let owner = self.owner;
+        self.owner = owner.filter(|_| !outlasts_its_value(expr));
+        self.evaluate(expr);
+        self.owner = owner;
+    }
+
+    fn evaluate(&mut self, expr: &'a Expr) {
         match expr {
             Expr::Variable(variable) => self.record(variable, READ),
             Expr::Binding(variable) => self.record(variable, Access::Bind),

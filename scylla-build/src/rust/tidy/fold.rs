@@ -83,6 +83,11 @@ fn simplified(expr: &mut Expr, types: &Types) -> Option<Expr> {
             let other = if literal_is_left { right } else { left };
             Some(after_effects(outcome, take(other)))
         }
+        Expr::If(condition, then, otherwise) => match **condition {
+            Expr::Bool(true) => Some(Expr::Block(None, std::mem::take(then))),
+            Expr::Bool(false) => Some(Expr::Block(None, otherwise.take().unwrap_or_default())),
+            _ => None,
+        },
         Expr::Cast(operand, ty) => match **operand {
             Expr::Int {
                 value, notation, ..

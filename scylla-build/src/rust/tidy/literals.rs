@@ -3,6 +3,7 @@
 //! The tree is well typed, so it is enough that something else fixes a literal's type: it cannot
 //! fix another. A receiver's type must be known on the spot, so it never relies on its context.
 
+use super::effects::count_mentions;
 use super::types::{Declarations, Types, element, gives_bool, is_scalar, is_shift, name_of};
 use crate::rust::tree::{BinaryOp, Block, Call, Expr, Function, Stmt, Ty, UnaryOp, VarId};
 
@@ -194,7 +195,9 @@ impl<'a> Relaxer<'a> {
     fn counted(&mut self, counter: VarId, range: &mut Expr, body: &mut Block) {
         let mut is_anchored = !matches!(range, Expr::Range { .. });
         range.operands(&mut |bound| is_anchored |= self.is_anchored(bound));
-        let is_inferred = !is_anchored && is_inferable(counter, self.types.declared(counter), body);
+        let is_inferred = !is_anchored
+            && (only_counts(counter, range, body)
+                || is_inferable(counter, self.types.declared(counter), body));
         self.expr(range, if is_inferred { Fixes } else { Open });
         let outer = self.types.inferred.len();
         self.types.inferred.extend(is_inferred.then_some(counter));
@@ -253,6 +256,16 @@ impl<'a> Relaxer<'a> {
 
 fn is_number(expr: &Expr) -> bool {
     matches!(expr, Expr::Int { .. } | Expr::Float { .. })
+}
+
+/// Whether the counter is unused, and any integer type gives the same number of rounds.
+fn only_counts(counter: VarId, range: &Expr, body: &Block) -> bool {
+    let mut plain = true;
+    range.operands(&mut |bound| {
+        plain &= matches!(bound, Expr::Int { value, .. } if i32::try_from(*value).is_ok());
+    });
+    body.operands(&mut |expr| plain = plain && count_mentions(expr, counter) == 0);
+    plain
 }
 
 /// Whether a counter gets its type from the loop's body, and nothing needs that type sooner.

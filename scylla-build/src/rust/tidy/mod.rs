@@ -84,7 +84,9 @@ fn tidy_function(
     labels::make_explicit(&mut function.body);
     loop {
         let types = Types::new(declarations, &function.variables);
+        (function.body).operands_mut(&mut |expr| fold::expression(expr, &types));
         flatten::blocks(&mut function.body, &types);
+        // Flattening brings conditions next to the `!` that was outside their block.
         (function.body).operands_mut(&mut |expr| fold::expression(expr, &types));
         branches::simplify(&mut function.body, &types);
         unreachable::remove(&mut function.body);
@@ -104,3 +106,6 @@ fn tidy_function(
     locals::name(function, is_method, declarations, reserved);
     labels::drop_unneeded(&mut function.body);
 }
+
+#[cfg(test)]
+mod tests;

@@ -27,7 +27,7 @@ fn statement(statement: &mut Stmt, list: &mut Vec<Stmt>) {
         // Indexing can be there for the sake of its check.
         Stmt::Discard(value)
             if is_pure(value) && !value.any(&mut |inner| matches!(inner, Expr::Index(..))) => {}
-        Stmt::Assign(place, value) if place == value && is_pure(place) => {}
+
         _ => keep(statement, list),
     }
 }

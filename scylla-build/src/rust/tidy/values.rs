@@ -16,7 +16,6 @@ pub fn introduce(body: &mut Block) {
     if count_deliveries(body, Delivery::Return).is_some_and(|count| count > 0) {
         deliver_by_tail(body, Delivery::Return);
     }
-    body.rewrite_blocks(&mut inline_result);
 }
 
 fn initialise_by_branches(statement: &mut Stmt, list: &mut Vec<Stmt>) {
@@ -86,6 +85,7 @@ fn deliver_by_tail(block: &mut Block, delivery: Delivery) {
     };
     block.remove(position);
     block.tail = Some(Box::new(value));
+    inline_result(block);
 }
 
 /// Turns `let x = e; x` into `e`.

@@ -36,11 +36,12 @@ pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
     for store in &flow.stores {
         let target = store.operands.end;
         let variable = flow.events[target].variable;
-        if store.has_pure_operands || is_straight(flow, target, store.operands.start) {
-            let own = |&event: &usize| flow.events[event].variable == variable;
-            if let Some(read) = store.operands.clone().find(own) {
-                groups.join(read, target);
-            }
+        let is_own_read = |&event: &usize| {
+            let event = &flow.events[event];
+            event.variable == variable && event.position == flow.events[target].position
+        };
+        if let Some(read) = store.operands.clone().find(is_own_read) {
+            groups.join(read, target);
         }
     }
     let mut webs = Vec::new();
@@ -59,12 +60,6 @@ pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
         webs.append(&mut split);
     }
     webs
-}
-
-/// Whether an assignment's operands start in the assignment's own statement, not in a block within.
-fn is_straight(flow: &Flow, target: usize, first: usize) -> bool {
-    let position = flow.events[target].position;
-    (flow.events[first..target].iter()).all(|event| event.position == position)
 }
 
 fn join_uses(flow: &Flow, groups: &mut Groups) {
