@@ -5,6 +5,7 @@ pub mod bench;
 pub mod c_side;
 pub mod compare;
 pub mod demo;
+pub mod fuzz;
 pub mod outcome;
 pub mod process;
 pub mod program;

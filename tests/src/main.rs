@@ -1,4 +1,4 @@
-//! The command behind `cargo xtask compare`, `translate`, `bench` and `demo`.
+//! The command behind `cargo xtask compare`, `translate`, `bench`, `fuzz` and `demo`.
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -10,7 +10,7 @@ use scylla_tests::compare::Comparison;
 use scylla_tests::outcome::Outcome;
 use scylla_tests::program::{Program, SEEDS};
 use scylla_tests::rust_side::Profile;
-use scylla_tests::{Result, demo, target_folder, tier, translation};
+use scylla_tests::{Result, demo, fuzz, target_folder, tier, translation};
 
 const USAGE: &str = "\
 usage: cargo xtask compare|translate|bench [<program>...] [<option>...]
@@ -46,6 +46,9 @@ fn main() -> ExitCode {
                     .run(&request.comparison, &request.programs),
                 _ => request.compare(),
             })
+        }
+        ["fuzz", ref rest @ ..] => {
+            comparison(Profile::Debug).and_then(|it| fuzz::command::run(it, rest))
         }
         ["demo", ..] => comparison(Profile::Release)
             .and_then(|it| demo::run(&it))

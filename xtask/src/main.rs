@@ -17,6 +17,7 @@ usage: cargo xtask <command>
   compare [<program>...]    translate programs, and compare each with its C
   translate [<program>...]  only translate them
   bench [<program>...]      time the workloads, as C and as Rust
+  fuzz [<option>...]        compare C and Rust on generated programs
 
 `demo` and `test` install libclang and a C compiler if they are missing.
 `cargo xtask compare --help` says how to name programs.";
@@ -43,7 +44,7 @@ fn dispatch(arguments: &[String]) -> Result<bool> {
             prerequisites::ensure()?;
             succeeds(harness().args(arguments))
         }
-        Some("compare" | "translate" | "bench") => succeeds(harness().args(arguments)),
+        Some("compare" | "translate" | "bench" | "fuzz") => succeeds(harness().args(arguments)),
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             Ok(true)
