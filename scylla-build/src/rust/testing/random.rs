@@ -260,9 +260,10 @@ impl Writer {
     fn assignment(&mut self, depth: usize) -> Stmt {
         let ty = self.any_type();
         let (place, value) = (self.place(ty), self.integer(ty, depth));
-        match self.dice.below(6) {
+        match self.dice.below(8) {
             0 => Stmt::CompoundAssign(BitXor, place, value),
             1 => Stmt::Assign(place.clone(), binary(place, Subtract, value)),
+            2 => Stmt::Assign(place.clone(), binary(value, Add, place)),
             _ => Stmt::Assign(place, value),
         }
     }

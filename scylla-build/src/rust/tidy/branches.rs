@@ -4,7 +4,7 @@ use super::edit::{block_of, keep, splice, take};
 use super::effects::{has_statements, is_broken_out_of, is_pure, keep_effects};
 use super::fold::negated;
 use super::types::Types;
-use crate::rust::tree::{Block, Expr, Stmt};
+use crate::rust::tree::{BinaryOp, Block, Expr, Stmt};
 use std::mem;
 
 pub fn simplify(body: &mut Block, types: &Types) {
@@ -61,6 +61,32 @@ fn replace(expr: &mut Expr, list: &mut Vec<Stmt>, types: &Types) -> bool {
         _ => return false,
     }
     true
+}
+
+/// Turns `if a { if b { … } }` into `if a && b { … }`.
+pub fn merge_nested(body: &mut Block) {
+    body.rewrite(&mut |expr| {
+        let is_plain =
+            |test: &Expr| !matches!(test, Expr::Let(..)) && !test.any(&mut has_statements);
+        if let Expr::If(outer, then, None) = expr
+            && let [Stmt::Expr(Expr::If(inner, innermost, None))] = then.statements.as_mut_slice()
+            && is_plain(outer)
+            && is_plain(inner)
+        {
+            **outer = conjunction(take(outer), take(inner));
+            *then = mem::take(innermost);
+        }
+    });
+}
+
+/// Groups to the left, which needs no parentheses.
+fn conjunction(first: Expr, second: Expr) -> Expr {
+    match second {
+        Expr::Binary(BinaryOp::And, left, right) => {
+            Expr::Binary(BinaryOp::And, Box::new(conjunction(first, *left)), right)
+        }
+        _ => Expr::Binary(BinaryOp::And, Box::new(first), Box::new(second)),
+    }
 }
 
 /// Turns `loop { if !c { break } … }` into `while c { … }`.

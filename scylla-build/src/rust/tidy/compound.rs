@@ -3,21 +3,32 @@
 use super::edit::take;
 use super::effects::{count_mentions, has_call, is_pure};
 use super::types::gives_bool;
-use crate::rust::tree::{Block, Expr, Stmt};
+use crate::rust::tree::{BinaryOp, Block, Expr, Stmt};
 
 pub fn introduce(body: &mut Block) {
     body.rewrite_blocks(&mut |block| {
         for statement in &mut block.statements {
-            if let Stmt::Assign(place, Expr::Binary(operator, left, right)) = statement
-                && !gives_bool(*operator)
-                && *place == **left
-                && is_pure(place)
-                && leaves_alone(right, place)
+            let Stmt::Assign(place, Expr::Binary(operator, left, right)) = statement else {
+                continue;
+            };
+            let value = if *place == **left && !gives_bool(*operator) && leaves_alone(right, place)
             {
-                *statement = Stmt::CompoundAssign(*operator, take(place), take(right));
+                right
+            } else if *place == **right && commutes(*operator) {
+                left
+            } else {
+                continue;
+            };
+            if is_pure(place) {
+                *statement = Stmt::CompoundAssign(*operator, take(place), take(value));
             }
         }
     });
+}
+
+fn commutes(operator: BinaryOp) -> bool {
+    use BinaryOp::{Add, BitAnd, BitOr, BitXor, Multiply};
+    matches!(operator, Add | Multiply | BitAnd | BitOr | BitXor)
 }
 
 /// `x += e` reads `x` after evaluating `e`, where `x + e` read it before.

@@ -53,9 +53,7 @@ pub fn variables(function: &mut Function, declarations: &Declarations) {
                 }
                 continue;
             }
-            (Origin::Start, Start::Value(value) | Start::Guard(value)) => {
-                Value::Given(value.clone())
-            }
+            (Origin::Start, Start::Value(value)) => Value::Given(value.clone()),
             _ if starts_with_assignment(web, &flow) => Value::Merged,
             _ => Value::Deferred,
         };

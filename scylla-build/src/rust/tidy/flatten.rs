@@ -1,7 +1,7 @@
 //! Moves the statements of a block expression in front of the statement that holds it.
 
 use super::edit::{block_of, keep, splice, take};
-use super::effects::{has_statements, is_pure};
+use super::effects::has_statements;
 use super::fold::not;
 use super::types::{Types, is_scalar};
 use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt, UnaryOp, VarId};
@@ -126,9 +126,7 @@ impl<'a> Hoister<'a> {
             _ => {
                 expr.operands_mut(&mut |operand| self.visit(operand));
                 self.blocked |= match expr {
-                    Expr::Method(receiver, _, call) => {
-                        !(call.pure && call.name.starts_with("wrapping_") && is_pure(receiver))
-                    }
+                    Expr::Method(_, _, call) => !(call.pure && call.name.starts_with("wrapping_")),
                     Expr::Call(_) | Expr::Break(_) | Expr::Continue(_) | Expr::Return(_) => true,
                     _ => expr.is_block_like(),
                 };

@@ -185,7 +185,7 @@ impl<'a> Relaxer<'a> {
                     context
                 },
             );
-            if block.tail.as_deref().is_some_and(is_number) {
+            if block.tail.as_deref().is_some_and(has_suffix) {
                 context = Fixes;
             }
             position += 1;
@@ -209,14 +209,14 @@ impl<'a> Relaxer<'a> {
     fn has_type(&self, value: &Expr, ty: &Ty) -> bool {
         let resolve = |ty| self.types.declarations.resolve(ty);
         let is_filler = |value: &Expr| match element(ty).map(resolve) {
-            Some(element) if is_scalar(element) && is_number(value) => true,
+            Some(element) if is_scalar(element) && has_suffix(value) => true,
             Some(element) => self.has_type(value, element),
             None => false,
         };
         match (value, ty) {
             (Expr::Repeat(value, _) | Expr::VecRepeat(value, _), _) => is_filler(value),
             (Expr::Array(elements), _) => {
-                (elements.first()).is_some_and(|first| !is_number(first) && is_filler(first))
+                (elements.first()).is_some_and(|first| !has_suffix(first) && is_filler(first))
             }
             (Expr::Struct { name, .. }, _) => !self.types.declarations.is_generic_struct(name),
             (Expr::Call(call), Ty::Named(name, arguments))
@@ -254,8 +254,8 @@ impl<'a> Relaxer<'a> {
     }
 }
 
-fn is_number(expr: &Expr) -> bool {
-    matches!(expr, Expr::Int { .. } | Expr::Float { .. })
+fn has_suffix(expr: &Expr) -> bool {
+    matches!(expr, Expr::Int { suffix, .. } | Expr::Float { suffix, .. } if suffix.is_some())
 }
 
 /// Whether the counter is unused, and any integer type gives the same number of rounds.

@@ -97,6 +97,7 @@ fn tidy_function(
     }
     let types = Types::new(declarations, &function.variables);
     branches::introduce_while(&mut function.body, &types);
+    branches::merge_nested(&mut function.body);
     compound::introduce(&mut function.body);
 
     declare::variables(function, declarations);

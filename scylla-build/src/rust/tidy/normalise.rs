@@ -1,9 +1,9 @@
 //! Brings a function into the form that the passes expect: no `let` of one variable, a tail only
-//! where its value is used, and no expression statement without an effect.
+//! where its value is used, no expression statement without an effect, and guards assigned first.
 
 use super::edit::{keep, take};
 use super::effects::{discard_tail, is_pure, keep_effects};
-use crate::rust::tree::{Expr, Function, Stmt};
+use crate::rust::tree::{Expr, Function, Start, Stmt, VarId};
 
 pub fn function(function: &mut Function) {
     let body = &mut function.body;
@@ -13,6 +13,13 @@ pub fn function(function: &mut Function) {
         body.statements.push(Stmt::Expr(Expr::Return(Some(tail))));
     }
     body.rewrite_blocks(&mut |block| block.replace_each(statement));
+    let guards = (0..)
+        .zip(&function.variables)
+        .filter_map(|(index, variable)| match &variable.start {
+            Start::Guard(value) => Some(Stmt::Assign(Expr::Variable(VarId(index)), value.clone())),
+            _ => None,
+        });
+    body.statements.splice(0..0, guards);
 }
 
 fn statement(statement: &mut Stmt, list: &mut Vec<Stmt>) {

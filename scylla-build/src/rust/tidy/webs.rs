@@ -47,10 +47,8 @@ pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
     let mut webs = Vec::new();
     for (events, variable) in flow.by_variable.iter().zip(&function.variables) {
         if let Start::Guard(_) = variable.start {
-            webs.push(Web {
-                position: TOP,
-                ..web(events.clone(), flow, function)
-            });
+            // It stays one variable, which its first assignment declares at the top.
+            webs.push(web(events[1..].to_vec(), flow, function));
             continue;
         }
         let mut split = separate(events, &mut groups, flow, function);
