@@ -23,6 +23,7 @@
 
 mod builder;
 mod cargo;
+mod clang;
 mod diagnostic;
 mod library;
 mod manifest;

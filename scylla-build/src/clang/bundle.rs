@@ -1,0 +1,91 @@
+//! Our own C library: plain C that is translated like the user's, when the user's calls it.
+
+use std::path::Path;
+
+/// No such folder exists. Clang is handed the files in it from memory.
+const FOLDER: &str = "/scylla-libc";
+
+/// Lowering calls the functions with this prefix itself, so they are copied though no C names them.
+pub const HELPER_PREFIX: &str = "format_";
+
+/// What `errno` expands to a call of, in each C library.
+pub const ERRNO_FUNCTIONS: [&str; 4] = ["__errno_location", "__error", "__errno", "_errno"];
+
+pub struct Source {
+    pub name: &'static str,
+    pub text: &'static str,
+    /// The functions that it is needed for, separated by spaces.
+    functions: &'static str,
+}
+
+macro_rules! source {
+    ($name:literal, $functions:literal) => {
+        Source { name: $name, text: include_str!(concat!("libc/", $name)), functions: $functions }
+    };
+}
+
+/// A file may call only those after it.
+pub const SOURCES: &[Source] = &[
+    source!("format.c", "snprintf sprintf"),
+    source!("sort.c", "qsort bsearch"),
+    source!("stdlib.c", "atoi atol atoll strtol strtoll strtoul strtoull strtoimax strtoumax"),
+    source!(
+        "string.c",
+        "memchr memrchr memmem strlen strnlen strcmp strncmp strcasecmp strncasecmp strcpy stpcpy \
+         strncpy strcat strncat strchr strrchr strstr strspn strcspn strpbrk strtok strtok_r strdup \
+         strndup"
+    ),
+    source!(
+        "ctype.c",
+        "isalnum isalpha isascii isblank iscntrl isdigit isgraph islower isprint ispunct isspace \
+         isupper isxdigit tolower toupper"
+    ),
+];
+
+macro_rules! headers {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("libc/include/", $name)))),*]
+    };
+}
+
+impl Source {
+    pub fn serves(&self, function: &str) -> bool {
+        self.functions.split(' ').any(|name| name == function)
+    }
+}
+
+pub fn path(name: &str) -> String {
+    format!("{FOLDER}/{name}")
+}
+
+/// Whether a path in `Sources` is one of ours, and so not on disk.
+pub fn is_bundled_path(path: &Path) -> bool {
+    path.starts_with(FOLDER)
+}
+
+/// These are searched last, so they count only for a target that has no headers of its own.
+pub fn headers() -> Vec<(String, &'static [u8])> {
+    headers!("assert.h", "ctype.h", "errno.h", "stdlib.h", "string.h")
+        .map(|(name, text)| (path(&format!("include/{name}")), text.as_bytes()))
+        .into()
+}
+
+/// Keeps those of the user's arguments that choose the target, and none that could change our C.
+pub fn arguments(users: &[String], sets_errno: bool) -> Vec<String> {
+    let mut arguments = Vec::new();
+    let mut users = users.iter();
+    while let Some(argument) = users.next() {
+        if argument == "-target" {
+            arguments.push(argument.clone());
+            arguments.extend(users.next().cloned());
+        } else if argument.starts_with("--target=") || argument.starts_with("-m") || argument.ends_with("signed-char") {
+            arguments.push(argument.clone());
+        }
+    }
+    arguments.extend(["-std=gnu11", "-ffreestanding", "-nostdlibinc"].map(String::from));
+    // A store to `errno` costs a mutable global, so it is left out unless something reads it.
+    if sets_errno {
+        arguments.push("-DSETS_ERRNO".into());
+    }
+    arguments
+}

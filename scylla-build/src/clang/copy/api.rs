@@ -1,0 +1,191 @@
+//! Selects the public functions, and the names that a caller needs beside them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+
+use clang_sys::*;
+
+use super::macros::Shape;
+use super::{Copier, Located, types};
+use crate::clang::ast::{Expr, ExprKind, Origin};
+use crate::clang::cursor::{Cursor, FileKey, Type};
+use crate::diagnostic::Diagnostic;
+use crate::library::NamePattern;
+
+const PROBE_PREFIX: &str = "scylla_probe_";
+
+impl<'u> Copier<'u, '_> {
+    pub(super) fn copy_api(&mut self) {
+        let mut seen_types = BTreeSet::new();
+        let mut seen_headers = BTreeSet::new();
+        let mut headers: BTreeMap<usize, Vec<FileKey>> = BTreeMap::new();
+        for (unit, cursor) in self.select_api() {
+            self.unit = unit;
+            if cursor.kind() == CXCursor_FunctionDecl {
+                let function = self.function(cursor);
+                self.ast.api.functions.push(function);
+            } else {
+                let global = self.global(cursor);
+                self.ast.api.globals.push(global);
+            }
+            self.publish_type(cursor.ty(), &mut seen_types);
+
+            let declared = cursor.first_declaration().location();
+            let key = declared.expanded().file;
+            if let Some(&(file, _)) = self.index().files.get(&key)
+                && file != self.index().main_file
+                && !declared.is_in_system_header()
+                && seen_headers.insert(file)
+            {
+                headers.entry(unit).or_default().push(key);
+            }
+        }
+        for (unit, files) in headers {
+            self.unit = unit;
+            for declaration in self.index().enums.clone() {
+                if files.contains(&declaration.location().expanded().file) {
+                    self.publish_enumerators(declaration);
+                }
+            }
+            self.publish_macros(&files);
+        }
+    }
+
+    fn select_api(&mut self) -> Vec<Located<'u>> {
+        let is_eligible = |(_, cursor): &Located| cursor.kind() == CXCursor_FunctionDecl || types::is_const(cursor.ty());
+        let externals = self.externals.iter().map(|(name, definitions)| (name, definitions[0]));
+        let externals: BTreeMap<_, _> = externals.filter(|(_, located)| is_eligible(located)).collect();
+        let Some(patterns) = &self.parser.library.api else {
+            return externals.into_values().collect();
+        };
+        let mut selected = BTreeMap::new();
+        for pattern in patterns {
+            let mut matched = externals.clone();
+            matched.retain(|name, _| pattern.pattern.matches(name));
+            if matched.is_empty() {
+                // A header-only library has nothing but `static inline` functions.
+                for (unit, index) in self.units.iter().enumerate().rev() {
+                    let inline = index.definitions.iter().filter(|(name, cursor)| {
+                        cursor.is_inline() && pattern.pattern.matches(name) && !cursor.location().is_in_system_header()
+                    });
+                    matched.extend(inline.map(|(name, &cursor)| (name, (unit, cursor))));
+                }
+            }
+            if matched.is_empty() {
+                let error = self.unmatched(pattern, externals.keys().copied());
+                self.diagnostics.push(error);
+            }
+            selected.append(&mut matched);
+        }
+        selected.into_values().collect()
+    }
+
+    fn unmatched<'n>(&self, entry: &NamePattern, externals: impl Iterator<Item = &'n String>) -> Diagnostic {
+        let pattern = entry.pattern.as_str();
+        let mut definitions = self.units.iter().flat_map(|index| &index.definitions);
+        let closest = externals.min_by_key(|name| edit_distance(name, pattern));
+        let help = match (definitions.find(|(name, _)| entry.pattern.matches(name)), closest) {
+            (Some((name, cursor)), _) if cursor.kind() == CXCursor_VarDecl => {
+                format!("`{name}` is a variable that is `static` or can change: list a function that uses it")
+            }
+            (Some((name, _)), _) => format!("`{name}` is `static`: list a function that calls it"),
+            (_, Some(name)) if edit_distance(name, pattern) <= pattern.len().div_ceil(3) => {
+                format!("did you mean `{name}`?")
+            }
+            _ => "add the file that defines it to `sources`, or remove the entry".to_owned(),
+        };
+        Diagnostic::error(format!("`{pattern}` in `api` matches no function"), help).at(entry.span)
+    }
+
+    /// Publishes the typedefs and enums that a type is spelled with.
+    fn publish_type(&mut self, ty: Type<'u>, seen: &mut BTreeSet<(usize, usize)>) {
+        if !seen.insert((self.unit, ty.key())) {
+            return;
+        }
+        let inner = match ty.kind() {
+            CXType_Pointer => vec![ty.pointee()],
+            CXType_ConstantArray | CXType_IncompleteArray | CXType_VariableArray => vec![ty.element()],
+            CXType_Elaborated => vec![ty.named()],
+            CXType_FunctionProto | CXType_FunctionNoProto => [ty.parameters(), vec![ty.result()]].concat(),
+            CXType_Record => ty.fields().iter().map(|field| field.ty()).collect(),
+            CXType_Typedef | CXType_Enum => {
+                let cursor = ty.declaration();
+                let declaration = self.declaration(cursor);
+                if declaration.origin != Origin::User {
+                    return;
+                }
+                let aliases = &self.ast.api.aliases;
+                if !declaration.name.is_empty() && aliases.iter().all(|(known, _)| known.name != declaration.name) {
+                    let aliased = self.ty(ty);
+                    self.ast.api.aliases.push((declaration, aliased));
+                }
+                if ty.kind() == CXType_Enum {
+                    return self.publish_enumerators(cursor);
+                }
+                vec![cursor.typedef_target()]
+            }
+            _ => Vec::new(),
+        };
+        for ty in inner {
+            self.publish_type(ty, seen);
+        }
+    }
+
+    fn publish_enumerators(&mut self, declaration: Cursor<'u>) {
+        for enumerator in declaration.children() {
+            if enumerator.kind() == CXCursor_EnumConstantDecl {
+                let (ty, span) = (self.ty(enumerator.ty()), self.extent(enumerator));
+                let constant = self.enumerator(enumerator, ty, span);
+                self.ast.api.constants.push(constant);
+            }
+        }
+    }
+
+    /// A macro has a type and value only where it is used, so clang is shown a use of each.
+    fn publish_macros(&mut self, headers: &[FileKey]) {
+        let mut definitions = self.index().macros.clone();
+        definitions.retain(|position, _| headers.contains(&position.file));
+        let mut definitions: Vec<_> = definitions.into_values().collect();
+        definitions.retain(|&definition| self.shape(definition) != Shape::Other);
+        definitions.sort_by_key(|&definition| self.extent(definition));
+        if definitions.is_empty() {
+            return;
+        }
+        // Of a macro that is defined twice, the last definition counts.
+        let names: BTreeMap<_, _> = definitions.iter().map(|&macro_| (macro_.name(), self.name(macro_))).collect();
+        let mut probes = String::from("\n\n");
+        for name in names.keys() {
+            let _ = writeln!(probes, "static __auto_type {PROBE_PREFIX}{name} = ({name});");
+        }
+        let Some(index) = self.parser.parse_extended(self.unit, self.index().main_file, &probes) else {
+            return;
+        };
+        self.unit = self.units.len();
+        self.units.push(index);
+        self.scope.in_macro = true;
+        for (name, reference) in names {
+            let probe = self.index().definitions.get(&format!("{PROBE_PREFIX}{name}"));
+            let value = probe.and_then(|probe| probe.initialiser()).filter(|value| value.evaluate().is_some());
+            if let Some(value) = value {
+                let value = self.expr(value);
+                let (ty, span) = (value.ty.clone(), value.span);
+                let kind = ExprKind::Named(reference, Box::new(value));
+                self.ast.api.constants.push(Expr { kind, ty, span });
+            }
+        }
+        self.scope.in_macro = false;
+    }
+}
+
+fn edit_distance(left: &str, right: &str) -> usize {
+    let mut row: Vec<usize> = (0..=right.len()).collect();
+    for (i, from) in left.bytes().enumerate() {
+        let mut diagonal = std::mem::replace(&mut row[0], i + 1);
+        for (j, to) in right.bytes().enumerate() {
+            let replaced = diagonal + usize::from(!from.eq_ignore_ascii_case(&to));
+            diagonal = row[j + 1];
+            row[j + 1] = replaced.min(diagonal + 1).min(row[j] + 1);
+        }
+    }
+    row[right.len()]
+}

@@ -1,0 +1,423 @@
+//! Copies expressions.
+//!
+//! libclang reports a parameter declared as an array, and every expression with its type, as an
+//! array. So the types of pointers are derived here from their operands, which also carries the
+//! lengths of variable-length arrays along.
+
+use std::rc::Rc;
+
+use clang_sys::*;
+
+use super::{Copier, literal, name_of};
+use crate::clang::ast::*;
+use crate::clang::cursor::{Cursor, Number};
+use crate::minic::{BinaryOp, CompareOp, IntType, LogicalOp, Notation, Overflow, UnaryOp};
+use crate::source::Span;
+
+const ADD: BinaryOp = BinaryOp::Add(Overflow::Wraps);
+const SUBTRACT: BinaryOp = BinaryOp::Subtract(Overflow::Wraps);
+
+fn unsupported(what: &str) -> ExprKind {
+    ExprKind::Unsupported(what.into())
+}
+
+impl<'u> Copier<'u, '_> {
+    pub(super) fn expr(&mut self, cursor: Cursor<'u>) -> Expr {
+        let (start, end) = cursor.extent();
+        let (start, end) = (start.written(), end.written());
+        let span = self.index().span(start, end);
+        let may_be_macro = !self.scope.in_macro
+            && !matches!(cursor.kind(), CXCursor_UnexposedExpr | CXCursor_BinaryOperator | CXCursor_ConditionalOperator);
+        if may_be_macro && let Some(definition) = self.macro_at(start, end) {
+            self.scope.in_macro = true;
+            let value = self.plain_expr(cursor, span);
+            self.scope.in_macro = false;
+            let is_object = matches!(
+                value.kind,
+                ExprKind::Variable(_) | ExprKind::Global(_) | ExprKind::Member(..) | ExprKind::Index(..) | ExprKind::Deref(_)
+            );
+            return match value.ty.is_number() && !is_object {
+                true => self.named(definition, value),
+                false => value,
+            };
+        }
+        self.plain_expr(cursor, span)
+    }
+
+    fn boxed(&mut self, cursor: Cursor<'u>) -> Box<Expr> {
+        Box::new(self.expr(cursor))
+    }
+
+    fn plain_expr(&mut self, cursor: Cursor<'u>, span: Span) -> Expr {
+        let mut ty = self.ty(cursor.ty());
+        let kind = match cursor.kind() {
+            CXCursor_IntegerLiteral | CXCursor_FloatingLiteral | CXCursor_CharacterLiteral => {
+                return self.number(cursor, ty, span);
+            }
+            CXCursor_DeclRefExpr => return self.reference(cursor, ty, span),
+            CXCursor_StringLiteral => ExprKind::String(literal::code_units(&cursor.name())),
+            CXCursor_CXXBoolLiteralExpr => evaluated(cursor, "this constant"),
+            CXCursor_CXXNullPtrLiteralExpr => {
+                ty = CType::Pointer(Rc::new(CType::Void));
+                ExprKind::Int(0, Notation::Decimal)
+            }
+            CXCursor_GenericSelectionExpr => match self.selected_association(cursor) {
+                Some(selected) => return self.expr(selected),
+                None => unsupported("a `_Generic` over array, function or enum types"),
+            },
+            CXCursor_InitListExpr => {
+                let items = cursor.children().into_iter();
+                ExprKind::List(items.map(|item| self.initialiser(item)).collect())
+            }
+            CXCursor_UnaryExpr => {
+                if matches!(ty, CType::Int(int) if int.bytes(self.ast.machine) == self.ast.machine.pointer_bytes) {
+                    ty = CType::Int(IntType::Usize);
+                }
+                match cursor.evaluate_integer() {
+                    Some(size) => ExprKind::Int(size, Notation::Decimal),
+                    None => return self.variable_size(cursor, ty, span),
+                }
+            }
+            _ => return self.operation(cursor, ty, span),
+        };
+        Expr { kind, ty, span }
+    }
+
+    fn number(&mut self, cursor: Cursor<'u>, ty: CType, span: Span) -> Expr {
+        let spelled = cursor.location().spelled();
+        let kind = match cursor.evaluate() {
+            Some(Number::Int(value)) if cursor.kind() == CXCursor_CharacterLiteral => {
+                ExprKind::Int(value, Notation::Character)
+            }
+            Some(Number::Int(value)) => {
+                let notation = literal::notation(self.index().text_from(spelled))
+                    .or_else(|| literal::notation(cursor.first_token()?.as_bytes()));
+                ExprKind::Int(value, notation.unwrap_or(Notation::Decimal))
+            }
+            Some(Number::Float(value)) => ExprKind::Float(value),
+            None => unsupported("this literal"),
+        };
+        let number = Expr { kind, ty, span };
+        if !self.scope.in_macro
+            && spelled.offset != span.start
+            && let Some(definition) = self.macro_defined_as(spelled)
+        {
+            return self.named(definition, number);
+        }
+        number
+    }
+
+    fn reference(&mut self, cursor: Cursor<'u>, mut ty: CType, span: Span) -> Expr {
+        let kind = match cursor.referenced().map(|declared| (declared.kind(), declared)) {
+            Some((CXCursor_EnumConstantDecl, enumerator)) => return self.enumerator(enumerator, ty, span),
+            Some((CXCursor_FunctionDecl, declared)) => {
+                let function = self.function(declared);
+                ty = CType::Function(self.ast.functions[function].signature.clone());
+                ExprKind::Function(function)
+            }
+            Some((_, declared)) => match self.scope.variable_keys.get(&declared.key()) {
+                Some(&variable) => {
+                    ty = self.scope.variables[variable].ty.clone();
+                    ExprKind::Variable(variable)
+                }
+                None if declared.is_static_storage() => ExprKind::Global(self.global(declared)),
+                None => unsupported("a local variable in a static initialiser"),
+            },
+            None => unsupported("this name"),
+        };
+        Expr { kind, ty, span }
+    }
+
+    pub(super) fn enumerator(&mut self, enumerator: Cursor<'u>, ty: CType, span: Span) -> Expr {
+        let written = enumerator.children().last().map(|value| value.location().written());
+        let notation = written.and_then(|position| literal::notation(self.index().text_from(position)));
+        let kind = ExprKind::Int(enumerator.enumerator_value(), notation.unwrap_or(Notation::Decimal));
+        self.named(enumerator, Expr { kind, ty, span })
+    }
+
+    /// An expression whose children are its operands, apart from the parts of a type that it names.
+    fn operation(&mut self, cursor: Cursor<'u>, ty: CType, span: Span) -> Expr {
+        let children = cursor.children();
+        let mut ty = ty.decayed();
+        let kind = match (cursor.kind(), &children[..]) {
+            (CXCursor_ParenExpr, &[inner]) => return self.expr(inner),
+            (CXCursor_UnexposedExpr, _) => return self.unexposed(cursor, &children, ty, span),
+            (CXCursor_UnaryOperator, &[operand]) => return self.unary(cursor, operand, ty, span),
+            (CXCursor_BinaryOperator | CXCursor_CompoundAssignOperator, &[left, right]) => {
+                return self.binary(cursor, left, right, ty, span);
+            }
+            (CXCursor_ConditionalOperator, &[condition, then, otherwise]) => {
+                ExprKind::Conditional(self.boxed(condition), Some(self.boxed(then)), self.boxed(otherwise))
+            }
+            (CXCursor_CStyleCastExpr, &[.., operand]) => {
+                ExprKind::Cast { operand: self.boxed(operand), implicit: false }
+            }
+            (CXCursor_ArraySubscriptExpr, &[left, right]) => {
+                let (mut base, mut index) = (self.boxed(left), self.boxed(right));
+                if index.ty.element().is_some() {
+                    std::mem::swap(&mut base, &mut index);
+                }
+                match base.ty.element() {
+                    Some(element) => {
+                        ty = element.clone();
+                        ExprKind::Index(base, index)
+                    }
+                    None => unsupported("a SIMD vector"),
+                }
+            }
+            (CXCursor_MemberRefExpr, &[base]) => match cursor.referenced().map(|field| (name_of(field), field)) {
+                Some((name, field)) if !name.is_empty() => {
+                    ty = self.ty(field.ty());
+                    ExprKind::Member(self.boxed(base), name)
+                }
+                _ => return self.expr(base),
+            },
+            (CXCursor_CallExpr, [callee, arguments @ ..]) => {
+                let callee = self.boxed(*callee);
+                ExprKind::Call(callee, arguments.iter().map(|&argument| self.expr(argument)).collect())
+            }
+            (CXCursor_CompoundLiteralExpr, &[.., list]) => {
+                ty = self.ty(cursor.ty());
+                ExprKind::CompoundLiteral(self.boxed(list))
+            }
+            (CXCursor_StmtExpr, &[block]) => ExprKind::Statements(Box::new(self.stmt(block))),
+            (CXCursor_AddrLabelExpr, _) => unsupported("the address of a label"),
+            _ => unsupported("this kind of expression"),
+        };
+        Expr { kind, ty, span }
+    }
+
+    /// libclang gives many kinds of expression this one cursor kind.
+    fn unexposed(&mut self, cursor: Cursor<'u>, children: &[Cursor<'u>], ty: CType, span: Span) -> Expr {
+        let kind = match *children {
+            [operand] if operand.is_expression() && operand.has_extent_of(cursor) => {
+                let operand = self.expr(operand);
+                let is_kept = operand.ty == CType::VaList
+                    || operand.ty.signature().is_some() && matches!(operand.kind, ExprKind::Function(_))
+                    || operand.ty.is_variable() && ty.is_variable()
+                    || operand.ty.decayed() == ty;
+                if is_kept {
+                    return operand;
+                }
+                ExprKind::Cast { operand: Box::new(operand), implicit: true }
+            }
+            [condition, again, _, otherwise] if condition.has_extent_of(again) => {
+                ExprKind::Conditional(self.boxed(condition), None, self.boxed(otherwise))
+            }
+            _ => match (cursor.first_token().as_deref(), children) {
+                (Some("__builtin_va_arg"), &[.., list]) => ExprKind::VaArg(self.boxed(list)),
+                (Some("__builtin_choose_expr"), &[condition, then, otherwise]) => {
+                    return self.expr(if condition.evaluate_integer() == Some(0) { otherwise } else { then });
+                }
+                (Some("__builtin_offsetof"), _) => evaluated(cursor, "`offsetof` with a variable index"),
+                (Some("__builtin_types_compatible_p" | "__builtin_LINE"), _) => evaluated(cursor, "this builtin"),
+                (Some(name), _) if name.starts_with("__") => unsupported(&format!("`{name}`")),
+                _ => unsupported("this kind of expression"),
+            },
+        };
+        Expr { kind, ty, span }
+    }
+
+    fn unary(&mut self, cursor: Cursor<'u>, child: Cursor<'u>, mut ty: CType, span: Span) -> Expr {
+        let operand = self.boxed(child);
+        let kind = match cursor.unary_operator() {
+            CXUnaryOperator_Extension => return *operand,
+            CXUnaryOperator_Plus => ExprKind::Cast { operand, implicit: false },
+            CXUnaryOperator_Minus => ExprKind::Unary(UnaryOp::Negate(Overflow::Wraps), operand),
+            CXUnaryOperator_Not => ExprKind::Unary(UnaryOp::Not, operand),
+            CXUnaryOperator_LNot => ExprKind::LogicalNot(operand),
+            CXUnaryOperator_AddrOf => {
+                if let ExprKind::Variable(variable) = operand.kind {
+                    self.scope.variables[variable].escapes = true;
+                }
+                ty = CType::Pointer(Rc::new(operand.ty.clone()));
+                ExprKind::AddressOf(operand)
+            }
+            CXUnaryOperator_Deref => {
+                ty = operand.ty.decayed().element().cloned().unwrap_or(ty);
+                ExprKind::Deref(operand)
+            }
+            operator @ CXUnaryOperator_PostInc..=CXUnaryOperator_PreDec => {
+                let increments = matches!(operator, CXUnaryOperator_PostInc | CXUnaryOperator_PreInc);
+                ty = operand.ty.clone();
+                ExprKind::Assign(Box::new(Assignment {
+                    target: *operand,
+                    operator: Some(if increments { ADD } else { SUBTRACT }),
+                    value: Expr { kind: ExprKind::Int(1, Notation::Decimal), ty: CType::INT, span },
+                    gives_old_value: operator <= CXUnaryOperator_PostDec,
+                    is_volatile: child.ty().canonical().is_volatile(),
+                }))
+            }
+            _ => unsupported("a complex number"),
+        };
+        Expr { kind, ty, span }
+    }
+
+    fn binary(&mut self, cursor: Cursor<'u>, first: Cursor<'u>, second: Cursor<'u>, mut ty: CType, span: Span) -> Expr {
+        let (left, right) = (self.boxed(first), self.boxed(second));
+        let operator = cursor.binary_operator();
+        let kind = match (operator, arithmetic(operator), comparison(operator)) {
+            (CXBinaryOperator_Assign..=CXBinaryOperator_OrAssign, operator, _) => {
+                ty = left.ty.clone();
+                ExprKind::Assign(Box::new(Assignment {
+                    target: *left,
+                    operator,
+                    value: *right,
+                    gives_old_value: false,
+                    is_volatile: first.ty().canonical().is_volatile(),
+                }))
+            }
+            (_, Some(operator), _) => {
+                match (left.ty.element(), right.ty.element()) {
+                    (Some(_), None) => ty = left.ty.decayed(),
+                    (None, Some(_)) => ty = right.ty.decayed(),
+                    _ => {}
+                }
+                ExprKind::Binary(operator, left, right)
+            }
+            (_, _, Some(operator)) => ExprKind::Compare(operator, left, right),
+            (CXBinaryOperator_LAnd, ..) => ExprKind::Logical(LogicalOp::And, left, right),
+            (CXBinaryOperator_LOr, ..) => ExprKind::Logical(LogicalOp::Or, left, right),
+            (CXBinaryOperator_Comma, ..) => {
+                ty = right.ty.decayed();
+                ExprKind::Comma(left, right)
+            }
+            _ => unsupported("this operator"),
+        };
+        Expr { kind, ty, span }
+    }
+
+    /// `sizeof` of a variable-length array: an object, a typedef, or a type written out.
+    fn variable_size(&mut self, cursor: Cursor<'u>, ty: CType, span: Span) -> Expr {
+        let measured = match cursor.children()[..] {
+            [name] if name.kind() == CXCursor_TypeRef && name.extent().1.key() + 1 == cursor.extent().1.key() => {
+                name.referenced().and_then(|typedef| self.scope.variable_types.get(&typedef.key()).cloned())
+            }
+            [operand] if operand.is_expression() => {
+                Some(self.expr(operand)).filter(is_plain_object).map(|operand| operand.ty)
+            }
+            _ => None,
+        };
+        let kind = match measured {
+            Some(measured @ CType::VariableArray(..)) => ExprKind::SizeOf(measured),
+            _ => self.size_of_written_type(cursor, span),
+        };
+        Expr { kind, ty, span }
+    }
+
+    /// `sizeof(T[n])`, for a `T` that is a typedef or a number.
+    fn size_of_written_type(&mut self, cursor: Cursor<'u>, span: Span) -> ExprKind {
+        let refusal = || unsupported("this `sizeof` of a variable-length array type");
+        let tokens = cursor.tokens();
+        let words = tokens.iter().skip(2).take_while(|token| *token != "[");
+        let words: Vec<_> = words.map(String::as_str).collect();
+        let is_one_dimension = tokens.first().is_some_and(|token| token == "sizeof")
+            && tokens.iter().filter(|token| *token == "[").count() == 1;
+        let children = cursor.children();
+        let (Some(&first), Some(&length), true) = (children.first(), children.last(), is_one_dimension) else {
+            return refusal();
+        };
+        let size = match words[..] {
+            [.., "*"] => self.ast.machine.pointer_bytes,
+            [_] | ["struct" | "union", _] if first.kind() == CXCursor_TypeRef => first.ty().size(),
+            ["char"] | ["signed" | "unsigned", "char"] => 1,
+            ["short"] | ["unsigned", "short"] => 2,
+            ["int" | "unsigned" | "float"] | ["unsigned", "int"] => 4,
+            ["double"] | ["long", "long"] => 8,
+            _ => 0,
+        };
+        if size == 0 {
+            return refusal();
+        }
+        let sized = |kind| Box::new(Expr { kind, ty: CType::Int(IntType::Usize), span });
+        let length = sized(ExprKind::Cast { operand: self.boxed(length), implicit: true });
+        let size = sized(ExprKind::Int(size.into(), Notation::Decimal));
+        ExprKind::Binary(BinaryOp::Multiply(Overflow::Wraps), length, size)
+    }
+
+    fn initialiser(&mut self, item: Cursor<'u>) -> Initialiser {
+        let is_designated = item.kind() == CXCursor_UnexposedExpr && item.ty().kind() == CXType_Void;
+        let children = if is_designated { item.children() } else { Vec::new() };
+        let Some((&value, mut rest)) = children.split_last() else {
+            return Initialiser { designators: Vec::new(), value: self.expr(item) };
+        };
+        let index = |cursor: Cursor| cursor.evaluate_integer().unwrap_or(0) as u64;
+        let mut designators = Vec::new();
+        while let [first, tail @ ..] = rest {
+            rest = tail;
+            if !first.is_expression() {
+                let name = first.referenced().map(name_of).filter(|name| !name.is_empty());
+                designators.extend(name.map(Designator::Field));
+                continue;
+            }
+            let pair = tail.first().filter(|next| next.is_expression());
+            designators.push(match pair.map(|&next| (next, self.is_range(*first, next))) {
+                None | Some((_, Some(false))) => Designator::Index(index(*first)),
+                Some((next, is_range)) => {
+                    rest = &tail[1..];
+                    match is_range {
+                        Some(_) => Designator::Range(index(*first), index(next)),
+                        None => Designator::RangeOrIndices(index(*first), index(next)),
+                    }
+                }
+            });
+        }
+        Initialiser { designators, value: self.expr(value) }
+    }
+
+    /// Whether two indices in a row are `[a ... b]` rather than `[a][b]`.
+    fn is_range(&mut self, first: Cursor, second: Cursor) -> Option<bool> {
+        let (end, start) = (first.extent().1.written(), second.extent().0.written());
+        let length = start.offset.saturating_sub(end.offset) as usize;
+        match self.index().text_from(end).get(..length).map(<[u8]>::trim_ascii) {
+            Some(b"...") => Some(true),
+            Some(b"][") => Some(false),
+            _ => (!self.scope.printed.text().contains(" ... ")).then_some(false),
+        }
+    }
+}
+
+fn evaluated(cursor: Cursor, what: &str) -> ExprKind {
+    match cursor.evaluate_integer() {
+        Some(value) => ExprKind::Int(value, Notation::Decimal),
+        None => unsupported(what),
+    }
+}
+
+/// `sizeof` evaluates an operand of variable length, so it must have no side effect.
+fn is_plain_object(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Variable(_) | ExprKind::Int(..) => true,
+        ExprKind::Deref(pointer) => is_plain_object(pointer),
+        ExprKind::Index(base, index) => is_plain_object(base) && is_plain_object(index),
+        _ => false,
+    }
+}
+
+fn arithmetic(operator: CXBinaryOperatorKind) -> Option<BinaryOp> {
+    Some(match operator {
+        CXBinaryOperator_Add | CXBinaryOperator_AddAssign => ADD,
+        CXBinaryOperator_Sub | CXBinaryOperator_SubAssign => SUBTRACT,
+        CXBinaryOperator_Mul | CXBinaryOperator_MulAssign => BinaryOp::Multiply(Overflow::Wraps),
+        CXBinaryOperator_Div | CXBinaryOperator_DivAssign => BinaryOp::Divide,
+        CXBinaryOperator_Rem | CXBinaryOperator_RemAssign => BinaryOp::Remainder,
+        CXBinaryOperator_Shl | CXBinaryOperator_ShlAssign => BinaryOp::ShiftLeft,
+        CXBinaryOperator_Shr | CXBinaryOperator_ShrAssign => BinaryOp::ShiftRight,
+        CXBinaryOperator_And | CXBinaryOperator_AndAssign => BinaryOp::And,
+        CXBinaryOperator_Xor | CXBinaryOperator_XorAssign => BinaryOp::Xor,
+        CXBinaryOperator_Or | CXBinaryOperator_OrAssign => BinaryOp::Or,
+        _ => return None,
+    })
+}
+
+fn comparison(operator: CXBinaryOperatorKind) -> Option<CompareOp> {
+    Some(match operator {
+        CXBinaryOperator_LT => CompareOp::Less,
+        CXBinaryOperator_GT => CompareOp::Greater,
+        CXBinaryOperator_LE => CompareOp::LessOrEqual,
+        CXBinaryOperator_GE => CompareOp::GreaterOrEqual,
+        CXBinaryOperator_EQ => CompareOp::Equal,
+        CXBinaryOperator_NE => CompareOp::NotEqual,
+        _ => return None,
+    })
+}

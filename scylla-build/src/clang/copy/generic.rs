@@ -1,0 +1,107 @@
+//! Works out which association a `_Generic` selects, which libclang does not say.
+
+use clang_sys::*;
+
+use super::{Copier, printed};
+use crate::clang::cursor::{Cursor, Type};
+
+/// A type in a form that can be compared: its base, then a `*` for each pointer, each followed by
+/// its qualifiers. The outermost qualifiers come last.
+type Words = Vec<String>;
+
+const QUALIFIERS: [&str; 3] = ["const", "restrict", "volatile"];
+
+impl<'u> Copier<'u, '_> {
+    pub(super) fn selected_association(&mut self, selection: Cursor<'u>) -> Option<Cursor<'u>> {
+        let children = selection.children();
+        let (controlling, associations) = children.split_first()?;
+        let result = selection.ty().canonical().key();
+        let fits = |association: &&Cursor| association.ty().canonical().key() == result;
+        if let [only] = associations.iter().filter(fits).collect::<Vec<_>>()[..] {
+            return Some(*only);
+        }
+
+        let text = self.scope.printed.contents(selection, "_Generic")?.to_owned();
+        let parts = printed::split(&text, b',');
+        if parts.len() != children.len() {
+            return None;
+        }
+        let mut wanted = words_of(controlling.ty().canonical(), true)?;
+        while wanted.last().is_some_and(|word| QUALIFIERS.contains(&word.as_str())) {
+            wanted.pop();
+        }
+        let mut default = None;
+        for (part, association) in parts[1..].iter().zip(associations) {
+            match printed::split(part, b':')[0] {
+                "default" => default = Some(association),
+                name if self.words_of_name(name)? == wanted => return Some(association).filter(fits).copied(),
+                _ => {}
+            }
+        }
+        default.filter(fits).copied()
+    }
+
+    /// Reads a type as clang prints it, unless it has an array or function in it.
+    fn words_of_name(&self, name: &str) -> Option<Words> {
+        if name.contains(['(', '[']) {
+            return None;
+        }
+        let mut words = Words::new();
+        for (level, part) in name.split('*').enumerate() {
+            let (qualifiers, base): (Vec<_>, Vec<_>) =
+                part.split_whitespace().partition(|word| QUALIFIERS.contains(word));
+            if level > 0 {
+                words.push("*".into());
+            } else {
+                let base = base.join(" ");
+                let typedefs = self.scope.typedefs.iter().rev().chain(&self.index().typedefs);
+                words = match typedefs.into_iter().find(|typedef| typedef.name() == base) {
+                    Some(typedef) => words_of(typedef.typedef_target().canonical(), false)?,
+                    None if base.starts_with("enum ") => return None,
+                    None if base == "bool" => vec!["_Bool".into()],
+                    None => vec![base],
+                };
+            }
+            qualify(&mut words, |qualifier| qualifiers.contains(&qualifier));
+        }
+        Some(words)
+    }
+}
+
+fn words_of(ty: Type, decays: bool) -> Option<Words> {
+    let spelling = ty.spelling();
+    let mut words = match ty.kind() {
+        CXType_Pointer => words_of(ty.pointee(), false)?,
+        CXType_ConstantArray | CXType_IncompleteArray if decays => {
+            let mut words = words_of(ty.element(), false)?;
+            qualify(&mut words, |qualifier| spelling.split(' ').next() == Some(qualifier));
+            words.push("*".into());
+            return Some(words);
+        }
+        // An enum is compatible with its integer type.
+        CXType_Enum => return words_of(ty.declaration().enum_integer().canonical(), false),
+        _ if spelling.contains(['(', '[']) => return None,
+        CXType_Bool => vec!["_Bool".into()],
+        _ => {
+            let base: Vec<_> = spelling.split(' ').filter(|word| !QUALIFIERS.contains(word)).collect();
+            vec![base.join(" ")]
+        }
+    };
+    if ty.kind() == CXType_Pointer {
+        words.push("*".into());
+    }
+    let own = spelling.rsplit('*').next()?;
+    qualify(&mut words, |qualifier| own.split(' ').any(|word| word == qualifier));
+    Some(words)
+}
+
+/// Adds qualifiers to the outermost level, keeping them sorted and distinct.
+fn qualify(words: &mut Words, is_added: impl Fn(&str) -> bool) {
+    let level = words.iter().rposition(|word| !QUALIFIERS.contains(&word.as_str()));
+    let present = words.split_off(level.map_or(0, |level| level + 1));
+    for qualifier in QUALIFIERS {
+        if is_added(qualifier) || present.iter().any(|word| word == qualifier) {
+            words.push(qualifier.into());
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! What one unit defines at file scope, and where its macros are.
+
+use std::collections::{BTreeMap, HashMap};
+
+use clang_sys::*;
+
+use super::ast::{CType, Origin};
+use super::cursor::{Cursor, FileKey, Position};
+use super::unit::Unit;
+use crate::source::{FileId, Span};
+
+pub struct Index<'u> {
+    pub unit: &'u Unit,
+    pub files: BTreeMap<FileKey, (FileId, &'u [u8])>,
+    pub main_file: FileId,
+    pub origin: Origin,
+    pub big_endian: bool,
+    /// The user's functions and variables, by name.
+    pub definitions: BTreeMap<String, Cursor<'u>>,
+    /// The user's complete structs and unions, by tag.
+    pub tags: HashMap<String, Cursor<'u>>,
+    pub enums: Vec<Cursor<'u>>,
+    pub typedefs: Vec<Cursor<'u>>,
+    /// The user's macro definitions, by where they start.
+    pub macros: BTreeMap<Position, Cursor<'u>>,
+    /// The macro uses that are not inside a macro's definition, by where they start.
+    pub expansions: BTreeMap<Position, Cursor<'u>>,
+    /// The types converted so far, by their keys.
+    pub types: BTreeMap<usize, CType>,
+}
+
+impl<'u> Index<'u> {
+    pub fn new(unit: &'u Unit, files: BTreeMap<FileKey, (FileId, &'u [u8])>, main_file: FileId, origin: Origin) -> Self {
+        let mut index = Self {
+            unit,
+            files,
+            main_file,
+            origin,
+            big_endian: false,
+            definitions: BTreeMap::new(),
+            tags: HashMap::new(),
+            enums: Vec::new(),
+            typedefs: Vec::new(),
+            macros: BTreeMap::new(),
+            expansions: BTreeMap::new(),
+            types: BTreeMap::new(),
+        };
+        for cursor in unit.root().children() {
+            index.add(cursor);
+        }
+        index
+    }
+
+    fn add(&mut self, cursor: Cursor<'u>) {
+        let location = cursor.location();
+        match cursor.kind() {
+            CXCursor_TypedefDecl => self.typedefs.push(cursor),
+            CXCursor_MacroDefinition => {
+                let position = location.written();
+                if position.file == 0 {
+                    self.big_endian |= cursor.name() == "__BIG_ENDIAN__";
+                } else if !location.is_in_system_header() {
+                    self.macros.insert(position, cursor);
+                }
+            }
+            CXCursor_MacroExpansion => {
+                self.expansions.insert(location.written(), cursor);
+            }
+            _ if location.is_in_system_header() && !self.is_users_system_code(cursor) => {}
+            CXCursor_FunctionDecl if cursor.is_definition() => {
+                self.definitions.insert(cursor.name(), cursor);
+            }
+            CXCursor_VarDecl if cursor.initialiser().is_some() => {
+                self.definitions.insert(cursor.name(), cursor);
+            }
+            CXCursor_VarDecl if !cursor.is_extern() => {
+                self.definitions.entry(cursor.name()).or_insert(cursor);
+            }
+            CXCursor_StructDecl | CXCursor_UnionDecl if cursor.is_definition() => {
+                self.tags.insert(cursor.name(), cursor);
+            }
+            CXCursor_EnumDecl => self.enums.push(cursor),
+            _ => {}
+        }
+    }
+
+    /// A header-only library may be included as a system header. What the C library defines inline
+    /// is left out, because it leans on private data.
+    fn is_users_system_code(&self, cursor: Cursor) -> bool {
+        match cursor.kind() {
+            CXCursor_FunctionDecl => cursor.is_definition() && !(cursor.is_external() && cursor.is_inline()),
+            kind => kind == CXCursor_VarDecl,
+        }
+    }
+
+    /// What has no file, such as a builtin, is placed at the start of the source.
+    pub fn span(&self, start: Position, end: Position) -> Span {
+        match self.files.get(&start.file) {
+            Some(&(file, _)) if end.file == start.file && end.offset > start.offset => {
+                Span { file, start: start.offset, end: end.offset }
+            }
+            Some(&(file, _)) => Span { file, start: start.offset, end: start.offset },
+            None => Span { file: self.main_file, start: 0, end: 0 },
+        }
+    }
+
+    /// The text of a file from a position on.
+    pub fn text_from(&self, position: Position) -> &'u [u8] {
+        let bytes = self.files.get(&position.file).map(|&(_, bytes)| bytes);
+        bytes.and_then(|bytes| bytes.get(position.offset as usize..)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,47 @@
+/* Sorting and searching, with one copy for each type of item and comparison. */
+
+#include <stddef.h>
+
+void *malloc(size_t size);
+void free(void *memory);
+
+/* Lowering replaces each of these with a type at the call. */
+typedef struct generic_item { char unknown; } item;
+typedef struct generic_key { char unknown; } key;
+
+/* A merge sort, so that equal items keep their order. */
+void qsort(item *items, size_t count, size_t size, int (*compare)(const item *, const item *))
+{
+    if (count < 2) return;
+    item *merged = malloc(count * size);
+    for (size_t width = 1; width < count; width *= 2) {
+        for (size_t start = 0; start + width < count; start += 2 * width) {
+            size_t middle = start + width;
+            size_t end = count - middle < width ? count : middle + width;
+            size_t left = start, right = middle;
+            for (size_t i = start; i < end; i++) {
+                if (right == end || (left < middle && compare(items + left, items + right) <= 0))
+                    merged[i] = items[left++];
+                else
+                    merged[i] = items[right++];
+            }
+            for (size_t i = start; i < end; i++) items[i] = merged[i];
+        }
+    }
+    free(merged);
+}
+
+item *bsearch(const key *wanted, item *items, size_t count, size_t size, int (*compare)(const key *, const item *))
+{
+    size_t low = 0, high = count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        int order = compare(wanted, items + middle);
+        if (order == 0) return items + middle;
+        if (order < 0)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return NULL;
+}

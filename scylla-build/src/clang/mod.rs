@@ -1,0 +1,41 @@
+//! Reads C with libclang, and copies what the API reaches into owned data.
+
+// libclang's constants keep their C names, and patterns match on them.
+#![allow(non_upper_case_globals)]
+
+pub mod ast;
+mod bundle;
+mod copy;
+#[allow(unsafe_code)]
+mod cursor;
+mod index;
+#[allow(unsafe_code)]
+mod load;
+mod parse;
+#[allow(unsafe_code)]
+mod unit;
+
+use crate::diagnostic::Diagnostic;
+use crate::library::Library;
+use crate::source::Sources;
+
+pub use bundle::is_bundled_path;
+
+/// The version of the libclang that would be used, or why there is none.
+pub fn probe() -> Result<String, Diagnostic> {
+    load::load().map(|libclang| libclang.version)
+}
+
+/// `None` when the C does not parse. Errors in linking it leave an `Ast`, so that lowering can add
+/// its own.
+pub fn read(
+    library: &Library,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<ast::Ast> {
+    let libclang = load::load().map_err(|error| diagnostics.push(error)).ok()?;
+    let units = parse::Units::for_library(library);
+    let mut parser = parse::Parser::new(&libclang, library, &units, sources);
+    let indices = parser.parse_sources(diagnostics)?;
+    Some(copy::library(parser, indices, diagnostics))
+}

@@ -1,0 +1,182 @@
+//! Runs clang on the library's files, and reports what it rejects.
+
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
+
+use super::ast::Origin;
+use super::bundle;
+use super::index::Index;
+use super::load::Libclang;
+use super::unit::{Error, Request, Unit};
+use crate::diagnostic::Diagnostic;
+use crate::library::Library;
+use crate::source::{FileId, Sources, Span};
+
+/// The user's own flags come later, and so override these.
+const ARGUMENTS: &[&str] = &[
+    "-xc",
+    "-w",
+    // Output must not depend on where or when it was built.
+    "-D__FILE__=__FILE_NAME__",
+    "-D__DATE__=\"Jan  1 1970\"",
+    "-D__TIME__=\"00:00:00\"",
+    // Keeps the C library's functions from being replaced by its private tables and helpers.
+    "-D__NO_CTYPE",
+    "-D_DONT_USE_CTYPE_INLINE_",
+    "-D_CTYPE_DISABLE_MACROS",
+];
+
+/// These come last: optimisation and hardening change what system headers define.
+const FINAL_ARGUMENTS: &[&str] = &["-O0", "-U_FORTIFY_SOURCE", "-D_FORTIFY_SOURCE=0"];
+
+/// Owns every unit, so that more can be parsed while cursors into earlier ones are in use.
+pub struct Units(Vec<OnceCell<Unit>>);
+
+impl Units {
+    pub fn for_library(library: &Library) -> Self {
+        // Each source may be parsed again to evaluate the macros of its headers.
+        let most = 2 * library.sources.len() + bundle::SOURCES.len();
+        Self((0..most).map(|_| OnceCell::new()).collect())
+    }
+}
+
+pub struct Parser<'u> {
+    libclang: &'u Libclang,
+    pub library: &'u Library,
+    free_slots: std::slice::Iter<'u, OnceCell<Unit>>,
+    pub sources: &'u mut Sources,
+    /// By real path, so that a header is one file however it is spelled.
+    known_files: HashMap<String, FileId>,
+}
+
+impl<'u> Parser<'u> {
+    pub fn new(libclang: &'u Libclang, library: &'u Library, units: &'u Units, sources: &'u mut Sources) -> Self {
+        Self { libclang, library, free_slots: units.0.iter(), sources, known_files: HashMap::new() }
+    }
+
+    pub fn parse_sources(&mut self, diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<Index<'u>>> {
+        let library = self.library;
+        let mut errors = Vec::new();
+        let mut indices = Vec::new();
+        for path in &library.sources {
+            match self.parse(&path.to_string_lossy(), &library.arguments, None, Origin::User) {
+                Some(index) => {
+                    for error in index.unit.errors() {
+                        let error = self.explain(&index, error);
+                        // An error in a header is found once for each file that includes it.
+                        if !errors.contains(&error) {
+                            errors.push(error);
+                        }
+                    }
+                    indices.push(index);
+                }
+                None => errors.push(
+                    Diagnostic::error(
+                        format!("clang could not start on {}", path.display()),
+                        "check that the file can be read, and that clang knows the target and each of `flags`",
+                    )
+                    .at(library.span)
+                    .note(format!("its arguments were: {}", library.arguments.join(" "))),
+                ),
+            }
+        }
+        let parsed = errors.is_empty();
+        diagnostics.append(&mut errors);
+        parsed.then_some(indices)
+    }
+
+    /// Parses a source again with `suffix` after it, to see what the suffix declares.
+    pub fn parse_extended(&mut self, source: usize, file: FileId, suffix: &str) -> Option<Index<'u>> {
+        let text = [&self.sources.file(file).bytes, suffix.as_bytes()].concat();
+        let mut arguments = self.library.arguments.clone();
+        arguments.push("-ferror-limit=0".into());
+        let path = self.library.sources[source].to_string_lossy();
+        self.parse(&path, &arguments, Some(&text), Origin::User)
+    }
+
+    pub fn parse_bundled(&mut self, source: &bundle::Source, sets_errno: bool) -> Option<Index<'u>> {
+        let arguments = bundle::arguments(&self.library.arguments, sets_errno);
+        let text = Some(source.text.as_bytes());
+        self.parse(&bundle::path(source.name), &arguments, text, Origin::Bundled)
+            .filter(|index| index.unit.errors().is_empty())
+    }
+
+    fn parse(&mut self, path: &str, own_arguments: &[String], text: Option<&[u8]>, origin: Origin) -> Option<Index<'u>> {
+        let mut arguments: Vec<String> = ARGUMENTS.iter().map(|&argument| argument.into()).collect();
+        if let Some(directory) = &self.libclang.resource_directory {
+            arguments.push(format!("-resource-dir={}", directory.display()));
+        }
+        arguments.extend_from_slice(own_arguments);
+        arguments.extend(FINAL_ARGUMENTS.iter().map(|&argument| argument.into()));
+        arguments.extend(["-idirafter".into(), bundle::path("include")]);
+        let mut virtual_files = bundle::headers();
+        virtual_files.extend(text.map(|text| (path.to_owned(), text)));
+        let request = Request {
+            path,
+            arguments: &arguments,
+            virtual_files: &virtual_files,
+            skip_bodies: text.is_some() && origin == Origin::User,
+        };
+        let unit = Unit::parse(self.libclang, &request)?;
+        let unit = self.free_slots.next()?.get_or_init(|| unit);
+
+        let mut files = BTreeMap::new();
+        let mut main_file = None;
+        for file in unit.files() {
+            let identity = if file.real_path.is_empty() { &file.path } else { &file.real_path };
+            let intern = || self.sources.intern(Path::new(&file.path), || file.bytes.to_vec());
+            let id = *self.known_files.entry(identity.clone()).or_insert_with(intern);
+            if file.path == path {
+                main_file = Some(id);
+            }
+            files.insert(file.key, (id, file.bytes));
+        }
+        let read = || std::fs::read(path).unwrap_or_default();
+        let main_file = main_file.unwrap_or_else(|| self.sources.intern(Path::new(path), read));
+        Some(Index::new(unit, files, main_file, origin))
+    }
+
+    fn explain(&self, index: &Index, error: Error) -> Diagnostic {
+        let table = format!("[library.{}] in Scylla.toml", self.library.name);
+        let span = index.files.get(&error.position.file).map(|&(file, bytes)| {
+            let start = error.position.offset;
+            let rest = bytes.get(start as usize..).unwrap_or_default();
+            Span { file, start, end: start + token_length(rest) }
+        });
+        let mut diagnostic = if let Some(header) = error.message.strip_suffix(" file not found") {
+            Diagnostic::error(
+                format!("cannot find the header `{}`", header.trim_matches('\'')),
+                format!("add the folder that holds it to `include` under {table}"),
+            )
+        } else if error.message.contains("byte order mark") {
+            Diagnostic::error(error.message, "save the file as UTF-8")
+        } else if span.is_none() {
+            Diagnostic::error(
+                format!("clang reports: {}", error.message),
+                format!("check `flags` and `defines` under {table}"),
+            )
+        } else {
+            Diagnostic::error(
+                format!("this C does not compile: {}", error.message),
+                format!("fix the C, or give {table} the `defines`, `include` and `flags` that it is built with"),
+            )
+        };
+        diagnostic.notes = error.notes;
+        diagnostic.at(span.unwrap_or(self.library.span))
+    }
+}
+
+/// Roughly the length of the word or header name that `text` starts with.
+fn token_length(text: &[u8]) -> u32 {
+    let is_word = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'_';
+    let length = match text {
+        [] => 0,
+        [b'"' | b'<', rest @ ..] => match rest.iter().position(|byte| b"\"> \n".contains(byte)) {
+            Some(end) if b"\">".contains(&rest[end]) => end + 2,
+            _ => 1,
+        },
+        _ => text.iter().take_while(is_word).count().max(1),
+    };
+    length as u32
+}
