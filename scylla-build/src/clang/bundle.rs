@@ -1,7 +1,5 @@
 //! Our own C library: plain C that is translated like the user's, when the user's calls it.
 
-use std::path::Path;
-
 /// No such folder exists. Clang is handed the files in it from memory.
 const FOLDER: &str = "/scylla-libc";
 
@@ -56,11 +54,6 @@ impl Source {
 
 pub fn path(name: &str) -> String {
     format!("{FOLDER}/{name}")
-}
-
-/// Whether a path in `Sources` is one of ours, and so not on disk.
-pub fn is_bundled_path(path: &Path) -> bool {
-    path.starts_with(FOLDER)
 }
 
 /// These are searched last, so they count only for a target that has no headers of its own.

@@ -19,7 +19,7 @@ use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Sources;
 
-pub use bundle::is_bundled_path;
+pub use bundle::ERRNO_FUNCTIONS;
 
 /// The version of the libclang that would be used, or why there is none.
 pub fn probe() -> Result<String, Diagnostic> {

@@ -1,0 +1,114 @@
+//! Starts lowering from the API, and marks what a caller can name.
+
+use std::collections::BTreeMap;
+
+use super::body::Builder;
+use super::context::{Context, Instance, Reached};
+use super::refusal::{Lowered, Reason, refuse};
+use crate::clang::ast::{CType, Declaration, FunctionRef};
+use crate::minic::*;
+
+impl<'a> Context<'a> {
+    pub fn request_api(&mut self) {
+        let ast = self.ast;
+        for &function in &ast.api.functions {
+            self.start_from(&ast.functions[function].declaration);
+            match self.public_function(function) {
+                Ok(id) => self.program.functions[id.index()].item.public = true,
+                Err(refusal) => self.report(*refusal),
+            }
+        }
+        for &global in &ast.api.globals {
+            let source = &ast.globals[global];
+            // A caller could do nothing with a table of tags.
+            if holds_function_pointer(&source.ty) {
+                continue;
+            }
+            self.start_from(&source.declaration);
+            match self.global(global, source.declaration.name_span) {
+                Ok(id) => self.program.globals[id.index()].item.public = true,
+                Err(refusal) => self.report(*refusal),
+            }
+        }
+    }
+
+    fn start_from(&mut self, declaration: &'a Declaration) {
+        let name = &declaration.name;
+        self.current = Reached { name, file: declaration.name_span.file, from: name };
+    }
+
+    fn public_function(&mut self, function: FunctionRef) -> Lowered<FunctionId> {
+        let source = &self.ast.functions[function];
+        let (signature, span) = (&source.signature, source.declaration.name_span);
+        if signature.variadic || signature.parameters.iter().any(super::variadic::is_argument_list) {
+            return refuse(span, Reason::Interface("takes a variable number of arguments"));
+        }
+        if signature.parameters.iter().any(holds_function_pointer) {
+            return refuse(span, Reason::Interface("takes a function pointer"));
+        }
+        if holds_function_pointer(&signature.result) {
+            return refuse(span, Reason::Interface("returns a function pointer"));
+        }
+        self.function(Instance::of(function), span)
+    }
+
+    /// A macro or typedef that Mini-C cannot express is left out: no code needs it.
+    pub fn publish_names(&mut self) {
+        let ast = self.ast;
+        for constant in &ast.api.constants {
+            let value = Builder::for_constants(self, &Instance::default()).value(constant);
+            if let Ok(Expr { kind: ExprKind::Constant(id), .. }) = value {
+                self.program.constants[id.index()].item.public = true;
+            }
+        }
+
+        let program = &mut self.program;
+        let functions = program.functions.iter().filter(|function| function.item.public);
+        let globals = program.globals.iter().filter(|global| global.item.public);
+        let mut pending: Vec<Type> = functions
+            .flat_map(|function| function.parameters().iter().map(|local| &local.ty).chain([&function.result]))
+            .chain(globals.map(|global| &global.ty))
+            .cloned()
+            .collect();
+        while let Some(ty) = pending.pop() {
+            match ty.innermost() {
+                Type::Pointer(pointee) => pending.push((**pointee).clone()),
+                Type::Record(id) => {
+                    let record = &mut program.records[id.index()];
+                    if !std::mem::replace(&mut record.item.public, true) {
+                        pending.extend(record.fields.iter().map(|field| field.ty.clone()));
+                    }
+                }
+                _ => {}
+            }
+        }
+
+        for (declaration, aliased) in &ast.api.aliases {
+            if self.can_alias(&declaration.name, aliased)
+                && let Ok(ty) = self.ty(aliased, &BTreeMap::new(), declaration.name_span)
+            {
+                let item = Item { public: true, ..self.item(declaration) };
+                self.program.aliases.push(Alias { item, ty });
+            }
+        }
+    }
+
+    fn can_alias(&self, name: &str, ty: &CType) -> bool {
+        match ty {
+            CType::Array(element, _) => self.can_alias(name, element),
+            CType::Record(record) => self.layouts[*record].as_ref().is_some_and(|layout| match layout.ty {
+                Type::Record(id) => {
+                    let item = &self.program.record(id).item;
+                    item.public && item.name != name
+                }
+                ref member => member.is_number(),
+            }),
+            _ => ty.is_number(),
+        }
+    }
+}
+
+/// Directly, or behind pointers and arrays.
+pub fn holds_function_pointer(ty: &CType) -> bool {
+    ty.signature().is_some() || ty.element().is_some_and(holds_function_pointer)
+}

@@ -1,0 +1,219 @@
+//! Constructors for Mini-C that keep its invariants.
+
+use crate::minic::*;
+use crate::source::Span;
+
+pub const I32: Type = Type::Int(IntType::I32);
+pub const U32: Type = Type::Int(IntType::U32);
+pub const ADD: BinaryOp = BinaryOp::Add(Overflow::Wraps);
+pub const SUBTRACT: BinaryOp = BinaryOp::Subtract(Overflow::Wraps);
+pub const MULTIPLY: BinaryOp = BinaryOp::Multiply(Overflow::Wraps);
+
+/// A function pointer is a tag that is as wide as the pointer, so that sizes in bytes stay true.
+pub const TAG: Type = Type::USIZE;
+
+pub fn expr(kind: ExprKind, ty: Type, span: Span) -> Expr {
+    Expr { kind, ty, span }
+}
+
+/// `value` must fit `ty`.
+pub fn integer(value: impl Into<i128>, ty: Type, span: Span) -> Expr {
+    expr(ExprKind::Literal(Literal::Int(value.into(), Notation::Decimal)), ty, span)
+}
+
+pub fn size(value: u64, span: Span) -> Expr {
+    integer(value, Type::USIZE, span)
+}
+
+pub fn boolean(value: bool, span: Span) -> Expr {
+    expr(ExprKind::Literal(Literal::Bool(value)), Type::Bool, span)
+}
+
+pub fn zero(ty: Type, span: Span) -> Expr {
+    let kind = match ty {
+        Type::Bool => ExprKind::Literal(Literal::Bool(false)),
+        Type::Int(_) => ExprKind::Literal(Literal::Int(0, Notation::Decimal)),
+        Type::Float(_) => ExprKind::Literal(Literal::Float(0.0)),
+        _ => ExprKind::Zero,
+    };
+    expr(kind, ty, span)
+}
+
+/// Stands for the result of an expression that has none.
+pub fn nothing(span: Span) -> Expr {
+    zero(Type::Void, span)
+}
+
+pub fn is_zero(value: &Expr) -> bool {
+    match value.kind {
+        ExprKind::Literal(Literal::Float(float)) => float.to_bits() == 0,
+        ExprKind::Zero | ExprKind::Literal(Literal::Int(0, _) | Literal::Bool(false)) => true,
+        _ => false,
+    }
+}
+
+/// Whether it has the same value wherever it is evaluated, and is too small to be worth a local.
+pub fn is_fixed(value: &Expr) -> bool {
+    match &value.kind {
+        ExprKind::Literal(_) | ExprKind::Constant(_) | ExprKind::Zero => true,
+        ExprKind::Cast(operand) => is_fixed(operand),
+        _ => false,
+    }
+}
+
+pub fn read(place: Place) -> Expr {
+    Expr { ty: place.ty.clone(), span: place.span, kind: ExprKind::Read(Box::new(place)) }
+}
+
+pub fn address_of(place: Place) -> Expr {
+    match place.kind {
+        PlaceKind::Deref(pointer) => *pointer,
+        _ => Expr {
+            ty: Type::pointer_to(place.ty.clone()),
+            span: place.span,
+            kind: ExprKind::AddressOf(Box::new(place)),
+        },
+    }
+}
+
+pub fn deref(pointer: Expr, span: Span) -> Place {
+    match pointer.kind {
+        ExprKind::AddressOf(place) => *place,
+        _ => Place {
+            ty: pointer.ty.pointee().cloned().unwrap_or(Type::Void),
+            kind: PlaceKind::Deref(Box::new(pointer)),
+            span,
+        },
+    }
+}
+
+/// `index` is a `Usize`. Memory that is only viewed as an array is reached as a run of elements.
+pub fn element(array: Place, index: Expr, span: Span) -> Place {
+    let ty = match &array.ty {
+        Type::Array(element, _) => (**element).clone(),
+        other => other.clone(),
+    };
+    if matches!(&array.kind, PlaceKind::Deref(pointer) if matches!(pointer.kind, ExprKind::Cast(_))) {
+        let first = cast_pointer(address_of(array), Type::pointer_to(ty));
+        return deref(offset(first, Direction::Forward, index), span);
+    }
+    Place { kind: PlaceKind::Index(Box::new(array), Box::new(index)), ty, span }
+}
+
+/// The address of an array's first element.
+pub fn decay(array: Place) -> Expr {
+    let span = array.span;
+    let first = address_of(element(array, size(0, span), span));
+    match first.kind {
+        ExprKind::Offset(pointer, ..) => *pointer,
+        _ => first,
+    }
+}
+
+pub fn offset(pointer: Expr, direction: Direction, count: Expr) -> Expr {
+    let (ty, span) = (pointer.ty.clone(), pointer.span);
+    expr(ExprKind::Offset(Box::new(pointer), direction, Box::new(count)), ty, span)
+}
+
+pub fn cast_pointer(pointer: Expr, ty: Type) -> Expr {
+    let span = pointer.span;
+    match pointer.kind {
+        _ if pointer.ty == ty => pointer,
+        ExprKind::Zero => zero(ty, span),
+        ExprKind::Cast(operand) => cast_pointer(*operand, ty),
+        _ => expr(ExprKind::Cast(Box::new(pointer)), ty, span),
+    }
+}
+
+/// A pointer as it was before C converted it to `void *`.
+pub fn typed_pointer(pointer: Expr) -> Expr {
+    match pointer.kind {
+        ExprKind::Cast(operand) if pointer.ty.pointee() == Some(&Type::Void) => *operand,
+        _ => pointer,
+    }
+}
+
+/// Converts between numbers and booleans as C does.
+pub fn cast_number(value: Expr, ty: &Type, machine: Machine) -> Expr {
+    let span = value.span;
+    let literal = match (&value.kind, ty) {
+        _ if value.ty == *ty => return value,
+        (_, Type::Bool) => return truth(value),
+        (&ExprKind::Literal(Literal::Int(number, notation)), Type::Int(int)) => {
+            let wrapped = int.wrap(number, machine);
+            let is_unreadable = notation == Notation::Character && !(0..=255).contains(&wrapped);
+            Literal::Int(wrapped, if is_unreadable { Notation::Decimal } else { notation })
+        }
+        (&ExprKind::Literal(Literal::Bool(truth)), Type::Int(_)) => Literal::Int(truth.into(), Notation::Decimal),
+        (_, Type::Float(_)) if value.ty == Type::Bool => {
+            return cast_number(cast_number(value, &Type::U8, machine), ty, machine);
+        }
+        _ => return expr(ExprKind::Cast(Box::new(value)), ty.clone(), span),
+    };
+    expr(ExprKind::Literal(literal), ty.clone(), span)
+}
+
+/// Whether a scalar is not zero.
+pub fn truth(value: Expr) -> Expr {
+    match value.kind {
+        _ if value.ty == Type::Bool => value,
+        ExprKind::Cast(operand) if operand.ty == Type::Bool || operand.ty.is_pointer() => truth(*operand),
+        ExprKind::Literal(Literal::Int(number, _)) => boolean(number != 0, value.span),
+        ExprKind::Zero => boolean(false, value.span),
+        _ => {
+            let zero = zero(value.ty.clone(), value.span);
+            compare(CompareOp::NotEqual, value, zero)
+        }
+    }
+}
+
+pub fn not(condition: Expr) -> Expr {
+    let span = condition.span;
+    let kind = match condition.kind {
+        ExprKind::Unary(UnaryOp::Not, operand) => return *operand,
+        ExprKind::Literal(Literal::Bool(value)) => ExprKind::Literal(Literal::Bool(!value)),
+        ExprKind::Compare(CompareOp::Equal, left, right) => ExprKind::Compare(CompareOp::NotEqual, left, right),
+        ExprKind::Compare(CompareOp::NotEqual, left, right) => ExprKind::Compare(CompareOp::Equal, left, right),
+        _ => ExprKind::Unary(UnaryOp::Not, Box::new(condition)),
+    };
+    expr(kind, Type::Bool, span)
+}
+
+pub fn binary(op: BinaryOp, left: Expr, right: Expr) -> Expr {
+    let op = match (op, &left.ty) {
+        (BinaryOp::Add(_), Type::Float(_)) => BinaryOp::Add(Overflow::Never),
+        (BinaryOp::Subtract(_), Type::Float(_)) => BinaryOp::Subtract(Overflow::Never),
+        (BinaryOp::Multiply(_), Type::Float(_)) => BinaryOp::Multiply(Overflow::Never),
+        _ => op,
+    };
+    let (ty, span) = (left.ty.clone(), left.span);
+    expr(ExprKind::Binary(op, Box::new(left), Box::new(right)), ty, span)
+}
+
+pub fn compare(op: CompareOp, left: Expr, right: Expr) -> Expr {
+    let span = left.span;
+    expr(ExprKind::Compare(op, Box::new(left), Box::new(right)), Type::Bool, span)
+}
+
+pub fn choice(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
+    let (ty, span) = (then.ty.clone(), condition.span);
+    expr(ExprKind::Conditional(Box::new(condition), Box::new(then), Box::new(otherwise)), ty, span)
+}
+
+pub fn stmt(kind: StmtKind, span: Span) -> Stmt {
+    Stmt { kind, span }
+}
+
+pub fn panic(message: &str, span: Span) -> Stmt {
+    stmt(StmtKind::Panic(vec![MessagePart::Text(message.into())]), span)
+}
+
+pub fn is_code(stmt: &Stmt) -> bool {
+    !matches!(stmt.kind, StmtKind::Comment(_) | StmtKind::TrailingComment(_) | StmtKind::BlankLine)
+}
+
+/// Changes every expression in a tree, innermost first.
+pub fn rewrite(value: &mut Expr, change: &mut dyn FnMut(&mut Expr)) {
+    value.children_mut(&mut |child| rewrite(child, change));
+    change(value);
+}

@@ -1,0 +1,303 @@
+//! The program so far, and the queue of what is still to be lowered.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
+
+use super::body::Builder;
+use super::build::{self, I32};
+use super::comments::Comments;
+use super::indirect::Indirect;
+use super::layout::Layout;
+use super::refusal::{Lowered, Reason, Refusal, refuse, unsupported};
+use crate::clang::ast::{self, Ast, CType, Declaration, FunctionRef, GlobalRef, NameRef, Origin, RecordRef};
+use crate::diagnostic::Diagnostic;
+use crate::library::Library;
+use crate::minic::*;
+use crate::source::{FileId, Sources, Span};
+
+pub struct Context<'a> {
+    pub ast: &'a Ast,
+    library: &'a Library,
+    sources: &'a Sources,
+    pub diagnostics: &'a mut Vec<Diagnostic>,
+    pub comments: Comments<'a>,
+    pub program: Program,
+    pub layouts: Vec<Option<Rc<Layout>>>,
+    pub indirect: Indirect,
+    /// The item that is being lowered.
+    pub current: Reached<'a>,
+    modules: BTreeMap<FileId, ModuleId>,
+    functions: BTreeMap<Instance, FunctionId>,
+    globals: Vec<Option<GlobalId>>,
+    constants: Vec<Vec<ConstantId>>,
+    strings: BTreeMap<Vec<u8>, StringId>,
+    errno: Option<GlobalId>,
+    pending: VecDeque<(Work, Reached<'a>)>,
+    /// One error is enough for each reason in each item.
+    reported: Vec<(&'a str, Reason)>,
+}
+
+/// An item, and the function of the API through which it was found.
+#[derive(Clone, Copy)]
+pub struct Reached<'a> {
+    pub name: &'a str,
+    pub file: FileId,
+    pub from: &'a str,
+}
+
+enum Work {
+    Function(FunctionId, Instance),
+    Global(GlobalId, GlobalRef),
+}
+
+/// A function, and what one copy of it is specialised for.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Instance {
+    pub function: FunctionRef,
+    /// The arguments behind `...` or a `va_list`, which become parameters.
+    pub variadic: Option<Vec<Type>>,
+    /// Parameters that are known, and so are left out.
+    pub known: BTreeMap<usize, Known>,
+    /// The types that stand in for the placeholders of our C library.
+    pub generics: BTreeMap<RecordRef, Type>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Known {
+    Function(FunctionRef),
+    Size(u64),
+}
+
+impl Instance {
+    pub fn of(function: FunctionRef) -> Self {
+        Self { function, ..Self::default() }
+    }
+}
+
+impl<'a> Context<'a> {
+    pub fn new(ast: &'a Ast, library: &'a Library, sources: &'a Sources, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
+        Self {
+            ast,
+            library,
+            sources,
+            diagnostics,
+            comments: Comments::new(sources),
+            program: Program {
+                machine: ast.machine,
+                modules: Vec::new(),
+                records: Vec::new(),
+                constants: Vec::new(),
+                globals: Vec::new(),
+                functions: Vec::new(),
+                strings: Vec::new(),
+                aliases: Vec::new(),
+            },
+            layouts: vec![None; ast.records.len()],
+            indirect: Indirect::default(),
+            current: Reached { name: "", file: library.span.file, from: "" },
+            modules: BTreeMap::new(),
+            functions: BTreeMap::new(),
+            globals: vec![None; ast.globals.len()],
+            constants: vec![Vec::new(); ast.names.len()],
+            strings: BTreeMap::new(),
+            errno: None,
+            pending: VecDeque::new(),
+            reported: Vec::new(),
+        }
+    }
+
+    pub fn report(&mut self, refusal: Refusal) {
+        let Reached { name, from, .. } = self.current;
+        let is_per_library = matches!(refusal.reason, Reason::UndefinedFunction { .. } | Reason::UndefinedGlobal { .. });
+        let mut reported = self.reported.iter();
+        if reported.any(|(item, reason)| *reason == refusal.reason && (is_per_library || *item == name)) {
+            return;
+        }
+        let note = match (name == from, self.library.api.is_some()) {
+            (true, true) => format!("`{from}` is in `api`"),
+            (true, false) => format!("`{from}` is public, because there is no `api`"),
+            (false, true) => format!("reached from `{from}`, which is in `api`"),
+            (false, false) => format!("reached from `{from}`, which is public because there is no `api`"),
+        };
+        self.diagnostics.push(refusal.diagnostic(name, &self.library.name).note(note));
+        self.reported.push((name, refusal.reason));
+    }
+
+    fn module(&mut self, file: FileId) -> ModuleId {
+        *self.modules.entry(file).or_insert_with(|| {
+            let name = self.sources.file(file).path.file_name().unwrap_or_default();
+            self.program.modules.push(Module {
+                file_name: name.to_string_lossy().into_owned(),
+                comment: self.comments.heading(file),
+            });
+            ModuleId(self.program.modules.len() as u32 - 1)
+        })
+    }
+
+    /// What a system header declares goes to the module that first needs it.
+    pub fn item(&mut self, declaration: &Declaration) -> Item {
+        if declaration.origin == Origin::System {
+            return self.made_up_item(declaration.name.clone(), Span { file: self.current.file, start: 0, end: 0 });
+        }
+        Item {
+            comment: self.comments.documentation(declaration.extent),
+            ..self.made_up_item(declaration.name.clone(), declaration.name_span)
+        }
+    }
+
+    pub fn made_up_item(&mut self, name: String, span: Span) -> Item {
+        Item { name, module: self.module(span.file), span, comment: Comment::new(), public: false }
+    }
+
+    fn reach(&self, declaration: &'a Declaration) -> Reached<'a> {
+        let file = match declaration.origin {
+            Origin::System => self.current.file,
+            _ => declaration.name_span.file,
+        };
+        Reached { name: &declaration.name, file, from: self.current.from }
+    }
+
+    /// The function has its parameters and result at once, and its body later.
+    pub fn function(&mut self, instance: Instance, used_at: Span) -> Lowered<FunctionId> {
+        if let Some(&id) = self.functions.get(&instance) {
+            return Ok(id);
+        }
+        let source = &self.ast.functions[instance.function];
+        let mut item = self.item(&source.declaration);
+        if let Some(prototype) = source.prototype.filter(|_| item.comment.is_empty()) {
+            item.comment = self.comments.documentation(prototype);
+        }
+        let mut locals = Vec::new();
+        for (position, ty) in source.signature.parameters.iter().enumerate() {
+            let variable = source.body.as_ref().and_then(|body| body.variables.get(position));
+            if !instance.known.contains_key(&position) {
+                locals.push(Local {
+                    name: variable.map(|variable| variable.name.clone()).filter(|name| !name.is_empty()).unwrap_or_else(|| format!("argument{position}")),
+                    ty: self.ty(ty, &instance.generics, used_at)?,
+                    span: variable.map_or(item.span, |variable| variable.span),
+                    declared_as_array: variable.is_some_and(|variable| variable.declared_as_array),
+                });
+            }
+        }
+        for (position, ty) in instance.variadic.iter().flatten().enumerate() {
+            let name = format!("argument{position}");
+            locals.push(Local { name, ty: ty.clone(), span: item.span, declared_as_array: false });
+        }
+        let result = self.ty(&source.signature.result, &instance.generics, used_at)?;
+        let id = FunctionId(self.program.functions.len() as u32);
+        self.program.functions.push(Function {
+            item,
+            parameter_count: locals.len(),
+            locals,
+            result,
+            inline: source.inline,
+            body: Block::new(),
+        });
+        self.functions.insert(instance.clone(), id);
+        self.pending.push_back((Work::Function(id, instance), self.reach(&source.declaration)));
+        Ok(id)
+    }
+
+    pub fn global(&mut self, reference: GlobalRef, used_at: Span) -> Lowered<GlobalId> {
+        if let Some(id) = self.globals[reference] {
+            return Ok(id);
+        }
+        let source = &self.ast.globals[reference];
+        if !source.is_defined {
+            let Declaration { name, origin, .. } = &source.declaration;
+            let reason = Reason::UndefinedGlobal { name: name.clone(), is_system: *origin == Origin::System };
+            return refuse(used_at, reason);
+        }
+        if source.is_thread_local && !source.is_const {
+            return unsupported(used_at, "a thread-local variable");
+        }
+        if source.ty == CType::VaList {
+            return unsupported(used_at, "a `va_list` that is not a local variable");
+        }
+        let ty = self.ty(&source.ty, &BTreeMap::new(), used_at)?;
+        let item = self.item(&source.declaration);
+        let id = self.add_global(item, build::zero(ty, used_at), source.is_const);
+        self.globals[reference] = Some(id);
+        self.pending.push_back((Work::Global(id, reference), self.reach(&source.declaration)));
+        Ok(id)
+    }
+
+    pub fn add_global(&mut self, item: Item, value: Expr, declared_const: bool) -> GlobalId {
+        self.program.globals.push(Global { item, ty: value.ty.clone(), declared_const, value });
+        GlobalId(self.program.globals.len() as u32 - 1)
+    }
+
+    pub fn errno(&mut self, used_at: Span) -> GlobalId {
+        let id = self.errno.unwrap_or_else(|| {
+            let item = self.made_up_item("errno".into(), Span { start: 0, end: 0, ..used_at });
+            self.add_global(item, build::zero(I32, used_at), false)
+        });
+        *self.errno.insert(id)
+    }
+
+    /// A macro that stands for different numbers in different places gets a constant for each.
+    pub fn constant(&mut self, name: NameRef, ty: Type, value: Literal) -> ConstantId {
+        let is_same = |known: &Constant| {
+            known.ty == ty
+                && match (known.value, value) {
+                    (Literal::Float(left), Literal::Float(right)) => left.to_bits() == right.to_bits(),
+                    (Literal::Int(left, _), Literal::Int(right, _)) => left == right,
+                    (left, right) => left == right,
+                }
+        };
+        if let Some(&id) = self.constants[name].iter().find(|&&id| is_same(self.program.constant(id))) {
+            return id;
+        }
+        let item = self.item(&self.ast.names[name]);
+        let id = self.add_constant(Constant { item, ty, value });
+        self.constants[name].push(id);
+        id
+    }
+
+    pub fn add_constant(&mut self, constant: Constant) -> ConstantId {
+        self.program.constants.push(constant);
+        ConstantId(self.program.constants.len() as u32 - 1)
+    }
+
+    /// `bytes` has no terminator yet.
+    pub fn string(&mut self, mut bytes: Vec<u8>, span: Span) -> Place {
+        bytes.push(0);
+        let ty = Type::Array(Rc::new(Type::U8), bytes.len() as u64);
+        let id = *self.strings.entry(bytes).or_insert_with_key(|bytes| {
+            self.program.strings.push(bytes.clone());
+            StringId(self.program.strings.len() as u32 - 1)
+        });
+        Place { kind: PlaceKind::String(id), ty, span }
+    }
+
+    pub fn lower_pending(&mut self) {
+        while let Some((work, reached)) = self.pending.pop_front() {
+            self.current = reached;
+            match work {
+                Work::Function(id, instance) => super::body::lower_function(self, id, &instance),
+                Work::Global(id, reference) => self.lower_global(id, &self.ast.globals[reference]),
+            }
+        }
+    }
+
+    /// The value of a `const` global, which is lowered out of turn if need be.
+    pub fn initial_value_of(&mut self, id: GlobalId) -> Option<Expr> {
+        let is_wanted = |(work, _): &(Work, _)| matches!(work, Work::Global(pending, _) if *pending == id);
+        let position = self.pending.iter().position(is_wanted);
+        if let Some((Work::Global(_, reference), _)) = position.and_then(|position| self.pending.remove(position)) {
+            self.lower_global(id, &self.ast.globals[reference]);
+        }
+        let global = self.program.global(id);
+        global.declared_const.then(|| global.value.clone())
+    }
+
+    fn lower_global(&mut self, id: GlobalId, source: &ast::Global) {
+        let Some(initialiser) = &source.initialiser else {
+            return;
+        };
+        match Builder::for_constants(self, &Instance::default()).static_value(initialiser, &source.ty) {
+            Ok(value) => self.program.globals[id.index()].value = value,
+            Err(refusal) => self.report(*refusal),
+        }
+    }
+}

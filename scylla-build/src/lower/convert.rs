@@ -1,0 +1,117 @@
+//! C's conversions, as explicit casts.
+
+use super::body::Builder;
+use super::build::*;
+use super::refusal::{Lowered, Reason, refuse, unsupported};
+use crate::clang::ast::{self, CType, ExprKind as C};
+use crate::minic::*;
+
+impl Builder<'_, '_> {
+    /// Where plain `char` is signed, its `U8` must become an `I8` before it grows.
+    pub fn extend_char(&self, value: Expr, from: &CType, to: &Type) -> Expr {
+        match *from == (CType::Char { signed: true }) && to.is_number() && self.size_of(to) > 1 {
+            true => self.cast(value, &Type::Int(IntType::I8)),
+            false => value,
+        }
+    }
+
+    pub fn convert_c(&mut self, mut value: Expr, from: &CType, to: &CType) -> Lowered<Expr> {
+        let span = value.span;
+        let ty = self.ty(to, span)?;
+        let is_null = value.kind == ExprKind::Zero || from.is_integer() && self.known_value(&value) == Some(0);
+        match (from.signature().is_some(), to.signature().is_some()) {
+            (false, true) if is_null => return Ok(zero(TAG, span)),
+            (false, true) if from.is_integer() => return refuse(span, Reason::IntegerToPointer),
+            (true, false) if *to != CType::Bool => return unsupported(span, "a function pointer as data"),
+            (false, true) => return unsupported(span, "a function pointer as data"),
+            _ => {}
+        }
+        if *to == (CType::Char { signed: true }) && matches!(from, CType::Float(_)) {
+            value = self.cast(value, &Type::Int(IntType::I8));
+        }
+        let value = self.extend_char(value, from, &ty);
+        self.convert(value, &ty)
+    }
+
+    pub fn convert(&mut self, value: Expr, ty: &Type) -> Lowered<Expr> {
+        let span = value.span;
+        Ok(match (&value.ty, ty) {
+            (from, to) if from == to => value,
+            (Type::Pointer(_), Type::Pointer(_)) => cast_pointer(value, ty.clone()),
+            (Type::Pointer(_), Type::Bool) => truth(self.settle(value)),
+            (Type::Pointer(_), Type::Int(_)) => {
+                let address = match self.offset_from_null(&value) {
+                    Some(offset) => size(offset, span),
+                    None => expr(ExprKind::Address(Box::new(typed_pointer(self.settle(value)))), Type::USIZE, span),
+                };
+                self.cast(address, ty)
+            }
+            (Type::Int(_) | Type::Bool, Type::Pointer(_)) => match self.known_value(&value) {
+                Some(0) => zero(ty.clone(), span),
+                _ => return refuse(span, Reason::IntegerToPointer),
+            },
+            (Type::Int(_) | Type::Float(_) | Type::Bool, Type::Int(_) | Type::Float(_) | Type::Bool) => self.cast(value, ty),
+            _ => return unsupported(span, "a conversion between a struct or union and another type"),
+        })
+    }
+
+    /// The traditional `offsetof`, which takes a member's address in an object at null.
+    fn offset_from_null(&self, pointer: &Expr) -> Option<u64> {
+        let mut place = match &pointer.kind {
+            ExprKind::Zero => return Some(0),
+            ExprKind::Cast(operand) => return self.offset_from_null(operand),
+            ExprKind::AddressOf(place) => place,
+            _ => return None,
+        };
+        let mut offset = 0u64;
+        loop {
+            let (base, step) = match &place.kind {
+                PlaceKind::Deref(pointer) => return offset.checked_add(self.offset_from_null(pointer)?),
+                PlaceKind::Index(base, index) => (base, self.size_of(&place.ty).checked_mul(self.known_value(index)? as u64)?),
+                PlaceKind::Field(base, index) => match base.ty {
+                    Type::Record(id) => (base, self.cx.program.record(id).fields[*index].offset),
+                    _ => return None,
+                },
+                _ => return None,
+            };
+            (place, offset) = (base, offset.checked_add(step)?);
+        }
+    }
+
+    /// An operand as it is before C's usual conversions.
+    pub fn operand(&mut self, mut source: &ast::Expr) -> Lowered<Expr> {
+        if let C::Cast { operand, implicit: true } = &source.kind
+            && operand.ty.is_integer()
+            && source.ty.is_number()
+        {
+            let narrow = self.ty(&operand.ty, source.span)?;
+            let wide = self.ty(&source.ty, source.span)?;
+            if self.size_of(&wide) >= self.size_of(&narrow).max(4) {
+                source = operand;
+            }
+        }
+        let value = self.value(source)?;
+        Ok(self.extend_char(value, &source.ty, &I32))
+    }
+
+    /// The Mini-C type for arithmetic that C does in `ty`. C cannot tell `size_t` from the integer
+    /// that it is a name for, so the operands decide.
+    pub fn common_type(&mut self, ty: &CType, operands: &[&Expr]) -> Lowered<Type> {
+        let ty = self.ty(ty, operands[0].span)?;
+        let bytes = self.machine().pointer_bytes;
+        let Type::Int(int) = ty else {
+            return Ok(ty);
+        };
+        if int.bytes(self.machine()) != bytes {
+            return Ok(ty);
+        }
+        let is_size = |operand: &&Expr| operand.ty == Type::USIZE || operand.ty == Type::ISIZE;
+        let is_wide = |operand: &&Expr| matches!(operand.ty, Type::Int(IntType::U64 | IntType::I64)) && !is_fixed(operand);
+        Ok(match (operands.iter().any(is_size) && !operands.iter().any(is_wide), int.is_signed()) {
+            (true, true) => Type::ISIZE,
+            (true, false) => Type::USIZE,
+            (false, true) => super::layout::signed(bytes),
+            (false, false) => super::layout::unsigned(bytes),
+        })
+    }
+}

@@ -1,0 +1,154 @@
+//! Finds which tags can reach each call, ignoring the order of statements and treating a field as
+//! one variable for all objects of its type.
+//!
+//! A call still checks its tag, so what this misses can only make it panic.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Indirect;
+use crate::lower::build::TAG;
+use crate::minic::*;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Holder {
+    Tag(ConstantId),
+    Local(FunctionId, LocalId),
+    Global(GlobalId),
+    Field(RecordId, usize),
+    Result(FunctionId),
+    Callee(usize),
+    /// Whatever is reached through a pointer to a tag.
+    Memory,
+}
+
+struct Flows<'f> {
+    indirect: &'f Indirect,
+    program: &'f Program,
+    function: FunctionId,
+    edges: BTreeMap<Holder, BTreeSet<Holder>>,
+}
+
+pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
+    let mut flows = Flows { indirect, program, function: FunctionId(0), edges: BTreeMap::new() };
+    for (global, index) in program.globals.iter().zip(0..) {
+        flows.flow(&global.value, Holder::Global(GlobalId(index)));
+        global.value.walk(&mut |value| flows.expression(value));
+    }
+    for id in program.function_ids() {
+        flows.function = id;
+        let body = &program.function(id).body;
+        walk_statements(body, &mut |statement| match &statement.kind {
+            StmtKind::Assign(place, value) => flows.flow(value, flows.holder(place)),
+            StmtKind::Return(Some(value)) => flows.flow(value, Holder::Result(id)),
+            _ => {}
+        });
+        walk_expressions(body, &mut |value| flows.expression(value));
+    }
+
+    let mut reaching = vec![BTreeSet::new(); indirect.sites.len()];
+    for (index, target) in indirect.targets.iter().enumerate() {
+        let mut pending = vec![Holder::Tag(target.tag)];
+        let mut seen = BTreeSet::new();
+        while let Some(holder) = pending.pop() {
+            if let Holder::Callee(site) = holder {
+                reaching[site].insert(index);
+            }
+            pending.extend(flows.edges.get(&holder).into_iter().flatten().filter(|&&next| seen.insert(next)));
+        }
+    }
+    for (site, reaching) in indirect.sites.iter_mut().zip(reaching) {
+        // No tag at all suggests that one struct is being read as another.
+        if !reaching.is_empty() {
+            site.candidates.retain(|candidate| reaching.contains(candidate));
+        }
+    }
+}
+
+impl Flows<'_> {
+    fn edge(&mut self, from: Holder, to: Holder) {
+        self.edges.entry(from).or_default().insert(to);
+    }
+
+    fn holder(&self, place: &Place) -> Holder {
+        match &place.kind {
+            PlaceKind::Local(local) => Holder::Local(self.function, *local),
+            PlaceKind::Global(global) => Holder::Global(*global),
+            PlaceKind::Index(array, _) => self.holder(array),
+            PlaceKind::Field(base, index) => match base.ty {
+                Type::Record(record) => Holder::Field(record, *index),
+                _ => Holder::Memory,
+            },
+            PlaceKind::Deref(_) | PlaceKind::String(_) => Holder::Memory,
+        }
+    }
+
+    fn callees(&self, id: FunctionId) -> Vec<FunctionId> {
+        match self.indirect.site_of(id) {
+            Some(site) => {
+                let candidates = self.indirect.sites[site].candidates.iter();
+                candidates.filter_map(|&index| self.indirect.targets[index].id).collect()
+            }
+            None => vec![id],
+        }
+    }
+
+    fn flow(&mut self, value: &Expr, to: Holder) {
+        if *value.ty.innermost() != TAG {
+            return;
+        }
+        match &value.kind {
+            ExprKind::Constant(id) => self.edge(Holder::Tag(*id), to),
+            ExprKind::Read(place) => self.edge(self.holder(place), to),
+            ExprKind::Call(id, _) => self.callees(*id).into_iter().for_each(|callee| self.edge(Holder::Result(callee), to)),
+            ExprKind::Conditional(..) | ExprKind::Aggregate(_) => value.children(&mut |part| self.flow(part, to)),
+            _ => {}
+        }
+    }
+
+    fn expression(&mut self, value: &Expr) {
+        match (&value.kind, &value.ty) {
+            (ExprKind::Aggregate(fields), Type::Record(record)) => {
+                for (index, field) in fields.iter().enumerate() {
+                    self.flow(field, Holder::Field(*record, index));
+                }
+            }
+            (ExprKind::AddressOf(place), _) if *place.ty.innermost() == TAG => self.alias_memory(self.holder(place)),
+            (ExprKind::Cast(pointer), Type::Pointer(to)) => {
+                // One struct seen as another shares its tags with whatever is at the same offsets.
+                if let Some(from) = pointer.ty.pointee().filter(|from| **from != Type::Void && **to != Type::Void) {
+                    self.alias_fields(from);
+                    self.alias_fields(to);
+                }
+            }
+            (ExprKind::Call(id, arguments), _) => {
+                let mut arguments = &arguments[..];
+                if let Some(site) = self.indirect.site_of(*id) {
+                    self.flow(&arguments[0], Holder::Callee(site));
+                    arguments = &arguments[1..];
+                }
+                for callee in self.callees(*id) {
+                    for (argument, position) in arguments.iter().zip(0..) {
+                        self.flow(argument, Holder::Local(callee, LocalId(position)));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn alias_memory(&mut self, holder: Holder) {
+        self.edge(holder, Holder::Memory);
+        self.edge(Holder::Memory, holder);
+    }
+
+    fn alias_fields(&mut self, ty: &Type) {
+        if let Type::Record(record) = *ty.innermost() {
+            for (index, field) in self.program.record(record).fields.iter().enumerate() {
+                if *field.ty.innermost() == TAG && !field.visible {
+                    self.alias_memory(Holder::Field(record, index));
+                }
+                self.alias_fields(&field.ty);
+            }
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Maps `math.h` to the Rust functions that give the same results.
+
+use super::body::Builder;
+use super::build::*;
+use super::builtins::{method, plain_name};
+use super::call::Call;
+use super::place::Object;
+use super::refusal::Lowered;
+use crate::clang::ast::CType;
+use crate::minic::*;
+
+/// The functions whose operands and result all have one type, by the name of the `double` version.
+fn uniform(name: &str) -> Option<(Primitive, usize)> {
+    use Primitive::{Core, Std};
+    const SAME_NAME: [&str; 18] = [
+        "sqrt", "cbrt", "floor", "ceil", "trunc", "round", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh",
+        "tanh", "exp", "exp2", "log2",
+    ];
+    Some(match name {
+        "fabs" => (Core("abs"), 1),
+        "copysign" => (Core("copysign"), 2),
+        "fmin" => (Core("min"), 2),
+        "fmax" => (Core("max"), 2),
+        "rint" | "nearbyint" => (Std("round_ties_even"), 1),
+        "log" => (Std("ln"), 1),
+        "log10" => (Std("log10"), 1),
+        "log1p" => (Std("ln_1p"), 1),
+        "expm1" => (Std("exp_m1"), 1),
+        "pow" => (Std("powf"), 2),
+        "atan2" => (Std("atan2"), 2),
+        "hypot" => (Std("hypot"), 2),
+        "fma" => (Std("mul_add"), 3),
+        _ => (Std(SAME_NAME.into_iter().find(|&same| same == name)?), 1),
+    })
+}
+
+impl Builder<'_, '_> {
+    pub fn math_builtin(&mut self, call: &Call) -> Lowered<Option<Expr>> {
+        let name = plain_name(call.name);
+        let float = match (call.arguments.first().map(|first| &first.ty), call.ty) {
+            (Some(CType::Float(float)), _) | (_, CType::Float(float)) => *float,
+            _ => return Ok(None),
+        };
+        if let Some(result) = self.classification(name, call, Type::Float(float))? {
+            return Ok(Some(result));
+        }
+        match (float, name.strip_suffix('f')) {
+            (FloatType::F32, Some(name)) => self.math_function(name, call, Type::Float(float)),
+            (FloatType::F64, _) => self.math_function(name, call, Type::Float(float)),
+            _ => Ok(None),
+        }
+    }
+
+    fn math_function(&mut self, name: &str, call: &Call, ty: Type) -> Lowered<Option<Expr>> {
+        const F64: Type = Type::Float(FloatType::F64);
+        let span = call.span;
+        let apply = |primitive, operands, ty: &Type| expr(ExprKind::Primitive(primitive, operands), ty.clone(), span);
+        let constant = |value| expr(ExprKind::Literal(Literal::Float(value)), ty.clone(), span);
+        Ok(Some(match (name, call.arguments) {
+            ("inf" | "huge_val", []) => constant(f64::INFINITY),
+            ("nan", [tag]) if super::format::literal_text(tag) == Some(&[]) => constant(f64::NAN),
+            ("fmod", [left, right]) => {
+                let [left, right] = self.typed([(left, Some(&ty)), (right, Some(&ty))])?;
+                binary(BinaryOp::Remainder, left, right)
+            }
+            ("lround" | "llround", [value]) => apply(Primitive::Std("round"), vec![self.value_as(value, &ty)?], &ty),
+            ("lrint" | "llrint", [value]) => apply(Primitive::Std("round_ties_even"), vec![self.value_as(value, &ty)?], &ty),
+            // For `float` these are exact in `f64`, so the conversion back is the only rounding.
+            ("ldexp" | "scalbn", [value, exponent]) => {
+                let operands = self.typed([(value, Some(&F64)), (exponent, Some(&I32))])?;
+                apply(Primitive::Math("ldexp"), operands.into(), &F64)
+            }
+            ("frexp", [value, exponent]) => {
+                let [value, exponent] = self.typed([(value, Some(&F64)), (exponent, Some(&Type::pointer_to(I32)))])?;
+                let (value, exponent) = (self.stable("value", value), self.without_calls(exponent));
+                let power = apply(Primitive::Math("exponent"), vec![value.clone()], &I32);
+                self.assign(Object::Place(deref(exponent, span)), power)?;
+                apply(Primitive::Math("significand"), vec![value], &F64)
+            }
+            ("modf", [value, whole]) => {
+                let [value, whole] = self.typed([(value, Some(&ty)), (whole, Some(&Type::pointer_to(ty.clone())))])?;
+                let (value, whole) = (self.stable("value", value), self.without_calls(whole));
+                let truncated = apply(Primitive::Std("trunc"), vec![value.clone()], &ty);
+                self.assign(Object::Place(deref(whole, span)), truncated)?;
+                apply(Primitive::Math("fractional_part"), vec![self.cast(value, &F64)], &F64)
+            }
+            (_, arguments) => match uniform(name) {
+                Some((primitive, count)) if count == arguments.len() && *call.ty == arguments[0].ty => {
+                    apply(primitive, self.arguments(arguments, &vec![call.ty.clone(); count])?, &ty)
+                }
+                _ => return Ok(None),
+            },
+        }))
+    }
+
+    fn classification(&mut self, name: &str, call: &Call, ty: Type) -> Lowered<Option<Expr>> {
+        let span = call.span;
+        let test = |name, value| method(name, vec![value], Type::Bool);
+        let op = match (name, call.arguments) {
+            ("isinf_sign", [value]) => {
+                let value = self.value_as(value, &ty)?;
+                let value = self.without_calls(value);
+                let sign = choice(test("is_sign_negative", value.clone()), integer(-1, I32, span), integer(1, I32, span));
+                return Ok(Some(choice(test("is_infinite", value), sign, zero(I32, span))));
+            }
+            (_, [value]) => {
+                let name = match name {
+                    "isnan" => "is_nan",
+                    "isinf" => "is_infinite",
+                    "isfinite" => "is_finite",
+                    "isnormal" => "is_normal",
+                    "signbit" | "signbitf" => "is_sign_negative",
+                    _ => return Ok(None),
+                };
+                return Ok(Some(test(name, self.value_as(value, &ty)?)));
+            }
+            ("isless", _) => CompareOp::Less,
+            ("islessequal", _) => CompareOp::LessOrEqual,
+            ("isgreater", _) => CompareOp::Greater,
+            ("isgreaterequal", _) => CompareOp::GreaterOrEqual,
+            _ => return Ok(None),
+        };
+        match call.arguments {
+            [left, right] => self.comparison(op, left, right).map(Some),
+            _ => Ok(None),
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! Lowers the expressions that designate objects.
+
+use super::bits::BitField;
+use super::body::Builder;
+use super::build::*;
+use super::context::Known;
+use super::layout::Storage;
+use super::refusal::{Lowered, unsupported};
+use crate::clang::ast::{self, Ast, CType, ExprKind as C, RecordRef};
+use crate::minic::*;
+use crate::source::Span;
+
+#[derive(Clone)]
+pub enum Object {
+    Place(Place),
+    Bits(BitField),
+}
+
+impl Object {
+    pub fn storage_mut(&mut self) -> &mut Place {
+        match self {
+            Object::Place(place) => place,
+            Object::Bits(bits) => &mut bits.storage,
+        }
+    }
+}
+
+/// The members to go through to reach `name`, which may be inside anonymous ones.
+pub fn member_path(ast: &Ast, record: RecordRef, name: &str) -> Option<Vec<(RecordRef, usize)>> {
+    ast.records[record].fields.iter().enumerate().find_map(|(index, field)| {
+        let mut path = match field.ty {
+            _ if field.declaration.name == name => Vec::new(),
+            CType::Record(inner) if field.declaration.name.is_empty() => member_path(ast, inner, name)?,
+            _ => return None,
+        };
+        path.insert(0, (record, index));
+        Some(path)
+    })
+}
+
+impl Builder<'_, '_> {
+    /// The value of an object; for an array, the address of its first element.
+    pub fn load(&mut self, source: &ast::Expr) -> Lowered<Expr> {
+        if let Some(Known::Size(bytes)) = self.known(source) {
+            return Ok(size(bytes, source.span));
+        }
+        Ok(match (self.object(source)?, &source.ty) {
+            (Object::Place(place), CType::Array(..)) => decay(place),
+            (Object::Place(place), CType::VariableArray(..)) => address_of(place),
+            (Object::Place(place), _) => self.read_object(place),
+            (mut bits, _) => {
+                self.remove_calls(bits.storage_mut());
+                self.fetch(bits)
+            }
+        })
+    }
+
+    /// Compilers let the value of a `const` global start another global.
+    fn read_object(&mut self, place: Place) -> Expr {
+        match place.kind {
+            PlaceKind::Global(id) if self.is_static => self.cx.initial_value_of(id).unwrap_or_else(|| read(place)),
+            _ => read(place),
+        }
+    }
+
+    pub fn fetch(&self, object: Object) -> Expr {
+        match object {
+            Object::Place(place) => read(place),
+            Object::Bits(bits) => bits.read(self.machine()),
+        }
+    }
+
+    pub fn remove_calls(&mut self, place: &mut Place) {
+        place.operands_mut(&mut |operand| {
+            let value = std::mem::replace(operand, nothing(operand.span));
+            *operand = self.without_calls(value);
+        });
+    }
+
+    pub fn place(&mut self, source: &ast::Expr) -> Lowered<Place> {
+        match self.object(source)? {
+            Object::Place(place) => Ok(place),
+            Object::Bits(_) => unsupported(source.span, "the address of a bit-field"),
+        }
+    }
+
+    /// A variable-length array is represented by its first element.
+    pub fn object(&mut self, source: &ast::Expr) -> Lowered<Object> {
+        let span = source.span;
+        Ok(Object::Place(match &source.kind {
+            C::Variable(variable) => {
+                let id = self.variable(*variable, span)?;
+                match source.ty {
+                    CType::VariableArray(..) => deref(read(self.local(id, span)), span),
+                    _ => self.local(id, span),
+                }
+            }
+            C::Global(global) => {
+                let id = self.cx.global(*global, span)?;
+                self.global(id, span)
+            }
+            C::String(units) => self.string(units, &source.ty, span)?,
+            C::Member(base, name) => return self.member(base, name, span),
+            C::Index(base, index) if matches!(base.ty, CType::Array(..)) => {
+                let mut array = self.place(base)?;
+                let start = self.out.len();
+                let index = self.operand(index)?;
+                if self.out.len() > start {
+                    self.remove_calls(&mut array);
+                }
+                element(array, self.cast(index, &Type::USIZE), span)
+            }
+            C::Index(base, index) => {
+                let mut pointer = [self.value(base)?];
+                let index = self.after(&mut pointer, |this| this.operand(index))?;
+                let [pointer] = pointer;
+                deref(self.moved(pointer, &base.ty, ADD, index)?, span)
+            }
+            C::Deref(pointer) => deref(self.value(pointer)?, span),
+            C::CompoundLiteral(list) if self.is_static => {
+                let value = self.static_value(list, &source.ty)?;
+                let item = self.cx.made_up_item(format!("{}_data", self.cx.current.name), span);
+                let id = self.cx.add_global(item, value, false);
+                self.global(id, span)
+            }
+            C::CompoundLiteral(list) => {
+                let value = self.initial_value(list, &source.ty)?;
+                self.materialise("literal", value)
+            }
+            C::Named(_, inner) => return self.object(inner),
+            _ => {
+                let value = self.unsettled(source)?;
+                self.materialise("value", value)
+            }
+        }))
+    }
+
+    pub fn global(&self, id: GlobalId, span: Span) -> Place {
+        Place { kind: PlaceKind::Global(id), ty: self.cx.program.global(id).ty.clone(), span }
+    }
+
+    fn materialise(&mut self, name: &str, value: Expr) -> Place {
+        let id = self.add_local(name, value.ty.clone(), false, value.span);
+        let place = self.local(id, value.span);
+        self.store(place.clone(), value);
+        place
+    }
+
+    fn string(&mut self, units: &[u32], ty: &CType, span: Span) -> Lowered<Place> {
+        let ty = self.ty(ty, span)?;
+        if *ty.innermost() == Type::U8 {
+            return Ok(self.cx.string(units.iter().map(|&unit| unit as u8).collect(), span));
+        }
+        let units = units.iter().map(|&unit| self.cast(integer(unit, U32, span), ty.innermost()));
+        let value = expr(ExprKind::Aggregate(units.collect()), ty, span);
+        let item = self.cx.made_up_item("wide_text".into(), span);
+        let id = self.cx.add_global(item, value, true);
+        Ok(self.global(id, span))
+    }
+
+    fn member(&mut self, base: &ast::Expr, name: &str, span: Span) -> Lowered<Object> {
+        let ty = base.ty.element().unwrap_or(&base.ty);
+        let path = match ty {
+            CType::Record(record) => member_path(self.cx.ast, *record, name),
+            _ => None,
+        };
+        let record_type = self.ty(ty, span)?;
+        let Some(path) = path else {
+            return unsupported(span, "a member of this type");
+        };
+        // Two files may give one tag different definitions, so the pointer's own type is not trusted.
+        let place = match base.ty.element() {
+            Some(_) => deref(self.value_as(base, &Type::pointer_to(record_type))?, base.span),
+            None => match self.place(base)? {
+                place if place.ty == record_type => place,
+                place => deref(cast_pointer(address_of(place), Type::pointer_to(record_type)), span),
+            },
+        };
+        let mut object = Object::Place(place);
+        for (record, index) in path {
+            if let Object::Place(place) = object {
+                object = self.member_of(place, record, index, span)?;
+            }
+        }
+        Ok(object)
+    }
+
+    pub fn member_of(&mut self, base: Place, record: RecordRef, index: usize, span: Span) -> Lowered<Object> {
+        let source = &self.cx.ast.records[record].fields[index];
+        let ty = self.ty(&source.ty, span)?;
+        let storage = self.cx.layout(record, "unnamed").members[index];
+        let field = |base: Place, index: usize| {
+            let ty = match base.ty {
+                Type::Record(id) => self.cx.program.record(id).fields[index].ty.clone(),
+                _ => Type::Void,
+            };
+            Place { kind: PlaceKind::Field(Box::new(base), index), ty, span }
+        };
+        Ok(match storage {
+            Storage::Whole => Object::Place(base),
+            Storage::Field(index) => Object::Place(field(base, index)),
+            Storage::View(index) => Object::Place(match field(base, index) {
+                storage if storage.ty == ty => storage,
+                storage => deref(cast_pointer(decay(storage), Type::pointer_to(ty)), span),
+            }),
+            Storage::Bits(index, start) => Object::Bits(BitField::new(field(base, index), start, source, ty)),
+            Storage::Missing => return unsupported(span, "a member that is a `va_list`, or a bit-field that shares a union with pointers"),
+        })
+    }
+
+    /// `pointer + count` or `pointer - count`, for a pointer of the C type `ty`.
+    pub fn moved(&mut self, pointer: Expr, ty: &CType, op: BinaryOp, mut count: Expr) -> Lowered<Expr> {
+        let span = count.span;
+        let mut is_forward = op == ADD;
+        if let ExprKind::Literal(Literal::Int(number @ ..0, _)) = count.kind {
+            is_forward = !is_forward;
+            count = self.cast(integer(number.wrapping_neg(), Type::Int(IntType::I128), span), &Type::USIZE);
+        }
+        let count_type = if self.can_be_negative(&count) { Type::ISIZE } else { Type::USIZE };
+        count = self.cast(count, &count_type);
+        if let Some(row @ CType::VariableArray(..)) = ty.element() {
+            let stride = self.element_count(row, span)?;
+            count = binary(MULTIPLY, count, self.cast(stride, &count_type));
+        }
+        Ok(offset(pointer, if is_forward { Direction::Forward } else { Direction::Backward }, count))
+    }
+
+    fn can_be_negative(&self, count: &Expr) -> bool {
+        match &count.kind {
+            _ if !matches!(count.ty, Type::Int(int) if int.is_signed()) => false,
+            ExprKind::Cast(operand) if !matches!(operand.ty, Type::Float(_)) && self.size_of(&operand.ty) < self.size_of(&count.ty) => {
+                self.can_be_negative(operand)
+            }
+            _ => self.known_value(count).is_none_or(|known| known < 0),
+        }
+    }
+
+    /// How many elements of fixed size a variable-length array has, over all its dimensions.
+    pub fn element_count(&mut self, ty: &CType, span: Span) -> Lowered<Expr> {
+        let CType::VariableArray(element, Some(length)) = ty else {
+            return unsupported(span, "a variable-length array type outside a declaration");
+        };
+        let id = self.variable(*length, span)?;
+        let length = read(self.local(id, span));
+        Ok(match **element {
+            CType::VariableArray(..) => binary(MULTIPLY, length, self.element_count(element, span)?),
+            _ => length,
+        })
+    }
+}

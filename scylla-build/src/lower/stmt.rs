@@ -1,0 +1,333 @@
+//! Lowers statements. Jumps to labels are left for `structure` to remove.
+
+use super::body::{Builder, Exit};
+use super::build::*;
+use super::place::Object;
+use super::refusal::{Lowered, unsupported};
+use crate::clang::ast::{self, CType, StmtKind as C, Target, VariableRef};
+use crate::minic::*;
+use crate::source::Span;
+
+impl Builder<'_, '_> {
+    /// Reports a refusal and goes on, so that one build shows them all.
+    pub fn statement(&mut self, source: &ast::Stmt) {
+        if let Err(refusal) = self.try_statement(source) {
+            self.cx.report(*refusal);
+        }
+    }
+
+    fn try_statement(&mut self, source: &ast::Stmt) -> Lowered<()> {
+        let span = source.span;
+        match &source.kind {
+            C::Empty => {}
+            C::Expr(value) => self.effect(value)?,
+            C::Block(statements) => self.scoped(span, |this| {
+                this.statements(statements);
+                this.closing_comments(span);
+            }),
+            C::Sequence(parts) => parts.iter().for_each(|part| self.statement(part)),
+            C::Declare(variable, initialiser) => self.declare(*variable, initialiser.as_ref(), span)?,
+            C::If(test, then, otherwise) => self.if_statement(test, then, otherwise.as_deref(), span),
+            C::For { start, condition, step, body } => self.scoped(span, |this| {
+                start.iter().for_each(|start| this.statement(start));
+                this.for_loop(condition.as_ref(), step.as_ref(), body, span)
+            })?,
+            C::DoWhile(body, condition) => self.do_while(body, condition, span)?,
+            C::Switch(value, body) => self.switch(value, body, span)?,
+            C::Labelled(targets, inner) => {
+                self.mark(targets, span)?;
+                self.comments_before(span);
+                self.commented_statement(inner);
+            }
+            C::Goto(name) => {
+                let label = self.named_label(name);
+                self.emit(StmtKind::Break(label), span);
+            }
+            C::Break | C::Continue => {
+                let exits = if matches!(source.kind, C::Break) { &mut self.breaks } else { &mut self.continues };
+                let Some(exit) = exits.last_mut() else {
+                    return unsupported(span, "a jump out of a loop's own header");
+                };
+                exit.is_used = true;
+                let (jump, arrays) = (exit.jump.clone(), exit.arrays);
+                self.free_arrays(arrays, span);
+                self.emit(jump, span);
+            }
+            C::Return(value) => self.return_statement(value.as_ref(), span)?,
+            C::Barrier(operands) => {
+                for operand in operands {
+                    self.barrier(operand)?;
+                }
+            }
+            C::Unsupported(what) => return unsupported(span, what),
+        }
+        Ok(())
+    }
+
+    fn scoped<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.arrays.len();
+        let result = lower(self);
+        if !self.has_left() {
+            self.free_arrays(outer, span);
+        }
+        self.arrays.truncate(outer);
+        result
+    }
+
+    /// Whether the last statement was a jump.
+    fn has_left(&self) -> bool {
+        let last = self.out.iter().rfind(|last| is_code(last)).map(|last| &last.kind);
+        matches!(last, Some(StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Return(_) | StmtKind::Panic(_)))
+    }
+
+    fn statements(&mut self, statements: &[ast::Stmt]) {
+        let mut rest = statements;
+        while let [first, tail @ ..] = rest {
+            if self.has_left() && !first.has_label {
+                rest = tail;
+            } else if let Some(after) = self.last_words(rest) {
+                rest = after;
+            } else {
+                self.commented_statement(first);
+                rest = tail;
+            }
+        }
+    }
+
+    fn commented_statement(&mut self, source: &ast::Stmt) {
+        let span = source.span;
+        let start = self.out.len();
+        if !matches!(source.kind, C::Labelled(..)) {
+            self.comments_before(span);
+        }
+        self.statement(source);
+        if !self.is_own_text(span) || span.end <= self.commented {
+            return;
+        }
+        if self.out.iter().skip(start).any(is_code)
+            && let Some(comment) = self.cx.comments.after(span.file, span.end)
+        {
+            self.emit(StmtKind::TrailingComment(comment), span);
+        }
+        self.commented = span.end;
+    }
+
+    fn is_own_text(&self, span: Span) -> bool {
+        span.file == self.cx.current.file && !self.is_static
+    }
+
+    /// The statements of one macro all start at its use, and only the first gets the comments.
+    pub fn comments_before(&mut self, span: Span) {
+        if !self.is_own_text(span) || span.start <= self.commented {
+            return;
+        }
+        self.commented = span.start;
+        for kind in self.cx.comments.before(span.file, span.start) {
+            let is_spaced = self.out.last().is_none_or(|last| last.kind == StmtKind::BlankLine);
+            if kind != StmtKind::BlankLine || !is_spaced {
+                self.emit(kind, span);
+            }
+        }
+    }
+
+    fn closing_comments(&mut self, block: Span) {
+        if block.end > block.start + 1 && self.cx.comments.is_at(block.file, block.end - 1, b'}') {
+            self.comments_before(Span { start: block.end - 1, ..block });
+            self.out.pop_if(|last| last.kind == StmtKind::BlankLine);
+        }
+    }
+
+    pub fn block(&mut self, source: &ast::Stmt) -> Block {
+        let outer = std::mem::take(&mut self.out);
+        self.sequenced(|this| match source.kind {
+            C::Block(_) | C::If(..) => this.statement(source),
+            _ => this.commented_statement(source),
+        });
+        std::mem::replace(&mut self.out, outer)
+    }
+
+    /// `({ …; value; })`
+    pub fn statement_expression(&mut self, block: &ast::Stmt, ty: &CType) -> Lowered<Expr> {
+        let span = block.span;
+        let (C::Block(statements), false) = (&block.kind, *ty == CType::Void) else {
+            self.sequenced(|this| this.statement(block));
+            return Ok(nothing(span));
+        };
+        let [before @ .., ast::Stmt { kind: C::Expr(last), .. }] = &statements[..] else {
+            return unsupported(span, "a statement expression that ends in a label or an empty statement");
+        };
+        self.sequenced(|this| {
+            this.scoped(span, |this| {
+                this.statements(before);
+                let value = this.unsettled_for(last, ty)?;
+                Ok(this.snapshot("value", value))
+            })
+        })
+    }
+
+    fn declare(&mut self, variable: VariableRef, initialiser: Option<&ast::Expr>, span: Span) -> Lowered<()> {
+        let ty = &self.variables[variable].ty;
+        if let CType::VariableArray(..) = ty {
+            let id = self.variable(variable, span)?;
+            let (count, element) = (self.element_count(ty, span)?, self.ty(ty, span)?);
+            let bytes = binary(MULTIPLY, count, size(self.size_of(&element), span));
+            self.arrays.push(id);
+            return self.assign(Object::Place(self.local(id, span)), super::builtins::allocation(bytes));
+        }
+        let Some(initialiser) = initialiser else {
+            return Ok(());
+        };
+        self.full_expression(|this| {
+            let id = this.variable(variable, span)?;
+            let value = this.initial_value(initialiser, ty)?;
+            let place = this.local(id, span);
+            let is_observed = this.variables[variable].is_volatile && !this.cx.program.holds_pointer(&place.ty);
+            this.assign(Object::Place(place.clone()), value)?;
+            if is_observed {
+                this.memory(MemoryOp::Observe, vec![address_of(place)], span);
+            }
+            Ok(())
+        })
+    }
+
+    /// A refused condition counts as unknown, so that the code under it is checked too.
+    fn test(&mut self, source: &ast::Expr) -> Expr {
+        self.sequenced(|this| this.condition(source)).unwrap_or_else(|refusal| {
+            self.cx.report(*refusal);
+            read(self.temporary("refused", Type::Bool, source.span))
+        })
+    }
+
+    fn if_statement(&mut self, test: &ast::Expr, then: &ast::Stmt, otherwise: Option<&ast::Stmt>, span: Span) {
+        let condition = self.test(test);
+        if let Some(known) = self.known_value(&condition) {
+            let (live, dead) = if known != 0 { (Some(then), otherwise) } else { (otherwise, Some(then)) };
+            if !dead.is_some_and(|dead| dead.has_label) {
+                return live.into_iter().for_each(|live| self.statement(live));
+            }
+        }
+        let then = self.block(then);
+        let otherwise = otherwise.map(|otherwise| self.block(otherwise)).unwrap_or_default();
+        self.branch(condition, then, otherwise, span);
+    }
+
+    pub fn exit(&self, jump: StmtKind) -> Exit {
+        Exit { jump, arrays: self.arrays.len(), is_used: false }
+    }
+
+    /// Lowers a loop's body, and says whether it has a `break`. If something must run between
+    /// iterations, `continue` leaves a block around the body.
+    fn loop_body(&mut self, body: &ast::Stmt, label: Label, has_tail: bool) -> (Block, bool) {
+        let inner = self.labels.fresh();
+        self.breaks.push(self.exit(StmtKind::Break(label)));
+        self.continues.push(self.exit(if has_tail { StmtKind::Break(inner) } else { StmtKind::Continue(label) }));
+        let mut block = self.block(body);
+        if self.continues.pop().is_some_and(|exit| exit.is_used) && has_tail {
+            block = vec![stmt(StmtKind::Labelled(inner, block), body.span)];
+        }
+        (block, self.breaks.pop().is_some_and(|exit| exit.is_used))
+    }
+
+    /// Lowers part of a loop's header. Compilers disagree on what `break` means there.
+    fn header<T>(&mut self, lower: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<(Block, T)> {
+        let exits = (std::mem::take(&mut self.breaks), std::mem::take(&mut self.continues));
+        let lowered = self.nested(lower);
+        (self.breaks, self.continues) = exits;
+        lowered
+    }
+
+    fn for_loop(&mut self, test: Option<&ast::Expr>, step: Option<&ast::Expr>, body: &ast::Stmt, span: Span) -> Lowered<()> {
+        let label = self.labels.fresh();
+        let (mut block, condition) = self.header(|this| Ok(test.map_or(boolean(true, span), |test| this.test(test))))?;
+        let kind = match self.known_value(&condition) {
+            Some(0) if !body.has_label => {
+                self.out.append(&mut block);
+                return Ok(());
+            }
+            Some(1) => LoopKind::Forever,
+            _ if block.is_empty() => LoopKind::While(condition),
+            _ => {
+                block.push(break_unless(condition, label));
+                LoopKind::Forever
+            }
+        };
+        block.append(&mut self.loop_body(body, label, step.is_some()).0);
+        if let Some(step) = step {
+            block.append(&mut self.header(|this| this.effect(step))?.0);
+        }
+        self.emit(StmtKind::Loop(label, kind, block), span);
+        Ok(())
+    }
+
+    fn do_while(&mut self, body: &ast::Stmt, test: &ast::Expr, span: Span) -> Lowered<()> {
+        let label = self.labels.fresh();
+        let (mut tail, condition) = self.header(|this| Ok(this.test(test)))?;
+        let known = self.known_value(&condition);
+        let (mut block, has_break) = self.loop_body(body, label, known != Some(1) || !tail.is_empty());
+        block.append(&mut tail);
+        match known {
+            Some(0) if has_break => self.emit(StmtKind::Labelled(label, block), span),
+            Some(0) => self.out.append(&mut block),
+            _ => {
+                block.extend(known.is_none().then(|| break_unless(condition, label)));
+                self.emit(StmtKind::Loop(label, LoopKind::Forever, block), span);
+            }
+        }
+        Ok(())
+    }
+
+    fn named_label(&mut self, name: &str) -> Label {
+        *self.named_labels.entry(name.to_owned()).or_insert_with(|| self.labels.target())
+    }
+
+    fn mark(&mut self, targets: &[Target], span: Span) -> Lowered<()> {
+        let mut case_label = None;
+        for target in targets {
+            let label = match target {
+                Target::Name(name) => self.named_label(name),
+                _ => {
+                    let is_new = case_label.is_none();
+                    let label = *case_label.get_or_insert_with(|| self.labels.target());
+                    self.add_case(target, label)?;
+                    if !is_new {
+                        continue;
+                    }
+                    label
+                }
+            };
+            self.out.push(super::structure::marker(label, span));
+        }
+        Ok(())
+    }
+
+    fn return_statement(&mut self, source: Option<&ast::Expr>, span: Span) -> Lowered<()> {
+        let result = self.result.clone();
+        let mut value = match source {
+            Some(source) if result == Type::Void => self.effect(source).map(|()| None)?,
+            Some(source) => Some(self.sequenced(|this| this.value_as(source, &result))?),
+            None => (result != Type::Void).then(|| zero(result, span)),
+        };
+        if !self.arrays.is_empty() || !self.frame.is_empty() {
+            value = value.map(|value| self.stable("result", value));
+            self.free_arrays(0, span);
+            self.free_frame(span);
+        }
+        self.emit(StmtKind::Return(value), span);
+        Ok(())
+    }
+
+    fn barrier(&mut self, operand: &ast::Expr) -> Lowered<()> {
+        let value = self.sequenced(|this| this.value(operand))?;
+        match value.kind {
+            _ if value.ty.is_pointer() => self.memory(MemoryOp::Observe, vec![typed_pointer(value)], operand.span),
+            ExprKind::Read(place) if value.ty.is_number() => self.memory(MemoryOp::Observe, vec![address_of(*place)], operand.span),
+            _ => self.discard(value),
+        }
+        Ok(())
+    }
+}
+
+fn break_unless(condition: Expr, label: Label) -> Stmt {
+    let span = condition.span;
+    stmt(StmtKind::If(not(condition), vec![stmt(StmtKind::Break(label), span)], Block::new()), span)
+}

@@ -1,0 +1,75 @@
+//! Lowers `switch` to a `Match` whose arms jump to the labels in its body.
+
+use super::body::Builder;
+use super::build::*;
+use super::fold;
+use super::refusal::{Lowered, unsupported};
+use crate::clang::ast::{self, Target};
+use crate::minic::*;
+use crate::source::Span;
+
+/// The labels found so far in the body of a `switch`.
+pub struct Switch {
+    ty: Type,
+    cases: Vec<(Label, Case)>,
+    default: Option<Label>,
+}
+
+impl Builder<'_, '_> {
+    pub fn switch(&mut self, source: &ast::Expr, body: &ast::Stmt, span: Span) -> Lowered<()> {
+        let value = self.sequenced(|this| this.value(source))?;
+        let ty = self.common_type(&source.ty, &[&value])?;
+        let value = self.cast(value, &ty);
+        let end = self.labels.fresh();
+        self.switches.push(Switch { ty, cases: Vec::new(), default: None });
+        self.breaks.push(self.exit(StmtKind::Break(end)));
+        let mut block = self.block(body);
+        self.breaks.pop();
+        let Some(Switch { cases, default, .. }) = self.switches.pop() else {
+            return Ok(());
+        };
+
+        let jump = |label| vec![stmt(StmtKind::Break(label), span)];
+        let mut arms: Vec<Arm> = Vec::new();
+        let mut previous = None;
+        for (label, case) in cases.into_iter().filter(|(label, _)| Some(*label) != default) {
+            match arms.last_mut() {
+                Some(arm) if previous == Some(label) => arm.cases.push(case),
+                _ => arms.push(Arm { cases: vec![case], body: jump(label) }),
+            }
+            previous = Some(label);
+        }
+        block.insert(0, stmt(StmtKind::Match { value, arms, default: jump(default.unwrap_or(end)) }, span));
+        self.emit(StmtKind::Labelled(end, block), span);
+        Ok(())
+    }
+
+    pub fn add_case(&mut self, target: &Target, label: Label) -> Lowered<()> {
+        let Some(innermost) = self.switches.len().checked_sub(1) else {
+            return Ok(());
+        };
+        let Target::Case(low, high) = target else {
+            self.switches[innermost].default = Some(label);
+            return Ok(());
+        };
+        let ty = self.switches[innermost].ty.clone();
+        let low = self.case_bound(low, &ty)?;
+        let high = high.as_ref().map(|high| self.case_bound(high, &ty)).transpose()?;
+        let is_empty = high.as_ref().is_some_and(|high| {
+            self.known_value(&compare(CompareOp::Greater, low.clone(), high.clone())) == Some(1)
+        });
+        if !is_empty {
+            self.switches[innermost].cases.push((label, Case { low, high }));
+        }
+        Ok(())
+    }
+
+    fn case_bound(&mut self, source: &ast::Expr, ty: &Type) -> Lowered<Expr> {
+        let mut bound = self.value_as(source, ty)?;
+        fold::fold(&self.cx.program, &mut bound);
+        match bound.kind {
+            ExprKind::Literal(_) | ExprKind::Constant(_) => Ok(bound),
+            _ => unsupported(source.span, "a `case` that is not a plain constant"),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Lowers `va_arg`. A variadic function has a copy for each list of argument types, in which the
+//! arguments are parameters and a `va_list` is the position of the next one.
+
+use super::body::Builder;
+use super::build::*;
+use super::refusal::{Lowered, unsupported};
+use crate::clang::ast::{self, CType};
+use crate::minic::*;
+use crate::source::Span;
+
+/// A `va_list`, or a pointer to one.
+pub fn is_argument_list(ty: &CType) -> bool {
+    *ty == CType::VaList || ty.element().is_some_and(is_argument_list)
+}
+
+impl Builder<'_, '_> {
+    pub fn argument_list(&mut self, source: &ast::Expr) -> Lowered<Place> {
+        let source = source.without_casts();
+        if source.ty != CType::VaList || self.instance.variadic.is_none() {
+            return unsupported(source.span, "a `va_list` that is not a local variable or parameter");
+        }
+        let mut place = self.place(source)?;
+        self.remove_calls(&mut place);
+        Ok(place)
+    }
+
+    pub fn next_argument(&mut self, list: &ast::Expr, ty: &CType, span: Span) -> Lowered<Expr> {
+        let list = self.argument_list(list)?;
+        let ty = self.ty(ty, span)?;
+        let result = self.temporary("argument", ty.clone(), span);
+        let mut arms = Vec::new();
+        for (position, local) in (0..).zip(self.variadic.clone()) {
+            let argument = read(self.local(local, span));
+            if self.can_read_as(&argument.ty, &ty) {
+                let body = vec![stmt(StmtKind::Assign(result.clone(), self.convert(argument, &ty)?), span)];
+                arms.push(Arm { cases: vec![Case { low: size(position, span), high: None }], body });
+            }
+        }
+        let default = vec![panic("`va_arg` found no argument of its type", span)];
+        self.emit(StmtKind::Match { value: read(list.clone()), arms, default }, span);
+        self.store(list.clone(), binary(ADD, read(list), size(1, span)));
+        Ok(read(result))
+    }
+
+    fn can_read_as(&self, passed: &Type, wanted: &Type) -> bool {
+        match (passed, wanted) {
+            (Type::Int(_), Type::Int(_)) => self.size_of(passed) == self.size_of(wanted),
+            (Type::Pointer(passed), Type::Pointer(wanted)) => {
+                **passed == Type::Void || **wanted == Type::Void || self.can_read_as(passed, wanted)
+            }
+            _ => passed == wanted,
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! Where control can go.
+
+use std::collections::BTreeSet;
+
+use super::*;
+
+/// Whether control can run off the end of a block, if every condition can go either way.
+pub fn completes(block: &[Stmt]) -> bool {
+    reaches_end(block, &mut BTreeSet::new())
+}
+
+fn reaches_end(block: &[Stmt], left: &mut BTreeSet<Label>) -> bool {
+    block.iter().all(|stmt| {
+        let mut any_block_ends = false;
+        stmt.blocks(&mut |inner| any_block_ends |= reaches_end(inner, left));
+        match &stmt.kind {
+            StmtKind::Break(label) => {
+                left.insert(*label);
+                false
+            }
+            StmtKind::Continue(_) | StmtKind::Return(_) | StmtKind::Panic(_) => false,
+            StmtKind::If(..) | StmtKind::Match { .. } => any_block_ends,
+            StmtKind::Labelled(label, _) => any_block_ends || left.contains(label),
+            StmtKind::Loop(label, LoopKind::Forever, _) => left.contains(label),
+            _ => true,
+        }
+    })
+}
