@@ -26,11 +26,14 @@ mod cargo;
 mod clang;
 mod diagnostic;
 mod library;
+mod lower;
 mod manifest;
 mod minic;
 mod refine;
 mod rust;
 mod source;
+#[cfg(test)]
+mod support;
 mod translate;
 
 pub use builder::{Builder, Error, Output, TranslatedLibrary, build};

@@ -59,7 +59,9 @@ pub enum CType {
     Void,
     Bool,
     /// Plain `char`.
-    Char { signed: bool },
+    Char {
+        signed: bool,
+    },
     Int(IntType),
     Float(FloatType),
     Pointer(Rc<CType>),
@@ -221,7 +223,10 @@ pub enum ExprKind {
     Assign(Box<Assignment>),
     /// Without its middle operand, GNU's `a ?: b`.
     Conditional(Box<Expr>, Option<Box<Expr>>, Box<Expr>),
-    Cast { operand: Box<Expr>, implicit: bool },
+    Cast {
+        operand: Box<Expr>,
+        implicit: bool,
+    },
     Call(Box<Expr>, Vec<Expr>),
     /// As written: designators and elided braces are not resolved.
     List(Vec<Initialiser>),

@@ -18,7 +18,11 @@ pub struct Source {
 
 macro_rules! source {
     ($name:literal, $functions:literal) => {
-        Source { name: $name, text: include_str!(concat!("libc/", $name)), functions: $functions }
+        Source {
+            name: $name,
+            text: include_str!(concat!("libc/", $name)),
+            functions: $functions,
+        }
     };
 }
 
@@ -26,7 +30,10 @@ macro_rules! source {
 pub const SOURCES: &[Source] = &[
     source!("format.c", "snprintf sprintf"),
     source!("sort.c", "qsort bsearch"),
-    source!("stdlib.c", "atoi atol atoll strtol strtoll strtoul strtoull strtoimax strtoumax"),
+    source!(
+        "stdlib.c",
+        "atoi atol atoll strtol strtoll strtoul strtoull strtoimax strtoumax"
+    ),
     source!(
         "string.c",
         "memchr memrchr memmem strlen strnlen strcmp strncmp strcasecmp strncasecmp strcpy stpcpy \
@@ -71,7 +78,10 @@ pub fn arguments(users: &[String], sets_errno: bool) -> Vec<String> {
         if argument == "-target" {
             arguments.push(argument.clone());
             arguments.extend(users.next().cloned());
-        } else if argument.starts_with("--target=") || argument.starts_with("-m") || argument.ends_with("signed-char") {
+        } else if argument.starts_with("--target=")
+            || argument.starts_with("-m")
+            || argument.ends_with("signed-char")
+        {
             arguments.push(argument.clone());
         }
     }

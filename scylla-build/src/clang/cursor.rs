@@ -117,7 +117,12 @@ impl<'u> Cursor<'u> {
     }
 
     pub fn has_extent_of(self, other: Self) -> bool {
-        unsafe { clang_equalRanges(clang_getCursorExtent(self.0), clang_getCursorExtent(other.0)) != 0 }
+        unsafe {
+            clang_equalRanges(
+                clang_getCursorExtent(self.0),
+                clang_getCursorExtent(other.0),
+            ) != 0
+        }
     }
 
     pub fn children(self) -> Vec<Self> {
@@ -198,7 +203,9 @@ impl<'u> Cursor<'u> {
     /// The first token as it is spelled, even if a macro made it up.
     pub fn first_token(self) -> Option<String> {
         let start = self.location().0;
-        self.tokens_in(unsafe { clang_getRange(start, start) }).into_iter().next()
+        self.tokens_in(unsafe { clang_getRange(start, start) })
+            .into_iter()
+            .next()
     }
 
     fn tokens_in(self, range: CXSourceRange) -> Vec<String> {
@@ -299,6 +306,9 @@ impl Location<'_> {
     fn resolve(self, resolver: Resolver) -> Position {
         let (mut file, mut offset) = (null_mut(), 0);
         unsafe { resolver(self.0, &mut file, null_mut(), null_mut(), &mut offset) };
-        Position { file: file as FileKey, offset }
+        Position {
+            file: file as FileKey,
+            offset,
+        }
     }
 }

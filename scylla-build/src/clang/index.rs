@@ -30,7 +30,12 @@ pub struct Index<'u> {
 }
 
 impl<'u> Index<'u> {
-    pub fn new(unit: &'u Unit, files: BTreeMap<FileKey, (FileId, &'u [u8])>, main_file: FileId, origin: Origin) -> Self {
+    pub fn new(
+        unit: &'u Unit,
+        files: BTreeMap<FileKey, (FileId, &'u [u8])>,
+        main_file: FileId,
+        origin: Origin,
+    ) -> Self {
         let mut index = Self {
             unit,
             files,
@@ -88,7 +93,9 @@ impl<'u> Index<'u> {
     /// is left out, because it leans on private data.
     fn is_users_system_code(&self, cursor: Cursor) -> bool {
         match cursor.kind() {
-            CXCursor_FunctionDecl => cursor.is_definition() && !(cursor.is_external() && cursor.is_inline()),
+            CXCursor_FunctionDecl => {
+                cursor.is_definition() && !(cursor.is_external() && cursor.is_inline())
+            }
             kind => kind == CXCursor_VarDecl,
         }
     }
@@ -96,17 +103,29 @@ impl<'u> Index<'u> {
     /// What has no file, such as a builtin, is placed at the start of the source.
     pub fn span(&self, start: Position, end: Position) -> Span {
         match self.files.get(&start.file) {
-            Some(&(file, _)) if end.file == start.file && end.offset > start.offset => {
-                Span { file, start: start.offset, end: end.offset }
-            }
-            Some(&(file, _)) => Span { file, start: start.offset, end: start.offset },
-            None => Span { file: self.main_file, start: 0, end: 0 },
+            Some(&(file, _)) if end.file == start.file && end.offset > start.offset => Span {
+                file,
+                start: start.offset,
+                end: end.offset,
+            },
+            Some(&(file, _)) => Span {
+                file,
+                start: start.offset,
+                end: start.offset,
+            },
+            None => Span {
+                file: self.main_file,
+                start: 0,
+                end: 0,
+            },
         }
     }
 
     /// The text of a file from a position on.
     pub fn text_from(&self, position: Position) -> &'u [u8] {
         let bytes = self.files.get(&position.file).map(|&(_, bytes)| bytes);
-        bytes.and_then(|bytes| bytes.get(position.offset as usize..)).unwrap_or_default()
+        bytes
+            .and_then(|bytes| bytes.get(position.offset as usize..))
+            .unwrap_or_default()
     }
 }

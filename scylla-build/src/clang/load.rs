@@ -103,7 +103,10 @@ mod tests {
     #[test]
     fn a_derived_distribution_gets_the_command_of_its_family() {
         let rocky = "NAME=\"Rocky\"\nID=\"rocky\"\nID_LIKE=\"rhel centos fedora\"\n";
-        assert_eq!(install_command("linux", rocky), Some("sudo dnf install clang-devel"));
+        assert_eq!(
+            install_command("linux", rocky),
+            Some("sudo dnf install clang-devel")
+        );
         assert_eq!(install_command("linux", "ID=unheard-of\n"), None);
     }
 }

@@ -51,8 +51,19 @@ pub struct Parser<'u> {
 }
 
 impl<'u> Parser<'u> {
-    pub fn new(libclang: &'u Libclang, library: &'u Library, units: &'u Units, sources: &'u mut Sources) -> Self {
-        Self { libclang, library, free_slots: units.0.iter(), sources, known_files: HashMap::new() }
+    pub fn new(
+        libclang: &'u Libclang,
+        library: &'u Library,
+        units: &'u Units,
+        sources: &'u mut Sources,
+    ) -> Self {
+        Self {
+            libclang,
+            library,
+            free_slots: units.0.iter(),
+            sources,
+            known_files: HashMap::new(),
+        }
     }
 
     pub fn parse_sources(&mut self, diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<Index<'u>>> {
@@ -87,7 +98,12 @@ impl<'u> Parser<'u> {
     }
 
     /// Parses a source again with `suffix` after it, to see what the suffix declares.
-    pub fn parse_extended(&mut self, source: usize, file: FileId, suffix: &str) -> Option<Index<'u>> {
+    pub fn parse_extended(
+        &mut self,
+        source: usize,
+        file: FileId,
+        suffix: &str,
+    ) -> Option<Index<'u>> {
         let text = [&self.sources.file(file).bytes, suffix.as_bytes()].concat();
         let mut arguments = self.library.arguments.clone();
         arguments.push("-ferror-limit=0".into());
@@ -95,15 +111,31 @@ impl<'u> Parser<'u> {
         self.parse(&path, &arguments, Some(&text), Origin::User)
     }
 
-    pub fn parse_bundled(&mut self, source: &bundle::Source, sets_errno: bool) -> Option<Index<'u>> {
+    pub fn parse_bundled(
+        &mut self,
+        source: &bundle::Source,
+        sets_errno: bool,
+    ) -> Option<Index<'u>> {
         let arguments = bundle::arguments(&self.library.arguments, sets_errno);
         let text = Some(source.text.as_bytes());
-        self.parse(&bundle::path(source.name), &arguments, text, Origin::Bundled)
-            .filter(|index| index.unit.errors().is_empty())
+        self.parse(
+            &bundle::path(source.name),
+            &arguments,
+            text,
+            Origin::Bundled,
+        )
+        .filter(|index| index.unit.errors().is_empty())
     }
 
-    fn parse(&mut self, path: &str, own_arguments: &[String], text: Option<&[u8]>, origin: Origin) -> Option<Index<'u>> {
-        let mut arguments: Vec<String> = ARGUMENTS.iter().map(|&argument| argument.into()).collect();
+    fn parse(
+        &mut self,
+        path: &str,
+        own_arguments: &[String],
+        text: Option<&[u8]>,
+        origin: Origin,
+    ) -> Option<Index<'u>> {
+        let mut arguments: Vec<String> =
+            ARGUMENTS.iter().map(|&argument| argument.into()).collect();
         if let Some(directory) = &self.libclang.resource_directory {
             arguments.push(format!("-resource-dir={}", directory.display()));
         }
@@ -124,9 +156,19 @@ impl<'u> Parser<'u> {
         let mut files = BTreeMap::new();
         let mut main_file = None;
         for file in unit.files() {
-            let identity = if file.real_path.is_empty() { &file.path } else { &file.real_path };
-            let intern = || self.sources.intern(Path::new(&file.path), || file.bytes.to_vec());
-            let id = *self.known_files.entry(identity.clone()).or_insert_with(intern);
+            let identity = if file.real_path.is_empty() {
+                &file.path
+            } else {
+                &file.real_path
+            };
+            let intern = || {
+                self.sources
+                    .intern(Path::new(&file.path), || file.bytes.to_vec())
+            };
+            let id = *self
+                .known_files
+                .entry(identity.clone())
+                .or_insert_with(intern);
             if file.path == path {
                 main_file = Some(id);
             }
@@ -142,7 +184,11 @@ impl<'u> Parser<'u> {
         let span = index.files.get(&error.position.file).map(|&(file, bytes)| {
             let start = error.position.offset;
             let rest = bytes.get(start as usize..).unwrap_or_default();
-            Span { file, start, end: start + token_length(rest) }
+            Span {
+                file,
+                start,
+                end: start + token_length(rest),
+            }
         });
         let mut diagnostic = if let Some(header) = error.message.strip_suffix(" file not found") {
             Diagnostic::error(
@@ -159,7 +205,9 @@ impl<'u> Parser<'u> {
         } else {
             Diagnostic::error(
                 format!("this C does not compile: {}", error.message),
-                format!("fix the C, or give {table} the `defines`, `include` and `flags` that it is built with"),
+                format!(
+                    "fix the C, or give {table} the `defines`, `include` and `flags` that it is built with"
+                ),
             )
         };
         diagnostic.notes = error.notes;

@@ -42,9 +42,17 @@ impl Unit {
     pub fn parse(_loaded: &Libclang, request: &Request) -> Option<Unit> {
         let text = |text: &str| CString::new(text).ok();
         let path = text(request.path)?;
-        let arguments: Vec<_> = request.arguments.iter().map(|argument| text(argument)).collect::<Option<_>>()?;
+        let arguments: Vec<_> = request
+            .arguments
+            .iter()
+            .map(|argument| text(argument))
+            .collect::<Option<_>>()?;
         let pointers: Vec<_> = arguments.iter().map(|argument| argument.as_ptr()).collect();
-        let names: Vec<_> = request.virtual_files.iter().map(|(name, _)| text(name)).collect::<Option<_>>()?;
+        let names: Vec<_> = request
+            .virtual_files
+            .iter()
+            .map(|(name, _)| text(name))
+            .collect::<Option<_>>()?;
         let mut files: Vec<_> = std::iter::zip(&names, request.virtual_files)
             .map(|(name, (_, bytes))| CXUnsavedFile {
                 Filename: name.as_ptr(),
@@ -57,7 +65,10 @@ impl Unit {
             options |= CXTranslationUnit_SkipFunctionBodies;
         }
         unsafe {
-            let mut unit = Unit { index: clang_createIndex(0, 0), raw: null_mut() };
+            let mut unit = Unit {
+                index: clang_createIndex(0, 0),
+                raw: null_mut(),
+            };
             let status = clang_parseTranslationUnit2(
                 unit.index,
                 path.as_ptr(),
@@ -116,7 +127,9 @@ impl Unit {
                 if clang_getDiagnosticSeverity(diagnostic) >= CXDiagnostic_Error {
                     let notes = clang_getChildDiagnostics(diagnostic);
                     let note = |index| {
-                        owned_string(clang_getDiagnosticSpelling(clang_getDiagnosticInSet(notes, index)))
+                        owned_string(clang_getDiagnosticSpelling(clang_getDiagnosticInSet(
+                            notes, index,
+                        )))
                     };
                     errors.push(Error {
                         message: owned_string(clang_getDiagnosticSpelling(diagnostic)),

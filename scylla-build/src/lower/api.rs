@@ -34,14 +34,26 @@ impl<'a> Context<'a> {
 
     fn start_from(&mut self, declaration: &'a Declaration) {
         let name = &declaration.name;
-        self.current = Reached { name, file: declaration.name_span.file, from: name };
+        self.current = Reached {
+            name,
+            file: declaration.name_span.file,
+            from: name,
+        };
     }
 
     fn public_function(&mut self, function: FunctionRef) -> Lowered<FunctionId> {
         let source = &self.ast.functions[function];
         let (signature, span) = (&source.signature, source.declaration.name_span);
-        if signature.variadic || signature.parameters.iter().any(super::variadic::is_argument_list) {
-            return refuse(span, Reason::Interface("takes a variable number of arguments"));
+        if signature.variadic
+            || signature
+                .parameters
+                .iter()
+                .any(super::variadic::is_argument_list)
+        {
+            return refuse(
+                span,
+                Reason::Interface("takes a variable number of arguments"),
+            );
         }
         if signature.parameters.iter().any(holds_function_pointer) {
             return refuse(span, Reason::Interface("takes a function pointer"));
@@ -57,16 +69,29 @@ impl<'a> Context<'a> {
         let ast = self.ast;
         for constant in &ast.api.constants {
             let value = Builder::for_constants(self, &Instance::default()).value(constant);
-            if let Ok(Expr { kind: ExprKind::Constant(id), .. }) = value {
+            if let Ok(Expr {
+                kind: ExprKind::Constant(id),
+                ..
+            }) = value
+            {
                 self.program.constants[id.index()].item.public = true;
             }
         }
 
         let program = &mut self.program;
-        let functions = program.functions.iter().filter(|function| function.item.public);
+        let functions = program
+            .functions
+            .iter()
+            .filter(|function| function.item.public);
         let globals = program.globals.iter().filter(|global| global.item.public);
         let mut pending: Vec<Type> = functions
-            .flat_map(|function| function.parameters().iter().map(|local| &local.ty).chain([&function.result]))
+            .flat_map(|function| {
+                function
+                    .parameters()
+                    .iter()
+                    .map(|local| &local.ty)
+                    .chain([&function.result])
+            })
             .chain(globals.map(|global| &global.ty))
             .cloned()
             .collect();
@@ -87,7 +112,10 @@ impl<'a> Context<'a> {
             if self.can_alias(&declaration.name, aliased)
                 && let Ok(ty) = self.ty(aliased, &BTreeMap::new(), declaration.name_span)
             {
-                let item = Item { public: true, ..self.item(declaration) };
+                let item = Item {
+                    public: true,
+                    ..self.item(declaration)
+                };
                 self.program.aliases.push(Alias { item, ty });
             }
         }
@@ -96,13 +124,17 @@ impl<'a> Context<'a> {
     fn can_alias(&self, name: &str, ty: &CType) -> bool {
         match ty {
             CType::Array(element, _) => self.can_alias(name, element),
-            CType::Record(record) => self.layouts[*record].as_ref().is_some_and(|layout| match layout.ty {
-                Type::Record(id) => {
-                    let item = &self.program.record(id).item;
-                    item.public && item.name != name
-                }
-                ref member => member.is_number(),
-            }),
+            CType::Record(record) => {
+                self.layouts[*record]
+                    .as_ref()
+                    .is_some_and(|layout| match layout.ty {
+                        Type::Record(id) => {
+                            let item = &self.program.record(id).item;
+                            item.public && item.name != name
+                        }
+                        ref member => member.is_number(),
+                    })
+            }
             _ => ty.is_number(),
         }
     }

@@ -37,7 +37,9 @@ impl Builder<'_, '_> {
                     && self.postponed.is_some()
                 {
                     let new = self.combined(op, old.clone(), value, source)?;
-                    self.postponed.iter_mut().for_each(|block| block.push(stmt(StmtKind::Assign(place.clone(), new.clone()), span)));
+                    self.postponed.iter_mut().for_each(|block| {
+                        block.push(stmt(StmtKind::Assign(place.clone(), new.clone()), span))
+                    });
                     return Ok(old);
                 }
                 old = self.snapshot("old", old);
@@ -53,7 +55,11 @@ impl Builder<'_, '_> {
             if !is_private {
                 value = self.snapshot("value", value);
             }
-            result = Some(if is_private { self.fetch(target.clone()) } else { value.clone() });
+            result = Some(if is_private {
+                self.fetch(target.clone())
+            } else {
+                value.clone()
+            });
         }
         let observed = source.is_volatile.then(|| target.storage_mut().clone());
         self.assign(target, value)?;
@@ -83,7 +89,9 @@ impl Builder<'_, '_> {
                 // One store must not change what the next one computes.
                 if matches!(bits.storage.ty, Type::Array(..)) {
                     value = self.stable("value", value);
-                    bits.storage.operands_mut(&mut |operand| *operand = self.stable("position", operand.clone()));
+                    bits.storage.operands_mut(&mut |operand| {
+                        *operand = self.stable("position", operand.clone())
+                    });
                 }
                 for (cell, value) in bits.stores(&value, self.machine()) {
                     self.store(cell, value);
@@ -94,7 +102,13 @@ impl Builder<'_, '_> {
     }
 
     /// `old op operand`, converted back to the type of `old`.
-    fn combined(&mut self, op: BinaryOp, old: Expr, operand: Expr, source: &Assignment) -> Lowered<Expr> {
+    fn combined(
+        &mut self,
+        op: BinaryOp,
+        old: Expr,
+        operand: Expr,
+        source: &Assignment,
+    ) -> Lowered<Expr> {
         let (ty, c_type) = (old.ty.clone(), &source.target.ty);
         if c_type.signature().is_some() {
             return unsupported(old.span, "arithmetic on a function pointer");
@@ -123,7 +137,9 @@ impl Builder<'_, '_> {
             false => binary(op, old, self.convert(operand, &working)?),
         };
         Ok(match (c_type, &working) {
-            (CType::Char { signed: true }, Type::Float(_)) => self.cast(self.cast(new, &Type::Int(IntType::I8)), &ty),
+            (CType::Char { signed: true }, Type::Float(_)) => {
+                self.cast(self.cast(new, &Type::Int(IntType::I8)), &ty)
+            }
             _ => self.cast(new, &ty),
         })
     }

@@ -33,7 +33,13 @@ impl BitField {
             CType::Char { signed } => signed,
             _ => false,
         };
-        Self { storage, start, width: field.bit_width.unwrap_or(0).into(), is_signed, ty }
+        Self {
+            storage,
+            start,
+            width: field.bit_width.unwrap_or(0).into(),
+            is_signed,
+            ty,
+        }
     }
 
     fn pieces(&self, machine: Machine) -> Vec<Piece> {
@@ -49,11 +55,21 @@ impl BitField {
                     _ => self.storage.clone(),
                 },
                 width: to - from,
-                in_cell: if machine.big_endian { cell_end - to } else { from - cell_start },
-                in_value: if machine.big_endian { end - to } else { from - self.start },
+                in_cell: if machine.big_endian {
+                    cell_end - to
+                } else {
+                    from - cell_start
+                },
+                in_value: if machine.big_endian {
+                    end - to
+                } else {
+                    from - self.start
+                },
             }
         };
-        (self.start / cell_bits..end.div_ceil(cell_bits)).map(piece).collect()
+        (self.start / cell_bits..end.div_ceil(cell_bits))
+            .map(piece)
+            .collect()
     }
 
     pub fn read(&self, machine: Machine) -> Expr {
@@ -64,10 +80,17 @@ impl BitField {
             if piece.in_cell + piece.width < cell_bits {
                 part = masked(part, ones(piece.width), machine);
             }
-            shifted(BinaryOp::ShiftLeft, cast_number(part, &raw, machine), piece.in_value)
+            shifted(
+                BinaryOp::ShiftLeft,
+                cast_number(part, &raw, machine),
+                piece.in_value,
+            )
         });
         let joined = parts.reduce(|joined, part| binary(BinaryOp::Or, joined, part));
-        self.extended(joined.unwrap_or_else(|| zero(raw, self.storage.span)), machine)
+        self.extended(
+            joined.unwrap_or_else(|| zero(raw, self.storage.span)),
+            machine,
+        )
     }
 
     /// What the bit-field holds once `value` is stored in it.
@@ -80,7 +103,11 @@ impl BitField {
         if self.is_signed {
             let bytes = bytes(&self.ty, machine);
             let spare = bytes * 8 - self.width;
-            let top = cast_number(shifted(BinaryOp::ShiftLeft, raw, spare), &signed(bytes), machine);
+            let top = cast_number(
+                shifted(BinaryOp::ShiftLeft, raw, spare),
+                &signed(bytes),
+                machine,
+            );
             raw = shifted(BinaryOp::ShiftRight, top, spare);
         }
         cast_number(raw, &self.ty, machine)
@@ -95,8 +122,16 @@ impl BitField {
             if piece.width == bytes(&piece.cell.ty, machine) * 8 {
                 return (piece.cell, part);
             }
-            let part = shifted(BinaryOp::ShiftLeft, masked(part, ones(piece.width), machine), piece.in_cell);
-            let others = masked(read(piece.cell.clone()), !(ones(piece.width) << piece.in_cell), machine);
+            let part = shifted(
+                BinaryOp::ShiftLeft,
+                masked(part, ones(piece.width), machine),
+                piece.in_cell,
+            );
+            let others = masked(
+                read(piece.cell.clone()),
+                !(ones(piece.width) << piece.in_cell),
+                machine,
+            );
             (piece.cell, binary(BinaryOp::Or, others, part))
         };
         self.pieces(machine).into_iter().map(store).collect()
@@ -116,12 +151,20 @@ fn ones(width: u64) -> u128 {
 
 fn shifted(op: BinaryOp, value: Expr, count: u64) -> Expr {
     let span = value.span;
-    if count == 0 { value } else { binary(op, value, integer(count, U32, span)) }
+    if count == 0 {
+        value
+    } else {
+        binary(op, value, integer(count, U32, span))
+    }
 }
 
 fn masked(value: Expr, mask: u128, machine: Machine) -> Expr {
     let mask = Literal::Int(mask as i128, Notation::Hexadecimal);
-    let mask = expr(ExprKind::Literal(mask), Type::Int(IntType::U128), value.span);
+    let mask = expr(
+        ExprKind::Literal(mask),
+        Type::Int(IntType::U128),
+        value.span,
+    );
     let mask = cast_number(mask, &value.ty, machine);
     binary(BinaryOp::And, value, mask)
 }

@@ -56,7 +56,11 @@ pub fn lower_function(cx: &mut Context, id: FunctionId, instance: &Instance) {
     let body = match &source.body {
         Some(body) => body,
         None => {
-            forwarder = super::indirect::forwarder(instance.function, source, cx.program.function(id).item.span);
+            forwarder = super::indirect::forwarder(
+                instance.function,
+                source,
+                cx.program.function(id).item.span,
+            );
             &forwarder
         }
     };
@@ -73,7 +77,8 @@ pub fn lower_function(cx: &mut Context, id: FunctionId, instance: &Instance) {
         ..Builder::for_constants(cx, instance)
     };
     let mut ids = (0..builder.locals.len() as u32).map(LocalId);
-    let declared = (0..source.signature.parameters.len()).filter(|position| !instance.known.contains_key(position));
+    let declared = (0..source.signature.parameters.len())
+        .filter(|position| !instance.known.contains_key(position));
     for (variable, local) in declared.zip(&mut ids) {
         builder.bindings[variable] = Some(local);
         builder.private[local.index()] = is_private(&body.variables[variable]);
@@ -83,9 +88,23 @@ pub fn lower_function(cx: &mut Context, id: FunctionId, instance: &Instance) {
     for statement in body.prologue.iter().chain([&body.block]) {
         builder.statement(statement);
     }
-    let end = Span { start: body.block.span.end.saturating_sub(1).max(body.block.span.start), ..body.block.span };
+    let end = Span {
+        start: body
+            .block
+            .span
+            .end
+            .saturating_sub(1)
+            .max(body.block.span.start),
+        ..body.block.span
+    };
     builder.free_frame(end);
-    let Builder { mut out, mut locals, mut labels, result, .. } = builder;
+    let Builder {
+        mut out,
+        mut locals,
+        mut labels,
+        result,
+        ..
+    } = builder;
     structure::structure(&mut out, &mut labels, &mut locals);
     // C allows running off the end as long as the caller ignores the result.
     if result != Type::Void && completes(&out) {
@@ -156,11 +175,17 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     pub fn memory(&mut self, op: MemoryOp, operands: Vec<Expr>, span: Span) {
-        self.emit(StmtKind::Eval(expr(ExprKind::Memory(op, operands), Type::Void, span)), span);
+        self.emit(
+            StmtKind::Eval(expr(ExprKind::Memory(op, operands), Type::Void, span)),
+            span,
+        );
     }
 
     /// Collects what `lower` emits, for code that runs only sometimes.
-    pub fn nested<T>(&mut self, lower: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<(Block, T)> {
+    pub fn nested<T>(
+        &mut self,
+        lower: impl FnOnce(&mut Self) -> Lowered<T>,
+    ) -> Lowered<(Block, T)> {
         let outer = std::mem::take(&mut self.out);
         let result = self.sequenced(lower);
         let inner = std::mem::replace(&mut self.out, outer);
@@ -179,16 +204,29 @@ impl<'b, 'a> Builder<'b, 'a> {
     pub fn full_expression(&mut self, lower: impl FnOnce(&mut Self) -> Lowered<()>) -> Lowered<()> {
         let outer = self.postponed.replace(Block::new());
         let result = lower(self);
-        self.out.extend(std::mem::replace(&mut self.postponed, outer).into_iter().flatten());
+        self.out.extend(
+            std::mem::replace(&mut self.postponed, outer)
+                .into_iter()
+                .flatten(),
+        );
         result
     }
 
     pub fn local(&self, id: LocalId, span: Span) -> Place {
-        Place { kind: PlaceKind::Local(id), ty: self.locals[id.index()].ty.clone(), span }
+        Place {
+            kind: PlaceKind::Local(id),
+            ty: self.locals[id.index()].ty.clone(),
+            span,
+        }
     }
 
     pub fn add_local(&mut self, name: &str, ty: Type, is_private: bool, span: Span) -> LocalId {
-        self.locals.push(Local { name: name.into(), ty, span, declared_as_array: false });
+        self.locals.push(Local {
+            name: name.into(),
+            ty,
+            span,
+            declared_as_array: false,
+        });
         self.private.push(is_private);
         LocalId(self.locals.len() as u32 - 1)
     }
@@ -252,7 +290,11 @@ impl<'b, 'a> Builder<'b, 'a> {
             ExprKind::Call(..) | ExprKind::Memory(..) => is_stable = false,
             _ => {}
         });
-        if is_stable { value } else { self.snapshot(name, value) }
+        if is_stable {
+            value
+        } else {
+            self.snapshot(name, value)
+        }
     }
 
     /// Gives a call whose result holds a pointer the statement of its own that Mini-C demands.
@@ -261,7 +303,9 @@ impl<'b, 'a> Builder<'b, 'a> {
             ExprKind::Cast(operand) => operand,
             _ => &value,
         };
-        match matches!(call.kind, ExprKind::Call(..) | ExprKind::Memory(..)) && self.cx.program.holds_pointer(&call.ty) {
+        match matches!(call.kind, ExprKind::Call(..) | ExprKind::Memory(..))
+            && self.cx.program.holds_pointer(&call.ty)
+        {
             true => self.without_calls(value),
             false => value,
         }
@@ -288,7 +332,11 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     /// Lowers one more operand. C leaves their order open, but compilers call from left to right,
     /// so calls in the `earlier` ones stay ahead of any statement that this one needs.
-    pub fn after<T>(&mut self, earlier: &mut [Expr], lower: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<T> {
+    pub fn after<T>(
+        &mut self,
+        earlier: &mut [Expr],
+        lower: impl FnOnce(&mut Self) -> Lowered<T>,
+    ) -> Lowered<T> {
         let start = self.out.len();
         let result = lower(self)?;
         if self.out.len() > start {

@@ -18,7 +18,11 @@ pub fn expr(kind: ExprKind, ty: Type, span: Span) -> Expr {
 
 /// `value` must fit `ty`.
 pub fn integer(value: impl Into<i128>, ty: Type, span: Span) -> Expr {
-    expr(ExprKind::Literal(Literal::Int(value.into(), Notation::Decimal)), ty, span)
+    expr(
+        ExprKind::Literal(Literal::Int(value.into(), Notation::Decimal)),
+        ty,
+        span,
+    )
 }
 
 pub fn size(value: u64, span: Span) -> Expr {
@@ -62,7 +66,11 @@ pub fn is_fixed(value: &Expr) -> bool {
 }
 
 pub fn read(place: Place) -> Expr {
-    Expr { ty: place.ty.clone(), span: place.span, kind: ExprKind::Read(Box::new(place)) }
+    Expr {
+        ty: place.ty.clone(),
+        span: place.span,
+        kind: ExprKind::Read(Box::new(place)),
+    }
 }
 
 pub fn address_of(place: Place) -> Expr {
@@ -93,11 +101,16 @@ pub fn element(array: Place, index: Expr, span: Span) -> Place {
         Type::Array(element, _) => (**element).clone(),
         other => other.clone(),
     };
-    if matches!(&array.kind, PlaceKind::Deref(pointer) if matches!(pointer.kind, ExprKind::Cast(_))) {
+    if matches!(&array.kind, PlaceKind::Deref(pointer) if matches!(pointer.kind, ExprKind::Cast(_)))
+    {
         let first = cast_pointer(address_of(array), Type::pointer_to(ty));
         return deref(offset(first, Direction::Forward, index), span);
     }
-    Place { kind: PlaceKind::Index(Box::new(array), Box::new(index)), ty, span }
+    Place {
+        kind: PlaceKind::Index(Box::new(array), Box::new(index)),
+        ty,
+        span,
+    }
 }
 
 /// The address of an array's first element.
@@ -112,7 +125,11 @@ pub fn decay(array: Place) -> Expr {
 
 pub fn offset(pointer: Expr, direction: Direction, count: Expr) -> Expr {
     let (ty, span) = (pointer.ty.clone(), pointer.span);
-    expr(ExprKind::Offset(Box::new(pointer), direction, Box::new(count)), ty, span)
+    expr(
+        ExprKind::Offset(Box::new(pointer), direction, Box::new(count)),
+        ty,
+        span,
+    )
 }
 
 pub fn cast_pointer(pointer: Expr, ty: Type) -> Expr {
@@ -142,9 +159,18 @@ pub fn cast_number(value: Expr, ty: &Type, machine: Machine) -> Expr {
         (&ExprKind::Literal(Literal::Int(number, notation)), Type::Int(int)) => {
             let wrapped = int.wrap(number, machine);
             let is_unreadable = notation == Notation::Character && !(0..=255).contains(&wrapped);
-            Literal::Int(wrapped, if is_unreadable { Notation::Decimal } else { notation })
+            Literal::Int(
+                wrapped,
+                if is_unreadable {
+                    Notation::Decimal
+                } else {
+                    notation
+                },
+            )
         }
-        (&ExprKind::Literal(Literal::Bool(truth)), Type::Int(_)) => Literal::Int(truth.into(), Notation::Decimal),
+        (&ExprKind::Literal(Literal::Bool(truth)), Type::Int(_)) => {
+            Literal::Int(truth.into(), Notation::Decimal)
+        }
         (_, Type::Float(_)) if value.ty == Type::Bool => {
             return cast_number(cast_number(value, &Type::U8, machine), ty, machine);
         }
@@ -157,7 +183,9 @@ pub fn cast_number(value: Expr, ty: &Type, machine: Machine) -> Expr {
 pub fn truth(value: Expr) -> Expr {
     match value.kind {
         _ if value.ty == Type::Bool => value,
-        ExprKind::Cast(operand) if operand.ty == Type::Bool || operand.ty.is_pointer() => truth(*operand),
+        ExprKind::Cast(operand) if operand.ty == Type::Bool || operand.ty.is_pointer() => {
+            truth(*operand)
+        }
         ExprKind::Literal(Literal::Int(number, _)) => boolean(number != 0, value.span),
         ExprKind::Zero => boolean(false, value.span),
         _ => {
@@ -172,8 +200,12 @@ pub fn not(condition: Expr) -> Expr {
     let kind = match condition.kind {
         ExprKind::Unary(UnaryOp::Not, operand) => return *operand,
         ExprKind::Literal(Literal::Bool(value)) => ExprKind::Literal(Literal::Bool(!value)),
-        ExprKind::Compare(CompareOp::Equal, left, right) => ExprKind::Compare(CompareOp::NotEqual, left, right),
-        ExprKind::Compare(CompareOp::NotEqual, left, right) => ExprKind::Compare(CompareOp::Equal, left, right),
+        ExprKind::Compare(CompareOp::Equal, left, right) => {
+            ExprKind::Compare(CompareOp::NotEqual, left, right)
+        }
+        ExprKind::Compare(CompareOp::NotEqual, left, right) => {
+            ExprKind::Compare(CompareOp::Equal, left, right)
+        }
         _ => ExprKind::Unary(UnaryOp::Not, Box::new(condition)),
     };
     expr(kind, Type::Bool, span)
@@ -187,17 +219,29 @@ pub fn binary(op: BinaryOp, left: Expr, right: Expr) -> Expr {
         _ => op,
     };
     let (ty, span) = (left.ty.clone(), left.span);
-    expr(ExprKind::Binary(op, Box::new(left), Box::new(right)), ty, span)
+    expr(
+        ExprKind::Binary(op, Box::new(left), Box::new(right)),
+        ty,
+        span,
+    )
 }
 
 pub fn compare(op: CompareOp, left: Expr, right: Expr) -> Expr {
     let span = left.span;
-    expr(ExprKind::Compare(op, Box::new(left), Box::new(right)), Type::Bool, span)
+    expr(
+        ExprKind::Compare(op, Box::new(left), Box::new(right)),
+        Type::Bool,
+        span,
+    )
 }
 
 pub fn choice(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
     let (ty, span) = (then.ty.clone(), condition.span);
-    expr(ExprKind::Conditional(Box::new(condition), Box::new(then), Box::new(otherwise)), ty, span)
+    expr(
+        ExprKind::Conditional(Box::new(condition), Box::new(then), Box::new(otherwise)),
+        ty,
+        span,
+    )
 }
 
 pub fn stmt(kind: StmtKind, span: Span) -> Stmt {
@@ -205,11 +249,17 @@ pub fn stmt(kind: StmtKind, span: Span) -> Stmt {
 }
 
 pub fn panic(message: &str, span: Span) -> Stmt {
-    stmt(StmtKind::Panic(vec![MessagePart::Text(message.into())]), span)
+    stmt(
+        StmtKind::Panic(vec![MessagePart::Text(message.into())]),
+        span,
+    )
 }
 
 pub fn is_code(stmt: &Stmt) -> bool {
-    !matches!(stmt.kind, StmtKind::Comment(_) | StmtKind::TrailingComment(_) | StmtKind::BlankLine)
+    !matches!(
+        stmt.kind,
+        StmtKind::Comment(_) | StmtKind::TrailingComment(_) | StmtKind::BlankLine
+    )
 }
 
 /// Changes every expression in a tree, innermost first.

@@ -12,12 +12,20 @@ use crate::minic::*;
 
 pub fn allocation(bytes: Expr) -> Expr {
     let span = bytes.span;
-    expr(ExprKind::Memory(MemoryOp::Allocate, vec![bytes]), Type::pointer_to(Type::Void), span)
+    expr(
+        ExprKind::Memory(MemoryOp::Allocate, vec![bytes]),
+        Type::pointer_to(Type::Void),
+        span,
+    )
 }
 
 pub fn method(name: &'static str, operands: Vec<Expr>, ty: Type) -> Expr {
     let span = operands[0].span;
-    expr(ExprKind::Primitive(Primitive::Core(name), operands), ty, span)
+    expr(
+        ExprKind::Primitive(Primitive::Core(name), operands),
+        ty,
+        span,
+    )
 }
 
 /// The name of a library function, whether or not it is called as a builtin.
@@ -28,7 +36,13 @@ pub fn plain_name(name: &str) -> &str {
 impl Builder<'_, '_> {
     /// `None` if the function is not one of them.
     pub fn builtin(&mut self, call: &Call) -> Lowered<Option<Expr>> {
-        let families = [Self::memory_builtin, Self::integer_builtin, Self::math_builtin, Self::control_builtin, Self::format_builtin];
+        let families = [
+            Self::memory_builtin,
+            Self::integer_builtin,
+            Self::math_builtin,
+            Self::control_builtin,
+            Self::format_builtin,
+        ];
         for family in families {
             if let Some(result) = family(self, call)? {
                 return Ok(Some(result));
@@ -38,7 +52,10 @@ impl Builder<'_, '_> {
     }
 
     /// Lowers arguments in order. `None` asks for a pointer, with the type that it has.
-    pub fn typed<const N: usize>(&mut self, sources: [(&ast::Expr, Option<&Type>); N]) -> Lowered<[Expr; N]> {
+    pub fn typed<const N: usize>(
+        &mut self,
+        sources: [(&ast::Expr, Option<&Type>); N],
+    ) -> Lowered<[Expr; N]> {
         let mut values = sources.map(|(source, _)| nothing(source.span));
         for (position, (source, ty)) in sources.into_iter().enumerate() {
             values[position] = self.after(&mut values[..position], |this| match ty {
@@ -68,10 +85,20 @@ impl Builder<'_, '_> {
             }
             ("bzero" | "explicit_bzero", [to, bytes]) => {
                 let [to, bytes] = self.typed([(to, None), (bytes, SIZE)])?;
-                self.write_memory(MemoryOp::Fill, [to, zero(Type::U8, span), bytes], false, name != "bzero")
+                self.write_memory(
+                    MemoryOp::Fill,
+                    [to, zero(Type::U8, span), bytes],
+                    false,
+                    name != "bzero",
+                )
             }
             ("memset_s", [to, room, byte, bytes]) => {
-                let [to, room, byte, bytes] = self.typed([(to, None), (room, SIZE), (byte, Some(&Type::U8)), (bytes, SIZE)])?;
+                let [to, room, byte, bytes] = self.typed([
+                    (to, None),
+                    (room, SIZE),
+                    (byte, Some(&Type::U8)),
+                    (bytes, SIZE),
+                ])?;
                 let (room, bytes) = (self.stable("room", room), self.stable("size", bytes));
                 let filled = match room.kind == bytes.kind {
                     true => bytes.clone(),
@@ -82,7 +109,11 @@ impl Builder<'_, '_> {
             }
             ("memcmp" | "bcmp", [left, right, bytes]) => {
                 let operands = self.typed([(left, None), (right, None), (bytes, SIZE)])?;
-                expr(ExprKind::Memory(MemoryOp::Compare, operands.into()), I32, span)
+                expr(
+                    ExprKind::Memory(MemoryOp::Compare, operands.into()),
+                    I32,
+                    span,
+                )
             }
             ("malloc", [bytes]) => allocation(self.value_as(bytes, &Type::USIZE)?),
             ("aligned_alloc", [alignment, bytes]) => {
@@ -95,11 +126,19 @@ impl Builder<'_, '_> {
             }
             ("realloc", [pointer, bytes]) => {
                 let operands = self.typed([(pointer, None), (bytes, SIZE)])?;
-                expr(ExprKind::Memory(MemoryOp::Reallocate, operands.into()), void_pointer, span)
+                expr(
+                    ExprKind::Memory(MemoryOp::Reallocate, operands.into()),
+                    void_pointer,
+                    span,
+                )
             }
             ("free", [pointer]) => {
                 let operands = self.typed([(pointer, None)])?;
-                expr(ExprKind::Memory(MemoryOp::Free, operands.into()), Type::Void, span)
+                expr(
+                    ExprKind::Memory(MemoryOp::Free, operands.into()),
+                    Type::Void,
+                    span,
+                )
             }
             ("alloca" | "_alloca", [bytes]) => {
                 let memory = allocation(self.value_as(bytes, &Type::USIZE)?);
@@ -118,7 +157,13 @@ impl Builder<'_, '_> {
     }
 
     /// Emits a copy or fill, and gives its destination if that `is_used`.
-    fn write_memory(&mut self, op: MemoryOp, [mut to, from, bytes]: [Expr; 3], is_used: bool, is_wipe: bool) -> Expr {
+    fn write_memory(
+        &mut self,
+        op: MemoryOp,
+        [mut to, from, bytes]: [Expr; 3],
+        is_used: bool,
+        is_wipe: bool,
+    ) -> Expr {
         let span = to.span;
         if is_used || is_wipe {
             to = self.stable("destination", to);
@@ -137,16 +182,33 @@ impl Builder<'_, '_> {
         let bound = |value: &Expr| match (self.known_value(value), &value.kind) {
             (Some(known), _) => known,
             (None, ExprKind::Cast(operand)) => match operand.ty {
-                Type::Int(int) if !int.is_signed() && int != IntType::U128 => int.wrap(-1, self.machine()),
+                Type::Int(int) if !int.is_signed() && int != IntType::U128 => {
+                    int.wrap(-1, self.machine())
+                }
                 _ => largest,
             },
             _ => largest,
         };
         if bound(&count).saturating_mul(bound(&bytes)) > largest {
-            let product = method("saturating_mul", vec![count.clone(), bytes.clone()], Type::USIZE);
+            let product = method(
+                "saturating_mul",
+                vec![count.clone(), bytes.clone()],
+                Type::USIZE,
+            );
             let limit = Literal::Int(largest, Notation::Hexadecimal);
-            let is_too_large = compare(CompareOp::Equal, product, expr(ExprKind::Literal(limit), Type::USIZE, span));
-            self.emit(StmtKind::If(is_too_large, vec![panic("`calloc` was asked for too much memory", span)], Block::new()), span);
+            let is_too_large = compare(
+                CompareOp::Equal,
+                product,
+                expr(ExprKind::Literal(limit), Type::USIZE, span),
+            );
+            self.emit(
+                StmtKind::If(
+                    is_too_large,
+                    vec![panic("`calloc` was asked for too much memory", span)],
+                    Block::new(),
+                ),
+                span,
+            );
         }
         binary(MULTIPLY, count, bytes)
     }
@@ -154,26 +216,45 @@ impl Builder<'_, '_> {
     fn integer_builtin(&mut self, call: &Call) -> Lowered<Option<Expr>> {
         let span = call.span;
         let name = plain_name(call.name);
-        if let (Some(operation), [left, right, result], true) = (name.strip_suffix("_overflow"), call.arguments, name != call.name) {
-            let op = [("add", ADD), ("sub", SUBTRACT), ("mul", MULTIPLY)].into_iter().find(|(word, _)| operation.contains(word));
-            return op.map(|(_, op)| self.overflowing(op, left, right, result)).transpose();
+        if let (Some(operation), [left, right, result], true) = (
+            name.strip_suffix("_overflow"),
+            call.arguments,
+            name != call.name,
+        ) {
+            let op = [("add", ADD), ("sub", SUBTRACT), ("mul", MULTIPLY)]
+                .into_iter()
+                .find(|(word, _)| operation.contains(word));
+            return op
+                .map(|(_, op)| self.overflowing(op, left, right, result))
+                .transpose();
         }
-        if let ([value, count], true) = (call.arguments, name.starts_with("rotateleft") || name.starts_with("rotateright")) {
+        if let ([value, count], true) = (
+            call.arguments,
+            name.starts_with("rotateleft") || name.starts_with("rotateright"),
+        ) {
             let ty = self.ty(call.ty, span)?;
             let operands = self.typed([(value, Some(&ty)), (count, Some(&U32))])?;
-            let rotate = if name.starts_with("rotateleft") { "rotate_left" } else { "rotate_right" };
+            let rotate = if name.starts_with("rotateleft") {
+                "rotate_left"
+            } else {
+                "rotate_right"
+            };
             return Ok(Some(method(rotate, operands.into(), ty)));
         }
         let [argument] = call.arguments else {
             return Ok(None);
         };
         // Each takes one integer, whose width the name or the prototype fixes.
-        let stem = name.trim_end_matches(|last: char| last == 'l' || last == '_' || last.is_ascii_digit());
+        let stem =
+            name.trim_end_matches(|last: char| last == 'l' || last == '_' || last.is_ascii_digit());
         let (function, gives_count) = match (name, stem) {
             ("abs" | "labs" | "llabs" | "imaxabs", _) => ("wrapping_abs", false),
             ("htonl" | "htons" | "ntohl" | "ntohs", _) => ("to_be", false),
-            ("_byteswap_ushort" | "_byteswap_ulong" | "_byteswap_uint64", _) | (_, "bswap" | "__bswap" | "_OSSwapInt") => ("swap_bytes", false),
-            ("__uint16_identity" | "__uint32_identity" | "__uint64_identity", _) => return self.value(argument).map(Some),
+            ("_byteswap_ushort" | "_byteswap_ulong" | "_byteswap_uint64", _)
+            | (_, "bswap" | "__bswap" | "_OSSwapInt") => ("swap_bytes", false),
+            ("__uint16_identity" | "__uint32_identity" | "__uint64_identity", _) => {
+                return self.value(argument).map(Some);
+            }
             (_, "bitreverse") => ("reverse_bits", false),
             (_, "clz" | "clzs") => ("leading_zeros", true),
             (_, "ctz" | "ctzs" | "ffs") => ("trailing_zeros", true),
@@ -188,36 +269,69 @@ impl Builder<'_, '_> {
         if stem == "ffs" {
             value = self.without_calls(value);
         }
-        let result = method(function, vec![value.clone()], if gives_count { U32 } else { ty });
+        let result = method(
+            function,
+            vec![value.clone()],
+            if gives_count { U32 } else { ty },
+        );
         Ok(Some(match stem {
             "parity" => binary(BinaryOp::And, result, integer(1, U32, span)),
-            "ffs" => choice(truth(value), binary(ADD, result, integer(1, U32, span)), zero(U32, span)),
+            "ffs" => choice(
+                truth(value),
+                binary(ADD, result, integer(1, U32, span)),
+                zero(U32, span),
+            ),
             _ => result,
         }))
     }
 
     /// Computes in a type that holds every result, and tests whether storing it loses anything.
-    fn overflowing(&mut self, op: BinaryOp, left: &ast::Expr, right: &ast::Expr, result: &ast::Expr) -> Lowered<Expr> {
+    fn overflowing(
+        &mut self,
+        op: BinaryOp,
+        left: &ast::Expr,
+        right: &ast::Expr,
+        result: &ast::Expr,
+    ) -> Lowered<Expr> {
         let span = result.span;
         let types = [self.ty(&left.ty, span)?, self.ty(&right.ty, span)?];
         let Some(result_type) = result.ty.element() else {
             return unsupported(span, "an overflow builtin without a result");
         };
         let stored = self.ty(result_type, span)?;
-        let bytes = 2 * types.iter().chain([&stored]).map(|ty| self.size_of(ty)).max().unwrap_or(4).max(4);
+        let bytes = 2 * types
+            .iter()
+            .chain([&stored])
+            .map(|ty| self.size_of(ty))
+            .max()
+            .unwrap_or(4)
+            .max(4);
         if bytes > 16 {
             return unsupported(span, "an overflow builtin on 128-bit integers");
         }
-        let is_unsigned = |source: &ast::Expr| matches!(source.ty, ast::CType::Int(int) if !int.is_signed());
-        let wide = if op != SUBTRACT && is_unsigned(left) && is_unsigned(right) { unsigned(bytes) } else { signed(bytes) };
+        let is_unsigned =
+            |source: &ast::Expr| matches!(source.ty, ast::CType::Int(int) if !int.is_signed());
+        let wide = if op != SUBTRACT && is_unsigned(left) && is_unsigned(right) {
+            unsigned(bytes)
+        } else {
+            signed(bytes)
+        };
         let pointer = Type::pointer_to(stored.clone());
-        let [left, right, pointer] = self.typed([(left, Some(&wide)), (right, Some(&wide)), (result, Some(&pointer))])?;
+        let [left, right, pointer] = self.typed([
+            (left, Some(&wide)),
+            (right, Some(&wide)),
+            (result, Some(&pointer)),
+        ])?;
         let exact = self.snapshot("exact", binary(op, left, right));
         let target = deref(self.without_calls(pointer), span);
         let wrapped = self.cast(exact.clone(), &stored);
         self.assign(Object::Place(target), wrapped.clone())?;
         let wrapped = self.extend_char(wrapped, result_type, &wide);
-        Ok(compare(CompareOp::NotEqual, self.cast(wrapped, &wide), exact))
+        Ok(compare(
+            CompareOp::NotEqual,
+            self.cast(wrapped, &wide),
+            exact,
+        ))
     }
 
     fn control_builtin(&mut self, call: &Call) -> Lowered<Option<Expr>> {
@@ -229,8 +343,15 @@ impl Builder<'_, '_> {
             return Ok(Some(nothing(span)));
         }
         match (name, call.arguments) {
-            ("setjmp" | "_setjmp" | "sigsetjmp" | "__sigsetjmp" | "longjmp" | "_longjmp" | "siglongjmp", _) => {
-                return refuse(span, Reason::NonLocalJump(name.trim_start_matches('_').into()));
+            (
+                "setjmp" | "_setjmp" | "sigsetjmp" | "__sigsetjmp" | "longjmp" | "_longjmp"
+                | "siglongjmp",
+                _,
+            ) => {
+                return refuse(
+                    span,
+                    Reason::NonLocalJump(name.trim_start_matches('_').into()),
+                );
             }
             _ if !is_builtin => return Ok(None),
             ("expect" | "expect_with_probability" | "unpredictable", [value, hints @ ..]) => {
@@ -240,10 +361,14 @@ impl Builder<'_, '_> {
             }
             ("constant_p", [value]) => {
                 let lowered = self.nested(|this| this.value(value));
-                let is_constant = lowered.is_ok_and(|(block, value)| block.is_empty() && super::fold::evaluate(&self.cx.program, &value).is_some());
+                let is_constant = lowered.is_ok_and(|(block, value)| {
+                    block.is_empty() && super::fold::evaluate(&self.cx.program, &value).is_some()
+                });
                 return Ok(Some(boolean(is_constant, span)));
             }
-            ("prefetch", arguments) => arguments.iter().try_for_each(|argument| self.effect(argument))?,
+            ("prefetch", arguments) => arguments
+                .iter()
+                .try_for_each(|argument| self.effect(argument))?,
             ("assume" | "va_end", _) => {}
             ("va_start" | "c23_va_start", [list, ..]) => {
                 let list = self.argument_list(list)?;

@@ -21,7 +21,13 @@ pub struct Call<'c> {
 
 impl Builder<'_, '_> {
     /// A call without a result has been emitted when this returns.
-    pub fn call(&mut self, source: &ast::Expr, callee: &ast::Expr, arguments: &[ast::Expr], is_used: bool) -> Lowered<Expr> {
+    pub fn call(
+        &mut self,
+        source: &ast::Expr,
+        callee: &ast::Expr,
+        arguments: &[ast::Expr],
+        is_used: bool,
+    ) -> Lowered<Expr> {
         let span = source.span;
         let function = match (callee.named_function(), self.known(callee)) {
             (Some(function), _) | (_, Some(Known::Function(function))) => function,
@@ -29,15 +35,33 @@ impl Builder<'_, '_> {
         };
         let target = &self.cx.ast.functions[function];
         let origin = target.declaration.origin;
-        let call = Call { name: &target.declaration.name, arguments, ty: &source.ty, is_used, span };
+        let call = Call {
+            name: &target.declaration.name,
+            arguments,
+            ty: &source.ty,
+            is_used,
+            span,
+        };
         let is_library = target.body.is_none() || origin == Origin::System;
-        let result = match if is_library { self.builtin(&call)? } else { None } {
+        let result = match if is_library {
+            self.builtin(&call)?
+        } else {
+            None
+        } {
             Some(result) => result,
             None if target.body.is_none() => {
                 let is_system = origin == Origin::System || call.name.starts_with("__builtin_");
-                return refuse(span, Reason::UndefinedFunction { name: call.name.into(), is_system });
+                return refuse(
+                    span,
+                    Reason::UndefinedFunction {
+                        name: call.name.into(),
+                        is_system,
+                    },
+                );
             }
-            None if origin == Origin::Bundled && matches!(call.name, "qsort" | "bsearch") => self.generic_call(function, &call)?,
+            None if origin == Origin::Bundled && matches!(call.name, "qsort" | "bsearch") => {
+                self.generic_call(function, &call)?
+            }
             None => self.direct_call(function, &call)?,
         };
         if result.ty == Type::Void {
@@ -50,11 +74,18 @@ impl Builder<'_, '_> {
         // The definition may be in another file, and disagree with the prototype.
         let expected = self.ty(&source.ty, span)?;
         let is_close = match (&result.ty, &expected) {
-            (Type::Int(own), Type::Int(other)) => own.is_signed() == other.is_signed() && self.size_of(&result.ty) == self.size_of(&expected),
+            (Type::Int(own), Type::Int(other)) => {
+                own.is_signed() == other.is_signed()
+                    && self.size_of(&result.ty) == self.size_of(&expected)
+            }
             (Type::Bool, Type::Int(_)) | (_, Type::Void) => true,
             _ => false,
         };
-        if is_close || !is_used { Ok(result) } else { self.convert(result, &expected) }
+        if is_close || !is_used {
+            Ok(result)
+        } else {
+            self.convert(result, &expected)
+        }
     }
 
     fn direct_call(&mut self, function: FunctionRef, call: &Call) -> Lowered<Expr> {
@@ -69,11 +100,24 @@ impl Builder<'_, '_> {
             if signature.variadic {
                 return unsupported(call.span, "a function with both `...` and a `va_list`");
             }
-            arguments.extend(self.variadic.iter().map(|&local| read(self.local(local, call.span))));
+            arguments.extend(
+                self.variadic
+                    .iter()
+                    .map(|&local| read(self.local(local, call.span))),
+            );
         }
-        let extra = arguments[count..].iter().map(|argument| argument.ty.clone());
+        let extra = arguments[count..]
+            .iter()
+            .map(|argument| argument.ty.clone());
         let variadic = (signature.variadic || takes_list).then(|| extra.collect());
-        self.call_instance(Instance { variadic, ..Instance::of(function) }, arguments, call.span)
+        self.call_instance(
+            Instance {
+                variadic,
+                ..Instance::of(function)
+            },
+            arguments,
+            call.span,
+        )
     }
 
     /// Those beyond the `parameters` get the type that C promotes them to.
@@ -92,43 +136,75 @@ impl Builder<'_, '_> {
         Ok(arguments)
     }
 
-    pub fn call_instance(&mut self, instance: Instance, arguments: Vec<Expr>, span: Span) -> Lowered<Expr> {
+    pub fn call_instance(
+        &mut self,
+        instance: Instance,
+        arguments: Vec<Expr>,
+        span: Span,
+    ) -> Lowered<Expr> {
         let id = self.cx.function(instance, span)?;
         let convert = |(position, argument)| {
-            let ty = self.cx.program.function(id).local(LocalId(position)).ty.clone();
+            let ty = self
+                .cx
+                .program
+                .function(id)
+                .local(LocalId(position))
+                .ty
+                .clone();
             self.convert(argument, &ty)
         };
         let arguments = (0..).zip(arguments).map(convert).collect::<Lowered<_>>()?;
-        Ok(expr(ExprKind::Call(id, arguments), self.cx.program.function(id).result.clone(), span))
+        Ok(expr(
+            ExprKind::Call(id, arguments),
+            self.cx.program.function(id).result.clone(),
+            span,
+        ))
     }
 
     /// `qsort` and `bsearch`, whose last arguments are the items, their count, their size and the
     /// comparison. Each call gets a copy for its own types, so that no pointer loses its type.
     fn generic_call(&mut self, function: FunctionRef, call: &Call) -> Lowered<Expr> {
         let parameters = &self.cx.ast.functions[function].signature.parameters;
-        let ([leading @ .., size, comparison], true) = (call.arguments, call.arguments.len() == parameters.len()) else {
+        let ([leading @ .., size, comparison], true) =
+            (call.arguments, call.arguments.len() == parameters.len())
+        else {
             return refuse(call.span, Reason::MismatchedCall(call.name.into()));
         };
-        let mut arguments: Vec<_> = self.arguments(leading, &[])?.into_iter().map(typed_pointer).collect();
+        let mut arguments: Vec<_> = self
+            .arguments(leading, &[])?
+            .into_iter()
+            .map(typed_pointer)
+            .collect();
         let size = self.value_as(size, &Type::USIZE)?;
         let Some(bytes) = self.known_value(&size).map(|bytes| bytes as u64) else {
-            return unsupported(size.span, format!("`{}` with an item size that is not constant", call.name));
+            return unsupported(
+                size.span,
+                format!("`{}` with an item size that is not constant", call.name),
+            );
         };
         let mut instance = Instance::of(function);
         instance.known.insert(leading.len(), Known::Size(bytes));
         for (position, argument) in arguments.iter().enumerate() {
-            if let (Some(pointee), Some(CType::Record(placeholder))) = (argument.ty.pointee(), parameters[position].element()) {
+            if let (Some(pointee), Some(CType::Record(placeholder))) =
+                (argument.ty.pointee(), parameters[position].element())
+            {
                 let is_items = position + 2 == leading.len();
                 let ty = match self.size_of(pointee) {
                     own if !is_items || own == bytes && *pointee != Type::Void => pointee.clone(),
-                    own if *pointee != Type::Void && own > 0 && bytes % own == 0 => Type::Array(pointee.clone().into(), bytes / own),
+                    own if *pointee != Type::Void && own > 0 && bytes % own == 0 => {
+                        Type::Array(pointee.clone().into(), bytes / own)
+                    }
                     _ => Type::Array(Type::U8.into(), bytes),
                 };
                 instance.generics.insert(*placeholder, ty);
             }
         }
         match comparison.named_function() {
-            Some(comparison) => drop(instance.known.insert(leading.len() + 1, Known::Function(comparison))),
+            Some(comparison) => drop(
+                instance
+                    .known
+                    .insert(leading.len() + 1, Known::Function(comparison)),
+            ),
             None => arguments.push(self.value(comparison)?),
         }
         self.call_instance(instance, arguments, call.span)

@@ -14,7 +14,10 @@ pub struct Comments<'a> {
 
 impl<'a> Comments<'a> {
     pub fn new(sources: &'a Sources) -> Self {
-        Self { sources, ranges: BTreeMap::new() }
+        Self {
+            sources,
+            ranges: BTreeMap::new(),
+        }
     }
 
     fn file(&mut self, file: FileId) -> (&'a [u8], &[Range<usize>]) {
@@ -41,7 +44,8 @@ impl<'a> Comments<'a> {
                 break;
             };
             let previous = text[..range.start].trim_ascii_end();
-            let starts_line = previous.is_empty() || line_breaks(&text[previous.len()..range.start]) > 0;
+            let starts_line =
+                previous.is_empty() || line_breaks(&text[previous.len()..range.start]) > 0;
             if !starts_line && !previous.ends_with(b"{") {
                 break;
             }
@@ -69,14 +73,22 @@ impl<'a> Comments<'a> {
         let (text, ranges) = self.file(file);
         let position = position as usize;
         let range = ranges.get(ranges.partition_point(|range| range.start < position))?;
-        let ends_line = text[range.end..].iter().find(|byte| !b" \t\r".contains(byte));
-        if !text[position..range.start].iter().all(|byte| b" \t;,):".contains(byte))
+        let ends_line = text[range.end..]
+            .iter()
+            .find(|byte| !b" \t\r".contains(byte));
+        if !text[position..range.start]
+            .iter()
+            .all(|byte| b" \t;,):".contains(byte))
             || ends_line.is_some_and(|&byte| byte != b'\n')
         {
             return None;
         }
         let lines = clean(&text[range.clone()]);
-        let words: Vec<_> = lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty()).collect();
+        let words: Vec<_> = lines
+            .iter()
+            .map(|line| line.trim())
+            .filter(|line| !line.is_empty())
+            .collect();
         (!words.is_empty()).then(|| words.join(" "))
     }
 
@@ -84,7 +96,10 @@ impl<'a> Comments<'a> {
     pub fn documentation(&mut self, extent: Span) -> Comment {
         let (text, _) = self.file(extent.file);
         let mut start = text.len().min(extent.start as usize);
-        let line = text[..start].iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+        let line = text[..start]
+            .iter()
+            .rposition(|&byte| byte == b'\n')
+            .map_or(0, |end| end + 1);
         let prefix = text[line..start].trim_ascii();
         if prefix.starts_with(b"#") || prefix == b"typedef" {
             start = line;
@@ -98,11 +113,17 @@ impl<'a> Comments<'a> {
     /// The comment that opens a file, unless it belongs to the first declaration.
     pub fn heading(&mut self, file: FileId) -> Comment {
         let (text, ranges) = self.file(file);
-        let mut end = if text.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
+        let mut end = if text.starts_with("\u{feff}".as_bytes()) {
+            3
+        } else {
+            0
+        };
         let mut lines = Vec::new();
         for range in ranges {
             let gap = &text[end..range.start];
-            if !gap.trim_ascii().is_empty() || line_breaks(gap) > 1 && lines.iter().any(|line: &String| !line.is_empty()) {
+            if !gap.trim_ascii().is_empty()
+                || line_breaks(gap) > 1 && lines.iter().any(|line: &String| !line.is_empty())
+            {
                 break;
             }
             lines.extend(clean(&text[range.clone()]));
@@ -160,7 +181,9 @@ fn clean(comment: &[u8]) -> Comment {
         character.is_control() && character != '\n'
             || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
     };
-    let text = String::from_utf8_lossy(comment).replace('\t', "    ").replace(is_invisible, "");
+    let text = String::from_utf8_lossy(comment)
+        .replace('\t', "    ")
+        .replace(is_invisible, "");
     let body = match text.strip_prefix("/*") {
         Some(rest) => rest.strip_suffix("*/").unwrap_or(rest).trim_matches('*'),
         None => text.trim_start_matches('/'),
@@ -176,18 +199,35 @@ fn clean(comment: &[u8]) -> Comment {
         return vec![String::new()];
     };
     *first = first.trim_start();
-    if rest.iter().all(|line| line.is_empty() || line.trim_start().starts_with('*')) {
+    if rest
+        .iter()
+        .all(|line| line.is_empty() || line.trim_start().starts_with('*'))
+    {
         for line in rest.iter_mut() {
             *line = line.trim_start().trim_start_matches('*');
         }
     }
     let indentation = |line: &&str| line.len() - line.trim_start_matches(' ').len();
-    let margin = rest.iter().filter(|line| !line.is_empty()).map(indentation).min().unwrap_or(0);
+    let margin = rest
+        .iter()
+        .filter(|line| !line.is_empty())
+        .map(indentation)
+        .min()
+        .unwrap_or(0);
     for line in rest {
         *line = line.get(margin..).unwrap_or_default();
     }
     let is_rule = |line: &str| line.bytes().all(|byte| b"-=*#/_~+ ".contains(&byte));
-    lines.iter().map(|&line| if is_rule(line) { String::new() } else { line.to_owned() }).collect()
+    lines
+        .iter()
+        .map(|&line| {
+            if is_rule(line) {
+                String::new()
+            } else {
+                line.to_owned()
+            }
+        })
+        .collect()
 }
 
 fn trim_blank_lines(lines: &mut Comment) {
@@ -210,7 +250,10 @@ mod tests {
 
     #[test]
     fn decoration_is_removed() {
-        assert_eq!(lines("/**\r\n * One.\r\n *\r\n *   Two.\r\n */"), ["One.", "", "  Two."]);
+        assert_eq!(
+            lines("/**\r\n * One.\r\n *\r\n *   Two.\r\n */"),
+            ["One.", "", "  Two."]
+        );
         assert_eq!(lines("/*--- Heading ---*/"), ["Heading"]);
         assert_eq!(lines("///< a\u{202e}b"), ["ab"]);
         assert!(lines("/*=========*/").is_empty());

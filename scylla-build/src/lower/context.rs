@@ -9,7 +9,9 @@ use super::comments::Comments;
 use super::indirect::Indirect;
 use super::layout::Layout;
 use super::refusal::{Lowered, Reason, Refusal, refuse, unsupported};
-use crate::clang::ast::{self, Ast, CType, Declaration, FunctionRef, GlobalRef, NameRef, Origin, RecordRef};
+use crate::clang::ast::{
+    self, Ast, CType, Declaration, FunctionRef, GlobalRef, NameRef, Origin, RecordRef,
+};
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::minic::*;
@@ -70,12 +72,20 @@ pub enum Known {
 
 impl Instance {
     pub fn of(function: FunctionRef) -> Self {
-        Self { function, ..Self::default() }
+        Self {
+            function,
+            ..Self::default()
+        }
     }
 }
 
 impl<'a> Context<'a> {
-    pub fn new(ast: &'a Ast, library: &'a Library, sources: &'a Sources, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
+    pub fn new(
+        ast: &'a Ast,
+        library: &'a Library,
+        sources: &'a Sources,
+        diagnostics: &'a mut Vec<Diagnostic>,
+    ) -> Self {
         Self {
             ast,
             library,
@@ -94,7 +104,11 @@ impl<'a> Context<'a> {
             },
             layouts: vec![None; ast.records.len()],
             indirect: Indirect::default(),
-            current: Reached { name: "", file: library.span.file, from: "" },
+            current: Reached {
+                name: "",
+                file: library.span.file,
+                from: "",
+            },
             modules: BTreeMap::new(),
             functions: BTreeMap::new(),
             globals: vec![None; ast.globals.len()],
@@ -108,18 +122,26 @@ impl<'a> Context<'a> {
 
     pub fn report(&mut self, refusal: Refusal) {
         let Reached { name, from, .. } = self.current;
-        let is_per_library = matches!(refusal.reason, Reason::UndefinedFunction { .. } | Reason::UndefinedGlobal { .. });
+        let is_per_library = matches!(
+            refusal.reason,
+            Reason::UndefinedFunction { .. } | Reason::UndefinedGlobal { .. }
+        );
         let mut reported = self.reported.iter();
-        if reported.any(|(item, reason)| *reason == refusal.reason && (is_per_library || *item == name)) {
+        if reported
+            .any(|(item, reason)| *reason == refusal.reason && (is_per_library || *item == name))
+        {
             return;
         }
         let note = match (name == from, self.library.api.is_some()) {
             (true, true) => format!("`{from}` is in `api`"),
             (true, false) => format!("`{from}` is public, because there is no `api`"),
             (false, true) => format!("reached from `{from}`, which is in `api`"),
-            (false, false) => format!("reached from `{from}`, which is public because there is no `api`"),
+            (false, false) => {
+                format!("reached from `{from}`, which is public because there is no `api`")
+            }
         };
-        self.diagnostics.push(refusal.diagnostic(name, &self.library.name).note(note));
+        self.diagnostics
+            .push(refusal.diagnostic(name, &self.library.name).note(note));
         self.reported.push((name, refusal.reason));
     }
 
@@ -137,7 +159,14 @@ impl<'a> Context<'a> {
     /// What a system header declares goes to the module that first needs it.
     pub fn item(&mut self, declaration: &Declaration) -> Item {
         if declaration.origin == Origin::System {
-            return self.made_up_item(declaration.name.clone(), Span { file: self.current.file, start: 0, end: 0 });
+            return self.made_up_item(
+                declaration.name.clone(),
+                Span {
+                    file: self.current.file,
+                    start: 0,
+                    end: 0,
+                },
+            );
         }
         Item {
             comment: self.comments.documentation(declaration.extent),
@@ -146,7 +175,13 @@ impl<'a> Context<'a> {
     }
 
     pub fn made_up_item(&mut self, name: String, span: Span) -> Item {
-        Item { name, module: self.module(span.file), span, comment: Comment::new(), public: false }
+        Item {
+            name,
+            module: self.module(span.file),
+            span,
+            comment: Comment::new(),
+            public: false,
+        }
     }
 
     fn reach(&self, declaration: &'a Declaration) -> Reached<'a> {
@@ -154,7 +189,11 @@ impl<'a> Context<'a> {
             Origin::System => self.current.file,
             _ => declaration.name_span.file,
         };
-        Reached { name: &declaration.name, file, from: self.current.from }
+        Reached {
+            name: &declaration.name,
+            file,
+            from: self.current.from,
+        }
     }
 
     /// The function has its parameters and result at once, and its body later.
@@ -169,10 +208,16 @@ impl<'a> Context<'a> {
         }
         let mut locals = Vec::new();
         for (position, ty) in source.signature.parameters.iter().enumerate() {
-            let variable = source.body.as_ref().and_then(|body| body.variables.get(position));
+            let variable = source
+                .body
+                .as_ref()
+                .and_then(|body| body.variables.get(position));
             if !instance.known.contains_key(&position) {
                 locals.push(Local {
-                    name: variable.map(|variable| variable.name.clone()).filter(|name| !name.is_empty()).unwrap_or_else(|| format!("argument{position}")),
+                    name: variable
+                        .map(|variable| variable.name.clone())
+                        .filter(|name| !name.is_empty())
+                        .unwrap_or_else(|| format!("argument{position}")),
                     ty: self.ty(ty, &instance.generics, used_at)?,
                     span: variable.map_or(item.span, |variable| variable.span),
                     declared_as_array: variable.is_some_and(|variable| variable.declared_as_array),
@@ -181,7 +226,12 @@ impl<'a> Context<'a> {
         }
         for (position, ty) in instance.variadic.iter().flatten().enumerate() {
             let name = format!("argument{position}");
-            locals.push(Local { name, ty: ty.clone(), span: item.span, declared_as_array: false });
+            locals.push(Local {
+                name,
+                ty: ty.clone(),
+                span: item.span,
+                declared_as_array: false,
+            });
         }
         let result = self.ty(&source.signature.result, &instance.generics, used_at)?;
         let id = FunctionId(self.program.functions.len() as u32);
@@ -194,7 +244,10 @@ impl<'a> Context<'a> {
             body: Block::new(),
         });
         self.functions.insert(instance.clone(), id);
-        self.pending.push_back((Work::Function(id, instance), self.reach(&source.declaration)));
+        self.pending.push_back((
+            Work::Function(id, instance),
+            self.reach(&source.declaration),
+        ));
         Ok(id)
     }
 
@@ -205,7 +258,10 @@ impl<'a> Context<'a> {
         let source = &self.ast.globals[reference];
         if !source.is_defined {
             let Declaration { name, origin, .. } = &source.declaration;
-            let reason = Reason::UndefinedGlobal { name: name.clone(), is_system: *origin == Origin::System };
+            let reason = Reason::UndefinedGlobal {
+                name: name.clone(),
+                is_system: *origin == Origin::System,
+            };
             return refuse(used_at, reason);
         }
         if source.is_thread_local && !source.is_const {
@@ -218,18 +274,31 @@ impl<'a> Context<'a> {
         let item = self.item(&source.declaration);
         let id = self.add_global(item, build::zero(ty, used_at), source.is_const);
         self.globals[reference] = Some(id);
-        self.pending.push_back((Work::Global(id, reference), self.reach(&source.declaration)));
+        self.pending
+            .push_back((Work::Global(id, reference), self.reach(&source.declaration)));
         Ok(id)
     }
 
     pub fn add_global(&mut self, item: Item, value: Expr, declared_const: bool) -> GlobalId {
-        self.program.globals.push(Global { item, ty: value.ty.clone(), declared_const, value });
+        self.program.globals.push(Global {
+            item,
+            ty: value.ty.clone(),
+            declared_const,
+            value,
+        });
         GlobalId(self.program.globals.len() as u32 - 1)
     }
 
     pub fn errno(&mut self, used_at: Span) -> GlobalId {
         let id = self.errno.unwrap_or_else(|| {
-            let item = self.made_up_item("errno".into(), Span { start: 0, end: 0, ..used_at });
+            let item = self.made_up_item(
+                "errno".into(),
+                Span {
+                    start: 0,
+                    end: 0,
+                    ..used_at
+                },
+            );
             self.add_global(item, build::zero(I32, used_at), false)
         });
         *self.errno.insert(id)
@@ -240,12 +309,17 @@ impl<'a> Context<'a> {
         let is_same = |known: &Constant| {
             known.ty == ty
                 && match (known.value, value) {
-                    (Literal::Float(left), Literal::Float(right)) => left.to_bits() == right.to_bits(),
+                    (Literal::Float(left), Literal::Float(right)) => {
+                        left.to_bits() == right.to_bits()
+                    }
                     (Literal::Int(left, _), Literal::Int(right, _)) => left == right,
                     (left, right) => left == right,
                 }
         };
-        if let Some(&id) = self.constants[name].iter().find(|&&id| is_same(self.program.constant(id))) {
+        if let Some(&id) = self.constants[name]
+            .iter()
+            .find(|&&id| is_same(self.program.constant(id)))
+        {
             return id;
         }
         let item = self.item(&self.ast.names[name]);
@@ -267,7 +341,11 @@ impl<'a> Context<'a> {
             self.program.strings.push(bytes.clone());
             StringId(self.program.strings.len() as u32 - 1)
         });
-        Place { kind: PlaceKind::String(id), ty, span }
+        Place {
+            kind: PlaceKind::String(id),
+            ty,
+            span,
+        }
     }
 
     pub fn lower_pending(&mut self) {
@@ -282,9 +360,12 @@ impl<'a> Context<'a> {
 
     /// The value of a `const` global, which is lowered out of turn if need be.
     pub fn initial_value_of(&mut self, id: GlobalId) -> Option<Expr> {
-        let is_wanted = |(work, _): &(Work, _)| matches!(work, Work::Global(pending, _) if *pending == id);
+        let is_wanted =
+            |(work, _): &(Work, _)| matches!(work, Work::Global(pending, _) if *pending == id);
         let position = self.pending.iter().position(is_wanted);
-        if let Some((Work::Global(_, reference), _)) = position.and_then(|position| self.pending.remove(position)) {
+        if let Some((Work::Global(_, reference), _)) =
+            position.and_then(|position| self.pending.remove(position))
+        {
             self.lower_global(id, &self.ast.globals[reference]);
         }
         let global = self.program.global(id);
@@ -295,7 +376,9 @@ impl<'a> Context<'a> {
         let Some(initialiser) = &source.initialiser else {
             return;
         };
-        match Builder::for_constants(self, &Instance::default()).static_value(initialiser, &source.ty) {
+        match Builder::for_constants(self, &Instance::default())
+            .static_value(initialiser, &source.ty)
+        {
             Ok(value) => self.program.globals[id.index()].value = value,
             Err(refusal) => self.report(*refusal),
         }

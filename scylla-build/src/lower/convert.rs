@@ -18,11 +18,14 @@ impl Builder<'_, '_> {
     pub fn convert_c(&mut self, mut value: Expr, from: &CType, to: &CType) -> Lowered<Expr> {
         let span = value.span;
         let ty = self.ty(to, span)?;
-        let is_null = value.kind == ExprKind::Zero || from.is_integer() && self.known_value(&value) == Some(0);
+        let is_null = value.kind == ExprKind::Zero
+            || from.is_integer() && self.known_value(&value) == Some(0);
         match (from.signature().is_some(), to.signature().is_some()) {
             (false, true) if is_null => return Ok(zero(TAG, span)),
             (false, true) if from.is_integer() => return refuse(span, Reason::IntegerToPointer),
-            (true, false) if *to != CType::Bool => return unsupported(span, "a function pointer as data"),
+            (true, false) if *to != CType::Bool => {
+                return unsupported(span, "a function pointer as data");
+            }
             (false, true) => return unsupported(span, "a function pointer as data"),
             _ => {}
         }
@@ -42,7 +45,11 @@ impl Builder<'_, '_> {
             (Type::Pointer(_), Type::Int(_)) => {
                 let address = match self.offset_from_null(&value) {
                     Some(offset) => size(offset, span),
-                    None => expr(ExprKind::Address(Box::new(typed_pointer(self.settle(value)))), Type::USIZE, span),
+                    None => expr(
+                        ExprKind::Address(Box::new(typed_pointer(self.settle(value)))),
+                        Type::USIZE,
+                        span,
+                    ),
                 };
                 self.cast(address, ty)
             }
@@ -50,8 +57,16 @@ impl Builder<'_, '_> {
                 Some(0) => zero(ty.clone(), span),
                 _ => return refuse(span, Reason::IntegerToPointer),
             },
-            (Type::Int(_) | Type::Float(_) | Type::Bool, Type::Int(_) | Type::Float(_) | Type::Bool) => self.cast(value, ty),
-            _ => return unsupported(span, "a conversion between a struct or union and another type"),
+            (
+                Type::Int(_) | Type::Float(_) | Type::Bool,
+                Type::Int(_) | Type::Float(_) | Type::Bool,
+            ) => self.cast(value, ty),
+            _ => {
+                return unsupported(
+                    span,
+                    "a conversion between a struct or union and another type",
+                );
+            }
         })
     }
 
@@ -66,8 +81,14 @@ impl Builder<'_, '_> {
         let mut offset = 0u64;
         loop {
             let (base, step) = match &place.kind {
-                PlaceKind::Deref(pointer) => return offset.checked_add(self.offset_from_null(pointer)?),
-                PlaceKind::Index(base, index) => (base, self.size_of(&place.ty).checked_mul(self.known_value(index)? as u64)?),
+                PlaceKind::Deref(pointer) => {
+                    return offset.checked_add(self.offset_from_null(pointer)?);
+                }
+                PlaceKind::Index(base, index) => (
+                    base,
+                    self.size_of(&place.ty)
+                        .checked_mul(self.known_value(index)? as u64)?,
+                ),
                 PlaceKind::Field(base, index) => match base.ty {
                     Type::Record(id) => (base, self.cx.program.record(id).fields[*index].offset),
                     _ => return None,
@@ -80,7 +101,10 @@ impl Builder<'_, '_> {
 
     /// An operand as it is before C's usual conversions.
     pub fn operand(&mut self, mut source: &ast::Expr) -> Lowered<Expr> {
-        if let C::Cast { operand, implicit: true } = &source.kind
+        if let C::Cast {
+            operand,
+            implicit: true,
+        } = &source.kind
             && operand.ty.is_integer()
             && source.ty.is_number()
         {
@@ -106,12 +130,19 @@ impl Builder<'_, '_> {
             return Ok(ty);
         }
         let is_size = |operand: &&Expr| operand.ty == Type::USIZE || operand.ty == Type::ISIZE;
-        let is_wide = |operand: &&Expr| matches!(operand.ty, Type::Int(IntType::U64 | IntType::I64)) && !is_fixed(operand);
-        Ok(match (operands.iter().any(is_size) && !operands.iter().any(is_wide), int.is_signed()) {
-            (true, true) => Type::ISIZE,
-            (true, false) => Type::USIZE,
-            (false, true) => super::layout::signed(bytes),
-            (false, false) => super::layout::unsigned(bytes),
-        })
+        let is_wide = |operand: &&Expr| {
+            matches!(operand.ty, Type::Int(IntType::U64 | IntType::I64)) && !is_fixed(operand)
+        };
+        Ok(
+            match (
+                operands.iter().any(is_size) && !operands.iter().any(is_wide),
+                int.is_signed(),
+            ) {
+                (true, true) => Type::ISIZE,
+                (true, false) => Type::USIZE,
+                (false, true) => super::layout::signed(bytes),
+                (false, false) => super::layout::unsigned(bytes),
+            },
+        )
     }
 }

@@ -24,7 +24,10 @@ impl Image {
     fn write(&mut self, start: u64, width: u64, value: u128) {
         for bit in (0..width).filter(|bit| value >> bit & 1 == 1) {
             let (position, mask) = match self.machine.big_endian {
-                true => (start + width - 1 - bit, 0x80 >> ((start + width - 1 - bit) % 8)),
+                true => (
+                    start + width - 1 - bit,
+                    0x80 >> ((start + width - 1 - bit) % 8),
+                ),
                 false => (start + bit, 1 << ((start + bit) % 8)),
             };
             self.bytes[(position / 8) as usize] |= mask;
@@ -33,28 +36,65 @@ impl Image {
 
     fn read(&mut self, offset: u64, ty: &Type, program: &Program, span: Span) -> Lowered<Expr> {
         if let Type::Array(cell, length) = ty {
-            let cells = (0..*length).map(|index| self.read(offset + index * program.size_of(cell), cell, program, span));
-            return Ok(expr(ExprKind::Aggregate(cells.collect::<Lowered<_>>()?), ty.clone(), span));
+            let cells = (0..*length).map(|index| {
+                self.read(offset + index * program.size_of(cell), cell, program, span)
+            });
+            return Ok(expr(
+                ExprKind::Aggregate(cells.collect::<Lowered<_>>()?),
+                ty.clone(),
+                span,
+            ));
         }
-        let mut bytes: Vec<_> = self.bytes.iter().skip(offset as usize).take(program.size_of(ty) as usize).collect();
+        let mut bytes: Vec<_> = self
+            .bytes
+            .iter()
+            .skip(offset as usize)
+            .take(program.size_of(ty) as usize)
+            .collect();
         if !self.machine.big_endian {
             bytes.reverse();
         }
-        let number = bytes.into_iter().fold(0, |number, &byte| number << 8 | i128::from(byte));
+        let number = bytes
+            .into_iter()
+            .fold(0, |number, &byte| number << 8 | i128::from(byte));
         Ok(match (ty.is_pointer(), number) {
-            (false, _) => expr(ExprKind::Literal(Literal::Int(number, Notation::Hexadecimal)), ty.clone(), span),
-            (true, 0) => cast_pointer(self.pointers.remove(&offset).unwrap_or(zero(ty.clone(), span)), ty.clone()),
-            (true, _) => return unsupported(span, "a global that starts with a number in a union with pointers"),
+            (false, _) => expr(
+                ExprKind::Literal(Literal::Int(number, Notation::Hexadecimal)),
+                ty.clone(),
+                span,
+            ),
+            (true, 0) => cast_pointer(
+                self.pointers
+                    .remove(&offset)
+                    .unwrap_or(zero(ty.clone(), span)),
+                ty.clone(),
+            ),
+            (true, _) => {
+                return unsupported(
+                    span,
+                    "a global that starts with a number in a union with pointers",
+                );
+            }
         })
     }
 }
 
 impl Builder<'_, '_> {
     /// Sets those of a record's `fields` that store the given members.
-    pub fn encode(&mut self, members: Vec<(usize, Shaped)>, record: RecordRef, fields: &mut [Expr], span: Span) -> Lowered<()> {
+    pub fn encode(
+        &mut self,
+        members: Vec<(usize, Shaped)>,
+        record: RecordRef,
+        fields: &mut [Expr],
+        span: Span,
+    ) -> Lowered<()> {
         let source = &self.cx.ast.records[record];
         let layout = self.cx.layout(record, "unnamed");
-        let mut image = Image { bytes: vec![0; source.size as usize], pointers: BTreeMap::new(), machine: self.machine() };
+        let mut image = Image {
+            bytes: vec![0; source.size as usize],
+            pointers: BTreeMap::new(),
+            machine: self.machine(),
+        };
         let mut written = Vec::new();
         for (index, shaped) in members {
             match layout.members[index] {
@@ -76,16 +116,35 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn encode_member(&mut self, image: &mut Image, shaped: Shaped, field: &ast::Field, base: u64) -> Lowered<()> {
+    fn encode_member(
+        &mut self,
+        image: &mut Image,
+        shaped: Shaped,
+        field: &ast::Field,
+        base: u64,
+    ) -> Lowered<()> {
         let width = field.bit_width.map_or(field.size * 8, u64::from);
         self.encode_part(image, shaped, &field.ty, base + field.bit_offset, width)
     }
 
-    fn encode_part(&mut self, image: &mut Image, shaped: Shaped, ty: &CType, start: u64, width: u64) -> Lowered<()> {
+    fn encode_part(
+        &mut self,
+        image: &mut Image,
+        shaped: Shaped,
+        ty: &CType,
+        start: u64,
+        width: u64,
+    ) -> Lowered<()> {
         match (shaped, ty) {
             (Shaped::Parts(parts), CType::Array(element, length)) => {
                 for (part, index) in parts.into_iter().zip(0..) {
-                    self.encode_part(image, part, element, start + index * (width / length), width / length)?;
+                    self.encode_part(
+                        image,
+                        part,
+                        element,
+                        start + index * (width / length),
+                        width / length,
+                    )?;
                 }
             }
             (Shaped::Parts(parts), CType::Record(record)) => {
@@ -93,7 +152,9 @@ impl Builder<'_, '_> {
                     self.encode_member(image, part, field, start)?;
                 }
             }
-            (Shaped::Value(value), _) if value.ty.is_pointer() => drop(image.pointers.insert(start / 8, value)),
+            (Shaped::Value(value), _) if value.ty.is_pointer() => {
+                drop(image.pointers.insert(start / 8, value))
+            }
             (Shaped::Value(value), _) => {
                 self.cx.indirect.has_hidden_tags |= ty.signature().is_some();
                 let bits = match fold::evaluate(&self.cx.program, &value) {
@@ -101,7 +162,12 @@ impl Builder<'_, '_> {
                     Some(Literal::Int(number, _)) => number as u128,
                     Some(Literal::Float(number)) if width == 32 => (number as f32).to_bits().into(),
                     Some(Literal::Float(number)) => number.to_bits().into(),
-                    None => return unsupported(value.span, "a static initialiser that is not a plain number or address"),
+                    None => {
+                        return unsupported(
+                            value.span,
+                            "a static initialiser that is not a plain number or address",
+                        );
+                    }
                 };
                 image.write(start, width, bits);
             }

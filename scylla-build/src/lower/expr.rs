@@ -41,17 +41,36 @@ impl Builder<'_, '_> {
         let mut value = match &source.kind {
             C::Int(number, notation) => match self.ty(&source.ty, span)? {
                 ty @ Type::Pointer(_) => zero(ty, span),
-                ty => self.cast(expr(ExprKind::Literal(Literal::Int(*number, *notation)), Type::Int(IntType::I128), span), &ty),
+                ty => self.cast(
+                    expr(
+                        ExprKind::Literal(Literal::Int(*number, *notation)),
+                        Type::Int(IntType::I128),
+                        span,
+                    ),
+                    &ty,
+                ),
             },
-            C::Float(number) => expr(ExprKind::Literal(Literal::Float(*number)), self.ty(&source.ty, span)?, span),
+            C::Float(number) => expr(
+                ExprKind::Literal(Literal::Float(*number)),
+                self.ty(&source.ty, span)?,
+                span,
+            ),
             C::Named(name, inner) => self.named(*name, inner)?,
             C::Function(function) => self.cx.tag(*function, span)?,
             C::Deref(pointer) if matches!(source.ty, CType::Function(_)) => self.value(pointer)?,
-            C::AddressOf(function) if matches!(function.ty, CType::Function(_)) => self.value(function)?,
-            C::CompoundLiteral(list) if !source.ty.is_array() => self.initial_value(list, &source.ty)?,
-            C::String(_) | C::Variable(_) | C::Global(_) | C::Member(..) | C::Index(..) | C::Deref(_) | C::CompoundLiteral(_) => {
-                self.load(source)?
+            C::AddressOf(function) if matches!(function.ty, CType::Function(_)) => {
+                self.value(function)?
             }
+            C::CompoundLiteral(list) if !source.ty.is_array() => {
+                self.initial_value(list, &source.ty)?
+            }
+            C::String(_)
+            | C::Variable(_)
+            | C::Global(_)
+            | C::Member(..)
+            | C::Index(..)
+            | C::Deref(_)
+            | C::CompoundLiteral(_) => self.load(source)?,
             C::AddressOf(object) => address_of(self.place(object)?),
             C::Unary(op, operand) => self.unary(*op, operand, &source.ty)?,
             C::LogicalNot(operand) => not(self.condition(operand)?),
@@ -67,7 +86,9 @@ impl Builder<'_, '_> {
                 self.effect(source)?;
                 nothing(span)
             }
-            C::Conditional(condition, then, otherwise) => self.conditional(condition, then.as_deref(), otherwise, &source.ty)?,
+            C::Conditional(condition, then, otherwise) => {
+                self.conditional(condition, then.as_deref(), otherwise, &source.ty)?
+            }
             C::Cast { operand, .. } => self.unsettled_for(operand, &source.ty)?,
             C::Call(callee, arguments) => self.call(source, callee, arguments, true)?,
             C::List(_) => self.initial_value(source, &source.ty)?,
@@ -86,11 +107,16 @@ impl Builder<'_, '_> {
     fn named(&mut self, name: NameRef, source: &ast::Expr) -> Lowered<Expr> {
         let start = self.out.len();
         let mut value = self.unsettled(source)?;
-        let Some(mut literal) = fold::evaluate(&self.cx.program, &value).filter(|_| self.out.len() == start) else {
+        let Some(mut literal) =
+            fold::evaluate(&self.cx.program, &value).filter(|_| self.out.len() == start)
+        else {
             return Ok(value);
         };
         if let (Literal::Bool(truth), CType::Int(int)) = (literal, &source.ty) {
-            (literal, value.ty) = (Literal::Int(truth.into(), Notation::Decimal), Type::Int(*int));
+            (literal, value.ty) = (
+                Literal::Int(truth.into(), Notation::Decimal),
+                Type::Int(*int),
+            );
         }
         value.kind = ExprKind::Constant(self.cx.constant(name, value.ty.clone(), literal));
         Ok(value)
@@ -111,17 +137,31 @@ impl Builder<'_, '_> {
                 self.discard(first);
                 return Ok(boolean(decisive, span));
             }
-            return Ok(expr(ExprKind::Logical(op, Box::new(first), Box::new(second)), Type::Bool, span));
+            return Ok(expr(
+                ExprKind::Logical(op, Box::new(first), Box::new(second)),
+                Type::Bool,
+                span,
+            ));
         }
         let result = self.temporary("condition", Type::Bool, span);
         self.store(result.clone(), first);
         block.push(stmt(StmtKind::Assign(result.clone(), second), right.span));
-        let goes_on = if decisive { not(read(result.clone())) } else { read(result.clone()) };
+        let goes_on = if decisive {
+            not(read(result.clone()))
+        } else {
+            read(result.clone())
+        };
         self.emit(StmtKind::If(goes_on, block, Block::new()), span);
         Ok(read(result))
     }
 
-    fn conditional(&mut self, test: &ast::Expr, then: Option<&ast::Expr>, otherwise: &ast::Expr, ty: &CType) -> Lowered<Expr> {
+    fn conditional(
+        &mut self,
+        test: &ast::Expr,
+        then: Option<&ast::Expr>,
+        otherwise: &ast::Expr,
+        ty: &CType,
+    ) -> Lowered<Expr> {
         let span = test.span;
         let mut tested = self.sequenced(|this| this.value(test))?;
         if then.is_none() {
@@ -138,7 +178,13 @@ impl Builder<'_, '_> {
             (None, kept) => this.convert_c(kept.unwrap_or(nothing(span)), &test.ty, ty),
         };
         if let Some(known) = self.known_value(&condition) {
-            let chosen = self.sequenced(|this| if known != 0 { first_arm(this) } else { arm(this, otherwise) })?;
+            let chosen = self.sequenced(|this| {
+                if known != 0 {
+                    first_arm(this)
+                } else {
+                    arm(this, otherwise)
+                }
+            })?;
             let ty = self.common_type(ty, &[&chosen])?;
             return self.convert(chosen, &ty);
         }
@@ -164,16 +210,25 @@ impl Builder<'_, '_> {
         self.full_expression(|this| {
             match &source.kind {
                 C::Variable(_) | C::Global(_) | C::Function(_) | C::Int(..) | C::String(_) => {}
-                C::Cast { operand, .. } | C::Named(_, operand) | C::Deref(operand) | C::Member(operand, _) => this.effect(operand)?,
+                C::Cast { operand, .. }
+                | C::Named(_, operand)
+                | C::Deref(operand)
+                | C::Member(operand, _) => this.effect(operand)?,
                 C::Comma(left, right) => {
                     this.effect(left)?;
                     this.effect(right)?;
                 }
                 C::Assign(assignment) => drop(this.assignment(assignment, false)?),
                 C::Statements(block) => this.sequenced(|this| this.statement(block)),
-                C::Logical(LogicalOp::And, left, right) => this.branch_for_effect(left, Some(right), None)?,
-                C::Logical(LogicalOp::Or, left, right) => this.branch_for_effect(left, None, Some(right))?,
-                C::Conditional(test, then, otherwise) => this.branch_for_effect(test, then.as_deref(), Some(otherwise))?,
+                C::Logical(LogicalOp::And, left, right) => {
+                    this.branch_for_effect(left, Some(right), None)?
+                }
+                C::Logical(LogicalOp::Or, left, right) => {
+                    this.branch_for_effect(left, None, Some(right))?
+                }
+                C::Conditional(test, then, otherwise) => {
+                    this.branch_for_effect(test, then.as_deref(), Some(otherwise))?
+                }
                 C::Call(callee, arguments) => {
                     let result = this.call(source, callee, arguments, false)?;
                     this.discard(result);
@@ -187,9 +242,15 @@ impl Builder<'_, '_> {
         })
     }
 
-    fn branch_for_effect(&mut self, test: &ast::Expr, then: Option<&ast::Expr>, otherwise: Option<&ast::Expr>) -> Lowered<()> {
+    fn branch_for_effect(
+        &mut self,
+        test: &ast::Expr,
+        then: Option<&ast::Expr>,
+        otherwise: Option<&ast::Expr>,
+    ) -> Lowered<()> {
         let condition = self.sequenced(|this| this.condition(test))?;
-        let arm = |this: &mut Self, arm: Option<&ast::Expr>| arm.map_or(Ok(()), |arm| this.effect(arm));
+        let arm =
+            |this: &mut Self, arm: Option<&ast::Expr>| arm.map_or(Ok(()), |arm| this.effect(arm));
         if let Some(known) = self.known_value(&condition) {
             return arm(self, if known != 0 { then } else { otherwise });
         }

@@ -45,25 +45,39 @@ fn apply(program: &Program, value: &Expr) -> Option<Literal> {
     use Literal::{Bool, Float, Int};
     let float = match (&value.kind, &operands[..]) {
         (ExprKind::Conditional(..), &[(condition, _), (then, _), (otherwise, _)]) => {
-            return Some(if condition == Bool(true) { then } else { otherwise });
+            return Some(if condition == Bool(true) {
+                then
+            } else {
+                otherwise
+            });
         }
         (ExprKind::Compare(op, ..), &[(Float(left), _), (Float(right), _)]) => {
             return Some(Bool(holds(*op, left.partial_cmp(&right))));
         }
-        (ExprKind::Primitive(Primitive::Core("swap_bytes"), _), &[(Int(number, notation), &Type::Int(int))]) => {
+        (
+            ExprKind::Primitive(Primitive::Core("swap_bytes"), _),
+            &[(Int(number, notation), &Type::Int(int))],
+        ) => {
             let swapped = (number as u128).swap_bytes() >> (128 - int.bits(program.machine));
             return Some(Int(swapped as i128, notation));
         }
         (ExprKind::Cast(_), &[(Float(number), _)]) => match value.ty {
             Type::Int(int) => {
-                let whole = if int.is_signed() { number as i128 } else { number as u128 as i128 };
+                let whole = if int.is_signed() {
+                    number as i128
+                } else {
+                    number as u128 as i128
+                };
                 return Some(Int(int.wrap(whole, program.machine), Notation::Decimal));
             }
             _ => number,
         },
         // Going through `f64` would round twice.
         (ExprKind::Cast(_), &[(Int(number, _), from)]) if matches!(value.ty, Type::Float(_)) => {
-            match (*from == Type::Int(IntType::U128), value.ty == Type::Float(FloatType::F32)) {
+            match (
+                *from == Type::Int(IntType::U128),
+                value.ty == Type::Float(FloatType::F32),
+            ) {
                 (true, true) => (number as u128 as f32).into(),
                 (true, false) => number as u128 as f64,
                 (false, true) => (number as f32).into(),
@@ -84,7 +98,11 @@ fn apply(program: &Program, value: &Expr) -> Option<Literal> {
                 Some(&(Int(_, Notation::Hexadecimal), _)) => Notation::Hexadecimal,
                 _ => Notation::Decimal,
             };
-            return Some(if value.ty == Type::Bool { Bool(number != 0) } else { Int(number, notation) });
+            return Some(if value.ty == Type::Bool {
+                Bool(number != 0)
+            } else {
+                Int(number, notation)
+            });
         }
     };
     // An `f64` has enough digits that rounding its result again gives that of `f32` arithmetic.

@@ -43,7 +43,10 @@ impl<'a> Builder<'_, 'a> {
         fold::fold(&self.cx.program, &mut value);
         match self.out.is_empty() && fold::is_static(&value) {
             true => Ok(value),
-            false => unsupported(source.span, "a static initialiser that is not a plain number or address"),
+            false => unsupported(
+                source.span,
+                "a static initialiser that is not a plain number or address",
+            ),
         }
     }
 
@@ -53,21 +56,38 @@ impl<'a> Builder<'_, 'a> {
             (C::String(units), CType::Array(element, length)) => {
                 let element = self.ty(element, source.span)?;
                 let unit = |&unit: &u32| {
-                    let notation = if (0x20..0x7f).contains(&unit) { Notation::Character } else { Notation::Decimal };
-                    let unit = expr(ExprKind::Literal(Literal::Int(unit.into(), notation)), U32, source.span);
+                    let notation = if (0x20..0x7f).contains(&unit) {
+                        Notation::Character
+                    } else {
+                        Notation::Decimal
+                    };
+                    let unit = expr(
+                        ExprKind::Literal(Literal::Int(unit.into(), notation)),
+                        U32,
+                        source.span,
+                    );
                     Shaped::Value(self.cast(unit, &element))
                 };
-                Ok(Shaped::Parts(units.iter().take(*length as usize).map(unit).collect()))
+                Ok(Shaped::Parts(
+                    units.iter().take(*length as usize).map(unit).collect(),
+                ))
             }
             (C::CompoundLiteral(list), _) if is_aggregate => self.shaped(list, ty),
             (C::List(items), _) => match &items[..] {
                 [] => Ok(Shaped::Zero),
-                [first, ..] if !is_aggregate || ty.is_array() && first.designators.is_empty() && is_text_for(&first.value, ty) => {
+                [first, ..]
+                    if !is_aggregate
+                        || ty.is_array()
+                            && first.designators.is_empty()
+                            && is_text_for(&first.value, ty) =>
+                {
                     self.shaped(&first.value, ty)
                 }
                 _ => self.list(items, ty),
             },
-            (_, CType::Array(..) | CType::VariableArray(..)) => unsupported(source.span, "this way to initialise an array"),
+            (_, CType::Array(..) | CType::VariableArray(..)) => {
+                unsupported(source.span, "this way to initialise an array")
+            }
             _ => {
                 let value = self.unsettled_for(source, ty)?;
                 Ok(Shaped::Value(self.settle(value)))
@@ -96,13 +116,21 @@ impl<'a> Builder<'_, 'a> {
                 && (value.ty != *part || part.is_array())
             {
                 let Some(step) = self.part_from(part, 0) else {
-                    return unsupported(value.span, "an initialiser for an empty struct or a flexible array");
+                    return unsupported(
+                        value.span,
+                        "an initialiser for an empty struct or a flexible array",
+                    );
                 };
                 path.push(step);
                 part = self.part_type(step);
             }
-            if matches!(part, CType::Array(_, 0)) && !matches!(&value.kind, C::List(items) if items.is_empty()) {
-                return unsupported(value.span, "an initialiser for an empty struct or a flexible array");
+            if matches!(part, CType::Array(_, 0))
+                && !matches!(&value.kind, C::List(items) if items.is_empty())
+            {
+                return unsupported(
+                    value.span,
+                    "an initialiser for an empty struct or a flexible array",
+                );
             }
             let mut new = self.shaped(value, part)?;
             if path.iter().any(|step| step.first != step.last) {
@@ -125,15 +153,23 @@ impl<'a> Builder<'_, 'a> {
     /// The first part of `container`, from `position` on, that takes an initialiser.
     fn part_from<'t>(&self, container: &'t CType, position: usize) -> Option<Step<'t>> {
         let first = match container {
-            CType::Array(_, length) => Some(position).filter(|&position| (position as u64) < *length),
+            CType::Array(_, length) => {
+                Some(position).filter(|&position| (position as u64) < *length)
+            }
             CType::Record(record) => {
                 let fields = &self.cx.ast.records[*record].fields;
-                let is_padding = |field: &ast::Field| field.bit_width.is_some() && field.declaration.name.is_empty();
+                let is_padding = |field: &ast::Field| {
+                    field.bit_width.is_some() && field.declaration.name.is_empty()
+                };
                 (position..fields.len()).find(|&position| !is_padding(&fields[position]))
             }
             _ => None,
         }?;
-        Some(Step { container, first, last: first })
+        Some(Step {
+            container,
+            first,
+            last: first,
+        })
     }
 
     fn part_type<'t>(&self, step: Step<'t>) -> &'t CType
@@ -152,14 +188,22 @@ impl<'a> Builder<'_, 'a> {
 
     fn advance(&self, path: &mut Vec<Step>) {
         while let Some(step) = path.pop() {
-            if let Some(next) = self.part_from(step.container, step.last + 1).filter(|_| !self.is_union(step.container)) {
+            if let Some(next) = self
+                .part_from(step.container, step.last + 1)
+                .filter(|_| !self.is_union(step.container))
+            {
                 path.iter_mut().for_each(|outer| outer.first = outer.last);
                 return path.push(next);
             }
         }
     }
 
-    fn designated<'t>(&self, designators: &[Designator], ty: &'t CType, span: Span) -> Lowered<Vec<Step<'t>>>
+    fn designated<'t>(
+        &self,
+        designators: &[Designator],
+        ty: &'t CType,
+        span: Span,
+    ) -> Lowered<Vec<Step<'t>>>
     where
         'a: 't,
     {
@@ -169,17 +213,36 @@ impl<'a> Builder<'_, 'a> {
             let container = current(&path);
             let (first, last) = match (designator, container) {
                 (Designator::Field(name), CType::Record(record)) => {
-                    for (_, first) in member_path(self.cx.ast, *record, name).into_iter().flatten() {
-                        path.push(Step { container: current(&path), first, last: first });
+                    for (_, first) in member_path(self.cx.ast, *record, name)
+                        .into_iter()
+                        .flatten()
+                    {
+                        path.push(Step {
+                            container: current(&path),
+                            first,
+                            last: first,
+                        });
                     }
                     continue;
                 }
-                (&Designator::Index(index), CType::Array(_, length)) if index < *length => (index, index),
-                (&Designator::Range(first, last), CType::Array(_, length)) if last < *length => (first, last),
-                (&Designator::RangeOrIndices(first, last), CType::Array(element, _)) if !element.is_array() => (first, last),
+                (&Designator::Index(index), CType::Array(_, length)) if index < *length => {
+                    (index, index)
+                }
+                (&Designator::Range(first, last), CType::Array(_, length)) if last < *length => {
+                    (first, last)
+                }
+                (&Designator::RangeOrIndices(first, last), CType::Array(element, _))
+                    if !element.is_array() =>
+                {
+                    (first, last)
+                }
                 _ => return unsupported(span, "this designator"),
             };
-            path.push(Step { container, first: first as usize, last: last as usize });
+            path.push(Step {
+                container,
+                first: first as usize,
+                last: last as usize,
+            });
         }
         Ok(path)
     }
@@ -212,32 +275,50 @@ impl<'a> Builder<'_, 'a> {
         let lowered = self.ty(ty, span)?;
         let mut parts = match (shaped, ty) {
             (Shaped::Value(value), _) => return Ok(value),
-            (Shaped::Parts(parts), CType::Record(record)) => return self.assemble_record(parts, *record, span),
-            (Shaped::Parts(parts), CType::Array(element, _)) => {
-                parts.into_iter().map(|part| self.assemble(part, element, span)).collect::<Lowered<Vec<_>>>()?
+            (Shaped::Parts(parts), CType::Record(record)) => {
+                return self.assemble_record(parts, *record, span);
             }
+            (Shaped::Parts(parts), CType::Array(element, _)) => parts
+                .into_iter()
+                .map(|part| self.assemble(part, element, span))
+                .collect::<Lowered<Vec<_>>>()?,
             _ => Vec::new(),
         };
         if parts.iter().all(is_zero) {
             parts.clear();
         }
-        Ok(if parts.is_empty() { zero(lowered, span) } else { expr(ExprKind::Aggregate(parts), lowered, span) })
+        Ok(if parts.is_empty() {
+            zero(lowered, span)
+        } else {
+            expr(ExprKind::Aggregate(parts), lowered, span)
+        })
     }
 
-    fn assemble_record(&mut self, parts: Vec<Shaped>, record: RecordRef, span: Span) -> Lowered<Expr> {
+    fn assemble_record(
+        &mut self,
+        parts: Vec<Shaped>,
+        record: RecordRef,
+        span: Span,
+    ) -> Lowered<Expr> {
         let layout = self.cx.layout(record, "unnamed");
         let members = &self.cx.ast.records[record].fields;
         let fields = match layout.ty {
             Type::Record(id) => &self.cx.program.record(id).fields[..],
             _ => &[],
         };
-        let mut values: Vec<_> = fields.iter().map(|field| zero(field.ty.clone(), span)).collect();
+        let mut values: Vec<_> = fields
+            .iter()
+            .map(|field| zero(field.ty.clone(), span))
+            .collect();
         let mut encoded = Vec::new();
         for (index, part) in parts.into_iter().enumerate() {
             match layout.members[index] {
-                _ if matches!(part, Shaped::Zero) || matches!(&part, Shaped::Value(value) if is_zero(value)) => {}
+                _ if matches!(part, Shaped::Zero)
+                    || matches!(&part, Shaped::Value(value) if is_zero(value)) => {}
                 Storage::Whole => return self.assemble(part, &members[index].ty, span),
-                Storage::Field(field) => values[field] = self.assemble(part, &members[index].ty, span)?,
+                Storage::Field(field) => {
+                    values[field] = self.assemble(part, &members[index].ty, span)?
+                }
                 _ => encoded.push((index, part)),
             }
         }
@@ -262,10 +343,18 @@ impl<'a> Builder<'_, 'a> {
     }
 
     /// Stores into zeroed memory. An array that is only a view is written element by element.
-    fn store_shaped(&mut self, target: Object, shaped: Shaped, ty: &CType, span: Span) -> Lowered<()> {
+    fn store_shaped(
+        &mut self,
+        target: Object,
+        shaped: Shaped,
+        ty: &CType,
+        span: Span,
+    ) -> Lowered<()> {
         match (target, shaped, ty) {
             (_, Shaped::Zero, _) => Ok(()),
-            (Object::Place(array), Shaped::Parts(parts), CType::Array(element_type, _)) if matches!(array.kind, PlaceKind::Deref(_)) => {
+            (Object::Place(array), Shaped::Parts(parts), CType::Array(element_type, _))
+                if matches!(array.kind, PlaceKind::Deref(_)) =>
+            {
                 parts.into_iter().zip(0..).try_for_each(|(part, index)| {
                     let target = Object::Place(element(array.clone(), size(index, span), span));
                     self.store_shaped(target, part, element_type, span)

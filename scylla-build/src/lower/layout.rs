@@ -33,7 +33,12 @@ pub enum Storage {
 
 impl Context<'_> {
     /// A variable-length array is a run of its elements, however many dimensions it has.
-    pub fn ty(&mut self, ty: &CType, generics: &BTreeMap<RecordRef, Type>, span: Span) -> Lowered<Type> {
+    pub fn ty(
+        &mut self,
+        ty: &CType,
+        generics: &BTreeMap<RecordRef, Type>,
+        span: Span,
+    ) -> Lowered<Type> {
         Ok(match ty {
             CType::Void => Type::Void,
             CType::Bool => Type::Bool,
@@ -46,7 +51,9 @@ impl Context<'_> {
             CType::Array(element, length) if !matches!(**element, CType::VariableArray(..)) => {
                 Type::Array(Rc::new(self.ty(element, generics, span)?), *length)
             }
-            CType::Array(element, _) | CType::VariableArray(element, _) => self.ty(element, generics, span)?,
+            CType::Array(element, _) | CType::VariableArray(element, _) => {
+                self.ty(element, generics, span)?
+            }
             CType::Record(record) => match generics.get(record) {
                 Some(ty) => ty.clone(),
                 None => self.layout(*record, "unnamed").ty.clone(),
@@ -63,7 +70,10 @@ impl Context<'_> {
         }
         let source = &self.ast.records[reference];
         if let Some(ty) = self.sole_member_type(source) {
-            let layout = Rc::new(Layout { ty, members: vec![Storage::Whole; source.fields.len()] });
+            let layout = Rc::new(Layout {
+                ty,
+                members: vec![Storage::Whole; source.fields.len()],
+            });
             return self.layouts[reference].insert(layout).clone();
         }
 
@@ -72,10 +82,22 @@ impl Context<'_> {
             item.name = fallback.into();
         }
         let id = RecordId(self.program.records.len() as u32);
-        self.program.records.push(Record { item, fields: Vec::new(), size: source.size, alignment: None });
+        self.program.records.push(Record {
+            item,
+            fields: Vec::new(),
+            size: source.size,
+            alignment: None,
+        });
         // A field may point back to this record, and needs only its id.
-        self.layouts[reference] = Some(Rc::new(Layout { ty: Type::Record(id), members: Vec::new() }));
-        let mut plan = Plan { fields: Vec::new(), members: Vec::new(), alignment: 1 };
+        self.layouts[reference] = Some(Rc::new(Layout {
+            ty: Type::Record(id),
+            members: Vec::new(),
+        }));
+        let mut plan = Plan {
+            fields: Vec::new(),
+            members: Vec::new(),
+            alignment: 1,
+        };
         match source.is_union {
             true => self.plan_union(source, &mut plan),
             false => self.plan_struct(source, id, &mut plan),
@@ -83,7 +105,10 @@ impl Context<'_> {
         let record = &mut self.program.records[id.index()];
         record.fields = plan.fields;
         record.alignment = Some(source.alignment).filter(|&alignment| alignment > plan.alignment);
-        let layout = Rc::new(Layout { ty: Type::Record(id), members: plan.members });
+        let layout = Rc::new(Layout {
+            ty: Type::Record(id),
+            members: plan.members,
+        });
         self.layouts[reference].insert(layout).clone()
     }
 
@@ -94,9 +119,14 @@ impl Context<'_> {
         while let Some(element) = target.element() {
             target = element;
         }
-        let may_be_itself = matches!(target, CType::Record(record) if self.ast.records[*record].is_union);
+        let may_be_itself =
+            matches!(target, CType::Record(record) if self.ast.records[*record].is_union);
         let is_alike = |field: &ast::Field| field.ty == first.ty && field.bit_width.is_none();
-        if may_be_itself || first.ty.is_array() || first.size != source.size || !source.fields.iter().all(is_alike) {
+        if may_be_itself
+            || first.ty.is_array()
+            || first.size != source.size
+            || !source.fields.iter().all(is_alike)
+        {
             return None;
         }
         self.member_type(first)
@@ -104,25 +134,37 @@ impl Context<'_> {
 
     fn member_type(&mut self, field: &ast::Field) -> Option<Type> {
         let ty = self.ty(&field.ty, &BTreeMap::new(), field.declaration.name_span);
-        ty.ok().filter(|_| !is_argument_list(&field.ty) && !field.ty.is_variable())
+        ty.ok()
+            .filter(|_| !is_argument_list(&field.ty) && !field.ty.is_variable())
     }
 
     fn has_pointer(&self, ty: &CType) -> bool {
         match ty {
             CType::Array(element, _) => self.has_pointer(element),
-            CType::Record(record) => self.ast.records[*record].fields.iter().any(|field| self.has_pointer(&field.ty)),
+            CType::Record(record) => self.ast.records[*record]
+                .fields
+                .iter()
+                .any(|field| self.has_pointer(&field.ty)),
             _ => ty.is_data_pointer(),
         }
     }
 
     fn plan_union(&mut self, source: &ast::Record, plan: &mut Plan) {
-        let has_pointer = source.fields.iter().any(|field| self.has_pointer(&field.ty));
+        let has_pointer = source
+            .fields
+            .iter()
+            .any(|field| self.has_pointer(&field.ty));
         let (cell, bytes) = match has_pointer {
             true => (Type::pointer_to(Type::Void), self.ast.machine.pointer_bytes),
             false => (unsigned(source.alignment.min(8)), source.alignment.min(8)),
         };
         if source.size > 0 {
-            plan.hidden("storage".into(), Type::Array(Rc::new(cell), source.size.div_ceil(bytes)), 0, bytes);
+            plan.hidden(
+                "storage".into(),
+                Type::Array(Rc::new(cell), source.size.div_ceil(bytes)),
+                0,
+                bytes,
+            );
         }
         for field in &source.fields {
             plan.members.push(match field.bit_width {
@@ -152,7 +194,10 @@ impl Context<'_> {
                 inner = element;
             }
             if let CType::Record(record) = inner {
-                self.layout(*record, &format!("{}_{name}", self.program.record(id).item.name));
+                self.layout(
+                    *record,
+                    &format!("{}_{name}", self.program.record(id).item.name),
+                );
             }
 
             let is_packed = offset % field.alignment != 0 || field.alignment > source.alignment;
@@ -162,14 +207,25 @@ impl Context<'_> {
                     plan.hidden(name, bytes, offset, 1);
                     plan.members.push(Storage::Missing);
                 }
-                Some(_) if is_packed && field.size > 0 && !self.has_pointer(&field.ty) && !holds_function_pointer(&field.ty) => {
+                Some(_)
+                    if is_packed
+                        && field.size > 0
+                        && !self.has_pointer(&field.ty)
+                        && !holds_function_pointer(&field.ty) =>
+                {
                     plan.hidden(name, bytes, offset, 1);
                     plan.members.push(Storage::View(index));
                 }
                 Some(ty) => {
                     let comment = self.comments.documentation(field.declaration.extent);
                     let visible = !holds_function_pointer(&field.ty);
-                    plan.fields.push(Field { name, ty, offset, comment, visible });
+                    plan.fields.push(Field {
+                        name,
+                        ty,
+                        offset,
+                        comment,
+                        visible,
+                    });
                     plan.members.push(Storage::Field(index));
                     plan.alignment = plan.alignment.max(field.alignment);
                 }
@@ -187,12 +243,22 @@ struct Plan {
 
 impl Plan {
     fn hidden(&mut self, name: String, ty: Type, offset: u64, alignment: u64) {
-        self.fields.push(Field { name, ty, offset, comment: Comment::new(), visible: false });
+        self.fields.push(Field {
+            name,
+            ty,
+            offset,
+            comment: Comment::new(),
+            visible: false,
+        });
         self.alignment = self.alignment.max(alignment);
     }
 
     /// Gives one field to the leading bit-fields that share bytes, and returns the other members.
-    fn bit_fields<'f>(&mut self, fields: &'f [ast::Field], record_alignment: u64) -> &'f [ast::Field] {
+    fn bit_fields<'f>(
+        &mut self,
+        fields: &'f [ast::Field],
+        record_alignment: u64,
+    ) -> &'f [ast::Field] {
         let start = fields[0].bit_offset / 8;
         let mut end = start;
         let mut count = 0;
@@ -206,12 +272,17 @@ impl Plan {
             count += 1;
         }
         let (group, rest) = fields.split_at(count);
-        let names: Vec<_> = group.iter().map(|field| field.declaration.name.as_str()).filter(|name| !name.is_empty()).collect();
+        let names: Vec<_> = group
+            .iter()
+            .map(|field| field.declaration.name.as_str())
+            .filter(|name| !name.is_empty())
+            .collect();
         let index = self.fields.len();
-        self.members.extend(group.iter().map(|field| match names.is_empty() {
-            true => Storage::Missing,
-            false => Storage::Bits(index, field.bit_offset - start * 8),
-        }));
+        self.members
+            .extend(group.iter().map(|field| match names.is_empty() {
+                true => Storage::Missing,
+                false => Storage::Bits(index, field.bit_offset - start * 8),
+            }));
         let bytes = end - start;
         let name = match names[..] {
             [] => return rest,

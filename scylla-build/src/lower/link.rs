@@ -18,12 +18,21 @@ pub fn finish(program: &mut Program) {
 
 /// Makes all code refer to the first of each set of equal items, and says whether there were any.
 fn merge_copies(program: &mut Program) -> bool {
-    let functions = first_copies(&program.functions, |function| &function.item, |left, right| {
-        left.parameter_count == right.parameter_count && left.result == right.result && left.locals == right.locals && left.body == right.body
-    });
-    let globals = first_copies(&program.globals, |global| &global.item, |left, right| {
-        left.declared_const && right.declared_const && left.value == right.value
-    });
+    let functions = first_copies(
+        &program.functions,
+        |function| &function.item,
+        |left, right| {
+            left.parameter_count == right.parameter_count
+                && left.result == right.result
+                && left.locals == right.locals
+                && left.body == right.body
+        },
+    );
+    let globals = first_copies(
+        &program.globals,
+        |global| &global.item,
+        |left, right| left.declared_const && right.declared_const && left.value == right.value,
+    );
     if functions.is_empty() && globals.is_empty() {
         return false;
     }
@@ -32,18 +41,29 @@ fn merge_copies(program: &mut Program) -> bool {
             id.0 = *globals.get(&id.0).unwrap_or(&id.0);
         }
     };
-    rewrite_program(program, &mut in_place, &mut |id| id.0 = *functions.get(&id.0).unwrap_or(&id.0));
+    rewrite_program(program, &mut in_place, &mut |id| {
+        id.0 = *functions.get(&id.0).unwrap_or(&id.0)
+    });
     true
 }
 
 /// Maps the index of each private copy to that of an earlier item from the same place in the C.
-fn first_copies<T>(items: &[T], item: impl Fn(&T) -> &Item, is_equal: impl Fn(&T, &T) -> bool) -> BTreeMap<u32, u32> {
+fn first_copies<T>(
+    items: &[T],
+    item: impl Fn(&T) -> &Item,
+    is_equal: impl Fn(&T, &T) -> bool,
+) -> BTreeMap<u32, u32> {
     let mut originals: BTreeMap<_, Vec<u32>> = BTreeMap::new();
     let mut copies = BTreeMap::new();
     for (entry, index) in items.iter().zip(0..) {
-        let Item { span, name, public, .. } = item(entry);
+        let Item {
+            span, name, public, ..
+        } = item(entry);
         let earlier = originals.entry((span, name)).or_default();
-        match earlier.iter().find(|&&other| !public && is_equal(&items[other as usize], entry)) {
+        match earlier
+            .iter()
+            .find(|&&other| !public && is_equal(&items[other as usize], entry))
+        {
             Some(&original) => drop(copies.insert(index, original)),
             None => earlier.push(index),
         }
@@ -52,7 +72,11 @@ fn first_copies<T>(items: &[T], item: impl Fn(&T) -> &Item, is_equal: impl Fn(&T
 }
 
 /// Visits the base of every place, and the callee of every call.
-fn rewrite_program(program: &mut Program, base: &mut dyn FnMut(&mut Place), callee: &mut dyn FnMut(&mut FunctionId)) {
+fn rewrite_program(
+    program: &mut Program,
+    base: &mut dyn FnMut(&mut Place),
+    callee: &mut dyn FnMut(&mut FunctionId),
+) {
     fn base_of(place: &mut Place, visit: &mut dyn FnMut(&mut Place)) {
         match &mut place.kind {
             PlaceKind::Field(inner, _) | PlaceKind::Index(inner, _) => base_of(inner, visit),
@@ -99,13 +123,24 @@ fn remove_unused_strings(program: &mut Program) {
 }
 
 fn remove_unused_modules(program: &mut Program) {
-    let mut old: Vec<_> = std::mem::take(&mut program.modules).into_iter().map(Some).collect();
+    let mut old: Vec<_> = std::mem::take(&mut program.modules)
+        .into_iter()
+        .map(Some)
+        .collect();
     let mut new_ids = vec![ModuleId(0); old.len()];
-    let items = (program.functions.iter_mut().map(|function| &mut function.item))
-        .chain(program.globals.iter_mut().map(|global| &mut global.item))
-        .chain(program.records.iter_mut().map(|record| &mut record.item))
-        .chain(program.constants.iter_mut().map(|constant| &mut constant.item))
-        .chain(program.aliases.iter_mut().map(|alias| &mut alias.item));
+    let items = (program
+        .functions
+        .iter_mut()
+        .map(|function| &mut function.item))
+    .chain(program.globals.iter_mut().map(|global| &mut global.item))
+    .chain(program.records.iter_mut().map(|record| &mut record.item))
+    .chain(
+        program
+            .constants
+            .iter_mut()
+            .map(|constant| &mut constant.item),
+    )
+    .chain(program.aliases.iter_mut().map(|alias| &mut alias.item));
     for item in items {
         if let Some(module) = old[item.module.index()].take() {
             new_ids[item.module.index()] = ModuleId(program.modules.len() as u32);

@@ -13,8 +13,8 @@ use crate::minic::*;
 fn uniform(name: &str) -> Option<(Primitive, usize)> {
     use Primitive::{Core, Std};
     const SAME_NAME: [&str; 18] = [
-        "sqrt", "cbrt", "floor", "ceil", "trunc", "round", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh",
-        "tanh", "exp", "exp2", "log2",
+        "sqrt", "cbrt", "floor", "ceil", "trunc", "round", "sin", "cos", "tan", "asin", "acos",
+        "atan", "sinh", "cosh", "tanh", "exp", "exp2", "log2",
     ];
     Some(match name {
         "fabs" => (Core("abs"), 1),
@@ -54,7 +54,9 @@ impl Builder<'_, '_> {
     fn math_function(&mut self, name: &str, call: &Call, ty: Type) -> Lowered<Option<Expr>> {
         const F64: Type = Type::Float(FloatType::F64);
         let span = call.span;
-        let apply = |primitive, operands, ty: &Type| expr(ExprKind::Primitive(primitive, operands), ty.clone(), span);
+        let apply = |primitive, operands, ty: &Type| {
+            expr(ExprKind::Primitive(primitive, operands), ty.clone(), span)
+        };
         let constant = |value| expr(ExprKind::Literal(Literal::Float(value)), ty.clone(), span);
         Ok(Some(match (name, call.arguments) {
             ("inf" | "huge_val", []) => constant(f64::INFINITY),
@@ -63,30 +65,54 @@ impl Builder<'_, '_> {
                 let [left, right] = self.typed([(left, Some(&ty)), (right, Some(&ty))])?;
                 binary(BinaryOp::Remainder, left, right)
             }
-            ("lround" | "llround", [value]) => apply(Primitive::Std("round"), vec![self.value_as(value, &ty)?], &ty),
-            ("lrint" | "llrint", [value]) => apply(Primitive::Std("round_ties_even"), vec![self.value_as(value, &ty)?], &ty),
+            ("lround" | "llround", [value]) => apply(
+                Primitive::Std("round"),
+                vec![self.value_as(value, &ty)?],
+                &ty,
+            ),
+            ("lrint" | "llrint", [value]) => apply(
+                Primitive::Std("round_ties_even"),
+                vec![self.value_as(value, &ty)?],
+                &ty,
+            ),
             // For `float` these are exact in `f64`, so the conversion back is the only rounding.
             ("ldexp" | "scalbn", [value, exponent]) => {
                 let operands = self.typed([(value, Some(&F64)), (exponent, Some(&I32))])?;
                 apply(Primitive::Math("ldexp"), operands.into(), &F64)
             }
             ("frexp", [value, exponent]) => {
-                let [value, exponent] = self.typed([(value, Some(&F64)), (exponent, Some(&Type::pointer_to(I32)))])?;
+                let [value, exponent] = self.typed([
+                    (value, Some(&F64)),
+                    (exponent, Some(&Type::pointer_to(I32))),
+                ])?;
                 let (value, exponent) = (self.stable("value", value), self.without_calls(exponent));
                 let power = apply(Primitive::Math("exponent"), vec![value.clone()], &I32);
                 self.assign(Object::Place(deref(exponent, span)), power)?;
                 apply(Primitive::Math("significand"), vec![value], &F64)
             }
             ("modf", [value, whole]) => {
-                let [value, whole] = self.typed([(value, Some(&ty)), (whole, Some(&Type::pointer_to(ty.clone())))])?;
+                let [value, whole] = self.typed([
+                    (value, Some(&ty)),
+                    (whole, Some(&Type::pointer_to(ty.clone()))),
+                ])?;
                 let (value, whole) = (self.stable("value", value), self.without_calls(whole));
                 let truncated = apply(Primitive::Std("trunc"), vec![value.clone()], &ty);
                 self.assign(Object::Place(deref(whole, span)), truncated)?;
-                apply(Primitive::Math("fractional_part"), vec![self.cast(value, &F64)], &F64)
+                apply(
+                    Primitive::Math("fractional_part"),
+                    vec![self.cast(value, &F64)],
+                    &F64,
+                )
             }
             (_, arguments) => match uniform(name) {
-                Some((primitive, count)) if count == arguments.len() && *call.ty == arguments[0].ty => {
-                    apply(primitive, self.arguments(arguments, &vec![call.ty.clone(); count])?, &ty)
+                Some((primitive, count))
+                    if count == arguments.len() && *call.ty == arguments[0].ty =>
+                {
+                    apply(
+                        primitive,
+                        self.arguments(arguments, &vec![call.ty.clone(); count])?,
+                        &ty,
+                    )
                 }
                 _ => return Ok(None),
             },
@@ -100,8 +126,16 @@ impl Builder<'_, '_> {
             ("isinf_sign", [value]) => {
                 let value = self.value_as(value, &ty)?;
                 let value = self.without_calls(value);
-                let sign = choice(test("is_sign_negative", value.clone()), integer(-1, I32, span), integer(1, I32, span));
-                return Ok(Some(choice(test("is_infinite", value), sign, zero(I32, span))));
+                let sign = choice(
+                    test("is_sign_negative", value.clone()),
+                    integer(-1, I32, span),
+                    integer(1, I32, span),
+                );
+                return Ok(Some(choice(
+                    test("is_infinite", value),
+                    sign,
+                    zero(I32, span),
+                )));
             }
             (_, [value]) => {
                 let name = match name {

@@ -29,6 +29,8 @@ mod refusal;
 mod stmt;
 mod structure;
 mod switch;
+#[cfg(test)]
+mod tests;
 mod variadic;
 
 use crate::clang;
@@ -38,7 +40,11 @@ use crate::minic::Program;
 use crate::source::Sources;
 
 /// `None` means that `diagnostics` gained an error. Either way, `sources` gains every file read.
-pub fn program(library: &Library, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Program> {
+pub fn program(
+    library: &Library,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Program> {
     let earlier = diagnostics.len();
     let ast = clang::read(library, sources, diagnostics)?;
     let mut context = context::Context::new(&ast, library, sources, diagnostics);
@@ -47,7 +53,10 @@ pub fn program(library: &Library, sources: &mut Sources, diagnostics: &mut Vec<D
     while context.request_indirect_targets() {
         context.lower_pending();
     }
-    if context.diagnostics[earlier..].iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+    if context.diagnostics[earlier..]
+        .iter()
+        .any(|diagnostic| diagnostic.severity == Severity::Error)
+    {
         return None;
     }
     context.resolve_indirect_calls();

@@ -13,10 +13,17 @@ impl Builder<'_, '_> {
         let value = self.cast(value, &ty);
         let span = value.span;
         let kind = match (op, &value.kind, &ty) {
-            (UnaryOp::Negate(_), &ExprKind::Literal(Literal::Int(number, Notation::Decimal)), Type::Int(int)) if int.is_signed() => {
-                ExprKind::Literal(Literal::Int(int.wrap(number.wrapping_neg(), self.machine()), Notation::Decimal))
+            (
+                UnaryOp::Negate(_),
+                &ExprKind::Literal(Literal::Int(number, Notation::Decimal)),
+                Type::Int(int),
+            ) if int.is_signed() => ExprKind::Literal(Literal::Int(
+                int.wrap(number.wrapping_neg(), self.machine()),
+                Notation::Decimal,
+            )),
+            (_, _, Type::Float(_)) => {
+                ExprKind::Unary(UnaryOp::Negate(Overflow::Never), Box::new(value))
             }
-            (_, _, Type::Float(_)) => ExprKind::Unary(UnaryOp::Negate(Overflow::Never), Box::new(value)),
             _ => ExprKind::Unary(op, Box::new(value)),
         };
         Ok(expr(kind, ty, span))
@@ -29,7 +36,13 @@ impl Builder<'_, '_> {
         Ok((first, second))
     }
 
-    pub fn arithmetic(&mut self, op: BinaryOp, left: &ast::Expr, right: &ast::Expr, ty: &CType) -> Lowered<Expr> {
+    pub fn arithmetic(
+        &mut self,
+        op: BinaryOp,
+        left: &ast::Expr,
+        right: &ast::Expr,
+        ty: &CType,
+    ) -> Lowered<Expr> {
         if left.ty.signature().is_some() || right.ty.signature().is_some() {
             return unsupported(left.span, "arithmetic on a function pointer");
         }
@@ -44,30 +57,50 @@ impl Builder<'_, '_> {
             let ty = self.common_type(ty, &[&first])?;
             return Ok(self.shift(op, self.cast(first, &ty), second));
         }
-        if matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Xor) && first.ty == Type::Bool && second.ty == Type::Bool {
+        if matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Xor)
+            && first.ty == Type::Bool
+            && second.ty == Type::Bool
+        {
             return Ok(binary(op, first, second));
         }
         let ty = self.common_type(ty, &[&first, &second])?;
-        if op == SUBTRACT && let Some((first, second)) = self.addressed_pair(&first, &second, &ty) {
+        if op == SUBTRACT
+            && let Some((first, second)) = self.addressed_pair(&first, &second, &ty)
+        {
             let span = first.span;
-            let distance = expr(ExprKind::Difference(Box::new(first), Box::new(second)), Type::ISIZE, span);
+            let distance = expr(
+                ExprKind::Difference(Box::new(first), Box::new(second)),
+                Type::ISIZE,
+                span,
+            );
             return Ok(self.cast(distance, &ty));
         }
         Ok(binary(op, self.cast(first, &ty), self.cast(second, &ty)))
     }
 
     pub fn shift(&self, op: BinaryOp, value: Expr, count: Expr) -> Expr {
-        let count = if count.ty == Type::Bool { self.cast(count, &U32) } else { count };
+        let count = if count.ty == Type::Bool {
+            self.cast(count, &U32)
+        } else {
+            count
+        };
         binary(op, value, count)
     }
 
     /// Two pointers, as pointers to bytes, if the operands are their addresses in full.
     fn addressed_pair(&self, left: &Expr, right: &Expr, ty: &Type) -> Option<(Expr, Expr)> {
-        let is_full = |ty: &Type| matches!(ty, Type::Int(_)) && self.size_of(ty) == self.machine().pointer_bytes;
+        let is_full = |ty: &Type| {
+            matches!(ty, Type::Int(_)) && self.size_of(ty) == self.machine().pointer_bytes
+        };
         let pointer = |mut value: &Expr| loop {
             match &value.kind {
                 ExprKind::Cast(operand) if is_full(&value.ty) => value = operand,
-                ExprKind::Address(pointer) => return Some(cast_pointer((**pointer).clone(), Type::pointer_to(Type::U8))),
+                ExprKind::Address(pointer) => {
+                    return Some(cast_pointer(
+                        (**pointer).clone(),
+                        Type::pointer_to(Type::U8),
+                    ));
+                }
                 _ => return None,
             }
         };
@@ -77,7 +110,11 @@ impl Builder<'_, '_> {
     fn difference(&mut self, left: Expr, right: Expr, ty: &CType) -> Lowered<Expr> {
         let span = left.span;
         let right = cast_pointer(right, left.ty.clone());
-        let distance = expr(ExprKind::Difference(Box::new(left), Box::new(right)), Type::ISIZE, span);
+        let distance = expr(
+            ExprKind::Difference(Box::new(left), Box::new(right)),
+            Type::ISIZE,
+            span,
+        );
         Ok(match ty.element() {
             Some(row @ CType::VariableArray(..)) => {
                 let stride = self.element_count(row, span)?;
@@ -87,12 +124,20 @@ impl Builder<'_, '_> {
         })
     }
 
-    pub fn comparison(&mut self, op: CompareOp, left: &ast::Expr, right: &ast::Expr) -> Lowered<Expr> {
+    pub fn comparison(
+        &mut self,
+        op: CompareOp,
+        left: &ast::Expr,
+        right: &ast::Expr,
+    ) -> Lowered<Expr> {
         let (mut first, mut second) = self.operands(left, right)?;
         if first.ty.is_pointer() || second.ty.is_pointer() {
             return self.compare_pointers(op, first, second);
         }
-        if first.ty != Type::Bool || second.ty != Type::Bool || !matches!(op, CompareOp::Equal | CompareOp::NotEqual) {
+        if first.ty != Type::Bool
+            || second.ty != Type::Bool
+            || !matches!(op, CompareOp::Equal | CompareOp::NotEqual)
+        {
             let ty = match left.ty.signature() {
                 Some(_) => TAG,
                 None => self.common_type(&left.ty, &[&first, &second])?,
@@ -118,12 +163,20 @@ impl Builder<'_, '_> {
             };
             return self.compare_pointers(mirrored, right, left);
         }
-        let is_untyped = !left.ty.is_pointer() || left.ty.pointee() == Some(&Type::Void) && !is_null(&right);
-        let ty = if is_untyped { right.ty.clone() } else { left.ty.clone() };
+        let is_untyped =
+            !left.ty.is_pointer() || left.ty.pointee() == Some(&Type::Void) && !is_null(&right);
+        let ty = if is_untyped {
+            right.ty.clone()
+        } else {
+            left.ty.clone()
+        };
         let (mut left, right) = (self.convert(left, &ty)?, self.convert(right, &ty)?);
         match (left.kind, &right.kind) {
             (ExprKind::Zero, ExprKind::Zero) => {
-                let holds = matches!(op, CompareOp::Equal | CompareOp::LessOrEqual | CompareOp::GreaterOrEqual);
+                let holds = matches!(
+                    op,
+                    CompareOp::Equal | CompareOp::LessOrEqual | CompareOp::GreaterOrEqual
+                );
                 Ok(boolean(holds, right.span))
             }
             (ExprKind::Cast(operand), ExprKind::Zero) => self.compare_pointers(op, *operand, right),

@@ -27,15 +27,21 @@ impl Object {
 
 /// The members to go through to reach `name`, which may be inside anonymous ones.
 pub fn member_path(ast: &Ast, record: RecordRef, name: &str) -> Option<Vec<(RecordRef, usize)>> {
-    ast.records[record].fields.iter().enumerate().find_map(|(index, field)| {
-        let mut path = match field.ty {
-            _ if field.declaration.name == name => Vec::new(),
-            CType::Record(inner) if field.declaration.name.is_empty() => member_path(ast, inner, name)?,
-            _ => return None,
-        };
-        path.insert(0, (record, index));
-        Some(path)
-    })
+    ast.records[record]
+        .fields
+        .iter()
+        .enumerate()
+        .find_map(|(index, field)| {
+            let mut path = match field.ty {
+                _ if field.declaration.name == name => Vec::new(),
+                CType::Record(inner) if field.declaration.name.is_empty() => {
+                    member_path(ast, inner, name)?
+                }
+                _ => return None,
+            };
+            path.insert(0, (record, index));
+            Some(path)
+        })
 }
 
 impl Builder<'_, '_> {
@@ -58,7 +64,9 @@ impl Builder<'_, '_> {
     /// Compilers let the value of a `const` global start another global.
     fn read_object(&mut self, place: Place) -> Expr {
         match place.kind {
-            PlaceKind::Global(id) if self.is_static => self.cx.initial_value_of(id).unwrap_or_else(|| read(place)),
+            PlaceKind::Global(id) if self.is_static => {
+                self.cx.initial_value_of(id).unwrap_or_else(|| read(place))
+            }
             _ => read(place),
         }
     }
@@ -119,7 +127,9 @@ impl Builder<'_, '_> {
             C::Deref(pointer) => deref(self.value(pointer)?, span),
             C::CompoundLiteral(list) if self.is_static => {
                 let value = self.static_value(list, &source.ty)?;
-                let item = self.cx.made_up_item(format!("{}_data", self.cx.current.name), span);
+                let item = self
+                    .cx
+                    .made_up_item(format!("{}_data", self.cx.current.name), span);
                 let id = self.cx.add_global(item, value, false);
                 self.global(id, span)
             }
@@ -136,7 +146,11 @@ impl Builder<'_, '_> {
     }
 
     pub fn global(&self, id: GlobalId, span: Span) -> Place {
-        Place { kind: PlaceKind::Global(id), ty: self.cx.program.global(id).ty.clone(), span }
+        Place {
+            kind: PlaceKind::Global(id),
+            ty: self.cx.program.global(id).ty.clone(),
+            span,
+        }
     }
 
     fn materialise(&mut self, name: &str, value: Expr) -> Place {
@@ -149,9 +163,13 @@ impl Builder<'_, '_> {
     fn string(&mut self, units: &[u32], ty: &CType, span: Span) -> Lowered<Place> {
         let ty = self.ty(ty, span)?;
         if *ty.innermost() == Type::U8 {
-            return Ok(self.cx.string(units.iter().map(|&unit| unit as u8).collect(), span));
+            return Ok(self
+                .cx
+                .string(units.iter().map(|&unit| unit as u8).collect(), span));
         }
-        let units = units.iter().map(|&unit| self.cast(integer(unit, U32, span), ty.innermost()));
+        let units = units
+            .iter()
+            .map(|&unit| self.cast(integer(unit, U32, span), ty.innermost()));
         let value = expr(ExprKind::Aggregate(units.collect()), ty, span);
         let item = self.cx.made_up_item("wide_text".into(), span);
         let id = self.cx.add_global(item, value, true);
@@ -170,10 +188,16 @@ impl Builder<'_, '_> {
         };
         // Two files may give one tag different definitions, so the pointer's own type is not trusted.
         let place = match base.ty.element() {
-            Some(_) => deref(self.value_as(base, &Type::pointer_to(record_type))?, base.span),
+            Some(_) => deref(
+                self.value_as(base, &Type::pointer_to(record_type))?,
+                base.span,
+            ),
             None => match self.place(base)? {
                 place if place.ty == record_type => place,
-                place => deref(cast_pointer(address_of(place), Type::pointer_to(record_type)), span),
+                place => deref(
+                    cast_pointer(address_of(place), Type::pointer_to(record_type)),
+                    span,
+                ),
             },
         };
         let mut object = Object::Place(place);
@@ -185,7 +209,13 @@ impl Builder<'_, '_> {
         Ok(object)
     }
 
-    pub fn member_of(&mut self, base: Place, record: RecordRef, index: usize, span: Span) -> Lowered<Object> {
+    pub fn member_of(
+        &mut self,
+        base: Place,
+        record: RecordRef,
+        index: usize,
+        span: Span,
+    ) -> Lowered<Object> {
         let source = &self.cx.ast.records[record].fields[index];
         let ty = self.ty(&source.ty, span)?;
         let storage = self.cx.layout(record, "unnamed").members[index];
@@ -194,7 +224,11 @@ impl Builder<'_, '_> {
                 Type::Record(id) => self.cx.program.record(id).fields[index].ty.clone(),
                 _ => Type::Void,
             };
-            Place { kind: PlaceKind::Field(Box::new(base), index), ty, span }
+            Place {
+                kind: PlaceKind::Field(Box::new(base), index),
+                ty,
+                span,
+            }
         };
         Ok(match storage {
             Storage::Whole => Object::Place(base),
@@ -203,32 +237,63 @@ impl Builder<'_, '_> {
                 storage if storage.ty == ty => storage,
                 storage => deref(cast_pointer(decay(storage), Type::pointer_to(ty)), span),
             }),
-            Storage::Bits(index, start) => Object::Bits(BitField::new(field(base, index), start, source, ty)),
-            Storage::Missing => return unsupported(span, "a member that is a `va_list`, or a bit-field that shares a union with pointers"),
+            Storage::Bits(index, start) => {
+                Object::Bits(BitField::new(field(base, index), start, source, ty))
+            }
+            Storage::Missing => {
+                return unsupported(
+                    span,
+                    "a member that is a `va_list`, or a bit-field that shares a union with pointers",
+                );
+            }
         })
     }
 
     /// `pointer + count` or `pointer - count`, for a pointer of the C type `ty`.
-    pub fn moved(&mut self, pointer: Expr, ty: &CType, op: BinaryOp, mut count: Expr) -> Lowered<Expr> {
+    pub fn moved(
+        &mut self,
+        pointer: Expr,
+        ty: &CType,
+        op: BinaryOp,
+        mut count: Expr,
+    ) -> Lowered<Expr> {
         let span = count.span;
         let mut is_forward = op == ADD;
         if let ExprKind::Literal(Literal::Int(number @ ..0, _)) = count.kind {
             is_forward = !is_forward;
-            count = self.cast(integer(number.wrapping_neg(), Type::Int(IntType::I128), span), &Type::USIZE);
+            count = self.cast(
+                integer(number.wrapping_neg(), Type::Int(IntType::I128), span),
+                &Type::USIZE,
+            );
         }
-        let count_type = if self.can_be_negative(&count) { Type::ISIZE } else { Type::USIZE };
+        let count_type = if self.can_be_negative(&count) {
+            Type::ISIZE
+        } else {
+            Type::USIZE
+        };
         count = self.cast(count, &count_type);
         if let Some(row @ CType::VariableArray(..)) = ty.element() {
             let stride = self.element_count(row, span)?;
             count = binary(MULTIPLY, count, self.cast(stride, &count_type));
         }
-        Ok(offset(pointer, if is_forward { Direction::Forward } else { Direction::Backward }, count))
+        Ok(offset(
+            pointer,
+            if is_forward {
+                Direction::Forward
+            } else {
+                Direction::Backward
+            },
+            count,
+        ))
     }
 
     fn can_be_negative(&self, count: &Expr) -> bool {
         match &count.kind {
             _ if !matches!(count.ty, Type::Int(int) if int.is_signed()) => false,
-            ExprKind::Cast(operand) if !matches!(operand.ty, Type::Float(_)) && self.size_of(&operand.ty) < self.size_of(&count.ty) => {
+            ExprKind::Cast(operand)
+                if !matches!(operand.ty, Type::Float(_))
+                    && self.size_of(&operand.ty) < self.size_of(&count.ty) =>
+            {
                 self.can_be_negative(operand)
             }
             _ => self.known_value(count).is_none_or(|known| known < 0),
@@ -243,7 +308,9 @@ impl Builder<'_, '_> {
         let id = self.variable(*length, span)?;
         let length = read(self.local(id, span));
         Ok(match **element {
-            CType::VariableArray(..) => binary(MULTIPLY, length, self.element_count(element, span)?),
+            CType::VariableArray(..) => {
+                binary(MULTIPLY, length, self.element_count(element, span)?)
+            }
             _ => length,
         })
     }

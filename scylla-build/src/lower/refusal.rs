@@ -18,8 +18,14 @@ pub enum Reason {
     IntegerToPointer,
     NonLocalJump(String),
     Output(String),
-    UndefinedFunction { name: String, is_system: bool },
-    UndefinedGlobal { name: String, is_system: bool },
+    UndefinedFunction {
+        name: String,
+        is_system: bool,
+    },
+    UndefinedGlobal {
+        name: String,
+        is_system: bool,
+    },
     /// The call and the definition disagree.
     MismatchedCall(String),
     /// A function of the API has a parameter or result, as a noun phrase, that Rust cannot supply.
@@ -39,23 +45,45 @@ impl Refusal {
     pub fn diagnostic(&self, item: &str, library: &str) -> Diagnostic {
         let problem = match &self.reason {
             Reason::Unsupported(what) => format!("uses {what}, which cannot be translated"),
-            Reason::IntegerToPointer => "turns an integer into a pointer, which safe Rust cannot do".into(),
-            Reason::NonLocalJump(name) => format!("calls `{name}`, but safe Rust cannot jump between functions"),
-            Reason::Output(name) => {
-                format!("calls `{name}`, but printing is translated only just before `abort` or `exit`")
+            Reason::IntegerToPointer => {
+                "turns an integer into a pointer, which safe Rust cannot do".into()
             }
-            Reason::UndefinedFunction { name, is_system: true } => {
+            Reason::NonLocalJump(name) => {
+                format!("calls `{name}`, but safe Rust cannot jump between functions")
+            }
+            Reason::Output(name) => {
+                format!(
+                    "calls `{name}`, but printing is translated only just before `abort` or `exit`"
+                )
+            }
+            Reason::UndefinedFunction {
+                name,
+                is_system: true,
+            } => {
                 format!("calls `{name}`, a system function that has no translation")
             }
-            Reason::UndefinedGlobal { name, is_system: true } => {
+            Reason::UndefinedGlobal {
+                name,
+                is_system: true,
+            } => {
                 format!("uses `{name}`, a system variable that has no translation")
             }
-            Reason::UndefinedFunction { name, .. } => format!("calls `{name}`, which has no body in `sources`"),
-            Reason::UndefinedGlobal { name, .. } => format!("uses `{name}`, which is not defined in `sources`"),
-            Reason::MismatchedCall(name) => format!("calls `{name}` with arguments that its definition does not take"),
+            Reason::UndefinedFunction { name, .. } => {
+                format!("calls `{name}`, which has no body in `sources`")
+            }
+            Reason::UndefinedGlobal { name, .. } => {
+                format!("uses `{name}`, which is not defined in `sources`")
+            }
+            Reason::MismatchedCall(name) => {
+                format!("calls `{name}` with arguments that its definition does not take")
+            }
             Reason::Interface(what) => format!("cannot be public, because it {what}"),
         };
-        Diagnostic::error(format!("`{item}` {problem}"), help(&self.reason, item, library)).at(self.span)
+        Diagnostic::error(
+            format!("`{item}` {problem}"),
+            help(&self.reason, item, library),
+        )
+        .at(self.span)
     }
 }
 
@@ -63,18 +91,33 @@ fn help(reason: &Reason, item: &str, library: &str) -> String {
     let table = format!("[library.{library}] in Scylla.toml");
     let avoid = format!("narrow `api` so that it does not reach `{item}`");
     match reason {
-        Reason::UndefinedFunction { name, is_system: false } | Reason::UndefinedGlobal { name, is_system: false } => {
+        Reason::UndefinedFunction {
+            name,
+            is_system: false,
+        }
+        | Reason::UndefinedGlobal {
+            name,
+            is_system: false,
+        } => {
             format!("under {table}, add the file that defines `{name}` to `sources`, or {avoid}")
         }
-        Reason::UndefinedFunction { name, .. } | Reason::UndefinedGlobal { name, .. } | Reason::Output(name) => {
+        Reason::UndefinedFunction { name, .. }
+        | Reason::UndefinedGlobal { name, .. }
+        | Reason::Output(name) => {
             format!("under {table}, add a C file with your own `{name}` to `sources`, or {avoid}")
         }
-        Reason::MismatchedCall(name) => format!("make the declaration of `{name}` agree with its definition"),
+        Reason::MismatchedCall(name) => {
+            format!("make the declaration of `{name}` agree with its definition")
+        }
         Reason::Interface(_) => {
-            format!("under {table}, leave `{item}` out of `api`; to use it, add a C function that calls it")
+            format!(
+                "under {table}, leave `{item}` out of `api`; to use it, add a C function that calls it"
+            )
         }
         Reason::Unsupported(_) | Reason::IntegerToPointer | Reason::NonLocalJump(_) => {
-            format!("under {table}, select a portable version with `defines` if the C has one, or {avoid}")
+            format!(
+                "under {table}, select a portable version with `defines` if the C has one, or {avoid}"
+            )
         }
     }
 }

@@ -26,9 +26,18 @@ impl Builder<'_, '_> {
                 this.closing_comments(span);
             }),
             C::Sequence(parts) => parts.iter().for_each(|part| self.statement(part)),
-            C::Declare(variable, initialiser) => self.declare(*variable, initialiser.as_ref(), span)?,
-            C::If(test, then, otherwise) => self.if_statement(test, then, otherwise.as_deref(), span),
-            C::For { start, condition, step, body } => self.scoped(span, |this| {
+            C::Declare(variable, initialiser) => {
+                self.declare(*variable, initialiser.as_ref(), span)?
+            }
+            C::If(test, then, otherwise) => {
+                self.if_statement(test, then, otherwise.as_deref(), span)
+            }
+            C::For {
+                start,
+                condition,
+                step,
+                body,
+            } => self.scoped(span, |this| {
                 start.iter().for_each(|start| this.statement(start));
                 this.for_loop(condition.as_ref(), step.as_ref(), body, span)
             })?,
@@ -44,7 +53,11 @@ impl Builder<'_, '_> {
                 self.emit(StmtKind::Break(label), span);
             }
             C::Break | C::Continue => {
-                let exits = if matches!(source.kind, C::Break) { &mut self.breaks } else { &mut self.continues };
+                let exits = if matches!(source.kind, C::Break) {
+                    &mut self.breaks
+                } else {
+                    &mut self.continues
+                };
                 let Some(exit) = exits.last_mut() else {
                     return unsupported(span, "a jump out of a loop's own header");
                 };
@@ -76,8 +89,20 @@ impl Builder<'_, '_> {
 
     /// Whether the last statement was a jump.
     fn has_left(&self) -> bool {
-        let last = self.out.iter().rfind(|last| is_code(last)).map(|last| &last.kind);
-        matches!(last, Some(StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Return(_) | StmtKind::Panic(_)))
+        let last = self
+            .out
+            .iter()
+            .rfind(|last| is_code(last))
+            .map(|last| &last.kind);
+        matches!(
+            last,
+            Some(
+                StmtKind::Break(_)
+                    | StmtKind::Continue(_)
+                    | StmtKind::Return(_)
+                    | StmtKind::Panic(_)
+            )
+        )
     }
 
     fn statements(&mut self, statements: &[ast::Stmt]) {
@@ -123,7 +148,10 @@ impl Builder<'_, '_> {
         }
         self.commented = span.start;
         for kind in self.cx.comments.before(span.file, span.start) {
-            let is_spaced = self.out.last().is_none_or(|last| last.kind == StmtKind::BlankLine);
+            let is_spaced = self
+                .out
+                .last()
+                .is_none_or(|last| last.kind == StmtKind::BlankLine);
             if kind != StmtKind::BlankLine || !is_spaced {
                 self.emit(kind, span);
             }
@@ -132,7 +160,10 @@ impl Builder<'_, '_> {
 
     fn closing_comments(&mut self, block: Span) {
         if block.end > block.start + 1 && self.cx.comments.is_at(block.file, block.end - 1, b'}') {
-            self.comments_before(Span { start: block.end - 1, ..block });
+            self.comments_before(Span {
+                start: block.end - 1,
+                ..block
+            });
             self.out.pop_if(|last| last.kind == StmtKind::BlankLine);
         }
     }
@@ -153,8 +184,18 @@ impl Builder<'_, '_> {
             self.sequenced(|this| this.statement(block));
             return Ok(nothing(span));
         };
-        let [before @ .., ast::Stmt { kind: C::Expr(last), .. }] = &statements[..] else {
-            return unsupported(span, "a statement expression that ends in a label or an empty statement");
+        let [
+            before @ ..,
+            ast::Stmt {
+                kind: C::Expr(last),
+                ..
+            },
+        ] = &statements[..]
+        else {
+            return unsupported(
+                span,
+                "a statement expression that ends in a label or an empty statement",
+            );
         };
         self.sequenced(|this| {
             this.scoped(span, |this| {
@@ -165,14 +206,22 @@ impl Builder<'_, '_> {
         })
     }
 
-    fn declare(&mut self, variable: VariableRef, initialiser: Option<&ast::Expr>, span: Span) -> Lowered<()> {
+    fn declare(
+        &mut self,
+        variable: VariableRef,
+        initialiser: Option<&ast::Expr>,
+        span: Span,
+    ) -> Lowered<()> {
         let ty = &self.variables[variable].ty;
         if let CType::VariableArray(..) = ty {
             let id = self.variable(variable, span)?;
             let (count, element) = (self.element_count(ty, span)?, self.ty(ty, span)?);
             let bytes = binary(MULTIPLY, count, size(self.size_of(&element), span));
             self.arrays.push(id);
-            return self.assign(Object::Place(self.local(id, span)), super::builtins::allocation(bytes));
+            return self.assign(
+                Object::Place(self.local(id, span)),
+                super::builtins::allocation(bytes),
+            );
         }
         let Some(initialiser) = initialiser else {
             return Ok(());
@@ -181,7 +230,8 @@ impl Builder<'_, '_> {
             let id = this.variable(variable, span)?;
             let value = this.initial_value(initialiser, ty)?;
             let place = this.local(id, span);
-            let is_observed = this.variables[variable].is_volatile && !this.cx.program.holds_pointer(&place.ty);
+            let is_observed =
+                this.variables[variable].is_volatile && !this.cx.program.holds_pointer(&place.ty);
             this.assign(Object::Place(place.clone()), value)?;
             if is_observed {
                 this.memory(MemoryOp::Observe, vec![address_of(place)], span);
@@ -192,27 +242,44 @@ impl Builder<'_, '_> {
 
     /// A refused condition counts as unknown, so that the code under it is checked too.
     fn test(&mut self, source: &ast::Expr) -> Expr {
-        self.sequenced(|this| this.condition(source)).unwrap_or_else(|refusal| {
-            self.cx.report(*refusal);
-            read(self.temporary("refused", Type::Bool, source.span))
-        })
+        self.sequenced(|this| this.condition(source))
+            .unwrap_or_else(|refusal| {
+                self.cx.report(*refusal);
+                read(self.temporary("refused", Type::Bool, source.span))
+            })
     }
 
-    fn if_statement(&mut self, test: &ast::Expr, then: &ast::Stmt, otherwise: Option<&ast::Stmt>, span: Span) {
+    fn if_statement(
+        &mut self,
+        test: &ast::Expr,
+        then: &ast::Stmt,
+        otherwise: Option<&ast::Stmt>,
+        span: Span,
+    ) {
         let condition = self.test(test);
         if let Some(known) = self.known_value(&condition) {
-            let (live, dead) = if known != 0 { (Some(then), otherwise) } else { (otherwise, Some(then)) };
+            let (live, dead) = if known != 0 {
+                (Some(then), otherwise)
+            } else {
+                (otherwise, Some(then))
+            };
             if !dead.is_some_and(|dead| dead.has_label) {
                 return live.into_iter().for_each(|live| self.statement(live));
             }
         }
         let then = self.block(then);
-        let otherwise = otherwise.map(|otherwise| self.block(otherwise)).unwrap_or_default();
+        let otherwise = otherwise
+            .map(|otherwise| self.block(otherwise))
+            .unwrap_or_default();
         self.branch(condition, then, otherwise, span);
     }
 
     pub fn exit(&self, jump: StmtKind) -> Exit {
-        Exit { jump, arrays: self.arrays.len(), is_used: false }
+        Exit {
+            jump,
+            arrays: self.arrays.len(),
+            is_used: false,
+        }
     }
 
     /// Lowers a loop's body, and says whether it has a `break`. If something must run between
@@ -220,7 +287,11 @@ impl Builder<'_, '_> {
     fn loop_body(&mut self, body: &ast::Stmt, label: Label, has_tail: bool) -> (Block, bool) {
         let inner = self.labels.fresh();
         self.breaks.push(self.exit(StmtKind::Break(label)));
-        self.continues.push(self.exit(if has_tail { StmtKind::Break(inner) } else { StmtKind::Continue(label) }));
+        self.continues.push(self.exit(if has_tail {
+            StmtKind::Break(inner)
+        } else {
+            StmtKind::Continue(label)
+        }));
         let mut block = self.block(body);
         if self.continues.pop().is_some_and(|exit| exit.is_used) && has_tail {
             block = vec![stmt(StmtKind::Labelled(inner, block), body.span)];
@@ -230,15 +301,25 @@ impl Builder<'_, '_> {
 
     /// Lowers part of a loop's header. Compilers disagree on what `break` means there.
     fn header<T>(&mut self, lower: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<(Block, T)> {
-        let exits = (std::mem::take(&mut self.breaks), std::mem::take(&mut self.continues));
+        let exits = (
+            std::mem::take(&mut self.breaks),
+            std::mem::take(&mut self.continues),
+        );
         let lowered = self.nested(lower);
         (self.breaks, self.continues) = exits;
         lowered
     }
 
-    fn for_loop(&mut self, test: Option<&ast::Expr>, step: Option<&ast::Expr>, body: &ast::Stmt, span: Span) -> Lowered<()> {
+    fn for_loop(
+        &mut self,
+        test: Option<&ast::Expr>,
+        step: Option<&ast::Expr>,
+        body: &ast::Stmt,
+        span: Span,
+    ) -> Lowered<()> {
         let label = self.labels.fresh();
-        let (mut block, condition) = self.header(|this| Ok(test.map_or(boolean(true, span), |test| this.test(test))))?;
+        let (mut block, condition) =
+            self.header(|this| Ok(test.map_or(boolean(true, span), |test| this.test(test))))?;
         let kind = match self.known_value(&condition) {
             Some(0) if !body.has_label => {
                 self.out.append(&mut block);
@@ -263,7 +344,8 @@ impl Builder<'_, '_> {
         let label = self.labels.fresh();
         let (mut tail, condition) = self.header(|this| Ok(this.test(test)))?;
         let known = self.known_value(&condition);
-        let (mut block, has_break) = self.loop_body(body, label, known != Some(1) || !tail.is_empty());
+        let (mut block, has_break) =
+            self.loop_body(body, label, known != Some(1) || !tail.is_empty());
         block.append(&mut tail);
         match known {
             Some(0) if has_break => self.emit(StmtKind::Labelled(label, block), span),
@@ -277,7 +359,10 @@ impl Builder<'_, '_> {
     }
 
     fn named_label(&mut self, name: &str) -> Label {
-        *self.named_labels.entry(name.to_owned()).or_insert_with(|| self.labels.target())
+        *self
+            .named_labels
+            .entry(name.to_owned())
+            .or_insert_with(|| self.labels.target())
     }
 
     fn mark(&mut self, targets: &[Target], span: Span) -> Lowered<()> {
@@ -319,8 +404,12 @@ impl Builder<'_, '_> {
     fn barrier(&mut self, operand: &ast::Expr) -> Lowered<()> {
         let value = self.sequenced(|this| this.value(operand))?;
         match value.kind {
-            _ if value.ty.is_pointer() => self.memory(MemoryOp::Observe, vec![typed_pointer(value)], operand.span),
-            ExprKind::Read(place) if value.ty.is_number() => self.memory(MemoryOp::Observe, vec![address_of(*place)], operand.span),
+            _ if value.ty.is_pointer() => {
+                self.memory(MemoryOp::Observe, vec![typed_pointer(value)], operand.span)
+            }
+            ExprKind::Read(place) if value.ty.is_number() => {
+                self.memory(MemoryOp::Observe, vec![address_of(*place)], operand.span)
+            }
             _ => self.discard(value),
         }
         Ok(())
@@ -329,5 +418,12 @@ impl Builder<'_, '_> {
 
 fn break_unless(condition: Expr, label: Label) -> Stmt {
     let span = condition.span;
-    stmt(StmtKind::If(not(condition), vec![stmt(StmtKind::Break(label), span)], Block::new()), span)
+    stmt(
+        StmtKind::If(
+            not(condition),
+            vec![stmt(StmtKind::Break(label), span)],
+            Block::new(),
+        ),
+        span,
+    )
 }

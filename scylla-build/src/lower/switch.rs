@@ -21,7 +21,11 @@ impl Builder<'_, '_> {
         let ty = self.common_type(&source.ty, &[&value])?;
         let value = self.cast(value, &ty);
         let end = self.labels.fresh();
-        self.switches.push(Switch { ty, cases: Vec::new(), default: None });
+        self.switches.push(Switch {
+            ty,
+            cases: Vec::new(),
+            default: None,
+        });
         self.breaks.push(self.exit(StmtKind::Break(end)));
         let mut block = self.block(body);
         self.breaks.pop();
@@ -32,14 +36,30 @@ impl Builder<'_, '_> {
         let jump = |label| vec![stmt(StmtKind::Break(label), span)];
         let mut arms: Vec<Arm> = Vec::new();
         let mut previous = None;
-        for (label, case) in cases.into_iter().filter(|(label, _)| Some(*label) != default) {
+        for (label, case) in cases
+            .into_iter()
+            .filter(|(label, _)| Some(*label) != default)
+        {
             match arms.last_mut() {
                 Some(arm) if previous == Some(label) => arm.cases.push(case),
-                _ => arms.push(Arm { cases: vec![case], body: jump(label) }),
+                _ => arms.push(Arm {
+                    cases: vec![case],
+                    body: jump(label),
+                }),
             }
             previous = Some(label);
         }
-        block.insert(0, stmt(StmtKind::Match { value, arms, default: jump(default.unwrap_or(end)) }, span));
+        block.insert(
+            0,
+            stmt(
+                StmtKind::Match {
+                    value,
+                    arms,
+                    default: jump(default.unwrap_or(end)),
+                },
+                span,
+            ),
+        );
         self.emit(StmtKind::Labelled(end, block), span);
         Ok(())
     }
@@ -54,12 +74,17 @@ impl Builder<'_, '_> {
         };
         let ty = self.switches[innermost].ty.clone();
         let low = self.case_bound(low, &ty)?;
-        let high = high.as_ref().map(|high| self.case_bound(high, &ty)).transpose()?;
+        let high = high
+            .as_ref()
+            .map(|high| self.case_bound(high, &ty))
+            .transpose()?;
         let is_empty = high.as_ref().is_some_and(|high| {
             self.known_value(&compare(CompareOp::Greater, low.clone(), high.clone())) == Some(1)
         });
         if !is_empty {
-            self.switches[innermost].cases.push((label, Case { low, high }));
+            self.switches[innermost]
+                .cases
+                .push((label, Case { low, high }));
         }
         Ok(())
     }

@@ -17,7 +17,10 @@ impl Builder<'_, '_> {
     pub fn argument_list(&mut self, source: &ast::Expr) -> Lowered<Place> {
         let source = source.without_casts();
         if source.ty != CType::VaList || self.instance.variadic.is_none() {
-            return unsupported(source.span, "a `va_list` that is not a local variable or parameter");
+            return unsupported(
+                source.span,
+                "a `va_list` that is not a local variable or parameter",
+            );
         }
         let mut place = self.place(source)?;
         self.remove_calls(&mut place);
@@ -32,12 +35,28 @@ impl Builder<'_, '_> {
         for (position, local) in (0..).zip(self.variadic.clone()) {
             let argument = read(self.local(local, span));
             if self.can_read_as(&argument.ty, &ty) {
-                let body = vec![stmt(StmtKind::Assign(result.clone(), self.convert(argument, &ty)?), span)];
-                arms.push(Arm { cases: vec![Case { low: size(position, span), high: None }], body });
+                let body = vec![stmt(
+                    StmtKind::Assign(result.clone(), self.convert(argument, &ty)?),
+                    span,
+                )];
+                arms.push(Arm {
+                    cases: vec![Case {
+                        low: size(position, span),
+                        high: None,
+                    }],
+                    body,
+                });
             }
         }
         let default = vec![panic("`va_arg` found no argument of its type", span)];
-        self.emit(StmtKind::Match { value: read(list.clone()), arms, default }, span);
+        self.emit(
+            StmtKind::Match {
+                value: read(list.clone()),
+                arms,
+                default,
+            },
+            span,
+        );
         self.store(list.clone(), binary(ADD, read(list), size(1, span)));
         Ok(read(result))
     }

@@ -1,12 +1,17 @@
 //! Mini-C: a whole library as one typed program, with every conversion and side effect explicit
 //! and all control flow structured.
 
+mod check;
 mod code;
+mod flow;
+mod print;
 mod program;
 mod types;
 mod visit;
 
+pub use check::check;
 pub use code::*;
+pub use flow::completes;
 pub use program::*;
 pub use types::*;
 pub use visit::*;

@@ -6,33 +6,86 @@ use super::*;
 
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        let printer = Printer { program: self, function: None };
-        for Record { item, fields, size, .. } in &self.records {
-            writeln!(out, "{}struct {} {{ // {size} bytes", heading(item), item.name)?;
-            for Field { name, ty, offset, visible, .. } in fields {
+        let printer = Printer {
+            program: self,
+            function: None,
+        };
+        for Record {
+            item, fields, size, ..
+        } in &self.records
+        {
+            writeln!(
+                out,
+                "{}struct {} {{ // {size} bytes",
+                heading(item),
+                item.name
+            )?;
+            for Field {
+                name,
+                ty,
+                offset,
+                visible,
+                ..
+            } in fields
+            {
                 let hidden = if *visible { "" } else { "hidden " };
                 writeln!(out, "    {hidden}{} {name} @ {offset};", printer.ty(ty))?;
             }
             writeln!(out, "}}")?;
         }
         for Alias { item, ty } in &self.aliases {
-            writeln!(out, "{}typedef {} {};", heading(item), printer.ty(ty), item.name)?;
+            writeln!(
+                out,
+                "{}typedef {} {};",
+                heading(item),
+                printer.ty(ty),
+                item.name
+            )?;
         }
         for Constant { item, ty, value } in &self.constants {
-            writeln!(out, "{}constant {} {} = {value};", heading(item), printer.ty(ty), item.name)?;
+            writeln!(
+                out,
+                "{}constant {} {} = {value};",
+                heading(item),
+                printer.ty(ty),
+                item.name
+            )?;
         }
-        for Global { item, ty, declared_const, value } in &self.globals {
+        for Global {
+            item,
+            ty,
+            declared_const,
+            value,
+        } in &self.globals
+        {
             let qualifier = if *declared_const { "const " } else { "" };
-            writeln!(out, "{}{qualifier}{} {} = {};", heading(item), printer.ty(ty), item.name, printer.expr(value))?;
+            writeln!(
+                out,
+                "{}{qualifier}{} {} = {};",
+                heading(item),
+                printer.ty(ty),
+                item.name,
+                printer.expr(value)
+            )?;
         }
-        self.functions.iter().try_for_each(|function| Printer { program: self, function: Some(function) }.function(function, out))
+        self.functions.iter().try_for_each(|function| {
+            Printer {
+                program: self,
+                function: Some(function),
+            }
+            .function(function, out)
+        })
     }
 }
 
 impl Program {
     /// One expression, of `function` if it mentions locals.
     pub fn show(&self, function: Option<&Function>, value: &Expr) -> String {
-        Printer { program: self, function }.expr(value)
+        Printer {
+            program: self,
+            function,
+        }
+        .expr(value)
     }
 }
 
@@ -44,14 +97,20 @@ impl Display for Literal {
             Literal::Int(value @ 0.., Notation::Hexadecimal) => write!(out, "{value:#x}"),
             Literal::Int(value @ 0.., Notation::Octal) => write!(out, "{value:#o}"),
             Literal::Int(value @ 0.., Notation::Binary) => write!(out, "{value:#b}"),
-            Literal::Int(value @ 0..=255, Notation::Character) => write!(out, "'{}'", (value as u8).escape_ascii()),
+            Literal::Int(value @ 0..=255, Notation::Character) => {
+                write!(out, "'{}'", (value as u8).escape_ascii())
+            }
             Literal::Int(value, _) => write!(out, "{value}"),
         }
     }
 }
 
 fn heading(item: &Item) -> String {
-    let comment: String = item.comment.iter().map(|line| format!("/// {line}").trim_end().to_owned() + "\n").collect();
+    let comment: String = item
+        .comment
+        .iter()
+        .map(|line| format!("/// {line}").trim_end().to_owned() + "\n")
+        .collect();
     comment + if item.public { "pub " } else { "" }
 }
 
@@ -63,10 +122,22 @@ struct Printer<'p> {
 
 impl Printer<'_> {
     fn function(self, function: &Function, out: &mut Formatter) -> fmt::Result {
-        let declare = |index: usize| format!("{} {}", self.ty(&function.locals[index].ty), self.local(LocalId(index as u32)));
+        let declare = |index: usize| {
+            format!(
+                "{} {}",
+                self.ty(&function.locals[index].ty),
+                self.local(LocalId(index as u32))
+            )
+        };
         let parameters: Vec<_> = (0..function.parameter_count).map(declare).collect();
         let (item, result) = (&function.item, self.ty(&function.result));
-        writeln!(out, "{}{result} {}({}) {{", heading(item), item.name, parameters.join(", "))?;
+        writeln!(
+            out,
+            "{}{result} {}({}) {{",
+            heading(item),
+            item.name,
+            parameters.join(", ")
+        )?;
         for index in function.parameter_count..function.locals.len() {
             writeln!(out, "    {};", declare(index))?;
         }
@@ -78,7 +149,9 @@ impl Printer<'_> {
         let indent = "    ".repeat(depth);
         for stmt in block {
             let line = match &stmt.kind {
-                StmtKind::Assign(place, value) => format!("{} = {};", self.place(place), self.expr(value)),
+                StmtKind::Assign(place, value) => {
+                    format!("{} = {};", self.place(place), self.expr(value))
+                }
                 StmtKind::Eval(value) => format!("{};", self.expr(value)),
                 StmtKind::If(condition, then, otherwise) => {
                     writeln!(out, "{indent}if ({}) {{", self.expr(condition))?;
@@ -99,7 +172,11 @@ impl Printer<'_> {
                     self.block(body, depth + 1, out)?;
                     "}".into()
                 }
-                StmtKind::Match { value, arms, default } => {
+                StmtKind::Match {
+                    value,
+                    arms,
+                    default,
+                } => {
                     writeln!(out, "{indent}match ({}) {{", self.expr(value))?;
                     let arms = arms.iter().map(|arm| (self.cases(&arm.cases), &arm.body));
                     for (cases, body) in arms.chain([("default".into(), default)]) {
@@ -117,7 +194,10 @@ impl Printer<'_> {
                         MessagePart::Text(text) => format!("{text:?}"),
                         MessagePart::Number(value) => self.expr(value),
                     };
-                    format!("panic({});", parts.iter().map(part).collect::<Vec<_>>().join(", "))
+                    format!(
+                        "panic({});",
+                        parts.iter().map(part).collect::<Vec<_>>().join(", ")
+                    )
                 }
                 StmtKind::Comment(lines) => format!("// {}", lines.join(&format!("\n{indent}// "))),
                 StmtKind::TrailingComment(text) => format!("//^ {text}"),
@@ -142,7 +222,11 @@ impl Printer<'_> {
                 if range.inclusive { "..=" } else { ".." },
                 self.operand(&range.end),
                 if range.reversed { " reversed" } else { "" },
-                if range.step == 1 { String::new() } else { format!(" by {}", range.step) },
+                if range.step == 1 {
+                    String::new()
+                } else {
+                    format!(" by {}", range.step)
+                },
             ),
         }
     }
@@ -152,7 +236,10 @@ impl Printer<'_> {
             Some(high) => format!("{}..={}", self.expr(low), self.expr(high)),
             None => self.expr(low),
         };
-        format!("case {}", cases.iter().map(case).collect::<Vec<_>>().join(", "))
+        format!(
+            "case {}",
+            cases.iter().map(case).collect::<Vec<_>>().join(", ")
+        )
     }
 
     fn ty(self, ty: &Type) -> String {
@@ -171,7 +258,13 @@ impl Printer<'_> {
     fn local(self, id: LocalId) -> String {
         let locals = self.function.map_or(&[][..], |function| &function.locals);
         match locals.get(id.index()) {
-            Some(local) if locals[..id.index()].iter().all(|earlier| earlier.name != local.name) => local.name.clone(),
+            Some(local)
+                if locals[..id.index()]
+                    .iter()
+                    .all(|earlier| earlier.name != local.name) =>
+            {
+                local.name.clone()
+            }
             local => format!("{}#{}", local.map_or("", |local| &local.name), id.0),
         }
     }
@@ -180,13 +273,21 @@ impl Printer<'_> {
         match &place.kind {
             PlaceKind::Local(id) => self.local(*id),
             PlaceKind::Global(id) => self.program.global(*id).item.name.clone(),
-            PlaceKind::String(id) => format!("\"{}\"", self.program.strings[id.index()].escape_ascii()),
+            PlaceKind::String(id) => {
+                format!("\"{}\"", self.program.strings[id.index()].escape_ascii())
+            }
             PlaceKind::Deref(pointer) => match &pointer.kind {
-                ExprKind::Offset(base, Direction::Forward, count) => format!("{}[{}]", self.operand(base), self.expr(count)),
+                ExprKind::Offset(base, Direction::Forward, count) => {
+                    format!("{}[{}]", self.operand(base), self.expr(count))
+                }
                 _ => format!("(*{})", self.operand(pointer)),
             },
             PlaceKind::Field(base, index) => match base.ty {
-                Type::Record(id) => format!("{}.{}", self.place(base), self.program.record(id).fields[*index].name),
+                Type::Record(id) => format!(
+                    "{}.{}",
+                    self.place(base),
+                    self.program.record(id).fields[*index].name
+                ),
                 _ => format!("{}.{index}", self.place(base)),
             },
             PlaceKind::Index(base, index) => format!("{}[{}]", self.place(base), self.expr(index)),
@@ -196,17 +297,24 @@ impl Printer<'_> {
     fn operand(self, value: &Expr) -> String {
         use ExprKind::*;
         match value.kind {
-            Binary(..) | Compare(..) | Logical(..) | Conditional(..) | Offset(..) | Difference(..) => format!("({})", self.expr(value)),
+            Binary(..) | Compare(..) | Logical(..) | Conditional(..) | Offset(..)
+            | Difference(..) => format!("({})", self.expr(value)),
             _ => self.expr(value),
         }
     }
 
     fn list(self, values: &[Expr]) -> String {
-        values.iter().map(|value| self.expr(value)).collect::<Vec<_>>().join(", ")
+        values
+            .iter()
+            .map(|value| self.expr(value))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     fn expr(self, value: &Expr) -> String {
-        let infix = |left, symbol: &str, right| format!("{} {symbol} {}", self.operand(left), self.operand(right));
+        let infix = |left, symbol: &str, right| {
+            format!("{} {symbol} {}", self.operand(left), self.operand(right))
+        };
         match &value.kind {
             ExprKind::Literal(literal) => literal.to_string(),
             ExprKind::Constant(id) => self.program.constant(*id).item.name.clone(),
@@ -215,9 +323,13 @@ impl Printer<'_> {
             ExprKind::Read(place) => self.place(place),
             ExprKind::AddressOf(place) => format!("&{}", self.place(place)),
             ExprKind::Unary(UnaryOp::Not, operand) => format!("!{}", self.operand(operand)),
-            ExprKind::Unary(UnaryOp::Negate(overflow), operand) => format!("-{}{}", mark(*overflow), self.operand(operand)),
+            ExprKind::Unary(UnaryOp::Negate(overflow), operand) => {
+                format!("-{}{}", mark(*overflow), self.operand(operand))
+            }
             ExprKind::Binary(op, left, right) => match op {
-                BinaryOp::Add(overflow) | BinaryOp::Subtract(overflow) | BinaryOp::Multiply(overflow) => {
+                BinaryOp::Add(overflow)
+                | BinaryOp::Subtract(overflow)
+                | BinaryOp::Multiply(overflow) => {
                     infix(left, &format!("{}{}", op.symbol(), mark(*overflow)), right)
                 }
                 _ => infix(left, op.symbol(), right),
@@ -225,17 +337,29 @@ impl Printer<'_> {
             ExprKind::Compare(op, left, right) => infix(left, op.symbol(), right),
             ExprKind::Logical(LogicalOp::And, left, right) => infix(left, "&&", right),
             ExprKind::Logical(LogicalOp::Or, left, right) => infix(left, "||", right),
-            ExprKind::Conditional(condition, then, otherwise) => format!("{} ? {}", self.operand(condition), infix(then, ":", otherwise)),
+            ExprKind::Conditional(condition, then, otherwise) => format!(
+                "{} ? {}",
+                self.operand(condition),
+                infix(then, ":", otherwise)
+            ),
             ExprKind::Cast(operand) => format!("{}({})", self.ty(&value.ty), self.expr(operand)),
             ExprKind::Offset(pointer, Direction::Forward, count) => infix(pointer, "+", count),
-            ExprKind::Offset(left, Direction::Backward, right) | ExprKind::Difference(left, right) => infix(left, "-", right),
+            ExprKind::Offset(left, Direction::Backward, right)
+            | ExprKind::Difference(left, right) => infix(left, "-", right),
             ExprKind::Address(pointer) => format!("address({})", self.expr(pointer)),
             ExprKind::Call(id, arguments) => {
-                let name = self.program.functions.get(id.index()).map_or("?", |callee| &callee.item.name);
+                let name = self
+                    .program
+                    .functions
+                    .get(id.index())
+                    .map_or("?", |callee| &callee.item.name);
                 format!("{name}({})", self.list(arguments))
             }
             ExprKind::Memory(op, operands) => format!("{op:?}({})", self.list(operands)),
-            ExprKind::Primitive(Primitive::Core(name) | Primitive::Std(name) | Primitive::Math(name), operands) => {
+            ExprKind::Primitive(
+                Primitive::Core(name) | Primitive::Std(name) | Primitive::Math(name),
+                operands,
+            ) => {
                 format!("@{name}({})", self.list(operands))
             }
         }

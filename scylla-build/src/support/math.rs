@@ -40,6 +40,10 @@ pub fn ldexp(value: f64, power: i32) -> f64 {
 
 /// What `modf` returns.
 pub fn fractional_part(value: f64) -> f64 {
-    let fraction = if value.is_infinite() { 0.0 } else { value.fract() };
+    let fraction = if value.is_infinite() {
+        0.0
+    } else {
+        value.fract()
+    };
     fraction.copysign(value)
 }

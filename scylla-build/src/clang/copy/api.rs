@@ -52,9 +52,16 @@ impl<'u> Copier<'u, '_> {
     }
 
     fn select_api(&mut self) -> Vec<Located<'u>> {
-        let is_eligible = |(_, cursor): &Located| cursor.kind() == CXCursor_FunctionDecl || types::is_const(cursor.ty());
-        let externals = self.externals.iter().map(|(name, definitions)| (name, definitions[0]));
-        let externals: BTreeMap<_, _> = externals.filter(|(_, located)| is_eligible(located)).collect();
+        let is_eligible = |(_, cursor): &Located| {
+            cursor.kind() == CXCursor_FunctionDecl || types::is_const(cursor.ty())
+        };
+        let externals = self
+            .externals
+            .iter()
+            .map(|(name, definitions)| (name, definitions[0]));
+        let externals: BTreeMap<_, _> = externals
+            .filter(|(_, located)| is_eligible(located))
+            .collect();
         let Some(patterns) = &self.parser.library.api else {
             return externals.into_values().collect();
         };
@@ -66,7 +73,9 @@ impl<'u> Copier<'u, '_> {
                 // A header-only library has nothing but `static inline` functions.
                 for (unit, index) in self.units.iter().enumerate().rev() {
                     let inline = index.definitions.iter().filter(|(name, cursor)| {
-                        cursor.is_inline() && pattern.pattern.matches(name) && !cursor.location().is_in_system_header()
+                        cursor.is_inline()
+                            && pattern.pattern.matches(name)
+                            && !cursor.location().is_in_system_header()
                     });
                     matched.extend(inline.map(|(name, &cursor)| (name, (unit, cursor))));
                 }
@@ -80,13 +89,22 @@ impl<'u> Copier<'u, '_> {
         selected.into_values().collect()
     }
 
-    fn unmatched<'n>(&self, entry: &NamePattern, externals: impl Iterator<Item = &'n String>) -> Diagnostic {
+    fn unmatched<'n>(
+        &self,
+        entry: &NamePattern,
+        externals: impl Iterator<Item = &'n String>,
+    ) -> Diagnostic {
         let pattern = entry.pattern.as_str();
         let mut definitions = self.units.iter().flat_map(|index| &index.definitions);
         let closest = externals.min_by_key(|name| edit_distance(name, pattern));
-        let help = match (definitions.find(|(name, _)| entry.pattern.matches(name)), closest) {
+        let help = match (
+            definitions.find(|(name, _)| entry.pattern.matches(name)),
+            closest,
+        ) {
             (Some((name, cursor)), _) if cursor.kind() == CXCursor_VarDecl => {
-                format!("`{name}` is a variable that is `static` or can change: list a function that uses it")
+                format!(
+                    "`{name}` is a variable that is `static` or can change: list a function that uses it"
+                )
             }
             (Some((name, _)), _) => format!("`{name}` is `static`: list a function that calls it"),
             (_, Some(name)) if edit_distance(name, pattern) <= pattern.len().div_ceil(3) => {
@@ -104,9 +122,13 @@ impl<'u> Copier<'u, '_> {
         }
         let inner = match ty.kind() {
             CXType_Pointer => vec![ty.pointee()],
-            CXType_ConstantArray | CXType_IncompleteArray | CXType_VariableArray => vec![ty.element()],
+            CXType_ConstantArray | CXType_IncompleteArray | CXType_VariableArray => {
+                vec![ty.element()]
+            }
             CXType_Elaborated => vec![ty.named()],
-            CXType_FunctionProto | CXType_FunctionNoProto => [ty.parameters(), vec![ty.result()]].concat(),
+            CXType_FunctionProto | CXType_FunctionNoProto => {
+                [ty.parameters(), vec![ty.result()]].concat()
+            }
             CXType_Record => ty.fields().iter().map(|field| field.ty()).collect(),
             CXType_Typedef | CXType_Enum => {
                 let cursor = ty.declaration();
@@ -115,7 +137,11 @@ impl<'u> Copier<'u, '_> {
                     return;
                 }
                 let aliases = &self.ast.api.aliases;
-                if !declaration.name.is_empty() && aliases.iter().all(|(known, _)| known.name != declaration.name) {
+                if !declaration.name.is_empty()
+                    && aliases
+                        .iter()
+                        .all(|(known, _)| known.name != declaration.name)
+                {
                     let aliased = self.ty(ty);
                     self.ast.api.aliases.push((declaration, aliased));
                 }
@@ -152,20 +178,34 @@ impl<'u> Copier<'u, '_> {
             return;
         }
         // Of a macro that is defined twice, the last definition counts.
-        let names: BTreeMap<_, _> = definitions.iter().map(|&macro_| (macro_.name(), self.name(macro_))).collect();
+        let names: BTreeMap<_, _> = definitions
+            .iter()
+            .map(|&macro_| (macro_.name(), self.name(macro_)))
+            .collect();
         let mut probes = String::from("\n\n");
         for name in names.keys() {
-            let _ = writeln!(probes, "static __auto_type {PROBE_PREFIX}{name} = ({name});");
+            let _ = writeln!(
+                probes,
+                "static __auto_type {PROBE_PREFIX}{name} = ({name});"
+            );
         }
-        let Some(index) = self.parser.parse_extended(self.unit, self.index().main_file, &probes) else {
+        let Some(index) = self
+            .parser
+            .parse_extended(self.unit, self.index().main_file, &probes)
+        else {
             return;
         };
         self.unit = self.units.len();
         self.units.push(index);
         self.scope.in_macro = true;
         for (name, reference) in names {
-            let probe = self.index().definitions.get(&format!("{PROBE_PREFIX}{name}"));
-            let value = probe.and_then(|probe| probe.initialiser()).filter(|value| value.evaluate().is_some());
+            let probe = self
+                .index()
+                .definitions
+                .get(&format!("{PROBE_PREFIX}{name}"));
+            let value = probe
+                .and_then(|probe| probe.initialiser())
+                .filter(|value| value.evaluate().is_some());
             if let Some(value) = value {
                 let value = self.expr(value);
                 let (ty, span) = (value.ty.clone(), value.span);

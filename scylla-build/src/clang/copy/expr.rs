@@ -27,14 +27,21 @@ impl<'u> Copier<'u, '_> {
         let (start, end) = (start.written(), end.written());
         let span = self.index().span(start, end);
         let may_be_macro = !self.scope.in_macro
-            && !matches!(cursor.kind(), CXCursor_UnexposedExpr | CXCursor_BinaryOperator | CXCursor_ConditionalOperator);
+            && !matches!(
+                cursor.kind(),
+                CXCursor_UnexposedExpr | CXCursor_BinaryOperator | CXCursor_ConditionalOperator
+            );
         if may_be_macro && let Some(definition) = self.macro_at(start, end) {
             self.scope.in_macro = true;
             let value = self.plain_expr(cursor, span);
             self.scope.in_macro = false;
             let is_object = matches!(
                 value.kind,
-                ExprKind::Variable(_) | ExprKind::Global(_) | ExprKind::Member(..) | ExprKind::Index(..) | ExprKind::Deref(_)
+                ExprKind::Variable(_)
+                    | ExprKind::Global(_)
+                    | ExprKind::Member(..)
+                    | ExprKind::Index(..)
+                    | ExprKind::Deref(_)
             );
             return match value.ty.is_number() && !is_object {
                 true => self.named(definition, value),
@@ -70,7 +77,8 @@ impl<'u> Copier<'u, '_> {
                 ExprKind::List(items.map(|item| self.initialiser(item)).collect())
             }
             CXCursor_UnaryExpr => {
-                if matches!(ty, CType::Int(int) if int.bytes(self.ast.machine) == self.ast.machine.pointer_bytes) {
+                if matches!(ty, CType::Int(int) if int.bytes(self.ast.machine) == self.ast.machine.pointer_bytes)
+                {
                     ty = CType::Int(IntType::Usize);
                 }
                 match cursor.evaluate_integer() {
@@ -108,8 +116,13 @@ impl<'u> Copier<'u, '_> {
     }
 
     fn reference(&mut self, cursor: Cursor<'u>, mut ty: CType, span: Span) -> Expr {
-        let kind = match cursor.referenced().map(|declared| (declared.kind(), declared)) {
-            Some((CXCursor_EnumConstantDecl, enumerator)) => return self.enumerator(enumerator, ty, span),
+        let kind = match cursor
+            .referenced()
+            .map(|declared| (declared.kind(), declared))
+        {
+            Some((CXCursor_EnumConstantDecl, enumerator)) => {
+                return self.enumerator(enumerator, ty, span);
+            }
             Some((CXCursor_FunctionDecl, declared)) => {
                 let function = self.function(declared);
                 ty = CType::Function(self.ast.functions[function].signature.clone());
@@ -129,9 +142,16 @@ impl<'u> Copier<'u, '_> {
     }
 
     pub(super) fn enumerator(&mut self, enumerator: Cursor<'u>, ty: CType, span: Span) -> Expr {
-        let written = enumerator.children().last().map(|value| value.location().written());
-        let notation = written.and_then(|position| literal::notation(self.index().text_from(position)));
-        let kind = ExprKind::Int(enumerator.enumerator_value(), notation.unwrap_or(Notation::Decimal));
+        let written = enumerator
+            .children()
+            .last()
+            .map(|value| value.location().written());
+        let notation =
+            written.and_then(|position| literal::notation(self.index().text_from(position)));
+        let kind = ExprKind::Int(
+            enumerator.enumerator_value(),
+            notation.unwrap_or(Notation::Decimal),
+        );
         self.named(enumerator, Expr { kind, ty, span })
     }
 
@@ -146,12 +166,15 @@ impl<'u> Copier<'u, '_> {
             (CXCursor_BinaryOperator | CXCursor_CompoundAssignOperator, &[left, right]) => {
                 return self.binary(cursor, left, right, ty, span);
             }
-            (CXCursor_ConditionalOperator, &[condition, then, otherwise]) => {
-                ExprKind::Conditional(self.boxed(condition), Some(self.boxed(then)), self.boxed(otherwise))
-            }
-            (CXCursor_CStyleCastExpr, &[.., operand]) => {
-                ExprKind::Cast { operand: self.boxed(operand), implicit: false }
-            }
+            (CXCursor_ConditionalOperator, &[condition, then, otherwise]) => ExprKind::Conditional(
+                self.boxed(condition),
+                Some(self.boxed(then)),
+                self.boxed(otherwise),
+            ),
+            (CXCursor_CStyleCastExpr, &[.., operand]) => ExprKind::Cast {
+                operand: self.boxed(operand),
+                implicit: false,
+            },
             (CXCursor_ArraySubscriptExpr, &[left, right]) => {
                 let (mut base, mut index) = (self.boxed(left), self.boxed(right));
                 if index.ty.element().is_some() {
@@ -165,16 +188,24 @@ impl<'u> Copier<'u, '_> {
                     None => unsupported("a SIMD vector"),
                 }
             }
-            (CXCursor_MemberRefExpr, &[base]) => match cursor.referenced().map(|field| (name_of(field), field)) {
-                Some((name, field)) if !name.is_empty() => {
-                    ty = self.ty(field.ty());
-                    ExprKind::Member(self.boxed(base), name)
+            (CXCursor_MemberRefExpr, &[base]) => {
+                match cursor.referenced().map(|field| (name_of(field), field)) {
+                    Some((name, field)) if !name.is_empty() => {
+                        ty = self.ty(field.ty());
+                        ExprKind::Member(self.boxed(base), name)
+                    }
+                    _ => return self.expr(base),
                 }
-                _ => return self.expr(base),
-            },
+            }
             (CXCursor_CallExpr, [callee, arguments @ ..]) => {
                 let callee = self.boxed(*callee);
-                ExprKind::Call(callee, arguments.iter().map(|&argument| self.expr(argument)).collect())
+                ExprKind::Call(
+                    callee,
+                    arguments
+                        .iter()
+                        .map(|&argument| self.expr(argument))
+                        .collect(),
+                )
             }
             (CXCursor_CompoundLiteralExpr, &[.., list]) => {
                 ty = self.ty(cursor.ty());
@@ -188,18 +219,28 @@ impl<'u> Copier<'u, '_> {
     }
 
     /// libclang gives many kinds of expression this one cursor kind.
-    fn unexposed(&mut self, cursor: Cursor<'u>, children: &[Cursor<'u>], ty: CType, span: Span) -> Expr {
+    fn unexposed(
+        &mut self,
+        cursor: Cursor<'u>,
+        children: &[Cursor<'u>],
+        ty: CType,
+        span: Span,
+    ) -> Expr {
         let kind = match *children {
             [operand] if operand.is_expression() && operand.has_extent_of(cursor) => {
                 let operand = self.expr(operand);
                 let is_kept = operand.ty == CType::VaList
-                    || operand.ty.signature().is_some() && matches!(operand.kind, ExprKind::Function(_))
+                    || operand.ty.signature().is_some()
+                        && matches!(operand.kind, ExprKind::Function(_))
                     || operand.ty.is_variable() && ty.is_variable()
                     || operand.ty.decayed() == ty;
                 if is_kept {
                     return operand;
                 }
-                ExprKind::Cast { operand: Box::new(operand), implicit: true }
+                ExprKind::Cast {
+                    operand: Box::new(operand),
+                    implicit: true,
+                }
             }
             [condition, again, _, otherwise] if condition.has_extent_of(again) => {
                 ExprKind::Conditional(self.boxed(condition), None, self.boxed(otherwise))
@@ -207,10 +248,18 @@ impl<'u> Copier<'u, '_> {
             _ => match (cursor.first_token().as_deref(), children) {
                 (Some("__builtin_va_arg"), &[.., list]) => ExprKind::VaArg(self.boxed(list)),
                 (Some("__builtin_choose_expr"), &[condition, then, otherwise]) => {
-                    return self.expr(if condition.evaluate_integer() == Some(0) { otherwise } else { then });
+                    return self.expr(if condition.evaluate_integer() == Some(0) {
+                        otherwise
+                    } else {
+                        then
+                    });
                 }
-                (Some("__builtin_offsetof"), _) => evaluated(cursor, "`offsetof` with a variable index"),
-                (Some("__builtin_types_compatible_p" | "__builtin_LINE"), _) => evaluated(cursor, "this builtin"),
+                (Some("__builtin_offsetof"), _) => {
+                    evaluated(cursor, "`offsetof` with a variable index")
+                }
+                (Some("__builtin_types_compatible_p" | "__builtin_LINE"), _) => {
+                    evaluated(cursor, "this builtin")
+                }
                 (Some(name), _) if name.starts_with("__") => unsupported(&format!("`{name}`")),
                 _ => unsupported("this kind of expression"),
             },
@@ -222,7 +271,10 @@ impl<'u> Copier<'u, '_> {
         let operand = self.boxed(child);
         let kind = match cursor.unary_operator() {
             CXUnaryOperator_Extension => return *operand,
-            CXUnaryOperator_Plus => ExprKind::Cast { operand, implicit: false },
+            CXUnaryOperator_Plus => ExprKind::Cast {
+                operand,
+                implicit: false,
+            },
             CXUnaryOperator_Minus => ExprKind::Unary(UnaryOp::Negate(Overflow::Wraps), operand),
             CXUnaryOperator_Not => ExprKind::Unary(UnaryOp::Not, operand),
             CXUnaryOperator_LNot => ExprKind::LogicalNot(operand),
@@ -238,12 +290,17 @@ impl<'u> Copier<'u, '_> {
                 ExprKind::Deref(operand)
             }
             operator @ CXUnaryOperator_PostInc..=CXUnaryOperator_PreDec => {
-                let increments = matches!(operator, CXUnaryOperator_PostInc | CXUnaryOperator_PreInc);
+                let increments =
+                    matches!(operator, CXUnaryOperator_PostInc | CXUnaryOperator_PreInc);
                 ty = operand.ty.clone();
                 ExprKind::Assign(Box::new(Assignment {
                     target: *operand,
                     operator: Some(if increments { ADD } else { SUBTRACT }),
-                    value: Expr { kind: ExprKind::Int(1, Notation::Decimal), ty: CType::INT, span },
+                    value: Expr {
+                        kind: ExprKind::Int(1, Notation::Decimal),
+                        ty: CType::INT,
+                        span,
+                    },
                     gives_old_value: operator <= CXUnaryOperator_PostDec,
                     is_volatile: child.ty().canonical().is_volatile(),
                 }))
@@ -253,7 +310,14 @@ impl<'u> Copier<'u, '_> {
         Expr { kind, ty, span }
     }
 
-    fn binary(&mut self, cursor: Cursor<'u>, first: Cursor<'u>, second: Cursor<'u>, mut ty: CType, span: Span) -> Expr {
+    fn binary(
+        &mut self,
+        cursor: Cursor<'u>,
+        first: Cursor<'u>,
+        second: Cursor<'u>,
+        mut ty: CType,
+        span: Span,
+    ) -> Expr {
         let (left, right) = (self.boxed(first), self.boxed(second));
         let operator = cursor.binary_operator();
         let kind = match (operator, arithmetic(operator), comparison(operator)) {
@@ -290,12 +354,16 @@ impl<'u> Copier<'u, '_> {
     /// `sizeof` of a variable-length array: an object, a typedef, or a type written out.
     fn variable_size(&mut self, cursor: Cursor<'u>, ty: CType, span: Span) -> Expr {
         let measured = match cursor.children()[..] {
-            [name] if name.kind() == CXCursor_TypeRef && name.extent().1.key() + 1 == cursor.extent().1.key() => {
-                name.referenced().and_then(|typedef| self.scope.variable_types.get(&typedef.key()).cloned())
+            [name]
+                if name.kind() == CXCursor_TypeRef
+                    && name.extent().1.key() + 1 == cursor.extent().1.key() =>
+            {
+                name.referenced()
+                    .and_then(|typedef| self.scope.variable_types.get(&typedef.key()).cloned())
             }
-            [operand] if operand.is_expression() => {
-                Some(self.expr(operand)).filter(is_plain_object).map(|operand| operand.ty)
-            }
+            [operand] if operand.is_expression() => Some(self.expr(operand))
+                .filter(is_plain_object)
+                .map(|operand| operand.ty),
             _ => None,
         };
         let kind = match measured {
@@ -314,7 +382,9 @@ impl<'u> Copier<'u, '_> {
         let is_one_dimension = tokens.first().is_some_and(|token| token == "sizeof")
             && tokens.iter().filter(|token| *token == "[").count() == 1;
         let children = cursor.children();
-        let (Some(&first), Some(&length), true) = (children.first(), children.last(), is_one_dimension) else {
+        let (Some(&first), Some(&length), true) =
+            (children.first(), children.last(), is_one_dimension)
+        else {
             return refusal();
         };
         let size = match words[..] {
@@ -329,47 +399,77 @@ impl<'u> Copier<'u, '_> {
         if size == 0 {
             return refusal();
         }
-        let sized = |kind| Box::new(Expr { kind, ty: CType::Int(IntType::Usize), span });
-        let length = sized(ExprKind::Cast { operand: self.boxed(length), implicit: true });
+        let sized = |kind| {
+            Box::new(Expr {
+                kind,
+                ty: CType::Int(IntType::Usize),
+                span,
+            })
+        };
+        let length = sized(ExprKind::Cast {
+            operand: self.boxed(length),
+            implicit: true,
+        });
         let size = sized(ExprKind::Int(size.into(), Notation::Decimal));
         ExprKind::Binary(BinaryOp::Multiply(Overflow::Wraps), length, size)
     }
 
     fn initialiser(&mut self, item: Cursor<'u>) -> Initialiser {
-        let is_designated = item.kind() == CXCursor_UnexposedExpr && item.ty().kind() == CXType_Void;
-        let children = if is_designated { item.children() } else { Vec::new() };
+        let is_designated =
+            item.kind() == CXCursor_UnexposedExpr && item.ty().kind() == CXType_Void;
+        let children = if is_designated {
+            item.children()
+        } else {
+            Vec::new()
+        };
         let Some((&value, mut rest)) = children.split_last() else {
-            return Initialiser { designators: Vec::new(), value: self.expr(item) };
+            return Initialiser {
+                designators: Vec::new(),
+                value: self.expr(item),
+            };
         };
         let index = |cursor: Cursor| cursor.evaluate_integer().unwrap_or(0) as u64;
         let mut designators = Vec::new();
         while let [first, tail @ ..] = rest {
             rest = tail;
             if !first.is_expression() {
-                let name = first.referenced().map(name_of).filter(|name| !name.is_empty());
+                let name = first
+                    .referenced()
+                    .map(name_of)
+                    .filter(|name| !name.is_empty());
                 designators.extend(name.map(Designator::Field));
                 continue;
             }
             let pair = tail.first().filter(|next| next.is_expression());
-            designators.push(match pair.map(|&next| (next, self.is_range(*first, next))) {
-                None | Some((_, Some(false))) => Designator::Index(index(*first)),
-                Some((next, is_range)) => {
-                    rest = &tail[1..];
-                    match is_range {
-                        Some(_) => Designator::Range(index(*first), index(next)),
-                        None => Designator::RangeOrIndices(index(*first), index(next)),
+            designators.push(
+                match pair.map(|&next| (next, self.is_range(*first, next))) {
+                    None | Some((_, Some(false))) => Designator::Index(index(*first)),
+                    Some((next, is_range)) => {
+                        rest = &tail[1..];
+                        match is_range {
+                            Some(_) => Designator::Range(index(*first), index(next)),
+                            None => Designator::RangeOrIndices(index(*first), index(next)),
+                        }
                     }
-                }
-            });
+                },
+            );
         }
-        Initialiser { designators, value: self.expr(value) }
+        Initialiser {
+            designators,
+            value: self.expr(value),
+        }
     }
 
     /// Whether two indices in a row are `[a ... b]` rather than `[a][b]`.
     fn is_range(&mut self, first: Cursor, second: Cursor) -> Option<bool> {
         let (end, start) = (first.extent().1.written(), second.extent().0.written());
         let length = start.offset.saturating_sub(end.offset) as usize;
-        match self.index().text_from(end).get(..length).map(<[u8]>::trim_ascii) {
+        match self
+            .index()
+            .text_from(end)
+            .get(..length)
+            .map(<[u8]>::trim_ascii)
+        {
             Some(b"...") => Some(true),
             Some(b"][") => Some(false),
             _ => (!self.scope.printed.text().contains(" ... ")).then_some(false),

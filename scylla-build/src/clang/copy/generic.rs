@@ -21,20 +21,29 @@ impl<'u> Copier<'u, '_> {
             return Some(*only);
         }
 
-        let text = self.scope.printed.contents(selection, "_Generic")?.to_owned();
+        let text = self
+            .scope
+            .printed
+            .contents(selection, "_Generic")?
+            .to_owned();
         let parts = printed::split(&text, b',');
         if parts.len() != children.len() {
             return None;
         }
         let mut wanted = words_of(controlling.ty().canonical(), true)?;
-        while wanted.last().is_some_and(|word| QUALIFIERS.contains(&word.as_str())) {
+        while wanted
+            .last()
+            .is_some_and(|word| QUALIFIERS.contains(&word.as_str()))
+        {
             wanted.pop();
         }
         let mut default = None;
         for (part, association) in parts[1..].iter().zip(associations) {
             match printed::split(part, b':')[0] {
                 "default" => default = Some(association),
-                name if self.words_of_name(name)? == wanted => return Some(association).filter(fits).copied(),
+                name if self.words_of_name(name)? == wanted => {
+                    return Some(association).filter(fits).copied();
+                }
                 _ => {}
             }
         }
@@ -48,13 +57,19 @@ impl<'u> Copier<'u, '_> {
         }
         let mut words = Words::new();
         for (level, part) in name.split('*').enumerate() {
-            let (qualifiers, base): (Vec<_>, Vec<_>) =
-                part.split_whitespace().partition(|word| QUALIFIERS.contains(word));
+            let (qualifiers, base): (Vec<_>, Vec<_>) = part
+                .split_whitespace()
+                .partition(|word| QUALIFIERS.contains(word));
             if level > 0 {
                 words.push("*".into());
             } else {
                 let base = base.join(" ");
-                let typedefs = self.scope.typedefs.iter().rev().chain(&self.index().typedefs);
+                let typedefs = self
+                    .scope
+                    .typedefs
+                    .iter()
+                    .rev()
+                    .chain(&self.index().typedefs);
                 words = match typedefs.into_iter().find(|typedef| typedef.name() == base) {
                     Some(typedef) => words_of(typedef.typedef_target().canonical(), false)?,
                     None if base.starts_with("enum ") => return None,
@@ -74,7 +89,9 @@ fn words_of(ty: Type, decays: bool) -> Option<Words> {
         CXType_Pointer => words_of(ty.pointee(), false)?,
         CXType_ConstantArray | CXType_IncompleteArray if decays => {
             let mut words = words_of(ty.element(), false)?;
-            qualify(&mut words, |qualifier| spelling.split(' ').next() == Some(qualifier));
+            qualify(&mut words, |qualifier| {
+                spelling.split(' ').next() == Some(qualifier)
+            });
             words.push("*".into());
             return Some(words);
         }
@@ -83,7 +100,10 @@ fn words_of(ty: Type, decays: bool) -> Option<Words> {
         _ if spelling.contains(['(', '[']) => return None,
         CXType_Bool => vec!["_Bool".into()],
         _ => {
-            let base: Vec<_> = spelling.split(' ').filter(|word| !QUALIFIERS.contains(word)).collect();
+            let base: Vec<_> = spelling
+                .split(' ')
+                .filter(|word| !QUALIFIERS.contains(word))
+                .collect();
             vec![base.join(" ")]
         }
     };
@@ -91,13 +111,17 @@ fn words_of(ty: Type, decays: bool) -> Option<Words> {
         words.push("*".into());
     }
     let own = spelling.rsplit('*').next()?;
-    qualify(&mut words, |qualifier| own.split(' ').any(|word| word == qualifier));
+    qualify(&mut words, |qualifier| {
+        own.split(' ').any(|word| word == qualifier)
+    });
     Some(words)
 }
 
 /// Adds qualifiers to the outermost level, keeping them sorted and distinct.
 fn qualify(words: &mut Words, is_added: impl Fn(&str) -> bool) {
-    let level = words.iter().rposition(|word| !QUALIFIERS.contains(&word.as_str()));
+    let level = words
+        .iter()
+        .rposition(|word| !QUALIFIERS.contains(&word.as_str()));
     let present = words.split_off(level.map_or(0, |level| level + 1));
     for qualifier in QUALIFIERS {
         if is_added(qualifier) || present.iter().any(|word| word == qualifier) {

@@ -55,7 +55,10 @@ pub fn code_units(spelling: &str) -> Vec<u32> {
 fn digits(rest: &mut &[u8], radix: u32, most: usize) -> u32 {
     let mut value = 0;
     for _ in 0..most {
-        let Some(digit) = rest.first().and_then(|&byte| char::from(byte).to_digit(radix)) else {
+        let Some(digit) = rest
+            .first()
+            .and_then(|&byte| char::from(byte).to_digit(radix))
+        else {
             break;
         };
         value = value * radix + digit;

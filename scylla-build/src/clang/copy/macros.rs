@@ -58,10 +58,13 @@ impl<'u> Copier<'u, '_> {
             _ => declaration.name_span,
         };
         let names = &mut self.ast.names;
-        *self.names.entry((declaration.name.clone(), place)).or_insert_with(|| {
-            names.push(declaration);
-            names.len() - 1
-        })
+        *self
+            .names
+            .entry((declaration.name.clone(), place))
+            .or_insert_with(|| {
+                names.push(declaration);
+                names.len() - 1
+            })
     }
 
     pub(super) fn named(&mut self, declared: Cursor<'u>, value: Expr) -> Expr {
@@ -74,7 +77,9 @@ impl<'u> Copier<'u, '_> {
 }
 
 fn shape_of(body: &[&str]) -> Shape {
-    let is_literal = |token: &str| token.starts_with(|first: char| first.is_ascii_digit() || "'.".contains(first));
+    let is_literal = |token: &str| {
+        token.starts_with(|first: char| first.is_ascii_digit() || "'.".contains(first))
+    };
     if let [token] | ["(", token, ")"] = body
         && is_literal(token)
     {

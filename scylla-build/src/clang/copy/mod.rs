@@ -46,7 +46,11 @@ struct Copier<'u, 'd> {
     scope: stmt::Scope<'u>,
 }
 
-pub fn library<'u>(parser: Parser<'u>, units: Vec<Index<'u>>, diagnostics: &mut Vec<Diagnostic>) -> Ast {
+pub fn library<'u>(
+    parser: Parser<'u>,
+    units: Vec<Index<'u>>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Ast {
     let machine = Machine {
         pointer_bytes: units.first().map_or(8, |index| index.unit.pointer_bytes()),
         big_endian: units.first().is_some_and(|index| index.big_endian),
@@ -55,7 +59,10 @@ pub fn library<'u>(parser: Parser<'u>, units: Vec<Index<'u>>, diagnostics: &mut 
     for (unit, index) in units.iter().enumerate() {
         for (name, &cursor) in &index.definitions {
             if cursor.is_external() {
-                externals.entry(name.clone()).or_default().push((unit, cursor));
+                externals
+                    .entry(name.clone())
+                    .or_default()
+                    .push((unit, cursor));
             }
         }
     }
@@ -111,7 +118,11 @@ impl<'u> Copier<'u, '_> {
         let position = location.written();
         let name = name_of(cursor);
         let mut name_span = self.index().span(position, position);
-        if self.index().text_from(position).starts_with(name.as_bytes()) {
+        if self
+            .index()
+            .text_from(position)
+            .starts_with(name.as_bytes())
+        {
             name_span.end += name.len() as u32;
         }
         let is_system = position.file == 0 || location.is_in_system_header();
@@ -119,7 +130,11 @@ impl<'u> Copier<'u, '_> {
             name,
             name_span,
             extent: self.extent(cursor),
-            origin: if is_system { Origin::System } else { self.index().origin },
+            origin: if is_system {
+                Origin::System
+            } else {
+                self.index().origin
+            },
         }
     }
 
@@ -129,7 +144,11 @@ impl<'u> Copier<'u, '_> {
             return Some((self.unit, declared));
         }
         let name = declared.name();
-        let own = self.index().definitions.get(&name).map(|&cursor| (self.unit, cursor));
+        let own = self
+            .index()
+            .definitions
+            .get(&name)
+            .map(|&cursor| (self.unit, cursor));
         if !declared.is_external() || self.index().origin == Origin::Bundled && own.is_some() {
             return own;
         }
@@ -142,13 +161,17 @@ impl<'u> Copier<'u, '_> {
         let strong: Vec<_> = candidates.iter().copied().filter(is_strong).collect();
         let chosen = strong.first().or(candidates.first()).copied();
         if let [first, second, ..] = strong[..] {
-            let other = self.parser.library.sources[first.0].file_name().unwrap_or_default();
+            let other = self.parser.library.sources[first.0]
+                .file_name()
+                .unwrap_or_default();
             let span = self.in_unit(second.0, |this| this.declaration(second.1).name_span);
             let error = Diagnostic::error(
                 format!("`{name}` is defined twice"),
                 "a library is linked as one program: keep only one of the two files in `sources`",
             );
-            let error = error.at(span).note(format!("{} defines it too", other.display()));
+            let error = error
+                .at(span)
+                .note(format!("{} defines it too", other.display()));
             if !self.diagnostics.contains(&error) {
                 self.diagnostics.push(error);
             }
@@ -157,7 +180,11 @@ impl<'u> Copier<'u, '_> {
     }
 
     /// The entry for the function or global that `declared` names, made by `add` if it is new.
-    fn symbol(&mut self, declared: Cursor<'u>, add: fn(&mut Self, Cursor<'u>, bool) -> usize) -> usize {
+    fn symbol(
+        &mut self,
+        declared: Cursor<'u>,
+        add: fn(&mut Self, Cursor<'u>, bool) -> usize,
+    ) -> usize {
         let key = (self.unit, declared.key());
         if let Some(&known) = self.symbols.get(&key) {
             return known;
@@ -182,7 +209,10 @@ impl<'u> Copier<'u, '_> {
         self.symbol(declared, |this, cursor, is_defined| {
             let mut reference = this.ast.functions.len();
             if !is_defined {
-                reference = *this.undefined_functions.entry(cursor.name()).or_insert(reference);
+                reference = *this
+                    .undefined_functions
+                    .entry(cursor.name())
+                    .or_insert(reference);
             }
             if reference == this.ast.functions.len() {
                 let function = this.function_heading(cursor);
@@ -196,12 +226,19 @@ impl<'u> Copier<'u, '_> {
         let first = cursor.first_declaration();
         let ty = cursor.ty();
         // An old-style definition has its parameters' types only in their declarations.
-        let mut parameters: Vec<_> = cursor.parameters().iter().map(|parameter| parameter.ty()).collect();
+        let mut parameters: Vec<_> = cursor
+            .parameters()
+            .iter()
+            .map(|parameter| parameter.ty())
+            .collect();
         if parameters.is_empty() {
             parameters = ty.parameters();
         }
         let signature = Signature {
-            parameters: parameters.into_iter().map(|ty| self.ty(ty).decayed()).collect(),
+            parameters: parameters
+                .into_iter()
+                .map(|ty| self.ty(ty).decayed())
+                .collect(),
             result: self.ty(ty.result()),
             variadic: ty.canonical().kind() == CXType_FunctionProto && ty.is_variadic(),
         };
@@ -244,16 +281,23 @@ impl<'u> Copier<'u, '_> {
             if cursor.kind() == CXCursor_FunctionDecl {
                 self.ast.functions[symbol].body = self.body(cursor);
             } else {
-                self.ast.globals[symbol].initialiser = cursor.initialiser().map(|value| self.expr(value));
+                self.ast.globals[symbol].initialiser =
+                    cursor.initialiser().map(|value| self.expr(value));
             }
         }
     }
 
     /// Gives bodies from our own C library to the functions that the user's files do not define.
     fn link_bundled(&mut self) {
-        let reads_errno = bundle::ERRNO_FUNCTIONS.iter().any(|&name| self.undefined_functions.contains_key(name));
+        let reads_errno = bundle::ERRNO_FUNCTIONS
+            .iter()
+            .any(|&name| self.undefined_functions.contains_key(name));
         for source in bundle::SOURCES {
-            if !self.undefined_functions.keys().any(|name| source.serves(name)) {
+            if !self
+                .undefined_functions
+                .keys()
+                .any(|name| source.serves(name))
+            {
                 continue;
             }
             let Some(index) = self.parser.parse_bundled(source, reads_errno) else {
@@ -263,11 +307,17 @@ impl<'u> Copier<'u, '_> {
             self.unit = self.units.len();
             self.units.push(index);
             for (name, cursor) in definitions {
-                if let Some(&function) = self.undefined_functions.get(&name).filter(|_| cursor.is_external()) {
+                if let Some(&function) = self
+                    .undefined_functions
+                    .get(&name)
+                    .filter(|_| cursor.is_external())
+                {
                     self.ast.functions[function] = self.function_heading(cursor);
                     self.symbols.insert((self.unit, cursor.key()), function);
                     self.pending.push_back((function, (self.unit, cursor)));
-                } else if name.starts_with(bundle::HELPER_PREFIX) && cursor.kind() == CXCursor_FunctionDecl {
+                } else if name.starts_with(bundle::HELPER_PREFIX)
+                    && cursor.kind() == CXCursor_FunctionDecl
+                {
                     self.function(cursor);
                 }
             }
@@ -284,7 +334,10 @@ impl<'u> Copier<'u, '_> {
                 .filter(|&&cursor| has_attribute(cursor, "constructor"))
                 .map(|&cursor| self.declaration(cursor))
                 .collect();
-            for Declaration { name, name_span, .. } in constructors {
+            for Declaration {
+                name, name_span, ..
+            } in constructors
+            {
                 let error = Diagnostic::error(
                     format!("`{name}` runs before `main`, which safe Rust cannot arrange"),
                     "turn the `constructor` attribute off with `defines`, list the function in `api`, and call it first",
@@ -298,7 +351,11 @@ impl<'u> Copier<'u, '_> {
 /// Empty for what is anonymous, which libclang describes by its file and line.
 fn name_of(cursor: Cursor) -> String {
     let name = cursor.name();
-    if name.contains('(') { String::new() } else { name }
+    if name.contains('(') {
+        String::new()
+    } else {
+        name
+    }
 }
 
 /// libclang exposes few attributes, but prints them all. An inherited one is printed only where it
@@ -306,7 +363,9 @@ fn name_of(cursor: Cursor) -> String {
 fn has_attribute(cursor: Cursor, name: &str) -> bool {
     let is_written_on = |cursor: Cursor| {
         let text = cursor.printed(false);
-        [format!("(({name}"), format!("::{name}")].iter().any(|form| text.contains(form))
+        [format!("(({name}"), format!("::{name}")]
+            .iter()
+            .any(|form| text.contains(form))
     };
     cursor.has_attributes() && (is_written_on(cursor) || is_written_on(cursor.first_declaration()))
 }

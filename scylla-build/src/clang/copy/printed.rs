@@ -18,11 +18,18 @@ pub struct Printed<'u> {
 
 impl<'u> Printed<'u> {
     pub fn of(declaration: Cursor<'u>) -> Self {
-        Self { declaration: Some(declaration), ..Self::default() }
+        Self {
+            declaration: Some(declaration),
+            ..Self::default()
+        }
     }
 
     pub fn text(&mut self) -> &str {
-        let print = || self.declaration.map(|cursor| cursor.printed(true)).unwrap_or_default();
+        let print = || {
+            self.declaration
+                .map(|cursor| cursor.printed(true))
+                .unwrap_or_default()
+        };
         self.text.get_or_insert_with(print)
     }
 
@@ -38,7 +45,9 @@ impl<'u> Printed<'u> {
                 self.contents.extend(keys.into_iter().zip(found));
             }
         }
-        self.contents.get(&construct.location().key()).map(String::as_str)
+        self.contents
+            .get(&construct.location().key())
+            .map(String::as_str)
     }
 }
 
@@ -46,24 +55,26 @@ impl<'u> Printed<'u> {
 /// is. A bracket itself counts as outside.
 fn code(text: &str) -> impl Iterator<Item = (usize, u8, i32)> {
     let (mut quote, mut escaped, mut depth) = (None, false, 0);
-    text.bytes().enumerate().filter_map(move |(position, byte)| {
-        match (quote, byte) {
-            (Some(_), _) if escaped => escaped = false,
-            (Some(_), b'\\') => escaped = true,
-            (Some(open), _) => quote = quote.filter(|_| open != byte),
-            (None, b'"' | b'\'') => quote = Some(byte),
-            (None, b'(' | b'[' | b'{') => {
-                depth += 1;
-                return Some((position, byte, depth - 1));
+    text.bytes()
+        .enumerate()
+        .filter_map(move |(position, byte)| {
+            match (quote, byte) {
+                (Some(_), _) if escaped => escaped = false,
+                (Some(_), b'\\') => escaped = true,
+                (Some(open), _) => quote = quote.filter(|_| open != byte),
+                (None, b'"' | b'\'') => quote = Some(byte),
+                (None, b'(' | b'[' | b'{') => {
+                    depth += 1;
+                    return Some((position, byte, depth - 1));
+                }
+                (None, b')' | b']' | b'}') => {
+                    depth -= 1;
+                    return Some((position, byte, depth));
+                }
+                (None, _) => return Some((position, byte, depth)),
             }
-            (None, b')' | b']' | b'}') => {
-                depth -= 1;
-                return Some((position, byte, depth));
-            }
-            (None, _) => return Some((position, byte, depth)),
-        }
-        None
-    })
+            None
+        })
 }
 
 fn parenthesised_after(text: &str, keyword: &str) -> Vec<String> {
@@ -72,7 +83,9 @@ fn parenthesised_after(text: &str, keyword: &str) -> Vec<String> {
         let before = text[..position].trim_end();
         let before = before.strip_suffix(" goto").unwrap_or(before);
         let before = before.strip_suffix(" volatile").unwrap_or(before);
-        before.strip_suffix(keyword).is_some_and(|rest| !rest.ends_with(is_word))
+        before
+            .strip_suffix(keyword)
+            .is_some_and(|rest| !rest.ends_with(is_word))
     };
     code(text)
         .filter(|&(position, byte, _)| byte == b'(' && follows_keyword(position))

@@ -29,7 +29,10 @@ pub struct Scope<'u> {
 
 impl<'u> Scope<'u> {
     pub fn of(definition: Cursor<'u>) -> Self {
-        Self { printed: Printed::of(definition), ..Self::default() }
+        Self {
+            printed: Printed::of(definition),
+            ..Self::default()
+        }
     }
 }
 
@@ -50,23 +53,46 @@ impl<'u> Copier<'u, '_> {
             variable.declared_as_array = ty.is_array();
             variable.ty = ty.decayed();
         }
-        let block = function.children().into_iter().rfind(|child| child.kind() == CXCursor_CompoundStmt)?;
+        let block = function
+            .children()
+            .into_iter()
+            .rfind(|child| child.kind() == CXCursor_CompoundStmt)?;
         let block = self.stmt(block);
-        Some(Body { variables: std::mem::take(&mut self.scope.variables), prologue, block })
+        Some(Body {
+            variables: std::mem::take(&mut self.scope.variables),
+            prologue,
+            block,
+        })
     }
 
     fn add_variable(&mut self, cursor: Cursor<'u>) -> VariableRef {
-        let Declaration { name, name_span: span, .. } = self.declaration(cursor);
+        let Declaration {
+            name,
+            name_span: span,
+            ..
+        } = self.declaration(cursor);
         let ty = self.ty(cursor.ty());
         let is_volatile = cursor.ty().canonical().is_volatile();
         let variable = self.scope.variables.len();
-        self.scope.variables.push(Variable { name, span, ty, declared_as_array: false, escapes: false, is_volatile });
+        self.scope.variables.push(Variable {
+            name,
+            span,
+            ty,
+            declared_as_array: false,
+            escapes: false,
+            is_volatile,
+        });
         self.scope.variable_keys.insert(cursor.key(), variable);
         variable
     }
 
     /// The type of a declaration, with a new variable for each length that is not constant.
-    fn declared_type(&mut self, declaration: Cursor<'u>, ty: Type<'u>, statements: &mut Vec<Stmt>) -> CType {
+    fn declared_type(
+        &mut self,
+        declaration: Cursor<'u>,
+        ty: Type<'u>,
+        statements: &mut Vec<Stmt>,
+    ) -> CType {
         let plain = self.ty(ty);
         if !plain.is_variable() {
             return plain;
@@ -91,10 +117,13 @@ impl<'u> Copier<'u, '_> {
         statements: &mut Vec<Stmt>,
     ) -> Option<CType> {
         let mut inner = |this: &mut Self, ty, lengths: &mut _| {
-            this.bind_lengths(declaration, ty, false, lengths, statements).map(Rc::new)
+            this.bind_lengths(declaration, ty, false, lengths, statements)
+                .map(Rc::new)
         };
         Some(match ty.kind() {
-            CXType_Elaborated => return self.bind_lengths(declaration, ty.named(), decays, lengths, statements),
+            CXType_Elaborated => {
+                return self.bind_lengths(declaration, ty.named(), decays, lengths, statements);
+            }
             CXType_Pointer => CType::Pointer(inner(self, ty.pointee(), lengths)?),
             CXType_IncompleteArray => CType::Array(inner(self, ty.element(), lengths)?, 0),
             CXType_ConstantArray => {
@@ -117,7 +146,11 @@ impl<'u> Copier<'u, '_> {
                     true => StmtKind::Expr(length),
                     false => StmtKind::Declare(variable, Some(length)),
                 };
-                statements.push(Stmt { kind, span, has_label: false });
+                statements.push(Stmt {
+                    kind,
+                    span,
+                    has_label: false,
+                });
                 CType::VariableArray(element, Some(variable).filter(|_| !decays))
             }
             _ => match self.scope.variable_types.get(&ty.declaration().key()) {
@@ -133,7 +166,11 @@ impl<'u> Copier<'u, '_> {
             true => StmtKind::Expr(self.expr(cursor)),
             false => self.stmt_kind(cursor),
         };
-        Stmt { kind, span: self.extent(cursor), has_label: labels != self.scope.named_labels + self.scope.case_labels }
+        Stmt {
+            kind,
+            span: self.extent(cursor),
+            has_label: labels != self.scope.named_labels + self.scope.case_labels,
+        }
     }
 
     fn nested(&mut self, cursor: Cursor<'u>) -> Box<Stmt> {
@@ -144,7 +181,9 @@ impl<'u> Copier<'u, '_> {
         let children = cursor.children();
         match (cursor.kind(), &children[..]) {
             (CXCursor_NullStmt, _) => StmtKind::Empty,
-            (CXCursor_CompoundStmt, _) => StmtKind::Block(children.iter().map(|&child| self.stmt(child)).collect()),
+            (CXCursor_CompoundStmt, _) => {
+                StmtKind::Block(children.iter().map(|&child| self.stmt(child)).collect())
+            }
             (CXCursor_DeclStmt, _) => {
                 let mut parts = Vec::new();
                 for &child in &children {
@@ -163,7 +202,9 @@ impl<'u> Copier<'u, '_> {
                 step: None,
                 body: self.nested(body),
             },
-            (CXCursor_DoStmt, &[body, condition]) => StmtKind::DoWhile(self.nested(body), self.expr(condition)),
+            (CXCursor_DoStmt, &[body, condition]) => {
+                StmtKind::DoWhile(self.nested(body), self.expr(condition))
+            }
             (CXCursor_ForStmt, [parts @ .., body]) => self.for_loop(cursor, parts, *body),
             (CXCursor_SwitchStmt, &[value, body]) => {
                 let outer_cases = self.scope.case_labels;
@@ -171,11 +212,15 @@ impl<'u> Copier<'u, '_> {
                 self.scope.case_labels = outer_cases;
                 switch
             }
-            (CXCursor_CaseStmt | CXCursor_DefaultStmt | CXCursor_LabelStmt, _) => self.labelled(cursor),
+            (CXCursor_CaseStmt | CXCursor_DefaultStmt | CXCursor_LabelStmt, _) => {
+                self.labelled(cursor)
+            }
             (CXCursor_GotoStmt, [label]) => StmtKind::Goto(label.name()),
             (CXCursor_BreakStmt, _) => StmtKind::Break,
             (CXCursor_ContinueStmt, _) => StmtKind::Continue,
-            (CXCursor_ReturnStmt, value) => StmtKind::Return(value.first().map(|&value| self.expr(value))),
+            (CXCursor_ReturnStmt, value) => {
+                StmtKind::Return(value.first().map(|&value| self.expr(value)))
+            }
             (CXCursor_AsmStmt, operands) => self.assembly(cursor, operands),
             // A statement with attributes, such as `fallthrough`.
             (CXCursor_UnexposedStmt, &[inner]) => self.stmt(inner).kind,
@@ -199,7 +244,10 @@ impl<'u> Copier<'u, '_> {
                 self.scope.variables[variable].ty = self.declared_type(cursor, cursor.ty(), parts);
                 match has_attribute(cursor, "cleanup") {
                     true => unsupported("the `cleanup` attribute"),
-                    false => StmtKind::Declare(variable, cursor.initialiser().map(|value| self.expr(value))),
+                    false => StmtKind::Declare(
+                        variable,
+                        cursor.initialiser().map(|value| self.expr(value)),
+                    ),
                 }
             }
             CXCursor_VarDecl | CXCursor_FunctionDecl | CXCursor_StaticAssert => return,
@@ -207,7 +255,11 @@ impl<'u> Copier<'u, '_> {
             // `__label__` lets one name stand for several labels.
             _ => unsupported("this kind of declaration"),
         };
-        parts.push(Stmt { kind, span: self.extent(cursor), has_label: false });
+        parts.push(Stmt {
+            kind,
+            span: self.extent(cursor),
+            has_label: false,
+        });
     }
 
     fn for_loop(&mut self, cursor: Cursor<'u>, parts: &[Cursor<'u>], body: Cursor<'u>) -> StmtKind {
@@ -215,11 +267,20 @@ impl<'u> Copier<'u, '_> {
         let present: Vec<bool> = match parts.len() {
             0 | 3 => vec![!parts.is_empty(); 3],
             _ => {
-                let header = self.scope.printed.contents(cursor, "for").unwrap_or_default();
-                printed::split(header, b';').iter().map(|part| !part.is_empty()).collect()
+                let header = self
+                    .scope
+                    .printed
+                    .contents(cursor, "for")
+                    .unwrap_or_default();
+                printed::split(header, b';')
+                    .iter()
+                    .map(|part| !part.is_empty())
+                    .collect()
             }
         };
-        if present.len() != 3 || present.iter().filter(|&&is_present| is_present).count() != parts.len() {
+        if present.len() != 3
+            || present.iter().filter(|&&is_present| is_present).count() != parts.len()
+        {
             return unsupported("this form of `for`");
         }
         let mut parts = parts.iter().copied();
@@ -234,7 +295,10 @@ impl<'u> Copier<'u, '_> {
 
     fn labelled(&mut self, mut cursor: Cursor<'u>) -> StmtKind {
         let mut targets = Vec::new();
-        while matches!(cursor.kind(), CXCursor_CaseStmt | CXCursor_DefaultStmt | CXCursor_LabelStmt) {
+        while matches!(
+            cursor.kind(),
+            CXCursor_CaseStmt | CXCursor_DefaultStmt | CXCursor_LabelStmt
+        ) {
             let children = cursor.children();
             let Some((&labelled, bounds)) = children.split_last() else {
                 return unsupported("this label");
@@ -246,7 +310,9 @@ impl<'u> Copier<'u, '_> {
                 self.scope.case_labels += 1;
                 targets.push(match bounds {
                     [] => Target::Default,
-                    [low, high @ ..] => Target::Case(self.expr(*low), high.first().map(|&high| self.expr(high))),
+                    [low, high @ ..] => {
+                        Target::Case(self.expr(*low), high.first().map(|&high| self.expr(high)))
+                    }
                 });
             }
             cursor = labelled;
@@ -256,11 +322,22 @@ impl<'u> Copier<'u, '_> {
 
     /// Assembly without instructions only hides values from the optimiser.
     fn assembly(&mut self, cursor: Cursor<'u>, operands: &[Cursor<'u>]) -> StmtKind {
-        let text = self.scope.printed.contents(cursor, "asm").unwrap_or_default().to_owned();
+        let text = self
+            .scope
+            .printed
+            .contents(cursor, "asm")
+            .unwrap_or_default()
+            .to_owned();
         let sections = printed::split(&text, b':');
         let constraints = |section: usize| -> Vec<&str> {
-            let listed = sections.get(section).map(|section| printed::split(section, b','));
-            listed.into_iter().flatten().filter_map(|operand| operand.split('"').nth(1)).collect()
+            let listed = sections
+                .get(section)
+                .map(|section| printed::split(section, b','));
+            listed
+                .into_iter()
+                .flatten()
+                .filter_map(|operand| operand.split('"').nth(1))
+                .collect()
         };
         let (outputs, inputs) = (constraints(1), constraints(2));
         if sections[0] != "\"\"" || outputs.len() + inputs.len() != operands.len() {
@@ -273,12 +350,27 @@ impl<'u> Copier<'u, '_> {
             ([output], ["0"]) if output.starts_with('=') && operands[0].ty == operands[1].ty => {
                 let (value, target) = (operands.remove(1), operands.remove(0));
                 let (ty, span) = (target.ty.clone(), target.span);
-                let assignment = Assignment { target, operator: None, value, gives_old_value: false, is_volatile: true };
+                let assignment = Assignment {
+                    target,
+                    operator: None,
+                    value,
+                    gives_old_value: false,
+                    is_volatile: true,
+                };
                 let kind = ExprKind::Assign(Box::new(assignment));
-                statements.push(Stmt { kind: StmtKind::Expr(Expr { kind, ty, span }), span, has_label: false });
+                statements.push(Stmt {
+                    kind: StmtKind::Expr(Expr { kind, ty, span }),
+                    span,
+                    has_label: false,
+                });
                 StmtKind::Sequence(statements)
             }
-            _ if outputs.iter().all(|output| output.starts_with('+') || *output == "=m") => StmtKind::Barrier(operands),
+            _ if outputs
+                .iter()
+                .all(|output| output.starts_with('+') || *output == "=m") =>
+            {
+                StmtKind::Barrier(operands)
+            }
             _ => unsupported("inline assembly"),
         }
     }

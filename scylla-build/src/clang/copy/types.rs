@@ -16,7 +16,9 @@ impl<'u> Copier<'u, '_> {
             return known.clone();
         }
         let converted = self.convert_type(ty);
-        self.units[self.unit].types.insert(ty.key(), converted.clone());
+        self.units[self.unit]
+            .types
+            .insert(ty.key(), converted.clone());
         converted
     }
 

@@ -29,7 +29,12 @@ struct Flows<'f> {
 }
 
 pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
-    let mut flows = Flows { indirect, program, function: FunctionId(0), edges: BTreeMap::new() };
+    let mut flows = Flows {
+        indirect,
+        program,
+        function: FunctionId(0),
+        edges: BTreeMap::new(),
+    };
     for (global, index) in program.globals.iter().zip(0..) {
         flows.flow(&global.value, Holder::Global(GlobalId(index)));
         global.value.walk(&mut |value| flows.expression(value));
@@ -53,13 +58,21 @@ pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
             if let Holder::Callee(site) = holder {
                 reaching[site].insert(index);
             }
-            pending.extend(flows.edges.get(&holder).into_iter().flatten().filter(|&&next| seen.insert(next)));
+            pending.extend(
+                flows
+                    .edges
+                    .get(&holder)
+                    .into_iter()
+                    .flatten()
+                    .filter(|&&next| seen.insert(next)),
+            );
         }
     }
     for (site, reaching) in indirect.sites.iter_mut().zip(reaching) {
         // No tag at all suggests that one struct is being read as another.
         if !reaching.is_empty() {
-            site.candidates.retain(|candidate| reaching.contains(candidate));
+            site.candidates
+                .retain(|candidate| reaching.contains(candidate));
         }
     }
 }
@@ -86,7 +99,9 @@ impl Flows<'_> {
         match self.indirect.site_of(id) {
             Some(site) => {
                 let candidates = self.indirect.sites[site].candidates.iter();
-                candidates.filter_map(|&index| self.indirect.targets[index].id).collect()
+                candidates
+                    .filter_map(|&index| self.indirect.targets[index].id)
+                    .collect()
             }
             None => vec![id],
         }
@@ -99,8 +114,13 @@ impl Flows<'_> {
         match &value.kind {
             ExprKind::Constant(id) => self.edge(Holder::Tag(*id), to),
             ExprKind::Read(place) => self.edge(self.holder(place), to),
-            ExprKind::Call(id, _) => self.callees(*id).into_iter().for_each(|callee| self.edge(Holder::Result(callee), to)),
-            ExprKind::Conditional(..) | ExprKind::Aggregate(_) => value.children(&mut |part| self.flow(part, to)),
+            ExprKind::Call(id, _) => self
+                .callees(*id)
+                .into_iter()
+                .for_each(|callee| self.edge(Holder::Result(callee), to)),
+            ExprKind::Conditional(..) | ExprKind::Aggregate(_) => {
+                value.children(&mut |part| self.flow(part, to))
+            }
             _ => {}
         }
     }
@@ -112,10 +132,16 @@ impl Flows<'_> {
                     self.flow(field, Holder::Field(*record, index));
                 }
             }
-            (ExprKind::AddressOf(place), _) if *place.ty.innermost() == TAG => self.alias_memory(self.holder(place)),
+            (ExprKind::AddressOf(place), _) if *place.ty.innermost() == TAG => {
+                self.alias_memory(self.holder(place))
+            }
             (ExprKind::Cast(pointer), Type::Pointer(to)) => {
                 // One struct seen as another shares its tags with whatever is at the same offsets.
-                if let Some(from) = pointer.ty.pointee().filter(|from| **from != Type::Void && **to != Type::Void) {
+                if let Some(from) = pointer
+                    .ty
+                    .pointee()
+                    .filter(|from| **from != Type::Void && **to != Type::Void)
+                {
                     self.alias_fields(from);
                     self.alias_fields(to);
                 }

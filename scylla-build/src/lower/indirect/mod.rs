@@ -50,7 +50,12 @@ impl Indirect {
 }
 
 impl Builder<'_, '_> {
-    pub fn indirect_call(&mut self, callee: &ast::Expr, arguments: &[ast::Expr], span: Span) -> Lowered<Expr> {
+    pub fn indirect_call(
+        &mut self,
+        callee: &ast::Expr,
+        arguments: &[ast::Expr],
+        span: Span,
+    ) -> Lowered<Expr> {
         let Some(signature) = callee.ty.signature() else {
             return unsupported(span, "a call of something that is not a function");
         };
@@ -61,11 +66,22 @@ impl Builder<'_, '_> {
         let tag = self.value(callee)?;
         let tag = self.without_calls(tag);
         let mut arguments = self.arguments(arguments, &signature.parameters)?;
-        let parameters = arguments.iter().map(|argument| argument.ty.clone()).collect();
+        let parameters = arguments
+            .iter()
+            .map(|argument| argument.ty.clone())
+            .collect();
         arguments.insert(0, tag);
         let sites = &mut self.cx.indirect.sites;
-        let call = expr(ExprKind::Call(placeholder(sites.len()), arguments), result.clone(), span);
-        sites.push(Site { parameters, result, candidates: BTreeSet::new() });
+        let call = expr(
+            ExprKind::Call(placeholder(sites.len()), arguments),
+            result.clone(),
+            span,
+        );
+        sites.push(Site {
+            parameters,
+            result,
+            candidates: BTreeSet::new(),
+        });
         if call.ty == Type::Void {
             self.discard(call);
             return Ok(nothing(span));
@@ -80,14 +96,30 @@ impl Context<'_> {
         if source.signature.variadic || source.signature.parameters.iter().any(is_argument_list) {
             return unsupported(span, "a pointer to a variadic function");
         }
-        let known = self.indirect.targets.iter().find(|target| target.function == function);
+        let known = self
+            .indirect
+            .targets
+            .iter()
+            .find(|target| target.function == function);
         let tag = known.map(|target| target.tag).unwrap_or_else(|| {
             let mut item = self.item(&source.declaration);
             item.name = format!("FN_{}", item.name.to_uppercase());
-            item.comment = vec![format!("Stands for a pointer to `{}`.", source.declaration.name)];
+            item.comment = vec![format!(
+                "Stands for a pointer to `{}`.",
+                source.declaration.name
+            )];
             let value = Literal::Int(self.indirect.targets.len() as i128 + 1, Notation::Decimal);
-            let tag = self.add_constant(Constant { item, ty: TAG, value });
-            self.indirect.targets.push(Target { function, tag, id: None, taken_at: span });
+            let tag = self.add_constant(Constant {
+                item,
+                ty: TAG,
+                value,
+            });
+            self.indirect.targets.push(Target {
+                function,
+                tag,
+                id: None,
+                taken_at: span,
+            });
             tag
         });
         Ok(expr(ExprKind::Constant(tag), TAG, span))
@@ -97,18 +129,28 @@ impl Context<'_> {
     pub fn request_indirect_targets(&mut self) -> bool {
         let mut is_any_new = false;
         for index in 0..self.indirect.targets.len() {
-            let Target { function, taken_at, .. } = self.indirect.targets[index];
+            let Target {
+                function, taken_at, ..
+            } = self.indirect.targets[index];
             let signature = &self.ast.functions[function].signature;
             let types = signature.parameters.iter().chain([&signature.result]);
-            let types: Lowered<Vec<_>> = types.map(|ty| self.ty(ty, &BTreeMap::new(), taken_at)).collect();
-            let Some((result, parameters)) = types.as_ref().ok().and_then(|types| types.split_last()) else {
+            let types: Lowered<Vec<_>> = types
+                .map(|ty| self.ty(ty, &BTreeMap::new(), taken_at))
+                .collect();
+            let Some((result, parameters)) =
+                types.as_ref().ok().and_then(|types| types.split_last())
+            else {
                 continue;
             };
             let mut is_called = false;
             for site in &mut self.indirect.sites {
                 let fits = |own, other| is_passed_alike(own, other, &self.program);
                 if site.parameters.len() == parameters.len()
-                    && site.parameters.iter().zip(parameters).all(|(own, other)| fits(own, other))
+                    && site
+                        .parameters
+                        .iter()
+                        .zip(parameters)
+                        .all(|(own, other)| fits(own, other))
                     && (site.result == Type::Void || fits(&site.result, result))
                 {
                     site.candidates.insert(index);
@@ -116,7 +158,8 @@ impl Context<'_> {
                 }
             }
             if is_called && self.indirect.targets[index].id.is_none() {
-                self.indirect.targets[index].id = self.function(Instance::of(function), taken_at).ok();
+                self.indirect.targets[index].id =
+                    self.function(Instance::of(function), taken_at).ok();
                 is_any_new |= self.indirect.targets[index].id.is_some();
             }
         }
@@ -146,15 +189,28 @@ impl Context<'_> {
                 && let Some(site) = self.indirect.site_of(*id)
             {
                 let span = call.span;
-                let Site { parameters, result, candidates } = &self.indirect.sites[site];
+                let Site {
+                    parameters,
+                    result,
+                    candidates,
+                } = &self.indirect.sites[site];
                 if let (1, Some(&only)) = (candidates.len(), candidates.first()) {
                     let target = &self.indirect.targets[only];
-                    let is_other = compare(CompareOp::NotEqual, arguments.remove(0), expr(ExprKind::Constant(target.tag), TAG, span));
-                    block.push(stmt(StmtKind::If(is_other, vec![bad_call(span)], Block::new()), span));
+                    let is_other = compare(
+                        CompareOp::NotEqual,
+                        arguments.remove(0),
+                        expr(ExprKind::Constant(target.tag), TAG, span),
+                    );
+                    block.push(stmt(
+                        StmtKind::If(is_other, vec![bad_call(span)], Block::new()),
+                        span,
+                    ));
                     *call = self.call_target(target, std::mem::take(arguments), result, span);
                 } else {
                     let key = (parameters.clone(), result.clone(), candidates.clone());
-                    *id = *dispatchers.entry(key).or_insert_with(|| self.dispatcher(site, &arguments[0], span));
+                    *id = *dispatchers
+                        .entry(key)
+                        .or_insert_with(|| self.dispatcher(site, &arguments[0], span));
                 }
             }
             block.push(statement);
@@ -162,7 +218,13 @@ impl Context<'_> {
     }
 
     /// The result is converted to `result`, unless that is `Void`.
-    fn call_target(&self, target: &Target, arguments: Vec<Expr>, result: &Type, span: Span) -> Expr {
+    fn call_target(
+        &self,
+        target: &Target,
+        arguments: Vec<Expr>,
+        result: &Type,
+        span: Span,
+    ) -> Expr {
         let convert = |value: Expr, ty: &Type| match ty {
             Type::Void => value,
             Type::Pointer(_) => cast_pointer(value, ty.clone()),
@@ -172,8 +234,18 @@ impl Context<'_> {
             return zero(result.clone(), span);
         };
         let function = self.program.function(id);
-        let arguments = arguments.into_iter().zip(function.parameters()).map(|(value, local)| convert(value, &local.ty));
-        convert(expr(ExprKind::Call(id, arguments.collect()), function.result.clone(), span), result)
+        let arguments = arguments
+            .into_iter()
+            .zip(function.parameters())
+            .map(|(value, local)| convert(value, &local.ty));
+        convert(
+            expr(
+                ExprKind::Call(id, arguments.collect()),
+                function.result.clone(),
+                span,
+            ),
+            result,
+        )
     }
 
     fn dispatcher(&mut self, site: usize, pointer: &Expr, span: Span) -> FunctionId {
@@ -182,7 +254,11 @@ impl Context<'_> {
             _ => None,
         };
         let item = self.made_up_item(format!("call_{}", name.unwrap_or("function")), span);
-        let Site { parameters, result, candidates } = &self.indirect.sites[site];
+        let Site {
+            parameters,
+            result,
+            candidates,
+        } = &self.indirect.sites[site];
         let mut function = Function {
             item,
             locals: Vec::new(),
@@ -191,25 +267,57 @@ impl Context<'_> {
             inline: Inline::Hint,
             body: Block::new(),
         };
-        let mut add = |name: &str, ty: &Type| Place { kind: PlaceKind::Local(function.add_local(name, ty.clone(), span)), ty: ty.clone(), span };
+        let mut add = |name: &str, ty: &Type| Place {
+            kind: PlaceKind::Local(function.add_local(name, ty.clone(), span)),
+            ty: ty.clone(),
+            span,
+        };
         let tag = read(add("function", &TAG));
-        let targets = candidates.iter().map(|&index| &self.indirect.targets[index]);
-        let model = targets.clone().find_map(|target| target.id).map(|id| self.program.function(id));
+        let targets = candidates
+            .iter()
+            .map(|&index| &self.indirect.targets[index]);
+        let model = targets
+            .clone()
+            .find_map(|target| target.id)
+            .map(|id| self.program.function(id));
         let name = |position: usize| model.map_or("argument", |model| &model.locals[position].name);
-        let arguments: Vec<_> = parameters.iter().enumerate().map(|(position, ty)| read(add(name(position), ty))).collect();
-        let returned = self.program.holds_pointer(result).then(|| add("result", result));
+        let arguments: Vec<_> = parameters
+            .iter()
+            .enumerate()
+            .map(|(position, ty)| read(add(name(position), ty)))
+            .collect();
+        let returned = self
+            .program
+            .holds_pointer(result)
+            .then(|| add("result", result));
         let arm = |target: &Target| {
             let call = self.call_target(target, arguments.clone(), result, span);
             let body = match &returned {
-                Some(place) => vec![StmtKind::Assign(place.clone(), call), StmtKind::Return(Some(read(place.clone())))],
+                Some(place) => vec![
+                    StmtKind::Assign(place.clone(), call),
+                    StmtKind::Return(Some(read(place.clone()))),
+                ],
                 None if *result == Type::Void => vec![StmtKind::Eval(call)],
                 None => vec![StmtKind::Return(Some(call))],
             };
-            let cases = vec![Case { low: expr(ExprKind::Constant(target.tag), TAG, span), high: None }];
-            Arm { cases, body: body.into_iter().map(|kind| stmt(kind, span)).collect() }
+            let cases = vec![Case {
+                low: expr(ExprKind::Constant(target.tag), TAG, span),
+                high: None,
+            }];
+            Arm {
+                cases,
+                body: body.into_iter().map(|kind| stmt(kind, span)).collect(),
+            }
         };
         let arms = targets.map(arm).collect();
-        function.body.push(stmt(StmtKind::Match { value: tag, arms, default: vec![bad_call(span)] }, span));
+        function.body.push(stmt(
+            StmtKind::Match {
+                value: tag,
+                arms,
+                default: vec![bad_call(span)],
+            },
+            span,
+        ));
         self.program.functions.push(function);
         FunctionId(self.program.functions.len() as u32 - 1)
     }
@@ -246,10 +354,24 @@ fn is_passed_alike(left: &Type, right: &Type, program: &Program) -> bool {
 /// A body for a library function whose address is taken: it calls the function by name.
 pub fn forwarder(reference: FunctionRef, function: &ast::Function, span: Span) -> ast::Body {
     let signature = &function.signature;
-    let node = |kind, ty: &CType| ast::Expr { kind, ty: ty.clone(), span };
-    let callee = node(ast::ExprKind::Function(reference), &CType::Function(signature.clone()));
-    let arguments = signature.parameters.iter().enumerate().map(|(index, ty)| node(ast::ExprKind::Variable(index), ty));
-    let call = node(ast::ExprKind::Call(Box::new(callee), arguments.collect()), &signature.result);
+    let node = |kind, ty: &CType| ast::Expr {
+        kind,
+        ty: ty.clone(),
+        span,
+    };
+    let callee = node(
+        ast::ExprKind::Function(reference),
+        &CType::Function(signature.clone()),
+    );
+    let arguments = signature
+        .parameters
+        .iter()
+        .enumerate()
+        .map(|(index, ty)| node(ast::ExprKind::Variable(index), ty));
+    let call = node(
+        ast::ExprKind::Call(Box::new(callee), arguments.collect()),
+        &signature.result,
+    );
     let variable = |ty: &CType| ast::Variable {
         name: String::new(),
         span,
@@ -261,6 +383,10 @@ pub fn forwarder(reference: FunctionRef, function: &ast::Function, span: Span) -
     ast::Body {
         variables: signature.parameters.iter().map(variable).collect(),
         prologue: Vec::new(),
-        block: ast::Stmt { kind: ast::StmtKind::Return(Some(call)), span, has_label: false },
+        block: ast::Stmt {
+            kind: ast::StmtKind::Return(Some(call)),
+            span,
+            has_label: false,
+        },
     }
 }

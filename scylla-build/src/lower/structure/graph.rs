@@ -45,7 +45,10 @@ pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
     while let Some(Reverse((_, component))) = ready.pop() {
         let members = std::mem::take(&mut components[component]);
         let nexts = members.iter().flat_map(|&node| &successors[node]);
-        for next in nexts.filter_map(|&next| component_of[next]).filter(|&next| next != component) {
+        for next in nexts
+            .filter_map(|&next| component_of[next])
+            .filter(|&next| next != component)
+        {
             waiting_for[next] -= 1;
             if waiting_for[next] == 0 {
                 ready.push(Reverse((components[next][0], next)));
@@ -83,6 +86,9 @@ mod tests {
     #[test]
     fn cycles_are_grouped_and_unreachable_nodes_dropped() {
         let successors = [vec![3], vec![5], vec![1], vec![4, 1], vec![3], vec![]];
-        assert_eq!(components(&successors), [vec![0], vec![3, 4], vec![1], vec![5]]);
+        assert_eq!(
+            components(&successors),
+            [vec![0], vec![3, 4], vec![1], vec![5]]
+        );
     }
 }

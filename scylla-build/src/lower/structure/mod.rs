@@ -32,7 +32,11 @@ impl Labels {
 
     fn marked_by(&self, statement: &Stmt) -> Option<Label> {
         match &statement.kind {
-            StmtKind::Labelled(label, block) if block.is_empty() && self.is_target[label.index()] => Some(*label),
+            StmtKind::Labelled(label, block)
+                if block.is_empty() && self.is_target[label.index()] =>
+            {
+                Some(*label)
+            }
             _ => None,
         }
     }
@@ -58,7 +62,15 @@ pub fn structure(body: &mut Block, labels: &mut Labels, locals: &mut Vec<Local>)
         }
         position += 1;
     });
-    Structurer { labels, locals, jumps, position: 0, state: None, states: BTreeMap::new() }.block(body);
+    Structurer {
+        labels,
+        locals,
+        jumps,
+        position: 0,
+        state: None,
+        states: BTreeMap::new(),
+    }
+    .block(body);
 }
 
 struct Structurer<'s> {
@@ -108,10 +120,19 @@ impl Structurer<'_> {
     fn dissolve(&mut self, statement: Stmt, out: &mut Block) {
         let span = statement.span;
         let end = self.labels.target();
-        let skip_unless = |condition, label| stmt(StmtKind::If(not(condition), vec![goto(label, span)], Block::new()), span);
+        let skip_unless = |condition, label| {
+            stmt(
+                StmtKind::If(not(condition), vec![goto(label, span)], Block::new()),
+                span,
+            )
+        };
         match statement.kind {
             StmtKind::If(condition, then, otherwise) => {
-                let second = if otherwise.is_empty() { end } else { self.labels.target() };
+                let second = if otherwise.is_empty() {
+                    end
+                } else {
+                    self.labels.target()
+                };
                 out.push(skip_unless(condition, second));
                 out.extend(then);
                 if second != end {

@@ -21,14 +21,30 @@ impl Structurer<'_> {
         let Some(span) = block.first().map(|first| first.span) else {
             return block;
         };
-        let own: BTreeSet<Label> = block.iter().filter_map(|statement| self.labels.marked_by(statement)).collect();
+        let own: BTreeSet<Label> = block
+            .iter()
+            .filter_map(|statement| self.labels.marked_by(statement))
+            .collect();
         let mut nodes = Vec::new();
-        let mut current = Node { label: self.labels.target(), span, code: Block::new(), is_loop: false };
+        let mut current = Node {
+            label: self.labels.target(),
+            span,
+            code: Block::new(),
+            is_loop: false,
+        };
         let mut start_node = |current: &mut Node, label, span| {
             if completes(&current.code) {
                 current.code.push(goto(label, span));
             }
-            nodes.push(std::mem::replace(current, Node { label, span, code: Block::new(), is_loop: false }));
+            nodes.push(std::mem::replace(
+                current,
+                Node {
+                    label,
+                    span,
+                    code: Block::new(),
+                    is_loop: false,
+                },
+            ));
         };
         // A node also ends after each jump, so that what follows a loop's last jump is outside it.
         let mut has_jumped = false;
@@ -63,15 +79,26 @@ impl Structurer<'_> {
         let components = graph::components(&successors);
         let mut component_of = vec![usize::MAX; nodes.len()];
         for (component, members) in components.iter().enumerate() {
-            members.iter().for_each(|&node| component_of[node] = component);
+            members
+                .iter()
+                .for_each(|&node| component_of[node] = component);
         }
         let mut entries = vec![BTreeMap::<usize, BTreeSet<usize>>::new(); components.len()];
         for &node in components.iter().flatten() {
-            for &next in successors[node].iter().filter(|&&next| component_of[next] != component_of[node]) {
-                entries[component_of[next]].entry(next).or_default().insert(node);
+            for &next in successors[node]
+                .iter()
+                .filter(|&&next| component_of[next] != component_of[node])
+            {
+                entries[component_of[next]]
+                    .entry(next)
+                    .or_default()
+                    .insert(node);
             }
         }
-        let headers: Vec<usize> = entries.into_iter().map(|entries| self.single_entry(&mut nodes, entries)).collect();
+        let headers: Vec<usize> = entries
+            .into_iter()
+            .map(|entries| self.single_entry(&mut nodes, entries))
+            .collect();
 
         let mut nodes: Vec<_> = nodes.into_iter().map(Some).collect();
         let mut items = Vec::new();
@@ -79,7 +106,11 @@ impl Structurer<'_> {
             let is_cycle = members.len() > 1 || successors[header].contains(&header);
             // The header comes first, and then the others in the order in which they follow it.
             let (before, after) = members.split_at(members.partition_point(|&node| node < header));
-            let members: Vec<_> = after.iter().chain(before).filter_map(|&node| nodes[node].take()).collect();
+            let members: Vec<_> = after
+                .iter()
+                .chain(before)
+                .filter_map(|&node| nodes[node].take())
+                .collect();
             match is_cycle {
                 true => items.push(self.cycle(members)),
                 false => items.extend(members),
@@ -99,22 +130,40 @@ impl Structurer<'_> {
         }
         let mut body = self.region(members, None);
         body.pop_if(|last| last.kind == StmtKind::Continue(repeat));
-        Node { label, span, code: vec![stmt(StmtKind::Loop(repeat, LoopKind::Forever, body), span)], is_loop: true }
+        Node {
+            label,
+            span,
+            code: vec![stmt(StmtKind::Loop(repeat, LoopKind::Forever, body), span)],
+            is_loop: true,
+        }
     }
 
     /// Makes the first of a component's entries the only one, and returns it. A jump to another
     /// sets the state and goes to the first, which passes it on.
-    fn single_entry(&mut self, nodes: &mut [Node], mut entries: BTreeMap<usize, BTreeSet<usize>>) -> usize {
+    fn single_entry(
+        &mut self,
+        nodes: &mut [Node],
+        mut entries: BTreeMap<usize, BTreeSet<usize>>,
+    ) -> usize {
         let header = entries.pop_first().map_or(0, |(header, _)| header);
         if entries.is_empty() {
             return header;
         }
         let span = nodes[header].span;
         let state = *self.state.get_or_insert_with(|| {
-            self.locals.push(Local { name: "resume_at".into(), ty: U32, span, declared_as_array: false });
+            self.locals.push(Local {
+                name: "resume_at".into(),
+                ty: U32,
+                span,
+                declared_as_array: false,
+            });
             LocalId(self.locals.len() as u32 - 1)
         });
-        let state = Place { kind: PlaceKind::Local(state), ty: U32, span };
+        let state = Place {
+            kind: PlaceKind::Local(state),
+            ty: U32,
+            span,
+        };
 
         let mut arms = Vec::new();
         let mut numbers = BTreeMap::new();
@@ -126,21 +175,38 @@ impl Structurer<'_> {
                 next
             });
             numbers.insert(*label, number);
-            let cases = vec![Case { low: integer(number, U32, span), high: None }];
-            arms.push(Arm { cases, body: vec![goto(*label, span)] });
+            let cases = vec![Case {
+                low: integer(number, U32, span),
+                high: None,
+            }];
+            arms.push(Arm {
+                cases,
+                body: vec![goto(*label, span)],
+            });
         }
-        let detour = Detour { state: &state, numbers, header: nodes[header].label };
+        let detour = Detour {
+            state: &state,
+            numbers,
+            header: nodes[header].label,
+        };
         for source in entries.into_values().flatten().collect::<BTreeSet<_>>() {
             detour.apply(&mut nodes[source].code);
         }
-        let dispatch = StmtKind::Match { value: read(state), arms, default: Block::new() };
+        let dispatch = StmtKind::Match {
+            value: read(state),
+            arms,
+            default: Block::new(),
+        };
         nodes[header].code.insert(0, stmt(dispatch, span));
         header
     }
 }
 
 fn set(state: &Place, number: u32) -> Stmt {
-    stmt(StmtKind::Assign(state.clone(), integer(number, U32, state.span)), state.span)
+    stmt(
+        StmtKind::Assign(state.clone(), integer(number, U32, state.span)),
+        state.span,
+    )
 }
 
 /// Sends the jumps into the middle of a loop through its header.
@@ -161,13 +227,25 @@ impl Detour<'_> {
                     }
                 }
                 // The header of an outer loop, where the state is set already.
-                StmtKind::Match { value: Expr { kind: ExprKind::Read(place), .. }, arms, .. } if place.kind == self.state.kind => {
-                    let is_diverted = |arm: &mut Arm| {
-                        matches!(arm.body[..], [Stmt { kind: StmtKind::Break(label), .. }] if label == self.header || self.numbers.contains_key(&label))
-                    };
-                    let cases: Vec<_> = arms.extract_if(.., is_diverted).flat_map(|arm| arm.cases).collect();
+                StmtKind::Match {
+                    value:
+                        Expr {
+                            kind: ExprKind::Read(place),
+                            ..
+                        },
+                    arms,
+                    ..
+                } if place.kind == self.state.kind => {
+                    let is_diverted = |arm: &mut Arm| matches!(arm.body[..], [Stmt { kind: StmtKind::Break(label), .. }] if label == self.header || self.numbers.contains_key(&label));
+                    let cases: Vec<_> = arms
+                        .extract_if(.., is_diverted)
+                        .flat_map(|arm| arm.cases)
+                        .collect();
                     if !cases.is_empty() {
-                        arms.push(Arm { cases, body: vec![goto(self.header, statement.span)] });
+                        arms.push(Arm {
+                            cases,
+                            body: vec![goto(self.header, statement.span)],
+                        });
                     }
                 }
                 _ => statement.blocks_mut(&mut |inner| self.apply(inner)),
@@ -218,9 +296,13 @@ fn inline_single_uses(items: Vec<Node>, end: Option<Label>) -> Vec<Node> {
     for item in &items {
         count(&item.code, 1, &mut uses);
     }
-    let (movable, mut kept): (Vec<_>, Vec<_>) =
-        items.into_iter().partition(|item| uses.get(&item.label) == Some(&1) && !item.is_loop && Some(item.label) != end);
-    let mut movable = movable.into_iter().map(|item| (item.label, item.code)).collect();
+    let (movable, mut kept): (Vec<_>, Vec<_>) = items.into_iter().partition(|item| {
+        uses.get(&item.label) == Some(&1) && !item.is_loop && Some(item.label) != end
+    });
+    let mut movable = movable
+        .into_iter()
+        .map(|item| (item.label, item.code))
+        .collect();
     for item in &mut kept {
         expand(&mut item.code, &mut movable);
     }
@@ -229,7 +311,12 @@ fn inline_single_uses(items: Vec<Node>, end: Option<Label>) -> Vec<Node> {
 
 /// Lays out nodes whose jumps all go forwards.
 fn sequence(items: Vec<Node>) -> Block {
-    let next_labels: Vec<_> = items.iter().skip(1).map(|item| Some(item.label)).chain([None]).collect();
+    let next_labels: Vec<_> = items
+        .iter()
+        .skip(1)
+        .map(|item| Some(item.label))
+        .chain([None])
+        .collect();
     let mut out = Block::new();
     // Where in `out` the first statement that jumps to each label is.
     let mut first_jumps: BTreeMap<Label, usize> = BTreeMap::new();
@@ -237,7 +324,9 @@ fn sequence(items: Vec<Node>) -> Block {
         if let Some(start) = first_jumps.remove(&item.label) {
             let inside = out.split_off(start);
             out.push(stmt(StmtKind::Labelled(item.label, inside), item.span));
-            first_jumps.values_mut().for_each(|first| *first = start.min(*first));
+            first_jumps
+                .values_mut()
+                .for_each(|first| *first = start.min(*first));
         }
         if let Some(last) = item.code.iter().rposition(is_code)
             && matches!(item.code[last].kind, StmtKind::Break(label) if Some(label) == next)

@@ -1,0 +1,98 @@
+//! Tests of the front end, from C files to Mini-C.
+
+mod as_c;
+mod behaviour;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use crate::diagnostic::Diagnostic;
+use crate::library::{Library, NamePattern};
+use crate::minic::{self, Program};
+use crate::source::{Sources, Span};
+
+/// A folder that is removed when the test ends.
+struct Folder(PathBuf);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        let name = format!(
+            "scylla-lower-{}-{}",
+            std::process::id(),
+            COUNT.fetch_add(1, Ordering::Relaxed)
+        );
+        let path = std::env::temp_dir().join(name);
+        fs::create_dir_all(&path).unwrap();
+        for (name, text) in files {
+            fs::write(path.join(name), text).unwrap();
+        }
+        Self(path)
+    }
+
+    fn sources(&self) -> Vec<PathBuf> {
+        c_files(&self.0)
+    }
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(&self.0);
+    }
+}
+
+fn c_files(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let mut paths: Vec<_> = paths
+        .filter(|path| path.extension().is_some_and(|extension| extension == "c"))
+        .collect();
+    paths.sort();
+    paths
+}
+
+/// Lowers and checks. No `api` patterns make everything public. Each error is given as the text
+/// that it points at, and its message.
+fn lower(
+    paths: &[PathBuf],
+    arguments: &[&str],
+    api: &[&str],
+) -> Result<Program, Vec<(String, Diagnostic)>> {
+    let mut sources = Sources::default();
+    let span = Span {
+        file: sources.intern(Path::new("Scylla.toml"), Vec::new),
+        start: 0,
+        end: 0,
+    };
+    let patterns = api.iter().map(|pattern| NamePattern {
+        pattern: glob::Pattern::new(pattern).unwrap(),
+        span,
+    });
+    let library = Library {
+        name: "sample".into(),
+        directory: PathBuf::new(),
+        sources: paths.into(),
+        arguments: arguments.iter().map(|&argument| argument.into()).collect(),
+        api: Some(patterns.collect()).filter(|_| !api.is_empty()),
+        span,
+    };
+    let mut diagnostics = Vec::new();
+    let Some(program) = super::program(&library, &mut sources, &mut diagnostics) else {
+        let text = |span: Span| {
+            String::from_utf8_lossy(
+                &sources.file(span.file).bytes[span.start as usize..span.end as usize],
+            )
+            .into_owned()
+        };
+        return Err(diagnostics
+            .into_iter()
+            .map(|error| (error.span.map(text).unwrap_or_default(), error))
+            .collect());
+    };
+    if let Err(problem) = minic::check(&program) {
+        panic!("{paths:?}: {problem}");
+    }
+    Ok(program)
+}
