@@ -6,6 +6,7 @@ mod code;
 mod flow;
 mod print;
 mod program;
+mod shape;
 mod types;
 mod visit;
 

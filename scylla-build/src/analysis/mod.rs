@@ -1,0 +1,56 @@
+//! Facts about the whole program that do not depend on the order of its statements.
+
+mod certainty;
+mod fixpoint;
+mod flow;
+mod footprint;
+mod uses;
+
+pub use flow::Holder;
+pub use footprint::{FieldId, Footprint, pointer_fields};
+pub use uses::{Uses, View};
+
+use crate::minic::{FunctionId, LocalId, Program};
+
+pub struct Analysis {
+    uses: uses::Solution,
+    footprints: Vec<Footprint>,
+    always_followed: Vec<Vec<bool>>,
+}
+
+pub fn analyse(program: &Program) -> Analysis {
+    Analysis {
+        uses: uses::solve(program, flow::Graph::of(program)),
+        footprints: footprint::solve(program),
+        always_followed: certainty::solve(program),
+    }
+}
+
+impl Analysis {
+    /// What happens, anywhere in the program, to the pointers that `holder` holds.
+    pub fn uses(&self, holder: &Holder) -> Uses {
+        self.uses.uses(holder)
+    }
+
+    pub fn local(&self, function: FunctionId, local: LocalId) -> Uses {
+        self.uses(&Holder::Local(function, local))
+    }
+
+    pub fn field(&self, field: FieldId) -> Uses {
+        self.uses(&Holder::Field(field))
+    }
+
+    /// What the `void *` in `holder` is converted to.
+    pub fn view(&self, holder: &Holder) -> &View {
+        self.uses.view(holder)
+    }
+
+    /// Whether every call reads or writes the object that this parameter points at.
+    pub fn always_follows(&self, function: FunctionId, parameter: usize) -> bool {
+        self.always_followed[function.index()][parameter]
+    }
+
+    pub fn footprint(&self, function: FunctionId) -> &Footprint {
+        &self.footprints[function.index()]
+    }
+}

@@ -1,0 +1,147 @@
+//! The choices that hold for the whole program: what each pointer field is, and which globals are
+//! reached through counted pointers. A choice only ever changes towards the counted form.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Object, Shape};
+use crate::analysis::{Analysis, FieldId, Holder, Uses, View, pointer_fields};
+use crate::minic::*;
+use crate::source::Span;
+
+/// A larger struct might overflow the stack on its way into a `Box`.
+const LARGEST_BOXED_STRUCT: u64 = 128 << 10;
+
+/// How a pointer is held.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Form {
+    /// A `usize` into a root that is known wherever the pointer is used.
+    Offset,
+    /// A `Box`.
+    Owner(Shape),
+    /// A `Ptr`.
+    Dynamic,
+}
+
+/// The C that forced something into the counted form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reason {
+    pub span: Span,
+    /// Completes "here, …".
+    pub text: &'static str,
+}
+
+pub struct Forms {
+    owners: BTreeMap<FieldId, Shape>,
+    dynamic_fields: BTreeMap<FieldId, Reason>,
+    counted_statics: BTreeSet<Object>,
+    /// Grows with every change, since each one outdates what was planned before it.
+    pub revision: usize,
+}
+
+impl Forms {
+    pub fn initial(program: &Program, analysis: &Analysis) -> Forms {
+        let mut forms = Forms {
+            owners: owner_fields(program, analysis),
+            dynamic_fields: BTreeMap::new(),
+            counted_statics: BTreeSet::new(),
+            revision: 0,
+        };
+        for (index, global) in program.globals.iter().enumerate() {
+            if program.holds_pointer(&global.ty) {
+                forms.count_static(Object::Global(GlobalId(index as u32)));
+            }
+            global.value.walk(&mut |expr| {
+                if let ExprKind::AddressOf(place) = &expr.kind {
+                    match place.base().kind {
+                        PlaceKind::Global(id) => forms.count_static(Object::Global(id)),
+                        PlaceKind::String(id) => forms.count_static(Object::String(id)),
+                        _ => {}
+                    }
+                }
+            });
+        }
+        forms
+    }
+
+    pub fn field(&self, field: FieldId) -> Form {
+        match self.owners.get(&field) {
+            Some(shape) => Form::Owner(shape.clone()),
+            None if self.dynamic_fields.contains_key(&field) => Form::Dynamic,
+            None => Form::Offset,
+        }
+    }
+
+    pub fn make_dynamic(&mut self, field: FieldId, reason: Reason) {
+        if !self.dynamic_fields.contains_key(&field) {
+            self.owners.remove(&field);
+            self.dynamic_fields.insert(field, reason);
+            self.revision += 1;
+        }
+    }
+
+    pub fn is_counted(&self, object: Object) -> bool {
+        self.counted_statics.contains(&object)
+    }
+
+    pub fn count_static(&mut self, object: Object) {
+        self.revision += usize::from(self.counted_statics.insert(object));
+    }
+
+    /// Whether a value of this type has a `Box` inside.
+    pub fn has_owners(&self, program: &Program, ty: &Type) -> bool {
+        pointer_fields(program, ty).iter().any(|field| self.owners.contains_key(field))
+    }
+}
+
+/// What a `Box` for the pointer in `holder` would hold, if one can.
+pub fn boxed(program: &Program, analysis: &Analysis, holder: &Holder, ty: &Type) -> Option<Shape> {
+    let element = match (ty.pointee()?, analysis.view(holder)) {
+        (Type::Void, View::Several) => return None,
+        (Type::Void, View::Unknown) => Type::U8,
+        (Type::Void, View::As(ty)) | (ty, _) => ty.clone(),
+    };
+    let size = program.size_of(&element);
+    let many = analysis.uses(holder).any(Uses::INDEXED) || is_byte(&element);
+    (1..=LARGEST_BOXED_STRUCT)
+        .contains(&size)
+        .then(|| Shape::new(element, many, false))
+}
+
+/// The shape of a slot that is freed, and so owns what it points at.
+pub fn owner(program: &Program, analysis: &Analysis, holder: &Holder, ty: &Type) -> Option<Shape> {
+    let uses = analysis.uses(holder);
+    let shape = boxed(program, analysis, holder, ty).filter(|_| uses.any(Uses::FREED))?;
+    // An empty slice can stand for null as long as nothing asks.
+    let optional = !shape.is_slice() || uses.any(Uses::NULL_MATTERS);
+    Some(Shape { optional, ..shape })
+}
+
+pub fn is_byte(ty: &Type) -> bool {
+    matches!(ty, Type::Void | Type::Int(IntType::U8 | IntType::I8))
+}
+
+fn owner_fields(program: &Program, analysis: &Analysis) -> BTreeMap<FieldId, Shape> {
+    let mut owners = BTreeMap::new();
+    for (record, definition) in program.records.iter().enumerate() {
+        for (index, field) in definition.fields.iter().enumerate() {
+            let record = RecordId(record as u32);
+            let id = FieldId { record, index };
+            if let Some(shape) = owner(program, analysis, &Holder::Field(id), &field.ty) {
+                owners.insert(id, shape);
+            }
+        }
+    }
+    // Paths through a struct that owns its own kind would have no end.
+    let candidates = owners.clone();
+    owners.retain(|field, shape| {
+        let mut seen = BTreeSet::new();
+        let mut pending = pointer_fields(program, &shape.ty);
+        while let Some(inner) = pending.pop() {
+            if let Some(shape) = candidates.get(&inner).filter(|_| seen.insert(inner)) {
+                pending.extend(pointer_fields(program, &shape.ty));
+            }
+        }
+        !seen.contains(field)
+    });
+    owners
+}

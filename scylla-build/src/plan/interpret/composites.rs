@@ -1,0 +1,215 @@
+//! Structs and arrays that hold pointers, as whole values.
+
+use super::*;
+use crate::analysis::FieldId;
+
+/// The pointers inside a value, at paths from `at`. A path that is listed twice is in an array.
+pub(super) struct Composite {
+    pub at: Location,
+    pub slots: Vec<(Location, Value)>,
+}
+
+impl<'a> Interpreter<'_, 'a> {
+    /// The slots inside `memory`, not counting those behind owners.
+    fn slots_of(&self, memory: &Location, found: &mut Vec<Location>) {
+        let memory = memory.innermost();
+        match *memory.ty() {
+            Type::Pointer(_) => found.push(memory),
+            Type::Record(record) => {
+                for (index, field) in self.program.record(record).fields.iter().enumerate() {
+                    if self.program.holds_pointer(&field.ty) {
+                        self.slots_of(&memory.field(FieldId { record, index }, self.program), found);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn slot_forms(&mut self, memory: &Location) -> Vec<(Location, Form)> {
+        let mut slots = Vec::new();
+        self.slots_of(memory, &mut slots);
+        let with_form = |slot| {
+            let form = self.usable_form(&slot);
+            (slot, form)
+        };
+        slots.into_iter().map(with_form).collect()
+    }
+
+    /// `number` keeps apart the values that are in flight together. `content` is the form of the
+    /// pointers if the value is an array of them.
+    pub(super) fn composite(&mut self, expr: &'a Expr, number: usize, content: &Form) -> Composite {
+        let at = Location::of(Object::Argument(number), &expr.ty);
+        let mut slots = Vec::new();
+        self.gather(expr, &at, content, &mut slots);
+        Composite { at, slots }
+    }
+
+    fn gather(&mut self, expr: &'a Expr, at: &Location, content: &Form, slots: &mut Vec<(Location, Value)>) {
+        if !self.program.holds_pointer(&expr.ty) {
+            return self.evaluate(expr);
+        }
+        if expr.ty.is_pointer() {
+            return self.gather_pointer(expr, at, content, slots);
+        }
+        match (&expr.kind, &expr.ty) {
+            (ExprKind::Aggregate(parts), &Type::Record(record)) => {
+                for (index, part) in parts.iter().enumerate() {
+                    let field = FieldId { record, index };
+                    let content = self.planner.forms.field(field);
+                    self.gather(part, &at.field(field, self.program), &content, slots);
+                }
+            }
+            (ExprKind::Aggregate(parts), &Type::Array(_, length)) => {
+                let element = at.element().unwrap_or_else(|| at.clone());
+                for part in parts {
+                    self.gather(part, &element, content, slots);
+                }
+                if (parts.len() as u64) < length {
+                    self.gather_nulls(&element, slots);
+                }
+            }
+            (ExprKind::Read(place), _) => match self.accessed(place) {
+                Site::At(source) => self.gather_from(&source.location, at, slots),
+                Site::Counted => self.make_fields_dynamic(&expr.ty),
+                _ => {}
+            },
+            _ => self.gather_nulls(at, slots),
+        }
+    }
+
+    fn gather_pointer(&mut self, expr: &'a Expr, at: &Location, form: &Form, slots: &mut Vec<(Location, Value)>) {
+        match (form, self.pointer(expr)) {
+            (Form::Dynamic, value) => {
+                self.demote_value(&value, "its address is kept with pointers to other objects");
+            }
+            (Form::Owner(_), Value::Null) => {}
+            (Form::Owner(_), _) => self.make_dynamic(at, "it is given memory inside an initialiser"),
+            (Form::Offset, value) => slots.push((at.clone(), value)),
+        }
+    }
+
+    fn gather_nulls(&mut self, at: &Location, slots: &mut Vec<(Location, Value)>) {
+        let mut inside = Vec::new();
+        self.slots_of(at, &mut inside);
+        slots.extend(inside.into_iter().map(|slot| (slot, Value::Null)));
+    }
+
+    /// Copies the offsets of `source`, and moves its boxes out.
+    fn gather_from(&mut self, source: &Location, at: &Location, slots: &mut Vec<(Location, Value)>) {
+        let forms = self.slot_forms(source);
+        let mut found: Vec<(Location, Value)> = Vec::new();
+        for (slot, _) in &forms {
+            found.push((slot.clone(), self.state.slots.get(slot)));
+        }
+        let owners = forms.into_iter().filter_map(|(slot, form)| match form {
+            Form::Owner(shape) => Some((slot.owned(shape), slot)),
+            _ => None,
+        });
+        let owners: Vec<_> = owners.collect();
+        for (memory, _) in &owners {
+            let inside = self.state.slots.0.iter().filter(|(slot, _)| slot.is_within(memory));
+            found.extend(inside.map(|(slot, value)| (slot.clone(), value.clone())));
+        }
+        for (slot, mut value) in found {
+            if owners.iter().any(|(memory, _)| value.points_into(memory)) {
+                value = rebased(value, source, at);
+            }
+            slots.extend(slot.rebase(source, at).map(|slot| (slot, value)));
+        }
+        for (memory, slot) in owners {
+            self.vacate(&memory);
+            self.state.slots.set(slot, Value::Lost);
+        }
+    }
+
+    pub(super) fn assign_composite(&mut self, place: &'a Place, expr: &'a Expr) {
+        let composite = match (&expr.kind, &place.kind) {
+            (ExprKind::Call(..), &PlaceKind::Local(local)) => {
+                self.call(expr, Some(local));
+                self.take_result(&expr.ty)
+            }
+            _ => {
+                let content = match self.site(place) {
+                    Site::At(target) if place.ty.innermost().is_pointer() => {
+                        self.form(&target.location.innermost())
+                    }
+                    _ => Form::Dynamic,
+                };
+                self.composite(expr, 0, &content)
+            }
+        };
+        match self.accessed(place) {
+            Site::At(target) => self.install(composite, &target.location),
+            Site::Counted => self.make_fields_dynamic(&place.ty),
+            _ => {}
+        }
+    }
+
+    /// A call leaves a struct's pointers in the state, under `Object::Result`.
+    fn take_result(&mut self, ty: &Type) -> Composite {
+        let at = Location::of(Object::Result, ty);
+        let mut inside = Vec::new();
+        self.slots_of(&at, &mut inside);
+        let listed = self.state.slots.0.keys().filter(|slot| slot.is_within(&at));
+        inside.extend(listed.cloned().collect::<Vec<_>>());
+        let with_value = |slot| {
+            let value = self.state.slots.get(&slot);
+            (slot, value)
+        };
+        let slots = inside.into_iter().map(with_value).collect();
+        self.state.slots.clear_within(&at);
+        Composite { at, slots }
+    }
+
+    pub(super) fn install(&mut self, mut composite: Composite, destination: &Location) {
+        self.write(destination);
+        for (slot, form) in self.slot_forms(destination) {
+            if let Form::Owner(shape) = form {
+                let memory = slot.owned(shape);
+                self.vacate(&memory);
+                self.state.slots.set(slot, Value::Null);
+                for (_, value) in &mut composite.slots {
+                    if value.points_into(&memory) {
+                        *value = Value::Lost;
+                    }
+                }
+            }
+        }
+        for (slot, value) in composite.settled(destination) {
+            if value == Value::Dynamic {
+                self.make_dynamic(&slot, "it is given a counted pointer");
+            } else if destination.levels() == 0 {
+                self.state.slots.set(slot, value);
+            } else {
+                self.state.slots.update(slot, value);
+            }
+        }
+        self.state.relocate(&composite.at, destination, true);
+    }
+}
+
+impl Composite {
+    /// One value for each slot, as they are once the composite is at `destination`.
+    pub fn settled(&self, destination: &Location) -> BTreeMap<Location, Value> {
+        let mut settled: BTreeMap<Location, Value> = BTreeMap::new();
+        for (slot, value) in &self.slots {
+            let value = rebased(value.clone(), &self.at, destination);
+            if let Some(slot) = slot.rebase(&self.at, destination) {
+                let known = settled.entry(slot).or_insert(value.clone());
+                *known = known.join(&value);
+            }
+        }
+        settled
+    }
+}
+
+/// `value`, with `old` in its path replaced by `new`.
+pub(super) fn rebased(mut value: Value, old: &Location, new: &Location) -> Value {
+    if let Value::At(target) = &mut value
+        && let Some(location) = target.location.rebase(old, new)
+    {
+        target.location = location;
+    }
+    value
+}

@@ -1,0 +1,69 @@
+//! Moving memory and pointers to the counted form, which can hold anything.
+
+use super::*;
+use crate::analysis::pointer_fields;
+
+impl Interpreter<'_, '_> {
+    fn reason(&self, text: &'static str) -> Reason {
+        Reason { span: self.span, text }
+    }
+
+    pub(super) fn form(&self, slot: &Location) -> Form {
+        slot_form(&self.planner.forms, &self.key, &self.locals, slot)
+    }
+
+    /// Makes the allocation that `location` is in reachable through counted pointers only.
+    pub(super) fn demote(&mut self, location: &Location, why: &'static str) {
+        let owned = location.ancestors().find(|it| it.step() == Step::Owned);
+        match owned.and_then(Location::parent) {
+            Some(owner) => self.make_dynamic(owner, why),
+            None => self.count(location.object(), why),
+        }
+    }
+
+    pub(super) fn count(&mut self, object: Object, why: &'static str) {
+        let reason = self.reason(why);
+        match object {
+            Object::Root(index) => {
+                self.summary.demands.entry((index, Demand::Counted)).or_insert(reason);
+            }
+            Object::Global(_) | Object::String(_) => self.planner.forms.count_static(object),
+            _ if self.locals.is_counted(object) => {}
+            _ => {
+                self.locals.counted.insert(object, reason);
+                self.changed_forms = true;
+            }
+        }
+    }
+
+    /// Makes `slot` hold a counted pointer.
+    pub(super) fn make_dynamic(&mut self, slot: &Location, why: &'static str) {
+        let reason = self.reason(why);
+        match slot.run().step() {
+            Step::Field(field) => self.planner.forms.make_dynamic(field, reason),
+            Step::Object(Object::Local(local)) => self.make_variable_dynamic(local),
+            Step::Object(Object::Root(index)) => {
+                self.summary.demands.entry((index, Demand::DynamicContent)).or_insert(reason);
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn make_variable_dynamic(&mut self, local: LocalId) {
+        self.changed_forms |= self.locals.slots.insert(local, Form::Dynamic) != Some(Form::Dynamic);
+    }
+
+    pub(super) fn make_fields_dynamic(&mut self, ty: &Type) {
+        let reason = self.reason("its struct is copied to or from memory without a single owner");
+        for field in pointer_fields(self.program, ty) {
+            self.planner.forms.make_dynamic(field, reason);
+        }
+    }
+
+    /// Prepares `value` for a place that holds counted pointers.
+    pub(super) fn demote_value(&mut self, value: &Value, why: &'static str) {
+        if let Value::At(target) = value {
+            self.demote(&target.location, why);
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Heap memory. It lives in one `Box` at a time, and pointers into it follow that `Box` when it moves.
+
+use super::*;
+use crate::analysis::Uses;
+
+impl<'a> Interpreter<'_, 'a> {
+    /// What new memory for `local` is made of. `None` if it has to be counted.
+    pub(super) fn block_shape(&self, local: LocalId) -> Option<Shape> {
+        if self.locals.slot(local) == Form::Dynamic
+            || self.locals.is_counted(Object::Block(local))
+            || self.locals.is_counted(Object::Local(local))
+        {
+            return None;
+        }
+        let holder = Holder::Local(self.key.function, local);
+        let ty = &self.function.local(local).ty;
+        match &self.key.wanted {
+            Wanted::Shaped(shape)
+                if ty.pointee() == Some(&Type::Void) && self.analysis.uses(&holder).any(Uses::RETURNED) =>
+            {
+                Some(shape.clone())
+            }
+            _ => forms::boxed(self.program, self.analysis, &holder, ty),
+        }
+    }
+
+    /// `malloc` or `realloc`, whose result goes to `local`.
+    pub(super) fn allocate(&mut self, local: LocalId, arguments: &'a [Expr]) -> Value {
+        let mut old = Value::Null;
+        for argument in arguments {
+            match argument.ty.is_pointer() {
+                true => old = self.pointer(argument),
+                false => self.evaluate(argument),
+            }
+        }
+        match (old, self.block_shape(local)) {
+            (Value::At(target), _) => self.resize(&target),
+            (Value::Null, Some(shape)) => {
+                let home = Location::shaped(Object::Block(local), shape);
+                self.vacate(&home);
+                self.state.filled.insert(home.clone());
+                Value::At(Target::start(home.start()))
+            }
+            _ => Value::Dynamic,
+        }
+    }
+
+    /// The memory stays in its `Box`, and the result is the only pointer to it.
+    fn resize(&mut self, target: &Target) -> Value {
+        let memory = self.key.box_at(target).filter(|memory| {
+            memory.shape().is_slice() && !(target.marked && memory.step() == Step::Owned)
+        });
+        let Some(memory) = memory else {
+            self.demote(&target.location, "it is reallocated by a pointer that does not own it");
+            return Value::Dynamic;
+        };
+        self.write(&memory);
+        self.note_replaced(&memory);
+        self.state.lose_pointers_into(&memory);
+        for (slot, value) in &mut self.state.slots.0 {
+            if slot.is_within(&memory) {
+                *value = value.join(&Value::Null);
+            }
+        }
+        match memory.parent() {
+            Some(owner) => self.state.slots.set(owner.clone(), Value::Lost),
+            None => drop(self.state.filled.insert(memory.clone())),
+        }
+        Value::At(Target::start(memory.start()))
+    }
+
+    /// Freeing anything but a `Box` in hand does nothing: the memory goes when its owner does.
+    pub(super) fn free(&mut self, value: &Value) {
+        let target = value.target().filter(|target| !target.marked);
+        if let Some(memory) = target.and_then(|target| self.key.box_at(target)) {
+            self.vacate(&memory);
+        }
+    }
+
+    /// The `Box` with these contents no longer holds them.
+    pub(super) fn vacate(&mut self, memory: &Location) {
+        self.write(memory);
+        self.note_replaced(memory);
+        self.state.slots.clear_within(memory);
+        self.state.lose_pointers_into(memory);
+        self.state.filled.remove(memory);
+    }
+
+    pub(super) fn note_replaced(&mut self, memory: &Location) {
+        if matches!(memory.object(), Object::Root(_)) && self.outlives_call(memory) {
+            self.summary.replaced.insert(memory.clone());
+        }
+    }
+
+    /// Moves the contents of one `Box` to another place.
+    fn transfer(&mut self, source: &Target, old: &Location, new: &Location) {
+        // The new place may be about to lose the `Box` that the old one is in, as in `p = p->next`.
+        let aside = Location::shaped(Object::Argument(0), old.shape().clone());
+        self.state.relocate(old, &aside, !source.marked);
+        self.give_up(old);
+        self.vacate(new);
+        self.state.relocate(&aside, new, true);
+    }
+
+    /// The contents have moved out of their `Box`, which C does not know: it may not be read again.
+    pub(super) fn give_up(&mut self, memory: &Location) {
+        self.vacate(memory);
+        if let Some(owner) = memory.parent() {
+            self.state.slots.set(owner.clone(), Value::Lost);
+        }
+    }
+
+    /// Stores to a slot that owns its memory.
+    pub(super) fn adopt(&mut self, slot: &Location, shape: Shape, value: Value) {
+        let new = slot.owned(shape);
+        match value.target().map(|target| (target, self.key.box_at(target))) {
+            None => self.vacate(&new),
+            Some((target, Some(old))) if old == new && !target.marked => {}
+            Some((target, Some(old))) if old.ty() == new.ty() && !old.overlaps(&new) => {
+                self.transfer(target, &old, &new);
+            }
+            _ => return self.make_dynamic(slot, "it is freed, but is given memory that it cannot own"),
+        }
+        self.state.slots.set(slot.clone(), Value::Null);
+    }
+
+    /// The value of a `return`, with what it owns moved to `Object::Result`.
+    pub(super) fn result(&mut self, expr: &'a Expr) -> Value {
+        if !expr.ty.is_pointer() {
+            if self.program.holds_pointer(&expr.ty) {
+                let composite = self.composite(expr, 0, &Form::Dynamic);
+                self.install(composite, &Location::of(Object::Result, &expr.ty));
+            } else {
+                self.evaluate(expr);
+            }
+            return Value::Null;
+        }
+        let value = self.pointer(expr);
+        let home = value.target().and_then(|target| self.key.box_at(target));
+        let home = home.filter(|memory| !self.outlives_call(memory));
+        match (&value, home) {
+            (Value::Dynamic, _) => self.count(Object::Result, "a counted pointer is returned"),
+            _ if self.locals.is_counted(Object::Result) => {}
+            (Value::At(target), Some(old)) => {
+                let new = Location::of(Object::Result, old.ty());
+                self.transfer(target, &old, &new);
+                // A public signature may not depend on our knowing that allocation never fails.
+                let uses = self.analysis.uses(&Holder::Result(self.key.function));
+                let promised = self.function.item.public && uses.any(Uses::GIVEN_NULL);
+                return Value::At(Target {
+                    marked: target.may_be_null() || promised,
+                    ..Target::start(new.start())
+                });
+            }
+            (Value::At(target), None) if !self.outlives_call(&target.location) => {
+                self.count(Object::Result, "a pointer into the middle of new memory is returned");
+            }
+            _ => return value,
+        }
+        self.demote_value(&value, "its address is returned along with pointers to other objects");
+        Value::Dynamic
+    }
+}

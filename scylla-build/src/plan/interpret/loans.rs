@@ -1,0 +1,236 @@
+//! Sorts the pointers that a call passes into roots that Rust can borrow at the same time.
+
+use super::composites::rebased;
+use super::*;
+use crate::analysis::{Footprint, Uses};
+
+/// One root of the callee, and the pointers that share it.
+pub(super) struct Group {
+    pub members: Vec<Member>,
+    pub loan: Loan,
+}
+
+#[derive(Clone)]
+pub(super) struct Member {
+    pub source: Source,
+    pub target: Target,
+    pub uses: Uses,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Source {
+    Argument(usize),
+    Slot(Location),
+}
+
+/// The same memory, as the caller and the callee name it.
+pub(super) struct Link {
+    pub caller: Location,
+    pub callee: Location,
+}
+
+impl Member {
+    /// The memory that has to be lent for the pointer to keep its offset and its nullness.
+    fn whole(&self) -> &Location {
+        let optional = self.target.location.outermost_optional();
+        optional.filter(|_| self.target.may_be_null()).unwrap_or(self.target.location.whole())
+    }
+}
+
+impl Group {
+    pub fn whole(member: Member) -> Group {
+        Group {
+            loan: Loan::Whole(member.whole().clone()),
+            members: vec![member],
+        }
+    }
+
+    /// What the borrow checker takes to be borrowed.
+    pub fn memory(&self) -> &Location {
+        match &self.loan {
+            Loan::Whole(memory) | Loan::Given(memory) => memory,
+            _ => self.members[0].target.location.run(),
+        }
+    }
+
+    fn uses(&self, any_of: Uses) -> bool {
+        self.members.iter().any(|member| member.uses.any(any_of))
+    }
+
+    pub fn shape(&self) -> Shape {
+        let pointee = || self.members[0].target.location.ty().clone();
+        let may_be_null = self.members.iter().any(|member| member.target.may_be_null());
+        let optional = self.memory().shape().optional && may_be_null;
+        match &self.loan {
+            Loan::One(_) => Shape::new(pointee(), false, false),
+            Loan::Alone(_) | Loan::Rest(_) => Shape::new(pointee(), true, false),
+            Loan::Whole(memory) | Loan::Given(memory) => match memory.ty() {
+                Type::Array(element, _)
+                    if matches!(self.loan, Loan::Whole(_))
+                        && self.members.iter().all(|it| it.target.location != *memory) =>
+                {
+                    Shape::new(Type::clone(element), true, optional)
+                }
+                ty => Shape::new(ty.clone(), false, optional),
+            },
+        }
+    }
+
+    pub fn link(&self, index: usize) -> Link {
+        let root = Location::shaped(Object::Root(index), self.shape());
+        let caller = match &self.loan {
+            Loan::Whole(memory) | Loan::Given(memory) => {
+                memory.element().filter(|_| root.shape().is_slice()).unwrap_or(memory.clone())
+            }
+            _ => self.members[0].target.location.clone(),
+        };
+        Link { caller, callee: root.start() }
+    }
+
+    /// The member's pointer as the callee sees it.
+    pub fn inside(&self, member: &Member, link: &Link) -> Value {
+        let mut target = member.target.clone();
+        match self.loan {
+            Loan::Whole(_) | Loan::Given(_) if target.position == Position::START => {}
+            Loan::Whole(_) | Loan::Given(_) => target = target.blurred(),
+            _ => target.position = Position::START,
+        }
+        rebased(Value::At(target), &link.caller, &link.callee)
+    }
+}
+
+/// The first two groups, by index, for which `must_share` holds.
+pub(super) fn find_pair(groups: &[Group], must_share: impl Fn(usize, usize) -> bool) -> Option<(usize, usize)> {
+    (0..groups.len())
+        .flat_map(|second| (0..second).map(move |first| (first, second)))
+        .find(|&(first, second)| must_share(first, second))
+}
+
+pub(super) fn join(groups: &mut Vec<Group>, (first, second): (usize, usize)) {
+    let members = groups.remove(second).members;
+    let group = &mut groups[first];
+    group.members.extend(members);
+    let mut memory = group.members[0].whole();
+    for member in &group.members {
+        memory = memory.common_ancestor(member.whole()).unwrap_or(memory);
+    }
+    group.loan = Loan::Whole(memory.clone());
+}
+
+impl Interpreter<'_, '_> {
+    /// The narrowest loan that serves an argument by itself.
+    pub(super) fn lend(&self, callee: FunctionId, index: usize, expr: &Expr, target: Target) -> Group {
+        let parameter = &self.program.function(callee).locals[index];
+        let uses = self.analysis.local(callee, LocalId(index as u32));
+        let followed = self.analysis.always_follows(callee, index);
+        let target = if followed { target.not_null() } else { target };
+        let location = &target.location;
+        let wants_slice = uses.any(Uses::INDEXED)
+            || parameter.declared_as_array
+            || forms::is_byte(location.ty());
+        let given = self.key.box_at(&target).filter(|memory| {
+            let kept = uses.any(Uses::RESIZED | Uses::STORED);
+            uses.any(Uses::FREED) && !target.marked && (kept || memory.parent().is_none())
+        });
+        // One past the end of an inner array looks like the start of the next.
+        let unambiguous = location.run() == location.whole() || is_address_of_place(expr);
+        let in_bounds = followed
+            || matches!((target.position, location.level()), (Position::Exactly(at), Some(count)) if at < count);
+        let loan = if let Some(memory) = given {
+            Some(Loan::Given(memory))
+        } else if target.may_be_null() || uses.any(Uses::ESCAPES) {
+            None
+        } else if location.level().is_none() {
+            let alone = wants_slice && !self.program.holds_pointer(location.ty());
+            Some(if alone { Loan::Alone(index) } else { Loan::One(index) })
+        } else if uses.any(Uses::ANCHORED) && target.position != Position::START
+            || target.position == Position::Any && !followed
+            || !unambiguous
+        {
+            None
+        } else if in_bounds && !wants_slice && parameter.ty.pointee() == Some(location.ty()) {
+            Some(Loan::One(index))
+        } else {
+            Some(Loan::Rest(index))
+        };
+        let member = Member { source: Source::Argument(index), target, uses };
+        match loan {
+            Some(loan) => Group { members: vec![member], loan },
+            None => Group::whole(member),
+        }
+    }
+
+    /// Adds the roots that the callee reaches through pointers in memory, and joins the groups
+    /// that it could tell apart from one shared root. Gives the slots that it has to be told of.
+    pub(super) fn close(&self, groups: &mut Vec<Group>, footprint: &Footprint, by_value: &Slots) -> Slots {
+        let mut told = Slots::default();
+        let mut pending = by_value.clone();
+        loop {
+            for (slot, value) in std::mem::take(&mut pending.0) {
+                let source = Source::Slot(slot.clone());
+                let is_new = groups.iter().flat_map(|group| &group.members).all(|it| it.source != source);
+                let in_flight = |it: &Target| matches!(it.location.object(), Object::Argument(_));
+                if let Some(target) = value.target().filter(|it| is_new && !in_flight(it)) {
+                    groups.push(Group::whole(Member {
+                        source,
+                        target: target.clone(),
+                        uses: Uses::ANCHORED,
+                    }));
+                }
+                told.0.insert(slot, value);
+            }
+            while let Some(pair) = self.sharing(groups) {
+                join(groups, pair);
+            }
+            for (slot, value) in &self.state.slots.0 {
+                if !told.0.contains_key(slot) && groups.iter().any(|group| reaches(group, slot, footprint)) {
+                    pending.0.insert(slot.clone(), value.clone());
+                }
+            }
+            if pending.0.is_empty() {
+                return told;
+            }
+        }
+    }
+
+    fn sharing(&self, groups: &[Group]) -> Option<(usize, usize)> {
+        let related = |one: &Group, other: &Group| {
+            let (mine, theirs) = (one.memory(), other.memory());
+            if !mine.overlaps(theirs) {
+                let compared = |group: &Group| {
+                    let mut arguments = group.members.iter().filter(|it| matches!(it.source, Source::Argument(_)));
+                    arguments.any(|member| member.uses.any(Uses::COMPARED))
+                };
+                return mine.top() == theirs.top() && compared(one) && compared(other);
+            }
+            one.uses(Uses::ANCHORED) && other.uses(Uses::ANCHORED)
+                || [one, other].iter().any(|group| {
+                    matches!(group.loan, Loan::Given(_)) || self.program.holds_pointer(group.memory().ty())
+                })
+        };
+        find_pair(groups, |first, second| related(&groups[first], &groups[second]))
+    }
+}
+
+/// Whether the callee can read or change `slot` through this group.
+fn reaches(group: &Group, slot: &Location, footprint: &Footprint) -> bool {
+    if !slot.is_within(group.memory()) {
+        return false;
+    }
+    let points_at = |slot: &Location| group.members.iter().any(|it| it.target.location.run() == slot.run());
+    let in_set = |slot: &Location, set: &std::collections::BTreeSet<_>| {
+        points_at(slot) || matches!(slot.run().step(), Step::Field(field) if set.contains(&field))
+    };
+    // Whatever is in a `Box` that the callee can move has to move with it.
+    let mut owners = slot.ancestors().filter(|it| it.step() == Step::Owned).filter_map(Location::parent);
+    matches!(group.loan, Loan::Given(_))
+        || in_set(slot, &footprint.mentioned)
+        || owners.any(|owner| in_set(owner, &footprint.replaced))
+}
+
+fn is_address_of_place(pointer: &Expr) -> bool {
+    match &pointer.kind {
+        ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => is_address_of_place(inner),
+        kind => matches!(kind, ExprKind::AddressOf(_)),
+    }
+}

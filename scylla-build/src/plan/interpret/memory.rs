@@ -1,0 +1,96 @@
+//! `memcpy`, `memset` and `memcmp`. Numbers can always be seen as bytes; anything else only as
+//! whole elements of one type.
+
+use super::*;
+use crate::analysis::{FieldId, Uses};
+
+/// Whether `size` is certain to be a multiple of `unit`.
+pub fn is_multiple(program: &Program, size: &Expr, unit: u64) -> bool {
+    if let Some(size) = crate::refine::constant_value(program, size) {
+        return (size as u64).is_multiple_of(unit);
+    }
+    match &size.kind {
+        _ if unit == 1 => true,
+        ExprKind::Binary(BinaryOp::Multiply(_), left, right) => {
+            is_multiple(program, left, unit) || is_multiple(program, right, unit)
+        }
+        ExprKind::Cast(operand) if matches!(operand.ty, Type::Int(_)) => {
+            is_multiple(program, operand, unit)
+        }
+        _ => false,
+    }
+}
+
+impl<'a> Interpreter<'_, 'a> {
+    pub(super) fn memory(&mut self, op: MemoryOp, arguments: &'a [Expr]) {
+        let mut pointers = Vec::new();
+        for argument in arguments {
+            match argument.ty.is_pointer() {
+                true => pointers.push(self.pointer(argument.without_void_casts())),
+                false => self.evaluate(argument),
+            }
+        }
+        let memory: Vec<_> = pointers
+            .iter()
+            .map(|value| value.target().map(|target| target.location.innermost()))
+            .collect();
+        let whole_elements = match (op, &memory[..], arguments) {
+            (MemoryOp::Free | MemoryOp::Reallocate, ..) => return self.free(&pointers[0]),
+            (MemoryOp::Allocate | MemoryOp::Observe, ..) => return,
+            (MemoryOp::Copy, [Some(to), Some(from)], _) => to.ty() == from.ty(),
+            (MemoryOp::Fill, _, [_, byte, _]) => self.constant(byte) == Some(0),
+            _ => false,
+        };
+        if pointers.contains(&Value::Null) {
+            return;
+        }
+        for location in memory.iter().flatten() {
+            if !self.can_span(location, &arguments[2], whole_elements) {
+                self.demote(location, "it is copied, filled or compared as bytes");
+            }
+        }
+        if let (MemoryOp::Copy | MemoryOp::Fill, Some(to)) = (op, &memory[0]) {
+            self.write(to);
+            if pointers.get(1) == Some(&Value::Dynamic) && self.may_show_pointers(&arguments[1]) {
+                self.demote(to, "the bytes of pointers are copied into it");
+            }
+        }
+    }
+
+    fn can_span(&self, start: &Location, size: &Expr, whole_elements: bool) -> bool {
+        let constant = self.constant(size).map(|size| size as u64);
+        let run = start.run();
+        let is_field = matches!(run.step(), Step::Field(_));
+        if is_field && constant.is_some_and(|size| size > self.program.size_of(run.ty())) {
+            return false;
+        }
+        let unit = self.program.size_of(start.ty());
+        start.ty().is_number()
+            || whole_elements
+                && unit > 0
+                && !self.program.holds_pointer(start.ty())
+                && match start.level() {
+                    Some(_) => is_multiple(self.program, size, unit),
+                    None => constant == Some(unit),
+                }
+    }
+
+    fn may_show_pointers(&self, pointer: &Expr) -> bool {
+        if pointer.ty.pointee().is_some_and(|ty| self.program.holds_pointer(ty)) {
+            return true;
+        }
+        let holder = match &pointer.kind {
+            ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => return self.may_show_pointers(inner),
+            ExprKind::Read(place) => match &place.kind {
+                PlaceKind::Local(local) => Holder::Local(self.key.function, *local),
+                PlaceKind::Field(base, index) => match base.ty {
+                    Type::Record(record) => Holder::Field(FieldId { record, index: *index }),
+                    _ => return true,
+                },
+                _ => return true,
+            },
+            _ => return false,
+        };
+        self.analysis.uses(&holder).any(Uses::SHOWS_POINTERS)
+    }
+}

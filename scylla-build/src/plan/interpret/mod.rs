@@ -1,0 +1,185 @@
+//! Runs one variant on what is known of its pointers instead of on their values.
+//!
+//! Whatever has no single root is not an error: the interpreter moves it to the counted form,
+//! carries on as if it had always been so, and the variant is planned again.
+
+mod calls;
+mod composites;
+mod control;
+mod demotion;
+mod heap;
+mod loans;
+mod memory;
+mod places;
+mod pointers;
+
+use std::collections::BTreeMap;
+
+pub use memory::is_multiple;
+
+use super::planner::Planner;
+use super::*;
+use crate::analysis::{Analysis, Holder};
+use crate::minic::*;
+use crate::source::Span;
+
+pub struct Interpretation {
+    pub locals: LocalForms,
+    pub summary: Summary,
+    pub facts: Facts,
+    pub changed_forms: bool,
+}
+
+struct Interpreter<'p, 'a> {
+    planner: &'p mut Planner<'a>,
+    program: &'a Program,
+    analysis: &'a Analysis,
+    function: &'a Function,
+    addressed: &'a [bool],
+    id: VariantId,
+    key: Key,
+    locals: LocalForms,
+    summary: Summary,
+    facts: Facts,
+    changed_forms: bool,
+    state: State,
+    /// After a call that never returns, the rest of its statement is still given facts.
+    reached: bool,
+    breaks: BTreeMap<Label, Option<State>>,
+    continues: BTreeMap<Label, Option<State>>,
+    /// Inner loops start from where they last settled, or nesting would cost exponential time.
+    loop_heads: Table<Stmt, State>,
+    /// The statement being run.
+    span: Span,
+}
+
+/// A pointer variable owns its memory if its address is passed around and it is freed.
+pub fn initial_forms(planner: &Planner, key: &Key) -> LocalForms {
+    let function = planner.program.function(key.function);
+    let mut forms = LocalForms::default();
+    for (index, local) in function.locals.iter().enumerate() {
+        let id = LocalId(index as u32);
+        let holder = Holder::Local(key.function, id);
+        if let Some(argument) = key.arguments.get(index) {
+            if *argument == Some(Value::Dynamic) {
+                forms.slots.insert(id, Form::Dynamic);
+            }
+        } else if planner.addressed[key.function.index()][index]
+            && let Some(shape) = forms::owner(planner.program, planner.analysis, &holder, &local.ty)
+        {
+            forms.slots.insert(id, Form::Owner(shape));
+        }
+    }
+    if key.wanted == Wanted::Dynamic {
+        let reason = Reason {
+            span: function.item.span,
+            text: "a caller needs the result as a counted pointer",
+        };
+        forms.counted.insert(Object::Result, reason);
+    }
+    forms
+}
+
+pub fn run(planner: &mut Planner, id: VariantId, so_far: Summary) -> Interpretation {
+    let variant = &planner.variants[id.0];
+    let function = planner.program.function(variant.key.function);
+    let mut interpreter = Interpreter {
+        program: planner.program,
+        analysis: planner.analysis,
+        function,
+        addressed: &planner.addressed[variant.key.function.index()],
+        id,
+        key: variant.key.clone(),
+        locals: variant.locals.clone(),
+        summary: so_far,
+        facts: Facts::default(),
+        changed_forms: false,
+        state: State::default(),
+        reached: true,
+        breaks: BTreeMap::new(),
+        continues: BTreeMap::new(),
+        loop_heads: Table::default(),
+        span: function.item.span,
+        planner,
+    };
+    interpreter.enter();
+    interpreter.block(&function.body);
+    interpreter.leave(Value::Null);
+    Interpretation {
+        locals: interpreter.locals,
+        summary: interpreter.summary,
+        facts: interpreter.facts,
+        changed_forms: interpreter.changed_forms,
+    }
+}
+
+impl Interpreter<'_, '_> {
+    fn enter(&mut self) {
+        self.state.slots = self.key.slots.clone();
+        for (index, root) in self.key.roots.iter().enumerate() {
+            if root.given {
+                self.state.filled.insert(self.key.root(index));
+            }
+        }
+        for (index, argument) in self.key.arguments.clone().into_iter().enumerate() {
+            let local = LocalId(index as u32);
+            let site = self.local_site(local);
+            match argument {
+                Some(value) => self.store(site, value),
+                None if site == Site::Counted => self.make_fields_dynamic(&self.function.local(local).ty),
+                None => {}
+            }
+        }
+    }
+
+    /// Returns to the caller, who sees only its own memory and the result.
+    fn leave(&mut self, result: Value) {
+        let Some(state) = self.suspend() else {
+            return;
+        };
+        let mut slots = Slots::default();
+        for (slot, value) in state.slots.0 {
+            if self.outlives_call(&slot) {
+                let dangles = value.target().is_some_and(|it| !self.outlives_call(&it.location));
+                slots.set(slot, if dangles { Value::Lost } else { value });
+            }
+        }
+        Exit::merge(&mut self.summary.exit, Exit { result, slots });
+        if self.summary.exit.as_ref().is_some_and(|exit| exit.result == Value::Lost) {
+            self.count(Object::Result, "the result can point into different objects");
+        }
+    }
+
+    fn outlives_call(&self, location: &Location) -> bool {
+        match location.object() {
+            Object::Root(index) => !self.key.roots[index].given,
+            Object::Result | Object::Global(_) | Object::String(_) => true,
+            Object::Local(_) | Object::Block(_) | Object::Argument(_) => false,
+        }
+    }
+
+    /// Takes the state away, as a jump does.
+    fn suspend(&mut self) -> Option<State> {
+        let state = std::mem::take(&mut self.state);
+        std::mem::take(&mut self.reached).then_some(state)
+    }
+
+    fn resume(&mut self, state: Option<State>) {
+        self.reached = state.is_some();
+        self.state = state.unwrap_or_default();
+    }
+
+    /// Lets another path arrive here.
+    fn merge(&mut self, mut other: Option<State>) {
+        State::merge(&mut other, self.suspend());
+        self.resume(other);
+    }
+
+    fn snapshot(&self) -> Option<State> {
+        self.reached.then(|| self.state.clone())
+    }
+
+    fn constant(&self, expr: &Expr) -> Option<i128> {
+        crate::refine::constant_value(self.program, expr)
+    }
+}

@@ -1,0 +1,194 @@
+//! Where each C place is, and what reading and writing it does.
+
+use super::*;
+use crate::analysis::FieldId;
+
+impl<'a> Interpreter<'_, 'a> {
+    /// A local that no pointer can reach and that holds none needs no facts.
+    pub(super) fn is_plain_variable(&self, place: &Place) -> bool {
+        matches!(place.kind, PlaceKind::Local(local)
+            if !self.addressed[local.index()] && !self.program.holds_pointer(&place.ty))
+    }
+
+    pub(super) fn local_site(&self, local: LocalId) -> Site {
+        let ty = &self.function.local(local).ty;
+        if ty.is_pointer() && !self.addressed[local.index()] {
+            Site::Variable(local)
+        } else {
+            self.object_site(Object::Local(local), ty)
+        }
+    }
+
+    fn object_site(&self, object: Object, ty: &Type) -> Site {
+        match self.locals.is_counted(object) || self.planner.forms.is_counted(object) {
+            true => Site::Counted,
+            false => Site::At(Target::start(Location::of(object, ty))),
+        }
+    }
+
+    /// The site of a place that is read or written.
+    pub(super) fn accessed(&mut self, place: &'a Place) -> Site {
+        let site = self.site(place);
+        let Site::At(Target { location, .. }) = &site else {
+            return site;
+        };
+        let size = |ty| self.program.size_of(ty);
+        let fits = location.level().is_some() || size(location.ty()) == size(&place.ty);
+        if *location.ty() == place.ty || place.ty.is_number() && fits {
+            return site;
+        }
+        self.demote(location, "it is read or written at a type that it does not have");
+        Site::Counted
+    }
+
+    pub(super) fn site(&mut self, place: &'a Place) -> Site {
+        let site = match &place.kind {
+            PlaceKind::Local(local) => self.local_site(*local),
+            PlaceKind::Global(global) => self.object_site(Object::Global(*global), &place.ty),
+            PlaceKind::String(string) => self.object_site(Object::String(*string), &place.ty),
+            PlaceKind::Deref(pointer) => match self.pointer(pointer) {
+                Value::At(target) => self.follow(target, &place.ty),
+                Value::Null => Site::Nowhere,
+                Value::Dynamic | Value::Lost => Site::Counted,
+            },
+            PlaceKind::Field(base, index) => match (self.site(base), &base.ty) {
+                (Site::At(target), &Type::Record(record)) => {
+                    self.field(target, FieldId { record, index: *index })
+                }
+                (other, _) => other,
+            },
+            PlaceKind::Index(array, index) => {
+                self.evaluate(index);
+                match self.site(array) {
+                    Site::At(target) => self.element(target, array, place, self.constant(index)),
+                    other => other,
+                }
+            }
+        };
+        self.facts.sites.set(place, site.clone());
+        site
+    }
+
+    fn follow(&mut self, mut target: Target, ty: &Type) -> Site {
+        let stored = target.location.ty();
+        if stored != ty && (!stored.is_number() || self.program.holds_pointer(ty)) {
+            self.demote(&target.location, "it is used at a type that it does not have");
+            return Site::Counted;
+        }
+        self.touch(&target.location);
+        target.position = target.position.min(Position::Forward);
+        Site::At(target.not_null())
+    }
+
+    fn field(&mut self, mut target: Target, field: FieldId) -> Site {
+        if *target.location.ty() == Type::Record(field.record) {
+            target.location = target.location.field(field, self.program);
+            return Site::At(target);
+        }
+        let Field { offset, ty, .. } = field.of(self.program);
+        let target = self.fit(target, self.program.size_of(ty));
+        self.advance(target, *offset, Some(1)).map_or(Site::Counted, Site::At)
+    }
+
+    fn element(&mut self, mut target: Target, array: &Place, place: &Place, index: Option<i128>) -> Site {
+        let exact = target.location.element().filter(|_| *target.location.ty() == array.ty);
+        let Some(element) = exact else {
+            let size = self.program.size_of(&place.ty);
+            return self.advance(target, size, index).map_or(Site::Counted, Site::At);
+        };
+        if self.is_flexible(&target.location) {
+            self.demote(&target.location, "an array extends past the end of its struct");
+            return Site::Counted;
+        }
+        target.position = target.position.scaled(element.level().unwrap_or(1)).moved(index);
+        target.location = element;
+        Site::At(target)
+    }
+
+    /// Before C99, a last member of length 1 was how to write a flexible one.
+    fn is_flexible(&self, array: &Location) -> bool {
+        match (array.ty(), array.step()) {
+            (Type::Array(_, 0), _) => true,
+            (Type::Array(_, 1), Step::Field(FieldId { record, index })) => {
+                let is_variable = matches!(array.object(), Object::Local(_) | Object::Global(_))
+                    && array.ancestors().all(|it| it.step() != Step::Owned);
+                index > 0 && index + 1 == self.program.record(record).fields.len() && !is_variable
+            }
+            _ => false,
+        }
+    }
+
+    /// Notes that the generated code will name `location`.
+    pub(super) fn touch(&mut self, location: &Location) {
+        if self.key.is_home(location.object()) && !self.state.filled.contains(location.top()) {
+            self.facts.refilled.insert(location.top().clone());
+        }
+    }
+
+    pub(super) fn write(&mut self, location: &Location) {
+        match location.object() {
+            Object::Root(index) => drop(self.summary.written.insert(index)),
+            object @ (Object::Global(_) | Object::String(_)) => self.count(object, "it is written"),
+            _ => {}
+        }
+    }
+
+    pub(super) fn load(&mut self, site: &Site) -> Value {
+        match site {
+            Site::Variable(local) if self.locals.slot(*local) == Form::Dynamic => Value::Dynamic,
+            Site::Variable(local) => self.state.locals.get(local).cloned().unwrap_or(Value::Null),
+            Site::Counted => Value::Dynamic,
+            Site::Nowhere => Value::Null,
+            Site::At(Target { location: slot, .. }) => match self.usable_form(slot) {
+                Form::Dynamic => Value::Dynamic,
+                Form::Owner(shape) if self.state.slots.get(slot) != Value::Lost => {
+                    Value::At(Target {
+                        absent: shape.optional,
+                        ..Target::start(slot.owned(shape).start())
+                    })
+                }
+                _ => self.state.slots.get(slot),
+            },
+        }
+    }
+
+    /// One path cannot name the memory of every `Box` in an array.
+    pub(super) fn usable_form(&mut self, slot: &Location) -> Form {
+        match self.form(slot) {
+            Form::Owner(_) if slot.levels() > 0 => {
+                self.make_dynamic(slot, "it owns memory from inside an array");
+                Form::Dynamic
+            }
+            form => form,
+        }
+    }
+
+    pub(super) fn store(&mut self, site: Site, value: Value) {
+        const WHY: &str = "its address is kept with pointers to other objects";
+        match site {
+            Site::Variable(local) => {
+                if value == Value::Dynamic {
+                    self.make_variable_dynamic(local);
+                }
+                match self.locals.slot(local) {
+                    Form::Dynamic => self.demote_value(&value, WHY),
+                    _ => drop(self.state.locals.insert(local, value)),
+                }
+            }
+            Site::Counted => self.demote_value(&value, WHY),
+            Site::Nowhere => {}
+            Site::At(Target { location: slot, .. }) => {
+                self.write(&slot);
+                if value == Value::Dynamic {
+                    self.make_dynamic(&slot, "it is given a counted pointer");
+                    return;
+                }
+                match self.usable_form(&slot) {
+                    Form::Offset => self.state.slots.update(slot, value),
+                    Form::Owner(shape) => self.adopt(&slot, shape, value),
+                    Form::Dynamic => self.demote_value(&value, WHY),
+                }
+            }
+        }
+    }
+}

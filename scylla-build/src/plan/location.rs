@@ -1,0 +1,212 @@
+//! The places that own memory, as paths from an object.
+//!
+//! A path does not say which element of an array it goes through. A pointer is a path and one
+//! offset, which counts through all of the path's levels as if they were a single array.
+
+use std::rc::Rc;
+
+use crate::analysis::FieldId;
+use crate::minic::{GlobalId, LocalId, Program, StringId, Type};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Object {
+    Local(LocalId),
+    /// Memory that the caller lends or gives.
+    Root(usize),
+    /// Heap memory, which lives in a variable named after the local that first pointed at it.
+    Block(LocalId),
+    Global(GlobalId),
+    String(StringId),
+    /// A value on its way into a call.
+    Argument(usize),
+    /// What the function returns: a struct, or new memory.
+    Result,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Step {
+    Object(Object),
+    Field(FieldId),
+    /// A level: one of this many elements. Only a path's first level can have an unknown count, 0.
+    Element(u64),
+    /// A last level: one of this many narrower integers that make up a number.
+    View(u64),
+    /// From a pointer that owns its memory to that memory.
+    Owned,
+}
+
+/// The Rust type of memory that is reached through a reference or a `Box`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Shape {
+    /// An array of length 0 is a slice.
+    pub ty: Type,
+    pub optional: bool,
+}
+
+impl Shape {
+    pub fn new(element: Type, many: bool, optional: bool) -> Shape {
+        let ty = match many {
+            true => Type::Array(Rc::new(element), 0),
+            false => element,
+        };
+        Shape { ty, optional }
+    }
+
+    pub fn is_slice(&self) -> bool {
+        matches!(self.ty, Type::Array(_, 0))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Location(Rc<Node>);
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Node {
+    object: Object,
+    depth: usize,
+    step: Step,
+    parent: Option<Location>,
+    shape: Shape,
+}
+
+impl Location {
+    pub fn of(object: Object, ty: &Type) -> Location {
+        Location::shaped(object, Shape::new(ty.clone(), false, false))
+    }
+
+    pub fn shaped(object: Object, shape: Shape) -> Location {
+        Location(Rc::new(Node {
+            object,
+            depth: 0,
+            step: Step::Object(object),
+            parent: None,
+            shape,
+        }))
+    }
+
+    fn child(&self, step: Step, shape: Shape) -> Location {
+        Location(Rc::new(Node {
+            object: self.0.object,
+            depth: self.0.depth + 1,
+            step,
+            parent: Some(self.clone()),
+            shape,
+        }))
+    }
+
+    pub fn field(&self, field: FieldId, program: &Program) -> Location {
+        let ty = field.of(program).ty.clone();
+        self.child(Step::Field(field), Shape::new(ty, false, false))
+    }
+
+    pub fn element(&self) -> Option<Location> {
+        let Type::Array(element, count) = self.ty() else {
+            return None;
+        };
+        let shape = Shape::new(Type::clone(element), false, false);
+        Some(self.child(Step::Element(*count), shape))
+    }
+
+    /// The first element below all array dimensions.
+    pub fn innermost(&self) -> Location {
+        self.element().map_or_else(|| self.clone(), |element| element.innermost())
+    }
+
+    pub fn view(&self, count: u64, narrow: Type) -> Location {
+        self.child(Step::View(count), Shape::new(narrow, false, false))
+    }
+
+    pub fn owned(&self, shape: Shape) -> Location {
+        self.child(Step::Owned, shape)
+    }
+
+    /// Where a pointer to the start of this memory points.
+    pub fn start(&self) -> Location {
+        let first = self.element().filter(|_| self.shape().is_slice());
+        first.unwrap_or_else(|| self.clone())
+    }
+
+    pub fn object(&self) -> Object {
+        self.0.object
+    }
+
+    pub fn step(&self) -> Step {
+        self.0.step
+    }
+
+    pub fn parent(&self) -> Option<&Location> {
+        self.0.parent.as_ref()
+    }
+
+    pub fn shape(&self) -> &Shape {
+        &self.0.shape
+    }
+
+    pub fn ty(&self) -> &Type {
+        &self.0.shape.ty
+    }
+
+    /// This location, then each one that it is a part of.
+    pub fn ancestors(&self) -> impl Iterator<Item = &Location> {
+        std::iter::successors(Some(self), |location| location.parent())
+    }
+
+    pub fn top(&self) -> &Location {
+        self.ancestors().last().unwrap_or(self)
+    }
+
+    /// The count of this location's own step, if that is a level.
+    pub fn level(&self) -> Option<u64> {
+        match self.step() {
+            Step::Element(count) | Step::View(count) => Some(count),
+            _ => None,
+        }
+    }
+
+    pub fn levels(&self) -> usize {
+        self.ancestors().filter(|it| it.level().is_some()).count()
+    }
+
+    /// The contiguous memory that a pointer here can move through.
+    pub fn run(&self) -> &Location {
+        self.ancestors().find(|it| it.level().is_none()).unwrap_or(self)
+    }
+
+    /// The largest array that the offset counts through, or this location if it counts nothing.
+    pub fn whole(&self) -> &Location {
+        let first_level = self.ancestors().filter(|it| it.level().is_some()).last();
+        first_level.and_then(Location::parent).unwrap_or(self)
+    }
+
+    pub fn outermost_optional(&self) -> Option<&Location> {
+        self.ancestors().filter(|it| it.shape().optional).last()
+    }
+
+    pub fn innermost_optional(&self) -> Option<&Location> {
+        self.ancestors().find(|it| it.shape().optional)
+    }
+
+    /// Whether this is `outer` or a part of it.
+    pub fn is_within(&self, outer: &Location) -> bool {
+        self.0.object == outer.0.object
+            && self.0.depth >= outer.0.depth
+            && self.ancestors().nth(self.0.depth - outer.0.depth) == Some(outer)
+    }
+
+    pub fn overlaps(&self, other: &Location) -> bool {
+        self.is_within(other) || other.is_within(self)
+    }
+
+    pub fn common_ancestor(&self, other: &Location) -> Option<&Location> {
+        self.ancestors().find(|it| other.is_within(it))
+    }
+
+    /// The same path, from `new` instead of `old`.
+    pub fn rebase(&self, old: &Location, new: &Location) -> Option<Location> {
+        if self.0.depth <= old.0.depth {
+            return (self == old).then(|| new.clone());
+        }
+        let parent = self.parent()?.rebase(old, new)?;
+        Some(parent.child(self.step(), self.shape().clone()))
+    }
+}

@@ -1,0 +1,72 @@
+//! Chooses a form for every pointer. Every refusal that is left is decided here.
+
+mod boundary;
+mod forms;
+mod interpret;
+mod location;
+mod planner;
+mod prepare;
+mod value;
+mod variant;
+
+pub use boundary::{Entry, Parameter, Passing, Returning};
+pub use forms::{Form, Forms, Reason};
+pub use interpret::is_multiple;
+pub use location::{Location, Object, Shape, Step};
+pub use value::{Position, Slots, State, Target, Value};
+pub use variant::*;
+
+use crate::analysis::{self, Analysis, Holder, Uses};
+use crate::diagnostic::Diagnostic;
+use crate::minic::{GlobalId, Program};
+use planner::Planner;
+
+/// Facts are filed under the addresses of the program's nodes, so the plan keeps it borrowed.
+pub struct Plan<'a> {
+    pub program: &'a Program,
+    pub analysis: Analysis,
+    pub forms: Forms,
+    /// Includes some that were tried and that nothing calls.
+    pub variants: Vec<Variant>,
+    pub entries: Vec<Entry>,
+}
+
+pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan<'a>> {
+    let analysis = prepare::prepare(program);
+    let program = &*program;
+    let addressed: Vec<_> = program.functions.iter().map(|it| it.addressed_locals()).collect();
+    let mut forms = Forms::initial(program, &analysis);
+    loop {
+        let revision = forms.revision;
+        let mut planner = Planner::new(program, &analysis, &addressed, forms);
+        let entries = boundary::enter_all(&mut planner);
+        let variants = planner.variants;
+        forms = planner.forms;
+        if forms.revision == revision {
+            let entries = entries.map_err(|errors| diagnostics.extend(errors)).ok()?;
+            return Some(Plan { program, analysis, forms, variants, entries });
+        }
+    }
+}
+
+impl Plan<'_> {
+    pub fn variant(&self, id: VariantId) -> &Variant {
+        &self.variants[id.0]
+    }
+
+    /// Whether a global that is reached through counted pointers needs memory that can change.
+    pub fn is_mutable(&self, global: GlobalId) -> bool {
+        let uses = self.analysis.uses(&Holder::AddressOf(global));
+        !self.program.global(global).declared_const && uses.any(Uses::WRITTEN | Uses::STORED)
+    }
+}
+
+/// The form of the pointer at `slot`.
+pub fn slot_form(forms: &Forms, key: &Key, locals: &LocalForms, slot: &Location) -> Form {
+    match slot.run().step() {
+        Step::Field(field) => forms.field(field),
+        Step::Object(Object::Local(local)) => locals.slot(local),
+        Step::Object(Object::Root(index)) => key.roots[index].content.clone(),
+        _ => Form::Dynamic,
+    }
+}
