@@ -21,6 +21,7 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+mod analysis;
 mod builder;
 mod cargo;
 mod clang;
@@ -29,6 +30,7 @@ mod library;
 mod lower;
 mod manifest;
 mod minic;
+mod plan;
 mod refine;
 mod rust;
 mod source;

@@ -151,6 +151,14 @@ impl Builder<'_> {
             StmtKind::Assign(place, value) => {
                 let (base, slot) = self.place(place);
                 self.mark(base, Uses::WRITTEN);
+                if self.program.holds_pointer(&place.ty) {
+                    self.mark(base, Uses::HIDES_POINTERS);
+                }
+                if let (Some(base), PlaceKind::Deref(_), ExprKind::Read(_)) = (base, &place.kind, &value.kind)
+                    && place.ty.is_number()
+                {
+                    self.graph.seeds[base.node] |= Uses::WRITTEN_BYTEWISE;
+                }
                 let is_local = matches!(place.kind, PlaceKind::Local(_));
                 let derivation = match is_local {
                     true => Derivation::Copied,

@@ -21,8 +21,6 @@ impl FieldId {
 #[derive(Clone, Debug, Default)]
 pub struct Footprint {
     pub mentioned: BTreeSet<FieldId>,
-    /// Those that it may store to, or copy along with their struct.
-    pub replaced: BTreeSet<FieldId>,
     pub allocates: bool,
 }
 
@@ -49,15 +47,14 @@ pub fn solve(program: &Program) -> Vec<Footprint> {
         let mut footprint = Footprint::default();
         walk_statements(&function.body, &mut |stmt| {
             if let StmtKind::Assign(place, _) = &stmt.kind {
-                footprint.note_place(place, true);
+                footprint.note_place(place);
                 footprint.note_whole(program, &place.ty);
             }
         });
         walk_expressions(&function.body, &mut |expr| {
             footprint.note_whole(program, &expr.ty);
             match &expr.kind {
-                ExprKind::Read(place) => footprint.note_place(place, false),
-                ExprKind::AddressOf(place) => footprint.note_place(place, true),
+                ExprKind::Read(place) | ExprKind::AddressOf(place) => footprint.note_place(place),
                 ExprKind::Memory(MemoryOp::Allocate | MemoryOp::Reallocate, _) => {
                     footprint.allocates = true;
                 }
@@ -77,7 +74,6 @@ pub fn solve(program: &Program) -> Vec<Footprint> {
     propagate(&mut footprints, edges, |_, callee, caller| {
         let before = caller.size();
         caller.mentioned.extend(&callee.mentioned);
-        caller.replaced.extend(&callee.replaced);
         caller.allocates |= callee.allocates;
         caller.size() != before
     });
@@ -86,26 +82,20 @@ pub fn solve(program: &Program) -> Vec<Footprint> {
 
 impl Footprint {
     fn size(&self) -> usize {
-        self.mentioned.len() + self.replaced.len() + usize::from(self.allocates)
+        self.mentioned.len() + usize::from(self.allocates)
     }
 
     fn note_whole(&mut self, program: &Program, ty: &Type) {
-        for field in pointer_fields(program, ty) {
-            self.mentioned.insert(field);
-            self.replaced.insert(field);
-        }
+        self.mentioned.extend(pointer_fields(program, ty));
     }
 
-    fn note_place(&mut self, place: &Place, replaces: bool) {
+    fn note_place(&mut self, place: &Place) {
         match &place.kind {
-            PlaceKind::Index(array, _) => self.note_place(array, replaces),
+            PlaceKind::Index(array, _) => self.note_place(array),
             PlaceKind::Field(base, index) if place.ty.innermost().is_pointer() => {
                 if let Type::Record(record) = base.ty {
                     let index = *index;
                     self.mentioned.insert(FieldId { record, index });
-                    if replaces {
-                        self.replaced.insert(FieldId { record, index });
-                    }
                 }
             }
             _ => {}

@@ -50,6 +50,11 @@ impl Analysis {
         self.always_followed[function.index()][parameter]
     }
 
+    /// Whether the program may take a pointer apart and put it together again.
+    pub fn moves_pointers_bytewise(&self) -> bool {
+        self.uses.moves_pointers_bytewise()
+    }
+
     pub fn footprint(&self, function: FunctionId) -> &Footprint {
         &self.footprints[function.index()]
     }

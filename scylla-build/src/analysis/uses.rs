@@ -29,6 +29,10 @@ impl Uses {
     /// It is itself tested against null, here or in a callee.
     pub const OPTIONAL: Uses = Uses(1 << 9);
     pub const RESIZED: Uses = Uses(1 << 13);
+    /// Pointers are stored in what it points at, whatever type that has.
+    pub const HIDES_POINTERS: Uses = Uses(1 << 14);
+    /// Bytes are written through it one at a time.
+    pub const WRITTEN_BYTEWISE: Uses = Uses(1 << 15);
 
     // These three say where a pointer came from, so they travel with it rather than against it.
     pub const FRESH: Uses = Uses(1 << 10);
@@ -52,7 +56,7 @@ impl Uses {
 
     /// What these uses of a derived pointer mean for the one that it came from.
     pub(super) fn against(self, derivation: Derivation) -> Uses {
-        let interior = Self::WRITTEN | Self::ESCAPES | Self::COMPARED | Self::MIXED;
+        let interior = Self::WRITTEN | Self::HIDES_POINTERS | Self::ESCAPES | Self::COMPARED | Self::MIXED;
         let moved = interior | Self::INDEXED | Self::REWOUND | Self::NULL_MATTERS;
         self.only(match derivation {
             Derivation::Copied => moved | Self::FREED | Self::RESIZED | Self::OPTIONAL,
@@ -131,6 +135,10 @@ impl Solution {
         self.nodes.get(holder).map_or(Uses::NONE, |&node| self.uses[node])
     }
 
+    pub fn moves_pointers_bytewise(&self) -> bool {
+        (self.uses.iter()).any(|uses| uses.any(Uses::SHOWS_POINTERS) && uses.any(Uses::WRITTEN_BYTEWISE))
+    }
+
     pub fn view(&self, holder: &Holder) -> &View {
         self.nodes.get(holder).map_or(&View::Unknown, |&node| &self.views[node])
     }
@@ -146,7 +154,9 @@ pub fn solve(program: &Program, graph: Graph) -> Solution {
         });
     };
     propagate(&mut uses, forwards(), |edge, from, to| {
-        to.gain(from.along(edge.label))
+        let as_bytes = graph.types[edge.to].pointee().is_some_and(|ty| *ty == Type::Void || ty.is_number());
+        let kept = if as_bytes { *from } else { from.only(Uses::FRESH | Uses::GIVEN_NULL) };
+        to.gain(kept.along(edge.label))
     });
     mark_allocated_arrays(program, &graph, &views, &mut uses);
     backwards(&mut uses);

@@ -16,7 +16,7 @@ pub use location::{Location, Object, Shape, Step};
 pub use value::{Position, Slots, State, Target, Value};
 pub use variant::*;
 
-use crate::analysis::{self, Analysis, Holder, Uses};
+use crate::analysis::{self, Analysis, Holder, Uses, View};
 use crate::diagnostic::Diagnostic;
 use crate::minic::{GlobalId, Program};
 use planner::Planner;
@@ -53,12 +53,12 @@ impl Plan<'_> {
     pub fn variant(&self, id: VariantId) -> &Variant {
         &self.variants[id.0]
     }
+}
 
-    /// Whether a global that is reached through counted pointers needs memory that can change.
-    pub fn is_mutable(&self, global: GlobalId) -> bool {
-        let uses = self.analysis.uses(&Holder::AddressOf(global));
-        !self.program.global(global).declared_const && uses.any(Uses::WRITTEN | Uses::STORED)
-    }
+/// Whether a global that is reached through counted pointers needs memory that can change.
+pub fn is_mutable(program: &Program, analysis: &Analysis, global: GlobalId) -> bool {
+    let uses = analysis.uses(&Holder::AddressOf(global));
+    !program.global(global).declared_const && uses.any(Uses::WRITTEN | Uses::STORED)
 }
 
 /// The form of the pointer at `slot`.

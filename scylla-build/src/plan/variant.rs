@@ -202,6 +202,10 @@ impl<Node, Fact> Table<Node, Fact> {
         self.0.insert(node, fact);
     }
 
+    pub fn facts(&self) -> impl Iterator<Item = &Fact> {
+        self.0.values()
+    }
+
     pub fn remove(&mut self, node: &Node) -> Option<Fact> {
         self.0.remove(&std::ptr::from_ref(node))
     }

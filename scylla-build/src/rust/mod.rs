@@ -1,7 +1,35 @@
+//! From a plan to Rust source. Nothing here can fail.
+
+mod generate;
 mod names;
 mod print;
-#[cfg(test)]
-mod testing;
+mod support;
 mod tidy;
 mod tree;
 mod visit;
+
+use crate::plan::Plan;
+use crate::translate::{GeneratedFile, Translation};
+
+pub fn write(plan: &Plan) -> Translation {
+    let mut library = generate::library(plan);
+    tidy::tidy_library(library.modules.iter_mut().map(|(_, file)| file));
+    let mut files: Vec<_> = (library.modules.iter())
+        .map(|(name, file)| GeneratedFile {
+            name: format!("{name}.rs"),
+            text: print::print(file),
+        })
+        .collect();
+    let support = support::used_by(&library.modules, library.sharing);
+    let needs_bytemuck = library.needs_bytemuck;
+    support::declare(&mut library.root, &library.modules, &support);
+    files.push(GeneratedFile {
+        name: "mod.rs".into(),
+        text: print::print(&library.root),
+    });
+    files.extend(support.iter().map(|module| GeneratedFile {
+        name: format!("{}.rs", module.name),
+        text: module.text.into(),
+    }));
+    Translation { files, needs_bytemuck }
+}

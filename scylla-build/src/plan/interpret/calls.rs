@@ -11,8 +11,8 @@ const MOST_ROOTS: usize = 32;
 /// A call's arguments, as the caller sees them.
 struct Arguments {
     pointers: Vec<Option<Value>>,
-    /// The pointers inside structs that are passed by value.
-    by_value: Slots,
+    /// The pointers inside structs that are passed by value, and inside boxes that the callee moves.
+    moving: Slots,
     groups: Vec<Group>,
 }
 
@@ -26,7 +26,7 @@ impl<'a> Interpreter<'_, 'a> {
         let footprint = self.analysis.footprint(*callee);
         let wanted = self.wanted(*callee, destination);
         loop {
-            let told = self.close(&mut arguments.groups, footprint, &arguments.by_value);
+            let told = self.close(&mut arguments.groups, footprint, &arguments.moving);
             let groups = &arguments.groups;
             let links: Vec<Link> = groups.iter().enumerate().map(|(index, it)| it.link(index)).collect();
             for link in links.iter().filter(|link| link.caller.levels() > 0) {
@@ -53,6 +53,11 @@ impl<'a> Interpreter<'_, 'a> {
                 self.meet(&summary, &links);
                 return Value::Dynamic;
             }
+            let untold = self.untold(&summary, &links, &told);
+            if !untold.0.is_empty() {
+                arguments.moving.0.extend(untold.0);
+                continue;
+            }
             let loans = groups.iter().map(|group| group.loan.clone()).collect();
             self.facts.calls.set(expr, CallPlan { variant, loans });
             self.apply_effects(&summary, groups, &links);
@@ -68,7 +73,7 @@ impl<'a> Interpreter<'_, 'a> {
     fn arguments(&mut self, callee: FunctionId, operands: &'a [Expr]) -> Arguments {
         let mut arguments = Arguments {
             pointers: Vec::new(),
-            by_value: Slots::default(),
+            moving: Slots::default(),
             groups: Vec::new(),
         };
         for (index, operand) in operands.iter().enumerate() {
@@ -80,7 +85,7 @@ impl<'a> Interpreter<'_, 'a> {
                 for (slot, value) in composite.settled(&composite.at) {
                     match value {
                         Value::Dynamic => self.make_dynamic(&slot, "it is given a counted pointer"),
-                        _ => arguments.by_value.set(slot, value),
+                        _ => arguments.moving.set(slot, value),
                     }
                 }
             } else {
@@ -100,8 +105,8 @@ impl<'a> Interpreter<'_, 'a> {
         if !operands.iter().any(|it| self.planner.forms.has_owners(self.program, &it.ty)) {
             return;
         }
-        let by_value = arguments.by_value.0.values();
-        for target in arguments.pointers.iter().flatten().chain(by_value).filter_map(Value::target) {
+        let moving = arguments.moving.0.values();
+        for target in arguments.pointers.iter().flatten().chain(moving).filter_map(Value::target) {
             let owners = target.location.ancestors().filter(|it| it.step() == Step::Owned);
             for owner in owners.filter_map(Location::parent) {
                 if self.state.slots.get(owner) == Value::Lost {
@@ -186,6 +191,19 @@ impl<'a> Interpreter<'_, 'a> {
             }
         }
         key
+    }
+
+    /// The slots that the callee was not told of, inside boxes that it may move.
+    fn untold(&self, summary: &Summary, links: &[Link], told: &Slots) -> Slots {
+        let mut untold = Slots::default();
+        for (link, replaced) in links.iter().flat_map(|link| summary.replaced.iter().map(move |it| (link, it))) {
+            if let Some(memory) = replaced.rebase(&link.callee, &link.caller) {
+                let inside = self.state.slots.0.iter().filter(|(slot, _)| slot.is_within(&memory));
+                let missed = inside.filter(|(slot, _)| !told.0.contains_key(slot));
+                untold.0.extend(missed.map(|(slot, value)| (slot.clone(), value.clone())));
+            }
+        }
+        untold
     }
 
     fn meet(&mut self, summary: &Summary, links: &[Link]) {

@@ -162,9 +162,9 @@ impl Interpreter<'_, '_> {
 
     /// Adds the roots that the callee reaches through pointers in memory, and joins the groups
     /// that it could tell apart from one shared root. Gives the slots that it has to be told of.
-    pub(super) fn close(&self, groups: &mut Vec<Group>, footprint: &Footprint, by_value: &Slots) -> Slots {
+    pub(super) fn close(&self, groups: &mut Vec<Group>, footprint: &Footprint, required: &Slots) -> Slots {
         let mut told = Slots::default();
-        let mut pending = by_value.clone();
+        let mut pending = required.clone();
         loop {
             for (slot, value) in std::mem::take(&mut pending.0) {
                 let source = Source::Slot(slot.clone());
@@ -217,15 +217,10 @@ fn reaches(group: &Group, slot: &Location, footprint: &Footprint) -> bool {
     if !slot.is_within(group.memory()) {
         return false;
     }
-    let points_at = |slot: &Location| group.members.iter().any(|it| it.target.location.run() == slot.run());
-    let in_set = |slot: &Location, set: &std::collections::BTreeSet<_>| {
-        points_at(slot) || matches!(slot.run().step(), Step::Field(field) if set.contains(&field))
-    };
-    // Whatever is in a `Box` that the callee can move has to move with it.
-    let mut owners = slot.ancestors().filter(|it| it.step() == Step::Owned).filter_map(Location::parent);
     matches!(group.loan, Loan::Given(_))
-        || in_set(slot, &footprint.mentioned)
-        || owners.any(|owner| in_set(owner, &footprint.replaced))
+        || matches!(slot.run().step(), Step::Field(field) if footprint.mentioned.contains(&field))
+        || group.members.iter().any(|it| it.target.location.run() == slot.run())
+        || !matches!(slot.run().step(), Step::Field(_))
 }
 
 fn is_address_of_place(pointer: &Expr) -> bool {

@@ -1,0 +1,180 @@
+//! Allocating, moving and freeing memory that has one owner.
+
+use super::body::Body;
+use super::comparisons::is_marked;
+use super::offsets::Offset;
+use super::pointers::{Pointer, Position, held_offset};
+use super::*;
+use crate::minic::{ExprKind, Type};
+use crate::plan::{Form, Location, Shape, Target, Value};
+
+impl<'a> Body<'_, 'a> {
+    /// Whether the borrow checker will let the variable be moved from.
+    fn is_movable(&self, memory: &Location) -> bool {
+        memory.parent().is_none() && !self.variant.facts.refilled.contains(memory)
+    }
+
+    /// Moves the contents out, as a `Box` that is optional or not as wanted.
+    pub fn move_out(&mut self, memory: &Location, optional: bool) -> Expr {
+        let shape = memory.shape();
+        let holder = self.holder(memory, true);
+        let taken = if self.is_movable(memory) {
+            holder
+        } else if shape.optional || shape.is_slice() {
+            generic_call("core::mem::take", vec![borrow(holder, true)]).impure()
+        } else {
+            generic_call("core::mem::replace", vec![borrow(holder, true), self.generator.empty_box(shape)]).impure()
+        };
+        match (shape.optional, optional) {
+            (true, false) => method(taken, if shape.is_slice() { "unwrap_or_default" } else { "unwrap" }, Vec::new()),
+            (false, true) => some(taken),
+            _ => taken,
+        }
+    }
+
+    pub fn take_box(&mut self, target: &Target, position: Position, wanted: &Shape) -> Expr {
+        let Some(memory) = self.variant.key.box_at(target) else {
+            unreachable!("only the start of a box is given to an owner");
+        };
+        let taken = self.move_out(&memory, wanted.optional);
+        if target.marked { choose(is_marked(&position), self.generator.empty_box(wanted), taken) } else { taken }
+    }
+
+    pub fn free(&mut self, pointer: Pointer) {
+        match pointer {
+            Pointer::Counted(pointer) => self.emit(method(pointer, "free", Vec::new()).impure()),
+            Pointer::At(target, _) if !target.marked => {
+                if let Some(memory) = self.variant.key.box_at(target) {
+                    let holder = self.holder(&memory, true);
+                    if self.is_movable(&memory) {
+                        self.emit(generic_call("drop", vec![holder]).impure());
+                    } else {
+                        let empty = self.generator.empty_box(memory.shape());
+                        self.assign(holder, empty);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn returned_pointer(&mut self, value: &'a c::Expr) -> Expr {
+        let exit = self.variant.summary.exit.as_ref();
+        let form = match exit.and_then(plan::Exit::fresh) {
+            Some(shape) => Form::Owner(shape),
+            None if exit.is_some_and(|exit| exit.result == Value::Dynamic) => Form::Dynamic,
+            None => Form::Offset,
+        };
+        self.value_in(value, &form)
+    }
+
+    /// The result of a call or an allocation, through any cast.
+    pub fn produced(&mut self, value: &'a c::Expr) -> Pointer<'a> {
+        let source = value.without_casts();
+        let (Value::At(first), Value::At(target)) = (self.planned(source), self.planned(value)) else {
+            return self.produced_without_root(source, &value.ty);
+        };
+        let offset = match &source.kind {
+            ExprKind::Memory(_, arguments) => {
+                self.allocate(first, arguments);
+                Offset::default()
+            }
+            _ => {
+                let call = self.call(source);
+                let callee = self.variant.facts.calls.get(source).map(|it| self.plan.variant(it.variant));
+                if callee.and_then(|it| it.summary.exit.as_ref()?.fresh()).is_some() {
+                    let home = self.holder(first.location.top(), true);
+                    self.assign(home, call);
+                    Offset::default()
+                } else {
+                    held_offset(call, first)
+                }
+            }
+        };
+        // Conversions never repeat or drop the one term, so the call can stay in it.
+        Pointer::At(target, Position::new(&first.location, offset).converted(&target.location, target.marked))
+    }
+
+    fn produced_without_root(&mut self, source: &'a c::Expr, ty: &Type) -> Pointer<'a> {
+        let pointer = match (self.planned(source), &source.kind) {
+            (Value::Dynamic, ExprKind::Memory(_, arguments)) => {
+                let size = self.value(&arguments[arguments.len() - 1]);
+                let old = arguments.first().filter(|it| it.ty.is_pointer());
+                if let Some(old) = old
+                    && let Pointer::Counted(pointer) = self.pointer(old)
+                {
+                    let new = method(pointer, "reallocate", vec![size]).impure();
+                    return Pointer::Counted(self.counted_cast(new, &old.ty, ty));
+                }
+                let pointee = self.generator.counted_ty(ty.pointee().unwrap_or(&Type::Void));
+                return Pointer::Counted(call("counted::allocate", vec![size]).with_types(vec![pointee]));
+            }
+            (Value::Dynamic, _) => self.call(source),
+            _ => {
+                self.effects(source);
+                return Pointer::Null;
+            }
+        };
+        Pointer::Counted(self.counted_cast(pointer, &source.ty, ty))
+    }
+
+    fn allocate(&mut self, result: &Target, arguments: &'a [c::Expr]) {
+        let memory = result.location.run();
+        let size = &arguments[arguments.len() - 1];
+        let content = self.form(&result.location.innermost());
+        let zero = self.generator.zero(result.location.ty(), &content);
+        let resizes = arguments.len() > 1 && self.planned(&arguments[0]).target().is_some();
+        let value = if memory.shape().is_slice() {
+            let count = self.elements(size, self.size_of(result.location.ty()));
+            if resizes {
+                return self.resize(memory, count, zero);
+            }
+            method(Expr::VecRepeat(Box::new(zero), Box::new(count.value())), "into_boxed_slice", Vec::new())
+        } else {
+            self.effects(size);
+            generic_call("Box::new", vec![zero])
+        };
+        let home = self.holder(memory, true);
+        self.assign(home, value);
+    }
+
+    fn resize(&mut self, memory: &Location, count: Offset, zero: Expr) {
+        let mut holder = self.holder(memory, true);
+        let mut count = count.value();
+        if count.conflicts_with(&holder) {
+            count = self.hoist("length", named("usize"), count);
+        }
+        holder = match memory.shape().optional {
+            true => place_method(holder, true, "get_or_insert_default", Vec::new()).impure(),
+            false => borrow(holder, true),
+        };
+        self.emit(generic_call("boxes::resize", vec![holder, count, zero]).impure());
+    }
+
+    /// How many objects of `unit` bytes it takes to cover `size` bytes.
+    pub fn elements(&mut self, size: &'a c::Expr, unit: u64) -> Offset {
+        if unit == 1 {
+            return self.count(size);
+        }
+        if let Some(bytes) = self.constant(size).filter(|_| !matches!(size.kind, ExprKind::Binary(..))) {
+            return Offset::term(usize_literal((bytes as u64).div_ceil(unit)), false);
+        }
+        if let ExprKind::Binary(c::BinaryOp::Multiply(_), left, right) = &size.kind {
+            for (count, factor) in [(left, right), (right, left)] {
+                if let ExprKind::Literal(c::Literal::Int(bytes, _)) = factor.kind
+                    && (bytes as u64).is_multiple_of(unit)
+                {
+                    return self.count(count).times(bytes as u64 / unit);
+                }
+            }
+        }
+        let bytes = self.count(size).value();
+        Offset::term(
+            match plan::is_multiple(self.program, size, unit) {
+                true => binary(BinaryOp::Divide, bytes, usize_literal(unit)),
+                false => method(bytes, "div_ceil", vec![usize_literal(unit)]),
+            },
+            false,
+        )
+    }
+}

@@ -1,0 +1,155 @@
+//! Comparing and subtracting pointers: by offset within one array, and otherwise by address.
+
+use super::body::Body;
+use super::expressions::comparison;
+use super::offsets::Offset;
+use super::pointers::{Pointer, Position};
+use super::*;
+use crate::minic::{CompareOp, Type};
+use crate::plan::Target;
+
+fn either(left: Option<Expr>, right: Option<Expr>) -> Expr {
+    match (left, right) {
+        (Some(left), Some(right)) => binary(BinaryOp::Or, left, right),
+        (left, right) => left.or(right).unwrap_or(Expr::Bool(false)),
+    }
+}
+
+fn both(left: Expr, right: Expr) -> Expr {
+    match (left, right) {
+        (Expr::Bool(false), _) | (_, Expr::Bool(false)) => Expr::Bool(false),
+        (Expr::Bool(true), other) | (other, Expr::Bool(true)) => other,
+        (left, right) => binary(BinaryOp::And, left, right),
+    }
+}
+
+/// Whether a caller could have passed the same memory under this name and another.
+fn may_alias(target: &Target) -> bool {
+    matches!(target.location.object(), Object::Root(_) | Object::Global(_) | Object::String(_))
+}
+
+impl<'a> Body<'_, 'a> {
+    pub fn is_null(&mut self, pointer: &Pointer) -> Expr {
+        match pointer {
+            Pointer::Null | Pointer::Lost => Expr::Bool(true),
+            Pointer::Counted(pointer) => method(pointer.clone(), "is_null", Vec::new()),
+            Pointer::At(target, position) => {
+                let marked = target.marked.then(|| is_marked(position));
+                let option = target.location.innermost_optional().filter(|_| target.absent);
+                let absent = option.map(|memory| method(self.holder(memory, false), "is_none", Vec::new()));
+                either(marked, absent)
+            }
+        }
+    }
+
+    /// Both offsets in one unit, and its size, if the pointers are into the same array.
+    fn in_common_units(&self, left: &Position, right: &Position) -> Option<(Offset, Offset, u64)> {
+        let sizes = [left, right].map(|side| self.size_of(side.location.ty()).max(1));
+        let unit = sizes[0].min(sizes[1]);
+        (left.location.run() == right.location.run())
+            .then(|| (left.clone().flat().times(sizes[0] / unit), right.clone().flat().times(sizes[1] / unit), unit))
+    }
+
+    pub fn compare(&mut self, op: CompareOp, left: &'a c::Expr, right: &'a c::Expr) -> Expr {
+        let (left, right) = (self.pointer(left), self.pointer(right));
+        if matches!(op, CompareOp::Equal | CompareOp::NotEqual) {
+            return match self.equal(left, right) {
+                equal if op == CompareOp::Equal => equal,
+                equal => negated(equal),
+            };
+        }
+        if let (Pointer::At(_, one), Pointer::At(_, other)) = (&left, &right)
+            && let Some((one, other, _)) = self.in_common_units(one, other)
+        {
+            // An unsigned comparison with zero would draw a warning.
+            let signed = [&one, &other].iter().any(|side| side.may_be_negative() || side.is_zero());
+            let [one, other] = [one, other].map(|side| match side.value() {
+                Expr::Int { value, notation, .. } if signed => Expr::Int { value, notation, suffix: Some("isize") },
+                value if signed => cast(value, "isize"),
+                value => value,
+            });
+            return binary(comparison(op), one, other);
+        }
+        match (left, right) {
+            (Pointer::Counted(one), Pointer::Counted(other)) => binary(comparison(op), one, other),
+            (left, right) => binary(comparison(op), self.address(left), self.address(right)),
+        }
+    }
+
+    fn equal(&mut self, left: Pointer, right: Pointer) -> Expr {
+        let both_null = both(self.is_null(&left), self.is_null(&right));
+        match (&left, &right) {
+            (Pointer::Counted(one), Pointer::Counted(other)) => binary(BinaryOp::Equal, one.clone(), other.clone()),
+            (Pointer::At(one, my_position), Pointer::At(other, their_position)) => {
+                match self.in_common_units(my_position, their_position) {
+                    Some((mine, theirs, _)) => {
+                        let same = binary(BinaryOp::Equal, mine.value(), theirs.value());
+                        let plain = one.location == other.location && !(one.absent || other.absent)
+                            || !(one.marked || other.marked);
+                        if plain {
+                            return same;
+                        }
+                        let neither = both(negated(self.is_null(&left)), negated(self.is_null(&right)));
+                        binary(BinaryOp::Or, both_null, both(neither, same))
+                    }
+                    None if may_alias(one) && may_alias(other) => {
+                        binary(BinaryOp::Equal, self.address(left), self.address(right))
+                    }
+                    None => both_null,
+                }
+            }
+            _ => both_null,
+        }
+    }
+
+    pub fn difference(&mut self, left: &'a c::Expr, right: &'a c::Expr) -> Expr {
+        let size = self.size_of(left.ty.pointee().unwrap_or(&Type::Void)).max(1);
+        let (left, right) = (self.pointer(left), self.pointer(right));
+        let common = match (&left, &right) {
+            (Pointer::Counted(one), Pointer::Counted(other)) => {
+                return method(one.clone(), "distance_from", vec![borrow(other.clone(), false)]);
+            }
+            (Pointer::At(_, one), Pointer::At(_, other)) => self.in_common_units(one, other),
+            _ => None,
+        };
+        let (one, other, unit) = common.unwrap_or_else(|| {
+            (Offset::term(self.address(left), true), Offset::term(self.address(right), true), 1)
+        });
+        let distance = cast(one.plus(other.negated()).times((unit / size).max(1)).value(), "isize");
+        match size / unit {
+            0 | 1 => distance,
+            divisor => {
+                let divisor = types::literal(c::Literal::Int(divisor.into(), c::Notation::Decimal), &Type::ISIZE);
+                binary(BinaryOp::Divide, distance, divisor)
+            }
+        }
+    }
+
+    pub fn address(&mut self, pointer: Pointer) -> Expr {
+        let is_null = self.is_null(&pointer);
+        match pointer {
+            Pointer::Null | Pointer::Lost => usize_literal(0),
+            Pointer::Counted(pointer) => method(pointer, "address", Vec::new()),
+            Pointer::At(target, position) => {
+                let unit = self.size_of(position.location.ty());
+                let (run, at) = self.run(position, false);
+                let start = Offset::term(generic_call("offsets::address_of", vec![borrow(run, false)]), true);
+                let address = start.plus(at.times(unit)).value();
+                if target.may_be_null() { choose(is_null, usize_literal(0), address) } else { address }
+            }
+        }
+    }
+}
+
+pub fn is_marked(position: &Position) -> Expr {
+    binary(BinaryOp::Equal, position.clone().flat().value(), path("NULL"))
+}
+
+fn negated(condition: Expr) -> Expr {
+    match condition {
+        Expr::Bool(holds) => Expr::Bool(!holds),
+        Expr::Binary(BinaryOp::Equal, left, right) => Expr::Binary(BinaryOp::NotEqual, left, right),
+        Expr::Method(option, _, call) if call.name == "is_none" => method(*option, "is_some", Vec::new()),
+        other => unary(UnaryOp::Not, other),
+    }
+}

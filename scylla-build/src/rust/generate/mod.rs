@@ -1,0 +1,190 @@
+//! Builds the Rust tree of a planned program.
+
+mod body;
+mod boxes;
+mod bulk;
+mod calls;
+mod comparisons;
+mod counted;
+mod entries;
+mod expressions;
+mod images;
+mod items;
+mod naming;
+mod offsets;
+mod places;
+mod pointers;
+mod statements;
+mod syntax;
+mod types;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::support::Sharing;
+use crate::analysis::{Holder, Uses};
+use crate::minic as c;
+use crate::plan::{self, Object, Plan, VariantId};
+use crate::source::Span;
+use naming::Names;
+use syntax::*;
+
+pub struct Library {
+    pub root: File,
+    pub modules: Vec<(String, File)>,
+    pub sharing: Sharing,
+    pub needs_bytemuck: bool,
+}
+
+struct Generator<'a> {
+    plan: &'a Plan<'a>,
+    program: &'a c::Program,
+    names: Names,
+    /// For each module, its items and where the C has them.
+    items: Vec<Vec<(Span, Item)>>,
+    /// String literals that counted pointers point at.
+    strings: BTreeMap<c::StringId, String>,
+    /// The records that counted pointers point at, and whether they are also copied whole.
+    counted_records: BTreeMap<c::RecordId, bool>,
+    needs_bytemuck: bool,
+    needs_std: bool,
+}
+
+pub fn library(plan: &Plan) -> Library {
+    let used = used_variants(plan);
+    let mut generator = Generator {
+        plan,
+        program: plan.program,
+        names: Names::new(plan, &used),
+        items: plan.program.modules.iter().map(|_| Vec::new()).collect(),
+        strings: BTreeMap::new(),
+        counted_records: BTreeMap::new(),
+        needs_bytemuck: false,
+        needs_std: false,
+    };
+    for entry in plan.entries.iter().filter(|entry| !entry.is_direct()) {
+        generator.wrapper(entry);
+    }
+    for id in used {
+        generator.function(id);
+    }
+    generator.data();
+    generator.finish()
+}
+
+fn used_variants(plan: &Plan) -> BTreeSet<VariantId> {
+    let mut used = BTreeSet::new();
+    let mut pending: Vec<_> = plan.entries.iter().map(|entry| entry.variant).collect();
+    while let Some(id) = pending.pop() {
+        if used.insert(id) {
+            pending.extend(plan.variant(id).facts.calls.facts().map(|call| call.variant));
+        }
+    }
+    used
+}
+
+fn import(path: &str, names: &[&str]) -> Item {
+    let names = names.iter().map(|&name| name.into()).collect();
+    item(Visibility::Private, ItemKind::Use { path: path.into(), names })
+}
+
+fn name_of(item: &Item) -> Option<&str> {
+    match item.kind.plain() {
+        ItemKind::Alias { name, .. }
+        | ItemKind::Const { name, .. }
+        | ItemKind::Static { name, .. }
+        | ItemKind::Struct { name, .. }
+        | ItemKind::Enum { name, .. }
+        | ItemKind::Function(Function { name, .. }) => Some(name),
+        _ => None,
+    }
+}
+
+impl Generator<'_> {
+    /// Adds what the C defines at `origin`.
+    fn define(&mut self, origin: &c::Item, item: Item) {
+        self.items[origin.module.index()].push((origin.span, item));
+    }
+
+    fn sharing(&self) -> Sharing {
+        let Plan { program, analysis, .. } = self.plan;
+        let mut globals = (0..).map(c::GlobalId).zip(&program.globals);
+        let in_globals = globals.any(|(id, global)| {
+            let is_given_pointers = program.holds_pointer(&global.ty)
+                || analysis.uses(&Holder::AddressOf(id)).any(Uses::HIDES_POINTERS);
+            is_given_pointers
+                && self.plan.forms.is_counted(Object::Global(id))
+                && plan::is_mutable(program, analysis, id)
+        });
+        match in_globals || analysis.moves_pointers_bytewise() {
+            true => Sharing::AnyThread,
+            false => Sharing::OneThread,
+        }
+    }
+
+    /// Each module imports everything that there is, and tidying drops what it does not use.
+    fn finish(mut self) -> Library {
+        let mut modules: Vec<(usize, Vec<Item>)> = Vec::new();
+        for (index, mut items) in std::mem::take(&mut self.items).into_iter().enumerate() {
+            items.sort_by_key(|(span, _)| *span);
+            if !items.is_empty() {
+                modules.push((index, items.into_iter().map(|(_, item)| item).collect()));
+            }
+        }
+        let offered = |(index, items): &(usize, Vec<Item>)| {
+            let names: Vec<_> = items.iter().filter_map(name_of).collect();
+            (*index, import(&format!("super::{}", self.names.modules[*index]), &names))
+        };
+        let imports: Vec<_> = modules.iter().map(offered).collect();
+        let root = self.root(&modules);
+        let file = |(index, items): (usize, Vec<Item>)| {
+            let mut all = vec![
+                import("core::sync::atomic", &["AtomicU8"]),
+                import("super", &["boxes", "counted", "math", "memory", "offsets"]),
+                import("super::alloc", &["vec"]),
+                import("super::alloc::boxed", &["Box"]),
+                import("super::counted", &["Field", "Layout", "Place", "Ptr", "Scoped", "Stored"]),
+                import("super::memory", &["Static"]),
+                import("super::offsets", &["NULL"]),
+            ];
+            all.extend(imports.iter().filter(|(other, _)| *other != index).map(|(_, it)| it.clone()));
+            all.extend(items);
+            let header = self.program.modules[index].comment.clone();
+            (self.names.modules[index].clone(), File { header, attributes: Vec::new(), items: all })
+        };
+        Library {
+            root,
+            modules: modules.into_iter().map(file).collect(),
+            sharing: self.sharing(),
+            needs_bytemuck: self.needs_bytemuck,
+        }
+    }
+
+    fn root(&self, modules: &[(usize, Vec<Item>)]) -> File {
+        let private = |kind| item(Visibility::Private, kind);
+        let mut items = Vec::new();
+        items.extend(self.needs_std.then(|| private(ItemKind::ExternCrate("std"))));
+        let mut sorted: Vec<_> = modules.iter().map(|(index, items)| (&self.names.modules[*index], items)).collect();
+        sorted.sort_by_key(|(name, _)| *name);
+        items.extend(sorted.iter().map(|(name, _)| private(ItemKind::Module(String::clone(name)))));
+        for (module, defined) in sorted {
+            let public = defined.iter().filter(|item| item.visibility == Visibility::Public);
+            let names: Vec<_> = public.filter_map(name_of).collect();
+            if !names.is_empty() {
+                items.push(Item {
+                    attributes: vec![attribute("allow", &["unused_imports"])],
+                    visibility: Visibility::Public,
+                    ..import(&format!("self::{module}"), &names)
+                });
+            }
+        }
+        File {
+            header: vec!["Translated from C by Scylla. The next build overwrites any change.".into()],
+            attributes: vec![
+                attribute("forbid", &["unsafe_code"]),
+                attribute("allow", &["non_camel_case_types", "non_snake_case", "non_upper_case_globals"]),
+                attribute("allow", &["arithmetic_overflow", "dead_code", "unconditional_panic"]),
+            ],
+            items,
+        }
+    }
+}

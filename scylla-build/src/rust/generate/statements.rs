@@ -1,0 +1,159 @@
+//! Blocks and control flow.
+
+use super::body::Body;
+use super::*;
+use crate::minic::{ExprKind, Literal, LoopKind, MessagePart, StmtKind, Type};
+use crate::plan::Form;
+
+fn label(prefix: &str, label: c::Label) -> Label {
+    Some(format!("{prefix}{}", label.0))
+}
+
+impl<'a> Body<'_, 'a> {
+    pub fn block(&mut self, block: &'a c::Block) -> Block {
+        statements(self.apart(|this| this.inline(block)).0)
+    }
+
+    /// Emits the statements that can be reached.
+    fn inline(&mut self, block: &'a c::Block) {
+        let reach = self.variant.facts.reach.get(block);
+        let reached = &block[..reach.map_or(0, |reach| reach.statements)];
+        for stmt in reached {
+            self.statement(stmt);
+        }
+        // Rust does not know what the plan does, such as that a callee always aborts.
+        if !reach.is_some_and(|reach| reach.completes) {
+            self.emit(Expr::Macro("unreachable", Vec::new()));
+        }
+    }
+
+    fn statement(&mut self, stmt: &'a c::Stmt) {
+        match &stmt.kind {
+            StmtKind::Assign(place, value) if place.ty.is_pointer() => self.assign_pointer(place, value),
+            StmtKind::Assign(place, value) => self.assign_value(place, value),
+            StmtKind::Eval(value) => self.effects(value),
+            StmtKind::If(condition, then, otherwise) => match self.variant.facts.outcomes.get(condition) {
+                Some(&holds) => {
+                    self.effects(condition);
+                    self.inline(if holds { then } else { otherwise });
+                }
+                None => {
+                    let condition = Box::new(self.value(condition));
+                    let branches = Expr::If(condition, self.block(then), Some(self.block(otherwise)));
+                    self.emit(branches);
+                }
+            },
+            StmtKind::Loop(name, kind, body) => {
+                let looping = self.looping(label("l", *name), kind, body);
+                self.emit(looping);
+            }
+            StmtKind::Labelled(name, body) => {
+                let body = self.block(body);
+                self.emit(Expr::Block(label("l", *name), body));
+            }
+            StmtKind::Match { value, arms, default } => {
+                let value = Box::new(self.value(value));
+                let mut arms: Vec<_> = arms.iter().map(|arm| self.arm(arm)).collect();
+                arms.push(Arm { patterns: Vec::new(), body: self.block(default) });
+                self.emit(Expr::Match(value, arms));
+            }
+            StmtKind::Break(name) => self.emit(Expr::Break(label("l", *name))),
+            StmtKind::Continue(name) => self.emit(Expr::Continue(label("l", *name))),
+            StmtKind::Return(value) => {
+                let value = value.as_ref().map(|value| match value.ty.is_pointer() {
+                    true => self.returned_pointer(value),
+                    false => self.value_in(value, &Form::Dynamic),
+                });
+                self.emit(Expr::Return(value.map(Box::new)));
+            }
+            StmtKind::Panic(parts) => self.panic(parts),
+            StmtKind::Comment(lines) => self.output.push(Stmt::Comment(lines.clone())),
+            StmtKind::TrailingComment(text) => self.output.push(Stmt::TrailingComment(text.clone())),
+            StmtKind::BlankLine => self.output.push(Stmt::BlankLine),
+        }
+    }
+
+    fn looping(&mut self, label: Label, kind: &'a LoopKind, body: &'a c::Block) -> Expr {
+        match kind {
+            LoopKind::Forever => Expr::Loop(label, self.block(body)),
+            LoopKind::While(condition) => match self.self_contained(|this| this.value(condition)) {
+                Expr::Bool(true) => Expr::Loop(label, self.block(body)),
+                condition => Expr::While(label, Box::new(condition), self.block(body)),
+            },
+            LoopKind::Range(range) => {
+                let mut values = Expr::Range {
+                    start: Some(Box::new(self.value(&range.start))),
+                    end: Some(Box::new(self.value(&range.end))),
+                    inclusive: range.inclusive,
+                };
+                if range.reversed {
+                    values = method(values, "rev", Vec::new());
+                }
+                if range.step != 1 {
+                    values = method(values, "step_by", vec![usize_literal(range.step)]);
+                }
+                let counter = self.local(range.counter);
+                self.variables[counter.0 as usize].start = Start::Unset;
+                Expr::For(label, counter, Box::new(values), self.block(body))
+            }
+        }
+    }
+
+    fn arm(&mut self, arm: &'a c::Arm) -> Arm {
+        let mut bound = |bound: &'a c::Expr| match bound.kind {
+            // A pattern cannot hold the cast that a character needs to be a wider integer.
+            ExprKind::Literal(Literal::Int(value, c::Notation::Character)) if bound.ty != Type::U8 => {
+                types::literal(Literal::Int(value, c::Notation::Decimal), &bound.ty)
+            }
+            _ => self.value(bound),
+        };
+        let pattern = |case: &'a c::Case| match &case.high {
+            None => bound(&case.low),
+            Some(high) => Expr::Range {
+                start: Some(Box::new(bound(&case.low))),
+                end: Some(Box::new(bound(high))),
+                inclusive: true,
+            },
+        };
+        let patterns = arm.cases.iter().map(pattern).collect();
+        Arm { patterns, body: self.block(&arm.body) }
+    }
+
+    fn panic(&mut self, parts: &'a [MessagePart]) {
+        let mut format = String::new();
+        let mut arguments = Vec::new();
+        for part in parts {
+            match part {
+                MessagePart::Text(text) => format += &text.replace('{', "{{").replace('}', "}}"),
+                MessagePart::Number(number) => {
+                    format += "{}";
+                    arguments.push(self.value(number));
+                }
+            }
+        }
+        // Before the 2021 edition, a message without arguments is not a format string.
+        if arguments.is_empty() && format.contains(['{', '}']) {
+            arguments.push(Expr::Str(format.replace("{{", "{").replace("}}", "}")));
+            format = "{}".into();
+        }
+        arguments.insert(0, Expr::Str(format));
+        self.emit(Expr::Macro("panic", arguments));
+    }
+
+    /// Evaluates an expression whose value is not needed.
+    pub fn effects(&mut self, expr: &'a c::Expr) {
+        match &expr.kind {
+            ExprKind::Call(..) => {
+                let call = self.call(expr);
+                self.emit(call);
+            }
+            ExprKind::Memory(op, arguments) => self.memory_statement(*op, arguments),
+            _ if !expr.contains_call() => {}
+            ExprKind::Logical(..) | ExprKind::Conditional(..) => {
+                let value = self.evaluated(expr);
+                self.output.push(Stmt::Discard(value));
+            }
+            _ => expr.children(&mut |child| self.effects(child)),
+        }
+    }
+}

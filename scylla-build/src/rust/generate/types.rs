@@ -1,0 +1,156 @@
+//! Rust types for C's, their zero values, and literals.
+
+use super::*;
+use crate::analysis::{FieldId, pointer_fields};
+use crate::minic::{IntType, Literal, Type};
+use crate::plan::{Form, Shape};
+
+pub fn number_name(ty: &Type) -> &'static str {
+    match ty {
+        Type::Int(int) => int.name(),
+        Type::Float(float) => float.name(),
+        Type::Bool => "bool",
+        _ => "u8",
+    }
+}
+
+pub fn literal(value: Literal, ty: &Type) -> Expr {
+    let suffix = Some(number_name(ty));
+    let signed = |negative, magnitude| if negative { unary(UnaryOp::Negate, magnitude) } else { magnitude };
+    match value {
+        Literal::Bool(value) => Expr::Bool(value),
+        Literal::Int(byte @ 0..=255, c::Notation::Character) if *ty == Type::U8 => Expr::Byte(byte as u8),
+        Literal::Int(byte @ 0..=127, c::Notation::Character) => cast(Expr::Byte(byte as u8), number_name(ty)),
+        Literal::Int(value, notation) => {
+            let negative = value < 0 && *ty != Type::Int(IntType::U128);
+            let notation = match notation {
+                c::Notation::Decimal | c::Notation::Character => Notation::Decimal,
+                c::Notation::Hexadecimal => Notation::Hexadecimal,
+                c::Notation::Octal => Notation::Octal,
+                c::Notation::Binary => Notation::Binary,
+            };
+            let value = if negative { value.unsigned_abs() } else { value as u128 };
+            signed(negative, Expr::Int { value, notation, suffix })
+        }
+        Literal::Float(value) => {
+            let magnitude = match value.abs() {
+                it if it.is_nan() => path(format!("{}::NAN", number_name(ty))),
+                it if it.is_infinite() => path(format!("{}::INFINITY", number_name(ty))),
+                it if suffix == Some("f32") => Expr::Float { digits: format!("{:?}", it as f32), suffix },
+                it => Expr::Float { digits: format!("{it:?}"), suffix },
+            };
+            signed(value.is_sign_negative(), magnitude)
+        }
+    }
+}
+
+impl Generator<'_> {
+    /// `content` is the form of the pointers that `ty` has outside any struct.
+    pub fn ty(&mut self, ty: &Type, content: &Form) -> Ty {
+        match (ty, content) {
+            (Type::Array(element, length), _) => Ty::Array(Box::new(self.ty(element, content)), *length),
+            (Type::Record(record), _) => named(&self.names.records[record.index()]),
+            (Type::Pointer(_), Form::Offset) => named("usize"),
+            (Type::Pointer(_), Form::Owner(shape)) => self.box_ty(shape, &Form::Dynamic),
+            (Type::Pointer(pointee), Form::Dynamic) => generic("Ptr", self.counted_ty(pointee)),
+            _ => named(number_name(ty)),
+        }
+    }
+
+    /// The type of something in counted memory.
+    pub fn counted_ty(&mut self, ty: &Type) -> Ty {
+        if let Type::Record(record) = ty.innermost() {
+            self.counted_records.entry(*record).or_default();
+        }
+        self.ty(ty, &Form::Dynamic)
+    }
+
+    /// Notes that values of this type are loaded from or stored to counted memory.
+    pub fn note_stored(&mut self, ty: &Type) {
+        if let Type::Record(record) = *ty.innermost()
+            && self.counted_records.insert(record, true) != Some(true)
+        {
+            for field in &self.program.record(record).fields {
+                self.note_stored(&field.ty);
+            }
+        }
+    }
+
+    /// What a reference or a `Box` of this shape points at.
+    pub fn pointee_ty(&mut self, shape: &Shape, content: &Form) -> Ty {
+        match &shape.ty {
+            Type::Array(element, 0) => Ty::Slice(Box::new(self.ty(element, content))),
+            ty => self.ty(ty, content),
+        }
+    }
+
+    pub fn box_ty(&mut self, shape: &Shape, content: &Form) -> Ty {
+        option_if(shape.optional, generic("Box", self.pointee_ty(shape, content)))
+    }
+
+    pub fn is_copy(&self, ty: &Type, content: &Form) -> bool {
+        let is_offset = |field| self.plan.forms.field(field) == Form::Offset;
+        (!ty.innermost().is_pointer() || *content == Form::Offset)
+            && pointer_fields(self.program, ty).into_iter().all(is_offset)
+    }
+
+    pub fn zero(&mut self, ty: &Type, content: &Form) -> Expr {
+        match (ty, content) {
+            (Type::Bool, _) => Expr::Bool(false),
+            (Type::Float(_), _) => literal(Literal::Float(0.0), ty),
+            (Type::Int(_) | Type::Void, _) => literal(Literal::Int(0, c::Notation::Decimal), ty),
+            (Type::Record(record), _) => call(&format!("{}::default", self.names.records[record.index()]), Vec::new()),
+            (Type::Array(element, length), _) if self.is_copy(element, content) => {
+                Expr::Repeat(Box::new(self.zero(element, content)), Box::new(usize_literal(*length)))
+            }
+            (Type::Array(element, length), _) => {
+                let types = vec![self.ty(element, content), named(&length.to_string())];
+                call("offsets::repeat", vec![self.zero(element, content)]).with_types(types)
+            }
+            (Type::Pointer(_), Form::Offset) => path("NULL"),
+            (Type::Pointer(_), Form::Owner(shape)) => self.empty_box(shape),
+            (Type::Pointer(pointee), Form::Dynamic) => {
+                call("counted::null", Vec::new()).with_types(vec![self.counted_ty(pointee)])
+            }
+        }
+    }
+
+    /// What a `Box` variable or field holds when it owns nothing.
+    pub fn empty_box(&mut self, shape: &Shape) -> Expr {
+        match shape {
+            Shape { optional: true, .. } => none(),
+            _ if shape.is_slice() => call("Box::default", Vec::new()),
+            Shape { ty, .. } => generic_call("Box::new", vec![self.zero(ty, &Form::Dynamic)]),
+        }
+    }
+
+    /// A struct or array of `parts`, which may be only the first of its elements.
+    pub fn aggregate(&mut self, ty: &Type, content: &Form, mut parts: Vec<Expr>, zero: impl FnOnce(&mut Self, &Type) -> Expr) -> Expr {
+        let (element, length) = match ty {
+            &Type::Record(record) => {
+                let name = |index| self.names.field(FieldId { record, index }).to_owned();
+                let fields = (0..).map(name).take(parts.len()).zip(parts).collect();
+                return Expr::Struct { name: self.names.records[record.index()].clone(), fields, rest: None };
+            }
+            Type::Array(element, length) => (element, *length as usize),
+            _ => return zero(self, ty),
+        };
+        let zero = zero(self, element);
+        if length - parts.len() > 16 && self.is_copy(element, content) {
+            let types = vec![self.ty(element, content), named(&length.to_string())];
+            let first = as_text(&parts, &zero).map_or_else(|| borrow(Expr::Array(parts), false), Expr::Bytes);
+            return call("offsets::padded", vec![first, zero]).with_types(types);
+        }
+        parts.resize(length, zero.clone());
+        as_text(&parts, &zero).map_or(Expr::Array(parts), |text| deref(Expr::Bytes(text)))
+    }
+}
+
+/// The bytes of an array that the C wrote as characters.
+fn as_text(parts: &[Expr], zero: &Expr) -> Option<Vec<u8>> {
+    let byte = |part: &Expr| match part {
+        Expr::Byte(byte) => Some(*byte),
+        _ => (part == zero).then_some(0),
+    };
+    matches!(parts.first()?, Expr::Byte(_)).then(|| parts.iter().map(byte).collect())?
+}

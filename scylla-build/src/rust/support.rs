@@ -1,0 +1,65 @@
+//! The ordinary Rust modules that are written out beside a translation that uses them.
+
+use super::tree::{File, Item, ItemKind, Visibility};
+
+/// Whether counted memory can be reached from more than one thread, or its pointers from their bytes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sharing {
+    OneThread,
+    AnyThread,
+}
+
+pub struct Module {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+/// No generated module or type may have one of these names.
+pub const NAMES: [&str; 6] = ["boxes", "counted", "math", "memory", "offsets", "sharing"];
+
+/// Whether any generated module imports from this one beside it.
+fn is_imported(modules: &[(String, File)], module: &str) -> bool {
+    let mut items = modules.iter().flat_map(|(_, file)| &file.items);
+    items.any(|item| match &item.kind {
+        ItemKind::Use { path, names } if path == "super" => names.iter().any(|it| it == module),
+        ItemKind::Use { path, .. } => path.split("::").nth(1) == Some(module),
+        _ => false,
+    })
+}
+
+pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
+    let imports = |module| is_imported(modules, module);
+    let counted = imports("counted") || imports("memory");
+    let sharing = match sharing {
+        Sharing::OneThread => include_str!("../support/one_thread.rs"),
+        Sharing::AnyThread => include_str!("../support/any_thread.rs"),
+    };
+    [
+        ("boxes", imports("boxes"), include_str!("../support/boxes.rs")),
+        ("counted", counted, include_str!("../support/counted.rs")),
+        ("math", imports("math"), include_str!("../support/math.rs")),
+        ("memory", counted, include_str!("../support/memory.rs")),
+        ("offsets", imports("offsets"), include_str!("../support/offsets.rs")),
+        ("sharing", counted, sharing),
+    ]
+    .into_iter()
+    .filter_map(|(name, used, text)| used.then_some(Module { name, text }))
+    .collect()
+}
+
+/// Adds the support modules, and `alloc` if it is used, to the library's root.
+pub fn declare(root: &mut File, modules: &[(String, File)], support: &[Module]) {
+    let alloc = is_imported(modules, "alloc").then_some(ItemKind::ExternCrate("alloc"));
+    let declared = support.iter().map(|module| ItemKind::Module(module.name.into()));
+    root.items.extend(alloc.into_iter().chain(declared).map(|kind| Item {
+        docs: Vec::new(),
+        attributes: Vec::new(),
+        visibility: Visibility::Private,
+        kind,
+    }));
+    root.items.sort_by_key(|item| match &item.kind {
+        ItemKind::ExternCrate(name) => (0, name.to_string()),
+        ItemKind::Module(name) => (1, name.clone()),
+        _ => (2, String::new()),
+    });
+}

@@ -1,0 +1,307 @@
+//! The memory behind counted pointers: bytes laid out as in C, and beside them a record of which
+//! bytes are pointers and what those point into.
+
+extern crate alloc;
+
+use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
+use self::alloc::collections::BTreeMap;
+use self::alloc::{vec, vec::Vec};
+use super::sharing::{GlobalTable, Lock, REMEMBERS, Shared};
+
+pub const WORD: usize = size_of::<usize>();
+
+#[derive(Clone)]
+pub enum Memory {
+    None,
+    Heap(Shared<Block>),
+    Static(&'static Static),
+}
+
+/// A pointer without a type.
+#[derive(Clone)]
+pub struct Address {
+    pub memory: Memory,
+    pub offset: usize,
+}
+
+pub struct Block {
+    /// What a pointer to the first byte looks like as an integer.
+    start: usize,
+    contents: Lock<Contents>,
+}
+
+#[derive(Default)]
+struct Contents {
+    bytes: Vec<u8>,
+    pointers: Pointers,
+    freed: bool,
+}
+
+/// By position, in words. An entry counts only while the bytes still spell its address.
+#[derive(Default)]
+struct Pointers(Vec<Option<(usize, Address)>>);
+
+/// A global or a string.
+pub struct Static {
+    bytes: Bytes,
+    links: &'static [Link],
+    stored: GlobalTable<Pointers>,
+}
+
+enum Bytes {
+    Constant(&'static [u8]),
+    Mutable(&'static [AtomicU8]),
+}
+
+/// A pointer in an initialiser: its position, the object it points into, and how far. The bytes at
+/// that position hold the link's number, counting from 1.
+pub type Link = (usize, &'static Static, usize);
+
+/// Pointers whose bytes may be moved one at a time, by the address that those spell.
+static REMEMBERED: GlobalTable<BTreeMap<usize, BTreeMap<usize, Address>>> = GlobalTable::new();
+
+impl Static {
+    pub const fn constant(bytes: &'static [u8], links: &'static [Link]) -> Self {
+        Self { bytes: Bytes::Constant(bytes), links, stored: GlobalTable::new() }
+    }
+
+    pub const fn mutable(bytes: &'static [AtomicU8], links: &'static [Link]) -> Self {
+        Self { bytes: Bytes::Mutable(bytes), links, stored: GlobalTable::new() }
+    }
+
+    fn link(&self, at: usize, word: usize) -> Option<Address> {
+        let &(position, to, offset) = self.links.get(word.wrapping_sub(1))?;
+        (position == at).then_some(Address { memory: Memory::Static(to), offset })
+    }
+}
+
+/// Bytes that start as `first`, and as zero after that.
+pub const fn atomics<const N: usize>(first: &[u8]) -> [AtomicU8; N] {
+    let mut bytes = [const { AtomicU8::new(0) }; N];
+    let mut index = 0;
+    while index < first.len() {
+        bytes[index] = AtomicU8::new(first[index]);
+        index += 1;
+    }
+    bytes
+}
+
+impl Pointers {
+    fn get(&self, at: usize, word: usize) -> Option<Address> {
+        let (_, address) = self.0.get(at / WORD)?.as_ref()?;
+        (address.word() == word).then(|| address.clone())
+    }
+
+    /// Gives back what was there, to be dropped once the memory is unlocked.
+    fn set(&mut self, at: usize, address: Address) -> Option<(usize, Address)> {
+        if at / WORD >= self.0.len() {
+            self.0.resize(at / WORD + 1, None);
+        }
+        self.0[at / WORD].replace((at, address))
+    }
+
+    fn positions(&self, at: usize, count: usize) -> Vec<usize> {
+        let entries = self.0.iter().skip(at / WORD).take(count / WORD + 1).flatten();
+        entries.map(|&(position, _)| position).collect()
+    }
+}
+
+/// A long list would overflow the stack if each node dropped the next.
+impl Drop for Block {
+    fn drop(&mut self) {
+        let mut pending = core::mem::take(&mut self.contents.write().pointers.0);
+        while let Some(entry) = pending.pop() {
+            let Some((_, Address { memory: Memory::Heap(block), .. })) = entry else { continue };
+            if let Some(block) = Shared::into_inner(block)
+            {
+                pending.append(&mut block.contents.write().pointers.0);
+            }
+        }
+    }
+}
+
+#[cold]
+#[track_caller]
+fn invalid() -> ! {
+    panic!("a pointer is null, out of bounds, or used after its memory was freed")
+}
+
+#[inline]
+fn part<T>(items: &[T], at: usize, count: usize) -> &[T] {
+    items.get(at..at.wrapping_add(count)).unwrap_or_else(|| invalid())
+}
+
+#[inline]
+fn part_mut<T>(items: &mut [T], at: usize, count: usize) -> &mut [T] {
+    items.get_mut(at..at.wrapping_add(count)).unwrap_or_else(|| invalid())
+}
+
+impl Address {
+    pub const NULL: Address = Address { memory: Memory::None, offset: 0 };
+
+    #[inline]
+    pub fn word(&self) -> usize {
+        self.memory.start().wrapping_add(self.offset)
+    }
+}
+
+impl Memory {
+    /// `None` if there is not that much to be had.
+    pub fn allocate(size: usize) -> Memory {
+        if size > 1 << 30 && Vec::<u8>::new().try_reserve_exact(size).is_err() {
+            return Memory::None;
+        }
+        // The spare byte keeps one block's end apart from the next one's start.
+        let mut bytes = vec![0; size + 1];
+        bytes.pop();
+        Memory::Heap(Shared::new(Block {
+            start: bytes.as_ptr() as usize,
+            contents: Lock::new(Contents { bytes, ..Contents::default() }),
+        }))
+    }
+
+    /// Also lets go of everything that it points at, which is what breaks cycles.
+    pub fn release(&self) {
+        let Memory::Heap(block) = self else { invalid() };
+        let freed = Contents { freed: true, ..Contents::default() };
+        let old = core::mem::replace(&mut *block.contents.write(), freed);
+        assert!(!old.freed, "memory is freed twice");
+        if REMEMBERS {
+            REMEMBERED.with(|blocks| blocks.remove(&block.start));
+        }
+    }
+
+    #[inline]
+    pub fn start(&self) -> usize {
+        match self {
+            Memory::None => 0,
+            Memory::Heap(block) => block.start,
+            Memory::Static(Static { bytes: Bytes::Constant(bytes), .. }) => bytes.as_ptr() as usize,
+            Memory::Static(Static { bytes: Bytes::Mutable(bytes), .. }) => bytes.as_ptr() as usize,
+        }
+    }
+
+    #[inline]
+    pub fn is(&self, other: &Memory) -> bool {
+        match (self, other) {
+            (Memory::None, Memory::None) => true,
+            (Memory::Heap(one), Memory::Heap(other)) => Shared::ptr_eq(one, other),
+            (Memory::Static(one), Memory::Static(other)) => core::ptr::eq(*one, *other),
+            _ => false,
+        }
+    }
+
+    pub fn size(&self) -> usize {
+        match self {
+            Memory::None => 0,
+            Memory::Heap(block) => block.contents.read().bytes.len(),
+            Memory::Static(Static { bytes: Bytes::Constant(bytes), .. }) => bytes.len(),
+            Memory::Static(Static { bytes: Bytes::Mutable(bytes), .. }) => bytes.len(),
+        }
+    }
+
+    pub fn constant(&self) -> &'static [u8] {
+        match self {
+            Memory::Static(Static { bytes: Bytes::Constant(bytes), .. }) => bytes,
+            _ => invalid(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn read(&self, at: usize, into: &mut [u8]) {
+        match self {
+            Memory::Heap(block) => into.copy_from_slice(part(&block.contents.read().bytes, at, into.len())),
+            Memory::Static(Static { bytes: Bytes::Constant(bytes), .. }) => {
+                into.copy_from_slice(part(bytes, at, into.len()));
+            }
+            Memory::Static(Static { bytes: Bytes::Mutable(bytes), .. }) => {
+                for (byte, into) in part(bytes, at, into.len()).iter().zip(into) {
+                    *into = byte.load(Relaxed);
+                }
+            }
+            Memory::None => invalid(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn write(&self, at: usize, from: &[u8]) {
+        match self {
+            Memory::Heap(block) => part_mut(&mut block.contents.write().bytes, at, from.len()).copy_from_slice(from),
+            Memory::Static(Static { bytes: Bytes::Mutable(bytes), .. }) => {
+                for (byte, &from) in part(bytes, at, from.len()).iter().zip(from) {
+                    byte.store(from, Relaxed);
+                }
+            }
+            _ => invalid(),
+        }
+    }
+
+    #[inline]
+    pub fn read_pointer(&self, at: usize) -> Address {
+        let mut bytes = [0; WORD];
+        self.read(at, &mut bytes);
+        let word = usize::from_ne_bytes(bytes);
+        let known = match self {
+            _ if word == 0 => return Address::NULL,
+            Memory::Heap(block) => block.contents.read().pointers.get(at, word),
+            Memory::Static(object) => object.link(at, word).or_else(|| object.stored.with(|it| it.get(at, word))),
+            Memory::None => None,
+        };
+        known.unwrap_or_else(|| recall(word))
+    }
+
+    #[inline]
+    pub fn write_pointer(&self, at: usize, address: Address) {
+        self.write(at, &address.word().to_ne_bytes());
+        if REMEMBERS && !matches!(address.memory, Memory::None) && address.memory.size() > 0 {
+            let start = address.memory.start();
+            REMEMBERED.with(|blocks| blocks.entry(start).or_default().insert(address.word(), address.clone()));
+        }
+        let _replaced = match self {
+            Memory::Heap(block) => block.contents.write().pointers.set(at, address),
+            Memory::Static(object) => object.stored.with(|it| it.set(at, address)),
+            Memory::None => None,
+        };
+    }
+
+    /// As `memmove`, taking along the pointers that lie wholly inside.
+    pub fn copy(&self, at: usize, source: &Memory, from: usize, count: usize) {
+        let mut positions = match source {
+            Memory::Heap(block) => block.contents.read().pointers.positions(from, count),
+            Memory::Static(object) => {
+                let mut positions = object.stored.with(|it| it.positions(from, count));
+                positions.extend(object.links.iter().map(|link| link.0));
+                positions
+            }
+            Memory::None => invalid(),
+        };
+        positions.retain(|&position| position >= from && position - from + WORD <= count);
+        let moved = |position| (at + (position - from), source.read_pointer(position));
+        let pointers: Vec<_> = positions.into_iter().map(moved).collect();
+        let mut buffer = [0; 256];
+        let backwards = self.is(source) && at > from;
+        let mut done = 0;
+        while done < count {
+            let chunk = &mut buffer[..(count - done).min(256)];
+            let skip = if backwards { count - done - chunk.len() } else { done };
+            source.read(from.wrapping_add(skip), chunk);
+            self.write(at.wrapping_add(skip), chunk);
+            done += chunk.len();
+        }
+        for (position, address) in pointers {
+            self.write_pointer(position, address);
+        }
+    }
+}
+
+/// A word that was not stored as a pointer still is one if its bytes were moved one by one.
+/// Anything else, such as an integer in a union, keeps its value and cannot be followed.
+#[cold]
+fn recall(word: usize) -> Address {
+    let known = REMEMBERED.with(|blocks| {
+        let (_, pointers) = blocks.range(..=word).next_back()?;
+        pointers.get(&word).cloned()
+    });
+    known.unwrap_or(Address { memory: Memory::None, offset: word })
+}
