@@ -3,6 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Sources;
+use crate::{lower, plan, refine, rust};
 
 #[derive(Debug)]
 pub struct Translation {
@@ -19,13 +20,12 @@ pub struct GeneratedFile {
 
 /// `None` means that `diagnostics` gained an error. Either way, `sources` gains every file read.
 pub fn translate(
-    _library: &Library,
-    _sources: &mut Sources,
+    library: &Library,
+    sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Translation> {
-    diagnostics.push(Diagnostic::error(
-        "the stages of the pipeline are not connected",
-        "connect them",
-    ));
-    None
+    let mut program = lower::program(library, sources, diagnostics)?;
+    refine::refine(&mut program);
+    let plan = plan::plan(&mut program, diagnostics)?;
+    Some(rust::write(&plan))
 }

@@ -4,6 +4,8 @@ mod generate;
 mod names;
 mod print;
 mod support;
+#[cfg(test)]
+mod testing;
 mod tidy;
 mod tree;
 mod visit;
