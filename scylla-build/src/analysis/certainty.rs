@@ -72,7 +72,11 @@ impl Scan<'_> {
                 for (index, argument) in arguments.iter().enumerate() {
                     if let Some(to) = self.parameter(argument) {
                         let from = self.firsts[callee.index()] + index;
-                        self.edges.push(Edge { from, to, label: () });
+                        self.edges.push(Edge {
+                            from,
+                            to,
+                            label: (),
+                        });
                     }
                 }
             }

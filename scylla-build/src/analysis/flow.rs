@@ -154,7 +154,8 @@ impl Builder<'_> {
                 if self.program.holds_pointer(&place.ty) {
                     self.mark(base, Uses::HIDES_POINTERS);
                 }
-                if let (Some(base), PlaceKind::Deref(_), ExprKind::Read(_)) = (base, &place.kind, &value.kind)
+                if let (Some(base), PlaceKind::Deref(_), ExprKind::Read(_)) =
+                    (base, &place.kind, &value.kind)
                     && place.ty.is_number()
                 {
                     self.graph.seeds[base.node] |= Uses::WRITTEN_BYTEWISE;
@@ -215,7 +216,9 @@ impl Builder<'_> {
         self.graph.allocations.push(Allocation {
             node: local,
             ty: value.ty.pointee().cloned().unwrap_or(Type::Void),
-            sizes: integers.map(|it| constant_value(self.program, it)).collect(),
+            sizes: integers
+                .map(|it| constant_value(self.program, it))
+                .collect(),
             provider,
         });
     }
@@ -405,7 +408,9 @@ impl Builder<'_> {
     }
 
     fn memory(&mut self, op: MemoryOp, arguments: &[Expr]) {
-        let size = arguments.last().and_then(|size| constant_value(self.program, size));
+        let size = arguments
+            .last()
+            .and_then(|size| constant_value(self.program, size));
         for (index, argument) in arguments.iter().enumerate() {
             let argument = match argument.ty.is_pointer() {
                 true => argument.without_void_casts(),

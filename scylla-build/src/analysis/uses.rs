@@ -56,7 +56,8 @@ impl Uses {
 
     /// What these uses of a derived pointer mean for the one that it came from.
     pub(super) fn against(self, derivation: Derivation) -> Uses {
-        let interior = Self::WRITTEN | Self::HIDES_POINTERS | Self::ESCAPES | Self::COMPARED | Self::MIXED;
+        let interior =
+            Self::WRITTEN | Self::HIDES_POINTERS | Self::ESCAPES | Self::COMPARED | Self::MIXED;
         let moved = interior | Self::INDEXED | Self::REWOUND | Self::NULL_MATTERS;
         self.only(match derivation {
             Derivation::Copied => moved | Self::FREED | Self::RESIZED | Self::OPTIONAL,
@@ -132,15 +133,20 @@ pub struct Solution {
 
 impl Solution {
     pub fn uses(&self, holder: &Holder) -> Uses {
-        self.nodes.get(holder).map_or(Uses::NONE, |&node| self.uses[node])
+        self.nodes
+            .get(holder)
+            .map_or(Uses::NONE, |&node| self.uses[node])
     }
 
     pub fn moves_pointers_bytewise(&self) -> bool {
-        (self.uses.iter()).any(|uses| uses.any(Uses::SHOWS_POINTERS) && uses.any(Uses::WRITTEN_BYTEWISE))
+        (self.uses.iter())
+            .any(|uses| uses.any(Uses::SHOWS_POINTERS) && uses.any(Uses::WRITTEN_BYTEWISE))
     }
 
     pub fn view(&self, holder: &Holder) -> &View {
-        self.nodes.get(holder).map_or(&View::Unknown, |&node| &self.views[node])
+        self.nodes
+            .get(holder)
+            .map_or(&View::Unknown, |&node| &self.views[node])
     }
 }
 
@@ -154,8 +160,14 @@ pub fn solve(program: &Program, graph: Graph) -> Solution {
         });
     };
     propagate(&mut uses, forwards(), |edge, from, to| {
-        let as_bytes = graph.types[edge.to].pointee().is_some_and(|ty| *ty == Type::Void || ty.is_number());
-        let kept = if as_bytes { *from } else { from.only(Uses::FRESH | Uses::GIVEN_NULL) };
+        let as_bytes = graph.types[edge.to]
+            .pointee()
+            .is_some_and(|ty| *ty == Type::Void || ty.is_number());
+        let kept = if as_bytes {
+            *from
+        } else {
+            from.only(Uses::FRESH | Uses::GIVEN_NULL)
+        };
         to.gain(kept.along(edge.label))
     });
     mark_allocated_arrays(program, &graph, &views, &mut uses);
@@ -186,17 +198,25 @@ fn views(program: &Program, graph: &Graph) -> Vec<View> {
     for (node, ty) in &graph.views {
         views[*node].gain(&View::As(ty.clone()), program);
     }
-    let untyped = graph.edges.iter().filter(|edge| is_untyped(graph, edge.from));
-    propagate(&mut views, untyped.map(|edge| edge.reversed()), |_, from, to| {
-        to.gain(from, program)
-    });
+    let untyped = graph
+        .edges
+        .iter()
+        .filter(|edge| is_untyped(graph, edge.from));
+    propagate(
+        &mut views,
+        untyped.map(|edge| edge.reversed()),
+        |_, from, to| to.gain(from, program),
+    );
     views
 }
 
 /// New memory is an array unless it is plainly asked for as one object.
 fn mark_allocated_arrays(program: &Program, graph: &Graph, views: &[View], uses: &mut [Uses]) {
     for allocation in &graph.allocations {
-        if allocation.provider.is_some_and(|node| !uses[node].any(Uses::FRESH)) {
+        if allocation
+            .provider
+            .is_some_and(|node| !uses[node].any(Uses::FRESH))
+        {
             continue;
         }
         let ty = match (&allocation.ty, &views[allocation.node]) {
@@ -206,8 +226,8 @@ fn mark_allocated_arrays(program: &Program, graph: &Graph, views: &[View], uses:
             .sizes
             .iter()
             .try_fold(1i128, |product, size| product.checked_mul((*size)?));
-        let only_returned = allocation.ty == Type::Void
-            && graph.seeds[allocation.node].any(Uses::RETURNED);
+        let only_returned =
+            allocation.ty == Type::Void && graph.seeds[allocation.node].any(Uses::RETURNED);
         if !only_returned && asked != Some(program.size_of(ty).into()) {
             uses[allocation.node] |= Uses::INDEXED;
         }

@@ -14,7 +14,9 @@ impl Expr {
     /// The pointer before its type was forgotten, by conversions to `void *` or to bytes.
     pub fn without_void_casts(&self) -> &Expr {
         match (&self.kind, self.ty.pointee()) {
-            (ExprKind::Cast(operand), Some(&Type::Void | &Type::U8)) => operand.without_void_casts(),
+            (ExprKind::Cast(operand), Some(&Type::Void | &Type::U8)) => {
+                operand.without_void_casts()
+            }
             _ => self,
         }
     }

@@ -50,28 +50,53 @@ impl Entry {
     /// Whether the variant already has the public signature.
     pub fn is_direct(&self) -> bool {
         self.returning == Returning::Directly
-            && self.parameters.iter().flatten().all(|it| it.copied.is_none())
+            && self
+                .parameters
+                .iter()
+                .flatten()
+                .all(|it| it.copied.is_none())
     }
 }
 
 pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
     let program = planner.program;
-    let public: Vec<_> = program.function_ids().filter(|&id| program.function(id).item.public).collect();
+    let public: Vec<_> = program
+        .function_ids()
+        .filter(|&id| program.function(id).item.public)
+        .collect();
     for &id in &public {
         let function = program.function(id);
         let reason = Reason {
             span: function.item.span,
             text: "its struct is part of the API",
         };
-        for ty in function.parameters().iter().map(|it| &it.ty).chain([&function.result]) {
-            expose(planner, ty.pointee().unwrap_or(ty), reason, &mut BTreeSet::new());
+        for ty in function
+            .parameters()
+            .iter()
+            .map(|it| &it.ty)
+            .chain([&function.result])
+        {
+            expose(
+                planner,
+                ty.pointee().unwrap_or(ty),
+                reason,
+                &mut BTreeSet::new(),
+            );
         }
     }
     let entries: Vec<Entry> = public.into_iter().map(|id| enter(planner, id)).collect();
     let mut errors = Vec::new();
-    let mut finish = |entry| finish(planner, entry).map_err(|error| errors.push(error)).ok();
+    let mut finish = |entry| {
+        finish(planner, entry)
+            .map_err(|error| errors.push(error))
+            .ok()
+    };
     let entries = entries.into_iter().filter_map(&mut finish).collect();
-    if errors.is_empty() { Ok(entries) } else { Err(errors) }
+    if errors.is_empty() {
+        Ok(entries)
+    } else {
+        Err(errors)
+    }
 }
 
 /// A Rust caller keeps such structs between calls, so no root is known for their offsets.
@@ -91,11 +116,24 @@ fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Option<
     let holder = Holder::Local(function, local);
     let uses = planner.analysis.uses(&holder);
     let many = uses.any(Uses::INDEXED) || forms::is_byte(pointee) || declared.declared_as_array;
-    let element = if *pointee == Type::Void { Type::U8 } else { pointee.clone() };
+    let element = if *pointee == Type::Void {
+        Type::U8
+    } else {
+        pointee.clone()
+    };
     let content = Holder::Content(Box::new(holder));
     let content = match forms::boxed(planner.program, planner.analysis, &content, pointee) {
-        Some(shape) if !many && planner.analysis.uses(&content).any(Uses::FRESH | Uses::FREED) => {
-            Form::Owner(Shape { optional: true, ..shape })
+        Some(shape)
+            if !many
+                && planner
+                    .analysis
+                    .uses(&content)
+                    .any(Uses::FRESH | Uses::FREED) =>
+        {
+            Form::Owner(Shape {
+                optional: true,
+                ..shape
+            })
         }
         _ if pointee.innermost().is_pointer() => Form::Dynamic,
         _ => Form::Offset,
@@ -107,14 +145,20 @@ fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Option<
             content,
             given,
         },
-        passing: if given { Passing::Given } else { Passing::Shared },
+        passing: if given {
+            Passing::Given
+        } else {
+            Passing::Shared
+        },
         copied: None,
     })
 }
 
 fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
     let count = planner.program.function(function).parameter_count as u32;
-    let mut parameters: Vec<_> = (0..count).map(|index| parameter(planner, function, LocalId(index))).collect();
+    let mut parameters: Vec<_> = (0..count)
+        .map(|index| parameter(planner, function, LocalId(index)))
+        .collect();
     loop {
         let mut key = Key {
             function,
@@ -140,9 +184,18 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
         planner.settle();
         let summary = &planner.variants[variant.0].summary;
         if summary.demands.is_empty() {
-            return Entry { function, variant, parameters, returning: Returning::Directly };
+            return Entry {
+                function,
+                variant,
+                parameters,
+                returning: Returning::Directly,
+            };
         }
-        let mut roots: Vec<_> = parameters.iter_mut().flatten().filter(|it| it.copied.is_none()).collect();
+        let mut roots: Vec<_> = parameters
+            .iter_mut()
+            .flatten()
+            .filter(|it| it.copied.is_none())
+            .collect();
         for (&(root, demand), &reason) in &summary.demands {
             match demand {
                 Demand::Counted => roots[root].copied = Some(reason),
@@ -159,12 +212,17 @@ fn finish(planner: &mut Planner, mut entry: Entry) -> Result<Entry, Diagnostic> 
     for (index, parameter) in entry.parameters.iter_mut().enumerate() {
         let Some(parameter) = parameter else { continue };
         let written = match parameter.copied {
-            None => roots.next().is_some_and(|root| summary.written.contains(&root)),
+            None => roots
+                .next()
+                .is_some_and(|root| summary.written.contains(&root)),
             Some(reason) => {
                 for field in pointer_fields(planner.program, &parameter.root.shape.ty) {
                     planner.forms.make_dynamic(field, reason);
                 }
-                planner.analysis.local(entry.function, LocalId(index as u32)).any(Uses::WRITTEN)
+                planner
+                    .analysis
+                    .local(entry.function, LocalId(index as u32))
+                    .any(Uses::WRITTEN)
             }
         };
         if written && parameter.passing == Passing::Shared {
@@ -190,25 +248,42 @@ fn finish(planner: &mut Planner, mut entry: Entry) -> Result<Entry, Diagnostic> 
 
 fn refusal(function: &Function, what: String) -> Diagnostic {
     let name = &function.item.name;
-    let help = format!("take `{name}` out of `api` in Scylla.toml, and call it from a small C function of your own that is in `api`");
+    let help = format!(
+        "take `{name}` out of `api` in Scylla.toml, and call it from a small C function of your own that is in `api`"
+    );
     Diagnostic::error(format!("`{name}` cannot be public: {what}"), help).at(function.item.span)
 }
 
 /// Whether the library has somewhere to keep a pointer after this call, other than in the result.
 fn can_keep_pointers(planner: &Planner, function: &Function) -> bool {
     let program = planner.program;
-    let in_arguments = function.parameters().iter().any(|it| program.holds_pointer(it.ty.pointee().unwrap_or(&it.ty)));
+    let in_arguments = function
+        .parameters()
+        .iter()
+        .any(|it| program.holds_pointer(it.ty.pointee().unwrap_or(&it.ty)));
     let in_globals = program.globals.iter().enumerate().any(|(index, global)| {
-        program.holds_pointer(&global.ty) && is_mutable(program, planner.analysis, GlobalId(index as u32))
+        program.holds_pointer(&global.ty)
+            && is_mutable(program, planner.analysis, GlobalId(index as u32))
     });
     in_arguments || in_globals
 }
 
 fn check_parameters(planner: &Planner, entry: &Entry) -> Result<(), Diagnostic> {
     let function = planner.program.function(entry.function);
-    let uses = |index: usize| planner.analysis.local(entry.function, LocalId(index as u32));
-    let compared = (0..function.parameter_count).filter(|&index| uses(index).any(Uses::COMPARED)).count();
-    for (index, (parameter, declared)) in entry.parameters.iter().zip(function.parameters()).enumerate() {
+    let uses = |index: usize| {
+        planner
+            .analysis
+            .local(entry.function, LocalId(index as u32))
+    };
+    let compared = (0..function.parameter_count)
+        .filter(|&index| uses(index).any(Uses::COMPARED))
+        .count();
+    for (index, (parameter, declared)) in entry
+        .parameters
+        .iter()
+        .zip(function.parameters())
+        .enumerate()
+    {
         let Some(parameter) = parameter else { continue };
         let holder = Holder::Local(entry.function, LocalId(index as u32));
         let problem = if parameter.root.content == Form::Dynamic
@@ -225,7 +300,8 @@ fn check_parameters(planner: &Planner, entry: &Entry) -> Result<(), Diagnostic> 
             continue;
         } else if uses(index).any(Uses::RETURNED) && function.result.is_pointer()
             || uses(index).any(Uses::STORED)
-                && (can_keep_pointers(planner, function) || planner.program.holds_pointer(&function.result))
+                && (can_keep_pointers(planner, function)
+                    || planner.program.holds_pointer(&function.result))
         {
             "may be kept after the call returns, which a Rust reference does not allow"
         } else if uses(index).any(Uses::COMPARED) && compared > 1 {
@@ -242,32 +318,65 @@ fn check_parameters(planner: &Planner, entry: &Entry) -> Result<(), Diagnostic> 
     Ok(())
 }
 
-fn returning(planner: &Planner, entry: &Entry, pointee: &Type, exit: Option<&Exit>) -> Result<Returning, Diagnostic> {
+fn returning(
+    planner: &Planner,
+    entry: &Entry,
+    pointee: &Type,
+    exit: Option<&Exit>,
+) -> Result<Returning, Diagnostic> {
     let function = planner.program.function(entry.function);
     let uses = planner.analysis.uses(&Holder::Result(entry.function));
-    let element = if *pointee == Type::Void { Type::U8 } else { pointee.clone() };
+    let element = if *pointee == Type::Void {
+        Type::U8
+    } else {
+        pointee.clone()
+    };
     let many = uses.any(Uses::INDEXED) || forms::is_byte(pointee);
-    let shape = |optional| Shape::new(element.clone(), many, optional || uses.any(Uses::GIVEN_NULL));
-    let self_contained = !can_keep_pointers(planner, function) && !planner.program.holds_pointer(pointee);
+    let shape = |optional| {
+        Shape::new(
+            element.clone(),
+            many,
+            optional || uses.any(Uses::GIVEN_NULL),
+        )
+    };
+    let self_contained =
+        !can_keep_pointers(planner, function) && !planner.program.holds_pointer(pointee);
     match exit.map_or(&Value::Null, |exit| &exit.result) {
         _ if exit.is_some_and(|exit| exit.fresh().is_some()) => Ok(Returning::Directly),
         Value::Null => Ok(Returning::Borrowed(shape(true))),
-        Value::At(target) if *target.location.ty() == element && !element.innermost().is_pointer() => {
+        Value::At(target)
+            if *target.location.ty() == element && !element.innermost().is_pointer() =>
+        {
             Ok(Returning::Borrowed(shape(target.may_be_null())))
         }
-        Value::Dynamic if !uses.any(Uses::FRESH) && element == Type::U8 && only_constant_bytes(planner) => {
+        Value::Dynamic
+            if !uses.any(Uses::FRESH) && element == Type::U8 && only_constant_bytes(planner) =>
+        {
             Ok(Returning::Constant(shape(false)))
         }
-        Value::Dynamic if uses.any(Uses::FRESH) && self_contained => Ok(Returning::Copied(shape(false))),
-        _ => Err(refusal(function, "its result points at memory that has no single owner".into())),
+        Value::Dynamic if uses.any(Uses::FRESH) && self_contained => {
+            Ok(Returning::Copied(shape(false)))
+        }
+        _ => Err(refusal(
+            function,
+            "its result points at memory that has no single owner".into(),
+        )),
     }
 }
 
 /// Whether no global that a byte pointer could point into can change.
 fn only_constant_bytes(planner: &Planner) -> bool {
-    planner.program.globals.iter().enumerate().all(|(index, _)| {
-        let id = GlobalId(index as u32);
-        let escapes = planner.analysis.uses(&Holder::AddressOf(id)).any(Uses::ESCAPES);
-        !(escapes && is_mutable(planner.program, planner.analysis, id))
-    })
+    planner
+        .program
+        .globals
+        .iter()
+        .enumerate()
+        .all(|(index, _)| {
+            let id = GlobalId(index as u32);
+            let escapes = planner
+                .analysis
+                .uses(&Holder::AddressOf(id))
+                .any(Uses::ESCAPES);
+            !(escapes && is_mutable(planner.program, planner.analysis, id))
+        })
 }

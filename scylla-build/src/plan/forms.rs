@@ -89,7 +89,9 @@ impl Forms {
 
     /// Whether a value of this type has a `Box` inside.
     pub fn has_owners(&self, program: &Program, ty: &Type) -> bool {
-        pointer_fields(program, ty).iter().any(|field| self.owners.contains_key(field))
+        pointer_fields(program, ty)
+            .iter()
+            .any(|field| self.owners.contains_key(field))
     }
 }
 

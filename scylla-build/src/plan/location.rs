@@ -109,7 +109,8 @@ impl Location {
 
     /// The first element below all array dimensions.
     pub fn innermost(&self) -> Location {
-        self.element().map_or_else(|| self.clone(), |element| element.innermost())
+        self.element()
+            .map_or_else(|| self.clone(), |element| element.innermost())
     }
 
     pub fn view(&self, count: u64, narrow: Type) -> Location {
@@ -169,7 +170,9 @@ impl Location {
 
     /// The contiguous memory that a pointer here can move through.
     pub fn run(&self) -> &Location {
-        self.ancestors().find(|it| it.level().is_none()).unwrap_or(self)
+        self.ancestors()
+            .find(|it| it.level().is_none())
+            .unwrap_or(self)
     }
 
     /// The largest array that the offset counts through, or this location if it counts nothing.

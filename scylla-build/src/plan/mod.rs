@@ -34,7 +34,11 @@ pub struct Plan<'a> {
 pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan<'a>> {
     let analysis = prepare::prepare(program);
     let program = &*program;
-    let addressed: Vec<_> = program.functions.iter().map(|it| it.addressed_locals()).collect();
+    let addressed: Vec<_> = program
+        .functions
+        .iter()
+        .map(|it| it.addressed_locals())
+        .collect();
     let mut forms = Forms::initial(program, &analysis);
     loop {
         let revision = forms.revision;
@@ -44,7 +48,13 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         forms = planner.forms;
         if forms.revision == revision {
             let entries = entries.map_err(|errors| diagnostics.extend(errors)).ok()?;
-            return Some(Plan { program, analysis, forms, variants, entries });
+            return Some(Plan {
+                program,
+                analysis,
+                forms,
+                variants,
+                entries,
+            });
         }
     }
 }

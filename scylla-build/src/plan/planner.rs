@@ -44,7 +44,9 @@ impl<'a> Planner<'a> {
     }
 
     pub fn has_room_for(&self, key: &Key) -> bool {
-        key.roots.is_empty() || self.count(key.function) < MOST_VARIANTS || self.by_key.contains_key(key)
+        key.roots.is_empty()
+            || self.count(key.function) < MOST_VARIANTS
+            || self.by_key.contains_key(key)
     }
 
     fn count(&self, function: FunctionId) -> usize {
@@ -84,8 +86,12 @@ impl<'a> Planner<'a> {
         }
         let mut so_far = before.clone();
         loop {
-            let Interpretation { locals, summary, facts, changed_forms } =
-                interpret::run(self, id, so_far.clone());
+            let Interpretation {
+                locals,
+                summary,
+                facts,
+                changed_forms,
+            } = interpret::run(self, id, so_far.clone());
             let variant = &mut self.variants[id.0];
             variant.locals = locals;
             if !changed_forms || !summary.demands.is_empty() {

@@ -27,7 +27,12 @@ pub fn prepare(program: &mut Program) -> Analysis {
         return analysis;
     }
     each_body(program, |program, function| {
-        Splitter { program, owning: &owning, function }.run();
+        Splitter {
+            program,
+            owning: &owning,
+            function,
+        }
+        .run();
     });
     analysis::analyse(program)
 }
@@ -42,7 +47,11 @@ fn each_body(program: &mut Program, mut change: impl FnMut(&Program, &mut Functi
 
 /// A `memcpy` or `memset` to zero of exactly one object that holds pointers.
 fn as_assignment(program: &Program, stmt: &Stmt) -> Option<StmtKind> {
-    let StmtKind::Eval(Expr { kind: ExprKind::Memory(op, arguments), .. }) = &stmt.kind else {
+    let StmtKind::Eval(Expr {
+        kind: ExprKind::Memory(op, arguments),
+        ..
+    }) = &stmt.kind
+    else {
         return None;
     };
     let [to, from, size] = &arguments[..] else {
@@ -62,13 +71,20 @@ fn as_assignment(program: &Program, stmt: &Stmt) -> Option<StmtKind> {
         }
         _ => return None,
     };
-    let value = Expr { kind, ty: to.ty.clone(), span: stmt.span };
+    let value = Expr {
+        kind,
+        ty: to.ty.clone(),
+        span: stmt.span,
+    };
     Some(StmtKind::Assign(to, value))
 }
 
 fn object_at(program: &Program, pointer: &Expr, size: u64) -> Option<Place> {
     let pointer = pointer.without_void_casts();
-    let ty = pointer.ty.pointee().filter(|ty| program.holds_pointer(ty))?;
+    let ty = pointer
+        .ty
+        .pointee()
+        .filter(|ty| program.holds_pointer(ty))?;
     let mut place = match &pointer.kind {
         ExprKind::AddressOf(place) => Place::clone(place),
         _ => Place {
@@ -103,7 +119,9 @@ impl<'a> Splitter<'a> {
 
     fn fields(&self, ty: &Type) -> Option<&'a [Field]> {
         match ty {
-            Type::Record(record) if self.owning[record.index()] => Some(&self.program.record(*record).fields),
+            Type::Record(record) if self.owning[record.index()] => {
+                Some(&self.program.record(*record).fields)
+            }
             _ => None,
         }
     }
@@ -113,19 +131,24 @@ impl<'a> Splitter<'a> {
             stmt.blocks_mut(&mut |inner| self.split_copies(inner));
             match stmt.kind {
                 StmtKind::Assign(mut place, mut value)
-                    if self.fields(&place.ty).is_some() && !matches!(value.kind, ExprKind::Call(..)) =>
+                    if self.fields(&place.ty).is_some()
+                        && !matches!(value.kind, ExprKind::Call(..)) =>
                 {
                     self.pin_value(&mut value, block);
                     place.operands_mut(&mut |operand| self.pin(operand, block));
                     self.assign(place, value, block);
                 }
                 StmtKind::Return(Some(mut value))
-                    if self.fields(&value.ty).is_some() && matches!(value.kind, ExprKind::Aggregate(_)) =>
+                    if self.fields(&value.ty).is_some()
+                        && matches!(value.kind, ExprKind::Aggregate(_)) =>
                 {
                     self.pin_value(&mut value, block);
                     let result = self.temporary("result", &value);
                     self.assign(result.clone(), value, block);
-                    block.push(Stmt { kind: StmtKind::Return(Some(read(result))), ..stmt });
+                    block.push(Stmt {
+                        kind: StmtKind::Return(Some(read(result))),
+                        ..stmt
+                    });
                 }
                 _ => block.push(stmt),
             }
@@ -134,7 +157,11 @@ impl<'a> Splitter<'a> {
 
     fn temporary(&mut self, name: &str, like: &Expr) -> Place {
         let local = self.function.add_local(name, like.ty.clone(), like.span);
-        Place { kind: PlaceKind::Local(local), ty: like.ty.clone(), span: like.span }
+        Place {
+            kind: PlaceKind::Local(local),
+            ty: like.ty.clone(),
+            span: like.span,
+        }
     }
 
     /// Evaluates now whatever the assignments that follow could change.
@@ -172,7 +199,10 @@ impl<'a> Splitter<'a> {
     fn assign(&mut self, place: Place, value: Expr, block: &mut Block) {
         let span = value.span;
         let Some(fields) = self.fields(&place.ty) else {
-            return block.push(Stmt { kind: StmtKind::Assign(place, value), span });
+            return block.push(Stmt {
+                kind: StmtKind::Assign(place, value),
+                span,
+            });
         };
         for (index, field) in fields.iter().enumerate() {
             let of = |whole: &Place| Place {
@@ -194,17 +224,27 @@ impl<'a> Splitter<'a> {
         let mut whole = self.function.addressed_locals();
         let mut mentioned = vec![false; whole.len()];
         let mut body = std::mem::take(&mut self.function.body);
-        each_place(&mut body, &mut |place| match (&place.kind, &place.base().kind) {
-            (PlaceKind::Local(local), _) => whole[local.index()] = true,
-            (_, PlaceKind::Local(local)) => mentioned[local.index()] = true,
-            _ => {}
-        });
+        each_place(
+            &mut body,
+            &mut |place| match (&place.kind, &place.base().kind) {
+                (PlaceKind::Local(local), _) => whole[local.index()] = true,
+                (_, PlaceKind::Local(local)) => mentioned[local.index()] = true,
+                _ => {}
+            },
+        );
         let mut parts = BTreeMap::new();
         for index in self.function.parameter_count..whole.len() {
             let Local { name, ty, span, .. } = self.function.locals[index].clone();
-            if let Some(fields) = self.fields(&ty).filter(|_| mentioned[index] && !whole[index]) {
+            if let Some(fields) = self
+                .fields(&ty)
+                .filter(|_| mentioned[index] && !whole[index])
+            {
                 for (number, field) in fields.iter().enumerate() {
-                    let part = self.function.add_local(format!("{name}_{}", field.name), field.ty.clone(), span);
+                    let part = self.function.add_local(
+                        format!("{name}_{}", field.name),
+                        field.ty.clone(),
+                        span,
+                    );
                     parts.insert((LocalId(index as u32), number), part);
                 }
             }
@@ -247,7 +287,11 @@ fn each_place(body: &mut Block, visit: &mut dyn FnMut(&mut Place)) {
 }
 
 fn read(place: Place) -> Expr {
-    Expr { ty: place.ty.clone(), span: place.span, kind: ExprKind::Read(Box::new(place)) }
+    Expr {
+        ty: place.ty.clone(),
+        span: place.span,
+        kind: ExprKind::Read(Box::new(place)),
+    }
 }
 
 fn zero(ty: &Type, span: crate::source::Span) -> Expr {
@@ -257,5 +301,9 @@ fn zero(ty: &Type, span: crate::source::Span) -> Expr {
         Type::Float(_) => ExprKind::Literal(Literal::Float(0.0)),
         _ => ExprKind::Zero,
     };
-    Expr { kind, ty: ty.clone(), span }
+    Expr {
+        kind,
+        ty: ty.clone(),
+        span,
+    }
 }

@@ -138,7 +138,8 @@ impl Value {
     }
 
     pub fn points_into(&self, memory: &Location) -> bool {
-        self.target().is_some_and(|target| target.location.is_within(memory))
+        self.target()
+            .is_some_and(|target| target.location.is_within(memory))
     }
 }
 

@@ -133,7 +133,10 @@ impl Exit {
 
     /// The `Box` that is returned, if the result is new memory.
     pub fn fresh(&self) -> Option<Shape> {
-        let target = self.result.target().filter(|it| it.location.object() == Object::Result)?;
+        let target = self
+            .result
+            .target()
+            .filter(|it| it.location.object() == Object::Result)?;
         Some(Shape {
             optional: target.marked,
             ..target.location.top().shape().clone()

@@ -33,5 +33,8 @@ pub fn write(plan: &Plan) -> Translation {
         name: format!("{}.rs", module.name),
         text: module.text.into(),
     }));
-    Translation { files, needs_bytemuck }
+    Translation {
+        files,
+        needs_bytemuck,
+    }
 }

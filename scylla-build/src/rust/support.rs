@@ -35,11 +35,19 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
         Sharing::AnyThread => include_str!("../support/any_thread.rs"),
     };
     [
-        ("boxes", imports("boxes"), include_str!("../support/boxes.rs")),
+        (
+            "boxes",
+            imports("boxes"),
+            include_str!("../support/boxes.rs"),
+        ),
         ("counted", counted, include_str!("../support/counted.rs")),
         ("math", imports("math"), include_str!("../support/math.rs")),
         ("memory", counted, include_str!("../support/memory.rs")),
-        ("offsets", imports("offsets"), include_str!("../support/offsets.rs")),
+        (
+            "offsets",
+            imports("offsets"),
+            include_str!("../support/offsets.rs"),
+        ),
         ("sharing", counted, sharing),
     ]
     .into_iter()
@@ -50,13 +58,16 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
 /// Adds the support modules, and `alloc` if it is used, to the library's root.
 pub fn declare(root: &mut File, modules: &[(String, File)], support: &[Module]) {
     let alloc = is_imported(modules, "alloc").then_some(ItemKind::ExternCrate("alloc"));
-    let declared = support.iter().map(|module| ItemKind::Module(module.name.into()));
-    root.items.extend(alloc.into_iter().chain(declared).map(|kind| Item {
-        docs: Vec::new(),
-        attributes: Vec::new(),
-        visibility: Visibility::Private,
-        kind,
-    }));
+    let declared = support
+        .iter()
+        .map(|module| ItemKind::Module(module.name.into()));
+    root.items
+        .extend(alloc.into_iter().chain(declared).map(|kind| Item {
+            docs: Vec::new(),
+            attributes: Vec::new(),
+            visibility: Visibility::Private,
+            kind,
+        }));
     root.items.sort_by_key(|item| match &item.kind {
         ItemKind::ExternCrate(name) => (0, name.to_string()),
         ItemKind::Module(name) => (1, name.clone()),

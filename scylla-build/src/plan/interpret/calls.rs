@@ -28,14 +28,21 @@ impl<'a> Interpreter<'_, 'a> {
         loop {
             let told = self.close(&mut arguments.groups, footprint, &arguments.moving);
             let groups = &arguments.groups;
-            let links: Vec<Link> = groups.iter().enumerate().map(|(index, it)| it.link(index)).collect();
+            let links: Vec<Link> = groups
+                .iter()
+                .enumerate()
+                .map(|(index, it)| it.link(index))
+                .collect();
             for link in links.iter().filter(|link| link.caller.levels() > 0) {
                 self.forbid_owners(&link.caller, *callee);
             }
             let key = self.key_for(*callee, &arguments, &told, &links, wanted.clone());
             if links.len() > MOST_ROOTS || !self.planner.has_room_for(&key) {
                 for link in &links {
-                    self.demote(&link.caller, "a function is called in too many different ways");
+                    self.demote(
+                        &link.caller,
+                        "a function is called in too many different ways",
+                    );
                 }
                 return Value::Dynamic;
             }
@@ -65,7 +72,10 @@ impl<'a> Interpreter<'_, 'a> {
                 self.reached = false;
                 return Value::Null;
             };
-            let changed = links.into_iter().enumerate().map(|(index, link)| (link, summary.written.contains(&index)));
+            let changed = links
+                .into_iter()
+                .enumerate()
+                .map(|(index, link)| (link, summary.written.contains(&index)));
             return self.come_back(exit, changed.collect(), &told, destination);
         }
     }
@@ -92,7 +102,9 @@ impl<'a> Interpreter<'_, 'a> {
                 self.evaluate(operand);
             }
             if let Some(Value::At(target)) = &pointer {
-                arguments.groups.push(self.lend(callee, index, operand, target.clone()));
+                arguments
+                    .groups
+                    .push(self.lend(callee, index, operand, target.clone()));
             }
             arguments.pointers.push(pointer);
         }
@@ -102,12 +114,24 @@ impl<'a> Interpreter<'_, 'a> {
 
     /// A struct passed by value takes its boxes along, so nothing else passed may point into them.
     fn forbid_moves_under_loans(&mut self, operands: &[Expr], arguments: &Arguments) {
-        if !operands.iter().any(|it| self.planner.forms.has_owners(self.program, &it.ty)) {
+        if !operands
+            .iter()
+            .any(|it| self.planner.forms.has_owners(self.program, &it.ty))
+        {
             return;
         }
         let moving = arguments.moving.0.values();
-        for target in arguments.pointers.iter().flatten().chain(moving).filter_map(Value::target) {
-            let owners = target.location.ancestors().filter(|it| it.step() == Step::Owned);
+        for target in arguments
+            .pointers
+            .iter()
+            .flatten()
+            .chain(moving)
+            .filter_map(Value::target)
+        {
+            let owners = target
+                .location
+                .ancestors()
+                .filter(|it| it.step() == Step::Owned);
             for owner in owners.filter_map(Location::parent) {
                 if self.state.slots.get(owner) == Value::Lost {
                     self.make_dynamic(owner, "it is passed both by value and by pointer");
@@ -132,7 +156,9 @@ impl<'a> Interpreter<'_, 'a> {
     }
 
     fn wanted(&self, callee: FunctionId, destination: Option<LocalId>) -> Wanted {
-        let (Some(local), Some(pointee)) = (destination, self.program.function(callee).result.pointee()) else {
+        let (Some(local), Some(pointee)) =
+            (destination, self.program.function(callee).result.pointee())
+        else {
             return Wanted::Anything;
         };
         match self.block_shape(local) {
@@ -140,12 +166,22 @@ impl<'a> Interpreter<'_, 'a> {
             Some(shape) if *pointee == Type::Void => Wanted::Shaped(shape),
             None if *pointee == Type::Void
                 || self.locals.slot(local) == Form::Dynamic
-                || self.locals.is_counted(Object::Block(local)) => Wanted::Dynamic,
+                || self.locals.is_counted(Object::Block(local)) =>
+            {
+                Wanted::Dynamic
+            }
             _ => Wanted::Anything,
         }
     }
 
-    fn key_for(&mut self, callee: FunctionId, arguments: &Arguments, told: &Slots, links: &[Link], wanted: Wanted) -> Key {
+    fn key_for(
+        &mut self,
+        callee: FunctionId,
+        arguments: &Arguments,
+        told: &Slots,
+        links: &[Link],
+        wanted: Wanted,
+    ) -> Key {
         let mut key = Key {
             function: callee,
             roots: Vec::new(),
@@ -185,7 +221,11 @@ impl<'a> Interpreter<'_, 'a> {
             {
                 target.location = location;
             }
-            let in_root = || links.iter().find_map(|link| slot.rebase(&link.caller, &link.callee));
+            let in_root = || {
+                links
+                    .iter()
+                    .find_map(|link| slot.rebase(&link.caller, &link.callee))
+            };
             if let Some(slot) = parameter(&slot).or_else(in_root) {
                 key.slots.set(slot, value);
             }
@@ -196,11 +236,21 @@ impl<'a> Interpreter<'_, 'a> {
     /// The slots that the callee was not told of, inside boxes that it may move.
     fn untold(&self, summary: &Summary, links: &[Link], told: &Slots) -> Slots {
         let mut untold = Slots::default();
-        for (link, replaced) in links.iter().flat_map(|link| summary.replaced.iter().map(move |it| (link, it))) {
+        for (link, replaced) in links
+            .iter()
+            .flat_map(|link| summary.replaced.iter().map(move |it| (link, it)))
+        {
             if let Some(memory) = replaced.rebase(&link.callee, &link.caller) {
-                let inside = self.state.slots.0.iter().filter(|(slot, _)| slot.is_within(&memory));
+                let inside = self
+                    .state
+                    .slots
+                    .0
+                    .iter()
+                    .filter(|(slot, _)| slot.is_within(&memory));
                 let missed = inside.filter(|(slot, _)| !told.0.contains_key(slot));
-                untold.0.extend(missed.map(|(slot, value)| (slot.clone(), value.clone())));
+                untold
+                    .0
+                    .extend(missed.map(|(slot, value)| (slot.clone(), value.clone())));
             }
         }
         untold
@@ -212,7 +262,9 @@ impl<'a> Interpreter<'_, 'a> {
             self.span = reason.span;
             match demand {
                 Demand::Counted => self.demote(&links[root].caller, reason.text),
-                Demand::DynamicContent => self.make_dynamic(&links[root].caller.innermost(), reason.text),
+                Demand::DynamicContent => {
+                    self.make_dynamic(&links[root].caller.innermost(), reason.text)
+                }
             }
         }
         self.span = span;
@@ -235,23 +287,46 @@ impl<'a> Interpreter<'_, 'a> {
     }
 
     /// Takes over the pointers that the callee left behind. Each link says if its root was written.
-    fn come_back(&mut self, exit: Exit, links: Vec<(Link, bool)>, told: &Slots, destination: Option<LocalId>) -> Value {
+    fn come_back(
+        &mut self,
+        exit: Exit,
+        links: Vec<(Link, bool)>,
+        told: &Slots,
+        destination: Option<LocalId>,
+    ) -> Value {
         let mut result = exit.result.clone();
-        let home = exit.fresh().zip(destination).map(|(shape, local)| Location::shaped(Object::Block(local), shape));
+        let home = exit
+            .fresh()
+            .zip(destination)
+            .map(|(shape, local)| Location::shaped(Object::Block(local), shape));
         let mut links = links;
         // What is returned may hold pointers into the memory that it replaces.
-        let aside = home.as_ref().map(|home| Location::shaped(Object::Result, home.shape().clone()));
+        let aside = home
+            .as_ref()
+            .map(|home| Location::shaped(Object::Result, home.shape().clone()));
         if let (Some(aside), Value::At(target)) = (&aside, &mut result) {
             let callee = target.location.top().clone();
-            links.push((Link { caller: aside.clone(), callee }, true));
+            links.push((
+                Link {
+                    caller: aside.clone(),
+                    callee,
+                },
+                true,
+            ));
             target.absent = std::mem::take(&mut target.marked);
         }
         let outside = |location: &Location| {
-            let in_root = links.iter().find_map(|(link, _)| location.rebase(&link.callee, &link.caller));
+            let in_root = links
+                .iter()
+                .find_map(|(link, _)| location.rebase(&link.callee, &link.caller));
             in_root.unwrap_or_else(|| location.clone())
         };
         let outside_value = |mut value: Value| match &mut value {
-            Value::At(target) if target.location.object() == Object::Result && destination.is_none() => Value::Lost,
+            Value::At(target)
+                if target.location.object() == Object::Result && destination.is_none() =>
+            {
+                Value::Lost
+            }
             Value::At(target) => {
                 target.location = outside(&target.location);
                 value
@@ -259,15 +334,32 @@ impl<'a> Interpreter<'_, 'a> {
             _ => value,
         };
         for (link, _) in links.iter().filter(|(_, written)| *written) {
-            let entered = told.0.keys().filter_map(|slot| slot.rebase(&link.caller, &link.callee));
-            let left = exit.slots.0.keys().filter(|slot| slot.is_within(&link.callee)).cloned();
+            let entered = told
+                .0
+                .keys()
+                .filter_map(|slot| slot.rebase(&link.caller, &link.callee));
+            let left = exit
+                .slots
+                .0
+                .keys()
+                .filter(|slot| slot.is_within(&link.callee))
+                .cloned();
             for slot in entered.chain(left) {
-                self.state.slots.update(outside(&slot), outside_value(exit.slots.get(&slot)));
+                self.state
+                    .slots
+                    .update(outside(&slot), outside_value(exit.slots.get(&slot)));
             }
         }
         if home.is_none() && destination.is_some() {
-            for (slot, value) in exit.slots.0.iter().filter(|(slot, _)| slot.object() == Object::Result) {
-                self.state.slots.set(slot.clone(), outside_value(value.clone()));
+            for (slot, value) in exit
+                .slots
+                .0
+                .iter()
+                .filter(|(slot, _)| slot.object() == Object::Result)
+            {
+                self.state
+                    .slots
+                    .set(slot.clone(), outside_value(value.clone()));
             }
         }
         let result = outside_value(result);

@@ -18,7 +18,10 @@ impl<'a> Interpreter<'_, 'a> {
             Type::Record(record) => {
                 for (index, field) in self.program.record(record).fields.iter().enumerate() {
                     if self.program.holds_pointer(&field.ty) {
-                        self.slots_of(&memory.field(FieldId { record, index }, self.program), found);
+                        self.slots_of(
+                            &memory.field(FieldId { record, index }, self.program),
+                            found,
+                        );
                     }
                 }
             }
@@ -45,7 +48,13 @@ impl<'a> Interpreter<'_, 'a> {
         Composite { at, slots }
     }
 
-    fn gather(&mut self, expr: &'a Expr, at: &Location, content: &Form, slots: &mut Vec<(Location, Value)>) {
+    fn gather(
+        &mut self,
+        expr: &'a Expr,
+        at: &Location,
+        content: &Form,
+        slots: &mut Vec<(Location, Value)>,
+    ) {
         if !self.program.holds_pointer(&expr.ty) {
             return self.evaluate(expr);
         }
@@ -78,13 +87,21 @@ impl<'a> Interpreter<'_, 'a> {
         }
     }
 
-    fn gather_pointer(&mut self, expr: &'a Expr, at: &Location, form: &Form, slots: &mut Vec<(Location, Value)>) {
+    fn gather_pointer(
+        &mut self,
+        expr: &'a Expr,
+        at: &Location,
+        form: &Form,
+        slots: &mut Vec<(Location, Value)>,
+    ) {
         match (form, self.pointer(expr)) {
             (Form::Dynamic, value) => {
                 self.demote_value(&value, "its address is kept with pointers to other objects");
             }
             (Form::Owner(_), Value::Null) => {}
-            (Form::Owner(_), _) => self.make_dynamic(at, "it is given memory inside an initialiser"),
+            (Form::Owner(_), _) => {
+                self.make_dynamic(at, "it is given memory inside an initialiser")
+            }
             (Form::Offset, value) => slots.push((at.clone(), value)),
         }
     }
@@ -96,7 +113,12 @@ impl<'a> Interpreter<'_, 'a> {
     }
 
     /// Copies the offsets of `source`, and moves its boxes out.
-    fn gather_from(&mut self, source: &Location, at: &Location, slots: &mut Vec<(Location, Value)>) {
+    fn gather_from(
+        &mut self,
+        source: &Location,
+        at: &Location,
+        slots: &mut Vec<(Location, Value)>,
+    ) {
         let forms = self.slot_forms(source);
         let mut found: Vec<(Location, Value)> = Vec::new();
         for (slot, _) in &forms {
@@ -108,7 +130,12 @@ impl<'a> Interpreter<'_, 'a> {
         });
         let owners: Vec<_> = owners.collect();
         for (memory, _) in &owners {
-            let inside = self.state.slots.0.iter().filter(|(slot, _)| slot.is_within(memory));
+            let inside = self
+                .state
+                .slots
+                .0
+                .iter()
+                .filter(|(slot, _)| slot.is_within(memory));
             found.extend(inside.map(|(slot, value)| (slot.clone(), value.clone())));
         }
         for (slot, mut value) in found {

@@ -14,7 +14,13 @@ impl<'a> Interpreter<'_, 'a> {
             statements += 1;
         }
         let completes = self.reached;
-        self.facts.reach.set(block, Reach { statements, completes });
+        self.facts.reach.set(
+            block,
+            Reach {
+                statements,
+                completes,
+            },
+        );
     }
 
     fn statement(&mut self, stmt: &'a Stmt) {
@@ -34,7 +40,11 @@ impl<'a> Interpreter<'_, 'a> {
                 let broken = self.breaks.remove(label).flatten();
                 self.merge(broken);
             }
-            StmtKind::Match { value, arms, default } => {
+            StmtKind::Match {
+                value,
+                arms,
+                default,
+            } => {
                 self.in_any_order(&[value], &mut |this| this.evaluate(value));
                 let before = self.suspend();
                 let mut after = None;
@@ -136,7 +146,11 @@ impl<'a> Interpreter<'_, 'a> {
         let sequenced = matches!(expr.kind, ExprKind::Logical(..) | ExprKind::Conditional(..));
         expr.children(&mut |child| {
             let child = self.order(child);
-            order = if sequenced { order.then(child) } else { order.beside(child) };
+            order = if sequenced {
+                order.then(child)
+            } else {
+                order.beside(child)
+            };
         });
         match &expr.kind {
             ExprKind::Call(_, arguments) => {

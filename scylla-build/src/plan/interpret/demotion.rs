@@ -5,7 +5,10 @@ use crate::analysis::pointer_fields;
 
 impl Interpreter<'_, '_> {
     fn reason(&self, text: &'static str) -> Reason {
-        Reason { span: self.span, text }
+        Reason {
+            span: self.span,
+            text,
+        }
     }
 
     pub(super) fn form(&self, slot: &Location) -> Form {
@@ -25,7 +28,10 @@ impl Interpreter<'_, '_> {
         let reason = self.reason(why);
         match object {
             Object::Root(index) => {
-                self.summary.demands.entry((index, Demand::Counted)).or_insert(reason);
+                self.summary
+                    .demands
+                    .entry((index, Demand::Counted))
+                    .or_insert(reason);
             }
             Object::Global(_) | Object::String(_) => self.planner.forms.count_static(object),
             _ if self.locals.is_counted(object) => {}
@@ -43,7 +49,10 @@ impl Interpreter<'_, '_> {
             Step::Field(field) => self.planner.forms.make_dynamic(field, reason),
             Step::Object(Object::Local(local)) => self.make_variable_dynamic(local),
             Step::Object(Object::Root(index)) => {
-                self.summary.demands.entry((index, Demand::DynamicContent)).or_insert(reason);
+                self.summary
+                    .demands
+                    .entry((index, Demand::DynamicContent))
+                    .or_insert(reason);
             }
             _ => {}
         }

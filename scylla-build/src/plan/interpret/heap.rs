@@ -16,7 +16,8 @@ impl<'a> Interpreter<'_, 'a> {
         let ty = &self.function.local(local).ty;
         match &self.key.wanted {
             Wanted::Shaped(shape)
-                if ty.pointee() == Some(&Type::Void) && self.analysis.uses(&holder).any(Uses::RETURNED) =>
+                if ty.pointee() == Some(&Type::Void)
+                    && self.analysis.uses(&holder).any(Uses::RETURNED) =>
             {
                 Some(shape.clone())
             }
@@ -51,7 +52,10 @@ impl<'a> Interpreter<'_, 'a> {
             memory.shape().is_slice() && !(target.marked && memory.step() == Step::Owned)
         });
         let Some(memory) = memory else {
-            self.demote(&target.location, "it is reallocated by a pointer that does not own it");
+            self.demote(
+                &target.location,
+                "it is reallocated by a pointer that does not own it",
+            );
             return Value::Dynamic;
         };
         self.write(&memory);
@@ -113,13 +117,19 @@ impl<'a> Interpreter<'_, 'a> {
     /// Stores to a slot that owns its memory.
     pub(super) fn adopt(&mut self, slot: &Location, shape: Shape, value: Value) {
         let new = slot.owned(shape);
-        match value.target().map(|target| (target, self.key.box_at(target))) {
+        match value
+            .target()
+            .map(|target| (target, self.key.box_at(target)))
+        {
             None => self.vacate(&new),
             Some((target, Some(old))) if old == new && !target.marked => {}
             Some((target, Some(old))) if old.ty() == new.ty() && !old.overlaps(&new) => {
                 self.transfer(target, &old, &new);
             }
-            _ => return self.make_dynamic(slot, "it is freed, but is given memory that it cannot own"),
+            _ => {
+                return self
+                    .make_dynamic(slot, "it is freed, but is given memory that it cannot own");
+            }
         }
         self.state.slots.set(slot.clone(), Value::Null);
     }
@@ -153,11 +163,17 @@ impl<'a> Interpreter<'_, 'a> {
                 });
             }
             (Value::At(target), None) if !self.outlives_call(&target.location) => {
-                self.count(Object::Result, "a pointer into the middle of new memory is returned");
+                self.count(
+                    Object::Result,
+                    "a pointer into the middle of new memory is returned",
+                );
             }
             _ => return value,
         }
-        self.demote_value(&value, "its address is returned along with pointers to other objects");
+        self.demote_value(
+            &value,
+            "its address is returned along with pointers to other objects",
+        );
         Value::Dynamic
     }
 }

@@ -33,7 +33,9 @@ impl Member {
     /// The memory that has to be lent for the pointer to keep its offset and its nullness.
     fn whole(&self) -> &Location {
         let optional = self.target.location.outermost_optional();
-        optional.filter(|_| self.target.may_be_null()).unwrap_or(self.target.location.whole())
+        optional
+            .filter(|_| self.target.may_be_null())
+            .unwrap_or(self.target.location.whole())
     }
 }
 
@@ -59,7 +61,10 @@ impl Group {
 
     pub fn shape(&self) -> Shape {
         let pointee = || self.members[0].target.location.ty().clone();
-        let may_be_null = self.members.iter().any(|member| member.target.may_be_null());
+        let may_be_null = self
+            .members
+            .iter()
+            .any(|member| member.target.may_be_null());
         let optional = self.memory().shape().optional && may_be_null;
         match &self.loan {
             Loan::One(_) => Shape::new(pointee(), false, false),
@@ -79,12 +84,16 @@ impl Group {
     pub fn link(&self, index: usize) -> Link {
         let root = Location::shaped(Object::Root(index), self.shape());
         let caller = match &self.loan {
-            Loan::Whole(memory) | Loan::Given(memory) => {
-                memory.element().filter(|_| root.shape().is_slice()).unwrap_or(memory.clone())
-            }
+            Loan::Whole(memory) | Loan::Given(memory) => memory
+                .element()
+                .filter(|_| root.shape().is_slice())
+                .unwrap_or(memory.clone()),
             _ => self.members[0].target.location.clone(),
         };
-        Link { caller, callee: root.start() }
+        Link {
+            caller,
+            callee: root.start(),
+        }
     }
 
     /// The member's pointer as the callee sees it.
@@ -100,7 +109,10 @@ impl Group {
 }
 
 /// The first two groups, by index, for which `must_share` holds.
-pub(super) fn find_pair(groups: &[Group], must_share: impl Fn(usize, usize) -> bool) -> Option<(usize, usize)> {
+pub(super) fn find_pair(
+    groups: &[Group],
+    must_share: impl Fn(usize, usize) -> bool,
+) -> Option<(usize, usize)> {
     (0..groups.len())
         .flat_map(|second| (0..second).map(move |first| (first, second)))
         .find(|&(first, second)| must_share(first, second))
@@ -119,15 +131,20 @@ pub(super) fn join(groups: &mut Vec<Group>, (first, second): (usize, usize)) {
 
 impl Interpreter<'_, '_> {
     /// The narrowest loan that serves an argument by itself.
-    pub(super) fn lend(&self, callee: FunctionId, index: usize, expr: &Expr, target: Target) -> Group {
+    pub(super) fn lend(
+        &self,
+        callee: FunctionId,
+        index: usize,
+        expr: &Expr,
+        target: Target,
+    ) -> Group {
         let parameter = &self.program.function(callee).locals[index];
         let uses = self.analysis.local(callee, LocalId(index as u32));
         let followed = self.analysis.always_follows(callee, index);
         let target = if followed { target.not_null() } else { target };
         let location = &target.location;
-        let wants_slice = uses.any(Uses::INDEXED)
-            || parameter.declared_as_array
-            || forms::is_byte(location.ty());
+        let wants_slice =
+            uses.any(Uses::INDEXED) || parameter.declared_as_array || forms::is_byte(location.ty());
         let given = self.key.box_at(&target).filter(|memory| {
             let kept = uses.any(Uses::RESIZED | Uses::STORED);
             uses.any(Uses::FREED) && !target.marked && (kept || memory.parent().is_none())
@@ -142,7 +159,11 @@ impl Interpreter<'_, '_> {
             None
         } else if location.level().is_none() {
             let alone = wants_slice && !self.program.holds_pointer(location.ty());
-            Some(if alone { Loan::Alone(index) } else { Loan::One(index) })
+            Some(if alone {
+                Loan::Alone(index)
+            } else {
+                Loan::One(index)
+            })
         } else if uses.any(Uses::ANCHORED) && target.position != Position::START
             || target.position == Position::Any && !followed
             || !unambiguous
@@ -153,22 +174,37 @@ impl Interpreter<'_, '_> {
         } else {
             Some(Loan::Rest(index))
         };
-        let member = Member { source: Source::Argument(index), target, uses };
+        let member = Member {
+            source: Source::Argument(index),
+            target,
+            uses,
+        };
         match loan {
-            Some(loan) => Group { members: vec![member], loan },
+            Some(loan) => Group {
+                members: vec![member],
+                loan,
+            },
             None => Group::whole(member),
         }
     }
 
     /// Adds the roots that the callee reaches through pointers in memory, and joins the groups
     /// that it could tell apart from one shared root. Gives the slots that it has to be told of.
-    pub(super) fn close(&self, groups: &mut Vec<Group>, footprint: &Footprint, required: &Slots) -> Slots {
+    pub(super) fn close(
+        &self,
+        groups: &mut Vec<Group>,
+        footprint: &Footprint,
+        required: &Slots,
+    ) -> Slots {
         let mut told = Slots::default();
         let mut pending = required.clone();
         loop {
             for (slot, value) in std::mem::take(&mut pending.0) {
                 let source = Source::Slot(slot.clone());
-                let is_new = groups.iter().flat_map(|group| &group.members).all(|it| it.source != source);
+                let is_new = groups
+                    .iter()
+                    .flat_map(|group| &group.members)
+                    .all(|it| it.source != source);
                 let in_flight = |it: &Target| matches!(it.location.object(), Object::Argument(_));
                 if let Some(target) = value.target().filter(|it| is_new && !in_flight(it)) {
                     groups.push(Group::whole(Member {
@@ -183,7 +219,9 @@ impl Interpreter<'_, '_> {
                 join(groups, pair);
             }
             for (slot, value) in &self.state.slots.0 {
-                if !told.0.contains_key(slot) && groups.iter().any(|group| reaches(group, slot, footprint)) {
+                if !told.0.contains_key(slot)
+                    && groups.iter().any(|group| reaches(group, slot, footprint))
+                {
                     pending.0.insert(slot.clone(), value.clone());
                 }
             }
@@ -198,17 +236,23 @@ impl Interpreter<'_, '_> {
             let (mine, theirs) = (one.memory(), other.memory());
             if !mine.overlaps(theirs) {
                 let compared = |group: &Group| {
-                    let mut arguments = group.members.iter().filter(|it| matches!(it.source, Source::Argument(_)));
+                    let mut arguments = group
+                        .members
+                        .iter()
+                        .filter(|it| matches!(it.source, Source::Argument(_)));
                     arguments.any(|member| member.uses.any(Uses::COMPARED))
                 };
                 return mine.top() == theirs.top() && compared(one) && compared(other);
             }
             one.uses(Uses::ANCHORED) && other.uses(Uses::ANCHORED)
                 || [one, other].iter().any(|group| {
-                    matches!(group.loan, Loan::Given(_)) || self.program.holds_pointer(group.memory().ty())
+                    matches!(group.loan, Loan::Given(_))
+                        || self.program.holds_pointer(group.memory().ty())
                 })
         };
-        find_pair(groups, |first, second| related(&groups[first], &groups[second]))
+        find_pair(groups, |first, second| {
+            related(&groups[first], &groups[second])
+        })
     }
 }
 
@@ -219,7 +263,10 @@ fn reaches(group: &Group, slot: &Location, footprint: &Footprint) -> bool {
     }
     matches!(group.loan, Loan::Given(_))
         || matches!(slot.run().step(), Step::Field(field) if footprint.mentioned.contains(&field))
-        || group.members.iter().any(|it| it.target.location.run() == slot.run())
+        || group
+            .members
+            .iter()
+            .any(|it| it.target.location.run() == slot.run())
         || !matches!(slot.run().step(), Step::Field(_))
 }
 

@@ -76,15 +76,24 @@ impl<'a> Interpreter<'_, 'a> {
     }
 
     fn may_show_pointers(&self, pointer: &Expr) -> bool {
-        if pointer.ty.pointee().is_some_and(|ty| self.program.holds_pointer(ty)) {
+        if pointer
+            .ty
+            .pointee()
+            .is_some_and(|ty| self.program.holds_pointer(ty))
+        {
             return true;
         }
         let holder = match &pointer.kind {
-            ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => return self.may_show_pointers(inner),
+            ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => {
+                return self.may_show_pointers(inner);
+            }
             ExprKind::Read(place) => match &place.kind {
                 PlaceKind::Local(local) => Holder::Local(self.key.function, *local),
                 PlaceKind::Field(base, index) => match base.ty {
-                    Type::Record(record) => Holder::Field(FieldId { record, index: *index }),
+                    Type::Record(record) => Holder::Field(FieldId {
+                        record,
+                        index: *index,
+                    }),
                     _ => return true,
                 },
                 _ => return true,

@@ -126,7 +126,9 @@ impl Interpreter<'_, '_> {
             let site = self.local_site(local);
             match argument {
                 Some(value) => self.store(site, value),
-                None if site == Site::Counted => self.make_fields_dynamic(&self.function.local(local).ty),
+                None if site == Site::Counted => {
+                    self.make_fields_dynamic(&self.function.local(local).ty)
+                }
                 None => {}
             }
         }
@@ -140,13 +142,23 @@ impl Interpreter<'_, '_> {
         let mut slots = Slots::default();
         for (slot, value) in state.slots.0 {
             if self.outlives_call(&slot) {
-                let dangles = value.target().is_some_and(|it| !self.outlives_call(&it.location));
+                let dangles = value
+                    .target()
+                    .is_some_and(|it| !self.outlives_call(&it.location));
                 slots.set(slot, if dangles { Value::Lost } else { value });
             }
         }
         Exit::merge(&mut self.summary.exit, Exit { result, slots });
-        if self.summary.exit.as_ref().is_some_and(|exit| exit.result == Value::Lost) {
-            self.count(Object::Result, "the result can point into different objects");
+        if self
+            .summary
+            .exit
+            .as_ref()
+            .is_some_and(|exit| exit.result == Value::Lost)
+        {
+            self.count(
+                Object::Result,
+                "the result can point into different objects",
+            );
         }
     }
 

@@ -37,7 +37,10 @@ impl<'a> Interpreter<'_, 'a> {
         if *location.ty() == place.ty || place.ty.is_number() && fits {
             return site;
         }
-        self.demote(location, "it is read or written at a type that it does not have");
+        self.demote(
+            location,
+            "it is read or written at a type that it does not have",
+        );
         Site::Counted
     }
 
@@ -52,9 +55,13 @@ impl<'a> Interpreter<'_, 'a> {
                 Value::Dynamic | Value::Lost => Site::Counted,
             },
             PlaceKind::Field(base, index) => match (self.site(base), &base.ty) {
-                (Site::At(target), &Type::Record(record)) => {
-                    self.field(target, FieldId { record, index: *index })
-                }
+                (Site::At(target), &Type::Record(record)) => self.field(
+                    target,
+                    FieldId {
+                        record,
+                        index: *index,
+                    },
+                ),
                 (other, _) => other,
             },
             PlaceKind::Index(array, index) => {
@@ -72,7 +79,10 @@ impl<'a> Interpreter<'_, 'a> {
     fn follow(&mut self, mut target: Target, ty: &Type) -> Site {
         let stored = target.location.ty();
         if stored != ty && (!stored.is_number() || self.program.holds_pointer(ty)) {
-            self.demote(&target.location, "it is used at a type that it does not have");
+            self.demote(
+                &target.location,
+                "it is used at a type that it does not have",
+            );
             return Site::Counted;
         }
         self.touch(&target.location);
@@ -87,20 +97,38 @@ impl<'a> Interpreter<'_, 'a> {
         }
         let Field { offset, ty, .. } = field.of(self.program);
         let target = self.fit(target, self.program.size_of(ty));
-        self.advance(target, *offset, Some(1)).map_or(Site::Counted, Site::At)
+        self.advance(target, *offset, Some(1))
+            .map_or(Site::Counted, Site::At)
     }
 
-    fn element(&mut self, mut target: Target, array: &Place, place: &Place, index: Option<i128>) -> Site {
-        let exact = target.location.element().filter(|_| *target.location.ty() == array.ty);
+    fn element(
+        &mut self,
+        mut target: Target,
+        array: &Place,
+        place: &Place,
+        index: Option<i128>,
+    ) -> Site {
+        let exact = target
+            .location
+            .element()
+            .filter(|_| *target.location.ty() == array.ty);
         let Some(element) = exact else {
             let size = self.program.size_of(&place.ty);
-            return self.advance(target, size, index).map_or(Site::Counted, Site::At);
+            return self
+                .advance(target, size, index)
+                .map_or(Site::Counted, Site::At);
         };
         if self.is_flexible(&target.location) {
-            self.demote(&target.location, "an array extends past the end of its struct");
+            self.demote(
+                &target.location,
+                "an array extends past the end of its struct",
+            );
             return Site::Counted;
         }
-        target.position = target.position.scaled(element.level().unwrap_or(1)).moved(index);
+        target.position = target
+            .position
+            .scaled(element.level().unwrap_or(1))
+            .moved(index);
         target.location = element;
         Site::At(target)
     }

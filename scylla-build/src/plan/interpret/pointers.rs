@@ -102,7 +102,8 @@ impl<'a> Interpreter<'_, 'a> {
                     inner.location.element().unwrap_or(inner.location)
                 }
                 Type::Record(record)
-                    if matches!(ty, Type::Record(_)) && !self.program.record(record).fields.is_empty() =>
+                    if matches!(ty, Type::Record(_))
+                        && !self.program.record(record).fields.is_empty() =>
                 {
                     let first = crate::analysis::FieldId { record, index: 0 };
                     inner.location.field(first, self.program)
@@ -152,7 +153,13 @@ impl<'a> Interpreter<'_, 'a> {
         target
     }
 
-    fn offset(&mut self, target: Target, pointee: &Type, direction: Direction, count: &Expr) -> Value {
+    fn offset(
+        &mut self,
+        target: Target,
+        pointee: &Type,
+        direction: Direction,
+        count: &Expr,
+    ) -> Value {
         let constant = self.constant(count).map(|count| match direction {
             Direction::Forward => count,
             Direction::Backward => -count,
@@ -168,14 +175,22 @@ impl<'a> Interpreter<'_, 'a> {
     }
 
     /// Moves by `count` steps of `bytes`. `None` means that the memory had to be demoted.
-    pub(super) fn advance(&mut self, target: Target, bytes: u64, count: Option<i128>) -> Option<Target> {
+    pub(super) fn advance(
+        &mut self,
+        target: Target,
+        bytes: u64,
+        count: Option<i128>,
+    ) -> Option<Target> {
         let mut target = self.fit(target, bytes);
         if count == Some(0) || bytes == 0 {
             return Some(target);
         }
         let unit = self.program.size_of(target.location.ty());
         if target.location.level().is_none() || !bytes.is_multiple_of(unit) {
-            self.demote(&target.location, "a pointer moves through it in steps that are not its elements");
+            self.demote(
+                &target.location,
+                "a pointer moves through it in steps that are not its elements",
+            );
             return None;
         }
         let distance = count.map(|count| count.saturating_mul((bytes / unit).into()));

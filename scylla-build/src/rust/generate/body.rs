@@ -53,22 +53,39 @@ pub fn passed(key: &Key) -> Vec<Passed> {
 
 impl<'a> Generator<'a> {
     pub fn function(&mut self, id: VariantId) {
-        let is_public = self.plan.entries.iter().any(|entry| entry.variant == id && entry.is_direct());
+        let is_public = self
+            .plan
+            .entries
+            .iter()
+            .any(|entry| entry.variant == id && entry.is_direct());
         let name = self.names.variants[&id].clone();
         let mut body = Body::new(self, id);
         let parameters = body.parameters();
         let source = body.function;
         let mut block = body.block(&source.body);
-        block.statements.splice(0..0, std::mem::take(&mut body.output));
+        block
+            .statements
+            .splice(0..0, std::mem::take(&mut body.output));
         let result = body.generator.result_ty(body.variant);
-        let function = Function { name, lifetimes: Vec::new(), parameters, result, variables: body.variables, body: block };
+        let function = Function {
+            name,
+            lifetimes: Vec::new(),
+            parameters,
+            result,
+            variables: body.variables,
+            body: block,
+        };
         let inline = match source.inline {
             c::Inline::Unspecified => None,
             c::Inline::Hint => Some(attribute("inline", &[])),
             c::Inline::Always => Some(attribute("inline", &["always"])),
             c::Inline::Never => Some(attribute("inline", &["never"])),
         };
-        let visibility = if is_public { Visibility::Public } else { Visibility::Crate };
+        let visibility = if is_public {
+            Visibility::Public
+        } else {
+            Visibility::Crate
+        };
         let item = Item {
             docs: source.item.comment.clone(),
             attributes: inline.into_iter().collect(),
@@ -92,7 +109,10 @@ impl<'a> Generator<'a> {
     pub fn root_ty(&mut self, root: &Root, mutable: bool) -> Ty {
         match root.given {
             true => self.box_ty(&root.shape, &root.content),
-            false => option_if(root.shape.optional, reference(self.pointee_ty(&root.shape, &root.content), mutable)),
+            false => option_if(
+                root.shape.optional,
+                reference(self.pointee_ty(&root.shape, &root.content), mutable),
+            ),
         }
     }
 }
@@ -118,15 +138,32 @@ impl<'g, 'a> Body<'g, 'a> {
     }
 
     pub fn variable(&mut self, name: &str, ty: Ty, start: Start) -> VarId {
-        self.variables.push(Variable { name: name.into(), ty, start, mutable: false });
+        self.variables.push(Variable {
+            name: name.into(),
+            ty,
+            start,
+            mutable: false,
+        });
         VarId(self.variables.len() as u32 - 1)
     }
 
     fn root_name(&self, index: usize) -> &'a str {
         let key = &self.variant.key;
-        let is_inside = |value: &Value| value.target().is_some_and(|it| it.location.object() == Object::Root(index));
-        let argument = key.arguments.iter().position(|it| it.as_ref().is_some_and(is_inside));
-        let slot = key.slots.0.iter().find(|(_, value)| is_inside(value)).map(|(slot, _)| slot.run().step());
+        let is_inside = |value: &Value| {
+            value
+                .target()
+                .is_some_and(|it| it.location.object() == Object::Root(index))
+        };
+        let argument = key
+            .arguments
+            .iter()
+            .position(|it| it.as_ref().is_some_and(is_inside));
+        let slot = key
+            .slots
+            .0
+            .iter()
+            .find(|(_, value)| is_inside(value))
+            .map(|(slot, _)| slot.run().step());
         match (argument, slot) {
             (Some(argument), _) => &self.function.locals[argument].name,
             (_, Some(plan::Step::Field(field))) => &field.of(self.program).name,
@@ -136,7 +173,9 @@ impl<'g, 'a> Body<'g, 'a> {
 
     fn parameters(&mut self) -> Vec<VarId> {
         for (index, root) in self.variant.key.roots.iter().enumerate() {
-            let ty = self.generator.root_ty(root, self.variant.summary.written.contains(&index));
+            let ty = self
+                .generator
+                .root_ty(root, self.variant.summary.written.contains(&index));
             let variable = self.variable(self.root_name(index), ty, Start::Unset);
             self.roots.push(variable);
         }
@@ -145,7 +184,9 @@ impl<'g, 'a> Body<'g, 'a> {
         for passed in passed(&self.variant.key) {
             parameters.push(match passed {
                 Passed::Root(index) => self.roots[index],
-                Passed::Argument(index) => *received[index].insert(self.receive(c::LocalId(index as u32))),
+                Passed::Argument(index) => {
+                    *received[index].insert(self.receive(c::LocalId(index as u32)))
+                }
             });
         }
         for (index, received) in received.into_iter().enumerate() {
@@ -163,7 +204,9 @@ impl<'g, 'a> Body<'g, 'a> {
     }
 
     fn receive(&mut self, id: c::LocalId) -> VarId {
-        let ty = self.generator.ty(&self.function.local(id).ty, &self.variant.locals.slot(id));
+        let ty = self
+            .generator
+            .ty(&self.function.local(id).ty, &self.variant.locals.slot(id));
         self.variable(&self.local_name(id), ty, Start::Unset)
     }
 
@@ -183,11 +226,17 @@ impl<'g, 'a> Body<'g, 'a> {
         let form = self.variant.locals.slot(id);
         let (ty, start) = if self.variant.locals.is_counted(Object::Local(id)) {
             let ty = self.generator.counted_ty(ty);
-            (generic("Scoped", ty.clone()), Start::Guard(call("counted::scoped", Vec::new()).with_types(vec![ty])))
+            (
+                generic("Scoped", ty.clone()),
+                Start::Guard(call("counted::scoped", Vec::new()).with_types(vec![ty])),
+            )
         } else if let Some(Some(Value::At(_))) = self.variant.key.arguments.get(id.index()) {
             (named("usize"), Start::Value(usize_literal(0)))
         } else {
-            (self.generator.ty(ty, &form), Start::Value(self.generator.zero(ty, &form)))
+            (
+                self.generator.ty(ty, &form),
+                Start::Value(self.generator.zero(ty, &form)),
+            )
         };
         let variable = self.variable(&self.local_name(id), ty, start);
         *self.locals[id.index()].insert(variable)
@@ -213,7 +262,12 @@ impl<'g, 'a> Body<'g, 'a> {
     }
 
     pub fn form(&self, slot: &Location) -> Form {
-        plan::slot_form(&self.plan.forms, &self.variant.key, &self.variant.locals, slot)
+        plan::slot_form(
+            &self.plan.forms,
+            &self.variant.key,
+            &self.variant.locals,
+            slot,
+        )
     }
 
     pub fn emit(&mut self, expr: Expr) {
@@ -233,7 +287,11 @@ impl<'g, 'a> Body<'g, 'a> {
 
     /// `value`, in a form that may be repeated, dropped or evaluated later.
     pub fn settled(&mut self, name: &str, ty: Ty, value: Expr) -> Expr {
-        if value.has_effects() { self.hoist(name, ty, value) } else { value }
+        if value.has_effects() {
+            self.hoist(name, ty, value)
+        } else {
+            value
+        }
     }
 
     /// Keeps the statements that `build` emits apart from those before.

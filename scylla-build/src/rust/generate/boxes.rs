@@ -23,10 +23,22 @@ impl<'a> Body<'_, 'a> {
         } else if shape.optional || shape.is_slice() {
             generic_call("core::mem::take", vec![borrow(holder, true)]).impure()
         } else {
-            generic_call("core::mem::replace", vec![borrow(holder, true), self.generator.empty_box(shape)]).impure()
+            generic_call(
+                "core::mem::replace",
+                vec![borrow(holder, true), self.generator.empty_box(shape)],
+            )
+            .impure()
         };
         match (shape.optional, optional) {
-            (true, false) => method(taken, if shape.is_slice() { "unwrap_or_default" } else { "unwrap" }, Vec::new()),
+            (true, false) => method(
+                taken,
+                if shape.is_slice() {
+                    "unwrap_or_default"
+                } else {
+                    "unwrap"
+                },
+                Vec::new(),
+            ),
             (false, true) => some(taken),
             _ => taken,
         }
@@ -37,7 +49,15 @@ impl<'a> Body<'_, 'a> {
             unreachable!("only the start of a box is given to an owner");
         };
         let taken = self.move_out(&memory, wanted.optional);
-        if target.marked { choose(is_marked(&position), self.generator.empty_box(wanted), taken) } else { taken }
+        if target.marked {
+            choose(
+                is_marked(&position),
+                self.generator.empty_box(wanted),
+                taken,
+            )
+        } else {
+            taken
+        }
     }
 
     pub fn free(&mut self, pointer: Pointer) {
@@ -71,7 +91,8 @@ impl<'a> Body<'_, 'a> {
     /// The result of a call or an allocation, through any cast.
     pub fn produced(&mut self, value: &'a c::Expr) -> Pointer<'a> {
         let source = value.without_casts();
-        let (Value::At(first), Value::At(target)) = (self.planned(source), self.planned(value)) else {
+        let (Value::At(first), Value::At(target)) = (self.planned(source), self.planned(value))
+        else {
             return self.produced_without_root(source, &value.ty);
         };
         let offset = match &source.kind {
@@ -81,8 +102,16 @@ impl<'a> Body<'_, 'a> {
             }
             _ => {
                 let call = self.call(source);
-                let callee = self.variant.facts.calls.get(source).map(|it| self.plan.variant(it.variant));
-                if callee.and_then(|it| it.summary.exit.as_ref()?.fresh()).is_some() {
+                let callee = self
+                    .variant
+                    .facts
+                    .calls
+                    .get(source)
+                    .map(|it| self.plan.variant(it.variant));
+                if callee
+                    .and_then(|it| it.summary.exit.as_ref()?.fresh())
+                    .is_some()
+                {
                     let home = self.holder(first.location.top(), true);
                     self.assign(home, call);
                     Offset::default()
@@ -92,7 +121,10 @@ impl<'a> Body<'_, 'a> {
             }
         };
         // Conversions never repeat or drop the one term, so the call can stay in it.
-        Pointer::At(target, Position::new(&first.location, offset).converted(&target.location, target.marked))
+        Pointer::At(
+            target,
+            Position::new(&first.location, offset).converted(&target.location, target.marked),
+        )
     }
 
     fn produced_without_root(&mut self, source: &'a c::Expr, ty: &Type) -> Pointer<'a> {
@@ -106,8 +138,12 @@ impl<'a> Body<'_, 'a> {
                     let new = method(pointer, "reallocate", vec![size]).impure();
                     return Pointer::Counted(self.counted_cast(new, &old.ty, ty));
                 }
-                let pointee = self.generator.counted_ty(ty.pointee().unwrap_or(&Type::Void));
-                return Pointer::Counted(call("counted::allocate", vec![size]).with_types(vec![pointee]));
+                let pointee = self
+                    .generator
+                    .counted_ty(ty.pointee().unwrap_or(&Type::Void));
+                return Pointer::Counted(
+                    call("counted::allocate", vec![size]).with_types(vec![pointee]),
+                );
             }
             (Value::Dynamic, _) => self.call(source),
             _ => {
@@ -129,7 +165,11 @@ impl<'a> Body<'_, 'a> {
             if resizes {
                 return self.resize(memory, count, zero);
             }
-            method(Expr::VecRepeat(Box::new(zero), Box::new(count.value())), "into_boxed_slice", Vec::new())
+            method(
+                Expr::VecRepeat(Box::new(zero), Box::new(count.value())),
+                "into_boxed_slice",
+                Vec::new(),
+            )
         } else {
             self.effects(size);
             generic_call("Box::new", vec![zero])
@@ -156,7 +196,10 @@ impl<'a> Body<'_, 'a> {
         if unit == 1 {
             return self.count(size);
         }
-        if let Some(bytes) = self.constant(size).filter(|_| !matches!(size.kind, ExprKind::Binary(..))) {
+        if let Some(bytes) = self
+            .constant(size)
+            .filter(|_| !matches!(size.kind, ExprKind::Binary(..)))
+        {
             return Offset::term(usize_literal((bytes as u64).div_ceil(unit)), false);
         }
         if let ExprKind::Binary(c::BinaryOp::Multiply(_), left, right) = &size.kind {

@@ -14,7 +14,9 @@ struct Plain {
 
 impl<'a> Body<'_, 'a> {
     pub fn call(&mut self, expr: &'a c::Expr) -> Expr {
-        let (ExprKind::Call(_, operands), Some(plan)) = (&expr.kind, self.variant.facts.calls.get(expr)) else {
+        let (ExprKind::Call(_, operands), Some(plan)) =
+            (&expr.kind, self.variant.facts.calls.get(expr))
+        else {
             unreachable!("every call that is reached has a plan");
         };
         let callee = self.plan.variant(plan.variant);
@@ -25,21 +27,32 @@ impl<'a> Body<'_, 'a> {
             positions.push(position);
             plain.push(value);
         }
-        let is_mutable = |root| callee.summary.written.contains(&root) || matches!(plan.loans[root], Loan::Given(_));
+        let is_mutable = |root| {
+            callee.summary.written.contains(&root) || matches!(plan.loans[root], Loan::Given(_))
+        };
         let memory = |loan: &Loan| match loan {
             Loan::Whole(memory) | Loan::Given(memory) => Some(memory.clone()),
-            Loan::One(index) | Loan::Alone(index) | Loan::Rest(index) => {
-                positions[*index].as_ref().map(|position| position.location.run().clone())
-            }
+            Loan::One(index) | Loan::Alone(index) | Loan::Rest(index) => positions[*index]
+                .as_ref()
+                .map(|position| position.location.run().clone()),
         };
         let memories: Vec<Location> = plan.loans.iter().filter_map(memory).collect();
-        let borrowed: Vec<_> = memories.iter().enumerate().map(|(root, it)| (it, is_mutable(root))).collect();
+        let borrowed: Vec<_> = memories
+            .iter()
+            .enumerate()
+            .map(|(root, it)| (it, is_mutable(root)))
+            .collect();
         self.evaluate_first(&borrowed, &mut positions, &mut plain);
         self.pin_shared_options(&borrowed);
         let mut arguments = Vec::new();
         for passed in passed(&callee.key) {
             arguments.extend(match passed {
-                Passed::Root(root) => self.loan(&plan.loans[root], &callee.key.roots[root], is_mutable(root), &positions),
+                Passed::Root(root) => self.loan(
+                    &plan.loans[root],
+                    &callee.key.roots[root],
+                    is_mutable(root),
+                    &positions,
+                ),
                 Passed::Argument(index) => plain[index].take().map(|plain| plain.value),
             });
         }
@@ -48,20 +61,43 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Where a pointer argument points, and what is passed beside any root.
-    fn argument(&mut self, operand: &'a c::Expr, inside: Option<&Value>) -> (Option<Position>, Option<Plain>) {
+    fn argument(
+        &mut self,
+        operand: &'a c::Expr,
+        inside: Option<&Value>,
+    ) -> (Option<Position>, Option<Plain>) {
         let (position, value, form) = match inside.map(|inside| (inside, self.pointer(operand))) {
             None => (None, Some(self.value(operand)), Form::Dynamic),
             Some((inside, Pointer::At(_, position))) => {
-                let varies = inside.target().is_some_and(|target| target.fixed().is_none());
-                (Some(position.clone()), varies.then(|| position.flat().value()), Form::Offset)
+                let varies = inside
+                    .target()
+                    .is_some_and(|target| target.fixed().is_none());
+                (
+                    Some(position.clone()),
+                    varies.then(|| position.flat().value()),
+                    Form::Offset,
+                )
             }
-            Some((_, Pointer::Counted(pointer))) => (None, Some(counted::owned(pointer)), Form::Dynamic),
+            Some((_, Pointer::Counted(pointer))) => {
+                (None, Some(counted::owned(pointer)), Form::Dynamic)
+            }
             Some(_) => (None, None, Form::Offset),
         };
-        (position, value.map(|value| Plain { value, ty: self.generator.ty(&operand.ty, &form) }))
+        (
+            position,
+            value.map(|value| Plain {
+                value,
+                ty: self.generator.ty(&operand.ty, &form),
+            }),
+        )
     }
 
-    fn evaluate_first(&mut self, borrowed: &[(&Location, bool)], positions: &mut [Option<Position>], plain: &mut [Option<Plain>]) {
+    fn evaluate_first(
+        &mut self,
+        borrowed: &[(&Location, bool)],
+        positions: &mut [Option<Position>],
+        plain: &mut [Option<Plain>],
+    ) {
         let mut written = Vec::new();
         for (memory, _) in borrowed.iter().filter(|(_, mutable)| *mutable) {
             written.push(self.memory(memory, &mut std::iter::empty(), true));
@@ -79,13 +115,23 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    fn loan(&mut self, loan: &Loan, root: &Root, mutable: bool, positions: &[Option<Position>]) -> Option<Expr> {
+    fn loan(
+        &mut self,
+        loan: &Loan,
+        root: &Root,
+        mutable: bool,
+        positions: &[Option<Position>],
+    ) -> Option<Expr> {
         let place = match loan {
             Loan::Given(memory) => return Some(self.move_out(memory, root.shape.optional)),
-            Loan::Whole(memory) if root.shape.optional => return Some(self.lent_option(memory, mutable)),
+            Loan::Whole(memory) if root.shape.optional => {
+                return Some(self.lent_option(memory, mutable));
+            }
             Loan::Whole(memory) => self.memory(memory, &mut std::iter::empty(), mutable),
             Loan::One(index) => self.place(positions[*index].clone()?, mutable),
-            Loan::Alone(index) | Loan::Rest(index) => self.slice(positions[*index].clone()?, None, mutable),
+            Loan::Alone(index) | Loan::Rest(index) => {
+                self.slice(positions[*index].clone()?, None, mutable)
+            }
         };
         Some(self.lend(place, mutable))
     }

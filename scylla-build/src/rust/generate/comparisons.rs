@@ -25,7 +25,10 @@ fn both(left: Expr, right: Expr) -> Expr {
 
 /// Whether a caller could have passed the same memory under this name and another.
 fn may_alias(target: &Target) -> bool {
-    matches!(target.location.object(), Object::Root(_) | Object::Global(_) | Object::String(_))
+    matches!(
+        target.location.object(),
+        Object::Root(_) | Object::Global(_) | Object::String(_)
+    )
 }
 
 impl<'a> Body<'_, 'a> {
@@ -35,8 +38,12 @@ impl<'a> Body<'_, 'a> {
             Pointer::Counted(pointer) => method(pointer.clone(), "is_null", Vec::new()),
             Pointer::At(target, position) => {
                 let marked = target.marked.then(|| is_marked(position));
-                let option = target.location.innermost_optional().filter(|_| target.absent);
-                let absent = option.map(|memory| method(self.holder(memory, false), "is_none", Vec::new()));
+                let option = target
+                    .location
+                    .innermost_optional()
+                    .filter(|_| target.absent);
+                let absent =
+                    option.map(|memory| method(self.holder(memory, false), "is_none", Vec::new()));
                 either(marked, absent)
             }
         }
@@ -46,8 +53,13 @@ impl<'a> Body<'_, 'a> {
     fn in_common_units(&self, left: &Position, right: &Position) -> Option<(Offset, Offset, u64)> {
         let sizes = [left, right].map(|side| self.size_of(side.location.ty()).max(1));
         let unit = sizes[0].min(sizes[1]);
-        (left.location.run() == right.location.run())
-            .then(|| (left.clone().flat().times(sizes[0] / unit), right.clone().flat().times(sizes[1] / unit), unit))
+        (left.location.run() == right.location.run()).then(|| {
+            (
+                left.clone().flat().times(sizes[0] / unit),
+                right.clone().flat().times(sizes[1] / unit),
+                unit,
+            )
+        })
     }
 
     pub fn compare(&mut self, op: CompareOp, left: &'a c::Expr, right: &'a c::Expr) -> Expr {
@@ -62,9 +74,17 @@ impl<'a> Body<'_, 'a> {
             && let Some((one, other, _)) = self.in_common_units(one, other)
         {
             // An unsigned comparison with zero would draw a warning.
-            let signed = [&one, &other].iter().any(|side| side.may_be_negative() || side.is_zero());
+            let signed = [&one, &other]
+                .iter()
+                .any(|side| side.may_be_negative() || side.is_zero());
             let [one, other] = [one, other].map(|side| match side.value() {
-                Expr::Int { value, notation, .. } if signed => Expr::Int { value, notation, suffix: Some("isize") },
+                Expr::Int {
+                    value, notation, ..
+                } if signed => Expr::Int {
+                    value,
+                    notation,
+                    suffix: Some("isize"),
+                },
                 value if signed => cast(value, "isize"),
                 value => value,
             });
@@ -79,7 +99,9 @@ impl<'a> Body<'_, 'a> {
     fn equal(&mut self, left: Pointer, right: Pointer) -> Expr {
         let both_null = both(self.is_null(&left), self.is_null(&right));
         match (&left, &right) {
-            (Pointer::Counted(one), Pointer::Counted(other)) => binary(BinaryOp::Equal, one.clone(), other.clone()),
+            (Pointer::Counted(one), Pointer::Counted(other)) => {
+                binary(BinaryOp::Equal, one.clone(), other.clone())
+            }
             (Pointer::At(one, my_position), Pointer::At(other, their_position)) => {
                 match self.in_common_units(my_position, their_position) {
                     Some((mine, theirs, _)) => {
@@ -89,7 +111,8 @@ impl<'a> Body<'_, 'a> {
                         if plain {
                             return same;
                         }
-                        let neither = both(negated(self.is_null(&left)), negated(self.is_null(&right)));
+                        let neither =
+                            both(negated(self.is_null(&left)), negated(self.is_null(&right)));
                         binary(BinaryOp::Or, both_null, both(neither, same))
                     }
                     None if may_alias(one) && may_alias(other) => {
@@ -103,23 +126,41 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub fn difference(&mut self, left: &'a c::Expr, right: &'a c::Expr) -> Expr {
-        let size = self.size_of(left.ty.pointee().unwrap_or(&Type::Void)).max(1);
+        let size = self
+            .size_of(left.ty.pointee().unwrap_or(&Type::Void))
+            .max(1);
         let (left, right) = (self.pointer(left), self.pointer(right));
         let common = match (&left, &right) {
             (Pointer::Counted(one), Pointer::Counted(other)) => {
-                return method(one.clone(), "distance_from", vec![borrow(other.clone(), false)]);
+                return method(
+                    one.clone(),
+                    "distance_from",
+                    vec![borrow(other.clone(), false)],
+                );
             }
             (Pointer::At(_, one), Pointer::At(_, other)) => self.in_common_units(one, other),
             _ => None,
         };
         let (one, other, unit) = common.unwrap_or_else(|| {
-            (Offset::term(self.address(left), true), Offset::term(self.address(right), true), 1)
+            (
+                Offset::term(self.address(left), true),
+                Offset::term(self.address(right), true),
+                1,
+            )
         });
-        let distance = cast(one.plus(other.negated()).times((unit / size).max(1)).value(), "isize");
+        let distance = cast(
+            one.plus(other.negated())
+                .times((unit / size).max(1))
+                .value(),
+            "isize",
+        );
         match size / unit {
             0 | 1 => distance,
             divisor => {
-                let divisor = types::literal(c::Literal::Int(divisor.into(), c::Notation::Decimal), &Type::ISIZE);
+                let divisor = types::literal(
+                    c::Literal::Int(divisor.into(), c::Notation::Decimal),
+                    &Type::ISIZE,
+                );
                 binary(BinaryOp::Divide, distance, divisor)
             }
         }
@@ -133,23 +174,36 @@ impl<'a> Body<'_, 'a> {
             Pointer::At(target, position) => {
                 let unit = self.size_of(position.location.ty());
                 let (run, at) = self.run(position, false);
-                let start = Offset::term(generic_call("offsets::address_of", vec![borrow(run, false)]), true);
+                let start = Offset::term(
+                    generic_call("offsets::address_of", vec![borrow(run, false)]),
+                    true,
+                );
                 let address = start.plus(at.times(unit)).value();
-                if target.may_be_null() { choose(is_null, usize_literal(0), address) } else { address }
+                if target.may_be_null() {
+                    choose(is_null, usize_literal(0), address)
+                } else {
+                    address
+                }
             }
         }
     }
 }
 
 pub fn is_marked(position: &Position) -> Expr {
-    binary(BinaryOp::Equal, position.clone().flat().value(), path("NULL"))
+    binary(
+        BinaryOp::Equal,
+        position.clone().flat().value(),
+        path("NULL"),
+    )
 }
 
 fn negated(condition: Expr) -> Expr {
     match condition {
         Expr::Bool(holds) => Expr::Bool(!holds),
         Expr::Binary(BinaryOp::Equal, left, right) => Expr::Binary(BinaryOp::NotEqual, left, right),
-        Expr::Method(option, _, call) if call.name == "is_none" => method(*option, "is_some", Vec::new()),
+        Expr::Method(option, _, call) if call.name == "is_none" => {
+            method(*option, "is_some", Vec::new())
+        }
         other => unary(UnaryOp::Not, other),
     }
 }

@@ -36,8 +36,16 @@ impl<'a> Body<'_, 'a> {
                 let forwards = *direction == Direction::Forward;
                 match count.as_constant() {
                     Some(0) => pointer,
-                    Some(..0) => method(pointer, if forwards { "minus" } else { "plus" }, vec![count.negated().value()]),
-                    _ => method(pointer, if forwards { "plus" } else { "minus" }, vec![count.value()]),
+                    Some(..0) => method(
+                        pointer,
+                        if forwards { "minus" } else { "plus" },
+                        vec![count.negated().value()],
+                    ),
+                    _ => method(
+                        pointer,
+                        if forwards { "plus" } else { "minus" },
+                        vec![count.value()],
+                    ),
                 }
             }
             _ => unreachable!("a call that returns a pointer stands alone"),
@@ -45,14 +53,22 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub fn counted_cast(&mut self, pointer: Expr, from: &Type, to: &Type) -> Expr {
-        let [from, to] = [from, to].map(|ty| self.generator.counted_ty(ty.pointee().unwrap_or(&Type::Void)));
-        if from == to { pointer } else { method(pointer, "cast", Vec::new()).with_types(vec![to]) }
+        let [from, to] = [from, to].map(|ty| {
+            self.generator
+                .counted_ty(ty.pointee().unwrap_or(&Type::Void))
+        });
+        if from == to {
+            pointer
+        } else {
+            method(pointer, "cast", Vec::new()).with_types(vec![to])
+        }
     }
 
     /// A `Place`, for one whose site is `Counted`.
     pub fn counted_place(&mut self, place: &'a c::Place) -> Expr {
         let ty = self.generator.counted_ty(&place.ty);
-        let global = |name| call("counted::global", vec![borrow(path(name), false)]).with_types(vec![ty]);
+        let global =
+            |name| call("counted::global", vec![borrow(path(name), false)]).with_types(vec![ty]);
         let pointer = match &place.kind {
             PlaceKind::Local(local) => Expr::Variable(self.local(*local)),
             PlaceKind::Global(id) => global(self.generator.names.globals[id.index()].clone()),
@@ -60,7 +76,11 @@ impl<'a> Body<'_, 'a> {
             PlaceKind::Deref(pointer) => match &pointer.kind {
                 ExprKind::Offset(pointer, direction, count) => {
                     let (pointer, count) = (self.counted(pointer), self.count(count));
-                    let count = if *direction == Direction::Forward { count } else { count.negated() };
+                    let count = if *direction == Direction::Forward {
+                        count
+                    } else {
+                        count.negated()
+                    };
                     return method(pointer, "at", vec![count.value()]);
                 }
                 _ => self.counted(pointer),
@@ -70,7 +90,13 @@ impl<'a> Body<'_, 'a> {
                     unreachable!("only a record has fields");
                 };
                 let base = self.counted_place(base);
-                return self.generator.counted_field(base, FieldId { record, index: *index });
+                return self.generator.counted_field(
+                    base,
+                    FieldId {
+                        record,
+                        index: *index,
+                    },
+                );
             }
             PlaceKind::Index(array, index) => {
                 let (array, index) = (self.counted_place(array), self.count(index));

@@ -16,8 +16,19 @@ fn with_lifetime(ty: &mut Ty, name: &'static str) {
 
 /// `Option<&[T]>` or `Option<&mut [T]>` for an argument of any shape.
 fn as_items(argument: Expr, shape: &Shape, mutable: bool) -> Expr {
-    let from = if mutable { "core::slice::from_mut" } else { "core::slice::from_ref" };
-    let option = || place_method(argument.clone(), mutable, &flavoured("as_deref", mutable), Vec::new());
+    let from = if mutable {
+        "core::slice::from_mut"
+    } else {
+        "core::slice::from_ref"
+    };
+    let option = || {
+        place_method(
+            argument.clone(),
+            mutable,
+            &flavoured("as_deref", mutable),
+            Vec::new(),
+        )
+    };
     match (shape.optional, shape.is_slice()) {
         (true, true) => option(),
         (true, false) => method(option(), "map", vec![path(from)]),
@@ -27,7 +38,11 @@ fn as_items(argument: Expr, shape: &Shape, mutable: bool) -> Expr {
 }
 
 fn unwrap_unless(optional: bool, option: Expr) -> Expr {
-    if optional { option } else { method(option, "unwrap", Vec::new()) }
+    if optional {
+        option
+    } else {
+        method(option, "unwrap", Vec::new())
+    }
 }
 
 impl<'a> Generator<'a> {
@@ -37,7 +52,9 @@ impl<'a> Generator<'a> {
         let (mut parameters, mut arguments, mut copied_back) = (Vec::new(), Vec::new(), Vec::new());
         for (declared, parameter) in source.parameters().iter().zip(&entry.parameters) {
             let ty = match parameter {
-                Some(parameter) => body.generator.root_ty(&parameter.root, parameter.passing == Passing::Mutable),
+                Some(parameter) => body
+                    .generator
+                    .root_ty(&parameter.root, parameter.passing == Passing::Mutable),
                 None => body.generator.ty(&declared.ty, &Form::Dynamic),
             };
             let variable = body.variable(&declared.name, ty, Start::Unset);
@@ -56,7 +73,8 @@ impl<'a> Generator<'a> {
         body.output.extend(copied_back);
         let mut lifetimes = Vec::new();
         if let Some(ty) = &mut result {
-            (value, *ty) = body.converted_result(&entry.returning, value, ty.clone(), &mut lifetimes);
+            (value, *ty) =
+                body.converted_result(&entry.returning, value, ty.clone(), &mut lifetimes);
             body.emit(Expr::Return(Some(Box::new(value))));
         }
         let function = Function {
@@ -67,21 +85,37 @@ impl<'a> Generator<'a> {
             variables: body.variables,
             body: statements(body.output),
         };
-        self.define(&source.item, Item { docs: source.item.comment.clone(), ..item(Visibility::Public, ItemKind::Function(function)) });
+        self.define(
+            &source.item,
+            Item {
+                docs: source.item.comment.clone(),
+                ..item(Visibility::Public, ItemKind::Function(function))
+            },
+        );
     }
 }
 
 impl<'a> Body<'_, 'a> {
-    fn passed_on(&mut self, variable: VarId, parameter: &Parameter, copied_back: &mut Vec<Stmt>) -> Expr {
+    fn passed_on(
+        &mut self,
+        variable: VarId,
+        parameter: &Parameter,
+        copied_back: &mut Vec<Stmt>,
+    ) -> Expr {
         let (argument, shape) = (Expr::Variable(variable), &parameter.root.shape);
         if parameter.copied.is_none() {
             self.roots.push(variable);
             return match parameter.passing {
-                Passing::Mutable if shape.optional => place_method(argument, true, "as_deref_mut", Vec::new()),
+                Passing::Mutable if shape.optional => {
+                    place_method(argument, true, "as_deref_mut", Vec::new())
+                }
                 _ => argument,
             };
         }
-        let element = plan::Location::shaped(Object::Result, shape.clone()).start().ty().clone();
+        let element = plan::Location::shaped(Object::Result, shape.clone())
+            .start()
+            .ty()
+            .clone();
         self.generator.note_stored(&element);
         let items = as_items(argument.clone(), shape, false);
         if parameter.passing == Passing::Given {
@@ -89,31 +123,63 @@ impl<'a> Body<'_, 'a> {
         }
         let name = format!("{}_copy", self.variables[variable.0 as usize].name);
         let ty = generic("Scoped", self.generator.counted_ty(&element));
-        let copy = self.hoist(&name, ty, generic_call("counted::scoped_copy_of", vec![items]));
+        let copy = self.hoist(
+            &name,
+            ty,
+            generic_call("counted::scoped_copy_of", vec![items]),
+        );
         if parameter.passing == Passing::Mutable {
-            copied_back.push(Stmt::Expr(method(copy.clone(), "copy_back", vec![as_items(argument, shape, true)]).impure()));
+            copied_back.push(Stmt::Expr(
+                method(
+                    copy.clone(),
+                    "copy_back",
+                    vec![as_items(argument, shape, true)],
+                )
+                .impure(),
+            ));
         }
         method(copy, "clone", Vec::new())
     }
 
-    fn converted_result(&mut self, returning: &Returning, value: Expr, ty: Ty, lifetimes: &mut Vec<&'static str>) -> (Expr, Ty) {
+    fn converted_result(
+        &mut self,
+        returning: &Returning,
+        value: Expr,
+        ty: Ty,
+        lifetimes: &mut Vec<&'static str>,
+    ) -> (Expr, Ty) {
         match returning {
             Returning::Directly => (value, ty),
             Returning::Borrowed(shape) => self.borrowed_result(shape, value, lifetimes),
             Returning::Constant(shape) => {
                 let mut ty = reference(self.generator.pointee_ty(shape, &Form::Dynamic), false);
                 with_lifetime(&mut ty, "'static");
-                (unwrap_unless(shape.optional, method(value, "constant", Vec::new())), option_if(shape.optional, ty))
+                (
+                    unwrap_unless(shape.optional, method(value, "constant", Vec::new())),
+                    option_if(shape.optional, ty),
+                )
             }
             Returning::Copied(shape) => {
                 self.generator.note_stored(&shape.ty);
-                let name = if shape.is_slice() { "into_boxed_slice" } else { "into_box" };
-                (unwrap_unless(shape.optional, method(value, name, Vec::new())), self.generator.box_ty(shape, &Form::Dynamic))
+                let name = if shape.is_slice() {
+                    "into_boxed_slice"
+                } else {
+                    "into_box"
+                };
+                (
+                    unwrap_unless(shape.optional, method(value, name, Vec::new())),
+                    self.generator.box_ty(shape, &Form::Dynamic),
+                )
             }
         }
     }
 
-    fn borrowed_result(&mut self, shape: &Shape, offset: Expr, lifetimes: &mut Vec<&'static str>) -> (Expr, Ty) {
+    fn borrowed_result(
+        &mut self,
+        shape: &Shape,
+        offset: Expr,
+        lifetimes: &mut Vec<&'static str>,
+    ) -> (Expr, Ty) {
         let result = self.variant.summary.exit.as_ref().map(|exit| &exit.result);
         let target = result.and_then(Value::target);
         let root = match target.map(|target| target.location.object()) {
@@ -121,7 +187,10 @@ impl<'a> Body<'_, 'a> {
             _ => None,
         };
         let mutable = root.is_some_and(|root| self.variant.summary.written.contains(&root));
-        let mut ty = option_if(shape.optional, reference(self.generator.pointee_ty(shape, &Form::Dynamic), mutable));
+        let mut ty = option_if(
+            shape.optional,
+            reference(self.generator.pointee_ty(shape, &Form::Dynamic), mutable),
+        );
         with_lifetime(&mut ty, if root.is_some() { "'a" } else { "'static" });
         if let Some(root) = root {
             lifetimes.push("'a");
@@ -141,11 +210,25 @@ impl<'a> Body<'_, 'a> {
         if let Some(root) = root.filter(|_| top.shape().optional && mutable) {
             let ty = reference(self.generator.pointee_ty(top.shape(), &Form::Dynamic), true);
             let pin = self.variable("contents", ty, Start::Unset);
-            self.assign(Expr::Variable(pin), unwrap_unless(false, Expr::Variable(self.roots[root])));
+            self.assign(
+                Expr::Variable(pin),
+                unwrap_unless(false, Expr::Variable(self.roots[root])),
+            );
             self.pins.push((top.clone(), pin));
         }
-        let place = if shape.is_slice() { self.slice(position, None, mutable) } else { self.place(position, mutable) };
+        let place = if shape.is_slice() {
+            self.slice(position, None, mutable)
+        } else {
+            self.place(position, mutable)
+        };
         let reference = self.lend(place, mutable);
-        (if shape.optional { some(reference) } else { reference }, ty)
+        (
+            if shape.optional {
+                some(reference)
+            } else {
+                reference
+            },
+            ty,
+        )
     }
 }

@@ -58,11 +58,16 @@ impl<'a> Body<'_, 'a> {
                 let mut values = Vec::new();
                 for (index, part) in parts.iter().enumerate() {
                     values.push(match expr.ty {
-                        Type::Record(record) => self.value_in(part, &self.plan.forms.field(FieldId { record, index })),
+                        Type::Record(record) => {
+                            self.value_in(part, &self.plan.forms.field(FieldId { record, index }))
+                        }
                         _ => self.value_in(part, content),
                     });
                 }
-                self.generator.aggregate(&expr.ty, content, values, |generator, ty| generator.zero(ty, content))
+                self.generator
+                    .aggregate(&expr.ty, content, values, |generator, ty| {
+                        generator.zero(ty, content)
+                    })
             }
             _ => self.evaluated(expr),
         }
@@ -78,15 +83,23 @@ impl<'a> Body<'_, 'a> {
                 let operand = self.value(operand);
                 match (op, &expr.ty) {
                     (c::UnaryOp::Not, _) => unary(UnaryOp::Not, operand),
-                    (c::UnaryOp::Negate(overflow), Type::Int(int)) if *overflow == Overflow::Wraps || !int.is_signed() => {
+                    (c::UnaryOp::Negate(overflow), Type::Int(int))
+                        if *overflow == Overflow::Wraps || !int.is_signed() =>
+                    {
                         method(operand, "wrapping_neg", Vec::new())
                     }
                     _ => unary(UnaryOp::Negate, operand),
                 }
             }
-            ExprKind::Binary(op, left, right) => arithmetic(*op, self.value(left), self.value(right)),
-            ExprKind::Compare(op, left, right) if left.ty.is_pointer() => self.compare(*op, left, right),
-            ExprKind::Compare(op, left, right) => binary(comparison(*op), self.value(left), self.value(right)),
+            ExprKind::Binary(op, left, right) => {
+                arithmetic(*op, self.value(left), self.value(right))
+            }
+            ExprKind::Compare(op, left, right) if left.ty.is_pointer() => {
+                self.compare(*op, left, right)
+            }
+            ExprKind::Compare(op, left, right) => {
+                binary(comparison(*op), self.value(left), self.value(right))
+            }
             ExprKind::Logical(op, left, right) => self.logical(*op, left, right),
             ExprKind::Conditional(condition, then, otherwise) => match self.value(condition) {
                 Expr::Bool(holds) if self.variant.facts.outcomes.get(condition).is_some() => {
@@ -109,9 +122,11 @@ impl<'a> Body<'_, 'a> {
             ExprKind::Call(..) => self.call(expr),
             ExprKind::Memory(MemoryOp::Compare, arguments) => self.compare_memory(arguments),
             ExprKind::Primitive(primitive, operands) => self.primitive(*primitive, operands),
-            ExprKind::Zero | ExprKind::Aggregate(_) | ExprKind::AddressOf(_) | ExprKind::Offset(..) | ExprKind::Memory(..) => {
-                self.value(expr)
-            }
+            ExprKind::Zero
+            | ExprKind::Aggregate(_)
+            | ExprKind::AddressOf(_)
+            | ExprKind::Offset(..)
+            | ExprKind::Memory(..) => self.value(expr),
         }
     }
 
@@ -121,7 +136,11 @@ impl<'a> Body<'_, 'a> {
             Some(&holds) if holds == (op == LogicalOp::Or) => first,
             Some(_) => self.value(right),
             None => {
-                let op = if op == LogicalOp::Or { BinaryOp::Or } else { BinaryOp::And };
+                let op = if op == LogicalOp::Or {
+                    BinaryOp::Or
+                } else {
+                    BinaryOp::And
+                };
                 binary(op, first, self.self_contained(|this| this.value(right)))
             }
         }
@@ -132,7 +151,9 @@ impl<'a> Body<'_, 'a> {
         self.generator.needs_std |= matches!(primitive, Primitive::Std(_));
         match primitive {
             Primitive::Math(name) => call(&format!("math::{name}"), operands),
-            Primitive::Core(name) | Primitive::Std(name) => method(operands.remove(0), name, operands),
+            Primitive::Core(name) | Primitive::Std(name) => {
+                method(operands.remove(0), name, operands)
+            }
         }
     }
 }

@@ -12,12 +12,19 @@ impl Generator<'_> {
     pub fn image(&mut self, id: c::GlobalId) {
         let global = self.program.global(id);
         let size = self.program.size_of(&global.ty);
-        let mut image = Image { bytes: vec![0; size as usize], links: Vec::new() };
+        let mut image = Image {
+            bytes: vec![0; size as usize],
+            links: Vec::new(),
+        };
         self.lay_out(&global.value, 0, &mut image, &global.item);
         let name = self.names.globals[id.index()].clone();
         let links = borrow(Expr::Array(image.links), false);
         let value = if plan::is_mutable(self.program, &self.plan.analysis, id) {
-            let used = image.bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+            let used = image
+                .bytes
+                .iter()
+                .rposition(|&byte| byte != 0)
+                .map_or(0, |last| last + 1);
             image.bytes.truncate(used);
             let bytes = self.names.claim_value(&format!("{name}_bytes"));
             let kind = ItemKind::Static {
@@ -30,8 +37,18 @@ impl Generator<'_> {
         } else {
             call("Static::constant", vec![Expr::Bytes(image.bytes), links])
         };
-        let kind = ItemKind::Static { name, ty: named("Static"), value };
-        self.define(&global.item, Item { docs: global.item.comment.clone(), ..item(Visibility::Crate, kind) });
+        let kind = ItemKind::Static {
+            name,
+            ty: named("Static"),
+            value,
+        };
+        self.define(
+            &global.item,
+            Item {
+                docs: global.item.comment.clone(),
+                ..item(Visibility::Crate, kind)
+            },
+        );
     }
 
     /// The name of a string's static, which is defined beside its first user.
@@ -39,10 +56,25 @@ impl Generator<'_> {
         if let Some(name) = self.strings.get(&id) {
             return name.clone();
         }
-        let name = self.names.claim_value(&format!("STRING_{}", self.strings.len() + 1));
+        let name = self
+            .names
+            .claim_value(&format!("STRING_{}", self.strings.len() + 1));
         let bytes = Expr::Bytes(self.program.strings[id.index()].clone());
-        let value = call("Static::constant", vec![bytes, borrow(Expr::Array(Vec::new()), false)]);
-        self.define(user, item(Visibility::Crate, ItemKind::Static { name: name.clone(), ty: named("Static"), value }));
+        let value = call(
+            "Static::constant",
+            vec![bytes, borrow(Expr::Array(Vec::new()), false)],
+        );
+        self.define(
+            user,
+            item(
+                Visibility::Crate,
+                ItemKind::Static {
+                    name: name.clone(),
+                    ty: named("Static"),
+                    value,
+                },
+            ),
+        );
         self.strings.insert(id, name.clone());
         name
     }
@@ -67,7 +99,11 @@ impl Generator<'_> {
                 };
                 let offset = c::IntType::Usize.wrap(offset, self.program.machine) as u64;
                 let to = borrow(path(object), false);
-                image.links.push(Expr::Tuple(vec![usize_literal(at), to, usize_literal(offset)]));
+                image.links.push(Expr::Tuple(vec![
+                    usize_literal(at),
+                    to,
+                    usize_literal(offset),
+                ]));
                 image.links.len() as u128
             }
         };
@@ -87,7 +123,14 @@ impl Generator<'_> {
             ExprKind::Offset(inner, direction, count) => {
                 let (object, offset) = self.link(inner, user)?;
                 let distance = self.distance(count, pointer.ty.pointee()?)?;
-                Some((object, if *direction == Direction::Forward { offset + distance } else { offset - distance }))
+                Some((
+                    object,
+                    if *direction == Direction::Forward {
+                        offset + distance
+                    } else {
+                        offset - distance
+                    },
+                ))
             }
             _ => None,
         }
@@ -95,21 +138,30 @@ impl Generator<'_> {
 
     fn link_to(&mut self, place: &c::Place, user: &c::Item) -> Option<(String, i128)> {
         let (base, distance) = match &place.kind {
-            PlaceKind::Global(global) => return Some((self.names.globals[global.index()].clone(), 0)),
+            PlaceKind::Global(global) => {
+                return Some((self.names.globals[global.index()].clone(), 0));
+            }
             PlaceKind::String(string) => return Some((self.string_image(*string, user), 0)),
             PlaceKind::Deref(pointer) => return self.link(pointer, user),
             PlaceKind::Index(array, index) => (array, self.distance(index, &place.ty)?),
             PlaceKind::Field(base, index) => match base.ty {
-                Type::Record(record) => (base, self.program.record(record).fields[*index].offset.into()),
+                Type::Record(record) => (
+                    base,
+                    self.program.record(record).fields[*index].offset.into(),
+                ),
                 _ => return None,
             },
             PlaceKind::Local(_) => return None,
         };
-        self.link_to(base, user).map(|(object, offset)| (object, offset + distance))
+        self.link_to(base, user)
+            .map(|(object, offset)| (object, offset + distance))
     }
 
     fn distance(&self, count: &c::Expr, element: &Type) -> Option<i128> {
-        Some(crate::refine::constant_value(self.program, count)? * i128::from(self.program.size_of(element)))
+        Some(
+            crate::refine::constant_value(self.program, count)?
+                * i128::from(self.program.size_of(element)),
+        )
     }
 }
 
@@ -117,7 +169,9 @@ fn bits(literal: Literal, ty: &Type) -> u128 {
     match literal {
         Literal::Bool(value) => value.into(),
         Literal::Int(value, _) => value as u128,
-        Literal::Float(value) if *ty == Type::Float(c::FloatType::F32) => (value as f32).to_bits().into(),
+        Literal::Float(value) if *ty == Type::Float(c::FloatType::F32) => {
+            (value as f32).to_bits().into()
+        }
         Literal::Float(value) => value.to_bits().into(),
     }
 }

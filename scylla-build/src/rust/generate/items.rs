@@ -6,16 +6,32 @@ use crate::minic::{ExprKind, Type};
 use crate::plan::Form;
 
 pub fn visibility(item: &c::Item) -> Visibility {
-    if item.public { Visibility::Public } else { Visibility::Crate }
+    if item.public {
+        Visibility::Public
+    } else {
+        Visibility::Crate
+    }
 }
 
 fn parameter(name: &str, ty: Ty) -> Variable {
-    Variable { name: name.into(), ty, start: Start::Unset, mutable: false }
+    Variable {
+        name: name.into(),
+        ty,
+        start: Start::Unset,
+        mutable: false,
+    }
 }
 
 fn function(name: &str, variables: Vec<Variable>, result: Option<Ty>, body: Block) -> Function {
     let parameters = (0..variables.len() as u32).map(VarId).collect();
-    Function { name: name.into(), lifetimes: Vec::new(), parameters, result, variables, body }
+    Function {
+        name: name.into(),
+        lifetimes: Vec::new(),
+        parameters,
+        result,
+        variables,
+        body,
+    }
 }
 
 impl Generator<'_> {
@@ -23,12 +39,18 @@ impl Generator<'_> {
     pub fn data(&mut self) {
         let program = self.program;
         for (index, constant) in program.constants.iter().enumerate() {
-            let (name, ty) = (self.names.constants[index].clone(), self.ty(&constant.ty, &Form::Offset));
+            let (name, ty) = (
+                self.names.constants[index].clone(),
+                self.ty(&constant.ty, &Form::Offset),
+            );
             let value = types::literal(constant.value, &constant.ty);
             self.documented(&constant.item, ItemKind::Const { name, ty, value });
         }
         for (index, alias) in program.aliases.iter().enumerate() {
-            let (name, ty) = (self.names.aliases[index].clone(), self.ty(&alias.ty, &Form::Offset));
+            let (name, ty) = (
+                self.names.aliases[index].clone(),
+                self.ty(&alias.ty, &Form::Offset),
+            );
             // A typedef such as `u8` says nothing new, and Rust has the name already.
             if ty != named(&alias.item.name) {
                 self.documented(&alias.item, ItemKind::Alias { name, ty });
@@ -38,7 +60,10 @@ impl Generator<'_> {
             if self.plan.forms.is_counted(Object::Global(id)) {
                 self.image(id);
             } else {
-                let (name, ty) = (self.names.globals[id.index()].clone(), self.ty(&global.ty, &Form::Offset));
+                let (name, ty) = (
+                    self.names.globals[id.index()].clone(),
+                    self.ty(&global.ty, &Form::Offset),
+                );
                 let value = self.initialiser(&global.value);
                 self.documented(&global.item, ItemKind::Static { name, ty, value });
             }
@@ -47,14 +72,24 @@ impl Generator<'_> {
             self.record(c::RecordId(index as u32));
         }
         let mut described = BTreeSet::new();
-        while let Some((&record, &stored)) = self.counted_records.iter().find(|(id, _)| !described.contains(*id)) {
+        while let Some((&record, &stored)) = self
+            .counted_records
+            .iter()
+            .find(|(id, _)| !described.contains(*id))
+        {
             described.insert(record);
             self.layout(record, stored);
         }
     }
 
     fn documented(&mut self, origin: &c::Item, kind: ItemKind) {
-        self.define(origin, Item { docs: origin.comment.clone(), ..item(visibility(origin), kind) });
+        self.define(
+            origin,
+            Item {
+                docs: origin.comment.clone(),
+                ..item(visibility(origin), kind)
+            },
+        );
     }
 
     fn initialiser(&mut self, value: &c::Expr) -> Expr {
@@ -72,12 +107,16 @@ impl Generator<'_> {
     /// A static cannot call `default`.
     fn constant_zero(&mut self, ty: &Type) -> Expr {
         match ty {
-            Type::Array(element, length) => {
-                Expr::Repeat(Box::new(self.constant_zero(element)), Box::new(usize_literal(*length)))
-            }
+            Type::Array(element, length) => Expr::Repeat(
+                Box::new(self.constant_zero(element)),
+                Box::new(usize_literal(*length)),
+            ),
             Type::Record(record) => {
                 let fields = &self.program.record(*record).fields;
-                let parts = fields.iter().map(|field| self.constant_zero(&field.ty)).collect();
+                let parts = fields
+                    .iter()
+                    .map(|field| self.constant_zero(&field.ty))
+                    .collect();
                 self.aggregate(ty, &Form::Offset, parts, Self::constant_zero)
             }
             _ => self.zero(ty, &Form::Offset),
@@ -95,7 +134,11 @@ impl Generator<'_> {
             derives_default &= !(is_pointer && form == Form::Offset) && has_default(&field.ty);
             fields.push(StructField {
                 docs: field.comment.clone(),
-                visibility: if field.visible && !is_internal { Visibility::Public } else { Visibility::Crate },
+                visibility: if field.visible && !is_internal {
+                    Visibility::Public
+                } else {
+                    Visibility::Crate
+                },
                 name: self.names.field(field_id).into(),
                 ty: self.ty(&field.ty, &form),
             });
@@ -109,37 +152,80 @@ impl Generator<'_> {
             ("Default", derives_default),
             ("PartialEq", true),
         ];
-        let derives: Vec<_> = derives.into_iter().filter_map(|(name, wanted)| wanted.then_some(name)).collect();
+        let derives: Vec<_> = derives
+            .into_iter()
+            .filter_map(|(name, wanted)| wanted.then_some(name))
+            .collect();
         let mut attributes = vec![attribute("derive", &derives)];
-        attributes.extend(record.alignment.map(|bytes| attribute("repr", &[&format!("align({bytes})")])));
+        attributes.extend(
+            record
+                .alignment
+                .map(|bytes| attribute("repr", &[&format!("align({bytes})")])),
+        );
         let name = self.names.records[id.index()].clone();
-        let kind = ItemKind::Struct { name: name.clone(), fields };
+        let kind = ItemKind::Struct {
+            name: name.clone(),
+            fields,
+        };
         // A public field may lead to any struct, so all are public.
-        self.define(&record.item, Item { docs: record.item.comment.clone(), attributes, ..item(Visibility::Public, kind) });
+        self.define(
+            &record.item,
+            Item {
+                docs: record.item.comment.clone(),
+                attributes,
+                ..item(Visibility::Public, kind)
+            },
+        );
         if !derives_default {
             let value = self.aggregate(&ty, &Form::Offset, zeros, Self::constant_zero);
-            let default = function("default", Vec::new(), Some(named(&name)), valued(Vec::new(), value));
-            self.implement(id, Some("Default"), vec![item(Visibility::Private, ItemKind::Function(default))]);
+            let default = function(
+                "default",
+                Vec::new(),
+                Some(named(&name)),
+                valued(Vec::new(), value),
+            );
+            self.implement(
+                id,
+                Some("Default"),
+                vec![item(Visibility::Private, ItemKind::Function(default))],
+            );
         }
     }
 
     pub fn implement(&mut self, record: c::RecordId, of_trait: Option<&str>, items: Vec<Item>) {
         let ty = named(&self.names.records[record.index()]);
-        let kind = ItemKind::Impl { of_trait: of_trait.map(named), ty, items };
-        self.define(&self.program.record(record).item, item(Visibility::Private, kind));
+        let kind = ItemKind::Impl {
+            of_trait: of_trait.map(named),
+            ty,
+            items,
+        };
+        self.define(
+            &self.program.record(record).item,
+            item(Visibility::Private, kind),
+        );
     }
 
     /// Tells counted pointers how C lays the struct out.
     fn layout(&mut self, id: c::RecordId, stored: bool) {
         let record = self.program.record(id);
         let name = self.names.records[id.index()].clone();
-        let size = ItemKind::Const { name: "SIZE".into(), ty: named("usize"), value: usize_literal(record.size) };
+        let size = ItemKind::Const {
+            name: "SIZE".into(),
+            ty: named("usize"),
+            value: usize_literal(record.size),
+        };
         self.implement(id, Some("Layout"), vec![item(Visibility::Private, size)]);
         let mut constants = Vec::new();
         for (index, field) in record.fields.iter().enumerate() {
             let kind = ItemKind::Const {
-                name: self.names.field_constant(FieldId { record: id, index }).into(),
-                ty: Ty::Named("Field".into(), vec![named(&name), self.counted_ty(&field.ty)]),
+                name: self
+                    .names
+                    .field_constant(FieldId { record: id, index })
+                    .into(),
+                ty: Ty::Named(
+                    "Field".into(),
+                    vec![named(&name), self.counted_ty(&field.ty)],
+                ),
                 value: call("counted::field", vec![usize_literal(field.offset)]),
             };
             constants.push(item(Visibility::Crate, kind));
@@ -153,24 +239,56 @@ impl Generator<'_> {
     }
 
     fn stored(&mut self, record: c::RecordId, name: &str) {
-        let place = || parameter("place", Ty::Named("Place".into(), vec![named("'_"), named(name)]));
-        let fields = (0..self.program.record(record).fields.len()).map(|index| FieldId { record, index });
+        let place = || {
+            parameter(
+                "place",
+                Ty::Named("Place".into(), vec![named("'_"), named(name)]),
+            )
+        };
+        let fields =
+            (0..self.program.record(record).fields.len()).map(|index| FieldId { record, index });
         let of = |place, id| self.counted_field(Expr::Variable(VarId(place)), id);
-        let loads = fields.clone().map(|id| method(of(0, id), "get", Vec::new())).collect();
+        let loads = fields
+            .clone()
+            .map(|id| method(of(0, id), "get", Vec::new()))
+            .collect();
         let store = |id| {
             let value = field(Expr::Variable(VarId(0)), self.names.field(id));
             Stmt::Expr(method(of(1, id), "set", vec![value]).impure())
         };
         let stores = statements(fields.map(store).collect());
-        let value = self.aggregate(&Type::Record(record), &Form::Dynamic, loads, Self::constant_zero);
-        let load = function("load", vec![place()], Some(named(name)), valued(Vec::new(), value));
-        let store = function("store", vec![parameter("self", named(name)), place()], None, stores);
+        let value = self.aggregate(
+            &Type::Record(record),
+            &Form::Dynamic,
+            loads,
+            Self::constant_zero,
+        );
+        let load = function(
+            "load",
+            vec![place()],
+            Some(named(name)),
+            valued(Vec::new(), value),
+        );
+        let store = function(
+            "store",
+            vec![parameter("self", named(name)), place()],
+            None,
+            stores,
+        );
         let methods = [ItemKind::Function(load), ItemKind::Method(store)];
-        self.implement(record, Some("Stored"), methods.map(|kind| item(Visibility::Private, kind)).into());
+        self.implement(
+            record,
+            Some("Stored"),
+            methods.map(|kind| item(Visibility::Private, kind)).into(),
+        );
     }
 
     pub fn counted_field(&self, place: Expr, field: FieldId) -> Expr {
-        let constant = format!("{}::{}", self.names.records[field.record.index()], self.names.field_constant(field));
+        let constant = format!(
+            "{}::{}",
+            self.names.records[field.record.index()],
+            self.names.field_constant(field)
+        );
         method(place, "field", vec![path(constant)])
     }
 }

@@ -76,7 +76,13 @@ fn used_variants(plan: &Plan) -> BTreeSet<VariantId> {
     let mut pending: Vec<_> = plan.entries.iter().map(|entry| entry.variant).collect();
     while let Some(id) = pending.pop() {
         if used.insert(id) {
-            pending.extend(plan.variant(id).facts.calls.facts().map(|call| call.variant));
+            pending.extend(
+                plan.variant(id)
+                    .facts
+                    .calls
+                    .facts()
+                    .map(|call| call.variant),
+            );
         }
     }
     used
@@ -84,7 +90,13 @@ fn used_variants(plan: &Plan) -> BTreeSet<VariantId> {
 
 fn import(path: &str, names: &[&str]) -> Item {
     let names = names.iter().map(|&name| name.into()).collect();
-    item(Visibility::Private, ItemKind::Use { path: path.into(), names })
+    item(
+        Visibility::Private,
+        ItemKind::Use {
+            path: path.into(),
+            names,
+        },
+    )
 }
 
 fn name_of(item: &Item) -> Option<&str> {
@@ -106,11 +118,15 @@ impl Generator<'_> {
     }
 
     fn sharing(&self) -> Sharing {
-        let Plan { program, analysis, .. } = self.plan;
+        let Plan {
+            program, analysis, ..
+        } = self.plan;
         let mut globals = (0..).map(c::GlobalId).zip(&program.globals);
         let in_globals = globals.any(|(id, global)| {
             let is_given_pointers = program.holds_pointer(&global.ty)
-                || analysis.uses(&Holder::AddressOf(id)).any(Uses::HIDES_POINTERS);
+                || analysis
+                    .uses(&Holder::AddressOf(id))
+                    .any(Uses::HIDES_POINTERS);
             is_given_pointers
                 && self.plan.forms.is_counted(Object::Global(id))
                 && plan::is_mutable(program, analysis, id)
@@ -132,7 +148,10 @@ impl Generator<'_> {
         }
         let offered = |(index, items): &(usize, Vec<Item>)| {
             let names: Vec<_> = items.iter().filter_map(name_of).collect();
-            (*index, import(&format!("super::{}", self.names.modules[*index]), &names))
+            (
+                *index,
+                import(&format!("super::{}", self.names.modules[*index]), &names),
+            )
         };
         let imports: Vec<_> = modules.iter().map(offered).collect();
         let root = self.root(&modules);
@@ -142,14 +161,29 @@ impl Generator<'_> {
                 import("super", &["boxes", "counted", "math", "memory", "offsets"]),
                 import("super::alloc", &["vec"]),
                 import("super::alloc::boxed", &["Box"]),
-                import("super::counted", &["Field", "Layout", "Place", "Ptr", "Scoped", "Stored"]),
+                import(
+                    "super::counted",
+                    &["Field", "Layout", "Place", "Ptr", "Scoped", "Stored"],
+                ),
                 import("super::memory", &["Static"]),
                 import("super::offsets", &["NULL"]),
             ];
-            all.extend(imports.iter().filter(|(other, _)| *other != index).map(|(_, it)| it.clone()));
+            all.extend(
+                imports
+                    .iter()
+                    .filter(|(other, _)| *other != index)
+                    .map(|(_, it)| it.clone()),
+            );
             all.extend(items);
             let header = self.program.modules[index].comment.clone();
-            (self.names.modules[index].clone(), File { header, attributes: Vec::new(), items: all })
+            (
+                self.names.modules[index].clone(),
+                File {
+                    header,
+                    attributes: Vec::new(),
+                    items: all,
+                },
+            )
         };
         Library {
             root,
@@ -162,12 +196,24 @@ impl Generator<'_> {
     fn root(&self, modules: &[(usize, Vec<Item>)]) -> File {
         let private = |kind| item(Visibility::Private, kind);
         let mut items = Vec::new();
-        items.extend(self.needs_std.then(|| private(ItemKind::ExternCrate("std"))));
-        let mut sorted: Vec<_> = modules.iter().map(|(index, items)| (&self.names.modules[*index], items)).collect();
+        items.extend(
+            self.needs_std
+                .then(|| private(ItemKind::ExternCrate("std"))),
+        );
+        let mut sorted: Vec<_> = modules
+            .iter()
+            .map(|(index, items)| (&self.names.modules[*index], items))
+            .collect();
         sorted.sort_by_key(|(name, _)| *name);
-        items.extend(sorted.iter().map(|(name, _)| private(ItemKind::Module(String::clone(name)))));
+        items.extend(
+            sorted
+                .iter()
+                .map(|(name, _)| private(ItemKind::Module(String::clone(name)))),
+        );
         for (module, defined) in sorted {
-            let public = defined.iter().filter(|item| item.visibility == Visibility::Public);
+            let public = defined
+                .iter()
+                .filter(|item| item.visibility == Visibility::Public);
             let names: Vec<_> = public.filter_map(name_of).collect();
             if !names.is_empty() {
                 items.push(Item {
@@ -178,11 +224,23 @@ impl Generator<'_> {
             }
         }
         File {
-            header: vec!["Translated from C by Scylla. The next build overwrites any change.".into()],
+            header: vec![
+                "Translated from C by Scylla. The next build overwrites any change.".into(),
+            ],
             attributes: vec![
                 attribute("forbid", &["unsafe_code"]),
-                attribute("allow", &["non_camel_case_types", "non_snake_case", "non_upper_case_globals"]),
-                attribute("allow", &["arithmetic_overflow", "dead_code", "unconditional_panic"]),
+                attribute(
+                    "allow",
+                    &[
+                        "non_camel_case_types",
+                        "non_snake_case",
+                        "non_upper_case_globals",
+                    ],
+                ),
+                attribute(
+                    "allow",
+                    &["arithmetic_overflow", "dead_code", "unconditional_panic"],
+                ),
             ],
             items,
         }

@@ -10,9 +10,42 @@ use crate::rust::support;
 
 /// Types and modules that generated code names without a path.
 const RESERVED_TYPES: &[&str] = &[
-    "AtomicU8", "Box", "Clone", "Copy", "Debug", "Default", "Field", "Layout", "Option", "Ord", "PartialEq", "Place", "Ptr",
-    "Scoped", "Static", "Stored", "alloc", "bool", "bytemuck", "core", "f32", "f64", "i128", "i16", "i32", "i64", "i8",
-    "isize", "std", "u128", "u16", "u32", "u64", "u8", "usize", "vec",
+    "AtomicU8",
+    "Box",
+    "Clone",
+    "Copy",
+    "Debug",
+    "Default",
+    "Field",
+    "Layout",
+    "Option",
+    "Ord",
+    "PartialEq",
+    "Place",
+    "Ptr",
+    "Scoped",
+    "Static",
+    "Stored",
+    "alloc",
+    "bool",
+    "bytemuck",
+    "core",
+    "f32",
+    "f64",
+    "i128",
+    "i16",
+    "i32",
+    "i64",
+    "i8",
+    "isize",
+    "std",
+    "u128",
+    "u16",
+    "u32",
+    "u64",
+    "u8",
+    "usize",
+    "vec",
 ];
 const RESERVED_VALUES: &[&str] = &["NULL", "None", "Some", "drop"];
 
@@ -35,7 +68,14 @@ struct Namespace(BTreeSet<String>);
 
 impl Namespace {
     fn without(reserved: &[&[&str]]) -> Self {
-        Namespace(reserved.iter().copied().flatten().map(|&name| name.into()).collect())
+        Namespace(
+            reserved
+                .iter()
+                .copied()
+                .flatten()
+                .map(|&name| name.into())
+                .collect(),
+        )
     }
 
     fn claim(&mut self, wanted: &str) -> String {
@@ -45,7 +85,12 @@ impl Namespace {
     }
 
     /// Fills in the names of the items that are public, or of those that are not.
-    fn claim_items<'a>(&mut self, names: &mut Vec<String>, items: impl Iterator<Item = &'a c::Item>, public: bool) {
+    fn claim_items<'a>(
+        &mut self,
+        names: &mut Vec<String>,
+        items: impl Iterator<Item = &'a c::Item>,
+        public: bool,
+    ) {
         for (index, item) in items.enumerate() {
             if names.len() == index {
                 names.push(String::new());
@@ -71,27 +116,57 @@ impl Names {
             names.entries.insert(entry.function, name);
         }
         for public in [true, false] {
-            types.claim_items(&mut names.records, program.records.iter().map(|it| &it.item), public);
-            types.claim_items(&mut names.aliases, program.aliases.iter().map(|it| &it.item), public);
-            values.claim_items(&mut names.constants, program.constants.iter().map(|it| &it.item), public);
-            values.claim_items(&mut names.globals, program.globals.iter().map(|it| &it.item), public);
+            types.claim_items(
+                &mut names.records,
+                program.records.iter().map(|it| &it.item),
+                public,
+            );
+            types.claim_items(
+                &mut names.aliases,
+                program.aliases.iter().map(|it| &it.item),
+                public,
+            );
+            values.claim_items(
+                &mut names.constants,
+                program.constants.iter().map(|it| &it.item),
+                public,
+            );
+            values.claim_items(
+                &mut names.globals,
+                program.globals.iter().map(|it| &it.item),
+                public,
+            );
         }
-        let mut plainest_first: Vec<_> = used.iter().map(|&id| (suffix(&plan.variant(id).key), id)).collect();
+        let mut plainest_first: Vec<_> = used
+            .iter()
+            .map(|&id| (suffix(&plan.variant(id).key), id))
+            .collect();
         plainest_first.sort_by_key(|&(suffix, id)| (suffix.len(), id));
         for (suffix, id) in plainest_first {
             let name = &program.function(plan.variant(id).key.function).item.name;
-            names.variants.entry(id).or_insert_with(|| match values.0.contains(&identifier(name)) {
-                true => values.claim(&format!("{name}{suffix}")),
-                false => values.claim(name),
+            names.variants.entry(id).or_insert_with(|| {
+                match values.0.contains(&identifier(name)) {
+                    true => values.claim(&format!("{name}{suffix}")),
+                    false => values.claim(name),
+                }
             });
         }
         names.values = values;
         names.name_modules(program, &types);
         for record in &program.records {
-            let (mut fields, mut constants) = (Namespace::default(), Namespace::without(&[&["SIZE"]]));
-            names.fields.push(record.fields.iter().map(|it| fields.claim(&it.name)).collect());
+            let (mut fields, mut constants) =
+                (Namespace::default(), Namespace::without(&[&["SIZE"]]));
+            names.fields.push(
+                record
+                    .fields
+                    .iter()
+                    .map(|it| fields.claim(&it.name))
+                    .collect(),
+            );
             let constant = |field: &c::Field| constants.claim(&field.name.to_uppercase());
-            names.field_constants.push(record.fields.iter().map(constant).collect());
+            names
+                .field_constants
+                .push(record.fields.iter().map(constant).collect());
         }
         names
     }
@@ -101,7 +176,8 @@ impl Names {
         let mut files = Namespace(types.0.iter().map(|name| name.to_lowercase()).collect());
         for module in &program.modules {
             let name = module.file_name.to_lowercase();
-            self.modules.push(files.claim(name.strip_suffix(".c").unwrap_or(&name)));
+            self.modules
+                .push(files.claim(name.strip_suffix(".c").unwrap_or(&name)));
         }
     }
 
@@ -122,14 +198,20 @@ impl Names {
 /// Says how a variant differs from the function as one would write it.
 fn suffix(key: &Key) -> &'static str {
     let arguments = || key.arguments.iter().flatten();
-    let roots: BTreeSet<_> = arguments().filter_map(Value::target).map(|it| it.location.object()).collect();
+    let roots: BTreeSet<_> = arguments()
+        .filter_map(Value::target)
+        .map(|it| it.location.object())
+        .collect();
     if arguments().any(|it| *it == Value::Dynamic) {
         "_on_counted"
     } else if arguments().any(|it| *it == Value::Null) {
         "_with_null"
     } else if roots.len() < arguments().count() {
         "_in_place"
-    } else if arguments().filter_map(Value::target).any(|it| it.fixed().is_none()) {
+    } else if arguments()
+        .filter_map(Value::target)
+        .any(|it| it.fixed().is_none())
+    {
         "_at"
     } else {
         ""

@@ -13,14 +13,21 @@ pub struct Offset {
 
 impl Offset {
     pub fn constant(constant: i128) -> Offset {
-        Offset { constant, ..Offset::default() }
+        Offset {
+            constant,
+            ..Offset::default()
+        }
     }
 
     /// `term` has no effects, so it may be repeated or dropped.
     pub fn term(term: Expr, wraps: bool) -> Offset {
         match term {
             Expr::Int { value, .. } if value < 1 << 31 => Offset::constant(value as i128),
-            _ => Offset { added: vec![term], wraps, ..Offset::default() },
+            _ => Offset {
+                added: vec![term],
+                wraps,
+                ..Offset::default()
+            },
         }
     }
 
@@ -54,14 +61,22 @@ impl Offset {
     }
 
     pub fn negated(self) -> Offset {
-        Offset { added: self.subtracted, subtracted: self.added, constant: -self.constant, wraps: self.wraps }
+        Offset {
+            added: self.subtracted,
+            subtracted: self.added,
+            constant: -self.constant,
+            wraps: self.wraps,
+        }
     }
 
     pub fn times(mut self, factor: u64) -> Offset {
         if factor != 1 {
             let wraps = self.wraps;
             for term in self.terms_mut() {
-                let (left, right) = (std::mem::replace(term, Expr::Wildcard), usize_literal(factor));
+                let (left, right) = (
+                    std::mem::replace(term, Expr::Wildcard),
+                    usize_literal(factor),
+                );
                 *term = match wraps {
                     true => method(left, "wrapping_mul", vec![right]),
                     false => binary(BinaryOp::Multiply, left, right),
@@ -76,11 +91,15 @@ impl Offset {
     pub fn split(self, count: u64) -> (Offset, Offset) {
         let divisor = i128::from(count.max(1));
         match self.as_constant() {
-            Some(at @ 0..) => (Offset::constant(at / divisor), Offset::constant(at % divisor)),
+            Some(at @ 0..) => (
+                Offset::constant(at / divisor),
+                Offset::constant(at % divisor),
+            ),
             _ if count <= 1 => (self, Offset::default()),
             _ => {
                 let whole = self.index();
-                let part = |op| Offset::term(binary(op, whole.clone(), usize_literal(count)), false);
+                let part =
+                    |op| Offset::term(binary(op, whole.clone(), usize_literal(count)), false);
                 (part(BinaryOp::Divide), part(BinaryOp::Remainder))
             }
         }
@@ -108,9 +127,17 @@ impl Offset {
         let mut added = self.added.into_iter();
         let first = added.next().unwrap_or(usize_literal(0));
         let combine = |op, name| {
-            move |sum, term| if wraps { method(sum, name, vec![term]) } else { binary(op, sum, term) }
+            move |sum, term| {
+                if wraps {
+                    method(sum, name, vec![term])
+                } else {
+                    binary(op, sum, term)
+                }
+            }
         };
         let sum = added.fold(first, combine(BinaryOp::Add, "wrapping_add"));
-        self.subtracted.into_iter().fold(sum, combine(BinaryOp::Subtract, "wrapping_sub"))
+        self.subtracted
+            .into_iter()
+            .fold(sum, combine(BinaryOp::Subtract, "wrapping_sub"))
     }
 }

@@ -11,20 +11,38 @@ use crate::plan::{Form, Location, Site, Step};
 
 /// The bits of `value` as another number of the same size.
 pub fn reinterpret(value: Expr, from: &Type, to: &Type) -> Expr {
-    let bits = |float: &c::FloatType| if *float == c::FloatType::F32 { c::IntType::U32 } else { c::IntType::U64 };
+    let bits = |float: &c::FloatType| {
+        if *float == c::FloatType::F32 {
+            c::IntType::U32
+        } else {
+            c::IntType::U64
+        }
+    };
     match (from, to) {
         _ if from == to => value,
-        (Type::Float(float), _) => reinterpret(method(value, "to_bits", Vec::new()), &Type::Int(bits(float)), to),
-        (_, Type::Float(float)) => {
-            call(&format!("{}::from_bits", float.name()), vec![reinterpret(value, from, &Type::Int(bits(float)))])
-        }
+        (Type::Float(float), _) => reinterpret(
+            method(value, "to_bits", Vec::new()),
+            &Type::Int(bits(float)),
+            to,
+        ),
+        (_, Type::Float(float)) => call(
+            &format!("{}::from_bits", float.name()),
+            vec![reinterpret(value, from, &Type::Int(bits(float)))],
+        ),
         _ => cast(value, number_name(to)),
     }
 }
 
 pub fn from_bytes(bytes: Expr, ty: &Type) -> Expr {
-    let array = method(place_method(bytes, false, "first_chunk", Vec::new()), "unwrap", Vec::new());
-    call(&format!("{}::from_ne_bytes", number_name(ty)), vec![deref(array)])
+    let array = method(
+        place_method(bytes, false, "first_chunk", Vec::new()),
+        "unwrap",
+        Vec::new(),
+    );
+    call(
+        &format!("{}::from_ne_bytes", number_name(ty)),
+        vec![deref(array)],
+    )
 }
 
 impl<'a> Body<'_, 'a> {
@@ -46,7 +64,9 @@ impl<'a> Body<'_, 'a> {
             _ => {
                 place.operands(&mut |operand| self.effects(operand));
                 let ty = self.generator.ty(&place.ty, &Form::Dynamic);
-                call("offsets::follow_null", Vec::new()).with_types(vec![ty]).impure()
+                call("offsets::follow_null", Vec::new())
+                    .with_types(vec![ty])
+                    .impure()
             }
         }
     }
@@ -69,7 +89,9 @@ impl<'a> Body<'_, 'a> {
     fn taken(&mut self, place: Expr, ty: &Type, content: &Form) -> Expr {
         match (ty, content) {
             _ if self.generator.is_copy(ty, content) => place,
-            (Type::Pointer(_), Form::Owner(_)) => generic_call("core::mem::take", vec![borrow(place, true)]).impure(),
+            (Type::Pointer(_), Form::Owner(_)) => {
+                generic_call("core::mem::take", vec![borrow(place, true)]).impure()
+            }
             (&Type::Record(record), _) if self.plan.forms.has_owners(self.program, ty) => {
                 let mut parts = Vec::new();
                 for (index, definition) in self.program.record(record).fields.iter().enumerate() {
@@ -77,7 +99,10 @@ impl<'a> Body<'_, 'a> {
                     let part = field(place.clone(), self.generator.names.field(id));
                     parts.push(self.taken(part, &definition.ty, &self.plan.forms.field(id)));
                 }
-                self.generator.aggregate(ty, content, parts, |generator, ty| generator.zero(ty, content))
+                self.generator
+                    .aggregate(ty, content, parts, |generator, ty| {
+                        generator.zero(ty, content)
+                    })
             }
             _ => place_method(place, false, "clone", Vec::new()),
         }
@@ -99,11 +124,17 @@ impl<'a> Body<'_, 'a> {
         place.operands(&mut |_| has_operands = true);
         let overlays = matches!(site, Some(Site::At(target)) if self.size_of(target.location.ty()) != self.size_of(&place.ty));
         let (before, destination) = self.apart(|this| match (site, &place.kind) {
-            (None | Some(Site::Variable(_)), PlaceKind::Local(local)) => Some(Expr::Variable(this.local(*local))),
+            (None | Some(Site::Variable(_)), PlaceKind::Local(local)) => {
+                Some(Expr::Variable(this.local(*local)))
+            }
             (Some(Site::At(_)), _) => {
                 let position = this.position(place);
                 Some(match overlays {
-                    true => this.bytes(position, Some(Offset::constant(this.size_of(&place.ty).into())), true),
+                    true => this.bytes(
+                        position,
+                        Some(Offset::constant(this.size_of(&place.ty).into())),
+                        true,
+                    ),
                     false => this.place(position, true),
                 })
             }
@@ -111,7 +142,10 @@ impl<'a> Body<'_, 'a> {
             _ => None,
         });
         let is_method = overlays || site == Some(&Site::Counted);
-        let clashes = overlays && destination.as_ref().is_some_and(|it| value.conflicts_with(it));
+        let clashes = overlays
+            && destination
+                .as_ref()
+                .is_some_and(|it| value.conflicts_with(it));
         if clashes || value.has_effects() && has_operands && (is_method || !before.is_empty()) {
             let ty = self.generator.ty(&place.ty, content);
             value = self.hoist("value", ty, value);
@@ -120,7 +154,10 @@ impl<'a> Body<'_, 'a> {
         match (destination, site) {
             (None, _) => {
                 self.output.push(Stmt::Discard(value));
-                self.emit(Expr::Macro("panic", vec![Expr::Str("null pointer followed".into())]));
+                self.emit(Expr::Macro(
+                    "panic",
+                    vec![Expr::Str("null pointer followed".into())],
+                ));
             }
             (Some(destination), Some(Site::Counted)) => {
                 self.generator.note_stored(&place.ty);
@@ -131,7 +168,10 @@ impl<'a> Body<'_, 'a> {
                 self.emit(place_method(bytes, true, "copy_from_slice", vec![source]).impure());
             }
             (Some(destination), Some(Site::At(target))) if place.ty.is_number() => {
-                self.assign(destination, reinterpret(value, &place.ty, target.location.ty()));
+                self.assign(
+                    destination,
+                    reinterpret(value, &place.ty, target.location.ty()),
+                );
             }
             (Some(destination), _) => self.assign(destination, value),
         }
@@ -145,8 +185,12 @@ impl<'a> Body<'_, 'a> {
             (_, Object::Block(local)) => Expr::Variable(self.block_variable(memory, local)),
             (_, Object::Local(local)) => Expr::Variable(self.local(local)),
             (_, Object::Global(global)) => path(&self.generator.names.globals[global.index()]),
-            (_, Object::String(string)) => Expr::Bytes(self.program.strings[string.index()].clone()),
-            (_, Object::Argument(_) | Object::Result) => unreachable!("values in flight are never named"),
+            (_, Object::String(string)) => {
+                Expr::Bytes(self.program.strings[string.index()].clone())
+            }
+            (_, Object::Argument(_) | Object::Result) => {
+                unreachable!("values in flight are never named")
+            }
         }
     }
 
@@ -157,8 +201,18 @@ impl<'a> Body<'_, 'a> {
             Step::Object(Object::Root(index)) if self.is_shared_root(index) => holder,
             _ => Expr::Method(
                 Box::new(holder),
-                if mutable { Receiver::Mutable } else { Receiver::Read },
-                Call { name: flavoured("as_deref", mutable), type_arguments: Vec::new(), arguments: Vec::new(), pure: true, generic: false },
+                if mutable {
+                    Receiver::Mutable
+                } else {
+                    Receiver::Read
+                },
+                Call {
+                    name: flavoured("as_deref", mutable),
+                    type_arguments: Vec::new(),
+                    arguments: Vec::new(),
+                    pure: true,
+                    generic: false,
+                },
             ),
         }
     }
@@ -168,7 +222,12 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// The Rust place for `location`, given an index for each of its levels, innermost first.
-    pub fn memory(&mut self, location: &Location, indices: &mut dyn Iterator<Item = Expr>, mutable: bool) -> Expr {
+    pub fn memory(
+        &mut self,
+        location: &Location,
+        indices: &mut dyn Iterator<Item = Expr>,
+        mutable: bool,
+    ) -> Expr {
         if let Some((_, pin)) = self.pins.iter().find(|(pinned, _)| pinned == location) {
             return deref(Expr::Variable(*pin));
         }
@@ -182,15 +241,22 @@ impl<'a> Body<'_, 'a> {
                 let array = self.memory(parent, indices, mutable);
                 self.index(array, at, mutable)
             }
-            _ if location.shape().optional => deref(method(self.lent_option(location, mutable), "unwrap", Vec::new())),
-            (Step::Object(Object::Local(_) | Object::Global(_)), _) => self.holder(location, mutable),
+            _ if location.shape().optional => deref(method(
+                self.lent_option(location, mutable),
+                "unwrap",
+                Vec::new(),
+            )),
+            (Step::Object(Object::Local(_) | Object::Global(_)), _) => {
+                self.holder(location, mutable)
+            }
             _ => deref(self.holder(location, mutable)),
         }
     }
 
     /// Rust borrows the array first, unless both it and the index are as plain as they can be.
     pub fn index(&mut self, array: Expr, mut at: Expr, mutable: bool) -> Expr {
-        let through_call = |array: &Expr| array.any(&mut |it| matches!(it, Expr::Call(_) | Expr::Method(..)));
+        let through_call =
+            |array: &Expr| array.any(&mut |it| matches!(it, Expr::Call(_) | Expr::Method(..)));
         if let Expr::Range { start, end, .. } = &mut at {
             for bound in [start, end].into_iter().flatten() {
                 if mutable && bound.conflicts_with(&array) {
@@ -209,7 +275,11 @@ impl<'a> Body<'_, 'a> {
             return borrow(place, mutable);
         };
         match *pointer {
-            Expr::Variable(id) if matches!(self.variables[id.0 as usize].ty, Ty::Reference { .. }) => *pointer,
+            Expr::Variable(id)
+                if matches!(self.variables[id.0 as usize].ty, Ty::Reference { .. }) =>
+            {
+                *pointer
+            }
             Expr::Call(_) | Expr::Method(..) | Expr::Bytes(_) => *pointer,
             boxed => borrow(deref(boxed), mutable),
         }
@@ -219,14 +289,23 @@ impl<'a> Body<'_, 'a> {
     pub fn pin_shared_options(&mut self, borrowed: &[(&Location, bool)]) {
         let mut shared = BTreeSet::new();
         for (index, &(one, mutable)) in borrowed.iter().enumerate() {
-            for &(other, _) in borrowed[..index].iter().filter(|(_, other)| mutable || *other) {
-                let common = one.common_ancestor(other).into_iter().flat_map(Location::ancestors);
+            for &(other, _) in borrowed[..index]
+                .iter()
+                .filter(|(_, other)| mutable || *other)
+            {
+                let common = one
+                    .common_ancestor(other)
+                    .into_iter()
+                    .flat_map(Location::ancestors);
                 shared.extend(common.filter(|it| it.shape().optional).cloned());
             }
         }
         for memory in shared {
             let place = self.memory(&memory, &mut std::iter::empty(), true);
-            let ty = reference(self.generator.pointee_ty(memory.shape(), &Form::Dynamic), true);
+            let ty = reference(
+                self.generator.pointee_ty(memory.shape(), &Form::Dynamic),
+                true,
+            );
             let pin = self.variable("contents", ty, Start::Unset);
             self.assign(Expr::Variable(pin), self.lend(place, true));
             self.pins.push((memory, pin));

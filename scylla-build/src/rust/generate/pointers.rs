@@ -33,21 +33,35 @@ struct Segment {
 
 impl Position {
     pub fn new(location: &Location, offset: Offset) -> Position {
-        let segments = vec![Segment { levels: location.levels(), offset }];
-        Position { location: location.clone(), segments }
+        let segments = vec![Segment {
+            levels: location.levels(),
+            offset,
+        }];
+        Position {
+            location: location.clone(),
+            segments,
+        }
     }
 
     /// The count of each level, innermost first.
     fn counts(&self) -> Vec<u64> {
-        self.location.ancestors().filter_map(Location::level).collect()
+        self.location
+            .ancestors()
+            .filter_map(Location::level)
+            .collect()
     }
 
     fn run_levels(&self) -> usize {
-        self.location.ancestors().take_while(|it| it.level().is_some()).count()
+        self.location
+            .ancestors()
+            .take_while(|it| it.level().is_some())
+            .count()
     }
 
     pub fn terms_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
-        self.segments.iter_mut().flat_map(|segment| segment.offset.terms_mut())
+        self.segments
+            .iter_mut()
+            .flat_map(|segment| segment.offset.terms_mut())
     }
 
     /// Removes the offset through the innermost `levels`, after `skipped` have been removed.
@@ -57,9 +71,17 @@ impl Position {
             let inner: u64 = counts[skipped..skipped + taken].iter().product();
             let wanted = levels - taken;
             if segment.levels > wanted {
-                let (outer, rest) = segment.offset.split(counts[skipped + taken..skipped + levels].iter().product());
-                self.segments.push(Segment { levels: segment.levels - wanted, offset: outer });
-                segment = Segment { levels: wanted, offset: rest };
+                let (outer, rest) = segment
+                    .offset
+                    .split(counts[skipped + taken..skipped + levels].iter().product());
+                self.segments.push(Segment {
+                    levels: segment.levels - wanted,
+                    offset: outer,
+                });
+                segment = Segment {
+                    levels: wanted,
+                    offset: rest,
+                };
             }
             offset = segment.offset.times(inner).plus(offset);
             taken += segment.levels;
@@ -70,7 +92,9 @@ impl Position {
     /// The one offset through all levels.
     pub fn flat(mut self) -> Offset {
         match self.counts() {
-            counts if counts.is_empty() => self.segments.pop().map(|it| it.offset).unwrap_or_default(),
+            counts if counts.is_empty() => {
+                self.segments.pop().map(|it| it.offset).unwrap_or_default()
+            }
             counts => self.pop(&counts, 0, counts.len()),
         }
     }
@@ -78,7 +102,9 @@ impl Position {
     /// An index for each level that is left after `skipped`, innermost first.
     fn indices(mut self, skipped: usize) -> Vec<Expr> {
         let counts = self.counts();
-        (skipped..counts.len()).map(|level| self.pop(&counts, level, 1).index()).collect()
+        (skipped..counts.len())
+            .map(|level| self.pop(&counts, level, 1).index())
+            .collect()
     }
 
     fn advanced(mut self, distance: Offset) -> Position {
@@ -86,7 +112,11 @@ impl Position {
             return self;
         }
         let levels = self.run_levels();
-        if self.segments.last().is_some_and(|last| last.levels < levels) {
+        if self
+            .segments
+            .last()
+            .is_some_and(|last| last.levels < levels)
+        {
             let offset = self.pop(&self.counts(), 0, levels);
             self.segments.push(Segment { levels, offset });
         }
@@ -104,18 +134,42 @@ impl Position {
         let (mine, theirs) = (self.location.levels(), to.levels());
         let factor = match (self.location.step(), to.step()) {
             (Step::View(old), Step::View(new)) if mine == theirs => new / old,
-            _ => to.ancestors().filter_map(Location::level).take(theirs.saturating_sub(mine)).product(),
+            _ => to
+                .ancestors()
+                .filter_map(Location::level)
+                .take(theirs.saturating_sub(mine))
+                .product(),
         };
         if marked || theirs < mine {
             let offset = self.flat();
-            let scale = |offset: Offset| call("offsets::scale", vec![offset.value(), usize_literal(factor)]);
-            return Position::new(to, if factor > 1 { Offset::term(scale(offset), true) } else { offset });
+            let scale = |offset: Offset| {
+                call(
+                    "offsets::scale",
+                    vec![offset.value(), usize_literal(factor)],
+                )
+            };
+            return Position::new(
+                to,
+                if factor > 1 {
+                    Offset::term(scale(offset), true)
+                } else {
+                    offset
+                },
+            );
         }
         match self.segments.last_mut() {
-            Some(last) if mine == theirs => last.offset = std::mem::take(&mut last.offset).times(factor),
-            _ => self.segments.push(Segment { levels: theirs - mine, offset: Offset::default() }),
+            Some(last) if mine == theirs => {
+                last.offset = std::mem::take(&mut last.offset).times(factor)
+            }
+            _ => self.segments.push(Segment {
+                levels: theirs - mine,
+                offset: Offset::default(),
+            }),
         }
-        Position { location: to.clone(), segments: self.segments }
+        Position {
+            location: to.clone(),
+            segments: self.segments,
+        }
     }
 }
 
@@ -130,7 +184,11 @@ impl<'a> Body<'_, 'a> {
             Value::Dynamic => Pointer::Counted(self.counted(expr)),
             value => {
                 self.effects(expr);
-                if *value == Value::Lost { Pointer::Lost } else { Pointer::Null }
+                if *value == Value::Lost {
+                    Pointer::Lost
+                } else {
+                    Pointer::Null
+                }
             }
         }
     }
@@ -145,11 +203,19 @@ impl<'a> Body<'_, 'a> {
     fn pointed_at(&mut self, expr: &'a c::Expr, target: &Target) -> Position {
         match &expr.kind {
             ExprKind::AddressOf(place) => self.position(place),
-            ExprKind::Cast(operand) => self.inner_position(operand).converted(&target.location, target.marked),
+            ExprKind::Cast(operand) => self
+                .inner_position(operand)
+                .converted(&target.location, target.marked),
             ExprKind::Offset(pointer, direction, count) => {
-                let position = self.inner_position(pointer).converted(&target.location, target.marked);
+                let position = self
+                    .inner_position(pointer)
+                    .converted(&target.location, target.marked);
                 let count = self.count(count);
-                let count = if *direction == Direction::Forward { count } else { count.negated() };
+                let count = if *direction == Direction::Forward {
+                    count
+                } else {
+                    count.negated()
+                };
                 self.moved(position, count, pointer.ty.pointee().unwrap_or(&Type::Void))
             }
             ExprKind::Read(place) => {
@@ -158,7 +224,9 @@ impl<'a> Body<'_, 'a> {
                         self.effects(expr);
                         Offset::constant(at.into())
                     }
-                    (_, Some(Site::Variable(local))) => held_offset(Expr::Variable(self.local(*local)), target),
+                    (_, Some(Site::Variable(local))) => {
+                        held_offset(Expr::Variable(self.local(*local)), target)
+                    }
                     _ => {
                         let slot = self.position(place);
                         held_offset(self.place(slot, false), target)
@@ -179,9 +247,13 @@ impl<'a> Body<'_, 'a> {
     pub fn count(&mut self, count: &'a c::Expr) -> Offset {
         let signed = count.ty == Type::ISIZE;
         let term = match &count.kind {
-            ExprKind::Literal(c::Literal::Int(value, _)) if value.abs() < 1 << 31 => return Offset::constant(*value),
+            ExprKind::Literal(c::Literal::Int(value, _)) if value.abs() < 1 << 31 => {
+                return Offset::constant(*value);
+            }
             ExprKind::Cast(operand) if signed && operand.ty == Type::USIZE => self.value(operand),
-            ExprKind::Cast(operand) if signed && matches!(operand.ty, Type::Int(_)) => cast(self.value(operand), "usize"),
+            ExprKind::Cast(operand) if signed && matches!(operand.ty, Type::Int(_)) => {
+                cast(self.value(operand), "usize")
+            }
             _ if signed => cast(self.value(count), "usize"),
             _ => self.value(count),
         };
@@ -202,7 +274,9 @@ impl<'a> Body<'_, 'a> {
                 match base.ty {
                     Type::Record(record) if overlaid => {
                         let offset = self.program.record(record).fields[*index].offset;
-                        position.advanced(Offset::constant((offset / self.size_of(location.ty())).into()))
+                        position.advanced(Offset::constant(
+                            (offset / self.size_of(location.ty())).into(),
+                        ))
                     }
                     _ => position,
                 }
@@ -241,15 +315,30 @@ impl<'a> Body<'_, 'a> {
     pub fn run(&mut self, mut position: Position, mutable: bool) -> (Expr, Offset) {
         let (location, levels) = (position.location.clone(), position.run_levels());
         let at = position.pop(&position.counts(), 0, levels);
-        let mut run = self.memory(location.run(), &mut position.indices(levels).into_iter(), mutable);
-        let number = location.parent().filter(|_| matches!(location.step(), Step::View(_)));
+        let mut run = self.memory(
+            location.run(),
+            &mut position.indices(levels).into_iter(),
+            mutable,
+        );
+        let number = location
+            .parent()
+            .filter(|_| matches!(location.step(), Step::View(_)));
         let dimensions = levels - usize::from(number.is_some());
         if dimensions == 0 {
-            let from = if mutable { "core::slice::from_mut" } else { "core::slice::from_ref" };
+            let from = if mutable {
+                "core::slice::from_mut"
+            } else {
+                "core::slice::from_ref"
+            };
             run = deref(generic_call(from, vec![self.lend(run, mutable)]));
         }
         for _ in 1..dimensions {
-            run = deref(place_method(run, mutable, &flavoured("as_flattened", mutable), Vec::new()));
+            run = deref(place_method(
+                run,
+                mutable,
+                &flavoured("as_flattened", mutable),
+                Vec::new(),
+            ));
         }
         match number {
             Some(number) => (self.viewed(run, number.ty(), location.ty(), mutable), at),
@@ -262,7 +351,10 @@ impl<'a> Body<'_, 'a> {
             return run;
         }
         self.generator.needs_bytemuck = true;
-        let view = call(&flavoured("bytemuck::cast_slice", mutable), vec![self.lend(run, mutable)]);
+        let view = call(
+            &flavoured("bytemuck::cast_slice", mutable),
+            vec![self.lend(run, mutable)],
+        );
         deref(view.with_types(vec![named(number_name(stored)), named(number_name(seen))]))
     }
 
@@ -276,25 +368,36 @@ impl<'a> Body<'_, 'a> {
         let start = (!at.is_zero()).then(|| at.clone().index());
         match (start, count) {
             (None, None) => run,
-            (start, Some(count)) if at.as_constant().is_none() && start.as_ref().is_some_and(is_long) => {
+            (start, Some(count))
+                if at.as_constant().is_none() && start.as_ref().is_some_and(is_long) =>
+            {
                 let rest = self.index(run, range(start, None), mutable);
                 self.index(rest, range(None, Some(count.index())), mutable)
             }
-            (start, count) => self.index(run, range(start, count.map(|count| at.plus(count).index())), mutable),
+            (start, count) => self.index(
+                run,
+                range(start, count.map(|count| at.plus(count).index())),
+                mutable,
+            ),
         }
     }
 
     /// The bytes of the numbers around `position`, and its offset in them.
     pub fn byte_run(&mut self, mut position: Position, mutable: bool) -> (Expr, Offset) {
         let unit = self.size_of(position.location.ty());
-        if let (Step::View(count), Some(number)) = (position.location.step(), position.location.parent()) {
+        if let (Step::View(count), Some(number)) =
+            (position.location.step(), position.location.parent())
+        {
             let bytes = number.view(count * unit, Type::U8);
             position = position.converted(&bytes, false);
             return self.run(position, mutable);
         }
         let stored = position.location.ty().clone();
         let (run, at) = self.run(position, mutable);
-        (self.viewed(run, &stored, &Type::U8, mutable), at.times(unit))
+        (
+            self.viewed(run, &stored, &Type::U8, mutable),
+            at.times(unit),
+        )
     }
 
     pub fn bytes(&mut self, position: Position, count: Option<Offset>, mutable: bool) -> Expr {
@@ -306,7 +409,9 @@ impl<'a> Body<'_, 'a> {
     pub fn held(&mut self, pointer: Pointer, ty: &Type, form: &Form) -> Expr {
         match (pointer, form) {
             (Pointer::Counted(pointer), _) => counted::owned(pointer),
-            (Pointer::At(target, position), Form::Owner(shape)) => self.take_box(target, position, shape),
+            (Pointer::At(target, position), Form::Owner(shape)) => {
+                self.take_box(target, position, shape)
+            }
             (Pointer::At(_, position), _) => position.flat().value(),
             (Pointer::Null | Pointer::Lost, _) => self.generator.zero(ty, form),
         }
@@ -323,7 +428,8 @@ impl<'a> Body<'_, 'a> {
             _ if matches!(pointer, Pointer::At(..)) => Form::Offset,
             _ => Form::Dynamic,
         };
-        if let (Pointer::At(target, _), Some(Site::At(slot)), Form::Owner(shape)) = (&pointer, self.site(place), &form)
+        if let (Pointer::At(target, _), Some(Site::At(slot)), Form::Owner(shape)) =
+            (&pointer, self.site(place), &form)
             && self.variant.key.box_at(target) == Some(slot.location.owned(shape.clone()))
         {
             return;

@@ -29,20 +29,25 @@ impl<'a> Body<'_, 'a> {
 
     fn statement(&mut self, stmt: &'a c::Stmt) {
         match &stmt.kind {
-            StmtKind::Assign(place, value) if place.ty.is_pointer() => self.assign_pointer(place, value),
+            StmtKind::Assign(place, value) if place.ty.is_pointer() => {
+                self.assign_pointer(place, value)
+            }
             StmtKind::Assign(place, value) => self.assign_value(place, value),
             StmtKind::Eval(value) => self.effects(value),
-            StmtKind::If(condition, then, otherwise) => match self.variant.facts.outcomes.get(condition) {
-                Some(&holds) => {
-                    self.effects(condition);
-                    self.inline(if holds { then } else { otherwise });
+            StmtKind::If(condition, then, otherwise) => {
+                match self.variant.facts.outcomes.get(condition) {
+                    Some(&holds) => {
+                        self.effects(condition);
+                        self.inline(if holds { then } else { otherwise });
+                    }
+                    None => {
+                        let condition = Box::new(self.value(condition));
+                        let branches =
+                            Expr::If(condition, self.block(then), Some(self.block(otherwise)));
+                        self.emit(branches);
+                    }
                 }
-                None => {
-                    let condition = Box::new(self.value(condition));
-                    let branches = Expr::If(condition, self.block(then), Some(self.block(otherwise)));
-                    self.emit(branches);
-                }
-            },
+            }
             StmtKind::Loop(name, kind, body) => {
                 let looping = self.looping(label("l", *name), kind, body);
                 self.emit(looping);
@@ -51,10 +56,17 @@ impl<'a> Body<'_, 'a> {
                 let body = self.block(body);
                 self.emit(Expr::Block(label("l", *name), body));
             }
-            StmtKind::Match { value, arms, default } => {
+            StmtKind::Match {
+                value,
+                arms,
+                default,
+            } => {
                 let value = Box::new(self.value(value));
                 let mut arms: Vec<_> = arms.iter().map(|arm| self.arm(arm)).collect();
-                arms.push(Arm { patterns: Vec::new(), body: self.block(default) });
+                arms.push(Arm {
+                    patterns: Vec::new(),
+                    body: self.block(default),
+                });
                 self.emit(Expr::Match(value, arms));
             }
             StmtKind::Break(name) => self.emit(Expr::Break(label("l", *name))),
@@ -68,7 +80,9 @@ impl<'a> Body<'_, 'a> {
             }
             StmtKind::Panic(parts) => self.panic(parts),
             StmtKind::Comment(lines) => self.output.push(Stmt::Comment(lines.clone())),
-            StmtKind::TrailingComment(text) => self.output.push(Stmt::TrailingComment(text.clone())),
+            StmtKind::TrailingComment(text) => {
+                self.output.push(Stmt::TrailingComment(text.clone()))
+            }
             StmtKind::BlankLine => self.output.push(Stmt::BlankLine),
         }
     }
@@ -102,7 +116,9 @@ impl<'a> Body<'_, 'a> {
     fn arm(&mut self, arm: &'a c::Arm) -> Arm {
         let mut bound = |bound: &'a c::Expr| match bound.kind {
             // A pattern cannot hold the cast that a character needs to be a wider integer.
-            ExprKind::Literal(Literal::Int(value, c::Notation::Character)) if bound.ty != Type::U8 => {
+            ExprKind::Literal(Literal::Int(value, c::Notation::Character))
+                if bound.ty != Type::U8 =>
+            {
                 types::literal(Literal::Int(value, c::Notation::Decimal), &bound.ty)
             }
             _ => self.value(bound),
@@ -116,7 +132,10 @@ impl<'a> Body<'_, 'a> {
             },
         };
         let patterns = arm.cases.iter().map(pattern).collect();
-        Arm { patterns, body: self.block(&arm.body) }
+        Arm {
+            patterns,
+            body: self.block(&arm.body),
+        }
     }
 
     fn panic(&mut self, parts: &'a [MessagePart]) {

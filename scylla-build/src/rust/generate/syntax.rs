@@ -11,7 +11,11 @@ pub fn generic(name: &str, argument: Ty) -> Ty {
 }
 
 pub fn reference(to: Ty, mutable: bool) -> Ty {
-    Ty::Reference { lifetime: None, mutable, to: Box::new(to) }
+    Ty::Reference {
+        lifetime: None,
+        mutable,
+        to: Box::new(to),
+    }
 }
 
 pub fn option_if(optional: bool, ty: Ty) -> Ty {
@@ -19,11 +23,19 @@ pub fn option_if(optional: bool, ty: Ty) -> Ty {
 }
 
 pub fn item(visibility: Visibility, kind: ItemKind) -> Item {
-    Item { docs: Vec::new(), attributes: Vec::new(), visibility, kind }
+    Item {
+        docs: Vec::new(),
+        attributes: Vec::new(),
+        visibility,
+        kind,
+    }
 }
 
 pub fn attribute(name: &'static str, arguments: &[&str]) -> Attribute {
-    Attribute { name, arguments: arguments.iter().map(|&it| it.into()).collect() }
+    Attribute {
+        name,
+        arguments: arguments.iter().map(|&it| it.into()).collect(),
+    }
 }
 
 pub fn path(text: impl Into<String>) -> Expr {
@@ -31,7 +43,11 @@ pub fn path(text: impl Into<String>) -> Expr {
 }
 
 pub fn usize_literal(value: u64) -> Expr {
-    Expr::Int { value: value.into(), notation: Notation::Decimal, suffix: Some("usize") }
+    Expr::Int {
+        value: value.into(),
+        notation: Notation::Decimal,
+        suffix: Some("usize"),
+    }
 }
 
 pub fn binary(op: BinaryOp, left: Expr, right: Expr) -> Expr {
@@ -66,15 +82,28 @@ pub fn index(base: Expr, by: Expr) -> Expr {
 }
 
 pub fn range(start: Option<Expr>, end: Option<Expr>) -> Expr {
-    Expr::Range { start: start.map(Box::new), end: end.map(Box::new), inclusive: false }
+    Expr::Range {
+        start: start.map(Box::new),
+        end: end.map(Box::new),
+        inclusive: false,
+    }
 }
 
 pub fn borrow(place: Expr, mutable: bool) -> Expr {
-    Expr::Borrow { mutable, place: Box::new(place) }
+    Expr::Borrow {
+        mutable,
+        place: Box::new(place),
+    }
 }
 
 fn pure(name: &str, arguments: Vec<Expr>) -> Call {
-    Call { name: name.into(), type_arguments: Vec::new(), arguments, pure: true, generic: false }
+    Call {
+        name: name.into(),
+        type_arguments: Vec::new(),
+        arguments,
+        pure: true,
+        generic: false,
+    }
 }
 
 pub fn call(name: &str, arguments: Vec<Expr>) -> Expr {
@@ -83,7 +112,10 @@ pub fn call(name: &str, arguments: Vec<Expr>) -> Expr {
 
 /// A call whose arguments decide its type parameters.
 pub fn generic_call(name: &str, arguments: Vec<Expr>) -> Expr {
-    Expr::Call(Call { generic: true, ..pure(name, arguments) })
+    Expr::Call(Call {
+        generic: true,
+        ..pure(name, arguments)
+    })
 }
 
 /// A method that takes `self` by value or by shared reference, on exactly this receiver.
@@ -93,13 +125,21 @@ pub fn method(receiver: Expr, name: &str, arguments: Vec<Expr>) -> Expr {
 
 /// A method that borrows a place.
 pub fn place_method(place: Expr, mutable: bool, name: &str, arguments: Vec<Expr>) -> Expr {
-    let receiver = if mutable { Receiver::Mutable } else { Receiver::Read };
+    let receiver = if mutable {
+        Receiver::Mutable
+    } else {
+        Receiver::Read
+    };
     Expr::Method(auto_deref(place), receiver, pure(name, arguments))
 }
 
 /// `name` or `name_mut`.
 pub fn flavoured(name: &str, mutable: bool) -> String {
-    if mutable { format!("{name}_mut") } else { name.into() }
+    if mutable {
+        format!("{name}_mut")
+    } else {
+        name.into()
+    }
 }
 
 pub fn some(value: Expr) -> Expr {
@@ -111,15 +151,25 @@ pub fn none() -> Expr {
 }
 
 pub fn statements(statements: Vec<Stmt>) -> Block {
-    Block { statements, tail: None }
+    Block {
+        statements,
+        tail: None,
+    }
 }
 
 pub fn valued(statements: Vec<Stmt>, tail: Expr) -> Block {
-    Block { statements, tail: Some(Box::new(tail)) }
+    Block {
+        statements,
+        tail: Some(Box::new(tail)),
+    }
 }
 
 pub fn choose(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
-    Expr::If(Box::new(condition), valued(Vec::new(), then), Some(valued(Vec::new(), otherwise)))
+    Expr::If(
+        Box::new(condition),
+        valued(Vec::new(), then),
+        Some(valued(Vec::new(), otherwise)),
+    )
 }
 
 impl Expr {
@@ -152,7 +202,9 @@ impl Expr {
         let stop = |(variable, fields, _)| (variable, fields, false);
         match self {
             Expr::Variable(variable) => Some((*variable, Vec::new(), true)),
-            Expr::Unary(UnaryOp::Deref, inner) | Expr::Borrow { place: inner, .. } => inner.borrow_path(),
+            Expr::Unary(UnaryOp::Deref, inner) | Expr::Borrow { place: inner, .. } => {
+                inner.borrow_path()
+            }
             Expr::Field(base, name) => {
                 let (variable, mut fields, complete) = base.borrow_path()?;
                 fields.extend(complete.then_some(name.as_str()));
@@ -166,16 +218,24 @@ impl Expr {
 
     /// Whether evaluating this would be refused while `borrowed` is borrowed mutably.
     pub fn conflicts_with(&self, borrowed: &Expr) -> bool {
-        borrowed.borrow_path().is_some_and(|(variable, fields, _)| self.touches(variable, &fields))
+        borrowed
+            .borrow_path()
+            .is_some_and(|(variable, fields, _)| self.touches(variable, &fields))
     }
 
     fn touches(&self, variable: VarId, fields: &[&str]) -> bool {
         if let Some((mine, my_fields, true)) = self.borrow_path() {
-            return mine == variable && my_fields.iter().zip(fields).all(|(one, other)| one == other);
+            return mine == variable
+                && my_fields
+                    .iter()
+                    .zip(fields)
+                    .all(|(one, other)| one == other);
         }
         let mut found = false;
         self.operands(&mut |operand| found = found || operand.touches(variable, fields));
-        self.blocks(&mut |block| block.operands(&mut |it| found = found || it.touches(variable, fields)));
+        self.blocks(&mut |block| {
+            block.operands(&mut |it| found = found || it.touches(variable, fields))
+        });
         found
     }
 }

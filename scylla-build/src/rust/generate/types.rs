@@ -16,11 +16,21 @@ pub fn number_name(ty: &Type) -> &'static str {
 
 pub fn literal(value: Literal, ty: &Type) -> Expr {
     let suffix = Some(number_name(ty));
-    let signed = |negative, magnitude| if negative { unary(UnaryOp::Negate, magnitude) } else { magnitude };
+    let signed = |negative, magnitude| {
+        if negative {
+            unary(UnaryOp::Negate, magnitude)
+        } else {
+            magnitude
+        }
+    };
     match value {
         Literal::Bool(value) => Expr::Bool(value),
-        Literal::Int(byte @ 0..=255, c::Notation::Character) if *ty == Type::U8 => Expr::Byte(byte as u8),
-        Literal::Int(byte @ 0..=127, c::Notation::Character) => cast(Expr::Byte(byte as u8), number_name(ty)),
+        Literal::Int(byte @ 0..=255, c::Notation::Character) if *ty == Type::U8 => {
+            Expr::Byte(byte as u8)
+        }
+        Literal::Int(byte @ 0..=127, c::Notation::Character) => {
+            cast(Expr::Byte(byte as u8), number_name(ty))
+        }
         Literal::Int(value, notation) => {
             let negative = value < 0 && *ty != Type::Int(IntType::U128);
             let notation = match notation {
@@ -29,15 +39,32 @@ pub fn literal(value: Literal, ty: &Type) -> Expr {
                 c::Notation::Octal => Notation::Octal,
                 c::Notation::Binary => Notation::Binary,
             };
-            let value = if negative { value.unsigned_abs() } else { value as u128 };
-            signed(negative, Expr::Int { value, notation, suffix })
+            let value = if negative {
+                value.unsigned_abs()
+            } else {
+                value as u128
+            };
+            signed(
+                negative,
+                Expr::Int {
+                    value,
+                    notation,
+                    suffix,
+                },
+            )
         }
         Literal::Float(value) => {
             let magnitude = match value.abs() {
                 it if it.is_nan() => path(format!("{}::NAN", number_name(ty))),
                 it if it.is_infinite() => path(format!("{}::INFINITY", number_name(ty))),
-                it if suffix == Some("f32") => Expr::Float { digits: format!("{:?}", it as f32), suffix },
-                it => Expr::Float { digits: format!("{it:?}"), suffix },
+                it if suffix == Some("f32") => Expr::Float {
+                    digits: format!("{:?}", it as f32),
+                    suffix,
+                },
+                it => Expr::Float {
+                    digits: format!("{it:?}"),
+                    suffix,
+                },
             };
             signed(value.is_sign_negative(), magnitude)
         }
@@ -48,7 +75,9 @@ impl Generator<'_> {
     /// `content` is the form of the pointers that `ty` has outside any struct.
     pub fn ty(&mut self, ty: &Type, content: &Form) -> Ty {
         match (ty, content) {
-            (Type::Array(element, length), _) => Ty::Array(Box::new(self.ty(element, content)), *length),
+            (Type::Array(element, length), _) => {
+                Ty::Array(Box::new(self.ty(element, content)), *length)
+            }
             (Type::Record(record), _) => named(&self.names.records[record.index()]),
             (Type::Pointer(_), Form::Offset) => named("usize"),
             (Type::Pointer(_), Form::Owner(shape)) => self.box_ty(shape, &Form::Dynamic),
@@ -85,7 +114,10 @@ impl Generator<'_> {
     }
 
     pub fn box_ty(&mut self, shape: &Shape, content: &Form) -> Ty {
-        option_if(shape.optional, generic("Box", self.pointee_ty(shape, content)))
+        option_if(
+            shape.optional,
+            generic("Box", self.pointee_ty(shape, content)),
+        )
     }
 
     pub fn is_copy(&self, ty: &Type, content: &Form) -> bool {
@@ -99,10 +131,14 @@ impl Generator<'_> {
             (Type::Bool, _) => Expr::Bool(false),
             (Type::Float(_), _) => literal(Literal::Float(0.0), ty),
             (Type::Int(_) | Type::Void, _) => literal(Literal::Int(0, c::Notation::Decimal), ty),
-            (Type::Record(record), _) => call(&format!("{}::default", self.names.records[record.index()]), Vec::new()),
-            (Type::Array(element, length), _) if self.is_copy(element, content) => {
-                Expr::Repeat(Box::new(self.zero(element, content)), Box::new(usize_literal(*length)))
-            }
+            (Type::Record(record), _) => call(
+                &format!("{}::default", self.names.records[record.index()]),
+                Vec::new(),
+            ),
+            (Type::Array(element, length), _) if self.is_copy(element, content) => Expr::Repeat(
+                Box::new(self.zero(element, content)),
+                Box::new(usize_literal(*length)),
+            ),
             (Type::Array(element, length), _) => {
                 let types = vec![self.ty(element, content), named(&length.to_string())];
                 call("offsets::repeat", vec![self.zero(element, content)]).with_types(types)
@@ -125,12 +161,22 @@ impl Generator<'_> {
     }
 
     /// A struct or array of `parts`, which may be only the first of its elements.
-    pub fn aggregate(&mut self, ty: &Type, content: &Form, mut parts: Vec<Expr>, zero: impl FnOnce(&mut Self, &Type) -> Expr) -> Expr {
+    pub fn aggregate(
+        &mut self,
+        ty: &Type,
+        content: &Form,
+        mut parts: Vec<Expr>,
+        zero: impl FnOnce(&mut Self, &Type) -> Expr,
+    ) -> Expr {
         let (element, length) = match ty {
             &Type::Record(record) => {
                 let name = |index| self.names.field(FieldId { record, index }).to_owned();
                 let fields = (0..).map(name).take(parts.len()).zip(parts).collect();
-                return Expr::Struct { name: self.names.records[record.index()].clone(), fields, rest: None };
+                return Expr::Struct {
+                    name: self.names.records[record.index()].clone(),
+                    fields,
+                    rest: None,
+                };
             }
             Type::Array(element, length) => (element, *length as usize),
             _ => return zero(self, ty),
@@ -138,7 +184,8 @@ impl Generator<'_> {
         let zero = zero(self, element);
         if length - parts.len() > 16 && self.is_copy(element, content) {
             let types = vec![self.ty(element, content), named(&length.to_string())];
-            let first = as_text(&parts, &zero).map_or_else(|| borrow(Expr::Array(parts), false), Expr::Bytes);
+            let first = as_text(&parts, &zero)
+                .map_or_else(|| borrow(Expr::Array(parts), false), Expr::Bytes);
             return call("offsets::padded", vec![first, zero]).with_types(types);
         }
         parts.resize(length, zero.clone());
