@@ -181,7 +181,7 @@ fn take_leading_test(label: Label, body: &mut Block) -> Option<Expr> {
         return None;
     }
     let stays = negated(take(condition));
-    body.remove(first);
+    remove_statement(body, first);
     Some(stays)
 }
 
@@ -264,7 +264,7 @@ impl Shortener {
             next = Some(jump);
         }
         for index in needless {
-            block.remove(index);
+            remove_statement(block, index);
         }
     }
 

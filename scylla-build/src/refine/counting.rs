@@ -131,9 +131,9 @@ impl Recogniser<'_> {
             }
             return None;
         };
-        body.remove(step_index);
+        remove_statement(body, step_index);
         match first_value {
-            Some(index) => drop(before.remove(index)),
+            Some(index) => remove_statement(before, index),
             None => range.counter = self.fresh_counter(step.counter, body),
         }
         stmt.kind = StmtKind::Loop(*label, LoopKind::Range(range), std::mem::take(body));

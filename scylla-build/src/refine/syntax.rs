@@ -187,6 +187,20 @@ pub fn is_trivia(stmt: &Stmt) -> bool {
     )
 }
 
+/// Moves a comment that trailed a removed statement to a line of its own.
+pub fn detach_comment(stmt: &mut Stmt) {
+    if let StmtKind::TrailingComment(text) = &mut stmt.kind {
+        stmt.kind = StmtKind::Comment(vec![std::mem::take(text)]);
+    }
+}
+
+pub fn remove_statement(block: &mut Block, index: usize) {
+    block.remove(index);
+    if let Some(next) = block.get_mut(index) {
+        detach_comment(next);
+    }
+}
+
 pub fn first_code(block: &[Stmt]) -> Option<usize> {
     block.iter().position(|stmt| !is_trivia(stmt))
 }

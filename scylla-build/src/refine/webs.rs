@@ -199,18 +199,20 @@ impl Webs {
 }
 
 fn remove_dead_stores(block: &mut Block, is_dead: &dyn Fn(VersionId) -> bool) {
+    let mut has_removed = false;
     block.retain_mut(|stmt| {
+        if std::mem::take(&mut has_removed) {
+            detach_comment(stmt);
+        }
         stmt.blocks_mut(&mut |inner| remove_dead_stores(inner, is_dead));
-        let StmtKind::Assign(place, value) = &mut stmt.kind else {
-            return true;
-        };
-        if !whole_local(place).is_some_and(is_dead) {
-            return true;
+        if let StmtKind::Assign(place, value) = &mut stmt.kind
+            && whole_local(place).is_some_and(is_dead)
+        {
+            has_removed = !value.contains_call();
+            if matches!(value.kind, ExprKind::Call(..)) {
+                stmt.kind = StmtKind::Eval(take(value));
+            }
         }
-        if matches!(value.kind, ExprKind::Call(..)) {
-            stmt.kind = StmtKind::Eval(take(value));
-            return true;
-        }
-        value.contains_call()
+        !has_removed
     });
 }
