@@ -154,7 +154,8 @@ struct Analysis<'a> {
     limits: Vec<Interval>,
     extremes: Vec<Extremes>,
     jumps: Jumps<Fact>,
-    loops: HashMap<Label, LoopFacts>,
+    /// By the address of the body, since two loops can have one label.
+    loops: HashMap<*const Block, LoopFacts>,
     phase: Phase,
     in_loop: bool,
     round: u32,
@@ -332,7 +333,8 @@ impl Analysis<'_> {
             LoopKind::Range(range) => Some((range.counter, self.counter_values(range, &head))),
             _ => None,
         };
-        let mut facts = self.loops.remove(&label).unwrap_or_else(|| {
+        let key = std::ptr::from_ref(body);
+        let mut facts = self.loops.remove(&key).unwrap_or_else(|| {
             let carried = assigned_in(body, &self.tracked).into_iter();
             let carried = carried.map(|local| Carried {
                 local,
@@ -369,7 +371,7 @@ impl Analysis<'_> {
                 }
             }
             facts.round = self.round;
-            self.loops.insert(label, facts);
+            self.loops.insert(key, facts);
         }
         after
     }

@@ -10,7 +10,18 @@ use super::steps::Step;
 use super::syntax::*;
 use crate::minic::*;
 
-pub fn reroll(folder: Folder, function: &mut Function) {
+pub fn reroll(program: &mut Program) {
+    let has_global_pointer = (program.globals.iter())
+        .any(|global| !global.declared_const && program.holds_pointer(&global.ty));
+    let mut functions = std::mem::take(&mut program.functions);
+    for function in &mut functions {
+        reroll_function(program, has_global_pointer, function);
+    }
+    program.functions = functions;
+}
+
+fn reroll_function(program: &Program, has_global_pointer: bool, function: &mut Function) {
+    let folder = Folder::of(program);
     let (mut next_label, mut steps) = (0, 0);
     walk_statements(&function.body, &mut |stmt| match &stmt.kind {
         StmtKind::Loop(label, ..) | StmtKind::Labelled(label, _) => {
@@ -23,6 +34,9 @@ pub fn reroll(folder: Folder, function: &mut Function) {
     }
     let mut roller = Roller {
         folder,
+        program,
+        has_global_pointer,
+        addressed: function.addressed_locals(),
         plain: plain_locals(function),
         mentions: mention_counts(function),
         locals: &function.locals,
@@ -34,6 +48,9 @@ pub fn reroll(folder: Folder, function: &mut Function) {
 
 struct Roller<'a> {
     folder: Folder<'a>,
+    program: &'a Program,
+    has_global_pointer: bool,
+    addressed: Vec<bool>,
     locals: &'a [Local],
     parameter_count: usize,
     plain: Vec<bool>,
@@ -144,18 +161,34 @@ impl Roller<'_> {
         };
         let mut renamed = Vec::new();
         for (&(ours, theirs), &count) in matcher.pairs.iter().filter(|((a, b), _)| a != b) {
-            // Nothing may outlive its copy, as the value or the address of a wider local could.
+            // Two locals from one declaration cannot carry values round an outer loop.
             let (a, b) = (&self.locals[ours.index()], &self.locals[theirs.index()]);
-            let is_scoped = match is_temporary(a) || is_temporary(b) {
-                true => is_temporary(a) && is_temporary(b) && self.plain[ours.index()],
-                false => a.name == b.name && a.span == b.span,
-            };
-            if !is_own(ours, count) || !is_own(theirs, count) || !is_scoped {
+            let is_repeated = a.name == b.name && a.span == b.span;
+            if !is_own(ours, count) || !is_own(theirs, count) || !is_repeated {
                 return None;
             }
             renamed.push(ours);
         }
-        Some(renamed)
+        let is_addressed = renamed.iter().any(|local| self.addressed[local.index()]);
+        (!is_addressed || !self.may_keep_pointer(first, &renamed)).then_some(renamed)
+    }
+
+    /// Whether a pointer can outlive a copy, as one to a compound literal may.
+    fn may_keep_pointer(&self, copy: &[Stmt], own: &[LocalId]) -> bool {
+        let holds_pointer = |ty: &Type| self.program.holds_pointer(ty);
+        let mut keeps = false;
+        walk_statements(copy, &mut |stmt| {
+            if let StmtKind::Assign(place, _) = &stmt.kind {
+                let is_own = written_local(stmt).is_some_and(|local| own.contains(&local));
+                keeps |= !is_own && holds_pointer(&place.ty);
+            }
+        });
+        walk_expressions(copy, &mut |expr| {
+            let is_call = matches!(expr.kind, ExprKind::Call(..));
+            keeps |= is_call && self.has_global_pointer;
+            keeps |= expr.ty.pointee().is_some_and(holds_pointer);
+        });
+        keeps
     }
 
     fn rolled(&mut self, run: Run, mut body: Block) -> StmtKind {

@@ -307,10 +307,3 @@ pub fn is_jump(stmt: &Stmt) -> bool {
         StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Return(_) | StmtKind::Panic(_)
     )
 }
-
-pub const TEMPORARY: &str = "";
-
-/// Whether lowering made this local up.
-pub fn is_temporary(local: &Local) -> bool {
-    local.name == TEMPORARY
-}

@@ -9,7 +9,12 @@ use crate::minic::*;
 const WINDOW: usize = 12;
 
 pub fn inline_temporaries(folder: Folder, function: &mut Function) {
-    if !function.locals.iter().any(is_temporary) {
+    let mut has_temporary = false;
+    walk_statements(&function.body, &mut |stmt| {
+        has_temporary |= local_assignment(stmt)
+            .is_some_and(|(local, value)| is_temporary(function.local(local), value));
+    });
+    if !has_temporary {
         return;
     }
     let inliner = Inliner {
@@ -19,6 +24,12 @@ pub fn inline_temporaries(folder: Folder, function: &mut Function) {
         locals: &function.locals,
     };
     inliner.block(&mut function.body);
+}
+
+/// A local that lowering made up has no declaration, so it has the span of its value. So has one
+/// that a macro declares, whose name is no great loss.
+fn is_temporary(local: &Local, value: &Expr) -> bool {
+    local.span == value.span
 }
 
 struct Inliner<'a> {
@@ -36,7 +47,7 @@ impl Inliner<'_> {
             stmt.blocks_mut(&mut |inner| self.block(inner));
             let is_gone = local_assignment(&stmt).is_some_and(|(local, value)| {
                 self.plain[local.index()]
-                    && is_temporary(&self.locals[local.index()])
+                    && is_temporary(&self.locals[local.index()], value)
                     && (self.delay_step(local, value, &mut after).is_some()
                         || self.inline(local, value, &mut after).is_some())
             });

@@ -118,7 +118,7 @@ impl Generator {
 
     fn temporary(&mut self, value: Expr, out: &mut Block) -> Expr {
         let (ty, span) = (value.ty.clone(), self.make.span);
-        let local = self.function.add_local(TEMPORARY, ty.clone(), span);
+        let local = self.function.add_local("old", ty.clone(), span);
         out.push(self.set(local, value));
         read(local, ty, span)
     }

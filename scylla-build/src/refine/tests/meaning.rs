@@ -3,7 +3,7 @@
 use super::expressions::{Random, TABLE_LENGTH};
 use super::generator::{self, PARAMETERS};
 use super::interpreter::{Interpreter, Outcome, Trap};
-use crate::minic::Program;
+use crate::minic::{Program, check};
 use crate::refine::{refine, run_passes};
 
 const FUEL: u32 = 600;
@@ -62,7 +62,7 @@ fn random_programs_keep_their_meaning() {
         let samples = samples(&program, seed);
         compared += samples.len() as u64;
         refine(&mut program);
-        if disagreement(&program, &samples).is_some() {
+        if check(&program).is_err() || disagreement(&program, &samples).is_some() {
             blame_a_pass(seed, &samples);
         }
     }
@@ -72,8 +72,11 @@ fn random_programs_keep_their_meaning() {
 fn blame_a_pass(seed: u64, samples: &[Sample]) {
     let mut program = generator::program(seed, super::nowhere());
     run_passes(&mut program, &mut |pass, program| {
-        if let Some(problem) = disagreement(program, samples) {
-            panic!("seed {seed}: after `{pass}`, {problem}");
+        if let Some(problem) = check(program)
+            .err()
+            .or_else(|| disagreement(program, samples))
+        {
+            panic!("seed {seed}: after `{pass}`, {problem}\n{program}");
         }
     });
 }
