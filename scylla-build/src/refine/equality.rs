@@ -1,6 +1,7 @@
 //! Structural equality, which ignores spans, notation and what is known about overflow.
 
-use super::syntax::with_overflow;
+use std::mem::discriminant;
+
 use crate::minic::*;
 
 /// Decides whether a local on the left stands for a local on the right.
@@ -12,36 +13,34 @@ pub fn same(left: &Expr, right: &Expr) -> bool {
 
 pub fn same_expr(left: &Expr, right: &Expr, locals: SameLocal) -> bool {
     use ExprKind::*;
-    let same_node = match (&left.kind, &right.kind) {
-        (Literal(a), Literal(b)) => same_literal(*a, *b),
-        (Constant(a), Constant(b)) => a == b,
-        (Read(a), Read(b)) | (AddressOf(a), AddressOf(b)) => return same_place(a, b, locals),
-        (Unary(a, _), Unary(b, _)) => (*a == UnaryOp::Not) == (*b == UnaryOp::Not),
-        (Binary(a, ..), Binary(b, ..)) => {
-            with_overflow(*a, Overflow::Wraps) == with_overflow(*b, Overflow::Wraps)
-        }
-        (Compare(a, ..), Compare(b, ..)) => a == b,
-        (Logical(a, ..), Logical(b, ..)) => a == b,
-        (Offset(_, a, _), Offset(_, b, _)) => a == b,
-        (Call(a, _), Call(b, _)) => a == b,
-        (Memory(a, _), Memory(b, _)) => a == b,
-        (Primitive(a, _), Primitive(b, _)) => a == b,
-        (Zero, Zero)
-        | (Aggregate(_), Aggregate(_))
-        | (Conditional(..), Conditional(..))
-        | (Cast(_), Cast(_))
-        | (Address(_), Address(_))
-        | (Difference(..), Difference(..)) => true,
-        _ => false,
-    };
-    if !same_node || left.ty != right.ty {
+    if left.ty != right.ty {
         return false;
     }
-    let (mut lefts, mut rights) = (Vec::new(), Vec::new());
-    left.children(&mut |child| lefts.push(child));
-    right.children(&mut |child| rights.push(child));
-    lefts.len() == rights.len()
-        && std::iter::zip(lefts, rights).all(|(a, b)| same_expr(a, b, locals))
+    let mut same = |a: &Expr, b: &Expr| same_expr(a, b, locals);
+    let mut all_same = |a: &[Expr], b: &[Expr]| {
+        a.len() == b.len() && std::iter::zip(a, b).all(|(a, b)| same(a, b))
+    };
+    match (&left.kind, &right.kind) {
+        (Literal(a), Literal(b)) => same_literal(*a, *b),
+        (Constant(a), Constant(b)) => a == b,
+        (Zero, Zero) => true,
+        (Read(a), Read(b)) | (AddressOf(a), AddressOf(b)) => same_place(a, b, locals),
+        (Cast(a), Cast(b)) | (Address(a), Address(b)) => same(a, b),
+        (Unary(p, a), Unary(q, b)) => (*p == UnaryOp::Not) == (*q == UnaryOp::Not) && same(a, b),
+        (Binary(p, a, c), Binary(q, b, d)) => {
+            discriminant(p) == discriminant(q) && same(c, d) && same(a, b)
+        }
+        (Compare(p, a, c), Compare(q, b, d)) => p == q && same(a, b) && same(c, d),
+        (Logical(p, a, c), Logical(q, b, d)) => p == q && same(a, b) && same(c, d),
+        (Offset(a, p, c), Offset(b, q, d)) => p == q && same(a, b) && same(c, d),
+        (Difference(a, c), Difference(b, d)) => same(a, b) && same(c, d),
+        (Conditional(a, c, e), Conditional(b, d, f)) => same(a, b) && same(c, d) && same(e, f),
+        (Aggregate(a), Aggregate(b)) => all_same(a, b),
+        (Call(p, a), Call(q, b)) => p == q && all_same(a, b),
+        (Memory(p, a), Memory(q, b)) => p == q && all_same(a, b),
+        (Primitive(p, a), Primitive(q, b)) => p == q && all_same(a, b),
+        _ => false,
+    }
 }
 
 pub fn same_place(left: &Place, right: &Place, locals: SameLocal) -> bool {

@@ -47,8 +47,8 @@ fn run_passes(program: &mut Program, after: &mut dyn FnMut(&str, &Program)) {
     stage.each("simplify", simplify::simplify);
     stage.each("tidy", control::tidy);
     stage.whole("prune", prune::remove_unused_items);
-    stage.each("temporaries", temporaries::inline_temporaries);
     stage.whole("reroll", reroll::reroll);
+    stage.each("temporaries", temporaries::inline_temporaries);
     stage.each("webs", webs::split_webs);
     stage.each("tidy", control::tidy);
     stage.each("flags", flags::retype_flags);

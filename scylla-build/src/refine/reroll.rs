@@ -1,6 +1,6 @@
 //! Turns `i = 0; body; i += 1; body; i += 1; …`, as unrolling macros write it, back into a loop.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeSet, HashMap};
 
 use super::constant::Folder;
 use super::equality::{same_expr, same_place};
@@ -160,7 +160,9 @@ impl Roller<'_> {
             local.index() >= self.parameter_count && self.mentions[local.index()] == count
         };
         let mut renamed = Vec::new();
-        for (&(ours, theirs), &count) in matcher.pairs.iter().filter(|((a, b), _)| a != b) {
+        matcher.pairs.sort_unstable_by_key(|(ours, _)| ours.0);
+        for meetings in matcher.pairs.chunk_by(|a, b| a == b) {
+            let ((ours, theirs), count) = (meetings[0], meetings.len() as u32);
             // Two locals from one declaration cannot carry values round an outer loop.
             let (a, b) = (&self.locals[ours.index()], &self.locals[theirs.index()]);
             let is_repeated = a.name == b.name && a.span == b.span;
@@ -179,7 +181,8 @@ impl Roller<'_> {
         let mut keeps = false;
         walk_statements(copy, &mut |stmt| {
             if let StmtKind::Assign(place, _) = &stmt.kind {
-                let is_own = written_local(stmt).is_some_and(|local| own.contains(&local));
+                let is_own =
+                    written_local(stmt).is_some_and(|local| own.binary_search(&local).is_ok());
                 keeps |= !is_own && holds_pointer(&place.ty);
             }
         });
@@ -192,13 +195,13 @@ impl Roller<'_> {
     }
 
     fn rolled(&mut self, run: Run, mut body: Block) -> StmtKind {
-        // Each copy's locals started as zero. For a plain one, a later pass sees if that matters.
+        // Each copy's locals started as zero.
+        let mut stale = BTreeSet::new();
+        find_unassigned(&body, &mut BTreeSet::new(), &mut stale);
         let mut resets = Vec::new();
-        for local in run.own {
-            if self.plain[local.index()] || !is_assigned_first(&body, local) {
-                resets.push(reset(local, &self.locals[local.index()]));
-                self.mentions[local.index()] += 1;
-            }
+        for local in run.own.into_iter().filter(|local| stale.contains(local)) {
+            resets.push(reset(local, &self.locals[local.index()]));
+            self.mentions[local.index()] += 1;
         }
         resets.append(&mut body);
         self.next_label += 1;
@@ -227,32 +230,40 @@ fn reset(id: LocalId, local: &Local) -> Stmt {
     Stmt { kind, span }
 }
 
-/// Whether the whole of a local is assigned before any other mention of it is reached.
-fn is_assigned_first(block: &[Stmt], local: LocalId) -> bool {
-    let Some(first) = (0..block.len()).find(|&at| is_mentioned(&block[at..=at], local)) else {
-        return true;
-    };
-    let mut is_read = false;
-    block[first].expressions(&mut |expr| locals_in(expr, &mut |read| is_read |= read == local));
-    if is_straight(&block[first]) {
-        return !is_read && local_assignment(&block[first]).is_some();
+/// Finds the locals that are mentioned where no assignment to the whole of them is sure to have run.
+fn find_unassigned(
+    block: &[Stmt],
+    assigned: &mut BTreeSet<LocalId>,
+    found: &mut BTreeSet<LocalId>,
+) {
+    let mut here = Vec::new();
+    for stmt in block {
+        let mut mention = |local| found.extend((!assigned.contains(&local)).then_some(local));
+        stmt.expressions(&mut |expr| locals_in(expr, &mut mention));
+        match local_assignment(stmt) {
+            Some((local, _)) => here.extend(assigned.insert(local).then_some(local)),
+            None => written_local(stmt).into_iter().for_each(mention),
+        }
+        stmt.blocks(&mut |inner| find_unassigned(inner, assigned, found));
     }
-    let mut is_assigned = !is_read && !is_mentioned(&block[first + 1..], local);
-    block[first].blocks(&mut |inner| is_assigned = is_assigned && is_assigned_first(inner, local));
-    is_assigned
+    for local in here {
+        assigned.remove(&local);
+    }
 }
 
 /// Compares code, pairing up the locals and the labels that stand in the same places.
 #[derive(Default)]
 struct Matcher {
-    /// How often each pair was met.
-    pairs: BTreeMap<(LocalId, LocalId), u32>,
+    /// Each time that two different locals stood in one place.
+    pairs: Vec<(LocalId, LocalId)>,
     labels: HashMap<Label, Label>,
 }
 
 impl Matcher {
     fn pair(&mut self, ours: LocalId, theirs: LocalId) -> bool {
-        *self.pairs.entry((ours, theirs)).or_default() += 1;
+        if ours != theirs {
+            self.pairs.push((ours, theirs));
+        }
         true
     }
 

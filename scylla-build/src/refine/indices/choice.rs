@@ -16,16 +16,35 @@ pub fn choose(program: &Program, variables: &Variables) -> Vec<bool> {
         walk_statements(&function.body, &mut |stmt| poll.statement(stmt));
     }
     let mut chosen = vec![false; votes.len()];
+    let mut allies = vec![0; votes.len()];
+    // The choice spreads from the indices to their partners, on the hope that more will follow.
     let mut pending: Vec<usize> = (0..votes.len()).collect();
     while let Some(variable) = pending.pop() {
-        let Votes { saved, added, .. } = votes[variable];
-        if chosen[variable] || saved == 0 || saved < added {
-            continue;
+        let saved = votes[variable].saved + allies[variable];
+        if !chosen[variable] && saved > 0 && saved >= votes[variable].added {
+            chosen[variable] = true;
+            for &partner in &votes[variable].partners {
+                allies[partner] += 1;
+                pending.push(partner);
+            }
         }
-        chosen[variable] = true;
-        for partner in std::mem::take(&mut votes[variable].partners) {
-            votes[partner].saved += 1;
-            pending.push(partner);
+    }
+    // It then draws back from those that are left with too many partners of their old type.
+    pending.extend(0..votes.len());
+    while let Some(variable) = pending.pop() {
+        let Votes {
+            saved,
+            added,
+            partners,
+        } = &votes[variable];
+        let gain = saved + allies[variable] + u32::from(*saved > 0);
+        let loss = added + partners.len() as u32 - allies[variable];
+        if chosen[variable] && gain <= loss {
+            chosen[variable] = false;
+            for &partner in partners {
+                allies[partner] -= 1;
+                pending.push(partner);
+            }
         }
     }
     chosen
