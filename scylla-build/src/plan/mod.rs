@@ -16,7 +16,7 @@ pub use location::{Location, Object, Shape, Step};
 pub use value::{Position, Slots, State, Target, Value};
 pub use variant::*;
 
-use crate::analysis::{self, Analysis, Holder, Uses, View};
+use crate::analysis::{Analysis, Holder, Uses, View};
 use crate::diagnostic::Diagnostic;
 use crate::minic::{GlobalId, Program};
 use planner::Planner;

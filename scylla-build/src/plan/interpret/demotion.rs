@@ -46,6 +46,7 @@ impl Interpreter<'_, '_> {
     pub(super) fn make_dynamic(&mut self, slot: &Location, why: &'static str) {
         let reason = self.reason(why);
         match slot.run().step() {
+            _ if self.form(slot) == Form::Dynamic => {}
             Step::Field(field) => self.planner.forms.make_dynamic(field, reason),
             Step::Object(Object::Local(local)) => self.make_variable_dynamic(local),
             Step::Object(Object::Root(index)) => {
