@@ -1,0 +1,5 @@
+//! PQClean's `fips202.c`, translated when this crate is built. `tests/` shows how to call it.
+
+#![forbid(unsafe_code)]
+
+scylla_macros::include_scylla!(fips202);
