@@ -8,7 +8,7 @@ use std::{env, fs};
 use crate::translation::Translated;
 use crate::{Result, process, tests_folder};
 
-const TIME_LIMIT: Duration = Duration::from_secs(120);
+const TIME_LIMIT: Duration = Duration::from_secs(600);
 
 pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
     // Preprocessing is quick, and covers every header.
@@ -40,7 +40,7 @@ pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
 fn compiler(program: &Translated) -> Command {
     let mut command = Command::new(env::var_os("CC").unwrap_or("cc".into()));
     // Rust never fuses a multiplication with an addition, and C may.
-    command.args(["-O1", "-w", "-ffp-contract=off"]);
+    command.args(["-O2", "-w", "-ffp-contract=off"]);
     command.args(&program.c_flags).args(&program.c_sources);
     command.arg(tests_folder().join("driver/driver.c"));
     command

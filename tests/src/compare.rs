@@ -84,12 +84,19 @@ impl Comparison {
             if self.profiles.is_empty() {
                 return Err(Outcome::Translated);
             }
-            let expected = c_side::expected_output(&translated, self.seeds);
+            let debug_seeds = program.debug_seeds.min(self.seeds);
+            let is_debug_only = self.profiles == [Profile::Debug];
+            let seeds = if is_debug_only {
+                debug_seeds
+            } else {
+                self.seeds
+            };
+            let expected = c_side::expected_output(&translated, seeds);
             Ok(Candidate {
                 index,
                 expected: expected.map_err(|error| Outcome::BadC(error.to_string()))?,
                 translated,
-                debug_seeds: program.debug_seeds.min(self.seeds),
+                debug_seeds,
             })
         }))
     }
