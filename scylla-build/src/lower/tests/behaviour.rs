@@ -43,14 +43,21 @@ pub fn agrees(paths: &[PathBuf], arguments: &[&str]) -> Result<(), String> {
     }
 }
 
-#[test]
-fn every_case_keeps_its_meaning() {
-    let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases");
-    let paths = ["core", "pointers", "beyond"]
-        .into_iter()
-        .flat_map(|tier| c_files(&cases.join(tier)));
-    let failures: Vec<_> = paths
-        .filter_map(|path| agrees(&[path], &["-std=gnu11"]).err())
-        .collect();
+fn assert_all_agree(folders: &[&str]) {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let paths = folders.iter().flat_map(|folder| c_files(&root.join(folder)));
+    let failures: Vec<_> = paths.filter_map(|path| agrees(&[path], &["-std=gnu11"]).err()).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn the_projects_cases_keep_their_meaning() {
+    assert_all_agree(&["../tests/cases/core", "../tests/cases/pointers", "../tests/cases/beyond"]);
+}
+
+/// They use glibc's extensions.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn the_corners_of_c_keep_their_meaning() {
+    assert_all_agree(&["src/lower/tests/cases"]);
 }

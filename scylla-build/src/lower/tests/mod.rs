@@ -2,6 +2,9 @@
 
 mod as_c;
 mod behaviour;
+mod items;
+mod jumps;
+mod refusals;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -95,4 +98,10 @@ fn lower(
         panic!("{paths:?}: {problem}");
     }
     Ok(program)
+}
+
+/// The Mini-C of one file, with everything public.
+fn shown(source: &str) -> String {
+    let folder = Folder::with(&[("sample.c", source)]);
+    lower(&folder.sources(), &[], &[]).unwrap().to_string()
 }
