@@ -108,6 +108,7 @@ pub struct Global {
     pub declaration: Declaration,
     pub ty: CType,
     pub is_const: bool,
+    pub is_volatile: bool,
     pub is_thread_local: bool,
     pub is_defined: bool,
     pub initialiser: Option<Expr>,

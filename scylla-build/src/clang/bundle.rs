@@ -59,6 +59,10 @@ impl Source {
     }
 }
 
+pub fn has(function: &str) -> bool {
+    SOURCES.iter().any(|source| source.serves(function))
+}
+
 pub fn path(name: &str) -> String {
     format!("{FOLDER}/{name}")
 }

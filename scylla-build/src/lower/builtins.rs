@@ -10,6 +10,24 @@ use crate::clang::ERRNO_FUNCTIONS;
 use crate::clang::ast;
 use crate::minic::*;
 
+/// Without `__builtin_`, a name that starts so is the user's own.
+const ONLY_AS_BUILTINS: [&str; 14] = [
+    "assume",
+    "bitreverse",
+    "bswap",
+    "clz",
+    "ctz",
+    "huge_val",
+    "inf",
+    "isinf_sign",
+    "memcpy_inline",
+    "parity",
+    "popcount",
+    "rotate",
+    "trap",
+    "unreachable",
+];
+
 pub fn allocation(bytes: Expr) -> Expr {
     let span = bytes.span;
     expr(
@@ -36,6 +54,12 @@ pub fn plain_name(name: &str) -> &str {
 impl Builder<'_, '_> {
     /// `None` if the function is not one of them.
     pub fn builtin(&mut self, call: &Call) -> Lowered<Option<Expr>> {
+        if ONLY_AS_BUILTINS
+            .iter()
+            .any(|start| call.name.starts_with(start))
+        {
+            return Ok(None);
+        }
         let families = [
             Self::memory_builtin,
             Self::integer_builtin,
@@ -257,7 +281,7 @@ impl Builder<'_, '_> {
             }
             (_, "bitreverse") => ("reverse_bits", false),
             (_, "clz" | "clzs") => ("leading_zeros", true),
-            (_, "ctz" | "ctzs" | "ffs") => ("trailing_zeros", true),
+            ("ffs" | "ffsl" | "ffsll", _) | (_, "ctz" | "ctzs") => ("trailing_zeros", true),
             (_, "popcount" | "parity") => ("count_ones", true),
             _ => return Ok(None),
         };

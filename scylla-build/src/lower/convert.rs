@@ -53,9 +53,11 @@ impl Builder<'_, '_> {
                 };
                 self.cast(address, ty)
             }
-            (Type::Int(_) | Type::Bool, Type::Pointer(_)) => match self.known_value(&value) {
-                Some(0) => zero(ty.clone(), span),
-                _ => return refuse(span, Reason::IntegerToPointer),
+            (Type::Int(_) | Type::Bool, Type::Pointer(_)) => match self.addressed(&value) {
+                // A way to cast `const` off without a warning.
+                Some(pointer) => cast_pointer(pointer.clone(), ty.clone()),
+                None if self.known_value(&value) == Some(0) => zero(ty.clone(), span),
+                None => return refuse(span, Reason::IntegerToPointer),
             },
             (
                 Type::Int(_) | Type::Float(_) | Type::Bool,
@@ -68,6 +70,19 @@ impl Builder<'_, '_> {
                 );
             }
         })
+    }
+
+    pub fn holds_address(&self, ty: &Type) -> bool {
+        matches!(ty, Type::Int(_)) && self.size_of(ty) == self.machine().pointer_bytes
+    }
+
+    /// The pointer whose address, in full, an integer is.
+    pub fn addressed<'e>(&self, value: &'e Expr) -> Option<&'e Expr> {
+        match &value.kind {
+            ExprKind::Cast(operand) if self.holds_address(&value.ty) => self.addressed(operand),
+            ExprKind::Address(pointer) => Some(pointer),
+            _ => None,
+        }
     }
 
     /// The traditional `offsetof`, which takes a member's address in an object at null.

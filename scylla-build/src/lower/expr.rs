@@ -3,7 +3,7 @@
 use super::body::Builder;
 use super::build::*;
 use super::fold;
-use super::refusal::{Lowered, unsupported};
+use super::refusal::{Lowered, Refusal, unsupported};
 use crate::clang::ast::{self, CType, ExprKind as C, NameRef};
 use crate::minic::*;
 use crate::source::Span;
@@ -89,7 +89,11 @@ impl Builder<'_, '_> {
             C::Conditional(condition, then, otherwise) => {
                 self.conditional(condition, then.as_deref(), otherwise, &source.ty)?
             }
-            C::Cast { operand, .. } => self.unsettled_for(operand, &source.ty)?,
+            C::Cast { operand, .. } => {
+                let value = self.unsettled(operand)?;
+                let converted = self.convert_c(value, &operand.ty, &source.ty);
+                converted.map_err(|refusal| Refusal { span, ..*refusal })?
+            }
             C::Call(callee, arguments) => self.call(source, callee, arguments, true)?,
             C::List(_) => self.initial_value(source, &source.ty)?,
             C::Statements(block) => self.statement_expression(block, &source.ty)?,

@@ -89,8 +89,13 @@ impl<'a> Builder<'_, 'a> {
                 unsupported(source.span, "this way to initialise an array")
             }
             _ => {
+                let start = self.out.len();
                 let value = self.unsettled_for(source, ty)?;
-                Ok(Shaped::Value(self.settle(value)))
+                // The items of a list run one after another, so `{++i, ++i}` has two values.
+                Ok(Shaped::Value(match self.out.len() > start {
+                    true => self.snapshot("item", value),
+                    false => self.settle(value),
+                }))
             }
         }
     }

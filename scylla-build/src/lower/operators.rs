@@ -89,22 +89,15 @@ impl Builder<'_, '_> {
 
     /// Two pointers, as pointers to bytes, if the operands are their addresses in full.
     fn addressed_pair(&self, left: &Expr, right: &Expr, ty: &Type) -> Option<(Expr, Expr)> {
-        let is_full = |ty: &Type| {
-            matches!(ty, Type::Int(_)) && self.size_of(ty) == self.machine().pointer_bytes
+        let bytes = |value| {
+            Some(cast_pointer(
+                self.addressed(value)?.clone(),
+                Type::pointer_to(Type::U8),
+            ))
         };
-        let pointer = |mut value: &Expr| loop {
-            match &value.kind {
-                ExprKind::Cast(operand) if is_full(&value.ty) => value = operand,
-                ExprKind::Address(pointer) => {
-                    return Some(cast_pointer(
-                        (**pointer).clone(),
-                        Type::pointer_to(Type::U8),
-                    ));
-                }
-                _ => return None,
-            }
-        };
-        is_full(ty).then(|| Some((pointer(left)?, pointer(right)?)))?
+        bytes(left)
+            .zip(bytes(right))
+            .filter(|_| self.holds_address(ty))
     }
 
     fn difference(&mut self, left: Expr, right: Expr, ty: &CType) -> Lowered<Expr> {

@@ -53,12 +53,34 @@ impl Builder<'_, '_> {
         Ok(match (self.object(source)?, &source.ty) {
             (Object::Place(place), CType::Array(..)) => decay(place),
             (Object::Place(place), CType::VariableArray(..)) => address_of(place),
+            // Constant-time code reads a volatile global for a value that the optimiser cannot know.
+            (Object::Place(place), ty) if ty.is_number() && self.is_volatile_global(source) => {
+                let copy = self.materialise("opaque", read(place));
+                self.memory(
+                    MemoryOp::Observe,
+                    vec![address_of(copy.clone())],
+                    source.span,
+                );
+                read(copy)
+            }
+            // Two files may give one tag different definitions, and so different sizes.
+            (Object::Place(place), CType::Pointer(pointee))
+                if matches!(**pointee, CType::Record(_)) =>
+            {
+                let ty = self.ty(&source.ty, source.span)?;
+                let pointer = self.read_object(place);
+                self.convert(pointer, &ty)?
+            }
             (Object::Place(place), _) => self.read_object(place),
             (mut bits, _) => {
                 self.remove_calls(bits.storage_mut());
                 self.fetch(bits)
             }
         })
+    }
+
+    fn is_volatile_global(&self, source: &ast::Expr) -> bool {
+        matches!(source.kind, C::Global(global) if self.cx.ast.globals[global].is_volatile)
     }
 
     /// Compilers let the value of a `const` global start another global.
@@ -186,7 +208,7 @@ impl Builder<'_, '_> {
         let Some(path) = path else {
             return unsupported(span, "a member of this type");
         };
-        // Two files may give one tag different definitions, so the pointer's own type is not trusted.
+
         let place = match base.ty.element() {
             Some(_) => deref(
                 self.value_as(base, &Type::pointer_to(record_type))?,

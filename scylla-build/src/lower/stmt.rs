@@ -77,7 +77,7 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    fn scoped<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn scoped<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.arrays.len();
         let result = lower(self);
         if !self.has_left() {
@@ -88,7 +88,7 @@ impl Builder<'_, '_> {
     }
 
     /// Whether the last statement was a jump.
-    fn has_left(&self) -> bool {
+    pub fn has_left(&self) -> bool {
         let last = self
             .out
             .iter()

@@ -21,6 +21,22 @@ impl Builder<'_, '_> {
         let ty = self.common_type(&source.ty, &[&value])?;
         let value = self.cast(value, &ty);
         let end = self.labels.fresh();
+        if let Some(live) = self.live_cases(&value, body)? {
+            self.breaks.push(self.exit(StmtKind::Break(end)));
+            let lowered = self.nested(|this| {
+                this.scoped(span, |this| {
+                    for statement in live {
+                        if !this.has_left() {
+                            this.statement(without_labels(statement));
+                        }
+                    }
+                });
+                Ok(())
+            });
+            self.breaks.pop();
+            self.emit(StmtKind::Labelled(end, lowered?.0), span);
+            return Ok(());
+        }
         self.switches.push(Switch {
             ty,
             cases: Vec::new(),
@@ -64,6 +80,43 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
+    /// If the value is constant and only the `switch` jumps into its body, the statements from the
+    /// selected case on. The others are dead, and must not cause a refusal.
+    fn live_cases<'s>(
+        &mut self,
+        value: &Expr,
+        body: &'s ast::Stmt,
+    ) -> Lowered<Option<&'s [ast::Stmt]>> {
+        let (ast::StmtKind::Block(statements), Some(_)) = (&body.kind, self.known_value(value))
+        else {
+            return Ok(None);
+        };
+        let (mut selected, mut default) = (None, None);
+        for (position, statement) in statements.iter().enumerate() {
+            if without_labels(statement).has_label {
+                return Ok(None);
+            }
+            let ast::StmtKind::Labelled(targets, _) = &statement.kind else {
+                continue;
+            };
+            for target in targets {
+                match target {
+                    Target::Default => default = Some(position),
+                    Target::Case(case, None) => {
+                        let case = self.case_bound(case, &value.ty)?;
+                        if self.known_value(&case) == self.known_value(value) {
+                            selected = Some(position);
+                        }
+                    }
+                    _ => return Ok(None),
+                }
+            }
+        }
+        Ok(Some(
+            &statements[selected.or(default).unwrap_or(statements.len())..],
+        ))
+    }
+
     pub fn add_case(&mut self, target: &Target, label: Label) -> Lowered<()> {
         let Some(innermost) = self.switches.len().checked_sub(1) else {
             return Ok(());
@@ -96,5 +149,12 @@ impl Builder<'_, '_> {
             ExprKind::Literal(_) | ExprKind::Constant(_) => Ok(bound),
             _ => unsupported(source.span, "a `case` that is not a plain constant"),
         }
+    }
+}
+
+fn without_labels(statement: &ast::Stmt) -> &ast::Stmt {
+    match &statement.kind {
+        ast::StmtKind::Labelled(_, inner) => inner,
+        _ => statement,
     }
 }

@@ -209,9 +209,14 @@ impl<'u> Copier<'u, '_> {
         self.symbol(declared, |this, cursor, is_defined| {
             let mut reference = this.ast.functions.len();
             if !is_defined {
+                let name = cursor.name();
+                let name = name
+                    .strip_prefix("__builtin_")
+                    .filter(|plain| bundle::has(plain))
+                    .unwrap_or(&name);
                 reference = *this
                     .undefined_functions
-                    .entry(cursor.name())
+                    .entry(name.to_owned())
                     .or_insert(reference);
             }
             if reference == this.ast.functions.len() {
@@ -265,6 +270,7 @@ impl<'u> Copier<'u, '_> {
                 declaration: this.declaration(cursor),
                 ty: this.ty(cursor.ty()),
                 is_const: types::is_const(cursor.ty()),
+                is_volatile: cursor.ty().canonical().is_volatile(),
                 is_thread_local: cursor.is_thread_local(),
                 is_defined,
                 initialiser: None,

@@ -45,14 +45,22 @@ pub fn agrees(paths: &[PathBuf], arguments: &[&str]) -> Result<(), String> {
 
 fn assert_all_agree(folders: &[&str]) {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let paths = folders.iter().flat_map(|folder| c_files(&root.join(folder)));
-    let failures: Vec<_> = paths.filter_map(|path| agrees(&[path], &["-std=gnu11"]).err()).collect();
+    let paths = folders
+        .iter()
+        .flat_map(|folder| c_files(&root.join(folder)));
+    let failures: Vec<_> = paths
+        .filter_map(|path| agrees(&[path], &["-std=gnu11"]).err())
+        .collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
 #[test]
 fn the_projects_cases_keep_their_meaning() {
-    assert_all_agree(&["../tests/cases/core", "../tests/cases/pointers", "../tests/cases/beyond"]);
+    assert_all_agree(&[
+        "../tests/cases/core",
+        "../tests/cases/pointers",
+        "../tests/cases/beyond",
+    ]);
 }
 
 /// They use glibc's extensions.

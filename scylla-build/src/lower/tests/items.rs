@@ -69,14 +69,29 @@ fn files_are_linked_as_one_program() {
                   struct own { long b; }; struct handle { int id; };
                   static int helper(void) { struct own o = {2}; return o.b; }
                   int other(struct point *p, struct handle *h) { return get(p) + scaled(helper()) + h->id; }";
-    let program = program(&[("shared.h", header), ("a.c", first), ("b.c", second)], &["run"]);
+    let program = program(
+        &[("shared.h", header), ("a.c", first), ("b.c", second)],
+        &["run"],
+    );
     let sorted = |items: Vec<&Item>| {
         let mut names: Vec<_> = items.iter().map(|item| item.name.as_str()).collect();
         names.sort_unstable();
         names.join(" ")
     };
-    assert_eq!(sorted(program.functions.iter().map(|function| &function.item).collect()), "get helper helper other run scaled scaled");
-    assert_eq!(sorted(program.records.iter().map(|record| &record.item).collect()), "handle own own point");
+    assert_eq!(
+        sorted(
+            program
+                .functions
+                .iter()
+                .map(|function| &function.item)
+                .collect()
+        ),
+        "get helper helper other run scaled scaled"
+    );
+    assert_eq!(
+        sorted(program.records.iter().map(|record| &record.item).collect()),
+        "handle own own point"
+    );
 }
 
 #[test]
@@ -89,7 +104,8 @@ fn the_api_brings_its_types_and_the_numbers_of_its_header() {
                   typedef struct state_s { key secret; /* Keep it so. */\n void (*hook)(void); } state;
                   /// Starts afresh.
                   EXPORT int start(state *s, mode m);";
-    let source = "#include \"lib.h\"\n#define PRIVATE 5\nint start(state *s, mode m) { return PRIVATE; }";
+    let source =
+        "#include \"lib.h\"\n#define PRIVATE 5\nint start(state *s, mode m) { return PRIVATE; }";
     let text = program(&[("lib.h", header), ("lib.c", source)], &["sta*"]).to_string();
     assert_has(
         &text,
@@ -119,7 +135,14 @@ fn a_hook_with_one_target_is_called_directly() {
          static int two(int v) { return -v; }
          int f(int v) { struct hooks h = {one, v ? one : two}; return h.first(v) + h.second(v); }",
     );
-    assert_has(&text, &["if (h.first != FN_ONE)", "= one(v);", "= call_second(h.second, v);"]);
+    assert_has(
+        &text,
+        &[
+            "if (h.first != FN_ONE)",
+            "= one(v);",
+            "= call_second(h.second, v);",
+        ],
+    );
 }
 
 #[test]
@@ -131,13 +154,23 @@ fn stopping_panics_with_what_was_printed() {
              if (code == 1) { fprintf(stderr, \"%s: bad %d\\n\", __FILE__, code); exit(2); }
          }",
     );
-    assert_has(&text, &["panic(\"assertion failed: code > 0\");", "panic(\"sample.c: bad \", code);"]);
+    assert_has(
+        &text,
+        &[
+            "panic(\"assertion failed: code > 0\");",
+            "panic(\"sample.c: bad \", code);",
+        ],
+    );
 }
 
 #[test]
 fn wipes_are_observed() {
-    let text = shown("void wipe(volatile char *p, int *q) { *p = 0; __asm__ volatile(\"\" : : \"r\"(q) : \"memory\"); }");
+    let text = shown(
+        "void wipe(volatile char *p, int *q) { *p = 0; __asm__ volatile(\"\" : : \"r\"(q) : \"memory\"); }",
+    );
     assert_has(&text, &["Observe(p);", "Observe(q);"]);
+    let text = shown("static volatile int zero; int hide(int v) { return v ^ zero; }");
+    assert_has(&text, &["Observe(&opaque);", "return v ^ opaque;"]);
 }
 
 #[test]
@@ -146,19 +179,41 @@ fn the_target_decides_sizes_and_signs_and_needs_no_sysroot() {
                   static const union { struct { unsigned a : 4, b : 12; } bits; uint32_t all; } u = {{1, 2}};
                   long f(char *s) { assert(s); return *s + sizeof(void *) + strlen(s) + atoi(s) + u.all; }";
     let folder = Folder::with(&[("sample.c", source)]);
-    let on = |target: &str| lower(&folder.sources(), &[&format!("--target={target}"), "-nostdlibinc"], &[]).unwrap().to_string();
-    assert_has(&on("wasm32-unknown-unknown"), &["pub i32 f", "i8((*s))", "+% 4", "{{0x21}}"]);
+    let on = |target: &str| {
+        lower(
+            &folder.sources(),
+            &[&format!("--target={target}"), "-nostdlibinc"],
+            &[],
+        )
+        .unwrap()
+        .to_string()
+    };
+    assert_has(
+        &on("wasm32-unknown-unknown"),
+        &["pub i32 f", "i8((*s))", "+% 4", "{{0x21}}"],
+    );
     assert_has(&on("x86_64-pc-windows-gnu"), &["pub i32 f", "+% 8"]);
-    assert_has(&on("powerpc64-unknown-none"), &["pub i64 f", "usize((*s))", "{{0x10020000}}"]);
+    assert_has(
+        &on("powerpc64-unknown-none"),
+        &["pub i64 f", "usize((*s))", "{{0x10020000}}"],
+    );
 }
 
 #[test]
 fn large_inputs_are_lowered() {
     let table = "7,".repeat(200_000);
-    let arms: String = (0..2000).map(|arm| format!("if (v == {arm}) v += 3; else ")).collect();
+    let arms: String = (0..2000)
+        .map(|arm| format!("if (v == {arm}) v += 3; else "))
+        .collect();
     let terms = "v + ".repeat(5000);
-    let source = format!("static const char table[] = {{{table}}}; int f(int v) {{ {arms} v = table[v]; return {terms} 1; }}");
-    let lower = move || program(&[("large.c", &source)], &[]).globals[0].ty.clone();
-    let ty = std::thread::Builder::new().stack_size(1 << 29).spawn(lower).unwrap().join().unwrap();
-    assert_eq!(ty, minic::Type::Array(minic::Type::U8.into(), 200_000));
+    let source = format!(
+        "static const char table[] = {{{table}}}; int f(int v) {{ {arms} v = table[v]; return {terms} 1; }}"
+    );
+    let lower = move || {
+        program(&[("large.c", &source)], &[])
+            .to_string()
+            .starts_with("const [u8; 200000] table = {7, 7,")
+    };
+    let thread = std::thread::Builder::new().stack_size(1 << 29).spawn(lower);
+    assert!(thread.unwrap().join().unwrap());
 }

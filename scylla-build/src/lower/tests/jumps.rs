@@ -13,12 +13,17 @@ struct Generator {
 
 impl Generator {
     fn below(&mut self, bound: u64) -> u64 {
-        self.state = self.state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        self.state = self
+            .state
+            .wrapping_mul(6364136223846793005)
+            .wrapping_add(1442695040888963407);
         (self.state >> 33) % bound
     }
 
     fn block(&mut self, depth: u32, in_loop: bool, in_switch: bool) -> String {
-        let statements: String = (0..=self.below(3)).map(|_| self.statement(depth, in_loop, in_switch)).collect();
+        let statements: String = (0..=self.below(3))
+            .map(|_| self.statement(depth, in_loop, in_switch))
+            .collect();
         format!("{{ {statements} }}\n")
     }
 
@@ -37,10 +42,20 @@ impl Generator {
             2 if in_loop || in_switch => "if (COIN) break;".into(),
             3 if in_loop => "if (COIN) continue;".into(),
             4 if self.below(3) == 0 => format!("goto l{};", self.below(LABELS)),
-            6 => format!("if (COIN) {} else {}", self.block(depth - 1, in_loop, in_switch), self.block(depth - 1, in_loop, in_switch)),
+            6 => format!(
+                "if (COIN) {} else {}",
+                self.block(depth - 1, in_loop, in_switch),
+                self.block(depth - 1, in_loop, in_switch)
+            ),
             7 => format!("while (COIN) {}", self.block(depth - 1, true, in_switch)),
-            8 => format!("do {} while (COIN);", self.block(depth - 1, true, in_switch)),
-            9 => format!("for (h++; h++, COIN; h += 3) {}", self.block(depth - 1, true, in_switch)),
+            8 => format!(
+                "do {} while (COIN);",
+                self.block(depth - 1, true, in_switch)
+            ),
+            9 => format!(
+                "for (h++; h++, COIN; h += 3) {}",
+                self.block(depth - 1, true, in_switch)
+            ),
             10 => {
                 let outer = std::mem::take(&mut self.cases);
                 let body = self.block(depth - 1, in_loop, true);
@@ -63,7 +78,11 @@ impl Generator {
 
 #[test]
 fn random_jumps_keep_their_meaning() {
-    let mut generator = Generator { state: 1, unplaced_labels: 0, cases: 0 };
+    let mut generator = Generator {
+        state: 1,
+        unplaced_labels: 0,
+        cases: 0,
+    };
     let mut source = String::from(
         "typedef unsigned long long u64;
          static int coin(u64 *h) { *h = *h * 6364136223846793005u + 1; return *h >> 63; }
@@ -75,19 +94,33 @@ fn random_jumps_keep_their_meaning() {
     let calls: String = names.iter().map(|name| format!("h = {name}(h);")).collect();
     source += &format!("u64 run(unsigned seed) {{ u64 h = seed; {calls} return h; }}");
     let folder = Folder::with(&[("jumps.c", &source)]);
-    assert!(behaviour::agrees(&folder.sources(), &[]).is_ok(), "the meaning changed");
+    assert!(
+        behaviour::agrees(&folder.sources(), &[]).is_ok(),
+        "the meaning changed"
+    );
 
     let mut tests = 0;
     for function in lower(&folder.sources(), &[], &["run"]).unwrap().functions {
-        walk_statements(&function.body, &mut |stmt| tests += usize::from(matches!(stmt.kind, StmtKind::If(..))));
+        walk_statements(&function.body, &mut |stmt| {
+            tests += usize::from(matches!(stmt.kind, StmtKind::If(..)))
+        });
     }
-    assert!(tests <= source.matches("COIN").count() + source.matches("STEP").count(), "code was duplicated");
+    assert!(
+        tests <= source.matches("COIN").count() + source.matches("STEP").count(),
+        "code was duplicated"
+    );
 }
 
 #[test]
 fn only_a_loop_with_two_entries_needs_a_state() {
     let has_state = |body: &str| shown(&format!("int f(int n) {{ {body} }}")).contains("resume_at");
-    assert!(!has_state("again: if (n & 1) goto out; n /= 2; if (n) goto again; out: return n;"));
-    assert!(!has_state("goto in; while (n < 9) { n += 2; in: n++; } return n;"));
-    assert!(has_state("if (n) goto in; while (n < 9) { n += 2; in: n++; } return n;"));
+    assert!(!has_state(
+        "again: if (n & 1) goto out; n /= 2; if (n) goto again; out: return n;"
+    ));
+    assert!(!has_state(
+        "goto in; while (n < 9) { n += 2; in: n++; } return n;"
+    ));
+    assert!(has_state(
+        "if (n) goto in; while (n < 9) { n += 2; in: n++; } return n;"
+    ));
 }

@@ -3,49 +3,145 @@
 use super::*;
 
 fn errors(source: &str, api: &[&str]) -> Vec<(String, Diagnostic)> {
-    lower(&Folder::with(&[("sample.c", source)]).sources(), &[], api).err().unwrap_or_default()
+    lower(&Folder::with(&[("sample.c", source)]).sources(), &[], api)
+        .err()
+        .unwrap_or_default()
 }
 
 #[test]
 fn each_construct_has_its_own_message() {
     let cases = [
-        ("int f(void) { return 1 }", "}", "does not compile: expected ';'"),
-        ("#include \"gone.h\"", "\"gone.h\"", "cannot find the header `gone.h`"),
-        ("int g(void); int f(void) { return g(); }", "g()", "`g`, which has no body"),
-        ("extern int g; int f(void) { return g; }", "g", "`g`, which is not defined"),
-        ("#include <stdlib.h>\nint f(void) { return rand(); }", "rand()", "a system function"),
-        ("#include <stdio.h>\nvoid f(void) { puts(\"a\"); }", "puts(\"a\")", "printing"),
-        ("int f(long a) { return *(int *)a; }", "(int *)a", "an integer into a pointer"),
-        ("void f(void) { __asm__(\"nop\"); }", "__asm__(\"nop\")", "inline assembly"),
-        ("#include <setjmp.h>\nvoid f(void) { jmp_buf b; longjmp(b, 1); }", "longjmp(b, 1)", "jump between functions"),
+        (
+            "int f(void) { return typo; }",
+            "typo",
+            "does not compile: use of undeclared",
+        ),
+        (
+            "#include \"gone.h\"",
+            "\"gone.h\"",
+            "cannot find the header `gone.h`",
+        ),
+        (
+            "int g(void); int f(void) { return g(); }",
+            "g()",
+            "`g`, which has no body",
+        ),
+        (
+            "int clz(int); int f(int v) { return clz(v); }",
+            "clz(v)",
+            "`clz`, which has no body",
+        ),
+        (
+            "extern int g; int f(void) { return g; }",
+            "g",
+            "`g`, which is not defined",
+        ),
+        (
+            "#include <stdlib.h>\nint f(void) { return rand(); }",
+            "rand()",
+            "a system function",
+        ),
+        (
+            "#include <stdio.h>\nvoid f(void) { puts(\"a\"); }",
+            "puts(\"a\")",
+            "printing",
+        ),
+        (
+            "int f(long a) { return *(int *)a; }",
+            "(int *)a",
+            "an integer into a pointer",
+        ),
+        (
+            "void f(void) { __asm__(\"nop\"); }",
+            "__asm__(\"nop\")",
+            "inline assembly",
+        ),
+        (
+            "#include <setjmp.h>\nvoid f(void) { jmp_buf b; longjmp(b, 1); }",
+            "longjmp(b, 1)",
+            "jump between functions",
+        ),
         ("int f(int v) { return v * 1.0L; }", "v", "`long double`"),
-        ("void f(void) { _Complex float z = 1; }", "_Complex float z = 1", "`_Complex float`"),
-        ("void f(void) { int __attribute__((vector_size(16))) v; v = v; }", "v", "SIMD"),
-        ("void f(void) { _Atomic int v; v++; }", "v", "`_Atomic(int)`"),
-        ("int f(int *p) { return __atomic_load_n(p, 0); }", "__atomic_load_n(p, 0)", "`__atomic_load_n`"),
-        ("_Thread_local int v; int f(void) { return v; }", "v", "thread-local"),
-        ("void f(void) { l: goto *&&l; }", "goto *&&l", "computed `goto`"),
-        ("static void c(int *p) {} void f(void) { int v __attribute__((cleanup(c))); }", "int v __attribute__((cleanup(c)))", "`cleanup`"),
-        ("__attribute__((constructor)) static void s(void) {}", "s", "before `main`"),
-        ("void f(void (*g)(void)) {}", "f", "takes a function pointer"),
+        (
+            "void f(void) { _Complex float z = 1; }",
+            "_Complex float z = 1",
+            "`_Complex float`",
+        ),
+        (
+            "void f(void) { int __attribute__((vector_size(16))) v; v = v; }",
+            "v",
+            "SIMD",
+        ),
+        (
+            "void f(void) { _Atomic int v; v++; }",
+            "v",
+            "`_Atomic(int)`",
+        ),
+        (
+            "int f(int *p) { return __atomic_load_n(p, 0); }",
+            "__atomic_load_n(p, 0)",
+            "`__atomic_load_n`",
+        ),
+        (
+            "_Thread_local int v; int f(void) { return v; }",
+            "v",
+            "thread-local",
+        ),
+        (
+            "void f(void) { l: goto *&&l; }",
+            "goto *&&l",
+            "computed `goto`",
+        ),
+        (
+            "static void c(int *p) {} void f(void) { int v __attribute__((cleanup(c))); }",
+            "int v",
+            "`cleanup`",
+        ),
+        (
+            "__attribute__((constructor)) static void s(void) {}",
+            "s",
+            "before `main`",
+        ),
+        (
+            "void f(void (*g)(void)) {}",
+            "f",
+            "takes a function pointer",
+        ),
         ("void f(int n, ...) {}", "f", "variable number"),
-        ("void *f(void) { return (void *)f; }", "f", "function pointer as data"),
-        ("#include <stdio.h>\nvoid f(char *s) { sprintf(s, \"%f\", 1.0); }", "\"%f\"", "`%f`"),
+        (
+            "void *f(void) { return (void *)f; }",
+            "(void *)f",
+            "function pointer as data",
+        ),
+        (
+            "#include <stdio.h>\nvoid f(char *s) { sprintf(s, \"%f\", 1.0); }",
+            "\"%f\"",
+            "`%f`",
+        ),
     ];
     let wrong = cases.iter().map(|case| (case, errors(case.0, &[]))).filter(|((_, text, message), errors)| {
         !matches!(&errors[..], [(found, error)] if found == text && error.message.contains(message))
     });
-    let wrong: Vec<_> = wrong.map(|(case, errors)| format!("{case:?} gave {errors:?}")).collect();
+    let wrong: Vec<_> = wrong
+        .map(|(case, errors)| format!("{case:?} gave {errors:?}"))
+        .collect();
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
 #[test]
 fn all_errors_come_at_once_and_say_what_reaches_them() {
     let source = "int gone(void); static void inner(void) { __asm__(\"nop\"); gone(); } void poll(void) { inner(); }";
-    let errors: Vec<_> = errors(source, &["poll", "pol"]).into_iter().map(|(_, error)| error).collect();
+    let errors: Vec<_> = errors(source, &["poll", "pol"])
+        .into_iter()
+        .map(|(_, error)| error)
+        .collect();
     assert_eq!(errors.len(), 3);
     assert_eq!(errors[0].help, "did you mean `poll`?");
-    assert!(errors[1..].iter().all(|error| error.notes == ["reached from `poll`, which is in `api`"]));
+    assert!(
+        errors[1..]
+            .iter()
+            .all(|error| error.notes == ["reached from `poll`, which is in `api`"])
+    );
 }
 
 #[test]
@@ -62,7 +158,10 @@ fn dead_code_is_never_refused() {
 
 #[test]
 fn two_definitions_do_not_link() {
-    let folder = Folder::with(&[("a.c", "int f(void) { return 1; }"), ("b.c", "int f(void) { return 2; }")]);
+    let folder = Folder::with(&[
+        ("a.c", "int f(void) { return 1; }"),
+        ("b.c", "int f(void) { return 2; }"),
+    ]);
     let errors = lower(&folder.sources(), &[], &[]).unwrap_err();
     assert_eq!(errors[0].1.message, "`f` is defined twice");
 }

@@ -40,9 +40,14 @@ uint64_t run(uint32_t seed)
     for (j = 5;;) if (--j < 2) break;
     do { if (j == 3) continue; h = mix(h, j); } while (++j < 5);
     while (p = pick(v, j--), *p > 3 && j > 0) h = mix(h, *p);
+    int counted[3] = {++j, ++j, j = 9};
+    h = mix(h, counted[0] * 100 + counted[1] * 10 + counted[2]);
+    switch (sizeof(short)) { case 1: h++; default: h += 2; case 2: h *= 3; case 4: if (seed & 1) break; h--; break; case 8: h = 0; }
+    h = mix(h, __builtin_strlen("four"));
     h = mix(h, make(seed).a[seed & 1]);
     h = mix(h, flag--);
-    h = mix(h, flag++ + 2 * (flag ^= 2, 1));
+    h = mix(h, flag ^= 2);
+    h = mix(h, flag++);
     flag += 0.5;
     letter /= 3;
     letter >>= 1;
@@ -62,6 +67,7 @@ uint64_t run(uint32_t seed)
     h = mix(h, (double)(i < j) / 2 * 10);
     h = mix(h, (size_t)&((struct link *)0)->value);
     h = mix(h, (uintptr_t)(v + 5) - (uintptr_t)p);
+    h = mix(h, *(int *)(uintptr_t)p);
     h = mix(h, 2[v] + (NULL == p) + (0 != (void *)p));
     for (j = 0; j < 8; j++) h = mix(h, v[j]);
     return mix(mix(h, i), shared);
