@@ -289,7 +289,10 @@ impl Plan {
             [first, _, _, .., last] => format!("{first}_to_{last}"),
             _ => names.join("_"),
         };
-        if bytes.is_power_of_two() && bytes <= record_alignment.min(8) && start % bytes == 0 {
+        if bytes.is_power_of_two()
+            && bytes <= record_alignment.min(8)
+            && start.is_multiple_of(bytes)
+        {
             self.hidden(name, unsigned(bytes), start, bytes);
         } else {
             self.hidden(name, Type::Array(Rc::new(Type::U8), bytes), start, 1);

@@ -17,7 +17,7 @@ use crate::source::Span;
 const ADD: BinaryOp = BinaryOp::Add(Overflow::Wraps);
 const SUBTRACT: BinaryOp = BinaryOp::Subtract(Overflow::Wraps);
 
-fn unsupported(what: &str) -> ExprKind {
+pub fn unsupported(what: &str) -> ExprKind {
     ExprKind::Unsupported(what.into())
 }
 
@@ -51,7 +51,7 @@ impl<'u> Copier<'u, '_> {
         self.plain_expr(cursor, span)
     }
 
-    fn boxed(&mut self, cursor: Cursor<'u>) -> Box<Expr> {
+    pub(super) fn boxed(&mut self, cursor: Cursor<'u>) -> Box<Expr> {
         Box::new(self.expr(cursor))
     }
 
@@ -350,147 +350,12 @@ impl<'u> Copier<'u, '_> {
         };
         Expr { kind, ty, span }
     }
-
-    /// `sizeof` of a variable-length array: an object, a typedef, or a type written out.
-    fn variable_size(&mut self, cursor: Cursor<'u>, ty: CType, span: Span) -> Expr {
-        let measured = match cursor.children()[..] {
-            [name]
-                if name.kind() == CXCursor_TypeRef
-                    && name.extent().1.key() + 1 == cursor.extent().1.key() =>
-            {
-                name.referenced()
-                    .and_then(|typedef| self.scope.variable_types.get(&typedef.key()).cloned())
-            }
-            [operand] if operand.is_expression() => Some(self.expr(operand))
-                .filter(is_plain_object)
-                .map(|operand| operand.ty),
-            _ => None,
-        };
-        let kind = match measured {
-            Some(measured @ CType::VariableArray(..)) => ExprKind::SizeOf(measured),
-            _ => self.size_of_written_type(cursor, span),
-        };
-        Expr { kind, ty, span }
-    }
-
-    /// `sizeof(T[n])`, for a `T` that is a typedef or a number.
-    fn size_of_written_type(&mut self, cursor: Cursor<'u>, span: Span) -> ExprKind {
-        let refusal = || unsupported("this `sizeof` of a variable-length array type");
-        let tokens = cursor.tokens();
-        let words = tokens.iter().skip(2).take_while(|token| *token != "[");
-        let words: Vec<_> = words.map(String::as_str).collect();
-        let is_one_dimension = tokens.first().is_some_and(|token| token == "sizeof")
-            && tokens.iter().filter(|token| *token == "[").count() == 1;
-        let children = cursor.children();
-        let (Some(&first), Some(&length), true) =
-            (children.first(), children.last(), is_one_dimension)
-        else {
-            return refusal();
-        };
-        let size = match words[..] {
-            [.., "*"] => self.ast.machine.pointer_bytes,
-            [_] | ["struct" | "union", _] if first.kind() == CXCursor_TypeRef => first.ty().size(),
-            ["char"] | ["signed" | "unsigned", "char"] => 1,
-            ["short"] | ["unsigned", "short"] => 2,
-            ["int" | "unsigned" | "float"] | ["unsigned", "int"] => 4,
-            ["double"] | ["long", "long"] => 8,
-            _ => 0,
-        };
-        if size == 0 {
-            return refusal();
-        }
-        let sized = |kind| {
-            Box::new(Expr {
-                kind,
-                ty: CType::Int(IntType::Usize),
-                span,
-            })
-        };
-        let length = sized(ExprKind::Cast {
-            operand: self.boxed(length),
-            implicit: true,
-        });
-        let size = sized(ExprKind::Int(size.into(), Notation::Decimal));
-        ExprKind::Binary(BinaryOp::Multiply(Overflow::Wraps), length, size)
-    }
-
-    fn initialiser(&mut self, item: Cursor<'u>) -> Initialiser {
-        let is_designated =
-            item.kind() == CXCursor_UnexposedExpr && item.ty().kind() == CXType_Void;
-        let children = if is_designated {
-            item.children()
-        } else {
-            Vec::new()
-        };
-        let Some((&value, mut rest)) = children.split_last() else {
-            return Initialiser {
-                designators: Vec::new(),
-                value: self.expr(item),
-            };
-        };
-        let index = |cursor: Cursor| cursor.evaluate_integer().unwrap_or(0) as u64;
-        let mut designators = Vec::new();
-        while let [first, tail @ ..] = rest {
-            rest = tail;
-            if !first.is_expression() {
-                let name = first
-                    .referenced()
-                    .map(name_of)
-                    .filter(|name| !name.is_empty());
-                designators.extend(name.map(Designator::Field));
-                continue;
-            }
-            let pair = tail.first().filter(|next| next.is_expression());
-            designators.push(
-                match pair.map(|&next| (next, self.is_range(*first, next))) {
-                    None | Some((_, Some(false))) => Designator::Index(index(*first)),
-                    Some((next, is_range)) => {
-                        rest = &tail[1..];
-                        match is_range {
-                            Some(_) => Designator::Range(index(*first), index(next)),
-                            None => Designator::RangeOrIndices(index(*first), index(next)),
-                        }
-                    }
-                },
-            );
-        }
-        Initialiser {
-            designators,
-            value: self.expr(value),
-        }
-    }
-
-    /// Whether two indices in a row are `[a ... b]` rather than `[a][b]`.
-    fn is_range(&mut self, first: Cursor, second: Cursor) -> Option<bool> {
-        let (end, start) = (first.extent().1.written(), second.extent().0.written());
-        let length = start.offset.saturating_sub(end.offset) as usize;
-        match self
-            .index()
-            .text_from(end)
-            .get(..length)
-            .map(<[u8]>::trim_ascii)
-        {
-            Some(b"...") => Some(true),
-            Some(b"][") => Some(false),
-            _ => (!self.scope.printed.text().contains(" ... ")).then_some(false),
-        }
-    }
 }
 
 fn evaluated(cursor: Cursor, what: &str) -> ExprKind {
     match cursor.evaluate_integer() {
         Some(value) => ExprKind::Int(value, Notation::Decimal),
         None => unsupported(what),
-    }
-}
-
-/// `sizeof` evaluates an operand of variable length, so it must have no side effect.
-fn is_plain_object(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Variable(_) | ExprKind::Int(..) => true,
-        ExprKind::Deref(pointer) => is_plain_object(pointer),
-        ExprKind::Index(base, index) => is_plain_object(base) && is_plain_object(index),
-        _ => false,
     }
 }
 

@@ -1,6 +1,7 @@
 //! Follows references from the API across all units, and copies each definition that it meets.
 
 mod api;
+mod designators;
 mod expr;
 mod generic;
 mod literal;
@@ -8,6 +9,7 @@ mod macros;
 mod printed;
 mod stmt;
 mod types;
+mod variable_size;
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::rc::Rc;

@@ -1,0 +1,85 @@
+//! Copies `sizeof` of a variable-length array, whose operand libclang shows only in part.
+
+use clang_sys::*;
+
+use super::Copier;
+use super::expr::unsupported;
+use crate::clang::ast::*;
+use crate::clang::cursor::Cursor;
+use crate::minic::{BinaryOp, IntType, Notation, Overflow};
+use crate::source::Span;
+
+impl<'u> Copier<'u, '_> {
+    /// `sizeof` of a variable-length array: an object, a typedef, or a type written out.
+    pub(super) fn variable_size(&mut self, cursor: Cursor<'u>, ty: CType, span: Span) -> Expr {
+        let measured = match cursor.children()[..] {
+            [name]
+                if name.kind() == CXCursor_TypeRef
+                    && name.extent().1.key() + 1 == cursor.extent().1.key() =>
+            {
+                name.referenced()
+                    .and_then(|typedef| self.scope.variable_types.get(&typedef.key()).cloned())
+            }
+            [operand] if operand.is_expression() => Some(self.expr(operand))
+                .filter(is_plain_object)
+                .map(|operand| operand.ty),
+            _ => None,
+        };
+        let kind = match measured {
+            Some(measured @ CType::VariableArray(..)) => ExprKind::SizeOf(measured),
+            _ => self.size_of_written_type(cursor, span),
+        };
+        Expr { kind, ty, span }
+    }
+
+    /// `sizeof(T[n])`, for a `T` that is a typedef or a number.
+    fn size_of_written_type(&mut self, cursor: Cursor<'u>, span: Span) -> ExprKind {
+        let refusal = || unsupported("this `sizeof` of a variable-length array type");
+        let tokens = cursor.tokens();
+        let words = tokens.iter().skip(2).take_while(|token| *token != "[");
+        let words: Vec<_> = words.map(String::as_str).collect();
+        let is_one_dimension = tokens.first().is_some_and(|token| token == "sizeof")
+            && tokens.iter().filter(|token| *token == "[").count() == 1;
+        let children = cursor.children();
+        let (Some(&first), Some(&length), true) =
+            (children.first(), children.last(), is_one_dimension)
+        else {
+            return refusal();
+        };
+        let size = match words[..] {
+            [.., "*"] => self.ast.machine.pointer_bytes,
+            [_] | ["struct" | "union", _] if first.kind() == CXCursor_TypeRef => first.ty().size(),
+            ["char"] | ["signed" | "unsigned", "char"] => 1,
+            ["short"] | ["unsigned", "short"] => 2,
+            ["int" | "unsigned" | "float"] | ["unsigned", "int"] => 4,
+            ["double"] | ["long", "long"] => 8,
+            _ => 0,
+        };
+        if size == 0 {
+            return refusal();
+        }
+        let sized = |kind| {
+            Box::new(Expr {
+                kind,
+                ty: CType::Int(IntType::Usize),
+                span,
+            })
+        };
+        let length = sized(ExprKind::Cast {
+            operand: self.boxed(length),
+            implicit: true,
+        });
+        let size = sized(ExprKind::Int(size.into(), Notation::Decimal));
+        ExprKind::Binary(BinaryOp::Multiply(Overflow::Wraps), length, size)
+    }
+}
+
+/// `sizeof` evaluates an operand of variable length, so it must have no side effect.
+fn is_plain_object(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Variable(_) | ExprKind::Int(..) => true,
+        ExprKind::Deref(pointer) => is_plain_object(pointer),
+        ExprKind::Index(base, index) => is_plain_object(base) && is_plain_object(index),
+        _ => false,
+    }
+}
