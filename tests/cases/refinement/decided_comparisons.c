@@ -6,7 +6,7 @@
 #define HIGHEST 255
 enum side { LEFT, RIGHT };
 
-static unsigned counted(unsigned *calls) { return ++*calls; }
+static unsigned tally(unsigned *calls) { return ++*calls; }
 
 uint64_t run(uint32_t seed) {
   uint8_t byte = (uint8_t)(seed * 67);
@@ -18,8 +18,8 @@ uint64_t run(uint32_t seed) {
   hash = hash * 3 + (size >= 0) + (size < LOWEST) + (byte <= HIGHEST) + (byte > 255);
   hash = hash * 3 + (small < -128) + (small <= 127) + (small == 200) + (byte == small);
   hash = hash * 3 + (seed <= UINT32_MAX) + (huge >= 0) + ((__int128)huge < 0) + (huge > 1);
-  hash = hash * 3 + (counted(&calls) >= 0);
-  if (counted(&calls) < 0) hash++;
+  hash = hash * 3 + (tally(&calls) >= 0);
+  if (tally(&calls) < 0) hash++;
   hash = hash * 3 + calls + (small < seed) + ((uint16_t)small < 300) + (~byte > 0);
 
   int found = 0, count = 0;
