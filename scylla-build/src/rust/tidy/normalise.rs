@@ -31,10 +31,14 @@ fn statement(statement: &mut Stmt, list: &mut Vec<Stmt>) {
             list.extend(value.take().map(|value| Stmt::Assign(place, value)));
         }
         Stmt::Expr(expr) => keep_effects(take(expr), list),
-        // Indexing can be there for the sake of its check.
+        // A call's result may be `#[must_use]`, and indexing may be there for its check.
         Stmt::Discard(value)
-            if is_pure(value) && !value.any(&mut |inner| matches!(inner, Expr::Index(..))) => {}
-
+            if !matches!(&*value, Expr::Call(call) | Expr::Method(_, _, call) if !call.pure)
+                && !(is_pure(value)
+                    && value.any(&mut |inner| matches!(inner, Expr::Index(..)))) =>
+        {
+            keep_effects(take(value), list);
+        }
         _ => keep(statement, list),
     }
 }
