@@ -302,7 +302,7 @@ impl<'a> Builder<'a> {
         let mut digits = 1;
         for element in elements {
             if let (ListKind::Array, Expr::Int { value, .. }) = (kind, element) {
-                digits = digits.max((u128::BITS - value.leading_zeros()).div_ceil(4) as usize);
+                digits = digits.max(tokens::hexadecimal_digits(*value));
             }
         }
         let item = |element: &Expr| match element {

@@ -6,7 +6,12 @@ use crate::rust::tree::{BinaryOp, Notation, Ty};
 pub fn integer(value: u128, notation: Notation, suffix: Option<&str>, digits: usize) -> String {
     let mut text = match notation {
         Notation::Decimal => value.to_string(),
-        Notation::Hexadecimal => format!("0x{value:0digits$x}"),
+        Notation::Hexadecimal => {
+            let digits = digits.max(hexadecimal_digits(value));
+            // A word that starts with a zero reads better in full.
+            let digits = digits + usize::from(digits % 8 == 7);
+            format!("0x{value:0digits$x}")
+        }
         Notation::Octal => format!("0o{value:o}"),
         Notation::Binary => format!("0b{value:b}"),
     };
@@ -14,6 +19,10 @@ pub fn integer(value: u128, notation: Notation, suffix: Option<&str>, digits: us
         text.push_str(suffix);
     }
     text
+}
+
+pub fn hexadecimal_digits(value: u128) -> usize {
+    (u128::BITS - value.leading_zeros()).div_ceil(4) as usize
 }
 
 pub fn float(digits: &str, suffix: Option<&str>) -> String {

@@ -231,7 +231,7 @@ impl Writer {
 
     fn condition(&mut self, depth: usize) -> Expr {
         let ty = self.any_type();
-        match (self.dice.below(12), depth.checked_sub(1)) {
+        match (self.dice.below(14), depth.checked_sub(1)) {
             (0, _) => Expr::Bool(self.dice.below(2) == 0),
             (1, _) => call("tick", vec![]),
             (2 | 3, Some(depth)) => unary(UnaryOp::Not, self.condition(depth)),
@@ -240,6 +240,22 @@ impl Writer {
                 self.dice.pick(&[And, Or]),
                 self.condition(depth),
             ),
+            (8, _) => {
+                let subject = self.variable(ty, [&self.scalars[..], &self.counters].concat());
+                let (lower, joint) = self.dice.pick(&[(GreaterOrEqual, And), (Less, Or)]);
+                let upper = self
+                    .dice
+                    .pick(&[Less, LessOrEqual, Greater, GreaterOrEqual]);
+                binary(
+                    binary(subject.clone(), lower, int(1, ty)),
+                    joint,
+                    binary(subject, upper, int(7, ty)),
+                )
+            }
+            (9, _) => {
+                let remainder = binary(self.integer(ty, depth), Remainder, int(3, ty));
+                binary(remainder, self.dice.pick(&[Equal, NotEqual]), int(0, ty))
+            }
             (7, _) => {
                 let ratio = cast(self.leaf(ty), "f64");
                 let ratio = binary(ratio.clone(), Divide, ratio);
@@ -320,6 +336,16 @@ impl Writer {
             10 if self.dice.below(3) == 0 => give(self.integer("u64", depth)),
             11 => Stmt::Comment(vec!["Why.".to_owned()]),
             12 => Stmt::BlankLine,
+            13 | 14 => {
+                let saved = Expr::Variable(self.temporary(named("u32")));
+                let (one, mut other) = (self.place("u32"), self.place("u32"));
+                if let Expr::Index(sequence, _) = &one {
+                    other = index((**sequence).clone(), self.subscript());
+                }
+                list.push(Stmt::Assign(saved.clone(), one.clone()));
+                list.push(Stmt::Assign(one, other.clone()));
+                Stmt::Assign(other, saved)
+            }
             _ => self.assignment(depth),
         };
         let is_commented = statement.is_code() && self.dice.below(12) == 0;
@@ -365,7 +391,7 @@ impl Writer {
                     patterns,
                     body: block(self.statements(depth)),
                 });
-                Expr::Match(subject, arms.into())
+                Expr::Match(subject, arms[self.dice.below(3)..].to_vec())
             }
             6 => {
                 let place = self.place("u64");

@@ -1,9 +1,9 @@
 //! Removes the branches, loops, braces and self-assignments that make no difference.
 
-use super::edit::{block_of, keep, splice, take};
+use super::edit::{keep, splice, take};
 use super::effects::{has_statements, is_broken_out_of, is_pure, keep_effects};
 use super::fold::negated;
-use super::types::Types;
+use super::types::{Types, is_integer};
 use crate::rust::tree::{BinaryOp, Block, Expr, Stmt};
 use std::mem;
 
@@ -28,12 +28,30 @@ fn replace(expr: &mut Expr, list: &mut Vec<Stmt>, types: &Types) -> bool {
     expr.blocks(&mut |block| is_empty &= !block.has_code());
     match expr {
         Expr::If(subject, ..) | Expr::Match(subject, _) if is_empty => {
-            let mut effects = Vec::new();
-            keep_effects(take(subject), &mut effects);
-            let mut effects = block_of(effects);
-            simplify(&mut effects, types);
-            splice(&mut effects, list);
+            keep_simplified_effects(take(subject), list, types);
             expr.blocks_mut(&mut |comments| splice(comments, list));
+        }
+        Expr::Match(subject, arms) if arms.len() == 1 && arms[0].patterns.is_empty() => {
+            keep_simplified_effects(take(subject), list, types);
+            splice(&mut arms[0].body, list);
+        }
+        Expr::Match(subject, arms) => {
+            if let [case, default] = arms.as_mut_slice()
+                && let [value @ (Expr::Int { .. } | Expr::Byte(_) | Expr::Path(_))] =
+                    case.patterns.as_mut_slice()
+                && default.patterns.is_empty()
+                && types.of(value).is_some_and(is_integer)
+            {
+                let test = Expr::Binary(
+                    BinaryOp::Equal,
+                    Box::new(take(subject)),
+                    Box::new(take(value)),
+                );
+                let (then, otherwise) = (mem::take(&mut case.body), mem::take(&mut default.body));
+                *expr = Expr::If(Box::new(test), then, Some(otherwise));
+                return replace(expr, list, types);
+            }
+            return false;
         }
         Expr::If(condition, then, otherwise) => {
             if !then.has_code()
@@ -61,6 +79,13 @@ fn replace(expr: &mut Expr, list: &mut Vec<Stmt>, types: &Types) -> bool {
         _ => return false,
     }
     true
+}
+
+fn keep_simplified_effects(expr: Expr, list: &mut Vec<Stmt>, types: &Types) {
+    let mut effects = Block::default();
+    keep_effects(expr, &mut effects.statements);
+    simplify(&mut effects, types);
+    splice(&mut effects, list);
 }
 
 /// Turns `if a { if b { … } }` into `if a && b { … }`.

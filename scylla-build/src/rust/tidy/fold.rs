@@ -30,7 +30,10 @@ pub fn negated(mut condition: Expr, types: &Types) -> Expr {
                 **left = negated(take(left), types);
                 **right = negated(take(right), types);
             }
-            *operator = opposite(*operator).unwrap_or(*operator);
+            *operator = match *operator {
+                BinaryOp::Greater if is_unsigned_zero(right) => BinaryOp::Equal,
+                other => opposite(other).unwrap_or(other),
+            };
         }
         _ => {}
     }
@@ -77,6 +80,10 @@ fn simplified(expr: &mut Expr, types: &Types) -> Option<Expr> {
                 (_, Expr::Bool(value)) => Some(after_effects(*value, take(left))),
                 _ => None,
             }
+        }
+        Expr::Binary(operator @ BinaryOp::LessOrEqual, _, right) if is_unsigned_zero(right) => {
+            *operator = BinaryOp::Equal;
+            None
         }
         Expr::Binary(operator, left, right) => {
             let (outcome, literal_is_left) = forced_by_limits(*operator, left, right)?;
@@ -137,16 +144,23 @@ fn forced_by_limits(operator: BinaryOp, left: &Expr, right: &Expr) -> Option<(bo
         BinaryOp::Less => (false, right, left, false),
         _ => return None,
     };
-    let literal = |expr: &Expr| match expr {
-        Expr::Int { value, suffix, .. } => Some((*value, (*suffix)?)),
-        _ => None,
-    };
-    if literal(low).is_some_and(|(value, name)| value == 0 && name.starts_with('u')) {
+    if is_unsigned_zero(low) {
         return Some((outcome, low_is_left));
     }
-    let (value, name) = literal(high)?;
+    let &Expr::Int {
+        value,
+        suffix: Some(name),
+        ..
+    } = high
+    else {
+        return None;
+    };
     let most_bits = name[1..].parse().unwrap_or(64);
     (value == maximum(name, most_bits)).then_some((outcome, !low_is_left))
+}
+
+pub fn is_unsigned_zero(expr: &Expr) -> bool {
+    matches!(expr, Expr::Int { value: 0, suffix: Some(name), .. } if name.starts_with('u'))
 }
 
 fn after_effects(outcome: bool, operand: Expr) -> Expr {

@@ -98,7 +98,9 @@ impl<'a> Relaxer<'a> {
             }
             Expr::Call(call) => self.arguments(call, context),
             Expr::Method(receiver, _, call) => {
-                self.expr(receiver, Open);
+                // A range takes its type from what is looked for in it.
+                let is_search = matches!(**receiver, Expr::Range { .. }) && call.name == "contains";
+                self.expr(receiver, if is_search { Fixes } else { Open });
                 self.arguments(call, Open);
             }
             Expr::Array(elements) => {

@@ -13,6 +13,7 @@ mod effects;
 mod flatten;
 mod flow;
 mod fold;
+mod idioms;
 mod imports;
 mod jumps;
 mod labels;
@@ -28,11 +29,6 @@ mod webs;
 use super::tree::{File, Function, Item, ItemKind};
 use std::collections::BTreeSet;
 use types::{Declarations, Types};
-
-/// Tidies a file that uses no item of another.
-pub fn tidy(file: &mut File) {
-    tidy_library([file]);
-}
 
 /// Tidies files together, so that each can rely on the types that the others declare.
 pub fn tidy_library<'a>(files: impl IntoIterator<Item = &'a mut File>) {
@@ -102,6 +98,10 @@ fn tidy_function(
 
     declare::variables(function, declarations);
     values::introduce(&mut function.body);
+    idioms::introduce(
+        &mut function.body,
+        &Types::new(declarations, &function.variables),
+    );
     mutability::decide(function, declarations);
     literals::relax(function, declarations);
     locals::name(function, is_method, declarations, reserved);

@@ -166,7 +166,8 @@ impl<'a> Types<'a> {
         self.declarations.resolve(ty)
     }
 
-    /// A range of a sequence is given the type of the whole.
+    /// A range of a sequence is given the type of the whole, and a borrow of what an `Option` points
+    /// at is given the type of that pointer.
     pub fn of<'e>(&self, expr: &'e Expr) -> Option<&'e Ty>
     where
         'a: 'e,
@@ -262,6 +263,14 @@ impl<'a> Types<'a> {
             let with_suffixes = Types::new(self.declarations, self.variables);
             return with_suffixes.of(receiver).filter(|ty| is_scalar(ty));
         }
+        if let ("unwrap", Expr::Method(option, _, view)) = (method, receiver)
+            && view.name.starts_with("as_deref")
+        {
+            return match self.of(option)? {
+                Ty::Named(name, pointer) if name == "Option" => pointer.first(),
+                _ => None,
+            };
+        }
         let owner = self.behind_pointers(self.of(receiver)?);
         match (method, owner) {
             ("count_ones" | "leading_zeros" | "trailing_zeros", _) if is_integer(owner) => {
@@ -269,6 +278,7 @@ impl<'a> Types<'a> {
             }
             ("len", _) => element(owner).and(self.declarations.primitive("usize")),
             ("get", Ty::Named(name, content)) if name == "Cell" => content.first(),
+            ("clone", Ty::Named(..)) if self.of(receiver) == Some(owner) => Some(owner),
             _ => None,
         }
     }

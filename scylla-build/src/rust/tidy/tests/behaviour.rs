@@ -4,7 +4,7 @@ use crate::rust::print::print;
 use crate::rust::testing::random::{self, SUPPORT};
 use crate::rust::testing::tools::Scratch;
 use crate::rust::testing::trees::{array, call, file, item, named};
-use crate::rust::tidy::tidy;
+use crate::rust::tidy::tidy_library;
 use crate::rust::tree::{
     Expr, File, Function, ItemKind, Start, Stmt, StructField, VarId, Visibility,
 };
@@ -66,7 +66,7 @@ fn program(allowed: &str, code: &str) -> Scratch {
 
 fn tidied() -> String {
     let mut file = random_file(|function| function);
-    tidy(&mut file);
+    tidy_library([&mut file]);
     print(&file)
 }
 

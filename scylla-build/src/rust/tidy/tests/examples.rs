@@ -3,7 +3,7 @@
 use crate::rust::print::print;
 use crate::rust::testing::tools::Scratch;
 use crate::rust::testing::trees::*;
-use crate::rust::tidy::{tidy, tidy_library};
+use crate::rust::tidy::tidy_library;
 use crate::rust::tree::BinaryOp::*;
 use crate::rust::tree::{
     Arm, Expr, Function, Item, ItemKind, Receiver, Start, Stmt, StructField, Ty, UnaryOp, Variant,
@@ -12,7 +12,7 @@ use crate::rust::tree::{
 
 fn check(items: Vec<Item>, expected: &str) {
     let mut file = file(items);
-    tidy(&mut file);
+    tidy_library([&mut file]);
     let text = print(&file);
     assert_eq!(text, expected, "\n{text}");
     let scratch = Scratch::new(&text);

@@ -2,7 +2,7 @@
 
 use crate::rust::print::print;
 use crate::rust::testing::trees::*;
-use crate::rust::tidy::tidy;
+use crate::rust::tidy::tidy_library;
 use crate::rust::tree::BinaryOp::{Add, And, Less, Multiply};
 use crate::rust::tree::{Expr, Function, ItemKind, Start, Stmt};
 use std::thread;
@@ -11,7 +11,7 @@ use std::thread;
 fn lines_of(build: impl FnOnce() -> ItemKind + Send + 'static) -> usize {
     let work = || {
         let mut file = file(vec![item(build())]);
-        tidy(&mut file);
+        tidy_library([&mut file]);
         print(&file).lines().count()
     };
     let worker = thread::Builder::new().stack_size(256 << 20).spawn(work);
