@@ -52,18 +52,22 @@ fn is_constant(expr: &Expr) -> bool {
     matches!(expr, Expr::Int { .. } | Expr::Byte(_) | Expr::Path(_))
 }
 
-/// `x >= a && x <= b`, or its opposite.
-fn range_test(expr: &Expr, types: &Types) -> Option<Expr> {
+/// `x >= a && x <= b`, or its opposite, at the end of a chain of conditions.
+fn range_test(expr: &mut Expr, types: &Types) -> Option<Expr> {
     use BinaryOp::{And, Greater, GreaterOrEqual, Less, LessOrEqual, Or};
     let Expr::Binary(joint @ (And | Or), first, second) = expr else {
         return None;
+    };
+    let (earlier, first) = match &mut **first {
+        Expr::Binary(inner, earlier, first) if inner == joint => (Some(earlier), first),
+        _ => (None, first),
     };
     let (Expr::Binary(lower, subject, start), Expr::Binary(upper, again, end)) =
         (&**first, &**second)
     else {
         return None;
     };
-    let inclusive = match (joint, lower, upper) {
+    let inclusive = match (*joint, lower, upper) {
         (And, GreaterOrEqual, LessOrEqual) | (Or, Less, Greater) => true,
         (And, GreaterOrEqual, Less) | (Or, Less, GreaterOrEqual) => false,
         _ => return None,
@@ -79,7 +83,11 @@ fn range_test(expr: &Expr, types: &Types) -> Option<Expr> {
     };
     let contains = call("contains", true, vec![borrow(false, subject)]);
     let test = Expr::Method(Box::new(range), Receiver::Read, contains);
-    Some(if *joint == And { test } else { not(test) })
+    let test = if *joint == And { test } else { not(test) };
+    Some(match earlier {
+        Some(earlier) => Expr::Binary(*joint, Box::new(take(earlier)), Box::new(test)),
+        None => test,
+    })
 }
 
 /// `x % n == 0`. The method branches on `n`, so that has to be a constant.

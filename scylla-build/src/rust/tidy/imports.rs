@@ -1,6 +1,7 @@
 //! Drops the names that a file imports for itself and does not use.
 //!
-//! A glob stays, and so does a trait that is imported `as _` for the sake of its methods.
+//! A glob stays, and so does a trait that is imported `as _` for the sake of its methods. What comes
+//! straight from `super` has to be a module.
 
 use crate::rust::tree::{Expr, File, Function, Item, ItemKind, Stmt, Ty, Visibility};
 use std::collections::BTreeSet;
@@ -13,12 +14,23 @@ pub fn imported_name(entry: &str) -> &str {
 pub fn drop_unused(file: &mut File) {
     let mut mentions = Mentions::default();
     mentions.items(&file.items);
+    // A module can share its name with a function, and only a longer path means the module.
+    let modules: BTreeSet<String> = (file.items.iter())
+        .flat_map(|item| match &item.kind {
+            ItemKind::Use { path, names } if path == "super" => names.clone(),
+            _ => Vec::new(),
+        })
+        .collect();
     file.items.retain_mut(|item| match &mut item.kind {
         ItemKind::Use { path, names } if item.visibility == Visibility::Private => {
             names.retain(|entry| match imported_name(entry) {
                 "*" | "_" => true,
-                "self" => mentions.0.contains(imported_name(path)),
-                name => mentions.0.contains(name),
+                "self" => mentions.qualifiers.contains(imported_name(path)),
+                name if path == "super" => mentions.qualifiers.contains(name),
+                name => {
+                    mentions.whole.contains(name)
+                        || mentions.qualifiers.contains(name) && !modules.contains(name)
+                }
             });
             !names.is_empty()
         }
@@ -26,18 +38,22 @@ pub fn drop_unused(file: &mut File) {
     });
 }
 
-/// The first segment of every path.
 #[derive(Default)]
-struct Mentions(BTreeSet<String>);
+struct Mentions {
+    /// The paths of one segment.
+    whole: BTreeSet<String>,
+    /// The first segments of the longer ones.
+    qualifiers: BTreeSet<String>,
+}
 
 impl Mentions {
     fn path(&mut self, text: &str) {
         let is_in_path = |character: char| character.is_alphanumeric() || "_:".contains(character);
         for path in text.split(|character| !is_in_path(character)) {
-            let first = path.split(':').next().unwrap_or(path);
-            if !self.0.contains(first) {
-                self.0.insert(first.to_owned());
-            }
+            match path.split_once("::") {
+                Some((first, _)) => self.qualifiers.insert(first.to_owned()),
+                None => self.whole.insert(path.trim_end_matches(':').to_owned()),
+            };
         }
     }
 

@@ -167,6 +167,29 @@ pub fn f() {
 }
 
 #[test]
+fn a_module_is_not_used_by_a_function_of_its_name() {
+    let import = |path: &str| Item {
+        visibility: Visibility::Private,
+        ..item(ItemKind::Use {
+            path: path.to_owned(),
+            names: vec!["counted".to_owned()],
+        })
+    };
+    for (callee, expected) in [
+        ("counted", "use super::c::counted;"),
+        ("counted::null", "use super::counted;"),
+    ] {
+        let user = defined(
+            Function::empty("f", None),
+            vec![Stmt::Expr(call(callee, vec![]))],
+        );
+        let mut file = file(vec![import("super"), import("super::c"), user]);
+        tidy_library([&mut file]);
+        assert_eq!(print(&file).split("\n\n").next(), Some(expected));
+    }
+}
+
+#[test]
 fn methods_and_patterns() {
     let variant = |name: &str, payload| Variant {
         docs: Vec::new(),
