@@ -19,7 +19,10 @@ pub fn reserved_names(file: &File, declarations: &Declarations) -> BTreeSet<Stri
             ItemKind::Const { name, .. }
             | ItemKind::Static { name, .. }
             | ItemKind::Function(Function { name, .. }) => names.extend([name.clone()]),
-            ItemKind::Use { names: used, .. } => {
+            // Modules have a namespace of their own.
+            ItemKind::Use { path, names: used }
+                if path != "super" || used.contains(&"*".to_owned()) =>
+            {
                 names.extend(used.iter().map(|name| imported_name(name).to_owned()));
             }
             _ => {}
