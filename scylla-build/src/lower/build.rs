@@ -228,6 +228,14 @@ pub fn binary(op: BinaryOp, left: Expr, right: Expr) -> Expr {
 
 pub fn compare(op: CompareOp, left: Expr, right: Expr) -> Expr {
     let span = left.span;
+    // The address of a variable is never null.
+    if let (ExprKind::AddressOf(place), ExprKind::Zero) = (&left.kind, &right.kind)
+        && matches!(op, CompareOp::Equal | CompareOp::NotEqual)
+        && !matches!(place.base().kind, PlaceKind::Deref(_))
+        && !left.contains_call()
+    {
+        return boolean(op == CompareOp::NotEqual, span);
+    }
     expr(
         ExprKind::Compare(op, Box::new(left), Box::new(right)),
         Type::Bool,

@@ -145,6 +145,10 @@ impl<'u> Copier<'u, '_> {
         if !declared.has_linkage() {
             return Some((self.unit, declared));
         }
+        // Overloads share a name, so only clang knows which is meant.
+        if has_attribute(declared, "overloadable") {
+            return Some((self.unit, declared.definition()?));
+        }
         let name = declared.name();
         let own = self
             .index()
@@ -274,7 +278,8 @@ impl<'u> Copier<'u, '_> {
                 is_const: types::is_const(cursor.ty()),
                 is_volatile: cursor.ty().canonical().is_volatile(),
                 is_thread_local: cursor.is_thread_local(),
-                is_defined,
+                // An alias looks like a variable that starts as zero.
+                is_defined: is_defined && !has_attribute(cursor, "alias"),
                 initialiser: None,
             };
             this.ast.globals.push(global);

@@ -63,9 +63,9 @@ fn the_projects_cases_keep_their_meaning() {
     ]);
 }
 
-/// They use glibc's extensions.
+/// These use glibc's extensions.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[test]
-fn the_corners_of_c_keep_their_meaning() {
+fn the_c_library_gives_what_the_systems_does() {
     assert_all_agree(&["src/lower/tests/cases"]);
 }

@@ -164,6 +164,16 @@ fn stopping_panics_with_what_was_printed() {
 }
 
 #[test]
+fn each_overload_is_its_own_function() {
+    let text = shown(
+        "__attribute__((overloadable)) static int g(int v) { return 1; }
+         __attribute__((overloadable)) static int g(float v) { return 2; }
+         int f(void) { return g(0) + g(0.0f); }",
+    );
+    assert_has(&text, &["i32 g(i32 v)", "i32 g(f32 v)"]);
+}
+
+#[test]
 fn wipes_are_observed() {
     let text = shown(
         "void wipe(volatile char *p, int *q) { *p = 0; __asm__ volatile(\"\" : : \"r\"(q) : \"memory\"); }",

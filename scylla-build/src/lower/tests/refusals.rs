@@ -32,6 +32,11 @@ fn each_construct_has_its_own_message() {
             "`clz`, which has no body",
         ),
         (
+            "int a = 1; static int g __attribute__((alias(\"a\"))); int f(void) { return g; }",
+            "g",
+            "`g`, which is not defined",
+        ),
+        (
             "extern int g; int f(void) { return g; }",
             "g",
             "`g`, which is not defined",

@@ -48,11 +48,14 @@ uint64_t run(uint32_t seed)
     h = text(h, strncat(line, number, 4));
     h = mix(h, snprintf(NULL, 0, "%s", number));
     h = mix(mix(mix(h, htonl(n)), ntohs(n)), htobe64(n) + le32toh(n));
-    h = mix(h, 1000 * modf(n / 7.0, &whole));
+    h = mix(h, (long)(1000 * modf(n / 7.0, &whole)));
     h = mix(h, (long)whole + lround(n / 8.0) + (long)floorf(n / 3.0f) + (long)(pow(2, seed % 9) * fabs(-1.5)));
     rows[1][0] += seed % 26;
     qsort(rows, 4, sizeof rows[0], by_row);
     h = text(text(h, rows[0]), rows[2]);
     explicit_bzero(line, 4);
-    return mix(h, line[3] + *(char *)memset(calloc(seed + 1, 2), 1, 1));
+    copy = memset(calloc(seed + 1, 2), 1, 1);
+    h = mix(h, line[3] + copy[0] + copy[1]);
+    free(copy);
+    return h;
 }

@@ -60,7 +60,7 @@ uint64_t run(uint32_t seed)
     i += 0.9;
     h = mix(mix(mix(mix(h, letter), byte), flag), real * 1000);
     h = mix(h, seed & 1 ? letter : byte);
-    h = mix(h, letter ?: 1.5);
+    h = mix(h, (int)(letter ?: 1.5));
     h = mix(h, (size_t)seed - 70 < (long)seed);
     h = mix(h, (p - v) / -2 + (p - v) % 3u + (-(size_t)seed >> 1));
     h = mix(h, (i < j) - (j < i) + ((i < j) << 3) + (3 >> (i < j)) + ~(i < j) + -(j > 0));

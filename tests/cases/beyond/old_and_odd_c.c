@@ -1,5 +1,4 @@
 /* Forms that are rare but valid keep their meaning. */
-#include <alloca.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -43,7 +42,7 @@ uint64_t run(uint32_t seed)
     uint64_t h = seed;
     short s = seed;
     int m[2][3] = {1, 2, 3, 4, 5, 6}, i = 0, spans[5] = {SPAN(1, 3) = 8};
-    uint8_t *scratch = alloca(16);
+    uint8_t *scratch = __builtin_alloca(16);
     struct hooks hooks = {malloc, free, increment};
     struct derived d = {negate, 1};
     struct base b = {increment};
