@@ -1,21 +1,24 @@
 //! Facts about the whole program that do not depend on the order of its statements.
 
 mod certainty;
+mod extents;
 mod fixpoint;
 mod flow;
 mod footprint;
 mod uses;
 
+pub use extents::Relation;
 pub use flow::Holder;
 pub use footprint::{FieldId, Footprint, pointer_fields};
 pub use uses::{Uses, View};
 
-use crate::minic::{FunctionId, LocalId, Program};
+use crate::minic::{Expr, FunctionId, LocalId, Program};
 
 pub struct Analysis {
     uses: uses::Solution,
     footprints: Vec<Footprint>,
     always_followed: Vec<Vec<bool>>,
+    extents: extents::Extents,
 }
 
 pub fn analyse(program: &Program) -> Analysis {
@@ -23,6 +26,7 @@ pub fn analyse(program: &Program) -> Analysis {
         uses: uses::solve(program, flow::Graph::of(program)),
         footprints: footprint::solve(program),
         always_followed: certainty::solve(program),
+        extents: extents::Extents::of(program),
     }
 }
 
@@ -36,8 +40,9 @@ impl Analysis {
         self.uses(&Holder::Local(function, local))
     }
 
-    pub fn field(&self, field: FieldId) -> Uses {
-        self.uses(&Holder::Field(field))
+    /// What is proven of two arguments of a call. It is known by its address, so it must not move.
+    pub fn relation(&self, call: &Expr, first: usize, second: usize) -> Option<Relation> {
+        self.extents.relation(call, first, second)
     }
 
     /// What the `void *` in `holder` is converted to.

@@ -162,6 +162,13 @@ pub struct CallPlan {
     pub variant: VariantId,
     /// One for each of the variant's roots.
     pub loans: Vec<Loan>,
+    pub splits: Vec<Split>,
+}
+
+/// The roots that are chunks of one array, from left to right. Those in one piece are only read.
+#[derive(Clone, Debug)]
+pub struct Split {
+    pub pieces: Vec<Vec<usize>>,
 }
 
 /// How a caller provides a root.

@@ -3,7 +3,7 @@
 use super::composites::rebased;
 use super::loans::{self, Group, Link, Source};
 use super::*;
-use crate::analysis::pointer_fields;
+use crate::analysis::{Relation, pointer_fields};
 
 /// A callee that reaches more separate objects than this is given counted pointers instead.
 const MOST_ROOTS: usize = 32;
@@ -51,9 +51,12 @@ impl<'a> Interpreter<'_, 'a> {
             let clash = loans::find_pair(groups, |first, second| {
                 (summary.written.contains(&first) || summary.written.contains(&second))
                     && groups[first].memory().overlaps(groups[second].memory())
+                    && !self.are_related(expr, &groups[first], &groups[second], Relation::Before)
+                    && !self.are_related(expr, &groups[second], &groups[first], Relation::Before)
             });
             if let Some(pair) = clash {
-                loans::join(&mut arguments.groups, pair);
+                let same = self.are_related(expr, &groups[pair.0], &groups[pair.1], Relation::Same);
+                loans::join(&mut arguments.groups, pair, same);
                 continue;
             }
             if !summary.demands.is_empty() {
@@ -66,7 +69,15 @@ impl<'a> Interpreter<'_, 'a> {
                 continue;
             }
             let loans = groups.iter().map(|group| group.loan.clone()).collect();
-            self.facts.calls.set(expr, CallPlan { variant, loans });
+            let splits = self.splits(expr, groups, &summary.written);
+            self.facts.calls.set(
+                expr,
+                CallPlan {
+                    variant,
+                    loans,
+                    splits,
+                },
+            );
             self.apply_effects(&summary, groups, &links);
             let Some(exit) = summary.exit else {
                 self.reached = false;

@@ -118,10 +118,17 @@ pub(super) fn find_pair(
         .find(|&(first, second)| must_share(first, second))
 }
 
-pub(super) fn join(groups: &mut Vec<Group>, (first, second): (usize, usize)) {
-    let members = groups.remove(second).members;
+/// `same` says that all their pointers are equal, so that none needs an offset.
+pub(super) fn join(groups: &mut Vec<Group>, (first, second): (usize, usize), same: bool) {
+    let Group { members, loan } = groups.remove(second);
     let group = &mut groups[first];
     group.members.extend(members);
+    if same {
+        if let Loan::Rest(_) = loan {
+            group.loan = loan;
+        }
+        return;
+    }
     let mut memory = group.members[0].whole();
     for member in &group.members {
         memory = memory.common_ancestor(member.whole()).unwrap_or(memory);
@@ -216,7 +223,7 @@ impl Interpreter<'_, '_> {
                 told.0.insert(slot, value);
             }
             while let Some(pair) = self.sharing(groups) {
-                join(groups, pair);
+                join(groups, pair, false);
             }
             for (slot, value) in &self.state.slots.0 {
                 if !told.0.contains_key(slot)

@@ -12,6 +12,7 @@ mod loans;
 mod memory;
 mod places;
 mod pointers;
+mod splits;
 
 use std::collections::BTreeMap;
 

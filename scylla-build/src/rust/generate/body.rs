@@ -19,6 +19,8 @@ pub struct Body<'g, 'a> {
     pub pins: Vec<(Location, VarId)>,
     /// The statements of the innermost block so far. Temporaries are assigned here.
     pub output: Vec<Stmt>,
+    /// Offset variables that could be slices, with their element type.
+    pub sliceable: Vec<(VarId, Ty)>,
 }
 
 /// One parameter of a variant.
@@ -66,6 +68,7 @@ impl<'a> Generator<'a> {
         block
             .statements
             .splice(0..0, std::mem::take(&mut body.output));
+        references::introduce(&mut block, &mut body.variables, &body.sliceable);
         let result = body.generator.result_ty(body.variant);
         let function = Function {
             name,
@@ -134,6 +137,7 @@ impl<'g, 'a> Body<'g, 'a> {
             blocks: BTreeMap::new(),
             pins: Vec::new(),
             output: Vec::new(),
+            sliceable: Vec::new(),
         }
     }
 

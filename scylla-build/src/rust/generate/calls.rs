@@ -44,9 +44,16 @@ impl<'a> Body<'_, 'a> {
             .collect();
         self.evaluate_first(&borrowed, &mut positions, &mut plain);
         self.pin_shared_options(&borrowed);
+        let mut chunks = BTreeMap::new();
+        for split in &plan.splits {
+            chunks.extend(self.split(split, &plan.loans, &callee.summary.written, &positions));
+        }
         let mut arguments = Vec::new();
         for passed in passed(&callee.key) {
             arguments.extend(match passed {
+                Passed::Root(root) if let Some(chunk) = chunks.remove(&root) => {
+                    Some(self.lend(chunk, is_mutable(root)))
+                }
                 Passed::Root(root) => self.loan(
                     &plan.loans[root],
                     &callee.key.roots[root],

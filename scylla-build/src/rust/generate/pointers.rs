@@ -434,6 +434,19 @@ impl<'a> Body<'_, 'a> {
         {
             return;
         }
+        if let (Pointer::At(target, _), Some(&Site::Variable(local))) = (&pointer, self.site(place))
+            && local.index() >= self.function.parameter_count
+            && target.position == plan::Position::Forward
+            && target.location.levels() == 1
+            && !target.may_be_null()
+        {
+            let element = self.generator.ty(
+                target.location.ty(),
+                &self.form(&target.location.innermost()),
+            );
+            let variable = self.local(local);
+            self.sliceable.push((variable, element));
+        }
         if !matches!(pointer, Pointer::Lost) {
             let value = self.held(pointer, &place.ty, &form);
             self.write(place, value, &form);

@@ -1,0 +1,60 @@
+//! How far each function reaches through its pointer parameters, and so which arguments of a call
+//! are separate chunks of one array.
+
+mod linear;
+mod walk;
+
+use std::collections::BTreeMap;
+
+use crate::minic::{Expr, FunctionId, Program};
+use linear::Linear;
+
+/// The parameter reaches no element at or past the largest of these, which are in terms of the
+/// function's integer parameters. `None` if that is not known.
+type Extent = Option<Vec<Linear>>;
+
+/// What is proven of two pointer arguments, in that order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Same,
+    /// All that the callee reaches through the first lies before the second.
+    Before,
+}
+
+pub type Relations = BTreeMap<(usize, usize), Relation>;
+
+pub struct Extents {
+    /// `None` until the function has been walked.
+    parameters: Vec<Option<Vec<Extent>>>,
+    calls: BTreeMap<*const Expr, Relations>,
+}
+
+impl Extents {
+    pub fn of(program: &Program) -> Extents {
+        let mut extents = Extents {
+            parameters: vec![None; program.functions.len()],
+            calls: BTreeMap::new(),
+        };
+        for id in program.function_ids() {
+            extents.of_function(program, id);
+        }
+        extents
+    }
+
+    fn of_function(&mut self, program: &Program, id: FunctionId) -> Vec<Extent> {
+        if let Some(known) = &self.parameters[id.index()] {
+            return known.clone();
+        }
+        // A recursive call finds that nothing is known.
+        self.parameters[id.index()] = Some(vec![None; program.function(id).parameter_count]);
+        let extents = walk::function(program, program.function(id), self);
+        self.parameters[id.index()].insert(extents).clone()
+    }
+
+    pub fn relation(&self, call: &Expr, first: usize, second: usize) -> Option<Relation> {
+        self.calls
+            .get(&std::ptr::from_ref(call))?
+            .get(&(first, second))
+            .copied()
+    }
+}
