@@ -3,7 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Sources;
-use crate::{lower, plan, refine, rust};
+use crate::{analysis, lower, plan, refine, rust};
 
 #[derive(Debug)]
 pub struct Translation {
@@ -25,6 +25,7 @@ pub fn translate(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Translation> {
     let mut program = lower::program(library, sources, diagnostics)?;
+    diagnostics.extend(analysis::warnings(&program));
     refine::refine(&mut program);
     let plan = plan::plan(&mut program, diagnostics)?;
     Some(rust::write(&plan))

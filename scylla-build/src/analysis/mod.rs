@@ -5,11 +5,13 @@ mod extents;
 mod fixpoint;
 mod flow;
 mod footprint;
+mod puns;
 mod uses;
 
 pub use extents::Relation;
 pub use flow::Holder;
 pub use footprint::{FieldId, Footprint, pointer_fields};
+pub use puns::warnings;
 pub use uses::{Uses, View};
 
 use crate::minic::{Expr, FunctionId, LocalId, Program};

@@ -42,6 +42,8 @@ pub enum Returning {
     Borrowed(Shape),
     /// A slice of one of several constants.
     Constant(Shape),
+    /// A `Box` of a resident struct, whose home is the memory that C allocated.
+    Adopted(Shape),
     /// A `Box` copied out of counted memory.
     Copied(Shape),
 }
@@ -76,6 +78,11 @@ pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
             .map(|it| &it.ty)
             .chain([&function.result])
         {
+            if let Some(&Type::Record(record)) = ty.pointee()
+                && residents::is_stream(planner, record)
+            {
+                planner.forms.make_resident(program, record, reason);
+            }
             expose(
                 planner,
                 ty.pointee().unwrap_or(ty),
@@ -139,9 +146,11 @@ fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Option<
         _ => Form::Offset,
     };
     let given = uses.any(Uses::FREED);
+    let shape = Shape::new(element, many, uses.any(Uses::OPTIONAL));
+    let resident = record_of(&shape).and_then(|record| planner.forms.resident(record));
     Some(Parameter {
         root: Root {
-            shape: Shape::new(element, many, uses.any(Uses::OPTIONAL)),
+            shape,
             content,
             given,
         },
@@ -150,7 +159,7 @@ fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Option<
         } else {
             Passing::Shared
         },
-        copied: None,
+        copied: resident,
     })
 }
 
@@ -219,10 +228,19 @@ fn finish(planner: &mut Planner, mut entry: Entry) -> Result<Entry, Diagnostic> 
                 for field in pointer_fields(planner.program, &parameter.root.shape.ty) {
                     planner.forms.make_dynamic(field, reason);
                 }
-                planner
+                let uses = planner
                     .analysis
-                    .local(entry.function, LocalId(index as u32))
-                    .any(Uses::WRITTEN)
+                    .local(entry.function, LocalId(index as u32));
+                let record = record_of(&parameter.root.shape);
+                if let Some(record) = record
+                    && uses.any(Uses::STORED)
+                    && planner.program.holds_pointer(&parameter.root.shape.ty)
+                    && residents::is_kept_by_itself(planner, function, record)
+                {
+                    planner.forms.make_resident(planner.program, record, reason);
+                }
+                uses.any(Uses::WRITTEN)
+                    || record.is_some_and(|it| planner.forms.resident(it).is_some())
             }
         };
         if written && parameter.passing == Passing::Shared {
@@ -243,6 +261,36 @@ fn finish(planner: &mut Planner, mut entry: Entry) -> Result<Entry, Diagnostic> 
     if let Some(pointee) = function.result.pointee() {
         entry.returning = returning(planner, &entry, pointee, summary.exit.as_ref())?;
     }
+    if let Returning::Adopted(shape) = &entry.returning
+        && let Some(record) = record_of(shape)
+    {
+        let reason = Reason {
+            span: function.item.span,
+            text: "it is allocated without a single owner",
+        };
+        planner.forms.make_resident(planner.program, record, reason);
+    }
+    let is_slice = |parameter: &Option<Parameter>| {
+        parameter
+            .as_ref()
+            .is_some_and(|it| it.root.shape.is_slice())
+    };
+    let passed = function
+        .parameters()
+        .iter()
+        .zip(&entry.parameters)
+        .map(|(it, parameter)| (&it.ty, is_slice(parameter)));
+    for (ty, many) in passed.chain([(&function.result, false)]) {
+        if let Some(record) = residents::misplaced(planner, ty, many) {
+            let name = &planner.program.record(record).item.name;
+            return Err(refusal(
+                function,
+                format!(
+                    "C keeps pointers to `{name}`, so it can be passed only by a pointer to one"
+                ),
+            ));
+        }
+    }
     Ok(entry)
 }
 
@@ -261,11 +309,7 @@ fn can_keep_pointers(planner: &Planner, function: &Function) -> bool {
         .parameters()
         .iter()
         .any(|it| program.holds_pointer(it.ty.pointee().unwrap_or(&it.ty)));
-    let in_globals = program.globals.iter().enumerate().any(|(index, global)| {
-        program.holds_pointer(&global.ty)
-            && is_mutable(program, planner.analysis, GlobalId(index as u32))
-    });
-    in_arguments || in_globals
+    in_arguments || residents::has_pointer_globals(planner)
 }
 
 fn check_parameters(planner: &Planner, entry: &Entry) -> Result<(), Diagnostic> {
@@ -296,7 +340,12 @@ fn check_parameters(planner: &Planner, entry: &Entry) -> Result<(), Diagnostic> 
             && *planner.analysis.view(&holder) != View::Unknown
         {
             "is a `void *` to a struct that holds pointers"
-        } else if parameter.passing == Passing::Given {
+        } else if parameter.passing == Passing::Given
+            || record_of(&parameter.root.shape).is_some_and(|record| {
+                planner.forms.resident(record).is_some()
+                    && residents::is_kept_by_itself(planner, function, record)
+            })
+        {
             continue;
         } else if uses(index).any(Uses::RETURNED) && function.result.is_pointer()
             || uses(index).any(Uses::STORED)
@@ -353,6 +402,13 @@ fn returning(
             if !uses.any(Uses::FRESH) && element == Type::U8 && only_constant_bytes(planner) =>
         {
             Ok(Returning::Constant(shape(false)))
+        }
+        Value::Dynamic
+            if uses.any(Uses::FRESH)
+                && !can_keep_pointers(planner, function)
+                && record_of(&shape(false)).is_some() =>
+        {
+            Ok(Returning::Adopted(shape(false)))
         }
         Value::Dynamic if uses.any(Uses::FRESH) && self_contained => {
             Ok(Returning::Copied(shape(false)))

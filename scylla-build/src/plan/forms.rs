@@ -34,6 +34,7 @@ pub struct Forms {
     owners: BTreeMap<FieldId, Shape>,
     dynamic_fields: BTreeMap<FieldId, Reason>,
     counted_statics: BTreeSet<Object>,
+    residents: BTreeMap<RecordId, Reason>,
     /// Grows with every change, since each one outdates what was planned before it.
     pub revision: usize,
 }
@@ -44,6 +45,7 @@ impl Forms {
             owners: owner_fields(program, analysis),
             dynamic_fields: BTreeMap::new(),
             counted_statics: BTreeSet::new(),
+            residents: BTreeMap::new(),
             revision: 0,
         };
         for (index, global) in program.globals.iter().enumerate() {
@@ -85,6 +87,26 @@ impl Forms {
 
     pub fn count_static(&mut self, object: Object) {
         self.revision += usize::from(self.counted_statics.insert(object));
+    }
+
+    /// Why public functions are shown this struct in a home of its own, if they are.
+    pub fn resident(&self, record: RecordId) -> Option<Reason> {
+        self.residents.get(&record).copied()
+    }
+
+    pub fn make_resident(&mut self, program: &Program, record: RecordId, reason: Reason) {
+        if self.resident(record).is_none() {
+            self.residents.insert(record, reason);
+            self.revision += 1;
+            for field in pointer_fields(program, &Type::Record(record)) {
+                self.make_dynamic(field, reason);
+            }
+        }
+    }
+
+    pub fn has_residents(&self, program: &Program, ty: &Type) -> bool {
+        matches!(*ty.innermost(), Type::Record(record) if self.residents.contains_key(&record)
+            || program.record(record).fields.iter().any(|field| self.has_residents(program, &field.ty)))
     }
 
     /// Whether a value of this type has a `Box` inside.

@@ -6,6 +6,7 @@ mod interpret;
 mod location;
 mod planner;
 mod prepare;
+mod residents;
 mod value;
 mod variant;
 
@@ -13,6 +14,7 @@ pub use boundary::{Entry, Parameter, Passing, Returning};
 pub use forms::{Form, Forms, Reason};
 pub use interpret::is_multiple;
 pub use location::{Location, Object, Shape, Step};
+pub use residents::{buffer_fields, record_of};
 pub use value::{Position, Slots, State, Target, Value};
 pub use variant::*;
 

@@ -15,7 +15,9 @@ pub struct Module {
 }
 
 /// No generated module or type may have one of these names.
-pub const NAMES: [&str; 6] = ["boxes", "counted", "math", "memory", "offsets", "sharing"];
+pub const NAMES: [&str; 7] = [
+    "boxes", "counted", "math", "memory", "offsets", "resident", "sharing",
+];
 
 /// Whether any generated module imports from this one beside it.
 fn is_imported(modules: &[(String, File)], module: &str) -> bool {
@@ -29,7 +31,7 @@ fn is_imported(modules: &[(String, File)], module: &str) -> bool {
 
 pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
     let imports = |module| is_imported(modules, module);
-    let counted = imports("counted") || imports("memory");
+    let counted = imports("counted") || imports("memory") || imports("resident");
     let sharing = match sharing {
         Sharing::OneThread => include_str!("../support/one_thread.rs"),
         Sharing::AnyThread => include_str!("../support/any_thread.rs"),
@@ -47,6 +49,11 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
             "offsets",
             imports("offsets"),
             include_str!("../support/offsets.rs"),
+        ),
+        (
+            "resident",
+            imports("resident"),
+            include_str!("../support/resident.rs"),
         ),
         ("sharing", counted, sharing),
     ]

@@ -146,9 +146,22 @@ impl<T> Ptr<T> {
         bytes
     }
 
-    /// The rest of the constant that this points into.
+    /// The rest of the constant that this points into, if it does.
     pub fn constant(&self) -> Option<&'static [u8]> {
-        (!self.is_null()).then(|| &self.address.memory.constant()[self.address.offset..])
+        self.address.memory.constant()?.get(self.address.offset..)
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.address.memory.is_live()
+    }
+
+    /// Frees the memory that this points into, wherever in it that is.
+    pub fn release(&self) {
+        self.address.memory.release();
+    }
+
+    pub fn swap_bytes(&self, bytes: &mut alloc::vec::Vec<u8>) {
+        self.address.memory.swap_bytes(bytes);
     }
 }
 
@@ -167,6 +180,12 @@ impl<T: Layout> Ptr<T> {
     #[inline]
     pub fn minus(&self, count: usize) -> Ptr<T> {
         self.plus(count.wrapping_neg())
+    }
+
+    /// How many objects after `start` this is, if they are in the same memory.
+    pub fn index_from(&self, start: &Ptr<T>) -> Option<usize> {
+        let bytes = self.address.offset.checked_sub(start.address.offset)?;
+        self.address.memory.is(&start.address.memory).then(|| bytes / T::SIZE)
     }
 
     #[inline]
@@ -283,8 +302,7 @@ impl<T> core::ops::Deref for Scoped<T> {
 impl<T> Drop for Scoped<T> {
     fn drop(&mut self) {
         // A second panic, while the first unwinds, would abort.
-        if self.0.address.memory.size() > 0 {
-            self.0.free();
+        if self.0.is_live() { self.0.release();
         }
     }
 }

@@ -201,10 +201,20 @@ impl Memory {
         }
     }
 
-    pub fn constant(&self) -> &'static [u8] {
+    pub fn is_live(&self) -> bool {
+        matches!(self, Memory::Heap(block) if !block.contents.read().freed)
+    }
+
+    pub fn swap_bytes(&self, bytes: &mut Vec<u8>) {
         match self {
-            Memory::Static(Static { bytes: Bytes::Constant(bytes), .. }) => bytes,
+            Memory::Heap(block) => core::mem::swap(&mut block.contents.write().bytes, bytes),
             _ => invalid(),
+        }
+    }
+
+    pub fn constant(&self) -> Option<&'static [u8]> {
+        match self {
+            Memory::Static(Static { bytes: Bytes::Constant(bytes), .. }) => Some(bytes), _ => None,
         }
     }
 

@@ -112,6 +112,18 @@ impl<'a> Body<'_, 'a> {
                 _ => argument,
             };
         }
+        if plan::record_of(shape).is_some_and(|record| self.plan.forms.resident(record).is_some()) {
+            let lent = || match shape.optional {
+                true => place_method(argument.clone(), true, "as_deref_mut", Vec::new()),
+                false => some(borrow(deref(argument.clone()), true)),
+            };
+            if parameter.passing != Passing::Given {
+                copied_back.push(Stmt::Expr(
+                    generic_call("resident::leave", vec![lent()]).impure(),
+                ));
+            }
+            return generic_call("resident::enter", vec![lent()]).impure();
+        }
         let element = plan::Location::shaped(Object::Result, shape.clone())
             .start()
             .ty()
@@ -157,6 +169,13 @@ impl<'a> Body<'_, 'a> {
                 (
                     unwrap_unless(shape.optional, method(value, "constant", Vec::new())),
                     option_if(shape.optional, ty),
+                )
+            }
+            Returning::Adopted(shape) => {
+                let adopted = generic_call("resident::adopt", vec![value]).impure();
+                (
+                    unwrap_unless(shape.optional, adopted),
+                    self.generator.box_ty(shape, &Form::Dynamic),
                 )
             }
             Returning::Copied(shape) => {

@@ -70,6 +70,7 @@ impl Generator<'_> {
         }
         for index in 0..program.records.len() {
             self.record(c::RecordId(index as u32));
+            self.residence(c::RecordId(index as u32));
         }
         let mut described = BTreeSet::new();
         while let Some((&record, &stored)) = self
@@ -144,6 +145,16 @@ impl Generator<'_> {
             });
             zeros.push(self.zero(&field.ty, &form));
         }
+        fields.extend(
+            self.companions(id)
+                .into_iter()
+                .map(|companion| StructField {
+                    docs: Vec::new(),
+                    visibility: Visibility::Crate,
+                    name: companion.name,
+                    ty: companion.ty,
+                }),
+        );
         let ty = Type::Record(id);
         let derives = [
             ("Clone", true),

@@ -16,6 +16,7 @@ mod offsets;
 mod places;
 mod pointers;
 mod references;
+mod residents;
 mod statements;
 mod syntax;
 mod types;
@@ -160,7 +161,10 @@ impl Generator<'_> {
         let file = |(index, items): (usize, Vec<Item>)| {
             let mut all = vec![
                 import("core::sync::atomic", &["AtomicU8"]),
-                import("super", &["boxes", "counted", "math", "memory", "offsets"]),
+                import(
+                    "super",
+                    &["boxes", "counted", "math", "memory", "offsets", "resident"],
+                ),
                 import("super::alloc", &["vec"]),
                 import("super::alloc::boxed", &["Box"]),
                 import(
@@ -169,6 +173,7 @@ impl Generator<'_> {
                 ),
                 import("super::memory", &["Static"]),
                 import("super::offsets", &["NULL"]),
+                import("super::resident", &["Buffer", "Home", "Resident"]),
             ];
             all.extend(
                 imports

@@ -12,6 +12,9 @@ use crate::rust::support;
 const RESERVED_TYPES: &[&str] = &[
     "AtomicU8",
     "Box",
+    "Buffer",
+    "Home",
+    "Resident",
     "Clone",
     "Copy",
     "Debug",

@@ -124,6 +124,7 @@ impl Generator<'_> {
         let is_offset = |field| self.plan.forms.field(field) == Form::Offset;
         (!ty.innermost().is_pointer() || *content == Form::Offset)
             && pointer_fields(self.program, ty).into_iter().all(is_offset)
+            && !self.plan.forms.has_residents(self.program, ty)
     }
 
     pub fn zero(&mut self, ty: &Type, content: &Form) -> Expr {
@@ -171,7 +172,16 @@ impl Generator<'_> {
         let (element, length) = match ty {
             &Type::Record(record) => {
                 let name = |index| self.names.field(FieldId { record, index }).to_owned();
-                let fields = (0..).map(name).take(parts.len()).zip(parts).collect();
+                let companions = self
+                    .companions(record)
+                    .into_iter()
+                    .map(|it| (it.name, it.empty));
+                let fields = (0..)
+                    .map(name)
+                    .take(parts.len())
+                    .zip(parts)
+                    .chain(companions)
+                    .collect();
                 return Expr::Struct {
                     name: self.names.records[record.index()].clone(),
                     fields,

@@ -1,0 +1,98 @@
+//! API structs that C keeps pointers to or into between calls, such as a stream and its state.
+//!
+//! Each has a fixed home in counted memory, where every public function is shown it.
+
+use super::planner::Planner;
+use super::*;
+use crate::analysis::{FieldId, pointer_fields};
+use crate::minic::*;
+
+/// The struct that a parameter or result of this shape points at.
+pub fn record_of(shape: &Shape) -> Option<RecordId> {
+    match shape.ty {
+        Type::Record(record) => Some(record),
+        _ => None,
+    }
+}
+
+/// The pointer fields that the caller points at its own numbers, and the type of those.
+pub fn buffer_fields(
+    program: &Program,
+    analysis: &Analysis,
+    record: RecordId,
+) -> Vec<(FieldId, Type)> {
+    let fields = program.record(record).fields.iter().enumerate();
+    let buffer = |(index, field): (usize, &Field)| {
+        let id = FieldId { record, index };
+        let element = field.ty.pointee().filter(|ty| ty.is_number())?;
+        let is_own = analysis
+            .uses(&Holder::Field(id))
+            .any(Uses::FRESH | Uses::FREED);
+        (field.visible && !is_own).then(|| (id, element.clone()))
+    };
+    fields.filter_map(buffer).collect()
+}
+
+/// Whether the struct has both memory of its own and buffers that only the caller can provide.
+pub fn is_stream(planner: &Planner, record: RecordId) -> bool {
+    let uses = |field| planner.analysis.uses(&Holder::Field(field));
+    let fields = pointer_fields(planner.program, &Type::Record(record));
+    fields
+        .into_iter()
+        .any(|field| uses(field).any(Uses::FRESH | Uses::FREED))
+        && !buffer_fields(planner.program, planner.analysis, record).is_empty()
+}
+
+/// Whether the function can keep a pointer to the struct nowhere but in structs of its kind.
+pub fn is_kept_by_itself(planner: &Planner, function: &Function, record: RecordId) -> bool {
+    let program = planner.program;
+    let ty = Type::Record(record);
+    let holds = |other: &Type| program.holds_pointer(other.pointee().unwrap_or(other));
+    let holders: Vec<_> = function
+        .parameters()
+        .iter()
+        .map(|it| &it.ty)
+        .chain([&function.result])
+        .filter(|it| holds(it))
+        .collect();
+    let links = pointer_fields(program, &ty)
+        .into_iter()
+        .any(|field| field.of(program).ty.innermost().pointee() == Some(&ty));
+    holders.iter().all(|other| other.pointee() == Some(&ty))
+        && (holders.len() <= 1 || !links)
+        && !function.result.is_pointer()
+        && !has_pointer_globals(planner)
+}
+
+pub fn has_pointer_globals(planner: &Planner) -> bool {
+    (0..)
+        .map(GlobalId)
+        .zip(&planner.program.globals)
+        .any(|(id, global)| {
+            planner.program.holds_pointer(&global.ty)
+                && is_mutable(planner.program, planner.analysis, id)
+        })
+}
+
+/// A resident struct that `ty` passes other than by a pointer to just it.
+pub fn misplaced(planner: &Planner, ty: &Type, many: bool) -> Option<RecordId> {
+    fn inside(planner: &Planner, ty: &Type, itself: bool) -> Option<RecordId> {
+        let Type::Record(record) = *ty.innermost() else {
+            return None;
+        };
+        if planner.forms.resident(record).is_some() && (itself || ty.innermost() != ty) {
+            return Some(record);
+        }
+        planner
+            .program
+            .record(record)
+            .fields
+            .iter()
+            .find_map(|field| inside(planner, &field.ty, true))
+    }
+    inside(
+        planner,
+        ty.pointee().unwrap_or(ty),
+        many || !ty.is_pointer(),
+    )
+}

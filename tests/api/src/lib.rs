@@ -1,0 +1,8 @@
+//! Translated C for the tests beside this crate.
+
+#![no_std]
+#![deny(warnings)]
+
+scylla_macros::include_scylla!(faults);
+scylla_macros::include_scylla!(signatures);
+scylla_macros::include_scylla!(streams);
