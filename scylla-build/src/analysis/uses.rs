@@ -228,7 +228,9 @@ fn mark_allocated_arrays(program: &Program, graph: &Graph, views: &[View], uses:
             .try_fold(1i128, |product, size| product.checked_mul((*size)?));
         let only_returned =
             allocation.ty == Type::Void && graph.seeds[allocation.node].any(Uses::RETURNED);
-        if !only_returned && asked != Some(program.size_of(ty).into()) {
+        let is_flexible = matches!(ty, Type::Record(record)
+            if program.record(*record).fields.last().is_some_and(|it| matches!(it.ty, Type::Array(_, 0))));
+        if !only_returned && !is_flexible && asked != Some(program.size_of(ty).into()) {
             uses[allocation.node] |= Uses::INDEXED;
         }
     }
