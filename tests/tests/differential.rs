@@ -25,7 +25,8 @@ fn main() -> Result<ExitCode> {
         folder: target_folder().join("differential"),
         profiles: vec![Profile::Debug, Profile::Release],
         seeds: SEEDS,
-        time_limit: Duration::from_secs(180),
+        // Only a guard against hangs: a busy machine must not fail a slow workload.
+        time_limit: Duration::from_secs(600),
     };
     let outcomes = comparison.run(&selected)?;
     let compared = selected.iter().zip(outcomes);
