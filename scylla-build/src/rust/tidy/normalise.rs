@@ -31,14 +31,13 @@ fn statement(statement: &mut Stmt, list: &mut Vec<Stmt>) {
             list.extend(value.take().map(|value| Stmt::Assign(place, value)));
         }
         Stmt::Expr(expr) => keep_effects(take(expr), list),
-        // A call's result may be `#[must_use]`, and indexing may be there for its check.
-        Stmt::Discard(value)
-            if !matches!(&*value, Expr::Call(call) | Expr::Method(_, _, call) if !call.pure)
-                && !(is_pure(value)
-                    && value.any(&mut |inner| matches!(inner, Expr::Index(..)))) =>
-        {
-            keep_effects(take(value), list);
-        }
+        Stmt::Discard(value) if !stays_discarded(value) => keep_effects(take(value), list),
         _ => keep(statement, list),
     }
+}
+
+/// A call's result may be `#[must_use]`, and indexing may be there for its check.
+fn stays_discarded(value: &Expr) -> bool {
+    matches!(value, Expr::Call(call) | Expr::Method(_, _, call) if !call.pure)
+        || is_pure(value) && value.any(&mut |inner| matches!(inner, Expr::Index(..)))
 }
