@@ -37,5 +37,6 @@ mod source;
 #[cfg(test)]
 mod support;
 mod translate;
+mod type_facts;
 
 pub use builder::{Builder, Error, Output, TranslatedLibrary, build};

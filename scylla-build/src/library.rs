@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::source::Span;
+use crate::type_facts::TypeTable;
 
 #[derive(Debug)]
 pub struct Library {
@@ -15,6 +16,7 @@ pub struct Library {
     pub arguments: Vec<String>,
     /// `None` makes every function with external linkage public.
     pub api: Option<Vec<NamePattern>>,
+    pub types: Vec<TypeTable>,
     /// Where the table starts in the manifest.
     pub span: Span,
 }

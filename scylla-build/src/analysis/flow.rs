@@ -7,6 +7,7 @@ use super::fixpoint::Edge;
 use super::uses::Uses;
 use crate::minic::*;
 use crate::refine::constant_value;
+use crate::type_facts::TypeFact;
 
 /// An array of pointers is one holder, and so is a field across all structs of its type.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -73,6 +74,16 @@ impl Graph {
             let holder = Holder::Global(GlobalId(index as u32));
             let slot = builder.slot(holder, &global.ty);
             builder.store(slot, &global.value, Derivation::Stored);
+        }
+        for (record, definition) in (0..).map(RecordId).zip(&program.records) {
+            let fields = definition.fields.iter().enumerate();
+            for (index, field) in fields.filter(|_| definition.is_stated(&TypeFact::Box)) {
+                if let Some(node) =
+                    builder.slot(Holder::Field(FieldId { record, index }), &field.ty)
+                {
+                    builder.graph.seeds[node] |= Uses::FREED;
+                }
+            }
         }
         for id in program.function_ids() {
             builder.function = id;

@@ -6,6 +6,7 @@ use crate::minic::{
     BinaryOp, CompareOp, FloatType, Inline, IntType, LogicalOp, Machine, Notation, UnaryOp,
 };
 use crate::source::Span;
+use crate::type_facts::Stated;
 
 /// Indices into the tables of [`Ast`].
 pub type FunctionRef = usize;
@@ -87,6 +88,7 @@ pub struct Signature {
 pub struct Record {
     pub declaration: Declaration,
     pub is_union: bool,
+    pub facts: Vec<Stated>,
     pub fields: Vec<Field>,
     pub size: u64,
     pub alignment: u64,

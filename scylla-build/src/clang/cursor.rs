@@ -75,6 +75,7 @@ impl<'u> Cursor<'u> {
         location -> Location<'u> = clang_getCursorLocation, Location::new;
         referenced -> Option<Self> = clang_getCursorReferenced, Self::valid;
         definition -> Option<Self> = clang_getCursorDefinition, Self::valid;
+        parent -> Option<Self> = clang_getCursorSemanticParent, Self::valid;
         first_declaration -> Self = clang_getCanonicalCursor, Self::new;
         initialiser -> Option<Self> = clang_Cursor_getVarDeclInitializer, Self::valid;
         is_definition -> bool = clang_isCursorDefinition, is_set;

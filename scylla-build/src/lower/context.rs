@@ -25,6 +25,8 @@ pub struct Context<'a> {
     pub comments: Comments<'a>,
     pub program: Program,
     pub layouts: Vec<Option<Rc<Layout>>>,
+    /// The unions whose members get a field each, with the struct that tags them.
+    pub payload_unions: BTreeMap<RecordRef, RecordRef>,
     pub indirect: Indirect,
     /// The item that is being lowered.
     pub current: Reached<'a>,
@@ -103,6 +105,7 @@ impl<'a> Context<'a> {
                 aliases: Vec::new(),
             },
             layouts: vec![None; ast.records.len()],
+            payload_unions: BTreeMap::new(),
             indirect: Indirect::default(),
             current: Reached {
                 name: "",

@@ -316,6 +316,7 @@ impl<'a> Builder<'_, 'a> {
             .map(|field| zero(field.ty.clone(), span))
             .collect();
         let mut encoded = Vec::new();
+        let listed = parts.len();
         for (index, part) in parts.into_iter().enumerate() {
             match layout.members[index] {
                 _ if matches!(part, Shaped::Zero)
@@ -329,6 +330,13 @@ impl<'a> Builder<'_, 'a> {
         }
         if self.is_static && !encoded.is_empty() {
             self.encode(std::mem::take(&mut encoded), record, &mut values, span)?;
+        }
+        // Which payload is meant matters even when it is zero, except in the idiom `{0}`.
+        if self.cx.payload_unions.contains_key(&record)
+            && (listed > 1 || !values.iter().all(is_zero))
+        {
+            values.truncate(listed);
+            return Ok(expr(ExprKind::Aggregate(values), layout.ty.clone(), span));
         }
         let value = match values.iter().all(is_zero) {
             true => zero(layout.ty.clone(), span),

@@ -69,7 +69,8 @@ impl Context<'_> {
             return layout.clone();
         }
         let source = &self.ast.records[reference];
-        if let Some(ty) = self.sole_member_type(source) {
+        let has_payloads = self.payload_unions.contains_key(&reference);
+        if !has_payloads && let Some(ty) = self.sole_member_type(source) {
             let layout = Rc::new(Layout {
                 ty,
                 members: vec![Storage::Whole; source.fields.len()],
@@ -87,6 +88,8 @@ impl Context<'_> {
             fields: Vec::new(),
             size: source.size,
             alignment: None,
+            kind: RecordKind::Struct,
+            facts: Vec::new(),
         });
         // A field may point back to this record, and needs only its id.
         self.layouts[reference] = Some(Rc::new(Layout {
@@ -98,7 +101,7 @@ impl Context<'_> {
             members: Vec::new(),
             alignment: 1,
         };
-        match source.is_union {
+        match source.is_union && !has_payloads {
             true => self.plan_union(source, &mut plan),
             false => self.plan_struct(source, id, &mut plan),
         }

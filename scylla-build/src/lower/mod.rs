@@ -26,9 +26,11 @@ mod math;
 mod operators;
 mod place;
 mod refusal;
+mod stated;
 mod stmt;
 mod structure;
 mod switch;
+mod tagged;
 #[cfg(test)]
 mod tests;
 mod variadic;
@@ -47,21 +49,37 @@ pub fn program(
 ) -> Option<Program> {
     let earlier = diagnostics.len();
     let ast = clang::read(library, sources, diagnostics)?;
-    let mut context = context::Context::new(&ast, library, sources, diagnostics);
-    context.request_api();
-    context.lower_pending();
-    while context.request_indirect_targets() {
+    let mut payload_unions = tagged::candidates(&ast);
+    let after_reading = diagnostics.len();
+    loop {
+        let mut context = context::Context::new(&ast, library, sources, diagnostics);
+        context.payload_unions = payload_unions.clone();
+        context.request_api();
         context.lower_pending();
+        while context.request_indirect_targets() {
+            context.lower_pending();
+        }
+        if has_error(&context.diagnostics[earlier..]) {
+            return None;
+        }
+        context.resolve_indirect_calls();
+        context.publish_names();
+        context.apply_type_facts();
+        let raw = context.make_enums();
+        let mut program = context.program;
+        if raw.is_empty() {
+            return (!has_error(&diagnostics[earlier..])).then(|| {
+                link::finish(&mut program);
+                program
+            });
+        }
+        payload_unions.retain(|union, _| !raw.contains(union));
+        diagnostics.truncate(after_reading);
     }
-    if context.diagnostics[earlier..]
+}
+
+fn has_error(diagnostics: &[Diagnostic]) -> bool {
+    diagnostics
         .iter()
         .any(|diagnostic| diagnostic.severity == Severity::Error)
-    {
-        return None;
-    }
-    context.resolve_indirect_calls();
-    context.publish_names();
-    let mut program = context.program;
-    link::finish(&mut program);
-    Some(program)
 }

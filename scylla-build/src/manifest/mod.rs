@@ -80,6 +80,7 @@ fn resolve(
         sources,
         arguments: include.chain(table.defines).chain(table.flags).collect(),
         api: table.api,
+        types: table.types,
         span: table.name.span,
     })
 }

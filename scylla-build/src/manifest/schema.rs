@@ -1,5 +1,7 @@
 //! The keys of the manifest and their types. Reading goes on after an error, to report them all.
 
+mod types;
+
 use std::ops::Range;
 
 use serde::de::{DeserializeOwned, IntoDeserializer};
@@ -10,9 +12,10 @@ use super::{EXAMPLE, names};
 use crate::diagnostic::Diagnostic;
 use crate::library::NamePattern;
 use crate::source::{FileId, Span};
+use crate::type_facts::TypeTable;
 
 /// Each key of a library, with a value that shows its type.
-const KEYS: [(&str, &str); 7] = [
+const KEYS: [(&str, &str); 8] = [
     ("sources", r#"["c/*.c"]"#),
     ("include", r#"["c/include"]"#),
     (
@@ -23,6 +26,7 @@ const KEYS: [(&str, &str); 7] = [
     ("api", r#"["my_function", "my_prefix_*"]"#),
     ("opaque", r#"["aes.c", "slow_path_*"]"#),
     ("on-unsupported", r#""error""#),
+    ("types", "{ my_struct = { slice = true } }"),
 ];
 
 type Key<'a> = Spanned<DeString<'a>>;
@@ -43,6 +47,7 @@ pub struct LibraryTable {
     pub defines: Vec<String>,
     pub flags: Vec<String>,
     pub api: Option<Vec<NamePattern>>,
+    pub types: Vec<TypeTable>,
     pub is_valid: bool,
 }
 
@@ -132,6 +137,7 @@ impl Reader<'_> {
             defines: Vec::new(),
             flags: Vec::new(),
             api: None,
+            types: Vec::new(),
             is_valid: false,
         };
         for (key, value) in entries {
@@ -178,6 +184,7 @@ impl Reader<'_> {
                 }
             }
             "on-unsupported" => self.on_unsupported(value),
+            "types" => table.types = self.types(value),
             unknown => self.error(
                 key.span(),
                 format!("unknown key `{unknown}` in library `{}`", table.name.text),

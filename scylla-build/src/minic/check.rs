@@ -86,7 +86,7 @@ impl Checker<'_> {
         let mut end = 0;
         for field in &record.fields {
             require(*field.ty.innermost() != Type::Void, "a field is void")?;
-            require(field.offset >= end, "fields overlap")?;
+            require(field.offset >= end || record.is_enum(), "fields overlap")?;
             end = field.offset + self.program.size_of(&field.ty);
         }
         require(end <= record.size, "the fields do not fit")

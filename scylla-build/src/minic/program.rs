@@ -1,7 +1,8 @@
 //! The items of a linked library. Names are C's own, need not be unique, and are only for output.
 
-use super::{Block, Expr, Literal, Machine, Type};
+use super::{Block, Expr, Literal, Machine, RecordKind, Type};
 use crate::source::Span;
+use crate::type_facts::Stated;
 
 /// Declares an index into one of the program's tables.
 macro_rules! ids {
@@ -67,6 +68,8 @@ pub struct Record {
     pub size: u64,
     /// An alignment that the C asks for, above the natural one.
     pub alignment: Option<u64>,
+    pub kind: RecordKind,
+    pub facts: Vec<Stated>,
 }
 
 #[derive(Debug)]

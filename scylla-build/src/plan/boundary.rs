@@ -281,6 +281,20 @@ fn finish(planner: &mut Planner, mut entry: Entry) -> Result<Entry, Diagnostic> 
         .zip(&entry.parameters)
         .map(|(it, parameter)| (&it.ty, is_slice(parameter)));
     for (ty, many) in passed.chain([(&function.result, false)]) {
+        if let Some(&Type::Record(id)) = ty.pointee()
+            && let Record {
+                item,
+                kind: RecordKind::Enum(_) | RecordKind::Tuple,
+                ..
+            } = planner.program.record(id)
+            && planner.forms.resident(id).is_some()
+        {
+            let what = format!(
+                "C keeps pointers to `{}`, so it cannot be an enum or a tuple",
+                item.name
+            );
+            return Err(refusal(function, what));
+        }
         if let Some(record) = residents::misplaced(planner, ty, many) {
             let name = &planner.program.record(record).item.name;
             return Err(refusal(

@@ -155,6 +155,13 @@ fn owner_fields(program: &Program, analysis: &Analysis) -> BTreeMap<FieldId, Sha
             }
         }
     }
+    // A payload comes and goes with its tag, which the plan does not follow.
+    for (record, definition) in (0..).map(RecordId).zip(&program.records) {
+        if definition.is_enum() {
+            let inside = pointer_fields(program, &Type::Record(record));
+            owners.retain(|field, _| !inside.contains(field));
+        }
+    }
     // Paths through a struct that owns its own kind would have no end.
     let candidates = owners.clone();
     owners.retain(|field, shape| {

@@ -67,6 +67,8 @@ struct Node {
     step: Step,
     parent: Option<Location>,
     shape: Shape,
+    /// It is a field of an enum, which Rust cannot borrow apart from the others.
+    is_payload: bool,
 }
 
 impl Location {
@@ -81,22 +83,29 @@ impl Location {
             step: Step::Object(object),
             parent: None,
             shape,
+            is_payload: false,
         }))
     }
 
     fn child(&self, step: Step, shape: Shape) -> Location {
+        self.part(step, shape, false)
+    }
+
+    fn part(&self, step: Step, shape: Shape, is_payload: bool) -> Location {
         Location(Rc::new(Node {
             object: self.0.object,
             depth: self.0.depth + 1,
             step,
             parent: Some(self.clone()),
             shape,
+            is_payload,
         }))
     }
 
     pub fn field(&self, field: FieldId, program: &Program) -> Location {
         let ty = field.of(program).ty.clone();
-        self.child(Step::Field(field), Shape::new(ty, false, false))
+        let is_payload = program.record(field.record).is_enum();
+        self.part(Step::Field(field), Shape::new(ty, false, false), is_payload)
     }
 
     pub fn element(&self) -> Option<Location> {
@@ -200,6 +209,18 @@ impl Location {
         self.is_within(other) || other.is_within(self)
     }
 
+    /// The outermost enum that this lies in a payload of.
+    pub fn enclosing_enum(&self) -> Option<&Location> {
+        self.ancestors()
+            .filter(|it| it.0.is_payload)
+            .last()?
+            .parent()
+    }
+
+    pub fn shares_enum_with(&self, other: &Location) -> bool {
+        self.enclosing_enum().is_some_and(|it| other.is_within(it))
+    }
+
     pub fn common_ancestor(&self, other: &Location) -> Option<&Location> {
         self.ancestors().find(|it| other.is_within(it))
     }
@@ -210,6 +231,6 @@ impl Location {
             return (self == old).then(|| new.clone());
         }
         let parent = self.parent()?.rebase(old, new)?;
-        Some(parent.child(self.step(), self.shape().clone()))
+        Some(parent.part(self.step(), self.shape().clone(), self.0.is_payload))
     }
 }

@@ -31,6 +31,7 @@ mod tests;
 mod webs;
 
 pub use constant::constant_value;
+pub use equality::same_place;
 pub use prune::remove_unused_items;
 
 use crate::minic::{Function, Program};

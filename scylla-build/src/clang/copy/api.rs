@@ -217,7 +217,7 @@ impl<'u> Copier<'u, '_> {
     }
 }
 
-fn edit_distance(left: &str, right: &str) -> usize {
+pub fn edit_distance(left: &str, right: &str) -> usize {
     let mut row: Vec<usize> = (0..=right.len()).collect();
     for (i, from) in left.bytes().enumerate() {
         let mut diagonal = std::mem::replace(&mut row[0], i + 1);

@@ -8,6 +8,7 @@ mod literal;
 mod macros;
 mod printed;
 mod stmt;
+mod type_facts;
 mod types;
 mod variable_size;
 
@@ -91,6 +92,7 @@ pub fn library<'u>(
         scope: stmt::Scope::default(),
     };
     copier.refuse_constructors();
+    copier.copy_type_facts();
     copier.copy_api();
     copier.copy_pending();
     copier.link_bundled();

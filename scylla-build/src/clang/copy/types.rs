@@ -90,14 +90,23 @@ impl<'u> Copier<'u, '_> {
         let ty = cursor.ty().canonical();
         let mut description = String::new();
         describe(ty, true, &mut description);
+        // A union without a name belongs to its struct, whose tag may be what gives it meaning.
+        if cursor.kind() == CXCursor_UnionDecl && name_of(cursor).is_empty() {
+            let is_struct =
+                |it: &Cursor| matches!(it.kind(), CXCursor_StructDecl | CXCursor_UnionDecl);
+            let parents = std::iter::successors(cursor.parent(), |it| it.parent());
+            description.extend(parents.take_while(is_struct).map(name_of));
+        }
         if let Some(&known) = self.records.get(&description) {
             return known;
         }
         let reference = self.ast.records.len();
         self.records.insert(description, reference);
+        let facts = self.type_annotations(cursor);
         self.ast.records.push(Record {
             declaration: self.declaration(cursor),
             is_union: cursor.kind() == CXCursor_UnionDecl,
+            facts,
             fields: Vec::new(),
             size: ty.size(),
             alignment: ty.alignment(),

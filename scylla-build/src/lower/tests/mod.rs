@@ -79,6 +79,7 @@ fn lower(
         sources: paths.into(),
         arguments: arguments.iter().map(|&argument| argument.into()).collect(),
         api: Some(patterns.collect()).filter(|_| !api.is_empty()),
+        types: Vec::new(),
         span,
     };
     let mut diagnostics = Vec::new();

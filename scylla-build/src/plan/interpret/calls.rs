@@ -50,9 +50,20 @@ impl<'a> Interpreter<'_, 'a> {
             let summary = self.planner.variants[variant.0].summary.clone();
             let clash = loans::find_pair(groups, |first, second| {
                 (summary.written.contains(&first) || summary.written.contains(&second))
-                    && groups[first].memory().overlaps(groups[second].memory())
-                    && !self.are_related(expr, &groups[first], &groups[second], Relation::Before)
-                    && !self.are_related(expr, &groups[second], &groups[first], Relation::Before)
+                    && (groups[first].memory().overlaps(groups[second].memory())
+                        && !self.are_related(
+                            expr,
+                            &groups[first],
+                            &groups[second],
+                            Relation::Before,
+                        )
+                        && !self.are_related(
+                            expr,
+                            &groups[second],
+                            &groups[first],
+                            Relation::Before,
+                        )
+                        || (groups[first].memory()).shares_enum_with(groups[second].memory()))
             });
             if let Some(pair) = clash {
                 let same = self.are_related(expr, &groups[pair.0], &groups[pair.1], Relation::Same);

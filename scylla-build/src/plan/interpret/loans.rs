@@ -32,8 +32,11 @@ pub(super) struct Link {
 impl Member {
     /// The memory that has to be lent for the pointer to keep its offset and its nullness.
     fn whole(&self) -> &Location {
+        // Where the pointer is null, the enum may be another variant.
+        let tagged = self.target.location.enclosing_enum().map(Location::whole);
         let optional = self.target.location.outermost_optional();
         optional
+            .or(tagged)
             .filter(|_| self.target.may_be_null())
             .unwrap_or(self.target.location.whole())
     }

@@ -44,6 +44,12 @@ impl<'a> Interpreter<'_, 'a> {
         if pointers.contains(&Value::Null) {
             return;
         }
+        if let (MemoryOp::Copy, [Some(to), Some(from)]) = (op, &memory[..])
+            && to.shares_enum_with(from)
+            && to.run() != from.run()
+        {
+            self.demote(to, "it is copied from one part of a union to another");
+        }
         for location in memory.iter().flatten() {
             if !self.can_span(location, &arguments[2], whole_elements) {
                 self.demote(location, "it is copied, filled or compared as bytes");

@@ -38,6 +38,7 @@ fn lowered(text: &str) -> Program {
         sources: vec![path.clone()],
         arguments: Vec::new(),
         api: None,
+        types: Vec::new(),
         span: nowhere(),
     };
     let mut diagnostics = Vec::new();

@@ -17,6 +17,7 @@ pub struct Body<'g, 'a> {
     blocks: BTreeMap<Location, VarId>,
     /// References that stand in for an `Option`'s contents while several parts are borrowed.
     pub pins: Vec<(Location, VarId)>,
+    pub bound: Vec<matches::Bound>,
     /// The statements of the innermost block so far. Temporaries are assigned here.
     pub output: Vec<Stmt>,
     /// Offset variables that could be slices, with their element type.
@@ -136,6 +137,7 @@ impl<'g, 'a> Body<'g, 'a> {
             roots: Vec::new(),
             blocks: BTreeMap::new(),
             pins: Vec::new(),
+            bound: Vec::new(),
             output: Vec::new(),
             sliceable: Vec::new(),
         }

@@ -48,6 +48,9 @@ impl<'a> Body<'_, 'a> {
             self.effects(expr);
             return Expr::Bool(outcome);
         }
+        if let Some(variant) = self.enum_value(expr) {
+            return variant;
+        }
         match &expr.kind {
             _ if expr.ty.is_pointer() => {
                 let pointer = self.pointer(expr);

@@ -80,6 +80,14 @@ impl Generator<'_> {
     }
 
     fn lay_out(&mut self, value: &c::Expr, at: u64, image: &mut Image, user: &c::Item) {
+        if let Some((record, parts, Some(tag))) = self.enum_parts(value) {
+            let (_, payload) = self.variant_tagged(record, tag);
+            for index in payload.into_iter().chain([c::TAG_FIELD]) {
+                let offset = self.program.record(record).fields[index].offset;
+                self.lay_out(&parts[index], at + offset, image, user);
+            }
+            return;
+        }
         let bits = match (&value.kind, &value.ty) {
             (ExprKind::Aggregate(parts), ty) => {
                 for (index, part) in parts.iter().enumerate() {

@@ -13,7 +13,7 @@ pub fn visibility(item: &c::Item) -> Visibility {
     }
 }
 
-fn parameter(name: &str, ty: Ty) -> Variable {
+pub fn parameter(name: &str, ty: Ty) -> Variable {
     Variable {
         name: name.into(),
         ty,
@@ -22,7 +22,7 @@ fn parameter(name: &str, ty: Ty) -> Variable {
     }
 }
 
-fn function(name: &str, variables: Vec<Variable>, result: Option<Ty>, body: Block) -> Function {
+pub fn function(name: &str, variables: Vec<Variable>, result: Option<Ty>, body: Block) -> Function {
     let parameters = (0..variables.len() as u32).map(VarId).collect();
     Function {
         name: name.into(),
@@ -68,22 +68,35 @@ impl Generator<'_> {
                 self.documented(&global.item, ItemKind::Static { name, ty, value });
             }
         }
-        for index in 0..program.records.len() {
-            self.record(c::RecordId(index as u32));
-            self.residence(c::RecordId(index as u32));
+        for (id, record) in (0..).map(c::RecordId).zip(&program.records) {
+            match record.kind {
+                c::RecordKind::Struct | c::RecordKind::Slice { .. } => self.record(id),
+                c::RecordKind::Tuple => self.tuple_alias(id),
+                c::RecordKind::Enum(_) => self.enumeration(id),
+                c::RecordKind::Absorbed => {}
+            }
+            self.residence(id);
         }
         let mut described = BTreeSet::new();
+        let mut implemented = BTreeSet::new();
         while let Some((&record, &stored)) = self
             .counted_records
             .iter()
             .find(|(id, _)| !described.contains(*id))
         {
             described.insert(record);
-            self.layout(record, stored);
+            let first = self.first_of_its_type(record);
+            if implemented.insert((first, "Layout")) {
+                self.layout(record);
+            }
+            self.field_constants(record);
+            if stored && implemented.insert((first, "Stored")) {
+                self.stored(record);
+            }
         }
     }
 
-    fn documented(&mut self, origin: &c::Item, kind: ItemKind) {
+    pub fn documented(&mut self, origin: &c::Item, kind: ItemKind) {
         self.define(
             origin,
             Item {
@@ -94,6 +107,10 @@ impl Generator<'_> {
     }
 
     fn initialiser(&mut self, value: &c::Expr) -> Expr {
+        if let Some((record, parts, Some(tag))) = self.enum_parts(value) {
+            let (name, payload) = self.variant_tagged(record, tag);
+            return enums::variant_with(name, payload.map(|it| self.initialiser(&parts[it])));
+        }
         match &value.kind {
             ExprKind::Literal(literal) => types::literal(*literal, &value.ty),
             ExprKind::Constant(constant) => path(&self.names.constants[constant.index()]),
@@ -112,6 +129,10 @@ impl Generator<'_> {
                 Box::new(self.constant_zero(element)),
                 Box::new(usize_literal(*length)),
             ),
+            &Type::Record(record) if self.program.record(record).is_enum() => self
+                .zero_variant(record, |this, it| {
+                    this.constant_zero(&it.of(this.program).ty)
+                }),
             Type::Record(record) => {
                 let fields = &self.program.record(*record).fields;
                 let parts = fields
@@ -132,7 +153,7 @@ impl Generator<'_> {
             let form = self.plan.forms.field(field_id);
             let is_pointer = field.ty.innermost().is_pointer();
             let is_internal = is_pointer && !matches!(form, Form::Owner(_));
-            derives_default &= !(is_pointer && form == Form::Offset) && has_default(&field.ty);
+            derives_default &= !(is_pointer && form == Form::Offset) && self.has_default(&field.ty);
             fields.push(StructField {
                 docs: field.comment.clone(),
                 visibility: if field.visible && !is_internal {
@@ -216,16 +237,19 @@ impl Generator<'_> {
         );
     }
 
-    /// Tells counted pointers how C lays the struct out.
-    fn layout(&mut self, id: c::RecordId, stored: bool) {
-        let record = self.program.record(id);
-        let name = self.names.records[id.index()].clone();
+    /// Tells counted pointers how large C makes the struct.
+    fn layout(&mut self, id: c::RecordId) {
         let size = ItemKind::Const {
             name: "SIZE".into(),
             ty: named("usize"),
-            value: usize_literal(record.size),
+            value: usize_literal(self.program.record(id).size),
         };
         self.implement(id, Some("Layout"), vec![item(Visibility::Private, size)]);
+    }
+
+    fn field_constants(&mut self, id: c::RecordId) {
+        let record = self.program.record(id);
+        let name = self.names.records[id.index()].clone();
         let mut constants = Vec::new();
         for (index, field) in record.fields.iter().enumerate() {
             let kind = ItemKind::Const {
@@ -241,15 +265,20 @@ impl Generator<'_> {
             };
             constants.push(item(Visibility::Crate, kind));
         }
-        if !constants.is_empty() {
+        if self.is_tuple(id) {
+            constants
+                .into_iter()
+                .for_each(|it| self.define(&record.item, it));
+        } else if !constants.is_empty() {
             self.implement(id, None, constants);
-        }
-        if stored {
-            self.stored(id, &name);
         }
     }
 
-    fn stored(&mut self, record: c::RecordId, name: &str) {
+    fn stored(&mut self, record: c::RecordId) {
+        let name = &self.names.records[record.index()].clone();
+        if self.program.record(record).is_enum() {
+            return self.stored_enum(record, name);
+        }
         let place = || {
             parameter(
                 "place",
@@ -295,18 +324,23 @@ impl Generator<'_> {
     }
 
     pub fn counted_field(&self, place: Expr, field: FieldId) -> Expr {
-        let constant = format!(
-            "{}::{}",
-            self.names.records[field.record.index()],
-            self.names.field_constant(field)
-        );
+        let constant = self.names.field_constant(field);
+        let constant = match self.is_tuple(field.record) {
+            true => constant.to_owned(),
+            false => format!("{}::{constant}", self.names.records[field.record.index()]),
+        };
         method(place, "field", vec![path(constant)])
     }
-}
 
-fn has_default(ty: &Type) -> bool {
-    match ty {
-        Type::Array(element, length) => *length <= 32 && has_default(element),
-        _ => true,
+    /// Whether the type implements `Default` as C's zero. A null offset is not 0.
+    pub fn has_default(&self, ty: &Type) -> bool {
+        match ty {
+            Type::Array(element, length) => *length <= 32 && self.has_default(element),
+            &Type::Record(id) if self.is_tuple(id) => {
+                let mut fields = self.program.record(id).fields.iter();
+                !self.program.holds_pointer(ty) && fields.all(|it| self.has_default(&it.ty))
+            }
+            _ => true,
+        }
     }
 }

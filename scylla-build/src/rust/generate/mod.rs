@@ -8,9 +8,11 @@ mod chunks;
 mod comparisons;
 mod counted;
 mod entries;
+mod enums;
 mod expressions;
 mod images;
 mod items;
+mod matches;
 mod naming;
 mod offsets;
 mod places;
@@ -19,12 +21,13 @@ mod references;
 mod residents;
 mod statements;
 mod syntax;
+mod tuples;
 mod types;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::support::Sharing;
-use crate::analysis::{Holder, Uses};
+use crate::analysis::{FieldId, Holder, Uses};
 use crate::minic as c;
 use crate::plan::{self, Object, Plan, VariantId};
 use crate::source::Span;
@@ -48,6 +51,8 @@ struct Generator<'a> {
     strings: BTreeMap<c::StringId, String>,
     /// The records that counted pointers point at, and whether they are also copied whole.
     counted_records: BTreeMap<c::RecordId, bool>,
+    /// The payloads that are reached through a method, and whether that is to write them.
+    accessed_payloads: BTreeSet<(FieldId, bool)>,
     needs_bytemuck: bool,
     needs_std: bool,
 }
@@ -61,6 +66,7 @@ pub fn library(plan: &Plan) -> Library {
         items: plan.program.modules.iter().map(|_| Vec::new()).collect(),
         strings: BTreeMap::new(),
         counted_records: BTreeMap::new(),
+        accessed_payloads: BTreeSet::new(),
         needs_bytemuck: false,
         needs_std: false,
     };

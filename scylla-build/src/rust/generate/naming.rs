@@ -61,6 +61,7 @@ pub struct Names {
     pub globals: Vec<String>,
     pub entries: BTreeMap<c::FunctionId, String>,
     pub variants: BTreeMap<VariantId, String>,
+    pub enum_variants: Vec<Vec<String>>,
     fields: Vec<Vec<String>>,
     field_constants: Vec<Vec<String>>,
     values: Namespace,
@@ -159,14 +160,22 @@ impl Names {
         for record in &program.records {
             let (mut fields, mut constants) =
                 (Namespace::default(), Namespace::without(&[&["SIZE"]]));
-            names.fields.push(
-                record
-                    .fields
-                    .iter()
-                    .map(|it| fields.claim(&it.name))
-                    .collect(),
-            );
-            let constant = |field: &c::Field| constants.claim(&field.name.to_uppercase());
+            let field = |(index, it): (usize, &c::Field)| match record.kind {
+                c::RecordKind::Tuple => index.to_string(),
+                _ => fields.claim(&it.name),
+            };
+            names
+                .fields
+                .push(record.fields.iter().enumerate().map(field).collect());
+            // A variant hides an associated constant of the same name.
+            let variants = record.variants().iter().map(|it| constants.claim(&it.name));
+            names.enum_variants.push(variants.collect());
+            let constant = |field: &c::Field| match record.kind {
+                // A tuple can have no constants of its own.
+                c::RecordKind::Tuple => (names.values)
+                    .claim(&format!("{}_{}", record.item.name, field.name).to_uppercase()),
+                _ => constants.claim(&field.name.to_uppercase()),
+            };
             names
                 .field_constants
                 .push(record.fields.iter().map(constant).collect());

@@ -104,7 +104,8 @@ impl<'a> Body<'_, 'a> {
                         generator.zero(ty, content)
                     })
             }
-            _ => place_method(place, false, "clone", Vec::new()),
+            // Without its `*`, a `Box` would be what is cloned.
+            _ => method(place, "clone", Vec::new()),
         }
     }
 
@@ -234,7 +235,7 @@ impl<'a> Body<'_, 'a> {
         match (location.step(), location.parent()) {
             (Step::Field(id), Some(parent)) => {
                 let base = self.memory(parent, indices, mutable);
-                field(base, self.generator.names.field(id))
+                self.member(base, location, id, mutable)
             }
             (Step::Element(_) | Step::View(_), Some(parent)) => {
                 let at = indices.next().unwrap_or(usize_literal(0));

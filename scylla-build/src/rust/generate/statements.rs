@@ -28,6 +28,9 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn statement(&mut self, stmt: &'a c::Stmt) {
+        if let Some(branches) = self.enum_match(stmt) {
+            return self.emit(branches);
+        }
         match &stmt.kind {
             StmtKind::Assign(place, value) if place.ty.is_pointer() => {
                 self.assign_pointer(place, value)

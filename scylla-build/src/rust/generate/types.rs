@@ -78,6 +78,7 @@ impl Generator<'_> {
             (Type::Array(element, length), _) => {
                 Ty::Array(Box::new(self.ty(element, content)), *length)
             }
+            (&Type::Record(record), _) if self.is_tuple(record) => self.tuple_ty(record),
             (Type::Record(record), _) => named(&self.names.records[record.index()]),
             (Type::Pointer(_), Form::Offset) => named("usize"),
             (Type::Pointer(_), Form::Owner(shape)) => self.box_ty(shape, &Form::Dynamic),
@@ -132,6 +133,7 @@ impl Generator<'_> {
             (Type::Bool, _) => Expr::Bool(false),
             (Type::Float(_), _) => literal(Literal::Float(0.0), ty),
             (Type::Int(_) | Type::Void, _) => literal(Literal::Int(0, c::Notation::Decimal), ty),
+            (&Type::Record(record), _) if self.is_tuple(record) => self.zero_tuple(record),
             (Type::Record(record), _) => call(
                 &format!("{}::default", self.names.records[record.index()]),
                 Vec::new(),
@@ -170,6 +172,7 @@ impl Generator<'_> {
         zero: impl FnOnce(&mut Self, &Type) -> Expr,
     ) -> Expr {
         let (element, length) = match ty {
+            &Type::Record(record) if self.is_tuple(record) => return Expr::Tuple(parts),
             &Type::Record(record) => {
                 let name = |index| self.names.field(FieldId { record, index }).to_owned();
                 let companions = self

@@ -1,0 +1,159 @@
+//! What a call or a store can do to enums, and to the pointers that lead to them.
+
+use super::*;
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Effects {
+    /// The enums that it may read or write.
+    pub touches: BTreeSet<RecordId>,
+    /// The enums whose tag it may change in memory that it did not declare.
+    pub retags: BTreeSet<RecordId>,
+    /// It may write memory that it did not declare.
+    pub stores: bool,
+    /// A pointer that it is given may outlive it.
+    pub keeps_pointers: bool,
+}
+
+impl Effects {
+    fn add(&mut self, other: &Effects) {
+        self.touches.extend(&other.touches);
+        self.retags.extend(&other.retags);
+        self.stores |= other.stores;
+        self.keeps_pointers |= other.keeps_pointers;
+    }
+}
+
+pub struct Callees(Vec<Effects>);
+
+impl Callees {
+    pub fn function(&self, id: FunctionId) -> &Effects {
+        &self.0[id.index()]
+    }
+
+    /// Of this node alone, if it is a call.
+    pub fn call(&self, program: &Program, enums: &Enums, value: &Expr) -> Option<Effects> {
+        match &value.kind {
+            ExprKind::Call(id, _) => Some(self.function(*id).clone()),
+            ExprKind::Memory(op, arguments) => Some(of_memory(program, enums, *op, arguments)),
+            _ => None,
+        }
+    }
+}
+
+fn of_memory(program: &Program, enums: &Enums, op: MemoryOp, arguments: &[Expr]) -> Effects {
+    let mut effects = Effects::default();
+    for pointee in arguments
+        .iter()
+        .filter_map(|it| it.without_void_casts().ty.pointee())
+    {
+        effects.touches.extend(enums.inside(program, pointee));
+        if *pointee == Type::Void {
+            let stated = enums.0.iter().filter(|(_, it)| it.is_stated);
+            effects.touches.extend(stated.map(|(id, _)| id));
+        }
+        effects.keeps_pointers |= op == MemoryOp::Copy && program.holds_pointer(pointee);
+    }
+    if matches!(op, MemoryOp::Copy | MemoryOp::Fill) {
+        effects.stores = true;
+        effects.retags = effects.touches.clone();
+    }
+    effects
+}
+
+/// The enums whose tag an assignment to `place` may change.
+pub fn retagged(program: &Program, enums: &Enums, place: &Place) -> BTreeSet<RecordId> {
+    match enums.field(place) {
+        Some((id, _, TAG_FIELD)) => [id].into(),
+        _ => enums.inside(program, &place.ty),
+    }
+}
+
+/// The enums that `place` overlaps.
+pub fn touched(program: &Program, enums: &Enums, place: &Place) -> BTreeSet<RecordId> {
+    let mut touched = enums.inside(program, &place.ty);
+    touched.extend(ancestors(place).filter_map(|it| enums.of(&it.ty)));
+    touched
+}
+
+pub fn of_functions(program: &Program, enums: &Enums) -> Callees {
+    let mut calls = BTreeSet::new();
+    let mut all = Vec::new();
+    for (caller, function) in program.functions.iter().enumerate() {
+        let mut effects = Effects {
+            keeps_pointers: program.holds_pointer(&function.result),
+            ..Effects::default()
+        };
+        walk_statements(&function.body, &mut |stmt| {
+            if let StmtKind::Assign(place, _) = &stmt.kind
+                && !matches!(place.base().kind, PlaceKind::Local(_))
+            {
+                effects.stores = true;
+                effects.keeps_pointers |= program.holds_pointer(&place.ty);
+                effects.touches.extend(touched(program, enums, place));
+                effects.retags.extend(retagged(program, enums, place));
+            }
+        });
+        walk_expressions(&function.body, &mut |value| match &value.kind {
+            ExprKind::Read(place) | ExprKind::AddressOf(place)
+                if !matches!(place.base().kind, PlaceKind::Local(_)) =>
+            {
+                effects.touches.extend(touched(program, enums, place));
+            }
+            ExprKind::Memory(op, arguments) => {
+                effects.add(&of_memory(program, enums, *op, arguments))
+            }
+            ExprKind::Call(callee, _) => drop(calls.insert((caller, callee.index()))),
+            _ => {}
+        });
+        all.push(effects);
+    }
+    loop {
+        let before = all.clone();
+        for &(caller, callee) in calls.iter().rev() {
+            let inner = all[callee].clone();
+            all[caller].add(&inner);
+        }
+        if all == before {
+            return Callees(all);
+        }
+    }
+}
+
+/// Which places of one function can be the same memory.
+pub struct Aliasing(Vec<bool>);
+
+impl Aliasing {
+    pub fn of(function: &Function) -> Self {
+        Aliasing(function.addressed_locals())
+    }
+
+    /// Whether no pointer, and so no callee, can reach it.
+    pub fn is_private(&self, place: &Place) -> bool {
+        matches!(place.base().kind, PlaceKind::Local(id) if self.0.get(id.index()) != Some(&true))
+    }
+
+    pub fn may_overlap(&self, one: &Place, other: &Place) -> bool {
+        match (&one.base().kind, &other.base().kind) {
+            (PlaceKind::Deref(_), _) => !self.is_private(other),
+            (_, PlaceKind::Deref(_)) => !self.is_private(one),
+            (one, other) => one == other,
+        }
+    }
+
+    /// Whether storing to `stored` may make `place` designate another object.
+    pub fn store_moves(&self, stored: &Place, place: &Place) -> bool {
+        any_operand(place, |read| self.may_overlap(stored, read))
+    }
+
+    pub fn call_moves(&self, call: &Effects, place: &Place) -> bool {
+        call.stores && any_operand(place, |read| !self.is_private(read))
+    }
+}
+
+fn any_operand(place: &Place, test: impl Fn(&Place) -> bool) -> bool {
+    let mut found = false;
+    place.operands(&mut |operand| {
+        operand.walk(&mut |it| found |= matches!(&it.kind, ExprKind::Read(read) if test(read)));
+    });
+    found
+}

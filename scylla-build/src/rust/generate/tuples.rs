@@ -1,0 +1,76 @@
+//! Structs that are stated to be tuples. Two of the same shape are one Rust type.
+
+use super::*;
+use crate::analysis::FieldId;
+use crate::minic::RecordKind;
+
+impl Generator<'_> {
+    pub fn is_tuple(&self, id: c::RecordId) -> bool {
+        self.program.record(id).kind == RecordKind::Tuple
+    }
+
+    fn each_field<T>(
+        &mut self,
+        record: c::RecordId,
+        make: fn(&mut Self, &c::Type, &plan::Form) -> T,
+    ) -> Vec<T> {
+        let fields = self.program.record(record).fields.iter().enumerate();
+        fields
+            .map(|(index, it)| {
+                make(
+                    self,
+                    &it.ty,
+                    &self.plan.forms.field(FieldId { record, index }),
+                )
+            })
+            .collect()
+    }
+
+    pub fn tuple_ty(&mut self, id: c::RecordId) -> Ty {
+        Ty::Tuple(self.each_field(id, Self::ty))
+    }
+
+    pub fn zero_tuple(&mut self, id: c::RecordId) -> Expr {
+        Expr::Tuple(self.each_field(id, Self::zero))
+    }
+
+    pub fn tuple_alias(&mut self, id: c::RecordId) {
+        let (name, ty) = (self.names.records[id.index()].clone(), self.tuple_ty(id));
+        self.documented(&self.program.record(id).item, ItemKind::Alias { name, ty });
+    }
+
+    /// The first tuple of the same Rust type, which implements the traits for them all.
+    pub fn first_of_its_type(&self, id: c::RecordId) -> c::RecordId {
+        let mut records = (0..id.0).map(c::RecordId);
+        records
+            .find(|&other| self.is_tuple(id) && self.is_alike(id, other))
+            .unwrap_or(id)
+    }
+
+    fn is_alike(&self, one: c::RecordId, other: c::RecordId) -> bool {
+        let fields = |record| {
+            (0..self.program.record(record).fields.len())
+                .map(move |index| FieldId { record, index })
+        };
+        let is_alike = |(one, other): (FieldId, FieldId)| {
+            self.plan.forms.field(one) == self.plan.forms.field(other)
+                && self.has_same_rust_type(&one.of(self.program).ty, &other.of(self.program).ty)
+        };
+        one == other
+            || self.is_tuple(one)
+                && self.is_tuple(other)
+                && fields(one).len() == fields(other).len()
+                && fields(one).zip(fields(other)).all(is_alike)
+    }
+
+    fn has_same_rust_type(&self, one: &c::Type, other: &c::Type) -> bool {
+        use c::Type::{Array, Pointer, Record, Void};
+        match (one, other) {
+            (Record(one), Record(other)) => self.is_alike(*one, *other),
+            (Pointer(one), Pointer(other)) => self.has_same_rust_type(one, other),
+            (Array(one, n), Array(other, m)) => n == m && self.has_same_rust_type(one, other),
+            (Void, byte) | (byte, Void) => matches!(*byte, Void | c::Type::U8),
+            _ => one == other,
+        }
+    }
+}
