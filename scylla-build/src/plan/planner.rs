@@ -85,6 +85,8 @@ impl<'a> Planner<'a> {
             return;
         }
         let mut so_far = before.clone();
+        // Callers that are found while the exit is withdrawn take the call never to return.
+        let mut was_withdrawn = false;
         loop {
             let Interpretation {
                 locals,
@@ -101,11 +103,9 @@ impl<'a> Planner<'a> {
             }
             // What was returned before may be in a form that no longer exists.
             so_far.exit = None;
-            if variant.summary.exit.take().is_some() {
-                self.outdated.extend(&self.callers[id.0]);
-            }
+            was_withdrawn |= variant.summary.exit.take().is_some();
         }
-        if self.variants[id.0].summary != before {
+        if was_withdrawn || self.variants[id.0].summary != before {
             self.outdated.extend(&self.callers[id.0]);
         }
     }
