@@ -4,12 +4,21 @@
 use super::fixpoint::{Edge, propagate};
 use crate::minic::*;
 
-pub fn solve(program: &Program) -> Vec<Vec<bool>> {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Followed {
+    Perhaps,
+    /// At some index, so it is not null.
+    Somewhere,
+    /// Right where it points, so it is in bounds too.
+    Exactly,
+}
+
+pub fn solve(program: &Program) -> Vec<Vec<Followed>> {
     let mut firsts = vec![0];
     for function in &program.functions {
         firsts.push(firsts[firsts.len() - 1] + function.parameter_count);
     }
-    let mut followed = vec![false; firsts[firsts.len() - 1]];
+    let mut followed = vec![Followed::Perhaps; firsts[firsts.len() - 1]];
     let mut edges = Vec::new();
     for (function, &first) in program.functions.iter().zip(&firsts) {
         let mut scan = Scan {
@@ -21,8 +30,9 @@ pub fn solve(program: &Program) -> Vec<Vec<bool>> {
         };
         scan.body(&function.body);
     }
-    propagate(&mut followed, edges, |_, &callee, caller| {
-        callee && !std::mem::replace(caller, true)
+    propagate(&mut followed, edges, |edge, &callee, caller| {
+        let before = std::mem::replace(caller, callee.min(edge.label).max(*caller));
+        before != *caller
     });
     let of_function = |bounds: &[usize]| followed[bounds[0]..bounds[1]].to_vec();
     firsts.windows(2).map(of_function).collect()
@@ -33,8 +43,8 @@ struct Scan<'a> {
     firsts: &'a [usize],
     first: usize,
     changed: Vec<bool>,
-    followed: &'a mut [bool],
-    edges: &'a mut Vec<Edge<()>>,
+    followed: &'a mut [Followed],
+    edges: &'a mut Vec<Edge<Followed>>,
 }
 
 impl Scan<'_> {
@@ -70,13 +80,9 @@ impl Scan<'_> {
             ExprKind::Read(place) => self.access(place),
             ExprKind::Call(callee, arguments) => {
                 for (index, argument) in arguments.iter().enumerate() {
-                    if let Some(to) = self.parameter(argument) {
+                    if let Some((to, label)) = self.parameter(argument) {
                         let from = self.firsts[callee.index()] + index;
-                        self.edges.push(Edge {
-                            from,
-                            to,
-                            label: (),
-                        });
+                        self.edges.push(Edge { from, to, label });
                     }
                 }
             }
@@ -86,12 +92,12 @@ impl Scan<'_> {
     }
 
     fn access(&mut self, place: &Place) {
-        if let Some(parameter) = self.behind(place) {
-            self.followed[parameter] = true;
+        if let Some((parameter, how)) = self.behind(place) {
+            self.followed[parameter] = how.max(self.followed[parameter]);
         }
     }
 
-    fn behind(&self, place: &Place) -> Option<usize> {
+    fn behind(&self, place: &Place) -> Option<(usize, Followed)> {
         match &place.base().kind {
             PlaceKind::Deref(pointer) => self.parameter(pointer),
             _ => None,
@@ -99,17 +105,17 @@ impl Scan<'_> {
     }
 
     /// The parameter whose object `pointer` points at, or into.
-    fn parameter(&self, pointer: &Expr) -> Option<usize> {
+    fn parameter(&self, pointer: &Expr) -> Option<(usize, Followed)> {
         match &pointer.kind {
             ExprKind::Read(place) => match place.kind {
                 PlaceKind::Local(local) if self.changed.get(local.index()) == Some(&false) => {
-                    Some(self.first + local.index())
+                    Some((self.first + local.index(), Followed::Exactly))
                 }
                 _ => None,
             },
             ExprKind::Offset(pointer, _, count) => match count.kind {
                 ExprKind::Literal(Literal::Int(0, _)) => self.parameter(pointer),
-                _ => None,
+                _ => Some((self.parameter(pointer)?.0, Followed::Somewhere)),
             },
             ExprKind::AddressOf(place) => self.behind(place),
             _ => None,

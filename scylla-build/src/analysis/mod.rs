@@ -8,6 +8,7 @@ mod footprint;
 mod puns;
 mod uses;
 
+pub use certainty::Followed;
 pub use extents::Relation;
 pub use flow::Holder;
 pub use footprint::{FieldId, Footprint, pointer_fields};
@@ -19,7 +20,7 @@ use crate::minic::{Expr, FunctionId, LocalId, Program};
 pub struct Analysis {
     uses: uses::Solution,
     footprints: Vec<Footprint>,
-    always_followed: Vec<Vec<bool>>,
+    always_followed: Vec<Vec<Followed>>,
     extents: extents::Extents,
 }
 
@@ -52,8 +53,8 @@ impl Analysis {
         self.uses.view(holder)
     }
 
-    /// Whether every call reads or writes the object that this parameter points at.
-    pub fn always_follows(&self, function: FunctionId, parameter: usize) -> bool {
+    /// How every call is certain to read or write through this parameter.
+    pub fn always_follows(&self, function: FunctionId, parameter: usize) -> Followed {
         self.always_followed[function.index()][parameter]
     }
 

@@ -190,10 +190,6 @@ impl Location {
         first_level.and_then(Location::parent).unwrap_or(self)
     }
 
-    pub fn outermost_optional(&self) -> Option<&Location> {
-        self.ancestors().filter(|it| it.shape().optional).last()
-    }
-
     pub fn innermost_optional(&self) -> Option<&Location> {
         self.ancestors().find(|it| it.shape().optional)
     }

@@ -39,7 +39,10 @@ pub struct Field<S, T>(usize, PhantomData<fn(S) -> T>);
 pub struct Scoped<T>(Ptr<T>);
 
 fn pointer<T>(memory: Memory, offset: usize) -> Ptr<T> {
-    Ptr { address: Address { memory, offset }, pointee: PhantomData }
+    Ptr {
+        address: Address { memory, offset },
+        pointee: PhantomData,
+    }
 }
 
 pub fn null<T>() -> Ptr<T> {
@@ -94,12 +97,19 @@ impl<T> Ptr<T> {
 
     #[inline]
     pub fn place(&self) -> Place<'_, T> {
-        Place { memory: &self.address.memory, offset: self.address.offset, object: PhantomData }
+        Place {
+            memory: &self.address.memory,
+            offset: self.address.offset,
+            object: PhantomData,
+        }
     }
 
     pub fn free(&self) {
         if !self.is_null() {
-            assert!(self.address.offset == 0, "a pointer into the middle of memory is freed");
+            assert!(
+                self.address.offset == 0,
+                "a pointer into the middle of memory is freed"
+            );
             self.address.memory.release();
         }
     }
@@ -124,7 +134,9 @@ impl<T> Ptr<T> {
         let chunk = [byte; 256];
         for done in (0..bytes).step_by(chunk.len()) {
             let at = self.address.offset.wrapping_add(done);
-            self.address.memory.write(at, &chunk[..chunk.len().min(bytes - done)]);
+            self.address
+                .memory
+                .write(at, &chunk[..chunk.len().min(bytes - done)]);
         }
     }
 
@@ -185,7 +197,10 @@ impl<T: Layout> Ptr<T> {
     /// How many objects after `start` this is, if they are in the same memory.
     pub fn index_from(&self, start: &Ptr<T>) -> Option<usize> {
         let bytes = self.address.offset.checked_sub(start.address.offset)?;
-        self.address.memory.is(&start.address.memory).then(|| bytes / T::SIZE)
+        self.address
+            .memory
+            .is(&start.address.memory)
+            .then(|| bytes / T::SIZE)
     }
 
     #[inline]
@@ -216,7 +231,11 @@ impl<T: Stored> Ptr<T> {
 impl<'a, T> Place<'a, T> {
     #[inline]
     fn part<U>(self, bytes: usize) -> Place<'a, U> {
-        Place { memory: self.memory, offset: self.offset.wrapping_add(bytes), object: PhantomData }
+        Place {
+            memory: self.memory,
+            offset: self.offset.wrapping_add(bytes),
+            object: PhantomData,
+        }
     }
 
     #[inline]
@@ -302,7 +321,8 @@ impl<T> core::ops::Deref for Scoped<T> {
 impl<T> Drop for Scoped<T> {
     fn drop(&mut self) {
         // A second panic, while the first unwinds, would abort.
-        if self.0.is_live() { self.0.release();
+        if self.0.is_live() {
+            self.0.release();
         }
     }
 }
@@ -329,7 +349,9 @@ macro_rules! numbers {
     )*};
 }
 
-numbers!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64);
+numbers!(
+    u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64
+);
 
 impl Layout for bool {
     const SIZE: usize = 1;
@@ -352,7 +374,10 @@ impl<T> Layout for Ptr<T> {
 impl<T> Stored for Ptr<T> {
     #[inline]
     fn load(place: Place<'_, Self>) -> Self {
-        Ptr { address: place.memory.read_pointer(place.offset), pointee: PhantomData }
+        Ptr {
+            address: place.memory.read_pointer(place.offset),
+            pointee: PhantomData,
+        }
     }
 
     #[inline]

@@ -63,16 +63,27 @@ static REMEMBERED: GlobalTable<BTreeMap<usize, BTreeMap<usize, Address>>> = Glob
 
 impl Static {
     pub const fn constant(bytes: &'static [u8], links: &'static [Link]) -> Self {
-        Self { bytes: Bytes::Constant(bytes), links, stored: GlobalTable::new() }
+        Self {
+            bytes: Bytes::Constant(bytes),
+            links,
+            stored: GlobalTable::new(),
+        }
     }
 
     pub const fn mutable(bytes: &'static [AtomicU8], links: &'static [Link]) -> Self {
-        Self { bytes: Bytes::Mutable(bytes), links, stored: GlobalTable::new() }
+        Self {
+            bytes: Bytes::Mutable(bytes),
+            links,
+            stored: GlobalTable::new(),
+        }
     }
 
     fn link(&self, at: usize, word: usize) -> Option<Address> {
         let &(position, to, offset) = self.links.get(word.wrapping_sub(1))?;
-        (position == at).then_some(Address { memory: Memory::Static(to), offset })
+        (position == at).then_some(Address {
+            memory: Memory::Static(to),
+            offset,
+        })
     }
 }
 
@@ -102,7 +113,12 @@ impl Pointers {
     }
 
     fn positions(&self, at: usize, count: usize) -> Vec<usize> {
-        let entries = self.0.iter().skip(at / WORD).take(count / WORD + 1).flatten();
+        let entries = self
+            .0
+            .iter()
+            .skip(at / WORD)
+            .take(count / WORD + 1)
+            .flatten();
         entries.map(|&(position, _)| position).collect()
     }
 }
@@ -112,9 +128,17 @@ impl Drop for Block {
     fn drop(&mut self) {
         let mut pending = core::mem::take(&mut self.contents.write().pointers.0);
         while let Some(entry) = pending.pop() {
-            let Some((_, Address { memory: Memory::Heap(block), .. })) = entry else { continue };
-            if let Some(block) = Shared::into_inner(block)
-            {
+            let Some((
+                _,
+                Address {
+                    memory: Memory::Heap(block),
+                    ..
+                },
+            )) = entry
+            else {
+                continue;
+            };
+            if let Some(block) = Shared::into_inner(block) {
                 pending.append(&mut block.contents.write().pointers.0);
             }
         }
@@ -129,16 +153,23 @@ fn invalid() -> ! {
 
 #[inline]
 fn part<T>(items: &[T], at: usize, count: usize) -> &[T] {
-    items.get(at..at.wrapping_add(count)).unwrap_or_else(|| invalid())
+    items
+        .get(at..at.wrapping_add(count))
+        .unwrap_or_else(|| invalid())
 }
 
 #[inline]
 fn part_mut<T>(items: &mut [T], at: usize, count: usize) -> &mut [T] {
-    items.get_mut(at..at.wrapping_add(count)).unwrap_or_else(|| invalid())
+    items
+        .get_mut(at..at.wrapping_add(count))
+        .unwrap_or_else(|| invalid())
 }
 
 impl Address {
-    pub const NULL: Address = Address { memory: Memory::None, offset: 0 };
+    pub const NULL: Address = Address {
+        memory: Memory::None,
+        offset: 0,
+    };
 
     #[inline]
     pub fn word(&self) -> usize {
@@ -157,14 +188,20 @@ impl Memory {
         bytes.pop();
         Memory::Heap(Shared::new(Block {
             start: bytes.as_ptr() as usize,
-            contents: Lock::new(Contents { bytes, ..Contents::default() }),
+            contents: Lock::new(Contents {
+                bytes,
+                ..Contents::default()
+            }),
         }))
     }
 
     /// Also lets go of everything that it points at, which is what breaks cycles.
     pub fn release(&self) {
         let Memory::Heap(block) = self else { invalid() };
-        let freed = Contents { freed: true, ..Contents::default() };
+        let freed = Contents {
+            freed: true,
+            ..Contents::default()
+        };
         let old = core::mem::replace(&mut *block.contents.write(), freed);
         assert!(!old.freed, "memory is freed twice");
         if REMEMBERS {
@@ -177,8 +214,14 @@ impl Memory {
         match self {
             Memory::None => 0,
             Memory::Heap(block) => block.start,
-            Memory::Static(Static { bytes: Bytes::Constant(bytes), .. }) => bytes.as_ptr() as usize,
-            Memory::Static(Static { bytes: Bytes::Mutable(bytes), .. }) => bytes.as_ptr() as usize,
+            Memory::Static(Static {
+                bytes: Bytes::Constant(bytes),
+                ..
+            }) => bytes.as_ptr() as usize,
+            Memory::Static(Static {
+                bytes: Bytes::Mutable(bytes),
+                ..
+            }) => bytes.as_ptr() as usize,
         }
     }
 
@@ -196,8 +239,14 @@ impl Memory {
         match self {
             Memory::None => 0,
             Memory::Heap(block) => block.contents.read().bytes.len(),
-            Memory::Static(Static { bytes: Bytes::Constant(bytes), .. }) => bytes.len(),
-            Memory::Static(Static { bytes: Bytes::Mutable(bytes), .. }) => bytes.len(),
+            Memory::Static(Static {
+                bytes: Bytes::Constant(bytes),
+                ..
+            }) => bytes.len(),
+            Memory::Static(Static {
+                bytes: Bytes::Mutable(bytes),
+                ..
+            }) => bytes.len(),
         }
     }
 
@@ -214,18 +263,30 @@ impl Memory {
 
     pub fn constant(&self) -> Option<&'static [u8]> {
         match self {
-            Memory::Static(Static { bytes: Bytes::Constant(bytes), .. }) => Some(bytes), _ => None,
+            Memory::Static(Static {
+                bytes: Bytes::Constant(bytes),
+                ..
+            }) => Some(bytes),
+            _ => None,
         }
     }
 
     #[inline(always)]
     pub fn read(&self, at: usize, into: &mut [u8]) {
         match self {
-            Memory::Heap(block) => into.copy_from_slice(part(&block.contents.read().bytes, at, into.len())),
-            Memory::Static(Static { bytes: Bytes::Constant(bytes), .. }) => {
+            Memory::Heap(block) => {
+                into.copy_from_slice(part(&block.contents.read().bytes, at, into.len()))
+            }
+            Memory::Static(Static {
+                bytes: Bytes::Constant(bytes),
+                ..
+            }) => {
                 into.copy_from_slice(part(bytes, at, into.len()));
             }
-            Memory::Static(Static { bytes: Bytes::Mutable(bytes), .. }) => {
+            Memory::Static(Static {
+                bytes: Bytes::Mutable(bytes),
+                ..
+            }) => {
                 for (byte, into) in part(bytes, at, into.len()).iter().zip(into) {
                     *into = byte.load(Relaxed);
                 }
@@ -237,8 +298,13 @@ impl Memory {
     #[inline(always)]
     pub fn write(&self, at: usize, from: &[u8]) {
         match self {
-            Memory::Heap(block) => part_mut(&mut block.contents.write().bytes, at, from.len()).copy_from_slice(from),
-            Memory::Static(Static { bytes: Bytes::Mutable(bytes), .. }) => {
+            Memory::Heap(block) => {
+                part_mut(&mut block.contents.write().bytes, at, from.len()).copy_from_slice(from)
+            }
+            Memory::Static(Static {
+                bytes: Bytes::Mutable(bytes),
+                ..
+            }) => {
                 for (byte, &from) in part(bytes, at, from.len()).iter().zip(from) {
                     byte.store(from, Relaxed);
                 }
@@ -255,7 +321,9 @@ impl Memory {
         let known = match self {
             _ if word == 0 => return Address::NULL,
             Memory::Heap(block) => block.contents.read().pointers.get(at, word),
-            Memory::Static(object) => object.link(at, word).or_else(|| object.stored.with(|it| it.get(at, word))),
+            Memory::Static(object) => object
+                .link(at, word)
+                .or_else(|| object.stored.with(|it| it.get(at, word))),
             Memory::None => None,
         };
         known.unwrap_or_else(|| recall(word))
@@ -266,7 +334,12 @@ impl Memory {
         self.write(at, &address.word().to_ne_bytes());
         if REMEMBERS && !matches!(address.memory, Memory::None) && address.memory.size() > 0 {
             let start = address.memory.start();
-            REMEMBERED.with(|blocks| blocks.entry(start).or_default().insert(address.word(), address.clone()));
+            REMEMBERED.with(|blocks| {
+                blocks
+                    .entry(start)
+                    .or_default()
+                    .insert(address.word(), address.clone())
+            });
         }
         let _replaced = match self {
             Memory::Heap(block) => block.contents.write().pointers.set(at, address),
@@ -294,7 +367,11 @@ impl Memory {
         let mut done = 0;
         while done < count {
             let chunk = &mut buffer[..(count - done).min(256)];
-            let skip = if backwards { count - done - chunk.len() } else { done };
+            let skip = if backwards {
+                count - done - chunk.len()
+            } else {
+                done
+            };
             source.read(from.wrapping_add(skip), chunk);
             self.write(at.wrapping_add(skip), chunk);
             done += chunk.len();
@@ -313,5 +390,8 @@ fn recall(word: usize) -> Address {
         let (_, pointers) = blocks.range(..=word).next_back()?;
         pointers.get(&word).cloned()
     });
-    known.unwrap_or(Address { memory: Memory::None, offset: word })
+    known.unwrap_or(Address {
+        memory: Memory::None,
+        offset: word,
+    })
 }

@@ -1,4 +1,17 @@
 //! Code that is copied into the output. It is compiled here only to be tested.
 
+#![allow(dead_code, reason = "generated code uses the rest")]
+
+mod any_thread;
+mod boxes;
+mod counted;
+mod counted_tests;
 mod math;
 mod math_tests;
+mod memory;
+mod offsets;
+mod one_thread;
+mod resident;
+
+// It can do all that `one_thread` can, which the translated cases cover.
+use any_thread as sharing;

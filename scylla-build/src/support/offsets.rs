@@ -6,7 +6,11 @@ pub const NULL: usize = 1 << (usize::BITS - 1);
 /// The same position in units that are `factor` times smaller. Null stays null.
 #[inline]
 pub fn scale(offset: usize, factor: usize) -> usize {
-    if offset == NULL { NULL } else { offset.wrapping_mul(factor) }
+    if offset == NULL {
+        NULL
+    } else {
+        offset.wrapping_mul(factor)
+    }
 }
 
 #[inline]

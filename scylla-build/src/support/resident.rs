@@ -32,11 +32,18 @@ pub struct Buffer<T> {
 }
 
 pub const fn home<T>() -> Home<T> {
-    Home { pointer: None, bytes: None }
+    Home {
+        pointer: None,
+        bytes: None,
+    }
 }
 
 pub const fn buffer<T>() -> Buffer<T> {
-    Buffer { start: None, items: Vec::new(), lent: false }
+    Buffer {
+        start: None,
+        items: Vec::new(),
+        lent: false,
+    }
 }
 
 pub fn enter<T: Resident>(value: Option<&mut T>) -> Ptr<T> {
@@ -89,8 +96,12 @@ impl<T: Stored + Copy + 'static> Buffer<T> {
 
     /// The items before `cursor` and those from it on, if it points into this buffer.
     pub fn split(&self, cursor: &Ptr<T>) -> (&[T], &[T]) {
-        let at = self.start.as_ref().and_then(|start| cursor.index_from(start));
-        at.and_then(|at| self.items.split_at_checked(at)).unwrap_or((&[], &[]))
+        let at = self
+            .start
+            .as_ref()
+            .and_then(|start| cursor.index_from(start));
+        at.and_then(|at| self.items.split_at_checked(at))
+            .unwrap_or((&[], &[]))
     }
 
     /// Bytes change hands without being copied, so a call costs the same however many there are.
@@ -98,7 +109,9 @@ impl<T: Stored + Copy + 'static> Buffer<T> {
         if let Some(start) = self.start.as_ref().filter(|_| !self.lent) {
             match (&mut self.items as &mut dyn Any).downcast_mut() {
                 Some(bytes) => start.swap_bytes(bytes),
-                None => (self.items.iter().enumerate()).for_each(|(at, &item)| start.at(at).set(item)),
+                None => {
+                    (self.items.iter().enumerate()).for_each(|(at, &item)| start.at(at).set(item))
+                }
             }
             self.lent = true;
         }

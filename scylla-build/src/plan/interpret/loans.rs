@@ -2,7 +2,7 @@
 
 use super::composites::rebased;
 use super::*;
-use crate::analysis::{Footprint, Uses};
+use crate::analysis::{Followed, Footprint, Uses};
 
 /// One root of the callee, and the pointers that share it.
 pub(super) struct Group {
@@ -30,15 +30,24 @@ pub(super) struct Link {
 }
 
 impl Member {
+    /// The outermost `Option` that may be `None` when the pointer is null. Those around a slot are
+    /// left to whatever lends the slot.
+    fn doubtful(&self) -> Option<&Location> {
+        let holds_slot = |option: &Location| matches!(&self.source, Source::Slot(slot) if slot.is_within(option));
+        let options = self
+            .target
+            .location
+            .ancestors()
+            .filter(|it| it.shape().optional && !holds_slot(it));
+        options.last().filter(|_| self.target.may_be_null())
+    }
+
     /// The memory that has to be lent for the pointer to keep its offset and its nullness.
     fn whole(&self) -> &Location {
         // Where the pointer is null, the enum may be another variant.
         let tagged = self.target.location.enclosing_enum().map(Location::whole);
-        let optional = self.target.location.outermost_optional();
-        optional
-            .or(tagged)
-            .filter(|_| self.target.may_be_null())
-            .unwrap_or(self.target.location.whole())
+        let tagged = tagged.filter(|_| self.target.may_be_null());
+        self.doubtful().or(tagged).unwrap_or(self.target.location.whole())
     }
 }
 
@@ -64,11 +73,10 @@ impl Group {
 
     pub fn shape(&self) -> Shape {
         let pointee = || self.members[0].target.location.ty().clone();
-        let may_be_null = self
+        let optional = self
             .members
             .iter()
-            .any(|member| member.target.may_be_null());
-        let optional = self.memory().shape().optional && may_be_null;
+            .any(|member| member.doubtful() == Some(self.memory()));
         match &self.loan {
             Loan::One(_) => Shape::new(pointee(), false, false),
             Loan::Alone(_) | Loan::Rest(_) => Shape::new(pointee(), true, false),
@@ -107,7 +115,11 @@ impl Group {
             Loan::Whole(_) | Loan::Given(_) => target = target.blurred(),
             _ => target.position = Position::START,
         }
-        rebased(Value::At(target), &link.caller, &link.callee)
+        let mut value = rebased(Value::At(target), &link.caller, &link.callee);
+        if let Value::At(target) = &mut value {
+            target.absent &= target.location.innermost_optional().is_some();
+        }
+        value
     }
 }
 
@@ -151,7 +163,12 @@ impl Interpreter<'_, '_> {
         let parameter = &self.program.function(callee).locals[index];
         let uses = self.analysis.local(callee, LocalId(index as u32));
         let followed = self.analysis.always_follows(callee, index);
-        let target = if followed { target.not_null() } else { target };
+        let target = if followed > Followed::Perhaps {
+            target.not_null()
+        } else {
+            target
+        };
+        let followed = followed == Followed::Exactly;
         let location = &target.location;
         let wants_slice =
             uses.any(Uses::INDEXED) || parameter.declared_as_array || forms::is_byte(location.ty());

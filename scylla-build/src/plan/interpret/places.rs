@@ -32,6 +32,9 @@ impl<'a> Interpreter<'_, 'a> {
         let Site::At(Target { location, .. }) = &site else {
             return site;
         };
+        if let PlaceKind::Deref(pointer) = &place.base().kind {
+            self.learn_not_null(pointer);
+        }
         let size = |ty| self.program.size_of(ty);
         let fits = location.level().is_some() || size(location.ty()) == size(&place.ty);
         if *location.ty() == place.ty || place.ty.is_number() && fits {

@@ -225,9 +225,13 @@ impl<'a> Interpreter<'_, 'a> {
         }
     }
 
-    fn learn_not_null(&mut self, pointer: &Expr) {
-        let ExprKind::Read(place) = &pointer.without_casts().kind else {
-            return;
+    pub(super) fn learn_not_null(&mut self, pointer: &Expr) {
+        let place = match &pointer.kind {
+            ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => {
+                return self.learn_not_null(inner);
+            }
+            ExprKind::Read(place) => place,
+            _ => return,
         };
         let known = match self.facts.sites.get(place) {
             Some(Site::Variable(local)) => self.state.locals.get_mut(local),

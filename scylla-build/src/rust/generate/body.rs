@@ -22,6 +22,7 @@ pub struct Body<'g, 'a> {
     pub output: Vec<Stmt>,
     /// Offset variables that could be slices, with their element type.
     pub sliceable: Vec<(VarId, Ty)>,
+    pub options: options::Contents,
 }
 
 /// One parameter of a variant.
@@ -69,6 +70,7 @@ impl<'a> Generator<'a> {
         block
             .statements
             .splice(0..0, std::mem::take(&mut body.output));
+        options::unwrap_once(&mut block, &mut body.variables, &body.options);
         references::introduce(&mut block, &mut body.variables, &body.sliceable);
         let result = body.generator.result_ty(body.variant);
         let function = Function {
@@ -140,6 +142,7 @@ impl<'g, 'a> Body<'g, 'a> {
             bound: Vec::new(),
             output: Vec::new(),
             sliceable: Vec::new(),
+            options: BTreeMap::new(),
         }
     }
 

@@ -15,6 +15,7 @@ mod items;
 mod matches;
 mod naming;
 mod offsets;
+mod options;
 mod places;
 mod pointers;
 mod references;

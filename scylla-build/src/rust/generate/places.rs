@@ -198,23 +198,20 @@ impl<'a> Body<'_, 'a> {
     /// `Option<&T>` or `Option<&mut T>` for optional memory.
     pub fn lent_option(&mut self, memory: &Location, mutable: bool) -> Expr {
         let holder = self.holder(memory, mutable);
+        let ty = Some(
+            self.generator
+                .pointee_ty(memory.shape(), &self.form(&memory.innermost())),
+        );
+        let known = self
+            .options
+            .entry(options::name_of(&holder, &self.variables))
+            .or_insert(ty.clone());
+        if *known != ty {
+            *known = None;
+        }
         match memory.step() {
             Step::Object(Object::Root(index)) if self.is_shared_root(index) => holder,
-            _ => Expr::Method(
-                Box::new(holder),
-                if mutable {
-                    Receiver::Mutable
-                } else {
-                    Receiver::Read
-                },
-                Call {
-                    name: flavoured("as_deref", mutable),
-                    type_arguments: Vec::new(),
-                    arguments: Vec::new(),
-                    pure: true,
-                    generic: false,
-                },
-            ),
+            _ => exact_method(holder, mutable, &flavoured("as_deref", mutable)),
         }
     }
 

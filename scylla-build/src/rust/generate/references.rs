@@ -139,10 +139,10 @@ fn sole_user(
         .filter(|_| survey.seen == uses && !survey.spoilt)?
         .0;
     let mutable = survey.mine.iter().any(|&(_, mutable)| mutable);
-    let is_plain = !array.any(&mut |part| !matches!(part, Expr::Variable(_) | Expr::Field(..)));
+
     let clashes =
         |&(place, written): &(&Expr, bool)| (mutable || written) && place.conflicts_with(array);
-    (is_plain
+    (array.is_path()
         && survey.mine.iter().all(|(other, _)| *other == array)
         && !survey.others.iter().any(clashes))
     .then(|| Indexing {
@@ -184,9 +184,7 @@ impl<'a> Survey<'a> {
                 self.expression(at, false);
             }
             Expr::Variable(variable) if *variable == self.offset => self.spoilt = true,
-            Expr::Variable(_) | Expr::Field(..)
-                if !expr.any(&mut |it| !matches!(it, Expr::Variable(_) | Expr::Field(..))) =>
-            {
+            _ if expr.is_path() => {
                 self.others.push((expr, written));
             }
             Expr::Field(base, _) | Expr::Unary(UnaryOp::Deref, base) => {

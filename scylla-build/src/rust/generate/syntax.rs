@@ -133,6 +133,16 @@ pub fn place_method(place: Expr, mutable: bool, name: &str, arguments: Vec<Expr>
     Expr::Method(auto_deref(place), receiver, pure(name, arguments))
 }
 
+/// A method that borrows exactly this place, where dropping its `*` could find another method.
+pub fn exact_method(place: Expr, mutable: bool, name: &str) -> Expr {
+    let receiver = if mutable {
+        Receiver::Mutable
+    } else {
+        Receiver::Read
+    };
+    Expr::Method(Box::new(place), receiver, pure(name, Vec::new()))
+}
+
 /// `name` or `name_mut`.
 pub fn flavoured(name: &str, mutable: bool) -> String {
     if mutable {
@@ -187,6 +197,14 @@ impl Expr {
 
     pub fn with_types(self, types: Vec<Ty>) -> Expr {
         self.with_call(|call| call.type_arguments = types)
+    }
+
+    /// A variable, or a field of one at any depth.
+    pub fn is_path(&self) -> bool {
+        match self {
+            Expr::Field(base, _) => base.is_path(),
+            _ => matches!(self, Expr::Variable(_)),
+        }
     }
 
     pub fn has_effects(&self) -> bool {
