@@ -3,7 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Sources;
-use crate::{analysis, lower, plan, refine, rust};
+use crate::{analysis, lower, minic, plan, refine, rust};
 
 #[derive(Debug)]
 pub struct Translation {
@@ -27,6 +27,10 @@ pub fn translate(
     let mut program = lower::program(library, sources, diagnostics)?;
     diagnostics.extend(analysis::warnings(&program));
     refine::refine(&mut program);
+    // A broken invariant would otherwise surface as wrong Rust.
+    if let Err(problem) = minic::check(&program) {
+        panic!("Mini-C is ill-formed: {problem}");
+    }
     let plan = plan::plan(&mut program, diagnostics)?;
     Some(rust::write(&plan))
 }

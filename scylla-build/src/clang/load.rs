@@ -13,7 +13,6 @@ const OLDEST_VERSION: u32 = 17;
 
 /// Proof that this thread can call libclang.
 pub struct Libclang {
-    pub version: String,
     pub resource_directory: Option<PathBuf>,
 }
 
@@ -44,7 +43,6 @@ pub fn load() -> Result<Libclang, Diagnostic> {
     }
     Ok(Libclang {
         resource_directory: resource_directory(path, &version),
-        version,
     })
 }
 

@@ -21,11 +21,6 @@ use crate::source::Sources;
 
 pub use bundle::ERRNO_FUNCTIONS;
 
-/// The version of the libclang that would be used, or why there is none.
-pub fn probe() -> Result<String, Diagnostic> {
-    load::load().map(|libclang| libclang.version)
-}
-
 /// `None` when the C does not parse. Errors in linking it leave an `Ast`, so that lowering can add
 /// its own.
 pub fn read(

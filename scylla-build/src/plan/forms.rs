@@ -11,6 +11,8 @@ use crate::source::Span;
 /// A larger struct might overflow the stack on its way into a `Box`.
 const LARGEST_BOXED_STRUCT: u64 = 128 << 10;
 
+const MOST_ALTERNATIVES: usize = 4;
+
 /// How a pointer is held.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Form {
@@ -18,8 +20,26 @@ pub enum Form {
     Offset,
     /// A `Box`.
     Owner(Shape),
+    /// A field that owns one of several types, as a tuple of optional boxes. Which one it is is
+    /// followed like an offset.
+    Owners(Vec<Shape>),
     /// A `Ptr`.
     Dynamic,
+}
+
+impl Form {
+    /// What a slot of this form may own.
+    pub fn boxes(&self) -> &[Shape] {
+        match self {
+            Form::Owner(shape) => std::slice::from_ref(shape),
+            Form::Owners(shapes) => shapes,
+            Form::Offset | Form::Dynamic => &[],
+        }
+    }
+
+    pub fn is_owner(&self) -> bool {
+        matches!(self, Form::Owner(_) | Form::Owners(_))
+    }
 }
 
 /// The C that forced something into the counted form.
@@ -32,6 +52,7 @@ pub struct Reason {
 
 pub struct Forms {
     owners: BTreeMap<FieldId, Shape>,
+    alternatives: BTreeMap<FieldId, Vec<Shape>>,
     dynamic_fields: BTreeMap<FieldId, Reason>,
     counted_statics: BTreeSet<Object>,
     residents: BTreeMap<RecordId, Reason>,
@@ -43,11 +64,21 @@ impl Forms {
     pub fn initial(program: &Program, analysis: &Analysis) -> Forms {
         let mut forms = Forms {
             owners: owner_fields(program, analysis),
+            alternatives: BTreeMap::new(),
             dynamic_fields: BTreeMap::new(),
             counted_statics: BTreeSet::new(),
             residents: BTreeMap::new(),
             revision: 0,
         };
+        for (field, definition) in possible_owners(program) {
+            let holder = Holder::Field(field);
+            if definition.ty.is_pointer()
+                && analysis.uses(&holder).any(Uses::FREED)
+                && *analysis.view(&holder) == View::Several
+            {
+                forms.alternatives.insert(field, Vec::new());
+            }
+        }
         for (index, global) in program.globals.iter().enumerate() {
             if program.holds_pointer(&global.ty) {
                 forms.count_static(Object::Global(GlobalId(index as u32)));
@@ -68,6 +99,9 @@ impl Forms {
     pub fn field(&self, field: FieldId) -> Form {
         match self.owners.get(&field) {
             Some(shape) => Form::Owner(shape.clone()),
+            None if let Some(shapes) = self.alternatives.get(&field) => {
+                Form::Owners(shapes.clone())
+            }
             None if self.dynamic_fields.contains_key(&field) => Form::Dynamic,
             None => Form::Offset,
         }
@@ -76,9 +110,21 @@ impl Forms {
     pub fn make_dynamic(&mut self, field: FieldId, reason: Reason) {
         if !self.dynamic_fields.contains_key(&field) {
             self.owners.remove(&field);
+            self.alternatives.remove(&field);
             self.dynamic_fields.insert(field, reason);
             self.revision += 1;
         }
+    }
+
+    /// Lets an owning field hold this type too, unless it already holds too many.
+    pub fn add_alternative(&mut self, field: FieldId, shape: &Shape) -> bool {
+        self.owners.remove(&field);
+        let shapes = self.alternatives.entry(field).or_default();
+        if !shapes.contains(shape) && shapes.len() < MOST_ALTERNATIVES {
+            shapes.push(shape.clone());
+            self.revision += 1;
+        }
+        shapes.contains(shape)
     }
 
     pub fn is_counted(&self, object: Object) -> bool {
@@ -113,7 +159,7 @@ impl Forms {
     pub fn has_owners(&self, program: &Program, ty: &Type) -> bool {
         pointer_fields(program, ty)
             .iter()
-            .any(|field| self.owners.contains_key(field))
+            .any(|field| self.owners.contains_key(field) || self.alternatives.contains_key(field))
     }
 }
 
@@ -144,24 +190,22 @@ pub fn is_byte(ty: &Type) -> bool {
     matches!(ty, Type::Void | Type::Int(IntType::U8 | IntType::I8))
 }
 
+/// A payload comes and goes with its enum's tag, which the plan does not follow.
+fn possible_owners(program: &Program) -> impl Iterator<Item = (FieldId, &Field)> {
+    let records = || (0..).map(RecordId).zip(&program.records);
+    let enums = records().filter(|(_, definition)| definition.is_enum());
+    let payloads: BTreeSet<_> = enums.flat_map(|(id, _)| pointer_fields(program, &Type::Record(id))).collect();
+    let fields = records().flat_map(|(record, definition)| {
+        (definition.fields.iter().enumerate()).map(move |(index, field)| (FieldId { record, index }, field))
+    });
+    fields.filter(move |(id, _)| !payloads.contains(id))
+}
+
 fn owner_fields(program: &Program, analysis: &Analysis) -> BTreeMap<FieldId, Shape> {
-    let mut owners = BTreeMap::new();
-    for (record, definition) in program.records.iter().enumerate() {
-        for (index, field) in definition.fields.iter().enumerate() {
-            let record = RecordId(record as u32);
-            let id = FieldId { record, index };
-            if let Some(shape) = owner(program, analysis, &Holder::Field(id), &field.ty) {
-                owners.insert(id, shape);
-            }
-        }
-    }
-    // A payload comes and goes with its tag, which the plan does not follow.
-    for (record, definition) in (0..).map(RecordId).zip(&program.records) {
-        if definition.is_enum() {
-            let inside = pointer_fields(program, &Type::Record(record));
-            owners.retain(|field, _| !inside.contains(field));
-        }
-    }
+    let with_shape = |(id, field): (FieldId, &Field)| {
+        Some((id, owner(program, analysis, &Holder::Field(id), &field.ty)?))
+    };
+    let mut owners: BTreeMap<_, _> = possible_owners(program).filter_map(with_shape).collect();
     // Paths through a struct that owns its own kind would have no end.
     let candidates = owners.clone();
     owners.retain(|field, shape| {

@@ -24,7 +24,12 @@ pub fn write(plan: &Plan) -> Translation {
         .collect();
     let support = support::used_by(&library.modules, library.sharing);
     let needs_bytemuck = library.needs_bytemuck;
-    support::declare(&mut library.root, &library.modules, &support);
+    support::declare(
+        &mut library.root,
+        &library.modules,
+        &support,
+        library.sharing,
+    );
     files.push(GeneratedFile {
         name: "mod.rs".into(),
         text: print::print(&library.root),

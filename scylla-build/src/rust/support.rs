@@ -1,12 +1,14 @@
 //! The ordinary Rust modules that are written out beside a translation that uses them.
 
-use super::tree::{File, Item, ItemKind, Visibility};
+use super::tree::{Expr, File, Item, ItemKind, Ty, Visibility};
 
-/// Whether counted memory can be reached from more than one thread, or its pointers from their bytes.
+/// From where counted memory can be reached.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sharing {
     OneThread,
     AnyThread,
+    /// From any thread, and by putting the bytes of a pointer together again.
+    ByTheirBytes,
 }
 
 pub struct Module {
@@ -34,7 +36,7 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
     let counted = imports("counted") || imports("memory") || imports("resident");
     let sharing = match sharing {
         Sharing::OneThread => include_str!("../support/one_thread.rs"),
-        Sharing::AnyThread => include_str!("../support/any_thread.rs"),
+        Sharing::AnyThread | Sharing::ByTheirBytes => include_str!("../support/any_thread.rs"),
     };
     [
         (
@@ -63,18 +65,31 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
 }
 
 /// Adds the support modules, and `alloc` if it is used, to the library's root.
-pub fn declare(root: &mut File, modules: &[(String, File)], support: &[Module]) {
+pub fn declare(root: &mut File, modules: &[(String, File)], support: &[Module], sharing: Sharing) {
     let alloc = is_imported(modules, "alloc").then_some(ItemKind::ExternCrate("alloc"));
     let declared = support
         .iter()
         .map(|module| ItemKind::Module(module.name.into()));
-    root.items
-        .extend(alloc.into_iter().chain(declared).map(|kind| Item {
-            docs: Vec::new(),
-            attributes: Vec::new(),
-            visibility: Visibility::Private,
-            kind,
-        }));
+    let setting = support
+        .iter()
+        .any(|module| module.name == "memory")
+        .then(|| ItemKind::Const {
+            name: "POINTERS_MOVE_BYTEWISE".into(),
+            ty: Ty::Named("bool".into(), Vec::new()),
+            value: Expr::Bool(sharing == Sharing::ByTheirBytes),
+        });
+    root.items.extend(
+        alloc
+            .into_iter()
+            .chain(declared)
+            .chain(setting)
+            .map(|kind| Item {
+                docs: Vec::new(),
+                attributes: Vec::new(),
+                visibility: Visibility::Private,
+                kind,
+            }),
+    );
     root.items.sort_by_key(|item| match &item.kind {
         ItemKind::ExternCrate(name) => (0, name.to_string()),
         ItemKind::Module(name) => (1, name.clone()),

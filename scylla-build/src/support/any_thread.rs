@@ -37,6 +37,3 @@ impl<T: Default> GlobalTable<T> {
         action(self.0.write().get_or_insert_with(T::default))
     }
 }
-
-/// Whether pointers can be found again from their bytes alone.
-pub const REMEMBERS: bool = true;

@@ -1,4 +1,4 @@
-//! `realloc` for memory that has one owner.
+//! Resizing and moving memory that has one owner.
 
 extern crate alloc;
 
@@ -9,4 +9,9 @@ pub fn resize<T: Clone>(memory: &mut Box<[T]>, length: usize, zero: T) {
     items.reserve_exact(length.saturating_sub(items.len()));
     items.resize(length, zero);
     *memory = items.into_boxed_slice();
+}
+
+/// As `core::mem::replace`, but the result may be ignored.
+pub fn replace<T>(memory: &mut Box<T>, empty: Box<T>) -> Box<T> {
+    core::mem::replace(memory, empty)
 }

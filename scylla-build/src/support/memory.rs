@@ -7,7 +7,8 @@ use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use self::alloc::collections::BTreeMap;
 use self::alloc::{vec, vec::Vec};
-use super::sharing::{GlobalTable, Lock, REMEMBERS, Shared};
+use super::POINTERS_MOVE_BYTEWISE;
+use super::sharing::{GlobalTable, Lock, Shared};
 
 pub const WORD: usize = size_of::<usize>();
 
@@ -40,13 +41,19 @@ struct Contents {
 
 /// By position, in words. An entry counts only while the bytes still spell its address.
 #[derive(Default)]
-struct Pointers(Vec<Option<(usize, Address)>>);
+struct Pointers(Vec<Entry>);
+
+/// A pointer, and its position in bytes.
+type Entry = Option<(usize, Address)>;
+
+/// Room for the pointer that one word of a global may be.
+pub type Slot = GlobalTable<Entry>;
 
 /// A global or a string.
 pub struct Static {
     bytes: Bytes,
     links: &'static [Link],
-    stored: GlobalTable<Pointers>,
+    slots: &'static [Slot],
 }
 
 enum Bytes {
@@ -66,16 +73,26 @@ impl Static {
         Self {
             bytes: Bytes::Constant(bytes),
             links,
-            stored: GlobalTable::new(),
+            slots: &[],
         }
     }
 
-    pub const fn mutable(bytes: &'static [AtomicU8], links: &'static [Link]) -> Self {
+    pub const fn mutable(
+        bytes: &'static [AtomicU8],
+        links: &'static [Link],
+        slots: &'static [Slot],
+    ) -> Self {
         Self {
             bytes: Bytes::Mutable(bytes),
             links,
-            stored: GlobalTable::new(),
+            slots,
         }
+    }
+
+    fn stored(&self, at: usize, word: usize) -> Option<Address> {
+        self.slots
+            .get(at / WORD)?
+            .with(|entry| spelled_by(entry, word))
     }
 
     fn link(&self, at: usize, word: usize) -> Option<Address> {
@@ -98,14 +115,23 @@ pub const fn atomics<const N: usize>(first: &[u8]) -> [AtomicU8; N] {
     bytes
 }
 
+pub const fn slots<const N: usize>() -> [Slot; N] {
+    [const { Slot::new() }; N]
+}
+
+#[inline]
+fn spelled_by(entry: &Entry, word: usize) -> Option<Address> {
+    let (_, address) = entry.as_ref()?;
+    (address.word() == word).then(|| address.clone())
+}
+
 impl Pointers {
     fn get(&self, at: usize, word: usize) -> Option<Address> {
-        let (_, address) = self.0.get(at / WORD)?.as_ref()?;
-        (address.word() == word).then(|| address.clone())
+        spelled_by(self.0.get(at / WORD)?, word)
     }
 
     /// Gives back what was there, to be dropped once the memory is unlocked.
-    fn set(&mut self, at: usize, address: Address) -> Option<(usize, Address)> {
+    fn set(&mut self, at: usize, address: Address) -> Entry {
         if at / WORD >= self.0.len() {
             self.0.resize(at / WORD + 1, None);
         }
@@ -204,7 +230,7 @@ impl Memory {
         };
         let old = core::mem::replace(&mut *block.contents.write(), freed);
         assert!(!old.freed, "memory is freed twice");
-        if REMEMBERS {
+        if POINTERS_MOVE_BYTEWISE {
             REMEMBERED.with(|blocks| blocks.remove(&block.start));
         }
     }
@@ -321,9 +347,7 @@ impl Memory {
         let known = match self {
             _ if word == 0 => return Address::NULL,
             Memory::Heap(block) => block.contents.read().pointers.get(at, word),
-            Memory::Static(object) => object
-                .link(at, word)
-                .or_else(|| object.stored.with(|it| it.get(at, word))),
+            Memory::Static(object) => object.link(at, word).or_else(|| object.stored(at, word)),
             Memory::None => None,
         };
         known.unwrap_or_else(|| recall(word))
@@ -332,7 +356,10 @@ impl Memory {
     #[inline]
     pub fn write_pointer(&self, at: usize, address: Address) {
         self.write(at, &address.word().to_ne_bytes());
-        if REMEMBERS && !matches!(address.memory, Memory::None) && address.memory.size() > 0 {
+        if POINTERS_MOVE_BYTEWISE
+            && !matches!(address.memory, Memory::None)
+            && address.memory.size() > 0
+        {
             let start = address.memory.start();
             REMEMBERED.with(|blocks| {
                 blocks
@@ -343,7 +370,9 @@ impl Memory {
         }
         let _replaced = match self {
             Memory::Heap(block) => block.contents.write().pointers.set(at, address),
-            Memory::Static(object) => object.stored.with(|it| it.set(at, address)),
+            Memory::Static(object) => {
+                object.slots[at / WORD].with(|entry| entry.replace((at, address)))
+            }
             Memory::None => None,
         };
     }
@@ -353,7 +382,10 @@ impl Memory {
         let mut positions = match source {
             Memory::Heap(block) => block.contents.read().pointers.positions(from, count),
             Memory::Static(object) => {
-                let mut positions = object.stored.with(|it| it.positions(from, count));
+                let slots = object.slots.iter().skip(from / WORD).take(count / WORD + 1);
+                let mut positions: Vec<_> = slots
+                    .filter_map(|slot| slot.with(|entry| Some(entry.as_ref()?.0)))
+                    .collect();
                 positions.extend(object.links.iter().map(|link| link.0));
                 positions
             }

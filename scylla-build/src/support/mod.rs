@@ -1,6 +1,6 @@
 //! Code that is copied into the output. It is compiled here only to be tested.
 
-#![allow(dead_code, reason = "generated code uses the rest")]
+#![allow(dead_code, unused_imports, reason = "generated code uses the rest")]
 
 mod any_thread;
 mod boxes;
@@ -12,6 +12,8 @@ mod memory;
 mod offsets;
 mod one_thread;
 mod resident;
+
+const POINTERS_MOVE_BYTEWISE: bool = true;
 
 // It can do all that `one_thread` can, which the translated cases cover.
 use any_thread as sharing;

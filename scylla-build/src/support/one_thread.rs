@@ -36,6 +36,3 @@ impl<T: Default> GlobalTable<T> {
         action(&mut T::default())
     }
 }
-
-/// Whether pointers can be found again from their bytes alone.
-pub const REMEMBERS: bool = false;

@@ -169,7 +169,7 @@ impl<'a> Interpreter<'_, 'a> {
             text: "it owns memory from inside an array",
         };
         for field in pointer_fields(self.program, element.ty()) {
-            if matches!(self.planner.forms.field(field), Form::Owner(_))
+            if self.planner.forms.field(field).is_owner()
                 && self.analysis.footprint(callee).mentioned.contains(&field)
             {
                 self.planner.forms.make_dynamic(field, reason);

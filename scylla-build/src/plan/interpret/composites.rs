@@ -98,8 +98,8 @@ impl<'a> Interpreter<'_, 'a> {
             (Form::Dynamic, value) => {
                 self.demote_value(&value, "its address is kept with pointers to other objects");
             }
-            (Form::Owner(_), Value::Null) => {}
-            (Form::Owner(_), _) => {
+            (Form::Owner(_) | Form::Owners(_), Value::Null) => {}
+            (Form::Owner(_) | Form::Owners(_), _) => {
                 self.make_dynamic(at, "it is given memory inside an initialiser")
             }
             (Form::Offset, value) => slots.push((at.clone(), value)),
@@ -121,7 +121,13 @@ impl<'a> Interpreter<'_, 'a> {
     ) {
         let forms = self.slot_forms(source);
         let mut found: Vec<(Location, Value)> = Vec::new();
-        for (slot, _) in &forms {
+        for (slot, form) in &forms {
+            if let Form::Owners(_) = form {
+                self.make_dynamic(
+                    slot,
+                    "it owns memory of several types, and its struct is copied",
+                );
+            }
             found.push((slot.clone(), self.state.slots.get(slot)));
         }
         let owners = forms.into_iter().filter_map(|(slot, form)| match form {
@@ -192,10 +198,10 @@ impl<'a> Interpreter<'_, 'a> {
     pub(super) fn install(&mut self, mut composite: Composite, destination: &Location) {
         self.write(destination);
         for (slot, form) in self.slot_forms(destination) {
-            if let Form::Owner(shape) = form {
-                let memory = slot.owned(shape);
+            for shape in form.boxes() {
+                let memory = slot.owned(shape.clone());
                 self.vacate(&memory);
-                self.state.slots.set(slot, Value::Null);
+                self.state.slots.set(slot.clone(), Value::Null);
                 for (_, value) in &mut composite.slots {
                     if value.points_into(&memory) {
                         *value = Value::Lost;

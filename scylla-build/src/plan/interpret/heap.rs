@@ -1,7 +1,7 @@
 //! Heap memory. It lives in one `Box` at a time, and pointers into it follow that `Box` when it moves.
 
 use super::*;
-use crate::analysis::Uses;
+use crate::analysis::{FieldId, Uses, pointer_fields};
 
 impl<'a> Interpreter<'_, 'a> {
     /// What new memory for `local` is made of. `None` if it has to be counted.
@@ -126,12 +126,71 @@ impl<'a> Interpreter<'_, 'a> {
             Some((target, Some(old))) if old.ty() == new.ty() && !old.overlaps(&new) => {
                 self.transfer(target, &old, &new);
             }
+            Some((_, Some(old)))
+                if matches!((old.ty(), new.ty()), (Type::Record(_), Type::Record(_))) =>
+            {
+                return self.adopt_one_of(slot, &[], value);
+            }
             _ => {
                 return self
                     .make_dynamic(slot, "it is freed, but is given memory that it cannot own");
             }
         }
         self.state.slots.set(slot.clone(), Value::Null);
+    }
+
+    pub(super) fn adopt_one_of(&mut self, slot: &Location, shapes: &[Shape], value: Value) {
+        let mut held = Value::Null;
+        if let Some(target) = value.target() {
+            let Some((old, new)) = self.alternative(slot, target) else {
+                return self
+                    .make_dynamic(slot, "it is freed, but is given memory that it cannot own");
+            };
+            if old != new {
+                self.transfer(target, &old, &new);
+            }
+            held = Value::At(Target {
+                absent: target.may_be_null(),
+                ..Target::start(new.start())
+            });
+        }
+        for memory in shapes.iter().map(|shape| slot.owned(shape.clone())) {
+            if !held.points_into(&memory) {
+                self.vacate(&memory);
+            }
+        }
+        self.state.slots.set(slot.clone(), held);
+    }
+
+    /// Where the `Box` at `target` is, and where it would be in `slot`.
+    fn alternative(&mut self, slot: &Location, target: &Target) -> Option<(Location, Location)> {
+        let (old, Step::Field(field)) = (self.key.box_at(target)?, slot.step()) else {
+            return None;
+        };
+        let new = slot.owned(Shape {
+            optional: true,
+            ..old.shape().clone()
+        });
+        let stays = old == new && !target.marked;
+        (!self.leads_back(old.ty(), field, &mut Vec::new())
+            && (stays || !old.overlaps(slot))
+            && self.planner.forms.add_alternative(field, new.shape()))
+        .then_some((old, new))
+    }
+
+    /// Whether a value of this type can own one that has `field`, which would make paths endless.
+    fn leads_back(&self, ty: &Type, field: FieldId, seen: &mut Vec<FieldId>) -> bool {
+        pointer_fields(self.program, ty).into_iter().any(|inner| {
+            let is_new = !seen.contains(&inner);
+            seen.push(inner);
+            let form = self.planner.forms.field(inner);
+            inner == field
+                || is_new
+                    && form
+                        .boxes()
+                        .iter()
+                        .any(|shape| self.leads_back(&shape.ty, field, seen))
+        })
     }
 
     /// The value of a `return`, with what it owns moved to `Object::Result`.

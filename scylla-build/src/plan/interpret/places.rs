@@ -178,6 +178,12 @@ impl<'a> Interpreter<'_, 'a> {
                         ..Target::start(slot.owned(shape).start())
                     })
                 }
+                Form::Owners(_) if let Value::At(known) = self.state.slots.get(slot) => {
+                    Value::At(Target {
+                        absent: known.may_be_null(),
+                        ..Target::start(known.location)
+                    })
+                }
                 _ => self.state.slots.get(slot),
             },
         }
@@ -186,7 +192,14 @@ impl<'a> Interpreter<'_, 'a> {
     /// One path cannot name the memory of every `Box` in an array.
     pub(super) fn usable_form(&mut self, slot: &Location) -> Form {
         match self.form(slot) {
-            Form::Owner(_) if slot.levels() > 0 => {
+            Form::Owners(_) if slot.parent().is_none() => {
+                self.make_dynamic(
+                    slot,
+                    "it owns memory of several types, and its address is taken",
+                );
+                Form::Dynamic
+            }
+            form if form.is_owner() && slot.levels() > 0 => {
                 self.make_dynamic(slot, "it owns memory from inside an array");
                 Form::Dynamic
             }
@@ -217,6 +230,7 @@ impl<'a> Interpreter<'_, 'a> {
                 match self.usable_form(&slot) {
                     Form::Offset => self.state.slots.update(slot, value),
                     Form::Owner(shape) => self.adopt(&slot, shape, value),
+                    Form::Owners(shapes) => self.adopt_one_of(&slot, &shapes, value),
                     Form::Dynamic => self.demote_value(&value, WHY),
                 }
             }

@@ -23,11 +23,8 @@ impl<'a> Body<'_, 'a> {
         } else if shape.optional || shape.is_slice() {
             generic_call("core::mem::take", vec![borrow(holder, true)]).impure()
         } else {
-            generic_call(
-                "core::mem::replace",
-                vec![borrow(holder, true), self.generator.empty_box(shape)],
-            )
-            .impure()
+            let empty = self.generator.empty_box(shape);
+            generic_call("boxes::replace", vec![borrow(holder, true), empty]).impure()
         };
         match (shape.optional, optional) {
             (true, false) => method(

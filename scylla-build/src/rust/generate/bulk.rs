@@ -87,7 +87,7 @@ impl<'a> Body<'_, 'a> {
             .any(|pointer| matches!(pointer, Pointer::Null | Pointer::Lost));
         let size_is_plain =
             !size.contains_call() && self.constant(size).is_none_or(|size| size == 0);
-        if !is_null && !(size_is_plain && pointers.iter().any(may_be_null)) {
+        if !(is_null || size_is_plain && pointers.iter().any(may_be_null)) {
             return build(self);
         }
         let has_size = binary(BinaryOp::NotEqual, self.value(size), usize_literal(0));

@@ -250,7 +250,7 @@ impl<'a> Generator<'a> {
         let place = || {
             parameter(
                 "place",
-                Ty::Named("Place".into(), vec![named("'_"), named(name)]),
+                Ty::Named("counted::Place".into(), vec![named("'_"), named(name)]),
             )
         };
         let variants = self.variants_of(record);
@@ -299,7 +299,7 @@ impl<'a> Generator<'a> {
         let methods = [ItemKind::Function(load), ItemKind::Method(store)];
         self.implement(
             record,
-            Some("Stored"),
+            Some("counted::Stored"),
             methods.map(|kind| item(Visibility::Private, kind)).into(),
         );
     }

@@ -33,13 +33,34 @@ impl Generator<'_> {
                 value: call("memory::atomics", vec![Expr::Bytes(image.bytes)]),
             };
             self.define(&global.item, item(Visibility::Private, kind));
-            call("Static::mutable", vec![borrow(path(bytes), false), links])
+            let mut slots = Expr::Array(Vec::new());
+            if self.is_given_pointers(id) {
+                let name = self.names.claim_value(&format!("{name}_pointers"));
+                let ty = Ty::Array(
+                    Box::new(named("memory::Slot")),
+                    size / self.program.machine.pointer_bytes,
+                );
+                let kind = ItemKind::Static {
+                    name: name.clone(),
+                    ty,
+                    value: call("memory::slots", Vec::new()),
+                };
+                self.define(&global.item, item(Visibility::Private, kind));
+                slots = path(name);
+            }
+            call(
+                "memory::Static::mutable",
+                vec![borrow(path(bytes), false), links, borrow(slots, false)],
+            )
         } else {
-            call("Static::constant", vec![Expr::Bytes(image.bytes), links])
+            call(
+                "memory::Static::constant",
+                vec![Expr::Bytes(image.bytes), links],
+            )
         };
         let kind = ItemKind::Static {
             name,
-            ty: named("Static"),
+            ty: named("memory::Static"),
             value,
         };
         self.define(
@@ -61,7 +82,7 @@ impl Generator<'_> {
             .claim_value(&format!("STRING_{}", self.strings.len() + 1));
         let bytes = Expr::Bytes(self.program.strings[id.index()].clone());
         let value = call(
-            "Static::constant",
+            "memory::Static::constant",
             vec![bytes, borrow(Expr::Array(Vec::new()), false)],
         );
         self.define(
@@ -70,7 +91,7 @@ impl Generator<'_> {
                 Visibility::Crate,
                 ItemKind::Static {
                     name: name.clone(),
-                    ty: named("Static"),
+                    ty: named("memory::Static"),
                     value,
                 },
             ),

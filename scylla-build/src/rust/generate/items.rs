@@ -86,11 +86,11 @@ impl Generator<'_> {
         {
             described.insert(record);
             let first = self.first_of_its_type(record);
-            if implemented.insert((first, "Layout")) {
+            if implemented.insert((first, "counted::Layout")) {
                 self.layout(record);
             }
             self.field_constants(record);
-            if stored && implemented.insert((first, "Stored")) {
+            if stored && implemented.insert((first, "counted::Stored")) {
                 self.stored(record);
             }
         }
@@ -244,7 +244,7 @@ impl Generator<'_> {
             ty: named("usize"),
             value: usize_literal(self.program.record(id).size),
         };
-        self.implement(id, Some("Layout"), vec![item(Visibility::Private, size)]);
+        self.implement(id, Some("counted::Layout"), vec![item(Visibility::Private, size)]);
     }
 
     fn field_constants(&mut self, id: c::RecordId) {
@@ -258,7 +258,7 @@ impl Generator<'_> {
                     .field_constant(FieldId { record: id, index })
                     .into(),
                 ty: Ty::Named(
-                    "Field".into(),
+                    "counted::Field".into(),
                     vec![named(&name), self.counted_ty(&field.ty)],
                 ),
                 value: call("counted::field", vec![usize_literal(field.offset)]),
@@ -282,7 +282,7 @@ impl Generator<'_> {
         let place = || {
             parameter(
                 "place",
-                Ty::Named("Place".into(), vec![named("'_"), named(name)]),
+                Ty::Named("counted::Place".into(), vec![named("'_"), named(name)]),
             )
         };
         let fields =
@@ -318,7 +318,7 @@ impl Generator<'_> {
         let methods = [ItemKind::Function(load), ItemKind::Method(store)];
         self.implement(
             record,
-            Some("Stored"),
+            Some("counted::Stored"),
             methods.map(|kind| item(Visibility::Private, kind)).into(),
         );
     }

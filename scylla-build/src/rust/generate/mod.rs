@@ -127,23 +127,31 @@ impl Generator<'_> {
         self.items[origin.module.index()].push((origin.span, item));
     }
 
-    fn sharing(&self) -> Sharing {
+    /// Whether pointers may be stored in a global, whatever its type.
+    fn is_given_pointers(&self, id: c::GlobalId) -> bool {
         let Plan {
-            program, analysis, ..
+            program,
+            analysis,
+            forms,
+            ..
         } = self.plan;
-        let mut globals = (0..).map(c::GlobalId).zip(&program.globals);
-        let in_globals = globals.any(|(id, global)| {
-            let is_given_pointers = program.holds_pointer(&global.ty)
-                || analysis
-                    .uses(&Holder::AddressOf(id))
-                    .any(Uses::HIDES_POINTERS);
-            is_given_pointers
-                && self.plan.forms.is_counted(Object::Global(id))
-                && plan::is_mutable(program, analysis, id)
-        });
-        match in_globals || analysis.moves_pointers_bytewise() {
-            true => Sharing::AnyThread,
-            false => Sharing::OneThread,
+        (program.holds_pointer(&program.global(id).ty)
+            || analysis
+                .uses(&Holder::AddressOf(id))
+                .any(Uses::HIDES_POINTERS))
+            && forms.is_counted(Object::Global(id))
+            && plan::is_mutable(program, analysis, id)
+    }
+
+    fn sharing(&self) -> Sharing {
+        if self.plan.analysis.moves_pointers_bytewise() {
+            Sharing::ByTheirBytes
+        } else if (0..self.program.globals.len() as u32)
+            .any(|id| self.is_given_pointers(c::GlobalId(id)))
+        {
+            Sharing::AnyThread
+        } else {
+            Sharing::OneThread
         }
     }
 
@@ -174,13 +182,8 @@ impl Generator<'_> {
                 ),
                 import("super::alloc", &["vec"]),
                 import("super::alloc::boxed", &["Box"]),
-                import(
-                    "super::counted",
-                    &["Field", "Layout", "Place", "Ptr", "Scoped", "Stored"],
-                ),
-                import("super::memory", &["Static"]),
+                import("super::counted", &["Ptr", "Scoped"]),
                 import("super::offsets", &["NULL"]),
-                import("super::resident", &["Buffer", "Home", "Resident"]),
             ];
             all.extend(
                 imports

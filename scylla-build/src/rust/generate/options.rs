@@ -131,6 +131,9 @@ fn share(
 pub fn name_of(option: &Expr, variables: &[Variable]) -> String {
     match option {
         Expr::Variable(variable) => variables[variable.0 as usize].name.clone(),
+        Expr::Field(tuple, number) if number.parse::<usize>().is_ok() => {
+            format!("{}_{number}", name_of(tuple, variables))
+        }
         Expr::Field(_, name) => name.clone(),
         _ => String::new(),
     }

@@ -181,7 +181,19 @@ impl<'a> Body<'_, 'a> {
     /// The variable, or the field that owns it, for memory that may be behind an `Option` or a `Box`.
     pub fn holder(&mut self, memory: &Location, mutable: bool) -> Expr {
         match (memory.parent(), memory.object()) {
-            (Some(owner), _) => self.memory(owner, &mut std::iter::empty(), mutable),
+            (Some(owner), _) => {
+                let place = self.memory(owner, &mut std::iter::empty(), mutable);
+                match self.form(owner) {
+                    Form::Owners(shapes) => {
+                        let which = shapes
+                            .iter()
+                            .take_while(|shape| *shape != memory.shape())
+                            .count();
+                        field(place, &which.to_string())
+                    }
+                    _ => place,
+                }
+            }
             (_, Object::Root(index)) => Expr::Variable(self.roots[index]),
             (_, Object::Block(local)) => Expr::Variable(self.block_variable(memory, local)),
             (_, Object::Local(local)) => Expr::Variable(self.local(local)),
@@ -279,6 +291,7 @@ impl<'a> Body<'_, 'a> {
                 *pointer
             }
             Expr::Call(_) | Expr::Method(..) | Expr::Bytes(_) => *pointer,
+            boxed if boxed.is_path() => borrow(boxed, mutable),
             boxed => borrow(deref(boxed), mutable),
         }
     }

@@ -412,6 +412,17 @@ impl<'a> Body<'_, 'a> {
             (Pointer::At(target, position), Form::Owner(shape)) => {
                 self.take_box(target, position, shape)
             }
+            (Pointer::At(target, position), Form::Owners(shapes)) => {
+                let memory = self.variant.key.box_at(target);
+                let part = |shape: &plan::Shape| match memory
+                    .as_ref()
+                    .is_some_and(|it| *it.ty() == shape.ty)
+                {
+                    true => self.take_box(target, position.clone(), shape),
+                    false => none(),
+                };
+                Expr::Tuple(shapes.iter().map(part).collect())
+            }
             (Pointer::At(_, position), _) => position.flat().value(),
             (Pointer::Null | Pointer::Lost, _) => self.generator.zero(ty, form),
         }
@@ -428,9 +439,13 @@ impl<'a> Body<'_, 'a> {
             _ if matches!(pointer, Pointer::At(..)) => Form::Offset,
             _ => Form::Dynamic,
         };
-        if let (Pointer::At(target, _), Some(Site::At(slot)), Form::Owner(shape)) =
-            (&pointer, self.site(place), &form)
-            && self.variant.key.box_at(target) == Some(slot.location.owned(shape.clone()))
+        if let (Pointer::At(target, _), Some(Site::At(slot)), true) =
+            (&pointer, self.site(place), form.is_owner())
+            && self
+                .variant
+                .key
+                .box_at(target)
+                .is_some_and(|it| it.parent() == Some(&slot.location))
         {
             return;
         }

@@ -58,13 +58,13 @@ impl Generator<'_> {
         };
         let buffer = |(id, element): (FieldId, Type)| Companion {
             name: unique(&format!("{}_buffer", self.names.field(id)), is_taken),
-            ty: generic("Buffer", named(types::number_name(&element))),
+            ty: generic("resident::Buffer", named(types::number_name(&element))),
             empty: call("resident::buffer", Vec::new()),
             buffer_of: Some((id, element)),
         };
         let home = Companion {
             name: unique("home", is_taken),
-            ty: generic("Home", named(&self.names.records[record.index()])),
+            ty: generic("resident::Home", named(&self.names.records[record.index()])),
             empty: call("resident::home", Vec::new()),
             buffer_of: None,
         };
@@ -114,7 +114,7 @@ impl Generator<'_> {
                 statements(copies.chain(on_buffers("take_back")).collect()),
             ),
         ];
-        self.implement(record, Some("Resident"), methods);
+        self.implement(record, Some("resident::Resident"), methods);
         let mut taken = BTreeSet::from(["clone".to_owned(), "default".to_owned()]);
         let accessors: Vec<_> = buffers
             .iter()

@@ -82,6 +82,12 @@ impl Generator<'_> {
             (Type::Record(record), _) => named(&self.names.records[record.index()]),
             (Type::Pointer(_), Form::Offset) => named("usize"),
             (Type::Pointer(_), Form::Owner(shape)) => self.box_ty(shape, &Form::Dynamic),
+            (Type::Pointer(_), Form::Owners(shapes)) => Ty::Tuple(
+                shapes
+                    .iter()
+                    .map(|shape| self.box_ty(shape, &Form::Dynamic))
+                    .collect(),
+            ),
             (Type::Pointer(pointee), Form::Dynamic) => generic("Ptr", self.counted_ty(pointee)),
             _ => named(number_name(ty)),
         }
@@ -148,6 +154,7 @@ impl Generator<'_> {
             }
             (Type::Pointer(_), Form::Offset) => path("NULL"),
             (Type::Pointer(_), Form::Owner(shape)) => self.empty_box(shape),
+            (Type::Pointer(_), Form::Owners(shapes)) => Expr::Tuple(vec![none(); shapes.len()]),
             (Type::Pointer(pointee), Form::Dynamic) => {
                 call("counted::null", Vec::new()).with_types(vec![self.counted_ty(pointee)])
             }
