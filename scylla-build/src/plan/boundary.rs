@@ -111,7 +111,9 @@ fn expose(planner: &mut Planner, ty: &Type, reason: Reason, seen: &mut BTreeSet<
     for field in pointer_fields(planner.program, ty) {
         match planner.forms.field(field) {
             Form::Owner(shape) if seen.insert(field) => expose(planner, &shape.ty, reason, seen),
-            Form::Offset | Form::Owners(_) => planner.forms.make_dynamic(field, reason),
+            Form::Offset | Form::Choice | Form::Owners(_) => {
+                planner.forms.make_dynamic(field, reason)
+            }
             _ => {}
         }
     }

@@ -18,6 +18,8 @@ const MOST_ALTERNATIVES: usize = 4;
 pub enum Form {
     /// A `usize` into a root that is known wherever the pointer is used.
     Offset,
+    /// An offset, and a tag that says into which root.
+    Choice,
     /// A `Box`.
     Owner(Shape),
     /// A field that owns one of several types, as a tuple of optional boxes. Which one it is is
@@ -33,8 +35,12 @@ impl Form {
         match self {
             Form::Owner(shape) => std::slice::from_ref(shape),
             Form::Owners(shapes) => shapes,
-            Form::Offset | Form::Dynamic => &[],
+            Form::Offset | Form::Choice | Form::Dynamic => &[],
         }
+    }
+
+    pub fn is_offset(&self) -> bool {
+        matches!(self, Form::Offset | Form::Choice)
     }
 
     pub fn is_owner(&self) -> bool {
@@ -54,10 +60,14 @@ pub struct Forms {
     owners: BTreeMap<FieldId, Shape>,
     alternatives: BTreeMap<FieldId, Vec<Shape>>,
     dynamic_fields: BTreeMap<FieldId, Reason>,
+    /// With the revision that made each one.
+    choices: BTreeMap<FieldId, usize>,
     counted_statics: BTreeSet<Object>,
     residents: BTreeMap<RecordId, Reason>,
     /// Grows with every change, since each one outdates what was planned before it.
     pub revision: usize,
+    /// The revision at which the current round of planning began.
+    round: usize,
 }
 
 impl Forms {
@@ -69,6 +79,8 @@ impl Forms {
             counted_statics: BTreeSet::new(),
             residents: BTreeMap::new(),
             revision: 0,
+            round: 0,
+            choices: BTreeMap::new(),
         };
         for (field, definition) in possible_owners(program) {
             let holder = Holder::Field(field);
@@ -103,8 +115,23 @@ impl Forms {
                 Form::Owners(shapes.clone())
             }
             None if self.dynamic_fields.contains_key(&field) => Form::Dynamic,
+            None if self.choices.contains_key(&field) => Form::Choice,
             None => Form::Offset,
         }
+    }
+
+    pub fn begin_round(&mut self) -> usize {
+        self.round = self.revision;
+        self.round
+    }
+
+    /// Makes an offset a choice. Says whether it has become one in this round, so is yet to be tried.
+    pub fn try_choice(&mut self, field: FieldId) -> bool {
+        if self.field(field) == Form::Offset {
+            self.revision += 1;
+            self.choices.insert(field, self.revision);
+        }
+        self.field(field) == Form::Choice && self.choices[&field] > self.round
     }
 
     pub fn make_dynamic(&mut self, field: FieldId, reason: Reason) {

@@ -15,7 +15,7 @@ pub use forms::{Form, Forms, Reason};
 pub use interpret::is_multiple;
 pub use location::{Location, Object, Shape, Step};
 pub use residents::{buffer_fields, record_of};
-pub use value::{Position, Slots, State, Target, Value};
+pub use value::{Position, Slots, State, Tag, Target, Value};
 pub use variant::*;
 
 use crate::analysis::{Analysis, Holder, Uses, View};
@@ -31,6 +31,7 @@ pub struct Plan<'a> {
     /// Includes some that were tried and that nothing calls.
     pub variants: Vec<Variant>,
     pub entries: Vec<Entry>,
+    pub tags: Tags,
 }
 
 pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan<'a>> {
@@ -43,10 +44,10 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         .collect();
     let mut forms = Forms::initial(program, &analysis);
     loop {
-        let revision = forms.revision;
+        let revision = forms.begin_round();
         let mut planner = Planner::new(program, &analysis, &addressed, forms);
         let entries = boundary::enter_all(&mut planner);
-        let variants = planner.variants;
+        let (variants, tags) = (planner.variants, planner.tags);
         forms = planner.forms;
         if forms.revision == revision {
             let entries = entries.map_err(|errors| diagnostics.extend(errors)).ok()?;
@@ -56,6 +57,7 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
                 forms,
                 variants,
                 entries,
+                tags,
             });
         }
     }

@@ -15,6 +15,7 @@ pub struct Planner<'a> {
     pub analysis: &'a Analysis,
     pub forms: Forms,
     pub variants: Vec<Variant>,
+    pub tags: Tags,
     /// For each function, which locals have their address taken.
     pub addressed: &'a [Vec<bool>],
     by_key: BTreeMap<Key, VariantId>,
@@ -35,6 +36,7 @@ impl<'a> Planner<'a> {
             analysis,
             forms,
             variants: Vec::new(),
+            tags: Tags::default(),
             addressed,
             by_key: BTreeMap::new(),
             per_function: vec![0; program.functions.len()],

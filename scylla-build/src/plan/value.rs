@@ -9,10 +9,19 @@ use crate::minic::LocalId;
 pub enum Value {
     Null,
     At(Target),
-    /// A counted pointer, whose root is known only at run time.
+    /// `Null` or `At`, according to a tag that it carries.
+    Either(BTreeMap<Tag, Value>),
+    /// A counted pointer, which can point anywhere in counted memory.
     Dynamic,
     /// It has no one root, or its root is gone. That is harmless until it is used.
     Lost,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Tag(pub u32);
+
+impl Tag {
+    pub const NULL: Tag = Tag(0);
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -115,6 +124,48 @@ impl Value {
         }
     }
 
+    /// Every place that it may point at.
+    pub fn targets(&self) -> impl Iterator<Item = &Target> {
+        self.cases().filter_map(|(_, value)| value.target())
+    }
+
+    /// What it may be, and under which tag if it has one.
+    pub fn cases(&self) -> impl Iterator<Item = (Option<Tag>, &Value)> {
+        let (cases, only) = match self {
+            Value::Either(cases) => (Some(cases), None),
+            only => (None, Some((None, only))),
+        };
+        cases
+            .into_iter()
+            .flatten()
+            .map(|(&tag, value)| (Some(tag), value))
+            .chain(only)
+    }
+
+    pub fn targets_mut(&mut self) -> Vec<&mut Target> {
+        match self {
+            Value::At(target) => vec![target],
+            Value::Either(cases) => cases.values_mut().flat_map(Value::targets_mut).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn blurred(mut self) -> Value {
+        for target in self.targets_mut() {
+            *target = target.clone().blurred();
+        }
+        self
+    }
+
+    /// Without its tag, if that would not tell which root it has.
+    pub fn untagged(self) -> Value {
+        let only = self
+            .cases()
+            .map(|(_, value)| value.clone())
+            .reduce(|one, other| one.join(&other));
+        only.filter(|only| *only != Value::Lost).unwrap_or(self)
+    }
+
     pub fn join(&self, other: &Value) -> Value {
         match (self, other) {
             _ if self == other => self.clone(),
@@ -133,13 +184,28 @@ impl Value {
                     absent: one.absent || other.absent,
                 })
             }
+            (Value::Null, Value::Either(_)) => other.join(self),
+            (Value::Either(_), Value::Null) => {
+                self.join(&Value::Either(BTreeMap::from([(Tag::NULL, Value::Null)])))
+            }
+            (Value::Either(mine), Value::Either(theirs)) => {
+                let mut cases = mine.clone();
+                for (&tag, value) in theirs {
+                    let case = cases.entry(tag).or_insert(value.clone());
+                    *case = case.join(value);
+                    if *case == Value::Lost {
+                        return Value::Lost;
+                    }
+                }
+                Value::Either(cases)
+            }
             _ => Value::Lost,
         }
     }
 
     pub fn points_into(&self, memory: &Location) -> bool {
-        self.target()
-            .is_some_and(|target| target.location.is_within(memory))
+        self.targets()
+            .any(|target| target.location.is_within(memory))
     }
 }
 
@@ -156,8 +222,7 @@ impl Slots {
     pub fn set(&mut self, slot: Location, value: Value) {
         match value {
             Value::Null => self.0.remove(&slot),
-            Value::At(target) => self.0.insert(slot, Value::At(target.blurred())),
-            other => self.0.insert(slot, other),
+            other => self.0.insert(slot, other.blurred()),
         };
     }
 
@@ -231,14 +296,17 @@ impl State {
     pub fn relocate(&mut self, old: &Location, new: &Location, follow: bool) {
         let option_changes = old.shape().optional != new.shape().optional;
         for value in self.values() {
-            if let Value::At(target) = value
-                && let Some(location) = target.location.rebase(old, new)
-            {
-                let tests_this = target.absent && target.location.innermost_optional() == Some(old);
-                match follow && !(tests_this && option_changes) {
-                    true => target.location = location,
-                    false => *value = Value::Lost,
+            let mut lost = false;
+            for target in value.targets_mut() {
+                if let Some(location) = target.location.rebase(old, new) {
+                    let tests_this =
+                        target.absent && target.location.innermost_optional() == Some(old);
+                    lost |= !follow || tests_this && option_changes;
+                    target.location = location;
                 }
+            }
+            if lost {
+                *value = Value::Lost;
             }
         }
         self.slots.0 = std::mem::take(&mut self.slots.0)

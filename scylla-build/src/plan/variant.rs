@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Form, Location, Object, Position, Reason, Shape, Slots, Step, Target, Value};
+use super::{Form, Location, Object, Position, Reason, Shape, Slots, Step, Tag, Target, Value};
 use crate::minic::{Block, Expr, FunctionId, LocalId, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -151,10 +151,61 @@ pub enum Site {
     Variable(LocalId),
     /// If the types differ, the place lies over the numbers that start there.
     At(Target),
+    /// `At` or `Nowhere`, according to the tag of the pointer that it is behind.
+    Either(BTreeMap<Tag, Site>),
     /// Behind a counted pointer.
     Counted,
     /// Behind a pointer that is always null.
     Nowhere,
+}
+
+impl Site {
+    /// Where `pointer` leads.
+    pub fn behind(pointer: Value) -> Site {
+        match pointer {
+            Value::At(target) => Site::At(target),
+            Value::Either(cases) => Site::Either(
+                cases
+                    .into_iter()
+                    .map(|(tag, it)| (tag, Site::behind(it)))
+                    .collect(),
+            ),
+            Value::Null => Site::Nowhere,
+            Value::Dynamic | Value::Lost => Site::Counted,
+        }
+    }
+
+    pub fn address(self) -> Value {
+        match self {
+            Site::At(target) => Value::At(target),
+            Site::Either(cases) => Value::Either(
+                cases
+                    .into_iter()
+                    .map(|(tag, it)| (tag, it.address()))
+                    .collect(),
+            ),
+            Site::Nowhere => Value::Null,
+            Site::Counted | Site::Variable(_) => Value::Dynamic,
+        }
+    }
+}
+
+/// The tag of each expression or parameter that makes a choice, by its address.
+#[derive(Debug, Default)]
+pub struct Tags(BTreeMap<*const (), Tag>);
+
+impl Tags {
+    pub fn of<Node>(&mut self, node: &Node) -> Tag {
+        let next = Tag(self.0.len() as u32 + 1);
+        *self
+            .0
+            .entry(std::ptr::from_ref(node).cast())
+            .or_insert(next)
+    }
+
+    pub fn get<Node>(&self, node: &Node) -> Tag {
+        self.0[&std::ptr::from_ref(node).cast()]
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use super::composites::rebased;
 use super::loans::{self, Group, Link, Source};
 use super::*;
-use crate::analysis::{Relation, pointer_fields};
+use crate::analysis::{Relation, Uses, pointer_fields};
 
 /// A callee that reaches more separate objects than this is given counted pointers instead.
 const MOST_ROOTS: usize = 32;
@@ -115,9 +115,8 @@ impl<'a> Interpreter<'_, 'a> {
             } else if self.program.holds_pointer(&operand.ty) {
                 let composite = self.composite(operand, index, &Form::Dynamic);
                 for (slot, value) in composite.settled(&composite.at) {
-                    match value {
-                        Value::Dynamic => self.make_dynamic(&slot, "it is given a counted pointer"),
-                        _ => arguments.moving.set(slot, value),
+                    if self.can_hold(&slot, &value) {
+                        arguments.moving.set(slot, value);
                     }
                 }
             } else {
@@ -127,6 +126,13 @@ impl<'a> Interpreter<'_, 'a> {
                 arguments
                     .groups
                     .push(self.lend(callee, index, operand, target.clone()));
+            }
+            if let Some(choice @ Value::Either(_)) = &pointer {
+                let uses = self.analysis.local(callee, LocalId(index as u32)) | Uses::MIXED;
+                let source = Source::Argument(index);
+                arguments
+                    .groups
+                    .extend(loans::members(&source, choice, uses).map(Group::whole));
             }
             arguments.pointers.push(pointer);
         }
@@ -148,7 +154,7 @@ impl<'a> Interpreter<'_, 'a> {
             .iter()
             .flatten()
             .chain(moving)
-            .filter_map(Value::target)
+            .flat_map(Value::targets)
         {
             let owners = target
                 .location
@@ -224,9 +230,14 @@ impl<'a> Interpreter<'_, 'a> {
             });
             for member in &group.members {
                 let value = group.inside(member, link);
-                match &member.source {
-                    Source::Argument(index) => key.arguments[*index] = Some(value),
-                    Source::Slot(slot) => drop(values.0.insert(slot.clone(), value)),
+                let known = match &member.source {
+                    Source::Argument(index) => key.arguments[*index].as_mut(),
+                    Source::Slot(slot) => values.0.get_mut(slot),
+                };
+                match (known, member.tag) {
+                    (Some(Value::Either(cases)), Some(tag)) => drop(cases.insert(tag, value)),
+                    (Some(known), _) => *known = value,
+                    (None, _) => {}
                 }
             }
         }
@@ -238,10 +249,10 @@ impl<'a> Interpreter<'_, 'a> {
             _ => None,
         };
         for (slot, mut value) in values.0 {
-            if let Value::At(target) = &mut value
-                && let Some(location) = parameter(&target.location)
-            {
-                target.location = location;
+            for target in value.targets_mut() {
+                if let Some(location) = parameter(&target.location) {
+                    target.location = location;
+                }
             }
             let in_root = || {
                 links
@@ -343,17 +354,18 @@ impl<'a> Interpreter<'_, 'a> {
                 .find_map(|(link, _)| location.rebase(&link.callee, &link.caller));
             in_root.unwrap_or_else(|| location.clone())
         };
-        let outside_value = |mut value: Value| match &mut value {
-            Value::At(target)
-                if target.location.object() == Object::Result && destination.is_none() =>
+        let outside_value = |mut value: Value| {
+            if destination.is_none()
+                && value
+                    .targets()
+                    .any(|it| it.location.object() == Object::Result)
             {
-                Value::Lost
+                return Value::Lost;
             }
-            Value::At(target) => {
+            for target in value.targets_mut() {
                 target.location = outside(&target.location);
-                value
             }
-            _ => value,
+            value
         };
         for (link, _) in links.iter().filter(|(_, written)| *written) {
             let entered = told

@@ -102,6 +102,7 @@ impl<'a> Interpreter<'_, 'a> {
             (Form::Owner(_) | Form::Owners(_), _) => {
                 self.make_dynamic(at, "it is given memory inside an initialiser")
             }
+            (Form::Choice, value) => slots.push((at.clone(), self.tagged(value, expr))),
             (Form::Offset, value) => slots.push((at.clone(), value)),
         }
     }
@@ -195,6 +196,18 @@ impl<'a> Interpreter<'_, 'a> {
         Composite { at, slots }
     }
 
+    /// If it cannot, the slot moves to a form that can.
+    pub(super) fn can_hold(&mut self, slot: &Location, value: &Value) -> bool {
+        match value {
+            Value::Dynamic => self.make_dynamic(slot, "it is given a counted pointer"),
+            Value::Either(_) if self.form(slot) != Form::Choice => {
+                drop(self.widen(&Site::At(Target::start(slot.clone()))))
+            }
+            _ => return true,
+        }
+        false
+    }
+
     pub(super) fn install(&mut self, mut composite: Composite, destination: &Location) {
         self.write(destination);
         for (slot, form) in self.slot_forms(destination) {
@@ -210,9 +223,10 @@ impl<'a> Interpreter<'_, 'a> {
             }
         }
         for (slot, value) in composite.settled(destination) {
-            if value == Value::Dynamic {
-                self.make_dynamic(&slot, "it is given a counted pointer");
-            } else if destination.levels() == 0 {
+            if !self.can_hold(&slot, &value) {
+                continue;
+            }
+            if destination.levels() == 0 {
                 self.state.slots.set(slot, value);
             } else {
                 self.state.slots.update(slot, value);
@@ -239,10 +253,10 @@ impl Composite {
 
 /// `value`, with `old` in its path replaced by `new`.
 pub(super) fn rebased(mut value: Value, old: &Location, new: &Location) -> Value {
-    if let Value::At(target) = &mut value
-        && let Some(location) = target.location.rebase(old, new)
-    {
-        target.location = location;
+    for target in value.targets_mut() {
+        if let Some(location) = target.location.rebase(old, new) {
+            target.location = location;
+        }
     }
     value
 }

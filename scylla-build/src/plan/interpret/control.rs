@@ -274,10 +274,10 @@ impl<'a> Interpreter<'_, 'a> {
             self.assign_composite(place, value);
         } else {
             self.evaluate(value);
-            if !self.is_plain_variable(place)
-                && let Site::At(target) = self.accessed(place)
-            {
-                self.write(&target.location);
+            if !self.is_plain_variable(place) {
+                for target in self.accessed(place).address().targets() {
+                    self.write(&target.location);
+                }
             }
         }
     }

@@ -72,7 +72,7 @@ impl Interpreter<'_, '_> {
 
     /// Prepares `value` for a place that holds counted pointers.
     pub(super) fn demote_value(&mut self, value: &Value, why: &'static str) {
-        if let Value::At(target) = value {
+        for target in value.targets() {
             self.demote(&target.location, why);
         }
     }

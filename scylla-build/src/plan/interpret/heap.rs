@@ -36,6 +36,13 @@ impl<'a> Interpreter<'_, 'a> {
         }
         match (old, self.block_shape(local)) {
             (Value::At(target), _) => self.resize(&target),
+            (old @ Value::Either(_), _) => {
+                self.demote_value(
+                    &old,
+                    "it is reallocated by a pointer that may point elsewhere",
+                );
+                Value::Dynamic
+            }
             (Value::Null, Some(shape)) => {
                 let home = Location::shaped(Object::Block(local), shape);
                 self.vacate(&home);
@@ -209,6 +216,10 @@ impl<'a> Interpreter<'_, 'a> {
         let home = home.filter(|memory| !self.outlives_call(memory));
         match (&value, home) {
             (Value::Dynamic, _) => self.count(Object::Result, "a counted pointer is returned"),
+            (Value::Either(_), _) => self.count(
+                Object::Result,
+                "the result can point into different objects",
+            ),
             _ if self.locals.is_counted(Object::Result) => {}
             (Value::At(target), Some(old)) => {
                 let new = Location::of(Object::Result, old.ty());

@@ -13,6 +13,8 @@ pub(super) struct Group {
 #[derive(Clone)]
 pub(super) struct Member {
     pub source: Source,
+    /// Which case of a choice it is.
+    pub tag: Option<Tag>,
     pub target: Target,
     pub uses: Uses,
 }
@@ -29,6 +31,19 @@ pub(super) struct Link {
     pub callee: Location,
 }
 
+/// One for each place that `value` may point at.
+pub(super) fn members(source: &Source, value: &Value, uses: Uses) -> impl Iterator<Item = Member> {
+    value.cases().filter_map(move |(tag, case)| {
+        let target = case.target()?.clone();
+        Some(Member {
+            source: source.clone(),
+            tag,
+            target,
+            uses,
+        })
+    })
+}
+
 impl Member {
     /// The outermost `Option` that may be `None` when the pointer is null. Those around a slot are
     /// left to whatever lends the slot.
@@ -39,14 +54,16 @@ impl Member {
             .location
             .ancestors()
             .filter(|it| it.shape().optional && !holds_slot(it));
-        options.last().filter(|_| self.target.may_be_null())
+        options
+            .last()
+            .filter(|_| self.target.may_be_null() || self.tag.is_some())
     }
 
     /// The memory that has to be lent for the pointer to keep its offset and its nullness.
     fn whole(&self) -> &Location {
         // Where the pointer is null, the enum may be another variant.
         let tagged = self.target.location.enclosing_enum().map(Location::whole);
-        let tagged = tagged.filter(|_| self.target.may_be_null());
+        let tagged = tagged.filter(|_| self.target.may_be_null() || self.tag.is_some());
         self.doubtful().or(tagged).unwrap_or(self.target.location.whole())
     }
 }
@@ -203,6 +220,7 @@ impl Interpreter<'_, '_> {
         };
         let member = Member {
             source: Source::Argument(index),
+            tag: None,
             target,
             uses,
         };
@@ -233,12 +251,10 @@ impl Interpreter<'_, '_> {
                     .flat_map(|group| &group.members)
                     .all(|it| it.source != source);
                 let in_flight = |it: &Target| matches!(it.location.object(), Object::Argument(_));
-                if let Some(target) = value.target().filter(|it| is_new && !in_flight(it)) {
-                    groups.push(Group::whole(Member {
-                        source,
-                        target: target.clone(),
-                        uses: Uses::ANCHORED,
-                    }));
+                if is_new {
+                    let members = members(&source, &value, Uses::ANCHORED)
+                        .filter(|it| !in_flight(&it.target));
+                    groups.extend(members.map(Group::whole));
                 }
                 told.0.insert(slot, value);
             }

@@ -30,18 +30,31 @@ impl<'a> Interpreter<'_, 'a> {
                 false => self.evaluate(argument),
             }
         }
+        if !matches!(op, MemoryOp::Copy | MemoryOp::Fill | MemoryOp::Compare) {
+            let freed = pointers.iter().filter(|_| op != MemoryOp::Observe);
+            return freed.for_each(|pointer| self.free(pointer));
+        }
+        for (_, first) in pointers[0].cases() {
+            match pointers.get(1) {
+                Some(other) => other
+                    .cases()
+                    .for_each(|(_, second)| self.bulk(op, &[first, second], arguments)),
+                None => self.bulk(op, &[first], arguments),
+            }
+        }
+    }
+
+    fn bulk(&mut self, op: MemoryOp, pointers: &[&Value], arguments: &[Expr]) {
         let memory: Vec<_> = pointers
             .iter()
             .map(|value| value.target().map(|target| target.location.innermost()))
             .collect();
         let whole_elements = match (op, &memory[..], arguments) {
-            (MemoryOp::Free | MemoryOp::Reallocate, ..) => return self.free(&pointers[0]),
-            (MemoryOp::Allocate | MemoryOp::Observe, ..) => return,
             (MemoryOp::Copy, [Some(to), Some(from)], _) => to.ty() == from.ty(),
             (MemoryOp::Fill, _, [_, byte, _]) => self.constant(byte) == Some(0),
             _ => false,
         };
-        if pointers.contains(&Value::Null) {
+        if pointers.contains(&&Value::Null) {
             return;
         }
         if let (MemoryOp::Copy, [Some(to), Some(from)]) = (op, &memory[..])
@@ -57,7 +70,7 @@ impl<'a> Interpreter<'_, 'a> {
         }
         if let (MemoryOp::Copy | MemoryOp::Fill, Some(to)) = (op, &memory[0]) {
             self.write(to);
-            if pointers.get(1) == Some(&Value::Dynamic) && self.may_show_pointers(&arguments[1]) {
+            if pointers.get(1) == Some(&&Value::Dynamic) && self.may_show_pointers(&arguments[1]) {
                 self.demote(to, "the bytes of pointers are copied into it");
             }
         }

@@ -4,6 +4,7 @@
 //! carries on as if it had always been so, and the variant is planned again.
 
 mod calls;
+mod choices;
 mod composites;
 mod control;
 mod demotion;
@@ -14,7 +15,7 @@ mod places;
 mod pointers;
 mod splits;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use memory::is_multiple;
 
@@ -43,6 +44,8 @@ struct Interpreter<'p, 'a> {
     summary: Summary,
     facts: Facts,
     changed_forms: bool,
+    /// The locals that became choices in this run, whose state is still that of offsets.
+    new_choices: BTreeSet<LocalId>,
     state: State,
     /// After a call that never returns, the rest of its statement is still given facts.
     reached: bool,
@@ -62,9 +65,11 @@ pub fn initial_forms(planner: &Planner, key: &Key) -> LocalForms {
         let id = LocalId(index as u32);
         let holder = Holder::Local(key.function, id);
         if let Some(argument) = key.arguments.get(index) {
-            if *argument == Some(Value::Dynamic) {
-                forms.slots.insert(id, Form::Dynamic);
-            }
+            match argument {
+                Some(Value::Dynamic) => forms.slots.insert(id, Form::Dynamic),
+                Some(Value::Either(_)) => forms.slots.insert(id, Form::Choice),
+                _ => None,
+            };
         } else if planner.addressed[key.function.index()][index]
             && let Some(shape) = forms::owner(planner.program, planner.analysis, &holder, &local.ty)
         {
@@ -95,6 +100,7 @@ pub fn run(planner: &mut Planner, id: VariantId, so_far: Summary) -> Interpretat
         summary: so_far,
         facts: Facts::default(),
         changed_forms: false,
+        new_choices: BTreeSet::new(),
         state: State::default(),
         reached: true,
         breaks: BTreeMap::new(),
@@ -126,7 +132,7 @@ impl Interpreter<'_, '_> {
             let local = LocalId(index as u32);
             let site = self.local_site(local);
             match argument {
-                Some(value) => self.store(site, value),
+                Some(value) => self.store(site, value, self.function.local(local)),
                 None if site == Site::Counted => {
                     self.make_fields_dynamic(&self.function.local(local).ty)
                 }
@@ -143,9 +149,7 @@ impl Interpreter<'_, '_> {
         let mut slots = Slots::default();
         for (slot, value) in state.slots.0 {
             if self.outlives_call(&slot) {
-                let dangles = value
-                    .target()
-                    .is_some_and(|it| !self.outlives_call(&it.location));
+                let dangles = value.targets().any(|it| !self.outlives_call(&it.location));
                 slots.set(slot, if dangles { Value::Lost } else { value });
             }
         }

@@ -29,22 +29,21 @@ impl<'a> Interpreter<'_, 'a> {
     /// The site of a place that is read or written.
     pub(super) fn accessed(&mut self, place: &'a Place) -> Site {
         let site = self.site(place);
-        let Site::At(Target { location, .. }) = &site else {
-            return site;
-        };
         if let PlaceKind::Deref(pointer) = &place.base().kind {
             self.learn_not_null(pointer);
         }
-        let size = |ty| self.program.size_of(ty);
-        let fits = location.level().is_some() || size(location.ty()) == size(&place.ty);
-        if *location.ty() == place.ty || place.ty.is_number() && fits {
-            return site;
-        }
-        self.demote(
-            location,
-            "it is read or written at a type that it does not have",
-        );
-        Site::Counted
+        self.each_site(site, &mut |this, target| {
+            let (location, size) = (&target.location, |ty| this.program.size_of(ty));
+            let fits = location.level().is_some() || size(location.ty()) == size(&place.ty);
+            if *location.ty() == place.ty || place.ty.is_number() && fits {
+                return Site::At(target);
+            }
+            this.demote(
+                location,
+                "it is read or written at a type that it does not have",
+            );
+            Site::Counted
+        })
     }
 
     pub(super) fn site(&mut self, place: &'a Place) -> Site {
@@ -52,27 +51,25 @@ impl<'a> Interpreter<'_, 'a> {
             PlaceKind::Local(local) => self.local_site(*local),
             PlaceKind::Global(global) => self.object_site(Object::Global(*global), &place.ty),
             PlaceKind::String(string) => self.object_site(Object::String(*string), &place.ty),
-            PlaceKind::Deref(pointer) => match self.pointer(pointer) {
-                Value::At(target) => self.follow(target, &place.ty),
-                Value::Null => Site::Nowhere,
-                Value::Dynamic | Value::Lost => Site::Counted,
-            },
+            PlaceKind::Deref(pointer) => {
+                let site = Site::behind(self.pointer(pointer));
+                self.each_site(site, &mut |this, target| this.follow(target, &place.ty))
+            }
             PlaceKind::Field(base, index) => match (self.site(base), &base.ty) {
-                (Site::At(target), &Type::Record(record)) => self.field(
-                    target,
-                    FieldId {
-                        record,
-                        index: *index,
-                    },
-                ),
+                (site, &Type::Record(record)) => {
+                    let index = *index;
+                    self.each_site(site, &mut |this, target| {
+                        this.field(target, FieldId { record, index })
+                    })
+                }
                 (other, _) => other,
             },
             PlaceKind::Index(array, index) => {
                 self.evaluate(index);
-                match self.site(array) {
-                    Site::At(target) => self.element(target, array, place, self.constant(index)),
-                    other => other,
-                }
+                let (site, index) = (self.site(array), self.constant(index));
+                self.each_site(site, &mut |this, target| {
+                    this.element(target, array, place, index)
+                })
             }
         };
         self.facts.sites.set(place, site.clone());
@@ -167,8 +164,13 @@ impl<'a> Interpreter<'_, 'a> {
     pub(super) fn load(&mut self, site: &Site) -> Value {
         match site {
             Site::Variable(local) if self.locals.slot(*local) == Form::Dynamic => Value::Dynamic,
-            Site::Variable(local) => self.state.locals.get(local).cloned().unwrap_or(Value::Null),
-            Site::Counted => Value::Dynamic,
+            Site::Variable(local) => self
+                .state
+                .locals
+                .get(local)
+                .cloned()
+                .map_or(Value::Null, Value::untagged),
+            Site::Counted | Site::Either(_) => Value::Dynamic,
             Site::Nowhere => Value::Null,
             Site::At(Target { location: slot, .. }) => match self.usable_form(slot) {
                 Form::Dynamic => Value::Dynamic,
@@ -184,7 +186,7 @@ impl<'a> Interpreter<'_, 'a> {
                         ..Target::start(known.location)
                     })
                 }
-                _ => self.state.slots.get(slot),
+                _ => self.state.slots.get(slot).untagged(),
             },
         }
     }
@@ -207,33 +209,40 @@ impl<'a> Interpreter<'_, 'a> {
         }
     }
 
-    pub(super) fn store(&mut self, site: Site, value: Value) {
-        const WHY: &str = "its address is kept with pointers to other objects";
-        match site {
-            Site::Variable(local) => {
-                if value == Value::Dynamic {
-                    self.make_variable_dynamic(local);
-                }
-                match self.locals.slot(local) {
-                    Form::Dynamic => self.demote_value(&value, WHY),
-                    _ => drop(self.state.locals.insert(local, value)),
-                }
+    /// `source` is the node that the value comes from.
+    pub(super) fn store<Node>(&mut self, site: Site, value: Value, source: &Node) {
+        let form = match &site {
+            Site::Variable(local) => self.locals.slot(*local),
+            Site::At(slot) => {
+                self.write(&slot.location);
+                self.usable_form(&slot.location)
             }
-            Site::Counted => self.demote_value(&value, WHY),
-            Site::Nowhere => {}
-            Site::At(Target { location: slot, .. }) => {
-                self.write(&slot);
-                if value == Value::Dynamic {
-                    self.make_dynamic(&slot, "it is given a counted pointer");
-                    return;
-                }
-                match self.usable_form(&slot) {
-                    Form::Offset => self.state.slots.update(slot, value),
-                    Form::Owner(shape) => self.adopt(&slot, shape, value),
-                    Form::Owners(shapes) => self.adopt_one_of(&slot, &shapes, value),
-                    Form::Dynamic => self.demote_value(&value, WHY),
-                }
+            Site::Counted | Site::Either(_) => Form::Dynamic,
+            Site::Nowhere => return,
+        };
+        let value = match (&form, value) {
+            (Form::Dynamic, value) => {
+                return self
+                    .demote_value(&value, "its address is kept with pointers to other objects");
             }
+            (Form::Choice, value) => self.tagged(value, source),
+            (_, Value::Either(_)) => return drop(self.widen(&site)),
+            (_, value) => value,
+        };
+        match (site, form) {
+            (Site::Variable(local), _) if value == Value::Dynamic => {
+                self.make_variable_dynamic(local)
+            }
+            (Site::Variable(local), _) => drop(self.state.locals.insert(local, value)),
+            (Site::At(slot), _) if value == Value::Dynamic => {
+                self.make_dynamic(&slot.location, "it is given a counted pointer")
+            }
+            (Site::At(slot), Form::Owner(shape)) => self.adopt(&slot.location, shape, value),
+            (Site::At(slot), Form::Owners(shapes)) => {
+                self.adopt_one_of(&slot.location, &shapes, value)
+            }
+            (Site::At(slot), _) => self.state.slots.update(slot.location, value),
+            _ => {}
         }
     }
 }

@@ -10,42 +10,29 @@ impl<'a> Interpreter<'_, 'a> {
             ExprKind::Read(place) => {
                 let site = self.accessed(place);
                 match self.load(&site) {
-                    Value::Lost => self.recover(&site),
+                    Value::Lost => self.widen(&site),
                     value => value,
                 }
             }
-            ExprKind::AddressOf(place) => match self.site(place) {
-                Site::At(target) => Value::At(target),
-                Site::Nowhere => Value::Null,
-                Site::Counted | Site::Variable(_) => Value::Dynamic,
-            },
+            ExprKind::AddressOf(place) => self.site(place).address(),
             ExprKind::Cast(operand) => {
                 let value = self.pointer(operand);
                 self.convert(value, pointee)
             }
             ExprKind::Offset(pointer, direction, count) => {
                 self.evaluate(count);
-                match self.pointer(pointer) {
-                    Value::At(target) => self.offset(target, pointee, *direction, count),
-                    other => other,
-                }
+                let value = self.pointer(pointer);
+                self.each_target(value, &mut |this, target| {
+                    this.offset(target, pointee, *direction, count)
+                })
             }
             _ => Value::Null,
         };
-        if let Value::At(target) = &value {
+        for target in value.targets() {
             self.touch(&target.location);
         }
         self.facts.values.set(expr, value.clone());
         value
-    }
-
-    fn recover(&mut self, site: &Site) -> Value {
-        match site {
-            Site::Variable(local) => self.make_variable_dynamic(*local),
-            Site::At(slot) => self.make_dynamic(&slot.location, "it has no single root"),
-            Site::Counted | Site::Nowhere => {}
-        }
-        Value::Dynamic
     }
 
     pub(super) fn assign_pointer(&mut self, place: &'a Place, expr: &'a Expr) {
@@ -79,14 +66,15 @@ impl<'a> Interpreter<'_, 'a> {
         };
         self.facts.values.set(expr, value.clone());
         let site = self.accessed(place);
-        self.store(site, value);
+        self.store(site, value, expr);
     }
 
     /// A conversion that makes no sense yet is left for the use to object to: most are undone.
     fn convert(&mut self, value: Value, ty: &Type) -> Value {
-        let Value::At(mut target) = value else {
-            return value;
-        };
+        self.each_target(value, &mut |this, target| this.converted(target, ty))
+    }
+
+    fn converted(&self, mut target: Target, ty: &Type) -> Value {
         if ty == &Type::Void || ty == target.location.ty() {
             return Value::At(target);
         }
@@ -214,6 +202,11 @@ impl<'a> Interpreter<'_, 'a> {
                 self.learn_not_null(left);
                 (null, self.suspend())
             }
+            (CompareOp::Equal | CompareOp::NotEqual, [Value::Either(_), Value::Null]) => {
+                let null = self.snapshot();
+                self.learn_not_null(left);
+                (null, self.suspend())
+            }
             _ => {
                 self.measure(&sides);
                 (self.snapshot(), self.suspend())
@@ -240,23 +233,28 @@ impl<'a> Interpreter<'_, 'a> {
             }
             _ => None,
         };
-        if let Some(Value::At(target)) = known {
+        let Some(known) = known else { return };
+        if let Value::Either(cases) = known {
+            cases.remove(&Tag::NULL);
+        }
+        for target in known.targets_mut() {
             *target = target.clone().not_null();
         }
     }
 
     /// Pointers along different paths are compared by address, but Rust lays structs out its own way.
     pub(super) fn measure(&mut self, sides: &[Value; 2]) {
-        let [Value::At(left), Value::At(right)] = sides else {
-            return;
-        };
         let allocation = |location: &Location| {
             let owned = location.ancestors().find(|it| it.step() == Step::Owned);
             owned.unwrap_or(location.top()).clone()
         };
-        let (left, right) = (&left.location, &right.location);
-        if left.run() != right.run() && allocation(left) == allocation(right) {
-            self.demote(left, "pointers to different fields of it are compared");
+        for left in sides[0].targets().map(|it| &it.location) {
+            let mut others = sides[1].targets().map(|it| &it.location);
+            if others
+                .any(|right| left.run() != right.run() && allocation(left) == allocation(right))
+            {
+                self.demote(left, "pointers to different fields of it are compared");
+            }
         }
     }
 }

@@ -1,7 +1,5 @@
 //! Lends chunks of one array separately where their extents prove that they do not overlap.
 
-use std::collections::BTreeSet;
-
 use super::loans::{Group, Source};
 use super::*;
 use crate::analysis::{Relation, Uses};

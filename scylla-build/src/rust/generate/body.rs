@@ -23,6 +23,7 @@ pub struct Body<'g, 'a> {
     /// Offset variables that could be slices, with their element type.
     pub sliceable: Vec<(VarId, Ty)>,
     pub options: options::Contents,
+    pub decisions: Vec<choices::Decision>,
 }
 
 /// One parameter of a variant.
@@ -40,13 +41,18 @@ pub fn passed(key: &Key) -> Vec<Passed> {
     for (index, argument) in key.arguments.iter().enumerate() {
         match argument {
             Some(Value::Null) => {}
-            Some(Value::At(target)) => {
-                if let Object::Root(root) = target.location.object()
-                    && remaining.remove(&root)
-                {
-                    passed.push(Passed::Root(root));
+            Some(value @ (Value::At(_) | Value::Either(_))) => {
+                for target in value.targets() {
+                    if let Object::Root(root) = target.location.object()
+                        && remaining.remove(&root)
+                    {
+                        passed.push(Passed::Root(root));
+                    }
                 }
-                passed.extend(target.fixed().is_none().then_some(Passed::Argument(index)));
+                let is_fixed = value
+                    .target()
+                    .is_some_and(|target| target.fixed().is_some());
+                passed.extend((!is_fixed).then_some(Passed::Argument(index)));
             }
             _ => passed.push(Passed::Argument(index)),
         }
@@ -143,6 +149,7 @@ impl<'g, 'a> Body<'g, 'a> {
             output: Vec::new(),
             sliceable: Vec::new(),
             options: BTreeMap::new(),
+            decisions: Vec::new(),
         }
     }
 
@@ -160,8 +167,8 @@ impl<'g, 'a> Body<'g, 'a> {
         let key = &self.variant.key;
         let is_inside = |value: &Value| {
             value
-                .target()
-                .is_some_and(|it| it.location.object() == Object::Root(index))
+                .targets()
+                .any(|it| it.location.object() == Object::Root(index))
         };
         let argument = key
             .arguments
@@ -200,6 +207,14 @@ impl<'g, 'a> Body<'g, 'a> {
         }
         for (index, received) in received.into_iter().enumerate() {
             let id = c::LocalId(index as u32);
+            if self.receives_offset(id) && self.variant.locals.slot(id) == Form::Choice {
+                let tag = choices::tag_literal(self.plan.tags.get(self.function.local(id)));
+                let pair =
+                    Expr::Tuple(vec![tag, received.map_or(usize_literal(0), Expr::Variable)]);
+                let variable = self.local(id);
+                self.assign(Expr::Variable(variable), pair);
+                continue;
+            }
             let Some(received) = received else { continue };
             if self.variant.locals.is_counted(Object::Local(id)) {
                 let place = method(Expr::Variable(self.local(id)), "place", Vec::new());
@@ -213,16 +228,26 @@ impl<'g, 'a> Body<'g, 'a> {
     }
 
     fn receive(&mut self, id: c::LocalId) -> VarId {
-        let ty = self
-            .generator
-            .ty(&self.function.local(id).ty, &self.variant.locals.slot(id));
+        let form = if self.receives_offset(id) {
+            Form::Offset
+        } else {
+            self.variant.locals.slot(id)
+        };
+        let ty = self.generator.ty(&self.function.local(id).ty, &form);
         self.variable(&self.local_name(id), ty, Start::Unset)
+    }
+
+    fn receives_offset(&self, id: c::LocalId) -> bool {
+        matches!(
+            self.variant.key.arguments.get(id.index()),
+            Some(Some(Value::At(_)))
+        )
     }
 
     fn local_name(&self, id: c::LocalId) -> String {
         let name = &self.function.local(id).name;
         match self.variant.key.arguments.get(id.index()) {
-            Some(Some(Value::At(_))) => format!("{name}_at"),
+            Some(Some(Value::At(_) | Value::Either(_))) => format!("{name}_at"),
             _ => name.clone(),
         }
     }
@@ -239,7 +264,7 @@ impl<'g, 'a> Body<'g, 'a> {
                 generic("Scoped", ty.clone()),
                 Start::Guard(call("counted::scoped", Vec::new()).with_types(vec![ty])),
             )
-        } else if let Some(Some(Value::At(_))) = self.variant.key.arguments.get(id.index()) {
+        } else if self.receives_offset(id) && form == Form::Offset {
             (named("usize"), Start::Value(usize_literal(0)))
         } else {
             (

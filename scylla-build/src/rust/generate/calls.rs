@@ -73,6 +73,10 @@ impl<'a> Body<'_, 'a> {
         operand: &'a c::Expr,
         inside: Option<&Value>,
     ) -> (Option<Position>, Option<Plain>) {
+        if let Some(Value::Either(_)) = inside {
+            let (value, ty) = (self.chosen(operand), choices::pair_ty());
+            return (None, Some(Plain { value, ty }));
+        }
         let (position, value, form) = match inside.map(|inside| (inside, self.pointer(operand))) {
             None => (None, Some(self.value(operand)), Form::Dynamic),
             Some((inside, Pointer::At(_, position))) => {

@@ -52,6 +52,7 @@ impl<'a> Body<'_, 'a> {
             return variant;
         }
         match &expr.kind {
+            _ if expr.ty.is_pointer() && *content == Form::Choice => self.chosen(expr),
             _ if expr.ty.is_pointer() => {
                 let pointer = self.pointer(expr);
                 self.held(pointer, &expr.ty, content)
@@ -98,7 +99,7 @@ impl<'a> Body<'_, 'a> {
                 arithmetic(*op, self.value(left), self.value(right))
             }
             ExprKind::Compare(op, left, right) if left.ty.is_pointer() => {
-                self.compare(*op, left, right)
+                self.value_by_cases(&[left, right], |this| this.compare(*op, left, right))
             }
             ExprKind::Compare(op, left, right) => {
                 binary(comparison(*op), self.value(left), self.value(right))
@@ -117,13 +118,18 @@ impl<'a> Body<'_, 'a> {
                 }
             },
             ExprKind::Cast(operand) => cast(self.value(operand), number_name(&expr.ty)),
-            ExprKind::Difference(left, right) => self.difference(left, right),
-            ExprKind::Address(pointer) => {
-                let pointer = self.pointer(pointer);
-                self.address(pointer)
+            ExprKind::Difference(left, right) => {
+                self.value_by_cases(&[left, right], |this| this.difference(left, right))
             }
+            ExprKind::Address(pointer) => self.value_by_cases(&[pointer], |this| {
+                let pointer = this.pointer(pointer);
+                this.address(pointer)
+            }),
             ExprKind::Call(..) => self.call(expr),
-            ExprKind::Memory(MemoryOp::Compare, arguments) => self.compare_memory(arguments),
+            ExprKind::Memory(MemoryOp::Compare, arguments) => self
+                .value_by_cases(&[&arguments[0], &arguments[1]], |this| {
+                    this.compare_memory(arguments)
+                }),
             ExprKind::Primitive(primitive, operands) => self.primitive(*primitive, operands),
             ExprKind::Zero
             | ExprKind::Aggregate(_)

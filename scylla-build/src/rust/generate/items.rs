@@ -153,7 +153,7 @@ impl Generator<'_> {
             let form = self.plan.forms.field(field_id);
             let is_pointer = field.ty.innermost().is_pointer();
             let is_internal = is_pointer && !matches!(form, Form::Owner(_));
-            derives_default &= !(is_pointer && form == Form::Offset) && self.has_default(&field.ty);
+            derives_default &= !(is_pointer && form.is_offset()) && self.has_default(&field.ty);
             fields.push(StructField {
                 docs: field.comment.clone(),
                 visibility: if field.visible && !is_internal {

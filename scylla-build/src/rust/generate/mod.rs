@@ -4,6 +4,7 @@ mod body;
 mod boxes;
 mod bulk;
 mod calls;
+mod choices;
 mod chunks;
 mod comparisons;
 mod counted;

@@ -208,6 +208,8 @@ fn suffix(key: &Key) -> &'static str {
         .collect();
     if arguments().any(|it| *it == Value::Dynamic) {
         "_on_counted"
+    } else if arguments().any(|it| matches!(it, Value::Either(_))) {
+        "_on_either"
     } else if arguments().any(|it| *it == Value::Null) {
         "_with_null"
     } else if roots.len() < arguments().count() {

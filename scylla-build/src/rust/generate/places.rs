@@ -46,10 +46,6 @@ pub fn from_bytes(bytes: Expr, ty: &Type) -> Expr {
 }
 
 impl<'a> Body<'_, 'a> {
-    pub fn site(&self, place: &c::Place) -> Option<&'a Site> {
-        self.variant.facts.sites.get(place)
-    }
-
     pub fn read(&mut self, place: &'a c::Place) -> Expr {
         match (self.site(place), &place.kind) {
             (None, PlaceKind::Local(local)) => Expr::Variable(self.local(*local)),
@@ -57,6 +53,10 @@ impl<'a> Body<'_, 'a> {
                 let position = self.position(place);
                 self.read_at(position, &place.ty)
             }
+            (Some(Site::Either(_)), _) => self
+                .value_by_cases(choices::pointer_of(place).as_slice(), |this| {
+                    this.read(place)
+                }),
             (Some(Site::Counted), _) => {
                 self.generator.note_stored(&place.ty);
                 method(self.counted_place(place), "get", Vec::new())
@@ -121,6 +121,15 @@ impl<'a> Body<'_, 'a> {
     /// `value` is evaluated before the place is.
     pub fn write(&mut self, place: &'a c::Place, mut value: Expr, content: &Form) {
         let site = self.site(place);
+        if let Some(Site::Either(_)) = site {
+            let ty = self.generator.ty(&place.ty, content);
+            let value = self.hoist("value", ty, value);
+            self.by_cases(choices::pointer_of(place).as_slice(), &mut |this| {
+                this.write(place, value.clone(), content);
+                None
+            });
+            return;
+        }
         let mut has_operands = false;
         place.operands(&mut |_| has_operands = true);
         let overlays = matches!(site, Some(Site::At(target)) if self.size_of(target.location.ty()) != self.size_of(&place.ty));

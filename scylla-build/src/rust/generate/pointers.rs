@@ -174,10 +174,6 @@ impl Position {
 }
 
 impl<'a> Body<'_, 'a> {
-    pub fn planned(&self, expr: &c::Expr) -> &'a Value {
-        self.variant.facts.values.get(expr).unwrap_or(&Value::Null)
-    }
-
     pub fn pointer(&mut self, expr: &'a c::Expr) -> Pointer<'a> {
         match self.planned(expr) {
             Value::At(target) => Pointer::At(target, self.pointed_at(expr, target)),
@@ -219,18 +215,15 @@ impl<'a> Body<'_, 'a> {
                 self.moved(position, count, pointer.ty.pointee().unwrap_or(&Type::Void))
             }
             ExprKind::Read(place) => {
-                let offset = match (target.fixed(), self.site(place)) {
-                    (Some(at), _) => {
-                        self.effects(expr);
-                        Offset::constant(at.into())
-                    }
-                    (_, Some(Site::Variable(local))) => {
-                        held_offset(Expr::Variable(self.local(*local)), target)
-                    }
-                    _ => {
-                        let slot = self.position(place);
-                        held_offset(self.place(slot, false), target)
-                    }
+                let offset = if let Some(at) = target.fixed() {
+                    self.effects(expr);
+                    Offset::constant(at.into())
+                } else if let Some(decision) = self.decision(expr) {
+                    held_offset(field(decision.pair.clone(), "1"), target)
+                } else if self.holder_form(place) == Some(Form::Choice) {
+                    held_offset(field(self.slot(place), "1"), target)
+                } else {
+                    held_offset(self.slot(place), target)
                 };
                 Position::new(&target.location, offset)
             }
@@ -428,17 +421,33 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
+    /// `None` for a place behind a null pointer.
+    fn holder_form(&self, place: &c::Place) -> Option<Form> {
+        match self.site(place)? {
+            Site::Variable(local) => Some(self.variant.locals.slot(*local)),
+            Site::At(slot) => Some(self.form(&slot.location)),
+            Site::Counted | Site::Either(_) => Some(Form::Dynamic),
+            Site::Nowhere => None,
+        }
+    }
+
     pub fn assign_pointer(&mut self, place: &'a c::Place, value: &'a c::Expr) {
+        let Some(form) = self.holder_form(place) else {
+            self.effects(value);
+            return self.write(place, usize_literal(0), &Form::Offset);
+        };
         let pointer = match value.without_casts().kind {
             ExprKind::Call(..) | ExprKind::Memory(..) => self.produced(value),
+            _ if form == Form::Choice => {
+                let pair = self.chosen(value);
+                return self.write(place, pair, &form);
+            }
             _ => self.pointer(value),
         };
-        let form = match self.site(place) {
-            Some(Site::Variable(local)) => self.variant.locals.slot(*local),
-            Some(Site::At(slot)) => self.form(&slot.location),
-            _ if matches!(pointer, Pointer::At(..)) => Form::Offset,
-            _ => Form::Dynamic,
-        };
+        if form == Form::Choice {
+            let pair = self.pair(pointer, value);
+            return self.write(place, pair, &form);
+        }
         if let (Pointer::At(target, _), Some(Site::At(slot)), true) =
             (&pointer, self.site(place), form.is_owner())
             && self

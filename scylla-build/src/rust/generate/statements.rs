@@ -169,8 +169,25 @@ impl<'a> Body<'_, 'a> {
                 let call = self.call(expr);
                 self.emit(call);
             }
-            ExprKind::Memory(op, arguments) => self.memory_statement(*op, arguments),
+            // A choice owns nothing, whichever root it has.
+            ExprKind::Memory(c::MemoryOp::Free | c::MemoryOp::Reallocate, arguments)
+                if matches!(
+                    self.planned(arguments[0].without_void_casts()),
+                    plan::Value::Either(_)
+                ) =>
+            {
+                arguments.iter().for_each(|argument| self.effects(argument));
+            }
+            ExprKind::Memory(op, arguments) => {
+                let pointers: Vec<_> = arguments.iter().filter(|it| it.ty.is_pointer()).collect();
+                self.by_cases(&pointers, &mut |this| {
+                    this.memory_statement(*op, arguments);
+                    None
+                });
+            }
             _ if !expr.contains_call() => {}
+            // It was evaluated to pick the case.
+            ExprKind::Read(_) if self.decision(expr).is_some() => {}
             ExprKind::Logical(..) | ExprKind::Conditional(..) => {
                 let value = self.evaluated(expr);
                 self.output.push(Stmt::Discard(value));

@@ -81,6 +81,7 @@ impl Generator<'_> {
             (&Type::Record(record), _) if self.is_tuple(record) => self.tuple_ty(record),
             (Type::Record(record), _) => named(&self.names.records[record.index()]),
             (Type::Pointer(_), Form::Offset) => named("usize"),
+            (Type::Pointer(_), Form::Choice) => choices::pair_ty(),
             (Type::Pointer(_), Form::Owner(shape)) => self.box_ty(shape, &Form::Dynamic),
             (Type::Pointer(_), Form::Owners(shapes)) => Ty::Tuple(
                 shapes
@@ -128,8 +129,8 @@ impl Generator<'_> {
     }
 
     pub fn is_copy(&self, ty: &Type, content: &Form) -> bool {
-        let is_offset = |field| self.plan.forms.field(field) == Form::Offset;
-        (!ty.innermost().is_pointer() || *content == Form::Offset)
+        let is_offset = |field| self.plan.forms.field(field).is_offset();
+        (!ty.innermost().is_pointer() || content.is_offset())
             && pointer_fields(self.program, ty).into_iter().all(is_offset)
             && !self.plan.forms.has_residents(self.program, ty)
     }
@@ -153,6 +154,9 @@ impl Generator<'_> {
                 call("offsets::repeat", vec![self.zero(element, content)]).with_types(types)
             }
             (Type::Pointer(_), Form::Offset) => path("NULL"),
+            (Type::Pointer(_), Form::Choice) => {
+                Expr::Tuple(vec![choices::tag_literal(plan::Tag::NULL), path("NULL")])
+            }
             (Type::Pointer(_), Form::Owner(shape)) => self.empty_box(shape),
             (Type::Pointer(_), Form::Owners(shapes)) => Expr::Tuple(vec![none(); shapes.len()]),
             (Type::Pointer(pointee), Form::Dynamic) => {

@@ -1,0 +1,183 @@
+//! Pointers that are a tag and an offset: each use becomes a `match` over the roots.
+
+use super::body::Body;
+use super::pointers::Pointer;
+use super::*;
+use crate::minic::{ExprKind, PlaceKind};
+use crate::plan::{Site, Tag, Value};
+
+/// The case that is being generated for one read of a choice.
+pub struct Decision {
+    read: *const c::Expr,
+    tag: Tag,
+    /// The pair of tag and offset.
+    pub pair: Expr,
+}
+
+pub fn pair_ty() -> Ty {
+    Ty::Tuple(vec![named("u32"), named("usize")])
+}
+
+pub fn tag_literal(tag: Tag) -> Expr {
+    Expr::Int {
+        value: tag.0.into(),
+        notation: Notation::Decimal,
+        suffix: Some("u32"),
+    }
+}
+
+pub fn pointer_of(place: &c::Place) -> Option<&c::Expr> {
+    match &place.base().kind {
+        PlaceKind::Deref(pointer) => Some(pointer),
+        _ => None,
+    }
+}
+
+/// The expression that a pointer is derived from.
+fn origin(pointer: &c::Expr) -> &c::Expr {
+    match &pointer.kind {
+        ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => origin(inner),
+        ExprKind::AddressOf(place) => pointer_of(place).map_or(pointer, origin),
+        _ => pointer,
+    }
+}
+
+impl<'a> Body<'_, 'a> {
+    pub fn decision(&self, pointer: &c::Expr) -> Option<&Decision> {
+        self.decisions
+            .iter()
+            .find(|it| std::ptr::eq(it.read, origin(pointer)))
+    }
+
+    pub fn planned(&self, pointer: &c::Expr) -> &'a Value {
+        let value = self
+            .variant
+            .facts
+            .values
+            .get(pointer)
+            .unwrap_or(&Value::Null);
+        match value {
+            Value::Either(cases) => self.decision(pointer).map_or(value, |it| &cases[&it.tag]),
+            _ => value,
+        }
+    }
+
+    pub fn site(&self, place: &c::Place) -> Option<&'a Site> {
+        let site = self.variant.facts.sites.get(place)?;
+        match (site, pointer_of(place)) {
+            (Site::Either(cases), Some(pointer)) => {
+                Some(self.decision(pointer).map_or(site, |it| &cases[&it.tag]))
+            }
+            _ => Some(site),
+        }
+    }
+
+    /// Calls `build` for each combination of roots that `pointers` may have. It gives a value, or
+    /// `None` if all that it makes is statements.
+    pub fn by_cases(
+        &mut self,
+        pointers: &[&'a c::Expr],
+        build: &mut dyn FnMut(&mut Self) -> Option<Expr>,
+    ) -> Option<Expr> {
+        let undecided = pointers.iter().find_map(|&pointer| {
+            match (self.planned(origin(pointer)), &origin(pointer).kind) {
+                (Value::Either(cases), ExprKind::Read(place)) => {
+                    Some((origin(pointer), place, cases))
+                }
+                _ => None,
+            }
+        });
+        let Some((read, place, cases)) = undecided else {
+            return build(self);
+        };
+        let pair = self.slot(place);
+        let mut arms: Vec<Arm> = Vec::new();
+        for &tag in cases.keys() {
+            let alike = cases
+                .iter()
+                .filter(|(_, value)| **value == cases[&tag])
+                .map(|(&tag, _)| tag);
+            if alike.clone().next() == Some(tag) {
+                self.decisions.push(Decision {
+                    read,
+                    tag,
+                    pair: pair.clone(),
+                });
+                let (statements, value) = self.apart(|this| this.by_cases(pointers, build));
+                self.decisions.pop();
+                let (patterns, body) = (
+                    alike.map(tag_literal),
+                    Block {
+                        statements,
+                        tail: value.map(Box::new),
+                    },
+                );
+                match arms.iter_mut().find(|arm| arm.body == body) {
+                    Some(arm) => arm.patterns.extend(patterns),
+                    None => arms.push(Arm {
+                        patterns: patterns.collect(),
+                        body,
+                    }),
+                }
+            }
+        }
+        let mut last = arms.pop()?;
+        if arms.is_empty() {
+            self.output.append(&mut last.body.statements);
+            return last.body.tail.map(|value| *value);
+        }
+        let has_value = last.body.tail.is_some();
+        arms.push(Arm {
+            patterns: Vec::new(),
+            ..last
+        });
+        let choice = Expr::Match(Box::new(field(pair, "0")), arms);
+        if has_value {
+            return Some(choice);
+        }
+        self.emit(choice);
+        None
+    }
+
+    pub fn value_by_cases(
+        &mut self,
+        pointers: &[&'a c::Expr],
+        mut build: impl FnMut(&mut Self) -> Expr,
+    ) -> Expr {
+        let value = self.by_cases(pointers, &mut |this| Some(build(this)));
+        value.unwrap_or(Expr::Tuple(Vec::new()))
+    }
+
+    /// The variable or slot that holds a pointer with a root.
+    pub fn slot(&mut self, place: &'a c::Place) -> Expr {
+        match self.site(place) {
+            Some(Site::Variable(local)) => Expr::Variable(self.local(*local)),
+            _ => {
+                let position = self.position(place);
+                self.place(position, false)
+            }
+        }
+    }
+
+    /// The pair for `pointer`, which comes from `expr`.
+    pub fn pair(&mut self, pointer: Pointer, expr: &c::Expr) -> Expr {
+        let Pointer::At(_, position) = pointer else {
+            return Expr::Tuple(vec![tag_literal(Tag::NULL), path("NULL")]);
+        };
+        let tag = match self.decision(expr) {
+            Some(decision) => field(decision.pair.clone(), "0"),
+            None => tag_literal(self.plan.tags.get(expr)),
+        };
+        Expr::Tuple(vec![tag, position.flat().value()])
+    }
+
+    pub fn chosen(&mut self, expr: &'a c::Expr) -> Expr {
+        if let (Value::Either(_), ExprKind::Read(place)) = (self.planned(expr), &expr.kind) {
+            return self.slot(place);
+        }
+        self.value_by_cases(&[expr], |this| {
+            let pointer = this.pointer(expr);
+            this.pair(pointer, expr)
+        })
+    }
+}
