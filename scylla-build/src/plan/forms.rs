@@ -221,9 +221,12 @@ pub fn is_byte(ty: &Type) -> bool {
 fn possible_owners(program: &Program) -> impl Iterator<Item = (FieldId, &Field)> {
     let records = || (0..).map(RecordId).zip(&program.records);
     let enums = records().filter(|(_, definition)| definition.is_enum());
-    let payloads: BTreeSet<_> = enums.flat_map(|(id, _)| pointer_fields(program, &Type::Record(id))).collect();
+    let payloads: BTreeSet<_> = enums
+        .flat_map(|(id, _)| pointer_fields(program, &Type::Record(id)))
+        .collect();
     let fields = records().flat_map(|(record, definition)| {
-        (definition.fields.iter().enumerate()).map(move |(index, field)| (FieldId { record, index }, field))
+        (definition.fields.iter().enumerate())
+            .map(move |(index, field)| (FieldId { record, index }, field))
     });
     fields.filter(move |(id, _)| !payloads.contains(id))
 }

@@ -64,7 +64,9 @@ impl Member {
         // Where the pointer is null, the enum may be another variant.
         let tagged = self.target.location.enclosing_enum().map(Location::whole);
         let tagged = tagged.filter(|_| self.target.may_be_null() || self.tag.is_some());
-        self.doubtful().or(tagged).unwrap_or(self.target.location.whole())
+        self.doubtful()
+            .or(tagged)
+            .unwrap_or(self.target.location.whole())
     }
 }
 

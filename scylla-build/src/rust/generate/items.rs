@@ -244,7 +244,11 @@ impl Generator<'_> {
             ty: named("usize"),
             value: usize_literal(self.program.record(id).size),
         };
-        self.implement(id, Some("counted::Layout"), vec![item(Visibility::Private, size)]);
+        self.implement(
+            id,
+            Some("counted::Layout"),
+            vec![item(Visibility::Private, size)],
+        );
     }
 
     fn field_constants(&mut self, id: c::RecordId) {
