@@ -31,10 +31,12 @@ pub(super) struct Link {
     pub callee: Location,
 }
 
-/// One for each place that `value` may point at.
+/// One for each place that `value` may point at, other than statics, which the callee can name.
 pub(super) fn members(source: &Source, value: &Value, uses: Uses) -> impl Iterator<Item = Member> {
     value.cases().filter_map(move |(tag, case)| {
-        let target = case.target()?.clone();
+        let is_static =
+            |it: &Target| matches!(it.location.object(), Object::Global(_) | Object::String(_));
+        let target = case.target().filter(|it| !is_static(it))?.clone();
         Some(Member {
             source: source.clone(),
             tag,
