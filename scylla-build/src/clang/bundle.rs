@@ -3,8 +3,12 @@
 /// No such folder exists. Clang is handed the files in it from memory.
 const FOLDER: &str = "/scylla-libc";
 
-/// Lowering calls the functions with this prefix itself, so they are copied though no C names them.
-pub const HELPER_PREFIX: &str = "format_";
+/// Lowering calls the functions with these prefixes itself, so they are copied though no C names them.
+pub fn is_helper(function: &str) -> bool {
+    ["format_", "print_", "scan_"]
+        .iter()
+        .any(|prefix| function.starts_with(prefix))
+}
 
 /// What `errno` expands to a call of, in each C library.
 pub const ERRNO_FUNCTIONS: [&str; 4] = ["__errno_location", "__error", "__errno", "_errno"];
@@ -29,6 +33,12 @@ macro_rules! source {
 /// A file may call only those after it.
 pub const SOURCES: &[Source] = &[
     source!("format.c", "snprintf sprintf"),
+    source!(
+        "print.c",
+        "printf fprintf puts fputs fwrite fputs_unlocked fwrite_unlocked"
+    ),
+    source!("scan.c", "sscanf"),
+    source!("strtod.c", "strtod strtof atof"),
     source!("sort.c", "qsort bsearch"),
     source!(
         "stdlib.c",
@@ -49,7 +59,7 @@ pub const SOURCES: &[Source] = &[
 
 macro_rules! headers {
     ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("libc/include/", $name)))),*]
+        [$(($name, include_str!(concat!("libc/", $name)))),*]
     };
 }
 
@@ -67,11 +77,20 @@ pub fn path(name: &str) -> String {
     format!("{FOLDER}/{name}")
 }
 
-/// These are searched last, so they count only for a target that has no headers of its own.
+/// Those in `include` are searched last, so they count only for a target that has no headers of its
+/// own. The others are parts of our sources.
 pub fn headers() -> Vec<(String, &'static [u8])> {
-    headers!("assert.h", "ctype.h", "errno.h", "stdlib.h", "string.h")
-        .map(|(name, text)| (path(&format!("include/{name}")), text.as_bytes()))
-        .into()
+    headers!(
+        "conversions.h",
+        "decimal.h",
+        "include/assert.h",
+        "include/ctype.h",
+        "include/errno.h",
+        "include/stdlib.h",
+        "include/string.h"
+    )
+    .map(|(name, text)| (path(name), text.as_bytes()))
+    .into()
 }
 
 /// Keeps those of the user's arguments that choose the target, and none that could change our C.

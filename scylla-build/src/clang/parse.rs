@@ -17,6 +17,10 @@ use crate::source::{FileId, Sources, Span};
 const ARGUMENTS: &[&str] = &[
     "-xc",
     "-w",
+    // Older compilers only warn of these, and they mean what they always did.
+    "-Wno-incompatible-function-pointer-types",
+    "-Wno-incompatible-pointer-types",
+    "-Wno-implicit-int",
     // Output must not depend on where or when it was built.
     "-D__FILE__=__FILE_NAME__",
     "-D__DATE__=\"Jan  1 1970\"",

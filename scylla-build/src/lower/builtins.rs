@@ -66,6 +66,8 @@ impl Builder<'_, '_> {
             Self::math_builtin,
             Self::control_builtin,
             Self::format_builtin,
+            Self::print_builtin,
+            Self::scan_builtin,
         ];
         for family in families {
             if let Some(result) = family(self, call)? {
@@ -197,44 +199,6 @@ impl Builder<'_, '_> {
             self.memory(MemoryOp::Observe, vec![to.clone()], span);
         }
         if is_used { to } else { nothing(span) }
-    }
-
-    fn checked_product(&mut self, count: Expr, bytes: Expr) -> Expr {
-        let span = count.span;
-        let (count, bytes) = (self.without_calls(count), self.without_calls(bytes));
-        let largest = IntType::Usize.wrap(-1, self.machine());
-        let bound = |value: &Expr| match (self.known_value(value), &value.kind) {
-            (Some(known), _) => known,
-            (None, ExprKind::Cast(operand)) => match operand.ty {
-                Type::Int(int) if !int.is_signed() && int != IntType::U128 => {
-                    int.wrap(-1, self.machine())
-                }
-                _ => largest,
-            },
-            _ => largest,
-        };
-        if bound(&count).saturating_mul(bound(&bytes)) > largest {
-            let product = method(
-                "saturating_mul",
-                vec![count.clone(), bytes.clone()],
-                Type::USIZE,
-            );
-            let limit = Literal::Int(largest, Notation::Hexadecimal);
-            let is_too_large = compare(
-                CompareOp::Equal,
-                product,
-                expr(ExprKind::Literal(limit), Type::USIZE, span),
-            );
-            self.emit(
-                StmtKind::If(
-                    is_too_large,
-                    vec![panic("`calloc` was asked for too much memory", span)],
-                    Block::new(),
-                ),
-                span,
-            );
-        }
-        binary(MULTIPLY, count, bytes)
     }
 
     fn integer_builtin(&mut self, call: &Call) -> Lowered<Option<Expr>> {

@@ -1,4 +1,4 @@
-//! The `printf` family: `snprintf` with a literal format, and the last words before a program stops.
+//! Literal formats of the `printf` family, as calls of the pieces in `conversions.h`.
 
 use super::body::Builder;
 use super::build::*;
@@ -6,45 +6,47 @@ use super::builtins::plain_name;
 use super::call::Call;
 use super::context::Instance;
 use super::layout::{signed, unsigned};
-use super::refusal::{Lowered, Reason, refuse, unsupported};
+use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, ExprKind as C, Origin};
 use crate::minic::*;
 use crate::source::Span;
 
-/// In the order of their bits in `format.c`.
+/// In the order of their bits in `conversions.h`.
 const FLAGS: &[u8] = b"-0+ #";
 const UPPER_CASE: u32 = 1 << FLAGS.len();
 
 #[derive(Debug, PartialEq)]
-enum Piece {
+pub enum Piece {
     Text(Vec<u8>),
     Conversion(Conversion),
 }
 
 #[derive(Debug, PartialEq)]
-struct Conversion {
+pub struct Conversion {
     flags: u32,
-    width: Amount,
-    precision: Amount,
+    pub width: Amount,
+    pub precision: Amount,
     /// The size that `h` or `hh` narrows the argument to.
     narrowed: Option<u64>,
     is_long: bool,
-    letter: u8,
+    pub letter: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Amount {
+pub enum Amount {
     Fixed(i32),
     Argument,
 }
 
-fn parse(format: &[u32]) -> Option<Vec<Piece>> {
-    let bytes: Vec<u8> = format
-        .iter()
-        .map(|&unit| unit as u8)
-        .take_while(|&byte| byte != 0)
-        .collect();
-    let mut rest = &bytes[..];
+/// Where formatted text goes.
+pub struct Sink {
+    /// What the names of its pieces start with.
+    pub prefix: &'static str,
+    /// The arguments that each piece starts with.
+    pub arguments: Vec<Expr>,
+}
+
+pub fn parse(mut rest: &[u8]) -> Option<Vec<Piece>> {
     let mut pieces = Vec::new();
     while let [first, tail @ ..] = rest {
         rest = tail;
@@ -80,7 +82,7 @@ fn parse(format: &[u32]) -> Option<Vec<Piece>> {
     Some(pieces)
 }
 
-fn take<'t>(rest: &mut &'t [u8], accepts: impl Fn(u8) -> bool, most: usize) -> &'t [u8] {
+pub fn take<'t>(rest: &mut &'t [u8], accepts: impl Fn(u8) -> bool, most: usize) -> &'t [u8] {
     let taken;
     (taken, *rest) = rest.split_at(
         rest.iter()
@@ -110,11 +112,16 @@ pub fn literal_text(source: &ast::Expr) -> Option<&[u32]> {
     }
 }
 
-fn readable(units: &[u32]) -> String {
-    String::from_utf8_lossy(&units.iter().map(|&unit| unit as u8).collect::<Vec<_>>()).into_owned()
+/// The bytes of a format, up to its terminator.
+pub fn literal_bytes(format: &ast::Expr) -> Lowered<Vec<u8>> {
+    let Some(units) = literal_text(format) else {
+        return unsupported(format.span, "a format that is not a string literal");
+    };
+    let bytes = units.iter().map(|&unit| unit as u8);
+    Ok(bytes.take_while(|&byte| byte != 0).collect())
 }
 
-impl<'a> Builder<'_, 'a> {
+impl Builder<'_, '_> {
     pub fn format_builtin(&mut self, call: &Call) -> Lowered<Option<Expr>> {
         let span = call.span;
         let text = Type::pointer_to(Type::U8);
@@ -124,41 +131,21 @@ impl<'a> Builder<'_, 'a> {
                 (out, room, format, arguments)
             }
             ("sprintf", [out, format, arguments @ ..]) => {
-                let unlimited = Literal::Int(
-                    IntType::Usize.wrap(-1, self.machine()),
-                    Notation::Hexadecimal,
-                );
-                (
-                    self.value_as(out, &text)?,
-                    expr(ExprKind::Literal(unlimited), Type::USIZE, span),
-                    format,
-                    arguments,
-                )
-            }
-            (name @ ("printf" | "fprintf" | "puts" | "fputs" | "putchar" | "perror"), _) => {
-                return refuse(span, Reason::Output(name.into()));
+                let out = self.value_as(out, &text)?;
+                (out, self.largest_size(span), format, arguments)
             }
             _ => return Ok(None),
         };
-        let Some(pieces) = literal_text(format).and_then(parse) else {
-            return unsupported(format.span, "a format that is not a valid string literal");
-        };
         let (out, room) = (self.stable("out", out), self.stable("room", room));
-        let arguments = self.arguments(arguments, &[])?;
-        let arguments: Vec<_> = arguments
-            .into_iter()
-            .map(|argument| self.stable("argument", argument))
-            .collect();
-        let mut arguments = arguments.into_iter();
-        let written = self.temporary("written", Type::USIZE, span);
+        let written = self.add_local("written", Type::USIZE, false, span);
+        let written = self.local(written, span);
         self.store(written.clone(), size(0, span));
-        let leading = [out, room, read(written.clone())];
-        for piece in pieces {
-            let (helper, operands) = self.format_piece(piece, &mut arguments, format.span)?;
-            let next = self.call_helper(helper, [&leading[..], &operands].concat(), span)?;
-            self.store(written.clone(), next);
-        }
-        let end = self.call_helper("format_end", leading.into(), span)?;
+        let sink = Sink {
+            prefix: "format",
+            arguments: vec![out.clone(), room.clone(), address_of(written.clone())],
+        };
+        self.write_formatted(&sink, format, arguments)?;
+        let end = self.call_helper("format_end", vec![out, room, read(written)], span)?;
         Ok(Some(if call.is_used {
             self.without_calls(end)
         } else {
@@ -166,7 +153,40 @@ impl<'a> Builder<'_, 'a> {
         }))
     }
 
-    /// The function of `format.c` that writes a piece, and its arguments after the position.
+    pub fn largest_size(&self, span: Span) -> Expr {
+        let largest = IntType::Usize.wrap(-1, self.machine());
+        let largest = Literal::Int(largest, Notation::Hexadecimal);
+        expr(ExprKind::Literal(largest), Type::USIZE, span)
+    }
+
+    /// Evaluates the arguments behind a format, all before anything is written.
+    pub fn stable_arguments(&mut self, sources: &[ast::Expr]) -> Lowered<Vec<Expr>> {
+        let arguments = self.arguments(sources, &[])?.into_iter();
+        Ok(arguments
+            .map(|argument| self.stable("argument", argument))
+            .collect())
+    }
+
+    pub fn write_formatted(
+        &mut self,
+        sink: &Sink,
+        format: &ast::Expr,
+        arguments: &[ast::Expr],
+    ) -> Lowered<()> {
+        let span = format.span;
+        let Some(pieces) = parse(&literal_bytes(format)?) else {
+            return unsupported(span, "a format that is not valid");
+        };
+        let mut arguments = self.stable_arguments(arguments)?.into_iter();
+        for piece in pieces {
+            let (name, operands) = self.format_piece(piece, &mut arguments, span)?;
+            let operands = [&sink.arguments[..], &operands].concat();
+            self.run_helper(&format!("{}_{name}", sink.prefix), operands, span)?;
+        }
+        Ok(())
+    }
+
+    /// The name of the function that writes a piece, and its arguments after the sink's.
     fn format_piece(
         &mut self,
         piece: Piece,
@@ -175,17 +195,7 @@ impl<'a> Builder<'_, 'a> {
     ) -> Lowered<(&'static str, Vec<Expr>)> {
         let number = |value: i32| integer(value, I32, span);
         let conversion = match piece {
-            Piece::Text(text) => {
-                return Ok((
-                    "format_text",
-                    vec![
-                        decay(self.cx.string(text, span)),
-                        number(0),
-                        number(0),
-                        number(-1),
-                    ],
-                ));
-            }
+            Piece::Text(text) => return Ok(("string", vec![decay(self.cx.string(text, span))])),
             Piece::Conversion(conversion) => conversion,
         };
         let mut next = || {
@@ -204,7 +214,7 @@ impl<'a> Builder<'_, 'a> {
         );
         let flags = integer(
             conversion.flags
-                | if conversion.letter == b'X' {
+                | if conversion.letter.is_ascii_uppercase() {
                     UPPER_CASE
                 } else {
                     0
@@ -215,16 +225,22 @@ impl<'a> Builder<'_, 'a> {
         let bytes = conversion.narrowed.unwrap_or(self.size_of(&value.ty));
         let base = match (conversion.letter, &value.ty) {
             (b's', Type::Pointer(_)) if !conversion.is_long => {
-                return Ok(("format_text", vec![value, flags, width, precision]));
+                return Ok(("text", vec![value, flags, width, precision]));
             }
             (b'c', Type::Int(_)) if !conversion.is_long => {
-                return Ok(("format_character", vec![value, flags, width]));
+                return Ok(("character", vec![value, flags, width]));
             }
             (b'd' | b'i', Type::Int(_)) => {
                 return Ok((
-                    "format_signed",
+                    "signed",
                     vec![self.cast(value, &signed(bytes)), flags, width, precision],
                 ));
+            }
+            (b'e' | b'f' | b'g' | b'E' | b'F' | b'G', Type::Float(_)) => {
+                let style = conversion.letter.to_ascii_lowercase().into();
+                let style = ExprKind::Literal(Literal::Int(style, Notation::Character));
+                let style = expr(style, Type::U8, span);
+                return Ok(("float", vec![value, style, flags, width, precision]));
             }
             (b'u', Type::Int(_)) => 10,
             (b'o', Type::Int(_)) => 8,
@@ -237,7 +253,7 @@ impl<'a> Builder<'_, 'a> {
             }
         };
         Ok((
-            "format_unsigned",
+            "unsigned",
             vec![
                 self.cast(value, &unsigned(bytes)),
                 number(base),
@@ -248,7 +264,14 @@ impl<'a> Builder<'_, 'a> {
         ))
     }
 
-    fn call_helper(&mut self, name: &str, arguments: Vec<Expr>, span: Span) -> Lowered<Expr> {
+    /// Calls a function of our own C library for its effect.
+    pub fn run_helper(&mut self, name: &str, arguments: Vec<Expr>, span: Span) -> Lowered<()> {
+        let call = self.call_helper(name, arguments, span)?;
+        self.discard(call);
+        Ok(())
+    }
+
+    pub fn call_helper(&mut self, name: &str, arguments: Vec<Expr>, span: Span) -> Lowered<Expr> {
         let mut declarations = self
             .cx
             .ast
@@ -261,158 +284,5 @@ impl<'a> Builder<'_, 'a> {
             Some(function) => self.call_instance(Instance::of(function), arguments, span),
             None => unsupported(span, "formatting for this target"),
         }
-    }
-
-    /// What to panic with, if `name` is a function that stops the program.
-    pub fn stop_message(
-        &mut self,
-        name: &str,
-        arguments: &[ast::Expr],
-    ) -> Lowered<Option<Vec<MessagePart>>> {
-        let assertion = |text: &ast::Expr| {
-            format!(
-                "assertion failed: {}",
-                readable(literal_text(text).unwrap_or_default())
-            )
-        };
-        let text = match (name, arguments) {
-            ("abort" | "trap", []) => "aborted".to_owned(),
-            ("unreachable", []) => "reached code that the C declares unreachable".to_owned(),
-            ("__assert_fail" | "_assert" | "_wassert", [text, ..]) => assertion(text),
-            ("__assert_rtn" | "__assert_func" | "__assert2" | "__assert", [_, _, _, text]) => {
-                assertion(text)
-            }
-            ("exit" | "_exit" | "_Exit" | "quick_exit", [status]) => {
-                let status = self.value_as(status, &I32)?;
-                return Ok(Some(match self.known_value(&status) {
-                    Some(status) => vec![MessagePart::Text(format!("exited with status {status}"))],
-                    None => vec![
-                        MessagePart::Text("exited with status ".into()),
-                        MessagePart::Number(status),
-                    ],
-                }));
-            }
-            _ => return Ok(None),
-        };
-        Ok(Some(vec![MessagePart::Text(text)]))
-    }
-
-    /// The library function that a statement only calls, and its arguments.
-    fn library_call<'s>(&self, statement: &'s ast::Stmt) -> Option<(&'a str, &'s [ast::Expr])> {
-        let value = match &statement.kind {
-            ast::StmtKind::Expr(value) => value,
-            ast::StmtKind::Block(inner) if inner.len() == 1 => return self.library_call(&inner[0]),
-            ast::StmtKind::DoWhile(
-                body,
-                ast::Expr {
-                    kind: C::Int(0, _), ..
-                },
-            ) => return self.library_call(body),
-            _ => return None,
-        };
-        let C::Call(callee, arguments) = &value.without_casts().kind else {
-            return None;
-        };
-        let function = &self.cx.ast.functions[callee.named_function()?];
-        function
-            .body
-            .is_none()
-            .then(|| (plain_name(&function.declaration.name), &arguments[..]))
-    }
-
-    /// If the statements start by printing and then stopping, panics with what they print, and
-    /// returns the statements after that.
-    pub fn last_words<'s>(&mut self, statements: &'s [ast::Stmt]) -> Option<&'s [ast::Stmt]> {
-        let is_output = |name| {
-            matches!(
-                name,
-                "printf" | "fprintf" | "puts" | "fputs" | "perror" | "fflush"
-            )
-        };
-        let calls = statements
-            .iter()
-            .map_while(|statement| self.library_call(statement));
-        let printed: Vec<_> = calls.take_while(|&(name, _)| is_output(name)).collect();
-        let (stop, rest) = statements[printed.len()..]
-            .split_first()
-            .filter(|_| !printed.is_empty())?;
-        let (name, arguments) = self.library_call(stop)?;
-        let (_, plain) = self
-            .nested(|this| this.stop_message(name, arguments))
-            .ok()?;
-        let plain = plain?;
-
-        self.comments_before(statements[0].span);
-        let mut parts = Vec::new();
-        for (name, arguments) in printed {
-            match (name, arguments) {
-                ("printf", [format, rest @ ..]) | ("fprintf", [_, format, rest @ ..]) => {
-                    self.describe(format, rest, &mut parts)
-                }
-                (_, [text, ..]) => add_text(
-                    &mut parts,
-                    &readable(literal_text(text).unwrap_or_default()),
-                ),
-                _ => {}
-            }
-        }
-        if let Some(MessagePart::Text(last)) = parts.last_mut() {
-            last.truncate(last.trim_end().len());
-        }
-        parts.retain(|part| !matches!(part, MessagePart::Text(text) if text.is_empty()));
-        self.emit(
-            StmtKind::Panic(if parts.is_empty() { plain } else { parts }),
-            stop.span,
-        );
-        Some(rest)
-    }
-
-    /// A message can show literal text and integers. Anything else becomes an ellipsis.
-    fn describe(
-        &mut self,
-        format: &ast::Expr,
-        arguments: &[ast::Expr],
-        parts: &mut Vec<MessagePart>,
-    ) {
-        let mut arguments = arguments.iter();
-        for piece in literal_text(format).and_then(parse).unwrap_or_default() {
-            let conversion = match piece {
-                Piece::Text(text) => {
-                    add_text(parts, &String::from_utf8_lossy(&text));
-                    continue;
-                }
-                Piece::Conversion(conversion) => conversion,
-            };
-            let skipped = [conversion.width, conversion.precision]
-                .iter()
-                .filter(|&&amount| amount == Amount::Argument)
-                .count();
-            let Some(argument) = arguments.nth(skipped) else {
-                return;
-            };
-            if let Some(text) = literal_text(argument) {
-                add_text(parts, &readable(text));
-                continue;
-            }
-            let is_decimal = b"diu".contains(&conversion.letter) && argument.ty.is_integer();
-            let number = is_decimal.then(|| {
-                self.nested(|this| this.unsettled_for(argument, &argument.ty))
-                    .ok()
-            });
-            match number.flatten().filter(|(block, _)| block.is_empty()) {
-                Some((_, number)) => match self.known_value(&number) {
-                    Some(known) => add_text(parts, &known.to_string()),
-                    None => parts.push(MessagePart::Number(number)),
-                },
-                None => add_text(parts, "…"),
-            }
-        }
-    }
-}
-
-fn add_text(parts: &mut Vec<MessagePart>, text: &str) {
-    match parts.last_mut() {
-        Some(MessagePart::Text(last)) => last.push_str(text),
-        _ => parts.push(MessagePart::Text(text.into())),
     }
 }

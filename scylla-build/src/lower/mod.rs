@@ -11,6 +11,7 @@ mod body;
 mod build;
 mod builtins;
 mod call;
+mod calloc;
 mod comments;
 mod context;
 mod convert;
@@ -25,9 +26,12 @@ mod link;
 mod math;
 mod operators;
 mod place;
+mod print;
 mod refusal;
+mod scan;
 mod stated;
 mod stmt;
+mod stop;
 mod structure;
 mod switch;
 mod tagged;
@@ -70,6 +74,7 @@ pub fn program(
         if raw.is_empty() {
             return (!has_error(&diagnostics[earlier..])).then(|| {
                 link::finish(&mut program);
+                calloc::give_null_where_tested(&mut program);
                 program
             });
         }

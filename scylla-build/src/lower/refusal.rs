@@ -17,7 +17,8 @@ pub enum Reason {
     Unsupported(String),
     IntegerToPointer,
     NonLocalJump(String),
-    Output(String),
+    /// The function prints to a stream that is not named as `stdout` or `stderr`.
+    OtherStream(String),
     UndefinedFunction {
         name: String,
         is_system: bool,
@@ -51,10 +52,8 @@ impl Refusal {
             Reason::NonLocalJump(name) => {
                 format!("calls `{name}`, but safe Rust cannot jump between functions")
             }
-            Reason::Output(name) => {
-                format!(
-                    "calls `{name}`, but printing is translated only just before `abort` or `exit`"
-                )
+            Reason::OtherStream(name) => {
+                format!("calls `{name}` on a stream that is not written as `stdout` or `stderr`")
             }
             Reason::UndefinedFunction {
                 name,
@@ -103,7 +102,7 @@ fn help(reason: &Reason, item: &str, library: &str) -> String {
         }
         Reason::UndefinedFunction { name, .. }
         | Reason::UndefinedGlobal { name, .. }
-        | Reason::Output(name) => {
+        | Reason::OtherStream(name) => {
             format!("under {table}, add a C file with your own `{name}` to `sources`, or {avoid}")
         }
         Reason::MismatchedCall(name) => {

@@ -502,6 +502,8 @@ fn is_well_typed_memory(op: MemoryOp, operands: &[Expr], ty: &Type) -> bool {
         MemoryOp::Allocate => (&[size], pointer),
         MemoryOp::Reallocate => (&[pointer, size], pointer),
         MemoryOp::Free | MemoryOp::Observe => (&[pointer], &Type::Void),
+        MemoryOp::Output(Output::Queue) => (&[&Type::U8], &Type::Void),
+        MemoryOp::Output(_) => (&[], &Type::ISIZE),
     };
     let found = operands.iter().map(|operand| {
         if operand.ty.is_pointer() {

@@ -217,6 +217,37 @@ pub enum MemoryOp {
     Free,
     /// `(pointer)`: what was stored there must not be optimised away. No result.
     Observe,
+    /// Takes and gives only numbers.
+    Output(Output),
+}
+
+/// A function of the support module `output`. Each but `Queue` gives an `Isize`, negative on failure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Output {
+    /// `(byte: U8)`. No result.
+    Queue,
+    /// Writes what has been queued, and gives its length.
+    SendToStdout,
+    SendToStderr,
+    FlushStdout,
+}
+
+impl Output {
+    pub fn name(self) -> &'static str {
+        match self {
+            Output::Queue => "queue",
+            Output::SendToStdout => "send_to_stdout",
+            Output::SendToStderr => "send_to_stderr",
+            Output::FlushStdout => "flush_stdout",
+        }
+    }
+
+    pub fn result(self) -> Type {
+        match self {
+            Output::Queue => Type::Void,
+            _ => Type::ISIZE,
+        }
+    }
 }
 
 /// A function that Rust already has, or that the support code supplies. Operand and result types

@@ -17,8 +17,8 @@ pub struct Module {
 }
 
 /// No generated module or type may have one of these names.
-pub const NAMES: [&str; 7] = [
-    "boxes", "counted", "math", "memory", "offsets", "resident", "sharing",
+pub const NAMES: [&str; 8] = [
+    "boxes", "counted", "math", "memory", "offsets", "output", "resident", "sharing",
 ];
 
 /// Whether any generated module imports from this one beside it.
@@ -51,6 +51,11 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
             "offsets",
             imports("offsets"),
             include_str!("../support/offsets.rs"),
+        ),
+        (
+            "output",
+            imports("output"),
+            include_str!("../support/output.rs"),
         ),
         (
             "resident",

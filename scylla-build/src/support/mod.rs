@@ -11,6 +11,8 @@ mod math_tests;
 mod memory;
 mod offsets;
 mod one_thread;
+mod output;
+mod output_tests;
 mod resident;
 
 const POINTERS_MOVE_BYTEWISE: bool = true;

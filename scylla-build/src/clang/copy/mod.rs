@@ -325,14 +325,12 @@ impl<'u> Copier<'u, '_> {
                 if let Some(&function) = self
                     .undefined_functions
                     .get(&name)
-                    .filter(|_| cursor.is_external())
+                    .filter(|_| source.serves(&name))
                 {
                     self.ast.functions[function] = self.function_heading(cursor);
                     self.symbols.insert((self.unit, cursor.key()), function);
                     self.pending.push_back((function, (self.unit, cursor)));
-                } else if name.starts_with(bundle::HELPER_PREFIX)
-                    && cursor.kind() == CXCursor_FunctionDecl
-                {
+                } else if bundle::is_helper(&name) && cursor.is_external() {
                     self.function(cursor);
                 }
             }

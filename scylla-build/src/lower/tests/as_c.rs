@@ -15,6 +15,14 @@ typedef __int128 i128; typedef __PTRDIFF_TYPE__ isize; typedef float f32; typede
 #define ALIGNED __attribute__((aligned(16)))
 static int sign(int order) { return (order > 0) - (order < 0); }
 static f64 from_bits(u64 bits) { f64 value; __builtin_memcpy(&value, &bits, 8); return value; }
+int putchar(int); static u8 queued[1 << 16]; static isize queue_length;
+static void queue(u8 byte) { queued[queue_length++] = byte; }
+static isize send_to_stderr(void) { isize length = queue_length; queue_length = 0; return length; }
+static isize send_to_stdout(void) {
+    for (isize i = 0; i < queue_length; i++) putchar(queued[i]);
+    return send_to_stderr();
+}
+static isize flush_stdout(void) { return 0; }
 ";
 
 pub fn as_c(program: &Program) -> String {
@@ -286,6 +294,7 @@ fn memory(op: MemoryOp, operands: &str) -> String {
         MemoryOp::Reallocate => format!("__builtin_realloc({operands})"),
         MemoryOp::Free => format!("__builtin_free({operands})"),
         MemoryOp::Observe => operands.into(),
+        MemoryOp::Output(op) => format!("{}({operands})", op.name()),
     }
 }
 

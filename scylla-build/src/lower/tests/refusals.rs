@@ -119,9 +119,19 @@ fn each_construct_has_its_own_message() {
             "function pointer as data",
         ),
         (
-            "#include <stdio.h>\nvoid f(char *s) { sprintf(s, \"%f\", 1.0); }",
-            "\"%f\"",
-            "`%f`",
+            "#include <stdio.h>\nvoid f(char *s) { sprintf(s, \"%a\", 1.0); }",
+            "\"%a\"",
+            "`%a`",
+        ),
+        (
+            "#include <stdio.h>\nvoid f(int bad) { fputs(\"a\", bad ? stderr : stdout); }",
+            "bad ? stderr : stdout",
+            "not written as `stdout` or `stderr`",
+        ),
+        (
+            "#include <stdio.h>\nvoid f(char *s, short *n) { sscanf(s, \"%d\", n); }",
+            "sscanf(s, \"%d\", n)",
+            "do not match their format",
         ),
     ];
     let wrong = cases.iter().map(|case| (case, errors(case.0, &[]))).filter(|((_, text, message), errors)| {

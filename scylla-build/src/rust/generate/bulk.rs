@@ -45,6 +45,10 @@ impl<'a> Body<'_, 'a> {
                 self.free(pointer);
             }
             (MemoryOp::Observe, [pointer]) => self.observe(pointer),
+            (MemoryOp::Output(op), _) => {
+                let call = self.print(op, arguments);
+                self.emit(call);
+            }
             _ => arguments
                 .iter()
                 .for_each(|argument| self.effects(argument.without_void_casts())),

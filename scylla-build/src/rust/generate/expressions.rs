@@ -130,6 +130,7 @@ impl<'a> Body<'_, 'a> {
                 .value_by_cases(&[&arguments[0], &arguments[1]], |this| {
                     this.compare_memory(arguments)
                 }),
+            ExprKind::Memory(MemoryOp::Output(op), arguments) => self.print(*op, arguments),
             ExprKind::Primitive(primitive, operands) => self.primitive(*primitive, operands),
             ExprKind::Zero
             | ExprKind::Aggregate(_)
@@ -153,6 +154,11 @@ impl<'a> Body<'_, 'a> {
                 binary(op, first, self.self_contained(|this| this.value(right)))
             }
         }
+    }
+
+    pub fn print(&mut self, op: c::Output, arguments: &'a [c::Expr]) -> Expr {
+        let arguments = arguments.iter().map(|it| self.value(it)).collect();
+        call(&format!("output::{}", op.name()), arguments).impure()
     }
 
     fn primitive(&mut self, primitive: Primitive, operands: &'a [c::Expr]) -> Expr {

@@ -179,7 +179,9 @@ impl Generator<'_> {
                 import("core::sync::atomic", &["AtomicU8"]),
                 import(
                     "super",
-                    &["boxes", "counted", "math", "memory", "offsets", "resident"],
+                    &[
+                        "boxes", "counted", "math", "memory", "offsets", "output", "resident",
+                    ],
                 ),
                 import("super::alloc", &["vec"]),
                 import("super::alloc::boxed", &["Box"]),

@@ -17,6 +17,9 @@ int abs(int value);
 long labs(long value);
 long long llabs(long long value);
 
+double atof(const char *text);
+double strtod(const char *text, char **end);
+float strtof(const char *text, char **end);
 int atoi(const char *text);
 long atol(const char *text);
 long long atoll(const char *text);
