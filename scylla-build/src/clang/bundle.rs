@@ -5,7 +5,7 @@ const FOLDER: &str = "/scylla-libc";
 
 /// Lowering calls the functions with these prefixes itself, so they are copied though no C names them.
 pub fn is_helper(function: &str) -> bool {
-    ["format_", "print_", "scan_"]
+    ["format_", "print_", "scan_", "search_", "sort_"]
         .iter()
         .any(|prefix| function.starts_with(prefix))
 }
@@ -32,10 +32,10 @@ macro_rules! source {
 
 /// A file may call only those after it.
 pub const SOURCES: &[Source] = &[
-    source!("format.c", "snprintf sprintf"),
+    source!("format.c", "snprintf sprintf vsnprintf vsprintf"),
     source!(
         "print.c",
-        "printf fprintf puts fputs fwrite fputs_unlocked fwrite_unlocked"
+        "printf fprintf vprintf vfprintf puts fputs fwrite fputs_unlocked fwrite_unlocked"
     ),
     source!("scan.c", "sscanf"),
     source!("strtod.c", "strtod strtof atof"),
@@ -83,6 +83,7 @@ pub fn headers() -> Vec<(String, &'static [u8])> {
     headers!(
         "conversions.h",
         "decimal.h",
+        "directives.h",
         "include/assert.h",
         "include/ctype.h",
         "include/errno.h",

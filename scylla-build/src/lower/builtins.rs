@@ -146,6 +146,30 @@ impl Builder<'_, '_> {
                 self.effect(alignment)?;
                 allocation(self.value_as(bytes, &Type::USIZE)?)
             }
+            ("posix_memalign", [out, alignment, bytes]) => {
+                // The cast to `void **` hides the type that the memory will have.
+                let out = match self.value(out)? {
+                    Expr {
+                        kind: ExprKind::Cast(out),
+                        ..
+                    } if out.ty.pointee().is_some_and(Type::is_pointer) => *out,
+                    out => out,
+                };
+                let out = self.stable("out", out);
+                let alignment = self.value_as(alignment, &Type::USIZE)?;
+                let is_valid = self.known_value(&alignment).is_some_and(|it| {
+                    it.count_ones() == 1 && it >= self.machine().pointer_bytes.into()
+                });
+                if !is_valid {
+                    return unsupported(
+                        alignment.span,
+                        "an alignment that is not a valid constant",
+                    );
+                }
+                let memory = allocation(self.value_as(bytes, &Type::USIZE)?);
+                self.assign(Object::Place(deref(out, span)), memory)?;
+                zero(I32, span)
+            }
             ("calloc", [count, bytes]) => {
                 let [count, bytes] = self.typed([(count, SIZE), (bytes, SIZE)])?;
                 allocation(self.checked_product(count, bytes))

@@ -161,6 +161,28 @@ impl Builder<'_, '_> {
         ))
     }
 
+    /// A function of our own C library that no C names.
+    pub fn helper(&self, name: &str, span: Span) -> Lowered<Instance> {
+        let is_helper = |function: &ast::Function| {
+            function.declaration.origin == Origin::Bundled && function.declaration.name == name
+        };
+        match self.cx.ast.functions.iter().position(is_helper) {
+            Some(function) => Ok(Instance::of(function)),
+            None => unsupported(span, "this function of the C library on this target"),
+        }
+    }
+
+    pub fn call_helper(&mut self, name: &str, arguments: Vec<Expr>, span: Span) -> Lowered<Expr> {
+        self.call_instance(self.helper(name, span)?, arguments, span)
+    }
+
+    /// Calls a helper for its effect.
+    pub fn run_helper(&mut self, name: &str, arguments: Vec<Expr>, span: Span) -> Lowered<()> {
+        let call = self.call_helper(name, arguments, span)?;
+        self.discard(call);
+        Ok(())
+    }
+
     /// `qsort` and `bsearch`, whose last arguments are the items, their count, their size and the
     /// comparison. Each call gets a copy for its own types, so that no pointer loses its type.
     fn generic_call(&mut self, function: FunctionRef, call: &Call) -> Lowered<Expr> {
@@ -177,10 +199,12 @@ impl Builder<'_, '_> {
             .collect();
         let size = self.value_as(size, &Type::USIZE)?;
         let Some(bytes) = self.known_value(&size).map(|bytes| bytes as u64) else {
-            return unsupported(
-                size.span,
-                format!("`{}` with an item size that is not constant", call.name),
-            );
+            let helper = match call.name {
+                "qsort" => "sort_bytes",
+                _ => "search_bytes",
+            };
+            arguments.extend([size, self.value(comparison)?]);
+            return self.call_helper(helper, arguments, call.span);
         };
         let mut instance = Instance::of(function);
         instance.known.insert(leading.len(), Known::Size(bytes));

@@ -1,4 +1,5 @@
-//! Literal formats of the `printf` family, as calls of the pieces in `conversions.h`.
+//! The formats of the `printf` family. A literal becomes calls of the pieces in `conversions.h`, and
+//! any other format is read at run time.
 
 use super::body::Builder;
 use super::build::*;
@@ -7,7 +8,7 @@ use super::call::Call;
 use super::context::Instance;
 use super::layout::{signed, unsigned};
 use super::refusal::{Lowered, unsupported};
-use crate::clang::ast::{self, ExprKind as C, Origin};
+use crate::clang::ast::{self, ExprKind as C};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -126,11 +127,11 @@ impl Builder<'_, '_> {
         let span = call.span;
         let text = Type::pointer_to(Type::U8);
         let (out, room, format, arguments) = match (plain_name(call.name), call.arguments) {
-            ("snprintf", [out, room, format, arguments @ ..]) => {
+            ("snprintf" | "vsnprintf", [out, room, format, arguments @ ..]) => {
                 let [out, room] = self.typed([(out, Some(&text)), (room, Some(&Type::USIZE))])?;
                 (out, room, format, arguments)
             }
-            ("sprintf", [out, format, arguments @ ..]) => {
+            ("sprintf" | "vsprintf", [out, format, arguments @ ..]) => {
                 let out = self.value_as(out, &text)?;
                 (out, self.largest_size(span), format, arguments)
             }
@@ -144,7 +145,7 @@ impl Builder<'_, '_> {
             prefix: "format",
             arguments: vec![out.clone(), room.clone(), address_of(written.clone())],
         };
-        self.write_formatted(&sink, format, arguments)?;
+        self.write_formatted(call, &sink, format, arguments)?;
         let end = self.call_helper("format_end", vec![out, room, read(written)], span)?;
         Ok(Some(if call.is_used {
             self.without_calls(end)
@@ -169,11 +170,16 @@ impl Builder<'_, '_> {
 
     pub fn write_formatted(
         &mut self,
+        call: &Call,
         sink: &Sink,
         format: &ast::Expr,
         arguments: &[ast::Expr],
     ) -> Lowered<()> {
         let span = format.span;
+        let takes_list = plain_name(call.name).starts_with('v');
+        if takes_list || literal_text(format).is_none() {
+            return self.write_at_run_time(sink, format, arguments, takes_list);
+        }
         let Some(pieces) = parse(&literal_bytes(format)?) else {
             return unsupported(span, "a format that is not valid");
         };
@@ -183,6 +189,42 @@ impl Builder<'_, '_> {
             let operands = [&sink.arguments[..], &operands].concat();
             self.run_helper(&format!("{}_{name}", sink.prefix), operands, span)?;
         }
+        Ok(())
+    }
+
+    fn write_at_run_time(
+        &mut self,
+        sink: &Sink,
+        format: &ast::Expr,
+        arguments: &[ast::Expr],
+        takes_list: bool,
+    ) -> Lowered<()> {
+        let span = format.span;
+        let format = self.value(format)?;
+        let format = self.stable("format", format);
+        let (position, arguments) = match arguments {
+            [list] if takes_list => {
+                let position = read(self.argument_list(list)?);
+                let locals = self.variadic.iter().map(|&id| read(self.local(id, span)));
+                (position, locals.collect())
+            }
+            _ => (size(0, span), self.stable_arguments(arguments)?),
+        };
+        let types: Vec<Type> = arguments.iter().map(|it| it.ty.clone()).collect();
+        let mut pointees = types.iter().filter_map(Type::pointee);
+        if pointees.any(|ty| matches!(ty, Type::Int(_)) && self.size_of(ty) > 1) {
+            return unsupported(
+                span,
+                "a format that is not a literal and may have `%n` or `%ls`",
+            );
+        }
+        let instance = Instance {
+            variadic: Some(types),
+            ..self.helper(&format!("{}_list", sink.prefix), span)?
+        };
+        let arguments = [sink.arguments.clone(), vec![format, position], arguments].concat();
+        let call = self.call_instance(instance, arguments, span)?;
+        self.discard(call);
         Ok(())
     }
 
@@ -236,7 +278,11 @@ impl Builder<'_, '_> {
                     vec![self.cast(value, &signed(bytes)), flags, width, precision],
                 ));
             }
-            (b'e' | b'f' | b'g' | b'E' | b'F' | b'G', Type::Float(_)) => {
+            (b'p', Type::Pointer(_)) => {
+                let address = self.convert(value, &Type::USIZE)?;
+                return Ok(("address", vec![address, flags, width]));
+            }
+            (b'a' | b'e'..=b'g' | b'A' | b'E'..=b'G', Type::Float(_)) => {
                 let style = conversion.letter.to_ascii_lowercase().into();
                 let style = ExprKind::Literal(Literal::Int(style, Notation::Character));
                 let style = expr(style, Type::U8, span);
@@ -262,27 +308,5 @@ impl Builder<'_, '_> {
                 precision,
             ],
         ))
-    }
-
-    /// Calls a function of our own C library for its effect.
-    pub fn run_helper(&mut self, name: &str, arguments: Vec<Expr>, span: Span) -> Lowered<()> {
-        let call = self.call_helper(name, arguments, span)?;
-        self.discard(call);
-        Ok(())
-    }
-
-    pub fn call_helper(&mut self, name: &str, arguments: Vec<Expr>, span: Span) -> Lowered<Expr> {
-        let mut declarations = self
-            .cx
-            .ast
-            .functions
-            .iter()
-            .map(|function| &function.declaration);
-        match declarations.position(|declaration| {
-            declaration.origin == Origin::Bundled && declaration.name == name
-        }) {
-            Some(function) => self.call_instance(Instance::of(function), arguments, span),
-            None => unsupported(span, "formatting for this target"),
-        }
     }
 }

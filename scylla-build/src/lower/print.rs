@@ -31,20 +31,21 @@ impl Builder<'_, '_> {
                 return Ok(Some(output(Output::Queue, vec![byte], span)));
             }
             ("fflush", [stream]) => return self.flush(call, stream).map(Some),
-            ("printf", [_, ..]) | ("puts" | "putchar", [_]) => Output::SendToStdout,
-            ("fprintf", [stream, _, ..])
+            ("printf" | "vprintf", [_, ..]) | ("puts" | "putchar", [_]) => Output::SendToStdout,
+            ("fprintf" | "vfprintf", [stream, _, ..])
             | ("fputs" | "fputc" | "putc", [_, stream])
             | ("fwrite", [_, _, _, stream]) => self.sender(call, stream)?,
             _ => return Ok(None),
         };
         // The result on success, where that is not the number of bytes.
         let success = match (name, call.arguments) {
-            ("printf", [format, arguments @ ..]) | ("fprintf", [_, format, arguments @ ..]) => {
+            ("printf" | "vprintf", [format, arguments @ ..])
+            | ("fprintf" | "vfprintf", [_, format, arguments @ ..]) => {
                 let sink = Sink {
                     prefix: "print",
                     arguments: Vec::new(),
                 };
-                self.write_formatted(&sink, format, arguments)?;
+                self.write_formatted(call, &sink, format, arguments)?;
                 None
             }
             ("puts" | "fputs", [text, ..]) => {

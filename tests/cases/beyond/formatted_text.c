@@ -1,6 +1,7 @@
 /* Printing, formatting and scanning, with floats rounded exactly. */
 #include <errno.h>
 #include <math.h>
+#include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -31,6 +32,24 @@ static void print_plainly(uint32_t seed) {
   fflush(stderr);
   fflush(NULL);
   fprintf(stdout, " %d\n", total);
+}
+
+static int report(const char *format, ...) {
+  char text[12];
+  va_list arguments, again;
+  va_start(arguments, format);
+  va_copy(again, arguments);
+  int length = vsnprintf(text, sizeof text, format, arguments) + vfprintf(stdout, format, again);
+  va_end(again);
+  va_end(arguments);
+  return length + puts(text) * 0;
+}
+
+static void print_indirectly(uint32_t seed) {
+  char name[] = {'n', (char)('a' + seed % 26), 0};
+  state += report("%%%*.*s|%hhd|%#lX|%-3c|%s|%07.2f|%zu", -2, (int)seed % 4 - 2, name, seed * 9, -1ul - seed, 'c',
+                  "text", seed / -8.0, sizeof name);
+  printf(seed % 2 ? "%5hu %a\n" : "%+i %.2A\n", 70000 - (int)seed * 3000, seed / 3.0);
 }
 
 static void read_float(const char *text) {
@@ -76,6 +95,7 @@ uint64_t run(uint32_t seed) {
                                       "7, 1e400%x"};
   state = seed;
   print_plainly(seed);
+  print_indirectly(seed);
   print_float(corners[seed % 17]);
   print_float((double)(next() % 100000) / 64);
   for (int i = 0; i < 3; i++) {

@@ -96,14 +96,55 @@ void PIECE(signed)(SINK long long value, unsigned flags, int width, int precisio
     put_integer(TO_SINK sign_of(value < 0, flags), magnitude, 10, flags, width, precision);
 }
 
-/* The exact magnitude of a finite value. Zero has no digits, and its point after the first. */
-static void expand(struct decimal *number, double value)
+void PIECE(address)(SINK size_t address, unsigned flags, int width)
+{
+    if (address == 0)
+        PIECE(text)(TO_SINK(const byte *) "(nil)", flags, width, -1);
+    else
+        put_integer(TO_SINK 0, address, 16, flags | ALTERNATE, width, -1);
+}
+
+/* The magnitude of a finite value is the result, with 52 bits after its point, times two to `exponent`. */
+static unsigned long long significand_of(double value, int *exponent)
 {
     unsigned long long bits;
     __builtin_memcpy(&bits, &value, sizeof bits);
     int biased = bits >> 52 & 0x7ff;
-    unsigned long long significand = bits & 0xfffffffffffff;
-    if (biased != 0) significand |= 1ull << 52;
+    *exponent = value == 0 ? 0 : (biased != 0 ? biased : 1) - 1023;
+    return (bits & 0xfffffffffffff) | (unsigned long long)(biased != 0) << 52;
+}
+
+static void put_hexadecimal_float(SINK byte sign, double value, unsigned flags, int width, int precision)
+{
+    int exponent, digits = 13;
+    unsigned long long significand = significand_of(value, &exponent);
+
+    for (; precision < 0 && digits > 0 && significand % 16 == 0; digits--) significand /= 16;
+    if (precision < 0) precision = digits;
+    if (precision < digits) {
+        int dropped = 4 * (digits - precision);
+        significand = (significand + (1ull << (dropped - 1)) - 1 + (significand >> dropped & 1)) >> dropped;
+        digits = precision;
+    }
+
+    bool has_point = precision > 0 || (flags & ALTERNATE);
+    size_t length = (size_t)precision + has_point + 4;
+    for (int rest = exponent / 10; rest != 0; rest /= 10) length++;
+    size_t spaces = start_number(TO_SINK sign, true, length, flags, width);
+    put(TO_SINK '0' + (significand >> 4 * digits), 1);
+    if (has_point) put(TO_SINK '.', 1);
+    put_integer(TO_SINK 0, significand & ((1ull << 4 * digits) - 1), 16, flags & UPPER_CASE, 0, digits);
+    put(TO_SINK '0', precision - digits);
+    put(TO_SINK in_case('p', flags), 1);
+    PIECE(signed)(TO_SINK exponent, SHOW_PLUS, 0, 1);
+    put(TO_SINK ' ', spaces);
+}
+
+/* The exact magnitude of a finite value. Zero has no digits, and its point after the first. */
+static void expand(struct decimal *number, double value)
+{
+    int exponent;
+    unsigned long long significand = significand_of(value, &exponent);
 
     for (unsigned long long rest = significand; rest != 0; rest /= 10) number->point++;
     for (int i = number->point - 1; i >= 0; i--, significand /= 10) number->digits[i] = significand % 10;
@@ -111,7 +152,7 @@ static void expand(struct decimal *number, double value)
     if (number->count == 0)
         number->point = 1;
     else
-        scale(number, (biased != 0 ? biased : 1) - 1075);
+        scale(number, exponent - 52);
 }
 
 /* Rounds to the nearest number of `kept` digits, and a tie to the even one. */
@@ -134,7 +175,7 @@ static void round_to(struct decimal *number, long long kept)
     set_count(number, count);
 }
 
-/* `style` is `e`, `f` or `g`. */
+/* `style` is `a`, `e`, `f` or `g`. */
 void PIECE(float)(SINK double value, byte style, unsigned flags, int width, int precision)
 {
     byte sign = sign_of(__builtin_signbit(value), flags);
@@ -146,6 +187,10 @@ void PIECE(float)(SINK double value, byte style, unsigned flags, int width, int 
         size_t spaces = start_number(TO_SINK sign, false, 3, flags & ~PAD_WITH_ZEROS, width);
         for (int i = 0; i < 3; i++) put(TO_SINK in_case(is_nan ? "nan"[i] : "inf"[i], flags), 1);
         put(TO_SINK ' ', spaces);
+        return;
+    }
+    if (style == 'a') {
+        put_hexadecimal_float(TO_SINK sign, value, flags, width, precision);
         return;
     }
 

@@ -17,6 +17,7 @@ static void put(SINK byte c, size_t count)
 }
 
 #include "conversions.h"
+#include "directives.h"
 
 int format_end(byte *out, size_t size, size_t at)
 {

@@ -17,6 +17,7 @@ static void put(byte c, size_t count)
 }
 
 #include "conversions.h"
+#include "directives.h"
 
 void print_bytes(const byte *bytes, size_t count)
 {

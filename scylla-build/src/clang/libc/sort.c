@@ -45,3 +45,39 @@ item *bsearch(const key *wanted, item *items, size_t count, size_t size, int (*c
     }
     return NULL;
 }
+
+/* The same two, for items whose size is not known until the program runs. */
+void sort_bytes(unsigned char *items, size_t count, size_t size, int (*compare)(const void *, const void *))
+{
+    if (count < 2) return;
+    unsigned char *merged = malloc(count * size);
+    for (size_t width = 1; width < count; width *= 2) {
+        for (size_t start = 0; start + width < count; start += 2 * width) {
+            size_t middle = start + width;
+            size_t end = count - middle < width ? count : middle + width;
+            size_t left = start, right = middle;
+            for (size_t i = start; i < end; i++) {
+                int is_left = right == end || (left < middle && compare(items + left * size, items + right * size) <= 0);
+                __builtin_memcpy(merged + i * size, items + (is_left ? left++ : right++) * size, size);
+            }
+            __builtin_memcpy(items + start * size, merged + start * size, (end - start) * size);
+        }
+    }
+    free(merged);
+}
+
+void *search_bytes(const void *wanted, unsigned char *items, size_t count, size_t size,
+                   int (*compare)(const void *, const void *))
+{
+    size_t low = 0, high = count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        int order = compare(wanted, items + middle * size);
+        if (order == 0) return items + middle * size;
+        if (order < 0)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return NULL;
+}

@@ -119,9 +119,14 @@ fn each_construct_has_its_own_message() {
             "function pointer as data",
         ),
         (
-            "#include <stdio.h>\nvoid f(char *s) { sprintf(s, \"%a\", 1.0); }",
-            "\"%a\"",
-            "`%a`",
+            "#include <stdio.h>\nvoid f(char *s) { sprintf(s, \"%ls\", L\"a\"); }",
+            "\"%ls\"",
+            "`%s`",
+        ),
+        (
+            "#include <stdio.h>\nvoid f(char *format, int *count) { printf(format, count); }",
+            "format",
+            "may have `%n`",
         ),
         (
             "#include <stdio.h>\nvoid f(int bad) { fputs(\"a\", bad ? stderr : stdout); }",
