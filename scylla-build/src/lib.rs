@@ -26,6 +26,7 @@ mod builder;
 mod cargo;
 mod clang;
 mod diagnostic;
+mod ffi;
 mod library;
 mod lower;
 mod manifest;

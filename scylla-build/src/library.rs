@@ -17,6 +17,7 @@ pub struct Library {
     /// `None` makes every function with external linkage public.
     pub api: Option<Vec<NamePattern>>,
     pub types: Vec<TypeTable>,
+    pub boundary: crate::ffi::Settings,
     /// Where the table starts in the manifest.
     pub span: Span,
 }

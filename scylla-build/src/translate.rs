@@ -3,13 +3,15 @@
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Sources;
-use crate::{analysis, lower, minic, plan, refine, rust};
+use crate::{analysis, clang, ffi, lower, minic, plan, refine, rust};
 
 #[derive(Debug)]
 pub struct Translation {
     /// They share one folder. `mod.rs` is the root, and declares the others.
     pub files: Vec<GeneratedFile>,
     pub needs_bytemuck: bool,
+    /// What the C compiler has to build, if anything stays C.
+    pub c_half: Option<ffi::CHalf>,
 }
 
 #[derive(Debug)]
@@ -24,13 +26,22 @@ pub fn translate(
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Translation> {
-    let mut program = lower::program(library, sources, diagnostics)?;
-    diagnostics.extend(analysis::warnings(&program));
-    refine::refine(&mut program);
-    // A broken invariant would otherwise surface as wrong Rust.
-    if let Err(problem) = minic::check(&program) {
-        panic!("Mini-C is ill-formed: {problem}");
+    let ast = clang::read(library, sources, diagnostics)?;
+    if !ast.survey.units.is_empty() {
+        return ffi::translate(ast, library, sources, diagnostics);
     }
+    let mut program = lower::lower(&ast, library, sources, diagnostics)?;
+    polish(&mut program, diagnostics);
     let plan = plan::plan(&mut program, diagnostics)?;
     Some(rust::write(&plan))
+}
+
+/// The stages between lowering and planning.
+pub fn polish(program: &mut minic::Program, diagnostics: &mut Vec<Diagnostic>) {
+    diagnostics.extend(analysis::warnings(program));
+    refine::refine(program);
+    // A broken invariant would otherwise surface as wrong Rust.
+    if let Err(problem) = minic::check(program) {
+        panic!("Mini-C is ill-formed: {problem}");
+    }
 }

@@ -1,7 +1,7 @@
 //! Takes programs through translation, both compilers and both runs.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::outcome::Outcome;
@@ -32,6 +32,7 @@ struct Candidate {
     translated: Translated,
     expected: Vec<u8>,
     debug_seeds: u32,
+    needs_valgrind: bool,
 }
 
 impl Comparison {
@@ -81,6 +82,12 @@ impl Comparison {
     ) -> Result<std::result::Result<Candidate, Outcome>> {
         let translated = translation::translate(&self.harness, program, &self.folder_of(program))?;
         Ok(translated.and_then(|translated| {
+            let in_c = translated.functions_in_c();
+            if program.in_c.as_ref().is_some_and(|it| *it != in_c) {
+                return Err(Outcome::TranslatorFailed(format!(
+                    "these stay in C: {in_c:?}"
+                )));
+            }
             if self.profiles.is_empty() {
                 return Err(Outcome::Translated);
             }
@@ -97,6 +104,7 @@ impl Comparison {
                 expected: expected.map_err(|error| Outcome::BadC(error.to_string()))?,
                 translated,
                 debug_seeds,
+                needs_valgrind: program.needs_valgrind,
             })
         }))
     }
@@ -107,12 +115,9 @@ impl Comparison {
         batch: &[Candidate],
         profile: Profile,
     ) -> Result<Vec<(usize, Outcome)>> {
-        let roots: Vec<&Path> = batch
-            .iter()
-            .map(|it| it.translated.root.as_path())
-            .collect();
+        let programs: Vec<_> = batch.iter().map(|it| &it.translated).collect();
         let folder = batch[0].translated.folder.join(format!("{profile}-build"));
-        let compiled = rustc.compile(&roots, profile, &folder)?;
+        let compiled = rustc.compile(&programs, profile, &folder)?;
         let results = batch.iter().zip(compiled).map(|(candidate, compiled)| {
             let outcome = match compiled {
                 Ok(executable) => self.run_one(candidate, &executable, profile)?,
@@ -134,7 +139,9 @@ impl Comparison {
             Profile::Release => self.seeds,
         };
         let log = candidate.translated.folder.join(profile.to_string());
-        let finished = process::run(&mut executable.command(seeds), &log, self.time_limit)?;
+        let mut command =
+            executable.command(seeds, candidate.needs_valgrind && profile == Profile::Debug);
+        let finished = process::run(&mut command, &log, self.time_limit)?;
         Ok(judge(
             &candidate.expected,
             &finished,

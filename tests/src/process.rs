@@ -86,3 +86,18 @@ pub fn parallel_map<T: Sync, R: Send>(items: &[T], map: impl Fn(&T) -> R + Sync)
     results.sort_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
 }
+
+/// Fails on any invalid access, or memory that is lost. Only Linux has valgrind for every processor.
+pub fn checked_by_valgrind(executable: &Path) -> Command {
+    if !cfg!(target_os = "linux") {
+        return Command::new(executable);
+    }
+    let mut command = Command::new("valgrind");
+    command.args(["--quiet", "--error-exitcode=1", "--leak-check=full"]);
+    command.args([
+        "--show-leak-kinds=definite",
+        "--errors-for-leak-kinds=definite",
+    ]);
+    command.arg(executable);
+    command
+}

@@ -1,6 +1,6 @@
 //! A program to compare, and the ways of naming one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{self, Path, PathBuf};
 
@@ -20,6 +20,9 @@ pub struct Program {
     pub must_be_refused: bool,
     pub must_not_leak: bool,
     pub debug_seeds: u32,
+    pub needs_valgrind: bool,
+    /// Exactly the functions that may stay C, if that is to be checked.
+    pub in_c: Option<BTreeSet<String>>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,6 +42,8 @@ impl Program {
             must_be_refused: false,
             must_not_leak: false,
             debug_seeds: SEEDS,
+            needs_valgrind: false,
+            in_c: None,
         }
     }
 

@@ -9,6 +9,7 @@ use std::{env, fs};
 use cargo_metadata::MetadataCommand;
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 
+use crate::translation::Translated;
 use crate::{Result, checkout, process, target_folder, tests_folder};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,8 +45,11 @@ pub struct Executable {
 }
 
 impl Executable {
-    pub fn command(&self, seeds: u32) -> Command {
-        let mut command = Command::new(&self.driver);
+    pub fn command(&self, seeds: u32, under_valgrind: bool) -> Command {
+        let mut command = match under_valgrind {
+            true => process::checked_by_valgrind(&self.driver),
+            false => Command::new(&self.driver),
+        };
         command.args([self.index.to_string(), seeds.to_string()]);
         command.env("RUST_BACKTRACE", "0");
         command
@@ -73,15 +77,15 @@ impl Rustc {
         Ok(Self { bytemuck })
     }
 
-    /// One result for each `mod.rs` in `roots`.
+    /// One result for each program.
     pub fn compile(
         &self,
-        roots: &[&Path],
+        programs: &[&Translated],
         profile: Profile,
         folder: &Path,
     ) -> Result<Vec<Compiled>> {
         fs::create_dir_all(folder)?;
-        let errors = self.compile_library(roots, profile, folder)?;
+        let errors = self.compile_library(programs, profile, folder)?;
         if errors.is_empty() {
             let driver = self.link_driver(folder)?;
             let executable = |index| {
@@ -90,28 +94,28 @@ impl Rustc {
                     index,
                 })
             };
-            return Ok((0..roots.len()).map(executable).collect());
+            return Ok((0..programs.len()).map(executable).collect());
         }
-        if roots.len() == 1 {
+        if programs.len() == 1 {
             return Ok(vec![Err(errors.join("\n\n"))]);
         }
 
-        let blame: Vec<String> = roots
+        let blame: Vec<String> = programs
             .iter()
-            .map(|root| errors_about(root, &errors))
+            .map(|program| errors_about(&program.root, &errors))
             .collect();
         if blame.iter().all(String::is_empty) {
-            let (left, right) = roots.split_at(roots.len() / 2);
+            let (left, right) = programs.split_at(programs.len() / 2);
             let mut compiled = self.compile(left, profile, &folder.join("left"))?;
             compiled.extend(self.compile(right, profile, &folder.join("right"))?);
             return Ok(compiled);
         }
         // rustc stops between its phases, so the others may have errors still to show.
-        let others = roots
+        let others = programs
             .iter()
             .zip(&blame)
             .filter(|(_, errors)| errors.is_empty());
-        let others: Vec<&Path> = others.map(|(root, _)| *root).collect();
+        let others: Vec<_> = others.map(|(program, _)| *program).collect();
         let mut others = self.compile(&others, profile, folder)?.into_iter();
         let merge = |errors: String| {
             if errors.is_empty() {
@@ -126,14 +130,23 @@ impl Rustc {
     /// Returns rustc's errors. Having no `std` prelude shows that `core` and `alloc` are enough.
     fn compile_library(
         &self,
-        roots: &[&Path],
+        programs: &[&Translated],
         profile: Profile,
         folder: &Path,
     ) -> Result<Vec<String>> {
-        let mut text = "#![no_std]\n#![forbid(unsafe_code)]\n#![deny(warnings)]\n".to_owned();
+        let archives: Vec<_> = programs
+            .iter()
+            .filter_map(|it| it.c_archive.as_ref())
+            .collect();
+        let level = if archives.is_empty() {
+            "forbid"
+        } else {
+            "deny"
+        };
+        let mut text = format!("#![no_std]\n#![{level}(unsafe_code)]\n#![deny(warnings)]\n");
         text += "extern crate std;\n";
         let mut table = String::new();
-        for (index, root) in roots.iter().enumerate() {
+        for (index, Translated { root, .. }) in programs.iter().enumerate() {
             writeln!(text, "#[path = {root:?}]\npub mod program{index};")?;
             write!(table, "program{index}::run, ")?;
         }
@@ -153,6 +166,11 @@ impl Rustc {
             "-Cembed-bitcode=no",
         ]);
         command.arg(format!("--extern=bytemuck={}", self.bytemuck.display()));
+        for archive in archives {
+            let name = archive.file_name().unwrap_or_default().display();
+            command.arg("-L").arg(archive.with_file_name(""));
+            command.arg(format!("-lstatic:+verbatim={name}"));
+        }
         let output = command.output()?;
         if output.status.success() {
             return Ok(Vec::new());

@@ -21,6 +21,10 @@ struct Rules {
     may_leak: Vec<String>,
     /// For programs that are too slow to run every seed without optimisation.
     debug_seeds: BTreeMap<String, u32>,
+    /// The debug build runs under valgrind.
+    valgrind: bool,
+    /// Exactly the functions that stay C.
+    in_c: BTreeMap<String, BTreeSet<String>>,
 }
 
 pub fn all_programs() -> Result<Vec<Program>> {
@@ -59,7 +63,8 @@ pub fn programs_in(tier: &Path) -> Result<Vec<Program>> {
         .refused
         .iter()
         .chain(&rules.may_leak)
-        .chain(rules.debug_seeds.keys());
+        .chain(rules.debug_seeds.keys())
+        .chain(rules.in_c.keys());
     if let Some(name) = listed.find(|name| !names.contains(name)) {
         return Err(format!(
             "{} lists `{name}`, which is not in that tier",
@@ -76,6 +81,8 @@ pub fn programs_in(tier: &Path) -> Result<Vec<Program>> {
             .into_owned();
         program.must_be_refused = rules.refused.contains(&program.name);
         program.must_not_leak = rules.leak_free && !rules.may_leak.contains(&program.name);
+        program.needs_valgrind = rules.valgrind;
+        program.in_c = rules.in_c.get(&program.name).cloned();
         if let Some(seeds) = rules.debug_seeds.get(&program.name) {
             program.debug_seeds = *seeds;
         }

@@ -1,5 +1,6 @@
 //! Translates each program in a process of its own, so that a hang or a crash is pinned on it.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -24,6 +25,23 @@ pub struct Translated {
     pub root: PathBuf,
     pub c_sources: Vec<PathBuf>,
     pub c_flags: Vec<String>,
+    /// The functions that stay C, compiled.
+    pub c_archive: Option<PathBuf>,
+}
+
+impl Translated {
+    /// According to the report, whose lines are `file: function: reason`.
+    pub fn functions_in_c(&self) -> BTreeSet<String> {
+        let report = self
+            .c_archive
+            .as_ref()
+            .map(|it| it.with_file_name("report.txt"));
+        let report = report
+            .and_then(|it| fs::read_to_string(it).ok())
+            .unwrap_or_default();
+        let names = report.lines().filter_map(|line| line.split(": ").nth(1));
+        names.map(String::from).collect()
+    }
 }
 
 type Reply = std::result::Result<Translated, String>;
@@ -74,6 +92,7 @@ pub fn serve(manifest: &Path, library: &str, folder: &Path) -> Result {
             root: library.root().to_owned(),
             c_sources: library.c_sources().to_vec(),
             c_flags: library.c_flags().to_vec(),
+            c_archive: library.c_archive().map(Path::to_owned),
         }
     });
     Ok(fs::write(reply_path(folder), serde_json::to_vec(&reply)?)?)

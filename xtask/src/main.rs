@@ -37,6 +37,7 @@ fn dispatch(arguments: &[String]) -> Result<bool> {
     match arguments.first().map(String::as_str) {
         Some("test") => {
             prerequisites::ensure()?;
+            prerequisites::ensure_for_tests()?;
             let mut test = cargo(&["test", "--workspace", "--no-fail-fast"]);
             run(test.args(&arguments[1..])).map(|()| true)
         }

@@ -11,14 +11,17 @@ const OLDEST_LIBCLANG: u32 = 17;
 pub enum Tool {
     CCompiler,
     Libclang,
+    /// A program that the tests run, whose package has its name.
+    Program(&'static str),
 }
 
 impl Tool {
     /// The environment variable that overrides the search for it.
-    pub fn variable(self) -> &'static str {
+    pub fn variable(self) -> Option<&'static str> {
         match self {
-            Self::CCompiler => "CC",
-            Self::Libclang => "LIBCLANG_PATH",
+            Self::CCompiler => Some("CC"),
+            Self::Libclang => Some("LIBCLANG_PATH"),
+            Self::Program(_) => None,
         }
     }
 }
@@ -28,6 +31,7 @@ impl fmt::Display for Tool {
         match self {
             Self::CCompiler => write!(out, "a C compiler"),
             Self::Libclang => write!(out, "libclang {OLDEST_LIBCLANG} or newer"),
+            Self::Program(name) => write!(out, "`{name}`"),
         }
     }
 }
@@ -86,13 +90,14 @@ pub fn install(tool: Tool) -> Result {
     let is_present = |it: &&Manager| it.install.split(' ').next().is_some_and(is_installed);
     let manager = MANAGERS.iter().find(is_present).ok_or_else(|| {
         format!(
-            "no known package manager is here: install {tool}, and set `{}` to it",
-            tool.variable()
+            "no known package manager is here: install {tool}, and point `{}` at it",
+            tool.variable().unwrap_or("PATH")
         )
     })?;
     let package = match tool {
         Tool::CCompiler => manager.c_compiler,
         Tool::Libclang => manager.libclang,
+        Tool::Program(name) => name,
     };
     announce_and_run(
         &format!("{} {package}", manager.install),
@@ -107,6 +112,7 @@ fn install_with_apt(tool: Tool) -> Result {
     }
     let packages = match tool {
         Tool::CCompiler => "gcc libc6-dev".to_owned(),
+        Tool::Program(name) => name.to_owned(),
         Tool::Libclang => {
             // Plain `libclang-dev` can be too old: on Debian 12 it is 14.
             let search = ["search", "--names-only", "^libclang-[0-9]+-dev$"];

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::packages::{self, Tool};
-use crate::shell::{Result, cargo, harness, read, run};
+use crate::shell::{Result, cargo, harness, is_installed, read, run};
 
 pub fn ensure() -> Result {
     ensure_tool(Tool::CCompiler, c_compiler_problem)?;
@@ -14,12 +14,21 @@ pub fn ensure() -> Result {
     ensure_tool(Tool::Libclang, libclang_problem)
 }
 
+/// What only the tests run.
+pub fn ensure_for_tests() -> Result {
+    let valgrind = cfg!(target_os = "linux").then_some("valgrind");
+    let programs = ["bzip2"].into_iter().chain(valgrind);
+    let mut missing = programs.filter(|name| !is_installed(name));
+    missing.try_for_each(|name| packages::install(Tool::Program(name)))
+}
+
 fn ensure_tool(tool: Tool, problem: fn() -> Option<String>) -> Result {
     let Some(first_problem) = problem() else {
         return Ok(());
     };
-    let variable = tool.variable();
-    if env::var_os(variable).is_some_and(|value| !value.is_empty()) {
+    if let Some(variable) = tool.variable()
+        && env::var_os(variable).is_some_and(|value| !value.is_empty())
+    {
         return Err(format!(
             "`{variable}` does not lead to {tool}: correct it or unset it\n\n{first_problem}"
         ));

@@ -1,5 +1,7 @@
 //! The graph of how pointers flow between the things that hold them, and what is done to each.
 
+mod external;
+
 use std::collections::BTreeMap;
 
 use super::FieldId;
@@ -280,6 +282,7 @@ impl Builder<'_> {
             PlaceKind::String(_) => (None, None),
             PlaceKind::Deref(pointer) => {
                 let origin = self.expression(pointer);
+                self.mark(origin, Uses::FOLLOWED);
                 (origin, origin.and_then(|it| self.content(it.node)))
             }
             PlaceKind::Field(base, index) => {
@@ -369,6 +372,10 @@ impl Builder<'_> {
                 let result = self.slot(Holder::Result(*callee), &expr.ty);
                 result.map(|node| held(node, Derivation::Copied))
             }
+            ExprKind::Memory(MemoryOp::External(index), operands) => {
+                self.external(&self.program.externals.operations[*index], operands);
+                None
+            }
             ExprKind::Memory(op, arguments) => {
                 self.memory(*op, arguments);
                 None
@@ -414,7 +421,8 @@ impl Builder<'_> {
     /// The pointers that `node` points at are also reached in ways that the graph does not show.
     fn lose_track(&mut self, node: usize) {
         if let Some(content) = self.content(node) {
-            self.graph.seeds[content] |= Uses::NULL_MATTERS | Uses::INDEXED | Uses::WRITTEN;
+            self.graph.seeds[content] |=
+                Uses::NULL_MATTERS | Uses::INDEXED | Uses::WRITTEN | Uses::FOLLOWED;
         }
     }
 
@@ -439,6 +447,7 @@ impl Builder<'_> {
                 _ if one_object => Uses::NONE,
                 _ => Uses::INDEXED,
             };
+            uses |= Uses::FOLLOWED;
             if matches!(op, MemoryOp::Copy | MemoryOp::Fill) {
                 if index == 0 {
                     uses |= Uses::WRITTEN;

@@ -58,6 +58,11 @@ pub fn solve(program: &Program) -> Vec<Footprint> {
                 ExprKind::Memory(MemoryOp::Allocate | MemoryOp::Reallocate, _) => {
                     footprint.allocates = true;
                 }
+                ExprKind::Memory(MemoryOp::External(_), operands) => {
+                    for pointee in operands.iter().filter_map(|it| it.ty.pointee()) {
+                        footprint.note_whole(program, pointee);
+                    }
+                }
                 ExprKind::Call(callee, _) => {
                     calls.insert((callee.index(), caller));
                 }

@@ -9,7 +9,7 @@ use crate::minic::{Program, Type};
 
 /// A set of things that may happen to a pointer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Uses(u16);
+pub struct Uses(u32);
 
 impl Uses {
     pub const NONE: Uses = Uses(0);
@@ -33,6 +33,8 @@ impl Uses {
     pub const HIDES_POINTERS: Uses = Uses(1 << 14);
     /// Bytes are written through it one at a time.
     pub const WRITTEN_BYTEWISE: Uses = Uses(1 << 15);
+    /// Translated code reads or writes through it.
+    pub const FOLLOWED: Uses = Uses(1 << 24);
 
     // These three say where a pointer came from, so they travel with it rather than against it.
     pub const FRESH: Uses = Uses(1 << 10);
@@ -58,6 +60,7 @@ impl Uses {
     pub(super) fn against(self, derivation: Derivation) -> Uses {
         let interior =
             Self::WRITTEN | Self::HIDES_POINTERS | Self::ESCAPES | Self::COMPARED | Self::MIXED;
+        let interior = interior | Self::FOLLOWED;
         let moved = interior | Self::INDEXED | Self::REWOUND | Self::NULL_MATTERS;
         self.only(match derivation {
             Derivation::Copied => moved | Self::FREED | Self::RESIZED | Self::OPTIONAL,

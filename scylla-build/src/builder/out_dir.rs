@@ -20,6 +20,18 @@ impl OutDir<'_> {
         self.0.join(library).join("mod.rs")
     }
 
+    /// For what the C compiler reads and writes.
+    pub fn c_folder(&self, library: &str) -> PathBuf {
+        self.0.join(library).join("opaque-c")
+    }
+
+    fn remove_c_folder(&self, library: &str) -> io::Result<()> {
+        match fs::remove_dir_all(self.c_folder(library)) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            other => other,
+        }
+    }
+
     pub fn declaration(&self, library: &str) -> PathBuf {
         self.0.join(format!("{library}{DECLARATION_SUFFIX}"))
     }
@@ -31,6 +43,9 @@ impl OutDir<'_> {
         let declaration = format!("#[allow({ALLOWED_LINTS})]\npub mod {library};\n");
         write_if_changed(&self.declaration(library), &declaration)?;
         remove_modules(&folder, |name| files.iter().all(|file| file.name != name))?;
+        if files.iter().all(|file| file.name != "ffi_bindings.rs") {
+            self.remove_c_folder(library)?;
+        }
         files
             .iter()
             .try_for_each(|file| write_if_changed(&folder.join(&file.name), &file.text))
@@ -43,6 +58,7 @@ impl OutDir<'_> {
             if let Some(library) = library.filter(|library| is_stale(library)) {
                 let folder = self.0.join(library);
                 remove_modules(&folder, |_| true)?;
+                self.remove_c_folder(library)?;
                 if folder.is_dir() && file_names(&folder)?.is_empty() {
                     fs::remove_dir(&folder)?;
                 }

@@ -29,6 +29,7 @@ pub struct TranslatedLibrary {
     pub(super) root: PathBuf,
     pub(super) c_sources: Vec<PathBuf>,
     pub(super) c_flags: Vec<String>,
+    pub(super) c_archive: Option<PathBuf>,
 }
 
 impl TranslatedLibrary {
@@ -51,6 +52,12 @@ impl TranslatedLibrary {
     /// they let a C compiler build the original, to compare the two.
     pub fn c_flags(&self) -> &[String] {
         &self.c_flags
+    }
+
+    /// The static library of the functions that stay C, if any do. In a build script, Cargo is told
+    /// to link it. `report.txt` beside it says why each of them is there.
+    pub fn c_archive(&self) -> Option<&Path> {
+        self.c_archive.as_deref()
     }
 }
 

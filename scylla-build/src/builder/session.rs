@@ -11,9 +11,9 @@ use crate::cargo::directives::{self, Directives};
 use crate::cargo::{environment, package, target};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::Library;
-use crate::manifest;
 use crate::source::Sources;
-use crate::translate::{GeneratedFile, translate};
+use crate::translate::{GeneratedFile, Translation, translate};
+use crate::{ffi, manifest};
 
 pub fn run(settings: &Builder) -> (Result<Output, Error>, Directives) {
     let mut session = match Session::new(settings) {
@@ -121,8 +121,22 @@ impl<'a> Session<'a> {
 
         let mut sources = self.manifest_sources();
         let mut diagnostics = Vec::new();
+        let mut c_archive = None;
+        let c_folder = OutDir(&self.out_dir).c_folder(&library.name);
         let work = || {
-            let translation = translate(&library, &mut sources, &mut diagnostics);
+            let mut translation = translate(&library, &mut sources, &mut diagnostics);
+            if let Some(Translation {
+                c_half: Some(c_half),
+                files,
+                ..
+            }) = &mut translation
+            {
+                let settings = (&c_flags[..], self.target.as_deref());
+                match ffi::compile(c_half, &library, settings, &c_folder, files) {
+                    Ok(archive) => c_archive = Some(archive),
+                    Err(error) => diagnostics.push(error.at(library.span)),
+                }
+            }
             let is_error = |it: &Diagnostic| it.severity == Severity::Error;
             let is_explained = translation.is_some() || diagnostics.iter().any(is_error);
             assert!(is_explained, "the translator gave up without a reason");
@@ -145,6 +159,7 @@ impl<'a> Session<'a> {
             name: library.name,
             c_sources: library.sources,
             c_flags,
+            c_archive,
         };
         Some((translated, translation?.files))
     }
@@ -224,6 +239,9 @@ impl<'a> Session<'a> {
             let declaration = OutDir(&self.out_dir).declaration(&library.name);
             self.directives
                 .announce_library(&library.name, &declaration);
+            if let Some(archive) = &library.c_archive {
+                self.directives.link(archive);
+            }
         }
         let warnings = self.warnings;
         (

@@ -10,6 +10,8 @@ pub struct Directives {
     paths: BTreeSet<String>,
     variables: BTreeSet<String>,
     libraries: Vec<(String, String)>,
+    /// The folder and the name of each.
+    archives: Vec<(String, String)>,
     warnings: Vec<String>,
 }
 
@@ -39,6 +41,16 @@ impl Directives {
         }
     }
 
+    /// Links a static library whose file is called `lib….a`.
+    pub fn link(&mut self, archive: &Path) {
+        let folder = archive.parent().and_then(single_line);
+        let name = archive
+            .file_stem()
+            .and_then(|it| single_line(it.as_ref())?.strip_prefix("lib"));
+        self.archives
+            .extend(folder.map(String::from).zip(name.map(String::from)));
+    }
+
     pub fn warn(&mut self, text: &str) {
         let lines = text.split(['\n', '\r']).filter(|line| !line.is_empty());
         self.warnings.extend(lines.map(String::from));
@@ -55,6 +67,10 @@ impl fmt::Display for Directives {
         }
         for (name, path) in &self.libraries {
             writeln!(out, "cargo::rustc-env=SCYLLA_LIBRARY_{name}={path}")?;
+        }
+        for (folder, name) in &self.archives {
+            writeln!(out, "cargo::rustc-link-search=native={folder}")?;
+            writeln!(out, "cargo::rustc-link-lib=static={name}")?;
         }
         for line in &self.warnings {
             writeln!(out, "cargo::warning={line}")?;

@@ -42,5 +42,8 @@ fn read_by_us() -> MutexGuard<'static, BTreeSet<String>> {
 
 /// Cargo tracks these itself, and `rerun-if-env-changed` does not work on them.
 fn is_set_by_cargo(name: &str) -> bool {
-    matches!(name, "CARGO" | "HOST" | "OUT_DIR" | "TARGET") || name.starts_with("CARGO_")
+    matches!(
+        name,
+        "CARGO" | "HOST" | "OPT_LEVEL" | "OUT_DIR" | "RUSTC" | "TARGET"
+    ) || name.starts_with("CARGO_")
 }

@@ -25,6 +25,8 @@ pub struct Ast {
     /// The macros and enumerators that stand for numbers.
     pub names: Vec<Declaration>,
     pub api: Api,
+    pub survey: super::survey::Survey,
+    pub roles: super::survey::Roles,
 }
 
 #[derive(Debug, Default)]

@@ -19,6 +19,8 @@ pub struct Index<'u> {
     pub definitions: BTreeMap<String, Cursor<'u>>,
     /// The user's complete structs and unions, by tag.
     pub tags: HashMap<String, Cursor<'u>>,
+    /// Every declaration of one of the user's functions that has an attribute.
+    pub attributed_functions: Vec<Cursor<'u>>,
     pub enums: Vec<Cursor<'u>>,
     pub typedefs: Vec<Cursor<'u>>,
     /// The user's macro definitions, by where they start.
@@ -44,6 +46,7 @@ impl<'u> Index<'u> {
             big_endian: false,
             definitions: BTreeMap::new(),
             tags: HashMap::new(),
+            attributed_functions: Vec::new(),
             enums: Vec::new(),
             typedefs: Vec::new(),
             macros: BTreeMap::new(),
@@ -58,6 +61,12 @@ impl<'u> Index<'u> {
 
     fn add(&mut self, cursor: Cursor<'u>) {
         let location = cursor.location();
+        if cursor.kind() == CXCursor_FunctionDecl
+            && !location.is_in_system_header()
+            && cursor.has_attributes()
+        {
+            self.attributed_functions.push(cursor);
+        }
         match cursor.kind() {
             CXCursor_TypedefDecl => self.typedefs.push(cursor),
             CXCursor_MacroDefinition => {

@@ -12,6 +12,7 @@ mod index;
 #[allow(unsafe_code)]
 mod load;
 mod parse;
+pub mod survey;
 #[allow(unsafe_code)]
 mod unit;
 
@@ -20,6 +21,12 @@ use crate::library::Library;
 use crate::source::Sources;
 
 pub use bundle::ERRNO_FUNCTIONS;
+
+/// Where the libclang that would be used has its own headers.
+#[cfg(feature = "opaque")]
+pub fn resource_directory() -> Result<Option<std::path::PathBuf>, Diagnostic> {
+    load::load().map(|libclang| libclang.resource_directory)
+}
 
 /// `None` when the C does not parse. Errors in linking it leave an `Ast`, so that lowering can add
 /// its own.

@@ -32,10 +32,11 @@ impl<'a> Context<'a> {
         }
     }
 
-    fn start_from(&mut self, declaration: &'a Declaration) {
+    pub(super) fn start_from(&mut self, declaration: &'a Declaration) {
         let name = &declaration.name;
         self.current = Reached {
             name,
+            function: name,
             file: declaration.name_span.file,
             from: name,
         };

@@ -42,13 +42,22 @@ impl Builder<'_, '_> {
             is_used,
             span,
         };
-        let is_library = target.body.is_none() || origin == Origin::System;
+        // A hint for the paper's tool, which ends the splits of a pointer.
+        if call.name == "scylla_reset" && target.body.is_none() {
+            for argument in self.arguments(arguments, &[])? {
+                self.discard(argument);
+            }
+            return Ok(nothing(span));
+        }
+        let is_translated = !self.cx.ast.roles.untranslated.contains(&function);
+        let is_library = is_translated && (target.body.is_none() || origin == Origin::System);
         let result = match if is_library {
             self.builtin(&call)?
         } else {
             None
         } {
             Some(result) => result,
+            None if !is_translated => self.direct_call(function, &call)?,
             None if target.body.is_none() => {
                 let is_system = origin == Origin::System || call.name.starts_with("__builtin_");
                 return refuse(

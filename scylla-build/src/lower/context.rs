@@ -45,6 +45,8 @@ pub struct Context<'a> {
 #[derive(Clone, Copy)]
 pub struct Reached<'a> {
     pub name: &'a str,
+    /// The nearest of the user's own functions, which is what can be kept in C.
+    pub function: &'a str,
     pub file: FileId,
     pub from: &'a str,
 }
@@ -103,12 +105,14 @@ impl<'a> Context<'a> {
                 functions: Vec::new(),
                 strings: Vec::new(),
                 aliases: Vec::new(),
+                externals: Externals::default(),
             },
             layouts: vec![None; ast.records.len()],
             payload_unions: BTreeMap::new(),
             indirect: Indirect::default(),
             current: Reached {
                 name: "",
+                function: "",
                 file: library.span.file,
                 from: "",
             },
@@ -124,7 +128,12 @@ impl<'a> Context<'a> {
     }
 
     pub fn report(&mut self, refusal: Refusal) {
-        let Reached { name, from, .. } = self.current;
+        let Reached {
+            name,
+            function,
+            from,
+            ..
+        } = self.current;
         let is_per_library = matches!(
             refusal.reason,
             Reason::UndefinedFunction { .. } | Reason::UndefinedGlobal { .. }
@@ -143,8 +152,11 @@ impl<'a> Context<'a> {
                 format!("reached from `{from}`, which is public because there is no `api`")
             }
         };
-        self.diagnostics
-            .push(refusal.diagnostic(name, &self.library.name).note(note));
+        self.diagnostics.push(
+            refusal
+                .diagnostic(name, function, &self.library.name)
+                .note(note),
+        );
         self.reported.push((name, refusal.reason));
     }
 
@@ -184,6 +196,7 @@ impl<'a> Context<'a> {
             span,
             comment: Comment::new(),
             public: false,
+            crossing: None,
         }
     }
 
@@ -194,6 +207,7 @@ impl<'a> Context<'a> {
         };
         Reached {
             name: &declaration.name,
+            function: self.current.function,
             file,
             from: self.current.from,
         }
@@ -238,6 +252,10 @@ impl<'a> Context<'a> {
         }
         let result = self.ty(&source.signature.result, &instance.generics, used_at)?;
         let id = FunctionId(self.program.functions.len() as u32);
+        let is_translated = !self.ast.roles.untranslated.contains(&instance.function);
+        if !is_translated || self.ast.roles.entered.contains(&instance.function) {
+            item.crossing = Some(Crossing::Function(instance.function));
+        }
         self.program.functions.push(Function {
             item,
             parameter_count: locals.len(),
@@ -247,10 +265,14 @@ impl<'a> Context<'a> {
             body: Block::new(),
         });
         self.functions.insert(instance.clone(), id);
-        self.pending.push_back((
-            Work::Function(id, instance),
-            self.reach(&source.declaration),
-        ));
+        if is_translated {
+            let mut reached = self.reach(&source.declaration);
+            if source.declaration.origin == Origin::User {
+                reached.function = reached.name;
+            }
+            self.pending
+                .push_back((Work::Function(id, instance), reached));
+        }
         Ok(id)
     }
 
@@ -277,6 +299,10 @@ impl<'a> Context<'a> {
         let item = self.item(&source.declaration);
         let id = self.add_global(item, build::zero(ty, used_at), source.is_const);
         self.globals[reference] = Some(id);
+        if self.ast.roles.imported.contains(&reference) {
+            self.program.globals[id.index()].item.crossing = Some(Crossing::Global(reference));
+            return Ok(id);
+        }
         self.pending
             .push_back((Work::Global(id, reference), self.reach(&source.declaration)));
         Ok(id)

@@ -57,9 +57,13 @@ fn first_copies<T>(
     let mut copies = BTreeMap::new();
     for (entry, index) in items.iter().zip(0..) {
         let Item {
-            span, name, public, ..
+            span,
+            name,
+            public,
+            crossing,
+            ..
         } = item(entry);
-        let earlier = originals.entry((span, name)).or_default();
+        let earlier = originals.entry((span, name, crossing)).or_default();
         match earlier
             .iter()
             .find(|&&other| !public && is_equal(&items[other as usize], entry))

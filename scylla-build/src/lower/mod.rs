@@ -8,7 +8,7 @@ mod api;
 mod assign;
 mod bits;
 mod body;
-mod build;
+pub mod build;
 mod builtins;
 mod call;
 mod calloc;
@@ -17,6 +17,7 @@ mod context;
 mod convert;
 mod encode;
 mod expr;
+mod external;
 mod fold;
 mod format;
 mod indirect;
@@ -39,31 +40,45 @@ mod tagged;
 mod tests;
 mod variadic;
 
-use crate::clang;
+pub use api::holds_function_pointer;
+pub use refusal::{keep_in_c, provide_function};
+
+use crate::clang::ast::Ast;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::Library;
 use crate::minic::Program;
 use crate::source::Sources;
 
-/// `None` means that `diagnostics` gained an error. Either way, `sources` gains every file read.
+#[cfg(test)]
 pub fn program(
     library: &Library,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Program> {
-    let earlier = diagnostics.len();
-    let ast = clang::read(library, sources, diagnostics)?;
-    let mut payload_unions = tagged::candidates(&ast);
+    let ast = crate::clang::read(library, sources, diagnostics)?;
+    lower(&ast, library, sources, diagnostics)
+}
+
+/// `None` means that `diagnostics` has an error.
+pub fn lower(
+    ast: &Ast,
+    library: &Library,
+    sources: &Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Program> {
+    let mut payload_unions = tagged::candidates(ast);
+    payload_unions.retain(|union, _| !ast.roles.crossing_records.contains(union));
     let after_reading = diagnostics.len();
     loop {
-        let mut context = context::Context::new(&ast, library, sources, diagnostics);
+        let mut context = context::Context::new(ast, library, sources, diagnostics);
         context.payload_unions = payload_unions.clone();
         context.request_api();
+        let for_c = context.request_for_c();
         context.lower_pending();
         while context.request_indirect_targets() {
             context.lower_pending();
         }
-        if has_error(&context.diagnostics[earlier..]) {
+        if has_error(context.diagnostics) {
             return None;
         }
         context.resolve_indirect_calls();
@@ -72,7 +87,8 @@ pub fn program(
         let raw = context.make_enums();
         let mut program = context.program;
         if raw.is_empty() {
-            return (!has_error(&diagnostics[earlier..])).then(|| {
+            return (!has_error(diagnostics)).then(|| {
+                for_c.pin(&mut program);
                 link::finish(&mut program);
                 calloc::give_null_where_tested(&mut program);
                 program

@@ -42,8 +42,8 @@ pub fn unsupported<T>(span: Span, what: impl Into<String>) -> Lowered<T> {
 }
 
 impl Refusal {
-    /// `item` is the function or global that the C is in.
-    pub fn diagnostic(&self, item: &str, library: &str) -> Diagnostic {
+    /// `item` is the function or global that the C is in, and `function` the one that needs it.
+    pub fn diagnostic(&self, item: &str, function: &str, library: &str) -> Diagnostic {
         let problem = match &self.reason {
             Reason::Unsupported(what) => format!("uses {what}, which cannot be translated"),
             Reason::IntegerToPointer => {
@@ -68,7 +68,9 @@ impl Refusal {
                 format!("uses `{name}`, a system variable that has no translation")
             }
             Reason::UndefinedFunction { name, .. } => {
-                format!("calls `{name}`, which has no body in `sources`")
+                format!(
+                    "calls `{name}`, which has no body in `sources` and is neither supplied in Rust nor opaque"
+                )
             }
             Reason::UndefinedGlobal { name, .. } => {
                 format!("uses `{name}`, which is not defined in `sources`")
@@ -80,43 +82,39 @@ impl Refusal {
         };
         Diagnostic::error(
             format!("`{item}` {problem}"),
-            help(&self.reason, item, library),
+            help(&self.reason, function, library),
         )
         .at(self.span)
     }
 }
 
-fn help(reason: &Reason, item: &str, library: &str) -> String {
-    let table = format!("[library.{library}] in Scylla.toml");
-    let avoid = format!("narrow `api` so that it does not reach `{item}`");
+/// The way out of most refusals.
+pub fn keep_in_c(library: &str, function: &str) -> String {
+    format!("to keep it in C, add to [library.{library}] in Scylla.toml: opaque = [\"{function}\"]")
+}
+
+pub fn provide_function(library: &str, name: &str) -> String {
+    format!(
+        "add the file that defines `{name}` to `sources`, or list it in `opaque` if you link it yourself;\n\
+         to supply it in Rust, add to [library.{library}.functions.{name}] in Scylla.toml: rust = \"crate::{name}\""
+    )
+}
+
+fn help(reason: &Reason, function: &str, library: &str) -> String {
     match reason {
         Reason::UndefinedFunction {
             name,
             is_system: false,
-        }
-        | Reason::UndefinedGlobal {
+        } => provide_function(library, name),
+        Reason::UndefinedGlobal {
             name,
             is_system: false,
-        } => {
-            format!("under {table}, add the file that defines `{name}` to `sources`, or {avoid}")
-        }
-        Reason::UndefinedFunction { name, .. }
-        | Reason::UndefinedGlobal { name, .. }
-        | Reason::OtherStream(name) => {
-            format!("under {table}, add a C file with your own `{name}` to `sources`, or {avoid}")
-        }
+        } => format!(
+            "under [library.{library}] in Scylla.toml, add the file that defines `{name}` to `sources`"
+        ),
         Reason::MismatchedCall(name) => {
             format!("make the declaration of `{name}` agree with its definition")
         }
-        Reason::Interface(_) => {
-            format!(
-                "under {table}, leave `{item}` out of `api`; to use it, add a C function that calls it"
-            )
-        }
-        Reason::Unsupported(_) | Reason::IntegerToPointer | Reason::NonLocalJump(_) => {
-            format!(
-                "under {table}, select a portable version with `defines` if the C has one, or {avoid}"
-            )
-        }
+        _ => keep_in_c(library, function),
     }
 }

@@ -1,6 +1,6 @@
 //! `Scylla.toml`: from its bytes to libraries whose paths are all resolved.
 
-mod names;
+pub mod names;
 mod paths;
 mod schema;
 
@@ -81,6 +81,7 @@ fn resolve(
         arguments: include.chain(table.defines).chain(table.flags).collect(),
         api: table.api,
         types: table.types,
+        boundary: table.boundary,
         span: table.name.span,
     })
 }

@@ -1,5 +1,6 @@
 //! The keys of the manifest and their types. Reading goes on after an error, to report them all.
 
+mod functions;
 mod types;
 
 use std::ops::Range;
@@ -15,7 +16,7 @@ use crate::source::{FileId, Span};
 use crate::type_facts::TypeTable;
 
 /// Each key of a library, with a value that shows its type.
-const KEYS: [(&str, &str); 8] = [
+const KEYS: [(&str, &str); 10] = [
     ("sources", r#"["c/*.c"]"#),
     ("include", r#"["c/include"]"#),
     (
@@ -27,6 +28,8 @@ const KEYS: [(&str, &str); 8] = [
     ("opaque", r#"["aes.c", "slow_path_*"]"#),
     ("on-unsupported", r#""error""#),
     ("types", "{ my_struct = { slice = true } }"),
+    ("expose", r#"["my_function", "my_prefix_*"]"#),
+    ("functions", r#"{ randombytes = { rust = "crate::fill" } }"#),
 ];
 
 type Key<'a> = Spanned<DeString<'a>>;
@@ -48,6 +51,7 @@ pub struct LibraryTable {
     pub flags: Vec<String>,
     pub api: Option<Vec<NamePattern>>,
     pub types: Vec<TypeTable>,
+    pub boundary: crate::ffi::Settings,
     pub is_valid: bool,
 }
 
@@ -138,6 +142,7 @@ impl Reader<'_> {
             flags: Vec::new(),
             api: None,
             types: Vec::new(),
+            boundary: Default::default(),
             is_valid: false,
         };
         for (key, value) in entries {
@@ -178,13 +183,11 @@ impl Reader<'_> {
                 table.flags = flags.map(|flag| flag.text).collect();
             }
             "api" => table.api = Some(self.api(value)),
-            "opaque" => {
-                if !self.strings("opaque", value).is_empty() {
-                    self.cannot_keep_c(value, "`opaque`");
-                }
-            }
-            "on-unsupported" => self.on_unsupported(value),
             "types" => table.types = self.types(value),
+            "opaque" => table.boundary.opaque = self.patterns("opaque", value),
+            "on-unsupported" => table.boundary.on_unsupported = self.on_unsupported(value),
+            "expose" => table.boundary.expose = self.patterns("expose", value),
+            "functions" => table.boundary.functions = self.functions(value),
             unknown => self.error(
                 key.span(),
                 format!("unknown key `{unknown}` in library `{}`", table.name.text),
@@ -205,34 +208,7 @@ impl Reader<'_> {
                 "name a function, or remove `api` to get all with external linkage",
             );
         }
-        let mut patterns = Vec::new();
-        for Text { text, span } in self.strings("api", value) {
-            match glob::Pattern::new(&text) {
-                Ok(pattern) => patterns.push(NamePattern { pattern, span }),
-                Err(error) => self.diagnostics.push(invalid_glob(&text, &error).at(span)),
-            }
-        }
-        patterns
-    }
-
-    fn on_unsupported(&mut self, value: &Value<'_>) {
-        match self.typed::<String>("on-unsupported", value).as_deref() {
-            None | Some("error") => {}
-            Some("opaque") => self.cannot_keep_c(value, "`on-unsupported = \"opaque\"`"),
-            Some(other) => self.error(
-                value.span(),
-                format!("`on-unsupported` cannot be `{other}`"),
-                names::suggest(other, &["error", "opaque"], "its values are"),
-            ),
-        }
-    }
-
-    fn cannot_keep_c(&mut self, value: &Value<'_>, setting: &str) {
-        self.error(
-            value.span(),
-            format!("{setting} keeps functions in C, which this version of Scylla cannot do"),
-            "remove it, and narrow `api` to the functions that translate",
-        );
+        self.patterns("api", value)
     }
 
     fn defines(&mut self, value: &Value<'_>) -> Vec<String> {

@@ -501,6 +501,7 @@ fn is_well_typed_memory(op: MemoryOp, operands: &[Expr], ty: &Type) -> bool {
         MemoryOp::Compare => (&[pointer, pointer, size], &Type::Int(IntType::I32)),
         MemoryOp::Allocate => (&[size], pointer),
         MemoryOp::Reallocate => (&[pointer, size], pointer),
+        MemoryOp::External(_) => return !ty.is_pointer(),
         MemoryOp::Free | MemoryOp::Observe => (&[pointer], &Type::Void),
         MemoryOp::Output(Output::Queue) => (&[&Type::U8], &Type::Void),
         MemoryOp::Output(_) => (&[], &Type::ISIZE),

@@ -219,6 +219,8 @@ pub enum MemoryOp {
     Observe,
     /// Takes and gives only numbers.
     Output(Output),
+    /// One of the program's external operations, whose result holds no pointer.
+    External(usize),
 }
 
 /// A function of the support module `output`. Each but `Queue` gives an `Isize`, negative on failure.

@@ -3,6 +3,7 @@
 
 mod check;
 mod code;
+mod external;
 mod flow;
 mod print;
 mod program;
@@ -13,6 +14,7 @@ mod visit;
 
 pub use check::check;
 pub use code::*;
+pub use external::*;
 pub use flow::completes;
 pub use program::*;
 pub use records::*;

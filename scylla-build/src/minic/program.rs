@@ -34,6 +34,7 @@ pub struct Program {
     /// The bytes of each narrow string literal, terminator included. A wide one is a global.
     pub strings: Vec<Vec<u8>>,
     pub aliases: Vec<Alias>,
+    pub externals: super::Externals,
 }
 
 /// A source file, or a header that defines something.
@@ -58,6 +59,7 @@ pub struct Item {
     pub comment: Comment,
     /// Part of the library's API.
     pub public: bool,
+    pub crossing: Option<super::Crossing>,
 }
 
 /// A struct. One that is never completed has no fields and size 0.

@@ -313,7 +313,7 @@ fn finish(planner: &mut Planner, mut entry: Entry) -> Result<Entry, Diagnostic> 
 fn refusal(function: &Function, what: String) -> Diagnostic {
     let name = &function.item.name;
     let help = format!(
-        "take `{name}` out of `api` in Scylla.toml, and call it from a small C function of your own that is in `api`"
+        "to keep it in C, add to its library in Scylla.toml: opaque = [\"{name}\"];\nor take it out of `api`, and call it from a small C function of your own that is in `api`"
     );
     Diagnostic::error(format!("`{name}` cannot be public: {what}"), help).at(function.item.span)
 }

@@ -92,7 +92,7 @@ impl Forms {
             }
         }
         for (index, global) in program.globals.iter().enumerate() {
-            if program.holds_pointer(&global.ty) {
+            if program.holds_pointer(&global.ty) || global.item.crossing.is_some() {
                 forms.count_static(Object::Global(GlobalId(index as u32)));
             }
             global.value.walk(&mut |expr| {

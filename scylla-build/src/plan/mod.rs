@@ -1,6 +1,7 @@
 //! Chooses a form for every pointer. Every refusal that is left is decided here.
 
 mod boundary;
+mod external;
 mod forms;
 mod interpret;
 mod location;
@@ -11,6 +12,7 @@ mod value;
 mod variant;
 
 pub use boundary::{Entry, Parameter, Passing, Returning};
+pub use external::{Shim, may_overlap};
 pub use forms::{Form, Forms, Reason};
 pub use interpret::is_multiple;
 pub use location::{Location, Object, Shape, Step};
@@ -32,6 +34,7 @@ pub struct Plan<'a> {
     pub variants: Vec<Variant>,
     pub entries: Vec<Entry>,
     pub tags: Tags,
+    pub shims: Vec<Shim>,
 }
 
 pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan<'a>> {
@@ -46,19 +49,24 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
     loop {
         let revision = forms.begin_round();
         let mut planner = Planner::new(program, &analysis, &addressed, forms);
+        let shims = external::enter_from_c(&mut planner);
         let entries = boundary::enter_all(&mut planner);
         let (variants, tags) = (planner.variants, planner.tags);
         forms = planner.forms;
         if forms.revision == revision {
             let entries = entries.map_err(|errors| diagnostics.extend(errors)).ok()?;
-            return Some(Plan {
+            let plan = Plan {
                 program,
                 analysis,
                 forms,
                 variants,
                 entries,
                 tags,
-            });
+                shims,
+            };
+            let errors = external::check_supplied(&plan);
+            diagnostics.extend_from_slice(&errors);
+            return errors.is_empty().then_some(plan);
         }
     }
 }

@@ -65,13 +65,14 @@ pub fn is_kept_by_itself(planner: &Planner, function: &Function, record: RecordI
 }
 
 pub fn has_pointer_globals(planner: &Planner) -> bool {
-    (0..)
-        .map(GlobalId)
-        .zip(&planner.program.globals)
-        .any(|(id, global)| {
-            planner.program.holds_pointer(&global.ty)
-                && is_mutable(planner.program, planner.analysis, id)
-        })
+    planner.program.externals.keep_pointers()
+        || (0..)
+            .map(GlobalId)
+            .zip(&planner.program.globals)
+            .any(|(id, global)| {
+                planner.program.holds_pointer(&global.ty)
+                    && is_mutable(planner.program, planner.analysis, id)
+            })
 }
 
 /// A resident struct that `ty` passes other than by a pointer to just it.

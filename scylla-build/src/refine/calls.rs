@@ -87,7 +87,10 @@ impl Effects {
             walk_expressions(&function.body, &mut |expr| {
                 if let ExprKind::Memory(op, _) = expr.kind {
                     does_write |= op != MemoryOp::Compare;
-                    does_show |= matches!(op, MemoryOp::Observe | MemoryOp::Output(_));
+                    does_show |= matches!(
+                        op,
+                        MemoryOp::Observe | MemoryOp::Output(_) | MemoryOp::External(_)
+                    );
                 }
             });
             writes.push(does_write);
@@ -112,7 +115,10 @@ impl Effects {
     pub fn shows(&self, expr: &Expr) -> bool {
         match expr.kind {
             ExprKind::Call(callee, _) => self.shows[callee.index()],
-            ExprKind::Memory(op, _) => matches!(op, MemoryOp::Observe | MemoryOp::Output(_)),
+            ExprKind::Memory(op, _) => matches!(
+                op,
+                MemoryOp::Observe | MemoryOp::Output(_) | MemoryOp::External(_)
+            ),
             _ => false,
         }
     }

@@ -1,6 +1,7 @@
 //! From a plan to Rust source. Nothing here can fail.
 
 mod generate;
+mod hybrid;
 mod names;
 mod print;
 mod support;
@@ -10,11 +11,18 @@ mod tidy;
 mod tree;
 mod visit;
 
+pub use hybrid::tracks_memory;
+#[cfg(feature = "opaque")]
+pub use names::{identifier, unique};
+
 use crate::plan::Plan;
 use crate::translate::{GeneratedFile, Translation};
 
 pub fn write(plan: &Plan) -> Translation {
     let mut library = generate::library(plan);
+    if library.glue.is_some() {
+        hybrid::declare(&mut library);
+    }
     tidy::tidy_library(library.modules.iter_mut().map(|(_, file)| file));
     let mut files: Vec<_> = (library.modules.iter())
         .map(|(name, file)| GeneratedFile {
@@ -38,7 +46,11 @@ pub fn write(plan: &Plan) -> Translation {
         name: format!("{}.rs", module.name),
         text: module.text.into(),
     }));
+    if let (Some(prefix), Some(glue)) = (&plan.program.externals.prefix, &library.glue) {
+        hybrid::add_files(&mut files, prefix, glue);
+    }
     Translation {
+        c_half: None,
         files,
         needs_bytemuck,
     }

@@ -9,6 +9,8 @@ pub enum Sharing {
     AnyThread,
     /// From any thread, and by putting the bytes of a pointer together again.
     ByTheirBytes,
+    /// The memory is then that of the `ffi` module.
+    WithC,
 }
 
 pub struct Module {
@@ -17,8 +19,20 @@ pub struct Module {
 }
 
 /// No generated module or type may have one of these names.
-pub const NAMES: [&str; 8] = [
-    "boxes", "counted", "math", "memory", "offsets", "output", "resident", "sharing",
+pub const NAMES: [&str; 13] = [
+    "boxes",
+    "counted",
+    "ffi",
+    "ffi_bindings",
+    "ffi_memory",
+    "ffi_raw",
+    "ffi_regions",
+    "math",
+    "memory",
+    "offsets",
+    "output",
+    "resident",
+    "sharing",
 ];
 
 /// Whether any generated module imports from this one beside it.
@@ -35,8 +49,11 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
     let imports = |module| is_imported(modules, module);
     let counted = imports("counted") || imports("memory") || imports("resident");
     let sharing = match sharing {
-        Sharing::OneThread => include_str!("../support/one_thread.rs"),
-        Sharing::AnyThread | Sharing::ByTheirBytes => include_str!("../support/any_thread.rs"),
+        Sharing::OneThread => Some(include_str!("../support/one_thread.rs")),
+        Sharing::AnyThread | Sharing::ByTheirBytes => {
+            Some(include_str!("../support/any_thread.rs"))
+        }
+        Sharing::WithC => None,
     };
     [
         (
@@ -62,7 +79,11 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
             imports("resident"),
             include_str!("../support/resident.rs"),
         ),
-        ("sharing", counted, sharing),
+        (
+            "sharing",
+            counted && sharing.is_some(),
+            sharing.unwrap_or_default(),
+        ),
     ]
     .into_iter()
     .filter_map(|(name, used, text)| used.then_some(Module { name, text }))

@@ -49,6 +49,10 @@ pub fn null<T>() -> Ptr<T> {
     pointer(Memory::None, 0)
 }
 
+pub fn from_untyped<T>(address: Address) -> Ptr<T> {
+    pointer(address.memory, address.offset)
+}
+
 pub fn allocate<T>(bytes: usize) -> Ptr<T> {
     pointer(Memory::allocate(bytes), 0)
 }
@@ -88,6 +92,11 @@ impl<T> Ptr<T> {
     #[inline]
     pub fn address(&self) -> usize {
         self.address.word()
+    }
+
+    #[inline]
+    pub fn untyped(&self) -> &Address {
+        &self.address
     }
 
     #[inline]
@@ -216,6 +225,22 @@ impl<T: Stored> Ptr<T> {
         }
     }
 
+    /// `count` items, or all up to the end of the memory.
+    pub fn copy_items(&self, count: Option<usize>) -> Option<Box<[T]>> {
+        let Address { memory, offset } = &self.address;
+        let count = count.unwrap_or(memory.size().saturating_sub(*offset) / T::SIZE);
+        (!self.is_null()).then(|| (0..count).map(|index| self.at(index).get()).collect())
+    }
+
+    pub fn store_items(&self, items: Option<&[T]>)
+    where
+        T: Clone,
+    {
+        for (index, item) in items.into_iter().flatten().enumerate() {
+            self.at(index).set(item.clone());
+        }
+    }
+
     /// Takes over everything from here to the end of its memory.
     pub fn into_boxed_slice(self) -> Option<Box<[T]>> {
         let Address { memory, offset } = &self.address;
@@ -292,7 +317,7 @@ impl<T> Default for Ptr<T> {
 impl<T> PartialEq for Ptr<T> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.address.offset == other.address.offset && self.address.memory.is(&other.address.memory)
+        self.address.is(&other.address)
     }
 }
 

@@ -201,6 +201,11 @@ impl Address {
     pub fn word(&self) -> usize {
         self.memory.start().wrapping_add(self.offset)
     }
+
+    #[inline]
+    pub fn is(&self, other: &Address) -> bool {
+        self.offset == other.offset && self.memory.is(&other.memory)
+    }
 }
 
 impl Memory {
@@ -279,6 +284,9 @@ impl Memory {
     pub fn is_live(&self) -> bool {
         matches!(self, Memory::Heap(block) if !block.contents.read().freed)
     }
+
+    /// Says that nothing will use it again. Here the count of its pointers sees to that.
+    pub fn abandon(&self) {}
 
     pub fn swap_bytes(&self, bytes: &mut Vec<u8>) {
         match self {

@@ -91,6 +91,7 @@ impl<T: Stored + Copy + 'static> Buffer<T> {
         self.items.clear();
         self.items.extend_from_slice(items);
         self.lent = false;
+        self.abandon();
         self.start.insert(start).clone()
     }
 
@@ -125,6 +126,20 @@ impl<T: Stored + Copy + 'static> Buffer<T> {
             }
             self.lent = false;
         }
+    }
+}
+
+impl<T> Buffer<T> {
+    fn abandon(&self) {
+        self.start
+            .iter()
+            .for_each(|start| start.untyped().memory.abandon());
+    }
+}
+
+impl<T> Drop for Buffer<T> {
+    fn drop(&mut self) {
+        self.abandon();
     }
 }
 

@@ -30,7 +30,7 @@ fn missing_header() {
 fn unsupported_c() {
     assert_contains(
         &errors_of(INLINE_ASSEMBLY),
-        &["assembly", "--> c/bad.c:2:3", "= help: "],
+        &["assembly", "--> c/bad.c:2:3", r#"opaque = ["pause"]"#],
     );
 }
 

@@ -1,8 +1,10 @@
 //! Scylla as a user meets it, from projects outside the checkout.
 
+mod boundary_errors;
 mod c_errors;
 mod cargo_builds;
 mod dependencies;
+mod exposed;
 mod manifest_errors;
 mod output;
 mod project;

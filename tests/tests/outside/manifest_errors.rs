@@ -158,18 +158,6 @@ fn invalid_toml() {
 }
 
 #[test]
-fn keeping_c_is_refused() {
-    check_line(
-        "opaque = ['answer']",
-        &["Scylla.toml:3:10", "this version of Scylla cannot"],
-    );
-    check_line(
-        "on-unsupported = 'opaque'",
-        &["Scylla.toml:3:18", "this version of Scylla cannot"],
-    );
-}
-
-#[test]
 fn other_encodings() {
     let utf16 = format!("\u{feff}{MANIFEST}");
     let utf16: Vec<u8> = utf16.encode_utf16().flat_map(u16::to_le_bytes).collect();

@@ -51,7 +51,7 @@ impl<'u> Copier<'u, '_> {
         }
     }
 
-    fn select_api(&mut self) -> Vec<Located<'u>> {
+    pub(super) fn select_api(&mut self) -> Vec<Located<'u>> {
         let is_eligible = |(_, cursor): &Located| {
             cursor.kind() == CXCursor_FunctionDecl || types::is_const(cursor.ty())
         };

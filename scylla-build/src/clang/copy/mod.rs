@@ -8,6 +8,7 @@ mod literal;
 mod macros;
 mod printed;
 mod stmt;
+mod survey;
 mod type_facts;
 mod types;
 mod variable_size;
@@ -81,6 +82,8 @@ pub fn library<'u>(
             records: Vec::new(),
             names: Vec::new(),
             api: Api::default(),
+            survey: Default::default(),
+            roles: Default::default(),
         },
         externals,
         symbols: BTreeMap::new(),
@@ -95,6 +98,7 @@ pub fn library<'u>(
     copier.copy_type_facts();
     copier.copy_api();
     copier.copy_pending();
+    copier.survey();
     copier.link_bundled();
     copier.ast
 }

@@ -289,6 +289,7 @@ fn memory(op: MemoryOp, operands: &str) -> String {
     match op {
         MemoryOp::Copy => format!("__builtin_memmove({operands})"),
         MemoryOp::Fill => format!("__builtin_memset({operands})"),
+        MemoryOp::External(_) => unreachable!("lowering alone makes no external call"),
         MemoryOp::Compare => format!("sign(__builtin_memcmp({operands}))"),
         MemoryOp::Allocate => format!("__builtin_calloc(1, {operands})"),
         MemoryOp::Reallocate => format!("__builtin_realloc({operands})"),

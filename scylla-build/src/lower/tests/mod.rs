@@ -74,6 +74,7 @@ fn lower(
         span,
     });
     let library = Library {
+        boundary: Default::default(),
         name: "sample".into(),
         directory: PathBuf::new(),
         sources: paths.into(),

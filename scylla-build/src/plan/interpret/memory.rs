@@ -23,6 +23,9 @@ pub fn is_multiple(program: &Program, size: &Expr, unit: u64) -> bool {
 
 impl<'a> Interpreter<'_, 'a> {
     pub(super) fn memory(&mut self, op: MemoryOp, arguments: &'a [Expr]) {
+        if let MemoryOp::External(index) = op {
+            return self.external(&self.program.externals.operations[index], arguments);
+        }
         let mut pointers = Vec::new();
         for argument in arguments {
             match argument.ty.is_pointer() {

@@ -8,6 +8,7 @@ mod choices;
 mod composites;
 mod control;
 mod demotion;
+mod external;
 mod heap;
 mod loans;
 mod memory;

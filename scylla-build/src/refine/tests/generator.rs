@@ -21,6 +21,7 @@ pub fn program(seed: u64, span: Span) -> Program {
         module: ModuleId(0),
         span,
         comment: Vec::new(),
+        crossing: None,
         public,
     };
     let mut functions: Vec<Function> = Vec::new();
@@ -72,6 +73,7 @@ pub fn program(seed: u64, span: Span) -> Program {
         functions,
         strings: Vec::new(),
         aliases: Vec::new(),
+        externals: Default::default(),
     }
 }
 

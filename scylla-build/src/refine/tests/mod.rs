@@ -33,6 +33,7 @@ fn lowered(text: &str) -> Program {
     )
     .unwrap();
     let library = Library {
+        boundary: Default::default(),
         name: "sample".into(),
         directory: std::env::temp_dir(),
         sources: vec![path.clone()],

@@ -44,6 +44,11 @@ impl<'a> Body<'_, 'a> {
                 let pointer = self.pointer(pointer.without_void_casts());
                 self.free(pointer);
             }
+            (MemoryOp::External(index), _) => {
+                let call = self.external(index, arguments);
+                self.output
+                    .extend(call.has_effects().then_some(Stmt::Expr(call)));
+            }
             (MemoryOp::Observe, [pointer]) => self.observe(pointer),
             (MemoryOp::Output(op), _) => {
                 let call = self.print(op, arguments);

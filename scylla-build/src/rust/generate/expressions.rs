@@ -131,6 +131,9 @@ impl<'a> Body<'_, 'a> {
                     this.compare_memory(arguments)
                 }),
             ExprKind::Memory(MemoryOp::Output(op), arguments) => self.print(*op, arguments),
+            ExprKind::Memory(MemoryOp::External(index), operands) => {
+                self.external(*index, operands)
+            }
             ExprKind::Primitive(primitive, operands) => self.primitive(*primitive, operands),
             ExprKind::Zero
             | ExprKind::Aggregate(_)

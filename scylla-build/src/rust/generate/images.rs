@@ -10,6 +10,9 @@ struct Image {
 
 impl Generator<'_> {
     pub fn image(&mut self, id: c::GlobalId) {
+        if self.foreign_image(id) {
+            return;
+        }
         let global = self.program.global(id);
         let size = self.program.size_of(&global.ty);
         let mut image = Image {

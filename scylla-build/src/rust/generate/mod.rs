@@ -11,6 +11,8 @@ mod counted;
 mod entries;
 mod enums;
 mod expressions;
+mod external;
+mod ffi_module;
 mod images;
 mod items;
 mod matches;
@@ -41,6 +43,8 @@ pub struct Library {
     pub modules: Vec<(String, File)>,
     pub sharing: Sharing,
     pub needs_bytemuck: bool,
+    /// The generated part of `ffi.rs`.
+    pub glue: Option<String>,
 }
 
 struct Generator<'a> {
@@ -85,6 +89,7 @@ pub fn library(plan: &Plan) -> Library {
 fn used_variants(plan: &Plan) -> BTreeSet<VariantId> {
     let mut used = BTreeSet::new();
     let mut pending: Vec<_> = plan.entries.iter().map(|entry| entry.variant).collect();
+    pending.extend(plan.shims.iter().flat_map(plan::Shim::variants));
     while let Some(id) = pending.pop() {
         if used.insert(id) {
             pending.extend(
@@ -180,7 +185,8 @@ impl Generator<'_> {
                 import(
                     "super",
                     &[
-                        "boxes", "counted", "math", "memory", "offsets", "output", "resident",
+                        "boxes", "counted", "ffi", "math", "memory", "offsets", "output",
+                        "resident",
                     ],
                 ),
                 import("super::alloc", &["vec"]),
@@ -209,6 +215,7 @@ impl Generator<'_> {
             root,
             modules: modules.into_iter().map(file).collect(),
             sharing: self.sharing(),
+            glue: self.ffi_module(),
             needs_bytemuck: self.needs_bytemuck,
         }
     }

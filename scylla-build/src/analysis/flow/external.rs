@@ -1,0 +1,43 @@
+//! What untranslated code does with the pointers that it is given.
+
+use super::*;
+
+impl Builder<'_> {
+    pub(super) fn external(&mut self, external: &External, operands: &[Expr]) {
+        let is_c = matches!(external.kind, ExternalKind::Opaque(..));
+        let is_supplied = matches!(external.kind, ExternalKind::Supplied(_));
+        for (index, operand) in operands.iter().enumerate() {
+            let origin = self.expression(operand);
+            let Some(access) = external.access(index) else {
+                continue;
+            };
+            for (applies, uses) in [
+                (access.written, Uses::WRITTEN),
+                (access.many, Uses::INDEXED),
+                (
+                    access.many && is_c && access.length.is_none(),
+                    Uses::REWOUND,
+                ),
+                (access.kept, Uses::STORED),
+                (access.nullable, Uses::OPTIONAL),
+                (access.nullable || is_c, Uses::NULL_MATTERS),
+                (is_supplied, Uses::FOLLOWED),
+            ] {
+                self.mark(origin.filter(|_| applies), uses);
+            }
+            for &OwnedField {
+                record,
+                index,
+                many,
+            } in &access.owned
+            {
+                let field = FieldId { record, index };
+                let node = self.node(Holder::Field(field), &field.of(self.program).ty);
+                self.graph.seeds[node] |= Uses::FREED | Uses::FRESH | Uses::NULL_MATTERS;
+                if many {
+                    self.graph.seeds[node] |= Uses::INDEXED;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! What each function does as far as the boundary with C cares. Unlike a body, this also covers
+//! what cannot be translated, such as the operands of inline assembly.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::ast::{FunctionRef, GlobalRef, RecordRef};
+use crate::source::{FileId, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Symbol {
+    Function(FunctionRef),
+    Global(GlobalRef),
+}
+
+/// Empty for a library whose manifest and annotations ask for nothing but translation.
+#[derive(Debug, Default)]
+pub struct Survey {
+    /// Everything that the API and the exposed functions reach.
+    pub symbols: BTreeMap<Symbol, Surveyed>,
+    pub units: Vec<SurveyedUnit>,
+    /// By the name of the function.
+    pub annotations: BTreeMap<String, Vec<(String, Span)>>,
+    pub exposed: Vec<FunctionRef>,
+    /// The names of all functions that the sources define, reached or not.
+    pub defined: BTreeSet<String>,
+}
+
+#[derive(Debug)]
+pub struct SurveyedUnit {
+    pub file: FileId,
+    /// Names with external linkage.
+    pub defines: BTreeSet<String>,
+    pub uses: BTreeSet<String>,
+}
+
+#[derive(Debug)]
+pub struct Surveyed {
+    /// Where it is defined, or else where it is declared.
+    pub unit: usize,
+    pub home: Home,
+    pub uses: BTreeSet<Symbol>,
+    /// From `{` to `}`, if that is written out in the unit's own file.
+    pub body: Option<Span>,
+    pub parameters: Vec<Parameter>,
+    pub habits: Habits,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Home {
+    /// Defined with external linkage.
+    Library,
+    /// `static`, in a file.
+    File,
+    /// `static`, in a function.
+    Function,
+    System,
+    Nowhere,
+}
+
+#[derive(Debug)]
+pub struct Parameter {
+    pub name: String,
+    pub spelling: String,
+    pub points_at_const: bool,
+    pub declared_as_array: bool,
+    /// Whether this unit knows the size of what it points at.
+    pub points_at_complete: bool,
+    /// The body has it only in `*name` and `name->field`.
+    pub is_only_followed: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct Habits {
+    /// Puts a pointer, other than null or new memory, somewhere that is not a local variable.
+    pub stores_pointers: bool,
+    /// Frees a variable that it did not allocate itself.
+    pub frees_what_it_is_given: bool,
+    pub makes_pointers_from_integers: bool,
+    pub makes_integers_from_pointers: bool,
+    pub asks_for_alignment: bool,
+    /// The names of fields.
+    pub mentioned: BTreeSet<String>,
+    /// Of those, the ones that may be given a pointer other than null.
+    pub assigned: BTreeSet<String>,
+}
+
+/// Where the library is cut. Lowering reads it, and translates everything if it is empty.
+#[derive(Debug, Default)]
+pub struct Roles {
+    /// They get a signature, and a body once lowering is done.
+    pub untranslated: BTreeSet<FunctionRef>,
+    /// C calls them.
+    pub entered: BTreeSet<FunctionRef>,
+    /// Globals that C defines and both sides use.
+    pub imported: BTreeSet<GlobalRef>,
+    /// Globals that Rust defines for C.
+    pub exported: BTreeSet<GlobalRef>,
+    /// Records that both translated and untranslated code may see.
+    pub crossing_records: BTreeSet<RecordRef>,
+}

@@ -1,0 +1,265 @@
+//! What is known of each function, from the C, its annotations and the manifest together.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::{FunctionFacts, Ownership, PointerFacts, Term};
+use crate::clang::ast::{Ast, CType, Declaration, FunctionRef};
+use crate::clang::survey::{Habits, Home, Surveyed, Symbol};
+use crate::library::{Library, NamePattern};
+use crate::source::Sources;
+
+/// Functions of the C library that keep a pointer after they return.
+const SYSTEM_KEEPERS: [&str; 10] = [
+    "fmemopen",
+    "hsearch",
+    "on_exit",
+    "openlog",
+    "pthread_create",
+    "pthread_setspecific",
+    "putenv",
+    "setbuf",
+    "setvbuf",
+    "strtok",
+];
+
+#[derive(Clone, Copy)]
+pub struct Facts<'a> {
+    pub ast: &'a Ast,
+    pub library: &'a Library,
+    pub sources: &'a Sources,
+}
+
+/// Whether an entry of `opaque` is about files rather than functions.
+pub fn names_files(entry: &NamePattern) -> bool {
+    entry.pattern.as_str().contains(['.', '/'])
+}
+
+pub fn matches_file(entry: &NamePattern, path: &Path) -> bool {
+    let options = glob::MatchOptions {
+        require_literal_separator: true,
+        ..glob::MatchOptions::new()
+    };
+    let path = path.to_string_lossy().replace('\\', "/");
+    let starts = path.match_indices('/').map(|(slash, _)| slash + 1);
+    (starts.chain([0])).any(|start| entry.pattern.matches_with(&path[start..], options))
+}
+
+impl<'a> Facts<'a> {
+    pub fn new(ast: &'a Ast, library: &'a Library, sources: &'a Sources) -> Self {
+        Self {
+            ast,
+            library,
+            sources,
+        }
+    }
+
+    pub fn declaration(self, symbol: Symbol) -> &'a Declaration {
+        match symbol {
+            Symbol::Function(function) => &self.ast.functions[function].declaration,
+            Symbol::Global(global) => &self.ast.globals[global].declaration,
+        }
+    }
+
+    pub fn name(self, function: FunctionRef) -> &'a str {
+        &self.ast.functions[function].declaration.name
+    }
+
+    pub fn surveyed(self, symbol: Symbol) -> &'a Surveyed {
+        &self.ast.survey.symbols[&symbol]
+    }
+
+    pub fn function(self, function: FunctionRef) -> &'a Surveyed {
+        self.surveyed(Symbol::Function(function))
+    }
+
+    pub fn is_defined(self, symbol: Symbol) -> bool {
+        !matches!(self.surveyed(symbol).home, Home::System | Home::Nowhere)
+    }
+
+    pub fn stated(self, function: FunctionRef) -> Option<&'a FunctionFacts> {
+        self.library.boundary.function(self.name(function))
+    }
+
+    pub fn pointers(self, function: FunctionRef) -> &'a [PointerFacts] {
+        self.stated(function).map_or(&[], |it| &it.pointers)
+    }
+
+    pub fn pointer(self, function: FunctionRef, path: &Term) -> Option<&'a PointerFacts> {
+        self.pointers(function).iter().find(|it| it.path == *path)
+    }
+
+    pub fn parameter(self, function: FunctionRef, position: usize) -> Option<&'a PointerFacts> {
+        let parameter = self.function(function).parameters.get(position)?;
+        self.pointer(function, &Term::name(&parameter.name))
+    }
+
+    pub fn supplied(self, function: FunctionRef) -> Option<&'a str> {
+        self.stated(function)?.rust.as_deref()
+    }
+
+    /// The heading of the function's table in the manifest.
+    pub fn table(self, function: FunctionRef) -> String {
+        let (library, name) = (&self.library.name, self.name(function));
+        format!("[library.{library}.functions.{name}]")
+    }
+
+    pub fn annotations(self, function: FunctionRef) -> impl Iterator<Item = &'a str> {
+        let annotations = self.ast.survey.annotations.get(self.name(function));
+        annotations.into_iter().flatten().map(|(text, _)| &**text)
+    }
+
+    /// A glob never reaches outside the library, where `str*` would take in `strlen`.
+    pub fn is_opaque(self, function: FunctionRef) -> bool {
+        let (symbol, name) = (Symbol::Function(function), self.name(function));
+        let matches = |entry: &NamePattern| match self.is_defined(symbol) {
+            true => !names_files(entry) && entry.pattern.matches(name),
+            false => entry.pattern.as_str() == name,
+        };
+        self.library.boundary.opaque.iter().any(matches)
+            || self.is_in_opaque_file(symbol)
+            || self.annotations(function).any(|it| it == "scylla_opaque")
+    }
+
+    pub fn is_in_opaque_file(self, symbol: Symbol) -> bool {
+        let file = self.sources.file(self.declaration(symbol).name_span.file);
+        let mut entries = self.library.boundary.opaque.iter();
+        self.is_defined(symbol) && entries.any(|it| names_files(it) && matches_file(it, &file.path))
+    }
+
+    /// One for each parameter, from `scylla_mutability`. `Err` holds one that does not fit.
+    pub fn annotated_mutability(self, function: FunctionRef) -> Option<Result<Vec<bool>, &'a str>> {
+        let mut annotations = self.annotations(function);
+        let text = annotations.find(|it| it.starts_with("scylla_mutability"))?;
+        let parameters = &self.ast.functions[function].signature.parameters;
+        Some(parse_mutability(text, parameters).ok_or(text))
+    }
+
+    pub fn is_written(self, function: FunctionRef, position: usize) -> bool {
+        let stated = self.parameter(function, position).and_then(|it| it.mutable);
+        let annotated = || {
+            self.annotated_mutability(function)?
+                .ok()?
+                .get(position)
+                .copied()
+        };
+        let declared = self.function(function).parameters.get(position);
+        (stated.or_else(annotated)).unwrap_or(!declared.is_some_and(|it| it.points_at_const))
+    }
+
+    /// The length that is stated for a parameter, or that its function's body shows.
+    pub fn length(self, function: FunctionRef, position: usize) -> Option<Term> {
+        let stated = self.parameter(function, position);
+        let inferred = || {
+            let declared = self.function(function).parameters.get(position)?;
+            let pointee = self.ast.functions[function]
+                .signature
+                .parameters
+                .get(position)?;
+            let is_single = declared.is_only_followed && self.has_fixed_size(pointee.element()?);
+            (is_single && self.supplied(function).is_none()).then_some(Term::Number(1))
+        };
+        stated.and_then(|it| it.length().cloned()).or_else(inferred)
+    }
+
+    /// Before C99, a last member of length 1 was how to write a flexible one.
+    pub fn has_fixed_size(self, ty: &CType) -> bool {
+        match ty {
+            CType::Record(record) => (self.ast.records[*record].fields.last())
+                .is_some_and(|last| self.has_fixed_size(&last.ty)),
+            CType::Array(_, length) => *length > 1,
+            CType::Void | CType::VariableArray(..) => false,
+            _ => true,
+        }
+    }
+
+    pub fn holds_pointer(self, ty: &CType) -> bool {
+        match ty {
+            CType::Array(element, _) => self.holds_pointer(element),
+            CType::Record(record) => {
+                let fields = &self.ast.records[*record].fields;
+                fields.is_empty() || fields.iter().any(|it| self.holds_pointer(&it.ty))
+            }
+            _ => !ty.is_number() && *ty != CType::Void,
+        }
+    }
+
+    /// The symbol and everything that it names, at any depth.
+    pub fn closure(self, start: Symbol) -> BTreeSet<Symbol> {
+        let (mut reached, mut pending) = (BTreeSet::new(), vec![start]);
+        while let Some(symbol) = pending.pop() {
+            let is_replaced = matches!(symbol, Symbol::Function(it) if self.supplied(it).is_some());
+            if reached.insert(symbol) && !is_replaced {
+                pending.extend(&self.surveyed(symbol).uses);
+            }
+        }
+        reached
+    }
+
+    pub fn any_habit(self, symbols: &BTreeSet<Symbol>, habit: impl Fn(&Habits) -> bool) -> bool {
+        symbols.iter().any(|&it| habit(&self.surveyed(it).habits))
+    }
+
+    pub fn calls_system(self, symbols: &BTreeSet<Symbol>, is_it: impl Fn(&str) -> bool) -> bool {
+        let mut system = symbols.iter().filter(|&&it| !self.is_defined(it));
+        system.any(|&it| is_it(&self.declaration(it).name))
+    }
+
+    /// Whether an opaque function may store or free the pointer at `position`. `integers_are_kept`
+    /// says that something could turn an integer back into that pointer.
+    pub fn may_keep(self, function: FunctionRef, position: usize, integers_are_kept: bool) -> bool {
+        if let Some(ownership) = self
+            .parameter(function, position)
+            .and_then(|it| it.ownership)
+        {
+            return ownership != Ownership::Borrowed;
+        }
+        let symbol = Symbol::Function(function);
+        let signature = &self.ast.functions[function].signature;
+        let declared = self.function(function).parameters.get(position);
+        let closure = self.closure(symbol);
+        let is_holder = |ty: &CType| match ty.element() {
+            Some(pointee) => *pointee == CType::Void || self.holds_pointer(pointee),
+            None => self.holds_pointer(ty),
+        };
+        let is_holding_global = |symbol: &Symbol| {
+            matches!(*symbol, Symbol::Global(global)
+                if !self.ast.globals[global].is_const && self.holds_pointer(&self.ast.globals[global].ty))
+        };
+        let has_room = signature.variadic
+            || signature.parameters.iter().any(is_holder)
+            || closure.iter().any(is_holding_global);
+        let stores = !self.is_defined(symbol) || self.any_habit(&closure, |it| it.stores_pointers);
+        let frees = !declared.is_some_and(|it| it.points_at_const)
+            && self.any_habit(&closure, |it| it.frees_what_it_is_given);
+        self.holds_pointer(&signature.result)
+            || stores && has_room
+            || frees
+            || integers_are_kept && self.any_habit(&closure, |it| it.makes_integers_from_pointers)
+            || self.calls_system(&closure, |name| SYSTEM_KEEPERS.contains(&name))
+    }
+}
+
+/// `scylla_mutability(mut, _) -> mut`, with an entry for each parameter or for each pointer.
+fn parse_mutability(text: &str, parameters: &[CType]) -> Option<Vec<bool>> {
+    let text: String = text.split_whitespace().collect();
+    let (list, result) = text.strip_prefix("scylla_mutability(")?.split_once(')')?;
+    let entry = |word| ["_", "mut"].contains(&word).then_some(word == "mut");
+    let entries: Vec<bool> = list
+        .split_terminator(',')
+        .map(entry)
+        .collect::<Option<_>>()?;
+    if !["", "->mut", "->_"].contains(&result) {
+        return None;
+    }
+    if entries.len() == parameters.len() {
+        return Some(entries);
+    }
+    let mut entries = entries.into_iter();
+    let spread = parameters.iter().map(|ty| match ty.is_data_pointer() {
+        true => entries.next(),
+        false => Some(false),
+    });
+    let spread = spread.collect::<Option<_>>()?;
+    entries.next().is_none().then_some(spread)
+}

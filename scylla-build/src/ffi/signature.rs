@@ -1,0 +1,109 @@
+//! Whether a function's C types can cross the boundary at all.
+
+use std::collections::BTreeSet;
+
+use super::facts::Facts;
+use crate::clang::ast::{CType, FunctionRef, RecordRef};
+use crate::clang::survey::Symbol;
+use crate::diagnostic::Diagnostic;
+
+pub fn types(facts: Facts<'_>, function: FunctionRef) -> impl Iterator<Item = &CType> {
+    let signature = &facts.ast.functions[function].signature;
+    signature.parameters.iter().chain([&signature.result])
+}
+
+/// What in a type, as a noun phrase, neither side can hand to the other.
+fn obstacle(ty: &CType) -> Option<String> {
+    match ty {
+        _ if ty.signature().is_some() => Some("a function pointer".into()),
+        CType::VaList => Some("a `va_list`".into()),
+        CType::VariableArray(..) => Some("a variable-length array".into()),
+        CType::Unsupported(what) => Some(what.to_string()),
+        _ => obstacle(ty.element()?),
+    }
+}
+
+/// Completes "`name` …".
+pub fn problem(facts: Facts, function: FunctionRef) -> Option<String> {
+    let obstacle = types(facts, function).find_map(obstacle)?;
+    Some(format!(
+        "takes or returns {obstacle}, which cannot cross between C and Rust"
+    ))
+}
+
+pub fn cannot_enter(facts: Facts, function: FunctionRef, why: &str, help: String) -> Diagnostic {
+    let message = format!("C cannot call `{}` in Rust: it {why}", facts.name(function));
+    Diagnostic::error(message, help).at(facts.declaration(Symbol::Function(function)).name_span)
+}
+
+pub fn keep_in_c(facts: Facts, function: FunctionRef) -> String {
+    crate::lower::keep_in_c(&facts.library.name, facts.name(function))
+}
+
+pub fn can_enter(facts: Facts, function: FunctionRef) -> Result<(), Diagnostic> {
+    let jumps = || {
+        let closure = facts.closure(Symbol::Function(function));
+        facts.calls_system(&closure, |name| {
+            name.ends_with("longjmp") || ["pthread_exit", "thrd_exit"].contains(&name)
+        })
+    };
+    let why = if let Some(problem) = problem(facts, function) {
+        problem
+    } else if facts.ast.functions[function].signature.variadic {
+        "takes a variable number of arguments".into()
+    } else if types(facts, function).any(|ty| matches!(ty, CType::Record(_))) {
+        "takes or returns a struct by value".into()
+    } else if jumps() {
+        "may leave by `longjmp`, which must not pass through Rust".into()
+    } else {
+        return Ok(());
+    };
+    Err(cannot_enter(
+        facts,
+        function,
+        &why,
+        keep_in_c(facts, function),
+    ))
+}
+
+/// The structs and unions that `ty` leads to. A `void *` may lead to any.
+pub fn records<'a>(facts: Facts<'a>, ty: &'a CType) -> BTreeSet<RecordRef> {
+    let (mut found, mut pending) = (BTreeSet::new(), vec![ty]);
+    while let Some(ty) = pending.pop() {
+        match ty {
+            CType::Pointer(pointee) if **pointee == CType::Void => {
+                return (0..facts.ast.records.len()).collect();
+            }
+            CType::Record(record) if found.insert(*record) => {
+                pending.extend(facts.ast.records[*record].fields.iter().map(|it| &it.ty));
+            }
+            _ => pending.extend(ty.element()),
+        }
+    }
+    found
+}
+
+/// The names of the function pointers in the structs that `ty` leads to.
+pub fn function_fields<'a>(facts: Facts<'a>, ty: &'a CType) -> impl Iterator<Item = &'a str> {
+    let fields = records(facts, ty)
+        .into_iter()
+        .flat_map(|it| &facts.ast.records[it].fields);
+    let fields = fields.filter(|it| crate::lower::holds_function_pointer(&it.ty));
+    fields.map(|it| it.declaration.name.as_str())
+}
+
+/// Whether a Rust caller can be given a safe function for one that stays C.
+pub fn can_wrap(facts: Facts, function: FunctionRef) -> bool {
+    let signature = &facts.ast.functions[function].signature;
+    let is_safe = |(position, ty): (usize, &CType)| match ty.element() {
+        Some(pointee) => {
+            !facts.holds_pointer(pointee)
+                && facts.length(function, position).is_some()
+                && !facts.may_keep(function, position, true)
+        }
+        None => !facts.holds_pointer(ty),
+    };
+    !signature.variadic
+        && !facts.holds_pointer(&signature.result)
+        && signature.parameters.iter().enumerate().all(is_safe)
+}

@@ -1,0 +1,396 @@
+//! Writes Mini-C for the boundary: the body of each untranslated function, and for each function
+//! that C calls, one that measures its arguments.
+
+use super::facts::Facts;
+use super::term::Operator;
+use super::{Ownership, PointerFacts, Term};
+use crate::clang::ast::{CType, FunctionRef};
+use crate::diagnostic::Diagnostic;
+use crate::lower::build::*;
+use crate::minic::*;
+use crate::source::Span;
+
+const WIDE: Type = Type::Int(IntType::I128);
+
+/// What holds for every call into C.
+#[derive(Clone, Copy)]
+pub struct Climate {
+    pub integers_become_pointers: bool,
+    pub alignment_matters: bool,
+}
+
+/// Memory of C's that Rust is to reach.
+pub struct Loan {
+    pub pointer: Term,
+    pub length: Term,
+    pub duration: Duration,
+}
+
+struct Writer<'a> {
+    facts: Facts<'a>,
+    program: &'a mut Program,
+    source: FunctionRef,
+    function: Function,
+    result: Option<LocalId>,
+    span: Span,
+}
+
+pub fn write_stub(
+    facts: Facts,
+    program: &mut Program,
+    (id, source): (FunctionId, FunctionRef),
+    climate: Climate,
+) -> Result<(), Diagnostic> {
+    let mut writer = Writer::like(facts, program, id, source);
+    writer
+        .call(id, climate)
+        .ok_or_else(|| writer.unreadable())?;
+    let function = writer.function;
+    program.functions[id.index()] = function;
+    Ok(())
+}
+
+pub fn write_measure(
+    facts: Facts,
+    program: &mut Program,
+    (id, source): (FunctionId, FunctionRef),
+    loans: Vec<Loan>,
+) -> Result<(), Diagnostic> {
+    let mut writer = Writer::like(facts, program, id, source);
+    writer.lend(loans).ok_or_else(|| writer.unreadable())?;
+    let mut function = writer.function;
+    function.result = Type::Void;
+    function.item.name += "_lengths";
+    function.item.comment = vec!["Lends Rust the memory that a C caller passes.".into()];
+    function.item.crossing = Some(Crossing::Measure(source));
+    program.functions.push(function);
+    Ok(())
+}
+
+pub fn stated_loan(pointer: &PointerFacts, duration: Duration) -> Option<Loan> {
+    Some(Loan {
+        pointer: pointer.path.clone(),
+        length: pointer.length()?.clone(),
+        duration,
+    })
+}
+
+impl<'a> Writer<'a> {
+    fn like(facts: Facts<'a>, program: &'a mut Program, id: FunctionId, source: usize) -> Self {
+        let model = program.function(id);
+        let mut function = Function {
+            item: model.item.clone(),
+            locals: model.parameters().to_vec(),
+            parameter_count: model.parameter_count,
+            result: model.result.clone(),
+            inline: Inline::Unspecified,
+            body: Block::new(),
+        };
+        for (local, declared) in function
+            .locals
+            .iter_mut()
+            .zip(&facts.function(source).parameters)
+        {
+            local.name = declared.name.clone();
+            local.declared_as_array = declared.declared_as_array;
+        }
+        Writer {
+            facts,
+            program,
+            source,
+            span: function.item.span,
+            function,
+            result: None,
+        }
+    }
+
+    fn unreadable(&self) -> Diagnostic {
+        let name = self.facts.name(self.source);
+        let span = self
+            .facts
+            .stated(self.source)
+            .map_or(self.span, |it| it.span);
+        Diagnostic::error(
+            format!("a length for `{name}` cannot be computed at the boundary"),
+            "use only its parameters and the fields of structs that are not packed",
+        )
+        .at(span)
+    }
+
+    fn local(&self, id: LocalId) -> Place {
+        Place {
+            kind: PlaceKind::Local(id),
+            ty: self.function.local(id).ty.clone(),
+            span: self.span,
+        }
+    }
+
+    fn emit(&mut self, kind: StmtKind) {
+        self.function.body.push(stmt(kind, self.span));
+    }
+
+    fn external(&mut self, external: External, operands: Vec<Expr>) -> Expr {
+        let (operations, ty) = (
+            &mut self.program.externals.operations,
+            external.result.clone(),
+        );
+        operations.push(external);
+        let op = MemoryOp::External(operations.len() - 1);
+        expr(ExprKind::Memory(op, operands), ty, self.span)
+    }
+
+    fn call(&mut self, id: FunctionId, climate: Climate) -> Option<()> {
+        let supplied = self.facts.supplied(self.source);
+        let signature = &self.facts.ast.functions[self.source].signature;
+        let is_indirect = |ty: &CType| supplied.is_none() && matches!(ty, CType::Record(_));
+        let (mut arguments, mut operands) = (Vec::new(), Vec::new());
+        let mut pass = |name: &str, operand: Expr, access| {
+            let (name, ty) = (name.to_owned(), operand.ty.clone());
+            arguments.push(Argument { name, ty, access });
+            operands.push(operand);
+        };
+        for (position, parameter) in self.function.parameters().iter().enumerate() {
+            let place = self.local(LocalId(position as u32));
+            if signature.parameters.get(position).is_some_and(is_indirect) {
+                pass(&parameter.name, address_of(place), Some(Access::default()));
+            } else {
+                let pointee = parameter.ty.pointee();
+                let access = pointee.map(|ty| self.access(position, ty, climate));
+                pass(&parameter.name, read(place), access);
+            }
+        }
+        let mut result = self.function.result.clone();
+        if result != Type::Void {
+            let local = self.function.add_local("result", result.clone(), self.span);
+            self.result = Some(local);
+            if result.is_pointer() || is_indirect(&signature.result) {
+                let access = Access {
+                    written: true,
+                    ..Access::default()
+                };
+                pass("result", address_of(self.local(local)), Some(access));
+                result = Type::Void;
+            }
+        }
+        for (position, argument) in arguments.iter_mut().enumerate() {
+            if let Some(access) = &mut argument.access
+                && let Some(length) = self.facts.length(self.source, position)
+                // C need not follow a pointer whose length is inferred, so only the API checks that.
+                && (self.function.item.public || self.facts.parameter(self.source, position).is_some())
+            {
+                access.length = Some(operands.len());
+                operands.push(self.checked_length(&argument.name, &length)?);
+            }
+        }
+        let kind = match supplied {
+            Some(path) => ExternalKind::Supplied(path.into()),
+            None => ExternalKind::Opaque(self.source, self.thunk_name(id)),
+        };
+        let destination = self.result.filter(|_| result != Type::Void);
+        let external = External {
+            kind,
+            arguments,
+            result,
+        };
+        let call = self.external(external, operands);
+        self.emit(match destination {
+            Some(local) => StmtKind::Assign(self.local(local), call),
+            None => StmtKind::Eval(call),
+        });
+        if supplied.is_none() {
+            let pointers = self.facts.pointers(self.source).iter();
+            let given = pointers.filter(|it| it.path.depth() > 0 || it.path.mentions(Term::RESULT));
+            self.lend(
+                given
+                    .filter_map(|it| stated_loan(it, Duration::UntilFreed))
+                    .collect(),
+            )?;
+        }
+        if let Some(local) = self.result {
+            self.emit(StmtKind::Return(Some(read(self.local(local)))));
+        }
+        Some(())
+    }
+
+    /// Static functions may share a name, and a variadic one has a thunk for each way of calling it.
+    fn thunk_name(&self, id: FunctionId) -> String {
+        let name = self.facts.name(self.source);
+        let name = name.replace(|it: char| !it.is_ascii_alphanumeric(), "_");
+        format!("call_{name}_{}", id.0)
+    }
+
+    fn access(&self, position: usize, pointee: &Type, climate: Climate) -> Access {
+        let (facts, source) = (self.facts, self.source);
+        let stated = facts.parameter(source, position);
+        let is_c = facts.supplied(source).is_none();
+        let parameter = &self.function.locals[position];
+        let is_bytes = matches!(pointee, Type::Void | Type::Int(IntType::U8 | IntType::I8));
+        let is_array = is_bytes || parameter.declared_as_array || stated.is_some_and(|it| it.array);
+        Access {
+            written: facts.is_written(source, position),
+            many: is_array
+                || (facts.length(source, position)).map_or(is_c, |it| it != Term::Number(1)),
+            nullable: stated.is_some_and(|it| it.nullable),
+            kept: is_c && facts.may_keep(source, position, climate.integers_become_pointers),
+            aligned: is_c && climate.alignment_matters,
+            may_copy: stated.is_some_and(|it| it.copy),
+            length: None,
+            owned: self.owned_fields(&parameter.name, pointee),
+        }
+    }
+
+    fn owned_fields(&self, parameter: &str, pointee: &Type) -> Vec<OwnedField> {
+        let Type::Record(record) = *pointee else {
+            return Vec::new();
+        };
+        let owned = |(index, field): (usize, &Field)| {
+            let path = Term::name(parameter).deref().field(&field.name);
+            let stated = self.facts.pointer(self.source, &path)?;
+            (stated.ownership == Some(Ownership::Owned)).then_some(OwnedField {
+                record,
+                index,
+                many: stated.array,
+            })
+        };
+        let fields = self.program.record(record).fields.iter();
+        fields.enumerate().filter_map(owned).collect()
+    }
+
+    /// A length that lies behind a null pointer is 0.
+    fn checked_length(&mut self, of: &str, length: &Term) -> Option<Expr> {
+        let mut nullable = length.followed();
+        nullable.retain(|it| {
+            self.facts
+                .pointer(self.source, it)
+                .is_some_and(|it| it.nullable)
+        });
+        let value = self.length(length)?;
+        if nullable.is_empty() {
+            return Some(value);
+        }
+        let local = self
+            .function
+            .add_local(format!("{of}_length"), Type::USIZE, self.span);
+        self.unless_null(&nullable, StmtKind::Assign(self.local(local), value))?;
+        Some(read(self.local(local)))
+    }
+
+    fn lend(&mut self, mut loans: Vec<Loan>) -> Option<()> {
+        // Each is measured through memory that was lent before it.
+        loans.sort_by_key(|it| {
+            (
+                it.pointer.depth().max(it.length.depth()),
+                it.pointer.depth(),
+            )
+        });
+        for loan in loans {
+            let pointer = read(self.place(&loan.pointer)?);
+            let argument = Argument {
+                name: loan.pointer.to_string(),
+                ty: pointer.ty.clone(),
+                access: Some(Access::default()),
+            };
+            let external = External {
+                kind: ExternalKind::Lend(loan.duration),
+                arguments: vec![argument],
+                result: Type::Void,
+            };
+            let operands = vec![pointer, self.length(&loan.length)?];
+            let lend = StmtKind::Eval(self.external(external, operands));
+            let mut followed = loan.pointer.followed();
+            for pointer in loan.length.followed() {
+                if !followed.contains(&pointer) {
+                    followed.push(pointer);
+                }
+            }
+            self.unless_null(&followed, lend)?;
+        }
+        Some(())
+    }
+
+    fn unless_null(&mut self, pointers: &[&Term], mut kind: StmtKind) -> Option<()> {
+        for pointer in pointers.iter().rev() {
+            let pointer = read(self.place(pointer)?);
+            let null = zero(pointer.ty.clone(), self.span);
+            let is_set = compare(CompareOp::NotEqual, pointer, null);
+            kind = StmtKind::If(is_set, vec![stmt(kind, self.span)], Block::new());
+        }
+        self.emit(kind);
+        Some(())
+    }
+
+    /// Nothing wraps: a negative length comes out larger than any memory.
+    fn length(&self, term: &Term) -> Option<Expr> {
+        let machine = self.program.machine;
+        let value = match term {
+            Term::Number(number) => return Some(size(u64::from(*number), self.span)),
+            Term::Binary(..) => self.wide(term)?,
+            _ => read(self.place(term)?),
+        };
+        if self.program.size_of(&value.ty) <= machine.pointer_bytes {
+            return Some(cast_number(value, &Type::USIZE, machine));
+        }
+        let largest = (1i128 << (machine.pointer_bytes * 8 - 1)) - 1;
+        let bounds = [-1, largest].map(|it| integer(it, WIDE, self.span));
+        let operands = [cast_number(value, &WIDE, machine)]
+            .into_iter()
+            .chain(bounds);
+        Some(cast_number(
+            self.method("clamp", operands.collect()),
+            &Type::USIZE,
+            machine,
+        ))
+    }
+
+    fn wide(&self, term: &Term) -> Option<Expr> {
+        Some(match term {
+            Term::Number(number) => integer(*number, WIDE, self.span),
+            Term::Binary(op, left, right) => {
+                let name = match op {
+                    Operator::Add => "saturating_add",
+                    Operator::Subtract => "saturating_sub",
+                    Operator::Multiply => "saturating_mul",
+                    Operator::Divide => "saturating_div",
+                };
+                self.method(name, vec![self.wide(left)?, self.wide(right)?])
+            }
+            _ => cast_number(read(self.place(term)?), &WIDE, self.program.machine),
+        })
+    }
+
+    fn method(&self, name: &'static str, operands: Vec<Expr>) -> Expr {
+        expr(
+            ExprKind::Primitive(Primitive::Core(name), operands),
+            WIDE,
+            self.span,
+        )
+    }
+
+    fn place(&self, term: &Term) -> Option<Place> {
+        match term {
+            Term::Name(name) if name == Term::RESULT => Some(self.local(self.result?)),
+            Term::Name(name) => {
+                let mut parameters = self.function.parameters().iter();
+                let position = parameters.position(|it| it.name == *name)?;
+                Some(self.local(LocalId(position as u32)))
+            }
+            Term::Deref(pointer) => Some(deref(read(self.place(pointer)?), self.span)),
+            Term::Field(base, name) => {
+                let base = self.place(base)?;
+                let Type::Record(record) = base.ty else {
+                    return None;
+                };
+                let fields = &self.program.record(record).fields;
+                let index = fields
+                    .iter()
+                    .position(|it| it.name == *name && it.visible)?;
+                Some(Place {
+                    kind: PlaceKind::Field(Box::new(base), index),
+                    ty: fields[index].ty.clone(),
+                    span: self.span,
+                })
+            }
+            Term::Number(_) | Term::Binary(..) => None,
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The names by which the linker joins a library's two halves.
+
+use super::cut::Cut;
+use super::facts::Facts;
+use crate::cargo::environment;
+use crate::clang::ast::{CType, FunctionRef};
+use crate::clang::survey::{Home, Symbol};
+use crate::minic::*;
+
+/// Differs between packages, versions and libraries, so that all of them can be linked together.
+pub fn prefix(facts: Facts) -> String {
+    let package = ["CARGO_PKG_NAME", "CARGO_PKG_VERSION"].map(environment::text);
+    let package = package.iter().flatten().map(String::as_bytes);
+    let units = facts.ast.survey.units.iter();
+    let texts = units.map(|unit| &facts.sources.file(unit.file).bytes[..]);
+    // FNV-1a, which unlike the standard hasher is the same in every version of Rust.
+    let step = |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(0x0100_0193);
+    let hash = package.chain(texts).flatten().fold(0x811c_9dc5, step);
+    format!("scylla_{}_{hash:08x}_", facts.library.name)
+}
+
+/// What the library's own C calls to reach a function in Rust, after the prefix.
+pub fn entrance(function: FunctionRef) -> String {
+    format!("rust_{function}")
+}
+
+/// What a function or global with external linkage is called in C, after the prefix.
+pub fn renamed(name: &str) -> String {
+    format!("c_{name}")
+}
+
+/// The type in which C passes a number or a pointer.
+pub fn passed_as(ty: &CType) -> Type {
+    match ty {
+        CType::Void => Type::Void,
+        CType::Bool => Type::Bool,
+        CType::Char { signed: true } => Type::Int(IntType::I8),
+        CType::Char { signed: false } => Type::U8,
+        CType::Int(int) => Type::Int(*int),
+        CType::Float(float) => Type::Float(*float),
+        _ => Type::pointer_to(Type::Void),
+    }
+}
+
+pub fn describe(facts: Facts, cut: &Cut, program: &mut Program) {
+    if cut.units.is_empty() && cut.exposed.is_empty() {
+        return;
+    }
+    let prefix = prefix(facts);
+    for function in cut.entered() {
+        let signature = &facts.ast.functions[function].signature;
+        let own = cut
+            .exposed
+            .contains(&function)
+            .then(|| facts.name(function).to_owned());
+        let routed = cut
+            .routed
+            .contains(&function)
+            .then(|| format!("{prefix}{}", entrance(function)));
+        program.externals.entrances.push(Entrance {
+            function,
+            symbols: own.into_iter().chain(routed).collect(),
+            parameters: signature.parameters.iter().map(passed_as).collect(),
+            result: passed_as(&signature.result),
+            reaches_only_arguments: reaches_only_arguments(facts, cut, function),
+        });
+    }
+    for global in &program.globals {
+        if let Some(Crossing::Global(source)) = global.item.crossing {
+            let is_defined_in_rust = cut.exported.contains(&source);
+            let name = match is_defined_in_rust {
+                true => renamed(&global.item.name),
+                false => format!("address_{source}"),
+            };
+            program.externals.globals.push(SharedGlobal {
+                global: source,
+                symbol: format!("{prefix}{name}"),
+                is_defined_in_rust,
+            });
+        }
+    }
+    program.externals.prefix = Some(prefix);
+}
+
+/// Whether the function has no second way to the memory that its arguments point at.
+fn reaches_only_arguments(facts: Facts, cut: &Cut, function: FunctionRef) -> bool {
+    let closure = facts.closure(Symbol::Function(function));
+    closure.into_iter().all(|symbol| match symbol {
+        Symbol::Function(callee) => !cut.is_only_c(facts, callee),
+        Symbol::Global(global) => {
+            let source = &facts.ast.globals[global];
+            source.is_const && !facts.holds_pointer(&source.ty)
+                || facts.surveyed(symbol).home == Home::System
+        }
+    })
+}

@@ -1,0 +1,48 @@
+//! Lowers what only C uses of the Rust.
+
+use super::context::{Context, Instance};
+use crate::minic::*;
+
+pub struct ForC {
+    functions: Vec<FunctionId>,
+    globals: Vec<GlobalId>,
+}
+
+impl Context<'_> {
+    pub fn request_for_c(&mut self) -> ForC {
+        let ast = self.ast;
+        let (mut functions, mut globals) = (Vec::new(), Vec::new());
+        for &function in &ast.roles.entered {
+            let declaration = &ast.functions[function].declaration;
+            self.start_from(declaration);
+            match self.function(Instance::of(function), declaration.name_span) {
+                Ok(id) => functions.push(id),
+                Err(refusal) => self.report(*refusal),
+            }
+        }
+        for &global in &ast.roles.exported {
+            let declaration = &ast.globals[global].declaration;
+            self.start_from(declaration);
+            match self.global(global, declaration.name_span) {
+                Ok(id) => {
+                    self.program.globals[id.index()].item.crossing = Some(Crossing::Global(global));
+                    globals.push(id);
+                }
+                Err(refusal) => self.report(*refusal),
+            }
+        }
+        ForC { functions, globals }
+    }
+}
+
+impl ForC {
+    /// Keeps these items, and their signatures, as the API's are kept.
+    pub fn pin(self, program: &mut Program) {
+        for id in self.functions {
+            program.functions[id.index()].item.public = true;
+        }
+        for id in self.globals {
+            program.globals[id.index()].item.public = true;
+        }
+    }
+}
