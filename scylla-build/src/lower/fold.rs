@@ -112,7 +112,7 @@ fn apply(program: &Program, value: &Expr) -> Option<Literal> {
     }))
 }
 
-fn holds(op: CompareOp, order: Option<Ordering>) -> bool {
+pub fn holds(op: CompareOp, order: Option<Ordering>) -> bool {
     order.map_or(op == CompareOp::NotEqual, |order| match op {
         CompareOp::Equal => order.is_eq(),
         CompareOp::NotEqual => order.is_ne(),

@@ -39,6 +39,7 @@ mod tagged;
 #[cfg(test)]
 mod tests;
 mod variadic;
+mod wipes;
 
 pub use api::holds_function_pointer;
 pub use refusal::{keep_in_c, provide_function};
@@ -82,6 +83,7 @@ pub fn lower(
             return None;
         }
         context.resolve_indirect_calls();
+        wipes::replace_calls(&mut context.program);
         context.publish_names();
         context.apply_type_facts();
         let raw = context.make_enums();

@@ -184,6 +184,17 @@ fn wipes_are_observed() {
 }
 
 #[test]
+fn a_call_that_only_clears_a_whole_struct_becomes_a_wipe() {
+    let text = shown(
+        "struct key { int words[4]; };
+         static void clear(void *p, int n) { while (n--) ((volatile char *)p)[n] = 0; }
+         void f(struct key *whole, struct key *part) { clear(whole, 16); clear(part, 15); }",
+    );
+    assert_has(&text, &["Fill(whole, 0, 16);", "Observe(whole);", ", 15);"]);
+    assert!(!text.contains("Fill(part"), "{text}");
+}
+
+#[test]
 fn the_target_decides_sizes_and_signs_and_needs_no_sysroot() {
     let source = "#include <assert.h>\n#include <stdint.h>\n#include <stdlib.h>\n#include <string.h>
                   static const union { struct { unsigned a : 4, b : 12; } bits; uint32_t all; } u = {{1, 2}};

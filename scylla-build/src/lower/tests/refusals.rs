@@ -47,11 +47,6 @@ fn each_construct_has_its_own_message() {
             "a system function",
         ),
         (
-            "#include <stdio.h>\nvoid f(void) { puts(\"a\"); }",
-            "puts(\"a\")",
-            "printing",
-        ),
-        (
             "int f(long a) { return *(int *)a; }",
             "(int *)a",
             "an integer into a pointer",

@@ -1,8 +1,8 @@
 //! Splits each variable into webs: groups of assignments and uses that share no value with others.
 
 use super::flow::{Access, Flow, Position};
-use crate::rust::tree::{Function, Start, VarId};
-use std::collections::BTreeMap;
+use crate::rust::tree::{Expr, Function, Start, VarId};
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Web {
     pub variable: VarId,
@@ -44,6 +44,7 @@ pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
             groups.join(read, target);
         }
     }
+    join_wipes(flow, function, &mut groups);
     let mut webs = Vec::new();
     for (events, variable) in flow.by_variable.iter().zip(&function.variables) {
         if let Start::Guard(_) = variable.start {
@@ -58,6 +59,33 @@ pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
         webs.append(&mut split);
     }
     webs
+}
+
+/// A wipe has to overwrite the memory that held the secret, so it must not start a new variable.
+fn join_wipes(flow: &Flow, function: &Function, groups: &mut Groups) {
+    let mut observed = BTreeSet::new();
+    function.body.operands(&mut |operand| {
+        operand.walk(&mut |expr| {
+            if matches!(expr, Expr::Call(call) if call.name.ends_with("::black_box")) {
+                expr.walk(&mut |part| {
+                    if let Expr::Variable(variable) = part {
+                        observed.insert(variable.0 as usize);
+                    }
+                });
+            }
+        });
+    });
+    for &event in observed.iter().flat_map(|&index| &flow.by_variable[index]) {
+        if flow.events[event].access == Access::Assign {
+            let (mut entered, mut earlier) = (BTreeSet::new(), Vec::new());
+            flow.preceding(event, &mut |run| entered.insert(run), &mut earlier);
+            for other in earlier {
+                if matches!(flow.events[other].access, Access::Use { .. }) {
+                    groups.join(event, other);
+                }
+            }
+        }
+    }
 }
 
 fn join_uses(flow: &Flow, groups: &mut Groups) {

@@ -167,6 +167,30 @@ pub fn f() {
 }
 
 #[test]
+fn a_wipe_overwrites_the_variable_that_held_the_secret() {
+    let mut f = Function::empty("f", None);
+    let secret = number(&mut f, "secret");
+    let observed = call("std::hint::black_box", vec![borrow(false, secret.clone())]);
+    let statements = [7, 0].map(|value| {
+        [
+            set(&secret, int(value, "u32")),
+            Stmt::Expr(observed.clone()),
+        ]
+    });
+    check(
+        vec![defined(f, statements.concat())],
+        "\
+pub fn f() {
+    let mut secret: u32 = 7;
+    std::hint::black_box(&secret);
+    secret = 0;
+    std::hint::black_box(&secret);
+}
+",
+    );
+}
+
+#[test]
 fn a_module_is_not_used_by_a_function_of_its_name() {
     let import = |path: &str| Item {
         visibility: Visibility::Private,
