@@ -19,7 +19,8 @@ usage: cargo xtask <command>
   bench [<program>...]      time the workloads, as C and as Rust
   fuzz [<option>...]        compare C and Rust on generated programs
 
-`demo` and `test` install libclang and a C compiler if they are missing.
+`demo` and `test` install libclang and a C compiler if they are missing, and `test` also
+bzip2 and valgrind.
 `cargo xtask compare --help` says how to name programs.";
 
 fn main() -> ExitCode {

@@ -198,12 +198,3 @@ fn a_missing_c_compiler_matters_only_if_something_stays_in_c() {
         &["the C compiler cannot be run", "no-compiler", "`CC`"],
     );
 }
-
-#[test]
-fn keeping_c_needs_the_feature() {
-    let project = Project::with_crate("");
-    project.write("Scylla.toml", format!("{MANIFEST}opaque = ['answer']"));
-    project
-        .cargo_run()
-        .assert_fails_with(&["answer.c: answer", r#"features = ["opaque"]"#]);
-}

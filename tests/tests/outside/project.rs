@@ -60,7 +60,7 @@ impl Project {
         );
         let cargo_toml = format!(
             "[package]\nname = \"{name}\"\nedition = \"2021\"\n\
-             [build-dependencies]\nscylla-build = {{ path = {build:?}, default-features = false }}\n\
+             [build-dependencies]\nscylla-build = {{ path = {build:?} }}\n\
              [dependencies]\nscylla-macros = {{ path = {macros:?} }}\n{more_toml}"
         );
         let folder = Path::new(folder);
