@@ -167,12 +167,6 @@ impl Builder<'_> {
                 if self.program.holds_pointer(&place.ty) {
                     self.mark(base, Uses::HIDES_POINTERS);
                 }
-                if let (Some(base), PlaceKind::Deref(_), ExprKind::Read(_)) =
-                    (base, &place.kind, &value.kind)
-                    && place.ty.is_number()
-                {
-                    self.graph.seeds[base.node] |= Uses::WRITTEN_BYTEWISE;
-                }
                 let is_local = matches!(place.kind, PlaceKind::Local(_));
                 let derivation = match is_local {
                     true => Derivation::Copied,
@@ -312,7 +306,15 @@ impl Builder<'_> {
                     PlaceKind::Local(_) => Derivation::Copied,
                     _ => Derivation::Stored,
                 };
-                self.place(place).1.map(|node| held(node, derivation))
+                let (base, slot) = self.place(place);
+                // A cast that is followed at once is how a union's member is read.
+                if let (Some(base), PlaceKind::Deref(pointer)) = (base, &place.kind)
+                    && place.ty.is_number()
+                    && !matches!(pointer.kind, ExprKind::Cast(_))
+                {
+                    self.graph.seeds[base.node] |= Uses::READ_AS_NUMBERS;
+                }
+                slot.map(|node| held(node, derivation))
             }
             ExprKind::AddressOf(place) => {
                 let (base, slot) = self.place(place);

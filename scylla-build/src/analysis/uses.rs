@@ -34,7 +34,9 @@ impl Uses {
     /// Bytes are written through it one at a time.
     pub const WRITTEN_BYTEWISE: Uses = Uses(1 << 15);
     /// Translated code reads or writes through it.
-    pub const FOLLOWED: Uses = Uses(1 << 24);
+    pub const FOLLOWED: Uses = Uses(1 << 17);
+    /// Numbers are read through this very holder.
+    pub const READ_AS_NUMBERS: Uses = Uses(1 << 16);
 
     // These three say where a pointer came from, so they travel with it rather than against it.
     pub const FRESH: Uses = Uses(1 << 10);
@@ -143,7 +145,7 @@ impl Solution {
 
     pub fn moves_pointers_bytewise(&self) -> bool {
         (self.uses.iter())
-            .any(|uses| uses.any(Uses::SHOWS_POINTERS) && uses.any(Uses::WRITTEN_BYTEWISE))
+            .any(|uses| uses.any(Uses::SHOWS_POINTERS) && uses.any(Uses::READ_AS_NUMBERS))
     }
 
     pub fn view(&self, holder: &Holder) -> &View {

@@ -27,6 +27,8 @@ pub struct Ast {
     pub api: Api,
     pub survey: super::survey::Survey,
     pub roles: super::survey::Roles,
+    /// Of the variables that ask for more than their type's, by where they are named.
+    pub alignments: std::collections::BTreeMap<(Span, String), u64>,
 }
 
 #[derive(Debug, Default)]

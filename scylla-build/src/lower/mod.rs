@@ -4,6 +4,7 @@
 //! when that loses nothing: a comparison is `Bool`, and `unsigned long` may be `Usize`. Whatever uses
 //! a value converts it to the type that it needs.
 
+mod aligned;
 mod api;
 mod assign;
 mod bits;
@@ -91,6 +92,7 @@ pub fn lower(
         if raw.is_empty() {
             return (!has_error(diagnostics)).then(|| {
                 for_c.pin(&mut program);
+                aligned::wrap_variables(&mut program, &ast.alignments);
                 link::finish(&mut program);
                 calloc::give_null_where_tested(&mut program);
                 program

@@ -369,7 +369,11 @@ fn check_parameters(planner: &Planner, entry: &Entry) -> Result<(), Diagnostic> 
                     || planner.program.holds_pointer(&function.result))
         {
             "may be kept after the call returns, which a Rust reference does not allow"
-        } else if uses(index).any(Uses::COMPARED) && compared > 1 {
+        } else if uses(index).any(Uses::COMPARED)
+            && compared > 1
+            && parameter.root.shape.is_slice()
+            && !parameter.root.shape.ty.innermost().is_number()
+        {
             "is compared with another parameter, and has to be copied"
         } else {
             continue;

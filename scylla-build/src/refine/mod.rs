@@ -18,6 +18,7 @@ mod interval;
 mod invariance;
 mod named_constants;
 mod nesting;
+mod offset_of;
 mod prune;
 mod ranges;
 mod reroll;
@@ -45,6 +46,7 @@ pub fn refine(program: &mut Program) {
 /// `after` is told of each pass when it is done.
 fn run_passes(program: &mut Program, after: &mut dyn FnMut(&str, &Program)) {
     let mut stage = Stage { program, after };
+    stage.whole("offsetof", offset_of::measure_from_null);
     stage.each("simplify", simplify::simplify);
     stage.each("tidy", control::tidy);
     stage.whole("prune", prune::remove_unused_items);

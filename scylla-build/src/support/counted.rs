@@ -71,8 +71,12 @@ pub const fn field<S, T>(offset: usize) -> Field<S, T> {
 
 /// New memory that holds `items`, or null.
 pub fn copy_of<T: Stored + Clone>(items: Option<&[T]>) -> Ptr<T> {
+    copy_at(None, items)
+}
+
+fn copy_at<T: Stored + Clone>(address: Option<usize>, items: Option<&[T]>) -> Ptr<T> {
     let Some(items) = items else { return null() };
-    let copy = allocate::<T>(items.len() * T::SIZE);
+    let copy = pointer::<T>(Memory::standing_for(address, items.len() * T::SIZE), 0);
     for (index, item) in items.iter().enumerate() {
         copy.at(index).set(item.clone());
     }
@@ -80,7 +84,7 @@ pub fn copy_of<T: Stored + Clone>(items: Option<&[T]>) -> Ptr<T> {
 }
 
 pub fn scoped_copy_of<T: Stored + Clone>(items: Option<&[T]>) -> Scoped<T> {
-    Scoped(copy_of(items))
+    Scoped(copy_at(items.map(|items| items.as_ptr() as usize), items))
 }
 
 impl<T> Ptr<T> {
@@ -151,7 +155,7 @@ impl<T> Ptr<T> {
 
     pub fn read_bytes(&self, into: &mut [u8]) {
         if !into.is_empty() {
-            self.address.memory.read(self.address.offset, into);
+            self.address.memory.show(self.address.offset, into);
         }
     }
 
@@ -317,7 +321,7 @@ impl<T> Default for Ptr<T> {
 impl<T> PartialEq for Ptr<T> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.address.is(&other.address)
+        self.address() == other.address()
     }
 }
 
@@ -362,7 +366,7 @@ macro_rules! numbers {
             #[inline(always)]
             fn load(place: Place<'_, Self>) -> Self {
                 let mut bytes = [0; size_of::<$number>()];
-                place.memory.read(place.offset, &mut bytes);
+                place.memory.show(place.offset, &mut bytes);
                 Self::from_ne_bytes(bytes)
             }
 

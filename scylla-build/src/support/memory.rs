@@ -191,6 +191,16 @@ fn part_mut<T>(items: &mut [T], at: usize, count: usize) -> &mut [T] {
         .unwrap_or_else(|| invalid())
 }
 
+/// An address of its own that is aligned for anything, where there are bits to spare for that.
+#[inline]
+fn spread(address: usize) -> usize {
+    if WORD == 8 {
+        address.wrapping_mul(4096)
+    } else {
+        address
+    }
+}
+
 impl Address {
     pub const NULL: Address = Address {
         memory: Memory::None,
@@ -201,16 +211,16 @@ impl Address {
     pub fn word(&self) -> usize {
         self.memory.start().wrapping_add(self.offset)
     }
-
-    #[inline]
-    pub fn is(&self, other: &Address) -> bool {
-        self.offset == other.offset && self.memory.is(&other.memory)
-    }
 }
 
 impl Memory {
     /// `None` if there is not that much to be had.
     pub fn allocate(size: usize) -> Memory {
+        Memory::standing_for(None, size)
+    }
+
+    /// A copy takes its original's address, so that it compares with other pointers as that does.
+    pub fn standing_for(original: Option<usize>, size: usize) -> Memory {
         if size > 1 << 30 && Vec::<u8>::new().try_reserve_exact(size).is_err() {
             return Memory::None;
         }
@@ -218,7 +228,7 @@ impl Memory {
         let mut bytes = vec![0; size + 1];
         bytes.pop();
         Memory::Heap(Shared::new(Block {
-            start: bytes.as_ptr() as usize,
+            start: original.unwrap_or(spread(bytes.as_ptr() as usize)),
             contents: Lock::new(Contents {
                 bytes,
                 ..Contents::default()
@@ -236,7 +246,12 @@ impl Memory {
         let old = core::mem::replace(&mut *block.contents.write(), freed);
         assert!(!old.freed, "memory is freed twice");
         if POINTERS_MOVE_BYTEWISE {
-            REMEMBERED.with(|blocks| blocks.remove(&block.start));
+            REMEMBERED.with(|blocks| {
+                blocks.remove(&block.start);
+                if blocks.is_empty() {
+                    *blocks = BTreeMap::new();
+                }
+            });
         }
     }
 
@@ -248,11 +263,11 @@ impl Memory {
             Memory::Static(Static {
                 bytes: Bytes::Constant(bytes),
                 ..
-            }) => bytes.as_ptr() as usize,
+            }) => spread(bytes.as_ptr() as usize),
             Memory::Static(Static {
                 bytes: Bytes::Mutable(bytes),
                 ..
-            }) => bytes.as_ptr() as usize,
+            }) => spread(bytes.as_ptr() as usize),
         }
     }
 
@@ -329,6 +344,24 @@ impl Memory {
         }
     }
 
+    /// As `read`, but a link shows the address that it stands for.
+    #[inline(always)]
+    pub fn show(&self, at: usize, into: &mut [u8]) {
+        self.read(at, into);
+        if let (true, Memory::Static(object)) = (POINTERS_MOVE_BYTEWISE, self) {
+            for &(position, ..) in object.links {
+                let overlap = at.max(position)..(at + into.len()).min(position + WORD);
+                if !overlap.is_empty() {
+                    let address = self.read_pointer(position);
+                    remember(&address);
+                    overlap.for_each(|byte| {
+                        into[byte - at] = address.word().to_ne_bytes()[byte - position]
+                    });
+                }
+            }
+        }
+    }
+
     #[inline(always)]
     pub fn write(&self, at: usize, from: &[u8]) {
         match self {
@@ -364,18 +397,7 @@ impl Memory {
     #[inline]
     pub fn write_pointer(&self, at: usize, address: Address) {
         self.write(at, &address.word().to_ne_bytes());
-        if POINTERS_MOVE_BYTEWISE
-            && !matches!(address.memory, Memory::None)
-            && address.memory.size() > 0
-        {
-            let start = address.memory.start();
-            REMEMBERED.with(|blocks| {
-                blocks
-                    .entry(start)
-                    .or_default()
-                    .insert(address.word(), address.clone())
-            });
-        }
+        remember(&address);
         let _replaced = match self {
             Memory::Heap(block) => block.contents.write().pointers.set(at, address),
             Memory::Static(object) => {
@@ -419,6 +441,19 @@ impl Memory {
         for (position, address) in pointers {
             self.write_pointer(position, address);
         }
+    }
+}
+
+#[inline]
+fn remember(address: &Address) {
+    if POINTERS_MOVE_BYTEWISE && address.memory.size() > 0 {
+        let start = address.memory.start();
+        REMEMBERED.with(|blocks| {
+            blocks
+                .entry(start)
+                .or_default()
+                .insert(address.word(), address.clone())
+        });
     }
 }
 

@@ -1,5 +1,6 @@
 //! Follows references from the API across all units, and copies each definition that it meets.
 
+mod alignment;
 mod api;
 mod designators;
 mod expr;
@@ -84,6 +85,7 @@ pub fn library<'u>(
             api: Api::default(),
             survey: Default::default(),
             roles: Default::default(),
+            alignments: Default::default(),
         },
         externals,
         symbols: BTreeMap::new(),
@@ -278,6 +280,7 @@ impl<'u> Copier<'u, '_> {
 
     fn global(&mut self, declared: Cursor<'u>) -> GlobalRef {
         self.symbol(declared, |this, cursor, is_defined| {
+            this.note_alignment(cursor);
             let global = Global {
                 declaration: this.declaration(cursor),
                 ty: this.ty(cursor.ty()),

@@ -240,6 +240,7 @@ impl<'u> Copier<'u, '_> {
                 return;
             }
             CXCursor_VarDecl if !cursor.is_static_storage() => {
+                self.note_alignment(cursor);
                 let variable = self.add_variable(cursor);
                 self.scope.variables[variable].ty = self.declared_type(cursor, cursor.ty(), parts);
                 match has_attribute(cursor, "cleanup") {

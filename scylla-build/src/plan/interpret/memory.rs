@@ -83,7 +83,12 @@ impl<'a> Interpreter<'_, 'a> {
         let constant = self.constant(size).map(|size| size as u64);
         let run = start.run();
         let is_field = matches!(run.step(), Step::Field(_));
-        if is_field && constant.is_some_and(|size| size > self.program.size_of(run.ty())) {
+        // C often runs on from one field into the next.
+        if is_field
+            && constant.map_or(start.level().is_none(), |size| {
+                size > self.program.size_of(run.ty())
+            })
+        {
             return false;
         }
         let unit = self.program.size_of(start.ty());

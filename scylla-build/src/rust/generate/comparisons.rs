@@ -121,6 +121,13 @@ impl<'a> Body<'_, 'a> {
                     None => both_null,
                 }
             }
+            // The counted one may be a copy of an argument.
+            (Pointer::At(target, _), Pointer::Counted(_))
+            | (Pointer::Counted(_), Pointer::At(target, _))
+                if may_alias(target) =>
+            {
+                binary(BinaryOp::Equal, self.address(left), self.address(right))
+            }
             _ => both_null,
         }
     }

@@ -241,7 +241,8 @@ impl Generator<'_> {
             let public = defined
                 .iter()
                 .filter(|item| item.visibility == Visibility::Public);
-            let names: Vec<_> = public.filter_map(name_of).collect();
+            let names: Vec<_> = public.filter_map(name_of).map(naming::exported).collect();
+            let names: Vec<_> = names.iter().map(String::as_str).collect();
             if !names.is_empty() {
                 items.push(Item {
                     attributes: vec![attribute("allow", &["unused_imports"])],

@@ -44,6 +44,18 @@ const RESERVED_TYPES: &[&str] = &[
 ];
 const RESERVED_VALUES: &[&str] = &["NULL", "None", "Some", "drop"];
 
+/// The root exports an item under its C name even where modules need that name for themselves.
+pub fn exported(name: &str) -> String {
+    let is_free_in_root = |wanted: &&str| {
+        RESERVED_VALUES.contains(wanted)
+            || RESERVED_TYPES.contains(wanted) && wanted.starts_with(char::is_uppercase)
+    };
+    match name.strip_suffix("_2").filter(is_free_in_root) {
+        Some(wanted) => format!("{name} as {wanted}"),
+        None => name.into(),
+    }
+}
+
 #[derive(Default)]
 pub struct Names {
     pub modules: Vec<String>,

@@ -146,11 +146,7 @@ impl Address {
         self.memory.start().wrapping_add(self.offset)
     }
 
-    /// Regions that C lends may overlap, so one address can be in two of them.
-    #[inline]
-    pub fn is(&self, other: &Address) -> bool {
-        self.word() == other.word()
-    }
+    
 
     /// What C lent may go on beyond the part that Rust was told of.
     pub fn raw(&self) -> Raw {
@@ -163,6 +159,11 @@ impl Memory {
     /// `None` if there is not that much to be had.
     pub fn allocate(size: usize) -> Memory {
         regions::allocate(size, Kind::Allocated).map_or(Memory::None, |it| Memory::Region(it, PhantomData))
+    }
+
+    /// C may see the address, so here a copy has one of its own.
+    pub fn standing_for(_original: Option<usize>, size: usize) -> Memory {
+        Memory::allocate(size)
     }
 
     #[inline]
@@ -251,6 +252,12 @@ impl Memory {
             }
             (from, _) => unsafe { from.copy_to(into.as_mut_ptr(), into.len()) },
         }
+    }
+
+    /// Pointers are real addresses here, so they show as they are.
+    #[inline(always)]
+    pub fn show(&self, at: usize, into: &mut [u8]) {
+        self.read(at, into);
     }
 
     #[inline(always)]
