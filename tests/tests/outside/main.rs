@@ -9,3 +9,4 @@ mod manifest_errors;
 mod output;
 mod project;
 mod rebuilds;
+mod types;

@@ -5,7 +5,7 @@ use std::time::SystemTime;
 
 use crate::project::{MANIFEST, Project, assert_contains};
 
-fn rust_of(project: &Project) -> String {
+pub fn rust_of(project: &Project) -> String {
     let entries = fs::read_dir(project.path("out/demo")).unwrap();
     let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
