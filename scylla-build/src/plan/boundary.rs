@@ -17,6 +17,8 @@ pub struct Entry {
     /// `None` for those that are not pointers.
     pub parameters: Vec<Option<Parameter>>,
     pub returning: Returning,
+    /// How its references are converted, if its signature has types that borrow.
+    pub crossing: Option<Crossing>,
 }
 
 #[derive(Debug)]
@@ -52,6 +54,7 @@ impl Entry {
     /// Whether the variant already has the public signature.
     pub fn is_direct(&self) -> bool {
         self.returning == Returning::Directly
+            && self.crossing.is_none()
             && self
                 .parameters
                 .iter()
@@ -61,7 +64,7 @@ impl Entry {
 }
 
 pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
-    let program = planner.program;
+    let (program, revision) = (planner.program, planner.forms.revision);
     let public: Vec<_> = program
         .function_ids()
         .filter(|&id| program.function(id).item.public)
@@ -78,6 +81,10 @@ pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
             .map(|it| &it.ty)
             .chain([&function.result])
         {
+            if (planner.forms.borrowing).borrows(ty.pointee().unwrap_or(ty)) {
+                borrowed::expose(planner, ty.pointee().unwrap_or(ty), reason);
+                continue;
+            }
             if let Some(&Type::Record(record)) = ty.pointee()
                 && residents::is_stream(planner, record)
             {
@@ -93,10 +100,12 @@ pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
     }
     let entries: Vec<Entry> = public.into_iter().map(|id| enter(planner, id)).collect();
     let mut errors = Vec::new();
-    let mut finish = |entry| {
-        finish(planner, entry)
-            .map_err(|error| errors.push(error))
-            .ok()
+    let mut finish = |entry: Entry| {
+        let finished = match entry.crossing {
+            Some(_) => borrowed::finish(planner, entry, revision),
+            None => finish(planner, entry),
+        };
+        finished.map_err(|error| errors.push(error)).ok()
     };
     let entries = entries.into_iter().filter_map(&mut finish).collect();
     if errors.is_empty() {
@@ -119,7 +128,7 @@ fn expose(planner: &mut Planner, ty: &Type, reason: Reason, seen: &mut BTreeSet<
     }
 }
 
-fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Option<Parameter> {
+pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Option<Parameter> {
     let declared = planner.program.function(function).local(local);
     let pointee = declared.ty.pointee()?;
     let holder = Holder::Local(function, local);
@@ -165,32 +174,40 @@ fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Option<
     })
 }
 
+pub fn key_of(function: FunctionId, parameters: &[Option<Parameter>]) -> Key {
+    let mut key = Key {
+        function,
+        roots: Vec::new(),
+        arguments: Vec::new(),
+        slots: Slots::default(),
+        wanted: Wanted::Anything,
+    };
+    for parameter in parameters {
+        let argument = parameter.as_ref().map(|parameter| match parameter.copied {
+            Some(_) => Value::Dynamic,
+            None => {
+                key.roots.push(parameter.root.clone());
+                Value::At(Target {
+                    absent: parameter.root.shape.optional,
+                    ..Target::start(key.root(key.roots.len() - 1).start())
+                })
+            }
+        });
+        key.arguments.push(argument);
+    }
+    key
+}
+
 fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
+    if borrowed::is_needed(planner, function) {
+        return borrowed::enter(planner, function);
+    }
     let count = planner.program.function(function).parameter_count as u32;
     let mut parameters: Vec<_> = (0..count)
         .map(|index| parameter(planner, function, LocalId(index)))
         .collect();
     loop {
-        let mut key = Key {
-            function,
-            roots: Vec::new(),
-            arguments: Vec::new(),
-            slots: Slots::default(),
-            wanted: Wanted::Anything,
-        };
-        for parameter in &parameters {
-            let argument = parameter.as_ref().map(|parameter| match parameter.copied {
-                Some(_) => Value::Dynamic,
-                None => {
-                    key.roots.push(parameter.root.clone());
-                    Value::At(Target {
-                        absent: parameter.root.shape.optional,
-                        ..Target::start(key.root(key.roots.len() - 1).start())
-                    })
-                }
-            });
-            key.arguments.push(argument);
-        }
+        let key = key_of(function, &parameters);
         let variant = planner.variant(key, None);
         planner.settle();
         let summary = &planner.variants[variant.0].summary;
@@ -200,6 +217,7 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
                 variant,
                 parameters,
                 returning: Returning::Directly,
+                crossing: None,
             };
         }
         let mut roots: Vec<_> = parameters
@@ -310,7 +328,7 @@ fn finish(planner: &mut Planner, mut entry: Entry) -> Result<Entry, Diagnostic> 
     Ok(entry)
 }
 
-fn refusal(function: &Function, what: String) -> Diagnostic {
+pub fn refusal(function: &Function, what: String) -> Diagnostic {
     let name = &function.item.name;
     let help = format!(
         "to keep it in C, add to its library in Scylla.toml: opaque = [\"{name}\"];\nor take it out of `api`, and call it from a small C function of your own that is in `api`"

@@ -3,6 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::borrowed::Borrowing;
 use super::{Object, Shape};
 use crate::analysis::{Analysis, FieldId, Holder, Uses, View, pointer_fields};
 use crate::minic::*;
@@ -64,6 +65,7 @@ pub struct Forms {
     choices: BTreeMap<FieldId, usize>,
     counted_statics: BTreeSet<Object>,
     residents: BTreeMap<RecordId, Reason>,
+    pub borrowing: Borrowing,
     /// Grows with every change, since each one outdates what was planned before it.
     pub revision: usize,
     /// The revision at which the current round of planning began.
@@ -78,6 +80,7 @@ impl Forms {
             dynamic_fields: BTreeMap::new(),
             counted_statics: BTreeSet::new(),
             residents: BTreeMap::new(),
+            borrowing: Borrowing::initial(program, analysis),
             revision: 0,
             round: 0,
             choices: BTreeMap::new(),

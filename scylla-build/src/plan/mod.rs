@@ -1,5 +1,6 @@
 //! Chooses a form for every pointer. Every refusal that is left is decided here.
 
+mod borrowed;
 mod boundary;
 mod external;
 mod forms;
@@ -11,6 +12,7 @@ mod residents;
 mod value;
 mod variant;
 
+pub use borrowed::{Anchor, Crossing, Passage, Reference, Source, Spot, element_of};
 pub use boundary::{Entry, Parameter, Passing, Returning};
 pub use external::{Shim, may_overlap};
 pub use forms::{Form, Forms, Reason};
@@ -21,7 +23,7 @@ pub use value::{Position, Slots, State, Tag, Target, Value};
 pub use variant::*;
 
 use crate::analysis::{Analysis, Holder, Uses, View};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::minic::{GlobalId, Program};
 use planner::Planner;
 
@@ -54,7 +56,11 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         let (variants, tags) = (planner.variants, planner.tags);
         forms = planner.forms;
         if forms.revision == revision {
-            let entries = entries.map_err(|errors| diagnostics.extend(errors)).ok()?;
+            let remarks = borrowed::report(program, &analysis, &forms);
+            let is_refused = remarks.iter().any(|it| it.severity == Severity::Error);
+            diagnostics.extend(remarks);
+            let entries = entries.map_err(|errors| diagnostics.extend(errors)).ok();
+            let entries = entries.filter(|_| !is_refused)?;
             let plan = Plan {
                 program,
                 analysis,

@@ -19,7 +19,7 @@ pub struct Module {
 }
 
 /// No generated module or type may have one of these names.
-pub const NAMES: [&str; 13] = [
+pub const NAMES: [&str; 14] = [
     "boxes",
     "counted",
     "ffi",
@@ -27,6 +27,7 @@ pub const NAMES: [&str; 13] = [
     "ffi_memory",
     "ffi_raw",
     "ffi_regions",
+    "loans",
     "math",
     "memory",
     "offsets",
@@ -47,7 +48,8 @@ fn is_imported(modules: &[(String, File)], module: &str) -> bool {
 
 pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
     let imports = |module| is_imported(modules, module);
-    let counted = imports("counted") || imports("memory") || imports("resident");
+    let counted =
+        imports("counted") || imports("loans") || imports("memory") || imports("resident");
     let sharing = match sharing {
         Sharing::OneThread => Some(include_str!("../support/one_thread.rs")),
         Sharing::AnyThread | Sharing::ByTheirBytes => {
@@ -62,6 +64,11 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
             include_str!("../support/boxes.rs"),
         ),
         ("counted", counted, include_str!("../support/counted.rs")),
+        (
+            "loans",
+            imports("loans"),
+            include_str!("../support/loans.rs"),
+        ),
         ("math", imports("math"), include_str!("../support/math.rs")),
         ("memory", counted, include_str!("../support/memory.rs")),
         (

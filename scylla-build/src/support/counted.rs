@@ -65,6 +65,11 @@ pub fn scoped<T: Layout>() -> Scoped<T> {
     Scoped(allocate(T::SIZE))
 }
 
+/// Room for `count` objects, or null.
+pub fn scoped_array<T: Layout>(count: Option<usize>) -> Scoped<T> {
+    Scoped(count.map_or_else(null, |count| allocate(count * T::SIZE)))
+}
+
 pub const fn field<S, T>(offset: usize) -> Field<S, T> {
     Field(offset, PhantomData)
 }

@@ -6,6 +6,7 @@ mod any_thread;
 mod boxes;
 mod counted;
 mod counted_tests;
+mod loans;
 mod math;
 mod math_tests;
 mod memory;

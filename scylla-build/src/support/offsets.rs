@@ -39,3 +39,45 @@ pub const fn padded<T: Copy, const N: usize>(first: &[T], zero: T) -> [T; N] {
     }
     array
 }
+
+/// Stands in a pointer field for a reference that the C only ever overwrites.
+pub const UNTOUCHED: usize = NULL + 1;
+
+/// A slice's length as the integer that the C keeps it in.
+pub fn length<T: TryFrom<usize>>(length: usize) -> T {
+    T::try_from(length).unwrap_or_else(|_| panic!("a slice is too long for its length field"))
+}
+
+/// The slice for a null pointer and this length.
+#[track_caller]
+pub fn no_items<S: Default>(count: usize) -> S {
+    assert!(count == 0, "a slice has a null pointer and a length");
+    S::default()
+}
+
+/// A reference to a slice, or an `Option` of one.
+pub trait Items {
+    fn first_items(self, count: usize) -> Self;
+}
+
+pub fn shortened<S: Items>(items: S, count: usize) -> S {
+    items.first_items(count)
+}
+
+impl<T> Items for &[T] {
+    fn first_items(self, count: usize) -> Self {
+        &self[..count]
+    }
+}
+
+impl<T> Items for &mut [T] {
+    fn first_items(self, count: usize) -> Self {
+        &mut self[..count]
+    }
+}
+
+impl<S: Items> Items for Option<S> {
+    fn first_items(self, count: usize) -> Self {
+        self.map_or_else(|| no_items(count), |items| Some(items.first_items(count)))
+    }
+}

@@ -3,6 +3,8 @@
 #![no_std]
 #![deny(warnings)]
 
+scylla_macros::include_scylla!(borrowing);
 scylla_macros::include_scylla!(faults);
 scylla_macros::include_scylla!(signatures);
 scylla_macros::include_scylla!(streams);
+scylla_macros::include_scylla!(trees);

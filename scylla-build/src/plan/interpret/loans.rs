@@ -63,7 +63,7 @@ impl Member {
 
     /// The memory that has to be lent for the pointer to keep its offset and its nullness.
     fn whole(&self) -> &Location {
-        // Where the pointer is null, the enum may be another variant.
+        // Where the pointer is null or points elsewhere, the enum may be another variant.
         let tagged = self.target.location.enclosing_enum().map(Location::whole);
         let tagged = tagged.filter(|_| self.target.may_be_null() || self.tag.is_some());
         self.doubtful()

@@ -6,7 +6,7 @@ use super::*;
 use crate::plan::{Entry, Form, Parameter, Passing, Returning, Shape, Value};
 
 /// The type of a borrowed result, or of the argument that it borrows from.
-fn with_lifetime(ty: &mut Ty, name: &'static str) {
+pub fn with_lifetime(ty: &mut Ty, name: &'static str) {
     match ty {
         Ty::Reference { lifetime, .. } => *lifetime = Some(name),
         Ty::Named(_, arguments) => arguments.iter_mut().for_each(|ty| with_lifetime(ty, name)),
@@ -15,7 +15,7 @@ fn with_lifetime(ty: &mut Ty, name: &'static str) {
 }
 
 /// `Option<&[T]>` or `Option<&mut [T]>` for an argument of any shape.
-fn as_items(argument: Expr, shape: &Shape, mutable: bool) -> Expr {
+pub fn as_items(argument: Expr, shape: &Shape, mutable: bool) -> Expr {
     let from = if mutable {
         "core::slice::from_mut"
     } else {
@@ -96,7 +96,7 @@ impl<'a> Generator<'a> {
 }
 
 impl<'a> Body<'_, 'a> {
-    fn passed_on(
+    pub fn passed_on(
         &mut self,
         variable: VarId,
         parameter: &Parameter,

@@ -23,7 +23,15 @@ pub fn variant_with(name: String, payload: Option<Expr>) -> Expr {
 impl<'a> Generator<'a> {
     /// Each variant with its path.
     pub fn variants_of(&self, id: c::RecordId) -> Vec<(String, &'a c::EnumVariant)> {
-        let name = |variant| format!("{}::{variant}", self.names.records[id.index()]);
+        self.variants_named(id, &self.names.records[id.index()])
+    }
+
+    pub fn variants_named(
+        &self,
+        id: c::RecordId,
+        owner: &str,
+    ) -> Vec<(String, &'a c::EnumVariant)> {
+        let name = |variant| format!("{owner}::{variant}");
         let names = self.names.enum_variants[id.index()].iter().map(name);
         names.zip(self.program.record(id).variants()).collect()
     }
@@ -98,7 +106,7 @@ impl<'a> Generator<'a> {
             )
         };
         let mut arms: Vec<_> = variants.map(case).collect();
-        let message = format!("a `{}` has an unknown tag", self.names.records[id.index()]);
+        let message = format!("`{}` has an unknown tag", self.names.records[id.index()]);
         arms.push(arm(
             Vec::new(),
             Expr::Macro("panic", vec![Expr::Str(message)]),
@@ -174,7 +182,7 @@ impl<'a> Generator<'a> {
             vec![item(Visibility::Private, ItemKind::Function(default))],
         );
 
-        let mut methods = vec![self.tag_method(id)];
+        let mut methods = vec![self.tag_method(id, self.variants_of(id))];
         let accessed = self
             .accessed_payloads
             .iter()
@@ -192,12 +200,16 @@ impl<'a> Generator<'a> {
         )
     }
 
-    fn tag_method(&mut self, id: c::RecordId) -> Item {
+    pub fn tag_method(
+        &mut self,
+        id: c::RecordId,
+        variants: Vec<(String, &c::EnumVariant)>,
+    ) -> Item {
         let case = |(name, variant): (String, &c::EnumVariant)| {
             let pattern = variant_with(name, variant.payload.map(|_| Expr::Wildcard));
             arm(vec![pattern], self.tag_literal(id, variant))
         };
-        let arms = self.variants_of(id).into_iter().map(case).collect();
+        let arms = variants.into_iter().map(case).collect();
         let body = valued(
             Vec::new(),
             Expr::Match(Box::new(Expr::Variable(VarId(0))), arms),

@@ -51,6 +51,10 @@ impl Generator<'_> {
                 self.names.aliases[index].clone(),
                 self.ty(&alias.ty, &Form::Offset),
             );
+            if self.borrows(&alias.ty) {
+                self.view_alias(&alias.item, name, &alias.ty);
+                continue;
+            }
             // A typedef such as `u8` says nothing new, and Rust has the name already.
             if ty != named(&alias.item.name) {
                 self.documented(&alias.item, ItemKind::Alias { name, ty });
@@ -69,6 +73,9 @@ impl Generator<'_> {
             }
         }
         for (id, record) in (0..).map(c::RecordId).zip(&program.records) {
+            if self.borrows(&Type::Record(id)) {
+                self.view(id);
+            }
             match record.kind {
                 c::RecordKind::Struct | c::RecordKind::Slice { .. } => self.record(id),
                 c::RecordKind::Tuple => self.tuple_alias(id),

@@ -231,9 +231,9 @@ impl<'a> Body<'_, 'a> {
         let mut is_addressed = false;
         for block in blocks {
             c::walk_expressions(block, &mut |value| {
-                let target = self.planned(value).target();
-                is_addressed |= target
-                    .is_some_and(|it| it.location != *subject && it.location.is_within(subject));
+                let mut targets = self.planned(value).targets();
+                is_addressed |=
+                    targets.any(|it| it.location != *subject && it.location.is_within(subject));
             });
         }
         let is_cheap = self.generator.is_copy(subject.ty(), &plan::Form::Offset)
@@ -254,8 +254,9 @@ impl<'a> Body<'_, 'a> {
         let mut stays = subject.levels() == 0 && !is_boxed;
         c::walk_statements(block, &mut |stmt| {
             if let StmtKind::Assign(place, _) = &stmt.kind {
-                stays &=
-                    !matches!(self.site(place), Some(Site::At(it)) if it.location.is_within(top));
+                stays &= !self
+                    .site(place)
+                    .is_some_and(|site| may_be_within(site, top));
             }
         });
         c::walk_expressions(block, &mut |value| stays &= !self.writes(value, top));
@@ -277,6 +278,14 @@ impl<'a> Body<'_, 'a> {
             }
             _ => false,
         }
+    }
+}
+
+fn may_be_within(site: &Site, memory: &Location) -> bool {
+    match site {
+        Site::At(target) => target.location.is_within(memory),
+        Site::Either(cases) => cases.values().any(|it| may_be_within(it, memory)),
+        Site::Variable(_) | Site::Counted | Site::Nowhere => false,
     }
 }
 

@@ -7,7 +7,9 @@ mod calls;
 mod choices;
 mod chunks;
 mod comparisons;
+mod conversions;
 mod counted;
+mod crossings;
 mod entries;
 mod enums;
 mod expressions;
@@ -15,6 +17,7 @@ mod external;
 mod ffi_module;
 mod images;
 mod items;
+mod loans;
 mod matches;
 mod naming;
 mod offsets;
@@ -27,6 +30,7 @@ mod statements;
 mod syntax;
 mod tuples;
 mod types;
+mod views;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -59,6 +63,7 @@ struct Generator<'a> {
     counted_records: BTreeMap<c::RecordId, bool>,
     /// The payloads that are reached through a method, and whether that is to write them.
     accessed_payloads: BTreeSet<(FieldId, bool)>,
+    loans: loans::Loans,
     needs_bytemuck: bool,
     needs_std: bool,
 }
@@ -73,12 +78,17 @@ pub fn library(plan: &Plan) -> Library {
         strings: BTreeMap::new(),
         counted_records: BTreeMap::new(),
         accessed_payloads: BTreeSet::new(),
+        loans: loans::Loans::default(),
         needs_bytemuck: false,
         needs_std: false,
     };
     for entry in plan.entries.iter().filter(|entry| !entry.is_direct()) {
-        generator.wrapper(entry);
+        match &entry.crossing {
+            Some(crossing) => generator.crossing(entry, crossing),
+            None => generator.wrapper(entry),
+        }
     }
+    generator.define_loans();
     for id in used {
         generator.function(id);
     }
@@ -185,7 +195,7 @@ impl Generator<'_> {
                 import(
                     "super",
                     &[
-                        "boxes", "counted", "ffi", "math", "memory", "offsets", "output",
+                        "boxes", "counted", "ffi", "loans", "math", "memory", "offsets", "output",
                         "resident",
                     ],
                 ),
@@ -241,7 +251,9 @@ impl Generator<'_> {
             let public = defined
                 .iter()
                 .filter(|item| item.visibility == Visibility::Public);
-            let names: Vec<_> = public.filter_map(name_of).map(naming::exported).collect();
+            let names = public.filter_map(name_of);
+            let names = names.filter(|it| !self.names.is_inner_form(it));
+            let names: Vec<_> = names.map(naming::exported).collect();
             let names: Vec<_> = names.iter().map(String::as_str).collect();
             if !names.is_empty() {
                 items.push(Item {

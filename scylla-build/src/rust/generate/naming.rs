@@ -16,6 +16,7 @@ const RESERVED_TYPES: &[&str] = &[
     "Copy",
     "Debug",
     "Default",
+    "Loans",
     "Option",
     "Ord",
     "PartialEq",
@@ -65,6 +66,8 @@ pub struct Names {
     pub globals: Vec<String>,
     pub entries: BTreeMap<c::FunctionId, String>,
     pub variants: BTreeMap<VariantId, String>,
+    /// The public forms of the records that borrow, which take their C names.
+    pub views: BTreeMap<c::RecordId, String>,
     pub enum_variants: Vec<Vec<String>>,
     fields: Vec<Vec<String>>,
     field_constants: Vec<Vec<String>>,
@@ -145,6 +148,11 @@ impl Names {
                 public,
             );
         }
+        for id in plan.forms.borrowing.records() {
+            let inner = types.claim(&format!("{}_raw", names.records[id.index()]));
+            let public = std::mem::replace(&mut names.records[id.index()], inner);
+            names.views.insert(id, public);
+        }
         let mut plainest_first: Vec<_> = used
             .iter()
             .map(|&id| (suffix(&plan.variant(id).key), id))
@@ -200,6 +208,10 @@ impl Names {
     /// A name for a static that the C did not name.
     pub fn claim_value(&mut self, wanted: &str) -> String {
         self.values.claim(wanted)
+    }
+
+    pub fn is_inner_form(&self, name: &str) -> bool {
+        self.views.keys().any(|id| self.records[id.index()] == name)
     }
 
     pub fn field(&self, field: FieldId) -> &str {

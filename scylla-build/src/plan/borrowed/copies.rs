@@ -1,0 +1,151 @@
+//! Whether the C can be given copies in counted memory, and its pointers be traced back from them.
+
+use std::collections::BTreeSet;
+
+use super::crossing::{Leaf, leaves};
+use super::verdict::{Judge, Objection};
+use super::{Anchor, Passage, Spot, element_of, scans};
+use crate::analysis::{Holder, Uses, View, pointer_fields};
+use crate::minic::*;
+use crate::plan::*;
+
+impl Judge<'_, '_> {
+    /// Whether the variant gets a copy of the argument, and may hand on pointers into that.
+    pub fn copied_parameter(&mut self, index: usize, counted: &[&Leaf]) -> Result<bool, Objection> {
+        let Some(parameter) = &self.entry.parameters[index] else {
+            return Ok(false);
+        };
+        let (declared, uses) = (&self.function.locals[index], self.uses(index));
+        let (name, element) = (&declared.name, element_of(&declared.ty));
+        let is_plain = self.crossing.passages[index] == Passage::Plain;
+        if element.innermost().is_pointer()
+            && (parameter.copied.is_some() || is_plain && parameter.root.content == Form::Dynamic)
+        {
+            return Err(format!(
+                "takes `{name}`, which points at pointers that have no single root"
+            ));
+        }
+        let Some(reason) = parameter.copied else {
+            return Ok(false);
+        };
+        let is_resident = record_of(&parameter.root.shape)
+            .is_some_and(|it| self.planner.forms.resident(it).is_some());
+        if is_plain && self.program.holds_pointer(&element) {
+            for field in pointer_fields(self.program, &element) {
+                self.planner.forms.make_dynamic(field, reason);
+            }
+            return match is_resident || !uses.any(Uses::ESCAPES) {
+                true => Ok(false),
+                false => Err(format!("may keep `{name}`")),
+            };
+        }
+        if uses.any(Uses::COMPARED)
+            || *self
+                .analysis
+                .view(&Holder::Local(self.entry.function, LocalId(index as u32)))
+                == View::Several
+        {
+            return Err(format!(
+                "compares or converts `{name}`, which has to be copied"
+            ));
+        }
+        let at = Location::of(Object::Argument(index), &element);
+        for leaf in leaves(self.program, Some(index), at, self.spot(index)) {
+            self.can_copy(&leaf, &mut BTreeSet::new())?;
+        }
+        if uses.any(Uses::ESCAPES) && !counted.is_empty() || !is_plain && !uses.any(Uses::WRITTEN) {
+            let is_read_only = |it: &&Leaf| self.planner.forms.borrowing.is_read_only(&it.spot);
+            if uses.any(Uses::WRITTEN) && !counted.iter().all(is_read_only)
+                || self.passing(index) == Some(Passing::Given)
+            {
+                return Err(format!(
+                    "may both change `{name}` and hand it back, and it has to be copied"
+                ));
+            }
+            self.crossing.passages[index] = Passage::Lent;
+            self.pass(index, Passing::Shared);
+        } else if !is_plain && uses.any(Uses::ESCAPES) {
+            return Err(format!("may both change and keep `{name}`"));
+        }
+        Ok(!is_plain || uses.any(Uses::ESCAPES))
+    }
+
+    /// Whether the C can tell no difference when it is given a copy of what `leaf` leads to.
+    pub fn can_copy(&self, leaf: &Leaf, seen: &mut BTreeSet<Type>) -> Result<(), Objection> {
+        let (uses, borrowing) = (leaf.spot.uses(self.analysis), &self.planner.forms.borrowing);
+        let is_written = uses.any(Uses::WRITTEN) && !borrowing.is_read_only(&leaf.spot);
+        let what = match (
+            is_written || borrowing.mutable.contains(&leaf.spot),
+            uses.any(Uses::COMPARED),
+        ) {
+            (true, _) => "written through",
+            (_, true) => "compared",
+            _ => {
+                let element = element_of(leaf.slot.ty());
+                let at = Location::of(Object::Result, &element);
+                let inside = seen
+                    .insert(element)
+                    .then(|| leaves(self.program, None, at, Spot::at(Anchor::Type)));
+                return inside
+                    .iter()
+                    .flatten()
+                    .try_for_each(|it| self.can_copy(it, seen));
+            }
+        };
+        Err(format!(
+            "needs a copy of what {} points at, and that pointer may be {what}",
+            self.name(leaf)
+        ))
+    }
+
+    /// Whether a pointer could stay anywhere but in a reference.
+    pub fn can_keep_pointers(&self) -> bool {
+        let is_private = |ty: &Type| {
+            let inside = ty.pointee().unwrap_or(ty);
+            let is_counted = |it| self.planner.forms.field(it) == Form::Dynamic;
+            !self.planner.forms.borrowing.borrows(inside)
+                && self.program.holds_pointer(inside)
+                && !inside.is_pointer()
+                && scans::reachable_fields(self.program, inside)
+                    .into_iter()
+                    .any(is_counted)
+        };
+        let mut types = self
+            .function
+            .parameters()
+            .iter()
+            .map(|it| &it.ty)
+            .chain([&self.function.result]);
+        types.any(is_private) || residents::has_pointer_globals(self.planner)
+    }
+
+    /// A counted pointer that goes out has to lead into a copy of something that came in.
+    pub fn trace(&mut self, counted: &[&Leaf]) -> Result<(), Objection> {
+        if counted.is_empty() {
+            return Ok(());
+        }
+        let untraceable = scans::untraceable_types(self.program, self.analysis);
+        let allocates = self.analysis.footprint(self.entry.function).allocates;
+        for leaf in counted {
+            if allocates
+                || untraceable.contains(&element_of(leaf.slot.ty()))
+                || self.can_keep_pointers()
+            {
+                return Err(format!(
+                    "may point {} at memory that the caller did not lend",
+                    self.name(leaf)
+                ));
+            }
+            if self.planner.forms.borrowing.mutable.contains(&leaf.spot) {
+                return Err(format!(
+                    "gives {}, which is written through, no single root",
+                    self.name(leaf)
+                ));
+            }
+            leaf.parameter
+                .into_iter()
+                .for_each(|it| self.crossing.linked[it] = true);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,302 @@
+//! Plans a public function whose signature has a type that borrows.
+
+use std::collections::BTreeMap;
+
+use super::{Anchor, Spot, scans};
+use crate::analysis::{FieldId, Uses, pointer_fields};
+use crate::minic::*;
+use crate::plan::planner::Planner;
+use crate::plan::*;
+
+#[derive(Debug, Default)]
+pub struct Crossing {
+    /// One for each parameter.
+    pub passages: Vec<Passage>,
+    /// For each slot that a reference comes in to.
+    pub sources: BTreeMap<Location, Source>,
+    /// The parameters that give memory to another one or to the result, or are given some.
+    pub linked: Vec<bool>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Passage {
+    /// As in any public function.
+    Plain,
+    /// A struct by value, which is here inside the variant.
+    Value(Location),
+    /// A pointer to one struct or pointer, which is converted to this root, and back if it is `&mut`.
+    Exchanged(Location),
+    /// The same for any number of structs, in counted memory.
+    ExchangedCopy,
+    /// A pointer to a read-only copy, which references that go out are traced through.
+    Lent,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Source {
+    Root(usize),
+    Counted,
+    /// The C only ever overwrites it, so the variant is not told of it.
+    Unread,
+}
+
+/// One pointer in a parameter or in the result.
+pub(super) struct Leaf {
+    /// `None` for the result.
+    pub parameter: Option<usize>,
+    pub slot: Location,
+    pub spot: Spot,
+}
+
+pub(super) fn leaves(
+    program: &Program,
+    parameter: Option<usize>,
+    slot: Location,
+    spot: Spot,
+) -> Vec<Leaf> {
+    match *slot.ty() {
+        Type::Pointer(_) => vec![Leaf {
+            parameter,
+            slot,
+            spot,
+        }],
+        Type::Record(record) => {
+            let fields =
+                (0..program.record(record).fields.len()).map(|index| FieldId { record, index });
+            let inside = |it| {
+                leaves(
+                    program,
+                    parameter,
+                    slot.field(it, program),
+                    spot.field(program, it),
+                )
+            };
+            fields.flat_map(inside).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+impl Crossing {
+    /// The pointers that come in, other than those in counted memory.
+    pub(super) fn incoming(&self, program: &Program, function: FunctionId) -> Vec<Leaf> {
+        let inside = |(index, passage): (usize, &Passage)| match passage {
+            Passage::Value(at) | Passage::Exchanged(at) => {
+                let spot = Spot::at(Anchor::Parameter(function, LocalId(index as u32)));
+                leaves(program, Some(index), at.clone(), spot)
+            }
+            _ => Vec::new(),
+        };
+        self.passages.iter().enumerate().flat_map(inside).collect()
+    }
+}
+
+/// Whether the parameter points at one pointer that the caller provides the memory for.
+fn is_cursor(
+    planner: &Planner,
+    function: FunctionId,
+    local: LocalId,
+    parameter: &Parameter,
+) -> bool {
+    let Root {
+        shape,
+        content,
+        given,
+    } = &parameter.root;
+    let uses = Spot::at(Anchor::Parameter(function, local)).uses(planner.analysis);
+    let is_plain =
+        |it: &Type| !planner.program.holds_pointer(it) && planner.program.size_of(it) > 0;
+    shape.ty.pointee().is_some_and(is_plain)
+        && *content == Form::Dynamic
+        && !given
+        && !uses.any(Uses::FRESH | Uses::FREED | Uses::REWOUND)
+}
+
+pub fn is_needed(planner: &Planner, function: FunctionId) -> bool {
+    let source = planner.program.function(function);
+    let borrows = |ty: &Type| {
+        planner
+            .forms
+            .borrowing
+            .borrows(ty.pointee().unwrap_or(ty).innermost())
+    };
+    borrows(&source.result)
+        || (0..)
+            .map(LocalId)
+            .zip(source.parameters())
+            .any(|(local, declared)| {
+                let parameter = boundary::parameter(planner, function, local);
+                borrows(&declared.ty)
+                    || parameter.is_some_and(|it| is_cursor(planner, function, local, &it))
+            })
+}
+
+/// A reference becomes an offset or a counted pointer, and nothing in between.
+pub fn expose(planner: &mut Planner, ty: &Type, reason: Reason) {
+    for field in pointer_fields(planner.program, ty) {
+        if planner.forms.field(field) != Form::Offset {
+            planner.forms.make_dynamic(field, reason);
+        }
+    }
+}
+
+pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
+    let source = planner.program.function(function);
+    let reason = Reason {
+        span: source.item.span,
+        text: "its caller lends it structs that hold pointers",
+    };
+    let (mut parameters, mut converted) = (Vec::new(), Vec::new());
+    for (local, declared) in (0..).map(LocalId).zip(source.parameters()) {
+        let mut parameter = boundary::parameter(planner, function, local);
+        let mut is_converted = planner
+            .forms
+            .borrowing
+            .borrows(declared.ty.pointee().unwrap_or(&declared.ty));
+        match &mut parameter {
+            Some(it) if is_cursor(planner, function, local, it) => {
+                (it.root.content, is_converted) = (Form::Offset, true);
+            }
+            Some(it) if is_converted => {
+                let escapes = planner.analysis.local(function, local).any(Uses::ESCAPES);
+                it.copied = it
+                    .copied
+                    .or((escapes || it.root.shape.is_slice()).then_some(reason));
+            }
+            _ => {}
+        }
+        parameters.push(parameter);
+        converted.push(is_converted);
+    }
+    loop {
+        let (key, crossing) = describe(planner, function, &parameters, &converted, reason);
+        let variant = planner.variant(key, None);
+        planner.settle();
+        let demands = planner.variants[variant.0].summary.demands.clone();
+        if demands.is_empty() {
+            let (returning, crossing) = (Returning::Directly, Some(crossing));
+            return Entry {
+                function,
+                variant,
+                parameters,
+                returning,
+                crossing,
+            };
+        }
+        let rooted = (0..parameters.len()).filter(|&it| {
+            parameters[it]
+                .as_ref()
+                .is_some_and(|it| it.copied.is_none())
+        });
+        let rooted: Vec<_> = rooted.collect();
+        for ((root, demand), reason) in demands {
+            match rooted.get(root).and_then(|&it| parameters[it].as_mut()) {
+                Some(parameter) if demand == Demand::Counted => parameter.copied = Some(reason),
+                Some(parameter) => parameter.root.content = Form::Dynamic,
+                None => {
+                    let incoming = crossing.incoming(planner.program, function);
+                    let is_source = |it: &&Leaf| crossing.sources[&it.slot] == Source::Root(root);
+                    for leaf in incoming.iter().filter(is_source) {
+                        make_dynamic(planner, &mut parameters, leaf, reason);
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn make_dynamic(
+    planner: &mut Planner,
+    parameters: &mut [Option<Parameter>],
+    leaf: &Leaf,
+    reason: Reason,
+) {
+    match (
+        leaf.spot.last_field(),
+        leaf.parameter.and_then(|it| parameters[it].as_mut()),
+    ) {
+        (Some(field), _) => planner.forms.make_dynamic(field, reason),
+        (None, Some(cursor)) => cursor.root.content = Form::Dynamic,
+        (None, None) => {}
+    }
+}
+
+/// Counted memory holds only counted pointers, however deep.
+fn count_inside(planner: &mut Planner, ty: &Type, reason: Reason) {
+    for field in scans::reachable_fields(planner.program, ty) {
+        planner.forms.make_dynamic(field, reason);
+    }
+}
+
+/// The roots of parameters come first, and then those of the references inside them.
+fn describe(
+    planner: &mut Planner,
+    function: FunctionId,
+    parameters: &[Option<Parameter>],
+    converted: &[bool],
+    reason: Reason,
+) -> (Key, Crossing) {
+    let program = planner.program;
+    let mut key = boundary::key_of(function, parameters);
+    let mut crossing = Crossing::default();
+    for (index, declared) in program.function(function).parameters().iter().enumerate() {
+        let argument = key.arguments[index].as_ref();
+        crossing
+            .passages
+            .push(match (argument, declared.ty.pointee()) {
+                _ if !converted[index] => Passage::Plain,
+                (Some(Value::At(target)), _) => Passage::Exchanged(target.location.clone()),
+                (_, Some(pointee)) => {
+                    count_inside(planner, pointee, reason);
+                    Passage::ExchangedCopy
+                }
+                _ => Passage::Value(Location::of(
+                    Object::Local(LocalId(index as u32)),
+                    &declared.ty,
+                )),
+            });
+    }
+    for leaf in crossing.incoming(program, function) {
+        let reference = (planner.forms.borrowing).reference(
+            program,
+            planner.analysis,
+            &leaf.spot,
+            leaf.slot.ty(),
+        );
+        if let Some(field) = leaf
+            .spot
+            .last_field()
+            .filter(|_| program.holds_pointer(&reference.element))
+        {
+            planner.forms.make_dynamic(field, reason);
+            count_inside(planner, &reference.element, reason);
+        }
+        let is_unread = |index: usize| {
+            parameters[index].is_some()
+                && scans::only_writes_pointers(program, function, LocalId(index as u32))
+        };
+        let source = if slot_form(&planner.forms, &key, &LocalForms::default(), &leaf.slot)
+            == Form::Dynamic
+        {
+            Source::Counted
+        } else if leaf.parameter.is_some_and(is_unread) {
+            Source::Unread
+        } else {
+            let shape = Shape::new(reference.element, true, false);
+            key.roots.push(Root {
+                shape,
+                content: Form::Offset,
+                given: false,
+            });
+            let start = Target::start(key.root(key.roots.len() - 1).start());
+            let target = Target {
+                marked: reference.shape.optional,
+                ..start
+            };
+            key.slots.set(leaf.slot.clone(), Value::At(target));
+            Source::Root(key.roots.len() - 1)
+        };
+        crossing.sources.insert(leaf.slot, source);
+    }
+    (key, crossing)
+}

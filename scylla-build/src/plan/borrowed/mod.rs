@@ -1,0 +1,19 @@
+//! API types that borrow: structs and enums whose pointers a Rust caller sees as references, and
+//! pointers to such pointers.
+//!
+//! Inside the library those pointers stay offsets or counted pointers, and each public function
+//! converts. A reference that comes in is one more root, or is copied to counted memory; one that
+//! goes out is cut from whatever its pointer ends up in. Where that cannot be done, the struct keeps
+//! its pointers private.
+
+mod copies;
+mod crossing;
+mod report;
+mod scans;
+mod types;
+mod verdict;
+
+pub use crossing::{Crossing, Passage, Source, enter, expose, is_needed};
+pub use report::report;
+pub use types::{Anchor, Borrowing, Reference, Spot, element_of};
+pub use verdict::finish;

@@ -1,0 +1,211 @@
+//! Questions about the whole program that only borrowing types ask.
+
+use std::collections::BTreeSet;
+
+use super::element_of;
+use crate::analysis::{Analysis, FieldId, Uses, pointer_fields};
+use crate::minic::*;
+use crate::plan::is_mutable;
+
+/// The pointer fields that a value of this type leads to, also through other pointers.
+pub fn reachable_fields(program: &Program, ty: &Type) -> BTreeSet<FieldId> {
+    let (mut pending, mut found) = (pointer_fields(program, ty), BTreeSet::new());
+    while let Some(field) = pending.pop() {
+        if found.insert(field) {
+            pending.extend(pointer_fields(
+                program,
+                &element_of(field.of(program).ty.innermost()),
+            ));
+        }
+    }
+    found
+}
+
+/// The pointer types that may be tested against null.
+pub fn tested_types(program: &Program) -> BTreeSet<Type> {
+    let mut tested = BTreeSet::new();
+    for function in &program.functions {
+        walk_expressions(&function.body, &mut |value| match &value.kind {
+            ExprKind::Compare(_, pointer, null) if null.kind == ExprKind::Zero => {
+                tested.insert(pointer.ty.clone());
+            }
+            ExprKind::Address(pointer) => drop(tested.insert(pointer.ty.clone())),
+            _ => {}
+        });
+    }
+    // What is converted may be tested at its new type.
+    loop {
+        let before = tested.len();
+        for function in &program.functions {
+            walk_expressions(&function.body, &mut |value| {
+                if let ExprKind::Cast(operand) = &value.kind
+                    && tested.contains(&value.ty)
+                {
+                    tested.insert(operand.ty.clone());
+                }
+            });
+        }
+        if tested.len() == before {
+            return tested;
+        }
+    }
+}
+
+/// Whether the field may be given anything but null or an argument of the API as it came.
+pub fn is_advanced(program: &Program, field: FieldId) -> bool {
+    let is_field = |place: &Place| matches!(&place.kind, PlaceKind::Field(whole, index) if whole.ty == Type::Record(field.record) && *index == field.index);
+    let mut called = BTreeSet::new();
+    for function in &program.functions {
+        walk_expressions(&function.body, &mut |value| {
+            if let ExprKind::Call(callee, _) = value.kind {
+                called.insert(callee);
+            }
+        });
+    }
+    program.function_ids().any(|id| {
+        let function = program.function(id);
+        let mut changed = function.addressed_locals();
+        walk_statements(&function.body, &mut |stmt| {
+            if let StmtKind::Assign(Place { kind: PlaceKind::Local(local), .. }, _) = &stmt.kind {
+                changed[local.index()] = true;
+            }
+        });
+        let is_as_it_came = |value: &Expr| match &value.without_casts().kind {
+            ExprKind::Read(place) => {
+                !called.contains(&id) && matches!(place.kind, PlaceKind::Local(it) if !changed[it.index()])
+            }
+            kind => *kind == ExprKind::Zero,
+        };
+        let mut found = false;
+        walk_statements(&function.body, &mut |stmt| {
+            found |= matches!(&stmt.kind, StmtKind::Assign(place, value) if is_field(place) && !is_as_it_came(value));
+        });
+        walk_expressions(&function.body, &mut |value| match &value.kind {
+            ExprKind::AddressOf(place) => found |= is_field(place),
+            ExprKind::Aggregate(parts) if value.ty == Type::Record(field.record) => {
+                found |= !is_as_it_came(&parts[field.index]);
+            }
+            _ => {}
+        });
+        found
+    })
+}
+
+/// Whether the function never reads a pointer from what this parameter points at.
+pub fn only_writes_pointers(program: &Program, function: FunctionId, parameter: LocalId) -> bool {
+    let (mut pending, mut seen) = (vec![(function, parameter)], BTreeSet::new());
+    while let Some((function, parameter)) = pending.pop() {
+        if !seen.insert((function, parameter)) {
+            continue;
+        }
+        let is_it = |place: &Place| place.kind == PlaceKind::Local(parameter);
+        let is_read = |value: &Expr| matches!(&value.kind, ExprKind::Read(place) if is_it(place));
+        let is_behind = |place: &Place| matches!(&place.base().kind, PlaceKind::Deref(pointer) if is_read(pointer));
+        let (mut mentions, mut harmless) = (0, 0);
+        let body = &program.function(function).body;
+        walk_statements(body, &mut |stmt| {
+            harmless +=
+                usize::from(matches!(&stmt.kind, StmtKind::Assign(place, _) if is_behind(place)));
+        });
+        walk_expressions(body, &mut |value| match &value.kind {
+            ExprKind::Read(place) | ExprKind::AddressOf(place) => {
+                mentions += usize::from(is_it(place));
+                harmless += usize::from(is_behind(place) && !program.holds_pointer(&place.ty));
+            }
+            ExprKind::Compare(_, left, right) if right.kind == ExprKind::Zero => {
+                harmless += usize::from(is_read(left));
+            }
+            ExprKind::Call(callee, arguments) => {
+                for (index, argument) in (0..).zip(arguments) {
+                    let is_part = matches!(&argument.kind, ExprKind::AddressOf(place) if is_behind(place) && program.holds_pointer(&place.ty));
+                    if is_part || is_read(argument) {
+                        harmless += 1;
+                        pending.push((*callee, LocalId(index)));
+                    }
+                }
+            }
+            _ => {}
+        });
+        if mentions != harmless {
+            return false;
+        }
+    }
+    true
+}
+
+/// The types of which a pointer that is kept may lead to something other than an element of what a
+/// caller lent, or a constant byte: a part of a struct, a global, or memory of another type.
+pub fn untraceable_types(program: &Program, analysis: &Analysis) -> BTreeSet<Type> {
+    let mut scan = Scan {
+        program,
+        analysis,
+        found: BTreeSet::new(),
+    };
+    for global in &program.globals {
+        scan.expression(&global.value, true);
+    }
+    for id in program.function_ids() {
+        walk_statements(&program.function(id).body, &mut |stmt| match &stmt.kind {
+            StmtKind::Assign(place, value) => {
+                place.operands(&mut |operand| scan.expression(operand, false));
+                let is_kept = match place.kind {
+                    PlaceKind::Local(local) if place.ty.is_pointer() => {
+                        analysis.local(id, local).any(Uses::ESCAPES)
+                    }
+                    _ => true,
+                };
+                scan.expression(value, is_kept);
+            }
+            kind => stmt.expressions(&mut |value| {
+                scan.expression(value, matches!(kind, StmtKind::Return(_)))
+            }),
+        });
+    }
+    scan.found
+}
+
+struct Scan<'a> {
+    program: &'a Program,
+    analysis: &'a Analysis,
+    found: BTreeSet<Type>,
+}
+
+impl Scan<'_> {
+    fn expression(&mut self, value: &Expr, is_kept: bool) {
+        let element = element_of(&value.ty);
+        let is_untraceable = match &value.kind {
+            ExprKind::Cast(operand) => {
+                value.ty.is_pointer()
+                    && operand.kind != ExprKind::Zero
+                    && element_of(&operand.ty) != element
+            }
+            ExprKind::AddressOf(place) => match place.base().kind {
+                PlaceKind::Global(id) => {
+                    element != Type::U8 || is_mutable(self.program, self.analysis, id)
+                }
+                PlaceKind::Deref(_) => true,
+                _ => false,
+            },
+            _ => false,
+        };
+        if is_kept && is_untraceable {
+            self.found.insert(element);
+        }
+        match &value.kind {
+            ExprKind::Call(callee, arguments) => {
+                for (index, argument) in (0..).zip(arguments) {
+                    let escapes = self
+                        .analysis
+                        .local(*callee, LocalId(index))
+                        .any(Uses::ESCAPES);
+                    self.expression(argument, escapes || !argument.ty.is_pointer());
+                }
+            }
+            ExprKind::Aggregate(_) => value.children(&mut |part| self.expression(part, true)),
+            ExprKind::Cast(_) | ExprKind::Offset(..) => {
+                value.children(&mut |it| self.expression(it, is_kept))
+            }
+            _ => value.children(&mut |child| self.expression(child, false)),
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! Which API structs borrow, and the reference that each of their pointers is.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::scans;
+use crate::analysis::{Analysis, FieldId, Holder, Uses, View};
+use crate::diagnostic::Diagnostic;
+use crate::minic::*;
+use crate::plan::{Shape, forms};
+use crate::type_facts::TypeFact;
+
+/// Where a value is in the public types. A tuple or a slice has no name, so whether its pointers
+/// are mutable belongs to what holds it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Spot {
+    anchor: Anchor,
+    path: Vec<FieldId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Anchor {
+    /// A named struct or enum, or what a reference leads to.
+    Type,
+    Parameter(FunctionId, LocalId),
+    Result(FunctionId),
+}
+
+impl Spot {
+    pub fn at(anchor: Anchor) -> Spot {
+        Spot {
+            anchor,
+            path: Vec::new(),
+        }
+    }
+
+    pub fn field(&self, program: &Program, field: FieldId) -> Spot {
+        let mut spot = match program.record(field.record).kind {
+            RecordKind::Tuple | RecordKind::Slice { .. } => self.clone(),
+            _ => Spot::at(Anchor::Type),
+        };
+        spot.path.push(field);
+        spot
+    }
+
+    /// The field that the pointer here is, unless it is a cursor or a result.
+    pub fn last_field(&self) -> Option<FieldId> {
+        self.path.last().copied()
+    }
+
+    pub(super) fn holder(&self) -> Option<Holder> {
+        match (self.last_field(), self.anchor) {
+            (Some(field), _) => Some(Holder::Field(field)),
+            (_, Anchor::Parameter(function, local)) => {
+                Some(Holder::Content(Box::new(Holder::Local(function, local))))
+            }
+            (_, Anchor::Result(function)) => Some(Holder::Result(function)),
+            (_, Anchor::Type) => None,
+        }
+    }
+
+    pub(super) fn uses(&self, analysis: &Analysis) -> Uses {
+        self.holder()
+            .map_or(Uses::NONE, |holder| analysis.uses(&holder))
+    }
+}
+
+/// A pointer as a Rust caller sees it.
+pub struct Reference {
+    pub shape: Shape,
+    pub element: Type,
+    pub mutable: bool,
+}
+
+/// What a pointer of this type leads a Rust caller to.
+pub fn element_of(pointer: &Type) -> Type {
+    match pointer.pointee() {
+        None | Some(Type::Void) => Type::U8,
+        Some(pointee) => pointee.clone(),
+    }
+}
+
+/// Structs only ever leave it, and references only ever become mutable.
+#[derive(Default)]
+pub struct Borrowing {
+    records: BTreeSet<RecordId>,
+    pub(super) mutable: BTreeSet<Spot>,
+    /// Results that the plan has found can be null.
+    pub(super) nullable: BTreeSet<Spot>,
+    read_only: BTreeSet<FieldId>,
+    /// The pointer types that are tested against null anywhere.
+    tested: BTreeSet<Type>,
+    /// Why each struct that has left it did.
+    pub(super) abandoned: BTreeMap<RecordId, Diagnostic>,
+}
+
+impl Borrowing {
+    pub fn initial(program: &Program, analysis: &Analysis) -> Borrowing {
+        let ids = || (0..).map(RecordId).zip(&program.records);
+        let is_eligible = |(id, record): &(RecordId, &Record)| {
+            record.item.public && program.holds_pointer(&Type::Record(*id))
+        };
+        let mut borrowing = Borrowing {
+            records: ids().filter(is_eligible).map(|(id, _)| id).collect(),
+            tested: scans::tested_types(program),
+            ..Borrowing::default()
+        };
+        let stated = ids().filter(|(_, record)| record.is_stated(&TypeFact::ReadOnly));
+        let reached = |(id, _)| scans::reachable_fields(program, &Type::Record(id));
+        borrowing.read_only = stated.flat_map(reached).collect();
+        borrowing.narrow(program, analysis);
+        borrowing
+    }
+
+    /// Drops the structs that have a field with no public form.
+    fn narrow(&mut self, program: &Program, analysis: &Analysis) {
+        while let Some(&unfit) =
+            (self.records.iter()).find(|&&id| self.obstacle(program, analysis, id).is_some())
+        {
+            self.records.remove(&unfit);
+        }
+    }
+
+    /// A field that keeps the struct from borrowing, and why.
+    pub(super) fn obstacle<'p>(
+        &self,
+        program: &'p Program,
+        analysis: &Analysis,
+        record: RecordId,
+    ) -> Option<(&'p Field, &'static str)> {
+        let mut fields = program.record(record).fields.iter().enumerate();
+        fields.find_map(|(index, field)| {
+            let why = match &field.ty {
+                _ if !field.visible => Some("has no Rust type of its own"),
+                Type::Pointer(_) => {
+                    self.pointer_obstacle(program, analysis, FieldId { record, index })
+                }
+                ty if self.borrows(ty) || !program.holds_pointer(ty) => None,
+                _ => Some("holds pointers that are not references"),
+            };
+            Some((field, why?))
+        })
+    }
+
+    fn pointer_obstacle(
+        &self,
+        program: &Program,
+        analysis: &Analysis,
+        field: FieldId,
+    ) -> Option<&'static str> {
+        let (uses, element) = (
+            analysis.uses(&Holder::Field(field)),
+            element_of(&field.of(program).ty),
+        );
+        let hides_pointers = match analysis.view(&Holder::Field(field)) {
+            View::As(ty) => program.holds_pointer(ty),
+            view => *view == View::Several,
+        };
+        if uses.any(Uses::FRESH | Uses::FREED) {
+            Some("may own its memory")
+        } else if uses.any(Uses::REWOUND) && scans::is_advanced(program, field) {
+            Some("may move back to before its slice")
+        } else if hides_pointers || program.size_of(&element) == 0 {
+            Some("points at a type that is not known")
+        } else if !program.holds_pointer(&element) {
+            None
+        } else if !self.borrows(&element) {
+            Some("leads to pointers that are not references")
+        } else {
+            (uses.any(Uses::WRITTEN) && !self.read_only.contains(&field))
+                .then_some("leads to pointers that the C changes")
+        }
+    }
+
+    pub(super) fn abandon(
+        &mut self,
+        program: &Program,
+        analysis: &Analysis,
+        record: RecordId,
+        why: Diagnostic,
+    ) {
+        self.records.remove(&record);
+        self.abandoned.entry(record).or_insert(why);
+        self.narrow(program, analysis);
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = RecordId> {
+        self.records.iter().copied()
+    }
+
+    pub fn borrows(&self, ty: &Type) -> bool {
+        matches!(ty, Type::Record(id) if self.records.contains(id))
+    }
+
+    pub fn is_read_only(&self, spot: &Spot) -> bool {
+        spot.last_field()
+            .is_some_and(|it| self.read_only.contains(&it))
+    }
+
+    /// Whether anything is stated to be read-only, which copies then have to be checked for.
+    pub fn has_read_only(&self) -> bool {
+        !self.read_only.is_empty()
+    }
+
+    /// A pointer to one object is always optional in a struct, whose zeroed state must exist.
+    pub fn reference(
+        &self,
+        program: &Program,
+        analysis: &Analysis,
+        spot: &Spot,
+        pointer: &Type,
+    ) -> Reference {
+        let (uses, element) = (spot.uses(analysis), element_of(pointer));
+        let is_slice =
+            |it: FieldId| matches!(program.record(it.record).kind, RecordKind::Slice { .. });
+        let many = uses.any(Uses::INDEXED)
+            || forms::is_byte(&element)
+            || spot.last_field().is_some_and(is_slice);
+        let optional = match (spot.anchor, spot.last_field()) {
+            (Anchor::Result(_), None) => uses.any(Uses::GIVEN_NULL) || self.nullable.contains(spot),
+            _ => !many || uses.any(Uses::NULL_MATTERS) && self.tested.contains(pointer),
+        };
+        Reference {
+            shape: Shape::new(element.clone(), many, optional),
+            element,
+            mutable: self.mutable.contains(spot),
+        }
+    }
+
+    /// Whether a value here has a `&mut` inside, and so is not `Copy`.
+    pub fn has_mutable(&self, program: &Program, spot: &Spot, ty: &Type) -> bool {
+        let &Type::Record(record) = ty else {
+            return self.mutable.contains(spot);
+        };
+        let mut fields = program.record(record).fields.iter().enumerate();
+        fields.any(|(index, it)| {
+            self.has_mutable(
+                program,
+                &spot.field(program, FieldId { record, index }),
+                &it.ty,
+            )
+        })
+    }
+}

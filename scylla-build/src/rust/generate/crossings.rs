@@ -1,0 +1,364 @@
+//! Public functions whose signatures have types that borrow.
+
+use super::body::{Body, Passed, passed};
+use super::conversions::{Converter, Part};
+use super::entries::{as_items, with_lifetime};
+use super::views::reference_ty;
+use super::*;
+use crate::plan::{
+    Anchor, Crossing, Entry, Form, Location, Parameter, Passage, Passing, Source, Spot, element_of,
+};
+
+/// A parameter of the public function.
+struct Declared<'a> {
+    variable: VarId,
+    passage: &'a Passage,
+    /// `None` unless it is a pointer.
+    pointer: Option<&'a Parameter>,
+    ty: &'a c::Type,
+    spot: Spot,
+}
+
+impl<'a> Generator<'a> {
+    pub fn crossing(&mut self, entry: &'a Entry, crossing: &'a Crossing) {
+        let mut body = Body::new(self, entry.variant);
+        let source = body.function;
+        let mut converter = Converter {
+            body: &mut body,
+            crossing: Some(crossing),
+            loans: None,
+            unread: BTreeMap::new(),
+        };
+        let declared: Vec<_> = (0..source.parameter_count)
+            .map(|it| converter.declare(entry, crossing, it))
+            .collect();
+        let (result, has_lifetime) = converter.call(entry, crossing, &declared);
+        let has_loans = converter.loans.is_some();
+        let function = Function {
+            name: body.generator.names.entries[&entry.function].clone(),
+            lifetimes: (has_lifetime || crossing.linked.contains(&true))
+                .then_some("'a")
+                .into_iter()
+                .collect(),
+            parameters: declared.iter().map(|it| it.variable).collect(),
+            result,
+            variables: body.variables,
+            body: statements(body.output),
+        };
+        if has_loans {
+            self.note_loans(entry.variant);
+        }
+        self.documented(&source.item, ItemKind::Function(function));
+    }
+}
+
+impl<'a> Converter<'_, '_, 'a> {
+    fn declare(&mut self, entry: &'a Entry, crossing: &'a Crossing, index: usize) -> Declared<'a> {
+        let (local, generator) = (&self.body.function.locals[index], &mut *self.body.generator);
+        let (passage, pointer) = (&crossing.passages[index], entry.parameters[index].as_ref());
+        let spot = Spot::at(Anchor::Parameter(entry.function, c::LocalId(index as u32)));
+        let lifetime = if crossing.linked[index] { "'a" } else { "'_" };
+        let ty = match (passage, pointer) {
+            (_, None) => generator.view_ty(&local.ty, &spot, lifetime),
+            (Passage::Plain, Some(it)) => {
+                let mut ty = generator.root_ty(&it.root, it.passing == Passing::Mutable);
+                if crossing.linked[index] {
+                    with_lifetime(&mut ty, "'a");
+                }
+                ty
+            }
+            (_, Some(it)) => {
+                let element = generator.view_ty(&element_of(&local.ty), &spot, lifetime);
+                let own = if *passage == Passage::Lent {
+                    lifetime
+                } else {
+                    "'_"
+                };
+                reference_ty(element, &it.root.shape, it.passing == Passing::Mutable, own)
+            }
+        };
+        let variable = self.body.variable(&local.name, ty, Start::Unset);
+        Declared {
+            variable,
+            passage,
+            pointer,
+            ty: &local.ty,
+            spot,
+        }
+    }
+
+    /// Gives the type of the result, and whether that has a lifetime.
+    fn call(
+        &mut self,
+        entry: &Entry,
+        crossing: &Crossing,
+        declared: &[Declared<'a>],
+    ) -> (Option<Ty>, bool) {
+        let variant = self.body.variant;
+        let mut afterwards = Vec::new();
+        let mut prepared: Vec<_> = declared
+            .iter()
+            .map(|it| self.prepare(it, &mut afterwards))
+            .collect();
+        self.declare_roots(crossing, declared);
+        for (declared, argument) in declared.iter().zip(&mut prepared) {
+            self.convert_in(declared, argument);
+        }
+        let is_rooted = |it: &usize| declared[*it].pointer.is_some_and(|it| it.copied.is_none());
+        let rooted: Vec<_> = (0..declared.len()).filter(is_rooted).collect();
+        let mut arguments = Vec::new();
+        for passed in passed(&variant.key) {
+            arguments.push(match passed {
+                Passed::Argument(index) if *declared[index].passage == Passage::ExchangedCopy => {
+                    method(prepared[index].clone(), "clone", Vec::new())
+                }
+                Passed::Argument(index) => prepared[index].clone(),
+                Passed::Root(root) => match rooted.get(root) {
+                    Some(&index) => lent(
+                        &declared[index],
+                        &prepared[index],
+                        variant.summary.written.contains(&root),
+                    ),
+                    None => Expr::Variable(self.body.roots[root]),
+                },
+            });
+        }
+        let mut value = call(
+            &self.body.generator.names.variants[&entry.variant],
+            arguments,
+        )
+        .impure();
+        let result = self.body.generator.result_ty(variant);
+        match result.clone() {
+            Some(ty) => value = self.body.hoist("result", ty, value),
+            None => self.body.emit(value.clone()),
+        }
+        self.check_loans();
+        self.body.output.extend(afterwards);
+        for (declared, inner) in declared.iter().zip(prepared) {
+            self.convert_back(declared, inner);
+        }
+        let Some(mut result) = result else {
+            return (None, false);
+        };
+        let ty = &self.body.function.result;
+        let is_fresh = variant
+            .summary
+            .exit
+            .as_ref()
+            .is_some_and(|it| it.fresh().is_some());
+        let borrows = self.body.generator.borrows(ty) || ty.is_pointer() && !is_fresh;
+        if borrows {
+            let part = Part {
+                slot: Location::of(Object::Result, ty),
+                spot: Spot::at(Anchor::Result(entry.function)),
+            };
+            result = self.body.generator.view_ty(ty, &part.spot, "'a");
+            value = self.outwards(value, &part);
+        }
+        self.body.emit(Expr::Return(Some(Box::new(value))));
+        (Some(result), borrows)
+    }
+
+    /// What stands for the parameter in the call. Each one that is a root becomes the next.
+    fn prepare(&mut self, declared: &Declared, afterwards: &mut Vec<Stmt>) -> Expr {
+        match (declared.passage, declared.pointer) {
+            (Passage::Plain, Some(parameter)) => {
+                self.body
+                    .passed_on(declared.variable, parameter, afterwards)
+            }
+            (Passage::Exchanged(at), Some(parameter)) => {
+                let generator = &mut *self.body.generator;
+                let ty = generator.ty(at.ty(), &parameter.root.content);
+                let start = Start::Value(generator.zero(at.ty(), &parameter.root.content));
+                let inner = self.body.variable(&self.inner_name(declared), ty, start);
+                self.body.roots.push(inner);
+                Expr::Variable(inner)
+            }
+            _ => Expr::Variable(declared.variable),
+        }
+    }
+
+    fn inner_name(&self, declared: &Declared) -> String {
+        format!(
+            "c_{}",
+            self.body.variables[declared.variable.0 as usize].name
+        )
+    }
+
+    /// A root starts empty, as it stays if it is in a variant that the enum does not have.
+    fn declare_roots(&mut self, crossing: &Crossing, declared: &[Declared]) {
+        let mut pending: Vec<_> = (declared.iter())
+            .filter_map(|it| match it.passage {
+                Passage::Value(slot) | Passage::Exchanged(slot) => Some(Part {
+                    slot: slot.clone(),
+                    spot: it.spot.clone(),
+                }),
+                _ => None,
+            })
+            .collect();
+        let mut roots = BTreeMap::new();
+        while let Some(part) = pending.pop() {
+            match (crossing.sources.get(&part.slot), part.slot.ty()) {
+                (Some(&Source::Root(root)), _) => drop(roots.insert(root, part)),
+                (_, &c::Type::Record(record)) => {
+                    pending.extend(self.parts(record, &part).into_iter().map(|(_, it)| it))
+                }
+                _ => {}
+            }
+        }
+        for (root, part) in roots {
+            let generator = &mut *self.body.generator;
+            let mutable = generator.reference_at(&part.spot, part.slot.ty()).mutable;
+            let ty = generator.root_ty(&self.body.variant.key.roots[root], mutable);
+            let empty = Start::Value(generator.empty_view(part.slot.ty()));
+            let variable = self.body.variable(&self.name(&part), ty, empty);
+            self.body.roots.push(variable);
+        }
+    }
+
+    fn convert_in(&mut self, declared: &Declared, argument: &mut Expr) {
+        let (outer, element) = (Expr::Variable(declared.variable), element_of(declared.ty));
+        let name = self.inner_name(declared);
+        match (declared.passage, declared.pointer) {
+            (Passage::Value(slot), _) => {
+                let value = self.inwards(
+                    outer,
+                    &Part {
+                        slot: slot.clone(),
+                        spot: declared.spot.clone(),
+                    },
+                );
+                let ty = self.body.generator.ty(declared.ty, &Form::Dynamic);
+                *argument = self.body.hoist(&name, ty, value);
+            }
+            (Passage::Exchanged(slot), Some(parameter)) => {
+                let part = Part {
+                    slot: slot.clone(),
+                    spot: declared.spot.clone(),
+                };
+                self.if_present(declared, parameter, |this, place| {
+                    let generator = &mut *this.body.generator;
+                    let ty = generator.view_ty(&element, &part.spot, "'_");
+                    let value = match generator.plan.forms.borrowing.has_mutable(
+                        generator.program,
+                        &part.spot,
+                        &element,
+                    ) {
+                        true => generic_call(
+                            "core::mem::replace",
+                            vec![
+                                this.body.lend(place, true),
+                                this.body.generator.empty_view(&element),
+                            ],
+                        )
+                        .impure(),
+                        false => place,
+                    };
+                    let value = this.body.hoist("value", ty, value);
+                    let value = this.inwards(value, &part);
+                    this.body.assign(argument.clone(), value);
+                });
+            }
+            (Passage::ExchangedCopy, Some(parameter)) => {
+                let items = as_items(outer, &parameter.root.shape, false);
+                let arguments = vec![items, self.loans(), self.conversion(&element, true)];
+                let ty = generic("Scoped", self.body.generator.counted_ty(&element));
+                *argument = self.body.hoist(
+                    &name,
+                    ty,
+                    generic_call("loans::copy_in", arguments).impure(),
+                );
+            }
+            (Passage::Lent, Some(parameter)) => {
+                let items = match &parameter.root.shape {
+                    shape if !shape.optional => as_items(outer, shape, false),
+                    shape if shape.is_slice() => outer,
+                    _ => method(outer, "map", vec![path("core::slice::from_ref")]),
+                };
+                let (pointer, ty) = (
+                    self.lend(items, &element),
+                    self.body.generator.ty(declared.ty, &Form::Dynamic),
+                );
+                *argument = self.body.hoist(&name, ty, pointer);
+            }
+            _ => {}
+        }
+    }
+
+    fn convert_back(&mut self, declared: &Declared, inner: Expr) {
+        let Some(parameter) = declared.pointer.filter(|it| it.passing == Passing::Mutable) else {
+            return;
+        };
+        match declared.passage {
+            Passage::Exchanged(slot) => self.if_present(declared, parameter, |this, place| {
+                let value = this.outwards(
+                    inner,
+                    &Part {
+                        slot: slot.clone(),
+                        spot: declared.spot.clone(),
+                    },
+                );
+                this.body.assign(place, value);
+            }),
+            Passage::ExchangedCopy => {
+                let items = as_items(
+                    Expr::Variable(declared.variable),
+                    &parameter.root.shape,
+                    true,
+                );
+                let conversion = self.conversion(&element_of(declared.ty), false);
+                let arguments = vec![borrow(inner, false), items, self.loans(), conversion];
+                self.body
+                    .emit(generic_call("loans::copy_out", arguments).impure());
+            }
+            _ => {}
+        }
+    }
+
+    /// Runs `action` on the place that the parameter leads to, unless it is `None`.
+    fn if_present(
+        &mut self,
+        declared: &Declared,
+        parameter: &Parameter,
+        action: impl FnOnce(&mut Self, Expr),
+    ) {
+        let outer = Expr::Variable(declared.variable);
+        if !parameter.root.shape.optional {
+            return action(self, deref(outer));
+        }
+        let mutable = parameter.passing == Passing::Mutable;
+        let ty = self
+            .body
+            .generator
+            .view_ty(&element_of(declared.ty), &declared.spot, "'_");
+        let present = self
+            .body
+            .variable("present", reference(ty, mutable), Start::Unset);
+        let before = std::mem::take(&mut self.body.output);
+        action(self, deref(Expr::Variable(present)));
+        let inside = statements(std::mem::replace(&mut self.body.output, before));
+        let option = if mutable {
+            place_method(outer, true, "as_deref_mut", Vec::new())
+        } else {
+            outer
+        };
+        let test = Expr::Let(
+            Box::new(call("Some", vec![Expr::Binding(present)])),
+            Box::new(option),
+        );
+        self.body.emit(Expr::If(Box::new(test), inside, None));
+    }
+}
+
+/// The root that a parameter gives the variant.
+fn lent(declared: &Declared, prepared: &Expr, mutable: bool) -> Expr {
+    let (Passage::Exchanged(at), inner) = (declared.passage, prepared.clone()) else {
+        return prepared.clone();
+    };
+    if !at.shape().optional {
+        return borrow(inner, mutable);
+    }
+    let is_present = method(Expr::Variable(declared.variable), "is_some", Vec::new());
+    method(is_present, "then_some", vec![borrow(inner, mutable)])
+}
