@@ -83,6 +83,12 @@ pub fn of_functions(program: &Program, enums: &Enums) -> Callees {
             keeps_pointers: program.holds_pointer(&function.result),
             ..Effects::default()
         };
+        // Untranslated code can call back into the library.
+        if function.item.crossing.is_some() {
+            effects.touches = enums.0.keys().copied().collect();
+            effects.retags = effects.touches.clone();
+            (effects.stores, effects.keeps_pointers) = (true, true);
+        }
         walk_statements(&function.body, &mut |stmt| {
             if let StmtKind::Assign(place, _) = &stmt.kind
                 && !matches!(place.base().kind, PlaceKind::Local(_))

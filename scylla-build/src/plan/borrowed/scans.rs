@@ -21,6 +21,23 @@ pub fn reachable_fields(program: &Program, ty: &Type) -> BTreeSet<FieldId> {
     found
 }
 
+pub fn external_fields(program: &Program) -> BTreeSet<FieldId> {
+    let functions = program
+        .functions
+        .iter()
+        .filter(|it| it.item.crossing.is_some());
+    let globals = program
+        .globals
+        .iter()
+        .filter(|it| it.item.crossing.is_some());
+    let types = functions
+        .flat_map(|it| it.parameters().iter().map(|it| &it.ty).chain([&it.result]))
+        .chain(globals.map(|it| &it.ty));
+    types
+        .flat_map(|ty| reachable_fields(program, ty.pointee().unwrap_or(ty)))
+        .collect()
+}
+
 /// The pointer types that may be tested against null.
 pub fn tested_types(program: &Program) -> BTreeSet<Type> {
     let mut tested = BTreeSet::new();

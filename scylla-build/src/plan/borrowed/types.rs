@@ -87,6 +87,8 @@ pub struct Borrowing {
     /// Results that the plan has found can be null.
     pub(super) nullable: BTreeSet<Spot>,
     read_only: BTreeSet<FieldId>,
+    /// The pointer fields that untranslated code can reach.
+    external: BTreeSet<FieldId>,
     /// The pointer types that are tested against null anywhere.
     tested: BTreeSet<Type>,
     /// Why each struct that has left it did.
@@ -102,6 +104,7 @@ impl Borrowing {
         let mut borrowing = Borrowing {
             records: ids().filter(is_eligible).map(|(id, _)| id).collect(),
             tested: scans::tested_types(program),
+            external: scans::external_fields(program),
             ..Borrowing::default()
         };
         let stated = ids().filter(|(_, record)| record.is_stated(&TypeFact::ReadOnly));
@@ -155,7 +158,9 @@ impl Borrowing {
             View::As(ty) => program.holds_pointer(ty),
             view => *view == View::Several,
         };
-        if uses.any(Uses::FRESH | Uses::FREED) {
+        if self.external.contains(&field) {
+            Some("is shared with untranslated code")
+        } else if uses.any(Uses::FRESH | Uses::FREED) {
             Some("may own its memory")
         } else if uses.any(Uses::REWOUND) && scans::is_advanced(program, field) {
             Some("may move back to before its slice")

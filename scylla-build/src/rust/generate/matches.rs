@@ -276,6 +276,9 @@ impl<'a> Body<'_, 'a> {
             (ExprKind::Memory(c::MemoryOp::Copy | c::MemoryOp::Fill, operands), _) => {
                 points_in(operands[0].without_void_casts())
             }
+            (ExprKind::Memory(c::MemoryOp::External(_), operands), _) => {
+                operands.iter().any(points_in)
+            }
             _ => false,
         }
     }
