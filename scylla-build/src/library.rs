@@ -8,8 +8,6 @@ use crate::type_facts::TypeTable;
 #[derive(Debug)]
 pub struct Library {
     pub name: String,
-    /// The folder of `Scylla.toml`.
-    pub directory: PathBuf,
     /// Absolute, without duplicates, in an order that does not depend on the file system.
     pub sources: Vec<PathBuf>,
     /// For clang: the target, include paths, defines and the user's flags.

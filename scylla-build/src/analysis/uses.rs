@@ -31,10 +31,9 @@ impl Uses {
     pub const RESIZED: Uses = Uses(1 << 13);
     /// Pointers are stored in what it points at, whatever type that has.
     pub const HIDES_POINTERS: Uses = Uses(1 << 14);
-    /// Bytes are written through it one at a time.
-    pub const WRITTEN_BYTEWISE: Uses = Uses(1 << 15);
+
     /// Translated code reads or writes through it.
-    pub const FOLLOWED: Uses = Uses(1 << 17);
+    pub const FOLLOWED: Uses = Uses(1 << 15);
     /// Numbers are read through this very holder.
     pub const READ_AS_NUMBERS: Uses = Uses(1 << 16);
 

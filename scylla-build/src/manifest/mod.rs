@@ -53,7 +53,7 @@ pub fn load(
     let libraries = tables
         .into_iter()
         .filter(|table| selection.is_empty() || selection.contains(&table.name.text))
-        .filter_map(|table| resolve(table, directory, &mut resolver, diagnostics))
+        .filter_map(|table| resolve(table, &mut resolver, diagnostics))
         .collect();
     Manifest {
         libraries,
@@ -64,7 +64,7 @@ pub fn load(
 
 fn resolve(
     table: LibraryTable,
-    directory: &Path,
+
     resolver: &mut Resolver<'_>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Library> {
@@ -76,7 +76,7 @@ fn resolve(
         .map(|folder| format!("-I{}", folder.display()));
     table.is_valid.then(|| Library {
         name: table.name.text,
-        directory: directory.to_owned(),
+
         sources,
         arguments: include.chain(table.defines).chain(table.flags).collect(),
         api: table.api,

@@ -76,7 +76,7 @@ fn lower(
     let library = Library {
         boundary: Default::default(),
         name: "sample".into(),
-        directory: PathBuf::new(),
+
         sources: paths.into(),
         arguments: arguments.iter().map(|&argument| argument.into()).collect(),
         api: Some(patterns.collect()).filter(|_| !api.is_empty()),

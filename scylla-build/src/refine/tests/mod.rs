@@ -35,7 +35,7 @@ fn lowered(text: &str) -> Program {
     let library = Library {
         boundary: Default::default(),
         name: "sample".into(),
-        directory: std::env::temp_dir(),
+
         sources: vec![path.clone()],
         arguments: Vec::new(),
         api: None,
