@@ -18,7 +18,7 @@ pub struct Entry {
     pub parameters: Vec<Option<Parameter>>,
     pub returning: Returning,
     /// How its references are converted, if its signature has types that borrow.
-    pub crossing: Option<Crossing>,
+    pub crossing: Option<Exchange>,
 }
 
 #[derive(Debug)]

@@ -12,7 +12,7 @@ mod residents;
 mod value;
 mod variant;
 
-pub use borrowed::{Anchor, Crossing, Passage, Reference, Source, Spot, element_of};
+pub use borrowed::{Anchor, Exchange, Passage, Reference, Source, Spot, element_of};
 pub use boundary::{Entry, Parameter, Passing, Returning};
 pub use external::{Shim, may_overlap};
 pub use forms::{Form, Forms, Reason};

@@ -9,7 +9,7 @@ use crate::plan::planner::Planner;
 use crate::plan::*;
 
 #[derive(Debug, Default)]
-pub struct Crossing {
+pub struct Exchange {
     /// One for each parameter.
     pub passages: Vec<Passage>,
     /// For each slot that a reference comes in to.
@@ -77,7 +77,7 @@ pub(super) fn leaves(
     }
 }
 
-impl Crossing {
+impl Exchange {
     /// The pointers that come in, other than those in counted memory.
     pub(super) fn incoming(&self, program: &Program, function: FunctionId) -> Vec<Leaf> {
         let inside = |(index, passage): (usize, &Passage)| match passage {
@@ -235,10 +235,10 @@ fn describe(
     parameters: &[Option<Parameter>],
     converted: &[bool],
     reason: Reason,
-) -> (Key, Crossing) {
+) -> (Key, Exchange) {
     let program = planner.program;
     let mut key = boundary::key_of(function, parameters);
-    let mut crossing = Crossing::default();
+    let mut crossing = Exchange::default();
     for (index, declared) in program.function(function).parameters().iter().enumerate() {
         let argument = key.arguments[index].as_ref();
         crossing

@@ -13,7 +13,7 @@ mod scans;
 mod types;
 mod verdict;
 
-pub use crossing::{Crossing, Passage, Source, enter, expose, is_needed};
+pub use crossing::{Exchange, Passage, Source, enter, expose, is_needed};
 pub use report::report;
 pub use types::{Anchor, Borrowing, Reference, Spot, element_of};
 pub use verdict::finish;

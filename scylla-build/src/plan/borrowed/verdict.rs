@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::crossing::{Leaf, leaves};
-use super::{Anchor, Crossing, Passage, Source, Spot, element_of};
+use super::{Anchor, Exchange, Passage, Source, Spot, element_of};
 use crate::analysis::{Analysis, Uses};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
@@ -92,7 +92,7 @@ pub(super) struct Judge<'j, 'a> {
     pub function: &'a Function,
     pub planner: &'j mut Planner<'a>,
     pub entry: &'j mut Entry,
-    pub crossing: &'j mut Crossing,
+    pub crossing: &'j mut Exchange,
     summary: Summary,
 }
 

@@ -6,7 +6,7 @@ use super::offsets::Offset;
 use super::pointers::{Position, held_offset};
 use super::*;
 use crate::minic::{RecordKind, Type};
-use crate::plan::{Crossing, Form, Location, Reference, Source, Spot, Step, Value};
+use crate::plan::{Exchange, Form, Location, Reference, Source, Spot, Step, Value};
 
 /// A value inside a parameter or the result.
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub struct Part {
 pub struct Converter<'c, 'g, 'a> {
     pub body: &'c mut Body<'g, 'a>,
     /// `None` for values in counted memory, whose pointers are all counted.
-    pub crossing: Option<&'a Crossing>,
+    pub crossing: Option<&'a Exchange>,
     /// The variable that holds the copies, once one is needed.
     pub loans: Option<VarId>,
     /// The references that the variant is not told of.

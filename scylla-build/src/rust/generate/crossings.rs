@@ -6,7 +6,7 @@ use super::entries::{as_items, with_lifetime};
 use super::views::reference_ty;
 use super::*;
 use crate::plan::{
-    Anchor, Crossing, Entry, Form, Location, Parameter, Passage, Passing, Source, Spot, element_of,
+    Anchor, Entry, Exchange, Form, Location, Parameter, Passage, Passing, Source, Spot, element_of,
 };
 
 /// A parameter of the public function.
@@ -20,7 +20,7 @@ struct Declared<'a> {
 }
 
 impl<'a> Generator<'a> {
-    pub fn crossing(&mut self, entry: &'a Entry, crossing: &'a Crossing) {
+    pub fn crossing(&mut self, entry: &'a Entry, crossing: &'a Exchange) {
         let mut body = Body::new(self, entry.variant);
         let source = body.function;
         let mut converter = Converter {
@@ -53,7 +53,7 @@ impl<'a> Generator<'a> {
 }
 
 impl<'a> Converter<'_, '_, 'a> {
-    fn declare(&mut self, entry: &'a Entry, crossing: &'a Crossing, index: usize) -> Declared<'a> {
+    fn declare(&mut self, entry: &'a Entry, crossing: &'a Exchange, index: usize) -> Declared<'a> {
         let (local, generator) = (&self.body.function.locals[index], &mut *self.body.generator);
         let (passage, pointer) = (&crossing.passages[index], entry.parameters[index].as_ref());
         let spot = Spot::at(Anchor::Parameter(entry.function, c::LocalId(index as u32)));
@@ -91,7 +91,7 @@ impl<'a> Converter<'_, '_, 'a> {
     fn call(
         &mut self,
         entry: &Entry,
-        crossing: &Crossing,
+        crossing: &Exchange,
         declared: &[Declared<'a>],
     ) -> (Option<Ty>, bool) {
         let variant = self.body.variant;
@@ -187,7 +187,7 @@ impl<'a> Converter<'_, '_, 'a> {
     }
 
     /// A root starts empty, as it stays if it is in a variant that the enum does not have.
-    fn declare_roots(&mut self, crossing: &Crossing, declared: &[Declared]) {
+    fn declare_roots(&mut self, crossing: &Exchange, declared: &[Declared]) {
         let mut pending: Vec<_> = (declared.iter())
             .filter_map(|it| match it.passage {
                 Passage::Value(slot) | Passage::Exchanged(slot) => Some(Part {
