@@ -49,7 +49,7 @@ impl Form {
     }
 }
 
-/// The C that forced something into the counted form.
+/// The C that forced something into a costlier form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Reason {
     pub span: Span,
@@ -62,8 +62,8 @@ pub struct Forms {
     alternatives: BTreeMap<FieldId, Vec<Shape>>,
     dynamic_fields: BTreeMap<FieldId, Reason>,
     /// With the revision that made each one.
-    choices: BTreeMap<FieldId, usize>,
-    counted_statics: BTreeSet<Object>,
+    choices: BTreeMap<FieldId, (usize, Reason)>,
+    counted_statics: BTreeMap<Object, Reason>,
     residents: BTreeMap<RecordId, Reason>,
     pub borrowing: Borrowing,
     /// Grows with every change, since each one outdates what was planned before it.
@@ -78,7 +78,7 @@ impl Forms {
             owners: owner_fields(program, analysis),
             alternatives: BTreeMap::new(),
             dynamic_fields: BTreeMap::new(),
-            counted_statics: BTreeSet::new(),
+            counted_statics: BTreeMap::new(),
             residents: BTreeMap::new(),
             borrowing: Borrowing::initial(program, analysis),
             revision: 0,
@@ -95,14 +95,22 @@ impl Forms {
             }
         }
         for (index, global) in program.globals.iter().enumerate() {
-            if program.holds_pointer(&global.ty) || global.item.crossing.is_some() {
-                forms.count_static(Object::Global(GlobalId(index as u32)));
+            let because = |text| Reason {
+                span: global.item.span,
+                text,
+            };
+            let object = Object::Global(GlobalId(index as u32));
+            if program.holds_pointer(&global.ty) {
+                forms.count_static(object, because("it is a global that holds pointers"));
+            } else if global.item.crossing.is_some() {
+                forms.count_static(object, because("it is shared with C"));
             }
+            let kept = because("its address is kept in a global");
             global.value.walk(&mut |expr| {
                 if let ExprKind::AddressOf(place) = &expr.kind {
                     match place.base().kind {
-                        PlaceKind::Global(id) => forms.count_static(Object::Global(id)),
-                        PlaceKind::String(id) => forms.count_static(Object::String(id)),
+                        PlaceKind::Global(id) => forms.count_static(Object::Global(id), kept),
+                        PlaceKind::String(id) => forms.count_static(Object::String(id), kept),
                         _ => {}
                     }
                 }
@@ -123,18 +131,30 @@ impl Forms {
         }
     }
 
+    /// Why the field is a choice or a counted pointer.
+    #[allow(dead_code, reason = "only the command asks")]
+    pub fn field_reason(&self, field: FieldId) -> Option<Reason> {
+        let choice = || self.choices.get(&field).map(|(_, reason)| reason);
+        self.dynamic_fields.get(&field).or_else(choice).copied()
+    }
+
+    /// Why a global or a string is reached through counted pointers.
+    pub fn static_reason(&self, object: Object) -> Option<Reason> {
+        self.counted_statics.get(&object).copied()
+    }
+
     pub fn begin_round(&mut self) -> usize {
         self.round = self.revision;
         self.round
     }
 
     /// Makes an offset a choice. Says whether it has become one in this round, so is yet to be tried.
-    pub fn try_choice(&mut self, field: FieldId) -> bool {
+    pub fn try_choice(&mut self, field: FieldId, reason: Reason) -> bool {
         if self.field(field) == Form::Offset {
             self.revision += 1;
-            self.choices.insert(field, self.revision);
+            self.choices.insert(field, (self.revision, reason));
         }
-        self.field(field) == Form::Choice && self.choices[&field] > self.round
+        self.field(field) == Form::Choice && self.choices[&field].0 > self.round
     }
 
     pub fn make_dynamic(&mut self, field: FieldId, reason: Reason) {
@@ -158,11 +178,12 @@ impl Forms {
     }
 
     pub fn is_counted(&self, object: Object) -> bool {
-        self.counted_statics.contains(&object)
+        self.static_reason(object).is_some()
     }
 
-    pub fn count_static(&mut self, object: Object) {
-        self.revision += usize::from(self.counted_statics.insert(object));
+    pub fn count_static(&mut self, object: Object, reason: Reason) {
+        self.revision += usize::from(!self.is_counted(object));
+        self.counted_statics.entry(object).or_insert(reason);
     }
 
     /// Why public functions are shown this struct in a home of its own, if they are.

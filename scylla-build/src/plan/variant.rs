@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Form, Location, Object, Position, Reason, Shape, Slots, Step, Tag, Target, Value};
 use crate::minic::{Block, Expr, FunctionId, LocalId, Place};
+use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct VariantId(pub usize);
@@ -78,6 +79,8 @@ impl Key {
 pub struct LocalForms {
     /// Pointer variables, and arrays of pointers, that are not offsets.
     pub slots: BTreeMap<LocalId, Form>,
+    /// Why each of those became a choice or a counted pointer, unless it was passed as one.
+    pub reasons: BTreeMap<LocalId, Reason>,
     /// Locals, blocks and the result, where they are reached through counted pointers.
     pub counted: BTreeMap<Object, Reason>,
 }
@@ -210,6 +213,8 @@ impl Tags {
 
 #[derive(Clone, Debug)]
 pub struct CallPlan {
+    #[allow(dead_code, reason = "only the command asks")]
+    pub span: Span,
     pub variant: VariantId,
     /// One for each of the variant's roots.
     pub loans: Vec<Loan>,

@@ -84,6 +84,7 @@ impl<'a> Interpreter<'_, 'a> {
             self.facts.calls.set(
                 expr,
                 CallPlan {
+                    span: expr.span,
                     variant,
                     loans,
                     splits,

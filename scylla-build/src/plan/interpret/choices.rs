@@ -9,6 +9,7 @@ use super::*;
 const MOST_ROOTS: usize = 6;
 
 const WHY: &str = "a pointer may point into it or into other objects";
+const NO_SINGLE_ROOT: &str = "it has no single root";
 
 impl Interpreter<'_, '_> {
     /// Applies `change` wherever the pointer may point.
@@ -84,14 +85,15 @@ impl Interpreter<'_, '_> {
                 if self.locals.slot(local) == Form::Offset
                     && self.can_choose(&self.function.local(local).ty)
                 {
-                    self.locals.slots.insert(local, Form::Choice);
+                    self.change_variable(local, Form::Choice, NO_SINGLE_ROOT);
                     self.new_choices.insert(local);
-                    self.changed_forms = true;
                 }
                 self.new_choices.contains(&local)
             }
             Step::Field(field) => {
-                self.can_choose(&field.of(self.program).ty) && self.planner.forms.try_choice(field)
+                let reason = self.reason(NO_SINGLE_ROOT);
+                self.can_choose(&field.of(self.program).ty)
+                    && self.planner.forms.try_choice(field, reason)
             }
             _ => false,
         };
@@ -101,8 +103,8 @@ impl Interpreter<'_, '_> {
             return Value::Null;
         }
         match site {
-            Site::Variable(local) => self.make_variable_dynamic(*local),
-            Site::At(slot) => self.make_dynamic(&slot.location, "it has no single root"),
+            Site::Variable(local) => self.make_variable_dynamic(*local, NO_SINGLE_ROOT),
+            Site::At(slot) => self.make_dynamic(&slot.location, NO_SINGLE_ROOT),
             _ => {}
         }
         Value::Dynamic

@@ -4,7 +4,7 @@ use super::*;
 use crate::analysis::pointer_fields;
 
 impl Interpreter<'_, '_> {
-    fn reason(&self, text: &'static str) -> Reason {
+    pub(super) fn reason(&self, text: &'static str) -> Reason {
         Reason {
             span: self.span,
             text,
@@ -33,7 +33,9 @@ impl Interpreter<'_, '_> {
                     .entry((index, Demand::Counted))
                     .or_insert(reason);
             }
-            Object::Global(_) | Object::String(_) => self.planner.forms.count_static(object),
+            Object::Global(_) | Object::String(_) => {
+                self.planner.forms.count_static(object, reason)
+            }
             _ if self.locals.is_counted(object) => {}
             _ => {
                 self.locals.counted.insert(object, reason);
@@ -48,7 +50,7 @@ impl Interpreter<'_, '_> {
         match slot.run().step() {
             _ if self.form(slot) == Form::Dynamic => {}
             Step::Field(field) => self.planner.forms.make_dynamic(field, reason),
-            Step::Object(Object::Local(local)) => self.make_variable_dynamic(local),
+            Step::Object(Object::Local(local)) => self.make_variable_dynamic(local, why),
             Step::Object(Object::Root(index)) => {
                 self.summary
                     .demands
@@ -59,8 +61,15 @@ impl Interpreter<'_, '_> {
         }
     }
 
-    pub(super) fn make_variable_dynamic(&mut self, local: LocalId) {
-        self.changed_forms |= self.locals.slots.insert(local, Form::Dynamic) != Some(Form::Dynamic);
+    pub(super) fn make_variable_dynamic(&mut self, local: LocalId, why: &'static str) {
+        self.change_variable(local, Form::Dynamic, why);
+    }
+
+    pub(super) fn change_variable(&mut self, local: LocalId, form: Form, why: &'static str) {
+        if self.locals.slots.insert(local, form.clone()) != Some(form) {
+            self.locals.reasons.insert(local, self.reason(why));
+            self.changed_forms = true;
+        }
     }
 
     pub(super) fn make_fields_dynamic(&mut self, ty: &Type) {

@@ -231,7 +231,7 @@ impl<'a> Interpreter<'_, 'a> {
         };
         match (site, form) {
             (Site::Variable(local), _) if value == Value::Dynamic => {
-                self.make_variable_dynamic(local)
+                self.make_variable_dynamic(local, "it is given a counted pointer")
             }
             (Site::Variable(local), _) => drop(self.state.locals.insert(local, value)),
             (Site::At(slot), _) if value == Value::Dynamic => {
