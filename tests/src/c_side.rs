@@ -38,10 +38,16 @@ pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
 }
 
 fn compiler(program: &Translated) -> Command {
+    let mut command = compiler_of(program);
+    command.arg(tests_folder().join("driver/driver.c"));
+    command
+}
+
+/// The C compiler, given the program's flags and sources.
+pub fn compiler_of(program: &Translated) -> Command {
     let mut command = Command::new(env::var_os("CC").unwrap_or("cc".into()));
     // Rust never fuses a multiplication with an addition, and C may.
     command.args(["-O2", "-w", "-ffp-contract=off"]);
     command.args(&program.c_flags).args(&program.c_sources);
-    command.arg(tests_folder().join("driver/driver.c"));
     command
 }

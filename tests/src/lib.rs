@@ -9,6 +9,7 @@ pub mod fuzz;
 pub mod outcome;
 pub mod process;
 pub mod program;
+pub mod quality;
 pub mod rust_side;
 pub mod tier;
 pub mod translation;

@@ -1,4 +1,4 @@
-//! The command behind `cargo xtask compare`, `translate`, `bench`, `fuzz` and `demo`.
+//! The command behind `cargo xtask compare`, `translate`, `bench`, `quality`, `fuzz` and `demo`.
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -10,14 +10,14 @@ use scylla_tests::compare::Comparison;
 use scylla_tests::outcome::Outcome;
 use scylla_tests::program::{Program, SEEDS};
 use scylla_tests::rust_side::Profile;
-use scylla_tests::{Result, demo, fuzz, target_folder, tier, translation};
+use scylla_tests::{Result, demo, fuzz, quality, target_folder, tier, translation};
 
 const USAGE: &str = "\
-usage: cargo xtask compare|translate|bench [<program>...] [<option>...]
+usage: cargo xtask compare|translate|bench|quality [<program>...] [<option>...]
 
 A program is C that defines `uint64_t run(uint32_t seed)`. Name programs by:
   <text>                           those of the suite whose tier/name contains it (default: all;
-                                   for bench, the workloads)
+                                   for bench and quality, the workloads)
   <file.c>, <folder/>              one program, from anywhere
   <Scylla.toml> [<library>...]     those libraries of a manifest, or all of them
 
@@ -28,7 +28,8 @@ A program is C that defines `uint64_t run(uint32_t seed)`. Name programs by:
   --rounds <n>       bench: how many times each side runs (default: 11)
   --instructions     bench: also count instructions, with valgrind
 
-The Rust is left in target/compare/<name>/*/, and the outcome in target/compare/<name>/outcome.txt.";
+The Rust is left in target/compare/<name>/*/, and the outcome in target/compare/<name>/outcome.txt.
+`quality` lists its findings in quality.txt there.";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
@@ -37,13 +38,15 @@ fn main() -> ExitCode {
         [translation::WORKER_COMMAND, manifest, library, folder] => {
             translation::serve(manifest.as_ref(), library, folder.as_ref()).map(|()| true)
         }
-        [command @ ("compare" | "translate" | "bench"), ref rest @ ..]
-            if !rest.contains(&"--help") =>
-        {
+        [
+            command @ ("compare" | "translate" | "bench" | "quality"),
+            ref rest @ ..,
+        ] if !rest.contains(&"--help") => {
             Request::parse(command, rest).and_then(|request| match command {
                 "bench" => request
                     .benchmark
                     .run(&request.comparison, &request.programs),
+                "quality" => quality::run(&request.comparison, &request.programs),
                 _ => request.compare(),
             })
         }
@@ -116,7 +119,7 @@ impl Request {
         if command == "translate" {
             comparison.profiles.clear();
         }
-        if command == "bench" && names.is_empty() {
+        if matches!(command, "bench" | "quality") && names.is_empty() {
             names.push("workloads/");
         }
         let programs = select(&names)?;

@@ -176,17 +176,31 @@ impl Rustc {
             return Ok(Vec::new());
         }
         let stderr = String::from_utf8_lossy(&output.stderr);
-        let errors: Vec<String> = stderr
-            .lines()
-            .filter_map(|line| serde_json::from_str::<Diagnostic>(line).ok())
-            .filter(|it| it.level == DiagnosticLevel::Error && !it.spans.is_empty())
-            .filter_map(|it| Some(it.rendered?.trim_end().to_owned()))
+        let errors: Vec<String> = diagnostics(&stderr)
+            .filter_map(|(level, text)| (level == DiagnosticLevel::Error).then_some(text))
             .collect();
         Ok(if errors.is_empty() {
             vec![format!("{}\n{stderr}", output.status)]
         } else {
             errors
         })
+    }
+
+    /// What Clippy, with its default lints, and rustc say about one program.
+    pub fn clippy_warnings(&self, program: &Translated) -> Result<Vec<String>> {
+        let (root, source) = (&program.root, program.folder.join("linted.rs"));
+        fs::write(&source, format!("#[path = {root:?}]\npub mod program;\n"))?;
+        let mut command = Command::new("clippy-driver");
+        command.arg(source).arg("--out-dir").arg(&program.folder);
+        command.args(["--edition=2024", "--crate-type=rlib", "--emit=metadata"]);
+        command.arg(format!("--extern=bytemuck={}", self.bytemuck.display()));
+        let output = command.arg("--error-format=json").output()?;
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        let warnings: Vec<String> = diagnostics(&stderr).map(|(_, text)| text).collect();
+        if warnings.is_empty() && !output.status.success() {
+            return Err(format!("clippy-driver failed: {stderr}").into());
+        }
+        Ok(warnings)
     }
 
     /// One program as optimised as it can be, exporting `run` to C.
@@ -225,6 +239,14 @@ impl Rustc {
         process::output(&mut command)?;
         Ok(driver)
     }
+}
+
+/// Those that point into the code, as rustc renders them.
+fn diagnostics(json: &str) -> impl Iterator<Item = (DiagnosticLevel, String)> {
+    json.lines()
+        .filter_map(|line| serde_json::from_str::<Diagnostic>(line).ok())
+        .filter(|it| !it.spans.is_empty())
+        .filter_map(|it| Some((it.level, it.rendered?.trim_end().to_owned())))
 }
 
 fn errors_about(root: &Path, errors: &[String]) -> String {

@@ -17,6 +17,7 @@ usage: cargo xtask <command>
   compare [<program>...]    translate programs, and compare each with its C
   translate [<program>...]  only translate them
   bench [<program>...]      time the workloads, as C and as Rust
+  quality [<program>...]    check their Rust with rustfmt and Clippy, and count comments and lines
   fuzz [<option>...]        compare C and Rust on generated programs
 
 `demo` and `test` install libclang and a C compiler if they are missing, and `test` also
@@ -46,7 +47,9 @@ fn dispatch(arguments: &[String]) -> Result<bool> {
             prerequisites::ensure()?;
             succeeds(harness().args(arguments))
         }
-        Some("compare" | "translate" | "bench" | "fuzz") => succeeds(harness().args(arguments)),
+        Some("compare" | "translate" | "bench" | "quality" | "fuzz") => {
+            succeeds(harness().args(arguments))
+        }
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             Ok(true)
