@@ -5,6 +5,7 @@ mod extents;
 mod fixpoint;
 mod flow;
 mod footprint;
+mod modes;
 mod puns;
 mod uses;
 
@@ -22,6 +23,7 @@ pub struct Analysis {
     footprints: Vec<Footprint>,
     always_followed: Vec<Vec<Followed>>,
     extents: extents::Extents,
+    pub modes: modes::Modes,
 }
 
 pub fn analyse(program: &Program) -> Analysis {
@@ -30,6 +32,7 @@ pub fn analyse(program: &Program) -> Analysis {
         footprints: footprint::solve(program),
         always_followed: certainty::solve(program),
         extents: extents::Extents::of(program),
+        modes: modes::Modes::of(program),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The program so far, and the queue of what is still to be lowered.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::rc::Rc;
 
 use super::body::Builder;
@@ -27,6 +27,10 @@ pub struct Context<'a> {
     pub layouts: Vec<Option<Rc<Layout>>>,
     /// The unions whose members get a field each, with the struct that tags them.
     pub payload_unions: BTreeMap<RecordRef, RecordRef>,
+    /// The unions that are stored as the one member that the library uses.
+    pub sole_members: BTreeMap<RecordRef, usize>,
+    /// The members of each record that have been named or given a value.
+    pub used_members: BTreeMap<RecordRef, BTreeSet<usize>>,
     pub indirect: Indirect,
     /// The item that is being lowered.
     pub current: Reached<'a>,
@@ -109,6 +113,8 @@ impl<'a> Context<'a> {
             },
             layouts: vec![None; ast.records.len()],
             payload_unions: BTreeMap::new(),
+            sole_members: BTreeMap::new(),
+            used_members: BTreeMap::new(),
             indirect: Indirect::default(),
             current: Reached {
                 name: "",

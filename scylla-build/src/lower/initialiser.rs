@@ -318,9 +318,17 @@ impl<'a> Builder<'_, 'a> {
         let mut encoded = Vec::new();
         let listed = parts.len();
         for (index, part) in parts.into_iter().enumerate() {
+            if matches!(part, Shaped::Zero)
+                || matches!(&part, Shaped::Value(value) if is_zero(value))
+            {
+                continue;
+            }
+            self.cx
+                .used_members
+                .entry(record)
+                .or_default()
+                .insert(index);
             match layout.members[index] {
-                _ if matches!(part, Shaped::Zero)
-                    || matches!(&part, Shaped::Value(value) if is_zero(value)) => {}
                 Storage::Whole => return self.assemble(part, &members[index].ty, span),
                 Storage::Field(field) => {
                     values[field] = self.assemble(part, &members[index].ty, span)?

@@ -1,6 +1,6 @@
 //! Maps C's types to Mini-C's, and decides how each member of a struct or union is stored.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::api::holds_function_pointer;
@@ -102,6 +102,9 @@ impl Context<'_> {
             alignment: 1,
         };
         match source.is_union && !has_payloads {
+            true if let Some(&member) = self.sole_members.get(&reference) => {
+                self.plan_sole_member(source, member, &mut plan)
+            }
             true => self.plan_union(source, &mut plan),
             false => self.plan_struct(source, id, &mut plan),
         }
@@ -150,6 +153,38 @@ impl Context<'_> {
                 .any(|field| self.has_pointer(&field.ty)),
             _ => ty.is_data_pointer(),
         }
+    }
+
+    /// The unions whose pointers would be raw storage, although only one member is ever used.
+    pub fn find_sole_members(&self) -> BTreeMap<RecordRef, usize> {
+        let sole = |(&reference, used): (&RecordRef, &BTreeSet<usize>)| {
+            let member = *used.first().filter(|_| used.len() == 1)?;
+            let ty = &self.ast.records[reference].fields[member].ty;
+            let is_raw = matches!(
+                self.layouts[reference].as_ref()?.members[member],
+                Storage::View(_)
+            );
+            (is_raw
+                && self.has_pointer(ty)
+                && !self.ast.roles.crossing_records.contains(&reference))
+            .then_some((reference, member))
+        };
+        self.used_members.iter().filter_map(sole).collect()
+    }
+
+    fn plan_sole_member(&mut self, source: &ast::Record, member: usize, plan: &mut Plan) {
+        let field = &source.fields[member];
+        let Some(ty) = self.member_type(field) else {
+            return self.plan_union(source, plan);
+        };
+        let name = Some(field.declaration.name.as_str()).filter(|it| !it.is_empty());
+        plan.hidden(name.unwrap_or("member").into(), ty, 0, field.alignment);
+        if source.size > field.size {
+            let rest = Type::Array(Rc::new(Type::U8), source.size - field.size);
+            plan.hidden("rest".into(), rest, field.size, 1);
+        }
+        plan.members = vec![Storage::Missing; source.fields.len()];
+        plan.members[member] = Storage::Field(0);
     }
 
     fn plan_union(&mut self, source: &ast::Record, plan: &mut Plan) {

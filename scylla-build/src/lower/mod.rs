@@ -70,10 +70,12 @@ pub fn lower(
 ) -> Option<Program> {
     let mut payload_unions = tagged::candidates(ast);
     payload_unions.retain(|union, _| !ast.roles.crossing_records.contains(union));
+    let mut sole_members = std::collections::BTreeMap::new();
     let after_reading = diagnostics.len();
     loop {
         let mut context = context::Context::new(ast, library, sources, diagnostics);
         context.payload_unions = payload_unions.clone();
+        context.sole_members = sole_members.clone();
         context.request_api();
         let for_c = context.request_for_c();
         context.lower_pending();
@@ -88,8 +90,9 @@ pub fn lower(
         context.publish_names();
         context.apply_type_facts();
         let raw = context.make_enums();
+        let sole = context.find_sole_members();
         let mut program = context.program;
-        if raw.is_empty() {
+        if raw.is_empty() && sole.is_empty() {
             return (!has_error(diagnostics)).then(|| {
                 for_c.pin(&mut program);
                 aligned::wrap_variables(&mut program, &ast.alignments);
@@ -99,6 +102,7 @@ pub fn lower(
             });
         }
         payload_unions.retain(|union, _| !raw.contains(union));
+        sole_members.extend(sole);
         diagnostics.truncate(after_reading);
     }
 }

@@ -241,6 +241,11 @@ impl Builder<'_, '_> {
         let source = &self.cx.ast.records[record].fields[index];
         let ty = self.ty(&source.ty, span)?;
         let storage = self.cx.layout(record, "unnamed").members[index];
+        self.cx
+            .used_members
+            .entry(record)
+            .or_default()
+            .insert(index);
         let field = |base: Place, index: usize| {
             let ty = match base.ty {
                 Type::Record(id) => self.cx.program.record(id).fields[index].ty.clone(),

@@ -6,19 +6,22 @@
 use std::collections::BTreeMap;
 
 use super::Forms;
-use crate::analysis::{self, Analysis};
+use crate::analysis::{self, Analysis, Holder, View};
 use crate::minic::*;
 use crate::refine::constant_value;
 
 pub fn prepare(program: &mut Program) -> Analysis {
-    each_body(program, |program, function| {
+    each_body(program, |program, _, function| {
         walk_statements_mut(&mut function.body, &mut |stmt| {
             if let Some(assignment) = as_assignment(program, stmt) {
                 stmt.kind = assignment;
             }
         });
     });
-    let analysis = analysis::analyse(program);
+    let mut analysis = analysis::analyse(program);
+    if type_fills(program, &analysis) {
+        analysis = analysis::analyse(program);
+    }
     let forms = Forms::initial(program, &analysis);
     let owning: Vec<bool> = (0..program.records.len() as u32)
         .map(|record| forms.has_owners(program, &Type::Record(RecordId(record))))
@@ -26,7 +29,7 @@ pub fn prepare(program: &mut Program) -> Analysis {
     if !owning.contains(&true) {
         return analysis;
     }
-    each_body(program, |program, function| {
+    each_body(program, |program, _, function| {
         Splitter {
             program,
             owning: &owning,
@@ -37,12 +40,52 @@ pub fn prepare(program: &mut Program) -> Analysis {
     analysis::analyse(program)
 }
 
-fn each_body(program: &mut Program, mut change: impl FnMut(&Program, &mut Function)) {
+fn each_body(program: &mut Program, mut change: impl FnMut(&Program, FunctionId, &mut Function)) {
     let mut functions = std::mem::take(&mut program.functions);
-    for function in &mut functions {
-        change(program, function);
+    for (id, function) in (0..).map(FunctionId).zip(&mut functions) {
+        change(program, id, function);
     }
     program.functions = functions;
+}
+
+/// Makes assignments of the fills that clear one such struct through a `void *`. Says if there were any.
+fn type_fills(program: &mut Program, analysis: &Analysis) -> bool {
+    let mut found = false;
+    each_body(program, |program, id, function| {
+        walk_statements_mut(&mut function.body, &mut |stmt| {
+            if let StmtKind::Eval(Expr {
+                kind: ExprKind::Memory(MemoryOp::Fill, arguments),
+                ..
+            }) = &stmt.kind
+                && let ExprKind::Read(place) = &arguments[0].kind
+                && let PlaceKind::Local(local) = place.kind
+                && let View::As(ty) = analysis.view(&Holder::Local(id, local))
+                && let Some(assignment) = zeroing(program, ty, arguments)
+            {
+                stmt.kind = assignment;
+                found = true;
+            }
+        });
+    });
+    found
+}
+
+fn zeroing(program: &Program, ty: &Type, arguments: &[Expr]) -> Option<StmtKind> {
+    let [to, byte, size] = arguments else {
+        return None;
+    };
+    let typed = Expr {
+        kind: ExprKind::Cast(Box::new(to.clone())),
+        ty: Type::pointer_to(ty.clone()),
+        span: to.span,
+    };
+    let object = object_at(
+        program,
+        &typed,
+        u64::try_from(constant_value(program, size)?).ok()?,
+    )?;
+    let value = zero(&object.ty, to.span);
+    (constant_value(program, byte)? == 0).then_some(StmtKind::Assign(object, value))
 }
 
 /// A `memcpy` or `memset` to zero of exactly one object that holds pointers.

@@ -31,7 +31,7 @@ mod temporaries;
 mod tests;
 mod webs;
 
-pub use constant::constant_value;
+pub use constant::{constant_value, holds};
 pub use equality::same_place;
 pub use prune::remove_unused_items;
 

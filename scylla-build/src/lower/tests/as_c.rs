@@ -12,7 +12,7 @@ typedef unsigned char u8; typedef unsigned short u16; typedef unsigned u32;
 typedef unsigned long long u64; typedef unsigned __int128 u128; typedef __SIZE_TYPE__ usize;
 typedef signed char i8; typedef short i16; typedef int i32; typedef long long i64;
 typedef __int128 i128; typedef __PTRDIFF_TYPE__ isize; typedef float f32; typedef double f64;
-#define ALIGNED __attribute__((aligned(16)))
+#define ALIGNED __attribute__((aligned(256)))
 static int sign(int order) { return (order > 0) - (order < 0); }
 static f64 from_bits(u64 bits) { f64 value; __builtin_memcpy(&value, &bits, 8); return value; }
 int putchar(int); static u8 queued[1 << 16]; static isize queue_length;

@@ -196,7 +196,11 @@ impl<'a> Interpreter<'_, 'a> {
             }
             _ => {
                 self.evaluate(condition);
-                (self.snapshot(), self.suspend())
+                match (self.analysis.modes).outcome(self.program, self.key.function, condition) {
+                    Some(true) => (self.suspend(), None),
+                    Some(false) => (None, self.suspend()),
+                    None => (self.snapshot(), self.suspend()),
+                }
             }
         };
         match (&if_true, &if_false) {

@@ -111,6 +111,13 @@ impl<'a> Body<'_, 'a> {
 
     pub fn assign_value(&mut self, place: &'a c::Place, value: &'a c::Expr) {
         let content = match self.site(place) {
+            // It may stand for a `memset`, which clears the padding too.
+            Some(Site::Counted) if value.kind == c::ExprKind::Zero => {
+                let start = method(self.counted_place(place), "address", Vec::new());
+                let byte = types::literal(c::Literal::Int(0, c::Notation::Decimal), &Type::U8);
+                let size = usize_literal(self.size_of(&place.ty));
+                return self.emit(method(start, "fill", vec![byte, size]).impure());
+            }
             Some(Site::At(target)) => self.form(&target.location.innermost()),
             _ => Form::Dynamic,
         };
