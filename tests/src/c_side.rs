@@ -1,6 +1,7 @@
 //! The right answers: what the C prints when a C compiler builds it.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 use std::{env, fs};
@@ -13,8 +14,10 @@ const TIME_LIMIT: Duration = Duration::from_secs(600);
 pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
     // Preprocessing is quick, and covers every header.
     let mut key = DefaultHasher::new();
-    let preprocessed = process::output(compiler(program).arg("-E"))?;
-    (preprocessed, format!("{:?}", compiler(program)), seeds).hash(&mut key);
+    let driver = tests_folder().join("driver/driver.c");
+    let mut preprocessor = compiler(program, &driver);
+    let preprocessed = process::output(preprocessor.arg("-E"))?;
+    (preprocessed, format!("{preprocessor:?}"), seeds).hash(&mut key);
     let key = key.finish().to_string();
     let (log, key_path) = (program.folder.join("c"), program.folder.join("c.key"));
     if fs::read_to_string(&key_path).is_ok_and(|old| old == key) {
@@ -22,10 +25,8 @@ pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
     }
     fs::write(&key_path, "")?;
 
-    let executable = program.folder.join("c.exe");
-    process::output(compiler(program).args(["-lm", "-o"]).arg(&executable))?;
     let finished = process::run(
-        Command::new(executable).arg(seeds.to_string()),
+        Command::new(executable(program, &driver)?).arg(seeds.to_string()),
         &log,
         TIME_LIMIT,
     )?;
@@ -37,9 +38,20 @@ pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
     Ok(finished.stdout)
 }
 
-fn compiler(program: &Translated) -> Command {
+/// The C, with `driver` for its `main`.
+pub fn executable(program: &Translated, driver: &Path) -> Result<PathBuf> {
+    let executable = program.folder.join("c.exe");
+    process::output(
+        compiler(program, driver)
+            .args(["-lm", "-o"])
+            .arg(&executable),
+    )?;
+    Ok(executable)
+}
+
+fn compiler(program: &Translated, driver: &Path) -> Command {
     let mut command = compiler_of(program);
-    command.arg(tests_folder().join("driver/driver.c"));
+    command.arg(driver);
     command
 }
 

@@ -222,6 +222,21 @@ impl Rustc {
         Ok(library)
     }
 
+    /// One program in debug, as the module `program` of the `main` in `driver`.
+    pub fn executable(&self, program: &Translated, driver: &Path) -> Result<PathBuf> {
+        let Translated { root, folder, .. } = program;
+        let (source, executable) = (folder.join("main.rs"), folder.join("rust.exe"));
+        let text = format!(
+            "#![forbid(unsafe_code)]\n#[path = {root:?}]\nmod program;\ninclude!({driver:?});\n"
+        );
+        fs::write(&source, text)?;
+        let mut command = rustc();
+        command.arg(source).args(Profile::Debug.flags());
+        command.arg(format!("--extern=bytemuck={}", self.bytemuck.display()));
+        process::output(command.arg("-o").arg(&executable))?;
+        Ok(executable)
+    }
+
     fn link_driver(&self, folder: &Path) -> Result<PathBuf> {
         let driver = folder.join("driver.exe");
         let mut command = rustc();

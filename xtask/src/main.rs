@@ -12,7 +12,7 @@ use shell::{Result, cargo, harness, run, succeeds};
 const USAGE: &str = "\
 usage: cargo xtask <command>
 
-  demo                      translate real C, run it, and show a function before and after
+  demo                      translate bzip2, run it, and show a function before and after
   test [<filter>]           run every test, or those whose name contains the filter
   compare [<program>...]    translate programs, and compare each with its C
   translate [<program>...]  only translate them

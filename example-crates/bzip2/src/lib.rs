@@ -1,12 +1,37 @@
 //! bzip2 1.0.8 at each stage of its move from C to Rust, as `docs/migration.md` tells it.
 //!
 //! One piece of safe code serves every stage, because the generated signatures do not change.
+//! The last stage also streams, through `Encoder` and `Decoder`.
 
 #![deny(unsafe_code)]
+#![cfg_attr(
+    not(any(
+        feature = "all-c",
+        feature = "huffman-in-rust",
+        feature = "compression-in-rust"
+    )),
+    forbid(unsafe_code)
+)]
+
+use std::fmt;
+
+#[cfg(feature = "all-rust")]
+mod streaming;
+
+#[cfg(feature = "all-rust")]
+pub use streaming::{Decoder, Encoder};
 
 /// One of bzip2's negative `BZ_…` codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Error(pub i32);
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "bzip2 failed with code {}", self.0)
+    }
+}
+
+impl std::error::Error for Error {}
 
 /// The C leaves this to its user when it is built without `stdio`.
 fn internal_error(code: i32) {

@@ -3,6 +3,9 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{fs, thread};
 
+#[cfg(feature = "all-rust")]
+mod streaming;
+
 /// `sample1` is compressed at level 1, and so on.
 fn sample(level: i32, extension: &str) -> Vec<u8> {
     fs::read(Path::new(env!("BZIP2_FOLDER")).join(format!("sample{level}.{extension}"))).unwrap()
@@ -26,9 +29,12 @@ fn system_bzip2(flag: &str, input: &[u8]) -> Vec<u8> {
 
 macro_rules! test_stage {
     ($stage:ident) => {
+        test_stage!($stage, bzip2_example::$stage);
+    };
+    ($stage:ident, $($module:ident)::+) => {
         mod $stage {
             use bzip2_example::Error;
-            use bzip2_example::$stage::{compress, decompress};
+            use $($module)::+::{compress, decompress};
 
             use super::*;
 
@@ -46,7 +52,7 @@ macro_rules! test_stage {
 
             #[test]
             fn round_trips_with_the_system() {
-                for plain in [&b""[..], b"a", include_bytes!("stages.rs")] {
+                for plain in [&b""[..], b"a", include_bytes!("main.rs")] {
                     assert_eq!(system_bzip2("-d", &compress(plain, 9).unwrap()), plain);
                     assert_eq!(
                         decompress(&system_bzip2("-9", plain), 1 << 16).unwrap(),
@@ -72,3 +78,5 @@ test_stage!(huffman_in_rust);
 test_stage!(compression_in_rust);
 #[cfg(feature = "all-rust")]
 test_stage!(all_rust);
+#[cfg(feature = "all-rust")]
+test_stage!(streams, crate::streaming);
