@@ -76,9 +76,9 @@ fn write_stand_in(cargo_toml: &Path, out_dir: &Path) -> Result<PathBuf, String> 
     let folder = out_dir.join("cargo-metadata");
     let write = || {
         fs::create_dir_all(&folder)?;
-        if let Ok(lock) = fs::read(cargo_toml.with_file_name("Cargo.lock")) {
-            fs::write(folder.join("Cargo.lock"), lock)?;
-        }
+        // An empty one is valid, and replaces whatever an interrupted build has left.
+        let lock = fs::read(cargo_toml.with_file_name("Cargo.lock")).unwrap_or_default();
+        fs::write(folder.join("Cargo.lock"), lock)?;
         fs::write(folder.join("Cargo.toml"), text)
     };
     write().map_err(|error| format!("cannot write to {}: {error}", folder.display()))?;

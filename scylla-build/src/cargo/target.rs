@@ -10,6 +10,13 @@ pub fn clang_argument(target: Option<&str>) -> Option<String> {
     target.map(|target| format!("--target={}", clang_triple(target)))
 }
 
+/// Whether clang's arguments may name another machine than the one that we run on.
+pub fn is_foreign(arguments: &[String]) -> bool {
+    let host = clang_argument(environment::text("HOST").as_deref());
+    let mut targets = arguments.iter().filter(|it| it.starts_with("--target="));
+    targets.any(|target| Some(target) != host.as_ref())
+}
+
 /// Flags that belong to a machine rather than to a project, such as a sysroot.
 pub fn environment_flags(target: Option<&str>) -> Result<Vec<String>, Diagnostic> {
     let host = environment::text("HOST");

@@ -104,6 +104,11 @@ impl<'u> Cursor<'u> {
         (CXCursor_UnexposedExpr..CXCursor_UnexposedStmt).contains(&self.kind())
     }
 
+    /// Whether an item of an initialiser list starts with designators.
+    pub fn is_designated(self) -> bool {
+        self.kind() == CXCursor_UnexposedExpr && self.ty().kind() == CXType_Void
+    }
+
     /// Identifies a declaration within its unit.
     pub fn key(self) -> usize {
         self.0.data[0] as usize

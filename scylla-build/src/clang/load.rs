@@ -20,7 +20,10 @@ pub fn load() -> Result<Libclang, Diagnostic> {
     // The handle is per thread and shared with bindgen, so it is loaded once and never unloaded.
     static LIBRARY: OnceLock<Result<Arc<SharedLibrary>, String>> = OnceLock::new();
     let library = LIBRARY
-        .get_or_init(|| clang_sys::load_manually().map(Arc::new))
+        .get_or_init(|| {
+            parse_on_the_calling_thread();
+            clang_sys::load_manually().map(Arc::new)
+        })
         .as_ref()
         .map_err(|reason| {
             Diagnostic::error("cannot find libclang, which reads the C", how_to_install())
@@ -44,6 +47,16 @@ pub fn load() -> Result<Libclang, Diagnostic> {
     Ok(Libclang {
         resource_directory: resource_directory(path, &version),
     })
+}
+
+/// Otherwise libclang parses on a stack of 8 MB, which a few thousand levels of nesting overflow.
+/// It has no other setting for this. On Windows, bindgen would be left with the main thread's 1 MB.
+fn parse_on_the_calling_thread() {
+    if cfg!(unix) {
+        // SAFETY: Rust's own readers of the environment take a lock, and the C that we run reads
+        // it only once libclang is loaded. The manual asks other threads not to run C meanwhile.
+        unsafe { std::env::set_var("LIBCLANG_NOTHREADS", "1") };
+    }
 }
 
 /// libclang looks for `stddef.h` relative to itself, which fails where packagers have moved it.

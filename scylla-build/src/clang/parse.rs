@@ -9,6 +9,7 @@ use super::bundle;
 use super::index::Index;
 use super::load::Libclang;
 use super::unit::{Error, Request, Unit};
+use crate::cargo::target;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::{FileId, Sources, Span};
@@ -34,6 +35,9 @@ const ARGUMENTS: &[&str] = &[
 /// These come last: optimisation and hardening change what system headers define.
 const FINAL_ARGUMENTS: &[&str] = &["-O0", "-U_FORTIFY_SOURCE", "-D_FORTIFY_SOURCE=0"];
 
+/// Larger files are refused before clang spends minutes and gigabytes on them.
+const LARGEST_SOURCE_MB: u64 = 32;
+
 /// Owns every unit, so that more can be parsed while cursors into earlier ones are in use.
 pub struct Units(Vec<OnceCell<Unit>>);
 
@@ -52,6 +56,8 @@ pub struct Parser<'u> {
     pub sources: &'u mut Sources,
     /// By real path, so that a header is one file however it is spelled.
     known_files: HashMap<String, FileId>,
+    /// The only headers of the C library are then clang's and ours.
+    lacks_sysroot: bool,
 }
 
 impl<'u> Parser<'u> {
@@ -61,13 +67,24 @@ impl<'u> Parser<'u> {
         units: &'u Units,
         sources: &'u mut Sources,
     ) -> Self {
-        Self {
+        let mut parser = Self {
             libclang,
             library,
             free_slots: units.0.iter(),
             sources,
             known_files: HashMap::new(),
-        }
+            lacks_sysroot: false,
+        };
+        parser.lacks_sysroot = target::is_foreign(&library.arguments) && !parser.finds_sysroot();
+        parser
+    }
+
+    /// Without a sysroot, clang falls back on the host's headers, which describe another machine.
+    fn finds_sysroot(&self) -> bool {
+        let text = include_bytes!("libc/sysroot_probe.c");
+        let path = bundle::path("sysroot_probe.c");
+        let unit = self.run_clang(&path, &self.library.arguments, Some(text), true);
+        unit.is_some_and(|unit| unit.errors().is_empty())
     }
 
     pub fn parse_sources(&mut self, diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<Index<'u>>> {
@@ -75,6 +92,12 @@ impl<'u> Parser<'u> {
         let mut errors = Vec::new();
         let mut indices = Vec::new();
         for path in &library.sources {
+            if path.metadata().is_ok_and(|it| it.len() > LARGEST_SOURCE_MB * 1_000_000) {
+                let message = format!("{} is larger than {LARGEST_SOURCE_MB} MB", path.display());
+                let help = "split it, or take it out of `sources` and build it with the cc crate";
+                errors.push(Diagnostic::error(message, help).at(library.span));
+                continue;
+            }
             match self.parse(&path.to_string_lossy(), &library.arguments, None, Origin::User) {
                 Some(index) => {
                     for error in index.unit.errors() {
@@ -131,13 +154,13 @@ impl<'u> Parser<'u> {
         .filter(|index| index.unit.errors().is_empty())
     }
 
-    fn parse(
-        &mut self,
+    fn run_clang(
+        &self,
         path: &str,
         own_arguments: &[String],
         text: Option<&[u8]>,
-        origin: Origin,
-    ) -> Option<Index<'u>> {
+        skip_bodies: bool,
+    ) -> Option<Unit> {
         let mut arguments: Vec<String> =
             ARGUMENTS.iter().map(|&argument| argument.into()).collect();
         if let Some(directory) = &self.libclang.resource_directory {
@@ -145,6 +168,9 @@ impl<'u> Parser<'u> {
         }
         arguments.extend_from_slice(own_arguments);
         arguments.extend(FINAL_ARGUMENTS.iter().map(|&argument| argument.into()));
+        if self.lacks_sysroot {
+            arguments.push("-nostdlibinc".into());
+        }
         arguments.extend(["-idirafter".into(), bundle::path("include")]);
         let mut virtual_files = bundle::headers();
         virtual_files.extend(text.map(|text| (path.to_owned(), text)));
@@ -152,9 +178,20 @@ impl<'u> Parser<'u> {
             path,
             arguments: &arguments,
             virtual_files: &virtual_files,
-            skip_bodies: text.is_some() && origin == Origin::User,
+            skip_bodies,
         };
-        let unit = Unit::parse(self.libclang, &request)?;
+        Unit::parse(self.libclang, &request)
+    }
+
+    fn parse(
+        &mut self,
+        path: &str,
+        own_arguments: &[String],
+        text: Option<&[u8]>,
+        origin: Origin,
+    ) -> Option<Index<'u>> {
+        let skip_bodies = text.is_some() && origin == Origin::User;
+        let unit = self.run_clang(path, own_arguments, text, skip_bodies)?;
         let unit = self.free_slots.next()?.get_or_init(|| unit);
 
         let mut files = BTreeMap::new();
@@ -195,9 +232,13 @@ impl<'u> Parser<'u> {
             }
         });
         let mut diagnostic = if let Some(header) = error.message.strip_suffix(" file not found") {
+            let mut help = format!("add the folder that holds it to `include` under {table}");
+            if target::is_foreign(&self.library.arguments) {
+                help += ";\nif it is part of the target's C library, set SCYLLA_CFLAGS=--sysroot=<folder>";
+            }
             Diagnostic::error(
                 format!("cannot find the header `{}`", header.trim_matches('\'')),
-                format!("add the folder that holds it to `include` under {table}"),
+                help,
             )
         } else if error.message.contains("byte order mark") {
             Diagnostic::error(error.message, "save the file as UTF-8")

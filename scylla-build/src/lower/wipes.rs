@@ -48,22 +48,22 @@ fn replace_in(block: &mut Block, program: &Program, verdicts: &mut Verdicts) {
 
 fn replacement(statement: &Stmt, program: &Program, verdicts: &mut Verdicts) -> Option<Block> {
     let StmtKind::Eval(Expr {
-        kind: ExprKind::Call(callee, arguments),
+        kind: ExprKind::Call(callee, ref arguments),
         span,
         ..
-    }) = statement.kind.clone()
+    }) = statement.kind
     else {
         return None;
     };
     let mut object = None;
     let mut values = Vec::new();
     for argument in arguments {
-        values.push(match argument.kind {
+        values.push(match &argument.kind {
             ExprKind::Cast(pointer) if pointer.ty.is_pointer() && object.is_none() => {
-                object = Some(*pointer);
+                object = Some(Expr::clone(pointer));
                 Value::Inside(0)
             }
-            _ => number(fold::evaluate(program, &argument)?)?,
+            _ => number(fold::evaluate(program, argument)?)?,
         });
     }
     let object = object.filter(|object| !object.contains_call())?;

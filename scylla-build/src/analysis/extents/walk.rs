@@ -165,6 +165,17 @@ impl Walk<'_> {
             self.forget(&assigned);
             stmt.expressions(&mut |expr| self.evaluate(expr));
         }
+        // The arms of an `else if` share `assigned`, which would be quadratic to collect for each.
+        let mut stmt = stmt;
+        while let StmtKind::If(_, then, otherwise) = &stmt.kind
+            && let [next] = &otherwise[..]
+            && let StmtKind::If(condition, ..) = &next.kind
+        {
+            self.block(then);
+            self.forget(&assigned);
+            self.evaluate(condition);
+            stmt = next;
+        }
         stmt.blocks(&mut |block| {
             self.block(block);
             self.forget(&assigned);

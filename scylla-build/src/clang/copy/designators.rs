@@ -1,16 +1,12 @@
 //! Copies the items of an initialiser list with their designators.
 
-use clang_sys::*;
-
 use super::{Copier, name_of};
 use crate::clang::ast::{Designator, Initialiser};
 use crate::clang::cursor::Cursor;
 
 impl<'u> Copier<'u, '_> {
     pub(super) fn initialiser(&mut self, item: Cursor<'u>) -> Initialiser {
-        let is_designated =
-            item.kind() == CXCursor_UnexposedExpr && item.ty().kind() == CXType_Void;
-        let children = if is_designated {
+        let children = if item.is_designated() {
             item.children()
         } else {
             Vec::new()

@@ -5,6 +5,7 @@ mod api;
 mod designators;
 mod expr;
 mod generic;
+mod limits;
 mod literal;
 mod macros;
 mod printed;
@@ -304,8 +305,19 @@ impl<'u> Copier<'u, '_> {
                 self.ast.functions[symbol].body = self.body(cursor);
             } else {
                 self.ast.globals[symbol].initialiser =
-                    cursor.initialiser().map(|value| self.expr(value));
+                    cursor.initialiser().map(|value| self.initial_value(value));
             }
+        }
+    }
+
+    fn initial_value(&mut self, value: Cursor<'u>) -> Expr {
+        match limits::check(value) {
+            Ok(()) => self.expr(value),
+            Err(excess) => Expr {
+                kind: expr::unsupported(&excess.what),
+                ty: self.ty(value.ty()),
+                span: self.extent(excess.at),
+            },
         }
     }
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use clang_sys::*;
 
 use super::printed::{self, Printed};
-use super::{Copier, has_attribute};
+use super::{Copier, has_attribute, limits};
 use crate::clang::ast::*;
 use crate::clang::cursor::{Cursor, Type};
 use crate::minic::IntType;
@@ -57,7 +57,14 @@ impl<'u> Copier<'u, '_> {
             .children()
             .into_iter()
             .rfind(|child| child.kind() == CXCursor_CompoundStmt)?;
-        let block = self.stmt(block);
+        let block = match limits::check(block) {
+            Ok(()) => self.stmt(block),
+            Err(excess) => Stmt {
+                kind: unsupported(&excess.what),
+                span: self.extent(excess.at),
+                has_label: false,
+            },
+        };
         Some(Body {
             variables: std::mem::take(&mut self.scope.variables),
             prologue,

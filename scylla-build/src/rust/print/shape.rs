@@ -4,6 +4,8 @@
 
 pub const MAX_WIDTH: usize = 100;
 pub const TAB: usize = 4;
+/// Code that nests deeper is indented no further, or its size would be quadratic.
+const DEEPEST_INDENT: usize = 120;
 /// The most that arguments, array elements or a method chain may take and stay on one line.
 pub const SHORT_WIDTH: usize = 60;
 
@@ -108,7 +110,7 @@ impl Shape {
 }
 
 pub fn newline(indent: usize) -> String {
-    format!("\n{}", " ".repeat(indent))
+    format!("\n{}", " ".repeat(indent.min(DEEPEST_INDENT)))
 }
 
 pub fn is_multiline(text: &str) -> bool {
