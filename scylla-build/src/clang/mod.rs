@@ -8,6 +8,7 @@ mod bundle;
 mod copy;
 #[allow(unsafe_code)]
 mod cursor;
+mod encoding;
 mod index;
 #[allow(unsafe_code)]
 mod load;
@@ -21,6 +22,7 @@ use crate::library::Library;
 use crate::source::Sources;
 
 pub use bundle::ERRNO_FUNCTIONS;
+pub use copy::DEEPEST_NESTING;
 
 /// Where the libclang that would be used has its own headers.
 #[cfg(feature = "opaque")]

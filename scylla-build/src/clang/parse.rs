@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use super::ast::Origin;
-use super::bundle;
+use super::{bundle, encoding};
 use super::index::Index;
 use super::load::Libclang;
 use super::unit::{Error, Request, Unit};
 use crate::cargo::target;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::Library;
 use crate::source::{FileId, Sources, Span};
 
@@ -100,8 +100,7 @@ impl<'u> Parser<'u> {
             }
             match self.parse(&path.to_string_lossy(), &library.arguments, None, Origin::User) {
                 Some(index) => {
-                    for error in index.unit.errors() {
-                        let error = self.explain(&index, error);
+                    for error in self.faults(&index) {
                         // An error in a header is found once for each file that includes it.
                         if !errors.contains(&error) {
                             errors.push(error);
@@ -119,9 +118,20 @@ impl<'u> Parser<'u> {
                 ),
             }
         }
-        let parsed = errors.is_empty();
+        let parsed = errors.iter().all(is_warning);
         diagnostics.append(&mut errors);
         parsed.then_some(indices)
+    }
+
+    fn faults(&self, index: &Index) -> Vec<Diagnostic> {
+        let files = index.files.values();
+        let mut faults: Vec<_> = files.filter_map(|&(file, bytes)| encoding::check(file, bytes)).collect();
+        // What clang says about a file in the wrong encoding is noise.
+        if faults.iter().all(is_warning) {
+            let errors = index.unit.errors().into_iter();
+            faults.extend(errors.map(|error| self.explain(index, error)));
+        }
+        faults
     }
 
     /// Parses a source again with `suffix` after it, to see what the suffix declares.
@@ -204,7 +214,7 @@ impl<'u> Parser<'u> {
             };
             let intern = || {
                 self.sources
-                    .intern(Path::new(&file.path), || file.bytes.to_vec())
+                    .intern(Path::new(&file.path), || encoding::with_line_feeds(file.bytes))
             };
             let id = *self
                 .known_files
@@ -258,6 +268,10 @@ impl<'u> Parser<'u> {
         diagnostic.notes = error.notes;
         diagnostic.at(span.unwrap_or(self.library.span))
     }
+}
+
+fn is_warning(diagnostic: &Diagnostic) -> bool {
+    diagnostic.severity == Severity::Warning
 }
 
 /// Roughly the length of the word or header name that `text` starts with.

@@ -106,6 +106,9 @@ pub fn lower_function(cx: &mut Context, id: FunctionId, instance: &Instance) {
         ..
     } = builder;
     structure::structure(&mut out, &mut labels, &mut locals);
+    if let Err(refusal) = structure::check_nesting(&out) {
+        cx.report(*refusal);
+    }
     // C allows running off the end as long as the caller ignores the result.
     if result != Type::Void && completes(&out) {
         out.push(stmt(StmtKind::Return(Some(zero(result, end))), end));

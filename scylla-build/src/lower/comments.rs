@@ -181,7 +181,7 @@ fn clean(comment: &[u8]) -> Comment {
         character.is_control() && character != '\n'
             || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
     };
-    let text = String::from_utf8_lossy(comment)
+    let text = decode(comment)
         .replace('\t', "    ")
         .replace(is_invisible, "");
     let body = match text.strip_prefix("/*") {
@@ -228,6 +228,17 @@ fn clean(comment: &[u8]) -> Comment {
             }
         })
         .collect()
+}
+
+/// Takes a few scattered letters for Latin-1. Other legacy encodings cannot be told apart.
+fn decode(comment: &[u8]) -> String {
+    let is_latin_1 = str::from_utf8(comment).is_err()
+        && !comment.iter().any(|byte| (0x80..0xa0).contains(byte))
+        && comment.split(u8::is_ascii).all(|run| run.len() <= 2);
+    match is_latin_1 {
+        true => comment.iter().copied().map(char::from).collect(),
+        false => String::from_utf8_lossy(comment).into_owned(),
+    }
 }
 
 fn trim_blank_lines(lines: &mut Comment) {

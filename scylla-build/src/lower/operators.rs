@@ -5,6 +5,10 @@ use super::build::*;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType};
 use crate::minic::*;
+use crate::source::Span;
+
+/// rustc's stack overflows on some thousands of method calls in a row.
+const LONGEST_CHAIN: usize = 200;
 
 impl Builder<'_, '_> {
     pub fn unary(&mut self, op: UnaryOp, operand: &ast::Expr, ty: &CType) -> Lowered<Expr> {
@@ -30,10 +34,25 @@ impl Builder<'_, '_> {
     }
 
     fn operands(&mut self, left: &ast::Expr, right: &ast::Expr) -> Lowered<(Expr, Expr)> {
-        let mut first = [self.operand(left)?];
+        let first = self.operand(left)?;
+        let mut first = [self.shortened(first, right.span)];
         let second = self.after(&mut first, |this| this.operand(right))?;
         let [first] = first;
         Ok((first, second))
+    }
+
+    /// Moves a long `a + b + …` into a variable, whose span keeps it from being inlined again.
+    fn shortened(&mut self, value: Expr, span: Span) -> Expr {
+        let mut chain = std::iter::successors(Some(&value), |link| match &link.kind {
+            ExprKind::Binary(_, left, _) | ExprKind::Cast(left) => Some(left),
+            _ => None,
+        });
+        if self.is_static || chain.nth(LONGEST_CHAIN).is_none() || self.known_value(&value).is_some() {
+            return value;
+        }
+        let partial = self.temporary("partial", value.ty.clone(), span);
+        self.store(partial.clone(), value);
+        read(partial)
     }
 
     pub fn arithmetic(

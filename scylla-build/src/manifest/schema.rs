@@ -1,5 +1,6 @@
 //! The keys of the manifest and their types. Reading goes on after an error, to report them all.
 
+mod encoding;
 mod functions;
 mod types;
 
@@ -14,6 +15,7 @@ use crate::diagnostic::Diagnostic;
 use crate::library::NamePattern;
 use crate::source::{FileId, Span};
 use crate::type_facts::TypeTable;
+use encoding::Decoded;
 
 /// Each key of a library, with a value that shows its type.
 const KEYS: [(&str, &str); 10] = [
@@ -57,7 +59,8 @@ pub struct LibraryTable {
 
 pub fn parse(file: FileId, bytes: &[u8], diagnostics: &mut Vec<Diagnostic>) -> Vec<LibraryTable> {
     let mut reader = Reader { file, diagnostics };
-    match reader.document(bytes) {
+    let decoded = Decoded::new(bytes);
+    match reader.document(bytes, &decoded) {
         Some(root) => reader.libraries(&root),
         None => Vec::new(),
     }
@@ -69,7 +72,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn document<'t>(&mut self, bytes: &'t [u8]) -> Option<DeTable<'t>> {
+    fn document<'t>(&mut self, bytes: &[u8], decoded: &'t Decoded) -> Option<DeTable<'t>> {
         const SAVE_AS_UTF8: &str = "save it as UTF-8, which TOML requires";
         if matches!(
             bytes,
@@ -78,13 +81,16 @@ impl Reader<'_> {
             self.error(0..0, "the manifest is saved as UTF-16", SAVE_AS_UTF8);
             return None;
         }
-        let text = str::from_utf8(bytes)
-            .inspect_err(|error| {
-                let at = error.valid_up_to();
-                self.error(at..at + 1, "the manifest is not UTF-8", SAVE_AS_UTF8);
-            })
-            .ok()?;
-        let root = DeTable::parse(text).inspect_err(|error| {
+        let root = DeTable::parse(&decoded.text);
+        let stray = match &root {
+            Ok(root) => decoded.stray_in_table(root.get_ref()),
+            Err(error) => error.span().and_then(|span| decoded.stray_within(span)),
+        };
+        if let Some(at) = stray {
+            self.error(at..at + 1, "the manifest is not UTF-8", SAVE_AS_UTF8);
+            return None;
+        }
+        let root = root.inspect_err(|error| {
             let help = if error.message().contains("escape") {
                 "write paths with `/`, or put them in 'single quotes'"
             } else {

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::project::{CargoRun, Project, assert_contains};
+use crate::project::{ANSWER_C, CargoRun, Project, assert_contains};
 
 const C_CRATE: &str = "[target.'cfg(any())'.dependencies]\n\
                        alias = { package = 'c-code', path = '../c-code' }\n";
@@ -93,4 +93,36 @@ fn work_in_a_crate_that_is_itself_a_dependency() {
     project.copy_lock_file("top");
     CargoRun::of(project.cargo("top").arg("run")).assert_prints("7");
     assert!(!project.path("user/Cargo.lock").exists());
+}
+
+#[test]
+fn are_found_in_a_vendor_folder() {
+    let project = Project::with_manifest("[library.demo]\nsources = ['dep:c-code/answer.c']");
+    project.write(
+        "Cargo.toml",
+        "[package]\nname = 'user'\n[target.'cfg(any())'.dependencies]\nc-code = '=1.0.0'",
+    );
+    project.write("src/lib.rs", "");
+    project.write(
+        ".cargo/config.toml",
+        "net.offline = true\nsource.crates-io.replace-with = 'ours'\nsource.ours.directory = 'vendor'",
+    );
+    for (name, text) in [
+        ("Cargo.toml", "[package]\nname = 'c-code'\nversion = '1.0.0'"),
+        (".cargo-checksum.json", r#"{"files": {}}"#),
+        ("src/lib.rs", ""),
+        ("answer.c", ANSWER_C),
+    ] {
+        project.write(format!("vendor/c-code/{name}"), text);
+    }
+    // As an interrupted build would leave it.
+    project.write("out/cargo-metadata/Cargo.lock", "version = 4\n[[pack");
+    let vendored = project.path("vendor/c-code/answer.c").canonicalize().unwrap();
+    let assert_found = || {
+        let output = project.builder().build().unwrap();
+        assert_eq!(output.libraries()[0].c_sources()[0].canonicalize().unwrap(), vendored);
+    };
+    assert_found();
+    CargoRun::of(project.cargo("").arg("generate-lockfile")).assert_prints("");
+    assert_found();
 }

@@ -162,7 +162,7 @@ fn other_encodings() {
     let utf16 = format!("\u{feff}{MANIFEST}");
     let utf16: Vec<u8> = utf16.encode_utf16().flat_map(u16::to_le_bytes).collect();
     check(utf16, &["saved as UTF-16", "save it as UTF-8"]);
-    check(b"# caf\xe9\n", &["not UTF-8", "Scylla.toml:1:6"]);
+    check(b"a = ['caf\xe9']\n", &["not UTF-8", "Scylla.toml:1:10"]);
 }
 
 #[test]

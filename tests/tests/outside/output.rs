@@ -1,9 +1,13 @@
 //! What a build reads from the manifest, and what it leaves in the output folder.
 
 use std::fs::{self, File};
+use std::process::Command;
 use std::time::SystemTime;
 
-use crate::project::{MANIFEST, Project, assert_contains};
+use scylla_tests::tests_folder;
+use scylla_tests::translation::WORKER_COMMAND;
+
+use crate::project::{CargoRun, HARNESS, MANIFEST, Project, assert_contains};
 
 pub fn rust_of(project: &Project) -> String {
     let entries = fs::read_dir(project.path("out/demo")).unwrap();
@@ -50,28 +54,49 @@ fn globs_are_sorted_and_skip_hidden_and_repeated_files() {
 }
 
 #[test]
-fn types_come_from_the_target() {
-    let project = Project::with_manifest(MANIFEST);
-    project.write("c/answer.c", "long same(long x) { return x; }");
-    for (target, signature) in [
-        ("riscv64gc-unknown-linux-gnu", "x: i64"),
-        ("x86_64-pc-windows-msvc", "x: i32"),
-        ("aarch64-apple-ios-sim", "x: i64"),
-        ("wasm32-unknown-unknown", "x: i32"),
+fn the_rust_does_not_depend_on_the_run_or_on_where_the_project_is() {
+    let cases = tests_folder().join("cases");
+    for case in [
+        "beyond/tree_with_parent_pointers.c",
+        "pointers/roots_chosen_at_run_time.c",
+        "types/enums.c",
     ] {
-        project.builder().target(target).build().unwrap();
-        assert_contains(&rust_of(&project), &[signature]);
+        let [first, second] = ["c", "elsewhere/and deeper"].map(|folder| {
+            let project = Project::empty();
+            let manifest = format!("[library.demo]\nsources = ['{folder}/*.c']\napi = ['run', 'at']");
+            project.write("Scylla.toml", manifest);
+            project.write(format!("{folder}/case.c"), fs::read(cases.join(case)).unwrap());
+            project.write(
+                format!("{folder}/place.c"),
+                "#include <assert.h>\nconst char *at(int n) { assert(n); return __FILE__ __TIME__; }",
+            );
+            project.builder().build().unwrap();
+            rust_of(&project)
+        });
+        assert_eq!(first, second, "{case}");
     }
 }
 
+#[cfg(unix)]
 #[test]
-fn the_rust_does_not_depend_on_where_the_project_is() {
-    let [first, second] = [(); 2].map(|()| {
-        let project = Project::with_manifest(MANIFEST);
-        project.builder().build().unwrap();
-        rust_of(&project)
-    });
-    assert_eq!(first, second);
+fn a_build_that_died_while_writing_is_mended_by_the_next() {
+    let project = Project::with_manifest(MANIFEST);
+    let numbers = "1, 2, 3, ".repeat(1000);
+    project.write("c/table.c", format!("const int TABLE[] = {{ {numbers} }};"));
+    project.builder().build().unwrap();
+    let whole = rust_of(&project);
+    fs::remove_dir_all(project.path("out")).unwrap();
+
+    // The system kills a process whose file grows past this limit.
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "ulimit -c 0; ulimit -f 2; exec \"$@\"", "sh"]);
+    shell.args([HARNESS, WORKER_COMMAND, "Scylla.toml", "demo", "out"]);
+    assert!(!CargoRun::of(shell.current_dir(project.path(""))).succeeded);
+    let half = fs::read_to_string(project.path("out/demo/table.rs")).unwrap();
+    assert!(!half.is_empty() && !half.contains("\n];"), "{half}");
+
+    project.builder().build().unwrap();
+    assert_eq!(rust_of(&project), whole);
 }
 
 #[test]

@@ -2,14 +2,20 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Duration;
 use std::{env, fs, thread};
 
 use scylla_build::Builder;
+use scylla_tests::compare::Comparison;
+use scylla_tests::program::Program;
+use scylla_tests::rust_side::Profile;
 use scylla_tests::{checkout, target_folder};
 use tempfile::TempDir;
 
 pub const MANIFEST: &str = "[library.demo]\nsources = [\"c/*.c\"]\n";
 pub const ANSWER_C: &str = "int answer(void) { return 42; }\n";
+
+pub const HARNESS: &str = env!("CARGO_BIN_EXE_harness");
 
 pub struct Project {
     root: TempDir,
@@ -96,6 +102,24 @@ impl Project {
     pub fn errors(&self) -> String {
         let errors = self.builder().build().unwrap_err().to_string();
         errors.replace(self.root.path().to_str().unwrap(), "<project>")
+    }
+
+    /// Each library defines `run`. Builds it as C and as Rust, and compares the results.
+    #[track_caller]
+    pub fn assert_agrees_with_c(&self) {
+        let comparison = Comparison {
+            harness: HARNESS.into(),
+            folder: self.path("compared"),
+            profiles: vec![Profile::Debug],
+            seeds: 8,
+            time_limit: Duration::from_secs(60),
+        };
+        let programs = Program::all_in_manifest(&self.path("Scylla.toml")).unwrap();
+        for (program, outcome) in programs.iter().zip(comparison.run(&programs).unwrap()) {
+            if let Err(reason) = outcome.check(program) {
+                panic!("{}: {reason}", program.name);
+            }
+        }
     }
 
     /// All projects share a target folder, so that Scylla is compiled once.

@@ -6,7 +6,7 @@ use clang_sys::*;
 use crate::clang::cursor::{Cursor, Type};
 
 /// C promises 127 levels of blocks and 63 of parentheses.
-const DEEPEST_NESTING: u32 = 500;
+pub const DEEPEST_NESTING: u32 = 500;
 const LONGEST_CHAIN: u32 = 10_000;
 const MOST_PARTS: u64 = 4_000_000;
 

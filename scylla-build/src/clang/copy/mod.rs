@@ -29,6 +29,8 @@ use crate::diagnostic::Diagnostic;
 use crate::minic::{Inline, Machine};
 use crate::source::Span;
 
+pub use limits::DEEPEST_NESTING;
+
 /// A cursor, and the index of the unit that it is in.
 type Located<'u> = (usize, Cursor<'u>);
 
@@ -311,14 +313,16 @@ impl<'u> Copier<'u, '_> {
     }
 
     fn initial_value(&mut self, value: Cursor<'u>) -> Expr {
-        match limits::check(value) {
-            Ok(()) => self.expr(value),
-            Err(excess) => Expr {
-                kind: expr::unsupported(&excess.what),
-                ty: self.ty(value.ty()),
-                span: self.extent(excess.at),
-            },
-        }
+        let Err(excess) = limits::check(value) else {
+            return self.expr(value);
+        };
+        let span = self.extent(excess.at);
+        // In braces, it can initialise any type.
+        let refused = Initialiser {
+            designators: Vec::new(),
+            value: Expr { kind: expr::unsupported(&excess.what), ty: CType::INT, span },
+        };
+        Expr { kind: ExprKind::List(vec![refused]), ty: self.ty(value.ty()), span }
     }
 
     /// Gives bodies from our own C library to the functions that the user's files do not define.

@@ -10,6 +10,8 @@ mod nest;
 use std::collections::BTreeMap;
 
 use super::build::*;
+use super::refusal::{Lowered, unsupported};
+use crate::clang::DEEPEST_NESTING;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -71,6 +73,26 @@ pub fn structure(body: &mut Block, labels: &mut Labels, locals: &mut Vec<Local>)
         states: BTreeMap::new(),
     }
     .block(body);
+}
+
+/// Each target of a jump may open a block, and rustc's stack holds only so many.
+pub fn check_nesting(body: &Block) -> Lowered<()> {
+    let mut pending = vec![(body, 0)];
+    while let Some((block, depth)) = pending.pop() {
+        for statement in block {
+            if depth > DEEPEST_NESTING {
+                let what = format!("jumps that need more than {DEEPEST_NESTING} levels of nesting");
+                return unsupported(statement.span, what);
+            }
+            match &statement.kind {
+                StmtKind::If(_, then, otherwise) => {
+                    pending.extend([(then, depth + 1), (otherwise, depth)])
+                }
+                _ => statement.blocks(&mut |inner| pending.push((inner, depth + 1))),
+            }
+        }
+    }
+    Ok(())
 }
 
 struct Structurer<'s> {

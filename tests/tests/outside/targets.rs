@@ -1,0 +1,88 @@
+//! Types, constants and layouts come from the target, whose Rust standard library we may not have.
+
+use std::env;
+use std::process::Command;
+
+use crate::output::rust_of;
+use crate::project::{ANSWER_C, CargoRun, MANIFEST, Project, assert_contains};
+
+const TARGETS: [&str; 10] = [
+    "aarch64-apple-ios-sim",
+    "aarch64-unknown-linux-gnu",
+    "i686-pc-windows-gnu",
+    "i686-unknown-linux-gnu",
+    "powerpc-unknown-linux-gnu",
+    "powerpc64-unknown-linux-gnu",
+    "riscv64gc-unknown-linux-gnu",
+    "thumbv7em-none-eabihf",
+    "wasm32-unknown-unknown",
+    "x86_64-pc-windows-msvc",
+];
+
+/// Each translation runs on this machine, and clang then checks its answers for the target.
+#[test]
+fn the_rust_agrees_with_clang_on_each_target() {
+    let project = Project::with_manifest(MANIFEST);
+    project.write("c/answer.c", include_str!("targets/facts.c"));
+    project.write("c/facts.h", include_str!("targets/facts.h"));
+    project.write("claims.rs", include_str!("targets/claims.rs"));
+    let (mut modules, mut calls) = (String::new(), String::new());
+    for (n, target) in TARGETS.into_iter().enumerate() {
+        let builder = project.builder().out_dir(project.path(format!("t{n}")));
+        builder.target(target).build().expect(target);
+        modules += &format!("mod t{n} {{ pub mod demo; include!(\"claims.rs\"); }}\n");
+        calls += &format!("t{n}::claims();");
+    }
+    project.write("main.rs", format!("{modules}fn main() {{ {calls} }}"));
+    let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
+    rustc.args(["--edition=2024", "main.rs", "-o", "claims.exe"]);
+    CargoRun::of(rustc.current_dir(project.path(""))).assert_prints("");
+    let claims = CargoRun::of(&mut Command::new(project.path("claims.exe")));
+    assert!(claims.succeeded, "{}", claims.stderr);
+
+    let lines: Vec<&str> = claims.stdout.lines().collect();
+    let check = |target: &str, claims: &str| {
+        let c = format!("#include \"facts.h\"\n{}", claims.replace("; ", ";\n"));
+        project.write("c/answer.c", c);
+        project.builder().target(target).build()
+    };
+    for (n, target) in TARGETS.into_iter().enumerate() {
+        check(target, lines[n]).expect(target);
+    }
+    let mismatch = check(TARGETS[0], lines[9]).unwrap_err().to_string();
+    assert_contains(&mismatch, &["static assertion failed"]);
+}
+
+#[test]
+fn a_header_that_needs_a_sysroot_says_so() {
+    let project = Project::with_manifest(MANIFEST);
+    project.write("c/answer.c", "#include <stdio.h>\n");
+    let builder = project.builder().target("wasm32-unknown-unknown");
+    assert_contains(&builder.build().unwrap_err().to_string(), &["`stdio.h`", "--sysroot"]);
+}
+
+#[test]
+fn headers_are_used_only_if_they_describe_the_target() {
+    let project = Project::empty();
+    let sysroot = format!("--sysroot={}", project.path("root").display());
+    project.write("Scylla.toml", format!("{MANIFEST}flags = [{sysroot:?}]"));
+    project.write(
+        "root/usr/include/string.h",
+        "#undef LONG_MAX\n#define LONG_MAX 2147483647L\n#define answer from_sysroot\n",
+    );
+    project.write("c/answer.c", format!("#include <string.h>\n{ANSWER_C}"));
+    for (target, function) in [
+        ("powerpc-unknown-linux-gnu", "fn from_sysroot"),
+        ("powerpc64-unknown-linux-gnu", "fn answer"),
+    ] {
+        project.builder().target(target).build().unwrap();
+        assert_contains(&rust_of(&project), &[function]);
+    }
+}
+
+#[test]
+fn a_target_whose_int_has_16_bits_is_refused() {
+    let project = Project::with_manifest(MANIFEST);
+    let errors = project.builder().target("msp430-none-elf").build().unwrap_err();
+    assert_contains(&errors.to_string(), &["`int` that is not 32 bits wide"]);
+}
