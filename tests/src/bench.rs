@@ -112,7 +112,7 @@ impl Benchmark {
 }
 
 /// The fair baseline is the clang that has the same LLVM as rustc.
-fn find_clang() -> Result<String> {
+pub fn find_clang() -> Result<String> {
     let matching = format!("clang-{}", rust_side::llvm_version()?);
     let runs = |name: &&str| process::output(Command::new(name).arg("--version")).is_ok();
     let found = [&matching, "clang"].into_iter().find(runs);
@@ -176,7 +176,7 @@ fn instructions(executable: &Path, seeds: u32) -> Result<u64> {
     Ok(total.ok_or("callgrind gave no total")?.trim().parse()?)
 }
 
-fn quartiles(mut values: Vec<f64>) -> [f64; 3] {
+pub fn quartiles(mut values: Vec<f64>) -> [f64; 3] {
     values.sort_by(f64::total_cmp);
     [0.25, 0.5, 0.75].map(|share| {
         let at = share * (values.len() - 1) as f64;

@@ -2,10 +2,12 @@
 //! compiled as C and as translated Rust, and both must print the same for every seed.
 
 pub mod bench;
+pub mod build_time;
 pub mod c_side;
 pub mod compare;
 pub mod demo;
 pub mod fuzz;
+pub mod long_c;
 pub mod outcome;
 pub mod process;
 pub mod program;

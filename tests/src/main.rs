@@ -10,7 +10,7 @@ use scylla_tests::compare::Comparison;
 use scylla_tests::outcome::Outcome;
 use scylla_tests::program::{Program, SEEDS};
 use scylla_tests::rust_side::Profile;
-use scylla_tests::{Result, demo, fuzz, quality, target_folder, tier, translation};
+use scylla_tests::{Result, build_time, demo, fuzz, quality, target_folder, tier, translation};
 
 const USAGE: &str = "\
 usage: cargo xtask compare|translate|bench|quality [<program>...] [<option>...]
@@ -53,6 +53,7 @@ fn main() -> ExitCode {
         ["fuzz", ref rest @ ..] => {
             comparison(Profile::Debug).and_then(|it| fuzz::command::run(it, rest))
         }
+        ["bench-build", ref rest @ ..] => build_time::run(rest).map(|()| true),
         ["demo", ..] => comparison(Profile::Release)
             .and_then(|it| demo::run(&it))
             .map(|()| true),

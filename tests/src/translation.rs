@@ -65,7 +65,7 @@ pub fn translate(
     match finished.status {
         None => failed("timeout".to_owned()),
         Some(status) if !status.success() => failed(format!("{status}\n{stderr}")),
-        Some(_) => match serde_json::from_slice::<Reply>(&fs::read(reply_path(folder))?)? {
+        Some(_) => match reply_in(folder)? {
             Ok(translated) => Ok(Ok(translated)),
             Err(errors) if errors.contains("error: internal error") => {
                 failed(format!("{stderr}\n{errors}").trim().to_owned())
@@ -96,6 +96,11 @@ pub fn serve(manifest: &Path, library: &str, folder: &Path) -> Result {
         }
     });
     Ok(fs::write(reply_path(folder), serde_json::to_vec(&reply)?)?)
+}
+
+/// What the worker left in its folder.
+pub fn reply_in(folder: &Path) -> Result<Reply> {
+    Ok(serde_json::from_slice(&fs::read(reply_path(folder))?)?)
 }
 
 fn reply_path(folder: &Path) -> PathBuf {

@@ -1,5 +1,7 @@
 //! Large C translates and compiles, and past the limits it is refused.
 
+use scylla_tests::long_c;
+
 use crate::project::{MANIFEST, Project, assert_contains};
 
 fn repeated(count: usize, part: impl Fn(usize) -> String) -> String {
@@ -47,14 +49,7 @@ fn a_table_of_a_megabyte() {
 
 #[test]
 fn a_function_of_20_000_lines() {
-    let lines = repeated(5_000, |n| {
-        format!(
-            "s += r ^ {n};\nw[{}] = s;\nuint32_t t{n} = p[{}];\nif (t{n} & 1) r += s >> 3;\n",
-            n % 16,
-            n % 15
-        )
-    });
-    with_run("", &format!("uint32_t w[16] = {{0}}, *p = w + 1;\n{lines}")).assert_agrees_with_c();
+    with_run("", &long_c::statements(20_000)).assert_agrees_with_c();
 }
 
 #[test]
