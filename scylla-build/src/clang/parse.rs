@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use super::ast::Origin;
-use super::{bundle, encoding};
 use super::index::Index;
 use super::load::Libclang;
 use super::unit::{Error, Request, Unit};
+use super::{bundle, encoding};
 use crate::cargo::target;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::Library;
@@ -92,7 +92,10 @@ impl<'u> Parser<'u> {
         let mut errors = Vec::new();
         let mut indices = Vec::new();
         for path in &library.sources {
-            if path.metadata().is_ok_and(|it| it.len() > LARGEST_SOURCE_MB * 1_000_000) {
+            if path
+                .metadata()
+                .is_ok_and(|it| it.len() > LARGEST_SOURCE_MB * 1_000_000)
+            {
                 let message = format!("{} is larger than {LARGEST_SOURCE_MB} MB", path.display());
                 let help = "split it, or take it out of `sources` and build it with the cc crate";
                 errors.push(Diagnostic::error(message, help).at(library.span));
@@ -125,7 +128,9 @@ impl<'u> Parser<'u> {
 
     fn faults(&self, index: &Index) -> Vec<Diagnostic> {
         let files = index.files.values();
-        let mut faults: Vec<_> = files.filter_map(|&(file, bytes)| encoding::check(file, bytes)).collect();
+        let mut faults: Vec<_> = files
+            .filter_map(|&(file, bytes)| encoding::check(file, bytes))
+            .collect();
         // What clang says about a file in the wrong encoding is noise.
         if faults.iter().all(is_warning) {
             let errors = index.unit.errors().into_iter();
@@ -213,8 +218,9 @@ impl<'u> Parser<'u> {
                 &file.real_path
             };
             let intern = || {
-                self.sources
-                    .intern(Path::new(&file.path), || encoding::with_line_feeds(file.bytes))
+                self.sources.intern(Path::new(&file.path), || {
+                    encoding::with_line_feeds(file.bytes)
+                })
             };
             let id = *self
                 .known_files

@@ -47,7 +47,10 @@ impl Builder<'_, '_> {
             ExprKind::Binary(_, left, _) | ExprKind::Cast(left) => Some(left),
             _ => None,
         });
-        if self.is_static || chain.nth(LONGEST_CHAIN).is_none() || self.known_value(&value).is_some() {
+        if self.is_static
+            || chain.nth(LONGEST_CHAIN).is_none()
+            || self.known_value(&value).is_some()
+        {
             return value;
         }
         let partial = self.temporary("partial", value.ty.clone(), span);

@@ -7,7 +7,11 @@ use std::{env, fs};
 use super::cost;
 use crate::{Result, checkout, process};
 
-const LABELS: [&str; 3] = ["cc and bindgen", "Scylla without `opaque`", "Scylla with `opaque`"];
+const LABELS: [&str; 3] = [
+    "cc and bindgen",
+    "Scylla without `opaque`",
+    "Scylla with `opaque`",
+];
 
 const FFI_BUILD_SCRIPT: &str = r#"fn main() {
     println!("cargo::rerun-if-changed=c");
@@ -63,7 +67,9 @@ fn write_crate(folder: PathBuf, build_dependencies: &str) -> Result<PathBuf> {
 
 fn cargo(folder: &Path) -> Command {
     let mut command = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    command.current_dir(folder).env("CARGO_TARGET_DIR", folder.join("target"));
+    command
+        .current_dir(folder)
+        .env("CARGO_TARGET_DIR", folder.join("target"));
     // As for any dependency that is not named by a path.
     command.env("CARGO_INCREMENTAL", "0");
     command

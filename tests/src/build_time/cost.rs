@@ -28,7 +28,11 @@ pub fn of(command: &mut Command) -> Result<Cost> {
         return Err(format!("{command:?} failed").into());
     }
     let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
-    let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
+    let unit = if cfg!(target_os = "macos") {
+        1.0
+    } else {
+        1024.0
+    };
     Ok(Cost {
         cpu_seconds: seconds(usage.ru_utime) + seconds(usage.ru_stime),
         wall_seconds: start.elapsed().as_secs_f64(),
@@ -54,11 +58,17 @@ pub fn print_table<const N: usize>(
             row.push(measure(index)?);
         }
     }
-    let figures: [fn(&Cost) -> f64; 3] =
-        [|it| it.cpu_seconds, |it| it.wall_seconds, |it| it.peak_megabytes];
+    let figures: [fn(&Cost) -> f64; 3] = [
+        |it| it.cpu_seconds,
+        |it| it.wall_seconds,
+        |it| it.peak_megabytes,
+    ];
     let medians =
         rows.map(|row| figures.map(|figure| quartiles(row.iter().map(figure).collect())[1]));
-    println!("\n{title:32}{:>17}{:>17}{:>17}", "CPU s", "wall s", "peak MB");
+    println!(
+        "\n{title:32}{:>17}{:>17}{:>17}",
+        "CPU s", "wall s", "peak MB"
+    );
     for (label, row) in labels.iter().zip(medians) {
         let cells = (row.iter().zip(medians[0]))
             .map(|(figure, first)| format!("{figure:9.2} ({:5.2})", figure / first));

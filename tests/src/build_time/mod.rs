@@ -27,7 +27,9 @@ pub fn run(arguments: &[&str]) -> Result {
     }
     let folder = target_folder().join("bench-build");
     fs::create_dir_all(&folder)?;
-    println!("Medians. CPU time is user and system, of every process. Ratios are to the first row.");
+    println!(
+        "Medians. CPU time is user and system, of every process. Ratios are to the first row."
+    );
     if parts != ["cold"] {
         translating::run(&folder, rounds.unwrap_or(5))?;
     }

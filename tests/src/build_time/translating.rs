@@ -35,17 +35,28 @@ pub fn run(folder: &Path, rounds: u32) -> Result {
         }
     })?;
     let labels = ["bzip2", "ten copies in one library"];
-    cost::print_table("more functions", rounds, labels, |row| translate(&bzip2[row]))?;
-    let functions = [long_function(folder, 2_000)?, long_function(folder, 20_000)?];
+    cost::print_table("more functions", rounds, labels, |row| {
+        translate(&bzip2[row])
+    })?;
+    let functions = [
+        long_function(folder, 2_000)?,
+        long_function(folder, 20_000)?,
+    ];
     let labels = ["2,000 lines", "20,000 lines"];
-    cost::print_table("a longer function", rounds, labels, |row| translate(&functions[row]))
+    cost::print_table("a longer function", rounds, labels, |row| {
+        translate(&functions[row])
+    })
 }
 
 fn translate(project: &Path) -> Result<Cost> {
     let mut command = Command::new(env::current_exe()?);
     command.args([WORKER_COMMAND, "Scylla.toml", "rust", "."]);
     // Its warnings are about the C.
-    let cost = cost::of(command.current_dir(project).stderr(std::process::Stdio::null()))?;
+    let cost = cost::of(
+        command
+            .current_dir(project)
+            .stderr(std::process::Stdio::null()),
+    )?;
     translation::reply_in(project)??;
     Ok(cost)
 }
@@ -69,9 +80,14 @@ fn copies(folder: &Path, sources: &[PathBuf], count: u32) -> Result<PathBuf> {
 fn long_function(folder: &Path, lines: usize) -> Result<PathBuf> {
     let project = folder.join(format!("lines-{lines}"));
     fs::create_dir_all(&project)?;
-    fs::write(project.join("Scylla.toml"), "[library.rust]\nsources = ['long.c']\n")?;
+    fs::write(
+        project.join("Scylla.toml"),
+        "[library.rust]\nsources = ['long.c']\n",
+    )?;
     let body = crate::long_c::statements(lines);
-    let c = format!("#include <stdint.h>\nuint32_t mix(uint32_t s, uint32_t r) {{\n{body}return r;\n}}");
+    let c = format!(
+        "#include <stdint.h>\nuint32_t mix(uint32_t s, uint32_t r) {{\n{body}return r;\n}}"
+    );
     fs::write(project.join("long.c"), c)?;
     Ok(project)
 }

@@ -108,7 +108,10 @@ fn are_found_in_a_vendor_folder() {
         "net.offline = true\nsource.crates-io.replace-with = 'ours'\nsource.ours.directory = 'vendor'",
     );
     for (name, text) in [
-        ("Cargo.toml", "[package]\nname = 'c-code'\nversion = '1.0.0'"),
+        (
+            "Cargo.toml",
+            "[package]\nname = 'c-code'\nversion = '1.0.0'",
+        ),
         (".cargo-checksum.json", r#"{"files": {}}"#),
         ("src/lib.rs", ""),
         ("answer.c", ANSWER_C),
@@ -117,10 +120,16 @@ fn are_found_in_a_vendor_folder() {
     }
     // As an interrupted build would leave it.
     project.write("out/cargo-metadata/Cargo.lock", "version = 4\n[[pack");
-    let vendored = project.path("vendor/c-code/answer.c").canonicalize().unwrap();
+    let vendored = project
+        .path("vendor/c-code/answer.c")
+        .canonicalize()
+        .unwrap();
     let assert_found = || {
         let output = project.builder().build().unwrap();
-        assert_eq!(output.libraries()[0].c_sources()[0].canonicalize().unwrap(), vendored);
+        assert_eq!(
+            output.libraries()[0].c_sources()[0].canonicalize().unwrap(),
+            vendored
+        );
     };
     assert_found();
     CargoRun::of(project.cargo("").arg("generate-lockfile")).assert_prints("");

@@ -41,7 +41,10 @@ fn latin_1(text: &str) -> Vec<u8> {
 fn how_a_file_is_saved_does_not_change_the_rust() {
     let manifest = format!("# Größe\n{MANIFEST}api = [\n    'sum', # café\n]\n");
     let clean = translated(&manifest, CLEAN_C);
-    assert_contains(&clean, &["// Größe", "/// Sums the text, naïvely.", "// so far"]);
+    assert_contains(
+        &clean,
+        &["// Größe", "/// Sums the text, naïvely.", "// so far"],
+    );
     let ways: [fn(&str) -> Vec<u8>; 5] = [
         |text| format!("\u{feff}{text}").into(),
         |text| text.replace('\n', "\r\n").into(),
@@ -58,18 +61,27 @@ fn how_a_file_is_saved_does_not_change_the_rust() {
 #[test]
 fn shift_jis_comments_do_not_change_the_code() {
     let code = |rust: String| -> Vec<String> {
-        let lines = rust.lines().filter(|it| !it.is_empty() && !it.starts_with("//"));
+        let lines = rust
+            .lines()
+            .filter(|it| !it.is_empty() && !it.starts_with("//"));
         lines.map(String::from).collect()
     };
     let manifest = [b"# ", SHIFT_JIS, b"\n", MANIFEST.as_bytes()].concat();
     let c = [b"/* ", SHIFT_JIS, b"*/\n", CLEAN_C.as_bytes()].concat();
-    assert_eq!(code(translated(manifest, c)), code(translated(MANIFEST, CLEAN_C)));
+    assert_eq!(
+        code(translated(manifest, c)),
+        code(translated(MANIFEST, CLEAN_C))
+    );
 }
 
 #[test]
 fn a_shift_jis_comment_that_hides_a_line_is_pointed_out() {
     let project = Project::with_manifest(MANIFEST);
-    let c = [b"int f(int x) {\r\n// ", SHIFT_JIS, b"\r\nx++;\r\nreturn x; }"];
+    let c = [
+        b"int f(int x) {\r\n// ",
+        SHIFT_JIS,
+        b"\r\nx++;\r\nreturn x; }",
+    ];
     project.write("c/answer.c", c.concat());
     let warnings = project.builder().build().unwrap().warnings().concat();
     assert_contains(&warnings, &["swallows the next line", "c/answer.c:2:"]);
@@ -89,7 +101,10 @@ fn utf_16_is_named_with_or_without_a_mark() {
         project.write("c/wide.h", &bytes);
         project.write("c/wide.c", &bytes);
         let errors = project.errors();
-        assert_contains(&errors, &["UTF-16", "wide.c", "wide.h", "save the file as UTF-8"]);
+        assert_contains(
+            &errors,
+            &["UTF-16", "wide.c", "wide.h", "save the file as UTF-8"],
+        );
         assert_eq!(errors.matches("= help: ").count(), 2, "{errors}");
     }
 }
@@ -98,11 +113,33 @@ fn utf_16_is_named_with_or_without_a_mark() {
 #[test]
 fn files_of_any_name_are_linked_as_c_links_them() {
     let names = [
-        "mod", "lib", "main", "3des", "a-b", "a_b", "a.b", "type", "self", "super", "crate", "core",
-        "alloc", "memory", "Util", "one/util", "two/util", "with space/é 表", "state", "demo", "_",
+        "mod",
+        "lib",
+        "main",
+        "3des",
+        "a-b",
+        "a_b",
+        "a.b",
+        "type",
+        "self",
+        "super",
+        "crate",
+        "core",
+        "alloc",
+        "memory",
+        "Util",
+        "one/util",
+        "two/util",
+        "with space/é 表",
+        "state",
+        "demo",
+        "_",
     ];
     let project = Project::empty();
-    project.write("Scylla.toml", "[library.demo]\nsources = ['my c\\**\\*.c']\napi = ['run']");
+    project.write(
+        "Scylla.toml",
+        "[library.demo]\nsources = ['my c\\**\\*.c']\napi = ['run']",
+    );
     let mut calls = String::new();
     for (n, name) in (1..).zip(names) {
         project.write(
@@ -126,7 +163,10 @@ fn files_of_any_name_are_linked_as_c_links_them() {
 #[test]
 fn old_style_definitions_take_promoted_arguments_from_another_file() {
     let project = Project::empty();
-    project.write("Scylla.toml", format!("{MANIFEST}flags = ['-std=gnu99']\napi = ['run']"));
+    project.write(
+        "Scylla.toml",
+        format!("{MANIFEST}flags = ['-std=gnu99']\napi = ['run']"),
+    );
     project.write(
         "c/old.c",
         "mix(text, c, f, n)\n\tchar *text; unsigned char c;\n\tfloat f;\n\
@@ -147,7 +187,10 @@ fn links_are_followed_and_count_once() {
 
     let project = Project::empty();
     project.write("Scylla.toml", format!("{MANIFEST}include = ['headers']"));
-    project.write("real c/answer.c", "#include <a.h>\n#include \"../real h/a.h\"\n");
+    project.write(
+        "real c/answer.c",
+        "#include <a.h>\n#include \"../real h/a.h\"\n",
+    );
     project.write("real h/a.h", format!("#pragma once\n{CLEAN_C}"));
     symlink("real c", project.path("c")).unwrap();
     symlink("real h", project.path("headers")).unwrap();
@@ -182,7 +225,8 @@ fn no_comment_breaks_the_build_or_becomes_a_doctest() {
     assert_contains(&rust_of(&project), &["/// panic!();", "reversed"]);
     project.write("out/lib.rs", "#![deny(warnings)]\npub mod demo;");
     let run = |variable: &str, option: &str| {
-        let mut tool = Command::new(env::var_os(variable).unwrap_or(variable.to_lowercase().into()));
+        let mut tool =
+            Command::new(env::var_os(variable).unwrap_or(variable.to_lowercase().into()));
         tool.args(["--edition=2024", "--crate-type=lib", "lib.rs", option]);
         CargoRun::of(tool.current_dir(project.path("out")))
     };

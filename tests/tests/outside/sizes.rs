@@ -10,7 +10,10 @@ fn repeated(count: usize, part: impl Fn(usize) -> String) -> String {
 
 fn with_run(items: &str, body: &str) -> Project {
     let project = Project::empty();
-    project.write("Scylla.toml", format!("{MANIFEST}flags = ['-O0']\napi = ['run']"));
+    project.write(
+        "Scylla.toml",
+        format!("{MANIFEST}flags = ['-O0']\napi = ['run']"),
+    );
     project.write(
         "c/big.c",
         format!(
@@ -42,7 +45,10 @@ fn fall_through(cases: usize) -> String {
 #[test]
 fn a_table_of_a_megabyte() {
     let row = |row| repeated(16, |n| format!("{:#04x}, ", (row * 7 + n * n) % 256)) + "\n";
-    let table = format!("static const uint8_t t[] = {{\n{}}};", repeated(10_400, row));
+    let table = format!(
+        "static const uint8_t t[] = {{\n{}}};",
+        repeated(10_400, row)
+    );
     assert!(table.len() > 1_000_000);
     with_run(&table, "while (s < sizeof t) r = r * 31 + t[s++];").assert_agrees_with_c();
 }
@@ -91,9 +97,17 @@ fn a_function_called_in_more_ways_than_it_may_have_variants() {
 fn past_a_limit_the_refusal_names_it_and_the_place() {
     let unbraced = "while (s--) ".repeat(5_000) + ";";
     for (items, body, limit) in [
-        ("", format!("r = {}s;", "~ ".repeat(3_000)), "more than 500 levels of nesting"),
+        (
+            "",
+            format!("r = {}s;", "~ ".repeat(3_000)),
+            "more than 500 levels of nesting",
+        ),
         ("", unbraced, "more than 500 levels of nesting"),
-        ("", fall_through(600), "jumps that need more than 500 levels"),
+        (
+            "",
+            fall_through(600),
+            "jumps that need more than 500 levels",
+        ),
         ("", sum(12_000), "a chain of more than 10000"),
         (
             "static const char t[] = { [4000000] = 1 };",
@@ -112,5 +126,8 @@ fn a_huge_file_is_refused_unread() {
     let project = with_run("", "");
     let file = std::fs::File::create(project.path("c/huge.c")).unwrap();
     file.set_len(32_000_001).unwrap();
-    assert_contains(&project.errors(), &["huge.c is larger than 32 MB", "= help: "]);
+    assert_contains(
+        &project.errors(),
+        &["huge.c is larger than 32 MB", "= help: "],
+    );
 }

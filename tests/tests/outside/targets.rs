@@ -58,7 +58,10 @@ fn a_header_that_needs_a_sysroot_says_so() {
     let project = Project::with_manifest(MANIFEST);
     project.write("c/answer.c", "#include <stdio.h>\n");
     let builder = project.builder().target("wasm32-unknown-unknown");
-    assert_contains(&builder.build().unwrap_err().to_string(), &["`stdio.h`", "--sysroot"]);
+    assert_contains(
+        &builder.build().unwrap_err().to_string(),
+        &["`stdio.h`", "--sysroot"],
+    );
 }
 
 #[test]
@@ -83,6 +86,10 @@ fn headers_are_used_only_if_they_describe_the_target() {
 #[test]
 fn a_target_whose_int_has_16_bits_is_refused() {
     let project = Project::with_manifest(MANIFEST);
-    let errors = project.builder().target("msp430-none-elf").build().unwrap_err();
+    let errors = project
+        .builder()
+        .target("msp430-none-elf")
+        .build()
+        .unwrap_err();
     assert_contains(&errors.to_string(), &["`int` that is not 32 bits wide"]);
 }

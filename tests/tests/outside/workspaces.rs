@@ -29,7 +29,10 @@ fn set_read_only(path: &Path, read_only: bool) -> BTreeMap<PathBuf, SystemTime> 
 #[test]
 fn two_crates_and_three_libraries_link_offline_from_a_read_only_tree() {
     let project = Project::empty();
-    project.write("Cargo.toml", "[workspace]\nresolver = '2'\nmembers = ['app', 'base']");
+    project.write(
+        "Cargo.toml",
+        "[workspace]\nresolver = '2'\nmembers = ['app', 'base']",
+    );
     project.copy_lock_file("");
     project.write("c/counter.c", COUNTER_C);
 
@@ -64,7 +67,11 @@ fn two_crates_and_three_libraries_link_offline_from_a_read_only_tree() {
 
     let before = set_read_only(&project.path(""), true);
     let mut cargo = project.cargo("");
-    let run = CargoRun::of(cargo.args(["run", "--frozen"]).env("CARGO_NET_OFFLINE", "true"));
+    let run = CargoRun::of(
+        cargo
+            .args(["run", "--frozen"])
+            .env("CARGO_NET_OFFLINE", "true"),
+    );
     let after = set_read_only(&project.path(""), false);
     run.assert_prints("[1, 10, 2, 20] 4c11db7");
     assert_eq!(before, after);

@@ -320,9 +320,17 @@ impl<'u> Copier<'u, '_> {
         // In braces, it can initialise any type.
         let refused = Initialiser {
             designators: Vec::new(),
-            value: Expr { kind: expr::unsupported(&excess.what), ty: CType::INT, span },
+            value: Expr {
+                kind: expr::unsupported(&excess.what),
+                ty: CType::INT,
+                span,
+            },
         };
-        Expr { kind: ExprKind::List(vec![refused]), ty: self.ty(value.ty()), span }
+        Expr {
+            kind: ExprKind::List(vec![refused]),
+            ty: self.ty(value.ty()),
+            span,
+        }
     }
 
     /// Gives bodies from our own C library to the functions that the user's files do not define.
