@@ -89,6 +89,7 @@ impl Graph {
         }
         for id in program.function_ids() {
             builder.function = id;
+            builder.parameters();
             walk_statements(&program.function(id).body, &mut |stmt| {
                 builder.statement(stmt)
             });
@@ -159,6 +160,18 @@ impl Builder<'_> {
         }
     }
 
+    fn parameters(&mut self) {
+        let function = self.program.function(self.function);
+        let parameters = (0..).map(LocalId).zip(function.parameters());
+        for (local, parameter) in parameters.filter(|_| function.item.public) {
+            let mut node = self.slot(Holder::Local(self.function, local), &parameter.ty);
+            while let Some(given) = node {
+                self.graph.seeds[given] |= Uses::NOT_STATIC;
+                node = self.content(given);
+            }
+        }
+    }
+
     fn statement(&mut self, stmt: &Stmt) {
         match &stmt.kind {
             StmtKind::Assign(place, value) => {
@@ -208,7 +221,7 @@ impl Builder<'_> {
         };
         let (provider, arguments) = match &call.kind {
             ExprKind::Memory(op, arguments) => {
-                self.graph.seeds[local] |= Uses::FRESH;
+                self.graph.seeds[local] |= Uses::FRESH | Uses::NOT_STATIC;
                 if *op == MemoryOp::Reallocate {
                     self.graph.seeds[local] |= Uses::INDEXED;
                 }
@@ -344,7 +357,7 @@ impl Builder<'_> {
                 self.mark(origin, Uses::INDEXED);
                 let may_be_negative = constant.map_or(count.ty == Type::ISIZE, |count| count < 0);
                 if *direction == Direction::Backward || may_be_negative {
-                    self.mark(origin, Uses::REWOUND);
+                    self.mark(origin, Uses::REWOUND | Uses::STEPPED_BACK);
                 }
                 weaken(origin, Derivation::Moved)
             }
@@ -424,7 +437,7 @@ impl Builder<'_> {
     fn lose_track(&mut self, node: usize) {
         if let Some(content) = self.content(node) {
             self.graph.seeds[content] |=
-                Uses::NULL_MATTERS | Uses::INDEXED | Uses::WRITTEN | Uses::FOLLOWED;
+                Uses::NULL_MATTERS | Uses::INDEXED | Uses::WRITTEN | Uses::FOLLOWED | Uses::NOT_STATIC;
         }
     }
 

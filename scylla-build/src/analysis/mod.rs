@@ -66,6 +66,11 @@ impl Analysis {
         self.uses.moves_pointers_bytewise()
     }
 
+    /// From now on, a Rust caller may do anything with a global whose address gets out.
+    pub fn hand_out_globals(&mut self) {
+        self.uses.hand_out_globals();
+    }
+
     pub fn footprint(&self, function: FunctionId) -> &Footprint {
         &self.footprints[function.index()]
     }

@@ -37,11 +37,16 @@ impl Uses {
     /// Numbers are read through this very holder.
     pub const READ_AS_NUMBERS: Uses = Uses(1 << 16);
 
-    // These three say where a pointer came from, so they travel with it rather than against it.
+    /// It is itself moved backwards, as a pointer to just after a header is.
+    pub const STEPPED_BACK: Uses = Uses(1 << 18);
+
+    // These say where a pointer came from, so they travel with it rather than against it.
     pub const FRESH: Uses = Uses(1 << 10);
     pub const GIVEN_NULL: Uses = Uses(1 << 11);
     /// The bytes that it points at may be those of pointers.
     pub const SHOWS_POINTERS: Uses = Uses(1 << 12);
+    /// It may point into the heap or the caller's memory.
+    pub const NOT_STATIC: Uses = Uses(1 << 17);
 
     /// The pointer may outlive the call that it is passed to.
     pub const ESCAPES: Uses = Uses(Self::STORED.0 | Self::RETURNED.0);
@@ -64,7 +69,7 @@ impl Uses {
         let interior = interior | Self::FOLLOWED;
         let moved = interior | Self::INDEXED | Self::REWOUND | Self::NULL_MATTERS;
         self.only(match derivation {
-            Derivation::Copied => moved | Self::FREED | Self::RESIZED | Self::OPTIONAL,
+            Derivation::Copied => moved | Self::FREED | Self::RESIZED | Self::OPTIONAL | Self::STEPPED_BACK,
             Derivation::Stored => moved | Self::FREED | Self::RESIZED,
             Derivation::Returned | Derivation::Moved => moved,
             Derivation::Interior => interior,
@@ -72,7 +77,7 @@ impl Uses {
     }
 
     fn along(self, derivation: Derivation) -> Uses {
-        self.only(match derivation {
+        self.only(Self::NOT_STATIC | match derivation {
             Derivation::Copied | Derivation::Returned => {
                 Self::FRESH | Self::GIVEN_NULL | Self::SHOWS_POINTERS
             }
@@ -142,6 +147,14 @@ impl Solution {
             .map_or(Uses::NONE, |&node| self.uses[node])
     }
 
+    pub fn hand_out_globals(&mut self) {
+        for (holder, &node) in &self.nodes {
+            if matches!(holder, Holder::AddressOf(_)) && self.uses[node].any(Uses::ESCAPES) {
+                self.uses[node] |= Uses::WRITTEN | Uses::HIDES_POINTERS;
+            }
+        }
+    }
+
     pub fn moves_pointers_bytewise(&self) -> bool {
         (self.uses.iter())
             .any(|uses| uses.any(Uses::SHOWS_POINTERS) && uses.any(Uses::READ_AS_NUMBERS))
@@ -170,7 +183,7 @@ pub fn solve(program: &Program, graph: Graph) -> Solution {
         let kept = if as_bytes {
             *from
         } else {
-            from.only(Uses::FRESH | Uses::GIVEN_NULL)
+            from.only(Uses::FRESH | Uses::GIVEN_NULL | Uses::NOT_STATIC)
         };
         to.gain(kept.along(edge.label))
     });

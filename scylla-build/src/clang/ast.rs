@@ -84,6 +84,8 @@ pub enum CType {
 #[derive(Debug, PartialEq)]
 pub struct Signature {
     pub parameters: Vec<CType>,
+    /// One for each parameter.
+    pub points_at_const: Vec<bool>,
     pub result: CType,
     pub variadic: bool,
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::body::Builder;
 use super::context::{Context, Instance, Reached};
+use super::indirect::can_be_callback;
 use super::refusal::{Lowered, Reason, refuse};
 use crate::clang::ast::{CType, Declaration, FunctionRef};
 use crate::minic::*;
@@ -56,13 +57,21 @@ impl<'a> Context<'a> {
                 Reason::Interface("takes a variable number of arguments"),
             );
         }
-        if signature.parameters.iter().any(holds_function_pointer) {
-            return refuse(span, Reason::Interface("takes a function pointer"));
+        let is_unfit = |ty| holds_function_pointer(ty) && !can_be_callback(ty);
+        if signature.parameters.iter().any(is_unfit) {
+            let what = "takes a function pointer that has no `fn` type";
+            return refuse(span, Reason::Interface(what));
         }
         if holds_function_pointer(&signature.result) {
             return refuse(span, Reason::Interface("returns a function pointer"));
         }
-        self.function(Instance::of(function), span)
+        let id = self.function(Instance::of(function), span)?;
+        for (position, ty) in signature.parameters.iter().enumerate() {
+            if let Some(callback) = ty.signature() {
+                self.accept_callback(id, position, callback)?;
+            }
+        }
+        Ok(id)
     }
 
     /// A macro or typedef that Mini-C cannot express is left out: no code needs it.
@@ -94,6 +103,7 @@ impl<'a> Context<'a> {
                     .chain([&function.result])
             })
             .chain(globals.map(|global| &global.ty))
+            .chain(program.externals.callback_types())
             .cloned()
             .collect();
         while let Some(ty) = pending.pop() {

@@ -1,6 +1,8 @@
 //! What a program has to do with code that is not translated.
 
-use super::{RecordId, Type};
+use std::collections::BTreeMap;
+
+use super::{Function, RecordId, Type};
 
 #[derive(Debug, Default)]
 pub struct Externals {
@@ -10,6 +12,8 @@ pub struct Externals {
     pub globals: Vec<SharedGlobal>,
     /// Starts every symbol that only the library's two halves use. `None` if it has no C half.
     pub prefix: Option<String>,
+    /// The operation that calls each callback, by its public function's name and its position.
+    pub callbacks: BTreeMap<(String, usize), usize>,
 }
 
 /// Marks an item that untranslated code is involved with, by its index in the C.
@@ -21,7 +25,7 @@ pub enum Crossing {
     Global(usize),
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct External {
     pub kind: ExternalKind,
     /// One for each of the first operands, which are the arguments. The others are lengths.
@@ -29,7 +33,7 @@ pub struct External {
     pub result: Type,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub enum ExternalKind {
     /// Calls the Rust function with this path.
     Supplied(String),
@@ -37,6 +41,9 @@ pub enum ExternalKind {
     Opaque(usize, String),
     /// `(pointer, bytes)`: makes memory that C owns reachable through counted pointers.
     Lend(Duration),
+    /// Calls the Rust function whose tag is the first argument. A pointer that it gives is stored
+    /// through the last.
+    Callback { gives_pointer: bool },
 }
 
 /// How long memory stays lent.
@@ -46,7 +53,7 @@ pub enum Duration {
     UntilFreed,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Argument {
     pub name: String,
     pub ty: Type,
@@ -55,7 +62,7 @@ pub struct Argument {
 }
 
 /// What the callee does with a pointer.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Access {
     pub written: bool,
     pub many: bool,
@@ -71,7 +78,7 @@ pub struct Access {
     pub owned: Vec<OwnedField>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct OwnedField {
     pub record: RecordId,
     pub index: usize,
@@ -79,16 +86,60 @@ pub struct OwnedField {
 }
 
 impl Externals {
-    /// Whether C may hold on to a pointer that Rust gives it.
+    /// The tags of one operation's callbacks are a range. The C's own functions come before the first.
+    const TAGS_PER_CALLBACK: u64 = 1 << 20;
+
+    pub fn first_tag(operation: usize) -> u64 {
+        (operation as u64 + 1) * Self::TAGS_PER_CALLBACK
+    }
+
+    /// The operation that calls this parameter, if a Rust caller passes a function for it.
+    pub fn callback(&self, function: &Function, position: usize) -> Option<usize> {
+        let key = function.item.public.then(|| (function.item.name.clone(), position))?;
+        self.callbacks.get(&key).copied()
+    }
+
+    /// The types of what any callback takes or gives.
+    pub fn callback_types(&self) -> impl Iterator<Item = &Type> {
+        self.callbacks.values().flat_map(|&it| self.types_of(it))
+    }
+
+    pub fn callback_types_of(&self, function: &Function) -> impl Iterator<Item = &Type> {
+        let operations = (0..function.parameter_count).filter_map(|it| self.callback(function, it));
+        operations.flat_map(|it| self.types_of(it))
+    }
+
+    /// Of the parameters of a callback, and then of its result.
+    pub fn types_of(&self, operation: usize) -> impl Iterator<Item = &Type> {
+        let (parameters, result) = self.operations[operation].callback_signature();
+        parameters.iter().map(|it| &it.ty).chain([result])
+    }
+
+    /// Whether untranslated code may hold on to a pointer that it is given, or that it gives.
     pub fn keep_pointers(&self) -> bool {
         let arguments = self.operations.iter().flat_map(|it| &it.arguments);
         arguments
             .filter_map(|it| it.access.as_ref())
             .any(|it| it.kept)
+            || self.operations.iter().any(External::gives_pointer)
     }
 }
 
 impl External {
+    fn gives_pointer(&self) -> bool {
+        self.kind == ExternalKind::Callback { gives_pointer: true }
+    }
+
+    /// The parameters and result of a callback, as its Rust function has them.
+    pub fn callback_signature(&self) -> (&[Argument], &Type) {
+        match &self.arguments[1..] {
+            [parameters @ .., slot] if self.gives_pointer() => {
+                (parameters, slot.ty.pointee().unwrap_or(&self.result))
+            }
+            parameters => (parameters, &self.result),
+        }
+    }
+
     pub fn access(&self, operand: usize) -> Option<&Access> {
         self.arguments.get(operand)?.access.as_ref()
     }

@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::borrowed::Borrowing;
+use super::handles::Handles;
 use super::{Object, Shape};
 use crate::analysis::{Analysis, FieldId, Holder, Uses, View, pointer_fields};
 use crate::minic::*;
@@ -66,6 +67,7 @@ pub struct Forms {
     counted_statics: BTreeMap<Object, Reason>,
     residents: BTreeMap<RecordId, Reason>,
     pub borrowing: Borrowing,
+    pub handles: Handles,
     /// Grows with every change, since each one outdates what was planned before it.
     pub revision: usize,
     /// The revision at which the current round of planning began.
@@ -81,6 +83,7 @@ impl Forms {
             counted_statics: BTreeMap::new(),
             residents: BTreeMap::new(),
             borrowing: Borrowing::initial(program, analysis),
+            handles: Handles::default(),
             revision: 0,
             round: 0,
             choices: BTreeMap::new(),
@@ -188,11 +191,12 @@ impl Forms {
 
     /// Why public functions are shown this struct in a home of its own, if they are.
     pub fn resident(&self, record: RecordId) -> Option<Reason> {
-        self.residents.get(&record).copied()
+        let reason = self.residents.get(&record).copied();
+        reason.filter(|_| !self.handles.has_record(record))
     }
 
     pub fn make_resident(&mut self, program: &Program, record: RecordId, reason: Reason) {
-        if self.resident(record).is_none() {
+        if self.resident(record).is_none() && !self.handles.has_record(record) {
             self.residents.insert(record, reason);
             self.revision += 1;
             for field in pointer_fields(program, &Type::Record(record)) {
@@ -202,7 +206,7 @@ impl Forms {
     }
 
     pub fn has_residents(&self, program: &Program, ty: &Type) -> bool {
-        matches!(*ty.innermost(), Type::Record(record) if self.residents.contains_key(&record)
+        matches!(*ty.innermost(), Type::Record(record) if self.resident(record).is_some()
             || program.record(record).fields.iter().any(|field| self.has_residents(program, &field.ty)))
     }
 

@@ -4,6 +4,7 @@ mod borrowed;
 mod boundary;
 mod external;
 mod forms;
+mod handles;
 mod interpret;
 mod location;
 mod planner;
@@ -16,6 +17,7 @@ pub use borrowed::{Anchor, Exchange, Passage, Reference, Source, Spot, element_o
 pub use boundary::{Entry, Parameter, Passing, Returning};
 pub use external::{Shim, may_overlap};
 pub use forms::{Form, Forms, Reason};
+pub use handles::referent;
 pub use interpret::is_multiple;
 pub use location::{Location, Object, Shape, Step};
 pub use residents::{buffer_fields, record_of};
@@ -40,7 +42,7 @@ pub struct Plan<'a> {
 }
 
 pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan<'a>> {
-    let analysis = prepare::prepare(program);
+    let mut analysis = prepare::prepare(program);
     let program = &*program;
     let addressed: Vec<_> = program
         .functions
@@ -49,6 +51,9 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         .collect();
     let mut forms = Forms::initial(program, &analysis);
     loop {
+        if forms.handles.exist(program) {
+            analysis.hand_out_globals();
+        }
         let revision = forms.begin_round();
         let mut planner = Planner::new(program, &analysis, &addressed, forms);
         let shims = external::enter_from_c(&mut planner);
@@ -78,6 +83,11 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
 }
 
 impl Plan<'_> {
+    /// Whether the API has counted pointers.
+    pub fn has_handles(&self) -> bool {
+        self.forms.handles.exist(self.program)
+    }
+
     pub fn variant(&self, id: VariantId) -> &Variant {
         &self.variants[id.0]
     }

@@ -76,13 +76,13 @@ pub fn has_pointer_globals(planner: &Planner) -> bool {
 }
 
 /// A resident struct that `ty` passes other than by a pointer to just it.
-pub fn misplaced(planner: &Planner, ty: &Type, many: bool) -> Option<RecordId> {
-    fn inside(planner: &Planner, ty: &Type, itself: bool) -> Option<RecordId> {
+pub fn misplaced<'a>(planner: &Planner<'a>, ty: &'a Type, many: bool) -> Option<&'a Type> {
+    fn inside<'a>(planner: &Planner<'a>, ty: &'a Type, itself: bool) -> Option<&'a Type> {
         let Type::Record(record) = *ty.innermost() else {
             return None;
         };
         if planner.forms.resident(record).is_some() && (itself || ty.innermost() != ty) {
-            return Some(record);
+            return Some(ty.innermost());
         }
         planner
             .program

@@ -30,7 +30,7 @@ pub fn write(plan: &Plan) -> Translation {
             text: print::print(file),
         })
         .collect();
-    let support = support::used_by(&library.modules, library.sharing);
+    let support = support::used_by(&library.modules, library.sharing, plan.has_handles());
     let needs_bytemuck = library.needs_bytemuck;
     support::declare(
         &mut library.root,

@@ -19,9 +19,10 @@ pub struct Module {
 }
 
 /// No generated module or type may have one of these names.
-pub const NAMES: [&str; 14] = [
+pub const NAMES: [&str; 16] = [
     "boxes",
     "counted",
+    "counted_api",
     "ffi",
     "ffi_bindings",
     "ffi_memory",
@@ -33,6 +34,7 @@ pub const NAMES: [&str; 14] = [
     "offsets",
     "output",
     "resident",
+    "rust_callbacks",
     "sharing",
 ];
 
@@ -46,7 +48,7 @@ fn is_imported(modules: &[(String, File)], module: &str) -> bool {
     })
 }
 
-pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
+pub fn used_by(modules: &[(String, File)], sharing: Sharing, has_handles: bool) -> Vec<Module> {
     let imports = |module| is_imported(modules, module);
     let counted =
         imports("counted") || imports("loans") || imports("memory") || imports("resident");
@@ -64,6 +66,7 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
             include_str!("../support/boxes.rs"),
         ),
         ("counted", counted, include_str!("../support/counted.rs")),
+        ("counted_api", has_handles, include_str!("../support/counted_api.rs")),
         (
             "loans",
             imports("loans"),
@@ -86,6 +89,7 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing) -> Vec<Module> {
             imports("resident"),
             include_str!("../support/resident.rs"),
         ),
+        ("rust_callbacks", imports("rust_callbacks"), include_str!("../support/rust_callbacks.rs")),
         (
             "sharing",
             counted && sharing.is_some(),

@@ -108,6 +108,8 @@ pub enum Ty {
         to: Box<Ty>,
     },
     Tuple(Vec<Ty>),
+    /// A `fn` pointer's parameters and result.
+    Function(Vec<Ty>, Option<Box<Ty>>),
 }
 
 #[derive(Clone, Debug)]

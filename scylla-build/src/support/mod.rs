@@ -5,6 +5,7 @@
 mod any_thread;
 mod boxes;
 mod counted;
+mod counted_api;
 mod counted_tests;
 mod loans;
 mod math;
@@ -15,6 +16,7 @@ mod one_thread;
 mod output;
 mod output_tests;
 mod resident;
+mod rust_callbacks;
 
 const POINTERS_MOVE_BYTEWISE: bool = true;
 

@@ -5,7 +5,8 @@ use super::*;
 impl Builder<'_> {
     pub(super) fn external(&mut self, external: &External, operands: &[Expr]) {
         let is_c = matches!(external.kind, ExternalKind::Opaque(..));
-        let is_supplied = matches!(external.kind, ExternalKind::Supplied(_));
+        let is_callback = matches!(external.kind, ExternalKind::Callback { .. });
+        let is_rust = is_callback || matches!(external.kind, ExternalKind::Supplied(_));
         for (index, operand) in operands.iter().enumerate() {
             let origin = self.expression(operand);
             let Some(access) = external.access(index) else {
@@ -20,10 +21,13 @@ impl Builder<'_> {
                 ),
                 (access.kept, Uses::STORED),
                 (access.nullable, Uses::OPTIONAL),
-                (access.nullable || is_c, Uses::NULL_MATTERS),
-                (is_supplied, Uses::FOLLOWED),
+                (access.nullable || is_c || is_callback, Uses::NULL_MATTERS),
+                (is_rust, Uses::FOLLOWED),
             ] {
                 self.mark(origin.filter(|_| applies), uses);
+            }
+            if let Some(origin) = origin.filter(|_| is_callback) {
+                self.lose_track(origin.node);
             }
             for &OwnedField {
                 record,

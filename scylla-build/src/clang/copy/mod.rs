@@ -257,6 +257,7 @@ impl<'u> Copier<'u, '_> {
             parameters = ty.parameters();
         }
         let signature = Signature {
+            points_at_const: (parameters.iter().copied().map(types::points_at_const)).collect(),
             parameters: parameters
                 .into_iter()
                 .map(|ty| self.ty(ty).decayed())

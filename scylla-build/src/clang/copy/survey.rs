@@ -164,10 +164,7 @@ fn parameter((position, cursor): (usize, Cursor)) -> Parameter {
             false => name,
         },
         spelling: cursor.ty().spelling(),
-        points_at_const: match declared_as_array {
-            true => ty.is_const() || types::is_const(ty.element()),
-            false => ty.kind() == CXType_Pointer && types::is_const(ty.pointee()),
-        },
+        points_at_const: types::points_at_const(ty),
         declared_as_array,
         is_only_followed: false,
         points_at_complete: ty.kind() == CXType_Pointer && ty.pointee().size() > 0,

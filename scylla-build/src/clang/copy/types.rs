@@ -44,6 +44,7 @@ impl<'u> Copier<'u, '_> {
             CXType_FunctionProto | CXType_FunctionNoProto => {
                 let parameters = ty.parameters().into_iter();
                 CType::Function(Rc::new(Signature {
+                    points_at_const: parameters.clone().map(points_at_const).collect(),
                     parameters: parameters.map(|ty| self.ty(ty).decayed()).collect(),
                     result: self.ty(ty.result()),
                     variadic: ty.kind() == CXType_FunctionProto && ty.is_variadic(),
@@ -176,4 +177,16 @@ fn describe(ty: Type, by_value: bool, text: &mut String) {
 pub fn is_const(ty: Type) -> bool {
     let ty = ty.canonical();
     ty.is_const() || ty.kind() == CXType_ConstantArray && is_const(ty.element())
+}
+
+/// For the type of a parameter, which may be written as an array.
+pub fn points_at_const(ty: Type) -> bool {
+    let ty = ty.canonical();
+    match ty.kind() {
+        CXType_Pointer => is_const(ty.pointee()),
+        CXType_ConstantArray | CXType_IncompleteArray | CXType_VariableArray => {
+            ty.is_const() || is_const(ty.element())
+        }
+        _ => false,
+    }
 }

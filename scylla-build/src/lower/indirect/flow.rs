@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Indirect;
+use super::{Callee, Indirect};
 use crate::lower::build::TAG;
 use crate::minic::*;
 
@@ -41,6 +41,7 @@ pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
     }
     for id in program.function_ids() {
         flows.function = id;
+        flows.callbacks();
         let body = &program.function(id).body;
         walk_statements(body, &mut |statement| match &statement.kind {
             StmtKind::Assign(place, value) => flows.flow(value, flows.holder(place)),
@@ -80,6 +81,19 @@ pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
 impl Flows<'_> {
     fn edge(&mut self, from: Holder, to: Holder) {
         self.edges.entry(from).or_default().insert(to);
+    }
+
+    /// Those that a Rust caller passes to this function.
+    fn callbacks(&mut self) {
+        let function = self.program.function(self.function);
+        for position in 0..function.parameter_count {
+            let callee = self.program.externals.callback(function, position).map(Callee::Rust);
+            let mut targets = self.indirect.targets.iter();
+            if let Some(target) = targets.find(|it| Some(it.callee) == callee) {
+                let parameter = Holder::Local(self.function, LocalId(position as u32));
+                self.edge(Holder::Tag(target.tag), parameter);
+            }
+        }
     }
 
     fn holder(&self, place: &Place) -> Holder {

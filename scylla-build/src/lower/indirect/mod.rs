@@ -1,7 +1,10 @@
 //! Replaces function pointers with tags: 0 is null, and each function whose address is taken has a
 //! constant. A call through one becomes a direct call, or a call of a function that matches on it.
 
+mod callbacks;
 mod flow;
+
+pub use callbacks::can_be_callback;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,8 +25,15 @@ pub struct Indirect {
     pub has_hidden_tags: bool,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Callee {
+    C(FunctionRef),
+    /// Any callback that this external operation calls. Its stub also takes the tag.
+    Rust(usize),
+}
+
 struct Target {
-    function: FunctionRef,
+    callee: Callee,
     tag: ConstantId,
     /// Set once there is a call that could reach it.
     id: Option<FunctionId>,
@@ -100,7 +110,7 @@ impl Context<'_> {
             .indirect
             .targets
             .iter()
-            .find(|target| target.function == function);
+            .find(|target| target.callee == Callee::C(function));
         let tag = known.map(|target| target.tag).unwrap_or_else(|| {
             let mut item = self.item(&source.declaration);
             item.name = format!("FN_{}", item.name.to_uppercase());
@@ -115,7 +125,7 @@ impl Context<'_> {
                 value,
             });
             self.indirect.targets.push(Target {
-                function,
+                callee: Callee::C(function),
                 tag,
                 id: None,
                 taken_at: span,
@@ -130,13 +140,16 @@ impl Context<'_> {
         let mut is_any_new = false;
         for index in 0..self.indirect.targets.len() {
             let Target {
-                function, taken_at, ..
+                callee, taken_at, ..
             } = self.indirect.targets[index];
-            let signature = &self.ast.functions[function].signature;
-            let types = signature.parameters.iter().chain([&signature.result]);
-            let types: Lowered<Vec<_>> = types
-                .map(|ty| self.ty(ty, &BTreeMap::new(), taken_at))
-                .collect();
+            let types: Lowered<Vec<_>> = match callee {
+                Callee::C(function) => {
+                    let signature = &self.ast.functions[function].signature;
+                    let types = signature.parameters.iter().chain([&signature.result]);
+                    types.map(|ty| self.ty(ty, &BTreeMap::new(), taken_at)).collect()
+                }
+                Callee::Rust(it) => Ok(self.program.externals.types_of(it).cloned().collect()),
+            };
             let Some((result, parameters)) =
                 types.as_ref().ok().and_then(|types| types.split_last())
             else {
@@ -157,7 +170,7 @@ impl Context<'_> {
                     is_called = true;
                 }
             }
-            if is_called && self.indirect.targets[index].id.is_none() {
+            if let Callee::C(function) = callee && is_called && self.indirect.targets[index].id.is_none() {
                 self.indirect.targets[index].id =
                     self.function(Instance::of(function), taken_at).ok();
                 is_any_new |= self.indirect.targets[index].id.is_some();
@@ -194,8 +207,9 @@ impl Context<'_> {
                     result,
                     candidates,
                 } = &self.indirect.sites[site];
-                if let (1, Some(&only)) = (candidates.len(), candidates.first()) {
-                    let target = &self.indirect.targets[only];
+                if let (1, Some(&only)) = (candidates.len(), candidates.first())
+                    && let target @ Target { callee: Callee::C(_), .. } = &self.indirect.targets[only]
+                {
                     let is_other = compare(
                         CompareOp::NotEqual,
                         arguments.remove(0),
@@ -278,6 +292,7 @@ impl Context<'_> {
             .map(|&index| &self.indirect.targets[index]);
         let model = targets
             .clone()
+            .filter(|target| matches!(target.callee, Callee::C(_)))
             .find_map(|target| target.id)
             .map(|id| self.program.function(id));
         let name = |position: usize| model.map_or("argument", |model| &model.locals[position].name);
@@ -291,7 +306,14 @@ impl Context<'_> {
             .holds_pointer(result)
             .then(|| add("result", result));
         let arm = |target: &Target| {
-            let call = self.call_target(target, arguments.clone(), result, span);
+            let (mut arguments, mut high) = (arguments.clone(), None);
+            if let Callee::Rust(operation) = target.callee {
+                arguments.insert(0, tag.clone());
+                let last = Externals::first_tag(operation + 1) - 1;
+                let last = Literal::Int(last.into(), Notation::Hexadecimal);
+                high = Some(expr(ExprKind::Literal(last), TAG, span));
+            }
+            let call = self.call_target(target, arguments, result, span);
             let body = match &returned {
                 Some(place) => vec![
                     StmtKind::Assign(place.clone(), call),
@@ -302,7 +324,7 @@ impl Context<'_> {
             };
             let cases = vec![Case {
                 low: expr(ExprKind::Constant(target.tag), TAG, span),
-                high: None,
+                high,
             }];
             Arm {
                 cases,

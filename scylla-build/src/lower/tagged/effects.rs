@@ -15,6 +15,17 @@ pub struct Effects {
 }
 
 impl Effects {
+    /// Untranslated code can call back into the library.
+    fn of_untranslated(enums: &Enums) -> Effects {
+        let all: BTreeSet<_> = enums.0.keys().copied().collect();
+        Effects {
+            touches: all.clone(),
+            retags: all,
+            stores: true,
+            keeps_pointers: true,
+        }
+    }
+
     fn add(&mut self, other: &Effects) {
         self.touches.extend(&other.touches);
         self.retags.extend(&other.retags);
@@ -41,6 +52,9 @@ impl Callees {
 }
 
 fn of_memory(program: &Program, enums: &Enums, op: MemoryOp, arguments: &[Expr]) -> Effects {
+    if let MemoryOp::External(_) = op {
+        return Effects::of_untranslated(enums);
+    }
     let mut effects = Effects::default();
     for pointee in arguments
         .iter()
@@ -83,11 +97,8 @@ pub fn of_functions(program: &Program, enums: &Enums) -> Callees {
             keeps_pointers: program.holds_pointer(&function.result),
             ..Effects::default()
         };
-        // Untranslated code can call back into the library.
         if function.item.crossing.is_some() {
-            effects.touches = enums.0.keys().copied().collect();
-            effects.retags = effects.touches.clone();
-            (effects.stores, effects.keeps_pointers) = (true, true);
+            effects = Effects::of_untranslated(enums);
         }
         walk_statements(&function.body, &mut |stmt| {
             if let StmtKind::Assign(place, _) = &stmt.kind

@@ -103,7 +103,7 @@ fn each_construct_has_its_own_message() {
             "before `main`",
         ),
         (
-            "void f(void (*g)(void)) {}",
+            "void f(void (**g)(void)) {}",
             "f",
             "takes a function pointer",
         ),

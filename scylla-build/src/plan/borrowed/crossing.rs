@@ -113,6 +113,9 @@ fn is_cursor(
 }
 
 pub fn is_needed(planner: &Planner, function: FunctionId) -> bool {
+    if (planner.forms.handles).in_signature(planner.program, function) {
+        return false;
+    }
     let source = planner.program.function(function);
     let borrows = |ty: &Type| {
         planner
@@ -181,6 +184,7 @@ pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
                 parameters,
                 returning,
                 crossing,
+                takes_callback: boundary::takes_callback(planner.program, function),
             };
         }
         let rooted = (0..parameters.len()).filter(|&it| {

@@ -15,5 +15,6 @@ mod verdict;
 
 pub use crossing::{Exchange, Passage, Source, enter, expose, is_needed};
 pub use report::report;
+pub use scans::reachable_fields;
 pub use types::{Anchor, Borrowing, Reference, Spot, element_of};
-pub use verdict::finish;
+pub use verdict::{abandon, finish};

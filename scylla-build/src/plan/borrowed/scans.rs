@@ -12,10 +12,7 @@ pub fn reachable_fields(program: &Program, ty: &Type) -> BTreeSet<FieldId> {
     let (mut pending, mut found) = (pointer_fields(program, ty), BTreeSet::new());
     while let Some(field) = pending.pop() {
         if found.insert(field) {
-            pending.extend(pointer_fields(
-                program,
-                &element_of(field.of(program).ty.innermost()),
-            ));
+            pending.extend(pointer_fields(program, crate::plan::referent(&field.of(program).ty)));
         }
     }
     found

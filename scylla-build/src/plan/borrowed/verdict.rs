@@ -7,6 +7,7 @@ use super::{Anchor, Exchange, Passage, Source, Spot, element_of};
 use crate::analysis::{Analysis, Uses};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
+use crate::plan::handles::{Refusal, openings};
 use crate::plan::planner::Planner;
 use crate::plan::*;
 use crate::type_facts::TypeFact;
@@ -15,11 +16,11 @@ use crate::type_facts::TypeFact;
 pub(super) type Objection = String;
 
 /// `revision` is that of the forms when the variants were first planned.
-pub fn finish(
-    planner: &mut Planner,
+pub fn finish<'a>(
+    planner: &mut Planner<'a>,
     mut entry: Entry,
     revision: usize,
-) -> Result<Entry, Diagnostic> {
+) -> Result<Entry, Refusal<'a>> {
     // A judgement on a plan that is out of date could give up a struct for nothing.
     let Some(mut crossing) = entry
         .crossing
@@ -44,7 +45,7 @@ pub fn finish(
     entry.crossing = Some(crossing);
     match verdict {
         Err(objection) if planner.forms.revision == revision => {
-            object(planner, function, &objection)?
+            object(planner, entry.function, &objection)?
         }
         _ => {}
     }
@@ -52,38 +53,36 @@ pub fn finish(
 }
 
 /// The structs of the signature stop borrowing; without any, the function is refused.
-fn object(planner: &mut Planner, function: &Function, objection: &str) -> Result<(), Diagnostic> {
-    let types = function
-        .parameters()
-        .iter()
-        .map(|it| &it.ty)
-        .chain([&function.result]);
-    let records: Vec<_> = types
-        .map(|ty| ty.pointee().unwrap_or(ty).innermost())
-        .filter(|ty| planner.forms.borrowing.borrows(ty))
-        .collect();
+fn object<'a>(planner: &mut Planner<'a>, id: FunctionId, objection: &str) -> Result<(), Refusal<'a>> {
+    let (program, function) = (planner.program, planner.program.function(id));
+    let borrowing = |(_, ty): (_, &Type)| match *ty.pointee().unwrap_or(ty).innermost() {
+        ref ty @ Type::Record(record) if planner.forms.borrowing.borrows(ty) => Some(record),
+        _ => None,
+    };
+    let records: Vec<_> = openings(program, id).filter_map(borrowing).collect();
     if records.is_empty() {
-        return Err(boundary::refusal(function, format!("it {objection}")));
+        let is_cursor = |(_, ty): &(_, &Type)| ty.pointee().is_some_and(Type::is_pointer);
+        return Err(Refusal {
+            error: boundary::refusal(function, format!("it {objection}")),
+            remedy: openings(program, id).filter(is_cursor).collect(),
+        });
     }
-    for ty in records {
-        if let &Type::Record(id) = ty {
-            let (name, culprit) = (&planner.program.record(id).item.name, &function.item.name);
-            let why = Diagnostic::warning(
-                format!(
-                    "the pointers of `{name}` cannot be references, because `{culprit}` {objection}"
-                ),
-                format!("to make them public, take `{culprit}` out of `api` in Scylla.toml"),
-            );
-            (planner.forms.borrowing).abandon(
-                planner.program,
-                planner.analysis,
-                id,
-                why.at(function.item.span),
-            );
-        }
+    for record in records {
+        abandon(planner, function, record, objection);
     }
-    planner.forms.revision += 1;
     Ok(())
+}
+
+/// The struct stops borrowing, with a warning.
+pub fn abandon(planner: &mut Planner, function: &Function, record: RecordId, objection: &str) {
+    let (name, culprit) = (&planner.program.record(record).item.name, &function.item.name);
+    let why = Diagnostic::warning(
+        format!("the pointers of `{name}` cannot be references, because `{culprit}` {objection}"),
+        format!("to make them references, take `{culprit}` out of `api` in Scylla.toml"),
+    );
+    let why = why.at(function.item.span);
+    (planner.forms.borrowing).abandon(planner.program, planner.analysis, record, why);
+    planner.forms.revision += 1;
 }
 
 pub(super) struct Judge<'j, 'a> {

@@ -26,6 +26,7 @@ impl<'a> Interpreter<'_, 'a> {
             let is_numbers = location.innermost().ty().is_number();
             let obstacle = match &external.kind {
                 ExternalKind::Lend(_) => Some("C has its address"),
+                ExternalKind::Callback { .. } => Some("a callback in Rust is given its address"),
                 ExternalKind::Opaque(..) if access.kept => Some("C may keep its address"),
                 ExternalKind::Opaque(..) if !is_numbers || access.aligned => {
                     Some("C needs it in C's own layout")

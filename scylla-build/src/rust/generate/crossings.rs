@@ -12,6 +12,8 @@ use crate::plan::{
 /// A parameter of the public function.
 struct Declared<'a> {
     variable: VarId,
+    /// What stands for it, if it is a callback.
+    tag: Option<Expr>,
     passage: &'a Passage,
     /// `None` unless it is a pointer.
     pointer: Option<&'a Parameter>,
@@ -77,9 +79,10 @@ impl<'a> Converter<'_, '_, 'a> {
                 reference_ty(element, &it.root.shape, it.passing == Passing::Mutable, own)
             }
         };
-        let variable = self.body.variable(&local.name, ty, Start::Unset);
+        let (variable, tag) = self.body.callback_parameter(index).unzip();
         Declared {
-            variable,
+            variable: variable.unwrap_or_else(|| self.body.variable(&local.name, ty, Start::Unset)),
+            tag,
             passage,
             pointer,
             ty: &local.ty,
@@ -175,7 +178,7 @@ impl<'a> Converter<'_, '_, 'a> {
                 self.body.roots.push(inner);
                 Expr::Variable(inner)
             }
-            _ => Expr::Variable(declared.variable),
+            _ => (declared.tag.clone()).unwrap_or(Expr::Variable(declared.variable)),
         }
     }
 

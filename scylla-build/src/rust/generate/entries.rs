@@ -50,8 +50,15 @@ impl<'a> Generator<'a> {
         let mut body = Body::new(self, entry.variant);
         let source = body.function;
         let (mut parameters, mut arguments, mut copied_back) = (Vec::new(), Vec::new(), Vec::new());
-        for (declared, parameter) in source.parameters().iter().zip(&entry.parameters) {
+        for (position, parameter) in entry.parameters.iter().enumerate() {
+            if let Some((variable, tag)) = body.callback_parameter(position) {
+                parameters.push(variable);
+                arguments.push(tag);
+                continue;
+            }
+            let declared = &source.locals[position];
             let ty = match parameter {
+                Some(Parameter { passing: Passing::Handle, .. }) => reference(body.generator.handle_ty(&declared.ty), false),
                 Some(parameter) => body
                     .generator
                     .root_ty(&parameter.root, parameter.passing == Passing::Mutable),
@@ -103,6 +110,9 @@ impl<'a> Body<'_, 'a> {
         copied_back: &mut Vec<Stmt>,
     ) -> Expr {
         let (argument, shape) = (Expr::Variable(variable), &parameter.root.shape);
+        if parameter.passing == Passing::Handle {
+            return method(argument, "clone", Vec::new());
+        }
         if parameter.copied.is_none() {
             self.roots.push(variable);
             return match parameter.passing {
@@ -162,6 +172,14 @@ impl<'a> Body<'_, 'a> {
     ) -> (Expr, Ty) {
         match returning {
             Returning::Directly => (value, ty),
+            Returning::Handle => {
+                let result = &self.function.result;
+                match self.generator.handle_ty(result) {
+                    handle if handle == ty => (value, handle),
+                    // The variant gives only null, or never returns.
+                    handle => (self.generator.zero(result, &Form::Dynamic), handle),
+                }
+            }
             Returning::Borrowed(shape) => self.borrowed_result(shape, value, lifetimes),
             Returning::Constant(shape) => {
                 let mut ty = reference(self.generator.pointee_ty(shape, &Form::Dynamic), false);

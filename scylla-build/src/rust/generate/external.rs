@@ -22,6 +22,7 @@ impl<'a> Body<'_, 'a> {
         match &external.kind {
             ExternalKind::Supplied(path) => self.supplied(path, external, operands),
             ExternalKind::Opaque(_, thunk) => self.opaque(thunk, external, operands),
+            ExternalKind::Callback { .. } => self.call_back(index, operands),
             ExternalKind::Lend(duration) => {
                 let name = match duration {
                     Duration::OneCall => "memory::lend",

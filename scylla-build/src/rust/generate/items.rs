@@ -38,6 +38,7 @@ impl Generator<'_> {
     /// Comes after the functions, which say what counted memory has to be able to hold.
     pub fn data(&mut self) {
         let program = self.program;
+        self.note_handle_fields();
         for (index, constant) in program.constants.iter().enumerate() {
             let (name, ty) = (
                 self.names.constants[index].clone(),
@@ -159,7 +160,8 @@ impl Generator<'_> {
             let field_id = FieldId { record: id, index };
             let form = self.plan.forms.field(field_id);
             let is_pointer = field.ty.innermost().is_pointer();
-            let is_internal = is_pointer && !matches!(form, Form::Owner(_));
+            let is_handle = is_pointer && self.is_handle(field_id);
+            let is_internal = is_pointer && !is_handle && !matches!(form, Form::Owner(_));
             derives_default &= !(is_pointer && form.is_offset()) && self.has_default(&field.ty);
             fields.push(StructField {
                 docs: field.comment.clone(),

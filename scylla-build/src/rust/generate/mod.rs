@@ -3,6 +3,7 @@
 mod body;
 mod boxes;
 mod bulk;
+mod callbacks;
 mod calls;
 mod choices;
 mod chunks;
@@ -15,6 +16,7 @@ mod enums;
 mod expressions;
 mod external;
 mod ffi_module;
+mod handles;
 mod images;
 mod items;
 mod loans;
@@ -196,7 +198,7 @@ impl Generator<'_> {
                     "super",
                     &[
                         "boxes", "counted", "ffi", "loans", "math", "memory", "offsets", "output",
-                        "resident",
+                        "resident", "rust_callbacks",
                     ],
                 ),
                 import("super::alloc", &["vec"]),
@@ -247,20 +249,27 @@ impl Generator<'_> {
                 .iter()
                 .map(|(name, _)| private(ItemKind::Module(String::clone(name)))),
         );
+        let export = |module: &str, names: &[&str]| Item {
+            attributes: vec![attribute("allow", &["unused_imports"])],
+            visibility: Visibility::Public,
+            ..import(&format!("self::{module}"), names)
+        };
+        let has_handles = self.plan.has_handles();
+        items.extend(has_handles.then(|| export("counted", &["Ptr"])));
         for (module, defined) in sorted {
             let public = defined
                 .iter()
                 .filter(|item| item.visibility == Visibility::Public);
             let names = public.filter_map(name_of);
             let names = names.filter(|it| !self.names.is_inner_form(it));
-            let names: Vec<_> = names.map(naming::exported).collect();
+            let exported = |name: &str| match naming::exported(name) {
+                renamed if has_handles && renamed.ends_with(" as Ptr") => name.into(),
+                other => other,
+            };
+            let names: Vec<_> = names.map(exported).collect();
             let names: Vec<_> = names.iter().map(String::as_str).collect();
             if !names.is_empty() {
-                items.push(Item {
-                    attributes: vec![attribute("allow", &["unused_imports"])],
-                    visibility: Visibility::Public,
-                    ..import(&format!("self::{module}"), &names)
-                });
+                items.push(export(module, &names));
             }
         }
         File {

@@ -143,6 +143,9 @@ impl Mentions {
                 parts.iter().for_each(|part| self.ty(part));
             }
             Ty::Tuple(parts) => parts.iter().for_each(|part| self.ty(part)),
+            Ty::Function(parameters, result) => {
+                (parameters.iter().chain(result.as_deref())).for_each(|part| self.ty(part));
+            }
             Ty::Array(inner, _) | Ty::Slice(inner) | Ty::Reference { to: inner, .. } => {
                 self.ty(inner);
             }

@@ -1,0 +1,122 @@
+//! Function pointers that Rust callers pass in. Those of one type share a range of tags, and a stub
+//! that stands for all of them.
+
+use super::*;
+use crate::clang::ast::Signature;
+
+/// As many as the support code can pass.
+const MOST_PARAMETERS: usize = 12;
+
+/// Whether Rust has a `fn` type for it.
+pub fn can_be_callback(ty: &CType) -> bool {
+    let is_simple = |ty: &CType| {
+        !matches!(ty, CType::Record(_))
+            && !is_argument_list(ty)
+            && !crate::lower::holds_function_pointer(ty)
+    };
+    ty.signature().is_some_and(|it| {
+        !it.variadic
+            && it.parameters.len() <= MOST_PARAMETERS
+            && it.parameters.iter().chain([&it.result]).all(is_simple)
+    })
+}
+
+impl Context<'_> {
+    pub fn accept_callback(
+        &mut self,
+        function: FunctionId,
+        position: usize,
+        signature: &Signature,
+    ) -> Lowered<()> {
+        let span = self.program.function(function).locals[position].span;
+        let external = self.callback(signature, span)?;
+        let operations = &mut self.program.externals.operations;
+        let known = operations.iter().position(|it| *it == external);
+        let operation = known.unwrap_or(operations.len());
+        if known.is_none() {
+            operations.push(external);
+            self.callback_stub(operation, span);
+        }
+        let name = self.program.function(function).item.name.clone();
+        (self.program.externals.callbacks).insert((name, position), operation);
+        Ok(())
+    }
+
+    fn callback(&mut self, signature: &Signature, span: Span) -> Lowered<External> {
+        let argument = |name: String, ty: Type, written| Argument {
+            access: ty.pointee().map(|pointee| Access {
+                written,
+                many: !matches!(pointee, Type::Record(_)),
+                ..Access::default()
+            }),
+            name,
+            ty,
+        };
+        let mut arguments = vec![argument("function".into(), TAG, false)];
+        for (position, ty) in signature.parameters.iter().enumerate() {
+            let ty = self.ty(ty, &BTreeMap::new(), span)?;
+            let written = !signature.points_at_const[position];
+            arguments.push(argument(format!("argument{position}"), ty, written));
+        }
+        let mut result = self.ty(&signature.result, &BTreeMap::new(), span)?;
+        let gives_pointer = result.is_pointer();
+        if gives_pointer {
+            let slot = Type::pointer_to(std::mem::replace(&mut result, Type::Void));
+            arguments.push(argument("result".into(), slot, true));
+        }
+        Ok(External {
+            kind: ExternalKind::Callback { gives_pointer },
+            arguments,
+            result,
+        })
+    }
+
+    fn callback_stub(&mut self, operation: usize, span: Span) {
+        let item = self.made_up_item("call_back".into(), span);
+        let external = &self.program.externals.operations[operation];
+        let (parameters, result) = external.callback_signature();
+        let mut function = Function {
+            item,
+            locals: Vec::new(),
+            parameter_count: parameters.len() + 1,
+            result: result.clone(),
+            inline: Inline::Unspecified,
+            body: Block::new(),
+        };
+        let mut add = |name: &str, ty: &Type| Place {
+            kind: PlaceKind::Local(function.add_local(name, ty.clone(), span)),
+            ty: ty.clone(),
+            span,
+        };
+        let passed = external.arguments[..=parameters.len()].iter();
+        let mut operands: Vec<_> = passed.map(|it| read(add(&it.name, &it.ty))).collect();
+        let returned = (*result != Type::Void).then(|| add("result", result));
+        let slot = returned.clone().filter(|it| it.ty.is_pointer());
+        operands.extend(slot.map(address_of));
+        let call = ExprKind::Memory(MemoryOp::External(operation), operands);
+        let call = expr(call, external.result.clone(), span);
+        let call = match &returned {
+            Some(place) if call.ty != Type::Void => StmtKind::Assign(place.clone(), call),
+            _ => StmtKind::Eval(call),
+        };
+        let leave = returned.map(|place| StmtKind::Return(Some(read(place))));
+        function.body = [call].into_iter().chain(leave).map(|it| stmt(it, span)).collect();
+
+        let id = FunctionId(self.program.functions.len() as u32);
+        self.program.functions.push(function);
+        let mut item = self.made_up_item("FN_FROM_RUST".into(), span);
+        item.comment = vec!["The first number that stands for a Rust function of one type.".into()];
+        let first = Externals::first_tag(operation);
+        let tag = self.add_constant(Constant {
+            item,
+            ty: TAG,
+            value: Literal::Int(first.into(), Notation::Hexadecimal),
+        });
+        self.indirect.targets.push(Target {
+            callee: Callee::Rust(operation),
+            tag,
+            id: Some(id),
+            taken_at: span,
+        });
+    }
+}

@@ -1,0 +1,247 @@
+//! Completes a public signature from its variant, or says why the variant cannot have it.
+
+use super::*;
+use crate::plan::handles::Opening;
+
+pub fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, Refusal<'a>> {
+    let function = planner.program.function(entry.function);
+    let summary = planner.variants[entry.variant.0].summary.clone();
+    let mut roots = 0..;
+    for (index, parameter) in entry.parameters.iter_mut().enumerate() {
+        let Some(parameter) = parameter else { continue };
+        let written = match parameter.copied {
+            _ if parameter.passing == Passing::Handle => false,
+            None => roots
+                .next()
+                .is_some_and(|root| summary.written.contains(&root)),
+            Some(reason) => {
+                for field in pointer_fields(planner.program, &parameter.root.shape.ty) {
+                    planner.forms.make_dynamic(field, reason);
+                }
+                let uses = planner
+                    .analysis
+                    .local(entry.function, LocalId(index as u32));
+                let record = record_of(&parameter.root.shape);
+                if let Some(record) = record
+                    && uses.any(Uses::STORED)
+                    && planner.program.holds_pointer(&parameter.root.shape.ty)
+                    && residents::is_kept_by_itself(planner, function, record)
+                {
+                    planner.forms.make_resident(planner.program, record, reason);
+                }
+                uses.any(Uses::WRITTEN)
+                    || record.is_some_and(|it| planner.forms.resident(it).is_some())
+            }
+        };
+        if written && parameter.passing == Passing::Shared {
+            parameter.passing = Passing::Mutable;
+        }
+    }
+    // C may leave a second pointer to memory that has moved on; a `Box` cannot.
+    for slot in summary.exit.iter().flat_map(|exit| exit.slots.0.keys()) {
+        if let Step::Field(field) = slot.run().step() {
+            let reason = Reason {
+                span: function.item.span,
+                text: "its memory gets a second owner",
+            };
+            planner.forms.make_dynamic(field, reason);
+        }
+    }
+    check_parameters(planner, &entry)?;
+    if let Some(pointee) = function.result.pointee() {
+        entry.returning = returning(planner, &entry, pointee, summary.exit.as_ref())?;
+    }
+    if let Returning::Adopted(shape) = &entry.returning
+        && let Some(record) = record_of(shape)
+    {
+        let reason = Reason {
+            span: function.item.span,
+            text: "it is allocated without a single owner",
+        };
+        planner.forms.make_resident(planner.program, record, reason);
+    }
+    check_residents(planner, &entry)?;
+    Ok(entry)
+}
+
+fn check_residents<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refusal<'a>> {
+    let (program, function) = (planner.program, planner.program.function(entry.function));
+    for (index, (holder, ty)) in handles::openings(program, entry.function).enumerate() {
+        let parameter = entry.parameters.get(index).and_then(Option::as_ref);
+        let many = parameter.is_some_and(|it| it.root.shape.is_slice());
+        let has_no_home = |ty: &&Type| {
+            matches!(**ty, Type::Record(id) if planner.forms.resident(id).is_some()
+                && matches!(program.record(id).kind, RecordKind::Enum(_) | RecordKind::Tuple))
+        };
+        let (resident, consequence) = match ty.pointee().filter(has_no_home) {
+            Some(ty) => (Some(ty), "cannot be an enum or a tuple"),
+            None => (residents::misplaced(planner, ty, many), "can be passed only by a pointer to one"),
+        };
+        if let Some(resident @ &Type::Record(id)) = resident {
+            let name = &program.record(id).item.name;
+            let what = format!("C keeps pointers to `{name}`, so it {consequence}");
+            return Err(Refusal {
+                error: refusal(function, what),
+                remedy: vec![(holder, resident)],
+            });
+        }
+    }
+    Ok(())
+}
+
+pub fn refusal(function: &Function, what: String) -> Diagnostic {
+    let name = &function.item.name;
+    let help = format!(
+        "to keep it in C, add to its library in Scylla.toml: opaque = [\"{name}\"];\nor take it out of `api`, and call it from a small C function of your own that is in `api`"
+    );
+    Diagnostic::error(format!("`{name}` cannot be public: {what}"), help).at(function.item.span)
+}
+
+/// Whether the library has somewhere to keep a pointer after this call, other than in the result.
+fn can_keep_pointers(planner: &Planner, function: FunctionId) -> bool {
+    let program = planner.program;
+    let has_room = |(holder, ty): Opening| {
+        !matches!(holder, Holder::Result(_))
+            && (program.holds_pointer(ty.pointee().unwrap_or(ty))
+                || planner.forms.handles.has(&holder, ty)
+                    && planner.analysis.uses(&holder).any(Uses::HIDES_POINTERS))
+    };
+    handles::openings(program, function).any(has_room) || residents::has_pointer_globals(planner)
+}
+
+fn check_parameters<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refusal<'a>> {
+    let function = planner.program.function(entry.function);
+    let uses = |index: usize| {
+        planner
+            .analysis
+            .local(entry.function, LocalId(index as u32))
+    };
+    let compared = (0..function.parameter_count)
+        .filter(|&index| uses(index).any(Uses::COMPARED))
+        .count();
+    for (index, (parameter, declared)) in entry
+        .parameters
+        .iter()
+        .zip(function.parameters())
+        .enumerate()
+    {
+        let Some(parameter) = parameter else { continue };
+        let holder = Holder::Local(entry.function, LocalId(index as u32));
+        let is_resident = |record| planner.forms.resident(record).is_some();
+        let problem = if parameter.passing == Passing::Handle {
+            continue;
+        } else if gives_handle(planner, entry.function) && record_of(&parameter.root.shape).is_some_and(is_resident) {
+            // Its memory is taken away between calls.
+            "may be what the result points into"
+        } else if parameter.root.content == Form::Dynamic
+            || parameter.copied.is_some() && parameter.root.content != Form::Offset
+        {
+            "points at pointers that do not own their memory"
+        } else if parameter.copied.is_none() {
+            continue;
+        } else if !matches!(planner.analysis.view(&holder), View::As(ty) if !planner.program.holds_pointer(ty))
+            && *planner.analysis.view(&holder) != View::Unknown
+        {
+            "is a `void *` to a struct that holds pointers"
+        } else if parameter.passing == Passing::Given
+            || record_of(&parameter.root.shape).is_some_and(|record| {
+                is_resident(record) && residents::is_kept_by_itself(planner, function, record)
+            })
+        {
+            continue;
+        } else if uses(index).any(Uses::RETURNED) && function.result.is_pointer()
+            || uses(index).any(Uses::STORED)
+                && (can_keep_pointers(planner, entry.function)
+                    || planner.program.holds_pointer(&function.result))
+        {
+            "may be kept after the call returns, which a Rust reference does not allow"
+        } else if uses(index).any(Uses::COMPARED)
+            && compared > 1
+            && parameter.root.shape.is_slice()
+            && !parameter.root.shape.ty.innermost().is_number()
+        {
+            "is compared with another parameter, and has to be copied"
+        } else {
+            continue;
+        };
+        let error = refusal(function, format!("`{}` {problem}", declared.name)).at(declared.span);
+        let error = match parameter.copied {
+            Some(reason) => error.note(format!("it has no single root, because {}", reason.text)),
+            None => error,
+        };
+        let remedy = vec![(holder, &declared.ty)];
+        return Err(Refusal { error, remedy });
+    }
+    Ok(())
+}
+
+fn returning<'a>(
+    planner: &Planner<'a>,
+    entry: &Entry,
+    pointee: &Type,
+    exit: Option<&Exit>,
+) -> Result<Returning, Refusal<'a>> {
+    let function = planner.program.function(entry.function);
+    let uses = planner.analysis.uses(&Holder::Result(entry.function));
+    let element = if *pointee == Type::Void {
+        Type::U8
+    } else {
+        pointee.clone()
+    };
+    let many = uses.any(Uses::INDEXED) || forms::is_byte(pointee);
+    let shape = |optional| {
+        Shape::new(
+            element.clone(),
+            many,
+            optional || uses.any(Uses::GIVEN_NULL),
+        )
+    };
+    let self_contained =
+        !can_keep_pointers(planner, entry.function) && !planner.program.holds_pointer(pointee);
+    match exit.map_or(&Value::Null, |exit| &exit.result) {
+        _ if gives_handle(planner, entry.function) => Ok(Returning::Handle),
+        _ if exit.is_some_and(|exit| exit.fresh().is_some()) => Ok(Returning::Directly),
+        Value::Null => Ok(Returning::Borrowed(shape(true))),
+        Value::At(target)
+            if *target.location.ty() == element && !element.innermost().is_pointer() =>
+        {
+            Ok(Returning::Borrowed(shape(target.may_be_null())))
+        }
+        Value::Dynamic
+            if !uses.any(Uses::FRESH | Uses::NOT_STATIC) && element == Type::U8 && only_constant_bytes(planner) =>
+        {
+            Ok(Returning::Constant(shape(false)))
+        }
+        Value::Dynamic
+            if uses.any(Uses::FRESH)
+                && !can_keep_pointers(planner, entry.function)
+                && record_of(&shape(false)).is_some() =>
+        {
+            Ok(Returning::Adopted(shape(false)))
+        }
+        Value::Dynamic if uses.any(Uses::FRESH) && self_contained => {
+            Ok(Returning::Copied(shape(false)))
+        }
+        _ => Err(Refusal {
+            error: refusal(function, "its result points at memory that has no single owner".into()),
+            remedy: vec![(Holder::Result(entry.function), &function.result)],
+        }),
+    }
+}
+
+/// Whether no global that a byte pointer could point into can change.
+fn only_constant_bytes(planner: &Planner) -> bool {
+    planner
+        .program
+        .globals
+        .iter()
+        .enumerate()
+        .all(|(index, _)| {
+            let id = GlobalId(index as u32);
+            let escapes = planner
+                .analysis
+                .uses(&Holder::AddressOf(id))
+                .any(Uses::ESCAPES);
+            !(escapes && is_mutable(planner.program, planner.analysis, id))
+        })
+}

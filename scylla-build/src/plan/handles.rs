@@ -1,0 +1,165 @@
+//! The pointers of the API that can be neither references nor boxes, such as a node of a tree or a
+//! value that a list keeps. A Rust caller holds these as the counted pointers that they are.
+
+use std::collections::BTreeSet;
+
+use super::borrowed::reachable_fields;
+use super::planner::Planner;
+use super::*;
+use crate::minic::*;
+
+/// It only grows.
+#[derive(Default)]
+pub struct Handles {
+    /// Every pointer to one of these is a handle, so what one function gives fits the others.
+    records: BTreeSet<RecordId>,
+    /// Parameters and results that point at anything else.
+    holders: BTreeSet<Holder>,
+}
+
+/// A parameter or the result of a public function.
+pub type Opening<'a> = (Holder, &'a Type);
+
+/// Why a function cannot be public, unless these become handles.
+pub struct Refusal<'a> {
+    pub error: Diagnostic,
+    pub remedy: Vec<Opening<'a>>,
+}
+
+/// What is left of a type behind all its pointers and arrays.
+pub fn referent(ty: &Type) -> &Type {
+    ty.innermost().pointee().map_or(ty.innermost(), referent)
+}
+
+pub fn openings(program: &Program, id: FunctionId) -> impl Iterator<Item = Opening<'_>> {
+    let function = program.function(id);
+    let parameters = (0..).map(LocalId).zip(function.parameters());
+    let parameters = parameters.map(move |(local, it)| (Holder::Local(id, local), &it.ty));
+    parameters.chain([(Holder::Result(id), &function.result)])
+}
+
+impl Handles {
+    pub fn has(&self, holder: &Holder, ty: &Type) -> bool {
+        ty.is_pointer()
+            && match referent(ty) {
+                Type::Record(record) => self.has_record(*record),
+                _ => self.holders.contains(holder),
+            }
+    }
+
+    pub fn has_record(&self, record: RecordId) -> bool {
+        self.records.contains(&record)
+    }
+
+    pub fn in_signature(&self, program: &Program, id: FunctionId) -> bool {
+        openings(program, id).any(|(holder, ty)| self.has(&holder, ty))
+    }
+
+    /// Whether Rust callers ever hold a counted pointer.
+    pub fn exist(&self, program: &Program) -> bool {
+        !self.records.is_empty()
+            || !self.holders.is_empty()
+            || program.externals.callback_types().any(Type::is_pointer)
+    }
+}
+
+fn add(planner: &mut Planner, (holder, ty): Opening) {
+    let handles = &mut planner.forms.handles;
+    let is_new = match referent(ty) {
+        Type::Record(record) => handles.records.insert(*record),
+        _ => ty.is_pointer() && handles.holders.insert(holder),
+    };
+    planner.forms.revision += usize::from(is_new);
+}
+
+/// C could be given a handle after its memory is freed, which only Rust checks for.
+pub fn are_allowed(program: &Program) -> bool {
+    program.externals.prefix.is_none()
+}
+
+/// Gives the errors that stand if this changes nothing.
+pub fn remedy(planner: &mut Planner, refusals: Vec<Refusal>, is_settled: bool) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
+    for Refusal { error, remedy } in refusals {
+        errors.push(error);
+        if is_settled && are_allowed(planner.program) {
+            remedy.into_iter().for_each(|it| add(planner, it));
+        }
+    }
+    spread(planner);
+    errors
+}
+
+/// Makes the rest of the API fit the handles that it has.
+pub fn spread(planner: &mut Planner) {
+    let program = planner.program;
+    if !are_allowed(program) || !planner.forms.handles.exist(program) {
+        return;
+    }
+    // A callback may pass such a struct back to the library.
+    for ty in program.externals.callback_types() {
+        if let &Type::Record(record) = referent(ty)
+            && program.holds_pointer(referent(ty))
+        {
+            planner.forms.revision += usize::from(planner.forms.handles.records.insert(record));
+        }
+    }
+    let public = || (program.function_ids()).filter(|&id| program.function(id).item.public);
+    let all = || public().flat_map(|id| openings(program, id));
+    let held = all().filter(|(holder, ty)| planner.forms.handles.has(holder, ty));
+    let held: BTreeSet<_> = held.map(|(it, ty)| (matches!(it, Holder::Result(_)), ty)).collect();
+    for (holder, ty) in all() {
+        let [is_taken, is_given] = [false, true].map(|it| held.contains(&(it, ty)));
+        let uses = planner.analysis.uses(&holder);
+        let is_untyped = ty.pointee() == Some(&Type::Void);
+        // A slice that is copied out of a handle could not stand for it in these.
+        let needs_the_original = match holder {
+            Holder::Result(_) => is_taken && is_untyped,
+            _ => {
+                is_given && uses.any(Uses::FREED | Uses::STEPPED_BACK)
+                    || (is_taken || is_given) && is_untyped && uses.any(Uses::COMPARED)
+            }
+        };
+        if needs_the_original {
+            add(planner, (holder, ty));
+        }
+    }
+    for id in public() {
+        let function = program.function(id);
+        let has_handle = planner.forms.handles.in_signature(program, id);
+        let own = openings(program, id).filter(|_| has_handle).map(|it| it.1);
+        for ty in own.chain(program.externals.callback_types_of(function)) {
+            share(planner, function, ty);
+        }
+        // The caller may follow the counted pointers that are fields.
+        for (_, ty) in openings(program, id) {
+            for field in reachable_fields(program, referent(ty)) {
+                if planner.forms.field(field) == Form::Dynamic {
+                    count_inside(planner, function, &field.of(program).ty);
+                }
+            }
+        }
+    }
+}
+
+/// Prepares a type that `function` passes with, or as, a handle.
+fn share(planner: &mut Planner, function: &Function, ty: &Type) {
+    if let &Type::Record(record) = referent(ty)
+        && planner.forms.borrowing.borrows(referent(ty))
+    {
+        borrowed::abandon(planner, function, record, "needs a `Ptr` in its signature");
+    }
+    if !matches!(referent(ty), &Type::Record(it) if !planner.forms.handles.has_record(it)) {
+        count_inside(planner, function, ty);
+    }
+}
+
+fn count_inside(planner: &mut Planner, function: &Function, ty: &Type) {
+    let reason = Reason {
+        span: function.item.span,
+        text: "Rust callers hold counted pointers to its struct",
+    };
+    for field in reachable_fields(planner.program, referent(ty)) {
+        planner.forms.make_dynamic(field, reason);
+    }
+}
