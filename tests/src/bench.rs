@@ -131,6 +131,10 @@ fn build(clang: &str, rustc: &Rustc, program: &Translated) -> Result<Pair<PathBu
     process::output(command.args(["-O2", "-c", "-o"]).arg(&driver))?;
     let link = |command: &mut Command, name: &str| -> Result<PathBuf> {
         let executable = folder.join(name);
+        // Neither side is charged for the memory of libraries that it does not call.
+        if cfg!(target_os = "linux") {
+            command.args(["-static-libgcc", "-Wl,--gc-sections,--as-needed"]);
+        }
         process::output(command.args(["-lm", "-pthread", "-o"]).arg(&executable))?;
         Ok(executable)
     };

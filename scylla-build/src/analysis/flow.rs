@@ -351,7 +351,7 @@ impl Builder<'_> {
                 let constant = constant_value(self.program, count);
                 let of_record = matches!(pointer.ty.pointee(), Some(Type::Record(_)));
                 if constant == Some(0) {
-                    self.mark(origin.filter(|_| !of_record), Uses::INDEXED);
+                    self.mark(origin.filter(|_| !of_record), Uses::SUBSCRIPTED);
                     return origin;
                 }
                 self.mark(origin, Uses::INDEXED);

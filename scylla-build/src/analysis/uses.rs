@@ -14,8 +14,12 @@ pub struct Uses(u32);
 impl Uses {
     pub const NONE: Uses = Uses(0);
     pub const WRITTEN: Uses = Uses(1);
-    /// It reaches more than one object.
-    pub const INDEXED: Uses = Uses(1 << 1);
+    /// It is written as an array, if only in `p[0]`.
+    pub const SUBSCRIPTED: Uses = Uses(1 << 1);
+    /// It may reach more than one object.
+    pub const STRAYS: Uses = Uses(1 << 20);
+    /// Either of those two, which makes it a slice in the API.
+    pub const INDEXED: Uses = Uses(Self::SUBSCRIPTED.0 | Self::STRAYS.0);
     /// It may move, or be indexed, backwards.
     pub const REWOUND: Uses = Uses(1 << 2);
     pub const COMPARED: Uses = Uses(1 << 3);

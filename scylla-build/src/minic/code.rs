@@ -62,6 +62,8 @@ pub struct Range {
     /// Runs from the top down; this applies before `step` does.
     pub reversed: bool,
     pub step: u64,
+    /// A macro wrote out its rounds in the C.
+    pub was_unrolled: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

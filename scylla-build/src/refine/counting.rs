@@ -282,6 +282,7 @@ impl Recogniser<'_> {
             end,
             inclusive,
             reversed: step.is_down && is_read,
+            was_unrolled: false,
             step: step.amount as u64,
         })
     }

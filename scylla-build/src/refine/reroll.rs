@@ -139,6 +139,7 @@ impl Roller<'_> {
             end: integer(end, start.ty.clone(), start.span),
             inclusive: false,
             reversed: false,
+            was_unrolled: true,
             step: step.amount as u64,
         };
         let is_local = counter.index() >= self.parameter_count;

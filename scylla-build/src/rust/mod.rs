@@ -9,6 +9,7 @@ mod support;
 mod testing;
 mod tidy;
 mod tree;
+mod tune;
 mod visit;
 
 pub use hybrid::tracks_memory;
@@ -24,13 +25,18 @@ pub fn write(plan: &Plan) -> Translation {
         hybrid::declare(&mut library);
     }
     tidy::tidy_library(library.modules.iter_mut().map(|(_, file)| file));
+    let unrolled = tune::tune_library(&mut library.modules);
     let mut files: Vec<_> = (library.modules.iter())
         .map(|(name, file)| GeneratedFile {
             name: format!("{name}.rs"),
             text: print::print(file),
         })
         .collect();
-    let support = support::used_by(&library.modules, library.sharing, plan.has_handles());
+    let mut support = support::used_by(&library.modules, library.sharing, plan.has_handles());
+    support.extend((!unrolled.is_empty()).then(|| support::Module {
+        name: "unrolling",
+        text: tune::macro_module(&unrolled),
+    }));
     let needs_bytemuck = library.needs_bytemuck;
     support::declare(
         &mut library.root,
@@ -42,9 +48,9 @@ pub fn write(plan: &Plan) -> Translation {
         name: "mod.rs".into(),
         text: print::print(&library.root),
     });
-    files.extend(support.iter().map(|module| GeneratedFile {
+    files.extend(support.into_iter().map(|module| GeneratedFile {
         name: format!("{}.rs", module.name),
-        text: module.text.into(),
+        text: module.text,
     }));
     if let (Some(prefix), Some(glue)) = (&plan.program.externals.prefix, &library.glue) {
         hybrid::add_files(&mut files, prefix, glue);

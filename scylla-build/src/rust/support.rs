@@ -15,11 +15,11 @@ pub enum Sharing {
 
 pub struct Module {
     pub name: &'static str,
-    pub text: &'static str,
+    pub text: String,
 }
 
 /// No generated module or type may have one of these names.
-pub const NAMES: [&str; 16] = [
+pub const NAMES: [&str; 17] = [
     "boxes",
     "counted",
     "counted_api",
@@ -36,6 +36,7 @@ pub const NAMES: [&str; 16] = [
     "resident",
     "rust_callbacks",
     "sharing",
+    "unrolling",
 ];
 
 /// Whether any generated module imports from this one beside it.
@@ -97,7 +98,12 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing, has_handles: bool) 
         ),
     ]
     .into_iter()
-    .filter_map(|(name, used, text)| used.then_some(Module { name, text }))
+    .filter_map(|(name, used, text)| {
+        used.then(|| Module {
+            name,
+            text: text.into(),
+        })
+    })
     .collect()
 }
 

@@ -134,6 +134,8 @@ pub struct Variable {
     pub ty: Ty,
     pub start: Start,
     pub mutable: bool,
+    /// It counts a loop that a macro unrolled in the C.
+    pub was_unrolled: bool,
 }
 
 /// What a variable holds before it is first assigned.

@@ -191,8 +191,12 @@ impl Interpreter<'_, '_> {
         };
         let followed = followed == Followed::Exactly;
         let location = &target.location;
+        let as_array = match self.program.function(callee).item.public {
+            true => Uses::INDEXED,
+            false => Uses::STRAYS,
+        };
         let wants_slice =
-            uses.any(Uses::INDEXED) || parameter.declared_as_array || forms::is_byte(location.ty());
+            uses.any(as_array) || parameter.declared_as_array || forms::is_byte(location.ty());
         let given = self.key.box_at(&target).filter(|memory| {
             let kept = uses.any(Uses::RESIZED | Uses::STORED);
             uses.any(Uses::FREED) && !target.marked && (kept || memory.parent().is_none())

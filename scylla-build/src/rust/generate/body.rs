@@ -159,6 +159,7 @@ impl<'g, 'a> Body<'g, 'a> {
             ty,
             start,
             mutable: false,
+            was_unrolled: false,
         });
         VarId(self.variables.len() as u32 - 1)
     }

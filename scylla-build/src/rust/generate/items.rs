@@ -19,6 +19,7 @@ pub fn parameter(name: &str, ty: Ty) -> Variable {
         ty,
         start: Start::Unset,
         mutable: false,
+        was_unrolled: false,
     }
 }
 

@@ -104,6 +104,7 @@ fn share(
         ty,
         start: Start::Unset,
         mutable: false,
+        was_unrolled: false,
     });
     let shared = Expr::Variable(VarId(variables.len() as u32 - 1));
     for statement in &mut statements[first..end] {

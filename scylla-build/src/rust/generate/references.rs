@@ -126,6 +126,7 @@ fn sole_user(
         mine: Vec::new(),
         others: Vec::new(),
         spoilt: false,
+        looks_further: false,
     };
     for statement in after {
         if survey.seen >= uses || survey.spoilt {
@@ -136,7 +137,7 @@ fn sole_user(
     let array = survey
         .mine
         .first()
-        .filter(|_| survey.seen == uses && !survey.spoilt)?
+        .filter(|_| survey.seen == uses && !survey.spoilt && survey.looks_further)?
         .0;
     let mutable = survey.mine.iter().any(|&(_, mutable)| mutable);
 
@@ -160,6 +161,8 @@ struct Survey<'a> {
     others: Vec<(&'a Expr, bool)>,
     /// The offset is used as a number.
     spoilt: bool,
+    /// It is used for more than the one element, for which a slice would add a check.
+    looks_further: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -177,6 +180,7 @@ impl<'a> Survey<'a> {
         match expr {
             Expr::Index(array, at) if counts_from(at, self.offset) => {
                 self.mine.push((array, written));
+                self.looks_further |= **at != Expr::Variable(self.offset);
                 self.added_terms(at);
             }
             Expr::Index(array, at) => {

@@ -30,6 +30,7 @@ fn method_item(
         ty,
         start: Start::Unset,
         mutable: false,
+        was_unrolled: false,
     };
     let variables: Vec<_> = parameters.into_iter().map(variable).collect();
     let parameters = (0..variables.len() as u32).map(VarId).collect();

@@ -110,7 +110,8 @@ impl<'a> Body<'_, 'a> {
                     values = method(values, "step_by", vec![usize_literal(range.step)]);
                 }
                 let counter = self.local(range.counter);
-                self.variables[counter.0 as usize].start = Start::Unset;
+                let variable = &mut self.variables[counter.0 as usize];
+                (variable.start, variable.was_unrolled) = (Start::Unset, range.was_unrolled);
                 Expr::For(label, counter, Box::new(values), self.block(body))
             }
         }

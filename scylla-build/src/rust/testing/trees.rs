@@ -146,6 +146,7 @@ impl Function {
             ty,
             start,
             mutable: false,
+            was_unrolled: false,
         });
         VarId(self.variables.len() as u32 - 1)
     }

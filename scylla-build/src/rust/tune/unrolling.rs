@@ -1,0 +1,122 @@
+//! Unrolls again the loops that a macro unrolled in the C, if they are too large for LLVM to do so.
+//!
+//! In a hash's rounds, that is what turns the shuffling of its state into renaming.
+
+use std::collections::BTreeSet;
+
+use crate::rust::tree::*;
+
+const MACRO: &str = "unrolled";
+
+/// LLVM unrolls or vectorises a loop that has fewer nodes than this in all its rounds.
+const FEWEST_NODES: usize = 600;
+
+const MOST_ROUNDS: u128 = 16;
+
+/// Gives the counts of the loops that it unrolled.
+pub fn unroll(file: &mut File) -> BTreeSet<u128> {
+    let mut counts = BTreeSet::new();
+    for item in &mut file.items {
+        let ItemKind::Function(function) = &mut item.kind else {
+            continue;
+        };
+        let variables = &function.variables;
+        if variables.iter().any(|it| it.was_unrolled) {
+            function.body.rewrite(&mut |expr| {
+                counts.extend(unroll_loop(expr, variables));
+            });
+        }
+    }
+    if !counts.is_empty() {
+        import_macro(file);
+    }
+    counts
+}
+
+fn unroll_loop(expr: &mut Expr, variables: &[Variable]) -> Option<u128> {
+    let Expr::For(None, counter, values, body) = expr else {
+        return None;
+    };
+    let counter = &variables[counter.0 as usize];
+    let count = count_of(values).filter(|count| (2..=MOST_ROUNDS).contains(count))?;
+    let (mut nodes, mut is_straight, mut holds_unrolled) = (0, true, false);
+    body.walk(&mut |inner| {
+        nodes += 1;
+        match inner {
+            Expr::Macro(name, _) => holds_unrolled |= *name == MACRO,
+            // A call costs more than the loop does.
+            Expr::Call(call) => is_straight &= call.pure,
+            Expr::Break(_) | Expr::Continue(_) => is_straight = false,
+            _ => {}
+        }
+    });
+    let is_index = matches!(&counter.ty, Ty::Named(name, _) if name == "usize");
+    let is_large = holds_unrolled || nodes * count as usize >= FEWEST_NODES;
+    if !(counter.was_unrolled && is_index && is_straight && is_large) {
+        return None;
+    }
+    // The macro matches the bounds as they are spelt, and gives the counter its type.
+    values.rewrite(&mut |bound| {
+        if let Expr::Int {
+            notation, suffix, ..
+        } = bound
+        {
+            (*notation, *suffix) = (Notation::Decimal, None);
+        }
+    });
+    *expr = Expr::Macro(MACRO, vec![std::mem::replace(expr, Expr::Wildcard)]);
+    Some(count)
+}
+
+fn count_of(values: &Expr) -> Option<u128> {
+    let Expr::Range {
+        start: Some(start),
+        end: Some(end),
+        inclusive: false,
+    } = values
+    else {
+        return None;
+    };
+    match (&**start, &**end) {
+        (Expr::Int { value: 0, .. }, Expr::Int { value, .. }) => Some(*value),
+        _ => None,
+    }
+}
+
+fn import_macro(file: &mut File) {
+    let path = "super::unrolling";
+    let kind = ItemKind::Use {
+        path: path.into(),
+        names: vec![MACRO.into()],
+    };
+    let is_import = |item: &&Item| matches!(item.kind, ItemKind::Use { .. });
+    let at = file.items.iter().take_while(is_import).count();
+    let item = Item {
+        docs: Vec::new(),
+        attributes: Vec::new(),
+        visibility: Visibility::Private,
+        kind,
+    };
+    file.items.insert(at, item);
+}
+
+/// The text of the module `unrolling`, with a rule for each count.
+pub fn macro_module(counts: &BTreeSet<u128>) -> String {
+    let rule = |count: &u128| {
+        let values: Vec<_> = (0..*count).map(|value| value.to_string()).collect();
+        let values = values.join(" ");
+        format!(
+            "    (for $i:ident in 0..{count} $body:block) => {{ {MACRO}!($i $body {values}) }};\n"
+        )
+    };
+    let rules: String = counts.iter().map(rule).collect();
+    format!(
+        "/// A `for` loop that is written out for each value, as a macro of the C did.\n\
+         #[rustfmt::skip]\n\
+         macro_rules! {MACRO} {{\n{rules}    \
+         ($i:ident $body:block $($value:literal)*) => {{{{\n        \
+         $(#[allow(unused_assignments)] {{ let $i: usize = $value; $body }};)*\n    \
+         }}}};\n}}\n\n\
+         pub(crate) use {MACRO};\n"
+    )
+}
