@@ -98,11 +98,10 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing, has_handles: bool) 
         ),
     ]
     .into_iter()
-    .filter_map(|(name, used, text)| {
-        used.then(|| Module {
-            name,
-            text: text.into(),
-        })
+    .filter(|(_, used, _)| *used)
+    .map(|(name, _, text)| Module {
+        name,
+        text: text.into(),
     })
     .collect()
 }
