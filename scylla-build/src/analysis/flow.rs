@@ -436,8 +436,11 @@ impl Builder<'_> {
     /// The pointers that `node` points at are also reached in ways that the graph does not show.
     fn lose_track(&mut self, node: usize) {
         if let Some(content) = self.content(node) {
-            self.graph.seeds[content] |=
-                Uses::NULL_MATTERS | Uses::INDEXED | Uses::WRITTEN | Uses::FOLLOWED | Uses::NOT_STATIC;
+            self.graph.seeds[content] |= Uses::NULL_MATTERS
+                | Uses::INDEXED
+                | Uses::WRITTEN
+                | Uses::FOLLOWED
+                | Uses::NOT_STATIC;
         }
     }
 

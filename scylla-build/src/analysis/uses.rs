@@ -73,7 +73,9 @@ impl Uses {
         let interior = interior | Self::FOLLOWED;
         let moved = interior | Self::INDEXED | Self::REWOUND | Self::NULL_MATTERS;
         self.only(match derivation {
-            Derivation::Copied => moved | Self::FREED | Self::RESIZED | Self::OPTIONAL | Self::STEPPED_BACK,
+            Derivation::Copied => {
+                moved | Self::FREED | Self::RESIZED | Self::OPTIONAL | Self::STEPPED_BACK
+            }
             Derivation::Stored => moved | Self::FREED | Self::RESIZED,
             Derivation::Returned | Derivation::Moved => moved,
             Derivation::Interior => interior,
@@ -81,13 +83,16 @@ impl Uses {
     }
 
     fn along(self, derivation: Derivation) -> Uses {
-        self.only(Self::NOT_STATIC | match derivation {
-            Derivation::Copied | Derivation::Returned => {
-                Self::FRESH | Self::GIVEN_NULL | Self::SHOWS_POINTERS
-            }
-            Derivation::Stored => Self::FRESH | Self::SHOWS_POINTERS,
-            Derivation::Moved | Derivation::Interior => Self::SHOWS_POINTERS,
-        })
+        self.only(
+            Self::NOT_STATIC
+                | match derivation {
+                    Derivation::Copied | Derivation::Returned => {
+                        Self::FRESH | Self::GIVEN_NULL | Self::SHOWS_POINTERS
+                    }
+                    Derivation::Stored => Self::FRESH | Self::SHOWS_POINTERS,
+                    Derivation::Moved | Derivation::Interior => Self::SHOWS_POINTERS,
+                },
+        )
     }
 
     fn gain(&mut self, more: Uses) -> bool {

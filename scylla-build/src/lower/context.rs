@@ -110,6 +110,7 @@ impl<'a> Context<'a> {
                 strings: Vec::new(),
                 aliases: Vec::new(),
                 externals: Externals::default(),
+                wording: Wording::default(),
             },
             layouts: vec![None; ast.records.len()],
             payload_unions: BTreeMap::new(),

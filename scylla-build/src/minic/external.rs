@@ -95,7 +95,10 @@ impl Externals {
 
     /// The operation that calls this parameter, if a Rust caller passes a function for it.
     pub fn callback(&self, function: &Function, position: usize) -> Option<usize> {
-        let key = function.item.public.then(|| (function.item.name.clone(), position))?;
+        let key = function
+            .item
+            .public
+            .then(|| (function.item.name.clone(), position))?;
         self.callbacks.get(&key).copied()
     }
 
@@ -127,7 +130,10 @@ impl Externals {
 
 impl External {
     fn gives_pointer(&self) -> bool {
-        self.kind == ExternalKind::Callback { gives_pointer: true }
+        self.kind
+            == ExternalKind::Callback {
+                gives_pointer: true,
+            }
     }
 
     /// The parameters and result of a callback, as its Rust function has them.

@@ -11,6 +11,7 @@ mod records;
 mod shape;
 mod types;
 mod visit;
+mod wording;
 
 pub use check::check;
 pub use code::*;
@@ -20,3 +21,4 @@ pub use program::*;
 pub use records::*;
 pub use types::*;
 pub use visit::*;
+pub use wording::*;

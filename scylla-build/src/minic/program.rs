@@ -35,6 +35,7 @@ pub struct Program {
     pub strings: Vec<Vec<u8>>,
     pub aliases: Vec<Alias>,
     pub externals: super::Externals,
+    pub wording: super::Wording,
 }
 
 /// A source file, or a header that defines something.

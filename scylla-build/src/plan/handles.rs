@@ -107,7 +107,9 @@ pub fn spread(planner: &mut Planner) {
     let public = || (program.function_ids()).filter(|&id| program.function(id).item.public);
     let all = || public().flat_map(|id| openings(program, id));
     let held = all().filter(|(holder, ty)| planner.forms.handles.has(holder, ty));
-    let held: BTreeSet<_> = held.map(|(it, ty)| (matches!(it, Holder::Result(_)), ty)).collect();
+    let held: BTreeSet<_> = held
+        .map(|(it, ty)| (matches!(it, Holder::Result(_)), ty))
+        .collect();
     for (holder, ty) in all() {
         let [is_taken, is_given] = [false, true].map(|it| held.contains(&(it, ty)));
         let uses = planner.analysis.uses(&holder);

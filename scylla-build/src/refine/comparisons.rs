@@ -1,6 +1,7 @@
 //! Decides the comparisons that can be decided, and makes the others in the narrowest type.
 
 use super::constant::{Folder, holds};
+use super::equality::same;
 use super::syntax::*;
 use crate::minic::*;
 
@@ -25,6 +26,12 @@ impl Folder<'_> {
                 (false, false) => boolean(answer, whole.span),
                 _ => after_calls(answer, take(left), take(right)),
             });
+        }
+        if same(left, right) && !left.contains_call() {
+            return Some(boolean(holds(op, 0, 0, &left.ty), whole.span));
+        }
+        if let Some(strict) = strict_comparison(op, left, right) {
+            return Some(self.simplified(strict));
         }
         let narrow = self
             .narrower_type(op, left, right, ty)
@@ -101,6 +108,25 @@ impl Folder<'_> {
         let is_cheap = other_source.is_some() || literal_value(other).is_some();
         (is_cheap && self.fits(source, ty) && self.fits(other, narrow)).then_some(narrow)
     }
+}
+
+/// `a + 1 <= b` or `a <= b - 1` as `a < b`, and likewise for `>=`.
+fn strict_comparison(op: CompareOp, left: &mut Expr, right: &mut Expr) -> Option<Expr> {
+    let (strict, low, high) = match op {
+        CompareOp::LessOrEqual => (CompareOp::Less, &mut *left, &mut *right),
+        CompareOp::GreaterOrEqual => (CompareOp::Greater, &mut *right, &mut *left),
+        _ => return None,
+    };
+    let drops_one = |side: &mut Expr, step: BinaryOp| match &mut side.kind {
+        ExprKind::Binary(op, rest, one) if *op == step && literal_value(one) == Some(1) => {
+            *side = take(rest);
+            true
+        }
+        _ => false,
+    };
+    (drops_one(low, BinaryOp::Add(Overflow::Never))
+        || drops_one(high, BinaryOp::Subtract(Overflow::Never)))
+    .then(|| compare(strict, take(left), take(right)))
 }
 
 /// A known answer that still makes the calls in the operands, in a form that rustc's lint for

@@ -161,7 +161,7 @@ impl Sweeper<'_> {
                     return false;
                 }
                 stmt.kind = StmtKind::Labelled(*label, std::mem::take(body));
-            } else if let Some(condition) = take_leading_test(*label, body) {
+            } else if let Some(condition) = take_leading_test(*label, body, out) {
                 *kind = LoopKind::While(condition);
             }
         }
@@ -170,8 +170,9 @@ impl Sweeper<'_> {
     }
 }
 
-/// Removes a leading `if (c) break;` from a loop's body, and gives the condition for staying.
-fn take_leading_test(label: Label, body: &mut Block) -> Option<Expr> {
+/// Removes a leading `if (c) break;` from a loop's body, and gives the condition for staying. The
+/// comments above it go `before` the loop.
+fn take_leading_test(label: Label, body: &mut Block, before: &mut Block) -> Option<Expr> {
     let first = first_code(body)?;
     let StmtKind::If(condition, then, otherwise) = &mut body[first].kind else {
         return None;
@@ -182,6 +183,7 @@ fn take_leading_test(label: Label, body: &mut Block) -> Option<Expr> {
     }
     let stays = negated(take(condition));
     remove_statement(body, first);
+    before.extend(body.drain(..first));
     Some(stays)
 }
 

@@ -16,9 +16,11 @@ mod flow;
 mod indices;
 mod interval;
 mod invariance;
+mod ladders;
 mod named_constants;
 mod nesting;
 mod offset_of;
+mod predicates;
 mod prune;
 mod ranges;
 mod reroll;
@@ -54,6 +56,7 @@ fn run_passes(program: &mut Program, after: &mut dyn FnMut(&str, &Program)) {
     stage.each("temporaries", temporaries::inline_temporaries);
     stage.each("webs", webs::split_webs);
     stage.each("tidy", control::tidy);
+    stage.whole("predicates", predicates::retype_predicates);
     stage.each("flags", flags::retype_flags);
 
     let graph = CallGraph::of(stage.program);
@@ -76,6 +79,7 @@ fn run_passes(program: &mut Program, after: &mut dyn FnMut(&str, &Program)) {
 
     stage.each("simplify", simplify::simplify);
     stage.each("tidy", control::tidy);
+    stage.each("ladders", ladders::flatten_ladders);
     stage.each("nesting", nesting::nest_early_exits);
     stage.whole("prune", prune::remove_unused_items);
     stage.each("locals", |_, function| {

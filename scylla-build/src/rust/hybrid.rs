@@ -25,9 +25,14 @@ pub fn declare(library: &mut Library) {
     for (_, module) in &mut library.modules {
         module.attributes.push(lint("forbid"));
     }
+    // Its text is pieced together, partly by bindgen, and not laid out by the printer.
+    let unformatted = Attribute {
+        name: "rustfmt::skip",
+        arguments: Vec::new(),
+    };
     library.root.items.push(Item {
         docs: Vec::new(),
-        attributes: vec![lint("allow")],
+        attributes: vec![lint("allow"), unformatted],
         visibility: Visibility::Public,
         kind: ItemKind::Module("ffi".into()),
     });

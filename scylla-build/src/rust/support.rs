@@ -67,7 +67,11 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing, has_handles: bool) 
             include_str!("../support/boxes.rs"),
         ),
         ("counted", counted, include_str!("../support/counted.rs")),
-        ("counted_api", has_handles, include_str!("../support/counted_api.rs")),
+        (
+            "counted_api",
+            has_handles,
+            include_str!("../support/counted_api.rs"),
+        ),
         (
             "loans",
             imports("loans"),
@@ -90,7 +94,11 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing, has_handles: bool) 
             imports("resident"),
             include_str!("../support/resident.rs"),
         ),
-        ("rust_callbacks", imports("rust_callbacks"), include_str!("../support/rust_callbacks.rs")),
+        (
+            "rust_callbacks",
+            imports("rust_callbacks"),
+            include_str!("../support/rust_callbacks.rs"),
+        ),
         (
             "sharing",
             counted && sharing.is_some(),

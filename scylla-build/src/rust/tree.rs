@@ -128,7 +128,7 @@ pub struct VarId(pub u32);
 
 /// The generator declares nothing: it assigns and reads variables as if they all lived for the
 /// whole function. Tidying adds each `let`, decides `mutable` and settles `name`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Variable {
     pub name: String,
     pub ty: Ty,
@@ -139,7 +139,7 @@ pub struct Variable {
 }
 
 /// What a variable holds before it is first assigned.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Start {
     /// Nothing: it is a parameter, a loop counter, or assigned on every path to a use.
     Unset,
@@ -155,7 +155,8 @@ pub struct Block {
     pub tail: Option<Box<Expr>>,
 }
 
-/// Unique within a function until tidying drops those that no jump needs.
+/// Unique within a function until tidying drops those that no jump needs. Until then it may end in
+/// `#` and a key, and a jump may give just that.
 pub type Label = Option<String>;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -176,6 +177,18 @@ pub enum Stmt {
     /// On the same line as the statement before it.
     TrailingComment(String),
     BlankLine,
+    /// Marks the start of one expansion of a C macro, with the names that it may go by. Tidying
+    /// removes both marks.
+    MacroStart(Vec<String>),
+    MacroEnd,
+    /// Each parameter has its `$` and its kind of fragment. The body is a block.
+    MacroRules {
+        name: String,
+        parameters: Vec<(String, &'static str)>,
+        body: Expr,
+    },
+    /// `name!(arguments);`
+    MacroCall(String, Vec<Expr>),
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -118,7 +118,13 @@ macro_rules! children {
                     Stmt::Let { value: Some(value), .. }
                     | Stmt::LetTuple(_, value)
                     | Stmt::Discard(value)
-                    | Stmt::Expr(value) => visit(value),
+                    | Stmt::Expr(value)
+                    | Stmt::MacroRules { body: value, .. } => visit(value),
+                    Stmt::MacroCall(_, arguments) => {
+                        for argument in arguments {
+                            visit(argument);
+                        }
+                    }
                     Stmt::Assign(place, value) | Stmt::CompoundAssign(_, place, value) => {
                         visit(value);
                         visit(place);
@@ -126,7 +132,9 @@ macro_rules! children {
                     Stmt::Let { value: None, .. }
                     | Stmt::Comment(_)
                     | Stmt::TrailingComment(_)
-                    | Stmt::BlankLine => {}
+                    | Stmt::BlankLine
+                    | Stmt::MacroStart(_)
+                    | Stmt::MacroEnd => {}
                 }
             }
         }
@@ -180,6 +188,17 @@ impl Expr {
         self.blocks_mut(&mut |block| block.rewrite_blocks(visit));
     }
 
+    /// The label that a loop or block declares.
+    pub fn label(&self) -> Option<&String> {
+        match self {
+            Expr::Block(label, _)
+            | Expr::Loop(label, _)
+            | Expr::While(label, ..)
+            | Expr::For(label, ..) => label.as_ref(),
+            _ => None,
+        }
+    }
+
     /// Whether it ends in a block, and so needs no semicolon to be a statement.
     pub fn is_block_like(&self) -> bool {
         matches!(
@@ -195,12 +214,18 @@ impl Expr {
 }
 
 impl Stmt {
-    /// Whether it is more than a comment or a blank line.
+    /// Whether it is more than a comment, a blank line or a mark.
     pub fn is_code(&self) -> bool {
-        !matches!(
-            self,
-            Stmt::Comment(_) | Stmt::TrailingComment(_) | Stmt::BlankLine
-        )
+        !self.is_blank() && !matches!(self, Stmt::Comment(_) | Stmt::TrailingComment(_))
+    }
+
+    /// Whether it prints no text.
+    pub fn is_blank(&self) -> bool {
+        self.is_mark() || matches!(self, Stmt::BlankLine)
+    }
+
+    pub fn is_mark(&self) -> bool {
+        matches!(self, Stmt::MacroStart(_) | Stmt::MacroEnd)
     }
 }
 

@@ -35,6 +35,9 @@ pub struct Place<'a, T> {
 /// Where a field of type `T` lies in its struct `S`.
 pub struct Field<S, T>(usize, PhantomData<fn(S) -> T>);
 
+/// A global that is read and written whole.
+pub struct Global<T>(&'static Static, PhantomData<fn() -> T>);
+
 /// The memory of a local variable, which is freed when this is dropped.
 pub struct Scoped<T>(Ptr<T>);
 
@@ -299,6 +302,22 @@ impl<T: Stored> Place<'_, T> {
     #[inline(always)]
     pub fn set(self, value: T) {
         value.store(self);
+    }
+}
+
+impl<T: Stored> Global<T> {
+    pub const fn new(object: &'static Static) -> Self {
+        Self(object, PhantomData)
+    }
+
+    #[inline]
+    pub fn get(&self) -> T {
+        global::<T>(self.0).place().get()
+    }
+
+    #[inline]
+    pub fn set(&self, value: T) {
+        global::<T>(self.0).place().set(value);
     }
 }
 

@@ -35,7 +35,9 @@ pub fn call<F: Callback>(first: usize, number: usize, arguments: F::Arguments) -
     let function = function.and_then(|it| it.downcast_ref::<F>().copied());
     // The callback may call the library.
     drop(known);
-    function.expect("a function pointer is invalid").apply(arguments)
+    function
+        .expect("a function pointer is invalid")
+        .apply(arguments)
 }
 
 macro_rules! callbacks {

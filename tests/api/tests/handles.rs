@@ -35,7 +35,10 @@ fn a_handle_may_point_into_a_global_or_the_middle_of_memory() {
     shared_limit(1).write(0, 9);
     assert_eq!(shared_limit(0).to_vec(2), [3, 9]);
     let text = (counted_new as fn(&[u8]) -> Ptr<u8>)(b"four\0");
-    assert_eq!((counted_length(&text), text.string()), (4, b"four\0".into()));
+    assert_eq!(
+        (counted_length(&text), text.string()),
+        (4, b"four\0".into())
+    );
     counted_free(&text);
 }
 
@@ -53,7 +56,10 @@ fn callbacks_are_functions_and_may_call_the_library() {
     let mut items = [1, 2, 3];
     update_each(&mut items, 2, Some(|it| it.write(0, it.read(0) + 10)));
     assert_eq!(items, [11, 12, 3]);
-    let digits = line { text: b"a1b22", length: 5 };
+    let digits = line {
+        text: b"a1b22",
+        length: 5,
+    };
     assert_eq!(count_if(digits, Some(|it| it.read(0).is_ascii_digit())), 3);
     assert_eq!(line_rest(b"abc", Some(|| 2)), b"c");
     assert!(catch_unwind(|| update_each(&mut [1], 1, None)).is_err());

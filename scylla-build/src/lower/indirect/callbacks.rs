@@ -100,7 +100,11 @@ impl Context<'_> {
             _ => StmtKind::Eval(call),
         };
         let leave = returned.map(|place| StmtKind::Return(Some(read(place))));
-        function.body = [call].into_iter().chain(leave).map(|it| stmt(it, span)).collect();
+        function.body = [call]
+            .into_iter()
+            .chain(leave)
+            .map(|it| stmt(it, span))
+            .collect();
 
         let id = FunctionId(self.program.functions.len() as u32);
         self.program.functions.push(function);

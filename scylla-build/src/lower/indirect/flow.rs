@@ -87,7 +87,11 @@ impl Flows<'_> {
     fn callbacks(&mut self) {
         let function = self.program.function(self.function);
         for position in 0..function.parameter_count {
-            let callee = self.program.externals.callback(function, position).map(Callee::Rust);
+            let callee = self
+                .program
+                .externals
+                .callback(function, position)
+                .map(Callee::Rust);
             let mut targets = self.indirect.targets.iter();
             if let Some(target) = targets.find(|it| Some(it.callee) == callee) {
                 let parameter = Holder::Local(self.function, LocalId(position as u32));

@@ -146,7 +146,9 @@ impl Context<'_> {
                 Callee::C(function) => {
                     let signature = &self.ast.functions[function].signature;
                     let types = signature.parameters.iter().chain([&signature.result]);
-                    types.map(|ty| self.ty(ty, &BTreeMap::new(), taken_at)).collect()
+                    types
+                        .map(|ty| self.ty(ty, &BTreeMap::new(), taken_at))
+                        .collect()
                 }
                 Callee::Rust(it) => Ok(self.program.externals.types_of(it).cloned().collect()),
             };
@@ -170,7 +172,10 @@ impl Context<'_> {
                     is_called = true;
                 }
             }
-            if let Callee::C(function) = callee && is_called && self.indirect.targets[index].id.is_none() {
+            if let Callee::C(function) = callee
+                && is_called
+                && self.indirect.targets[index].id.is_none()
+            {
                 self.indirect.targets[index].id =
                     self.function(Instance::of(function), taken_at).ok();
                 is_any_new |= self.indirect.targets[index].id.is_some();
@@ -208,7 +213,10 @@ impl Context<'_> {
                     candidates,
                 } = &self.indirect.sites[site];
                 if let (1, Some(&only)) = (candidates.len(), candidates.first())
-                    && let target @ Target { callee: Callee::C(_), .. } = &self.indirect.targets[only]
+                    && let target @ Target {
+                        callee: Callee::C(_),
+                        ..
+                    } = &self.indirect.targets[only]
                 {
                     let is_other = compare(
                         CompareOp::NotEqual,

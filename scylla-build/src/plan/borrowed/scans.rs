@@ -12,7 +12,10 @@ pub fn reachable_fields(program: &Program, ty: &Type) -> BTreeSet<FieldId> {
     let (mut pending, mut found) = (pointer_fields(program, ty), BTreeSet::new());
     while let Some(field) = pending.pop() {
         if found.insert(field) {
-            pending.extend(pointer_fields(program, crate::plan::referent(&field.of(program).ty)));
+            pending.extend(pointer_fields(
+                program,
+                crate::plan::referent(&field.of(program).ty),
+            ));
         }
     }
     found

@@ -53,7 +53,11 @@ pub fn finish<'a>(
 }
 
 /// The structs of the signature stop borrowing; without any, the function is refused.
-fn object<'a>(planner: &mut Planner<'a>, id: FunctionId, objection: &str) -> Result<(), Refusal<'a>> {
+fn object<'a>(
+    planner: &mut Planner<'a>,
+    id: FunctionId,
+    objection: &str,
+) -> Result<(), Refusal<'a>> {
     let (program, function) = (planner.program, planner.program.function(id));
     let borrowing = |(_, ty): (_, &Type)| match *ty.pointee().unwrap_or(ty).innermost() {
         ref ty @ Type::Record(record) if planner.forms.borrowing.borrows(ty) => Some(record),
@@ -75,7 +79,10 @@ fn object<'a>(planner: &mut Planner<'a>, id: FunctionId, objection: &str) -> Res
 
 /// The struct stops borrowing, with a warning.
 pub fn abandon(planner: &mut Planner, function: &Function, record: RecordId, objection: &str) {
-    let (name, culprit) = (&planner.program.record(record).item.name, &function.item.name);
+    let (name, culprit) = (
+        &planner.program.record(record).item.name,
+        &function.item.name,
+    );
     let why = Diagnostic::warning(
         format!("the pointers of `{name}` cannot be references, because `{culprit}` {objection}"),
         format!("to make them references, take `{culprit}` out of `api` in Scylla.toml"),

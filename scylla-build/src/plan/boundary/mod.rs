@@ -117,7 +117,10 @@ pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
             _ if entry.takes_callback && !handles::are_allowed(program) => {
                 let what = "it takes a function pointer, in a library that is linked with C";
                 let error = refusal(program.function(entry.function), what.into());
-                Err(Refusal { error, remedy: Vec::new() })
+                Err(Refusal {
+                    error,
+                    remedy: Vec::new(),
+                })
             }
             Some(_) => borrowed::finish(planner, entry, revision),
             None => verdict::finish(planner, entry),
@@ -134,7 +137,9 @@ pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
 }
 
 pub fn takes_callback(program: &Program, function: FunctionId) -> bool {
-    let mut types = program.externals.callback_types_of(program.function(function));
+    let mut types = program
+        .externals
+        .callback_types_of(program.function(function));
     types.next().is_some()
 }
 
@@ -269,4 +274,3 @@ fn gives_handle(planner: &Planner, function: FunctionId) -> bool {
     let result = &planner.program.function(function).result;
     planner.forms.handles.has(&Holder::Result(function), result)
 }
-

@@ -75,7 +75,10 @@ fn check_residents<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refus
         };
         let (resident, consequence) = match ty.pointee().filter(has_no_home) {
             Some(ty) => (Some(ty), "cannot be an enum or a tuple"),
-            None => (residents::misplaced(planner, ty, many), "can be passed only by a pointer to one"),
+            None => (
+                residents::misplaced(planner, ty, many),
+                "can be passed only by a pointer to one",
+            ),
         };
         if let Some(resident @ &Type::Record(id)) = resident {
             let name = &program.record(id).item.name;
@@ -130,7 +133,9 @@ fn check_parameters<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refu
         let is_resident = |record| planner.forms.resident(record).is_some();
         let problem = if parameter.passing == Passing::Handle {
             continue;
-        } else if gives_handle(planner, entry.function) && record_of(&parameter.root.shape).is_some_and(is_resident) {
+        } else if gives_handle(planner, entry.function)
+            && record_of(&parameter.root.shape).is_some_and(is_resident)
+        {
             // Its memory is taken away between calls.
             "may be what the result points into"
         } else if parameter.root.content == Form::Dynamic
@@ -208,7 +213,9 @@ fn returning<'a>(
             Ok(Returning::Borrowed(shape(target.may_be_null())))
         }
         Value::Dynamic
-            if !uses.any(Uses::FRESH | Uses::NOT_STATIC) && element == Type::U8 && only_constant_bytes(planner) =>
+            if !uses.any(Uses::FRESH | Uses::NOT_STATIC)
+                && element == Type::U8
+                && only_constant_bytes(planner) =>
         {
             Ok(Returning::Constant(shape(false)))
         }
@@ -223,7 +230,10 @@ fn returning<'a>(
             Ok(Returning::Copied(shape(false)))
         }
         _ => Err(Refusal {
-            error: refusal(function, "its result points at memory that has no single owner".into()),
+            error: refusal(
+                function,
+                "its result points at memory that has no single owner".into(),
+            ),
             remedy: vec![(Holder::Result(entry.function), &function.result)],
         }),
     }

@@ -17,7 +17,10 @@ impl Generator<'_> {
 }
 
 fn first_tag(operation: usize) -> Expr {
-    let first = c::Literal::Int(Externals::first_tag(operation).into(), c::Notation::Hexadecimal);
+    let first = c::Literal::Int(
+        Externals::first_tag(operation).into(),
+        c::Notation::Hexadecimal,
+    );
     types::literal(first, &Type::USIZE)
 }
 
@@ -35,17 +38,21 @@ impl<'a> Body<'_, 'a> {
     pub fn call_back(&mut self, operation: usize, operands: &'a [c::Expr]) -> Expr {
         let mut passed = Vec::new();
         for operand in operands {
-            passed.push(match operand.ty.is_pointer().then(|| self.pointer(operand)) {
-                None => self.value(operand),
-                Some(Pointer::Counted(pointer)) => counted::owned(pointer),
-                Some(_) => self.generator.zero(&operand.ty, &Form::Dynamic),
-            });
+            passed.push(
+                match operand.ty.is_pointer().then(|| self.pointer(operand)) {
+                    None => self.value(operand),
+                    Some(Pointer::Counted(pointer)) => counted::owned(pointer),
+                    Some(_) => self.generator.zero(&operand.ty, &Form::Dynamic),
+                },
+            );
         }
         let external = &self.program.externals.operations[operation];
         let slot = passed.pop_if(|_| external.callback_signature().1.is_pointer());
         let arguments = vec![first_tag(operation), passed.remove(0), Expr::Tuple(passed)];
         let ty = self.generator.callback_ty(operation);
-        let call = call("rust_callbacks::call", arguments).with_types(vec![ty]).impure();
+        let call = call("rust_callbacks::call", arguments)
+            .with_types(vec![ty])
+            .impure();
         match slot {
             Some(slot) => method(method(slot, "place", Vec::new()), "set", vec![call]).impure(),
             None => call,

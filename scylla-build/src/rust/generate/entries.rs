@@ -58,7 +58,10 @@ impl<'a> Generator<'a> {
             }
             let declared = &source.locals[position];
             let ty = match parameter {
-                Some(Parameter { passing: Passing::Handle, .. }) => reference(body.generator.handle_ty(&declared.ty), false),
+                Some(Parameter {
+                    passing: Passing::Handle,
+                    ..
+                }) => reference(body.generator.handle_ty(&declared.ty), false),
                 Some(parameter) => body
                     .generator
                     .root_ty(&parameter.root, parameter.passing == Passing::Mutable),

@@ -197,8 +197,16 @@ impl Generator<'_> {
                 import(
                     "super",
                     &[
-                        "boxes", "counted", "ffi", "loans", "math", "memory", "offsets", "output",
-                        "resident", "rust_callbacks",
+                        "boxes",
+                        "counted",
+                        "ffi",
+                        "loans",
+                        "math",
+                        "memory",
+                        "offsets",
+                        "output",
+                        "resident",
+                        "rust_callbacks",
                     ],
                 ),
                 import("super::alloc", &["vec"]),

@@ -5,8 +5,14 @@ use super::*;
 use crate::minic::{ExprKind, Literal, LoopKind, MessagePart, StmtKind, Type};
 use crate::plan::Form;
 
-fn label(prefix: &str, label: c::Label) -> Label {
-    Some(format!("{prefix}{}", label.0))
+/// How a jump names its target. Tidying completes it.
+fn key(label: c::Label) -> Label {
+    Some(format!("#{}", label.0))
+}
+
+fn is_trivia(stmt: &c::Stmt) -> bool {
+    use StmtKind::{BlankLine, Comment, TrailingComment};
+    matches!(stmt.kind, Comment(_) | TrailingComment(_) | BlankLine)
 }
 
 impl<'a> Body<'_, 'a> {
@@ -17,14 +23,52 @@ impl<'a> Body<'_, 'a> {
     /// Emits the statements that can be reached.
     fn inline(&mut self, block: &'a c::Block) {
         let reach = self.variant.facts.reach.get(block);
-        let reached = &block[..reach.map_or(0, |reach| reach.statements)];
-        for stmt in reached {
-            self.statement(stmt);
+        let (mut reached, rest) = block.split_at(reach.map_or(0, |reach| reach.statements));
+        while let [first, ..] = reached {
+            let count = self.expansion(reached).unwrap_or_else(|| {
+                self.statement(first);
+                1
+            });
+            reached = &reached[count..];
+        }
+        for comment in rest.iter().take_while(|it| is_trivia(it)) {
+            self.statement(comment);
         }
         // Rust does not know what the plan does, such as that a callee always aborts.
         if !reach.is_some_and(|reach| reach.completes) {
             self.emit(Expr::Macro("unreachable", Vec::new()));
         }
+    }
+
+    /// Emits and marks the leading statements that came from one use of a macro, and counts them.
+    fn expansion(&mut self, statements: &'a [c::Stmt]) -> Option<usize> {
+        let (wording, start) = (&self.program.wording, statements[0].span);
+        let used = wording
+            .macro_use(start)
+            .filter(|_| !is_trivia(&statements[0]))?;
+        let is_inside = |stmt: &&c::Stmt| {
+            let mut all = !is_trivia(stmt);
+            c::walk_statements(std::slice::from_ref(stmt), &mut |it| {
+                all &= it.span.start == start.start && it.span.end <= used.end;
+            });
+            all
+        };
+        let count = statements.iter().take_while(is_inside).count();
+        let (code, ()) =
+            self.apart(|this| statements[..count].iter().for_each(|it| this.statement(it)));
+        let mut code = syntax::statements(code);
+        code.rewrite_blocks(&mut |block| block.statements.retain(|it| !it.is_mark()));
+        if !code.statements.is_empty() {
+            self.output.push(Stmt::MacroStart(used.names.clone()));
+            self.output.append(&mut code.statements);
+            self.output.push(Stmt::MacroEnd);
+        }
+        Some(count).filter(|&count| count > 0)
+    }
+
+    fn label(&self, label: c::Label, span: Span, otherwise: &str) -> Label {
+        let name = self.program.wording.labels.get(&span);
+        Some(name.map_or(otherwise, String::as_str).to_owned() + &key(label)?)
     }
 
     fn statement(&mut self, stmt: &'a c::Stmt) {
@@ -52,12 +96,12 @@ impl<'a> Body<'_, 'a> {
                 }
             }
             StmtKind::Loop(name, kind, body) => {
-                let looping = self.looping(label("l", *name), kind, body);
+                let looping = self.looping(self.label(*name, stmt.span, "outer"), kind, body);
                 self.emit(looping);
             }
             StmtKind::Labelled(name, body) => {
                 let body = self.block(body);
-                self.emit(Expr::Block(label("l", *name), body));
+                self.emit(Expr::Block(self.label(*name, stmt.span, "block"), body));
             }
             StmtKind::Match {
                 value,
@@ -72,8 +116,8 @@ impl<'a> Body<'_, 'a> {
                 });
                 self.emit(Expr::Match(value, arms));
             }
-            StmtKind::Break(name) => self.emit(Expr::Break(label("l", *name))),
-            StmtKind::Continue(name) => self.emit(Expr::Continue(label("l", *name))),
+            StmtKind::Break(name) => self.emit(Expr::Break(key(*name))),
+            StmtKind::Continue(name) => self.emit(Expr::Continue(key(*name))),
             StmtKind::Return(value) => {
                 let value = value.as_ref().map(|value| match value.ty.is_pointer() {
                     true => self.returned_pointer(value),

@@ -412,6 +412,13 @@ impl<'a> Builder<'a> {
                 }
                 return;
             }
+            Stmt::MacroStart(_) | Stmt::MacroEnd => return,
+            Stmt::MacroRules {
+                name,
+                parameters,
+                body,
+            } => self.macro_rules(name, parameters, body),
+            Stmt::MacroCall(name, inputs) => self.list(ListKind::Macro, format!("{name}!"), inputs),
             Stmt::Comment(text) => {
                 return lines.extend(prose::comment(text).into_iter().map(Line::Comment));
             }
@@ -445,9 +452,21 @@ impl<'a> Builder<'a> {
         };
         lines.push(Line::Code {
             node,
-            semicolon: !matches!(statement, Stmt::Expr(expr) if expr.is_block_like()),
+            semicolon: !matches!(statement, Stmt::Expr(expr) | Stmt::MacroRules { body: expr, .. }
+                if expr.is_block_like()),
             comment: None,
         });
+    }
+
+    fn macro_rules(self, name: &str, parameters: &[(String, &str)], body: &Expr) -> Node {
+        let parameters = parameters
+            .iter()
+            .map(|(name, kind)| format!("{name}:{kind}"));
+        let matcher = format!("({}) => ", parameters.collect::<Vec<_>>().join(", "));
+        let mut rule = Body::default();
+        body.blocks(&mut |block| rule = self.body(block));
+        let head = format!("macro_rules! {name} ");
+        Node::new(Kind::Rule(head, matcher, Box::new(rule)))
     }
 }
 
@@ -462,7 +481,7 @@ fn trailing_comment(text: &str, lines: &mut Vec<Line>) {
 }
 
 fn only_expression(block: &Block) -> Option<&Expr> {
-    let mut statements = block.statements.iter().filter(|s| **s != Stmt::BlankLine);
+    let mut statements = block.statements.iter().filter(|it| !it.is_blank());
     match (statements.next(), statements.next(), &block.tail) {
         (Some(Stmt::Expr(expr)), None, None) => Some(expr),
         (None, _, Some(tail)) => Some(tail),

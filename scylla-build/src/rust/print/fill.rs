@@ -151,6 +151,11 @@ impl Filler {
                 }
                 self.lines(&(newline(self.indent) + "}"));
             }
+            Kind::Rule(head, matcher, body) => {
+                let (inner, body) = (newline(self.indent + TAB), body.layout(self.indent + TAB));
+                let outer = newline(self.indent);
+                self.lines(&format!("{head}{{{inner}{matcher}{body};{outer}}}"));
+            }
             Kind::Headed(head, condition, body) => {
                 self.word += head;
                 if let Some(condition) = condition {

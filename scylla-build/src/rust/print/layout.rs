@@ -21,8 +21,13 @@ impl Node {
     pub fn layout(&self, shape: Shape) -> Option<String> {
         match (self.short(), &self.kind) {
             (Some(text), Kind::Atom(_, Atom::Text)) => return Some(text.to_owned()),
-            (Some(text), _) if text.len() <= shape.width => return Some(text.to_owned()),
-            (_, Kind::Atom(..)) => return None,
+            (Some(text), Kind::Atom(..)) => {
+                return (text.len() <= shape.width).then(|| text.into());
+            }
+            // A shape can reach past the margin, which some operators measure from instead.
+            (Some(text), _) if text.len() <= shape.width.min(shape.unreserved().width) => {
+                return Some(text.to_owned());
+            }
             _ => {}
         }
         {
@@ -46,7 +51,7 @@ impl Node {
 
     fn broken(&self, shape: Shape) -> Option<String> {
         match &self.kind {
-            Kind::Atom(..) => None,
+            Kind::Atom(..) | Kind::Rule(..) => None,
             Kind::Unary(operator, operand) => affixed(operator, operand, "", shape),
             Kind::Affixed(prefix, inner, suffix) => affixed(prefix, inner, suffix, shape),
             Kind::Parenthesised(inner) => affixed("(", inner, ")", shape),

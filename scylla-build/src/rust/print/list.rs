@@ -9,9 +9,28 @@ pub const FILLED_ITEM_WIDTH: usize = 10;
 impl List {
     pub fn layout(&self, shape: Shape) -> Option<String> {
         let is_function = self.kind == ListKind::Call && !self.head.starts_with('.');
-        if is_function && self.head.len() > shape.width {
-            return None;
+        if !is_function || self.head.len() <= shape.width {
+            return self.layout_after(self.head.len(), shape);
         }
+        // Type arguments that do not fit get a line each.
+        let (name, types) = self.head.strip_suffix('>')?.split_once("::<")?;
+        let nested = shape.after(name.len() + "::".len())?.nested();
+        let mut depth = 0;
+        let types = types.split(|character| {
+            depth += i32::from("<([".contains(character)) - i32::from(">)]".contains(character));
+            character == ',' && depth == 0
+        });
+        let mut head = format!("{name}::<");
+        for ty in types.map(str::trim) {
+            nested.after(ty.len() + 1)?;
+            head += &format!("{}{ty},", nested.newline());
+        }
+        let text = self.layout_after(1usize.saturating_sub(shape.offset), shape)?;
+        Some(head + &shape.newline() + ">" + &text[self.head.len()..])
+    }
+
+    /// `used` is how much of the shape the head takes.
+    fn layout_after(&self, used: usize, shape: Shape) -> Option<String> {
         let Some((last, leading)) = self.items.split_last() else {
             return Some(self.on_one_line(""));
         };
@@ -19,7 +38,7 @@ impl List {
         let mut texts: Vec<String> = (leading.iter())
             .map(|item| item.layout(nested))
             .collect::<Option<_>>()?;
-        let mut inside = shape.squeezed_after(self.head.len() + 1);
+        let mut inside = shape.squeezed_after(used + 1);
         inside.width = inside.width.saturating_sub(1);
 
         if let Some(text) = self.overflowing(&texts, last, inside, nested) {

@@ -37,6 +37,8 @@ pub enum Kind {
     Match(Box<Node>, Vec<(Vec<String>, Body)>),
     /// A label and keyword, a condition if the keyword takes one, and a body.
     Headed(String, Option<Box<Node>>, Box<Body>),
+    /// The head of a macro's definition, and the matcher and body of its one rule.
+    Rule(String, String, Box<Body>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -169,7 +171,7 @@ impl Kind {
             Kind::List(list) => Some(list.on_one_line(&joined(&list.items, ", ")?)),
             Kind::Chain(root, links) => Some([root.short()?, &joined(links, "")?].concat()),
             Kind::Atom(..) | Kind::Struct(..) | Kind::If(..) | Kind::Match(..) => None,
-            Kind::Headed(..) => None,
+            Kind::Headed(..) | Kind::Rule(..) => None,
         }
     }
 }

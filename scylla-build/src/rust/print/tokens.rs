@@ -105,7 +105,9 @@ pub fn ty(ty: &Ty) -> String {
             to,
         } => reference(*lifetime, *mutable) + &self::ty(to),
         Ty::Function(parameters, None) => format!("fn({})", types(parameters)),
-        Ty::Function(parameters, Some(result)) => format!("fn({}) -> {}", types(parameters), self::ty(result)),
+        Ty::Function(parameters, Some(result)) => {
+            format!("fn({}) -> {}", types(parameters), self::ty(result))
+        }
         Ty::Tuple(elements) if elements.len() == 1 => format!("({},)", types(elements)),
         Ty::Tuple(elements) => format!("({})", types(elements)),
     }

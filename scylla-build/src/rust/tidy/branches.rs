@@ -62,7 +62,7 @@ fn replace(expr: &mut Expr, list: &mut Vec<Stmt>, types: &Types) -> bool {
                 mem::swap(then, otherwise);
             }
             // An `else` that only explains itself stays.
-            otherwise.take_if(|block| block.statements.iter().all(|s| *s == Stmt::BlankLine));
+            otherwise.take_if(|block| block.statements.iter().all(Stmt::is_blank));
             return false;
         }
         Expr::While(_, condition, _) if **condition == Expr::Bool(false) => {}
@@ -88,29 +88,43 @@ fn keep_simplified_effects(expr: Expr, list: &mut Vec<Stmt>, types: &Types) {
     splice(&mut effects, list);
 }
 
-/// Turns `if a { if b { … } }` into `if a && b { … }`.
-pub fn merge_nested(body: &mut Block) {
+/// Turns `if a { if b { x } }` into `if a && b { x }`, and `if a { x } else if b { x }` into
+/// `if a || b { x }`.
+pub fn merge_conditions(body: &mut Block) {
     body.rewrite(&mut |expr| {
         let is_plain =
             |test: &Expr| !matches!(test, Expr::Let(..)) && !test.any(&mut has_statements);
-        if let Expr::If(outer, then, None) = expr
+        let Expr::If(outer, then, otherwise) = expr else {
+            return;
+        };
+        if otherwise.is_none()
             && let [Stmt::Expr(Expr::If(inner, innermost, None))] = then.statements.as_mut_slice()
             && is_plain(outer)
             && is_plain(inner)
         {
-            **outer = conjunction(take(outer), take(inner));
+            **outer = joined(BinaryOp::And, take(outer), take(inner));
             *then = mem::take(innermost);
+        } else if let Some(Block { statements, tail }) = otherwise
+            && let ([Stmt::Expr(next)], None) | ([], Some(next)) =
+                (statements.as_mut_slice(), tail.as_deref_mut())
+            && let Expr::If(second, same, rest) = next
+            && same == then
+            && is_plain(outer)
+            && is_plain(second)
+        {
+            **outer = joined(BinaryOp::Or, take(outer), take(second));
+            *otherwise = rest.take();
         }
     });
 }
 
 /// Groups to the left, which needs no parentheses.
-fn conjunction(first: Expr, second: Expr) -> Expr {
+fn joined(joint: BinaryOp, first: Expr, second: Expr) -> Expr {
     match second {
-        Expr::Binary(BinaryOp::And, left, right) => {
-            Expr::Binary(BinaryOp::And, Box::new(conjunction(first, *left)), right)
+        Expr::Binary(inner, left, right) if inner == joint => {
+            Expr::Binary(joint, Box::new(joined(joint, first, *left)), right)
         }
-        _ => Expr::Binary(BinaryOp::And, Box::new(first), Box::new(second)),
+        _ => Expr::Binary(joint, Box::new(first), Box::new(second)),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Small edits that several passes share. None of them loses a comment.
 
-use crate::rust::tree::{Block, Expr, Stmt};
+use crate::rust::tree::{Block, Call, Expr, Stmt};
 use std::mem;
 
 /// Moves an expression out of a tree that is about to be overwritten or dropped.
@@ -13,6 +13,21 @@ pub fn block_of(statements: Vec<Stmt>) -> Block {
         statements,
         tail: None,
     }
+}
+
+pub fn call(name: &str, pure: bool, arguments: Vec<Expr>) -> Call {
+    Call {
+        name: name.to_owned(),
+        type_arguments: Vec::new(),
+        arguments,
+        pure,
+        generic: false,
+    }
+}
+
+pub fn borrow(mutable: bool, place: &Expr) -> Expr {
+    let place = Box::new(place.clone());
+    Expr::Borrow { mutable, place }
 }
 
 impl Block {

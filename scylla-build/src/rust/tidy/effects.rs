@@ -3,6 +3,7 @@
 use super::edit::{block_of, splice, take};
 use super::fold::not;
 use crate::rust::tree::{BinaryOp, Block, Expr, Label, Stmt, VarId};
+use std::collections::BTreeMap;
 
 /// Whether it changes nothing and goes nowhere. It may still panic, but only where C is undefined.
 pub fn is_pure(expr: &Expr) -> bool {
@@ -35,6 +36,17 @@ pub fn count_mentions(expr: &Expr, variable: VarId) -> usize {
     let mut count = 0;
     expr.walk(&mut |inner| count += usize::from(*inner == Expr::Variable(variable)));
     count
+}
+
+/// Has no entry for a variable that is only declared.
+pub fn mention_counts(body: &Block) -> BTreeMap<VarId, usize> {
+    let mut counts = BTreeMap::new();
+    body.walk(&mut |expr| {
+        if let Expr::Variable(variable) = expr {
+            *counts.entry(*variable).or_default() += 1;
+        }
+    });
+    counts
 }
 
 /// Whether discarding its value may leave this very node, and not just some of its operands.

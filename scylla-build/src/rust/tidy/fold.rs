@@ -85,6 +85,14 @@ fn simplified(expr: &mut Expr, types: &Types) -> Option<Expr> {
             *operator = BinaryOp::Equal;
             None
         }
+        Expr::Binary(operator @ (BinaryOp::Equal | BinaryOp::NotEqual), left, right) => {
+            match (&**left, &**right) {
+                (Expr::Int { value: a, .. }, Expr::Int { value: b, .. }) => {
+                    Some(Expr::Bool((a == b) == (*operator == BinaryOp::Equal)))
+                }
+                _ => None,
+            }
+        }
         Expr::Binary(operator, left, right) => {
             let (outcome, literal_is_left) = forced_by_limits(*operator, left, right)?;
             let other = if literal_is_left { right } else { left };

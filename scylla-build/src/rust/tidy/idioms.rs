@@ -1,51 +1,17 @@
-//! Says in Rust's own words what C has to spell out: swaps, range tests and divisibility.
+//! Says in Rust's own words what C has to spell out: range tests, divisibility and zeroed boxes.
 
-use super::edit::take;
-use super::effects::{count_mentions, has_call, is_pure};
+use super::edit::{borrow, call, take};
 use super::fold::{is_unsigned_zero, not};
 use super::types::{Types, is_integer};
-use crate::rust::tree::{BinaryOp, Block, Call, Expr, Receiver, Stmt, VarId};
-use std::collections::BTreeMap;
+use crate::rust::tree::{BinaryOp, Block, Expr, Receiver};
 
 pub fn introduce(body: &mut Block, types: &Types) {
-    let mut mentions: BTreeMap<VarId, usize> = BTreeMap::new();
     body.rewrite(&mut |expr| {
-        if let Some(idiom) = range_test(expr, types).or_else(|| divisibility(expr)) {
+        let idiom = range_test(expr, types).or_else(|| divisibility(expr));
+        if let Some(idiom) = idiom.or_else(|| default_box(expr)) {
             *expr = idiom;
         }
-        if let Expr::Variable(variable) = expr {
-            *mentions.entry(*variable).or_default() += 1;
-        }
     });
-    body.rewrite_blocks(&mut |block| {
-        let mut position = 0;
-        while let Some(statements) = block.statements.get(position..position + 3) {
-            if let Some((saved, one, other)) = exchange(statements)
-                && mentions[&saved] == 1
-                && let Some(swap) = swap(one, other, types)
-            {
-                block
-                    .statements
-                    .splice(position..position + 3, [Stmt::Expr(swap)]);
-            }
-            position += 1;
-        }
-    });
-}
-
-fn call(name: &str, pure: bool, arguments: Vec<Expr>) -> Call {
-    Call {
-        name: name.to_owned(),
-        type_arguments: Vec::new(),
-        arguments,
-        pure,
-        generic: false,
-    }
-}
-
-fn borrow(mutable: bool, place: &Expr) -> Expr {
-    let place = Box::new(place.clone());
-    Expr::Borrow { mutable, place }
 }
 
 fn is_constant(expr: &Expr) -> bool {
@@ -66,6 +32,12 @@ fn range_test(expr: &mut Expr, types: &Types) -> Option<Expr> {
         (&**first, &**second)
     else {
         return None;
+    };
+    let ((lower, start), (upper, end)) = match (*joint, lower) {
+        (And, Less | LessOrEqual) | (Or, Greater | GreaterOrEqual) => {
+            ((upper, end), (lower, start))
+        }
+        _ => ((lower, start), (upper, end)),
     };
     let inclusive = match (*joint, lower, upper) {
         (And, GreaterOrEqual, LessOrEqual) | (Or, Less, Greater) => true,
@@ -110,37 +82,15 @@ fn divisibility(expr: &mut Expr) -> Option<Expr> {
     })
 }
 
-/// `let saved = one; one = other; other = saved;`
-fn exchange(statements: &[Stmt]) -> Option<(VarId, &Expr, &Expr)> {
-    match statements {
-        [
-            Stmt::Let {
-                variable,
-                value: Some(one),
-                ..
-            },
-            Stmt::Assign(first, other),
-            Stmt::Assign(second, Expr::Variable(saved)),
-        ] if saved == variable && first == one && second == other => Some((*saved, one, other)),
-        _ => None,
+/// `Box::new(T::default())`
+fn default_box(expr: &Expr) -> Option<Expr> {
+    if let Expr::Call(new) = expr
+        && let ("Box::new", [Expr::Call(content)]) = (new.name.as_str(), &new.arguments[..])
+        && let Some(ty) = content.name.strip_suffix("::default")
+        && ty != "Default"
+    {
+        let name = format!("Box::<{ty}>::default");
+        return Some(Expr::Call(call(&name, true, Vec::new())));
     }
-}
-
-fn swap(one: &Expr, other: &Expr, types: &Types) -> Option<Expr> {
-    match (one, other) {
-        (Expr::Variable(a), Expr::Variable(b)) if a != b && types.of(one) == types.of(other) => {
-            let places = vec![borrow(true, one), borrow(true, other)];
-            Some(Expr::Call(call("core::mem::swap", false, places)))
-        }
-        (Expr::Index(sequence, i), Expr::Index(again, j)) if sequence == again => {
-            // The first write must not be able to move either place.
-            let (root, _) = types.route(sequence)?;
-            let is_fixed =
-                |place| is_pure(place) && !has_call(place) && count_mentions(place, *root) == 1;
-            let swap = call("swap", false, vec![(**i).clone(), (**j).clone()]);
-            (types.of(one).is_some() && is_fixed(one) && is_fixed(other))
-                .then(|| Expr::Method(sequence.clone(), Receiver::Mutable, swap))
-        }
-        _ => None,
-    }
+    None
 }

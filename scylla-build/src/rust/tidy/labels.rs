@@ -3,7 +3,7 @@
 
 use crate::rust::names::{identifier, unique};
 use crate::rust::tree::{Block, Expr, Label};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Separates a label's name from the number that makes it unique.
 const SEPARATOR: char = '#';
@@ -35,23 +35,39 @@ fn own_label(expr: &mut Expr) -> Option<&mut Label> {
 }
 
 pub fn make_explicit(body: &mut Block) {
-    fn visit(expr: &mut Expr, innermost: &Label, count: &mut usize) {
-        let is_loop = !matches!(expr, Expr::Block(..));
-        if let Expr::Break(label @ None) | Expr::Continue(label @ None) = expr {
-            label.clone_from(innermost);
+    let mut labels = Labels::default();
+    body.operands_mut(&mut |expr| labels.complete(expr, &None));
+}
+
+#[derive(Default)]
+struct Labels {
+    count: usize,
+    /// Each label that ends in a key, by that key with its separator.
+    by_key: BTreeMap<String, String>,
+}
+
+impl Labels {
+    fn complete(&mut self, expr: &mut Expr, innermost: &Label) {
+        if let Expr::Break(label) | Expr::Continue(label) = expr {
+            *label = match label.take() {
+                None => innermost.clone(),
+                Some(key) => Some(self.by_key.get(&key).cloned().unwrap_or(key)),
+            };
         }
-        let own = own_label(expr).filter(|_| is_loop).map(|label| {
-            *count += 1;
-            label.get_or_insert_with(|| format!("outer{SEPARATOR}{count}"));
-            label.clone()
+        let is_loop = !matches!(expr, Expr::Block(..));
+        let own = own_label(expr).map(|label| {
+            self.count += 1;
+            let label = label.get_or_insert_with(|| format!("outer{SEPARATOR}_{}", self.count));
+            if let Some(key) = label.find(SEPARATOR) {
+                self.by_key.insert(label[key..].to_owned(), label.clone());
+            }
+            Some(label.clone())
         });
         parts(expr, &mut |inner, part| match &own {
-            Some(own) if part != Part::Outside => visit(inner, own, count),
-            _ => visit(inner, innermost, count),
+            Some(own) if is_loop && part != Part::Outside => self.complete(inner, own),
+            _ => self.complete(inner, innermost),
         });
     }
-    let mut count = 0;
-    body.operands_mut(&mut |expr| visit(expr, &None, &mut count));
 }
 
 pub fn drop_unneeded(body: &mut Block) {

@@ -226,6 +226,7 @@ impl<'a> Relaxer<'a> {
             {
                 true
             }
+            (Expr::Call(call), _) if call.name.starts_with("Box::<") => true,
             (Expr::Method(vector, _, call), Ty::Named(_, boxed))
                 if call.name == "into_boxed_slice" =>
             {

@@ -19,8 +19,13 @@ mod jumps;
 mod labels;
 mod literals;
 mod locals;
+mod macros;
 mod mutability;
 mod normalise;
+mod reborrows;
+mod sequences;
+mod slices;
+mod temporaries;
 mod types;
 mod unreachable;
 mod values;
@@ -93,19 +98,28 @@ fn tidy_function(
     }
     let types = Types::new(declarations, &function.variables);
     branches::introduce_while(&mut function.body, &types);
-    branches::merge_nested(&mut function.body);
+    branches::merge_conditions(&mut function.body);
     compound::introduce(&mut function.body);
 
     declare::variables(function, declarations);
     values::introduce(&mut function.body);
-    idioms::introduce(
-        &mut function.body,
-        &Types::new(declarations, &function.variables),
-    );
+    let types = Types::new(declarations, &function.variables);
+    let body = &mut function.body;
+    sequences::introduce(body, &types);
+    temporaries::inline(body, &types);
+    temporaries::merge_namesakes(body, &function.variables);
+    compound::introduce(body);
+    slices::introduce(body, &types);
+    idioms::introduce(body, &types);
+    reborrows::remove(body, &types);
     mutability::decide(function, declarations);
     literals::relax(function, declarations);
     locals::name(function, is_method, declarations, reserved);
     labels::drop_unneeded(&mut function.body);
+    if macros::fold(function) {
+        // The marks of a macro stood between an `if` and the one inside it.
+        branches::merge_conditions(&mut function.body);
+    }
 }
 
 #[cfg(test)]

@@ -15,6 +15,7 @@ pub struct Declarations {
     aliases: BTreeMap<String, Option<Ty>>,
     values: BTreeMap<String, Option<Ty>>,
     results: BTreeMap<String, Option<Ty>>,
+    plain_functions: BTreeMap<String, Option<bool>>,
     structs: BTreeMap<String, Option<Vec<(String, Ty)>>>,
     /// Structs whose literals do not decide their own type.
     generic_structs: Vec<String>,
@@ -52,6 +53,7 @@ impl Declarations {
                 ItemKind::Function(function) => {
                     let result = known(function.result.as_ref());
                     record(&mut all.results, &function.name, result);
+                    record(&mut all.plain_functions, &function.name, Some(!is_generic));
                 }
                 ItemKind::Struct { name, .. } if is_generic => {
                     all.generic_structs.push(name.clone());
@@ -69,6 +71,15 @@ impl Declarations {
 
     pub fn value_names(&self) -> impl Iterator<Item = &String> {
         self.values.keys()
+    }
+
+    /// Whether it is a function of the library, none of whose parameters has a generic type.
+    pub fn is_plain_function(&self, name: &str) -> bool {
+        self.plain_functions.get(name) == Some(&Some(true))
+    }
+
+    pub fn field_count(&self, name: &str) -> Option<usize> {
+        look_up(&self.structs, name).map(Vec::len)
     }
 
     pub fn is_generic_struct(&self, name: &str) -> bool {
@@ -111,6 +122,11 @@ pub fn name_of(ty: &Ty) -> Option<&str> {
 
 pub fn is_integer(ty: &Ty) -> bool {
     name_of(ty).is_some_and(|name| INTEGERS.contains(&name))
+}
+
+/// The width of an integer type that has the same one on every target.
+pub fn integer_bits(ty: &Ty) -> Option<u32> {
+    name_of(ty).filter(|_| is_integer(ty))?[1..].parse().ok()
 }
 
 pub fn is_scalar(ty: &Ty) -> bool {
@@ -258,7 +274,16 @@ impl<'a> Types<'a> {
         let keeps_type = ["wrapping_", "rotate_", "saturating_"]
             .iter()
             .any(|family| method.starts_with(family))
-            || ["min", "max", "abs", "pow", "swap_bytes", "div_ceil"].contains(&method);
+            || [
+                "min",
+                "max",
+                "clamp",
+                "abs",
+                "pow",
+                "swap_bytes",
+                "div_ceil",
+            ]
+            .contains(&method);
         if keeps_type {
             // A receiver keeps its suffix.
             let with_suffixes = Types::new(self.declarations, self.variables);

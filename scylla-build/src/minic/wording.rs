@@ -1,0 +1,28 @@
+//! The words of the C that only make its translation easier to read. No meaning depends on them.
+
+use std::collections::BTreeMap;
+
+use crate::source::{FileId, Span};
+
+#[derive(Debug, Default)]
+pub struct Wording {
+    /// What to call the label of the loop or labelled block that has this span.
+    pub labels: BTreeMap<Span, String>,
+    /// The uses of macros that their function repeats, by where they start.
+    pub macro_uses: BTreeMap<(FileId, u32), MacroUse>,
+}
+
+#[derive(Debug)]
+pub struct MacroUse {
+    pub end: u32,
+    /// The macro's own name, then those of the macros that it is defined with.
+    pub names: Vec<String>,
+}
+
+impl Wording {
+    /// The use of a macro that a span lies in.
+    pub fn macro_use(&self, span: Span) -> Option<&MacroUse> {
+        let found = self.macro_uses.get(&(span.file, span.start));
+        found.filter(|found| span.end <= found.end)
+    }
+}

@@ -1,0 +1,131 @@
+//! Makes a private function give a `Bool` if it only answers 0 or 1, and callers test the answer.
+
+use super::constant::Folder;
+use super::syntax::*;
+use crate::minic::*;
+
+#[derive(Clone, Copy, Default)]
+struct Calls {
+    all: u32,
+    tested: u32,
+    /// Into a variable, which may then become a flag.
+    saved: u32,
+    ignored: u32,
+}
+
+pub fn retype_predicates(program: &mut Program) {
+    let mut is_predicate: Vec<bool> = (program.functions.iter())
+        .map(|function| answers_yes_or_no(program, function))
+        .collect();
+    if !is_predicate.contains(&true) {
+        return;
+    }
+    for (is_predicate, calls) in is_predicate.iter_mut().zip(count_calls(program)) {
+        let fitting = calls.tested + calls.saved;
+        *is_predicate &= fitting > 0 && fitting + calls.ignored == calls.all;
+    }
+    let (folder, functions) = Folder::split(program);
+    for (function, &own) in functions.iter_mut().zip(&is_predicate) {
+        if own {
+            function.result = Type::Bool;
+        }
+        walk_statements_mut(&mut function.body, &mut |stmt| {
+            stmt.expressions_mut(&mut |expr| {
+                retype_calls(folder, expr, &is_predicate);
+            });
+            match &mut stmt.kind {
+                StmtKind::Eval(call) => *call = without_cast(take(call)),
+                StmtKind::Return(Some(value)) if own => {
+                    let zero = integer(0, value.ty.clone(), value.span);
+                    *value = folder.simplified(compare(CompareOp::NotEqual, take(value), zero));
+                }
+                _ => {}
+            }
+        });
+    }
+}
+
+fn answers_yes_or_no(program: &Program, function: &Function) -> bool {
+    let item = &function.item;
+    if item.public || item.crossing.is_some() || int_type(&function.result).is_none() {
+        return false;
+    }
+    let (mut fits, mut answers) = (true, [false; 2]);
+    walk_statements(&function.body, &mut |stmt| {
+        if let StmtKind::Return(Some(value)) = &stmt.kind {
+            match answer(program, value) {
+                Some(Some(known)) => answers[usize::from(known)] = true,
+                Some(None) => answers = [true; 2],
+                None => fits = false,
+            }
+        }
+    });
+    fits && answers == [true; 2]
+}
+
+/// If the value is a truth, which one where that is known.
+fn answer(program: &Program, value: &Expr) -> Option<Option<bool>> {
+    let literal = match &integer_cast(value).unwrap_or(value).kind {
+        ExprKind::Cast(operand) => return (operand.ty == Type::Bool).then_some(None),
+        ExprKind::Literal(literal) => *literal,
+        // Any other name says more than `true` would.
+        ExprKind::Constant(id) => {
+            let Constant { item, value, .. } = program.constant(*id);
+            matches!(&*item.name.to_lowercase(), "true" | "false").then_some(*value)?
+        }
+        _ => return None,
+    };
+    match literal {
+        Literal::Int(bit @ (0 | 1), _) => Some(Some(bit == 1)),
+        _ => None,
+    }
+}
+
+fn callee(expr: &Expr) -> Option<usize> {
+    match expr.kind {
+        ExprKind::Call(id, _) => Some(id.index()),
+        _ => None,
+    }
+}
+
+fn count_calls(program: &Program) -> Vec<Calls> {
+    let mut calls = vec![Calls::default(); program.functions.len()];
+    for function in &program.functions {
+        walk_statements(&function.body, &mut |stmt| {
+            if let Some(callee) = local_assignment(stmt).and_then(|(_, value)| callee(value)) {
+                calls[callee].saved += 1;
+            } else if let StmtKind::Eval(call) = &stmt.kind {
+                callee(call)
+                    .into_iter()
+                    .for_each(|it| calls[it].ignored += 1);
+            }
+        });
+        walk_expressions(&function.body, &mut |expr| match &expr.kind {
+            ExprKind::Call(id, _) => calls[id.index()].all += 1,
+            ExprKind::Compare(op, left, right)
+                if is_equality(*op) && matches!(literal_value(right), Some(0 | 1)) =>
+            {
+                callee(left)
+                    .into_iter()
+                    .for_each(|it| calls[it].tested += 1);
+            }
+            _ => {}
+        });
+    }
+    calls
+}
+
+/// Returns whether anything changed.
+fn retype_calls(folder: Folder, expr: &mut Expr, is_predicate: &[bool]) -> bool {
+    let mut changed = false;
+    expr.children_mut(&mut |child| changed |= retype_calls(folder, child, is_predicate));
+    if callee(expr).is_some_and(|callee| is_predicate[callee]) {
+        let ty = std::mem::replace(&mut expr.ty, Type::Bool);
+        *expr = plain_cast(take(expr), ty);
+        return true;
+    }
+    if changed {
+        folder.simplify_node(expr);
+    }
+    changed
+}
