@@ -22,20 +22,25 @@ impl Generator<'_> {
         self.lay_out(&global.value, 0, &mut image, &global.item);
         let name = self.names.globals[id.index()].clone();
         let links = borrow(Expr::Array(image.links), false);
-        let value = if plan::is_mutable(self.program, &self.plan.analysis, id) {
-            let used = image
-                .bytes
-                .iter()
-                .rposition(|&byte| byte != 0)
-                .map_or(0, |last| last + 1);
-            image.bytes.truncate(used);
-            let bytes = self.names.claim_value(&format!("{name}_bytes"));
-            let kind = ItemKind::Static {
-                name: bytes.clone(),
-                ty: Ty::Array(Box::new(named("AtomicU8")), size),
-                value: call("memory::atomics", vec![Expr::Bytes(image.bytes)]),
-            };
-            self.define(&global.item, item(Visibility::Private, kind));
+        let is_mutable = plan::is_mutable(self.program, &self.plan.analysis, id);
+        let (element, value) = if is_mutable {
+            let used = image.bytes.iter().rposition(|&byte| byte != 0);
+            image.bytes.truncate(used.map_or(0, |last| last + 1));
+            let bytes = Expr::Bytes(image.bytes);
+            ("AtomicU8", call("memory::atomics", vec![bytes]))
+        } else {
+            ("u8", deref(Expr::Bytes(image.bytes)))
+        };
+        // A static has an address of its own, where rustc would merge equal literals.
+        let bytes = self.names.claim_value(&format!("{name}_bytes"));
+        let kind = ItemKind::Static {
+            name: bytes.clone(),
+            ty: Ty::Array(Box::new(named(element)), size),
+            value,
+        };
+        self.define(&global.item, item(Visibility::Private, kind));
+        let bytes = borrow(path(bytes), false);
+        let value = if is_mutable {
             let mut slots = Expr::Array(Vec::new());
             if self.is_given_pointers(id) {
                 let name = self.names.claim_value(&format!("{name}_pointers"));
@@ -53,13 +58,10 @@ impl Generator<'_> {
             }
             call(
                 "memory::Static::mutable",
-                vec![borrow(path(bytes), false), links, borrow(slots, false)],
+                vec![bytes, links, borrow(slots, false)],
             )
         } else {
-            call(
-                "memory::Static::constant",
-                vec![Expr::Bytes(image.bytes), links],
-            )
+            call("memory::Static::constant", vec![bytes, links])
         };
         let kind = ItemKind::Static {
             name,
