@@ -38,7 +38,7 @@ mod structure;
 mod switch;
 mod tagged;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod variadic;
 mod wipes;
 

@@ -6,7 +6,7 @@ mod names;
 mod print;
 mod support;
 #[cfg(test)]
-mod testing;
+pub mod testing;
 mod tidy;
 mod tree;
 mod tune;

@@ -120,6 +120,7 @@ impl Solver {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::rust::testing::dice::Dice;
 
     fn evaluate(sum: &Linear, values: &[i128]) -> i128 {
         sum.substitute(|symbol| Some(Linear::constant(values[symbol.0])))
@@ -156,5 +157,47 @@ mod tests {
             }
         }
         assert!(proven > 50);
+    }
+
+    fn random_sum(dice: &mut Dice, symbols: usize) -> Linear {
+        let mut small = |reach: usize| dice.below(2 * reach + 1) as i128 - reach as i128;
+        let constant = Linear::constant(small(9));
+        let add = |sum: Linear, at| sum.add(small(2), &Linear::symbol(Symbol(at))).unwrap();
+        (0..symbols).fold(constant, add)
+    }
+
+    /// Values are chosen first, and then bounds that they keep to, often with no room to spare.
+    #[test]
+    fn bounds_hold_in_random_systems() {
+        let mut proven = 0;
+        for seed in 0..2000 {
+            let dice = &mut Dice::new(seed);
+            let mut solver = Solver::default();
+            let values: Vec<_> = (0..4).map(|_| dice.below(21) as i128 - 10).collect();
+            for (older, value) in values.iter().enumerate() {
+                let [lowest, highest] = [-1, 1].map(|side| {
+                    let sum = random_sum(dice, older);
+                    let shift = value - evaluate(&sum, &values) + side * dice.below(2) as i128;
+                    sum.plus(shift).filter(|_| dice.below(8) > 0)
+                });
+                solver.fresh(Bounds { lowest, highest });
+            }
+            let (left, right) = (random_sum(dice, 4), random_sum(dice, 4));
+            let value = evaluate(&left, &values);
+            let kept = dice.below(5);
+            if let Some(highest) = solver.highest(&left, kept) {
+                assert!(value <= evaluate(&highest, &values[..kept]), "seed {seed}");
+            }
+            if solver.proves_at_most(&left, &right) {
+                assert!(value <= evaluate(&right, &values), "seed {seed}");
+                proven += 1;
+            }
+            let size = 1 + dice.below(8) as i128;
+            let bytes = random_sum(dice, 0).add(size, &left).unwrap();
+            let groups = evaluate(&bytes.divided(size).unwrap(), &values);
+            let spare = groups * size - evaluate(&bytes, &values);
+            assert!((0..size).contains(&spare), "seed {seed}");
+        }
+        assert!(proven > 200, "{proven}");
     }
 }

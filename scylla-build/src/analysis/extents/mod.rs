@@ -2,6 +2,8 @@
 //! are separate chunks of one array.
 
 mod linear;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use std::collections::BTreeMap;

@@ -10,7 +10,7 @@ unsigned long long run(unsigned);
 int main(void) { for (unsigned seed = 0; seed < 64; seed++) printf("%llu\n", run(seed)); }
 "#;
 
-fn results(paths: &[PathBuf], arguments: &[&str]) -> String {
+pub fn results(paths: &[PathBuf], arguments: &[&str]) -> String {
     let folder = Folder::with(&[("driver.c", DRIVER)]);
     let program = folder.0.join("program");
     let mut compiler = Command::new("cc");

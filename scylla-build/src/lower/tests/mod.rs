@@ -2,6 +2,7 @@
 
 mod as_c;
 mod behaviour;
+mod constants;
 mod items;
 mod jumps;
 mod refusals;
@@ -103,7 +104,23 @@ fn lower(
 }
 
 /// The Mini-C of one file, with everything public.
-fn shown(source: &str) -> String {
+pub fn lowered(source: &str) -> Program {
     let folder = Folder::with(&[("sample.c", source)]);
-    lower(&folder.sources(), &[], &[]).unwrap().to_string()
+    lower(&folder.sources(), &[], &[]).unwrap()
+}
+
+fn shown(source: &str) -> String {
+    lowered(source).to_string()
+}
+
+/// What `run` prints and returns for each seed when the C compiler builds it, then the exit status.
+pub fn compiled_output(source: &str) -> String {
+    behaviour::results(&Folder::with(&[("sample.c", source)]).sources(), &[])
+}
+
+#[track_caller]
+fn assert_keeps_its_meaning(source: &str) {
+    let folder = Folder::with(&[("sample.c", source)]);
+    let verdict = behaviour::agrees(&folder.sources(), &[]);
+    assert!(verdict.is_ok(), "the meaning changed");
 }
