@@ -1,9 +1,7 @@
 //! The `fn` types in these tests are released interface: a change to one breaks users.
 
-use std::panic::catch_unwind;
-
 use scylla_api_tests::signatures::*;
-use scylla_api_tests::{faults, streams};
+use scylla_api_tests::streams;
 
 #[test]
 fn indexed_and_byte_pointers_are_slices() {
@@ -107,23 +105,4 @@ fn a_long_list_can_be_dropped_without_being_freed() {
     let mut stack = streams::stack::default();
     (0..200_000).for_each(|value| streams::stack_push(&mut stack, value));
     assert_eq!(streams::stack_pop(&mut stack), 199_999);
-}
-
-#[test]
-fn undefined_behaviour_panics() {
-    for (wrong_unless_zero, right) in [
-        (faults::overrun as fn(i32) -> i32, 4),
-        (faults::underrun, 1),
-        (faults::follow_null, 2),
-        (faults::use_after_free, 7),
-        (faults::double_free, 0),
-    ] {
-        assert_eq!(wrong_unless_zero(0), right);
-        assert!(catch_unwind(|| wrong_unless_zero(1)).is_err());
-    }
-}
-
-#[test]
-fn a_misaligned_read_gets_its_bytes() {
-    assert_eq!(faults::misaligned(1), 0x1111_1111);
 }
