@@ -11,6 +11,10 @@ use crate::{Result, process, tests_folder};
 
 const TIME_LIMIT: Duration = Duration::from_secs(600);
 
+pub fn cc() -> Command {
+    Command::new(env::var_os("CC").unwrap_or("cc".into()))
+}
+
 pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
     // Preprocessing is quick, and covers every header.
     let mut key = DefaultHasher::new();
@@ -57,7 +61,7 @@ fn compiler(program: &Translated, driver: &Path) -> Command {
 
 /// The C compiler, given the program's flags and sources.
 pub fn compiler_of(program: &Translated) -> Command {
-    let mut command = Command::new(env::var_os("CC").unwrap_or("cc".into()));
+    let mut command = cc();
     // Rust never fuses a multiplication with an addition, and C may.
     command.args(["-O2", "-w", "-ffp-contract=off"]);
     command.args(&program.c_flags).args(&program.c_sources);

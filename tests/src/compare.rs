@@ -9,11 +9,12 @@ use crate::process::{self, Finished, parallel_map};
 use crate::program::Program;
 use crate::rust_side::{Executable, Profile, Rustc};
 use crate::translation::{self, Translated};
-use crate::{Result, c_side};
+use crate::{Result, c_side, fuzz};
 
 /// A crate saves rustc's start and a link for each program, but is compiled on one core.
 const BATCH_BYTES: u64 = 100_000;
 
+#[derive(Clone)]
 pub struct Comparison {
     /// The harness's executable, which does the translating.
     pub harness: PathBuf,
@@ -57,7 +58,7 @@ impl Comparison {
 
         let rustc = Rustc::new()?;
         for profile in &self.profiles {
-            let batches = batches(&candidates)?;
+            let batches = batches(&candidates, *profile)?;
             for results in parallel_map(&batches, |batch| self.run_batch(&rustc, batch, *profile)) {
                 for (index, outcome) in results? {
                     outcomes[index] = outcome;
@@ -98,10 +99,14 @@ impl Comparison {
             } else {
                 self.seeds
             };
-            let expected = c_side::expected_output(&translated, seeds);
+            let expected = match program.is_generated {
+                true => fuzz::oracle::expected_output(&translated.c_sources[0], seeds),
+                false => c_side::expected_output(&translated, seeds).map(Some),
+            };
+            let expected = expected.map_err(|error| Outcome::BadC(error.to_string()))?;
             Ok(Candidate {
                 index,
-                expected: expected.map_err(|error| Outcome::BadC(error.to_string()))?,
+                expected: expected.ok_or(Outcome::SlowC)?,
                 translated,
                 debug_seeds,
                 needs_valgrind: program.needs_valgrind,
@@ -136,7 +141,7 @@ impl Comparison {
     ) -> Result<Outcome> {
         let seeds = match profile {
             Profile::Debug => candidate.debug_seeds,
-            Profile::Release => self.seeds,
+            Profile::Quick | Profile::Release => self.seeds,
         };
         let log = candidate.translated.folder.join(profile.to_string());
         let mut command =
@@ -166,7 +171,11 @@ fn reject_shared_names(programs: &[Program]) -> Result {
     Ok(())
 }
 
-fn batches(candidates: &[Candidate]) -> Result<Vec<&[Candidate]>> {
+fn batches(candidates: &[Candidate], profile: Profile) -> Result<Vec<&[Candidate]>> {
+    let most_bytes = match profile {
+        Profile::Quick => 10 * BATCH_BYTES,
+        Profile::Debug | Profile::Release => BATCH_BYTES,
+    };
     let longest = candidates.len().div_ceil(process::workers());
     let mut batches = Vec::new();
     let (mut start, mut bytes) = (0, 0);
@@ -175,7 +184,7 @@ fn batches(candidates: &[Candidate]) -> Result<Vec<&[Candidate]>> {
             bytes += module?.metadata()?.len();
         }
         let end = index + 1;
-        if bytes >= BATCH_BYTES || end - start == longest || end == candidates.len() {
+        if bytes >= most_bytes || end - start == longest || end == candidates.len() {
             batches.push(&candidates[start..end]);
             (start, bytes) = (end, 0);
         }

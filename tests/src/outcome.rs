@@ -16,6 +16,8 @@ pub enum Outcome {
     TranslatorFailed(String),
     /// The program itself is at fault.
     BadC(String),
+    /// A generated program that runs too long to be compared.
+    SlowC,
     RustcError(Profile, String),
     Differs {
         profile: Profile,
@@ -81,6 +83,7 @@ impl fmt::Display for Outcome {
             Self::Refused(errors) => write!(out, "refused:\n{errors}"),
             Self::TranslatorFailed(text) => write!(out, "translator failed: {text}"),
             Self::BadC(text) => write!(out, "the C does not run: {text}"),
+            Self::SlowC => write!(out, "skipped, because the C is too slow"),
             Self::RustcError(profile, errors) => write!(out, "rustc error ({profile}):\n{errors}"),
             Self::Differs {
                 profile,

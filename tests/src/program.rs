@@ -21,6 +21,8 @@ pub struct Program {
     pub must_not_leak: bool,
     pub debug_seeds: u32,
     pub needs_valgrind: bool,
+    /// It is seen only once, and may never finish.
+    pub is_generated: bool,
     /// Exactly the functions that may stay C, if that is to be checked.
     pub in_c: Option<BTreeSet<String>>,
 }
@@ -43,6 +45,7 @@ impl Program {
             must_not_leak: false,
             debug_seeds: SEEDS,
             needs_valgrind: false,
+            is_generated: false,
             in_c: None,
         }
     }

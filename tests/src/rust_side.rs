@@ -12,18 +12,26 @@ use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 use crate::translation::Translated;
 use crate::{Result, checkout, process, target_folder, tests_folder};
 
+const ABORT: &str = "-Cpanic=abort";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Profile {
     Debug,
+    /// Debug in two thirds of the compile time: nothing is inlined, and a panic aborts.
+    Quick,
     Release,
 }
 
 impl Profile {
     /// The editions differ so that both are tested at no cost: users' crates have either.
-    fn flags(self) -> [&'static str; 3] {
+    fn flags(self) -> Vec<&'static str> {
         match self {
-            Self::Debug => ["--edition=2024", "-Copt-level=0", "-Coverflow-checks=on"],
-            Self::Release => ["--edition=2021", "-Copt-level=3", "-Ccodegen-units=1"],
+            Self::Debug => vec!["--edition=2024", "-Copt-level=0", "-Coverflow-checks=on"],
+            Self::Quick => {
+                let savings = vec!["-Cno-prepopulate-passes", "-Ccodegen-units=1", ABORT];
+                [Self::Debug.flags(), savings].concat()
+            }
+            Self::Release => vec!["--edition=2021", "-Copt-level=3", "-Ccodegen-units=1"],
         }
     }
 }
@@ -31,7 +39,7 @@ impl Profile {
 impl fmt::Display for Profile {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
-            Self::Debug => "debug",
+            Self::Debug | Self::Quick => "debug",
             Self::Release => "release",
         })
     }
@@ -77,6 +85,14 @@ impl Rustc {
         Ok(Self { bytemuck })
     }
 
+    /// rustc, ready for a crate that holds translations.
+    pub fn command(&self, profile: Profile) -> Command {
+        let mut command = rustc();
+        command.args(profile.flags());
+        command.arg(format!("--extern=bytemuck={}", self.bytemuck.display()));
+        command
+    }
+
     /// One result for each program.
     pub fn compile(
         &self,
@@ -87,7 +103,7 @@ impl Rustc {
         fs::create_dir_all(folder)?;
         let errors = self.compile_library(programs, profile, folder)?;
         if errors.is_empty() {
-            let driver = self.link_driver(folder)?;
+            let driver = self.link_driver(profile, folder)?;
             let executable = |index| {
                 Ok(Executable {
                     driver: driver.clone(),
@@ -154,18 +170,13 @@ impl Rustc {
         let source = folder.join("programs.rs");
         fs::write(&source, text)?;
 
-        let mut command = rustc();
-        command
-            .arg(source)
-            .args(profile.flags())
-            .arg("--out-dir")
-            .arg(folder);
+        let mut command = self.command(profile);
+        command.arg(source).arg("--out-dir").arg(folder);
         command.args([
             "--crate-type=rlib",
             "--error-format=json",
             "-Cembed-bitcode=no",
         ]);
-        command.arg(format!("--extern=bytemuck={}", self.bytemuck.display()));
         for archive in archives {
             let name = archive.file_name().unwrap_or_default().display();
             command.arg("-L").arg(archive.with_file_name(""));
@@ -230,17 +241,16 @@ impl Rustc {
             "#![forbid(unsafe_code)]\n#[path = {root:?}]\nmod program;\ninclude!({driver:?});\n"
         );
         fs::write(&source, text)?;
-        let mut command = rustc();
-        command.arg(source).args(Profile::Debug.flags());
-        command.arg(format!("--extern=bytemuck={}", self.bytemuck.display()));
-        process::output(command.arg("-o").arg(&executable))?;
+        let mut command = self.command(Profile::Debug);
+        process::output(command.arg(source).arg("-o").arg(&executable))?;
         Ok(executable)
     }
 
-    fn link_driver(&self, folder: &Path) -> Result<PathBuf> {
+    fn link_driver(&self, profile: Profile, folder: &Path) -> Result<PathBuf> {
         let driver = folder.join("driver.exe");
         let mut command = rustc();
         command.arg(tests_folder().join("driver/driver.rs"));
+        command.args((profile == Profile::Quick).then_some(ABORT));
         command
             .args(["--edition=2024", "-Cstrip=debuginfo", "-o"])
             .arg(&driver);

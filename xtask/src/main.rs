@@ -7,7 +7,7 @@ mod shell;
 use std::env;
 use std::process::ExitCode;
 
-use shell::{Result, cargo, harness, run, succeeds};
+use shell::{Result, cargo, harness, harness_in, run, succeeds};
 
 const USAGE: &str = "\
 usage: cargo xtask <command>
@@ -21,7 +21,7 @@ usage: cargo xtask <command>
   fuzz [<option>...]        compare C and Rust on generated programs
 
 `demo` and `test` install libclang and a C compiler if they are missing, and `test` also
-bzip2 and valgrind.
+bzip2, valgrind and Csmith.
 `cargo xtask compare --help` says how to name programs.";
 
 fn main() -> ExitCode {
@@ -47,9 +47,15 @@ fn dispatch(arguments: &[String]) -> Result<bool> {
             prerequisites::ensure()?;
             succeeds(harness().args(arguments))
         }
-        Some("compare" | "translate" | "bench" | "quality" | "fuzz") => {
-            succeeds(harness().args(arguments))
+        Some("fuzz") => {
+            let has = |word| arguments.iter().any(|it| it == word);
+            if has("csmith") || has("campaign") {
+                prerequisites::ensure_with_headers("csmith")?;
+            }
+            let profile = if has("campaign") { "campaign" } else { "dev" };
+            succeeds(harness_in(profile).args(arguments))
         }
+        Some("compare" | "translate" | "bench" | "quality") => succeeds(harness().args(arguments)),
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             Ok(true)

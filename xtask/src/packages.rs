@@ -13,6 +13,8 @@ pub enum Tool {
     Libclang,
     /// A program that the tests run, whose package has its name.
     Program(&'static str),
+    /// Likewise, but the tests also include its C headers.
+    WithHeaders(&'static str),
 }
 
 impl Tool {
@@ -21,7 +23,7 @@ impl Tool {
         match self {
             Self::CCompiler => Some("CC"),
             Self::Libclang => Some("LIBCLANG_PATH"),
-            Self::Program(_) => None,
+            Self::Program(_) | Self::WithHeaders(_) => None,
         }
     }
 }
@@ -32,6 +34,7 @@ impl fmt::Display for Tool {
             Self::CCompiler => write!(out, "a C compiler"),
             Self::Libclang => write!(out, "libclang {OLDEST_LIBCLANG} or newer"),
             Self::Program(name) => write!(out, "`{name}`"),
+            Self::WithHeaders(name) => write!(out, "`{name}` with its headers"),
         }
     }
 }
@@ -40,6 +43,8 @@ struct Manager {
     install: &'static str,
     c_compiler: &'static str,
     libclang: &'static str,
+    /// Added to a package's name to give that of its headers.
+    headers: &'static str,
     needs_root: bool,
 }
 
@@ -49,36 +54,42 @@ const MANAGERS: [Manager; 6] = [
         install: "dnf install -y",
         c_compiler: "gcc",
         libclang: "clang-devel",
+        headers: "-devel",
         needs_root: true,
     },
     Manager {
         install: "pacman -S --needed --noconfirm",
         c_compiler: "gcc",
         libclang: "clang",
+        headers: "",
         needs_root: true,
     },
     Manager {
         install: "zypper install -y",
         c_compiler: "gcc",
         libclang: "clang-devel",
+        headers: "-devel",
         needs_root: true,
     },
     Manager {
         install: "apk add",
         c_compiler: "build-base",
         libclang: "clang-dev",
+        headers: "-dev",
         needs_root: true,
     },
     Manager {
         install: "brew install",
         c_compiler: "llvm",
         libclang: "llvm",
+        headers: "",
         needs_root: false,
     },
     Manager {
         install: "winget install",
         c_compiler: "LLVM.LLVM",
         libclang: "LLVM.LLVM",
+        headers: "",
         needs_root: false,
     },
 ];
@@ -94,13 +105,16 @@ pub fn install(tool: Tool) -> Result {
             tool.variable().unwrap_or("PATH")
         )
     })?;
-    let package = match tool {
-        Tool::CCompiler => manager.c_compiler,
-        Tool::Libclang => manager.libclang,
-        Tool::Program(name) => name,
+    let packages = match tool {
+        Tool::CCompiler => manager.c_compiler.to_owned(),
+        Tool::Libclang => manager.libclang.to_owned(),
+        Tool::WithHeaders(name) if !manager.headers.is_empty() => {
+            format!("{name} {name}{}", manager.headers)
+        }
+        Tool::Program(name) | Tool::WithHeaders(name) => name.to_owned(),
     };
     announce_and_run(
-        &format!("{} {package}", manager.install),
+        &format!("{} {packages}", manager.install),
         manager.needs_root,
     )
 }
@@ -112,7 +126,8 @@ fn install_with_apt(tool: Tool) -> Result {
     }
     let packages = match tool {
         Tool::CCompiler => "gcc libc6-dev".to_owned(),
-        Tool::Program(name) => name.to_owned(),
+        Tool::WithHeaders("csmith") => "csmith libcsmith-dev".to_owned(),
+        Tool::Program(name) | Tool::WithHeaders(name) => name.to_owned(),
         Tool::Libclang => {
             // Plain `libclang-dev` can be too old: on Debian 12 it is 14.
             let search = ["search", "--names-only", "^libclang-[0-9]+-dev$"];

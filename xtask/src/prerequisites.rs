@@ -16,10 +16,25 @@ pub fn ensure() -> Result {
 
 /// What only the tests run.
 pub fn ensure_for_tests() -> Result {
-    let valgrind = cfg!(target_os = "linux").then_some("valgrind");
-    let programs = ["bzip2"].into_iter().chain(valgrind);
-    let mut missing = programs.filter(|name| !is_installed(name));
-    missing.try_for_each(|name| packages::install(Tool::Program(name)))
+    if !is_installed("bzip2") {
+        packages::install(Tool::Program("bzip2"))?;
+    }
+    if cfg!(target_os = "linux") {
+        ensure_with_headers("valgrind")?;
+        ensure_with_headers("csmith")?;
+    }
+    Ok(())
+}
+
+/// The headers are in a folder that is named after the program, perhaps with its version.
+pub fn ensure_with_headers(name: &'static str) -> Result {
+    let path = env::var_os("PATH").unwrap_or_default();
+    let includes = env::split_paths(&path).filter_map(|it| it.join("../include").read_dir().ok());
+    let mut folders = includes.flatten().flatten().map(|it| it.file_name());
+    if is_installed(name) && folders.any(|it| it.to_string_lossy().starts_with(name)) {
+        return Ok(());
+    }
+    packages::install(Tool::WithHeaders(name))
 }
 
 fn ensure_tool(tool: Tool, problem: fn() -> Option<String>) -> Result {

@@ -14,7 +14,13 @@ pub fn cargo(arguments: &[&str]) -> Command {
 
 /// The program in `tests/`, which does everything that needs the translator.
 pub fn harness() -> Command {
-    cargo(&["run", "--quiet", "--package", "scylla-tests", "--"])
+    harness_in("dev")
+}
+
+pub fn harness_in(profile: &str) -> Command {
+    let mut command = cargo(&["run", "--quiet", "--package", "scylla-tests"]);
+    command.args(["--profile", profile, "--"]);
+    command
 }
 
 pub fn succeeds(command: &mut Command) -> Result<bool> {

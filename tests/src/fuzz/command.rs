@@ -1,35 +1,48 @@
-//! The options and the report of `cargo xtask fuzz`.
+//! The options of `cargo xtask fuzz`.
 
-use super::{Fuzzer, Topic, generator};
+use std::time::Duration;
+
+use super::{Fuzzer, Supply, Topic};
 use crate::compare::Comparison;
-use crate::rust_side::Profile;
 use crate::{Result, target_folder};
 
 const USAGE: &str = "\
-usage: cargo xtask fuzz [<topic>...] [<option>...]
+usage: cargo xtask fuzz [<topic>... | csmith | campaign] [<option>...]
 
-Each program mixes integer conversions with up to three topics (default: any of them):
+Each of our own programs mixes integer conversions with up to three topics (default: any of them):
 loops, gotos, chunks, aliases, cursors, bytes, choices, structs, ownership.
+`csmith` takes Csmith's programs instead. `campaign` takes 2,000 of each from number 10000, with a
+sample in release, and shrinks nothing.
 
   --first <n>        the number of the first program (default: 0)
-  --count <n>        how many programs (default: 100)
+  --count <n>        how many programs, not counting those whose C is too slow (default: 100)
   --shrink <n>       shrink the first failure of up to n kinds (default: 3)
   --must-translate   count a refusal as a failure
-  --release          compare in release instead of debug
+  --release          compare each in release too
   --print            only print the programs
 
-A number and a list of topics always give the same program. Failures are left in target/fuzz/.";
+A number and a list of topics always give the same program. Outcomes and failures are left in
+target/fuzz/.";
 
 /// Whether no program failed.
 pub fn run(mut comparison: Comparison, arguments: &[&str]) -> Result<bool> {
     comparison.folder = target_folder().join("fuzz");
-    let mut fuzzer = Fuzzer {
-        first: 0,
-        count: 100,
-        topics: Vec::new(),
-        must_translate: false,
-        shrink: 3,
+    // Only a guard against hangs: long runs share their machine.
+    comparison.time_limit = Duration::from_secs(300);
+    let is_campaign = arguments.contains(&"campaign");
+    let (first, count, shrink) = match is_campaign {
+        true => (10_000, 2_000, 0),
+        false => (0, 100, 3),
     };
+    let mut fuzzer = Fuzzer {
+        supply: Supply::Own(Topic::ALL.into()),
+        first,
+        count,
+        release_every: None,
+        must_translate: false,
+        shrink,
+    };
+    let mut topics = Vec::new();
     let mut only_print = false;
     let mut arguments = arguments.iter().copied();
     while let Some(argument) = arguments.next() {
@@ -38,11 +51,13 @@ pub fn run(mut comparison: Comparison, arguments: &[&str]) -> Result<bool> {
             value.ok_or(format!("`{argument}` needs a number"))
         };
         match argument {
+            "campaign" => {}
+            "csmith" => fuzzer.supply = Supply::Csmith,
             "--first" => fuzzer.first = number()?.into(),
             "--count" => fuzzer.count = number()?.into(),
             "--shrink" => fuzzer.shrink = number()? as usize,
             "--must-translate" => fuzzer.must_translate = true,
-            "--release" => comparison.profiles = vec![Profile::Release],
+            "--release" => fuzzer.release_every = Some(1),
             "--print" => only_print = true,
             "--help" => {
                 println!("{USAGE}");
@@ -51,24 +66,38 @@ pub fn run(mut comparison: Comparison, arguments: &[&str]) -> Result<bool> {
             name => {
                 let topic = Topic::ALL.into_iter().find(|topic| topic.name() == name);
                 let unknown = || format!("unknown topic or option `{name}`\n\n{USAGE}");
-                fuzzer.topics.push(topic.ok_or_else(unknown)?);
+                topics.push(topic.ok_or_else(unknown)?);
             }
         }
     }
-    if fuzzer.topics.is_empty() {
-        fuzzer.topics = Topic::ALL.into();
+    match (&mut fuzzer.supply, topics.is_empty()) {
+        (_, true) => {}
+        (Supply::Own(allowed), false) => *allowed = topics,
+        (Supply::Csmith, false) => return Err("Csmith's programs have no topics".into()),
     }
     if only_print {
         for number in fuzzer.first..fuzzer.first + fuzzer.count {
-            println!(
-                "// Program {number}.\n{}",
-                generator::program(number, &fuzzer.topics)
-            );
+            println!("// Program {number}.\n{}", fuzzer.supply.program(number)?);
         }
         return Ok(true);
     }
-    let tally = fuzzer.run(&comparison)?;
-    let (agreed, refused, failed) = (tally.agreed, tally.refused, tally.failures.len());
-    println!("{agreed} agree, {refused} refused, {failed} failed");
-    Ok(failed == 0)
+    match is_campaign {
+        true => campaign(&fuzzer, &comparison),
+        false => fuzzer.passes(&comparison),
+    }
+}
+
+/// Our own programs, unless only Csmith's were asked for, and then Csmith's.
+fn campaign(options: &Fuzzer, comparison: &Comparison) -> Result<bool> {
+    let own = matches!(options.supply, Supply::Own(_)).then(|| (options.supply.clone(), 20));
+    let mut passed = true;
+    for (supply, release_every) in own.into_iter().chain([(Supply::Csmith, 100)]) {
+        let fuzzer = Fuzzer {
+            supply,
+            release_every: options.release_every.or(Some(release_every)),
+            ..options.clone()
+        };
+        passed &= fuzzer.passes(comparison)?;
+    }
+    Ok(passed)
 }

@@ -141,6 +141,13 @@ impl Generator {
             ],
         );
         add(
+            Topic::Aliases,
+            &[
+                "static void blend(ELEMENT *a, ELEMENT *b, size_t n) {\nfor (size_t i = 0; i < n; i++) a[i] ^= b[n - 1 - i] >> 1;\n}",
+                "static void trade(ELEMENT *a, ELEMENT *b, unsigned n) {\nfor (unsigned i = 0; i < n; i++) {\nELEMENT held = a[i + 1];\na[i + 1] = b[i];\nb[i] = held >> 1;\n}\n}",
+            ],
+        );
+        add(
             Topic::Cursors,
             &[
                 "static ELEMENT *find_odd(ELEMENT *p, size_t n) {\nfor (; n > 0; n--, p++)\nif (*p & 1) return p;\nreturn NULL;\n}",

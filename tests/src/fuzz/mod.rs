@@ -1,130 +1,130 @@
 //! Compares C and Rust on generated programs, and shrinks each that fails to a small case.
 
 pub mod command;
+mod csmith;
 mod expressions;
 mod generator;
+pub mod oracle;
 mod pointers;
 mod random;
 mod source;
 mod statements;
+mod tally;
+mod trial;
 
-use std::fs;
-use std::path::PathBuf;
+use std::fs::{self, File};
+use std::io::Write;
 
 use crate::Result;
 use crate::compare::Comparison;
 use crate::outcome::Outcome;
-use crate::program::Program;
-pub use generator::Topic;
+use crate::process::parallel_map;
+use crate::program::SEEDS;
+use crate::rust_side::Profile;
+use generator::Topic;
 use source::Piece;
+use tally::Tally;
 
 /// How many programs are compared together, which lets them share a run of rustc.
-const BATCH: usize = 20;
-/// How many cuts are tried together. After one succeeds, the work on the rest is lost.
-const CUTS: usize = 4;
+const BATCH: u64 = 40;
 
-pub struct Fuzzer {
-    pub first: u64,
-    pub count: u64,
-    pub topics: Vec<Topic>,
-    /// Counts a refusal as a failure.
-    pub must_translate: bool,
-    /// The most failures to shrink.
-    pub shrink: usize,
+#[derive(Clone)]
+enum Supply {
+    Own(Vec<Topic>),
+    Csmith,
 }
 
-#[derive(Debug, Default)]
-pub struct Tally {
-    pub agreed: usize,
-    pub refused: usize,
-    pub failures: Vec<PathBuf>,
+impl Supply {
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Own(_) => "own",
+            Self::Csmith => "csmith",
+        }
+    }
+
+    fn program(&self, number: u64) -> Result<Piece> {
+        match self {
+            Self::Own(topics) => Ok(generator::program(number, topics)),
+            Self::Csmith => csmith::program(number),
+        }
+    }
+
+    /// A program of Csmith's has no input.
+    fn seeds(&self) -> u32 {
+        match self {
+            Self::Own(_) => SEEDS,
+            Self::Csmith => 1,
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Fuzzer {
+    supply: Supply,
+    first: u64,
+    /// Not counting those whose C is too slow.
+    count: u64,
+    /// Programs whose number is a multiple of this are also compared in release.
+    release_every: Option<u64>,
+    /// Counts a refusal as a failure.
+    must_translate: bool,
+    /// The most failures to shrink.
+    shrink: usize,
 }
 
 impl Fuzzer {
-    /// Prints a line for each program that does not agree.
-    pub fn run(&self, comparison: &Comparison) -> Result<Tally> {
+    /// Prints what does not agree, and records every outcome as it comes.
+    fn run(&self, base: &Comparison) -> Result<Tally> {
+        let in_profiles = |profiles: &[Profile]| Comparison {
+            folder: base.folder.join(self.supply.name()),
+            profiles: profiles.into(),
+            seeds: self.supply.seeds(),
+            ..base.clone()
+        };
+        let quick = in_profiles(&[Profile::Quick]);
+        let thorough = in_profiles(&[Profile::Quick, Profile::Release]);
+        fs::create_dir_all(&quick.folder)?;
+        let mut record = File::create(quick.folder.join(format!("from_{}.txt", self.first)))?;
+
         let mut tally = Tally::default();
         let mut shrunk = Vec::new();
-        let numbers: Vec<u64> = (self.first..self.first + self.count).collect();
-        for numbers in numbers.chunks(BATCH) {
-            let sources: Vec<_> = (numbers.iter())
-                .map(|number| generator::program(*number, &self.topics))
-                .collect();
-            let outcomes = compare(comparison, &sources)?;
-            for ((number, mut source), outcome) in numbers.iter().zip(sources).zip(outcomes) {
-                let Some(fault) = fault(&outcome) else {
-                    tally.agreed += 1;
-                    continue;
-                };
-                println!("program {number}: {}", outcome.summary());
-                if matches!(outcome, Outcome::Refused(_)) && !self.must_translate {
-                    tally.refused += 1;
-                    continue;
+        let mut next = self.first;
+        while tally.judged() < self.count {
+            let numbers = next..next + BATCH.min(self.count - tally.judged());
+            next = numbers.end;
+            let (sample, rest): (Vec<_>, Vec<_>) =
+                numbers.partition(|number| self.release_every.is_some_and(|it| number % it == 0));
+            for (comparison, numbers) in [(&quick, rest), (&thorough, sample)] {
+                let sources = parallel_map(&numbers, |number| self.supply.program(*number));
+                let sources: Vec<_> = sources.into_iter().collect::<Result<_>>()?;
+                let outcomes = trial::compare(comparison, &sources)?;
+                for ((number, mut source), outcome) in numbers.iter().zip(sources).zip(outcomes) {
+                    writeln!(record, "{number}: {}", outcome.summary())?;
+                    tally.add(&outcome, comparison.profiles.contains(&Profile::Release));
+                    let Some(fault) = trial::fault(&outcome) else {
+                        continue;
+                    };
+                    println!("program {number}: {}", outcome.summary());
+                    let is_excused = matches!(outcome, Outcome::Refused(_)) && !self.must_translate;
+                    if !is_excused && shrunk.len() < self.shrink && !shrunk.contains(&fault) {
+                        source.shrink(&mut |cut| trial::fails_with(comparison, cut, &fault))?;
+                        shrunk.push(fault);
+                    }
+                    let path = comparison.folder.join(format!("failure_{number}.c"));
+                    fs::write(&path, source.to_string())?;
+                    println!("  saved as {}", path.display());
                 }
-                if shrunk.len() < self.shrink && !shrunk.contains(&fault) {
-                    source = shrink(comparison, source, &fault)?;
-                    shrunk.push(fault);
-                }
-                let path = comparison.folder.join(format!("failure_{number}.c"));
-                fs::write(&path, source.to_string())?;
-                println!("  saved as {}", path.display());
-                tally.failures.push(path);
             }
+            let (name, first, last) = (self.supply.name(), self.first, next - 1);
+            let progress = format!("{name} {first} to {last}: {tally}");
+            writeln!(record, "{progress}")?;
+            println!("{progress}");
         }
         Ok(tally)
     }
-}
 
-fn compare(comparison: &Comparison, sources: &[Piece]) -> Result<Vec<Outcome>> {
-    fs::create_dir_all(&comparison.folder)?;
-    let mut programs = Vec::new();
-    for (index, source) in sources.iter().enumerate() {
-        let path = comparison.folder.join(format!("trial_{index}.c"));
-        fs::write(&path, source.to_string())?;
-        programs.push(Program::from_c(&path)?);
-    }
-    comparison.run(&programs)
-}
-
-/// What went wrong, in words that stay the same as the program shrinks.
-fn fault(outcome: &Outcome) -> Option<String> {
-    let gist = |text: &str| {
-        let line = text.lines().next().unwrap_or_default();
-        let unquoted = line.split('`').step_by(2).flat_map(str::chars);
-        unquoted
-            .filter(|it| !it.is_ascii_digit())
-            .collect::<String>()
-    };
-    Some(match outcome {
-        Outcome::Translated | Outcome::Agrees { .. } => return None,
-        Outcome::Refused(errors) => format!("refused: {}", gist(errors)),
-        Outcome::TranslatorFailed(text) => format!("translator: {}", gist(text)),
-        Outcome::RustcError(_, errors) => format!("rustc: {}", gist(errors)),
-        Outcome::BadC(_) => "bad C".to_owned(),
-        Outcome::Differs { .. } => "differs".to_owned(),
-        Outcome::Panics { .. } => "panics".to_owned(),
-        Outcome::Timeout { .. } => "timeout".to_owned(),
-    })
-}
-
-/// Cuts out pieces for as long as the program fails in the same way.
-fn shrink(comparison: &Comparison, mut source: Piece, wanted: &str) -> Result<Piece> {
-    loop {
-        let size = source.size();
-        let mut position = 0;
-        while position < source.size() {
-            let mut cuts: Vec<_> = (position..position + CUTS)
-                .map_while(|position| source.without(position))
-                .collect();
-            let outcomes = compare(comparison, &cuts)?;
-            let kept = (outcomes.iter()).position(|it| fault(it).as_deref() == Some(wanted));
-            position += kept.unwrap_or(CUTS);
-            if let Some(index) = kept {
-                source = cuts.swap_remove(index);
-            }
-        }
-        if source.size() == size {
-            return Ok(source);
-        }
+    fn passes(&self, base: &Comparison) -> Result<bool> {
+        let tally = self.run(base)?;
+        Ok(tally.failed == 0 && (tally.refused == 0 || !self.must_translate))
     }
 }

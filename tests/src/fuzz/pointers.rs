@@ -55,7 +55,25 @@ impl Generator {
         )
     }
 
+    /// Two chunks whose places depend on one length, and which touch or overlap by little.
+    fn call_on_neighbours(&mut self) -> Piece {
+        let whole = self.buffer_of(self.element);
+        let (n, length) = (self.name("n"), self.below(whole.length / 4));
+        let ty = self.random.pick(&["size_t", "unsigned", "int", "uint8_t"]);
+        let [a, b] = [(); 2].map(|()| {
+            let offset = self.random.pick(&["0", "0", "1", "N", "N + 1", "2 * N"]);
+            format!("{} + {}", whole.pointer, offset.replace('N', &n))
+        });
+        let (callee, more) = (self.random.pick(&["blend", "trade"]), self.random.below(2));
+        Piece::line(format!(
+            "{{\n{ty} {n} = {length};\n{callee}({a}, {b}, {n} + {more});\n}}"
+        ))
+    }
+
     pub fn call(&mut self) -> Piece {
+        if self.random.one_in(3) {
+            return self.call_on_neighbours();
+        }
         if self.helpers.is_empty() {
             return Piece::line(format!("{} = {};", self.element(), self.value(1)));
         }

@@ -1,7 +1,8 @@
-//! C as a tree, from which any piece can be cut without making the behaviour undefined. At worst
-//! what is left does not compile.
+//! C as a tree of pieces that can be cut out, and the search for the smallest that still fails.
 
 use std::fmt;
+
+use crate::Result;
 
 #[derive(Clone, Debug, Default)]
 pub struct Piece {
@@ -9,6 +10,8 @@ pub struct Piece {
     pub inside: Vec<Piece>,
     pub after: String,
 }
+
+type Test<'a> = dyn FnMut(&Piece) -> Result<bool> + 'a;
 
 impl Piece {
     pub fn line(text: impl Into<String>) -> Self {
@@ -23,31 +26,38 @@ impl Piece {
         }
     }
 
-    /// How many pieces are inside this one, at any depth.
-    pub fn size(&self) -> usize {
-        self.inside.iter().map(|piece| 1 + piece.size()).sum()
+    /// Cuts pieces until `still_fails` allows no more.
+    pub fn shrink(&mut self, still_fails: &mut Test) -> Result {
+        while self.shrink_at(&[], still_fails)? {}
+        Ok(())
     }
 
-    /// The list that holds the piece at `position`, counting each piece before those inside it,
-    /// and its index there.
-    fn locate(&mut self, mut position: usize) -> Option<(&mut Vec<Piece>, usize)> {
-        for index in 0..self.inside.len() {
-            let size = self.inside[index].size();
-            match position {
-                0 => return Some((&mut self.inside, index)),
-                _ if position <= size => return self.inside[index].locate(position - 1),
-                _ => position -= size + 1,
+    /// Whether anything was cut. It goes from the end, because uses follow their declarations.
+    fn shrink_at(&mut self, path: &[usize], still_fails: &mut Test) -> Result<bool> {
+        let original = self.list_at(path).len();
+        let mut run = original;
+        while run > 0 {
+            for start in (0..self.list_at(path).len()).step_by(run).rev() {
+                let mut smaller = self.clone();
+                let list = smaller.list_at(path);
+                list.drain(start..list.len().min(start + run));
+                if still_fails(&smaller)? {
+                    *self = smaller;
+                }
             }
+            run /= 2;
         }
-        None
+        let left = self.list_at(path).len();
+        let mut has_cut = left < original;
+        for index in (0..left).rev() {
+            has_cut |= self.shrink_at(&[path, &[index]].concat(), still_fails)?;
+        }
+        Ok(has_cut)
     }
 
-    /// A copy without the piece at `position`; `None` past the last.
-    pub fn without(&self, position: usize) -> Option<Piece> {
-        let mut copy = self.clone();
-        let (list, index) = copy.locate(position)?;
-        list.remove(index);
-        Some(copy)
+    fn list_at(&mut self, path: &[usize]) -> &mut Vec<Piece> {
+        let holder = (path.iter()).fold(self, |piece, &index| &mut piece.inside[index]);
+        &mut holder.inside
     }
 
     fn write(&self, out: &mut fmt::Formatter<'_>, depth: &mut usize) -> fmt::Result {
@@ -63,7 +73,7 @@ fn write_lines(text: &str, out: &mut fmt::Formatter<'_>, depth: &mut usize) -> f
     for line in text.lines() {
         *depth -= usize::from(line.starts_with('}'));
         writeln!(out, "{:indent$}{line}", "", indent = 2 * *depth)?;
-        *depth += usize::from(line.ends_with('{'));
+        *depth += usize::from(line.starts_with('{') || line.ends_with('{'));
     }
     Ok(())
 }
@@ -79,13 +89,17 @@ mod tests {
     use super::Piece;
 
     #[test]
-    fn each_position_cuts_one_piece_and_what_is_inside_it() {
-        let block = Piece::around("{", vec![Piece::line("a;")], "}");
-        let whole = Piece::around("", vec![block, Piece::line("b;")], "");
-        let cuts: Vec<_> = (0..)
-            .map_while(|position| whole.without(position))
-            .collect();
-        let texts: Vec<_> = cuts.iter().map(Piece::to_string).collect();
-        assert_eq!(texts, ["b;\n", "{\n}\nb;\n", "{\n  a;\n}\n"]);
+    fn shrinking_leaves_the_fault_and_what_it_needs() {
+        let lines = |texts: &[&str]| texts.iter().copied().map(Piece::line).collect::<Vec<_>>();
+        let mut items = lines(&["int a;", "int b;", "int c;"]);
+        items.push(Piece::around("{", lines(&["a++;", "b++;", "c++;"]), "}"));
+        let mut whole = Piece::around("", items, "");
+        let mut still_fails = |piece: &Piece| {
+            let has = |part: String| piece.to_string().contains(&part);
+            let is_declared = |name| !has(format!("{name}++")) || has(format!("int {name}"));
+            Ok(has("b++".into()) && ["a", "b", "c"].into_iter().all(is_declared))
+        };
+        whole.shrink(&mut still_fails).unwrap();
+        assert_eq!(whole.to_string(), "int b;\n{\n  b++;\n}\n");
     }
 }

@@ -1,0 +1,53 @@
+//! The C side of a generated program, which may not finish, and after a cut may not be defined.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use crate::process::{self, Finished};
+use crate::{Result, c_side, tests_folder};
+
+/// Most programs need under a millisecond or never finish, and debug Rust is far slower than C.
+const CPU_LIMIT: Duration = Duration::from_millis(20);
+/// The driver's exit code past that limit.
+const TOO_SLOW: i32 = 124;
+
+/// `None` if the program is too slow.
+pub fn expected_output(source: &Path, seeds: u32) -> Result<Option<Vec<u8>>> {
+    let limit = format!("-DCPU_MICROSECONDS={}", CPU_LIMIT.as_micros());
+    let finished = run(source, seeds, &[&limit, &format!("-DTOO_SLOW={TOO_SLOW}")])?;
+    match finished.status {
+        Some(status) if status.success() => Ok(Some(finished.stdout)),
+        Some(status) if status.code() != Some(TOO_SLOW) => Err(status.to_string().into()),
+        _ => Ok(None),
+    }
+}
+
+/// Whether the sanitisers find nothing, and what uninitialised variables hold makes no difference.
+pub fn seems_defined(source: &Path, seeds: u32) -> Result<bool> {
+    let checks = [
+        "-fsanitize=address,undefined",
+        "-fno-sanitize-recover=all",
+        "-ftrivial-auto-var-init=pattern",
+    ];
+    let checked = run(source, seeds, &checks)?;
+    Ok(checked.succeeded() && expected_output(source, seeds)? == Some(checked.stdout))
+}
+
+/// Unoptimised, which is quicker to build and leaves the compiler less to get wrong.
+fn run(source: &Path, seeds: u32, flags: &[&str]) -> Result<Finished> {
+    let executable = source.with_extension("exe");
+    let mut compiler = c_side::cc();
+    compiler.args(["-O0", "-std=gnu11", "-w"]).args(flags);
+    compiler
+        .arg(source)
+        .arg(tests_folder().join("driver/driver.c"));
+    process::output(compiler.arg("-o").arg(&executable))?;
+    let mut command = Command::new(executable);
+    command.arg(seeds.to_string());
+    command.env(
+        "ASAN_OPTIONS",
+        "detect_leaks=0:detect_stack_use_after_return=1",
+    );
+    process::run(&mut command, source, Duration::from_secs(60))
+}
