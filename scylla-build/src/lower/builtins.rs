@@ -207,7 +207,7 @@ impl Builder<'_, '_> {
     }
 
     /// Emits a copy or fill, and gives its destination if that `is_used`.
-    fn write_memory(
+    pub fn write_memory(
         &mut self,
         op: MemoryOp,
         [mut to, from, bytes]: [Expr; 3],

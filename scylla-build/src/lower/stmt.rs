@@ -67,6 +67,7 @@ impl Builder<'_, '_> {
                 self.emit(jump, span);
             }
             C::Return(value) => self.return_statement(value.as_ref(), span)?,
+            C::Barrier(operands) if operands.is_empty() => self.keep_last_fill(),
             C::Barrier(operands) => {
                 for operand in operands {
                     self.barrier(operand)?;
@@ -399,6 +400,20 @@ impl Builder<'_, '_> {
         }
         self.emit(StmtKind::Return(value), span);
         Ok(())
+    }
+
+    /// A barrier that names nothing is there for the `memset` before it.
+    fn keep_last_fill(&mut self) {
+        if let Some(at) = self.out.iter().rposition(is_code)
+            && let StmtKind::Eval(fill) = &self.out[at].kind
+            && let ExprKind::Memory(MemoryOp::Fill, operands) = &fill.kind
+            && let Ok(operands) = operands.clone().try_into()
+        {
+            let comments = self.out.split_off(at + 1);
+            self.out.pop();
+            self.write_memory(MemoryOp::Fill, operands, false, true);
+            self.out.extend(comments);
+        }
     }
 
     fn barrier(&mut self, operand: &ast::Expr) -> Lowered<()> {

@@ -76,6 +76,14 @@ impl Builder<'_, '_> {
         let tag = self.value(callee)?;
         let tag = self.without_calls(tag);
         let mut arguments = self.arguments(arguments, &signature.parameters)?;
+        // No optimiser knows what a volatile pointer calls, so C calls `memset` through one to wipe.
+        let mut observed = Vec::new();
+        if self.is_volatile_variable(callee) {
+            for pointer in arguments.iter_mut().filter(|it| it.ty.is_pointer()) {
+                *pointer = self.stable("destination", pointer.clone());
+                observed.push(typed_pointer(pointer.clone()));
+            }
+        }
         let parameters = arguments
             .iter()
             .map(|argument| argument.ty.clone())
@@ -92,11 +100,25 @@ impl Builder<'_, '_> {
             result,
             candidates: BTreeSet::new(),
         });
-        if call.ty == Type::Void {
+        let value = if call.ty == Type::Void {
             self.discard(call);
-            return Ok(nothing(span));
+            nothing(span)
+        } else {
+            self.without_calls(call)
+        };
+        for pointer in observed {
+            self.memory(MemoryOp::Observe, vec![pointer], span);
         }
-        Ok(self.without_calls(call))
+        Ok(value)
+    }
+
+    fn is_volatile_variable(&self, callee: &ast::Expr) -> bool {
+        match &callee.without_casts().kind {
+            ast::ExprKind::Global(global) => self.cx.ast.globals[*global].is_volatile,
+            ast::ExprKind::Variable(variable) => self.variables[*variable].is_volatile,
+            ast::ExprKind::Deref(pointer) => self.is_volatile_variable(pointer),
+            _ => false,
+        }
     }
 }
 
