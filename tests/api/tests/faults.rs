@@ -65,7 +65,8 @@ fn using_freed_memory_panics() {
     ]);
 }
 
-/// A reference that is always followed is never null, and a `Box` lives until its owner is done.
+/// A reference that is always followed is never null, a `Box` lives until its owner is done, and a
+/// counted local until its function returns.
 #[test]
 fn some_faults_do_what_the_right_c_does() {
     for function in [
@@ -73,6 +74,7 @@ fn some_faults_do_what_the_right_c_does() {
         box_after_free,
         box_double_free,
         offset_freed,
+        counted_after_block,
     ] {
         assert_eq!([function(0), function(1)], [7, 7]);
     }

@@ -39,7 +39,21 @@ int counted_after_free(int wrong)
     return wrong ? value : finish(n, value);
 }
 
+static void link_a_local(struct node *n)
+{
+    struct node local = *n->next;
+    n->next = &local;
+}
+
 int counted_after_return(int wrong)
+{
+    struct node *n = ring();
+    if (wrong) link_a_local(n);
+    int value = n->next->bytes[6];
+    return wrong ? value : finish(n, value);
+}
+
+int counted_after_block(int wrong)
 {
     struct node *n = ring(), *second = n->next;
     if (wrong) {
