@@ -47,6 +47,8 @@ impl Uses {
     // These say where a pointer came from, so they travel with it rather than against it.
     pub const FRESH: Uses = Uses(1 << 10);
     pub const GIVEN_NULL: Uses = Uses(1 << 11);
+    /// It may have been moved from the start of its array.
+    pub const DISPLACED: Uses = Uses(1 << 21);
     /// The bytes that it points at may be those of pointers.
     pub const SHOWS_POINTERS: Uses = Uses(1 << 12);
     /// It may point into the heap or the caller's memory.
@@ -194,7 +196,11 @@ pub fn solve(program: &Program, graph: Graph) -> Solution {
         } else {
             from.only(Uses::FRESH | Uses::GIVEN_NULL | Uses::NOT_STATIC)
         };
-        to.gain(kept.along(edge.label))
+        let displaced = match edge.label {
+            Derivation::Moved | Derivation::Interior => Uses::DISPLACED,
+            _ => from.only(Uses::DISPLACED),
+        };
+        to.gain(kept.along(edge.label) | displaced)
     });
     mark_allocated_arrays(program, &graph, &views, &mut uses);
     backwards(&mut uses);

@@ -32,6 +32,8 @@ pub struct Target {
     pub marked: bool,
     /// It is null when the innermost `Option` on its path is `None`.
     pub absent: bool,
+    /// It is in a field that never moves from the start, which is worth remembering.
+    pub stays: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,6 +86,7 @@ impl Target {
             position: Position::START,
             marked: false,
             absent: false,
+            stays: false,
         }
     }
 
@@ -109,7 +112,7 @@ impl Target {
 
     /// Forgets an exact position, which would only multiply variants and rounds.
     pub fn blurred(mut self) -> Target {
-        if self.location.levels() > 0 {
+        if self.location.levels() > 0 && !self.stays {
             self.position = self.position.max(Position::Forward);
         }
         self
@@ -182,6 +185,7 @@ impl Value {
                     position: one.position.join(other.position),
                     marked: one.marked || other.marked,
                     absent: one.absent || other.absent,
+                    stays: one.stays && other.stays,
                 })
             }
             (Value::Null, Value::Either(_)) => other.join(self),

@@ -1,7 +1,7 @@
 //! Where each C place is, and what reading and writing it does.
 
 use super::*;
-use crate::analysis::FieldId;
+use crate::analysis::{FieldId, Uses};
 
 impl<'a> Interpreter<'_, 'a> {
     /// A local that no pointer can reach and that holds none needs no facts.
@@ -28,9 +28,15 @@ impl<'a> Interpreter<'_, 'a> {
 
     /// The site of a place that is read or written.
     pub(super) fn accessed(&mut self, place: &'a Place) -> Site {
-        let site = self.site(place);
+        let mut site = self.site(place);
         if let PlaceKind::Deref(pointer) = &place.base().kind {
+            let is_start_or_null = self.is_start_or_null(pointer);
             self.learn_not_null(pointer);
+            let mut has_call = false;
+            place.operands(&mut |operand| has_call |= operand.contains_call());
+            if is_start_or_null && !has_call {
+                site = self.site(place);
+            }
         }
         self.each_site(site, &mut |this, target| {
             let (location, size) = (&target.location, |ty| this.program.size_of(ty));
@@ -44,6 +50,18 @@ impl<'a> Interpreter<'_, 'a> {
             );
             Site::Counted
         })
+    }
+
+    /// Whether a pointer's offset would only say if it is null, in memory whose `Option` nearly
+    /// always says that too. Following it then leaves the offset out.
+    fn is_start_or_null(&self, pointer: &Expr) -> bool {
+        match &pointer.kind {
+            ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => self.is_start_or_null(inner),
+            _ => matches!(self.facts.values.get(pointer), Some(Value::At(target))
+            if target.marked && target.position == Position::START
+                && target.location.levels() > 0
+                && target.location.innermost_optional().is_some()),
+        }
     }
 
     pub(super) fn site(&mut self, place: &'a Place) -> Site {
@@ -186,7 +204,13 @@ impl<'a> Interpreter<'_, 'a> {
                         ..Target::start(known.location)
                     })
                 }
-                _ => self.state.slots.get(slot).untagged(),
+                _ => match self.state.slots.get(slot).untagged() {
+                    Value::At(target) => Value::At(Target {
+                        stays: false,
+                        ..target
+                    }),
+                    other => other,
+                },
             },
         }
     }
@@ -207,6 +231,18 @@ impl<'a> Interpreter<'_, 'a> {
             }
             form => form,
         }
+    }
+
+    /// A field that does move would start out exact too, and double the variants that reach it.
+    fn staying(&self, slot: &Location, mut value: Value) -> Value {
+        if let (Step::Field(field), Value::At(target)) = (slot.step(), &mut value) {
+            target.stays = target.position == Position::START
+                && !self
+                    .analysis
+                    .uses(&Holder::Field(field))
+                    .any(Uses::DISPLACED);
+        }
+        value
     }
 
     /// `source` is the node that the value comes from.
@@ -241,7 +277,10 @@ impl<'a> Interpreter<'_, 'a> {
             (Site::At(slot), Form::Owners(shapes)) => {
                 self.adopt_one_of(&slot.location, &shapes, value)
             }
-            (Site::At(slot), _) => self.state.slots.update(slot.location, value),
+            (Site::At(slot), _) => {
+                let value = self.staying(&slot.location, value);
+                self.state.slots.update(slot.location, value);
+            }
             _ => {}
         }
     }

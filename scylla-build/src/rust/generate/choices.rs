@@ -1,10 +1,11 @@
 //! Pointers that are a tag and an offset: each use becomes a `match` over the roots.
 
 use super::body::Body;
+use super::offsets::Offset;
 use super::pointers::Pointer;
 use super::*;
 use crate::minic::{ExprKind, PlaceKind};
-use crate::plan::{Site, Tag, Value};
+use crate::plan::{Site, Tag, Target, Value};
 
 /// The case that is being generated for one read of a choice.
 pub struct Decision {
@@ -171,9 +172,40 @@ impl<'a> Body<'_, 'a> {
         Expr::Tuple(vec![tag, position.flat().value()])
     }
 
+    /// A choice among plain arrays of its pointee moves alike in each, so needs no `match`.
+    fn moved_choice(&mut self, expr: &'a c::Expr) -> Option<Expr> {
+        let ExprKind::Offset(pointer, direction, count) = &expr.kind else {
+            return None;
+        };
+        let (value @ Value::Either(_), ExprKind::Read(place)) =
+            (self.planned(pointer), &pointer.kind)
+        else {
+            return None;
+        };
+        let is_plain = |it: &Target| {
+            it.location.level().is_some() && Some(it.location.ty()) == expr.ty.pointee()
+        };
+        if expr.contains_call()
+            || !value.targets().all(is_plain)
+            || !matches!(self.planned(expr), Value::Either(_))
+        {
+            return None;
+        }
+        let pair = self.slot(place);
+        let count = match direction {
+            c::Direction::Forward => self.count(count),
+            c::Direction::Backward => self.count(count).negated(),
+        };
+        let offset = Offset::term(field(pair.clone(), "1"), true).plus(count);
+        Some(Expr::Tuple(vec![field(pair, "0"), offset.value()]))
+    }
+
     pub fn chosen(&mut self, expr: &'a c::Expr) -> Expr {
         if let (Value::Either(_), ExprKind::Read(place)) = (self.planned(expr), &expr.kind) {
             return self.slot(place);
+        }
+        if let Some(moved) = self.moved_choice(expr) {
+            return moved;
         }
         self.value_by_cases(&[expr], |this| {
             let pointer = this.pointer(expr);
