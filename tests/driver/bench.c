@@ -1,4 +1,4 @@
-/* Times run(seed) for each seed below argv[1]. The C and the Rust are both linked to this one
+/* Times argv[1] calls of run, on seeds 0 to 63 in turn. The C and the Rust are both linked to this one
    driver, so that only they differ. Prints a digest, nanoseconds and peak resident memory. */
 #define _POSIX_C_SOURCE 200809L
 #include <inttypes.h>
@@ -29,7 +29,7 @@ int main(int argc, char **argv) {
   if (argc != 2) return 2;
   uint32_t seeds = (uint32_t)strtoul(argv[1], NULL, 10);
   uint64_t digest = 0, start = nanoseconds();
-  for (uint32_t seed = 0; seed < seeds; seed++) digest = digest * 1099511628211u ^ run(seed);
+  for (uint32_t seed = 0; seed < seeds; seed++) digest = digest * 1099511628211u ^ run(seed % 64);
   uint64_t elapsed = nanoseconds() - start;
   printf("\n%" PRIu64 " %" PRIu64 " %lu\n", digest, elapsed, peak_kibibytes());
   return 0;

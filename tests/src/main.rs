@@ -22,11 +22,11 @@ A program is C that defines `uint64_t run(uint32_t seed)`. Name programs by:
   <Scylla.toml> [<library>...]     those libraries of a manifest, or all of them
 
   --release          compare in release instead of debug
-  --seeds <n>        run seeds 0 to n - 1 (default: 64)
+  --seeds <n>        run seeds 0 to n - 1 (default: 64; for bench, by the C's speed)
   --timeout <secs>   for one program to run its seeds (default: 60)
   --verbose, -v      print errors in full (the default for a single program)
   --rounds <n>       bench: how many times each side runs (default: 11)
-  --instructions     bench: also count instructions, with valgrind
+  --no-instructions  bench: do not count instructions, which takes valgrind and most of the time
 
 The Rust is left in target/compare/<name>/*/, and the outcome in target/compare/<name>/outcome.txt.
 `quality` lists its findings in quality.txt there.";
@@ -45,7 +45,8 @@ fn main() -> ExitCode {
             Request::parse(command, rest).and_then(|request| match command {
                 "bench" => request
                     .benchmark
-                    .run(&request.comparison, &request.programs),
+                    .run(&request.comparison, &request.programs)
+                    .map(|()| true),
                 "quality" => quality::run(&request.comparison, &request.programs),
                 _ => request.compare(),
             })
@@ -92,7 +93,8 @@ impl Request {
         let mut comparison = comparison(Profile::Debug)?;
         let mut benchmark = Benchmark {
             rounds: 11,
-            count_instructions: false,
+            runs: None,
+            count_instructions: true,
         };
         let mut verbose = false;
         let mut names = Vec::new();
@@ -106,10 +108,13 @@ impl Request {
             };
             match argument {
                 "--release" => comparison.profiles = vec![Profile::Release],
-                "--seeds" => comparison.seeds = number()?,
+                "--seeds" => {
+                    comparison.seeds = number()?;
+                    benchmark.runs = Some(comparison.seeds);
+                }
                 "--timeout" => comparison.time_limit = Duration::from_secs(number()?.into()),
                 "--rounds" => benchmark.rounds = number()?,
-                "--instructions" => benchmark.count_instructions = true,
+                "--no-instructions" => benchmark.count_instructions = false,
                 "--verbose" | "-v" => verbose = true,
                 _ if argument.starts_with('-') => {
                     return Err(format!("unknown option `{argument}`\n\n{USAGE}").into());

@@ -280,26 +280,53 @@ fn errors_about(root: &Path, errors: &[String]) -> String {
     about.cloned().collect::<Vec<_>>().join("\n\n")
 }
 
-/// Without features, as `cargo add bytemuck` gives it to a user.
-fn build_bytemuck(folder: &Path) -> Result {
+/// The command that compiles a package of the lock file that has no dependencies.
+fn rustc_for(name: &str) -> Result<Command> {
     let mut metadata = MetadataCommand::new();
     let metadata = metadata.current_dir(checkout()).exec()?;
-    let package = metadata
-        .packages
-        .iter()
-        .find(|package| *package.name == "bytemuck");
-    let package = package.ok_or("bytemuck is not in Cargo.lock")?;
-    // Another run of the harness may be doing the same, and must not see half a file.
-    let private = folder.join(std::process::id().to_string());
+    let package = metadata.packages.iter().find(|it| *it.name == name);
+    let package = package.ok_or(format!("{name} is not in Cargo.lock"))?;
     let mut command = rustc();
     command.arg(package.manifest_path.with_file_name("src/lib.rs"));
-    command.args([
-        "--crate-name=bytemuck",
-        "--crate-type=rlib",
-        "-O",
-        "--cap-lints=allow",
-    ]);
-    command.arg(format!("--edition={}", package.edition.as_str()));
+    command.arg(format!("--crate-name={}", package.name.replace('-', "_")));
+    command
+        .arg(format!("--edition={}", package.edition.as_str()))
+        .arg("--cap-lints=allow");
+    let version = &package.version;
+    command.env("CARGO_PKG_VERSION", version.to_string());
+    command.env("CARGO_PKG_VERSION_MAJOR", version.major.to_string());
+    command.env("CARGO_PKG_VERSION_MINOR", version.minor.to_string());
+    Ok(command)
+}
+
+/// As optimised as a translation is for the benchmark.
+pub fn package_as_static_library(
+    package: &str,
+    features: &[&str],
+    folder: &Path,
+) -> Result<PathBuf> {
+    let library = folder.join(format!("lib{package}.a"));
+    let mut command = rustc_for(package)?;
+    command.args(
+        features
+            .iter()
+            .map(|feature| format!("--cfg=feature=\"{feature}\"")),
+    );
+    command.args(&Profile::Release.flags()[1..]);
+    process::output(
+        command
+            .args(["--crate-type=staticlib", "-Clto=fat", "-o"])
+            .arg(&library),
+    )?;
+    Ok(library)
+}
+
+/// Without features, as `cargo add bytemuck` gives it to a user.
+fn build_bytemuck(folder: &Path) -> Result {
+    // Another run of the harness may be doing the same, and must not see half a file.
+    let private = folder.join(std::process::id().to_string());
+    let mut command = rustc_for("bytemuck")?;
+    command.args(["--crate-type=rlib", "-O"]);
     fs::create_dir_all(&private)?;
     process::output(command.arg("--out-dir").arg(&private))?;
     fs::rename(

@@ -55,7 +55,12 @@ fn dispatch(arguments: &[String]) -> Result<bool> {
             let profile = if has("campaign") { "campaign" } else { "dev" };
             succeeds(harness_in(profile).args(arguments))
         }
-        Some("compare" | "translate" | "bench" | "quality") => succeeds(harness().args(arguments)),
+        Some("bench") => {
+            prerequisites::ensure()?;
+            prerequisites::ensure_for_tests()?;
+            succeeds(harness().args(arguments))
+        }
+        Some("compare" | "translate" | "quality") => succeeds(harness().args(arguments)),
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             Ok(true)
