@@ -98,3 +98,10 @@ pub struct Roles {
     /// Records that both translated and untranslated code may see.
     pub crossing_records: BTreeSet<RecordRef>,
 }
+
+impl Roles {
+    /// Whether no call leaves the translation, and C makes none into it.
+    pub fn is_all_translated(&self) -> bool {
+        self.untranslated.is_empty() && self.entered.is_empty()
+    }
+}

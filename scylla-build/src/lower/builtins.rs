@@ -143,7 +143,8 @@ impl Builder<'_, '_> {
             }
             ("malloc", [bytes]) => allocation(self.value_as(bytes, &Type::USIZE)?),
             ("aligned_alloc", [alignment, bytes]) => {
-                self.effect(alignment)?;
+                let alignment = self.value_as(alignment, &Type::USIZE)?;
+                self.check_alignment(alignment);
                 allocation(self.value_as(bytes, &Type::USIZE)?)
             }
             ("posix_memalign", [out, alignment, bytes]) => {
@@ -166,6 +167,7 @@ impl Builder<'_, '_> {
                         "an alignment that is not a valid constant",
                     );
                 }
+                self.check_alignment(alignment);
                 let memory = allocation(self.value_as(bytes, &Type::USIZE)?);
                 self.assign(Object::Place(deref(out, span)), memory)?;
                 zero(I32, span)

@@ -110,6 +110,7 @@ impl<'a> Context<'a> {
                 strings: Vec::new(),
                 aliases: Vec::new(),
                 externals: Externals::default(),
+                sees_heap_alignment: false,
                 wording: Wording::default(),
             },
             layouts: vec![None; ast.records.len()],

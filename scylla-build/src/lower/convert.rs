@@ -23,6 +23,12 @@ impl Builder<'_, '_> {
         match (from.signature().is_some(), to.signature().is_some()) {
             (false, true) if is_null => return Ok(zero(TAG, span)),
             (false, true) if from.is_integer() => return refuse(span, Reason::IntegerToPointer),
+            (true, false) if ty.is_pointer() && self.cx.ast.roles.is_all_translated() => {
+                return Ok(self.address_of_tag(value, ty));
+            }
+            (false, true) if value.ty.is_pointer() && self.cx.ast.roles.is_all_translated() => {
+                return Ok(self.tag_of_address(value));
+            }
             (true, false) if *to != CType::Bool => {
                 return unsupported(span, "a function pointer as data");
             }

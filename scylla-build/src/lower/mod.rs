@@ -5,6 +5,7 @@
 //! a value converts it to the type that it needs.
 
 mod aligned;
+mod aligned_heap;
 mod api;
 mod assign;
 mod bits;
@@ -27,6 +28,7 @@ mod layout;
 mod link;
 mod math;
 mod operators;
+mod oversized;
 mod place;
 mod print;
 mod refusal;
@@ -87,6 +89,7 @@ pub fn lower(
         }
         context.resolve_indirect_calls();
         wipes::replace_calls(&mut context.program);
+        context.settle_heap_alignment();
         context.publish_names();
         context.apply_type_facts();
         let raw = context.make_enums();
@@ -98,6 +101,7 @@ pub fn lower(
                 aligned::wrap_variables(&mut program, &ast.alignments);
                 link::finish(&mut program);
                 calloc::give_null_where_tested(&mut program);
+                oversized::leave_early(&mut program);
                 program
             });
         }

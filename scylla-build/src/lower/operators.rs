@@ -146,6 +146,16 @@ impl Builder<'_, '_> {
         right: &ast::Expr,
     ) -> Lowered<Expr> {
         let (mut first, mut second) = self.operands(left, right)?;
+        // Clang lets a `void *` be compared with a function.
+        match (left.ty.signature(), right.ty.signature()) {
+            (Some(_), None) if second.ty.is_pointer() && !is_zero(&second) => {
+                first = self.convert_c(first, &left.ty, &right.ty)?
+            }
+            (None, Some(_)) if first.ty.is_pointer() && !is_zero(&first) => {
+                second = self.convert_c(second, &right.ty, &left.ty)?
+            }
+            _ => {}
+        }
         if first.ty.is_pointer() || second.ty.is_pointer() {
             return self.compare_pointers(op, first, second);
         }

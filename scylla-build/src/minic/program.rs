@@ -35,6 +35,8 @@ pub struct Program {
     pub strings: Vec<Vec<u8>>,
     pub aliases: Vec<Alias>,
     pub externals: super::Externals,
+    /// It both asks for aligned heap memory, and turns pointers into integers.
+    pub sees_heap_alignment: bool,
     pub wording: super::Wording,
 }
 

@@ -1,6 +1,7 @@
 //! Replaces function pointers with tags: 0 is null, and each function whose address is taken has a
 //! constant. A call through one becomes a direct call, or a call of a function that matches on it.
 
+mod addresses;
 mod callbacks;
 mod flow;
 
@@ -23,6 +24,8 @@ pub struct Indirect {
     sites: Vec<Site>,
     /// Whether a tag was folded into other data, where its flow cannot be followed.
     pub has_hidden_tags: bool,
+    /// What tags are indices of while they are data pointers.
+    addresses: Option<GlobalId>,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -109,8 +109,8 @@ fn each_construct_has_its_own_message() {
         ),
         ("void f(int n, ...) {}", "f", "variable number"),
         (
-            "void *f(void) { return (void *)f; }",
-            "(void *)f",
+            "long f(void) { return (long)f; }",
+            "(long)f",
             "function pointer as data",
         ),
         (

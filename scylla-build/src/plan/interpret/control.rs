@@ -257,6 +257,10 @@ impl<'a> Interpreter<'_, 'a> {
                 }
                 self.resume(after);
             }
+            ExprKind::Address(pointer) if self.program.sees_heap_alignment => {
+                let pointer = self.pointer(pointer);
+                self.demote_value(&pointer, "its address may have to be aligned");
+            }
             ExprKind::Difference(left, right) => {
                 let sides = [self.pointer(left), self.pointer(right)];
                 self.measure(&sides);

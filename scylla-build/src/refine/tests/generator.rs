@@ -74,6 +74,7 @@ pub fn program(seed: u64, span: Span) -> Program {
         strings: Vec::new(),
         aliases: Vec::new(),
         externals: Default::default(),
+        sees_heap_alignment: false,
         wording: Default::default(),
     }
 }

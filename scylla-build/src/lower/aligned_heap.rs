@@ -1,0 +1,74 @@
+//! Memory from `aligned_alloc` and `posix_memalign`. A `Box` has only the alignment of its elements,
+//! which a program can tell only by turning a pointer into an integer. If it ever does, `plan` makes
+//! what that points into counted memory, whose addresses are aligned further.
+
+use super::body::Builder;
+use super::build::*;
+use super::context::Context;
+use crate::diagnostic::Diagnostic;
+use crate::minic::*;
+
+const TOO_ALIGNED: &str = "more alignment was asked for than the translation's memory has";
+
+impl Context<'_> {
+    /// That of the addresses in `support/memory.rs`, or in `support/ffi/regions.rs`.
+    fn counted_alignment(&self) -> u64 {
+        match self.program.machine.pointer_bytes {
+            8 if self.ast.roles.is_all_translated() => 4096,
+            8 => 64,
+            narrow => narrow,
+        }
+    }
+
+    /// Drops the checks of alignment if no program could tell, and refuses those that must fail.
+    pub fn settle_heap_alignment(&mut self) {
+        let mut sees_addresses = false;
+        for function in &self.program.functions {
+            walk_expressions(&function.body, &mut |it| {
+                sees_addresses |= matches!(it.kind, ExprKind::Address(_))
+            });
+        }
+        let is_check = |it: &Stmt| matches!(&it.kind, StmtKind::If(_, fail, _) if *fail == [panic(TOO_ALIGNED, it.span)]);
+        let (mut checks, most) = (Vec::new(), self.counted_alignment());
+        for function in &mut self.program.functions {
+            walk_statements(&function.body, &mut |it| {
+                checks.extend(is_check(it).then(|| it.clone()))
+            });
+            if !sees_addresses {
+                remove(&mut function.body, &is_check);
+            }
+        }
+        self.program.sees_heap_alignment = sees_addresses && !checks.is_empty();
+        for check in checks.iter().filter(|_| sees_addresses) {
+            if let StmtKind::If(test, ..) = &check.kind
+                && crate::refine::constant_value(&self.program, test) == Some(1)
+            {
+                let message = format!(
+                    "memory is aligned to more than {most} bytes in a library that looks at addresses, which cannot be translated"
+                );
+                let help = "to keep this function in C, add its name to `opaque` in Scylla.toml";
+                self.diagnostics
+                    .push(Diagnostic::error(message, help).at(check.span));
+            }
+        }
+    }
+}
+
+fn remove(block: &mut Block, is_check: &dyn Fn(&Stmt) -> bool) {
+    block.retain(|it| !is_check(it));
+    for statement in block {
+        statement.blocks_mut(&mut |inner| remove(inner, is_check));
+    }
+}
+
+impl Builder<'_, '_> {
+    pub fn check_alignment(&mut self, alignment: Expr) {
+        let (span, alignment) = (alignment.span, self.without_calls(alignment));
+        let most = size(self.cx.counted_alignment(), span);
+        let test = compare(CompareOp::Greater, alignment, most);
+        self.emit(
+            StmtKind::If(test, vec![panic(TOO_ALIGNED, span)], Block::new()),
+            span,
+        );
+    }
+}
