@@ -13,4 +13,5 @@ mod rebuilds;
 mod sizes;
 mod targets;
 mod types;
+mod whole_cases;
 mod workspaces;
