@@ -16,6 +16,8 @@ pub struct Library {
     pub api: Option<Vec<NamePattern>>,
     pub types: Vec<TypeTable>,
     pub boundary: crate::ffi::Settings,
+    /// The keys of the `cfg(…)` tables that hold, in the manifest's order.
+    pub conditions: Vec<String>,
     /// Where the table starts in the manifest.
     pub span: Span,
 }

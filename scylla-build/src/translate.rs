@@ -1,5 +1,6 @@
 //! The pipeline, from a resolved library to the text of its Rust modules.
 
+use crate::clang::ast::Ast;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Sources;
@@ -20,19 +21,31 @@ pub struct GeneratedFile {
     pub text: String,
 }
 
+/// Is shown what the stages make. With a boundary they may run several times, and the last counts.
+pub trait Observer {
+    fn lowered(&mut self, _: &minic::Program) {}
+    fn planned(&mut self, _: &Ast, _: &plan::Plan, _: &Sources) {}
+    fn kept(&mut self, _: &Ast, _: &[ffi::Kept]) {}
+}
+
+impl Observer for () {}
+
 /// `None` means that `diagnostics` gained an error. Either way, `sources` gains every file read.
 pub fn translate(
     library: &Library,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
+    observer: &mut dyn Observer,
 ) -> Option<Translation> {
     let ast = clang::read(library, sources, diagnostics)?;
     if !ast.survey.units.is_empty() {
-        return ffi::translate(ast, library, sources, diagnostics);
+        return ffi::translate(ast, library, sources, diagnostics, observer);
     }
     let mut program = lower::lower(&ast, library, sources, diagnostics)?;
+    observer.lowered(&program);
     polish(&mut program, diagnostics);
     let plan = plan::plan(&mut program, diagnostics)?;
+    observer.planned(&ast, &plan, sources);
     Some(rust::write(&plan))
 }
 

@@ -15,10 +15,14 @@ const VARIABLE_PREFIX: &str = "SCYLLA_LIBRARY_";
 /// The crate's build script must call `scylla_build::build()`. The module is `pub` unless another
 /// visibility is given.
 ///
-/// ```text
-/// scylla_macros::include_scylla!(bz2);             // pub mod bz2
-/// scylla_macros::include_scylla!(pub(crate) lz4);  // pub(crate) mod lz4
-/// scylla_macros::include_scylla!(pub(self) zlib);  // mod zlib
+// A doctest has no build script, so `tests/with_libraries.rs` runs this example instead.
+#[cfg_attr(not(doctest), doc = concat!("```\n", include_str!("../tests/use/documented.rs"), "```"))]
+///
+/// A library that the build script has not translated is an error:
+///
+/// ```compile_fail
+/// scylla_macros::include_scylla!(missing);
+/// fn main() {}
 /// ```
 #[proc_macro]
 pub fn include_scylla(input: TokenStream) -> TokenStream {

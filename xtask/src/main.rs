@@ -41,6 +41,7 @@ fn dispatch(arguments: &[String]) -> Result<bool> {
             prerequisites::ensure()?;
             prerequisites::ensure_for_tests()?;
             let mut test = cargo(&["test", "--workspace", "--no-fail-fast"]);
+            test.args(["--features", "scylla-build/command"]);
             run(test.args(&arguments[1..])).map(|()| true)
         }
         Some("demo") => {

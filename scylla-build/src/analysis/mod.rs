@@ -10,6 +10,8 @@ mod puns;
 mod uses;
 
 pub use certainty::Followed;
+#[cfg(feature = "command")]
+pub use extents::Linear;
 pub use extents::Relation;
 pub use flow::Holder;
 pub use footprint::{FieldId, Footprint, pointer_fields};
@@ -49,6 +51,12 @@ impl Analysis {
     /// What is proven of two arguments of a call. It is known by its address, so it must not move.
     pub fn relation(&self, call: &Expr, first: usize, second: usize) -> Option<Relation> {
         self.extents.relation(call, first, second)
+    }
+
+    /// The function reaches no element of this parameter at or past the largest of these.
+    #[cfg(feature = "command")]
+    pub fn extent(&self, function: FunctionId, parameter: usize) -> Option<&[Linear]> {
+        self.extents.of_parameter(function, parameter)
     }
 
     /// What the `void *` in `holder` is converted to.

@@ -8,6 +8,13 @@ mod session;
 
 use std::path::PathBuf;
 
+#[cfg(feature = "command")]
+pub(crate) use {
+    isolate::isolate,
+    out_dir::write_if_changed,
+    render::{Line, render_with},
+};
+
 pub use outcome::{Error, Output, TranslatedLibrary};
 
 /// Translates every library of the package's `Scylla.toml`, for `include_scylla!` to include.

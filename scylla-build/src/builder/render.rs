@@ -12,6 +12,15 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// Paths inside `base` are shown relative to it.
 pub fn render(diagnostic: &Diagnostic, sources: &Sources, base: &Path) -> String {
+    render_with(&Renderer::plain(), diagnostic, sources, base)
+}
+
+pub fn render_with(
+    renderer: &Renderer,
+    diagnostic: &Diagnostic,
+    sources: &Sources,
+    base: &Path,
+) -> String {
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
@@ -34,18 +43,18 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, base: &Path) -> String
                 .map(|note| Level::NOTE.message(note)),
         )
         .element(Level::HELP.message(&diagnostic.help));
-    Renderer::plain().render(&[group])
+    renderer.render(&[group])
 }
 
 /// The line where a span starts. A span may cover a whole function, whose first line says enough.
-struct Line {
-    number: usize,
-    text: String,
+pub struct Line {
+    pub number: usize,
+    pub text: String,
     marked: Range<usize>,
 }
 
 impl Line {
-    fn of(span: Span, bytes: &[u8]) -> Self {
+    pub fn of(span: Span, bytes: &[u8]) -> Self {
         let skipped = if bytes.starts_with(BYTE_ORDER_MARK) {
             BYTE_ORDER_MARK.len()
         } else {

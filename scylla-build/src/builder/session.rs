@@ -7,10 +7,13 @@ use super::isolate::isolate;
 use super::out_dir::OutDir;
 use super::render::render;
 use super::{Builder, Error, Output, TranslatedLibrary};
+use crate::cargo::configuration::Configuration;
 use crate::cargo::directives::{self, Directives};
 use crate::cargo::{environment, package, target};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::frozen::{self, Thawed};
 use crate::library::Library;
+use crate::manifest::Anchors;
 use crate::source::Sources;
 use crate::translate::{GeneratedFile, Translation, translate};
 use crate::{ffi, manifest};
@@ -83,6 +86,7 @@ impl<'a> Session<'a> {
         let manifest = manifest::load(
             &self.manifest_path,
             &self.settings.libraries,
+            &Configuration::new(self.target.as_deref()),
             &self.out_dir,
             &mut self.sources,
             &mut diagnostics,
@@ -92,13 +96,13 @@ impl<'a> Session<'a> {
         }
         let flags = target::environment_flags(self.target.as_deref());
         diagnostics.extend(flags.clone().err());
-        self.report(diagnostics, &self.manifest_sources());
+        self.report(diagnostics, &self.sources.clone());
 
         let mut translated = Vec::new();
         if let Ok(flags) = flags {
             for mut library in manifest.libraries {
                 library.arguments.extend_from_slice(&flags);
-                translated.extend(self.translate(library));
+                translated.extend(self.translate(library, &manifest.anchors));
             }
         }
         if let Err(error) = self.update_out_dir(&translated, &manifest.names) {
@@ -114,17 +118,25 @@ impl<'a> Session<'a> {
     fn translate(
         &mut self,
         mut library: Library,
+        anchors: &Anchors,
     ) -> Option<(TranslatedLibrary, Vec<GeneratedFile>)> {
         let c_flags = library.arguments.clone();
         let target = target::clang_argument(self.target.as_deref());
         library.arguments.splice(0..0, target);
 
-        let mut sources = self.manifest_sources();
+        // Each library starts afresh, so that its Rust cannot depend on which others are built.
+        let mut sources = self.sources.clone();
         let mut diagnostics = Vec::new();
         let mut c_archive = None;
         let c_folder = OutDir(&self.out_dir).c_folder(&library.name);
         let work = || {
-            let mut translation = translate(&library, &mut sources, &mut diagnostics);
+            let mut translation = thaw_or_translate(
+                &library,
+                self.target.as_deref(),
+                anchors,
+                &mut sources,
+                &mut diagnostics,
+            );
             if let Some(Translation {
                 c_half: Some(c_half),
                 files,
@@ -149,7 +161,8 @@ impl<'a> Session<'a> {
         if translation.as_ref().is_some_and(|it| it.needs_bytemuck) {
             diagnostics.extend(self.missing_bytemuck(&library));
         }
-        for path in &library.sources {
+        let frozen = frozen::folder(anchors, &library.name);
+        for path in library.sources.iter().chain([&frozen]) {
             self.directives.watch_path(path, &self.out_dir);
         }
         self.report(diagnostics, &sources);
@@ -162,15 +175,6 @@ impl<'a> Session<'a> {
             c_archive,
         };
         Some((translated, translation?.files))
-    }
-
-    /// Each library starts afresh, so that its Rust cannot depend on which others are built.
-    fn manifest_sources(&self) -> Sources {
-        let mut sources = Sources::default();
-        for file in self.sources.files() {
-            sources.intern(&file.path, || file.bytes.clone());
-        }
-        sources
     }
 
     fn missing_bytemuck(&self, library: &Library) -> Option<Diagnostic> {
@@ -252,6 +256,30 @@ impl<'a> Session<'a> {
             self.directives,
         )
     }
+}
+
+fn thaw_or_translate(
+    library: &Library,
+    target: Option<&str>,
+    anchors: &Anchors,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Translation> {
+    let not_thawed = match frozen::thaw(library, target, anchors, sources) {
+        Thawed::Fresh(translation) => return Some(translation),
+        Thawed::Stale(warning) => Some(diagnostics.push_mut(warning).message.clone()),
+        Thawed::Unsuitable(note) => Some(note),
+        Thawed::NeverFrozen => None,
+    };
+    let translation = translate(library, sources, diagnostics, &mut ());
+    // Whoever relied on the copy may have no libclang, and a failed build shows no warnings.
+    if let Some(error) = diagnostics
+        .iter_mut()
+        .find(|it| it.severity == Severity::Error)
+    {
+        error.notes.extend(not_thawed);
+    }
+    translation
 }
 
 fn absolute(path: &Path) -> Result<PathBuf, Diagnostic> {

@@ -17,12 +17,21 @@ const READ_BY_CLANG: [&str; 5] = [
 static READ_BY_US: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
 
 /// The value of a variable. An empty one counts as not set.
-#[expect(clippy::disallowed_methods, reason = "this is the one reader")]
 pub fn var(name: &str) -> Option<OsString> {
+    read(name).filter(|value| !value.is_empty())
+}
+
+/// Even if it is empty.
+pub fn is_set(name: &str) -> bool {
+    read(name).is_some()
+}
+
+#[expect(clippy::disallowed_methods, reason = "this is the one reader")]
+fn read(name: &str) -> Option<OsString> {
     if !is_set_by_cargo(name) {
         read_by_us().insert(name.to_owned());
     }
-    std::env::var_os(name).filter(|value| !value.is_empty())
+    std::env::var_os(name)
 }
 
 pub fn text(name: &str) -> Option<String> {

@@ -1,5 +1,6 @@
 //! Everything that we ask of Cargo, or tell it.
 
+pub mod configuration;
 pub mod dependencies;
 pub mod directives;
 pub mod environment;

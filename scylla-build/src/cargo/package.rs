@@ -31,17 +31,26 @@ pub fn lacks_dependency(cargo_toml: &Path, name: &str) -> bool {
 }
 
 fn declares(text: &str, name: &str) -> Option<bool> {
+    // A library may be included by tests alone.
+    let declared = keys(text, &["dependencies", "dev-dependencies"])?;
+    Some(declared.iter().any(|it| it == name))
+}
+
+/// Every name that may be a feature: an optional dependency is one too.
+pub fn features(cargo_toml: &Path) -> Option<Vec<String>> {
+    let text = fs::read_to_string(cargo_toml).ok()?;
+    keys(&text, &["features", "dependencies", "build-dependencies"])
+}
+
+/// The keys of the tables with these names, for any target.
+fn keys(text: &str, tables: &[&str]) -> Option<Vec<String>> {
     let root = DeValue::Table(parse(text)?);
     let targets = root.get("target").and_then(|all| all.get_ref().as_table());
     let targets = targets.into_iter().flat_map(|all| all.values());
-    let mut scopes = targets.map(|target| target.get_ref()).chain([&root]);
-    Some(scopes.any(|scope| {
-        // A library may be included by tests alone.
-        ["dependencies", "dev-dependencies"]
-            .into_iter()
-            .filter_map(|kind| scope.get(kind))
-            .any(|table| table.get_ref().get(name).is_some())
-    }))
+    let scopes = targets.map(|target| target.get_ref()).chain([&root]);
+    let tables = scopes.flat_map(|scope| tables.iter().filter_map(|name| scope.get(*name)));
+    let keys = tables.filter_map(|it| it.get_ref().as_table()).flatten();
+    Some(keys.map(|(key, _)| key.get_ref().to_string()).collect())
 }
 
 fn parse(text: &str) -> Option<DeTable<'_>> {

@@ -1,6 +1,6 @@
 //! The arguments that make clang see C as the compiler for a Cargo target does.
 
-use super::environment;
+use super::{configuration, environment};
 use crate::diagnostic::Diagnostic;
 
 const FLAGS_VARIABLE: &str = "SCYLLA_CFLAGS";
@@ -12,9 +12,9 @@ pub fn clang_argument(target: Option<&str>) -> Option<String> {
 
 /// Whether clang's arguments may name another machine than the one that we run on.
 pub fn is_foreign(arguments: &[String]) -> bool {
-    let host = clang_argument(environment::text("HOST").as_deref());
+    let host = || clang_argument(configuration::host().ok().as_deref());
     let mut targets = arguments.iter().filter(|it| it.starts_with("--target="));
-    targets.any(|target| Some(target) != host.as_ref())
+    targets.any(|target| Some(target) != host().as_ref())
 }
 
 /// Flags that belong to a machine rather than to a project, such as a sysroot.

@@ -23,9 +23,12 @@ mod validate;
 use std::collections::BTreeSet;
 
 pub use c_half::CHalf;
+pub use report::Kept;
 pub use settings::*;
 pub use term::Term;
 pub use toolchain::compile;
+#[cfg(feature = "command")]
+pub use {term::Operator, toolchain::c_compiler};
 
 use crate::clang::ast::{Ast, FunctionRef};
 use crate::clang::survey::{Home, Symbol};
@@ -33,7 +36,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::Library;
 use crate::minic::Crossing;
 use crate::source::{Sources, Span};
-use crate::translate::{Translation, polish};
+use crate::translate::{Observer, Translation, polish};
 use crate::type_facts::TypeFact;
 use crate::{lower, plan, rust};
 use crossings::Problem;
@@ -46,6 +49,7 @@ pub fn translate(
     library: &Library,
     sources: &Sources,
     diagnostics: &mut Vec<Diagnostic>,
+    observer: &mut dyn Observer,
 ) -> Option<Translation> {
     diagnostics.extend(validate::validate(Facts::new(&ast, library, sources)));
     let api = ast.api.functions.clone();
@@ -67,14 +71,17 @@ pub fn translate(
             .collect();
         ast.roles = roles;
         let facts = Facts::new(&ast, library, sources);
-        match attempt(facts, &cut, &unwrapped) {
+        match attempt(facts, &cut, &unwrapped, observer) {
             Ok((mut translation, warnings)) => {
                 diagnostics.extend(warnings);
-                let (report, warnings) = report::write(facts, &cut, &choices);
+                let kept = report::kept(facts, &cut, &choices);
+                let (report, warnings) = report::write(facts, &kept);
                 diagnostics.extend(warnings);
                 if let Some(c_half) = &mut translation.c_half {
                     c_half.report = report;
                 }
+                ast.api.functions = api;
+                observer.kept(&ast, &kept);
                 return Some(translation);
             }
             Err(problems) => diagnostics.extend(retreat(facts, &cut, problems, &mut choices)),
@@ -88,6 +95,7 @@ fn attempt(
     facts: Facts,
     cut: &Cut,
     unwrapped: &BTreeSet<FunctionRef>,
+    observer: &mut dyn Observer,
 ) -> Result<(Translation, Vec<Diagnostic>), Vec<Problem>> {
     let untranslatable = |diagnostics: Vec<Diagnostic>| {
         let errors = diagnostics
@@ -109,6 +117,7 @@ fn attempt(
     if !problems.is_empty() {
         return Err(problems);
     }
+    observer.lowered(&program);
     polish(&mut program, &mut diagnostics);
     // What C calls was public so far, so that no pass took it to have only the callers that it saw.
     let items = program.functions.iter_mut().map(|it| &mut it.item);
@@ -122,6 +131,7 @@ fn attempt(
     let Some(plan) = plan::plan(&mut program, &mut diagnostics) else {
         return Err(untranslatable(diagnostics));
     };
+    observer.planned(facts.ast, &plan, facts.sources);
     let mut translation = rust::write(&plan);
     if !cut.units.is_empty() {
         let tracks_memory = rust::tracks_memory(&translation);

@@ -1,13 +1,12 @@
 //! Compiles the C half with cc, and declares it with bindgen.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::{fs, io};
 
 use bindgen::callbacks::{ItemInfo, ParseCallbacks};
 
 use super::c_half::{CFile, CHalf};
-use crate::cargo::environment;
+use crate::cargo::{configuration, environment};
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::rust::{identifier, unique};
@@ -95,7 +94,7 @@ pub fn compile(
 }
 
 fn configure(target: Option<&str>, folder: &Path) -> Result<cc::Build, String> {
-    let host = environment::text("HOST").map_or_else(this_machine, Ok)?;
+    let host = configuration::host()?;
     let target = target.unwrap_or(&host);
     for name in VARIABLES {
         let plain_target = target.replace(['-', '.'], "_");
@@ -123,12 +122,11 @@ fn configure(target: Option<&str>, folder: &Path) -> Result<cc::Build, String> {
     Ok(build)
 }
 
-/// Outside a build script, Cargo does not say.
-fn this_machine() -> Result<String, String> {
-    let rustc = environment::var("RUSTC").unwrap_or("rustc".into());
-    let output = Command::new(rustc).args(["--print", "host-tuple"]).output();
-    let output = output.map_err(|error| format!("rustc cannot name this machine: {error}"))?;
-    Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+/// The compiler that functions which stay C would get.
+#[cfg(feature = "command")]
+pub fn c_compiler(target: &str, folder: &Path) -> Result<cc::Tool, String> {
+    let compiler = configure(Some(target), folder)?.try_get_compiler();
+    compiler.map_err(|error| error.to_string())
 }
 
 fn module_name(file: &CFile) -> String {

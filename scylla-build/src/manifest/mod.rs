@@ -1,5 +1,6 @@
 //! `Scylla.toml`: from its bytes to libraries whose paths are all resolved.
 
+mod anchors;
 pub mod names;
 mod paths;
 mod schema;
@@ -8,11 +9,18 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+pub use anchors::Anchors;
+
+use crate::cargo::configuration::Configuration;
+use crate::cargo::package;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Sources;
 use paths::Resolver;
 use schema::LibraryTable;
+
+#[cfg(any(test, feature = "command"))]
+pub const JSON_SCHEMA: &str = include_str!("../../scylla.schema.json");
 
 const EXAMPLE: &str = "[library.my_library]\nsources = [\"c/*.c\"]";
 
@@ -24,12 +32,14 @@ pub struct Manifest {
     pub names: Vec<String>,
     /// Folders and files, other than sources, that decided what the paths mean.
     pub consulted: Vec<PathBuf>,
+    pub anchors: Anchors,
 }
 
 /// Reads the manifest at an absolute path. An empty `selection` means every library.
 pub fn load(
     path: &Path,
     selection: &[String],
+    configuration: &Configuration,
     out_dir: &Path,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
@@ -41,30 +51,35 @@ pub fn load(
             return Manifest::default();
         }
     };
-    let tables = schema::parse(file, &sources.file(file).bytes, diagnostics);
+    let directory = path.parent().unwrap_or(path);
+    let context = schema::Context {
+        configuration,
+        features: package::enclosing(directory).and_then(|it| package::features(&it)),
+    };
+    let tables = schema::parse(file, &sources.file(file).bytes, &context, diagnostics);
     let names: Vec<String> = tables.iter().map(|table| table.name.text.clone()).collect();
     if !names.is_empty() {
         let unknown = selection.iter().filter(|name| !names.contains(name));
         diagnostics.extend(unknown.map(|name| unknown_library(path, name, &names)));
     }
 
-    let directory = path.parent().unwrap_or(path);
     let mut resolver = Resolver::new(directory, out_dir);
     let libraries = tables
         .into_iter()
         .filter(|table| selection.is_empty() || selection.contains(&table.name.text))
         .filter_map(|table| resolve(table, &mut resolver, diagnostics))
         .collect();
+    let (anchors, consulted) = resolver.finish();
     Manifest {
         libraries,
         names,
-        consulted: resolver.into_consulted(),
+        consulted,
+        anchors,
     }
 }
 
 fn resolve(
     table: LibraryTable,
-
     resolver: &mut Resolver<'_>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Library> {
@@ -76,12 +91,12 @@ fn resolve(
         .map(|folder| format!("-I{}", folder.display()));
     table.is_valid.then(|| Library {
         name: table.name.text,
-
         sources,
         arguments: include.chain(table.defines).chain(table.flags).collect(),
         api: table.api,
         types: table.types,
         boundary: table.boundary,
+        conditions: table.conditions,
         span: table.name.span,
     })
 }

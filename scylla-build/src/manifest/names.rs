@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::Path;
 
+use crate::diagnostic::Diagnostic;
+
 const RUST_KEYWORDS: &str = "_ Self abstract as async await become box break const continue crate \
     do dyn else enum extern false final fn for gen if impl in let loop macro match mod move mut \
     override priv pub ref return self static struct super trait true try type typeof unsafe \
@@ -24,6 +26,16 @@ pub fn to_module_name(name: &str) -> String {
     } else {
         format!("lib{plain}")
     }
+}
+
+pub fn not_a_library_name(name: &str) -> Diagnostic {
+    Diagnostic::error(
+        format!("`{name}` cannot be the name of a library"),
+        format!(
+            "it becomes a Rust module, so use an identifier that is not a keyword, such as `{}`",
+            to_module_name(name)
+        ),
+    )
 }
 
 fn is_word_character(character: char) -> bool {

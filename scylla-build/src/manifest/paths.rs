@@ -1,10 +1,10 @@
 //! Turns the manifest's paths, with their globs and `dep:` prefixes, into real ones.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
-use super::names;
 use super::schema::{Text, invalid_glob};
+use super::{Anchors, names};
 use crate::cargo::dependencies::{self, Dependencies};
 use crate::cargo::package;
 use crate::diagnostic::Diagnostic;
@@ -43,6 +43,7 @@ pub struct Resolver<'a> {
     out_dir: &'a Path,
     /// Cargo is asked at most once, and only for a `dep:` path.
     dependencies: Option<Result<Dependencies, Diagnostic>>,
+    named_dependencies: BTreeMap<String, PathBuf>,
     globbed_folders: Vec<PathBuf>,
 }
 
@@ -52,6 +53,7 @@ impl<'a> Resolver<'a> {
             directory,
             out_dir,
             dependencies: None,
+            named_dependencies: BTreeMap::new(),
             globbed_folders: Vec::new(),
         }
     }
@@ -72,11 +74,16 @@ impl<'a> Resolver<'a> {
         self.resolve_all(entries, Kind::Folder, errors)
     }
 
-    pub fn into_consulted(mut self) -> Vec<PathBuf> {
+    /// Also gives the folders and files that decided what the paths mean.
+    pub fn finish(mut self) -> (Anchors, Vec<PathBuf>) {
         if let Some(Ok(dependencies)) = self.dependencies {
             self.globbed_folders.extend(dependencies.decided_by);
         }
-        self.globbed_folders
+        let anchors = Anchors {
+            directory: self.directory.to_owned(),
+            dependencies: self.named_dependencies,
+        };
+        (anchors, self.globbed_folders)
     }
 
     fn resolve_all(
@@ -108,7 +115,10 @@ impl<'a> Resolver<'a> {
         let (base, relative) = match text.strip_prefix("dep:") {
             Some(rest) => {
                 let (name, relative) = rest.split_once('/').unwrap_or((rest, ""));
-                (self.dependency(name, entry)?, relative)
+                let folder = self.dependency(name, entry)?;
+                self.named_dependencies
+                    .insert(name.to_owned(), folder.clone());
+                (folder, relative)
             }
             None => (self.directory.to_owned(), text.as_str()),
         };

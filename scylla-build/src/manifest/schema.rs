@@ -1,7 +1,10 @@
 //! The keys of the manifest and their types. Reading goes on after an error, to report them all.
 
+mod conditions;
 mod encoding;
 mod functions;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use std::ops::Range;
@@ -11,6 +14,7 @@ use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
 use super::{EXAMPLE, names};
+use crate::cargo::configuration::Configuration;
 use crate::diagnostic::Diagnostic;
 use crate::library::NamePattern;
 use crate::source::{FileId, Span};
@@ -37,7 +41,7 @@ const KEYS: [(&str, &str); 10] = [
 type Key<'a> = Spanned<DeString<'a>>;
 type Value<'a> = Spanned<DeValue<'a>>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Text {
     pub text: String,
     pub span: Span,
@@ -54,11 +58,46 @@ pub struct LibraryTable {
     pub api: Option<Vec<NamePattern>>,
     pub types: Vec<TypeTable>,
     pub boundary: crate::ffi::Settings,
+    /// The keys of the `cfg(…)` tables that have added to it.
+    pub conditions: Vec<String>,
     pub is_valid: bool,
 }
 
-pub fn parse(file: FileId, bytes: &[u8], diagnostics: &mut Vec<Diagnostic>) -> Vec<LibraryTable> {
-    let mut reader = Reader { file, diagnostics };
+impl LibraryTable {
+    fn new(name: Text) -> Self {
+        Self {
+            name,
+            sources: Vec::new(),
+            include: Vec::new(),
+            defines: Vec::new(),
+            flags: Vec::new(),
+            api: None,
+            types: Vec::new(),
+            boundary: Default::default(),
+            conditions: Vec::new(),
+            is_valid: false,
+        }
+    }
+}
+
+/// What conditions are tested against.
+pub struct Context<'a> {
+    pub configuration: &'a Configuration<'a>,
+    /// Those that the crate declares, if the manifest is in one.
+    pub features: Option<Vec<String>>,
+}
+
+pub fn parse(
+    file: FileId,
+    bytes: &[u8],
+    context: &Context,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<LibraryTable> {
+    let mut reader = Reader {
+        file,
+        context,
+        diagnostics,
+    };
     let decoded = Decoded::new(bytes);
     match reader.document(bytes, &decoded) {
         Some(root) => reader.libraries(&root),
@@ -68,6 +107,7 @@ pub fn parse(file: FileId, bytes: &[u8], diagnostics: &mut Vec<Diagnostic>) -> V
 
 struct Reader<'a> {
     file: FileId,
+    context: &'a Context<'a>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
@@ -140,19 +180,17 @@ impl Reader<'_> {
             return None;
         };
         let errors_before = self.diagnostics.len();
-        let mut table = LibraryTable {
-            name: self.library_name(name),
-            sources: Vec::new(),
-            include: Vec::new(),
-            defines: Vec::new(),
-            flags: Vec::new(),
-            api: None,
-            types: Vec::new(),
-            boundary: Default::default(),
-            is_valid: false,
-        };
-        for (key, value) in entries {
+        let mut table = LibraryTable::new(self.library_name(name));
+        let (mut conditional, plain): (Vec<_>, _) = entries
+            .iter()
+            .partition(|(key, _)| conditions::is_condition(key));
+        for (key, value) in plain {
             self.entry(key, value, &mut table);
+        }
+        // Of two values for one macro, the one that is written later counts.
+        conditional.sort_by_key(|(key, _)| key.span().start);
+        for (key, value) in conditional {
+            self.conditional(key, value, &mut table);
         }
         // A misspelt or mistyped `sources` has its own error already.
         if table.sources.is_empty() && self.diagnostics.len() == errors_before {
@@ -166,14 +204,8 @@ impl Reader<'_> {
     fn library_name(&mut self, name: &Key<'_>) -> Text {
         let text = name.get_ref().to_string();
         if !names::is_module_name(&text) {
-            self.error(
-                name.span(),
-                format!("`{text}` cannot be the name of a library"),
-                format!(
-                    "it becomes a Rust module, so use an identifier that is not a keyword, such as `{}`",
-                    names::to_module_name(&text)
-                ),
-            );
+            let error = names::not_a_library_name(&text);
+            self.diagnostics.push(error.at(self.span(name.span())));
         }
         let span = self.span(name.span());
         Text { text, span }
@@ -181,16 +213,16 @@ impl Reader<'_> {
 
     fn entry(&mut self, key: &Key<'_>, value: &Value<'_>, table: &mut LibraryTable) {
         match key.get_ref().as_ref() {
-            "sources" => table.sources = self.strings("sources", value),
-            "include" => table.include = self.strings("include", value),
-            "defines" => table.defines = self.defines(value),
+            "sources" => table.sources.extend(self.strings("sources", value)),
+            "include" => table.include.extend(self.strings("include", value)),
+            "defines" => table.defines.extend(self.defines(value)),
             "flags" => {
                 let flags = self.strings("flags", value).into_iter();
-                table.flags = flags.map(|flag| flag.text).collect();
+                table.flags.extend(flags.map(|flag| flag.text));
             }
-            "api" => table.api = Some(self.api(value)),
+            "api" => table.api.get_or_insert_default().extend(self.api(value)),
             "types" => table.types = self.types(value),
-            "opaque" => table.boundary.opaque = self.patterns("opaque", value),
+            "opaque" => table.boundary.opaque.extend(self.patterns("opaque", value)),
             "on-unsupported" => table.boundary.on_unsupported = self.on_unsupported(value),
             "expose" => table.boundary.expose = self.patterns("expose", value),
             "functions" => table.boundary.functions = self.functions(value),

@@ -135,7 +135,7 @@ impl Forms {
     }
 
     /// Why the field is a choice or a counted pointer.
-    #[allow(dead_code, reason = "only the command asks")]
+    #[cfg(feature = "command")]
     pub fn field_reason(&self, field: FieldId) -> Option<Reason> {
         let choice = || self.choices.get(&field).map(|(_, reason)| reason);
         self.dynamic_fields.get(&field).or_else(choice).copied()

@@ -213,7 +213,7 @@ impl Tags {
 
 #[derive(Clone, Debug)]
 pub struct CallPlan {
-    #[allow(dead_code, reason = "only the command asks")]
+    #[cfg_attr(not(feature = "command"), expect(dead_code))]
     pub span: Span,
     pub variant: VariantId,
     /// One for each of the variant's roots.

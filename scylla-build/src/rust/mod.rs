@@ -12,6 +12,8 @@ mod tree;
 mod tune;
 mod visit;
 
+#[cfg(feature = "command")]
+pub use generate::definitions::{Definition, definitions};
 pub use hybrid::tracks_memory;
 #[cfg(feature = "opaque")]
 pub use names::{identifier, unique};

@@ -14,11 +14,11 @@ fn code_blocks(markdown: &str) -> impl Iterator<Item = (&str, &str)> {
 }
 
 #[test]
-fn a_crate_that_follows_the_readme_runs() {
-    let readme = fs::read_to_string(checkout().join("README.md")).unwrap();
-    let section = readme
+fn a_crate_that_is_set_up_by_hand_runs() {
+    let manual = fs::read_to_string(checkout().join("docs/manifest.md")).unwrap();
+    let section = manual
         .split("\n## ")
-        .find(|it| it.starts_with("Use it in a crate"));
+        .find(|it| it.starts_with("Setting up by hand"));
     let section = section.unwrap();
     let project = Project::empty();
     for (language, text) in code_blocks(section) {

@@ -9,7 +9,7 @@ mod walk;
 use std::collections::BTreeMap;
 
 use crate::minic::{Expr, FunctionId, Program};
-use linear::Linear;
+pub use linear::Linear;
 
 /// The parameter reaches no element at or past the largest of these, which are in terms of the
 /// function's integer parameters. `None` if that is not known.
@@ -51,6 +51,11 @@ impl Extents {
         self.parameters[id.index()] = Some(vec![None; program.function(id).parameter_count]);
         let extents = walk::function(program, program.function(id), self);
         self.parameters[id.index()].insert(extents).clone()
+    }
+
+    #[cfg(feature = "command")]
+    pub fn of_parameter(&self, function: FunctionId, parameter: usize) -> Option<&[Linear]> {
+        self.parameters[function.index()].as_ref()?[parameter].as_deref()
     }
 
     pub fn relation(&self, call: &Expr, first: usize, second: usize) -> Option<Relation> {

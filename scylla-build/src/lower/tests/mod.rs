@@ -75,6 +75,7 @@ fn lower(
         span,
     });
     let library = Library {
+        conditions: Vec::new(),
         boundary: Default::default(),
         name: "sample".into(),
 

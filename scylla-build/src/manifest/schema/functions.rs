@@ -6,8 +6,8 @@ use super::{Key, Reader, Text, Value, invalid_glob, names};
 use crate::ffi::{Extent, FunctionFacts, OnUnsupported, Ownership, PointerFacts, Term};
 use crate::library::NamePattern;
 
-const FUNCTION_KEYS: [&str; 2] = ["rust", "pointers"];
-const POINTER_KEYS: [&str; 7] = [
+pub const FUNCTION_KEYS: [&str; 2] = ["rust", "pointers"];
+pub const POINTER_KEYS: [&str; 7] = [
     "length",
     "within",
     "mutable",
@@ -47,7 +47,7 @@ impl Reader<'_> {
             .collect()
     }
 
-    fn subtable<'v, 't>(
+    pub(super) fn subtable<'v, 't>(
         &mut self,
         key: &str,
         value: &'v Value<'t>,

@@ -5,7 +5,7 @@ use toml::Spanned;
 use super::{Key, Reader, Value, names};
 use crate::type_facts::{FLAGS, Stated, TypeFact, TypeTable};
 
-const EMPTY_VARIANTS: &str = "empty-variants";
+pub const EMPTY_VARIANTS: &str = "empty-variants";
 
 impl Reader<'_> {
     pub(super) fn types(&mut self, value: &Value<'_>) -> Vec<TypeTable> {

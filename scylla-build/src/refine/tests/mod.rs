@@ -33,6 +33,7 @@ fn lowered(text: &str) -> Program {
     )
     .unwrap();
     let library = Library {
+        conditions: Vec::new(),
         boundary: Default::default(),
         name: "sample".into(),
 

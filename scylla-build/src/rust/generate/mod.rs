@@ -11,6 +11,8 @@ mod comparisons;
 mod conversions;
 mod counted;
 mod crossings;
+#[cfg(feature = "command")]
+pub mod definitions;
 mod entries;
 mod enums;
 mod expressions;

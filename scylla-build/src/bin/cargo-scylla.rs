@@ -1,0 +1,5 @@
+//! `cargo scylla`.
+
+fn main() -> std::process::ExitCode {
+    scylla_build::command::main()
+}

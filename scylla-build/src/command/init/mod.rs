@@ -1,0 +1,254 @@
+//! `init`: adds a library of C to a crate, and changes nothing that is there.
+
+mod compile_commands;
+mod folder;
+mod origin;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use toml_edit::{Array, DocumentMut, InlineTable, Table, Value, value};
+
+use super::arguments::{Build, Init};
+use super::cargo_toml::{self, CargoToml};
+use super::changes::{self, Changes};
+use super::package::Package;
+use super::project::{Project, Setting};
+use super::shell::Shell;
+use super::{Failure, Outcome, paths};
+use crate::diagnostic::Diagnostic;
+use crate::manifest::names;
+use origin::Origin;
+
+const BUILD_SCRIPT: &str = "fn main() {\n    scylla_build::build();\n}\n";
+
+/// How to build some C.
+#[derive(Default)]
+struct Recipe {
+    sources: Vec<PathBuf>,
+    include: Vec<PathBuf>,
+    options: Options,
+    /// Each completes "left out …".
+    omissions: Vec<String>,
+}
+
+#[derive(Clone, Default, PartialEq)]
+struct Options {
+    defines: BTreeMap<String, Define>,
+    flags: Vec<String>,
+}
+
+#[derive(Clone, PartialEq)]
+enum Define {
+    Switch(bool),
+    Text(String),
+}
+
+pub fn run(options: &Init, package: &Package, shell: &Shell) -> Outcome {
+    let name = library_name(options, package)?;
+    let recipe = match options.input.is_dir() {
+        true => folder::recipe(&options.input, &package.folder),
+        false => compile_commands::recipe(&options.input, &package.folder)?,
+    };
+    for omission in &recipe.omissions {
+        let help = "if the library needs that, add it to Scylla.toml";
+        shell.remark(&Diagnostic::warning(format!("left out {omission}"), help));
+    }
+    if recipe.sources.is_empty() {
+        return Err(Failure::Unusable(Diagnostic::error(
+            format!("found no C for a library in {}", options.input.display()),
+            "name a folder that holds `.c` files, or the compile_commands.json of their build",
+        )));
+    }
+    let mut changes = Changes::new(&package.folder);
+    add_table(&name, &recipe, &package.folder, &mut changes)?;
+    let mut cargo_toml = CargoToml::open(package.cargo_toml())?;
+    for (kind, name) in [
+        ("dependencies", "scylla-macros"),
+        ("build-dependencies", "scylla-build"),
+    ] {
+        if !cargo_toml.has(kind, name) {
+            cargo_toml.add(
+                kind,
+                name,
+                Origin::of(options).dependency(name, &package.folder)?,
+            );
+        }
+    }
+    let chore = add_build_script(package, &cargo_toml, &mut changes)?;
+    cargo_toml.save(&mut changes);
+    if let Some(root) = package.main_root() {
+        let (old, call) = (changes::read(root)?, format!("include_scylla!({name});\n"));
+        if !old.contains(call.trim_end()) {
+            changes.update(
+                root.to_owned(),
+                changes::appended(&old, &format!("scylla_macros::{call}")),
+            );
+        }
+    }
+    changes.apply(options.dry_run, shell)?;
+    chore.inspect(|it| shell.remark(it));
+    if options.dry_run {
+        Ok(())
+    } else {
+        try_out(name, package, shell)
+    }
+}
+
+fn library_name(options: &Init, package: &Package) -> Result<String, Diagnostic> {
+    let folder = paths::real(&options.input);
+    let folder = folder.file_name().filter(|_| options.input.is_dir());
+    let default = folder.map_or(package.name().into(), |it| it.to_string_lossy());
+    match &options.name {
+        None => Ok(names::to_module_name(&default.to_lowercase())),
+        Some(name) if names::is_module_name(name) => Ok(name.clone()),
+        Some(name) => Err(names::not_a_library_name(name)),
+    }
+}
+
+fn add_table(
+    name: &str,
+    recipe: &Recipe,
+    base: &Path,
+    changes: &mut Changes,
+) -> Result<(), Diagnostic> {
+    let path = base.join("Scylla.toml");
+    let old = if path.exists() {
+        changes::read(&path)?
+    } else {
+        String::new()
+    };
+    let new = changes::appended(&old, &recipe.table(name, base));
+    // A second table of one name, or one beside `library = { … }`, is not TOML.
+    cargo_toml::parse(&path, &old)?;
+    cargo_toml::parse(&path, &new).map_err(|_| {
+        Diagnostic::error(
+            format!("Scylla.toml already defines [library.{name}]"),
+            "edit it there, or choose another name with `--name`; nothing has been changed",
+        )
+    })?;
+    changes.update(path, new);
+    Ok(())
+}
+
+/// A script that exists is the user's, so what it lacks is given back as a warning.
+fn add_build_script(
+    package: &Package,
+    cargo_toml: &CargoToml,
+    changes: &mut Changes,
+) -> Result<Option<Diagnostic>, Diagnostic> {
+    let (message, help) = match package.build_script() {
+        Some(script) if changes::read(script)?.contains("scylla_build::") => return Ok(None),
+        Some(script) => (
+            format!(
+                "{} does not translate the C yet",
+                paths::relative(script, &package.folder)
+            ),
+            "add this to its `main`: scylla_build::build();",
+        ),
+        None if cargo_toml.configures_build_script() => (
+            "Cargo.toml turns the build script off".to_owned(),
+            "remove `build = false`, and write this in build.rs: fn main() { scylla_build::build(); }",
+        ),
+        None => {
+            changes.create(package.folder.join("build.rs"), BUILD_SCRIPT.into())?;
+            return Ok(None);
+        }
+    };
+    Ok(Some(Diagnostic::warning(message, help)))
+}
+
+/// The crate is set up whatever comes of this.
+fn try_out(name: String, package: &Package, shell: &Shell) -> Outcome {
+    let setting = Setting::new(package, &Build::default())?;
+    let opened = Project::open(setting, std::slice::from_ref(&name), package, shell);
+    let attempt = opened.and_then(|(project, libraries)| project.attempt(&libraries[0], &mut ()));
+    let Some(translation) = attempt.ok().and_then(|it| it.translation) else {
+        shell.remark(&Diagnostic::warning(
+            format!("the crate is set up, but `{name}` does not translate yet"),
+            "to see what it needs, run: cargo scylla check",
+        ));
+        return Ok(());
+    };
+    if translation.needs_bytemuck {
+        let mut changes = Changes::new(&package.folder);
+        let mut cargo_toml = CargoToml::open(package.cargo_toml())?;
+        cargo_toml.add_bytemuck();
+        cargo_toml.save(&mut changes);
+        changes.apply(false, shell)?;
+    }
+    shell.status(
+        "Ready",
+        &format!("the C's functions are in the module `{name}`"),
+    );
+    Ok(())
+}
+
+impl Recipe {
+    fn table(&self, name: &str, base: &Path) -> String {
+        let mut table = Table::new();
+        let include = self.include.iter().map(|it| paths::relative(it, base));
+        let lists = [
+            ("sources", self.source_entries(base)),
+            ("include", include.collect()),
+            ("flags", self.options.flags.clone()),
+        ];
+        for (key, entries) in lists.into_iter().filter(|(_, it)| !it.is_empty()) {
+            table[key] = value(list(entries));
+        }
+        let define = |(name, define): (&String, &Define)| match define {
+            Define::Switch(is_defined) => (name.clone(), Value::from(*is_defined)),
+            Define::Text(text) => (name.clone(), Value::from(text)),
+        };
+        if !self.options.defines.is_empty() {
+            table["defines"] = value(
+                self.options
+                    .defines
+                    .iter()
+                    .map(define)
+                    .collect::<InlineTable>(),
+            );
+        }
+        format!("[library.{name}]\n{}", DocumentMut::from(table))
+    }
+
+    /// A glob for each folder whose C is all taken, except the crate's own, which Cargo cannot watch.
+    fn source_entries(&self, base: &Path) -> Vec<String> {
+        let mut entries = Vec::new();
+        for source in &self.sources {
+            let folder = source.parent().unwrap_or(base);
+            let siblings = fs::read_dir(folder).into_iter().flatten().flatten();
+            let mut siblings = siblings
+                .map(|it| it.path())
+                .filter(|it| paths::has_extension(it, "c"));
+            let name = paths::relative(folder, base);
+            let is_plain = name != "." && glob::Pattern::escape(&name) == name;
+            let entry = match is_plain && siblings.all(|it| self.sources.contains(&it)) {
+                true => format!("{name}/*.c"),
+                false => paths::relative(source, base),
+            };
+            push_new(&mut entries, entry);
+        }
+        entries
+    }
+}
+
+fn push_new<T: PartialEq>(list: &mut Vec<T>, item: T) {
+    if !list.contains(&item) {
+        list.push(item);
+    }
+}
+
+/// On one line if that is short.
+fn list(entries: Vec<String>) -> Array {
+    let mut array: Array = entries.into_iter().collect();
+    if array.to_string().len() > 80 {
+        array
+            .iter_mut()
+            .for_each(|it| it.decor_mut().set_prefix("\n  "));
+        array.set_trailing_comma(true);
+        array.set_trailing("\n");
+    }
+    array
+}

@@ -1,0 +1,177 @@
+//! The libraries of a crate, read as its build script would read them.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use super::arguments::{Build, Selection};
+use super::package::Package;
+use super::shell::Shell;
+use super::{Failure, Outcome, counted};
+use crate::builder::isolate;
+use crate::cargo::configuration::{self, Configuration};
+use crate::cargo::target;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::library::Library;
+use crate::manifest::{self, Anchors};
+use crate::source::Sources;
+use crate::translate::{Observer, Translation, translate};
+
+/// What decides a translation, apart from the files.
+#[derive(Clone, PartialEq)]
+pub struct Setting {
+    pub manifest_path: PathBuf,
+    pub target: String,
+    pub features: BTreeSet<String>,
+}
+
+pub struct Project<'a> {
+    pub setting: Setting,
+    pub anchors: Anchors,
+    pub shell: &'a Shell,
+    /// Holds the manifest alone.
+    sources: Sources,
+}
+
+/// One run of the translator.
+pub struct Attempt {
+    pub translation: Option<Translation>,
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Setting {
+    pub fn new(package: &Package, build: &Build) -> Result<Self, Diagnostic> {
+        let beside = || package.folder.join("Scylla.toml");
+        Ok(Self {
+            manifest_path: build.scylla_toml.clone().unwrap_or_else(beside),
+            target: build.target.clone().map_or_else(host, Ok)?,
+            features: package.features(build)?,
+        })
+    }
+}
+
+pub fn host() -> Result<String, Diagnostic> {
+    configuration::host().map_err(|error| Diagnostic::error(error, "put rustc on the PATH"))
+}
+
+impl<'a> Project<'a> {
+    pub fn select(
+        selection: &Selection,
+        package: &Package,
+        shell: &'a Shell,
+    ) -> Outcome<(Self, Vec<Library>)> {
+        let setting = Setting::new(package, &selection.build)?;
+        Self::open(setting, &selection.libraries, package, shell)
+    }
+
+    /// An empty `selection` means every library. The first argument of each names the target.
+    pub fn open(
+        setting: Setting,
+        selection: &[String],
+        package: &Package,
+        shell: &'a Shell,
+    ) -> Outcome<(Self, Vec<Library>)> {
+        let target = Some(setting.target.as_str());
+        let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+        let mut manifest = manifest::load(
+            &setting.manifest_path,
+            selection,
+            &Configuration::with_features(target, setting.features.clone()),
+            &package.scratch,
+            &mut sources,
+            &mut diagnostics,
+        );
+        let flags = target::environment_flags(target)?;
+        for library in &mut manifest.libraries {
+            library
+                .arguments
+                .splice(0..0, target::clang_argument(target));
+            library.arguments.extend_from_slice(&flags);
+        }
+        let project = Self {
+            setting,
+            anchors: manifest.anchors,
+            shell,
+            sources,
+        };
+        project.show(&diagnostics, &project.sources);
+        match diagnostics.iter().any(is_error) {
+            true => Err(Failure::Explained),
+            false => Ok((project, manifest.libraries)),
+        }
+    }
+
+    pub fn show<'d>(
+        &self,
+        diagnostics: impl IntoIterator<Item = &'d Diagnostic>,
+        sources: &Sources,
+    ) {
+        for diagnostic in diagnostics.into_iter().collect::<BTreeSet<_>>() {
+            self.shell.diagnostic(diagnostic, sources, &self.anchors);
+        }
+    }
+
+    /// Shows none of the diagnostics.
+    pub fn attempt(
+        &self,
+        library: &Library,
+        observer: &mut (impl Observer + Send),
+    ) -> Outcome<Attempt> {
+        let (mut sources, mut diagnostics) = (self.sources.clone(), Vec::new());
+        let work = || {
+            // Asked first, so that a missing libclang is not taken for a fault of the C.
+            crate::clang::resource_directory()?;
+            Ok::<_, Diagnostic>(translate(library, &mut sources, &mut diagnostics, observer))
+        };
+        let subject = format!(
+            "{} ({})",
+            library.name,
+            counted(library.sources.len(), "file")
+        );
+        let result =
+            (self.shell).progress("Translating", &subject, || isolate(&library.name, work));
+        let translation = result.map_err(Failure::Bug)??;
+        Ok(Attempt {
+            translation: translation.filter(|_| !diagnostics.iter().any(is_error)),
+            sources,
+            diagnostics,
+        })
+    }
+
+    /// Shows the errors of an attempt that failed.
+    pub fn insist(&self, attempt: Attempt) -> Outcome<(Translation, Sources)> {
+        self.show(
+            attempt.diagnostics.iter().filter(|it| is_error(it)),
+            &attempt.sources,
+        );
+        Ok((attempt.translation.ok_or(Failure::Found)?, attempt.sources))
+    }
+
+    /// For a command whose Rust has to stand without the C.
+    pub fn translate_wholly(
+        &self,
+        library: &Library,
+        done: &str,
+    ) -> Outcome<(Translation, Sources)> {
+        let (translation, sources) = self.insist(self.attempt(library, &mut ())?)?;
+        let Some(c_half) = &translation.c_half else {
+            return Ok((translation, sources));
+        };
+        let error = Diagnostic::error(
+            format!(
+                "library `{}` keeps functions in C, so it cannot be {done}",
+                library.name
+            ),
+            "translate them, supply them in Rust, or take their callers out of `api`",
+        );
+        self.show(
+            [&error.at(library.span).note(c_half.report.trim_end())],
+            &sources,
+        );
+        Err(Failure::Found)
+    }
+}
+
+pub fn is_error(diagnostic: &Diagnostic) -> bool {
+    diagnostic.severity == Severity::Error
+}

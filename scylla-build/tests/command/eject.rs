@@ -1,0 +1,102 @@
+use std::fs;
+
+use crate::sandbox::{Sandbox, assert_contains};
+
+const ANSWER: &str = "int answer(void) { return 42; }\n";
+
+#[test]
+fn an_ejected_crate_needs_neither_scylla_nor_the_c() {
+    let sandbox = Sandbox::initialised(ANSWER);
+    sandbox.append(
+        "Cargo.toml",
+        "# Mine.\n[features]\nc = [\"scylla-build/opaque\"]\n",
+    );
+    sandbox.append("src/main.rs", "#[cfg(all())]\nmod inner;\n");
+    sandbox.write(
+        "src/inner.rs",
+        "use scylla_macros::include_scylla;\ninclude_scylla!(pub(self) demo); // Again.\n",
+    );
+    sandbox
+        .scylla_changing_nothing("eject --dry-run")
+        .exits(0)
+        .says(&["Would remove build.rs"]);
+    sandbox.scylla("eject").exits(0);
+    let cargo_toml = sandbox.read("Cargo.toml");
+    assert!(
+        !cargo_toml.contains("scylla-") && cargo_toml.contains("# Mine."),
+        "{cargo_toml}"
+    );
+    assert_eq!(
+        sandbox.read("src/inner.rs"),
+        "#[path = \"demo/mod.rs\"]\nmod demo; // Again.\n"
+    );
+    assert!(!sandbox.read("src/demo/mod.rs").contains("overwrites"));
+    assert!(!sandbox.path("build.rs").exists());
+    let again = sandbox.scylla_changing_nothing("eject");
+    again.exits(2).says(&["src/demo/mod.rs exists already"]);
+
+    fs::remove_dir_all(sandbox.path("c")).unwrap();
+    let run = sandbox.cargo("run").prints("42");
+    assert!(!run.stderr.contains("warning"), "{}", run.stderr);
+}
+
+#[test]
+fn a_build_script_that_does_more_is_kept() {
+    for (body, rest, still_needs_scylla) in [
+        ("    scylla_build::build();\n", "", false),
+        (
+            "    scylla_build::Builder::new().build().unwrap();\n",
+            "    scylla_build::Builder",
+            true,
+        ),
+    ] {
+        let sandbox = Sandbox::initialised(ANSWER);
+        sandbox.write(
+            "build.rs",
+            &format!("fn main() {{\n    mine();\n{body}}}\n"),
+        );
+        let run = sandbox.scylla("eject").exits(0);
+        assert_contains(&sandbox.read("build.rs"), &[&format!("mine();\n{rest}")]);
+        assert_eq!(
+            sandbox.read("build.rs").contains("scylla"),
+            still_needs_scylla
+        );
+        assert_eq!(
+            sandbox.read("Cargo.toml").contains("scylla-build"),
+            still_needs_scylla
+        );
+        assert_eq!(run.stderr.contains("still uses Scylla"), still_needs_scylla);
+    }
+}
+
+#[test]
+fn what_cannot_be_ejected_changes_nothing() {
+    for (file, text, code, message) in [
+        ("src/demo.rs", "// Mine.", 2, "src/demo.rs exists already"),
+        (
+            "src/lib.rs",
+            "mod a {\n    scylla_macros::include_scylla!(demo);\n}",
+            2,
+            "lib.rs:2 uses the macro",
+        ),
+        (
+            "c/demo.c",
+            "int answer(long at) { return *(int *)at; }",
+            1,
+            "turns an integer into a pointer",
+        ),
+        (
+            "Scylla.toml",
+            "[library.demo]\nsources = ['c/*.c']\nopaque = ['answer']",
+            1,
+            "cannot be ejected",
+        ),
+    ] {
+        let sandbox = Sandbox::initialised(ANSWER);
+        sandbox.write(file, text);
+        sandbox
+            .scylla_changing_nothing("eject")
+            .exits(code)
+            .says(&[message]);
+    }
+}

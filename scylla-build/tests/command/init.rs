@@ -1,0 +1,115 @@
+use serde_json::json;
+
+use crate::sandbox::{Sandbox, assert_contains};
+
+const ANSWER: &str = "int answer(void) { return 42; }\n";
+
+#[test]
+fn a_folder_gives_sources_and_include_paths_but_no_programs() {
+    let sandbox = Sandbox::plain();
+    sandbox.write("my-lib/include/size.h", "#define SIZE 2\n");
+    sandbox.write("my-lib/compat/stdint.h", "#error this hides the system's\n");
+    sandbox.write(
+        "my-lib/src/table.c",
+        "static const int table[SIZE] = {1, 2};\n",
+    );
+    sandbox.write(
+        "my-lib/src/get.c",
+        "#include <stdint.h>\n#include <size.h>\n#include \"table.c\"\n\
+         int get(int at) { return table[at]; }\n#ifdef TEST\nint main(void) {}\n#endif\n",
+    );
+    sandbox.write("my-lib/more/answer.c", ANSWER);
+    sandbox.write("my-lib/tool.c", "int\nmain(void) { return 0; }\n");
+    sandbox
+        .scylla_changing_nothing("init my-lib --dry-run")
+        .says(&["Would create build.rs"]);
+    sandbox
+        .scylla("init my-lib")
+        .exits(0)
+        .says(&["my-lib/tool.c, which defines `main`", "Ready"]);
+    assert_eq!(
+        sandbox.read("Scylla.toml"),
+        "[library.my_lib]\nsources = [\"my-lib/more/*.c\", \"my-lib/src/get.c\"]\ninclude = [\"my-lib/include\"]\n"
+    );
+}
+
+#[test]
+fn a_compilation_database_gives_defines_and_flags() {
+    let sandbox = Sandbox::plain();
+    sandbox.write("c/include/name.h", "#define LETTER NAME[0]\n");
+    sandbox.write(
+        "c/one.c",
+        "#include \"name.h\"\nint one(void) { return LETTER; }\n",
+    );
+    sandbox.write("c/two.c", ANSWER);
+    sandbox.write("c/other.c", ANSWER);
+    let directory = sandbox.path("c");
+    let database = json!([
+        {"directory": directory, "file": "other.c", "command": "cc -DOTHER -c other.c"},
+        {"directory": directory, "file": "one.c", "command": r#"cc -O2 -I include -DFAST -DNAME=\"a\" -std=c99 -c one.c"#},
+        {"directory": directory, "file": "two.c", "arguments": ["cc", "-D", "NAME=\"a\"", "-DFAST", "-std=c99", "two.c"]},
+    ]);
+    sandbox.write("compile_commands.json", &database.to_string());
+    let run = sandbox.scylla("init compile_commands.json --name demo");
+    run.exits(0)
+        .says(&["c/other.c, which is built with other defines", "Ready"]);
+    assert_eq!(
+        sandbox.read("Scylla.toml"),
+        "[library.demo]\nsources = [\"c/one.c\", \"c/two.c\"]\ninclude = [\"c/include\"]\n\
+         flags = [\"-std=c99\"]\ndefines = { FAST = true, NAME = '\"a\"' }\n"
+    );
+}
+
+#[test]
+fn what_the_user_wrote_stays() {
+    let sandbox = Sandbox::plain();
+    let cargo_toml = "# Mine.\r\n[package]\r\nname   =   'mine'  # aligned\r\n\r\n[dependencies]\r\nglob = '0.3'\r\n";
+    let manifest = "# Also mine.\n[library.first]\nsources = ['first.c']";
+    sandbox.write("Cargo.toml", cargo_toml);
+    sandbox.write("Scylla.toml", manifest);
+    sandbox.write("build.rs", "fn main() { /* mine */ }");
+    sandbox.write(
+        "second/fill.c",
+        "static void fill(unsigned char *bytes, int n) { while (n--) bytes[n] = 1; }\n\
+         int answer(void) { unsigned words[2]; fill((unsigned char *)words, 8); return words[1]; }",
+    );
+    let run = sandbox.scylla("init second --git file:///scylla");
+    run.exits(0)
+        .says(&["add this to its `main`: scylla_build::build();"]);
+    assert_eq!(
+        sandbox.read("Cargo.toml"),
+        format!(
+            "{cargo_toml}scylla-macros = {{ git = \"file:///scylla\" }}\r\nbytemuck = \"1\"\r\n\r\n\
+             [build-dependencies]\r\nscylla-build = {{ git = \"file:///scylla\" }}\r\n"
+        )
+    );
+    assert_contains(
+        &sandbox.read("Scylla.toml"),
+        &[manifest, "\n\n[library.second]\n"],
+    );
+    assert_eq!(sandbox.read("build.rs"), "fn main() { /* mine */ }");
+    assert_eq!(
+        sandbox.read("src/main.rs"),
+        "fn main() {}\n\nscylla_macros::include_scylla!(second);\n"
+    );
+    let again = sandbox.scylla_changing_nothing("init second");
+    again.exits(2).says(&["already defines [library.second]"]);
+}
+
+#[test]
+fn bad_input_changes_nothing() {
+    let sandbox = Sandbox::plain();
+    sandbox.write("c/answer.c", ANSWER);
+    for (words, message) in [
+        ("init nowhere", "cannot read"),
+        ("init src", "found no C"),
+        ("init Cargo.toml", "is not a compilation database"),
+        ("init c --name fn", "cannot be the name of a library"),
+        ("init c --path c", "cannot find the crate `scylla-macros`"),
+    ] {
+        sandbox
+            .scylla_changing_nothing(words)
+            .exits(2)
+            .says(&[message]);
+    }
+}

@@ -1,0 +1,12 @@
+//! `cargo scylla`, run as a user would on crates in temporary folders.
+
+mod check;
+mod conditions;
+mod eject;
+mod explain;
+mod freeze;
+mod init;
+mod readme;
+mod sandbox;
+mod usage;
+mod verify;
