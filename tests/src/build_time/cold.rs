@@ -55,12 +55,13 @@ fn write_crate(folder: PathBuf, build_dependencies: &str) -> Result<PathBuf> {
         fs::create_dir_all(path.with_file_name(""))?;
         fs::copy(checkout().join("example-crates/tiny").join(file), path)?;
     }
-    fs::copy(checkout().join("Cargo.lock"), folder.join("Cargo.lock"))?;
     let cargo_toml = format!(
         "[workspace]\n[package]\nname = 'tiny'\nedition = '2024'\n\
          [build-dependencies]\n{build_dependencies}\n"
     );
     fs::write(folder.join("Cargo.toml"), cargo_toml)?;
+    // The newest versions, as a new crate gets them.
+    process::output(cargo(&folder).arg("generate-lockfile"))?;
     process::output(cargo(&folder).arg("fetch"))?;
     Ok(folder)
 }
