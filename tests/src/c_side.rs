@@ -7,7 +7,7 @@ use std::time::Duration;
 use std::{env, fs};
 
 use crate::translation::Translated;
-use crate::{Result, process, tests_folder};
+use crate::{Result, cross, process, tests_folder};
 
 const TIME_LIMIT: Duration = Duration::from_secs(600);
 
@@ -30,7 +30,7 @@ pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
     fs::write(&key_path, "")?;
 
     let finished = process::run(
-        Command::new(executable(program, &driver)?).arg(seeds.to_string()),
+        cross::command(&executable(program, &driver)?).arg(seeds.to_string()),
         &log,
         TIME_LIMIT,
     )?;

@@ -5,6 +5,7 @@ pub mod bench;
 pub mod build_time;
 pub mod c_side;
 pub mod compare;
+pub mod cross;
 pub mod demo;
 pub mod fuzz;
 pub mod long_c;

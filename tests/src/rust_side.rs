@@ -10,7 +10,7 @@ use cargo_metadata::MetadataCommand;
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 
 use crate::translation::Translated;
-use crate::{Result, checkout, process, target_folder, tests_folder};
+use crate::{Result, checkout, cross, process, target_folder, tests_folder};
 
 const ABORT: &str = "-Cpanic=abort";
 
@@ -56,7 +56,7 @@ impl Executable {
     pub fn command(&self, seeds: u32, under_valgrind: bool) -> Command {
         let mut command = match under_valgrind {
             true => process::checked_by_valgrind(&self.driver),
-            false => Command::new(&self.driver),
+            false => cross::command(&self.driver),
         };
         command.args([self.index.to_string(), seeds.to_string()]);
         command.env("RUST_BACKTRACE", "0");
@@ -76,7 +76,7 @@ impl Rustc {
     pub fn new() -> Result<Self> {
         let mut key = DefaultHasher::new();
         let version = process::output(rustc().arg("--version"))?;
-        (version, fs::read(checkout().join("Cargo.lock"))?).hash(&mut key);
+        (version, cross::rustc_flags(), fs::read(checkout().join("Cargo.lock"))?).hash(&mut key);
         let folder = target_folder().join(format!("bytemuck/{:x}", key.finish()));
         let bytemuck = folder.join("libbytemuck.rlib");
         if !bytemuck.is_file() {
@@ -346,5 +346,7 @@ pub fn llvm_version() -> Result<u32> {
 }
 
 fn rustc() -> Command {
-    Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()))
+    let mut command = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
+    command.args(cross::rustc_flags());
+    command
 }
