@@ -10,7 +10,10 @@ pub fn rustc_flags() -> Vec<String> {
         return Vec::new();
     };
     let linker = env::var("CC").map(|cc| format!("-Clinker={cc}"));
-    [format!("--target={target}")].into_iter().chain(linker).collect()
+    [format!("--target={target}")]
+        .into_iter()
+        .chain(linker)
+        .collect()
 }
 
 pub fn command(executable: &Path) -> Command {

@@ -76,7 +76,12 @@ impl Rustc {
     pub fn new() -> Result<Self> {
         let mut key = DefaultHasher::new();
         let version = process::output(rustc().arg("--version"))?;
-        (version, cross::rustc_flags(), fs::read(checkout().join("Cargo.lock"))?).hash(&mut key);
+        (
+            version,
+            cross::rustc_flags(),
+            fs::read(checkout().join("Cargo.lock"))?,
+        )
+            .hash(&mut key);
         let folder = target_folder().join(format!("bytemuck/{:x}", key.finish()));
         let bytemuck = folder.join("libbytemuck.rlib");
         if !bytemuck.is_file() {

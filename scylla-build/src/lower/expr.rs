@@ -8,6 +8,9 @@ use crate::clang::ast::{self, CType, ExprKind as C, NameRef};
 use crate::minic::*;
 use crate::source::Span;
 
+/// A longer `a || b || …` goes on in another statement, or rustc's stack would overflow.
+const LONGEST_CONDITION: usize = 200;
+
 impl Builder<'_, '_> {
     pub fn value(&mut self, source: &ast::Expr) -> Lowered<Expr> {
         let value = self.unsettled(source)?;
@@ -136,7 +139,11 @@ impl Builder<'_, '_> {
             None => {}
         }
         let (mut block, second) = self.nested(|this| this.condition(right))?;
-        if block.is_empty() {
+        let mut chain = std::iter::successors(Some(&first), |link| match &link.kind {
+            ExprKind::Logical(_, left, _) => Some(left),
+            _ => None,
+        });
+        if block.is_empty() && chain.nth(LONGEST_CONDITION).is_none() {
             if self.known_value(&second) == Some(decisive.into()) {
                 self.discard(first);
                 return Ok(boolean(decisive, span));

@@ -69,6 +69,14 @@ fn an_expression_of_nearly_10_000_terms() {
 }
 
 #[test]
+fn long_chains_of_conditions_with_and_without_effects() {
+    let arms = repeated(600, |n| format!("if (s++ == {}) r += {n};\nelse ", n * 2));
+    let tests = repeated(9_000, |n| format!("\n|| s == {}", n * 3));
+    let body = format!("s *= 97;\n{arms}r = 0;\nr = r * 2 + (s == 1{tests});");
+    with_run("", &body).assert_agrees_with_c();
+}
+
+#[test]
 fn nesting_just_inside_the_limit() {
     let body = format!("s *= 80;\n{}{}", nested_ifs(490), fall_through(490));
     with_run("", &body).assert_agrees_with_c();
@@ -96,7 +104,14 @@ fn a_function_called_in_more_ways_than_it_may_have_variants() {
 #[test]
 fn past_a_limit_the_refusal_names_it_and_the_place() {
     let unbraced = "while (s--) ".repeat(5_000) + ";";
+    let structs = repeated(64, |n| format!("struct s{} {{ struct s{n} x; }};\n", n + 1));
+    let structs = format!("struct s0 {{ int x; }};\n{structs}");
     for (items, body, limit) in [
+        (
+            &structs[..],
+            "struct s64 v = {0};".into(),
+            "a type of more than 64 levels",
+        ),
         (
             "",
             format!("r = {}s;", "~ ".repeat(3_000)),

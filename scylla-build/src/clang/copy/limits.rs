@@ -8,6 +8,8 @@ use crate::clang::cursor::{Cursor, Type};
 /// C promises 127 levels of blocks and 63 of parentheses.
 pub const DEEPEST_NESTING: u32 = 500;
 const LONGEST_CHAIN: u32 = 10_000;
+/// rustc gives up on types at 128 steps, and may take two for each level.
+const DEEPEST_TYPE: u32 = 64;
 const MOST_PARTS: u64 = 4_000_000;
 
 pub struct Excess<'u> {
@@ -69,6 +71,20 @@ fn visit<'u>(cursor: Cursor<'u>, depth: Depth, parts: &mut u64) -> Result<(), Ex
         visit(child, depth, parts)?;
     }
     Ok(())
+}
+
+/// What is wrong with a struct or union that holds too many others inside each other.
+pub fn check_record(record: Type) -> Option<String> {
+    fn fits(ty: Type, levels: u32) -> bool {
+        let inner = |ty| levels > 0 && fits(ty, levels - 1);
+        let ty = ty.canonical();
+        match ty.kind() {
+            CXType_Record => ty.fields().iter().all(|field| inner(field.ty())),
+            CXType_ConstantArray => inner(ty.element()),
+            _ => true,
+        }
+    }
+    (!fits(record, DEEPEST_TYPE)).then(|| format!("a type of more than {DEEPEST_TYPE} levels"))
 }
 
 fn elements(ty: Type) -> u64 {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use clang_sys::*;
 
-use super::{Copier, name_of};
+use super::{Copier, limits, name_of};
 use crate::clang::ast::*;
 use crate::clang::cursor::{Cursor, Type};
 use crate::minic::{FloatType, IntType};
@@ -38,7 +38,10 @@ impl<'u> Copier<'u, '_> {
             }
             CXType_VariableArray => CType::VariableArray(Rc::new(self.ty(ty.element())), None),
             CXType_Enum => self.ty(ty.declaration().enum_integer()),
-            CXType_Record => CType::Record(self.record(ty.declaration())),
+            CXType_Record => match limits::check_record(ty) {
+                Some(excess) => CType::Unsupported(excess.into()),
+                None => CType::Record(self.record(ty.declaration())),
+            },
             CXType_Elaborated => self.ty(ty.named()),
             CXType_Typedef => self.typedef(ty),
             CXType_FunctionProto | CXType_FunctionNoProto => {

@@ -4,16 +4,17 @@
 //! `Labelled`. Each block is handled alone. A statement that a jump enters from outside is first
 //! dissolved into the block around it; every other statement stays as it was written.
 
+mod depth;
 mod graph;
 mod nest;
 
 use std::collections::BTreeMap;
 
 use super::build::*;
-use super::refusal::{Lowered, unsupported};
-use crate::clang::DEEPEST_NESTING;
 use crate::minic::*;
 use crate::source::Span;
+
+pub use depth::check_nesting;
 
 /// The labels of one function.
 #[derive(Default)]
@@ -53,9 +54,13 @@ fn goto(label: Label, span: Span) -> Stmt {
 }
 
 pub fn structure(body: &mut Block, labels: &mut Labels, locals: &mut Vec<Local>) {
-    if !labels.is_target.contains(&true) {
-        return;
+    if labels.is_target.contains(&true) {
+        remove_targets(body, labels, locals);
     }
+    depth::flatten_chains(body, labels);
+}
+
+fn remove_targets(body: &mut Block, labels: &mut Labels, locals: &mut Vec<Local>) {
     let mut jumps = BTreeMap::new();
     let mut position = 0;
     walk_statements(body, &mut |statement| {
@@ -73,26 +78,6 @@ pub fn structure(body: &mut Block, labels: &mut Labels, locals: &mut Vec<Local>)
         states: BTreeMap::new(),
     }
     .block(body);
-}
-
-/// Each target of a jump may open a block, and rustc's stack holds only so many.
-pub fn check_nesting(body: &Block) -> Lowered<()> {
-    let mut pending = vec![(body, 0)];
-    while let Some((block, depth)) = pending.pop() {
-        for statement in block {
-            if depth > DEEPEST_NESTING {
-                let what = format!("jumps that need more than {DEEPEST_NESTING} levels of nesting");
-                return unsupported(statement.span, what);
-            }
-            match &statement.kind {
-                StmtKind::If(_, then, otherwise) => {
-                    pending.extend([(then, depth + 1), (otherwise, depth)])
-                }
-                _ => statement.blocks(&mut |inner| pending.push((inner, depth + 1))),
-            }
-        }
-    }
-    Ok(())
 }
 
 struct Structurer<'s> {
