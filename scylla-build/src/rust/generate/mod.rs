@@ -184,14 +184,24 @@ impl Generator<'_> {
                 modules.push((index, items.into_iter().map(|(_, item)| item).collect()));
             }
         }
+        let mut definitions = BTreeMap::new();
+        for (_, items) in &modules {
+            for name in BTreeSet::from_iter(items.iter().filter_map(name_of)) {
+                *definitions.entry(name).or_insert(0) += 1;
+            }
+        }
         let offered = |(index, items): &(usize, Vec<Item>)| {
-            let names: Vec<_> = items.iter().filter_map(name_of).collect();
-            (
-                *index,
-                import(&format!("super::{}", self.names.modules[*index]), &names),
-            )
+            let path = format!("super::{}", self.names.modules[*index]);
+            // A struct and a function may share a name, and tidying cannot tell which is meant.
+            let (plain, shared): (Vec<_>, Vec<_>) =
+                (items.iter().filter_map(name_of)).partition(|it| definitions[it] == 1);
+            let shared = Item {
+                attributes: vec![attribute("allow", &["unused_imports"])],
+                ..import(&path, &shared)
+            };
+            [(*index, import(&path, &plain)), (*index, shared)]
         };
-        let imports: Vec<_> = modules.iter().map(offered).collect();
+        let imports: Vec<_> = modules.iter().flat_map(offered).collect();
         let root = self.root(&modules);
         let file = |(index, items): (usize, Vec<Item>)| {
             let mut all = vec![
