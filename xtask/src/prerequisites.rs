@@ -19,6 +19,11 @@ pub fn ensure_for_tests() -> Result {
     if !is_installed("bzip2") {
         packages::install(Tool::Program("bzip2"))?;
     }
+    for (program, component) in [("rustfmt", "rustfmt"), ("clippy-driver", "clippy")] {
+        if read(Command::new(program).arg("--version")).is_none() {
+            run(Command::new("rustup").args(["component", "add", component]))?;
+        }
+    }
     if cfg!(target_os = "linux") {
         ensure_with_headers("valgrind")?;
         ensure_with_headers("csmith")?;

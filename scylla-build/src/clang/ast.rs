@@ -29,6 +29,8 @@ pub struct Ast {
     pub roles: super::survey::Roles,
     /// Of the variables that ask for more than their type's, by where they are named.
     pub alignments: std::collections::BTreeMap<(Span, String), u64>,
+    /// The user's macros that function bodies use for more than a number, by where they use them.
+    pub macro_uses: std::collections::BTreeMap<Span, Declaration>,
 }
 
 #[derive(Debug, Default)]

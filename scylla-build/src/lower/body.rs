@@ -17,7 +17,7 @@ pub struct Builder<'b, 'a> {
     pub instance: &'b Instance,
     pub variables: &'b [ast::Variable],
     /// A variable gets its local when live code first mentions it.
-    bindings: Vec<Option<LocalId>>,
+    pub bindings: Vec<Option<LocalId>>,
     pub locals: Vec<Local>,
     /// For each local, whether only code that names it can change it.
     private: Vec<bool>,
@@ -29,6 +29,8 @@ pub struct Builder<'b, 'a> {
     pub postponed: Option<Block>,
     pub labels: Labels,
     pub named_labels: BTreeMap<String, Label>,
+    /// What to call the labels of cases, and the end of their `switch`.
+    pub switch_labels: BTreeMap<Label, String>,
     pub breaks: Vec<Exit>,
     pub continues: Vec<Exit>,
     pub switches: Vec<Switch>,
@@ -38,6 +40,8 @@ pub struct Builder<'b, 'a> {
     pub frame: Vec<LocalId>,
     /// Comments before this offset have been emitted.
     pub commented: u32,
+    /// The comments beside declarations that run no code, with the variables that they are about.
+    pub descriptions: Vec<(Vec<VariableRef>, String)>,
     /// Lowering the value of a global, which can run no code.
     pub is_static: bool,
 }
@@ -64,6 +68,7 @@ pub fn lower_function(cx: &mut Context, id: FunctionId, instance: &Instance) {
             &forwarder
         }
     };
+    cx.comments.give_back(body.block.span);
     let function = cx.program.function(id);
     let (parameters, result) = (function.locals.clone(), function.result.clone());
     let mut builder = Builder {
@@ -98,6 +103,9 @@ pub fn lower_function(cx: &mut Context, id: FunctionId, instance: &Instance) {
         ..body.block.span
     };
     builder.free_frame(end);
+    builder.place_descriptions();
+    builder.note_labels();
+    builder.note_repeated_macros(body.block.span);
     let Builder {
         mut out,
         mut locals,
@@ -115,6 +123,13 @@ pub fn lower_function(cx: &mut Context, id: FunctionId, instance: &Instance) {
     }
     let function = &mut cx.program.functions[id.index()];
     (function.locals, function.body) = (locals, out);
+    if source.declaration.origin == ast::Origin::User {
+        let parameters = body
+            .variables
+            .iter()
+            .take(source.signature.parameters.len());
+        (cx.comments).document_parameters(parameters, &mut function.item.comment);
+    }
 }
 
 fn is_private(variable: &ast::Variable) -> bool {
@@ -137,12 +152,14 @@ impl<'b, 'a> Builder<'b, 'a> {
             postponed: None,
             labels: Labels::default(),
             named_labels: BTreeMap::new(),
+            switch_labels: BTreeMap::new(),
             breaks: Vec::new(),
             continues: Vec::new(),
             switches: Vec::new(),
             arrays: Vec::new(),
             frame: Vec::new(),
             commented: 0,
+            descriptions: Vec::new(),
             is_static: true,
         }
     }

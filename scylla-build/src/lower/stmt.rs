@@ -46,6 +46,7 @@ impl Builder<'_, '_> {
             C::Labelled(targets, inner) => {
                 self.mark(targets, span)?;
                 self.comments_before(span);
+                self.comments_between(span.file, span.start, inner.span.start);
                 self.commented_statement(inner);
             }
             C::Goto(name) => {
@@ -117,55 +118,6 @@ impl Builder<'_, '_> {
                 self.commented_statement(first);
                 rest = tail;
             }
-        }
-    }
-
-    fn commented_statement(&mut self, source: &ast::Stmt) {
-        let span = source.span;
-        let start = self.out.len();
-        if !matches!(source.kind, C::Labelled(..)) {
-            self.comments_before(span);
-        }
-        self.statement(source);
-        if !self.is_own_text(span) || span.end <= self.commented {
-            return;
-        }
-        if self.out.iter().skip(start).any(is_code)
-            && let Some(comment) = self.cx.comments.after(span.file, span.end)
-        {
-            self.emit(StmtKind::TrailingComment(comment), span);
-        }
-        self.commented = span.end;
-    }
-
-    fn is_own_text(&self, span: Span) -> bool {
-        span.file == self.cx.current.file && !self.is_static
-    }
-
-    /// The statements of one macro all start at its use, and only the first gets the comments.
-    pub fn comments_before(&mut self, span: Span) {
-        if !self.is_own_text(span) || span.start <= self.commented {
-            return;
-        }
-        self.commented = span.start;
-        for kind in self.cx.comments.before(span.file, span.start) {
-            let is_spaced = self
-                .out
-                .last()
-                .is_none_or(|last| last.kind == StmtKind::BlankLine);
-            if kind != StmtKind::BlankLine || !is_spaced {
-                self.emit(kind, span);
-            }
-        }
-    }
-
-    fn closing_comments(&mut self, block: Span) {
-        if block.end > block.start + 1 && self.cx.comments.is_at(block.file, block.end - 1, b'}') {
-            self.comments_before(Span {
-                start: block.end - 1,
-                ..block
-            });
-            self.out.pop_if(|last| last.kind == StmtKind::BlankLine);
         }
     }
 
@@ -265,12 +217,15 @@ impl Builder<'_, '_> {
                 (otherwise, Some(then))
             };
             if !dead.is_some_and(|dead| dead.has_label) {
-                return live.into_iter().for_each(|live| self.statement(live));
+                return live
+                    .into_iter()
+                    .for_each(|live| self.commented_statement(live));
             }
         }
-        let then = self.block(then);
+        let else_start = then.span.end;
+        let then = self.branch_after(span.start, then);
         let otherwise = otherwise
-            .map(|otherwise| self.block(otherwise))
+            .map(|otherwise| self.branch_after(else_start, otherwise))
             .unwrap_or_default();
         self.branch(condition, then, otherwise, span);
     }
@@ -285,7 +240,13 @@ impl Builder<'_, '_> {
 
     /// Lowers a loop's body, and says whether it has a `break`. If something must run between
     /// iterations, `continue` leaves a block around the body.
-    fn loop_body(&mut self, body: &ast::Stmt, label: Label, has_tail: bool) -> (Block, bool) {
+    fn loop_body(
+        &mut self,
+        start: u32,
+        body: &ast::Stmt,
+        label: Label,
+        has_tail: bool,
+    ) -> (Block, bool) {
         let inner = self.labels.fresh();
         self.breaks.push(self.exit(StmtKind::Break(label)));
         self.continues.push(self.exit(if has_tail {
@@ -293,7 +254,7 @@ impl Builder<'_, '_> {
         } else {
             StmtKind::Continue(label)
         }));
-        let mut block = self.block(body);
+        let mut block = self.branch_after(start, body);
         if self.continues.pop().is_some_and(|exit| exit.is_used) && has_tail {
             block = vec![stmt(StmtKind::Labelled(inner, block), body.span)];
         }
@@ -333,7 +294,7 @@ impl Builder<'_, '_> {
                 LoopKind::Forever
             }
         };
-        block.append(&mut self.loop_body(body, label, step.is_some()).0);
+        block.append(&mut self.loop_body(span.start, body, label, step.is_some()).0);
         if let Some(step) = step {
             block.append(&mut self.header(|this| this.effect(step))?.0);
         }
@@ -345,8 +306,12 @@ impl Builder<'_, '_> {
         let label = self.labels.fresh();
         let (mut tail, condition) = self.header(|this| Ok(this.test(test)))?;
         let known = self.known_value(&condition);
-        let (mut block, has_break) =
-            self.loop_body(body, label, known != Some(1) || !tail.is_empty());
+        let (mut block, has_break) = self.loop_body(
+            span.start,
+            body,
+            label,
+            known != Some(1) || !tail.is_empty(),
+        );
         block.append(&mut tail);
         match known {
             Some(0) if has_break => self.emit(StmtKind::Labelled(label, block), span),

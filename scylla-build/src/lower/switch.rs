@@ -21,6 +21,7 @@ impl Builder<'_, '_> {
         let ty = self.common_type(&source.ty, &[&value])?;
         let value = self.cast(value, &ty);
         let end = self.labels.fresh();
+        self.switch_labels.insert(end, "switch".into());
         if let Some(live) = self.live_cases(&value, body)? {
             self.breaks.push(self.exit(StmtKind::Break(end)));
             let lowered = self.nested(|this| {
@@ -123,10 +124,17 @@ impl Builder<'_, '_> {
         };
         let Target::Case(low, high) = target else {
             self.switches[innermost].default = Some(label);
+            self.switch_labels.insert(label, "default".into());
             return Ok(());
         };
         let ty = self.switches[innermost].ty.clone();
         let low = self.case_bound(low, &ty)?;
+        let name = match low.kind {
+            ExprKind::Constant(id) => self.cx.program.constant(id).item.name.to_lowercase(),
+            ExprKind::Literal(Literal::Int(value, _)) => format!("case_{value}"),
+            _ => "case".into(),
+        };
+        self.switch_labels.entry(label).or_insert(name);
         let high = high
             .as_ref()
             .map(|high| self.case_bound(high, &ty))

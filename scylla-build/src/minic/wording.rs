@@ -14,15 +14,25 @@ pub struct Wording {
 
 #[derive(Debug)]
 pub struct MacroUse {
-    pub end: u32,
+    pub span: Span,
     /// The macro's own name, then those of the macros that it is defined with.
     pub names: Vec<String>,
+}
+
+impl MacroUse {
+    pub fn contains(&self, inner: Span) -> bool {
+        let Span { file, start, end } = self.span;
+        inner.file == file && (start..end).contains(&inner.start) && inner.end <= end
+    }
 }
 
 impl Wording {
     /// The use of a macro that a span lies in.
     pub fn macro_use(&self, span: Span) -> Option<&MacroUse> {
-        let found = self.macro_uses.get(&(span.file, span.start));
-        found.filter(|found| span.end <= found.end)
+        let (_, found) = self
+            .macro_uses
+            .range(..=(span.file, span.start))
+            .next_back()?;
+        found.contains(span).then_some(found)
     }
 }

@@ -30,11 +30,19 @@ pub fn flatten_ladders(folder: Folder, function: &mut Function) {
     let is_rung = |label| jumps.get(&label).is_none_or(|&count| count <= MOST_JUMPS);
     let mut body = std::mem::take(&mut function.body);
     let mut changed = false;
+    let mut unused_label = 0;
+    walk_statements(&body, &mut |stmt| {
+        if let StmtKind::Loop(label, ..) | StmtKind::Labelled(label, _) = stmt.kind {
+            unused_label = unused_label.max(label.0 + 1);
+        }
+    });
     walk_statements_mut(&mut body, &mut |stmt| {
         if let StmtKind::Labelled(_, inner) = &mut stmt.kind
             && let rungs @ FEWEST_RUNGS.. = count_rungs(inner, &is_rung)
         {
-            flatten(inner, rungs, function.add_local("stage", STAGE, stmt.span));
+            let stage = function.add_local("stage", STAGE, stmt.span);
+            flatten(inner, rungs, stage, Label(unused_label));
+            unused_label += 1;
             changed = true;
         }
     });
@@ -55,7 +63,7 @@ fn count_rungs(mut block: &Block, is_rung: &dyn Fn(Label) -> bool) -> usize {
     count
 }
 
-fn flatten(block: &mut Block, rungs: usize, stage: LocalId) {
+fn flatten(block: &mut Block, rungs: usize, stage: LocalId, spare: Label) {
     // From the outside in: each label, and the code that follows its block.
     let mut parts: Vec<(Label, Span, Block)> = Vec::new();
     let mut head = std::mem::take(block);
@@ -69,6 +77,13 @@ fn flatten(block: &mut Block, rungs: usize, stage: LocalId) {
             parts.push((label, rung.span, after));
             head = inner;
         }
+    }
+    // If the `Match` ends the head, its arms have nothing to jump over.
+    let is_match = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Match { .. });
+    if let Some(at) = head.iter().position(is_match)
+        && last_code(&head) > Some(at)
+    {
+        parts.push((spare, head[at].span, head.split_off(at + 1)));
     }
     parts.reverse();
     let numbers: HashMap<Label, i128> = parts.iter().map(|part| part.0).zip(1..).collect();

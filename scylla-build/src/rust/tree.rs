@@ -177,10 +177,11 @@ pub enum Stmt {
     /// On the same line as the statement before it.
     TrailingComment(String),
     BlankLine,
-    /// Marks the start of one expansion of a C macro, with the names that it may go by. Tidying
-    /// removes both marks.
+    /// Marks the start of one expansion of a C macro, with the names that it may go by. Neither mark
+    /// is printed.
     MacroStart(Vec<String>),
     MacroEnd,
+    /// Only the printer meets this and `MacroCall`.
     /// Each parameter has its `$` and its kind of fragment. The body is a block.
     MacroRules {
         name: String,

@@ -248,6 +248,22 @@ impl Block {
 }
 
 impl ItemKind {
+    /// Visits every expression of a function, or of those of an `impl`, innermost first.
+    pub fn rewrite_code(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        match self {
+            ItemKind::Function(function) | ItemKind::Method(function) => {
+                function.body.rewrite(visit)
+            }
+            ItemKind::Generic(_, inner) => inner.rewrite_code(visit),
+            ItemKind::Impl { items, .. } => {
+                for member in items {
+                    member.kind.rewrite_code(visit);
+                }
+            }
+            _ => {}
+        }
+    }
+
     /// The item itself, without its generic parameters.
     pub fn plain(&self) -> &ItemKind {
         match self {

@@ -13,6 +13,7 @@ static void copy_to(uint8_t *to, size_t at, const uint8_t *from, size_t n) {
   for (size_t i = 0; i < n; i++) to[at + i] = from[i];
 }
 
+// Each byte is read after the store before it.
 static void smear(uint8_t *bytes, size_t n) {
   for (size_t i = 0; i < n; i++) bytes[i + 1] = bytes[i];
 }

@@ -3,7 +3,7 @@
 //! Only a constant's name depends on this. Its value always comes from the expression itself.
 
 use super::Copier;
-use crate::clang::ast::{Expr, ExprKind, NameRef};
+use crate::clang::ast::{Expr, ExprKind, NameRef, Origin};
 use crate::clang::cursor::{Cursor, Position};
 
 /// What the definition of a macro looks like.
@@ -48,6 +48,24 @@ impl<'u> Copier<'u, '_> {
         let (start, &definition) = self.index().macros.range(..spelled).next_back()?;
         let is_inside = start.file == spelled.file && spelled < definition.extent().1.written();
         (is_inside && self.shape(definition) == Shape::Literal).then_some(definition)
+    }
+
+    pub(super) fn note_macro_uses(&mut self, body: Cursor<'u>) {
+        let (start, end) = body.extent();
+        let (start, end) = (start.expanded(), end.written());
+        let inside = self.index().expansions.range(start..);
+        let inside = inside.take_while(|&(&at, _)| at < end && at.file == start.file);
+        for expansion in inside.map(|(_, &it)| it).collect::<Vec<_>>() {
+            if let Some(definition) = expansion.referenced()
+                && matches!(self.shape(definition), Shape::Other | Shape::Open)
+                && let declaration = self.declaration(definition)
+                && declaration.origin == Origin::User
+            {
+                self.ast
+                    .macro_uses
+                    .insert(self.extent(expansion), declaration);
+            }
+        }
     }
 
     pub(super) fn name(&mut self, declared: Cursor<'u>) -> NameRef {

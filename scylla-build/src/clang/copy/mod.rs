@@ -89,6 +89,7 @@ pub fn library<'u>(
             survey: Default::default(),
             roles: Default::default(),
             alignments: Default::default(),
+            macro_uses: Default::default(),
         },
         externals,
         symbols: BTreeMap::new(),

@@ -57,6 +57,7 @@ impl<'u> Copier<'u, '_> {
             .children()
             .into_iter()
             .rfind(|child| child.kind() == CXCursor_CompoundStmt)?;
+        self.note_macro_uses(block);
         let block = match limits::check(block) {
             Ok(()) => self.stmt(block),
             Err(excess) => Stmt {

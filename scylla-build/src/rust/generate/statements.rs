@@ -26,8 +26,18 @@ impl<'a> Body<'_, 'a> {
         let (mut reached, rest) = block.split_at(reach.map_or(0, |reach| reach.statements));
         while let [first, ..] = reached {
             let count = self.expansion(reached).unwrap_or_else(|| {
+                let length = self.output.len();
                 self.statement(first);
-                1
+                match self
+                    .vanished_pointer(reached)
+                    .filter(|_| self.output.len() == length)
+                {
+                    Some(comment) => {
+                        self.output.push(comment);
+                        2
+                    }
+                    None => 1,
+                }
             });
             reached = &reached[count..];
         }
@@ -40,20 +50,30 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
+    /// The comment beside the assignment of a pointer that needs no variable, saying which it was.
+    fn vanished_pointer(&self, statements: &[c::Stmt]) -> Option<Stmt> {
+        if let [first, second, ..] = statements
+            && let (StmtKind::Assign(place, _), StmtKind::TrailingComment(text)) =
+                (&first.kind, &second.kind)
+            && let c::PlaceKind::Local(local) = place.kind
+        {
+            let name = &self.function.local(local).name;
+            return Some(Stmt::Comment(vec![format!("{name}: {text}")]));
+        }
+        None
+    }
+
     /// Emits and marks the leading statements that came from one use of a macro, and counts them.
     fn expansion(&mut self, statements: &'a [c::Stmt]) -> Option<usize> {
-        let (wording, start) = (&self.program.wording, statements[0].span);
-        let used = wording
-            .macro_use(start)
-            .filter(|_| !is_trivia(&statements[0]))?;
+        let used = self.program.wording.macro_use(statements[0].span)?;
         let is_inside = |stmt: &&c::Stmt| {
             let mut all = !is_trivia(stmt);
             c::walk_statements(std::slice::from_ref(stmt), &mut |it| {
-                all &= it.span.start == start.start && it.span.end <= used.end;
+                all &= used.contains(it.span);
             });
             all
         };
-        let count = statements.iter().take_while(is_inside).count();
+        let count = Some(statements.iter().take_while(is_inside).count()).filter(|&it| it > 0)?;
         let (code, ()) =
             self.apart(|this| statements[..count].iter().for_each(|it| this.statement(it)));
         let mut code = syntax::statements(code);
@@ -63,7 +83,7 @@ impl<'a> Body<'_, 'a> {
             self.output.append(&mut code.statements);
             self.output.push(Stmt::MacroEnd);
         }
-        Some(count).filter(|&count| count > 0)
+        Some(count)
     }
 
     fn label(&self, label: c::Label, span: Span, otherwise: &str) -> Label {

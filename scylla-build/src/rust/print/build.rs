@@ -418,7 +418,9 @@ impl<'a> Builder<'a> {
                 parameters,
                 body,
             } => self.macro_rules(name, parameters, body),
-            Stmt::MacroCall(name, inputs) => self.list(ListKind::Macro, format!("{name}!"), inputs),
+            Stmt::MacroCall(name, inputs) => {
+                self.list(ListKind::OwnMacro, format!("{name}!"), inputs)
+            }
             Stmt::Comment(text) => {
                 return lines.extend(prose::comment(text).into_iter().map(Line::Comment));
             }

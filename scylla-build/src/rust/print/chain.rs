@@ -2,7 +2,7 @@
 
 use super::node::{Kind, Node};
 use super::shape::{
-    SHORT_WIDTH, Shape, TAB, ends_in_closers, first_line, is_multiline, last_line, line_count,
+    SHORT_WIDTH, Shape, TAB, ends_in_closers, first_line, is_multiline, line_count,
 };
 
 /// A last call of this many lines stays beside its receiver whatever the alternative.
@@ -61,7 +61,7 @@ fn last_link(
 ) -> Option<(String, bool)> {
     let extends = ends_in_closers(&texts[0]);
     let start = if extends {
-        last_line(&texts[0]).len()
+        shape.end_of(&texts[0])
     } else {
         texts.iter().map(String::len).sum()
     };
@@ -74,7 +74,11 @@ fn last_link(
         (false, false) => return Some((last.layout(own_line?)?, false)),
     };
     let Some(beside) = outer.after(start).and_then(|rest| last.layout(rest)) else {
-        return Some((last.layout(outer)?, false));
+        let is_field = matches!(last.kind, Kind::Atom(..));
+        return Some((
+            last.layout(if is_field { own_line? } else { outer })?,
+            false,
+        ));
     };
     let fits = first_line(&beside).len() <= room;
     if fits && (line_count(&beside) >= LONG_CALL_LINES || !is_multiline(&beside)) {

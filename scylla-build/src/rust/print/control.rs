@@ -14,8 +14,13 @@ const FILLED_PATTERN_WIDTH: usize = 20;
 const COMMENT_WIDTH: usize = 80;
 
 impl Body {
-    /// The braces and what is between them, for a block that opens on a line of this indentation.
-    pub fn layout(&self, indent: usize) -> String {
+    /// The braces and what is between them, for a block that opens on this line.
+    pub fn layout(&self, opening: Shape) -> String {
+        let indent = opening.indent;
+        let nested = Shape {
+            whole_chains: false,
+            ..opening.nested()
+        };
         if self.lines.is_empty() {
             return "{}".to_owned();
         }
@@ -36,7 +41,7 @@ impl Body {
                     let is_last = !self.lines[index + 1..]
                         .iter()
                         .any(|line| matches!(line, Line::Code { .. }));
-                    let code = code(node, *semicolon, is_last, indent + TAB);
+                    let code = code(node, *semicolon, is_last, nested);
                     text += &inner;
                     text += &match comment {
                         None => code,
@@ -60,11 +65,11 @@ impl Body {
     }
 
     /// Like `layout`, but the braces of an empty block take a line each.
-    pub fn open_layout(&self, indent: usize) -> String {
+    pub fn open_layout(&self, opening: Shape) -> String {
         if self.lines.is_empty() {
-            format!("{{{}}}", newline(indent))
+            format!("{{{}}}", opening.newline())
         } else {
-            self.layout(indent)
+            self.layout(opening)
         }
     }
 }
@@ -73,15 +78,15 @@ fn has_room_for_comment(code: &str, indent: usize) -> bool {
     last_line(code).trim_start().len() < COMMENT_WIDTH.min(MAX_WIDTH.saturating_sub(indent))
 }
 
-fn code(node: &Node, semicolon: bool, is_last: bool, indent: usize) -> String {
+fn code(node: &Node, semicolon: bool, is_last: bool, line: Shape) -> String {
     if semicolon {
-        return statement(node, indent, 1) + ";";
+        return statement(node, line, 1) + ";";
     }
     match &node.kind {
         Kind::If(..) | Kind::Match(..) | Kind::Headed(..) => node
-            .control(Shape::line(indent), is_last)
-            .unwrap_or_else(|| super::fill::wrapped(node, indent)),
-        _ => statement(node, indent, 0),
+            .control(line, is_last)
+            .unwrap_or_else(|| super::fill::wrapped(node, line.indent)),
+        _ => statement(node, line, 0),
     }
 }
 
@@ -104,7 +109,7 @@ impl Node {
                     .flatten()
                     .map(|value| format!("{head}{{ {value} }}"))
                     .filter(|text| text.len() <= shape.width);
-                one_line.or_else(|| Some(head.clone() + &body.layout(shape.indent)))
+                one_line.or_else(|| Some(head.clone() + &body.layout(shape)))
             }
             _ => self.layout(shape),
         }
@@ -129,8 +134,8 @@ fn headed(keyword: &str, condition: &Node, body: &Body, shape: Shape) -> Option<
         shape.column()
     };
     Some(match start + last + "{}".len() <= MAX_WIDTH {
-        true => header + &body.layout(shape.indent),
-        false => header + &body.open_layout(shape.indent),
+        true => header + &body.layout(shape),
+        false => header + &body.open_layout(shape),
     })
 }
 
@@ -179,11 +184,11 @@ fn if_chain(branches: &[(Node, Body)], otherwise: Option<&Body>, shape: Shape) -
             // The brace that closes the branch before is already there.
             text += &header("} else if ", condition, shape.next_line())?[1..];
         }
-        text += &body.open_layout(shape.indent);
+        text += &body.open_layout(shape);
     }
     if let Some(otherwise) = otherwise {
         text += " else ";
-        text += &otherwise.open_layout(shape.indent);
+        text += &otherwise.open_layout(shape);
     }
     Some(text)
 }
@@ -237,8 +242,8 @@ fn arm(pattern: String, body: &Body, line: Shape) -> Option<String> {
     let room = line.after(start).and_then(|room| room.before(1));
     let in_block = || {
         let block = match line.after(start + "{}".len()) {
-            Some(_) => body.layout(line.indent),
-            None => body.open_layout(line.indent),
+            Some(_) => body.layout(line),
+            None => body.open_layout(line),
         };
         Some(format!("{pattern} => {block}"))
     };

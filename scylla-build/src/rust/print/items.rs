@@ -6,6 +6,7 @@ use super::list::{FILLED_ITEM_WIDTH, filled};
 use super::node::{Atom, Kind, Node};
 use super::shape::{MAX_WIDTH, Shape, TAB, is_multiline, newline};
 use super::{imports, prose, tokens};
+use crate::rust::tidy::with_macros;
 use crate::rust::tree::{
     Attribute, Expr, Function, Item, ItemKind, StructField, Ty, Variant, Visibility,
 };
@@ -177,7 +178,11 @@ fn definition(kind: &ItemKind, visibility: &str, parameters: &[String], indent: 
 
 fn equation(left: String, right: Node, indent: usize) -> String {
     let sides = Box::new([Node::atom(left, Atom::Other), right]);
-    statement(&Node::new(Kind::Assign("=".to_owned(), sides)), indent, 1)
+    statement(
+        &Node::new(Kind::Assign("=".to_owned(), sides)),
+        Shape::line(indent),
+        1,
+    )
 }
 
 fn braced(head: &str, lines: &str, indent: usize) -> String {
@@ -217,6 +222,7 @@ fn function(
     type_parameters: &[String],
     indent: usize,
 ) -> String {
+    let function = &*with_macros(function);
     let builder = Builder::new(&function.variables);
     let mut generics: Vec<String> = function.lifetimes.iter().map(|l| l.to_string()).collect();
     generics.extend_from_slice(type_parameters);
@@ -252,8 +258,8 @@ fn function(
     }
     let body = builder.body(&function.body);
     if is_multiline(&signature) || indent + signature.len() + "{}".len() > MAX_WIDTH {
-        signature + &body.open_layout(indent)
+        signature + &body.open_layout(Shape::line(indent))
     } else {
-        signature + &body.layout(indent)
+        signature + &body.layout(Shape::line(indent))
     }
 }

@@ -10,11 +10,10 @@ const MOST_ATTEMPTS: usize = 96;
 const STRUCT_WIDTH: usize = 18;
 
 /// Lays out a whole statement or item, leaving room for `suffix`.
-pub fn statement(node: &Node, indent: usize, suffix: usize) -> String {
-    Shape::line(indent)
-        .before(suffix)
+pub fn statement(node: &Node, line: Shape, suffix: usize) -> String {
+    line.before(suffix)
         .and_then(|shape| node.layout(shape))
-        .unwrap_or_else(|| fill::wrapped(node, indent))
+        .unwrap_or_else(|| fill::wrapped(node, line.indent))
 }
 
 impl Node {
@@ -141,7 +140,7 @@ fn operator_per_line(
 
 /// The right part of a pair, if it can follow `left` and `infix` on their line.
 fn beside(left: &str, infix: &str, right: &Node, shape: Shape) -> Option<String> {
-    let room = shape.after(last_line(left).len() + infix.len())?;
+    let room = shape.after(shape.end_of(left) + infix.len())?;
     let right = right.layout(room)?;
     let may_break = left.len() <= TAB || first_line(&right).ends_with('{');
     let fits = first_line(&right).len() <= room.width && (may_break || !is_multiline(&right));
@@ -189,7 +188,7 @@ fn vec_repeat([value, length]: &[Node; 2], shape: Shape) -> Option<String> {
 fn index([base, index]: &[Node; 2], shape: Shape) -> Option<String> {
     let base = base.layout(shape)?;
     let line = if is_multiline(&base) {
-        let width = MAX_WIDTH - shape.reserved();
+        let width = MAX_WIDTH.saturating_sub(shape.reserved() + shape.margin);
         Shape {
             width,
             ..shape.next_line()
@@ -198,7 +197,7 @@ fn index([base, index]: &[Node; 2], shape: Shape) -> Option<String> {
         shape
     };
     let within = |line: Shape, start| index.layout(line.after(start + 1)?.before(1)?);
-    let same_line = within(line, last_line(&base).len());
+    let same_line = within(line, shape.end_of(&base));
     if let Some(index) = same_line.as_ref().filter(|text| !is_multiline(text)) {
         return Some(format!("{base}[{index}]"));
     }

@@ -59,7 +59,12 @@ impl List {
         if share_a_line(&texts, limit) {
             return Some(self.on_one_line(&texts.join(", ")));
         }
-        Some(self.around(&self.broken(&texts, nested), ",", shape))
+        let comma = if self.kind == ListKind::OwnMacro {
+            ""
+        } else {
+            ","
+        };
+        Some(self.around(&self.broken(&texts, nested), comma, shape))
     }
 
     /// The brackets, on lines of their own.

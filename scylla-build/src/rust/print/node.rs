@@ -61,6 +61,8 @@ pub struct List {
 pub enum ListKind {
     Call,
     Macro,
+    /// One of ours, whose rule takes no comma after the last argument.
+    OwnMacro,
     Tuple,
     Array,
 }

@@ -19,6 +19,8 @@ pub struct Shape {
     pub width: usize,
     /// Method chains may not be broken.
     pub whole_chains: bool,
+    /// The indentation that rustfmt takes off a macro's body while it formats that.
+    pub margin: usize,
 }
 
 impl Shape {
@@ -28,6 +30,7 @@ impl Shape {
             offset: 0,
             width: MAX_WIDTH.saturating_sub(indent),
             whole_chains: false,
+            margin: 0,
         }
     }
 
@@ -35,6 +38,7 @@ impl Shape {
     pub fn next_line(self) -> Shape {
         Shape {
             whole_chains: self.whole_chains,
+            margin: self.margin,
             ..Shape::line(self.indent)
         }
     }
@@ -43,6 +47,7 @@ impl Shape {
     pub fn nested(self) -> Shape {
         Shape {
             whole_chains: self.whole_chains,
+            margin: self.margin,
             ..Shape::line(self.indent + TAB)
         }
     }
@@ -84,6 +89,12 @@ impl Shape {
             width: MAX_WIDTH.saturating_sub(self.column()),
             ..self
         }
+    }
+
+    /// Where a text ends, as rustfmt sees it: with its indentation if it has several lines.
+    pub fn end_of(self, text: &str) -> usize {
+        let hidden = if is_multiline(text) { self.margin } else { 0 };
+        last_line(text).len().saturating_sub(hidden)
     }
 
     pub fn column(self) -> usize {

@@ -54,6 +54,10 @@ fn replace(expr: &mut Expr, list: &mut Vec<Stmt>, types: &Types) -> bool {
             return false;
         }
         Expr::If(condition, then, otherwise) => {
+            if let Some(statement) = as_truth_value(condition, then, otherwise, types) {
+                list.push(statement);
+                return true;
+            }
             if !then.has_code()
                 && !matches!(**condition, Expr::Let(..))
                 && let Some(otherwise) = otherwise
@@ -79,6 +83,41 @@ fn replace(expr: &mut Expr, list: &mut Vec<Stmt>, types: &Types) -> bool {
         _ => return false,
     }
     true
+}
+
+/// `if c { return true; } else { return false; }` as `return c;`, and likewise for an assignment.
+fn as_truth_value(
+    condition: &mut Expr,
+    then: &Block,
+    otherwise: &Option<Block>,
+    types: &Types,
+) -> Option<Stmt> {
+    let (first, second) = (only_statement(then)?, only_statement(otherwise.as_ref()?)?);
+    let (place, values) = match (first, second) {
+        (Stmt::Expr(Expr::Return(Some(a))), Stmt::Expr(Expr::Return(Some(b)))) => {
+            (None, (&**a, &**b))
+        }
+        (Stmt::Assign(place, a), Stmt::Assign(again, b)) if place == again => (Some(place), (a, b)),
+        _ => return None,
+    };
+    let value = match values {
+        _ if matches!(condition, Expr::Let(..)) => return None,
+        (Expr::Bool(true), Expr::Bool(false)) => take(condition),
+        (Expr::Bool(false), Expr::Bool(true)) => negated(take(condition), types),
+        _ => return None,
+    };
+    Some(match place {
+        Some(place) => Stmt::Assign(place.clone(), value),
+        None => Stmt::Expr(Expr::Return(Some(Box::new(value)))),
+    })
+}
+
+/// The generator follows each jump with an `unreachable!()`.
+fn only_statement(block: &Block) -> Option<&Stmt> {
+    match &block.statements[..] {
+        [only] | [only @ Stmt::Expr(Expr::Return(_)), Stmt::Expr(_)] => Some(only),
+        _ => None,
+    }
 }
 
 fn keep_simplified_effects(expr: Expr, list: &mut Vec<Stmt>, types: &Types) {

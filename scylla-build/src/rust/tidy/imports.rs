@@ -48,9 +48,6 @@ struct Mentions {
 
 impl Mentions {
     fn path(&mut self, text: &str) {
-        if text.starts_with('$') {
-            return;
-        }
         let is_in_path = |character: char| character.is_alphanumeric() || "_:".contains(character);
         for path in text.split(|character| !is_in_path(character)) {
             match path.split_once("::") {

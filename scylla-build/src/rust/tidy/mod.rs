@@ -31,6 +31,8 @@ mod unreachable;
 mod values;
 mod webs;
 
+pub use macros::with_macros;
+
 use super::tree::{File, Function, Item, ItemKind};
 use std::collections::BTreeSet;
 use types::{Declarations, Types};
@@ -116,10 +118,6 @@ fn tidy_function(
     literals::relax(function, declarations);
     locals::name(function, is_method, declarations, reserved);
     labels::drop_unneeded(&mut function.body);
-    if macros::fold(function) {
-        // The marks of a macro stood between an `if` and the one inside it.
-        branches::merge_conditions(&mut function.body);
-    }
 }
 
 #[cfg(test)]

@@ -37,16 +37,27 @@ pub fn remove(body: &mut Block, types: &Types) {
     }
 }
 
-/// The variable in `&*x` or `&mut *x` if it is a reference, and whether that is a mutable one.
+/// The `x` in `&*x` or `&mut *x` if it is a reference, and whether that is a mutable one.
 fn reborrowed<'e>(expr: &'e mut Expr, types: &Types) -> Option<(&'e mut Expr, bool)> {
-    if let Expr::Borrow { place, .. } = expr
-        && let Expr::Unary(UnaryOp::Deref, reference) = &mut **place
-        && let Expr::Variable(variable) = **reference
-        && let Ty::Reference { mutable, .. } = types.declared(variable)
-    {
-        return Some((reference, *mutable));
-    }
-    None
+    let Expr::Borrow { place, .. } = expr else {
+        return None;
+    };
+    let Expr::Unary(UnaryOp::Deref, reference) = &mut **place else {
+        return None;
+    };
+    let mutable = match &**reference {
+        Expr::Variable(variable) => match types.declared(*variable) {
+            Ty::Reference { mutable, .. } => *mutable,
+            _ => return None,
+        },
+        Expr::Method(option, _, call) if call.name == "unwrap" => match &**option {
+            Expr::Method(_, _, view) if view.name == "as_deref" => false,
+            _ => return None,
+        },
+        Expr::Call(call) if call.name == "core::slice::from_ref" => false,
+        _ => return None,
+    };
+    Some((reference, mutable))
 }
 
 fn holds_unique_reference(ty: &Ty) -> bool {

@@ -154,7 +154,7 @@ impl Loans {
             let size = LOANS.with_borrow(|loans| {
                 loans[self.0..].iter().filter(|it| it.start == start).filter_map(|it| it.size()).max()
             });
-            let size = size.filter(|_| start % each == 0)?;
+            let size = size.filter(|_| start.is_multiple_of(each))?;
             for (&(other, _, other_is_written), other_size) in arguments[..index].iter().zip(sizes) {
                 // Pointers that only touch may be the two ends of one array.
                 let meet = start <= other as usize + other_size && other as usize <= start + size;

@@ -101,6 +101,8 @@ impl Comparer<'_> {
 
     fn parts(&mut self, ours: &Expr, theirs: &Expr) -> bool {
         let is_alike = match (ours, theirs) {
+            // As an argument, a condition could say the opposite of what the C's said.
+            (Expr::If(a, ..), Expr::If(b, ..)) => same_shell(a, b),
             (Expr::For(_, a, ..), Expr::For(_, b, ..)) => self.bind(*a, *b),
             (Expr::Cast(_, a), Expr::Cast(_, b))
                 if a != b || self.known.contains(&Hole::Type(ours)) =>

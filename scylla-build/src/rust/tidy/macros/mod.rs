@@ -1,14 +1,17 @@
 //! Folds the repeated expansions of a C macro back into a `macro_rules!` inside their function.
 //!
-//! This comes last, and only shares text: each use expands to the code that it replaces. The
-//! generator's marks say where to look and what to call it, and nothing relies on their being right.
+//! A macro hides jumps and assignments from any pass, so this is done as a function is printed. It
+//! only shares text: each use expands to the code that it replaces. The generator's marks say where to
+//! look and what to call it, and nothing relies on their being right.
 
 mod likeness;
 mod runs;
 mod template;
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::branches::merge_conditions;
 use super::edit::keep;
 use crate::rust::names::{identifier, unique};
 use crate::rust::tree::{Block, Function, Stmt};
@@ -17,8 +20,16 @@ use template::Family;
 
 /// How many of the latest families a run is tried in.
 const MOST_TRIED: usize = 12;
-/// Generated code uses these macros of the standard library.
-const STANDARD: [&str; 5] = ["format", "matches", "panic", "unreachable", "vec"];
+/// Generated code uses these macros itself.
+const RESERVED: [&str; 7] = [
+    "assert",
+    "unrolled",
+    "format",
+    "matches",
+    "panic",
+    "unreachable",
+    "vec",
+];
 
 /// What happens before, and in place of, one statement and the `replaced - 1` that follow it.
 #[derive(Default)]
@@ -29,18 +40,17 @@ struct Edit {
     call: Option<Stmt>,
 }
 
-/// Returns whether the function had any marks. It has none afterwards.
-pub fn fold(function: &mut Function) -> bool {
-    let mut is_marked = false;
-    function.body.rewrite_blocks(&mut |block| {
-        is_marked |= block.statements.iter().any(Stmt::is_mark);
-    });
+pub fn with_macros(function: &Function) -> Cow<'_, Function> {
+    let has_marks = |block: &Block| block.statements.iter().any(Stmt::is_mark);
+    let mut is_marked = has_marks(&function.body);
+    (function.body).walk(&mut |expr| expr.blocks(&mut |block| is_marked |= has_marks(block)));
     if !is_marked {
-        return false;
+        return Cow::Borrowed(function);
     }
+    let mut function = function.clone();
     let mut edits = BTreeMap::new();
-    let mut names = BTreeSet::from(STANDARD.map(String::from));
-    for family in families(function) {
+    let mut names = BTreeSet::from(RESERVED.map(String::from));
+    for family in families(&function) {
         if let Some(home) = family.home() {
             let name = unique(&identifier(family.name()), |name| names.contains(name));
             plan_edits(family, &name, home, &mut edits);
@@ -50,7 +60,9 @@ pub fn fold(function: &mut Function) -> bool {
     function
         .body
         .rewrite_blocks(&mut |block| apply(block, &mut edits));
-    true
+    // The marks stood between an `if` and the one inside it.
+    merge_conditions(&mut function.body);
+    Cow::Owned(function)
 }
 
 fn families(function: &Function) -> Vec<Family<'_>> {

@@ -7,6 +7,7 @@ use super::runs::{Run, Site};
 use crate::rust::names::unique;
 use crate::rust::tree::{Block, Expr, Stmt, Ty, Variable};
 
+const FEWEST_RUNS: usize = 3;
 const MOST_PARAMETERS: usize = 6;
 /// In nodes of the tree: what a call costs besides its arguments, and what a definition does.
 const CALL_SIZE: usize = 4;
@@ -95,7 +96,10 @@ impl<'a> Family<'a> {
     /// Where to define the macro, if it is worth having: before the first run, in the innermost
     /// block that holds them all. The variables that they share are declared by then.
     pub fn home(&self) -> Option<Site> {
-        let (first, others) = self.runs.split_first()?;
+        let (first, others) = self
+            .runs
+            .split_first()
+            .filter(|_| self.runs.len() >= FEWEST_RUNS)?;
         let parameters = self.parameters(&self.holes, None)?;
         let arguments = parameters.iter().flat_map(|it| &it.arguments);
         let cost =

@@ -1,5 +1,8 @@
 //! Structs, aliases, constants and the globals that are plain Rust statics.
 
+mod globals;
+mod twins;
+
 use super::*;
 use crate::analysis::FieldId;
 use crate::minic::{ExprKind, Type};
@@ -103,6 +106,8 @@ impl Generator<'_> {
                 self.stored(record);
             }
         }
+        self.merge_twins();
+        self.name_whole_globals();
     }
 
     pub fn documented(&mut self, origin: &c::Item, kind: ItemKind) {
