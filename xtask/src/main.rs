@@ -17,6 +17,7 @@ usage: cargo xtask <command>
   compare [<program>...]    translate programs, and compare each with its C
   translate [<program>...]  only translate them
   bench [<program>...]      time the workloads, as C and as Rust
+  bench-build               time the translator, and a cold build
   quality [<program>...]    check their Rust with rustfmt and Clippy, and count comments and lines
   fuzz [<option>...]        compare C and Rust on generated programs
 
@@ -61,7 +62,7 @@ fn dispatch(arguments: &[String]) -> Result<bool> {
             prerequisites::ensure_for_tests()?;
             succeeds(harness().args(arguments))
         }
-        Some("compare" | "translate" | "quality") => succeeds(harness().args(arguments)),
+        Some("compare" | "translate" | "quality" | "bench-build") => succeeds(harness().args(arguments)),
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             Ok(true)

@@ -201,6 +201,16 @@ fn spread(address: usize) -> usize {
     }
 }
 
+/// What `spread` leaves to be done. An object's alignment divides its size, and `malloc` promises 16.
+#[inline]
+fn alignment_for(size: usize) -> usize {
+    if WORD == 8 {
+        1
+    } else {
+        1 << size.trailing_zeros().clamp(4, 12)
+    }
+}
+
 impl Address {
     pub const NULL: Address = Address {
         memory: Memory::None,
@@ -224,11 +234,13 @@ impl Memory {
         if size > 1 << 30 && Vec::<u8>::new().try_reserve_exact(size).is_err() {
             return Memory::None;
         }
-        // The spare byte keeps one block's end apart from the next one's start.
-        let mut bytes = vec![0; size + 1];
-        bytes.pop();
+        // The spare bytes also keep one block's end apart from the next one's start.
+        let alignment = alignment_for(size);
+        let mut bytes = vec![0; size + alignment];
+        bytes.truncate(size);
+        let start = spread((bytes.as_ptr() as usize).next_multiple_of(alignment));
         Memory::Heap(Shared::new(Block {
-            start: original.unwrap_or(spread(bytes.as_ptr() as usize)),
+            start: original.unwrap_or(start),
             contents: Lock::new(Contents {
                 bytes,
                 ..Contents::default()

@@ -31,15 +31,8 @@ impl Generator<'_> {
         } else {
             ("u8", deref(Expr::Bytes(image.bytes)))
         };
-        // A static has an address of its own, where rustc would merge equal literals.
-        let bytes = self.names.claim_value(&format!("{name}_bytes"));
-        let kind = ItemKind::Static {
-            name: bytes.clone(),
-            ty: Ty::Array(Box::new(named(element)), size),
-            value,
-        };
-        self.define(&global.item, item(Visibility::Private, kind));
-        let bytes = borrow(path(bytes), false);
+        let bytes = self.static_bytes(&global.item, &format!("{name}_bytes"), (element, size), value);
+        let bytes = borrow(bytes, false);
         let value = if is_mutable {
             let mut slots = Expr::Array(Vec::new());
             if self.is_given_pointers(id) {
@@ -75,6 +68,36 @@ impl Generator<'_> {
                 ..item(Visibility::Crate, kind)
             },
         );
+    }
+
+    /// A static has an address of its own, where rustc would merge equal literals.
+    fn static_bytes(
+        &mut self,
+        owner: &c::Item,
+        wanted: &str,
+        (element, size): (&str, u64),
+        mut value: Expr,
+    ) -> Expr {
+        let name = self.names.claim_value(wanted);
+        let (mut ty, mut place) = (Ty::Array(Box::new(named(element)), size), path(&name));
+        // With 32 bits the C sees the real address: see `spread` in the support module `memory`.
+        if self.program.machine.pointer_bytes < 8 {
+            let aligned = self.names.claim_type(&format!("{wanted}_aligned"));
+            let alignment = format!("align({})", 1 << size.trailing_zeros().min(12));
+            let bytes = StructField {
+                docs: Vec::new(),
+                visibility: Visibility::Private,
+                name: "bytes".into(),
+                ty: std::mem::replace(&mut ty, named(&aligned)),
+            };
+            value = Expr::Struct { name: aligned.clone(), fields: vec![(bytes.name.clone(), value)], rest: None };
+            place = field(place, &bytes.name);
+            let kind = ItemKind::Struct { name: aligned, fields: vec![bytes] };
+            let attributes = vec![attribute("repr", &[&alignment])];
+            self.define(owner, Item { attributes, ..item(Visibility::Private, kind) });
+        }
+        self.define(owner, item(Visibility::Private, ItemKind::Static { name, ty, value }));
+        place
     }
 
     /// The name of a string's static, which is defined beside its first user.

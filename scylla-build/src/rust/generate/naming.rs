@@ -72,6 +72,7 @@ pub struct Names {
     fields: Vec<Vec<String>>,
     field_constants: Vec<Vec<String>>,
     values: Namespace,
+    types: Namespace,
 }
 
 #[derive(Default)]
@@ -169,6 +170,7 @@ impl Names {
         }
         names.values = values;
         names.name_modules(program, &types);
+        names.types = types;
         for record in &program.records {
             let (mut fields, mut constants) =
                 (Namespace::default(), Namespace::without(&[&["SIZE"]]));
@@ -208,6 +210,11 @@ impl Names {
     /// A name for a static that the C did not name.
     pub fn claim_value(&mut self, wanted: &str) -> String {
         self.values.claim(wanted)
+    }
+
+    /// A name for a struct that the C did not name.
+    pub fn claim_type(&mut self, wanted: &str) -> String {
+        self.types.claim(wanted)
     }
 
     pub fn is_inner_form(&self, name: &str) -> bool {
