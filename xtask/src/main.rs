@@ -62,7 +62,9 @@ fn dispatch(arguments: &[String]) -> Result<bool> {
             prerequisites::ensure_for_tests()?;
             succeeds(harness().args(arguments))
         }
-        Some("compare" | "translate" | "quality" | "bench-build") => succeeds(harness().args(arguments)),
+        Some("compare" | "translate" | "quality" | "bench-build") => {
+            succeeds(harness().args(arguments))
+        }
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             Ok(true)

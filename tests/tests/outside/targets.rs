@@ -56,9 +56,19 @@ fn the_rust_agrees_with_clang_on_each_target() {
 #[test]
 fn counted_globals_keep_their_alignment_where_addresses_have_32_bits() {
     let project = Project::with_manifest(format!("{MANIFEST}api = ['run']"));
-    project.write("c/case.c", include_str!("../../cases/beyond/addresses_and_alignment.c"));
-    project.builder().target("i686-unknown-linux-gnu").build().unwrap();
-    assert_contains(&rust_of(&project), &["#[repr(align(256))]\nstruct pool_bytes_aligned"]);
+    project.write(
+        "c/case.c",
+        include_str!("../../cases/beyond/addresses_and_alignment.c"),
+    );
+    project
+        .builder()
+        .target("i686-unknown-linux-gnu")
+        .build()
+        .unwrap();
+    assert_contains(
+        &rust_of(&project),
+        &["#[repr(align(256))]\nstruct pool_bytes_aligned"],
+    );
 }
 
 #[test]

@@ -31,7 +31,12 @@ impl Generator<'_> {
         } else {
             ("u8", deref(Expr::Bytes(image.bytes)))
         };
-        let bytes = self.static_bytes(&global.item, &format!("{name}_bytes"), (element, size), value);
+        let bytes = self.static_bytes(
+            &global.item,
+            &format!("{name}_bytes"),
+            (element, size),
+            value,
+        );
         let bytes = borrow(bytes, false);
         let value = if is_mutable {
             let mut slots = Expr::Array(Vec::new());
@@ -90,13 +95,29 @@ impl Generator<'_> {
                 name: "bytes".into(),
                 ty: std::mem::replace(&mut ty, named(&aligned)),
             };
-            value = Expr::Struct { name: aligned.clone(), fields: vec![(bytes.name.clone(), value)], rest: None };
+            value = Expr::Struct {
+                name: aligned.clone(),
+                fields: vec![(bytes.name.clone(), value)],
+                rest: None,
+            };
             place = field(place, &bytes.name);
-            let kind = ItemKind::Struct { name: aligned, fields: vec![bytes] };
+            let kind = ItemKind::Struct {
+                name: aligned,
+                fields: vec![bytes],
+            };
             let attributes = vec![attribute("repr", &[&alignment])];
-            self.define(owner, Item { attributes, ..item(Visibility::Private, kind) });
+            self.define(
+                owner,
+                Item {
+                    attributes,
+                    ..item(Visibility::Private, kind)
+                },
+            );
         }
-        self.define(owner, item(Visibility::Private, ItemKind::Static { name, ty, value }));
+        self.define(
+            owner,
+            item(Visibility::Private, ItemKind::Static { name, ty, value }),
+        );
         place
     }
 
