@@ -10,6 +10,7 @@ mod location;
 mod planner;
 mod prepare;
 mod residents;
+mod tags;
 mod value;
 mod variant;
 
@@ -21,6 +22,7 @@ pub use handles::referent;
 pub use interpret::is_multiple;
 pub use location::{Location, Object, Shape, Step};
 pub use residents::{buffer_fields, record_of};
+pub use tags::Tags;
 pub use value::{Position, Slots, State, Tag, Target, Value};
 pub use variant::*;
 
@@ -58,7 +60,7 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         let mut planner = Planner::new(program, &analysis, &addressed, forms);
         let shims = external::enter_from_c(&mut planner);
         let entries = boundary::enter_all(&mut planner);
-        let (variants, tags) = (planner.variants, planner.tags);
+        let (variants, mut tags) = (planner.variants, planner.tags);
         forms = planner.forms;
         if forms.revision == revision {
             let remarks = borrowed::report(program, &analysis, &forms);
@@ -66,6 +68,7 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
             diagnostics.extend(remarks);
             let entries = entries.map_err(|errors| diagnostics.extend(errors)).ok();
             let entries = entries.filter(|_| !is_refused)?;
+            tags.assign_numbers(&variants);
             let plan = Plan {
                 program,
                 analysis,

@@ -193,24 +193,6 @@ impl Site {
     }
 }
 
-/// The tag of each expression or parameter that makes a choice, by its address.
-#[derive(Debug, Default)]
-pub struct Tags(BTreeMap<*const (), Tag>);
-
-impl Tags {
-    pub fn of<Node>(&mut self, node: &Node) -> Tag {
-        let next = Tag(self.0.len() as u32 + 1);
-        *self
-            .0
-            .entry(std::ptr::from_ref(node).cast())
-            .or_insert(next)
-    }
-
-    pub fn get<Node>(&self, node: &Node) -> Tag {
-        self.0[&std::ptr::from_ref(node).cast()]
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct CallPlan {
     #[cfg_attr(not(feature = "command"), expect(dead_code))]

@@ -209,7 +209,8 @@ impl<'g, 'a> Body<'g, 'a> {
         for (index, received) in received.into_iter().enumerate() {
             let id = c::LocalId(index as u32);
             if self.receives_offset(id) && self.variant.locals.slot(id) == Form::Choice {
-                let tag = choices::tag_literal(self.plan.tags.get(self.function.local(id)));
+                let tag =
+                    choices::tag_literal(self.plan, self.plan.tags.get(self.function.local(id)));
                 let pair =
                     Expr::Tuple(vec![tag, received.map_or(usize_literal(0), Expr::Variable)]);
                 let variable = self.local(id);

@@ -19,9 +19,9 @@ pub fn pair_ty() -> Ty {
     Ty::Tuple(vec![named("u32"), named("usize")])
 }
 
-pub fn tag_literal(tag: Tag) -> Expr {
+pub fn tag_literal(plan: &Plan, tag: Tag) -> Expr {
     Expr::Int {
-        value: tag.0.into(),
+        value: plan.tags.number(tag).into(),
         notation: Notation::Decimal,
         suffix: Some("u32"),
     }
@@ -107,18 +107,23 @@ impl<'a> Body<'_, 'a> {
                 let (statements, value) = self.apart(|this| this.by_cases(pointers, build));
                 self.decisions.pop();
                 let (patterns, body) = (
-                    alike.map(tag_literal),
+                    alike.map(|it| tag_literal(self.plan, it)),
                     Block {
                         statements,
                         tail: value.map(Box::new),
                     },
                 );
-                match arms.iter_mut().find(|arm| arm.body == body) {
-                    Some(arm) => arm.patterns.extend(patterns),
-                    None => arms.push(Arm {
-                        patterns: patterns.collect(),
+                let at = arms.iter().take_while(|arm| arm.body != body).count();
+                if at == arms.len() {
+                    arms.push(Arm {
+                        patterns: Vec::new(),
                         body,
-                    }),
+                    });
+                }
+                for pattern in patterns {
+                    if !arms[at].patterns.contains(&pattern) {
+                        arms[at].patterns.push(pattern);
+                    }
                 }
             }
         }
@@ -163,11 +168,11 @@ impl<'a> Body<'_, 'a> {
     /// The pair for `pointer`, which comes from `expr`.
     pub fn pair(&mut self, pointer: Pointer, expr: &c::Expr) -> Expr {
         let Pointer::At(_, position) = pointer else {
-            return Expr::Tuple(vec![tag_literal(Tag::NULL), path("NULL")]);
+            return Expr::Tuple(vec![tag_literal(self.plan, Tag::NULL), path("NULL")]);
         };
         let tag = match self.decision(expr) {
             Some(decision) => field(decision.pair.clone(), "0"),
-            None => tag_literal(self.plan.tags.get(expr)),
+            None => tag_literal(self.plan, self.plan.tags.get(expr)),
         };
         Expr::Tuple(vec![tag, position.flat().value()])
     }

@@ -154,9 +154,10 @@ impl Generator<'_> {
                 call("offsets::repeat", vec![self.zero(element, content)]).with_types(types)
             }
             (Type::Pointer(_), Form::Offset) => path("NULL"),
-            (Type::Pointer(_), Form::Choice) => {
-                Expr::Tuple(vec![choices::tag_literal(plan::Tag::NULL), path("NULL")])
-            }
+            (Type::Pointer(_), Form::Choice) => Expr::Tuple(vec![
+                choices::tag_literal(self.plan, plan::Tag::NULL),
+                path("NULL"),
+            ]),
             (Type::Pointer(_), Form::Owner(shape)) => self.empty_box(shape),
             (Type::Pointer(_), Form::Owners(shapes)) => Expr::Tuple(vec![none(); shapes.len()]),
             (Type::Pointer(pointee), Form::Dynamic) => {
