@@ -15,7 +15,11 @@ const TOO_SLOW: i32 = 124;
 /// `None` if the program is too slow.
 pub fn expected_output(source: &Path, seeds: u32) -> Result<Option<Vec<u8>>> {
     let limit = format!("-DCPU_MICROSECONDS={}", CPU_LIMIT.as_micros());
-    let finished = run(source, seeds, &[&limit, &format!("-DTOO_SLOW={TOO_SLOW}")])?;
+    let finished = run(
+        source,
+        seeds,
+        &["-w", &limit, &format!("-DTOO_SLOW={TOO_SLOW}")],
+    )?;
     match finished.status {
         Some(status) if status.success() => Ok(Some(finished.stdout)),
         Some(status) if status.code() != Some(TOO_SLOW) => Err(status.to_string().into()),
@@ -29,8 +33,13 @@ pub fn seems_defined(source: &Path, seeds: u32) -> Result<bool> {
         "-fsanitize=address,undefined",
         "-fno-sanitize-recover=all",
         "-ftrivial-auto-var-init=pattern",
+        // No sanitiser sees that a `return` was cut.
+        "-Werror=return-type",
     ];
-    let checked = run(source, seeds, &checks)?;
+    let checked = match run(source, seeds, &checks) {
+        Err(error) if error.to_string().contains("return-type") => return Ok(false),
+        checked => checked?,
+    };
     Ok(checked.succeeded() && expected_output(source, seeds)? == Some(checked.stdout))
 }
 
@@ -38,7 +47,7 @@ pub fn seems_defined(source: &Path, seeds: u32) -> Result<bool> {
 fn run(source: &Path, seeds: u32, flags: &[&str]) -> Result<Finished> {
     let executable = source.with_extension("exe");
     let mut compiler = c_side::cc();
-    compiler.args(["-O0", "-std=gnu11", "-w"]).args(flags);
+    compiler.args(["-O0", "-std=gnu11"]).args(flags);
     compiler
         .arg(source)
         .arg(tests_folder().join("driver/driver.c"));
