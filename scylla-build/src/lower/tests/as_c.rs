@@ -216,7 +216,11 @@ impl Writer<'_> {
             ExprKind::Zero => return format!("(({ty}){{0}})"),
             ExprKind::Aggregate(parts) => {
                 let mut text = format!("({{ {ty} whole = {{0}};");
-                for (index, (part, operand)) in parts.iter().zip(operands).enumerate() {
+                // An enum's other payloads are zero, and share their bytes with the one that counts.
+                let parts = parts.iter().zip(operands).enumerate();
+                for (index, (part, operand)) in
+                    parts.filter(|(_, (part, _))| !crate::lower::build::is_zero(part))
+                {
                     let offset = self.offset(&value.ty, index);
                     text += &format!(
                         " *({} *)(whole.b + {offset}) = {operand};",
