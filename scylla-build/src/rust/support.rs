@@ -1,6 +1,6 @@
 //! The ordinary Rust modules that are written out beside a translation that uses them.
 
-use super::tree::{Attribute, Expr, File, Item, ItemKind, Ty, Visibility};
+use super::tree::{Expr, File, Item, ItemKind, Ty, Visibility};
 
 /// From where counted memory can be reached.
 #[derive(Clone, Copy, PartialEq)]
@@ -114,18 +114,8 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing, has_handles: bool) 
     .collect()
 }
 
-/// `docs/output.md` gives the reasons.
-const CLIPPY_ALLOWS: [[&str; 2]; 2] = [
-    ["module_inception", "too_many_arguments"],
-    ["explicit_counter_loop", "needless_range_loop"],
-];
-
-/// Adds Clippy's settings, the support modules, and `alloc` if it is used, to the library's root.
+/// Adds the support modules, and `alloc` if it is used, to the library's root.
 pub fn declare(root: &mut File, modules: &[(String, File)], support: &[Module], sharing: Sharing) {
-    root.attributes.extend(CLIPPY_ALLOWS.map(|lints| Attribute {
-        name: "allow",
-        arguments: lints.map(|lint| format!("clippy::{lint}")).into(),
-    }));
     let alloc = is_imported(modules, "alloc").then_some(ItemKind::ExternCrate("alloc"));
     let declared = support
         .iter()

@@ -46,6 +46,21 @@ use crate::source::Span;
 use naming::Names;
 use syntax::*;
 
+/// `docs/output.md` gives the reasons.
+const ALLOWED_LINTS: [&[&str]; 4] = [
+    &[
+        "non_camel_case_types",
+        "non_snake_case",
+        "non_upper_case_globals",
+    ],
+    &["arithmetic_overflow", "dead_code", "unconditional_panic"],
+    &["clippy::module_inception", "clippy::too_many_arguments"],
+    &[
+        "clippy::explicit_counter_loop",
+        "clippy::needless_range_loop",
+    ],
+];
+
 pub struct Library {
     pub root: File,
     pub modules: Vec<(String, File)>,
@@ -296,21 +311,10 @@ impl Generator<'_> {
             header: vec![
                 "Translated from C by Scylla. The next build overwrites any change.".into(),
             ],
-            attributes: vec![
-                attribute("forbid", &["unsafe_code"]),
-                attribute(
-                    "allow",
-                    &[
-                        "non_camel_case_types",
-                        "non_snake_case",
-                        "non_upper_case_globals",
-                    ],
-                ),
-                attribute(
-                    "allow",
-                    &["arithmetic_overflow", "dead_code", "unconditional_panic"],
-                ),
-            ],
+            attributes: [attribute("forbid", &["unsafe_code"])]
+                .into_iter()
+                .chain(ALLOWED_LINTS.map(|lints| attribute("allow", lints)))
+                .collect(),
             items,
         }
     }
