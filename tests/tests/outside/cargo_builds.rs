@@ -93,11 +93,7 @@ fn an_old_libclang_says_which_is_needed() {
     let mut compiler = Command::new("cc");
     compiler.args(["-shared", "-fPIC", "libclang.c", "-o", "libclang.so"]);
     CargoRun::of(compiler.current_dir(project.path("old"))).assert_prints("");
-    let run = CargoRun::of(
-        project
-            .cargo("")
-            .arg("run")
-            .env("LIBCLANG_PATH", project.path("old")),
-    );
+    project.set_libclang_path("old");
+    let run = project.cargo_run();
     run.assert_fails_with(&["libclang", "14", "17", "= help: "]);
 }

@@ -77,6 +77,18 @@ impl Project {
         );
     }
 
+    /// Sets it in build.rs. If Cargo saw `LIBCLANG_PATH` change, it would compile Scylla again.
+    pub fn set_libclang_path(&self, folder: &str) {
+        let set = format!(
+            "std::env::set_var(\"LIBCLANG_PATH\", {:?});",
+            self.path(folder)
+        );
+        self.write(
+            "build.rs",
+            format!("fn main() {{ {set} scylla_build::build(); }}"),
+        );
+    }
+
     /// Makes Cargo pick the versions that the checkout has downloaded.
     pub fn copy_lock_file(&self, folder: &str) {
         let lock = fs::read(checkout().join("Cargo.lock")).unwrap();

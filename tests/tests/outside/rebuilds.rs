@@ -67,9 +67,14 @@ fn variables() {
         run(&[flags, ("UNRELATED", "1")]).assert_prints("2")
     ));
 
-    let no_libclang = project.path("src");
-    let broken = run(&[flags, ("LIBCLANG_PATH", no_libclang.to_str().unwrap())]);
-    broken.assert_fails_with(&["libclang", "LIBCLANG_PATH", "= help: "]);
+    project.set_libclang_path("src");
+    let broken = run(&[flags]);
+    broken.assert_fails_with(&[
+        "libclang",
+        "set LIBCLANG_PATH",
+        "= help: ",
+        "rerun-if-env-changed=LIBCLANG_PATH",
+    ]);
 }
 
 #[test]
