@@ -6,9 +6,7 @@ use std::path::Path;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::source::{Sources, Span};
-
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+use crate::source::{BYTE_ORDER_MARK, Sources, Span};
 
 /// Paths inside `base` are shown relative to it.
 pub fn render(diagnostic: &Diagnostic, sources: &Sources, base: &Path) -> String {

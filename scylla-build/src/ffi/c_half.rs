@@ -148,7 +148,7 @@ impl Writer<'_> {
         }
         let mut text =
             format!("#line 1 \"{}\"\n", escaped(&file.path.to_string_lossy())).into_bytes();
-        let mut copied = if file.bytes.starts_with("\u{feff}".as_bytes()) {
+        let mut copied = if file.bytes.starts_with(crate::source::BYTE_ORDER_MARK) {
             3
         } else {
             0

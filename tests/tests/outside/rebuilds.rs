@@ -67,14 +67,17 @@ fn variables() {
         run(&[flags, ("UNRELATED", "1")]).assert_prints("2")
     ));
 
+    let told = CargoRun::of(
+        project
+            .cargo("")
+            .args(["build", "-vv"])
+            .env("SCYLLA_CFLAGS", "-DVALUE=3"),
+    );
+    crate::project::assert_contains(&told.stdout, &["rerun-if-env-changed=LIBCLANG_PATH"]);
+
     project.set_libclang_path("src");
     let broken = run(&[flags]);
-    broken.assert_fails_with(&[
-        "libclang",
-        "set LIBCLANG_PATH",
-        "= help: ",
-        "rerun-if-env-changed=LIBCLANG_PATH",
-    ]);
+    broken.assert_fails_with(&["libclang", "set LIBCLANG_PATH", "= help: "]);
 }
 
 #[test]

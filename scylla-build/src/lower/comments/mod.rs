@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use crate::clang::ast::Variable;
 use crate::minic::{Comment, StmtKind};
-use crate::source::{FileId, Sources, Span};
+use crate::source::{BYTE_ORDER_MARK, FileId, Sources, Span};
 use cleaning::{clean, trim_blank_lines};
 use scan::Scanned;
 
@@ -110,15 +110,19 @@ impl<'a> Comments<'a> {
         lines_of(text, ranges)
     }
 
-    /// All the comments on a macro's definition.
+    /// All the comments on a macro's definition, unless they are the heading of its file.
     pub fn take_about(&mut self, definition: Span) -> Comment {
-        match self
+        if !self
             .taken
             .insert((definition.file, definition.start as usize))
         {
-            true => [self.surrounding(definition), self.remarks(definition)].concat(),
-            false => Comment::new(),
+            return Comment::new();
         }
+        let mut lines = self.surrounding(definition);
+        if self.heading(definition.file).ends_with(&lines) {
+            lines.clear();
+        }
+        [lines, self.remarks(definition)].concat()
     }
 
     pub fn documentation(&mut self, extent: Span) -> Comment {
@@ -194,8 +198,8 @@ impl<'a> Comments<'a> {
     /// The comment that opens a file, unless it belongs to the first declaration.
     pub fn heading(&mut self, file: FileId) -> Comment {
         let (text, scanned) = self.file(file);
-        let mut end = if text.starts_with("\u{feff}".as_bytes()) {
-            3
+        let mut end = if text.starts_with(BYTE_ORDER_MARK) {
+            BYTE_ORDER_MARK.len()
         } else {
             0
         };
@@ -229,7 +233,9 @@ fn line_breaks(text: &[u8]) -> usize {
 
 fn starts_line(text: &[u8], position: usize) -> bool {
     let previous = text[..position].trim_ascii_end();
-    previous.is_empty() || line_breaks(&text[previous.len()..position]) > 0
+    previous.is_empty()
+        || previous == BYTE_ORDER_MARK
+        || line_breaks(&text[previous.len()..position]) > 0
 }
 
 /// The comment that ends in a stretch of white space.

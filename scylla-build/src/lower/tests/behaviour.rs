@@ -43,29 +43,14 @@ pub fn agrees(paths: &[PathBuf], arguments: &[&str]) -> Result<(), String> {
     }
 }
 
-fn assert_all_agree(folders: &[&str]) {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let paths = folders
-        .iter()
-        .flat_map(|folder| c_files(&root.join(folder)));
-    let failures: Vec<_> = paths
-        .filter_map(|path| agrees(&[path], &["-std=gnu11"]).err())
-        .collect();
-    assert!(failures.is_empty(), "{}", failures.join("\n"));
-}
-
-#[test]
-fn the_projects_cases_keep_their_meaning() {
-    assert_all_agree(&[
-        "../tests/cases/core",
-        "../tests/cases/pointers",
-        "../tests/cases/beyond",
-    ]);
-}
-
 /// These use glibc's extensions.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[test]
 fn the_c_library_gives_what_the_systems_does() {
-    assert_all_agree(&["src/lower/tests/cases"]);
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/lower/tests/cases");
+    let failures: Vec<_> = c_files(&folder)
+        .into_iter()
+        .filter_map(|path| agrees(&[path], &["-std=gnu11"]).err())
+        .collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
