@@ -16,6 +16,9 @@ static void spill(uint64_t *a, uint64_t *b, size_t n) { for (size_t i = 0; i <= 
 static void walk(uint64_t *a, uint64_t *b, size_t n) { uint64_t *p = a; for (size_t i = 0; i < n; i++) { p++; *p += b[i]; } }
 static void far(uint64_t *a, uint64_t *b, size_t k, size_t n) { uint64_t *q = a + k; for (size_t i = k; i < n; i++) q[i - k] += b[0]; }
 
+/* It reaches nothing through `a`, which is still lent as one element. */
+static void ignore(uint64_t *a, uint64_t *b) { (void)a; b[0] += b[1]; }
+
 uint64_t run(uint32_t seed)
 {
     uint64_t h = seed, abcd[64];
@@ -28,6 +31,7 @@ uint64_t run(uint32_t seed)
     spill(abcd, abcd + n, n);
     walk(abcd, abcd + n, n);
     far(abcd, abcd + n, 20, n);
+    ignore(abcd, abcd + n);
     for (int i = 0; i < 64; i++) h = mix(h, abcd[i]);
     return h;
 }

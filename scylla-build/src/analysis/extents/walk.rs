@@ -293,12 +293,14 @@ impl Walk<'_> {
         let mut relations = Relations::new();
         for (index, pointer) in &pointers {
             let here = |count: &Linear| count.substitute(|symbol| integers[symbol.0].clone());
-            // The slice that is lent starts at the pointer even if nothing in it is reached.
+            // Even if nothing is reached, a slice that is lent starts at the pointer, and a single
+            // element, whose extent is never symbolic, has to be there.
             let counts = extents[*index].as_ref().and_then(|counts| {
+                let may_be_single = counts.iter().all(|it| it.as_constant().is_some());
                 counts
                     .iter()
                     .map(here)
-                    .chain([Some(Linear::default())])
+                    .chain([Some(Linear::constant(may_be_single.into()))])
                     .collect::<Option<Vec<_>>>()
             });
             for (other, next) in pointers
