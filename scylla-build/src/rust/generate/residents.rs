@@ -25,26 +25,11 @@ fn method_item(
     result: Option<Ty>,
     body: Block,
 ) -> Item {
-    let variable = |(name, ty): (&str, Ty)| Variable {
-        name: name.into(),
-        ty,
-        start: Start::Unset,
-        mutable: false,
-        was_unrolled: false,
-    };
-    let variables: Vec<_> = parameters.into_iter().map(variable).collect();
-    let parameters = (0..variables.len() as u32).map(VarId).collect();
-    item(
-        visibility,
-        ItemKind::Method(Function {
-            name: name.into(),
-            lifetimes: Vec::new(),
-            parameters,
-            result,
-            variables,
-            body,
-        }),
-    )
+    let variables = parameters
+        .into_iter()
+        .map(|(name, ty)| items::parameter(name, ty));
+    let method = items::function(name, variables.collect(), result, body);
+    item(visibility, ItemKind::Method(method))
 }
 
 impl Generator<'_> {
