@@ -16,6 +16,8 @@ use crate::source::{FileId, Sources, Span};
 
 /// The user's own flags come later, and so override these.
 const ARGUMENTS: &[&str] = &[
+    // Older versions stop at 256, which is short of our own limit.
+    "-fbracket-depth=2048",
     "-xc",
     "-w",
     // Older compilers only warn of these, and they mean what they always did.
