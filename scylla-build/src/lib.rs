@@ -46,12 +46,14 @@ mod analysis;
 mod builder;
 mod cargo;
 mod clang;
+mod collections;
 #[cfg(feature = "command")]
 #[doc(hidden)]
 pub mod command;
 mod diagnostic;
 mod ffi;
 mod frozen;
+mod json;
 mod library;
 mod lower;
 mod manifest;
@@ -61,6 +63,7 @@ mod refine;
 mod rust;
 mod source;
 #[cfg(test)]
+#[expect(clippy::disallowed_types, reason = "it is copied into the output")]
 mod support;
 mod translate;
 mod type_facts;

@@ -2,11 +2,10 @@
 
 mod external;
 
-use std::collections::BTreeMap;
-
 use super::FieldId;
 use super::fixpoint::Edge;
 use super::uses::Uses;
+use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::refine::constant_value;
 use crate::type_facts::TypeFact;
@@ -54,7 +53,7 @@ pub struct Allocation {
 
 #[derive(Default)]
 pub struct Graph {
-    pub nodes: BTreeMap<Holder, usize>,
+    pub nodes: SortedMap<Holder, usize>,
     pub holders: Vec<Holder>,
     pub types: Vec<Type>,
     pub seeds: Vec<Uses>,
@@ -70,7 +69,7 @@ impl Graph {
             program,
             graph: Graph::default(),
             function: FunctionId(0),
-            first_origins: BTreeMap::new(),
+            first_origins: SortedMap::new(),
         };
         for (index, global) in program.globals.iter().enumerate() {
             let holder = Holder::Global(GlobalId(index as u32));
@@ -103,7 +102,7 @@ struct Builder<'a> {
     graph: Graph,
     function: FunctionId,
     /// For each local, the first other holder that it was given a pointer from.
-    first_origins: BTreeMap<usize, usize>,
+    first_origins: SortedMap<usize, usize>,
 }
 
 impl Builder<'_> {

@@ -1,8 +1,7 @@
 //! Which pointer fields each function can reach, so that a call need not describe the others.
 
-use std::collections::BTreeSet;
-
 use super::fixpoint::{Edge, propagate};
+use crate::collections::SortedSet;
 use crate::minic::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,7 +19,7 @@ impl FieldId {
 /// Of a function and everything that it calls.
 #[derive(Clone, Debug, Default)]
 pub struct Footprint {
-    pub mentioned: BTreeSet<FieldId>,
+    pub mentioned: SortedSet<FieldId>,
     pub allocates: bool,
 }
 
@@ -41,7 +40,7 @@ pub fn pointer_fields(program: &Program, ty: &Type) -> Vec<FieldId> {
 }
 
 pub fn solve(program: &Program) -> Vec<Footprint> {
-    let mut calls = BTreeSet::new();
+    let mut calls = SortedSet::new();
     let mut footprints = Vec::new();
     for (caller, function) in program.functions.iter().enumerate() {
         let mut footprint = Footprint::default();

@@ -1,5 +1,6 @@
 //! Warns of pointer casts that C's rules on aliasing and alignment do not allow.
 
+use crate::collections::sort;
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 
@@ -23,7 +24,7 @@ pub fn warnings(program: &Program) -> Vec<Diagnostic> {
             }
         });
     }
-    warnings.sort();
+    sort(&mut warnings);
     warnings.dedup_by_key(|warning| warning.span);
     warnings
 }

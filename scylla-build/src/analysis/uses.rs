@@ -1,10 +1,10 @@
 //! What is done with each pointer, and with every pointer derived from it.
 
-use std::collections::BTreeMap;
 use std::ops::{BitOr, BitOrAssign};
 
 use super::fixpoint::{Edge, propagate};
 use super::flow::{Derivation, Graph, Holder};
+use crate::collections::SortedMap;
 use crate::minic::{Program, Type};
 
 /// A set of things that may happen to a pointer.
@@ -146,7 +146,7 @@ impl View {
 }
 
 pub struct Solution {
-    nodes: BTreeMap<Holder, usize>,
+    nodes: SortedMap<Holder, usize>,
     uses: Vec<Uses>,
     views: Vec<View>,
 }

@@ -10,6 +10,7 @@ use super::{Builder, Error, Output, TranslatedLibrary};
 use crate::cargo::configuration::Configuration;
 use crate::cargo::directives::{self, Directives};
 use crate::cargo::{environment, package, target};
+use crate::collections::sort;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::frozen::{self, Thawed};
 use crate::library::Library;
@@ -194,7 +195,7 @@ impl<'a> Session<'a> {
         for file in sources.files() {
             self.directives.watch_path(&file.path, &self.out_dir);
         }
-        diagnostics.sort();
+        sort(&mut diagnostics);
         let base = self.manifest_path.parent().unwrap_or(&self.manifest_path);
         for diagnostic in &diagnostics {
             let text = render(diagnostic, sources, base);

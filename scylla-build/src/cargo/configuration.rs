@@ -1,17 +1,16 @@
 //! The features and target `cfg`s of a build, which the manifest's conditions test.
 
 use std::cell::OnceCell;
-use std::collections::BTreeSet;
-use std::process::Command;
 
 use cargo_platform::{Cfg, CfgExpr};
 
-use super::environment;
+use super::{environment, tool};
+use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 
 pub struct Configuration<'a> {
     target: Option<&'a str>,
-    features: BTreeSet<String>,
+    features: SortedSet<String>,
     /// Outside a build script rustc is asked, at most once.
     printed: OnceCell<Result<Vec<Cfg>, String>>,
 }
@@ -26,7 +25,7 @@ impl<'a> Configuration<'a> {
         )
     }
 
-    pub fn with_features(target: Option<&'a str>, features: BTreeSet<String>) -> Self {
+    pub fn with_features(target: Option<&'a str>, features: SortedSet<String>) -> Self {
         Self {
             target,
             features,
@@ -90,15 +89,5 @@ pub fn host() -> Result<String, String> {
 }
 
 fn ask_rustc(topic: &str, option: Option<String>) -> Result<String, String> {
-    let rustc = environment::var("RUSTC").unwrap_or("rustc".into());
-    let output = Command::new(rustc)
-        .args(["--print", topic])
-        .args(option)
-        .output();
-    let output = output.map_err(|error| format!("cannot run rustc: {error}"))?;
-    let text = |bytes| String::from_utf8_lossy(bytes).trim().to_owned();
-    match output.status.success() {
-        true => Ok(text(&output.stdout)),
-        false => Err(text(&output.stderr)),
-    }
+    tool::ask(tool::command("rustc").args(["--print", topic]).args(option))
 }

@@ -1,17 +1,16 @@
 //! Where Cargo keeps the dependencies of the user's package, for `dep:` paths.
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use cargo_metadata::{Metadata, MetadataCommand};
-
-use super::{environment, package};
+use super::metadata::Metadata;
+use super::package;
+use crate::collections::SortedMap;
 
 #[derive(Debug)]
 pub struct Dependencies {
     /// By the name that `Cargo.toml` gives each.
-    pub folders: BTreeMap<String, PathBuf>,
+    pub folders: SortedMap<String, PathBuf>,
     /// The files that decide which version that is.
     pub decided_by: Vec<PathBuf>,
 }
@@ -38,26 +37,12 @@ pub fn locate(cargo_toml: &Path, out_dir: &Path) -> Result<Dependencies, String>
         .ok_or_else(|| format!("{} is not a package", cargo_toml.display()))
 }
 
-/// Runs beside `configured_as`, whose `.cargo/config.toml` may name a vendor folder.
+/// Cargo is configured as it would be for `configured_as`.
 fn query(root: &Path, configured_as: &Path, options: &[&str]) -> Result<Metadata, String> {
-    let run = |network: &[&str]| {
-        let mut command = MetadataCommand::new();
-        if let Some(cargo) = environment::var("CARGO") {
-            command.cargo_path(cargo);
-        }
-        if let Some(folder) = configured_as.parent() {
-            command.current_dir(folder);
-        }
-        let options = options.iter().chain(network).map(ToString::to_string);
-        command
-            .manifest_path(root)
-            .other_options(options.collect::<Vec<_>>());
-        command.exec()
-    };
+    let folder = configured_as.parent().unwrap_or(configured_as);
     // A dependency that is never built has not been downloaded before the first build.
-    run(&["--offline"])
-        .or_else(|_| run(&[]))
-        .map_err(|error| error.to_string().trim().to_owned())
+    Metadata::query(root, folder, &[options, &["--offline"]].concat())
+        .or_else(|_| Metadata::query(root, folder, options))
 }
 
 /// A workspace of our own that depends on the package: Cargo may write its lock file, and does
@@ -86,25 +71,9 @@ fn write_stand_in(cargo_toml: &Path, out_dir: &Path) -> Result<PathBuf, String> 
 }
 
 fn dependencies_of(cargo_toml: &Path, metadata: &Metadata) -> Option<Dependencies> {
-    let real = cargo_toml.canonicalize().ok()?;
-    let mut packages = metadata.packages.iter();
-    let package = packages.find(|it| it.manifest_path.canonicalize().is_ok_and(|it| it == real))?;
-    let nodes = &metadata.resolve.as_ref()?.nodes;
-    let node = nodes.iter().find(|node| node.id == package.id)?;
-    let folders = package.dependencies.iter().filter_map(|declared| {
-        let mut resolved = node.dependencies.iter().map(|id| &metadata[id]);
-        let found = resolved.find(|candidate| {
-            // Path and git dependencies have the requirement `*`, which no pre-release matches.
-            let any_version = declared.req.comparators.is_empty();
-            *candidate.name == declared.name
-                && (any_version || declared.req.matches(&candidate.version))
-        })?;
-        let name = declared.rename.as_ref().unwrap_or(&declared.name);
-        Some((name.clone(), found.manifest_path.parent()?.into()))
-    });
     let lock = metadata.workspace_root.join("Cargo.lock");
     Some(Dependencies {
-        folders: folders.collect(),
-        decided_by: vec![cargo_toml.to_owned(), lock.into()],
+        folders: metadata.dependency_folders(cargo_toml)?,
+        decided_by: vec![cargo_toml.to_owned(), lock],
     })
 }

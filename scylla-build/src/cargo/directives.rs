@@ -1,14 +1,15 @@
 //! The `cargo::` lines of a build script. Cargo obeys any line of its output, so no text from the
 //! user may start one.
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::path::Path;
 
+use crate::collections::SortedSet;
+
 #[derive(Debug, Default)]
 pub struct Directives {
-    paths: BTreeSet<String>,
-    variables: BTreeSet<String>,
+    paths: SortedSet<String>,
+    variables: SortedSet<String>,
     libraries: Vec<(String, String)>,
     /// The folder and the name of each.
     archives: Vec<(String, String)>,

@@ -1,8 +1,9 @@
 //! The only reader of environment variables, so that Cargo hears of every one that matters.
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::collections::SortedSet;
 
 /// Read by clang-sys or by libclang itself, where we cannot see it.
 const READ_BY_CLANG: [&str; 5] = [
@@ -14,7 +15,7 @@ const READ_BY_CLANG: [&str; 5] = [
 ];
 
 /// Process-wide, as the environment is.
-static READ_BY_US: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+static READ_BY_US: Mutex<SortedSet<String>> = Mutex::new(SortedSet::new());
 
 /// The value of a variable. An empty one counts as not set.
 pub fn var(name: &str) -> Option<OsString> {
@@ -39,13 +40,13 @@ pub fn text(name: &str) -> Option<String> {
 }
 
 /// The variables whose change must rerun the build script.
-pub fn watched() -> BTreeSet<String> {
+pub fn watched() -> SortedSet<String> {
     let mut names = read_by_us().clone();
     names.extend(READ_BY_CLANG.map(String::from));
     names
 }
 
-fn read_by_us() -> MutexGuard<'static, BTreeSet<String>> {
+fn read_by_us() -> MutexGuard<'static, SortedSet<String>> {
     READ_BY_US.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -4,5 +4,7 @@ pub mod configuration;
 pub mod dependencies;
 pub mod directives;
 pub mod environment;
+mod metadata;
 pub mod package;
 pub mod target;
+mod tool;

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use crate::collections::SortedMap;
 use crate::minic::{
     BinaryOp, CompareOp, FloatType, Inline, IntType, LogicalOp, Machine, Notation, UnaryOp,
 };
@@ -28,9 +29,9 @@ pub struct Ast {
     pub survey: super::survey::Survey,
     pub roles: super::survey::Roles,
     /// Of the variables that ask for more than their type's, by where they are named.
-    pub alignments: std::collections::BTreeMap<(Span, String), u64>,
+    pub alignments: SortedMap<(Span, String), u64>,
     /// The user's macros that function bodies use for more than a number, by where they use them.
-    pub macro_uses: std::collections::BTreeMap<Span, Declaration>,
+    pub macro_uses: SortedMap<Span, Declaration>,
 }
 
 #[derive(Debug, Default)]

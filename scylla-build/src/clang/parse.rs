@@ -1,7 +1,6 @@
 //! Runs clang on the library's files, and reports what it rejects.
 
 use std::cell::OnceCell;
-use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use super::ast::Origin;
@@ -10,6 +9,7 @@ use super::load::Libclang;
 use super::unit::{Error, Request, Unit};
 use super::{bundle, encoding};
 use crate::cargo::target;
+use crate::collections::SortedMap;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::Library;
 use crate::source::{FileId, Sources, Span};
@@ -57,7 +57,7 @@ pub struct Parser<'u> {
     free_slots: std::slice::Iter<'u, OnceCell<Unit>>,
     pub sources: &'u mut Sources,
     /// By real path, so that a header is one file however it is spelled.
-    known_files: HashMap<String, FileId>,
+    known_files: SortedMap<String, FileId>,
     /// The only headers of the C library are then clang's and ours.
     lacks_sysroot: bool,
 }
@@ -74,7 +74,7 @@ impl<'u> Parser<'u> {
             library,
             free_slots: units.0.iter(),
             sources,
-            known_files: HashMap::new(),
+            known_files: SortedMap::new(),
             lacks_sysroot: false,
         };
         parser.lacks_sysroot = target::is_foreign(&library.arguments) && !parser.finds_sysroot();
@@ -211,7 +211,7 @@ impl<'u> Parser<'u> {
         let unit = self.run_clang(path, own_arguments, text, skip_bodies)?;
         let unit = self.free_slots.next()?.get_or_init(|| unit);
 
-        let mut files = BTreeMap::new();
+        let mut files = SortedMap::new();
         let mut main_file = None;
         for file in unit.files() {
             let identity = if file.real_path.is_empty() {

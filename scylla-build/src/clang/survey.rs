@@ -1,9 +1,8 @@
 //! What each function does as far as the boundary with C cares. Unlike a body, this also covers
 //! what cannot be translated, such as the operands of inline assembly.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::ast::{FunctionRef, GlobalRef, RecordRef};
+use crate::collections::{SortedMap, SortedSet};
 use crate::source::{FileId, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,21 +15,21 @@ pub enum Symbol {
 #[derive(Debug, Default)]
 pub struct Survey {
     /// Everything that the API and the exposed functions reach.
-    pub symbols: BTreeMap<Symbol, Surveyed>,
+    pub symbols: SortedMap<Symbol, Surveyed>,
     pub units: Vec<SurveyedUnit>,
     /// By the name of the function.
-    pub annotations: BTreeMap<String, Vec<(String, Span)>>,
+    pub annotations: SortedMap<String, Vec<(String, Span)>>,
     pub exposed: Vec<FunctionRef>,
     /// The names of all functions that the sources define, reached or not.
-    pub defined: BTreeSet<String>,
+    pub defined: SortedSet<String>,
 }
 
 #[derive(Debug)]
 pub struct SurveyedUnit {
     pub file: FileId,
     /// Names with external linkage.
-    pub defines: BTreeSet<String>,
-    pub uses: BTreeSet<String>,
+    pub defines: SortedSet<String>,
+    pub uses: SortedSet<String>,
 }
 
 #[derive(Debug)]
@@ -38,7 +37,7 @@ pub struct Surveyed {
     /// Where it is defined, or else where it is declared.
     pub unit: usize,
     pub home: Home,
-    pub uses: BTreeSet<Symbol>,
+    pub uses: SortedSet<Symbol>,
     /// From `{` to `}`, if that is written out in the unit's own file.
     pub body: Option<Span>,
     pub parameters: Vec<Parameter>,
@@ -79,24 +78,24 @@ pub struct Habits {
     pub makes_integers_from_pointers: bool,
     pub asks_for_alignment: bool,
     /// The names of fields.
-    pub mentioned: BTreeSet<String>,
+    pub mentioned: SortedSet<String>,
     /// Of those, the ones that may be given a pointer other than null.
-    pub assigned: BTreeSet<String>,
+    pub assigned: SortedSet<String>,
 }
 
 /// Where the library is cut. Lowering reads it, and translates everything if it is empty.
 #[derive(Debug, Default)]
 pub struct Roles {
     /// They get a signature, and a body once lowering is done.
-    pub untranslated: BTreeSet<FunctionRef>,
+    pub untranslated: SortedSet<FunctionRef>,
     /// C calls them.
-    pub entered: BTreeSet<FunctionRef>,
+    pub entered: SortedSet<FunctionRef>,
     /// Globals that C defines and both sides use.
-    pub imported: BTreeSet<GlobalRef>,
+    pub imported: SortedSet<GlobalRef>,
     /// Globals that Rust defines for C.
-    pub exported: BTreeSet<GlobalRef>,
+    pub exported: SortedSet<GlobalRef>,
     /// Records that both translated and untranslated code may see.
-    pub crossing_records: BTreeSet<RecordRef>,
+    pub crossing_records: SortedSet<RecordRef>,
 }
 
 impl Roles {

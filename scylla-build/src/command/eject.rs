@@ -1,6 +1,5 @@
 //! `eject`: the translation becomes the user's own modules, and Scylla leaves the crate.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::arguments::Eject;
@@ -11,6 +10,7 @@ use super::project::{Project, Setting};
 use super::shell::Shell;
 use super::{Outcome, paths};
 use crate::cargo::configuration::Configuration;
+use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::translate::GeneratedFile;
 
@@ -75,7 +75,7 @@ fn owned_root(text: &str, target: &str) -> Result<String, Diagnostic> {
     let code = text
         .split_inclusive('\n')
         .skip_while(|it| it.starts_with("// "));
-    let configuration = Configuration::with_features(Some(target), BTreeSet::new());
+    let configuration = Configuration::with_features(Some(target), SortedSet::new());
     let width = configuration.values("target_pointer_width")?.concat();
     let endian = configuration.values("target_endian")?.concat();
     Ok(format!(

@@ -1,6 +1,5 @@
 //! Watches a translation, and keeps what became of each C function.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use serde::Serialize;
@@ -11,6 +10,7 @@ use super::shell::{PLACE, harmless};
 use crate::builder::Line;
 use crate::clang::ast::{Ast, Declaration, FunctionRef, Origin};
 use crate::clang::survey::Symbol;
+use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::ffi::{Kept, OnUnsupported};
 use crate::library::Library;
@@ -38,7 +38,7 @@ pub struct Function {
     /// A supplied function may be only declared.
     pub has_body: bool,
     /// The functions that lead to this one, itself included, by `key`. Only for one that stays C.
-    pub reached_from: BTreeSet<(Span, String)>,
+    pub reached_from: SortedSet<(Span, String)>,
 }
 
 pub enum State {
@@ -64,7 +64,7 @@ struct Examiner<'a, T> {
     library: &'a Library,
     study: &'a (dyn Fn(&Ast, &Plan, &Sources) -> T + Sync),
     studied: Option<T>,
-    functions: BTreeMap<(Span, String), Function>,
+    functions: SortedMap<(Span, String), Function>,
     puns: Vec<Diagnostic>,
 }
 
@@ -78,7 +78,7 @@ impl Project<'_> {
             library,
             study,
             studied: None,
-            functions: BTreeMap::new(),
+            functions: SortedMap::new(),
             puns: Vec::new(),
         };
         let attempt = self.attempt(library, &mut examiner)?;
@@ -116,10 +116,10 @@ impl<T> Examiner<'_, T> {
             has_body: ast.functions[function].body.is_some(),
             is_public: ast.api.functions.contains(&function),
             state,
-            reached_from: BTreeSet::new(),
+            reached_from: SortedSet::new(),
         };
-        let entry = self.functions.entry(function.key());
-        entry.insert_entry(function).into_mut()
+        self.functions.remove(&function.key());
+        self.functions.entry(function.key()).or_insert(function)
     }
 }
 
@@ -176,9 +176,9 @@ pub fn lowered_from(declaration: &Declaration, program: &Program) -> Vec<Functio
 pub fn reaching(
     ast: &Ast,
     callees: impl IntoIterator<Item = FunctionRef>,
-) -> BTreeSet<FunctionRef> {
+) -> SortedSet<FunctionRef> {
     let mut pending: Vec<_> = callees.into_iter().map(Symbol::Function).collect();
-    let mut reached = BTreeSet::new();
+    let mut reached = SortedSet::new();
     while let Some(symbol) = pending.pop() {
         if reached.insert(symbol) {
             let users = ast

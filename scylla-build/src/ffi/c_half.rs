@@ -1,7 +1,6 @@
 //! The C that is compiled: a copy of each file that is needed, in which functions that are now Rust
 //! hand over to it, followed by what Rust needs to reach the rest.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use super::cut::Cut;
@@ -9,6 +8,7 @@ use super::facts::Facts;
 use super::symbols::{self, entrance, passed_as, renamed};
 use crate::clang::ast::{CType, FunctionRef};
 use crate::clang::survey::{Home, Symbol};
+use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
 
 #[derive(Debug)]
@@ -26,7 +26,7 @@ pub struct CFile {
     pub original: PathBuf,
     pub text: Vec<u8>,
     /// The opaque functions that Rust callers get bindings for, and their symbols.
-    pub bound: BTreeMap<String, String>,
+    pub bound: SortedMap<String, String>,
     /// Those of them that are in the API, for want of a safe wrapper.
     pub public: Vec<String>,
 }
@@ -43,7 +43,7 @@ pub fn write(
     facts: Facts,
     cut: &Cut,
     program: &Program,
-    unwrapped: &BTreeSet<FunctionRef>,
+    unwrapped: &SortedSet<FunctionRef>,
     frees_through_rust: bool,
 ) -> CHalf {
     let writer = Writer {
@@ -83,9 +83,9 @@ pub fn write(
 }
 
 impl Writer<'_> {
-    fn renames(&self, frees_through_rust: bool) -> BTreeMap<String, String> {
+    fn renames(&self, frees_through_rust: bool) -> SortedMap<String, String> {
         let (facts, prefix) = (self.facts, &self.prefix);
-        let mut renames = BTreeMap::new();
+        let mut renames = SortedMap::new();
         for name in ["free", "realloc"]
             .into_iter()
             .filter(|_| frees_through_rust)
@@ -119,7 +119,7 @@ impl Writer<'_> {
         let facts = self.facts;
         let file = facts.sources.file(facts.ast.survey.units[unit].file);
         let (mut insertions, mut appendix) =
-            (BTreeMap::<usize, String>::new(), String::from("\n\n"));
+            (SortedMap::<usize, String>::new(), String::from("\n\n"));
         for &function in &self.cut.routed {
             let surveyed = facts.function(function);
             if let Some(body) = surveyed.body.filter(|_| surveyed.unit == unit) {

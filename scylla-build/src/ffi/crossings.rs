@@ -1,7 +1,5 @@
 //! Completes a lowered program with its boundary, or says what cannot cross it.
 
-use std::collections::BTreeSet;
-
 use super::cut::Cut;
 use super::extents::{Extents, Unknown};
 use super::facts::Facts;
@@ -11,6 +9,7 @@ use super::{Ownership, Term, symbols};
 use crate::analysis;
 use crate::clang::ast::{self, CType, FunctionRef, GlobalRef};
 use crate::clang::survey::{Home, Symbol};
+use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 
@@ -118,7 +117,7 @@ impl Boundary<'_> {
     ) {
         let facts = self.facts;
         let closure = facts.closure(Symbol::Function(source));
-        let mut assigned: BTreeSet<&str> = (closure.intersection(&self.cut.c))
+        let mut assigned: SortedSet<&str> = (closure.intersection(&self.cut.c))
             .flat_map(|&it| &facts.surveyed(it).habits.assigned)
             .map(String::as_str)
             .collect();

@@ -1,40 +1,39 @@
 //! Which side each function and global is on, given the functions that have to stay C.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::facts::Facts;
 use super::signature;
 use crate::clang::ast::{CType, FunctionRef, GlobalRef};
 use crate::clang::survey::{Home, Roles, Symbol};
+use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 
 /// What earlier attempts have shown. Each set only grows.
 #[derive(Default)]
 pub struct Choices {
     /// Functions that stay C although nobody asked, and why.
-    pub unsupported: BTreeMap<FunctionRef, Diagnostic>,
+    pub unsupported: SortedMap<FunctionRef, Diagnostic>,
     /// Functions that C cannot call in Rust, so that it keeps its own copy, and why.
-    pub copied: BTreeMap<FunctionRef, Diagnostic>,
+    pub copied: SortedMap<FunctionRef, Diagnostic>,
     /// Public functions in C that get no safe wrapper.
-    pub unwrapped: BTreeSet<FunctionRef>,
+    pub unwrapped: SortedSet<FunctionRef>,
 }
 
 #[derive(Default)]
 pub struct Cut {
     /// What is translated.
-    pub rust: BTreeSet<Symbol>,
+    pub rust: SortedSet<Symbol>,
     /// What runs as C, system functions included.
-    pub c: BTreeSet<Symbol>,
+    pub c: SortedSet<Symbol>,
     /// Functions that stay C or are supplied, wherever they are called from.
-    pub untranslated: BTreeSet<FunctionRef>,
+    pub untranslated: SortedSet<FunctionRef>,
     /// Rust functions that the library's own C calls.
-    pub routed: BTreeSet<FunctionRef>,
+    pub routed: SortedSet<FunctionRef>,
     /// Rust functions that any C may call by their own names.
-    pub exposed: BTreeSet<FunctionRef>,
+    pub exposed: SortedSet<FunctionRef>,
     /// The units that the C compiler gets.
-    pub units: BTreeSet<usize>,
-    pub exported: BTreeSet<GlobalRef>,
-    pub shared: BTreeSet<GlobalRef>,
+    pub units: SortedSet<usize>,
+    pub exported: SortedSet<GlobalRef>,
+    pub shared: SortedSet<GlobalRef>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -112,7 +111,7 @@ impl Cut {
         self.untranslated.contains(&function) && facts.supplied(function).is_none()
     }
 
-    pub fn entered(&self) -> BTreeSet<FunctionRef> {
+    pub fn entered(&self) -> SortedSet<FunctionRef> {
         &self.routed | &self.exposed
     }
 
@@ -122,7 +121,7 @@ impl Cut {
         let routed = self.routed.iter().map(|&it| Symbol::Function(it));
         let (tables, needed): (Vec<Symbol>, _) =
             self.c.iter().partition(|&&it| can_export(facts, it));
-        let from_rust: BTreeSet<_> = routed
+        let from_rust: SortedSet<_> = routed
             .chain(tables)
             .filter(|&it| facts.surveyed(it).home != Home::File)
             .map(|it| &facts.declaration(it).name)
@@ -182,8 +181,8 @@ impl Cut {
     }
 
     /// The translated functions that name a symbol, directly or through the value of a global.
-    pub fn rust_users(&self, facts: Facts, used: Symbol) -> BTreeSet<FunctionRef> {
-        let (mut users, mut seen, mut pending) = (BTreeSet::new(), BTreeSet::new(), vec![used]);
+    pub fn rust_users(&self, facts: Facts, used: Symbol) -> SortedSet<FunctionRef> {
+        let (mut users, mut seen, mut pending) = (SortedSet::new(), SortedSet::new(), vec![used]);
         while let Some(used) = pending.pop() {
             for &user in &self.rust {
                 match user {

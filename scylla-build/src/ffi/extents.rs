@@ -1,13 +1,12 @@
 //! Rust follows a pointer that C made only if it knows how much memory is there. This finds each
 //! such pointer, and the length that is stated for it or plain from its uses.
 
-use std::collections::BTreeSet;
-
 use super::Term;
 use super::facts::Facts;
 use super::stubs::{Loan, stated_loan};
 use crate::analysis::{Analysis, FieldId, Holder, Uses, View};
 use crate::clang::ast::FunctionRef;
+use crate::collections::SortedSet;
 use crate::minic::*;
 
 /// A pointer that C may set and Rust may follow, with nothing known of its memory.
@@ -29,7 +28,7 @@ struct Search<'a> {
     /// The function whose facts apply.
     function: Option<FunctionRef>,
     is_from_c: &'a dyn Fn(FieldId) -> bool,
-    seen: BTreeSet<(FieldId, bool)>,
+    seen: SortedSet<(FieldId, bool)>,
 }
 
 impl Extents<'_> {
@@ -46,12 +45,12 @@ impl Extents<'_> {
             of: self,
             function,
             is_from_c,
-            seen: BTreeSet::new(),
+            seen: SortedSet::new(),
         }
     }
 
     /// Lowering names a field that it made up, so the C's assignments to it cannot be told.
-    fn is_among(&self, names: &BTreeSet<&str>, field: FieldId) -> bool {
+    fn is_among(&self, names: &SortedSet<&str>, field: FieldId) -> bool {
         let field = field.of(self.program);
         !field.visible || names.contains(field.name.as_str())
     }
@@ -60,7 +59,7 @@ impl Extents<'_> {
     pub fn of_call(
         &self,
         (id, source): (FunctionId, FunctionRef),
-        assigned: &BTreeSet<&str>,
+        assigned: &SortedSet<&str>,
     ) -> Result<(), Unknown> {
         let function = self.program.function(id);
         let is_from_c = |field| self.is_among(assigned, field);

@@ -1,14 +1,13 @@
 //! The C library keeps state of its own, and translated code has a separate copy of that. So only
 //! one side may use each part of it.
 
-use std::collections::BTreeSet;
-
 use super::crossings::Problem;
 use super::cut::Cut;
 use super::facts::Facts;
 use super::signature::keep_in_c;
 use crate::clang::ERRNO_FUNCTIONS;
 use crate::clang::survey::Symbol;
+use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 
 /// Each part, and the functions and variables that use it.
@@ -30,7 +29,7 @@ const STATE: [(&str, &[&str]); 3] = [
 ];
 
 pub fn conflicts(facts: Facts, cut: &Cut) -> Vec<Problem> {
-    let uses = |side: &BTreeSet<Symbol>, names: &[&str]| {
+    let uses = |side: &SortedSet<Symbol>, names: &[&str]| {
         facts.calls_system(side, |it| names.contains(&it))
     };
     let mut problems = Vec::new();

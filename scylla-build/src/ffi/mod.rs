@@ -20,8 +20,6 @@ mod term;
 mod toolchain;
 mod validate;
 
-use std::collections::BTreeSet;
-
 pub use c_half::CHalf;
 pub use report::Kept;
 pub use settings::*;
@@ -32,6 +30,7 @@ pub use {term::Operator, toolchain::c_compiler};
 
 use crate::clang::ast::{Ast, FunctionRef};
 use crate::clang::survey::{Home, Symbol};
+use crate::collections::SortedSet;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::Library;
 use crate::minic::Crossing;
@@ -61,7 +60,7 @@ pub fn translate(
             cut.is_only_c(facts, it)
                 && (choices.unwrapped.contains(&it) || !signature::can_wrap(facts, it))
         };
-        let (unwrapped, wrapped): (BTreeSet<_>, BTreeSet<_>) =
+        let (unwrapped, wrapped): (SortedSet<_>, SortedSet<_>) =
             api.iter().copied().partition(is_unwrapped);
         let roles = cut.roles(facts);
         ast.api.functions = api
@@ -94,7 +93,7 @@ pub fn translate(
 fn attempt(
     facts: Facts,
     cut: &Cut,
-    unwrapped: &BTreeSet<FunctionRef>,
+    unwrapped: &SortedSet<FunctionRef>,
     observer: &mut dyn Observer,
 ) -> Result<(Translation, Vec<Diagnostic>), Vec<Problem>> {
     let untranslatable = |diagnostics: Vec<Diagnostic>| {
@@ -147,7 +146,7 @@ fn attempt(
 }
 
 /// What no other cut can mend.
-fn unlinkable(facts: Facts, cut: &Cut, unwrapped: &BTreeSet<FunctionRef>) -> Vec<Problem> {
+fn unlinkable(facts: Facts, cut: &Cut, unwrapped: &SortedSet<FunctionRef>) -> Vec<Problem> {
     let mut errors = Vec::new();
     for &symbol in &cut.c {
         let declaration = facts.declaration(symbol);
@@ -208,7 +207,7 @@ fn retreat(
     for problem in problems {
         let (culprits, error) = match problem {
             Problem::Unenterable(it, error) if cut.untranslated.contains(&it) => {
-                (BTreeSet::new(), error)
+                (SortedSet::new(), error)
             }
             Problem::Unenterable(it, error) if !cut.exposed.contains(&it) => {
                 choices.copied.insert(it, error);
@@ -217,7 +216,7 @@ fn retreat(
             }
             Problem::Unenterable(it, error) | Problem::In(it, error) => ([it].into(), error),
             Problem::Untranslatable(error) => (culprits(facts, cut, error.span), error),
-            Problem::Fatal(error) => (BTreeSet::new(), error),
+            Problem::Fatal(error) => (SortedSet::new(), error),
         };
         if !may_keep || culprits.is_empty() {
             errors.push(error);
@@ -235,7 +234,7 @@ fn retreat(
 }
 
 /// The functions that have to stay C for an error at `span` to go away. Each is a step forward.
-fn culprits(facts: Facts, cut: &Cut, span: Option<Span>) -> BTreeSet<FunctionRef> {
+fn culprits(facts: Facts, cut: &Cut, span: Option<Span>) -> SortedSet<FunctionRef> {
     let is_here = |&symbol: &Symbol| {
         let extent = facts.declaration(symbol).extent;
         facts.is_defined(symbol)
@@ -258,7 +257,7 @@ fn culprits(facts: Facts, cut: &Cut, span: Option<Span>) -> BTreeSet<FunctionRef
         Symbol::Function(function) => [function].into(),
         Symbol::Global(_) => cut.rust_users(facts, symbol),
     };
-    let found: BTreeSet<_> = candidates.filter(is_here).flat_map(as_functions).collect();
+    let found: SortedSet<_> = candidates.filter(is_here).flat_map(as_functions).collect();
     if !found.is_empty() {
         return found;
     }

@@ -1,11 +1,10 @@
 //! Tells the user what is still C, and why.
 
-use std::collections::BTreeSet;
-
 use super::cut::{Choices, Cut};
 use super::facts::Facts;
 use crate::clang::ast::FunctionRef;
 use crate::clang::survey::Symbol;
+use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 
 /// A function of the library that runs as C.
@@ -65,7 +64,7 @@ pub fn kept(facts: Facts, cut: &Cut, choices: &Choices) -> Vec<Kept> {
 
 /// The text of the report, and a warning for each function that nobody asked to keep.
 pub fn write(facts: Facts, kept: &[Kept]) -> (String, Vec<Diagnostic>) {
-    let (mut lines, mut warnings) = (BTreeSet::new(), Vec::new());
+    let (mut lines, mut warnings) = (SortedSet::new(), Vec::new());
     for it in kept {
         let declaration = facts.declaration(Symbol::Function(it.function));
         let name = &declaration.name;

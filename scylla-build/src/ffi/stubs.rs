@@ -5,6 +5,7 @@ use super::facts::Facts;
 use super::term::Operator;
 use super::{Ownership, PointerFacts, Term};
 use crate::clang::ast::{CType, FunctionRef};
+use crate::collections::sort_by_key;
 use crate::diagnostic::Diagnostic;
 use crate::lower::build::*;
 use crate::minic::*;
@@ -277,7 +278,7 @@ impl<'a> Writer<'a> {
 
     fn lend(&mut self, mut loans: Vec<Loan>) -> Option<()> {
         // Each is measured through memory that was lent before it.
-        loans.sort_by_key(|it| {
+        sort_by_key(&mut loans, |it| {
             (
                 it.pointer.depth().max(it.length.depth()),
                 it.pointer.depth(),

@@ -7,6 +7,7 @@ use bindgen::callbacks::{ItemInfo, ParseCallbacks};
 
 use super::c_half::{CFile, CHalf};
 use crate::cargo::{configuration, environment};
+use crate::collections::SortedMap;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::rust::{identifier, unique};
@@ -135,7 +136,7 @@ fn module_name(file: &CFile) -> String {
 }
 
 #[derive(Debug)]
-struct LinkNames(std::collections::BTreeMap<String, String>);
+struct LinkNames(SortedMap<String, String>);
 
 impl ParseCallbacks for LinkNames {
     fn generated_link_name_override(&self, item: ItemInfo<'_>) -> Option<String> {

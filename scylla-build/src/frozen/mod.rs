@@ -12,6 +12,7 @@ pub use record::{FORMAT, RECORD};
 pub use record::{Record, digest};
 
 use crate::cargo::{configuration, environment, target};
+use crate::collections::sort;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::manifest::Anchors;
@@ -30,7 +31,7 @@ pub fn copies(anchors: &Anchors, library: &str) -> Vec<(PathBuf, Result<Record, 
         .flatten();
     let mut folders: Vec<_> = entries.map(|it| it.path()).collect();
     folders.retain(|it| it.join(record::RECORD).exists());
-    folders.sort();
+    sort(&mut folders);
     let with_record = |folder: PathBuf| {
         let record = Record::read(&folder);
         (folder, record)

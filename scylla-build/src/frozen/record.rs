@@ -3,19 +3,22 @@
 //! Published crates hold these, so every release has to read every earlier format. A field may be
 //! added if a reader can ignore it; any other change needs a new `FORMAT`.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
-
+use crate::collections::{SortedMap, SortedSet};
+use crate::json::{self, Document, Json};
 use crate::manifest::names;
 
 pub const RECORD: &str = "frozen.json";
 pub const FORMAT: u64 = 1;
 
-#[derive(Clone, PartialEq, Deserialize, Serialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, PartialEq)]
+#[cfg_attr(
+    feature = "command",
+    derive(serde::Serialize),
+    serde(rename_all = "kebab-case")
+)]
 pub struct Record {
     pub format: u64,
     /// The release that wrote it, for people to read.
@@ -24,14 +27,14 @@ pub struct Record {
     /// The manifest's `cfg(…)` tables that applied.
     pub conditions: Vec<String>,
     /// Features with which they do, to freeze it again.
-    pub features: BTreeSet<String>,
+    pub features: SortedSet<String>,
     pub needs_bytemuck: bool,
     pub manifest: String,
     pub sources: Vec<String>,
     /// The digest of the manifest, each source and each header that is not the system's.
-    pub inputs: BTreeMap<String, String>,
+    pub inputs: SortedMap<String, String>,
     /// The digest of each file of Rust beside the record.
-    pub modules: BTreeMap<String, String>,
+    pub modules: SortedMap<String, String>,
 }
 
 impl Record {
@@ -39,15 +42,17 @@ impl Record {
     pub fn read(folder: &Path) -> Result<Self, String> {
         let unreadable =
             |error: &dyn std::error::Error| format!("its {RECORD} is unreadable: {error}");
-        let bytes = fs::read(folder.join(RECORD)).map_err(|it| unreadable(&it))?;
-        let json: serde_json::Value =
-            serde_json::from_slice(&bytes).map_err(|it| unreadable(&it))?;
-        if let Some(format) = json["format"].as_u64().filter(|it| *it > FORMAT) {
+        let text = fs::read_to_string(folder.join(RECORD)).map_err(|it| unreadable(&it))?;
+        let document = Document::parse(&text).map_err(|it| unreadable(&it))?;
+        let json = document.root();
+        if let Ok(format) = json.get("format").and_then(Json::number)
+            && format > FORMAT
+        {
             return Err(format!(
                 "it has format {format}, which needs a newer Scylla"
             ));
         }
-        let record = Self::deserialize(json).map_err(|it| unreadable(&it))?;
+        let record = Self::from_json(json).map_err(|it| unreadable(&it))?;
         let is_module = |name: &&String| name.strip_suffix(".rs").is_some_and(names::is_identifier);
         match record.modules.keys().find(|name| !is_module(name)) {
             Some(name) => Err(format!(
@@ -55,6 +60,21 @@ impl Record {
             )),
             None => Ok(record),
         }
+    }
+
+    fn from_json(json: Json) -> json::Result<Self> {
+        Ok(Self {
+            format: json.get("format")?.number()?,
+            scylla: json.get("scylla")?.text()?,
+            target: json.get("target")?.text()?,
+            conditions: json.get("conditions")?.texts()?,
+            features: SortedSet::from_iter(json.get("features")?.texts()?),
+            needs_bytemuck: json.get("needs-bytemuck")?.flag()?,
+            manifest: json.get("manifest")?.text()?,
+            sources: json.get("sources")?.texts()?,
+            inputs: json.get("inputs")?.texts_by_key()?,
+            modules: json.get("modules")?.texts_by_key()?,
+        })
     }
 }
 

@@ -1,18 +1,17 @@
 //! Wraps each over-aligned variable in a struct, since Rust can align only types.
 
-use std::collections::BTreeMap;
-
+use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::source::Span;
 
 /// `alignments` knows a variable by where it is declared and its name.
-pub fn wrap_variables(program: &mut Program, alignments: &BTreeMap<(Span, String), u64>) {
+pub fn wrap_variables(program: &mut Program, alignments: &SortedMap<(Span, String), u64>) {
     if alignments.is_empty() {
         return;
     }
     let asked = |span, name: &String| alignments.get(&(span, name.clone())).copied();
-    let mut wrappers = BTreeMap::new();
-    let mut globals = BTreeMap::new();
+    let mut wrappers = SortedMap::new();
+    let mut globals = SortedMap::new();
     for index in 0..program.globals.len() {
         let Global { item, ty, .. } = &program.globals[index];
         if let Some(alignment) = asked(item.span, &item.name).filter(|_| !item.public) {
@@ -31,7 +30,7 @@ pub fn wrap_variables(program: &mut Program, alignments: &BTreeMap<(Span, String
     }
     let mut functions = std::mem::take(&mut program.functions);
     for function in &mut functions {
-        let mut locals = BTreeMap::new();
+        let mut locals = SortedMap::new();
         for (index, addressed) in function
             .addressed_locals()
             .into_iter()
@@ -69,7 +68,7 @@ pub fn wrap_variables(program: &mut Program, alignments: &BTreeMap<(Span, String
 
 fn wrapper(
     program: &mut Program,
-    known: &mut BTreeMap<(Type, u64), Type>,
+    known: &mut SortedMap<(Type, u64), Type>,
     user: Item,
     ty: Type,
     alignment: u64,

@@ -1,12 +1,11 @@
 //! Starts lowering from the API, and marks what a caller can name.
 
-use std::collections::BTreeMap;
-
 use super::body::Builder;
 use super::context::{Context, Instance, Reached};
 use super::indirect::can_be_callback;
 use super::refusal::{Lowered, Reason, refuse};
 use crate::clang::ast::{CType, Declaration, FunctionRef};
+use crate::collections::SortedMap;
 use crate::minic::*;
 
 impl<'a> Context<'a> {
@@ -121,7 +120,7 @@ impl<'a> Context<'a> {
 
         for (declaration, aliased) in &ast.api.aliases {
             if self.can_alias(&declaration.name, aliased)
-                && let Ok(ty) = self.ty(aliased, &BTreeMap::new(), declaration.name_span)
+                && let Ok(ty) = self.ty(aliased, &SortedMap::new(), declaration.name_span)
             {
                 let item = Item {
                     public: true,

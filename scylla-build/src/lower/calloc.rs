@@ -1,11 +1,10 @@
 //! A `calloc` whose size overflows gives null. Where the C never tests for that, it panics instead,
 //! so that the pointer need not be optional.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::body::Builder;
 use super::build::*;
 use super::builtins::method;
+use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
 
 const TOO_LARGE: &str = "`calloc` was asked for too much memory";
@@ -72,8 +71,8 @@ fn source(function: FunctionId, value: &Expr) -> Option<Holder> {
 }
 
 /// The holders whose pointers may come to be compared with null.
-fn tested_holders(program: &Program) -> BTreeSet<Holder> {
-    let mut sources: BTreeMap<Holder, Vec<Holder>> = BTreeMap::new();
+fn tested_holders(program: &Program) -> SortedSet<Holder> {
+    let mut sources: SortedMap<Holder, Vec<Holder>> = SortedMap::new();
     let mut flows = |to, from: Option<Holder>| sources.entry(to).or_default().extend(from);
     let mut pending = Vec::new();
     for id in program.function_ids() {
@@ -109,7 +108,7 @@ fn tested_holders(program: &Program) -> BTreeSet<Holder> {
             _ => {}
         });
     }
-    let mut tested = BTreeSet::new();
+    let mut tested = SortedSet::new();
     while let Some(holder) = pending.pop() {
         if tested.insert(holder) {
             pending.extend(sources.remove(&holder).unwrap_or_default());

@@ -1,6 +1,6 @@
 //! The program so far, and the queue of what is still to be lowered.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use super::body::Builder;
@@ -12,6 +12,7 @@ use super::refusal::{Lowered, Reason, Refusal, refuse, unsupported};
 use crate::clang::ast::{
     self, Ast, CType, Declaration, FunctionRef, GlobalRef, NameRef, Origin, RecordRef,
 };
+use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::minic::*;
@@ -26,19 +27,19 @@ pub struct Context<'a> {
     pub program: Program,
     pub layouts: Vec<Option<Rc<Layout>>>,
     /// The unions whose members get a field each, with the struct that tags them.
-    pub payload_unions: BTreeMap<RecordRef, RecordRef>,
+    pub payload_unions: SortedMap<RecordRef, RecordRef>,
     /// The unions that are stored as the one member that the library uses.
-    pub sole_members: BTreeMap<RecordRef, usize>,
+    pub sole_members: SortedMap<RecordRef, usize>,
     /// The members of each record that have been named or given a value.
-    pub used_members: BTreeMap<RecordRef, BTreeSet<usize>>,
+    pub used_members: SortedMap<RecordRef, SortedSet<usize>>,
     pub indirect: Indirect,
     /// The item that is being lowered.
     pub current: Reached<'a>,
-    modules: BTreeMap<FileId, ModuleId>,
-    functions: BTreeMap<Instance, FunctionId>,
+    modules: SortedMap<FileId, ModuleId>,
+    functions: SortedMap<Instance, FunctionId>,
     globals: Vec<Option<GlobalId>>,
     constants: Vec<Vec<ConstantId>>,
-    strings: BTreeMap<Vec<u8>, StringId>,
+    strings: SortedMap<Vec<u8>, StringId>,
     errno: Option<GlobalId>,
     pending: VecDeque<(Work, Reached<'a>)>,
     /// One error is enough for each reason in each item.
@@ -67,9 +68,9 @@ pub struct Instance {
     /// The arguments behind `...` or a `va_list`, which become parameters.
     pub variadic: Option<Vec<Type>>,
     /// Parameters that are known, and so are left out.
-    pub known: BTreeMap<usize, Known>,
+    pub known: SortedMap<usize, Known>,
     /// The types that stand in for the placeholders of our C library.
-    pub generics: BTreeMap<RecordRef, Type>,
+    pub generics: SortedMap<RecordRef, Type>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -114,9 +115,9 @@ impl<'a> Context<'a> {
                 wording: Wording::default(),
             },
             layouts: vec![None; ast.records.len()],
-            payload_unions: BTreeMap::new(),
-            sole_members: BTreeMap::new(),
-            used_members: BTreeMap::new(),
+            payload_unions: SortedMap::new(),
+            sole_members: SortedMap::new(),
+            used_members: SortedMap::new(),
             indirect: Indirect::default(),
             current: Reached {
                 name: "",
@@ -124,11 +125,11 @@ impl<'a> Context<'a> {
                 file: library.span.file,
                 from: "",
             },
-            modules: BTreeMap::new(),
-            functions: BTreeMap::new(),
+            modules: SortedMap::new(),
+            functions: SortedMap::new(),
             globals: vec![None; ast.globals.len()],
             constants: vec![Vec::new(); ast.names.len()],
-            strings: BTreeMap::new(),
+            strings: SortedMap::new(),
             errno: None,
             pending: VecDeque::new(),
             reported: Vec::new(),
@@ -303,7 +304,7 @@ impl<'a> Context<'a> {
         if source.ty == CType::VaList {
             return unsupported(used_at, "a `va_list` that is not a local variable");
         }
-        let ty = self.ty(&source.ty, &BTreeMap::new(), used_at)?;
+        let ty = self.ty(&source.ty, &SortedMap::new(), used_at)?;
         let item = self.item(&source.declaration);
         let id = self.add_global(item, build::zero(ty, used_at), source.is_const);
         self.globals[reference] = Some(id);

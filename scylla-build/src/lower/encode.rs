@@ -1,7 +1,5 @@
 //! Computes the storage of a global's unions, bit-fields and packed members, bit by bit.
 
-use std::collections::BTreeMap;
-
 use super::body::Builder;
 use super::build::*;
 use super::fold;
@@ -9,6 +7,7 @@ use super::initialiser::Shaped;
 use super::layout::Storage;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType, RecordRef};
+use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -16,7 +15,7 @@ use crate::source::Span;
 struct Image {
     bytes: Vec<u8>,
     /// By their offsets.
-    pointers: BTreeMap<u64, Expr>,
+    pointers: SortedMap<u64, Expr>,
     machine: Machine,
 }
 
@@ -92,7 +91,7 @@ impl Builder<'_, '_> {
         let layout = self.cx.layout(record, "unnamed");
         let mut image = Image {
             bytes: vec![0; source.size as usize],
-            pointers: BTreeMap::new(),
+            pointers: SortedMap::new(),
             machine: self.machine(),
         };
         let mut written = Vec::new();

@@ -1,6 +1,5 @@
 //! Maps C's types to Mini-C's, and decides how each member of a struct or union is stored.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::api::holds_function_pointer;
@@ -9,6 +8,7 @@ use super::context::Context;
 use super::refusal::{Lowered, unsupported};
 use super::variadic::is_argument_list;
 use crate::clang::ast::{self, CType, RecordRef};
+use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -36,7 +36,7 @@ impl Context<'_> {
     pub fn ty(
         &mut self,
         ty: &CType,
-        generics: &BTreeMap<RecordRef, Type>,
+        generics: &SortedMap<RecordRef, Type>,
         span: Span,
     ) -> Lowered<Type> {
         Ok(match ty {
@@ -139,7 +139,7 @@ impl Context<'_> {
     }
 
     fn member_type(&mut self, field: &ast::Field) -> Option<Type> {
-        let ty = self.ty(&field.ty, &BTreeMap::new(), field.declaration.name_span);
+        let ty = self.ty(&field.ty, &SortedMap::new(), field.declaration.name_span);
         ty.ok()
             .filter(|_| !is_argument_list(&field.ty) && !field.ty.is_variable())
     }
@@ -156,8 +156,8 @@ impl Context<'_> {
     }
 
     /// The unions whose pointers would be raw storage, although only one member is ever used.
-    pub fn find_sole_members(&self) -> BTreeMap<RecordRef, usize> {
-        let sole = |(&reference, used): (&RecordRef, &BTreeSet<usize>)| {
+    pub fn find_sole_members(&self) -> SortedMap<RecordRef, usize> {
+        let sole = |(&reference, used): (&RecordRef, &SortedSet<usize>)| {
             let member = *used.first().filter(|_| used.len() == 1)?;
             let ty = &self.ast.records[reference].fields[member].ty;
             let is_raw = matches!(

@@ -1,8 +1,7 @@
 //! Merges the copies of what a header defines in each unit, and drops what nothing uses.
 
-use std::collections::BTreeMap;
-
 use super::build::rewrite;
+use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::refine::remove_unused_items;
 
@@ -52,9 +51,9 @@ fn first_copies<T>(
     items: &[T],
     item: impl Fn(&T) -> &Item,
     is_equal: impl Fn(&T, &T) -> bool,
-) -> BTreeMap<u32, u32> {
-    let mut originals: BTreeMap<_, Vec<u32>> = BTreeMap::new();
-    let mut copies = BTreeMap::new();
+) -> SortedMap<u32, u32> {
+    let mut originals: SortedMap<_, Vec<u32>> = SortedMap::new();
+    let mut copies = SortedMap::new();
     for (entry, index) in items.iter().zip(0..) {
         let Item {
             span,

@@ -2,10 +2,9 @@
 //! struct to be stored as bytes. So we run the callee, and if all that it does is to clear exactly
 //! the size of the struct, the call becomes a fill that is not optimised away.
 
-use std::collections::BTreeMap;
-
 use super::build::*;
 use super::fold;
+use crate::collections::SortedMap;
 use crate::minic::*;
 
 /// Enough for a loop over some tens of kilobytes.
@@ -29,7 +28,7 @@ enum OnNull {
 }
 
 pub fn replace_calls(program: &mut Program) {
-    let mut verdicts = BTreeMap::new();
+    let mut verdicts = SortedMap::new();
     for index in 0..program.functions.len() {
         let mut body = program.functions[index].body.clone();
         replace_in(&mut body, program, &mut verdicts);
@@ -37,7 +36,7 @@ pub fn replace_calls(program: &mut Program) {
     }
 }
 
-type Verdicts = BTreeMap<(FunctionId, Vec<Value>, u64), Option<OnNull>>;
+type Verdicts = SortedMap<(FunctionId, Vec<Value>, u64), Option<OnNull>>;
 
 fn replace_in(block: &mut Block, program: &Program, verdicts: &mut Verdicts) {
     for mut statement in std::mem::take(block) {
@@ -144,7 +143,7 @@ struct Run<'p> {
     depth: u32,
 }
 
-type Frame = BTreeMap<LocalId, Value>;
+type Frame = SortedMap<LocalId, Value>;
 
 enum Exit {
     End,

@@ -1,14 +1,15 @@
 //! Names files as the manifest does, which is the same on every machine.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+
+use crate::collections::SortedMap;
 
 #[derive(Debug, Default)]
 pub struct Anchors {
     /// The manifest's.
     pub directory: PathBuf,
     /// The folder of each dependency that a `dep:` path names.
-    pub dependencies: BTreeMap<String, PathBuf>,
+    pub dependencies: SortedMap<String, PathBuf>,
 }
 
 impl Anchors {

@@ -1,12 +1,12 @@
 //! Turns the manifest's paths, with their globs and `dep:` prefixes, into real ones.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
 use super::schema::{Text, invalid_glob};
 use super::{Anchors, names};
 use crate::cargo::dependencies::{self, Dependencies};
 use crate::cargo::package;
+use crate::collections::{SortedMap, SortedSet, sort};
 use crate::diagnostic::Diagnostic;
 
 /// As in a shell, `*` skips hidden files, which editors and macOS leave beside sources.
@@ -43,7 +43,7 @@ pub struct Resolver<'a> {
     out_dir: &'a Path,
     /// Cargo is asked at most once, and only for a `dep:` path.
     dependencies: Option<Result<Dependencies, Diagnostic>>,
-    named_dependencies: BTreeMap<String, PathBuf>,
+    named_dependencies: SortedMap<String, PathBuf>,
     globbed_folders: Vec<PathBuf>,
 }
 
@@ -53,7 +53,7 @@ impl<'a> Resolver<'a> {
             directory,
             out_dir,
             dependencies: None,
-            named_dependencies: BTreeMap::new(),
+            named_dependencies: SortedMap::new(),
             globbed_folders: Vec::new(),
         }
     }
@@ -104,7 +104,7 @@ impl<'a> Resolver<'a> {
                 }
             }
         }
-        let mut seen = BTreeSet::new();
+        let mut seen = SortedSet::new();
         paths.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
         is_complete.then_some(paths)
     }
@@ -137,7 +137,7 @@ impl<'a> Resolver<'a> {
             Diagnostic::error(message, "make the folder readable, or narrow the glob")
         })?;
         found.retain(|path| kind.describes(path));
-        found.sort();
+        sort(&mut found);
         if found.is_empty() {
             return Err(Diagnostic::error(
                 format!("`{}` matches no {}", entry.text, kind.noun()),

@@ -9,12 +9,12 @@ mod types;
 
 use std::ops::Range;
 
-use serde::de::{DeserializeOwned, IntoDeserializer};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
 use super::{EXAMPLE, names};
 use crate::cargo::configuration::Configuration;
+use crate::collections::sort_by_key;
 use crate::diagnostic::Diagnostic;
 use crate::library::NamePattern;
 use crate::source::{FileId, Span};
@@ -188,7 +188,7 @@ impl Reader<'_> {
             self.entry(key, value, &mut table);
         }
         // Of two values for one macro, the one that is written later counts.
-        conditional.sort_by_key(|(key, _)| key.span().start);
+        sort_by_key(&mut conditional, |(key, _)| key.span().start);
         for (key, value) in conditional {
             self.conditional(key, value, &mut table);
         }
@@ -294,28 +294,30 @@ impl Reader<'_> {
 
     fn strings(&mut self, key: &str, value: &Value<'_>) -> Vec<Text> {
         let mut strings = Vec::new();
-        for entry in self
-            .typed::<Vec<Spanned<String>>>(key, value)
-            .unwrap_or_default()
-        {
-            if entry.get_ref().is_empty() || entry.get_ref().contains('\0') {
-                let message = format!("an entry of `{key}` is empty or holds a NUL character");
-                self.error(entry.span(), message, example(key));
-            } else {
-                let span = self.span(entry.span());
-                let text = entry.into_inner();
-                strings.push(Text { text, span });
+        let Some(entries) = value.get_ref().as_array() else {
+            self.wrong_type(key, value, "a list");
+            return strings;
+        };
+        for entry in entries {
+            match entry.get_ref().as_str() {
+                None => self.wrong_type(key, entry, "a string"),
+                Some(text) if text.is_empty() || text.contains('\0') => {
+                    let message = format!("an entry of `{key}` is empty or holds a NUL character");
+                    self.error(entry.span(), message, example(key));
+                }
+                Some(text) => strings.push(Text {
+                    text: text.to_owned(),
+                    span: self.span(entry.span()),
+                }),
             }
         }
         strings
     }
 
-    fn typed<T: DeserializeOwned>(&mut self, key: &str, value: &Value<'_>) -> Option<T> {
-        let result = T::deserialize(value.clone().into_deserializer()).inspect_err(|error| {
-            let message = format!("`{key}` has an {}", error.message());
-            self.error(error.span().unwrap_or(value.span()), message, example(key));
-        });
-        result.ok()
+    fn wrong_type(&mut self, key: &str, value: &Value<'_>, expected: &str) {
+        let found = value.get_ref().type_str();
+        let message = format!("`{key}` has an invalid type: {found}, expected {expected}");
+        self.error(value.span(), message, example(key));
     }
 
     fn error(&mut self, at: Range<usize>, message: impl Into<String>, help: impl Into<String>) {

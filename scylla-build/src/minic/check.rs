@@ -1,8 +1,7 @@
 //! Checks the invariants that Mini-C's definitions state.
 
-use std::collections::BTreeSet;
-
 use super::*;
+use crate::collections::{SortedSet, sort};
 
 type Checked = Result<(), String>;
 
@@ -27,7 +26,7 @@ pub fn check(program: &Program) -> Checked {
         function: None,
         open: Vec::new(),
         counters: Vec::new(),
-        all_counters: BTreeSet::new(),
+        all_counters: SortedSet::new(),
     };
     for record in &program.records {
         within(&record.item, outside.record(record))?;
@@ -78,7 +77,7 @@ struct Checker<'p> {
     /// The counters of the enclosing range loops.
     counters: Vec<LocalId>,
     /// The locals that are the counter of some range loop.
-    all_counters: BTreeSet<LocalId>,
+    all_counters: SortedSet<LocalId>,
 }
 
 impl Checker<'_> {
@@ -276,7 +275,7 @@ impl Checker<'_> {
                 ranges.push((bound(low)?, bound(high.as_ref().unwrap_or(low))?));
             }
         }
-        ranges.sort_unstable();
+        sort(&mut ranges);
         require(
             ranges.iter().all(|(low, high)| low <= high),
             "a range of cases is empty",

@@ -1,10 +1,9 @@
 //! The variants that C calls, and the calls that a supplied function cannot take.
 
-use std::collections::BTreeSet;
-
 use super::planner::Planner;
 use super::*;
 use crate::analysis::FieldId;
+use crate::collections::SortedSet;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -111,7 +110,7 @@ pub fn check_supplied(plan: &Plan) -> Vec<Diagnostic> {
     let entered = plan.entries.iter().map(|it| it.variant);
     let entered = entered.chain(plan.shims.iter().flat_map(Shim::variants));
     let mut pending: Vec<_> = entered.map(|id| (id, None)).collect();
-    let (mut seen, mut errors) = (BTreeSet::new(), Vec::new());
+    let (mut seen, mut errors) = (SortedSet::new(), Vec::new());
     while let Some((id, called_at)) = pending.pop() {
         let variant = plan.variant(id);
         let function = plan.program.function(variant.key.function);

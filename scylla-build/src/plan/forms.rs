@@ -1,12 +1,11 @@
 //! The choices that hold for the whole program: what each pointer field is, and which globals are
 //! reached through counted pointers. A choice only ever changes towards the counted form.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::borrowed::Borrowing;
 use super::handles::Handles;
 use super::{Object, Shape};
 use crate::analysis::{Analysis, FieldId, Holder, Uses, View, pointer_fields};
+use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -59,13 +58,13 @@ pub struct Reason {
 }
 
 pub struct Forms {
-    owners: BTreeMap<FieldId, Shape>,
-    alternatives: BTreeMap<FieldId, Vec<Shape>>,
-    dynamic_fields: BTreeMap<FieldId, Reason>,
+    owners: SortedMap<FieldId, Shape>,
+    alternatives: SortedMap<FieldId, Vec<Shape>>,
+    dynamic_fields: SortedMap<FieldId, Reason>,
     /// With the revision that made each one.
-    choices: BTreeMap<FieldId, (usize, Reason)>,
-    counted_statics: BTreeMap<Object, Reason>,
-    residents: BTreeMap<RecordId, Reason>,
+    choices: SortedMap<FieldId, (usize, Reason)>,
+    counted_statics: SortedMap<Object, Reason>,
+    residents: SortedMap<RecordId, Reason>,
     pub borrowing: Borrowing,
     pub handles: Handles,
     /// Grows with every change, since each one outdates what was planned before it.
@@ -78,15 +77,15 @@ impl Forms {
     pub fn initial(program: &Program, analysis: &Analysis) -> Forms {
         let mut forms = Forms {
             owners: owner_fields(program, analysis),
-            alternatives: BTreeMap::new(),
-            dynamic_fields: BTreeMap::new(),
-            counted_statics: BTreeMap::new(),
-            residents: BTreeMap::new(),
+            alternatives: SortedMap::new(),
+            dynamic_fields: SortedMap::new(),
+            counted_statics: SortedMap::new(),
+            residents: SortedMap::new(),
             borrowing: Borrowing::initial(program, analysis),
             handles: Handles::default(),
             revision: 0,
             round: 0,
-            choices: BTreeMap::new(),
+            choices: SortedMap::new(),
         };
         for (field, definition) in possible_owners(program) {
             let holder = Holder::Field(field);
@@ -249,7 +248,7 @@ pub fn is_byte(ty: &Type) -> bool {
 fn possible_owners(program: &Program) -> impl Iterator<Item = (FieldId, &Field)> {
     let records = || (0..).map(RecordId).zip(&program.records);
     let enums = records().filter(|(_, definition)| definition.is_enum());
-    let payloads: BTreeSet<_> = enums
+    let payloads: SortedSet<_> = enums
         .flat_map(|(id, _)| pointer_fields(program, &Type::Record(id)))
         .collect();
     let fields = records().flat_map(|(record, definition)| {
@@ -259,15 +258,15 @@ fn possible_owners(program: &Program) -> impl Iterator<Item = (FieldId, &Field)>
     fields.filter(move |(id, _)| !payloads.contains(id))
 }
 
-fn owner_fields(program: &Program, analysis: &Analysis) -> BTreeMap<FieldId, Shape> {
+fn owner_fields(program: &Program, analysis: &Analysis) -> SortedMap<FieldId, Shape> {
     let with_shape = |(id, field): (FieldId, &Field)| {
         Some((id, owner(program, analysis, &Holder::Field(id), &field.ty)?))
     };
-    let mut owners: BTreeMap<_, _> = possible_owners(program).filter_map(with_shape).collect();
+    let mut owners: SortedMap<_, _> = possible_owners(program).filter_map(with_shape).collect();
     // Paths through a struct that owns its own kind would have no end.
     let candidates = owners.clone();
     owners.retain(|field, shape| {
-        let mut seen = BTreeSet::new();
+        let mut seen = SortedSet::new();
         let mut pending = pointer_fields(program, &shape.ty);
         while let Some(inner) = pending.pop() {
             if let Some(shape) = candidates.get(&inner).filter(|_| seen.insert(inner)) {

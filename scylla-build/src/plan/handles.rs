@@ -1,20 +1,19 @@
 //! The pointers of the API that can be neither references nor boxes, such as a node of a tree or a
 //! value that a list keeps. A Rust caller holds these as the counted pointers that they are.
 
-use std::collections::BTreeSet;
-
 use super::borrowed::reachable_fields;
 use super::planner::Planner;
 use super::*;
+use crate::collections::SortedSet;
 use crate::minic::*;
 
 /// It only grows.
 #[derive(Default)]
 pub struct Handles {
     /// Every pointer to one of these is a handle, so what one function gives fits the others.
-    records: BTreeSet<RecordId>,
+    records: SortedSet<RecordId>,
     /// Parameters and results that point at anything else.
-    holders: BTreeSet<Holder>,
+    holders: SortedSet<Holder>,
 }
 
 /// A parameter or the result of a public function.
@@ -107,7 +106,7 @@ pub fn spread(planner: &mut Planner) {
     let public = || (program.function_ids()).filter(|&id| program.function(id).item.public);
     let all = || public().flat_map(|id| openings(program, id));
     let held = all().filter(|(holder, ty)| planner.forms.handles.has(holder, ty));
-    let held: BTreeSet<_> = held
+    let held: SortedSet<_> = held
         .map(|(it, ty)| (matches!(it, Holder::Result(_)), ty))
         .collect();
     for (holder, ty) in all() {

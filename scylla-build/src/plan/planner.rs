@@ -1,10 +1,9 @@
 //! Finds the variants that calls need, and brings their summaries to a fixpoint.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::interpret::{self, Interpretation};
 use super::*;
 use crate::analysis::Analysis;
+use crate::collections::{SortedMap, SortedSet};
 use crate::minic::{FunctionId, Program};
 
 /// Past this many variants of a function, its calls pass counted pointers, which all fit one.
@@ -18,10 +17,10 @@ pub struct Planner<'a> {
     pub tags: Tags,
     /// For each function, which locals have their address taken.
     pub addressed: &'a [Vec<bool>],
-    by_key: BTreeMap<Key, VariantId>,
+    by_key: SortedMap<Key, VariantId>,
     per_function: Vec<usize>,
-    callers: Vec<BTreeSet<VariantId>>,
-    outdated: BTreeSet<VariantId>,
+    callers: Vec<SortedSet<VariantId>>,
+    outdated: SortedSet<VariantId>,
 }
 
 impl<'a> Planner<'a> {
@@ -38,10 +37,10 @@ impl<'a> Planner<'a> {
             variants: Vec::new(),
             tags: Tags::default(),
             addressed,
-            by_key: BTreeMap::new(),
+            by_key: SortedMap::new(),
             per_function: vec![0; program.functions.len()],
             callers: Vec::new(),
-            outdated: BTreeSet::new(),
+            outdated: SortedSet::new(),
         }
     }
 
@@ -61,7 +60,7 @@ impl<'a> Planner<'a> {
             let id = VariantId(self.variants.len());
             self.per_function[key.function.index()] += 1;
             self.by_key.insert(key.clone(), id);
-            self.callers.push(BTreeSet::new());
+            self.callers.push(SortedSet::new());
             self.variants.push(Variant {
                 locals: interpret::initial_forms(self, &key),
                 key,

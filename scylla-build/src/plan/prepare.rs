@@ -3,10 +3,9 @@
 //! C often copies such a struct only to read it, as in `state s = *p`. If the copy were a struct,
 //! its boxes would have to move; as separate locals, they just point into the original.
 
-use std::collections::BTreeMap;
-
 use super::Forms;
 use crate::analysis::{self, Analysis, Holder, View};
+use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::refine::constant_value;
 
@@ -275,7 +274,7 @@ impl<'a> Splitter<'a> {
                 _ => {}
             },
         );
-        let mut parts = BTreeMap::new();
+        let mut parts = SortedMap::new();
         for index in self.function.parameter_count..whole.len() {
             let Local { name, ty, span, .. } = self.function.locals[index].clone();
             if let Some(fields) = self
@@ -298,7 +297,7 @@ impl<'a> Splitter<'a> {
     }
 }
 
-fn substitute(place: &mut Place, parts: &BTreeMap<(LocalId, usize), LocalId>) {
+fn substitute(place: &mut Place, parts: &SortedMap<(LocalId, usize), LocalId>) {
     match &mut place.kind {
         PlaceKind::Field(base, index) => match base.kind {
             PlaceKind::Local(local) => {

@@ -1,14 +1,13 @@
 //! The tags that tell the roots of a choice apart.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::{Tag, Value, Variant};
+use crate::collections::{SortedMap, SortedSet};
 
 /// The tag of each expression or parameter that makes a choice, by its address.
 #[derive(Debug, Default)]
 pub struct Tags {
-    of_nodes: BTreeMap<*const (), Tag>,
-    numbers: BTreeMap<Tag, u32>,
+    of_nodes: SortedMap<*const (), Tag>,
+    numbers: SortedMap<Tag, u32>,
 }
 
 impl Tags {
@@ -29,7 +28,7 @@ impl Tags {
 
     /// Gives one number to tags that no use tells apart, so that most `match`es are one comparison.
     pub fn assign_numbers(&mut self, variants: &[Variant]) {
-        let mut rivals: BTreeMap<Tag, BTreeSet<Tag>> = BTreeMap::new();
+        let mut rivals: SortedMap<Tag, SortedSet<Tag>> = SortedMap::new();
         for value in variants.iter().flat_map(|it| it.facts.values.facts()) {
             let Value::Either(cases) = value else {
                 continue;
@@ -44,7 +43,7 @@ impl Tags {
         }
         for tag in (1..=self.of_nodes.len() as u32).map(Tag) {
             let rivals = rivals.remove(&tag).unwrap_or_default();
-            let taken: BTreeSet<_> = rivals.into_iter().map(|it| self.number(it)).collect();
+            let taken: SortedSet<_> = rivals.into_iter().map(|it| self.number(it)).collect();
             self.numbers
                 .extend((1..).find(|it| !taken.contains(it)).map(|free| (tag, free)));
         }

@@ -1,8 +1,7 @@
 //! What is known of a pointer at one point of a function, and of all pointers together.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::Location;
+use crate::collections::{SortedMap, SortedSet};
 use crate::minic::LocalId;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -10,7 +9,7 @@ pub enum Value {
     Null,
     At(Target),
     /// `Null` or `At`, according to a tag that it carries.
-    Either(BTreeMap<Tag, Value>),
+    Either(SortedMap<Tag, Value>),
     /// A counted pointer, which can point anywhere in counted memory.
     Dynamic,
     /// It has no one root, or its root is gone. That is harmless until it is used.
@@ -190,7 +189,7 @@ impl Value {
             }
             (Value::Null, Value::Either(_)) => other.join(self),
             (Value::Either(_), Value::Null) => {
-                self.join(&Value::Either(BTreeMap::from([(Tag::NULL, Value::Null)])))
+                self.join(&Value::Either(SortedMap::from([(Tag::NULL, Value::Null)])))
             }
             (Value::Either(mine), Value::Either(theirs)) => {
                 let mut cases = mine.clone();
@@ -216,7 +215,7 @@ impl Value {
 /// The pointers in memory. An offset that is not listed is null. An owner is listed only while it
 /// is `Lost`, after its memory has moved elsewhere.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Slots(pub BTreeMap<Location, Value>);
+pub struct Slots(pub SortedMap<Location, Value>);
 
 impl Slots {
     pub fn get(&self, slot: &Location) -> Value {
@@ -244,7 +243,7 @@ impl Slots {
     }
 
     pub fn join(&mut self, other: &Slots) {
-        for (slot, value) in &mut self.0 {
+        for (slot, value) in self.0.iter_mut() {
             *value = value.join(other.0.get(slot).unwrap_or(&Value::Null));
         }
         for (slot, value) in &other.0 {
@@ -258,10 +257,10 @@ impl Slots {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct State {
     /// The pointer variables whose address is never taken, once they have been assigned.
-    pub locals: BTreeMap<LocalId, Value>,
+    pub locals: SortedMap<LocalId, Value>,
     pub slots: Slots,
     /// The `Box` variables that hold their memory on every path to here.
-    pub filled: BTreeSet<Location>,
+    pub filled: SortedSet<Location>,
 }
 
 impl State {

@@ -1,8 +1,7 @@
 //! A variant is one C function as planned for one way of calling it.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::{Form, Location, Object, Position, Reason, Shape, Slots, Step, Tag, Target, Value};
+use crate::collections::{SortedMap, SortedSet};
 use crate::minic::{Block, Expr, FunctionId, LocalId, Place};
 use crate::source::Span;
 
@@ -78,11 +77,11 @@ impl Key {
 #[derive(Clone, Debug, Default)]
 pub struct LocalForms {
     /// Pointer variables, and arrays of pointers, that are not offsets.
-    pub slots: BTreeMap<LocalId, Form>,
+    pub slots: SortedMap<LocalId, Form>,
     /// Why each of those became a choice or a counted pointer, unless it was passed as one.
-    pub reasons: BTreeMap<LocalId, Reason>,
+    pub reasons: SortedMap<LocalId, Reason>,
     /// Locals, blocks and the result, where they are reached through counted pointers.
-    pub counted: BTreeMap<Object, Reason>,
+    pub counted: SortedMap<Object, Reason>,
 }
 
 impl LocalForms {
@@ -108,10 +107,10 @@ pub enum Demand {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Summary {
     /// A variant with demands is never used: its caller meets them, and so calls another.
-    pub demands: BTreeMap<(usize, Demand), Reason>,
-    pub written: BTreeSet<usize>,
+    pub demands: SortedMap<(usize, Demand), Reason>,
+    pub written: SortedSet<usize>,
     /// Owned memory inside the roots that may have been freed or moved.
-    pub replaced: BTreeSet<Location>,
+    pub replaced: SortedSet<Location>,
     /// `None` if it never returns.
     pub exit: Option<Exit>,
 }
@@ -155,7 +154,7 @@ pub enum Site {
     /// If the types differ, the place lies over the numbers that start there.
     At(Target),
     /// `At` or `Nowhere`, according to the tag of the pointer that it is behind.
-    Either(BTreeMap<Tag, Site>),
+    Either(SortedMap<Tag, Site>),
     /// Behind a counted pointer.
     Counted,
     /// Behind a pointer that is always null.
@@ -233,11 +232,11 @@ pub struct Reach {
 
 /// Something for each node of the program, which is known by its address and so must not move.
 #[derive(Debug)]
-pub struct Table<Node, Fact>(BTreeMap<*const Node, Fact>);
+pub struct Table<Node, Fact>(SortedMap<*const Node, Fact>);
 
 impl<Node, Fact> Default for Table<Node, Fact> {
     fn default() -> Self {
-        Table(BTreeMap::new())
+        Table(SortedMap::new())
     }
 }
 
@@ -270,5 +269,5 @@ pub struct Facts {
     pub outcomes: Table<Expr, bool>,
     pub reach: Table<Block, Reach>,
     /// `Box` variables that the borrow checker could not see are filled wherever they are used.
-    pub refilled: BTreeSet<Location>,
+    pub refilled: SortedSet<Location>,
 }

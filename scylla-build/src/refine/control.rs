@@ -1,9 +1,8 @@
 //! Removes dead code, needless jumps and labels, and loops that never repeat.
 
-use std::collections::HashMap;
-
 use super::constant::{Folder, holds};
 use super::syntax::*;
+use crate::collections::SortedMap;
 use crate::minic::*;
 
 pub fn tidy(folder: Folder, function: &mut Function) {
@@ -16,7 +15,7 @@ pub fn tidy(folder: Folder, function: &mut Function) {
 fn remove_dead_code(folder: Folder, body: &mut Block) {
     let mut sweeper = Sweeper {
         folder,
-        jumps: HashMap::new(),
+        jumps: SortedMap::new(),
     };
     sweeper.block(body);
 }
@@ -30,7 +29,7 @@ struct Jumps {
 struct Sweeper<'a> {
     folder: Folder<'a>,
     /// The reachable jumps seen so far to each open label.
-    jumps: HashMap<Label, Jumps>,
+    jumps: SortedMap<Label, Jumps>,
 }
 
 impl Sweeper<'_> {
@@ -232,7 +231,7 @@ impl Jump {
 #[derive(Default)]
 struct Shortener {
     /// What leaving each labelled block amounts to.
-    exits: HashMap<Label, Jump>,
+    exits: SortedMap<Label, Jump>,
 }
 
 impl Shortener {

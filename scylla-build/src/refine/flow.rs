@@ -1,9 +1,9 @@
 //! Forward data flow over structured code, with one abstract value for each local.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::syntax::written_local;
+use crate::collections::{SortedMap, sort};
 use crate::minic::*;
 
 const CHUNK: usize = 32;
@@ -63,15 +63,15 @@ pub struct Merge<T> {
 
 /// The states that have jumped to each open label.
 pub struct Jumps<T> {
-    breaks: HashMap<Label, Merge<T>>,
-    continues: HashMap<Label, Merge<T>>,
+    breaks: SortedMap<Label, Merge<T>>,
+    continues: SortedMap<Label, Merge<T>>,
 }
 
 impl<T> Default for Jumps<T> {
     fn default() -> Self {
         Jumps {
-            breaks: HashMap::new(),
-            continues: HashMap::new(),
+            breaks: SortedMap::new(),
+            continues: SortedMap::new(),
         }
     }
 }
@@ -218,7 +218,7 @@ pub fn assigned_in(block: &[Stmt], tracked: &[bool]) -> Vec<LocalId> {
     walk_statements(block, &mut |stmt| {
         assigned.extend(written_local(stmt).filter(|local| tracked[local.index()]));
     });
-    assigned.sort_unstable();
+    sort(&mut assigned);
     assigned.dedup();
     assigned
 }

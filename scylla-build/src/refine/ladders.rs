@@ -3,11 +3,10 @@
 //! `'c: { 'b: { 'a: { head } one } two }` becomes `head; if stage <= 1 { one } if stage <= 2 { two }`,
 //! in which a jump that passes over some parts first sets `stage`.
 
-use std::collections::HashMap;
-
 use super::constant::Folder;
 use super::control::tidy;
 use super::syntax::*;
+use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -18,7 +17,7 @@ const MOST_JUMPS: u32 = 4;
 const STAGE: Type = Type::Int(IntType::U32);
 
 pub fn flatten_ladders(folder: Folder, function: &mut Function) {
-    let mut jumps: HashMap<Label, u32> = HashMap::new();
+    let mut jumps: SortedMap<Label, u32> = SortedMap::new();
     walk_statements(&function.body, &mut |stmt| {
         if let StmtKind::Break(label) = stmt.kind {
             *jumps.entry(label).or_default() += 1;
@@ -86,7 +85,7 @@ fn flatten(block: &mut Block, rungs: usize, stage: LocalId, spare: Label) {
         parts.push((spare, head[at].span, head.split_off(at + 1)));
     }
     parts.reverse();
-    let numbers: HashMap<Label, i128> = parts.iter().map(|part| part.0).zip(1..).collect();
+    let numbers: SortedMap<Label, i128> = parts.iter().map(|part| part.0).zip(1..).collect();
     let guarded = |number, code: Block, span| {
         let (reached, number) = (read(stage, STAGE, span), integer(number, STAGE, span));
         let test = compare(CompareOp::LessOrEqual, reached, number);
@@ -110,7 +109,7 @@ fn flatten(block: &mut Block, rungs: usize, stage: LocalId, spare: Label) {
 }
 
 /// Makes each jump to a later part leave this one at its `end`.
-fn redirect(block: &mut Block, end: Label, numbers: &HashMap<Label, i128>, stage: LocalId) {
+fn redirect(block: &mut Block, end: Label, numbers: &SortedMap<Label, i128>, stage: LocalId) {
     for mut stmt in std::mem::take(block) {
         if let StmtKind::Break(label) = &mut stmt.kind
             && *label != end

@@ -1,17 +1,16 @@
 //! Writes a labelled block as `if` and `else` where a few early exits are all that it is for.
 
-use std::collections::HashMap;
-
 use super::constant::Folder;
 use super::control::tidy;
 use super::syntax::*;
+use crate::collections::SortedMap;
 use crate::minic::*;
 
 /// Each exit costs a level of indentation, so a block with more reads better as it is.
 const MOST_EXITS: u32 = 3;
 
 pub fn nest_early_exits(folder: Folder, function: &mut Function) {
-    let mut breaks = HashMap::new();
+    let mut breaks = SortedMap::new();
     walk_statements(&function.body, &mut |stmt| {
         if let StmtKind::Break(label) = stmt.kind {
             *breaks.entry(label).or_insert(0) += 1;

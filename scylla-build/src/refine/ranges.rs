@@ -3,8 +3,6 @@
 //!
 //! A nest of loops is iterated as a whole, a bounded number of times, so depth costs nothing.
 
-use std::collections::HashMap;
-
 use super::calls::CallGraph;
 use super::constant::Folder;
 use super::fact::Fact;
@@ -12,6 +10,7 @@ use super::flow::{Flow, Jumps, Reached, State, assigned_in, plain_locals};
 use super::interval::{Interval, primitive_bounds};
 use super::simplify::reversed;
 use super::syntax::*;
+use crate::collections::SortedMap;
 use crate::minic::*;
 
 /// After this many rounds over a nest of loops, what it assigns is taken to be unknown.
@@ -115,7 +114,7 @@ fn analyse_function(
         limits,
         extremes,
         jumps: Jumps::default(),
-        loops: HashMap::new(),
+        loops: SortedMap::new(),
         phase: Phase::Marking,
         in_loop: false,
         round: 0,
@@ -155,7 +154,7 @@ struct Analysis<'a> {
     extremes: Vec<Extremes>,
     jumps: Jumps<Fact>,
     /// By the address of the body, since two loops can have one label.
-    loops: HashMap<*const Block, LoopFacts>,
+    loops: SortedMap<*const Block, LoopFacts>,
     phase: Phase,
     in_loop: bool,
     round: u32,

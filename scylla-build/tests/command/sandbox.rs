@@ -1,6 +1,5 @@
 //! A user's crate, and what commands do in it.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{fs, thread};
@@ -89,7 +88,7 @@ impl Sandbox {
     }
 
     /// Every file and its contents.
-    pub fn snapshot(&self) -> BTreeMap<PathBuf, Vec<u8>> {
+    pub fn snapshot(&self) -> Vec<(PathBuf, Vec<u8>)> {
         let pattern = glob::Pattern::escape(self.0.path().to_str().unwrap()) + "/**/*";
         let files = glob::glob(&pattern).unwrap().flatten();
         files

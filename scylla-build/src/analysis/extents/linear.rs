@@ -1,6 +1,6 @@
 //! The symbolic solver: sums of unknown integers, and what the bounds of those prove about them.
 
-use std::collections::BTreeMap;
+use crate::collections::SortedMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Symbol(pub usize);
@@ -8,21 +8,21 @@ pub struct Symbol(pub usize);
 /// A constant plus multiples of symbols, in arithmetic that does not wrap.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Linear {
-    terms: BTreeMap<Symbol, i128>,
+    terms: SortedMap<Symbol, i128>,
     constant: i128,
 }
 
 impl Linear {
     pub fn constant(constant: i128) -> Linear {
         Linear {
-            terms: BTreeMap::new(),
+            terms: SortedMap::new(),
             constant,
         }
     }
 
     pub fn symbol(symbol: Symbol) -> Linear {
         Linear {
-            terms: BTreeMap::from([(symbol, 1)]),
+            terms: SortedMap::from([(symbol, 1)]),
             constant: 0,
         }
     }
@@ -102,7 +102,7 @@ impl Solver {
         let mut sum = sum.clone();
         // Newest first, so that a counter's bound can cancel against the rest.
         while let Some((&symbol, &factor)) =
-            sum.terms.last_key_value().filter(|(it, _)| it.0 >= kept)
+            sum.terms.iter().next_back().filter(|(it, _)| it.0 >= kept)
         {
             sum.terms.remove(&symbol);
             let Bounds { lowest, highest } = &self.bounds[symbol.0];

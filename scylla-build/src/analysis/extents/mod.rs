@@ -6,8 +6,7 @@ mod linear;
 mod tests;
 mod walk;
 
-use std::collections::BTreeMap;
-
+use crate::collections::SortedMap;
 use crate::minic::{Expr, FunctionId, Program};
 pub use linear::Linear;
 
@@ -23,19 +22,19 @@ pub enum Relation {
     Before,
 }
 
-pub type Relations = BTreeMap<(usize, usize), Relation>;
+pub type Relations = SortedMap<(usize, usize), Relation>;
 
 pub struct Extents {
     /// `None` until the function has been walked.
     parameters: Vec<Option<Vec<Extent>>>,
-    calls: BTreeMap<*const Expr, Relations>,
+    calls: SortedMap<*const Expr, Relations>,
 }
 
 impl Extents {
     pub fn of(program: &Program) -> Extents {
         let mut extents = Extents {
             parameters: vec![None; program.functions.len()],
-            calls: BTreeMap::new(),
+            calls: SortedMap::new(),
         };
         for id in program.function_ids() {
             extents.of_function(program, id);

@@ -2,10 +2,9 @@
 //!
 //! There are no joins: a variable that a branch or a loop assigns is simply unknown around it.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::linear::{Bounds, Linear, Solver};
 use super::{Extent, Extents, Relation, Relations};
+use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
 use crate::refine::constant_value;
 
@@ -35,13 +34,13 @@ struct Walk<'a> {
     all: &'a mut Extents,
     addressed: Vec<bool>,
     solver: Solver,
-    integers: BTreeMap<LocalId, Linear>,
-    pointers: BTreeMap<LocalId, Pointer>,
+    integers: SortedMap<LocalId, Linear>,
+    pointers: SortedMap<LocalId, Pointer>,
     bases: usize,
     extents: Vec<Extent>,
     /// Every base that each variable has had.
-    history: BTreeMap<LocalId, BTreeSet<Base>>,
-    untracked: BTreeSet<Base>,
+    history: SortedMap<LocalId, SortedSet<Base>>,
+    untracked: SortedSet<Base>,
 }
 
 pub fn function(program: &Program, function: &Function, all: &mut Extents) -> Vec<Extent> {
@@ -51,12 +50,12 @@ pub fn function(program: &Program, function: &Function, all: &mut Extents) -> Ve
         all,
         addressed: function.addressed_locals(),
         solver: Solver::default(),
-        integers: BTreeMap::new(),
-        pointers: BTreeMap::new(),
+        integers: SortedMap::new(),
+        pointers: SortedMap::new(),
         bases: 0,
         extents: vec![Some(Vec::new()); function.parameter_count],
-        history: BTreeMap::new(),
-        untracked: BTreeSet::new(),
+        history: SortedMap::new(),
+        untracked: SortedSet::new(),
     };
     // Parameter number n is symbol number n.
     for (index, parameter) in function.parameters().iter().enumerate() {
@@ -118,7 +117,7 @@ impl Walk<'_> {
         }
     }
 
-    fn forget(&mut self, locals: &BTreeSet<LocalId>) {
+    fn forget(&mut self, locals: &SortedSet<LocalId>) {
         for local in locals {
             self.integers.remove(local);
             self.pointers.remove(local);
@@ -139,7 +138,7 @@ impl Walk<'_> {
     }
 
     fn compound(&mut self, stmt: &Stmt) {
-        let mut assigned = BTreeSet::new();
+        let mut assigned = SortedSet::new();
         walk_statements(std::slice::from_ref(stmt), &mut |inner| {
             if let StmtKind::Assign(
                 Place {

@@ -1,6 +1,5 @@
 //! Selects the public functions, and the names that a caller needs beside them.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use clang_sys::*;
@@ -9,6 +8,7 @@ use super::macros::Shape;
 use super::{Copier, Located, types};
 use crate::clang::ast::{Expr, ExprKind, Origin};
 use crate::clang::cursor::{Cursor, FileKey, Type};
+use crate::collections::{SortedMap, SortedSet, sort_by_key};
 use crate::diagnostic::Diagnostic;
 use crate::library::NamePattern;
 
@@ -16,9 +16,9 @@ const PROBE_PREFIX: &str = "scylla_probe_";
 
 impl<'u> Copier<'u, '_> {
     pub(super) fn copy_api(&mut self) {
-        let mut seen_types = BTreeSet::new();
-        let mut seen_headers = BTreeSet::new();
-        let mut headers: BTreeMap<usize, Vec<FileKey>> = BTreeMap::new();
+        let mut seen_types = SortedSet::new();
+        let mut seen_headers = SortedSet::new();
+        let mut headers: SortedMap<usize, Vec<FileKey>> = SortedMap::new();
         for (unit, cursor) in self.select_api() {
             self.unit = unit;
             if cursor.kind() == CXCursor_FunctionDecl {
@@ -59,13 +59,13 @@ impl<'u> Copier<'u, '_> {
             .externals
             .iter()
             .map(|(name, definitions)| (name, definitions[0]));
-        let externals: BTreeMap<_, _> = externals
+        let externals: SortedMap<_, _> = externals
             .filter(|(_, located)| is_eligible(located))
             .collect();
         let Some(patterns) = &self.parser.library.api else {
             return externals.into_values().collect();
         };
-        let mut selected = BTreeMap::new();
+        let mut selected = SortedMap::new();
         for pattern in patterns {
             let mut matched = externals.clone();
             matched.retain(|name, _| pattern.pattern.matches(name));
@@ -84,7 +84,7 @@ impl<'u> Copier<'u, '_> {
                 let error = self.unmatched(pattern, externals.keys().copied());
                 self.diagnostics.push(error);
             }
-            selected.append(&mut matched);
+            selected.extend(matched);
         }
         selected.into_values().collect()
     }
@@ -116,7 +116,7 @@ impl<'u> Copier<'u, '_> {
     }
 
     /// Publishes the typedefs and enums that a type is spelled with.
-    fn publish_type(&mut self, ty: Type<'u>, seen: &mut BTreeSet<(usize, usize)>) {
+    fn publish_type(&mut self, ty: Type<'u>, seen: &mut SortedSet<(usize, usize)>) {
         if !seen.insert((self.unit, ty.key())) {
             return;
         }
@@ -173,12 +173,12 @@ impl<'u> Copier<'u, '_> {
         definitions.retain(|position, _| headers.contains(&position.file));
         let mut definitions: Vec<_> = definitions.into_values().collect();
         definitions.retain(|&definition| self.shape(definition) != Shape::Other);
-        definitions.sort_by_key(|&definition| self.extent(definition));
+        sort_by_key(&mut definitions, |&definition| self.extent(definition));
         if definitions.is_empty() {
             return;
         }
         // Of a macro that is defined twice, the last definition counts.
-        let names: BTreeMap<_, _> = definitions
+        let names: SortedMap<_, _> = definitions
             .iter()
             .map(|&macro_| (macro_.name(), self.name(macro_)))
             .collect();

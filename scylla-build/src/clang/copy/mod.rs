@@ -15,7 +15,7 @@ mod type_facts;
 mod types;
 mod variable_size;
 
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use clang_sys::*;
@@ -25,6 +25,7 @@ use super::bundle;
 use super::cursor::Cursor;
 use super::index::Index;
 use super::parse::Parser;
+use crate::collections::SortedMap;
 use crate::diagnostic::Diagnostic;
 use crate::minic::{Inline, Machine};
 use crate::source::Span;
@@ -42,15 +43,15 @@ struct Copier<'u, 'd> {
     unit: usize,
     ast: Ast,
     /// Every definition with external linkage.
-    externals: BTreeMap<String, Vec<Located<'u>>>,
+    externals: SortedMap<String, Vec<Located<'u>>>,
     /// The function or global that a declaration refers to, by unit and key.
-    symbols: BTreeMap<(usize, usize), usize>,
-    undefined_functions: BTreeMap<String, FunctionRef>,
+    symbols: SortedMap<(usize, usize), usize>,
+    undefined_functions: SortedMap<String, FunctionRef>,
     pending: VecDeque<(usize, Located<'u>)>,
     /// Records by their description, which is equal for the same type in two units.
-    records: HashMap<String, RecordRef>,
-    names: HashMap<(String, Span), NameRef>,
-    macro_shapes: BTreeMap<(usize, usize), macros::Shape>,
+    records: SortedMap<String, RecordRef>,
+    names: SortedMap<(String, Span), NameRef>,
+    macro_shapes: SortedMap<(usize, usize), macros::Shape>,
     scope: stmt::Scope<'u>,
 }
 
@@ -63,7 +64,7 @@ pub fn library<'u>(
         pointer_bytes: units.first().map_or(8, |index| index.unit.pointer_bytes()),
         big_endian: units.first().is_some_and(|index| index.big_endian),
     };
-    let mut externals: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    let mut externals: SortedMap<_, Vec<_>> = SortedMap::new();
     for (unit, index) in units.iter().enumerate() {
         for (name, &cursor) in &index.definitions {
             if cursor.is_external() {
@@ -92,12 +93,12 @@ pub fn library<'u>(
             macro_uses: Default::default(),
         },
         externals,
-        symbols: BTreeMap::new(),
-        undefined_functions: BTreeMap::new(),
+        symbols: SortedMap::new(),
+        undefined_functions: SortedMap::new(),
         pending: VecDeque::new(),
-        records: HashMap::new(),
-        names: HashMap::new(),
-        macro_shapes: BTreeMap::new(),
+        records: SortedMap::new(),
+        names: SortedMap::new(),
+        macro_shapes: SortedMap::new(),
         scope: stmt::Scope::default(),
     };
     copier.refuse_constructors();

@@ -1,6 +1,5 @@
 //! Copies function bodies.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use clang_sys::*;
@@ -9,16 +8,17 @@ use super::printed::{self, Printed};
 use super::{Copier, has_attribute, limits};
 use crate::clang::ast::*;
 use crate::clang::cursor::{Cursor, Type};
+use crate::collections::SortedMap;
 use crate::minic::IntType;
 
 /// What is known of the definition that is being copied.
 #[derive(Default)]
 pub struct Scope<'u> {
     pub variables: Vec<Variable>,
-    pub variable_keys: BTreeMap<usize, VariableRef>,
+    pub variable_keys: SortedMap<usize, VariableRef>,
     pub typedefs: Vec<Cursor<'u>>,
     /// The typedefs of variable-length arrays, by their keys.
-    pub variable_types: BTreeMap<usize, CType>,
+    pub variable_types: SortedMap<usize, CType>,
     pub printed: Printed<'u>,
     /// Inside an expression that already has a macro's name.
     pub in_macro: bool,

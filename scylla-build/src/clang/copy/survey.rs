@@ -1,12 +1,11 @@
 //! Fills in the survey, and has everything copied that C might need from Rust.
 
-use std::collections::BTreeSet;
-
 use clang_sys::*;
 
 use super::{Copier, Located, types};
 use crate::clang::cursor::{Cursor, Number, Type};
 use crate::clang::survey::*;
+use crate::collections::SortedSet;
 use crate::source::Span;
 
 const ALLOCATORS: [&str; 4] = ["malloc", "calloc", "aligned_alloc", "strdup"];
@@ -54,8 +53,8 @@ impl<'u> Copier<'u, '_> {
     fn survey_unit(&mut self, exposed: &mut Vec<Located<'u>>) {
         let mut unit = SurveyedUnit {
             file: self.index().main_file,
-            defines: BTreeSet::new(),
-            uses: BTreeSet::new(),
+            defines: SortedSet::new(),
+            uses: SortedSet::new(),
         };
         for (name, cursor) in self.index().definitions.clone() {
             if cursor.location().is_in_system_header() {
@@ -112,7 +111,7 @@ impl<'u> Copier<'u, '_> {
         let mut surveyed = Surveyed {
             unit,
             home,
-            uses: BTreeSet::new(),
+            uses: SortedSet::new(),
             body: None,
             parameters: (0..).zip(cursor.parameters()).map(parameter).collect(),
             habits: Habits::default(),

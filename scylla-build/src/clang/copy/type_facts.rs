@@ -6,6 +6,7 @@ use super::Copier;
 use super::api::edit_distance;
 use crate::clang::ast::{CType, RecordRef};
 use crate::clang::cursor::Cursor;
+use crate::collections::sort_by_key;
 use crate::diagnostic::Diagnostic;
 use crate::type_facts::{FLAGS, Stated, TypeFact, TypeTable};
 
@@ -42,7 +43,7 @@ impl<'u> Copier<'u, '_> {
 
     fn named_types(&self) -> Vec<Cursor<'u>> {
         let mut tags: Vec<_> = self.index().tags.iter().collect();
-        tags.sort_by_key(|(name, _)| *name);
+        sort_by_key(&mut tags, |(name, _)| *name);
         let tags = tags.into_iter().map(|(_, cursor)| cursor);
         tags.chain(&self.index().typedefs).copied().collect()
     }

@@ -1,10 +1,9 @@
 //! Reads from the plan which form each pointer of a function has, and what forced it.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use serde::Serialize;
 
 use crate::clang::ast::Ast;
+use crate::collections::{SortedMap, SortedSet};
 use crate::command::examination::lowered_from;
 use crate::minic::*;
 use crate::plan::{
@@ -15,7 +14,7 @@ use crate::rust;
 use crate::source::Span;
 
 /// For each Rust function by name: a call that needs it, and its pointers.
-pub type Accounts = BTreeMap<String, (Option<Span>, Vec<Account>)>;
+pub type Accounts = SortedMap<String, (Option<Span>, Vec<Account>)>;
 
 pub struct Account {
     pub name: String,
@@ -357,8 +356,8 @@ impl Reader<'_> {
         first
     }
 
-    fn globals(&self) -> BTreeSet<GlobalId> {
-        let mut globals = BTreeSet::new();
+    fn globals(&self) -> SortedSet<GlobalId> {
+        let mut globals = SortedSet::new();
         let mut note = |place: &Place| {
             if let PlaceKind::Global(global) = place.base().kind {
                 globals.insert(global);

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::{Define, Options, Recipe, push_new};
+use crate::collections::sort_by_key;
 use crate::command::{changes, paths};
 use crate::diagnostic::Diagnostic;
 
@@ -71,7 +72,7 @@ pub fn recipe(database: &Path, base: &Path) -> Result<Recipe, Diagnostic> {
                 .for_each(|it| push_new(&mut group.include, it));
         }
     }
-    groups.sort_by_key(|it| std::cmp::Reverse(it.sources.len()));
+    sort_by_key(&mut groups, |it| std::cmp::Reverse(it.sources.len()));
     let mut groups = groups.into_iter();
     let mut recipe = groups.next().unwrap_or_default();
     recipe.omissions = left_out.omissions;

@@ -4,7 +4,6 @@ mod compile_commands;
 mod folder;
 mod origin;
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -17,6 +16,7 @@ use super::package::Package;
 use super::project::{Project, Setting};
 use super::shell::Shell;
 use super::{Failure, Outcome, paths};
+use crate::collections::SortedMap;
 use crate::diagnostic::Diagnostic;
 use crate::manifest::names;
 use origin::Origin;
@@ -35,7 +35,7 @@ struct Recipe {
 
 #[derive(Clone, Default, PartialEq)]
 struct Options {
-    defines: BTreeMap<String, Define>,
+    defines: SortedMap<String, Define>,
     flags: Vec<String>,
 }
 

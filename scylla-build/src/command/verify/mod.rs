@@ -10,13 +10,12 @@ mod signature;
 mod values;
 mod verdict;
 
-use std::collections::BTreeMap;
-
 use super::arguments::Verify;
 use super::package::Package;
 use super::project::{self, Project};
 use super::shell::Shell;
 use super::{Failure, Outcome, counted};
+use crate::collections::SortedMap;
 use crate::diagnostic::Diagnostic;
 use crate::library::{Library, NamePattern};
 use crate::translate::Translation;
@@ -82,7 +81,7 @@ pub fn run(options: &Verify, package: &Package, shell: &Shell) -> Outcome {
 }
 
 /// Each public function that is asked for, or why it is skipped.
-type Candidates = BTreeMap<String, Result<Signature, String>>;
+type Candidates = SortedMap<String, Result<Signature, String>>;
 
 fn select(
     project: &Project,

@@ -5,11 +5,11 @@ mod placement;
 mod scan;
 mod wording;
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::rc::Rc;
 
 use crate::clang::ast::Variable;
+use crate::collections::{SortedMap, SortedSet};
 use crate::minic::{Comment, StmtKind};
 use crate::source::{BYTE_ORDER_MARK, FileId, Sources, Span};
 use cleaning::{clean, trim_blank_lines};
@@ -18,16 +18,16 @@ use scan::Scanned;
 /// The methods that *take* a comment give it only once. Documentation is given as often as asked.
 pub struct Comments<'a> {
     sources: &'a Sources,
-    files: BTreeMap<FileId, Rc<Scanned>>,
-    taken: BTreeSet<(FileId, usize)>,
+    files: SortedMap<FileId, Rc<Scanned>>,
+    taken: SortedSet<(FileId, usize)>,
 }
 
 impl<'a> Comments<'a> {
     pub fn new(sources: &'a Sources) -> Self {
         Self {
             sources,
-            files: BTreeMap::new(),
-            taken: BTreeSet::new(),
+            files: SortedMap::new(),
+            taken: SortedSet::new(),
         }
     }
 

@@ -1,8 +1,7 @@
 //! Carries a function's comments, and the names of its macros, over to its Mini-C.
 
-use std::collections::BTreeMap;
-
 use crate::clang::ast::{self, StmtKind as C, VariableRef};
+use crate::collections::SortedMap;
 use crate::lower::body::Builder;
 use crate::lower::build::*;
 use crate::minic::*;
@@ -138,7 +137,7 @@ impl<'a> Builder<'_, 'a> {
 
     /// Rust declares a variable where it is first used, so its comment goes there too.
     pub fn place_descriptions(&mut self) {
-        let (mut comments, mut described) = (Vec::new(), BTreeMap::new());
+        let (mut comments, mut described) = (Vec::new(), SortedMap::new());
         for (variables, text) in std::mem::take(&mut self.descriptions) {
             let name = |&variable: &VariableRef| self.variables[variable].name.as_str();
             let names: Vec<_> = variables.iter().map(name).collect();

@@ -54,11 +54,11 @@ impl Context<'_> {
         };
         let mut arguments = vec![argument("function".into(), TAG, false)];
         for (position, ty) in signature.parameters.iter().enumerate() {
-            let ty = self.ty(ty, &BTreeMap::new(), span)?;
+            let ty = self.ty(ty, &SortedMap::new(), span)?;
             let written = !signature.points_at_const[position];
             arguments.push(argument(format!("argument{position}"), ty, written));
         }
-        let mut result = self.ty(&signature.result, &BTreeMap::new(), span)?;
+        let mut result = self.ty(&signature.result, &SortedMap::new(), span)?;
         let gives_pointer = result.is_pointer();
         if gives_pointer {
             let slot = Type::pointer_to(std::mem::replace(&mut result, Type::Void));

@@ -3,9 +3,8 @@
 //!
 //! A call still checks its tag, so what this misses can only make it panic.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::{Callee, Indirect};
+use crate::collections::{SortedMap, SortedSet};
 use crate::lower::build::TAG;
 use crate::minic::*;
 
@@ -25,7 +24,7 @@ struct Flows<'f> {
     indirect: &'f Indirect,
     program: &'f Program,
     function: FunctionId,
-    edges: BTreeMap<Holder, BTreeSet<Holder>>,
+    edges: SortedMap<Holder, SortedSet<Holder>>,
 }
 
 pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
@@ -33,7 +32,7 @@ pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
         indirect,
         program,
         function: FunctionId(0),
-        edges: BTreeMap::new(),
+        edges: SortedMap::new(),
     };
     for (global, index) in program.globals.iter().zip(0..) {
         flows.flow(&global.value, Holder::Global(GlobalId(index)));
@@ -51,10 +50,10 @@ pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
         walk_expressions(body, &mut |value| flows.expression(value));
     }
 
-    let mut reaching = vec![BTreeSet::new(); indirect.sites.len()];
+    let mut reaching = vec![SortedSet::new(); indirect.sites.len()];
     for (index, target) in indirect.targets.iter().enumerate() {
         let mut pending = vec![Holder::Tag(target.tag)];
-        let mut seen = BTreeSet::new();
+        let mut seen = SortedSet::new();
         while let Some(holder) = pending.pop() {
             if let Holder::Callee(site) = holder {
                 reaching[site].insert(index);

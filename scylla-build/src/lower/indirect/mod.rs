@@ -7,14 +7,13 @@ mod flow;
 
 pub use callbacks::can_be_callback;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::body::Builder;
 use super::build::*;
 use super::context::{Context, Instance};
 use super::refusal::{Lowered, unsupported};
 use super::variadic::is_argument_list;
 use crate::clang::ast::{self, CType, FunctionRef};
+use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -49,7 +48,7 @@ struct Site {
     parameters: Vec<Type>,
     result: Type,
     /// The targets whose types fit, by index.
-    candidates: BTreeSet<usize>,
+    candidates: SortedSet<usize>,
 }
 
 fn placeholder(site: usize) -> FunctionId {
@@ -101,7 +100,7 @@ impl Builder<'_, '_> {
         sites.push(Site {
             parameters,
             result,
-            candidates: BTreeSet::new(),
+            candidates: SortedSet::new(),
         });
         let value = if call.ty == Type::Void {
             self.discard(call);
@@ -172,7 +171,7 @@ impl Context<'_> {
                     let signature = &self.ast.functions[function].signature;
                     let types = signature.parameters.iter().chain([&signature.result]);
                     types
-                        .map(|ty| self.ty(ty, &BTreeMap::new(), taken_at))
+                        .map(|ty| self.ty(ty, &SortedMap::new(), taken_at))
                         .collect()
                 }
                 Callee::Rust(it) => Ok(self.program.externals.types_of(it).cloned().collect()),
@@ -216,7 +215,7 @@ impl Context<'_> {
         if !self.indirect.has_hidden_tags {
             flow::narrow_candidates(&self.program, &mut self.indirect);
         }
-        let mut dispatchers = BTreeMap::new();
+        let mut dispatchers = SortedMap::new();
         for index in 0..self.program.functions.len() {
             let mut body = std::mem::take(&mut self.program.functions[index].body);
             self.resolve_in(&mut body, &mut dispatchers);
@@ -391,7 +390,7 @@ impl Context<'_> {
 }
 
 /// By parameters, result and targets.
-type Dispatchers = BTreeMap<(Vec<Type>, Type, BTreeSet<usize>), FunctionId>;
+type Dispatchers = SortedMap<(Vec<Type>, Type, SortedSet<usize>), FunctionId>;
 
 fn bad_call(span: Span) -> Stmt {
     panic("called a null or invalid function pointer", span)

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::collections::sort;
+
 /// The strongly connected components that node 0 reaches. Each lists its nodes in order and comes
 /// before those that it leads to; apart from that, they keep the order of their first nodes.
 pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
@@ -35,7 +37,7 @@ pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
                 }
             }
         }
-        members.sort_unstable();
+        sort(&mut members);
         components.push(members);
         waiting_for.push(incoming);
     }

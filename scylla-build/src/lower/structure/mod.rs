@@ -8,9 +8,8 @@ mod depth;
 mod graph;
 mod nest;
 
-use std::collections::BTreeMap;
-
 use super::build::*;
+use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -61,7 +60,7 @@ pub fn structure(body: &mut Block, labels: &mut Labels, locals: &mut Vec<Local>)
 }
 
 fn remove_targets(body: &mut Block, labels: &mut Labels, locals: &mut Vec<Local>) {
-    let mut jumps = BTreeMap::new();
+    let mut jumps = SortedMap::new();
     let mut position = 0;
     walk_statements(body, &mut |statement| {
         if let StmtKind::Break(label) = statement.kind {
@@ -75,7 +74,7 @@ fn remove_targets(body: &mut Block, labels: &mut Labels, locals: &mut Vec<Local>
         jumps,
         position: 0,
         state: None,
-        states: BTreeMap::new(),
+        states: SortedMap::new(),
     }
     .block(body);
 }
@@ -84,12 +83,12 @@ struct Structurer<'s> {
     labels: &'s mut Labels,
     locals: &'s mut Vec<Local>,
     /// The positions of the first and last jump to each label, counting statements in order.
-    jumps: BTreeMap<Label, (usize, usize)>,
+    jumps: SortedMap<Label, (usize, usize)>,
     position: usize,
     /// Zero, except on the way into the middle of a loop, when it says where to.
     state: Option<LocalId>,
     /// The value of `state` for each such place.
-    states: BTreeMap<Label, u32>,
+    states: SortedMap<Label, u32>,
 }
 
 impl Structurer<'_> {

@@ -1,9 +1,8 @@
 //! Structures one flat block. A cycle becomes a loop, code with one way in moves to where it is
 //! jumped to from, and any other jump leaves a labelled block that ends at its target.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::{Structurer, goto, graph};
+use crate::collections::{SortedMap, SortedSet};
 use crate::lower::build::*;
 use crate::minic::*;
 use crate::source::Span;
@@ -21,7 +20,7 @@ impl Structurer<'_> {
         let Some(span) = block.first().map(|first| first.span) else {
             return block;
         };
-        let own: BTreeSet<Label> = block
+        let own: SortedSet<Label> = block
             .iter()
             .filter_map(|statement| self.labels.marked_by(statement))
             .collect();
@@ -71,7 +70,7 @@ impl Structurer<'_> {
 
     /// Nothing jumps to the first node. Jumps to labels of no node leave the region.
     fn region(&mut self, mut nodes: Vec<Node>, end: Option<Label>) -> Block {
-        let index: BTreeMap<Label, usize> = nodes.iter().map(|node| node.label).zip(0..).collect();
+        let index: SortedMap<Label, usize> = nodes.iter().map(|node| node.label).zip(0..).collect();
         let mut successors = vec![Vec::new(); nodes.len()];
         for (node, nexts) in nodes.iter().zip(&mut successors) {
             each_jump(&node.code, &mut |label| nexts.extend(index.get(&label)));
@@ -83,7 +82,7 @@ impl Structurer<'_> {
                 .iter()
                 .for_each(|&node| component_of[node] = component);
         }
-        let mut entries = vec![BTreeMap::<usize, BTreeSet<usize>>::new(); components.len()];
+        let mut entries = vec![SortedMap::<usize, SortedSet<usize>>::new(); components.len()];
         for &node in components.iter().flatten() {
             for &next in successors[node]
                 .iter()
@@ -143,7 +142,7 @@ impl Structurer<'_> {
     fn single_entry(
         &mut self,
         nodes: &mut [Node],
-        mut entries: BTreeMap<usize, BTreeSet<usize>>,
+        mut entries: SortedMap<usize, SortedSet<usize>>,
     ) -> usize {
         let header = entries.pop_first().map_or(0, |(header, _)| header);
         if entries.is_empty() {
@@ -166,7 +165,7 @@ impl Structurer<'_> {
         };
 
         let mut arms = Vec::new();
-        let mut numbers = BTreeMap::new();
+        let mut numbers = SortedMap::new();
         for &entry in entries.keys() {
             let Node { label, code, .. } = &mut nodes[entry];
             let next = self.states.len() as u32 + 1;
@@ -189,7 +188,7 @@ impl Structurer<'_> {
             numbers,
             header: nodes[header].label,
         };
-        for source in entries.into_values().flatten().collect::<BTreeSet<_>>() {
+        for source in entries.into_values().flatten().collect::<SortedSet<_>>() {
             detour.apply(&mut nodes[source].code);
         }
         let dispatch = StmtKind::Match {
@@ -212,7 +211,7 @@ fn set(state: &Place, number: u32) -> Stmt {
 /// Sends the jumps into the middle of a loop through its header.
 struct Detour<'d> {
     state: &'d Place,
-    numbers: BTreeMap<Label, u32>,
+    numbers: SortedMap<Label, u32>,
     header: Label,
 }
 
@@ -265,7 +264,7 @@ fn each_jump(code: &[Stmt], visit: &mut dyn FnMut(Label)) {
 
 /// Moves each node that has one jump to it there, unless that would put it inside a loop.
 fn inline_single_uses(items: Vec<Node>, end: Option<Label>) -> Vec<Node> {
-    fn count(code: &[Stmt], weight: usize, uses: &mut BTreeMap<Label, usize>) {
+    fn count(code: &[Stmt], weight: usize, uses: &mut SortedMap<Label, usize>) {
         for statement in code {
             match statement.kind {
                 StmtKind::Break(label) => *uses.entry(label).or_default() += weight,
@@ -274,7 +273,7 @@ fn inline_single_uses(items: Vec<Node>, end: Option<Label>) -> Vec<Node> {
             }
         }
     }
-    fn expand(block: &mut Block, movable: &mut BTreeMap<Label, Block>) {
+    fn expand(block: &mut Block, movable: &mut SortedMap<Label, Block>) {
         let mut pending = vec![std::mem::take(block).into_iter()];
         while let Some(rest) = pending.last_mut() {
             let Some(mut statement) = rest.next() else {
@@ -292,7 +291,7 @@ fn inline_single_uses(items: Vec<Node>, end: Option<Label>) -> Vec<Node> {
         }
     }
 
-    let mut uses = BTreeMap::new();
+    let mut uses = SortedMap::new();
     for item in &items {
         count(&item.code, 1, &mut uses);
     }
@@ -319,7 +318,7 @@ fn sequence(items: Vec<Node>) -> Block {
         .collect();
     let mut out = Block::new();
     // Where in `out` the first statement that jumps to each label is.
-    let mut first_jumps: BTreeMap<Label, usize> = BTreeMap::new();
+    let mut first_jumps: SortedMap<Label, usize> = SortedMap::new();
     for (mut item, next) in items.into_iter().zip(next_labels) {
         if let Some(start) = first_jumps.remove(&item.label) {
             let inside = out.split_off(start);

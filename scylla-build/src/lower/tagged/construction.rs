@@ -185,7 +185,7 @@ impl Gatherer<'_> {
         &self,
         ty: &Type,
         path: Vec<usize>,
-        values: &mut BTreeMap<Vec<usize>, Expr>,
+        values: &mut SortedMap<Vec<usize>, Expr>,
         span: Span,
     ) -> Option<Expr> {
         if let Some(value) = values.remove(&path) {
@@ -211,7 +211,7 @@ impl Gatherer<'_> {
             run.stores[run.stores.len() - 1].0,
         );
         let span = block[last].span;
-        let (mut values, mut dropped) = (BTreeMap::new(), Vec::new());
+        let (mut values, mut dropped) = (SortedMap::new(), Vec::new());
         for (position, path) in run.stores {
             let StmtKind::Assign(place, value) = &mut block[position].kind else {
                 continue;

@@ -4,8 +4,8 @@ use super::*;
 use crate::lower::build::{rewrite, zero};
 
 /// `unions` has the record of each enum's union.
-pub fn flatten(program: &mut Program, enums: &mut Enums, unions: &BTreeMap<RecordId, RecordId>) {
-    let mut tag_positions = BTreeMap::new();
+pub fn flatten(program: &mut Program, enums: &mut Enums, unions: &SortedMap<RecordId, RecordId>) {
+    let mut tag_positions = SortedMap::new();
     for (&id, &union) in unions {
         let members = &mut program.records[union.index()];
         members.kind = RecordKind::Absorbed;
@@ -58,7 +58,7 @@ struct Flattener<'a> {
     program: &'a Program,
     enums: &'a mut Enums,
     /// Which of its two members the tag was, in each struct.
-    tag_positions: &'a BTreeMap<RecordId, usize>,
+    tag_positions: &'a SortedMap<RecordId, usize>,
 }
 
 impl Flattener<'_> {

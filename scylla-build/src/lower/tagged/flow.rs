@@ -17,7 +17,7 @@ pub fn check(program: &Program, enums: &mut Enums, callees: &Callees) {
             }
         });
         let known = Some(Known::default());
-        let breaks = BTreeMap::new();
+        let breaks = SortedMap::new();
         Flow {
             program,
             enums,
@@ -75,7 +75,7 @@ struct Flow<'a, 'e> {
     /// Of this function, including what it does to its own variables.
     own: Effects,
     known: State<'a>,
-    breaks: BTreeMap<Label, State<'a>>,
+    breaks: SortedMap<Label, State<'a>>,
 }
 
 impl<'a> Flow<'a, '_> {

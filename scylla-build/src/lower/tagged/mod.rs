@@ -13,13 +13,12 @@ mod tags;
 mod variants;
 mod views;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::api::holds_function_pointer;
 use super::context::Context;
 use super::layout::Storage;
 use super::stated::unfit;
 use crate::clang::ast::{self, Ast, CType, RecordRef};
+use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::source::Span;
@@ -44,8 +43,8 @@ fn is_stated(source: &ast::Record) -> bool {
 }
 
 /// The unions that may be the payloads of an enum, each with its struct.
-pub fn candidates(ast: &Ast) -> BTreeMap<RecordRef, RecordRef> {
-    let mut candidates = BTreeMap::new();
+pub fn candidates(ast: &Ast) -> SortedMap<RecordRef, RecordRef> {
+    let mut candidates = SortedMap::new();
     for (reference, source) in ast.records.iter().enumerate() {
         let Some(union) = union_of_shape(source).filter(|&it| ast.records[it].is_union) else {
             continue;
@@ -92,15 +91,15 @@ struct Evidence {
     is_stated: bool,
     uses: Vec<Use>,
     /// The tags that are stored, and where.
-    stored: BTreeMap<i128, Span>,
+    stored: SortedMap<i128, Span>,
     /// The tags that are stored or tested for, with their names if they have any.
-    mentioned: BTreeMap<i128, Option<String>>,
+    mentioned: SortedMap<i128, Option<String>>,
     misuses: Vec<Misuse>,
 }
 
 /// The structs that are still on their way to being enums.
 #[derive(Default)]
-struct Enums(BTreeMap<RecordId, Evidence>);
+struct Enums(SortedMap<RecordId, Evidence>);
 
 impl Enums {
     fn of(&self, ty: &Type) -> Option<RecordId> {
@@ -119,9 +118,9 @@ impl Enums {
     }
 
     /// Those that a value of this type is, or has inside.
-    fn inside(&self, program: &Program, ty: &Type) -> BTreeSet<RecordId> {
+    fn inside(&self, program: &Program, ty: &Type) -> SortedSet<RecordId> {
         let Type::Record(id) = ty.innermost() else {
-            return BTreeSet::new();
+            return SortedSet::new();
         };
         let fields = program.record(*id).fields.iter();
         let inner = fields.flat_map(|field| self.inside(program, &field.ty));
@@ -166,7 +165,7 @@ impl Enums {
 impl Context<'_> {
     /// Gives the unions that have to be lowered as raw storage after all.
     pub fn make_enums(&mut self) -> Vec<RecordRef> {
-        let (mut enums, mut unions, mut raw) = (Enums::default(), BTreeMap::new(), Vec::new());
+        let (mut enums, mut unions, mut raw) = (Enums::default(), SortedMap::new(), Vec::new());
         for (reference, source) in self.ast.records.iter().enumerate() {
             let union =
                 union_of_shape(source).filter(|it| self.payload_unions.get(it) == Some(&reference));
@@ -209,7 +208,7 @@ impl Context<'_> {
         let effects = effects::of_functions(program, &enums);
         construction::gather(program, &mut enums, &effects);
         flow::check(program, &mut enums, &effects);
-        for (&id, evidence) in &mut enums.0 {
+        for (&id, evidence) in enums.0.iter_mut() {
             evidence
                 .misuses
                 .extend(handed_out(program, id).filter(|_| !evidence.is_stated));

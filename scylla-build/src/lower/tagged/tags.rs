@@ -1,15 +1,15 @@
 //! What a tag is known to be.
 
-use std::collections::BTreeSet;
+use crate::collections::SortedSet;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Tags {
-    Among(BTreeSet<i128>),
-    Except(BTreeSet<i128>),
+    Among(SortedSet<i128>),
+    Except(SortedSet<i128>),
 }
 
 impl Tags {
-    pub const ANY: Tags = Tags::Except(BTreeSet::new());
+    pub const ANY: Tags = Tags::Except(SortedSet::new());
 
     pub fn only(tag: i128) -> Tags {
         Tags::Among([tag].into())

@@ -98,8 +98,8 @@ impl Checker<'_> {
     }
 
     /// The enums that a value of this type leads to, also through pointers.
-    fn reached(&self, ty: &Type) -> BTreeSet<RecordId> {
-        let (mut pending, mut seen) = (vec![ty], BTreeSet::new());
+    fn reached(&self, ty: &Type) -> SortedSet<RecordId> {
+        let (mut pending, mut seen) = (vec![ty], SortedSet::new());
         while let Some(ty) = pending.pop() {
             match ty {
                 Type::Pointer(inner) | Type::Array(inner, _) => pending.push(inner),

@@ -1,6 +1,7 @@
 //! What the program holds besides code: names, comments, linking and the API.
 
 use super::*;
+use crate::collections::sort;
 use crate::minic::Item;
 
 fn assert_has(text: &str, parts: &[&str]) {
@@ -75,7 +76,7 @@ fn files_are_linked_as_one_program() {
     );
     let sorted = |items: Vec<&Item>| {
         let mut names: Vec<_> = items.iter().map(|item| item.name.as_str()).collect();
-        names.sort_unstable();
+        sort(&mut names);
         names.join(" ")
     };
     assert_eq!(

@@ -11,6 +11,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use crate::collections::sort;
 use crate::diagnostic::Diagnostic;
 use crate::library::{Library, NamePattern};
 use crate::minic::{self, Program};
@@ -53,7 +54,7 @@ fn c_files(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = paths
         .filter(|path| path.extension().is_some_and(|extension| extension == "c"))
         .collect();
-    paths.sort();
+    sort(&mut paths);
     paths
 }
 

@@ -1,15 +1,14 @@
 //! Questions about the whole program that only borrowing types ask.
 
-use std::collections::BTreeSet;
-
 use super::element_of;
 use crate::analysis::{Analysis, FieldId, Uses, pointer_fields};
+use crate::collections::SortedSet;
 use crate::minic::*;
 use crate::plan::is_mutable;
 
 /// The pointer fields that a value of this type leads to, also through other pointers.
-pub fn reachable_fields(program: &Program, ty: &Type) -> BTreeSet<FieldId> {
-    let (mut pending, mut found) = (pointer_fields(program, ty), BTreeSet::new());
+pub fn reachable_fields(program: &Program, ty: &Type) -> SortedSet<FieldId> {
+    let (mut pending, mut found) = (pointer_fields(program, ty), SortedSet::new());
     while let Some(field) = pending.pop() {
         if found.insert(field) {
             pending.extend(pointer_fields(
@@ -21,7 +20,7 @@ pub fn reachable_fields(program: &Program, ty: &Type) -> BTreeSet<FieldId> {
     found
 }
 
-pub fn external_fields(program: &Program) -> BTreeSet<FieldId> {
+pub fn external_fields(program: &Program) -> SortedSet<FieldId> {
     let functions = program
         .functions
         .iter()
@@ -39,8 +38,8 @@ pub fn external_fields(program: &Program) -> BTreeSet<FieldId> {
 }
 
 /// The pointer types that may be tested against null.
-pub fn tested_types(program: &Program) -> BTreeSet<Type> {
-    let mut tested = BTreeSet::new();
+pub fn tested_types(program: &Program) -> SortedSet<Type> {
+    let mut tested = SortedSet::new();
     for function in &program.functions {
         walk_expressions(&function.body, &mut |value| match &value.kind {
             ExprKind::Compare(_, pointer, null) if null.kind == ExprKind::Zero => {
@@ -71,7 +70,7 @@ pub fn tested_types(program: &Program) -> BTreeSet<Type> {
 /// Whether the field may be given anything but null or an argument of the API as it came.
 pub fn is_advanced(program: &Program, field: FieldId) -> bool {
     let is_field = |place: &Place| matches!(&place.kind, PlaceKind::Field(whole, index) if whole.ty == Type::Record(field.record) && *index == field.index);
-    let mut called = BTreeSet::new();
+    let mut called = SortedSet::new();
     for function in &program.functions {
         walk_expressions(&function.body, &mut |value| {
             if let ExprKind::Call(callee, _) = value.kind {
@@ -110,7 +109,7 @@ pub fn is_advanced(program: &Program, field: FieldId) -> bool {
 
 /// Whether the function never reads a pointer from what this parameter points at.
 pub fn only_writes_pointers(program: &Program, function: FunctionId, parameter: LocalId) -> bool {
-    let (mut pending, mut seen) = (vec![(function, parameter)], BTreeSet::new());
+    let (mut pending, mut seen) = (vec![(function, parameter)], SortedSet::new());
     while let Some((function, parameter)) = pending.pop() {
         if !seen.insert((function, parameter)) {
             continue;
@@ -152,11 +151,11 @@ pub fn only_writes_pointers(program: &Program, function: FunctionId, parameter: 
 
 /// The types of which a pointer that is kept may lead to something other than an element of what a
 /// caller lent, or a constant byte: a part of a struct, a global, or memory of another type.
-pub fn untraceable_types(program: &Program, analysis: &Analysis) -> BTreeSet<Type> {
+pub fn untraceable_types(program: &Program, analysis: &Analysis) -> SortedSet<Type> {
     let mut scan = Scan {
         program,
         analysis,
-        found: BTreeSet::new(),
+        found: SortedSet::new(),
     };
     for global in &program.globals {
         scan.expression(&global.value, true);
@@ -184,7 +183,7 @@ pub fn untraceable_types(program: &Program, analysis: &Analysis) -> BTreeSet<Typ
 struct Scan<'a> {
     program: &'a Program,
     analysis: &'a Analysis,
-    found: BTreeSet<Type>,
+    found: SortedSet<Type>,
 }
 
 impl Scan<'_> {

@@ -1,9 +1,8 @@
 //! Which API structs borrow, and the reference that each of their pointers is.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::scans;
 use crate::analysis::{Analysis, FieldId, Holder, Uses, View};
+use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::plan::{Shape, forms};
@@ -82,17 +81,17 @@ pub fn element_of(pointer: &Type) -> Type {
 /// Structs only ever leave it, and references only ever become mutable.
 #[derive(Default)]
 pub struct Borrowing {
-    records: BTreeSet<RecordId>,
-    pub(super) mutable: BTreeSet<Spot>,
+    records: SortedSet<RecordId>,
+    pub(super) mutable: SortedSet<Spot>,
     /// Results that the plan has found can be null.
-    pub(super) nullable: BTreeSet<Spot>,
-    read_only: BTreeSet<FieldId>,
+    pub(super) nullable: SortedSet<Spot>,
+    read_only: SortedSet<FieldId>,
     /// The pointer fields that untranslated code can reach.
-    external: BTreeSet<FieldId>,
+    external: SortedSet<FieldId>,
     /// The pointer types that are tested against null anywhere.
-    tested: BTreeSet<Type>,
+    tested: SortedSet<Type>,
     /// Why each struct that has left it did.
-    pub(super) abandoned: BTreeMap<RecordId, Diagnostic>,
+    pub(super) abandoned: SortedMap<RecordId, Diagnostic>,
 }
 
 impl Borrowing {

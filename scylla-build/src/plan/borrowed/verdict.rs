@@ -1,10 +1,9 @@
 //! Decides whether the references that go in and out of a public function can be made right.
 
-use std::collections::BTreeSet;
-
 use super::crossing::{Leaf, leaves};
 use super::{Anchor, Exchange, Passage, Source, Spot, element_of};
 use crate::analysis::{Analysis, Uses};
+use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::plan::handles::{Refusal, openings};
@@ -130,7 +129,7 @@ impl Judge<'_, '_> {
             let inside: Vec<_> = incoming.iter().filter(has_counted).collect();
             inside
                 .iter()
-                .try_for_each(|it| self.can_copy(it, &mut BTreeSet::new()))?;
+                .try_for_each(|it| self.can_copy(it, &mut SortedSet::new()))?;
             has_copies |= is_copied || !inside.is_empty();
             self.crossing.linked[index] |= !counted.is_empty() && (is_copied || !inside.is_empty());
         }

@@ -5,14 +5,13 @@
 
 mod verdict;
 
-use std::collections::BTreeSet;
-
 pub use verdict::refusal;
 
 use super::handles::Refusal;
 use super::planner::Planner;
 use super::*;
 use crate::analysis::{FieldId, pointer_fields};
+use crate::collections::SortedSet;
 use crate::minic::*;
 
 #[derive(Debug)]
@@ -106,7 +105,7 @@ pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
                 planner,
                 ty.pointee().unwrap_or(ty),
                 reason,
-                &mut BTreeSet::new(),
+                &mut SortedSet::new(),
             );
         }
     }
@@ -144,7 +143,7 @@ pub fn takes_callback(program: &Program, function: FunctionId) -> bool {
 }
 
 /// A Rust caller keeps such structs between calls, so no root is known for their offsets.
-fn expose(planner: &mut Planner, ty: &Type, reason: Reason, seen: &mut BTreeSet<FieldId>) {
+fn expose(planner: &mut Planner, ty: &Type, reason: Reason, seen: &mut SortedSet<FieldId>) {
     for field in pointer_fields(planner.program, ty) {
         match planner.forms.field(field) {
             Form::Owner(shape) if seen.insert(field) => expose(planner, &shape.ty, reason, seen),

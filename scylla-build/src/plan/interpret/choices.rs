@@ -21,7 +21,7 @@ impl Interpreter<'_, '_> {
         match value {
             Value::At(target) => change(self, target),
             Value::Either(before) => {
-                let after: BTreeMap<_, _> = before
+                let after: SortedMap<_, _> = before
                     .iter()
                     .map(|(&tag, it)| (tag, self.each_target(it.clone(), change)))
                     .collect();
@@ -44,7 +44,7 @@ impl Interpreter<'_, '_> {
         match site {
             Site::At(target) => change(self, target),
             Site::Either(before) => {
-                let after: BTreeMap<_, _> = before
+                let after: SortedMap<_, _> = before
                     .iter()
                     .map(|(&tag, it)| (tag, self.each_site(it.clone(), change)))
                     .collect();
@@ -60,14 +60,14 @@ impl Interpreter<'_, '_> {
 
     /// What a holder of choices is given by the store of `node`. `Dynamic` if it cannot be one.
     pub(super) fn tagged<Node>(&mut self, value: Value, node: &Node) -> Value {
-        let roots: BTreeSet<_> = value.targets().map(|it| &it.location).collect();
+        let roots: SortedSet<_> = value.targets().map(|it| &it.location).collect();
         // Following one would lead to slots, and each use would have to be planned for each root.
         if roots.len() > MOST_ROOTS || roots.iter().any(|it| self.program.holds_pointer(it.ty())) {
             return Value::Dynamic;
         }
         match value {
             Value::At(_) => {
-                Value::Either(BTreeMap::from([(self.planner.tags.of(node), value)])).blurred()
+                Value::Either(SortedMap::from([(self.planner.tags.of(node), value)])).blurred()
             }
             other => other.blurred(),
         }

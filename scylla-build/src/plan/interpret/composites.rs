@@ -238,8 +238,8 @@ impl<'a> Interpreter<'_, 'a> {
 
 impl Composite {
     /// One value for each slot, as they are once the composite is at `destination`.
-    pub fn settled(&self, destination: &Location) -> BTreeMap<Location, Value> {
-        let mut settled: BTreeMap<Location, Value> = BTreeMap::new();
+    pub fn settled(&self, destination: &Location) -> SortedMap<Location, Value> {
+        let mut settled: SortedMap<Location, Value> = SortedMap::new();
         for (slot, value) in &self.slots {
             let value = rebased(value.clone(), &self.at, destination);
             if let Some(slot) = slot.rebase(&self.at, destination) {

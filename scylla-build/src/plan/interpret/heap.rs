@@ -68,7 +68,7 @@ impl<'a> Interpreter<'_, 'a> {
         self.write(&memory);
         self.note_replaced(&memory);
         self.state.lose_pointers_into(&memory);
-        for (slot, value) in &mut self.state.slots.0 {
+        for (slot, value) in self.state.slots.0.iter_mut() {
             if slot.is_within(&memory) {
                 *value = value.join(&Value::Null);
             }

@@ -16,13 +16,12 @@ mod places;
 mod pointers;
 mod splits;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 pub use memory::is_multiple;
 
 use super::planner::Planner;
 use super::*;
 use crate::analysis::{Analysis, Holder};
+use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -46,12 +45,12 @@ struct Interpreter<'p, 'a> {
     facts: Facts,
     changed_forms: bool,
     /// The locals that became choices in this run, whose state is still that of offsets.
-    new_choices: BTreeSet<LocalId>,
+    new_choices: SortedSet<LocalId>,
     state: State,
     /// After a call that never returns, the rest of its statement is still given facts.
     reached: bool,
-    breaks: BTreeMap<Label, Option<State>>,
-    continues: BTreeMap<Label, Option<State>>,
+    breaks: SortedMap<Label, Option<State>>,
+    continues: SortedMap<Label, Option<State>>,
     /// Inner loops start from where they last settled, or nesting would cost exponential time.
     loop_heads: Table<Stmt, State>,
     /// The statement being run.
@@ -101,11 +100,11 @@ pub fn run(planner: &mut Planner, id: VariantId, so_far: Summary) -> Interpretat
         summary: so_far,
         facts: Facts::default(),
         changed_forms: false,
-        new_choices: BTreeSet::new(),
+        new_choices: SortedSet::new(),
         state: State::default(),
         reached: true,
-        breaks: BTreeMap::new(),
-        continues: BTreeMap::new(),
+        breaks: SortedMap::new(),
+        continues: SortedMap::new(),
         loop_heads: Table::default(),
         span: function.item.span,
         planner,

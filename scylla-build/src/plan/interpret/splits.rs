@@ -47,16 +47,16 @@ impl Interpreter<'_, '_> {
         &self,
         call: &Expr,
         groups: &[Group],
-        written: &BTreeSet<usize>,
+        written: &SortedSet<usize>,
     ) -> Vec<Split> {
-        let mut arrays: BTreeMap<&Location, Vec<usize>> = BTreeMap::new();
+        let mut arrays: SortedMap<&Location, Vec<usize>> = SortedMap::new();
         for (root, group) in groups.iter().enumerate() {
             arrays.entry(group.memory()).or_default().push(root);
         }
         let mut splits = Vec::new();
         for roots in arrays.into_values().filter(|roots| roots.len() > 1) {
             let writers: Vec<_> = roots.iter().filter(|root| written.contains(root)).collect();
-            let mut pieces: BTreeMap<(usize, bool), Vec<usize>> = BTreeMap::new();
+            let mut pieces: SortedMap<(usize, bool), Vec<usize>> = SortedMap::new();
             for &root in &roots {
                 let before = |writer: &&&usize| {
                     self.are_related(call, &groups[***writer], &groups[root], Relation::Before)

@@ -14,7 +14,7 @@ pub struct Body<'g, 'a> {
     /// The variable of each local: for a pointer, its offset.
     locals: Vec<Option<VarId>>,
     pub roots: Vec<VarId>,
-    blocks: BTreeMap<Location, VarId>,
+    blocks: SortedMap<Location, VarId>,
     /// References that stand in for an `Option`'s contents while several parts are borrowed.
     pub pins: Vec<(Location, VarId)>,
     pub bound: Vec<matches::Bound>,
@@ -37,7 +37,7 @@ pub enum Passed {
 /// Each root stands where the first pointer into it does; one that only slots lead to comes last.
 pub fn passed(key: &Key) -> Vec<Passed> {
     let mut passed = Vec::new();
-    let mut remaining: BTreeSet<usize> = (0..key.roots.len()).collect();
+    let mut remaining: SortedSet<usize> = (0..key.roots.len()).collect();
     for (index, argument) in key.arguments.iter().enumerate() {
         match argument {
             Some(Value::Null) => {}
@@ -143,12 +143,12 @@ impl<'g, 'a> Body<'g, 'a> {
             variables: Vec::new(),
             locals: vec![None; function.locals.len()],
             roots: Vec::new(),
-            blocks: BTreeMap::new(),
+            blocks: SortedMap::new(),
             pins: Vec::new(),
             bound: Vec::new(),
             output: Vec::new(),
             sliceable: Vec::new(),
-            options: BTreeMap::new(),
+            options: SortedMap::new(),
             decisions: Vec::new(),
         }
     }

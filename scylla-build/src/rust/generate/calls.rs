@@ -44,7 +44,7 @@ impl<'a> Body<'_, 'a> {
             .collect();
         self.evaluate_first(&borrowed, &mut positions, &mut plain);
         self.pin_shared_options(&borrowed);
-        let mut chunks = BTreeMap::new();
+        let mut chunks = SortedMap::new();
         for split in &plan.splits {
             chunks.extend(self.split(split, &plan.loans, &callee.summary.written, &positions));
         }

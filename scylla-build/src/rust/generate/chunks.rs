@@ -12,7 +12,7 @@ impl Body<'_, '_> {
         &mut self,
         split: &Split,
         loans: &[Loan],
-        written: &BTreeSet<usize>,
+        written: &SortedSet<usize>,
         positions: &[Option<Position>],
     ) -> Vec<(usize, Expr)> {
         let position = |root: usize| match loans[root] {

@@ -22,7 +22,7 @@ pub struct Converter<'c, 'g, 'a> {
     /// The variable that holds the copies, once one is needed.
     pub loans: Option<VarId>,
     /// The references that the variant is not told of.
-    pub unread: BTreeMap<Location, VarId>,
+    pub unread: SortedMap<Location, VarId>,
 }
 
 impl Converter<'_, '_, '_> {

@@ -29,7 +29,7 @@ impl<'a> Generator<'a> {
             body: &mut body,
             crossing: Some(crossing),
             loans: None,
-            unread: BTreeMap::new(),
+            unread: SortedMap::new(),
         };
         let declared: Vec<_> = (0..source.parameter_count)
             .map(|it| converter.declare(entry, crossing, it))
@@ -200,7 +200,7 @@ impl<'a> Converter<'_, '_, 'a> {
                 _ => None,
             })
             .collect();
-        let mut roots = BTreeMap::new();
+        let mut roots = SortedMap::new();
         while let Some(part) = pending.pop() {
             match (crossing.sources.get(&part.slot), part.slot.ty()) {
                 (Some(&Source::Root(root)), _) => drop(roots.insert(root, part)),

@@ -71,7 +71,7 @@ impl<'a> Body<'_, 'a> {
 
     fn opaque(&mut self, thunk: &str, external: &'a External, operands: &'a [c::Expr]) -> Expr {
         let passed = self.passed(external, operands);
-        let mut bases = BTreeMap::new();
+        let mut bases = SortedMap::new();
         let mut arguments = Vec::new();
         for (this, operand) in passed.iter().zip(operands) {
             let Some(this) = this else {
@@ -101,7 +101,7 @@ impl<'a> Body<'_, 'a> {
         &mut self,
         this: &Passed,
         all: &[Option<Passed>],
-        bases: &mut BTreeMap<Location, Expr>,
+        bases: &mut SortedMap<Location, Expr>,
     ) -> Expr {
         let Pointer::At(target, position) = &this.pointer else {
             return path("ffi::Raw::NULL");

@@ -36,10 +36,9 @@ mod tuples;
 mod types;
 mod views;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::support::Sharing;
 use crate::analysis::{FieldId, Holder, Uses};
+use crate::collections::{SortedMap, SortedSet, sort_by_key};
 use crate::minic as c;
 use crate::plan::{self, Object, Plan, VariantId};
 use crate::source::Span;
@@ -77,11 +76,11 @@ struct Generator<'a> {
     /// For each module, its items and where the C has them.
     items: Vec<Vec<(Span, Item)>>,
     /// String literals that counted pointers point at.
-    strings: BTreeMap<c::StringId, String>,
+    strings: SortedMap<c::StringId, String>,
     /// The records that counted pointers point at, and whether they are also copied whole.
-    counted_records: BTreeMap<c::RecordId, bool>,
+    counted_records: SortedMap<c::RecordId, bool>,
     /// The payloads that are reached through a method, and whether that is to write them.
-    accessed_payloads: BTreeSet<(FieldId, bool)>,
+    accessed_payloads: SortedSet<(FieldId, bool)>,
     loans: loans::Loans,
     needs_bytemuck: bool,
     needs_std: bool,
@@ -94,9 +93,9 @@ pub fn library(plan: &Plan) -> Library {
         program: plan.program,
         names: Names::new(plan, &used),
         items: plan.program.modules.iter().map(|_| Vec::new()).collect(),
-        strings: BTreeMap::new(),
-        counted_records: BTreeMap::new(),
-        accessed_payloads: BTreeSet::new(),
+        strings: SortedMap::new(),
+        counted_records: SortedMap::new(),
+        accessed_payloads: SortedSet::new(),
         loans: loans::Loans::default(),
         needs_bytemuck: false,
         needs_std: false,
@@ -115,8 +114,8 @@ pub fn library(plan: &Plan) -> Library {
     generator.finish()
 }
 
-fn used_variants(plan: &Plan) -> BTreeSet<VariantId> {
-    let mut used = BTreeSet::new();
+fn used_variants(plan: &Plan) -> SortedSet<VariantId> {
+    let mut used = SortedSet::new();
     let mut pending: Vec<_> = plan.entries.iter().map(|entry| entry.variant).collect();
     pending.extend(plan.shims.iter().flat_map(plan::Shim::variants));
     while let Some(id) = pending.pop() {
@@ -194,14 +193,14 @@ impl Generator<'_> {
     fn finish(mut self) -> Library {
         let mut modules: Vec<(usize, Vec<Item>)> = Vec::new();
         for (index, mut items) in std::mem::take(&mut self.items).into_iter().enumerate() {
-            items.sort_by_key(|(span, _)| *span);
+            sort_by_key(&mut items, |(span, _)| *span);
             if !items.is_empty() {
                 modules.push((index, items.into_iter().map(|(_, item)| item).collect()));
             }
         }
-        let mut definitions = BTreeMap::new();
+        let mut definitions = SortedMap::new();
         for (_, items) in &modules {
-            for name in BTreeSet::from_iter(items.iter().filter_map(name_of)) {
+            for name in SortedSet::from_iter(items.iter().filter_map(name_of)) {
                 *definitions.entry(name).or_insert(0) += 1;
             }
         }
@@ -278,7 +277,7 @@ impl Generator<'_> {
             .iter()
             .map(|(index, items)| (&self.names.modules[*index], items))
             .collect();
-        sorted.sort_by_key(|(name, _)| *name);
+        sort_by_key(&mut sorted, |(name, _)| *name);
         items.extend(
             sorted
                 .iter()

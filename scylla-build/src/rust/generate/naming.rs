@@ -1,8 +1,7 @@
 //! Gives every item a name that is unique in the whole library, so that any module can import it.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::analysis::FieldId;
+use crate::collections::{SortedMap, SortedSet, sort_by_key};
 use crate::minic::{self as c, Program};
 use crate::plan::{Key, Plan, Value, VariantId};
 use crate::rust::names::{identifier, unique};
@@ -64,10 +63,10 @@ pub struct Names {
     pub aliases: Vec<String>,
     pub constants: Vec<String>,
     pub globals: Vec<String>,
-    pub entries: BTreeMap<c::FunctionId, String>,
-    pub variants: BTreeMap<VariantId, String>,
+    pub entries: SortedMap<c::FunctionId, String>,
+    pub variants: SortedMap<VariantId, String>,
     /// The public forms of the records that borrow, which take their C names.
-    pub views: BTreeMap<c::RecordId, String>,
+    pub views: SortedMap<c::RecordId, String>,
     pub enum_variants: Vec<Vec<String>>,
     fields: Vec<Vec<String>>,
     field_constants: Vec<Vec<String>>,
@@ -76,7 +75,7 @@ pub struct Names {
 }
 
 #[derive(Default)]
-struct Namespace(BTreeSet<String>);
+struct Namespace(SortedSet<String>);
 
 impl Namespace {
     fn without(reserved: &[&[&str]]) -> Self {
@@ -115,7 +114,7 @@ impl Namespace {
 }
 
 impl Names {
-    pub fn new(plan: &Plan, used: &BTreeSet<VariantId>) -> Names {
+    pub fn new(plan: &Plan, used: &SortedSet<VariantId>) -> Names {
         let program = plan.program;
         let mut names = Names::default();
         let mut types = Namespace::without(&[RESERVED_TYPES, &support::NAMES]);
@@ -158,7 +157,7 @@ impl Names {
             .iter()
             .map(|&id| (suffix(&plan.variant(id).key), id))
             .collect();
-        plainest_first.sort_by_key(|&(suffix, id)| (suffix.len(), id));
+        sort_by_key(&mut plainest_first, |&(suffix, id)| (suffix.len(), id));
         for (suffix, id) in plainest_first {
             let name = &program.function(plan.variant(id).key.function).item.name;
             names.variants.entry(id).or_insert_with(|| {
@@ -233,7 +232,7 @@ impl Names {
 /// Says how a variant differs from the function as one would write it.
 fn suffix(key: &Key) -> &'static str {
     let arguments = || key.arguments.iter().flatten();
-    let roots: BTreeSet<_> = arguments()
+    let roots: SortedSet<_> = arguments()
         .filter_map(Value::target)
         .map(|it| it.location.object())
         .collect();

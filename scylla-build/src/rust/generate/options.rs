@@ -1,14 +1,13 @@
 //! Unwraps an `Option` once for a run of statements that only use what it holds.
 
-use std::collections::BTreeMap;
-
 use super::syntax::*;
+use crate::collections::SortedMap;
 
 /// Fewer uses than this read better where they are.
 const FEWEST_USES: usize = 3;
 
 /// What each optional variable or field holds, by its name. `None` if two of one name differ.
-pub type Contents = BTreeMap<String, Option<Ty>>;
+pub type Contents = SortedMap<String, Option<Ty>>;
 
 pub fn unwrap_once(block: &mut Block, variables: &mut Vec<Variable>, contents: &Contents) {
     let mut index = 0;

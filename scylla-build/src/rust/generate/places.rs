@@ -314,7 +314,7 @@ impl<'a> Body<'_, 'a> {
 
     /// Lets two parts of what an `Option` holds be borrowed at once, until `pins` is cleared.
     pub fn pin_shared_options(&mut self, borrowed: &[(&Location, bool)]) {
-        let mut shared = BTreeSet::new();
+        let mut shared = SortedSet::new();
         for (index, &(one, mutable)) in borrowed.iter().enumerate() {
             for &(other, _) in borrowed[..index]
                 .iter()

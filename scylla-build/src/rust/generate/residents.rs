@@ -101,7 +101,7 @@ impl Generator<'_> {
             ),
         ];
         self.implement(record, Some("resident::Resident"), methods);
-        let mut taken = BTreeSet::from(["clone".to_owned(), "default".to_owned()]);
+        let mut taken = SortedSet::from(["clone".to_owned(), "default".to_owned()]);
         let accessors: Vec<_> = buffers
             .iter()
             .flat_map(|buffer| self.accessors(&ty, buffer, &mut taken))
@@ -111,7 +111,12 @@ impl Generator<'_> {
         }
     }
 
-    fn accessors(&self, owner: &Ty, buffer: &Companion, taken: &mut BTreeSet<String>) -> Vec<Item> {
+    fn accessors(
+        &self,
+        owner: &Ty,
+        buffer: &Companion,
+        taken: &mut SortedSet<String>,
+    ) -> Vec<Item> {
         let Some((id, element)) = &buffer.buffer_of else {
             return Vec::new();
         };

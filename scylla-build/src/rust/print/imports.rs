@@ -2,6 +2,7 @@
 
 use super::list::filled;
 use super::shape::{MAX_WIDTH, Shape};
+use crate::collections::sort_by_key;
 
 /// Part of a name. Underscores sort first, and numbers by their value.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -56,7 +57,7 @@ fn segments(path: &str) -> Vec<Segment> {
 
 fn sorted(names: &[String]) -> Vec<String> {
     let mut names = names.to_vec();
-    names.sort_by_cached_key(|name| (segments(name), name.clone()));
+    sort_by_key(&mut names, |name| (segments(name), name.clone()));
     names.dedup();
     names
 }

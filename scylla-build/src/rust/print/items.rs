@@ -6,6 +6,7 @@ use super::list::{FILLED_ITEM_WIDTH, filled};
 use super::node::{Atom, Kind, Node};
 use super::shape::{MAX_WIDTH, Shape, TAB, is_multiline, newline};
 use super::{imports, prose, tokens};
+use crate::collections::sort_by_key;
 use crate::rust::tidy::with_macros;
 use crate::rust::tree::{
     Attribute, Expr, Function, Item, ItemKind, StructField, Ty, Variant, Visibility,
@@ -19,7 +20,7 @@ pub fn items(items: &[Item], indent: usize) -> String {
     let mut text = String::new();
     for group in items.chunk_by(|a, b| group_of(a) == group_of(b)) {
         let mut group: Vec<&Item> = group.iter().collect();
-        group.sort_by_cached_key(|item| match &item.kind {
+        sort_by_key(&mut group, |item| match &item.kind {
             ItemKind::Use { path, names } => (imports::order(path, names), ""),
             ItemKind::Module(name) => (Vec::new(), name.as_str()),
             ItemKind::ExternCrate(name) => (Vec::new(), *name),

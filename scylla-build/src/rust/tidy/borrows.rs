@@ -3,8 +3,8 @@
 use super::flow::{Access, Event, Flow, Position};
 use super::types::Types;
 use super::webs::{Origin, Web};
+use crate::collections::SortedMap;
 use crate::rust::tree::Ty;
-use std::collections::BTreeMap;
 
 /// The webs of one statement between which a borrow may pass.
 #[derive(Default)]
@@ -18,7 +18,7 @@ struct Exchange {
 }
 
 pub fn extend_scopes(webs: &mut [Web], flow: &Flow, types: &Types) {
-    let mut exchanges: BTreeMap<Position, Exchange> = BTreeMap::new();
+    let mut exchanges: SortedMap<Position, Exchange> = SortedMap::new();
     for (index, web) in webs.iter().enumerate() {
         let ty = types.declared(web.variable);
         let holds_borrow = types.declarations.holds_borrow(ty);

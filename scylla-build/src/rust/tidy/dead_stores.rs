@@ -4,14 +4,14 @@ use super::edit::{keep, take};
 use super::effects::keep_effects;
 use super::flow::{Access, Flow};
 use super::types::{Declarations, Types};
+use crate::collections::SortedSet;
 use crate::rust::tree::{Function, Start, Stmt};
-use std::collections::BTreeSet;
 
 /// Returns whether anything changed.
 pub fn remove(function: &mut Function, declarations: &Declarations) -> bool {
     let flow = Flow::of(function, &Types::new(declarations, &function.variables));
     let needed = needed_events(&flow, function);
-    let dead: BTreeSet<*const Stmt> = (flow.stores.iter())
+    let dead: SortedSet<*const Stmt> = (flow.stores.iter())
         .filter(|store| !needed[store.operands.end])
         .map(|store| store.statement)
         .collect();

@@ -5,8 +5,8 @@ use super::edit::{keep, take};
 use super::flow::{Access, Flow};
 use super::types::{Declarations, Types};
 use super::webs::{self, Origin, Web};
+use crate::collections::SortedMap;
 use crate::rust::tree::{Block, Expr, Function, Start, Stmt, VarId, Variable};
-use std::collections::BTreeMap;
 
 struct Declaration {
     variable: VarId,
@@ -28,8 +28,8 @@ pub fn variables(function: &mut Function, declarations: &Declarations) {
 
     let mut variables = Vec::new();
     let mut parameters = function.parameters.clone();
-    let mut renamed: BTreeMap<*const VarId, VarId> = BTreeMap::new();
-    let mut planned: BTreeMap<*const Block, BTreeMap<usize, Vec<Declaration>>> = BTreeMap::new();
+    let mut renamed: SortedMap<*const VarId, VarId> = SortedMap::new();
+    let mut planned: SortedMap<*const Block, SortedMap<usize, Vec<Declaration>>> = SortedMap::new();
     for web in &webs {
         let variable = VarId(variables.len() as u32);
         let original = &function.variables[web.variable.0 as usize];
@@ -81,13 +81,13 @@ fn starts_with_assignment(web: &Web, flow: &Flow) -> bool {
     first.access == Access::Assign && first.position == web.position
 }
 
-fn rename(block: &mut Block, renamed: &BTreeMap<*const VarId, VarId>) {
-    fn site(variable: &mut VarId, renamed: &BTreeMap<*const VarId, VarId>) {
+fn rename(block: &mut Block, renamed: &SortedMap<*const VarId, VarId>) {
+    fn site(variable: &mut VarId, renamed: &SortedMap<*const VarId, VarId>) {
         if let Some(new) = renamed.get(&std::ptr::from_ref(variable)) {
             *variable = *new;
         }
     }
-    fn expression(expr: &mut Expr, renamed: &BTreeMap<*const VarId, VarId>) {
+    fn expression(expr: &mut Expr, renamed: &SortedMap<*const VarId, VarId>) {
         if let Expr::Variable(variable) | Expr::Binding(variable) | Expr::For(_, variable, ..) =
             expr
         {
@@ -103,7 +103,7 @@ fn rename(block: &mut Block, renamed: &BTreeMap<*const VarId, VarId>) {
     }
 }
 
-fn insert(block: &mut Block, mut declarations: BTreeMap<usize, Vec<Declaration>>) {
+fn insert(block: &mut Block, mut declarations: SortedMap<usize, Vec<Declaration>>) {
     let mut statements = Vec::new();
     // The place after the last statement is that of the tail.
     let mut places: Vec<Option<&mut Stmt>> = block.statements.iter_mut().map(Some).collect();

@@ -2,8 +2,8 @@
 
 use super::edit::{block_of, splice, take};
 use super::fold::not;
+use crate::collections::SortedMap;
 use crate::rust::tree::{BinaryOp, Block, Expr, Label, Stmt, VarId};
-use std::collections::BTreeMap;
 
 /// Whether it changes nothing and goes nowhere. It may still panic, but only where C is undefined.
 pub fn is_pure(expr: &Expr) -> bool {
@@ -39,8 +39,8 @@ pub fn count_mentions(expr: &Expr, variable: VarId) -> usize {
 }
 
 /// Has no entry for a variable that is only declared.
-pub fn mention_counts(body: &Block) -> BTreeMap<VarId, usize> {
-    let mut counts = BTreeMap::new();
+pub fn mention_counts(body: &Block) -> SortedMap<VarId, usize> {
+    let mut counts = SortedMap::new();
     body.walk(&mut |expr| {
         if let Expr::Variable(variable) = expr {
             *counts.entry(*variable).or_default() += 1;

@@ -4,8 +4,8 @@ use super::edit::{block_of, keep, splice, take};
 use super::effects::has_statements;
 use super::fold::not;
 use super::types::{Types, is_scalar};
+use crate::collections::SortedSet;
 use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt, UnaryOp, VarId};
-use std::collections::BTreeSet;
 
 pub fn blocks(body: &mut Block, types: &Types) {
     body.rewrite_blocks(&mut |block| {
@@ -143,8 +143,8 @@ impl<'a> Hoister<'a> {
         !self.read.iter().any(|variable| changed.contains(variable))
     }
 
-    fn possibly_changed(&self, block: &Block) -> BTreeSet<VarId> {
-        let mut changed = BTreeSet::new();
+    fn possibly_changed(&self, block: &Block) -> SortedSet<VarId> {
+        let mut changed = SortedSet::new();
         let mut blocks = vec![block];
         block.walk(&mut |expr| {
             expr.blocks(&mut |inner| blocks.push(inner));

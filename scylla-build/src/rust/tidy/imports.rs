@@ -3,8 +3,8 @@
 //! A glob stays, and so does a trait that is imported `as _` for the sake of its methods. What comes
 //! straight from `super` has to be a module.
 
+use crate::collections::SortedSet;
 use crate::rust::tree::{Expr, File, Function, Item, ItemKind, Stmt, Ty, Visibility};
-use std::collections::BTreeSet;
 
 /// The name that an entry of a `use` list brings into scope.
 pub fn imported_name(entry: &str) -> &str {
@@ -15,7 +15,7 @@ pub fn drop_unused(file: &mut File) {
     let mut mentions = Mentions::default();
     mentions.items(&file.items);
     // A module can share its name with a function, and only a longer path means the module.
-    let modules: BTreeSet<String> = (file.items.iter())
+    let modules: SortedSet<String> = (file.items.iter())
         .flat_map(|item| match &item.kind {
             ItemKind::Use { path, names } if path == "super" => names.clone(),
             _ => Vec::new(),
@@ -41,9 +41,9 @@ pub fn drop_unused(file: &mut File) {
 #[derive(Default)]
 struct Mentions {
     /// The paths of one segment.
-    whole: BTreeSet<String>,
+    whole: SortedSet<String>,
     /// The first segments of the longer ones.
-    qualifiers: BTreeSet<String>,
+    qualifiers: SortedSet<String>,
 }
 
 impl Mentions {

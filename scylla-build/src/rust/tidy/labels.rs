@@ -1,9 +1,9 @@
 //! Gives every jump a label of its own for the other passes to rely on, and later takes back those
 //! that Rust does not need.
 
+use crate::collections::{SortedMap, SortedSet};
 use crate::rust::names::{identifier, unique};
 use crate::rust::tree::{Block, Expr, Label};
-use std::collections::{BTreeMap, BTreeSet};
 
 /// Separates a label's name from the number that makes it unique.
 const SEPARATOR: char = '#';
@@ -43,7 +43,7 @@ pub fn make_explicit(body: &mut Block) {
 struct Labels {
     count: usize,
     /// Each label that ends in a key, by that key with its separator.
-    by_key: BTreeMap<String, String>,
+    by_key: SortedMap<String, String>,
 }
 
 impl Labels {
@@ -71,13 +71,13 @@ impl Labels {
 }
 
 pub fn drop_unneeded(body: &mut Block) {
-    let mut needed = BTreeSet::new();
+    let mut needed = SortedSet::new();
     body.operands_mut(&mut |expr| shorten_jumps(expr, &None, &mut needed));
     body.operands_mut(&mut |expr| rename(expr, &needed, &mut Vec::new()));
 }
 
 /// `implied` is the target of a jump without a label, where one is allowed.
-fn shorten_jumps(expr: &mut Expr, implied: &Label, needed: &mut BTreeSet<String>) {
+fn shorten_jumps(expr: &mut Expr, implied: &Label, needed: &mut SortedSet<String>) {
     if let Expr::Break(label) | Expr::Continue(label) = expr {
         if label == implied {
             *label = None;
@@ -94,7 +94,7 @@ fn shorten_jumps(expr: &mut Expr, implied: &Label, needed: &mut BTreeSet<String>
 }
 
 /// `enclosing` holds the old and new name of each label in scope.
-fn rename(expr: &mut Expr, needed: &BTreeSet<String>, enclosing: &mut Vec<(String, String)>) {
+fn rename(expr: &mut Expr, needed: &SortedSet<String>, enclosing: &mut Vec<(String, String)>) {
     if let Expr::Break(Some(label)) | Expr::Continue(Some(label)) = expr
         && let Some((_, new)) = enclosing.iter().rev().find(|(old, _)| old == label)
     {

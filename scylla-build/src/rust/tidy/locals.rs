@@ -3,17 +3,17 @@
 use super::flow::{Access, Flow};
 use super::imports::imported_name;
 use super::types::{Declarations, Types};
+use crate::collections::{SortedMap, SortedSet, sort_by_key};
 use crate::rust::names::{identifier, numbered};
 use crate::rust::tree::{Expr, File, Function, ItemKind};
-use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 /// How many numbers are tried again for each variable before it gets one never used.
 const REUSED_NUMBERS: usize = 16;
 
 /// The names in scope in a file that a variable must not take.
-pub fn reserved_names(file: &File, declarations: &Declarations) -> BTreeSet<String> {
-    let mut names: BTreeSet<String> = ["None", "Some", "Ok", "Err"].map(String::from).into();
+pub fn reserved_names(file: &File, declarations: &Declarations) -> SortedSet<String> {
+    let mut names: SortedSet<String> = ["None", "Some", "Ok", "Err"].map(String::from).into();
     for item in &file.items {
         match item.kind.plain() {
             ItemKind::Const { name, .. }
@@ -38,16 +38,16 @@ pub fn name(
     function: &mut Function,
     is_method: bool,
     declarations: &Declarations,
-    reserved: &BTreeSet<String>,
+    reserved: &SortedSet<String>,
 ) {
     let flow = Flow::of(function, &Types::new(declarations, &function.variables));
     let mut namer = Namer {
         flow: &flow,
         reserved,
-        mentioned: BTreeSet::new(),
-        wished: BTreeSet::new(),
-        holders: BTreeMap::new(),
-        numbers: BTreeMap::new(),
+        mentioned: SortedSet::new(),
+        wished: SortedSet::new(),
+        holders: SortedMap::new(),
+        numbers: SortedMap::new(),
     };
     function.body.walk(&mut |expr| match expr {
         Expr::Path(name) => namer.mentioned.extend([name.clone()]),
@@ -68,7 +68,7 @@ pub fn name(
         namer.wished.insert(variable.name.clone());
         bindings.push(binding);
     }
-    bindings.sort_by_key(|binding| binding.event);
+    sort_by_key(&mut bindings, |binding| binding.event);
     let receiver = function.parameters.first().filter(|_| is_method);
     for binding in &bindings {
         let name = &mut function.variables[binding.variable].name;
@@ -115,15 +115,15 @@ impl Binding {
 
 struct Namer<'a> {
     flow: &'a Flow,
-    reserved: &'a BTreeSet<String>,
+    reserved: &'a SortedSet<String>,
     /// The items that the function names, which may come from the prelude.
-    mentioned: BTreeSet<String>,
+    mentioned: SortedSet<String>,
     /// The names that variables would have if nothing stood in the way.
-    wished: BTreeSet<String>,
+    wished: SortedSet<String>,
     /// The bindings of each name, the innermost last.
-    holders: BTreeMap<String, Vec<&'a Binding>>,
+    holders: SortedMap<String, Vec<&'a Binding>>,
     /// The highest number given to each name.
-    numbers: BTreeMap<String, usize>,
+    numbers: SortedMap<String, usize>,
 }
 
 impl<'a> Namer<'a> {

@@ -34,7 +34,7 @@ mod webs;
 pub use macros::with_macros;
 
 use super::tree::{File, Function, Item, ItemKind};
-use std::collections::BTreeSet;
+use crate::collections::SortedSet;
 use types::{Declarations, Types};
 
 /// Tidies files together, so that each can rely on the types that the others declare.
@@ -50,7 +50,7 @@ pub fn tidy_library<'a>(files: impl IntoIterator<Item = &'a mut File>) {
     }
 }
 
-fn tidy_item(item: &mut ItemKind, declarations: &Declarations, reserved: &BTreeSet<String>) {
+fn tidy_item(item: &mut ItemKind, declarations: &Declarations, reserved: &SortedSet<String>) {
     let tidy_constant = |value: &mut _| {
         let types = Types::new(declarations, &[]);
         fold::expression(value, &types);
@@ -81,7 +81,7 @@ fn tidy_function(
     function: &mut Function,
     is_method: bool,
     declarations: &Declarations,
-    reserved: &BTreeSet<String>,
+    reserved: &SortedSet<String>,
 ) {
     normalise::function(function);
     labels::make_explicit(&mut function.body);

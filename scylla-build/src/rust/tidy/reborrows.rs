@@ -2,8 +2,8 @@
 
 use super::edit::take;
 use super::types::Types;
+use crate::collections::SortedMap;
 use crate::rust::tree::{Block, Expr, Stmt, Ty, UnaryOp, VarId};
-use std::collections::BTreeMap;
 
 pub fn remove(body: &mut Block, types: &Types) {
     body.rewrite(&mut |expr| match expr {
@@ -68,10 +68,10 @@ fn holds_unique_reference(ty: &Ty) -> bool {
 /// Finds each `x.as_deref_mut()` after which `x` is never used, so that it may as well be moved.
 #[derive(Default)]
 struct LastUses {
-    lending: BTreeMap<VarId, *const Expr>,
+    lending: SortedMap<VarId, *const Expr>,
     /// How many loops are around the current statement, and around each `let`.
     loops: usize,
-    loops_at_declaration: BTreeMap<VarId, usize>,
+    loops_at_declaration: SortedMap<VarId, usize>,
 }
 
 impl LastUses {

@@ -3,8 +3,8 @@
 use super::edit::{borrow, call, take};
 use super::effects::{count_mentions, is_pure, mention_counts};
 use super::types::{Types, integer_bits, name_of};
+use crate::collections::{SortedMap, sort_by_key};
 use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt, VarId};
-use std::collections::BTreeMap;
 
 pub fn introduce(body: &mut Block, types: &Types) {
     let mentions = mention_counts(body);
@@ -26,7 +26,7 @@ pub fn introduce(body: &mut Block, types: &Types) {
 /// `let saved = one; one = other; other = saved;`
 fn swap(
     statements: &[Stmt],
-    mentions: &BTreeMap<VarId, usize>,
+    mentions: &SortedMap<VarId, usize>,
     types: &Types,
 ) -> Option<(usize, Stmt)> {
     let [
@@ -91,7 +91,7 @@ fn clamp(statements: &[Stmt], types: &Types) -> Option<(usize, Stmt)> {
         return None;
     };
     let mut limits = [limit(first)?, limit(second)?];
-    limits.sort_by_key(|&(operator, ..)| operator == BinaryOp::Greater);
+    sort_by_key(&mut limits, |&(operator, ..)| operator == BinaryOp::Greater);
     let [
         (BinaryOp::Less, subject, low @ Expr::Int { value: least, .. }),
         (BinaryOp::Greater, again, high @ Expr::Int { value: most, .. }),

@@ -3,8 +3,8 @@
 use super::edit::{keep, take};
 use super::effects::mention_counts;
 use super::types::{Types, is_scalar};
+use crate::collections::{SortedMap, SortedSet};
 use crate::rust::tree::{Block, Expr, Stmt, VarId, Variable};
-use std::collections::{BTreeMap, BTreeSet};
 
 /// `let x = e; place = x;` as `place = e;`. Rust evaluates the value before the place, as here.
 pub fn inline(body: &mut Block, types: &Types) {
@@ -50,17 +50,17 @@ pub fn merge_namesakes(body: &mut Block, variables: &[Variable]) {
             *remaining.entry(variable).or_default() += 1;
         }
     });
-    let mut merged = BTreeMap::new();
+    let mut merged = SortedMap::new();
     merge_in(body, variables, &mut remaining, &mut merged);
 }
 
 fn merge_in(
     block: &mut Block,
     variables: &[Variable],
-    remaining: &mut BTreeMap<VarId, usize>,
-    merged: &mut BTreeMap<VarId, VarId>,
+    remaining: &mut SortedMap<VarId, usize>,
+    merged: &mut SortedMap<VarId, VarId>,
 ) {
-    let mut declared = BTreeSet::new();
+    let mut declared = SortedSet::new();
     block.replace_each(|statement, list| {
         if let Stmt::Let {
             variable, value, ..
@@ -88,8 +88,8 @@ fn merge_in(
 fn rename(
     expr: &mut Expr,
     variables: &[Variable],
-    remaining: &mut BTreeMap<VarId, usize>,
-    merged: &mut BTreeMap<VarId, VarId>,
+    remaining: &mut SortedMap<VarId, usize>,
+    merged: &mut SortedMap<VarId, VarId>,
 ) {
     if let Expr::Variable(variable) = expr {
         remaining.entry(*variable).and_modify(|count| *count -= 1);

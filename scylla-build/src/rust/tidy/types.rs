@@ -1,9 +1,9 @@
 //! The types of expressions, as far as the declarations make them certain.
 
+use crate::collections::SortedMap;
 use crate::rust::tree::{
     BinaryOp, Block, Call, Expr, Item, ItemKind, Ty, UnaryOp, VarId, Variable,
 };
-use std::collections::BTreeMap;
 
 const INTEGERS: [&str; 12] = [
     "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize",
@@ -12,22 +12,22 @@ const INTEGERS: [&str; 12] = [
 /// What a library's items say about types. A name with two different meanings maps to `None`.
 #[derive(Default)]
 pub struct Declarations {
-    aliases: BTreeMap<String, Option<Ty>>,
-    values: BTreeMap<String, Option<Ty>>,
-    results: BTreeMap<String, Option<Ty>>,
-    plain_functions: BTreeMap<String, Option<bool>>,
-    structs: BTreeMap<String, Option<Vec<(String, Ty)>>>,
+    aliases: SortedMap<String, Option<Ty>>,
+    values: SortedMap<String, Option<Ty>>,
+    results: SortedMap<String, Option<Ty>>,
+    plain_functions: SortedMap<String, Option<bool>>,
+    structs: SortedMap<String, Option<Vec<(String, Ty)>>>,
     /// Structs whose literals do not decide their own type.
     generic_structs: Vec<String>,
     primitives: Vec<Ty>,
 }
 
-fn record<T: PartialEq>(map: &mut BTreeMap<String, Option<T>>, name: &str, meaning: Option<T>) {
+fn record<T: PartialEq>(map: &mut SortedMap<String, Option<T>>, name: &str, meaning: Option<T>) {
     let conflicts = map.get(name).is_some_and(|earlier| *earlier != meaning);
     map.insert(name.to_owned(), meaning.filter(|_| !conflicts));
 }
 
-fn look_up<'a, T>(map: &'a BTreeMap<String, Option<T>>, path: &str) -> Option<&'a T> {
+fn look_up<'a, T>(map: &'a SortedMap<String, Option<T>>, path: &str) -> Option<&'a T> {
     let name = match path.split_once("::") {
         Some(("super" | "self", _)) => path.rsplit("::").next()?,
         _ => path,

@@ -1,8 +1,8 @@
 //! Splits each variable into webs: groups of assignments and uses that share no value with others.
 
 use super::flow::{Access, Flow, Position};
+use crate::collections::{SortedMap, SortedSet, sort_by_key};
 use crate::rust::tree::{Expr, Function, Start, VarId};
-use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Web {
     pub variable: VarId,
@@ -63,7 +63,7 @@ pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
 
 /// A wipe has to overwrite the memory that held the secret, so it must not start a new variable.
 fn join_wipes(flow: &Flow, function: &Function, groups: &mut Groups) {
-    let mut observed = BTreeSet::new();
+    let mut observed = SortedSet::new();
     function.body.operands(&mut |operand| {
         operand.walk(&mut |expr| {
             if matches!(expr, Expr::Call(call) if call.name.ends_with("::black_box")) {
@@ -77,7 +77,7 @@ fn join_wipes(flow: &Flow, function: &Function, groups: &mut Groups) {
     });
     for &event in observed.iter().flat_map(|&index| &flow.by_variable[index]) {
         if flow.events[event].access == Access::Assign {
-            let (mut entered, mut earlier) = (BTreeSet::new(), Vec::new());
+            let (mut entered, mut earlier) = (SortedSet::new(), Vec::new());
             flow.preceding(event, &mut |run| entered.insert(run), &mut earlier);
             for other in earlier {
                 if matches!(flow.events[other].access, Access::Use { .. }) {
@@ -115,7 +115,7 @@ fn join_uses(flow: &Flow, groups: &mut Groups) {
 
 /// The webs of one variable, in the order in which they are declared.
 fn separate(events: &[usize], groups: &mut Groups, flow: &Flow, function: &Function) -> Vec<Web> {
-    let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    let mut members: SortedMap<usize, Vec<usize>> = SortedMap::new();
     for &event in events {
         members.entry(groups.find(event)).or_default().push(event);
     }
@@ -123,7 +123,7 @@ fn separate(events: &[usize], groups: &mut Groups, flow: &Flow, function: &Funct
         .map(|events| web(events, flow, function))
         .filter(|web| web.origin != Origin::Start || web.events.len() > 1)
         .collect();
-    webs.sort_by_key(|web| flow.extent(web.position).start);
+    sort_by_key(&mut webs, |web| flow.extent(web.position).start);
     webs
 }
 

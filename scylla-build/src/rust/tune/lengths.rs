@@ -5,8 +5,7 @@
 //! assertion fails only in a call that would have panicked on an index before it could return,
 //! print, or stop for a reason of its own.
 
-use std::collections::BTreeMap;
-
+use crate::collections::SortedMap;
 use crate::rust::tree::*;
 
 /// An assertion that saves fewer checks than this is only noise.
@@ -32,17 +31,17 @@ struct Need {
 }
 
 struct Library<'a> {
-    functions: BTreeMap<&'a str, &'a Function>,
-    constants: BTreeMap<&'a str, u128>,
+    functions: SortedMap<&'a str, &'a Function>,
+    constants: SortedMap<&'a str, u128>,
     /// `None` while the function is being scanned.
-    summaries: BTreeMap<&'a str, Option<Summary>>,
+    summaries: SortedMap<&'a str, Option<Summary>>,
 }
 
 pub fn check_on_entry(modules: &mut [(String, File)]) {
     let mut library = Library {
-        functions: BTreeMap::new(),
-        constants: BTreeMap::new(),
-        summaries: BTreeMap::new(),
+        functions: SortedMap::new(),
+        constants: SortedMap::new(),
+        summaries: SortedMap::new(),
     };
     for item in modules.iter().flat_map(|(_, file)| &file.items) {
         match &item.kind {
@@ -59,7 +58,7 @@ pub fn check_on_entry(modules: &mut [(String, File)]) {
             _ => {}
         }
     }
-    let mut assertions = BTreeMap::new();
+    let mut assertions = SortedMap::new();
     for (name, function) in library.functions.clone() {
         let needs = library.summary(name).map(|it| it.needs).unwrap_or_default();
         let assertion = assertion(function, &needs);
@@ -111,8 +110,8 @@ impl<'a> Library<'a> {
         let mut scan = Scan {
             library: self,
             variables: &function.variables,
-            numbers: BTreeMap::new(),
-            slices: BTreeMap::new(),
+            numbers: SortedMap::new(),
+            slices: SortedMap::new(),
             needs: vec![Need::default(); function.parameters.len()],
             is_certain: true,
         };
@@ -162,8 +161,8 @@ struct Rest {
 struct Scan<'s, 'a> {
     library: &'s mut Library<'a>,
     variables: &'a [Variable],
-    numbers: BTreeMap<VarId, u128>,
-    slices: BTreeMap<VarId, Rest>,
+    numbers: SortedMap<VarId, u128>,
+    slices: SortedMap<VarId, Rest>,
     needs: Vec<Need>,
     is_certain: bool,
 }

@@ -6,12 +6,11 @@ mod unrolling;
 
 pub use unrolling::macro_module;
 
-use std::collections::BTreeSet;
-
 use super::tree::{File, ItemKind};
+use crate::collections::SortedSet;
 
 /// Gives the counts of the loops that are unrolled.
-pub fn tune_library(modules: &mut [(String, File)]) -> BTreeSet<u128> {
+pub fn tune_library(modules: &mut [(String, File)]) -> SortedSet<u128> {
     for item in modules.iter_mut().flat_map(|(_, file)| &mut file.items) {
         if let ItemKind::Function(function) = &mut item.kind {
             ranges::make_exclusive(function);

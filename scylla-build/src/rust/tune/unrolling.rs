@@ -2,8 +2,7 @@
 //!
 //! In a hash's rounds, that is what turns the shuffling of its state into renaming.
 
-use std::collections::BTreeSet;
-
+use crate::collections::SortedSet;
 use crate::rust::tree::*;
 
 const MACRO: &str = "unrolled";
@@ -14,8 +13,8 @@ const FEWEST_NODES: usize = 600;
 const MOST_ROUNDS: u128 = 16;
 
 /// Gives the counts of the loops that it unrolled.
-pub fn unroll(file: &mut File) -> BTreeSet<u128> {
-    let mut counts = BTreeSet::new();
+pub fn unroll(file: &mut File) -> SortedSet<u128> {
+    let mut counts = SortedSet::new();
     for item in &mut file.items {
         let ItemKind::Function(function) = &mut item.kind else {
             continue;
@@ -101,7 +100,7 @@ fn import_macro(file: &mut File) {
 }
 
 /// The text of the module `unrolling`, with a rule for each count.
-pub fn macro_module(counts: &BTreeSet<u128>) -> String {
+pub fn macro_module(counts: &SortedSet<u128>) -> String {
     let rule = |count: &u128| {
         let values: Vec<_> = (0..*count).map(|value| value.to_string()).collect();
         let values = values.join(" ");

@@ -89,8 +89,8 @@ impl Generator<'_> {
             }
             self.residence(id);
         }
-        let mut described = BTreeSet::new();
-        let mut implemented = BTreeSet::new();
+        let mut described = SortedSet::new();
+        let mut implemented = SortedSet::new();
         while let Some((&record, &stored)) = self
             .counted_records
             .iter()

@@ -1,9 +1,9 @@
 //! Compares two pieces of code, and finds the parts that a macro would have to take as arguments.
 
-use std::collections::BTreeSet;
 use std::iter::zip;
 use std::mem::discriminant;
 
+use crate::collections::SortedSet;
 use crate::rust::tree::{Block, Expr, Stmt, Ty, UnaryOp, VarId, Variable};
 
 /// A part of the model, by the address of its expression.
@@ -18,7 +18,7 @@ pub enum Hole {
 pub fn fillings(
     model: &Block,
     other: &Block,
-    known: &BTreeSet<Hole>,
+    known: &SortedSet<Hole>,
     variables: &[Variable],
 ) -> Option<Vec<(Hole, Expr)>> {
     let mut comparer = Comparer {
@@ -31,7 +31,7 @@ pub fn fillings(
 }
 
 struct Comparer<'a> {
-    known: &'a BTreeSet<Hole>,
+    known: &'a SortedSet<Hole>,
     variables: &'a [Variable],
     /// The variables that the two declare in the same places. An argument cannot see them.
     bound: Vec<(VarId, VarId)>,

@@ -9,10 +9,10 @@ mod runs;
 mod template;
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, BTreeSet};
 
 use super::branches::merge_conditions;
 use super::edit::keep;
+use crate::collections::{SortedMap, SortedSet};
 use crate::rust::names::{identifier, unique};
 use crate::rust::tree::{Block, Function, Stmt};
 use runs::{Run, Site};
@@ -48,8 +48,8 @@ pub fn with_macros(function: &Function) -> Cow<'_, Function> {
         return Cow::Borrowed(function);
     }
     let mut function = function.clone();
-    let mut edits = BTreeMap::new();
-    let mut names = BTreeSet::from(RESERVED.map(String::from));
+    let mut edits = SortedMap::new();
+    let mut names = SortedSet::from(RESERVED.map(String::from));
     for family in families(&function) {
         if let Some(home) = family.home() {
             let name = unique(&identifier(family.name()), |name| names.contains(name));
@@ -78,7 +78,7 @@ fn families(function: &Function) -> Vec<Family<'_>> {
     families
 }
 
-fn plan_edits(family: Family, name: &str, home: Site, edits: &mut BTreeMap<Site, Edit>) {
+fn plan_edits(family: Family, name: &str, home: Site, edits: &mut SortedMap<Site, Edit>) {
     let (definition, uses) = family.into_macro(name);
     edits.entry(home).or_default().definitions.push(definition);
     for (run, arguments) in uses {
@@ -93,7 +93,7 @@ fn plan_edits(family: Family, name: &str, home: Site, edits: &mut BTreeMap<Site,
     }
 }
 
-fn apply(block: &mut Block, edits: &mut BTreeMap<Site, Edit>) {
+fn apply(block: &mut Block, edits: &mut SortedMap<Site, Edit>) {
     let address = std::ptr::from_ref(block);
     let (mut list, mut resumes_at) = (Vec::new(), 0);
     // The place after the last statement is that of the tail.

@@ -1,7 +1,6 @@
 //! Finds the runs of statements that each came from one use of a macro.
 
-use std::collections::BTreeMap;
-
+use crate::collections::SortedMap;
 use crate::rust::tidy::edit::block_of;
 use crate::rust::tidy::effects::mention_counts;
 use crate::rust::tidy::types::is_scalar;
@@ -35,7 +34,7 @@ pub fn find(function: &Function) -> Vec<Run> {
 
 struct Finder<'a> {
     function: &'a Function,
-    mentions: BTreeMap<VarId, usize>,
+    mentions: SortedMap<VarId, usize>,
     ancestors: Vec<(Site, Option<String>)>,
     runs: Vec<Run>,
 }

@@ -1,9 +1,8 @@
 //! Makes one macro of runs that are alike.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::likeness::{Hole, fillings};
 use super::runs::{Run, Site};
+use crate::collections::{SortedMap, SortedSet};
 use crate::rust::names::unique;
 use crate::rust::tree::{Block, Expr, Stmt, Ty, Variable};
 
@@ -17,7 +16,7 @@ const DEFINITION_SIZE: usize = 40;
 pub struct Family<'a> {
     variables: &'a [Variable],
     runs: Vec<Run>,
-    holes: BTreeSet<Hole>,
+    holes: SortedSet<Hole>,
     /// The macros that every run may have come from.
     names: Vec<String>,
 }
@@ -34,7 +33,7 @@ impl<'a> Family<'a> {
             variables,
             names: run.names.clone(),
             runs: vec![run],
-            holes: BTreeSet::new(),
+            holes: SortedSet::new(),
         }
     }
 
@@ -47,10 +46,10 @@ impl<'a> Family<'a> {
     }
 
     /// The holes that the family would have with one more run, if that is enough like the others.
-    pub fn holes_with(&self, run: &Run) -> Option<BTreeSet<Hole>> {
+    pub fn holes_with(&self, run: &Run) -> Option<SortedSet<Hole>> {
         let model = &self.runs[0].body;
         let filled = fillings(model, &run.body, &self.holes, self.variables)?;
-        let holes: BTreeSet<Hole> = filled.iter().map(|(hole, _)| *hole).collect();
+        let holes: SortedSet<Hole> = filled.iter().map(|(hole, _)| *hole).collect();
         if holes != self.holes {
             let parameters = self.parameters(&holes, Some(run))?;
             let own = parameters.iter().filter_map(|it| it.arguments.last());
@@ -60,13 +59,13 @@ impl<'a> Family<'a> {
         Some(holes)
     }
 
-    pub fn add(&mut self, run: Run, holes: BTreeSet<Hole>) {
+    pub fn add(&mut self, run: Run, holes: SortedSet<Hole>) {
         self.names.retain(|name| run.names.contains(name));
         self.runs.push(run);
         self.holes = holes;
     }
 
-    fn parameters(&self, holes: &BTreeSet<Hole>, extra: Option<&Run>) -> Option<Vec<Parameter>> {
+    fn parameters(&self, holes: &SortedSet<Hole>, extra: Option<&Run>) -> Option<Vec<Parameter>> {
         let mut columns: Vec<(Hole, Vec<Expr>)> = Vec::new();
         for run in self.runs.iter().chain(extra) {
             let filled = fillings(&self.runs[0].body, &run.body, holes, self.variables)?;
@@ -138,7 +137,7 @@ impl<'a> Family<'a> {
         let parameters = self.parameters(&self.holes, None);
         let parameters = parameters.expect("a family that has a home has parameters");
         let mut declared: Vec<(String, &'static str)> = Vec::new();
-        let mut names = BTreeMap::new();
+        let mut names = SortedMap::new();
         for Parameter { holes, arguments } in &parameters {
             let (wish, fragment) = match (holes[0], &arguments[0]) {
                 (Hole::Type(_), _) => ("ty", "ty"),
