@@ -138,6 +138,18 @@ pub struct Variable {
     pub was_unrolled: bool,
 }
 
+impl Variable {
+    pub fn new(name: &str, ty: Ty) -> Variable {
+        Variable {
+            name: name.into(),
+            ty,
+            start: Start::Unset,
+            mutable: false,
+            was_unrolled: false,
+        }
+    }
+}
+
 /// What a variable holds before it is first assigned.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Start {

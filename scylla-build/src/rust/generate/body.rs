@@ -22,7 +22,7 @@ pub struct Body<'g, 'a> {
     pub output: Vec<Stmt>,
     /// Offset variables that could be slices, with their element type.
     pub sliceable: Vec<(VarId, Ty)>,
-    pub options: options::Contents,
+    pub options: reborrowing::Contents,
     pub decisions: Vec<choices::Decision>,
 }
 
@@ -76,8 +76,15 @@ impl<'a> Generator<'a> {
         block
             .statements
             .splice(0..0, std::mem::take(&mut body.output));
-        options::unwrap_once(&mut block, &mut body.variables, &body.options);
-        references::introduce(&mut block, &mut body.variables, &body.sliceable);
+        let mut binder = reborrowing::Binder {
+            variables: &mut body.variables,
+            contents: &body.options,
+            null_is_empty: body.program.externals.prefix.is_none(),
+            borrows: BTreeMap::new(),
+        };
+        binder.block(&mut block);
+        let borrows = binder.borrows;
+        references::introduce(&mut block, &mut body.variables, &body.sliceable, &borrows);
         let result = body.generator.result_ty(body.variant);
         let function = Function {
             name,
@@ -155,11 +162,8 @@ impl<'g, 'a> Body<'g, 'a> {
 
     pub fn variable(&mut self, name: &str, ty: Ty, start: Start) -> VarId {
         self.variables.push(Variable {
-            name: name.into(),
-            ty,
             start,
-            mutable: false,
-            was_unrolled: false,
+            ..Variable::new(name, ty)
         });
         VarId(self.variables.len() as u32 - 1)
     }

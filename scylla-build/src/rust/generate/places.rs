@@ -232,7 +232,7 @@ impl<'a> Body<'_, 'a> {
         );
         let known = self
             .options
-            .entry(options::name_of(&holder, &self.variables))
+            .entry(reborrowing::name_of(&holder, &self.variables))
             .or_insert(ty.clone());
         if *known != ty {
             *known = None;

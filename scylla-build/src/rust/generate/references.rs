@@ -2,6 +2,7 @@
 //!
 //! `row = 4 * i; m[row + j] = 0;` becomes `row = &mut m[4 * i..]; row[j] = 0;`.
 
+use super::reborrowing::Borrows;
 use super::syntax::*;
 
 /// One array that is indexed, anywhere in a statement.
@@ -11,7 +12,7 @@ struct Indexing {
 }
 
 /// `candidates` are offsets that only move forwards, with the type of the elements that they count.
-pub fn introduce(body: &mut Block, variables: &mut [Variable], candidates: &[(VarId, Ty)]) {
+pub fn introduce(body: &mut Block, variables: &mut [Variable], candidates: &[(VarId, Ty)], borrows: &Borrows) {
     let mut mentions = vec![0usize; variables.len()];
     body.walk(&mut |expr| {
         if let Expr::Variable(variable) = expr {
@@ -30,6 +31,7 @@ pub fn introduce(body: &mut Block, variables: &mut [Variable], candidates: &[(Va
                     mentions[offset.0 as usize] - 1,
                     &block.statements[index + 1..],
                     variables,
+                    borrows,
                 )
                 && !(start.has_effects()
                     || indexing.mutable && start.conflicts_with(&indexing.array))
@@ -118,6 +120,7 @@ fn sole_user(
     uses: usize,
     after: &[Stmt],
     variables: &[Variable],
+    borrows: &Borrows,
 ) -> Option<Indexing> {
     let mut survey = Survey {
         offset,
@@ -141,8 +144,13 @@ fn sole_user(
         .0;
     let mutable = survey.mine.iter().any(|&(_, mutable)| mutable);
 
-    let clashes =
-        |&(place, written): &(&Expr, bool)| (mutable || written) && place.conflicts_with(array);
+    let clashes = |&(place, written): &(&Expr, bool)| {
+        let borrowed = place.root().and_then(|it| borrows.get(&it));
+        (mutable || written) && place.conflicts_with(array)
+            || borrowed.is_some_and(|(owner, is_unique)| {
+                (mutable || *is_unique) && owner.conflicts_with(array)
+            })
+    };
     (array.is_path()
         && survey.mine.iter().all(|(other, _)| *other == array)
         && !survey.others.iter().any(clashes))

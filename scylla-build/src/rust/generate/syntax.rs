@@ -207,6 +207,11 @@ impl Expr {
         }
     }
 
+    /// The variable that a place is in.
+    pub fn root(&self) -> Option<VarId> {
+        self.borrow_path().map(|(variable, ..)| variable)
+    }
+
     pub fn has_effects(&self) -> bool {
         self.any(&mut |expr| match expr {
             Expr::Call(call) | Expr::Method(_, _, call) => !call.pure,

@@ -227,6 +227,9 @@ impl<'a> Relaxer<'a> {
                 true
             }
             (Expr::Call(call), _) if call.name.starts_with("Box::<") => true,
+            (_, Ty::Reference { mutable, .. }) if let Some(is_unique) = reborrows(value) => {
+                is_unique == *mutable
+            }
             (Expr::Method(vector, _, call), Ty::Named(_, boxed))
                 if call.name == "into_boxed_slice" =>
             {
@@ -255,6 +258,19 @@ impl<'a> Relaxer<'a> {
             _ => self.types.of(value) == Some(ty),
         }
     }
+}
+
+/// For a view or an unwrapped `Option`, whether it is a mutable reference.
+fn reborrows(value: &Expr) -> Option<bool> {
+    let name = match value {
+        Expr::Call(view) => view.name.strip_prefix("bytemuck::cast_slice"),
+        Expr::Method(option, _, call) if call.name.starts_with("unwrap") => match &**option {
+            Expr::Method(_, _, lend) => lend.name.strip_prefix("as_deref"),
+            _ => None,
+        },
+        _ => None,
+    };
+    name.map(|flavour| flavour == "_mut")
 }
 
 fn has_suffix(expr: &Expr) -> bool {

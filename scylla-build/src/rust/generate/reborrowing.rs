@@ -1,0 +1,348 @@
+//! Unwraps an `Option`, or views an array at another type, once for a run of statements.
+//!
+//! The borrow lasts from the first of those statements to the last use, so the run ends before
+//! anything else touches its owner in a way that the borrow checker would refuse.
+
+use std::collections::BTreeMap;
+
+use super::syntax::*;
+
+/// Fewer uses than this read better where they are.
+const FEWEST_USES: usize = 3;
+/// A run ends after so many statements without a use.
+const LONGEST_GAP: usize = 64;
+
+/// What each optional variable or field holds, by its name. `None` if two of one name differ.
+pub type Contents = BTreeMap<String, Option<Ty>>;
+
+/// For each new variable, the place that it borrows, and whether mutably.
+pub type Borrows = BTreeMap<VarId, (Expr, bool)>;
+
+pub struct Binder<'a> {
+    pub variables: &'a mut Vec<Variable>,
+    pub contents: &'a Contents,
+    /// Whether an empty slice may stand for a null one. Indexing it panics, but C would not check.
+    pub null_is_empty: bool,
+    pub borrows: Borrows,
+}
+
+/// A way to reach the memory of a variable or field.
+#[derive(Clone, PartialEq)]
+struct Access {
+    owner: Expr,
+    holder: Holder,
+    /// The element type that it is viewed at.
+    view: Option<Ty>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Holder {
+    Plain,
+    /// `owner.as_deref().unwrap()`
+    LentOption,
+    /// `owner.unwrap()`
+    CopiedOption,
+}
+
+impl Access {
+    /// The access that `expr` is, and whether it is mutable.
+    fn of(expr: &Expr) -> Option<(Access, bool)> {
+        let (memory, view) = match expr {
+            Expr::Call(call) if call.name.starts_with("bytemuck::cast_slice") => {
+                (call.arguments.first()?, Some(call))
+            }
+            _ => (expr, None),
+        };
+        let (owner, holder, mutable) = match memory {
+            Expr::Method(option, _, call) if call.name == "unwrap" => match &**option {
+                Expr::Method(owner, how, call) if call.name.starts_with("as_deref") => {
+                    (&**owner, Holder::LentOption, *how == Receiver::Mutable)
+                }
+                Expr::Variable(_) => (&**option, Holder::CopiedOption, false),
+                _ => return None,
+            },
+            _ if view.is_none() => return None,
+            Expr::Borrow { place, .. } => (&**place, Holder::Plain, false),
+            _ => (memory, Holder::Plain, false),
+        };
+        owner.is_path().then(|| {
+            let access = Access {
+                owner: owner.clone(),
+                holder,
+                view: view.and_then(|call| call.type_arguments.last().cloned()),
+            };
+            (access, view.map_or(mutable, |it| it.name.ends_with("_mut")))
+        })
+    }
+
+    /// Whether `expr` is this access, and if so whether it is mutable.
+    fn matches(&self, expr: &Expr) -> Option<bool> {
+        Access::of(expr).and_then(|(other, mutable)| (other == *self).then_some(mutable))
+    }
+}
+
+/// The accesses in some code, outermost first, each with whether it is certain to be evaluated.
+#[derive(Default)]
+struct Candidates(Vec<(Access, bool)>);
+
+impl Candidates {
+    fn gather(&mut self, expr: &Expr, is_certain: bool) {
+        if let Some((access, _)) = Access::of(expr) {
+            match self.0.iter_mut().find(|(known, _)| *known == access) {
+                Some((_, was_certain)) => *was_certain |= is_certain,
+                None => self.0.push((access, is_certain)),
+            }
+        }
+        let mut next_is_certain = is_certain;
+        expr.operands(&mut |operand| {
+            self.gather(operand, next_is_certain);
+            next_is_certain &= !matches!(expr, Expr::Binary(BinaryOp::And | BinaryOp::Or, ..));
+        });
+        expr.blocks(&mut |block| block.operands(&mut |inner| self.gather(inner, false)));
+    }
+}
+
+/// What some statements do with the owner of an access.
+#[derive(Clone, Copy, Default)]
+struct Tally<'e> {
+    uses: usize,
+    /// One of the uses: a mutable one if there is any.
+    model: Option<&'e Expr>,
+    mutable: bool,
+    /// The owner is read in some other way.
+    is_read: bool,
+    /// The owner may be changed or moved in some other way.
+    is_changed: bool,
+}
+
+impl Tally<'_> {
+    fn is_refused(&self) -> bool {
+        self.is_changed || self.mutable && self.is_read
+    }
+}
+
+impl Binder<'_> {
+    pub fn block(&mut self, block: &mut Block) {
+        let mut index = 0;
+        while index < block.statements.len() {
+            let rest = &block.statements[index..];
+            // All the expansions of a macro stay alike if the borrow comes before them.
+            let length = match rest[0] {
+                Stmt::MacroStart(_) => rest.iter().take_while(|it| **it != Stmt::MacroEnd).count(),
+                _ => 1,
+            };
+            let mut candidates = Candidates::default();
+            for (position, statement) in rest[..length].iter().filter(|it| it.is_code()).enumerate()
+            {
+                statement.operands(&mut |operand| candidates.gather(operand, position == 0));
+            }
+            let mut candidates = candidates.0.into_iter();
+            // A new statement moves this one down, and it is then looked at again.
+            if !candidates.any(|(it, is_certain)| self.bind(&it, is_certain, block, index)) {
+                block.statements[index].operands_mut(&mut |operand| {
+                    operand.blocks_mut(&mut |inner| self.block(inner));
+                });
+            }
+            index += 1;
+        }
+    }
+
+    /// Says whether it has put a statement that makes the access above the one at `first`.
+    fn bind(&mut self, access: &Access, is_certain: bool, block: &mut Block, first: usize) -> bool {
+        let Some((name, pointee)) = self.name_and_pointee(access) else {
+            return false;
+        };
+        let may_be_null = access.holder != Holder::Plain && !is_certain;
+        if may_be_null && !(self.null_is_empty && self.holds_slice(&access.owner)) {
+            return false;
+        }
+        let (length, tally) = self.run(access, &block.statements[first..]);
+        let run = &block.statements[first..first + length];
+        let (Some(model), mutable) = (tally.model, tally.mutable) else {
+            return false;
+        };
+        let fewest = FEWEST_USES - usize::from(access.view.is_some());
+        if tally.uses < fewest || belongs_deeper(access, run) {
+            return false;
+        }
+        let mut value = model.clone();
+        value.rewrite(&mut |part| match part {
+            Expr::Method(_, _, call) if may_be_null && call.name == "unwrap" => {
+                call.name = "unwrap_or_default".into();
+            }
+            _ => {}
+        });
+        let variable = VarId(self.variables.len() as u32);
+        (self.variables).push(Variable::new(&name, reference(pointee, mutable)));
+        self.borrows
+            .insert(variable, (access.owner.clone(), mutable));
+        for statement in &mut block.statements[first..first + length] {
+            statement.operands_mut(&mut |operand| replace(operand, access, variable));
+        }
+        let comments = block.statements[..first].iter().rev();
+        let at = first - comments.take_while(|it| matches!(it, Stmt::Comment(_))).count();
+        (block.statements).insert(at, Stmt::Assign(Expr::Variable(variable), value));
+        true
+    }
+
+    fn name_and_pointee(&self, access: &Access) -> Option<(String, Ty)> {
+        let name = match &access.owner {
+            &Expr::Variable(it)
+                if access.holder == Holder::CopiedOption && !self.is_shared(it) =>
+            {
+                return None;
+            }
+            Expr::Field(tuple, number) if number.parse::<usize>().is_ok() => {
+                name_of(tuple, self.variables)
+            }
+            owner => name_of(owner, self.variables),
+        };
+        Some(match &access.view {
+            None => (name, self.content(&access.owner)?.clone()),
+            Some(element) => {
+                let unit = match element {
+                    Ty::Named(number, _) if number != "u8" => number,
+                    _ => "bytes",
+                };
+                let slice = Ty::Slice(Box::new(element.clone()));
+                (format!("{name}_{unit}"), slice)
+            }
+        })
+    }
+
+    fn content(&self, option: &Expr) -> Option<&Ty> {
+        self.contents
+            .get(&name_of(option, self.variables))?
+            .as_ref()
+    }
+
+    /// Whether nothing can be changed through the variable.
+    fn is_shared(&self, variable: VarId) -> bool {
+        let is_shared = |ty: &Ty| matches!(ty, Ty::Reference { mutable: false, .. });
+        match &self.variables[variable.0 as usize].ty {
+            Ty::Named(name, content) => name == "Option" && content.iter().all(is_shared),
+            ty => is_shared(ty),
+        }
+    }
+
+    fn holds_slice(&self, option: &Expr) -> bool {
+        matches!(self.content(option), Some(Ty::Slice(_)))
+    }
+
+    /// How many of the statements one borrow can serve, and what they do.
+    fn run<'e>(&self, access: &Access, statements: &'e [Stmt]) -> (usize, Tally<'e>) {
+        let (mut length, mut total) = (0, Tally::default());
+        let mut tally = total;
+        for (position, statement) in statements.iter().enumerate() {
+            self.count_statement(statement, access, &mut tally);
+            if tally.is_refused() || position > length + LONGEST_GAP {
+                break;
+            }
+            if tally.uses > total.uses {
+                (length, total) = (position + 1, tally);
+            }
+        }
+        (length, total)
+    }
+
+    fn count_statement<'e>(&self, statement: &'e Stmt, access: &Access, tally: &mut Tally<'e>) {
+        let owns = |variable: &VarId| Expr::Variable(*variable).conflicts_with(&access.owner);
+        match statement {
+            Stmt::Assign(place, _) if place.is_path() => {
+                tally.is_changed |= place.conflicts_with(&access.owner);
+            }
+            Stmt::LetTuple(variables, _) => tally.is_changed |= variables.iter().any(owns),
+            _ => {}
+        }
+        statement.operands(&mut |operand| self.count(operand, access, tally));
+    }
+
+    fn count<'e>(&self, expr: &'e Expr, access: &Access, tally: &mut Tally<'e>) {
+        if let Some(mutable) = access.matches(expr) {
+            tally.uses += 1;
+            tally.mutable |= mutable;
+            if mutable || tally.model.is_none() {
+                tally.model = Some(expr);
+            }
+            return;
+        }
+        let (path, only_reads) = match expr {
+            Expr::Binding(variable) => {
+                tally.is_changed |= Expr::Variable(*variable).conflicts_with(&access.owner);
+                return;
+            }
+            Expr::Method(option, _, call)
+                if matches!(&*call.name, "as_deref" | "is_none" | "is_some") =>
+            {
+                (&**option, true)
+            }
+            Expr::Borrow { mutable, place } => (&**place, !mutable),
+            Expr::Variable(variable) => (expr, self.is_shared(*variable)),
+            _ => (expr, false),
+        };
+        if !path.is_path() {
+            expr.operands(&mut |operand| self.count(operand, access, tally));
+            return expr.blocks(&mut |block| {
+                for statement in &block.statements {
+                    self.count_statement(statement, access, tally);
+                }
+                (block.tail.iter()).for_each(|tail| self.count(tail, access, tally));
+            });
+        }
+        if path.conflicts_with(&access.owner) {
+            tally.is_read = true;
+            tally.is_changed |= !only_reads;
+        }
+        if let Some((owner, mutable)) = path.root().and_then(|it| self.borrows.get(&it))
+            && owner.conflicts_with(&access.owner)
+        {
+            tally.is_read = true;
+            tally.is_changed |= mutable;
+        }
+    }
+}
+
+/// Whether all the uses are in one branch, which had better make the borrow itself.
+fn belongs_deeper(access: &Access, run: &[Stmt]) -> bool {
+    let uses = |expr: &Expr| expr.any(&mut |it| access.matches(it).is_some());
+    let (mut places, mut branches) = (0, 0);
+    for statement in run {
+        statement.operands(&mut |operand| match operand {
+            Expr::If(..) | Expr::Match(..) | Expr::Block(..) => {
+                operand.operands(&mut |subject| places += usize::from(uses(subject)));
+                operand.blocks(&mut |block| {
+                    let mut is_used = false;
+                    block.operands(&mut |inner| is_used = is_used || uses(inner));
+                    branches += usize::from(is_used);
+                });
+            }
+            _ => places += usize::from(uses(operand)),
+        });
+    }
+    places == 0 && branches == 1
+}
+
+fn replace(expr: &mut Expr, access: &Access, variable: VarId) {
+    if access.matches(expr).is_some() {
+        *expr = Expr::Variable(variable);
+        return;
+    }
+    // A generic parameter would take the reference for good.
+    let moves = matches!(expr, Expr::Call(call) if call.generic);
+    expr.operands_mut(&mut |operand| match access.matches(operand) {
+        Some(mutable) if moves => *operand = borrow(deref(Expr::Variable(variable)), mutable),
+        _ => replace(operand, access, variable),
+    });
+    expr.blocks_mut(&mut |block| block.operands_mut(&mut |inner| replace(inner, access, variable)));
+}
+
+pub fn name_of(option: &Expr, variables: &[Variable]) -> String {
+    match option {
+        Expr::Variable(variable) => variables[variable.0 as usize].name.clone(),
+        Expr::Field(tuple, number) if number.parse::<usize>().is_ok() => {
+            format!("{}_{number}", name_of(tuple, variables))
+        }
+        Expr::Field(_, name) => name.clone(),
+        _ => String::new(),
+    }
+}
