@@ -34,8 +34,11 @@ fn frodo_is_clean_commented_and_short() {
 
 #[test]
 fn bzip2_is_clean_and_keeps_its_macros_and_labels() {
-    let (_, rust) = measured("bzip2_decompress", "bzip2_decompress/decompress.rs");
-    assert!(rust.matches("GET_BITS!(").count() > 30);
+    let (quality, rust) = measured("bzip2_decompress", "bzip2_decompress/decompress.rs");
+    assert!(quality.rust_length.lines * 10 <= quality.c_length.lines * 13);
+    // As in the C, one macro is written in terms of the other.
+    assert!(rust.matches("GET_BITS!(").count() > 15);
+    assert!(rust.matches("GET_UCHAR!(").count() > 20);
     assert!(rust.contains("break 'save_state_and_return;"));
     assert!(!rust.contains(&" ".repeat(64)), "it nests too deeply");
 }
@@ -67,4 +70,18 @@ fn idioms_are_recognised() {
     ] {
         assert!(rust.contains(expected), "no {expected:?} in\n{rust}");
     }
+}
+
+#[test]
+fn repeated_statements_become_loops() {
+    let (_, rust) = measured("repetitions", "rust/repetitions.rs");
+    for expected in ["for round in 1..10 {", "continue 'outer;", "a.max(b)"] {
+        assert!(rust.contains(expected), "no {expected:?} in\n{rust}");
+    }
+}
+
+#[test]
+fn neighbouring_accesses_share_a_check() {
+    let (_, rust) = measured("runs_of_accesses", "rust/runs_of_accesses.rs");
+    assert!(rust.contains("assert_in(in_.len(), at, 0..4);"), "{rust}");
 }

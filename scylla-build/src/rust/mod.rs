@@ -28,6 +28,8 @@ pub fn write(plan: &Plan) -> Translation {
     }
     tidy::tidy_library(library.modules.iter_mut().map(|(_, file)| file));
     let unrolled = tune::tune_library(&mut library.modules);
+    let glue = library.glue.as_deref().unwrap_or_default();
+    tidy::finish_library(&mut library.modules, glue);
     let mut files: Vec<_> = (library.modules.iter())
         .map(|(name, file)| GeneratedFile {
             name: format!("{name}.rs"),

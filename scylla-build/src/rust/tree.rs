@@ -193,7 +193,7 @@ pub enum Stmt {
     /// is printed.
     MacroStart(Vec<String>),
     MacroEnd,
-    /// Only the printer meets this and `MacroCall`.
+    /// Only the last passes and the printer meet this and `MacroCall`.
     /// Each parameter has its `$` and its kind of fragment. The body is a block.
     MacroRules {
         name: String,

@@ -1,6 +1,6 @@
 //! Traversals of the Rust tree. Operands come in the order in which Rust evaluates them.
 
-use super::tree::{Block, Expr, ItemKind, Stmt};
+use super::tree::{Block, Expr, Function, ItemKind, Stmt};
 
 /// Defines the shared and the mutable form of each one-level traversal from one text.
 macro_rules! children {
@@ -248,20 +248,23 @@ impl Block {
 }
 
 impl ItemKind {
-    /// Visits every expression of a function, or of those of an `impl`, innermost first.
-    pub fn rewrite_code(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+    /// Visits a function, or those of an `impl`.
+    pub fn functions_mut(&mut self, visit: &mut dyn FnMut(&mut Function)) {
         match self {
-            ItemKind::Function(function) | ItemKind::Method(function) => {
-                function.body.rewrite(visit)
-            }
-            ItemKind::Generic(_, inner) => inner.rewrite_code(visit),
+            ItemKind::Function(function) | ItemKind::Method(function) => visit(function),
+            ItemKind::Generic(_, inner) => inner.functions_mut(visit),
             ItemKind::Impl { items, .. } => {
                 for member in items {
-                    member.kind.rewrite_code(visit);
+                    member.kind.functions_mut(visit);
                 }
             }
             _ => {}
         }
+    }
+
+    /// Visits every expression of those functions, innermost first.
+    pub fn rewrite_code(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        self.functions_mut(&mut |function| function.body.rewrite(visit));
     }
 
     /// The item itself, without its generic parameters.

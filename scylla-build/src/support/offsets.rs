@@ -1,5 +1,7 @@
 //! Helpers for pointers that are offsets into a known root.
 
+use core::ops::Range;
+
 /// The offset of a null pointer. No object is large enough to have it.
 pub const NULL: usize = 1 << (usize::BITS - 1);
 
@@ -11,6 +13,45 @@ pub fn scale(offset: usize, factor: usize) -> usize {
     } else {
         offset.wrapping_mul(factor)
     }
+}
+
+/// Panics unless a slice of this length has an element at each of these distances from `at`. The
+/// compiler then needs no check for any of them.
+#[inline(always)]
+#[track_caller]
+pub fn assert_in(length: usize, at: usize, distances: Range<isize>) {
+    let count = (distances.end - distances.start) as usize;
+    // With a panic each, the tests stay apart, and the first can leave a loop.
+    if length < count {
+        too_short();
+    }
+    if at.wrapping_add_signed(distances.start) > length - count {
+        out_of_bounds();
+    }
+}
+
+#[inline(always)]
+#[track_caller]
+pub fn assert_in_i32(length: usize, at: i32, distances: Range<i32>) {
+    let first = at.wrapping_add(distances.start) as u32;
+    let last = (distances.end - distances.start - 1) as u32;
+    if first > i32::MAX as u32 - last || (first + last) as usize >= length {
+        out_of_bounds();
+    }
+}
+
+#[cold]
+#[inline(never)]
+#[track_caller]
+fn too_short() -> ! {
+    panic!("index out of bounds: the slice is too short")
+}
+
+#[cold]
+#[inline(never)]
+#[track_caller]
+fn out_of_bounds() -> ! {
+    panic!("index out of bounds")
 }
 
 #[inline]

@@ -24,6 +24,7 @@ fn an_overrun_panics() {
         (split_overrun, 4),
         (split_past_the_end, 4),
         (offset_overrun, 4),
+        (neighbour_overrun, 10),
         (offset_into_next_field, 2),
         (in_place_overrun, 10),
         (choice_overrun, 4),
@@ -37,6 +38,7 @@ fn an_underrun_panics() {
     assert_panic(&[
         (reference_underrun, 1),
         (offset_underrun, 1),
+        (neighbour_underrun, 10),
         (counted_underrun, 7),
     ]);
 }

@@ -393,7 +393,7 @@ impl Context<'_> {
 type Dispatchers = SortedMap<(Vec<Type>, Type, SortedSet<usize>), FunctionId>;
 
 fn bad_call(span: Span) -> Stmt {
-    panic("called a null or invalid function pointer", span)
+    panic("bad function pointer", span)
 }
 
 /// C often calls a function through a pointer whose type differs only in ways that no ABI can see.

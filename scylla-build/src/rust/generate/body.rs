@@ -80,7 +80,7 @@ impl<'a> Generator<'a> {
             variables: &mut body.variables,
             contents: &body.options,
             null_is_empty: body.program.externals.prefix.is_none(),
-            borrows: BTreeMap::new(),
+            borrows: SortedMap::new(),
         };
         binder.block(&mut block);
         let borrows = binder.borrows;

@@ -239,6 +239,7 @@ impl Generator<'_> {
                 import("super::alloc::boxed", &["Box"]),
                 import("super::counted", &["Ptr", "Scoped"]),
                 import("super::offsets", &["NULL"]),
+                import("super::unrolling", &["unrolled"]),
             ];
             all.extend(
                 imports

@@ -3,9 +3,8 @@
 //! The borrow lasts from the first of those statements to the last use, so the run ends before
 //! anything else touches its owner in a way that the borrow checker would refuse.
 
-use std::collections::BTreeMap;
-
 use super::syntax::*;
+use crate::collections::SortedMap;
 
 /// Fewer uses than this read better where they are.
 const FEWEST_USES: usize = 3;
@@ -13,10 +12,10 @@ const FEWEST_USES: usize = 3;
 const LONGEST_GAP: usize = 64;
 
 /// What each optional variable or field holds, by its name. `None` if two of one name differ.
-pub type Contents = BTreeMap<String, Option<Ty>>;
+pub type Contents = SortedMap<String, Option<Ty>>;
 
 /// For each new variable, the place that it borrows, and whether mutably.
-pub type Borrows = BTreeMap<VarId, (Expr, bool)>;
+pub type Borrows = SortedMap<VarId, (Expr, bool)>;
 
 pub struct Binder<'a> {
     pub variables: &'a mut Vec<Variable>,
@@ -180,16 +179,17 @@ impl Binder<'_> {
             statement.operands_mut(&mut |operand| replace(operand, access, variable));
         }
         let comments = block.statements[..first].iter().rev();
-        let at = first - comments.take_while(|it| matches!(it, Stmt::Comment(_))).count();
+        let at = first
+            - comments
+                .take_while(|it| matches!(it, Stmt::Comment(_)))
+                .count();
         (block.statements).insert(at, Stmt::Assign(Expr::Variable(variable), value));
         true
     }
 
     fn name_and_pointee(&self, access: &Access) -> Option<(String, Ty)> {
         let name = match &access.owner {
-            &Expr::Variable(it)
-                if access.holder == Holder::CopiedOption && !self.is_shared(it) =>
-            {
+            &Expr::Variable(it) if access.holder == Holder::CopiedOption && !self.is_shared(it) => {
                 return None;
             }
             Expr::Field(tuple, number) if number.parse::<usize>().is_ok() => {

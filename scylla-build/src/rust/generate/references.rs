@@ -12,7 +12,12 @@ struct Indexing {
 }
 
 /// `candidates` are offsets that only move forwards, with the type of the elements that they count.
-pub fn introduce(body: &mut Block, variables: &mut [Variable], candidates: &[(VarId, Ty)], borrows: &Borrows) {
+pub fn introduce(
+    body: &mut Block,
+    variables: &mut [Variable],
+    candidates: &[(VarId, Ty)],
+    borrows: &Borrows,
+) {
     let mut mentions = vec![0usize; variables.len()];
     body.walk(&mut |expr| {
         if let Expr::Variable(variable) = expr {

@@ -7,7 +7,6 @@ use super::node::{Atom, Kind, Node};
 use super::shape::{MAX_WIDTH, Shape, TAB, is_multiline, newline};
 use super::{imports, prose, tokens};
 use crate::collections::sort_by_key;
-use crate::rust::tidy::with_macros;
 use crate::rust::tree::{
     Attribute, Expr, Function, Item, ItemKind, StructField, Ty, Variant, Visibility,
 };
@@ -223,7 +222,6 @@ fn function(
     type_parameters: &[String],
     indent: usize,
 ) -> String {
-    let function = &*with_macros(function);
     let builder = Builder::new(&function.variables);
     let mut generics: Vec<String> = function.lifetimes.iter().map(|l| l.to_string()).collect();
     generics.extend_from_slice(type_parameters);

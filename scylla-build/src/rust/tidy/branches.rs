@@ -1,11 +1,16 @@
 //! Removes the branches, loops, braces and self-assignments that make no difference.
 
 use super::edit::{keep, splice, take};
-use super::effects::{has_statements, is_broken_out_of, is_pure, keep_effects};
+use super::effects::{
+    block_diverges, has_statements, is_broken_out_of, is_constant, is_pure, keep_effects, size,
+};
 use super::fold::negated;
 use super::types::{Types, is_integer};
 use crate::rust::tree::{BinaryOp, Block, Expr, Stmt};
 use std::mem;
+
+/// In nodes. A larger condition would not stay on one line.
+const LARGEST_MERGED: usize = 13;
 
 pub fn simplify(body: &mut Block, types: &Types) {
     body.rewrite_blocks(&mut |block| {
@@ -37,16 +42,9 @@ fn replace(expr: &mut Expr, list: &mut Vec<Stmt>, types: &Types) -> bool {
         }
         Expr::Match(subject, arms) => {
             if let [case, default] = arms.as_mut_slice()
-                && let [value @ (Expr::Int { .. } | Expr::Byte(_) | Expr::Path(_))] =
-                    case.patterns.as_mut_slice()
                 && default.patterns.is_empty()
-                && types.of(value).is_some_and(is_integer)
+                && let Some(test) = test_for(subject, &case.patterns, types)
             {
-                let test = Expr::Binary(
-                    BinaryOp::Equal,
-                    Box::new(take(subject)),
-                    Box::new(take(value)),
-                );
                 let (then, otherwise) = (mem::take(&mut case.body), mem::take(&mut default.body));
                 *expr = Expr::If(Box::new(test), then, Some(otherwise));
                 return replace(expr, list, types);
@@ -83,6 +81,22 @@ fn replace(expr: &mut Expr, list: &mut Vec<Stmt>, types: &Types) -> bool {
         _ => return false,
     }
     true
+}
+
+/// The condition under which `subject` matches, if that is short.
+fn test_for(subject: &Expr, patterns: &[Expr], types: &Types) -> Option<Expr> {
+    let equals = |value: &Expr| {
+        let [subject, copy] = [subject, value].map(|it| Box::new(it.clone()));
+        let is_number = is_constant(value) && types.of(value).is_some_and(is_integer);
+        is_number.then_some(Expr::Binary(BinaryOp::Equal, subject, copy))
+    };
+    match (subject, patterns) {
+        (_, [value]) => equals(value),
+        (Expr::Variable(_), [one, other]) => {
+            Some(joined(BinaryOp::Or, equals(one)?, equals(other)?))
+        }
+        _ => None,
+    }
 }
 
 /// `if c { return true; } else { return false; }` as `return c;`, and likewise for an assignment.
@@ -131,8 +145,6 @@ fn keep_simplified_effects(expr: Expr, list: &mut Vec<Stmt>, types: &Types) {
 /// `if a || b { x }`.
 pub fn merge_conditions(body: &mut Block) {
     body.rewrite(&mut |expr| {
-        let is_plain =
-            |test: &Expr| !matches!(test, Expr::Let(..)) && !test.any(&mut has_statements);
         let Expr::If(outer, then, otherwise) = expr else {
             return;
         };
@@ -157,6 +169,27 @@ pub fn merge_conditions(body: &mut Block) {
     });
 }
 
+/// Turns `if a { return x } if b { return x }` into `if a || b { return x }`.
+pub fn merge_exits(body: &mut Block) {
+    body.rewrite_blocks(&mut |block| {
+        block.replace_each(|statement, list| {
+            if let Some(Stmt::Expr(Expr::If(first, exit, None))) = list.last_mut()
+                && let Stmt::Expr(Expr::If(second, same, None)) = statement
+                && (size(first) + size(second) <= LARGEST_MERGED && same == exit)
+                && (is_plain(first) && is_plain(second) && block_diverges(exit))
+            {
+                **first = joined(BinaryOp::Or, take(first), take(second));
+            } else {
+                keep(statement, list);
+            }
+        });
+    });
+}
+
+fn is_plain(test: &Expr) -> bool {
+    !matches!(test, Expr::Let(..)) && !test.any(&mut has_statements)
+}
+
 /// Groups to the left, which needs no parentheses.
 fn joined(joint: BinaryOp, first: Expr, second: Expr) -> Expr {
     match second {
@@ -178,8 +211,7 @@ pub fn introduce_while(body: &mut Block, types: &Types) {
         };
         if let Stmt::Expr(Expr::If(condition, then, None)) = &mut body.statements[first]
             && then.statements == [Stmt::Expr(Expr::Break(label.clone()))]
-            && !matches!(**condition, Expr::Let(..))
-            && !condition.any(&mut has_statements)
+            && is_plain(condition)
         {
             let condition = Box::new(negated(take(condition), types));
             body.remove(first);

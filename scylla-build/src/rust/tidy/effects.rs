@@ -32,6 +32,18 @@ pub fn has_call(expr: &Expr) -> bool {
     expr.any(&mut |inner| matches!(inner, Expr::Call(_) | Expr::Method(..) | Expr::Macro(..)))
 }
 
+/// A literal that is not negative, or a named constant.
+pub fn is_constant(expr: &Expr) -> bool {
+    matches!(expr, Expr::Int { .. } | Expr::Byte(_) | Expr::Path(_))
+}
+
+/// How many nodes it has.
+pub fn size(expr: &Expr) -> usize {
+    let mut count = 0;
+    expr.walk(&mut |_| count += 1);
+    count
+}
+
 pub fn count_mentions(expr: &Expr, variable: VarId) -> usize {
     let mut count = 0;
     expr.walk(&mut |inner| count += usize::from(*inner == Expr::Variable(variable)));

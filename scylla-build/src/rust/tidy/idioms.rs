@@ -1,6 +1,7 @@
 //! Says in Rust's own words what C has to spell out: range tests, divisibility and zeroed boxes.
 
 use super::edit::{borrow, call, take};
+use super::effects::is_constant;
 use super::fold::{is_unsigned_zero, not};
 use super::types::{Types, is_integer};
 use crate::rust::tree::{BinaryOp, Block, Expr, Receiver};
@@ -12,10 +13,6 @@ pub fn introduce(body: &mut Block, types: &Types) {
             *expr = idiom;
         }
     });
-}
-
-fn is_constant(expr: &Expr) -> bool {
-    matches!(expr, Expr::Int { .. } | Expr::Byte(_) | Expr::Path(_))
 }
 
 /// `x >= a && x <= b`, or its opposite, at the end of a chain of conditions.

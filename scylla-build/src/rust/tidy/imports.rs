@@ -6,6 +6,9 @@
 use crate::collections::SortedSet;
 use crate::rust::tree::{Expr, File, Function, Item, ItemKind, Stmt, Ty, Visibility};
 
+/// A C function may have the name of a macro from one of these.
+const HOMES_OF_MACROS: [&str; 2] = ["super::alloc", "super::unrolling"];
+
 /// The name that an entry of a `use` list brings into scope.
 pub fn imported_name(entry: &str) -> &str {
     entry.rsplit([' ', ':']).next().unwrap_or(entry)
@@ -27,6 +30,7 @@ pub fn drop_unused(file: &mut File) {
                 "*" | "_" => true,
                 "self" => mentions.qualifiers.contains(imported_name(path)),
                 name if path == "super" => mentions.qualifiers.contains(name),
+                name if HOMES_OF_MACROS.contains(&path.as_str()) => mentions.macros.contains(name),
                 name => {
                     mentions.whole.contains(name)
                         || mentions.qualifiers.contains(name) && !modules.contains(name)
@@ -44,6 +48,7 @@ struct Mentions {
     whole: SortedSet<String>,
     /// The first segments of the longer ones.
     qualifiers: SortedSet<String>,
+    macros: SortedSet<String>,
 }
 
 impl Mentions {
@@ -130,8 +135,9 @@ impl Mentions {
                 call.type_arguments.iter().for_each(|ty| self.ty(ty));
             }
             Expr::Cast(_, ty) => self.ty(ty),
-            Expr::Macro(name, _) => self.path(name),
-            Expr::VecRepeat(..) => self.path("vec"),
+            Expr::Macro(name, _) if name.contains("::") => self.path(name),
+            Expr::Macro(name, _) => self.macros.extend([name.to_string()]),
+            Expr::VecRepeat(..) => self.macros.extend(["vec".to_owned()]),
             _ => {}
         }
     }

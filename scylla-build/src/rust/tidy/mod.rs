@@ -10,6 +10,7 @@ mod dead_stores;
 mod declare;
 mod edit;
 mod effects;
+mod finish;
 mod flatten;
 mod flow;
 mod fold;
@@ -17,12 +18,14 @@ mod idioms;
 mod imports;
 mod jumps;
 mod labels;
+mod likeness;
 mod literals;
 mod locals;
-mod macros;
 mod mutability;
 mod normalise;
 mod reborrows;
+mod repetitions;
+mod selections;
 mod sequences;
 mod slices;
 mod temporaries;
@@ -31,7 +34,7 @@ mod unreachable;
 mod values;
 mod webs;
 
-pub use macros::with_macros;
+pub use finish::finish_library;
 
 use super::tree::{File, Function, Item, ItemKind};
 use crate::collections::SortedSet;
@@ -46,7 +49,6 @@ pub fn tidy_library<'a>(files: impl IntoIterator<Item = &'a mut File>) {
         for item in &mut file.items {
             tidy_item(&mut item.kind, &declarations, &reserved);
         }
-        imports::drop_unused(file);
     }
 }
 
@@ -99,8 +101,9 @@ fn tidy_function(
         }
     }
     let types = Types::new(declarations, &function.variables);
-    branches::introduce_while(&mut function.body, &types);
     branches::merge_conditions(&mut function.body);
+    branches::introduce_while(&mut function.body, &types);
+    branches::merge_exits(&mut function.body);
     compound::introduce(&mut function.body);
 
     declare::variables(function, declarations);
@@ -110,10 +113,14 @@ fn tidy_function(
     sequences::introduce(body, &types);
     temporaries::inline(body, &types);
     temporaries::merge_namesakes(body, &function.variables);
+    temporaries::inline_operands(body, &types);
     compound::introduce(body);
     slices::introduce(body, &types);
     idioms::introduce(body, &types);
-    reborrows::remove(body, &types);
+    selections::introduce(body, &types);
+    repetitions::roll_up(function, declarations);
+    let types = Types::new(declarations, &function.variables);
+    reborrows::remove(&mut function.body, &types);
     mutability::decide(function, declarations);
     literals::relax(function, declarations);
     locals::name(function, is_method, declarations, reserved);

@@ -1,10 +1,13 @@
 //! Removes the variables that only pass a number on to the next statement.
 
 use super::edit::{keep, take};
-use super::effects::mention_counts;
-use super::types::{Types, is_scalar};
+use super::effects::{is_pure, mention_counts, size};
+use super::types::{Route, Types, is_scalar, name_of};
 use crate::collections::{SortedMap, SortedSet};
-use crate::rust::tree::{Block, Expr, Stmt, VarId, Variable};
+use crate::rust::tree::{Block, Expr, Receiver, Stmt, Ty, VarId, Variable};
+
+/// In nodes. A larger operand reads better on a line of its own.
+const LARGEST_OPERAND: usize = 7;
 
 /// `let x = e; place = x;` as `place = e;`. Rust evaluates the value before the place, as here.
 pub fn inline(body: &mut Block, types: &Types) {
@@ -37,6 +40,78 @@ pub fn inline(body: &mut Block, types: &Types) {
         }
         block.statements = list;
     });
+}
+
+/// Puts back an index or an argument that the generator evaluated early, for fear of a borrow that
+/// Rust turns out to make late enough.
+pub fn inline_operands(body: &mut Block, types: &Types) {
+    let mentions = mention_counts(body);
+    body.rewrite_blocks(&mut |block| {
+        block.replace_each(|statement, list| {
+            while let Some(Stmt::Let {
+                variable,
+                value: Some(value),
+                ..
+            }) = list.last_mut()
+                && matches!(&*types.variable(*variable).name, "at" | "argument")
+                && mentions.get(variable) == Some(&1)
+                && is_scalar(types.declared(*variable))
+                && (size(value) <= LARGEST_OPERAND && only_reads(value))
+                && let Some(operand) = early_operand(statement, *variable, value, types)
+            {
+                *operand = take(value);
+                list.pop();
+            }
+            keep(statement, list);
+        });
+    });
+}
+
+fn only_reads(expr: &Expr) -> bool {
+    is_pure(expr)
+        && !expr.any(&mut |it| match it {
+            Expr::Method(_, how, _) => *how == Receiver::Mutable,
+            _ => it.is_block_like() || matches!(it, Expr::Call(_) | Expr::Borrow { .. }),
+        })
+}
+
+/// Where the statement uses `variable` before it has changed or finally borrowed anything.
+fn early_operand<'s>(
+    statement: &'s mut Stmt,
+    variable: VarId,
+    early: &Expr,
+    types: &Types,
+) -> Option<&'s mut Expr> {
+    let variable = Expr::Variable(variable);
+    match statement {
+        Stmt::Assign(place, value) if is_pure(value) => {
+            let (_, route) = types.route(place)?;
+            let is_scalar = is_scalar(types.of(place)?);
+            let Expr::Index(array, index) = place else {
+                return None;
+            };
+            let is_built_in = is_scalar && route != Route::Overloaded && array.is_path();
+            (is_built_in && **index == variable).then_some(index)
+        }
+        // A `&mut` that is passed on as it is can still be read by the other arguments.
+        Stmt::Expr(Expr::Call(call)) if types.declarations.is_plain_function(&call.name) => {
+            let is_harmless = |argument: &Expr| match types.of(argument) {
+                Some(Ty::Reference { to, .. }) => {
+                    let fields = name_of(to).and_then(|it| types.declarations.field_count(it));
+                    matches!(argument, Expr::Variable(_)) && fields.is_some()
+                }
+                ty => ty.is_some_and(is_scalar) && only_reads(argument),
+            };
+            // Any other reference might be borrowed from one that is passed.
+            let mut is_foreign = |it: &Expr| {
+                matches!(it, Expr::Variable(other) if !is_scalar(types.declared(*other)))
+                    && !call.arguments.contains(it)
+            };
+            let is_harmless = call.arguments.iter().all(is_harmless) && !early.any(&mut is_foreign);
+            (call.arguments.iter_mut()).find(|it| is_harmless && **it == variable)
+        }
+        _ => None,
+    }
 }
 
 /// Drops `let x = x;` where the first `x` is from the same block and is not used again.

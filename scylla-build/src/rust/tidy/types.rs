@@ -178,9 +178,12 @@ impl<'a> Types<'a> {
         }
     }
 
+    pub fn variable(&self, id: VarId) -> &'a Variable {
+        &self.variables[id.0 as usize]
+    }
+
     pub fn declared(&self, variable: VarId) -> &'a Ty {
-        let ty = &self.variables[variable.0 as usize].ty;
-        self.declarations.resolve(ty)
+        self.declarations.resolve(&self.variable(variable).ty)
     }
 
     /// A range of a sequence is given the type of the whole, and a borrow of what an `Option` points

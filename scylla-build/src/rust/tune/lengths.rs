@@ -5,6 +5,7 @@
 //! assertion fails only in a call that would have panicked on an index before it could return,
 //! print, or stop for a reason of its own.
 
+use super::{accesses, length_of, number};
 use crate::collections::SortedMap;
 use crate::rust::tree::*;
 
@@ -75,19 +76,7 @@ pub fn check_on_entry(modules: &mut [(String, File)]) {
 
 fn assertion(function: &Function, needs: &[Need]) -> Option<Expr> {
     let test = |(&parameter, need): (&VarId, &Need)| {
-        let call = Call {
-            name: "len".into(),
-            type_arguments: Vec::new(),
-            arguments: Vec::new(),
-            pure: true,
-            generic: false,
-        };
-        let length = Expr::Method(Box::new(Expr::Variable(parameter)), Receiver::Read, call);
-        let least = Expr::Int {
-            value: need.length,
-            notation: Notation::Decimal,
-            suffix: None,
-        };
+        let (length, least) = (length_of(Expr::Variable(parameter)), number(need.length));
         Expr::Binary(BinaryOp::GreaterOrEqual, Box::new(length), Box::new(least))
     };
     let worthwhile =
@@ -241,13 +230,8 @@ impl Scan<'_, '_> {
             for (argument, need) in call.arguments.iter().zip(summary.needs) {
                 self.require(argument, Some(need.length));
             }
-        } else if let Some(bits) = call.name.strip_suffix("::from_ne_bytes")
-            && let [Expr::Unary(UnaryOp::Deref, unwrapped)] = &call.arguments[..]
-            && let Expr::Method(chunk, ..) = &**unwrapped
-            && let Expr::Method(bytes, _, method) = &**chunk
-            && method.name == "first_chunk"
-        {
-            self.require(bytes, bits[1..].parse().ok().map(|bits: u128| bits / 8));
+        } else if let Some((bytes, count)) = accesses::number_in_bytes(call) {
+            self.require(bytes, Some(count.into()));
         }
     }
 

@@ -1,12 +1,15 @@
 //! Makes the tidied tree faster where LLVM would not, without changing what it computes.
 
+mod accesses;
 mod lengths;
+mod positions;
 mod ranges;
 mod unrolling;
+mod windows;
 
 pub use unrolling::macro_module;
 
-use super::tree::{File, ItemKind};
+use super::tree::*;
 use crate::collections::SortedSet;
 
 /// Gives the counts of the loops that are unrolled.
@@ -17,6 +20,33 @@ pub fn tune_library(modules: &mut [(String, File)]) -> SortedSet<u128> {
         }
     }
     lengths::check_on_entry(modules);
-    let files = modules.iter_mut().map(|(_, file)| file);
-    files.flat_map(unrolling::unroll).collect()
+    let mut unrolled = SortedSet::new();
+    for (_, file) in modules {
+        unrolled.extend(unrolling::unroll(file));
+        for item in &mut file.items {
+            if let ItemKind::Function(function) = &mut item.kind {
+                windows::check_once(function);
+            }
+        }
+    }
+    unrolled
+}
+
+fn length_of(slice: Expr) -> Expr {
+    let call = Call {
+        name: "len".into(),
+        type_arguments: Vec::new(),
+        arguments: Vec::new(),
+        pure: true,
+        generic: false,
+    };
+    Expr::Method(Box::new(slice), Receiver::Read, call)
+}
+
+fn number(value: u128) -> Expr {
+    Expr::Int {
+        value,
+        notation: Notation::Decimal,
+        suffix: None,
+    }
 }

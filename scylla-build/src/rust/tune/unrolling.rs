@@ -26,9 +26,6 @@ pub fn unroll(file: &mut File) -> SortedSet<u128> {
             });
         }
     }
-    if !counts.is_empty() {
-        import_macro(file);
-    }
     counts
 }
 
@@ -80,23 +77,6 @@ fn count_of(values: &Expr) -> Option<u128> {
         (Expr::Int { value: 0, .. }, Expr::Int { value, .. }) => Some(*value),
         _ => None,
     }
-}
-
-fn import_macro(file: &mut File) {
-    let path = "super::unrolling";
-    let kind = ItemKind::Use {
-        path: path.into(),
-        names: vec![MACRO.into()],
-    };
-    let is_import = |item: &&Item| matches!(item.kind, ItemKind::Use { .. });
-    let at = file.items.iter().take_while(is_import).count();
-    let item = Item {
-        docs: Vec::new(),
-        attributes: Vec::new(),
-        visibility: Visibility::Private,
-        kind,
-    };
-    file.items.insert(at, item);
 }
 
 /// The text of the module `unrolling`, with a rule for each count.

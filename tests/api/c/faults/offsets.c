@@ -19,6 +19,10 @@ int offset_overrun(int wrong) { int v[4] = {1, 2, 3, 4}; return walk(v + 2, 1 + 
 int offset_underrun(int wrong) { int v[4] = {1, 2, 3, 4}; return walk(v + 2, -2 - wrong); }
 int offset_null(int wrong) { int v[4] = {1, 2, 3, 4}, *p = wrong ? NULL : v; p++; return *p; }
 
+static int neighbours(const int *v, size_t at) { return v[at - 1] + v[at] + v[at + 1] + v[at + 2]; }
+int neighbour_overrun(int wrong) { int v[4] = {1, 2, 3, 4}; return neighbours(v, 1 + (size_t)wrong); }
+int neighbour_underrun(int wrong) { int v[4] = {1, 2, 3, 4}; return neighbours(v, 1 - (size_t)wrong); }
+
 int offset_into_next_field(int wrong)
 {
     struct account account = {{1, 2}, 99};

@@ -2,6 +2,7 @@
 
 mod globals;
 mod twins;
+mod unused_offsets;
 
 use super::*;
 use crate::analysis::FieldId;
@@ -106,6 +107,7 @@ impl Generator<'_> {
                 self.stored(record);
             }
         }
+        self.drop_unused_offsets();
         self.merge_twins();
         self.name_whole_globals();
     }

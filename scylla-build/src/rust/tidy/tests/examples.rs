@@ -3,6 +3,7 @@
 use crate::rust::print::print;
 use crate::rust::testing::tools::Scratch;
 use crate::rust::testing::trees::*;
+use crate::rust::tidy::imports::drop_unused;
 use crate::rust::tidy::tidy_library;
 use crate::rust::tree::BinaryOp::*;
 use crate::rust::tree::{
@@ -13,6 +14,7 @@ use crate::rust::tree::{
 fn check(items: Vec<Item>, expected: &str) {
     let mut file = file(items);
     tidy_library([&mut file]);
+    drop_unused(&mut file);
     let text = print(&file);
     assert_eq!(text, expected, "\n{text}");
     let scratch = Scratch::new(&text);
@@ -208,7 +210,7 @@ fn a_module_is_not_used_by_a_function_of_its_name() {
             vec![Stmt::Expr(call(callee, vec![]))],
         );
         let mut file = file(vec![import("super"), import("super::c"), user]);
-        tidy_library([&mut file]);
+        drop_unused(&mut file);
         assert_eq!(print(&file).split("\n\n").next(), Some(expected));
     }
 }

@@ -3,8 +3,9 @@
 use std::iter::zip;
 use std::mem::discriminant;
 
+use super::types::{Types, is_integer, is_scalar};
 use crate::collections::SortedSet;
-use crate::rust::tree::{Block, Expr, Stmt, Ty, UnaryOp, VarId, Variable};
+use crate::rust::tree::{BinaryOp, Block, Expr, Stmt, Ty, UnaryOp, VarId};
 
 /// A part of the model, by the address of its expression.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,26 +20,46 @@ pub fn fillings(
     model: &Block,
     other: &Block,
     known: &SortedSet<Hole>,
-    variables: &[Variable],
+    types: &Types,
 ) -> Option<Vec<(Hole, Expr)>> {
-    let mut comparer = Comparer {
-        known,
-        variables,
-        bound: Vec::new(),
-        found: Vec::new(),
+    Comparer::new(known, types).compare(model, other)
+}
+
+/// Whether `model` does what `other` does. It may wrap where `other` cannot overflow, so literals
+/// must still have their suffixes.
+pub fn is_instance(model: &Block, other: &Block, types: &Types) -> bool {
+    let no_holes = SortedSet::new();
+    let comparer = Comparer {
+        may_wrap: true,
+        ..Comparer::new(&no_holes, types)
     };
-    comparer.blocks(model, other).then_some(comparer.found)
+    (comparer.compare(model, other)).is_some_and(|found| found.is_empty())
 }
 
 struct Comparer<'a> {
     known: &'a SortedSet<Hole>,
-    variables: &'a [Variable],
+    types: &'a Types<'a>,
+    may_wrap: bool,
     /// The variables that the two declare in the same places. An argument cannot see them.
     bound: Vec<(VarId, VarId)>,
     found: Vec<(Hole, Expr)>,
 }
 
-impl Comparer<'_> {
+impl<'a> Comparer<'a> {
+    fn new(known: &'a SortedSet<Hole>, types: &'a Types<'a>) -> Self {
+        Comparer {
+            known,
+            types,
+            may_wrap: false,
+            bound: Vec::new(),
+            found: Vec::new(),
+        }
+    }
+
+    fn compare(mut self, model: &Block, other: &Block) -> Option<Vec<(Hole, Expr)>> {
+        self.blocks(model, other).then_some(self.found)
+    }
+
     fn blocks(&mut self, ours: &Block, theirs: &Block) -> bool {
         let tails = match (&ours.tail, &theirs.tail) {
             (Some(ours), Some(theirs)) => Some((ours, theirs)),
@@ -71,6 +92,17 @@ impl Comparer<'_> {
             (Stmt::CompoundAssign(p, a, x), Stmt::CompoundAssign(q, b, y)) => {
                 p == q && self.exprs(a, b) && self.exprs(x, y)
             }
+            (Stmt::Assign(a, value), Stmt::CompoundAssign(q, b, y)) => {
+                let is_integer = self.types.of(b).is_some_and(is_integer);
+                wrapping(value)
+                    .filter(|_| is_integer)
+                    .is_some_and(|(p, again, x)| {
+                        p == *q && self.exprs(a, b) && self.exprs(again, b) && self.exprs(x, y)
+                    })
+            }
+            (Stmt::MacroCall(p, x), Stmt::MacroCall(q, y)) => {
+                p == q && zip(x, y).all(|(x, y)| self.exprs(x, y))
+            }
             (Stmt::Discard(x), Stmt::Discard(y)) => self.exprs(x, y),
             (Stmt::Expr(x), Stmt::Expr(y)) => same_shell(x, y) && self.parts(x, y),
             _ => !ours.is_code() && ours == theirs,
@@ -79,7 +111,7 @@ impl Comparer<'_> {
 
     fn bind(&mut self, ours: VarId, theirs: VarId) -> bool {
         self.bound.push((ours, theirs));
-        let [ours, theirs] = [ours, theirs].map(|it| &self.variables[it.0 as usize]);
+        let [ours, theirs] = [ours, theirs].map(|it| self.types.variable(it));
         ours.ty == theirs.ty && ours.mutable == theirs.mutable
     }
 
@@ -94,9 +126,34 @@ impl Comparer<'_> {
             if same_shell(ours, theirs) {
                 return self.parts(ours, theirs);
             }
+            if let Some(is_alike) = self.in_other_words(ours, theirs) {
+                return is_alike;
+            }
         }
         self.found.push((hole, theirs.clone()));
         self.is_argument(ours) && self.is_argument(theirs)
+    }
+
+    /// Compares the two if `ours` is a more general way to say `theirs`.
+    fn in_other_words(&mut self, ours: &Expr, theirs: &Expr) -> Option<bool> {
+        if let (Expr::Cast(operand, Ty::Named(..)), Expr::Call(_)) = (ours, theirs)
+            && let ty @ Ty::Named(name, _) = self.types.of(theirs)?
+            && (same_shell(operand, theirs) && is_integer(ty))
+        {
+            self.found
+                .push((Hole::Type(ours), Expr::Path(name.clone())));
+            return Some(self.exprs(operand, theirs));
+        }
+        let (operator, left, right) = wrapping(ours).filter(|_| self.may_wrap)?;
+        match (theirs, right) {
+            (_, Expr::Int { value: 0, .. }) if operator != BinaryOp::Multiply => {
+                Some(self.exprs(left, theirs))
+            }
+            (Expr::Binary(plain, a, b), _) if *plain == operator => {
+                Some(self.exprs(left, a) && self.exprs(right, b))
+            }
+            _ => None,
+        }
     }
 
     fn parts(&mut self, ours: &Expr, theirs: &Expr) -> bool {
@@ -131,9 +188,25 @@ impl Comparer<'_> {
             Expr::Break(_) | Expr::Continue(_) | Expr::Return(_) | Expr::Let(..) => true,
             // A format string has to be written out.
             Expr::Str(_) => true,
+            // A type that is passed to another macro is no expression.
+            Expr::Path(name) => is_scalar(&Ty::Named(name.clone(), Vec::new())),
             _ => inner.is_block_like(),
         })
     }
+}
+
+/// The parts of `a.wrapping_add(b)` and its like.
+fn wrapping(expr: &Expr) -> Option<(BinaryOp, &Expr, &Expr)> {
+    let Expr::Method(left, _, call) = expr else {
+        return None;
+    };
+    let operator = match call.name.as_str() {
+        "wrapping_add" => BinaryOp::Add,
+        "wrapping_sub" => BinaryOp::Subtract,
+        "wrapping_mul" => BinaryOp::Multiply,
+        _ => return None,
+    };
+    Some((operator, left, call.arguments.first()?))
 }
 
 fn children(expr: &Expr) -> (Vec<&Expr>, Vec<&Block>) {
@@ -160,7 +233,9 @@ fn same_shell(ours: &Expr, theirs: &Expr) -> bool {
         (Borrow { mutable: p, .. }, Borrow { mutable: q, .. }) => p == q,
         (Field(_, p), Field(_, q)) => p == q,
         (Call(p), Call(q)) | (Method(_, _, p), Method(_, _, q)) => same_callee(p, q),
-        (Macro("panic", a), Macro("panic", b)) => a.len() == b.len(),
+        (Macro("panic", a), Macro("panic", b)) | (Macro("assert", a), Macro("assert", b)) => {
+            a.len() == b.len()
+        }
         (
             Range {
                 start: a,

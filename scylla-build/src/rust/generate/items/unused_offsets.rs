@@ -1,0 +1,78 @@
+//! Stops passing an offset that its function never reads, because it knows where the pointer is.
+
+use super::*;
+use crate::plan::Value;
+use body::{Passed, passed};
+
+/// For each function by name, some of its parameters by their variable.
+type Parameters = SortedMap<String, Vec<VarId>>;
+
+impl Generator<'_> {
+    pub fn drop_unused_offsets(&mut self) {
+        let offsets = self.offset_parameters();
+        // Once a callee has lost one, its caller may have no use for its own.
+        while let unused = self.take_unused(&offsets)
+            && !unused.is_empty()
+        {
+            for (_, item) in self.items.iter_mut().flatten() {
+                item.kind.rewrite_code(&mut |expr| {
+                    if let Expr::Call(call) = expr {
+                        for &position in unused.get(&call.name).into_iter().flatten() {
+                            call.arguments.remove(position);
+                        }
+                    }
+                });
+            }
+        }
+    }
+
+    /// Only of the variants that nothing outside the tree calls.
+    fn offset_parameters(&self) -> Parameters {
+        let shims: SortedSet<_> = (self.plan.shims.iter().flat_map(plan::Shim::variants)).collect();
+        let mut keys = SortedMap::new();
+        for (id, name) in (self.names.variants.iter()).filter(|(id, _)| !shims.contains(id)) {
+            keys.insert(name, &self.plan.variant(*id).key);
+        }
+        let mut offsets = Parameters::new();
+        for (_, item) in self.items.iter().flatten() {
+            if let (ItemKind::Function(function), Visibility::Crate) = (&item.kind, item.visibility)
+                && let Some(key) = keys.get(&function.name)
+            {
+                let is_offset = |(passed, _): &(Passed, _)| match *passed {
+                    Passed::Argument(index) => matches!(key.arguments[index], Some(Value::At(_))),
+                    Passed::Root(_) => false,
+                };
+                let all = passed(key).into_iter().zip(&function.parameters);
+                let own = all.filter(is_offset).map(|(_, variable)| *variable);
+                offsets.insert(function.name.clone(), own.collect());
+            }
+        }
+        offsets.retain(|_, own| !own.is_empty());
+        offsets
+    }
+
+    /// Removes the parameters that nothing mentions, and gives their positions, the last first.
+    /// The argument for an offset never has an effect.
+    fn take_unused(&mut self, offsets: &Parameters) -> SortedMap<String, Vec<usize>> {
+        let mut unused = SortedMap::<String, Vec<usize>>::new();
+        for (_, item) in self.items.iter_mut().flatten() {
+            if let ItemKind::Function(function) = &mut item.kind
+                && let Some(own) = offsets.get(&function.name)
+            {
+                let mut unread = own.clone();
+                function.body.walk(&mut |expr| {
+                    if let Expr::Variable(variable) = expr {
+                        unread.retain(|it| it != variable);
+                    }
+                });
+                for position in (0..function.parameters.len()).rev() {
+                    if unread.contains(&function.parameters[position]) {
+                        function.parameters.remove(position);
+                        (unused.entry(function.name.clone()).or_default()).push(position);
+                    }
+                }
+            }
+        }
+        unused
+    }
+}

@@ -1,0 +1,139 @@
+//! Folds the repeated expansions of a C macro back into a `macro_rules!` inside their function.
+//!
+//! It only shares text: each use expands to the code that it replaces. The generator's marks say
+//! where to look and what to call it, and nothing relies on their being right.
+
+mod family;
+mod runs;
+mod template;
+
+use std::cmp::Reverse;
+
+use crate::collections::{SortedMap, SortedSet, sort_by_key};
+use crate::rust::names::{identifier, unique};
+use crate::rust::tidy::branches::merge_conditions;
+use crate::rust::tidy::edit::keep;
+use crate::rust::tidy::types::{Declarations, Types};
+use crate::rust::tree::{Block, Function, Stmt, Variable};
+use family::Family;
+use runs::{Finder, Site};
+
+/// How many of the latest families a run is tried in.
+const MOST_TRIED: usize = 12;
+/// Each round can fold macros that are defined with those of the round before.
+const MOST_ROUNDS: usize = 6;
+/// Generated code uses these macros itself.
+const RESERVED: [&str; 7] = [
+    "assert",
+    "unrolled",
+    "format",
+    "matches",
+    "panic",
+    "unreachable",
+    "vec",
+];
+
+/// What happens before, and in place of, one statement and the `replaced - 1` that follow it.
+#[derive(Default)]
+struct Edit {
+    definitions: Vec<Stmt>,
+    replaced: usize,
+    declarations: Vec<Stmt>,
+    call: Option<Stmt>,
+}
+
+pub fn fold(function: &mut Function, declarations: &Declarations) {
+    let mut is_marked = false;
+    (function.body).rewrite_blocks(&mut |it| is_marked |= it.statements.iter().any(Stmt::is_mark));
+    if !is_marked {
+        return;
+    }
+    let mut names = SortedSet::from(RESERVED.map(String::from));
+    for _ in 0..MOST_ROUNDS {
+        let mut variables = function.variables.clone();
+        let types = Types::new(declarations, &function.variables);
+        let mut edits = plan_round(&function.body, &types, &mut names, &mut variables);
+        if edits.is_empty() {
+            break;
+        }
+        function.variables = variables;
+        (function.body).rewrite_blocks(&mut |block| apply(block, &mut edits));
+    }
+    (function.body).rewrite_blocks(&mut |block| block.statements.retain(|it| !it.is_mark()));
+    // The marks stood between an `if` and the one inside it.
+    merge_conditions(&mut function.body);
+}
+
+fn plan_round(
+    body: &Block,
+    types: &Types,
+    names: &mut SortedSet<String>,
+    variables: &mut Vec<Variable>,
+) -> SortedMap<Site, Edit> {
+    let finder = Finder::new(body, types);
+    let mut families = families(&finder, body, types);
+    sort_by_key(&mut families, |family| Reverse(family.saving()));
+    let mut edits = SortedMap::<Site, Edit>::new();
+    while families.first().is_some_and(|it| it.saving() > 0) {
+        let mut family = families.remove(0);
+        if family.home().is_none() {
+            continue;
+        }
+        let has_parts = family.adopt_parts_of(&families, &finder);
+        let Some(home) = family.home() else {
+            continue;
+        };
+        let name = unique(&identifier(family.name()), |name| names.contains(name));
+        let (definition, uses) = template::of(family, &name, variables);
+        edits.entry(home).or_default().definitions.push(definition);
+        for (run, arguments) in uses {
+            let edit = edits.entry(run.site).or_default();
+            (edit.replaced, edit.declarations) = (run.source.len(), run.declarations);
+            edit.call = Some(Stmt::MacroCall(name.clone(), arguments));
+        }
+        names.insert(name);
+        // The runs that held those parts are out of date.
+        if has_parts {
+            break;
+        }
+    }
+    edits
+}
+
+fn families<'a>(finder: &Finder<'a>, body: &'a Block, types: &'a Types) -> Vec<Family<'a>> {
+    let mut families: Vec<Family> = Vec::new();
+    for run in finder.marked(body) {
+        let mut related = families.iter_mut().rev().filter(|it| it.is_related(&run));
+        let mut tried = related.by_ref().take(MOST_TRIED);
+        match tried.find_map(|family| Some((family.holes_with(&run)?, family))) {
+            Some((holes, family)) => family.add(run, holes),
+            None => families.push(Family::new(run, types)),
+        }
+    }
+    families
+}
+
+fn apply(block: &mut Block, edits: &mut SortedMap<Site, Edit>) {
+    let address = std::ptr::from_ref(block);
+    let (mut list, mut resumes_at) = (Vec::new(), 0);
+    // The place after the last statement is that of the tail.
+    for index in 0..=block.statements.len() {
+        if let Some(edit) = edits.remove(&(address, index)) {
+            list.extend(edit.declarations);
+            // A definition may use the variables just declared, but does not part a comment from
+            // its code.
+            let is_above = |it: &&Stmt| matches!(it, Stmt::Comment(_) | Stmt::MacroStart(_));
+            let at = list.len() - list.iter().rev().take_while(is_above).count();
+            let spaced = |definition| [Stmt::BlankLine, definition, Stmt::BlankLine];
+            list.splice(at..at, edit.definitions.into_iter().flat_map(spaced));
+            list.extend(edit.call);
+            resumes_at = resumes_at.max(index + edit.replaced);
+        }
+        if let Some(statement) = block.statements.get_mut(index)
+            && index >= resumes_at
+        {
+            keep(statement, &mut list);
+        }
+    }
+    block.statements = list;
+}

@@ -1,0 +1,114 @@
+//! Knows an index as a sum of unknown values and a constant, while straight-line code runs.
+
+use crate::collections::sort;
+use crate::rust::tree::*;
+
+/// Every target's `i32` and `usize` hold a few of these.
+const LARGEST: u128 = 1 << 12;
+
+/// Keeps each step short in a long function. Forgetting a value only hides a likeness.
+const MOST_VALUES: usize = 32;
+
+/// Two positions of one type with the same `unknowns` differ by a constant, if sums wrap.
+#[derive(Clone, Default)]
+pub struct Position {
+    pub unknowns: Vec<u32>,
+    pub constant: i64,
+}
+
+#[derive(Default)]
+pub struct Positions {
+    known: Vec<(Expr, Position)>,
+    next_unknown: u32,
+}
+
+impl Positions {
+    /// `None` unless it is arithmetic on variables and constants.
+    pub fn of(&mut self, expr: &Expr) -> Option<Position> {
+        if let Expr::Int { value, .. } = expr {
+            return (*value <= LARGEST).then(|| Position {
+                unknowns: Vec::new(),
+                constant: *value as i64,
+            });
+        }
+        match operation(expr) {
+            Some((op, left, right)) if is_step(op, right) => self.after(op, left, right),
+            _ => is_arithmetic(expr).then(|| self.named(expr)),
+        }
+    }
+
+    /// The position of `left op right`.
+    pub fn after(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Option<Position> {
+        if !is_step(op, right) {
+            return None;
+        }
+        let (mut sum, step) = (self.of(left)?, self.of(right)?);
+        sum.constant += match op {
+            BinaryOp::Add => step.constant,
+            _ => -step.constant,
+        };
+        sum.unknowns.extend(step.unknowns);
+        sort(&mut sum.unknowns);
+        (sum.constant.unsigned_abs() <= LARGEST as u64 && sum.unknowns.len() <= MOST_VALUES)
+            .then_some(sum)
+    }
+
+    pub fn assign(&mut self, variable: VarId, value: Option<Position>) {
+        let variable = Expr::Variable(variable);
+        (self.known).retain(|(expr, _)| !expr.any(&mut |inner| *inner == variable));
+        if let Some(value) = value {
+            self.remember(variable, value);
+        }
+    }
+
+    fn named(&mut self, expr: &Expr) -> Position {
+        if let Some((_, position)) = self.known.iter().find(|(other, _)| other == expr) {
+            return position.clone();
+        }
+        self.next_unknown += 1;
+        let position = Position {
+            unknowns: vec![self.next_unknown],
+            constant: 0,
+        };
+        self.remember(expr.clone(), position.clone());
+        position
+    }
+
+    fn remember(&mut self, expr: Expr, position: Position) {
+        if self.known.len() == MOST_VALUES {
+            self.known.remove(0);
+        }
+        self.known.push((expr, position));
+    }
+}
+
+fn is_step(op: BinaryOp, right: &Expr) -> bool {
+    op == BinaryOp::Add || op == BinaryOp::Subtract && matches!(right, Expr::Int { .. })
+}
+
+/// An operator, or the method that wraps it.
+pub fn operation(expr: &Expr) -> Option<(BinaryOp, &Expr, &Expr)> {
+    match expr {
+        Expr::Binary(op, left, right) => Some((*op, left, right)),
+        Expr::Method(left, _, call) => {
+            let op = match call.name.as_str() {
+                "wrapping_add" => BinaryOp::Add,
+                "wrapping_sub" => BinaryOp::Subtract,
+                "wrapping_mul" => BinaryOp::Multiply,
+                _ => return None,
+            };
+            Some((op, left, call.arguments.first()?))
+        }
+        _ => None,
+    }
+}
+
+/// Whether only an assignment to one of its variables can change its value.
+fn is_arithmetic(expr: &Expr) -> bool {
+    match (expr, operation(expr)) {
+        (Expr::Int { .. } | Expr::Variable(_) | Expr::Path(_), _) => true,
+        (Expr::Cast(operand, _), _) => is_arithmetic(operand),
+        (_, Some((_, left, right))) => is_arithmetic(left) && is_arithmetic(right),
+        _ => false,
+    }
+}
