@@ -1,6 +1,6 @@
 //! Enums: their definitions and values, and the methods that reach a tag or a payload.
 
-use super::items::{function, parameter};
+use super::items::function;
 use super::*;
 use crate::analysis::FieldId;
 use crate::minic::{ExprKind, Literal, TAG_FIELD, Type};
@@ -194,7 +194,7 @@ impl<'a> Generator<'a> {
     }
 
     fn receiver(&self, id: c::RecordId, mutable: bool) -> Variable {
-        parameter(
+        Variable::new(
             "self",
             reference(named(&self.names.records[id.index()]), mutable),
         )
@@ -232,7 +232,7 @@ impl<'a> Generator<'a> {
             .filter(|(_, it)| it.payload == Some(payload.index))
         {
             let binding = VarId(variables.len() as u32);
-            variables.push(parameter("payload", result.clone()));
+            variables.push(Variable::new("payload", result.clone()));
             arms.push(arm(
                 vec![call(name, vec![Expr::Binding(binding)])],
                 Expr::Variable(binding),
@@ -260,7 +260,7 @@ impl<'a> Generator<'a> {
     /// In counted memory an enum is laid out as in C.
     pub fn stored_enum(&mut self, record: c::RecordId, name: &str) {
         let place = || {
-            parameter(
+            Variable::new(
                 "place",
                 Ty::Named("counted::Place".into(), vec![named("'_"), named(name)]),
             )
@@ -284,10 +284,13 @@ impl<'a> Generator<'a> {
             valued(Vec::new(), value),
         );
 
-        let (mut variables, mut arms) = (vec![parameter("self", named(name)), place()], Vec::new());
+        let (mut variables, mut arms) = (
+            vec![Variable::new("self", named(name)), place()],
+            Vec::new(),
+        );
         for ((name, variant), ty) in variants.into_iter().zip(payload_tys) {
             let binding = VarId(variables.len() as u32);
-            variables.extend(ty.map(|ty| parameter("payload", ty)));
+            variables.extend(ty.map(|ty| Variable::new("payload", ty)));
             let store = variant
                 .payload
                 .map(|index| set(index, Expr::Variable(binding)));

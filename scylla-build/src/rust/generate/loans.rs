@@ -140,7 +140,7 @@ impl Generator<'_> {
                     .impure(),
                 )
             };
-            let receiver = items::parameter("self", reference(loans_ty("'_"), false));
+            let receiver = Variable::new("self", reference(loans_ty("'_"), false));
             let method = items::function(
                 "assert_unchanged",
                 vec![receiver],

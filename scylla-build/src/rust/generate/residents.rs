@@ -27,7 +27,7 @@ fn method_item(
 ) -> Item {
     let variables = parameters
         .into_iter()
-        .map(|(name, ty)| items::parameter(name, ty));
+        .map(|(name, ty)| Variable::new(name, ty));
     let method = items::function(name, variables.collect(), result, body);
     item(visibility, ItemKind::Method(method))
 }

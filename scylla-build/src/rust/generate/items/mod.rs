@@ -17,16 +17,6 @@ pub fn visibility(item: &c::Item) -> Visibility {
     }
 }
 
-pub fn parameter(name: &str, ty: Ty) -> Variable {
-    Variable {
-        name: name.into(),
-        ty,
-        start: Start::Unset,
-        mutable: false,
-        was_unrolled: false,
-    }
-}
-
 pub fn function(name: &str, variables: Vec<Variable>, result: Option<Ty>, body: Block) -> Function {
     let parameters = (0..variables.len() as u32).map(VarId).collect();
     Function {
@@ -301,7 +291,7 @@ impl Generator<'_> {
             return self.stored_enum(record, name);
         }
         let place = || {
-            parameter(
+            Variable::new(
                 "place",
                 Ty::Named("counted::Place".into(), vec![named("'_"), named(name)]),
             )
@@ -332,7 +322,7 @@ impl Generator<'_> {
         );
         let store = function(
             "store",
-            vec![parameter("self", named(name)), place()],
+            vec![Variable::new("self", named(name)), place()],
             None,
             stores,
         );
