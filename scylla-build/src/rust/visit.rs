@@ -1,6 +1,6 @@
 //! Traversals of the Rust tree. Operands come in the order in which Rust evaluates them.
 
-use super::tree::{Block, Expr, Function, ItemKind, Stmt};
+use super::tree::{BinaryOp, Block, Expr, Function, ItemKind, Stmt};
 
 /// Defines the shared and the mutable form of each one-level traversal from one text.
 macro_rules! children {
@@ -199,6 +199,20 @@ impl Expr {
         }
     }
 
+    /// The parts of `a.wrapping_add(b)` and its like.
+    pub fn as_wrapping(&self) -> Option<(BinaryOp, &Expr, &Expr)> {
+        let Expr::Method(left, _, call) = self else {
+            return None;
+        };
+        let operator = match call.name.as_str() {
+            "wrapping_add" => BinaryOp::Add,
+            "wrapping_sub" => BinaryOp::Subtract,
+            "wrapping_mul" => BinaryOp::Multiply,
+            _ => return None,
+        };
+        Some((operator, left, call.arguments.first()?))
+    }
+
     /// Whether it ends in a block, and so needs no semicolon to be a statement.
     pub fn is_block_like(&self) -> bool {
         matches!(
@@ -226,6 +240,12 @@ impl Stmt {
 
     pub fn is_mark(&self) -> bool {
         matches!(self, Stmt::MacroStart(_) | Stmt::MacroEnd)
+    }
+
+    /// Where the comments and the macro's mark begin that belong to the statement after `before`.
+    pub fn start_of_heading(before: &[Stmt]) -> usize {
+        let is_heading = |it: &&Stmt| matches!(it, Stmt::Comment(_) | Stmt::MacroStart(_));
+        before.len() - before.iter().rev().take_while(is_heading).count()
     }
 }
 

@@ -94,7 +94,8 @@ impl<'a> Comparer<'a> {
             }
             (Stmt::Assign(a, value), Stmt::CompoundAssign(q, b, y)) => {
                 let is_integer = self.types.of(b).is_some_and(is_integer);
-                wrapping(value)
+                value
+                    .as_wrapping()
                     .filter(|_| is_integer)
                     .is_some_and(|(p, again, x)| {
                         p == *q && self.exprs(a, b) && self.exprs(again, b) && self.exprs(x, y)
@@ -144,7 +145,7 @@ impl<'a> Comparer<'a> {
                 .push((Hole::Type(ours), Expr::Path(name.clone())));
             return Some(self.exprs(operand, theirs));
         }
-        let (operator, left, right) = wrapping(ours).filter(|_| self.may_wrap)?;
+        let (operator, left, right) = ours.as_wrapping().filter(|_| self.may_wrap)?;
         match (theirs, right) {
             (_, Expr::Int { value: 0, .. }) if operator != BinaryOp::Multiply => {
                 Some(self.exprs(left, theirs))
@@ -193,20 +194,6 @@ impl<'a> Comparer<'a> {
             _ => inner.is_block_like(),
         })
     }
-}
-
-/// The parts of `a.wrapping_add(b)` and its like.
-fn wrapping(expr: &Expr) -> Option<(BinaryOp, &Expr, &Expr)> {
-    let Expr::Method(left, _, call) = expr else {
-        return None;
-    };
-    let operator = match call.name.as_str() {
-        "wrapping_add" => BinaryOp::Add,
-        "wrapping_sub" => BinaryOp::Subtract,
-        "wrapping_mul" => BinaryOp::Multiply,
-        _ => return None,
-    };
-    Some((operator, left, call.arguments.first()?))
 }
 
 fn children(expr: &Expr) -> (Vec<&Expr>, Vec<&Block>) {

@@ -50,9 +50,8 @@ pub fn roll_up(function: &mut Function, declarations: &Declarations) {
         };
         for repetition in search.all().into_iter().rev() {
             let last = code[repetition.start + repetition.period * repetition.rounds - 1];
-            let above = block.statements[..code[repetition.start]].iter().rev();
-            let above = above.take_while(|it| matches!(it, Stmt::Comment(_) | Stmt::MacroStart(_)));
-            let replaced = code[repetition.start] - above.count()..=last;
+            let before = &block.statements[..code[repetition.start]];
+            let replaced = Stmt::start_of_heading(before)..=last;
             let comment = comments(&block.statements[replaced.clone()]);
             let rolled = Stmt::Expr(repetition.into_loop(variables));
             (block.statements).splice(replaced, comment.into_iter().chain([rolled]));

@@ -90,16 +90,7 @@ fn is_step(op: BinaryOp, right: &Expr) -> bool {
 pub fn operation(expr: &Expr) -> Option<(BinaryOp, &Expr, &Expr)> {
     match expr {
         Expr::Binary(op, left, right) => Some((*op, left, right)),
-        Expr::Method(left, _, call) => {
-            let op = match call.name.as_str() {
-                "wrapping_add" => BinaryOp::Add,
-                "wrapping_sub" => BinaryOp::Subtract,
-                "wrapping_mul" => BinaryOp::Multiply,
-                _ => return None,
-            };
-            Some((op, left, call.arguments.first()?))
-        }
-        _ => None,
+        _ => expr.as_wrapping(),
     }
 }
 

@@ -40,10 +40,7 @@ impl Pass<'_> {
         windows.retain(|it| self.is_worthwhile(it, is_hot) && self.can_be_measured(it, block));
         sort_by_key(&mut windows, |window| window.statement);
         for window in windows.into_iter().rev() {
-            // Comments and the marks of a macro stay with their statement.
-            let before = block.statements[..window.statement].iter().rev();
-            let leads = |it: &&Stmt| matches!(it, Stmt::Comment(_) | Stmt::MacroStart(_));
-            let at = window.statement - before.take_while(leads).count();
+            let at = Stmt::start_of_heading(&block.statements[..window.statement]);
             block.statements.insert(at, Stmt::Expr(assertion(window)));
         }
     }

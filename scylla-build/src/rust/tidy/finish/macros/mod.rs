@@ -122,8 +122,7 @@ fn apply(block: &mut Block, edits: &mut SortedMap<Site, Edit>) {
             list.extend(edit.declarations);
             // A definition may use the variables just declared, but does not part a comment from
             // its code.
-            let is_above = |it: &&Stmt| matches!(it, Stmt::Comment(_) | Stmt::MacroStart(_));
-            let at = list.len() - list.iter().rev().take_while(is_above).count();
+            let at = Stmt::start_of_heading(&list);
             let spaced = |definition| [Stmt::BlankLine, definition, Stmt::BlankLine];
             list.splice(at..at, edit.definitions.into_iter().flat_map(spaced));
             list.extend(edit.call);
