@@ -213,6 +213,10 @@ impl Expr {
         Some((operator, left, call.arguments.first()?))
     }
 
+    pub fn is_loop(&self) -> bool {
+        matches!(self, Expr::Loop(..) | Expr::While(..) | Expr::For(..))
+    }
+
     /// Whether it ends in a block, and so needs no semicolon to be a statement.
     pub fn is_block_like(&self) -> bool {
         matches!(

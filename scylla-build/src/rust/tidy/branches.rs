@@ -1,16 +1,13 @@
 //! Removes the branches, loops, braces and self-assignments that make no difference.
 
+use super::conditions::joined;
 use super::edit::{keep, splice, take};
-use super::effects::{
-    block_diverges, has_statements, is_broken_out_of, is_constant, is_pure, keep_effects, size,
-};
+use super::effects::{is_broken_out_of, is_constant, is_pure, keep_effects};
 use super::fold::negated;
-use super::types::{Types, is_integer};
+use super::scalars::is_integer;
+use super::types::Types;
 use crate::rust::tree::{BinaryOp, Block, Expr, Stmt};
 use std::mem;
-
-/// In nodes. A larger condition would not stay on one line.
-const LARGEST_MERGED: usize = 13;
 
 pub fn simplify(body: &mut Block, types: &Types) {
     body.rewrite_blocks(&mut |block| {
@@ -139,83 +136,4 @@ fn keep_simplified_effects(expr: Expr, list: &mut Vec<Stmt>, types: &Types) {
     keep_effects(expr, &mut effects.statements);
     simplify(&mut effects, types);
     splice(&mut effects, list);
-}
-
-/// Turns `if a { if b { x } }` into `if a && b { x }`, and `if a { x } else if b { x }` into
-/// `if a || b { x }`.
-pub fn merge_conditions(body: &mut Block) {
-    body.rewrite(&mut |expr| {
-        let Expr::If(outer, then, otherwise) = expr else {
-            return;
-        };
-        if otherwise.is_none()
-            && let [Stmt::Expr(Expr::If(inner, innermost, None))] = then.statements.as_mut_slice()
-            && is_plain(outer)
-            && is_plain(inner)
-        {
-            **outer = joined(BinaryOp::And, take(outer), take(inner));
-            *then = mem::take(innermost);
-        } else if let Some(Block { statements, tail }) = otherwise
-            && let ([Stmt::Expr(next)], None) | ([], Some(next)) =
-                (statements.as_mut_slice(), tail.as_deref_mut())
-            && let Expr::If(second, same, rest) = next
-            && same == then
-            && is_plain(outer)
-            && is_plain(second)
-        {
-            **outer = joined(BinaryOp::Or, take(outer), take(second));
-            *otherwise = rest.take();
-        }
-    });
-}
-
-/// Turns `if a { return x } if b { return x }` into `if a || b { return x }`.
-pub fn merge_exits(body: &mut Block) {
-    body.rewrite_blocks(&mut |block| {
-        block.replace_each(|statement, list| {
-            if let Some(Stmt::Expr(Expr::If(first, exit, None))) = list.last_mut()
-                && let Stmt::Expr(Expr::If(second, same, None)) = statement
-                && (size(first) + size(second) <= LARGEST_MERGED && same == exit)
-                && (is_plain(first) && is_plain(second) && block_diverges(exit))
-            {
-                **first = joined(BinaryOp::Or, take(first), take(second));
-            } else {
-                keep(statement, list);
-            }
-        });
-    });
-}
-
-fn is_plain(test: &Expr) -> bool {
-    !matches!(test, Expr::Let(..)) && !test.any(&mut has_statements)
-}
-
-/// Groups to the left, which needs no parentheses.
-fn joined(joint: BinaryOp, first: Expr, second: Expr) -> Expr {
-    match second {
-        Expr::Binary(inner, left, right) if inner == joint => {
-            Expr::Binary(joint, Box::new(joined(joint, first, *left)), right)
-        }
-        _ => Expr::Binary(joint, Box::new(first), Box::new(second)),
-    }
-}
-
-/// Turns `loop { if !c { break } … }` into `while c { … }`.
-pub fn introduce_while(body: &mut Block, types: &Types) {
-    body.rewrite(&mut |expr| {
-        let Expr::Loop(label, body) = expr else {
-            return;
-        };
-        let Some(first) = body.statements.iter().position(Stmt::is_code) else {
-            return;
-        };
-        if let Stmt::Expr(Expr::If(condition, then, None)) = &mut body.statements[first]
-            && then.statements == [Stmt::Expr(Expr::Break(label.clone()))]
-            && is_plain(condition)
-        {
-            let condition = Box::new(negated(take(condition), types));
-            body.remove(first);
-            *expr = Expr::While(label.take(), condition, mem::take(body));
-        }
-    });
 }

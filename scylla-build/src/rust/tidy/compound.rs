@@ -2,7 +2,7 @@
 
 use super::edit::take;
 use super::effects::{count_mentions, has_call, is_pure};
-use super::types::gives_bool;
+use super::scalars::gives_bool;
 use crate::rust::tree::{BinaryOp, Block, Expr, Stmt};
 
 pub fn introduce(body: &mut Block) {

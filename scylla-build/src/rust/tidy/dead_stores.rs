@@ -1,9 +1,10 @@
 //! Removes the assignments whose value nothing needs, not even through other assignments.
 
+use super::declarations::Declarations;
 use super::edit::{keep, take};
 use super::effects::keep_effects;
 use super::flow::{Access, Flow};
-use super::types::{Declarations, Types};
+use super::types::Types;
 use crate::collections::SortedSet;
 use crate::rust::tree::{Function, Start, Stmt};
 

@@ -1,9 +1,10 @@
 //! Makes each web a variable of its own, and gives it a `let` as late and as deep as possible.
 
 use super::borrows;
+use super::declarations::Declarations;
 use super::edit::{keep, take};
 use super::flow::{Access, Flow};
-use super::types::{Declarations, Types};
+use super::types::Types;
 use super::webs::{self, Origin, Web};
 use crate::collections::SortedMap;
 use crate::rust::tree::{Block, Expr, Function, Start, Stmt, VarId, Variable};

@@ -3,7 +3,8 @@
 use super::edit::{block_of, keep, splice, take};
 use super::effects::has_statements;
 use super::fold::not;
-use super::types::{Types, is_scalar};
+use super::scalars::is_scalar;
+use super::types::Types;
 use crate::collections::SortedSet;
 use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt, UnaryOp, VarId};
 

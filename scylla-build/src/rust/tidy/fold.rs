@@ -2,7 +2,8 @@
 
 use super::edit::take;
 use super::effects::{is_pure, keep_effects};
-use super::types::{Types, is_integer, name_of};
+use super::scalars::{INTEGERS, integer_bits, is_integer, name_of};
+use super::types::Types;
 use crate::rust::tree::{BinaryOp, Block, Expr, UnaryOp};
 
 pub fn not(condition: Expr) -> Expr {
@@ -107,9 +108,9 @@ fn simplified(expr: &mut Expr, types: &Types) -> Option<Expr> {
             Expr::Int {
                 value, notation, ..
             } => {
-                let (name, bits) = INTEGER_BITS
-                    .into_iter()
-                    .find(|(name, _)| name_of(ty) == Some(name))?;
+                let name = *INTEGERS.iter().find(|name| name_of(ty) == Some(name))?;
+                // A `usize` has at least this many on any target.
+                let bits = integer_bits(ty).unwrap_or(16);
                 (value <= maximum(name, bits)).then_some(Expr::Int {
                     value,
                     notation,
@@ -121,22 +122,6 @@ fn simplified(expr: &mut Expr, types: &Types) -> Option<Expr> {
         _ => None,
     }
 }
-
-/// The fewest bits that each type has on any target.
-const INTEGER_BITS: [(&str, u32); 12] = [
-    ("u8", 8),
-    ("u16", 16),
-    ("u32", 32),
-    ("u64", 64),
-    ("u128", 128),
-    ("usize", 16),
-    ("i8", 8),
-    ("i16", 16),
-    ("i32", 32),
-    ("i64", 64),
-    ("i128", 128),
-    ("isize", 16),
-];
 
 fn maximum(name: &str, bits: u32) -> u128 {
     u128::MAX >> (128 - bits + u32::from(name.starts_with('i')))

@@ -3,7 +3,8 @@
 use super::edit::{borrow, call, take};
 use super::effects::is_constant;
 use super::fold::{is_unsigned_zero, not};
-use super::types::{Types, is_integer};
+use super::scalars::is_integer;
+use super::types::Types;
 use crate::rust::tree::{BinaryOp, Block, Expr, Receiver};
 
 pub fn introduce(body: &mut Block, types: &Types) {

@@ -3,7 +3,8 @@
 use std::iter::zip;
 use std::mem::discriminant;
 
-use super::types::{Types, is_integer, is_scalar};
+use super::scalars::{is_integer, is_scalar};
+use super::types::Types;
 use crate::collections::SortedSet;
 use crate::rust::tree::{BinaryOp, Block, Expr, Stmt, Ty, UnaryOp, VarId};
 

@@ -3,8 +3,10 @@
 //! The tree is well typed, so it is enough that something else fixes a literal's type: it cannot
 //! fix another. A receiver's type must be known on the spot, so it never relies on its context.
 
+use super::declarations::Declarations;
 use super::effects::count_mentions;
-use super::types::{Declarations, Types, element, gives_bool, is_scalar, is_shift, name_of};
+use super::scalars::{gives_bool, is_scalar, is_shift, name_of};
+use super::types::{Types, element};
 use crate::rust::tree::{BinaryOp, Block, Call, Expr, Function, Stmt, Ty, UnaryOp, VarId};
 
 /// Whether the surroundings of an expression decide its type.

@@ -1,8 +1,9 @@
 //! Names the local variables: as C did, unless that would hide something that is still needed.
 
+use super::declarations::Declarations;
 use super::flow::{Access, Flow};
 use super::imports::imported_name;
-use super::types::{Declarations, Types};
+use super::types::Types;
 use crate::collections::{SortedMap, SortedSet, sort_by_key};
 use crate::rust::names::{identifier, numbered};
 use crate::rust::tree::{Expr, File, Function, ItemKind};

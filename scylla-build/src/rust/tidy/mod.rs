@@ -6,7 +6,9 @@
 mod borrows;
 mod branches;
 mod compound;
+mod conditions;
 mod dead_stores;
+mod declarations;
 mod declare;
 mod edit;
 mod effects;
@@ -25,6 +27,7 @@ mod mutability;
 mod normalise;
 mod reborrows;
 mod repetitions;
+mod scalars;
 mod selections;
 mod sequences;
 mod slices;
@@ -38,7 +41,8 @@ pub use finish::finish_library;
 
 use super::tree::{File, Function, Item, ItemKind};
 use crate::collections::SortedSet;
-use types::{Declarations, Types};
+use declarations::Declarations;
+use types::Types;
 
 /// Tidies files together, so that each can rely on the types that the others declare.
 pub fn tidy_library<'a>(files: impl IntoIterator<Item = &'a mut File>) {
@@ -101,9 +105,9 @@ fn tidy_function(
         }
     }
     let types = Types::new(declarations, &function.variables);
-    branches::merge_conditions(&mut function.body);
-    branches::introduce_while(&mut function.body, &types);
-    branches::merge_exits(&mut function.body);
+    conditions::merge(&mut function.body);
+    conditions::introduce_while(&mut function.body, &types);
+    conditions::merge_exits(&mut function.body);
     compound::introduce(&mut function.body);
 
     declare::variables(function, declarations);

@@ -1,7 +1,8 @@
 //! Decides which variables are `mut`.
 
+use super::declarations::Declarations;
 use super::flow::{Access, Flow};
-use super::types::{Declarations, Types};
+use super::types::Types;
 use crate::rust::tree::Function;
 
 pub fn decide(function: &mut Function, declarations: &Declarations) {

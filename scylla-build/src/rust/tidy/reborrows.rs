@@ -86,7 +86,7 @@ impl LastUses {
     }
 
     fn expr(&mut self, expr: &Expr) {
-        let repeats = matches!(expr, Expr::Loop(..) | Expr::While(..) | Expr::For(..));
+        let repeats = expr.is_loop();
         self.loops += usize::from(repeats);
         expr.operands(&mut |operand| self.expr(operand));
         expr.blocks(&mut |block| self.block(block));

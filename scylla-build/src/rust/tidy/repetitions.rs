@@ -1,9 +1,11 @@
 //! Rolls up what the C repeats many times: the same statements, or a macro with the next number.
 
+use super::declarations::Declarations;
 use super::edit::block_of;
 use super::effects::{mention_counts, size};
 use super::likeness::{Hole, fillings, is_instance};
-use super::types::{Declarations, Types, is_scalar};
+use super::scalars::is_scalar;
+use super::types::Types;
 use crate::collections::{SortedMap, SortedSet};
 use crate::rust::tree::{Block, Expr, Function, Notation, Stmt, Ty, VarId, Variable};
 

@@ -3,7 +3,8 @@
 use super::edit::{call, take};
 use super::effects::{is_constant, is_pure, size};
 use super::fold::is_unsigned_zero;
-use super::types::{Types, is_integer, is_scalar};
+use super::scalars::{is_integer, is_scalar};
+use super::types::Types;
 use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt};
 
 /// In nodes. rustfmt would spread a larger `if` over as many lines as before.

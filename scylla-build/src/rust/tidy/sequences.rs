@@ -2,7 +2,8 @@
 
 use super::edit::{borrow, call, take};
 use super::effects::{count_mentions, is_pure, mention_counts};
-use super::types::{Types, integer_bits, name_of};
+use super::scalars::{integer_bits, name_of};
+use super::types::Types;
 use crate::collections::{SortedMap, sort_by_key};
 use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt, VarId};
 
@@ -132,7 +133,7 @@ fn struct_literal(statements: &mut [Stmt], types: &Types) -> Option<(usize, Stmt
         return None;
     };
     let name = name_of(types.declared(*variable))?;
-    let field_count = types.declarations.field_count(name)?;
+    let field_count = types.declarations.fields(name)?.len();
     if !matches!(start, Expr::Call(call) if call.name.strip_suffix("::default") == Some(name)) {
         return None;
     }

@@ -2,7 +2,8 @@
 
 use super::edit::{block_of, call, take};
 use super::effects::count_mentions;
-use super::types::{Types, element, is_scalar, name_of};
+use super::scalars::{is_scalar, name_of};
+use super::types::{Types, element};
 use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt, Ty, VarId};
 
 pub fn introduce(body: &mut Block, types: &Types) {

@@ -2,7 +2,8 @@
 
 use super::edit::{keep, take};
 use super::effects::{is_pure, mention_counts, size};
-use super::types::{Route, Types, is_scalar, name_of};
+use super::scalars::{is_scalar, name_of};
+use super::types::{Route, Types};
 use crate::collections::{SortedMap, SortedSet};
 use crate::rust::tree::{Block, Expr, Receiver, Stmt, Ty, VarId, Variable};
 
@@ -97,7 +98,7 @@ fn early_operand<'s>(
         Stmt::Expr(Expr::Call(call)) if types.declarations.is_plain_function(&call.name) => {
             let is_harmless = |argument: &Expr| match types.of(argument) {
                 Some(Ty::Reference { to, .. }) => {
-                    let fields = name_of(to).and_then(|it| types.declarations.field_count(it));
+                    let fields = name_of(to).and_then(|it| types.declarations.fields(it));
                     matches!(argument, Expr::Variable(_)) && fields.is_some()
                 }
                 ty => ty.is_some_and(is_scalar) && only_reads(argument),

@@ -1,149 +1,8 @@
 //! The types of expressions, as far as the declarations make them certain.
 
-use crate::collections::SortedMap;
-use crate::rust::tree::{
-    BinaryOp, Block, Call, Expr, Item, ItemKind, Ty, UnaryOp, VarId, Variable,
-};
-
-const INTEGERS: [&str; 12] = [
-    "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize",
-];
-
-/// What a library's items say about types. A name with two different meanings maps to `None`.
-#[derive(Default)]
-pub struct Declarations {
-    aliases: SortedMap<String, Option<Ty>>,
-    values: SortedMap<String, Option<Ty>>,
-    results: SortedMap<String, Option<Ty>>,
-    plain_functions: SortedMap<String, Option<bool>>,
-    structs: SortedMap<String, Option<Vec<(String, Ty)>>>,
-    /// Structs whose literals do not decide their own type.
-    generic_structs: Vec<String>,
-    primitives: Vec<Ty>,
-}
-
-fn record<T: PartialEq>(map: &mut SortedMap<String, Option<T>>, name: &str, meaning: Option<T>) {
-    let conflicts = map.get(name).is_some_and(|earlier| *earlier != meaning);
-    map.insert(name.to_owned(), meaning.filter(|_| !conflicts));
-}
-
-fn look_up<'a, T>(map: &'a SortedMap<String, Option<T>>, path: &str) -> Option<&'a T> {
-    let name = match path.split_once("::") {
-        Some(("super" | "self", _)) => path.rsplit("::").next()?,
-        _ => path,
-    };
-    map.get(name)?.as_ref()
-}
-
-impl Declarations {
-    pub fn of<'a>(items: impl Iterator<Item = &'a Item>) -> Declarations {
-        let mut all = Declarations::default();
-        for name in INTEGERS.into_iter().chain(["bool", "f32", "f64"]) {
-            all.primitives.push(Ty::Named(name.to_owned(), Vec::new()));
-        }
-        for item in items {
-            let is_generic = matches!(&item.kind, ItemKind::Generic(parameters, _)
-                if parameters.iter().any(|parameter| !parameter.starts_with('\'')));
-            let known = |ty: Option<&Ty>| ty.filter(|_| !is_generic).cloned();
-            match item.kind.plain() {
-                ItemKind::Alias { name, ty } => record(&mut all.aliases, name, known(Some(ty))),
-                ItemKind::Const { name, ty, .. } | ItemKind::Static { name, ty, .. } => {
-                    record(&mut all.values, name, Some(ty.clone()));
-                }
-                ItemKind::Function(function) => {
-                    let result = known(function.result.as_ref());
-                    record(&mut all.results, &function.name, result);
-                    record(&mut all.plain_functions, &function.name, Some(!is_generic));
-                }
-                ItemKind::Struct { name, .. } if is_generic => {
-                    all.generic_structs.push(name.clone());
-                    record(&mut all.structs, name, None);
-                }
-                ItemKind::Struct { name, fields } => {
-                    let fields = fields.iter().map(|f| (f.name.clone(), f.ty.clone()));
-                    record(&mut all.structs, name, Some(fields.collect()));
-                }
-                _ => {}
-            }
-        }
-        all
-    }
-
-    pub fn value_names(&self) -> impl Iterator<Item = &String> {
-        self.values.keys()
-    }
-
-    /// Whether it is a function of the library, none of whose parameters has a generic type.
-    pub fn is_plain_function(&self, name: &str) -> bool {
-        self.plain_functions.get(name) == Some(&Some(true))
-    }
-
-    pub fn field_count(&self, name: &str) -> Option<usize> {
-        look_up(&self.structs, name).map(Vec::len)
-    }
-
-    pub fn is_generic_struct(&self, name: &str) -> bool {
-        self.generic_structs.iter().any(|generic| generic == name)
-    }
-
-    fn primitive(&self, name: &str) -> Option<&Ty> {
-        (self.primitives.iter()).find(|ty| name_of(ty) == Some(name))
-    }
-
-    /// Looks through aliases, at the top of the type only.
-    pub fn resolve<'a>(&'a self, mut ty: &'a Ty) -> &'a Ty {
-        // An alias can share its name with what it stands for, in another module.
-        for _ in 0..self.aliases.len() {
-            match name_of(ty).and_then(|name| look_up(&self.aliases, name)) {
-                Some(meaning) => ty = meaning,
-                None => break,
-            }
-        }
-        ty
-    }
-
-    pub fn holds_borrow(&self, ty: &Ty) -> bool {
-        match self.resolve(ty) {
-            Ty::Reference { .. } => true,
-            Ty::Function(..) => false,
-            Ty::Named(name, _) if name.starts_with('\'') => true,
-            Ty::Named(_, parts) | Ty::Tuple(parts) => parts.iter().any(|t| self.holds_borrow(t)),
-            Ty::Array(element, _) | Ty::Slice(element) => self.holds_borrow(element),
-        }
-    }
-}
-
-pub fn name_of(ty: &Ty) -> Option<&str> {
-    match ty {
-        Ty::Named(name, _) => Some(name),
-        _ => None,
-    }
-}
-
-pub fn is_integer(ty: &Ty) -> bool {
-    name_of(ty).is_some_and(|name| INTEGERS.contains(&name))
-}
-
-/// The width of an integer type that has the same one on every target.
-pub fn integer_bits(ty: &Ty) -> Option<u32> {
-    name_of(ty).filter(|_| is_integer(ty))?[1..].parse().ok()
-}
-
-pub fn is_scalar(ty: &Ty) -> bool {
-    is_integer(ty) || matches!(name_of(ty), Some("bool" | "f32" | "f64"))
-}
-
-pub fn is_shift(operator: BinaryOp) -> bool {
-    matches!(operator, BinaryOp::ShiftLeft | BinaryOp::ShiftRight)
-}
-
-pub fn gives_bool(operator: BinaryOp) -> bool {
-    use BinaryOp::{And, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual, Or};
-    matches!(
-        operator,
-        Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | And | Or
-    )
-}
+use super::declarations::Declarations;
+use super::scalars::{gives_bool, is_integer, is_scalar, is_shift, name_of};
+use crate::rust::tree::{Block, Call, Expr, Ty, UnaryOp, VarId, Variable};
 
 /// How a place is reached from the variable at its root.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -207,7 +66,7 @@ impl<'a> Types<'a> {
                 Some((owner, "MAX" | "MIN" | "INFINITY" | "NAN")) => {
                     declarations.primitive(owner)?
                 }
-                _ => look_up(&declarations.values, path)?,
+                _ => declarations.value(path)?,
             },
             Expr::Unary(UnaryOp::Deref, pointer) => pointee(self.of(pointer)?)?,
             Expr::Unary(_, operand) => self.of(operand)?,
@@ -254,7 +113,7 @@ impl<'a> Types<'a> {
         match owner {
             Ty::Tuple(elements) => elements.get(name.parse::<usize>().ok()?),
             _ => {
-                let fields = look_up(&self.declarations.structs, name_of(owner)?)?;
+                let fields = self.declarations.fields(name_of(owner)?)?;
                 let (_, ty) = fields.iter().find(|(field, _)| field == name)?;
                 Some(ty)
             }
@@ -266,7 +125,7 @@ impl<'a> Types<'a> {
             Some((owner, function)) if function.starts_with("from") && owner != "super" => {
                 self.declarations.primitive(owner)
             }
-            _ => look_up(&self.declarations.results, &call.name),
+            _ => self.declarations.result(&call.name),
         }
     }
 

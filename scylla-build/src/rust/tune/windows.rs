@@ -46,7 +46,7 @@ impl Pass<'_> {
     }
 
     fn nested(&mut self, expr: &mut Expr, is_hot: bool) {
-        let is_hot = is_hot || matches!(expr, Expr::Loop(..) | Expr::While(..) | Expr::For(..));
+        let is_hot = is_hot || expr.is_loop();
         expr.operands_mut(&mut |operand| self.nested(operand, is_hot));
         expr.blocks_mut(&mut |block| self.block(block, is_hot));
     }

@@ -7,8 +7,8 @@ mod divergence;
 mod macros;
 mod visibility;
 
+use super::declarations::Declarations;
 use super::imports;
-use super::types::Declarations;
 use crate::rust::tree::{File, Function};
 
 /// `glue` is the text outside these modules that may name their items.

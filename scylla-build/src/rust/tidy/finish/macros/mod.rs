@@ -11,9 +11,10 @@ use std::cmp::Reverse;
 
 use crate::collections::{SortedMap, SortedSet, sort_by_key};
 use crate::rust::names::{identifier, unique};
-use crate::rust::tidy::branches::merge_conditions;
+use crate::rust::tidy::conditions;
+use crate::rust::tidy::declarations::Declarations;
 use crate::rust::tidy::edit::keep;
-use crate::rust::tidy::types::{Declarations, Types};
+use crate::rust::tidy::types::Types;
 use crate::rust::tree::{Block, Function, Stmt, Variable};
 use family::Family;
 use runs::{Finder, Site};
@@ -61,7 +62,7 @@ pub fn fold(function: &mut Function, declarations: &Declarations) {
     }
     (function.body).rewrite_blocks(&mut |block| block.statements.retain(|it| !it.is_mark()));
     // The marks stood between an `if` and the one inside it.
-    merge_conditions(&mut function.body);
+    conditions::merge(&mut function.body);
 }
 
 fn plan_round(

@@ -6,7 +6,8 @@ use std::mem::discriminant;
 use crate::collections::SortedMap;
 use crate::rust::tidy::edit::block_of;
 use crate::rust::tidy::effects::mention_counts;
-use crate::rust::tidy::types::{Types, is_scalar};
+use crate::rust::tidy::scalars::is_scalar;
+use crate::rust::tidy::types::Types;
 use crate::rust::tree::{Block, Expr, Stmt, VarId};
 
 /// A block, and the position of a statement in it.
