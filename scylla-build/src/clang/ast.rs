@@ -132,6 +132,8 @@ pub struct Function {
     pub prototype: Option<Span>,
     pub signature: Rc<Signature>,
     pub inline: Inline,
+    /// Its address is null unless something defines it.
+    pub is_weak: bool,
     pub body: Option<Body>,
 }
 

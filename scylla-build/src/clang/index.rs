@@ -87,7 +87,11 @@ impl<'u> Index<'u> {
                 self.definitions.insert(cursor.name(), cursor);
             }
             CXCursor_VarDecl if !cursor.is_extern() => {
-                self.definitions.entry(cursor.name()).or_insert(cursor);
+                let known = self.definitions.entry(cursor.name()).or_insert(cursor);
+                // In `int a[]; int a[4];` only the second has the length.
+                if known.ty().canonical().kind() == CXType_IncompleteArray {
+                    *known = cursor;
+                }
             }
             CXCursor_StructDecl | CXCursor_UnionDecl if cursor.is_definition() => {
                 self.tags.insert(cursor.name(), cursor);

@@ -4,7 +4,7 @@ use super::body::Builder;
 use super::build::*;
 use super::context::{Instance, Known};
 use super::refusal::{Lowered, Reason, refuse, unsupported};
-use super::variadic::is_argument_list;
+use super::variadic::{HIDDEN_LIST, is_argument_list};
 use crate::clang::ast::{self, CType, FunctionRef, Origin};
 use crate::minic::*;
 use crate::source::Span;
@@ -102,6 +102,12 @@ impl Builder<'_, '_> {
         let count = signature.parameters.len();
         if call.arguments.len() < count || call.arguments.len() > count && !signature.variadic {
             return refuse(call.span, Reason::MismatchedCall(call.name.into()));
+        }
+        if let Some(list) = call.arguments[count..]
+            .iter()
+            .find(|it| is_argument_list(&it.ty))
+        {
+            return unsupported(list.span, HIDDEN_LIST);
         }
         let mut arguments = self.arguments(call.arguments, &signature.parameters)?;
         let takes_list = signature.parameters.iter().any(is_argument_list);

@@ -9,8 +9,9 @@ use super::comments::Comments;
 use super::indirect::Indirect;
 use super::layout::Layout;
 use super::refusal::{Lowered, Reason, Refusal, refuse, unsupported};
+use super::variadic::is_argument_list;
 use crate::clang::ast::{
-    self, Ast, CType, Declaration, FunctionRef, GlobalRef, NameRef, Origin, RecordRef,
+    self, Ast, Declaration, FunctionRef, GlobalRef, NameRef, Origin, RecordRef,
 };
 use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
@@ -301,7 +302,7 @@ impl<'a> Context<'a> {
         if source.is_thread_local && !source.is_const {
             return unsupported(used_at, "a thread-local variable");
         }
-        if source.ty == CType::VaList {
+        if is_argument_list(&source.ty) {
             return unsupported(used_at, "a `va_list` that is not a local variable");
         }
         let ty = self.ty(&source.ty, &SortedMap::new(), used_at)?;

@@ -3,6 +3,7 @@
 use super::body::Builder;
 use super::build::*;
 use super::refusal::{Lowered, Reason, refuse, unsupported};
+use super::variadic::{HIDDEN_LIST, is_argument_list};
 use crate::clang::ast::{self, CType, ExprKind as C};
 use crate::minic::*;
 
@@ -18,6 +19,13 @@ impl Builder<'_, '_> {
     pub fn convert_c(&mut self, mut value: Expr, from: &CType, to: &CType) -> Lowered<Expr> {
         let span = value.span;
         let ty = self.ty(to, span)?;
+        if value.ty.is_pointer()
+            && is_argument_list(from)
+            && !is_argument_list(to)
+            && *to != CType::Bool
+        {
+            return unsupported(span, HIDDEN_LIST);
+        }
         let is_null = value.kind == ExprKind::Zero
             || from.is_integer() && self.known_value(&value) == Some(0);
         match (from.signature().is_some(), to.signature().is_some()) {

@@ -8,6 +8,10 @@ use crate::clang::ast::{self, CType};
 use crate::minic::*;
 use crate::source::Span;
 
+/// A position means something only to a copy for the same arguments, and a callee gets one only
+/// through a parameter that is declared as a list.
+pub const HIDDEN_LIST: &str = "a `va_list` that is passed as `...` or at another type";
+
 /// A `va_list`, or a pointer to one.
 pub fn is_argument_list(ty: &CType) -> bool {
     *ty == CType::VaList || ty.element().is_some_and(is_argument_list)

@@ -280,6 +280,7 @@ impl<'u> Copier<'u, '_> {
             } else {
                 Inline::Unspecified
             },
+            is_weak: has_attribute(cursor, "weak"),
             body: None,
         }
     }

@@ -48,7 +48,10 @@ impl<'u> Copier<'u, '_> {
         };
         let size = match words[..] {
             [.., "*"] => self.ast.machine.pointer_bytes,
-            [_] | ["struct" | "union", _] if first.kind() == CXCursor_TypeRef => first.ty().size(),
+            // Any other word is a macro, which may add a `*`.
+            _ if first.kind() == CXCursor_TypeRef && first.name() == words.join(" ") => {
+                first.ty().size()
+            }
             ["char"] | ["signed" | "unsigned", "char"] => 1,
             ["short"] | ["unsigned", "short"] => 2,
             ["int" | "unsigned" | "float"] | ["unsigned", "int"] => 4,

@@ -18,6 +18,8 @@ enum Holder {
     Callee(usize),
     /// Whatever is reached through a pointer to a tag.
     Memory,
+    /// What is at this offset in any object whose type is forgotten, in a `void *` or by `memcpy`.
+    Untyped(u64),
 }
 
 struct Flows<'f> {
@@ -25,6 +27,7 @@ struct Flows<'f> {
     program: &'f Program,
     function: FunctionId,
     edges: SortedMap<Holder, SortedSet<Holder>>,
+    forgotten: SortedSet<Type>,
 }
 
 pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
@@ -33,6 +36,7 @@ pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
         program,
         function: FunctionId(0),
         edges: SortedMap::new(),
+        forgotten: SortedSet::new(),
     };
     for (global, index) in program.globals.iter().zip(0..) {
         flows.flow(&global.value, Holder::Global(GlobalId(index)));
@@ -150,18 +154,23 @@ impl Flows<'_> {
                 }
             }
             (ExprKind::AddressOf(place), _) if *place.ty.innermost() == TAG => {
-                self.alias_memory(self.holder(place))
+                self.alias(self.holder(place), Holder::Memory)
             }
-            (ExprKind::Cast(pointer), Type::Pointer(to)) => {
-                // One struct seen as another shares its tags with whatever is at the same offsets.
-                if let Some(from) = pointer
-                    .ty
-                    .pointee()
-                    .filter(|from| **from != Type::Void && **to != Type::Void)
-                {
-                    self.alias_fields(from);
-                    self.alias_fields(to);
+            (ExprKind::Cast(pointer), Type::Pointer(_))
+                if !matches!(pointer.kind, ExprKind::Memory(..)) =>
+            {
+                match (target(&pointer.ty), target(&value.ty)) {
+                    (Type::Void, typed) | (typed, Type::Void) => self.forget_type(typed),
+                    // The cast may follow arithmetic on bytes, so offsets say nothing.
+                    (from, to) => {
+                        self.alias_fields(from);
+                        self.alias_fields(to);
+                    }
                 }
+            }
+            (ExprKind::Memory(MemoryOp::Copy, operands), _) if operands[0].ty != operands[1].ty => {
+                self.forget_type(target(&operands[0].ty));
+                self.forget_type(target(&operands[1].ty));
             }
             (ExprKind::Call(id, arguments), _) => {
                 let mut arguments = &arguments[..];
@@ -179,19 +188,57 @@ impl Flows<'_> {
         }
     }
 
-    fn alias_memory(&mut self, holder: Holder) {
-        self.edge(holder, Holder::Memory);
-        self.edge(Holder::Memory, holder);
+    fn alias(&mut self, one: Holder, other: Holder) {
+        self.edge(one, other);
+        self.edge(other, one);
+    }
+
+    fn forget_type(&mut self, ty: &Type) {
+        if self.forgotten.insert(ty.clone()) {
+            self.alias_offsets(ty, Holder::Memory, 0);
+        }
+    }
+
+    /// Shares each tag in `holder`, which has this type and offset, with others at the same offset.
+    /// Says whether there are any.
+    fn alias_offsets(&mut self, ty: &Type, holder: Holder, offset: u64) -> bool {
+        let mut has_tags = *ty == TAG;
+        match ty {
+            &TAG => self.alias(holder, Holder::Untyped(offset)),
+            Type::Array(element, length) => {
+                let stride = self.program.size_of(element);
+                has_tags = (0..(*length).max(1))
+                    .all(|index| self.alias_offsets(element, holder, offset + index * stride));
+            }
+            &Type::Record(record) => {
+                for (index, field) in self.program.record(record).fields.iter().enumerate() {
+                    let is_number = *field.ty.innermost() == TAG && field.visible;
+                    has_tags |= !is_number
+                        && self.alias_offsets(
+                            &field.ty,
+                            Holder::Field(record, index),
+                            offset + field.offset,
+                        );
+                }
+            }
+            _ => {}
+        }
+        has_tags
     }
 
     fn alias_fields(&mut self, ty: &Type) {
         if let Type::Record(record) = *ty.innermost() {
             for (index, field) in self.program.record(record).fields.iter().enumerate() {
                 if *field.ty.innermost() == TAG && !field.visible {
-                    self.alias_memory(Holder::Field(record, index));
+                    self.alias(Holder::Field(record, index), Holder::Memory);
                 }
                 self.alias_fields(&field.ty);
             }
         }
     }
+}
+
+/// What a pointer leads to, through any further pointers.
+fn target(ty: &Type) -> &Type {
+    ty.pointee().map_or(ty, target)
 }

@@ -130,6 +130,15 @@ impl Context<'_> {
         if source.signature.variadic || source.signature.parameters.iter().any(is_argument_list) {
             return unsupported(span, "a pointer to a variadic function");
         }
+        if source.is_weak
+            && source.body.is_none()
+            && !self.ast.roles.untranslated.contains(&function)
+        {
+            return unsupported(
+                span,
+                "the address of a weak function that is not in `sources`",
+            );
+        }
         let known = self
             .indirect
             .targets

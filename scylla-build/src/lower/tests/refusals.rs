@@ -109,6 +109,31 @@ fn each_construct_has_its_own_message() {
         ),
         ("void f(int n, ...) {}", "f", "variable number"),
         (
+            "#include <stdarg.h>\nstatic void g(int n, ...) {} void f(void) { va_list list; g(0, &list); }",
+            "&list",
+            "passed as `...`",
+        ),
+        (
+            "#include <stdarg.h>\nvoid f(void) { va_list list; void *p = &list; }",
+            "&list",
+            "at another type",
+        ),
+        (
+            "#include <stdarg.h>\nstatic va_list *kept; void f(void) { kept = 0; }",
+            "kept",
+            "not a local variable",
+        ),
+        (
+            "#define ROW byte *\ntypedef char byte; int f(int n) { return sizeof(ROW[n]); }",
+            "sizeof(ROW[n])",
+            "this `sizeof`",
+        ),
+        (
+            "void g(void) __attribute__((weak)); int f(void) { return g ? 1 : 2; }",
+            "g",
+            "weak function",
+        ),
+        (
             "long f(void) { return (long)f; }",
             "(long)f",
             "function pointer as data",
