@@ -2,7 +2,7 @@
 
 use crate::source::Span;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum TypeFact {
     /// A tag and a union, which become an enum.
     Adt,
@@ -19,6 +19,8 @@ pub enum TypeFact {
     /// The C never writes through the pointers that a Rust caller puts in it.
     ReadOnly,
 }
+
+pub const EMPTY_VARIANT: &str = "scylla_empty_variant";
 
 /// The facts that take no argument, each with its manifest key and its annotation.
 pub const FLAGS: [(TypeFact, &str, &str); 7] = [

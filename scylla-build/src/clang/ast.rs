@@ -17,7 +17,6 @@ pub type NameRef = usize;
 /// An index into [`Body::variables`].
 pub type VariableRef = usize;
 
-#[derive(Debug)]
 pub struct Ast {
     pub machine: Machine,
     pub functions: Vec<Function>,
@@ -34,7 +33,7 @@ pub struct Ast {
     pub macro_uses: SortedMap<Span, Declaration>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Api {
     pub functions: Vec<FunctionRef>,
     pub globals: Vec<GlobalRef>,
@@ -43,7 +42,7 @@ pub struct Api {
     pub constants: Vec<Expr>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Declaration {
     /// Empty for an anonymous struct or member.
     pub name: String,
@@ -52,7 +51,7 @@ pub struct Declaration {
     pub origin: Origin,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     User,
     /// A system header, or the command line.
@@ -62,7 +61,7 @@ pub enum Origin {
 }
 
 /// A type without typedefs and qualifiers.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum CType {
     Void,
     Bool,
@@ -84,7 +83,7 @@ pub enum CType {
     Unsupported(Rc<str>),
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(PartialEq)]
 pub struct Signature {
     pub parameters: Vec<CType>,
     /// One for each parameter.
@@ -93,7 +92,6 @@ pub struct Signature {
     pub variadic: bool,
 }
 
-#[derive(Debug)]
 pub struct Record {
     pub declaration: Declaration,
     pub is_union: bool,
@@ -103,7 +101,6 @@ pub struct Record {
     pub alignment: u64,
 }
 
-#[derive(Debug)]
 pub struct Field {
     pub declaration: Declaration,
     pub ty: CType,
@@ -114,7 +111,6 @@ pub struct Field {
     pub alignment: u64,
 }
 
-#[derive(Debug)]
 pub struct Global {
     pub declaration: Declaration,
     pub ty: CType,
@@ -125,7 +121,6 @@ pub struct Global {
     pub initialiser: Option<Expr>,
 }
 
-#[derive(Debug)]
 pub struct Function {
     pub declaration: Declaration,
     /// The first declaration, when the definition is not it.
@@ -137,7 +132,6 @@ pub struct Function {
     pub body: Option<Body>,
 }
 
-#[derive(Debug)]
 pub struct Body {
     /// The parameters come first.
     pub variables: Vec<Variable>,
@@ -146,7 +140,6 @@ pub struct Body {
     pub block: Stmt,
 }
 
-#[derive(Debug)]
 pub struct Variable {
     pub name: String,
     pub span: Span,
@@ -157,7 +150,6 @@ pub struct Variable {
     pub is_volatile: bool,
 }
 
-#[derive(Debug)]
 pub struct Stmt {
     pub kind: StmtKind,
     pub span: Span,
@@ -165,7 +157,6 @@ pub struct Stmt {
     pub has_label: bool,
 }
 
-#[derive(Debug)]
 pub enum StmtKind {
     Empty,
     Expr(Expr),
@@ -195,14 +186,12 @@ pub enum StmtKind {
     Unsupported(String),
 }
 
-#[derive(Debug)]
 pub enum Target {
     Name(String),
     Case(Expr, Option<Expr>),
     Default,
 }
 
-#[derive(Debug)]
 pub struct Expr {
     pub kind: ExprKind,
     pub ty: CType,
@@ -210,7 +199,6 @@ pub struct Expr {
 }
 
 /// Parentheses are gone, and so are the conversions that only read an object or decay it.
-#[derive(Debug)]
 pub enum ExprKind {
     Int(i128, Notation),
     Float(f64),
@@ -252,7 +240,6 @@ pub enum ExprKind {
     Unsupported(String),
 }
 
-#[derive(Debug)]
 pub struct Assignment {
     pub target: Expr,
     pub operator: Option<BinaryOp>,
@@ -261,13 +248,11 @@ pub struct Assignment {
     pub is_volatile: bool,
 }
 
-#[derive(Debug)]
 pub struct Initialiser {
     pub designators: Vec<Designator>,
     pub value: Expr,
 }
 
-#[derive(Debug)]
 pub enum Designator {
     Field(String),
     Index(u64),
@@ -329,9 +314,37 @@ impl CType {
         }
     }
 
+    /// What is left below all pointers and arrays.
+    pub fn leaf(&self) -> &CType {
+        self.element().map_or(self, CType::leaf)
+    }
+
     /// Whether a variable-length array is part of it.
     pub fn is_variable(&self) -> bool {
         matches!(self, CType::VariableArray(..)) || self.element().is_some_and(CType::is_variable)
+    }
+}
+
+impl Variable {
+    pub fn new(name: String, span: Span, ty: CType) -> Self {
+        Self {
+            name,
+            span,
+            ty,
+            declared_as_array: false,
+            escapes: false,
+            is_volatile: false,
+        }
+    }
+}
+
+impl Stmt {
+    pub fn unlabelled(kind: StmtKind, span: Span) -> Self {
+        Self {
+            kind,
+            span,
+            has_label: false,
+        }
     }
 }
 

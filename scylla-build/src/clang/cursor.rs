@@ -155,10 +155,27 @@ impl<'u> Cursor<'u> {
         data.1
     }
 
+    /// The block of a function's definition.
+    pub fn body(self) -> Option<Self> {
+        let mut children = self.children().into_iter();
+        children.rfind(|child| child.kind() == CXCursor_CompoundStmt)
+    }
+
+    /// Whether a system header declares it, or the compiler itself.
+    pub fn is_system(self) -> bool {
+        let location = self.location();
+        location.written().file == 0 || location.is_in_system_header()
+    }
+
     pub fn parameters(self) -> Vec<Self> {
         let count = unsafe { clang_Cursor_getNumArguments(self.0) }.max(0) as u32;
-        let parameter = |index| Self::new(unsafe { clang_Cursor_getArgument(self.0, index) });
-        (0..count).map(parameter).collect()
+        let mut parameters = Vec::new();
+        for index in 0..count {
+            parameters.push(Self::new(unsafe {
+                clang_Cursor_getArgument(self.0, index)
+            }));
+        }
+        parameters
     }
 
     /// The value of a constant expression of at most 64 bits.
@@ -219,11 +236,13 @@ impl<'u> Cursor<'u> {
             let unit = clang_Cursor_getTranslationUnit(self.0);
             let (mut tokens, mut count) = (null_mut(), 0);
             clang_tokenize(unit, range, &mut tokens, &mut count);
-            let spellings = (0..count as usize)
-                .map(|index| *tokens.add(index))
-                .filter(|&token| clang_getTokenKind(token) != CXToken_Comment)
-                .map(|token| owned_string(clang_getTokenSpelling(unit, token)))
-                .collect();
+            let mut spellings = Vec::new();
+            for index in 0..count as usize {
+                let token = *tokens.add(index);
+                if clang_getTokenKind(token) != CXToken_Comment {
+                    spellings.push(owned_string(clang_getTokenSpelling(unit, token)));
+                }
+            }
             clang_disposeTokens(unit, tokens, count);
             spellings
         }

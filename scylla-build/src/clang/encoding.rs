@@ -3,7 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
-const SAVE_AS_UTF8: &str = "save the file as UTF-8";
+pub const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 
 pub fn check(file: FileId, bytes: &[u8]) -> Option<Diagnostic> {
     let at = |start: usize| Span {

@@ -114,22 +114,18 @@ impl<'u> Index<'u> {
 
     /// What has no file, such as a builtin, is placed at the start of the source.
     pub fn span(&self, start: Position, end: Position) -> Span {
-        match self.files.get(&start.file) {
-            Some(&(file, _)) if end.file == start.file && end.offset > start.offset => Span {
-                file,
-                start: start.offset,
-                end: end.offset,
-            },
-            Some(&(file, _)) => Span {
-                file,
-                start: start.offset,
-                end: start.offset,
-            },
-            None => Span {
+        let Some(&(file, _)) = self.files.get(&start.file) else {
+            return Span {
                 file: self.main_file,
                 start: 0,
                 end: 0,
-            },
+            };
+        };
+        let end = if end.file == start.file { end } else { start };
+        Span {
+            file,
+            start: start.offset,
+            end: end.offset.max(start.offset),
         }
     }
 

@@ -94,17 +94,8 @@ impl<'u> Parser<'u> {
         let mut errors = Vec::new();
         let mut indices = Vec::new();
         for path in &library.sources {
-            if path
-                .metadata()
-                .is_ok_and(|it| it.len() > LARGEST_SOURCE_MB * 1_000_000)
-            {
-                let message = format!("{} is larger than {LARGEST_SOURCE_MB} MB", path.display());
-                let help = "split it, or take it out of `sources` and build it with the cc crate";
-                errors.push(Diagnostic::error(message, help).at(library.span));
-                continue;
-            }
-            match self.parse(&path.to_string_lossy(), &library.arguments, None, Origin::User) {
-                Some(index) => {
+            match self.parse_source(path) {
+                Ok(index) => {
                     for error in self.faults(&index) {
                         // An error in a header is found once for each file that includes it.
                         if !errors.contains(&error) {
@@ -113,14 +104,7 @@ impl<'u> Parser<'u> {
                     }
                     indices.push(index);
                 }
-                None => errors.push(
-                    Diagnostic::error(
-                        format!("clang could not start on {}", path.display()),
-                        "check that the file can be read, and that clang knows the target and each of `flags`",
-                    )
-                    .at(library.span)
-                    .note(format!("its arguments were: {}", library.arguments.join(" "))),
-                ),
+                Err(error) => errors.push(error.at(library.span)),
             }
         }
         let parsed = errors.iter().all(is_warning);
@@ -128,15 +112,34 @@ impl<'u> Parser<'u> {
         parsed.then_some(indices)
     }
 
+    fn parse_source(&mut self, path: &Path) -> Result<Index<'u>, Diagnostic> {
+        let arguments = &self.library.arguments;
+        if path
+            .metadata()
+            .is_ok_and(|it| it.len() > LARGEST_SOURCE_MB * 1_000_000)
+        {
+            let message = format!("{} is larger than {LARGEST_SOURCE_MB} MB", path.display());
+            let help = "split it, or take it out of `sources` and build it with the cc crate";
+            return Err(Diagnostic::error(message, help));
+        }
+        let index = self.parse(&path.to_string_lossy(), arguments, None, Origin::User);
+        index.ok_or_else(|| {
+        let message = format!("clang could not start on {}", path.display());
+        let help = "check that the file can be read, and that clang knows the target and each of `flags`";
+        Diagnostic::error(message, help).note(format!("its arguments were: {}", arguments.join(" ")))
+    })
+    }
+
     fn faults(&self, index: &Index) -> Vec<Diagnostic> {
-        let files = index.files.values();
-        let mut faults: Vec<_> = files
-            .filter_map(|&(file, bytes)| encoding::check(file, bytes))
-            .collect();
+        let mut faults = Vec::new();
+        for &(file, bytes) in index.files.values() {
+            faults.extend(encoding::check(file, bytes));
+        }
         // What clang says about a file in the wrong encoding is noise.
         if faults.iter().all(is_warning) {
-            let errors = index.unit.errors().into_iter();
-            faults.extend(errors.map(|error| self.explain(index, error)));
+            for error in index.unit.errors() {
+                faults.push(self.explain(index, error));
+            }
         }
         faults
     }
@@ -259,7 +262,7 @@ impl<'u> Parser<'u> {
                 help,
             )
         } else if error.message.contains("byte order mark") {
-            Diagnostic::error(error.message, "save the file as UTF-8")
+            Diagnostic::error(error.message, encoding::SAVE_AS_UTF8)
         } else if span.is_none() {
             Diagnostic::error(
                 format!("clang reports: {}", error.message),

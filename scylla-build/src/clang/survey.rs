@@ -5,14 +5,14 @@ use super::ast::{FunctionRef, GlobalRef, RecordRef};
 use crate::collections::{SortedMap, SortedSet};
 use crate::source::{FileId, Span};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Symbol {
     Function(FunctionRef),
     Global(GlobalRef),
 }
 
 /// Empty for a library whose manifest and annotations ask for nothing but translation.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Survey {
     /// Everything that the API and the exposed functions reach.
     pub symbols: SortedMap<Symbol, Surveyed>,
@@ -24,7 +24,6 @@ pub struct Survey {
     pub defined: SortedSet<String>,
 }
 
-#[derive(Debug)]
 pub struct SurveyedUnit {
     pub file: FileId,
     /// Names with external linkage.
@@ -32,7 +31,6 @@ pub struct SurveyedUnit {
     pub uses: SortedSet<String>,
 }
 
-#[derive(Debug)]
 pub struct Surveyed {
     /// Where it is defined, or else where it is declared.
     pub unit: usize,
@@ -44,7 +42,7 @@ pub struct Surveyed {
     pub habits: Habits,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Home {
     /// Defined with external linkage.
     Library,
@@ -56,7 +54,6 @@ pub enum Home {
     Nowhere,
 }
 
-#[derive(Debug)]
 pub struct Parameter {
     pub name: String,
     pub spelling: String,
@@ -68,7 +65,7 @@ pub struct Parameter {
     pub is_only_followed: bool,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Habits {
     /// Puts a pointer, other than null or new memory, somewhere that is not a local variable.
     pub stores_pointers: bool,
@@ -84,7 +81,7 @@ pub struct Habits {
 }
 
 /// Where the library is cut. Lowering reads it, and translates everything if it is empty.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Roles {
     /// They get a signature, and a body once lowering is done.
     pub untranslated: SortedSet<FunctionRef>,

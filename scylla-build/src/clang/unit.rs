@@ -40,26 +40,23 @@ pub struct Error {
 impl Unit {
     /// `None` when clang could not even start: bad arguments, or no such file.
     pub fn parse(_loaded: &Libclang, request: &Request) -> Option<Unit> {
-        let text = |text: &str| CString::new(text).ok();
-        let path = text(request.path)?;
-        let arguments: Vec<_> = request
-            .arguments
-            .iter()
-            .map(|argument| text(argument))
-            .collect::<Option<_>>()?;
+        let path = CString::new(request.path).ok()?;
+        let (mut arguments, mut names) = (Vec::new(), Vec::new());
+        for argument in request.arguments {
+            arguments.push(CString::new(argument.as_str()).ok()?);
+        }
+        for (name, _) in request.virtual_files {
+            names.push(CString::new(name.as_str()).ok()?);
+        }
         let pointers: Vec<_> = arguments.iter().map(|argument| argument.as_ptr()).collect();
-        let names: Vec<_> = request
-            .virtual_files
-            .iter()
-            .map(|(name, _)| text(name))
-            .collect::<Option<_>>()?;
-        let mut files: Vec<_> = std::iter::zip(&names, request.virtual_files)
-            .map(|(name, (_, bytes))| CXUnsavedFile {
-                Filename: name.as_ptr(),
+        let mut files = Vec::new();
+        for (index, (_, bytes)) in request.virtual_files.iter().enumerate() {
+            files.push(CXUnsavedFile {
+                Filename: names[index].as_ptr(),
                 Contents: bytes.as_ptr().cast(),
                 Length: bytes.len() as _,
-            })
-            .collect();
+            });
+        }
         let mut options = CXTranslationUnit_DetailedPreprocessingRecord;
         if request.skip_bodies {
             options |= CXTranslationUnit_SkipFunctionBodies;

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use clang_sys::*;
 
 use super::macros::Shape;
-use super::{Copier, Located, types};
+use super::{Copier, Located, spelling, types};
 use crate::clang::ast::{Expr, ExprKind, Origin};
 use crate::clang::cursor::{Cursor, FileKey, Type};
 use crate::collections::{SortedMap, SortedSet, sort_by_key};
@@ -52,51 +52,46 @@ impl<'u> Copier<'u, '_> {
     }
 
     pub(super) fn select_api(&mut self) -> Vec<Located<'u>> {
-        let is_eligible = |(_, cursor): &Located| {
-            cursor.kind() == CXCursor_FunctionDecl || types::is_const(cursor.ty())
-        };
-        let externals = self
-            .externals
-            .iter()
-            .map(|(name, definitions)| (name, definitions[0]));
-        let externals: SortedMap<_, _> = externals
-            .filter(|(_, located)| is_eligible(located))
-            .collect();
+        let mut externals = SortedMap::new();
+        for (name, definitions) in &self.externals {
+            let (unit, cursor) = definitions[0];
+            if cursor.kind() == CXCursor_FunctionDecl || types::is_const(cursor.ty()) {
+                externals.insert(name, (unit, cursor));
+            }
+        }
         let Some(patterns) = &self.parser.library.api else {
             return externals.into_values().collect();
         };
         let mut selected = SortedMap::new();
-        for pattern in patterns {
+        for entry in patterns {
             let mut matched = externals.clone();
-            matched.retain(|name, _| pattern.pattern.matches(name));
+            matched.retain(|name, _| entry.pattern.matches(name));
             if matched.is_empty() {
                 // A header-only library has nothing but `static inline` functions.
-                for (unit, index) in self.units.iter().enumerate().rev() {
-                    let inline = index.definitions.iter().filter(|(name, cursor)| {
-                        cursor.is_inline()
-                            && pattern.pattern.matches(name)
+                for (unit, index) in self.units.iter().enumerate() {
+                    for (name, &cursor) in &index.definitions {
+                        if cursor.is_inline()
+                            && entry.pattern.matches(name)
                             && !cursor.location().is_in_system_header()
-                    });
-                    matched.extend(inline.map(|(name, &cursor)| (name, (unit, cursor))));
+                        {
+                            matched.entry(name).or_insert((unit, cursor));
+                        }
+                    }
                 }
             }
             if matched.is_empty() {
-                let error = self.unmatched(pattern, externals.keys().copied());
-                self.diagnostics.push(error);
+                let names: Vec<_> = externals.keys().map(|&name| name.clone()).collect();
+                self.diagnostics.push(self.unmatched(entry, &names));
             }
             selected.extend(matched);
         }
         selected.into_values().collect()
     }
 
-    fn unmatched<'n>(
-        &self,
-        entry: &NamePattern,
-        externals: impl Iterator<Item = &'n String>,
-    ) -> Diagnostic {
+    fn unmatched(&self, entry: &NamePattern, externals: &[String]) -> Diagnostic {
         let pattern = entry.pattern.as_str();
         let mut definitions = self.units.iter().flat_map(|index| &index.definitions);
-        let closest = externals.min_by_key(|name| edit_distance(name, pattern));
+        let closest = spelling::closest(pattern, externals);
         let help = match (
             definitions.find(|(name, _)| entry.pattern.matches(name)),
             closest,
@@ -107,9 +102,7 @@ impl<'u> Copier<'u, '_> {
                 )
             }
             (Some((name, _)), _) => format!("`{name}` is `static`: list a function that calls it"),
-            (_, Some(name)) if edit_distance(name, pattern) <= pattern.len().div_ceil(3) => {
-                format!("did you mean `{name}`?")
-            }
+            (_, Some(name)) => format!("did you mean `{name}`?"),
             _ => "add the file that defines it to `sources`, or remove the entry".to_owned(),
         };
         Diagnostic::error(format!("`{pattern}` in `api` matches no function"), help).at(entry.span)
@@ -169,19 +162,22 @@ impl<'u> Copier<'u, '_> {
 
     /// A macro has a type and value only where it is used, so clang is shown a use of each.
     fn publish_macros(&mut self, headers: &[FileKey]) {
-        let mut definitions = self.index().macros.clone();
-        definitions.retain(|position, _| headers.contains(&position.file));
-        let mut definitions: Vec<_> = definitions.into_values().collect();
+        let mut definitions = Vec::new();
+        for (position, &definition) in &self.index().macros {
+            if headers.contains(&position.file) {
+                definitions.push(definition);
+            }
+        }
         definitions.retain(|&definition| self.shape(definition) != Shape::Other);
         sort_by_key(&mut definitions, |&definition| self.extent(definition));
         if definitions.is_empty() {
             return;
         }
         // Of a macro that is defined twice, the last definition counts.
-        let names: SortedMap<_, _> = definitions
-            .iter()
-            .map(|&macro_| (macro_.name(), self.name(macro_)))
-            .collect();
+        let mut names = SortedMap::new();
+        for definition in definitions {
+            names.insert(definition.name(), self.name(definition));
+        }
         let mut probes = String::from("\n\n");
         for name in names.keys() {
             let _ = writeln!(
@@ -215,17 +211,4 @@ impl<'u> Copier<'u, '_> {
         }
         self.scope.in_macro = false;
     }
-}
-
-pub fn edit_distance(left: &str, right: &str) -> usize {
-    let mut row: Vec<usize> = (0..=right.len()).collect();
-    for (i, from) in left.bytes().enumerate() {
-        let mut diagonal = std::mem::replace(&mut row[0], i + 1);
-        for (j, to) in right.bytes().enumerate() {
-            let replaced = diagonal + usize::from(!from.eq_ignore_ascii_case(&to));
-            diagonal = row[j + 1];
-            row[j + 1] = replaced.min(diagonal + 1).min(row[j] + 1);
-        }
-    }
-    row[right.len()]
 }

@@ -30,18 +30,15 @@ impl<'u> Copier<'u, '_> {
                 continue;
             }
             let pair = tail.first().filter(|next| next.is_expression());
-            designators.push(
-                match pair.map(|&next| (next, self.is_range(*first, next))) {
-                    None | Some((_, Some(false))) => Designator::Index(index(*first)),
-                    Some((next, is_range)) => {
-                        rest = &tail[1..];
-                        match is_range {
-                            Some(_) => Designator::Range(index(*first), index(next)),
-                            None => Designator::RangeOrIndices(index(*first), index(next)),
-                        }
-                    }
-                },
-            );
+            let designator = match pair.map(|&next| (next, self.is_range(*first, next))) {
+                Some((next, Some(true))) => Designator::Range(index(*first), index(next)),
+                Some((next, None)) => Designator::RangeOrIndices(index(*first), index(next)),
+                _ => Designator::Index(index(*first)),
+            };
+            if !matches!(designator, Designator::Index(_)) {
+                rest = &tail[1..];
+            }
+            designators.push(designator);
         }
         Initialiser {
             designators,

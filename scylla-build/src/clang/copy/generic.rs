@@ -64,20 +64,20 @@ impl<'u> Copier<'u, '_> {
                 words.push("*".into());
             } else {
                 let base = base.join(" ");
-                let typedefs = self
+                let mut typedefs = self
                     .scope
                     .typedefs
                     .iter()
                     .rev()
                     .chain(&self.index().typedefs);
-                words = match typedefs.into_iter().find(|typedef| typedef.name() == base) {
+                words = match typedefs.find(|typedef| typedef.name() == base) {
                     Some(typedef) => words_of(typedef.typedef_target().canonical(), false)?,
                     None if base.starts_with("enum ") => return None,
                     None if base == "bool" => vec!["_Bool".into()],
                     None => vec![base],
                 };
             }
-            qualify(&mut words, |qualifier| qualifiers.contains(&qualifier));
+            qualify(&mut words, &qualifiers);
         }
         Some(words)
     }
@@ -89,9 +89,7 @@ fn words_of(ty: Type, decays: bool) -> Option<Words> {
         CXType_Pointer => words_of(ty.pointee(), false)?,
         CXType_ConstantArray | CXType_IncompleteArray if decays => {
             let mut words = words_of(ty.element(), false)?;
-            qualify(&mut words, |qualifier| {
-                spelling.split(' ').next() == Some(qualifier)
-            });
+            qualify(&mut words, &[spelling.split(' ').next()?]);
             words.push("*".into());
             return Some(words);
         }
@@ -111,20 +109,18 @@ fn words_of(ty: Type, decays: bool) -> Option<Words> {
         words.push("*".into());
     }
     let own = spelling.rsplit('*').next()?;
-    qualify(&mut words, |qualifier| {
-        own.split(' ').any(|word| word == qualifier)
-    });
+    qualify(&mut words, &own.split(' ').collect::<Vec<_>>());
     Some(words)
 }
 
-/// Adds qualifiers to the outermost level, keeping them sorted and distinct.
-fn qualify(words: &mut Words, is_added: impl Fn(&str) -> bool) {
+/// Gives the outermost level the qualifiers among `added`, keeping them sorted and distinct.
+fn qualify(words: &mut Words, added: &[&str]) {
     let level = words
         .iter()
         .rposition(|word| !QUALIFIERS.contains(&word.as_str()));
     let present = words.split_off(level.map_or(0, |level| level + 1));
     for qualifier in QUALIFIERS {
-        if is_added(qualifier) || present.iter().any(|word| word == qualifier) {
+        if added.contains(&qualifier) || present.iter().any(|word| word == qualifier) {
             words.push(qualifier.into());
         }
     }

@@ -53,9 +53,14 @@ impl<'u> Copier<'u, '_> {
     pub(super) fn note_macro_uses(&mut self, body: Cursor<'u>) {
         let (start, end) = body.extent();
         let (start, end) = (start.expanded(), end.written());
-        let inside = self.index().expansions.range(start..);
-        let inside = inside.take_while(|&(&at, _)| at < end && at.file == start.file);
-        for expansion in inside.map(|(_, &it)| it).collect::<Vec<_>>() {
+        let mut inside = Vec::new();
+        for (&at, &expansion) in self.index().expansions.range(start..) {
+            if at >= end || at.file != start.file {
+                break;
+            }
+            inside.push(expansion);
+        }
+        for expansion in inside {
             if let Some(definition) = expansion.referenced()
                 && matches!(self.shape(definition), Shape::Other | Shape::Open)
                 && let declaration = self.declaration(definition)

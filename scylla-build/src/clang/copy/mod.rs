@@ -1,33 +1,34 @@
 //! Follows references from the API across all units, and copies each definition that it meets.
 
-mod alignment;
 mod api;
+mod assembly;
+mod attributes;
 mod designators;
 mod expr;
 mod generic;
+mod habits;
 mod limits;
 mod literal;
 mod macros;
 mod printed;
+mod spelling;
 mod stmt;
 mod survey;
+mod symbols;
 mod type_facts;
 mod types;
-mod variable_size;
+mod variable_arrays;
 
 use std::collections::VecDeque;
-use std::rc::Rc;
-
-use clang_sys::*;
 
 use super::ast::*;
-use super::bundle;
+
 use super::cursor::Cursor;
 use super::index::Index;
 use super::parse::Parser;
 use crate::collections::SortedMap;
 use crate::diagnostic::Diagnostic;
-use crate::minic::{Inline, Machine};
+use crate::minic::Machine;
 use crate::source::Span;
 
 pub use limits::DEEPEST_NESTING;
@@ -122,6 +123,13 @@ impl<'u> Copier<'u, '_> {
         copied
     }
 
+    /// Each unit that includes a header finds its faults again.
+    fn report_once(&mut self, error: Diagnostic) {
+        if !self.diagnostics.contains(&error) {
+            self.diagnostics.push(error);
+        }
+    }
+
     /// Covers the whole use of any macro that the cursor is part of.
     fn extent(&self, cursor: Cursor) -> Span {
         let (start, end) = cursor.extent();
@@ -129,8 +137,7 @@ impl<'u> Copier<'u, '_> {
     }
 
     fn declaration(&self, cursor: Cursor) -> Declaration {
-        let location = cursor.location();
-        let position = location.written();
+        let position = cursor.location().written();
         let name = name_of(cursor);
         let mut name_span = self.index().span(position, position);
         if self
@@ -140,258 +147,16 @@ impl<'u> Copier<'u, '_> {
         {
             name_span.end += name.len() as u32;
         }
-        let is_system = position.file == 0 || location.is_in_system_header();
+
         Declaration {
             name,
             name_span,
             extent: self.extent(cursor),
-            origin: if is_system {
+            origin: if cursor.is_system() {
                 Origin::System
             } else {
                 self.index().origin
             },
-        }
-    }
-
-    /// The definition that a linker would choose for a declaration in the current unit.
-    fn resolve(&mut self, declared: Cursor<'u>) -> Option<Located<'u>> {
-        if !declared.has_linkage() {
-            return Some((self.unit, declared));
-        }
-        // Overloads share a name, so only clang knows which is meant.
-        if has_attribute(declared, "overloadable") {
-            return Some((self.unit, declared.definition()?));
-        }
-        let name = declared.name();
-        let own = self
-            .index()
-            .definitions
-            .get(&name)
-            .map(|&cursor| (self.unit, cursor));
-        if !declared.is_external() || self.index().origin == Origin::Bundled && own.is_some() {
-            return own;
-        }
-        let candidates = self.externals.get(&name)?;
-        let is_strong = |(_, cursor): &Located| match cursor.kind() {
-            CXCursor_FunctionDecl if cursor.is_inline() => false,
-            CXCursor_VarDecl if cursor.initialiser().is_none() => false,
-            _ => !has_attribute(*cursor, "weak"),
-        };
-        let strong: Vec<_> = candidates.iter().copied().filter(is_strong).collect();
-        let chosen = strong.first().or(candidates.first()).copied();
-        if let [first, second, ..] = strong[..] {
-            let other = self.parser.library.sources[first.0]
-                .file_name()
-                .unwrap_or_default();
-            let span = self.in_unit(second.0, |this| this.declaration(second.1).name_span);
-            let error = Diagnostic::error(
-                format!("`{name}` is defined twice"),
-                "a library is linked as one program: keep only one of the two files in `sources`",
-            );
-            let error = error
-                .at(span)
-                .note(format!("{} defines it too", other.display()));
-            if !self.diagnostics.contains(&error) {
-                self.diagnostics.push(error);
-            }
-        }
-        chosen
-    }
-
-    /// The entry for the function or global that `declared` names, made by `add` if it is new.
-    fn symbol(
-        &mut self,
-        declared: Cursor<'u>,
-        add: fn(&mut Self, Cursor<'u>, bool) -> usize,
-    ) -> usize {
-        let key = (self.unit, declared.key());
-        if let Some(&known) = self.symbols.get(&key) {
-            return known;
-        }
-        let symbol = match self.resolve(declared) {
-            Some((unit, definition)) => match self.symbols.get(&(unit, definition.key())) {
-                Some(&known) => known,
-                None => {
-                    let symbol = self.in_unit(unit, |this| add(this, definition, true));
-                    self.symbols.insert((unit, definition.key()), symbol);
-                    self.pending.push_back((symbol, (unit, definition)));
-                    symbol
-                }
-            },
-            None => add(self, declared, false),
-        };
-        self.symbols.insert(key, symbol);
-        symbol
-    }
-
-    fn function(&mut self, declared: Cursor<'u>) -> FunctionRef {
-        self.symbol(declared, |this, cursor, is_defined| {
-            let mut reference = this.ast.functions.len();
-            if !is_defined {
-                let name = cursor.name();
-                let name = name
-                    .strip_prefix("__builtin_")
-                    .filter(|plain| bundle::has(plain))
-                    .unwrap_or(&name);
-                reference = *this
-                    .undefined_functions
-                    .entry(name.to_owned())
-                    .or_insert(reference);
-            }
-            if reference == this.ast.functions.len() {
-                let function = this.function_heading(cursor);
-                this.ast.functions.push(function);
-            }
-            reference
-        })
-    }
-
-    fn function_heading(&mut self, cursor: Cursor<'u>) -> Function {
-        let first = cursor.first_declaration();
-        let ty = cursor.ty();
-        // An old-style definition has its parameters' types only in their declarations.
-        let mut parameters: Vec<_> = cursor
-            .parameters()
-            .iter()
-            .map(|parameter| parameter.ty())
-            .collect();
-        if parameters.is_empty() {
-            parameters = ty.parameters();
-        }
-        let signature = Signature {
-            points_at_const: (parameters.iter().copied().map(types::points_at_const)).collect(),
-            parameters: parameters
-                .into_iter()
-                .map(|ty| self.ty(ty).decayed())
-                .collect(),
-            result: self.ty(ty.result()),
-            variadic: ty.canonical().kind() == CXType_FunctionProto && ty.is_variadic(),
-        };
-        Function {
-            declaration: self.declaration(cursor),
-            prototype: (first.key() != cursor.key()).then(|| self.extent(first)),
-            signature: Rc::new(signature),
-            inline: if has_attribute(cursor, "always_inline") {
-                Inline::Always
-            } else if has_attribute(cursor, "noinline") {
-                Inline::Never
-            } else if cursor.is_inline() {
-                Inline::Hint
-            } else {
-                Inline::Unspecified
-            },
-            is_weak: has_attribute(cursor, "weak"),
-            body: None,
-        }
-    }
-
-    fn global(&mut self, declared: Cursor<'u>) -> GlobalRef {
-        self.symbol(declared, |this, cursor, is_defined| {
-            this.note_alignment(cursor);
-            let global = Global {
-                declaration: this.declaration(cursor),
-                ty: this.ty(cursor.ty()),
-                is_const: types::is_const(cursor.ty()),
-                is_volatile: cursor.ty().canonical().is_volatile(),
-                is_thread_local: cursor.is_thread_local(),
-                // An alias looks like a variable that starts as zero.
-                is_defined: is_defined && !has_attribute(cursor, "alias"),
-                initialiser: None,
-            };
-            this.ast.globals.push(global);
-            this.ast.globals.len() - 1
-        })
-    }
-
-    fn copy_pending(&mut self) {
-        while let Some((symbol, (unit, cursor))) = self.pending.pop_front() {
-            self.unit = unit;
-            self.scope = stmt::Scope::of(cursor);
-            if cursor.kind() == CXCursor_FunctionDecl {
-                self.ast.functions[symbol].body = self.body(cursor);
-            } else {
-                self.ast.globals[symbol].initialiser =
-                    cursor.initialiser().map(|value| self.initial_value(value));
-            }
-        }
-    }
-
-    fn initial_value(&mut self, value: Cursor<'u>) -> Expr {
-        let Err(excess) = limits::check(value) else {
-            return self.expr(value);
-        };
-        let span = self.extent(excess.at);
-        // In braces, it can initialise any type.
-        let refused = Initialiser {
-            designators: Vec::new(),
-            value: Expr {
-                kind: expr::unsupported(&excess.what),
-                ty: CType::INT,
-                span,
-            },
-        };
-        Expr {
-            kind: ExprKind::List(vec![refused]),
-            ty: self.ty(value.ty()),
-            span,
-        }
-    }
-
-    /// Gives bodies from our own C library to the functions that the user's files do not define.
-    fn link_bundled(&mut self) {
-        let reads_errno = bundle::ERRNO_FUNCTIONS
-            .iter()
-            .any(|&name| self.undefined_functions.contains_key(name));
-        for source in bundle::SOURCES {
-            if !self
-                .undefined_functions
-                .keys()
-                .any(|name| source.serves(name))
-            {
-                continue;
-            }
-            let Some(index) = self.parser.parse_bundled(source, reads_errno) else {
-                continue;
-            };
-            let definitions = index.definitions.clone();
-            self.unit = self.units.len();
-            self.units.push(index);
-            for (name, cursor) in definitions {
-                if let Some(&function) = self
-                    .undefined_functions
-                    .get(&name)
-                    .filter(|_| source.serves(&name))
-                {
-                    self.ast.functions[function] = self.function_heading(cursor);
-                    self.symbols.insert((self.unit, cursor.key()), function);
-                    self.pending.push_back((function, (self.unit, cursor)));
-                } else if bundle::is_helper(&name) && cursor.is_external() {
-                    self.function(cursor);
-                }
-            }
-            self.copy_pending();
-        }
-    }
-
-    /// Nothing refers to such a function, yet leaving it out would change what the library does.
-    fn refuse_constructors(&mut self) {
-        for unit in 0..self.units.len() {
-            self.unit = unit;
-            let definitions = self.index().definitions.values();
-            let constructors: Vec<_> = definitions
-                .filter(|&&cursor| has_attribute(cursor, "constructor"))
-                .map(|&cursor| self.declaration(cursor))
-                .collect();
-            for Declaration {
-                name, name_span, ..
-            } in constructors
-            {
-                let error = Diagnostic::error(
-                    format!("`{name}` runs before `main`, which safe Rust cannot arrange"),
-                    "turn the `constructor` attribute off with `defines`, list the function in `api`, and call it first",
-                );
-                self.diagnostics.push(error.at(name_span));
-            }
         }
     }
 }
@@ -404,16 +169,4 @@ fn name_of(cursor: Cursor) -> String {
     } else {
         name
     }
-}
-
-/// libclang exposes few attributes, but prints them all. An inherited one is printed only where it
-/// was written.
-fn has_attribute(cursor: Cursor, name: &str) -> bool {
-    let is_written_on = |cursor: Cursor| {
-        let text = cursor.printed(false);
-        [format!("(({name}"), format!("::{name}")]
-            .iter()
-            .any(|form| text.contains(form))
-    };
-    cursor.has_attributes() && (is_written_on(cursor) || is_written_on(cursor.first_declaration()))
 }

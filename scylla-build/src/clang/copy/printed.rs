@@ -36,9 +36,13 @@ impl<'u> Printed<'u> {
     pub fn contents(&mut self, construct: Cursor, keyword: &str) -> Option<&str> {
         if self.searched.insert(construct.kind()) {
             let mut seen = SortedSet::new();
-            let cursors = self.declaration?.descendants(construct.kind());
-            let keys = cursors.iter().map(|cursor| cursor.location().key());
-            let keys: Vec<_> = keys.filter(|&key| seen.insert(key)).collect();
+            let mut keys = Vec::new();
+            for cursor in self.declaration?.descendants(construct.kind()) {
+                let key = cursor.location().key();
+                if seen.insert(key) {
+                    keys.push(key);
+                }
+            }
             let found = parenthesised_after(self.text(), keyword);
             if found.len() == keys.len() {
                 self.contents.extend(keys.into_iter().zip(found));
@@ -86,14 +90,17 @@ fn parenthesised_after(text: &str, keyword: &str) -> Vec<String> {
             .strip_suffix(keyword)
             .is_some_and(|rest| !rest.ends_with(is_word))
     };
-    code(text)
-        .filter(|&(position, byte, _)| byte == b'(' && follows_keyword(position))
-        .filter_map(|(open, ..)| {
-            let inside = &text[open + 1..];
-            let (close, ..) = code(inside).find(|&(_, _, depth)| depth < 0)?;
-            Some(inside[..close].to_owned())
-        })
-        .collect()
+    let mut found = Vec::new();
+    for (open, byte, _) in code(text) {
+        if byte == b'('
+            && follows_keyword(open)
+            && let inside = &text[open + 1..]
+            && let Some((close, ..)) = code(inside).find(|&(_, _, depth)| depth < 0)
+        {
+            found.push(inside[..close].to_owned());
+        }
+    }
+    found
 }
 
 /// Splits at each `separator` that is outside brackets and literals.

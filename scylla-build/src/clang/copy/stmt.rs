@@ -1,15 +1,13 @@
 //! Copies function bodies.
 
-use std::rc::Rc;
-
 use clang_sys::*;
 
+use super::attributes::has_attribute;
 use super::printed::{self, Printed};
-use super::{Copier, has_attribute, limits};
+use super::{Copier, limits};
 use crate::clang::ast::*;
-use crate::clang::cursor::{Cursor, Type};
+use crate::clang::cursor::Cursor;
 use crate::collections::SortedMap;
-use crate::minic::IntType;
 
 /// What is known of the definition that is being copied.
 #[derive(Default)]
@@ -36,7 +34,7 @@ impl<'u> Scope<'u> {
     }
 }
 
-fn unsupported(what: &str) -> StmtKind {
+pub fn unsupported(what: &str) -> StmtKind {
     StmtKind::Unsupported(what.into())
 }
 
@@ -53,18 +51,11 @@ impl<'u> Copier<'u, '_> {
             variable.declared_as_array = ty.is_array();
             variable.ty = ty.decayed();
         }
-        let block = function
-            .children()
-            .into_iter()
-            .rfind(|child| child.kind() == CXCursor_CompoundStmt)?;
+        let block = function.body()?;
         self.note_macro_uses(block);
         let block = match limits::check(block) {
             Ok(()) => self.stmt(block),
-            Err(excess) => Stmt {
-                kind: unsupported(&excess.what),
-                span: self.extent(excess.at),
-                has_label: false,
-            },
+            Err(excess) => Stmt::unlabelled(unsupported(&excess.what), self.extent(excess.at)),
         };
         Some(Body {
             variables: std::mem::take(&mut self.scope.variables),
@@ -74,98 +65,17 @@ impl<'u> Copier<'u, '_> {
     }
 
     fn add_variable(&mut self, cursor: Cursor<'u>) -> VariableRef {
-        let Declaration {
-            name,
-            name_span: span,
-            ..
-        } = self.declaration(cursor);
-        let ty = self.ty(cursor.ty());
-        let is_volatile = cursor.ty().canonical().is_volatile();
+        let declaration = self.declaration(cursor);
+        let mut declared = Variable::new(
+            declaration.name,
+            declaration.name_span,
+            self.ty(cursor.ty()),
+        );
+        declared.is_volatile = cursor.ty().canonical().is_volatile();
         let variable = self.scope.variables.len();
-        self.scope.variables.push(Variable {
-            name,
-            span,
-            ty,
-            declared_as_array: false,
-            escapes: false,
-            is_volatile,
-        });
+        self.scope.variables.push(declared);
         self.scope.variable_keys.insert(cursor.key(), variable);
         variable
-    }
-
-    /// The type of a declaration, with a new variable for each length that is not constant.
-    fn declared_type(
-        &mut self,
-        declaration: Cursor<'u>,
-        ty: Type<'u>,
-        statements: &mut Vec<Stmt>,
-    ) -> CType {
-        let plain = self.ty(ty);
-        if !plain.is_variable() {
-            return plain;
-        }
-        // The lengths are the declaration's children, innermost first, before any initialiser.
-        let mut lengths = declaration.children();
-        lengths.retain(|child| child.is_expression());
-        if declaration.initialiser().is_some() {
-            lengths.pop();
-        }
-        let is_parameter = declaration.kind() == CXCursor_ParmDecl;
-        let bound = self.bind_lengths(declaration, ty, is_parameter, &mut lengths, statements);
-        bound.filter(|_| lengths.is_empty()).unwrap_or(plain)
-    }
-
-    fn bind_lengths(
-        &mut self,
-        declaration: Cursor<'u>,
-        ty: Type<'u>,
-        decays: bool,
-        lengths: &mut Vec<Cursor<'u>>,
-        statements: &mut Vec<Stmt>,
-    ) -> Option<CType> {
-        let mut inner = |this: &mut Self, ty, lengths: &mut _| {
-            this.bind_lengths(declaration, ty, false, lengths, statements)
-                .map(Rc::new)
-        };
-        Some(match ty.kind() {
-            CXType_Elaborated => {
-                return self.bind_lengths(declaration, ty.named(), decays, lengths, statements);
-            }
-            CXType_Pointer => CType::Pointer(inner(self, ty.pointee(), lengths)?),
-            CXType_IncompleteArray => CType::Array(inner(self, ty.element(), lengths)?, 0),
-            CXType_ConstantArray => {
-                lengths.pop()?;
-                CType::Array(inner(self, ty.element(), lengths)?, ty.length())
-            }
-            CXType_VariableArray => {
-                let length = self.expr(lengths.pop()?);
-                let element = inner(self, ty.element(), lengths)?;
-                let (span, variable) = (length.span, self.scope.variables.len());
-                self.scope.variables.push(Variable {
-                    name: format!("{}_length", declaration.name()),
-                    span,
-                    ty: CType::Int(IntType::Usize),
-                    declared_as_array: false,
-                    escapes: false,
-                    is_volatile: false,
-                });
-                let kind = match decays {
-                    true => StmtKind::Expr(length),
-                    false => StmtKind::Declare(variable, Some(length)),
-                };
-                statements.push(Stmt {
-                    kind,
-                    span,
-                    has_label: false,
-                });
-                CType::VariableArray(element, Some(variable).filter(|_| !decays))
-            }
-            _ => match self.scope.variable_types.get(&ty.declaration().key()) {
-                Some(known) => known.clone(),
-                None => self.ty(ty),
-            },
-        })
     }
 
     pub(super) fn stmt(&mut self, cursor: Cursor<'u>) -> Stmt {
@@ -264,11 +174,7 @@ impl<'u> Copier<'u, '_> {
             // `__label__` lets one name stand for several labels.
             _ => unsupported("this kind of declaration"),
         };
-        parts.push(Stmt {
-            kind,
-            span: self.extent(cursor),
-            has_label: false,
-        });
+        parts.push(Stmt::unlabelled(kind, self.extent(cursor)));
     }
 
     fn for_loop(&mut self, cursor: Cursor<'u>, parts: &[Cursor<'u>], body: Cursor<'u>) -> StmtKind {
@@ -327,60 +233,5 @@ impl<'u> Copier<'u, '_> {
             cursor = labelled;
         }
         StmtKind::Labelled(targets, self.nested(cursor))
-    }
-
-    /// Assembly without instructions only hides values from the optimiser.
-    fn assembly(&mut self, cursor: Cursor<'u>, operands: &[Cursor<'u>]) -> StmtKind {
-        let text = self
-            .scope
-            .printed
-            .contents(cursor, "asm")
-            .unwrap_or_default()
-            .to_owned();
-        let sections = printed::split(&text, b':');
-        let constraints = |section: usize| -> Vec<&str> {
-            let listed = sections
-                .get(section)
-                .map(|section| printed::split(section, b','));
-            listed
-                .into_iter()
-                .flatten()
-                .filter_map(|operand| operand.split('"').nth(1))
-                .collect()
-        };
-        let (outputs, inputs) = (constraints(1), constraints(2));
-        if sections[0] != "\"\"" || outputs.len() + inputs.len() != operands.len() {
-            return unsupported("inline assembly");
-        }
-        let mut operands: Vec<_> = operands.iter().map(|&operand| self.expr(operand)).collect();
-        let mut statements = Vec::new();
-        match (&outputs[..], &inputs[..]) {
-            // An output tied to an input is an assignment.
-            ([output], ["0"]) if output.starts_with('=') && operands[0].ty == operands[1].ty => {
-                let (value, target) = (operands.remove(1), operands.remove(0));
-                let (ty, span) = (target.ty.clone(), target.span);
-                let assignment = Assignment {
-                    target,
-                    operator: None,
-                    value,
-                    gives_old_value: false,
-                    is_volatile: true,
-                };
-                let kind = ExprKind::Assign(Box::new(assignment));
-                statements.push(Stmt {
-                    kind: StmtKind::Expr(Expr { kind, ty, span }),
-                    span,
-                    has_label: false,
-                });
-                StmtKind::Sequence(statements)
-            }
-            _ if outputs
-                .iter()
-                .all(|output| output.starts_with('+') || *output == "=m") =>
-            {
-                StmtKind::Barrier(operands)
-            }
-            _ => unsupported("inline assembly"),
-        }
     }
 }

@@ -45,18 +45,25 @@ impl<'u> Copier<'u, '_> {
             CXType_Elaborated => self.ty(ty.named()),
             CXType_Typedef => self.typedef(ty),
             CXType_FunctionProto | CXType_FunctionNoProto => {
-                let parameters = ty.parameters().into_iter();
-                CType::Function(Rc::new(Signature {
-                    points_at_const: parameters.clone().map(points_at_const).collect(),
-                    parameters: parameters.map(|ty| self.ty(ty).decayed()).collect(),
-                    result: self.ty(ty.result()),
-                    variadic: ty.kind() == CXType_FunctionProto && ty.is_variadic(),
-                }))
+                CType::Function(self.signature(ty, &ty.parameters()))
             }
             CXType_Vector | CXType_ExtVector => CType::Unsupported("a SIMD vector".into()),
             _ if ty.canonical().key() != ty.key() => self.ty(ty.canonical()),
             _ => CType::Unsupported(format!("`{}`", ty.spelling()).into()),
         }
+    }
+
+    pub(super) fn signature(
+        &mut self,
+        function: Type<'u>,
+        parameters: &[Type<'u>],
+    ) -> Rc<Signature> {
+        Rc::new(Signature {
+            points_at_const: parameters.iter().map(|&ty| points_at_const(ty)).collect(),
+            parameters: parameters.iter().map(|&ty| self.ty(ty).decayed()).collect(),
+            result: self.ty(function.result()),
+            variadic: function.canonical().kind() == CXType_FunctionProto && function.is_variadic(),
+        })
     }
 
     fn typedef(&mut self, ty: Type<'u>) -> CType {
@@ -96,10 +103,13 @@ impl<'u> Copier<'u, '_> {
         describe(ty, true, &mut description);
         // A union without a name belongs to its struct, whose tag may be what gives it meaning.
         if cursor.kind() == CXCursor_UnionDecl && name_of(cursor).is_empty() {
-            let is_struct =
-                |it: &Cursor| matches!(it.kind(), CXCursor_StructDecl | CXCursor_UnionDecl);
-            let parents = std::iter::successors(cursor.parent(), |it| it.parent());
-            description.extend(parents.take_while(is_struct).map(name_of));
+            let mut inner = cursor;
+            while let Some(parent) = inner.parent()
+                && matches!(parent.kind(), CXCursor_StructDecl | CXCursor_UnionDecl)
+            {
+                description += &name_of(parent);
+                inner = parent;
+            }
         }
         if let Some(&known) = self.records.get(&description) {
             return known;
@@ -115,15 +125,17 @@ impl<'u> Copier<'u, '_> {
             size: ty.size(),
             alignment: ty.alignment(),
         });
-        let copy_field = |field: Cursor<'u>| Field {
-            declaration: self.declaration(field),
-            ty: self.ty(field.ty()),
-            bit_offset: field.bit_offset(),
-            bit_width: field.bit_width(),
-            size: field.ty().size(),
-            alignment: field.ty().canonical().alignment(),
-        };
-        self.ast.records[reference].fields = ty.fields().into_iter().map(copy_field).collect();
+        for field in ty.fields() {
+            let field = Field {
+                declaration: self.declaration(field),
+                ty: self.ty(field.ty()),
+                bit_offset: field.bit_offset(),
+                bit_width: field.bit_width(),
+                size: field.ty().size(),
+                alignment: field.ty().canonical().alignment(),
+            };
+            self.ast.records[reference].fields.push(field);
+        }
         reference
     }
 }

@@ -1,15 +1,83 @@
-//! Copies `sizeof` of a variable-length array, whose operand libclang shows only in part.
+//! Recovers the lengths of variable-length arrays, which libclang leaves out of their types.
+
+use std::rc::Rc;
 
 use clang_sys::*;
 
 use super::Copier;
 use super::expr::unsupported;
 use crate::clang::ast::*;
-use crate::clang::cursor::Cursor;
+use crate::clang::cursor::{Cursor, Type};
 use crate::minic::{BinaryOp, IntType, Notation, Overflow};
 use crate::source::Span;
 
 impl<'u> Copier<'u, '_> {
+    /// The type of a declaration, with a new variable for each length that is not constant.
+    pub(super) fn declared_type(
+        &mut self,
+        declaration: Cursor<'u>,
+        ty: Type<'u>,
+        statements: &mut Vec<Stmt>,
+    ) -> CType {
+        let plain = self.ty(ty);
+        if !plain.is_variable() {
+            return plain;
+        }
+        // The lengths are the declaration's children, innermost first, before any initialiser.
+        let mut lengths = declaration.children();
+        lengths.retain(|child| child.is_expression());
+        if declaration.initialiser().is_some() {
+            lengths.pop();
+        }
+        let is_parameter = declaration.kind() == CXCursor_ParmDecl;
+        let bound = self.bind_lengths(declaration, ty, is_parameter, &mut lengths, statements);
+        bound.filter(|_| lengths.is_empty()).unwrap_or(plain)
+    }
+
+    fn bind_lengths(
+        &mut self,
+        declaration: Cursor<'u>,
+        ty: Type<'u>,
+        decays: bool,
+        lengths: &mut Vec<Cursor<'u>>,
+        statements: &mut Vec<Stmt>,
+    ) -> Option<CType> {
+        let mut inner = |this: &mut Self, ty, lengths: &mut _| {
+            this.bind_lengths(declaration, ty, false, lengths, statements)
+                .map(Rc::new)
+        };
+        Some(match ty.kind() {
+            CXType_Elaborated => {
+                return self.bind_lengths(declaration, ty.named(), decays, lengths, statements);
+            }
+            CXType_Pointer => CType::Pointer(inner(self, ty.pointee(), lengths)?),
+            CXType_IncompleteArray => CType::Array(inner(self, ty.element(), lengths)?, 0),
+            CXType_ConstantArray => {
+                lengths.pop()?;
+                CType::Array(inner(self, ty.element(), lengths)?, ty.length())
+            }
+            CXType_VariableArray => {
+                let length = self.expr(lengths.pop()?);
+                let element = inner(self, ty.element(), lengths)?;
+                let (span, variable) = (length.span, self.scope.variables.len());
+                let name = format!("{}_length", declaration.name());
+                self.scope
+                    .variables
+                    .push(Variable::new(name, span, CType::Int(IntType::Usize)));
+                let kind = match decays {
+                    true => StmtKind::Expr(length),
+                    false => StmtKind::Declare(variable, Some(length)),
+                };
+                statements.push(Stmt::unlabelled(kind, span));
+                CType::VariableArray(element, Some(variable).filter(|_| !decays))
+            }
+            _ => match self.scope.variable_types.get(&ty.declaration().key()) {
+                Some(known) => known.clone(),
+                None => self.ty(ty),
+            },
+        })
+    }
+
     /// `sizeof` of a variable-length array: an object, a typedef, or a type written out.
     pub(super) fn variable_size(&mut self, cursor: Cursor<'u>, ty: CType, span: Span) -> Expr {
         let measured = match cursor.children()[..] {

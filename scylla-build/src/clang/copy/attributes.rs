@@ -1,0 +1,93 @@
+//! Reads the attributes of a declaration, most of which libclang shows only as text.
+
+use clang_sys::*;
+
+use super::Copier;
+use crate::clang::cursor::Cursor;
+use crate::diagnostic::Diagnostic;
+
+/// Enough for any type, and so for a request that is written in terms of one.
+const GENEROUS: u64 = 64;
+
+impl<'u> Copier<'u, '_> {
+    pub(super) fn note_alignment(&mut self, variable: Cursor<'u>) {
+        let text = if variable.has_attributes() {
+            variable.printed(false)
+        } else {
+            String::new()
+        };
+        let forms = [
+            "((aligned",
+            "::aligned",
+            "_Alignas",
+            "alignas",
+            "__declspec(align",
+        ];
+        let mut asked = variable.ty().alignment();
+        for form in forms {
+            if let Some((_, rest)) = text.split_once(form) {
+                asked = asked.max(requested(rest));
+            }
+        }
+        if asked > variable.ty().canonical().alignment() {
+            let declaration = self.declaration(variable);
+            self.ast
+                .alignments
+                .insert((declaration.name_span, declaration.name), asked);
+        }
+    }
+
+    /// Nothing refers to such a function, yet leaving it out would change what the library does.
+    pub(super) fn refuse_constructors(&mut self) {
+        for unit in 0..self.units.len() {
+            self.unit = unit;
+            for &cursor in self.units[unit].definitions.values() {
+                if has_attribute(cursor, "constructor") {
+                    let declaration = self.declaration(cursor);
+                    let message = format!(
+                        "`{}` runs before `main`, which safe Rust cannot arrange",
+                        declaration.name
+                    );
+                    let help = "turn the `constructor` attribute off with `defines`, list the function in `api`, and call it first";
+                    self.diagnostics
+                        .push(Diagnostic::error(message, help).at(declaration.name_span));
+                }
+            }
+        }
+    }
+}
+
+/// `text` starts with the request's arguments, if it has any.
+fn requested(text: &str) -> u64 {
+    let argument = text
+        .trim_start_matches('(')
+        .split(')')
+        .next()
+        .unwrap_or_default();
+    let factor = |text: &str| text.trim().trim_end_matches(['U', 'L']).parse::<u64>().ok();
+    let product = argument
+        .split('*')
+        .try_fold(1u64, |product, text| product.checked_mul(factor(text)?));
+    product
+        .filter(|bytes| bytes.is_power_of_two())
+        .unwrap_or(GENEROUS)
+}
+
+/// An inherited attribute is printed only where it was written.
+pub fn has_attribute(cursor: Cursor, name: &str) -> bool {
+    let is_written_on = |cursor: Cursor| {
+        let text = cursor.printed(false);
+        text.contains(&format!("(({name}")) || text.contains(&format!("::{name}"))
+    };
+    cursor.has_attributes() && (is_written_on(cursor) || is_written_on(cursor.first_declaration()))
+}
+
+/// Those of a declaration's `annotate` attributes that are meant for us. Each one's name is its text.
+pub fn annotations(declaration: Cursor) -> Vec<Cursor> {
+    if !declaration.has_attributes() {
+        return Vec::new();
+    }
+    let mut attributes = declaration.children();
+    attributes.retain(|it| it.kind() == CXCursor_AnnotateAttr && it.name().starts_with("scylla_"));
+    attributes
+}

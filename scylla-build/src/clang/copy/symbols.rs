@@ -1,0 +1,227 @@
+//! Links each function and global with its definition, as a linker would, and copies that.
+
+use clang_sys::*;
+
+use super::attributes::has_attribute;
+use super::{Copier, Located, expr, limits, stmt, types};
+use crate::clang::ast::*;
+use crate::clang::bundle;
+use crate::clang::cursor::Cursor;
+use crate::diagnostic::Diagnostic;
+use crate::minic::Inline;
+
+impl<'u> Copier<'u, '_> {
+    /// The definition that a linker would choose for a declaration in the current unit.
+    pub(super) fn resolve(&mut self, declared: Cursor<'u>) -> Option<Located<'u>> {
+        if !declared.has_linkage() {
+            return Some((self.unit, declared));
+        }
+        // Overloads share a name, so only clang knows which is meant.
+        if has_attribute(declared, "overloadable") {
+            return Some((self.unit, declared.definition()?));
+        }
+        let name = declared.name();
+        let own = self
+            .index()
+            .definitions
+            .get(&name)
+            .map(|&cursor| (self.unit, cursor));
+        if !declared.is_external() || self.index().origin == Origin::Bundled && own.is_some() {
+            return own;
+        }
+        let candidates = self.externals.get(&name)?;
+        let is_strong = |(_, cursor): &Located| match cursor.kind() {
+            CXCursor_FunctionDecl if cursor.is_inline() => false,
+            CXCursor_VarDecl if cursor.initialiser().is_none() => false,
+            _ => !has_attribute(*cursor, "weak"),
+        };
+        let mut strong = candidates.clone();
+        strong.retain(is_strong);
+        let chosen = strong.first().or(candidates.first()).copied();
+        if let [(first, _), second, ..] = strong[..] {
+            self.refuse_redefinition(first, second);
+        }
+        chosen
+    }
+
+    fn refuse_redefinition(&mut self, first_unit: usize, (unit, second): Located<'u>) {
+        let other = self.parser.library.sources[first_unit].file_name();
+        let Declaration {
+            name, name_span, ..
+        } = self.in_unit(unit, |this| this.declaration(second));
+        let error = Diagnostic::error(
+            format!("`{name}` is defined twice"),
+            "a library is linked as one program: keep only one of the two files in `sources`",
+        );
+        let note = format!("{} defines it too", other.unwrap_or_default().display());
+        self.report_once(error.at(name_span).note(note));
+    }
+
+    /// The entry for the function or global that `declared` names, made by `add` if it is new.
+    fn symbol(
+        &mut self,
+        declared: Cursor<'u>,
+        add: fn(&mut Self, Cursor<'u>, bool) -> usize,
+    ) -> usize {
+        let key = (self.unit, declared.key());
+        if let Some(&known) = self.symbols.get(&key) {
+            return known;
+        }
+        let symbol = match self.resolve(declared) {
+            Some((unit, definition)) => match self.symbols.get(&(unit, definition.key())) {
+                Some(&known) => known,
+                None => {
+                    let symbol = self.in_unit(unit, |this| add(this, definition, true));
+                    self.symbols.insert((unit, definition.key()), symbol);
+                    self.pending.push_back((symbol, (unit, definition)));
+                    symbol
+                }
+            },
+            None => add(self, declared, false),
+        };
+        self.symbols.insert(key, symbol);
+        symbol
+    }
+
+    pub(super) fn function(&mut self, declared: Cursor<'u>) -> FunctionRef {
+        self.symbol(declared, |this, cursor, is_defined| {
+            let mut reference = this.ast.functions.len();
+            if !is_defined {
+                let name = cursor.name();
+                let name = name
+                    .strip_prefix("__builtin_")
+                    .filter(|plain| bundle::has(plain))
+                    .unwrap_or(&name);
+                reference = *this
+                    .undefined_functions
+                    .entry(name.to_owned())
+                    .or_insert(reference);
+            }
+            if reference == this.ast.functions.len() {
+                let function = this.function_heading(cursor);
+                this.ast.functions.push(function);
+            }
+            reference
+        })
+    }
+
+    fn function_heading(&mut self, cursor: Cursor<'u>) -> Function {
+        let first = cursor.first_declaration();
+        let ty = cursor.ty();
+        // An old-style definition has its parameters' types only in their declarations.
+        let mut parameters: Vec<_> = cursor
+            .parameters()
+            .iter()
+            .map(|parameter| parameter.ty())
+            .collect();
+        if parameters.is_empty() {
+            parameters = ty.parameters();
+        }
+
+        let signature = self.signature(ty, &parameters);
+        Function {
+            declaration: self.declaration(cursor),
+            prototype: (first.key() != cursor.key()).then(|| self.extent(first)),
+            signature,
+            inline: if has_attribute(cursor, "always_inline") {
+                Inline::Always
+            } else if has_attribute(cursor, "noinline") {
+                Inline::Never
+            } else if cursor.is_inline() {
+                Inline::Hint
+            } else {
+                Inline::Unspecified
+            },
+            is_weak: has_attribute(cursor, "weak"),
+            body: None,
+        }
+    }
+
+    pub(super) fn global(&mut self, declared: Cursor<'u>) -> GlobalRef {
+        self.symbol(declared, |this, cursor, is_defined| {
+            this.note_alignment(cursor);
+            let global = Global {
+                declaration: this.declaration(cursor),
+                ty: this.ty(cursor.ty()),
+                is_const: types::is_const(cursor.ty()),
+                is_volatile: cursor.ty().canonical().is_volatile(),
+                is_thread_local: cursor.is_thread_local(),
+                // An alias looks like a variable that starts as zero.
+                is_defined: is_defined && !has_attribute(cursor, "alias"),
+                initialiser: None,
+            };
+            this.ast.globals.push(global);
+            this.ast.globals.len() - 1
+        })
+    }
+
+    pub(super) fn copy_pending(&mut self) {
+        while let Some((symbol, (unit, cursor))) = self.pending.pop_front() {
+            self.unit = unit;
+            self.scope = stmt::Scope::of(cursor);
+            if cursor.kind() == CXCursor_FunctionDecl {
+                self.ast.functions[symbol].body = self.body(cursor);
+            } else {
+                self.ast.globals[symbol].initialiser =
+                    cursor.initialiser().map(|value| self.initial_value(value));
+            }
+        }
+    }
+
+    fn initial_value(&mut self, value: Cursor<'u>) -> Expr {
+        let Err(excess) = limits::check(value) else {
+            return self.expr(value);
+        };
+        let span = self.extent(excess.at);
+        // In braces, it can initialise any type.
+        let refused = Initialiser {
+            designators: Vec::new(),
+            value: Expr {
+                kind: expr::unsupported(&excess.what),
+                ty: CType::INT,
+                span,
+            },
+        };
+        Expr {
+            kind: ExprKind::List(vec![refused]),
+            ty: self.ty(value.ty()),
+            span,
+        }
+    }
+
+    /// Gives bodies from our own C library to the functions that the user's files do not define.
+    pub(super) fn link_bundled(&mut self) {
+        let reads_errno = bundle::ERRNO_FUNCTIONS
+            .iter()
+            .any(|&name| self.undefined_functions.contains_key(name));
+        for source in bundle::SOURCES {
+            if !self
+                .undefined_functions
+                .keys()
+                .any(|name| source.serves(name))
+            {
+                continue;
+            }
+            let Some(index) = self.parser.parse_bundled(source, reads_errno) else {
+                continue;
+            };
+            let definitions = index.definitions.clone();
+            self.unit = self.units.len();
+            self.units.push(index);
+            for (name, cursor) in definitions {
+                if let Some(&function) = self
+                    .undefined_functions
+                    .get(&name)
+                    .filter(|_| source.serves(&name))
+                {
+                    self.ast.functions[function] = self.function_heading(cursor);
+                    self.symbols.insert((self.unit, cursor.key()), function);
+                    self.pending.push_back((function, (self.unit, cursor)));
+                } else if bundle::is_helper(&name) && cursor.is_external() {
+                    self.function(cursor);
+                }
+            }
+            self.copy_pending();
+        }
+    }
+}
