@@ -1,5 +1,6 @@
 //! Wraps each over-aligned variable in a struct, since Rust can align only types.
 
+use super::walk::{each_function, rewrite_bases, rewrite_bases_in};
 use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::source::Span;
@@ -23,47 +24,27 @@ pub fn wrap_variables(program: &mut Program, alignments: &SortedMap<(Span, Strin
         }
     }
     for global in &mut program.globals {
-        unwrap_in(&mut global.value, &|kind| match kind {
-            PlaceKind::Global(id) => globals.get(id).cloned(),
-            _ => None,
+        rewrite_bases(&mut global.value, &mut |base| {
+            unwrap(base, &globals, &SortedMap::new())
         });
     }
-    let mut functions = std::mem::take(&mut program.functions);
-    for function in &mut functions {
-        let mut locals = SortedMap::new();
-        for (index, addressed) in function
-            .addressed_locals()
-            .into_iter()
-            .enumerate()
-            .skip(function.parameter_count)
-        {
-            let local = &mut function.locals[index];
-            if let Some(alignment) =
-                asked(local.span, &local.name).filter(|_| addressed && !local.ty.is_pointer())
+    each_function(program, &mut |program, function| {
+        let (addressed, mut locals) = (function.addressed_locals(), SortedMap::new());
+        for (index, local) in function.locals.iter_mut().enumerate() {
+            if index >= function.parameter_count
+                && addressed[index]
+                && !local.ty.is_pointer()
+                && let Some(alignment) = asked(local.span, &local.name)
             {
-                local.ty = wrapper(
-                    program,
-                    &mut wrappers,
-                    function.item.clone(),
-                    local.ty.clone(),
-                    alignment,
-                );
+                let (user, ty) = (function.item.clone(), local.ty.clone());
+                local.ty = wrapper(program, &mut wrappers, user, ty, alignment);
                 locals.insert(LocalId(index as u32), local.ty.clone());
             }
         }
-        let wrapped = |kind: &PlaceKind| match kind {
-            PlaceKind::Global(id) => globals.get(id).cloned(),
-            PlaceKind::Local(id) => locals.get(id).cloned(),
-            _ => None,
-        };
-        walk_statements_mut(&mut function.body, &mut |stmt| {
-            if let StmtKind::Assign(place, _) = &mut stmt.kind {
-                unwrap(place, &wrapped);
-            }
-            stmt.expressions_mut(&mut |expr| unwrap_in(expr, &wrapped));
+        rewrite_bases_in(&mut function.body, &mut |base| {
+            unwrap(base, &globals, &locals)
         });
-    }
-    program.functions = functions;
+    });
 }
 
 fn wrapper(
@@ -101,26 +82,18 @@ fn wrapper(
         .clone()
 }
 
-/// The new type of a variable, if it has one.
-type Wrapped<'a> = &'a dyn Fn(&PlaceKind) -> Option<Type>;
-
-fn unwrap(place: &mut Place, wrapped: Wrapped) {
-    if let PlaceKind::Field(base, _) | PlaceKind::Index(base, _) = &mut place.kind {
-        unwrap(base, wrapped);
-    } else if let Some(ty) = wrapped(&place.kind) {
-        place.kind = PlaceKind::Field(
-            Box::new(Place {
-                ty,
-                ..place.clone()
-            }),
-            0,
-        );
+/// Makes a wrapped variable the field of its wrapper, whose type the maps have.
+fn unwrap(
+    base: &mut Place,
+    globals: &SortedMap<GlobalId, Type>,
+    locals: &SortedMap<LocalId, Type>,
+) {
+    let wrapper = match &base.kind {
+        PlaceKind::Global(id) => globals.get(id),
+        PlaceKind::Local(id) => locals.get(id),
+        _ => None,
+    };
+    if let Some(ty) = wrapper.cloned() {
+        base.kind = PlaceKind::Field(Box::new(Place { ty, ..base.clone() }), 0);
     }
-}
-
-fn unwrap_in(expr: &mut Expr, wrapped: Wrapped) {
-    if let ExprKind::Read(place) | ExprKind::AddressOf(place) = &mut expr.kind {
-        unwrap(place, wrapped);
-    }
-    expr.children_mut(&mut |child| unwrap_in(child, wrapped));
 }

@@ -28,19 +28,20 @@ impl Context<'_> {
                 sees_addresses |= matches!(it.kind, ExprKind::Address(_))
             });
         }
-        let is_check = |it: &Stmt| matches!(&it.kind, StmtKind::If(_, fail, _) if *fail == [panic(TOO_ALIGNED, it.span)]);
+
         let (mut checks, most) = (Vec::new(), self.counted_alignment());
         for function in &mut self.program.functions {
             walk_statements(&function.body, &mut |it| {
                 checks.extend(is_check(it).then(|| it.clone()))
             });
             if !sees_addresses {
-                remove(&mut function.body, &is_check);
+                remove_checks(&mut function.body);
             }
         }
         self.program.sees_heap_alignment = sees_addresses && !checks.is_empty();
-        for check in checks.iter().filter(|_| sees_addresses) {
-            if let StmtKind::If(test, ..) = &check.kind
+        for check in &checks {
+            if sees_addresses
+                && let StmtKind::If(test, ..) = &check.kind
                 && crate::refine::constant_value(&self.program, test) == Some(1)
             {
                 let message = format!(
@@ -54,10 +55,14 @@ impl Context<'_> {
     }
 }
 
-fn remove(block: &mut Block, is_check: &dyn Fn(&Stmt) -> bool) {
+fn is_check(statement: &Stmt) -> bool {
+    matches!(&statement.kind, StmtKind::If(_, fail, _) if *fail == [panic(TOO_ALIGNED, statement.span)])
+}
+
+fn remove_checks(block: &mut Block) {
     block.retain(|it| !is_check(it));
     for statement in block {
-        statement.blocks_mut(&mut |inner| remove(inner, is_check));
+        statement.blocks_mut(&mut remove_checks);
     }
 }
 
@@ -66,9 +71,7 @@ impl Builder<'_, '_> {
         let (span, alignment) = (alignment.span, self.without_calls(alignment));
         let most = size(self.cx.counted_alignment(), span);
         let test = compare(CompareOp::Greater, alignment, most);
-        self.emit(
-            StmtKind::If(test, vec![panic(TOO_ALIGNED, span)], Block::new()),
-            span,
-        );
+        self.out
+            .push(if_then(test, vec![panic(TOO_ALIGNED, span)], span));
     }
 }

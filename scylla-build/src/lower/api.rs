@@ -4,8 +4,9 @@ use super::body::Builder;
 use super::context::{Context, Instance, Reached};
 use super::indirect::can_be_callback;
 use super::refusal::{Lowered, Reason, refuse};
+use super::variadic::takes_variable_arguments;
 use crate::clang::ast::{CType, Declaration, FunctionRef};
-use crate::collections::SortedMap;
+
 use crate::minic::*;
 
 impl<'a> Context<'a> {
@@ -32,7 +33,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    pub(super) fn start_from(&mut self, declaration: &'a Declaration) {
+    pub fn start_from(&mut self, declaration: &'a Declaration) {
         let name = &declaration.name;
         self.current = Reached {
             name,
@@ -45,12 +46,7 @@ impl<'a> Context<'a> {
     fn public_function(&mut self, function: FunctionRef) -> Lowered<FunctionId> {
         let source = &self.ast.functions[function];
         let (signature, span) = (&source.signature, source.declaration.name_span);
-        if signature.variadic
-            || signature
-                .parameters
-                .iter()
-                .any(super::variadic::is_argument_list)
-        {
+        if takes_variable_arguments(signature) {
             return refuse(
                 span,
                 Reason::Interface("takes a variable number of arguments"),
@@ -87,40 +83,11 @@ impl<'a> Context<'a> {
             }
         }
 
-        let program = &mut self.program;
-        let functions = program
-            .functions
-            .iter()
-            .filter(|function| function.item.public);
-        let globals = program.globals.iter().filter(|global| global.item.public);
-        let mut pending: Vec<Type> = functions
-            .flat_map(|function| {
-                function
-                    .parameters()
-                    .iter()
-                    .map(|local| &local.ty)
-                    .chain([&function.result])
-            })
-            .chain(globals.map(|global| &global.ty))
-            .chain(program.externals.callback_types())
-            .cloned()
-            .collect();
-        while let Some(ty) = pending.pop() {
-            match ty.innermost() {
-                Type::Pointer(pointee) => pending.push((**pointee).clone()),
-                Type::Record(id) => {
-                    let record = &mut program.records[id.index()];
-                    if !std::mem::replace(&mut record.item.public, true) {
-                        pending.extend(record.fields.iter().map(|field| field.ty.clone()));
-                    }
-                }
-                _ => {}
-            }
-        }
+        publish_records(&mut self.program);
 
         for (declaration, aliased) in &ast.api.aliases {
             if self.can_alias(&declaration.name, aliased)
-                && let Ok(ty) = self.ty(aliased, &SortedMap::new(), declaration.name_span)
+                && let Ok(ty) = self.plain_type(aliased, declaration.name_span)
             {
                 let item = Item {
                     public: true,
@@ -150,7 +117,33 @@ impl<'a> Context<'a> {
     }
 }
 
+/// Those that a caller can reach from what is public already.
+fn publish_records(program: &mut Program) {
+    let mut pending: Vec<Type> = program.externals.callback_types().cloned().collect();
+    for function in program.functions.iter().filter(|it| it.item.public) {
+        pending.extend(function.parameters().iter().map(|it| it.ty.clone()));
+        pending.push(function.result.clone());
+    }
+    for global in &program.globals {
+        if global.item.public {
+            pending.push(global.ty.clone());
+        }
+    }
+    while let Some(ty) = pending.pop() {
+        match ty.innermost() {
+            Type::Pointer(pointee) => pending.push((**pointee).clone()),
+            Type::Record(id) => {
+                let record = &mut program.records[id.index()];
+                if !std::mem::replace(&mut record.item.public, true) {
+                    pending.extend(record.fields.iter().map(|field| field.ty.clone()));
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
 /// Directly, or behind pointers and arrays.
 pub fn holds_function_pointer(ty: &CType) -> bool {
-    ty.signature().is_some() || ty.element().is_some_and(holds_function_pointer)
+    matches!(ty.leaf(), CType::Function(_))
 }

@@ -37,9 +37,11 @@ impl Builder<'_, '_> {
                     && self.postponed.is_some()
                 {
                     let new = self.combined(op, old.clone(), value, source)?;
-                    self.postponed.iter_mut().for_each(|block| {
-                        block.push(stmt(StmtKind::Assign(place.clone(), new.clone()), span))
-                    });
+                    self.postponed.get_or_insert_default().push(assignment(
+                        place.clone(),
+                        new,
+                        span,
+                    ));
                     return Ok(old);
                 }
                 old = self.snapshot("old", old);
@@ -52,19 +54,17 @@ impl Builder<'_, '_> {
             if let Object::Bits(bits) = &target {
                 value = bits.truncated(value, self.machine());
             }
-            if !is_private {
-                value = self.snapshot("value", value);
-            }
-            result = Some(if is_private {
-                self.fetch(target.clone())
+            if is_private {
+                result = Some(self.fetch(target.clone()));
             } else {
-                value.clone()
-            });
+                value = self.snapshot("value", value);
+                result = Some(value.clone());
+            }
         }
         let observed = source.is_volatile.then(|| target.storage_mut().clone());
         self.assign(target, value)?;
-        if let Some(place) = observed.filter(|place| !self.cx.program.holds_pointer(&place.ty)) {
-            self.memory(MemoryOp::Observe, vec![address_of(place)], span);
+        if let Some(place) = observed {
+            self.observe_store(place, span);
         }
         Ok(result.unwrap_or(nothing(span)))
     }
@@ -79,7 +79,10 @@ impl Builder<'_, '_> {
                 }
                 // In `i = f(i++)` the increment comes first, so the assignment overwrites it.
                 if let Some(postponed) = &mut self.postponed {
-                    postponed.retain(|earlier| !matches!(&earlier.kind, StmtKind::Assign(same, _) if same.kind == place.kind));
+                    postponed.retain(|earlier| match &earlier.kind {
+                        StmtKind::Assign(target, _) => target.kind != place.kind,
+                        _ => true,
+                    });
                 }
                 self.store(place, value);
             }

@@ -1,7 +1,7 @@
 //! Reads and writes bit-fields with shifts and masks.
 
 use super::build::*;
-use super::layout::{signed, unsigned};
+
 use crate::clang::ast::{self, CType};
 use crate::minic::*;
 
@@ -159,12 +159,7 @@ fn shifted(op: BinaryOp, value: Expr, count: u64) -> Expr {
 }
 
 fn masked(value: Expr, mask: u128, machine: Machine) -> Expr {
-    let mask = Literal::Int(mask as i128, Notation::Hexadecimal);
-    let mask = expr(
-        ExprKind::Literal(mask),
-        Type::Int(IntType::U128),
-        value.span,
-    );
+    let mask = hexadecimal(mask as i128, Type::Int(IntType::U128), value.span);
     let mask = cast_number(mask, &value.ty, machine);
     binary(BinaryOp::And, value, mask)
 }

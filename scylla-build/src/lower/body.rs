@@ -3,7 +3,7 @@
 use super::build::*;
 use super::context::{Context, Instance, Known};
 use super::refusal::{Lowered, unsupported};
-use super::structure::{self, Labels};
+use super::structure::Labels;
 use super::switch::Switch;
 use crate::clang::ast::{self, CType, VariableRef};
 use crate::collections::SortedMap;
@@ -19,7 +19,7 @@ pub struct Builder<'b, 'a> {
     pub bindings: Vec<Option<LocalId>>,
     pub locals: Vec<Local>,
     /// For each local, whether only code that names it can change it.
-    private: Vec<bool>,
+    pub private: Vec<bool>,
     /// The parameters that stand for `...`.
     pub variadic: Vec<LocalId>,
     pub result: Type,
@@ -53,85 +53,7 @@ pub struct Exit {
     pub is_used: bool,
 }
 
-pub fn lower_function(cx: &mut Context, id: FunctionId, instance: &Instance) {
-    let source = &cx.ast.functions[instance.function];
-    let forwarder;
-    let body = match &source.body {
-        Some(body) => body,
-        None => {
-            forwarder = super::indirect::forwarder(
-                instance.function,
-                source,
-                cx.program.function(id).item.span,
-            );
-            &forwarder
-        }
-    };
-    cx.comments.give_back(body.block.span);
-    let function = cx.program.function(id);
-    let (parameters, result) = (function.locals.clone(), function.result.clone());
-    let mut builder = Builder {
-        variables: &body.variables,
-        bindings: vec![None; body.variables.len()],
-        private: vec![true; parameters.len()],
-        locals: parameters,
-        result,
-        commented: body.block.span.start,
-        is_static: false,
-        ..Builder::for_constants(cx, instance)
-    };
-    let mut ids = (0..builder.locals.len() as u32).map(LocalId);
-    let declared = (0..source.signature.parameters.len())
-        .filter(|position| !instance.known.contains_key(position));
-    for (variable, local) in declared.zip(&mut ids) {
-        builder.bindings[variable] = Some(local);
-        builder.private[local.index()] = is_private(&body.variables[variable]);
-    }
-    builder.variadic = ids.collect();
-
-    for statement in body.prologue.iter().chain([&body.block]) {
-        builder.statement(statement);
-    }
-    let end = Span {
-        start: body
-            .block
-            .span
-            .end
-            .saturating_sub(1)
-            .max(body.block.span.start),
-        ..body.block.span
-    };
-    builder.free_frame(end);
-    builder.place_descriptions();
-    builder.note_labels();
-    builder.note_repeated_macros(body.block.span);
-    let Builder {
-        mut out,
-        mut locals,
-        mut labels,
-        result,
-        ..
-    } = builder;
-    structure::structure(&mut out, &mut labels, &mut locals);
-    if let Err(refusal) = structure::check_nesting(&out) {
-        cx.report(*refusal);
-    }
-    // C allows running off the end as long as the caller ignores the result.
-    if result != Type::Void && completes(&out) {
-        out.push(stmt(StmtKind::Return(Some(zero(result, end))), end));
-    }
-    let function = &mut cx.program.functions[id.index()];
-    (function.locals, function.body) = (locals, out);
-    if source.declaration.origin == ast::Origin::User {
-        let parameters = body
-            .variables
-            .iter()
-            .take(source.signature.parameters.len());
-        (cx.comments).document_parameters(parameters, &mut function.item.comment);
-    }
-}
-
-fn is_private(variable: &ast::Variable) -> bool {
+pub fn is_private(variable: &ast::Variable) -> bool {
     let is_scalar = !variable.ty.is_array() && !matches!(variable.ty, CType::Record(_));
     is_scalar && !variable.escapes && !variable.is_volatile
 }
@@ -194,10 +116,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     pub fn memory(&mut self, op: MemoryOp, operands: Vec<Expr>, span: Span) {
-        self.emit(
-            StmtKind::Eval(expr(ExprKind::Memory(op, operands), Type::Void, span)),
-            span,
-        );
+        self.out.push(memory_statement(op, operands, span));
     }
 
     /// Collects what `lower` emits, for code that runs only sometimes.
@@ -223,11 +142,8 @@ impl<'b, 'a> Builder<'b, 'a> {
     pub fn full_expression(&mut self, lower: impl FnOnce(&mut Self) -> Lowered<()>) -> Lowered<()> {
         let outer = self.postponed.replace(Block::new());
         let result = lower(self);
-        self.out.extend(
-            std::mem::replace(&mut self.postponed, outer)
-                .into_iter()
-                .flatten(),
-        );
+        let postponed = std::mem::replace(&mut self.postponed, outer);
+        self.out.append(&mut postponed.unwrap_or_default());
         result
     }
 
@@ -240,12 +156,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     pub fn add_local(&mut self, name: &str, ty: Type, is_private: bool, span: Span) -> LocalId {
-        self.locals.push(Local {
-            name: name.into(),
-            ty,
-            span,
-            declared_as_array: false,
-        });
+        self.locals.push(local(name.into(), ty, span));
         self.private.push(is_private);
         LocalId(self.locals.len() as u32 - 1)
     }
@@ -253,6 +164,14 @@ impl<'b, 'a> Builder<'b, 'a> {
     pub fn temporary(&mut self, name: &str, ty: Type, span: Span) -> Place {
         let id = self.add_local(name, ty, true, span);
         self.local(id, span)
+    }
+
+    /// A new local that starts as `value`, and whose address may be taken.
+    pub fn materialise(&mut self, name: &str, value: Expr) -> Place {
+        let id = self.add_local(name, value.ty.clone(), false, value.span);
+        let place = self.local(id, value.span);
+        self.store(place.clone(), value);
+        place
     }
 
     pub fn is_private(&self, place: &Place) -> bool {
@@ -296,7 +215,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     /// Gives an expression that can be evaluated again, or not at all, while nothing is written.
     pub fn without_calls(&mut self, value: Expr) -> Expr {
         match value.contains_call() {
-            true => self.snapshot(&self.result_name(&value), value),
+            true => self.snapshot(result_name(&value), value),
             false => value,
         }
     }
@@ -330,15 +249,6 @@ impl<'b, 'a> Builder<'b, 'a> {
         }
     }
 
-    fn result_name(&self, value: &Expr) -> String {
-        match &value.kind {
-            ExprKind::Cast(operand) => self.result_name(operand),
-            ExprKind::Memory(MemoryOp::Allocate | MemoryOp::Reallocate, _) => "memory".into(),
-            ExprKind::Call(..) => "result".into(),
-            _ => "value".into(),
-        }
-    }
-
     /// Keeps the calls in a value that nothing uses.
     pub fn discard(&mut self, value: Expr) {
         let span = value.span;
@@ -357,16 +267,25 @@ impl<'b, 'a> Builder<'b, 'a> {
         lower: impl FnOnce(&mut Self) -> Lowered<T>,
     ) -> Lowered<T> {
         let start = self.out.len();
-        let result = lower(self)?;
+        let result = lower(self);
+        self.run_calls_before(start, earlier);
+        result
+    }
+
+    /// Moves the calls in `operands` ahead of the statements from `start` on, if there are any.
+    fn run_calls_before(&mut self, start: usize, operands: &mut [Expr]) {
         if self.out.len() > start {
-            let later = self.out.split_off(start);
-            for operand in earlier.iter_mut().filter(|operand| operand.contains_call()) {
-                let value = std::mem::replace(operand, nothing(operand.span));
-                *operand = self.without_calls(value);
+            let mut later = self.out.split_off(start);
+            for operand in operands {
+                self.remove_calls_from(operand);
             }
-            self.out.extend(later);
+            self.out.append(&mut later);
         }
-        Ok(result)
+    }
+
+    pub fn remove_calls_from(&mut self, operand: &mut Expr) {
+        let value = std::mem::replace(operand, nothing(operand.span));
+        *operand = self.without_calls(value);
     }
 
     pub fn free(&mut self, local: LocalId, span: Span) {
@@ -384,5 +303,14 @@ impl<'b, 'a> Builder<'b, 'a> {
         for index in 0..self.frame.len() {
             self.free(self.frame[index], span);
         }
+    }
+}
+
+fn result_name(value: &Expr) -> &'static str {
+    match &value.kind {
+        ExprKind::Cast(operand) => result_name(operand),
+        ExprKind::Memory(MemoryOp::Allocate | MemoryOp::Reallocate, _) => "memory",
+        ExprKind::Call(..) => "result",
+        _ => "value",
     }
 }

@@ -12,17 +12,45 @@ pub const MULTIPLY: BinaryOp = BinaryOp::Multiply(Overflow::Wraps);
 /// A function pointer is a tag that is as wide as the pointer, so that sizes in bytes stay true.
 pub const TAG: Type = Type::USIZE;
 
+pub fn unsigned(bytes: u64) -> Type {
+    Type::Int(match bytes {
+        1 => IntType::U8,
+        2 => IntType::U16,
+        4 => IntType::U32,
+        8 => IntType::U64,
+        _ => IntType::U128,
+    })
+}
+
+pub fn signed(bytes: u64) -> Type {
+    Type::Int(match bytes {
+        1 => IntType::I8,
+        2 => IntType::I16,
+        4 => IntType::I32,
+        8 => IntType::I64,
+        _ => IntType::I128,
+    })
+}
+
 pub fn expr(kind: ExprKind, ty: Type, span: Span) -> Expr {
     Expr { kind, ty, span }
 }
 
 /// `value` must fit `ty`.
+pub fn integer_in(value: i128, notation: Notation, ty: Type, span: Span) -> Expr {
+    expr(ExprKind::Literal(Literal::Int(value, notation)), ty, span)
+}
+
 pub fn integer(value: impl Into<i128>, ty: Type, span: Span) -> Expr {
-    expr(
-        ExprKind::Literal(Literal::Int(value.into(), Notation::Decimal)),
-        ty,
-        span,
-    )
+    integer_in(value.into(), Notation::Decimal, ty, span)
+}
+
+pub fn hexadecimal(value: i128, ty: Type, span: Span) -> Expr {
+    integer_in(value, Notation::Hexadecimal, ty, span)
+}
+
+pub fn character(byte: u8, span: Span) -> Expr {
+    integer_in(byte.into(), Notation::Character, Type::U8, span)
 }
 
 pub fn size(value: u64, span: Span) -> Expr {
@@ -128,6 +156,16 @@ pub fn offset(pointer: Expr, direction: Direction, count: Expr) -> Expr {
     expr(
         ExprKind::Offset(Box::new(pointer), direction, Box::new(count)),
         ty,
+        span,
+    )
+}
+
+/// The distance between two pointers of one type.
+pub fn difference(left: Expr, right: Expr) -> Expr {
+    let span = left.span;
+    expr(
+        ExprKind::Difference(Box::new(left), Box::new(right)),
+        Type::ISIZE,
         span,
     )
 }
@@ -252,8 +290,57 @@ pub fn choice(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
     )
 }
 
+pub fn allocation(bytes: Expr) -> Expr {
+    let span = bytes.span;
+    expr(
+        ExprKind::Memory(MemoryOp::Allocate, vec![bytes]),
+        Type::pointer_to(Type::Void),
+        span,
+    )
+}
+
+pub fn method(name: &'static str, operands: Vec<Expr>, ty: Type) -> Expr {
+    let span = operands[0].span;
+    expr(
+        ExprKind::Primitive(Primitive::Core(name), operands),
+        ty,
+        span,
+    )
+}
+
 pub fn stmt(kind: StmtKind, span: Span) -> Stmt {
     Stmt { kind, span }
+}
+
+pub fn assignment(place: Place, value: Expr, span: Span) -> Stmt {
+    stmt(StmtKind::Assign(place, value), span)
+}
+
+pub fn if_then(condition: Expr, then: Block, span: Span) -> Stmt {
+    stmt(StmtKind::If(condition, then, Block::new()), span)
+}
+
+/// An operation without a result.
+pub fn memory_statement(op: MemoryOp, operands: Vec<Expr>, span: Span) -> Stmt {
+    let operation = expr(ExprKind::Memory(op, operands), Type::Void, span);
+    stmt(StmtKind::Eval(operation), span)
+}
+
+/// An arm for one value, or with `high` for a range.
+pub fn arm(low: Expr, high: Option<Expr>, body: Block) -> Arm {
+    Arm {
+        cases: vec![Case { low, high }],
+        body,
+    }
+}
+
+pub fn local(name: String, ty: Type, span: Span) -> Local {
+    Local {
+        name,
+        ty,
+        span,
+        declared_as_array: false,
+    }
 }
 
 pub fn panic(message: &str, span: Span) -> Stmt {
@@ -268,10 +355,4 @@ pub fn is_code(stmt: &Stmt) -> bool {
         stmt.kind,
         StmtKind::Comment(_) | StmtKind::TrailingComment(_) | StmtKind::BlankLine
     )
-}
-
-/// Changes every expression in a tree, innermost first.
-pub fn rewrite(value: &mut Expr, change: &mut dyn FnMut(&mut Expr)) {
-    value.children_mut(&mut |child| rewrite(child, change));
-    change(value);
 }

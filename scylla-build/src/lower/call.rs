@@ -34,7 +34,6 @@ impl Builder<'_, '_> {
             _ => return self.indirect_call(callee, arguments, span),
         };
         let target = &self.cx.ast.functions[function];
-        let origin = target.declaration.origin;
         let call = Call {
             name: &target.declaration.name,
             arguments,
@@ -49,30 +48,7 @@ impl Builder<'_, '_> {
             }
             return Ok(nothing(span));
         }
-        let is_translated = !self.cx.ast.roles.untranslated.contains(&function);
-        let is_library = is_translated && (target.body.is_none() || origin == Origin::System);
-        let result = match if is_library {
-            self.builtin(&call)?
-        } else {
-            None
-        } {
-            Some(result) => result,
-            None if !is_translated => self.direct_call(function, &call)?,
-            None if target.body.is_none() => {
-                let is_system = origin == Origin::System || call.name.starts_with("__builtin_");
-                return refuse(
-                    span,
-                    Reason::UndefinedFunction {
-                        name: call.name.into(),
-                        is_system,
-                    },
-                );
-            }
-            None if origin == Origin::Bundled && matches!(call.name, "qsort" | "bsearch") => {
-                self.generic_call(function, &call)?
-            }
-            None => self.direct_call(function, &call)?,
-        };
+        let result = self.named_call(function, &call)?;
         if result.ty == Type::Void {
             self.discard(result);
             return match is_used && source.ty != CType::Void {
@@ -97,6 +73,29 @@ impl Builder<'_, '_> {
         }
     }
 
+    /// The result has the type that the callee gives it.
+    fn named_call(&mut self, function: FunctionRef, call: &Call) -> Lowered<Expr> {
+        if self.cx.ast.roles.untranslated.contains(&function) {
+            return self.direct_call(function, call);
+        }
+        let target = &self.cx.ast.functions[function];
+        let origin = target.declaration.origin;
+        if (target.body.is_none() || origin == Origin::System)
+            && let Some(result) = self.builtin(call)?
+        {
+            return Ok(result);
+        }
+        if target.body.is_none() {
+            let is_system = origin == Origin::System || call.name.starts_with("__builtin_");
+            let name = call.name.into();
+            return refuse(call.span, Reason::UndefinedFunction { name, is_system });
+        }
+        match (origin, call.name) {
+            (Origin::Bundled, "qsort" | "bsearch") => self.generic_call(function, call),
+            _ => self.direct_call(function, call),
+        }
+    }
+
     fn direct_call(&mut self, function: FunctionRef, call: &Call) -> Lowered<Expr> {
         let signature = &self.cx.ast.functions[function].signature;
         let count = signature.parameters.len();
@@ -115,11 +114,7 @@ impl Builder<'_, '_> {
             if signature.variadic {
                 return unsupported(call.span, "a function with both `...` and a `va_list`");
             }
-            arguments.extend(
-                self.variadic
-                    .iter()
-                    .map(|&local| read(self.local(local, call.span))),
-            );
+            arguments.append(&mut self.variable_arguments(call.span));
         }
         let extra = arguments[count..]
             .iter()
@@ -158,19 +153,15 @@ impl Builder<'_, '_> {
         span: Span,
     ) -> Lowered<Expr> {
         let id = self.cx.function(instance, span)?;
-        let convert = |(position, argument)| {
-            let ty = self
-                .cx
-                .program
-                .function(id)
-                .local(LocalId(position))
+        let mut converted = Vec::with_capacity(arguments.len());
+        for argument in arguments {
+            let ty = self.cx.program.function(id).locals[converted.len()]
                 .ty
                 .clone();
-            self.convert(argument, &ty)
-        };
-        let arguments = (0..).zip(arguments).map(convert).collect::<Lowered<_>>()?;
+            converted.push(self.convert(argument, &ty)?);
+        }
         Ok(expr(
-            ExprKind::Call(id, arguments),
+            ExprKind::Call(id, converted),
             self.cx.program.function(id).result.clone(),
             span,
         ))

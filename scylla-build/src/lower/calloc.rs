@@ -3,7 +3,7 @@
 
 use super::body::Builder;
 use super::build::*;
-use super::builtins::method;
+
 use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
 
@@ -28,10 +28,10 @@ impl Builder<'_, '_> {
         if bound(&count).saturating_mul(bound(&bytes)) > largest {
             let operands = vec![count.clone(), bytes.clone()];
             let product = method("saturating_mul", operands, Type::USIZE);
-            let limit = ExprKind::Literal(Literal::Int(largest / 2, Notation::Hexadecimal));
-            let is_too_large = compare(CompareOp::Greater, product, expr(limit, Type::USIZE, span));
-            let fail = vec![panic(TOO_LARGE, span)];
-            self.emit(StmtKind::If(is_too_large, fail, Block::new()), span);
+            let limit = hexadecimal(largest / 2, Type::USIZE, span);
+            let is_too_large = compare(CompareOp::Greater, product, limit);
+            self.out
+                .push(if_then(is_too_large, vec![panic(TOO_LARGE, span)], span));
         }
         binary(MULTIPLY, count, bytes)
     }
@@ -132,7 +132,7 @@ fn give_null(block: &mut Block, is_tested: &dyn Fn(&Place) -> bool) {
         stmt.blocks_mut(&mut |inner| give_null(inner, is_tested));
         if let StmtKind::Assign(place, value) = &stmt.kind
             && matches!(
-                without_cast(value).kind,
+                value.without_casts().kind,
                 ExprKind::Memory(MemoryOp::Allocate, _)
             )
             && let Some(StmtKind::If(_, fail, otherwise)) = block.last_mut().map(|it| &mut it.kind)
@@ -144,12 +144,5 @@ fn give_null(block: &mut Block, is_tested: &dyn Fn(&Place) -> bool) {
         } else {
             block.push(stmt);
         }
-    }
-}
-
-fn without_cast(value: &Expr) -> &Expr {
-    match &value.kind {
-        ExprKind::Cast(operand) => operand,
-        _ => value,
     }
 }

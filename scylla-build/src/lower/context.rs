@@ -233,33 +233,7 @@ impl<'a> Context<'a> {
         if let Some(prototype) = source.prototype.filter(|_| item.comment.is_empty()) {
             item.comment = self.comments.documentation(prototype);
         }
-        let mut locals = Vec::new();
-        for (position, ty) in source.signature.parameters.iter().enumerate() {
-            let variable = source
-                .body
-                .as_ref()
-                .and_then(|body| body.variables.get(position));
-            if !instance.known.contains_key(&position) {
-                locals.push(Local {
-                    name: variable
-                        .map(|variable| variable.name.clone())
-                        .filter(|name| !name.is_empty())
-                        .unwrap_or_else(|| format!("argument{position}")),
-                    ty: self.ty(ty, &instance.generics, used_at)?,
-                    span: variable.map_or(item.span, |variable| variable.span),
-                    declared_as_array: variable.is_some_and(|variable| variable.declared_as_array),
-                });
-            }
-        }
-        for (position, ty) in instance.variadic.iter().flatten().enumerate() {
-            let name = format!("argument{position}");
-            locals.push(Local {
-                name,
-                ty: ty.clone(),
-                span: item.span,
-                declared_as_array: false,
-            });
-        }
+        let locals = self.parameters(&instance, item.span, used_at)?;
         let result = self.ty(&source.signature.result, &instance.generics, used_at)?;
         let id = FunctionId(self.program.functions.len() as u32);
         let is_translated = !self.ast.roles.untranslated.contains(&instance.function);
@@ -286,6 +260,45 @@ impl<'a> Context<'a> {
         Ok(id)
     }
 
+    /// `declared_at` serves for those that have no span of their own.
+    fn parameters(
+        &mut self,
+        instance: &Instance,
+        declared_at: Span,
+        used_at: Span,
+    ) -> Lowered<Vec<Local>> {
+        let source = &self.ast.functions[instance.function];
+        let unnamed = |position, ty| build::local(format!("argument{position}"), ty, declared_at);
+        let mut locals = Vec::new();
+        for (position, ty) in source.signature.parameters.iter().enumerate() {
+            if instance.known.contains_key(&position) {
+                continue;
+            }
+            let mut local = unnamed(position, self.ty(ty, &instance.generics, used_at)?);
+            if let Some(variable) = source
+                .body
+                .as_ref()
+                .and_then(|it| it.variables.get(position))
+            {
+                (local.span, local.declared_as_array) = (variable.span, variable.declared_as_array);
+                if !variable.name.is_empty() {
+                    local.name = variable.name.clone();
+                }
+            }
+            locals.push(local);
+        }
+        for (position, ty) in instance
+            .variadic
+            .as_deref()
+            .unwrap_or_default()
+            .iter()
+            .enumerate()
+        {
+            locals.push(unnamed(position, ty.clone()));
+        }
+        Ok(locals)
+    }
+
     pub fn global(&mut self, reference: GlobalRef, used_at: Span) -> Lowered<GlobalId> {
         if let Some(id) = self.globals[reference] {
             return Ok(id);
@@ -305,7 +318,7 @@ impl<'a> Context<'a> {
         if is_argument_list(&source.ty) {
             return unsupported(used_at, "a `va_list` that is not a local variable");
         }
-        let ty = self.ty(&source.ty, &SortedMap::new(), used_at)?;
+        let ty = self.plain_type(&source.ty, used_at)?;
         let item = self.item(&source.declaration);
         let id = self.add_global(item, build::zero(ty, used_at), source.is_const);
         self.globals[reference] = Some(id);
@@ -391,7 +404,9 @@ impl<'a> Context<'a> {
         while let Some((work, reached)) = self.pending.pop_front() {
             self.current = reached;
             match work {
-                Work::Function(id, instance) => super::body::lower_function(self, id, &instance),
+                Work::Function(id, instance) => {
+                    super::function::lower_function(self, id, &instance)
+                }
                 Work::Global(id, reference) => self.lower_global(id, &self.ast.globals[reference]),
             }
         }

@@ -37,10 +37,10 @@ impl Builder<'_, '_> {
             (false, true) if value.ty.is_pointer() && self.cx.ast.roles.is_all_translated() => {
                 return Ok(self.tag_of_address(value));
             }
-            (true, false) if *to != CType::Bool => {
+            (true, false) if *to == CType::Bool => {}
+            (true, false) | (false, true) => {
                 return unsupported(span, "a function pointer as data");
             }
-            (false, true) => return unsupported(span, "a function pointer as data"),
             _ => {}
         }
         if *to == (CType::Char { signed: true }) && matches!(from, CType::Float(_)) {
@@ -169,8 +169,8 @@ impl Builder<'_, '_> {
             ) {
                 (true, true) => Type::ISIZE,
                 (true, false) => Type::USIZE,
-                (false, true) => super::layout::signed(bytes),
-                (false, false) => super::layout::unsigned(bytes),
+                (false, true) => signed(bytes),
+                (false, false) => unsigned(bytes),
             },
         )
     }

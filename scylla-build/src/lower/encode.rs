@@ -3,7 +3,7 @@
 use super::body::Builder;
 use super::build::*;
 use super::fold;
-use super::initialiser::Shaped;
+use super::initialiser::{NOT_STATIC, Shaped};
 use super::layout::Storage;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType, RecordRef};
@@ -35,33 +35,31 @@ impl Image {
 
     fn read(&mut self, offset: u64, ty: &Type, program: &Program, span: Span) -> Lowered<Expr> {
         if let Type::Array(cell, length) = ty {
-            let cells = (0..*length).map(|index| {
-                self.read(offset + index * program.size_of(cell), cell, program, span)
-            });
-            return Ok(expr(
-                ExprKind::Aggregate(cells.collect::<Lowered<_>>()?),
-                ty.clone(),
-                span,
-            ));
+            let mut cells = Vec::new();
+            for index in 0..*length {
+                cells.push(self.read(
+                    offset + index * program.size_of(cell),
+                    cell,
+                    program,
+                    span,
+                )?);
+            }
+            return Ok(expr(ExprKind::Aggregate(cells), ty.clone(), span));
         }
-        let mut bytes: Vec<_> = self
+        let end = self
             .bytes
-            .iter()
-            .skip(offset as usize)
-            .take(program.size_of(ty) as usize)
-            .collect();
+            .len()
+            .min((offset + program.size_of(ty)) as usize);
+        let mut bytes = self.bytes[offset as usize..end].to_vec();
         if !self.machine.big_endian {
             bytes.reverse();
         }
-        let number = bytes
-            .into_iter()
-            .fold(0, |number, &byte| number << 8 | i128::from(byte));
+        let mut number = 0;
+        for byte in bytes {
+            number = number << 8 | i128::from(byte);
+        }
         Ok(match (ty.is_pointer(), number) {
-            (false, _) => expr(
-                ExprKind::Literal(Literal::Int(number, Notation::Hexadecimal)),
-                ty.clone(),
-                span,
-            ),
+            (false, _) => hexadecimal(number, ty.clone(), span),
             (true, 0) => cast_pointer(
                 self.pointers
                     .remove(&offset)
@@ -88,7 +86,7 @@ impl Builder<'_, '_> {
         span: Span,
     ) -> Lowered<()> {
         let source = &self.cx.ast.records[record];
-        let layout = self.cx.layout(record, "unnamed");
+        let layout = self.cx.layout(record);
         let mut image = Image {
             bytes: vec![0; source.size as usize],
             pointers: SortedMap::new(),
@@ -162,10 +160,7 @@ impl Builder<'_, '_> {
                     Some(Literal::Float(number)) if width == 32 => (number as f32).to_bits().into(),
                     Some(Literal::Float(number)) => number.to_bits().into(),
                     None => {
-                        return unsupported(
-                            value.span,
-                            "a static initialiser that is not a plain number or address",
-                        );
+                        return unsupported(value.span, NOT_STATIC);
                     }
                 };
                 image.write(start, width, bits);

@@ -45,11 +45,7 @@ impl Builder<'_, '_> {
             C::Int(number, notation) => match self.ty(&source.ty, span)? {
                 ty @ Type::Pointer(_) => zero(ty, span),
                 ty => self.cast(
-                    expr(
-                        ExprKind::Literal(Literal::Int(*number, *notation)),
-                        Type::Int(IntType::I128),
-                        span,
-                    ),
+                    integer_in(*number, *notation, Type::Int(IntType::I128), span),
                     &ty,
                 ),
             },
@@ -100,10 +96,7 @@ impl Builder<'_, '_> {
             C::Call(callee, arguments) => self.call(source, callee, arguments, true)?,
             C::List(_) => self.initial_value(source, &source.ty)?,
             C::Statements(block) => self.statement_expression(block, &source.ty)?,
-            C::SizeOf(ty) => {
-                let (count, element) = (self.element_count(ty, span)?, self.ty(ty, span)?);
-                binary(MULTIPLY, count, size(self.size_of(&element), span))
-            }
+            C::SizeOf(ty) => self.variable_size(ty, span)?,
             C::VaArg(list) => self.next_argument(list, &source.ty, span)?,
             C::Unsupported(what) => return unsupported(span, what),
         };
@@ -156,13 +149,13 @@ impl Builder<'_, '_> {
         }
         let result = self.temporary("condition", Type::Bool, span);
         self.store(result.clone(), first);
-        block.push(stmt(StmtKind::Assign(result.clone(), second), right.span));
+        block.push(assignment(result.clone(), second, right.span));
         let goes_on = if decisive {
             not(read(result.clone()))
         } else {
             read(result.clone())
         };
-        self.emit(StmtKind::If(goes_on, block, Block::new()), span);
+        self.out.push(if_then(goes_on, block, span));
         Ok(read(result))
     }
 
@@ -210,7 +203,7 @@ impl Builder<'_, '_> {
         let result = self.temporary("chosen", ty, span);
         for (block, value) in [(&mut then_block, then), (&mut else_block, otherwise)] {
             let span = value.span;
-            block.push(stmt(StmtKind::Assign(result.clone(), value), span));
+            block.push(assignment(result.clone(), value, span));
         }
         self.emit(StmtKind::If(condition, then_block, else_block), span);
         Ok(read(result))

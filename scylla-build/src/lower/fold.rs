@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::build::rewrite;
+use super::walk::rewrite;
 use crate::minic::*;
 use crate::refine::constant_value;
 

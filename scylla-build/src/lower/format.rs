@@ -3,10 +3,10 @@
 
 use super::body::Builder;
 use super::build::*;
-use super::builtins::plain_name;
+use super::builtins::{SIZE, plain_name};
 use super::call::Call;
 use super::context::Instance;
-use super::layout::{signed, unsigned};
+
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, ExprKind as C};
 use crate::minic::*;
@@ -16,13 +16,11 @@ use crate::source::Span;
 const FLAGS: &[u8] = b"-0+ #";
 const UPPER_CASE: u32 = 1 << FLAGS.len();
 
-#[derive(Debug, PartialEq)]
 pub enum Piece {
     Text(Vec<u8>),
     Conversion(Conversion),
 }
 
-#[derive(Debug, PartialEq)]
 pub struct Conversion {
     flags: u32,
     pub width: Amount,
@@ -33,7 +31,7 @@ pub struct Conversion {
     pub letter: u8,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Amount {
     Fixed(i32),
     Argument,
@@ -51,7 +49,7 @@ pub fn parse(mut rest: &[u8]) -> Option<Vec<Piece>> {
     let mut pieces = Vec::new();
     while let [first, tail @ ..] = rest {
         rest = tail;
-        if *first != b'%' || !take(&mut rest, |byte| byte == b'%', 1).is_empty() {
+        if *first != b'%' || skip(&mut rest, b'%') {
             match pieces.last_mut() {
                 Some(Piece::Text(text)) => text.push(*first),
                 _ => pieces.push(Piece::Text(vec![*first])),
@@ -59,18 +57,21 @@ pub fn parse(mut rest: &[u8]) -> Option<Vec<Piece>> {
             continue;
         }
         let written = take(&mut rest, |byte| FLAGS.contains(&byte), usize::MAX);
-        let flags = (0..)
-            .zip(FLAGS)
-            .map(|(bit, flag)| u32::from(written.contains(flag)) << bit)
-            .sum();
+        let mut flags = 0;
+        for (bit, flag) in FLAGS.iter().enumerate() {
+            flags |= u32::from(written.contains(flag)) << bit;
+        }
         let width = amount(&mut rest)?;
-        let precision = match take(&mut rest, |byte| byte == b'.', 1) {
-            [] => Amount::Fixed(-1),
-            _ => amount(&mut rest)?,
+        let precision = match skip(&mut rest, b'.') {
+            true => amount(&mut rest)?,
+            false => Amount::Fixed(-1),
         };
         let length = take(&mut rest, |byte| b"hljzt".contains(&byte), 2);
         let narrowed = length.starts_with(b"h").then(|| 3 - length.len() as u64);
         let letter = *take(&mut rest, |_| true, 1).first()?;
+        if letter.is_ascii_uppercase() {
+            flags |= UPPER_CASE;
+        }
         pieces.push(Piece::Conversion(Conversion {
             flags,
             width,
@@ -83,7 +84,7 @@ pub fn parse(mut rest: &[u8]) -> Option<Vec<Piece>> {
     Some(pieces)
 }
 
-pub fn take<'t>(rest: &mut &'t [u8], accepts: impl Fn(u8) -> bool, most: usize) -> &'t [u8] {
+pub fn take<'t>(rest: &mut &'t [u8], accepts: fn(u8) -> bool, most: usize) -> &'t [u8] {
     let taken;
     (taken, *rest) = rest.split_at(
         rest.iter()
@@ -94,8 +95,15 @@ pub fn take<'t>(rest: &mut &'t [u8], accepts: impl Fn(u8) -> bool, most: usize) 
     taken
 }
 
+/// Steps over `byte` if it is next.
+pub fn skip(rest: &mut &[u8], byte: u8) -> bool {
+    let is_next = rest.first() == Some(&byte);
+    *rest = &rest[usize::from(is_next)..];
+    is_next
+}
+
 fn amount(rest: &mut &[u8]) -> Option<Amount> {
-    if !take(rest, |byte| byte == b'*', 1).is_empty() {
+    if skip(rest, b'*') {
         return Some(Amount::Argument);
     }
     let mut digits = take(rest, |byte| byte.is_ascii_digit(), usize::MAX).iter();
@@ -128,7 +136,7 @@ impl Builder<'_, '_> {
         let text = Type::pointer_to(Type::U8);
         let (out, room, format, arguments) = match (plain_name(call.name), call.arguments) {
             ("snprintf" | "vsnprintf", [out, room, format, arguments @ ..]) => {
-                let [out, room] = self.typed([(out, Some(&text)), (room, Some(&Type::USIZE))])?;
+                let [out, room] = self.typed([(out, Some(&text)), (room, SIZE)])?;
                 (out, room, format, arguments)
             }
             ("sprintf" | "vsprintf", [out, format, arguments @ ..]) => {
@@ -138,9 +146,7 @@ impl Builder<'_, '_> {
             _ => return Ok(None),
         };
         let (out, room) = (self.stable("out", out), self.stable("room", room));
-        let written = self.add_local("written", Type::USIZE, false, span);
-        let written = self.local(written, span);
-        self.store(written.clone(), size(0, span));
+        let written = self.materialise("written", size(0, span));
         let sink = Sink {
             prefix: "format",
             arguments: vec![out.clone(), room.clone(), address_of(written.clone())],
@@ -155,9 +161,7 @@ impl Builder<'_, '_> {
     }
 
     pub fn largest_size(&self, span: Span) -> Expr {
-        let largest = IntType::Usize.wrap(-1, self.machine());
-        let largest = Literal::Int(largest, Notation::Hexadecimal);
-        expr(ExprKind::Literal(largest), Type::USIZE, span)
+        hexadecimal(IntType::Usize.wrap(-1, self.machine()), Type::USIZE, span)
     }
 
     /// Evaluates the arguments behind a format, all before anything is written.
@@ -205,8 +209,7 @@ impl Builder<'_, '_> {
         let (position, arguments) = match arguments {
             [list] if takes_list => {
                 let position = read(self.argument_list(list)?);
-                let locals = self.variadic.iter().map(|&id| read(self.local(id, span)));
-                (position, locals.collect())
+                (position, self.variable_arguments(span))
             }
             _ => (size(0, span), self.stable_arguments(arguments)?),
         };
@@ -254,16 +257,7 @@ impl Builder<'_, '_> {
             amount(conversion.precision)?,
             next()?,
         );
-        let flags = integer(
-            conversion.flags
-                | if conversion.letter.is_ascii_uppercase() {
-                    UPPER_CASE
-                } else {
-                    0
-                },
-            U32,
-            span,
-        );
+        let flags = integer(conversion.flags, U32, span);
         let bytes = conversion.narrowed.unwrap_or(self.size_of(&value.ty));
         let base = match (conversion.letter, &value.ty) {
             (b's', Type::Pointer(_)) if !conversion.is_long => {
@@ -283,9 +277,7 @@ impl Builder<'_, '_> {
                 return Ok(("address", vec![address, flags, width]));
             }
             (b'a' | b'e'..=b'g' | b'A' | b'E'..=b'G', Type::Float(_)) => {
-                let style = conversion.letter.to_ascii_lowercase().into();
-                let style = ExprKind::Literal(Literal::Int(style, Notation::Character));
-                let style = expr(style, Type::U8, span);
+                let style = character(conversion.letter.to_ascii_lowercase(), span);
                 return Ok(("float", vec![value, style, flags, width, precision]));
             }
             (b'u', Type::Int(_)) => 10,
@@ -294,7 +286,7 @@ impl Builder<'_, '_> {
             (letter, _) => {
                 return unsupported(
                     span,
-                    format!("`%{}` with this argument", letter.escape_ascii()),
+                    &format!("`%{}` with this argument", letter.escape_ascii()),
                 );
             }
         };

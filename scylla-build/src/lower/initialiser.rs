@@ -1,19 +1,21 @@
-//! Resolves designators and elided braces, and builds the value that an initialiser describes.
+//! Resolves the designators and elided braces of an initialiser.
 
 use super::body::Builder;
 use super::build::*;
 use super::fold;
-use super::layout::Storage;
-use super::place::{Object, member_path};
+
+use super::place::member_path;
 use super::refusal::{Lowered, unsupported};
-use crate::clang::ast::{self, CType, Designator, ExprKind as C, RecordRef};
+use crate::clang::ast::{self, CType, Designator, ExprKind as C};
 use crate::minic::*;
 use crate::source::Span;
 
+pub const NOT_STATIC: &str = "a static initialiser that is not a plain number or address";
+const NO_ROOM: &str = "an initialiser for an empty struct or a flexible array";
+
 /// A value in the shape of its C type.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub enum Shaped {
-    #[default]
     Zero,
     Value(Expr),
     /// Elements or members by position. Of a union's, at most one is not `Zero`.
@@ -43,10 +45,7 @@ impl<'a> Builder<'_, 'a> {
         fold::fold(&self.cx.program, &mut value);
         match self.out.is_empty() && fold::is_static(&value) {
             true => Ok(value),
-            false => unsupported(
-                source.span,
-                "a static initialiser that is not a plain number or address",
-            ),
+            false => unsupported(source.span, NOT_STATIC),
         }
     }
 
@@ -61,11 +60,7 @@ impl<'a> Builder<'_, 'a> {
                     } else {
                         Notation::Decimal
                     };
-                    let unit = expr(
-                        ExprKind::Literal(Literal::Int(unit.into(), notation)),
-                        U32,
-                        source.span,
-                    );
+                    let unit = integer_in(unit.into(), notation, U32, source.span);
                     Shaped::Value(self.cast(unit, &element))
                 };
                 Ok(Shaped::Parts(
@@ -121,10 +116,7 @@ impl<'a> Builder<'_, 'a> {
                 && (value.ty != *part || part.is_array())
             {
                 let Some(step) = self.part_from(part, 0) else {
-                    return unsupported(
-                        value.span,
-                        "an initialiser for an empty struct or a flexible array",
-                    );
+                    return unsupported(value.span, NO_ROOM);
                 };
                 path.push(step);
                 part = self.part_type(step);
@@ -132,10 +124,7 @@ impl<'a> Builder<'_, 'a> {
             if matches!(part, CType::Array(_, 0))
                 && !matches!(&value.kind, C::List(items) if items.is_empty())
             {
-                return unsupported(
-                    value.span,
-                    "an initialiser for an empty struct or a flexible array",
-                );
+                return unsupported(value.span, NO_ROOM);
             }
             let mut new = self.shaped(value, part)?;
             if path.iter().any(|step| step.first != step.last) {
@@ -150,7 +139,7 @@ impl<'a> Builder<'_, 'a> {
     fn evaluate_once(&mut self, shaped: &mut Shaped) {
         match shaped {
             Shaped::Zero => {}
-            Shaped::Value(value) => *value = self.without_calls(value.clone()),
+            Shaped::Value(value) => self.remove_calls_from(value),
             Shaped::Parts(parts) => parts.iter_mut().for_each(|part| self.evaluate_once(part)),
         }
     }
@@ -218,10 +207,7 @@ impl<'a> Builder<'_, 'a> {
             let container = current(&path);
             let (first, last) = match (designator, container) {
                 (Designator::Field(name), CType::Record(record)) => {
-                    for (_, first) in member_path(self.cx.ast, *record, name)
-                        .into_iter()
-                        .flatten()
-                    {
+                    for (_, first) in member_path(self.cx.ast, *record, name).unwrap_or_default() {
                         path.push(Step {
                             container: current(&path),
                             first,
@@ -274,118 +260,6 @@ impl<'a> Builder<'_, 'a> {
             self.put(part, rest, new.clone(), span)?;
         }
         self.put(&mut parts[step.last], rest, new, span)
-    }
-
-    pub fn assemble(&mut self, shaped: Shaped, ty: &CType, span: Span) -> Lowered<Expr> {
-        let lowered = self.ty(ty, span)?;
-        let mut parts = match (shaped, ty) {
-            (Shaped::Value(value), _) => return Ok(value),
-            (Shaped::Parts(parts), CType::Record(record)) => {
-                return self.assemble_record(parts, *record, span);
-            }
-            (Shaped::Parts(parts), CType::Array(element, _)) => parts
-                .into_iter()
-                .map(|part| self.assemble(part, element, span))
-                .collect::<Lowered<Vec<_>>>()?,
-            _ => Vec::new(),
-        };
-        if parts.iter().all(is_zero) {
-            parts.clear();
-        }
-        Ok(if parts.is_empty() {
-            zero(lowered, span)
-        } else {
-            expr(ExprKind::Aggregate(parts), lowered, span)
-        })
-    }
-
-    fn assemble_record(
-        &mut self,
-        parts: Vec<Shaped>,
-        record: RecordRef,
-        span: Span,
-    ) -> Lowered<Expr> {
-        let layout = self.cx.layout(record, "unnamed");
-        let members = &self.cx.ast.records[record].fields;
-        let fields = match layout.ty {
-            Type::Record(id) => &self.cx.program.record(id).fields[..],
-            _ => &[],
-        };
-        let mut values: Vec<_> = fields
-            .iter()
-            .map(|field| zero(field.ty.clone(), span))
-            .collect();
-        let mut encoded = Vec::new();
-        let listed = parts.len();
-        for (index, part) in parts.into_iter().enumerate() {
-            if matches!(part, Shaped::Zero)
-                || matches!(&part, Shaped::Value(value) if is_zero(value))
-            {
-                continue;
-            }
-            self.cx
-                .used_members
-                .entry(record)
-                .or_default()
-                .insert(index);
-            match layout.members[index] {
-                Storage::Whole => return self.assemble(part, &members[index].ty, span),
-                Storage::Field(field) => {
-                    values[field] = self.assemble(part, &members[index].ty, span)?
-                }
-                _ => encoded.push((index, part)),
-            }
-        }
-        if self.is_static && !encoded.is_empty() {
-            self.encode(std::mem::take(&mut encoded), record, &mut values, span)?;
-        }
-        // Which payload is meant matters even when it is zero, except in the idiom `{0}`.
-        if self.cx.payload_unions.contains_key(&record)
-            && (listed > 1 || !values.iter().all(is_zero))
-        {
-            values.truncate(listed);
-            return Ok(expr(ExprKind::Aggregate(values), layout.ty.clone(), span));
-        }
-        let value = match values.iter().all(is_zero) {
-            true => zero(layout.ty.clone(), span),
-            false => expr(ExprKind::Aggregate(values), layout.ty.clone(), span),
-        };
-        if encoded.is_empty() {
-            return Ok(value);
-        }
-        let id = self.add_local("initial", layout.ty.clone(), false, span);
-        let place = self.local(id, span);
-        self.store(place.clone(), value);
-        for (index, part) in encoded {
-            let member = self.member_of(place.clone(), record, index, span)?;
-            self.store_shaped(member, part, &members[index].ty, span)?;
-        }
-        Ok(read(place))
-    }
-
-    /// Stores into zeroed memory. An array that is only a view is written element by element.
-    fn store_shaped(
-        &mut self,
-        target: Object,
-        shaped: Shaped,
-        ty: &CType,
-        span: Span,
-    ) -> Lowered<()> {
-        match (target, shaped, ty) {
-            (_, Shaped::Zero, _) => Ok(()),
-            (Object::Place(array), Shaped::Parts(parts), CType::Array(element_type, _))
-                if matches!(array.kind, PlaceKind::Deref(_)) =>
-            {
-                parts.into_iter().zip(0..).try_for_each(|(part, index)| {
-                    let target = Object::Place(element(array.clone(), size(index, span), span));
-                    self.store_shaped(target, part, element_type, span)
-                })
-            }
-            (target, shaped, _) => {
-                let value = self.assemble(shaped, ty, span)?;
-                self.assign(target, value)
-            }
-        }
     }
 }
 

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::api::holds_function_pointer;
-use super::build::TAG;
+use super::build::{TAG, unsigned};
 use super::context::Context;
 use super::refusal::{Lowered, unsupported};
 use super::variadic::is_argument_list;
 use crate::clang::ast::{self, CType, RecordRef};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -18,7 +18,7 @@ pub struct Layout {
     pub members: Vec<Storage>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum Storage {
     Field(usize),
     /// The union is just this member.
@@ -29,6 +29,15 @@ pub enum Storage {
     Bits(usize, u64),
     /// Mini-C cannot reach it.
     Missing,
+}
+
+impl Layout {
+    /// Whether each member is a field of its own.
+    pub fn is_plain(&self) -> bool {
+        self.members
+            .iter()
+            .all(|it| matches!(it, Storage::Field(_)))
+    }
 }
 
 impl Context<'_> {
@@ -46,7 +55,7 @@ impl Context<'_> {
             CType::Int(int) => Type::Int(*int),
             CType::Float(float) => Type::Float(*float),
             CType::VaList => Type::USIZE,
-            _ if ty.signature().is_some() => TAG,
+            CType::Pointer(pointee) if matches!(**pointee, CType::Function(_)) => TAG,
             CType::Pointer(pointee) => Type::pointer_to(self.ty(pointee, generics, span)?),
             CType::Array(element, length) if !matches!(**element, CType::VariableArray(..)) => {
                 Type::Array(Rc::new(self.ty(element, generics, span)?), *length)
@@ -56,15 +65,28 @@ impl Context<'_> {
             }
             CType::Record(record) => match generics.get(record) {
                 Some(ty) => ty.clone(),
-                None => self.layout(*record, "unnamed").ty.clone(),
+                None => self.layout(*record).ty.clone(),
             },
             CType::Function(_) => TAG,
-            CType::Unsupported(what) => return unsupported(span, &**what),
+            CType::Unsupported(what) => return unsupported(span, what),
         })
     }
 
+    /// For a type that is not part of a generic function.
+    pub fn plain_type(&mut self, ty: &CType, span: Span) -> Lowered<Type> {
+        self.ty(ty, &SortedMap::new(), span)
+    }
+
+    pub fn layout(&mut self, reference: RecordRef) -> Rc<Layout> {
+        self.named_layout(reference, "unnamed")
+    }
+
+    pub fn note_member_used(&mut self, record: RecordRef, member: usize) {
+        self.used_members.entry(record).or_default().insert(member);
+    }
+
     /// `fallback` names the record if the C does not.
-    pub fn layout(&mut self, reference: RecordRef, fallback: &str) -> Rc<Layout> {
+    fn named_layout(&mut self, reference: RecordRef, fallback: &str) -> Rc<Layout> {
         if let Some(layout) = &self.layouts[reference] {
             return layout.clone();
         }
@@ -121,12 +143,9 @@ impl Context<'_> {
     /// The type of a union's members, if they all have the same.
     fn sole_member_type(&mut self, source: &ast::Record) -> Option<Type> {
         let first = source.fields.first().filter(|_| source.is_union)?;
-        let mut target = &first.ty;
-        while let Some(element) = target.element() {
-            target = element;
-        }
+
         let may_be_itself =
-            matches!(target, CType::Record(record) if self.ast.records[*record].is_union);
+            matches!(first.ty.leaf(), CType::Record(record) if self.ast.records[*record].is_union);
         let is_alike = |field: &ast::Field| field.ty == first.ty && field.bit_width.is_none();
         if may_be_itself
             || first.ty.is_array()
@@ -139,7 +158,7 @@ impl Context<'_> {
     }
 
     fn member_type(&mut self, field: &ast::Field) -> Option<Type> {
-        let ty = self.ty(&field.ty, &SortedMap::new(), field.declaration.name_span);
+        let ty = self.plain_type(&field.ty, field.declaration.name_span);
         ty.ok()
             .filter(|_| !is_argument_list(&field.ty) && !field.ty.is_variable())
     }
@@ -157,19 +176,18 @@ impl Context<'_> {
 
     /// The unions whose pointers would be raw storage, although only one member is ever used.
     pub fn find_sole_members(&self) -> SortedMap<RecordRef, usize> {
-        let sole = |(&reference, used): (&RecordRef, &SortedSet<usize>)| {
-            let member = *used.first().filter(|_| used.len() == 1)?;
-            let ty = &self.ast.records[reference].fields[member].ty;
-            let is_raw = matches!(
-                self.layouts[reference].as_ref()?.members[member],
-                Storage::View(_)
-            );
-            (is_raw
-                && self.has_pointer(ty)
-                && !self.ast.roles.crossing_records.contains(&reference))
-            .then_some((reference, member))
-        };
-        self.used_members.iter().filter_map(sole).collect()
+        let mut sole = SortedMap::new();
+        for (&reference, used) in &self.used_members {
+            if let (Some(&member), 1) = (used.first(), used.len())
+                && let Some(layout) = &self.layouts[reference]
+                && let Storage::View(_) = layout.members[member]
+                && self.has_pointer(&self.ast.records[reference].fields[member].ty)
+                && !self.ast.roles.crossing_records.contains(&reference)
+            {
+                sole.insert(reference, member);
+            }
+        }
+        sole
     }
 
     fn plan_sole_member(&mut self, source: &ast::Record, member: usize, plan: &mut Plan) {
@@ -227,12 +245,8 @@ impl Context<'_> {
                 "" => format!("unnamed{index}"),
                 name => name.to_owned(),
             };
-            let mut inner = &field.ty;
-            while let Some(element) = inner.element() {
-                inner = element;
-            }
-            if let CType::Record(record) = inner {
-                self.layout(
+            if let CType::Record(record) = field.ty.leaf() {
+                self.named_layout(
                     *record,
                     &format!("{}_{name}", self.program.record(id).item.name),
                 );
@@ -337,24 +351,4 @@ impl Plan {
         }
         rest
     }
-}
-
-pub fn unsigned(bytes: u64) -> Type {
-    Type::Int(match bytes {
-        1 => IntType::U8,
-        2 => IntType::U16,
-        4 => IntType::U32,
-        8 => IntType::U64,
-        _ => IntType::U128,
-    })
-}
-
-pub fn signed(bytes: u64) -> Type {
-    Type::Int(match bytes {
-        1 => IntType::I8,
-        2 => IntType::I16,
-        4 => IntType::I32,
-        8 => IntType::I64,
-        _ => IntType::I128,
-    })
 }

@@ -1,6 +1,6 @@
 //! Merges the copies of what a header defines in each unit, and drops what nothing uses.
 
-use super::build::rewrite;
+use super::walk::{rewrite, rewrite_bases, rewrite_bases_in};
 use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::refine::remove_unused_items;
@@ -17,92 +17,65 @@ pub fn finish(program: &mut Program) {
 
 /// Makes all code refer to the first of each set of equal items, and says whether there were any.
 fn merge_copies(program: &mut Program) -> bool {
-    let functions = first_copies(
-        &program.functions,
-        |function| &function.item,
-        |left, right| {
-            left.parameter_count == right.parameter_count
-                && left.result == right.result
-                && left.locals == right.locals
-                && left.body == right.body
-        },
-    );
-    let globals = first_copies(
-        &program.globals,
-        |global| &global.item,
-        |left, right| left.declared_const && right.declared_const && left.value == right.value,
-    );
+    let items: Vec<_> = program.functions.iter().map(|it| &it.item).collect();
+    let functions = first_copies(&items, &|left, right| {
+        let (left, right) = (&program.functions[left], &program.functions[right]);
+        left.parameter_count == right.parameter_count
+            && left.result == right.result
+            && left.locals == right.locals
+            && left.body == right.body
+    });
+    let items: Vec<_> = program.globals.iter().map(|it| &it.item).collect();
+    let globals = first_copies(&items, &|left, right| {
+        let (left, right) = (&program.globals[left], &program.globals[right]);
+        left.declared_const && right.declared_const && left.value == right.value
+    });
     if functions.is_empty() && globals.is_empty() {
         return false;
     }
-    let mut in_place = |place: &mut Place| {
-        if let PlaceKind::Global(id) = &mut place.kind {
+    rewrite_all_bases(program, &mut |base| {
+        if let PlaceKind::Global(id) = &mut base.kind {
             id.0 = *globals.get(&id.0).unwrap_or(&id.0);
         }
-    };
-    rewrite_program(program, &mut in_place, &mut |id| {
-        id.0 = *functions.get(&id.0).unwrap_or(&id.0)
     });
+    let mut redirect = |value: &mut Expr| {
+        if let ExprKind::Call(id, _) = &mut value.kind {
+            id.0 = *functions.get(&id.0).unwrap_or(&id.0);
+        }
+    };
+    for function in &mut program.functions {
+        walk_statements_mut(&mut function.body, &mut |statement| {
+            statement.expressions_mut(&mut |value| rewrite(value, &mut redirect))
+        });
+    }
     true
 }
 
 /// Maps the index of each private copy to that of an earlier item from the same place in the C.
-fn first_copies<T>(
-    items: &[T],
-    item: impl Fn(&T) -> &Item,
-    is_equal: impl Fn(&T, &T) -> bool,
-) -> SortedMap<u32, u32> {
-    let mut originals: SortedMap<_, Vec<u32>> = SortedMap::new();
+fn first_copies(items: &[&Item], is_equal: &dyn Fn(usize, usize) -> bool) -> SortedMap<u32, u32> {
+    let mut originals: SortedMap<_, Vec<usize>> = SortedMap::new();
     let mut copies = SortedMap::new();
-    for (entry, index) in items.iter().zip(0..) {
-        let Item {
-            span,
-            name,
-            public,
-            crossing,
-            ..
-        } = item(entry);
-        let earlier = originals.entry((span, name, crossing)).or_default();
+    for (index, item) in items.iter().enumerate() {
+        let earlier = originals
+            .entry((item.span, &item.name, &item.crossing))
+            .or_default();
         match earlier
             .iter()
-            .find(|&&other| !public && is_equal(&items[other as usize], entry))
+            .find(|&&it| !item.public && is_equal(it, index))
         {
-            Some(&original) => drop(copies.insert(index, original)),
+            Some(&original) => drop(copies.insert(index as u32, original as u32)),
             None => earlier.push(index),
         }
     }
     copies
 }
 
-/// Visits the base of every place, and the callee of every call.
-fn rewrite_program(
-    program: &mut Program,
-    base: &mut dyn FnMut(&mut Place),
-    callee: &mut dyn FnMut(&mut FunctionId),
-) {
-    fn base_of(place: &mut Place, visit: &mut dyn FnMut(&mut Place)) {
-        match &mut place.kind {
-            PlaceKind::Field(inner, _) | PlaceKind::Index(inner, _) => base_of(inner, visit),
-            _ => visit(place),
-        }
-    }
-    let mut in_expression = |value: &mut Expr, base: &mut dyn FnMut(&mut Place)| {
-        rewrite(value, &mut |inner| match &mut inner.kind {
-            ExprKind::Read(place) | ExprKind::AddressOf(place) => base_of(place, base),
-            ExprKind::Call(id, _) => callee(id),
-            _ => {}
-        })
-    };
+fn rewrite_all_bases(program: &mut Program, change: &mut dyn FnMut(&mut Place)) {
     for global in &mut program.globals {
-        in_expression(&mut global.value, base);
+        rewrite_bases(&mut global.value, change);
     }
     for function in &mut program.functions {
-        walk_statements_mut(&mut function.body, &mut |statement| {
-            if let StmtKind::Assign(place, _) = &mut statement.kind {
-                base_of(place, base);
-            }
-            statement.expressions_mut(&mut |value| in_expression(value, base));
-        });
+        rewrite_bases_in(&mut function.body, change);
     }
 }
 
@@ -121,7 +94,7 @@ fn remove_unused_strings(program: &mut Program) {
             });
         }
     };
-    rewrite_program(program, &mut renumber, &mut |_| {});
+    rewrite_all_bases(program, &mut renumber);
     program.strings = kept;
 }
 
@@ -131,24 +104,26 @@ fn remove_unused_modules(program: &mut Program) {
         .map(Some)
         .collect();
     let mut new_ids = vec![ModuleId(0); old.len()];
-    let items = (program
-        .functions
-        .iter_mut()
-        .map(|function| &mut function.item))
-    .chain(program.globals.iter_mut().map(|global| &mut global.item))
-    .chain(program.records.iter_mut().map(|record| &mut record.item))
-    .chain(
-        program
-            .constants
-            .iter_mut()
-            .map(|constant| &mut constant.item),
-    )
-    .chain(program.aliases.iter_mut().map(|alias| &mut alias.item));
-    for item in items {
+    let mut renumber = |item: &mut Item| {
         if let Some(module) = old[item.module.index()].take() {
             new_ids[item.module.index()] = ModuleId(program.modules.len() as u32);
             program.modules.push(module);
         }
         item.module = new_ids[item.module.index()];
+    };
+    for function in &mut program.functions {
+        renumber(&mut function.item);
+    }
+    for global in &mut program.globals {
+        renumber(&mut global.item);
+    }
+    for record in &mut program.records {
+        renumber(&mut record.item);
+    }
+    for constant in &mut program.constants {
+        renumber(&mut constant.item);
+    }
+    for alias in &mut program.aliases {
+        renumber(&mut alias.item);
     }
 }

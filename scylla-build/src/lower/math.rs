@@ -2,7 +2,7 @@
 
 use super::body::Builder;
 use super::build::*;
-use super::builtins::{method, plain_name};
+use super::builtins::plain_name;
 use super::call::Call;
 use super::place::Object;
 use super::refusal::Lowered;
@@ -12,9 +12,9 @@ use crate::minic::*;
 /// The functions whose operands and result all have one type, by the name of the `double` version.
 fn uniform(name: &str) -> Option<(Primitive, usize)> {
     use Primitive::{Core, Std};
-    const SAME_NAME: [&str; 18] = [
+    const SAME_NAME: [&str; 19] = [
         "sqrt", "cbrt", "floor", "ceil", "trunc", "round", "sin", "cos", "tan", "asin", "acos",
-        "atan", "sinh", "cosh", "tanh", "exp", "exp2", "log2",
+        "atan", "sinh", "cosh", "tanh", "exp", "exp2", "log2", "log10",
     ];
     Some(match name {
         "fabs" => (Core("abs"), 1),
@@ -23,7 +23,7 @@ fn uniform(name: &str) -> Option<(Primitive, usize)> {
         "fmax" => (Core("max"), 2),
         "rint" | "nearbyint" => (Std("round_ties_even"), 1),
         "log" => (Std("ln"), 1),
-        "log10" => (Std("log10"), 1),
+
         "log1p" => (Std("ln_1p"), 1),
         "expm1" => (Std("exp_m1"), 1),
         "pow" => (Std("powf"), 2),

@@ -7,7 +7,9 @@
 mod aligned;
 mod aligned_heap;
 mod api;
+mod assemble;
 mod assign;
+mod barrier;
 mod bits;
 mod body;
 pub mod build;
@@ -22,11 +24,15 @@ mod expr;
 mod external;
 mod fold;
 mod format;
+mod function;
 mod indirect;
 mod initialiser;
+mod integer_builtins;
 mod layout;
 mod link;
+mod loops;
 mod math;
+mod memory_builtins;
 mod operators;
 mod oversized;
 mod place;
@@ -42,6 +48,7 @@ mod tagged;
 #[cfg(test)]
 pub mod tests;
 mod variadic;
+mod walk;
 mod wipes;
 
 pub use api::holds_function_pointer;

@@ -1,7 +1,10 @@
 //! Arithmetic and comparisons, on numbers and on pointers.
 
+use std::cmp::Ordering;
+
 use super::body::Builder;
 use super::build::*;
+use super::fold;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType};
 use crate::minic::*;
@@ -70,7 +73,7 @@ impl Builder<'_, '_> {
         }
         let (first, second) = self.operands(left, right)?;
         match (first.ty.is_pointer(), second.ty.is_pointer()) {
-            (true, true) => return self.difference(first, second, &left.ty),
+            (true, true) => return self.distance(first, second, &left.ty),
             (true, false) => return self.moved(first, &left.ty, op, second),
             (false, true) => return self.moved(second, &right.ty, op, first),
             (false, false) => {}
@@ -89,13 +92,7 @@ impl Builder<'_, '_> {
         if op == SUBTRACT
             && let Some((first, second)) = self.addressed_pair(&first, &second, &ty)
         {
-            let span = first.span;
-            let distance = expr(
-                ExprKind::Difference(Box::new(first), Box::new(second)),
-                Type::ISIZE,
-                span,
-            );
-            return Ok(self.cast(distance, &ty));
+            return Ok(self.cast(difference(first, second), &ty));
         }
         Ok(binary(op, self.cast(first, &ty), self.cast(second, &ty)))
     }
@@ -122,14 +119,58 @@ impl Builder<'_, '_> {
             .filter(|_| self.holds_address(ty))
     }
 
-    fn difference(&mut self, left: Expr, right: Expr, ty: &CType) -> Lowered<Expr> {
+    /// `pointer + count` or `pointer - count`, for a pointer of the C type `ty`.
+    pub fn moved(
+        &mut self,
+        pointer: Expr,
+        ty: &CType,
+        op: BinaryOp,
+        mut count: Expr,
+    ) -> Lowered<Expr> {
+        let span = count.span;
+        let mut is_forward = op == ADD;
+        if let ExprKind::Literal(Literal::Int(number @ ..0, _)) = count.kind {
+            is_forward = !is_forward;
+            count = self.cast(
+                integer(number.wrapping_neg(), Type::Int(IntType::I128), span),
+                &Type::USIZE,
+            );
+        }
+        let count_type = if self.can_be_negative(&count) {
+            Type::ISIZE
+        } else {
+            Type::USIZE
+        };
+        count = self.cast(count, &count_type);
+        if let Some(row @ CType::VariableArray(..)) = ty.element() {
+            let stride = self.element_count(row, span)?;
+            count = binary(MULTIPLY, count, self.cast(stride, &count_type));
+        }
+        let direction = if is_forward {
+            Direction::Forward
+        } else {
+            Direction::Backward
+        };
+        Ok(offset(pointer, direction, count))
+    }
+
+    fn can_be_negative(&self, count: &Expr) -> bool {
+        match &count.kind {
+            _ if !matches!(count.ty, Type::Int(int) if int.is_signed()) => false,
+            ExprKind::Cast(operand)
+                if !matches!(operand.ty, Type::Float(_))
+                    && self.size_of(&operand.ty) < self.size_of(&count.ty) =>
+            {
+                self.can_be_negative(operand)
+            }
+            _ => self.known_value(count).is_none_or(|known| known < 0),
+        }
+    }
+
+    fn distance(&mut self, left: Expr, right: Expr, ty: &CType) -> Lowered<Expr> {
         let span = left.span;
         let right = cast_pointer(right, left.ty.clone());
-        let distance = expr(
-            ExprKind::Difference(Box::new(left), Box::new(right)),
-            Type::ISIZE,
-            span,
-        );
+        let distance = difference(left, right);
         Ok(match ty.element() {
             Some(row @ CType::VariableArray(..)) => {
                 let stride = self.element_count(row, span)?;
@@ -198,10 +239,7 @@ impl Builder<'_, '_> {
         let (mut left, right) = (self.convert(left, &ty)?, self.convert(right, &ty)?);
         match (left.kind, &right.kind) {
             (ExprKind::Zero, ExprKind::Zero) => {
-                let holds = matches!(
-                    op,
-                    CompareOp::Equal | CompareOp::LessOrEqual | CompareOp::GreaterOrEqual
-                );
+                let holds = fold::holds(op, Some(Ordering::Equal));
                 Ok(boolean(holds, right.span))
             }
             (ExprKind::Cast(operand), ExprKind::Zero) => self.compare_pointers(op, *operand, right),

@@ -2,27 +2,28 @@
 //! leaves at once, that way out is taken before the call, so that the pointer need not be optional.
 
 use super::build::*;
+use super::walk::{each_function, is_found_by_reading, same_place};
 use crate::minic::*;
-use crate::refine::{constant_value, same_place};
+use crate::refine::constant_value;
 
 /// How many statements may lie between the allocation and its test.
 const FURTHEST_TEST: usize = 6;
 
 pub fn leave_early(program: &mut Program) {
-    let mut functions = std::mem::take(&mut program.functions);
-    for function in &mut functions {
-        guard_all(program, &mut function.body);
-    }
-    program.functions = functions;
+    each_function(program, &mut |program, function| {
+        guard_all(program, &mut function.body)
+    });
 }
 
 fn guard_all(program: &Program, block: &mut Block) {
-    let guards: Vec<_> = (0..block.len())
-        .map(|at| guard(program, &block[at..]))
-        .collect();
-    for (mut statement, guard) in std::mem::take(block).into_iter().zip(guards) {
+    let mut rest = std::mem::take(block).into_iter();
+    loop {
+        block.extend(guard(program, rest.as_slice()));
+        let Some(mut statement) = rest.next() else {
+            return;
+        };
         statement.blocks_mut(&mut |inner| guard_all(program, inner));
-        block.extend(guard.into_iter().chain([statement]));
+        block.push(statement);
     }
 }
 
@@ -56,13 +57,9 @@ fn guard(program: &Program, statements: &[Stmt]) -> Option<Stmt> {
         return None;
     }
     let failure = way_out(place, rest)?;
-    let largest = ExprKind::Literal(Literal::Int(largest, Notation::Hexadecimal));
-    let test = compare(
-        CompareOp::Greater,
-        size.clone(),
-        expr(largest, Type::USIZE, *span),
-    );
-    Some(stmt(StmtKind::If(test, failure, Block::new()), *span))
+    let largest = hexadecimal(largest, Type::USIZE, *span);
+    let test = compare(CompareOp::Greater, size.clone(), largest);
+    Some(if_then(test, failure, *span))
 }
 
 /// What these statements do if `place` is null, provided that it is to leave.
@@ -95,12 +92,12 @@ fn way_out(place: &Place, statements: &[Stmt]) -> Option<Block> {
 
 fn cleared(place: &Place) -> Stmt {
     let null = zero(place.ty.clone(), place.span);
-    stmt(StmtKind::Assign(place.clone(), null), place.span)
+    assignment(place.clone(), null, place.span)
 }
 
 fn is_null(value: &Expr, nulls: &[&Place]) -> bool {
     matches!(&value.without_casts().kind, ExprKind::Read(place)
-        if nulls.iter().any(|it| same_place(it, place, &mut |one, other| one == other)))
+        if nulls.iter().any(|it| same_place(it, place)))
 }
 
 /// Whether a store to `target` may change what `place` holds, or where it is.
@@ -114,13 +111,7 @@ fn may_change(target: &Place, place: &Place) -> bool {
         }
         _ => true,
     };
-    let mut changes = may_be_target(place);
-    place.operands(&mut |operand| {
-        operand.walk(&mut |part| {
-            changes |= matches!(&part.kind, ExprKind::Read(it) if may_be_target(it))
-        })
-    });
-    changes
+    may_be_target(place) || is_found_by_reading(place, &may_be_target)
 }
 
 fn holds(test: &Expr, nulls: &[&Place]) -> bool {

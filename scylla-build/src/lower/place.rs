@@ -101,10 +101,7 @@ impl Builder<'_, '_> {
     }
 
     pub fn remove_calls(&mut self, place: &mut Place) {
-        place.operands_mut(&mut |operand| {
-            let value = std::mem::replace(operand, nothing(operand.span));
-            *operand = self.without_calls(value);
-        });
+        place.operands_mut(&mut |operand| self.remove_calls_from(operand));
     }
 
     pub fn place(&mut self, source: &ast::Expr) -> Lowered<Place> {
@@ -175,13 +172,6 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn materialise(&mut self, name: &str, value: Expr) -> Place {
-        let id = self.add_local(name, value.ty.clone(), false, value.span);
-        let place = self.local(id, value.span);
-        self.store(place.clone(), value);
-        place
-    }
-
     fn string(&mut self, units: &[u32], ty: &CType, span: Span) -> Lowered<Place> {
         let ty = self.ty(ty, span)?;
         if *ty.innermost() == Type::U8 {
@@ -240,12 +230,8 @@ impl Builder<'_, '_> {
     ) -> Lowered<Object> {
         let source = &self.cx.ast.records[record].fields[index];
         let ty = self.ty(&source.ty, span)?;
-        let storage = self.cx.layout(record, "unnamed").members[index];
-        self.cx
-            .used_members
-            .entry(record)
-            .or_default()
-            .insert(index);
+        let storage = self.cx.layout(record).members[index];
+        self.cx.note_member_used(record, index);
         let field = |base: Place, index: usize| {
             let ty = match base.ty {
                 Type::Record(id) => self.cx.program.record(id).fields[index].ty.clone(),
@@ -276,55 +262,10 @@ impl Builder<'_, '_> {
         })
     }
 
-    /// `pointer + count` or `pointer - count`, for a pointer of the C type `ty`.
-    pub fn moved(
-        &mut self,
-        pointer: Expr,
-        ty: &CType,
-        op: BinaryOp,
-        mut count: Expr,
-    ) -> Lowered<Expr> {
-        let span = count.span;
-        let mut is_forward = op == ADD;
-        if let ExprKind::Literal(Literal::Int(number @ ..0, _)) = count.kind {
-            is_forward = !is_forward;
-            count = self.cast(
-                integer(number.wrapping_neg(), Type::Int(IntType::I128), span),
-                &Type::USIZE,
-            );
-        }
-        let count_type = if self.can_be_negative(&count) {
-            Type::ISIZE
-        } else {
-            Type::USIZE
-        };
-        count = self.cast(count, &count_type);
-        if let Some(row @ CType::VariableArray(..)) = ty.element() {
-            let stride = self.element_count(row, span)?;
-            count = binary(MULTIPLY, count, self.cast(stride, &count_type));
-        }
-        Ok(offset(
-            pointer,
-            if is_forward {
-                Direction::Forward
-            } else {
-                Direction::Backward
-            },
-            count,
-        ))
-    }
-
-    fn can_be_negative(&self, count: &Expr) -> bool {
-        match &count.kind {
-            _ if !matches!(count.ty, Type::Int(int) if int.is_signed()) => false,
-            ExprKind::Cast(operand)
-                if !matches!(operand.ty, Type::Float(_))
-                    && self.size_of(&operand.ty) < self.size_of(&count.ty) =>
-            {
-                self.can_be_negative(operand)
-            }
-            _ => self.known_value(count).is_none_or(|known| known < 0),
-        }
+    /// The size in bytes of a variable-length array.
+    pub fn variable_size(&mut self, ty: &CType, span: Span) -> Lowered<Expr> {
+        let (count, element) = (self.element_count(ty, span)?, self.ty(ty, span)?);
+        Ok(binary(MULTIPLY, count, size(self.size_of(&element), span)))
     }
 
     /// How many elements of fixed size a variable-length array has, over all its dimensions.

@@ -2,7 +2,7 @@
 
 use super::body::Builder;
 use super::build::*;
-use super::builtins::plain_name;
+use super::builtins::{SIZE, plain_name};
 use super::call::Call;
 use super::format::Sink;
 use super::refusal::{Lowered, Reason, refuse};
@@ -22,7 +22,6 @@ fn has_failed(sent: Expr) -> Expr {
 
 impl Builder<'_, '_> {
     pub fn print_builtin(&mut self, call: &Call) -> Lowered<Option<Expr>> {
-        const SIZE: Option<&Type> = Some(&Type::USIZE);
         let span = call.span;
         let name = plain_name(call.name).trim_end_matches("_unlocked");
         let send = match (name, call.arguments) {
@@ -52,9 +51,7 @@ impl Builder<'_, '_> {
                 let text = self.value(text)?;
                 self.run_helper("print_string", vec![text], span)?;
                 if name == "puts" {
-                    let newline = Literal::Int(b'\n'.into(), Notation::Character);
-                    let newline = expr(ExprKind::Literal(newline), Type::U8, span);
-                    self.discard(output(Output::Queue, vec![newline], span));
+                    self.discard(output(Output::Queue, vec![character(b'\n', span)], span));
                 }
                 (name == "fputs").then(|| integer(1, I32, span))
             }

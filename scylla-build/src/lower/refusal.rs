@@ -5,13 +5,12 @@ use crate::source::Span;
 
 pub type Lowered<T> = Result<T, Box<Refusal>>;
 
-#[derive(Debug)]
 pub struct Refusal {
     pub span: Span,
     pub reason: Reason,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(PartialEq)]
 pub enum Reason {
     /// A construct or type, as a noun phrase.
     Unsupported(String),
@@ -29,7 +28,7 @@ pub enum Reason {
     },
     /// The call and the definition disagree.
     MismatchedCall(String),
-    /// A function of the API has a parameter or result, as a noun phrase, that Rust cannot supply.
+    /// What a function of the API takes or returns that Rust cannot supply, as a verb phrase.
     Interface(&'static str),
 }
 
@@ -37,7 +36,7 @@ pub fn refuse<T>(span: Span, reason: Reason) -> Lowered<T> {
     Err(Box::new(Refusal { span, reason }))
 }
 
-pub fn unsupported<T>(span: Span, what: impl Into<String>) -> Lowered<T> {
+pub fn unsupported<T>(span: Span, what: &str) -> Lowered<T> {
     refuse(span, Reason::Unsupported(what.into()))
 }
 

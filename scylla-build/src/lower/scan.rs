@@ -4,8 +4,8 @@ use super::body::Builder;
 use super::build::*;
 use super::builtins::plain_name;
 use super::call::Call;
-use super::format::{literal_bytes, take};
-use super::layout::unsigned;
+use super::format::{literal_bytes, skip, take};
+
 use super::place::Object;
 use super::refusal::{Lowered, unsupported};
 use crate::minic::*;
@@ -53,11 +53,11 @@ fn parse(mut rest: &[u8]) -> Option<Vec<(Directive, &[u8])>> {
         } else if *first != b'%' {
             directives.push(plain(Directive::Literal(*first)));
             continue;
-        } else if !take(&mut rest, |byte| byte == b'%', 1).is_empty() {
+        } else if skip(&mut rest, b'%') {
             directives.extend([Directive::Space, Directive::Literal(b'%')].map(plain));
             continue;
         }
-        let is_stored = take(&mut rest, |byte| byte == b'*', 1).is_empty();
+        let is_stored = !skip(&mut rest, b'*');
         let mut width = match take(&mut rest, |byte| byte.is_ascii_digit(), 9) {
             [] => None,
             digits => Some(str::from_utf8(digits).ok()?.parse().ok()?),
@@ -86,7 +86,7 @@ fn parse(mut rest: &[u8]) -> Option<Vec<(Directive, &[u8])>> {
                 run(SPACES.into(), true, true)
             }
             (b'[', b"") => {
-                let is_negated = !take(&mut rest, |byte| byte == b'^', 1).is_empty();
+                let is_negated = skip(&mut rest, b'^');
                 run(set(&mut rest)?, is_negated, true)
             }
             _ => return None,
@@ -137,15 +137,12 @@ impl Builder<'_, '_> {
         let text = self.stable("text", text);
         let mut arguments = self.stable_arguments(arguments)?.into_iter();
         let ty = Type::Array(Type::USIZE.into(), STATE_LENGTH);
-        let state = self.add_local("scan", ty.clone(), false, span);
-        self.store(self.local(state, span), zero(ty, span));
-        let leading = [text, decay(self.local(state, span))];
+        let leading = [text, decay(self.materialise("scan", zero(ty, span)))];
         for (directive, length) in directives {
             match directive {
                 Directive::Space => self.run_helper("scan_space", leading.to_vec(), span)?,
                 Directive::Literal(byte) => {
-                    let byte = Literal::Int(byte.into(), Notation::Character);
-                    let byte = expr(ExprKind::Literal(byte), Type::U8, span);
+                    let byte = character(byte, span);
                     self.run_helper("scan_literal", [&leading[..], &[byte]].concat(), span)?
                 }
                 Directive::Conversion(conversion) => {
@@ -215,7 +212,7 @@ impl Builder<'_, '_> {
                 operands.extend([
                     decay(self.cx.string(set, span)),
                     boolean(is_negated, span),
-                    out.unwrap_or(zero(Type::pointer_to(unsigned(1)), span)),
+                    out.unwrap_or(zero(Type::pointer_to(Type::U8), span)),
                     boolean(is_string, span),
                 ]);
                 self.run_helper("scan_run", operands, span)?;
@@ -233,7 +230,7 @@ impl Builder<'_, '_> {
         let assigns = self.call_helper("scan_assigns", assigns, span)?;
         let (store, ()) =
             self.nested(|this| this.assign(Object::Place(deref(out, span)), value))?;
-        self.emit(StmtKind::If(assigns, store, Block::new()), span);
+        self.out.push(if_then(assigns, store, span));
         Ok(())
     }
 }

@@ -1,11 +1,11 @@
 //! Checks that each struct has the shape that is stated of it.
 
 use super::context::Context;
-use super::layout::Storage;
+
 use crate::clang::ast;
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
-use crate::type_facts::{FLAGS, Stated, TypeFact};
+use crate::type_facts::{EMPTY_VARIANT, FLAGS, Stated, TypeFact};
 
 /// The standard library implements its traits for tuples up to this length.
 const LONGEST_TUPLE: usize = 12;
@@ -24,7 +24,7 @@ impl Context<'_> {
                     continue;
                 }
             };
-            let is_plain = (layout.members.iter()).all(|it| matches!(it, Storage::Field(_)));
+            let is_plain = layout.is_plain();
             for stated in &source.facts {
                 match kind(&self.program, id, source, &stated.fact, is_plain) {
                     Ok(Some(kind)) => self.program.records[id.index()].kind = kind,
@@ -100,7 +100,7 @@ fn points_at_itself(program: &Program, id: RecordId) -> bool {
 
 pub fn unfit(source: &ast::Record, stated: &Stated, need: &str) -> Diagnostic {
     let flag = FLAGS.into_iter().find(|(fact, ..)| *fact == stated.fact);
-    let annotation = flag.map_or("scylla_empty_variant", |(.., annotation)| annotation);
+    let annotation = flag.map_or(EMPTY_VARIANT, |(.., annotation)| annotation);
     let message = format!(
         "`{}` cannot be `{annotation}`: {need}",
         source.declaration.name

@@ -38,7 +38,9 @@ impl Builder<'_, '_> {
                 step,
                 body,
             } => self.scoped(span, |this| {
-                start.iter().for_each(|start| this.statement(start));
+                if let Some(start) = start {
+                    this.statement(start);
+                }
                 this.for_loop(condition.as_ref(), step.as_ref(), body, span)
             })?,
             C::DoWhile(body, condition) => self.do_while(body, condition, span)?,
@@ -68,12 +70,7 @@ impl Builder<'_, '_> {
                 self.emit(jump, span);
             }
             C::Return(value) => self.return_statement(value.as_ref(), span)?,
-            C::Barrier(operands) if operands.is_empty() => self.keep_last_fill(),
-            C::Barrier(operands) => {
-                for operand in operands {
-                    self.barrier(operand)?;
-                }
-            }
+            C::Barrier(operands) => self.barrier(operands)?,
             C::Unsupported(what) => return unsupported(span, what),
         }
         Ok(())
@@ -168,13 +165,9 @@ impl Builder<'_, '_> {
         let ty = &self.variables[variable].ty;
         if let CType::VariableArray(..) = ty {
             let id = self.variable(variable, span)?;
-            let (count, element) = (self.element_count(ty, span)?, self.ty(ty, span)?);
-            let bytes = binary(MULTIPLY, count, size(self.size_of(&element), span));
+            let bytes = self.variable_size(ty, span)?;
             self.arrays.push(id);
-            return self.assign(
-                Object::Place(self.local(id, span)),
-                super::builtins::allocation(bytes),
-            );
+            return self.assign(Object::Place(self.local(id, span)), allocation(bytes));
         }
         let Some(initialiser) = initialiser else {
             return Ok(());
@@ -183,18 +176,16 @@ impl Builder<'_, '_> {
             let id = this.variable(variable, span)?;
             let value = this.initial_value(initialiser, ty)?;
             let place = this.local(id, span);
-            let is_observed =
-                this.variables[variable].is_volatile && !this.cx.program.holds_pointer(&place.ty);
             this.assign(Object::Place(place.clone()), value)?;
-            if is_observed {
-                this.memory(MemoryOp::Observe, vec![address_of(place)], span);
+            if this.variables[variable].is_volatile {
+                this.observe_store(place, span);
             }
             Ok(())
         })
     }
 
     /// A refused condition counts as unknown, so that the code under it is checked too.
-    fn test(&mut self, source: &ast::Expr) -> Expr {
+    pub fn test(&mut self, source: &ast::Expr) -> Expr {
         self.sequenced(|this| this.condition(source))
             .unwrap_or_else(|refusal| {
                 self.cx.report(*refusal);
@@ -217,9 +208,10 @@ impl Builder<'_, '_> {
                 (otherwise, Some(then))
             };
             if !dead.is_some_and(|dead| dead.has_label) {
-                return live
-                    .into_iter()
-                    .for_each(|live| self.commented_statement(live));
+                if let Some(live) = live {
+                    self.commented_statement(live);
+                }
+                return;
             }
         }
         let else_start = then.span.end;
@@ -236,92 +228,6 @@ impl Builder<'_, '_> {
             arrays: self.arrays.len(),
             is_used: false,
         }
-    }
-
-    /// Lowers a loop's body, and says whether it has a `break`. If something must run between
-    /// iterations, `continue` leaves a block around the body.
-    fn loop_body(
-        &mut self,
-        start: u32,
-        body: &ast::Stmt,
-        label: Label,
-        has_tail: bool,
-    ) -> (Block, bool) {
-        let inner = self.labels.fresh();
-        self.breaks.push(self.exit(StmtKind::Break(label)));
-        self.continues.push(self.exit(if has_tail {
-            StmtKind::Break(inner)
-        } else {
-            StmtKind::Continue(label)
-        }));
-        let mut block = self.branch_after(start, body);
-        if self.continues.pop().is_some_and(|exit| exit.is_used) && has_tail {
-            block = vec![stmt(StmtKind::Labelled(inner, block), body.span)];
-        }
-        (block, self.breaks.pop().is_some_and(|exit| exit.is_used))
-    }
-
-    /// Lowers part of a loop's header. Compilers disagree on what `break` means there.
-    fn header<T>(&mut self, lower: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<(Block, T)> {
-        let exits = (
-            std::mem::take(&mut self.breaks),
-            std::mem::take(&mut self.continues),
-        );
-        let lowered = self.nested(lower);
-        (self.breaks, self.continues) = exits;
-        lowered
-    }
-
-    fn for_loop(
-        &mut self,
-        test: Option<&ast::Expr>,
-        step: Option<&ast::Expr>,
-        body: &ast::Stmt,
-        span: Span,
-    ) -> Lowered<()> {
-        let label = self.labels.fresh();
-        let (mut block, condition) =
-            self.header(|this| Ok(test.map_or(boolean(true, span), |test| this.test(test))))?;
-        let kind = match self.known_value(&condition) {
-            Some(0) if !body.has_label => {
-                self.out.append(&mut block);
-                return Ok(());
-            }
-            Some(1) => LoopKind::Forever,
-            _ if block.is_empty() => LoopKind::While(condition),
-            _ => {
-                block.push(break_unless(condition, label));
-                LoopKind::Forever
-            }
-        };
-        block.append(&mut self.loop_body(span.start, body, label, step.is_some()).0);
-        if let Some(step) = step {
-            block.append(&mut self.header(|this| this.effect(step))?.0);
-        }
-        self.emit(StmtKind::Loop(label, kind, block), span);
-        Ok(())
-    }
-
-    fn do_while(&mut self, body: &ast::Stmt, test: &ast::Expr, span: Span) -> Lowered<()> {
-        let label = self.labels.fresh();
-        let (mut tail, condition) = self.header(|this| Ok(this.test(test)))?;
-        let known = self.known_value(&condition);
-        let (mut block, has_break) = self.loop_body(
-            span.start,
-            body,
-            label,
-            known != Some(1) || !tail.is_empty(),
-        );
-        block.append(&mut tail);
-        match known {
-            Some(0) if has_break => self.emit(StmtKind::Labelled(label, block), span),
-            Some(0) => self.out.append(&mut block),
-            _ => {
-                block.extend(known.is_none().then(|| break_unless(condition, label)));
-                self.emit(StmtKind::Loop(label, LoopKind::Forever, block), span);
-            }
-        }
-        Ok(())
     }
 
     fn named_label(&mut self, name: &str) -> Label {
@@ -366,44 +272,4 @@ impl Builder<'_, '_> {
         self.emit(StmtKind::Return(value), span);
         Ok(())
     }
-
-    /// A barrier that names nothing is there for the `memset` before it.
-    fn keep_last_fill(&mut self) {
-        if let Some(at) = self.out.iter().rposition(is_code)
-            && let StmtKind::Eval(fill) = &self.out[at].kind
-            && let ExprKind::Memory(MemoryOp::Fill, operands) = &fill.kind
-            && let Ok(operands) = operands.clone().try_into()
-        {
-            let comments = self.out.split_off(at + 1);
-            self.out.pop();
-            self.write_memory(MemoryOp::Fill, operands, false, true);
-            self.out.extend(comments);
-        }
-    }
-
-    fn barrier(&mut self, operand: &ast::Expr) -> Lowered<()> {
-        let value = self.sequenced(|this| this.value(operand))?;
-        match value.kind {
-            _ if value.ty.is_pointer() => {
-                self.memory(MemoryOp::Observe, vec![typed_pointer(value)], operand.span)
-            }
-            ExprKind::Read(place) if value.ty.is_number() => {
-                self.memory(MemoryOp::Observe, vec![address_of(*place)], operand.span)
-            }
-            _ => self.discard(value),
-        }
-        Ok(())
-    }
-}
-
-fn break_unless(condition: Expr, label: Label) -> Stmt {
-    let span = condition.span;
-    stmt(
-        StmtKind::If(
-            not(condition),
-            vec![stmt(StmtKind::Break(label), span)],
-            Block::new(),
-        ),
-        span,
-    )
 }

@@ -15,6 +15,32 @@ pub struct Switch {
     default: Option<Label>,
 }
 
+impl Switch {
+    /// Jumps to the label that `value` selects, or else to `end`.
+    fn dispatch(self, value: Expr, end: Label, span: Span) -> Stmt {
+        let jump = |label| vec![stmt(StmtKind::Break(label), span)];
+        let mut arms: Vec<Arm> = Vec::new();
+        let mut previous = None;
+        for (label, case) in self.cases {
+            match arms.last_mut() {
+                _ if Some(label) == self.default => continue,
+                Some(last) if previous == Some(label) => last.cases.push(case),
+                _ => arms.push(arm(case.low, case.high, jump(label))),
+            }
+            previous = Some(label);
+        }
+        let default = jump(self.default.unwrap_or(end));
+        stmt(
+            StmtKind::Match {
+                value,
+                arms,
+                default,
+            },
+            span,
+        )
+    }
+}
+
 impl Builder<'_, '_> {
     pub fn switch(&mut self, source: &ast::Expr, body: &ast::Stmt, span: Span) -> Lowered<()> {
         let value = self.sequenced(|this| this.value(source))?;
@@ -23,20 +49,7 @@ impl Builder<'_, '_> {
         let end = self.labels.fresh();
         self.switch_labels.insert(end, "switch".into());
         if let Some(live) = self.live_cases(&value, body)? {
-            self.breaks.push(self.exit(StmtKind::Break(end)));
-            let lowered = self.nested(|this| {
-                this.scoped(span, |this| {
-                    for statement in live {
-                        if !this.has_left() {
-                            this.statement(without_labels(statement));
-                        }
-                    }
-                });
-                Ok(())
-            });
-            self.breaks.pop();
-            self.emit(StmtKind::Labelled(end, lowered?.0), span);
-            return Ok(());
+            return self.constant_switch(live, end, span);
         }
         self.switches.push(Switch {
             ty,
@@ -46,38 +59,27 @@ impl Builder<'_, '_> {
         self.breaks.push(self.exit(StmtKind::Break(end)));
         let mut block = self.block(body);
         self.breaks.pop();
-        let Some(Switch { cases, default, .. }) = self.switches.pop() else {
-            return Ok(());
-        };
-
-        let jump = |label| vec![stmt(StmtKind::Break(label), span)];
-        let mut arms: Vec<Arm> = Vec::new();
-        let mut previous = None;
-        for (label, case) in cases
-            .into_iter()
-            .filter(|(label, _)| Some(*label) != default)
-        {
-            match arms.last_mut() {
-                Some(arm) if previous == Some(label) => arm.cases.push(case),
-                _ => arms.push(Arm {
-                    cases: vec![case],
-                    body: jump(label),
-                }),
-            }
-            previous = Some(label);
+        if let Some(switch) = self.switches.pop() {
+            block.insert(0, switch.dispatch(value, end, span));
         }
-        block.insert(
-            0,
-            stmt(
-                StmtKind::Match {
-                    value,
-                    arms,
-                    default: jump(default.unwrap_or(end)),
-                },
-                span,
-            ),
-        );
         self.emit(StmtKind::Labelled(end, block), span);
+        Ok(())
+    }
+
+    fn constant_switch(&mut self, live: &[ast::Stmt], end: Label, span: Span) -> Lowered<()> {
+        self.breaks.push(self.exit(StmtKind::Break(end)));
+        let lowered = self.nested(|this| {
+            this.scoped(span, |this| {
+                for statement in live {
+                    if !this.has_left() {
+                        this.statement(without_labels(statement));
+                    }
+                }
+            });
+            Ok(())
+        });
+        self.breaks.pop();
+        self.emit(StmtKind::Labelled(end, lowered?.0), span);
         Ok(())
     }
 

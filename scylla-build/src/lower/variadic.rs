@@ -4,7 +4,7 @@
 use super::body::Builder;
 use super::build::*;
 use super::refusal::{Lowered, unsupported};
-use crate::clang::ast::{self, CType};
+use crate::clang::ast::{self, CType, Signature};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -14,7 +14,12 @@ pub const HIDDEN_LIST: &str = "a `va_list` that is passed as `...` or at another
 
 /// A `va_list`, or a pointer to one.
 pub fn is_argument_list(ty: &CType) -> bool {
-    *ty == CType::VaList || ty.element().is_some_and(is_argument_list)
+    *ty.leaf() == CType::VaList
+}
+
+/// Through `...` or a `va_list`.
+pub fn takes_variable_arguments(signature: &Signature) -> bool {
+    signature.variadic || signature.parameters.iter().any(is_argument_list)
 }
 
 impl Builder<'_, '_> {
@@ -31,25 +36,23 @@ impl Builder<'_, '_> {
         Ok(place)
     }
 
+    /// The arguments behind this function's own `...` or `va_list`.
+    pub fn variable_arguments(&self, span: Span) -> Vec<Expr> {
+        self.variadic
+            .iter()
+            .map(|&id| read(self.local(id, span)))
+            .collect()
+    }
+
     pub fn next_argument(&mut self, list: &ast::Expr, ty: &CType, span: Span) -> Lowered<Expr> {
         let list = self.argument_list(list)?;
         let ty = self.ty(ty, span)?;
         let result = self.temporary("argument", ty.clone(), span);
         let mut arms = Vec::new();
-        for (position, local) in (0..).zip(self.variadic.clone()) {
-            let argument = read(self.local(local, span));
+        for (position, argument) in (0..).zip(self.variable_arguments(span)) {
             if self.can_read_as(&argument.ty, &ty) {
-                let body = vec![stmt(
-                    StmtKind::Assign(result.clone(), self.convert(argument, &ty)?),
-                    span,
-                )];
-                arms.push(Arm {
-                    cases: vec![Case {
-                        low: size(position, span),
-                        high: None,
-                    }],
-                    body,
-                });
+                let take = assignment(result.clone(), self.convert(argument, &ty)?, span);
+                arms.push(arm(size(position, span), None, vec![take]));
             }
         }
         let default = vec![panic("`va_arg` found no argument of its type", span)];

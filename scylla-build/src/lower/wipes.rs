@@ -41,7 +41,10 @@ type Verdicts = SortedMap<(FunctionId, Vec<Value>, u64), Option<OnNull>>;
 fn replace_in(block: &mut Block, program: &Program, verdicts: &mut Verdicts) {
     for mut statement in std::mem::take(block) {
         statement.blocks_mut(&mut |inner| replace_in(inner, program, verdicts));
-        block.extend(replacement(&statement, program, verdicts).unwrap_or_else(|| vec![statement]));
+        match replacement(&statement, program, verdicts) {
+            Some(mut wipe) => block.append(&mut wipe),
+            None => block.push(statement),
+        }
     }
 }
 
@@ -84,16 +87,13 @@ fn replacement(statement: &Stmt, program: &Program, verdicts: &mut Verdicts) -> 
         return None;
     }
     let fill = vec![object.clone(), zero(Type::U8, span), size(bytes, span)];
-    let wipe = [
-        (MemoryOp::Fill, fill),
-        (MemoryOp::Observe, vec![object.clone()]),
-    ]
-    .map(|(op, operands)| expr(ExprKind::Memory(op, operands), Type::Void, span))
-    .map(|op| stmt(StmtKind::Eval(op), span))
-    .into();
+    let wipe = vec![
+        memory_statement(MemoryOp::Fill, fill, span),
+        memory_statement(MemoryOp::Observe, vec![object.clone()], span),
+    ];
     Some(match on_null {
         OnNull::Undefined => wipe,
-        OnNull::Nothing => vec![stmt(StmtKind::If(truth(object), wipe, Block::new()), span)],
+        OnNull::Nothing => vec![if_then(truth(object), wipe, span)],
     })
 }
 
@@ -269,9 +269,11 @@ impl Run<'_> {
                 Some(Value::Number(holds.into()))
             }
             ExprKind::Call(callee, arguments) => {
-                let arguments = arguments.iter().map(|it| self.value(it, frame));
-                let arguments: Vec<_> = arguments.collect::<Option<_>>()?;
-                self.call(*callee, &arguments)
+                let mut values = Vec::new();
+                for argument in arguments {
+                    values.push(self.value(argument, frame)?);
+                }
+                self.call(*callee, &values)
             }
             ExprKind::Memory(MemoryOp::Observe, operands) => {
                 (!operands[0].contains_call()).then_some(Value::Null)

@@ -107,7 +107,7 @@ impl<'a> Comments<'a> {
         let mut ranges: Vec<_> = scanned.comments_in(range_of(span)).collect();
         ranges.retain(|range| scanned.directive_at(range.start).is_none());
         ranges.retain(|range| self.taken.insert((span.file, range.start)));
-        lines_of(text, ranges)
+        lines_of(text, &ranges)
     }
 
     /// All the comments on a macro's definition, unless they are the heading of its file.
@@ -157,39 +157,36 @@ impl<'a> Comments<'a> {
             ranges.insert(0, range);
             start = range.start;
         }
-        let mut lines = lines_of(text, ranges);
+        let mut lines = lines_of(text, &ranges);
         let mut end = extent.end as usize;
         if let Some(range) = beside(text, &scanned, end) {
             lines.extend(on_one_line(&text[range.clone()]));
             end = range.end;
         }
-        lines.extend(lines_of(text, below(text, &scanned, end)));
+        lines.extend(lines_of(text, below(text, &scanned, end).as_slice()));
         lines
     }
 
     /// The comments among the parts of a value or a macro, for which the Rust has no place.
     fn remarks(&mut self, extent: Span) -> Comment {
         let (text, scanned) = self.file(extent.file);
-        let remarks = scanned.comments_in(range_of(extent));
-        let remarks = remarks.filter_map(|range| on_one_line(&text[range.clone()]));
+        let mut remarks = Comment::new();
+        for range in scanned.comments_in(range_of(extent)) {
+            remarks.extend(on_one_line(&text[range.clone()]));
+        }
         // A bare number only counts the elements.
+        remarks.retain(|remark| remark.contains(char::is_alphabetic));
         remarks
-            .filter(|remark| remark.contains(char::is_alphabetic))
-            .collect()
     }
 
     /// Adds a list of the parameters that have a comment beside them.
-    pub fn document_parameters<'v>(
-        &mut self,
-        parameters: impl Iterator<Item = &'v Variable>,
-        lines: &mut Comment,
-    ) {
-        let mut is_first = !lines.is_empty();
+    pub fn document_parameters(&mut self, parameters: &[Variable], lines: &mut Comment) {
+        let mut needs_blank_line = !lines.is_empty();
         for Variable { name, span, .. } in parameters {
             let (text, scanned) = self.file(span.file);
             let range = beside(text, &scanned, span.end as usize);
             if let Some(comment) = range.and_then(|range| on_one_line(&text[range.clone()])) {
-                lines.extend(std::mem::take(&mut is_first).then(String::new));
+                lines.extend(std::mem::take(&mut needs_blank_line).then(String::new));
                 lines.push(format!("- `{name}`: {comment}"));
             }
         }
@@ -274,9 +271,11 @@ fn below<'s>(text: &[u8], scanned: &'s Scanned, position: usize) -> Option<&'s R
     (line_breaks(gap) == 1 && stands_apart).then_some(range)
 }
 
-fn lines_of<'r>(text: &[u8], ranges: impl IntoIterator<Item = &'r Range<usize>>) -> Comment {
-    let cleaned = ranges.into_iter().map(|range| clean(&text[range.clone()]));
-    let mut lines = cleaned.flatten().collect();
+fn lines_of(text: &[u8], ranges: &[&Range<usize>]) -> Comment {
+    let mut lines = Comment::new();
+    for &range in ranges {
+        lines.append(&mut clean(&text[range.clone()]));
+    }
     trim_blank_lines(&mut lines);
     lines
 }

@@ -1,4 +1,4 @@
-//! Carries a function's comments, and the names of its macros, over to its Mini-C.
+//! Carries a function's comments over to its Mini-C.
 
 use crate::clang::ast::{self, StmtKind as C, VariableRef};
 use crate::collections::SortedMap;

@@ -17,7 +17,7 @@ impl Builder<'_, '_> {
             Some(known) => at(integer(known, TAG, tag.span)),
             None => {
                 let address = self.temporary("address", null.ty.clone(), span);
-                let set = |value| vec![stmt(StmtKind::Assign(address.clone(), value), span)];
+                let set = |value| vec![assignment(address.clone(), value, span)];
                 self.emit(
                     StmtKind::If(truth(tag.clone()), set(at(tag)), set(null)),
                     span,
@@ -31,8 +31,7 @@ impl Builder<'_, '_> {
         let (span, pointer) = (pointer.span, self.without_calls(pointer));
         let first = self.first_address(span);
         let bytes = cast_pointer(pointer.clone(), first.ty.clone());
-        let distance = ExprKind::Difference(Box::new(bytes), Box::new(first));
-        let tag = self.cast(expr(distance, Type::ISIZE, span), &TAG);
+        let tag = self.cast(difference(bytes, first), &TAG);
         choice(truth(pointer), tag, zero(TAG, span))
     }
 
@@ -43,10 +42,9 @@ impl Builder<'_, '_> {
             let mut item = self.cx.made_up_item("FUNCTION_ADDRESSES".into(), span);
             item.comment =
                 vec!["What a function pointer points into while it is a `void *`.".into()];
-            self.cx.add_global(item, zero(ty.clone(), span), true)
+            self.cx.add_global(item, zero(ty, span), true)
         });
         self.cx.indirect.addresses = Some(id);
-        let kind = PlaceKind::Global(id);
-        decay(Place { kind, ty, span })
+        decay(self.global(id, span))
     }
 }

@@ -2,7 +2,7 @@
 //! that stands for all of them.
 
 use super::*;
-use crate::clang::ast::Signature;
+use crate::lower::variadic::is_argument_list;
 
 /// As many as the support code can pass.
 const MOST_PARAMETERS: usize = 12;
@@ -54,11 +54,11 @@ impl Context<'_> {
         };
         let mut arguments = vec![argument("function".into(), TAG, false)];
         for (position, ty) in signature.parameters.iter().enumerate() {
-            let ty = self.ty(ty, &SortedMap::new(), span)?;
+            let ty = self.plain_type(ty, span)?;
             let written = !signature.points_at_const[position];
             arguments.push(argument(format!("argument{position}"), ty, written));
         }
-        let mut result = self.ty(&signature.result, &SortedMap::new(), span)?;
+        let mut result = self.plain_type(&signature.result, span)?;
         let gives_pointer = result.is_pointer();
         if gives_pointer {
             let slot = Type::pointer_to(std::mem::replace(&mut result, Type::Void));
@@ -75,19 +75,8 @@ impl Context<'_> {
         let item = self.made_up_item("call_back".into(), span);
         let external = &self.program.externals.operations[operation];
         let (parameters, result) = external.callback_signature();
-        let mut function = Function {
-            item,
-            locals: Vec::new(),
-            parameter_count: parameters.len() + 1,
-            result: result.clone(),
-            inline: Inline::Unspecified,
-            body: Block::new(),
-        };
-        let mut add = |name: &str, ty: &Type| Place {
-            kind: PlaceKind::Local(function.add_local(name, ty.clone(), span)),
-            ty: ty.clone(),
-            span,
-        };
+        let mut function = stub(item, parameters.len(), result, Inline::Unspecified);
+        let mut add = |name: &str, ty: &Type| add_place(&mut function, name, ty);
         let passed = external.arguments[..=parameters.len()].iter();
         let mut operands: Vec<_> = passed.map(|it| read(add(&it.name, &it.ty))).collect();
         let returned = (*result != Type::Void).then(|| add("result", result));
@@ -99,12 +88,12 @@ impl Context<'_> {
             Some(place) if call.ty != Type::Void => StmtKind::Assign(place.clone(), call),
             _ => StmtKind::Eval(call),
         };
-        let leave = returned.map(|place| StmtKind::Return(Some(read(place))));
-        function.body = [call]
-            .into_iter()
-            .chain(leave)
-            .map(|it| stmt(it, span))
-            .collect();
+        function.body.push(stmt(call, span));
+        if let Some(place) = returned {
+            function
+                .body
+                .push(stmt(StmtKind::Return(Some(read(place))), span));
+        }
 
         let id = FunctionId(self.program.functions.len() as u32);
         self.program.functions.push(function);

@@ -62,14 +62,13 @@ pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
             if let Holder::Callee(site) = holder {
                 reaching[site].insert(index);
             }
-            pending.extend(
-                flows
-                    .edges
-                    .get(&holder)
-                    .into_iter()
-                    .flatten()
-                    .filter(|&&next| seen.insert(next)),
-            );
+            if let Some(nexts) = flows.edges.get(&holder) {
+                for &next in nexts {
+                    if seen.insert(next) {
+                        pending.push(next);
+                    }
+                }
+            }
         }
     }
     for (site, reaching) in indirect.sites.iter_mut().zip(reaching) {
@@ -135,10 +134,11 @@ impl Flows<'_> {
         match &value.kind {
             ExprKind::Constant(id) => self.edge(Holder::Tag(*id), to),
             ExprKind::Read(place) => self.edge(self.holder(place), to),
-            ExprKind::Call(id, _) => self
-                .callees(*id)
-                .into_iter()
-                .for_each(|callee| self.edge(Holder::Result(callee), to)),
+            ExprKind::Call(id, _) => {
+                for callee in self.callees(*id) {
+                    self.edge(Holder::Result(callee), to);
+                }
+            }
             ExprKind::Conditional(..) | ExprKind::Aggregate(_) => {
                 value.children(&mut |part| self.flow(part, to))
             }

@@ -1,8 +1,9 @@
 //! Replaces function pointers with tags: 0 is null, and each function whose address is taken has a
-//! constant. A call through one becomes a direct call, or a call of a function that matches on it.
+//! constant. A call through one waits as a site until all its targets are known.
 
 mod addresses;
 mod callbacks;
+mod dispatch;
 mod flow;
 
 pub use callbacks::can_be_callback;
@@ -11,8 +12,8 @@ use super::body::Builder;
 use super::build::*;
 use super::context::{Context, Instance};
 use super::refusal::{Lowered, unsupported};
-use super::variadic::is_argument_list;
-use crate::clang::ast::{self, CType, FunctionRef};
+use super::variadic::takes_variable_arguments;
+use crate::clang::ast::{self, CType, FunctionRef, Signature};
 use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
 use crate::source::Span;
@@ -51,6 +52,19 @@ struct Site {
     candidates: SortedSet<usize>,
 }
 
+impl Site {
+    /// `types` are those of a target's parameters, and then that of its result.
+    fn can_call(&self, types: &[Type], program: &Program) -> bool {
+        let Some((result, parameters)) = types.split_last() else {
+            return false;
+        };
+        let fits = |(own, other)| is_passed_alike(own, other, program);
+        self.parameters.len() == parameters.len()
+            && self.parameters.iter().zip(parameters).all(fits)
+            && (self.result == Type::Void || fits((&self.result, result)))
+    }
+}
+
 fn placeholder(site: usize) -> FunctionId {
     FunctionId(u32::MAX - site as u32)
 }
@@ -71,9 +85,7 @@ impl Builder<'_, '_> {
         let Some(signature) = callee.ty.signature() else {
             return unsupported(span, "a call of something that is not a function");
         };
-        if signature.variadic || signature.parameters.iter().any(is_argument_list) {
-            return unsupported(span, "a pointer to a variadic function");
-        }
+        check_not_variadic(signature, span)?;
         let result = self.ty(&signature.result, span)?;
         let tag = self.value(callee)?;
         let tag = self.without_calls(tag);
@@ -127,9 +139,7 @@ impl Builder<'_, '_> {
 impl Context<'_> {
     pub fn tag(&mut self, function: FunctionRef, span: Span) -> Lowered<Expr> {
         let source = &self.ast.functions[function];
-        if source.signature.variadic || source.signature.parameters.iter().any(is_argument_list) {
-            return unsupported(span, "a pointer to a variadic function");
-        }
+        check_not_variadic(&source.signature, span)?;
         if source.is_weak
             && source.body.is_none()
             && !self.ast.roles.untranslated.contains(&function)
@@ -175,32 +185,12 @@ impl Context<'_> {
             let Target {
                 callee, taken_at, ..
             } = self.indirect.targets[index];
-            let types: Lowered<Vec<_>> = match callee {
-                Callee::C(function) => {
-                    let signature = &self.ast.functions[function].signature;
-                    let types = signature.parameters.iter().chain([&signature.result]);
-                    types
-                        .map(|ty| self.ty(ty, &SortedMap::new(), taken_at))
-                        .collect()
-                }
-                Callee::Rust(it) => Ok(self.program.externals.types_of(it).cloned().collect()),
-            };
-            let Some((result, parameters)) =
-                types.as_ref().ok().and_then(|types| types.split_last())
-            else {
+            let Ok(types) = self.types_of(callee, taken_at) else {
                 continue;
             };
             let mut is_called = false;
             for site in &mut self.indirect.sites {
-                let fits = |own, other| is_passed_alike(own, other, &self.program);
-                if site.parameters.len() == parameters.len()
-                    && site
-                        .parameters
-                        .iter()
-                        .zip(parameters)
-                        .all(|(own, other)| fits(own, other))
-                    && (site.result == Type::Void || fits(&site.result, result))
-                {
+                if site.can_call(&types, &self.program) {
                     site.candidates.insert(index);
                     is_called = true;
                 }
@@ -217,192 +207,19 @@ impl Context<'_> {
         is_any_new
     }
 
-    pub fn resolve_indirect_calls(&mut self) {
-        if self.indirect.sites.is_empty() {
-            return;
+    /// Those of the parameters, and then that of the result.
+    fn types_of(&mut self, callee: Callee, span: Span) -> Lowered<Vec<Type>> {
+        let signature = match callee {
+            Callee::C(function) => &self.ast.functions[function].signature,
+            Callee::Rust(it) => return Ok(self.program.externals.types_of(it).cloned().collect()),
+        };
+        let mut types = Vec::new();
+        for ty in &signature.parameters {
+            types.push(self.plain_type(ty, span)?);
         }
-        if !self.indirect.has_hidden_tags {
-            flow::narrow_candidates(&self.program, &mut self.indirect);
-        }
-        let mut dispatchers = SortedMap::new();
-        for index in 0..self.program.functions.len() {
-            let mut body = std::mem::take(&mut self.program.functions[index].body);
-            self.resolve_in(&mut body, &mut dispatchers);
-            self.program.functions[index].body = body;
-        }
+        types.push(self.plain_type(&signature.result, span)?);
+        Ok(types)
     }
-
-    fn resolve_in(&mut self, block: &mut Block, dispatchers: &mut Dispatchers) {
-        for mut statement in std::mem::take(block) {
-            statement.blocks_mut(&mut |inner| self.resolve_in(inner, dispatchers));
-            if let StmtKind::Eval(call) | StmtKind::Assign(_, call) = &mut statement.kind
-                && let ExprKind::Call(id, arguments) = &mut call.kind
-                && let Some(site) = self.indirect.site_of(*id)
-            {
-                let span = call.span;
-                let Site {
-                    parameters,
-                    result,
-                    candidates,
-                } = &self.indirect.sites[site];
-                if let (1, Some(&only)) = (candidates.len(), candidates.first())
-                    && let target @ Target {
-                        callee: Callee::C(_),
-                        ..
-                    } = &self.indirect.targets[only]
-                {
-                    let is_other = compare(
-                        CompareOp::NotEqual,
-                        arguments.remove(0),
-                        expr(ExprKind::Constant(target.tag), TAG, span),
-                    );
-                    block.push(stmt(
-                        StmtKind::If(is_other, vec![bad_call(span)], Block::new()),
-                        span,
-                    ));
-                    *call = self.call_target(target, std::mem::take(arguments), result, span);
-                } else {
-                    let key = (parameters.clone(), result.clone(), candidates.clone());
-                    *id = *dispatchers
-                        .entry(key)
-                        .or_insert_with(|| self.dispatcher(site, &arguments[0], span));
-                }
-            }
-            block.push(statement);
-        }
-    }
-
-    /// The result is converted to `result`, unless that is `Void`.
-    fn call_target(
-        &self,
-        target: &Target,
-        arguments: Vec<Expr>,
-        result: &Type,
-        span: Span,
-    ) -> Expr {
-        let convert = |value: Expr, ty: &Type| match ty {
-            Type::Void => value,
-            Type::Pointer(_) => cast_pointer(value, ty.clone()),
-            _ => cast_number(value, ty, self.program.machine),
-        };
-        let Some(id) = target.id else {
-            return zero(result.clone(), span);
-        };
-        let function = self.program.function(id);
-        let arguments = arguments
-            .into_iter()
-            .zip(function.parameters())
-            .map(|(value, local)| convert(value, &local.ty));
-        convert(
-            expr(
-                ExprKind::Call(id, arguments.collect()),
-                function.result.clone(),
-                span,
-            ),
-            result,
-        )
-    }
-
-    fn dispatcher(&mut self, site: usize, pointer: &Expr, span: Span) -> FunctionId {
-        let name = match &pointer.kind {
-            ExprKind::Read(place) => self.name_of(place),
-            _ => None,
-        };
-        let item = self.made_up_item(format!("call_{}", name.unwrap_or("function")), span);
-        let Site {
-            parameters,
-            result,
-            candidates,
-        } = &self.indirect.sites[site];
-        let mut function = Function {
-            item,
-            locals: Vec::new(),
-            parameter_count: parameters.len() + 1,
-            result: result.clone(),
-            inline: Inline::Hint,
-            body: Block::new(),
-        };
-        let mut add = |name: &str, ty: &Type| Place {
-            kind: PlaceKind::Local(function.add_local(name, ty.clone(), span)),
-            ty: ty.clone(),
-            span,
-        };
-        let tag = read(add("function", &TAG));
-        let targets = candidates
-            .iter()
-            .map(|&index| &self.indirect.targets[index]);
-        let model = targets
-            .clone()
-            .filter(|target| matches!(target.callee, Callee::C(_)))
-            .find_map(|target| target.id)
-            .map(|id| self.program.function(id));
-        let name = |position: usize| model.map_or("argument", |model| &model.locals[position].name);
-        let arguments: Vec<_> = parameters
-            .iter()
-            .enumerate()
-            .map(|(position, ty)| read(add(name(position), ty)))
-            .collect();
-        let returned = self
-            .program
-            .holds_pointer(result)
-            .then(|| add("result", result));
-        let arm = |target: &Target| {
-            let (mut arguments, mut high) = (arguments.clone(), None);
-            if let Callee::Rust(operation) = target.callee {
-                arguments.insert(0, tag.clone());
-                let last = Externals::first_tag(operation + 1) - 1;
-                let last = Literal::Int(last.into(), Notation::Hexadecimal);
-                high = Some(expr(ExprKind::Literal(last), TAG, span));
-            }
-            let call = self.call_target(target, arguments, result, span);
-            let body = match &returned {
-                Some(place) => vec![
-                    StmtKind::Assign(place.clone(), call),
-                    StmtKind::Return(Some(read(place.clone()))),
-                ],
-                None if *result == Type::Void => vec![StmtKind::Eval(call)],
-                None => vec![StmtKind::Return(Some(call))],
-            };
-            let cases = vec![Case {
-                low: expr(ExprKind::Constant(target.tag), TAG, span),
-                high,
-            }];
-            Arm {
-                cases,
-                body: body.into_iter().map(|kind| stmt(kind, span)).collect(),
-            }
-        };
-        let arms = targets.map(arm).collect();
-        function.body.push(stmt(
-            StmtKind::Match {
-                value: tag,
-                arms,
-                default: vec![bad_call(span)],
-            },
-            span,
-        ));
-        self.program.functions.push(function);
-        FunctionId(self.program.functions.len() as u32 - 1)
-    }
-
-    fn name_of(&self, place: &Place) -> Option<&str> {
-        match &place.kind {
-            PlaceKind::Global(id) => Some(&self.program.global(*id).item.name),
-            PlaceKind::Index(array, _) => self.name_of(array),
-            PlaceKind::Field(base, index) => match base.ty {
-                Type::Record(id) => Some(&self.program.record(id).fields[*index].name),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-}
-
-/// By parameters, result and targets.
-type Dispatchers = SortedMap<(Vec<Type>, Type, SortedSet<usize>), FunctionId>;
-
-fn bad_call(span: Span) -> Stmt {
-    panic("bad function pointer", span)
 }
 
 /// C often calls a function through a pointer whose type differs only in ways that no ABI can see.
@@ -414,42 +231,30 @@ fn is_passed_alike(left: &Type, right: &Type, program: &Program) -> bool {
     }
 }
 
-/// A body for a library function whose address is taken: it calls the function by name.
-pub fn forwarder(reference: FunctionRef, function: &ast::Function, span: Span) -> ast::Body {
-    let signature = &function.signature;
-    let node = |kind, ty: &CType| ast::Expr {
-        kind,
+fn check_not_variadic(signature: &Signature, span: Span) -> Lowered<()> {
+    match takes_variable_arguments(signature) {
+        true => unsupported(span, "a pointer to a variadic function"),
+        false => Ok(()),
+    }
+}
+
+/// A function that takes a tag and then some arguments, as yet without locals or a body.
+fn stub(item: Item, arguments: usize, result: &Type, inline: Inline) -> Function {
+    Function {
+        item,
+        locals: Vec::new(),
+        parameter_count: arguments + 1,
+        result: result.clone(),
+        inline,
+        body: Block::new(),
+    }
+}
+
+fn add_place(function: &mut Function, name: &str, ty: &Type) -> Place {
+    let span = function.item.span;
+    Place {
+        kind: PlaceKind::Local(function.add_local(name, ty.clone(), span)),
         ty: ty.clone(),
         span,
-    };
-    let callee = node(
-        ast::ExprKind::Function(reference),
-        &CType::Function(signature.clone()),
-    );
-    let arguments = signature
-        .parameters
-        .iter()
-        .enumerate()
-        .map(|(index, ty)| node(ast::ExprKind::Variable(index), ty));
-    let call = node(
-        ast::ExprKind::Call(Box::new(callee), arguments.collect()),
-        &signature.result,
-    );
-    let variable = |ty: &CType| ast::Variable {
-        name: String::new(),
-        span,
-        ty: ty.clone(),
-        declared_as_array: false,
-        escapes: false,
-        is_volatile: false,
-    };
-    ast::Body {
-        variables: signature.parameters.iter().map(variable).collect(),
-        prologue: Vec::new(),
-        block: ast::Stmt {
-            kind: ast::StmtKind::Return(Some(call)),
-            span,
-            has_label: false,
-        },
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Labels, goto};
 use crate::clang::DEEPEST_NESTING;
-use crate::lower::build::stmt;
+
 use crate::lower::refusal::{Lowered, unsupported};
 use crate::minic::*;
 
@@ -43,7 +43,7 @@ fn flattened(first: Stmt, label: Label) -> Block {
         && !otherwise.is_empty()
     {
         if completes(then) {
-            then.push(stmt(StmtKind::Break(label), *span));
+            then.push(goto(label, *span));
         }
         let rest = std::mem::take(otherwise);
         flat.extend(rest);
@@ -62,7 +62,7 @@ pub fn check_nesting(body: &Block) -> Lowered<()> {
         for statement in block {
             if depth > DEEPEST_NESTING {
                 let what = format!("jumps that need more than {DEEPEST_NESTING} levels of nesting");
-                return unsupported(statement.span, what);
+                return unsupported(statement.span, &what);
             }
             match &statement.kind {
                 StmtKind::If(_, then, otherwise) if is_else_if(otherwise) => {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::collections::sort;
+use crate::collections::{SortedMap, SortedSet, sort};
 
 /// The strongly connected components that node 0 reaches. Each lists its nodes in order and comes
 /// before those that it leads to; apart from that, they keep the order of their first nodes.
@@ -46,19 +46,45 @@ pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let mut ready = BinaryHeap::from([Reverse((0, 0))]);
     while let Some(Reverse((_, component))) = ready.pop() {
         let members = std::mem::take(&mut components[component]);
-        let nexts = members.iter().flat_map(|&node| &successors[node]);
-        for next in nexts
-            .filter_map(|&next| component_of[next])
-            .filter(|&next| next != component)
-        {
-            waiting_for[next] -= 1;
-            if waiting_for[next] == 0 {
-                ready.push(Reverse((components[next][0], next)));
+        for &node in &members {
+            for &successor in &successors[node] {
+                if let Some(next) = component_of[successor]
+                    && next != component
+                {
+                    waiting_for[next] -= 1;
+                    if waiting_for[next] == 0 {
+                        ready.push(Reverse((components[next][0], next)));
+                    }
+                }
             }
         }
         ordered.push(members);
     }
     ordered
+}
+
+/// The nodes of one component that others lead to, each with those others.
+pub type Entries = SortedMap<usize, SortedSet<usize>>;
+
+pub fn entries(successors: &[Vec<usize>], components: &[Vec<usize>]) -> Vec<Entries> {
+    let mut component_of = vec![usize::MAX; successors.len()];
+    for (component, members) in components.iter().enumerate() {
+        for &node in members {
+            component_of[node] = component;
+        }
+    }
+    let mut entries = vec![Entries::new(); components.len()];
+    for node in components.concat() {
+        for &next in &successors[node] {
+            if component_of[next] != component_of[node] {
+                entries[component_of[next]]
+                    .entry(next)
+                    .or_default()
+                    .insert(node);
+            }
+        }
+    }
+    entries
 }
 
 fn finishing_order(successors: &[Vec<usize>]) -> Vec<usize> {

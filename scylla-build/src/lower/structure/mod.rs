@@ -126,12 +126,7 @@ impl Structurer<'_> {
     fn dissolve(&mut self, statement: Stmt, out: &mut Block) {
         let span = statement.span;
         let end = self.labels.target();
-        let skip_unless = |condition, label| {
-            stmt(
-                StmtKind::If(not(condition), vec![goto(label, span)], Block::new()),
-                span,
-            )
-        };
+        let skip_unless = |condition, label| if_then(not(condition), vec![goto(label, span)], span);
         match statement.kind {
             StmtKind::If(condition, then, otherwise) => {
                 let second = if otherwise.is_empty() {

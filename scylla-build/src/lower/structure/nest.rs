@@ -15,6 +15,17 @@ struct Node {
     is_loop: bool,
 }
 
+impl Node {
+    fn new(label: Label, span: Span) -> Self {
+        Self {
+            label,
+            span,
+            code: Block::new(),
+            is_loop: false,
+        }
+    }
+}
+
 impl Structurer<'_> {
     pub(super) fn nest(&mut self, block: Block) -> Block {
         let Some(span) = block.first().map(|first| first.span) else {
@@ -25,25 +36,12 @@ impl Structurer<'_> {
             .filter_map(|statement| self.labels.marked_by(statement))
             .collect();
         let mut nodes = Vec::new();
-        let mut current = Node {
-            label: self.labels.target(),
-            span,
-            code: Block::new(),
-            is_loop: false,
-        };
+        let mut current = Node::new(self.labels.target(), span);
         let mut start_node = |current: &mut Node, label, span| {
             if completes(&current.code) {
                 current.code.push(goto(label, span));
             }
-            nodes.push(std::mem::replace(
-                current,
-                Node {
-                    label,
-                    span,
-                    code: Block::new(),
-                    is_loop: false,
-                },
-            ));
+            nodes.push(std::mem::replace(current, Node::new(label, span)));
         };
         // A node also ends after each jump, so that what follows a loop's last jump is outside it.
         let mut has_jumped = false;
@@ -76,28 +74,11 @@ impl Structurer<'_> {
             each_jump(&node.code, &mut |label| nexts.extend(index.get(&label)));
         }
         let components = graph::components(&successors);
-        let mut component_of = vec![usize::MAX; nodes.len()];
-        for (component, members) in components.iter().enumerate() {
-            members
-                .iter()
-                .for_each(|&node| component_of[node] = component);
+
+        let mut headers = Vec::new();
+        for entries in graph::entries(&successors, &components) {
+            headers.push(self.single_entry(&mut nodes, entries));
         }
-        let mut entries = vec![SortedMap::<usize, SortedSet<usize>>::new(); components.len()];
-        for &node in components.iter().flatten() {
-            for &next in successors[node]
-                .iter()
-                .filter(|&&next| component_of[next] != component_of[node])
-            {
-                entries[component_of[next]]
-                    .entry(next)
-                    .or_default()
-                    .insert(node);
-            }
-        }
-        let headers: Vec<usize> = entries
-            .into_iter()
-            .map(|entries| self.single_entry(&mut nodes, entries))
-            .collect();
 
         let mut nodes: Vec<_> = nodes.into_iter().map(Some).collect();
         let mut items = Vec::new();
@@ -105,11 +86,10 @@ impl Structurer<'_> {
             let is_cycle = members.len() > 1 || successors[header].contains(&header);
             // The header comes first, and then the others in the order in which they follow it.
             let (before, after) = members.split_at(members.partition_point(|&node| node < header));
-            let members: Vec<_> = after
-                .iter()
-                .chain(before)
-                .filter_map(|&node| nodes[node].take())
-                .collect();
+            let mut members = Vec::new();
+            for node in [after, before].concat() {
+                members.extend(nodes[node].take());
+            }
             match is_cycle {
                 true => items.push(self.cycle(members)),
                 false => items.extend(members),
@@ -139,23 +119,14 @@ impl Structurer<'_> {
 
     /// Makes the first of a component's entries the only one, and returns it. A jump to another
     /// sets the state and goes to the first, which passes it on.
-    fn single_entry(
-        &mut self,
-        nodes: &mut [Node],
-        mut entries: SortedMap<usize, SortedSet<usize>>,
-    ) -> usize {
+    fn single_entry(&mut self, nodes: &mut [Node], mut entries: graph::Entries) -> usize {
         let header = entries.pop_first().map_or(0, |(header, _)| header);
         if entries.is_empty() {
             return header;
         }
         let span = nodes[header].span;
         let state = *self.state.get_or_insert_with(|| {
-            self.locals.push(Local {
-                name: "resume_at".into(),
-                ty: U32,
-                span,
-                declared_as_array: false,
-            });
+            self.locals.push(local("resume_at".into(), U32, span));
             LocalId(self.locals.len() as u32 - 1)
         });
         let state = Place {
@@ -174,21 +145,22 @@ impl Structurer<'_> {
                 next
             });
             numbers.insert(*label, number);
-            let cases = vec![Case {
-                low: integer(number, U32, span),
-                high: None,
-            }];
-            arms.push(Arm {
-                cases,
-                body: vec![goto(*label, span)],
-            });
+            arms.push(arm(
+                integer(number, U32, span),
+                None,
+                vec![goto(*label, span)],
+            ));
         }
         let detour = Detour {
             state: &state,
             numbers,
             header: nodes[header].label,
         };
-        for source in entries.into_values().flatten().collect::<SortedSet<_>>() {
+        let mut sources: SortedSet<usize> = SortedSet::new();
+        for nodes in entries.values() {
+            sources.extend(nodes);
+        }
+        for source in sources {
             detour.apply(&mut nodes[source].code);
         }
         let dispatch = StmtKind::Match {
@@ -202,10 +174,7 @@ impl Structurer<'_> {
 }
 
 fn set(state: &Place, number: u32) -> Stmt {
-    stmt(
-        StmtKind::Assign(state.clone(), integer(number, U32, state.span)),
-        state.span,
-    )
+    assignment(state.clone(), integer(number, U32, state.span), state.span)
 }
 
 /// Sends the jumps into the middle of a loop through its header.
@@ -234,22 +203,29 @@ impl Detour<'_> {
                         },
                     arms,
                     ..
-                } if place.kind == self.state.kind => {
-                    let is_diverted = |arm: &mut Arm| matches!(arm.body[..], [Stmt { kind: StmtKind::Break(label), .. }] if label == self.header || self.numbers.contains_key(&label));
-                    let cases: Vec<_> = arms
-                        .extract_if(.., is_diverted)
-                        .flat_map(|arm| arm.cases)
-                        .collect();
-                    if !cases.is_empty() {
-                        arms.push(Arm {
-                            cases,
-                            body: vec![goto(self.header, statement.span)],
-                        });
-                    }
-                }
+                } if place.kind == self.state.kind => self.divert(arms, statement.span),
                 _ => statement.blocks_mut(&mut |inner| self.apply(inner)),
             }
             block.push(statement);
+        }
+    }
+
+    /// Joins the arms that lead into this loop into one that goes to its header.
+    fn divert(&self, arms: &mut Vec<Arm>, span: Span) {
+        let mut cases = Vec::new();
+        for mut arm in std::mem::take(arms) {
+            if let [only] = &arm.body[..]
+                && let StmtKind::Break(label) = only.kind
+                && (label == self.header || self.numbers.contains_key(&label))
+            {
+                cases.append(&mut arm.cases);
+            } else {
+                arms.push(arm);
+            }
+        }
+        if !cases.is_empty() {
+            let body = vec![goto(self.header, span)];
+            arms.push(Arm { cases, body });
         }
     }
 }
@@ -295,13 +271,14 @@ fn inline_single_uses(items: Vec<Node>, end: Option<Label>) -> Vec<Node> {
     for item in &items {
         count(&item.code, 1, &mut uses);
     }
-    let (movable, mut kept): (Vec<_>, Vec<_>) = items.into_iter().partition(|item| {
-        uses.get(&item.label) == Some(&1) && !item.is_loop && Some(item.label) != end
-    });
-    let mut movable = movable
-        .into_iter()
-        .map(|item| (item.label, item.code))
-        .collect();
+    let (mut movable, mut kept) = (SortedMap::new(), Vec::new());
+    for item in items {
+        if uses.get(&item.label) == Some(&1) && !item.is_loop && Some(item.label) != end {
+            movable.insert(item.label, item.code);
+        } else {
+            kept.push(item);
+        }
+    }
     for item in &mut kept {
         expand(&mut item.code, &mut movable);
     }
@@ -310,16 +287,12 @@ fn inline_single_uses(items: Vec<Node>, end: Option<Label>) -> Vec<Node> {
 
 /// Lays out nodes whose jumps all go forwards.
 fn sequence(items: Vec<Node>) -> Block {
-    let next_labels: Vec<_> = items
-        .iter()
-        .skip(1)
-        .map(|item| Some(item.label))
-        .chain([None])
-        .collect();
     let mut out = Block::new();
     // Where in `out` the first statement that jumps to each label is.
     let mut first_jumps: SortedMap<Label, usize> = SortedMap::new();
-    for (mut item, next) in items.into_iter().zip(next_labels) {
+    let mut rest = items.into_iter();
+    while let Some(mut item) = rest.next() {
+        let next = rest.as_slice().first().map(|next| next.label);
         if let Some(start) = first_jumps.remove(&item.label) {
             let inside = out.split_off(start);
             out.push(stmt(StmtKind::Labelled(item.label, inside), item.span));

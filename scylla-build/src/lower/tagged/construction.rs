@@ -5,11 +5,11 @@
 
 use super::effects::{Aliasing, Callees, touched};
 use super::*;
-use crate::lower::build::{expr, is_code, is_fixed, read, stmt, zero};
+use crate::lower::build::{assignment, expr, is_code, is_fixed, read, zero};
 use crate::refine::constant_value;
 
 pub fn gather(program: &mut Program, enums: &mut Enums, callees: &Callees) {
-    each_function(program, |program, function| {
+    each_function(program, &mut |program, function| {
         let aliasing = Aliasing::of(function);
         let mut body = std::mem::take(&mut function.body);
         Gatherer {
@@ -161,14 +161,9 @@ impl Gatherer<'_> {
 
     /// Whether a store into `whole` may change which object it is.
     fn is_found_through_itself(&self, whole: &Place) -> bool {
-        let mut found = false;
-        whole.operands(&mut |operand| {
-            operand.walk(&mut |it| {
-                found |= matches!(&it.kind, ExprKind::Read(place)
-                    if self.aliasing.may_overlap(place, whole) && ancestors(place).any(|it| it.ty == whole.ty));
-            });
-        });
-        found
+        is_found_by_reading(whole, &|place| {
+            self.aliasing.may_overlap(place, whole) && ancestors(place).any(|it| it.ty == whole.ty)
+        })
     }
 
     fn covers(&self, run: &Run, payload: usize) -> bool {
@@ -191,18 +186,22 @@ impl Gatherer<'_> {
         if let Some(value) = values.remove(&path) {
             return Some(value);
         }
-        let mut part = |(step, ty)| self.assemble(ty, [&path[..], &[step]].concat(), values, span);
-        let parts: Option<_> = match ty {
+        let mut part = |step, ty| self.assemble(ty, [&path[..], &[step]].concat(), values, span);
+        let mut parts = Vec::new();
+        match ty {
             Type::Record(id) if self.enums.of(ty).is_none() => {
-                let fields = self.program.record(*id).fields.iter();
-                fields.map(|it| &it.ty).enumerate().map(part).collect()
+                for field in &self.program.record(*id).fields {
+                    parts.push(part(parts.len(), &field.ty)?);
+                }
             }
-            Type::Array(element, length) => (0..*length as usize)
-                .map(|it| part((it, &**element)))
-                .collect(),
-            _ => None,
-        };
-        Some(expr(ExprKind::Aggregate(parts?), ty.clone(), span))
+            Type::Array(element, length) => {
+                for index in 0..*length as usize {
+                    parts.push(part(index, element)?);
+                }
+            }
+            _ => return None,
+        }
+        Some(expr(ExprKind::Aggregate(parts), ty.clone(), span))
     }
 
     fn join(&mut self, block: &mut Block, run: Run) {
@@ -234,14 +233,11 @@ impl Gatherer<'_> {
         };
         let parts: Vec<_> = fields.map(part).collect();
         if let Some(tag) = self.enums.store(self.program, run.id, &parts[TAG_FIELD]) {
-            let (tags, kind) = (Tags::only(tag), UseKind::Payload(payload));
             self.enums
-                .evidence(run.id)
-                .uses
-                .push(Use { tags, kind, span });
+                .note_use(run.id, Tags::only(tag), UseKind::Payload(payload), span);
         }
         let value = expr(ExprKind::Aggregate(parts), run.whole.ty.clone(), span);
-        block.insert(last + 1, stmt(StmtKind::Assign(run.whole, value), span));
+        block.insert(last + 1, assignment(run.whole, value, span));
         for position in dropped.into_iter().rev() {
             block.remove(position);
         }
@@ -250,7 +246,7 @@ impl Gatherer<'_> {
 
 /// Makes each store of a tag by itself a store of the whole enum, with the payload that it has.
 pub fn complete_retags(program: &mut Program) {
-    each_function(program, |program, function| {
+    each_function(program, &mut |program, function| {
         walk_statements_mut(&mut function.body, &mut |stmt| {
             if let StmtKind::Assign(place, tag) = &stmt.kind
                 && let PlaceKind::Field(whole, TAG_FIELD) = &place.kind

@@ -159,18 +159,10 @@ impl Aliasing {
 
     /// Whether storing to `stored` may make `place` designate another object.
     pub fn store_moves(&self, stored: &Place, place: &Place) -> bool {
-        any_operand(place, |read| self.may_overlap(stored, read))
+        is_found_by_reading(place, &|read| self.may_overlap(stored, read))
     }
 
     pub fn call_moves(&self, call: &Effects, place: &Place) -> bool {
-        call.stores && any_operand(place, |read| !self.is_private(read))
+        call.stores && is_found_by_reading(place, &|read| !self.is_private(read))
     }
-}
-
-fn any_operand(place: &Place, test: impl Fn(&Place) -> bool) -> bool {
-    let mut found = false;
-    place.operands(&mut |operand| {
-        operand.walk(&mut |it| found |= matches!(&it.kind, ExprKind::Read(read) if test(read)));
-    });
-    found
 }

@@ -1,7 +1,10 @@
 //! Makes the members of each union fields of its struct, after the tag.
 
 use super::*;
-use crate::lower::build::{rewrite, zero};
+use crate::lower::build::zero;
+use crate::lower::walk::rewrite;
+
+const WITHOUT_TAG: &str = "its union is used apart from its tag";
 
 /// `unions` has the record of each enum's union.
 pub fn flatten(program: &mut Program, enums: &mut Enums, unions: &SortedMap<RecordId, RecordId>) {
@@ -34,7 +37,7 @@ pub fn flatten(program: &mut Program, enums: &mut Enums, unions: &SortedMap<Reco
         .expression(&mut global.value);
     }
     program.globals = globals;
-    each_function(program, |program, function| {
+    each_function(program, &mut |program, function| {
         let mut flattener = Flattener {
             program,
             enums,
@@ -49,7 +52,7 @@ pub fn flatten(program: &mut Program, enums: &mut Enums, unions: &SortedMap<Reco
     });
     for (&id, &union) in unions {
         if let Some(span) = mention_of(program, union) {
-            enums.misuse(id, span, "its union is used apart from its tag");
+            enums.misuse(id, span, WITHOUT_TAG);
         }
     }
 }
@@ -101,12 +104,10 @@ impl Flattener<'_> {
             (ExprKind::Aggregate(members), Some(tag)) => {
                 let payload = members.len();
                 parts.splice(1..=payload, members);
-                let (tags, kind) = (Tags::only(tag), UseKind::Payload(payload));
-                self.enums.evidence(id).uses.push(Use { tags, kind, span });
+                self.enums
+                    .note_use(id, Tags::only(tag), UseKind::Payload(payload), span);
             }
-            _ => self
-                .enums
-                .misuse(id, span, "its union is used apart from its tag"),
+            _ => self.enums.misuse(id, span, WITHOUT_TAG),
         }
     }
 }
@@ -123,18 +124,18 @@ fn mention_of(program: &Program, record: RecordId) -> Option<Span> {
     let mut note = |ty: &Type, span| found = found.or(mentions(ty).then_some(span));
     for function in &program.functions {
         walk_expressions(&function.body, &mut |value| note(&value.ty, value.span));
-        function.locals.iter().for_each(|it| note(&it.ty, it.span));
+        for local in &function.locals {
+            note(&local.ty, local.span);
+        }
         note(&function.result, function.item.span);
     }
-    program
-        .globals
-        .iter()
-        .for_each(|it| note(&it.ty, it.item.span));
+    for global in &program.globals {
+        note(&global.ty, global.item.span);
+    }
     for other in &program.records {
-        other
-            .fields
-            .iter()
-            .for_each(|it| note(&it.ty, other.item.span));
+        for field in &other.fields {
+            note(&field.ty, other.item.span);
+        }
     }
     found
 }

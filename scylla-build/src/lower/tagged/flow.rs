@@ -58,13 +58,14 @@ fn either<'a>(one: State<'a>, other: State<'a>) -> State<'a> {
     let (Some(one), Some(other)) = (&one, &other) else {
         return one.or(other);
     };
-    let joined = one
-        .0
-        .iter()
-        .map(|(place, tags)| (*place, tags.or(&other.get(place))));
-    Some(Known(
-        joined.filter(|(_, tags)| *tags != Tags::ANY).collect(),
-    ))
+    let mut joined = Vec::new();
+    for (place, tags) in &one.0 {
+        let tags = tags.or(&other.get(place));
+        if tags != Tags::ANY {
+            joined.push((*place, tags));
+        }
+    }
+    Some(Known(joined))
 }
 
 struct Flow<'a, 'e> {
@@ -228,8 +229,8 @@ impl<'a> Flow<'a, '_> {
                 let Some(tag) = self.enums.store(self.program, id, value) else {
                     return;
                 };
-                let (tags, kind, span) = (self.tags(whole), UseKind::Retag(tag), place.span);
-                self.enums.evidence(id).uses.push(Use { tags, kind, span });
+                self.enums
+                    .note_use(id, self.tags(whole), UseKind::Retag(tag), place.span);
                 Some((whole, Tags::only(tag)))
             }
             _ if self.enums.of(&place.ty).is_none() => None,
@@ -285,8 +286,8 @@ impl<'a> Flow<'a, '_> {
     fn access(&mut self, place: &Place) {
         for part in ancestors(place) {
             if let Some((id, whole, payload @ 1..)) = self.enums.field(part) {
-                let (tags, kind, span) = (self.tags(whole), UseKind::Payload(payload), part.span);
-                self.enums.evidence(id).uses.push(Use { tags, kind, span });
+                self.enums
+                    .note_use(id, self.tags(whole), UseKind::Payload(payload), part.span);
             }
         }
     }
@@ -317,7 +318,7 @@ impl<'a> Flow<'a, '_> {
         }
     }
 
-    fn forget(&mut self, is_stale: impl Fn(&Aliasing, &Place, RecordId) -> bool) {
+    fn forget(&mut self, is_stale: &dyn Fn(&Aliasing, &Place, RecordId) -> bool) {
         if let Some(known) = &mut self.known {
             known.0.retain(|(place, _)| {
                 (self.enums.of(&place.ty)).is_some_and(|id| !is_stale(&self.aliasing, place, id))
@@ -327,7 +328,7 @@ impl<'a> Flow<'a, '_> {
 
     fn forget_for_store(&mut self, stored: &Place) {
         let retagged = retagged(self.program, self.enums, stored);
-        self.forget(|aliasing, place, id| {
+        self.forget(&|aliasing, place, id| {
             retagged.contains(&id) && aliasing.may_overlap(stored, place)
                 || aliasing.store_moves(stored, place)
         });
@@ -335,7 +336,7 @@ impl<'a> Flow<'a, '_> {
 
     fn forget_for_call(&mut self, value: &Expr) {
         if let Some(call) = self.callees.call(self.program, self.enums, value) {
-            self.forget(|aliasing, place, id| {
+            self.forget(&|aliasing, place, id| {
                 call.retags.contains(&id) && !aliasing.is_private(place)
                     || aliasing.call_moves(&call, place)
             });

@@ -15,8 +15,9 @@ mod views;
 
 use super::api::holds_function_pointer;
 use super::context::Context;
-use super::layout::Storage;
+
 use super::stated::unfit;
+use super::walk::{each_function, is_found_by_reading, same_place};
 use crate::clang::ast::{self, Ast, CType, RecordRef};
 use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
@@ -122,13 +123,22 @@ impl Enums {
         let Type::Record(id) = ty.innermost() else {
             return SortedSet::new();
         };
-        let fields = program.record(*id).fields.iter();
-        let inner = fields.flat_map(|field| self.inside(program, &field.ty));
-        inner.chain(self.of(ty.innermost())).collect()
+        let mut inside = SortedSet::new();
+        for field in &program.record(*id).fields {
+            inside.extend(&self.inside(program, &field.ty));
+        }
+        if self.0.contains_key(id) {
+            inside.insert(*id);
+        }
+        inside
     }
 
     fn evidence(&mut self, id: RecordId) -> &mut Evidence {
         self.0.entry(id).or_default()
+    }
+
+    fn note_use(&mut self, id: RecordId, tags: Tags, kind: UseKind, span: Span) {
+        self.evidence(id).uses.push(Use { tags, kind, span });
     }
 
     fn misuse(&mut self, id: RecordId, span: Span, what: &str) {
@@ -169,20 +179,7 @@ impl Context<'_> {
         for (reference, source) in self.ast.records.iter().enumerate() {
             let union =
                 union_of_shape(source).filter(|it| self.payload_unions.get(it) == Some(&reference));
-            let lowered = |reference: RecordRef| match self.layouts[reference].as_deref() {
-                Some(layout)
-                    if layout
-                        .members
-                        .iter()
-                        .all(|it| matches!(it, Storage::Field(_))) =>
-                {
-                    match layout.ty {
-                        Type::Record(id) => Some(id),
-                        _ => None,
-                    }
-                }
-                _ => None,
-            };
+            let lowered = |reference| self.plain_record(reference);
             match (lowered(reference), union.and_then(lowered), union) {
                 (Some(id), Some(members), Some(union)) => {
                     enums.evidence(id).is_stated = is_stated(source);
@@ -226,6 +223,15 @@ impl Context<'_> {
         construction::complete_retags(program);
         raw
     }
+
+    /// What a struct or union has been lowered to, if each member has a field of its own.
+    fn plain_record(&self, reference: RecordRef) -> Option<RecordId> {
+        let layout = self.layouts[reference].as_ref()?;
+        match layout.ty {
+            Type::Record(id) if layout.is_plain() => Some(id),
+            _ => None,
+        }
+    }
 }
 
 /// A struct that the API allocates may need a hidden field, for which an enum has no room.
@@ -243,28 +249,10 @@ fn error(name: &str, misuse: &Misuse) -> Diagnostic {
     Diagnostic::error(format!("`{name}` is an enum, but {}", misuse.what), help).at(misuse.span)
 }
 
-/// Lends out each function while the rest of the program is read.
-fn each_function(program: &mut Program, mut change: impl FnMut(&Program, &mut Function)) {
-    let mut functions = std::mem::take(&mut program.functions);
-    for function in &mut functions {
-        change(program, function);
-    }
-    program.functions = functions;
-}
-
-/// The place that this one is directly a part of.
-fn outer(place: &Place) -> Option<&Place> {
-    match &place.kind {
-        PlaceKind::Field(whole, _) | PlaceKind::Index(whole, _) => Some(whole),
-        _ => None,
-    }
-}
-
 /// This place, then each one that it is a part of.
 fn ancestors(place: &Place) -> impl Iterator<Item = &Place> {
-    std::iter::successors(Some(place), |place| outer(place))
-}
-
-fn same_place(left: &Place, right: &Place) -> bool {
-    crate::refine::same_place(left, right, &mut |left, right| left == right)
+    std::iter::successors(Some(place), |place| match &place.kind {
+        PlaceKind::Field(whole, _) | PlaceKind::Index(whole, _) => Some(whole),
+        _ => None,
+    })
 }

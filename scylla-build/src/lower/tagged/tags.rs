@@ -2,7 +2,7 @@
 
 use crate::collections::SortedSet;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Tags {
     Among(SortedSet<i128>),
     Except(SortedSet<i128>),
@@ -32,12 +32,11 @@ impl Tags {
     pub fn and(&self, other: &Tags) -> Tags {
         match (self, other) {
             (Tags::Except(one), Tags::Except(other)) => Tags::Except(one | other),
-            (Tags::Among(tags), other) | (other, Tags::Among(tags)) => Tags::Among(
-                tags.iter()
-                    .copied()
-                    .filter(|&tag| other.allows(tag))
-                    .collect(),
-            ),
+            (Tags::Among(tags), other) | (other, Tags::Among(tags)) => {
+                let mut tags = tags.clone();
+                tags.retain(|&tag| other.allows(tag));
+                Tags::Among(tags)
+            }
         }
     }
 

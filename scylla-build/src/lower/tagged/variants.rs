@@ -9,14 +9,13 @@ pub fn choose(record: &Record, evidence: &mut Evidence) -> Vec<EnumVariant> {
         true => stated(record),
         false => inferred(record, evidence),
     };
-    let mut misuses: Vec<_> = (evidence.uses.iter())
-        .filter_map(|it| {
-            Some(Misuse {
-                what: objection(record, &variants, it)?,
-                span: it.span,
-            })
-        })
-        .collect();
+    let mut misuses = Vec::new();
+    for used in &evidence.uses {
+        if let Some(what) = objection(record, &variants, used) {
+            let span = used.span;
+            misuses.push(Misuse { what, span });
+        }
+    }
     for (&tag, &span) in &evidence.stored {
         if variants.iter().all(|it| it.tag != tag) {
             let what = format!("its tags end at {}, and this is {tag}", variants.len() - 1);
@@ -41,17 +40,20 @@ pub fn choose(record: &Record, evidence: &mut Evidence) -> Vec<EnumVariant> {
 }
 
 fn stated(record: &Record) -> Vec<EnumVariant> {
-    let members = (1..record.fields.len()).map(|index| (&record.fields[index].name, Some(index)));
-    let empty = record.facts.iter().filter_map(|stated| match &stated.fact {
-        TypeFact::EmptyVariant(name) => Some((name, None)),
-        _ => None,
-    });
-    let variant = |((name, payload), tag): ((&String, _), _)| EnumVariant {
-        name: name.clone(),
-        tag,
-        payload,
+    let mut variants = Vec::new();
+    let mut add = |name: &String, payload| {
+        let (name, tag) = (name.clone(), variants.len() as i128);
+        variants.push(EnumVariant { name, tag, payload });
     };
-    members.chain(empty).zip(0..).map(variant).collect()
+    for index in 1..record.fields.len() {
+        add(&record.fields[index].name, Some(index));
+    }
+    for stated in &record.facts {
+        if let TypeFact::EmptyVariant(name) = &stated.fact {
+            add(name, None);
+        }
+    }
+    variants
 }
 
 /// A tag has the first payload that is used where the tag can be it. Zeroed memory has tag 0.

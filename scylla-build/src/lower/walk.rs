@@ -1,0 +1,57 @@
+//! The traversals that several passes over lowered code share.
+
+use crate::minic::*;
+
+/// Changes every expression in a tree, innermost first.
+pub fn rewrite(value: &mut Expr, change: &mut dyn FnMut(&mut Expr)) {
+    value.children_mut(&mut |child| rewrite(child, change));
+    change(value);
+}
+
+/// Changes the base of each place that a tree reads or takes the address of.
+pub fn rewrite_bases(value: &mut Expr, change: &mut dyn FnMut(&mut Place)) {
+    rewrite(value, &mut |inner| {
+        if let ExprKind::Read(place) | ExprKind::AddressOf(place) = &mut inner.kind {
+            rewrite_base(place, change);
+        }
+    });
+}
+
+/// The same for each place of a block, also those that it assigns.
+pub fn rewrite_bases_in(block: &mut Block, change: &mut dyn FnMut(&mut Place)) {
+    walk_statements_mut(block, &mut |statement| {
+        if let StmtKind::Assign(place, _) = &mut statement.kind {
+            rewrite_base(place, change);
+        }
+        statement.expressions_mut(&mut |value| rewrite_bases(value, change));
+    });
+}
+
+fn rewrite_base(place: &mut Place, change: &mut dyn FnMut(&mut Place)) {
+    match &mut place.kind {
+        PlaceKind::Field(whole, _) | PlaceKind::Index(whole, _) => rewrite_base(whole, change),
+        _ => change(place),
+    }
+}
+
+/// Lends out each function while the rest of the program is at hand.
+pub fn each_function(program: &mut Program, change: &mut dyn FnMut(&mut Program, &mut Function)) {
+    let mut functions = std::mem::take(&mut program.functions);
+    for function in &mut functions {
+        change(program, function);
+    }
+    program.functions = functions;
+}
+
+/// Whether finding `place` reads a place that passes the test.
+pub fn is_found_by_reading(place: &Place, test: &dyn Fn(&Place) -> bool) -> bool {
+    let mut found = false;
+    place.operands(&mut |operand| {
+        operand.walk(&mut |it| found |= matches!(&it.kind, ExprKind::Read(read) if test(read)));
+    });
+    found
+}
+
+pub fn same_place(left: &Place, right: &Place) -> bool {
+    crate::refine::same_place(left, right, &mut |left, right| left == right)
+}
