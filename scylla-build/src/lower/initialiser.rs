@@ -126,10 +126,12 @@ impl<'a> Builder<'_, 'a> {
             {
                 return unsupported(value.span, NO_ROOM);
             }
+            let start = self.out.len();
             let mut new = self.shaped(value, part)?;
             if path.iter().any(|step| step.first != step.last) {
                 self.evaluate_once(&mut new);
             }
+            self.keep_order(&mut shaped, &path, start);
             self.put(&mut shaped, &path, new, value.span)?;
             self.advance(&mut path);
         }
@@ -142,6 +144,58 @@ impl<'a> Builder<'_, 'a> {
             Shaped::Value(value) => self.remove_calls_from(value),
             Shaped::Parts(parts) => parts.iter_mut().for_each(|part| self.evaluate_once(part)),
         }
+    }
+
+    /// C leaves the order of items open, but compilers evaluate them by position. So those before
+    /// `path` stay ahead of the statements from `start` on, which the item there needs.
+    fn keep_order(&mut self, mut shaped: &mut Shaped, path: &[Step], start: usize) {
+        if self.out.len() == start {
+            return;
+        }
+        let mut later = self.out.split_off(start);
+        for step in path {
+            let Shaped::Parts(parts) = shaped else {
+                break;
+            };
+            for part in parts.iter_mut().take(step.first) {
+                self.evaluate_before(part, &later);
+            }
+            let Some(inner) = parts.get_mut(step.first) else {
+                break;
+            };
+            shaped = inner;
+        }
+        self.out.append(&mut later);
+    }
+
+    fn evaluate_before(&mut self, shaped: &mut Shaped, later: &[Stmt]) {
+        match shaped {
+            Shaped::Value(value) if value.contains_call() || self.may_change(later, value) => {
+                *value = self.snapshot("item", value.clone())
+            }
+            Shaped::Parts(parts) => {
+                for part in parts {
+                    self.evaluate_before(part, later);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn may_change(&self, statements: &[Stmt], value: &Expr) -> bool {
+        let mut may_change = false;
+        value.walk(&mut |part| match &part.kind {
+            ExprKind::Read(read) if self.is_private(read) => walk_statements(
+                statements,
+                &mut |it| {
+                    may_change |=
+                        matches!(&it.kind, StmtKind::Assign(place, _) if place.kind == read.kind)
+                },
+            ),
+            ExprKind::Read(_) => may_change = true,
+            _ => {}
+        });
+        may_change
     }
 
     /// The first part of `container`, from `position` on, that takes an initialiser.

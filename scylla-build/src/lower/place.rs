@@ -133,7 +133,10 @@ impl Builder<'_, '_> {
                 let start = self.out.len();
                 let index = self.operand(index)?;
                 if self.out.len() > start {
+                    // As in `after`, the calls on the left come first.
+                    let mut later = self.out.split_off(start);
                     self.remove_calls(&mut array);
+                    self.out.append(&mut later);
                 }
                 element(array, self.cast(index, &Type::USIZE), span)
             }

@@ -98,7 +98,7 @@ impl Context<'_> {
         } = &self.indirect.sites[site];
         let mut function = stub(item, parameters.len(), result, Inline::Hint);
         let tag = read(add_place(&mut function, "function", &TAG));
-        // The parameters are named as those of the first target that has names.
+        // The parameters are named as those of the first C function.
         let model = candidates.iter().find_map(|&index| {
             let target = &self.indirect.targets[index];
             target.id.filter(|_| matches!(target.callee, Callee::C(_)))
