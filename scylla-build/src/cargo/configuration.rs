@@ -2,8 +2,6 @@
 
 use std::cell::OnceCell;
 
-use cargo_platform::{Cfg, CfgExpr};
-
 use super::{environment, tool};
 use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
@@ -12,7 +10,7 @@ pub struct Configuration<'a> {
     target: Option<&'a str>,
     features: SortedSet<String>,
     /// Outside a build script rustc is asked, at most once.
-    printed: OnceCell<Result<Vec<Cfg>, String>>,
+    printed: OnceCell<Result<String, String>>,
 }
 
 impl<'a> Configuration<'a> {
@@ -33,17 +31,13 @@ impl<'a> Configuration<'a> {
         }
     }
 
-    pub fn satisfies(&self, condition: &CfgExpr) -> Result<bool, Diagnostic> {
-        let mut holding = Vec::new();
-        for atom in atoms(condition) {
-            let holds = match atom {
-                Cfg::KeyPair(name, value) if *name == "feature" => self.features.contains(value),
-                Cfg::KeyPair(name, value) => self.values(name.as_str())?.contains(value),
-                Cfg::Name(name) => self.values(name.as_str())?.contains(&String::new()),
-            };
-            holding.extend(holds.then(|| atom.clone()));
+    /// Whether `cfg(name)` or `cfg(name = "value")` holds.
+    pub fn is_set(&self, name: &str, value: Option<&str>) -> Result<bool, Diagnostic> {
+        if let ("feature", Some(feature)) = (name, value) {
+            return Ok(self.features.contains(feature));
         }
-        Ok(condition.matches(&holding))
+        let value = value.unwrap_or_default().to_owned();
+        Ok(self.values(name)?.contains(&value))
     }
 
     /// A bare name that is set, such as `unix`, has one empty value.
@@ -51,36 +45,32 @@ impl<'a> Configuration<'a> {
         let is_cargos_target = environment::is_set("CARGO_CFG_TARGET_ARCH")
             && environment::text("TARGET").as_deref() == self.target;
         if is_cargos_target {
-            let variable = format!("CARGO_CFG_{}", name.to_uppercase());
-            let values = environment::text(&variable).unwrap_or_default();
-            let values = values.split(',').map(String::from);
-            return Ok(values.filter(|_| environment::is_set(&variable)).collect());
+            return Ok(told_by_cargo(name));
         }
-        let printed = self.printed.get_or_init(|| {
-            let target = self.target.map(|it| format!("--target={it}"));
-            let lines = ask_rustc("cfg", target)?;
-            Ok(lines.lines().filter_map(|it| it.parse().ok()).collect())
-        });
+        let target = || self.target.map(|it| format!("--target={it}"));
+        let printed = self.printed.get_or_init(|| ask_rustc("cfg", target()));
         let printed = printed.as_ref().map_err(|error| {
             let help = "use a target that `rustc --print target-list` names";
             Diagnostic::error("rustc cannot say what the target is like", help).note(error)
         })?;
-        let value = |cfg: &Cfg| match cfg {
-            Cfg::KeyPair(key, value) => (*key == name).then(|| value.clone()),
-            Cfg::Name(key) => (*key == name).then(String::new),
-        };
-        Ok(printed.iter().filter_map(value).collect())
+        let mut values = Vec::new();
+        for line in printed.lines() {
+            let (key, value) = line.split_once('=').unwrap_or((line, ""));
+            if key == name {
+                values.push(value.trim_matches('"').to_owned());
+            }
+        }
+        Ok(values)
     }
 }
 
-/// The names and `name = "value"` pairs in a condition.
-pub fn atoms(condition: &CfgExpr) -> Vec<&Cfg> {
-    match condition {
-        CfgExpr::Value(atom) => vec![atom],
-        CfgExpr::Not(inner) => atoms(inner),
-        CfgExpr::All(parts) | CfgExpr::Any(parts) => parts.iter().flat_map(atoms).collect(),
-        CfgExpr::True | CfgExpr::False => Vec::new(),
+fn told_by_cargo(name: &str) -> Vec<String> {
+    let variable = format!("CARGO_CFG_{}", name.to_uppercase());
+    if !environment::is_set(&variable) {
+        return Vec::new();
     }
+    let values = environment::text(&variable).unwrap_or_default();
+    values.split(',').map(String::from).collect()
 }
 
 /// The triple of this machine. Outside a build script, Cargo does not say.

@@ -1,5 +1,6 @@
 //! Everything that we ask of Cargo, or tell it.
 
+pub mod condition;
 pub mod configuration;
 pub mod dependencies;
 pub mod directives;
@@ -7,4 +8,4 @@ pub mod environment;
 mod metadata;
 pub mod package;
 pub mod target;
-mod tool;
+pub mod tool;

@@ -44,33 +44,43 @@ fn is_word_character(character: char) -> bool {
 
 /// "did you mean …?" if a known name is close, and otherwise all of them after `introduction`.
 pub fn suggest(name: &str, known: &[impl AsRef<str>], introduction: &str) -> String {
-    if let Some(similar) = closest(name, known) {
-        return format!("did you mean `{similar}`?");
+    if let Some(question) = did_you_mean(name, known) {
+        return question;
     }
-    let quoted: Vec<String> = known
-        .iter()
-        .map(|it| format!("`{}`", it.as_ref()))
-        .collect();
-    format!("{introduction} {}", quoted.join(", "))
+    let mut help = introduction.to_owned();
+    let mut separator = "";
+    for other in known {
+        help += &format!("{separator} `{}`", other.as_ref());
+        separator = ",";
+    }
+    help
+}
+
+pub fn did_you_mean(name: &str, known: &[impl AsRef<str>]) -> Option<String> {
+    Some(format!("did you mean `{}`?", closest(name, known)?))
 }
 
 pub fn closest<'a>(name: &str, known: &'a [impl AsRef<str>]) -> Option<&'a str> {
-    let limit = (name.chars().count() / 3).clamp(1, 3);
-    let others = known
-        .iter()
-        .map(AsRef::as_ref)
-        .filter(|other| *other != name);
-    others
-        .map(|other| (distance(name, other), other))
-        .filter(|(distance, _)| *distance <= limit)
-        .min()
-        .map(|(_, other)| other)
+    let mut best = None;
+    for other in known {
+        let other = other.as_ref();
+        let candidate = (distance(name, other), other);
+        if other != name && best.is_none_or(|it| candidate < it) {
+            best = Some(candidate);
+        }
+    }
+    let (distance, other) = best?;
+    (distance <= (name.chars().count() / 3).clamp(1, 3)).then_some(other)
 }
 
 pub fn in_folder(folder: &Path) -> Vec<String> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
-    names.collect()
+    let mut names = Vec::new();
+    if let Ok(entries) = fs::read_dir(folder) {
+        for entry in entries.flatten() {
+            names.push(entry.file_name().to_string_lossy().into_owned());
+        }
+    }
+    names
 }
 
 /// Insertions, deletions, replacements and swaps of neighbours, ignoring case.

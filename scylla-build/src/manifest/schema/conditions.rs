@@ -1,9 +1,7 @@
 //! The `[library.….'cfg(…)']` tables, which add to a library where their condition holds.
 
-use cargo_platform::{Cfg, CfgExpr};
-
 use super::{Key, LibraryTable, Reader, Value, names};
-use crate::cargo::configuration::atoms;
+use crate::cargo::condition;
 
 pub const CONDITIONAL_KEYS: [&str; 6] = ["sources", "include", "defines", "flags", "api", "opaque"];
 
@@ -25,11 +23,10 @@ impl Reader<'_> {
         let mut unused = LibraryTable::new(table.name.clone());
         let table = if self.holds(key) { table } else { &mut unused };
         table.conditions.push(key.get_ref().to_string());
-        for (key, value) in self
-            .subtable(key.get_ref(), value, EXAMPLE)
-            .into_iter()
-            .flatten()
-        {
+        let Some(entries) = self.subtable(key.get_ref(), value, EXAMPLE) else {
+            return;
+        };
+        for (key, value) in entries {
             let name = key.get_ref().as_ref();
             if CONDITIONAL_KEYS.contains(&name) {
                 self.entry(key, value, table);
@@ -45,39 +42,27 @@ impl Reader<'_> {
     }
 
     fn holds(&mut self, key: &Key<'_>) -> bool {
-        let text = key.get_ref();
-        let inside = text
-            .strip_prefix("cfg(")
-            .and_then(|it| it.strip_suffix(')'));
-        let condition = match inside.unwrap_or(text).parse::<CfgExpr>() {
-            Ok(condition) => condition,
-            Err(error) => {
-                self.error(key.span(), format!("invalid condition: {error}"), EXAMPLE);
-                return false;
-            }
-        };
-        for atom in atoms(&condition) {
-            if let (Cfg::KeyPair(name, feature), Some(declared)) = (atom, &self.context.features)
-                && *name == "feature"
-                && !declared.contains(feature)
-            {
-                let help = match names::closest(feature, declared) {
-                    Some(similar) => format!("did you mean `{similar}`?"),
-                    None => format!("add this under [features] in Cargo.toml: {feature} = []"),
-                };
-                self.error(
-                    key.span(),
-                    format!("the crate has no feature `{feature}`"),
-                    help,
-                );
-            }
+        let mut is_set = |name: &str, value: Option<&str>| self.is_set(key, name, value);
+        condition::evaluate(key.get_ref(), &mut is_set).unwrap_or_else(|error| {
+            self.error(key.span(), format!("invalid condition: {error}"), EXAMPLE);
+            false
+        })
+    }
+
+    fn is_set(&mut self, key: &Key<'_>, name: &str, value: Option<&str>) -> bool {
+        if let ("feature", Some(feature), Some(declared)) = (name, value, &self.context.features)
+            && !declared.contains(&feature.to_owned())
+        {
+            let message = format!("the crate has no feature `{feature}`");
+            let help = names::did_you_mean(feature, declared).unwrap_or_else(|| {
+                format!("add this under [features] in Cargo.toml: {feature} = []")
+            });
+            self.error(key.span(), message, help);
         }
-        self.context
-            .configuration
-            .satisfies(&condition)
-            .unwrap_or_else(|error| {
-                self.diagnostics.push(error.at(self.span(key.span())));
-                false
-            })
+        let answer = self.context.configuration.is_set(name, value);
+        answer.unwrap_or_else(|error| {
+            self.diagnostics.push(error.at(self.span(key.span())));
+            false
+        })
     }
 }
