@@ -36,6 +36,10 @@ impl Diagnostic {
         }
     }
 
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
     pub fn at(mut self, span: Span) -> Self {
         self.span = Some(span);
         self

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use crate::source::Span;
 use crate::type_facts::TypeTable;
 
-#[derive(Debug)]
 pub struct Library {
     pub name: String,
     /// Absolute, without duplicates, in an order that does not depend on the file system.

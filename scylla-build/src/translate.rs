@@ -6,7 +6,6 @@ use crate::library::Library;
 use crate::source::Sources;
 use crate::{analysis, clang, ffi, lower, minic, plan, refine, rust};
 
-#[derive(Debug)]
 pub struct Translation {
     /// They share one folder. `mod.rs` is the root, and declares the others.
     pub files: Vec<GeneratedFile>,
@@ -15,7 +14,6 @@ pub struct Translation {
     pub c_half: Option<ffi::CHalf>,
 }
 
-#[derive(Debug)]
 pub struct GeneratedFile {
     pub name: String,
     pub text: String,
@@ -38,6 +36,7 @@ pub fn translate(
     observer: &mut dyn Observer,
 ) -> Option<Translation> {
     let ast = clang::read(library, sources, diagnostics)?;
+    // Only a library that may have untranslated functions is surveyed.
     if !ast.survey.units.is_empty() {
         return ffi::translate(ast, library, sources, diagnostics, observer);
     }

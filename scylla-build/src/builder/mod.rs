@@ -3,6 +3,7 @@
 mod isolate;
 mod out_dir;
 mod outcome;
+mod production;
 mod render;
 mod session;
 
@@ -94,7 +95,8 @@ impl Builder {
     /// Where to write a folder of Rust for each library. The default is `$OUT_DIR/scylla`.
     ///
     /// Each manifest needs a folder of its own: a build removes the libraries that its manifest
-    /// does not name, and any other `.rs` file in a library's folder.
+    /// does not name, and any other `.rs` file in a library's folder. It is an error if that folder
+    /// holds Rust before the first build.
     pub fn out_dir(mut self, path: impl Into<PathBuf>) -> Self {
         self.out_dir = Some(path.into());
         self

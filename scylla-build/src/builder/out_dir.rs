@@ -25,7 +25,7 @@ impl OutDir<'_> {
         self.0.join(library).join("opaque-c")
     }
 
-    fn remove_c_folder(&self, library: &str) -> io::Result<()> {
+    pub fn remove_c_folder(&self, library: &str) -> io::Result<()> {
         match fs::remove_dir_all(self.c_folder(library)) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
             other => other,
@@ -36,33 +36,43 @@ impl OutDir<'_> {
         self.0.join(format!("{library}{DECLARATION_SUFFIX}"))
     }
 
+    /// Fails rather than replace Rust that we did not write.
     pub fn write(&self, library: &str, files: &[GeneratedFile]) -> io::Result<()> {
-        let folder = self.0.join(library);
+        let (folder, declaration) = (self.0.join(library), self.declaration(library));
+        let old_modules = stems(&folder, ".rs")?;
+        if !declaration.exists() && !old_modules.is_empty() {
+            let reason = format!("its folder `{library}` holds Rust that Scylla did not write");
+            return Err(io::Error::new(ErrorKind::AlreadyExists, reason));
+        }
         fs::create_dir_all(&folder)?;
         // First, so that the folder is known to be ours even if we are interrupted.
-        let declaration = format!("#[allow({ALLOWED_LINTS})]\npub mod {library};\n");
-        write_if_changed(&self.declaration(library), &declaration)?;
-        remove_modules(&folder, |name| files.iter().all(|file| file.name != name))?;
-        if files.iter().all(|file| file.name != "ffi_bindings.rs") {
-            self.remove_c_folder(library)?;
+        let text = format!("#[allow({ALLOWED_LINTS})]\npub mod {library};\n");
+        write_if_changed(&declaration, &text)?;
+        for module in old_modules {
+            let name = module + ".rs";
+            if files.iter().all(|file| file.name != name) {
+                fs::remove_file(folder.join(name))?;
+            }
         }
-        files
-            .iter()
-            .try_for_each(|file| write_if_changed(&folder.join(&file.name), &file.text))
+        for file in files {
+            write_if_changed(&folder.join(&file.name), &file.text)?;
+        }
+        Ok(())
     }
 
     /// Removes the libraries that we wrote earlier and `is_stale` picks. Other files stay.
-    pub fn remove(&self, is_stale: impl Fn(&str) -> bool) -> io::Result<()> {
-        for name in file_names(self.0)? {
-            let library = name.strip_suffix(DECLARATION_SUFFIX);
-            if let Some(library) = library.filter(|library| is_stale(library)) {
-                let folder = self.0.join(library);
-                remove_modules(&folder, |_| true)?;
-                self.remove_c_folder(library)?;
-                if folder.is_dir() && file_names(&folder)?.is_empty() {
+    pub fn remove(&self, is_stale: &dyn Fn(&String) -> bool) -> io::Result<()> {
+        for library in stems(self.0, DECLARATION_SUFFIX)? {
+            if is_stale(&library) {
+                let folder = self.0.join(&library);
+                for module in stems(&folder, ".rs")? {
+                    fs::remove_file(folder.join(module + ".rs"))?;
+                }
+                self.remove_c_folder(&library)?;
+                if folder.is_dir() && fs::read_dir(&folder)?.next().is_none() {
                     fs::remove_dir(&folder)?;
                 }
-                fs::remove_file(self.declaration(library))?;
+                fs::remove_file(self.declaration(&library))?;
             }
         }
         Ok(())
@@ -76,18 +86,17 @@ pub fn write_if_changed(path: &Path, text: &str) -> io::Result<()> {
     fs::write(path, text)
 }
 
-fn remove_modules(folder: &Path, is_stale: impl Fn(&str) -> bool) -> io::Result<()> {
-    file_names(folder)?
-        .iter()
-        .filter(|name| name.ends_with(".rs") && is_stale(name))
-        .try_for_each(|name| fs::remove_file(folder.join(name)))
-}
-
-fn file_names(folder: &Path) -> io::Result<Vec<String>> {
-    match fs::read_dir(folder) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Vec::new()),
-        entries => entries?
-            .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()))
-            .collect(),
+/// The names in `folder` that end with `suffix`, without it.
+fn stems(folder: &Path, suffix: &str) -> io::Result<Vec<String>> {
+    let mut stems = Vec::new();
+    let entries = match fs::read_dir(folder) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(stems),
+        entries => entries?,
+    };
+    for entry in entries {
+        if let Some(stem) = entry?.file_name().to_string_lossy().strip_suffix(suffix) {
+            stems.push(stem.to_owned());
+        }
     }
+    Ok(stems)
 }

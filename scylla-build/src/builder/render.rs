@@ -23,24 +23,20 @@ pub fn render_with(
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
     };
-    let snippet = diagnostic.span.map(|span| {
+    let mut group = Group::with_title(level.primary_title(&diagnostic.message));
+    if let Some(span) = diagnostic.span {
         let file = sources.file(span.file);
         let path = file.path.strip_prefix(base).unwrap_or(&file.path);
         let line = Line::of(span, &file.bytes);
-        Snippet::source(line.text)
+        let snippet = Snippet::source(line.text)
             .line_start(line.number)
-            .path(path.display().to_string())
-            .annotation(AnnotationKind::Primary.span(line.marked))
-    });
-    let group = Group::with_title(level.primary_title(&diagnostic.message))
-        .elements(snippet)
-        .elements(
-            diagnostic
-                .notes
-                .iter()
-                .map(|note| Level::NOTE.message(note)),
-        )
-        .element(Level::HELP.message(&diagnostic.help));
+            .path(path.display().to_string());
+        group = group.element(snippet.annotation(AnnotationKind::Primary.span(line.marked)));
+    }
+    for note in &diagnostic.notes {
+        group = group.element(Level::NOTE.message(note));
+    }
+    group = group.element(Level::HELP.message(&diagnostic.help));
     renderer.render(&[group])
 }
 

@@ -1,10 +1,10 @@
 //! One build, from the settings to the files written.
 
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::{self, Path, PathBuf};
 
-use super::isolate::isolate;
 use super::out_dir::OutDir;
+use super::production::{Product, Production};
 use super::render::render;
 use super::{Builder, Error, Output, TranslatedLibrary};
 use crate::cargo::configuration::Configuration;
@@ -12,12 +12,11 @@ use crate::cargo::directives::{self, Directives};
 use crate::cargo::{environment, package, target};
 use crate::collections::sort;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::frozen::{self, Thawed};
 use crate::library::Library;
 use crate::manifest::Anchors;
 use crate::source::Sources;
-use crate::translate::{GeneratedFile, Translation, translate};
-use crate::{ffi, manifest};
+use crate::translate::GeneratedFile;
+use crate::{frozen, manifest};
 
 pub fn run(settings: &Builder) -> (Result<Output, Error>, Directives) {
     let mut session = match Session::new(settings) {
@@ -49,18 +48,16 @@ impl<'a> Session<'a> {
             let cargo_toml = package::current().unwrap_or_default();
             cargo_toml.with_file_name("Scylla.toml")
         });
-        let cargo_out_dir = || Some(Path::new(&environment::var("OUT_DIR")?).join("scylla"));
-        let out_dir = settings
-            .out_dir
-            .clone()
-            .or_else(cargo_out_dir)
-            .ok_or_else(|| {
-                Diagnostic::error(
+        let out_dir = match (&settings.out_dir, environment::var("OUT_DIR")) {
+            (Some(chosen), _) => absolute(chosen)?,
+            (None, Some(cargos)) => absolute(&Path::new(&cargos).join("scylla"))?,
+            (None, None) => {
+                return Err(Diagnostic::error(
                     "there is nowhere to write the Rust, because `OUT_DIR` is not set",
                     "call Scylla from build.rs, or choose a folder with `Builder::out_dir`",
-                )
-            })?;
-        let out_dir = absolute(&out_dir)?;
+                ));
+            }
+        };
         if settings.cargo_directives && directives::single_line(&out_dir).is_none() {
             return Err(Diagnostic::error(
                 format!("Cargo cannot be told about the folder {out_dir:?}"),
@@ -107,11 +104,12 @@ impl<'a> Session<'a> {
             }
         }
         if let Err(error) = self.update_out_dir(&translated, &manifest.names) {
-            let diagnostic = Diagnostic::error(
-                format!("cannot write to {}: {error}", self.out_dir.display()),
-                "check that the folder is writable and that its disk has room",
-            );
-            self.report(vec![diagnostic], &Sources::default());
+            let message = format!("cannot write to {}: {error}", self.out_dir.display());
+            let help = match error.kind() {
+                ErrorKind::AlreadyExists => "move that away, or choose another `Builder::out_dir`",
+                _ => "check that the folder is writable and that its disk has room",
+            };
+            self.report(vec![Diagnostic::error(message, help)], &Sources::default());
         }
         translated.into_iter().map(|(library, _)| library).collect()
     }
@@ -128,46 +126,31 @@ impl<'a> Session<'a> {
         // Each library starts afresh, so that its Rust cannot depend on which others are built.
         let mut sources = self.sources.clone();
         let mut diagnostics = Vec::new();
-        let mut c_archive = None;
-        let c_folder = OutDir(&self.out_dir).c_folder(&library.name);
-        let work = || {
-            let mut translation = thaw_or_translate(
-                &library,
-                self.target.as_deref(),
-                anchors,
-                &mut sources,
-                &mut diagnostics,
-            );
-            if let Some(Translation {
-                c_half: Some(c_half),
-                files,
-                ..
-            }) = &mut translation
-            {
-                let settings = (&c_flags[..], self.target.as_deref());
-                match ffi::compile(c_half, &library, settings, &c_folder, files) {
-                    Ok(archive) => c_archive = Some(archive),
-                    Err(error) => diagnostics.push(error.at(library.span)),
-                }
-            }
-            let is_error = |it: &Diagnostic| it.severity == Severity::Error;
-            let is_explained = translation.is_some() || diagnostics.iter().any(is_error);
-            assert!(is_explained, "the translator gave up without a reason");
-            translation
+        let production = Production {
+            library: &library,
+            c_flags: &c_flags,
+            target: self.target.as_deref(),
+            anchors,
+            c_folder: &OutDir(&self.out_dir).c_folder(&library.name),
         };
-        let translation = isolate(&library.name, work).unwrap_or_else(|error| {
-            diagnostics.push(error);
-            None
-        });
-        if translation.as_ref().is_some_and(|it| it.needs_bytemuck) {
+        let product = production.run(&mut sources, &mut diagnostics);
+        if product
+            .as_ref()
+            .is_some_and(|it| it.translation.needs_bytemuck)
+        {
             diagnostics.extend(self.missing_bytemuck(&library));
         }
         let frozen = frozen::folder(anchors, &library.name);
-        for path in library.sources.iter().chain([&frozen]) {
+        self.directives.watch_path(&frozen, &self.out_dir);
+        for path in &library.sources {
             self.directives.watch_path(path, &self.out_dir);
         }
         self.report(diagnostics, &sources);
 
+        let Product {
+            translation,
+            c_archive,
+        } = product?;
         let translated = TranslatedLibrary {
             root: OutDir(&self.out_dir).root(&library.name),
             name: library.name,
@@ -175,7 +158,7 @@ impl<'a> Session<'a> {
             c_flags,
             c_archive,
         };
-        Some((translated, translation?.files))
+        Some((translated, translation.files))
     }
 
     fn missing_bytemuck(&self, library: &Library) -> Option<Diagnostic> {
@@ -217,16 +200,21 @@ impl<'a> Session<'a> {
     ) -> io::Result<()> {
         let out_dir = OutDir(&self.out_dir);
         let selection = &self.settings.libraries;
-        let is_selected =
-            |name: &str| selection.is_empty() || selection.iter().any(|it| it == name);
+        let is_selected = |name: &String| selection.is_empty() || selection.contains(name);
         if !self.errors.is_empty() {
-            return out_dir.remove(is_selected);
+            return out_dir.remove(&is_selected);
         }
-        out_dir.remove(|name| in_manifest.iter().all(|known| known != name))?;
-        let mut libraries = translated.iter();
-        libraries
-            .try_for_each(|(library, files)| out_dir.write(&library.name, files))
-            .or_else(|error| out_dir.remove(is_selected).and(Err(error)))
+        out_dir.remove(&|name| !in_manifest.contains(name))?;
+        let write_all = || {
+            for (library, files) in translated {
+                out_dir.write(&library.name, files)?;
+                if library.c_archive.is_none() {
+                    out_dir.remove_c_folder(&library.name)?;
+                }
+            }
+            Ok(())
+        };
+        write_all().or_else(|error| out_dir.remove(&is_selected).and(Err(error)))
     }
 
     fn finish(mut self, libraries: Vec<TranslatedLibrary>) -> (Result<Output, Error>, Directives) {
@@ -257,30 +245,6 @@ impl<'a> Session<'a> {
             self.directives,
         )
     }
-}
-
-fn thaw_or_translate(
-    library: &Library,
-    target: Option<&str>,
-    anchors: &Anchors,
-    sources: &mut Sources,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Translation> {
-    let not_thawed = match frozen::thaw(library, target, anchors, sources) {
-        Thawed::Fresh(translation) => return Some(translation),
-        Thawed::Stale(warning) => Some(diagnostics.push_mut(warning).message.clone()),
-        Thawed::Unsuitable(note) => Some(note),
-        Thawed::NeverFrozen => None,
-    };
-    let translation = translate(library, sources, diagnostics, &mut ());
-    // Whoever relied on the copy may have no libclang, and a failed build shows no warnings.
-    if let Some(error) = diagnostics
-        .iter_mut()
-        .find(|it| it.severity == Severity::Error)
-    {
-        error.notes.extend(not_thawed);
-    }
-    translation
 }
 
 fn absolute(path: &Path) -> Result<PathBuf, Diagnostic> {

@@ -7,7 +7,6 @@ use super::metadata::Metadata;
 use super::package;
 use crate::collections::SortedMap;
 
-#[derive(Debug)]
 pub struct Dependencies {
     /// By the name that `Cargo.toml` gives each.
     pub folders: SortedMap<String, PathBuf>,
@@ -17,24 +16,30 @@ pub struct Dependencies {
 
 /// Never changes a `Cargo.lock` of the user's. The error is Cargo's own.
 pub fn locate(cargo_toml: &Path, out_dir: &Path) -> Result<Dependencies, String> {
-    // When the package is someone's dependency, their lock file decides, and Cargo does not tell
-    // us where that is. Their target folder is usually beside it.
-    let building = out_dir
-        .ancestors()
-        .filter(|folder| folder.join("Cargo.lock").is_file())
-        .map(|folder| folder.join("Cargo.toml"))
-        .find(|root| root.is_file() && root != cargo_toml);
-    for root in building.as_deref().into_iter().chain([cargo_toml]) {
-        if let Ok(metadata) = query(root, root, &["--locked"])
-            && let Some(found) = dependencies_of(cargo_toml, &metadata)
-        {
-            return Ok(found);
-        }
+    let locked = |root: &Path| dependencies_of(cargo_toml, &query(root, root, &["--locked"]).ok()?);
+    let dependents = building_workspace(cargo_toml, out_dir).and_then(|root| locked(&root));
+    if let Some(found) = dependents.or_else(|| locked(cargo_toml)) {
+        return Ok(found);
     }
     let stand_in = write_stand_in(cargo_toml, out_dir)?;
     let metadata = query(&stand_in, cargo_toml, &[])?;
-    dependencies_of(cargo_toml, &metadata)
-        .ok_or_else(|| format!("{} is not a package", cargo_toml.display()))
+    dependencies_of(cargo_toml, &metadata).ok_or_else(|| not_a_package(cargo_toml))
+}
+
+/// When the package is someone's dependency, their lock file decides, and Cargo does not tell us
+/// where that is. Their target folder is usually beside it.
+fn building_workspace(cargo_toml: &Path, out_dir: &Path) -> Option<PathBuf> {
+    for folder in out_dir.ancestors() {
+        let root = folder.join("Cargo.toml");
+        if folder.join("Cargo.lock").is_file() && root.is_file() && root != cargo_toml {
+            return Some(root);
+        }
+    }
+    None
+}
+
+fn not_a_package(cargo_toml: &Path) -> String {
+    format!("{} is not a package", cargo_toml.display())
 }
 
 /// Cargo is configured as it would be for `configured_as`.
@@ -48,8 +53,7 @@ fn query(root: &Path, configured_as: &Path, options: &[&str]) -> Result<Metadata
 /// A workspace of our own that depends on the package: Cargo may write its lock file, and does
 /// not resolve the package's dev-dependencies.
 fn write_stand_in(cargo_toml: &Path, out_dir: &Path) -> Result<PathBuf, String> {
-    let name = package::name(cargo_toml)
-        .ok_or_else(|| format!("{} is not a package", cargo_toml.display()))?;
+    let name = package::name(cargo_toml).ok_or_else(|| not_a_package(cargo_toml))?;
     let package_folder = cargo_toml.parent().unwrap_or(cargo_toml).to_string_lossy();
     let package_folder = package_folder.replace('\\', "\\\\").replace('"', "\\\"");
     let text = format!(

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::collections::SortedSet;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Directives {
     paths: SortedSet<String>,
     variables: SortedSet<String>,
@@ -30,9 +30,9 @@ impl Directives {
         }
     }
 
-    pub fn watch_variables(&mut self, names: impl IntoIterator<Item = String>) {
-        let names = names.into_iter();
-        self.variables.extend(names.filter(|name| fits_line(name)));
+    pub fn watch_variables(&mut self, mut names: SortedSet<String>) {
+        names.retain(|name| fits_line(name));
+        self.variables = names;
     }
 
     /// Tells `include_scylla!` which file declares a library.
@@ -48,13 +48,17 @@ impl Directives {
         let name = archive
             .file_stem()
             .and_then(|it| single_line(it.as_ref())?.strip_prefix("lib"));
-        self.archives
-            .extend(folder.map(String::from).zip(name.map(String::from)));
+        if let (Some(folder), Some(name)) = (folder, name) {
+            self.archives.push((folder.to_owned(), name.to_owned()));
+        }
     }
 
     pub fn warn(&mut self, text: &str) {
-        let lines = text.split(['\n', '\r']).filter(|line| !line.is_empty());
-        self.warnings.extend(lines.map(String::from));
+        for line in text.split(['\n', '\r']) {
+            if !line.is_empty() {
+                self.warnings.push(line.to_owned());
+            }
+        }
     }
 }
 

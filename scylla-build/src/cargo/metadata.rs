@@ -84,6 +84,7 @@ impl Metadata {
                 }
             }
         }
+        // Of two with one name, the one that Cargo lists later counts.
         Some(folders.into_values().collect())
     }
 

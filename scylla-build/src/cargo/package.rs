@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use toml::de::{DeTable, DeValue};
+use toml::de::DeTable;
 
 use super::environment;
 
@@ -21,7 +21,7 @@ pub fn enclosing(folder: &Path) -> Option<PathBuf> {
 pub fn name(cargo_toml: &Path) -> Option<String> {
     let text = fs::read_to_string(cargo_toml).ok()?;
     let root = parse(&text)?;
-    let name = root.get("package")?.get_ref().get("name")?;
+    let name = subtable(&root, "package")?.get("name")?;
     name.get_ref().as_str().map(String::from)
 }
 
@@ -44,13 +44,26 @@ pub fn features(cargo_toml: &Path) -> Option<Vec<String>> {
 
 /// The keys of the tables with these names, for any target.
 fn keys(text: &str, tables: &[&str]) -> Option<Vec<String>> {
-    let root = DeValue::Table(parse(text)?);
-    let targets = root.get("target").and_then(|all| all.get_ref().as_table());
-    let targets = targets.into_iter().flat_map(|all| all.values());
-    let scopes = targets.map(|target| target.get_ref()).chain([&root]);
-    let tables = scopes.flat_map(|scope| tables.iter().filter_map(|name| scope.get(*name)));
-    let keys = tables.filter_map(|it| it.get_ref().as_table()).flatten();
-    Some(keys.map(|(key, _)| key.get_ref().to_string()).collect())
+    let root = parse(text)?;
+    let mut scopes = vec![&root];
+    if let Some(targets) = subtable(&root, "target") {
+        for (_, target) in targets {
+            scopes.extend(target.get_ref().as_table());
+        }
+    }
+    let mut keys = Vec::new();
+    for scope in scopes {
+        for table in tables.iter().filter_map(|name| subtable(scope, name)) {
+            for (key, _) in table {
+                keys.push(key.get_ref().to_string());
+            }
+        }
+    }
+    Some(keys)
+}
+
+fn subtable<'a, 't>(table: &'a DeTable<'t>, name: &str) -> Option<&'a DeTable<'t>> {
+    table.get(name)?.get_ref().as_table()
 }
 
 fn parse(text: &str) -> Option<DeTable<'_>> {

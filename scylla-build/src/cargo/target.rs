@@ -20,19 +20,18 @@ pub fn is_foreign(arguments: &[String]) -> bool {
 /// Flags that belong to a machine rather than to a project, such as a sysroot.
 pub fn environment_flags(target: Option<&str>) -> Result<Vec<String>, Diagnostic> {
     let host = environment::text("HOST");
-    let found = flag_variables(target, host.as_deref())
-        .into_iter()
-        .find_map(|name| Some((environment::text(&name)?, name)));
-    let Some((value, name)) = found else {
-        return Ok(Vec::new());
-    };
-    shlex::split(&value).ok_or_else(|| {
-        Diagnostic::error(
-            format!("the environment variable `{name}` has an unfinished quote or escape"),
-            "write the flags as you would in a shell",
-        )
-        .note(format!("its value is: {value}"))
-    })
+    for name in flag_variables(target, host.as_deref()) {
+        if let Some(value) = environment::text(&name) {
+            return shlex::split(&value).ok_or_else(|| {
+                Diagnostic::error(
+                    format!("the environment variable `{name}` has an unfinished quote or escape"),
+                    "write the flags as you would in a shell",
+                )
+                .note(format!("its value is: {value}"))
+            });
+        }
+    }
+    Ok(Vec::new())
 }
 
 /// Most specific first, in the order of the `cc` crate.

@@ -1,4 +1,4 @@
-//! Asks questions of `cargo` and `rustc`.
+//! Finds `cargo` and `rustc`, and asks them questions.
 
 use std::process::Command;
 

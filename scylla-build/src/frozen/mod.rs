@@ -8,14 +8,14 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 #[cfg(feature = "command")]
-pub use record::{FORMAT, RECORD};
-pub use record::{Record, digest};
+pub use record::FORMAT;
+pub use record::{RECORD, Record, digest};
 
 use crate::cargo::{configuration, environment, target};
 use crate::collections::sort;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
-use crate::manifest::Anchors;
+use crate::manifest::{Anchors, names};
 use crate::source::Sources;
 use crate::translate::{GeneratedFile, Translation};
 
@@ -23,20 +23,22 @@ pub fn folder(anchors: &Anchors, library: &str) -> PathBuf {
     anchors.directory.join("scylla-frozen").join(library)
 }
 
-/// The folder of each copy, and its record or why that is of no use.
-pub fn copies(anchors: &Anchors, library: &str) -> Vec<(PathBuf, Result<Record, String>)> {
-    let entries = fs::read_dir(folder(anchors, library))
-        .into_iter()
-        .flatten()
-        .flatten();
-    let mut folders: Vec<_> = entries.map(|it| it.path()).collect();
-    folders.retain(|it| it.join(record::RECORD).exists());
-    sort(&mut folders);
-    let with_record = |folder: PathBuf| {
-        let record = Record::read(&folder);
-        (folder, record)
-    };
-    folders.into_iter().map(with_record).collect()
+/// The folder of a copy, and its record or why that is of no use.
+type Saved = (PathBuf, Result<Record, String>);
+
+pub fn copies(anchors: &Anchors, library: &str) -> Vec<Saved> {
+    let parent = folder(anchors, library);
+    let mut names = names::in_folder(&parent);
+    sort(&mut names);
+    let mut copies = Vec::new();
+    for name in names {
+        let folder = parent.join(name);
+        if folder.join(RECORD).exists() {
+            let record = Record::read(&folder);
+            copies.push((folder, record));
+        }
+    }
+    copies
 }
 
 /// The manifest and the sources of a library, as its record names them.
@@ -71,21 +73,11 @@ pub fn thaw(
     if target::environment_flags(target).is_ok_and(|it| !it.is_empty()) {
         return Thawed::Unsuitable("no frozen copy is used while `SCYLLA_CFLAGS` is set".into());
     }
-    let target = target
-        .map(String::from)
-        .or_else(|| configuration::host().ok());
-    let target = target.unwrap_or_default();
-    let applies = |it: &Record| it.conditions == library.conditions;
-    let find = |suits: &dyn Fn(&Record) -> bool| {
-        copies
-            .iter()
-            .find(|(_, record)| record.as_ref().is_ok_and(suits))
+    let target = match target {
+        Some(target) => target.to_owned(),
+        None => configuration::host().unwrap_or_default(),
     };
-    let copy = find(&|it| applies(it) && it.target == target)
-        // Nothing that docs.rs builds is run, so any target's Rust will do.
-        .or_else(|| environment::var("DOCS_RS").and_then(|_| find(&applies)))
-        .or_else(|| copies.iter().find(|(_, record)| record.is_err()));
-    let Some((folder, record)) = copy else {
+    let Some((folder, record)) = choose(&copies, library, &target) else {
         return Thawed::Unsuitable(format!(
             "`{}` is frozen, but not for {target} with these features",
             library.name
@@ -95,18 +87,33 @@ pub fn thaw(
         let translation = read_translation(record, folder)?;
         check_inputs(record, library, anchors, sources).map(|()| translation)
     });
-    translation.map_or_else(
-        |reason| {
-            Thawed::Stale(Diagnostic::warning(
-                format!(
-                    "the frozen copy in {} is not used, because {reason}",
-                    anchors.name(folder)
-                ),
-                "to bring it up to date, run: cargo scylla freeze",
-            ))
-        },
-        Thawed::Fresh,
-    )
+    match translation {
+        Ok(translation) => Thawed::Fresh(translation),
+        Err(reason) => Thawed::Stale(Diagnostic::warning(
+            format!(
+                "the frozen copy in {} is not used, because {reason}",
+                anchors.name(folder)
+            ),
+            "to bring it up to date, run: cargo scylla freeze",
+        )),
+    }
+}
+
+/// The copy for this build, or else an unreadable one, which may have been meant for it.
+fn choose<'a>(copies: &'a [Saved], library: &Library, target: &str) -> Option<&'a Saved> {
+    let (mut for_other_target, mut unreadable) = (None, None);
+    for copy in copies {
+        match &copy.1 {
+            Ok(record) if record.conditions != library.conditions => {}
+            Ok(record) if record.target == target => return Some(copy),
+            Ok(_) => for_other_target = for_other_target.or(Some(copy)),
+            Err(_) => unreadable = unreadable.or(Some(copy)),
+        }
+    }
+    // Nothing that docs.rs builds is run, so any target's Rust will do.
+    environment::var("DOCS_RS")
+        .and(for_other_target)
+        .or(unreadable)
 }
 
 /// Leaves `sources` alone if it fails: the order of its files would change a new translation.
@@ -139,15 +146,18 @@ fn check_inputs(
 }
 
 fn read_translation(record: &Record, folder: &Path) -> Result<Translation, String> {
-    let file = |(name, expected): (&String, &String)| match fs::read_to_string(folder.join(name)) {
-        Ok(text) if digest(text.as_bytes()) == *expected => Ok(GeneratedFile {
-            name: name.clone(),
-            text,
-        }),
-        _ => Err(format!("its {name} has been edited or removed")),
-    };
+    let mut files = Vec::new();
+    for (name, expected) in &record.modules {
+        match fs::read_to_string(folder.join(name)) {
+            Ok(text) if digest(text.as_bytes()) == *expected => files.push(GeneratedFile {
+                name: name.clone(),
+                text,
+            }),
+            _ => return Err(format!("its {name} has been edited or removed")),
+        }
+    }
     Ok(Translation {
-        files: record.modules.iter().map(file).collect::<Result<_, _>>()?,
+        files,
         needs_bytemuck: record.needs_bytemuck,
         c_half: None,
     })

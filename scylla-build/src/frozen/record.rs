@@ -13,11 +13,14 @@ use crate::manifest::names;
 pub const RECORD: &str = "frozen.json";
 pub const FORMAT: u64 = 1;
 
-#[derive(Clone, PartialEq)]
 #[cfg_attr(
     feature = "command",
-    derive(serde::Serialize),
+    derive(Clone, PartialEq, serde::Serialize),
     serde(rename_all = "kebab-case")
+)]
+#[cfg_attr(
+    not(feature = "command"),
+    expect(dead_code, reason = "only `freeze` reads some fields")
 )]
 pub struct Record {
     pub format: u64,

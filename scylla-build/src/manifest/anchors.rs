@@ -1,10 +1,10 @@
 //! Names files as the manifest does, which is the same on every machine.
 
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use crate::collections::SortedMap;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Anchors {
     /// The manifest's.
     pub directory: PathBuf,
@@ -15,21 +15,16 @@ pub struct Anchors {
 impl Anchors {
     /// From the closest anchor above it, or absolute if there is none.
     pub fn name(&self, path: &Path) -> String {
-        let dependencies = self
-            .dependencies
-            .iter()
-            .map(|(name, it)| (format!("dep:{name}/"), it));
-        let anchors = [(String::new(), &self.directory)]
-            .into_iter()
-            .chain(dependencies);
-        let names = anchors.filter_map(|(prefix, it)| Some((prefix, path.strip_prefix(it).ok()?)));
-        let (prefix, rest) = names
-            .min_by_key(|(_, rest)| rest.components().count())
-            .unwrap_or((String::new(), path));
-        prefix
-            + &rest
-                .to_string_lossy()
-                .replace(std::path::MAIN_SEPARATOR, "/")
+        let mut prefix = String::new();
+        let mut rest = path.strip_prefix(&self.directory).unwrap_or(path);
+        for (name, folder) in &self.dependencies {
+            if let Ok(inside) = path.strip_prefix(folder)
+                && inside.components().count() < rest.components().count()
+            {
+                (prefix, rest) = (format!("dep:{name}/"), inside);
+            }
+        }
+        prefix + &rest.to_string_lossy().replace(MAIN_SEPARATOR, "/")
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -16,7 +16,7 @@ use crate::cargo::package;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Sources;
-use paths::Resolver;
+use paths::{Kind, Resolver};
 use schema::LibraryTable;
 
 #[cfg(any(test, feature = "command"))]
@@ -24,7 +24,7 @@ pub const JSON_SCHEMA: &str = include_str!("../../scylla.schema.json");
 
 const EXAMPLE: &str = "[library.my_library]\nsources = [\"c/*.c\"]";
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Manifest {
     /// The selected libraries that have no error. Their arguments do not name a target yet.
     pub libraries: Vec<Library>,
@@ -57,18 +57,20 @@ pub fn load(
         features: package::enclosing(directory).and_then(|it| package::features(&it)),
     };
     let tables = schema::parse(file, &sources.file(file).bytes, &context, diagnostics);
-    let names: Vec<String> = tables.iter().map(|table| table.name.text.clone()).collect();
-    if !names.is_empty() {
-        let unknown = selection.iter().filter(|name| !names.contains(name));
-        diagnostics.extend(unknown.map(|name| unknown_library(path, name, &names)));
-    }
-
     let mut resolver = Resolver::new(directory, out_dir);
-    let libraries = tables
-        .into_iter()
-        .filter(|table| selection.is_empty() || selection.contains(&table.name.text))
-        .filter_map(|table| resolve(table, &mut resolver, diagnostics))
-        .collect();
+    let (mut names, mut libraries) = (Vec::new(), Vec::new());
+    for table in tables {
+        names.push(table.name.text.clone());
+        if selection.is_empty() || selection.contains(&table.name.text) {
+            libraries.extend(resolve(table, &mut resolver, diagnostics));
+        }
+    }
+    for name in selection {
+        // A manifest without libraries has its own error already.
+        if !names.is_empty() && !names.contains(name) {
+            diagnostics.push(unknown_library(path, name, &names));
+        }
+    }
     let (anchors, consulted) = resolver.finish();
     Manifest {
         libraries,
@@ -83,16 +85,18 @@ fn resolve(
     resolver: &mut Resolver<'_>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Library> {
-    let sources = resolver.files(&table.sources, diagnostics);
-    let include = resolver.folders(&table.include, diagnostics);
-    let (sources, include) = (sources?, include?);
-    let include = include
-        .iter()
-        .map(|folder| format!("-I{}", folder.display()));
-    table.is_valid.then(|| Library {
+    let sources = resolver.resolve_all(&table.sources, Kind::File, diagnostics);
+    let include = resolver.resolve_all(&table.include, Kind::Folder, diagnostics);
+    let (sources, mut arguments) = (sources?, Vec::new());
+    for folder in include? {
+        arguments.push(format!("-I{}", folder.display()));
+    }
+    arguments.extend(table.defines);
+    arguments.extend(table.flags);
+    table.is_valid.then_some(Library {
         name: table.name.text,
         sources,
-        arguments: include.chain(table.defines).chain(table.flags).collect(),
+        arguments,
         api: table.api,
         types: table.types,
         boundary: table.boundary,

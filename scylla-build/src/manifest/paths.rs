@@ -17,7 +17,7 @@ const GLOB_OPTIONS: glob::MatchOptions = glob::MatchOptions {
 };
 
 #[derive(Clone, Copy)]
-enum Kind {
+pub enum Kind {
     File,
     Folder,
 }
@@ -44,7 +44,7 @@ pub struct Resolver<'a> {
     /// Cargo is asked at most once, and only for a `dep:` path.
     dependencies: Option<Result<Dependencies, Diagnostic>>,
     named_dependencies: SortedMap<String, PathBuf>,
-    globbed_folders: Vec<PathBuf>,
+    consulted: Vec<PathBuf>,
 }
 
 impl<'a> Resolver<'a> {
@@ -54,39 +54,24 @@ impl<'a> Resolver<'a> {
             out_dir,
             dependencies: None,
             named_dependencies: SortedMap::new(),
-            globbed_folders: Vec::new(),
+            consulted: Vec::new(),
         }
-    }
-
-    pub fn files(
-        &mut self,
-        entries: &[Text],
-        errors: &mut Vec<Diagnostic>,
-    ) -> Option<Vec<PathBuf>> {
-        self.resolve_all(entries, Kind::File, errors)
-    }
-
-    pub fn folders(
-        &mut self,
-        entries: &[Text],
-        errors: &mut Vec<Diagnostic>,
-    ) -> Option<Vec<PathBuf>> {
-        self.resolve_all(entries, Kind::Folder, errors)
     }
 
     /// Also gives the folders and files that decided what the paths mean.
     pub fn finish(mut self) -> (Anchors, Vec<PathBuf>) {
         if let Some(Ok(dependencies)) = self.dependencies {
-            self.globbed_folders.extend(dependencies.decided_by);
+            self.consulted.extend(dependencies.decided_by);
         }
         let anchors = Anchors {
             directory: self.directory.to_owned(),
             dependencies: self.named_dependencies,
         };
-        (anchors, self.globbed_folders)
+        (anchors, self.consulted)
     }
 
-    fn resolve_all(
+    /// Without repeats. `None` means that `errors` gained one.
+    pub fn resolve_all(
         &mut self,
         entries: &[Text],
         kind: Kind,
@@ -129,15 +114,7 @@ impl<'a> Resolver<'a> {
         let Some((folder, pattern)) = split_at_first_wildcard(&base, relative) else {
             return Err(missing(&entry.text, &literal, kind));
         };
-        let escaped = glob::Pattern::escape(&folder.to_string_lossy());
-        let matches = glob::glob_with(&format!("{escaped}/{pattern}"), GLOB_OPTIONS)
-            .map_err(|error| invalid_glob(&entry.text, &error))?;
-        let mut found = matches.collect::<Result<Vec<_>, _>>().map_err(|error| {
-            let message = format!("cannot list {}: {}", error.path().display(), error.error());
-            Diagnostic::error(message, "make the folder readable, or narrow the glob")
-        })?;
-        found.retain(|path| kind.describes(path));
-        sort(&mut found);
+        let found = expand(&folder, pattern, &entry.text, kind)?;
         if found.is_empty() {
             return Err(Diagnostic::error(
                 format!("`{}` matches no {}", entry.text, kind.noun()),
@@ -145,7 +122,7 @@ impl<'a> Resolver<'a> {
             )
             .note(format!("looked in {}", folder.display())));
         }
-        self.globbed_folders.push(folder);
+        self.consulted.push(folder);
         Ok(found)
     }
 
@@ -155,14 +132,12 @@ impl<'a> Resolver<'a> {
         let dependencies = self.dependencies.get_or_insert_with(locate);
         let folders = &dependencies.as_ref().map_err(Clone::clone)?.folders;
         folders.get(name).cloned().ok_or_else(|| {
-            let known: Vec<&String> = folders.keys().collect();
-            let help = match names::closest(name, &known) {
-                Some(similar) => format!("did you mean `{similar}`?"),
-                None => format!(
-                    "to get its files without building it, run: cargo add {name} --target 'cfg(any())'"
-                ),
-            };
+            let known: Vec<String> = folders.keys().cloned().collect();
+            let help = names::did_you_mean(name, &known).unwrap_or_else(|| {
+                format!("to get its files without building it, run: cargo add {name} --target 'cfg(any())'")
+            });
             Diagnostic::error(format!("`{name}` is not a dependency of this package"), help)
+                .note("an optional dependency counts only if a default feature turns it on")
         })
     }
 }
@@ -190,6 +165,29 @@ fn split_at_first_wildcard<'t>(base: &Path, relative: &'t str) -> Option<(PathBu
     let start = relative[..wildcard].rfind('/').map_or(0, |slash| slash + 1);
     let folder = base.join(&relative[..start]).components().collect();
     Some((folder, &relative[start..]))
+}
+
+/// What `pattern` matches below `folder`, in order. `text` is the entry that they are parts of.
+fn expand(
+    folder: &Path,
+    pattern: &str,
+    text: &str,
+    kind: Kind,
+) -> Result<Vec<PathBuf>, Diagnostic> {
+    let escaped = glob::Pattern::escape(&folder.to_string_lossy());
+    let matches = glob::glob_with(&format!("{escaped}/{pattern}"), GLOB_OPTIONS);
+    let mut found = Vec::new();
+    for path in matches.map_err(|error| invalid_glob(text, &error))? {
+        let path = path.map_err(|error| {
+            let message = format!("cannot list {}: {}", error.path().display(), error.error());
+            Diagnostic::error(message, "make the folder readable, or narrow the glob")
+        })?;
+        if kind.describes(&path) {
+            found.push(path);
+        }
+    }
+    sort(&mut found);
+    Ok(found)
 }
 
 fn missing(text: &str, path: &Path, kind: Kind) -> Diagnostic {

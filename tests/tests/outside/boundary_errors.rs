@@ -1,8 +1,11 @@
 //! What cannot cross between C and Rust, and what the manifest gets wrong about it.
 
 use std::fs;
+use std::process::Command;
 
-use crate::project::{CargoRun, MANIFEST, Project, assert_contains};
+use scylla_tests::translation::WORKER_COMMAND;
+
+use crate::project::{HARNESS, MANIFEST, Project, Run, assert_contains};
 
 const SUM: &str = "int sum(const int *items, int count) {\n  int total = 0;\n  while (count--) total += items[count];\n  return total;\n}\n";
 
@@ -183,13 +186,13 @@ fn what_stays_in_c_is_warned_of_and_reported() {
 fn a_missing_c_compiler_matters_only_if_something_stays_in_c() {
     let translate = |settings| {
         let project = project(settings, SUM);
-        let mut harness = std::process::Command::new(env!("CARGO_BIN_EXE_harness"));
+        let mut harness = Command::new(HARNESS);
         harness
-            .arg("translate-worker")
+            .arg(WORKER_COMMAND)
             .arg(project.path("Scylla.toml"))
             .arg("demo")
             .arg(project.path(""));
-        assert!(CargoRun::of(harness.env("CC", "no-compiler")).succeeded);
+        assert!(Run::of(harness.env("CC", "no-compiler")).succeeded);
         fs::read_to_string(project.path("translate.json")).unwrap()
     };
     assert_contains(&translate("on-unsupported = 'opaque'"), &["\"Ok\""]);

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use scylla_tests::checkout;
 
-use crate::project::{CargoRun, Project};
+use crate::project::{Project, Run};
 
 /// The language and the text of each fenced block.
 fn code_blocks(markdown: &str) -> impl Iterator<Item = (&str, &str)> {
@@ -26,7 +26,7 @@ fn a_crate_that_is_set_up_by_hand_runs() {
             let script = text.replace("../scylla/", "\"$CHECKOUT\"/");
             let mut shell = Command::new("sh");
             shell.args(["-ec", &script]).env("CHECKOUT", checkout());
-            CargoRun::of(shell.current_dir(project.path(""))).assert_prints("");
+            Run::of(shell.current_dir(project.path(""))).assert_prints("");
         } else {
             let (_, file_name) = text.lines().next().unwrap().split_once(' ').unwrap();
             project.write(format!("sum/{file_name}"), text);
@@ -34,7 +34,7 @@ fn a_crate_that_is_set_up_by_hand_runs() {
     }
     project.copy_lock_file("sum");
     let (_, promise) = section.split_once("`cargo run` prints `").unwrap();
-    let run = CargoRun::of(project.cargo("sum").arg("run"));
+    let run = Run::of(project.cargo("sum").arg("run"));
     run.assert_prints(promise.split('`').next().unwrap());
     assert!(!run.stderr.contains("warning"), "{}", run.stderr);
 }
@@ -90,9 +90,8 @@ fn an_old_libclang_says_which_is_needed() {
          const char *clang_getCString(CXString string) { return string.text; }\n\
          void clang_disposeString(CXString string) {}\n",
     );
-    let mut compiler = Command::new("cc");
-    compiler.args(["-shared", "-fPIC", "libclang.c", "-o", "libclang.so"]);
-    CargoRun::of(compiler.current_dir(project.path("old"))).assert_prints("");
+    let arguments = ["-shared", "-fPIC", "libclang.c", "-o", "libclang.so"];
+    Run::of(project.tool("CC", "old").args(arguments)).assert_prints("");
     project.set_libclang_path("old");
     let run = project.cargo_run();
     run.assert_fails_with(&["libclang", "14", "17", "= help: "]);

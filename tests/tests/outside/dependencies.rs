@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::project::{ANSWER_C, CargoRun, Project, assert_contains};
+use crate::project::{ANSWER_C, Project, Run, assert_contains};
 
 const C_CRATE: &str = "[target.'cfg(any())'.dependencies]\n\
                        alias = { package = 'c-code', path = '../c-code' }\n";
@@ -67,6 +67,17 @@ fn an_unknown_dependency_says_what_to_add() {
 }
 
 #[test]
+fn an_optional_dependency_says_why_it_is_not_found() {
+    let project = project_using("dep:alias/.c/*.c");
+    let optional = C_CRATE.replace(" }", ", optional = true }");
+    project.write(
+        "user/Cargo.toml",
+        format!("[package]\nname = 'user'\n{optional}"),
+    );
+    assert_contains(&errors_of(&project), &["only if a default feature"]);
+}
+
+#[test]
 fn a_failure_of_cargo_is_passed_on_once() {
     let project = project_using("dep:alias/a.c', 'dep:alias/b.c");
     fs::remove_dir_all(project.path("c-code")).unwrap();
@@ -91,7 +102,7 @@ fn work_in_a_crate_that_is_itself_a_dependency() {
         "fn main() { print!(\"{}\", user::demo::answer()); }",
     );
     project.copy_lock_file("top");
-    CargoRun::of(project.cargo("top").arg("run")).assert_prints("7");
+    Run::of(project.cargo("top").arg("run")).assert_prints("7");
     assert!(!project.path("user/Cargo.lock").exists());
 }
 
@@ -132,6 +143,6 @@ fn are_found_in_a_vendor_folder() {
         );
     };
     assert_found();
-    CargoRun::of(project.cargo("").arg("generate-lockfile")).assert_prints("");
+    Run::of(project.cargo("").arg("generate-lockfile")).assert_prints("");
     assert_found();
 }

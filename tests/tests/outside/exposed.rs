@@ -1,11 +1,10 @@
 //! A C program cannot tell the exposed Rust from the C that it came from.
 
-use std::env;
 use std::process::Command;
 
 use scylla_tests::process::{checked_by_valgrind, output};
 
-use crate::project::{CargoRun, Project, assert_contains};
+use crate::project::{Project, Run, assert_contains};
 
 const MANIFEST: &str = r#"
 [library.demo]
@@ -33,33 +32,22 @@ fn a_c_program_gets_the_answers_of_c() {
     let built = project.builder().build().unwrap();
     assert_eq!(built.libraries()[0].c_archive(), None);
 
-    let run = |variable, default: &str, arguments: &[&str]| {
-        let mut command = Command::new(env::var_os(variable).unwrap_or(default.into()));
-        output(command.current_dir(project.path("")).args(arguments)).unwrap();
+    let run = |variable, words: &str| {
+        output(project.tool(variable, "").args(words.split(' '))).unwrap();
     };
     run(
         "RUSTC",
-        "rustc",
-        &[
-            "--edition=2021",
-            "--crate-type=staticlib",
-            "lib.rs",
-            "-odemo.a",
-        ],
+        "--edition=2021 --crate-type=staticlib lib.rs -odemo.a",
     );
-    run("CC", "cc", &["-w", "caller.c", "library.c", "-o", "with_c"]);
-    run(
-        "CC",
-        "cc",
-        &["caller.c", "demo.a", "-lpthread", "-lm", "-o", "with_rust"],
-    );
+    run("CC", "-w caller.c library.c -o with_c");
+    run("CC", "caller.c demo.a -lpthread -lm -o with_rust");
 
-    let expected = CargoRun::of(&mut Command::new(project.path("with_c")));
+    let expected = Run::of(&mut Command::new(project.path("with_c")));
     assert!(expected.succeeded && expected.stdout.lines().count() == 10);
-    CargoRun::of(&mut checked_by_valgrind(&project.path("with_rust")))
+    Run::of(&mut checked_by_valgrind(&project.path("with_rust")))
         .assert_prints(expected.stdout.trim());
 
-    let misused = CargoRun::of(Command::new(project.path("with_rust")).arg("follow null"));
+    let misused = Run::of(Command::new(project.path("with_rust")).arg("follow null"));
     assert!(!misused.succeeded);
     assert_contains(&misused.stderr, &["a pointer is null"]);
 }

@@ -1,10 +1,6 @@
 //! Files as editors save them, and as people name and arrange them.
 
-use std::env;
-use std::process::Command;
-
-use crate::output::rust_of;
-use crate::project::{CargoRun, MANIFEST, Project, assert_contains};
+use crate::project::{MANIFEST, Project, Run, assert_contains};
 
 const CLEAN_C: &str = "\
 /* Größe: a checksum. */
@@ -30,7 +26,7 @@ fn translated(manifest: impl AsRef<[u8]>, c: impl AsRef<[u8]>) -> String {
     let project = Project::with_manifest(manifest);
     project.write("c/answer.c", c);
     assert_eq!(project.builder().build().unwrap().warnings(), [""; 0]);
-    rust_of(&project)
+    project.rust()
 }
 
 fn latin_1(text: &str) -> Vec<u8> {
@@ -198,7 +194,7 @@ fn links_are_followed_and_count_once() {
     symlink("nowhere.c", project.path("real c/broken.c")).unwrap();
     let output = project.builder().build().unwrap();
     assert_eq!(output.libraries()[0].c_sources().len(), 1);
-    assert_eq!(rust_of(&project).matches("fn sum").count(), 1);
+    assert_eq!(project.rust().matches("fn sum").count(), 1);
 }
 
 #[test]
@@ -222,13 +218,11 @@ fn no_comment_breaks_the_build_or_becomes_a_doctest() {
         project.write(format!("c/{n}.c"), c);
     }
     project.builder().build().unwrap();
-    assert_contains(&rust_of(&project), &["/// panic!();", "reversed"]);
+    assert_contains(&project.rust(), &["/// panic!();", "reversed"]);
     project.write("out/lib.rs", "#![deny(warnings)]\npub mod demo;");
     let run = |variable: &str, option: &str| {
-        let mut tool =
-            Command::new(env::var_os(variable).unwrap_or(variable.to_lowercase().into()));
-        tool.args(["--edition=2024", "--crate-type=lib", "lib.rs", option]);
-        CargoRun::of(tool.current_dir(project.path("out")))
+        let arguments = ["--edition=2024", "--crate-type=lib", "lib.rs", option];
+        Run::of(project.tool(variable, "out").args(arguments))
     };
     run("RUSTC", "--emit=metadata").assert_prints("");
     assert_contains(&run("RUSTDOC", "--test").stdout, &["running 0 tests"]);

@@ -7,17 +7,7 @@ use std::time::SystemTime;
 use scylla_tests::tests_folder;
 use scylla_tests::translation::WORKER_COMMAND;
 
-use crate::project::{CargoRun, HARNESS, MANIFEST, Project, assert_contains};
-
-pub fn rust_of(project: &Project) -> String {
-    let entries = fs::read_dir(project.path("out/demo")).unwrap();
-    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    paths.sort();
-    paths
-        .iter()
-        .map(|path| fs::read_to_string(path).unwrap())
-        .collect()
-}
+use crate::project::{HARNESS, MANIFEST, Project, Run, assert_contains};
 
 #[test]
 fn keys_become_compiler_arguments() {
@@ -71,7 +61,7 @@ fn the_rust_does_not_depend_on_the_run_or_on_where_the_project_is() {
                 "#include <assert.h>\nconst char *at(int n) { assert(n); return __FILE__ __TIME__; }",
             );
             project.builder().build().unwrap();
-            rust_of(&project)
+            project.rust()
         });
         assert_eq!(first, second, "{case}");
     }
@@ -84,19 +74,19 @@ fn a_build_that_died_while_writing_is_mended_by_the_next() {
     let numbers = "1, 2, 3, ".repeat(1000);
     project.write("c/table.c", format!("const int TABLE[] = {{ {numbers} }};"));
     project.builder().build().unwrap();
-    let whole = rust_of(&project);
+    let whole = project.rust();
     fs::remove_dir_all(project.path("out")).unwrap();
 
     // The system kills a process whose file grows past this limit.
     let mut shell = Command::new("sh");
     shell.args(["-c", "ulimit -c 0; ulimit -f 2; exec \"$@\"", "sh"]);
     shell.args([HARNESS, WORKER_COMMAND, "Scylla.toml", "demo", "out"]);
-    assert!(!CargoRun::of(shell.current_dir(project.path(""))).succeeded);
+    assert!(!Run::of(shell.current_dir(project.path(""))).succeeded);
     let half = fs::read_to_string(project.path("out/demo/table.rs")).unwrap();
     assert!(!half.is_empty() && !half.contains("\n];"), "{half}");
 
     project.builder().build().unwrap();
-    assert_eq!(rust_of(&project), whole);
+    assert_eq!(project.rust(), whole);
 }
 
 #[test]
@@ -120,7 +110,7 @@ fn stale_modules_and_libraries_are_removed() {
     project.write("c/extra.c", "int extra(void) { return 1; }");
     project.write("out/notes/mine.rs", "");
     project.builder().build().unwrap();
-    assert_contains(&rust_of(&project), &["fn extra"]);
+    assert_contains(&project.rust(), &["fn extra"]);
 
     project.builder().library("demo").build().unwrap();
     assert!(
@@ -131,9 +121,23 @@ fn stale_modules_and_libraries_are_removed() {
     project.write("Scylla.toml", MANIFEST);
     fs::remove_file(project.path("c/extra.c")).unwrap();
     project.builder().build().unwrap();
-    assert!(!rust_of(&project).contains("extra"));
+    assert!(!project.rust().contains("extra"));
     assert!(!project.path("out/old").exists());
     assert!(project.path("out/notes/mine.rs").exists());
+}
+
+#[test]
+fn rust_that_is_not_ours_is_never_replaced() {
+    let project = Project::with_manifest(MANIFEST);
+    project.write("out/demo/mod.rs", "// Mine.");
+    project.write("out/demo/other.rs", "// Also mine.");
+    for _ in 0..2 {
+        assert_contains(
+            &project.errors(),
+            &["Scylla did not write", "move that away"],
+        );
+    }
+    assert_eq!(project.rust(), "// Mine.// Also mine.");
 }
 
 #[test]

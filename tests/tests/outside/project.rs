@@ -23,7 +23,7 @@ pub struct Project {
     pub name: String,
 }
 
-pub struct CargoRun {
+pub struct Run {
     pub succeeded: bool,
     pub stdout: String,
     pub stderr: String,
@@ -116,6 +116,23 @@ impl Project {
         errors.replace(self.root.path().to_str().unwrap(), "<project>")
     }
 
+    /// Every module that a build has written for the library `demo`.
+    pub fn rust(&self) -> String {
+        let entries = fs::read_dir(self.path("out/demo")).unwrap();
+        let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+        paths.sort();
+        let read = |path| fs::read_to_string(path).unwrap();
+        paths.iter().map(read).collect()
+    }
+
+    /// Runs, in `folder`, the program that the environment variable names, or else its default.
+    pub fn tool(&self, variable: &str, folder: &str) -> Command {
+        let program = env::var_os(variable).unwrap_or(variable.to_lowercase().into());
+        let mut command = Command::new(program);
+        command.current_dir(self.path(folder));
+        command
+    }
+
     /// Each library defines `run`. Builds it as C and as Rust, and compares the results.
     #[track_caller]
     pub fn assert_agrees_with_c(&self) {
@@ -136,8 +153,7 @@ impl Project {
 
     /// All projects share a target folder, so that Scylla is compiled once.
     pub fn cargo(&self, folder: &str) -> Command {
-        let mut command = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-        command.current_dir(self.path(folder));
+        let mut command = self.tool("CARGO", folder);
         command.env("CARGO_TARGET_DIR", target_folder().join("outside"));
         command
             .env("CARGO_INCREMENTAL", "0")
@@ -145,12 +161,12 @@ impl Project {
         command
     }
 
-    pub fn cargo_run(&self) -> CargoRun {
-        CargoRun::of(self.cargo("").args(["run", "--verbose"]))
+    pub fn cargo_run(&self) -> Run {
+        Run::of(self.cargo("").args(["run", "--verbose"]))
     }
 }
 
-impl CargoRun {
+impl Run {
     pub fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
         Self {

@@ -1,9 +1,9 @@
 //! Cargo translates again when something that matters changes, and only then.
 
-use crate::project::{CargoRun, MANIFEST, Project};
+use crate::project::{MANIFEST, Project, Run, assert_contains};
 
 /// Cargo's `--verbose` names each build script that it runs.
-fn translated(run: &CargoRun) -> bool {
+fn translated(run: &Run) -> bool {
     let runs_script =
         |line: &str| line.contains("Running") && line.ends_with("build-script-build`");
     run.stderr.lines().any(runs_script)
@@ -53,7 +53,7 @@ fn variables() {
     let project = Project::with_crate("");
     project.write("c/answer.c", "int answer(void) { return VALUE; }");
     let run = |variables: &[(&str, &str)]| {
-        CargoRun::of(
+        Run::of(
             project
                 .cargo("")
                 .args(["run", "--verbose"])
@@ -67,13 +67,13 @@ fn variables() {
         run(&[flags, ("UNRELATED", "1")]).assert_prints("2")
     ));
 
-    let told = CargoRun::of(
+    let told = Run::of(
         project
             .cargo("")
             .args(["build", "-vv"])
             .env("SCYLLA_CFLAGS", "-DVALUE=3"),
     );
-    crate::project::assert_contains(&told.stdout, &["rerun-if-env-changed=LIBCLANG_PATH"]);
+    assert_contains(&told.stdout, &["rerun-if-env-changed=LIBCLANG_PATH"]);
 
     project.set_libclang_path("src");
     let broken = run(&[flags]);

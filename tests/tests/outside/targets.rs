@@ -1,10 +1,8 @@
 //! Types, constants and layouts come from the target, whose Rust standard library we may not have.
 
-use std::env;
 use std::process::Command;
 
-use crate::output::rust_of;
-use crate::project::{ANSWER_C, CargoRun, MANIFEST, Project, assert_contains};
+use crate::project::{ANSWER_C, MANIFEST, Project, Run, assert_contains};
 
 const TARGETS: [&str; 10] = [
     "aarch64-apple-ios-sim",
@@ -34,10 +32,9 @@ fn the_rust_agrees_with_clang_on_each_target() {
         calls += &format!("t{n}::claims();");
     }
     project.write("main.rs", format!("{modules}fn main() {{ {calls} }}"));
-    let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
-    rustc.args(["--edition=2024", "main.rs", "-o", "claims.exe"]);
-    CargoRun::of(rustc.current_dir(project.path(""))).assert_prints("");
-    let claims = CargoRun::of(&mut Command::new(project.path("claims.exe")));
+    let arguments = ["--edition=2024", "main.rs", "-o", "claims.exe"];
+    Run::of(project.tool("RUSTC", "").args(arguments)).assert_prints("");
+    let claims = Run::of(&mut Command::new(project.path("claims.exe")));
     assert!(claims.succeeded, "{}", claims.stderr);
 
     let lines: Vec<&str> = claims.stdout.lines().collect();
@@ -66,7 +63,7 @@ fn counted_globals_keep_their_alignment_where_addresses_have_32_bits() {
         .build()
         .unwrap();
     assert_contains(
-        &rust_of(&project),
+        &project.rust(),
         &["#[repr(align(256))]\nstruct pool_bytes_aligned"],
     );
 }
@@ -97,7 +94,7 @@ fn headers_are_used_only_if_they_describe_the_target() {
         ("powerpc64-unknown-linux-gnu", "fn answer"),
     ] {
         project.builder().target(target).build().unwrap();
-        assert_contains(&rust_of(&project), &[function]);
+        assert_contains(&project.rust(), &[function]);
     }
 }
 

@@ -1,6 +1,5 @@
 //! What becomes of tagged unions, and the errors for what is wrongly stated about a type.
 
-use crate::output::rust_of;
 use crate::project::{MANIFEST, Project, assert_contains};
 
 const CASES: &str = "typedef struct { char tag; union { int small; long large; }; } cases;\n";
@@ -20,7 +19,7 @@ fn regular_use_gives_an_enum_and_a_match() {
     let project = project("", &format!("{CASES}{c}"));
     project.builder().build().unwrap();
     assert_contains(
-        &rust_of(&project),
+        &project.rust(),
         &[
             "pub enum cases",
             "cases::SMALL(small) => small as i64",

@@ -4,7 +4,6 @@ use std::fs;
 
 use scylla_tests::tests_folder;
 
-use crate::output::rust_of;
 use crate::project::{MANIFEST, Project, assert_contains};
 
 fn rust_of_case(case: &str, settings: &str) -> String {
@@ -16,7 +15,7 @@ fn rust_of_case(case: &str, settings: &str) -> String {
         format!("{MANIFEST}api = [\"run\"]\n{settings}"),
     );
     project.builder().build().unwrap();
-    rust_of(&project)
+    project.rust()
 }
 
 #[test]

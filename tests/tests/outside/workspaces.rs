@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::project::{CargoRun, Project};
+use crate::project::{Project, Run};
 
 /// Both crates call a library `demo`, and keep a C function called `next` with a counter of its own.
 const LIBRARIES: &str = "[library.demo]\nsources = ['../c/counter.c']\n\
@@ -63,11 +63,11 @@ fn two_crates_and_three_libraries_link_offline_from_a_read_only_tree() {
              print!(\"{counts:?} {:x}\", crc::answer());\n\
          }",
     );
-    CargoRun::of(project.cargo("").arg("fetch")).assert_prints("");
+    Run::of(project.cargo("").arg("fetch")).assert_prints("");
 
     let before = set_read_only(&project.path(""), true);
     let mut cargo = project.cargo("");
-    let run = CargoRun::of(
+    let run = Run::of(
         cargo
             .args(["run", "--frozen"])
             .env("CARGO_NET_OFFLINE", "true"),

@@ -23,10 +23,7 @@ impl Reader<'_> {
         let mut unused = LibraryTable::new(table.name.clone());
         let table = if self.holds(key) { table } else { &mut unused };
         table.conditions.push(key.get_ref().to_string());
-        let Some(entries) = self.subtable(key.get_ref(), value, EXAMPLE) else {
-            return;
-        };
-        for (key, value) in entries {
+        for (key, value) in self.entries(key.get_ref(), value, EXAMPLE) {
             let name = key.get_ref().as_ref();
             if CONDITIONAL_KEYS.contains(&name) {
                 self.entry(key, value, table);

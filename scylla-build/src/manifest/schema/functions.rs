@@ -1,10 +1,9 @@
 //! The `[library.….functions.…]` tables, and the other keys about untranslated functions.
 
-use toml::de::{DeTable, DeValue};
+use toml::de::DeValue;
 
-use super::{Key, Reader, Text, Value, invalid_glob, names};
+use super::{Key, Reader, Value, example, names};
 use crate::ffi::{Extent, FunctionFacts, OnUnsupported, Ownership, PointerFacts, Term};
-use crate::library::NamePattern;
 
 pub const FUNCTION_KEYS: [&str; 2] = ["rust", "pointers"];
 pub const POINTER_KEYS: [&str; 7] = [
@@ -19,45 +18,19 @@ pub const POINTER_KEYS: [&str; 7] = [
 const POINTERS_EXAMPLE: &str = r#"write it like this: pointers.buffer = { length = "size" }"#;
 
 impl Reader<'_> {
-    pub(super) fn patterns(&mut self, key: &str, value: &Value<'_>) -> Vec<NamePattern> {
-        let mut patterns = Vec::new();
-        for Text { text, span } in self.strings(key, value) {
-            match glob::Pattern::new(&text.replace('\\', "/")) {
-                Ok(pattern) => patterns.push(NamePattern { pattern, span }),
-                Err(error) => self.diagnostics.push(invalid_glob(&text, &error).at(span)),
-            }
-        }
-        patterns
-    }
-
     pub(super) fn on_unsupported(&mut self, value: &Value<'_>) -> OnUnsupported {
-        let choices = [
-            ("error", OnUnsupported::Error),
-            ("opaque", OnUnsupported::Opaque),
-        ];
-        self.choice("on-unsupported", value, &choices)
-            .unwrap_or_default()
+        match self.choice("on-unsupported", value, &["error", "opaque"]) {
+            Some("opaque") => OnUnsupported::Opaque,
+            _ => OnUnsupported::Error,
+        }
     }
 
     pub(super) fn functions(&mut self, value: &Value<'_>) -> Vec<FunctionFacts> {
-        let functions = self.subtable("functions", value, &super::example("functions"));
-        let functions = functions.into_iter().flatten();
-        functions
-            .map(|(name, facts)| self.function(name, facts))
-            .collect()
-    }
-
-    pub(super) fn subtable<'v, 't>(
-        &mut self,
-        key: &str,
-        value: &'v Value<'t>,
-        help: &str,
-    ) -> Option<&'v DeTable<'t>> {
-        let table = value.get_ref().as_table();
-        if table.is_none() {
-            self.error(value.span(), format!("`{key}` must be a table"), help);
+        let mut functions = Vec::new();
+        for (name, facts) in self.entries("functions", value, &example("functions")) {
+            functions.push(self.function(name, facts));
         }
-        table
+        functions
     }
 
     fn unknown_fact(&mut self, key: &Key<'_>, known: &[&str]) {
@@ -72,13 +45,11 @@ impl Reader<'_> {
             rust: None,
             pointers: Vec::new(),
         };
-        let entries = self.subtable(&facts.name, value, &super::example("functions"));
-        for (key, value) in entries.into_iter().flatten() {
+        for (key, value) in self.entries(&facts.name, value, &example("functions")) {
             match key.get_ref().as_ref() {
                 "rust" => facts.rust = self.rust_path(value),
                 "pointers" => {
-                    let pointers = self.subtable("pointers", value, POINTERS_EXAMPLE);
-                    for (path, value) in pointers.into_iter().flatten() {
+                    for (path, value) in self.entries("pointers", value, POINTERS_EXAMPLE) {
                         facts.pointers.extend(self.pointer(path, value));
                     }
                 }
@@ -92,13 +63,14 @@ impl Reader<'_> {
     fn rust_path(&mut self, value: &Value<'_>) -> Option<String> {
         let text = value.get_ref().as_str().unwrap_or_default();
         let text = text.strip_prefix("::").unwrap_or(text);
-        match text.split_once("::") {
-            Some((first, rest)) if rest.split("::").all(names::is_module_name) => match first {
-                "crate" => return Some(text.to_owned()),
-                _ if names::is_module_name(first) => return Some(format!("::{text}")),
-                _ => {}
-            },
-            _ => {}
+        if let Some((first, rest)) = text.split_once("::")
+            && rest.split("::").all(names::is_module_name)
+        {
+            if first == "crate" {
+                return Some(text.to_owned());
+            } else if names::is_module_name(first) {
+                return Some(format!("::{text}"));
+            }
         }
         self.error(
             value.span(),
@@ -127,12 +99,7 @@ impl Reader<'_> {
             copy: false,
             ownership: None,
         };
-        let ownerships = [
-            ("borrowed", Ownership::Borrowed),
-            ("kept", Ownership::Kept),
-            ("owned", Ownership::Owned),
-        ];
-        for (key, value) in self.subtable(key.get_ref(), value, POINTERS_EXAMPLE)? {
+        for (key, value) in self.entries(key.get_ref(), value, POINTERS_EXAMPLE) {
             match key.get_ref().as_ref() {
                 "length" | "within" if facts.extent.is_some() => self.error(
                     key.span(),
@@ -145,11 +112,20 @@ impl Reader<'_> {
                 "nullable" => facts.nullable = self.flag("nullable", value) == Some(true),
                 "array" => facts.array = self.flag("array", value) == Some(true),
                 "copy" => facts.copy = self.flag("copy", value) == Some(true),
-                "ownership" => facts.ownership = self.choice("ownership", value, &ownerships),
+                "ownership" => facts.ownership = self.ownership(value),
                 _ => self.unknown_fact(key, &POINTER_KEYS),
             }
         }
         Some(facts)
+    }
+
+    fn ownership(&mut self, value: &Value<'_>) -> Option<Ownership> {
+        let choices = ["borrowed", "kept", "owned"];
+        Some(match self.choice("ownership", value, &choices)? {
+            "borrowed" => Ownership::Borrowed,
+            "kept" => Ownership::Kept,
+            _ => Ownership::Owned,
+        })
     }
 
     fn term(&mut self, key: &str, value: &Value<'_>) -> Option<Term> {
@@ -168,29 +144,5 @@ impl Reader<'_> {
             );
         }
         term
-    }
-
-    fn flag(&mut self, key: &str, value: &Value<'_>) -> Option<bool> {
-        let flag = value.get_ref().as_bool();
-        if flag.is_none() {
-            let help = format!("write it like this: {key} = true");
-            self.error(value.span(), format!("`{key}` must be a boolean"), help);
-        }
-        flag
-    }
-
-    fn choice<T: Copy>(&mut self, key: &str, value: &Value<'_>, of: &[(&str, T)]) -> Option<T> {
-        let text = value.get_ref().as_str();
-        let found = of.iter().find(|(name, _)| Some(*name) == text);
-        if found.is_none() {
-            let known: Vec<_> = of.iter().map(|(name, _)| name).collect();
-            let message = match text {
-                Some(text) => format!("`{key}` cannot be `{text}`"),
-                None => format!("`{key}` must be a string"),
-            };
-            let help = names::suggest(text.unwrap_or_default(), &known, "its values are");
-            self.error(value.span(), message, help);
-        }
-        found.map(|(_, choice)| *choice)
     }
 }

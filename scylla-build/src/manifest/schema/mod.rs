@@ -1,11 +1,13 @@
 //! The keys of the manifest and their types. Reading goes on after an error, to report them all.
 
 mod conditions;
-mod encoding;
+mod defines;
+mod document;
 mod functions;
 #[cfg(test)]
 mod tests;
 mod types;
+mod values;
 
 use std::ops::Range;
 
@@ -19,7 +21,7 @@ use crate::diagnostic::Diagnostic;
 use crate::library::NamePattern;
 use crate::source::{FileId, Span};
 use crate::type_facts::TypeTable;
-use encoding::Decoded;
+use document::Decoded;
 
 /// Each key of a library, with a value that shows its type.
 const KEYS: [(&str, &str); 10] = [
@@ -41,13 +43,12 @@ const KEYS: [(&str, &str); 10] = [
 type Key<'a> = Spanned<DeString<'a>>;
 type Value<'a> = Spanned<DeValue<'a>>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Text {
     pub text: String,
     pub span: Span,
 }
 
-#[derive(Debug)]
 pub struct LibraryTable {
     pub name: Text,
     pub sources: Vec<Text>,
@@ -112,46 +113,15 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn document<'t>(&mut self, bytes: &[u8], decoded: &'t Decoded) -> Option<DeTable<'t>> {
-        const SAVE_AS_UTF8: &str = "save it as UTF-8, which TOML requires";
-        if matches!(
-            bytes,
-            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [_, 0, ..] | [0, _, ..]
-        ) {
-            self.error(0..0, "the manifest is saved as UTF-16", SAVE_AS_UTF8);
-            return None;
-        }
-        let root = DeTable::parse(&decoded.text);
-        let stray = match &root {
-            Ok(root) => decoded.stray_in_table(root.get_ref()),
-            Err(error) => error.span().and_then(|span| decoded.stray_within(span)),
-        };
-        if let Some(at) = stray {
-            self.error(at..at + 1, "the manifest is not UTF-8", SAVE_AS_UTF8);
-            return None;
-        }
-        let root = root.inspect_err(|error| {
-            let help = if error.message().contains("escape") {
-                "write paths with `/`, or put them in 'single quotes'"
-            } else {
-                "correct the syntax; strings need quotes, and lists need brackets and commas"
-            };
-            let message = format!("invalid TOML: {}", error.message());
-            self.error(error.span().unwrap_or(0..0), message, help);
-        });
-        root.ok().map(Spanned::into_inner)
-    }
-
     fn libraries(&mut self, root: &DeTable<'_>) -> Vec<LibraryTable> {
         let errors_before = self.diagnostics.len();
         let mut tables = Vec::new();
         for (key, value) in root {
             match value.get_ref().as_table() {
                 Some(libraries) if key.get_ref() == "library" => {
-                    let read = libraries
-                        .iter()
-                        .filter_map(|(name, it)| self.library(name, it));
-                    tables.extend(read);
+                    for (name, value) in libraries {
+                        tables.extend(self.library(name, value));
+                    }
                 }
                 _ => self.misplaced(key),
             }
@@ -181,11 +151,12 @@ impl Reader<'_> {
         };
         let errors_before = self.diagnostics.len();
         let mut table = LibraryTable::new(self.library_name(name));
-        let (mut conditional, plain): (Vec<_>, _) = entries
-            .iter()
-            .partition(|(key, _)| conditions::is_condition(key));
-        for (key, value) in plain {
-            self.entry(key, value, &mut table);
+        let mut conditional = Vec::new();
+        for (key, value) in entries {
+            match conditions::is_condition(key) {
+                true => conditional.push((key, value)),
+                false => self.entry(key, value, &mut table),
+            }
         }
         // Of two values for one macro, the one that is written later counts.
         sort_by_key(&mut conditional, |(key, _)| key.span().start);
@@ -202,12 +173,11 @@ impl Reader<'_> {
     }
 
     fn library_name(&mut self, name: &Key<'_>) -> Text {
-        let text = name.get_ref().to_string();
+        let (text, span) = (name.get_ref().to_string(), self.span(name.span()));
         if !names::is_module_name(&text) {
             let error = names::not_a_library_name(&text);
-            self.diagnostics.push(error.at(self.span(name.span())));
+            self.diagnostics.push(error.at(span));
         }
-        let span = self.span(name.span());
         Text { text, span }
     }
 
@@ -217,8 +187,9 @@ impl Reader<'_> {
             "include" => table.include.extend(self.strings("include", value)),
             "defines" => table.defines.extend(self.defines(value)),
             "flags" => {
-                let flags = self.strings("flags", value).into_iter();
-                table.flags.extend(flags.map(|flag| flag.text));
+                for flag in self.strings("flags", value) {
+                    table.flags.push(flag.text);
+                }
             }
             "api" => table.api.get_or_insert_default().extend(self.api(value)),
             "types" => table.types = self.types(value),
@@ -235,11 +206,7 @@ impl Reader<'_> {
     }
 
     fn api(&mut self, value: &Value<'_>) -> Vec<NamePattern> {
-        if value
-            .get_ref()
-            .as_array()
-            .is_some_and(|list| list.is_empty())
-        {
+        if matches!(value.get_ref(), DeValue::Array(list) if list.is_empty()) {
             self.error(
                 value.span(),
                 "`api` is empty, so there is nothing to translate",
@@ -247,77 +214,6 @@ impl Reader<'_> {
             );
         }
         self.patterns("api", value)
-    }
-
-    fn defines(&mut self, value: &Value<'_>) -> Vec<String> {
-        let Some(defines) = value.get_ref().as_table() else {
-            self.error(
-                value.span(),
-                "`defines` must be a table",
-                example("defines"),
-            );
-            return Vec::new();
-        };
-        let arguments = defines
-            .iter()
-            .filter_map(|(name, it)| self.define(name, it));
-        arguments.collect()
-    }
-
-    fn define(&mut self, key: &Key<'_>, value: &Value<'_>) -> Option<String> {
-        let name = key.get_ref();
-        let without_parameters = name.split('(').next().unwrap_or(name);
-        if !names::is_identifier(without_parameters) || name.contains(['=', '\0', '\n', '\r']) {
-            let message = format!("`{name}` cannot be the name of a macro");
-            self.error(key.span(), message, example("defines"));
-            return None;
-        }
-        let body = match value.get_ref() {
-            DeValue::Boolean(true) => return Some(format!("-D{name}")),
-            DeValue::Boolean(false) => return Some(format!("-U{name}")),
-            DeValue::Integer(number) => match number.radix() {
-                16 => format!("0x{}", number.as_str()),
-                8 => format!("0{}", number.as_str()),
-                2 => format!("0b{}", number.as_str()),
-                _ => number.as_str().to_owned(),
-            },
-            DeValue::Float(number) => number.as_str().to_owned(),
-            DeValue::String(text) if !text.contains(['\0', '\n', '\r']) => text.to_string(),
-            _ => {
-                let message = format!("`{name}` must be a boolean, a number or one line of text");
-                self.error(value.span(), message, example("defines"));
-                return None;
-            }
-        };
-        Some(format!("-D{name}={body}"))
-    }
-
-    fn strings(&mut self, key: &str, value: &Value<'_>) -> Vec<Text> {
-        let mut strings = Vec::new();
-        let Some(entries) = value.get_ref().as_array() else {
-            self.wrong_type(key, value, "a list");
-            return strings;
-        };
-        for entry in entries {
-            match entry.get_ref().as_str() {
-                None => self.wrong_type(key, entry, "a string"),
-                Some(text) if text.is_empty() || text.contains('\0') => {
-                    let message = format!("an entry of `{key}` is empty or holds a NUL character");
-                    self.error(entry.span(), message, example(key));
-                }
-                Some(text) => strings.push(Text {
-                    text: text.to_owned(),
-                    span: self.span(entry.span()),
-                }),
-            }
-        }
-        strings
-    }
-
-    fn wrong_type(&mut self, key: &str, value: &Value<'_>, expected: &str) {
-        let found = value.get_ref().type_str();
-        let message = format!("`{key}` has an invalid type: {found}, expected {expected}");
-        self.error(value.span(), message, example(key));
     }
 
     fn error(&mut self, at: Range<usize>, message: impl Into<String>, help: impl Into<String>) {

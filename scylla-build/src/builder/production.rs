@@ -1,0 +1,78 @@
+//! Makes one library: its Rust, from a frozen copy or from the C, and an archive of what stays C.
+
+use std::path::{Path, PathBuf};
+
+use super::isolate::isolate;
+use crate::diagnostic::Diagnostic;
+use crate::ffi;
+use crate::frozen::{self, Thawed};
+use crate::library::Library;
+use crate::manifest::Anchors;
+use crate::source::Sources;
+use crate::translate::{Translation, translate};
+
+pub struct Production<'a> {
+    pub library: &'a Library,
+    /// The library's arguments without the target, which a C compiler is told in its own way.
+    pub c_flags: &'a [String],
+    pub target: Option<&'a str>,
+    pub anchors: &'a Anchors,
+    /// For what the C compiler reads and writes.
+    pub c_folder: &'a Path,
+}
+
+pub struct Product {
+    pub translation: Translation,
+    pub c_archive: Option<PathBuf>,
+}
+
+impl Production<'_> {
+    /// `None` means that `diagnostics` gained an error. Either way, `sources` gains every file read.
+    pub fn run(&self, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Product> {
+        let work = || {
+            let product = self.produce(sources, diagnostics);
+            let is_explained = product.is_some() || diagnostics.iter().any(Diagnostic::is_error);
+            assert!(is_explained, "the translator gave up without a reason");
+            product
+        };
+        isolate(&self.library.name, work).unwrap_or_else(|error| {
+            diagnostics.push(error);
+            None
+        })
+    }
+
+    fn produce(&self, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Product> {
+        let mut translation = self.thaw_or_translate(sources, diagnostics)?;
+        let mut c_archive = None;
+        if let Some(c_half) = &translation.c_half {
+            let (settings, files) = ((self.c_flags, self.target), &mut translation.files);
+            match ffi::compile(c_half, self.library, settings, self.c_folder, files) {
+                Ok(archive) => c_archive = Some(archive),
+                Err(error) => diagnostics.push(error.at(self.library.span)),
+            }
+        }
+        Some(Product {
+            translation,
+            c_archive,
+        })
+    }
+
+    fn thaw_or_translate(
+        &self,
+        sources: &mut Sources,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Translation> {
+        let not_thawed = match frozen::thaw(self.library, self.target, self.anchors, sources) {
+            Thawed::Fresh(translation) => return Some(translation),
+            Thawed::Stale(warning) => Some(diagnostics.push_mut(warning).message.clone()),
+            Thawed::Unsuitable(note) => Some(note),
+            Thawed::NeverFrozen => None,
+        };
+        let translation = translate(self.library, sources, diagnostics, &mut ());
+        // Whoever relied on the copy may have no libclang, and a failed build shows no warnings.
+        if let Some(error) = diagnostics.iter_mut().find(|it| it.is_error()) {
+            error.notes.extend(not_thawed);
+        }
+        translation
+    }
+}
