@@ -1,32 +1,28 @@
 //! Watches a translation, and keeps what became of each C function.
 
-use std::fmt;
-
-use serde::Serialize;
-
 use super::Outcome;
 use super::project::{Attempt, Project};
-use super::shell::{PLACE, harmless};
-use crate::builder::Line;
 use crate::clang::ast::{Ast, Declaration, FunctionRef, Origin};
 use crate::clang::survey::Symbol;
 use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::ffi::{Kept, OnUnsupported};
 use crate::library::Library;
-use crate::manifest::Anchors;
 use crate::minic::{FunctionId, Program};
 use crate::plan::Plan;
 use crate::rust::{self, Definition};
 use crate::source::{Sources, Span};
-use crate::translate::{Observer, Translation};
+use crate::translate::Observer;
+
+/// What a subcommand reads from the plan, which does not outlive the translation.
+pub type Study<'a, T> = dyn Fn(&Ast, &Plan, &Sources) -> T + Sync + 'a;
 
 pub struct Examination<T> {
     pub attempt: Attempt,
     /// What the API reaches, in the order of the files. Empty if the attempt failed.
     pub functions: Vec<Function>,
-    /// What the caller made of the plan.
-    pub study: Option<T>,
+    /// What the study made of the plan.
+    pub studied: Option<T>,
     /// Pointer casts that C leaves undefined.
     pub puns: Vec<Diagnostic>,
 }
@@ -62,18 +58,14 @@ fn key(declaration: &Declaration) -> (Span, String) {
 
 struct Examiner<'a, T> {
     library: &'a Library,
-    study: &'a (dyn Fn(&Ast, &Plan, &Sources) -> T + Sync),
+    study: &'a Study<'a, T>,
     studied: Option<T>,
     functions: SortedMap<(Span, String), Function>,
     puns: Vec<Diagnostic>,
 }
 
 impl Project<'_> {
-    pub fn examine<T: Send>(
-        &self,
-        library: &Library,
-        study: &(dyn Fn(&Ast, &Plan, &Sources) -> T + Sync),
-    ) -> Outcome<Examination<T>> {
+    pub fn examine<T: Send>(&self, library: &Library, study: &Study<T>) -> Outcome<Examination<T>> {
         let mut examiner = Examiner {
             library,
             study,
@@ -88,7 +80,7 @@ impl Project<'_> {
         Ok(Examination {
             attempt,
             functions: examiner.functions.into_values().collect(),
-            study: examiner.studied,
+            studied: examiner.studied,
             puns: examiner.puns,
         })
     }
@@ -98,7 +90,7 @@ impl Project<'_> {
     pub fn examine_leniently<T: Send>(
         &self,
         library: &mut Library,
-        study: &(dyn Fn(&Ast, &Plan, &Sources) -> T + Sync),
+        study: &Study<T>,
     ) -> Outcome<(Examination<T>, Option<Attempt>)> {
         let strict = self.examine(library, study)?;
         if strict.attempt.translation.is_some() {
@@ -194,66 +186,4 @@ pub fn reaching(
         Symbol::Global(_) => None,
     };
     reached.into_iter().filter_map(function).collect()
-}
-
-/// Cuts a function out of its module. The printer starts and ends each in the first column.
-pub fn rust_text<'t>(definition: &Definition, translation: &'t Translation) -> Option<&'t str> {
-    let module = translation
-        .files
-        .iter()
-        .find(|it| it.name == definition.file)?;
-    let declares = |line: &str| {
-        let name = line
-            .split_once("fn ")
-            .filter(|_| line.starts_with(['p', 'f']));
-        let rest = name.and_then(|(_, name)| name.strip_prefix(&definition.name));
-        rest.is_some_and(|it| it.starts_with(['(', '<']))
-    };
-    let (mut start, mut at) = (None, 0);
-    for line in module.text.split_inclusive('\n') {
-        start = start.or(declares(line).then_some(at));
-        at += line.len();
-        if let Some(start) = start
-            && !line.starts_with(' ')
-            && line.ends_with("}\n")
-        {
-            return Some(&module.text[start..at - 1]);
-        }
-    }
-    None
-}
-
-pub fn c_text(span: Span, sources: &Sources) -> String {
-    let bytes = sources
-        .file(span.file)
-        .bytes
-        .get(span.start as usize..span.end as usize);
-    String::from_utf8_lossy(bytes.unwrap_or_default()).replace("\r\n", "\n")
-}
-
-/// A line of the C.
-#[derive(Clone, Serialize)]
-pub struct Place {
-    pub file: String,
-    pub line: usize,
-    pub text: String,
-}
-
-impl Place {
-    pub fn of(span: Span, sources: &Sources, anchors: &Anchors) -> Self {
-        let file = sources.file(span.file);
-        let line = Line::of(span, &file.bytes);
-        Self {
-            file: anchors.name(&file.path),
-            line: line.number,
-            text: line.text.trim().to_owned(),
-        }
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (file, text) = (harmless(&self.file), harmless(&self.text));
-        write!(out, "{PLACE}{file}:{}{PLACE:#}: {text}", self.line)
-    }
 }

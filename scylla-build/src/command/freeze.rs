@@ -135,12 +135,18 @@ fn replace(
 ) -> Result<(), Diagnostic> {
     for (folder, record) in old {
         let successor = new.get(folder).map(|(it, _)| it);
-        let modules = record.modules.keys().map(String::as_str);
-        let gone =
-            modules.filter(|name| successor.is_none_or(|it| !it.modules.contains_key(*name)));
-        let gone = gone.chain(successor.is_none().then_some(RECORD));
-        (gone.map(|name| folder.join(name)).filter(|it| it.exists()))
-            .for_each(|it| changes.remove(it));
+        let mut gone: Vec<_> = record.modules.keys().map(String::as_str).collect();
+        match successor {
+            Some(successor) => gone.retain(|name| !successor.modules.contains_key(*name)),
+            None => gone.push(RECORD),
+        }
+        for path in gone
+            .iter()
+            .map(|name| folder.join(name))
+            .filter(|it| it.exists())
+        {
+            changes.remove(path);
+        }
     }
     for (folder, (record, files)) in new {
         let before = old.get(&folder);
@@ -153,15 +159,11 @@ fn replace(
             }
         }
         // A new release that writes the same Rust changes nothing.
-        let is_same = |it: &Record| {
-            let scylla = record.scylla.clone();
-            record
-                == Record {
-                    scylla,
-                    ..it.clone()
-                }
-        };
-        if !before.is_some_and(is_same) {
+        let renewed = before.cloned().map(|it| Record {
+            scylla: record.scylla.clone(),
+            ..it
+        });
+        if renewed.as_ref() != Some(&record) {
             let json = serde_json::to_string_pretty(&record).expect("its keys are strings");
             changes.update(folder.join(RECORD), json + "\n");
         }

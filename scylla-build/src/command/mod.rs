@@ -6,6 +6,7 @@ mod changes;
 mod check;
 mod eject;
 mod examination;
+mod excerpts;
 mod explain;
 mod freeze;
 mod init;

@@ -10,14 +10,14 @@ use crate::builder::isolate;
 use crate::cargo::configuration::{self, Configuration};
 use crate::cargo::target;
 use crate::collections::SortedSet;
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::manifest::{self, Anchors};
 use crate::source::Sources;
 use crate::translate::{Observer, Translation, translate};
 
 /// What decides a translation, apart from the files.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Setting {
     pub manifest_path: PathBuf,
     pub target: String,
@@ -27,7 +27,7 @@ pub struct Setting {
 pub struct Project<'a> {
     pub setting: Setting,
     pub anchors: Anchors,
-    pub shell: &'a Shell,
+    shell: &'a Shell,
     /// Holds the manifest alone.
     sources: Sources,
 }
@@ -95,7 +95,7 @@ impl<'a> Project<'a> {
             sources,
         };
         project.show(&diagnostics, &project.sources);
-        match diagnostics.iter().any(is_error) {
+        match diagnostics.iter().any(Diagnostic::is_error) {
             true => Err(Failure::Explained),
             false => Ok((project, manifest.libraries)),
         }
@@ -132,7 +132,7 @@ impl<'a> Project<'a> {
             (self.shell).progress("Translating", &subject, || isolate(&library.name, work));
         let translation = result.map_err(Failure::Bug)??;
         Ok(Attempt {
-            translation: translation.filter(|_| !diagnostics.iter().any(is_error)),
+            translation: translation.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)),
             sources,
             diagnostics,
         })
@@ -141,13 +141,13 @@ impl<'a> Project<'a> {
     /// Shows the errors of an attempt that failed.
     pub fn insist(&self, attempt: Attempt) -> Outcome<(Translation, Sources)> {
         self.show(
-            attempt.diagnostics.iter().filter(|it| is_error(it)),
+            attempt.diagnostics.iter().filter(|it| it.is_error()),
             &attempt.sources,
         );
         Ok((attempt.translation.ok_or(Failure::Found)?, attempt.sources))
     }
 
-    /// For a command whose Rust has to stand without the C.
+    /// For a command whose Rust has to stand without the C. `done` completes "it cannot be …".
     pub fn translate_wholly(
         &self,
         library: &Library,
@@ -170,8 +170,4 @@ impl<'a> Project<'a> {
         );
         Err(Failure::Found)
     }
-}
-
-pub fn is_error(diagnostic: &Diagnostic) -> bool {
-    diagnostic.severity == Severity::Error
 }

@@ -14,7 +14,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::arguments::Format;
-use super::examination::Place;
+use super::excerpts::Place;
 use crate::builder::render_with;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::manifest::Anchors;

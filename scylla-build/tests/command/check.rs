@@ -1,3 +1,5 @@
+//! `check`: its report as text, as JSON and as a page.
+
 use serde_json::json;
 
 use crate::sandbox::{Sandbox, assert_contains};

@@ -1,8 +1,8 @@
+//! `eject`: what it rewrites, and what it leaves alone.
+
 use std::fs;
 
-use crate::sandbox::{Sandbox, assert_contains};
-
-const ANSWER: &str = "int answer(void) { return 42; }\n";
+use crate::sandbox::{ANSWER, Sandbox, assert_contains};
 
 #[test]
 fn an_ejected_crate_needs_neither_scylla_nor_the_c() {
@@ -14,7 +14,7 @@ fn an_ejected_crate_needs_neither_scylla_nor_the_c() {
     sandbox.append("src/main.rs", "#[cfg(all())]\nmod inner;\n");
     sandbox.write(
         "src/inner.rs",
-        "use scylla_macros::include_scylla;\ninclude_scylla!(pub(self) demo); // Again.\n",
+        "use scylla_macros::include_scylla; // Mine.\ninclude_scylla!(pub(self) demo); // Again.\n",
     );
     sandbox
         .scylla_changing_nothing("eject --dry-run")
@@ -28,7 +28,7 @@ fn an_ejected_crate_needs_neither_scylla_nor_the_c() {
     );
     assert_eq!(
         sandbox.read("src/inner.rs"),
-        "#[path = \"demo/mod.rs\"]\nmod demo; // Again.\n"
+        "// Mine.\n#[path = \"demo/mod.rs\"]\nmod demo; // Again.\n"
     );
     assert!(!sandbox.read("src/demo/mod.rs").contains("overwrites"));
     assert!(!sandbox.path("build.rs").exists());
@@ -44,6 +44,11 @@ fn an_ejected_crate_needs_neither_scylla_nor_the_c() {
 fn a_build_script_that_does_more_is_kept() {
     for (body, rest, still_needs_scylla) in [
         ("    scylla_build::build();\n", "", false),
+        (
+            "    #[cfg(unix)]\n    scylla_build::build();\n    also_mine();\n",
+            "    #[cfg(unix)]\n    scylla_build::build();",
+            true,
+        ),
         (
             "    scylla_build::Builder::new().build().unwrap();\n",
             "    scylla_build::Builder",
@@ -78,6 +83,12 @@ fn what_cannot_be_ejected_changes_nothing() {
             "mod a {\n    scylla_macros::include_scylla!(demo);\n}",
             2,
             "lib.rs:2 uses the macro",
+        ),
+        (
+            "src/lib.rs",
+            "#[cfg(unix)] // Why.\n\nuse scylla_macros::include_scylla;\npub fn mine() {}",
+            2,
+            "lib.rs:3 uses the macro",
         ),
         (
             "c/demo.c",

@@ -1,4 +1,6 @@
-use crate::sandbox::Sandbox;
+//! `explain`: the form of each pointer, and the line that forced it.
+
+use crate::sandbox::{ANSWER, Sandbox};
 
 const C: &str = r#"#include <stdlib.h>
 struct node { struct node *next; int value; };
@@ -86,7 +88,7 @@ fn a_person_sees_the_rust_the_c_and_advice() {
 
 #[test]
 fn bad_input_is_named() {
-    let sandbox = Sandbox::with_c("int answer(void) { return 42; }", "");
+    let sandbox = Sandbox::with_c(ANSWER, "");
     sandbox
         .scylla("explain anwser")
         .exits(2)

@@ -1,10 +1,11 @@
+//! `freeze`, and what a build does with the copies.
+
 use std::fs;
 
 use scylla_build::{Builder, Output};
 
-use crate::sandbox::{Run, Sandbox, assert_contains};
+use crate::sandbox::{ANSWER, Run, Sandbox, assert_contains};
 
-const ANSWER: &str = "int answer(void) { return 42; }\n";
 const TARGET: &str = "thumbv7m-none-eabi";
 const COPY: &str = "scylla-frozen/demo/thumbv7m-none-eabi";
 

@@ -1,8 +1,8 @@
+//! `init`: what it takes from the C, and that it only adds.
+
 use serde_json::json;
 
-use crate::sandbox::{Sandbox, assert_contains};
-
-const ANSWER: &str = "int answer(void) { return 42; }\n";
+use crate::sandbox::{ANSWER, Sandbox, assert_contains};
 
 #[test]
 fn a_folder_gives_sources_and_include_paths_but_no_programs() {
@@ -57,6 +57,25 @@ fn a_compilation_database_gives_defines_and_flags() {
         sandbox.read("Scylla.toml"),
         "[library.demo]\nsources = [\"c/one.c\", \"c/two.c\"]\ninclude = [\"c/include\"]\n\
          flags = [\"-std=c99\"]\ndefines = { FAST = true, NAME = '\"a\"' }\n"
+    );
+}
+
+#[test]
+fn a_precompiled_header_is_included_as_text() {
+    let sandbox = Sandbox::plain();
+    sandbox.write("c/all.h", "#define VALUE 1\n");
+    sandbox.write("c/one.c", "int one(void) { return VALUE; }\n");
+    let command =
+        "clang -Xclang -include-pch -Xclang all.h.pch -Xclang -include -Xclang all.h one.c";
+    let database = json!([{"directory": sandbox.path("c"), "file": "one.c", "command": command}]);
+    sandbox.write("compile_commands.json", &database.to_string());
+    sandbox
+        .scylla("init compile_commands.json")
+        .exits(0)
+        .says(&["Ready"]);
+    assert_contains(
+        &sandbox.read("Scylla.toml"),
+        &[r#"flags = ["-include", "c/all.h"]"#],
     );
 }
 

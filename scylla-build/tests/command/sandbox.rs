@@ -8,7 +8,8 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 pub const COMMAND: &str = env!("CARGO_BIN_EXE_cargo-scylla");
-pub const MANIFEST: &str = "[library.demo]\nsources = [\"c/*.c\"]\n";
+pub const ANSWER: &str = "int answer(void) { return 42; }\n";
+const MANIFEST: &str = "[library.demo]\nsources = [\"c/*.c\"]\n";
 
 pub fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
@@ -17,7 +18,7 @@ pub fn checkout() -> &'static Path {
 pub struct Sandbox(TempDir);
 
 pub struct Run {
-    pub code: Option<i32>,
+    code: Option<i32>,
     pub stdout: String,
     pub stderr: String,
 }
@@ -88,7 +89,7 @@ impl Sandbox {
     }
 
     /// Every file and its contents.
-    pub fn snapshot(&self) -> Vec<(PathBuf, Vec<u8>)> {
+    fn snapshot(&self) -> Vec<(PathBuf, Vec<u8>)> {
         let pattern = glob::Pattern::escape(self.0.path().to_str().unwrap()) + "/**/*";
         let files = glob::glob(&pattern).unwrap().flatten();
         files

@@ -1,8 +1,6 @@
 //! What all the subcommands share.
 
-use crate::sandbox::{COMMAND, Run, Sandbox};
-
-const ANSWER: &str = "int answer(void) { return 42; }";
+use crate::sandbox::{ANSWER, COMMAND, Run, Sandbox};
 
 #[test]
 fn help_lists_the_subcommands_and_exit_codes() {

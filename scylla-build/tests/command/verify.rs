@@ -1,3 +1,5 @@
+//! `verify`: agreement, differences, and what it skips.
+
 use serde_json::json;
 
 use crate::sandbox::{COMMAND, Run, Sandbox};

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::report::{DOES_NOT_BUILD, Entry, File, Report, Side, Tally};
-use crate::command::examination::Place;
+use crate::command::excerpts::Place;
 
 /// Also tells a page of ours from a file that must not be overwritten.
 pub const OPENING: &str = "<!doctype html>\n<!-- Written by cargo scylla check. -->\n";

@@ -3,6 +3,7 @@
 mod html;
 mod report;
 mod suspects;
+mod text;
 
 use std::fs;
 use std::path::Path;
@@ -14,6 +15,7 @@ use super::project::Project;
 use super::shell::Shell;
 use super::{Failure, Outcome};
 use crate::diagnostic::Diagnostic;
+use crate::plan::Plan;
 use report::Report;
 
 pub fn run(options: &Check, package: &Package, shell: &Shell) -> Outcome {
@@ -23,7 +25,7 @@ pub fn run(options: &Check, package: &Package, shell: &Shell) -> Outcome {
     let (project, libraries) = Project::select(&options.selection, package, shell)?;
     let (mut reports, mut is_refused) = (Vec::new(), false);
     for mut library in libraries {
-        let study = |_: &_, plan: &crate::plan::Plan, _: &_| suspects::find(plan.program);
+        let study = |_: &_, plan: &Plan, _: &_| suspects::find(plan.program);
         let (examination, refused) = project.examine_leniently(&mut library, &study)?;
         let attempt = refused.as_ref().unwrap_or(&examination.attempt);
         let report = Report::new(

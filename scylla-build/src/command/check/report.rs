@@ -1,4 +1,4 @@
-//! The state of one library, as figures and as text.
+//! The state of one library, in figures.
 
 use std::cmp::Reverse;
 use std::fmt;
@@ -7,8 +7,8 @@ use serde::Serialize;
 
 use crate::collections::{SortedMap, SortedSet, sort_by_key};
 use crate::command::counted;
-use crate::command::examination::{Examination, Function, Place, State, c_text, rust_text};
-use crate::command::shell::{BAD, BOLD, GOOD, MIDDLING, harmless};
+use crate::command::examination::{Examination, Function, State};
+use crate::command::excerpts::{Place, c_text, rust_text};
 use crate::manifest::Anchors;
 use crate::source::{Sources, Span};
 
@@ -57,7 +57,7 @@ pub struct Entry {
     pub rust: Result<String, String>,
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize)]
+#[derive(Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Side {
     Translated,
@@ -128,7 +128,8 @@ impl Report {
             file.functions.push(entry);
         }
         let puns = (examination.puns.iter()).filter_map(|it| Some((it.span?, it.message.clone())));
-        let suspects = puns.chain(examination.study.iter().flatten().cloned());
+        let suspects = puns.chain(examination.studied.iter().flatten().cloned());
+        let suspects: SortedSet<_> = suspects.collect();
         let suspect = |(span, message)| Suspect {
             message,
             place: Place::of(span, sources, anchors),
@@ -139,8 +140,7 @@ impl Report {
             total,
             files: files.into_values().collect(),
             blockers: blockers(&examination.functions, sources, anchors),
-            undefined_behaviour: (suspects.collect::<SortedSet<_>>().into_iter().map(suspect))
-                .collect(),
+            undefined_behaviour: suspects.into_iter().map(suspect).collect(),
         }
     }
 
@@ -255,58 +255,5 @@ impl fmt::Display for Amount {
             counted(self.functions, "function"),
             counted(self.lines, "line")
         )
-    }
-}
-
-impl fmt::Display for Report {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let style = match self.builds {
-            true if self.blockers.is_empty() => GOOD,
-            true => MIDDLING,
-            false => BAD,
-        };
-        writeln!(
-            out,
-            "\n{style}{}{style:#}: {}",
-            self.library,
-            self.headline()
-        )?;
-        if !self.builds {
-            writeln!(out, "{DOES_NOT_BUILD}")?;
-        }
-        writeln!(out, "\n{BOLD}{:>18}{:>20}", "in Rust", "in C")?;
-        writeln!(out, "  functions  lines    functions  lines  file{BOLD:#}")?;
-        for file in &self.files {
-            let Tally { rust, c } = file.total;
-            write!(
-                out,
-                "{:>11}{:>7}{:>13}{:>7}",
-                rust.functions, rust.lines, c.functions, c.lines
-            )?;
-            writeln!(out, "  {}", harmless(&file.path))?;
-        }
-        if !self.blockers.is_empty() {
-            writeln!(out, "\n{BOLD}Blockers{BOLD:#}")?;
-        }
-        for (rank, blocker) in (1..).zip(&self.blockers) {
-            writeln!(out, "{rank:>3}. {}", harmless(&blocker.summary()))?;
-            writeln!(
-                out,
-                "     {}\n     holds back {}",
-                blocker.place, blocker.holds_back
-            )?;
-        }
-        if !self.undefined_behaviour.is_empty() {
-            writeln!(out, "\n{BOLD}Likely undefined behaviour{BOLD:#}")?;
-        }
-        for suspect in &self.undefined_behaviour {
-            writeln!(
-                out,
-                "   - {}\n     {}",
-                harmless(&suspect.message),
-                suspect.place
-            )?;
-        }
-        Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! `explain`: one function's Rust, and the reasons for it.
 
+mod kind;
 mod pointers;
 
 use std::fmt;
@@ -7,7 +8,8 @@ use std::fmt;
 use serde::Serialize;
 
 use super::arguments::Explain;
-use super::examination::{Examination, Function, Place, State, c_text, rust_text};
+use super::examination::{Examination, Function, State};
+use super::excerpts::{Place, c_text, rust_text};
 use super::package::Package;
 use super::project::Project;
 use super::shell::{BOLD, GOOD, MIDDLING, Shell, harmless};
@@ -16,7 +18,8 @@ use crate::diagnostic::Diagnostic;
 use crate::manifest::{Anchors, names};
 use crate::plan::Plan;
 use crate::rust::Definition;
-use pointers::{Account, Accounts, Kind};
+use kind::Kind;
+use pointers::{Account, Accounts};
 
 #[derive(Serialize)]
 struct Explanation {
@@ -76,10 +79,9 @@ pub fn run(options: &Explain, package: &Package, shell: &Shell) -> Outcome {
         false if is_refused => Err(Failure::Found),
         false => Err(Failure::Unusable(Diagnostic::error(
             format!("the API reaches no function `{name}`"),
-            match names::closest(name, &known) {
-                Some(similar) => format!("did you mean `{similar}`?"),
-                None => "use the name that it has after macros are expanded, and check that `api` reaches it".into(),
-            },
+            names::did_you_mean(name, &known).unwrap_or_else(|| {
+                "use the name that it has after macros are expanded, and check that `api` reaches it".into()
+            }),
         ))),
     }
 }
@@ -99,7 +101,7 @@ fn explain(
     let c = c_text(function.declaration.extent, sources);
     let variant = |definition: &Definition| {
         let rust = rust_text(definition, examination.attempt.translation.as_ref()?)?;
-        let (call, accounts) = examination.study.as_ref()?.get(&definition.name)?;
+        let (call, accounts) = examination.studied.as_ref()?.get(&definition.name)?;
         // Lowering adds variables of its own.
         let is_users = |it: &&Account| !it.is_variable || has_word(&c, &it.name);
         let pointer = |account: &Account| {

@@ -1,7 +1,6 @@
 //! Reads from the plan which form each pointer of a function has, and what forced it.
 
-use serde::Serialize;
-
+use super::kind::Kind;
 use crate::clang::ast::Ast;
 use crate::collections::{SortedMap, SortedSet};
 use crate::command::examination::lowered_from;
@@ -24,57 +23,6 @@ pub struct Account {
     /// Continues the kind's description.
     pub detail: String,
     pub reason: Option<Reason>,
-}
-
-#[derive(Clone, Copy, PartialEq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Kind {
-    Null,
-    Reference,
-    Box,
-    Split,
-    Offset,
-    SharedRoot,
-    Choice,
-    Counted,
-    CountedMemory,
-    Copied,
-}
-
-impl Kind {
-    pub fn description(self) -> &'static str {
-        match self {
-            Kind::Null => "always null, so it is left out",
-            Kind::Reference => "a reference",
-            Kind::Box => "a `Box`, which owns its memory",
-            Kind::Split => "a reference to one chunk of an array, cut off with `split_at_mut`",
-            Kind::Offset => "an offset",
-            Kind::SharedRoot => "a position in one reference that it shares",
-            Kind::Choice => "a tag and an offset, with a `match` at each use",
-            Kind::Counted => "a counted pointer, `Ptr`",
-            Kind::CountedMemory => "memory that only counted pointers reach",
-            Kind::Copied => "a reference whose contents move to counted memory for the call",
-        }
-    }
-
-    /// Nothing is to be gained for a form that costs at most a bounds check.
-    pub fn advice(self) -> Option<&'static str> {
-        match self {
-            Kind::Null | Kind::Reference | Kind::Box | Kind::Split | Kind::Offset => None,
-            Kind::SharedRoot => Some(
-                "pass separate buffers, or chunks whose offsets and lengths are sums of constants and parameters",
-            ),
-            Kind::Choice => {
-                Some("use one pointer for each object, or choose by calling a function on each")
-            }
-            Kind::Counted => Some(
-                "let it point into one object for as long as it lives, or hold an index into an array instead",
-            ),
-            Kind::CountedMemory | Kind::Copied => Some(
-                "give it one owner and one type, by changing that line or supplying that function in Rust",
-            ),
-        }
-    }
 }
 
 pub fn accounts(name: &str, ast: &Ast, plan: &Plan) -> Accounts {
@@ -166,33 +114,22 @@ impl Reader<'_> {
         let (program, forms) = (self.plan.program, &self.plan.forms);
         let mut accounts = Vec::new();
         for (id, local) in (0..).map(LocalId).zip(&self.function.locals) {
-            let counted = |object| self.variant.locals.counted.get(&object).copied();
-            let pointer = local.ty.innermost().is_pointer().then(|| self.pointer(id));
-            let memory =
-                [(Object::Local(id), ""), (Object::Block(id), "*")].map(|(object, star)| {
+            if local.ty.innermost().is_pointer() {
+                accounts.extend(self.pointer(id));
+            }
+            for (object, star) in [(Object::Local(id), ""), (Object::Block(id), "*")] {
+                if let Some(&reason) = self.variant.locals.counted.get(&object) {
                     let name = format!("{star}{}", local.name);
-                    Some(account(&name, Kind::CountedMemory, Some(counted(object)?)))
-                });
-            accounts.extend(
-                pointer
-                    .flatten()
-                    .into_iter()
-                    .chain(memory.into_iter().flatten()),
-            );
+                    accounts.push(account(&name, Kind::CountedMemory, Some(reason)));
+                }
+            }
         }
-        for &field in &self
-            .plan
-            .analysis
-            .footprint(self.variant.key.function)
-            .mentioned
-        {
+        let footprint = self.plan.analysis.footprint(self.variant.key.function);
+        for &field in &footprint.mentioned {
             let record = &program.record(field.record).item.name;
             let name = format!("{record}.{}", field.of(program).name);
-            accounts.push(account(
-                &name,
-                kind_of(&forms.field(field)),
-                forms.field_reason(field),
-            ));
+            let kind = kind_of(&forms.field(field));
+            accounts.push(account(&name, kind, forms.field_reason(field)));
         }
         for global in self.globals() {
             let name = &program.global(global).item.name;
@@ -200,14 +137,8 @@ impl Reader<'_> {
             accounts.extend(reason.map(|it| account(name, Kind::CountedMemory, Some(it))));
         }
         // Refinement splits a variable that is used for several things.
-        let mut seen = Vec::new();
-        accounts.retain(|it| {
-            let identity = (it.name.clone(), it.kind, it.detail.clone());
-            !seen.contains(&identity) && {
-                seen.push(identity);
-                true
-            }
-        });
+        let mut seen = SortedSet::new();
+        accounts.retain(|it| seen.insert((it.name.clone(), it.kind, it.detail.clone())));
         accounts
     }
 

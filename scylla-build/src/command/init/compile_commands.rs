@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::{Define, Options, Recipe, push_new};
+use super::folder::{defines_main, text_of};
+use super::recipe::{Define, Options, Recipe, push_new};
 use crate::collections::sort_by_key;
 use crate::command::{changes, paths};
 use crate::diagnostic::Diagnostic;
@@ -21,6 +22,20 @@ const MEANINGFUL: [&str; 9] = [
     "-fgnu89-inline",
     "-fms-extensions",
 ];
+
+/// The operand is joined to the flag, or is the next argument. The first flag that matches counts.
+const WITH_OPERAND: [&str; 7] = [
+    "-D",
+    "-U",
+    "-I",
+    "-isystem",
+    "-iquote",
+    "-include-pch",
+    "-include",
+];
+
+/// These only pass the next argument on.
+const FORWARDING: [&str; 2] = ["-Xclang", "-Xpreprocessor"];
 
 #[derive(Deserialize)]
 struct Entry {
@@ -51,12 +66,10 @@ pub fn recipe(database: &Path, base: &Path) -> Result<Recipe, Diagnostic> {
         let arguments = arguments
             .ok_or_else(|| invalid(format!("{} has no readable command", entry.file.display())))?;
         if !paths::has_extension(&file, "c") || !file.is_file() {
-            let name = paths::relative(&file, base);
-            push_new(
-                &mut left_out.omissions,
-                format!("{name}, which is missing or is not C"),
-            );
-        } else if !left_out.is_program(&file, base) {
+            left_out.omit(&file, base, "is missing or is not C");
+        } else if defines_main(&text_of(&file)) {
+            left_out.omit(&file, base, "defines `main`");
+        } else {
             let (options, include) = read_arguments(&arguments, &directory, base);
             let known = groups.iter().position(|it| it.options == options);
             let group = match known {
@@ -67,24 +80,19 @@ pub fn recipe(database: &Path, base: &Path) -> Result<Recipe, Diagnostic> {
                 }),
             };
             push_new(&mut group.sources, file);
-            include
-                .into_iter()
-                .for_each(|it| push_new(&mut group.include, it));
+            for folder in include {
+                push_new(&mut group.include, folder);
+            }
         }
     }
     sort_by_key(&mut groups, |it| std::cmp::Reverse(it.sources.len()));
     let mut groups = groups.into_iter();
     let mut recipe = groups.next().unwrap_or_default();
     recipe.omissions = left_out.omissions;
-    for file in groups
-        .flat_map(|it| it.sources)
-        .filter(|it| !recipe.sources.contains(it))
-    {
-        let name = paths::relative(&file, base);
-        push_new(
-            &mut recipe.omissions,
-            format!("{name}, which is built with other defines or flags"),
-        );
+    for file in groups.flat_map(|it| it.sources) {
+        if !recipe.sources.contains(&file) {
+            recipe.omit(&file, base, "is built with other defines or flags");
+        }
     }
     Ok(recipe)
 }
@@ -92,9 +100,11 @@ pub fn recipe(database: &Path, base: &Path) -> Result<Recipe, Diagnostic> {
 /// Also gives the folders to search for headers.
 fn read_arguments(arguments: &[String], directory: &Path, base: &Path) -> (Options, Vec<PathBuf>) {
     let (mut options, mut include) = (Options::default(), Vec::new());
-    let mut arguments = arguments.iter();
+    let mut arguments = arguments
+        .iter()
+        .filter(|it| !FORWARDING.contains(&it.as_str()));
     while let Some(argument) = arguments.next() {
-        let mut flags = ["-D", "-U", "-I", "-isystem", "-iquote", "-include"].into_iter();
+        let mut flags = WITH_OPERAND.into_iter();
         let Some((flag, joined)) = flags.find_map(|it| Some((it, argument.strip_prefix(it)?)))
         else {
             let is_meaningful = MEANINGFUL.iter().any(|it| argument.starts_with(it));
@@ -108,21 +118,20 @@ fn read_arguments(arguments: &[String], directory: &Path, base: &Path) -> (Optio
             _ => joined,
         };
         let path = || paths::real(&directory.join(operand));
-        match (flag, operand.split_once('=')) {
-            ("-D", Some((name, text))) => drop(
-                options
-                    .defines
-                    .insert(name.into(), Define::Text(text.into())),
-            ),
-            ("-D" | "-U", _) => drop(
-                options
-                    .defines
-                    .insert(operand.into(), Define::Switch(flag == "-D")),
-            ),
-            ("-include", _) if path().is_file() => options
+        match flag {
+            "-D" | "-U" => {
+                let (name, define) = match operand.split_once('=') {
+                    Some((name, text)) => (name, Define::Text(text.into())),
+                    None => (operand, Define::Switch(flag == "-D")),
+                };
+                options.defines.insert(name.into(), define);
+            }
+            // Only the compiler that made it can read it, and the header is given too.
+            "-include-pch" => {}
+            "-include" if path().is_file() => options
                 .flags
                 .extend([flag.into(), paths::relative(&path(), base)]),
-            ("-include", _) => options.flags.extend([flag.into(), operand.into()]),
+            "-include" => options.flags.extend([flag.into(), operand.into()]),
             _ => include.extend(Some(path()).filter(|it| it.is_dir())),
         }
     }

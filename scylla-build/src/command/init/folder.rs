@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Recipe, push_new};
+use super::recipe::{Recipe, push_new};
 use crate::command::paths;
 
 pub fn recipe(folder: &Path, base: &Path) -> Recipe {
@@ -12,8 +12,11 @@ pub fn recipe(folder: &Path, base: &Path) -> Recipe {
     let (mut recipe, mut included) = (Recipe::default(), Vec::new());
     for file in &files {
         let text = text_of(file);
-        if paths::has_extension(file, "c") && !recipe.is_program(file, base) {
-            recipe.sources.push(file.clone());
+        if paths::has_extension(file, "c") {
+            match defines_main(&text) {
+                true => recipe.omit(file, base, "defines `main`"),
+                false => recipe.sources.push(file.clone()),
+            }
         }
         for (name, is_quoted) in text.lines().filter_map(include) {
             let beside = file.with_file_name(name);
@@ -25,28 +28,14 @@ pub fn recipe(folder: &Path, base: &Path) -> Recipe {
             }
         }
     }
-    for part in recipe.sources.extract_if(.., |it| included.contains(it)) {
-        let part = paths::relative(&part, base);
-        recipe
-            .omissions
-            .push(format!("{part}, which another file includes"));
+    let parts = recipe.sources.extract_if(.., |it| included.contains(it));
+    for part in parts.collect::<Vec<_>>() {
+        recipe.omit(&part, base, "another file includes");
     }
     recipe
 }
 
-impl Recipe {
-    /// Notes the omission of a file that is one.
-    pub(super) fn is_program(&mut self, file: &Path, base: &Path) -> bool {
-        let is_program = defines_main(&text_of(file));
-        let omission = || format!("{}, which defines `main`", paths::relative(file, base));
-        if is_program {
-            push_new(&mut self.omissions, omission());
-        }
-        is_program
-    }
-}
-
-fn text_of(file: &Path) -> String {
+pub fn text_of(file: &Path) -> String {
     String::from_utf8_lossy(&fs::read(file).unwrap_or_default()).into_owned()
 }
 
@@ -77,7 +66,7 @@ fn search_folder<'a>(
 }
 
 /// One under `#if` is usually a self-test in a file of the library.
-fn defines_main(text: &str) -> bool {
+pub fn defines_main(text: &str) -> bool {
     let mut depth = 0;
     text.lines().any(|line| {
         match directive(line) {

@@ -3,11 +3,9 @@
 mod compile_commands;
 mod folder;
 mod origin;
+mod recipe;
 
-use std::fs;
-use std::path::{Path, PathBuf};
-
-use toml_edit::{Array, DocumentMut, InlineTable, Table, Value, value};
+use std::path::Path;
 
 use super::arguments::{Build, Init};
 use super::cargo_toml::{self, CargoToml};
@@ -16,34 +14,12 @@ use super::package::Package;
 use super::project::{Project, Setting};
 use super::shell::Shell;
 use super::{Failure, Outcome, paths};
-use crate::collections::SortedMap;
 use crate::diagnostic::Diagnostic;
 use crate::manifest::names;
 use origin::Origin;
+use recipe::Recipe;
 
 const BUILD_SCRIPT: &str = "fn main() {\n    scylla_build::build();\n}\n";
-
-/// How to build some C.
-#[derive(Default)]
-struct Recipe {
-    sources: Vec<PathBuf>,
-    include: Vec<PathBuf>,
-    options: Options,
-    /// Each completes "left out …".
-    omissions: Vec<String>,
-}
-
-#[derive(Clone, Default, PartialEq)]
-struct Options {
-    defines: SortedMap<String, Define>,
-    flags: Vec<String>,
-}
-
-#[derive(Clone, PartialEq)]
-enum Define {
-    Switch(bool),
-    Text(String),
-}
 
 pub fn run(options: &Init, package: &Package, shell: &Shell) -> Outcome {
     let name = library_name(options, package)?;
@@ -69,30 +45,20 @@ pub fn run(options: &Init, package: &Package, shell: &Shell) -> Outcome {
         ("build-dependencies", "scylla-build"),
     ] {
         if !cargo_toml.has(kind, name) {
-            cargo_toml.add(
-                kind,
-                name,
-                Origin::of(options).dependency(name, &package.folder)?,
-            );
+            let source = Origin::of(options).dependency(name, &package.folder)?;
+            cargo_toml.add(kind, name, source);
         }
     }
     let chore = add_build_script(package, &cargo_toml, &mut changes)?;
     cargo_toml.save(&mut changes);
-    if let Some(root) = package.main_root() {
-        let (old, call) = (changes::read(root)?, format!("include_scylla!({name});\n"));
-        if !old.contains(call.trim_end()) {
-            changes.update(
-                root.to_owned(),
-                changes::appended(&old, &format!("scylla_macros::{call}")),
-            );
-        }
-    }
+    include_library(&name, package, &mut changes)?;
     changes.apply(options.dry_run, shell)?;
-    chore.inspect(|it| shell.remark(it));
-    if options.dry_run {
-        Ok(())
-    } else {
-        try_out(name, package, shell)
+    if let Some(chore) = chore {
+        shell.remark(&chore);
+    }
+    match options.dry_run {
+        true => Ok(()),
+        false => try_out(name, package, shell),
     }
 }
 
@@ -120,8 +86,8 @@ fn add_table(
         String::new()
     };
     let new = changes::appended(&old, &recipe.table(name, base));
-    // A second table of one name, or one beside `library = { … }`, is not TOML.
     cargo_toml::parse(&path, &old)?;
+    // A second table of one name, or one beside `library = { … }`, is not TOML.
     cargo_toml::parse(&path, &new).map_err(|_| {
         Diagnostic::error(
             format!("Scylla.toml already defines [library.{name}]"),
@@ -129,6 +95,18 @@ fn add_table(
         )
     })?;
     changes.update(path, new);
+    Ok(())
+}
+
+fn include_library(name: &str, package: &Package, changes: &mut Changes) -> Result<(), Diagnostic> {
+    let Some(root) = package.main_root() else {
+        return Ok(());
+    };
+    let (old, call) = (changes::read(root)?, format!("include_scylla!({name});"));
+    if !old.contains(&call) {
+        let new = changes::appended(&old, &format!("scylla_macros::{call}\n"));
+        changes.update(root.to_owned(), new);
+    }
     Ok(())
 }
 
@@ -183,72 +161,4 @@ fn try_out(name: String, package: &Package, shell: &Shell) -> Outcome {
         &format!("the C's functions are in the module `{name}`"),
     );
     Ok(())
-}
-
-impl Recipe {
-    fn table(&self, name: &str, base: &Path) -> String {
-        let mut table = Table::new();
-        let include = self.include.iter().map(|it| paths::relative(it, base));
-        let lists = [
-            ("sources", self.source_entries(base)),
-            ("include", include.collect()),
-            ("flags", self.options.flags.clone()),
-        ];
-        for (key, entries) in lists.into_iter().filter(|(_, it)| !it.is_empty()) {
-            table[key] = value(list(entries));
-        }
-        let define = |(name, define): (&String, &Define)| match define {
-            Define::Switch(is_defined) => (name.clone(), Value::from(*is_defined)),
-            Define::Text(text) => (name.clone(), Value::from(text)),
-        };
-        if !self.options.defines.is_empty() {
-            table["defines"] = value(
-                self.options
-                    .defines
-                    .iter()
-                    .map(define)
-                    .collect::<InlineTable>(),
-            );
-        }
-        format!("[library.{name}]\n{}", DocumentMut::from(table))
-    }
-
-    /// A glob for each folder whose C is all taken, except the crate's own, which Cargo cannot watch.
-    fn source_entries(&self, base: &Path) -> Vec<String> {
-        let mut entries = Vec::new();
-        for source in &self.sources {
-            let folder = source.parent().unwrap_or(base);
-            let siblings = fs::read_dir(folder).into_iter().flatten().flatten();
-            let mut siblings = siblings
-                .map(|it| it.path())
-                .filter(|it| paths::has_extension(it, "c"));
-            let name = paths::relative(folder, base);
-            let is_plain = name != "." && glob::Pattern::escape(&name) == name;
-            let entry = match is_plain && siblings.all(|it| self.sources.contains(&it)) {
-                true => format!("{name}/*.c"),
-                false => paths::relative(source, base),
-            };
-            push_new(&mut entries, entry);
-        }
-        entries
-    }
-}
-
-fn push_new<T: PartialEq>(list: &mut Vec<T>, item: T) {
-    if !list.contains(&item) {
-        list.push(item);
-    }
-}
-
-/// On one line if that is short.
-fn list(entries: Vec<String>) -> Array {
-    let mut array: Array = entries.into_iter().collect();
-    if array.to_string().len() > 80 {
-        array
-            .iter_mut()
-            .for_each(|it| it.decor_mut().set_prefix("\n  "));
-        array.set_trailing_comma(true);
-        array.set_trailing("\n");
-    }
-    array
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::process::{self, Ending};
 use super::signature::{Parameter, Signature};
-use crate::cargo::environment;
+use crate::cargo::tool;
 use crate::command::changes::unwritable;
 use crate::command::package::Package;
 use crate::diagnostic::Diagnostic;
@@ -220,7 +220,7 @@ fn build_rust(
         write(&folder.join("Cargo.lock"), &lock)?;
     }
     let cargo = || {
-        let mut cargo = Command::new(environment::var("CARGO").unwrap_or("cargo".into()));
+        let mut cargo = tool::command("cargo");
         cargo.args(["build", "--quiet", "--target", target, "--manifest-path"]);
         cargo
             .arg(folder.join("Cargo.toml"))

@@ -41,43 +41,51 @@ pub fn run(options: &Verify, package: &Package, shell: &Shell) -> Outcome {
     }
     let mut verdicts = Vec::new();
     for mut library in libraries {
-        let (candidates, translation) = select(&project, &mut library, options)?;
-        let runnable: Vec<_> = candidates.values().flatten().collect();
-        let build = || {
-            Drivers::build(
-                &library,
-                &translation,
-                &runnable,
-                &project.setting.target,
-                package,
-            )
-        };
-        let subject = format!("{} as C and as Rust", library.name);
-        let drivers = (!runnable.is_empty()).then(|| shell.progress("Compiling", &subject, build));
-        let drivers = drivers.transpose()?;
-        let mut indices = 0..;
-        for (name, candidate) in &candidates {
-            let finding = match (candidate, &drivers) {
-                (Ok(signature), Some(drivers)) => compare(
-                    drivers,
-                    indices.next().unwrap_or_default(),
-                    signature,
-                    options,
-                )?,
-                _ => Finding::Skipped {
-                    because: candidate.as_ref().err().cloned().unwrap_or_default(),
-                },
-            };
-            let verdict = Verdict {
-                library: library.name.clone(),
-                function: name.clone(),
-                finding,
-            };
-            shell.report("verify", &verdict);
-            verdicts.push(verdict);
-        }
+        verdicts.extend(verify(&mut library, &project, package, options, shell)?);
     }
     conclude(&verdicts, options, shell)
+}
+
+/// Reports each verdict as it comes.
+fn verify(
+    library: &mut Library,
+    project: &Project,
+    package: &Package,
+    options: &Verify,
+    shell: &Shell,
+) -> Outcome<Vec<Verdict>> {
+    let (candidates, translation) = select(project, library, options)?;
+    let runnable: Vec<_> = candidates.values().flatten().collect();
+    let (target, subject) = (
+        &project.setting.target,
+        format!("{} as C and as Rust", library.name),
+    );
+    let build = || Drivers::build(library, &translation, &runnable, target, package);
+    let drivers = (!runnable.is_empty()).then(|| shell.progress("Compiling", &subject, build));
+    let drivers = drivers.transpose()?;
+    let (mut verdicts, mut index) = (Vec::new(), 0);
+    for (name, candidate) in &candidates {
+        let finding = match candidate {
+            Ok(signature) => {
+                let drivers = drivers
+                    .as_ref()
+                    .expect("they are built if anything can run");
+                let finding = compare(drivers, index, signature, options)?;
+                index += 1;
+                finding
+            }
+            Err(because) => Finding::Skipped {
+                because: because.clone(),
+            },
+        };
+        let verdict = verdicts.push_mut(Verdict {
+            library: library.name.clone(),
+            function: name.clone(),
+            finding,
+        });
+        shell.report("verify", verdict);
+    }
+    Ok(verdicts)
 }
 
 /// Each public function that is asked for, or why it is skipped.
@@ -97,7 +105,7 @@ fn select(
         })?;
         let (translation, _) = project.insist(examined.attempt)?;
         Ok::<_, Failure>((
-            examined.study.unwrap_or_default(),
+            examined.studied.unwrap_or_default(),
             examined.functions,
             translation,
         ))

@@ -8,10 +8,11 @@ use crate::command::examination::{lowered_from, reaching};
 use crate::ffi::{Operator, Term};
 use crate::library::Library;
 use crate::minic::{Function, Type};
-use crate::plan::{self, Entry, Passing, Plan};
+use crate::plan::{Entry, Passing, Plan};
 use crate::rust;
 use crate::source::Sources;
 
+/// The elements of a buffer whose length is not known.
 pub const ROOM: i128 = 4096;
 
 pub struct Signature {
@@ -136,60 +137,16 @@ fn of_entry(
     unit: usize,
 ) -> Result<Signature, String> {
     let function = plan.program.function(entry.function);
-    let scalar = |ty: &Type| Scalar::of(ty, plan.program.machine);
-    let parameter = |(index, passed): (usize, &Option<plan::Parameter>)| {
-        let declared = &function.parameters()[index];
-        let name = declared.name.clone();
-        let Some(passed) = passed else {
-            let scalar =
-                scalar(&declared.ty).ok_or(format!("`{name}` is not a number of up to 64 bits"))?;
-            let buffer = None;
-            return Ok(Parameter {
-                name,
-                scalar,
-                buffer,
-            });
-        };
-        let shape = &passed.root.shape;
-        let element = match &shape.ty {
-            Type::Array(element, 0) => element,
-            other => other,
-        };
-        let scalar = scalar(element).filter(|it| *it != Scalar::Bool);
-        let scalar = scalar.ok_or(format!("`{name}` does not point at numbers"))?;
-        match passed.passing {
-            Passing::Shared | Passing::Mutable => {}
-            Passing::Given => return Err(format!("it frees `{name}`")),
-            Passing::Handle => return Err(format!("it keeps `{name}`")),
-        }
-        let proven = || {
-            Some(Length::Proven(
-                plan.analysis.extent(entry.function, index)?.to_vec(),
-            ))
-        };
-        let length = match shape.is_slice() {
-            true => stated_length(library, function, &name).or_else(proven),
-            false => Some(Length::Stated(Term::Number(1))),
-        };
-        let buffer = Some(Buffer {
-            length: length.unwrap_or(Length::Unknown),
-            is_slice: shape.is_slice(),
-            is_optional: shape.optional,
-        });
-        Ok(Parameter {
-            name,
-            scalar,
-            buffer,
-        })
-    };
+    let machine = plan.program.machine;
     let result = match &function.result {
         Type::Void => None,
-        ty => Some(scalar(ty).ok_or("its result is not a number of up to 64 bits")?),
+        ty => Some(Scalar::of(ty, machine).ok_or("its result is not a number of up to 64 bits")?),
     };
     if entry.takes_callback {
         return Err("it takes a function".into());
     }
-    let parameters = entry.parameters.iter().enumerate().map(parameter);
+    let parameter = |index| of_parameter(library, plan, entry, index);
+    let parameters = (0..entry.parameters.len()).map(parameter);
     let parameters = parameters.collect::<Result<_, String>>()?;
     Ok(Signature {
         name: function.item.name.clone(),
@@ -197,6 +154,56 @@ fn of_entry(
         unit,
         parameters,
         result,
+    })
+}
+
+fn of_parameter(
+    library: &Library,
+    plan: &Plan,
+    entry: &Entry,
+    index: usize,
+) -> Result<Parameter, String> {
+    let (function, machine) = (plan.program.function(entry.function), plan.program.machine);
+    let declared = &function.parameters()[index];
+    let name = declared.name.clone();
+    let Some(pointer) = &entry.parameters[index] else {
+        let scalar = Scalar::of(&declared.ty, machine);
+        return Ok(Parameter {
+            scalar: scalar.ok_or(format!("`{name}` is not a number of up to 64 bits"))?,
+            name,
+            buffer: None,
+        });
+    };
+    let shape = &pointer.root.shape;
+    let element = match &shape.ty {
+        Type::Array(element, 0) => element,
+        other => other,
+    };
+    let scalar = Scalar::of(element, machine).filter(|it| *it != Scalar::Bool);
+    let scalar = scalar.ok_or(format!("`{name}` does not point at numbers"))?;
+    match pointer.passing {
+        Passing::Shared | Passing::Mutable => {}
+        Passing::Given => return Err(format!("it frees `{name}`")),
+        Passing::Handle => return Err(format!("it keeps `{name}`")),
+    }
+    let proven = || {
+        Some(Length::Proven(
+            plan.analysis.extent(entry.function, index)?.to_vec(),
+        ))
+    };
+    let length = match shape.is_slice() {
+        true => stated_length(library, function, &name).or_else(proven),
+        false => Some(Length::Stated(Term::Number(1))),
+    };
+    let buffer = Some(Buffer {
+        length: length.unwrap_or(Length::Unknown),
+        is_slice: shape.is_slice(),
+        is_optional: shape.optional,
+    });
+    Ok(Parameter {
+        name,
+        scalar,
+        buffer,
     })
 }
 
