@@ -19,8 +19,8 @@ pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
     // Preprocessing is quick, and covers every header.
     let mut key = DefaultHasher::new();
     let driver = tests_folder().join("driver/driver.c");
-    let mut preprocessor = compiler(program, &driver);
-    let preprocessed = process::output(preprocessor.arg("-E"))?;
+    let mut preprocessor = compiler_of(program);
+    let preprocessed = process::output(preprocessor.arg(&driver).arg("-E"))?;
     (preprocessed, format!("{preprocessor:?}"), seeds).hash(&mut key);
     let key = key.finish().to_string();
     let (log, key_path) = (program.folder.join("c"), program.folder.join("c.key"));
@@ -45,18 +45,9 @@ pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
 /// The C, with `driver` for its `main`.
 pub fn executable(program: &Translated, driver: &Path) -> Result<PathBuf> {
     let executable = program.folder.join("c.exe");
-    process::output(
-        compiler(program, driver)
-            .args(["-lm", "-o"])
-            .arg(&executable),
-    )?;
+    let mut compiler = compiler_of(program);
+    process::output(compiler.arg(driver).args(["-lm", "-o"]).arg(&executable))?;
     Ok(executable)
-}
-
-fn compiler(program: &Translated, driver: &Path) -> Command {
-    let mut command = compiler_of(program);
-    command.arg(driver);
-    command
 }
 
 /// The C compiler, given the program's flags and sources.

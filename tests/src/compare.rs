@@ -76,6 +76,7 @@ impl Comparison {
         self.folder.join(&program.name)
     }
 
+    /// The inner error is the outcome of a program that goes no further.
     fn prepare(
         &self,
         index: usize,

@@ -5,7 +5,7 @@ pub mod bench;
 pub mod build_time;
 pub mod c_side;
 pub mod compare;
-pub mod cross;
+mod cross;
 pub mod demo;
 pub mod fuzz;
 pub mod long_c;
@@ -14,6 +14,7 @@ pub mod process;
 pub mod program;
 pub mod quality;
 pub mod rust_side;
+pub mod selection;
 pub mod tier;
 pub mod translation;
 

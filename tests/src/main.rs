@@ -1,6 +1,5 @@
 //! The command behind `cargo xtask compare`, `translate`, `bench`, `quality`, `fuzz` and `demo`.
 
-use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 use std::{env, fs};
@@ -10,7 +9,9 @@ use scylla_tests::compare::Comparison;
 use scylla_tests::outcome::Outcome;
 use scylla_tests::program::{Program, SEEDS};
 use scylla_tests::rust_side::Profile;
-use scylla_tests::{Result, build_time, demo, fuzz, quality, target_folder, tier, translation};
+use scylla_tests::{
+    Result, build_time, demo, fuzz, quality, selection, target_folder, translation,
+};
 
 const USAGE: &str = "\
 usage: cargo xtask compare|translate|bench|quality [<program>...] [<option>...]
@@ -128,7 +129,7 @@ impl Request {
         if matches!(command, "bench" | "quality") && names.is_empty() {
             names.push("workloads/");
         }
-        let programs = select(&names)?;
+        let programs = selection::select(&names)?;
         verbose |= programs.len() == 1;
         Ok(Self {
             comparison,
@@ -165,46 +166,4 @@ impl Request {
         println!("{} ok, {failures} failed", outcomes.len() - failures);
         Ok(failures == 0)
     }
-}
-
-fn select(names: &[&str]) -> Result<Vec<Program>> {
-    let suite = tier::all_programs()?;
-    if names.is_empty() {
-        return Ok(suite);
-    }
-    let mut selected: Vec<Program> = Vec::new();
-    let mut names = names.iter().copied().peekable();
-    while let Some(name) = names.next() {
-        let path = Path::new(name);
-        let mut found = if name.ends_with(".toml") {
-            let mut libraries = Program::all_in_manifest(path)?;
-            let is_library = |name: &&str| libraries.iter().any(|it| it.name == *name);
-            let chosen: Vec<&str> = std::iter::from_fn(|| names.next_if(is_library)).collect();
-            libraries.retain(|it| chosen.is_empty() || chosen.contains(&it.name.as_str()));
-            libraries
-        } else if path.is_file() || (path.is_dir() && name.contains('/')) {
-            vec![Program::from_c(path)?]
-        } else {
-            // A full name picks one program even if it is the start of others.
-            let exact = suite.iter().any(|it| it.full_name() == name);
-            let matches = |it: &&Program| {
-                if exact {
-                    it.full_name() == name
-                } else {
-                    it.full_name().contains(name)
-                }
-            };
-            suite.iter().filter(matches).cloned().collect()
-        };
-        if found.is_empty() {
-            return Err(format!("`{name}` is not a file, or part of any program's name").into());
-        }
-        found.retain(|new| {
-            selected
-                .iter()
-                .all(|old| old.full_name() != new.full_name())
-        });
-        selected.extend(found);
-    }
-    Ok(selected)
 }

@@ -1,4 +1,4 @@
-//! A program to compare, and the ways of naming one.
+//! A program to compare, where its C is, and what is demanded of it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;

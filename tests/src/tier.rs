@@ -39,7 +39,7 @@ pub fn all_programs() -> Result<Vec<Program>> {
 }
 
 /// The libraries of the tier's `Scylla.toml` if it has one; otherwise its C files and folders.
-pub fn programs_in(tier: &Path) -> Result<Vec<Program>> {
+fn programs_in(tier: &Path) -> Result<Vec<Program>> {
     let manifest = tier.join("Scylla.toml");
     let mut programs = if manifest.is_file() {
         Program::all_in_manifest(&manifest)?

@@ -96,38 +96,21 @@ impl Generator {
         let [p, q, n] = ["p", "q", "n"].map(|stem| self.name(stem));
         let count = self.below(REACH + 1);
         let setup = format!("{{\n{ty} *{p} = {from}, *{q} = {to};\nsize_t {n} = {count};\n");
-        let (head, tail) = match self.random.below(7) {
-            0 => (
-                format!("while ({n}--) {{\n*{q}++ = *{p}++;"),
-                "}".to_owned(),
+        let mut tail = "}".to_owned();
+        let head = match self.random.below(7) {
+            0 => format!("while ({n}--) {{\n*{q}++ = *{p}++;"),
+            1 => {
+                tail = format!("}}\nh += {q} - {p};");
+                format!("for ({q} = {p} + {n}; {p} < {q}; {p}++) {{\nh = h * 5 + *{p};")
+            }
+            2 => format!("for ({q} = {p} + {n}; {q} != {p};) {{\n*--{q} ^= h;"),
+            3 => format!("for ({p}++; {n} > 1; {n}--, {p}++) {{\n{p}[0] ^= {p}[-1];"),
+            4 => format!("for (; {n}; {n}--) {{\nh = h * 3 + next(&{p});"),
+            5 => format!(
+                "while (({q} = find_odd({p}, {n})) != NULL) {{\n{n} -= {q} + 1 - {p};\n{p} = {q} + 1;\n*{q} >>= 1;"
             ),
-            1 => (
-                format!("for ({q} = {p} + {n}; {p} < {q}; {p}++) {{\nh = h * 5 + *{p};"),
-                format!("}}\nh += {q} - {p};"),
-            ),
-            2 => (
-                format!("for ({q} = {p} + {n}; {q} != {p};) {{\n*--{q} ^= h;"),
-                "}".to_owned(),
-            ),
-            3 => (
-                format!("for ({p}++; {n} > 1; {n}--, {p}++) {{\n{p}[0] ^= {p}[-1];"),
-                "}".to_owned(),
-            ),
-            4 => (
-                format!("for (; {n}; {n}--) {{\nh = h * 3 + next(&{p});"),
-                "}".to_owned(),
-            ),
-            5 => (
-                format!(
-                    "while (({q} = find_odd({p}, {n})) != NULL) {{\n{n} -= {q} + 1 - {p};\n{p} = {q} + 1;\n*{q} >>= 1;"
-                ),
-                "}".to_owned(),
-            ),
-            _ => (
-                format!(
-                    "for ({q} = {p} + REACH - 1; {p} < {q}; {p}++, {q}--) {{\n{ty} held = *{p};\n*{p} = *{q};\n*{q} = held;"
-                ),
-                "}".to_owned(),
+            _ => format!(
+                "for ({q} = {p} + REACH - 1; {p} < {q}; {p}++, {q}--) {{\n{ty} held = *{p};\n*{p} = *{q};\n*{q} = held;"
             ),
         };
         Piece::around(setup + &head, self.loop_body(depth, None), tail + "\n}")

@@ -4,11 +4,11 @@ use std::fmt;
 
 use crate::Result;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone)]
 pub struct Piece {
-    pub before: String,
+    before: String,
     pub inside: Vec<Piece>,
-    pub after: String,
+    after: String,
 }
 
 type Test<'a> = dyn FnMut(&Piece) -> Result<bool> + 'a;

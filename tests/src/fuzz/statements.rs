@@ -84,55 +84,35 @@ impl Generator {
         let (count, step) = (self.below(REACH + 1), 1 + self.random.below(3));
         let setup = format!("{{\n{bound_type} {n} = {count};\n");
         let is_shared_free = !self.scope.counters.iter().any(|it| it == "shared");
-        let (head, tail) = match self.random.below(12) {
-            0 => (
-                format!("for ({ty} {i} = 0; {i} < {n}; {i} += {step}) {{"),
-                "}".to_owned(),
-            ),
-            1 => (
-                format!("for ({ty} {i} = 0; {i} != {n}; ++{i}) {{"),
-                "}".to_owned(),
-            ),
-            2 => (
-                format!("for (int {i} = (int){n} - 1; {i} >= 0; {i} -= {step}) {{"),
-                "}".to_owned(),
-            ),
-            3 => (
-                format!("for ({ty} {i} = {n}; {i}-- > 0;) {{"),
-                "}".to_owned(),
-            ),
-            4 => (
-                format!("for (int {i} = 1; {i} <= (int){n} - 2; {i}++) {{"),
-                "}".to_owned(),
-            ),
-            5 => (
-                format!("{ty} {i} = {n};\nwhile ({i}--) {{"),
-                format!("}}\nh += {i};"),
-            ),
-            6 => (
-                format!("{ty} {i};\nfor ({i} = 0; {i} < {n}; {i}++) {{"),
-                format!("}}\nh += {i};"),
-            ),
-            7 => (
-                format!("{ty} {i} = 0;\ndo {{"),
-                format!("}} while (++{i} < {n});"),
-            ),
+        let mut tail = "}".to_owned();
+        let head = match self.random.below(12) {
+            0 => format!("for ({ty} {i} = 0; {i} < {n}; {i} += {step}) {{"),
+            1 => format!("for ({ty} {i} = 0; {i} != {n}; ++{i}) {{"),
+            2 => format!("for (int {i} = (int){n} - 1; {i} >= 0; {i} -= {step}) {{"),
+            3 => format!("for ({ty} {i} = {n}; {i}-- > 0;) {{"),
+            4 => format!("for (int {i} = 1; {i} <= (int){n} - 2; {i}++) {{"),
+            5 => {
+                tail = format!("}}\nh += {i};");
+                format!("{ty} {i} = {n};\nwhile ({i}--) {{")
+            }
+            6 => {
+                tail = format!("}}\nh += {i};");
+                format!("{ty} {i};\nfor ({i} = 0; {i} < {n}; {i}++) {{")
+            }
+            7 => {
+                tail = format!("}} while (++{i} < {n});");
+                format!("{ty} {i} = 0;\ndo {{")
+            }
             8 => {
                 let bound = self.element();
-                (
-                    format!("for ({ty} {i} = 0; {i} < ({bound} & 7); {i}++) {{"),
-                    "}".to_owned(),
-                )
+                format!("for ({ty} {i} = 0; {i} < ({bound} & 7); {i}++) {{")
             }
             9 if is_shared_free => {
                 let head = format!("{setup}for (shared = 0; shared < (int){n}; shared++) {{");
                 return Piece::around(head, self.loop_body(depth, Some("shared")), "}\n}");
             }
             10 => return self.unrolled(depth, ty),
-            _ => (
-                format!("for ({ty} {i} = 0; {i} < REACH; {i}++) {{"),
-                "}".to_owned(),
-            ),
+            _ => format!("for ({ty} {i} = 0; {i} < REACH; {i}++) {{"),
         };
         Piece::around(setup + &head, self.loop_body(depth, Some(&i)), tail + "\n}")
     }

@@ -1,18 +1,20 @@
 //! Compiles translations with rustc alone, many to a crate, and still blames the right one.
 
+mod packages;
+
 use std::fmt::{self, Write};
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use cargo_metadata::MetadataCommand;
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 
 use crate::translation::Translated;
-use crate::{Result, checkout, cross, process, target_folder, tests_folder};
+use crate::{Result, cross, process, tests_folder};
+pub use packages::package_as_static_library;
 
 const ABORT: &str = "-Cpanic=abort";
+const STATIC: [&str; 2] = ["--crate-type=staticlib", "-Clto=fat"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Profile {
@@ -72,29 +74,19 @@ pub struct Rustc {
 }
 
 impl Rustc {
-    /// Builds bytemuck, unless it is there for this compiler and lock file.
     pub fn new() -> Result<Self> {
-        let mut key = DefaultHasher::new();
-        let version = process::output(rustc().arg("--version"))?;
-        (
-            version,
-            cross::rustc_flags(),
-            fs::read(checkout().join("Cargo.lock"))?,
-        )
-            .hash(&mut key);
-        let folder = target_folder().join(format!("bytemuck/{:x}", key.finish()));
-        let bytemuck = folder.join("libbytemuck.rlib");
-        if !bytemuck.is_file() {
-            build_bytemuck(&folder)?;
-        }
-        Ok(Self { bytemuck })
+        packages::bytemuck().map(|bytemuck| Self { bytemuck })
+    }
+
+    fn extern_flag(&self) -> String {
+        format!("--extern=bytemuck={}", self.bytemuck.display())
     }
 
     /// rustc, ready for a crate that holds translations.
     pub fn command(&self, profile: Profile) -> Command {
         let mut command = rustc();
         command.args(profile.flags());
-        command.arg(format!("--extern=bytemuck={}", self.bytemuck.display()));
+        command.arg(self.extern_flag());
         command
     }
 
@@ -209,7 +201,7 @@ impl Rustc {
         let mut command = Command::new("clippy-driver");
         command.arg(source).arg("--out-dir").arg(&program.folder);
         command.args(["--edition=2024", "--crate-type=rlib", "--emit=metadata"]);
-        command.arg(format!("--extern=bytemuck={}", self.bytemuck.display()));
+        command.arg(self.extern_flag());
         let output = command.arg("--error-format=json").output()?;
         let stderr = String::from_utf8_lossy(&output.stderr);
         let warnings: Vec<String> = diagnostics(&stderr).map(|(_, text)| text).collect();
@@ -228,13 +220,8 @@ impl Rustc {
              pub extern \"C\" fn run(seed: u32) -> u64 {{ program::run(seed) }}\n"
         );
         fs::write(&source, text)?;
-        let mut command = rustc();
-        command.arg(source).args(Profile::Release.flags());
-        command
-            .args(["--crate-type=staticlib", "-Clto=fat", "-o"])
-            .arg(&library);
-        command.arg(format!("--extern=bytemuck={}", self.bytemuck.display()));
-        process::output(&mut command)?;
+        let mut command = self.command(Profile::Release);
+        process::output(command.arg(source).args(STATIC).arg("-o").arg(&library))?;
         Ok(library)
     }
 
@@ -283,62 +270,6 @@ fn errors_about(root: &Path, errors: &[String]) -> String {
     let folder = root.with_file_name("").display().to_string();
     let about = errors.iter().filter(|error| error.contains(&folder));
     about.cloned().collect::<Vec<_>>().join("\n\n")
-}
-
-/// The command that compiles a package of the lock file that has no dependencies.
-fn rustc_for(name: &str) -> Result<Command> {
-    let mut metadata = MetadataCommand::new();
-    let metadata = metadata.current_dir(checkout()).exec()?;
-    let package = metadata.packages.iter().find(|it| *it.name == name);
-    let package = package.ok_or(format!("{name} is not in Cargo.lock"))?;
-    let mut command = rustc();
-    command.arg(package.manifest_path.with_file_name("src/lib.rs"));
-    command.arg(format!("--crate-name={}", package.name.replace('-', "_")));
-    command
-        .arg(format!("--edition={}", package.edition.as_str()))
-        .arg("--cap-lints=allow");
-    let version = &package.version;
-    command.env("CARGO_PKG_VERSION", version.to_string());
-    command.env("CARGO_PKG_VERSION_MAJOR", version.major.to_string());
-    command.env("CARGO_PKG_VERSION_MINOR", version.minor.to_string());
-    Ok(command)
-}
-
-/// As optimised as a translation is for the benchmark.
-pub fn package_as_static_library(
-    package: &str,
-    features: &[&str],
-    folder: &Path,
-) -> Result<PathBuf> {
-    let library = folder.join(format!("lib{package}.a"));
-    let mut command = rustc_for(package)?;
-    command.args(
-        features
-            .iter()
-            .map(|feature| format!("--cfg=feature=\"{feature}\"")),
-    );
-    command.args(&Profile::Release.flags()[1..]);
-    process::output(
-        command
-            .args(["--crate-type=staticlib", "-Clto=fat", "-o"])
-            .arg(&library),
-    )?;
-    Ok(library)
-}
-
-/// Without features, as `cargo add bytemuck` gives it to a user.
-fn build_bytemuck(folder: &Path) -> Result {
-    // Another run of the harness may be doing the same, and must not see half a file.
-    let private = folder.join(std::process::id().to_string());
-    let mut command = rustc_for("bytemuck")?;
-    command.args(["--crate-type=rlib", "-O"]);
-    fs::create_dir_all(&private)?;
-    process::output(command.arg("--out-dir").arg(&private))?;
-    fs::rename(
-        private.join("libbytemuck.rlib"),
-        folder.join("libbytemuck.rlib"),
-    )?;
-    Ok(fs::remove_dir_all(private)?)
 }
 
 /// The major version of rustc's LLVM.
