@@ -1,3 +1,5 @@
+//! Builds the stages whose features are on, and tells the crate which is the last.
+
 use std::env;
 
 /// Each is a library in Scylla.toml, and a feature.

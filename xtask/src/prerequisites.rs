@@ -14,7 +14,7 @@ pub fn ensure() -> Result {
     ensure_tool(Tool::Libclang, libclang_problem)
 }
 
-/// What only the tests run.
+/// What only the tests and the benchmarks run.
 pub fn ensure_for_tests() -> Result {
     if !is_installed("bzip2") {
         packages::install(Tool::Program("bzip2"))?;

@@ -1,3 +1,5 @@
+//! FrodoKEM on NIST's first known answer, and with the system's randomness.
+
 use aes::Aes256;
 use aes::cipher::{BlockEncrypt, KeyInit};
 use frodo_example::frodo640::{

@@ -1,3 +1,5 @@
+//! Packet framing in C, translated for a crate that has neither `std` nor an allocator.
+
 #![no_std]
 #![forbid(unsafe_code)]
 

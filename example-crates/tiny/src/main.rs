@@ -1,3 +1,5 @@
+//! Calls `c/adler32.c`, which is translated when this crate is built.
+
 #![forbid(unsafe_code)]
 
 scylla_macros::include_scylla!(checksum);

@@ -1,3 +1,4 @@
+//! The signatures of public functions, and structs that keep state between calls.
 //! The `fn` types in these tests are released interface: a change to one breaks users.
 
 use scylla_api_tests::signatures::*;

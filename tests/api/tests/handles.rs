@@ -1,3 +1,4 @@
+//! Counted pointers and callbacks in public signatures.
 //! The `fn` types in these tests are released interface: a change to one breaks users.
 
 use std::cell::RefCell;

@@ -1,3 +1,5 @@
+//! Calls of functions that are supplied in Rust, and of the wrappers of those that stay C.
+
 use scylla_boundary_tests::{supplied, wrapped};
 
 #[test]

@@ -1,3 +1,5 @@
+//! Each stage against bzip2's own samples and the system's `bzip2`.
+
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
