@@ -128,7 +128,7 @@ pub struct Function {
     pub signature: Rc<Signature>,
     pub inline: Inline,
     /// Its address is null unless something defines it.
-    pub is_weak: bool,
+    pub may_be_absent: bool,
     pub body: Option<Body>,
 }
 

@@ -2,7 +2,7 @@
 
 use clang_sys::*;
 
-use super::Copier;
+use super::{Copier, Located};
 use crate::clang::cursor::Cursor;
 use crate::diagnostic::Diagnostic;
 
@@ -42,19 +42,45 @@ impl<'u> Copier<'u, '_> {
         for unit in 0..self.units.len() {
             self.unit = unit;
             for &cursor in self.units[unit].definitions.values() {
-                if has_attribute(cursor, "constructor") {
-                    let declaration = self.declaration(cursor);
-                    let message = format!(
-                        "`{}` runs before `main`, which safe Rust cannot arrange",
-                        declaration.name
-                    );
-                    let help = "turn the `constructor` attribute off with `defines`, list the function in `api`, and call it first";
-                    self.diagnostics
-                        .push(Diagnostic::error(message, help).at(declaration.name_span));
-                }
+                let (attribute, side, turn) = if has_attribute(cursor, "constructor") {
+                    ("constructor", "before", "first")
+                } else if has_attribute(cursor, "destructor") {
+                    ("destructor", "after", "last")
+                } else {
+                    continue;
+                };
+                let declaration = self.declaration(cursor);
+                let message = format!(
+                    "`{}` runs {side} `main`, which safe Rust cannot arrange",
+                    declaration.name
+                );
+                let help = format!(
+                    "turn the `{attribute}` attribute off with `defines`, list the function in `api`, and call it {turn}"
+                );
+                self.diagnostics
+                    .push(Diagnostic::error(message, help).at(declaration.name_span));
             }
         }
     }
+
+    pub(super) fn is_weak(&self, (unit, cursor): Located) -> bool {
+        if cursor.is_system() || !cursor.has_attributes() {
+            return false;
+        }
+        // `#pragma weak` adds an attribute that libclang does not show.
+        let name = cursor.name();
+        let mut files = self.units[unit].files.values();
+        has_attribute(cursor, "weak") || files.any(|(_, text)| is_named_weak(text, &name))
+    }
+}
+
+fn is_named_weak(text: &[u8], name: &str) -> bool {
+    let is_in_name = |character: char| character.is_alphanumeric() || character == '_';
+    let text = String::from_utf8_lossy(text);
+    text.match_indices("weak").any(|(at, word)| {
+        let after = text[at + word.len()..].trim_start().strip_prefix(name);
+        after.is_some_and(|after| !after.starts_with(is_in_name))
+    })
 }
 
 /// `text` starts with the request's arguments, if it has any.

@@ -30,10 +30,13 @@ impl<'u> Copier<'u, '_> {
             return own;
         }
         let candidates = self.externals.get(&name)?;
-        let is_strong = |(_, cursor): &Located| match cursor.kind() {
+        if let [only] = candidates[..] {
+            return Some(only);
+        }
+        let is_strong = |&(unit, cursor): &Located| match cursor.kind() {
             CXCursor_FunctionDecl if cursor.is_inline() => false,
             CXCursor_VarDecl if cursor.initialiser().is_none() => false,
-            _ => !has_attribute(*cursor, "weak"),
+            _ => !self.is_weak((unit, cursor)),
         };
         let mut strong = candidates.clone();
         strong.retain(is_strong);
@@ -132,7 +135,7 @@ impl<'u> Copier<'u, '_> {
             } else {
                 Inline::Unspecified
             },
-            is_weak: has_attribute(cursor, "weak"),
+            may_be_absent: !cursor.is_definition() && self.is_weak((self.unit, cursor)),
             body: None,
         }
     }

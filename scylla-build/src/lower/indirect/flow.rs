@@ -205,6 +205,8 @@ impl Flows<'_> {
         let mut has_tags = *ty == TAG;
         match ty {
             &TAG => self.alias(holder, Holder::Untyped(offset)),
+            // Read at another type, it leads to another type too.
+            Type::Pointer(_) => self.forget_type(target(ty)),
             Type::Array(element, length) => {
                 let stride = self.program.size_of(element);
                 has_tags = (0..(*length).max(1))
@@ -231,6 +233,9 @@ impl Flows<'_> {
             for (index, field) in self.program.record(record).fields.iter().enumerate() {
                 if *field.ty.innermost() == TAG && !field.visible {
                     self.alias(Holder::Field(record, index), Holder::Memory);
+                }
+                if field.ty.innermost().pointee().is_some() {
+                    self.forget_type(target(field.ty.innermost()));
                 }
                 self.alias_fields(&field.ty);
             }

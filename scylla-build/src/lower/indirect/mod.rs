@@ -140,10 +140,7 @@ impl Context<'_> {
     pub fn tag(&mut self, function: FunctionRef, span: Span) -> Lowered<Expr> {
         let source = &self.ast.functions[function];
         check_not_variadic(&source.signature, span)?;
-        if source.is_weak
-            && source.body.is_none()
-            && !self.ast.roles.untranslated.contains(&function)
-        {
+        if source.may_be_absent && !self.ast.roles.untranslated.contains(&function) {
             return unsupported(
                 span,
                 "the address of a weak function that is not in `sources`",

@@ -134,6 +134,16 @@ fn each_construct_has_its_own_message() {
             "weak function",
         ),
         (
+            "void g(void);\n#pragma weak g\nint f(void) { return g ? 1 : 2; }",
+            "g",
+            "weak function",
+        ),
+        (
+            "__attribute__((destructor)) static void s(void) {}",
+            "s",
+            "after `main`",
+        ),
+        (
             "long f(void) { return (long)f; }",
             "(long)f",
             "function pointer as data",
