@@ -1,7 +1,10 @@
-use std::panic::{AssertUnwindSafe, catch_unwind};
+//! Counted pointers do what C defines, and panic at the rest.
 
-use super::counted::{Ptr, allocate, null, scoped};
-use super::memory::WORD;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::AtomicU8;
+
+use super::counted::{Ptr, allocate, global, null, scoped};
+use super::memory::{Slot, Static, WORD, atomics, slots};
 
 fn panics<T>(action: impl FnOnce() -> T) -> bool {
     catch_unwind(AssertUnwindSafe(action)).is_err()
@@ -52,6 +55,22 @@ fn a_pointer_survives_being_copied_whole_or_byte_by_byte() {
     assert_eq!([1, 2].map(|at| slots.at(at).get().place().get()), [9, 9]);
     slots.fill(0, WORD);
     assert!(slots.place().get().is_null());
+}
+
+#[test]
+fn a_pointer_in_an_initialiser_survives_being_moved_in_pieces() {
+    static TEXT: Static = Static::constant(b"ab", &[]);
+    static BYTES: [AtomicU8; 2 * WORD] = atomics(&1usize.to_ne_bytes());
+    static SLOTS: [Slot; 2] = slots();
+    static TABLE: Static = Static::mutable(&BYTES, &[(0, &TEXT, 1)], &SLOTS);
+    let bytes = global::<u8>(&TABLE);
+    for at in 0..WORD {
+        bytes.plus(WORD + at).copy_from(&bytes.plus(at), 1);
+        bytes.at(at).set(0);
+    }
+    let table = bytes.cast::<Ptr<u8>>();
+    assert!(table.at(0).get().is_null());
+    assert_eq!(table.at(1).get().place().get(), b'b');
 }
 
 #[test]

@@ -3,7 +3,7 @@
 
 extern crate alloc;
 
-use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use core::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 
 use self::alloc::collections::BTreeMap;
 use self::alloc::{vec, vec::Vec};
@@ -47,7 +47,11 @@ struct Pointers(Vec<Entry>);
 type Entry = Option<(usize, Address)>;
 
 /// Room for the pointer that one word of a global may be.
-pub type Slot = GlobalTable<Entry>;
+pub struct Slot {
+    entry: GlobalTable<Entry>,
+    /// The word no longer holds the number of a link, whatever its bytes are.
+    is_resolved: AtomicBool,
+}
 
 /// A global or a string.
 pub struct Static {
@@ -62,7 +66,7 @@ enum Bytes {
 }
 
 /// A pointer in an initialiser: its position, the object it points into, and how far. The bytes at
-/// that position hold the link's number, counting from 1.
+/// that position hold the link's number, counting from 1. Links are in order of position.
 pub type Link = (usize, &'static Static, usize);
 
 /// Pointers whose bytes may be moved one at a time, by the address that those spell.
@@ -90,17 +94,34 @@ impl Static {
     }
 
     fn stored(&self, at: usize, word: usize) -> Option<Address> {
-        self.slots
-            .get(at / WORD)?
-            .with(|entry| spelled_by(entry, word))
+        let slot = self.slots.get(at / WORD)?;
+        slot.entry.with(|entry| spelled_by(entry, word))
     }
 
     fn link(&self, at: usize, word: usize) -> Option<Address> {
         let &(position, to, offset) = self.links.get(word.wrapping_sub(1))?;
-        (position == at).then_some(Address {
-            memory: Memory::Static(to),
-            offset,
-        })
+        let slot = self.slots.get(at / WORD);
+        let is_resolved = slot.is_some_and(|slot| slot.is_resolved.load(Relaxed));
+        let memory = Memory::Static(to);
+        (position == at && !is_resolved).then_some(Address { memory, offset })
+    }
+
+    /// The links that have a byte among these.
+    fn links_over(&self, at: usize, count: usize) -> &[Link] {
+        let rest = &self.links[self.links.partition_point(|link| link.0 + WORD <= at)..];
+        &rest[..rest.partition_point(|link| link.0 < at.saturating_add(count))]
+    }
+
+    /// Stores the links there as ordinary pointers, before some of their bytes are overwritten.
+    fn resolve(&'static self, at: usize, count: usize) {
+        for &(position, to, offset) in self.links_over(at, count) {
+            let is_resolved = &self.slots[position / WORD].is_resolved;
+            if !is_resolved.load(Relaxed) {
+                is_resolved.store(true, Relaxed);
+                let memory = Memory::Static(to);
+                Memory::Static(self).write_pointer(position, Address { memory, offset });
+            }
+        }
     }
 }
 
@@ -116,7 +137,12 @@ pub const fn atomics<const N: usize>(first: &[u8]) -> [AtomicU8; N] {
 }
 
 pub const fn slots<const N: usize>() -> [Slot; N] {
-    [const { Slot::new() }; N]
+    [const {
+        Slot {
+            entry: GlobalTable::new(),
+            is_resolved: AtomicBool::new(false),
+        }
+    }; N]
 }
 
 #[inline]
@@ -154,14 +180,7 @@ impl Drop for Block {
     fn drop(&mut self) {
         let mut pending = core::mem::take(&mut self.contents.write().pointers.0);
         while let Some(entry) = pending.pop() {
-            let Some((
-                _,
-                Address {
-                    memory: Memory::Heap(block),
-                    ..
-                },
-            )) = entry
-            else {
+            let Some(Memory::Heap(block)) = entry.map(|(_, address)| address.memory) else {
                 continue;
             };
             if let Some(block) = Shared::into_inner(block) {
@@ -272,14 +291,10 @@ impl Memory {
         match self {
             Memory::None => 0,
             Memory::Heap(block) => block.start,
-            Memory::Static(Static {
-                bytes: Bytes::Constant(bytes),
-                ..
-            }) => spread(bytes.as_ptr() as usize),
-            Memory::Static(Static {
-                bytes: Bytes::Mutable(bytes),
-                ..
-            }) => spread(bytes.as_ptr() as usize),
+            Memory::Static(object) => spread(match object.bytes {
+                Bytes::Constant(bytes) => bytes.as_ptr() as usize,
+                Bytes::Mutable(bytes) => bytes.as_ptr() as usize,
+            }),
         }
     }
 
@@ -297,14 +312,10 @@ impl Memory {
         match self {
             Memory::None => 0,
             Memory::Heap(block) => block.contents.read().bytes.len(),
-            Memory::Static(Static {
-                bytes: Bytes::Constant(bytes),
-                ..
-            }) => bytes.len(),
-            Memory::Static(Static {
-                bytes: Bytes::Mutable(bytes),
-                ..
-            }) => bytes.len(),
+            Memory::Static(object) => match object.bytes {
+                Bytes::Constant(bytes) => bytes.len(),
+                Bytes::Mutable(bytes) => bytes.len(),
+            },
         }
     }
 
@@ -338,20 +349,14 @@ impl Memory {
             Memory::Heap(block) => {
                 into.copy_from_slice(part(&block.contents.read().bytes, at, into.len()))
             }
-            Memory::Static(Static {
-                bytes: Bytes::Constant(bytes),
-                ..
-            }) => {
-                into.copy_from_slice(part(bytes, at, into.len()));
-            }
-            Memory::Static(Static {
-                bytes: Bytes::Mutable(bytes),
-                ..
-            }) => {
-                for (byte, into) in part(bytes, at, into.len()).iter().zip(into) {
-                    *into = byte.load(Relaxed);
+            Memory::Static(object) => match object.bytes {
+                Bytes::Constant(bytes) => into.copy_from_slice(part(bytes, at, into.len())),
+                Bytes::Mutable(bytes) => {
+                    for (byte, into) in part(bytes, at, into.len()).iter().zip(into) {
+                        *into = byte.load(Relaxed);
+                    }
                 }
-            }
+            },
             Memory::None => invalid(),
         }
     }
@@ -361,14 +366,11 @@ impl Memory {
     pub fn show(&self, at: usize, into: &mut [u8]) {
         self.read(at, into);
         if let (true, Memory::Static(object)) = (POINTERS_MOVE_BYTEWISE, self) {
-            for &(position, ..) in object.links {
-                let overlap = at.max(position)..(at + into.len()).min(position + WORD);
-                if !overlap.is_empty() {
-                    let address = self.read_pointer(position);
-                    remember(&address);
-                    overlap.for_each(|byte| {
-                        into[byte - at] = address.word().to_ne_bytes()[byte - position]
-                    });
+            for &(position, ..) in object.links_over(at, into.len()) {
+                let address = self.read_pointer(position);
+                remember(&address);
+                for byte in at.max(position)..(at + into.len()).min(position + WORD) {
+                    into[byte - at] = address.word().to_ne_bytes()[byte - position];
                 }
             }
         }
@@ -380,15 +382,18 @@ impl Memory {
             Memory::Heap(block) => {
                 part_mut(&mut block.contents.write().bytes, at, from.len()).copy_from_slice(from)
             }
-            Memory::Static(Static {
-                bytes: Bytes::Mutable(bytes),
-                ..
-            }) => {
+            Memory::Static(object) => {
+                let Bytes::Mutable(bytes) = object.bytes else {
+                    invalid()
+                };
+                if !object.links.is_empty() {
+                    object.resolve(at, from.len());
+                }
                 for (byte, &from) in part(bytes, at, from.len()).iter().zip(from) {
                     byte.store(from, Relaxed);
                 }
             }
-            _ => invalid(),
+            Memory::None => invalid(),
         }
     }
 
@@ -413,7 +418,8 @@ impl Memory {
         let _replaced = match self {
             Memory::Heap(block) => block.contents.write().pointers.set(at, address),
             Memory::Static(object) => {
-                object.slots[at / WORD].with(|entry| entry.replace((at, address)))
+                let slot = &object.slots[at / WORD];
+                slot.entry.with(|entry| entry.replace((at, address)))
             }
             Memory::None => None,
         };
@@ -426,9 +432,9 @@ impl Memory {
             Memory::Static(object) => {
                 let slots = object.slots.iter().skip(from / WORD).take(count / WORD + 1);
                 let mut positions: Vec<_> = slots
-                    .filter_map(|slot| slot.with(|entry| Some(entry.as_ref()?.0)))
+                    .filter_map(|slot| slot.entry.with(|entry| Some(entry.as_ref()?.0)))
                     .collect();
-                positions.extend(object.links.iter().map(|link| link.0));
+                positions.extend(object.links_over(from, count).iter().map(|link| link.0));
                 positions
             }
             Memory::None => invalid(),
@@ -446,7 +452,7 @@ impl Memory {
             } else {
                 done
             };
-            source.read(from.wrapping_add(skip), chunk);
+            source.show(from.wrapping_add(skip), chunk);
             self.write(at.wrapping_add(skip), chunk);
             done += chunk.len();
         }
