@@ -1,3 +1,5 @@
+//! The edges of the floating-point helpers: subnormals, signed zeros and infinities.
+
 use super::math::*;
 
 const SMALLEST: f64 = 5e-324;

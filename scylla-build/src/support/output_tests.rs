@@ -1,3 +1,5 @@
+//! What is queued is written once, by the thread that queued it.
+
 use super::output::*;
 
 #[test]

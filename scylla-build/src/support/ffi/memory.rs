@@ -146,8 +146,6 @@ impl Address {
         self.memory.start().wrapping_add(self.offset)
     }
 
-    
-
     /// What C lent may go on beyond the part that Rust was told of.
     pub fn raw(&self) -> Raw {
         let own = self.memory.region().filter(|it| it.kind != Kind::Foreign);

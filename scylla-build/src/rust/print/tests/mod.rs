@@ -1,2 +1,4 @@
+//! The real tools judge what the printer writes.
+
 mod layout;
 mod text;
