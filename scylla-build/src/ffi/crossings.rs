@@ -3,25 +3,16 @@
 use super::cut::Cut;
 use super::extents::{Extents, Unknown};
 use super::facts::Facts;
+use super::problems::Problem;
 use super::signature::{self, cannot_enter, keep_in_c};
-use super::stubs::{self, Climate};
-use super::{Ownership, Term, symbols};
+use super::stubs::{self, Precautions};
+use super::{Term, symbols};
 use crate::analysis;
 use crate::clang::ast::{self, CType, FunctionRef, GlobalRef};
 use crate::clang::survey::{Home, Symbol};
 use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
-
-pub enum Problem {
-    /// Solved by keeping in C whatever the diagnostic points into.
-    Untranslatable(Diagnostic),
-    /// Solved by keeping this function in C.
-    In(FunctionRef, Diagnostic),
-    /// Solved by letting C keep its own copy of this function.
-    Unenterable(FunctionRef, Diagnostic),
-    Fatal(Diagnostic),
-}
 
 struct Boundary<'a> {
     facts: Facts<'a>,
@@ -40,15 +31,15 @@ pub fn complete(facts: Facts, cut: &Cut, program: &mut Program) -> Vec<Problem> 
         _ => None,
     };
     let crossings: Vec<_> = program.function_ids().filter_map(crossing).collect();
-    let climate = Climate {
-        integers_become_pointers: facts.any_habit(&cut.c, |it| it.makes_pointers_from_integers),
-        alignment_matters: facts.any_habit(&cut.rust, |it| it.asks_for_alignment),
+    let precautions = Precautions {
+        integers_become_pointers: facts.any_habit(&cut.c, &|it| it.makes_pointers_from_integers),
+        alignment_matters: facts.any_habit(&cut.rust, &|it| it.asks_for_alignment),
     };
     for &crossing in crossings
         .iter()
         .filter(|it| cut.untranslated.contains(&it.1))
     {
-        if let Err(error) = stubs::write_stub(facts, program, crossing, climate) {
+        if let Err(error) = stubs::write_stub(facts, program, crossing, precautions) {
             return vec![Problem::Fatal(error)];
         }
     }
@@ -78,14 +69,14 @@ pub fn complete(facts: Facts, cut: &Cut, program: &mut Program) -> Vec<Problem> 
             boundary.check_global(&extents, id, source);
         }
     }
-    if climate.integers_become_pointers {
+    if precautions.integers_become_pointers {
         boundary.check_addresses();
     }
     for (crossing, loans) in measures {
         let written = stubs::write_measure(facts, program, crossing, loans);
         boundary.problems.extend(written.err().map(Problem::Fatal));
     }
-    symbols::describe(facts, cut, program);
+    symbols::assign(facts, cut, program);
     boundary.problems
 }
 
@@ -98,16 +89,45 @@ fn missing_length(facts: Facts, function: FunctionRef, path: &Term) -> String {
     format!("add to {table} in Scylla.toml: pointers.{key} = {{ length = \"…\" }}")
 }
 
-impl Boundary<'_> {
+fn missing_ownership(facts: Facts, function: FunctionRef, path: &Term) -> String {
+    let (table, fact) = (facts.table(function), r#"{ ownership = "owned" }"#);
+    format!("if it owns its memory, add to {table} in Scylla.toml: pointers.\"{path}\" = {fact}")
+}
+
+impl<'a> Boundary<'a> {
     /// A function pointer is a tag in Rust and an address in C, so only one side may use it.
     fn contested_field<'t>(&'t self, ty: &'t CType, by_any_c: bool) -> Option<String> {
-        let is_used = |side, name| self.facts.any_habit(side, |it| it.mentioned.contains(name));
-        let mut fields = signature::function_fields(self.facts, ty);
+        let is_used = |side, name| {
+            self.facts
+                .any_habit(side, &|it| it.mentioned.contains(name))
+        };
+        let mut fields = signature::function_fields(self.facts, ty).into_iter();
         let name = fields
             .find(|&it| is_used(&self.cut.rust, it) && (by_any_c || is_used(&self.cut.c, it)))?;
         Some(format!(
             "leads to the function pointer `{name}`, which C and Rust cannot share"
         ))
+    }
+
+    /// The names of the fields that a call into C may assign.
+    fn assigned_fields(&self, source: FunctionRef) -> SortedSet<&'a str> {
+        let facts = self.facts;
+        let closure = facts.closure(Symbol::Function(source));
+        let mut assigned = SortedSet::new();
+        for &symbol in closure.intersection(&self.cut.c) {
+            for name in &facts.surveyed(symbol).habits.assigned {
+                assigned.insert(name.as_str());
+            }
+        }
+        if facts.calls_system(&closure, &|_| true) {
+            let has_no_source = facts.function(source).home == Home::Nowhere;
+            for record in &facts.ast.records {
+                if has_no_source || record.declaration.origin == ast::Origin::System {
+                    assigned.extend(record.fields.iter().map(|it| it.declaration.name.as_str()));
+                }
+            }
+        }
+        assigned
     }
 
     fn check_call(
@@ -116,25 +136,8 @@ impl Boundary<'_> {
         crossing @ (id, source): (FunctionId, FunctionRef),
     ) {
         let facts = self.facts;
-        let closure = facts.closure(Symbol::Function(source));
-        let mut assigned: SortedSet<&str> = (closure.intersection(&self.cut.c))
-            .flat_map(|&it| &facts.surveyed(it).habits.assigned)
-            .map(String::as_str)
-            .collect();
-        if facts.calls_system(&closure, |_| true) {
-            let is_unseen = |record: &&ast::Record| {
-                facts.function(source).home == Home::Nowhere
-                    || record.declaration.origin == ast::Origin::System
-            };
-            let fields = facts
-                .ast
-                .records
-                .iter()
-                .filter(is_unseen)
-                .flat_map(|it| &it.fields);
-            assigned.extend(fields.map(|it| it.declaration.name.as_str()));
-        }
-        let declared = facts.ast.functions[source].signature.parameters.len();
+        let assigned = self.assigned_fields(source);
+        let declared = facts.signature(source).parameters.len();
         let extra = &extents.program.function(id).parameters()[declared..];
         let is_unseen = !facts.is_defined(Symbol::Function(source));
         let contested =
@@ -171,10 +174,8 @@ impl Boundary<'_> {
                 facts.name(user),
                 declaration.name
             );
-            let help = fact.clone().unwrap_or_else(|| keep_in_c(facts, user));
-            let span = facts.declaration(Symbol::Function(user)).name_span;
             self.problems
-                .push(Problem::In(user, Diagnostic::error(message, help).at(span)));
+                .push(Problem::within(facts, user, message, fact.clone()));
         }
         if users.is_empty() {
             let help = fact.unwrap_or_else(|| "take what leads to it out of `api`".into());
@@ -212,11 +213,8 @@ impl Boundary<'_> {
                 let message = format!(
                     "`{name}` turns a pointer into an integer, which the library's C may turn back"
                 );
-                let error = Diagnostic::error(message, keep_in_c(facts, function));
-                self.problems.push(Problem::In(
-                    function,
-                    error.at(facts.declaration(symbol).name_span),
-                ));
+                self.problems
+                    .push(Problem::within(facts, function, message, None));
             }
         }
     }
@@ -255,26 +253,20 @@ impl Boundary<'_> {
         let facts = self.facts;
         let function = program.function(id);
         let mut help = "supply a function that calls it instead".to_owned();
-        let mut is_unusable = |parameter: &Local| {
-            match parameter.ty.pointee() {
+        let mut is_unusable = |parameter: &Local| match parameter.ty.pointee() {
             Some(&Type::Record(record)) => program.record(record).fields.iter().any(|field| {
                 let path = Term::name(&parameter.name).deref().field(&field.name);
-                let stated = facts.pointer(source, &path).and_then(|it| it.ownership);
-                let is_box = stated == Some(Ownership::Owned);
+                let is_box = facts.owned(source, &path).is_some();
                 if field.ty.is_pointer() && !is_box {
-                    help = format!(
-                        "if it owns its memory, add to {} in Scylla.toml: pointers.\"{path}\" = {{ ownership = \"owned\" }}",
-                        facts.table(source)
-                    );
+                    help = missing_ownership(facts, source, &path);
                 }
                 program.holds_pointer(field.ty.pointee().filter(|_| is_box).unwrap_or(&field.ty))
             }),
             pointee => program.holds_pointer(pointee.unwrap_or(&parameter.ty)),
-        }
         };
         let why = if let Some(why) = signature::problem(facts, source) {
             why
-        } else if facts.ast.functions[source].signature.variadic {
+        } else if facts.signature(source).variadic {
             "takes a variable number of arguments".into()
         } else if program.holds_pointer(&function.result) {
             "returns a pointer".into()

@@ -46,23 +46,27 @@ impl Cut {
     /// May add to `choices.copied`.
     pub fn new(facts: Facts, api: &[FunctionRef], choices: &mut Choices) -> Cut {
         let mut cut = Cut::default();
-        let functions = api.iter().chain(&facts.ast.survey.exposed);
-        let globals = facts.ast.api.globals.iter().map(|&it| Symbol::Global(it));
-        let roots = functions.map(|&it| Symbol::Function(it)).chain(globals);
-        let mut pending: Vec<_> = roots.map(|symbol| (symbol, Side::Rust)).collect();
+        let mut pending = Vec::new();
+        for &function in api.iter().chain(&facts.ast.survey.exposed) {
+            pending.push((Symbol::Function(function), Side::Rust));
+        }
+        for &global in &facts.ast.api.globals {
+            pending.push((Symbol::Global(global), Side::Rust));
+        }
         while let Some((symbol, wanted_by)) = pending.pop() {
             let side = match symbol {
                 Symbol::Function(function) => cut.place(facts, function, wanted_by, choices),
                 Symbol::Global(_) => Some(wanted_by),
             };
-            let members = match side {
-                Some(Side::Rust) => &mut cut.rust,
-                Some(Side::C) => &mut cut.c,
+            let (side, members) = match side {
+                Some(Side::Rust) => (Side::Rust, &mut cut.rust),
+                Some(Side::C) => (Side::C, &mut cut.c),
                 None => continue,
             };
             if members.insert(symbol) {
-                let uses = facts.surveyed(symbol).uses.iter();
-                pending.extend(uses.filter_map(|&it| Some((it, side?))));
+                for &used in &facts.surveyed(symbol).uses {
+                    pending.push((used, side));
+                }
             }
         }
         let exposed = facts.ast.survey.exposed.iter().copied();
@@ -118,20 +122,25 @@ impl Cut {
     /// A unit is compiled whole, so it needs the units of everything that it names.
     fn choose_units(&mut self, facts: Facts) {
         let units = &facts.ast.survey.units;
-        let routed = self.routed.iter().map(|&it| Symbol::Function(it));
-        let (tables, needed): (Vec<Symbol>, _) =
-            self.c.iter().partition(|&&it| can_export(facts, it));
-        let from_rust: SortedSet<_> = routed
-            .chain(tables)
-            .filter(|&it| facts.surveyed(it).home != Home::File)
-            .map(|it| &facts.declaration(it).name)
-            .collect();
-        let is_here = |&symbol: &Symbol| match symbol {
-            Symbol::Function(it) => facts.is_defined(symbol) || self.untranslated.contains(&it),
-            Symbol::Global(_) => facts.is_defined(symbol),
+        let mut from_rust = SortedSet::new();
+        let mut note_from_rust = |symbol| {
+            if facts.surveyed(symbol).home != Home::File {
+                from_rust.insert(&facts.declaration(symbol).name);
+            }
         };
-        let needed = needed.into_iter().filter(is_here);
-        let mut pending: Vec<_> = needed.map(|it| facts.surveyed(it).unit).collect();
+        for &function in &self.routed {
+            note_from_rust(Symbol::Function(function));
+        }
+        let mut pending = Vec::new();
+        for &symbol in &self.c {
+            let is_untranslated =
+                matches!(symbol, Symbol::Function(it) if self.untranslated.contains(&it));
+            if can_export(facts, symbol) {
+                note_from_rust(symbol);
+            } else if facts.is_defined(symbol) || is_untranslated {
+                pending.push(facts.surveyed(symbol).unit);
+            }
+        }
         while let Some(unit) = pending.pop() {
             if self.units.insert(unit) {
                 for name in units[unit].uses.iter().filter(|it| !from_rust.contains(it)) {
@@ -159,20 +168,27 @@ impl Cut {
     }
 
     pub fn roles(&self, facts: Facts) -> Roles {
-        let is_called = |&&function: &&FunctionRef| {
-            facts.ast.api.functions.contains(&function)
+        let mut crossing = self.entered();
+        for &function in &self.untranslated {
+            if facts.ast.api.functions.contains(&function)
                 || !self
                     .rust_users(facts, Symbol::Function(function))
                     .is_empty()
-        };
-        let called = self.untranslated.iter().filter(is_called);
-        let functions = called.chain(&self.routed).chain(&self.exposed);
-        let globals = self.shared.iter().map(|&it| &facts.ast.globals[it].ty);
-        let types = functions
-            .flat_map(|&it| signature::types(facts, it))
-            .chain(globals);
+            {
+                crossing.insert(function);
+            }
+        }
+        let mut crossing_records = SortedSet::new();
+        for function in crossing {
+            for ty in signature::types(facts, function) {
+                crossing_records.extend(signature::records(facts, ty));
+            }
+        }
+        for &global in &self.shared {
+            crossing_records.extend(signature::records(facts, &facts.ast.globals[global].ty));
+        }
         Roles {
-            crossing_records: types.flat_map(|ty| signature::records(facts, ty)).collect(),
+            crossing_records,
             untranslated: self.untranslated.clone(),
             entered: self.entered(),
             imported: self.shared.clone(),

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::{FunctionFacts, Ownership, PointerFacts, Term};
-use crate::clang::ast::{Ast, CType, Declaration, FunctionRef};
+use crate::clang::ast::{Ast, CType, Declaration, FunctionRef, Signature};
 use crate::clang::survey::{Habits, Home, Surveyed, Symbol};
 use crate::collections::SortedSet;
 use crate::library::{Library, NamePattern};
-use crate::source::Sources;
+use crate::source::{Sources, Span};
 
 /// Functions of the C library that keep a pointer after they return.
 const SYSTEM_KEEPERS: [&str; 10] = [
@@ -65,6 +65,14 @@ impl<'a> Facts<'a> {
         &self.ast.functions[function].declaration.name
     }
 
+    pub fn name_span(self, function: FunctionRef) -> Span {
+        self.ast.functions[function].declaration.name_span
+    }
+
+    pub fn signature(self, function: FunctionRef) -> &'a Signature {
+        &self.ast.functions[function].signature
+    }
+
     pub fn surveyed(self, symbol: Symbol) -> &'a Surveyed {
         &self.ast.survey.symbols[&symbol]
     }
@@ -94,6 +102,12 @@ impl<'a> Facts<'a> {
         self.pointer(function, &Term::name(&parameter.name))
     }
 
+    /// What is stated of a field, if a supplied function sees it as a `Box`.
+    pub fn owned(self, function: FunctionRef, path: &Term) -> Option<&'a PointerFacts> {
+        self.pointer(function, path)
+            .filter(|it| it.ownership == Some(Ownership::Owned))
+    }
+
     pub fn supplied(self, function: FunctionRef) -> Option<&'a str> {
         self.stated(function)?.rust.as_deref()
     }
@@ -104,7 +118,7 @@ impl<'a> Facts<'a> {
         format!("[library.{library}.functions.{name}]")
     }
 
-    pub fn annotations(self, function: FunctionRef) -> impl Iterator<Item = &'a str> {
+    fn annotations(self, function: FunctionRef) -> impl Iterator<Item = &'a str> {
         let annotations = self.ast.survey.annotations.get(self.name(function));
         annotations.into_iter().flatten().map(|(text, _)| &**text)
     }
@@ -131,7 +145,7 @@ impl<'a> Facts<'a> {
     pub fn annotated_mutability(self, function: FunctionRef) -> Option<Result<Vec<bool>, &'a str>> {
         let mut annotations = self.annotations(function);
         let text = annotations.find(|it| it.starts_with("scylla_mutability"))?;
-        let parameters = &self.ast.functions[function].signature.parameters;
+        let parameters = &self.signature(function).parameters;
         Some(parse_mutability(text, parameters).ok_or(text))
     }
 
@@ -152,10 +166,7 @@ impl<'a> Facts<'a> {
         let stated = self.parameter(function, position);
         let inferred = || {
             let declared = self.function(function).parameters.get(position)?;
-            let pointee = self.ast.functions[function]
-                .signature
-                .parameters
-                .get(position)?;
+            let pointee = self.signature(function).parameters.get(position)?;
             let is_single = declared.is_only_followed && self.has_fixed_size(pointee.element()?);
             (is_single && self.supplied(function).is_none()).then_some(Term::Number(1))
         };
@@ -163,7 +174,7 @@ impl<'a> Facts<'a> {
     }
 
     /// Before C99, a last member of length 1 was how to write a flexible one.
-    pub fn has_fixed_size(self, ty: &CType) -> bool {
+    fn has_fixed_size(self, ty: &CType) -> bool {
         match ty {
             CType::Record(record) => (self.ast.records[*record].fields.last())
                 .is_some_and(|last| self.has_fixed_size(&last.ty)),
@@ -196,11 +207,11 @@ impl<'a> Facts<'a> {
         reached
     }
 
-    pub fn any_habit(self, symbols: &SortedSet<Symbol>, habit: impl Fn(&Habits) -> bool) -> bool {
+    pub fn any_habit(self, symbols: &SortedSet<Symbol>, habit: &dyn Fn(&Habits) -> bool) -> bool {
         symbols.iter().any(|&it| habit(&self.surveyed(it).habits))
     }
 
-    pub fn calls_system(self, symbols: &SortedSet<Symbol>, is_it: impl Fn(&str) -> bool) -> bool {
+    pub fn calls_system(self, symbols: &SortedSet<Symbol>, is_it: &dyn Fn(&str) -> bool) -> bool {
         let mut system = symbols.iter().filter(|&&it| !self.is_defined(it));
         system.any(|&it| is_it(&self.declaration(it).name))
     }
@@ -215,7 +226,7 @@ impl<'a> Facts<'a> {
             return ownership != Ownership::Borrowed;
         }
         let symbol = Symbol::Function(function);
-        let signature = &self.ast.functions[function].signature;
+        let signature = self.signature(function);
         let declared = self.function(function).parameters.get(position);
         let closure = self.closure(symbol);
         let is_holder = |ty: &CType| match ty.element() {
@@ -229,14 +240,14 @@ impl<'a> Facts<'a> {
         let has_room = signature.variadic
             || signature.parameters.iter().any(is_holder)
             || closure.iter().any(is_holding_global);
-        let stores = !self.is_defined(symbol) || self.any_habit(&closure, |it| it.stores_pointers);
+        let stores = !self.is_defined(symbol) || self.any_habit(&closure, &|it| it.stores_pointers);
         let frees = !declared.is_some_and(|it| it.points_at_const)
-            && self.any_habit(&closure, |it| it.frees_what_it_is_given);
+            && self.any_habit(&closure, &|it| it.frees_what_it_is_given);
         self.holds_pointer(&signature.result)
             || stores && has_room
             || frees
-            || integers_are_kept && self.any_habit(&closure, |it| it.makes_integers_from_pointers)
-            || self.calls_system(&closure, |name| SYSTEM_KEEPERS.contains(&name))
+            || integers_are_kept && self.any_habit(&closure, &|it| it.makes_integers_from_pointers)
+            || self.calls_system(&closure, &|name| SYSTEM_KEEPERS.contains(&name))
     }
 }
 

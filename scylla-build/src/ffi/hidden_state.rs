@@ -1,14 +1,12 @@
 //! The C library keeps state of its own, and translated code has a separate copy of that. So only
 //! one side may use each part of it.
 
-use super::crossings::Problem;
 use super::cut::Cut;
 use super::facts::Facts;
-use super::signature::keep_in_c;
+use super::problems::Problem;
 use crate::clang::ERRNO_FUNCTIONS;
 use crate::clang::survey::Symbol;
 use crate::collections::SortedSet;
-use crate::diagnostic::Diagnostic;
 
 /// Each part, and the functions and variables that use it.
 const STATE: [(&str, &[&str]); 3] = [
@@ -30,13 +28,13 @@ const STATE: [(&str, &[&str]); 3] = [
 
 pub fn conflicts(facts: Facts, cut: &Cut) -> Vec<Problem> {
     let uses = |side: &SortedSet<Symbol>, names: &[&str]| {
-        facts.calls_system(side, |it| names.contains(&it))
+        facts.calls_system(side, &|it| names.contains(&it))
     };
     let mut problems = Vec::new();
     for &symbol in cut.rust.iter().filter(|&&it| !facts.is_defined(it)) {
         let name = facts.declaration(symbol).name.as_str();
         let shares_errno = match ERRNO_FUNCTIONS.contains(&name) {
-            true => facts.calls_system(&cut.c, |_| true),
+            true => facts.calls_system(&cut.c, &|_| true),
             false => name.starts_with("strto") && uses(&cut.c, &ERRNO_FUNCTIONS),
         };
         let mut parts = STATE.iter();
@@ -49,11 +47,7 @@ pub fn conflicts(facts: Facts, cut: &Cut) -> Vec<Problem> {
                 "`{}` uses {part}, which Rust cannot share with the functions that stay C",
                 facts.name(user)
             );
-            let span = facts.declaration(Symbol::Function(user)).name_span;
-            problems.push(Problem::In(
-                user,
-                Diagnostic::error(message, keep_in_c(facts, user)).at(span),
-            ));
+            problems.push(Problem::within(facts, user, message, None));
         }
     }
     problems

@@ -1,11 +1,26 @@
-//! Stands in for cc and bindgen when the `opaque` feature is off.
+//! Stands in for `c_half` when the `opaque` feature is off, to say that it is needed.
 
 use std::path::{Path, PathBuf};
 
-use super::CHalf;
+use super::cut::Cut;
+use super::facts::Facts;
+use crate::clang::ast::FunctionRef;
+use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
+use crate::minic::Program;
 use crate::translate::GeneratedFile;
+
+#[derive(Debug)]
+pub struct CHalf {
+    pub report: String,
+}
+
+pub fn write(_: Facts, _: &Cut, _: &Program, _: &SortedSet<FunctionRef>, _: bool) -> CHalf {
+    CHalf {
+        report: String::new(),
+    }
+}
 
 pub fn compile(
     c_half: &CHalf,

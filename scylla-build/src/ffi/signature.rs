@@ -7,7 +7,7 @@ use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 
 pub fn types(facts: Facts<'_>, function: FunctionRef) -> impl Iterator<Item = &CType> {
-    let signature = &facts.ast.functions[function].signature;
+    let signature = facts.signature(function);
     signature.parameters.iter().chain([&signature.result])
 }
 
@@ -32,7 +32,7 @@ pub fn problem(facts: Facts, function: FunctionRef) -> Option<String> {
 
 pub fn cannot_enter(facts: Facts, function: FunctionRef, why: &str, help: String) -> Diagnostic {
     let message = format!("C cannot call `{}` in Rust: it {why}", facts.name(function));
-    Diagnostic::error(message, help).at(facts.declaration(Symbol::Function(function)).name_span)
+    Diagnostic::error(message, help).at(facts.name_span(function))
 }
 
 pub fn keep_in_c(facts: Facts, function: FunctionRef) -> String {
@@ -42,13 +42,13 @@ pub fn keep_in_c(facts: Facts, function: FunctionRef) -> String {
 pub fn can_enter(facts: Facts, function: FunctionRef) -> Result<(), Diagnostic> {
     let jumps = || {
         let closure = facts.closure(Symbol::Function(function));
-        facts.calls_system(&closure, |name| {
+        facts.calls_system(&closure, &|name| {
             name.ends_with("longjmp") || ["pthread_exit", "thrd_exit"].contains(&name)
         })
     };
     let why = if let Some(problem) = problem(facts, function) {
         problem
-    } else if facts.ast.functions[function].signature.variadic {
+    } else if facts.signature(function).variadic {
         "takes a variable number of arguments".into()
     } else if types(facts, function).any(|ty| matches!(ty, CType::Record(_))) {
         "takes or returns a struct by value".into()
@@ -83,17 +83,21 @@ pub fn records<'a>(facts: Facts<'a>, ty: &'a CType) -> SortedSet<RecordRef> {
 }
 
 /// The names of the function pointers in the structs that `ty` leads to.
-pub fn function_fields<'a>(facts: Facts<'a>, ty: &'a CType) -> impl Iterator<Item = &'a str> {
-    let fields = records(facts, ty)
-        .into_iter()
-        .flat_map(|it| &facts.ast.records[it].fields);
-    let fields = fields.filter(|it| crate::lower::holds_function_pointer(&it.ty));
-    fields.map(|it| it.declaration.name.as_str())
+pub fn function_fields<'a>(facts: Facts<'a>, ty: &'a CType) -> Vec<&'a str> {
+    let mut names = Vec::new();
+    for record in records(facts, ty) {
+        for field in &facts.ast.records[record].fields {
+            if crate::lower::holds_function_pointer(&field.ty) {
+                names.push(field.declaration.name.as_str());
+            }
+        }
+    }
+    names
 }
 
 /// Whether a Rust caller can be given a safe function for one that stays C.
 pub fn can_wrap(facts: Facts, function: FunctionRef) -> bool {
-    let signature = &facts.ast.functions[function].signature;
+    let signature = facts.signature(function);
     let is_safe = |(position, ty): (usize, &CType)| match ty.element() {
         Some(pointee) => {
             !facts.holds_pointer(pointee)

@@ -3,7 +3,7 @@
 
 use super::facts::Facts;
 use super::term::Operator;
-use super::{Ownership, PointerFacts, Term};
+use super::{PointerFacts, Term};
 use crate::clang::ast::{CType, FunctionRef};
 use crate::collections::sort_by_key;
 use crate::diagnostic::Diagnostic;
@@ -13,9 +13,9 @@ use crate::source::Span;
 
 const WIDE: Type = Type::Int(IntType::I128);
 
-/// What holds for every call into C.
+/// What the library as a whole does, which every call into C has to allow for.
 #[derive(Clone, Copy)]
-pub struct Climate {
+pub struct Precautions {
     pub integers_become_pointers: bool,
     pub alignment_matters: bool,
 }
@@ -27,6 +27,7 @@ pub struct Loan {
     pub duration: Duration,
 }
 
+/// Its methods give `None` for a term that has no place in Mini-C.
 struct Writer<'a> {
     facts: Facts<'a>,
     program: &'a mut Program,
@@ -40,11 +41,11 @@ pub fn write_stub(
     facts: Facts,
     program: &mut Program,
     (id, source): (FunctionId, FunctionRef),
-    climate: Climate,
+    precautions: Precautions,
 ) -> Result<(), Diagnostic> {
     let mut writer = Writer::like(facts, program, id, source);
     writer
-        .call(id, climate)
+        .call(id, precautions)
         .ok_or_else(|| writer.unreadable())?;
     let function = writer.function;
     program.functions[id.index()] = function;
@@ -77,7 +78,12 @@ pub fn stated_loan(pointer: &PointerFacts, duration: Duration) -> Option<Loan> {
 }
 
 impl<'a> Writer<'a> {
-    fn like(facts: Facts<'a>, program: &'a mut Program, id: FunctionId, source: usize) -> Self {
+    fn like(
+        facts: Facts<'a>,
+        program: &'a mut Program,
+        id: FunctionId,
+        source: FunctionRef,
+    ) -> Self {
         let model = program.function(id);
         let mut function = Function {
             item: model.item.clone(),
@@ -140,9 +146,9 @@ impl<'a> Writer<'a> {
         expr(ExprKind::Memory(op, operands), ty, self.span)
     }
 
-    fn call(&mut self, id: FunctionId, climate: Climate) -> Option<()> {
+    fn call(&mut self, id: FunctionId, precautions: Precautions) -> Option<()> {
         let supplied = self.facts.supplied(self.source);
-        let signature = &self.facts.ast.functions[self.source].signature;
+        let signature = self.facts.signature(self.source);
         let is_indirect = |ty: &CType| supplied.is_none() && matches!(ty, CType::Record(_));
         let (mut arguments, mut operands) = (Vec::new(), Vec::new());
         let mut pass = |name: &str, operand: Expr, access| {
@@ -156,7 +162,7 @@ impl<'a> Writer<'a> {
                 pass(&parameter.name, address_of(place), Some(Access::default()));
             } else {
                 let pointee = parameter.ty.pointee();
-                let access = pointee.map(|ty| self.access(position, ty, climate));
+                let access = pointee.map(|ty| self.access(position, ty, precautions));
                 pass(&parameter.name, read(place), access);
             }
         }
@@ -173,16 +179,7 @@ impl<'a> Writer<'a> {
                 result = Type::Void;
             }
         }
-        for (position, argument) in arguments.iter_mut().enumerate() {
-            if let Some(access) = &mut argument.access
-                && let Some(length) = self.facts.length(self.source, position)
-                // C need not follow a pointer whose length is inferred, so only the API checks that.
-                && (self.function.item.public || self.facts.parameter(self.source, position).is_some())
-            {
-                access.length = Some(operands.len());
-                operands.push(self.checked_length(&argument.name, &length)?);
-            }
-        }
+        self.add_lengths(&mut arguments, &mut operands)?;
         let kind = match supplied {
             Some(path) => ExternalKind::Supplied(path.into()),
             None => ExternalKind::Opaque(self.source, self.thunk_name(id)),
@@ -199,18 +196,39 @@ impl<'a> Writer<'a> {
             None => StmtKind::Eval(call),
         });
         if supplied.is_none() {
-            let pointers = self.facts.pointers(self.source).iter();
-            let given = pointers.filter(|it| it.path.depth() > 0 || it.path.mentions(Term::RESULT));
-            self.lend(
-                given
-                    .filter_map(|it| stated_loan(it, Duration::UntilFreed))
-                    .collect(),
-            )?;
+            self.adopt_given_memory()?;
         }
         if let Some(local) = self.result {
             self.emit(StmtKind::Return(Some(read(self.local(local)))));
         }
         Some(())
+    }
+
+    fn add_lengths(&mut self, arguments: &mut [Argument], operands: &mut Vec<Expr>) -> Option<()> {
+        for (position, argument) in arguments.iter_mut().enumerate() {
+            // C need not follow a pointer whose length is inferred, so only the API checks that.
+            let is_checked =
+                self.function.item.public || self.facts.parameter(self.source, position).is_some();
+            if is_checked
+                && let Some(access) = &mut argument.access
+                && let Some(length) = self.facts.length(self.source, position)
+            {
+                access.length = Some(operands.len());
+                operands.push(self.checked_length(&argument.name, &length)?);
+            }
+        }
+        Some(())
+    }
+
+    /// Lends Rust what C has returned, or has left behind an argument.
+    fn adopt_given_memory(&mut self) -> Option<()> {
+        let mut loans = Vec::new();
+        for pointer in self.facts.pointers(self.source) {
+            if pointer.path.depth() > 0 || pointer.path.mentions(Term::RESULT) {
+                loans.extend(stated_loan(pointer, Duration::UntilFreed));
+            }
+        }
+        self.lend(loans)
     }
 
     /// Static functions may share a name, and a variadic one has a thunk for each way of calling it.
@@ -220,7 +238,7 @@ impl<'a> Writer<'a> {
         format!("call_{name}_{}", id.0)
     }
 
-    fn access(&self, position: usize, pointee: &Type, climate: Climate) -> Access {
+    fn access(&self, position: usize, pointee: &Type, precautions: Precautions) -> Access {
         let (facts, source) = (self.facts, self.source);
         let stated = facts.parameter(source, position);
         let is_c = facts.supplied(source).is_none();
@@ -232,8 +250,8 @@ impl<'a> Writer<'a> {
             many: is_array
                 || (facts.length(source, position)).map_or(is_c, |it| it != Term::Number(1)),
             nullable: stated.is_some_and(|it| it.nullable),
-            kept: is_c && facts.may_keep(source, position, climate.integers_become_pointers),
-            aligned: is_c && climate.alignment_matters,
+            kept: is_c && facts.may_keep(source, position, precautions.integers_become_pointers),
+            aligned: is_c && precautions.alignment_matters,
             may_copy: stated.is_some_and(|it| it.copy),
             length: None,
             owned: self.owned_fields(&parameter.name, pointee),
@@ -246,11 +264,11 @@ impl<'a> Writer<'a> {
         };
         let owned = |(index, field): (usize, &Field)| {
             let path = Term::name(parameter).deref().field(&field.name);
-            let stated = self.facts.pointer(self.source, &path)?;
-            (stated.ownership == Some(Ownership::Owned)).then_some(OwnedField {
+            let many = self.facts.owned(self.source, &path)?.array;
+            Some(OwnedField {
                 record,
                 index,
-                many: stated.array,
+                many,
             })
         };
         let fields = self.program.record(record).fields.iter();

@@ -10,12 +10,19 @@ use crate::minic::*;
 /// Differs between packages, versions and libraries, so that all of them can be linked together.
 pub fn prefix(facts: Facts) -> String {
     let package = ["CARGO_PKG_NAME", "CARGO_PKG_VERSION"].map(environment::text);
-    let package = package.iter().flatten().map(String::as_bytes);
-    let units = facts.ast.survey.units.iter();
-    let texts = units.map(|unit| &facts.sources.file(unit.file).bytes[..]);
     // FNV-1a, which unlike the standard hasher is the same in every version of Rust.
-    let step = |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(0x0100_0193);
-    let hash = package.chain(texts).flatten().fold(0x811c_9dc5, step);
+    let mut hash = 0x811c_9dc5_u32;
+    let mut absorb = |bytes: &[u8]| {
+        for &byte in bytes {
+            hash = (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+        }
+    };
+    for text in package {
+        absorb(text.unwrap_or_default().as_bytes());
+    }
+    for unit in &facts.ast.survey.units {
+        absorb(&facts.sources.file(unit.file).bytes);
+    }
     format!("scylla_{}_{hash:08x}_", facts.library.name)
 }
 
@@ -42,24 +49,24 @@ pub fn passed_as(ty: &CType) -> Type {
     }
 }
 
-pub fn describe(facts: Facts, cut: &Cut, program: &mut Program) {
+/// Records in the program what C calls and which globals it shares, with their symbols.
+pub fn assign(facts: Facts, cut: &Cut, program: &mut Program) {
     if cut.units.is_empty() && cut.exposed.is_empty() {
         return;
     }
     let prefix = prefix(facts);
     for function in cut.entered() {
-        let signature = &facts.ast.functions[function].signature;
-        let own = cut
-            .exposed
-            .contains(&function)
-            .then(|| facts.name(function).to_owned());
-        let routed = cut
-            .routed
-            .contains(&function)
-            .then(|| format!("{prefix}{}", entrance(function)));
+        let signature = facts.signature(function);
+        let mut symbols = Vec::new();
+        if cut.exposed.contains(&function) {
+            symbols.push(facts.name(function).to_owned());
+        }
+        if cut.routed.contains(&function) {
+            symbols.push(format!("{prefix}{}", entrance(function)));
+        }
         program.externals.entrances.push(Entrance {
             function,
-            symbols: own.into_iter().chain(routed).collect(),
+            symbols,
             parameters: signature.parameters.iter().map(passed_as).collect(),
             result: passed_as(&signature.result),
             reaches_only_arguments: reaches_only_arguments(facts, cut, function),

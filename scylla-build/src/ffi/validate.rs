@@ -132,7 +132,7 @@ impl<'a> Scope<'a> {
     }
 
     fn ty(&self, term: &Term) -> Result<&'a CType, Diagnostic> {
-        let signature = &self.facts.ast.functions[self.function].signature;
+        let signature = self.facts.signature(self.function);
         match term {
             Term::Number(_) | Term::Binary(..) => Ok(&CType::INT),
             Term::Name(name) if name == Term::RESULT => Ok(&signature.result),

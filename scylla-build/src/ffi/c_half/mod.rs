@@ -1,34 +1,51 @@
 //! The C that is compiled: a copy of each file that is needed, in which functions that are now Rust
 //! hand over to it, followed by what Rust needs to reach the rest.
 
+mod bindings;
+mod compiler;
+
+#[cfg(feature = "command")]
+pub use compiler::c_compiler;
+pub use compiler::compile;
+
 use std::path::PathBuf;
 
 use super::cut::Cut;
 use super::facts::Facts;
+use super::layout_checks::layout_checks;
 use super::symbols::{self, entrance, passed_as, renamed};
 use crate::clang::ast::{CType, FunctionRef};
 use crate::clang::survey::{Home, Symbol};
 use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
+use crate::rust::identifier;
+use crate::source::BYTE_ORDER_MARK;
 
 #[derive(Debug)]
 pub struct CHalf {
-    pub prefix: String,
+    prefix: String,
     /// Included before each file.
-    pub renames: String,
-    pub files: Vec<CFile>,
+    renames: String,
+    files: Vec<CFile>,
     /// Says why each function is still C.
     pub report: String,
 }
 
 #[derive(Debug)]
-pub struct CFile {
-    pub original: PathBuf,
-    pub text: Vec<u8>,
+struct CFile {
+    original: PathBuf,
+    text: Vec<u8>,
     /// The opaque functions that Rust callers get bindings for, and their symbols.
-    pub bound: SortedMap<String, String>,
+    bound: SortedMap<String, String>,
     /// Those of them that are in the API, for want of a safe wrapper.
-    pub public: Vec<String>,
+    public: Vec<String>,
+}
+
+impl CFile {
+    fn module_name(&self) -> String {
+        let stem = self.original.file_stem().unwrap_or_default();
+        identifier(&stem.to_string_lossy().to_lowercase())
+    }
 }
 
 struct Writer<'a> {
@@ -53,44 +70,56 @@ pub fn write(
         prefix: symbols::prefix(facts),
     };
     let renames = writer.renames(frees_through_rust);
-    let file = |&unit: &usize| {
-        let is_bound = |&&it: &&FunctionRef| {
-            let surveyed = facts.function(it);
-            cut.is_only_c(facts, it) && surveyed.unit == unit && surveyed.home == Home::Library
-        };
-        let bound = cut.untranslated.iter().filter(is_bound);
-        let name = |&it: &FunctionRef| facts.name(it).to_owned();
-        let symbol = |name: String| (name.clone(), renames.get(&name).cloned().unwrap_or(name));
-        CFile {
-            original: facts.library.sources[unit].clone(),
-            text: writer.unit(unit),
-            bound: bound.clone().map(name).map(symbol).collect(),
-            public: bound
-                .filter(|it| unwrapped.contains(it))
-                .map(name)
-                .collect(),
-        }
-    };
+    let mut files = Vec::new();
+    for &unit in &cut.units {
+        files.push(writer.file(unit, &renames, unwrapped));
+    }
+    let mut defines = String::new();
+    for (name, symbol) in &renames {
+        defines += &format!("#define {name} {symbol}\n");
+    }
     CHalf {
-        files: cut.units.iter().map(file).collect(),
-        renames: (renames
-            .iter()
-            .map(|(name, symbol)| format!("#define {name} {symbol}\n")))
-        .collect(),
         prefix: writer.prefix,
+        renames: defines,
+        files,
         report: String::new(),
     }
 }
 
 impl Writer<'_> {
+    fn file(
+        &self,
+        unit: usize,
+        renames: &SortedMap<String, String>,
+        unwrapped: &SortedSet<FunctionRef>,
+    ) -> CFile {
+        let facts = self.facts;
+        let (mut bound, mut public) = (SortedMap::new(), Vec::new());
+        for &function in &self.cut.untranslated {
+            let (surveyed, name) = (facts.function(function), facts.name(function).to_owned());
+            if self.cut.is_only_c(facts, function)
+                && surveyed.unit == unit
+                && surveyed.home == Home::Library
+            {
+                bound.insert(name.clone(), renames.get(&name).unwrap_or(&name).clone());
+                public.extend(unwrapped.contains(&function).then_some(name));
+            }
+        }
+        CFile {
+            original: facts.library.sources[unit].clone(),
+            text: self.patched_text(unit),
+            bound,
+            public,
+        }
+    }
+
     fn renames(&self, frees_through_rust: bool) -> SortedMap<String, String> {
         let (facts, prefix) = (self.facts, &self.prefix);
         let mut renames = SortedMap::new();
-        for name in ["free", "realloc"]
-            .into_iter()
-            .filter(|_| frees_through_rust)
-        {
-            renames.insert(name.to_owned(), format!("{prefix}{name}"));
+        if frees_through_rust {
+            for name in ["free", "realloc"] {
+                renames.insert(name.to_owned(), format!("{prefix}{name}"));
+            }
         }
         for name in facts.ast.survey.units.iter().flat_map(|unit| &unit.defines) {
             renames.insert(name.clone(), format!("{prefix}{}", renamed(name)));
@@ -115,7 +144,7 @@ impl Writer<'_> {
     }
 
     /// Nothing is removed and no line moves, so macros and the compiler's messages stay right.
-    fn unit(&self, unit: usize) -> Vec<u8> {
+    fn patched_text(&self, unit: usize) -> Vec<u8> {
         let facts = self.facts;
         let file = facts.sources.file(facts.ast.survey.units[unit].file);
         let (mut insertions, mut appendix) =
@@ -128,14 +157,14 @@ impl Writer<'_> {
                     format!("{{ {} ", self.handover(function)),
                 );
                 insertions.insert(body.end as usize, " }".to_owned());
-                appendix += &self.layout_checks(function);
+                appendix += &layout_checks(facts, function);
             }
         }
         for external in &self.program.externals.operations {
             if let ExternalKind::Opaque(function, thunk) = &external.kind
                 && facts.function(*function).unit == unit
             {
-                appendix += &self.layout_checks(*function);
+                appendix += &layout_checks(facts, *function);
                 appendix += &self.thunk(*function, thunk, external);
             }
         }
@@ -148,8 +177,8 @@ impl Writer<'_> {
         }
         let mut text =
             format!("#line 1 \"{}\"\n", escaped(&file.path.to_string_lossy())).into_bytes();
-        let mut copied = if file.bytes.starts_with(crate::source::BYTE_ORDER_MARK) {
-            3
+        let mut copied = if file.bytes.starts_with(BYTE_ORDER_MARK) {
+            BYTE_ORDER_MARK.len()
         } else {
             0
         };
@@ -166,17 +195,15 @@ impl Writer<'_> {
     }
 
     fn handover(&self, function: FunctionRef) -> String {
-        let signature = &self.facts.ast.functions[function].signature;
+        let signature = self.facts.signature(function);
         let symbol = format!("{}{}", self.prefix, entrance(function));
-        let types: Vec<_> = signature
-            .parameters
-            .iter()
-            .map(|ty| self.spelled(&passed_as(ty)))
-            .collect();
-        let parameters = types.iter().zip(&self.facts.function(function).parameters);
-        let arguments: Vec<_> = parameters
-            .map(|(ty, it)| format!("({ty}){}", it.name))
-            .collect();
+        let (mut types, mut arguments) = (Vec::new(), Vec::new());
+        let parameters = &self.facts.function(function).parameters;
+        for (ty, parameter) in signature.parameters.iter().zip(parameters) {
+            let ty = self.spelled(&passed_as(ty));
+            arguments.push(format!("({ty}){}", parameter.name));
+            types.push(ty);
+        }
         let result = self.spelled(&passed_as(&signature.result));
         let declaration = format!("extern {result} {symbol}({});", parameter_list(&types));
         let call = format!("{symbol}({})", arguments.join(", "));
@@ -189,7 +216,7 @@ impl Writer<'_> {
     /// Takes only numbers and `void *`, and so has an ABI that Rust is sure to agree on.
     fn thunk(&self, function: FunctionRef, thunk: &str, external: &External) -> String {
         let surveyed = self.facts.function(function);
-        let signature = &self.facts.ast.functions[function].signature;
+        let signature = self.facts.signature(function);
         let name = |position: usize| format!("scylla_argument_{position}");
         let behind =
             |spelling: &str, position| format!("*(__typeof__({spelling}) *){}", name(position));
@@ -220,35 +247,6 @@ impl Writer<'_> {
             "{result} {prefix}{thunk}({}) {{ {statement}; }}\n",
             parameter_list(&declared)
         )
-    }
-
-    /// The C compiler need not be the clang that the Rust has its layouts from.
-    fn layout_checks(&self, function: FunctionRef) -> String {
-        let types = &self.facts.ast.functions[function].signature.parameters;
-        let mut checks = String::new();
-        for (parameter, ty) in self.facts.function(function).parameters.iter().zip(types) {
-            let spelling = &parameter.spelling;
-            let (record, spelling) = match (ty, ty.element()) {
-                (CType::Record(record), _) => (record, format!("__typeof__({spelling})")),
-                (_, Some(CType::Record(record))) if parameter.points_at_complete => {
-                    (record, format!("__typeof__(*(__typeof__({spelling}))0)"))
-                }
-                _ => continue,
-            };
-            let record = &self.facts.ast.records[*record];
-            let fields = record.fields.iter();
-            let fields =
-                fields.filter(|it| it.bit_width.is_none() && !it.declaration.name.is_empty());
-            let mut condition = format!("sizeof({spelling}) == {}", record.size);
-            for field in fields {
-                let (name, offset) = (&field.declaration.name, field.bit_offset / 8);
-                condition += &format!("\n  && __builtin_offsetof({spelling}, {name}) == {offset}");
-            }
-            checks += &format!(
-                "__extension__ _Static_assert({condition},\n  \"the C compiler and libclang lay out a struct differently\");\n"
-            );
-        }
-        checks
     }
 
     fn spelled(&self, ty: &Type) -> String {

@@ -1,0 +1,160 @@
+//! What stands in the way of a cut, and how the next cut avoids it.
+
+use super::OnUnsupported;
+use super::cut::{Choices, Cut};
+use super::facts::Facts;
+use super::signature::keep_in_c;
+use crate::clang::ast::FunctionRef;
+use crate::clang::survey::{Home, Symbol};
+use crate::collections::SortedSet;
+use crate::diagnostic::Diagnostic;
+use crate::lower;
+use crate::source::Span;
+use crate::type_facts::TypeFact;
+
+pub enum Problem {
+    /// Solved by keeping in C whatever the diagnostic points into.
+    Untranslatable(Diagnostic),
+    /// Solved by keeping this function in C.
+    In(FunctionRef, Diagnostic),
+    /// Solved by letting C keep its own copy of this function.
+    Unenterable(FunctionRef, Diagnostic),
+    Fatal(Diagnostic),
+}
+
+impl Problem {
+    /// An error at the function's name. Without other `help`, it says to keep that in C.
+    pub fn within(
+        facts: Facts,
+        function: FunctionRef,
+        message: String,
+        help: Option<String>,
+    ) -> Problem {
+        let help = help.unwrap_or_else(|| keep_in_c(facts, function));
+        Problem::In(
+            function,
+            Diagnostic::error(message, help).at(facts.name_span(function)),
+        )
+    }
+}
+
+/// What no other cut can mend.
+pub fn unlinkable(facts: Facts, cut: &Cut, unwrapped: &SortedSet<FunctionRef>) -> Vec<Problem> {
+    let mut errors = Vec::new();
+    for &symbol in &cut.c {
+        let declaration = facts.declaration(symbol);
+        let (name, home) = (&declaration.name, facts.surveyed(symbol).home);
+        let error = match symbol {
+            Symbol::Function(it) if home == Home::Nowhere && !facts.is_opaque(it) => {
+                Diagnostic::error(
+                    format!(
+                        "`{name}` has no body in `sources`, and is neither supplied in Rust nor opaque"
+                    ),
+                    lower::provide_function(&facts.library.name, name),
+                )
+            }
+            Symbol::Global(_) if home == Home::Nowhere => Diagnostic::error(
+                format!("`{name}` is not defined in `sources`"),
+                "add the file that defines it to `sources`",
+            ),
+            Symbol::Function(it) if home == Home::File && unwrapped.contains(&it) => {
+                Diagnostic::error(
+                    format!(
+                        "`{name}` is `static` and stays in C, so Rust can call it only through a safe wrapper"
+                    ),
+                    format!(
+                        "state the `length` of each of its pointers under {} in Scylla.toml, or take it out of `api`",
+                        facts.table(it)
+                    ),
+                )
+            }
+            _ => continue,
+        };
+        errors.push(Problem::Fatal(error.at(declaration.name_span)));
+    }
+    for &record in &facts.ast.roles.crossing_records {
+        let record = &facts.ast.records[record];
+        if record.facts.iter().any(|it| it.fact == TypeFact::Adt) {
+            let error = Diagnostic::error(
+                format!(
+                    "`{}` is to be an enum, but untranslated code may see it as a tag and a union",
+                    record.declaration.name
+                ),
+                "translate the functions that can reach it, or do not make it an enum",
+            );
+            errors.push(Problem::Fatal(error.at(record.declaration.name_span)));
+        }
+    }
+    errors
+}
+
+/// Moves to C what the problems call for. Gives errors where that is not allowed or cannot help.
+pub fn retreat(
+    facts: Facts,
+    cut: &Cut,
+    problems: Vec<Problem>,
+    choices: &mut Choices,
+) -> Vec<Diagnostic> {
+    let may_keep = facts.library.boundary.on_unsupported == OnUnsupported::Opaque;
+    let (mut errors, mut has_new_copies) = (Vec::new(), false);
+    for problem in problems {
+        let (culprits, error) = match problem {
+            Problem::Unenterable(it, error) if cut.untranslated.contains(&it) => {
+                (SortedSet::new(), error)
+            }
+            Problem::Unenterable(it, error) if !cut.exposed.contains(&it) => {
+                choices.copied.insert(it, error);
+                has_new_copies = true;
+                continue;
+            }
+            Problem::Unenterable(it, error) | Problem::In(it, error) => ([it].into(), error),
+            Problem::Untranslatable(error) => (culprits(facts, cut, error.span), error),
+            Problem::Fatal(error) => (SortedSet::new(), error),
+        };
+        if !may_keep || culprits.is_empty() {
+            errors.push(error);
+            continue;
+        }
+        for function in culprits {
+            match cut.is_only_c(facts, function) {
+                true => drop(choices.unwrapped.insert(function)),
+                false => drop(choices.unsupported.entry(function).or_insert(error.clone())),
+            }
+        }
+    }
+    // With fewer crossings, the other problems may be gone.
+    if has_new_copies { Vec::new() } else { errors }
+}
+
+/// The functions that have to stay C for an error at `span` to go away. Each is a step forward.
+fn culprits(facts: Facts, cut: &Cut, span: Option<Span>) -> SortedSet<FunctionRef> {
+    let is_here = |symbol| {
+        let extent = facts.declaration(symbol).extent;
+        facts.is_defined(symbol)
+            && span.is_some_and(|it| {
+                it.file == extent.file && (extent.start..extent.end).contains(&it.start)
+            })
+    };
+    let functions_of = |is_wanted: &dyn Fn(Symbol) -> bool| {
+        let mut functions = SortedSet::new();
+        for &symbol in &cut.rust {
+            match symbol {
+                _ if !is_wanted(symbol) => {}
+                Symbol::Function(function) => drop(functions.insert(function)),
+                Symbol::Global(_) => functions.extend(cut.rust_users(facts, symbol)),
+            }
+        }
+        functions
+    };
+    let mut found = functions_of(&is_here);
+    for &wrapped in &facts.ast.api.functions {
+        if cut.is_only_c(facts, wrapped) && is_here(Symbol::Function(wrapped)) {
+            found.insert(wrapped);
+        }
+    }
+    if !found.is_empty() {
+        return found;
+    }
+    // The error is in code that is not the user's, so any translated function may lead to it.
+    functions_of(&|symbol| facts.is_defined(symbol))
+}
