@@ -1,74 +1,11 @@
 //! Turns expressions and statements into nodes, adding the parentheses that they need.
 
 use super::node::{Atom, Body, Kind, Line, List, ListKind, Node};
+use super::precedence::{Precedence, loosest_operand, operator_precedence, precedence};
 use super::{prose, tokens};
 use crate::rust::tree::{
     Arm, BinaryOp, Block, Call, Expr, Label, Notation, Stmt, UnaryOp, VarId, Variable,
 };
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Precedence {
-    /// Jumps, and expressions that end in a block, which would end a statement that they began.
-    Statement,
-    Range,
-    Or,
-    And,
-    Comparison,
-    BitOr,
-    BitXor,
-    BitAnd,
-    Shift,
-    Sum,
-    Product,
-    Cast,
-    Prefix,
-    Postfix,
-}
-
-fn operator_precedence(operator: BinaryOp) -> Precedence {
-    match operator {
-        BinaryOp::Or => Precedence::Or,
-        BinaryOp::And => Precedence::And,
-        BinaryOp::Equal
-        | BinaryOp::NotEqual
-        | BinaryOp::Less
-        | BinaryOp::LessOrEqual
-        | BinaryOp::Greater
-        | BinaryOp::GreaterOrEqual => Precedence::Comparison,
-        BinaryOp::BitOr => Precedence::BitOr,
-        BinaryOp::BitXor => Precedence::BitXor,
-        BinaryOp::BitAnd => Precedence::BitAnd,
-        BinaryOp::ShiftLeft | BinaryOp::ShiftRight => Precedence::Shift,
-        BinaryOp::Add | BinaryOp::Subtract => Precedence::Sum,
-        BinaryOp::Multiply | BinaryOp::Divide | BinaryOp::Remainder => Precedence::Product,
-    }
-}
-
-fn precedence(expr: &Expr) -> Precedence {
-    match expr {
-        Expr::Binary(operator, ..) => operator_precedence(*operator),
-        Expr::Cast(..) => Precedence::Cast,
-        Expr::Unary(..) | Expr::Borrow { .. } => Precedence::Prefix,
-        Expr::Range { .. } => Precedence::Range,
-        Expr::Break(_) | Expr::Continue(_) | Expr::Return(_) => Precedence::Statement,
-        _ if expr.is_block_like() => Precedence::Statement,
-        _ => Precedence::Postfix,
-    }
-}
-
-/// The loosest operand that needs no parentheses beside `operator`, itself on the left aside.
-fn loosest_operand(operator: BinaryOp, on_left: bool) -> Precedence {
-    match operator_precedence(operator) {
-        Precedence::Or => Precedence::Comparison,
-        Precedence::And => Precedence::Comparison,
-        Precedence::Comparison => Precedence::BitOr,
-        Precedence::Sum if on_left => Precedence::Sum,
-        Precedence::Sum => Precedence::Product,
-        Precedence::Product if on_left => Precedence::Product,
-        // Few readers know how the bit operators rank, and clippy objects to relying on it.
-        _ => Precedence::Cast,
-    }
-}
 
 /// Whether a `<` after the node would be read as opening a type's arguments.
 fn ends_in_type(node: &Node) -> bool {
@@ -181,7 +118,6 @@ impl<'a> Builder<'a> {
                 inclusive,
             } => self.range(start.as_deref(), end.as_deref(), *inclusive),
             Expr::Call(call) => self.call("", call),
-            Expr::Macro("vec", elements) => self.list(ListKind::Array, "vec!".into(), elements),
             Expr::Macro(name, inputs) => self.list(ListKind::Macro, format!("{name}!"), inputs),
             Expr::Tuple(elements) => self.list(ListKind::Tuple, String::new(), elements),
             Expr::Array(elements) => self.list(ListKind::Array, String::new(), elements),

@@ -222,25 +222,10 @@ fn function(
     type_parameters: &[String],
     indent: usize,
 ) -> String {
-    let builder = Builder::new(&function.variables);
     let mut generics: Vec<String> = function.lifetimes.iter().map(|l| l.to_string()).collect();
     generics.extend_from_slice(type_parameters);
     let head = format!("{visibility}fn {}{}(", function.name, angled(&generics));
-    let parameters: Vec<String> = (function.parameters.iter().enumerate())
-        .map(|(index, &id)| {
-            let variable = &function.variables[id.0 as usize];
-            match &variable.ty {
-                ty if !is_method || index > 0 => {
-                    format!("{}: {}", builder.binding(id), tokens::ty(ty))
-                }
-                Ty::Reference {
-                    lifetime, mutable, ..
-                } => tokens::reference(*lifetime, *mutable) + "self",
-                _ if variable.mutable => "mut self".to_owned(),
-                _ => "self".to_owned(),
-            }
-        })
-        .collect();
+    let parameters = parameters(function, is_method);
     let result = function.result.as_ref();
     let result = result.map_or(String::new(), |ty| format!(" -> {}", tokens::ty(ty)));
     let mut signature = format!("{head}{}){result}", parameters.join(", "));
@@ -255,10 +240,29 @@ fn function(
     } else {
         signature = format!("{head}){outer}{} ", result.trim_start());
     }
-    let body = builder.body(&function.body);
+    let body = Builder::new(&function.variables).body(&function.body);
     if is_multiline(&signature) || indent + signature.len() + "{}".len() > MAX_WIDTH {
         signature + &body.open_layout(Shape::line(indent))
     } else {
         signature + &body.layout(Shape::line(indent))
     }
+}
+
+fn parameters(function: &Function, is_method: bool) -> Vec<String> {
+    let mut parameters = Vec::new();
+    for &id in &function.parameters {
+        let variable = &function.variables[id.0 as usize];
+        parameters.push(match &variable.ty {
+            ty if !(is_method && parameters.is_empty()) => {
+                let binding = Builder::new(&function.variables).binding(id);
+                format!("{binding}: {}", tokens::ty(ty))
+            }
+            Ty::Reference {
+                lifetime, mutable, ..
+            } => tokens::reference(*lifetime, *mutable) + "self",
+            _ if variable.mutable => "mut self".to_owned(),
+            _ => "self".to_owned(),
+        });
+    }
+    parameters
 }

@@ -212,7 +212,7 @@ fn index([base, index]: &[Node; 2], shape: Shape) -> Option<String> {
 }
 
 /// Puts `value` after `left`, which ends in its operator, or on the next line.
-pub fn assigned(left: String, value: &Node, shape: Shape) -> Option<String> {
+fn assigned(left: String, value: &Node, shape: Shape) -> Option<String> {
     let indentation = if is_multiline(&left) { shape.indent } else { 0 };
     let room = shape.squeezed_after(last_line(&left).len().saturating_sub(indentation) + 1);
     let same_line = value.layout(room);

@@ -94,7 +94,7 @@ impl List {
         }
         let start: usize = leading.iter().map(|text| text.len() + 2).sum();
         let is_call = match &core.kind {
-            Kind::List(list) => list.kind == ListKind::Call || list.head.ends_with('!'),
+            Kind::List(list) => !matches!(list.kind, ListKind::Tuple | ListKind::Array),
             kind => matches!(kind, Kind::VecRepeat(_)),
         };
         let mut room = inside;

@@ -12,6 +12,7 @@ mod items;
 mod layout;
 mod list;
 mod node;
+mod precedence;
 mod prose;
 mod shape;
 mod tokens;
@@ -19,18 +20,14 @@ mod tokens;
 use super::tree::File;
 
 pub fn print(file: &File) -> String {
-    let header = prose::comment(&file.header)
-        .into_iter()
-        .map(|line| line + "\n");
-    let attributes = file
-        .attributes
-        .iter()
-        .map(|attribute| items::attribute("#!", attribute, 0));
-    let mut sections: Vec<String> = vec![
-        header.collect(),
-        attributes.collect(),
-        items::items(&file.items, 0),
-    ];
+    let (mut header, mut attributes) = (String::new(), String::new());
+    for line in prose::comment(&file.header) {
+        header += &(line + "\n");
+    }
+    for attribute in &file.attributes {
+        attributes += &items::attribute("#!", attribute, 0);
+    }
+    let mut sections = vec![header, attributes, items::items(&file.items, 0)];
     sections.retain(|section| !section.is_empty());
     if sections.is_empty() {
         return "\n".to_owned();

@@ -41,7 +41,7 @@ pub enum Kind {
     Rule(String, String, Box<Body>),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Atom {
     /// A literal or a name of one segment.
     Simple,
@@ -57,7 +57,7 @@ pub struct List {
     pub items: Vec<Node>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum ListKind {
     Call,
     Macro,

@@ -9,7 +9,7 @@ const DEEPEST_INDENT: usize = 120;
 /// The most that arguments, array elements or a method chain may take and stay on one line.
 pub const SHORT_WIDTH: usize = 60;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Shape {
     /// Of the line on which the code starts.
     pub indent: usize,

@@ -21,7 +21,7 @@ impl Scratch {
     }
 
     /// Runs a tool on the file, and returns what it prints.
-    pub fn run(&self, tool: &str, arguments: &[&str]) -> String {
+    fn run(&self, tool: &str, arguments: &[&str]) -> String {
         let mut command = Command::new(tool);
         self.finish(command.args(arguments).arg(self.folder.join("main.rs")))
     }

@@ -142,11 +142,8 @@ impl Function {
 
     pub fn add_variable(&mut self, name: &str, ty: Ty, start: Start) -> VarId {
         self.variables.push(Variable {
-            name: name.to_owned(),
-            ty,
             start,
-            mutable: false,
-            was_unrolled: false,
+            ..Variable::new(name, ty)
         });
         VarId(self.variables.len() as u32 - 1)
     }
