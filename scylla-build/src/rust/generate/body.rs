@@ -105,12 +105,13 @@ impl<'a> Generator<'a> {
         } else {
             Visibility::Crate
         };
-        let item = Item {
-            docs: source.item.comment.clone(),
-            attributes: inline.into_iter().collect(),
-            ..item(visibility, ItemKind::Function(function))
-        };
-        self.define(&source.item, item);
+        let attributes = inline.into_iter().collect();
+        self.define_documented(
+            &source.item,
+            visibility,
+            attributes,
+            ItemKind::Function(function),
+        );
     }
 
     pub fn result_ty(&mut self, variant: &plan::Variant) -> Option<Ty> {
@@ -223,9 +224,9 @@ impl<'g, 'a> Body<'g, 'a> {
             }
             let Some(received) = received else { continue };
             if self.variant.locals.is_counted(Object::Local(id)) {
-                let place = method(Expr::Variable(self.local(id)), "place", Vec::new());
+                let place = counted::pointee(Expr::Variable(self.local(id)));
                 self.generator.note_stored(&self.function.local(id).ty);
-                self.emit(method(place, "set", vec![Expr::Variable(received)]).impure());
+                self.emit(counted::set(place, Expr::Variable(received)));
             } else {
                 self.locals[index] = Some(received);
             }
@@ -332,6 +333,11 @@ impl<'g, 'a> Body<'g, 'a> {
         } else {
             value
         }
+    }
+
+    /// Evaluates an index or a count now, in place of `term`.
+    pub fn hoist_index(&mut self, term: &mut Expr) {
+        *term = self.hoist("at", named("usize"), term.clone());
     }
 
     /// Keeps the statements that `build` emits apart from those before.

@@ -3,7 +3,8 @@
 use super::body::Body;
 use super::comparisons::is_marked;
 use super::offsets::Offset;
-use super::pointers::{Pointer, Position, held_offset};
+use super::pointers::Pointer;
+use super::positions::{Position, held_offset};
 use super::*;
 use crate::minic::{ExprKind, Type};
 use crate::plan::{Form, Location, Shape, Target, Value};
@@ -27,15 +28,8 @@ impl<'a> Body<'_, 'a> {
             generic_call("boxes::replace", vec![borrow(holder, true), empty]).impure()
         };
         match (shape.optional, optional) {
-            (true, false) => method(
-                taken,
-                if shape.is_slice() {
-                    "unwrap_or_default"
-                } else {
-                    "unwrap"
-                },
-                Vec::new(),
-            ),
+            (true, false) if shape.is_slice() => unwrap_or_default(taken),
+            (true, false) => unwrap(taken),
             (false, true) => some(taken),
             _ => taken,
         }

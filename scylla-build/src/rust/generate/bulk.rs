@@ -2,11 +2,12 @@
 
 use super::body::Body;
 use super::offsets::Offset;
-use super::places::{from_bytes, reinterpret};
-use super::pointers::{Pointer, Position};
+use super::places::{from_bytes, null_followed, reinterpret, value_behind_null};
+use super::pointers::Pointer;
+use super::positions::Position;
 use super::*;
 use crate::minic::{Literal, MemoryOp, Type};
-use crate::plan::Form;
+use crate::plan::{Form, Location};
 
 /// Whether an operation goes by elements or by bytes.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,16 +32,18 @@ impl<'a> Body<'_, 'a> {
         match (op, arguments) {
             (MemoryOp::Copy, [to, from, size]) => {
                 let (to, from) = (self.operand(to), self.operand(from));
-                self.unless_empty([&to, &from], size, |this| {
+                self.unless_empty(&[&to, &from], size, &|this| {
                     this.copy(to.clone(), from.clone(), size)
                 });
             }
             (MemoryOp::Fill, [to, byte, size]) => {
                 let to = self.operand(to);
-                self.unless_empty([&to], size, |this| this.fill(to.clone(), byte, size));
+                self.unless_empty(&[&to], size, &|this| this.fill(to.clone(), byte, size));
             }
             (MemoryOp::Free | MemoryOp::Reallocate, [pointer, rest @ ..]) => {
-                rest.iter().for_each(|size| self.effects(size));
+                for size in rest {
+                    self.effects(size);
+                }
                 let pointer = self.pointer(pointer.without_void_casts());
                 self.free(pointer);
             }
@@ -54,9 +57,11 @@ impl<'a> Body<'_, 'a> {
                 let call = self.print(op, arguments);
                 self.emit(call);
             }
-            _ => arguments
-                .iter()
-                .for_each(|argument| self.effects(argument.without_void_casts())),
+            _ => {
+                for argument in arguments {
+                    self.effects(argument.without_void_casts());
+                }
+            }
         }
     }
 
@@ -80,31 +85,21 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Programs pass null with a size of zero, although C does not allow it.
-    fn unless_empty<const N: usize>(
+    fn unless_empty(
         &mut self,
-        pointers: [&Pointer; N],
+        pointers: &[&Pointer],
         size: &'a c::Expr,
-        build: impl FnOnce(&mut Self),
+        build: &dyn Fn(&mut Self),
     ) {
-        let may_be_null = |pointer: &&Pointer| match pointer {
-            Pointer::At(target, _) => target.may_be_null(),
-            Pointer::Counted(_) => false,
-            Pointer::Null | Pointer::Lost => true,
-        };
-        let is_null = pointers
-            .iter()
-            .any(|pointer| matches!(pointer, Pointer::Null | Pointer::Lost));
+        let is_null = pointers.iter().any(|it| it.is_nowhere());
         let size_is_plain =
             !size.contains_call() && self.constant(size).is_none_or(|size| size == 0);
-        if !(is_null || size_is_plain && pointers.iter().any(may_be_null)) {
+        if !(is_null || size_is_plain && pointers.iter().any(|it| it.is_optional())) {
             return build(self);
         }
         let has_size = binary(BinaryOp::NotEqual, self.value(size), usize_literal(0));
         let (body, ()) = self.apart(|this| match is_null {
-            true => this.emit(Expr::Macro(
-                "panic",
-                vec![Expr::Str("null pointer followed".into())],
-            )),
+            true => this.emit(null_followed()),
             false => build(this),
         });
         self.emit(Expr::If(Box::new(has_size), statements(body), None));
@@ -131,13 +126,20 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Evaluates now whatever reads from the object that is about to be borrowed mutably.
-    fn clear_of<'t>(&mut self, written: &Position, terms: impl IntoIterator<Item = &'t mut Expr>) {
+    fn clear_of(
+        &mut self,
+        written: &mut Position,
+        read: Option<&mut Position>,
+        count: &mut Offset,
+    ) {
         let borrowed = self.apart(|this| this.run(written.clone(), true).0).1;
-        for term in terms
-            .into_iter()
-            .filter(|term| term.conflicts_with(&borrowed))
-        {
-            *term = self.hoist("at", named("usize"), term.clone());
+        let mut terms = written.terms_mut();
+        terms.append(&mut read.map(Position::terms_mut).unwrap_or_default());
+        terms.extend(count.terms_mut());
+        for term in terms {
+            if term.conflicts_with(&borrowed) {
+                self.hoist_index(term);
+            }
         }
     }
 
@@ -157,16 +159,12 @@ impl<'a> Body<'_, 'a> {
             }
             (Pointer::At(_, to), Pointer::Counted(from)) if self.is_one(&to, size) => {
                 let ty = self.generator.counted_ty(to.location.ty());
-                let source = method(
-                    method(from, "cast", Vec::new()).with_types(vec![ty]),
-                    "place",
-                    Vec::new(),
-                );
+                let source = counted::pointee(counted::cast_to(from, ty));
                 let place = self.place(to, true);
-                return self.assign(place, method(source, "get", Vec::new()));
+                return self.assign(place, counted::get(source));
             }
             (Pointer::At(_, to), Pointer::Counted(from)) => {
-                let from = method(from, "cast", Vec::new()).with_types(vec![named("u8")]);
+                let from = counted::cast_to(from, named("u8"));
                 let from = self.hoist("source", generic("Ptr", named("u8")), from);
                 let count = self.count(size);
                 let bytes = self.bytes(to, Some(count), true);
@@ -197,53 +195,21 @@ impl<'a> Body<'_, 'a> {
             let place = self.place(to, true);
             return self.assign(place, value);
         }
-        let (to_memory, from_memory) = (to.location.run().clone(), from.location.run().clone());
-        let is_single = self.is_one(&from, size);
+        let memory = to.location.run().clone();
         let (grain, mut count) = self.grain(&to_ty, size, to_ty == from_ty);
-        let written = to.clone();
-        self.clear_of(
-            &written,
-            to.terms_mut()
-                .chain(from.terms_mut())
-                .chain(count.terms_mut()),
-        );
-        if to_memory == from_memory && to_memory.levels() == 0 && !is_single {
+        self.clear_of(&mut to, Some(&mut from), &mut count);
+        let is_single = self.is_one(&from, size);
+        if memory == *from.location.run() && memory.levels() == 0 && !is_single {
             let (_, start) = self.run_of(from, grain, false);
             let (run, at) = self.run_of(to, grain, true);
             let source = range(Some(start.clone().index()), Some(start.plus(count).index()));
             return self
                 .emit(place_method(run, true, "copy_within", vec![source, at.index()]).impure());
         }
-        let overlaps = to_memory.overlaps(&from_memory);
-        let mut source = None;
-        if is_single {
-            let bytes = self.source_bytes(from.clone(), size);
-            let ty = Ty::Array(Box::new(named("u8")), self.size_of(&from_ty));
-            source = Some(if to_memory.top() == from_memory.top() {
-                self.hoist("bytes", ty, bytes)
-            } else {
-                bytes
-            });
-        } else if !overlaps {
-            self.pin_shared_options(&[(&to_memory, true), (&from_memory, false)]);
-        }
-        let source = source.unwrap_or_else(|| {
-            let (run, at) = self.run_of(from, grain, false);
-            let items = self.part(run, at, Some(count.clone()), false);
-            if !overlaps {
-                return items;
-            }
-            let element = self.generator.ty(
-                if grain == Grain::Bytes {
-                    &Type::U8
-                } else {
-                    &to_ty
-                },
-                &Form::Offset,
-            );
-            let copy = generic_call("Box::from", vec![borrow(items, false)]);
-            self.hoist("items", generic("Box", Ty::Slice(Box::new(element))), copy)
-        });
+        let source = match is_single {
+            true => self.number_to_copy(from, size, &memory),
+            false => self.items_to_copy(from, grain, count.clone(), &memory),
+        };
         let (run, at) = self.run_of(to, grain, true);
         let destination = self.part(run, at, Some(count), true);
         self.pins.clear();
@@ -256,6 +222,44 @@ impl<'a> Body<'_, 'a> {
             )
             .impure(),
         );
+    }
+
+    /// The bytes of the one number at `from`, which can be read while `written` is borrowed.
+    fn number_to_copy(&mut self, from: Position, size: &'a c::Expr, written: &Location) -> Expr {
+        let ty = array_of(named("u8"), self.size_of(from.location.ty()));
+        let shares_variable = written.top() == from.location.top();
+        let bytes = self.source_bytes(from, size);
+        if shares_variable {
+            self.hoist("bytes", ty, bytes)
+        } else {
+            bytes
+        }
+    }
+
+    /// The slice at `from`, or a copy of it if it cannot be read while `written` is borrowed.
+    fn items_to_copy(
+        &mut self,
+        from: Position,
+        grain: Grain,
+        count: Offset,
+        written: &Location,
+    ) -> Expr {
+        let location = from.location.clone();
+        let overlaps = written.overlaps(location.run());
+        if !overlaps {
+            self.pin_shared_options(&[(written, true), (location.run(), false)]);
+        }
+        let (run, at) = self.run_of(from, grain, false);
+        let items = self.part(run, at, Some(count), false);
+        if !overlaps {
+            return items;
+        }
+        let element = match grain {
+            Grain::Bytes => named("u8"),
+            Grain::Elements => self.generator.ty(location.ty(), &Form::Offset),
+        };
+        let copy = generic_call("Box::from", vec![borrow(items, false)]);
+        self.hoist("items", generic("Box", slice_of(element)), copy)
     }
 
     fn fill(&mut self, to: Pointer, byte: &'a c::Expr, size: &'a c::Expr) {
@@ -288,8 +292,7 @@ impl<'a> Body<'_, 'a> {
             return self.assign(place, element);
         }
         let (grain, mut count) = self.grain(&ty, size, element.is_some());
-        let written = to.clone();
-        self.clear_of(&written, to.terms_mut().chain(count.terms_mut()));
+        self.clear_of(&mut to, None, &mut count);
         let (run, at) = self.run_of(to, grain, true);
         let value = element
             .filter(|_| grain == Grain::Elements)
@@ -306,26 +309,12 @@ impl<'a> Body<'_, 'a> {
     pub fn compare_memory(&mut self, arguments: &'a [c::Expr]) -> Expr {
         let sides = [self.operand(&arguments[0]), self.operand(&arguments[1])];
         let count = self.count(&arguments[2]);
-        let equal = types::literal(
-            Literal::Int(0, c::Notation::Decimal),
-            &Type::Int(c::IntType::I32),
-        );
+        let equal = types::integer(0, &Type::Int(c::IntType::I32));
         let has_size = binary(BinaryOp::NotEqual, count.clone().value(), usize_literal(0));
-        if sides
-            .iter()
-            .any(|side| matches!(side, Pointer::Null | Pointer::Lost))
-        {
-            return choose(
-                has_size,
-                call("offsets::follow_null", Vec::new())
-                    .with_types(vec![named("i32")])
-                    .impure(),
-                equal,
-            );
+        if sides.iter().any(Pointer::is_nowhere) {
+            return choose(has_size, value_behind_null(named("i32")), equal);
         }
-        let may_be_null = sides
-            .iter()
-            .any(|side| matches!(side, Pointer::At(target, _) if target.may_be_null()));
+        let may_be_null = sides.iter().any(Pointer::is_optional);
         let [left, right] = sides.map(|side| match side {
             Pointer::At(_, position) => self.bytes(position, Some(count.clone()), false),
             Pointer::Counted(pointer) => {

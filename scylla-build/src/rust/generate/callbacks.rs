@@ -54,7 +54,7 @@ impl<'a> Body<'_, 'a> {
             .with_types(vec![ty])
             .impure();
         match slot {
-            Some(slot) => method(method(slot, "place", Vec::new()), "set", vec![call]).impure(),
+            Some(slot) => counted::set(counted::pointee(slot), call),
             None => call,
         }
     }

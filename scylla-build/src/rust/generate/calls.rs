@@ -1,7 +1,8 @@
 //! Calls: borrowing each root, and evaluating first whatever those borrows would forbid.
 
 use super::body::{Body, Passed, passed};
-use super::pointers::{Pointer, Position};
+use super::pointers::Pointer;
+use super::positions::Position;
 use super::*;
 use crate::minic::ExprKind;
 use crate::plan::{Form, Loan, Location, Root, Value};
@@ -111,7 +112,7 @@ impl<'a> Body<'_, 'a> {
     ) {
         let mut written = Vec::new();
         for (memory, _) in borrowed.iter().filter(|(_, mutable)| *mutable) {
-            written.push(self.memory(memory, &mut std::iter::empty(), true));
+            written.push(self.whole(memory, true));
         }
         let clashes = |value: &Expr| written.iter().any(|place| value.conflicts_with(place));
         for Plain { value, ty } in plain.iter_mut().flatten() {
@@ -119,9 +120,11 @@ impl<'a> Body<'_, 'a> {
                 *value = self.hoist("argument", ty.clone(), value.clone());
             }
         }
-        for term in positions.iter_mut().flatten().flat_map(Position::terms_mut) {
-            if clashes(term) {
-                *term = self.hoist("at", named("usize"), term.clone());
+        for position in positions.iter_mut().flatten() {
+            for term in position.terms_mut() {
+                if clashes(term) {
+                    self.hoist_index(term);
+                }
             }
         }
     }
@@ -138,7 +141,7 @@ impl<'a> Body<'_, 'a> {
             Loan::Whole(memory) if root.shape.optional => {
                 return Some(self.lent_option(memory, mutable));
             }
-            Loan::Whole(memory) => self.memory(memory, &mut std::iter::empty(), mutable),
+            Loan::Whole(memory) => self.whole(memory, mutable),
             Loan::One(index) => self.place(positions[*index].clone()?, mutable),
             Loan::Alone(index) | Loan::Rest(index) => {
                 self.slice(positions[*index].clone()?, None, mutable)

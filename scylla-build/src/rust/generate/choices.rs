@@ -27,6 +27,10 @@ pub fn tag_literal(plan: &Plan, tag: Tag) -> Expr {
     }
 }
 
+pub fn null_pair(plan: &Plan) -> Expr {
+    Expr::Tuple(vec![tag_literal(plan, Tag::NULL), path("NULL")])
+}
+
 pub fn pointer_of(place: &c::Place) -> Option<&c::Expr> {
     match &place.base().kind {
         PlaceKind::Deref(pointer) => Some(pointer),
@@ -43,6 +47,18 @@ fn origin(pointer: &c::Expr) -> &c::Expr {
     }
 }
 
+/// The tags, grouped by the value that they stand for.
+fn alike_tags(cases: &SortedMap<Tag, Value>) -> Vec<Vec<Tag>> {
+    let mut groups: Vec<Vec<Tag>> = Vec::new();
+    for (&tag, value) in cases {
+        match groups.iter_mut().find(|group| cases[&group[0]] == *value) {
+            Some(group) => group.push(tag),
+            None => groups.push(vec![tag]),
+        }
+    }
+    groups
+}
+
 impl<'a> Body<'_, 'a> {
     pub fn decision(&self, pointer: &c::Expr) -> Option<&Decision> {
         self.decisions
@@ -50,6 +66,7 @@ impl<'a> Body<'_, 'a> {
             .find(|it| std::ptr::eq(it.read, origin(pointer)))
     }
 
+    /// What the plan knows of a pointer, in the case that is being generated.
     pub fn planned(&self, pointer: &c::Expr) -> &'a Value {
         let value = self
             .variant
@@ -81,10 +98,9 @@ impl<'a> Body<'_, 'a> {
         build: &mut dyn FnMut(&mut Self) -> Option<Expr>,
     ) -> Option<Expr> {
         let undecided = pointers.iter().find_map(|&pointer| {
-            match (self.planned(origin(pointer)), &origin(pointer).kind) {
-                (Value::Either(cases), ExprKind::Read(place)) => {
-                    Some((origin(pointer), place, cases))
-                }
+            let read = origin(pointer);
+            match (self.planned(read), &read.kind) {
+                (Value::Either(cases), ExprKind::Read(place)) => Some((read, place, cases)),
                 _ => None,
             }
         });
@@ -93,37 +109,29 @@ impl<'a> Body<'_, 'a> {
         };
         let pair = self.slot(place);
         let mut arms: Vec<Arm> = Vec::new();
-        for &tag in cases.keys() {
-            let alike = cases
-                .iter()
-                .filter(|(_, value)| **value == cases[&tag])
-                .map(|(&tag, _)| tag);
-            if alike.clone().next() == Some(tag) {
-                self.decisions.push(Decision {
-                    read,
-                    tag,
-                    pair: pair.clone(),
+        for tags in alike_tags(cases) {
+            self.decisions.push(Decision {
+                read,
+                tag: tags[0],
+                pair: pair.clone(),
+            });
+            let (statements, value) = self.apart(|this| this.by_cases(pointers, build));
+            self.decisions.pop();
+            let body = Block {
+                statements,
+                tail: value.map(Box::new),
+            };
+            let at = arms.iter().take_while(|arm| arm.body != body).count();
+            if at == arms.len() {
+                arms.push(Arm {
+                    patterns: Vec::new(),
+                    body,
                 });
-                let (statements, value) = self.apart(|this| this.by_cases(pointers, build));
-                self.decisions.pop();
-                let (patterns, body) = (
-                    alike.map(|it| tag_literal(self.plan, it)),
-                    Block {
-                        statements,
-                        tail: value.map(Box::new),
-                    },
-                );
-                let at = arms.iter().take_while(|arm| arm.body != body).count();
-                if at == arms.len() {
-                    arms.push(Arm {
-                        patterns: Vec::new(),
-                        body,
-                    });
-                }
-                for pattern in patterns {
-                    if !arms[at].patterns.contains(&pattern) {
-                        arms[at].patterns.push(pattern);
-                    }
+            }
+            for tag in tags {
+                let pattern = tag_literal(self.plan, tag);
+                if !arms[at].patterns.contains(&pattern) {
+                    arms[at].patterns.push(pattern);
                 }
             }
         }
@@ -168,7 +176,7 @@ impl<'a> Body<'_, 'a> {
     /// The pair for `pointer`, which comes from `expr`.
     pub fn pair(&mut self, pointer: Pointer, expr: &c::Expr) -> Expr {
         let Pointer::At(_, position) = pointer else {
-            return Expr::Tuple(vec![tag_literal(self.plan, Tag::NULL), path("NULL")]);
+            return null_pair(self.plan);
         };
         let tag = match self.decision(expr) {
             Some(decision) => field(decision.pair.clone(), "0"),
@@ -197,14 +205,12 @@ impl<'a> Body<'_, 'a> {
             return None;
         }
         let pair = self.slot(place);
-        let count = match direction {
-            c::Direction::Forward => self.count(count),
-            c::Direction::Backward => self.count(count).negated(),
-        };
+        let count = self.distance(*direction, count);
         let offset = Offset::term(field(pair.clone(), "1"), true).plus(count);
         Some(Expr::Tuple(vec![field(pair, "0"), offset.value()]))
     }
 
+    /// The pair of tag and offset for a pointer.
     pub fn chosen(&mut self, expr: &'a c::Expr) -> Expr {
         if let (Value::Either(_), ExprKind::Read(place)) = (self.planned(expr), &expr.kind) {
             return self.slot(place);

@@ -2,7 +2,7 @@
 
 use super::body::Body;
 use super::offsets::Offset;
-use super::pointers::Position;
+use super::positions::Position;
 use super::*;
 use crate::plan::{Loan, Split};
 
@@ -31,7 +31,7 @@ impl Body<'_, '_> {
                     .generator
                     .ty(position.location.ty(), &plan::Form::Offset);
                 let (run, at) = self.run(position, true);
-                whole.get_or_insert((run, reference(Ty::Slice(Box::new(element)), true)));
+                whole.get_or_insert((run, reference(slice_of(element), true)));
                 starts.push((root, at));
             }
             pieces.push(starts);

@@ -3,7 +3,8 @@
 use super::body::Body;
 use super::expressions::comparison;
 use super::offsets::Offset;
-use super::pointers::{Pointer, Position};
+use super::pointers::Pointer;
+use super::positions::Position;
 use super::*;
 use crate::minic::{CompareOp, Type};
 use crate::plan::Target;
@@ -163,13 +164,11 @@ impl<'a> Body<'_, 'a> {
         );
         match size / unit {
             0 | 1 => distance,
-            divisor => {
-                let divisor = types::literal(
-                    c::Literal::Int(divisor.into(), c::Notation::Decimal),
-                    &Type::ISIZE,
-                );
-                binary(BinaryOp::Divide, distance, divisor)
-            }
+            divisor => binary(
+                BinaryOp::Divide,
+                distance,
+                types::integer(divisor.into(), &Type::ISIZE),
+            ),
         }
     }
 

@@ -3,13 +3,12 @@
 use super::body::Body;
 use super::enums::variant_with;
 use super::offsets::Offset;
-use super::pointers::{Position, held_offset};
+use super::positions::{Position, held_offset};
 use super::*;
 use crate::minic::{RecordKind, Type};
 use crate::plan::{Exchange, Form, Location, Reference, Source, Spot, Step, Value};
 
 /// A value inside a parameter or the result.
-#[derive(Clone)]
 pub struct Part {
     pub slot: Location,
     pub spot: Spot,
@@ -83,20 +82,13 @@ impl Converter<'_, '_, '_> {
                 .map(|(name, part)| self.inwards(field(outer.clone(), name), part))
                 .collect(),
         };
-        let zero = |generator: &mut Generator, ty: &Type| generator.zero(ty, &Form::Dynamic);
-        self.body
-            .generator
-            .aggregate(part.slot.ty(), &Form::Dynamic, values, zero)
+        self.body.generator.record_value(record, values)
     }
 
     fn length(&mut self, slice: &Expr, data: &Part, length: &Part) -> Expr {
         let mut slice = slice.clone();
         if self.reference(data).shape.optional {
-            slice = method(
-                method(slice, "as_deref", Vec::new()),
-                "unwrap_or_default",
-                Vec::new(),
-            );
+            slice = unwrap_or_default(method(slice, "as_deref", Vec::new()));
         }
         let (mut count, ty) = (method(slice, "len", Vec::new()), self.inner_ty(length));
         if *length.slot.ty() != Type::USIZE {
@@ -111,16 +103,11 @@ impl Converter<'_, '_, '_> {
             element,
             mutable,
         } = self.reference(part);
-        let from = path(if mutable {
-            "core::slice::from_mut"
-        } else {
-            "core::slice::from_ref"
-        });
         let items = |outer| {
             if shape.is_slice() {
                 outer
             } else {
-                method(outer, "map", vec![from])
+                method(outer, "map", vec![path(slice_from(mutable))])
             }
         };
         match self
@@ -151,8 +138,7 @@ impl Converter<'_, '_, '_> {
                 );
                 let offset = self.body.hoist("at", named("usize"), offset);
                 let root = Expr::Variable(self.body.roots[root]);
-                self.body
-                    .assign(root, method(items(outer), "unwrap_or_default", Vec::new()));
+                self.body.assign(root, unwrap_or_default(items(outer)));
                 offset
             }
             Source::Root(root) => {
@@ -282,7 +268,6 @@ impl Converter<'_, '_, '_> {
                 }
                 None => Expr::Variable(kept),
             });
-        let is = |marker| binary(BinaryOp::Equal, pointer.clone(), path(marker));
         let cut = match self.exit_value(part) {
             Value::Dynamic => self.traced(pointer.clone(), &reference, count),
             Value::At(target) => {
@@ -300,12 +285,10 @@ impl Converter<'_, '_, '_> {
                         ),
                         false => body.place(position, reference.mutable),
                     };
-                    let found = body.lend(place, reference.mutable);
-                    if reference.shape.optional {
-                        some(found)
-                    } else {
-                        found
-                    }
+                    some_if(
+                        reference.shape.optional,
+                        body.lend(place, reference.mutable),
+                    )
                 });
                 if target.may_be_null() {
                     choose(is_null, null, found)
@@ -319,11 +302,15 @@ impl Converter<'_, '_, '_> {
             }
         };
         match kept {
-            Some(kept) => choose(is("offsets::UNTOUCHED"), kept, cut),
+            Some(kept) => {
+                let is_untouched = binary(BinaryOp::Equal, pointer, path("offsets::UNTOUCHED"));
+                choose(is_untouched, kept, cut)
+            }
             None => cut,
         }
     }
 
+    /// The reference for a counted pointer, from the original of the copy that it points into.
     fn traced(&mut self, pointer: Expr, reference: &Reference, count: Option<Expr>) -> Expr {
         let name = if reference.element == Type::U8 {
             "trace_bytes"
@@ -340,13 +327,9 @@ impl Converter<'_, '_, '_> {
         }
         match (reference.shape.is_slice(), reference.shape.optional) {
             (true, true) => found,
-            (true, false) => method(found, "unwrap_or_default", Vec::new()),
+            (true, false) => unwrap_or_default(found),
             (false, true) => generic_call("loans::one", vec![found]),
-            (false, false) => method(
-                generic_call("loans::one", vec![found]),
-                "unwrap",
-                Vec::new(),
-            ),
+            (false, false) => unwrap(generic_call("loans::one", vec![found])),
         }
     }
 }

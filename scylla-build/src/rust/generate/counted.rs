@@ -2,7 +2,6 @@
 
 use super::body::Body;
 use super::*;
-use crate::analysis::FieldId;
 use crate::minic::{Direction, ExprKind, PlaceKind, Type};
 use crate::plan::Site;
 
@@ -12,6 +11,24 @@ pub fn owned(pointer: Expr) -> Expr {
         Expr::Call(_) | Expr::Method(..) => pointer,
         place => method(place, "clone", Vec::new()),
     }
+}
+
+/// The value in a `Place`.
+pub fn get(place: Expr) -> Expr {
+    method(place, "get", Vec::new())
+}
+
+pub fn set(place: Expr, value: Expr) -> Expr {
+    method(place, "set", vec![value]).impure()
+}
+
+/// The `Place` that a `Ptr` leads to.
+pub fn pointee(pointer: Expr) -> Expr {
+    method(pointer, "place", Vec::new())
+}
+
+pub fn cast_to(pointer: Expr, pointee: Ty) -> Expr {
+    method(pointer, "cast", Vec::new()).with_types(vec![pointee])
 }
 
 impl<'a> Body<'_, 'a> {
@@ -24,7 +41,7 @@ impl<'a> Body<'_, 'a> {
                     let slot = self.position(place);
                     self.place(slot, false)
                 }
-                _ => method(self.counted_place(place), "get", Vec::new()),
+                _ => get(self.counted_place(place)),
             },
             ExprKind::AddressOf(place) => method(self.counted_place(place), "address", Vec::new()),
             ExprKind::Cast(operand) => {
@@ -60,7 +77,7 @@ impl<'a> Body<'_, 'a> {
         if from == to {
             pointer
         } else {
-            method(pointer, "cast", Vec::new()).with_types(vec![to])
+            cast_to(pointer, to)
         }
     }
 
@@ -75,12 +92,8 @@ impl<'a> Body<'_, 'a> {
             PlaceKind::String(id) => global(self.generator.string_image(*id, &self.function.item)),
             PlaceKind::Deref(pointer) => match &pointer.kind {
                 ExprKind::Offset(pointer, direction, count) => {
-                    let (pointer, count) = (self.counted(pointer), self.count(count));
-                    let count = if *direction == Direction::Forward {
-                        count
-                    } else {
-                        count.negated()
-                    };
+                    let (pointer, count) =
+                        (self.counted(pointer), self.distance(*direction, count));
                     return method(pointer, "at", vec![count.value()]);
                 }
                 _ => self.counted(pointer),
@@ -103,6 +116,6 @@ impl<'a> Body<'_, 'a> {
                 return method(array, "element", vec![index.value()]);
             }
         };
-        method(pointer, "place", Vec::new())
+        pointee(pointer)
     }
 }

@@ -21,6 +21,15 @@ struct Declared<'a> {
     spot: Spot,
 }
 
+impl Declared<'_> {
+    fn part(&self, slot: &Location) -> Part {
+        Part {
+            slot: slot.clone(),
+            spot: self.spot.clone(),
+        }
+    }
+}
+
 impl<'a> Generator<'a> {
     pub fn crossing(&mut self, entry: &'a Entry, crossing: &'a Exchange) {
         let mut body = Body::new(self, entry.variant);
@@ -34,23 +43,28 @@ impl<'a> Generator<'a> {
         let declared: Vec<_> = (0..source.parameter_count)
             .map(|it| converter.declare(entry, crossing, it))
             .collect();
-        let (result, has_lifetime) = converter.call(entry, crossing, &declared);
-        let has_loans = converter.loans.is_some();
-        let function = Function {
-            name: body.generator.names.entries[&entry.function].clone(),
-            lifetimes: (has_lifetime || crossing.linked.contains(&true))
-                .then_some("'a")
-                .into_iter()
-                .collect(),
-            parameters: declared.iter().map(|it| it.variable).collect(),
-            result,
-            variables: body.variables,
-            body: statements(body.output),
-        };
-        if has_loans {
-            self.note_loans(entry.variant);
+        let mut result = converter.call(entry, crossing, &declared);
+        let borrows = converter.result_borrows();
+        if let Some((value, ty)) = result.as_mut().filter(|_| borrows) {
+            let part = Part {
+                slot: Location::of(Object::Result, &source.result),
+                spot: Spot::at(Anchor::Result(entry.function)),
+            };
+            *ty = converter
+                .body
+                .generator
+                .view_ty(&source.result, &part.spot, "'a");
+            *value = converter.outwards(value.clone(), &part);
         }
-        self.documented(&source.item, ItemKind::Function(function));
+        if converter.loans.is_some() {
+            body.generator.note_loans(entry.variant);
+        }
+        let lifetimes = match borrows || crossing.linked.contains(&true) {
+            true => vec!["'a"],
+            false => Vec::new(),
+        };
+        let parameters = declared.iter().map(|it| it.variable).collect();
+        body.define_entry(entry, lifetimes, parameters, result);
     }
 }
 
@@ -90,13 +104,13 @@ impl<'a> Converter<'_, '_, 'a> {
         }
     }
 
-    /// Gives the type of the result, and whether that has a lifetime.
+    /// Converts the arguments in and back, around the call. Gives the variant's own result.
     fn call(
         &mut self,
         entry: &Entry,
         crossing: &Exchange,
         declared: &[Declared<'a>],
-    ) -> (Option<Ty>, bool) {
+    ) -> Option<(Expr, Ty)> {
         let variant = self.body.variant;
         let mut afterwards = Vec::new();
         let mut prepared: Vec<_> = declared
@@ -126,41 +140,19 @@ impl<'a> Converter<'_, '_, 'a> {
                 },
             });
         }
-        let mut value = call(
-            &self.body.generator.names.variants[&entry.variant],
-            arguments,
-        )
-        .impure();
-        let result = self.body.generator.result_ty(variant);
-        match result.clone() {
-            Some(ty) => value = self.body.hoist("result", ty, value),
-            None => self.body.emit(value.clone()),
-        }
+        let result = self.body.call_variant(entry, arguments);
         self.check_loans();
-        self.body.output.extend(afterwards);
+        self.body.output.append(&mut afterwards);
         for (declared, inner) in declared.iter().zip(prepared) {
             self.convert_back(declared, inner);
         }
-        let Some(mut result) = result else {
-            return (None, false);
-        };
-        let ty = &self.body.function.result;
-        let is_fresh = variant
-            .summary
-            .exit
-            .as_ref()
-            .is_some_and(|it| it.fresh().is_some());
-        let borrows = self.body.generator.borrows(ty) || ty.is_pointer() && !is_fresh;
-        if borrows {
-            let part = Part {
-                slot: Location::of(Object::Result, ty),
-                spot: Spot::at(Anchor::Result(entry.function)),
-            };
-            result = self.body.generator.view_ty(ty, &part.spot, "'a");
-            value = self.outwards(value, &part);
-        }
-        self.body.emit(Expr::Return(Some(Box::new(value))));
-        (Some(result), borrows)
+        result
+    }
+
+    fn result_borrows(&self) -> bool {
+        let (ty, exit) = (&self.body.function.result, &self.body.variant.summary.exit);
+        let is_fresh = exit.as_ref().and_then(plan::Exit::fresh).is_some();
+        self.body.generator.borrows(ty) || ty.is_pointer() && !is_fresh
     }
 
     /// What stands for the parameter in the call. Each one that is a root becomes the next.
@@ -193,10 +185,7 @@ impl<'a> Converter<'_, '_, 'a> {
     fn declare_roots(&mut self, crossing: &Exchange, declared: &[Declared]) {
         let mut pending: Vec<_> = (declared.iter())
             .filter_map(|it| match it.passage {
-                Passage::Value(slot) | Passage::Exchanged(slot) => Some(Part {
-                    slot: slot.clone(),
-                    spot: it.spot.clone(),
-                }),
+                Passage::Value(slot) | Passage::Exchanged(slot) => Some(it.part(slot)),
                 _ => None,
             })
             .collect();
@@ -225,41 +214,13 @@ impl<'a> Converter<'_, '_, 'a> {
         let name = self.inner_name(declared);
         match (declared.passage, declared.pointer) {
             (Passage::Value(slot), _) => {
-                let value = self.inwards(
-                    outer,
-                    &Part {
-                        slot: slot.clone(),
-                        spot: declared.spot.clone(),
-                    },
-                );
+                let value = self.inwards(outer, &declared.part(slot));
                 let ty = self.body.generator.ty(declared.ty, &Form::Dynamic);
                 *argument = self.body.hoist(&name, ty, value);
             }
             (Passage::Exchanged(slot), Some(parameter)) => {
-                let part = Part {
-                    slot: slot.clone(),
-                    spot: declared.spot.clone(),
-                };
-                self.if_present(declared, parameter, |this, place| {
-                    let generator = &mut *this.body.generator;
-                    let ty = generator.view_ty(&element, &part.spot, "'_");
-                    let value = match generator.plan.forms.borrowing.has_mutable(
-                        generator.program,
-                        &part.spot,
-                        &element,
-                    ) {
-                        true => generic_call(
-                            "core::mem::replace",
-                            vec![
-                                this.body.lend(place, true),
-                                this.body.generator.empty_view(&element),
-                            ],
-                        )
-                        .impure(),
-                        false => place,
-                    };
-                    let value = this.body.hoist("value", ty, value);
-                    let value = this.inwards(value, &part);
+                self.if_present(declared, parameter, &|this, place| {
+                    let value = this.take_in(place, &element, &declared.part(slot));
                     this.body.assign(argument.clone(), value);
                 });
             }
@@ -277,7 +238,7 @@ impl<'a> Converter<'_, '_, 'a> {
                 let items = match &parameter.root.shape {
                     shape if !shape.optional => as_items(outer, shape, false),
                     shape if shape.is_slice() => outer,
-                    _ => method(outer, "map", vec![path("core::slice::from_ref")]),
+                    _ => method(outer, "map", vec![path(slice_from(false))]),
                 };
                 let (pointer, ty) = (
                     self.lend(items, &element),
@@ -289,19 +250,28 @@ impl<'a> Converter<'_, '_, 'a> {
         }
     }
 
+    /// Converts the value at `place`, leaving an empty one there if it cannot be copied.
+    fn take_in(&mut self, mut place: Expr, ty: &c::Type, part: &Part) -> Expr {
+        let outer_ty = self.body.generator.view_ty(ty, &part.spot, "'_");
+        let borrowing = &self.body.plan.forms.borrowing;
+        if borrowing.has_mutable(self.body.program, &part.spot, ty) {
+            let arguments = vec![
+                self.body.lend(place, true),
+                self.body.generator.empty_view(ty),
+            ];
+            place = generic_call("core::mem::replace", arguments).impure();
+        }
+        let value = self.body.hoist("value", outer_ty, place);
+        self.inwards(value, part)
+    }
+
     fn convert_back(&mut self, declared: &Declared, inner: Expr) {
         let Some(parameter) = declared.pointer.filter(|it| it.passing == Passing::Mutable) else {
             return;
         };
         match declared.passage {
-            Passage::Exchanged(slot) => self.if_present(declared, parameter, |this, place| {
-                let value = this.outwards(
-                    inner,
-                    &Part {
-                        slot: slot.clone(),
-                        spot: declared.spot.clone(),
-                    },
-                );
+            Passage::Exchanged(slot) => self.if_present(declared, parameter, &|this, place| {
+                let value = this.outwards(inner.clone(), &declared.part(slot));
                 this.body.assign(place, value);
             }),
             Passage::ExchangedCopy => {
@@ -324,7 +294,7 @@ impl<'a> Converter<'_, '_, 'a> {
         &mut self,
         declared: &Declared,
         parameter: &Parameter,
-        action: impl FnOnce(&mut Self, Expr),
+        action: &dyn Fn(&mut Self, Expr),
     ) {
         let outer = Expr::Variable(declared.variable);
         if !parameter.root.shape.optional {
@@ -342,7 +312,7 @@ impl<'a> Converter<'_, '_, 'a> {
         action(self, deref(Expr::Variable(present)));
         let inside = statements(std::mem::replace(&mut self.body.output, before));
         let option = if mutable {
-            place_method(outer, true, "as_deref_mut", Vec::new())
+            as_deref(outer, true)
         } else {
             outer
         };

@@ -29,12 +29,8 @@ pub fn definitions(plan: &Plan) -> Vec<Definition> {
             names.modules[plan.program.function(function).item.module.index()]
         ),
         name: name.clone(),
-        exported: (names.entries.get(&function).filter(|it| *it == name)).and_then(|it| {
-            naming::exported(it)
-                .split(' ')
-                .next_back()
-                .map(String::from)
-        }),
+        exported: (names.entries.get(&function) == Some(name))
+            .then(|| naming::name_in_root(name).into()),
     };
     let wrappers = plan.entries.iter().filter(|it| !it.is_direct());
     let wrappers = wrappers.map(|it| definition(it.function, None, &names.entries[&it.function]));

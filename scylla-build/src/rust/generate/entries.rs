@@ -1,7 +1,8 @@
 //! Public functions whose variant does not have the public signature itself.
 
 use super::body::Body;
-use super::pointers::{Pointer, Position, held_offset};
+use super::pointers::Pointer;
+use super::positions::{Position, held_offset};
 use super::*;
 use crate::plan::{Entry, Form, Parameter, Passing, Returning, Shape, Value};
 
@@ -16,33 +17,17 @@ pub fn with_lifetime(ty: &mut Ty, name: &'static str) {
 
 /// `Option<&[T]>` or `Option<&mut [T]>` for an argument of any shape.
 pub fn as_items(argument: Expr, shape: &Shape, mutable: bool) -> Expr {
-    let from = if mutable {
-        "core::slice::from_mut"
-    } else {
-        "core::slice::from_ref"
-    };
-    let option = || {
-        place_method(
-            argument.clone(),
-            mutable,
-            &flavoured("as_deref", mutable),
-            Vec::new(),
-        )
-    };
+    let from = slice_from(mutable);
     match (shape.optional, shape.is_slice()) {
-        (true, true) => option(),
-        (true, false) => method(option(), "map", vec![path(from)]),
+        (true, true) => as_deref(argument, mutable),
+        (true, false) => method(as_deref(argument, mutable), "map", vec![path(from)]),
         (false, true) => some(borrow(deref(argument), mutable)),
         (false, false) => some(generic_call(from, vec![borrow(deref(argument), mutable)])),
     }
 }
 
 fn unwrap_unless(optional: bool, option: Expr) -> Expr {
-    if optional {
-        option
-    } else {
-        method(option, "unwrap", Vec::new())
-    }
+    if optional { option } else { unwrap(option) }
 }
 
 impl<'a> Generator<'a> {
@@ -74,38 +59,55 @@ impl<'a> Generator<'a> {
                 None => Expr::Variable(variable),
             });
         }
-        let mut value = call(&body.generator.names.variants[&entry.variant], arguments).impure();
-        let mut result = body.generator.result_ty(body.variant);
-        match result.clone() {
-            Some(ty) => value = body.hoist("result", ty, value),
-            None => body.emit(value.clone()),
-        }
-        body.output.extend(copied_back);
+        let returned = body.call_variant(entry, arguments);
+        body.output.append(&mut copied_back);
         let mut lifetimes = Vec::new();
-        if let Some(ty) = &mut result {
-            (value, *ty) =
-                body.converted_result(&entry.returning, value, ty.clone(), &mut lifetimes);
-            body.emit(Expr::Return(Some(Box::new(value))));
-        }
-        let function = Function {
-            name: body.generator.names.entries[&entry.function].clone(),
-            lifetimes,
-            parameters,
-            result,
-            variables: body.variables,
-            body: statements(body.output),
-        };
-        self.define(
-            &source.item,
-            Item {
-                docs: source.item.comment.clone(),
-                ..item(Visibility::Public, ItemKind::Function(function))
-            },
-        );
+        let result = returned
+            .map(|(value, ty)| body.converted_result(&entry.returning, value, ty, &mut lifetimes));
+        body.define_entry(entry, lifetimes, parameters, result);
     }
 }
 
 impl<'a> Body<'_, 'a> {
+    /// Gives the variable that holds the result, and its type.
+    pub fn call_variant(&mut self, entry: &Entry, arguments: Vec<Expr>) -> Option<(Expr, Ty)> {
+        let call = call(&self.generator.names.variants[&entry.variant], arguments).impure();
+        let Some(ty) = self.generator.result_ty(self.variant) else {
+            self.emit(call);
+            return None;
+        };
+        Some((self.hoist("result", ty.clone(), call), ty))
+    }
+
+    /// Makes a public function of the statements so far, which ends by returning `result`.
+    pub fn define_entry(
+        mut self,
+        entry: &Entry,
+        lifetimes: Vec<&'static str>,
+        parameters: Vec<VarId>,
+        result: Option<(Expr, Ty)>,
+    ) {
+        let (value, result) = result.unzip();
+        if let Some(value) = value {
+            self.emit(Expr::Return(Some(Box::new(value))));
+        }
+        let function = ItemKind::Function(Function {
+            name: self.generator.names.entries[&entry.function].clone(),
+            lifetimes,
+            parameters,
+            result,
+            variables: self.variables,
+            body: statements(self.output),
+        });
+        self.generator.define_documented(
+            &self.function.item,
+            Visibility::Public,
+            Vec::new(),
+            function,
+        );
+    }
+
+    /// What the variant is given for a pointer parameter.
     pub fn passed_on(
         &mut self,
         variable: VarId,
@@ -119,15 +121,13 @@ impl<'a> Body<'_, 'a> {
         if parameter.copied.is_none() {
             self.roots.push(variable);
             return match parameter.passing {
-                Passing::Mutable if shape.optional => {
-                    place_method(argument, true, "as_deref_mut", Vec::new())
-                }
+                Passing::Mutable if shape.optional => as_deref(argument, true),
                 _ => argument,
             };
         }
         if plan::record_of(shape).is_some_and(|record| self.plan.forms.resident(record).is_some()) {
             let lent = || match shape.optional {
-                true => place_method(argument.clone(), true, "as_deref_mut", Vec::new()),
+                true => as_deref(argument.clone(), true),
                 false => some(borrow(deref(argument.clone()), true)),
             };
             if parameter.passing != Passing::Given {
@@ -248,27 +248,13 @@ impl<'a> Body<'_, 'a> {
         // Reborrowing through the `Option` would tie the result to this function's own variable.
         let top = target.location.top();
         if let Some(root) = root.filter(|_| top.shape().optional && mutable) {
-            let ty = reference(self.generator.pointee_ty(top.shape(), &Form::Dynamic), true);
-            let pin = self.variable("contents", ty, Start::Unset);
-            self.assign(
-                Expr::Variable(pin),
-                unwrap_unless(false, Expr::Variable(self.roots[root])),
-            );
-            self.pins.push((top.clone(), pin));
+            self.pin(top.clone(), unwrap(Expr::Variable(self.roots[root])));
         }
         let place = if shape.is_slice() {
             self.slice(position, None, mutable)
         } else {
             self.place(position, mutable)
         };
-        let reference = self.lend(place, mutable);
-        (
-            if shape.optional {
-                some(reference)
-            } else {
-                reference
-            },
-            ty,
-        )
+        (some_if(shape.optional, self.lend(place, mutable)), ty)
     }
 }

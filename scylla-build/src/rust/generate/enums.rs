@@ -1,14 +1,12 @@
 //! Enums: their definitions and values, and the methods that reach a tag or a payload.
 
-use super::items::function;
 use super::*;
-use crate::analysis::FieldId;
-use crate::minic::{ExprKind, Literal, TAG_FIELD, Type};
+use crate::minic::{ExprKind, TAG_FIELD, Type};
 
-pub fn arm(patterns: Vec<Expr>, value: Expr) -> Arm {
+fn arm(patterns: Vec<Expr>, value: Expr) -> Arm {
     Arm {
         patterns,
-        body: valued(Vec::new(), value),
+        body: only(value),
     }
 }
 
@@ -36,14 +34,9 @@ impl<'a> Generator<'a> {
         names.zip(self.program.record(id).variants()).collect()
     }
 
-    fn field_ty(&mut self, record: c::RecordId, index: usize) -> Ty {
-        let id = FieldId { record, index };
-        self.ty(&id.of(self.program).ty, &self.plan.forms.field(id))
-    }
-
     fn tag_literal(&self, id: c::RecordId, variant: &c::EnumVariant) -> Expr {
         let ty = &self.program.record(id).fields[TAG_FIELD].ty;
-        types::literal(Literal::Int(variant.tag, c::Notation::Decimal), ty)
+        types::integer(variant.tag, ty)
     }
 
     /// The field of a struct, or the tag or a payload of an enum.
@@ -98,28 +91,18 @@ impl<'a> Generator<'a> {
 
     /// Picks a variant by a tag that is known only at run time.
     pub fn by_tag(&self, id: c::RecordId, tag: Expr, payloads: Vec<Option<Expr>>) -> Expr {
-        let variants = self.variants_of(id).into_iter().zip(payloads);
-        let case = |((name, variant), payload)| {
-            arm(
-                vec![self.tag_literal(id, variant)],
-                variant_with(name, payload),
-            )
-        };
-        let mut arms: Vec<_> = variants.map(case).collect();
+        let mut arms = Vec::new();
+        for ((name, variant), payload) in self.variants_of(id).into_iter().zip(payloads) {
+            let pattern = self.tag_literal(id, variant);
+            arms.push(arm(vec![pattern], variant_with(name, payload)));
+        }
         let message = format!("`{}` has an unknown tag", self.names.records[id.index()]);
-        arms.push(arm(
-            Vec::new(),
-            Expr::Macro("panic", vec![Expr::Str(message)]),
-        ));
+        arms.push(arm(Vec::new(), panic(&message)));
         Expr::Match(Box::new(tag), arms)
     }
 
     /// The variant with tag 0. `zero` gives the zero of a field.
-    pub fn zero_variant(
-        &mut self,
-        id: c::RecordId,
-        zero: impl FnOnce(&mut Self, FieldId) -> Expr,
-    ) -> Expr {
+    pub fn zero_variant(&mut self, id: c::RecordId, zero: fn(&mut Self, FieldId) -> Expr) -> Expr {
         let (name, payload) = self.variant_tagged(id, 0);
         variant_with(
             name,
@@ -131,7 +114,7 @@ impl<'a> Generator<'a> {
     pub fn variant_list(
         &mut self,
         id: c::RecordId,
-        mut ty: impl FnMut(&mut Self, FieldId) -> Ty,
+        ty: &dyn Fn(&mut Self, FieldId) -> Ty,
     ) -> Vec<Variant> {
         let names = self.names.enum_variants[id.index()].clone();
         let variants = self.program.record(id).variants();
@@ -149,55 +132,29 @@ impl<'a> Generator<'a> {
     }
 
     pub fn enumeration(&mut self, id: c::RecordId) {
-        let record = self.program.record(id);
-        let name = self.names.records[id.index()].clone();
-        let variants = self.variant_list(id, |this, it| this.field_ty(id, it.index));
-        let mut derives = vec!["Clone", "Debug", "PartialEq"];
-        if self.is_copy(&Type::Record(id), &plan::Form::Offset) {
-            derives.insert(1, "Copy");
-        }
         let kind = ItemKind::Enum {
-            name: name.clone(),
-            variants,
+            name: self.names.records[id.index()].clone(),
+            variants: self.variant_list(id, &Self::field_ty),
         };
-        let definition = Item {
-            docs: record.item.comment.clone(),
-            attributes: vec![attribute("derive", &derives)],
-            ..item(Visibility::Public, kind)
-        };
-        self.define(&record.item, definition);
+        let (origin, derives) = (&self.program.record(id).item, self.derives(id, false));
+        self.define_documented(origin, Visibility::Public, vec![derives], kind);
 
-        let zero = self.zero_variant(id, |this, it| {
-            this.zero(&it.of(this.program).ty, &this.plan.forms.field(it))
-        });
-        let default = function(
-            "default",
-            Vec::new(),
-            Some(named(&name)),
-            valued(Vec::new(), zero),
-        );
-        self.implement(
-            id,
-            Some("Default"),
-            vec![item(Visibility::Private, ItemKind::Function(default))],
-        );
+        let zero = self.zero_variant(id, Self::field_zero);
+        self.implement_default(id, zero);
 
         let mut methods = vec![self.tag_method(id, self.variants_of(id))];
-        let accessed = self
-            .accessed_payloads
-            .iter()
-            .filter(|(it, _)| it.record == id);
-        for (payload, mutable) in accessed.copied().collect::<Vec<_>>() {
-            methods.push(self.payload_method(payload, mutable));
+        for payload in self.field_ids(id) {
+            for mutable in [false, true] {
+                if self.accessed_payloads.contains(&(payload, mutable)) {
+                    methods.push(self.payload_method(payload, mutable));
+                }
+            }
         }
         self.implement(id, None, methods);
     }
 
     fn receiver(&self, id: c::RecordId, mutable: bool) -> Variable {
-        Variable::new(
-            "self",
-            reference(named(&self.names.records[id.index()]), mutable),
-        )
+        Variable::new("self", reference(self.record_ty(id), mutable))
     }
 
     pub fn tag_method(
@@ -210,11 +167,11 @@ impl<'a> Generator<'a> {
             arm(vec![pattern], self.tag_literal(id, variant))
         };
         let arms = variants.into_iter().map(case).collect();
-        let body = valued(
-            Vec::new(),
-            Expr::Match(Box::new(Expr::Variable(VarId(0))), arms),
-        );
-        let result = self.field_ty(id, TAG_FIELD);
+        let body = only(Expr::Match(Box::new(parameter(0)), arms));
+        let result = self.field_ty(FieldId {
+            record: id,
+            index: TAG_FIELD,
+        });
         let method = function("tag", vec![self.receiver(id, false)], Some(result), body);
         Item {
             docs: vec!["The tag that the C gives this variant.".into()],
@@ -224,7 +181,7 @@ impl<'a> Generator<'a> {
 
     fn payload_method(&mut self, payload: FieldId, mutable: bool) -> Item {
         let id = payload.record;
-        let result = reference(self.field_ty(id, payload.index), mutable);
+        let result = reference(self.field_ty(payload), mutable);
         let mut variables = vec![self.receiver(id, mutable)];
         let (variants, mut arms) = (self.variants_of(id), Vec::new());
         for (name, _) in variants
@@ -241,10 +198,7 @@ impl<'a> Generator<'a> {
         if arms.len() < variants.len() {
             arms.push(arm(Vec::new(), Expr::Macro("unreachable", Vec::new())));
         }
-        let body = valued(
-            Vec::new(),
-            Expr::Match(Box::new(Expr::Variable(VarId(0))), arms),
-        );
+        let body = only(Expr::Match(Box::new(parameter(0)), arms));
         let method = Function {
             parameters: vec![VarId(0)],
             ..function(
@@ -255,67 +209,5 @@ impl<'a> Generator<'a> {
             )
         };
         item(Visibility::Crate, ItemKind::Method(method))
-    }
-
-    /// In counted memory an enum is laid out as in C.
-    pub fn stored_enum(&mut self, record: c::RecordId, name: &str) {
-        let place = || {
-            Variable::new(
-                "place",
-                Ty::Named("counted::Place".into(), vec![named("'_"), named(name)]),
-            )
-        };
-        let variants = self.variants_of(record);
-        let payload_tys: Vec<_> = (variants.iter())
-            .map(|(_, it)| it.payload.map(|index| self.field_ty(record, index)))
-            .collect();
-        let part = |place, index| {
-            self.counted_field(Expr::Variable(VarId(place)), FieldId { record, index })
-        };
-        let get = |index| method(part(0, index), "get", Vec::new());
-        let set = |index, value| Stmt::Expr(method(part(1, index), "set", vec![value]).impure());
-
-        let payloads = variants.iter().map(|(_, it)| it.payload.map(get)).collect();
-        let value = self.by_tag(record, get(TAG_FIELD), payloads);
-        let load = function(
-            "load",
-            vec![place()],
-            Some(named(name)),
-            valued(Vec::new(), value),
-        );
-
-        let (mut variables, mut arms) = (
-            vec![Variable::new("self", named(name)), place()],
-            Vec::new(),
-        );
-        for ((name, variant), ty) in variants.into_iter().zip(payload_tys) {
-            let binding = VarId(variables.len() as u32);
-            variables.extend(ty.map(|ty| Variable::new("payload", ty)));
-            let store = variant
-                .payload
-                .map(|index| set(index, Expr::Variable(binding)));
-            arms.push(Arm {
-                patterns: vec![variant_with(
-                    name,
-                    variant.payload.map(|_| Expr::Binding(binding)),
-                )],
-                body: statements(store.into_iter().collect()),
-            });
-        }
-        let this = || Expr::Variable(VarId(0));
-        let stores = vec![
-            set(TAG_FIELD, method(this(), "tag", Vec::new())),
-            Stmt::Expr(Expr::Match(Box::new(this()), arms)),
-        ];
-        let store = Function {
-            parameters: vec![VarId(0), VarId(1)],
-            ..function("store", variables, None, statements(stores))
-        };
-        let methods = [ItemKind::Function(load), ItemKind::Method(store)];
-        self.implement(
-            record,
-            Some("counted::Stored"),
-            methods.map(|kind| item(Visibility::Private, kind)).into(),
-        );
     }
 }

@@ -3,7 +3,6 @@
 use super::body::Body;
 use super::types::number_name;
 use super::*;
-use crate::analysis::FieldId;
 use crate::minic::{ExprKind, LogicalOp, MemoryOp, Overflow, Primitive, Type};
 use crate::plan::Form;
 
@@ -69,7 +68,7 @@ impl<'a> Body<'_, 'a> {
                     });
                 }
                 self.generator
-                    .aggregate(&expr.ty, content, values, |generator, ty| {
+                    .aggregate(&expr.ty, content, values, &|generator, ty| {
                         generator.zero(ty, content)
                     })
             }

@@ -2,13 +2,13 @@
 
 use super::body::Body;
 use super::offsets::Offset;
-use super::pointers::{Pointer, Position};
+use super::pointers::Pointer;
+use super::positions::Position;
 use super::*;
 use crate::minic::{Access, Duration, External, ExternalKind, Type};
 use crate::plan::{Form, Location};
 
-/// A pointer argument.
-struct Passed<'a> {
+struct PointerArgument<'a> {
     name: &'a str,
     pointee: &'a Type,
     access: &'a Access,
@@ -43,11 +43,11 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Lengths are computed first, since they may read what is about to be borrowed.
-    fn passed(
+    fn pointer_arguments(
         &mut self,
         external: &'a External,
         operands: &'a [c::Expr],
-    ) -> Vec<Option<Passed<'a>>> {
+    ) -> Vec<Option<PointerArgument<'a>>> {
         let pass = |(argument, operand): (&'a c::Argument, &'a c::Expr)| {
             let access = argument.access.as_ref()?;
             let length = access
@@ -58,7 +58,7 @@ impl<'a> Body<'_, 'a> {
                         self.hoist(&format!("{}_length", argument.name), named("usize"), length)
                     }
                 });
-            Some(Passed {
+            Some(PointerArgument {
                 name: &argument.name,
                 pointee: argument.ty.pointee()?,
                 access,
@@ -70,25 +70,25 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn opaque(&mut self, thunk: &str, external: &'a External, operands: &'a [c::Expr]) -> Expr {
-        let passed = self.passed(external, operands);
+        let passed = self.pointer_arguments(external, operands);
         let mut bases = SortedMap::new();
         let mut arguments = Vec::new();
-        for (this, operand) in passed.iter().zip(operands) {
-            let Some(this) = this else {
+        for (argument, operand) in passed.iter().zip(operands) {
+            let Some(argument) = argument else {
                 arguments.push(self.value(operand));
                 continue;
             };
-            let mut address = match &this.pointer {
-                Pointer::At(..) => self.raw_address(this, &passed, &mut bases),
+            let mut address = match &argument.pointer {
+                Pointer::At(..) => self.raw_address(argument, &passed, &mut bases),
                 Pointer::Counted(pointer) => {
                     let address = method(pointer.clone(), "untyped", Vec::new());
                     method(address, "raw", Vec::new())
                 }
                 Pointer::Null | Pointer::Lost => path("ffi::Raw::NULL"),
             };
-            if let Some(length) = &this.length {
-                let size = usize_literal(self.size_of(this.pointee));
-                let name = Expr::Str(this.name.into());
+            if let Some(length) = &argument.length {
+                let size = usize_literal(self.size_of(argument.pointee));
+                let name = Expr::Str(argument.name.into());
                 address = method(address, "holding", vec![length.clone(), size, name]);
             }
             arguments.push(address);
@@ -99,19 +99,22 @@ impl<'a> Body<'_, 'a> {
     /// Pointers into one array all come from one borrow of it, so that none outdates another.
     fn raw_address(
         &mut self,
-        this: &Passed,
-        all: &[Option<Passed>],
+        argument: &PointerArgument,
+        all: &[Option<PointerArgument>],
         bases: &mut SortedMap<Location, Expr>,
     ) -> Expr {
-        let Pointer::At(target, position) = &this.pointer else {
+        let Pointer::At(target, position) = &argument.pointer else {
             return path("ffi::Raw::NULL");
         };
         let run = position.location.run();
-        let is_in_run =
-            |it: &&Passed| matches!(&it.pointer, Pointer::At(_, at) if at.location.run() == run);
-        let sharers: Vec<_> = all.iter().flatten().filter(is_in_run).collect();
-        let mutable = sharers.iter().any(|it| it.access.written);
-        let is_null = self.is_null(&this.pointer);
+        let mut sharers = Vec::new();
+        for other in all.iter().flatten() {
+            if matches!(&other.pointer, Pointer::At(_, at) if at.location.run() == run) {
+                sharers.push(other.access);
+            }
+        }
+        let mutable = sharers.iter().any(|it| it.written);
+        let is_null = self.is_null(&argument.pointer);
         let mut address = |body: &mut Self| {
             let (items, at) = body.run(position.clone(), mutable);
             let borrowed = || {
@@ -151,7 +154,7 @@ impl<'a> Body<'_, 'a> {
         external: &'a External,
         operands: &'a [c::Expr],
     ) -> Expr {
-        let passed = self.passed(external, operands);
+        let passed = self.pointer_arguments(external, operands);
         let value = |index: usize| self.variant.facts.values.get(&operands[index]);
         let is_overwritten = |index| {
             let is_written = |other| external.access(other).is_some_and(|it| it.written);
@@ -161,32 +164,18 @@ impl<'a> Body<'_, 'a> {
         };
         let overwritten: Vec<_> = (0..passed.len()).map(is_overwritten).collect();
         let (mut arguments, mut afterwards) = (Vec::new(), Vec::new());
-        for (index, this) in passed.into_iter().enumerate() {
-            let Some(this) = this else {
+        for (index, argument) in passed.into_iter().enumerate() {
+            let Some(argument) = argument else {
                 arguments.push(self.value(&operands[index]));
                 continue;
             };
-            arguments.push(match this.pointer.clone() {
-                Pointer::At(_, position) if overwritten[index] => self.snapshot(&this, position),
-                Pointer::At(target, position) => {
-                    let is_null = self.is_null(&this.pointer);
-                    let lend = |body: &mut Self| body.lent(&this, position, this.access.many);
-                    match (target.may_be_null(), this.access.nullable) {
-                        (true, true) => choose(
-                            is_null,
-                            none(),
-                            self.self_contained(|body| some(lend(body))),
-                        ),
-                        (true, false) if this.access.many => {
-                            let empty = call("Default::default", Vec::new());
-                            choose(is_null, empty, self.self_contained(lend))
-                        }
-                        (_, true) => some(lend(self)),
-                        (_, false) => lend(self),
-                    }
+            arguments.push(match argument.pointer.clone() {
+                Pointer::At(_, position) if overwritten[index] => {
+                    self.snapshot(&argument, position)
                 }
-                Pointer::Null if this.access.nullable => none(),
-                pointer => self.copy_of_counted(&this, pointer, &mut afterwards),
+                Pointer::At(_, position) => self.lent_unless_null(&argument, position),
+                Pointer::Null if argument.access.nullable => none(),
+                pointer => self.copy_of_counted(&argument, pointer, &mut afterwards),
             });
         }
         let call = call(function, arguments).impure();
@@ -203,15 +192,32 @@ impl<'a> Body<'_, 'a> {
                 Some(self.hoist("result", ty, call))
             }
         };
-        afterwards.into_iter().for_each(|it| self.emit(it));
+        for copy_back in afterwards {
+            self.emit(copy_back);
+        }
         result.unwrap_or(Expr::Tuple(Vec::new()))
     }
 
-    fn lent(&mut self, this: &Passed, position: Position, many: bool) -> Expr {
-        let written = this.access.written;
-        let count = (this.length.clone()).map(|length| Offset::term(length, false));
-        let count = count.or((!this.access.many).then(|| Offset::constant(1)));
-        let place = if position.location.ty() != this.pointee {
+    fn lent_unless_null(&mut self, argument: &PointerArgument, position: Position) -> Expr {
+        let Access { many, nullable, .. } = *argument.access;
+        let is_null = self.is_null(&argument.pointer);
+        let lend = |body: &mut Self| some_if(nullable, body.lent(argument, position, many));
+        if !(argument.pointer.is_optional() && (nullable || many)) {
+            return lend(self);
+        }
+        let null = if nullable {
+            none()
+        } else {
+            call("Default::default", Vec::new())
+        };
+        choose(is_null, null, self.self_contained(lend))
+    }
+
+    fn lent(&mut self, argument: &PointerArgument, position: Position, many: bool) -> Expr {
+        let written = argument.access.written;
+        let count = (argument.length.clone()).map(|length| Offset::term(length, false));
+        let count = count.or((!argument.access.many).then(|| Offset::constant(1)));
+        let place = if position.location.ty() != argument.pointee {
             let innermost = position.location.innermost();
             self.bytes(position.converted(&innermost, false), count, written)
         } else if many {
@@ -222,35 +228,35 @@ impl<'a> Body<'_, 'a> {
         self.lend(place, written)
     }
 
-    fn boxed_items(&mut self, this: &Passed) -> Ty {
+    fn boxed_items(&mut self, argument: &PointerArgument) -> Ty {
         generic(
             "Box",
-            Ty::Slice(Box::new(self.generator.ty(this.pointee, &Form::Offset))),
+            slice_of(self.generator.ty(argument.pointee, &Form::Offset)),
         )
     }
 
-    fn snapshot(&mut self, this: &Passed, position: Position) -> Expr {
-        let (ty, items) = (self.boxed_items(this), self.lent(this, position, true));
+    /// A copy of an argument that the callee may overwrite through another.
+    fn snapshot(&mut self, argument: &PointerArgument, position: Position) -> Expr {
+        let (ty, items) = (
+            self.boxed_items(argument),
+            self.lent(argument, position, true),
+        );
         let items = borrow(index(deref(items), range(None, None)), false);
         let copy = self.hoist(
-            &format!("{}_copy", this.name),
+            &format!("{}_copy", argument.name),
             ty,
             generic_call("Box::from", vec![items]),
         );
-        let lent = match this.access.many {
+        let lent = match argument.access.many {
             true => borrow(deref(copy), false),
             false => borrow(index(copy, usize_literal(0)), false),
         };
-        if this.access.nullable {
-            some(lent)
-        } else {
-            lent
-        }
+        some_if(argument.access.nullable, lent)
     }
 
     fn copy_of_counted(
         &mut self,
-        this: &Passed,
+        argument: &PointerArgument,
         pointer: Pointer,
         afterwards: &mut Vec<Expr>,
     ) -> Expr {
@@ -259,34 +265,37 @@ impl<'a> Body<'_, 'a> {
             many,
             nullable,
             ..
-        } = *this.access;
-        self.generator.note_stored(this.pointee);
+        } = *argument.access;
+        self.generator.note_stored(argument.pointee);
         let pointer = match pointer {
             Pointer::Counted(pointer) => pointer,
             _ => self
                 .generator
-                .zero(&Type::pointer_to(this.pointee.clone()), &Form::Dynamic),
+                .zero(&Type::pointer_to(argument.pointee.clone()), &Form::Dynamic),
         };
-        let count = this.length.clone().or((!many).then(|| usize_literal(1)));
+        let count = argument
+            .length
+            .clone()
+            .or((!many).then(|| usize_literal(1)));
         let items = method(
             pointer.clone(),
             "copy_items",
             vec![count.map_or_else(none, some)],
         )
         .impure();
-        let ty = generic("Option", self.boxed_items(this));
-        let copy = self.hoist(&format!("{}_copy", this.name), ty, items);
+        let ty = generic("Option", self.boxed_items(argument));
+        let copy = self.hoist(&format!("{}_copy", argument.name), ty, items);
         if written {
-            let items = place_method(copy.clone(), false, "as_deref", Vec::new());
+            let items = as_deref(copy.clone(), false);
             afterwards.push(method(pointer, "store_items", vec![items]).impure());
         }
-        let lent = place_method(copy, written, &flavoured("as_deref", written), Vec::new());
+        let lent = as_deref(copy, written);
         let first = || vec![path(flavoured("<[_]>::first", written))];
         match (many, nullable) {
             (true, true) => lent,
-            (true, false) => method(lent, "unwrap_or_default", Vec::new()),
+            (true, false) => unwrap_or_default(lent),
             (false, true) => method(lent, "and_then", first()),
-            (false, false) => method(method(lent, "and_then", first()), "unwrap", Vec::new()),
+            (false, false) => unwrap(method(lent, "and_then", first())),
         }
     }
 }

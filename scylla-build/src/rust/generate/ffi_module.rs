@@ -22,33 +22,18 @@ fn returning(ty: &Type) -> String {
     }
 }
 
-fn list(items: impl Iterator<Item = String>) -> String {
-    items.collect::<Vec<_>>().join(", ")
-}
-
 fn thunk(prefix: &str, name: &str, external: &External) -> String {
-    let each = |write: &dyn Fn(String, &Type) -> String| {
-        let arguments = external.arguments.iter().enumerate();
-        list(arguments.map(|(index, it)| write(format!("argument{index}"), &it.ty)))
-    };
-    let safe = each(&|name, ty| {
-        format!(
-            "{name}: {}",
-            if ty.is_pointer() {
-                "Raw"
-            } else {
-                passed_as(ty)
-            }
-        )
-    });
-    let declared = each(&|name, ty| format!("{name}: {}", passed_as(ty)));
-    let arguments = each(&|name, ty| {
-        if ty.is_pointer() {
-            name + ".pointer()"
-        } else {
-            name
-        }
-    });
+    let (mut safe, mut declared, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
+    for (at, c::Argument { ty, .. }) in external.arguments.iter().enumerate() {
+        let (safe_ty, conversion) = match ty.is_pointer() {
+            true => ("Raw", ".pointer()"),
+            false => (passed_as(ty), ""),
+        };
+        safe.push(format!("argument{at}: {safe_ty}"));
+        declared.push(format!("argument{at}: {}", passed_as(ty)));
+        arguments.push(format!("argument{at}{conversion}"));
+    }
+    let [safe, declared, arguments] = [safe, declared, arguments].map(|it| it.join(", "));
     let result = returning(&external.result);
     format!(
         "
@@ -74,33 +59,23 @@ impl Generator<'_> {
                 text += &thunk(prefix, name, external);
             }
         }
-        text.extend(externals.globals.iter().map(|it| self.shared_global(it)));
+        for global in &externals.globals {
+            text += &self.shared_global(global);
+        }
         for shim in &self.plan.shims {
             let entrance = &externals.entrances[shim.entrance];
-            for (index, symbol) in entrance.symbols.iter().enumerate() {
-                text += &self.shim(shim, entrance, index, symbol);
-            }
+            let function = self
+                .program
+                .function(self.plan.variant(shim.counted).key.function);
+            let writer = ShimWriter {
+                generator: self,
+                shim,
+                entrance,
+                function,
+            };
+            text += &writer.definitions();
         }
         Some(text)
-    }
-
-    /// Defines a global that both sides use, and says whether this is one.
-    pub fn foreign_image(&mut self, id: c::GlobalId) -> bool {
-        let global = self.program.global(id);
-        let Some(Crossing::Global(source)) = global.item.crossing else {
-            return false;
-        };
-        let size = usize_literal(self.program.size_of(&global.ty));
-        let kind = ItemKind::Static {
-            name: self.names.globals[id.index()].clone(),
-            ty: named("memory::Static"),
-            value: call(
-                "memory::Static::foreign",
-                vec![path(format!("ffi::global_{source}")), size],
-            ),
-        };
-        self.define(&global.item, item(Visibility::Crate, kind));
-        true
     }
 
     fn shared_global(&self, shared: &SharedGlobal) -> String {
@@ -126,7 +101,8 @@ impl Generator<'_> {
                     value if *element == Type::Int(c::IntType::U128) => (value as u128).to_string(),
                     value => value.to_string(),
                 };
-                let (element, values) = (number_name(element), list(parts.iter().map(value)));
+                let values: Vec<_> = parts.iter().map(value).collect();
+                let (element, values) = (number_name(element), values.join(", "));
                 format!(
                     "#[unsafe(export_name = {symbol:?})]\n    \
                      static mut TABLE: raw::Table<{element}, {count}> = raw::table(&[{values}], 0);\n    \
@@ -149,80 +125,113 @@ impl Generator<'_> {
             self.names.variants[&id]
         )
     }
+}
 
+/// Writes the `extern "C"` functions by which C enters one Rust function.
+struct ShimWriter<'a> {
+    generator: &'a Generator<'a>,
+    shim: &'a Shim,
+    entrance: &'a Entrance,
+    function: &'a c::Function,
+}
+
+impl ShimWriter<'_> {
     /// A panic cannot leave an `extern "C"` function: it aborts.
-    fn shim(&self, shim: &Shim, entrance: &Entrance, index: usize, symbol: &str) -> String {
-        let counted = self.plan.variant(shim.counted);
-        let function = self.program.function(counted.key.function);
-        let parameters = || {
-            entrance
-                .parameters
-                .iter()
-                .zip(function.parameters())
-                .enumerate()
-        };
-        let declared =
-            list(parameters().map(|(at, (ty, _))| format!("argument{at}: {}", passed_as(ty))));
-        let converted = |value: String, from: &Type, to: &Type| match from == to {
-            true => value,
-            false => format!("{value} as {}", number_name(to)),
-        };
-        let call = |id, pointer: &dyn Fn(usize) -> String| {
-            let arguments = parameters().map(|(at, (ty, local))| match ty.is_pointer() {
-                true => pointer(at),
-                false => converted(format!("argument{at}"), ty, &local.ty),
-            });
-            format!("{}({})", self.path_of(id), list(arguments))
-        };
-        let result = |call: String| match counted.summary.exit.as_ref().map(|exit| &exit.result) {
-            _ if !function.result.is_pointer() => {
-                converted(call, &function.result, &entrance.result)
-            }
-            Some(Value::Dynamic) => format!("{call}.address() as *mut u8"),
-            _ => format!("{{ {call}; core::ptr::null_mut() }}"),
-        };
+    fn definitions(&self) -> String {
+        let (mut declared, mut pointers) = (Vec::new(), Vec::new());
+        for (at, ty) in self.entrance.parameters.iter().enumerate() {
+            declared.push(format!("argument{at}: {}", passed_as(ty)));
+            pointers.extend(ty.is_pointer().then_some(at));
+        }
+        let name = format!(
+            "enter_{}_{}",
+            identifier(&self.function.item.name),
+            self.shim.entrance
+        );
+        let (declared, result) = (declared.join(", "), returning(&self.entrance.result));
+        let body = self.body(&pointers);
+        let mut text = String::new();
+        for (index, symbol) in self.entrance.symbols.iter().enumerate() {
+            text += &format!(
+                "\n#[unsafe(export_name = {symbol:?})]\n\
+                 unsafe extern \"C\" fn {name}_{index}({declared}){result} {{\n{body}}}\n"
+            );
+        }
+        text
+    }
+
+    /// `pointers` are the positions of the parameters that are.
+    fn body(&self, pointers: &[usize]) -> String {
         let as_counted =
             |at| format!("super::counted::from_untyped(memory::find(argument{at} as usize))");
-        let pointers: Vec<_> = parameters()
-            .filter(|(_, (ty, _))| ty.is_pointer())
-            .map(|(at, _)| at)
-            .collect();
         let mut body = String::new();
         if !pointers.is_empty() {
-            let loans = if shim.sliced.is_some() {
+            let loans = if self.shim.sliced.is_some() {
                 "loans"
             } else {
                 "_loans"
             };
             body += &format!("    let {loans} = memory::Loans::begin();\n");
-            body += &format!("    {};\n", call(shim.measure, &as_counted));
+            body += &format!("    {};\n", self.call(self.shim.measure, &as_counted));
         }
-        if let Some(sliced) = shim.sliced {
-            let variant = self.plan.variant(sliced);
-            let root = |at| pointers.iter().take_while(|&&it| it != at).count();
-            let is_written = |at| variant.summary.written.contains(&root(at));
-            let wanted = list(pointers.iter().map(|&at| {
-                let element = number_name(variant.key.root(root(at)).start().ty());
-                format!("(argument{at}, size_of::<{element}>(), {})", is_written(at))
-            }));
-            let as_slice = |at| {
-                let from = flavoured("core::slice::from_raw_parts", is_written(at));
-                format!(
-                    "unsafe {{ {from}(argument{at}.cast(), lengths[{}]) }}",
-                    root(at)
-                )
-            };
-            body += &format!(
-                "    if let Some(lengths) = loans.apart([{wanted}]) {{\n        return {};\n    }}\n",
-                result(call(sliced, &as_slice))
-            );
+        if let Some(sliced) = self.shim.sliced {
+            body += &self.with_slices(sliced, pointers);
         }
-        format!(
-            "\n#[unsafe(export_name = {symbol:?})]\nunsafe extern \"C\" fn enter_{}_{}_{index}({declared}){} {{\n{body}    {}\n}}\n",
-            identifier(&function.item.name).trim_start_matches("r#"),
-            shim.entrance,
-            returning(&entrance.result),
-            result(call(shim.counted, &as_counted)),
+        body + &format!(
+            "    {}\n",
+            self.result(self.call(self.shim.counted, &as_counted))
         )
+    }
+
+    /// Returns through the variant that takes slices, if the arguments are apart.
+    fn with_slices(&self, id: VariantId, pointers: &[usize]) -> String {
+        let variant = self.generator.plan.variant(id);
+        let is_written = |root| variant.summary.written.contains(&root);
+        let mut wanted = Vec::new();
+        for (root, at) in pointers.iter().enumerate() {
+            let element = number_name(variant.key.root(root).start().ty());
+            wanted.push(format!(
+                "(argument{at}, size_of::<{element}>(), {})",
+                is_written(root)
+            ));
+        }
+        let as_slice = |at| {
+            let root = pointers.partition_point(|&it| it < at);
+            let from = flavoured("core::slice::from_raw_parts", is_written(root));
+            format!("unsafe {{ {from}(argument{at}.cast(), lengths[{root}]) }}")
+        };
+        format!(
+            "    if let Some(lengths) = loans.apart([{}]) {{\n        return {};\n    }}\n",
+            wanted.join(", "),
+            self.result(self.call(id, &as_slice))
+        )
+    }
+
+    fn call(&self, id: VariantId, pointer: &dyn Fn(usize) -> String) -> String {
+        let mut arguments = Vec::new();
+        for (at, ty) in self.entrance.parameters.iter().enumerate() {
+            arguments.push(match ty.is_pointer() {
+                true => pointer(at),
+                false => converted(format!("argument{at}"), ty, &self.function.locals[at].ty),
+            });
+        }
+        format!("{}({})", self.generator.path_of(id), arguments.join(", "))
+    }
+
+    fn result(&self, call: String) -> String {
+        if !self.function.result.is_pointer() {
+            return converted(call, &self.function.result, &self.entrance.result);
+        }
+        match &self.generator.plan.variant(self.shim.counted).summary.exit {
+            Some(exit) if exit.result == Value::Dynamic => format!("{call}.address() as *mut u8"),
+            _ => format!("{{ {call}; core::ptr::null_mut() }}"),
+        }
+    }
+}
+
+fn converted(value: String, from: &Type, to: &Type) -> String {
+    match from == to {
+        true => value,
+        false => format!("{value} as {}", number_name(to)),
     }
 }

@@ -5,77 +5,74 @@ use crate::minic::{Direction, ExprKind, Literal, PlaceKind, Type};
 
 struct Image {
     bytes: Vec<u8>,
+    /// In order of position, which the support module `memory` counts on.
     links: Vec<Expr>,
+}
+
+fn memory_static(name: String, constructor: &str, arguments: Vec<Expr>) -> ItemKind {
+    ItemKind::Static {
+        name,
+        ty: named("memory::Static"),
+        value: call(&format!("memory::Static::{constructor}"), arguments),
+    }
 }
 
 impl Generator<'_> {
     pub fn image(&mut self, id: c::GlobalId) {
-        if self.foreign_image(id) {
-            return;
-        }
         let global = self.program.global(id);
-        let size = self.program.size_of(&global.ty);
+        let (origin, size) = (&global.item, self.program.size_of(&global.ty));
+        let name = self.names.globals[id.index()].clone();
+        if let Some(c::Crossing::Global(source)) = origin.crossing {
+            let arguments = vec![path(format!("ffi::global_{source}")), usize_literal(size)];
+            return self.define(
+                origin,
+                item(Visibility::Crate, memory_static(name, "foreign", arguments)),
+            );
+        }
         let mut image = Image {
             bytes: vec![0; size as usize],
             links: Vec::new(),
         };
-        self.lay_out(&global.value, 0, &mut image, &global.item);
-        let name = self.names.globals[id.index()].clone();
+        self.lay_out(&global.value, 0, &mut image, origin);
         let links = borrow(Expr::Array(image.links), false);
-        let is_mutable = plan::is_mutable(self.program, &self.plan.analysis, id);
-        let (element, value) = if is_mutable {
+        let wanted = format!("{name}_bytes");
+        let kind = if plan::is_mutable(self.program, &self.plan.analysis, id) {
             let used = image.bytes.iter().rposition(|&byte| byte != 0);
             image.bytes.truncate(used.map_or(0, |last| last + 1));
-            let bytes = Expr::Bytes(image.bytes);
-            ("AtomicU8", call("memory::atomics", vec![bytes]))
+            let value = call("memory::atomics", vec![Expr::Bytes(image.bytes)]);
+            let bytes = self.static_bytes(origin, &wanted, ("AtomicU8", size), value);
+            memory_static(name, "mutable", vec![bytes, links, self.slots(id, size)])
         } else {
-            ("u8", deref(Expr::Bytes(image.bytes)))
+            let value = deref(Expr::Bytes(image.bytes));
+            let bytes = self.static_bytes(origin, &wanted, ("u8", size), value);
+            memory_static(name, "constant", vec![bytes, links])
         };
-        let bytes = self.static_bytes(
-            &global.item,
-            &format!("{name}_bytes"),
-            (element, size),
-            value,
-        );
-        let bytes = borrow(bytes, false);
-        let value = if is_mutable {
-            let mut slots = Expr::Array(Vec::new());
-            if self.is_given_pointers(id) {
-                let name = self.names.claim_value(&format!("{name}_pointers"));
-                let ty = Ty::Array(
-                    Box::new(named("memory::Slot")),
-                    size / self.program.machine.pointer_bytes,
-                );
-                let kind = ItemKind::Static {
-                    name: name.clone(),
-                    ty,
-                    value: call("memory::slots", Vec::new()),
-                };
-                self.define(&global.item, item(Visibility::Private, kind));
-                slots = path(name);
-            }
-            call(
-                "memory::Static::mutable",
-                vec![bytes, links, borrow(slots, false)],
-            )
-        } else {
-            call("memory::Static::constant", vec![bytes, links])
-        };
-        let kind = ItemKind::Static {
-            name,
-            ty: named("memory::Static"),
-            value,
-        };
-        self.define(
-            &global.item,
-            Item {
-                docs: global.item.comment.clone(),
-                ..item(Visibility::Crate, kind)
-            },
-        );
+        self.define_documented(origin, Visibility::Crate, Vec::new(), kind);
     }
 
-    /// A static has an address of its own, where rustc would merge equal literals.
+    /// A reference to the room for the pointers that are stored in a global.
+    fn slots(&mut self, id: c::GlobalId, size: u64) -> Expr {
+        if !self.is_given_pointers(id) {
+            return borrow(Expr::Array(Vec::new()), false);
+        }
+        let wanted = format!("{}_pointers", self.names.globals[id.index()]);
+        let name = self.names.claim_value(&wanted);
+        let kind = ItemKind::Static {
+            name: name.clone(),
+            ty: array_of(
+                named("memory::Slot"),
+                size / self.program.machine.pointer_bytes,
+            ),
+            value: call("memory::slots", Vec::new()),
+        };
+        self.define(
+            &self.program.global(id).item,
+            item(Visibility::Private, kind),
+        );
+        borrow(path(name), false)
+    }
+
+    /// Gives a reference to a new static, since rustc would give equal literals one address.
     fn static_bytes(
         &mut self,
         owner: &c::Item,
@@ -84,17 +81,13 @@ impl Generator<'_> {
         mut value: Expr,
     ) -> Expr {
         let name = self.names.claim_value(wanted);
-        let (mut ty, mut place) = (Ty::Array(Box::new(named(element)), size), path(&name));
+        let (mut ty, mut place) = (array_of(named(element), size), path(&name));
         // With 32 bits the C sees the real address: see `spread` in the support module `memory`.
         if self.program.machine.pointer_bytes < 8 {
             let aligned = self.names.claim_type(&format!("{wanted}_aligned"));
             let alignment = format!("align({})", 1 << size.trailing_zeros().min(12));
-            let bytes = StructField {
-                docs: Vec::new(),
-                visibility: Visibility::Private,
-                name: "bytes".into(),
-                ty: std::mem::replace(&mut ty, named(&aligned)),
-            };
+            let unaligned = std::mem::replace(&mut ty, named(&aligned));
+            let bytes = struct_field(Visibility::Private, "bytes", unaligned);
             value = Expr::Struct {
                 name: aligned.clone(),
                 fields: vec![(bytes.name.clone(), value)],
@@ -118,7 +111,7 @@ impl Generator<'_> {
             owner,
             item(Visibility::Private, ItemKind::Static { name, ty, value }),
         );
-        place
+        borrow(place, false)
     }
 
     /// The name of a string's static, which is defined beside its first user.
@@ -130,21 +123,9 @@ impl Generator<'_> {
             .names
             .claim_value(&format!("STRING_{}", self.strings.len() + 1));
         let bytes = Expr::Bytes(self.program.strings[id.index()].clone());
-        let value = call(
-            "memory::Static::constant",
-            vec![bytes, borrow(Expr::Array(Vec::new()), false)],
-        );
-        self.define(
-            user,
-            item(
-                Visibility::Crate,
-                ItemKind::Static {
-                    name: name.clone(),
-                    ty: named("memory::Static"),
-                    value,
-                },
-            ),
-        );
+        let links = borrow(Expr::Array(Vec::new()), false);
+        let kind = memory_static(name.clone(), "constant", vec![bytes, links]);
+        self.define(user, item(Visibility::Crate, kind));
         self.strings.insert(id, name.clone());
         name
     }
@@ -200,7 +181,7 @@ impl Generator<'_> {
             ExprKind::AddressOf(place) => self.link_to(place, user),
             ExprKind::Offset(inner, direction, count) => {
                 let (object, offset) = self.link(inner, user)?;
-                let distance = self.distance(count, pointer.ty.pointee()?)?;
+                let distance = self.bytes_in(count, pointer.ty.pointee()?)?;
                 Some((
                     object,
                     if *direction == Direction::Forward {
@@ -221,7 +202,7 @@ impl Generator<'_> {
             }
             PlaceKind::String(string) => return Some((self.string_image(*string, user), 0)),
             PlaceKind::Deref(pointer) => return self.link(pointer, user),
-            PlaceKind::Index(array, index) => (array, self.distance(index, &place.ty)?),
+            PlaceKind::Index(array, index) => (array, self.bytes_in(index, &place.ty)?),
             PlaceKind::Field(base, index) => match base.ty {
                 Type::Record(record) => (
                     base,
@@ -235,7 +216,7 @@ impl Generator<'_> {
             .map(|(object, offset)| (object, offset + distance))
     }
 
-    fn distance(&self, count: &c::Expr, element: &Type) -> Option<i128> {
+    fn bytes_in(&self, count: &c::Expr, element: &Type) -> Option<i128> {
         Some(
             crate::refine::constant_value(self.program, count)?
                 * i128::from(self.program.size_of(element)),

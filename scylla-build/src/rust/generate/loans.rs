@@ -25,6 +25,23 @@ fn table_name(index: usize) -> String {
     format!("table_{index}")
 }
 
+/// `Loans::assert_unchanged`
+fn unchanged_check(tables: &[StructField]) -> Item {
+    let mut checks = Vec::new();
+    for table in tables {
+        let check = method(
+            field(parameter(0), &table.name),
+            "assert_unchanged",
+            Vec::new(),
+        );
+        checks.push(Stmt::Expr(check.impure()));
+    }
+    let receiver = Variable::new("self", reference(loans_ty("'_"), false));
+    let check = function("assert_unchanged", vec![receiver], None, statements(checks));
+    let items = vec![item(Visibility::Crate, ItemKind::Method(check))];
+    implementation(None, loans_ty("'_"), items)
+}
+
 impl Converter<'_, '_, '_> {
     /// A reference to the call's `Loans`.
     pub fn loans(&mut self) -> Expr {
@@ -97,6 +114,7 @@ impl Generator<'_> {
     pub fn define_loans(&mut self) {
         let Some(user) = self.loans.user else { return };
         let mut defined = SortedSet::new();
+        // One conversion can call for others.
         while let Some((key, name)) = self
             .loans
             .conversions
@@ -107,6 +125,15 @@ impl Generator<'_> {
             self.define_conversion(user, &ty, inwards, name);
             defined.insert((ty, inwards));
         }
+        self.define_tables(
+            &self
+                .program
+                .function(self.plan.variant(user).key.function)
+                .item,
+        );
+    }
+
+    fn define_tables(&mut self, origin: &c::Item) {
         let is_watched = self.plan.forms.borrowing.has_read_only();
         let mut fields = Vec::new();
         for (index, ty) in self.loans.tables.clone().iter().enumerate() {
@@ -118,55 +145,17 @@ impl Generator<'_> {
                 self.counted_ty(ty),
                 named(&is_watched.to_string()),
             ];
-            fields.push(StructField {
-                docs: Vec::new(),
-                visibility: Visibility::Crate,
-                name: table_name(index),
-                ty: Ty::Named("loans::Copies".into(), arguments),
-            });
+            let ty = Ty::Named("loans::Copies".into(), arguments);
+            fields.push(struct_field(Visibility::Crate, &table_name(index), ty));
         }
-        let origin = &self
-            .program
-            .function(self.plan.variant(user).key.function)
-            .item;
         if is_watched {
-            let check = |it: &StructField| {
-                Stmt::Expr(
-                    method(
-                        field(Expr::Variable(VarId(0)), &it.name),
-                        "assert_unchanged",
-                        Vec::new(),
-                    )
-                    .impure(),
-                )
-            };
-            let receiver = Variable::new("self", reference(loans_ty("'_"), false));
-            let method = items::function(
-                "assert_unchanged",
-                vec![receiver],
-                None,
-                statements(fields.iter().map(check).collect()),
-            );
-            let items = vec![item(Visibility::Crate, ItemKind::Method(method))];
-            self.define(
-                origin,
-                item(
-                    Visibility::Private,
-                    ItemKind::Impl {
-                        of_trait: None,
-                        ty: loans_ty("'_"),
-                        items,
-                    },
-                ),
-            );
+            self.define(origin, unchanged_check(&fields));
         }
         // The lifetime needs a use even when every copy is exchanged and none is lent.
-        fields.extend(fields.is_empty().then(|| StructField {
-            docs: Vec::new(),
-            visibility: Visibility::Crate,
-            name: "lifetime".into(),
-            ty: generic("core::marker::PhantomData", named("&'a ()")),
-        }));
+        if fields.is_empty() {
+            let ty = generic("core::marker::PhantomData", named("&'a ()"));
+            fields.push(struct_field(Visibility::Crate, "lifetime", ty));
+        }
         let kind = Box::new(ItemKind::Struct {
             name: "Loans".into(),
             fields,

@@ -3,7 +3,6 @@
 use super::body::Body;
 use super::enums::variant_with;
 use super::*;
-use crate::analysis::FieldId;
 use crate::minic::{ExprKind, StmtKind, TAG_FIELD, Type};
 use crate::plan::{Loan, Location, Site, Step};
 
@@ -198,7 +197,7 @@ impl<'a> Body<'_, 'a> {
         {
             let id = FieldId { record, index };
             let payload = subject.field(id, self.program);
-            let ty = self.generator.ty(payload.ty(), &self.plan.forms.field(id));
+            let ty = self.generator.field_ty(id);
             let name = self.generator.names.field(id).to_lowercase();
             let (ty, as_place): (_, fn(Expr) -> Expr) = match binding {
                 Binding::Copied => (ty, |variable| variable),

@@ -8,6 +8,7 @@ mod calls;
 mod choices;
 mod chunks;
 mod comparisons;
+mod conflicts;
 mod conversions;
 mod counted;
 mod crossings;
@@ -22,14 +23,18 @@ mod handles;
 mod images;
 mod items;
 mod loans;
+mod locations;
 mod matches;
+mod modules;
 mod naming;
 mod offsets;
 mod places;
 mod pointers;
+mod positions;
 mod reborrowing;
 mod references;
 mod residents;
+mod slices;
 mod statements;
 mod syntax;
 mod tuples;
@@ -44,21 +49,6 @@ use crate::plan::{self, Object, Plan, VariantId};
 use crate::source::Span;
 use naming::Names;
 use syntax::*;
-
-/// `docs/output.md` gives the reasons.
-const ALLOWED_LINTS: [&[&str]; 4] = [
-    &[
-        "non_camel_case_types",
-        "non_snake_case",
-        "non_upper_case_globals",
-    ],
-    &["arithmetic_overflow", "dead_code", "unconditional_panic"],
-    &["clippy::module_inception", "clippy::too_many_arguments"],
-    &[
-        "clippy::explicit_counter_loop",
-        "clippy::needless_range_loop",
-    ],
-];
 
 pub struct Library {
     pub root: File,
@@ -111,7 +101,14 @@ pub fn library(plan: &Plan) -> Library {
         generator.function(id);
     }
     generator.data();
-    generator.finish()
+    let modules = generator.take_modules();
+    Library {
+        sharing: generator.sharing(),
+        glue: generator.ffi_module(),
+        needs_bytemuck: generator.needs_bytemuck,
+        root: generator.root(&modules),
+        modules: modules::files(modules),
+    }
 }
 
 fn used_variants(plan: &Plan) -> SortedSet<VariantId> {
@@ -120,45 +117,38 @@ fn used_variants(plan: &Plan) -> SortedSet<VariantId> {
     pending.extend(plan.shims.iter().flat_map(plan::Shim::variants));
     while let Some(id) = pending.pop() {
         if used.insert(id) {
-            pending.extend(
-                plan.variant(id)
-                    .facts
-                    .calls
-                    .facts()
-                    .map(|call| call.variant),
-            );
+            for call in plan.variant(id).facts.calls.facts() {
+                pending.push(call.variant);
+            }
         }
     }
     used
-}
-
-fn import(path: &str, names: &[&str]) -> Item {
-    let names = names.iter().map(|&name| name.into()).collect();
-    item(
-        Visibility::Private,
-        ItemKind::Use {
-            path: path.into(),
-            names,
-        },
-    )
-}
-
-fn name_of(item: &Item) -> Option<&str> {
-    match item.kind.plain() {
-        ItemKind::Alias { name, .. }
-        | ItemKind::Const { name, .. }
-        | ItemKind::Static { name, .. }
-        | ItemKind::Struct { name, .. }
-        | ItemKind::Enum { name, .. }
-        | ItemKind::Function(Function { name, .. }) => Some(name),
-        _ => None,
-    }
 }
 
 impl Generator<'_> {
     /// Adds what the C defines at `origin`.
     fn define(&mut self, origin: &c::Item, item: Item) {
         self.items[origin.module.index()].push((origin.span, item));
+    }
+
+    /// As `define`, with the C's comment.
+    fn define_documented(
+        &mut self,
+        origin: &c::Item,
+        visibility: Visibility,
+        attributes: Vec<Attribute>,
+        kind: ItemKind,
+    ) {
+        let docs = origin.comment.clone();
+        self.define(
+            origin,
+            Item {
+                docs,
+                attributes,
+                visibility,
+                kind,
+            },
+        );
     }
 
     /// Whether pointers may be stored in a global, whatever its type.
@@ -186,136 +176,6 @@ impl Generator<'_> {
             Sharing::AnyThread
         } else {
             Sharing::OneThread
-        }
-    }
-
-    /// Each module imports everything that there is, and tidying drops what it does not use.
-    fn finish(mut self) -> Library {
-        let mut modules: Vec<(usize, Vec<Item>)> = Vec::new();
-        for (index, mut items) in std::mem::take(&mut self.items).into_iter().enumerate() {
-            sort_by_key(&mut items, |(span, _)| *span);
-            if !items.is_empty() {
-                modules.push((index, items.into_iter().map(|(_, item)| item).collect()));
-            }
-        }
-        let mut definitions = SortedMap::new();
-        for (_, items) in &modules {
-            for name in SortedSet::from_iter(items.iter().filter_map(name_of)) {
-                *definitions.entry(name).or_insert(0) += 1;
-            }
-        }
-        let offered = |(index, items): &(usize, Vec<Item>)| {
-            let path = format!("super::{}", self.names.modules[*index]);
-            // A struct and a function may share a name, and tidying cannot tell which is meant.
-            let (plain, shared): (Vec<_>, Vec<_>) =
-                (items.iter().filter_map(name_of)).partition(|it| definitions[it] == 1);
-            let shared = Item {
-                attributes: vec![attribute("allow", &["unused_imports"])],
-                ..import(&path, &shared)
-            };
-            [(*index, import(&path, &plain)), (*index, shared)]
-        };
-        let imports: Vec<_> = modules.iter().flat_map(offered).collect();
-        let root = self.root(&modules);
-        let file = |(index, items): (usize, Vec<Item>)| {
-            let mut all = vec![
-                import("core::sync::atomic", &["AtomicU8"]),
-                import(
-                    "super",
-                    &[
-                        "boxes",
-                        "counted",
-                        "ffi",
-                        "loans",
-                        "math",
-                        "memory",
-                        "offsets",
-                        "output",
-                        "resident",
-                        "rust_callbacks",
-                    ],
-                ),
-                import("super::alloc", &["vec"]),
-                import("super::alloc::boxed", &["Box"]),
-                import("super::counted", &["Ptr", "Scoped"]),
-                import("super::offsets", &["NULL"]),
-                import("super::unrolling", &["unrolled"]),
-            ];
-            all.extend(
-                imports
-                    .iter()
-                    .filter(|(other, _)| *other != index)
-                    .map(|(_, it)| it.clone()),
-            );
-            all.extend(items);
-            let header = self.program.modules[index].comment.clone();
-            (
-                self.names.modules[index].clone(),
-                File {
-                    header,
-                    attributes: Vec::new(),
-                    items: all,
-                },
-            )
-        };
-        Library {
-            root,
-            modules: modules.into_iter().map(file).collect(),
-            sharing: self.sharing(),
-            glue: self.ffi_module(),
-            needs_bytemuck: self.needs_bytemuck,
-        }
-    }
-
-    fn root(&self, modules: &[(usize, Vec<Item>)]) -> File {
-        let private = |kind| item(Visibility::Private, kind);
-        let mut items = Vec::new();
-        items.extend(
-            self.needs_std
-                .then(|| private(ItemKind::ExternCrate("std"))),
-        );
-        let mut sorted: Vec<_> = modules
-            .iter()
-            .map(|(index, items)| (&self.names.modules[*index], items))
-            .collect();
-        sort_by_key(&mut sorted, |(name, _)| *name);
-        items.extend(
-            sorted
-                .iter()
-                .map(|(name, _)| private(ItemKind::Module(String::clone(name)))),
-        );
-        let export = |module: &str, names: &[&str]| Item {
-            attributes: vec![attribute("allow", &["unused_imports"])],
-            visibility: Visibility::Public,
-            ..import(&format!("self::{module}"), names)
-        };
-        let has_handles = self.plan.has_handles();
-        items.extend(has_handles.then(|| export("counted", &["Ptr"])));
-        for (module, defined) in sorted {
-            let public = defined
-                .iter()
-                .filter(|item| item.visibility == Visibility::Public);
-            let names = public.filter_map(name_of);
-            let names = names.filter(|it| !self.names.is_inner_form(it));
-            let exported = |name: &str| match naming::exported(name) {
-                renamed if has_handles && renamed.ends_with(" as Ptr") => name.into(),
-                other => other,
-            };
-            let names: Vec<_> = names.map(exported).collect();
-            let names: Vec<_> = names.iter().map(String::as_str).collect();
-            if !names.is_empty() {
-                items.push(export(module, &names));
-            }
-        }
-        File {
-            header: vec![
-                "Translated from C by Scylla. The next build overwrites any change.".into(),
-            ],
-            attributes: [attribute("forbid", &["unsafe_code"])]
-                .into_iter()
-                .chain(ALLOWED_LINTS.map(|lints| attribute("allow", lints)))
-                .collect(),
-            items,
         }
     }
 }

@@ -45,15 +45,14 @@ const RESERVED_TYPES: &[&str] = &[
 const RESERVED_VALUES: &[&str] = &["NULL", "None", "Some", "drop"];
 
 /// The root exports an item under its C name even where modules need that name for themselves.
-pub fn exported(name: &str) -> String {
+pub fn name_in_root(name: &str) -> &str {
     let is_free_in_root = |wanted: &&str| {
         RESERVED_VALUES.contains(wanted)
             || RESERVED_TYPES.contains(wanted) && wanted.starts_with(char::is_uppercase)
     };
-    match name.strip_suffix("_2").filter(is_free_in_root) {
-        Some(wanted) => format!("{name} as {wanted}"),
-        None => name.into(),
-    }
+    name.strip_suffix("_2")
+        .filter(is_free_in_root)
+        .unwrap_or(name)
 }
 
 #[derive(Default)]
@@ -78,15 +77,10 @@ pub struct Names {
 struct Namespace(SortedSet<String>);
 
 impl Namespace {
-    fn without(reserved: &[&[&str]]) -> Self {
-        Namespace(
-            reserved
-                .iter()
-                .copied()
-                .flatten()
-                .map(|&name| name.into())
-                .collect(),
-        )
+    fn reserve(&mut self, names: &[&str]) {
+        for &name in names {
+            self.0.insert(name.into());
+        }
     }
 
     fn claim(&mut self, wanted: &str) -> String {
@@ -96,10 +90,10 @@ impl Namespace {
     }
 
     /// Fills in the names of the items that are public, or of those that are not.
-    fn claim_items<'a>(
+    fn claim_items(
         &mut self,
         names: &mut Vec<String>,
-        items: impl Iterator<Item = &'a c::Item>,
+        items: &mut dyn Iterator<Item = &c::Item>,
         public: bool,
     ) {
         for (index, item) in items.enumerate() {
@@ -114,91 +108,101 @@ impl Namespace {
 }
 
 impl Names {
+    /// Earlier claims win, so the API keeps the C's names.
     pub fn new(plan: &Plan, used: &SortedSet<VariantId>) -> Names {
         let program = plan.program;
         let mut names = Names::default();
-        let mut types = Namespace::without(&[RESERVED_TYPES, &support::NAMES]);
-        let mut values = Namespace::without(&[RESERVED_VALUES]);
+        for reserved in [RESERVED_TYPES, support::IMPORTED, support::OTHER_NAMES] {
+            names.types.reserve(reserved);
+        }
+        names.values.reserve(RESERVED_VALUES);
         for entry in &plan.entries {
-            let name = values.claim(&program.function(entry.function).item.name);
+            let name = names.claim_value(&program.function(entry.function).item.name);
             if entry.is_direct() {
                 names.variants.insert(entry.variant, name.clone());
             }
             names.entries.insert(entry.function, name);
         }
-        for public in [true, false] {
-            types.claim_items(
-                &mut names.records,
-                program.records.iter().map(|it| &it.item),
-                public,
-            );
-            types.claim_items(
-                &mut names.aliases,
-                program.aliases.iter().map(|it| &it.item),
-                public,
-            );
-            values.claim_items(
-                &mut names.constants,
-                program.constants.iter().map(|it| &it.item),
-                public,
-            );
-            values.claim_items(
-                &mut names.globals,
-                program.globals.iter().map(|it| &it.item),
-                public,
-            );
-        }
+        names.name_data(program, true);
+        names.name_data(program, false);
         for id in plan.forms.borrowing.records() {
-            let inner = types.claim(&format!("{}_raw", names.records[id.index()]));
+            let inner = names.claim_type(&format!("{}_raw", names.records[id.index()]));
             let public = std::mem::replace(&mut names.records[id.index()], inner);
             names.views.insert(id, public);
         }
-        let mut plainest_first: Vec<_> = used
-            .iter()
-            .map(|&id| (suffix(&plan.variant(id).key), id))
-            .collect();
-        sort_by_key(&mut plainest_first, |&(suffix, id)| (suffix.len(), id));
-        for (suffix, id) in plainest_first {
-            let name = &program.function(plan.variant(id).key.function).item.name;
-            names.variants.entry(id).or_insert_with(|| {
-                match values.0.contains(&identifier(name)) {
-                    true => values.claim(&format!("{name}{suffix}")),
-                    false => values.claim(name),
-                }
-            });
-        }
-        names.values = values;
-        names.name_modules(program, &types);
-        names.types = types;
+        names.name_variants(plan, used);
+        names.name_modules(program);
         for record in &program.records {
-            let (mut fields, mut constants) =
-                (Namespace::default(), Namespace::without(&[&["SIZE"]]));
-            let field = |(index, it): (usize, &c::Field)| match record.kind {
-                c::RecordKind::Tuple => index.to_string(),
-                _ => fields.claim(&it.name),
-            };
-            names
-                .fields
-                .push(record.fields.iter().enumerate().map(field).collect());
-            // A variant hides an associated constant of the same name.
-            let variants = record.variants().iter().map(|it| constants.claim(&it.name));
-            names.enum_variants.push(variants.collect());
-            let constant = |field: &c::Field| match record.kind {
-                // A tuple can have no constants of its own.
-                c::RecordKind::Tuple => (names.values)
-                    .claim(&format!("{}_{}", record.item.name, field.name).to_uppercase()),
-                _ => constants.claim(&field.name.to_uppercase()),
-            };
-            names
-                .field_constants
-                .push(record.fields.iter().map(constant).collect());
+            names.name_members(record);
         }
         names
     }
 
+    fn name_data(&mut self, program: &Program, public: bool) {
+        let records = &mut program.records.iter().map(|it| &it.item);
+        self.types.claim_items(&mut self.records, records, public);
+        let aliases = &mut program.aliases.iter().map(|it| &it.item);
+        self.types.claim_items(&mut self.aliases, aliases, public);
+        let constants = &mut program.constants.iter().map(|it| &it.item);
+        self.values
+            .claim_items(&mut self.constants, constants, public);
+        let globals = &mut program.globals.iter().map(|it| &it.item);
+        self.values.claim_items(&mut self.globals, globals, public);
+    }
+
+    fn name_variants(&mut self, plan: &Plan, used: &SortedSet<VariantId>) {
+        let mut plainest_first = Vec::new();
+        for &id in used {
+            if !self.variants.contains_key(&id) {
+                plainest_first.push((suffix(&plan.variant(id).key), id));
+            }
+        }
+        sort_by_key(&mut plainest_first, |(suffix, _)| suffix.len());
+        for (suffix, id) in plainest_first {
+            let name = &plan
+                .program
+                .function(plan.variant(id).key.function)
+                .item
+                .name;
+            let name = match self.values.0.contains(&identifier(name)) {
+                true => self.claim_value(&format!("{name}{suffix}")),
+                false => self.claim_value(name),
+            };
+            self.variants.insert(id, name);
+        }
+    }
+
+    fn name_members(&mut self, record: &c::Record) {
+        let (mut of_value, mut of_type) = (Namespace::default(), Namespace::default());
+        of_type.reserve(&["SIZE"]);
+        // A variant hides an associated constant of the same name.
+        let variants = record.variants().iter().map(|it| of_type.claim(&it.name));
+        self.enum_variants.push(variants.collect());
+        let (mut fields, mut constants) = (Vec::new(), Vec::new());
+        for (index, field) in record.fields.iter().enumerate() {
+            if record.kind == c::RecordKind::Tuple {
+                // A tuple can have no constants of its own.
+                let constant = format!("{}_{}", record.item.name, field.name);
+                fields.push(index.to_string());
+                constants.push(self.claim_value(&constant.to_uppercase()));
+            } else {
+                fields.push(of_value.claim(&field.name));
+                constants.push(of_type.claim(&field.name.to_uppercase()));
+            }
+        }
+        self.fields.push(fields);
+        self.field_constants.push(constants);
+    }
+
     /// Module names are file names too, and some file systems ignore case.
-    fn name_modules(&mut self, program: &Program, types: &Namespace) {
-        let mut files = Namespace(types.0.iter().map(|name| name.to_lowercase()).collect());
+    fn name_modules(&mut self, program: &Program) {
+        let mut files = Namespace(
+            self.types
+                .0
+                .iter()
+                .map(|name| name.to_lowercase())
+                .collect(),
+        );
         for module in &program.modules {
             let name = module.file_name.to_lowercase();
             self.modules
@@ -206,12 +210,10 @@ impl Names {
         }
     }
 
-    /// A name for a static that the C did not name.
     pub fn claim_value(&mut self, wanted: &str) -> String {
         self.values.claim(wanted)
     }
 
-    /// A name for a struct that the C did not name.
     pub fn claim_type(&mut self, wanted: &str) -> String {
         self.types.claim(wanted)
     }
@@ -231,23 +233,21 @@ impl Names {
 
 /// Says how a variant differs from the function as one would write it.
 fn suffix(key: &Key) -> &'static str {
-    let arguments = || key.arguments.iter().flatten();
-    let roots: SortedSet<_> = arguments()
-        .filter_map(Value::target)
-        .map(|it| it.location.object())
-        .collect();
-    if arguments().any(|it| *it == Value::Dynamic) {
+    let arguments: Vec<&Value> = key.arguments.iter().flatten().collect();
+    let any = |test: fn(&Value) -> bool| arguments.iter().any(|it| test(it));
+    let mut roots = SortedSet::new();
+    for argument in &arguments {
+        roots.extend(argument.target().map(|it| it.location.object()));
+    }
+    if any(|it| *it == Value::Dynamic) {
         "_on_counted"
-    } else if arguments().any(|it| matches!(it, Value::Either(_))) {
+    } else if any(|it| matches!(it, Value::Either(_))) {
         "_on_either"
-    } else if arguments().any(|it| *it == Value::Null) {
+    } else if any(|it| *it == Value::Null) {
         "_with_null"
-    } else if roots.len() < arguments().count() {
+    } else if roots.len() < arguments.len() {
         "_in_place"
-    } else if arguments()
-        .filter_map(Value::target)
-        .any(|it| it.fixed().is_none())
-    {
+    } else if any(|it| it.target().is_some_and(|it| it.fixed().is_none())) {
         "_at"
     } else {
         ""

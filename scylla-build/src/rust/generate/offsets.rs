@@ -2,7 +2,7 @@
 
 use super::syntax::*;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Default)]
 pub struct Offset {
     added: Vec<Expr>,
     subtracted: Vec<Expr>,

@@ -204,7 +204,7 @@ impl Binder<'_> {
                     Ty::Named(number, _) if number != "u8" => number,
                     _ => "bytes",
                 };
-                let slice = Ty::Slice(Box::new(element.clone()));
+                let slice = slice_of(element.clone());
                 (format!("{name}_{unit}"), slice)
             }
         })
@@ -286,7 +286,9 @@ impl Binder<'_> {
                 for statement in &block.statements {
                     self.count_statement(statement, access, tally);
                 }
-                (block.tail.iter()).for_each(|tail| self.count(tail, access, tally));
+                if let Some(tail) = &block.tail {
+                    self.count(tail, access, tally);
+                }
             });
         }
         if path.conflicts_with(&access.owner) {

@@ -45,43 +45,35 @@ pub fn introduce(
             }
         }
     });
-    for (offset, element, Indexing { array, mutable }) in chosen {
-        body.rewrite(&mut |expr| {
-            if let Expr::Index(base, at) = expr
-                && counts_from(at, offset)
-            {
-                **base = Expr::Variable(offset);
-                **at = without(at, offset);
-                if matches!(
-                    &**at,
-                    Expr::Range {
-                        start: None,
-                        end: None,
-                        ..
-                    }
-                ) {
-                    *expr = deref(Expr::Variable(offset));
-                }
-            }
-        });
-        body.rewrite_blocks(&mut |block| {
-            for statement in &mut block.statements {
-                if let Stmt::Assign(Expr::Variable(assigned), start) = statement
-                    && *assigned == offset
-                {
-                    *start = borrow(
-                        index(array.clone(), range(Some(start.clone()), None)),
-                        mutable,
-                    );
-                }
-            }
-        });
+    for (offset, element, indexing) in chosen {
+        turn_into_slice(body, offset, &indexing);
         let variable = &mut variables[offset.0 as usize];
-        (variable.ty, variable.start) = (
-            reference(Ty::Slice(Box::new(element)), mutable),
-            Start::Unset,
-        );
+        variable.ty = reference(slice_of(element), indexing.mutable);
+        variable.start = Start::Unset;
     }
+}
+
+fn turn_into_slice(body: &mut Block, offset: VarId, indexing: &Indexing) {
+    body.rewrite(&mut |expr| {
+        if let Expr::Index(_, at) = expr
+            && counts_from(at, offset)
+        {
+            *expr = match without(at, offset) {
+                whole if whole == range(None, None) => deref(Expr::Variable(offset)),
+                at => index(Expr::Variable(offset), at),
+            };
+        }
+    });
+    body.rewrite_blocks(&mut |block| {
+        for statement in &mut block.statements {
+            if let Stmt::Assign(Expr::Variable(assigned), start) = statement
+                && *assigned == offset
+            {
+                let rest = index(indexing.array.clone(), range(Some(start.clone()), None));
+                *start = borrow(rest, indexing.mutable);
+            }
+        }
+    });
 }
 
 fn each_block(body: &Block, visit: &mut dyn FnMut(&Block)) {
@@ -102,6 +94,7 @@ fn counts_from(at: &Expr, offset: VarId) -> bool {
     }
 }
 
+/// The index with `offset` taken away.
 fn without(at: &Expr, offset: VarId) -> Expr {
     match at {
         Expr::Range { start, end, .. } => {
@@ -210,23 +203,21 @@ impl<'a> Survey<'a> {
             Expr::Borrow { mutable, place } => self.expression(place, *mutable),
             Expr::Method(receiver, how, call) => {
                 self.expression(receiver, *how == Receiver::Mutable);
-                call.arguments
-                    .iter()
-                    .for_each(|argument| self.expression(argument, false));
+                for argument in &call.arguments {
+                    self.expression(argument, false);
+                }
             }
             _ => {
                 expr.operands(&mut |operand| {
                     self.expression(operand, self.is_handed_over(operand))
                 });
                 expr.blocks(&mut |block| {
-                    block
-                        .statements
-                        .iter()
-                        .for_each(|statement| self.statement(statement));
-                    block
-                        .tail
-                        .iter()
-                        .for_each(|tail| self.expression(tail, self.is_handed_over(tail)));
+                    for statement in &block.statements {
+                        self.statement(statement);
+                    }
+                    if let Some(tail) = &block.tail {
+                        self.expression(tail, self.is_handed_over(tail));
+                    }
                 });
             }
         }
@@ -234,7 +225,11 @@ impl<'a> Survey<'a> {
 
     /// Naming a `&mut` or a `Box` by itself reborrows or moves it.
     fn is_handed_over(&self, expr: &Expr) -> bool {
-        matches!(expr, Expr::Variable(id) if !matches!(self.variables[id.0 as usize].ty, Ty::Reference { mutable: false, .. }))
+        let Expr::Variable(id) = expr else {
+            return false;
+        };
+        let ty = &self.variables[id.0 as usize].ty;
+        !matches!(ty, Ty::Reference { mutable: false, .. })
     }
 
     fn added_terms(&mut self, at: &'a Expr) {

@@ -1,7 +1,6 @@
 //! What a resident struct has beyond C's fields: its home, its buffers and their accessors.
 
 use super::*;
-use crate::analysis::FieldId;
 use crate::minic::Type;
 use crate::rust::names::unique;
 
@@ -14,8 +13,9 @@ pub struct Companion {
     buffer_of: Option<(FieldId, Type)>,
 }
 
-fn this() -> Expr {
-    Expr::Variable(VarId(0))
+/// A field of `self`.
+fn own(name: &str) -> Expr {
+    field(parameter(0), name)
 }
 
 fn method_item(
@@ -28,7 +28,7 @@ fn method_item(
     let variables = parameters
         .into_iter()
         .map(|(name, ty)| Variable::new(name, ty));
-    let method = items::function(name, variables.collect(), result, body);
+    let method = function(name, variables.collect(), result, body);
     item(visibility, ItemKind::Method(method))
 }
 
@@ -50,7 +50,7 @@ impl Generator<'_> {
         };
         let home = Companion {
             name: unique("home", is_taken),
-            ty: generic("resident::Home", named(&self.names.records[record.index()])),
+            ty: generic("resident::Home", self.record_ty(record)),
             empty: call("resident::home", Vec::new()),
             buffer_of: None,
         };
@@ -64,19 +64,21 @@ impl Generator<'_> {
             return;
         };
         self.note_stored(&Type::Record(record));
-        let ty = named(&self.names.records[record.index()]);
+        let ty = self.record_ty(record);
         let receiver = || ("self", reference(ty.clone(), true));
-        let on_buffers = |action| {
-            let each = buffers
-                .iter()
-                .map(move |it| place_method(field(this(), &it.name), true, action, Vec::new()));
-            each.map(|call| Stmt::Expr(call.impure()))
-        };
-        let names = (0..self.program.record(record).fields.len())
-            .map(|index| self.names.field(FieldId { record, index }));
-        let copies = names
-            .map(|name| Stmt::Assign(field(this(), name), field(Expr::Variable(VarId(1)), name)));
-        let found = valued(Vec::new(), borrow(field(this(), &home.name), true));
+        let (mut lend, mut refresh) = (Vec::new(), Vec::new());
+        for id in self.field_ids(record) {
+            let name = self.names.field(id);
+            refresh.push(Stmt::Assign(own(name), field(parameter(1), name)));
+        }
+        for buffer in buffers {
+            let on_buffer = |action| {
+                Stmt::Expr(place_method(own(&buffer.name), true, action, Vec::new()).impure())
+            };
+            lend.push(on_buffer("lend"));
+            refresh.push(on_buffer("take_back"));
+        }
+        let found = only(borrow(own(&home.name), true));
         let methods = vec![
             method_item(
                 Visibility::Private,
@@ -90,22 +92,22 @@ impl Generator<'_> {
                 "lend_buffers",
                 vec![receiver()],
                 None,
-                statements(on_buffers("lend").collect()),
+                statements(lend),
             ),
             method_item(
                 Visibility::Private,
                 "refresh",
                 vec![receiver(), ("changed", ty.clone())],
                 None,
-                statements(copies.chain(on_buffers("take_back")).collect()),
+                statements(refresh),
             ),
         ];
         self.implement(record, Some("resident::Resident"), methods);
         let mut taken = SortedSet::from(["clone".to_owned(), "default".to_owned()]);
-        let accessors: Vec<_> = buffers
-            .iter()
-            .flat_map(|buffer| self.accessors(&ty, buffer, &mut taken))
-            .collect();
+        let mut accessors = Vec::new();
+        for buffer in buffers {
+            accessors.append(&mut self.accessors(&ty, buffer, &mut taken));
+        }
         if !accessors.is_empty() {
             self.implement(record, None, accessors);
         }
@@ -121,14 +123,11 @@ impl Generator<'_> {
             return Vec::new();
         };
         let name = self.names.field(*id);
-        let items = reference(
-            Ty::Slice(Box::new(named(types::number_name(element)))),
-            false,
-        );
+        let items = reference(slice_of(named(types::number_name(element))), false);
         let on_buffer = |mutable, action, argument| {
-            place_method(field(this(), &buffer.name), mutable, action, vec![argument])
+            place_method(own(&buffer.name), mutable, action, vec![argument])
         };
-        let cursor = || borrow(field(this(), name), false);
+        let cursor = || borrow(own(name), false);
         let half = |which| field(on_buffer(false, "split", cursor()), which);
         let mut accessor = |wanted: String, docs: String, parameters, result, body| {
             let name = unique(&wanted, |name| taken.contains(name));
@@ -138,10 +137,7 @@ impl Generator<'_> {
                 ..method_item(Visibility::Public, &name, parameters, result, body)
             }
         };
-        let set = Stmt::Assign(
-            field(this(), name),
-            on_buffer(true, "set", Expr::Variable(VarId(1))).impure(),
-        );
+        let set = Stmt::Assign(own(name), on_buffer(true, "set", parameter(1)).impure());
         let rest = if *element == Type::U8 {
             on_buffer(false, "rest", cursor())
         } else {
@@ -163,14 +159,14 @@ impl Generator<'_> {
                 format!("The items from `{name}` on."),
                 vec![receiver(false)],
                 Some(items.clone()),
-                valued(Vec::new(), rest),
+                only(rest),
             ),
             accessor(
                 format!("before_{name}"),
                 format!("The items that `{name}` has moved past since it was set."),
                 vec![receiver(false)],
                 Some(items),
-                valued(Vec::new(), half("0")),
+                only(half("0")),
             ),
         ]
     }

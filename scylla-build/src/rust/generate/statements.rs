@@ -3,10 +3,9 @@
 use super::body::Body;
 use super::*;
 use crate::minic::{ExprKind, Literal, LoopKind, MessagePart, StmtKind, Type};
-use crate::plan::Form;
 
 /// How a jump names its target. Tidying completes it.
-fn key(label: c::Label) -> Label {
+fn jump_key(label: c::Label) -> Label {
     Some(format!("#{}", label.0))
 }
 
@@ -88,7 +87,7 @@ impl<'a> Body<'_, 'a> {
 
     fn label(&self, label: c::Label, span: Span, otherwise: &str) -> Label {
         let name = self.program.wording.labels.get(&span);
-        Some(name.map_or(otherwise, String::as_str).to_owned() + &key(label)?)
+        Some(name.map_or(otherwise, String::as_str).to_owned() + &jump_key(label)?)
     }
 
     fn statement(&mut self, stmt: &'a c::Stmt) {
@@ -136,12 +135,12 @@ impl<'a> Body<'_, 'a> {
                 });
                 self.emit(Expr::Match(value, arms));
             }
-            StmtKind::Break(name) => self.emit(Expr::Break(key(*name))),
-            StmtKind::Continue(name) => self.emit(Expr::Continue(key(*name))),
+            StmtKind::Break(name) => self.emit(Expr::Break(jump_key(*name))),
+            StmtKind::Continue(name) => self.emit(Expr::Continue(jump_key(*name))),
             StmtKind::Return(value) => {
                 let value = value.as_ref().map(|value| match value.ty.is_pointer() {
                     true => self.returned_pointer(value),
-                    false => self.value_in(value, &Form::Dynamic),
+                    false => self.value(value),
                 });
                 self.emit(Expr::Return(value.map(Box::new)));
             }
@@ -187,7 +186,7 @@ impl<'a> Body<'_, 'a> {
             ExprKind::Literal(Literal::Int(value, c::Notation::Character))
                 if bound.ty != Type::U8 =>
             {
-                types::literal(Literal::Int(value, c::Notation::Decimal), &bound.ty)
+                types::integer(value, &bound.ty)
             }
             _ => self.value(bound),
         };
@@ -241,7 +240,9 @@ impl<'a> Body<'_, 'a> {
                     plan::Value::Either(_)
                 ) =>
             {
-                arguments.iter().for_each(|argument| self.effects(argument));
+                for argument in arguments {
+                    self.effects(argument);
+                }
             }
             ExprKind::Memory(op, arguments) => {
                 let pointers: Vec<_> = arguments.iter().filter(|it| it.ty.is_pointer()).collect();

@@ -10,6 +10,14 @@ pub fn generic(name: &str, argument: Ty) -> Ty {
     Ty::Named(name.into(), vec![argument])
 }
 
+pub fn slice_of(element: Ty) -> Ty {
+    Ty::Slice(Box::new(element))
+}
+
+pub fn array_of(element: Ty, length: u64) -> Ty {
+    Ty::Array(Box::new(element), length)
+}
+
 pub fn reference(to: Ty, mutable: bool) -> Ty {
     Ty::Reference {
         lifetime: None,
@@ -29,6 +37,50 @@ pub fn item(visibility: Visibility, kind: ItemKind) -> Item {
         visibility,
         kind,
     }
+}
+
+pub fn implementation(of_trait: Option<&str>, ty: Ty, items: Vec<Item>) -> Item {
+    let of_trait = of_trait.map(named);
+    item(
+        Visibility::Private,
+        ItemKind::Impl {
+            of_trait,
+            ty,
+            items,
+        },
+    )
+}
+
+pub fn struct_field(visibility: Visibility, name: &str, ty: Ty) -> StructField {
+    StructField {
+        docs: Vec::new(),
+        visibility,
+        name: name.into(),
+        ty,
+    }
+}
+
+/// The one item of `impl Default`.
+pub fn default_function(ty: Ty, value: Expr) -> Item {
+    let default = function("default", Vec::new(), Some(ty), only(value));
+    item(Visibility::Private, ItemKind::Function(default))
+}
+
+/// A function whose variables are all parameters.
+pub fn function(name: &str, variables: Vec<Variable>, result: Option<Ty>, body: Block) -> Function {
+    Function {
+        name: name.into(),
+        lifetimes: Vec::new(),
+        parameters: (0..variables.len() as u32).map(VarId).collect(),
+        result,
+        variables,
+        body,
+    }
+}
+
+/// The parameter of a `function` at this position.
+pub fn parameter(position: u32) -> Expr {
+    Expr::Variable(VarId(position))
 }
 
 pub fn attribute(name: &'static str, arguments: &[&str]) -> Attribute {
@@ -125,22 +177,20 @@ pub fn method(receiver: Expr, name: &str, arguments: Vec<Expr>) -> Expr {
 
 /// A method that borrows a place.
 pub fn place_method(place: Expr, mutable: bool, name: &str, arguments: Vec<Expr>) -> Expr {
-    let receiver = if mutable {
-        Receiver::Mutable
-    } else {
-        Receiver::Read
-    };
-    Expr::Method(auto_deref(place), receiver, pure(name, arguments))
+    Expr::Method(auto_deref(place), receiver(mutable), pure(name, arguments))
 }
 
 /// A method that borrows exactly this place, where dropping its `*` could find another method.
 pub fn exact_method(place: Expr, mutable: bool, name: &str) -> Expr {
-    let receiver = if mutable {
+    Expr::Method(Box::new(place), receiver(mutable), pure(name, Vec::new()))
+}
+
+fn receiver(mutable: bool) -> Receiver {
+    if mutable {
         Receiver::Mutable
     } else {
         Receiver::Read
-    };
-    Expr::Method(Box::new(place), receiver, pure(name, Vec::new()))
+    }
 }
 
 /// `name` or `name_mut`.
@@ -152,12 +202,41 @@ pub fn flavoured(name: &str, mutable: bool) -> String {
     }
 }
 
+/// The function that makes a slice of one object.
+pub fn slice_from(mutable: bool) -> &'static str {
+    if mutable {
+        "core::slice::from_mut"
+    } else {
+        "core::slice::from_ref"
+    }
+}
+
 pub fn some(value: Expr) -> Expr {
     generic_call("Some", vec![value])
 }
 
 pub fn none() -> Expr {
     path("None")
+}
+
+pub fn some_if(optional: bool, value: Expr) -> Expr {
+    if optional { some(value) } else { value }
+}
+
+pub fn unwrap(option: Expr) -> Expr {
+    method(option, "unwrap", Vec::new())
+}
+
+pub fn unwrap_or_default(option: Expr) -> Expr {
+    method(option, "unwrap_or_default", Vec::new())
+}
+
+pub fn as_deref(option: Expr, mutable: bool) -> Expr {
+    place_method(option, mutable, &flavoured("as_deref", mutable), Vec::new())
+}
+
+pub fn panic(message: &str) -> Expr {
+    Expr::Macro("panic", vec![Expr::Str(message.into())])
 }
 
 pub fn statements(statements: Vec<Stmt>) -> Block {
@@ -174,12 +253,12 @@ pub fn valued(statements: Vec<Stmt>, tail: Expr) -> Block {
     }
 }
 
+pub fn only(value: Expr) -> Block {
+    valued(Vec::new(), value)
+}
+
 pub fn choose(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
-    Expr::If(
-        Box::new(condition),
-        valued(Vec::new(), then),
-        Some(valued(Vec::new(), otherwise)),
-    )
+    Expr::If(Box::new(condition), only(then), Some(only(otherwise)))
 }
 
 impl Expr {
@@ -197,68 +276,5 @@ impl Expr {
 
     pub fn with_types(self, types: Vec<Ty>) -> Expr {
         self.with_call(|call| call.type_arguments = types)
-    }
-
-    /// A variable, or a field of one at any depth.
-    pub fn is_path(&self) -> bool {
-        match self {
-            Expr::Field(base, _) => base.is_path(),
-            _ => matches!(self, Expr::Variable(_)),
-        }
-    }
-
-    /// The variable that a place is in.
-    pub fn root(&self) -> Option<VarId> {
-        self.borrow_path().map(|(variable, ..)| variable)
-    }
-
-    pub fn has_effects(&self) -> bool {
-        self.any(&mut |expr| match expr {
-            Expr::Call(call) | Expr::Method(_, _, call) => !call.pure,
-            _ => matches!(expr, Expr::Block(..)),
-        })
-    }
-
-    /// The variable that a place is in, and the fields that the borrow checker can tell apart.
-    /// The flag says that the path is complete: nothing but fields lies on it.
-    fn borrow_path(&self) -> Option<(VarId, Vec<&str>, bool)> {
-        let stop = |(variable, fields, _)| (variable, fields, false);
-        match self {
-            Expr::Variable(variable) => Some((*variable, Vec::new(), true)),
-            Expr::Unary(UnaryOp::Deref, inner) | Expr::Borrow { place: inner, .. } => {
-                inner.borrow_path()
-            }
-            Expr::Field(base, name) => {
-                let (variable, mut fields, complete) = base.borrow_path()?;
-                fields.extend(complete.then_some(name.as_str()));
-                Some((variable, fields, complete))
-            }
-            Expr::Index(base, _) | Expr::Method(base, ..) => base.borrow_path().map(stop),
-            Expr::Call(call) => call.arguments.first()?.borrow_path().map(stop),
-            _ => None,
-        }
-    }
-
-    /// Whether evaluating this would be refused while `borrowed` is borrowed mutably.
-    pub fn conflicts_with(&self, borrowed: &Expr) -> bool {
-        borrowed
-            .borrow_path()
-            .is_some_and(|(variable, fields, _)| self.touches(variable, &fields))
-    }
-
-    fn touches(&self, variable: VarId, fields: &[&str]) -> bool {
-        if let Some((mine, my_fields, true)) = self.borrow_path() {
-            return mine == variable
-                && my_fields
-                    .iter()
-                    .zip(fields)
-                    .all(|(one, other)| one == other);
-        }
-        let mut found = false;
-        self.operands(&mut |operand| found = found || operand.touches(variable, fields));
-        self.blocks(&mut |block| {
-            block.operands(&mut |it| found = found || it.touches(variable, fields))
-        });
-        found
     }
 }

@@ -1,7 +1,6 @@
 //! Structs that are stated to be tuples. Two of the same shape are one Rust type.
 
 use super::*;
-use crate::analysis::FieldId;
 use crate::minic::RecordKind;
 
 impl Generator<'_> {
@@ -9,29 +8,17 @@ impl Generator<'_> {
         self.program.record(id).kind == RecordKind::Tuple
     }
 
-    fn each_field<T>(
-        &mut self,
-        record: c::RecordId,
-        make: fn(&mut Self, &c::Type, &plan::Form) -> T,
-    ) -> Vec<T> {
-        let fields = self.program.record(record).fields.iter().enumerate();
-        fields
-            .map(|(index, it)| {
-                make(
-                    self,
-                    &it.ty,
-                    &self.plan.forms.field(FieldId { record, index }),
-                )
-            })
-            .collect()
-    }
-
     pub fn tuple_ty(&mut self, id: c::RecordId) -> Ty {
-        Ty::Tuple(self.each_field(id, Self::ty))
+        Ty::Tuple(
+            self.field_ids(id)
+                .iter()
+                .map(|&it| self.field_ty(it))
+                .collect(),
+        )
     }
 
     pub fn zero_tuple(&mut self, id: c::RecordId) -> Expr {
-        Expr::Tuple(self.each_field(id, Self::zero))
+        Expr::Tuple(self.field_zeros(id))
     }
 
     pub fn tuple_alias(&mut self, id: c::RecordId) {
@@ -48,19 +35,15 @@ impl Generator<'_> {
     }
 
     fn is_alike(&self, one: c::RecordId, other: c::RecordId) -> bool {
-        let fields = |record| {
-            (0..self.program.record(record).fields.len())
-                .map(move |index| FieldId { record, index })
-        };
-        let is_alike = |(one, other): (FieldId, FieldId)| {
+        if one == other || !(self.is_tuple(one) && self.is_tuple(other)) {
+            return one == other;
+        }
+        let is_alike = |(&one, &other): (&FieldId, &FieldId)| {
             self.plan.forms.field(one) == self.plan.forms.field(other)
                 && self.has_same_rust_type(&one.of(self.program).ty, &other.of(self.program).ty)
         };
-        one == other
-            || self.is_tuple(one)
-                && self.is_tuple(other)
-                && fields(one).len() == fields(other).len()
-                && fields(one).zip(fields(other)).all(is_alike)
+        let (one, other) = (self.field_ids(one), self.field_ids(other));
+        one.len() == other.len() && one.iter().zip(&other).all(is_alike)
     }
 
     fn has_same_rust_type(&self, one: &c::Type, other: &c::Type) -> bool {

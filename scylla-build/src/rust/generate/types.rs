@@ -5,6 +5,9 @@ use crate::analysis::{FieldId, pointer_fields};
 use crate::minic::{IntType, Literal, Type};
 use crate::plan::{Form, Shape};
 
+/// An array that ends in more zeros than this is padded by a call.
+const MOST_ZEROS_WRITTEN: usize = 16;
+
 pub fn number_name(ty: &Type) -> &'static str {
     match ty {
         Type::Int(int) => int.name(),
@@ -71,13 +74,15 @@ pub fn literal(value: Literal, ty: &Type) -> Expr {
     }
 }
 
+pub fn integer(value: i128, ty: &Type) -> Expr {
+    literal(Literal::Int(value, c::Notation::Decimal), ty)
+}
+
 impl Generator<'_> {
     /// `content` is the form of the pointers that `ty` has outside any struct.
     pub fn ty(&mut self, ty: &Type, content: &Form) -> Ty {
         match (ty, content) {
-            (Type::Array(element, length), _) => {
-                Ty::Array(Box::new(self.ty(element, content)), *length)
-            }
+            (Type::Array(element, length), _) => array_of(self.ty(element, content), *length),
             (&Type::Record(record), _) if self.is_tuple(record) => self.tuple_ty(record),
             (Type::Record(record), _) => named(&self.names.records[record.index()]),
             (Type::Pointer(_), Form::Offset) => named("usize"),
@@ -92,6 +97,26 @@ impl Generator<'_> {
             (Type::Pointer(pointee), Form::Dynamic) => generic("Ptr", self.counted_ty(pointee)),
             _ => named(number_name(ty)),
         }
+    }
+
+    pub fn field_ty(&mut self, field: FieldId) -> Ty {
+        self.ty(&field.of(self.program).ty, &self.plan.forms.field(field))
+    }
+
+    pub fn field_zero(&mut self, field: FieldId) -> Expr {
+        self.zero(&field.of(self.program).ty, &self.plan.forms.field(field))
+    }
+
+    pub fn field_zeros(&mut self, record: c::RecordId) -> Vec<Expr> {
+        self.field_ids(record)
+            .iter()
+            .map(|&it| self.field_zero(it))
+            .collect()
+    }
+
+    pub fn field_ids(&self, record: c::RecordId) -> Vec<FieldId> {
+        let count = self.program.record(record).fields.len();
+        (0..count).map(|index| FieldId { record, index }).collect()
     }
 
     /// The type of something in counted memory.
@@ -116,7 +141,7 @@ impl Generator<'_> {
     /// What a reference or a `Box` of this shape points at.
     pub fn pointee_ty(&mut self, shape: &Shape, content: &Form) -> Ty {
         match &shape.ty {
-            Type::Array(element, 0) => Ty::Slice(Box::new(self.ty(element, content))),
+            Type::Array(element, 0) => slice_of(self.ty(element, content)),
             ty => self.ty(ty, content),
         }
     }
@@ -139,7 +164,7 @@ impl Generator<'_> {
         match (ty, content) {
             (Type::Bool, _) => Expr::Bool(false),
             (Type::Float(_), _) => literal(Literal::Float(0.0), ty),
-            (Type::Int(_) | Type::Void, _) => literal(Literal::Int(0, c::Notation::Decimal), ty),
+            (Type::Int(_) | Type::Void, _) => integer(0, ty),
             (&Type::Record(record), _) if self.is_tuple(record) => self.zero_tuple(record),
             (Type::Record(record), _) => call(
                 &format!("{}::default", self.names.records[record.index()]),
@@ -154,10 +179,7 @@ impl Generator<'_> {
                 call("offsets::repeat", vec![self.zero(element, content)]).with_types(types)
             }
             (Type::Pointer(_), Form::Offset) => path("NULL"),
-            (Type::Pointer(_), Form::Choice) => Expr::Tuple(vec![
-                choices::tag_literal(self.plan, plan::Tag::NULL),
-                path("NULL"),
-            ]),
+            (Type::Pointer(_), Form::Choice) => choices::null_pair(self.plan),
             (Type::Pointer(_), Form::Owner(shape)) => self.empty_box(shape),
             (Type::Pointer(_), Form::Owners(shapes)) => Expr::Tuple(vec![none(); shapes.len()]),
             (Type::Pointer(pointee), Form::Dynamic) => {
@@ -175,39 +197,39 @@ impl Generator<'_> {
         }
     }
 
+    pub fn record_value(&self, record: c::RecordId, parts: Vec<Expr>) -> Expr {
+        if self.is_tuple(record) {
+            return Expr::Tuple(parts);
+        }
+        let mut fields = Vec::new();
+        for (index, part) in parts.into_iter().enumerate() {
+            fields.push((self.names.field(FieldId { record, index }).into(), part));
+        }
+        for companion in self.companions(record) {
+            fields.push((companion.name, companion.empty));
+        }
+        Expr::Struct {
+            name: self.names.records[record.index()].clone(),
+            fields,
+            rest: None,
+        }
+    }
+
     /// A struct or array of `parts`, which may be only the first of its elements.
     pub fn aggregate(
         &mut self,
         ty: &Type,
         content: &Form,
         mut parts: Vec<Expr>,
-        zero: impl FnOnce(&mut Self, &Type) -> Expr,
+        zero: &dyn Fn(&mut Self, &Type) -> Expr,
     ) -> Expr {
         let (element, length) = match ty {
-            &Type::Record(record) if self.is_tuple(record) => return Expr::Tuple(parts),
-            &Type::Record(record) => {
-                let name = |index| self.names.field(FieldId { record, index }).to_owned();
-                let companions = self
-                    .companions(record)
-                    .into_iter()
-                    .map(|it| (it.name, it.empty));
-                let fields = (0..)
-                    .map(name)
-                    .take(parts.len())
-                    .zip(parts)
-                    .chain(companions)
-                    .collect();
-                return Expr::Struct {
-                    name: self.names.records[record.index()].clone(),
-                    fields,
-                    rest: None,
-                };
-            }
+            &Type::Record(record) => return self.record_value(record, parts),
             Type::Array(element, length) => (element, *length as usize),
             _ => return zero(self, ty),
         };
         let zero = zero(self, element);
-        if length - parts.len() > 16 && self.is_copy(element, content) {
+        if length - parts.len() > MOST_ZEROS_WRITTEN && self.is_copy(element, content) {
             let types = vec![self.ty(element, content), named(&length.to_string())];
             let first = as_text(&parts, &zero)
                 .map_or_else(|| borrow(Expr::Array(parts), false), Expr::Bytes);

@@ -1,7 +1,6 @@
 //! The public form of the types that borrow, with references for their pointers.
 
 use super::enums::variant_with;
-use super::items::function;
 use super::*;
 use crate::minic::{RecordKind, Type};
 use crate::plan::{Anchor, Form, Reference, Spot};
@@ -112,7 +111,7 @@ impl<'a> Generator<'a> {
         let kind = match record.kind {
             RecordKind::Enum(_) => ItemKind::Enum {
                 name,
-                variants: self.variant_list(id, field_ty),
+                variants: self.variant_list(id, &field_ty),
             },
             RecordKind::Struct => {
                 let field = |&(id, ..): &(FieldId, _, _)| StructField {
@@ -135,15 +134,9 @@ impl<'a> Generator<'a> {
             .has_mutable(self.program, &spot, &ty);
         let derives = ["Clone", "Copy", "Debug", "PartialEq"];
         let declared = declared.iter().map(|&it| it.into()).collect();
-        let definition = Item {
-            docs: record.item.comment.clone(),
-            attributes: vec![attribute("derive", &derives[if is_copy { 0 } else { 2 }..])],
-            ..item(
-                Visibility::Public,
-                ItemKind::Generic(declared, Box::new(kind)),
-            )
-        };
-        self.define(&record.item, definition);
+        let derives = attribute("derive", &derives[if is_copy { 0 } else { 2 }..]);
+        let kind = ItemKind::Generic(declared, Box::new(kind));
+        self.define_documented(&record.item, Visibility::Public, vec![derives], kind);
         self.view_methods(id, &parts);
     }
 
@@ -167,28 +160,14 @@ impl<'a> Generator<'a> {
                 }
             }
         };
-        let default = function(
-            "default",
-            Vec::new(),
-            Some(named("Self")),
-            valued(Vec::new(), value),
+        let default = vec![default_function(named("Self"), value)];
+        self.define(
+            &record.item,
+            implementation(Some("Default"), ty.clone(), default),
         );
-        let mut methods = vec![(
-            Some(named("Default")),
-            item(Visibility::Private, ItemKind::Function(default)),
-        )];
-        methods.extend(
-            record
-                .is_enum()
-                .then(|| (None, self.tag_method(id, variants))),
-        );
-        for (of_trait, method) in methods {
-            let kind = ItemKind::Impl {
-                of_trait,
-                ty: ty.clone(),
-                items: vec![method],
-            };
-            self.define(&record.item, item(Visibility::Private, kind));
+        if record.is_enum() {
+            let tag = vec![self.tag_method(id, variants)];
+            self.define(&record.item, implementation(None, ty, tag));
         }
     }
 
@@ -207,7 +186,7 @@ impl<'a> Generator<'a> {
 
 pub fn reference_ty(element: Ty, shape: &plan::Shape, mutable: bool, lifetime: &'static str) -> Ty {
     let to = Box::new(if shape.is_slice() {
-        Ty::Slice(Box::new(element))
+        slice_of(element)
     } else {
         element
     });

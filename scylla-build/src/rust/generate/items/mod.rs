@@ -1,33 +1,13 @@
 //! Structs, aliases, constants and the globals that are plain Rust statics.
 
 mod globals;
+mod layouts;
 mod twins;
 mod unused_offsets;
 
 use super::*;
-use crate::analysis::FieldId;
 use crate::minic::{ExprKind, Type};
 use crate::plan::Form;
-
-pub fn visibility(item: &c::Item) -> Visibility {
-    if item.public {
-        Visibility::Public
-    } else {
-        Visibility::Crate
-    }
-}
-
-pub fn function(name: &str, variables: Vec<Variable>, result: Option<Ty>, body: Block) -> Function {
-    let parameters = (0..variables.len() as u32).map(VarId).collect();
-    Function {
-        name: name.into(),
-        lifetimes: Vec::new(),
-        parameters,
-        result,
-        variables,
-        body,
-    }
-}
 
 impl Generator<'_> {
     /// Comes after the functions, which say what counted memory has to be able to hold.
@@ -80,36 +60,20 @@ impl Generator<'_> {
             }
             self.residence(id);
         }
-        let mut described = SortedSet::new();
-        let mut implemented = SortedSet::new();
-        while let Some((&record, &stored)) = self
-            .counted_records
-            .iter()
-            .find(|(id, _)| !described.contains(*id))
-        {
-            described.insert(record);
-            let first = self.first_of_its_type(record);
-            if implemented.insert((first, "counted::Layout")) {
-                self.layout(record);
-            }
-            self.field_constants(record);
-            if stored && implemented.insert((first, "counted::Stored")) {
-                self.stored(record);
-            }
-        }
+        self.define_layouts();
         self.drop_unused_offsets();
         self.merge_twins();
         self.name_whole_globals();
     }
 
+    /// Defines an item that is public if the C's is.
     pub fn documented(&mut self, origin: &c::Item, kind: ItemKind) {
-        self.define(
-            origin,
-            Item {
-                docs: origin.comment.clone(),
-                ..item(visibility(origin), kind)
-            },
-        );
+        let visibility = if origin.public {
+            Visibility::Public
+        } else {
+            Visibility::Crate
+        };
+        self.define_documented(origin, visibility, Vec::new(), kind);
     }
 
     fn initialiser(&mut self, value: &c::Expr) -> Expr {
@@ -122,7 +86,7 @@ impl Generator<'_> {
             ExprKind::Constant(constant) => path(&self.names.constants[constant.index()]),
             ExprKind::Aggregate(parts) => {
                 let parts = parts.iter().map(|part| self.initialiser(part)).collect();
-                self.aggregate(&value.ty, &Form::Offset, parts, Self::constant_zero)
+                self.aggregate(&value.ty, &Form::Offset, parts, &Self::constant_zero)
             }
             _ => self.constant_zero(&value.ty),
         }
@@ -145,7 +109,7 @@ impl Generator<'_> {
                     .iter()
                     .map(|field| self.constant_zero(&field.ty))
                     .collect();
-                self.aggregate(ty, &Form::Offset, parts, Self::constant_zero)
+                self.record_value(*record, parts)
             }
             _ => self.zero(ty, &Form::Offset),
         }
@@ -153,13 +117,12 @@ impl Generator<'_> {
 
     fn record(&mut self, id: c::RecordId) {
         let record = self.program.record(id);
-        let (mut fields, mut zeros, mut derives_default) = (Vec::new(), Vec::new(), true);
-        for (index, field) in record.fields.iter().enumerate() {
-            let field_id = FieldId { record: id, index };
-            let form = self.plan.forms.field(field_id);
+        let (mut fields, mut derives_default) = (Vec::new(), true);
+        for field_id in self.field_ids(id) {
+            let (field, form) = (field_id.of(self.program), self.plan.forms.field(field_id));
             let is_pointer = field.ty.innermost().is_pointer();
-            let is_handle = is_pointer && self.is_handle(field_id);
-            let is_internal = is_pointer && !is_handle && !matches!(form, Form::Owner(_));
+            let is_internal =
+                is_pointer && !self.is_handle(field_id) && !matches!(form, Form::Owner(_));
             derives_default &= !(is_pointer && form.is_offset()) && self.has_default(&field.ty);
             fields.push(StructField {
                 docs: field.comment.clone(),
@@ -171,180 +134,58 @@ impl Generator<'_> {
                 name: self.names.field(field_id).into(),
                 ty: self.ty(&field.ty, &form),
             });
-            zeros.push(self.zero(&field.ty, &form));
         }
-        fields.extend(
-            self.companions(id)
-                .into_iter()
-                .map(|companion| StructField {
-                    docs: Vec::new(),
-                    visibility: Visibility::Crate,
-                    name: companion.name,
-                    ty: companion.ty,
-                }),
-        );
-        let ty = Type::Record(id);
-        let derives = [
-            ("Clone", true),
-            ("Copy", self.is_copy(&ty, &Form::Offset)),
-            ("Debug", true),
-            ("Default", derives_default),
-            ("PartialEq", true),
-        ];
-        let derives: Vec<_> = derives
-            .into_iter()
-            .filter_map(|(name, wanted)| wanted.then_some(name))
-            .collect();
-        let mut attributes = vec![attribute("derive", &derives)];
-        attributes.extend(
-            record
-                .alignment
-                .map(|bytes| attribute("repr", &[&format!("align({bytes})")])),
-        );
+        for companion in self.companions(id) {
+            fields.push(struct_field(
+                Visibility::Crate,
+                &companion.name,
+                companion.ty,
+            ));
+        }
+        let mut attributes = vec![self.derives(id, derives_default)];
+        if let Some(bytes) = record.alignment {
+            attributes.push(attribute("repr", &[&format!("align({bytes})")]));
+        }
         let name = self.names.records[id.index()].clone();
-        let kind = ItemKind::Struct {
-            name: name.clone(),
-            fields,
-        };
+        let kind = ItemKind::Struct { name, fields };
         // A public field may lead to any struct, so all are public.
-        self.define(
-            &record.item,
-            Item {
-                docs: record.item.comment.clone(),
-                attributes,
-                ..item(Visibility::Public, kind)
-            },
-        );
+        self.define_documented(&record.item, Visibility::Public, attributes, kind);
         if !derives_default {
-            let value = self.aggregate(&ty, &Form::Offset, zeros, Self::constant_zero);
-            let default = function(
-                "default",
-                Vec::new(),
-                Some(named(&name)),
-                valued(Vec::new(), value),
-            );
-            self.implement(
-                id,
-                Some("Default"),
-                vec![item(Visibility::Private, ItemKind::Function(default))],
-            );
+            let zeros = self.field_zeros(id);
+            self.implement_default(id, self.record_value(id, zeros));
         }
+    }
+
+    pub fn derives(&self, record: c::RecordId, with_default: bool) -> Attribute {
+        let mut traits = vec!["Clone"];
+        if self.is_copy(&Type::Record(record), &Form::Offset) {
+            traits.push("Copy");
+        }
+        traits.push("Debug");
+        if with_default {
+            traits.push("Default");
+        }
+        traits.push("PartialEq");
+        attribute("derive", &traits)
+    }
+
+    /// The type by which an `impl` names the record.
+    pub fn record_ty(&self, record: c::RecordId) -> Ty {
+        named(&self.names.records[record.index()])
+    }
+
+    pub fn implement_default(&mut self, record: c::RecordId, value: Expr) {
+        let default = default_function(self.record_ty(record), value);
+        self.implement(record, Some("Default"), vec![default]);
     }
 
     pub fn implement(&mut self, record: c::RecordId, of_trait: Option<&str>, items: Vec<Item>) {
-        let ty = named(&self.names.records[record.index()]);
-        let kind = ItemKind::Impl {
-            of_trait: of_trait.map(named),
-            ty,
-            items,
-        };
-        self.define(
-            &self.program.record(record).item,
-            item(Visibility::Private, kind),
-        );
-    }
-
-    /// Tells counted pointers how large C makes the struct.
-    fn layout(&mut self, id: c::RecordId) {
-        let size = ItemKind::Const {
-            name: "SIZE".into(),
-            ty: named("usize"),
-            value: usize_literal(self.program.record(id).size),
-        };
-        self.implement(
-            id,
-            Some("counted::Layout"),
-            vec![item(Visibility::Private, size)],
-        );
-    }
-
-    fn field_constants(&mut self, id: c::RecordId) {
-        let record = self.program.record(id);
-        let name = self.names.records[id.index()].clone();
-        let mut constants = Vec::new();
-        for (index, field) in record.fields.iter().enumerate() {
-            let kind = ItemKind::Const {
-                name: self
-                    .names
-                    .field_constant(FieldId { record: id, index })
-                    .into(),
-                ty: Ty::Named(
-                    "counted::Field".into(),
-                    vec![named(&name), self.counted_ty(&field.ty)],
-                ),
-                value: call("counted::field", vec![usize_literal(field.offset)]),
-            };
-            constants.push(item(Visibility::Crate, kind));
-        }
-        if self.is_tuple(id) {
-            constants
-                .into_iter()
-                .for_each(|it| self.define(&record.item, it));
-        } else if !constants.is_empty() {
-            self.implement(id, None, constants);
-        }
-    }
-
-    fn stored(&mut self, record: c::RecordId) {
-        let name = &self.names.records[record.index()].clone();
-        if self.program.record(record).is_enum() {
-            return self.stored_enum(record, name);
-        }
-        let place = || {
-            Variable::new(
-                "place",
-                Ty::Named("counted::Place".into(), vec![named("'_"), named(name)]),
-            )
-        };
-        let fields =
-            (0..self.program.record(record).fields.len()).map(|index| FieldId { record, index });
-        let of = |place, id| self.counted_field(Expr::Variable(VarId(place)), id);
-        let loads = fields
-            .clone()
-            .map(|id| method(of(0, id), "get", Vec::new()))
-            .collect();
-        let store = |id| {
-            let value = field(Expr::Variable(VarId(0)), self.names.field(id));
-            Stmt::Expr(method(of(1, id), "set", vec![value]).impure())
-        };
-        let stores = statements(fields.map(store).collect());
-        let value = self.aggregate(
-            &Type::Record(record),
-            &Form::Dynamic,
-            loads,
-            Self::constant_zero,
-        );
-        let load = function(
-            "load",
-            vec![place()],
-            Some(named(name)),
-            valued(Vec::new(), value),
-        );
-        let store = function(
-            "store",
-            vec![Variable::new("self", named(name)), place()],
-            None,
-            stores,
-        );
-        let methods = [ItemKind::Function(load), ItemKind::Method(store)];
-        self.implement(
-            record,
-            Some("counted::Stored"),
-            methods.map(|kind| item(Visibility::Private, kind)).into(),
-        );
-    }
-
-    pub fn counted_field(&self, place: Expr, field: FieldId) -> Expr {
-        let constant = self.names.field_constant(field);
-        let constant = match self.is_tuple(field.record) {
-            true => constant.to_owned(),
-            false => format!("{}::{constant}", self.names.records[field.record.index()]),
-        };
-        method(place, "field", vec![path(constant)])
+        let block = implementation(of_trait, self.record_ty(record), items);
+        self.define(&self.program.record(record).item, block);
     }
 
     /// Whether the type implements `Default` as C's zero. A null offset is not 0.
-    pub fn has_default(&self, ty: &Type) -> bool {
+    fn has_default(&self, ty: &Type) -> bool {
         match ty {
             Type::Array(element, length) => *length <= 32 && self.has_default(element),
             &Type::Record(id) if self.is_tuple(id) => {
