@@ -112,6 +112,19 @@ impl Static {
         &rest[..rest.partition_point(|link| link.0 < at.saturating_add(count))]
     }
 
+    #[cold]
+    fn show(&'static self, at: usize, into: &mut [u8]) {
+        let memory = Memory::Static(self);
+        memory.read(at, into);
+        for &(position, ..) in self.links_over(at, into.len()) {
+            let address = memory.read_pointer(position);
+            remember(&address);
+            let (start, end) = (at.max(position), (at + into.len()).min(position + WORD));
+            let bytes = &address.word().to_ne_bytes()[start - position..end - position];
+            into[start - at..end - at].copy_from_slice(bytes);
+        }
+    }
+
     /// Stores the links there as ordinary pointers, before some of their bytes are overwritten.
     fn resolve(&'static self, at: usize, count: usize) {
         for &(position, to, offset) in self.links_over(at, count) {
@@ -364,15 +377,9 @@ impl Memory {
     /// As `read`, but a link shows the address that it stands for.
     #[inline(always)]
     pub fn show(&self, at: usize, into: &mut [u8]) {
-        self.read(at, into);
-        if let (true, Memory::Static(object)) = (POINTERS_MOVE_BYTEWISE, self) {
-            for &(position, ..) in object.links_over(at, into.len()) {
-                let address = self.read_pointer(position);
-                remember(&address);
-                for byte in at.max(position)..(at + into.len()).min(position + WORD) {
-                    into[byte - at] = address.word().to_ne_bytes()[byte - position];
-                }
-            }
+        match self {
+            Memory::Static(object) if !object.links.is_empty() => object.show(at, into),
+            _ => self.read(at, into),
         }
     }
 
