@@ -4,7 +4,7 @@
 use super::fixpoint::{Edge, propagate};
 use crate::minic::*;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Followed {
     Perhaps,
     /// At some index, so it is not null.
@@ -30,7 +30,7 @@ pub fn solve(program: &Program) -> Vec<Vec<Followed>> {
         };
         scan.body(&function.body);
     }
-    propagate(&mut followed, edges, |edge, &callee, caller| {
+    propagate(&mut followed, &edges, &|edge, &callee, caller| {
         let before = std::mem::replace(caller, callee.min(edge.label).max(*caller));
         before != *caller
     });

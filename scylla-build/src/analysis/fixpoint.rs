@@ -2,43 +2,64 @@
 
 use std::collections::VecDeque;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Edge<Label> {
     pub from: usize,
     pub to: usize,
     pub label: Label,
 }
 
-impl<Label> Edge<Label> {
-    pub fn reversed(self) -> Self {
-        Self {
-            from: self.to,
-            to: self.from,
-            label: self.label,
+impl Edge<()> {
+    pub fn unlabelled(from: usize, to: usize) -> Self {
+        Edge {
+            from,
+            to,
+            label: (),
         }
     }
 }
 
 /// `transfer` adds to the fact at an edge's end what follows from the fact at its start, and says
-/// whether that was news. Facts may only grow.
-pub fn propagate<Fact: Clone, Label>(
+/// whether that was news. Facts may only grow, and an edge from a node to itself is ignored.
+pub fn propagate<Fact, Label>(
     facts: &mut [Fact],
-    edges: impl IntoIterator<Item = Edge<Label>>,
-    transfer: impl Fn(&Edge<Label>, &Fact, &mut Fact) -> bool,
+    edges: &[Edge<Label>],
+    transfer: &dyn Fn(&Edge<Label>, &Fact, &mut Fact) -> bool,
 ) {
-    let mut leaving: Vec<Vec<Edge<Label>>> = facts.iter().map(|_| Vec::new()).collect();
-    for edge in edges {
-        leaving[edge.from].push(edge);
+    let mut leaving = vec![Vec::new(); facts.len()];
+    for (index, edge) in edges.iter().enumerate() {
+        if edge.from != edge.to {
+            leaving[edge.from].push(index);
+        }
     }
-    let mut queued: Vec<bool> = leaving.iter().map(|edges| !edges.is_empty()).collect();
-    let mut queue: VecDeque<usize> = (0..facts.len()).filter(|&node| queued[node]).collect();
+    follow_edges(&leaving, &mut |index| {
+        let edge = &edges[index];
+        let (low, high) = facts.split_at_mut(edge.from.max(edge.to));
+        let is_news = match edge.from < edge.to {
+            true => transfer(edge, &low[edge.from], &mut high[0]),
+            false => transfer(edge, &high[0], &mut low[edge.to]),
+        };
+        is_news.then_some(edge.to)
+    });
+}
+
+/// The worklist, which is compiled only once. `follow` gives the node that an edge has changed.
+fn follow_edges(leaving: &[Vec<usize>], follow: &mut dyn FnMut(usize) -> Option<usize>) {
+    let (mut queued, mut queue) = (vec![false; leaving.len()], VecDeque::new());
+    for (node, edges) in leaving.iter().enumerate() {
+        if !edges.is_empty() {
+            queued[node] = true;
+            queue.push_back(node);
+        }
+    }
     while let Some(node) = queue.pop_front() {
         queued[node] = false;
-        let fact = facts[node].clone();
-        for edge in &leaving[node] {
-            if transfer(edge, &fact, &mut facts[edge.to]) && !queued[edge.to] {
-                queued[edge.to] = true;
-                queue.push_back(edge.to);
+        for &edge in &leaving[node] {
+            if let Some(changed) = follow(edge)
+                && !queued[changed]
+            {
+                queued[changed] = true;
+                queue.push_back(changed);
             }
         }
     }
@@ -50,13 +71,9 @@ mod tests {
 
     #[test]
     fn a_fact_goes_round_a_cycle_and_not_against_an_edge() {
-        let edges = [(2, 1), (1, 0), (0, 2), (3, 0)].map(|(from, to)| Edge {
-            from,
-            to,
-            label: (),
-        });
+        let edges = [(2, 1), (1, 0), (0, 2), (3, 0)].map(|(from, to)| Edge::unlabelled(from, to));
         let mut largest = [1, 2, 7, 3];
-        propagate(&mut largest, edges, |_, &from, to| {
+        propagate(&mut largest, &edges, &|_, &from, to| {
             let news = from > *to;
             *to = from.max(*to);
             news

@@ -4,20 +4,40 @@ use super::fixpoint::{Edge, propagate};
 use crate::collections::SortedSet;
 use crate::minic::*;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct FieldId {
     pub record: RecordId,
     pub index: usize,
 }
 
 impl FieldId {
+    /// The field that a place is.
+    pub fn at(place: &Place) -> Option<FieldId> {
+        match place.kind {
+            PlaceKind::Field(ref base, index) if let Type::Record(record) = base.ty => {
+                Some(FieldId { record, index })
+            }
+            _ => None,
+        }
+    }
+
+    pub fn all(program: &Program, record: RecordId) -> impl Iterator<Item = FieldId> + use<> {
+        (0..program.record(record).fields.len()).map(move |index| FieldId { record, index })
+    }
+
     pub fn of(self, program: &Program) -> &Field {
         &program.record(self.record).fields[self.index]
     }
 }
 
+impl From<OwnedField> for FieldId {
+    fn from(OwnedField { record, index, .. }: OwnedField) -> FieldId {
+        FieldId { record, index }
+    }
+}
+
 /// Of a function and everything that it calls.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Footprint {
     pub mentioned: SortedSet<FieldId>,
     pub allocates: bool,
@@ -40,10 +60,10 @@ pub fn pointer_fields(program: &Program, ty: &Type) -> Vec<FieldId> {
 }
 
 pub fn solve(program: &Program) -> Vec<Footprint> {
-    let mut calls = SortedSet::new();
+    let mut calls = Vec::new();
     let mut footprints = Vec::new();
     for (caller, function) in program.functions.iter().enumerate() {
-        let mut footprint = Footprint::default();
+        let (mut footprint, mut callees) = (Footprint::default(), SortedSet::new());
         walk_statements(&function.body, &mut |stmt| {
             if let StmtKind::Assign(place, _) = &stmt.kind {
                 footprint.note_place(place);
@@ -62,20 +82,15 @@ pub fn solve(program: &Program) -> Vec<Footprint> {
                         footprint.note_whole(program, pointee);
                     }
                 }
-                ExprKind::Call(callee, _) => {
-                    calls.insert((callee.index(), caller));
+                ExprKind::Call(callee, _) if callees.insert(*callee) => {
+                    calls.push(Edge::unlabelled(callee.index(), caller));
                 }
                 _ => {}
             }
         });
         footprints.push(footprint);
     }
-    let edges = calls.into_iter().map(|(from, to)| Edge {
-        from,
-        to,
-        label: (),
-    });
-    propagate(&mut footprints, edges, |_, callee, caller| {
+    propagate(&mut footprints, &calls, &|_, callee, caller| {
         let before = caller.size();
         caller.mentioned.extend(&callee.mentioned);
         caller.allocates |= callee.allocates;
@@ -96,11 +111,10 @@ impl Footprint {
     fn note_place(&mut self, place: &Place) {
         match &place.kind {
             PlaceKind::Index(array, _) => self.note_place(array),
-            PlaceKind::Field(base, index) if place.ty.innermost().is_pointer() => {
-                if let Type::Record(record) = base.ty {
-                    let index = *index;
-                    self.mentioned.insert(FieldId { record, index });
-                }
+            _ if place.ty.innermost().is_pointer()
+                && let Some(field) = FieldId::at(place) =>
+            {
+                self.mentioned.insert(field);
             }
             _ => {}
         }

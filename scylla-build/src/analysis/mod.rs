@@ -1,4 +1,4 @@
-//! Facts about the whole program that do not depend on the order of its statements.
+//! Facts about the whole program that hold however its pointers come to be planned.
 
 mod certainty;
 mod extents;
@@ -7,6 +7,7 @@ mod flow;
 mod footprint;
 mod modes;
 mod puns;
+mod solution;
 mod uses;
 
 pub use certainty::Followed;
@@ -16,12 +17,13 @@ pub use extents::Relation;
 pub use flow::Holder;
 pub use footprint::{FieldId, Footprint, pointer_fields};
 pub use puns::warnings;
-pub use uses::{Uses, View};
+pub use solution::View;
+pub use uses::Uses;
 
 use crate::minic::{Expr, FunctionId, LocalId, Program};
 
 pub struct Analysis {
-    uses: uses::Solution,
+    uses: solution::Solution,
     footprints: Vec<Footprint>,
     always_followed: Vec<Vec<Followed>>,
     extents: extents::Extents,
@@ -30,7 +32,7 @@ pub struct Analysis {
 
 pub fn analyse(program: &Program) -> Analysis {
     Analysis {
-        uses: uses::solve(program, flow::Graph::of(program)),
+        uses: solution::solve(program, flow::Graph::of(program)),
         footprints: footprint::solve(program),
         always_followed: certainty::solve(program),
         extents: extents::Extents::of(program),

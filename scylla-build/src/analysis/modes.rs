@@ -38,17 +38,18 @@ impl Modes {
             }
         }
         let mut edges = Vec::new();
-        for (function, first) in program.functions.iter().zip(modes.firsts.clone()) {
-            let Modes { firsts, values } = &mut modes;
+        let Modes { firsts, values } = &mut modes;
+        for (index, function) in program.functions.iter().enumerate() {
+            let first = firsts[index];
             let mut flow = |value: Option<Source>, to: usize| match value {
-                Some(Source::Constant(mode)) => values[to].iter_mut().for_each(|all| {
-                    all.insert(mode);
-                }),
-                Some(Source::Local(local)) => edges.push(Edge {
-                    from: first + local.index(),
-                    to,
-                    label: (),
-                }),
+                Some(Source::Constant(mode)) => {
+                    if let Some(all) = &mut values[to] {
+                        all.insert(mode);
+                    }
+                }
+                Some(Source::Local(local)) => {
+                    edges.push(Edge::unlabelled(first + local.index(), to))
+                }
                 None => values[to] = None,
             };
             walk_statements(&function.body, &mut |stmt| match &stmt.kind {
@@ -64,13 +65,13 @@ impl Modes {
             });
             walk_expressions(&function.body, &mut |expr| {
                 if let ExprKind::Call(callee, arguments) = &expr.kind {
-                    for (argument, to) in arguments.iter().zip(firsts[callee.index()]..) {
-                        flow(source(program, argument), to);
+                    for (index, argument) in arguments.iter().enumerate() {
+                        flow(source(program, argument), firsts[callee.index()] + index);
                     }
                 }
             });
         }
-        propagate(&mut modes.values, edges, |_, from, to| {
+        propagate(values, &edges, &|_, from, to| {
             let before = to.as_ref().map(SortedSet::len);
             match (from, &mut *to) {
                 (Some(more), Some(all)) => all.extend(more),
@@ -109,10 +110,7 @@ fn source(program: &Program, value: &Expr) -> Option<Source> {
     match &value.kind {
         _ if !matches!(value.ty, Type::Int(_)) => None,
         ExprKind::Cast(operand) => source(program, operand),
-        ExprKind::Read(place) => match place.kind {
-            PlaceKind::Local(local) => Some(Source::Local(local)),
-            _ => None,
-        },
+        ExprKind::Read(place) => whole_local(place).map(Source::Local),
         ExprKind::Literal(_) | ExprKind::Constant(_) => constant_value(program, value)
             .filter(|mode| MODES.contains(mode))
             .map(Source::Constant),

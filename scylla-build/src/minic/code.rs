@@ -9,13 +9,13 @@ use crate::source::Span;
 
 pub type Block = Vec<Stmt>;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Stmt {
     pub kind: StmtKind,
     pub span: Span,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum StmtKind {
     /// Both sides have the same type, and the place contains no call.
     Assign(Place, Expr),
@@ -43,7 +43,7 @@ pub enum StmtKind {
     BlankLine,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum LoopKind {
     Forever,
     While(Expr),
@@ -53,7 +53,7 @@ pub enum LoopKind {
 /// Counts `counter` through `start..end`. The bounds have the counter's type, contain no call and
 /// are evaluated once. The counter is mentioned nowhere outside the loop, is not assigned inside
 /// it, and never has its address taken.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Range {
     pub counter: LocalId,
     pub start: Expr,
@@ -66,35 +66,35 @@ pub struct Range {
     pub was_unrolled: bool,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Arm {
     pub cases: Vec<Case>,
     pub body: Block,
 }
 
 /// Each bound is a `Literal` or `Constant` of the matched type. Cases never overlap.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Case {
     pub low: Expr,
     /// The inclusive end of a range of values.
     pub high: Option<Expr>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum MessagePart {
     Text(String),
     /// An integer, shown in decimal.
     Number(Expr),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Expr {
     pub kind: ExprKind,
     pub ty: Type,
     pub span: Span,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum ExprKind {
     Literal(Literal),
     Constant(ConstantId),
@@ -132,7 +132,7 @@ pub enum ExprKind {
     Primitive(Primitive, Vec<Expr>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Literal {
     Bool(bool),
     /// Already wrapped to its type: see `IntType::wrap`.
@@ -195,7 +195,7 @@ pub enum LogicalOp {
     Or,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
     Forward,
     Backward,
@@ -256,7 +256,7 @@ impl Output {
 
 /// A function that Rust already has, or that the support code supplies. Operand and result types
 /// are exactly those of the Rust function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Primitive {
     /// A method of the first operand that `core` has, such as `count_ones`.
     Core(&'static str),
@@ -266,14 +266,14 @@ pub enum Primitive {
     Math(&'static str),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Place {
     pub kind: PlaceKind,
     pub ty: Type,
     pub span: Span,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum PlaceKind {
     Local(LocalId),
     Global(GlobalId),

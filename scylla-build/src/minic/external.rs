@@ -3,7 +3,7 @@
 use super::{Function, RecordId, Type};
 use crate::collections::SortedMap;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Externals {
     /// Indexed by `MemoryOp::External`.
     pub operations: Vec<External>,
@@ -16,7 +16,7 @@ pub struct Externals {
 }
 
 /// Marks an item that untranslated code is involved with, by its index in the C.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Crossing {
     Function(usize),
     /// Takes a function's arguments, and lends Rust the memory that they lead to.
@@ -24,7 +24,7 @@ pub enum Crossing {
     Global(usize),
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(PartialEq)]
 pub struct External {
     pub kind: ExternalKind,
     /// One for each of the first operands, which are the arguments. The others are lengths.
@@ -32,7 +32,7 @@ pub struct External {
     pub result: Type,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(PartialEq)]
 pub enum ExternalKind {
     /// Calls the Rust function with this path.
     Supplied(String),
@@ -46,13 +46,13 @@ pub enum ExternalKind {
 }
 
 /// How long memory stays lent.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Duration {
     OneCall,
     UntilFreed,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Argument {
     pub name: String,
     pub ty: Type,
@@ -61,7 +61,7 @@ pub struct Argument {
 }
 
 /// What the callee does with a pointer.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Access {
     pub written: bool,
     pub many: bool,
@@ -77,7 +77,7 @@ pub struct Access {
     pub owned: Vec<OwnedField>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct OwnedField {
     pub record: RecordId,
     pub index: usize,
@@ -103,36 +103,45 @@ impl Externals {
 
     /// The types of what any callback takes or gives.
     pub fn callback_types(&self) -> impl Iterator<Item = &Type> {
-        self.callbacks.values().flat_map(|&it| self.types_of(it))
+        let mut types = Vec::new();
+        for &operation in self.callbacks.values() {
+            types.extend(self.types_of(operation));
+        }
+        types.into_iter()
     }
 
-    pub fn callback_types_of(&self, function: &Function) -> impl Iterator<Item = &Type> {
-        let operations = (0..function.parameter_count).filter_map(|it| self.callback(function, it));
-        operations.flat_map(|it| self.types_of(it))
+    /// The same for the callbacks that one function is passed.
+    pub fn callback_types_of(&self, function: &Function) -> Vec<&Type> {
+        let mut types = Vec::new();
+        for position in 0..function.parameter_count {
+            if let Some(operation) = self.callback(function, position) {
+                types.extend(self.types_of(operation));
+            }
+        }
+        types
     }
 
     /// Of the parameters of a callback, and then of its result.
     pub fn types_of(&self, operation: usize) -> impl Iterator<Item = &Type> {
         let (parameters, result) = self.operations[operation].callback_signature();
-        parameters.iter().map(|it| &it.ty).chain([result])
+        let mut types = Vec::new();
+        for parameter in parameters {
+            types.push(&parameter.ty);
+        }
+        types.push(result);
+        types.into_iter()
     }
 
     /// Whether untranslated code may hold on to a pointer that it is given, or that it gives.
     pub fn keep_pointers(&self) -> bool {
-        let arguments = self.operations.iter().flat_map(|it| &it.arguments);
-        arguments
-            .filter_map(|it| it.access.as_ref())
-            .any(|it| it.kept)
-            || self.operations.iter().any(External::gives_pointer)
+        let is_kept = |argument: &Argument| matches!(&argument.access, Some(access) if access.kept);
+        (self.operations.iter()).any(|it| it.gives_pointer() || it.arguments.iter().any(is_kept))
     }
 }
 
 impl External {
     fn gives_pointer(&self) -> bool {
-        self.kind
-            == ExternalKind::Callback {
-                gives_pointer: true,
-            }
+        matches!(self.kind, ExternalKind::Callback { gives_pointer } if gives_pointer)
     }
 
     /// The parameters and result of a callback, as its Rust function has them.
@@ -151,7 +160,6 @@ impl External {
 }
 
 /// A translated function that C calls.
-#[derive(Debug)]
 pub struct Entrance {
     pub function: usize,
     pub symbols: Vec<String>,
@@ -162,7 +170,6 @@ pub struct Entrance {
     pub reaches_only_arguments: bool,
 }
 
-#[derive(Debug)]
 pub struct SharedGlobal {
     pub global: usize,
     /// Of the variable if Rust defines it, and otherwise of a C function that gives its address.

@@ -19,6 +19,7 @@ pub use external::*;
 pub use flow::completes;
 pub use program::*;
 pub use records::*;
+pub use shape::*;
 pub use types::*;
 pub use visit::*;
 pub use wording::*;

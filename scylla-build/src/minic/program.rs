@@ -7,7 +7,7 @@ use crate::type_facts::Stated;
 /// Declares an index into one of the program's tables.
 macro_rules! ids {
     ($($name:ident),*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
         pub struct $name(pub u32);
 
         impl $name {
@@ -23,7 +23,6 @@ ids!(
 );
 
 /// Everything that the API reaches, and nothing else.
-#[derive(Debug)]
 pub struct Program {
     pub machine: Machine,
     pub modules: Vec<Module>,
@@ -41,7 +40,6 @@ pub struct Program {
 }
 
 /// A source file, or a header that defines something.
-#[derive(Debug)]
 pub struct Module {
     /// The file's name without its folder, such as `huffman.c`.
     pub file_name: String,
@@ -53,7 +51,7 @@ pub struct Module {
 pub type Comment = Vec<String>;
 
 /// What every item has. Within a module, items are printed in the order of their spans.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Item {
     pub name: String,
     pub module: ModuleId,
@@ -66,7 +64,6 @@ pub struct Item {
 }
 
 /// A struct. One that is never completed has no fields and size 0.
-#[derive(Debug)]
 pub struct Record {
     pub item: Item,
     pub fields: Vec<Field>,
@@ -77,7 +74,6 @@ pub struct Record {
     pub facts: Vec<Stated>,
 }
 
-#[derive(Debug)]
 pub struct Field {
     pub name: String,
     /// A flexible array member is an array of length 0.
@@ -90,14 +86,12 @@ pub struct Field {
 
 /// A typedef or enum name of the API, kept so that callers can spell it. Its type has no pointer
 /// outside a record.
-#[derive(Debug)]
 pub struct Alias {
     pub item: Item,
     pub ty: Type,
 }
 
 /// An enumerator, or an object-like macro that stands for one number.
-#[derive(Debug)]
 pub struct Constant {
     pub item: Item,
     pub ty: Type,
@@ -105,7 +99,6 @@ pub struct Constant {
 }
 
 /// A variable with static storage, whether declared in a file or in a function.
-#[derive(Debug)]
 pub struct Global {
     pub item: Item,
     pub ty: Type,
@@ -115,7 +108,6 @@ pub struct Global {
     pub value: Expr,
 }
 
-#[derive(Debug)]
 pub struct Function {
     pub item: Item,
     /// The parameters come first. Every local lives for the whole call and starts as zero.
@@ -134,7 +126,7 @@ pub enum Inline {
     Never,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Local {
     pub name: String,
     pub ty: Type,
@@ -146,6 +138,16 @@ pub struct Local {
 impl Function {
     pub fn parameters(&self) -> &[Local] {
         &self.locals[..self.parameter_count]
+    }
+
+    /// The types of the parameters, and then that of the result.
+    pub fn signature(&self) -> Vec<&Type> {
+        let mut types = Vec::new();
+        for parameter in self.parameters() {
+            types.push(&parameter.ty);
+        }
+        types.push(&self.result);
+        types
     }
 
     pub fn local(&self, id: LocalId) -> &Local {
@@ -170,6 +172,27 @@ impl Program {
 
     pub fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
         (0..self.functions.len() as u32).map(FunctionId)
+    }
+
+    /// Changes each function in turn. The program that `change` sees has no functions meanwhile.
+    pub fn change_functions(
+        &mut self,
+        change: &mut dyn FnMut(&Program, FunctionId, &mut Function),
+    ) {
+        let ids = self.function_ids();
+        let mut functions = std::mem::take(&mut self.functions);
+        for id in ids {
+            change(self, id, &mut functions[id.index()]);
+        }
+        self.functions = functions;
+    }
+
+    pub fn record_ids(&self) -> impl Iterator<Item = RecordId> + use<> {
+        (0..self.records.len() as u32).map(RecordId)
+    }
+
+    pub fn global_ids(&self) -> impl Iterator<Item = GlobalId> + use<> {
+        (0..self.globals.len() as u32).map(GlobalId)
     }
 
     pub fn record(&self, id: RecordId) -> &Record {

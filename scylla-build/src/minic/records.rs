@@ -3,7 +3,7 @@
 use super::{Expr, ExprKind, Place, PlaceKind, Program, Record, Type};
 use crate::type_facts::TypeFact;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum RecordKind {
     Struct,
     Tuple,
@@ -24,7 +24,7 @@ pub enum RecordKind {
 
 pub const TAG_FIELD: usize = 0;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct EnumVariant {
     pub name: String,
     pub tag: i128,

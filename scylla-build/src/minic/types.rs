@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::RecordId;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Type {
     Void,
     Bool,
@@ -18,7 +18,7 @@ pub enum Type {
 
 /// An integer as Rust will hold it. Plain `char` is `U8`: where the target's `char` is signed,
 /// lowering widens it through `I8`. An enum is its underlying integer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum IntType {
     U8,
     U16,
@@ -34,7 +34,7 @@ pub enum IntType {
     Isize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FloatType {
     F32,
     F64,
@@ -129,6 +129,11 @@ impl Type {
             Type::Pointer(pointee) => Some(pointee),
             _ => None,
         }
+    }
+
+    /// What a pointer points at, and any other type itself.
+    pub fn pointee_or_self(&self) -> &Type {
+        self.pointee().unwrap_or(self)
     }
 
     pub fn is_pointer(&self) -> bool {

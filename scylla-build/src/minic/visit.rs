@@ -147,12 +147,34 @@ impl Place {
             _ => self,
         }
     }
+
+    pub fn contains_call(&self) -> bool {
+        let mut found = false;
+        self.operands(&mut |operand| found = found || operand.contains_call());
+        found
+    }
+}
+
+impl Stmt {
+    /// Visits each place that this statement itself assigns, reads or takes the address of.
+    pub fn places_mut(&mut self, visit: &mut dyn FnMut(&mut Place)) {
+        fn inside(expr: &mut Expr, visit: &mut dyn FnMut(&mut Place)) {
+            if let ExprKind::Read(place) | ExprKind::AddressOf(place) = &mut expr.kind {
+                visit(place);
+            }
+            expr.children_mut(&mut |child| inside(child, visit));
+        }
+        if let StmtKind::Assign(place, _) = &mut self.kind {
+            visit(place);
+        }
+        self.expressions_mut(&mut |expr| inside(expr, visit));
+    }
 }
 
 /// Visits every expression of a block, at any depth.
 pub fn walk_expressions(block: &[Stmt], visit: &mut dyn FnMut(&Expr)) {
     walk_statements(block, &mut |stmt| {
-        stmt.expressions(&mut |expr| expr.walk(&mut |inner| visit(inner)))
+        stmt.expressions(&mut |expr| expr.walk(visit))
     });
 }
 

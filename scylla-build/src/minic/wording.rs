@@ -3,7 +3,7 @@
 use crate::collections::SortedMap;
 use crate::source::{FileId, Span};
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Wording {
     /// What to call the label of the loop or labelled block that has this span.
     pub labels: SortedMap<Span, String>,
@@ -11,7 +11,6 @@ pub struct Wording {
     pub macro_uses: SortedMap<(FileId, u32), MacroUse>,
 }
 
-#[derive(Debug)]
 pub struct MacroUse {
     pub span: Span,
     /// The macro's own name, then those of the macros that it is defined with.

@@ -15,7 +15,7 @@ const LARGEST_BOXED_STRUCT: u64 = 128 << 10;
 const MOST_ALTERNATIVES: usize = 4;
 
 /// How a pointer is held.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Form {
     /// A `usize` into a root that is known wherever the pointer is used.
     Offset,
@@ -50,11 +50,21 @@ impl Form {
 }
 
 /// The C that forced something into a costlier form.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Reason {
     pub span: Span,
     /// Completes "here, …".
     pub text: &'static str,
+}
+
+impl Reason {
+    /// For what is true of an item as a whole.
+    pub fn at(item: &Item, text: &'static str) -> Reason {
+        Reason {
+            span: item.span,
+            text,
+        }
+    }
 }
 
 pub struct Forms {
@@ -87,21 +97,18 @@ impl Forms {
             round: 0,
             choices: SortedMap::new(),
         };
-        for (field, definition) in possible_owners(program) {
+        for field in possible_owners(program) {
             let holder = Holder::Field(field);
-            if definition.ty.is_pointer()
+            if field.of(program).ty.is_pointer()
                 && analysis.uses(&holder).any(Uses::FREED)
                 && *analysis.view(&holder) == View::Several
             {
                 forms.alternatives.insert(field, Vec::new());
             }
         }
-        for (index, global) in program.globals.iter().enumerate() {
-            let because = |text| Reason {
-                span: global.item.span,
-                text,
-            };
-            let object = Object::Global(GlobalId(index as u32));
+        for id in program.global_ids() {
+            let (global, object) = (program.global(id), Object::Global(id));
+            let because = |text| Reason::at(&global.item, text);
             if program.holds_pointer(&global.ty) {
                 forms.count_static(object, because("it is a global that holds pointers"));
             } else if global.item.crossing.is_some() {
@@ -245,24 +252,33 @@ pub fn is_byte(ty: &Type) -> bool {
 }
 
 /// A payload comes and goes with its enum's tag, which the plan does not follow.
-fn possible_owners(program: &Program) -> impl Iterator<Item = (FieldId, &Field)> {
-    let records = || (0..).map(RecordId).zip(&program.records);
-    let enums = records().filter(|(_, definition)| definition.is_enum());
-    let payloads: SortedSet<_> = enums
-        .flat_map(|(id, _)| pointer_fields(program, &Type::Record(id)))
-        .collect();
-    let fields = records().flat_map(|(record, definition)| {
-        (definition.fields.iter().enumerate())
-            .map(move |(index, field)| (FieldId { record, index }, field))
-    });
-    fields.filter(move |(id, _)| !payloads.contains(id))
+fn possible_owners(program: &Program) -> SortedSet<FieldId> {
+    let mut fields = SortedSet::new();
+    for record in program.record_ids() {
+        fields.extend(FieldId::all(program, record));
+    }
+    for record in program.record_ids() {
+        if program.record(record).is_enum() {
+            for payload in pointer_fields(program, &Type::Record(record)) {
+                fields.remove(&payload);
+            }
+        }
+    }
+    fields
 }
 
 fn owner_fields(program: &Program, analysis: &Analysis) -> SortedMap<FieldId, Shape> {
-    let with_shape = |(id, field): (FieldId, &Field)| {
-        Some((id, owner(program, analysis, &Holder::Field(id), &field.ty)?))
-    };
-    let mut owners: SortedMap<_, _> = possible_owners(program).filter_map(with_shape).collect();
+    let mut owners = SortedMap::new();
+    for field in possible_owners(program) {
+        if let Some(shape) = owner(
+            program,
+            analysis,
+            &Holder::Field(field),
+            &field.of(program).ty,
+        ) {
+            owners.insert(field, shape);
+        }
+    }
     // Paths through a struct that owns its own kind would have no end.
     let candidates = owners.clone();
     owners.retain(|field, shape| {

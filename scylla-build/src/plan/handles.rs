@@ -30,11 +30,21 @@ pub fn referent(ty: &Type) -> &Type {
     ty.innermost().pointee().map_or(ty.innermost(), referent)
 }
 
-pub fn openings(program: &Program, id: FunctionId) -> impl Iterator<Item = Opening<'_>> {
+pub fn openings(program: &Program, id: FunctionId) -> Vec<Opening<'_>> {
     let function = program.function(id);
-    let parameters = (0..).map(LocalId).zip(function.parameters());
-    let parameters = parameters.map(move |(local, it)| (Holder::Local(id, local), &it.ty));
-    parameters.chain([(Holder::Result(id), &function.result)])
+    let mut openings = Vec::new();
+    for (index, parameter) in function.parameters().iter().enumerate() {
+        openings.push((Holder::Local(id, LocalId(index as u32)), &parameter.ty));
+    }
+    openings.push((Holder::Result(id), &function.result));
+    openings
+}
+
+pub fn public_functions(program: &Program) -> Vec<FunctionId> {
+    program
+        .function_ids()
+        .filter(|&id| program.function(id).item.public)
+        .collect()
 }
 
 impl Handles {
@@ -51,7 +61,9 @@ impl Handles {
     }
 
     pub fn in_signature(&self, program: &Program, id: FunctionId) -> bool {
-        openings(program, id).any(|(holder, ty)| self.has(&holder, ty))
+        openings(program, id)
+            .iter()
+            .any(|(holder, ty)| self.has(holder, ty))
     }
 
     /// Whether Rust callers ever hold a counted pointer.
@@ -82,7 +94,9 @@ pub fn remedy(planner: &mut Planner, refusals: Vec<Refusal>, is_settled: bool) -
     for Refusal { error, remedy } in refusals {
         errors.push(error);
         if is_settled && are_allowed(planner.program) {
-            remedy.into_iter().for_each(|it| add(planner, it));
+            for opening in remedy {
+                add(planner, opening);
+            }
         }
     }
     spread(planner);
@@ -103,17 +117,31 @@ pub fn spread(planner: &mut Planner) {
             planner.forms.revision += usize::from(planner.forms.handles.records.insert(record));
         }
     }
-    let public = || (program.function_ids()).filter(|&id| program.function(id).item.public);
-    let all = || public().flat_map(|id| openings(program, id));
-    let held = all().filter(|(holder, ty)| planner.forms.handles.has(holder, ty));
-    let held: SortedSet<_> = held
-        .map(|(it, ty)| (matches!(it, Holder::Result(_)), ty))
-        .collect();
-    for (holder, ty) in all() {
-        let [is_taken, is_given] = [false, true].map(|it| held.contains(&(it, ty)));
+    let public = public_functions(program);
+    add_counterparts(planner, &public);
+    for id in public {
+        fit_signature(planner, id);
+    }
+}
+
+/// Makes a handle of each opening where a slice that is copied out of one could not stand for it.
+fn add_counterparts(planner: &mut Planner, public: &[FunctionId]) {
+    let mut all = Vec::new();
+    for &id in public {
+        all.append(&mut openings(planner.program, id));
+    }
+    let (mut taken, mut given) = (SortedSet::new(), SortedSet::new());
+    for (holder, ty) in &all {
+        match holder {
+            _ if !planner.forms.handles.has(holder, ty) => {}
+            Holder::Result(_) => drop(given.insert(*ty)),
+            _ => drop(taken.insert(*ty)),
+        }
+    }
+    for (holder, ty) in all {
+        let (is_taken, is_given) = (taken.contains(ty), given.contains(ty));
         let uses = planner.analysis.uses(&holder);
         let is_untyped = ty.pointee() == Some(&Type::Void);
-        // A slice that is copied out of a handle could not stand for it in these.
         let needs_the_original = match holder {
             Holder::Result(_) => is_taken && is_untyped,
             _ => {
@@ -125,19 +153,23 @@ pub fn spread(planner: &mut Planner) {
             add(planner, (holder, ty));
         }
     }
-    for id in public() {
-        let function = program.function(id);
-        let has_handle = planner.forms.handles.in_signature(program, id);
-        let own = openings(program, id).filter(|_| has_handle).map(|it| it.1);
-        for ty in own.chain(program.externals.callback_types_of(function)) {
+}
+
+fn fit_signature(planner: &mut Planner, id: FunctionId) {
+    let (program, function) = (planner.program, planner.program.function(id));
+    if planner.forms.handles.in_signature(program, id) {
+        for ty in function.signature() {
             share(planner, function, ty);
         }
-        // The caller may follow the counted pointers that are fields.
-        for (_, ty) in openings(program, id) {
-            for field in reachable_fields(program, referent(ty)) {
-                if planner.forms.field(field) == Form::Dynamic {
-                    count_inside(planner, function, &field.of(program).ty);
-                }
+    }
+    for ty in program.externals.callback_types_of(function) {
+        share(planner, function, ty);
+    }
+    // The caller may follow the counted pointers that are fields.
+    for ty in function.signature() {
+        for field in reachable_fields(program, referent(ty)) {
+            if planner.forms.field(field) == Form::Dynamic {
+                count_inside(planner, function, &field.of(program).ty);
             }
         }
     }
@@ -156,11 +188,9 @@ fn share(planner: &mut Planner, function: &Function, ty: &Type) {
 }
 
 fn count_inside(planner: &mut Planner, function: &Function, ty: &Type) {
-    let reason = Reason {
-        span: function.item.span,
-        text: "Rust callers hold counted pointers to its struct",
-    };
-    for field in reachable_fields(planner.program, referent(ty)) {
-        planner.forms.make_dynamic(field, reason);
-    }
+    let reason = Reason::at(
+        &function.item,
+        "Rust callers hold counted pointers to its struct",
+    );
+    borrowed::count_reachable(planner, referent(ty), reason);
 }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use crate::analysis::FieldId;
 use crate::minic::{GlobalId, LocalId, Program, StringId, Type};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Object {
     Local(LocalId),
     /// Memory that the caller lends or gives.
@@ -23,7 +23,7 @@ pub enum Object {
     Result,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Step {
     Object(Object),
     Field(FieldId),
@@ -36,7 +36,7 @@ pub enum Step {
 }
 
 /// The Rust type of memory that is reached through a reference or a `Box`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Shape {
     /// An array of length 0 is a slice.
     pub ty: Type,
@@ -57,10 +57,10 @@ impl Shape {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Location(Rc<Node>);
 
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Node {
     object: Object,
     depth: usize,
@@ -188,6 +188,11 @@ impl Location {
     pub fn whole(&self) -> &Location {
         let first_level = self.ancestors().filter(|it| it.level().is_some()).last();
         first_level.and_then(Location::parent).unwrap_or(self)
+    }
+
+    /// The contents of the innermost `Box` on the path that a slot owns.
+    pub fn innermost_owned(&self) -> Option<&Location> {
+        self.ancestors().find(|it| it.step() == Step::Owned)
     }
 
     pub fn innermost_optional(&self) -> Option<&Location> {

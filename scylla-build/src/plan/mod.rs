@@ -2,7 +2,7 @@
 
 mod borrowed;
 mod boundary;
-mod external;
+mod facts;
 mod forms;
 mod handles;
 mod interpret;
@@ -10,23 +10,29 @@ mod location;
 mod planner;
 mod prepare;
 mod residents;
+mod shims;
+mod state;
+mod supplied;
 mod tags;
 mod value;
 mod variant;
 
 pub use borrowed::{Anchor, Exchange, Passage, Reference, Source, Spot, element_of};
 pub use boundary::{Entry, Parameter, Passing, Returning};
-pub use external::{Shim, may_overlap};
+pub use facts::*;
 pub use forms::{Form, Forms, Reason};
 pub use handles::referent;
 pub use interpret::is_multiple;
 pub use location::{Location, Object, Shape, Step};
 pub use residents::{buffer_fields, record_of};
+pub use shims::Shim;
+pub use state::{Slots, State};
+pub use supplied::may_overlap;
 pub use tags::Tags;
-pub use value::{Position, Slots, State, Tag, Target, Value};
+pub use value::{Position, Tag, Target, Value};
 pub use variant::*;
 
-use crate::analysis::{Analysis, Holder, Uses, View};
+use crate::analysis::{Analysis, Holder, Uses};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::minic::{GlobalId, Program};
 use planner::Planner;
@@ -58,7 +64,7 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         }
         let revision = forms.begin_round();
         let mut planner = Planner::new(program, &analysis, &addressed, forms);
-        let shims = external::enter_from_c(&mut planner);
+        let shims = shims::enter_from_c(&mut planner);
         let entries = boundary::enter_all(&mut planner);
         let (variants, mut tags) = (planner.variants, planner.tags);
         forms = planner.forms;
@@ -78,7 +84,7 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
                 tags,
                 shims,
             };
-            let errors = external::check_supplied(&plan);
+            let errors = supplied::check_supplied(&plan);
             diagnostics.extend_from_slice(&errors);
             return errors.is_empty().then_some(plan);
         }

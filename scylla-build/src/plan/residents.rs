@@ -21,25 +21,31 @@ pub fn buffer_fields(
     analysis: &Analysis,
     record: RecordId,
 ) -> Vec<(FieldId, Type)> {
-    let fields = program.record(record).fields.iter().enumerate();
-    let buffer = |(index, field): (usize, &Field)| {
-        let id = FieldId { record, index };
-        let element = field.ty.pointee().filter(|ty| ty.is_number())?;
-        let is_own = analysis
-            .uses(&Holder::Field(id))
-            .any(Uses::FRESH | Uses::FREED);
-        (field.visible && !is_own).then(|| (id, element.clone()))
-    };
-    fields.filter_map(buffer).collect()
+    let mut buffers = Vec::new();
+    for id in FieldId::all(program, record) {
+        let field = id.of(program);
+        if let Some(element) = field.ty.pointee()
+            && element.is_number()
+            && field.visible
+            && !is_own(analysis, id)
+        {
+            buffers.push((id, element.clone()));
+        }
+    }
+    buffers
+}
+
+/// Whether the library allocates or frees what the field points at.
+fn is_own(analysis: &Analysis, field: FieldId) -> bool {
+    analysis
+        .uses(&Holder::Field(field))
+        .any(Uses::FRESH | Uses::FREED)
 }
 
 /// Whether the struct has both memory of its own and buffers that only the caller can provide.
 pub fn is_stream(planner: &Planner, record: RecordId) -> bool {
-    let uses = |field| planner.analysis.uses(&Holder::Field(field));
     let fields = pointer_fields(planner.program, &Type::Record(record));
-    fields
-        .into_iter()
-        .any(|field| uses(field).any(Uses::FRESH | Uses::FREED))
+    fields.iter().any(|&field| is_own(planner.analysis, field))
         && !buffer_fields(planner.program, planner.analysis, record).is_empty()
 }
 
@@ -47,14 +53,8 @@ pub fn is_stream(planner: &Planner, record: RecordId) -> bool {
 pub fn is_kept_by_itself(planner: &Planner, function: &Function, record: RecordId) -> bool {
     let program = planner.program;
     let ty = Type::Record(record);
-    let holds = |other: &Type| program.holds_pointer(other.pointee().unwrap_or(other));
-    let holders: Vec<_> = function
-        .parameters()
-        .iter()
-        .map(|it| &it.ty)
-        .chain([&function.result])
-        .filter(|it| holds(it))
-        .collect();
+    let mut holders = function.signature();
+    holders.retain(|other| program.holds_pointer(other.pointee_or_self()));
     let links = pointer_fields(program, &ty)
         .into_iter()
         .any(|field| field.of(program).ty.innermost().pointee() == Some(&ty));
@@ -65,14 +65,11 @@ pub fn is_kept_by_itself(planner: &Planner, function: &Function, record: RecordI
 }
 
 pub fn has_pointer_globals(planner: &Planner) -> bool {
-    planner.program.externals.keep_pointers()
-        || (0..)
-            .map(GlobalId)
-            .zip(&planner.program.globals)
-            .any(|(id, global)| {
-                planner.program.holds_pointer(&global.ty)
-                    && is_mutable(planner.program, planner.analysis, id)
-            })
+    let program = planner.program;
+    let can_keep = |id| {
+        program.holds_pointer(&program.global(id).ty) && is_mutable(program, planner.analysis, id)
+    };
+    program.externals.keep_pointers() || program.global_ids().any(can_keep)
 }
 
 /// A resident struct that `ty` passes other than by a pointer to just it.
@@ -91,9 +88,5 @@ pub fn misplaced<'a>(planner: &Planner<'a>, ty: &'a Type, many: bool) -> Option<
             .iter()
             .find_map(|field| inside(planner, &field.ty, true))
     }
-    inside(
-        planner,
-        ty.pointee().unwrap_or(ty),
-        many || !ty.is_pointer(),
-    )
+    inside(planner, ty.pointee_or_self(), many || !ty.is_pointer())
 }

@@ -3,22 +3,30 @@
 use super::{Tag, Value, Variant};
 use crate::collections::{SortedMap, SortedSet};
 
-/// The tag of each expression or parameter that makes a choice, by its address.
-#[derive(Debug, Default)]
+/// The address of an expression or a parameter that may make a choice.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Chooser(*const ());
+
+impl Chooser {
+    pub fn at<Node>(node: &Node) -> Chooser {
+        Chooser(std::ptr::from_ref(node).cast())
+    }
+}
+
+#[derive(Default)]
 pub struct Tags {
-    of_nodes: SortedMap<*const (), Tag>,
+    of_choosers: SortedMap<Chooser, Tag>,
     numbers: SortedMap<Tag, u32>,
 }
 
 impl Tags {
-    pub fn of<Node>(&mut self, node: &Node) -> Tag {
-        let next = Tag(self.of_nodes.len() as u32 + 1);
-        let node = std::ptr::from_ref(node).cast();
-        *self.of_nodes.entry(node).or_insert(next)
+    pub(super) fn of(&mut self, chooser: Chooser) -> Tag {
+        let next = Tag(self.of_choosers.len() as u32 + 1);
+        *self.of_choosers.entry(chooser).or_insert(next)
     }
 
     pub fn get<Node>(&self, node: &Node) -> Tag {
-        self.of_nodes[&std::ptr::from_ref(node).cast()]
+        self.of_choosers[&Chooser::at(node)]
     }
 
     /// What stands for `tag` at run time. Null is 0.
@@ -28,24 +36,32 @@ impl Tags {
 
     /// Gives one number to tags that no use tells apart, so that most `match`es are one comparison.
     pub fn assign_numbers(&mut self, variants: &[Variant]) {
-        let mut rivals: SortedMap<Tag, SortedSet<Tag>> = SortedMap::new();
-        for value in variants.iter().flat_map(|it| it.facts.values.facts()) {
-            let Value::Either(cases) = value else {
-                continue;
-            };
-            for (&tag, case) in cases {
-                let others = cases.iter().filter(|(_, other)| *other != case);
-                rivals
-                    .entry(tag)
-                    .or_default()
-                    .extend(others.map(|(&it, _)| it));
+        // For each tag, those that some use has to tell it from.
+        let mut rivals = vec![SortedSet::new(); self.of_choosers.len() + 1];
+        for variant in variants {
+            for value in variant.facts.values.facts() {
+                let Value::Either(cases) = value else {
+                    continue;
+                };
+                for (tag, case) in cases {
+                    for (&rival, other) in cases {
+                        if other != case {
+                            rivals[tag.0 as usize].insert(rival);
+                        }
+                    }
+                }
             }
         }
-        for tag in (1..=self.of_nodes.len() as u32).map(Tag) {
-            let rivals = rivals.remove(&tag).unwrap_or_default();
-            let taken: SortedSet<_> = rivals.into_iter().map(|it| self.number(it)).collect();
-            self.numbers
-                .extend((1..).find(|it| !taken.contains(it)).map(|free| (tag, free)));
+        for tag in 1..rivals.len() as u32 {
+            let mut taken = SortedSet::new();
+            for &rival in &rivals[tag as usize] {
+                taken.insert(self.number(rival));
+            }
+            let mut free = 1;
+            while taken.contains(&free) {
+                free += 1;
+            }
+            self.numbers.insert(Tag(tag), free);
         }
     }
 }

@@ -1,10 +1,9 @@
-//! What is known of a pointer at one point of a function, and of all pointers together.
+//! What is known of a pointer at one point of a function.
 
 use super::Location;
-use crate::collections::{SortedMap, SortedSet};
-use crate::minic::LocalId;
+use crate::collections::SortedMap;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Value {
     Null,
     At(Target),
@@ -16,14 +15,14 @@ pub enum Value {
     Lost,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Tag(pub u32);
 
 impl Tag {
     pub const NULL: Tag = Tag(0);
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Target {
     pub location: Location,
     pub position: Position,
@@ -35,7 +34,7 @@ pub struct Target {
     pub stays: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Position {
     Exactly(u64),
     /// It has only ever moved away from the start.
@@ -128,26 +127,38 @@ impl Value {
 
     /// Every place that it may point at.
     pub fn targets(&self) -> impl Iterator<Item = &Target> {
-        self.cases().filter_map(|(_, value)| value.target())
+        let mut cases = self.cases();
+        std::iter::from_fn(move || {
+            loop {
+                if let (_, Value::At(target)) = cases.next()? {
+                    return Some(target);
+                }
+            }
+        })
     }
 
     /// What it may be, and under which tag if it has one.
     pub fn cases(&self) -> impl Iterator<Item = (Option<Tag>, &Value)> {
-        let (cases, only) = match self {
-            Value::Either(cases) => (Some(cases), None),
-            only => (None, Some((None, only))),
+        let (mut tagged, mut only) = match self {
+            Value::Either(cases) => (Some(cases.iter()), None),
+            only => (None, Some(only)),
         };
-        cases
-            .into_iter()
-            .flatten()
-            .map(|(&tag, value)| (Some(tag), value))
-            .chain(only)
+        std::iter::from_fn(move || match &mut tagged {
+            Some(cases) => cases.next().map(|(&tag, value)| (Some(tag), value)),
+            None => Some((None, only.take()?)),
+        })
     }
 
     pub fn targets_mut(&mut self) -> Vec<&mut Target> {
         match self {
             Value::At(target) => vec![target],
-            Value::Either(cases) => cases.values_mut().flat_map(Value::targets_mut).collect(),
+            Value::Either(cases) => {
+                let mut targets = Vec::new();
+                for case in cases.values_mut() {
+                    targets.append(&mut case.targets_mut());
+                }
+                targets
+            }
             _ => Vec::new(),
         }
     }
@@ -161,11 +172,16 @@ impl Value {
 
     /// Without its tag, if that would not tell which root it has.
     pub fn untagged(self) -> Value {
-        let only = self
-            .cases()
-            .map(|(_, value)| value.clone())
-            .reduce(|one, other| one.join(&other));
-        only.filter(|only| *only != Value::Lost).unwrap_or(self)
+        let Value::Either(cases) = &self else {
+            return self;
+        };
+        let mut joined: Option<Value> = None;
+        for case in cases.values() {
+            joined = Some(joined.as_ref().unwrap_or(case).join(case));
+        }
+        joined
+            .filter(|joined| *joined != Value::Lost)
+            .unwrap_or(self)
     }
 
     pub fn join(&self, other: &Value) -> Value {
@@ -206,115 +222,18 @@ impl Value {
         }
     }
 
+    /// The same pointer, with `old` in its path replaced by `new`.
+    pub fn rebased(mut self, old: &Location, new: &Location) -> Value {
+        for target in self.targets_mut() {
+            if let Some(location) = target.location.rebase(old, new) {
+                target.location = location;
+            }
+        }
+        self
+    }
+
     pub fn points_into(&self, memory: &Location) -> bool {
         self.targets()
             .any(|target| target.location.is_within(memory))
-    }
-}
-
-/// The pointers in memory. An offset that is not listed is null. An owner is listed only while it
-/// is `Lost`, after its memory has moved elsewhere.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Slots(pub SortedMap<Location, Value>);
-
-impl Slots {
-    pub fn get(&self, slot: &Location) -> Value {
-        self.0.get(slot).cloned().unwrap_or(Value::Null)
-    }
-
-    pub fn set(&mut self, slot: Location, value: Value) {
-        match value {
-            Value::Null => self.0.remove(&slot),
-            other => self.0.insert(slot, other.blurred()),
-        };
-    }
-
-    /// Stores to one of the slots that `slot` stands for: inside an array the others keep their value.
-    pub fn update(&mut self, slot: Location, value: Value) {
-        let value = match slot.levels() {
-            0 => value,
-            _ => self.get(&slot).join(&value),
-        };
-        self.set(slot, value);
-    }
-
-    pub fn clear_within(&mut self, memory: &Location) {
-        self.0.retain(|slot, _| !slot.is_within(memory));
-    }
-
-    pub fn join(&mut self, other: &Slots) {
-        for (slot, value) in self.0.iter_mut() {
-            *value = value.join(other.0.get(slot).unwrap_or(&Value::Null));
-        }
-        for (slot, value) in &other.0 {
-            if !self.0.contains_key(slot) {
-                self.0.insert(slot.clone(), value.join(&Value::Null));
-            }
-        }
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct State {
-    /// The pointer variables whose address is never taken, once they have been assigned.
-    pub locals: SortedMap<LocalId, Value>,
-    pub slots: Slots,
-    /// The `Box` variables that hold their memory on every path to here.
-    pub filled: SortedSet<Location>,
-}
-
-impl State {
-    /// `None` is the state of code that is never reached.
-    pub fn merge(into: &mut Option<State>, other: Option<State>) {
-        match (into.as_mut(), other) {
-            (Some(into), Some(other)) => into.join(other),
-            (None, other) => *into = other,
-            (_, None) => {}
-        }
-    }
-
-    fn join(&mut self, other: State) {
-        for (local, value) in other.locals {
-            match self.locals.get_mut(&local) {
-                Some(known) if *known == value => {}
-                Some(known) => *known = known.join(&value),
-                None => drop(self.locals.insert(local, value)),
-            }
-        }
-        self.slots.join(&other.slots);
-        self.filled.retain(|home| other.filled.contains(home));
-    }
-
-    fn values(&mut self) -> impl Iterator<Item = &mut Value> {
-        self.locals.values_mut().chain(self.slots.0.values_mut())
-    }
-
-    pub fn lose_pointers_into(&mut self, memory: &Location) {
-        for value in self.values().filter(|value| value.points_into(memory)) {
-            *value = Value::Lost;
-        }
-    }
-
-    /// The memory at `old` now lives at `new`. Pointers into it follow, if `follow`.
-    pub fn relocate(&mut self, old: &Location, new: &Location, follow: bool) {
-        let option_changes = old.shape().optional != new.shape().optional;
-        for value in self.values() {
-            let mut lost = false;
-            for target in value.targets_mut() {
-                if let Some(location) = target.location.rebase(old, new) {
-                    let tests_this =
-                        target.absent && target.location.innermost_optional() == Some(old);
-                    lost |= !follow || tests_this && option_changes;
-                    target.location = location;
-                }
-            }
-            if lost {
-                *value = Value::Lost;
-            }
-        }
-        self.slots.0 = std::mem::take(&mut self.slots.0)
-            .into_iter()
-            .map(|(slot, value)| (slot.rebase(old, new).unwrap_or(slot), value))
-            .collect();
     }
 }

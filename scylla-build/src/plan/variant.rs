@@ -1,14 +1,12 @@
 //! A variant is one C function as planned for one way of calling it.
 
-use super::{Form, Location, Object, Position, Reason, Shape, Slots, Step, Tag, Target, Value};
+use super::{Facts, Form, Location, Object, Position, Reason, Shape, Slots, Step, Target, Value};
 use crate::collections::{SortedMap, SortedSet};
-use crate::minic::{Block, Expr, FunctionId, LocalId, Place};
-use crate::source::Span;
+use crate::minic::{FunctionId, LocalId, Type};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct VariantId(pub usize);
 
-#[derive(Debug)]
 pub struct Variant {
     pub key: Key,
     pub locals: LocalForms,
@@ -17,7 +15,7 @@ pub struct Variant {
 }
 
 /// Everything about a call that the callee's code depends on.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Key {
     pub function: FunctionId,
     pub roots: Vec<Root>,
@@ -28,7 +26,7 @@ pub struct Key {
     pub wanted: Wanted,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Root {
     pub shape: Shape,
     /// The form of the pointers that it holds outside any struct.
@@ -37,8 +35,18 @@ pub struct Root {
     pub given: bool,
 }
 
+impl Root {
+    pub fn lent_slice(element: Type) -> Root {
+        Root {
+            shape: Shape::new(element, true, false),
+            content: Form::Offset,
+            given: false,
+        }
+    }
+}
+
 /// What the caller does with a pointer result.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Wanted {
     Anything,
     /// It uses untyped new memory as this.
@@ -49,6 +57,22 @@ pub enum Wanted {
 impl Key {
     pub fn root(&self, index: usize) -> Location {
         Location::shaped(Object::Root(index), self.roots[index].shape.clone())
+    }
+
+    pub fn new(function: FunctionId) -> Key {
+        Key {
+            function,
+            roots: Vec::new(),
+            arguments: Vec::new(),
+            slots: Slots::default(),
+            wanted: Wanted::Anything,
+        }
+    }
+
+    /// Gives a pointer to the start of the new root.
+    pub fn add_root(&mut self, root: Root) -> Target {
+        self.roots.push(root);
+        Target::start(self.root(self.roots.len() - 1).start())
     }
 
     /// Whether the object is a `Box` in a variable of this function.
@@ -74,7 +98,7 @@ impl Key {
 }
 
 /// The choices that hold for one variant.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct LocalForms {
     /// Pointer variables, and arrays of pointers, that are not offsets.
     pub slots: SortedMap<LocalId, Form>,
@@ -95,7 +119,7 @@ impl LocalForms {
 }
 
 /// What a variant cannot do with a root as it was passed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Demand {
     /// The root has to be reached through counted pointers.
     Counted,
@@ -104,7 +128,7 @@ pub enum Demand {
 }
 
 /// All that a caller needs to know of a variant.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Summary {
     /// A variant with demands is never used: its caller meets them, and so calls another.
     pub demands: SortedMap<(usize, Demand), Reason>,
@@ -115,7 +139,7 @@ pub struct Summary {
     pub exit: Option<Exit>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Exit {
     /// `Null` for a result that is not a pointer.
     pub result: Value,
@@ -144,130 +168,4 @@ impl Exit {
             ..target.location.top().shape().clone()
         })
     }
-}
-
-/// Where a C place is.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Site {
-    /// A pointer variable whose address is never taken.
-    Variable(LocalId),
-    /// If the types differ, the place lies over the numbers that start there.
-    At(Target),
-    /// `At` or `Nowhere`, according to the tag of the pointer that it is behind.
-    Either(SortedMap<Tag, Site>),
-    /// Behind a counted pointer.
-    Counted,
-    /// Behind a pointer that is always null.
-    Nowhere,
-}
-
-impl Site {
-    /// Where `pointer` leads.
-    pub fn behind(pointer: Value) -> Site {
-        match pointer {
-            Value::At(target) => Site::At(target),
-            Value::Either(cases) => Site::Either(
-                cases
-                    .into_iter()
-                    .map(|(tag, it)| (tag, Site::behind(it)))
-                    .collect(),
-            ),
-            Value::Null => Site::Nowhere,
-            Value::Dynamic | Value::Lost => Site::Counted,
-        }
-    }
-
-    pub fn address(self) -> Value {
-        match self {
-            Site::At(target) => Value::At(target),
-            Site::Either(cases) => Value::Either(
-                cases
-                    .into_iter()
-                    .map(|(tag, it)| (tag, it.address()))
-                    .collect(),
-            ),
-            Site::Nowhere => Value::Null,
-            Site::Counted | Site::Variable(_) => Value::Dynamic,
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct CallPlan {
-    #[cfg_attr(not(feature = "command"), expect(dead_code))]
-    pub span: Span,
-    pub variant: VariantId,
-    /// One for each of the variant's roots.
-    pub loans: Vec<Loan>,
-    pub splits: Vec<Split>,
-}
-
-/// The roots that are chunks of one array, from left to right. Those in one piece are only read.
-#[derive(Clone, Debug)]
-pub struct Split {
-    pub pieces: Vec<Vec<usize>>,
-}
-
-/// How a caller provides a root.
-#[derive(Clone, Debug)]
-pub enum Loan {
-    /// All of this memory; offsets keep their meaning.
-    Whole(Location),
-    /// The one object that this argument points at.
-    One(usize),
-    /// The same, as a slice of length 1.
-    Alone(usize),
-    /// The rest of the array, from where this argument points.
-    Rest(usize),
-    /// The `Box` with these contents, for good.
-    Given(Location),
-}
-
-/// How far a block gets.
-#[derive(Clone, Copy, Debug)]
-pub struct Reach {
-    pub statements: usize,
-    pub completes: bool,
-}
-
-/// Something for each node of the program, which is known by its address and so must not move.
-#[derive(Debug)]
-pub struct Table<Node, Fact>(SortedMap<*const Node, Fact>);
-
-impl<Node, Fact> Default for Table<Node, Fact> {
-    fn default() -> Self {
-        Table(SortedMap::new())
-    }
-}
-
-impl<Node, Fact> Table<Node, Fact> {
-    pub fn get(&self, node: &Node) -> Option<&Fact> {
-        self.0.get(&std::ptr::from_ref(node))
-    }
-
-    pub fn set(&mut self, node: &Node, fact: Fact) {
-        self.0.insert(node, fact);
-    }
-
-    pub fn facts(&self) -> impl Iterator<Item = &Fact> {
-        self.0.values()
-    }
-
-    pub fn remove(&mut self, node: &Node) -> Option<Fact> {
-        self.0.remove(&std::ptr::from_ref(node))
-    }
-}
-
-/// What generating a variant's code needs. Code that is never reached has none.
-#[derive(Debug, Default)]
-pub struct Facts {
-    pub values: Table<Expr, Value>,
-    /// Locals that hold no pointer and whose address is never taken are left out.
-    pub sites: Table<Place, Site>,
-    pub calls: Table<Expr, CallPlan>,
-    /// Conditions that always come out one way.
-    pub outcomes: Table<Expr, bool>,
-    pub reach: Table<Block, Reach>,
-    /// `Box` variables that the borrow checker could not see are filled wherever they are used.
-    pub refilled: SortedSet<Location>,
 }

@@ -86,11 +86,8 @@ impl Effects {
             });
             walk_expressions(&function.body, &mut |expr| {
                 if let ExprKind::Memory(op, _) = expr.kind {
-                    does_write |= op != MemoryOp::Compare;
-                    does_show |= matches!(
-                        op,
-                        MemoryOp::Observe | MemoryOp::Output(_) | MemoryOp::External(_)
-                    );
+                    does_write |= op_writes(op);
+                    does_show |= op_shows(op);
                 }
             });
             writes.push(does_write);
@@ -106,7 +103,7 @@ impl Effects {
     pub fn writes(&self, expr: &Expr) -> bool {
         match expr.kind {
             ExprKind::Call(callee, _) => self.writes[callee.index()],
-            ExprKind::Memory(op, _) => op != MemoryOp::Compare,
+            ExprKind::Memory(op, _) => op_writes(op),
             _ => false,
         }
     }
@@ -115,11 +112,19 @@ impl Effects {
     pub fn shows(&self, expr: &Expr) -> bool {
         match expr.kind {
             ExprKind::Call(callee, _) => self.shows[callee.index()],
-            ExprKind::Memory(op, _) => matches!(
-                op,
-                MemoryOp::Observe | MemoryOp::Output(_) | MemoryOp::External(_)
-            ),
+            ExprKind::Memory(op, _) => op_shows(op),
             _ => false,
         }
     }
+}
+
+fn op_writes(op: MemoryOp) -> bool {
+    op != MemoryOp::Compare
+}
+
+fn op_shows(op: MemoryOp) -> bool {
+    matches!(
+        op,
+        MemoryOp::Observe | MemoryOp::Output(_) | MemoryOp::External(_)
+    )
 }

@@ -4,7 +4,7 @@ use super::syntax::int_type;
 use crate::minic::*;
 
 /// How far a question about one node looks below it, so that asking at every node stays linear.
-pub const LOOKAHEAD: u32 = 8;
+const LOOKAHEAD: u32 = 8;
 
 /// What it takes to compute with a program's expressions while its functions are being changed.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use super::interval::Interval;
 use super::syntax::{int_type, overflow_is_undefined, overflow_of};
 use crate::minic::*;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Fact {
     /// These hold even where signed arithmetic wraps, which real code relies on.
     pub values: Interval,

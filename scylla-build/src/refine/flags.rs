@@ -31,17 +31,15 @@ pub fn retype_flags(folder: Folder, function: &mut Function) {
         }
     });
     let (counts, plain) = (mention_counts(function), plain_locals(function));
-    let is_flag: Vec<bool> = (uses.iter().enumerate())
-        .map(|(index, uses)| {
-            let is_private = plain[index] && index >= function.parameter_count;
-            is_private && uses.is_tested && uses.fitting == counts[index]
-        })
-        .collect();
+    let mut is_flag = vec![false; uses.len()];
+    for index in function.parameter_count..uses.len() {
+        if plain[index] && uses[index].is_tested && uses[index].fitting == counts[index] {
+            is_flag[index] = true;
+            function.locals[index].ty = Type::Bool;
+        }
+    }
     if !is_flag.contains(&true) {
         return;
-    }
-    for (local, _) in (function.locals.iter_mut().zip(&is_flag)).filter(|(_, is_flag)| **is_flag) {
-        local.ty = Type::Bool;
     }
     rewrite_block(&mut function.body, &mut |expr| {
         if let Some((local, if_set)) = test_of(expr).filter(|(local, _)| is_flag[local.index()]) {

@@ -17,9 +17,12 @@ pub struct State<T> {
 
 impl<T: Copy + PartialEq> State<T> {
     pub fn new(values: &[T]) -> Self {
-        let chunks = values.chunks(CHUNK).map(|chunk| Rc::new(chunk.to_vec()));
+        let mut chunks = Vec::new();
+        for chunk in values.chunks(CHUNK) {
+            chunks.push(Rc::new(chunk.to_vec()));
+        }
         State {
-            chunks: Rc::new(chunks.collect()),
+            chunks: Rc::new(chunks),
         }
     }
 
@@ -38,11 +41,13 @@ impl<T: Copy + PartialEq> State<T> {
         if Rc::ptr_eq(&self.chunks, &other.chunks) {
             return;
         }
-        for (index, (ours, theirs)) in self.chunks.iter().zip(other.chunks.iter()).enumerate() {
+        for index in 0..self.chunks.len() {
+            let (ours, theirs) = (&self.chunks[index], &other.chunks[index]);
             if Rc::ptr_eq(ours, theirs) {
                 continue;
             }
             let (ours, theirs) = (ours.as_slice(), theirs.as_slice());
+            // Unoptimised, this is much quicker than an iterator.
             let mut offset = 0;
             while offset < ours.len() {
                 if ours[offset] != theirs[offset] {
@@ -123,20 +128,20 @@ pub trait Flow {
             }
             StmtKind::If(condition, then, otherwise) => {
                 let [if_true, if_false] = self.branch(condition, state);
-                let ends = [self.block(then, if_true), self.block(otherwise, if_false)];
-                self.merged(None, ends)
+                let mut ends = [self.block(then, if_true), self.block(otherwise, if_false)];
+                self.merged(None, &mut ends)
             }
             StmtKind::Loop(label, kind, body) => self.repeat(*label, kind, body, state),
             StmtKind::Labelled(label, body) => {
                 let end = self.block(body, Some(state));
                 let breaks = self.jumps().breaks.remove(label);
-                self.merged(breaks, [end])
+                self.merged(breaks, &mut [end])
             }
             StmtKind::Match { value, .. } => {
                 self.evaluate(value, &state);
                 let mut ends = Vec::new();
                 stmt.blocks_mut(&mut |arm| ends.push(self.block(arm, Some(state.clone()))));
-                self.merged(None, ends)
+                self.merged(None, &mut ends)
             }
             StmtKind::Break(label) => {
                 let earlier = self.jumps().breaks.remove(label);
@@ -175,8 +180,8 @@ pub trait Flow {
         let continues = self.jumps().continues.remove(&label);
         let breaks = self.jumps().breaks.remove(&label);
         [
-            self.merged(continues, [end]),
-            self.merged(breaks, [finished]),
+            self.merged(continues, &mut [end]),
+            self.merged(breaks, &mut [finished]),
         ]
     }
 
@@ -203,10 +208,12 @@ pub trait Flow {
     fn merged(
         &mut self,
         mut all: Option<Merge<Self::Value>>,
-        states: impl IntoIterator<Item = Reached<Self::Value>>,
+        states: &mut [Reached<Self::Value>],
     ) -> Reached<Self::Value> {
-        for state in states.into_iter().flatten() {
-            all = Some(self.merge(all, state));
+        for state in states {
+            if let Some(state) = state.take() {
+                all = Some(self.merge(all, state));
+            }
         }
         Some(all?.joined)
     }
@@ -226,9 +233,11 @@ pub fn assigned_in(block: &[Stmt], tracked: &[bool]) -> Vec<LocalId> {
 /// For each local, whether it is a number, truth value or pointer that only assignments to its
 /// name can change.
 pub fn plain_locals(function: &Function) -> Vec<bool> {
-    std::iter::zip(&function.locals, function.addressed_locals())
-        .map(|(local, addressed)| {
-            !addressed && !matches!(local.ty, Type::Array(..) | Type::Record(_))
-        })
-        .collect()
+    let mut plain = Vec::new();
+    for (index, &addressed) in function.addressed_locals().iter().enumerate() {
+        plain.push(
+            !addressed && !matches!(function.locals[index].ty, Type::Array(..) | Type::Record(_)),
+        );
+    }
+    plain
 }

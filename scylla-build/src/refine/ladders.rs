@@ -17,24 +17,14 @@ const MOST_JUMPS: u32 = 4;
 const STAGE: Type = Type::Int(IntType::U32);
 
 pub fn flatten_ladders(folder: Folder, function: &mut Function) {
-    let mut jumps: SortedMap<Label, u32> = SortedMap::new();
-    walk_statements(&function.body, &mut |stmt| {
-        if let StmtKind::Break(label) = stmt.kind {
-            *jumps.entry(label).or_default() += 1;
-        }
-    });
+    let jumps = break_counts(&function.body);
     if jumps.len() < FEWEST_RUNGS {
         return;
     }
     let is_rung = |label| jumps.get(&label).is_none_or(|&count| count <= MOST_JUMPS);
     let mut body = std::mem::take(&mut function.body);
     let mut changed = false;
-    let mut unused_label = 0;
-    walk_statements(&body, &mut |stmt| {
-        if let StmtKind::Loop(label, ..) | StmtKind::Labelled(label, _) = stmt.kind {
-            unused_label = unused_label.max(label.0 + 1);
-        }
-    });
+    let mut unused_label = first_unused_label(&body);
     walk_statements_mut(&mut body, &mut |stmt| {
         if let StmtKind::Labelled(_, inner) = &mut stmt.kind
             && let rungs @ FEWEST_RUNGS.. = count_rungs(inner, &is_rung)
@@ -85,7 +75,10 @@ fn flatten(block: &mut Block, rungs: usize, stage: LocalId, spare: Label) {
         parts.push((spare, head[at].span, head.split_off(at + 1)));
     }
     parts.reverse();
-    let numbers: SortedMap<Label, i128> = parts.iter().map(|part| part.0).zip(1..).collect();
+    let mut numbers = SortedMap::new();
+    for (index, (label, ..)) in parts.iter().enumerate() {
+        numbers.insert(*label, index as i128 + 1);
+    }
     let guarded = |number, code: Block, span| {
         let (reached, number) = (read(stage, STAGE, span), integer(number, STAGE, span));
         let test = compare(CompareOp::LessOrEqual, reached, number);
@@ -93,7 +86,7 @@ fn flatten(block: &mut Block, rungs: usize, stage: LocalId, spare: Label) {
         Stmt { kind, span }
     };
 
-    block.push(set(stage, 0, parts[0].1));
+    block.push(set_local(stage, integer(0, STAGE, parts[0].1)));
     let mut code = head;
     for (number, (end, span, next)) in (0..).zip(parts) {
         redirect(&mut code, end, &numbers, stage);
@@ -116,19 +109,9 @@ fn redirect(block: &mut Block, end: Label, numbers: &SortedMap<Label, i128>, sta
             && let Some(&number) = numbers.get(label)
         {
             *label = end;
-            block.push(set(stage, number, stmt.span));
+            block.push(set_local(stage, integer(number, STAGE, stmt.span)));
         }
         stmt.blocks_mut(&mut |inner| redirect(inner, end, numbers, stage));
         block.push(stmt);
     }
-}
-
-fn set(stage: LocalId, number: i128, span: Span) -> Stmt {
-    let place = Place {
-        kind: PlaceKind::Local(stage),
-        ty: STAGE,
-        span,
-    };
-    let kind = StmtKind::Assign(place, integer(number, STAGE, span));
-    Stmt { kind, span }
 }

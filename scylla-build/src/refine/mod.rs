@@ -3,6 +3,7 @@
 //! Every pass keeps Mini-C's invariants and the meaning of each run that is free of undefined
 //! behaviour. Build scripts run them unoptimised, so each takes close to linear time.
 
+mod bounds;
 mod calls;
 mod casts;
 mod comparisons;
@@ -48,40 +49,40 @@ pub fn refine(program: &mut Program) {
 /// `after` is told of each pass when it is done.
 fn run_passes(program: &mut Program, after: &mut dyn FnMut(&str, &Program)) {
     let mut stage = Stage { program, after };
-    stage.whole("offsetof", offset_of::measure_from_null);
+    stage.whole("offsetof", &mut offset_of::measure_from_null);
     stage.each("simplify", simplify::simplify);
     stage.each("tidy", control::tidy);
-    stage.whole("prune", prune::remove_unused_items);
-    stage.whole("reroll", reroll::reroll);
+    stage.whole("prune", &mut prune::remove_unused_items);
+    stage.whole("reroll", &mut reroll::reroll);
     stage.each("temporaries", temporaries::inline_temporaries);
     stage.each("webs", webs::split_webs);
     stage.each("tidy", control::tidy);
-    stage.whole("predicates", predicates::retype_predicates);
+    stage.whole("predicates", &mut predicates::retype_predicates);
     stage.each("flags", flags::retype_flags);
 
     let graph = CallGraph::of(stage.program);
     let effects = Effects::of(stage.program, &graph);
     // Ranges sharpen the analysis, and its proofs and the new types then allow more of them.
-    stage.whole("counting", |program| {
+    stage.whole("counting", &mut |program| {
         counting::recognise_ranges(program, &effects)
     });
     let mut extremes = Vec::new();
-    stage.whole("ranges", |program| {
+    stage.whole("ranges", &mut |program| {
         extremes = ranges::analyse(program, &graph)
     });
-    stage.whole("indices", |program| {
+    stage.whole("indices", &mut |program| {
         indices::retype_indices(program, &extremes)
     });
-    stage.whole("counting", |program| {
+    stage.whole("counting", &mut |program| {
         counting::recognise_ranges(program, &effects)
     });
-    stage.whole("constants", named_constants::retype_constants);
+    stage.whole("constants", &mut named_constants::retype_constants);
 
     stage.each("simplify", simplify::simplify);
     stage.each("tidy", control::tidy);
     stage.each("ladders", ladders::flatten_ladders);
     stage.each("nesting", nesting::nest_early_exits);
-    stage.whole("prune", prune::remove_unused_items);
+    stage.whole("prune", &mut prune::remove_unused_items);
     stage.each("locals", |_, function| {
         prune::remove_unused_locals(function)
     });
@@ -93,13 +94,13 @@ struct Stage<'a> {
 }
 
 impl Stage<'_> {
-    fn whole(&mut self, name: &str, pass: impl FnOnce(&mut Program)) {
+    fn whole(&mut self, name: &str, pass: &mut dyn FnMut(&mut Program)) {
         pass(self.program);
         (self.after)(name, self.program);
     }
 
     fn each(&mut self, name: &str, pass: fn(Folder, &mut Function)) {
-        self.whole(name, |program| {
+        self.whole(name, &mut |program| {
             let (folder, functions) = Folder::split(program);
             for function in functions {
                 pass(folder, function);

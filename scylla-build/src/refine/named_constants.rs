@@ -21,9 +21,11 @@ pub fn retypable_constants(program: &Program) -> Vec<bool> {
     for function in &program.functions {
         walk_statements(&function.body, &mut |stmt| {
             if let StmtKind::Match { arms, .. } = &stmt.kind {
-                for case in arms.iter().flat_map(|arm| &arm.cases) {
-                    pin(&case.low);
-                    case.high.iter().for_each(&mut pin);
+                for arm in arms {
+                    for case in &arm.cases {
+                        pin(&case.low);
+                        case.high.iter().for_each(&mut pin);
+                    }
                 }
             }
         });
@@ -47,15 +49,19 @@ pub fn retype_constants(program: &mut Program) {
     }
     let (machine, retypable) = (program.machine, retypable_constants(program));
     let mut changed = false;
-    for ((constant, uses), retypable) in program.constants.iter_mut().zip(uses).zip(retypable) {
+    for (index, constant) in program.constants.iter_mut().enumerate() {
         let (Literal::Int(value, _), Some(own)) = (constant.value, int_type(&constant.ty)) else {
             continue;
         };
         let values = Interval::only(value).wrapped(own, machine);
-        let favourite = (uses.into_iter())
-            .filter(|&(ty, _)| retypable && values.fits(ty, machine))
-            .max_by_key(|&(ty, count)| (count, ty == own));
-        if let Some((ty, _)) = favourite.filter(|&(ty, _)| ty != own) {
+        let mut favourite = None;
+        for (&ty, &count) in &uses[index] {
+            if retypable[index] && values.fits(ty, machine) {
+                // On a tie, it keeps its own type.
+                favourite = favourite.max(Some((count, ty == own, ty)));
+            }
+        }
+        if let Some((_, false, ty)) = favourite {
             constant.ty = Type::Int(ty);
             changed = true;
         }

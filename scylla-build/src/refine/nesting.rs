@@ -3,19 +3,13 @@
 use super::constant::Folder;
 use super::control::tidy;
 use super::syntax::*;
-use crate::collections::SortedMap;
 use crate::minic::*;
 
 /// Each exit costs a level of indentation, so a block with more reads better as it is.
 const MOST_EXITS: u32 = 3;
 
 pub fn nest_early_exits(folder: Folder, function: &mut Function) {
-    let mut breaks = SortedMap::new();
-    walk_statements(&function.body, &mut |stmt| {
-        if let StmtKind::Break(label) = stmt.kind {
-            *breaks.entry(label).or_insert(0) += 1;
-        }
-    });
+    let breaks = break_counts(&function.body);
     let mut changed = false;
     walk_statements_mut(&mut function.body, &mut |stmt| {
         if let StmtKind::Labelled(label, body) = &mut stmt.kind

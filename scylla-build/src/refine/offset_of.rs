@@ -4,15 +4,13 @@ use super::syntax::{binary, integer, plain_cast, rewrite_block};
 use crate::minic::*;
 
 pub fn measure_from_null(program: &mut Program) {
-    let mut functions = std::mem::take(&mut program.functions);
-    for function in &mut functions {
+    program.change_functions(&mut |program, _, function| {
         rewrite_block(&mut function.body, &mut |expr| {
             if let Some(measured) = measured(program, expr) {
                 *expr = measured;
             }
         });
-    }
-    program.functions = functions;
+    });
 }
 
 fn measured(program: &Program, expr: &Expr) -> Option<Expr> {

@@ -20,18 +20,20 @@ pub fn retype_predicates(program: &mut Program) {
     if !is_predicate.contains(&true) {
         return;
     }
-    for (is_predicate, calls) in is_predicate.iter_mut().zip(count_calls(program)) {
+    let calls = count_calls(program);
+    for (index, calls) in calls.iter().enumerate() {
         let fitting = calls.tested + calls.saved;
-        *is_predicate &= fitting > 0 && fitting + calls.ignored == calls.all;
+        is_predicate[index] &= fitting > 0 && fitting + calls.ignored == calls.all;
     }
     let (folder, functions) = Folder::split(program);
-    for (function, &own) in functions.iter_mut().zip(&is_predicate) {
+    for (index, function) in functions.iter_mut().enumerate() {
+        let own = is_predicate[index];
         if own {
             function.result = Type::Bool;
         }
         walk_statements_mut(&mut function.body, &mut |stmt| {
             stmt.expressions_mut(&mut |expr| {
-                retype_calls(folder, expr, &is_predicate);
+                folder.change_parts(expr, &|part| retype_call(part, &is_predicate));
             });
             match &mut stmt.kind {
                 StmtKind::Eval(call) => *call = without_cast(take(call)),
@@ -94,20 +96,20 @@ fn count_calls(program: &Program) -> Vec<Calls> {
         walk_statements(&function.body, &mut |stmt| {
             if let Some(callee) = local_assignment(stmt).and_then(|(_, value)| callee(value)) {
                 calls[callee].saved += 1;
-            } else if let StmtKind::Eval(call) = &stmt.kind {
-                callee(call)
-                    .into_iter()
-                    .for_each(|it| calls[it].ignored += 1);
+            } else if let StmtKind::Eval(call) = &stmt.kind
+                && let Some(callee) = callee(call)
+            {
+                calls[callee].ignored += 1;
             }
         });
         walk_expressions(&function.body, &mut |expr| match &expr.kind {
             ExprKind::Call(id, _) => calls[id.index()].all += 1,
             ExprKind::Compare(op, left, right)
-                if is_equality(*op) && matches!(literal_value(right), Some(0 | 1)) =>
+                if is_equality(*op)
+                    && matches!(literal_value(right), Some(0 | 1))
+                    && let Some(callee) = callee(left) =>
             {
-                callee(left)
-                    .into_iter()
-                    .for_each(|it| calls[it].tested += 1);
+                calls[callee].tested += 1;
             }
             _ => {}
         });
@@ -115,17 +117,12 @@ fn count_calls(program: &Program) -> Vec<Calls> {
     calls
 }
 
-/// Returns whether anything changed.
-fn retype_calls(folder: Folder, expr: &mut Expr, is_predicate: &[bool]) -> bool {
-    let mut changed = false;
-    expr.children_mut(&mut |child| changed |= retype_calls(folder, child, is_predicate));
-    if callee(expr).is_some_and(|callee| is_predicate[callee]) {
+/// Returns whether `expr` was a call of a predicate.
+fn retype_call(expr: &mut Expr, is_predicate: &[bool]) -> bool {
+    let is_call = callee(expr).is_some_and(|callee| is_predicate[callee]);
+    if is_call {
         let ty = std::mem::replace(&mut expr.ty, Type::Bool);
         *expr = plain_cast(take(expr), ty);
-        return true;
     }
-    if changed {
-        folder.simplify_node(expr);
-    }
-    changed
+    is_call
 }

@@ -5,19 +5,25 @@ use crate::minic::*;
 
 pub fn remove_unused_items(program: &mut Program) {
     let mut used = Used {
-        functions: program.functions.iter().map(|f| f.item.public).collect(),
-        globals: program.globals.iter().map(|g| g.item.public).collect(),
-        constants: program.constants.iter().map(|c| c.item.public).collect(),
+        functions: vec![false; program.functions.len()],
+        globals: vec![false; program.globals.len()],
+        constants: program.constants.iter().map(|it| it.item.public).collect(),
         pending: Vec::new(),
     };
-    used.pending
-        .extend(marked(&used.functions).map(Pending::Function));
-    used.pending
-        .extend(marked(&used.globals).map(Pending::Global));
+    for id in program.function_ids() {
+        if program.function(id).item.public {
+            used.function(id);
+        }
+    }
+    for id in program.global_ids() {
+        if program.global(id).item.public {
+            used.global(id);
+        }
+    }
     while let Some(item) = used.pending.pop() {
         match item {
-            Pending::Function(index) => used.block(&program.functions[index].body),
-            Pending::Global(index) => used.expr(&program.globals[index].value),
+            Pending::Function(id) => used.block(&program.function(id).body),
+            Pending::Global(id) => used.expr(&program.global(id).value),
         }
     }
     let tables = [&used.functions, &used.globals, &used.constants];
@@ -27,10 +33,10 @@ pub fn remove_unused_items(program: &mut Program) {
 }
 
 pub fn remove_unused_locals(function: &mut Function) {
-    let counts = mention_counts(function).into_iter().enumerate();
-    let used: Vec<bool> = counts
-        .map(|(index, count)| count > 0 || index < function.parameter_count)
-        .collect();
+    let mut used = Vec::new();
+    for count in mention_counts(function) {
+        used.push(count > 0 || used.len() < function.parameter_count);
+    }
     if used.contains(&false) {
         let new = compact(&mut function.locals, &used);
         mentions_mut(&mut function.body, &mut |local| {
@@ -40,8 +46,8 @@ pub fn remove_unused_locals(function: &mut Function) {
 }
 
 enum Pending {
-    Function(usize),
-    Global(usize),
+    Function(FunctionId),
+    Global(GlobalId),
 }
 
 struct Used {
@@ -65,26 +71,29 @@ impl Used {
         match &expr.kind {
             ExprKind::Constant(id) => self.constants[id.index()] = true,
             ExprKind::Read(place) | ExprKind::AddressOf(place) => self.place(place),
-            ExprKind::Call(id, _) if !self.functions[id.index()] => {
-                self.functions[id.index()] = true;
-                self.pending.push(Pending::Function(id.index()));
-            }
+            ExprKind::Call(id, _) => self.function(*id),
             _ => {}
         }
         expr.children(&mut |child| self.expr(child));
     }
 
     fn place(&mut self, place: &Place) {
-        if let PlaceKind::Global(id) = place.base().kind
-            && !std::mem::replace(&mut self.globals[id.index()], true)
-        {
-            self.pending.push(Pending::Global(id.index()));
+        if let PlaceKind::Global(id) = place.base().kind {
+            self.global(id);
         }
     }
-}
 
-fn marked(table: &[bool]) -> impl Iterator<Item = usize> {
-    (0..table.len()).filter(|&index| table[index])
+    fn function(&mut self, id: FunctionId) {
+        if !std::mem::replace(&mut self.functions[id.index()], true) {
+            self.pending.push(Pending::Function(id));
+        }
+    }
+
+    fn global(&mut self, id: GlobalId) {
+        if !std::mem::replace(&mut self.globals[id.index()], true) {
+            self.pending.push(Pending::Global(id));
+        }
+    }
 }
 
 /// Keeps the used entries of a table, and returns the new index of each.

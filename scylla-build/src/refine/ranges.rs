@@ -3,12 +3,12 @@
 //!
 //! A nest of loops is iterated as a whole, a bounded number of times, so depth costs nothing.
 
+use super::bounds::primitive_bounds;
 use super::calls::CallGraph;
 use super::constant::Folder;
 use super::fact::Fact;
 use super::flow::{Flow, Jumps, Reached, State, assigned_in, plain_locals};
-use super::interval::{Interval, primitive_bounds};
-use super::simplify::reversed;
+use super::interval::Interval;
 use super::syntax::*;
 use crate::collections::SortedMap;
 use crate::minic::*;
@@ -32,15 +32,14 @@ pub fn analyse(program: &mut Program, graph: &CallGraph) -> Vec<Vec<Extremes>> {
         constants: &program.constants,
     };
     let functions = &mut program.functions;
-    let mut shared = Shared {
-        results: functions.iter().map(|f| result_of(folder, f)).collect(),
-        tables: program
-            .globals
-            .iter()
-            .map(|g| entries_of(folder, g))
-            .collect(),
-        arguments: (functions.iter().map(|f| vec![None; f.parameter_count])).collect(),
-    };
+    let mut shared = Shared::default();
+    for function in &*functions {
+        shared.results.push(result_of(folder, function));
+        shared.arguments.push(vec![None; function.parameter_count]);
+    }
+    for global in &program.globals {
+        shared.tables.push(entries_of(folder, global));
+    }
     let mut extremes = vec![Vec::new(); functions.len()];
     let mut done = vec![false; functions.len()];
     for index in graph.callers_first() {
@@ -55,6 +54,7 @@ pub fn analyse(program: &mut Program, graph: &CallGraph) -> Vec<Vec<Extremes>> {
 }
 
 /// What is known across functions.
+#[derive(Default)]
 struct Shared {
     results: Vec<Option<Interval>>,
     /// The values in each constant global that is an integer or an array of them.
@@ -94,12 +94,11 @@ fn analyse_function(
     arguments: Option<Vec<Option<Fact>>>,
     shared: &mut Shared,
 ) -> Vec<Extremes> {
-    let limits: Vec<_> = (function.locals.iter())
-        .map(|local| Interval::of_type(&local.ty, folder.machine))
-        .collect();
-    let tracked: Vec<_> = std::iter::zip(plain_locals(function), &function.locals)
-        .map(|(is_plain, local)| is_plain && int_type(&local.ty).is_some())
-        .collect();
+    let (mut limits, mut tracked) = (Vec::new(), plain_locals(function));
+    for (index, local) in function.locals.iter().enumerate() {
+        limits.push(Interval::of_type(&local.ty, folder.machine));
+        tracked[index] &= int_type(&local.ty).is_some();
+    }
     let mut entry = vec![Fact::of(Interval::only(0)); limits.len()];
     let mut extremes = vec![Extremes::default(); limits.len()];
     for index in (0..function.parameter_count).filter(|&index| tracked[index]) {
@@ -124,7 +123,7 @@ fn analyse_function(
     analysis.extremes
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Phase {
     /// Guessing at what loops carry round, so nothing may be concluded yet.
     Widening,
@@ -206,10 +205,11 @@ impl Analysis<'_> {
                 let [if_true, if_false] = self.branch(condition, state.clone());
                 let then = if_true.map(|state| self.fact(then, &state));
                 let otherwise = if_false.map(|state| self.fact(otherwise, &state));
-                if let Some(either) = then.into_iter().chain(otherwise).reduce(Fact::join) {
-                    return either;
+                match (then, otherwise) {
+                    (Some(then), Some(otherwise)) => return then.join(otherwise),
+                    (Some(only), None) | (None, Some(only)) => return only,
+                    (None, None) => None,
                 }
-                None
             }
             (ExprKind::Primitive(primitive, operands), Some(ty)) => {
                 let operands: Vec<_> = (operands.iter_mut())
@@ -248,23 +248,15 @@ impl Analysis<'_> {
             ExprKind::Offset(pointer, direction, count) => {
                 self.fact(pointer, state);
                 let fact = self.fact(count, state);
-                if count.ty != Type::ISIZE {
-                    return;
-                }
-                if fact.is_natural {
-                    **count = self.folder.cast(take(count), &Type::USIZE);
-                } else if fact.values.high <= 0
-                    && let Some(magnitude) = self.folder.magnitude(count)
-                {
-                    **count = magnitude;
-                    *direction = reversed(*direction);
+                if count.ty == Type::ISIZE {
+                    self.folder.make_unsigned(direction, count, fact);
                 }
             }
             _ => expr.children_mut(&mut |child| self.evaluate(child, state)),
         }
     }
 
-    /// The states in which a condition is true and false, or `None` where it cannot be.
+    /// The states in which a condition is true and false, or `None` where the ranges rule that out.
     fn outcomes(&mut self, test: &mut Expr, state: State<Fact>) -> [Reached<Fact>; 2] {
         match &mut test.kind {
             ExprKind::Unary(UnaryOp::Not, operand) => {
@@ -282,8 +274,8 @@ impl Analysis<'_> {
                     None => [None, None],
                 };
                 match op {
-                    LogicalOp::And => [if_true, self.merged(None, [decided, if_false])],
-                    LogicalOp::Or => [self.merged(None, [decided, if_true]), if_false],
+                    LogicalOp::And => [if_true, self.merged(None, &mut [decided, if_false])],
+                    LogicalOp::Or => [self.merged(None, &mut [decided, if_true]), if_false],
                 }
             }
             ExprKind::Compare(op, left, right) if int_type(&left.ty).is_some() => {
@@ -334,16 +326,15 @@ impl Analysis<'_> {
         };
         let key = std::ptr::from_ref(body);
         let mut facts = self.loops.remove(&key).unwrap_or_else(|| {
-            let carried = assigned_in(body, &self.tracked).into_iter();
-            let carried = carried.map(|local| Carried {
-                local,
-                assumed: None,
-                found: None,
-            });
-            LoopFacts {
-                carried: carried.collect(),
-                round: 0,
+            let mut carried = Vec::new();
+            for local in assigned_in(body, &self.tracked) {
+                carried.push(Carried {
+                    local,
+                    assumed: None,
+                    found: None,
+                });
             }
+            LoopFacts { carried, round: 0 }
         });
         let is_settled = self.last_change < self.round && facts.round == self.round;
         for carried in &facts.carried {

@@ -12,21 +12,16 @@ use crate::minic::*;
 pub fn reroll(program: &mut Program) {
     let has_global_pointer = (program.globals.iter())
         .any(|global| !global.declared_const && program.holds_pointer(&global.ty));
-    let mut functions = std::mem::take(&mut program.functions);
-    for function in &mut functions {
+    program.change_functions(&mut |program, _, function| {
         reroll_function(program, has_global_pointer, function);
-    }
-    program.functions = functions;
+    });
 }
 
 fn reroll_function(program: &Program, has_global_pointer: bool, function: &mut Function) {
     let folder = Folder::of(program);
-    let (mut next_label, mut steps) = (0, 0);
-    walk_statements(&function.body, &mut |stmt| match &stmt.kind {
-        StmtKind::Loop(label, ..) | StmtKind::Labelled(label, _) => {
-            next_label = next_label.max(label.0 + 1);
-        }
-        _ => steps += u32::from(Step::of(folder, stmt).is_some()),
+    let mut steps = 0;
+    walk_statements(&function.body, &mut |stmt| {
+        steps += u32::from(Step::of(folder, stmt).is_some())
     });
     if steps < 2 {
         return;
@@ -40,7 +35,7 @@ fn reroll_function(program: &Program, has_global_pointer: bool, function: &mut F
         mentions: mention_counts(function),
         locals: &function.locals,
         parameter_count: function.parameter_count,
-        next_label,
+        next_label: first_unused_label(&function.body),
     };
     roller.block(&mut function.body);
 }
@@ -81,18 +76,22 @@ impl Roller<'_> {
                 .map(|(counter, _)| &writes[&counter])
                 .filter(|writes| writes[0] == index && writes.len() > 2)
                 .and_then(|writes| self.run(block, writes));
-            let next = run.as_ref().map_or(index, |run| run.last_step) + 1;
-            runs.extend(run.map(|run| (index, run)));
-            index = next;
+            if let Some(run) = run {
+                let start = std::mem::replace(&mut index, run.last_step);
+                runs.push((start, run));
+            }
+            index += 1;
         }
         let mut pieces = Vec::new();
-        for (start, run) in runs.into_iter().rev() {
+        while let Some((start, run)) = runs.pop() {
             pieces.push(block.split_off(run.last_step + 1));
             self.forget(&block.split_off(run.first_step));
             let body = block.split_off(start + 1);
             block[start].kind = self.rolled(run, body);
         }
-        block.extend(pieces.into_iter().rev().flatten());
+        while let Some(mut piece) = pieces.pop() {
+            block.append(&mut piece);
+        }
         for stmt in block {
             stmt.blocks_mut(&mut |inner| self.block(inner));
         }
@@ -199,9 +198,12 @@ impl Roller<'_> {
         let mut stale = SortedSet::new();
         find_unassigned(&body, &mut SortedSet::new(), &mut stale);
         let mut resets = Vec::new();
-        for local in run.own.into_iter().filter(|local| stale.contains(local)) {
-            resets.push(reset(local, &self.locals[local.index()]));
-            self.mentions[local.index()] += 1;
+        for local in run.own {
+            if stale.contains(&local) {
+                let Local { ty, span, .. } = &self.locals[local.index()];
+                resets.push(set_local(local, Expr::zero(ty.clone(), *span)));
+                self.mentions[local.index()] += 1;
+            }
         }
         resets.append(&mut body);
         self.next_label += 1;
@@ -213,23 +215,6 @@ impl Roller<'_> {
     }
 }
 
-fn reset(id: LocalId, local: &Local) -> Stmt {
-    let (ty, span) = (local.ty.clone(), local.span);
-    let zero = match ty {
-        Type::Bool => ExprKind::Literal(Literal::Bool(false)),
-        Type::Int(_) => ExprKind::Literal(Literal::Int(0, Notation::Decimal)),
-        Type::Float(_) => ExprKind::Literal(Literal::Float(0.0)),
-        _ => ExprKind::Zero,
-    };
-    let place = Place {
-        kind: PlaceKind::Local(id),
-        ty: ty.clone(),
-        span,
-    };
-    let kind = StmtKind::Assign(place, expr(zero, ty, span));
-    Stmt { kind, span }
-}
-
 /// Finds the locals that are mentioned where no assignment to the whole of them is sure to have run.
 fn find_unassigned(
     block: &[Stmt],
@@ -238,11 +223,18 @@ fn find_unassigned(
 ) {
     let mut here = Vec::new();
     for stmt in block {
-        let mut mention = |local| found.extend((!assigned.contains(&local)).then_some(local));
+        let mut mention = |local| {
+            if !assigned.contains(&local) {
+                found.insert(local);
+            }
+        };
         stmt.expressions(&mut |expr| locals_in(expr, &mut mention));
-        match local_assignment(stmt) {
-            Some((local, _)) => here.extend(assigned.insert(local).then_some(local)),
-            None => written_local(stmt).into_iter().for_each(mention),
+        if let Some((local, _)) = local_assignment(stmt) {
+            if assigned.insert(local) {
+                here.push(local);
+            }
+        } else if let Some(local) = written_local(stmt) {
+            mention(local);
         }
         stmt.blocks(&mut |inner| find_unassigned(inner, assigned, found));
     }

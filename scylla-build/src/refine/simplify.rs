@@ -1,6 +1,7 @@
 //! Rewrites each expression, innermost first, into the simplest one with the same value.
 
 use super::constant::{Folder, has_name};
+use super::fact::Fact;
 use super::syntax::*;
 use crate::minic::*;
 
@@ -15,7 +16,7 @@ pub fn simplify(folder: Folder, function: &mut Function) {
 
 impl Folder<'_> {
     /// Simplifies an expression whose operands are simple already.
-    pub fn simplify_node(self, expr: &mut Expr) {
+    fn simplify_node(self, expr: &mut Expr) {
         let simpler = match &mut expr.kind {
             ExprKind::Read(place) | ExprKind::AddressOf(place) => return self.fold_indices(place),
             ExprKind::Cast(operand) => Some(self.cast(take(operand), &expr.ty)),
@@ -41,6 +42,20 @@ impl Folder<'_> {
     pub fn simplified(self, mut expr: Expr) -> Expr {
         self.simplify_node(&mut expr);
         expr
+    }
+
+    /// Lets `change` replace parts of an expression, innermost first, and simplifies what is around
+    /// those for which it says that it did. Returns whether there were any.
+    pub fn change_parts(self, expr: &mut Expr, change: &dyn Fn(&mut Expr) -> bool) -> bool {
+        let mut changed = false;
+        expr.children_mut(&mut |child| changed |= self.change_parts(child, change));
+        if change(expr) {
+            return true;
+        }
+        if changed {
+            self.simplify_node(expr);
+        }
+        changed
     }
 
     /// A literal for the value of a constant expression, written like the literals in it.
@@ -92,13 +107,16 @@ impl Folder<'_> {
 
     fn simplify_count(self, direction: &mut Direction, count: &mut Expr) {
         self.fold_amount(count);
-        if count.ty != Type::ISIZE {
-            return;
+        if count.ty == Type::ISIZE {
+            self.make_unsigned(direction, count, Fact::of(self.bounds(count)));
         }
-        let bounds = self.bounds(count);
-        if bounds.low >= 0 {
+    }
+
+    /// Makes a `Usize` of the `Isize` count of an offset, if its sign is known.
+    pub fn make_unsigned(self, direction: &mut Direction, count: &mut Expr, fact: Fact) {
+        if fact.is_natural {
             *count = self.cast(take(count), &Type::USIZE);
-        } else if bounds.high <= 0
+        } else if fact.values.high <= 0
             && let Some(magnitude) = self.magnitude(count)
         {
             *count = magnitude;
@@ -108,7 +126,7 @@ impl Folder<'_> {
 
     /// The absolute value, as `Usize`, of a count that is not positive, where it can be had by
     /// dropping a minus sign.
-    pub fn magnitude(self, count: &mut Expr) -> Option<Expr> {
+    fn magnitude(self, count: &mut Expr) -> Option<Expr> {
         match &mut count.kind {
             ExprKind::Literal(Literal::Int(value, _)) => {
                 Some(integer(-*value, Type::USIZE, count.span))
@@ -216,12 +234,5 @@ impl Folder<'_> {
             (0, 1) => Some(plain_cast(negated(take(condition)), whole.ty.clone())),
             _ => None,
         }
-    }
-}
-
-pub fn reversed(direction: Direction) -> Direction {
-    match direction {
-        Direction::Forward => Direction::Backward,
-        Direction::Backward => Direction::Forward,
     }
 }

@@ -5,7 +5,7 @@ use super::syntax::*;
 use crate::minic::*;
 
 /// `counter = counter + amount` or `counter = counter - amount`.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Step {
     pub counter: LocalId,
     pub ty: IntType,

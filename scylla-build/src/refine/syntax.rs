@@ -1,5 +1,6 @@
 //! Small ways to build, take apart and search Mini-C.
 
+use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -17,12 +18,13 @@ pub fn boolean(value: bool, span: Span) -> Expr {
 }
 
 pub fn read(local: LocalId, ty: Type, span: Span) -> Expr {
-    let place = Place {
-        kind: PlaceKind::Local(local),
-        ty: ty.clone(),
-        span,
-    };
-    expr(ExprKind::Read(Box::new(place)), ty, span)
+    Expr::read(Place::local(local, ty, span))
+}
+
+pub fn set_local(local: LocalId, value: Expr) -> Stmt {
+    let span = value.span;
+    let kind = StmtKind::Assign(Place::local(local, value.ty.clone(), span), value);
+    Stmt { kind, span }
 }
 
 pub fn binary(op: BinaryOp, left: Expr, right: Expr) -> Expr {
@@ -83,28 +85,6 @@ pub fn literal_value(expr: &Expr) -> Option<i128> {
     }
 }
 
-pub fn whole_local(place: &Place) -> Option<LocalId> {
-    match place.kind {
-        PlaceKind::Local(local) => Some(local),
-        _ => None,
-    }
-}
-
-pub fn local_read(expr: &Expr) -> Option<LocalId> {
-    match &expr.kind {
-        ExprKind::Read(place) => whole_local(place),
-        _ => None,
-    }
-}
-
-/// The local and value of `local = value`.
-pub fn local_assignment(stmt: &Stmt) -> Option<(LocalId, &Expr)> {
-    match &stmt.kind {
-        StmtKind::Assign(place, value) => Some((whole_local(place)?, value)),
-        _ => None,
-    }
-}
-
 /// The operand of a cast from one integer type to another.
 pub fn integer_cast(expr: &Expr) -> Option<&Expr> {
     match (&expr.kind, &expr.ty) {
@@ -148,6 +128,13 @@ pub fn mirrored(op: CompareOp) -> CompareOp {
         LessOrEqual => GreaterOrEqual,
         Greater => Less,
         GreaterOrEqual => LessOrEqual,
+    }
+}
+
+pub fn reversed(direction: Direction) -> Direction {
+    match direction {
+        Direction::Forward => Direction::Backward,
+        Direction::Backward => Direction::Forward,
     }
 }
 
@@ -267,25 +254,16 @@ pub fn mention_counts(function: &Function) -> Vec<u32> {
     counts
 }
 
-/// Visits every mention of a local in a block, in the same order each time.
+/// Visits every mention of a local in a block, at any depth.
 pub fn mentions_mut(block: &mut [Stmt], visit: &mut dyn FnMut(&mut LocalId)) {
-    fn in_place(place: &mut Place, visit: &mut dyn FnMut(&mut LocalId)) {
-        if let PlaceKind::Local(local) = &mut base_mut(place).kind {
-            visit(local);
-        }
-    }
     walk_statements_mut(block, &mut |stmt| {
-        stmt.expressions_mut(&mut |expr| {
-            rewrite(expr, &mut |inner| {
-                if let ExprKind::Read(place) | ExprKind::AddressOf(place) = &mut inner.kind {
-                    in_place(place, visit);
-                }
-            });
+        stmt.places_mut(&mut |place| {
+            if let PlaceKind::Local(local) = &mut base_mut(place).kind {
+                visit(local);
+            }
         });
-        match &mut stmt.kind {
-            StmtKind::Assign(place, _) => in_place(place, visit),
-            StmtKind::Loop(_, LoopKind::Range(range), _) => visit(&mut range.counter),
-            _ => {}
+        if let StmtKind::Loop(_, LoopKind::Range(range), _) = &mut stmt.kind {
+            visit(&mut range.counter);
         }
     });
 }
@@ -306,4 +284,26 @@ pub fn is_jump(stmt: &Stmt) -> bool {
         stmt.kind,
         StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Return(_) | StmtKind::Panic(_)
     )
+}
+
+/// How many times each label is the target of a `Break`.
+pub fn break_counts(block: &[Stmt]) -> SortedMap<Label, u32> {
+    let mut counts = SortedMap::new();
+    walk_statements(block, &mut |stmt| {
+        if let StmtKind::Break(label) = stmt.kind {
+            *counts.entry(label).or_default() += 1;
+        }
+    });
+    counts
+}
+
+/// A number above that of every label in the block.
+pub fn first_unused_label(block: &[Stmt]) -> u32 {
+    let mut unused = 0;
+    walk_statements(block, &mut |stmt| {
+        if let StmtKind::Loop(label, ..) | StmtKind::Labelled(label, _) = stmt.kind {
+            unused = unused.max(label.0 + 1);
+        }
+    });
+    unused
 }

@@ -75,16 +75,15 @@ impl Inliner<'_> {
         if stepped != local || !is_self_contained || !is_used_once {
             return None;
         }
-        let user = (0..after.len() - 1)
-            .rev()
-            .take(WINDOW)
-            .find(|&at| !is_straight(&after[at]) || is_mentioned(&after[at..=at], temporary))?;
+        let step_at = after.len() - 1;
+        let user = (step_at.saturating_sub(WINDOW)..step_at)
+            .rfind(|&at| !is_straight(&after[at]) || is_mentioned(&after[at..=at], temporary))?;
         let is_early_exit = matches!(&after[user].kind, StmtKind::If(_, then, otherwise)
             if otherwise.is_empty() && matches!(&then[..], [only] if is_jump(only)));
         let is_return = matches!(after[user].kind, StmtKind::Return(_));
         if !(is_straight(&after[user]) || is_early_exit || is_return)
             || !reads_directly(&after[user], temporary)
-            || is_mentioned(&after[user..after.len() - 1], local)
+            || is_mentioned(&after[user..step_at], local)
         {
             return None;
         }
@@ -142,20 +141,15 @@ impl Inliner<'_> {
     }
 
     fn substitute(&self, stmt: &mut Stmt, temporary: LocalId, value: &Expr) {
-        fn replace(folder: Folder, expr: &mut Expr, temporary: LocalId, value: &Expr) -> bool {
-            if local_read(expr) == Some(temporary) {
+        let replace = |expr: &mut Expr| {
+            let is_read = local_read(expr) == Some(temporary);
+            if is_read {
                 *expr = value.clone();
-                return true;
             }
-            let mut changed = false;
-            expr.children_mut(&mut |child| changed |= replace(folder, child, temporary, value));
-            if changed {
-                folder.simplify_node(expr);
-            }
-            changed
-        }
+            is_read
+        };
         stmt.expressions_mut(&mut |expr| {
-            replace(self.folder, expr, temporary, value);
+            self.folder.change_parts(expr, &replace);
         });
     }
 }

@@ -2,11 +2,13 @@
 
 use crate::collections::SortedMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(test, derive(Debug))]
 pub struct Symbol(pub usize);
 
 /// A constant plus multiples of symbols, in arithmetic that does not wrap.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq)]
+#[cfg_attr(test, derive(Debug))]
 pub struct Linear {
     terms: SortedMap<Symbol, i128>,
     constant: i128,
@@ -51,36 +53,33 @@ impl Linear {
 
     /// How many groups of `divisor` it takes to cover this, where that is a sum again.
     pub fn divided(&self, divisor: i128) -> Option<Linear> {
-        let whole = |(&symbol, &factor): (&Symbol, &i128)| {
-            (factor.checked_rem(divisor)? == 0).then(|| (symbol, factor / divisor))
-        };
-        Some(Linear {
-            terms: self.terms.iter().map(whole).collect::<Option<_>>()?,
-            constant: self
-                .constant
-                .checked_add(divisor - 1)?
-                .checked_div_euclid(divisor)?,
-        })
+        let rounded_up = self.constant.checked_add(divisor - 1)?;
+        let mut groups = Linear::constant(rounded_up.checked_div_euclid(divisor)?);
+        for (&symbol, &factor) in &self.terms {
+            if factor.checked_rem(divisor)? != 0 {
+                return None;
+            }
+            groups.terms.insert(symbol, factor / divisor);
+        }
+        Some(groups)
     }
 
     /// False where a number is so large that it stands for a negative one, or scrambles a hash.
     pub fn is_small(&self) -> bool {
-        self.terms
-            .values()
-            .chain([&self.constant])
-            .all(|number| number.unsigned_abs() < 1 << 24)
+        let is_small = |number: &i128| number.unsigned_abs() < 1 << 24;
+        is_small(&self.constant) && self.terms.values().all(is_small)
     }
 
     pub fn substitute(&self, value: impl Fn(Symbol) -> Option<Linear>) -> Option<Linear> {
-        (self.terms.iter()).try_fold(
-            Linear::constant(self.constant),
-            |sum, (&symbol, &factor)| sum.add(factor, &value(symbol)?),
-        )
+        let mut sum = Linear::constant(self.constant);
+        for (&symbol, &factor) in &self.terms {
+            sum = sum.add(factor, &value(symbol)?)?;
+        }
+        Some(sum)
     }
 }
 
 /// Inclusive, and in terms of older symbols only.
-#[derive(Clone, Debug, Default)]
 pub struct Bounds {
     pub lowest: Option<Linear>,
     pub highest: Option<Linear>,

@@ -15,7 +15,7 @@ pub use linear::Linear;
 type Extent = Option<Vec<Linear>>;
 
 /// What is proven of two pointer arguments, in that order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Relation {
     Same,
     /// All that the callee reaches through the first lies before the second.

@@ -29,16 +29,11 @@ impl Builder<'_> {
             if let Some(origin) = origin.filter(|_| is_callback) {
                 self.lose_track(origin.node);
             }
-            for &OwnedField {
-                record,
-                index,
-                many,
-            } in &access.owned
-            {
-                let field = FieldId { record, index };
+            for &owned in &access.owned {
+                let field = FieldId::from(owned);
                 let node = self.node(Holder::Field(field), &field.of(self.program).ty);
                 self.graph.seeds[node] |= Uses::FREED | Uses::FRESH | Uses::NULL_MATTERS;
-                if many {
+                if owned.many {
                     self.graph.seeds[node] |= Uses::INDEXED;
                 }
             }

@@ -1,6 +1,6 @@
 //! Whether the C can be given copies in counted memory, and its pointers be traced back from them.
 
-use super::crossing::{Leaf, leaves};
+use super::exchange::{Leaf, leaves};
 use super::verdict::{Judge, Objection};
 use super::{Anchor, Passage, Spot, element_of, scans};
 use crate::analysis::{Holder, Uses, View, pointer_fields};
@@ -16,7 +16,7 @@ impl Judge<'_, '_> {
         };
         let (declared, uses) = (&self.function.locals[index], self.uses(index));
         let (name, element) = (&declared.name, element_of(&declared.ty));
-        let is_plain = self.crossing.passages[index] == Passage::Plain;
+        let is_plain = self.exchange.passages[index] == Passage::Plain;
         if element.innermost().is_pointer()
             && (parameter.copied.is_some() || is_plain && parameter.root.content == Form::Dynamic)
         {
@@ -61,7 +61,7 @@ impl Judge<'_, '_> {
                     "may both change `{name}` and hand it back, and it has to be copied"
                 ));
             }
-            self.crossing.passages[index] = Passage::Lent;
+            self.exchange.passages[index] = Passage::Lent;
             self.pass(index, Passing::Shared);
         } else if !is_plain && uses.any(Uses::ESCAPES) {
             return Err(format!("may both change and keep `{name}`"));
@@ -73,23 +73,19 @@ impl Judge<'_, '_> {
     pub fn can_copy(&self, leaf: &Leaf, seen: &mut SortedSet<Type>) -> Result<(), Objection> {
         let (uses, borrowing) = (leaf.spot.uses(self.analysis), &self.planner.forms.borrowing);
         let is_written = uses.any(Uses::WRITTEN) && !borrowing.is_read_only(&leaf.spot);
-        let what = match (
-            is_written || borrowing.mutable.contains(&leaf.spot),
-            uses.any(Uses::COMPARED),
-        ) {
-            (true, _) => "written through",
-            (_, true) => "compared",
-            _ => {
-                let element = element_of(leaf.slot.ty());
-                let at = Location::of(Object::Result, &element);
-                let inside = seen
-                    .insert(element)
-                    .then(|| leaves(self.program, None, at, Spot::at(Anchor::Type)));
-                return inside
-                    .iter()
-                    .flatten()
-                    .try_for_each(|it| self.can_copy(it, seen));
+        let what = if is_written || borrowing.mutable.contains(&leaf.spot) {
+            "written through"
+        } else if uses.any(Uses::COMPARED) {
+            "compared"
+        } else {
+            let element = element_of(leaf.slot.ty());
+            let at = Location::of(Object::Result, &element);
+            if seen.insert(element) {
+                for inner in leaves(self.program, None, at, Spot::at(Anchor::Type)) {
+                    self.can_copy(&inner, seen)?;
+                }
             }
+            return Ok(());
         };
         Err(format!(
             "needs a copy of what {} points at, and that pointer may be {what}",
@@ -100,7 +96,7 @@ impl Judge<'_, '_> {
     /// Whether a pointer could stay anywhere but in a reference.
     pub fn can_keep_pointers(&self) -> bool {
         let is_private = |ty: &Type| {
-            let inside = ty.pointee().unwrap_or(ty);
+            let inside = ty.pointee_or_self();
             let is_counted = |it| self.planner.forms.field(it) == Form::Dynamic;
             !self.planner.forms.borrowing.borrows(inside)
                 && self.program.holds_pointer(inside)
@@ -109,13 +105,8 @@ impl Judge<'_, '_> {
                     .into_iter()
                     .any(is_counted)
         };
-        let mut types = self
-            .function
-            .parameters()
-            .iter()
-            .map(|it| &it.ty)
-            .chain([&self.function.result]);
-        types.any(is_private) || residents::has_pointer_globals(self.planner)
+        self.function.signature().into_iter().any(is_private)
+            || residents::has_pointer_globals(self.planner)
     }
 
     /// A counted pointer that goes out has to lead into a copy of something that came in.
@@ -141,9 +132,7 @@ impl Judge<'_, '_> {
                     self.name(leaf)
                 ));
             }
-            leaf.parameter
-                .into_iter()
-                .for_each(|it| self.crossing.linked[it] = true);
+            self.link(leaf.parameter);
         }
         Ok(())
     }

@@ -7,13 +7,13 @@
 //! its pointers private.
 
 mod copies;
-mod crossing;
+mod exchange;
 mod report;
 mod scans;
 mod types;
 mod verdict;
 
-pub use crossing::{Exchange, Passage, Source, enter, expose, is_needed};
+pub use exchange::{Exchange, Passage, Source, count_reachable, enter, expose, is_needed};
 pub use report::report;
 pub use scans::reachable_fields;
 pub use types::{Anchor, Borrowing, Reference, Spot, element_of};

@@ -9,7 +9,8 @@ use crate::type_facts::TypeFact;
 /// Says which structs do not borrow after all. That is an error if it is stated that they do.
 pub fn report(program: &Program, analysis: &Analysis, forms: &Forms) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
-    for (id, record) in (0..).map(RecordId).zip(&program.records) {
+    for id in program.record_ids() {
+        let record = program.record(id);
         let implies_borrowing = |it: &TypeFact| {
             matches!(
                 it,

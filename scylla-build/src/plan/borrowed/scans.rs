@@ -4,37 +4,36 @@ use super::element_of;
 use crate::analysis::{Analysis, FieldId, Uses, pointer_fields};
 use crate::collections::SortedSet;
 use crate::minic::*;
-use crate::plan::is_mutable;
+use crate::plan::{is_mutable, referent};
 
 /// The pointer fields that a value of this type leads to, also through other pointers.
 pub fn reachable_fields(program: &Program, ty: &Type) -> SortedSet<FieldId> {
     let (mut pending, mut found) = (pointer_fields(program, ty), SortedSet::new());
     while let Some(field) = pending.pop() {
         if found.insert(field) {
-            pending.extend(pointer_fields(
-                program,
-                crate::plan::referent(&field.of(program).ty),
-            ));
+            pending.extend(pointer_fields(program, referent(&field.of(program).ty)));
         }
     }
     found
 }
 
 pub fn external_fields(program: &Program) -> SortedSet<FieldId> {
-    let functions = program
-        .functions
-        .iter()
-        .filter(|it| it.item.crossing.is_some());
-    let globals = program
-        .globals
-        .iter()
-        .filter(|it| it.item.crossing.is_some());
-    let types = functions
-        .flat_map(|it| it.parameters().iter().map(|it| &it.ty).chain([&it.result]))
-        .chain(globals.map(|it| &it.ty));
-    types
-        .flat_map(|ty| reachable_fields(program, ty.pointee().unwrap_or(ty)))
-        .collect()
+    let mut types = Vec::new();
+    for function in &program.functions {
+        if function.item.crossing.is_some() {
+            types.append(&mut function.signature());
+        }
+    }
+    for global in &program.globals {
+        if global.item.crossing.is_some() {
+            types.push(&global.ty);
+        }
+    }
+    let mut fields = SortedSet::new();
+    for ty in types {
+        fields.extend(reachable_fields(program, ty.pointee_or_self()));
+    }
+    fields
 }
 
 /// The pointer types that may be tested against null.
@@ -69,7 +68,7 @@ pub fn tested_types(program: &Program) -> SortedSet<Type> {
 
 /// Whether the field may be given anything but null or an argument of the API as it came.
 pub fn is_advanced(program: &Program, field: FieldId) -> bool {
-    let is_field = |place: &Place| matches!(&place.kind, PlaceKind::Field(whole, index) if whole.ty == Type::Record(field.record) && *index == field.index);
+    let is_field = |place: &Place| FieldId::at(place) == Some(field);
     let mut called = SortedSet::new();
     for function in &program.functions {
         walk_expressions(&function.body, &mut |value| {
@@ -82,19 +81,21 @@ pub fn is_advanced(program: &Program, field: FieldId) -> bool {
         let function = program.function(id);
         let mut changed = function.addressed_locals();
         walk_statements(&function.body, &mut |stmt| {
-            if let StmtKind::Assign(Place { kind: PlaceKind::Local(local), .. }, _) = &stmt.kind {
+            if let Some((local, _)) = local_assignment(stmt) {
                 changed[local.index()] = true;
             }
         });
         let is_as_it_came = |value: &Expr| match &value.without_casts().kind {
             ExprKind::Read(place) => {
-                !called.contains(&id) && matches!(place.kind, PlaceKind::Local(it) if !changed[it.index()])
+                !called.contains(&id) && whole_local(place).is_some_and(|it| !changed[it.index()])
             }
             kind => *kind == ExprKind::Zero,
         };
         let mut found = false;
         walk_statements(&function.body, &mut |stmt| {
-            found |= matches!(&stmt.kind, StmtKind::Assign(place, value) if is_field(place) && !is_as_it_came(value));
+            if let StmtKind::Assign(place, value) = &stmt.kind {
+                found |= is_field(place) && !is_as_it_came(value);
+            }
         });
         walk_expressions(&function.body, &mut |value| match &value.kind {
             ExprKind::AddressOf(place) => found |= is_field(place),
@@ -114,9 +115,12 @@ pub fn only_writes_pointers(program: &Program, function: FunctionId, parameter: 
         if !seen.insert((function, parameter)) {
             continue;
         }
-        let is_it = |place: &Place| place.kind == PlaceKind::Local(parameter);
-        let is_read = |value: &Expr| matches!(&value.kind, ExprKind::Read(place) if is_it(place));
-        let is_behind = |place: &Place| matches!(&place.base().kind, PlaceKind::Deref(pointer) if is_read(pointer));
+        let is_it = |place: &Place| whole_local(place) == Some(parameter);
+        let is_read = |value: &Expr| local_read(value) == Some(parameter);
+        let is_behind = |place: &Place| match &place.base().kind {
+            PlaceKind::Deref(pointer) => is_read(pointer),
+            _ => false,
+        };
         let (mut mentions, mut harmless) = (0, 0);
         let body = &program.function(function).body;
         walk_statements(body, &mut |stmt| {
@@ -133,7 +137,8 @@ pub fn only_writes_pointers(program: &Program, function: FunctionId, parameter: 
             }
             ExprKind::Call(callee, arguments) => {
                 for (index, argument) in (0..).zip(arguments) {
-                    let is_part = matches!(&argument.kind, ExprKind::AddressOf(place) if is_behind(place) && program.holds_pointer(&place.ty));
+                    let is_part = matches!(&argument.kind, ExprKind::AddressOf(place)
+                        if is_behind(place) && program.holds_pointer(&place.ty));
                     if is_part || is_read(argument) {
                         harmless += 1;
                         pending.push((*callee, LocalId(index)));

@@ -1,7 +1,7 @@
 //! Which API structs borrow, and the reference that each of their pointers is.
 
 use super::scans;
-use crate::analysis::{Analysis, FieldId, Holder, Uses, View};
+use crate::analysis::{Analysis, FieldId, Holder, Uses};
 use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
@@ -10,13 +10,13 @@ use crate::type_facts::TypeFact;
 
 /// Where a value is in the public types. A tuple or a slice has no name, so whether its pointers
 /// are mutable belongs to what holds it.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Spot {
     anchor: Anchor,
     path: Vec<FieldId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Anchor {
     /// A named struct or enum, or what a reference leads to.
     Type,
@@ -46,7 +46,7 @@ impl Spot {
         self.path.last().copied()
     }
 
-    pub(super) fn holder(&self) -> Option<Holder> {
+    fn holder(&self) -> Option<Holder> {
         match (self.last_field(), self.anchor) {
             (Some(field), _) => Some(Holder::Field(field)),
             (_, Anchor::Parameter(function, local)) => {
@@ -96,19 +96,22 @@ pub struct Borrowing {
 
 impl Borrowing {
     pub fn initial(program: &Program, analysis: &Analysis) -> Borrowing {
-        let ids = || (0..).map(RecordId).zip(&program.records);
-        let is_eligible = |(id, record): &(RecordId, &Record)| {
-            record.item.public && program.holds_pointer(&Type::Record(*id))
-        };
         let mut borrowing = Borrowing {
-            records: ids().filter(is_eligible).map(|(id, _)| id).collect(),
             tested: scans::tested_types(program),
             external: scans::external_fields(program),
             ..Borrowing::default()
         };
-        let stated = ids().filter(|(_, record)| record.is_stated(&TypeFact::ReadOnly));
-        let reached = |(id, _)| scans::reachable_fields(program, &Type::Record(id));
-        borrowing.read_only = stated.flat_map(reached).collect();
+        for id in program.record_ids() {
+            let (record, ty) = (program.record(id), Type::Record(id));
+            if record.item.public && program.holds_pointer(&ty) {
+                borrowing.records.insert(id);
+            }
+            if record.is_stated(&TypeFact::ReadOnly) {
+                borrowing
+                    .read_only
+                    .extend(scans::reachable_fields(program, &ty));
+            }
+        }
         borrowing.narrow(program, analysis);
         borrowing
     }
@@ -153,10 +156,9 @@ impl Borrowing {
             analysis.uses(&Holder::Field(field)),
             element_of(&field.of(program).ty),
         );
-        let hides_pointers = match analysis.view(&Holder::Field(field)) {
-            View::As(ty) => program.holds_pointer(ty),
-            view => *view == View::Several,
-        };
+        let hides_pointers = analysis
+            .view(&Holder::Field(field))
+            .may_hold_pointers(program);
         if self.external.contains(&field) {
             Some("is shared with untranslated code")
         } else if uses.any(Uses::FRESH | Uses::FREED) {
@@ -235,13 +237,7 @@ impl Borrowing {
         let &Type::Record(record) = ty else {
             return self.mutable.contains(spot);
         };
-        let mut fields = program.record(record).fields.iter().enumerate();
-        fields.any(|(index, it)| {
-            self.has_mutable(
-                program,
-                &spot.field(program, FieldId { record, index }),
-                &it.ty,
-            )
-        })
+        FieldId::all(program, record)
+            .any(|it| self.has_mutable(program, &spot.field(program, it), &it.of(program).ty))
     }
 }

@@ -1,8 +1,8 @@
 //! Decides whether the references that go in and out of a public function can be made right.
 
-use super::crossing::{Leaf, leaves};
+use super::exchange::{Leaf, leaves};
 use super::{Anchor, Exchange, Passage, Source, Spot, element_of};
-use crate::analysis::{Analysis, Uses};
+use crate::analysis::{Analysis, FieldId, Uses};
 use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
@@ -21,14 +21,14 @@ pub fn finish<'a>(
     revision: usize,
 ) -> Result<Entry, Refusal<'a>> {
     // A judgement on a plan that is out of date could give up a struct for nothing.
-    let Some(mut crossing) = entry
+    let Some(mut exchange) = entry
         .crossing
         .take_if(|_| planner.forms.revision == revision)
     else {
         return Ok(entry);
     };
     let function = planner.program.function(entry.function);
-    crossing.linked = vec![false; function.parameter_count];
+    exchange.linked = vec![false; function.parameter_count];
     let summary = planner.variants[entry.variant.0].summary.clone();
     let (program, analysis) = (planner.program, planner.analysis);
     let verdict = Judge {
@@ -37,11 +37,11 @@ pub fn finish<'a>(
         function,
         planner,
         entry: &mut entry,
-        crossing: &mut crossing,
+        exchange: &mut exchange,
         summary,
     }
     .judge();
-    entry.crossing = Some(crossing);
+    entry.crossing = Some(exchange);
     match verdict {
         Err(objection) if planner.forms.revision == revision => {
             object(planner, entry.function, &objection)?
@@ -58,16 +58,20 @@ fn object<'a>(
     objection: &str,
 ) -> Result<(), Refusal<'a>> {
     let (program, function) = (planner.program, planner.program.function(id));
-    let borrowing = |(_, ty): (_, &Type)| match *ty.pointee().unwrap_or(ty).innermost() {
-        ref ty @ Type::Record(record) if planner.forms.borrowing.borrows(ty) => Some(record),
-        _ => None,
-    };
-    let records: Vec<_> = openings(program, id).filter_map(borrowing).collect();
+    let mut records = Vec::new();
+    for ty in function.signature() {
+        if let ty @ Type::Record(record) = ty.pointee_or_self().innermost()
+            && planner.forms.borrowing.borrows(ty)
+        {
+            records.push(*record);
+        }
+    }
     if records.is_empty() {
-        let is_cursor = |(_, ty): &(_, &Type)| ty.pointee().is_some_and(Type::is_pointer);
+        let mut cursors = openings(program, id);
+        cursors.retain(|(_, ty)| ty.pointee().is_some_and(Type::is_pointer));
         return Err(Refusal {
             error: boundary::refusal(function, format!("it {objection}")),
-            remedy: openings(program, id).filter(is_cursor).collect(),
+            remedy: cursors,
         });
     }
     for record in records {
@@ -97,41 +101,46 @@ pub(super) struct Judge<'j, 'a> {
     pub function: &'a Function,
     pub planner: &'j mut Planner<'a>,
     pub entry: &'j mut Entry,
-    pub crossing: &'j mut Exchange,
+    pub exchange: &'j mut Exchange,
     summary: Summary,
 }
 
 impl Judge<'_, '_> {
     fn judge(&mut self) -> Result<(), Objection> {
-        let incoming = self.crossing.incoming(self.program, self.entry.function);
+        let incoming = self.exchange.incoming(self.program, self.entry.function);
         for leaf in &incoming {
-            if matches!(self.crossing.sources[&leaf.slot], Source::Root(root) if self.summary.written.contains(&root))
+            if matches!(self.exchange.sources[&leaf.slot], Source::Root(root) if self.summary.written.contains(&root))
             {
                 self.make_mutable(&leaf.spot)?;
             }
         }
         self.choose_passing();
         let outgoing = self.outgoing()?;
-        let (counted, rooted): (Vec<_>, Vec<_>) = outgoing
-            .iter()
-            .partition(|(_, value)| *value == Value::Dynamic);
-        let counted: Vec<_> = counted.into_iter().map(|(leaf, _)| leaf).collect();
-        for (leaf, value) in &rooted {
-            self.cut_from_root(leaf, value, &incoming, &rooted)?;
+        let mut counted = Vec::new();
+        for (leaf, value) in &outgoing {
+            match value {
+                Value::Dynamic => counted.push(leaf),
+                _ => self.cut_from_root(leaf, value, &incoming, &outgoing)?,
+            }
         }
-        self.release_owners(&incoming);
+        let is_reference = |forms: &Forms, slot: &Location, field: FieldId| {
+            forms.borrowing.borrows(&Type::Record(field.record))
+                || incoming.iter().any(|it| it.slot == *slot)
+        };
+        boundary::release_owners(self.planner, self.function, &self.summary, &is_reference);
         let mut has_copies = false;
         for index in 0..self.function.parameter_count {
-            let is_copied = self.copied_parameter(index, &counted)?;
-            let has_counted = |it: &&Leaf| {
-                it.parameter == Some(index) && self.crossing.sources[&it.slot] == Source::Counted
-            };
-            let inside: Vec<_> = incoming.iter().filter(has_counted).collect();
-            inside
-                .iter()
-                .try_for_each(|it| self.can_copy(it, &mut SortedSet::new()))?;
-            has_copies |= is_copied || !inside.is_empty();
-            self.crossing.linked[index] |= !counted.is_empty() && (is_copied || !inside.is_empty());
+            let mut is_copied = self.copied_parameter(index, &counted)?;
+            for leaf in &incoming {
+                if leaf.parameter == Some(index)
+                    && self.exchange.sources[&leaf.slot] == Source::Counted
+                {
+                    self.can_copy(leaf, &mut SortedSet::new())?;
+                    is_copied = true;
+                }
+            }
+            has_copies |= is_copied;
+            self.exchange.linked[index] |= is_copied && !counted.is_empty();
         }
         if has_copies && self.can_keep_pointers() {
             return Err("may keep a pointer that it is lent".into());
@@ -159,13 +168,6 @@ impl Judge<'_, '_> {
         }
     }
 
-    fn reason(&self, text: &'static str) -> Reason {
-        Reason {
-            span: self.function.item.span,
-            text,
-        }
-    }
-
     fn make_mutable(&mut self, spot: &Spot) -> Result<(), Objection> {
         let forms = &mut self.planner.forms;
         if let Some(field) = spot
@@ -187,14 +189,7 @@ impl Judge<'_, '_> {
 
     /// The parameter that is this root, if one is.
     fn owner_of(&self, root: usize) -> Option<usize> {
-        let is_rooted = |it: &usize| {
-            self.entry.parameters[*it]
-                .as_ref()
-                .is_some_and(|it| it.copied.is_none())
-        };
-        (0..self.function.parameter_count)
-            .filter(is_rooted)
-            .nth(root)
+        boundary::rooted(&self.entry.parameters).get(root).copied()
     }
 
     fn choose_passing(&mut self) {
@@ -213,7 +208,7 @@ impl Judge<'_, '_> {
                     self.uses(index).any(Uses::WRITTEN) || forms.has_residents(self.program, ty)
                 }
             };
-            let has_mutable = self.crossing.passages[index] != Passage::Plain
+            let has_mutable = self.exchange.passages[index] != Passage::Plain
                 && forms
                     .borrowing
                     .has_mutable(self.program, &self.spot(index), ty);
@@ -229,16 +224,22 @@ impl Judge<'_, '_> {
         }
     }
 
+    pub fn link(&mut self, parameter: Option<usize>) {
+        if let Some(index) = parameter {
+            self.exchange.linked[index] = true;
+        }
+    }
+
     pub fn passing(&self, index: usize) -> Option<Passing> {
         self.entry.parameters[index].as_ref().map(|it| it.passing)
     }
 
     /// The pointers that become references, and where each points.
-    fn outgoing(&mut self) -> Result<Vec<(Leaf, Value)>, Objection> {
+    fn outgoing(&self) -> Result<Vec<(Leaf, Value)>, Objection> {
         let (program, result) = (self.program, &self.function.result);
         let borrowing = &self.planner.forms.borrowing;
         let mut all = Vec::new();
-        for (index, passage) in self.crossing.passages.iter().enumerate() {
+        for (index, passage) in self.exchange.passages.iter().enumerate() {
             let element = element_of(&self.function.locals[index].ty);
             let at = match passage {
                 Passage::Plain if borrowing.borrows(element.innermost()) => {
@@ -276,25 +277,26 @@ impl Judge<'_, '_> {
                 spot,
             ));
         }
-        let key = &self.planner.variants[self.entry.variant.0].key;
-        let with_value = |leaf: Leaf| {
-            let value = match &self.summary.exit {
-                Some(exit) if leaf.parameter.is_none() && result.is_pointer() => {
-                    exit.result.clone()
-                }
-                None if leaf.parameter.is_none() && result.is_pointer() => Value::Null,
-                _ if slot_form(&self.planner.forms, key, &LocalForms::default(), &leaf.slot)
-                    == Form::Dynamic =>
-                {
-                    Value::Dynamic
-                }
-                exit => exit
-                    .as_ref()
-                    .map_or(Value::Null, |it| it.slots.get(&leaf.slot)),
-            };
-            (leaf, value)
-        };
-        Ok(all.into_iter().map(with_value).collect())
+        let mut outgoing = Vec::new();
+        for leaf in all {
+            let value = self.value_at_exit(&leaf);
+            outgoing.push((leaf, value));
+        }
+        Ok(outgoing)
+    }
+
+    fn value_at_exit(&self, leaf: &Leaf) -> Value {
+        let (key, exit) = (
+            &self.planner.variants[self.entry.variant.0].key,
+            self.summary.exit.as_ref(),
+        );
+        if leaf.parameter.is_none() && self.function.result.is_pointer() {
+            return exit.map_or(Value::Null, |exit| exit.result.clone());
+        }
+        match slot_form(&self.planner.forms, key, &LocalForms::default(), &leaf.slot) {
+            Form::Dynamic => Value::Dynamic,
+            _ => exit.map_or(Value::Null, |exit| exit.slots.get(&leaf.slot)),
+        }
     }
 
     fn cut_from_root(
@@ -302,7 +304,7 @@ impl Judge<'_, '_> {
         leaf: &Leaf,
         value: &Value,
         incoming: &[Leaf],
-        all: &[&(Leaf, Value)],
+        all: &[(Leaf, Value)],
     ) -> Result<(), Objection> {
         let name = self.name(leaf);
         if leaf.parameter.is_none()
@@ -318,7 +320,10 @@ impl Judge<'_, '_> {
         let target = match (value, leaf.spot.last_field()) {
             (Value::At(target), _) => target,
             (Value::Lost | Value::Either(_), Some(field)) => {
-                let reason = self.reason("it goes back to the caller without a single root");
+                let reason = Reason::at(
+                    &self.function.item,
+                    "it goes back to the caller without a single root",
+                );
                 self.planner.forms.make_dynamic(field, reason);
                 return Ok(());
             }
@@ -347,17 +352,30 @@ impl Judge<'_, '_> {
                 "points {name}, which is written through, into the same memory as another pointer"
             ));
         }
+        self.link_to_source(leaf, target, root, incoming)
+    }
+
+    /// Notes that the reference at `leaf` is cut from what came in as `root`.
+    fn link_to_source(
+        &mut self,
+        leaf: &Leaf,
+        target: &Target,
+        root: usize,
+        incoming: &[Leaf],
+    ) -> Result<(), Objection> {
+        let name = self.name(leaf);
+        let is_mutable = self.planner.forms.borrowing.mutable.contains(&leaf.spot);
         let field = incoming
             .iter()
-            .find(|it| self.crossing.sources[&it.slot] == Source::Root(root));
+            .find(|it| self.exchange.sources[&it.slot] == Source::Root(root));
         let source = match (field, self.owner_of(root)) {
             (Some(field), _) => {
-                is_mutable
-                    .then(|| self.make_mutable(&field.spot))
-                    .transpose()?;
+                if is_mutable {
+                    self.make_mutable(&field.spot)?;
+                }
                 field.parameter
             }
-            (_, Some(index)) if self.crossing.passages[index] == Passage::Plain => {
+            (_, Some(index)) if self.exchange.passages[index] == Passage::Plain => {
                 if is_mutable {
                     self.pass(index, Passing::Mutable);
                 }
@@ -373,32 +391,9 @@ impl Judge<'_, '_> {
             _ => return Err(format!("points {name} into the struct itself")),
         };
         if source != leaf.parameter {
-            for index in [source, leaf.parameter].into_iter().flatten() {
-                self.crossing.linked[index] = true;
-            }
+            self.link(source);
+            self.link(leaf.parameter);
         }
         Ok(())
-    }
-
-    /// C may leave a second pointer to memory that has moved on; a `Box` cannot.
-    fn release_owners(&mut self, incoming: &[Leaf]) {
-        let reason = self.reason("its memory gets a second owner");
-        for slot in self
-            .summary
-            .exit
-            .iter()
-            .flat_map(|exit| exit.slots.0.keys())
-        {
-            if let Step::Field(field) = slot.run().step()
-                && !self
-                    .planner
-                    .forms
-                    .borrowing
-                    .borrows(&Type::Record(field.record))
-                && incoming.iter().all(|it| it.slot != *slot)
-            {
-                self.planner.forms.make_dynamic(field, reason);
-            }
-        }
     }
 }

@@ -5,7 +5,7 @@
 
 mod verdict;
 
-pub use verdict::refusal;
+pub use verdict::{refusal, release_owners};
 
 use super::handles::Refusal;
 use super::planner::Planner;
@@ -14,7 +14,6 @@ use crate::analysis::{FieldId, pointer_fields};
 use crate::collections::SortedSet;
 use crate::minic::*;
 
-#[derive(Debug)]
 pub struct Entry {
     pub function: FunctionId,
     pub variant: VariantId,
@@ -26,7 +25,6 @@ pub struct Entry {
     pub takes_callback: bool,
 }
 
-#[derive(Debug)]
 pub struct Parameter {
     pub root: Root,
     pub passing: Passing,
@@ -34,7 +32,16 @@ pub struct Parameter {
     pub copied: Option<Reason>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+impl Parameter {
+    pub(super) fn meet(&mut self, demand: Demand, reason: Reason) {
+        match demand {
+            Demand::Counted => self.copied = Some(reason),
+            Demand::DynamicContent => self.root.content = Form::Dynamic,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Passing {
     Shared,
     Mutable,
@@ -43,7 +50,7 @@ pub enum Passing {
     Handle,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(PartialEq)]
 pub enum Returning {
     /// A value or a `Box`, just as the variant gives it.
     Directly,
@@ -60,6 +67,26 @@ pub enum Returning {
 }
 
 impl Entry {
+    pub(super) fn new(
+        program: &Program,
+        function: FunctionId,
+        variant: VariantId,
+        parameters: Vec<Option<Parameter>>,
+        crossing: Option<Exchange>,
+    ) -> Entry {
+        let callback_types = program
+            .externals
+            .callback_types_of(program.function(function));
+        Entry {
+            function,
+            variant,
+            parameters,
+            returning: Returning::Directly,
+            crossing,
+            takes_callback: !callback_types.is_empty(),
+        }
+    }
+
     /// Whether the variant already has the public signature.
     pub fn is_direct(&self) -> bool {
         self.returning == Returning::Directly
@@ -74,59 +101,23 @@ impl Entry {
 }
 
 pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
-    let (program, revision) = (planner.program, planner.forms.revision);
-    let public: Vec<_> = program
-        .function_ids()
-        .filter(|&id| program.function(id).item.public)
-        .collect();
+    let revision = planner.forms.revision;
+    let public = handles::public_functions(planner.program);
     handles::spread(planner);
     for &id in &public {
-        let function = program.function(id);
-        let reason = Reason {
-            span: function.item.span,
-            text: "its struct is part of the API",
-        };
-        for ty in function
-            .parameters()
-            .iter()
-            .map(|it| &it.ty)
-            .chain([&function.result])
-        {
-            if (planner.forms.borrowing).borrows(ty.pointee().unwrap_or(ty)) {
-                borrowed::expose(planner, ty.pointee().unwrap_or(ty), reason);
-                continue;
-            }
-            if let Some(&Type::Record(record)) = ty.pointee()
-                && residents::is_stream(planner, record)
-            {
-                planner.forms.make_resident(program, record, reason);
-            }
-            expose(
-                planner,
-                ty.pointee().unwrap_or(ty),
-                reason,
-                &mut SortedSet::new(),
-            );
+        expose_signature(planner, planner.program.function(id));
+    }
+    let mut entered = Vec::new();
+    for id in public {
+        entered.push(enter(planner, id));
+    }
+    let (mut entries, mut refusals) = (Vec::new(), Vec::new());
+    for entry in entered {
+        match finish(planner, entry, revision) {
+            Ok(entry) => entries.push(entry),
+            Err(refusal) => refusals.push(refusal),
         }
     }
-    let entries: Vec<Entry> = public.into_iter().map(|id| enter(planner, id)).collect();
-    let mut refusals = Vec::new();
-    let mut finish = |entry: Entry| {
-        let finished = match entry.crossing {
-            _ if entry.takes_callback && !handles::are_allowed(program) => {
-                let what = "it takes a function pointer, in a library that is linked with C";
-                let error = refusal(program.function(entry.function), what.into());
-                Err(Refusal {
-                    error,
-                    remedy: Vec::new(),
-                })
-            }
-            Some(_) => borrowed::finish(planner, entry, revision),
-            None => verdict::finish(planner, entry),
-        };
-        finished.map_err(|error| refusals.push(error)).ok()
-    };
-    let entries = entries.into_iter().filter_map(&mut finish).collect();
     if refusals.is_empty() {
         return Ok(entries);
     }
@@ -135,11 +126,38 @@ pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
     Err(handles::remedy(planner, refusals, is_settled))
 }
 
-pub fn takes_callback(program: &Program, function: FunctionId) -> bool {
-    let mut types = program
-        .externals
-        .callback_types_of(program.function(function));
-    types.next().is_some()
+fn finish<'a>(
+    planner: &mut Planner<'a>,
+    entry: Entry,
+    revision: usize,
+) -> Result<Entry, Refusal<'a>> {
+    if entry.takes_callback && !handles::are_allowed(planner.program) {
+        let what = "it takes a function pointer, in a library that is linked with C";
+        return Err(Refusal {
+            error: refusal(planner.program.function(entry.function), what.into()),
+            remedy: Vec::new(),
+        });
+    }
+    match entry.crossing {
+        Some(_) => borrowed::finish(planner, entry, revision),
+        None => verdict::finish(planner, entry),
+    }
+}
+
+fn expose_signature(planner: &mut Planner, function: &Function) {
+    let reason = Reason::at(&function.item, "its struct is part of the API");
+    for ty in function.signature() {
+        if planner.forms.borrowing.borrows(ty.pointee_or_self()) {
+            borrowed::expose(planner, ty.pointee_or_self(), reason);
+            continue;
+        }
+        if let Some(&Type::Record(record)) = ty.pointee()
+            && residents::is_stream(planner, record)
+        {
+            planner.forms.make_resident(planner.program, record, reason);
+        }
+        expose(planner, ty.pointee_or_self(), reason, &mut SortedSet::new());
+    }
 }
 
 /// A Rust caller keeps such structs between calls, so no root is known for their offsets.
@@ -162,11 +180,6 @@ pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Opt
     let uses = planner.analysis.uses(&holder);
     let is_handle = planner.forms.handles.has(&holder, &declared.ty);
     let many = uses.any(Uses::INDEXED) || forms::is_byte(pointee) || declared.declared_as_array;
-    let element = if *pointee == Type::Void {
-        Type::U8
-    } else {
-        pointee.clone()
-    };
     let content = Holder::Content(Box::new(holder));
     let content = match forms::boxed(planner.program, planner.analysis, &content, pointee) {
         Some(shape)
@@ -185,7 +198,7 @@ pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Opt
         _ => Form::Offset,
     };
     let given = uses.any(Uses::FREED);
-    let shape = Shape::new(element, many, uses.any(Uses::OPTIONAL));
+    let shape = Shape::new(element_of(&declared.ty), many, uses.any(Uses::OPTIONAL));
     let resident = record_of(&shape).and_then(|record| planner.forms.resident(record));
     Some(Parameter {
         root: Root {
@@ -206,27 +219,25 @@ pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Opt
 }
 
 pub fn key_of(function: FunctionId, parameters: &[Option<Parameter>]) -> Key {
-    let mut key = Key {
-        function,
-        roots: Vec::new(),
-        arguments: Vec::new(),
-        slots: Slots::default(),
-        wanted: Wanted::Anything,
-    };
+    let mut key = Key::new(function);
     for parameter in parameters {
         let argument = parameter.as_ref().map(|parameter| match parameter.copied {
             Some(_) => Value::Dynamic,
-            None => {
-                key.roots.push(parameter.root.clone());
-                Value::At(Target {
-                    absent: parameter.root.shape.optional,
-                    ..Target::start(key.root(key.roots.len() - 1).start())
-                })
-            }
+            None => Value::At(Target {
+                absent: parameter.root.shape.optional,
+                ..key.add_root(parameter.root.clone())
+            }),
         });
         key.arguments.push(argument);
     }
     key
+}
+
+/// The position of the parameter that each root of `key_of` is.
+pub fn rooted(parameters: &[Option<Parameter>]) -> Vec<usize> {
+    let is_root =
+        |&index: &usize| matches!(parameters[index], Some(Parameter { copied: None, .. }));
+    (0..parameters.len()).filter(is_root).collect()
 }
 
 fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
@@ -246,24 +257,12 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
         planner.settle();
         let summary = &planner.variants[variant.0].summary;
         if summary.demands.is_empty() {
-            return Entry {
-                function,
-                variant,
-                parameters,
-                returning: Returning::Directly,
-                crossing: None,
-                takes_callback: takes_callback(planner.program, function),
-            };
+            return Entry::new(planner.program, function, variant, parameters, None);
         }
-        let mut roots: Vec<_> = parameters
-            .iter_mut()
-            .flatten()
-            .filter(|it| it.copied.is_none())
-            .collect();
+        let rooted = rooted(&parameters);
         for (&(root, demand), &reason) in &summary.demands {
-            match demand {
-                Demand::Counted => roots[root].copied = Some(reason),
-                Demand::DynamicContent => roots[root].root.content = Form::Dynamic,
+            if let Some(parameter) = &mut parameters[rooted[root]] {
+                parameter.meet(demand, reason);
             }
         }
     }

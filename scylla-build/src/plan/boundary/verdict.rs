@@ -15,38 +15,17 @@ pub fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, 
                 .next()
                 .is_some_and(|root| summary.written.contains(&root)),
             Some(reason) => {
-                for field in pointer_fields(planner.program, &parameter.root.shape.ty) {
-                    planner.forms.make_dynamic(field, reason);
-                }
                 let uses = planner
                     .analysis
                     .local(entry.function, LocalId(index as u32));
-                let record = record_of(&parameter.root.shape);
-                if let Some(record) = record
-                    && uses.any(Uses::STORED)
-                    && planner.program.holds_pointer(&parameter.root.shape.ty)
-                    && residents::is_kept_by_itself(planner, function, record)
-                {
-                    planner.forms.make_resident(planner.program, record, reason);
-                }
-                uses.any(Uses::WRITTEN)
-                    || record.is_some_and(|it| planner.forms.resident(it).is_some())
+                prepare_copy(planner, function, &parameter.root.shape, uses, reason)
             }
         };
         if written && parameter.passing == Passing::Shared {
             parameter.passing = Passing::Mutable;
         }
     }
-    // C may leave a second pointer to memory that has moved on; a `Box` cannot.
-    for slot in summary.exit.iter().flat_map(|exit| exit.slots.0.keys()) {
-        if let Step::Field(field) = slot.run().step() {
-            let reason = Reason {
-                span: function.item.span,
-                text: "its memory gets a second owner",
-            };
-            planner.forms.make_dynamic(field, reason);
-        }
-    }
+    release_owners(planner, function, &summary, &|_, _, _| false);
     check_parameters(planner, &entry)?;
     if let Some(pointee) = function.result.pointee() {
         entry.returning = returning(planner, &entry, pointee, summary.exit.as_ref())?;
@@ -54,19 +33,60 @@ pub fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, 
     if let Returning::Adopted(shape) = &entry.returning
         && let Some(record) = record_of(shape)
     {
-        let reason = Reason {
-            span: function.item.span,
-            text: "it is allocated without a single owner",
-        };
+        let reason = Reason::at(&function.item, "it is allocated without a single owner");
         planner.forms.make_resident(planner.program, record, reason);
     }
     check_residents(planner, &entry)?;
     Ok(entry)
 }
 
+/// Readies a parameter of this shape for counted memory. Says whether the caller's may change.
+fn prepare_copy(
+    planner: &mut Planner,
+    function: &Function,
+    shape: &Shape,
+    uses: Uses,
+    reason: Reason,
+) -> bool {
+    for field in pointer_fields(planner.program, &shape.ty) {
+        planner.forms.make_dynamic(field, reason);
+    }
+    let record = record_of(shape);
+    if let Some(record) = record
+        && uses.any(Uses::STORED)
+        && planner.program.holds_pointer(&shape.ty)
+        && residents::is_kept_by_itself(planner, function, record)
+    {
+        planner.forms.make_resident(planner.program, record, reason);
+    }
+    uses.any(Uses::WRITTEN) || record.is_some_and(|it| planner.forms.resident(it).is_some())
+}
+
+/// C may leave a second pointer to memory that has moved on; a `Box` cannot. So each field that
+/// the function leaves a pointer in becomes counted, unless it `is_exempt`.
+pub fn release_owners(
+    planner: &mut Planner,
+    function: &Function,
+    summary: &Summary,
+    is_exempt: &dyn Fn(&Forms, &Location, FieldId) -> bool,
+) {
+    let Some(exit) = &summary.exit else { return };
+    let reason = Reason::at(&function.item, "its memory gets a second owner");
+    for slot in exit.slots.0.keys() {
+        if let Step::Field(field) = slot.run().step()
+            && !is_exempt(&planner.forms, slot, field)
+        {
+            planner.forms.make_dynamic(field, reason);
+        }
+    }
+}
+
 fn check_residents<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refusal<'a>> {
     let (program, function) = (planner.program, planner.program.function(entry.function));
-    for (index, (holder, ty)) in handles::openings(program, entry.function).enumerate() {
+    for (index, (holder, ty)) in handles::openings(program, entry.function)
+        .into_iter()
+        .enumerate()
+    {
         let parameter = entry.parameters.get(index).and_then(Option::as_ref);
         let many = parameter.is_some_and(|it| it.root.shape.is_slice());
         let has_no_home = |ty: &&Type| {
@@ -105,79 +125,83 @@ fn can_keep_pointers(planner: &Planner, function: FunctionId) -> bool {
     let program = planner.program;
     let has_room = |(holder, ty): Opening| {
         !matches!(holder, Holder::Result(_))
-            && (program.holds_pointer(ty.pointee().unwrap_or(ty))
+            && (program.holds_pointer(ty.pointee_or_self())
                 || planner.forms.handles.has(&holder, ty)
                     && planner.analysis.uses(&holder).any(Uses::HIDES_POINTERS))
     };
-    handles::openings(program, function).any(has_room) || residents::has_pointer_globals(planner)
+    handles::openings(program, function)
+        .into_iter()
+        .any(has_room)
+        || residents::has_pointer_globals(planner)
 }
 
 fn check_parameters<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refusal<'a>> {
     let function = planner.program.function(entry.function);
-    let uses = |index: usize| {
-        planner
-            .analysis
-            .local(entry.function, LocalId(index as u32))
-    };
-    let compared = (0..function.parameter_count)
-        .filter(|&index| uses(index).any(Uses::COMPARED))
-        .count();
-    for (index, (parameter, declared)) in entry
-        .parameters
-        .iter()
-        .zip(function.parameters())
-        .enumerate()
-    {
-        let Some(parameter) = parameter else { continue };
+    for (index, declared) in function.parameters().iter().enumerate() {
         let holder = Holder::Local(entry.function, LocalId(index as u32));
-        let is_resident = |record| planner.forms.resident(record).is_some();
-        let problem = if parameter.passing == Passing::Handle {
-            continue;
-        } else if gives_handle(planner, entry.function)
-            && record_of(&parameter.root.shape).is_some_and(is_resident)
+        if let Some(parameter) = &entry.parameters[index]
+            && let Some(problem) = problem_with(planner, entry.function, &holder, parameter)
         {
-            // Its memory is taken away between calls.
-            "may be what the result points into"
-        } else if parameter.root.content == Form::Dynamic
-            || parameter.copied.is_some() && parameter.root.content != Form::Offset
-        {
-            "points at pointers that do not own their memory"
-        } else if parameter.copied.is_none() {
-            continue;
-        } else if !matches!(planner.analysis.view(&holder), View::As(ty) if !planner.program.holds_pointer(ty))
-            && *planner.analysis.view(&holder) != View::Unknown
-        {
-            "is a `void *` to a struct that holds pointers"
-        } else if parameter.passing == Passing::Given
-            || record_of(&parameter.root.shape).is_some_and(|record| {
-                is_resident(record) && residents::is_kept_by_itself(planner, function, record)
-            })
-        {
-            continue;
-        } else if uses(index).any(Uses::RETURNED) && function.result.is_pointer()
-            || uses(index).any(Uses::STORED)
-                && (can_keep_pointers(planner, entry.function)
-                    || planner.program.holds_pointer(&function.result))
-        {
-            "may be kept after the call returns, which a Rust reference does not allow"
-        } else if uses(index).any(Uses::COMPARED)
-            && compared > 1
-            && parameter.root.shape.is_slice()
-            && !parameter.root.shape.ty.innermost().is_number()
-        {
-            "is compared with another parameter, and has to be copied"
-        } else {
-            continue;
-        };
-        let error = refusal(function, format!("`{}` {problem}", declared.name)).at(declared.span);
-        let error = match parameter.copied {
-            Some(reason) => error.note(format!("it has no single root, because {}", reason.text)),
-            None => error,
-        };
-        let remedy = vec![(holder, &declared.ty)];
-        return Err(Refusal { error, remedy });
+            let mut error =
+                refusal(function, format!("`{}` {problem}", declared.name)).at(declared.span);
+            if let Some(reason) = parameter.copied {
+                error = error.note(format!("it has no single root, because {}", reason.text));
+            }
+            let remedy = vec![(holder, &declared.ty)];
+            return Err(Refusal { error, remedy });
+        }
     }
     Ok(())
+}
+
+/// Why a parameter can be neither a reference nor a `Box`.
+fn problem_with(
+    planner: &Planner,
+    id: FunctionId,
+    holder: &Holder,
+    parameter: &Parameter,
+) -> Option<&'static str> {
+    let (program, function) = (planner.program, planner.program.function(id));
+    let (Root { shape, content, .. }, uses) = (&parameter.root, planner.analysis.uses(holder));
+    let resident = record_of(shape).filter(|&record| planner.forms.resident(record).is_some());
+    let is_compared = |&index: &u32| {
+        planner
+            .analysis
+            .local(id, LocalId(index))
+            .any(Uses::COMPARED)
+    };
+    if parameter.passing == Passing::Handle {
+        None
+    } else if gives_handle(planner, id) && resident.is_some() {
+        // Its memory is taken away between calls.
+        Some("may be what the result points into")
+    } else if *content == Form::Dynamic || parameter.copied.is_some() && *content != Form::Offset {
+        Some("points at pointers that do not own their memory")
+    } else if parameter.copied.is_none() {
+        None
+    } else if planner.analysis.view(holder).may_hold_pointers(program) {
+        Some("is a `void *` to a struct that holds pointers")
+    } else if parameter.passing == Passing::Given
+        || resident.is_some_and(|record| residents::is_kept_by_itself(planner, function, record))
+    {
+        None
+    } else if uses.any(Uses::RETURNED) && function.result.is_pointer()
+        || uses.any(Uses::STORED)
+            && (can_keep_pointers(planner, id) || program.holds_pointer(&function.result))
+    {
+        Some("may be kept after the call returns, which a Rust reference does not allow")
+    } else if uses.any(Uses::COMPARED)
+        && (0..function.parameter_count as u32)
+            .filter(is_compared)
+            .count()
+            > 1
+        && shape.is_slice()
+        && !shape.ty.innermost().is_number()
+    {
+        Some("is compared with another parameter, and has to be copied")
+    } else {
+        None
+    }
 }
 
 fn returning<'a>(
@@ -188,11 +212,7 @@ fn returning<'a>(
 ) -> Result<Returning, Refusal<'a>> {
     let function = planner.program.function(entry.function);
     let uses = planner.analysis.uses(&Holder::Result(entry.function));
-    let element = if *pointee == Type::Void {
-        Type::U8
-    } else {
-        pointee.clone()
-    };
+    let element = element_of(&function.result);
     let many = uses.any(Uses::INDEXED) || forms::is_byte(pointee);
     let shape = |optional| {
         Shape::new(
@@ -241,17 +261,9 @@ fn returning<'a>(
 
 /// Whether no global that a byte pointer could point into can change.
 fn only_constant_bytes(planner: &Planner) -> bool {
-    planner
-        .program
-        .globals
-        .iter()
-        .enumerate()
-        .all(|(index, _)| {
-            let id = GlobalId(index as u32);
-            let escapes = planner
-                .analysis
-                .uses(&Holder::AddressOf(id))
-                .any(Uses::ESCAPES);
-            !(escapes && is_mutable(planner.program, planner.analysis, id))
-        })
+    let (program, analysis) = (planner.program, planner.analysis);
+    let escapes = |id| analysis.uses(&Holder::AddressOf(id)).any(Uses::ESCAPES);
+    !program
+        .global_ids()
+        .any(|id| escapes(id) && is_mutable(program, analysis, id))
 }

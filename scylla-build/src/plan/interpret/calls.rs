@@ -1,6 +1,5 @@
-//! Picks the variant for a call, and applies its summary.
+//! Picks the variant for a call.
 
-use super::composites::rebased;
 use super::loans::{self, Group, Link, Source};
 use super::*;
 use crate::analysis::{Relation, Uses, pointer_fields};
@@ -28,13 +27,13 @@ impl<'a> Interpreter<'_, 'a> {
         loop {
             let told = self.close(&mut arguments.groups, footprint, &arguments.moving);
             let groups = &arguments.groups;
-            let links: Vec<Link> = groups
-                .iter()
-                .enumerate()
-                .map(|(index, it)| it.link(index))
-                .collect();
-            for link in links.iter().filter(|link| link.caller.levels() > 0) {
-                self.forbid_owners(&link.caller, *callee);
+            let mut links = Vec::new();
+            for (index, group) in groups.iter().enumerate() {
+                let link = group.link(index);
+                if link.caller.levels() > 0 {
+                    self.forbid_owners(&link.caller, *callee);
+                }
+                links.push(link);
             }
             let key = self.key_for(*callee, &arguments, &told, &links, wanted.clone());
             if links.len() > MOST_ROOTS || !self.planner.has_room_for(&key) {
@@ -48,24 +47,7 @@ impl<'a> Interpreter<'_, 'a> {
             }
             let variant = self.planner.variant(key, Some(self.id));
             let summary = self.planner.variants[variant.0].summary.clone();
-            let clash = loans::find_pair(groups, |first, second| {
-                (summary.written.contains(&first) || summary.written.contains(&second))
-                    && (groups[first].memory().overlaps(groups[second].memory())
-                        && !self.are_related(
-                            expr,
-                            &groups[first],
-                            &groups[second],
-                            Relation::Before,
-                        )
-                        && !self.are_related(
-                            expr,
-                            &groups[second],
-                            &groups[first],
-                            Relation::Before,
-                        )
-                        || (groups[first].memory()).shares_enum_with(groups[second].memory()))
-            });
-            if let Some(pair) = clash {
+            if let Some(pair) = self.find_clash(expr, groups, &summary.written) {
                 let same = self.are_related(expr, &groups[pair.0], &groups[pair.1], Relation::Same);
                 loans::join(&mut arguments.groups, pair, same);
                 continue;
@@ -81,26 +63,34 @@ impl<'a> Interpreter<'_, 'a> {
             }
             let loans = groups.iter().map(|group| group.loan.clone()).collect();
             let splits = self.splits(expr, groups, &summary.written);
-            self.facts.calls.set(
-                expr,
-                CallPlan {
-                    span: expr.span,
-                    variant,
-                    loans,
-                    splits,
-                },
-            );
-            self.apply_effects(&summary, groups, &links);
-            let Some(exit) = summary.exit else {
-                self.reached = false;
-                return Value::Null;
+            let plan = CallPlan {
+                span: expr.span,
+                variant,
+                loans,
+                splits,
             };
-            let changed = links
-                .into_iter()
-                .enumerate()
-                .map(|(index, link)| (link, summary.written.contains(&index)));
-            return self.come_back(exit, changed.collect(), &told, destination);
+            self.facts.calls.set(expr, plan);
+            self.apply_effects(&summary, groups, &links);
+            return self.come_back(&summary, links, &told, destination);
         }
+    }
+
+    /// Two groups that Rust cannot borrow at once.
+    fn find_clash(
+        &self,
+        call: &Expr,
+        groups: &[Group],
+        written: &SortedSet<usize>,
+    ) -> Option<(usize, usize)> {
+        let is_before = |one, other| self.are_related(call, one, other, Relation::Before);
+        loans::find_pair(groups, &|first, second| {
+            let (one, other) = (&groups[first], &groups[second]);
+            (written.contains(&first) || written.contains(&second))
+                && (one.memory().overlaps(other.memory())
+                    && !is_before(one, other)
+                    && !is_before(other, one)
+                    || one.memory().shares_enum_with(other.memory()))
+        })
     }
 
     fn arguments(&mut self, callee: FunctionId, operands: &'a [Expr]) -> Arguments {
@@ -133,7 +123,7 @@ impl<'a> Interpreter<'_, 'a> {
                 let source = Source::Argument(index);
                 arguments
                     .groups
-                    .extend(loans::members(&source, choice, uses).map(Group::whole));
+                    .append(&mut loans::groups_of(&source, choice, uses));
             }
             arguments.pointers.push(pointer);
         }
@@ -149,20 +139,19 @@ impl<'a> Interpreter<'_, 'a> {
         {
             return;
         }
-        let moving = arguments.moving.0.values();
-        for target in arguments
-            .pointers
-            .iter()
-            .flatten()
-            .chain(moving)
-            .flat_map(Value::targets)
-        {
-            let owners = target
-                .location
-                .ancestors()
-                .filter(|it| it.step() == Step::Owned);
-            for owner in owners.filter_map(Location::parent) {
-                if self.state.slots.get(owner) == Value::Lost {
+        let mut targets = Vec::new();
+        for value in arguments.pointers.iter().flatten() {
+            targets.extend(value.targets());
+        }
+        for value in arguments.moving.0.values() {
+            targets.extend(value.targets());
+        }
+        for target in targets {
+            for memory in target.location.ancestors() {
+                if memory.step() == Step::Owned
+                    && let Some(owner) = memory.parent()
+                    && self.state.slots.get(owner) == Value::Lost
+                {
                     self.make_dynamic(owner, "it is passed both by value and by pointer");
                 }
             }
@@ -171,10 +160,7 @@ impl<'a> Interpreter<'_, 'a> {
 
     /// The callee may see one element, but the caller could not name what it leaves there.
     fn forbid_owners(&mut self, element: &Location, callee: FunctionId) {
-        let reason = Reason {
-            span: self.span,
-            text: "it owns memory from inside an array",
-        };
+        let reason = self.reason("it owns memory from inside an array");
         for field in pointer_fields(self.program, element.ty()) {
             if self.planner.forms.field(field).is_owner()
                 && self.analysis.footprint(callee).mentioned.contains(&field)
@@ -212,11 +198,9 @@ impl<'a> Interpreter<'_, 'a> {
         wanted: Wanted,
     ) -> Key {
         let mut key = Key {
-            function: callee,
-            roots: Vec::new(),
             arguments: arguments.pointers.clone(),
-            slots: Slots::default(),
             wanted,
+            ..Key::new(callee)
         };
         let mut values = told.clone();
         for (group, link) in arguments.groups.iter().zip(links) {
@@ -270,26 +254,18 @@ impl<'a> Interpreter<'_, 'a> {
     /// The slots that the callee was not told of, inside boxes that it may move.
     fn untold(&self, summary: &Summary, links: &[Link], told: &Slots) -> Slots {
         let mut untold = Slots::default();
-        for (link, replaced) in links
-            .iter()
-            .flat_map(|link| summary.replaced.iter().map(move |it| (link, it)))
-        {
-            if let Some(memory) = replaced.rebase(&link.callee, &link.caller) {
-                let inside = self
-                    .state
-                    .slots
-                    .0
-                    .iter()
-                    .filter(|(slot, _)| slot.is_within(&memory));
-                let missed = inside.filter(|(slot, _)| !told.0.contains_key(slot));
-                untold
-                    .0
-                    .extend(missed.map(|(slot, value)| (slot.clone(), value.clone())));
+        for link in links {
+            for replaced in &summary.replaced {
+                if let Some(memory) = replaced.rebase(&link.callee, &link.caller) {
+                    untold.0.extend(self.state.slots.within(&memory));
+                }
             }
         }
+        untold.0.retain(|slot, _| !told.0.contains_key(slot));
         untold
     }
 
+    /// Changes what the caller passes to the forms that the callee demands.
     fn meet(&mut self, summary: &Summary, links: &[Link]) {
         let span = self.span;
         for (&(root, demand), reason) in &summary.demands {
@@ -302,108 +278,5 @@ impl<'a> Interpreter<'_, 'a> {
             }
         }
         self.span = span;
-    }
-
-    fn apply_effects(&mut self, summary: &Summary, groups: &[Group], links: &[Link]) {
-        for (index, (group, link)) in groups.iter().zip(links).enumerate() {
-            if let Loan::Given(memory) = &group.loan {
-                self.give_up(memory);
-            } else if summary.written.contains(&index) {
-                self.write(&link.caller);
-            }
-            for replaced in &summary.replaced {
-                if let Some(memory) = replaced.rebase(&link.callee, &link.caller) {
-                    self.note_replaced(&memory);
-                    self.state.lose_pointers_into(&memory);
-                }
-            }
-        }
-    }
-
-    /// Takes over the pointers that the callee left behind. Each link says if its root was written.
-    fn come_back(
-        &mut self,
-        exit: Exit,
-        links: Vec<(Link, bool)>,
-        told: &Slots,
-        destination: Option<LocalId>,
-    ) -> Value {
-        let mut result = exit.result.clone();
-        let home = exit
-            .fresh()
-            .zip(destination)
-            .map(|(shape, local)| Location::shaped(Object::Block(local), shape));
-        let mut links = links;
-        // What is returned may hold pointers into the memory that it replaces.
-        let aside = home
-            .as_ref()
-            .map(|home| Location::shaped(Object::Result, home.shape().clone()));
-        if let (Some(aside), Value::At(target)) = (&aside, &mut result) {
-            let callee = target.location.top().clone();
-            links.push((
-                Link {
-                    caller: aside.clone(),
-                    callee,
-                },
-                true,
-            ));
-            target.absent = std::mem::take(&mut target.marked);
-        }
-        let outside = |location: &Location| {
-            let in_root = links
-                .iter()
-                .find_map(|(link, _)| location.rebase(&link.callee, &link.caller));
-            in_root.unwrap_or_else(|| location.clone())
-        };
-        let outside_value = |mut value: Value| {
-            if destination.is_none()
-                && value
-                    .targets()
-                    .any(|it| it.location.object() == Object::Result)
-            {
-                return Value::Lost;
-            }
-            for target in value.targets_mut() {
-                target.location = outside(&target.location);
-            }
-            value
-        };
-        for (link, _) in links.iter().filter(|(_, written)| *written) {
-            let entered = told
-                .0
-                .keys()
-                .filter_map(|slot| slot.rebase(&link.caller, &link.callee));
-            let left = exit
-                .slots
-                .0
-                .keys()
-                .filter(|slot| slot.is_within(&link.callee))
-                .cloned();
-            for slot in entered.chain(left) {
-                self.state
-                    .slots
-                    .update(outside(&slot), outside_value(exit.slots.get(&slot)));
-            }
-        }
-        if home.is_none() && destination.is_some() {
-            for (slot, value) in exit
-                .slots
-                .0
-                .iter()
-                .filter(|(slot, _)| slot.object() == Object::Result)
-            {
-                self.state
-                    .slots
-                    .set(slot.clone(), outside_value(value.clone()));
-            }
-        }
-        let result = outside_value(result);
-        let (Some(home), Some(aside)) = (home, aside) else {
-            return result;
-        };
-        self.vacate(&home);
-        self.state.relocate(&aside, &home, true);
-        self.state.filled.insert(home.clone());
-        rebased(result, &aside, &home)
     }
 }

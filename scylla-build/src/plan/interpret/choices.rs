@@ -8,7 +8,7 @@ use super::*;
 /// With more roots than this, a match at each use is worse than a counted pointer.
 const MOST_ROOTS: usize = 6;
 
-const WHY: &str = "a pointer may point into it or into other objects";
+const ONE_OF_SEVERAL: &str = "a pointer may point into it or into other objects";
 const NO_SINGLE_ROOT: &str = "it has no single root";
 
 impl Interpreter<'_, '_> {
@@ -21,14 +21,14 @@ impl Interpreter<'_, '_> {
         match value {
             Value::At(target) => change(self, target),
             Value::Either(before) => {
-                let after: SortedMap<_, _> = before
-                    .iter()
-                    .map(|(&tag, it)| (tag, self.each_target(it.clone(), change)))
-                    .collect();
+                let mut after = SortedMap::new();
+                for (&tag, case) in &before {
+                    after.insert(tag, self.each_target(case.clone(), change));
+                }
                 if after.values().all(|it| *it != Value::Dynamic) {
                     return Value::Either(after);
                 }
-                self.demote_value(&Value::Either(before), WHY);
+                self.demote_value(&Value::Either(before), ONE_OF_SEVERAL);
                 Value::Dynamic
             }
             other => other,
@@ -44,22 +44,22 @@ impl Interpreter<'_, '_> {
         match site {
             Site::At(target) => change(self, target),
             Site::Either(before) => {
-                let after: SortedMap<_, _> = before
-                    .iter()
-                    .map(|(&tag, it)| (tag, self.each_site(it.clone(), change)))
-                    .collect();
+                let mut after = SortedMap::new();
+                for (&tag, case) in &before {
+                    after.insert(tag, self.each_site(case.clone(), change));
+                }
                 if after.values().all(|it| *it != Site::Counted) {
                     return Site::Either(after);
                 }
-                self.demote_value(&Site::Either(before).address(), WHY);
+                self.demote_value(&Site::Either(before).address(), ONE_OF_SEVERAL);
                 Site::Counted
             }
             other => other,
         }
     }
 
-    /// What a holder of choices is given by the store of `node`. `Dynamic` if it cannot be one.
-    pub(super) fn tagged<Node>(&mut self, value: Value, node: &Node) -> Value {
+    /// What a holder of choices is given by the store of `chooser`. `Dynamic` if it cannot be one.
+    pub(super) fn tagged(&mut self, value: Value, chooser: Chooser) -> Value {
         let roots: SortedSet<_> = value.targets().map(|it| &it.location).collect();
         // Following one would lead to slots, and each use would have to be planned for each root.
         if roots.len() > MOST_ROOTS || roots.iter().any(|it| self.program.holds_pointer(it.ty())) {
@@ -67,7 +67,7 @@ impl Interpreter<'_, '_> {
         }
         match value {
             Value::At(_) => {
-                Value::Either(SortedMap::from([(self.planner.tags.of(node), value)])).blurred()
+                Value::Either(SortedMap::from([(self.planner.tags.of(chooser), value)])).blurred()
             }
             other => other.blurred(),
         }

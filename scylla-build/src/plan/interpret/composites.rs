@@ -16,12 +16,9 @@ impl<'a> Interpreter<'_, 'a> {
         match *memory.ty() {
             Type::Pointer(_) => found.push(memory),
             Type::Record(record) => {
-                for (index, field) in self.program.record(record).fields.iter().enumerate() {
-                    if self.program.holds_pointer(&field.ty) {
-                        self.slots_of(
-                            &memory.field(FieldId { record, index }, self.program),
-                            found,
-                        );
+                for field in FieldId::all(self.program, record) {
+                    if self.program.holds_pointer(&field.of(self.program).ty) {
+                        self.slots_of(&memory.field(field, self.program), found);
                     }
                 }
             }
@@ -30,13 +27,13 @@ impl<'a> Interpreter<'_, 'a> {
     }
 
     fn slot_forms(&mut self, memory: &Location) -> Vec<(Location, Form)> {
-        let mut slots = Vec::new();
+        let (mut slots, mut forms) = (Vec::new(), Vec::new());
         self.slots_of(memory, &mut slots);
-        let with_form = |slot| {
+        for slot in slots {
             let form = self.usable_form(&slot);
-            (slot, form)
-        };
-        slots.into_iter().map(with_form).collect()
+            forms.push((slot, form));
+        }
+        forms
     }
 
     /// `number` keeps apart the values that are in flight together. `content` is the form of the
@@ -102,7 +99,9 @@ impl<'a> Interpreter<'_, 'a> {
             (Form::Owner(_) | Form::Owners(_), _) => {
                 self.make_dynamic(at, "it is given memory inside an initialiser")
             }
-            (Form::Choice, value) => slots.push((at.clone(), self.tagged(value, expr))),
+            (Form::Choice, value) => {
+                slots.push((at.clone(), self.tagged(value, Chooser::at(expr))))
+            }
             (Form::Offset, value) => slots.push((at.clone(), value)),
         }
     }
@@ -110,7 +109,9 @@ impl<'a> Interpreter<'_, 'a> {
     fn gather_nulls(&mut self, at: &Location, slots: &mut Vec<(Location, Value)>) {
         let mut inside = Vec::new();
         self.slots_of(at, &mut inside);
-        slots.extend(inside.into_iter().map(|slot| (slot, Value::Null)));
+        for slot in inside {
+            slots.push((slot, Value::Null));
+        }
     }
 
     /// Copies the offsets of `source`, and moves its boxes out.
@@ -120,34 +121,25 @@ impl<'a> Interpreter<'_, 'a> {
         at: &Location,
         slots: &mut Vec<(Location, Value)>,
     ) {
-        let forms = self.slot_forms(source);
-        let mut found: Vec<(Location, Value)> = Vec::new();
-        for (slot, form) in &forms {
-            if let Form::Owners(_) = form {
-                self.make_dynamic(
-                    slot,
+        let (mut found, mut owners) = (Vec::new(), Vec::new());
+        for (slot, form) in self.slot_forms(source) {
+            match form {
+                Form::Owner(shape) => owners.push((slot.owned(shape), slot.clone())),
+                Form::Owners(_) => self.make_dynamic(
+                    &slot,
                     "it owns memory of several types, and its struct is copied",
-                );
+                ),
+                _ => {}
             }
-            found.push((slot.clone(), self.state.slots.get(slot)));
+            let value = self.state.slots.get(&slot);
+            found.push((slot, value));
         }
-        let owners = forms.into_iter().filter_map(|(slot, form)| match form {
-            Form::Owner(shape) => Some((slot.owned(shape), slot)),
-            _ => None,
-        });
-        let owners: Vec<_> = owners.collect();
         for (memory, _) in &owners {
-            let inside = self
-                .state
-                .slots
-                .0
-                .iter()
-                .filter(|(slot, _)| slot.is_within(memory));
-            found.extend(inside.map(|(slot, value)| (slot.clone(), value.clone())));
+            found.append(&mut self.state.slots.within(memory));
         }
         for (slot, mut value) in found {
             if owners.iter().any(|(memory, _)| value.points_into(memory)) {
-                value = rebased(value, source, at);
+                value = value.rebased(source, at);
             }
             slots.extend(slot.rebase(source, at).map(|slot| (slot, value)));
         }
@@ -185,13 +177,12 @@ impl<'a> Interpreter<'_, 'a> {
         let at = Location::of(Object::Result, ty);
         let mut inside = Vec::new();
         self.slots_of(&at, &mut inside);
-        let listed = self.state.slots.0.keys().filter(|slot| slot.is_within(&at));
-        inside.extend(listed.cloned().collect::<Vec<_>>());
-        let with_value = |slot| {
+        let mut slots = Vec::new();
+        for slot in inside {
             let value = self.state.slots.get(&slot);
-            (slot, value)
-        };
-        let slots = inside.into_iter().map(with_value).collect();
+            slots.push((slot, value));
+        }
+        slots.append(&mut self.state.slots.within(&at));
         self.state.slots.clear_within(&at);
         Composite { at, slots }
     }
@@ -241,7 +232,7 @@ impl Composite {
     pub fn settled(&self, destination: &Location) -> SortedMap<Location, Value> {
         let mut settled: SortedMap<Location, Value> = SortedMap::new();
         for (slot, value) in &self.slots {
-            let value = rebased(value.clone(), &self.at, destination);
+            let value = value.clone().rebased(&self.at, destination);
             if let Some(slot) = slot.rebase(&self.at, destination) {
                 let known = settled.entry(slot).or_insert(value.clone());
                 *known = known.join(&value);
@@ -249,14 +240,4 @@ impl Composite {
         }
         settled
     }
-}
-
-/// `value`, with `old` in its path replaced by `new`.
-pub(super) fn rebased(mut value: Value, old: &Location, new: &Location) -> Value {
-    for target in value.targets_mut() {
-        if let Some(location) = target.location.rebase(old, new) {
-            target.location = location;
-        }
-    }
-    value
 }

@@ -17,8 +17,7 @@ impl Interpreter<'_, '_> {
 
     /// Makes the allocation that `location` is in reachable through counted pointers only.
     pub(super) fn demote(&mut self, location: &Location, why: &'static str) {
-        let owned = location.ancestors().find(|it| it.step() == Step::Owned);
-        match owned.and_then(Location::parent) {
+        match location.innermost_owned().and_then(Location::parent) {
             Some(owner) => self.make_dynamic(owner, why),
             None => self.count(location.object(), why),
         }
@@ -27,12 +26,7 @@ impl Interpreter<'_, '_> {
     pub(super) fn count(&mut self, object: Object, why: &'static str) {
         let reason = self.reason(why);
         match object {
-            Object::Root(index) => {
-                self.summary
-                    .demands
-                    .entry((index, Demand::Counted))
-                    .or_insert(reason);
-            }
+            Object::Root(index) => self.demand(index, Demand::Counted, reason),
             Object::Global(_) | Object::String(_) => {
                 self.planner.forms.count_static(object, reason)
             }
@@ -44,6 +38,10 @@ impl Interpreter<'_, '_> {
         }
     }
 
+    fn demand(&mut self, root: usize, demand: Demand, reason: Reason) {
+        self.summary.demands.entry((root, demand)).or_insert(reason);
+    }
+
     /// Makes `slot` hold a counted pointer.
     pub(super) fn make_dynamic(&mut self, slot: &Location, why: &'static str) {
         let reason = self.reason(why);
@@ -51,12 +49,7 @@ impl Interpreter<'_, '_> {
             _ if self.form(slot) == Form::Dynamic => {}
             Step::Field(field) => self.planner.forms.make_dynamic(field, reason),
             Step::Object(Object::Local(local)) => self.make_variable_dynamic(local, why),
-            Step::Object(Object::Root(index)) => {
-                self.summary
-                    .demands
-                    .entry((index, Demand::DynamicContent))
-                    .or_insert(reason);
-            }
+            Step::Object(Object::Root(index)) => self.demand(index, Demand::DynamicContent, reason),
             _ => {}
         }
     }

@@ -46,8 +46,8 @@ impl<'a> Interpreter<'_, 'a> {
                 self.demote(location, why);
             } else if access.written {
                 self.write(location);
-                for &OwnedField { record, index, .. } in &access.owned {
-                    self.refill(&location.field(FieldId { record, index }, self.program));
+                for &owned in &access.owned {
+                    self.refill(&location.field(FieldId::from(owned), self.program));
                 }
             }
         }

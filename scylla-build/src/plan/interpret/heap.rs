@@ -3,6 +3,8 @@
 use super::*;
 use crate::analysis::{FieldId, Uses, pointer_fields};
 
+const CANNOT_OWN: &str = "it is freed, but is given memory that it cannot own";
+
 impl<'a> Interpreter<'_, 'a> {
     /// What new memory for `local` is made of. `None` if it has to be counted.
     pub(super) fn block_shape(&self, local: LocalId) -> Option<Shape> {
@@ -104,7 +106,7 @@ impl<'a> Interpreter<'_, 'a> {
     }
 
     /// Moves the contents of one `Box` to another place.
-    fn transfer(&mut self, source: &Target, old: &Location, new: &Location) {
+    pub(super) fn transfer(&mut self, source: &Target, old: &Location, new: &Location) {
         // The new place may be about to lose the `Box` that the old one is in, as in `p = p->next`.
         let aside = Location::shaped(Object::Argument(0), old.shape().clone());
         self.state.relocate(old, &aside, !source.marked);
@@ -139,8 +141,7 @@ impl<'a> Interpreter<'_, 'a> {
                 return self.adopt_one_of(slot, &[], value);
             }
             _ => {
-                return self
-                    .make_dynamic(slot, "it is freed, but is given memory that it cannot own");
+                return self.make_dynamic(slot, CANNOT_OWN);
             }
         }
         self.state.slots.set(slot.clone(), Value::Null);
@@ -150,8 +151,7 @@ impl<'a> Interpreter<'_, 'a> {
         let mut held = Value::Null;
         if let Some(target) = value.target() {
             let Some((old, new)) = self.alternative(slot, target) else {
-                return self
-                    .make_dynamic(slot, "it is freed, but is given memory that it cannot own");
+                return self.make_dynamic(slot, CANNOT_OWN);
             };
             if old != new {
                 self.transfer(target, &old, &new);
@@ -198,52 +198,5 @@ impl<'a> Interpreter<'_, 'a> {
                         .iter()
                         .any(|shape| self.leads_back(&shape.ty, field, seen))
         })
-    }
-
-    /// The value of a `return`, with what it owns moved to `Object::Result`.
-    pub(super) fn result(&mut self, expr: &'a Expr) -> Value {
-        if !expr.ty.is_pointer() {
-            if self.program.holds_pointer(&expr.ty) {
-                let composite = self.composite(expr, 0, &Form::Dynamic);
-                self.install(composite, &Location::of(Object::Result, &expr.ty));
-            } else {
-                self.evaluate(expr);
-            }
-            return Value::Null;
-        }
-        let value = self.pointer(expr);
-        let home = value.target().and_then(|target| self.key.box_at(target));
-        let home = home.filter(|memory| !self.outlives_call(memory));
-        match (&value, home) {
-            (Value::Dynamic, _) => self.count(Object::Result, "a counted pointer is returned"),
-            (Value::Either(_), _) => self.count(
-                Object::Result,
-                "the result can point into different objects",
-            ),
-            _ if self.locals.is_counted(Object::Result) => {}
-            (Value::At(target), Some(old)) => {
-                let new = Location::of(Object::Result, old.ty());
-                self.transfer(target, &old, &new);
-                // A public signature may not depend on our knowing that allocation never fails.
-                let uses = self.analysis.uses(&Holder::Result(self.key.function));
-                let promised = self.function.item.public && uses.any(Uses::GIVEN_NULL);
-                return Value::At(Target {
-                    marked: target.may_be_null() || promised,
-                    ..Target::start(new.start())
-                });
-            }
-            (Value::At(target), None) if !self.outlives_call(&target.location) => {
-                self.count(
-                    Object::Result,
-                    "a pointer into the middle of new memory is returned",
-                );
-            }
-            _ => return value,
-        }
-        self.demote_value(
-            &value,
-            "its address is returned along with pointers to other objects",
-        );
-        Value::Dynamic
     }
 }

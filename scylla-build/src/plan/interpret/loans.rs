@@ -1,6 +1,5 @@
 //! Sorts the pointers that a call passes into roots that Rust can borrow at the same time.
 
-use super::composites::rebased;
 use super::*;
 use crate::analysis::{Followed, Footprint, Uses};
 
@@ -10,7 +9,6 @@ pub(super) struct Group {
     pub loan: Loan,
 }
 
-#[derive(Clone)]
 pub(super) struct Member {
     pub source: Source,
     /// Which case of a choice it is.
@@ -31,19 +29,25 @@ pub(super) struct Link {
     pub callee: Location,
 }
 
-/// One for each place that `value` may point at, other than statics, which the callee can name.
-pub(super) fn members(source: &Source, value: &Value, uses: Uses) -> impl Iterator<Item = Member> {
-    value.cases().filter_map(move |(tag, case)| {
-        let is_static =
-            |it: &Target| matches!(it.location.object(), Object::Global(_) | Object::String(_));
-        let target = case.target().filter(|it| !is_static(it))?.clone();
-        Some(Member {
-            source: source.clone(),
-            tag,
-            target,
-            uses,
-        })
-    })
+/// A group for each place that `value` may point at, other than statics, which the callee can name.
+pub(super) fn groups_of(source: &Source, value: &Value, uses: Uses) -> Vec<Group> {
+    let mut groups = Vec::new();
+    for (tag, case) in value.cases() {
+        if let Value::At(target) = case
+            && !matches!(
+                target.location.object(),
+                Object::Global(_) | Object::String(_)
+            )
+        {
+            groups.push(Group::whole(Member {
+                source: source.clone(),
+                tag,
+                target: target.clone(),
+                uses,
+            }));
+        }
+    }
+    groups
 }
 
 impl Member {
@@ -73,7 +77,7 @@ impl Member {
 }
 
 impl Group {
-    pub fn whole(member: Member) -> Group {
+    fn whole(member: Member) -> Group {
         Group {
             loan: Loan::Whole(member.whole().clone()),
             members: vec![member],
@@ -88,7 +92,7 @@ impl Group {
         }
     }
 
-    fn uses(&self, any_of: Uses) -> bool {
+    pub fn uses(&self, any_of: Uses) -> bool {
         self.members.iter().any(|member| member.uses.any(any_of))
     }
 
@@ -136,7 +140,7 @@ impl Group {
             Loan::Whole(_) | Loan::Given(_) => target = target.blurred(),
             _ => target.position = Position::START,
         }
-        let mut value = rebased(Value::At(target), &link.caller, &link.callee);
+        let mut value = Value::At(target).rebased(&link.caller, &link.callee);
         if let Value::At(target) = &mut value {
             target.absent &= target.location.innermost_optional().is_some();
         }
@@ -147,11 +151,16 @@ impl Group {
 /// The first two groups, by index, for which `must_share` holds.
 pub(super) fn find_pair(
     groups: &[Group],
-    must_share: impl Fn(usize, usize) -> bool,
+    must_share: &dyn Fn(usize, usize) -> bool,
 ) -> Option<(usize, usize)> {
-    (0..groups.len())
-        .flat_map(|second| (0..second).map(move |first| (first, second)))
-        .find(|&(first, second)| must_share(first, second))
+    for second in 0..groups.len() {
+        for first in 0..second {
+            if must_share(first, second) {
+                return Some((first, second));
+            }
+        }
+    }
+    None
 }
 
 /// `same` says that all their pointers are equal, so that none needs an offset.
@@ -254,15 +263,12 @@ impl Interpreter<'_, '_> {
         loop {
             for (slot, value) in std::mem::take(&mut pending.0) {
                 let source = Source::Slot(slot.clone());
-                let is_new = groups
-                    .iter()
-                    .flat_map(|group| &group.members)
-                    .all(|it| it.source != source);
-                let in_flight = |it: &Target| matches!(it.location.object(), Object::Argument(_));
-                if is_new {
-                    let members = members(&source, &value, Uses::ANCHORED)
-                        .filter(|it| !in_flight(&it.target));
-                    groups.extend(members.map(Group::whole));
+                let has_it = |group: &Group| group.members.iter().any(|it| it.source == source);
+                if !groups.iter().any(has_it) {
+                    let mut new = groups_of(&source, &value, Uses::ANCHORED);
+                    // What is on its way into the call needs no loan.
+                    new.retain(|group| !matches!(group.memory().object(), Object::Argument(_)));
+                    groups.append(&mut new);
                 }
                 told.0.insert(slot, value);
             }
@@ -286,13 +292,10 @@ impl Interpreter<'_, '_> {
         let related = |one: &Group, other: &Group| {
             let (mine, theirs) = (one.memory(), other.memory());
             if !mine.overlaps(theirs) {
-                let compared = |group: &Group| {
-                    let mut arguments = group
-                        .members
-                        .iter()
-                        .filter(|it| matches!(it.source, Source::Argument(_)));
-                    arguments.any(|member| member.uses.any(Uses::COMPARED))
+                let is_compared = |it: &Member| {
+                    matches!(it.source, Source::Argument(_)) && it.uses.any(Uses::COMPARED)
                 };
+                let compared = |group: &Group| group.members.iter().any(is_compared);
                 return mine.top() == theirs.top() && compared(one) && compared(other);
             }
             one.uses(Uses::ANCHORED) && other.uses(Uses::ANCHORED)
@@ -301,7 +304,7 @@ impl Interpreter<'_, '_> {
                         || self.program.holds_pointer(group.memory().ty())
                 })
         };
-        find_pair(groups, |first, second| {
+        find_pair(groups, &|first, second| {
             related(&groups[first], &groups[second])
         })
     }

@@ -34,14 +34,20 @@ impl<'a> Interpreter<'_, 'a> {
             }
         }
         if !matches!(op, MemoryOp::Copy | MemoryOp::Fill | MemoryOp::Compare) {
-            let freed = pointers.iter().filter(|_| op != MemoryOp::Observe);
-            return freed.for_each(|pointer| self.free(pointer));
+            if op != MemoryOp::Observe {
+                for pointer in &pointers {
+                    self.free(pointer);
+                }
+            }
+            return;
         }
         for (_, first) in pointers[0].cases() {
             match pointers.get(1) {
-                Some(other) => other
-                    .cases()
-                    .for_each(|(_, second)| self.bulk(op, &[first, second], arguments)),
+                Some(other) => {
+                    for (_, second) in other.cases() {
+                        self.bulk(op, &[first, second], arguments);
+                    }
+                }
                 None => self.bulk(op, &[first], arguments),
             }
         }
@@ -114,15 +120,9 @@ impl<'a> Interpreter<'_, 'a> {
             ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => {
                 return self.may_show_pointers(inner);
             }
-            ExprKind::Read(place) => match &place.kind {
-                PlaceKind::Local(local) => Holder::Local(self.key.function, *local),
-                PlaceKind::Field(base, index) => match base.ty {
-                    Type::Record(record) => Holder::Field(FieldId {
-                        record,
-                        index: *index,
-                    }),
-                    _ => return true,
-                },
+            ExprKind::Read(place) => match (whole_local(place), FieldId::at(place)) {
+                (Some(local), _) => Holder::Local(self.key.function, local),
+                (_, Some(field)) => Holder::Field(field),
                 _ => return true,
             },
             _ => return false,

@@ -14,11 +14,13 @@ mod loans;
 mod memory;
 mod places;
 mod pointers;
+mod returns;
 mod splits;
 
 pub use memory::is_multiple;
 
 use super::planner::Planner;
+use super::tags::Chooser;
 use super::*;
 use crate::analysis::{Analysis, Holder};
 use crate::collections::{SortedMap, SortedSet};
@@ -77,10 +79,10 @@ pub fn initial_forms(planner: &Planner, key: &Key) -> LocalForms {
         }
     }
     if key.wanted == Wanted::Dynamic {
-        let reason = Reason {
-            span: function.item.span,
-            text: "a caller needs the result as a counted pointer",
-        };
+        let reason = Reason::at(
+            &function.item,
+            "a caller needs the result as a counted pointer",
+        );
         forms.counted.insert(Object::Result, reason);
     }
     forms
@@ -132,38 +134,12 @@ impl Interpreter<'_, '_> {
             let local = LocalId(index as u32);
             let site = self.local_site(local);
             match argument {
-                Some(value) => self.store(site, value, self.function.local(local)),
+                Some(value) => self.store(site, value, Chooser::at(self.function.local(local))),
                 None if site == Site::Counted => {
                     self.make_fields_dynamic(&self.function.local(local).ty)
                 }
                 None => {}
             }
-        }
-    }
-
-    /// Returns to the caller, who sees only its own memory and the result.
-    fn leave(&mut self, result: Value) {
-        let Some(state) = self.suspend() else {
-            return;
-        };
-        let mut slots = Slots::default();
-        for (slot, value) in state.slots.0 {
-            if self.outlives_call(&slot) {
-                let dangles = value.targets().any(|it| !self.outlives_call(&it.location));
-                slots.set(slot, if dangles { Value::Lost } else { value });
-            }
-        }
-        Exit::merge(&mut self.summary.exit, Exit { result, slots });
-        if self
-            .summary
-            .exit
-            .as_ref()
-            .is_some_and(|exit| exit.result == Value::Lost)
-        {
-            self.count(
-                Object::Result,
-                "the result can point into different objects",
-            );
         }
     }
 

@@ -32,9 +32,7 @@ impl<'a> Interpreter<'_, 'a> {
         if let PlaceKind::Deref(pointer) = &place.base().kind {
             let is_start_or_null = self.is_start_or_null(pointer);
             self.learn_not_null(pointer);
-            let mut has_call = false;
-            place.operands(&mut |operand| has_call |= operand.contains_call());
-            if is_start_or_null && !has_call {
+            if is_start_or_null && !place.contains_call() {
                 site = self.site(place);
             }
         }
@@ -73,14 +71,11 @@ impl<'a> Interpreter<'_, 'a> {
                 let site = Site::behind(self.pointer(pointer));
                 self.each_site(site, &mut |this, target| this.follow(target, &place.ty))
             }
-            PlaceKind::Field(base, index) => match (self.site(base), &base.ty) {
-                (site, &Type::Record(record)) => {
-                    let index = *index;
-                    self.each_site(site, &mut |this, target| {
-                        this.field(target, FieldId { record, index })
-                    })
+            PlaceKind::Field(base, _) => match (self.site(base), FieldId::at(place)) {
+                (site, Some(field)) => {
+                    self.each_site(site, &mut |this, target| this.field(target, field))
                 }
-                (other, _) => other,
+                (site, None) => site,
             },
             PlaceKind::Index(array, index) => {
                 self.evaluate(index);
@@ -157,7 +152,7 @@ impl<'a> Interpreter<'_, 'a> {
             (Type::Array(_, 0), _) => true,
             (Type::Array(_, 1), Step::Field(FieldId { record, index })) => {
                 let is_variable = matches!(array.object(), Object::Local(_) | Object::Global(_))
-                    && array.ancestors().all(|it| it.step() != Step::Owned);
+                    && array.innermost_owned().is_none();
                 index > 0 && index + 1 == self.program.record(record).fields.len() && !is_variable
             }
             _ => false,
@@ -246,7 +241,7 @@ impl<'a> Interpreter<'_, 'a> {
     }
 
     /// `source` is the node that the value comes from.
-    pub(super) fn store<Node>(&mut self, site: Site, value: Value, source: &Node) {
+    pub(super) fn store(&mut self, site: Site, value: Value, source: Chooser) {
         let form = match &site {
             Site::Variable(local) => self.locals.slot(*local),
             Site::At(slot) => {

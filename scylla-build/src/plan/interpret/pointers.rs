@@ -66,7 +66,7 @@ impl<'a> Interpreter<'_, 'a> {
         };
         self.facts.values.set(expr, value.clone());
         let site = self.accessed(place);
-        self.store(site, value, expr);
+        self.store(site, value, Chooser::at(expr));
     }
 
     /// A conversion that makes no sense yet is left for the use to object to: most are undone.
@@ -244,10 +244,7 @@ impl<'a> Interpreter<'_, 'a> {
 
     /// Pointers along different paths are compared by address, but Rust lays structs out its own way.
     pub(super) fn measure(&mut self, sides: &[Value; 2]) {
-        let allocation = |location: &Location| {
-            let owned = location.ancestors().find(|it| it.step() == Step::Owned);
-            owned.unwrap_or(location.top()).clone()
-        };
+        let allocation = |it: &Location| it.innermost_owned().unwrap_or(it.top()).clone();
         for left in sides[0].targets().map(|it| &it.location) {
             let mut others = sides[1].targets().map(|it| &it.location);
             if others

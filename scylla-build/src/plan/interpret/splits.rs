@@ -6,19 +6,18 @@ use crate::analysis::{Relation, Uses};
 
 /// The arguments in a group that is lent from where they point.
 fn chunk_arguments(group: &Group) -> Option<Vec<usize>> {
-    let argument = |source: &Source| match source {
-        Source::Argument(index) => Some(*index),
-        Source::Slot(_) => None,
-    };
-    let narrowed = matches!(group.loan, Loan::One(_) | Loan::Rest(_));
     let in_array = group.members[0].target.location.level().is_some();
-    (narrowed && in_array).then(|| {
-        group
-            .members
-            .iter()
-            .map(|it| argument(&it.source))
-            .collect()
-    })?
+    if !in_array || !matches!(group.loan, Loan::One(_) | Loan::Rest(_)) {
+        return None;
+    }
+    let mut arguments = Vec::new();
+    for member in &group.members {
+        match member.source {
+            Source::Argument(index) => arguments.push(index),
+            Source::Slot(_) => return None,
+        }
+    }
+    Some(arguments)
 }
 
 impl Interpreter<'_, '_> {
@@ -32,10 +31,9 @@ impl Interpreter<'_, '_> {
         let (Some(mine), Some(theirs)) = (chunk_arguments(one), chunk_arguments(other)) else {
             return false;
         };
-        let anchored = |group: &Group| group.members.iter().any(|it| it.uses.any(Uses::ANCHORED));
         one.members[0].target.location == other.members[0].target.location
-            && !anchored(one)
-            && !anchored(other)
+            && !one.uses(Uses::ANCHORED)
+            && !other.uses(Uses::ANCHORED)
             && mine
                 .iter()
                 .all(|&first| self.analysis.relation(call, first, theirs[0]) == Some(relation))
@@ -54,24 +52,32 @@ impl Interpreter<'_, '_> {
             arrays.entry(group.memory()).or_default().push(root);
         }
         let mut splits = Vec::new();
-        for roots in arrays.into_values().filter(|roots| roots.len() > 1) {
-            let writers: Vec<_> = roots.iter().filter(|root| written.contains(root)).collect();
+        for roots in arrays.values() {
+            if roots.len() == 1 || !roots.iter().any(|root| written.contains(root)) {
+                continue;
+            }
             let mut pieces: SortedMap<(usize, bool), Vec<usize>> = SortedMap::new();
-            for &root in &roots {
-                let before = |writer: &&&usize| {
-                    self.are_related(call, &groups[***writer], &groups[root], Relation::Before)
-                };
-                let rank = (
-                    writers.iter().filter(before).count(),
-                    written.contains(&root),
-                );
-                pieces.entry(rank).or_default().push(root);
+            for &root in roots {
+                let mut writers_before = 0;
+                for other in roots {
+                    writers_before += usize::from(
+                        written.contains(other)
+                            && self.are_related(
+                                call,
+                                &groups[*other],
+                                &groups[root],
+                                Relation::Before,
+                            ),
+                    );
+                }
+                pieces
+                    .entry((writers_before, written.contains(&root)))
+                    .or_default()
+                    .push(root);
             }
-            if !writers.is_empty() {
-                splits.push(Split {
-                    pieces: pieces.into_values().collect(),
-                });
-            }
+            splits.push(Split {
+                pieces: pieces.into_values().collect(),
+            });
         }
         splits
     }

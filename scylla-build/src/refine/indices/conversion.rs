@@ -15,14 +15,14 @@ pub fn convert(program: &mut Program, variables: &Variables, chosen: &[bool]) {
         let converter = Converter { scope, chosen };
         walk_statements_mut(&mut function.body, &mut |stmt| converter.statement(stmt));
         let first = variables.first_local[index];
-        for (local, &is_chosen) in function.locals.iter_mut().zip(&chosen[first..]) {
-            if is_chosen {
+        for (offset, local) in function.locals.iter_mut().enumerate() {
+            if chosen[first + offset] {
                 local.ty = Type::USIZE;
             }
         }
     }
-    for (constant, &is_chosen) in program.constants.iter_mut().zip(chosen) {
-        if is_chosen {
+    for (index, constant) in program.constants.iter_mut().enumerate() {
+        if chosen[index] {
             constant.ty = Type::USIZE;
         }
     }
@@ -154,6 +154,17 @@ impl Converter<'_> {
         }
     }
 
+    fn is_better_compared_as_usize(&self, left: &Expr, right: &Expr) -> bool {
+        let (left_cost, right_cost) = (
+            self.cost(left, false, DEPTH),
+            self.cost(right, false, DEPTH),
+        );
+        left_cost + right_cost <= 0
+            && left_cost.min(right_cost) < 0
+            && self.scope.fits(left, false)
+            && self.scope.fits(right, false)
+    }
+
     fn keep_type(&self, expr: &mut Expr) {
         let (scope, ty) = (self.scope, expr.ty.clone());
         // One cast of the result does for all the chosen variables in it.
@@ -182,13 +193,7 @@ impl Converter<'_> {
                 self.keep_type(left);
                 self.any_type(count);
             }
-            ExprKind::Compare(_, left, right)
-                if self.cost(left, false, DEPTH) + self.cost(right, false, DEPTH) <= 0
-                    && (self.cost(left, false, DEPTH) < 0
-                        || self.cost(right, false, DEPTH) < 0)
-                    && scope.fits(left, false)
-                    && scope.fits(right, false) =>
-            {
+            ExprKind::Compare(_, left, right) if self.is_better_compared_as_usize(left, right) => {
                 self.make_usize(left, false);
                 self.make_usize(right, false);
             }

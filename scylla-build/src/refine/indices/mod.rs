@@ -29,20 +29,20 @@ impl<'a> Variables<'a> {
         let machine = program.machine;
         let fits = |values: Interval| values.fits(IntType::Usize, machine);
         let mut can_be_index = retypable_constants(program);
-        for (can, constant) in can_be_index.iter_mut().zip(&program.constants) {
-            *can &= constant.ty != Type::USIZE
+        for (index, constant) in program.constants.iter().enumerate() {
+            can_be_index[index] &= constant.ty != Type::USIZE
                 && matches!(constant.value, Literal::Int(value, _) if fits(Interval::only(value)));
         }
         let mut first_local = Vec::new();
         for (function, extremes) in program.functions.iter().zip(extremes) {
             let first = can_be_index.len();
             first_local.push(first);
-            for (index, (local, extremes)) in function.locals.iter().zip(extremes).enumerate() {
+            for (index, local) in function.locals.iter().enumerate() {
                 let is_api = function.item.public && index < function.parameter_count;
                 let is_word = int_type(&local.ty).is_some_and(|ty| {
                     ty != IntType::Usize && (32..=64).contains(&ty.bits(machine))
                 });
-                can_be_index.push(!is_api && is_word && extremes.values.is_some_and(fits));
+                can_be_index.push(!is_api && is_word && extremes[index].values.is_some_and(fits));
             }
             walk_statements(&function.body, &mut |stmt| {
                 if let StmtKind::Loop(_, LoopKind::Range(range), _) = &stmt.kind {

@@ -2,16 +2,18 @@
 //!
 //! There are no joins: a variable that a branch or a loop assigns is simply unknown around it.
 
+mod calls;
+mod integers;
+
 use super::linear::{Bounds, Linear, Solver};
-use super::{Extent, Extents, Relation, Relations};
+use super::{Extent, Extents};
 use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
-use crate::refine::constant_value;
 
 /// More candidates for the largest extent than this are not worth keeping.
 const MOST_BOUNDS: usize = 4;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Base {
     /// What the parameter was on entry.
     Parameter(usize),
@@ -22,10 +24,19 @@ enum Base {
     Other(usize),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 struct Pointer {
     base: Base,
     offset: Linear,
+}
+
+impl Pointer {
+    fn start_of(base: Base) -> Pointer {
+        Pointer {
+            base,
+            offset: Linear::default(),
+        }
+    }
 }
 
 struct Walk<'a> {
@@ -36,10 +47,12 @@ struct Walk<'a> {
     solver: Solver,
     integers: SortedMap<LocalId, Linear>,
     pointers: SortedMap<LocalId, Pointer>,
+    /// Numbers the bases that are made up, so that each differs from the others.
     bases: usize,
     extents: Vec<Extent>,
     /// Every base that each variable has had.
     history: SortedMap<LocalId, SortedSet<Base>>,
+    /// The bases whose pointers are used in ways that give no extent.
     untracked: SortedSet<Base>,
 }
 
@@ -61,13 +74,7 @@ pub fn function(program: &Program, function: &Function, all: &mut Extents) -> Ve
     for (index, parameter) in function.parameters().iter().enumerate() {
         let (id, symbol) = (LocalId(index as u32), walk.unknown(&parameter.ty));
         match parameter.ty.is_pointer() {
-            true => walk.set_pointer(
-                id,
-                Pointer {
-                    base: Base::Parameter(index),
-                    offset: Linear::default(),
-                },
-            ),
+            true => walk.set_pointer(id, Pointer::start_of(Base::Parameter(index))),
             false => drop(walk.integers.insert(id, symbol)),
         }
     }
@@ -82,7 +89,7 @@ impl Walk<'_> {
                 Base::Parameter(index) => self.extents[index] = None,
                 Base::Forgotten(local, _) => self
                     .untracked
-                    .extend(self.history.remove(&local).into_iter().flatten()),
+                    .extend(self.history.remove(&local).unwrap_or_default()),
                 Base::Array(..) | Base::Other(_) => {}
             }
         }
@@ -97,12 +104,10 @@ impl Walk<'_> {
         })
     }
 
-    fn start_of(&mut self, base: impl FnOnce(usize) -> Base) -> Pointer {
+    /// A pointer whose distance from any other is unknown.
+    fn unrelated(&mut self) -> Pointer {
         self.bases += 1;
-        Pointer {
-            base: base(self.bases),
-            offset: Linear::default(),
-        }
+        Pointer::start_of(Base::Other(self.bases))
     }
 
     fn set_pointer(&mut self, local: LocalId, pointer: Pointer) {
@@ -140,14 +145,7 @@ impl Walk<'_> {
     fn compound(&mut self, stmt: &Stmt) {
         let mut assigned = SortedSet::new();
         walk_statements(std::slice::from_ref(stmt), &mut |inner| {
-            if let StmtKind::Assign(
-                Place {
-                    kind: PlaceKind::Local(local),
-                    ..
-                },
-                _,
-            ) = inner.kind
-            {
+            if let Some((local, _)) = local_assignment(inner) {
                 assigned.insert(local);
             }
         });
@@ -278,59 +276,6 @@ impl Walk<'_> {
         }
     }
 
-    fn call(&mut self, call: &Expr, callee: FunctionId, arguments: &[Expr]) {
-        let extents = self.all.of_function(self.program, callee);
-        let (mut integers, mut pointers) = (Vec::new(), Vec::new());
-        for (index, argument) in arguments.iter().enumerate() {
-            integers.push(matches!(argument.ty, Type::Int(_)).then(|| self.integer(argument)));
-            match argument.ty {
-                Type::Pointer(_) => pointers.push((index, self.pointer(argument))),
-                Type::Int(_) => {}
-                _ => self.evaluate(argument),
-            }
-        }
-        let mut relations = Relations::new();
-        for (index, pointer) in &pointers {
-            let here = |count: &Linear| count.substitute(|symbol| integers[symbol.0].clone());
-            // Even if nothing is reached, a slice that is lent starts at the pointer, and a single
-            // element, whose extent is never symbolic, has to be there.
-            let counts = extents[*index].as_ref().and_then(|counts| {
-                let may_be_single = counts.iter().all(|it| it.as_constant().is_some());
-                counts
-                    .iter()
-                    .map(here)
-                    .chain([Some(Linear::constant(may_be_single.into()))])
-                    .collect::<Option<Vec<_>>>()
-            });
-            for (other, next) in pointers
-                .iter()
-                .filter(|(other, it)| other != index && it.base == pointer.base)
-            {
-                let ends_before = |count| {
-                    (pointer.offset.add(1, count))
-                        .is_some_and(|end| self.solver.proves_at_most(&end, &next.offset))
-                };
-                if pointer == next {
-                    relations.insert((*index, *other), Relation::Same);
-                } else if counts
-                    .as_ref()
-                    .is_some_and(|counts| counts.iter().all(ends_before))
-                {
-                    relations.insert((*index, *other), Relation::Before);
-                }
-            }
-            match counts {
-                Some(counts) => counts
-                    .into_iter()
-                    .for_each(|count| self.reach(pointer, Some(count))),
-                None => self.reach(pointer, None),
-            }
-        }
-        if !relations.is_empty() {
-            self.all.calls.insert(call, relations);
-        }
-    }
-
     fn pointer(&mut self, expr: &Expr) -> Pointer {
         let (mut pointer, factor, count) = match &expr.kind {
             ExprKind::Read(place) => return self.held(place),
@@ -341,26 +286,21 @@ impl Walk<'_> {
                 (self.pointer(pointer), -1, count)
             }
             ExprKind::AddressOf(place) => match &place.kind {
-                PlaceKind::Index(array, index) if let Some(base) = self.array(array) => (
-                    Pointer {
-                        base,
-                        offset: Linear::default(),
-                    },
-                    1,
-                    index,
-                ),
+                PlaceKind::Index(array, index) if let Some(base) = self.array(array) => {
+                    (Pointer::start_of(base), 1, index)
+                }
                 _ => {
                     self.access(place);
-                    return self.start_of(Base::Other);
+                    return self.unrelated();
                 }
             },
             ExprKind::Call(..) | ExprKind::Memory(..) => {
                 self.evaluate(expr);
-                return self.start_of(Base::Other);
+                return self.unrelated();
             }
             _ => {
                 expr.children(&mut |child| self.evaluate(child));
-                return self.start_of(Base::Other);
+                return self.unrelated();
             }
         };
         let count = self.integer(count);
@@ -374,12 +314,13 @@ impl Walk<'_> {
     fn held(&mut self, place: &Place) -> Pointer {
         match place.kind {
             PlaceKind::Local(local) if !self.addressed[local.index()] => {
-                let forgotten = self.start_of(|number| Base::Forgotten(local, number));
+                self.bases += 1;
+                let forgotten = Pointer::start_of(Base::Forgotten(local, self.bases));
                 self.pointers.entry(local).or_insert(forgotten).clone()
             }
             _ => {
                 self.access(place);
-                self.start_of(Base::Other)
+                self.unrelated()
             }
         }
     }
@@ -388,102 +329,12 @@ impl Walk<'_> {
         match &place.kind {
             PlaceKind::Local(local) => Some(Base::Array(*local, Vec::new())),
             PlaceKind::Field(whole, index) => match self.array(whole)? {
-                Base::Array(local, fields) => {
-                    Some(Base::Array(local, [fields, vec![*index]].concat()))
+                Base::Array(local, mut fields) => {
+                    fields.push(*index);
+                    Some(Base::Array(local, fields))
                 }
                 _ => None,
             },
-            _ => None,
-        }
-    }
-
-    fn integer(&mut self, expr: &Expr) -> Linear {
-        self.exact(expr).unwrap_or_else(|| self.unknown(&expr.ty))
-    }
-
-    fn exact(&mut self, expr: &Expr) -> Option<Linear> {
-        let &Type::Int(ty) = &expr.ty else {
-            self.evaluate(expr);
-            return None;
-        };
-        match &expr.kind {
-            ExprKind::Literal(_) | ExprKind::Constant(_) if ty != IntType::U128 => {
-                constant_value(self.program, expr).map(Linear::constant)
-            }
-            ExprKind::Read(place)
-                if let PlaceKind::Local(local) = place.kind
-                    && !self.addressed[local.index()] =>
-            {
-                let unknown = self.unknown(&expr.ty);
-                Some(self.integers.entry(local).or_insert(unknown).clone())
-            }
-            ExprKind::Cast(operand) => {
-                let value = self.integer(operand);
-                let &Type::Int(from) = &operand.ty else {
-                    return None;
-                };
-                let bits =
-                    |int: IntType| int.bits(self.program.machine) - u32::from(int.is_signed());
-                let keeps_sign =
-                    ty.is_signed() || self.solver.proves_at_most(&Linear::default(), &value);
-                (keeps_sign && bits(ty) >= bits(from)).then_some(value)
-            }
-            ExprKind::Binary(op, left, right) => {
-                let (left, right) = (self.integer(left), self.integer(right));
-                self.arithmetic(*op, ty, left, right)
-            }
-            _ => {
-                self.evaluate(expr);
-                None
-            }
-        }
-    }
-
-    fn arithmetic(
-        &mut self,
-        op: BinaryOp,
-        ty: IntType,
-        left: Linear,
-        right: Linear,
-    ) -> Option<Linear> {
-        let zero = Linear::default();
-        let mut at_most = |highest| {
-            Some(self.solver.fresh(Bounds {
-                lowest: Some(Linear::default()),
-                highest,
-            }))
-        };
-        let exact = match op {
-            BinaryOp::Add(_) => left.add(1, &right),
-            BinaryOp::Subtract(_) => left.add(-1, &right),
-            BinaryOp::Multiply(_) => match left.as_constant() {
-                Some(factor) => zero.add(factor, &right),
-                None => zero.add(right.as_constant()?, &left),
-            },
-            BinaryOp::And if !ty.is_signed() => return at_most(Some(right)),
-            BinaryOp::Remainder if !ty.is_signed() => return at_most(right.plus(-1)),
-            BinaryOp::Divide | BinaryOp::ShiftRight if !ty.is_signed() => {
-                return at_most(Some(left));
-            }
-            _ => None,
-        }?;
-        match op {
-            BinaryOp::Add(Overflow::Never)
-            | BinaryOp::Subtract(Overflow::Never)
-            | BinaryOp::Multiply(Overflow::Never) => Some(exact),
-            // Sizes that are added or scaled until they wrap describe no object.
-            _ if ty == IntType::Usize
-                && self.solver.proves_at_most(&zero, &exact)
-                && exact.is_small() =>
-            {
-                Some(exact)
-            }
-            _ if !ty.is_signed() && self.solver.proves_at_most(&zero, &exact) => {
-                Some(self.solver.fresh(Bounds {
-                    lowest: Some(zero),
-                    highest: Some(exact),
-                }))
-            }
             _ => None,
         }
     }

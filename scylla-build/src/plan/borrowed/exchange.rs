@@ -7,7 +7,7 @@ use crate::minic::*;
 use crate::plan::planner::Planner;
 use crate::plan::*;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Exchange {
     /// One for each parameter.
     pub passages: Vec<Passage>,
@@ -17,7 +17,7 @@ pub struct Exchange {
     pub linked: Vec<bool>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Passage {
     /// As in any public function.
     Plain,
@@ -31,7 +31,7 @@ pub enum Passage {
     Lent,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Source {
     Root(usize),
     Counted,
@@ -53,40 +53,35 @@ pub(super) fn leaves(
     slot: Location,
     spot: Spot,
 ) -> Vec<Leaf> {
+    let mut found = Vec::new();
     match *slot.ty() {
-        Type::Pointer(_) => vec![Leaf {
+        Type::Pointer(_) => found.push(Leaf {
             parameter,
             slot,
             spot,
-        }],
+        }),
         Type::Record(record) => {
-            let fields =
-                (0..program.record(record).fields.len()).map(|index| FieldId { record, index });
-            let inside = |it| {
-                leaves(
-                    program,
-                    parameter,
-                    slot.field(it, program),
-                    spot.field(program, it),
-                )
-            };
-            fields.flat_map(inside).collect()
+            for field in FieldId::all(program, record) {
+                let (slot, spot) = (slot.field(field, program), spot.field(program, field));
+                found.append(&mut leaves(program, parameter, slot, spot));
+            }
         }
-        _ => Vec::new(),
+        _ => {}
     }
+    found
 }
 
 impl Exchange {
     /// The pointers that come in, other than those in counted memory.
     pub(super) fn incoming(&self, program: &Program, function: FunctionId) -> Vec<Leaf> {
-        let inside = |(index, passage): (usize, &Passage)| match passage {
-            Passage::Value(at) | Passage::Exchanged(at) => {
+        let mut found = Vec::new();
+        for (index, passage) in self.passages.iter().enumerate() {
+            if let Passage::Value(at) | Passage::Exchanged(at) = passage {
                 let spot = Spot::at(Anchor::Parameter(function, LocalId(index as u32)));
-                leaves(program, Some(index), at.clone(), spot)
+                found.append(&mut leaves(program, Some(index), at.clone(), spot));
             }
-            _ => Vec::new(),
-        };
-        self.passages.iter().enumerate().flat_map(inside).collect()
+        }
+        found
     }
 }
 
@@ -120,17 +115,16 @@ pub fn is_needed(planner: &Planner, function: FunctionId) -> bool {
         planner
             .forms
             .borrowing
-            .borrows(ty.pointee().unwrap_or(ty).innermost())
+            .borrows(ty.pointee_or_self().innermost())
     };
-    borrows(&source.result)
-        || (0..)
+    let has_cursor = |local| {
+        boundary::parameter(planner, function, local)
+            .is_some_and(|it| is_cursor(planner, function, local, &it))
+    };
+    source.signature().into_iter().any(borrows)
+        || (0..source.parameter_count as u32)
             .map(LocalId)
-            .zip(source.parameters())
-            .any(|(local, declared)| {
-                let parameter = boundary::parameter(planner, function, local);
-                borrows(&declared.ty)
-                    || parameter.is_some_and(|it| is_cursor(planner, function, local, &it))
-            })
+            .any(has_cursor)
 }
 
 /// A reference becomes an offset or a counted pointer, and nothing in between.
@@ -144,17 +138,18 @@ pub fn expose(planner: &mut Planner, ty: &Type, reason: Reason) {
 
 pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
     let source = planner.program.function(function);
-    let reason = Reason {
-        span: source.item.span,
-        text: "its caller lends it structs that hold pointers",
-    };
+    let reason = Reason::at(
+        &source.item,
+        "its caller lends it structs that hold pointers",
+    );
     let (mut parameters, mut converted) = (Vec::new(), Vec::new());
-    for (local, declared) in (0..).map(LocalId).zip(source.parameters()) {
+    for (index, declared) in source.parameters().iter().enumerate() {
+        let local = LocalId(index as u32);
         let mut parameter = boundary::parameter(planner, function, local);
         let mut is_converted = planner
             .forms
             .borrowing
-            .borrows(declared.ty.pointee().unwrap_or(&declared.ty));
+            .borrows(declared.ty.pointee_or_self());
         match &mut parameter {
             Some(it) if is_cursor(planner, function, local, it) => {
                 (it.root.content, is_converted) = (Form::Offset, true);
@@ -171,34 +166,26 @@ pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
         converted.push(is_converted);
     }
     loop {
-        let (key, crossing) = describe(planner, function, &parameters, &converted, reason);
+        let (key, exchange) = describe(planner, function, &parameters, &converted, reason);
         let variant = planner.variant(key, None);
         planner.settle();
         let demands = planner.variants[variant.0].summary.demands.clone();
         if demands.is_empty() {
-            let (returning, crossing) = (Returning::Directly, Some(crossing));
-            return Entry {
+            return Entry::new(
+                planner.program,
                 function,
                 variant,
                 parameters,
-                returning,
-                crossing,
-                takes_callback: boundary::takes_callback(planner.program, function),
-            };
+                Some(exchange),
+            );
         }
-        let rooted = (0..parameters.len()).filter(|&it| {
-            parameters[it]
-                .as_ref()
-                .is_some_and(|it| it.copied.is_none())
-        });
-        let rooted: Vec<_> = rooted.collect();
+        let rooted = boundary::rooted(&parameters);
         for ((root, demand), reason) in demands {
             match rooted.get(root).and_then(|&it| parameters[it].as_mut()) {
-                Some(parameter) if demand == Demand::Counted => parameter.copied = Some(reason),
-                Some(parameter) => parameter.root.content = Form::Dynamic,
+                Some(parameter) => parameter.meet(demand, reason),
                 None => {
-                    let incoming = crossing.incoming(planner.program, function);
-                    let is_source = |it: &&Leaf| crossing.sources[&it.slot] == Source::Root(root);
+                    let incoming = exchange.incoming(planner.program, function);
+                    let is_source = |it: &&Leaf| exchange.sources[&it.slot] == Source::Root(root);
                     for leaf in incoming.iter().filter(is_source) {
                         make_dynamic(planner, &mut parameters, leaf, reason);
                     }
@@ -225,7 +212,7 @@ fn make_dynamic(
 }
 
 /// Counted memory holds only counted pointers, however deep.
-fn count_inside(planner: &mut Planner, ty: &Type, reason: Reason) {
+pub fn count_reachable(planner: &mut Planner, ty: &Type, reason: Reason) {
     for field in scans::reachable_fields(planner.program, ty) {
         planner.forms.make_dynamic(field, reason);
     }
@@ -241,16 +228,16 @@ fn describe(
 ) -> (Key, Exchange) {
     let program = planner.program;
     let mut key = boundary::key_of(function, parameters);
-    let mut crossing = Exchange::default();
+    let mut exchange = Exchange::default();
     for (index, declared) in program.function(function).parameters().iter().enumerate() {
         let argument = key.arguments[index].as_ref();
-        crossing
+        exchange
             .passages
             .push(match (argument, declared.ty.pointee()) {
                 _ if !converted[index] => Passage::Plain,
                 (Some(Value::At(target)), _) => Passage::Exchanged(target.location.clone()),
                 (_, Some(pointee)) => {
-                    count_inside(planner, pointee, reason);
+                    count_reachable(planner, pointee, reason);
                     Passage::ExchangedCopy
                 }
                 _ => Passage::Value(Location::of(
@@ -259,7 +246,7 @@ fn describe(
                 )),
             });
     }
-    for leaf in crossing.incoming(program, function) {
+    for leaf in exchange.incoming(program, function) {
         let reference = (planner.forms.borrowing).reference(
             program,
             planner.analysis,
@@ -272,7 +259,7 @@ fn describe(
             .filter(|_| program.holds_pointer(&reference.element))
         {
             planner.forms.make_dynamic(field, reason);
-            count_inside(planner, &reference.element, reason);
+            count_reachable(planner, &reference.element, reason);
         }
         let is_unread = |index: usize| {
             parameters[index].is_some()
@@ -285,13 +272,7 @@ fn describe(
         } else if leaf.parameter.is_some_and(is_unread) {
             Source::Unread
         } else {
-            let shape = Shape::new(reference.element, true, false);
-            key.roots.push(Root {
-                shape,
-                content: Form::Offset,
-                given: false,
-            });
-            let start = Target::start(key.root(key.roots.len() - 1).start());
+            let start = key.add_root(Root::lent_slice(reference.element));
             let target = Target {
                 marked: reference.shape.optional,
                 ..start
@@ -299,7 +280,7 @@ fn describe(
             key.slots.set(leaf.slot.clone(), Value::At(target));
             Source::Root(key.roots.len() - 1)
         };
-        crossing.sources.insert(leaf.slot, source);
+        exchange.sources.insert(leaf.slot, source);
     }
-    (key, crossing)
+    (key, exchange)
 }

@@ -1,0 +1,97 @@
+//! Integer expressions as sums. What is not exactly one becomes a new symbol, with any known bounds.
+
+use super::*;
+use crate::refine::constant_value;
+
+impl Walk<'_> {
+    pub(super) fn integer(&mut self, expr: &Expr) -> Linear {
+        self.exact(expr).unwrap_or_else(|| self.unknown(&expr.ty))
+    }
+
+    fn exact(&mut self, expr: &Expr) -> Option<Linear> {
+        let &Type::Int(ty) = &expr.ty else {
+            self.evaluate(expr);
+            return None;
+        };
+        match &expr.kind {
+            ExprKind::Literal(_) | ExprKind::Constant(_) if ty != IntType::U128 => {
+                constant_value(self.program, expr).map(Linear::constant)
+            }
+            ExprKind::Read(place)
+                if let PlaceKind::Local(local) = place.kind
+                    && !self.addressed[local.index()] =>
+            {
+                let unknown = self.unknown(&expr.ty);
+                Some(self.integers.entry(local).or_insert(unknown).clone())
+            }
+            ExprKind::Cast(operand) => {
+                let value = self.integer(operand);
+                let &Type::Int(from) = &operand.ty else {
+                    return None;
+                };
+                let bits =
+                    |int: IntType| int.bits(self.program.machine) - u32::from(int.is_signed());
+                let keeps_sign =
+                    ty.is_signed() || self.solver.proves_at_most(&Linear::default(), &value);
+                (keeps_sign && bits(ty) >= bits(from)).then_some(value)
+            }
+            ExprKind::Binary(op, left, right) => {
+                let (left, right) = (self.integer(left), self.integer(right));
+                self.arithmetic(*op, ty, left, right)
+            }
+            _ => {
+                self.evaluate(expr);
+                None
+            }
+        }
+    }
+
+    fn arithmetic(
+        &mut self,
+        op: BinaryOp,
+        ty: IntType,
+        left: Linear,
+        right: Linear,
+    ) -> Option<Linear> {
+        let zero = Linear::default();
+        let mut at_most = |highest| {
+            Some(self.solver.fresh(Bounds {
+                lowest: Some(Linear::default()),
+                highest,
+            }))
+        };
+        let exact = match op {
+            BinaryOp::Add(_) => left.add(1, &right),
+            BinaryOp::Subtract(_) => left.add(-1, &right),
+            BinaryOp::Multiply(_) => match left.as_constant() {
+                Some(factor) => zero.add(factor, &right),
+                None => zero.add(right.as_constant()?, &left),
+            },
+            BinaryOp::And if !ty.is_signed() => return at_most(Some(right)),
+            BinaryOp::Remainder if !ty.is_signed() => return at_most(right.plus(-1)),
+            BinaryOp::Divide | BinaryOp::ShiftRight if !ty.is_signed() => {
+                return at_most(Some(left));
+            }
+            _ => None,
+        }?;
+        match op {
+            BinaryOp::Add(Overflow::Never)
+            | BinaryOp::Subtract(Overflow::Never)
+            | BinaryOp::Multiply(Overflow::Never) => Some(exact),
+            // Sizes that are added or scaled until they wrap describe no object.
+            _ if ty == IntType::Usize
+                && self.solver.proves_at_most(&zero, &exact)
+                && exact.is_small() =>
+            {
+                Some(exact)
+            }
+            _ if !ty.is_signed() && self.solver.proves_at_most(&zero, &exact) => {
+                Some(self.solver.fresh(Bounds {
+                    lowest: Some(zero),
+                    highest: Some(exact),
+                }))
+            }
+            _ => None,
+        }
+    }
+}

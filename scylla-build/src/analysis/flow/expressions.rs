@@ -1,0 +1,213 @@
+//! Where the pointer that an expression gives comes from, and what the expression does to others.
+
+use super::*;
+
+impl Builder<'_> {
+    /// The pointer that the place is reached through, and the place's own node if it has one.
+    pub(super) fn place(&mut self, place: &Place) -> (Option<Origin>, Option<usize>) {
+        let whole = |node| Origin {
+            node,
+            derivation: Derivation::Copied,
+        };
+        match &place.kind {
+            PlaceKind::Local(local) => {
+                let holder = Holder::Local(self.function, *local);
+                (None, self.slot(holder, &place.ty))
+            }
+            PlaceKind::Global(global) => {
+                let address = self.node(Holder::AddressOf(*global), &Type::Void);
+                let slot = self.slot(Holder::Global(*global), &place.ty);
+                (Some(whole(address)), slot)
+            }
+            PlaceKind::String(_) => (None, None),
+            PlaceKind::Deref(pointer) => {
+                let origin = self.expression(pointer);
+                self.mark(origin, Uses::FOLLOWED);
+                (origin, origin.and_then(|it| self.content(it.node)))
+            }
+            PlaceKind::Field(base, _) => {
+                let slot =
+                    FieldId::at(place).and_then(|it| self.slot(Holder::Field(it), &place.ty));
+                (weaken(self.place(base).0, Derivation::Interior), slot)
+            }
+            PlaceKind::Index(array, index) => {
+                self.expression(index);
+                let (base, slot) = self.place(array);
+                // A row is walked past its end as often as an array is.
+                (weaken(base, Derivation::Moved), slot)
+            }
+        }
+    }
+
+    pub(super) fn expression(&mut self, expr: &Expr) -> Option<Origin> {
+        let held = |node, derivation| Origin { node, derivation };
+        match &expr.kind {
+            ExprKind::Read(place) => {
+                let derivation = match place.kind {
+                    PlaceKind::Local(_) => Derivation::Copied,
+                    _ => Derivation::Stored,
+                };
+                let (base, slot) = self.place(place);
+                // A cast that is followed at once is how a union's member is read.
+                if let (Some(base), PlaceKind::Deref(pointer)) = (base, &place.kind)
+                    && place.ty.is_number()
+                    && !matches!(pointer.kind, ExprKind::Cast(_))
+                {
+                    self.graph.seeds[base.node] |= Uses::READ_AS_NUMBERS;
+                }
+                slot.map(|node| held(node, derivation))
+            }
+            ExprKind::AddressOf(place) => {
+                let (base, slot) = self.place(place);
+                if slot.is_none() && base.is_some() {
+                    return base;
+                }
+                let address = self.anonymous(&expr.ty);
+                if let Some(base) = base {
+                    self.edge(base.node, address, Derivation::Interior);
+                }
+                if let (Some(slot), Some(content)) = (slot, self.content(address)) {
+                    self.unite(slot, content);
+                    self.graph.seeds[slot] |= Uses::STORED;
+                }
+                Some(held(address, Derivation::Copied))
+            }
+            ExprKind::Cast(operand) if expr.ty.is_pointer() => self.cast(operand, &expr.ty),
+            ExprKind::Offset(pointer, direction, count) => self.offset(pointer, *direction, count),
+            ExprKind::Compare(_, left, right) | ExprKind::Difference(left, right) => {
+                let uses = match right.kind {
+                    ExprKind::Zero => Uses::NULL_MATTERS | Uses::OPTIONAL,
+                    _ => Uses::NULL_MATTERS | Uses::COMPARED,
+                };
+                for side in [left, right] {
+                    let origin = self.expression(side);
+                    self.mark(origin, uses);
+                }
+                None
+            }
+            ExprKind::Address(pointer) => {
+                let origin = self.expression(pointer);
+                self.mark(origin, Uses::NULL_MATTERS);
+                None
+            }
+            ExprKind::Call(callee, arguments) => {
+                let parameters = self.program.function(*callee).parameters();
+                for (index, argument) in arguments.iter().enumerate() {
+                    let holder = Holder::Local(*callee, LocalId(index as u32));
+                    let slot = self.slot(holder, &parameters[index].ty);
+                    self.store(slot, argument, Derivation::Copied);
+                }
+                let result = self.slot(Holder::Result(*callee), &expr.ty);
+                result.map(|node| held(node, Derivation::Copied))
+            }
+            ExprKind::Memory(MemoryOp::External(index), operands) => {
+                self.external(&self.program.externals.operations[*index], operands);
+                None
+            }
+            ExprKind::Memory(op, arguments) => {
+                self.memory(*op, arguments);
+                None
+            }
+            ExprKind::Aggregate(_) => self.store(None, expr, Derivation::Stored),
+            _ => {
+                expr.children(&mut |child| {
+                    self.expression(child);
+                });
+                None
+            }
+        }
+    }
+
+    fn offset(&mut self, pointer: &Expr, direction: Direction, count: &Expr) -> Option<Origin> {
+        self.expression(count);
+        let origin = self.expression(pointer);
+        let constant = constant_value(self.program, count);
+        let of_record = matches!(pointer.ty.pointee(), Some(Type::Record(_)));
+        if constant == Some(0) {
+            self.mark(origin.filter(|_| !of_record), Uses::SUBSCRIPTED);
+            return origin;
+        }
+        self.mark(origin, Uses::INDEXED);
+        let may_be_negative = constant.map_or(count.ty == Type::ISIZE, |count| count < 0);
+        if direction == Direction::Backward || may_be_negative {
+            self.mark(origin, Uses::REWOUND | Uses::STEPPED_BACK);
+        }
+        weaken(origin, Derivation::Moved)
+    }
+
+    fn cast(&mut self, operand: &Expr, ty: &Type) -> Option<Origin> {
+        let origin = self.expression(operand)?;
+        let (from, to) = (operand.ty.pointee()?, ty.pointee()?);
+        if *from == Type::Void && origin.derivation != Derivation::Interior {
+            self.graph.views.push((origin.node, to.clone()));
+        }
+        if from.is_number() && self.program.size_of(to) > self.program.size_of(from) {
+            self.mark(Some(origin), Uses::INDEXED);
+        }
+        let converted = self.anonymous(ty);
+        let label = match from {
+            // Indexing the parts of an object does not make the object an array.
+            Type::Record(_) if *to != Type::Void => Derivation::Interior,
+            _ => origin.derivation,
+        };
+        self.edge(origin.node, converted, label);
+        if self.program.holds_pointer(from) {
+            self.graph.seeds[converted] |= Uses::SHOWS_POINTERS;
+        }
+        self.lose_track(origin.node);
+        self.lose_track(converted);
+        Some(Origin {
+            node: converted,
+            derivation: Derivation::Copied,
+        })
+    }
+
+    /// The pointers that `node` points at are also reached in ways that the graph does not show.
+    pub(super) fn lose_track(&mut self, node: usize) {
+        if let Some(content) = self.content(node) {
+            self.graph.seeds[content] |= Uses::NULL_MATTERS
+                | Uses::INDEXED
+                | Uses::WRITTEN
+                | Uses::FOLLOWED
+                | Uses::NOT_STATIC;
+        }
+    }
+
+    fn memory(&mut self, op: MemoryOp, arguments: &[Expr]) {
+        let size = arguments
+            .last()
+            .and_then(|size| constant_value(self.program, size));
+        for (index, argument) in arguments.iter().enumerate() {
+            let argument = argument.without_void_casts();
+            let origin = self.expression(argument);
+            let Some(pointee) = argument.ty.pointee() else {
+                continue;
+            };
+            let one_object = size == Some(self.program.size_of(pointee).into());
+            let mut uses = match op {
+                MemoryOp::Free => Uses::FREED,
+                MemoryOp::Reallocate => Uses::FREED | Uses::RESIZED | Uses::INDEXED,
+                MemoryOp::Observe => Uses::NONE,
+                _ if one_object => Uses::NONE,
+                _ => Uses::INDEXED,
+            };
+            uses |= Uses::FOLLOWED;
+            if matches!(op, MemoryOp::Copy | MemoryOp::Fill) {
+                if index == 0 {
+                    uses |= Uses::WRITTEN;
+                }
+                if let Some(origin) = origin {
+                    self.lose_track(origin.node);
+                }
+            }
+            self.mark(origin, uses);
+        }
+    }
+}
+
+fn weaken(origin: Option<Origin>, by: Derivation) -> Option<Origin> {
+    origin.map(|origin| Origin {
+        derivation: origin.derivation.max(by),
+        ..origin
+    })
+}

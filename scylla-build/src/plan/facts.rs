@@ -1,0 +1,133 @@
+//! What the interpreter finds out about each node of a variant, for the generator to read.
+
+use super::{Location, Tag, Target, Value, VariantId};
+use crate::collections::{SortedMap, SortedSet};
+use crate::minic::{Block, Expr, LocalId, Place};
+use crate::source::Span;
+
+/// Where a C place is.
+#[derive(Clone, PartialEq)]
+pub enum Site {
+    /// A pointer variable whose address is never taken.
+    Variable(LocalId),
+    /// If the types differ, the place lies over the numbers that start there.
+    At(Target),
+    /// `At` or `Nowhere`, according to the tag of the pointer that it is behind.
+    Either(SortedMap<Tag, Site>),
+    /// Behind a counted pointer.
+    Counted,
+    /// Behind a pointer that is always null.
+    Nowhere,
+}
+
+impl Site {
+    /// Where `pointer` leads.
+    pub fn behind(pointer: Value) -> Site {
+        match pointer {
+            Value::At(target) => Site::At(target),
+            Value::Either(cases) => {
+                let mut sites = SortedMap::new();
+                for (tag, case) in cases {
+                    sites.insert(tag, Site::behind(case));
+                }
+                Site::Either(sites)
+            }
+            Value::Null => Site::Nowhere,
+            Value::Dynamic | Value::Lost => Site::Counted,
+        }
+    }
+
+    pub fn address(self) -> Value {
+        match self {
+            Site::At(target) => Value::At(target),
+            Site::Either(sites) => {
+                let mut cases = SortedMap::new();
+                for (tag, site) in sites {
+                    cases.insert(tag, site.address());
+                }
+                Value::Either(cases)
+            }
+            Site::Nowhere => Value::Null,
+            Site::Counted | Site::Variable(_) => Value::Dynamic,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct CallPlan {
+    #[cfg_attr(not(feature = "command"), expect(dead_code))]
+    pub span: Span,
+    pub variant: VariantId,
+    /// One for each of the variant's roots.
+    pub loans: Vec<Loan>,
+    pub splits: Vec<Split>,
+}
+
+/// The roots that are chunks of one array, from left to right. Those in one piece are only read.
+#[derive(Clone)]
+pub struct Split {
+    pub pieces: Vec<Vec<usize>>,
+}
+
+/// How a caller provides a root.
+#[derive(Clone)]
+pub enum Loan {
+    /// All of this memory; offsets keep their meaning.
+    Whole(Location),
+    /// The one object that this argument points at.
+    One(usize),
+    /// The same, as a slice of length 1.
+    Alone(usize),
+    /// The rest of the array, from where this argument points.
+    Rest(usize),
+    /// The `Box` with these contents, for good.
+    Given(Location),
+}
+
+/// How far a block gets.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    pub statements: usize,
+    pub completes: bool,
+}
+
+/// Something for each node of the program, which is known by its address and so must not move.
+pub struct Table<Node, Fact>(SortedMap<*const Node, Fact>);
+
+impl<Node, Fact> Default for Table<Node, Fact> {
+    fn default() -> Self {
+        Table(SortedMap::new())
+    }
+}
+
+impl<Node, Fact> Table<Node, Fact> {
+    pub fn get(&self, node: &Node) -> Option<&Fact> {
+        self.0.get(&std::ptr::from_ref(node))
+    }
+
+    pub fn set(&mut self, node: &Node, fact: Fact) {
+        self.0.insert(node, fact);
+    }
+
+    pub fn facts(&self) -> impl Iterator<Item = &Fact> {
+        self.0.values()
+    }
+
+    pub fn remove(&mut self, node: &Node) -> Option<Fact> {
+        self.0.remove(&std::ptr::from_ref(node))
+    }
+}
+
+/// What generating a variant's code needs. Code that is never reached has none.
+#[derive(Default)]
+pub struct Facts {
+    pub values: Table<Expr, Value>,
+    /// Locals that hold no pointer and whose address is never taken are left out.
+    pub sites: Table<Place, Site>,
+    pub calls: Table<Expr, CallPlan>,
+    /// Conditions that always come out one way.
+    pub outcomes: Table<Expr, bool>,
+    pub reach: Table<Block, Reach>,
+    /// `Box` variables that the borrow checker could not see are filled wherever they are used.
+    pub refilled: SortedSet<Location>,
+}

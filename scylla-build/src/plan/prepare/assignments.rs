@@ -1,0 +1,111 @@
+//! Makes an assignment of each `memcpy` or `memset` of exactly one object that holds pointers.
+
+use crate::analysis::{Analysis, Holder, View};
+use crate::minic::*;
+use crate::refine::constant_value;
+
+/// For the calls whose pointers have the object's type.
+pub fn type_copies(program: &mut Program) {
+    program.change_functions(&mut |program, _, function| {
+        walk_statements_mut(&mut function.body, &mut |stmt| {
+            if let Some(assignment) = as_assignment(program, stmt) {
+                stmt.kind = assignment;
+            }
+        });
+    });
+}
+
+/// For the fills through a `void *`. Says if there were any.
+pub fn type_fills(program: &mut Program, analysis: &Analysis) -> bool {
+    let mut found = false;
+    program.change_functions(&mut |program, id, function| {
+        walk_statements_mut(&mut function.body, &mut |stmt| {
+            if let StmtKind::Eval(Expr {
+                kind: ExprKind::Memory(MemoryOp::Fill, arguments),
+                ..
+            }) = &stmt.kind
+                && let Some(local) = local_read(&arguments[0])
+                && let View::As(ty) = analysis.view(&Holder::Local(id, local))
+                && let Some(assignment) = zeroing(program, ty, arguments)
+            {
+                stmt.kind = assignment;
+                found = true;
+            }
+        });
+    });
+    found
+}
+
+fn zeroing(program: &Program, ty: &Type, arguments: &[Expr]) -> Option<StmtKind> {
+    let [to, byte, size] = arguments else {
+        return None;
+    };
+    let typed = Expr {
+        kind: ExprKind::Cast(Box::new(to.clone())),
+        ty: Type::pointer_to(ty.clone()),
+        span: to.span,
+    };
+    let object = object_at(
+        program,
+        &typed,
+        u64::try_from(constant_value(program, size)?).ok()?,
+    )?;
+    let value = Expr::zero(object.ty.clone(), to.span);
+    (constant_value(program, byte)? == 0).then_some(StmtKind::Assign(object, value))
+}
+
+fn as_assignment(program: &Program, stmt: &Stmt) -> Option<StmtKind> {
+    let StmtKind::Eval(Expr {
+        kind: ExprKind::Memory(op, arguments),
+        ..
+    }) = &stmt.kind
+    else {
+        return None;
+    };
+    let [to, from, size] = &arguments[..] else {
+        return None;
+    };
+    let size = u64::try_from(constant_value(program, size)?).ok()?;
+    let to = object_at(program, to, size).filter(|_| !to.contains_call())?;
+    let kind = match op {
+        MemoryOp::Fill if constant_value(program, from) == Some(0) => ExprKind::Zero,
+        MemoryOp::Copy => {
+            let from = object_at(program, from, size).filter(|from| from.ty == to.ty)?;
+            // Two arrays of pointers need not hold them in the same form.
+            if matches!(to.ty, Type::Array(..)) && to.ty.innermost().is_pointer() {
+                return None;
+            }
+            ExprKind::Read(Box::new(from))
+        }
+        _ => return None,
+    };
+    let value = Expr {
+        kind,
+        ty: to.ty.clone(),
+        span: stmt.span,
+    };
+    Some(StmtKind::Assign(to, value))
+}
+
+fn object_at(program: &Program, pointer: &Expr, size: u64) -> Option<Place> {
+    let pointer = pointer.without_void_casts();
+    let ty = pointer
+        .ty
+        .pointee()
+        .filter(|ty| program.holds_pointer(ty))?;
+    let mut place = match &pointer.kind {
+        ExprKind::AddressOf(place) => Place::clone(place),
+        _ => Place {
+            kind: PlaceKind::Deref(Box::new(pointer.clone())),
+            ty: ty.clone(),
+            span: pointer.span,
+        },
+    };
+    while program.size_of(&place.ty) != size {
+        place = match place.kind {
+            PlaceKind::Index(array, index) if constant_value(program, &index) == Some(0) => *array,
+            _ => return None,
+        };
+    }
+    Some(place)
+}

@@ -1,0 +1,81 @@
+//! The variants that C calls.
+
+use super::planner::Planner;
+use super::*;
+
+use crate::minic::*;
+
+/// How calls from C reach one function.
+pub struct Shim {
+    /// An index into the program's entrances.
+    pub entrance: usize,
+    pub measure: VariantId,
+    /// Takes any arguments: null, misaligned or overlapping.
+    pub counted: VariantId,
+    /// Takes a slice for each pointer.
+    pub sliced: Option<VariantId>,
+}
+
+impl Shim {
+    pub fn variants(&self) -> impl Iterator<Item = VariantId> {
+        [self.measure, self.counted].into_iter().chain(self.sliced)
+    }
+}
+
+pub fn enter_from_c(planner: &mut Planner) -> Vec<Shim> {
+    let program = planner.program;
+    let find = |crossing| {
+        let mut ids = program.function_ids();
+        ids.find(|&id| program.function(id).item.crossing == Some(crossing))
+    };
+    let shim = |(index, entrance): (usize, &Entrance)| {
+        let function = find(Crossing::Function(entrance.function))?;
+        let measure = find(Crossing::Measure(entrance.function))?;
+        // Pointers that are compared have to keep the distance that they have in C.
+        let parameters = (0..entrance.parameters.len() as u32).map(LocalId);
+        let compared =
+            parameters.filter(|&it| planner.analysis.local(function, it).any(Uses::COMPARED));
+        let can_slice = entrance.reaches_only_arguments && compared.count() < 2;
+        let sliced = sliced_key(program, function).filter(|_| can_slice);
+        let sliced = sliced.map(|key| planner.variant(key, None));
+        let [measure, counted] =
+            [measure, function].map(|it| planner.variant(counted_key(program, it), None));
+        planner.settle();
+        Some(Shim {
+            entrance: index,
+            measure,
+            counted,
+            sliced: sliced.filter(|it| planner.variants[it.0].summary.demands.is_empty()),
+        })
+    };
+    let entrances = program.externals.entrances.iter();
+    entrances.enumerate().filter_map(shim).collect()
+}
+
+fn counted_key(program: &Program, id: FunctionId) -> Key {
+    let function = program.function(id);
+    let argument = |parameter: &Local| parameter.ty.is_pointer().then_some(Value::Dynamic);
+    Key {
+        arguments: function.parameters().iter().map(argument).collect(),
+        wanted: match function.result.is_pointer() {
+            true => Wanted::Dynamic,
+            false => Wanted::Anything,
+        },
+        ..Key::new(id)
+    }
+}
+
+/// For a function that takes pointers, all of them to numbers, and returns none.
+fn sliced_key(program: &Program, id: FunctionId) -> Option<Key> {
+    let function = program.function(id);
+    let mut key = counted_key(program, id);
+    for (index, parameter) in function.parameters().iter().enumerate() {
+        let element = match parameter.ty.pointee() {
+            None => continue,
+            Some(Type::Void) => Type::U8,
+            Some(ty) => ty.is_number().then(|| ty.clone())?,
+        };
+        key.arguments[index] = Some(Value::At(key.add_root(Root::lent_slice(element))));
+    }
+    (!key.roots.is_empty() && !function.result.is_pointer()).then_some(key)
+}
