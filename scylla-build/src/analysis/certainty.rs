@@ -1,5 +1,5 @@
-//! The pointer parameters that a function follows before it can return. A caller may check those
-//! itself, since a null or out-of-bounds argument would be undefined behaviour anyway.
+//! The pointer parameters that a function follows before it can return or stop. A caller may check
+//! those itself, since a null or out-of-bounds argument would be undefined behaviour anyway.
 
 use super::fixpoint::{Edge, propagate};
 use crate::minic::*;
@@ -19,11 +19,13 @@ pub fn solve(program: &Program) -> Vec<Vec<Followed>> {
         firsts.push(firsts[firsts.len() - 1] + function.parameter_count);
     }
     let mut followed = vec![Followed::Perhaps; firsts[firsts.len() - 1]];
-    let mut edges = Vec::new();
+    let (mut edges, stoppers) = (Vec::new(), stoppers(program));
     for (function, &first) in program.functions.iter().zip(&firsts) {
         let mut scan = Scan {
             firsts: &firsts,
             first,
+            stoppers: &stoppers,
+            may_have_left: false,
             changed: function.addressed_locals()[..function.parameter_count].to_vec(),
             followed: &mut followed,
             edges: &mut edges,
@@ -38,10 +40,48 @@ pub fn solve(program: &Program) -> Vec<Vec<Followed>> {
     firsts.windows(2).map(of_function).collect()
 }
 
+/// For each function, whether a call of it may never come back.
+fn stoppers(program: &Program) -> Vec<bool> {
+    let (mut stoppers, mut calls) = (vec![false; program.functions.len()], Vec::new());
+    for (caller, function) in program.functions.iter().enumerate() {
+        walk_statements(&function.body, &mut |stmt| stoppers[caller] |= stops(stmt));
+        walk_expressions(&function.body, &mut |expr| match expr.kind {
+            ExprKind::Call(callee, _) => calls.push(Edge::unlabelled(callee.index(), caller)),
+            ExprKind::Memory(MemoryOp::External(_), _) => stoppers[caller] = true,
+            _ => {}
+        });
+    }
+    propagate(&mut stoppers, &calls, &|_, &callee, caller| {
+        callee && !std::mem::replace(caller, true)
+    });
+    stoppers
+}
+
+/// A panic, or a loop such as `for (;;);` that has no test and no jump.
+fn stops(stmt: &Stmt) -> bool {
+    match &stmt.kind {
+        StmtKind::Panic(_) => true,
+        StmtKind::Loop(_, LoopKind::Forever, body) => {
+            let mut has_jump = false;
+            walk_statements(body, &mut |inner| {
+                has_jump |= matches!(
+                    inner.kind,
+                    StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Return(_)
+                );
+            });
+            !has_jump
+        }
+        _ => false,
+    }
+}
+
 struct Scan<'a> {
     /// Where each function's parameters start in the numbering of all parameters.
     firsts: &'a [usize],
     first: usize,
+    stoppers: &'a [bool],
+    /// Nothing from here on is certain to run.
+    may_have_left: bool,
     changed: Vec<bool>,
     followed: &'a mut [Followed],
     edges: &'a mut Vec<Edge<Followed>>,
@@ -50,33 +90,40 @@ struct Scan<'a> {
 impl Scan<'_> {
     fn body(&mut self, body: &[Stmt]) {
         for stmt in body {
+            stmt.expressions(&mut |expr| self.expression(expr));
             if let StmtKind::Assign(place, _) = &stmt.kind {
                 self.access(place);
             }
-            stmt.expressions(&mut |expr| self.expression(expr));
-            let mut may_return = false;
-            walk_statements(std::slice::from_ref(stmt), &mut |inner| match &inner.kind {
-                StmtKind::Return(_) | StmtKind::Panic(_) => may_return = true,
-                StmtKind::Assign(place, _) => {
-                    if let PlaceKind::Local(local) = place.kind
-                        && let Some(changed) = self.changed.get_mut(local.index())
-                    {
-                        *changed = true;
-                    }
+            walk_statements(std::slice::from_ref(stmt), &mut |inner| {
+                self.may_have_left |= stops(inner) || matches!(inner.kind, StmtKind::Return(_));
+                inner.expressions(&mut |expr| expr.walk(&mut |part| self.note_stop(part)));
+                if let Some((local, _)) = local_assignment(inner)
+                    && let Some(changed) = self.changed.get_mut(local.index())
+                {
+                    *changed = true;
                 }
-                _ => {}
             });
-            if may_return {
+            if self.may_have_left {
                 return;
             }
         }
     }
 
+    fn note_stop(&mut self, expr: &Expr) {
+        self.may_have_left |= match expr.kind {
+            ExprKind::Call(callee, _) => self.stoppers[callee.index()],
+            ExprKind::Memory(op, _) => matches!(op, MemoryOp::External(_)),
+            _ => false,
+        };
+    }
+
     fn expression(&mut self, expr: &Expr) {
+        if let ExprKind::Logical(_, first, _) | ExprKind::Conditional(first, ..) = &expr.kind {
+            self.expression(first);
+            return expr.walk(&mut |part| self.note_stop(part));
+        }
+        expr.children(&mut |child| self.expression(child));
         match &expr.kind {
-            ExprKind::Logical(_, first, _) | ExprKind::Conditional(first, ..) => {
-                return self.expression(first);
-            }
             ExprKind::Read(place) => self.access(place),
             ExprKind::Call(callee, arguments) => {
                 for (index, argument) in arguments.iter().enumerate() {
@@ -88,7 +135,7 @@ impl Scan<'_> {
             }
             _ => {}
         }
-        expr.children(&mut |child| self.expression(child));
+        self.note_stop(expr);
     }
 
     fn access(&mut self, place: &Place) {
@@ -104,9 +151,10 @@ impl Scan<'_> {
         }
     }
 
-    /// The parameter whose object `pointer` points at, or into.
+    /// The parameter whose object `pointer` points at or into, while the code is certain to run.
     fn parameter(&self, pointer: &Expr) -> Option<(usize, Followed)> {
         match &pointer.kind {
+            _ if self.may_have_left => None,
             ExprKind::Read(place) => match place.kind {
                 PlaceKind::Local(local) if self.changed.get(local.index()) == Some(&false) => {
                     Some((self.first + local.index(), Followed::Exactly))
@@ -119,6 +167,43 @@ impl Scan<'_> {
             },
             ExprKind::AddressOf(place) => self.behind(place),
             _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn is_followed(body: &str) -> bool {
+        let program = crate::lower::tests::lowered(&format!(
+            "#include <stdlib.h>
+             static void die(void) {{ exit(1); }}
+             static void hang(void) {{ for (;;); }}
+             static int check(int *p) {{ if (!p) die(); return 1; }}
+             static int add(int n, int *p) {{ return n + *p; }}
+             static int follow_then_check(int *p) {{ *p = 1; return check(p); }}
+             void f(int *p) {{ {body} }}"
+        ));
+        let f = program.functions.iter().position(|it| it.item.name == "f");
+        solve(&program)[f.unwrap()][0] != Followed::Perhaps
+    }
+
+    #[test]
+    fn nothing_is_certain_after_what_may_stop() {
+        for body in [
+            "if (!p) die(); *p = 1;",
+            "if (!p) hang(); *p = 1;",
+            "if (!p) for (;;); *p = 1;",
+            "check(p); *p = 1;",
+            "*p = check(p);",
+            "*p = p || check(p);",
+            "add(check(p), p);",
+        ] {
+            assert!(!is_followed(body), "{body}");
+        }
+        for body in ["*p = 1; die();", "add(1, p);", "follow_then_check(p);"] {
+            assert!(is_followed(body), "{body}");
         }
     }
 }
