@@ -11,7 +11,7 @@ pub struct Uses(u32);
 impl Uses {
     pub const NONE: Uses = Uses(0);
     pub const WRITTEN: Uses = Uses(1);
-    /// It is written as an array, if only in `p[0]`.
+    /// The C treats it as an array, if only in `p[0]`.
     pub const SUBSCRIPTED: Uses = Uses(1 << 1);
     /// It may reach more than one object.
     pub const STRAYS: Uses = Uses(1 << 2);

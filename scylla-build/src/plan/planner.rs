@@ -4,7 +4,7 @@ use super::interpret::{self, Interpretation};
 use super::*;
 use crate::analysis::Analysis;
 use crate::collections::{SortedMap, SortedSet};
-use crate::minic::{FunctionId, Program};
+use crate::minic::{FunctionId, LocalId, Program};
 
 /// Past this many variants of a function, its calls pass counted pointers, which all fit one.
 const MOST_VARIANTS: usize = 96;
@@ -48,6 +48,19 @@ impl<'a> Planner<'a> {
         key.roots.is_empty()
             || self.count(key.function) < MOST_VARIANTS
             || self.by_key.contains_key(key)
+    }
+
+    /// Whether two or more of the function's pointer parameters are compared with something.
+    pub fn compares_parameters(&self, function: FunctionId) -> bool {
+        let mut compared = 0;
+        for index in 0..self.program.function(function).parameter_count as u32 {
+            compared += u32::from(
+                self.analysis
+                    .local(function, LocalId(index))
+                    .any(Uses::COMPARED),
+            );
+        }
+        compared > 1
     }
 
     fn count(&self, function: FunctionId) -> usize {

@@ -23,33 +23,36 @@ impl Shim {
 }
 
 pub fn enter_from_c(planner: &mut Planner) -> Vec<Shim> {
+    let mut shims = Vec::new();
+    for entrance in 0..planner.program.externals.entrances.len() {
+        shims.extend(shim(planner, entrance));
+    }
+    shims
+}
+
+fn shim(planner: &mut Planner, index: usize) -> Option<Shim> {
     let program = planner.program;
+    let entrance = &program.externals.entrances[index];
     let find = |crossing| {
-        let mut ids = program.function_ids();
-        ids.find(|&id| program.function(id).item.crossing == Some(crossing))
+        program
+            .function_ids()
+            .find(|&id| program.function(id).item.crossing == Some(crossing))
     };
-    let shim = |(index, entrance): (usize, &Entrance)| {
-        let function = find(Crossing::Function(entrance.function))?;
-        let measure = find(Crossing::Measure(entrance.function))?;
-        // Pointers that are compared have to keep the distance that they have in C.
-        let parameters = (0..entrance.parameters.len() as u32).map(LocalId);
-        let compared =
-            parameters.filter(|&it| planner.analysis.local(function, it).any(Uses::COMPARED));
-        let can_slice = entrance.reaches_only_arguments && compared.count() < 2;
-        let sliced = sliced_key(program, function).filter(|_| can_slice);
-        let sliced = sliced.map(|key| planner.variant(key, None));
-        let [measure, counted] =
-            [measure, function].map(|it| planner.variant(counted_key(program, it), None));
-        planner.settle();
-        Some(Shim {
-            entrance: index,
-            measure,
-            counted,
-            sliced: sliced.filter(|it| planner.variants[it.0].summary.demands.is_empty()),
-        })
-    };
-    let entrances = program.externals.entrances.iter();
-    entrances.enumerate().filter_map(shim).collect()
+    let function = find(Crossing::Function(entrance.function))?;
+    let measure = find(Crossing::Measure(entrance.function))?;
+    // Pointers that are compared have to keep the distance that they have in C.
+    let can_slice = entrance.reaches_only_arguments && !planner.compares_parameters(function);
+    let sliced = sliced_key(program, function).filter(|_| can_slice);
+    let sliced = sliced.map(|key| planner.variant(key, None));
+    let measure = planner.variant(counted_key(program, measure), None);
+    let counted = planner.variant(counted_key(program, function), None);
+    planner.settle();
+    Some(Shim {
+        entrance: index,
+        measure,
+        counted,
+        sliced: sliced.filter(|it| planner.variants[it.0].summary.demands.is_empty()),
+    })
 }
 
 fn counted_key(program: &Program, id: FunctionId) -> Key {

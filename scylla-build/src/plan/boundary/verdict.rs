@@ -164,12 +164,6 @@ fn problem_with(
     let (program, function) = (planner.program, planner.program.function(id));
     let (Root { shape, content, .. }, uses) = (&parameter.root, planner.analysis.uses(holder));
     let resident = record_of(shape).filter(|&record| planner.forms.resident(record).is_some());
-    let is_compared = |&index: &u32| {
-        planner
-            .analysis
-            .local(id, LocalId(index))
-            .any(Uses::COMPARED)
-    };
     if parameter.passing == Passing::Handle {
         None
     } else if gives_handle(planner, id) && resident.is_some() {
@@ -191,10 +185,7 @@ fn problem_with(
     {
         Some("may be kept after the call returns, which a Rust reference does not allow")
     } else if uses.any(Uses::COMPARED)
-        && (0..function.parameter_count as u32)
-            .filter(is_compared)
-            .count()
-            > 1
+        && planner.compares_parameters(id)
         && shape.is_slice()
         && !shape.ty.innermost().is_number()
     {
