@@ -177,6 +177,12 @@ impl Location {
         self.ancestors().filter(|it| it.level().is_some()).count()
     }
 
+    /// Whether it lies in some element of an array, within its own allocation.
+    pub fn is_in_element(&self) -> bool {
+        let mut own = self.ancestors().take_while(|it| it.step() != Step::Owned);
+        own.any(|it| it.level().is_some())
+    }
+
     /// The contiguous memory that a pointer here can move through.
     pub fn run(&self) -> &Location {
         self.ancestors()

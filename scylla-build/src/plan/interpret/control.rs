@@ -263,7 +263,8 @@ impl<'a> Interpreter<'_, 'a> {
             }
             ExprKind::Difference(left, right) => {
                 let sides = [self.pointer(left), self.pointer(right)];
-                self.measure(&sides);
+                let unit = left.ty.pointee_or_self();
+                self.measure(&sides, pointers::Measure::Distance(unit));
             }
             _ => expr.children(&mut |child| self.evaluate(child)),
         }

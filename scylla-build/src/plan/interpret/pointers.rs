@@ -2,6 +2,14 @@
 
 use super::*;
 
+/// What is asked of two pointers.
+#[derive(Clone, Copy)]
+pub(super) enum Measure<'t> {
+    Order,
+    /// In units of this type.
+    Distance(&'t Type),
+}
+
 impl<'a> Interpreter<'_, 'a> {
     /// Never `Lost`.
     pub(super) fn pointer(&mut self, expr: &'a Expr) -> Value {
@@ -208,7 +216,7 @@ impl<'a> Interpreter<'_, 'a> {
                 (null, self.suspend())
             }
             _ => {
-                self.measure(&sides);
+                self.measure(&sides, Measure::Order);
                 (self.snapshot(), self.suspend())
             }
         };
@@ -242,15 +250,28 @@ impl<'a> Interpreter<'_, 'a> {
         }
     }
 
-    /// Pointers along different paths are compared by address, but Rust lays structs out its own way.
-    pub(super) fn measure(&mut self, sides: &[Value; 2]) {
+    /// Demotes the memory in which offsets would not relate two pointers as their addresses do.
+    pub(super) fn measure(&mut self, sides: &[Value; 2], measure: Measure) {
         let allocation = |it: &Location| it.innermost_owned().unwrap_or(it.top()).clone();
         for left in sides[0].targets().map(|it| &it.location) {
-            let mut others = sides[1].targets().map(|it| &it.location);
-            if others
-                .any(|right| left.run() != right.run() && allocation(left) == allocation(right))
-            {
-                self.demote(left, "pointers to different fields of it are compared");
+            for right in sides[1].targets().map(|it| &it.location) {
+                // Different paths are compared by address, but Rust lays structs out its own way.
+                if left.run() != right.run() && allocation(left) == allocation(right) {
+                    self.demote(left, "pointers to different fields of it are compared");
+                }
+                // An offset through an array of structs skips their other fields.
+                let sees_gaps = match measure {
+                    // It makes the end of one element's field the start of the next one's.
+                    Measure::Order => left.level().is_some(),
+                    // Only a pointer that was converted can measure from one to another.
+                    Measure::Distance(unit) => {
+                        left.ty() != unit || matches!(left.step(), Step::View(_))
+                    }
+                };
+                if sees_gaps && left.run() == right.run() && left.run().is_in_element() {
+                    let reason = "pointers into a field of its elements are compared";
+                    self.demote(left, reason);
+                }
             }
         }
     }
