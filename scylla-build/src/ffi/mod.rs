@@ -30,7 +30,7 @@ pub use {c_half::c_compiler, term::Operator};
 
 use crate::clang::ast::{Ast, FunctionRef};
 use crate::collections::SortedSet;
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::minic::Crossing;
 use crate::source::Sources;
@@ -51,7 +51,7 @@ pub fn translate(
     diagnostics.extend(validate::validate(Facts::new(&ast, library, sources)));
     let api = ast.api.functions.clone();
     let mut choices = Choices::default();
-    while diagnostics.iter().all(|it| it.severity != Severity::Error) {
+    while !diagnostics.iter().any(Diagnostic::is_error) {
         let facts = Facts::new(&ast, library, sources);
         let cut = Cut::new(facts, &api, &mut choices);
         let is_unwrapped = |&it: &FunctionRef| {
@@ -92,9 +92,7 @@ fn attempt(
     observer: &mut dyn Observer,
 ) -> Result<(Translation, Vec<Diagnostic>), Vec<Problem>> {
     let untranslatable = |diagnostics: Vec<Diagnostic>| {
-        let errors = diagnostics
-            .into_iter()
-            .filter(|it| it.severity == Severity::Error);
+        let errors = diagnostics.into_iter().filter(Diagnostic::is_error);
         errors.map(Problem::Untranslatable).collect()
     };
     let mut problems = problems::unlinkable(facts, cut, unwrapped);

@@ -163,7 +163,7 @@ impl<'a> Writer<'a> {
             } else {
                 let pointee = parameter.ty.pointee();
                 let access = pointee.map(|ty| self.access(position, ty, precautions));
-                pass(&parameter.name, read(place), access);
+                pass(&parameter.name, Expr::read(place), access);
             }
         }
         let mut result = self.function.result.clone();
@@ -199,7 +199,7 @@ impl<'a> Writer<'a> {
             self.adopt_given_memory()?;
         }
         if let Some(local) = self.result {
-            self.emit(StmtKind::Return(Some(read(self.local(local)))));
+            self.emit(StmtKind::Return(Some(Expr::read(self.local(local)))));
         }
         Some(())
     }
@@ -291,7 +291,7 @@ impl<'a> Writer<'a> {
             .function
             .add_local(format!("{of}_length"), Type::USIZE, self.span);
         self.unless_null(&nullable, StmtKind::Assign(self.local(local), value))?;
-        Some(read(self.local(local)))
+        Some(Expr::read(self.local(local)))
     }
 
     fn lend(&mut self, mut loans: Vec<Loan>) -> Option<()> {
@@ -303,7 +303,7 @@ impl<'a> Writer<'a> {
             )
         });
         for loan in loans {
-            let pointer = read(self.place(&loan.pointer)?);
+            let pointer = Expr::read(self.place(&loan.pointer)?);
             let argument = Argument {
                 name: loan.pointer.to_string(),
                 ty: pointer.ty.clone(),
@@ -329,8 +329,8 @@ impl<'a> Writer<'a> {
 
     fn unless_null(&mut self, pointers: &[&Term], mut kind: StmtKind) -> Option<()> {
         for pointer in pointers.iter().rev() {
-            let pointer = read(self.place(pointer)?);
-            let null = zero(pointer.ty.clone(), self.span);
+            let pointer = Expr::read(self.place(pointer)?);
+            let null = Expr::zero(pointer.ty.clone(), self.span);
             let is_set = compare(CompareOp::NotEqual, pointer, null);
             kind = StmtKind::If(is_set, vec![stmt(kind, self.span)], Block::new());
         }
@@ -344,7 +344,7 @@ impl<'a> Writer<'a> {
         let value = match term {
             Term::Number(number) => return Some(size(u64::from(*number), self.span)),
             Term::Binary(..) => self.wide(term)?,
-            _ => read(self.place(term)?),
+            _ => Expr::read(self.place(term)?),
         };
         if self.program.size_of(&value.ty) <= machine.pointer_bytes {
             return Some(cast_number(value, &Type::USIZE, machine));
@@ -373,7 +373,7 @@ impl<'a> Writer<'a> {
                 };
                 self.method(name, vec![self.wide(left)?, self.wide(right)?])
             }
-            _ => cast_number(read(self.place(term)?), &WIDE, self.program.machine),
+            _ => cast_number(Expr::read(self.place(term)?), &WIDE, self.program.machine),
         })
     }
 
@@ -393,7 +393,7 @@ impl<'a> Writer<'a> {
                 let position = parameters.position(|it| it.name == *name)?;
                 Some(self.local(LocalId(position as u32)))
             }
-            Term::Deref(pointer) => Some(deref(read(self.place(pointer)?), self.span)),
+            Term::Deref(pointer) => Some(deref(Expr::read(self.place(pointer)?), self.span)),
             Term::Field(base, name) => {
                 let base = self.place(base)?;
                 let Type::Record(record) = base.ty else {

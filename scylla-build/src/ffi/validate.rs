@@ -31,9 +31,8 @@ fn unmatched_entries(facts: Facts) -> Vec<Diagnostic> {
     let declared = facts.ast.functions.iter().map(|it| &it.declaration.name);
     let mut functions: Vec<&String> = survey.defined.iter().chain(declared).collect();
     functions.extend(survey.units.iter().flat_map(|unit| &unit.uses));
-    let similar = |name: &str, otherwise: &str| match names::closest(name, &functions) {
-        Some(similar) => format!("did you mean `{similar}`?"),
-        None => otherwise.to_owned(),
+    let similar = |name: &str, otherwise: &str| {
+        names::did_you_mean(name, &functions).unwrap_or_else(|| otherwise.to_owned())
     };
     let renamed = "use the name that it has after macros are expanded, or remove the entry";
     let mut errors = Vec::new();

@@ -43,7 +43,7 @@ impl Builder<'_, '_> {
         };
         let mut values: Vec<_> = fields
             .iter()
-            .map(|field| zero(field.ty.clone(), span))
+            .map(|field| Expr::zero(field.ty.clone(), span))
             .collect();
         let mut encoded = Vec::new();
         let listed = parts.len();
@@ -81,7 +81,7 @@ impl Builder<'_, '_> {
             let member = self.member_of(place.clone(), record, index, span)?;
             self.store_shaped(member, part, &members[index].ty, span)?;
         }
-        Ok(read(place))
+        Ok(Expr::read(place))
     }
 
     /// Stores into zeroed memory. An array that is only a view is written element by element.
@@ -113,7 +113,7 @@ impl Builder<'_, '_> {
 
 fn aggregate(parts: Vec<Expr>, ty: Type, span: Span) -> Expr {
     match parts.iter().all(is_zero) {
-        true => zero(ty, span),
+        true => Expr::zero(ty, span),
         false => expr(ExprKind::Aggregate(parts), ty, span),
     }
 }

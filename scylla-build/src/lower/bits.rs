@@ -76,7 +76,7 @@ impl BitField {
         let raw = unsigned(bytes(&self.ty, machine));
         let parts = self.pieces(machine).into_iter().map(|piece| {
             let cell_bits = bytes(&piece.cell.ty, machine) * 8;
-            let mut part = shifted(BinaryOp::ShiftRight, read(piece.cell), piece.in_cell);
+            let mut part = shifted(BinaryOp::ShiftRight, Expr::read(piece.cell), piece.in_cell);
             if piece.in_cell + piece.width < cell_bits {
                 part = masked(part, ones(piece.width), machine);
             }
@@ -88,7 +88,7 @@ impl BitField {
         });
         let joined = parts.reduce(|joined, part| binary(BinaryOp::Or, joined, part));
         self.extended(
-            joined.unwrap_or_else(|| zero(raw, self.storage.span)),
+            joined.unwrap_or_else(|| Expr::zero(raw, self.storage.span)),
             machine,
         )
     }
@@ -128,7 +128,7 @@ impl BitField {
                 piece.in_cell,
             );
             let others = masked(
-                read(piece.cell.clone()),
+                Expr::read(piece.cell.clone()),
                 !(ones(piece.width) << piece.in_cell),
                 machine,
             );

@@ -209,7 +209,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         }
         let place = self.temporary(name, value.ty.clone(), value.span);
         self.store(place.clone(), value);
-        read(place)
+        Expr::read(place)
     }
 
     /// Gives an expression that can be evaluated again, or not at all, while nothing is written.
@@ -289,7 +289,11 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     pub fn free(&mut self, local: LocalId, span: Span) {
-        self.memory(MemoryOp::Free, vec![read(self.local(local, span))], span);
+        self.memory(
+            MemoryOp::Free,
+            vec![Expr::read(self.local(local, span))],
+            span,
+        );
     }
 
     /// Frees the variable-length arrays in scope, apart from the first `kept`.

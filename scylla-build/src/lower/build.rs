@@ -61,19 +61,9 @@ pub fn boolean(value: bool, span: Span) -> Expr {
     expr(ExprKind::Literal(Literal::Bool(value)), Type::Bool, span)
 }
 
-pub fn zero(ty: Type, span: Span) -> Expr {
-    let kind = match ty {
-        Type::Bool => ExprKind::Literal(Literal::Bool(false)),
-        Type::Int(_) => ExprKind::Literal(Literal::Int(0, Notation::Decimal)),
-        Type::Float(_) => ExprKind::Literal(Literal::Float(0.0)),
-        _ => ExprKind::Zero,
-    };
-    expr(kind, ty, span)
-}
-
 /// Stands for the result of an expression that has none.
 pub fn nothing(span: Span) -> Expr {
-    zero(Type::Void, span)
+    Expr::zero(Type::Void, span)
 }
 
 pub fn is_zero(value: &Expr) -> bool {
@@ -90,14 +80,6 @@ pub fn is_fixed(value: &Expr) -> bool {
         ExprKind::Literal(_) | ExprKind::Constant(_) | ExprKind::Zero => true,
         ExprKind::Cast(operand) => is_fixed(operand),
         _ => false,
-    }
-}
-
-pub fn read(place: Place) -> Expr {
-    Expr {
-        ty: place.ty.clone(),
-        span: place.span,
-        kind: ExprKind::Read(Box::new(place)),
     }
 }
 
@@ -174,7 +156,7 @@ pub fn cast_pointer(pointer: Expr, ty: Type) -> Expr {
     let span = pointer.span;
     match pointer.kind {
         _ if pointer.ty == ty => pointer,
-        ExprKind::Zero => zero(ty, span),
+        ExprKind::Zero => Expr::zero(ty, span),
         ExprKind::Cast(operand) => cast_pointer(*operand, ty),
         _ => expr(ExprKind::Cast(Box::new(pointer)), ty, span),
     }
@@ -227,7 +209,7 @@ pub fn truth(value: Expr) -> Expr {
         ExprKind::Literal(Literal::Int(number, _)) => boolean(number != 0, value.span),
         ExprKind::Zero => boolean(false, value.span),
         _ => {
-            let zero = zero(value.ty.clone(), value.span);
+            let zero = Expr::zero(value.ty.clone(), value.span);
             compare(CompareOp::NotEqual, value, zero)
         }
     }

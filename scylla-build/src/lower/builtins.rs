@@ -135,7 +135,7 @@ impl Builder<'_, '_> {
             }
             ("va_copy", [to, from]) => {
                 let (to, from) = (self.argument_list(to)?, self.argument_list(from)?);
-                self.store(to, read(from));
+                self.store(to, Expr::read(from));
             }
             _ => return Ok(None),
         }

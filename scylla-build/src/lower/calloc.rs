@@ -139,7 +139,7 @@ fn give_null(block: &mut Block, is_tested: &dyn Fn(&Place) -> bool) {
             && matches!(&fail[..], [only] if *only == panic(TOO_LARGE, only.span))
             && is_tested(place)
         {
-            fail[0].kind = StmtKind::Assign(place.clone(), zero(place.ty.clone(), stmt.span));
+            fail[0].kind = StmtKind::Assign(place.clone(), Expr::zero(place.ty.clone(), stmt.span));
             otherwise.push(stmt);
         } else {
             block.push(stmt);

@@ -320,7 +320,7 @@ impl<'a> Context<'a> {
         }
         let ty = self.plain_type(&source.ty, used_at)?;
         let item = self.item(&source.declaration);
-        let id = self.add_global(item, build::zero(ty, used_at), source.is_const);
+        let id = self.add_global(item, Expr::zero(ty, used_at), source.is_const);
         self.globals[reference] = Some(id);
         if self.ast.roles.imported.contains(&reference) {
             self.program.globals[id.index()].item.crossing = Some(Crossing::Global(reference));
@@ -351,7 +351,7 @@ impl<'a> Context<'a> {
                     ..used_at
                 },
             );
-            self.add_global(item, build::zero(I32, used_at), false)
+            self.add_global(item, Expr::zero(I32, used_at), false)
         });
         *self.errno.insert(id)
     }

@@ -29,7 +29,7 @@ impl Builder<'_, '_> {
         let is_null = value.kind == ExprKind::Zero
             || from.is_integer() && self.known_value(&value) == Some(0);
         match (from.signature().is_some(), to.signature().is_some()) {
-            (false, true) if is_null => return Ok(zero(TAG, span)),
+            (false, true) if is_null => return Ok(Expr::zero(TAG, span)),
             (false, true) if from.is_integer() => return refuse(span, Reason::IntegerToPointer),
             (true, false) if ty.is_pointer() && self.cx.ast.roles.is_all_translated() => {
                 return Ok(self.address_of_tag(value, ty));
@@ -70,7 +70,7 @@ impl Builder<'_, '_> {
             (Type::Int(_) | Type::Bool, Type::Pointer(_)) => match self.addressed(&value) {
                 // A way to cast `const` off without a warning.
                 Some(pointer) => cast_pointer(pointer.clone(), ty.clone()),
-                None if self.known_value(&value) == Some(0) => zero(ty.clone(), span),
+                None if self.known_value(&value) == Some(0) => Expr::zero(ty.clone(), span),
                 None => return refuse(span, Reason::IntegerToPointer),
             },
             (

@@ -63,7 +63,7 @@ impl Image {
             (true, 0) => cast_pointer(
                 self.pointers
                     .remove(&offset)
-                    .unwrap_or(zero(ty.clone(), span)),
+                    .unwrap_or(Expr::zero(ty.clone(), span)),
                 ty.clone(),
             ),
             (true, _) => {

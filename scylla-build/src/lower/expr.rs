@@ -43,7 +43,7 @@ impl Builder<'_, '_> {
         let span = source.span;
         let mut value = match &source.kind {
             C::Int(number, notation) => match self.ty(&source.ty, span)? {
-                ty @ Type::Pointer(_) => zero(ty, span),
+                ty @ Type::Pointer(_) => Expr::zero(ty, span),
                 ty => self.cast(
                     integer_in(*number, *notation, Type::Int(IntType::I128), span),
                     &ty,
@@ -151,12 +151,12 @@ impl Builder<'_, '_> {
         self.store(result.clone(), first);
         block.push(assignment(result.clone(), second, right.span));
         let goes_on = if decisive {
-            not(read(result.clone()))
+            not(Expr::read(result.clone()))
         } else {
-            read(result.clone())
+            Expr::read(result.clone())
         };
         self.out.push(if_then(goes_on, block, span));
-        Ok(read(result))
+        Ok(Expr::read(result))
     }
 
     fn conditional(
@@ -206,7 +206,7 @@ impl Builder<'_, '_> {
             block.push(assignment(result.clone(), value, span));
         }
         self.emit(StmtKind::If(condition, then_block, else_block), span);
-        Ok(read(result))
+        Ok(Expr::read(result))
     }
 
     /// Lowers an expression whose value nothing uses.

@@ -1,7 +1,5 @@
 //! Computes constant expressions, where C needs their values before the program runs.
 
-use std::cmp::Ordering;
-
 use super::walk::rewrite;
 use crate::minic::*;
 use crate::refine::constant_value;
@@ -52,7 +50,10 @@ fn apply(program: &Program, value: &Expr) -> Option<Literal> {
             });
         }
         (ExprKind::Compare(op, ..), &[(Float(left), _), (Float(right), _)]) => {
-            return Some(Bool(holds(*op, left.partial_cmp(&right))));
+            let if_unordered = *op == CompareOp::NotEqual;
+            return Some(Bool(
+                (left.partial_cmp(&right)).map_or(if_unordered, |it| op.holds(it)),
+            ));
         }
         (
             ExprKind::Primitive(Primitive::Core("swap_bytes"), _),
@@ -110,17 +111,6 @@ fn apply(program: &Program, value: &Expr) -> Option<Literal> {
         Type::Float(FloatType::F32) => (float as f32).into(),
         _ => float,
     }))
-}
-
-pub fn holds(op: CompareOp, order: Option<Ordering>) -> bool {
-    order.map_or(op == CompareOp::NotEqual, |order| match op {
-        CompareOp::Equal => order.is_eq(),
-        CompareOp::NotEqual => order.is_ne(),
-        CompareOp::Less => order.is_lt(),
-        CompareOp::LessOrEqual => order.is_le(),
-        CompareOp::Greater => order.is_gt(),
-        CompareOp::GreaterOrEqual => order.is_ge(),
-    })
 }
 
 /// Whether a folded value is one that a global may start with.

@@ -152,7 +152,7 @@ impl Builder<'_, '_> {
             arguments: vec![out.clone(), room.clone(), address_of(written.clone())],
         };
         self.write_formatted(call, &sink, format, arguments)?;
-        let end = self.call_helper("format_end", vec![out, room, read(written)], span)?;
+        let end = self.call_helper("format_end", vec![out, room, Expr::read(written)], span)?;
         Ok(Some(if call.is_used {
             self.without_calls(end)
         } else {
@@ -208,7 +208,7 @@ impl Builder<'_, '_> {
         let format = self.stable("format", format);
         let (position, arguments) = match arguments {
             [list] if takes_list => {
-                let position = read(self.argument_list(list)?);
+                let position = Expr::read(self.argument_list(list)?);
                 (position, self.variable_arguments(span))
             }
             _ => (size(0, span), self.stable_arguments(arguments)?),

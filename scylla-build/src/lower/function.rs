@@ -46,7 +46,7 @@ pub fn lower_function(cx: &mut Context, id: FunctionId, instance: &Instance) {
     }
     // C allows running off the end as long as the caller ignores the result.
     if result != Type::Void && completes(&out) {
-        out.push(stmt(StmtKind::Return(Some(zero(result, end))), end));
+        out.push(stmt(StmtKind::Return(Some(Expr::zero(result, end))), end));
     }
     let function = &mut cx.program.functions[id.index()];
     (function.locals, function.body) = (locals, out);

@@ -76,7 +76,7 @@ impl Builder<'_, '_> {
             "ffs" => choice(
                 truth(value),
                 binary(ADD, result, integer(1, U32, span)),
-                zero(U32, span),
+                Expr::zero(U32, span),
             ),
             _ => result,
         }))

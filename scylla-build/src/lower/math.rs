@@ -134,7 +134,7 @@ impl Builder<'_, '_> {
                 return Ok(Some(choice(
                     test("is_infinite", value),
                     sign,
-                    zero(I32, span),
+                    Expr::zero(I32, span),
                 )));
             }
             (_, [value]) => {

@@ -30,7 +30,7 @@ impl Builder<'_, '_> {
                 let [to, bytes] = self.typed([(to, None), (bytes, SIZE)])?;
                 self.write_memory(
                     MemoryOp::Fill,
-                    [to, zero(Type::U8, span), bytes],
+                    [to, Expr::zero(Type::U8, span), bytes],
                     false,
                     name != "bzero",
                 )
@@ -80,7 +80,7 @@ impl Builder<'_, '_> {
                 let id = self.add_local("stack_memory", void_pointer, true, span);
                 self.frame.push(id);
                 self.store(self.local(id, span), memory);
-                read(self.local(id, span))
+                Expr::read(self.local(id, span))
             }
             ("assume_aligned", [pointer, ..]) => self.value(pointer)?,
             (_, []) if ERRNO_FUNCTIONS.contains(&name) => {
@@ -115,7 +115,7 @@ impl Builder<'_, '_> {
         self.check_alignment(alignment);
         let memory = allocation(self.value_as(bytes, &Type::USIZE)?);
         self.assign(Object::Place(deref(out, span)), memory)?;
-        Ok(zero(I32, span))
+        Ok(Expr::zero(I32, span))
     }
 
     /// Emits a copy or fill, and gives its destination if that `is_used`.

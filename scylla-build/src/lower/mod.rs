@@ -56,7 +56,7 @@ pub use refusal::{keep_in_c, provide_function};
 
 use crate::clang::ast::Ast;
 use crate::collections::SortedMap;
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::minic::Program;
 use crate::source::Sources;
@@ -120,7 +120,5 @@ pub fn lower(
 }
 
 fn has_error(diagnostics: &[Diagnostic]) -> bool {
-    diagnostics
-        .iter()
-        .any(|diagnostic| diagnostic.severity == Severity::Error)
+    diagnostics.iter().any(Diagnostic::is_error)
 }

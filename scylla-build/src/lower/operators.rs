@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 
 use super::body::Builder;
 use super::build::*;
-use super::fold;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType};
 use crate::minic::*;
@@ -58,7 +57,7 @@ impl Builder<'_, '_> {
         }
         let partial = self.temporary("partial", value.ty.clone(), span);
         self.store(partial.clone(), value);
-        read(partial)
+        Expr::read(partial)
     }
 
     pub fn arithmetic(
@@ -220,14 +219,7 @@ impl Builder<'_, '_> {
         let is_null = |value: &Expr| value.kind == ExprKind::Zero || !value.ty.is_pointer();
         let (left, right) = (typed_pointer(left), typed_pointer(right));
         if is_null(&left) && !is_null(&right) {
-            let mirrored = match op {
-                CompareOp::Less => CompareOp::Greater,
-                CompareOp::LessOrEqual => CompareOp::GreaterOrEqual,
-                CompareOp::Greater => CompareOp::Less,
-                CompareOp::GreaterOrEqual => CompareOp::LessOrEqual,
-                symmetric => symmetric,
-            };
-            return self.compare_pointers(mirrored, right, left);
+            return self.compare_pointers(op.mirrored(), right, left);
         }
         let is_untyped =
             !left.ty.is_pointer() || left.ty.pointee() == Some(&Type::Void) && !is_null(&right);
@@ -239,7 +231,7 @@ impl Builder<'_, '_> {
         let (mut left, right) = (self.convert(left, &ty)?, self.convert(right, &ty)?);
         match (left.kind, &right.kind) {
             (ExprKind::Zero, ExprKind::Zero) => {
-                let holds = fold::holds(op, Some(Ordering::Equal));
+                let holds = op.holds(Ordering::Equal);
                 Ok(boolean(holds, right.span))
             }
             (ExprKind::Cast(operand), ExprKind::Zero) => self.compare_pointers(op, *operand, right),

@@ -2,7 +2,7 @@
 //! leaves at once, that way out is taken before the call, so that the pointer need not be optional.
 
 use super::build::*;
-use super::walk::{each_function, is_found_by_reading, same_place};
+use super::walk::{each_function, is_found_by_reading};
 use crate::minic::*;
 use crate::refine::constant_value;
 
@@ -91,7 +91,7 @@ fn way_out(place: &Place, statements: &[Stmt]) -> Option<Block> {
 }
 
 fn cleared(place: &Place) -> Stmt {
-    let null = zero(place.ty.clone(), place.span);
+    let null = Expr::zero(place.ty.clone(), place.span);
     assignment(place.clone(), null, place.span)
 }
 

@@ -55,13 +55,13 @@ impl Builder<'_, '_> {
             (Object::Place(place), CType::VariableArray(..)) => address_of(place),
             // Constant-time code reads a volatile global for a value that the optimiser cannot know.
             (Object::Place(place), ty) if ty.is_number() && self.is_volatile_global(source) => {
-                let copy = self.materialise("opaque", read(place));
+                let copy = self.materialise("opaque", Expr::read(place));
                 self.memory(
                     MemoryOp::Observe,
                     vec![address_of(copy.clone())],
                     source.span,
                 );
-                read(copy)
+                Expr::read(copy)
             }
             // Two files may give one tag different definitions, and so different sizes.
             (Object::Place(place), CType::Pointer(pointee))
@@ -86,16 +86,17 @@ impl Builder<'_, '_> {
     /// Compilers let the value of a `const` global start another global.
     fn read_object(&mut self, place: Place) -> Expr {
         match place.kind {
-            PlaceKind::Global(id) if self.is_static => {
-                self.cx.initial_value_of(id).unwrap_or_else(|| read(place))
-            }
-            _ => read(place),
+            PlaceKind::Global(id) if self.is_static => self
+                .cx
+                .initial_value_of(id)
+                .unwrap_or_else(|| Expr::read(place)),
+            _ => Expr::read(place),
         }
     }
 
     pub fn fetch(&self, object: Object) -> Expr {
         match object {
-            Object::Place(place) => read(place),
+            Object::Place(place) => Expr::read(place),
             Object::Bits(bits) => bits.read(self.machine()),
         }
     }
@@ -118,7 +119,7 @@ impl Builder<'_, '_> {
             C::Variable(variable) => {
                 let id = self.variable(*variable, span)?;
                 match source.ty {
-                    CType::VariableArray(..) => deref(read(self.local(id, span)), span),
+                    CType::VariableArray(..) => deref(Expr::read(self.local(id, span)), span),
                     _ => self.local(id, span),
                 }
             }
@@ -277,7 +278,7 @@ impl Builder<'_, '_> {
             return unsupported(span, "a variable-length array type outside a declaration");
         };
         let id = self.variable(*length, span)?;
-        let length = read(self.local(id, span));
+        let length = Expr::read(self.local(id, span));
         Ok(match **element {
             CType::VariableArray(..) => {
                 binary(MULTIPLY, length, self.element_count(element, span)?)

@@ -17,7 +17,7 @@ fn output(op: Output, operands: Vec<Expr>, span: Span) -> Expr {
 
 fn has_failed(sent: Expr) -> Expr {
     let span = sent.span;
-    compare(CompareOp::Less, sent, zero(Type::ISIZE, span))
+    compare(CompareOp::Less, sent, Expr::zero(Type::ISIZE, span))
 }
 
 impl Builder<'_, '_> {
@@ -88,7 +88,7 @@ impl Builder<'_, '_> {
         let is_every_stream = matches!(stream.without_casts().kind, C::Int(0, _));
         // `stderr` has no buffer.
         if !is_every_stream && self.sender(call, stream)? == Output::SendToStderr {
-            return Ok(zero(I32, call.span));
+            return Ok(Expr::zero(I32, call.span));
         }
         Ok(self.cast(output(Output::FlushStdout, Vec::new(), call.span), &I32))
     }

@@ -137,7 +137,7 @@ impl Builder<'_, '_> {
         let text = self.stable("text", text);
         let mut arguments = self.stable_arguments(arguments)?.into_iter();
         let ty = Type::Array(Type::USIZE.into(), STATE_LENGTH);
-        let leading = [text, decay(self.materialise("scan", zero(ty, span)))];
+        let leading = [text, decay(self.materialise("scan", Expr::zero(ty, span)))];
         for (directive, length) in directives {
             match directive {
                 Directive::Space => self.run_helper("scan_space", leading.to_vec(), span)?,
@@ -212,7 +212,7 @@ impl Builder<'_, '_> {
                 operands.extend([
                     decay(self.cx.string(set, span)),
                     boolean(is_negated, span),
-                    out.unwrap_or(zero(Type::pointer_to(Type::U8), span)),
+                    out.unwrap_or(Expr::zero(Type::pointer_to(Type::U8), span)),
                     boolean(is_string, span),
                 ]);
                 self.run_helper("scan_run", operands, span)?;

@@ -189,7 +189,7 @@ impl Builder<'_, '_> {
         self.sequenced(|this| this.condition(source))
             .unwrap_or_else(|refusal| {
                 self.cx.report(*refusal);
-                read(self.temporary("refused", Type::Bool, source.span))
+                Expr::read(self.temporary("refused", Type::Bool, source.span))
             })
     }
 
@@ -262,7 +262,7 @@ impl Builder<'_, '_> {
         let mut value = match source {
             Some(source) if result == Type::Void => self.effect(source).map(|()| None)?,
             Some(source) => Some(self.sequenced(|this| this.value_as(source, &result))?),
-            None => (result != Type::Void).then(|| zero(result, span)),
+            None => (result != Type::Void).then(|| Expr::zero(result, span)),
         };
         if !self.arrays.is_empty() || !self.frame.is_empty() {
             value = value.map(|value| self.stable("result", value));

@@ -40,7 +40,7 @@ impl Builder<'_, '_> {
     pub fn variable_arguments(&self, span: Span) -> Vec<Expr> {
         self.variadic
             .iter()
-            .map(|&id| read(self.local(id, span)))
+            .map(|&id| Expr::read(self.local(id, span)))
             .collect()
     }
 
@@ -58,14 +58,14 @@ impl Builder<'_, '_> {
         let default = vec![panic("`va_arg` found no argument of its type", span)];
         self.emit(
             StmtKind::Match {
-                value: read(list.clone()),
+                value: Expr::read(list.clone()),
                 arms,
                 default,
             },
             span,
         );
-        self.store(list.clone(), binary(ADD, read(list), size(1, span)));
-        Ok(read(result))
+        self.store(list.clone(), binary(ADD, Expr::read(list), size(1, span)));
+        Ok(Expr::read(result))
     }
 
     fn can_read_as(&self, passed: &Type, wanted: &Type) -> bool {

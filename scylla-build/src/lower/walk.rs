@@ -51,7 +51,3 @@ pub fn is_found_by_reading(place: &Place, test: &dyn Fn(&Place) -> bool) -> bool
     });
     found
 }
-
-pub fn same_place(left: &Place, right: &Place) -> bool {
-    crate::refine::same_place(left, right, &mut |left, right| left == right)
-}

@@ -86,7 +86,11 @@ fn replacement(statement: &Stmt, program: &Program, verdicts: &mut Verdicts) -> 
     if reads_memory && program.holds_pointer(ty) {
         return None;
     }
-    let fill = vec![object.clone(), zero(Type::U8, span), size(bytes, span)];
+    let fill = vec![
+        object.clone(),
+        Expr::zero(Type::U8, span),
+        size(bytes, span),
+    ];
     let wipe = vec![
         memory_statement(MemoryOp::Fill, fill, span),
         memory_statement(MemoryOp::Observe, vec![object.clone()], span),
@@ -265,7 +269,7 @@ impl Run<'_> {
             ExprKind::Compare(op, left, right) if left.ty.is_pointer() => {
                 let sides = [self.value(left, frame)?, self.value(right, frame)?];
                 self.tests_null |= sides.contains(&Value::Null);
-                let holds = fold::holds(*op, Some(sides[0].cmp(&sides[1])));
+                let holds = op.holds(sides[0].cmp(&sides[1]));
                 Some(Value::Number(holds.into()))
             }
             ExprKind::Call(callee, arguments) => {

@@ -3,6 +3,7 @@
 
 mod check;
 mod code;
+mod equality;
 mod external;
 mod flow;
 mod print;
@@ -15,6 +16,7 @@ mod wording;
 
 pub use check::check;
 pub use code::*;
+pub use equality::*;
 pub use external::*;
 pub use flow::completes;
 pub use program::*;

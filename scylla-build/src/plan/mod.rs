@@ -33,7 +33,7 @@ pub use value::{Position, Tag, Target, Value};
 pub use variant::*;
 
 use crate::analysis::{Analysis, Holder, Uses};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::Diagnostic;
 use crate::minic::{GlobalId, Program};
 use planner::Planner;
 
@@ -70,7 +70,7 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         forms = planner.forms;
         if forms.revision == revision {
             let remarks = borrowed::report(program, &analysis, &forms);
-            let is_refused = remarks.iter().any(|it| it.severity == Severity::Error);
+            let is_refused = remarks.iter().any(Diagnostic::is_error);
             diagnostics.extend(remarks);
             let entries = entries.map_err(|errors| diagnostics.extend(errors)).ok();
             let entries = entries.filter(|_| !is_refused)?;

@@ -1,7 +1,6 @@
 //! Decides the comparisons that can be decided, and makes the others in the narrowest type.
 
 use super::constant::{Folder, holds};
-use super::equality::same;
 use super::syntax::*;
 use crate::minic::*;
 
@@ -17,7 +16,7 @@ impl Folder<'_> {
         if let Some(test) = self.truth_test(op, left, right) {
             return Some(test);
         }
-        if let Some(test) = self.truth_test(mirrored(op), right, left) {
+        if let Some(test) = self.truth_test(op.mirrored(), right, left) {
             return Some(test);
         }
         let ty = int_type(&left.ty)?;
@@ -27,7 +26,7 @@ impl Folder<'_> {
                 _ => after_calls(answer, take(left), take(right)),
             });
         }
-        if same(left, right) && !left.contains_call() {
+        if same_expr(left, right) && !left.contains_call() {
             return Some(boolean(holds(op, 0, 0, &left.ty), whole.span));
         }
         if let Some(strict) = strict_comparison(op, left, right) {
@@ -80,7 +79,7 @@ impl Folder<'_> {
                 (CompareOp::LessOrEqual, value) if value == most => Some(true),
                 _ => None,
             };
-            return against(op, right).or_else(|| against(mirrored(op), left));
+            return against(op, right).or_else(|| against(op.mirrored(), left));
         }
         let (left, right) = (self.bounds(left), self.bounds(right));
         if left.given(op, right).is_none() {

@@ -124,14 +124,7 @@ pub fn holds(op: CompareOp, left: i128, right: i128, ty: &Type) -> bool {
         Type::Int(IntType::U128) => (left as u128).cmp(&(right as u128)),
         _ => left.cmp(&right),
     };
-    match op {
-        CompareOp::Equal => order.is_eq(),
-        CompareOp::NotEqual => order.is_ne(),
-        CompareOp::Less => order.is_lt(),
-        CompareOp::LessOrEqual => order.is_le(),
-        CompareOp::Greater => order.is_gt(),
-        CompareOp::GreaterOrEqual => order.is_ge(),
-    }
+    op.holds(order)
 }
 
 /// Whether a constant expression mentions a named constant.

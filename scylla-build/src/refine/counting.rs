@@ -144,7 +144,7 @@ impl Recogniser<'_> {
             return None;
         };
         self.counted_by(*op, left, right, label, body)
-            .or_else(|| self.counted_by(mirrored(*op), right, left, label, body))
+            .or_else(|| self.counted_by(op.mirrored(), right, left, label, body))
     }
 
     fn counted_by<'e>(

@@ -1,7 +1,6 @@
 //! Whether the body of a loop can change the value of an expression.
 
 use super::calls::Effects;
-use super::equality::same_place;
 use crate::minic::*;
 
 pub struct Memory<'a> {
@@ -72,7 +71,7 @@ fn are_sibling_fields(read: &Place, written: &Place) -> bool {
     else {
         return false;
     };
-    field != other_field && same_place(record, other_record, &mut |a, b| a == b)
+    field != other_field && same_place(record, other_record)
 }
 
 /// The field that is taken first on the way from a place's base, and what it is taken from.

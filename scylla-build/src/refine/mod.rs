@@ -10,7 +10,6 @@ mod comparisons;
 mod constant;
 mod control;
 mod counting;
-mod equality;
 mod fact;
 mod flags;
 mod flow;
@@ -35,7 +34,6 @@ mod tests;
 mod webs;
 
 pub use constant::{constant_value, holds};
-pub use equality::same_place;
 pub use prune::remove_unused_items;
 
 use crate::minic::{Function, Program};

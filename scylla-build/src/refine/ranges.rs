@@ -283,7 +283,7 @@ impl Analysis<'_> {
                 [*op, opposite(*op)].map(|op| {
                     let mut state = state.clone();
                     self.assume(left, a.values.given(op, b.values)?, &mut state);
-                    self.assume(right, b.values.given(mirrored(op), a.values)?, &mut state);
+                    self.assume(right, b.values.given(op.mirrored(), a.values)?, &mut state);
                     Some(state)
                 })
             }

@@ -1,7 +1,6 @@
 //! Turns `i = 0; body; i += 1; body; i += 1; …`, as unrolling macros write it, back into a loop.
 
 use super::constant::Folder;
-use super::equality::{same_expr, same_place};
 use super::flow::plain_locals;
 use super::interval::Interval;
 use super::steps::Step;
@@ -267,14 +266,14 @@ impl Matcher {
     }
 
     fn exprs(&mut self, ours: &Expr, theirs: &Expr) -> bool {
-        same_expr(ours, theirs, &mut |a, b| self.pair(a, b))
+        alike(ours, theirs, &mut |a, b| self.pair(a, b))
     }
 
     fn statements(&mut self, ours: &Stmt, theirs: &Stmt) -> bool {
         use StmtKind::*;
         match (&ours.kind, &theirs.kind) {
             (Assign(a, x), Assign(b, y)) => {
-                same_place(a, b, &mut |a, b| self.pair(a, b)) && self.exprs(x, y)
+                alike_places(a, b, &mut |a, b| self.pair(a, b)) && self.exprs(x, y)
             }
             (Eval(x), Eval(y)) | (Return(Some(x)), Return(Some(y))) => self.exprs(x, y),
             (Return(None), Return(None)) => true,

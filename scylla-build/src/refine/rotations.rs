@@ -1,7 +1,6 @@
 //! Recognises a rotation written as two shifts.
 
 use super::constant::Folder;
-use super::equality::same;
 use super::syntax::*;
 use crate::minic::*;
 
@@ -29,7 +28,7 @@ impl Folder<'_> {
             Some(count) => (first_way, count),
             None => (second_way, self.rotation_count(b, a, width, may_mask)?),
         };
-        if !same(value, again) || whole.contains_call() {
+        if !same_expr(value, again) || whole.contains_call() {
             return None;
         }
         let count = self.cast(count.clone(), &Type::Int(IntType::U32));
@@ -61,7 +60,7 @@ impl Folder<'_> {
             }
             _ => return None,
         };
-        same(low_bits(subtracted), low_bits(count)).then_some(count)
+        same_expr(low_bits(subtracted), low_bits(count)).then_some(count)
     }
 
     /// The `n` of `n & (width - 1)` or, if it is unsigned, of `n % width`.

@@ -119,18 +119,6 @@ pub fn opposite(op: CompareOp) -> CompareOp {
     }
 }
 
-/// The operator that gives the same answer when the operands change places.
-pub fn mirrored(op: CompareOp) -> CompareOp {
-    use CompareOp::*;
-    match op {
-        Equal | NotEqual => op,
-        Less => Greater,
-        LessOrEqual => GreaterOrEqual,
-        Greater => Less,
-        GreaterOrEqual => LessOrEqual,
-    }
-}
-
 pub fn reversed(direction: Direction) -> Direction {
     match direction {
         Direction::Forward => Direction::Backward,

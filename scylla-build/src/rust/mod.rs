@@ -1,10 +1,12 @@
 //! From a plan to Rust source. Nothing here can fail.
 
+mod conflicts;
 mod generate;
 mod hybrid;
 mod names;
 mod print;
 mod support;
+mod syntax;
 #[cfg(test)]
 pub mod testing;
 mod tidy;

@@ -77,14 +77,12 @@ pub enum ItemKind {
     Generic(Vec<String>, Box<ItemKind>),
 }
 
-/// `name`, `name(payload, …)` or `name = discriminant`.
+/// `name` or `name(payload, …)`.
 #[derive(Clone, Debug)]
 pub struct Variant {
     pub docs: Vec<String>,
-    pub attributes: Vec<Attribute>,
     pub name: String,
     pub payload: Vec<Ty>,
-    pub discriminant: Option<Expr>,
 }
 
 #[derive(Clone, Debug)]
@@ -134,8 +132,17 @@ pub struct Variable {
     pub ty: Ty,
     pub start: Start,
     pub mutable: bool,
+    pub role: Role,
+}
+
+/// What a later pass has to know of why a variable exists.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Plain,
     /// It counts a loop that a macro unrolled in the C.
-    pub was_unrolled: bool,
+    UnrolledCounter,
+    /// It holds an index or an argument that is evaluated before a borrow starts.
+    EarlyOperand,
 }
 
 impl Variable {
@@ -145,7 +152,7 @@ impl Variable {
             ty,
             start: Start::Unset,
             mutable: false,
-            was_unrolled: false,
+            role: Role::Plain,
         }
     }
 }

@@ -10,7 +10,7 @@ const LENGTH: u64 = 4096;
 impl Builder<'_, '_> {
     pub fn address_of_tag(&mut self, tag: Expr, ty: Type) -> Expr {
         let (span, tag) = (tag.span, self.without_calls(tag));
-        let (first, null) = (self.first_address(span), zero(ty.clone(), span));
+        let (first, null) = (self.first_address(span), Expr::zero(ty.clone(), span));
         let at = |index| cast_pointer(offset(first, Direction::Forward, index), ty);
         match self.known_value(&tag) {
             Some(0) => null,
@@ -22,7 +22,7 @@ impl Builder<'_, '_> {
                     StmtKind::If(truth(tag.clone()), set(at(tag)), set(null)),
                     span,
                 );
-                read(address)
+                Expr::read(address)
             }
         }
     }
@@ -32,7 +32,7 @@ impl Builder<'_, '_> {
         let first = self.first_address(span);
         let bytes = cast_pointer(pointer.clone(), first.ty.clone());
         let tag = self.cast(difference(bytes, first), &TAG);
-        choice(truth(pointer), tag, zero(TAG, span))
+        choice(truth(pointer), tag, Expr::zero(TAG, span))
     }
 
     fn first_address(&mut self, span: Span) -> Expr {
@@ -42,7 +42,7 @@ impl Builder<'_, '_> {
             let mut item = self.cx.made_up_item("FUNCTION_ADDRESSES".into(), span);
             item.comment =
                 vec!["What a function pointer points into while it is a `void *`.".into()];
-            self.cx.add_global(item, zero(ty, span), true)
+            self.cx.add_global(item, Expr::zero(ty, span), true)
         });
         self.cx.indirect.addresses = Some(id);
         decay(self.global(id, span))

@@ -78,7 +78,7 @@ impl Context<'_> {
         let mut function = stub(item, parameters.len(), result, Inline::Unspecified);
         let mut add = |name: &str, ty: &Type| add_place(&mut function, name, ty);
         let passed = external.arguments[..=parameters.len()].iter();
-        let mut operands: Vec<_> = passed.map(|it| read(add(&it.name, &it.ty))).collect();
+        let mut operands: Vec<_> = passed.map(|it| Expr::read(add(&it.name, &it.ty))).collect();
         let returned = (*result != Type::Void).then(|| add("result", result));
         let slot = returned.clone().filter(|it| it.ty.is_pointer());
         operands.extend(slot.map(address_of));
@@ -92,7 +92,7 @@ impl Context<'_> {
         if let Some(place) = returned {
             function
                 .body
-                .push(stmt(StmtKind::Return(Some(read(place))), span));
+                .push(stmt(StmtKind::Return(Some(Expr::read(place))), span));
         }
 
         let id = FunctionId(self.program.functions.len() as u32);

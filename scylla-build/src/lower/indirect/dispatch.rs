@@ -97,7 +97,7 @@ impl Context<'_> {
             candidates,
         } = &self.indirect.sites[site];
         let mut function = stub(item, parameters.len(), result, Inline::Hint);
-        let tag = read(add_place(&mut function, "function", &TAG));
+        let tag = Expr::read(add_place(&mut function, "function", &TAG));
         // The parameters are named as those of the first C function.
         let model = candidates.iter().find_map(|&index| {
             let target = &self.indirect.targets[index];
@@ -108,7 +108,7 @@ impl Context<'_> {
             let name = model.map_or("argument", |id| {
                 &self.program.function(id).locals[position].name
             });
-            arguments.push(read(add_place(&mut function, name, ty)));
+            arguments.push(Expr::read(add_place(&mut function, name, ty)));
         }
         let returned = self
             .program
@@ -128,7 +128,7 @@ impl Context<'_> {
             let body = match &returned {
                 Some(place) => vec![
                     assignment(place.clone(), call, span),
-                    leave(read(place.clone())),
+                    leave(Expr::read(place.clone())),
                 ],
                 None if *result == Type::Void => vec![stmt(StmtKind::Eval(call), span)],
                 None => vec![leave(call)],

@@ -164,7 +164,7 @@ impl Structurer<'_> {
             detour.apply(&mut nodes[source].code);
         }
         let dispatch = StmtKind::Match {
-            value: read(state),
+            value: Expr::read(state),
             arms,
             default: Block::new(),
         };

@@ -5,7 +5,7 @@
 
 use super::effects::{Aliasing, Callees, touched};
 use super::*;
-use crate::lower::build::{assignment, expr, is_code, is_fixed, read, zero};
+use crate::lower::build::{assignment, expr, is_code, is_fixed};
 use crate::refine::constant_value;
 
 pub fn gather(program: &mut Program, enums: &mut Enums, callees: &Callees) {
@@ -168,8 +168,9 @@ impl Gatherer<'_> {
 
     fn covers(&self, run: &Run, payload: usize) -> bool {
         let ty = &self.program.record(run.id).fields[payload].ty;
-        let placeholder =
-            |(_, path): &(usize, Vec<usize>)| (path.clone(), zero(Type::Void, run.whole.span));
+        let placeholder = |(_, path): &(usize, Vec<usize>)| {
+            (path.clone(), Expr::zero(Type::Void, run.whole.span))
+        };
         let mut values = run.stores.iter().map(placeholder).collect();
         self.assemble(ty, vec![payload], &mut values, run.whole.span)
             .is_some()
@@ -223,13 +224,13 @@ impl Gatherer<'_> {
                     .function
                     .add_local("payload", value.ty.clone(), value.span);
                 place.kind = PlaceKind::Local(local);
-                values.insert(path, read(place.clone()));
+                values.insert(path, Expr::read(place.clone()));
             }
         }
         let fields = self.program.record(run.id).fields.iter().enumerate();
         let part = |(index, field): (usize, &Field)| {
             let value = self.assemble(&field.ty, vec![index], &mut values, span);
-            value.unwrap_or_else(|| zero(field.ty.clone(), span))
+            value.unwrap_or_else(|| Expr::zero(field.ty.clone(), span))
         };
         let parts: Vec<_> = fields.map(part).collect();
         if let Some(tag) = self.enums.store(self.program, run.id, &parts[TAG_FIELD]) {
@@ -256,12 +257,12 @@ pub fn complete_retags(program: &mut Program) {
                 let variant = record.variants().iter().find(|it| Some(it.tag) == value);
                 let part = |(index, field): (usize, &Field)| match index {
                     TAG_FIELD => tag.clone(),
-                    _ if variant.and_then(|it| it.payload) == Some(index) => read(Place {
+                    _ if variant.and_then(|it| it.payload) == Some(index) => Expr::read(Place {
                         kind: PlaceKind::Field(whole.clone(), index),
                         ty: field.ty.clone(),
                         span,
                     }),
-                    _ => zero(field.ty.clone(), span),
+                    _ => Expr::zero(field.ty.clone(), span),
                 };
                 let parts = record.fields.iter().enumerate().map(part).collect();
                 let value = expr(ExprKind::Aggregate(parts), whole.ty.clone(), span);

@@ -1,7 +1,6 @@
 //! Makes the members of each union fields of its struct, after the tag.
 
 use super::*;
-use crate::lower::build::zero;
 use crate::lower::walk::rewrite;
 
 const WITHOUT_TAG: &str = "its union is used apart from its tag";
@@ -98,7 +97,11 @@ impl Flattener<'_> {
         let union = parts.remove(1 - self.tag_positions[&id]);
         let tag = self.enums.store(self.program, id, &parts[TAG_FIELD]);
         let payloads = &self.program.record(id).fields[1..];
-        parts.extend(payloads.iter().map(|field| zero(field.ty.clone(), span)));
+        parts.extend(
+            payloads
+                .iter()
+                .map(|field| Expr::zero(field.ty.clone(), span)),
+        );
         match (union.kind, tag) {
             (ExprKind::Zero, _) | (_, None) => {}
             (ExprKind::Aggregate(members), Some(tag)) => {

@@ -17,7 +17,7 @@ use super::api::holds_function_pointer;
 use super::context::Context;
 
 use super::stated::unfit;
-use super::walk::{each_function, is_found_by_reading, same_place};
+use super::walk::{each_function, is_found_by_reading};
 use crate::clang::ast::{self, Ast, CType, RecordRef};
 use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;

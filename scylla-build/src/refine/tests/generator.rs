@@ -358,7 +358,7 @@ impl Generator {
             .random()
             .pick(&[Less, Less, Less, LessOrEqual, NotEqual]);
         let (first, op, bound, sign) = match is_down {
-            true => (high, mirrored(op), low, -1),
+            true => (high, op.mirrored(), low, -1),
             false => (low, op, high, 1),
         };
         if !self.random().one_in(8) {

@@ -335,9 +335,16 @@ impl<'g, 'a> Body<'g, 'a> {
         }
     }
 
-    /// Evaluates an index or a count now, in place of `term`.
+    /// Evaluates an operand now, in place of `value`. Tidying puts it back if no borrow objects.
+    pub fn hoist_operand(&mut self, name: &str, ty: Ty, value: &mut Expr) {
+        *value = self.hoist(name, ty, value.clone());
+        if let Some(hoisted) = self.variables.last_mut() {
+            hoisted.role = Role::EarlyOperand;
+        }
+    }
+
     pub fn hoist_index(&mut self, term: &mut Expr) {
-        *term = self.hoist("at", named("usize"), term.clone());
+        self.hoist_operand("at", named("usize"), term);
     }
 
     /// Keeps the statements that `build` emits apart from those before.

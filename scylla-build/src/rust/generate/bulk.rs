@@ -78,7 +78,7 @@ impl<'a> Body<'_, 'a> {
             true => Expr::If(
                 Box::new(is_null),
                 Block::default(),
-                Some(statements(vec![Stmt::Expr(observe)])),
+                Some(block_of(vec![Stmt::Expr(observe)])),
             ),
             false => observe,
         });
@@ -102,7 +102,7 @@ impl<'a> Body<'_, 'a> {
             true => this.emit(null_followed()),
             false => build(this),
         });
-        self.emit(Expr::If(Box::new(has_size), statements(body), None));
+        self.emit(Expr::If(Box::new(has_size), block_of(body), None));
     }
 
     fn grain(&mut self, element: &Type, size: &'a c::Expr, allowed: bool) -> (Grain, Offset) {

@@ -117,7 +117,7 @@ impl<'a> Body<'_, 'a> {
         let clashes = |value: &Expr| written.iter().any(|place| value.conflicts_with(place));
         for Plain { value, ty } in plain.iter_mut().flatten() {
             if clashes(value) || !borrowed.is_empty() && value.has_effects() {
-                *value = self.hoist("argument", ty.clone(), value.clone());
+                self.hoist_operand("argument", ty.clone(), value);
             }
         }
         for position in positions.iter_mut().flatten() {

@@ -131,12 +131,12 @@ impl Converter<'_, '_, '_> {
                 path("offsets::UNTOUCHED")
             }
             Source::Root(root) if shape.optional => {
-                let offset = choose(
+                let mut offset = choose(
                     method(outer.clone(), "is_some", Vec::new()),
                     usize_literal(0),
                     path("NULL"),
                 );
-                let offset = self.body.hoist("at", named("usize"), offset);
+                self.body.hoist_index(&mut offset);
                 let root = Expr::Variable(self.body.roots[root]);
                 self.body.assign(root, unwrap_or_default(items(outer)));
                 offset

@@ -310,7 +310,7 @@ impl<'a> Converter<'_, '_, 'a> {
             .variable("present", reference(ty, mutable), Start::Unset);
         let before = std::mem::take(&mut self.body.output);
         action(self, deref(Expr::Variable(present)));
-        let inside = statements(std::mem::replace(&mut self.body.output, before));
+        let inside = block_of(std::mem::replace(&mut self.body.output, before));
         let option = if mutable {
             as_deref(outer, true)
         } else {

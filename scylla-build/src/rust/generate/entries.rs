@@ -97,7 +97,7 @@ impl<'a> Body<'_, 'a> {
             parameters,
             result,
             variables: self.variables,
-            body: statements(self.output),
+            body: block_of(self.output),
         });
         self.generator.define_documented(
             &self.function.item,
@@ -242,7 +242,7 @@ impl<'a> Body<'_, 'a> {
         let position = Position::new(&target.location, held_offset(offset, target));
         let is_null = self.is_null(&Pointer::At(target, position.clone()));
         if target.may_be_null() {
-            let leave = statements(vec![Stmt::Expr(Expr::Return(Some(Box::new(none()))))]);
+            let leave = block_of(vec![Stmt::Expr(Expr::Return(Some(Box::new(none()))))]);
             self.emit(Expr::If(Box::new(is_null), leave, None));
         }
         // Reborrowing through the `Option` would tie the result to this function's own variable.

@@ -122,10 +122,8 @@ impl<'a> Generator<'a> {
             let payload = variant.payload.map(|index| FieldId { record: id, index });
             Variant {
                 docs: payload.map_or_else(Vec::new, |it| it.of(self.program).comment.clone()),
-                attributes: Vec::new(),
                 name,
                 payload: payload.map(|it| ty(self, it)).into_iter().collect(),
-                discriminant: None,
             }
         };
         names.into_iter().zip(variants).map(variant).collect()

@@ -37,7 +37,7 @@ fn unchanged_check(tables: &[StructField]) -> Item {
         checks.push(Stmt::Expr(check.impure()));
     }
     let receiver = Variable::new("self", reference(loans_ty("'_"), false));
-    let check = function("assert_unchanged", vec![receiver], None, statements(checks));
+    let check = function("assert_unchanged", vec![receiver], None, block_of(checks));
     let items = vec![item(Visibility::Crate, ItemKind::Method(check))];
     implementation(None, loans_ty("'_"), items)
 }

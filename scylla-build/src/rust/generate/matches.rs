@@ -151,7 +151,7 @@ impl<'a> Body<'_, 'a> {
                 };
                 if let [next] = &otherwise[..]
                     && let Some(rest) = self.selection(next)
-                    && is_same(subject, rest.subject)
+                    && c::same_place(subject, rest.subject)
                 {
                     selection.cases.extend(rest.cases);
                     selection.otherwise = rest.otherwise;
@@ -177,7 +177,7 @@ impl<'a> Body<'_, 'a> {
             ExprKind::Logical(c::LogicalOp::Or, left, right) => {
                 let (subject, first) = self.tags_tested(left)?;
                 let (other, second) = self.tags_tested(right)?;
-                is_same(subject, other).then(|| (subject, [first, second].concat()))
+                c::same_place(subject, other).then(|| (subject, [first, second].concat()))
             }
             _ => None,
         }
@@ -289,8 +289,4 @@ fn may_be_within(site: &Site, memory: &Location) -> bool {
         Site::Either(cases) => cases.values().any(|it| may_be_within(it, memory)),
         Site::Variable(_) | Site::Counted | Site::Nowhere => false,
     }
-}
-
-fn is_same(left: &c::Place, right: &c::Place) -> bool {
-    crate::refine::same_place(left, right, &mut |left, right| left == right)
 }

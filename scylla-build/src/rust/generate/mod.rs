@@ -8,7 +8,6 @@ mod calls;
 mod choices;
 mod chunks;
 mod comparisons;
-mod conflicts;
 mod conversions;
 mod counted;
 mod crossings;
@@ -36,19 +35,18 @@ mod references;
 mod residents;
 mod slices;
 mod statements;
-mod syntax;
 mod tuples;
 mod types;
 mod views;
 
 use super::support::Sharing;
+use super::syntax::*;
 use crate::analysis::{FieldId, Holder, Uses};
 use crate::collections::{SortedMap, SortedSet, sort_by_key};
 use crate::minic as c;
 use crate::plan::{self, Object, Plan, VariantId};
 use crate::source::Span;
 use naming::Names;
-use syntax::*;
 
 pub struct Library {
     pub root: File,

@@ -1,6 +1,6 @@
 //! Sums of `usize` terms, kept open so that constants fold and the order of evaluation is safe.
 
-use super::syntax::*;
+use crate::rust::syntax::*;
 
 #[derive(Clone, Default)]
 pub struct Offset {

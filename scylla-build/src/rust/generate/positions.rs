@@ -1,8 +1,8 @@
 //! The arithmetic between one offset through nested arrays and an index for each of their levels.
 
 use super::offsets::Offset;
-use super::syntax::*;
 use crate::plan::{self, Location, Step, Target};
+use crate::rust::syntax::*;
 
 /// A location with the offsets that pick one of its objects.
 #[derive(Clone)]

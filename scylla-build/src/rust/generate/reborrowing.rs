@@ -3,8 +3,8 @@
 //! The borrow lasts from the first of those statements to the last use, so the run ends before
 //! anything else touches its owner in a way that the borrow checker would refuse.
 
-use super::syntax::*;
 use crate::collections::SortedMap;
+use crate::rust::syntax::*;
 
 /// Fewer uses than this read better where they are.
 const FEWEST_USES: usize = 3;

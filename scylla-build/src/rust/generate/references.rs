@@ -3,7 +3,7 @@
 //! `row = 4 * i; m[row + j] = 0;` becomes `row = &mut m[4 * i..]; row[j] = 0;`.
 
 use super::reborrowing::Borrows;
-use super::syntax::*;
+use crate::rust::syntax::*;
 
 /// One array that is indexed, anywhere in a statement.
 struct Indexing {

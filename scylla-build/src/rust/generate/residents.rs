@@ -92,14 +92,14 @@ impl Generator<'_> {
                 "lend_buffers",
                 vec![receiver()],
                 None,
-                statements(lend),
+                block_of(lend),
             ),
             method_item(
                 Visibility::Private,
                 "refresh",
                 vec![receiver(), ("changed", ty.clone())],
                 None,
-                statements(refresh),
+                block_of(refresh),
             ),
         ];
         self.implement(record, Some("resident::Resident"), methods);
@@ -152,7 +152,7 @@ impl Generator<'_> {
                 ),
                 vec![receiver(true), ("items", items.clone())],
                 None,
-                statements(vec![set]),
+                block_of(vec![set]),
             ),
             accessor(
                 name.into(),

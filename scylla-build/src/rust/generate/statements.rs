@@ -16,7 +16,7 @@ fn is_trivia(stmt: &c::Stmt) -> bool {
 
 impl<'a> Body<'_, 'a> {
     pub fn block(&mut self, block: &'a c::Block) -> Block {
-        statements(self.apart(|this| this.inline(block)).0)
+        block_of(self.apart(|this| this.inline(block)).0)
     }
 
     /// Emits the statements that can be reached.
@@ -75,7 +75,7 @@ impl<'a> Body<'_, 'a> {
         let count = Some(statements.iter().take_while(is_inside).count()).filter(|&it| it > 0)?;
         let (code, ()) =
             self.apart(|this| statements[..count].iter().for_each(|it| this.statement(it)));
-        let mut code = syntax::statements(code);
+        let mut code = block_of(code);
         code.rewrite_blocks(&mut |block| block.statements.retain(|it| !it.is_mark()));
         if !code.statements.is_empty() {
             self.output.push(Stmt::MacroStart(used.names.clone()));
@@ -174,7 +174,10 @@ impl<'a> Body<'_, 'a> {
                 }
                 let counter = self.local(range.counter);
                 let variable = &mut self.variables[counter.0 as usize];
-                (variable.start, variable.was_unrolled) = (Start::Unset, range.was_unrolled);
+                variable.start = Start::Unset;
+                if range.was_unrolled {
+                    variable.role = Role::UnrolledCounter;
+                }
                 Expr::For(label, counter, Box::new(values), self.block(body))
             }
         }

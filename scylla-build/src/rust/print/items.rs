@@ -209,10 +209,7 @@ fn variant(variant: &Variant, indent: usize) -> String {
     if !variant.payload.is_empty() {
         code += &format!("({})", tokens::types(&variant.payload));
     }
-    if let Some(discriminant) = &variant.discriminant {
-        code = equation(code, Builder::new(&[]).expr(discriminant), indent);
-    }
-    documented(&variant.docs, &variant.attributes, &(code + ","), indent)
+    documented(&variant.docs, &[], &(code + ","), indent)
 }
 
 fn function(

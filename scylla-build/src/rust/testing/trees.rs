@@ -1,13 +1,10 @@
 //! Short ways to write trees.
 
+pub use crate::rust::syntax::{block_of as block, cast, method, named, path, unary, valued};
 use crate::rust::tree::{
-    BinaryOp, Block, Call, Expr, File, Function, Item, ItemKind, Notation, Receiver, Start, Stmt,
-    Ty, UnaryOp, VarId, Variable, Visibility,
+    BinaryOp, Block, Call, Expr, File, Function, Item, ItemKind, Notation, Start, Stmt, Ty, VarId,
+    Variable, Visibility,
 };
-
-pub fn named(name: &str) -> Ty {
-    Ty::Named(name.to_owned(), Vec::new())
-}
 
 pub fn array(element: &str, length: u64) -> Ty {
     Ty::Array(Box::new(named(element)), length)
@@ -29,20 +26,8 @@ pub fn int(value: u128, suffix: &'static str) -> Expr {
     }
 }
 
-pub fn path(name: &str) -> Expr {
-    Expr::Path(name.to_owned())
-}
-
-pub fn unary(operator: UnaryOp, operand: Expr) -> Expr {
-    Expr::Unary(operator, Box::new(operand))
-}
-
 pub fn binary(left: Expr, operator: BinaryOp, right: Expr) -> Expr {
     Expr::Binary(operator, Box::new(left), Box::new(right))
-}
-
-pub fn cast(operand: Expr, ty: &str) -> Expr {
-    Expr::Cast(Box::new(operand), named(ty))
 }
 
 pub fn borrow(mutable: bool, place: Expr) -> Expr {
@@ -83,24 +68,6 @@ pub fn callee(name: &str, pure: bool, arguments: Vec<Expr>) -> Call {
 /// An impure call.
 pub fn call(name: &str, arguments: Vec<Expr>) -> Expr {
     Expr::Call(callee(name, false, arguments))
-}
-
-/// A pure call.
-pub fn method(receiver: Expr, name: &str, arguments: Vec<Expr>) -> Expr {
-    let call = callee(name, true, arguments);
-    Expr::Method(Box::new(receiver), Receiver::Read, call)
-}
-
-pub fn block(statements: Vec<Stmt>) -> Block {
-    Block {
-        statements,
-        tail: None,
-    }
-}
-
-pub fn valued(statements: Vec<Stmt>, tail: Expr) -> Block {
-    let tail = Some(Box::new(tail));
-    Block { statements, tail }
 }
 
 pub fn when(condition: Expr, then: Vec<Stmt>, otherwise: Option<Vec<Stmt>>) -> Stmt {

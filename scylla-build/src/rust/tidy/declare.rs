@@ -39,7 +39,7 @@ pub fn variables(function: &mut Function, declarations: &Declarations) {
             ty: original.ty.clone(),
             start: Start::Unset,
             mutable: false,
-            was_unrolled: original.was_unrolled,
+            role: original.role,
         });
         for event in web.events.iter().map(|&event| &flow.events[event]) {
             if event.access != Access::Entry {

@@ -1,33 +1,11 @@
 //! Small edits that several passes share. None of them loses a comment.
 
-use crate::rust::tree::{Block, Call, Expr, Stmt};
+use crate::rust::tree::{Block, Expr, Stmt};
 use std::mem;
 
 /// Moves an expression out of a tree that is about to be overwritten or dropped.
 pub fn take(expr: &mut Expr) -> Expr {
     mem::replace(expr, Expr::Wildcard)
-}
-
-pub fn block_of(statements: Vec<Stmt>) -> Block {
-    Block {
-        statements,
-        tail: None,
-    }
-}
-
-pub fn call(name: &str, pure: bool, arguments: Vec<Expr>) -> Call {
-    Call {
-        name: name.to_owned(),
-        type_arguments: Vec::new(),
-        arguments,
-        pure,
-        generic: false,
-    }
-}
-
-pub fn borrow(mutable: bool, place: &Expr) -> Expr {
-    let place = Box::new(place.clone());
-    Expr::Borrow { mutable, place }
 }
 
 impl Block {

@@ -1,8 +1,9 @@
 //! What evaluating an expression does, apart from giving its value.
 
-use super::edit::{block_of, splice, take};
+use super::edit::{splice, take};
 use super::fold::not;
 use crate::collections::SortedMap;
+use crate::rust::syntax::block_of;
 use crate::rust::tree::{BinaryOp, Block, Expr, Label, Stmt, VarId};
 
 /// Whether it changes nothing and goes nowhere. It may still panic, but only where C is undefined.
@@ -14,7 +15,7 @@ pub fn is_pure(expr: &Expr) -> bool {
 fn acts(expr: &Expr) -> bool {
     match expr {
         Expr::Call(call) | Expr::Method(_, _, call) => !call.pure,
-        Expr::Macro(name, _) => !matches!(*name, "vec" | "matches" | "format"),
+        Expr::Macro(name, _) => !matches!(*name, "matches" | "format"),
         Expr::Loop(..) | Expr::While(..) | Expr::For(..) => true,
         Expr::Break(_) | Expr::Continue(_) | Expr::Return(_) => true,
         _ => false,

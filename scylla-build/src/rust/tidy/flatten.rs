@@ -1,11 +1,12 @@
 //! Moves the statements of a block expression in front of the statement that holds it.
 
-use super::edit::{block_of, keep, splice, take};
+use super::edit::{keep, splice, take};
 use super::effects::has_statements;
 use super::fold::not;
 use super::scalars::is_scalar;
 use super::types::Types;
 use crate::collections::SortedSet;
+use crate::rust::syntax::block_of;
 use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt, UnaryOp, VarId};
 
 pub fn blocks(body: &mut Block, types: &Types) {

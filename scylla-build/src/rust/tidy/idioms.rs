@@ -1,11 +1,12 @@
 //! Says in Rust's own words what C has to spell out: range tests, divisibility and zeroed boxes.
 
-use super::edit::{borrow, call, take};
+use super::edit::take;
 use super::effects::is_constant;
 use super::fold::{is_unsigned_zero, not};
 use super::scalars::is_integer;
 use super::types::Types;
-use crate::rust::tree::{BinaryOp, Block, Expr, Receiver};
+use crate::rust::syntax::{borrow, call, method};
+use crate::rust::tree::{BinaryOp, Block, Expr};
 
 pub fn introduce(body: &mut Block, types: &Types) {
     body.rewrite(&mut |expr| {
@@ -51,8 +52,7 @@ fn range_test(expr: &mut Expr, types: &Types) -> Option<Expr> {
         end: Some(end.clone()),
         inclusive,
     };
-    let contains = call("contains", true, vec![borrow(false, subject)]);
-    let test = Expr::Method(Box::new(range), Receiver::Read, contains);
+    let test = method(range, "contains", vec![borrow((**subject).clone(), false)]);
     let test = if *joint == And { test } else { not(test) };
     Some(match earlier {
         Some(earlier) => Expr::Binary(*joint, Box::new(take(earlier)), Box::new(test)),
@@ -71,8 +71,7 @@ fn divisibility(expr: &mut Expr) -> Option<Expr> {
     if !(is_constant(divisor) && is_unsigned_zero(zero)) {
         return None;
     }
-    let divides = call("is_multiple_of", true, vec![take(divisor)]);
-    let divides = Expr::Method(Box::new(take(value)), Receiver::Read, divides);
+    let divides = method(take(value), "is_multiple_of", vec![take(divisor)]);
     Some(if *test == BinaryOp::Equal {
         divides
     } else {
@@ -88,7 +87,7 @@ fn default_box(expr: &Expr) -> Option<Expr> {
         && ty != "Default"
     {
         let name = format!("Box::<{ty}>::default");
-        return Some(Expr::Call(call(&name, true, Vec::new())));
+        return Some(call(&name, Vec::new()));
     }
     None
 }

@@ -83,9 +83,6 @@ impl Mentions {
             ItemKind::Enum { variants, .. } => {
                 for variant in variants {
                     variant.payload.iter().for_each(|ty| self.ty(ty));
-                    if let Some(value) = &variant.discriminant {
-                        value.walk(&mut |expr| self.expr(expr));
-                    }
                 }
             }
             ItemKind::Impl {

@@ -1,6 +1,6 @@
 //! Removes the jumps that lead where control would go anyway.
 
-use super::edit::block_of;
+use crate::rust::syntax::block_of;
 use crate::rust::tree::{Block, Expr, Label, Stmt};
 use std::mem;
 

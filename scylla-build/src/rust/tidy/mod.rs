@@ -57,18 +57,14 @@ pub fn tidy_library<'a>(files: impl IntoIterator<Item = &'a mut File>) {
 }
 
 fn tidy_item(item: &mut ItemKind, declarations: &Declarations, reserved: &SortedSet<String>) {
-    let tidy_constant = |value: &mut _| {
-        let types = Types::new(declarations, &[]);
-        fold::expression(value, &types);
-        literals::relax_constant(value, types);
-    };
     match item {
         ItemKind::Function(function) => tidy_function(function, false, declarations, reserved),
         ItemKind::Method(function) => tidy_function(function, true, declarations, reserved),
-        ItemKind::Const { value, .. } | ItemKind::Static { value, .. } => tidy_constant(value),
-        ItemKind::Enum { variants, .. } => (variants.iter_mut())
-            .filter_map(|variant| variant.discriminant.as_mut())
-            .for_each(tidy_constant),
+        ItemKind::Const { value, .. } | ItemKind::Static { value, .. } => {
+            let types = Types::new(declarations, &[]);
+            fold::expression(value, &types);
+            literals::relax_constant(value, types);
+        }
         ItemKind::Impl { items, .. } => {
             for Item { kind, .. } in items {
                 tidy_item(kind, declarations, reserved);
@@ -79,6 +75,7 @@ fn tidy_item(item: &mut ItemKind, declarations: &Declarations, reserved: &Sorted
         | ItemKind::Module(_)
         | ItemKind::Use { .. }
         | ItemKind::Alias { .. }
+        | ItemKind::Enum { .. }
         | ItemKind::Struct { .. } => {}
     }
 }

@@ -1,13 +1,13 @@
 //! Rolls up what the C repeats many times: the same statements, or a macro with the next number.
 
 use super::declarations::Declarations;
-use super::edit::block_of;
 use super::effects::{mention_counts, size};
 use super::likeness::{Hole, fillings, is_instance};
 use super::scalars::is_scalar;
 use super::types::Types;
 use crate::collections::{SortedMap, SortedSet};
-use crate::rust::tree::{Block, Expr, Function, Notation, Stmt, Ty, VarId, Variable};
+use crate::rust::syntax::block_of;
+use crate::rust::tree::{Block, Expr, Function, Notation, Role, Stmt, Ty, VarId, Variable};
 
 const FEWEST_ROUNDS: usize = 8;
 /// How many statements a round may have.
@@ -103,7 +103,7 @@ impl Repetition {
     fn into_loop(self, variables: &mut Vec<Variable>) -> Expr {
         let counter = VarId(variables.len() as u32);
         variables.push(Variable {
-            was_unrolled: true,
+            role: Role::UnrolledCounter,
             ..Variable::new("round", Ty::Named(self.ty.into(), Vec::new()))
         });
         let values = Expr::Range {

@@ -1,10 +1,11 @@
 //! Says in one expression what an `if` only selects: a minimum, a maximum or one of two values.
 
-use super::edit::{call, take};
+use super::edit::take;
 use super::effects::{is_constant, is_pure, size};
 use super::fold::is_unsigned_zero;
 use super::scalars::{is_integer, is_scalar};
 use super::types::Types;
+use crate::rust::syntax::{choose, method};
 use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt};
 
 /// In nodes. rustfmt would spread a larger `if` over as many lines as before.
@@ -79,8 +80,7 @@ fn extreme(test: &Expr, one: &Expr, other: &Expr, types: &Types) -> Option<Expr>
     let is_plain = is_pure(test) && is_variable && !is_unsigned_zero(second);
     (is_plain && is_integer(types.of(first)?)).then(|| {
         let name = if is_least { "min" } else { "max" };
-        let call = call(name, true, vec![second.clone()]);
-        Expr::Method(Box::new(first.clone()), Receiver::Read, call)
+        method(first.clone(), name, vec![second.clone()])
     })
 }
 
@@ -93,13 +93,8 @@ fn choice(
 ) -> Option<Expr> {
     let (_, other) = only_assignment(otherwise).filter(|(again, _)| *again == place)?;
     let is_small = size(test) + size(one) + size(other) <= LARGEST_CHOICE;
-    (is_small && is_pure(test) && is_scalar(types.of(place)?)).then(|| {
-        let [then, otherwise] = [one, other].map(|value| Block {
-            statements: Vec::new(),
-            tail: Some(Box::new(value.clone())),
-        });
-        Expr::If(Box::new(take(test)), then, Some(otherwise))
-    })
+    (is_small && is_pure(test) && is_scalar(types.of(place)?))
+        .then(|| choose(take(test), one.clone(), other.clone()))
 }
 
 /// `if place.is_some() { place = None; }`

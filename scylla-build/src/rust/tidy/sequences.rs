@@ -1,11 +1,12 @@
 //! Says in one statement what C needs several for: swapping, clamping and filling in a struct.
 
-use super::edit::{borrow, call, take};
+use super::edit::take;
 use super::effects::{count_mentions, is_pure, mention_counts};
 use super::scalars::{integer_bits, name_of};
 use super::types::Types;
 use crate::collections::{SortedMap, sort_by_key};
-use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt, VarId};
+use crate::rust::syntax::{borrow, call, method, mutating_method};
+use crate::rust::tree::{BinaryOp, Block, Expr, Stmt, VarId};
 
 pub fn introduce(body: &mut Block, types: &Types) {
     let mentions = mention_counts(body);
@@ -74,12 +75,12 @@ fn swap(
     }
     let swap = match (one, other) {
         (Expr::Index(sequence, i), Expr::Index(again, j)) if sequence == again => {
-            let swap = call("swap", false, vec![(**i).clone(), (**j).clone()]);
-            Expr::Method(sequence.clone(), Receiver::Mutable, swap)
+            let positions = vec![(**i).clone(), (**j).clone()];
+            mutating_method((**sequence).clone(), "swap", positions)
         }
         _ if one_root != other_root => {
-            let places = vec![borrow(true, one), borrow(true, other)];
-            Expr::Call(call("core::mem::swap", false, places))
+            let places = vec![borrow(one.clone(), true), borrow(other.clone(), true)];
+            call("core::mem::swap", places).impure()
         }
         _ => return None,
     };
@@ -102,8 +103,7 @@ fn clamp(statements: &[Stmt], types: &Types) -> Option<(usize, Stmt)> {
     };
     let is_plain = matches!(subject, Expr::Variable(_)) && types.of(subject).is_some();
     (is_plain && subject == again && least <= most).then(|| {
-        let clamp = call("clamp", true, vec![low.clone(), high.clone()]);
-        let clamped = Expr::Method(Box::new(subject.clone()), Receiver::Read, clamp);
+        let clamped = method(subject.clone(), "clamp", vec![low.clone(), high.clone()]);
         (2, Stmt::Assign(subject.clone(), clamped))
     })
 }

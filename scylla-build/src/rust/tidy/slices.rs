@@ -1,10 +1,11 @@
 //! Writes a loop that only fills or copies elements as one operation on a slice.
 
-use super::edit::{block_of, call, take};
+use super::edit::take;
 use super::effects::count_mentions;
 use super::scalars::{is_scalar, name_of};
 use super::types::{Types, element};
-use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt, Ty, VarId};
+use crate::rust::syntax::{binary, block_of, borrow, mutating_method, range};
+use crate::rust::tree::{BinaryOp, Block, Expr, Stmt, Ty, VarId};
 
 pub fn introduce(body: &mut Block, types: &Types) {
     body.rewrite(&mut |expr| {
@@ -39,30 +40,25 @@ fn whole_slice(expr: &mut Expr, types: &Types) -> Option<Expr> {
     if !is_fixed(count) || !target.offset.is_none_or(is_fixed) {
         return None;
     }
-    let (operation, may_fail) = if is_fixed(value) {
-        let fill = call("fill", false, vec![value.clone()]);
+    let (name, source, may_fail) = if is_fixed(value) {
         let computes = value.any(&mut |inner| matches!(inner, Expr::Binary(..)));
-        (fill, target.offset.is_some() || computes)
+        ("fill", value.clone(), target.offset.is_some() || computes)
     } else {
         let source = Run::of(value, *counter, types)
             .filter(|source| source.root != target.root && source.offset.is_none_or(is_fixed))?;
-        let from = Expr::Borrow {
-            mutable: false,
-            place: Box::new(source.slice(count)),
-        };
-        let copy = call("copy_from_slice", false, vec![from]);
-        (copy, target.offset.or(source.offset).is_some())
+        let from = borrow(source.slice(count), false);
+        (
+            "copy_from_slice",
+            from,
+            target.offset.or(source.offset).is_some(),
+        )
     };
-    let operation = Expr::Method(Box::new(target.slice(count)), Receiver::Mutable, operation);
+    let operation = mutating_method(target.slice(count), name, vec![source]);
     // In a loop that never runs, an offset may be out of bounds and a sum may overflow.
     if !may_fail || matches!(**count, Expr::Int { value: 1.., .. }) {
         return Some(operation);
     }
-    let runs = Expr::Binary(
-        BinaryOp::Greater,
-        Box::new(take(count)),
-        Box::new(take(start)),
-    );
+    let runs = binary(BinaryOp::Greater, take(count), take(start));
     let then = block_of(vec![Stmt::Expr(operation)]);
     Some(Expr::If(Box::new(runs), then, None))
 }
@@ -106,13 +102,10 @@ impl<'e> Run<'e> {
 
     fn slice(&self, count: &Expr) -> Expr {
         let cut = |whole: Expr, start: Option<&Expr>, end: Option<&Expr>| {
-            let [start, end] = [start, end].map(|bound| bound.cloned().map(Box::new));
-            let range = Expr::Range {
-                start,
-                end,
-                inclusive: false,
-            };
-            Expr::Index(Box::new(whole), Box::new(range))
+            Expr::Index(
+                Box::new(whole),
+                Box::new(range(start.cloned(), end.cloned())),
+            )
         };
         let rest = match self.offset {
             Some(offset) => cut(self.array.clone(), Some(offset), None),

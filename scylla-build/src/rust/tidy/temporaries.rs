@@ -5,7 +5,7 @@ use super::effects::{is_pure, mention_counts, size};
 use super::scalars::{is_scalar, name_of};
 use super::types::{Route, Types};
 use crate::collections::{SortedMap, SortedSet};
-use crate::rust::tree::{Block, Expr, Receiver, Stmt, Ty, VarId, Variable};
+use crate::rust::tree::{Block, Expr, Receiver, Role, Stmt, Ty, VarId, Variable};
 
 /// In nodes. A larger operand reads better on a line of its own.
 const LARGEST_OPERAND: usize = 7;
@@ -54,7 +54,7 @@ pub fn inline_operands(body: &mut Block, types: &Types) {
                 value: Some(value),
                 ..
             }) = list.last_mut()
-                && matches!(&*types.variable(*variable).name, "at" | "argument")
+                && types.variable(*variable).role == Role::EarlyOperand
                 && mentions.get(variable) == Some(&1)
                 && is_scalar(types.declared(*variable))
                 && (size(value) <= LARGEST_OPERAND && only_reads(value))

@@ -132,7 +132,7 @@ impl<'a> Library<'a> {
     /// Whether this node, its operands aside, may stop as `Summary::may_stop` says.
     fn stops(&mut self, expr: &Expr) -> bool {
         match expr {
-            Expr::Macro(name, _) => *name != "vec",
+            Expr::Macro(..) => true,
             Expr::Call(call) if !call.pure => self.summary(&call.name).is_none_or(|it| it.may_stop),
             _ => false,
         }

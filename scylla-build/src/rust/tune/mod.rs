@@ -33,14 +33,7 @@ pub fn tune_library(modules: &mut [(String, File)]) -> SortedSet<u128> {
 }
 
 fn length_of(slice: Expr) -> Expr {
-    let call = Call {
-        name: "len".into(),
-        type_arguments: Vec::new(),
-        arguments: Vec::new(),
-        pure: true,
-        generic: false,
-    };
-    Expr::Method(Box::new(slice), Receiver::Read, call)
+    super::syntax::method(slice, "len", Vec::new())
 }
 
 fn number(value: u128) -> Expr {

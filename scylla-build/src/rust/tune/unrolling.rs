@@ -20,7 +20,7 @@ pub fn unroll(file: &mut File) -> SortedSet<u128> {
             continue;
         };
         let variables = &function.variables;
-        if variables.iter().any(|it| it.was_unrolled) {
+        if variables.iter().any(|it| it.role == Role::UnrolledCounter) {
             function.body.rewrite(&mut |expr| {
                 counts.extend(unroll_loop(expr, variables));
             });
@@ -48,7 +48,7 @@ fn unroll_loop(expr: &mut Expr, variables: &[Variable]) -> Option<u128> {
     });
     let is_index = matches!(&counter.ty, Ty::Named(name, _) if name == "usize");
     let is_large = holds_unrolled || nodes * count as usize >= FEWEST_NODES;
-    if !(counter.was_unrolled && is_index && is_straight && is_large) {
+    if !(counter.role == Role::UnrolledCounter && is_index && is_straight && is_large) {
         return None;
     }
     // The macro matches the bounds as they are spelt, and gives the counter its type.

@@ -7,6 +7,7 @@
 use super::accesses::{self, IndexType, Window};
 use super::{length_of, number};
 use crate::collections::sort_by_key;
+use crate::rust::syntax::call;
 use crate::rust::tree::*;
 
 pub fn check_once(function: &mut Function) {
@@ -110,11 +111,5 @@ fn assertion(window: Window) -> Expr {
         IndexType::Usize => "offsets::assert_in",
         IndexType::I32 => "offsets::assert_in_i32",
     };
-    Expr::Call(Call {
-        name: name.into(),
-        type_arguments: Vec::new(),
-        arguments: vec![length_of(window.slice), window.index, distances],
-        pure: false,
-        generic: false,
-    })
+    call(name, vec![length_of(window.slice), window.index, distances]).impure()
 }

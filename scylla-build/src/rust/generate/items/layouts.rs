@@ -129,7 +129,7 @@ impl Generator<'_> {
             record,
             index: TAG_FIELD,
         };
-        store.body = statements(vec![
+        store.body = block_of(vec![
             self.store_field(tag, method(parameter(0), "tag", Vec::new())),
             Stmt::Expr(Expr::Match(Box::new(parameter(0)), arms)),
         ]);

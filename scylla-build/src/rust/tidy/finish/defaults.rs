@@ -1,7 +1,7 @@
 //! Leaves out of a struct literal what the struct's `Default` says already.
 
 use crate::collections::SortedMap;
-use crate::rust::tidy::edit::call;
+use crate::rust::syntax::call;
 use crate::rust::tree::{Block, Expr, Item, ItemKind, Stmt, Ty};
 
 /// The fields of each `Default` that is written out, by the name of its struct.
@@ -43,7 +43,7 @@ impl Zeros {
         if let Expr::Struct { name, fields, rest } = literal
             && let Some(zeros) = self.0.get(name)
         {
-            let default = Expr::Call(call(&format!("{name}::default"), true, Vec::new()));
+            let default = call(&format!("{name}::default"), Vec::new());
             let is_zero = |field: &(String, Expr)| zeros.contains(field);
             if rest.as_ref().is_none_or(|it| **it == default) && fields.iter().all(is_zero) {
                 *literal = default;

@@ -219,10 +219,8 @@ fn a_module_is_not_used_by_a_function_of_its_name() {
 fn methods_and_patterns() {
     let variant = |name: &str, payload| Variant {
         docs: Vec::new(),
-        attributes: Vec::new(),
         name: name.to_owned(),
         payload,
-        discriminant: None,
     };
     let borrowed = Ty::Reference {
         lifetime: Some("'a"),

@@ -4,7 +4,7 @@ use std::iter::zip;
 use std::mem::discriminant;
 
 use crate::collections::SortedMap;
-use crate::rust::tidy::edit::block_of;
+use crate::rust::syntax::block_of;
 use crate::rust::tidy::effects::mention_counts;
 use crate::rust::tidy::scalars::is_scalar;
 use crate::rust::tidy::types::Types;

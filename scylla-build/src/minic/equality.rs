@@ -2,21 +2,25 @@
 
 use std::mem::discriminant;
 
-use crate::minic::*;
+use super::*;
 
 /// Decides whether a local on the left stands for a local on the right.
 pub type SameLocal<'a> = &'a mut dyn FnMut(LocalId, LocalId) -> bool;
 
-pub fn same(left: &Expr, right: &Expr) -> bool {
-    same_expr(left, right, &mut |left, right| left == right)
+pub fn same_expr(left: &Expr, right: &Expr) -> bool {
+    alike(left, right, &mut |left, right| left == right)
 }
 
-pub fn same_expr(left: &Expr, right: &Expr, locals: SameLocal) -> bool {
+pub fn same_place(left: &Place, right: &Place) -> bool {
+    alike_places(left, right, &mut |left, right| left == right)
+}
+
+pub fn alike(left: &Expr, right: &Expr, locals: SameLocal) -> bool {
     use ExprKind::*;
     if left.ty != right.ty {
         return false;
     }
-    let mut same = |a: &Expr, b: &Expr| same_expr(a, b, locals);
+    let mut same = |a: &Expr, b: &Expr| alike(a, b, locals);
     let mut all_same = |a: &[Expr], b: &[Expr]| {
         a.len() == b.len() && std::iter::zip(a, b).all(|(a, b)| same(a, b))
     };
@@ -24,7 +28,7 @@ pub fn same_expr(left: &Expr, right: &Expr, locals: SameLocal) -> bool {
         (Literal(a), Literal(b)) => same_literal(*a, *b),
         (Constant(a), Constant(b)) => a == b,
         (Zero, Zero) => true,
-        (Read(a), Read(b)) | (AddressOf(a), AddressOf(b)) => same_place(a, b, locals),
+        (Read(a), Read(b)) | (AddressOf(a), AddressOf(b)) => alike_places(a, b, locals),
         (Cast(a), Cast(b)) | (Address(a), Address(b)) => same(a, b),
         (Unary(p, a), Unary(q, b)) => (*p == UnaryOp::Not) == (*q == UnaryOp::Not) && same(a, b),
         (Binary(p, a, c), Binary(q, b, d)) => {
@@ -43,16 +47,16 @@ pub fn same_expr(left: &Expr, right: &Expr, locals: SameLocal) -> bool {
     }
 }
 
-pub fn same_place(left: &Place, right: &Place, locals: SameLocal) -> bool {
+pub fn alike_places(left: &Place, right: &Place, locals: SameLocal) -> bool {
     use PlaceKind::*;
     left.ty == right.ty
         && match (&left.kind, &right.kind) {
             (Local(a), Local(b)) => locals(*a, *b),
             (Global(a), Global(b)) => a == b,
             (String(a), String(b)) => a == b,
-            (Deref(a), Deref(b)) => same_expr(a, b, locals),
-            (Field(a, i), Field(b, j)) => i == j && same_place(a, b, locals),
-            (Index(a, i), Index(b, j)) => same_place(a, b, locals) && same_expr(i, j, locals),
+            (Deref(a), Deref(b)) => alike(a, b, locals),
+            (Field(a, i), Field(b, j)) => i == j && alike_places(a, b, locals),
+            (Index(a, i), Index(b, j)) => alike_places(a, b, locals) && alike(i, j, locals),
             _ => false,
         }
 }

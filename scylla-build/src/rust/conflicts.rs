@@ -1,6 +1,6 @@
 //! Whether an expression can be evaluated later, or while some place is borrowed.
 
-use super::syntax::*;
+use super::tree::*;
 
 impl Expr {
     /// A variable, or a field of one at any depth.

@@ -175,6 +175,11 @@ pub fn method(receiver: Expr, name: &str, arguments: Vec<Expr>) -> Expr {
     Expr::Method(Box::new(receiver), Receiver::Read, pure(name, arguments))
 }
 
+/// A method that changes exactly this receiver.
+pub fn mutating_method(receiver: Expr, name: &str, arguments: Vec<Expr>) -> Expr {
+    Expr::Method(Box::new(receiver), Receiver::Mutable, pure(name, arguments)).impure()
+}
+
 /// A method that borrows a place.
 pub fn place_method(place: Expr, mutable: bool, name: &str, arguments: Vec<Expr>) -> Expr {
     Expr::Method(auto_deref(place), receiver(mutable), pure(name, arguments))
@@ -239,7 +244,7 @@ pub fn panic(message: &str) -> Expr {
     Expr::Macro("panic", vec![Expr::Str(message.into())])
 }
 
-pub fn statements(statements: Vec<Stmt>) -> Block {
+pub fn block_of(statements: Vec<Stmt>) -> Block {
     Block {
         statements,
         tail: None,
