@@ -2,6 +2,7 @@
 //! those itself, since a null or out-of-bounds argument would be undefined behaviour anyway.
 
 use super::fixpoint::{Edge, propagate};
+use crate::collections::IntoVec;
 use crate::minic::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,7 +38,7 @@ pub fn solve(program: &Program) -> Vec<Vec<Followed>> {
         before != *caller
     });
     let of_function = |bounds: &[usize]| followed[bounds[0]..bounds[1]].to_vec();
-    firsts.windows(2).map(of_function).collect()
+    firsts.windows(2).map(of_function).into_vec()
 }
 
 /// For each function, whether a call of it may never come back.

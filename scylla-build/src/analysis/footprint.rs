@@ -1,7 +1,7 @@
 //! Which pointer fields each function can reach, so that a call need not describe the others.
 
 use super::fixpoint::{Edge, propagate};
-use crate::collections::SortedSet;
+use crate::collections::{PushAll, SortedSet};
 use crate::minic::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,7 +53,7 @@ pub fn pointer_fields(program: &Program, ty: &Type) -> Vec<FieldId> {
         if field.ty.innermost().is_pointer() {
             found.push(FieldId { record, index });
         } else {
-            found.extend(pointer_fields(program, &field.ty));
+            found.push_all(pointer_fields(program, &field.ty));
         }
     }
     found

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use super::{environment, tool};
-use crate::collections::SortedSet;
+use crate::collections::{IntoVec, SortedSet};
 use crate::diagnostic::Diagnostic;
 
 pub struct Configuration<'a> {
@@ -70,7 +70,7 @@ fn told_by_cargo(name: &str) -> Vec<String> {
         return Vec::new();
     }
     let values = environment::text(&variable).unwrap_or_default();
-    values.split(',').map(String::from).collect()
+    values.split(',').map(String::from).into_vec()
 }
 
 /// The triple of this machine. Outside a build script, Cargo does not say.

@@ -9,7 +9,7 @@ use super::load::Libclang;
 use super::unit::{Error, Request, Unit};
 use super::{bundle, encoding};
 use crate::cargo::target;
-use crate::collections::SortedMap;
+use crate::collections::{IntoVec, PushAll, SortedMap};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::Library;
 use crate::source::{FileId, Sources, Span};
@@ -47,7 +47,7 @@ impl Units {
     pub fn for_library(library: &Library) -> Self {
         // Each source may be parsed again to evaluate the macros of its headers.
         let most = 2 * library.sources.len() + bundle::SOURCES.len();
-        Self((0..most).map(|_| OnceCell::new()).collect())
+        Self((0..most).map(|_| OnceCell::new()).into_vec())
     }
 }
 
@@ -133,7 +133,7 @@ impl<'u> Parser<'u> {
     fn faults(&self, index: &Index) -> Vec<Diagnostic> {
         let mut faults = Vec::new();
         for &(file, bytes) in index.files.values() {
-            faults.extend(encoding::check(file, bytes));
+            faults.push_all(encoding::check(file, bytes));
         }
         // What clang says about a file in the wrong encoding is noise.
         if faults.iter().all(is_warning) {
@@ -182,18 +182,18 @@ impl<'u> Parser<'u> {
         skip_bodies: bool,
     ) -> Option<Unit> {
         let mut arguments: Vec<String> =
-            ARGUMENTS.iter().map(|&argument| argument.into()).collect();
+            ARGUMENTS.iter().map(|&argument| argument.into()).into_vec();
         if let Some(directory) = &self.libclang.resource_directory {
             arguments.push(format!("-resource-dir={}", directory.display()));
         }
         arguments.extend_from_slice(own_arguments);
-        arguments.extend(FINAL_ARGUMENTS.iter().map(|&argument| argument.into()));
+        arguments.push_all(FINAL_ARGUMENTS.iter().map(|&argument| argument.into()));
         if self.lacks_sysroot {
             arguments.push("-nostdlibinc".into());
         }
-        arguments.extend(["-idirafter".into(), bundle::path("include")]);
+        arguments.push_all(["-idirafter".into(), bundle::path("include")]);
         let mut virtual_files = bundle::headers();
-        virtual_files.extend(text.map(|text| (path.to_owned(), text)));
+        virtual_files.push_all(text.map(|text| (path.to_owned(), text)));
         let request = Request {
             path,
             arguments: &arguments,

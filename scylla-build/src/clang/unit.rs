@@ -9,6 +9,7 @@ use clang_sys::*;
 
 use super::cursor::{Cursor, FileKey, Location, Position, owned_string};
 use super::load::Libclang;
+use crate::collections::IntoVec;
 
 pub struct Unit {
     index: CXIndex,
@@ -48,7 +49,10 @@ impl Unit {
         for (name, _) in request.virtual_files {
             names.push(CString::new(name.as_str()).ok()?);
         }
-        let pointers: Vec<_> = arguments.iter().map(|argument| argument.as_ptr()).collect();
+        let pointers: Vec<_> = arguments
+            .iter()
+            .map(|argument| argument.as_ptr())
+            .into_vec();
         let mut files = Vec::new();
         for (index, (_, bytes)) in request.virtual_files.iter().enumerate() {
             files.push(CXUnsavedFile {
@@ -113,7 +117,7 @@ impl Unit {
                 },
             }
         };
-        files.into_iter().map(describe).collect()
+        files.into_iter().map(describe).into_vec()
     }
 
     pub fn errors(&self) -> Vec<Error> {
@@ -131,7 +135,9 @@ impl Unit {
                     errors.push(Error {
                         message: owned_string(clang_getDiagnosticSpelling(diagnostic)),
                         position: Location::new(clang_getDiagnosticLocation(diagnostic)).written(),
-                        notes: (0..clang_getNumDiagnosticsInSet(notes)).map(note).collect(),
+                        notes: (0..clang_getNumDiagnosticsInSet(notes))
+                            .map(note)
+                            .into_vec(),
                     });
                 }
                 clang_disposeDiagnostic(diagnostic);

@@ -12,7 +12,9 @@ mod set;
 mod sort;
 #[cfg(test)]
 mod tests;
+mod vectors;
 
 pub use map::SortedMap;
 pub use set::SortedSet;
 pub use sort::{sort, sort_by_key};
+pub use vectors::{IntoVec, PushAll};

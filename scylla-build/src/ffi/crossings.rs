@@ -10,7 +10,7 @@ use super::{Term, symbols};
 use crate::analysis;
 use crate::clang::ast::{self, CType, FunctionRef, GlobalRef};
 use crate::clang::survey::{Home, Symbol};
-use crate::collections::SortedSet;
+use crate::collections::{IntoVec, PushAll, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 
@@ -30,7 +30,7 @@ pub fn complete(facts: Facts, cut: &Cut, program: &mut Program) -> Vec<Problem> 
         Some(Crossing::Function(source)) => Some((id, source)),
         _ => None,
     };
-    let crossings: Vec<_> = program.function_ids().filter_map(crossing).collect();
+    let crossings: Vec<_> = program.function_ids().filter_map(crossing).into_vec();
     let precautions = Precautions {
         integers_become_pointers: facts.any_habit(&cut.c, &|it| it.makes_pointers_from_integers),
         alignment_matters: facts.any_habit(&cut.rust, &|it| it.asks_for_alignment),
@@ -74,7 +74,9 @@ pub fn complete(facts: Facts, cut: &Cut, program: &mut Program) -> Vec<Problem> 
     }
     for (crossing, loans) in measures {
         let written = stubs::write_measure(facts, program, crossing, loans);
-        boundary.problems.extend(written.err().map(Problem::Fatal));
+        boundary
+            .problems
+            .push_all(written.err().map(Problem::Fatal));
     }
     symbols::assign(facts, cut, program);
     boundary.problems

@@ -4,7 +4,7 @@ use super::facts::Facts;
 use super::signature;
 use crate::clang::ast::{CType, FunctionRef, GlobalRef};
 use crate::clang::survey::{Home, Roles, Symbol};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{PushAll, SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 
 /// What earlier attempts have shown. Each set only grows.
@@ -144,7 +144,8 @@ impl Cut {
         while let Some(unit) = pending.pop() {
             if self.units.insert(unit) {
                 for name in units[unit].uses.iter().filter(|it| !from_rust.contains(it)) {
-                    pending.extend((0..units.len()).filter(|&it| units[it].defines.contains(name)));
+                    pending
+                        .push_all((0..units.len()).filter(|&it| units[it].defines.contains(name)));
                 }
             }
         }
@@ -204,7 +205,7 @@ impl Cut {
                 match user {
                     _ if !facts.surveyed(user).uses.contains(&used) => {}
                     Symbol::Function(function) => drop(users.insert(function)),
-                    Symbol::Global(_) => pending.extend(seen.insert(user).then_some(user)),
+                    Symbol::Global(_) => pending.push_all(seen.insert(user).then_some(user)),
                 }
             }
         }

@@ -6,7 +6,7 @@ use super::facts::Facts;
 use super::stubs::{Loan, stated_loan};
 use crate::analysis::{Analysis, FieldId, Holder, Uses, View};
 use crate::clang::ast::FunctionRef;
-use crate::collections::SortedSet;
+use crate::collections::{PushAll, SortedSet};
 use crate::minic::*;
 
 /// A pointer that C may set and Rust may follow, with nothing known of its memory.
@@ -126,7 +126,7 @@ impl Extents<'_> {
         }
         let deeper = self.facts.pointers(source).iter();
         let deeper = deeper.filter(|it| it.path.depth() > 0 && !it.path.mentions(Term::RESULT));
-        loans.extend(deeper.filter_map(|it| stated_loan(it, Duration::OneCall)));
+        loans.push_all(deeper.filter_map(|it| stated_loan(it, Duration::OneCall)));
         Ok(loans)
     }
 

@@ -29,7 +29,7 @@ pub use term::Term;
 pub use {c_half::c_compiler, term::Operator};
 
 use crate::clang::ast::{Ast, FunctionRef};
-use crate::collections::SortedSet;
+use crate::collections::{IntoVec, PushAll, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::minic::Crossing;
@@ -48,7 +48,7 @@ pub fn translate(
     diagnostics: &mut Vec<Diagnostic>,
     observer: &mut dyn Observer,
 ) -> Option<Translation> {
-    diagnostics.extend(validate::validate(Facts::new(&ast, library, sources)));
+    diagnostics.push_all(validate::validate(Facts::new(&ast, library, sources)));
     let api = ast.api.functions.clone();
     let mut choices = Choices::default();
     while !diagnostics.iter().any(Diagnostic::is_error) {
@@ -65,10 +65,10 @@ pub fn translate(
         let facts = Facts::new(&ast, library, sources);
         match attempt(facts, &cut, &unwrapped, observer) {
             Ok((mut translation, warnings)) => {
-                diagnostics.extend(warnings);
+                diagnostics.push_all(warnings);
                 let kept = report::kept(facts, &cut, &choices);
                 let (report, warnings) = report::write(facts, &kept);
-                diagnostics.extend(warnings);
+                diagnostics.push_all(warnings);
                 if let Some(c_half) = &mut translation.c_half {
                     c_half.report = report;
                 }
@@ -77,7 +77,7 @@ pub fn translate(
                 return Some(translation);
             }
             Err(problems) => {
-                diagnostics.extend(problems::retreat(facts, &cut, problems, &mut choices))
+                diagnostics.push_all(problems::retreat(facts, &cut, problems, &mut choices))
             }
         }
     }
@@ -93,10 +93,10 @@ fn attempt(
 ) -> Result<(Translation, Vec<Diagnostic>), Vec<Problem>> {
     let untranslatable = |diagnostics: Vec<Diagnostic>| {
         let errors = diagnostics.into_iter().filter(Diagnostic::is_error);
-        errors.map(Problem::Untranslatable).collect()
+        errors.map(Problem::Untranslatable).into_vec()
     };
     let mut problems = problems::unlinkable(facts, cut, unwrapped);
-    problems.extend(hidden_state::conflicts(facts, cut));
+    problems.push_all(hidden_state::conflicts(facts, cut));
     if !problems.is_empty() {
         return Err(problems);
     }

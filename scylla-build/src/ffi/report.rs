@@ -4,7 +4,7 @@ use super::cut::{Choices, Cut};
 use super::facts::Facts;
 use crate::clang::ast::FunctionRef;
 use crate::clang::survey::Symbol;
-use crate::collections::SortedSet;
+use crate::collections::{IntoVec, SortedSet};
 use crate::diagnostic::Diagnostic;
 
 /// A function of the library that runs as C.
@@ -59,7 +59,7 @@ pub fn kept(facts: Facts, cut: &Cut, choices: &Choices) -> Vec<Kept> {
         Some(Kept { function, cause })
     };
     let defined = cut.c.iter().filter(|&&it| facts.is_defined(it));
-    defined.filter_map(kept).collect()
+    defined.filter_map(kept).into_vec()
 }
 
 /// The text of the report, and a warning for each function that nobody asked to keep.

@@ -5,7 +5,7 @@ use super::facts::Facts;
 use super::term::Operator;
 use super::{PointerFacts, Term};
 use crate::clang::ast::{CType, FunctionRef};
-use crate::collections::sort_by_key;
+use crate::collections::{IntoVec, PushAll, sort_by_key};
 use crate::diagnostic::Diagnostic;
 use crate::lower::build::*;
 use crate::minic::*;
@@ -225,7 +225,7 @@ impl<'a> Writer<'a> {
         let mut loans = Vec::new();
         for pointer in self.facts.pointers(self.source) {
             if pointer.path.depth() > 0 || pointer.path.mentions(Term::RESULT) {
-                loans.extend(stated_loan(pointer, Duration::UntilFreed));
+                loans.push_all(stated_loan(pointer, Duration::UntilFreed));
             }
         }
         self.lend(loans)
@@ -272,7 +272,7 @@ impl<'a> Writer<'a> {
             })
         };
         let fields = self.program.record(record).fields.iter();
-        fields.enumerate().filter_map(owned).collect()
+        fields.enumerate().filter_map(owned).into_vec()
     }
 
     /// A length that lies behind a null pointer is 0.
@@ -355,7 +355,7 @@ impl<'a> Writer<'a> {
             .into_iter()
             .chain(bounds);
         Some(cast_number(
-            self.method("clamp", operands.collect()),
+            self.method("clamp", operands.into_vec()),
             &Type::USIZE,
             machine,
         ))

@@ -12,7 +12,7 @@ pub use record::FORMAT;
 pub use record::{RECORD, Record, digest};
 
 use crate::cargo::{configuration, environment, target};
-use crate::collections::sort;
+use crate::collections::{IntoVec, sort};
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::manifest::{Anchors, names};
@@ -46,7 +46,7 @@ pub fn origin(library: &Library, anchors: &Anchors, sources: &Sources) -> (Strin
     let manifest = anchors.name(&sources.file(library.span.file).path);
     (
         manifest,
-        library.sources.iter().map(|it| anchors.name(it)).collect(),
+        library.sources.iter().map(|it| anchors.name(it)).into_vec(),
     )
 }
 

@@ -7,6 +7,7 @@ use super::layout::Storage;
 use super::place::Object;
 use super::refusal::Lowered;
 use crate::clang::ast::{CType, RecordRef};
+use crate::collections::IntoVec;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -44,7 +45,7 @@ impl Builder<'_, '_> {
         let mut values: Vec<_> = fields
             .iter()
             .map(|field| Expr::zero(field.ty.clone(), span))
-            .collect();
+            .into_vec();
         let mut encoded = Vec::new();
         let listed = parts.len();
         for (index, part) in parts.into_iter().enumerate() {

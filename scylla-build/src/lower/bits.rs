@@ -3,6 +3,7 @@
 use super::build::*;
 
 use crate::clang::ast::{self, CType};
+use crate::collections::IntoVec;
 use crate::minic::*;
 
 #[derive(Clone)]
@@ -69,7 +70,7 @@ impl BitField {
         };
         (self.start / cell_bits..end.div_ceil(cell_bits))
             .map(piece)
-            .collect()
+            .into_vec()
     }
 
     pub fn read(&self, machine: Machine) -> Expr {
@@ -134,7 +135,7 @@ impl BitField {
             );
             (piece.cell, binary(BinaryOp::Or, others, part))
         };
-        self.pieces(machine).into_iter().map(store).collect()
+        self.pieces(machine).into_iter().map(store).into_vec()
     }
 }
 

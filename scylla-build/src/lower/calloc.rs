@@ -4,7 +4,7 @@
 use super::body::Builder;
 use super::build::*;
 
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{PushAll, SortedMap, SortedSet};
 use crate::minic::*;
 
 const TOO_LARGE: &str = "`calloc` was asked for too much memory";
@@ -73,7 +73,7 @@ fn source(function: FunctionId, value: &Expr) -> Option<Holder> {
 /// The holders whose pointers may come to be compared with null.
 fn tested_holders(program: &Program) -> SortedSet<Holder> {
     let mut sources: SortedMap<Holder, Vec<Holder>> = SortedMap::new();
-    let mut flows = |to, from: Option<Holder>| sources.entry(to).or_default().extend(from);
+    let mut flows = |to, from: Option<Holder>| sources.entry(to).or_default().push_all(from);
     let mut pending = Vec::new();
     for id in program.function_ids() {
         let body = &program.function(id).body;
@@ -84,7 +84,7 @@ fn tested_holders(program: &Program) -> SortedSet<Holder> {
         });
         walk_expressions(body, &mut |value| match (&value.kind, &value.ty) {
             (ExprKind::Compare(_, left, right), _) if right.kind == ExprKind::Zero => {
-                pending.extend(source(id, left))
+                pending.push_all(source(id, left))
             }
             (ExprKind::Call(callee, arguments), _) => {
                 for (position, argument) in (0..).zip(arguments) {
@@ -111,7 +111,7 @@ fn tested_holders(program: &Program) -> SortedSet<Holder> {
     let mut tested = SortedSet::new();
     while let Some(holder) = pending.pop() {
         if tested.insert(holder) {
-            pending.extend(sources.remove(&holder).unwrap_or_default());
+            pending.push_all(sources.remove(&holder).unwrap_or_default());
         }
     }
     tested

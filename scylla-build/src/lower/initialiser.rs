@@ -7,6 +7,7 @@ use super::fold;
 use super::place::member_path;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType, Designator, ExprKind as C};
+use crate::collections::IntoVec;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -64,7 +65,7 @@ impl<'a> Builder<'_, 'a> {
                     Shaped::Value(self.cast(unit, &element))
                 };
                 Ok(Shaped::Parts(
-                    units.iter().take(*length as usize).map(unit).collect(),
+                    units.iter().take(*length as usize).map(unit).into_vec(),
                 ))
             }
             (C::CompoundLiteral(list), _) if is_aggregate => self.shaped(list, ty),
@@ -100,7 +101,7 @@ impl<'a> Builder<'_, 'a> {
         'a: 't,
     {
         let mut shaped = Shaped::Zero;
-        let mut path: Vec<Step> = self.part_from(ty, 0).into_iter().collect();
+        let mut path: Vec<Step> = self.part_from(ty, 0).into_iter().into_vec();
         for ast::Initialiser { designators, value } in items {
             if !designators.is_empty() {
                 path = self.designated(designators, ty, value.span)?;

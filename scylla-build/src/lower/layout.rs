@@ -8,7 +8,7 @@ use super::context::Context;
 use super::refusal::{Lowered, unsupported};
 use super::variadic::is_argument_list;
 use crate::clang::ast::{self, CType, RecordRef};
-use crate::collections::SortedMap;
+use crate::collections::{IntoVec, PushAll, SortedMap};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -328,10 +328,10 @@ impl Plan {
             .iter()
             .map(|field| field.declaration.name.as_str())
             .filter(|name| !name.is_empty())
-            .collect();
+            .into_vec();
         let index = self.fields.len();
         self.members
-            .extend(group.iter().map(|field| match names.is_empty() {
+            .push_all(group.iter().map(|field| match names.is_empty() {
                 true => Storage::Missing,
                 false => Storage::Bits(index, field.bit_offset - start * 8),
             }));

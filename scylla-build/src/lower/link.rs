@@ -1,7 +1,7 @@
 //! Merges the copies of what a header defines in each unit, and drops what nothing uses.
 
 use super::walk::{rewrite, rewrite_bases, rewrite_bases_in};
-use crate::collections::SortedMap;
+use crate::collections::{IntoVec, SortedMap};
 use crate::minic::*;
 use crate::refine::remove_unused_items;
 
@@ -17,7 +17,7 @@ pub fn finish(program: &mut Program) {
 
 /// Makes all code refer to the first of each set of equal items, and says whether there were any.
 fn merge_copies(program: &mut Program) -> bool {
-    let items: Vec<_> = program.functions.iter().map(|it| &it.item).collect();
+    let items: Vec<_> = program.functions.iter().map(|it| &it.item).into_vec();
     let functions = first_copies(&items, &|left, right| {
         let (left, right) = (&program.functions[left], &program.functions[right]);
         left.parameter_count == right.parameter_count
@@ -25,7 +25,7 @@ fn merge_copies(program: &mut Program) -> bool {
             && left.locals == right.locals
             && left.body == right.body
     });
-    let items: Vec<_> = program.globals.iter().map(|it| &it.item).collect();
+    let items: Vec<_> = program.globals.iter().map(|it| &it.item).into_vec();
     let globals = first_copies(&items, &|left, right| {
         let (left, right) = (&program.globals[left], &program.globals[right]);
         left.declared_const && right.declared_const && left.value == right.value
@@ -102,7 +102,7 @@ fn remove_unused_modules(program: &mut Program) {
     let mut old: Vec<_> = std::mem::take(&mut program.modules)
         .into_iter()
         .map(Some)
-        .collect();
+        .into_vec();
     let mut new_ids = vec![ModuleId(0); old.len()];
     let mut renumber = |item: &mut Item| {
         if let Some(module) = old[item.module.index()].take() {

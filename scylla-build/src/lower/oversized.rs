@@ -3,6 +3,7 @@
 
 use super::build::*;
 use super::walk::{each_function, is_found_by_reading};
+use crate::collections::PushAll;
 use crate::minic::*;
 use crate::refine::constant_value;
 
@@ -18,7 +19,7 @@ pub fn leave_early(program: &mut Program) {
 fn guard_all(program: &Program, block: &mut Block) {
     let mut rest = std::mem::take(block).into_iter();
     loop {
-        block.extend(guard(program, rest.as_slice()));
+        block.push_all(guard(program, rest.as_slice()));
         let Some(mut statement) = rest.next() else {
             return;
         };
@@ -81,7 +82,7 @@ fn way_out(place: &Place, statements: &[Stmt]) -> Option<Block> {
                 path.push(cleared(target));
             }
             StmtKind::If(test, then, _) if holds(test, &nulls) && can_repeat(then) => {
-                path.extend(then.iter().filter(|it| is_code(it)).cloned());
+                path.push_all(then.iter().filter(|it| is_code(it)).cloned());
                 return Some(path);
             }
             _ => return None,

@@ -5,6 +5,7 @@ use super::body::Builder;
 use super::build::*;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType, Signature};
+use crate::collections::IntoVec;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -41,7 +42,7 @@ impl Builder<'_, '_> {
         self.variadic
             .iter()
             .map(|&id| Expr::read(self.local(id, span)))
-            .collect()
+            .into_vec()
     }
 
     pub fn next_argument(&mut self, list: &ast::Expr, ty: &CType, span: Span) -> Lowered<Expr> {

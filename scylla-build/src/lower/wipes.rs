@@ -4,7 +4,7 @@
 
 use super::build::*;
 use super::fold;
-use crate::collections::SortedMap;
+use crate::collections::{IntoVec, SortedMap};
 use crate::minic::*;
 
 /// Enough for a loop over some tens of kilobytes.
@@ -126,7 +126,7 @@ fn verdict(
         Value::Inside(_) => Value::Null,
         other => other,
     });
-    run.call(callee, &nulled.collect::<Vec<_>>())?;
+    run.call(callee, &nulled.into_vec())?;
     Some(OnNull::Nothing)
 }
 

@@ -6,7 +6,7 @@ use super::schema::{Text, invalid_glob};
 use super::{Anchors, names};
 use crate::cargo::dependencies::{self, Dependencies};
 use crate::cargo::package;
-use crate::collections::{SortedMap, SortedSet, sort};
+use crate::collections::{IntoVec, PushAll, SortedMap, SortedSet, sort};
 use crate::diagnostic::Diagnostic;
 
 /// As in a shell, `*` skips hidden files, which editors and macOS leave beside sources.
@@ -61,7 +61,7 @@ impl<'a> Resolver<'a> {
     /// Also gives the folders and files that decided what the paths mean.
     pub fn finish(mut self) -> (Anchors, Vec<PathBuf>) {
         if let Some(Ok(dependencies)) = self.dependencies {
-            self.consulted.extend(dependencies.decided_by);
+            self.consulted.push_all(dependencies.decided_by);
         }
         let anchors = Anchors {
             directory: self.directory.to_owned(),
@@ -81,7 +81,7 @@ impl<'a> Resolver<'a> {
         let mut is_complete = true;
         for entry in entries {
             match self.resolve(entry, kind) {
-                Ok(found) => paths.extend(found),
+                Ok(found) => paths.push_all(found),
                 Err(error) => {
                     is_complete = false;
                     let span = error.span.unwrap_or(entry.span);
@@ -132,7 +132,7 @@ impl<'a> Resolver<'a> {
         let dependencies = self.dependencies.get_or_insert_with(locate);
         let folders = &dependencies.as_ref().map_err(Clone::clone)?.folders;
         folders.get(name).cloned().ok_or_else(|| {
-            let known: Vec<String> = folders.keys().cloned().collect();
+            let known: Vec<String> = folders.keys().cloned().into_vec();
             let help = names::did_you_mean(name, &known).unwrap_or_else(|| {
                 format!("to get its files without building it, run: cargo add {name} --target 'cfg(any())'")
             });

@@ -5,7 +5,7 @@ use super::borrowed::Borrowing;
 use super::handles::Handles;
 use super::{Object, Shape};
 use crate::analysis::{Analysis, FieldId, Holder, Uses, View, pointer_fields};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{PushAll, SortedMap, SortedSet};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -286,7 +286,7 @@ fn owner_fields(program: &Program, analysis: &Analysis) -> SortedMap<FieldId, Sh
         let mut pending = pointer_fields(program, &shape.ty);
         while let Some(inner) = pending.pop() {
             if let Some(shape) = candidates.get(&inner).filter(|_| seen.insert(inner)) {
-                pending.extend(pointer_fields(program, &shape.ty));
+                pending.push_all(pointer_fields(program, &shape.ty));
             }
         }
         !seen.contains(field)

@@ -4,7 +4,7 @@
 use super::borrowed::reachable_fields;
 use super::planner::Planner;
 use super::*;
-use crate::collections::SortedSet;
+use crate::collections::{IntoVec, SortedSet};
 use crate::minic::*;
 
 /// It only grows.
@@ -44,7 +44,7 @@ pub fn public_functions(program: &Program) -> Vec<FunctionId> {
     program
         .function_ids()
         .filter(|&id| program.function(id).item.public)
-        .collect()
+        .into_vec()
 }
 
 impl Handles {

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::analysis::FieldId;
-use crate::collections::SortedSet;
+use crate::collections::{PushAll, SortedSet};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -47,7 +47,7 @@ pub fn check_supplied(plan: &Plan) -> Vec<Diagnostic> {
                 && is_supplied(external)
             {
                 let span = called_at.unwrap_or(function.item.span);
-                errors.extend(check_call(plan, variant, external, operands, span));
+                errors.push_all(check_call(plan, variant, external, operands, span));
             }
         });
     }

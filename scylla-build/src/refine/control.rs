@@ -2,7 +2,7 @@
 
 use super::constant::{Folder, holds};
 use super::syntax::*;
-use crate::collections::SortedMap;
+use crate::collections::{PushAll, SortedMap};
 use crate::minic::*;
 
 pub fn tidy(folder: Folder, function: &mut Function) {
@@ -44,9 +44,9 @@ impl Sweeper<'_> {
         while let Some(stmt) = rest.next() {
             if !self.statement(stmt, out) {
                 if first_code(rest.as_slice()).is_none() {
-                    out.extend(rest);
+                    out.push_all(rest);
                 } else {
-                    out.extend(
+                    out.push_all(
                         rest.take_while(|next| matches!(next.kind, StmtKind::TrailingComment(_))),
                     );
                 }
@@ -182,7 +182,7 @@ fn take_leading_test(label: Label, body: &mut Block, before: &mut Block) -> Opti
     }
     let stays = negated(take(condition));
     remove_statement(body, first);
-    before.extend(body.drain(..first));
+    before.push_all(body.drain(..first));
     Some(stays)
 }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::syntax::written_local;
-use crate::collections::{SortedMap, sort};
+use crate::collections::{PushAll, SortedMap, sort};
 use crate::minic::*;
 
 const CHUNK: usize = 32;
@@ -223,7 +223,7 @@ pub trait Flow {
 pub fn assigned_in(block: &[Stmt], tracked: &[bool]) -> Vec<LocalId> {
     let mut assigned = Vec::new();
     walk_statements(block, &mut |stmt| {
-        assigned.extend(written_local(stmt).filter(|local| tracked[local.index()]));
+        assigned.push_all(written_local(stmt).filter(|local| tracked[local.index()]));
     });
     sort(&mut assigned);
     assigned.dedup();

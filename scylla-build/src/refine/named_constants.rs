@@ -2,14 +2,14 @@
 
 use super::interval::Interval;
 use super::syntax::*;
-use crate::collections::SortedMap;
+use crate::collections::{IntoVec, SortedMap};
 use crate::minic::*;
 
 /// For each constant, whether it is private and stands only where a cast of it could.
 pub fn retypable_constants(program: &Program) -> Vec<bool> {
     let mut retypable: Vec<bool> = (program.constants.iter())
         .map(|constant| !constant.item.public && int_type(&constant.ty).is_some())
-        .collect();
+        .into_vec();
     let mut pin = |expr: &Expr| {
         if let ExprKind::Constant(id) = expr.kind {
             retypable[id.index()] = false;

@@ -2,6 +2,7 @@
 
 use super::constant::Folder;
 use super::syntax::*;
+use crate::collections::IntoVec;
 use crate::minic::*;
 
 #[derive(Clone, Copy, Default)]
@@ -16,7 +17,7 @@ struct Calls {
 pub fn retype_predicates(program: &mut Program) {
     let mut is_predicate: Vec<bool> = (program.functions.iter())
         .map(|function| answers_yes_or_no(program, function))
-        .collect();
+        .into_vec();
     if !is_predicate.contains(&true) {
         return;
     }

@@ -10,7 +10,7 @@ use super::fact::Fact;
 use super::flow::{Flow, Jumps, Reached, State, assigned_in, plain_locals};
 use super::interval::Interval;
 use super::syntax::*;
-use crate::collections::SortedMap;
+use crate::collections::{IntoVec, SortedMap};
 use crate::minic::*;
 
 /// After this many rounds over a nest of loops, what it assigns is taken to be unknown.
@@ -214,7 +214,7 @@ impl Analysis<'_> {
             (ExprKind::Primitive(primitive, operands), Some(ty)) => {
                 let operands: Vec<_> = (operands.iter_mut())
                     .map(|operand| self.fact(operand, state).values)
-                    .collect();
+                    .into_vec();
                 Some(primitive_bounds(*primitive, &operands).wrapped(ty, machine))
             }
             _ => {

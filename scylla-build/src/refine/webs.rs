@@ -5,6 +5,7 @@ use super::constant::Folder;
 use super::flow::{Flow, Jumps, Reached, State, assigned_in, plain_locals};
 use super::steps::Step;
 use super::syntax::*;
+use crate::collections::IntoVec;
 use crate::minic::*;
 
 pub fn split_webs(folder: Folder, function: &mut Function) {
@@ -23,7 +24,7 @@ pub fn split_webs(folder: Folder, function: &mut Function) {
     };
     let entries: Vec<_> = (0..function.locals.len() as u32)
         .map(|local| graph.version(LocalId(local)))
-        .collect();
+        .into_vec();
     graph.block(&mut function.body, Some(State::new(&entries)));
 
     let live = graph.live();
@@ -78,7 +79,7 @@ impl Graph<'_> {
 
     /// The local that each version is to live in.
     fn homes(&self, live: &[bool], function: &mut Function) -> Vec<LocalId> {
-        let mut webs = Webs((0..self.versions.len()).collect());
+        let mut webs = Webs((0..self.versions.len()).into_vec());
         for (index, version) in self.versions.iter().enumerate() {
             for input in &version.inputs {
                 if live[index] && self.versions[input.index()].local == version.local {
@@ -98,7 +99,7 @@ impl Graph<'_> {
         }
         (self.versions.iter().enumerate())
             .map(|(index, version)| own[webs.first(index)].unwrap_or(version.local))
-            .collect()
+            .into_vec()
     }
 }
 

@@ -20,6 +20,7 @@ pub use hybrid::tracks_memory;
 #[cfg(feature = "opaque")]
 pub use names::{identifier, unique};
 
+use crate::collections::{IntoVec, PushAll};
 use crate::plan::Plan;
 use crate::translate::{GeneratedFile, Translation};
 
@@ -37,9 +38,9 @@ pub fn write(plan: &Plan) -> Translation {
             name: format!("{name}.rs"),
             text: print::print(file),
         })
-        .collect();
+        .into_vec();
     let mut support = support::used_by(&library.modules, library.sharing, plan.has_handles());
-    support.extend((!unrolled.is_empty()).then(|| support::Module {
+    support.push_all((!unrolled.is_empty()).then(|| support::Module {
         name: "unrolling",
         text: tune::macro_module(&unrolled),
     }));
@@ -54,7 +55,7 @@ pub fn write(plan: &Plan) -> Translation {
         name: "mod.rs".into(),
         text: print::print(&library.root),
     });
-    files.extend(support.into_iter().map(|module| GeneratedFile {
+    files.push_all(support.into_iter().map(|module| GeneratedFile {
         name: format!("{}.rs", module.name),
         text: module.text,
     }));

@@ -8,7 +8,7 @@ use super::macros::Shape;
 use super::{Copier, Located, spelling, types};
 use crate::clang::ast::{Expr, ExprKind, Origin};
 use crate::clang::cursor::{Cursor, FileKey, Type};
-use crate::collections::{SortedMap, SortedSet, sort_by_key};
+use crate::collections::{IntoVec, SortedMap, SortedSet, sort_by_key};
 use crate::diagnostic::Diagnostic;
 use crate::library::NamePattern;
 
@@ -60,7 +60,7 @@ impl<'u> Copier<'u, '_> {
             }
         }
         let Some(patterns) = &self.parser.library.api else {
-            return externals.into_values().collect();
+            return externals.into_values().into_vec();
         };
         let mut selected = SortedMap::new();
         for entry in patterns {
@@ -80,12 +80,12 @@ impl<'u> Copier<'u, '_> {
                 }
             }
             if matched.is_empty() {
-                let names: Vec<_> = externals.keys().map(|&name| name.clone()).collect();
+                let names: Vec<_> = externals.keys().map(|&name| name.clone()).into_vec();
                 self.diagnostics.push(self.unmatched(entry, &names));
             }
             selected.extend(matched);
         }
-        selected.into_values().collect()
+        selected.into_values().into_vec()
     }
 
     fn unmatched(&self, entry: &NamePattern, externals: &[String]) -> Diagnostic {
@@ -122,7 +122,7 @@ impl<'u> Copier<'u, '_> {
             CXType_FunctionProto | CXType_FunctionNoProto => {
                 [ty.parameters(), vec![ty.result()]].concat()
             }
-            CXType_Record => ty.fields().iter().map(|field| field.ty()).collect(),
+            CXType_Record => ty.fields().iter().map(|field| field.ty()).into_vec(),
             CXType_Typedef | CXType_Enum => {
                 let cursor = ty.declaration();
                 let declaration = self.declaration(cursor);

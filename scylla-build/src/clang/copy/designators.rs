@@ -3,6 +3,7 @@
 use super::{Copier, name_of};
 use crate::clang::ast::{Designator, Initialiser};
 use crate::clang::cursor::Cursor;
+use crate::collections::PushAll;
 
 impl<'u> Copier<'u, '_> {
     pub(super) fn initialiser(&mut self, item: Cursor<'u>) -> Initialiser {
@@ -26,7 +27,7 @@ impl<'u> Copier<'u, '_> {
                     .referenced()
                     .map(name_of)
                     .filter(|name| !name.is_empty());
-                designators.extend(name.map(Designator::Field));
+                designators.push_all(name.map(Designator::Field));
                 continue;
             }
             let pair = tail.first().filter(|next| next.is_expression());

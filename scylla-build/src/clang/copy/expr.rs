@@ -11,6 +11,7 @@ use clang_sys::*;
 use super::{Copier, literal, name_of};
 use crate::clang::ast::*;
 use crate::clang::cursor::{Cursor, Number};
+use crate::collections::IntoVec;
 use crate::minic::{BinaryOp, CompareOp, IntType, LogicalOp, Notation, Overflow, UnaryOp};
 use crate::source::Span;
 
@@ -74,7 +75,7 @@ impl<'u> Copier<'u, '_> {
             },
             CXCursor_InitListExpr => {
                 let items = cursor.children().into_iter();
-                ExprKind::List(items.map(|item| self.initialiser(item)).collect())
+                ExprKind::List(items.map(|item| self.initialiser(item)).into_vec())
             }
             CXCursor_UnaryExpr => {
                 if matches!(ty, CType::Int(int) if int.bytes(self.ast.machine) == self.ast.machine.pointer_bytes)
@@ -204,7 +205,7 @@ impl<'u> Copier<'u, '_> {
                     arguments
                         .iter()
                         .map(|&argument| self.expr(argument))
-                        .collect(),
+                        .into_vec(),
                 )
             }
             (CXCursor_CompoundLiteralExpr, &[.., list]) => {

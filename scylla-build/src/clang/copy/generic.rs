@@ -4,6 +4,7 @@ use clang_sys::*;
 
 use super::{Copier, printed};
 use crate::clang::cursor::{Cursor, Type};
+use crate::collections::IntoVec;
 
 /// A type in a form that can be compared: its base, then a `*` for each pointer, each followed by
 /// its qualifiers. The outermost qualifiers come last.
@@ -17,7 +18,7 @@ impl<'u> Copier<'u, '_> {
         let (controlling, associations) = children.split_first()?;
         let result = selection.ty().canonical().key();
         let fits = |association: &&Cursor| association.ty().canonical().key() == result;
-        if let [only] = associations.iter().filter(fits).collect::<Vec<_>>()[..] {
+        if let [only] = associations.iter().filter(fits).into_vec()[..] {
             return Some(*only);
         }
 
@@ -101,7 +102,7 @@ fn words_of(ty: Type, decays: bool) -> Option<Words> {
             let base: Vec<_> = spelling
                 .split(' ')
                 .filter(|word| !QUALIFIERS.contains(word))
-                .collect();
+                .into_vec();
             vec![base.join(" ")]
         }
     };
@@ -109,7 +110,7 @@ fn words_of(ty: Type, decays: bool) -> Option<Words> {
         words.push("*".into());
     }
     let own = spelling.rsplit('*').next()?;
-    qualify(&mut words, &own.split(' ').collect::<Vec<_>>());
+    qualify(&mut words, &own.split(' ').into_vec());
     Some(words)
 }
 

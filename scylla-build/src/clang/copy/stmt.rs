@@ -7,7 +7,7 @@ use super::printed::{self, Printed};
 use super::{Copier, limits};
 use crate::clang::ast::*;
 use crate::clang::cursor::Cursor;
-use crate::collections::SortedMap;
+use crate::collections::{IntoVec, SortedMap};
 
 /// What is known of the definition that is being copied.
 #[derive(Default)]
@@ -100,7 +100,7 @@ impl<'u> Copier<'u, '_> {
         match (cursor.kind(), &children[..]) {
             (CXCursor_NullStmt, _) => StmtKind::Empty,
             (CXCursor_CompoundStmt, _) => {
-                StmtKind::Block(children.iter().map(|&child| self.stmt(child)).collect())
+                StmtKind::Block(children.iter().map(|&child| self.stmt(child)).into_vec())
             }
             (CXCursor_DeclStmt, _) => {
                 let mut parts = Vec::new();
@@ -190,7 +190,7 @@ impl<'u> Copier<'u, '_> {
                 printed::split(header, b';')
                     .iter()
                     .map(|part| !part.is_empty())
-                    .collect()
+                    .into_vec()
             }
         };
         if present.len() != 3

@@ -7,7 +7,7 @@ use super::habits::{is_only_followed, references};
 use super::{Copier, Located, types};
 use crate::clang::cursor::Cursor;
 use crate::clang::survey::*;
-use crate::collections::SortedSet;
+use crate::collections::{IntoVec, SortedSet};
 use crate::source::Span;
 
 impl<'u> Copier<'u, '_> {
@@ -109,7 +109,7 @@ impl<'u> Copier<'u, '_> {
             home,
             uses: SortedSet::new(),
             body: None,
-            parameters: (0..).zip(cursor.parameters()).map(parameter).collect(),
+            parameters: (0..).zip(cursor.parameters()).map(parameter).into_vec(),
             habits: Habits::default(),
         };
         if !matches!(home, Home::System | Home::Nowhere) {

@@ -7,6 +7,7 @@ use super::{Copier, Located, expr, limits, stmt, types};
 use crate::clang::ast::*;
 use crate::clang::bundle;
 use crate::clang::cursor::Cursor;
+use crate::collections::IntoVec;
 use crate::diagnostic::Diagnostic;
 use crate::minic::Inline;
 
@@ -116,7 +117,7 @@ impl<'u> Copier<'u, '_> {
             .parameters()
             .iter()
             .map(|parameter| parameter.ty())
-            .collect();
+            .into_vec();
         if parameters.is_empty() {
             parameters = ty.parameters();
         }

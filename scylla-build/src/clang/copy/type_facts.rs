@@ -7,7 +7,7 @@ use super::{Copier, spelling};
 use crate::clang::ast::{CType, RecordRef};
 use crate::clang::cursor::Cursor;
 use crate::clang::index::Index;
-use crate::collections::sort;
+use crate::collections::{IntoVec, sort};
 use crate::diagnostic::Diagnostic;
 use crate::type_facts::{EMPTY_VARIANT, FLAGS, Stated, TypeFact, TypeTable};
 
@@ -100,7 +100,7 @@ fn named_types<'u>(index: &Index<'u>) -> Vec<Cursor<'u>> {
         .values()
         .chain(&index.typedefs)
         .copied()
-        .collect()
+        .into_vec()
 }
 
 fn parse(annotation: &str) -> Option<TypeFact> {

@@ -16,7 +16,7 @@ use super::layout_checks::layout_checks;
 use super::symbols::{self, entrance, passed_as, renamed};
 use crate::clang::ast::{CType, FunctionRef};
 use crate::clang::survey::{Home, Symbol};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{IntoVec, PushAll, SortedMap, SortedSet};
 use crate::minic::*;
 use crate::rust::identifier;
 use crate::source::BYTE_ORDER_MARK;
@@ -102,7 +102,7 @@ impl Writer<'_> {
                 && surveyed.home == Home::Library
             {
                 bound.insert(name.clone(), renames.get(&name).unwrap_or(&name).clone());
-                public.extend(unwrapped.contains(&function).then_some(name));
+                public.push_all(unwrapped.contains(&function).then_some(name));
             }
         }
         CFile {
@@ -223,14 +223,14 @@ impl Writer<'_> {
         let declared = external.arguments.iter().enumerate();
         let declared: Vec<_> = declared
             .map(|(at, it)| format!("{} {}", self.spelled(&it.ty), name(at)))
-            .collect();
+            .into_vec();
         let has_destination = external.result == Type::Void && signature.result != CType::Void;
         let count = declared.len() - usize::from(has_destination);
         let argument = |position: usize| match signature.parameters.get(position) {
             Some(CType::Record(_)) => behind(&surveyed.parameters[position].spelling, position),
             _ => name(position),
         };
-        let arguments: Vec<_> = (0..count).map(argument).collect();
+        let arguments: Vec<_> = (0..count).map(argument).into_vec();
         let call = format!("({})({})", self.facts.name(function), arguments.join(", "));
         let statement = match signature.result {
             CType::Void => call,

@@ -2,6 +2,7 @@
 //! matches on its tag.
 
 use super::*;
+use crate::collections::IntoVec;
 
 impl Context<'_> {
     pub fn resolve_indirect_calls(&mut self) {
@@ -77,7 +78,7 @@ impl Context<'_> {
             .map(|(value, local)| convert(value, &local.ty));
         convert(
             expr(
-                ExprKind::Call(id, arguments.collect()),
+                ExprKind::Call(id, arguments.into_vec()),
                 function.result.clone(),
                 span,
             ),

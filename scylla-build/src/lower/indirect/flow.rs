@@ -4,7 +4,7 @@
 //! A call still checks its tag, so what this misses can only make it panic.
 
 use super::{Callee, Indirect};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{IntoVec, SortedMap, SortedSet};
 use crate::lower::build::TAG;
 use crate::minic::*;
 
@@ -121,7 +121,7 @@ impl Flows<'_> {
                 let candidates = self.indirect.sites[site].candidates.iter();
                 candidates
                     .filter_map(|&index| self.indirect.targets[index].id)
-                    .collect()
+                    .into_vec()
             }
             None => vec![id],
         }

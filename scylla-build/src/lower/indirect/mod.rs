@@ -14,7 +14,7 @@ use super::context::{Context, Instance};
 use super::refusal::{Lowered, unsupported};
 use super::variadic::takes_variable_arguments;
 use crate::clang::ast::{self, CType, FunctionRef, Signature};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{IntoVec, SortedMap, SortedSet};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -101,7 +101,7 @@ impl Builder<'_, '_> {
         let parameters = arguments
             .iter()
             .map(|argument| argument.ty.clone())
-            .collect();
+            .into_vec();
         arguments.insert(0, tag);
         let sites = &mut self.cx.indirect.sites;
         let call = expr(
@@ -208,7 +208,7 @@ impl Context<'_> {
     fn types_of(&mut self, callee: Callee, span: Span) -> Lowered<Vec<Type>> {
         let signature = match callee {
             Callee::C(function) => &self.ast.functions[function].signature,
-            Callee::Rust(it) => return Ok(self.program.externals.types_of(it).cloned().collect()),
+            Callee::Rust(it) => return Ok(self.program.externals.types_of(it).cloned().into_vec()),
         };
         let mut types = Vec::new();
         for ty in &signature.parameters {

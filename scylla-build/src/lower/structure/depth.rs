@@ -2,6 +2,7 @@
 
 use super::{Labels, goto};
 use crate::clang::DEEPEST_NESTING;
+use crate::collections::PushAll;
 
 use crate::lower::refusal::{Lowered, unsupported};
 use crate::minic::*;
@@ -46,7 +47,7 @@ fn flattened(first: Stmt, label: Label) -> Block {
             then.push(goto(label, *span));
         }
         let rest = std::mem::take(otherwise);
-        flat.extend(rest);
+        flat.push_all(rest);
     }
     flat
 }
@@ -66,7 +67,7 @@ pub fn check_nesting(body: &Block) -> Lowered<()> {
             }
             match &statement.kind {
                 StmtKind::If(_, then, otherwise) if is_else_if(otherwise) => {
-                    pending.extend([(then, depth + 1), (otherwise, depth)])
+                    pending.push_all([(then, depth + 1), (otherwise, depth)])
                 }
                 _ => statement.blocks(&mut |inner| pending.push((inner, depth + 1))),
             }

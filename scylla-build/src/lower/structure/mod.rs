@@ -9,7 +9,7 @@ mod graph;
 mod nest;
 
 use super::build::*;
-use crate::collections::SortedMap;
+use crate::collections::{PushAll, SortedMap};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -135,10 +135,10 @@ impl Structurer<'_> {
                     self.labels.target()
                 };
                 out.push(skip_unless(condition, second));
-                out.extend(then);
+                out.push_all(then);
                 if second != end {
-                    out.extend([goto(end, span), marker(second, span)]);
-                    out.extend(otherwise);
+                    out.push_all([goto(end, span), marker(second, span)]);
+                    out.push_all(otherwise);
                 }
             }
             StmtKind::Loop(label, kind, mut body) => {
@@ -148,12 +148,12 @@ impl Structurer<'_> {
                 if let LoopKind::While(condition) = kind {
                     out.push(skip_unless(condition, end));
                 }
-                out.extend(body);
+                out.push_all(body);
                 out.push(goto(top, span));
             }
             StmtKind::Labelled(label, mut body) => {
                 retarget(&mut body, label, end, end);
-                out.extend(body);
+                out.push_all(body);
             }
             // The arms of a `Match` hold no targets, and nothing else has blocks.
             kind => out.push(stmt(kind, span)),

@@ -2,7 +2,7 @@
 //! jumped to from, and any other jump leaves a labelled block that ends at its target.
 
 use super::{Structurer, goto, graph};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{IntoVec, PushAll, SortedMap, SortedSet};
 use crate::lower::build::*;
 use crate::minic::*;
 use crate::source::Span;
@@ -80,7 +80,7 @@ impl Structurer<'_> {
             headers.push(self.single_entry(&mut nodes, entries));
         }
 
-        let mut nodes: Vec<_> = nodes.into_iter().map(Some).collect();
+        let mut nodes: Vec<_> = nodes.into_iter().map(Some).into_vec();
         let mut items = Vec::new();
         for (members, header) in components.iter().zip(headers) {
             let is_cycle = members.len() > 1 || successors[header].contains(&header);
@@ -88,11 +88,11 @@ impl Structurer<'_> {
             let (before, after) = members.split_at(members.partition_point(|&node| node < header));
             let mut members = Vec::new();
             for node in [after, before].concat() {
-                members.extend(nodes[node].take());
+                members.push_all(nodes[node].take());
             }
             match is_cycle {
                 true => items.push(self.cycle(members)),
-                false => items.extend(members),
+                false => items.push_all(members),
             }
         }
         sequence(inline_single_uses(items, end))

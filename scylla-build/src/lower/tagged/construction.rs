@@ -5,6 +5,7 @@
 
 use super::effects::{Aliasing, Callees, touched};
 use super::*;
+use crate::collections::IntoVec;
 use crate::lower::build::{assignment, expr, is_code, is_fixed};
 use crate::refine::constant_value;
 
@@ -232,7 +233,7 @@ impl Gatherer<'_> {
             let value = self.assemble(&field.ty, vec![index], &mut values, span);
             value.unwrap_or_else(|| Expr::zero(field.ty.clone(), span))
         };
-        let parts: Vec<_> = fields.map(part).collect();
+        let parts: Vec<_> = fields.map(part).into_vec();
         if let Some(tag) = self.enums.store(self.program, run.id, &parts[TAG_FIELD]) {
             self.enums
                 .note_use(run.id, Tags::only(tag), UseKind::Payload(payload), span);
@@ -264,7 +265,7 @@ pub fn complete_retags(program: &mut Program) {
                     }),
                     _ => Expr::zero(field.ty.clone(), span),
                 };
-                let parts = record.fields.iter().enumerate().map(part).collect();
+                let parts = record.fields.iter().enumerate().map(part).into_vec();
                 let value = expr(ExprKind::Aggregate(parts), whole.ty.clone(), span);
                 stmt.kind = StmtKind::Assign(Place::clone(whole), value);
             }

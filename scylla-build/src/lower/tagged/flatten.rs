@@ -1,6 +1,7 @@
 //! Makes the members of each union fields of its struct, after the tag.
 
 use super::*;
+use crate::collections::PushAll;
 use crate::lower::walk::rewrite;
 
 const WITHOUT_TAG: &str = "its union is used apart from its tag";
@@ -97,7 +98,7 @@ impl Flattener<'_> {
         let union = parts.remove(1 - self.tag_positions[&id]);
         let tag = self.enums.store(self.program, id, &parts[TAG_FIELD]);
         let payloads = &self.program.record(id).fields[1..];
-        parts.extend(
+        parts.push_all(
             payloads
                 .iter()
                 .map(|field| Expr::zero(field.ty.clone(), span)),

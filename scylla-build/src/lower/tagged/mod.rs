@@ -19,7 +19,7 @@ use super::context::Context;
 use super::stated::unfit;
 use super::walk::{each_function, is_found_by_reading};
 use crate::clang::ast::{self, Ast, CType, RecordRef};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{PushAll, SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::source::Span;
@@ -190,9 +190,9 @@ impl Context<'_> {
                     let need =
                         "its tag needs a union of its own, without bit-fields or empty members";
                     self.diagnostics
-                        .extend(stated.map(|it| unfit(source, it, need)));
+                        .push_all(stated.map(|it| unfit(source, it, need)));
                 }
-                _ => raw.extend(union.filter(|&it| self.layouts[it].is_some())),
+                _ => raw.push_all(union.filter(|&it| self.layouts[it].is_some())),
             }
         }
         if unions.is_empty() {
@@ -208,7 +208,7 @@ impl Context<'_> {
         for (&id, evidence) in enums.0.iter_mut() {
             evidence
                 .misuses
-                .extend(handed_out(program, id).filter(|_| !evidence.is_stated));
+                .push_all(handed_out(program, id).filter(|_| !evidence.is_stated));
             let variants = variants::choose(program.record(id), evidence);
             match (&evidence.misuses[..], evidence.is_stated) {
                 ([], _) => program.records[id.index()].kind = RecordKind::Enum(variants),
@@ -216,7 +216,7 @@ impl Context<'_> {
                 (misuses, true) => {
                     let name = &program.record(id).item.name;
                     self.diagnostics
-                        .extend(misuses.iter().map(|it| error(name, it)));
+                        .push_all(misuses.iter().map(|it| error(name, it)));
                 }
             }
         }

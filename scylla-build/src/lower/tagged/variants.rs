@@ -1,7 +1,7 @@
 //! Decides which payload each tag has, and checks every use against that.
 
 use super::*;
-use crate::collections::sort_by_key;
+use crate::collections::{IntoVec, sort_by_key};
 
 /// Adds to the evidence's misuses if the variants do not explain every use.
 pub fn choose(record: &Record, evidence: &mut Evidence) -> Vec<EnumVariant> {
@@ -72,7 +72,7 @@ fn inferred(record: &Record, evidence: &Evidence) -> Vec<EnumVariant> {
             payload,
         }
     };
-    tags.into_iter().map(variant).collect()
+    tags.into_iter().map(variant).into_vec()
 }
 
 fn objection(record: &Record, variants: &[EnumVariant], used: &Use) -> Option<String> {

@@ -1,6 +1,7 @@
 //! Finds where the memory of an enum could be reached at another type, which no tag guards.
 
 use super::*;
+use crate::collections::IntoVec;
 use crate::refine::constant_value;
 
 pub fn check(program: &Program, enums: &mut Enums) {
@@ -69,7 +70,7 @@ impl Checker<'_> {
     fn memory(&mut self, op: MemoryOp, arguments: &[Expr], span: Span) {
         let pointees: Vec<_> = (arguments.iter())
             .filter_map(|it| it.without_void_casts().ty.pointee())
-            .collect();
+            .into_vec();
         let in_whole_objects = match (op, arguments) {
             (MemoryOp::Copy, _) => pointees.first() == pointees.last(),
             (MemoryOp::Fill, [_, byte, _]) => constant_value(self.program, byte) == Some(0),

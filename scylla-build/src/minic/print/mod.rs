@@ -6,6 +6,7 @@ mod items;
 use std::fmt::{self, Display, Formatter};
 
 use super::*;
+use crate::collections::IntoVec;
 
 impl Program {
     /// One expression, of `function` if it mentions locals.
@@ -106,7 +107,7 @@ impl Printer<'_> {
         values
             .iter()
             .map(|value| self.expr(value))
-            .collect::<Vec<_>>()
+            .into_vec()
             .join(", ")
     }
 

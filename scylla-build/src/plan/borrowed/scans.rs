@@ -2,7 +2,7 @@
 
 use super::element_of;
 use crate::analysis::{Analysis, FieldId, Uses, pointer_fields};
-use crate::collections::SortedSet;
+use crate::collections::{PushAll, SortedSet};
 use crate::minic::*;
 use crate::plan::{is_mutable, referent};
 
@@ -11,7 +11,7 @@ pub fn reachable_fields(program: &Program, ty: &Type) -> SortedSet<FieldId> {
     let (mut pending, mut found) = (pointer_fields(program, ty), SortedSet::new());
     while let Some(field) = pending.pop() {
         if found.insert(field) {
-            pending.extend(pointer_fields(program, referent(&field.of(program).ty)));
+            pending.push_all(pointer_fields(program, referent(&field.of(program).ty)));
         }
     }
     found

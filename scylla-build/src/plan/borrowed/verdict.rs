@@ -3,7 +3,7 @@
 use super::exchange::{Leaf, leaves};
 use super::{Anchor, Exchange, Passage, Source, Spot, element_of};
 use crate::analysis::{Analysis, FieldId, Uses};
-use crate::collections::SortedSet;
+use crate::collections::{PushAll, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::plan::handles::{Refusal, openings};
@@ -252,7 +252,7 @@ impl Judge<'_, '_> {
                 _ if self.uses(index).any(Uses::ESCAPES) => continue,
                 _ => Location::of(Object::Argument(index), &element),
             };
-            all.extend(leaves(program, Some(index), at, self.spot(index)));
+            all.push_all(leaves(program, Some(index), at, self.spot(index)));
         }
         let is_fresh = self
             .summary
@@ -270,7 +270,7 @@ impl Judge<'_, '_> {
             return Err("returns a pointer to private pointers".into());
         } else if borrowing.borrows(result) || result.is_pointer() && !is_fresh {
             let spot = Spot::at(Anchor::Result(self.entry.function));
-            all.extend(leaves(
+            all.push_all(leaves(
                 program,
                 None,
                 Location::of(Object::Result, result),

@@ -11,7 +11,7 @@ use super::handles::Refusal;
 use super::planner::Planner;
 use super::*;
 use crate::analysis::{FieldId, pointer_fields};
-use crate::collections::SortedSet;
+use crate::collections::{IntoVec, SortedSet};
 use crate::minic::*;
 
 pub struct Entry {
@@ -237,7 +237,7 @@ pub fn key_of(function: FunctionId, parameters: &[Option<Parameter>]) -> Key {
 pub fn rooted(parameters: &[Option<Parameter>]) -> Vec<usize> {
     let is_root =
         |&index: &usize| matches!(parameters[index], Some(Parameter { copied: None, .. }));
-    (0..parameters.len()).filter(is_root).collect()
+    (0..parameters.len()).filter(is_root).into_vec()
 }
 
 fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
@@ -247,7 +247,7 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
     let count = planner.program.function(function).parameter_count as u32;
     let mut parameters: Vec<_> = (0..count)
         .map(|index| parameter(planner, function, LocalId(index)))
-        .collect();
+        .into_vec();
     loop {
         let mut key = key_of(function, &parameters);
         if gives_handle(planner, function) {

@@ -3,6 +3,7 @@
 use super::loans::{self, Group, Link, Source};
 use super::*;
 use crate::analysis::{Relation, Uses, pointer_fields};
+use crate::collections::IntoVec;
 
 /// A callee that reaches more separate objects than this is given counted pointers instead.
 const MOST_ROOTS: usize = 32;
@@ -61,7 +62,7 @@ impl<'a> Interpreter<'_, 'a> {
                 arguments.moving.0.extend(untold.0);
                 continue;
             }
-            let loans = groups.iter().map(|group| group.loan.clone()).collect();
+            let loans = groups.iter().map(|group| group.loan.clone()).into_vec();
             let splits = self.splits(expr, groups, &summary.written);
             let plan = CallPlan {
                 span: expr.span,

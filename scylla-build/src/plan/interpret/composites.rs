@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::analysis::FieldId;
+use crate::collections::PushAll;
 
 /// The pointers inside a value, at paths from `at`. A path that is listed twice is in an array.
 pub(super) struct Composite {
@@ -141,7 +142,7 @@ impl<'a> Interpreter<'_, 'a> {
             if owners.iter().any(|(memory, _)| value.points_into(memory)) {
                 value = value.rebased(source, at);
             }
-            slots.extend(slot.rebase(source, at).map(|slot| (slot, value)));
+            slots.push_all(slot.rebase(source, at).map(|slot| (slot, value)));
         }
         for (memory, slot) in owners {
             self.vacate(&memory);

@@ -3,6 +3,7 @@
 use super::loans::{Group, Source};
 use super::*;
 use crate::analysis::{Relation, Uses};
+use crate::collections::IntoVec;
 
 /// The arguments in a group that is lent from where they point.
 fn chunk_arguments(group: &Group) -> Option<Vec<usize>> {
@@ -76,7 +77,7 @@ impl Interpreter<'_, '_> {
                     .push(root);
             }
             splits.push(Split {
-                pieces: pieces.into_values().collect(),
+                pieces: pieces.into_values().into_vec(),
             });
         }
         splits

@@ -5,6 +5,7 @@ mod splitting;
 
 use super::Forms;
 use crate::analysis::{self, Analysis};
+use crate::collections::IntoVec;
 use crate::minic::*;
 
 pub fn prepare(program: &mut Program) -> Analysis {
@@ -17,7 +18,7 @@ pub fn prepare(program: &mut Program) -> Analysis {
     let owning: Vec<bool> = program
         .record_ids()
         .map(|record| forms.has_owners(program, &Type::Record(record)))
-        .collect();
+        .into_vec();
     if !owning.contains(&true) {
         return analysis;
     }

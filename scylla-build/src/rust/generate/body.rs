@@ -1,6 +1,7 @@
 //! One function while it is being generated: its signature, its variables and its temporaries.
 
 use super::*;
+use crate::collections::{IntoVec, PushAll};
 use crate::minic::Type;
 use crate::plan::{Form, Key, Location, Root, Value};
 
@@ -52,12 +53,12 @@ pub fn passed(key: &Key) -> Vec<Passed> {
                 let is_fixed = value
                     .target()
                     .is_some_and(|target| target.fixed().is_some());
-                passed.extend((!is_fixed).then_some(Passed::Argument(index)));
+                passed.push_all((!is_fixed).then_some(Passed::Argument(index)));
             }
             _ => passed.push(Passed::Argument(index)),
         }
     }
-    passed.extend(remaining.into_iter().map(Passed::Root));
+    passed.push_all(remaining.into_iter().map(Passed::Root));
     passed
 }
 
@@ -105,7 +106,7 @@ impl<'a> Generator<'a> {
         } else {
             Visibility::Crate
         };
-        let attributes = inline.into_iter().collect();
+        let attributes = inline.into_iter().into_vec();
         self.define_documented(
             &source.item,
             visibility,

@@ -3,6 +3,7 @@
 use super::body::Body;
 use super::pointers::Pointer;
 use super::*;
+use crate::collections::IntoVec;
 use crate::minic::{Externals, Type};
 use crate::plan::Form;
 
@@ -10,7 +11,10 @@ impl Generator<'_> {
     fn callback_ty(&mut self, operation: usize) -> Ty {
         let external = &self.program.externals.operations[operation];
         let (parameters, result) = external.callback_signature();
-        let parameters = parameters.iter().map(|it| self.handle_ty(&it.ty)).collect();
+        let parameters = parameters
+            .iter()
+            .map(|it| self.handle_ty(&it.ty))
+            .into_vec();
         let result = (*result != Type::Void).then(|| Box::new(self.handle_ty(result)));
         Ty::Function(parameters, result)
     }

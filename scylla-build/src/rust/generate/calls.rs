@@ -4,6 +4,7 @@ use super::body::{Body, Passed, passed};
 use super::pointers::Pointer;
 use super::positions::Position;
 use super::*;
+use crate::collections::{IntoVec, PushAll};
 use crate::minic::ExprKind;
 use crate::plan::{Form, Loan, Location, Root, Value};
 
@@ -37,12 +38,12 @@ impl<'a> Body<'_, 'a> {
                 .as_ref()
                 .map(|position| position.location.run().clone()),
         };
-        let memories: Vec<Location> = plan.loans.iter().filter_map(memory).collect();
+        let memories: Vec<Location> = plan.loans.iter().filter_map(memory).into_vec();
         let borrowed: Vec<_> = memories
             .iter()
             .enumerate()
             .map(|(root, it)| (it, is_mutable(root)))
-            .collect();
+            .into_vec();
         self.evaluate_first(&borrowed, &mut positions, &mut plain);
         self.pin_shared_options(&borrowed);
         let mut chunks = SortedMap::new();
@@ -51,7 +52,7 @@ impl<'a> Body<'_, 'a> {
         }
         let mut arguments = Vec::new();
         for passed in passed(&callee.key) {
-            arguments.extend(match passed {
+            arguments.push_all(match passed {
                 Passed::Root(root) if let Some(chunk) = chunks.remove(&root) => {
                     Some(self.lend(chunk, is_mutable(root)))
                 }

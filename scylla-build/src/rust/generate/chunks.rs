@@ -4,6 +4,7 @@ use super::body::Body;
 use super::offsets::Offset;
 use super::positions::Position;
 use super::*;
+use crate::collections::IntoVec;
 use crate::plan::{Loan, Split};
 
 impl Body<'_, '_> {
@@ -44,7 +45,7 @@ impl Body<'_, '_> {
         while let Some(starts) = pieces.pop() {
             let (mut piece, mut start) = (rest.clone(), Offset::default());
             if !pieces.is_empty() {
-                start = lowest(starts.iter().map(|(_, at)| at.clone()).collect());
+                start = lowest(starts.iter().map(|(_, at)| at.clone()).into_vec());
                 let halves =
                     ["left", "right"].map(|name| self.variable(name, ty.clone(), Start::Unset));
                 let cut = place_method(rest, true, "split_at_mut", vec![start.clone().index()]);

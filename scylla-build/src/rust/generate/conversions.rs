@@ -5,6 +5,7 @@ use super::enums::variant_with;
 use super::offsets::Offset;
 use super::positions::{Position, held_offset};
 use super::*;
+use crate::collections::IntoVec;
 use crate::minic::{RecordKind, Type};
 use crate::plan::{Exchange, Form, Location, Reference, Source, Spot, Step, Value};
 
@@ -35,7 +36,7 @@ impl Converter<'_, '_, '_> {
             .parts(record, &whole.spot)
             .into_iter()
             .map(part)
-            .collect()
+            .into_vec()
     }
 
     fn outer_ty(&mut self, part: &Part) -> Ty {
@@ -80,7 +81,7 @@ impl Converter<'_, '_, '_> {
             _ => parts
                 .iter()
                 .map(|(name, part)| self.inwards(field(outer.clone(), name), part))
-                .collect(),
+                .into_vec(),
         };
         self.body.generator.record_value(record, values)
     }
@@ -231,9 +232,9 @@ impl Converter<'_, '_, '_> {
                 self.outwards(field(inner.clone(), name), part),
             )
         };
-        let fields: Vec<_> = parts.iter().map(convert).collect();
+        let fields: Vec<_> = parts.iter().map(convert).into_vec();
         match kind {
-            RecordKind::Tuple => Expr::Tuple(fields.into_iter().map(|(_, value)| value).collect()),
+            RecordKind::Tuple => Expr::Tuple(fields.into_iter().map(|(_, value)| value).into_vec()),
             _ => Expr::Struct {
                 name: self.body.generator.names.views[&record].clone(),
                 fields,

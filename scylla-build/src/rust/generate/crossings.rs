@@ -5,6 +5,7 @@ use super::conversions::{Converter, Part};
 use super::entries::{as_items, with_lifetime};
 use super::views::reference_ty;
 use super::*;
+use crate::collections::{IntoVec, PushAll};
 use crate::plan::{
     Anchor, Entry, Exchange, Form, Location, Parameter, Passage, Passing, Source, Spot, element_of,
 };
@@ -42,7 +43,7 @@ impl<'a> Generator<'a> {
         };
         let declared: Vec<_> = (0..source.parameter_count)
             .map(|it| converter.declare(entry, crossing, it))
-            .collect();
+            .into_vec();
         let mut result = converter.call(entry, crossing, &declared);
         let borrows = converter.result_borrows();
         if let Some((value, ty)) = result.as_mut().filter(|_| borrows) {
@@ -63,7 +64,7 @@ impl<'a> Generator<'a> {
             true => vec!["'a"],
             false => Vec::new(),
         };
-        let parameters = declared.iter().map(|it| it.variable).collect();
+        let parameters = declared.iter().map(|it| it.variable).into_vec();
         body.define_entry(entry, lifetimes, parameters, result);
     }
 }
@@ -116,13 +117,13 @@ impl<'a> Converter<'_, '_, 'a> {
         let mut prepared: Vec<_> = declared
             .iter()
             .map(|it| self.prepare(it, &mut afterwards))
-            .collect();
+            .into_vec();
         self.declare_roots(crossing, declared);
         for (declared, argument) in declared.iter().zip(&mut prepared) {
             self.convert_in(declared, argument);
         }
         let is_rooted = |it: &usize| declared[*it].pointer.is_some_and(|it| it.copied.is_none());
-        let rooted: Vec<_> = (0..declared.len()).filter(is_rooted).collect();
+        let rooted: Vec<_> = (0..declared.len()).filter(is_rooted).into_vec();
         let mut arguments = Vec::new();
         for passed in passed(&variant.key) {
             arguments.push(match passed {
@@ -188,13 +189,13 @@ impl<'a> Converter<'_, '_, 'a> {
                 Passage::Value(slot) | Passage::Exchanged(slot) => Some(it.part(slot)),
                 _ => None,
             })
-            .collect();
+            .into_vec();
         let mut roots = SortedMap::new();
         while let Some(part) = pending.pop() {
             match (crossing.sources.get(&part.slot), part.slot.ty()) {
                 (Some(&Source::Root(root)), _) => drop(roots.insert(root, part)),
                 (_, &c::Type::Record(record)) => {
-                    pending.extend(self.parts(record, &part).into_iter().map(|(_, it)| it))
+                    pending.push_all(self.parts(record, &part).into_iter().map(|(_, it)| it))
                 }
                 _ => {}
             }

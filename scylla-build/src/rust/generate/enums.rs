@@ -1,6 +1,7 @@
 //! Enums: their definitions and values, and the methods that reach a tag or a payload.
 
 use super::*;
+use crate::collections::IntoVec;
 use crate::minic::{ExprKind, TAG_FIELD, Type};
 
 fn arm(patterns: Vec<Expr>, value: Expr) -> Arm {
@@ -31,7 +32,7 @@ impl<'a> Generator<'a> {
     ) -> Vec<(String, &'a c::EnumVariant)> {
         let name = |variant| format!("{owner}::{variant}");
         let names = self.names.enum_variants[id.index()].iter().map(name);
-        names.zip(self.program.record(id).variants()).collect()
+        names.zip(self.program.record(id).variants()).into_vec()
     }
 
     fn tag_literal(&self, id: c::RecordId, variant: &c::EnumVariant) -> Expr {
@@ -123,10 +124,10 @@ impl<'a> Generator<'a> {
             Variant {
                 docs: payload.map_or_else(Vec::new, |it| it.of(self.program).comment.clone()),
                 name,
-                payload: payload.map(|it| ty(self, it)).into_iter().collect(),
+                payload: payload.map(|it| ty(self, it)).into_iter().into_vec(),
             }
         };
-        names.into_iter().zip(variants).map(variant).collect()
+        names.into_iter().zip(variants).map(variant).into_vec()
     }
 
     pub fn enumeration(&mut self, id: c::RecordId) {
@@ -164,7 +165,7 @@ impl<'a> Generator<'a> {
             let pattern = variant_with(name, variant.payload.map(|_| Expr::Wildcard));
             arm(vec![pattern], self.tag_literal(id, variant))
         };
-        let arms = variants.into_iter().map(case).collect();
+        let arms = variants.into_iter().map(case).into_vec();
         let body = only(Expr::Match(Box::new(parameter(0)), arms));
         let result = self.field_ty(FieldId {
             record: id,

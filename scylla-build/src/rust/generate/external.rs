@@ -5,6 +5,7 @@ use super::offsets::Offset;
 use super::pointers::Pointer;
 use super::positions::Position;
 use super::*;
+use crate::collections::IntoVec;
 use crate::minic::{Access, Duration, External, ExternalKind, Type};
 use crate::plan::{Form, Location};
 
@@ -66,7 +67,7 @@ impl<'a> Body<'_, 'a> {
                 length,
             })
         };
-        external.arguments.iter().zip(operands).map(pass).collect()
+        external.arguments.iter().zip(operands).map(pass).into_vec()
     }
 
     fn opaque(&mut self, thunk: &str, external: &'a External, operands: &'a [c::Expr]) -> Expr {
@@ -162,7 +163,7 @@ impl<'a> Body<'_, 'a> {
                 other != index && is_written(other) && plan::may_overlap(value(index), value(other))
             })
         };
-        let overwritten: Vec<_> = (0..passed.len()).map(is_overwritten).collect();
+        let overwritten: Vec<_> = (0..passed.len()).map(is_overwritten).into_vec();
         let (mut arguments, mut afterwards) = (Vec::new(), Vec::new());
         for (index, argument) in passed.into_iter().enumerate() {
             let Some(argument) = argument else {

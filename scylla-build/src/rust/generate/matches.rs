@@ -3,6 +3,7 @@
 use super::body::Body;
 use super::enums::variant_with;
 use super::*;
+use crate::collections::{IntoVec, PushAll};
 use crate::minic::{ExprKind, StmtKind, TAG_FIELD, Type};
 use crate::plan::{Loan, Location, Site, Step};
 
@@ -47,7 +48,7 @@ impl<'a> Body<'_, 'a> {
                 it.payload
                     .map(|index| self.self_contained(|this| payload(this, index)))
             })
-            .collect();
+            .into_vec();
         Some(self.generator.by_tag(record, tag, payloads))
     }
 
@@ -71,7 +72,7 @@ impl<'a> Body<'_, 'a> {
             return None;
         };
         let blocks = selection.cases.iter().map(|(_, body)| *body);
-        let blocks: Vec<_> = blocks.chain([selection.otherwise]).collect();
+        let blocks: Vec<_> = blocks.chain([selection.otherwise]).into_vec();
         let binding = self.binding(subject, &blocks);
         let position = self.position(selection.subject);
         let mut value = self.place(position, false);
@@ -82,7 +83,7 @@ impl<'a> Body<'_, 'a> {
         for (tags, body) in selection.cases {
             let variants: Vec<_> = remaining
                 .extract_if(.., |(_, it)| tags.contains(&it.tag))
-                .collect();
+                .into_vec();
             if !variants.is_empty() {
                 arms.push(self.enum_arm(subject, variants, body, binding));
             }
@@ -153,7 +154,7 @@ impl<'a> Body<'_, 'a> {
                     && let Some(rest) = self.selection(next)
                     && c::same_place(subject, rest.subject)
                 {
-                    selection.cases.extend(rest.cases);
+                    selection.cases.push_all(rest.cases);
                     selection.otherwise = rest.otherwise;
                 }
                 Some(selection)
@@ -220,7 +221,7 @@ impl<'a> Body<'_, 'a> {
             variant_with(name, variant.payload.map(|_| payload.clone()))
         };
         Arm {
-            patterns: variants.into_iter().map(pattern).collect(),
+            patterns: variants.into_iter().map(pattern).into_vec(),
             body,
         }
     }

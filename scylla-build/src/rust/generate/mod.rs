@@ -42,7 +42,7 @@ mod views;
 use super::support::Sharing;
 use super::syntax::*;
 use crate::analysis::{FieldId, Holder, Uses};
-use crate::collections::{SortedMap, SortedSet, sort_by_key};
+use crate::collections::{IntoVec, PushAll, SortedMap, SortedSet, sort_by_key};
 use crate::minic as c;
 use crate::plan::{self, Object, Plan, VariantId};
 use crate::source::Span;
@@ -80,7 +80,7 @@ pub fn library(plan: &Plan) -> Library {
         plan,
         program: plan.program,
         names: Names::new(plan, &used),
-        items: plan.program.modules.iter().map(|_| Vec::new()).collect(),
+        items: plan.program.modules.iter().map(|_| Vec::new()).into_vec(),
         strings: SortedMap::new(),
         counted_records: SortedMap::new(),
         accessed_payloads: SortedSet::new(),
@@ -111,8 +111,8 @@ pub fn library(plan: &Plan) -> Library {
 
 fn used_variants(plan: &Plan) -> SortedSet<VariantId> {
     let mut used = SortedSet::new();
-    let mut pending: Vec<_> = plan.entries.iter().map(|entry| entry.variant).collect();
-    pending.extend(plan.shims.iter().flat_map(plan::Shim::variants));
+    let mut pending: Vec<_> = plan.entries.iter().map(|entry| entry.variant).into_vec();
+    pending.push_all(plan.shims.iter().flat_map(plan::Shim::variants));
     while let Some(id) = pending.pop() {
         if used.insert(id) {
             for call in plan.variant(id).facts.calls.facts() {

@@ -1,6 +1,7 @@
 //! Puts the items into their modules, and writes the root that declares and exports them.
 
 use super::*;
+use crate::collections::{IntoVec, PushAll};
 use crate::rust::support;
 
 /// `docs/output.md` gives the reasons.
@@ -36,7 +37,7 @@ pub struct Module {
 }
 
 fn import(path: &str, names: &[&str]) -> Item {
-    let names = names.iter().map(|&name| name.into()).collect();
+    let names = names.iter().map(|&name| name.into()).into_vec();
     let path = path.into();
     item(Visibility::Private, ItemKind::Use { path, names })
 }
@@ -129,7 +130,7 @@ impl Generator<'_> {
                 modules.push(Module {
                     name: self.names.modules[index].clone(),
                     header: self.program.modules[index].comment.clone(),
-                    items: items.drain(..).map(|(_, item)| item).collect(),
+                    items: items.drain(..).map(|(_, item)| item).into_vec(),
                 });
             }
         }
@@ -137,7 +138,7 @@ impl Generator<'_> {
     }
 
     pub fn root(&self, modules: &[Module]) -> File {
-        let mut modules: Vec<_> = modules.iter().collect();
+        let mut modules: Vec<_> = modules.iter().into_vec();
         sort_by_key(&mut modules, |module| &module.name);
         let mut items = Vec::new();
         if self.needs_std {
@@ -153,7 +154,7 @@ impl Generator<'_> {
             items.push(export("counted", &["Ptr"]));
         }
         for module in modules {
-            items.extend(self.exports(module));
+            items.push_all(self.exports(module));
         }
         let mut attributes = vec![attribute("forbid", &["unsafe_code"])];
         for lints in ALLOWED_LINTS {
@@ -181,7 +182,7 @@ impl Generator<'_> {
                 });
             }
         }
-        let names: Vec<_> = names.iter().map(String::as_str).collect();
+        let names: Vec<_> = names.iter().map(String::as_str).into_vec();
         (!names.is_empty()).then(|| export(&module.name, &names))
     }
 }

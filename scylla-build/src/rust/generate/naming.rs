@@ -1,7 +1,7 @@
 //! Gives every item a name that is unique in the whole library, so that any module can import it.
 
 use crate::analysis::FieldId;
-use crate::collections::{SortedMap, SortedSet, sort_by_key};
+use crate::collections::{IntoVec, SortedMap, SortedSet, sort_by_key};
 use crate::minic::{self as c, Program};
 use crate::plan::{Key, Plan, Value, VariantId};
 use crate::rust::names::{identifier, unique};
@@ -177,7 +177,7 @@ impl Names {
         of_type.reserve(&["SIZE"]);
         // A variant hides an associated constant of the same name.
         let variants = record.variants().iter().map(|it| of_type.claim(&it.name));
-        self.enum_variants.push(variants.collect());
+        self.enum_variants.push(variants.into_vec());
         let (mut fields, mut constants) = (Vec::new(), Vec::new());
         for (index, field) in record.fields.iter().enumerate() {
             if record.kind == c::RecordKind::Tuple {
@@ -233,7 +233,7 @@ impl Names {
 
 /// Says how a variant differs from the function as one would write it.
 fn suffix(key: &Key) -> &'static str {
-    let arguments: Vec<&Value> = key.arguments.iter().flatten().collect();
+    let arguments: Vec<&Value> = key.arguments.iter().flatten().into_vec();
     let any = |test: fn(&Value) -> bool| arguments.iter().any(|it| test(it));
     let mut roots = SortedSet::new();
     for argument in &arguments {

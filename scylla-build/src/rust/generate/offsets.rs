@@ -1,5 +1,6 @@
 //! Sums of `usize` terms, kept open so that constants fold and the order of evaluation is safe.
 
+use crate::collections::PushAll;
 use crate::rust::syntax::*;
 
 #[derive(Clone, Default)]
@@ -48,7 +49,7 @@ impl Offset {
     }
 
     pub fn plus(mut self, other: Offset) -> Offset {
-        self.added.extend(other.added);
+        self.added.push_all(other.added);
         for term in other.subtracted {
             match self.added.iter().position(|added| *added == term) {
                 Some(index) => drop(self.added.remove(index)),

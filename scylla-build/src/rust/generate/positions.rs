@@ -1,6 +1,7 @@
 //! The arithmetic between one offset through nested arrays and an index for each of their levels.
 
 use super::offsets::Offset;
+use crate::collections::IntoVec;
 use crate::plan::{self, Location, Step, Target};
 use crate::rust::syntax::*;
 
@@ -35,7 +36,7 @@ impl Position {
         self.location
             .ancestors()
             .filter_map(Location::level)
-            .collect()
+            .into_vec()
     }
 
     /// How many levels a pointer here can move through.
@@ -112,7 +113,7 @@ impl Position {
         let counts = self.counts();
         (skipped..counts.len())
             .map(|level| self.pop(&counts, level, 1).index())
-            .collect()
+            .into_vec()
     }
 
     pub fn advanced(mut self, distance: Offset) -> Position {

@@ -1,6 +1,7 @@
 //! What a resident struct has beyond C's fields: its home, its buffers and their accessors.
 
 use super::*;
+use crate::collections::IntoVec;
 use crate::minic::Type;
 use crate::rust::names::unique;
 
@@ -28,7 +29,7 @@ fn method_item(
     let variables = parameters
         .into_iter()
         .map(|(name, ty)| Variable::new(name, ty));
-    let method = function(name, variables.collect(), result, body);
+    let method = function(name, variables.into_vec(), result, body);
     item(visibility, ItemKind::Method(method))
 }
 
@@ -55,7 +56,7 @@ impl Generator<'_> {
             buffer_of: None,
         };
         let buffers = plan::buffer_fields(self.program, &self.plan.analysis, record);
-        buffers.into_iter().map(buffer).chain([home]).collect()
+        buffers.into_iter().map(buffer).chain([home]).into_vec()
     }
 
     pub fn residence(&mut self, record: c::RecordId) {

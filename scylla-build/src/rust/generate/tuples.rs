@@ -1,6 +1,7 @@
 //! Structs that are stated to be tuples. Two of the same shape are one Rust type.
 
 use super::*;
+use crate::collections::IntoVec;
 use crate::minic::RecordKind;
 
 impl Generator<'_> {
@@ -13,7 +14,7 @@ impl Generator<'_> {
             self.field_ids(id)
                 .iter()
                 .map(|&it| self.field_ty(it))
-                .collect(),
+                .into_vec(),
         )
     }
 

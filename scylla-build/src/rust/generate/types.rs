@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::analysis::{FieldId, pointer_fields};
+use crate::collections::IntoVec;
 use crate::minic::{IntType, Literal, Type};
 use crate::plan::{Form, Shape};
 
@@ -92,7 +93,7 @@ impl Generator<'_> {
                 shapes
                     .iter()
                     .map(|shape| self.box_ty(shape, &Form::Dynamic))
-                    .collect(),
+                    .into_vec(),
             ),
             (Type::Pointer(pointee), Form::Dynamic) => generic("Ptr", self.counted_ty(pointee)),
             _ => named(number_name(ty)),
@@ -111,12 +112,12 @@ impl Generator<'_> {
         self.field_ids(record)
             .iter()
             .map(|&it| self.field_zero(it))
-            .collect()
+            .into_vec()
     }
 
     pub fn field_ids(&self, record: c::RecordId) -> Vec<FieldId> {
         let count = self.program.record(record).fields.len();
-        (0..count).map(|index| FieldId { record, index }).collect()
+        (0..count).map(|index| FieldId { record, index }).into_vec()
     }
 
     /// The type of something in counted memory.

@@ -3,6 +3,7 @@
 use super::node::{Atom, Body, Kind, Line, List, ListKind, Node};
 use super::precedence::{Precedence, loosest_operand, operator_precedence, precedence};
 use super::{prose, tokens};
+use crate::collections::{IntoVec, PushAll};
 use crate::rust::tree::{
     Arm, BinaryOp, Block, Call, Expr, Label, Notation, Stmt, UnaryOp, VarId, Variable,
 };
@@ -252,7 +253,7 @@ impl<'a> Builder<'a> {
             }
             _ => self.enclosed().expr(element),
         };
-        let items = elements.iter().map(item).collect();
+        let items = elements.iter().map(item).into_vec();
         Node::new(Kind::List(Box::new(List { kind, head, items })))
     }
 
@@ -265,8 +266,8 @@ impl<'a> Builder<'a> {
                 (format!("{name}: "), value)
             }
         };
-        let mut fields: Vec<_> = fields.iter().map(field).collect();
-        fields.extend(rest.map(|rest| ("..".to_owned(), self.enclosed().expr(rest))));
+        let mut fields: Vec<_> = fields.iter().map(field).into_vec();
+        fields.push_all(rest.map(|rest| ("..".to_owned(), self.enclosed().expr(rest))));
         let node = Node::new(Kind::Struct(name.to_owned(), fields));
         if self.in_condition {
             parenthesised(node)
@@ -300,14 +301,14 @@ impl<'a> Builder<'a> {
 
     fn arms(self, scrutinee: &Expr, arms: &[Arm]) -> Node {
         let arm = |arm: &Arm| {
-            let mut patterns: Vec<_> = arm.patterns.iter().map(|p| self.pattern(p)).collect();
+            let mut patterns: Vec<_> = arm.patterns.iter().map(|p| self.pattern(p)).into_vec();
             if patterns.is_empty() {
                 patterns.push("_".to_owned());
             }
             (patterns, self.body(&arm.body))
         };
         let scrutinee = Box::new(self.condition().expr(scrutinee));
-        Node::new(Kind::Match(scrutinee, arms.iter().map(arm).collect()))
+        Node::new(Kind::Match(scrutinee, arms.iter().map(arm).into_vec()))
     }
 
     fn headed(self, label: &Label, keyword: &str, condition: Option<Node>, body: &Block) -> Node {
@@ -358,7 +359,7 @@ impl<'a> Builder<'a> {
                 self.list(ListKind::OwnMacro, format!("{name}!"), inputs)
             }
             Stmt::Comment(text) => {
-                return lines.extend(prose::comment(text).into_iter().map(Line::Comment));
+                return lines.push_all(prose::comment(text).into_iter().map(Line::Comment));
             }
             Stmt::TrailingComment(text) => return trailing_comment(text, lines),
             Stmt::Let {
@@ -376,7 +377,7 @@ impl<'a> Builder<'a> {
                 }
             }
             Stmt::LetTuple(variables, value) => {
-                let pattern = Expr::Tuple(variables.iter().copied().map(Expr::Binding).collect());
+                let pattern = Expr::Tuple(variables.iter().copied().map(Expr::Binding).into_vec());
                 let left = format!("let {}", self.pattern(&pattern));
                 assignment(other(left), "=", self.expr(value))
             }
@@ -400,7 +401,7 @@ impl<'a> Builder<'a> {
         let parameters = parameters
             .iter()
             .map(|(name, kind)| format!("{name}:{kind}"));
-        let matcher = format!("({}) => ", parameters.collect::<Vec<_>>().join(", "));
+        let matcher = format!("({}) => ", parameters.into_vec().join(", "));
         let mut rule = Body::default();
         body.blocks(&mut |block| rule = self.body(block));
         let head = format!("macro_rules! {name} ");
@@ -414,7 +415,7 @@ fn trailing_comment(text: &str, lines: &mut Vec<Line>) {
         Some(Line::Code { comment, .. }) if comment.is_none() && text.len() == 1 => {
             *comment = text.pop();
         }
-        _ => lines.extend(text.into_iter().map(Line::Comment)),
+        _ => lines.push_all(text.into_iter().map(Line::Comment)),
     }
 }
 

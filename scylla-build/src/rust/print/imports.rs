@@ -2,7 +2,7 @@
 
 use super::list::filled;
 use super::shape::{MAX_WIDTH, Shape};
-use crate::collections::sort_by_key;
+use crate::collections::{IntoVec, PushAll, sort_by_key};
 
 /// Part of a name. Underscores sort first, and numbers by their value.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -47,12 +47,12 @@ fn segment(name: &str) -> Segment {
             .as_bytes()
             .chunk_by(same_chunk)
             .map(chunk)
-            .collect(),
+            .into_vec(),
     )
 }
 
 fn segments(path: &str) -> Vec<Segment> {
-    path.split("::").map(segment).collect()
+    path.split("::").map(segment).into_vec()
 }
 
 fn sorted(names: &[String]) -> Vec<String> {
@@ -69,7 +69,7 @@ pub fn order(path: &str, names: &[String]) -> Vec<Segment> {
     if names.len() != 1 {
         key.push(Segment(LIST_RANK, Vec::new()));
     }
-    key.extend(names.iter().flat_map(|name| segments(name)));
+    key.push_all(names.iter().flat_map(|name| segments(name)));
     key
 }
 

@@ -3,7 +3,7 @@
 use super::flow::{Access, Event, Flow, Position};
 use super::types::Types;
 use super::webs::{Origin, Web};
-use crate::collections::SortedMap;
+use crate::collections::{IntoVec, SortedMap};
 use crate::rust::tree::Ty;
 
 /// The webs of one statement between which a borrow may pass.
@@ -41,7 +41,7 @@ pub fn extend_scopes(webs: &mut [Web], flow: &Flow, types: &Types) {
     }
 
     // For each web, a position in the scope for which the borrows that it holds have to last.
-    let mut lasts: Vec<Position> = webs.iter().map(|web| web.position).collect();
+    let mut lasts: Vec<Position> = webs.iter().map(|web| web.position).into_vec();
     let mut changed = true;
     while changed {
         changed = false;

@@ -5,7 +5,7 @@ use super::edit::{keep, take};
 use super::effects::keep_effects;
 use super::flow::{Access, Flow};
 use super::types::Types;
-use crate::collections::SortedSet;
+use crate::collections::{IntoVec, PushAll, SortedSet};
 use crate::rust::tree::{Function, Start, Stmt};
 
 /// Returns whether anything changed.
@@ -43,7 +43,7 @@ fn needed_events(flow: &Flow, function: &Function) -> Vec<bool> {
     };
     let mut needed = vec![false; flow.events.len()];
     let mut searched = vec![Vec::<u64>::new(); function.variables.len()];
-    let mut pending: Vec<usize> = (0..flow.events.len()).filter(is_root).collect();
+    let mut pending: Vec<usize> = (0..flow.events.len()).filter(is_root).into_vec();
     let mut earlier = Vec::new();
     let mut has_searched = vec![false; flow.events.len()];
     while let Some(event) = pending.pop() {
@@ -55,7 +55,7 @@ fn needed_events(flow: &Flow, function: &Function) -> Vec<bool> {
             && store.operands.end == event
         {
             let is_owned = |&operand: &usize| flow.events[operand].owner == owner;
-            pending.extend(store.operands.clone().filter(is_owned));
+            pending.push_all(store.operands.clone().filter(is_owned));
         }
         if is_use(event) {
             earlier.push(event);

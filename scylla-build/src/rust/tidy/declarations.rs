@@ -1,7 +1,7 @@
 //! What a library's items say about types.
 
 use super::scalars::{INTEGERS, name_of};
-use crate::collections::SortedMap;
+use crate::collections::{IntoVec, SortedMap};
 use crate::rust::tree::{Item, ItemKind, Ty};
 
 /// A name with two different meanings maps to `None`.
@@ -56,7 +56,7 @@ impl Declarations {
                 }
                 ItemKind::Struct { name, fields } => {
                     let fields = fields.iter().map(|f| (f.name.clone(), f.ty.clone()));
-                    record(&mut all.structs, name, Some(fields.collect()));
+                    record(&mut all.structs, name, Some(fields.into_vec()));
                 }
                 _ => {}
             }

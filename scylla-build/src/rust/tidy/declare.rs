@@ -6,7 +6,7 @@ use super::edit::{keep, take};
 use super::flow::{Access, Flow};
 use super::types::Types;
 use super::webs::{self, Origin, Web};
-use crate::collections::SortedMap;
+use crate::collections::{IntoVec, SortedMap};
 use crate::rust::tree::{Block, Expr, Function, Start, Stmt, VarId, Variable};
 
 struct Declaration {
@@ -107,7 +107,7 @@ fn rename(block: &mut Block, renamed: &SortedMap<*const VarId, VarId>) {
 fn insert(block: &mut Block, mut declarations: SortedMap<usize, Vec<Declaration>>) {
     let mut statements = Vec::new();
     // The place after the last statement is that of the tail.
-    let mut places: Vec<Option<&mut Stmt>> = block.statements.iter_mut().map(Some).collect();
+    let mut places: Vec<Option<&mut Stmt>> = block.statements.iter_mut().map(Some).into_vec();
     places.push(None);
     for (position, statement) in places.into_iter().enumerate() {
         let mut merged = None;

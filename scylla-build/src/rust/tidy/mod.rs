@@ -40,13 +40,13 @@ mod webs;
 pub use finish::finish_library;
 
 use super::tree::{File, Function, Item, ItemKind};
-use crate::collections::SortedSet;
+use crate::collections::{IntoVec, SortedSet};
 use declarations::Declarations;
 use types::Types;
 
 /// Tidies files together, so that each can rely on the types that the others declare.
 pub fn tidy_library<'a>(files: impl IntoIterator<Item = &'a mut File>) {
-    let files: Vec<&mut File> = files.into_iter().collect();
+    let files: Vec<&mut File> = files.into_iter().into_vec();
     let declarations = Declarations::of(files.iter().flat_map(|file| &file.items));
     for file in files {
         let reserved = locals::reserved_names(file, &declarations);

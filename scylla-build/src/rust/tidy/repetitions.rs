@@ -5,7 +5,7 @@ use super::effects::{mention_counts, size};
 use super::likeness::{Hole, fillings, is_instance};
 use super::scalars::is_scalar;
 use super::types::Types;
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{IntoVec, SortedMap, SortedSet};
 use crate::rust::syntax::block_of;
 use crate::rust::tree::{Block, Expr, Function, Notation, Role, Stmt, Ty, VarId, Variable};
 
@@ -39,7 +39,7 @@ pub fn roll_up(function: &mut Function, declarations: &Declarations) {
     });
     body.rewrite_blocks(&mut |block| {
         let positions = 0..block.statements.len();
-        let code: Vec<usize> = (positions.filter(|&it| block.statements[it].is_code())).collect();
+        let code: Vec<usize> = (positions.filter(|&it| block.statements[it].is_code())).into_vec();
         if code.len() < FEWEST_ROUNDS {
             return;
         }
@@ -133,7 +133,7 @@ impl Search<'_> {
             self.statements[position].operands(&mut |operand| nodes += size(operand));
             nodes
         };
-        let sizes: Vec<usize> = self.code.iter().map(size_at).collect();
+        let sizes: Vec<usize> = self.code.iter().map(size_at).into_vec();
         let (mut found, mut floor, mut start) = (Vec::new(), 0, 0);
         while start < sizes.len() {
             let is_periodic = |&period: &usize| {
@@ -208,7 +208,7 @@ impl Search<'_> {
     /// Some statements, if they could be the body of a loop.
     fn round(&self, start: usize, period: usize) -> Option<Block> {
         let positions = self.code.get(start..start + period)?.iter();
-        let mut round = block_of(positions.map(|&it| self.statements[it].clone()).collect());
+        let mut round = block_of(positions.map(|&it| self.statements[it].clone()).into_vec());
         let inside = mention_counts(&round);
         let mut is_closed = true;
         round.rewrite_blocks(&mut |block| {

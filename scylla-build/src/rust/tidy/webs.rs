@@ -1,7 +1,7 @@
 //! Splits each variable into webs: groups of assignments and uses that share no value with others.
 
 use super::flow::{Access, Flow, Position};
-use crate::collections::{SortedMap, SortedSet, sort_by_key};
+use crate::collections::{IntoVec, SortedMap, SortedSet, sort_by_key};
 use crate::rust::tree::{Expr, Function, Start, VarId};
 
 pub struct Web {
@@ -30,7 +30,7 @@ const TOP: Position = Position {
 };
 
 pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
-    let mut groups = Groups((0..flow.events.len()).collect());
+    let mut groups = Groups((0..flow.events.len()).into_vec());
     join_uses(flow, &mut groups);
     // `x = f(x)` reads better as an update than as a new variable.
     for store in &flow.stores {
@@ -122,7 +122,7 @@ fn separate(events: &[usize], groups: &mut Groups, flow: &Flow, function: &Funct
     let mut webs: Vec<Web> = (members.into_values())
         .map(|events| web(events, flow, function))
         .filter(|web| web.origin != Origin::Start || web.events.len() > 1)
-        .collect();
+        .into_vec();
     sort_by_key(&mut webs, |web| flow.extent(web.position).start);
     webs
 }

@@ -2,7 +2,7 @@
 //!
 //! In a hash's rounds, that is what turns the shuffling of its state into renaming.
 
-use crate::collections::SortedSet;
+use crate::collections::{IntoVec, SortedSet};
 use crate::rust::tree::*;
 
 const MACRO: &str = "unrolled";
@@ -82,7 +82,7 @@ fn count_of(values: &Expr) -> Option<u128> {
 /// The text of the module `unrolling`, with a rule for each count.
 pub fn macro_module(counts: &SortedSet<u128>) -> String {
     let rule = |count: &u128| {
-        let values: Vec<_> = (0..*count).map(|value| value.to_string()).collect();
+        let values: Vec<_> = (0..*count).map(|value| value.to_string()).into_vec();
         let values = values.join(" ");
         format!(
             "    (for $i:ident in 0..{count} $body:block) => {{ {MACRO}!($i $body {values}) }};\n"

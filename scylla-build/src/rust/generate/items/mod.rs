@@ -6,6 +6,7 @@ mod twins;
 mod unused_offsets;
 
 use super::*;
+use crate::collections::IntoVec;
 use crate::minic::{ExprKind, Type};
 use crate::plan::Form;
 
@@ -85,7 +86,7 @@ impl Generator<'_> {
             ExprKind::Literal(literal) => types::literal(*literal, &value.ty),
             ExprKind::Constant(constant) => path(&self.names.constants[constant.index()]),
             ExprKind::Aggregate(parts) => {
-                let parts = parts.iter().map(|part| self.initialiser(part)).collect();
+                let parts = parts.iter().map(|part| self.initialiser(part)).into_vec();
                 self.aggregate(&value.ty, &Form::Offset, parts, &Self::constant_zero)
             }
             _ => self.constant_zero(&value.ty),
@@ -108,7 +109,7 @@ impl Generator<'_> {
                 let parts = fields
                     .iter()
                     .map(|field| self.constant_zero(&field.ty))
-                    .collect();
+                    .into_vec();
                 self.record_value(*record, parts)
             }
             _ => self.zero(ty, &Form::Offset),

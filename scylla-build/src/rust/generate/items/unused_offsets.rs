@@ -1,6 +1,7 @@
 //! Stops passing an offset that its function never reads, because it knows where the pointer is.
 
 use super::*;
+use crate::collections::IntoVec;
 use crate::plan::Value;
 use body::{Passed, passed};
 
@@ -44,7 +45,7 @@ impl Generator<'_> {
                 };
                 let all = passed(key).into_iter().zip(&function.parameters);
                 let own = all.filter(is_offset).map(|(_, variable)| *variable);
-                offsets.insert(function.name.clone(), own.collect());
+                offsets.insert(function.name.clone(), own.into_vec());
             }
         }
         offsets.retain(|_, own| !own.is_empty());

@@ -1,7 +1,7 @@
 //! Gathers the runs that one macro could stand for.
 
 use super::runs::{Finder, Run, Site};
-use crate::collections::SortedSet;
+use crate::collections::{IntoVec, PushAll, SortedSet};
 use crate::rust::tidy::effects::size;
 use crate::rust::tidy::likeness::{Hole, fillings};
 use crate::rust::tidy::types::Types;
@@ -81,9 +81,9 @@ impl<'a> Family<'a> {
         let fits = |part: &Run| self.holes_for(part).is_some_and(|it| it == self.holes);
         let parts: Vec<Run> = (wholes.filter(|it| it.names.contains(&self.names[0])))
             .flat_map(|whole| finder.parts(whole, model, &fits))
-            .collect();
+            .into_vec();
         let has_parts = !parts.is_empty();
-        self.runs.extend(parts);
+        self.runs.push_all(parts);
         has_parts
     }
 
@@ -100,7 +100,7 @@ impl<'a> Family<'a> {
         for body in (self.runs.iter().map(|it| &it.body)).chain(extra.map(|it| &it.body)) {
             let filled = fillings(&self.runs[0].body, body, holes, self.types)?;
             if columns.is_empty() {
-                columns.extend(filled.iter().map(|(hole, _)| (*hole, Vec::new())));
+                columns.push_all(filled.iter().map(|(hole, _)| (*hole, Vec::new())));
             }
             if !(columns.iter().map(|it| it.0)).eq(filled.iter().map(|it| it.0)) {
                 return None;

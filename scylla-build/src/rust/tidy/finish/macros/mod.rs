@@ -9,7 +9,7 @@ mod template;
 
 use std::cmp::Reverse;
 
-use crate::collections::{SortedMap, SortedSet, sort_by_key};
+use crate::collections::{PushAll, SortedMap, SortedSet, sort_by_key};
 use crate::rust::names::{identifier, unique};
 use crate::rust::tidy::conditions;
 use crate::rust::tidy::declarations::Declarations;
@@ -120,13 +120,13 @@ fn apply(block: &mut Block, edits: &mut SortedMap<Site, Edit>) {
     // The place after the last statement is that of the tail.
     for index in 0..=block.statements.len() {
         if let Some(edit) = edits.remove(&(address, index)) {
-            list.extend(edit.declarations);
+            list.push_all(edit.declarations);
             // A definition may use the variables just declared, but does not part a comment from
             // its code.
             let at = Stmt::start_of_heading(&list);
             let spaced = |definition| [Stmt::BlankLine, definition, Stmt::BlankLine];
             list.splice(at..at, edit.definitions.into_iter().flat_map(spaced));
-            list.extend(edit.call);
+            list.push_all(edit.call);
             resumes_at = resumes_at.max(index + edit.replaced);
         }
         if let Some(statement) = block.statements.get_mut(index)

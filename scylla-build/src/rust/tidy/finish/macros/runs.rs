@@ -3,7 +3,7 @@
 use std::iter::zip;
 use std::mem::discriminant;
 
-use crate::collections::SortedMap;
+use crate::collections::{PushAll, SortedMap};
 use crate::rust::syntax::block_of;
 use crate::rust::tidy::effects::mention_counts;
 use crate::rust::tidy::scalars::is_scalar;
@@ -49,7 +49,7 @@ impl<'a> Finder<'a> {
                 && let Some(end) = rest.iter().position(Stmt::is_mark)
                 && rest[end] == Stmt::MacroEnd
             {
-                runs.extend(self.run(names, (site.0, site.1 + 1), &rest[..end], ancestors));
+                runs.push_all(self.run(names, (site.0, site.1 + 1), &rest[..end], ancestors));
                 return end + 2;
             }
             0
@@ -122,7 +122,7 @@ impl<'a> Finder<'a> {
                         value: None,
                     });
                     let assignment = |value| Stmt::Assign(Expr::Variable(variable), value);
-                    body.statements.extend(value.map(assignment));
+                    body.statements.push_all(value.map(assignment));
                 }
                 _ => body.statements.push(statement),
             }

@@ -2,7 +2,7 @@
 
 use super::family::{Family, Parameter};
 use super::runs::Run;
-use crate::collections::SortedMap;
+use crate::collections::{IntoVec, SortedMap};
 use crate::rust::names::unique;
 use crate::rust::tidy::likeness::Hole;
 use crate::rust::tree::{Block, Expr, Stmt, Ty, VarId, Variable};
@@ -37,9 +37,9 @@ pub fn of<'a>(
     let calls: Vec<Vec<Expr>> = (family.runs.iter().enumerate())
         .map(|(index, run)| {
             let values = parameters.iter().map(|it| it.arguments[index].clone());
-            values.chain(exported(run).map(Expr::Variable)).collect()
+            values.chain(exported(run).map(Expr::Variable)).into_vec()
         })
-        .collect();
+        .into_vec();
     let mut stand_ins = SortedMap::new();
     for variable in exported(&family.runs[0]) {
         let original = variables[variable.0 as usize].clone();
@@ -54,7 +54,7 @@ pub fn of<'a>(
         parameters: declared,
         body: Expr::Block(None, body),
     };
-    (definition, family.runs.into_iter().zip(calls).collect())
+    (definition, family.runs.into_iter().zip(calls).into_vec())
 }
 
 fn exported(run: &Run) -> impl Iterator<Item = VarId> {
