@@ -22,7 +22,6 @@ pub struct Library {
 }
 
 /// A name or glob in the manifest that selects C functions.
-#[derive(Debug)]
 pub struct NamePattern {
     pub pattern: glob::Pattern,
     pub span: Span,

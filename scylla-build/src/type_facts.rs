@@ -2,7 +2,7 @@
 
 use crate::source::Span;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum TypeFact {
     /// A tag and a union, which become an enum.
     Adt,
@@ -37,14 +37,13 @@ pub const FLAGS: [(TypeFact, &str, &str); 7] = [
     (TypeFact::ReadOnly, "read-only", "scylla_read_only"),
 ];
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Stated {
     pub fact: TypeFact,
     pub span: Span,
 }
 
 /// One `[library.….types.NAME]` table.
-#[derive(Debug)]
 pub struct TypeTable {
     /// A struct's tag, or a typedef of it.
     pub name: String,

@@ -11,7 +11,6 @@ use crate::library::Library;
 use crate::minic::Program;
 use crate::translate::GeneratedFile;
 
-#[derive(Debug)]
 pub struct CHalf {
     pub report: String,
 }

@@ -4,7 +4,7 @@ use super::Term;
 use crate::library::NamePattern;
 use crate::source::Span;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Settings {
     pub opaque: Vec<NamePattern>,
     pub expose: Vec<NamePattern>,
@@ -12,14 +12,13 @@ pub struct Settings {
     pub functions: Vec<FunctionFacts>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum OnUnsupported {
     #[default]
     Error,
     Opaque,
 }
 
-#[derive(Debug)]
 pub struct FunctionFacts {
     pub name: String,
     pub span: Span,
@@ -28,7 +27,6 @@ pub struct FunctionFacts {
     pub pointers: Vec<PointerFacts>,
 }
 
-#[derive(Debug)]
 pub struct PointerFacts {
     pub path: Term,
     pub span: Span,
@@ -41,7 +39,6 @@ pub struct PointerFacts {
     pub ownership: Option<Ownership>,
 }
 
-#[derive(Debug)]
 pub enum Extent {
     /// In elements.
     Length(Term),
@@ -49,7 +46,7 @@ pub enum Extent {
     Within(Term),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Ownership {
     /// Used only until the call returns.
     Borrowed,

@@ -118,7 +118,7 @@ pub struct Function {
     pub body: Block,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Inline {
     Unspecified,
     Hint,

@@ -18,7 +18,7 @@ pub enum Type {
 
 /// An integer as Rust will hold it. Plain `char` is `U8`: where the target's `char` is signed,
 /// lowering widens it through `I8`. An enum is its underlying integer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum IntType {
     U8,
     U16,
@@ -34,14 +34,14 @@ pub enum IntType {
     Isize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FloatType {
     F32,
     F64,
 }
 
 /// What the rest of the pipeline needs to know of the target.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Machine {
     pub pointer_bytes: u64,
     pub big_endian: bool,

@@ -1,6 +1,6 @@
 //! The subset of Rust that we generate. The tree has no parentheses: the printer adds those needed.
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct File {
     /// Plain `//` lines at the top.
     pub header: Vec<String>,
@@ -10,20 +10,20 @@ pub struct File {
 }
 
 /// `name` or `name(arguments, …)`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Attribute {
     pub name: &'static str,
     pub arguments: Vec<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Visibility {
     Private,
     Crate,
     Public,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Item {
     /// The user's text, which the printer makes harmless.
     pub docs: Vec<String>,
@@ -32,7 +32,7 @@ pub struct Item {
     pub kind: ItemKind,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum ItemKind {
     ExternCrate(&'static str),
     /// `mod name;`
@@ -78,14 +78,14 @@ pub enum ItemKind {
 }
 
 /// `name` or `name(payload, …)`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Variant {
     pub docs: Vec<String>,
     pub name: String,
     pub payload: Vec<Ty>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct StructField {
     pub docs: Vec<String>,
     pub visibility: Visibility,
@@ -93,7 +93,7 @@ pub struct StructField {
     pub ty: Ty,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Ty {
     /// A path and its generic arguments: `u8`, `Option<T>`. A lifetime argument is a path too, and
     /// a type that holds a borrow has to show one: `Stream<'_>`.
@@ -110,7 +110,7 @@ pub enum Ty {
     Function(Vec<Ty>, Option<Box<Ty>>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Function {
     pub name: String,
     /// Lifetime parameters, with their quote.
@@ -121,12 +121,12 @@ pub struct Function {
     pub body: Block,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VarId(pub u32);
 
 /// The generator declares nothing: it assigns and reads variables as if they all lived for the
 /// whole function. Tidying adds each `let`, decides `mutable` and settles `name`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Variable {
     pub name: String,
     pub ty: Ty,
@@ -136,7 +136,7 @@ pub struct Variable {
 }
 
 /// What a later pass has to know of why a variable exists.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     Plain,
     /// It counts a loop that a macro unrolled in the C.
@@ -158,7 +158,7 @@ impl Variable {
 }
 
 /// What a variable holds before it is first assigned.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Start {
     /// Nothing: it is a parameter, a loop counter, or assigned on every path to a use.
     Unset,
@@ -168,7 +168,7 @@ pub enum Start {
     Guard(Expr),
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Block {
     pub statements: Vec<Stmt>,
     pub tail: Option<Box<Expr>>,
@@ -178,7 +178,7 @@ pub struct Block {
 /// `#` and a key, and a jump may give just that.
 pub type Label = Option<String>;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Stmt {
     Let {
         variable: VarId,
@@ -211,7 +211,7 @@ pub enum Stmt {
     MacroCall(String, Vec<Expr>),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Expr {
     Bool(bool),
     /// A negative number is a `Unary` of this. The generator always gives the suffix, and tidying
@@ -282,7 +282,7 @@ pub enum Expr {
     Wildcard,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Call {
     /// A function's path, or a method's name.
     pub name: String,
@@ -296,14 +296,14 @@ pub struct Call {
 }
 
 /// How a method takes `self`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Receiver {
     /// By value or by shared reference.
     Read,
     Mutable,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Arm {
     /// Literals, paths and inclusive ranges, joined by `|`. None at all is `_`. A `Call` is a variant
     /// with its payload, and like a `Tuple` may hold `Binding`s and `Wildcard`s.
@@ -311,7 +311,7 @@ pub struct Arm {
     pub body: Block,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Notation {
     Decimal,
     Hexadecimal,
@@ -319,14 +319,14 @@ pub enum Notation {
     Binary,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum UnaryOp {
     Negate,
     Not,
     Deref,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum BinaryOp {
     Add,
     Subtract,

@@ -21,7 +21,6 @@ use crate::minic::*;
 use crate::rust::identifier;
 use crate::source::BYTE_ORDER_MARK;
 
-#[derive(Debug)]
 pub struct CHalf {
     prefix: String,
     /// Included before each file.
@@ -31,7 +30,6 @@ pub struct CHalf {
     pub report: String,
 }
 
-#[derive(Debug)]
 struct CFile {
     original: PathBuf,
     text: Vec<u8>,
