@@ -34,7 +34,7 @@ impl Writer {
 
     fn expr(&mut self, depth: usize) -> Expr {
         let Some(depth) = depth.checked_sub(1) else {
-            return path(&self.name());
+            return path(self.name());
         };
         match self.0.below(26) {
             0..=4 => {
@@ -62,7 +62,7 @@ impl Writer {
                 Expr::If(Box::new(self.expr(depth)), then, Some(otherwise))
             }
             23 => repeat(self.expr(depth), 16),
-            _ => path(&self.name()),
+            _ => path(self.name()),
         }
     }
 
@@ -93,7 +93,7 @@ impl Writer {
             )),
             _ => {
                 let mut arm = |writer: &mut Self| Arm {
-                    patterns: writer.several(12, |writer| path(&writer.name())),
+                    patterns: writer.several(12, |writer| path(writer.name())),
                     body: match writer.0.below(2) {
                         0 => block(body(writer)),
                         _ => valued(vec![], writer.expr(size)),
