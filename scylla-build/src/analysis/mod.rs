@@ -5,6 +5,7 @@ mod extents;
 mod fixpoint;
 mod flow;
 mod footprint;
+mod hiding;
 mod modes;
 mod puns;
 mod solution;

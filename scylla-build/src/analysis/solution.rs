@@ -2,6 +2,7 @@
 
 use super::fixpoint::{Edge, propagate};
 use super::flow::{Derivation, Graph, Holder};
+use super::hiding::may_move_hidden_pointers;
 use super::uses::Uses;
 use crate::collections::SortedMap;
 use crate::minic::{Program, Type};
@@ -45,6 +46,7 @@ pub struct Solution {
     nodes: SortedMap<Holder, usize>,
     uses: Vec<Uses>,
     views: Vec<View>,
+    moves_hidden_pointers: bool,
 }
 
 impl Solution {
@@ -63,8 +65,9 @@ impl Solution {
     }
 
     pub fn moves_pointers_bytewise(&self) -> bool {
-        (self.uses.iter())
-            .any(|uses| uses.any(Uses::SHOWS_POINTERS) && uses.any(Uses::READ_AS_NUMBERS))
+        self.moves_hidden_pointers
+            || (self.uses.iter())
+                .any(|uses| uses.any(Uses::SHOWS_POINTERS) && uses.any(Uses::READ_AS_NUMBERS))
     }
 
     pub fn view(&self, holder: &Holder) -> &View {
@@ -100,7 +103,7 @@ pub fn solve(program: &Program, graph: Graph) -> Solution {
             from.only(Uses::FRESH | Uses::GIVEN_NULL | Uses::NOT_STATIC)
         };
         let displaced = match edge.label {
-            Derivation::Moved | Derivation::Interior => Uses::DISPLACED,
+            Derivation::Moved | Derivation::Converted | Derivation::Interior => Uses::DISPLACED,
             _ => from.only(Uses::DISPLACED),
         };
         to.gain(kept.along(edge.label) | displaced)
@@ -118,6 +121,7 @@ pub fn solve(program: &Program, graph: Graph) -> Solution {
     });
     backwards(&mut uses);
     Solution {
+        moves_hidden_pointers: may_move_hidden_pointers(program, &graph, &uses),
         nodes: graph.nodes,
         uses,
         views,

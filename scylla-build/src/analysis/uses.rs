@@ -75,6 +75,7 @@ impl Uses {
             }
             Derivation::Stored => moved | Self::FREED | Self::RESIZED,
             Derivation::Returned | Derivation::Moved => moved,
+            Derivation::Converted => interior | Self::REWOUND | Self::NULL_MATTERS,
             Derivation::Interior => interior,
         })
     }
@@ -88,7 +89,9 @@ impl Uses {
                         Self::FRESH | Self::GIVEN_NULL | Self::SHOWS_POINTERS
                     }
                     Derivation::Stored => Self::FRESH | Self::SHOWS_POINTERS,
-                    Derivation::Moved | Derivation::Interior => Self::SHOWS_POINTERS,
+                    Derivation::Moved | Derivation::Converted | Derivation::Interior => {
+                        Self::SHOWS_POINTERS
+                    }
                 },
         )
     }

@@ -1,6 +1,7 @@
 //! Where the pointer that an expression gives comes from, and what the expression does to others.
 
 use super::*;
+use crate::analysis::hiding;
 
 impl Builder<'_> {
     /// The pointer that the place is reached through, and the place's own node if it has one.
@@ -147,7 +148,7 @@ impl Builder<'_> {
         let converted = self.anonymous(ty);
         let label = match from {
             // Indexing the parts of an object does not make the object an array.
-            Type::Record(_) if *to != Type::Void => Derivation::Interior,
+            Type::Record(_) if *to != Type::Void => origin.derivation.max(Derivation::Converted),
             _ => origin.derivation,
         };
         self.edge(origin.node, converted, label);
@@ -192,6 +193,20 @@ impl Builder<'_> {
                 _ => Uses::INDEXED,
             };
             uses |= Uses::FOLLOWED;
+            if op == MemoryOp::Copy
+                && index == 1
+                && hiding::is_into_buffer(&arguments[0], self.program.holds_pointer(pointee))
+            {
+                let source = self.anonymous(&argument.ty);
+                match origin {
+                    _ if self.program.holds_pointer(pointee) => {
+                        self.graph.seeds[source] |= Uses::SHOWS_POINTERS
+                    }
+                    Some(origin) => self.edge(origin.node, source, origin.derivation),
+                    None => {}
+                }
+                self.graph.copied_into_buffers.push(source);
+            }
             if matches!(op, MemoryOp::Copy | MemoryOp::Fill) {
                 if index == 0 {
                     uses |= Uses::WRITTEN;

@@ -33,6 +33,8 @@ pub enum Derivation {
     Stored,
     Returned,
     Moved,
+    /// From a pointer to a struct, which may be a view of a longer buffer, to one of another type.
+    Converted,
     /// The address of a part of what it points at.
     Interior,
 }
@@ -62,6 +64,8 @@ pub struct Graph {
     /// A `void *` and the type that it is converted to point at.
     pub views: Vec<(usize, Type)>,
     pub allocations: Vec<Allocation>,
+    /// The sources of copies into what is declared as numbers.
+    pub copied_into_buffers: Vec<usize>,
 }
 
 impl Graph {
@@ -131,7 +135,7 @@ impl Builder<'_> {
     fn edge(&mut self, from: usize, to: usize, label: Derivation) {
         if from != to {
             self.graph.edges.push(Edge { from, to, label });
-            if label != Derivation::Interior
+            if label < Derivation::Converted
                 && let (Some(from), Some(to)) = (self.content(from), self.content(to))
             {
                 self.unite(from, to);

@@ -236,6 +236,12 @@ impl Walk<'_> {
             PlaceKind::Index(array, index) => {
                 self.evaluate(index);
                 self.access(array);
+                // A flexible member goes on past its struct.
+                if let (Type::Array(_, 0 | 1), PlaceKind::Deref(pointer)) =
+                    (&array.ty, &array.base().kind)
+                {
+                    self.evaluate(pointer);
+                }
             }
             _ => {}
         }
