@@ -325,7 +325,7 @@ fn reaches(group: &Group, slot: &Location, footprint: &Footprint) -> bool {
         || !matches!(slot.run().step(), Step::Field(_))
 }
 
-fn is_address_of_place(pointer: &Expr) -> bool {
+pub(super) fn is_address_of_place(pointer: &Expr) -> bool {
     match &pointer.kind {
         ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => is_address_of_place(inner),
         kind => matches!(kind, ExprKind::AddressOf(_)),

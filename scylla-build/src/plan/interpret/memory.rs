@@ -12,11 +12,26 @@ pub fn is_multiple(program: &Program, size: &Expr, unit: u64) -> bool {
     }
     match &size.kind {
         _ if unit == 1 => true,
+        // Only a power of two still divides what has lost its top bits.
+        _ if !unit.is_power_of_two() && may_truncate(program, size) => false,
         ExprKind::Binary(BinaryOp::Multiply(_), left, right) => {
             is_multiple(program, left, unit) || is_multiple(program, right, unit)
         }
         ExprKind::Cast(operand) if matches!(operand.ty, Type::Int(_)) => {
             is_multiple(program, operand, unit)
+        }
+        _ => false,
+    }
+}
+
+/// Signed arithmetic may not overflow, and a product that overflows `size_t` is no object's size.
+fn may_truncate(program: &Program, size: &Expr) -> bool {
+    let bytes = program.size_of(&size.ty);
+    match &size.kind {
+        ExprKind::Cast(operand) => bytes < program.size_of(&operand.ty),
+        ExprKind::Binary(BinaryOp::Multiply(Overflow::Wraps), ..) => {
+            bytes < program.machine.pointer_bytes
+                && matches!(size.ty, Type::Int(int) if !int.is_signed())
         }
         _ => false,
     }
@@ -76,6 +91,21 @@ impl<'a> Interpreter<'_, 'a> {
         for location in memory.iter().flatten() {
             if !self.can_span(location, &arguments[2], whole_elements) {
                 self.demote(location, "it is copied, filled or compared as bytes");
+            }
+        }
+        // The end of the last element's field has no place, and only a plain size is tested for zero.
+        if op != MemoryOp::Compare && arguments[2].contains_call() {
+            for (location, argument) in memory.iter().zip(arguments) {
+                if let Some(location) = location
+                    && location.level().is_some()
+                    && location.run().is_in_element()
+                    && !loans::is_address_of_place(argument)
+                {
+                    self.demote(
+                        location,
+                        "a field of its elements is copied from where a pointer has got to",
+                    );
+                }
             }
         }
         if let (MemoryOp::Copy | MemoryOp::Fill, Some(to)) = (op, &memory[0]) {

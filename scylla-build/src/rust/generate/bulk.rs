@@ -70,6 +70,10 @@ impl<'a> Body<'_, 'a> {
         let pointer = self.operand(pointer);
         let is_null = self.is_null(&pointer);
         let (memory, may_be_null) = match pointer {
+            Pointer::At(target, position) if position.crosses_runs() => (
+                self.whole(position.location.whole(), false),
+                target.may_be_null(),
+            ),
             Pointer::At(target, position) => (self.run(position, false).0, target.may_be_null()),
             Pointer::Counted(pointer) => (pointer, false),
             Pointer::Null | Pointer::Lost => return,
@@ -85,7 +89,7 @@ impl<'a> Body<'_, 'a> {
         });
     }
 
-    /// Programs pass null with a size of zero, although C does not allow it.
+    /// A size of zero comes with the end of an array, and with null too although C does not allow it.
     fn unless_empty(
         &mut self,
         pointers: &[&Pointer],
@@ -95,7 +99,7 @@ impl<'a> Body<'_, 'a> {
         let is_null = pointers.iter().any(|it| it.is_nowhere());
         let size_is_plain =
             !size.contains_call() && self.constant(size).is_none_or(|size| size == 0);
-        if !(is_null || size_is_plain && pointers.iter().any(|it| it.is_optional())) {
+        if !(is_null || size_is_plain && pointers.iter().any(|it| it.may_have_no_place())) {
             return build(self);
         }
         let has_size = binary(BinaryOp::NotEqual, self.value(size), usize_literal(0));
@@ -315,7 +319,7 @@ impl<'a> Body<'_, 'a> {
         if sides.iter().any(Pointer::is_nowhere) {
             return choose(has_size, value_behind_null(named("i32")), equal);
         }
-        let may_be_null = sides.iter().any(Pointer::is_optional);
+        let needs_size = sides.iter().any(Pointer::may_have_no_place);
         let [left, right] = sides.map(|side| match side {
             Pointer::At(_, position) => self.bytes(position, Some(count.clone()), false),
             Pointer::Counted(pointer) => {
@@ -327,7 +331,7 @@ impl<'a> Body<'_, 'a> {
             generic_call("Ord::cmp", vec![borrow(left, false), borrow(right, false)]),
             "i32",
         );
-        if may_be_null {
+        if needs_size {
             choose(has_size, order, equal)
         } else {
             order

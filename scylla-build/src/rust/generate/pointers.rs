@@ -28,6 +28,11 @@ impl Pointer<'_> {
     pub fn is_optional(&self) -> bool {
         matches!(self, Pointer::At(target, _) if target.may_be_null())
     }
+
+    /// Whether it has a root, but may be where not even an empty slice can be taken.
+    pub fn may_have_no_place(&self) -> bool {
+        matches!(self, Pointer::At(target, at) if target.may_be_null() || at.crosses_runs())
+    }
 }
 
 impl<'a> Body<'_, 'a> {

@@ -90,6 +90,18 @@ impl Position {
         self.run_levels() > 1 && self.segments.last().is_some_and(|last| last.levels > 1)
     }
 
+    /// Whether one offset counts through the run and the array around it. The end of the last run
+    /// is then outside that array.
+    pub fn crosses_runs(&self) -> bool {
+        let levels = self.run_levels();
+        let mut inside = 0;
+        self.segments.iter().rev().any(|segment| {
+            let before = inside;
+            inside += segment.levels;
+            before < levels && levels < inside
+        })
+    }
+
     /// For a position that has just been converted to the first element of an array.
     pub fn with_last_index(mut self, index: Offset) -> Position {
         if let Some(last) = self.segments.last_mut() {
