@@ -59,6 +59,11 @@ pub fn address_of<T: ?Sized>(place: &T) -> usize {
     core::ptr::from_ref(place).cast::<u8>() as usize
 }
 
+#[inline]
+pub fn address_in<T>(items: &[T], at: usize) -> usize {
+    items.as_ptr().wrapping_add(at) as usize
+}
+
 /// Stands for reading through a pointer that is always null.
 #[cold]
 #[track_caller]

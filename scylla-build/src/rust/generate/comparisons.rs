@@ -1,5 +1,7 @@
 //! Comparing and subtracting pointers: by offset within one array, and otherwise by address.
 
+use std::cmp::Ordering;
+
 use super::body::Body;
 use super::expressions::comparison;
 use super::offsets::Offset;
@@ -30,6 +32,20 @@ fn may_alias(target: &Target) -> bool {
         target.location.object(),
         Object::Root(_) | Object::Global(_) | Object::String(_)
     )
+}
+
+/// The test that two pointers into one array are both null, if their offsets may then differ.
+fn are_unlike_nulls(left: &Pointer, right: &Pointer) -> Option<Expr> {
+    let (Pointer::At(one, mine), Pointer::At(other, theirs)) = (left, right) else {
+        return None;
+    };
+    let are_alike = one.location == other.location && !(one.absent || other.absent);
+    if are_alike || !(one.may_be_null() && other.may_be_null()) {
+        return None;
+    }
+    // Neither can be measured against a pointer that is not null.
+    let mark = |target: &Target, position| target.marked.then(|| is_marked(position));
+    (one.marked || other.marked).then(|| either(mark(one, mine), mark(other, theirs)))
 }
 
 impl<'a> Body<'_, 'a> {
@@ -89,7 +105,12 @@ impl<'a> Body<'_, 'a> {
                 value if signed => cast(value, "isize"),
                 value => value,
             });
-            return binary(comparison(op), one, other);
+            let order = binary(comparison(op), one, other);
+            return match are_unlike_nulls(&left, &right) {
+                Some(nulls) if op.holds(Ordering::Equal) => binary(BinaryOp::Or, nulls, order),
+                Some(nulls) => both(negated(nulls), order),
+                None => order,
+            };
         }
         match (left, right) {
             (Pointer::Counted(one), Pointer::Counted(other)) => binary(comparison(op), one, other),
@@ -117,7 +138,7 @@ impl<'a> Body<'_, 'a> {
                         binary(BinaryOp::Or, both_null, both(neither, same))
                     }
                     None if may_alias(one) && may_alias(other) => {
-                        binary(BinaryOp::Equal, self.address(left), self.address(right))
+                        binary(BinaryOp::Equal, self.identity(left), self.identity(right))
                     }
                     None => both_null,
                 }
@@ -127,7 +148,7 @@ impl<'a> Body<'_, 'a> {
             | (Pointer::Counted(_), Pointer::At(target, _))
                 if may_alias(target) =>
             {
-                binary(BinaryOp::Equal, self.address(left), self.address(right))
+                binary(BinaryOp::Equal, self.identity(left), self.identity(right))
             }
             _ => both_null,
         }
@@ -149,6 +170,7 @@ impl<'a> Body<'_, 'a> {
             (Pointer::At(_, one), Pointer::At(_, other)) => self.in_common_units(one, other),
             _ => None,
         };
+        let nulls = are_unlike_nulls(&left, &right).filter(|_| common.is_some());
         let (one, other, unit) = common.unwrap_or_else(|| {
             (
                 Offset::term(self.address(left), true),
@@ -162,6 +184,10 @@ impl<'a> Body<'_, 'a> {
                 .value(),
             "isize",
         );
+        let distance = match nulls {
+            Some(nulls) => choose(nulls, types::integer(0, &Type::ISIZE), distance),
+            None => distance,
+        };
         match size / unit {
             0 | 1 => distance,
             divisor => binary(
@@ -169,6 +195,24 @@ impl<'a> Body<'_, 'a> {
                 distance,
                 types::integer(divisor.into(), &Type::ISIZE),
             ),
+        }
+    }
+
+    /// The real address. One that counts in C's sizes could be that of another object.
+    fn identity(&mut self, pointer: Pointer) -> Expr {
+        match &pointer {
+            Pointer::At(target, position)
+                if !position.location.ty().is_number() && !position.clone().pop_run().is_zero() =>
+            {
+                let (run, at) = self.run(position.clone(), false);
+                let address =
+                    generic_call("offsets::address_in", vec![borrow(run, false), at.value()]);
+                match target.may_be_null() {
+                    true => choose(self.is_null(&pointer), usize_literal(0), address),
+                    false => address,
+                }
+            }
+            _ => self.address(pointer),
         }
     }
 
