@@ -2,7 +2,7 @@
 
 use super::{Facts, Form, Location, Object, Position, Reason, Shape, Slots, Step, Target, Value};
 use crate::collections::{SortedMap, SortedSet};
-use crate::minic::{FunctionId, LocalId, Type};
+use crate::minic::{FunctionId, LocalId, RecordId, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct VariantId(pub usize);
@@ -127,11 +127,25 @@ pub enum Demand {
     DynamicContent,
 }
 
+/// What a variant does with a root that is right or wrong depending on where the root lies.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reliance {
+    /// It is measured against this other root.
+    Root(usize),
+    /// It is measured against this global or string.
+    Static(Object),
+    /// Its address is used as a number.
+    Address,
+    /// Its numbers are seen as this struct.
+    Struct(RecordId),
+}
+
 /// All that a caller needs to know of a variant.
 #[derive(Clone, Default, PartialEq)]
 pub struct Summary {
     /// A variant with demands is never used: its caller meets them, and so calls another.
     pub demands: SortedMap<(usize, Demand), Reason>,
+    pub reliances: SortedSet<(usize, Reliance)>,
     pub written: SortedSet<usize>,
     /// Owned memory inside the roots that may have been freed or moved.
     pub replaced: SortedSet<Location>,

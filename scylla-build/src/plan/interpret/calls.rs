@@ -22,6 +22,7 @@ impl<'a> Interpreter<'_, 'a> {
         let ExprKind::Call(callee, operands) = &expr.kind else {
             return Value::Null;
         };
+        let own = self.pointed_at.len();
         let mut arguments = self.arguments(*callee, operands);
         let footprint = self.analysis.footprint(*callee);
         let wanted = self.wanted(*callee, destination);
@@ -71,6 +72,8 @@ impl<'a> Interpreter<'_, 'a> {
                 splits,
             };
             self.facts.calls.set(expr, plan);
+            self.honour(&summary, &links);
+            self.forbid_moves_by_call(&summary, groups, &links, own);
             self.apply_effects(&summary, groups, &links);
             return self.come_back(&summary, links, &told, destination);
         }

@@ -145,6 +145,7 @@ impl<'a> Interpreter<'_, 'a> {
             slots.push_all(slot.rebase(source, at).map(|slot| (slot, value)));
         }
         for (memory, slot) in owners {
+            self.forbid_move(&memory, self.pointed_at.len());
             self.vacate(&memory);
             self.state.slots.set(slot, Value::Lost);
         }

@@ -76,6 +76,7 @@ impl<'a> Interpreter<'_, 'a> {
             }
             StmtKind::Eval(value) => self.in_any_order(&[value], &mut |this| this.evaluate(value)),
             StmtKind::Panic(_) => {
+                self.pointed_at.clear();
                 stmt.expressions(&mut |part| self.evaluate(part));
                 self.suspend();
             }
@@ -124,6 +125,7 @@ impl<'a> Interpreter<'_, 'a> {
         for operand in operands {
             order = order.beside(self.order(operand));
         }
+        self.pointed_at.clear();
         if !order.matters {
             return run(self);
         }
@@ -138,6 +140,7 @@ impl<'a> Interpreter<'_, 'a> {
                 return;
             }
             self.resume(Some(either));
+            self.pointed_at.clear();
         }
     }
 
@@ -216,6 +219,7 @@ impl<'a> Interpreter<'_, 'a> {
         left: &'a Expr,
         right: &'a Expr,
     ) -> (Option<State>, Option<State>) {
+        let first = self.pointed_at.len();
         let (mut if_true, mut if_false) = self.branch(left);
         if self.facts.outcomes.get(left) != Some(&(op == LogicalOp::Or)) {
             let undecided = match op {
@@ -223,7 +227,7 @@ impl<'a> Interpreter<'_, 'a> {
                 LogicalOp::Or => if_false.take(),
             };
             self.resume(undecided);
-            let (right_true, right_false) = self.branch(right);
+            let (right_true, right_false) = self.sequenced_after(first, |this| this.branch(right));
             State::merge(&mut if_true, right_true);
             State::merge(&mut if_false, right_false);
         }
@@ -245,13 +249,14 @@ impl<'a> Interpreter<'_, 'a> {
             ExprKind::Compare(_, left, _) if left.ty.is_pointer() => self.either_way(expr),
             ExprKind::Logical(..) => self.either_way(expr),
             ExprKind::Conditional(condition, then, otherwise) => {
+                let first = self.pointed_at.len();
                 let (if_true, if_false) = self.branch(condition);
                 let outcome = self.facts.outcomes.get(condition).copied();
                 let mut after = None;
                 for (arm, state, taken) in [(then, if_true, true), (otherwise, if_false, false)] {
                     if outcome != Some(!taken) {
                         self.resume(state);
-                        self.evaluate(arm);
+                        self.sequenced_after(first, |this| this.evaluate(arm));
                         State::merge(&mut after, self.suspend());
                     }
                 }
@@ -261,10 +266,23 @@ impl<'a> Interpreter<'_, 'a> {
                 let pointer = self.pointer(pointer);
                 self.demote_value(&pointer, "its address may have to be aligned");
             }
+            ExprKind::Address(pointer) => {
+                for target in self.pointer(pointer).targets() {
+                    self.show_address(&target.location);
+                }
+            }
+            // Any real address will do for a test of alignment.
+            ExprKind::Binary(BinaryOp::And | BinaryOp::Remainder, address, mask)
+                if !self.program.sees_heap_alignment
+                    && let Some(pointer) = as_address(address) =>
+            {
+                self.pointer(pointer);
+                self.evaluate(mask);
+            }
             ExprKind::Difference(left, right) => {
                 let sides = [self.pointer(left), self.pointer(right)];
                 let unit = left.ty.pointee_or_self();
-                self.measure(&sides, pointers::Measure::Distance(unit));
+                self.measure(&sides, layout::Measure::Distance(unit));
             }
             _ => expr.children(&mut |child| self.evaluate(child)),
         }
@@ -289,6 +307,15 @@ impl<'a> Interpreter<'_, 'a> {
                 }
             }
         }
+    }
+}
+
+/// The pointer that an integer is the address of.
+fn as_address(integer: &Expr) -> Option<&Expr> {
+    match &integer.kind {
+        ExprKind::Cast(inner) => as_address(inner),
+        ExprKind::Address(pointer) => Some(pointer),
+        _ => None,
     }
 }
 

@@ -10,8 +10,10 @@ mod control;
 mod demotion;
 mod external;
 mod heap;
+mod layout;
 mod loans;
 mod memory;
+mod moves;
 mod places;
 mod pointers;
 mod returns;
@@ -48,6 +50,8 @@ struct Interpreter<'p, 'a> {
     changed_forms: bool,
     /// The locals that became choices in this run, whose state is still that of offsets.
     new_choices: SortedSet<LocalId>,
+    /// The locations whose addresses have become integers.
+    shown: SortedSet<Location>,
     state: State,
     /// After a call that never returns, the rest of its statement is still given facts.
     reached: bool,
@@ -57,6 +61,8 @@ struct Interpreter<'p, 'a> {
     loop_heads: Table<Stmt, State>,
     /// The statement being run.
     span: Span,
+    /// Where the pointers that it has evaluated so far lead.
+    pointed_at: Vec<Location>,
 }
 
 /// A pointer variable owns its memory if its address is passed around and it is freed.
@@ -103,12 +109,14 @@ pub fn run(planner: &mut Planner, id: VariantId, so_far: Summary) -> Interpretat
         facts: Facts::default(),
         changed_forms: false,
         new_choices: SortedSet::new(),
+        shown: SortedSet::new(),
         state: State::default(),
         reached: true,
         breaks: SortedMap::new(),
         continues: SortedMap::new(),
         loop_heads: Table::default(),
         span: function.item.span,
+        pointed_at: Vec::new(),
         planner,
     };
     interpreter.enter();

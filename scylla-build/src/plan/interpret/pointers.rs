@@ -1,14 +1,7 @@
 //! Pointer expressions: conversions, arithmetic and comparisons.
 
+use super::layout::Measure;
 use super::*;
-
-/// What is asked of two pointers.
-#[derive(Clone, Copy)]
-pub(super) enum Measure<'t> {
-    Order,
-    /// In units of this type.
-    Distance(&'t Type),
-}
 
 impl<'a> Interpreter<'_, 'a> {
     /// Never `Lost`.
@@ -38,6 +31,7 @@ impl<'a> Interpreter<'_, 'a> {
         };
         for target in value.targets() {
             self.touch(&target.location);
+            self.pointed_at.push(target.location.clone());
         }
         self.facts.values.set(expr, value.clone());
         value
@@ -82,7 +76,7 @@ impl<'a> Interpreter<'_, 'a> {
         self.each_target(value, &mut |this, target| this.converted(target, ty))
     }
 
-    fn converted(&self, mut target: Target, ty: &Type) -> Value {
+    fn converted(&mut self, mut target: Target, ty: &Type) -> Value {
         if ty == &Type::Void || ty == target.location.ty() {
             return Value::At(target);
         }
@@ -109,6 +103,11 @@ impl<'a> Interpreter<'_, 'a> {
             if inner.location.run() == target.location.run() || inner.location.ty() == ty {
                 target = inner.clone();
             }
+        }
+        if let Type::Record(record) = *ty.innermost()
+            && target.location.ty().is_number()
+        {
+            self.view_as_struct(&target.location, record);
         }
         Value::At(self.fit(target, self.program.size_of(ty)))
     }
@@ -247,32 +246,6 @@ impl<'a> Interpreter<'_, 'a> {
         }
         for target in known.targets_mut() {
             *target = target.clone().not_null();
-        }
-    }
-
-    /// Demotes the memory in which offsets would not relate two pointers as their addresses do.
-    pub(super) fn measure(&mut self, sides: &[Value; 2], measure: Measure) {
-        let allocation = |it: &Location| it.innermost_owned().unwrap_or(it.top()).clone();
-        for left in sides[0].targets().map(|it| &it.location) {
-            for right in sides[1].targets().map(|it| &it.location) {
-                // Different paths are compared by address, but Rust lays structs out its own way.
-                if left.run() != right.run() && allocation(left) == allocation(right) {
-                    self.demote(left, "pointers to different fields of it are compared");
-                }
-                // An offset through an array of structs skips their other fields.
-                let sees_gaps = match measure {
-                    // It makes the end of one element's field the start of the next one's.
-                    Measure::Order => left.level().is_some(),
-                    // Only a pointer that was converted can measure from one to another.
-                    Measure::Distance(unit) => {
-                        left.ty() != unit || matches!(left.step(), Step::View(_))
-                    }
-                };
-                if sees_gaps && left.run() == right.run() && left.run().is_in_element() {
-                    let reason = "pointers into a field of its elements are compared";
-                    self.demote(left, reason);
-                }
-            }
         }
     }
 }
