@@ -56,6 +56,11 @@ impl Analysis {
         self.extents.relation(call, first, second)
     }
 
+    /// How many pointees a callee may reach through this argument, if that is a constant over 1.
+    pub fn reach(&self, argument: &Expr) -> Option<i128> {
+        self.extents.reach(argument)
+    }
+
     /// The function reaches no element of this parameter at or past the largest of these.
     #[cfg(feature = "command")]
     pub fn extent(&self, function: FunctionId, parameter: usize) -> Option<&[Linear]> {

@@ -28,6 +28,8 @@ pub struct Extents {
     /// `None` until the function has been walked.
     parameters: Vec<Option<Vec<Extent>>>,
     calls: SortedMap<*const Expr, Relations>,
+    /// How many pointees the callee may reach through an argument, where that is a constant over 1.
+    reaches: SortedMap<*const Expr, i128>,
 }
 
 impl Extents {
@@ -35,6 +37,7 @@ impl Extents {
         let mut extents = Extents {
             parameters: vec![None; program.functions.len()],
             calls: SortedMap::new(),
+            reaches: SortedMap::new(),
         };
         for id in program.function_ids() {
             extents.of_function(program, id);
@@ -55,6 +58,10 @@ impl Extents {
     #[cfg(feature = "command")]
     pub fn of_parameter(&self, function: FunctionId, parameter: usize) -> Option<&[Linear]> {
         self.parameters[function.index()].as_ref()?[parameter].as_deref()
+    }
+
+    pub fn reach(&self, argument: &Expr) -> Option<i128> {
+        self.reaches.get(&std::ptr::from_ref(argument)).copied()
     }
 
     pub fn relation(&self, call: &Expr, first: usize, second: usize) -> Option<Relation> {

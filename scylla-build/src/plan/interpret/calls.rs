@@ -106,7 +106,9 @@ impl<'a> Interpreter<'_, 'a> {
         for (index, operand) in operands.iter().enumerate() {
             let mut pointer = None;
             if operand.ty.is_pointer() {
-                pointer = Some(self.pointer(operand));
+                let value = self.pointer(operand);
+                self.forbid_running_on(operand, &value);
+                pointer = Some(value);
             } else if self.program.holds_pointer(&operand.ty) {
                 let composite = self.composite(operand, index, &Form::Dynamic);
                 for (slot, value) in composite.settled(&composite.at) {

@@ -83,6 +83,26 @@ impl Interpreter<'_, '_> {
         }
     }
 
+    /// C often runs on from one member into the next, as in `length(&vector.x)`.
+    pub(super) fn forbid_running_on(&mut self, argument: &Expr, value: &Value) {
+        let Some(count) = self.analysis.reach(argument) else {
+            return;
+        };
+        let bytes =
+            count.saturating_mul(self.program.size_of(argument.ty.pointee_or_self()).into());
+        for member in value.targets().map(|it| it.location.run()) {
+            if matches!(member.step(), Step::Field(_))
+                && member.ty().is_number()
+                && bytes > self.program.size_of(member.ty()).into()
+            {
+                self.demote(
+                    member,
+                    "a callee runs on from one of its members into the next",
+                );
+            }
+        }
+    }
+
     fn pass_on(&mut self, location: &Location, reliance: Reliance) {
         if let (Object::Root(index), None) = (location.object(), location.innermost_owned()) {
             self.summary.reliances.insert((index, reliance));

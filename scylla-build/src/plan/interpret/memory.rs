@@ -93,7 +93,7 @@ impl<'a> Interpreter<'_, 'a> {
                 self.demote(location, "it is copied, filled or compared as bytes");
             }
         }
-        // The end of the last element's field has no place, and only a plain size is tested for zero.
+        // The end of the last element's field has no place, and only a plain size is tested for 0.
         if op != MemoryOp::Compare && arguments[2].contains_call() {
             for (location, argument) in memory.iter().zip(arguments) {
                 if let Some(location) = location

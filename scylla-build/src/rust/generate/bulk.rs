@@ -89,7 +89,7 @@ impl<'a> Body<'_, 'a> {
         });
     }
 
-    /// A size of zero comes with the end of an array, and with null too although C does not allow it.
+    /// A size of zero comes with the end of an array, and with null although C does not allow it.
     fn unless_empty(
         &mut self,
         pointers: &[&Pointer],

@@ -17,6 +17,10 @@ impl Walk<'_> {
         let mut relations = Relations::new();
         for (index, pointer) in &pointers {
             let counts = extent_in_call(&extents[*index], &integers);
+            let constants = counts.iter().flatten().filter_map(Linear::as_constant);
+            if let Some(count @ 2..) = constants.max() {
+                self.all.reaches.insert(&arguments[*index], count);
+            }
             for (other, next) in &pointers {
                 if other != index
                     && let Some(relation) = self.relation(pointer, &counts, next)
