@@ -93,6 +93,18 @@ impl Static {
         }
     }
 
+    #[inline(never)]
+    fn read_pointer(&'static self, at: usize) -> Address {
+        let mut bytes = [0; WORD];
+        Memory::Static(self).read(at, &mut bytes);
+        let word = usize::from_ne_bytes(bytes);
+        if word == 0 {
+            return Address::NULL;
+        }
+        let known = self.link(at, word).or_else(|| self.stored(at, word));
+        known.unwrap_or_else(|| recall(word))
+    }
+
     fn stored(&self, at: usize, word: usize) -> Option<Address> {
         let slot = self.slots.get(at / WORD)?;
         slot.entry.with(|entry| spelled_by(entry, word))
@@ -158,13 +170,14 @@ pub const fn slots<const N: usize>() -> [Slot; N] {
     }; N]
 }
 
-#[inline]
+#[inline(always)]
 fn spelled_by(entry: &Entry, word: usize) -> Option<Address> {
     let (_, address) = entry.as_ref()?;
     (address.word() == word).then(|| address.clone())
 }
 
 impl Pointers {
+    #[inline(always)]
     fn get(&self, at: usize, word: usize) -> Option<Address> {
         spelled_by(self.0.get(at / WORD)?, word)
     }
@@ -404,17 +417,22 @@ impl Memory {
         }
     }
 
-    #[inline]
+    /// Inlined, the counting of a pointer that is only followed can often be left out.
+    #[inline(always)]
     pub fn read_pointer(&self, at: usize) -> Address {
-        let mut bytes = [0; WORD];
-        self.read(at, &mut bytes);
-        let word = usize::from_ne_bytes(bytes);
-        let known = match self {
-            _ if word == 0 => return Address::NULL,
-            Memory::Heap(block) => block.contents.read().pointers.get(at, word),
-            Memory::Static(object) => object.link(at, word).or_else(|| object.stored(at, word)),
-            Memory::None => None,
+        let block = match self {
+            Memory::Heap(block) => block,
+            Memory::Static(object) => return object.read_pointer(at),
+            Memory::None => invalid(),
         };
+        let (contents, mut bytes) = (block.contents.read(), [0; WORD]);
+        bytes.copy_from_slice(part(&contents.bytes, at, WORD));
+        let word = usize::from_ne_bytes(bytes);
+        if word == 0 {
+            return Address::NULL;
+        }
+        let known = contents.pointers.get(at, word);
+        drop(contents);
         known.unwrap_or_else(|| recall(word))
     }
 
