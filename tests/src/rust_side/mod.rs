@@ -28,7 +28,13 @@ impl Profile {
     /// The editions differ so that both are tested at no cost: users' crates have either.
     fn flags(self) -> Vec<&'static str> {
         match self {
-            Self::Debug => vec!["--edition=2024", "-Copt-level=0", "-Coverflow-checks=on"],
+            // As in Cargo's builds, each module gets its own copy of the constants that it names.
+            Self::Debug => vec![
+                "--edition=2024",
+                "-Copt-level=0",
+                "-Coverflow-checks=on",
+                "-Ccodegen-units=256",
+            ],
             Self::Quick => {
                 let savings = vec!["-Cno-prepopulate-passes", "-Ccodegen-units=1", ABORT];
                 [Self::Debug.flags(), savings].concat()

@@ -4,7 +4,7 @@
 #include "lexer.h"
 
 uint64_t run(uint32_t seed) {
-  const char *text = "one\0two";
-  struct lexer lexer = {text, text + 7};
+  const char *text = "one\0two three"; /* A linker would merge the copies of a plain or short one. */
+  struct lexer lexer = {text, text + 13};
   return (uint64_t)(2 * remaining(&lexer, text + seed % 5) + is_start(&lexer, text));
 }
