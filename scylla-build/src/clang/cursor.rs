@@ -72,6 +72,7 @@ impl<'u> Cursor<'u> {
 
     queries! {
         name -> String = clang_getCursorSpelling, owned_string;
+        symbol_name -> String = clang_Cursor_getMangling, owned_string;
         ty -> Type<'u> = clang_getCursorType, Type::new;
         location -> Location<'u> = clang_getCursorLocation, Location::new;
         referenced -> Option<Self> = clang_getCursorReferenced, Self::valid;

@@ -11,6 +11,22 @@ use crate::collections::IntoVec;
 use crate::diagnostic::Diagnostic;
 use crate::minic::Inline;
 
+/// Each kind of definition gives way to those after it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Strength {
+    OnlyInline,
+    Weak,
+    /// An inline function or a tentative definition, which a header may put in many units.
+    Repeatable,
+    Sole,
+}
+
+/// Whether `asm("name")` or a pragma gives it another name in the object file.
+fn is_renamed(cursor: Cursor) -> bool {
+    cursor.has_attributes()
+        && cursor.symbol_name().trim_start_matches('_') != cursor.name().trim_start_matches('_')
+}
+
 impl<'u> Copier<'u, '_> {
     /// The definition that a linker would choose for a declaration in the current unit.
     pub(super) fn resolve(&mut self, declared: Cursor<'u>) -> Option<Located<'u>> {
@@ -27,25 +43,43 @@ impl<'u> Copier<'u, '_> {
             .definitions
             .get(&name)
             .map(|&cursor| (self.unit, cursor));
-        if !declared.is_external() || self.index().origin == Origin::Bundled && own.is_some() {
+        // Our C library keeps to its own functions, whatever the user's files define.
+        let is_ours =
+            self.index().origin == Origin::Bundled && (own.is_some() || bundle::has(&name));
+        if !declared.is_external() || is_ours {
             return own;
         }
-        let candidates = self.externals.get(&name)?;
-        if let [only] = candidates[..] {
-            return Some(only);
+        let mut candidates = self.definitions_of_symbol(declared);
+        if candidates.len() > 1 {
+            let strongest = candidates.iter().map(|&it| self.strength(it)).max();
+            candidates.retain(|&it| Some(self.strength(it)) == strongest);
+            if let ([(first, _), second, ..], Some(Strength::Sole)) = (&candidates[..], strongest) {
+                self.refuse_redefinition(*first, *second);
+            }
         }
-        let is_strong = |&(unit, cursor): &Located| match cursor.kind() {
-            CXCursor_FunctionDecl if cursor.is_inline() => false,
-            CXCursor_VarDecl if cursor.initialiser().is_none() => false,
-            _ => !self.is_weak((unit, cursor)),
-        };
-        let mut strong = candidates.clone();
-        strong.retain(is_strong);
-        let chosen = strong.first().or(candidates.first()).copied();
-        if let [(first, _), second, ..] = strong[..] {
-            self.refuse_redefinition(first, second);
+        candidates.first().copied()
+    }
+
+    fn definitions_of_symbol(&self, declared: Cursor<'u>) -> Vec<Located<'u>> {
+        if is_renamed(declared) {
+            let symbol = declared.symbol_name();
+            let mut all = self.externals.values().flatten().copied().into_vec();
+            all.retain(|(_, it)| it.symbol_name() == symbol);
+            return all;
         }
-        chosen
+        let mut namesakes = (self.externals.get(&declared.name()).cloned()).unwrap_or_default();
+        namesakes.retain(|&(_, it)| !is_renamed(it));
+        namesakes
+    }
+
+    fn strength(&self, (unit, cursor): Located<'u>) -> Strength {
+        match cursor.kind() {
+            _ if cursor.is_extern() && has_attribute(cursor, "gnu_inline") => Strength::OnlyInline,
+            _ if self.is_weak((unit, cursor)) => Strength::Weak,
+            CXCursor_FunctionDecl if cursor.is_inline() => Strength::Repeatable,
+            CXCursor_VarDecl if cursor.initialiser().is_none() => Strength::Repeatable,
+            _ => Strength::Sole,
+        }
     }
 
     fn refuse_redefinition(&mut self, first_unit: usize, (unit, second): Located<'u>) {
