@@ -45,6 +45,8 @@ pub enum FloatType {
 pub struct Machine {
     pub pointer_bytes: u64,
     pub big_endian: bool,
+    /// The C is built with a flag such as `-fwrapv`, which defines signed overflow.
+    pub signed_overflow_wraps: bool,
 }
 
 impl IntType {

@@ -151,7 +151,7 @@ pub fn is_shift(op: BinaryOp) -> bool {
 /// Whether C computes in this type and leaves its overflow undefined. No pass makes wrapping
 /// arithmetic of such a type, so wherever there is some, the C had it.
 pub fn overflow_is_undefined(ty: IntType, machine: Machine) -> bool {
-    ty.is_signed() && ty.bits(machine) >= 32
+    ty.is_signed() && ty.bits(machine) >= 32 && !machine.signed_overflow_wraps
 }
 
 /// A comment or a blank line.

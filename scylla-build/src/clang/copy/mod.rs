@@ -64,6 +64,8 @@ pub fn library<'u>(
     let machine = Machine {
         pointer_bytes: units.first().map_or(8, |index| index.unit.pointer_bytes()),
         big_endian: units.first().is_some_and(|index| index.big_endian),
+        signed_overflow_wraps: (parser.library.arguments.iter())
+            .any(|flag| matches!(flag.as_str(), "-fwrapv" | "-fno-strict-overflow")),
     };
     let mut externals: SortedMap<_, Vec<_>> = SortedMap::new();
     for (unit, index) in units.iter().enumerate() {

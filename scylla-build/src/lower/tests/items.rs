@@ -239,3 +239,25 @@ fn large_inputs_are_lowered() {
     let thread = std::thread::Builder::new().stack_size(1 << 29).spawn(lower);
     assert!(thread.unwrap().join().unwrap());
 }
+
+#[test]
+fn a_counter_may_wrap_under_fwrapv() {
+    let source = "int f(int last) {
+        int rounds = 0;
+        for (int i = 5; i <= last; i += 2) if (++rounds == last) break;
+        return rounds;
+    }";
+    let is_counted = |flags| {
+        let folder = Folder::with(&[("sample.c", source)]);
+        let mut program = lower(&folder.sources(), flags, &[]).unwrap();
+        crate::refine::refine(&mut program);
+        let mut body = program.functions[0].body.iter();
+        body.any(|it| {
+            matches!(
+                it.kind,
+                minic::StmtKind::Loop(_, minic::LoopKind::Range(_), _)
+            )
+        })
+    };
+    assert!(is_counted(&[]) && !is_counted(&["-fwrapv"]));
+}

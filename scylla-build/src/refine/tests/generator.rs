@@ -13,6 +13,7 @@ type Variable = (LocalId, IntType);
 pub fn program(seed: u64, span: Span) -> Program {
     let mut random = Random(seed);
     let machine = Machine {
+        signed_overflow_wraps: false,
         pointer_bytes: random.pick(&[8, 8, 4]),
         big_endian: false,
     };
