@@ -174,7 +174,13 @@ impl Builder<'_, '_> {
         };
         self.full_expression(|this| {
             let id = this.variable(variable, span)?;
+            let start = this.out.len();
             let value = this.initial_value(initialiser, ty)?;
+            if matches!(initialiser.kind, ast::ExprKind::List(_))
+                && may_read(id, &this.out[start..], &value)
+            {
+                return unsupported(span, "an initialiser list that reads its own variable");
+            }
             let place = this.local(id, span);
             this.assign(Object::Place(place.clone()), value)?;
             if this.variables[variable].is_volatile {
@@ -272,4 +278,24 @@ impl Builder<'_, '_> {
         self.emit(StmtKind::Return(value), span);
         Ok(())
     }
+}
+
+/// Compilers store the items of a list one by one, so `{1, a[0]}` sees the first. We store them
+/// together. Only taking the variable's address means the same both ways.
+fn may_read(variable: LocalId, statements: &[Stmt], value: &Expr) -> bool {
+    let mut found = false;
+    let mut search = |user: &Expr| {
+        if matches!(
+            user.kind,
+            ExprKind::Read(_) | ExprKind::Call(..) | ExprKind::Memory(..)
+        ) {
+            user.walk(&mut |part| {
+                found |= matches!(&part.kind, ExprKind::Read(place) | ExprKind::AddressOf(place)
+                    if place.base().kind == PlaceKind::Local(variable))
+            });
+        }
+    };
+    walk_expressions(statements, &mut search);
+    value.walk(&mut search);
+    found
 }

@@ -168,6 +168,11 @@ fn each_construct_has_its_own_message() {
             "sscanf(s, \"%d\", n)",
             "do not match their format",
         ),
+        (
+            "int f(int v) { int a[2] = {v, a[0] + 1}; return a[1]; }",
+            "int a[2] = {v, a[0] + 1}",
+            "reads its own variable",
+        ),
     ];
     let wrong = cases.iter().map(|case| (case, errors(case.0, &[]))).filter(|((_, text, message), errors)| {
         !matches!(&errors[..], [(found, error)] if found == text && error.message.contains(message))
