@@ -82,7 +82,12 @@ impl Builder<'_, '_> {
                 self.store(self.local(id, span), memory);
                 Expr::read(self.local(id, span))
             }
-            ("assume_aligned", [pointer, ..]) => self.value(pointer)?,
+            ("assume_aligned", [pointer, hints @ ..]) => {
+                for hint in hints {
+                    self.effect(hint)?;
+                }
+                self.value(pointer)?
+            }
             (_, []) if ERRNO_FUNCTIONS.contains(&name) => {
                 let id = self.cx.errno(span);
                 address_of(self.global(id, span))

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use clang_sys::*;
 
+use super::variable_arrays::has_effect;
 use super::{Copier, literal, name_of};
 use crate::clang::ast::*;
 use crate::clang::cursor::{Cursor, Number};
@@ -162,6 +163,11 @@ impl<'u> Copier<'u, '_> {
         let mut ty = ty.decayed();
         let kind = match (cursor.kind(), &children[..]) {
             (CXCursor_ParenExpr, &[inner]) => return self.expr(inner),
+            (CXCursor_CStyleCastExpr | CXCursor_CompoundLiteralExpr, [lengths @ .., _])
+                if ty.is_variable() && lengths.iter().any(|&it| has_effect(it)) =>
+            {
+                unsupported("a side effect in the length of an array type")
+            }
             (CXCursor_UnexposedExpr, _) => return self.unexposed(cursor, &children, ty, span),
             (CXCursor_UnaryOperator, &[operand]) => return self.unary(cursor, operand, ty, span),
             (CXCursor_BinaryOperator | CXCursor_CompoundAssignOperator, &[left, right]) => {

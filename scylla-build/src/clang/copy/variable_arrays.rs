@@ -155,3 +155,13 @@ fn is_plain_object(expr: &Expr) -> bool {
         _ => false,
     }
 }
+
+/// For a length in a cast, which is otherwise left out.
+pub fn has_effect(cursor: Cursor) -> bool {
+    match cursor.kind() {
+        CXCursor_CallExpr | CXCursor_CompoundAssignOperator | CXCursor_StmtExpr => true,
+        CXCursor_BinaryOperator if cursor.binary_operator() == CXBinaryOperator_Assign => true,
+        CXCursor_UnaryOperator if cursor.unary_operator() <= CXUnaryOperator_PreDec => true,
+        _ => cursor.children().into_iter().any(has_effect),
+    }
+}

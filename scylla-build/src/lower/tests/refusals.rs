@@ -173,6 +173,11 @@ fn each_construct_has_its_own_message() {
             "int a[2] = {v, a[0] + 1}",
             "reads its own variable",
         ),
+        (
+            "int f(int n, int *p) { (void)(int (*)[n++])p; return n; }",
+            "(int (*)[n++])p",
+            "side effect in the length",
+        ),
     ];
     let wrong = cases.iter().map(|case| (case, errors(case.0, &[]))).filter(|((_, text, message), errors)| {
         !matches!(&errors[..], [(found, error)] if found == text && error.message.contains(message))
