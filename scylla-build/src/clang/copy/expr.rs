@@ -72,7 +72,7 @@ impl<'u> Copier<'u, '_> {
             }
             CXCursor_GenericSelectionExpr => match self.selected_association(cursor) {
                 Some(selected) => return self.expr(selected),
-                None => unsupported("a `_Generic` over array, function or enum types"),
+                None => unsupported("a `_Generic` over array, function, enum or shadowed types"),
             },
             CXCursor_InitListExpr => {
                 let items = cursor.children().into_iter();

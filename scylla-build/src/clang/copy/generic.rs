@@ -74,6 +74,7 @@ impl<'u> Copier<'u, '_> {
                 words = match typedefs.find(|typedef| typedef.name() == base) {
                     Some(typedef) => words_of(typedef.typedef_target().canonical(), false)?,
                     None if base.starts_with("enum ") => return None,
+                    None if self.may_name_two_types(&base) => return None,
                     None if base == "bool" => vec!["_Bool".into()],
                     None => vec![base],
                 };
@@ -81,6 +82,12 @@ impl<'u> Copier<'u, '_> {
             qualify(&mut words, &qualifiers);
         }
         Some(words)
+    }
+
+    fn may_name_two_types(&self, base: &str) -> bool {
+        let tag = base.split_once(' ').map_or("", |(_, tag)| tag);
+        let local = self.scope.tags.iter().filter(|it| *it == tag).count();
+        !tag.is_empty() && local + usize::from(self.index().tags.contains_key(tag)) > 1
     }
 }
 

@@ -14,7 +14,10 @@ use crate::collections::{IntoVec, SortedMap};
 pub struct Scope<'u> {
     pub variables: Vec<Variable>,
     pub variable_keys: SortedMap<usize, VariableRef>,
+    /// Those of the enclosing blocks.
     pub typedefs: Vec<Cursor<'u>>,
+    /// The structs and unions that the function declares, which may hide others.
+    pub tags: Vec<String>,
     /// The typedefs of variable-length arrays, by their keys.
     pub variable_types: SortedMap<usize, CType>,
     pub printed: Printed<'u>,
@@ -100,7 +103,10 @@ impl<'u> Copier<'u, '_> {
         match (cursor.kind(), &children[..]) {
             (CXCursor_NullStmt, _) => StmtKind::Empty,
             (CXCursor_CompoundStmt, _) => {
-                StmtKind::Block(children.iter().map(|&child| self.stmt(child)).into_vec())
+                let outer = self.scope.typedefs.len();
+                let statements = children.iter().map(|&child| self.stmt(child)).into_vec();
+                self.scope.typedefs.truncate(outer);
+                StmtKind::Block(statements)
             }
             (CXCursor_DeclStmt, _) => {
                 let mut parts = Vec::new();
@@ -169,8 +175,11 @@ impl<'u> Copier<'u, '_> {
                     ),
                 }
             }
-            CXCursor_VarDecl | CXCursor_FunctionDecl | CXCursor_StaticAssert => return,
-            CXCursor_StructDecl | CXCursor_UnionDecl | CXCursor_EnumDecl => return,
+            CXCursor_StructDecl | CXCursor_UnionDecl => return self.scope.tags.push(cursor.name()),
+            CXCursor_VarDecl
+            | CXCursor_FunctionDecl
+            | CXCursor_StaticAssert
+            | CXCursor_EnumDecl => return,
             // `__label__` lets one name stand for several labels.
             _ => unsupported("this kind of declaration"),
         };

@@ -178,6 +178,11 @@ fn each_construct_has_its_own_message() {
             "(int (*)[n++])p",
             "side effect in the length",
         ),
+        (
+            "struct s { int a; } g; int f(void) { struct s { int b; }; return _Generic(g, struct s: 1, default: 2); }",
+            "_Generic(g, struct s: 1, default: 2)",
+            "`_Generic`",
+        ),
     ];
     let wrong = cases.iter().map(|case| (case, errors(case.0, &[]))).filter(|((_, text, message), errors)| {
         !matches!(&errors[..], [(found, error)] if found == text && error.message.contains(message))
