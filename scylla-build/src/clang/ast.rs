@@ -126,6 +126,8 @@ pub struct Function {
     /// The first declaration, when the definition is not it.
     pub prototype: Option<Span>,
     pub signature: Rc<Signature>,
+    /// An old-style definition is passed `int` and `double` for narrower parameters.
+    pub promotes_arguments: bool,
     pub inline: Inline,
     /// Its address is null unless something defines it.
     pub may_be_absent: bool,

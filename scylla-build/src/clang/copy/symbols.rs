@@ -157,10 +157,13 @@ impl<'u> Copier<'u, '_> {
         }
 
         let signature = self.signature(ty, &parameters);
+        let promotes_arguments = ty.canonical().kind() == CXType_FunctionNoProto
+            || self.signature(ty, &ty.parameters()).parameters != signature.parameters;
         Function {
             declaration: self.declaration(cursor),
             prototype: (first.key() != cursor.key()).then(|| self.extent(first)),
             signature,
+            promotes_arguments,
             inline: if has_attribute(cursor, "always_inline") {
                 Inline::Always
             } else if has_attribute(cursor, "noinline") {

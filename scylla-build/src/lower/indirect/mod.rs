@@ -206,15 +206,20 @@ impl Context<'_> {
 
     /// Those of the parameters, and then that of the result.
     fn types_of(&mut self, callee: Callee, span: Span) -> Lowered<Vec<Type>> {
-        let signature = match callee {
-            Callee::C(function) => &self.ast.functions[function].signature,
+        let source = match callee {
+            Callee::C(function) => &self.ast.functions[function],
             Callee::Rust(it) => return Ok(self.program.externals.types_of(it).cloned().into_vec()),
         };
         let mut types = Vec::new();
-        for ty in &signature.parameters {
-            types.push(self.plain_type(ty, span)?);
+        for ty in &source.signature.parameters {
+            types.push(match self.plain_type(ty, span)? {
+                ty if !source.promotes_arguments => ty,
+                Type::Float(_) => Type::Float(FloatType::F64),
+                ty @ (Type::Int(_) | Type::Bool) if self.program.size_of(&ty) < 4 => I32,
+                ty => ty,
+            });
         }
-        types.push(self.plain_type(&signature.result, span)?);
+        types.push(self.plain_type(&source.signature.result, span)?);
         Ok(types)
     }
 }
