@@ -73,9 +73,22 @@ impl Builder<'_, '_> {
         match (passed, wanted) {
             (Type::Int(_), Type::Int(_)) => self.size_of(passed) == self.size_of(wanted),
             (Type::Pointer(passed), Type::Pointer(wanted)) => {
-                **passed == Type::Void || **wanted == Type::Void || self.can_read_as(passed, wanted)
+                **passed == Type::Void || **wanted == Type::Void || self.starts_with(passed, wanted)
             }
             _ => passed == wanted,
         }
+    }
+
+    /// A pointer to an array or a struct is often read as one to its first part.
+    fn starts_with(&self, whole: &Type, part: &Type) -> bool {
+        self.can_read_as(whole, part)
+            || match whole {
+                Type::Array(element, _) => self.starts_with(element, part),
+                &Type::Record(id) if matches!(part, Type::Record(_)) => {
+                    (self.cx.program.record(id).fields.first())
+                        .is_some_and(|first| self.starts_with(&first.ty, part))
+                }
+                _ => false,
+            }
     }
 }
