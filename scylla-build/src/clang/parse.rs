@@ -24,6 +24,9 @@ const ARGUMENTS: &[&str] = &[
     "-Wno-incompatible-function-pointer-types",
     "-Wno-incompatible-pointer-types",
     "-Wno-implicit-int",
+    // gcc swaps the bytes of such a struct, and clang would ignore the attribute.
+    "-Dscalar_storage_order(order)=unavailable(\"`scalar_storage_order` cannot be translated\")",
+    "-D__scalar_storage_order__(order)=scalar_storage_order(order)",
     // Output must not depend on where or when it was built.
     "-D__FILE__=__FILE_NAME__",
     "-D__DATE__=\"Jan  1 1970\"",

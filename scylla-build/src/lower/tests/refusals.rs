@@ -183,6 +183,11 @@ fn each_construct_has_its_own_message() {
             "_Generic(g, struct s: 1, default: 2)",
             "`_Generic`",
         ),
+        (
+            "struct __attribute__((scalar_storage_order(\"big-endian\"))) s { int a; }; int f(void) { return sizeof(struct s); }",
+            "s",
+            "`scalar_storage_order`",
+        ),
     ];
     let wrong = cases.iter().map(|case| (case, errors(case.0, &[]))).filter(|((_, text, message), errors)| {
         !matches!(&errors[..], [(found, error)] if found == text && error.message.contains(message))
