@@ -46,6 +46,8 @@ impl<'u> Copier<'u, '_> {
                     ("constructor", "before", "first")
                 } else if has_attribute(cursor, "destructor") {
                     ("destructor", "after", "last")
+                } else if is_in_startup_section(cursor) {
+                    ("section", "before or after", "yourself")
                 } else {
                     continue;
                 };
@@ -63,6 +65,24 @@ impl<'u> Copier<'u, '_> {
         }
     }
 
+    /// We do not follow an alias, and a weak definition of its name must not stand in for it.
+    pub(super) fn drop_what_aliases_override(&mut self) {
+        for index in &self.units {
+            for &function in &index.attributed_functions {
+                let name = function.name();
+                if !function.is_external() || index.definitions.contains_key(&name) {
+                    continue;
+                }
+                if let Some(definitions) = self.externals.get(&name)
+                    && (has_attribute(function, "alias") || has_attribute(function, "ifunc"))
+                    && definitions.iter().all(|&it| self.is_weak(it))
+                {
+                    self.externals.remove(&name);
+                }
+            }
+        }
+    }
+
     pub(super) fn is_weak(&self, (unit, cursor): Located) -> bool {
         if cursor.is_system() || !cursor.has_attributes() {
             return false;
@@ -74,12 +94,34 @@ impl<'u> Copier<'u, '_> {
     }
 }
 
+/// The loader calls the functions that such a variable points at.
+fn is_in_startup_section(variable: Cursor) -> bool {
+    const SECTIONS: [&str; 7] = [
+        ".preinit_array",
+        ".init_array",
+        ".fini_array",
+        ".ctors",
+        ".dtors",
+        ".CRT$X",
+        "__DATA,__mod_",
+    ];
+    if variable.kind() != CXCursor_VarDecl || !variable.has_attributes() {
+        return false;
+    }
+    let text = variable.printed(false);
+    SECTIONS
+        .iter()
+        .any(|name| text.contains(&format!("(\"{name}")))
+}
+
 fn is_named_weak(text: &[u8], name: &str) -> bool {
     let is_in_name = |character: char| character.is_alphanumeric() || character == '_';
     let text = String::from_utf8_lossy(text);
     text.match_indices("weak").any(|(at, word)| {
         let after = text[at + word.len()..].trim_start().strip_prefix(name);
-        after.is_some_and(|after| !after.starts_with(is_in_name))
+        let before = text[..at].trim_end_matches([' ', '\t', '"', '(']);
+        (before.ends_with("pragma") || before.ends_with("_Pragma"))
+            && after.is_some_and(|after| !after.starts_with(is_in_name))
     })
 }
 
@@ -99,13 +141,22 @@ fn requested(text: &str) -> u64 {
         .unwrap_or(GENEROUS)
 }
 
-/// An inherited attribute is printed only where it was written.
+/// An inherited attribute is printed only where it was written, but it is a child everywhere.
 pub fn has_attribute(cursor: Cursor, name: &str) -> bool {
     let is_written_on = |cursor: Cursor| {
         let text = cursor.printed(false);
         text.contains(&format!("(({name}")) || text.contains(&format!("::{name}"))
     };
-    cursor.has_attributes() && (is_written_on(cursor) || is_written_on(cursor.first_declaration()))
+    let is_it = |child: Cursor| {
+        child.kind() >= CXCursor_UnexposedAttr
+            && child
+                .first_token()
+                .is_some_and(|token| token.trim_matches('_') == name)
+    };
+    cursor.has_attributes()
+        && (is_written_on(cursor)
+            || is_written_on(cursor.first_declaration())
+            || cursor.children().into_iter().any(is_it))
 }
 
 /// Those of a declaration's `annotate` attributes that are meant for us. Each one's name is its text.

@@ -105,6 +105,7 @@ pub fn library<'u>(
         scope: stmt::Scope::default(),
     };
     copier.refuse_constructors();
+    copier.drop_what_aliases_override();
     copier.copy_type_facts();
     copier.copy_api();
     copier.copy_pending();

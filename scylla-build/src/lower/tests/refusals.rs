@@ -188,6 +188,16 @@ fn each_construct_has_its_own_message() {
             "s",
             "`scalar_storage_order`",
         ),
+        (
+            "static void s(void); __attribute__((constructor)) static void s(void); static void s(void) {}",
+            "s",
+            "before `main`",
+        ),
+        (
+            "static void s(void) {} __attribute__((section(\".init_array\"))) static void (*p)(void) = s;",
+            "p",
+            "before or after `main`",
+        ),
     ];
     let wrong = cases.iter().map(|case| (case, errors(case.0, &[]))).filter(|((_, text, message), errors)| {
         !matches!(&errors[..], [(found, error)] if found == text && error.message.contains(message))
@@ -224,6 +234,22 @@ fn dead_code_is_never_refused() {
         return 1 ? v : gone(); gone();
     }";
     assert_eq!(errors(source, &[]), []);
+}
+
+#[test]
+fn a_weak_definition_does_not_stand_in_for_an_alias() {
+    let folder = Folder::with(&[
+        (
+            "a.c",
+            "__attribute__((weak)) int f(void) { return 1; } int g(void) { return f(); }",
+        ),
+        (
+            "b.c",
+            "int h(void) { return 2; } int f(void) __attribute__((alias(\"h\")));",
+        ),
+    ]);
+    let errors = lower(&folder.sources(), &[], &["g"]).unwrap_err();
+    assert!(errors[0].1.message.contains("`f`, which has no body"));
 }
 
 #[test]
