@@ -126,7 +126,13 @@ impl Builder<'_, '_> {
             }
             C::Global(global) => {
                 let id = self.cx.global(*global, span)?;
-                self.global(id, span)
+                let place = self.global(id, span);
+                if let Ok(declared) = self.ty(&source.ty, span)
+                    && self.numbers_differ(&declared, &place.ty)
+                {
+                    return unsupported(span, "a global that is defined with another type");
+                }
+                place
             }
             C::String(units) => self.string(units, &source.ty, span)?,
             C::Member(base, name) => return self.member(base, name, span),
@@ -167,6 +173,18 @@ impl Builder<'_, '_> {
                 self.materialise("value", value)
             }
         }))
+    }
+
+    /// Whether two types lead to numbers that give the same bytes different values.
+    fn numbers_differ(&self, one: &Type, other: &Type) -> bool {
+        match (one, other) {
+            (Type::Pointer(one), Type::Pointer(other))
+            | (Type::Array(one, _), Type::Array(other, _)) => self.numbers_differ(one, other),
+            (Type::Int(left), Type::Int(right)) => {
+                left.is_signed() != right.is_signed() || self.size_of(one) != self.size_of(other)
+            }
+            _ => one.is_number() && other.is_number() && one != other,
+        }
     }
 
     pub fn global(&self, id: GlobalId, span: Span) -> Place {

@@ -253,6 +253,19 @@ fn a_weak_definition_does_not_stand_in_for_an_alias() {
 }
 
 #[test]
+fn a_global_has_one_type() {
+    let folder = Folder::with(&[
+        (
+            "a.c",
+            "extern unsigned short table[]; int f(void) { return table[0]; }",
+        ),
+        ("b.c", "short table[] = {-1};"),
+    ]);
+    let errors = lower(&folder.sources(), &[], &["f"]).unwrap_err();
+    assert!(errors[0].1.message.contains("defined with another type"));
+}
+
+#[test]
 fn two_definitions_do_not_link() {
     let folder = Folder::with(&[
         ("a.c", "int f(void) { return 1; }"),
