@@ -144,6 +144,11 @@ impl<'u> Copier<'u, '_> {
     }
 
     pub(super) fn enumerator(&mut self, enumerator: Cursor<'u>, ty: CType, span: Span) -> Expr {
+        // libclang gives only 64 bits of its value.
+        if enumerator.ty().size() > 8 {
+            let kind = unsupported("an enum of 128 bits");
+            return Expr { kind, ty, span };
+        }
         let written = enumerator
             .children()
             .last()

@@ -198,6 +198,11 @@ fn each_construct_has_its_own_message() {
             "p",
             "before or after `main`",
         ),
+        (
+            "enum wide : __int128 { W = (__int128)1 << 70 }; int f(void) { return W >> 70; }",
+            "W",
+            "enum of 128 bits",
+        ),
     ];
     let wrong = cases.iter().map(|case| (case, errors(case.0, &[]))).filter(|((_, text, message), errors)| {
         !matches!(&errors[..], [(found, error)] if found == text && error.message.contains(message))
