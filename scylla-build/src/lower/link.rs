@@ -26,9 +26,14 @@ fn merge_copies(program: &mut Program) -> bool {
             && left.body == right.body
     });
     let items: Vec<_> = program.globals.iter().map(|it| &it.item).into_vec();
+    let has_identity = globals_with_identity(program);
     let globals = first_copies(&items, &|left, right| {
+        let is_told_apart = has_identity[left] || has_identity[right];
         let (left, right) = (&program.globals[left], &program.globals[right]);
-        left.declared_const && right.declared_const && left.value == right.value
+        left.declared_const
+            && right.declared_const
+            && !is_told_apart
+            && same_expr(&left.value, &right.value)
     });
     if functions.is_empty() && globals.is_empty() {
         return false;
@@ -49,6 +54,28 @@ fn merge_copies(program: &mut Program) -> bool {
         });
     }
     true
+}
+
+/// For each global, whether the program may compare its address with another.
+fn globals_with_identity(program: &Program) -> Vec<bool> {
+    let (mut is_addressed, mut compares) = (vec![false; program.globals.len()], false);
+    let mut note = |value: &Expr| match &value.kind {
+        ExprKind::AddressOf(place) if let PlaceKind::Global(id) = place.base().kind => {
+            is_addressed[id.index()] = true
+        }
+        ExprKind::Compare(CompareOp::Equal | CompareOp::NotEqual, left, right) => {
+            compares |= left.ty.is_pointer() && right.kind != ExprKind::Zero
+        }
+        ExprKind::Address(_) => compares = true,
+        _ => {}
+    };
+    for global in &program.globals {
+        global.value.walk(&mut note);
+    }
+    for function in &program.functions {
+        walk_expressions(&function.body, &mut note);
+    }
+    is_addressed.iter().map(|&it| it && compares).into_vec()
 }
 
 /// Maps the index of each private copy to that of an earlier item from the same place in the C.

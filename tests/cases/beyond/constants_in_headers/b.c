@@ -1,0 +1,3 @@
+#include "key.h"
+
+const char *other_key(void) { return &key; }
