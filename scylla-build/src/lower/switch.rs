@@ -16,8 +16,28 @@ pub struct Switch {
 }
 
 impl Switch {
+    fn covers_its_type(&self, program: &Program) -> bool {
+        let Type::Int(int) = self.ty else {
+            return false;
+        };
+        let bound = |bound| crate::refine::constant_value(program, bound).unwrap_or(0);
+        // Cases cannot overlap, so it is enough to count their values, modulo the type's.
+        let mut count = 0i128;
+        for (_, Case { low, high }) in &self.cases {
+            let width = high
+                .as_ref()
+                .map_or(0, |high| bound(high).wrapping_sub(bound(low)));
+            count = count.wrapping_add(width).wrapping_add(1);
+        }
+        !self.cases.is_empty() && int.wrap(count, program.machine) == 0
+    }
+
     /// Jumps to the label that `value` selects, or else to `end`.
-    fn dispatch(self, value: Expr, end: Label, span: Span) -> Stmt {
+    fn dispatch(mut self, program: &Program, value: Expr, end: Label, span: Span) -> Stmt {
+        // rustc warns of a default that nothing reaches.
+        if self.covers_its_type(program) {
+            self.default = self.cases.last().map(|(label, _)| *label);
+        }
         let jump = |label| vec![stmt(StmtKind::Break(label), span)];
         let mut arms: Vec<Arm> = Vec::new();
         let mut previous = None;
@@ -60,7 +80,7 @@ impl Builder<'_, '_> {
         let mut block = self.block(body);
         self.breaks.pop();
         if let Some(switch) = self.switches.pop() {
-            block.insert(0, switch.dispatch(value, end, span));
+            block.insert(0, switch.dispatch(&self.cx.program, value, end, span));
         }
         self.emit(StmtKind::Labelled(end, block), span);
         Ok(())
