@@ -13,6 +13,10 @@ impl Folder<'_> {
             return None;
         };
         let op = *op;
+        // rustc warns of a comparison with NaN.
+        if is_nan(left) || is_nan(right) {
+            return Some(against_nan(op, take(left), take(right)));
+        }
         if let Some(test) = self.truth_test(op, left, right) {
             return Some(test);
         }
@@ -140,4 +144,22 @@ fn after_calls(answer: bool, left: Expr, right: Expr) -> Expr {
     let calls = Box::new(compare(CompareOp::Equal, left, right));
     let kind = ExprKind::Logical(op, calls, Box::new(boolean(answer, span)));
     expr(kind, Type::Bool, span)
+}
+
+fn is_nan(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::Literal(Literal::Float(value)) if value.is_nan())
+}
+
+fn against_nan(op: CompareOp, left: Expr, right: Expr) -> Expr {
+    let (answer, span) = (op == CompareOp::NotEqual, left.span);
+    let other = if is_nan(&left) { right } else { left };
+    if !other.contains_call() {
+        return boolean(answer, span);
+    }
+    let zero = expr(
+        ExprKind::Literal(Literal::Float(0.0)),
+        other.ty.clone(),
+        span,
+    );
+    after_calls(answer, other, zero)
 }
