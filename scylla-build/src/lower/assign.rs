@@ -122,16 +122,19 @@ impl Builder<'_, '_> {
         let is_shift = matches!(op, BinaryOp::ShiftLeft | BinaryOp::ShiftRight);
         let keeps_low_bits = !is_shift && !matches!(op, BinaryOp::Divide | BinaryOp::Remainder);
         let machine = self.machine();
-        // `refine` takes a signed counter never to overflow, but `i += 2u` is defined to wrap.
-        let is_wrapping_step = matches!(op, BinaryOp::Add(_) | BinaryOp::Subtract(_))
-            && matches!((&ty, &source.value.ty), (Type::Int(own), CType::Int(other))
+        // `refine` takes a signed local never to overflow, but `i += 2u` is defined to wrap.
+        let is_defined_to_wrap = matches!(
+            op,
+            BinaryOp::Add(_) | BinaryOp::Subtract(_) | BinaryOp::Multiply(_)
+        ) && matches!((&ty, &source.value.ty), (Type::Int(own), CType::Int(other))
                 if own.is_signed() && own.bits(machine) >= 32
                     && other.bits(machine) + u32::from(!other.is_signed()) > own.bits(machine))
-            && matches!(&old.kind, ExprKind::Read(place) if self.is_private(place))
-            && self.known_value(&operand).is_some();
+            && matches!(&old.kind, ExprKind::Read(place) if self.is_private(place));
         // clang has converted the right operand to the type in which the operation is done.
         let mut working = match (&ty, &source.value.ty) {
-            (Type::Int(_), right) if keeps_low_bits && right.is_integer() && !is_wrapping_step => {
+            (Type::Int(_), right)
+                if keeps_low_bits && right.is_integer() && !is_defined_to_wrap =>
+            {
                 ty.clone()
             }
             (Type::Float(_), right) if right.is_integer() => ty.clone(),

@@ -76,13 +76,14 @@ impl Fact {
         let both = self.is_natural && right.is_natural;
         let stays_natural = ty.is_signed()
             && match op {
-                BinaryOp::Add(_) | BinaryOp::Multiply(_) | BinaryOp::ShiftLeft => {
+                BinaryOp::Add(_) | BinaryOp::Multiply(_) => {
                     both && overflow_is_undefined(ty, machine)
                 }
                 BinaryOp::Divide | BinaryOp::Or | BinaryOp::Xor => both,
                 BinaryOp::And => self.is_natural || right.is_natural,
                 BinaryOp::Remainder | BinaryOp::ShiftRight => self.is_natural,
-                BinaryOp::Subtract(_) => false,
+                // Compilers define a shift into the sign, and `x << 24 >> 24` relies on it.
+                BinaryOp::Subtract(_) | BinaryOp::ShiftLeft => false,
             };
         let is_natural = values.low >= 0 || stays_natural;
         (Fact { values, is_natural }, fits)
