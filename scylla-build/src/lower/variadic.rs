@@ -47,16 +47,21 @@ impl Builder<'_, '_> {
 
     pub fn next_argument(&mut self, list: &ast::Expr, ty: &CType, span: Span) -> Lowered<Expr> {
         let list = self.argument_list(list)?;
-        let ty = self.ty(ty, span)?;
+        let (is_function, ty) = (ty.signature().is_some(), self.ty(ty, span)?);
+        let default = vec![panic("`va_arg` found no argument of its type", span)];
         let result = self.temporary("argument", ty.clone(), span);
         let mut arms = Vec::new();
         for (position, argument) in (0..).zip(self.variable_arguments(span)) {
             if self.can_read_as(&argument.ty, &ty) {
                 let take = assignment(result.clone(), self.convert(argument, &ty)?, span);
                 arms.push(arm(size(position, span), None, vec![take]));
+            } else if is_function && argument.ty.pointee() == Some(&Type::Void) {
+                // A list of functions may end in `NULL`.
+                let check = if_then(truth(argument), default.clone(), span);
+                let take = assignment(result.clone(), Expr::zero(TAG, span), span);
+                arms.push(arm(size(position, span), None, vec![check, take]));
             }
         }
-        let default = vec![panic("`va_arg` found no argument of its type", span)];
         self.emit(
             StmtKind::Match {
                 value: Expr::read(list.clone()),
