@@ -76,6 +76,10 @@ impl<'u> Copier<'u, '_> {
                     None if base.starts_with("enum ") => return None,
                     None if self.may_name_two_types(&base) => return None,
                     None if base == "bool" => vec!["_Bool".into()],
+                    // The compiler's own typedefs are in no file.
+                    None if base == "__int128_t" => vec!["__int128".into()],
+                    None if base == "__uint128_t" => vec!["unsigned __int128".into()],
+                    None if base.starts_with("__") && base != "__int128" => return None,
                     None => vec![base],
                 };
             }
