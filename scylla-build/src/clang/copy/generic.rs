@@ -4,10 +4,11 @@ use clang_sys::*;
 
 use super::{Copier, printed};
 use crate::clang::cursor::{Cursor, Type};
-use crate::collections::IntoVec;
+use crate::collections::{IntoVec, PushAll};
 
 /// A type in a form that can be compared: its base, then a `*` for each pointer, each followed by
-/// its qualifiers. The outermost qualifiers come last.
+/// its qualifiers. The outermost qualifiers come last. A base whose declaration is known ends in `#`
+/// and its key, and that of an enum starts with its integer type.
 type Words = Vec<String>;
 
 const QUALIFIERS: [&str; 3] = ["const", "restrict", "volatile"];
@@ -42,7 +43,7 @@ impl<'u> Copier<'u, '_> {
         for (part, association) in parts[1..].iter().zip(associations) {
             match printed::split(part, b':')[0] {
                 "default" => default = Some(association),
-                name if self.words_of_name(name)? == wanted => {
+                name if are_compatible(&self.words_of_name(name)?, &wanted) => {
                     return Some(association).filter(fits).copied();
                 }
                 _ => {}
@@ -95,18 +96,30 @@ impl<'u> Copier<'u, '_> {
     }
 }
 
+/// An enum is compatible with its integer type, but not with another enum.
+fn are_compatible(one: &Words, other: &Words) -> bool {
+    let is_stem_of = |stem: &str, base: &str| base.split('#').next() == Some(stem);
+    let (first, second) = (&one[0], &other[0]);
+    one[1..] == other[1..]
+        && (first == second || is_stem_of(first, second) || is_stem_of(second, first))
+}
+
 fn words_of(ty: Type, decays: bool) -> Option<Words> {
     let spelling = ty.spelling();
+    let own = [("const", ty.is_const()), ("volatile", ty.is_volatile())];
+    let mut own = own.iter().filter(|it| it.1).map(|it| it.0).into_vec();
     let mut words = match ty.kind() {
         CXType_Pointer => words_of(ty.pointee(), false)?,
-        CXType_ConstantArray | CXType_IncompleteArray if decays => {
+        CXType_ConstantArray | CXType_IncompleteArray
+            if decays && !spelling.contains("restrict") =>
+        {
+            // A canonical array has the qualifiers of its elements.
             let mut words = words_of(ty.element(), false)?;
-            qualify(&mut words, &[spelling.split(' ').next()?]);
+            qualify(&mut words, &own);
             words.push("*".into());
             return Some(words);
         }
-        // An enum is compatible with its integer type.
-        CXType_Enum => return words_of(ty.declaration().enum_integer().canonical(), false),
+        CXType_Enum => words_of(ty.declaration().enum_integer().canonical(), false)?,
         _ if spelling.contains(['(', '[']) => return None,
         CXType_Bool => vec!["_Bool".into()],
         _ => {
@@ -117,11 +130,15 @@ fn words_of(ty: Type, decays: bool) -> Option<Words> {
             vec![base.join(" ")]
         }
     };
-    if ty.kind() == CXType_Pointer {
-        words.push("*".into());
+    match ty.kind() {
+        CXType_Pointer => {
+            words.push("*".into());
+            own.push_all(spelling.ends_with("restrict").then_some("restrict"));
+        }
+        CXType_Enum | CXType_Record => words[0] += &format!("#{}", ty.declaration().key()),
+        _ => {}
     }
-    let own = spelling.rsplit('*').next()?;
-    qualify(&mut words, &own.split(' ').into_vec());
+    qualify(&mut words, &own);
     Some(words)
 }
 
