@@ -25,7 +25,7 @@ impl<'u> Copier<'u, '_> {
         ];
         let mut asked = variable.ty().alignment();
         for form in forms {
-            if let Some((_, rest)) = text.split_once(form) {
+            for rest in text.split(form).skip(1) {
                 asked = asked.max(requested(rest));
             }
         }
@@ -127,17 +127,29 @@ fn is_named_weak(text: &[u8], name: &str) -> bool {
 
 /// `text` starts with the request's arguments, if it has any.
 fn requested(text: &str) -> u64 {
-    let argument = text
-        .trim_start_matches('(')
-        .split(')')
-        .next()
-        .unwrap_or_default();
-    let factor = |text: &str| text.trim().trim_end_matches(['U', 'L']).parse::<u64>().ok();
+    let (mut depth, mut argument) = (0, String::new());
+    for character in text.chars() {
+        match character {
+            '(' => depth += 1,
+            ')' if depth > 1 => depth -= 1,
+            _ if depth == 0 || character == ')' => break,
+            _ => argument.push(character),
+        }
+    }
+    let number = |text: &str| text.trim().trim_end_matches(['U', 'L']).parse::<u64>().ok();
+    let factor = |text: &str| match text.split_once("<<") {
+        Some((value, count)) => number(value)?.checked_shl(number(count)?.try_into().ok()?),
+        None => number(text),
+    };
+    // Without its parentheses, a product after a shift may or may not be the count.
+    let is_clear = argument
+        .split_once("<<")
+        .is_none_or(|(_, rest)| !rest.contains('*'));
     let product = argument
         .split('*')
         .try_fold(1u64, |product, text| product.checked_mul(factor(text)?));
     product
-        .filter(|bytes| bytes.is_power_of_two())
+        .filter(|bytes| is_clear && bytes.is_power_of_two())
         .unwrap_or(GENEROUS)
 }
 
