@@ -33,6 +33,12 @@ impl Linear {
         self.terms.is_empty().then_some(self.constant)
     }
 
+    /// Those that make the sum larger.
+    pub fn added_symbols(&self) -> impl Iterator<Item = Symbol> {
+        let added = self.terms.iter().filter(|(_, factor)| **factor > 0);
+        added.map(|(symbol, _)| *symbol)
+    }
+
     /// `self + factor * other`, unless that is too large to hold.
     pub fn add(&self, factor: i128, other: &Linear) -> Option<Linear> {
         let add = |mine: i128, theirs: i128| mine.checked_add(theirs.checked_mul(factor)?);

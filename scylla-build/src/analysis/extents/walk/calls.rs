@@ -48,8 +48,12 @@ impl Walk<'_> {
             return Some(Relation::Same);
         }
         let ends_before = |count| {
-            (first.offset.add(1, count))
-                .is_some_and(|end| self.solver.proves_at_most(&end, &second.offset))
+            let end = first.offset.add(1, count);
+            let gap = end.and_then(|end| second.offset.add(-1, &end));
+            gap.is_some_and(|gap| {
+                self.solver.proves_at_most(&Linear::default(), &gap)
+                    && !gap.added_symbols().any(|it| self.wrapping.contains(&it))
+            })
         };
         (first.base == second.base && counts.as_ref()?.iter().all(ends_before))
             .then_some(Relation::Before)

@@ -78,11 +78,13 @@ impl Walk<'_> {
             BinaryOp::Add(Overflow::Never)
             | BinaryOp::Subtract(Overflow::Never)
             | BinaryOp::Multiply(Overflow::Never) => Some(exact),
-            // Sizes that are added or scaled until they wrap describe no object.
+            // If this wraps it is still an upper bound, and its distance from a like sum is kept.
             _ if ty == IntType::Usize
                 && self.solver.proves_at_most(&zero, &exact)
                 && exact.is_small() =>
             {
+                let wide = exact.added_symbols().filter(|it| self.wide.contains(it));
+                self.wrapping.extend(wide);
                 Some(exact)
             }
             _ if !ty.is_signed() && self.solver.proves_at_most(&zero, &exact) => {

@@ -5,7 +5,7 @@
 mod calls;
 mod integers;
 
-use super::linear::{Bounds, Linear, Solver};
+use super::linear::{Bounds, Linear, Solver, Symbol};
 use super::{Extent, Extents};
 use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
@@ -45,6 +45,10 @@ struct Walk<'a> {
     all: &'a mut Extents,
     addressed: Vec<bool>,
     solver: Solver,
+    /// The unsigned symbols that may be large enough to stand for negative numbers.
+    wide: SortedSet<Symbol>,
+    /// Those of them that are in a sum that may have wrapped, and so may have made it smaller.
+    wrapping: SortedSet<Symbol>,
     integers: SortedMap<LocalId, Linear>,
     pointers: SortedMap<LocalId, Pointer>,
     /// Numbers the bases that are made up, so that each differs from the others.
@@ -63,6 +67,8 @@ pub fn function(program: &Program, function: &Function, all: &mut Extents) -> Ve
         all,
         addressed: function.addressed_locals(),
         solver: Solver::default(),
+        wide: SortedSet::new(),
+        wrapping: SortedSet::new(),
         integers: SortedMap::new(),
         pointers: SortedMap::new(),
         bases: 0,
@@ -98,10 +104,14 @@ impl Walk<'_> {
 
     fn unknown(&mut self, ty: &Type) -> Linear {
         let unsigned = matches!(ty, Type::Int(int) if !int.is_signed());
-        self.solver.fresh(Bounds {
+        let symbol = self.solver.fresh(Bounds {
             lowest: unsigned.then(Linear::default),
             highest: None,
-        })
+        });
+        if unsigned && self.program.size_of(ty) >= self.program.machine.pointer_bytes {
+            self.wide.extend(symbol.added_symbols());
+        }
+        symbol
     }
 
     /// A pointer whose distance from any other is unknown.
