@@ -1,6 +1,7 @@
 //! Pointers that are kept in storage that is declared as numbers. Whatever copies that storage
 //! then moves the bytes of a pointer without knowing it.
 
+use super::fixpoint::{Edge, propagate};
 use super::flow::Graph;
 use super::uses::Uses;
 use crate::collections::SortedSet;
@@ -8,6 +9,9 @@ use crate::minic::*;
 
 pub fn may_move_hidden_pointers(program: &Program, graph: &Graph, uses: &[Uses]) -> bool {
     if (graph.copied_into_buffers.iter()).any(|&node| uses[node].any(Uses::SHOWS_POINTERS)) {
+        return true;
+    }
+    if reads_copied_pointers(graph, uses) {
         return true;
     }
     let mut hiding = SortedSet::new();
@@ -26,6 +30,36 @@ pub fn may_move_hidden_pointers(program: &Program, graph: &Graph, uses: &[Uses])
         });
     }
     is_copied
+}
+
+/// Whether a pointer of this type says nothing of what is kept where it points.
+pub fn is_raw(ty: &Type) -> bool {
+    ty.pointee()
+        .is_some_and(|it| *it == Type::Void || it.is_number())
+}
+
+/// Whether pointers are copied through one raw pointer, and numbers read through a relative of it.
+fn reads_copied_pointers(graph: &Graph, uses: &[Uses]) -> bool {
+    let mut hides = vec![false; uses.len()];
+    let mut edges = Vec::new();
+    let mut link = |from, to| edges.push(Edge::unlabelled(from, to));
+    for &(source, destination) in &graph.copies {
+        hides[destination] |= uses[source].any(Uses::SHOWS_POINTERS);
+        link(source, destination);
+    }
+    if !hides.contains(&true) {
+        return false;
+    }
+    for edge in &graph.edges {
+        if is_raw(&graph.types[edge.from]) && is_raw(&graph.types[edge.to]) {
+            link(edge.from, edge.to);
+            link(edge.to, edge.from);
+        }
+    }
+    propagate(&mut hides, &edges, &|_, from, to| {
+        *from && !std::mem::replace(to, true)
+    });
+    (hides.iter().zip(uses)).any(|(hides, uses)| *hides && uses.any(Uses::READ_AS_NUMBERS))
 }
 
 fn has(program: &Program, ty: &Type, records: &SortedSet<RecordId>) -> bool {

@@ -153,7 +153,7 @@ impl Builder<'_> {
         };
         self.edge(origin.node, converted, label);
         if self.program.holds_pointer(from) {
-            self.graph.seeds[converted] |= Uses::SHOWS_POINTERS;
+            self.erase(converted, from);
         }
         self.lose_track(origin.node);
         self.lose_track(converted);
@@ -174,10 +174,27 @@ impl Builder<'_> {
         }
     }
 
+    fn erase(&mut self, node: usize, pointee: &Type) {
+        self.graph.seeds[node] |= Uses::SHOWS_POINTERS;
+        self.graph.erasures.push((node, pointee.clone()));
+    }
+
+    /// A node for an operand that is read as bytes, which tells whether those may be of pointers.
+    fn bytes_of(&mut self, origin: Option<Origin>, pointee: &Type) -> usize {
+        let bytes = self.anonymous(&Type::pointer_to(Type::Void));
+        match origin {
+            _ if self.program.holds_pointer(pointee) => self.erase(bytes, pointee),
+            Some(origin) => self.edge(origin.node, bytes, origin.derivation),
+            None => {}
+        }
+        bytes
+    }
+
     fn memory(&mut self, op: MemoryOp, arguments: &[Expr]) {
         let size = arguments
             .last()
             .and_then(|size| constant_value(self.program, size));
+        let mut destination = None;
         for (index, argument) in arguments.iter().enumerate() {
             let argument = argument.without_void_casts();
             let origin = self.expression(argument);
@@ -193,19 +210,24 @@ impl Builder<'_> {
                 _ => Uses::INDEXED,
             };
             uses |= Uses::FOLLOWED;
-            if op == MemoryOp::Copy
-                && index == 1
-                && hiding::is_into_buffer(&arguments[0], self.program.holds_pointer(pointee))
-            {
-                let source = self.anonymous(&argument.ty);
-                match origin {
-                    _ if self.program.holds_pointer(pointee) => {
-                        self.graph.seeds[source] |= Uses::SHOWS_POINTERS
-                    }
-                    Some(origin) => self.edge(origin.node, source, origin.derivation),
-                    None => {}
+            if op == MemoryOp::Compare {
+                let bytes = self.bytes_of(origin, pointee);
+                self.graph.read_in_bulk.push(bytes);
+            } else if index == 0 {
+                destination = origin.filter(|_| hiding::is_raw(&argument.ty));
+            } else if op == MemoryOp::Copy {
+                let source = self.bytes_of(origin, pointee);
+                if hiding::is_raw(&argument.ty)
+                    || hiding::is_raw(&arguments[0].without_void_casts().ty)
+                {
+                    self.graph.read_in_bulk.push(source);
                 }
-                self.graph.copied_into_buffers.push(source);
+                if hiding::is_into_buffer(&arguments[0], self.program.holds_pointer(pointee)) {
+                    self.graph.copied_into_buffers.push(source);
+                }
+                if let Some(destination) = destination {
+                    self.graph.copies.push((source, destination.node));
+                }
             }
             if matches!(op, MemoryOp::Copy | MemoryOp::Fill) {
                 if index == 0 {

@@ -66,6 +66,12 @@ pub struct Graph {
     pub allocations: Vec<Allocation>,
     /// The sources of copies into what is declared as numbers.
     pub copied_into_buffers: Vec<usize>,
+    /// The source and the destination of each copy into memory of no known type.
+    pub copies: Vec<(usize, usize)>,
+    /// What is compared as bytes, or copied to or from memory of no known type.
+    pub read_in_bulk: Vec<usize>,
+    /// Pointers that no longer say that they point at this type, which holds pointers.
+    pub erasures: Vec<(usize, Type)>,
 }
 
 impl Graph {

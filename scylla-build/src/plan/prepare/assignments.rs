@@ -1,16 +1,17 @@
 //! Makes an assignment of each `memcpy` or `memset` of exactly one object that holds pointers.
 
-use crate::analysis::{Analysis, Holder, View};
+use crate::analysis::{Analysis, Holder, View, types_with_visible_padding};
 use crate::collections::SortedSet;
 use crate::minic::*;
 use crate::refine::constant_value;
 
 /// For the calls whose pointers have the object's type.
 pub fn type_copies(program: &mut Program) {
-    let compared = compared_types(program);
+    // An assignment would leave out their padding.
+    let padded = types_with_visible_padding(program);
     program.change_functions(&mut |program, _, function| {
         walk_statements_mut(&mut function.body, &mut |stmt| {
-            if let Some(assignment) = as_assignment(program, stmt, &compared) {
+            if let Some(assignment) = as_assignment(program, stmt, &padded) {
                 stmt.kind = assignment;
             }
         });
@@ -56,23 +57,7 @@ fn zeroing(program: &Program, ty: &Type, arguments: &[Expr]) -> Option<StmtKind>
     (constant_value(program, byte)? == 0).then_some(StmtKind::Assign(object, value))
 }
 
-/// The types that `memcmp` is given. An assignment would leave out their padding.
-fn compared_types(program: &Program) -> SortedSet<Type> {
-    let mut types = SortedSet::new();
-    for function in &program.functions {
-        walk_expressions(&function.body, &mut |expr| {
-            if let ExprKind::Memory(MemoryOp::Compare, arguments) = &expr.kind {
-                for argument in arguments {
-                    let pointee = argument.without_void_casts().ty.pointee();
-                    types.extend(pointee.map(|it| it.innermost().clone()));
-                }
-            }
-        });
-    }
-    types
-}
-
-fn as_assignment(program: &Program, stmt: &Stmt, compared: &SortedSet<Type>) -> Option<StmtKind> {
+fn as_assignment(program: &Program, stmt: &Stmt, padded: &SortedSet<Type>) -> Option<StmtKind> {
     let StmtKind::Eval(Expr {
         kind: ExprKind::Memory(op, arguments),
         ..
@@ -87,7 +72,7 @@ fn as_assignment(program: &Program, stmt: &Stmt, compared: &SortedSet<Type>) -> 
     let to = object_at(program, to, size).filter(|_| !to.contains_call())?;
     let kind = match op {
         MemoryOp::Fill if constant_value(program, from) == Some(0) => ExprKind::Zero,
-        MemoryOp::Copy if !compared.contains(to.ty.innermost()) => {
+        MemoryOp::Copy if !padded.contains(to.ty.innermost()) => {
             let from = object_at(program, from, size).filter(|from| from.ty == to.ty)?;
             // Two arrays of pointers need not hold them in the same form.
             if matches!(to.ty, Type::Array(..)) && to.ty.innermost().is_pointer() {
