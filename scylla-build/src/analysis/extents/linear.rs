@@ -1,6 +1,6 @@
 //! The symbolic solver: sums of unknown integers, and what the bounds of those prove about them.
 
-use crate::collections::SortedMap;
+use crate::collections::{SortedMap, SortedSet};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(test, derive(Debug))]
@@ -104,11 +104,31 @@ impl Solver {
 
     /// An upper bound of `sum` that mentions only the first `kept` symbols.
     pub fn highest(&self, sum: &Linear, kept: usize) -> Option<Linear> {
+        self.bound(sum, kept, &SortedSet::new())
+    }
+
+    /// Whether `left <= right` even if the `signed` symbols stand for negative numbers.
+    pub fn proves_despite(
+        &self,
+        left: &Linear,
+        right: &Linear,
+        signed: &SortedSet<Symbol>,
+    ) -> bool {
+        let excess = left
+            .add(-1, right)
+            .and_then(|it| self.bound(&it, 0, signed));
+        excess.is_some_and(|excess| excess.constant <= 0)
+    }
+
+    fn bound(&self, sum: &Linear, kept: usize, signed: &SortedSet<Symbol>) -> Option<Linear> {
         let mut sum = sum.clone();
         // Newest first, so that a counter's bound can cancel against the rest.
         while let Some((&symbol, &factor)) =
             sum.terms.iter().next_back().filter(|(it, _)| it.0 >= kept)
         {
+            if factor < 0 && signed.contains(&symbol) {
+                return None;
+            }
             sum.terms.remove(&symbol);
             let Bounds { lowest, highest } = &self.bounds[symbol.0];
             sum = sum.add(factor, if factor > 0 { highest } else { lowest }.as_ref()?)?;
@@ -117,8 +137,7 @@ impl Solver {
     }
 
     pub fn proves_at_most(&self, left: &Linear, right: &Linear) -> bool {
-        let excess = left.add(-1, right).and_then(|it| self.highest(&it, 0));
-        excess.is_some_and(|excess| excess.constant <= 0)
+        self.proves_despite(left, right, &SortedSet::new())
     }
 }
 

@@ -48,11 +48,9 @@ impl Walk<'_> {
             return Some(Relation::Same);
         }
         let ends_before = |count| {
-            let end = first.offset.add(1, count);
-            let gap = end.and_then(|end| second.offset.add(-1, &end));
-            gap.is_some_and(|gap| {
-                self.solver.proves_at_most(&Linear::default(), &gap)
-                    && !gap.added_symbols().any(|it| self.wrapping.contains(&it))
+            (first.offset.add(1, count)).is_some_and(|end| {
+                self.solver
+                    .proves_despite(&end, &second.offset, &self.wrapping)
             })
         };
         (first.base == second.base && counts.as_ref()?.iter().all(ends_before))
