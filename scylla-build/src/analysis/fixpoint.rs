@@ -43,6 +43,13 @@ pub fn propagate<Fact, Label>(
     });
 }
 
+/// Marks every node that a marked one leads to.
+pub fn spread(marks: &mut [bool], edges: &[Edge<()>]) {
+    propagate(marks, edges, &|_, from, to| {
+        *from && !std::mem::replace(to, true)
+    });
+}
+
 /// The worklist, which is compiled only once. `follow` gives the node that an edge has changed.
 fn follow_edges(leaving: &[Vec<usize>], follow: &mut dyn FnMut(usize) -> Option<usize>) {
     let (mut queued, mut queue) = (vec![false; leaving.len()], VecDeque::new());

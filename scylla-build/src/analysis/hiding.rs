@@ -1,8 +1,8 @@
 //! Pointers that are kept in storage that is declared as numbers. Whatever copies that storage
 //! then moves the bytes of a pointer without knowing it.
 
-use super::fixpoint::{Edge, propagate};
-use super::flow::Graph;
+use super::fixpoint::{Edge, spread};
+use super::flow::{Graph, Holder};
 use super::uses::Uses;
 use crate::collections::SortedSet;
 use crate::minic::*;
@@ -11,7 +11,7 @@ pub fn may_move_hidden_pointers(program: &Program, graph: &Graph, uses: &[Uses])
     if (graph.copied_into_buffers.iter()).any(|&node| uses[node].any(Uses::SHOWS_POINTERS)) {
         return true;
     }
-    if reads_copied_pointers(graph, uses) {
+    if reads_hidden_pointers(program, graph, uses) {
         return true;
     }
     let mut hiding = SortedSet::new();
@@ -38,27 +38,55 @@ pub fn is_raw(ty: &Type) -> bool {
         .is_some_and(|it| *it == Type::Void || it.is_number())
 }
 
-/// Whether pointers are copied through one raw pointer, and numbers read through a relative of it.
-fn reads_copied_pointers(graph: &Graph, uses: &[Uses]) -> bool {
-    let mut hides = vec![false; uses.len()];
-    let mut edges = Vec::new();
-    let mut link = |from, to| edges.push(Edge::unlabelled(from, to));
+/// Whether pointers are put into raw memory through one pointer, and read as numbers by another.
+fn reads_hidden_pointers(program: &Program, graph: &Graph, uses: &[Uses]) -> bool {
+    let (mut copied, mut stored) = (vec![false; uses.len()], vec![false; uses.len()]);
     for &(source, destination) in &graph.copies {
-        hides[destination] |= uses[source].any(Uses::SHOWS_POINTERS);
-        link(source, destination);
+        copied[destination] |= uses[source].any(Uses::SHOWS_POINTERS);
     }
-    if !hides.contains(&true) {
-        return false;
-    }
+    let is_result = |node: usize| matches!(graph.holders[node], Holder::Result(_));
+    let is_bytes = |ty: &Type| *ty == Type::Void || ty.is_number() && program.size_of(ty) == 1;
+    let mut flows = Vec::new();
     for edge in &graph.edges {
-        if is_raw(&graph.types[edge.from]) && is_raw(&graph.types[edge.to]) {
-            link(edge.from, edge.to);
-            link(edge.to, edge.from);
+        let (from, to) = (&graph.types[edge.from], &graph.types[edge.to]);
+        let (true, Some(before), Some(after)) = (is_raw(from), from.pointee(), to.pointee()) else {
+            continue;
+        };
+        // An array of wider numbers may merely share a generic function with one of pointers.
+        if before == after || is_bytes(before) && is_bytes(after) {
+            flows.push(Edge::unlabelled(edge.from, edge.to));
+        }
+        stored[edge.from] |= program.holds_pointer(after)
+            && uses[edge.to].any(Uses::HIDES_POINTERS)
+            && !is_result(edge.from);
+    }
+    // What an allocator gives to one caller is not what it gives to the next.
+    let is_new = |node: usize| is_result(node) && uses[node].any(Uses::FRESH);
+    is_read_by_alias(graph, uses, &flows, copied, &is_new)
+        || is_read_by_alias(graph, uses, &flows, stored, &is_result)
+}
+
+/// Aliases have a common origin, which is not sought in or beyond a node that is an `allocator`.
+fn is_read_by_alias(
+    graph: &Graph,
+    uses: &[Uses],
+    flows: &[Edge<()>],
+    mut written: Vec<bool>,
+    allocator: &dyn Fn(usize) -> bool,
+) -> bool {
+    let mut origins = Vec::new();
+    for edge in flows.iter().filter(|it| !allocator(it.from)) {
+        origins.push(Edge::unlabelled(edge.to, edge.from));
+    }
+    let (mut hides, mut is_news) = (Vec::new(), written.contains(&true));
+    while std::mem::take(&mut is_news) {
+        spread(&mut written, &origins);
+        hides.clone_from(&written);
+        spread(&mut hides, flows);
+        for &(source, destination) in &graph.copies {
+            is_news |= hides[source] && !std::mem::replace(&mut written[destination], true);
         }
     }
-    propagate(&mut hides, &edges, &|_, from, to| {
-        *from && !std::mem::replace(to, true)
-    });
     (hides.iter().zip(uses)).any(|(hides, uses)| *hides && uses.any(Uses::READ_AS_NUMBERS))
 }
 

@@ -1,6 +1,6 @@
 //! The structs whose padding the program may look at.
 
-use super::fixpoint::{Edge, propagate};
+use super::fixpoint::{Edge, spread};
 use super::flow::Graph;
 use super::hiding::is_raw;
 use super::uses::Uses;
@@ -21,9 +21,7 @@ pub fn types_with_visible_padding(program: &Program) -> SortedSet<Type> {
             edges.push(Edge::unlabelled(edge.to, edge.from));
         }
     }
-    propagate(&mut is_read, &edges, &|_, from, to| {
-        *from && !std::mem::replace(to, true)
-    });
+    spread(&mut is_read, &edges);
     let mut types = SortedSet::new();
     for (node, ty) in &graph.erasures {
         if is_read[*node] {
