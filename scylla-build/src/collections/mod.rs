@@ -3,6 +3,7 @@
 //! Every user's first build compiles this crate, and those of `std` add thousands of lines for each
 //! type that they are used with. These keep their algorithms in `order`, which is compiled once.
 
+mod groups;
 mod iter;
 mod map;
 mod order;
@@ -14,6 +15,7 @@ mod sort;
 mod tests;
 mod vectors;
 
+pub use groups::Groups;
 pub use map::SortedMap;
 pub use set::SortedSet;
 pub use sort::{sort, sort_by_key};

@@ -5,7 +5,7 @@ use super::constant::Folder;
 use super::flow::{Flow, Jumps, Reached, State, assigned_in, plain_locals};
 use super::steps::Step;
 use super::syntax::*;
-use crate::collections::IntoVec;
+use crate::collections::{Groups, IntoVec};
 use crate::minic::*;
 
 pub fn split_webs(folder: Folder, function: &mut Function) {
@@ -79,18 +79,18 @@ impl Graph<'_> {
 
     /// The local that each version is to live in.
     fn homes(&self, live: &[bool], function: &mut Function) -> Vec<LocalId> {
-        let mut webs = Webs((0..self.versions.len()).into_vec());
+        let mut webs = Groups::new(self.versions.len());
         for (index, version) in self.versions.iter().enumerate() {
             for input in &version.inputs {
                 if live[index] && self.versions[input.index()].local == version.local {
-                    webs.unite(index, input.index());
+                    webs.join(index, input.index());
                 }
             }
         }
         let entries = function.locals.len();
         let mut own = vec![None; self.versions.len()];
         for (index, version) in self.versions.iter().enumerate() {
-            let (web, local) = (webs.first(index), function.local(version.local));
+            let (web, local) = (webs.find(index), function.local(version.local));
             let deserves_local = live[index] && (version.is_step || local.ty.is_pointer());
             if deserves_local && web >= entries && own[web].is_none() {
                 let Local { name, ty, span, .. } = local.clone();
@@ -98,7 +98,7 @@ impl Graph<'_> {
             }
         }
         (self.versions.iter().enumerate())
-            .map(|(index, version)| own[webs.first(index)].unwrap_or(version.local))
+            .map(|(index, version)| own[webs.find(index)].unwrap_or(version.local))
             .into_vec()
     }
 }
@@ -178,24 +178,6 @@ impl Flow for Graph<'_> {
             }
         }
         after
-    }
-}
-
-/// Disjoint sets of versions, each named after its first member.
-struct Webs(Vec<usize>);
-
-impl Webs {
-    fn first(&mut self, mut version: usize) -> usize {
-        while self.0[version] != version {
-            self.0[version] = self.0[self.0[version]];
-            version = self.0[version];
-        }
-        version
-    }
-
-    fn unite(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.first(a), self.first(b));
-        self.0[a.max(b)] = a.min(b);
     }
 }
 

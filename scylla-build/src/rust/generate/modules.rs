@@ -5,13 +5,14 @@ use crate::collections::{IntoVec, PushAll};
 use crate::rust::support;
 
 /// `docs/output.md` gives the reasons.
-const ALLOWED_LINTS: [&[&str]; 4] = [
+const ALLOWED_LINTS: [&[&str]; 5] = [
     &[
         "non_camel_case_types",
         "non_snake_case",
         "non_upper_case_globals",
     ],
     &["arithmetic_overflow", "dead_code", "unconditional_panic"],
+    &["unconditional_recursion"],
     &["clippy::module_inception", "clippy::too_many_arguments"],
     &[
         "clippy::explicit_counter_loop",

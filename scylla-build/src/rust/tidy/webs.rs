@@ -1,7 +1,7 @@
 //! Splits each variable into webs: groups of assignments and uses that share no value with others.
 
 use super::flow::{Access, Flow, Position};
-use crate::collections::{IntoVec, SortedMap, SortedSet, sort_by_key};
+use crate::collections::{Groups, IntoVec, SortedMap, SortedSet, sort_by_key};
 use crate::rust::tree::{Expr, Function, Start, VarId};
 
 pub struct Web {
@@ -30,7 +30,7 @@ const TOP: Position = Position {
 };
 
 pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
-    let mut groups = Groups((0..flow.events.len()).into_vec());
+    let mut groups = Groups::new(flow.events.len());
     join_uses(flow, &mut groups);
     // `x = f(x)` reads better as an update than as a new variable.
     for store in &flow.stores {
@@ -179,22 +179,4 @@ fn join_overlapping(webs: &[Web], groups: &mut Groups, flow: &Flow) -> bool {
         open.push(web);
     }
     joined
-}
-
-/// Disjoint sets of events, each named by its first.
-struct Groups(Vec<usize>);
-
-impl Groups {
-    fn find(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b)] = a.min(b);
-    }
 }
