@@ -56,14 +56,45 @@ fn reads_hidden_pointers(program: &Program, graph: &Graph, uses: &[Uses]) -> boo
         if before == after || is_bytes(before) && is_bytes(after) {
             flows.push(Edge::unlabelled(edge.from, edge.to));
         }
-        stored[edge.from] |= program.holds_pointer(after)
-            && uses[edge.to].any(Uses::HIDES_POINTERS)
-            && !is_result(edge.from);
+        stored[edge.from] |=
+            program.holds_pointer(after) && uses[edge.to].any(Uses::HIDES_POINTERS);
+    }
+    if is_arena_read(uses, &flows, stored.clone(), &is_result) {
+        return true;
+    }
+    for (node, is_stored) in stored.iter_mut().enumerate() {
+        *is_stored &= !is_result(node);
     }
     // What an allocator gives to one caller is not what it gives to the next.
     let is_new = |node: usize| is_result(node) && uses[node].any(Uses::FRESH);
     is_read_by_alias(graph, uses, &flows, copied, &is_new)
         || is_read_by_alias(graph, uses, &flows, stored, &is_result)
+}
+
+/// Whether the memory that an `allocator` cut a `written` block from is read as a whole.
+fn is_arena_read(
+    uses: &[Uses],
+    flows: &[Edge<()>],
+    mut written: Vec<bool>,
+    allocator: &dyn Fn(usize) -> bool,
+) -> bool {
+    let (mut origins, mut kept) = (Vec::new(), Vec::new());
+    for edge in flows {
+        origins.push(Edge::unlabelled(edge.to, edge.from));
+    }
+    spread(&mut written, &origins);
+    for edge in flows
+        .iter()
+        .filter(|it| !(allocator(it.from) && written[it.from]))
+    {
+        kept.push(Edge::unlabelled(edge.from, edge.to));
+    }
+    spread(&mut written, &kept);
+    is_any_read(&written, uses)
+}
+
+fn is_any_read(hides: &[bool], uses: &[Uses]) -> bool {
+    (hides.iter().zip(uses)).any(|(hides, uses)| *hides && uses.any(Uses::READ_AS_NUMBERS))
 }
 
 /// Aliases have a common origin, which is not sought in or beyond a node that is an `allocator`.
@@ -87,7 +118,7 @@ fn is_read_by_alias(
             is_news |= hides[source] && !std::mem::replace(&mut written[destination], true);
         }
     }
-    (hides.iter().zip(uses)).any(|(hides, uses)| *hides && uses.any(Uses::READ_AS_NUMBERS))
+    is_any_read(&hides, uses)
 }
 
 fn has(program: &Program, ty: &Type, records: &SortedSet<RecordId>) -> bool {

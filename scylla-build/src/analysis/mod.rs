@@ -15,7 +15,7 @@ mod uses;
 pub use certainty::Followed;
 #[cfg(feature = "command")]
 pub use extents::Linear;
-pub use extents::Relation;
+pub use extents::{Reach, Relation};
 pub use flow::Holder;
 pub use footprint::{FieldId, Footprint, pointer_fields};
 pub use padding::types_with_visible_padding;
@@ -58,8 +58,8 @@ impl Analysis {
         self.extents.relation(call, first, second)
     }
 
-    /// How many pointees a callee may reach through this argument, if that is a constant over 1.
-    pub fn reach(&self, argument: &Expr) -> Option<i128> {
+    /// How far a callee may go through this argument, if that is known and may be past one pointee.
+    pub fn reach(&self, argument: &Expr) -> Option<Reach> {
         self.extents.reach(argument)
     }
 

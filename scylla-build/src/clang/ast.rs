@@ -28,9 +28,16 @@ pub struct Ast {
     pub survey: super::survey::Survey,
     pub roles: super::survey::Roles,
     /// Of the variables that ask for more than their type's, by where they are named.
-    pub alignments: SortedMap<(Span, String), u64>,
+    pub alignments: SortedMap<(Span, String), Alignment>,
     /// The user's macros that function bodies use for more than a number, by where they use them.
     pub macro_uses: SortedMap<Span, Declaration>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Alignment {
+    pub bytes: u64,
+    /// Some of it is written as a type or an expression, whose value libclang does not show.
+    pub may_be_more: bool,
 }
 
 #[derive(Default)]
@@ -131,6 +138,8 @@ pub struct Function {
     pub inline: Inline,
     /// Its address is null unless something defines it.
     pub may_be_absent: bool,
+    /// The user made its name stand for something else, so it is not the C library's function.
+    pub is_redirected: bool,
     pub body: Option<Body>,
 }
 

@@ -13,6 +13,7 @@ mod index;
 #[allow(unsafe_code)]
 mod load;
 mod parse;
+mod pragmas;
 pub mod survey;
 #[allow(unsafe_code)]
 mod unit;

@@ -7,7 +7,7 @@ use super::ast::Origin;
 use super::index::Index;
 use super::load::Libclang;
 use super::unit::{Error, Request, Unit};
-use super::{bundle, encoding};
+use super::{bundle, encoding, pragmas};
 use crate::cargo::target;
 use crate::collections::{IntoVec, PushAll, SortedMap};
 use crate::diagnostic::{Diagnostic, Severity};
@@ -143,6 +143,7 @@ impl<'u> Parser<'u> {
             for error in index.unit.errors() {
                 faults.push(self.explain(index, error));
             }
+            pragmas::refuse_storage_orders(index, &mut faults);
         }
         faults
     }

@@ -120,6 +120,21 @@ impl Unit {
         files.into_iter().map(describe).into_vec()
     }
 
+    /// Whether the preprocessor left out that part of one of [`Self::files`].
+    pub fn skips(&self, file: FileKey, offset: u32) -> bool {
+        let offset_of = |location| Location::new(location).written().offset;
+        unsafe {
+            let list = clang_getSkippedRanges(self.raw, file as CXFile);
+            let is_skipped = (0..(*list).count as usize).any(|index| {
+                let range = *(*list).ranges.add(index);
+                (offset_of(clang_getRangeStart(range))..offset_of(clang_getRangeEnd(range)))
+                    .contains(&offset)
+            });
+            clang_disposeSourceRangeList(list);
+            is_skipped
+        }
+    }
+
     pub fn errors(&self) -> Vec<Error> {
         let mut errors = Vec::new();
         unsafe {

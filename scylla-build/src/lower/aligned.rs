@@ -1,16 +1,27 @@
 //! Wraps each over-aligned variable in a struct, since Rust can align only types.
 
 use super::walk::{each_function, rewrite_bases, rewrite_bases_in};
+use crate::clang::ast::Alignment;
 use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::source::Span;
 
+/// Stands in for an alignment that could not be read, if the program could tell that it has less.
+const PAGE: u64 = 4096;
+
 /// `alignments` knows a variable by where it is declared and its name.
-pub fn wrap_variables(program: &mut Program, alignments: &SortedMap<(Span, String), u64>) {
+pub fn wrap_variables(program: &mut Program, alignments: &SortedMap<(Span, String), Alignment>) {
     if alignments.is_empty() {
         return;
     }
-    let asked = |span, name: &String| alignments.get(&(span, name.clone())).copied();
+    let sees_addresses = sees_addresses(program);
+    let asked = |span, name: &String| {
+        let asked = alignments.get(&(span, name.clone()))?;
+        Some(match asked.may_be_more && sees_addresses {
+            true => asked.bytes.max(PAGE),
+            false => asked.bytes,
+        })
+    };
     let mut wrappers = SortedMap::new();
     let mut globals = SortedMap::new();
     for index in 0..program.globals.len() {
@@ -45,6 +56,17 @@ pub fn wrap_variables(program: &mut Program, alignments: &SortedMap<(Span, Strin
             unwrap(base, &globals, &locals)
         });
     });
+}
+
+/// Whether any pointer becomes an integer.
+pub fn sees_addresses(program: &Program) -> bool {
+    let mut found = false;
+    for function in &program.functions {
+        walk_expressions(&function.body, &mut |it| {
+            found |= matches!(it.kind, ExprKind::Address(_))
+        });
+    }
+    found
 }
 
 fn wrapper(

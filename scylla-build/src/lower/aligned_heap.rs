@@ -1,6 +1,6 @@
-//! Memory from `aligned_alloc` and `posix_memalign`. A `Box` has only the alignment of its elements,
-//! which a program can tell only by turning a pointer into an integer. If it ever does, `plan` makes
-//! what that points into counted memory, whose addresses are aligned further.
+//! Memory from `aligned_alloc` and `posix_memalign`, and aligned variable-length arrays. A `Box` has
+//! only the alignment of its elements, which a program can tell only by turning a pointer into an
+//! integer. If it ever does, `plan` makes what that points into counted memory, which has more.
 
 use super::body::Builder;
 use super::build::*;
@@ -23,13 +23,7 @@ impl Context<'_> {
 
     /// Drops the checks of alignment if no program could tell, and refuses those that must fail.
     pub fn settle_heap_alignment(&mut self) {
-        let mut sees_addresses = false;
-        for function in &self.program.functions {
-            walk_expressions(&function.body, &mut |it| {
-                sees_addresses |= matches!(it.kind, ExprKind::Address(_))
-            });
-        }
-
+        let sees_addresses = super::aligned::sees_addresses(&self.program);
         let (mut checks, most) = (Vec::new(), self.counted_alignment());
         for function in &mut self.program.functions {
             walk_statements(&function.body, &mut |it| {

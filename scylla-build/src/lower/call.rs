@@ -82,12 +82,14 @@ impl Builder<'_, '_> {
         let target = &self.cx.ast.functions[function];
         let origin = target.declaration.origin;
         if (target.body.is_none() || origin == Origin::System)
+            && !target.is_redirected
             && let Some(result) = self.builtin(call)?
         {
             return Ok(result);
         }
         if target.body.is_none() {
-            let is_system = origin == Origin::System || call.name.starts_with("__builtin_");
+            let is_system = !target.is_redirected
+                && (origin == Origin::System || call.name.starts_with("__builtin_"));
             let name = call.name.into();
             return refuse(call.span, Reason::UndefinedFunction { name, is_system });
         }

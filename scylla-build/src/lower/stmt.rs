@@ -166,6 +166,15 @@ impl Builder<'_, '_> {
         if let CType::VariableArray(..) = ty {
             let id = self.variable(variable, span)?;
             let bytes = self.variable_size(ty, span)?;
+            let source = &self.variables[variable];
+            if let Some(asked) = self
+                .cx
+                .ast
+                .alignments
+                .get(&(source.span, source.name.clone()))
+            {
+                self.check_alignment(size(asked.bytes, span));
+            }
             self.arrays.push(id);
             return self.assign(Object::Place(self.local(id, span)), allocation(bytes));
         }

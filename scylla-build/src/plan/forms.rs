@@ -75,6 +75,8 @@ pub struct Forms {
     choices: SortedMap<FieldId, (usize, Reason)>,
     counted_statics: SortedMap<Object, Reason>,
     residents: SortedMap<RecordId, Reason>,
+    /// The element types of the heap blocks that are told apart by address. Planning does not read it.
+    pub compared_blocks: SortedSet<Type>,
     pub borrowing: Borrowing,
     pub handles: Handles,
     /// Grows with every change, since each one outdates what was planned before it.
@@ -91,6 +93,7 @@ impl Forms {
             dynamic_fields: SortedMap::new(),
             counted_statics: SortedMap::new(),
             residents: SortedMap::new(),
+            compared_blocks: SortedSet::new(),
             borrowing: Borrowing::initial(program, analysis),
             handles: Handles::default(),
             revision: 0,

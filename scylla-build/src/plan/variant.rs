@@ -84,13 +84,17 @@ impl Key {
         }
     }
 
-    /// The contents of the `Box` that `target` points at the very start of.
-    pub fn box_at(&self, target: &Target) -> Option<Location> {
-        let is_boxed = |it: &&Location| match it.step() {
+    /// The contents of the innermost `Box` that `location` is in.
+    pub fn box_around<'l>(&self, location: &'l Location) -> Option<&'l Location> {
+        location.ancestors().find(|it| match it.step() {
             Step::Object(object) => self.is_home(object),
             step => step == Step::Owned,
-        };
-        let memory = target.location.ancestors().find(is_boxed)?;
+        })
+    }
+
+    /// The contents of the `Box` that `target` points at the very start of.
+    pub fn box_at(&self, target: &Target) -> Option<Location> {
+        let memory = self.box_around(&target.location)?;
         let mut steps = target.location.ancestors().take_while(|it| *it != memory);
         (target.position == Position::START && steps.all(|it| it.level().is_some()))
             .then(|| memory.clone())

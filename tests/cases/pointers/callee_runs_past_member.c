@@ -13,5 +13,7 @@ uint64_t run(uint32_t seed) {
   struct vector vector = {1, 2, seed};
   struct session session = {seed, 1, 2, {3}};
   clear(&session.sent, sizeof session - offsetof(struct session, sent));
-  return sum(&vector.x) + 256 * (session.id + session.received + session.key[0]);
+  struct vector part = {seed, 4, 5};
+  clear(&part.x, 4 * (seed % 4));
+  return sum(&vector.x) + 16 * (part.y + part.z) + 256 * (session.id + session.received + session.key[0]);
 }

@@ -22,14 +22,21 @@ pub enum Relation {
     Before,
 }
 
+#[derive(Clone, Copy)]
+pub enum Reach {
+    Pointees(i128),
+    /// As many as an integer says at run time.
+    Variable,
+}
+
 pub type Relations = SortedMap<(usize, usize), Relation>;
 
 pub struct Extents {
     /// `None` until the function has been walked.
     parameters: Vec<Option<Vec<Extent>>>,
     calls: SortedMap<*const Expr, Relations>,
-    /// How many pointees the callee may reach through an argument, where that is a constant over 1.
-    reaches: SortedMap<*const Expr, i128>,
+    /// For the arguments through which the callee is known to be able to reach several pointees.
+    reaches: SortedMap<*const Expr, Reach>,
 }
 
 impl Extents {
@@ -60,7 +67,7 @@ impl Extents {
         self.parameters[function.index()].as_ref()?[parameter].as_deref()
     }
 
-    pub fn reach(&self, argument: &Expr) -> Option<i128> {
+    pub fn reach(&self, argument: &Expr) -> Option<Reach> {
         self.reaches.get(&std::ptr::from_ref(argument)).copied()
     }
 

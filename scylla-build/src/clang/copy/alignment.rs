@@ -1,9 +1,10 @@
 //! Reads the alignment that a variable asks for, which libclang shows only as text.
 
 use super::Copier;
+use crate::clang::ast::Alignment;
 use crate::clang::cursor::Cursor;
 
-/// Enough for any type, and so for a request that is written in terms of one.
+/// Enough for any type that does not itself ask for more.
 const GENEROUS: u64 = 64;
 
 impl<'u> Copier<'u, '_> {
@@ -20,13 +21,18 @@ impl<'u> Copier<'u, '_> {
             "alignas",
             "__declspec(align",
         ];
-        let mut asked = variable.ty().alignment();
+        let mut asked = Alignment {
+            bytes: variable.ty().alignment(),
+            may_be_more: false,
+        };
         for form in forms {
             for rest in text.split(form).skip(1) {
-                asked = asked.max(requested(rest));
+                let bytes = requested(rest);
+                asked.bytes = asked.bytes.max(bytes.unwrap_or(GENEROUS));
+                asked.may_be_more |= bytes.is_none();
             }
         }
-        if asked > variable.ty().canonical().alignment() {
+        if asked.may_be_more || asked.bytes > variable.ty().canonical().alignment() {
             let declaration = self.declaration(variable);
             self.ast
                 .alignments
@@ -36,7 +42,7 @@ impl<'u> Copier<'u, '_> {
 }
 
 /// `text` starts with the request's arguments, if it has any.
-fn requested(text: &str) -> u64 {
+fn requested(text: &str) -> Option<u64> {
     let (mut depth, mut argument) = (0, String::new());
     for character in text.chars() {
         match character {
@@ -45,6 +51,9 @@ fn requested(text: &str) -> u64 {
             _ if depth == 0 || character == ')' => break,
             _ => argument.push(character),
         }
+    }
+    if argument.is_empty() {
+        return Some(GENEROUS);
     }
     let number = |text: &str| text.trim().trim_end_matches(['U', 'L']).parse::<u64>().ok();
     let factor = |text: &str| match text.split_once("<<") {
@@ -58,7 +67,5 @@ fn requested(text: &str) -> u64 {
     let product = argument
         .split('*')
         .try_fold(1u64, |product, text| product.checked_mul(factor(text)?));
-    product
-        .filter(|bytes| is_clear && bytes.is_power_of_two())
-        .unwrap_or(GENEROUS)
+    product.filter(|&bytes| is_clear && (bytes == 0 || bytes.is_power_of_two()))
 }

@@ -4,6 +4,7 @@ use clang_sys::*;
 
 use super::{Copier, Located};
 use crate::clang::cursor::Cursor;
+use crate::clang::pragmas::is_named_weak;
 use crate::diagnostic::Diagnostic;
 
 impl Copier<'_, '_> {
@@ -35,20 +36,23 @@ impl Copier<'_, '_> {
         }
     }
 
-    /// We do not follow an alias, and a weak definition of its name must not stand in for it.
-    pub(super) fn drop_what_aliases_override(&mut self) {
+    /// We do not follow an alias, and no weak or standard function of its name may stand in for it.
+    pub(super) fn note_aliases(&mut self) {
         for index in &self.units {
             for &function in &index.attributed_functions {
                 let name = function.name();
-                if !function.is_external() || index.definitions.contains_key(&name) {
+                if !function.is_external()
+                    || index.definitions.contains_key(&name)
+                    || !is_alias(function)
+                {
                     continue;
                 }
-                if let Some(definitions) = self.externals.get(&name)
-                    && (has_attribute(function, "alias") || has_attribute(function, "ifunc"))
-                    && definitions.iter().all(|&it| self.is_weak(it))
+                if (self.externals.get(&name))
+                    .is_some_and(|definitions| definitions.iter().all(|&it| self.is_weak(it)))
                 {
                     self.externals.remove(&name);
                 }
+                self.aliases.insert(name);
             }
         }
     }
@@ -57,11 +61,16 @@ impl Copier<'_, '_> {
         if cursor.is_system() || !cursor.has_attributes() {
             return false;
         }
-        // `#pragma weak` adds an attribute that libclang does not show.
         let name = cursor.name();
         let mut files = self.units[unit].files.values();
         has_attribute(cursor, "weak") || files.any(|(_, text)| is_named_weak(text, &name))
     }
+}
+
+pub fn is_alias(function: Cursor) -> bool {
+    ["alias", "ifunc", "weakref"]
+        .iter()
+        .any(|name| has_attribute(function, name))
 }
 
 /// The loader calls the functions that such a variable points at.
@@ -82,17 +91,6 @@ fn is_in_startup_section(variable: Cursor) -> bool {
     SECTIONS
         .iter()
         .any(|name| text.contains(&format!("(\"{name}")))
-}
-
-fn is_named_weak(text: &[u8], name: &str) -> bool {
-    let is_in_name = |character: char| character.is_alphanumeric() || character == '_';
-    let text = String::from_utf8_lossy(text);
-    text.match_indices("weak").any(|(at, word)| {
-        let after = text[at + word.len()..].trim_start().strip_prefix(name);
-        let before = text[..at].trim_end_matches([' ', '\t', '"', '(']);
-        (before.ends_with("pragma") || before.ends_with("_Pragma"))
-            && after.is_some_and(|after| !after.starts_with(is_in_name))
-    })
 }
 
 /// An inherited attribute is printed only where it was written, but it is a child everywhere.

@@ -27,7 +27,7 @@ use super::ast::*;
 use super::cursor::Cursor;
 use super::index::Index;
 use super::parse::Parser;
-use crate::collections::SortedMap;
+use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::minic::Machine;
 use crate::source::Span;
@@ -46,6 +46,8 @@ struct Copier<'u, 'd> {
     ast: Ast,
     /// Every definition with external linkage.
     externals: SortedMap<String, Vec<Located<'u>>>,
+    /// The functions with external linkage that an attribute makes stand for another.
+    aliases: SortedSet<String>,
     /// The function or global that a declaration refers to, by unit and key.
     symbols: SortedMap<(usize, usize), usize>,
     undefined_functions: SortedMap<String, FunctionRef>,
@@ -65,8 +67,9 @@ pub fn library<'u>(
     let machine = Machine {
         pointer_bytes: units.first().map_or(8, |index| index.unit.pointer_bytes()),
         big_endian: units.first().is_some_and(|index| index.big_endian),
-        signed_overflow_wraps: (parser.library.arguments.iter())
-            .any(|flag| matches!(flag.as_str(), "-fwrapv" | "-fno-strict-overflow")),
+        signed_overflow_wraps: super::pragmas::may_ask_for_wrapping(parser.sources)
+            || (parser.library.arguments.iter())
+                .any(|flag| matches!(flag.as_str(), "-fwrapv" | "-fno-strict-overflow")),
     };
     let mut externals: SortedMap<_, Vec<_>> = SortedMap::new();
     for (unit, index) in units.iter().enumerate() {
@@ -97,6 +100,7 @@ pub fn library<'u>(
             macro_uses: Default::default(),
         },
         externals,
+        aliases: SortedSet::new(),
         symbols: SortedMap::new(),
         undefined_functions: SortedMap::new(),
         pending: VecDeque::new(),
@@ -106,7 +110,7 @@ pub fn library<'u>(
         scope: stmt::Scope::default(),
     };
     copier.refuse_constructors();
-    copier.drop_what_aliases_override();
+    copier.note_aliases();
     copier.copy_type_facts();
     copier.copy_api();
     copier.copy_pending();

@@ -2,7 +2,7 @@
 
 use clang_sys::*;
 
-use super::attributes::has_attribute;
+use super::attributes::{has_attribute, is_alias};
 use super::{Copier, Located, expr, limits, stmt, types};
 use crate::clang::ast::*;
 use crate::clang::bundle;
@@ -130,10 +130,12 @@ impl<'u> Copier<'u, '_> {
                     .strip_prefix("__builtin_")
                     .filter(|plain| bundle::has(plain))
                     .unwrap_or(&name);
-                reference = *this
-                    .undefined_functions
-                    .entry(name.to_owned())
-                    .or_insert(reference);
+                // Under its own name, it would be given a body from our C library.
+                let key = match this.is_redirected(cursor) {
+                    true => format!("{name} elsewhere"),
+                    false => name.to_owned(),
+                };
+                reference = *this.undefined_functions.entry(key).or_insert(reference);
             }
             if reference == this.ast.functions.len() {
                 let function = this.function_heading(cursor);
@@ -141,6 +143,16 @@ impl<'u> Copier<'u, '_> {
             }
             reference
         })
+    }
+
+    /// System headers rename their functions too, but only to versions of the same one.
+    fn is_redirected(&self, function: Cursor) -> bool {
+        let is_system_label =
+            |it: &Cursor| it.kind() == CXCursor_AsmLabelAttr && it.location().is_in_system_header();
+        !function.is_definition()
+            && (self.aliases.contains(&function.name())
+                || !function.is_system() && is_alias(function)
+                || is_renamed(function) && !function.children().iter().any(is_system_label))
     }
 
     fn function_heading(&mut self, cursor: Cursor<'u>) -> Function {
@@ -174,6 +186,7 @@ impl<'u> Copier<'u, '_> {
                 Inline::Unspecified
             },
             may_be_absent: !cursor.is_definition() && self.is_weak((self.unit, cursor)),
+            is_redirected: self.is_redirected(cursor),
             body: None,
         }
     }

@@ -189,6 +189,26 @@ fn each_construct_has_its_own_message() {
             "`scalar_storage_order`",
         ),
         (
+            "#pragma scalar_storage_order big-endian\nstruct s { int a; }; int f(void) { return 1; }",
+            "scalar_storage_order",
+            "`#pragma scalar_storage_order`",
+        ),
+        (
+            "int own(int v) { return v; } int abs(int) __attribute__((alias(\"own\"))); int f(int v) { return abs(v); }",
+            "abs(v)",
+            "`abs`, which has no body",
+        ),
+        (
+            "#include <ctype.h>\nint toupper(int) __asm__(\"own\"); int f(int v) { return toupper(v); }",
+            "toupper(v)",
+            "`toupper`, which has no body",
+        ),
+        (
+            "#pragma redefine_extname atoi own\n#include <stdlib.h>\nint f(char *s) { return atoi(s); }",
+            "atoi(s)",
+            "`atoi`, which has no body",
+        ),
+        (
             "static void s(void); __attribute__((constructor)) static void s(void); static void s(void) {}",
             "s",
             "before `main`",
@@ -255,6 +275,30 @@ fn a_weak_definition_does_not_stand_in_for_an_alias() {
     ]);
     let errors = lower(&folder.sources(), &[], &["g"]).unwrap_err();
     assert!(errors[0].1.message.contains("`f`, which has no body"));
+}
+
+#[test]
+fn the_c_library_does_not_stand_in_for_an_alias() {
+    let folder = Folder::with(&[
+        (
+            "a.c",
+            "#include <ctype.h>\nint g(int v) { return toupper(v); }",
+        ),
+        (
+            "b.c",
+            "int h(int v) { return v; } int toupper(int) __attribute__((alias(\"h\")));",
+        ),
+    ]);
+    let errors = lower(&folder.sources(), &[], &["g"]).unwrap_err();
+    assert!(errors[0].1.message.contains("`toupper`, which has no body"));
+}
+
+#[test]
+fn a_storage_order_that_changes_nothing_is_accepted() {
+    let source = "#if 0\n#pragma scalar_storage_order big-endian\n#endif
+        #pragma scalar_storage_order default
+        struct s { int a; }; int f(void) { return sizeof(struct s); }";
+    assert_eq!(errors(source, &[]), []);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 
 use super::loans::Link;
 use super::*;
+use crate::analysis::Reach;
 
 /// What is asked of two pointers.
 #[derive(Clone, Copy)]
@@ -44,6 +45,8 @@ impl Interpreter<'_, '_> {
         if allocation(left) == allocation(right) {
             return self.demote(left, "pointers to different fields of it are compared");
         }
+        self.tell_apart(left);
+        self.tell_apart(right);
         match (left.object(), right.object()) {
             _ if left.innermost_owned().or(right.innermost_owned()).is_some() => {}
             (Object::Root(_), Object::Root(other)) => self.pass_on(left, Reliance::Root(other)),
@@ -52,6 +55,16 @@ impl Interpreter<'_, '_> {
             }
             (Object::Global(_) | Object::String(_), Object::Root(_)) => self.relate(right, left),
             _ => {}
+        }
+    }
+
+    /// All empty boxes have one address, so those of this type must not be empty.
+    fn tell_apart(&mut self, location: &Location) {
+        if let Some(memory) = self.key.box_around(location)
+            && memory.shape().is_slice()
+        {
+            let ty = memory.start().ty().clone();
+            self.planner.forms.compared_blocks.insert(ty);
         }
     }
 
@@ -64,6 +77,7 @@ impl Interpreter<'_, '_> {
         {
             return self.demote(location, "an address in it is used as a number");
         }
+        self.tell_apart(location);
         self.pass_on(location, Reliance::Address);
         if self.shown.insert(location.clone()) {
             for other in &self.shown.clone() {
@@ -85,11 +99,12 @@ impl Interpreter<'_, '_> {
 
     /// C often runs on from one member into the next, as in `length(&vector.x)`.
     pub(super) fn forbid_running_on(&mut self, argument: &Expr, value: &Value) {
-        let Some(count) = self.analysis.reach(argument) else {
-            return;
+        let unit = self.program.size_of(argument.ty.pointee_or_self());
+        let bytes = match self.analysis.reach(argument) {
+            None => return,
+            Some(Reach::Pointees(count)) => count.saturating_mul(unit.into()),
+            Some(Reach::Variable) => i128::MAX,
         };
-        let bytes =
-            count.saturating_mul(self.program.size_of(argument.ty.pointee_or_self()).into());
         for member in value.targets().map(|it| it.location.run()) {
             if matches!(member.step(), Step::Field(_))
                 && member.ty().is_number()

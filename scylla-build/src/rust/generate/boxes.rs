@@ -152,12 +152,20 @@ impl<'a> Body<'_, 'a> {
         let zero = self.generator.zero(result.location.ty(), &content);
         let resizes = arguments.len() > 1 && self.planned(&arguments[0]).target().is_some();
         let value = if memory.shape().is_slice() {
-            let count = self.elements(size, self.size_of(result.location.ty()));
+            let ty = result.location.ty();
+            let mut count = self.elements(size, self.size_of(ty)).value();
+            if self.plan.forms.compared_blocks.contains(ty) {
+                count = match self.constant(size) {
+                    Some(0) => usize_literal(1),
+                    Some(_) => count,
+                    None => method(count, "max", vec![usize_literal(1)]),
+                };
+            }
             if resizes {
                 return self.resize(memory, count, zero);
             }
             method(
-                Expr::VecRepeat(Box::new(zero), Box::new(count.value())),
+                Expr::VecRepeat(Box::new(zero), Box::new(count)),
                 "into_boxed_slice",
                 Vec::new(),
             )
@@ -169,9 +177,8 @@ impl<'a> Body<'_, 'a> {
         self.assign(home, value);
     }
 
-    fn resize(&mut self, memory: &Location, count: Offset, zero: Expr) {
+    fn resize(&mut self, memory: &Location, mut count: Expr, zero: Expr) {
         let mut holder = self.holder(memory, true);
-        let mut count = count.value();
         if count.conflicts_with(&holder) {
             count = self.hoist("length", named("usize"), count);
         }

@@ -1,7 +1,7 @@
 //! How far a call reaches through each argument, and how its arguments lie to each other.
 
 use super::*;
-use crate::analysis::extents::{Relation, Relations};
+use crate::analysis::extents::{Reach, Relation, Relations};
 
 impl Walk<'_> {
     pub(super) fn call(&mut self, call: &Expr, callee: FunctionId, arguments: &[Expr]) {
@@ -17,9 +17,8 @@ impl Walk<'_> {
         let mut relations = Relations::new();
         for (index, pointer) in &pointers {
             let counts = extent_in_call(&extents[*index], &integers);
-            let constants = counts.iter().flatten().filter_map(Linear::as_constant);
-            if let Some(count @ 2..) = constants.max() {
-                self.all.reaches.insert(&arguments[*index], count);
+            if let Some(reach) = counts.as_ref().and_then(|counts| self.furthest(counts)) {
+                self.all.reaches.insert(&arguments[*index], reach);
             }
             for (other, next) in &pointers {
                 if other != index
@@ -40,6 +39,21 @@ impl Walk<'_> {
         if !relations.is_empty() {
             self.all.calls.insert(call, relations);
         }
+    }
+
+    fn furthest(&self, counts: &[Linear]) -> Option<Reach> {
+        let mut most = 0;
+        for count in counts {
+            match self
+                .solver
+                .highest(count, 0)
+                .and_then(|it| it.as_constant())
+            {
+                Some(count) => most = most.max(count),
+                None => return Some(Reach::Variable),
+            }
+        }
+        (most > 1).then_some(Reach::Pointees(most))
     }
 
     /// `counts` is how far the callee reaches through `first`.

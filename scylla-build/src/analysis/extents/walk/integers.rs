@@ -8,6 +8,47 @@ impl Walk<'_> {
         self.exact(expr).unwrap_or_else(|| self.unknown(&expr.ty))
     }
 
+    pub(super) fn unknown(&mut self, ty: &Type) -> Linear {
+        match *ty {
+            Type::Int(int) if !int.is_signed() => self.unsigned(int, None),
+            _ => self.solver.fresh(Bounds {
+                lowest: None,
+                highest: None,
+            }),
+        }
+    }
+
+    fn unsigned(&mut self, ty: IntType, highest: Option<Linear>) -> Linear {
+        let is_wide = self.program.size_of(&Type::Int(ty)) >= self.program.machine.pointer_bytes
+            && highest.as_ref().is_none_or(|it| self.may_be_wide(it));
+        let symbol = self.solver.fresh(Bounds {
+            lowest: Some(Linear::default()),
+            highest,
+        });
+        if is_wide {
+            self.wide.extend(symbol.added_symbols());
+        }
+        symbol
+    }
+
+    /// The counter of a loop, which cannot count its way up to a wide value.
+    pub(super) fn counter(&mut self, range: &Range) -> Linear {
+        let (start, end) = (self.integer(&range.start), self.integer(&range.end));
+        let is_wide = self.may_be_wide(&start);
+        let counter = self.solver.fresh(Bounds {
+            lowest: Some(start),
+            highest: end.plus(if range.inclusive { 0 } else { -1 }),
+        });
+        if is_wide {
+            self.wide.extend(counter.added_symbols());
+        }
+        counter
+    }
+
+    fn may_be_wide(&self, sum: &Linear) -> bool {
+        !sum.is_small() || sum.added_symbols().any(|it| self.wide.contains(&it))
+    }
+
     fn exact(&mut self, expr: &Expr) -> Option<Linear> {
         let &Type::Int(ty) = &expr.ty else {
             self.evaluate(expr);
@@ -54,12 +95,7 @@ impl Walk<'_> {
         right: Linear,
     ) -> Option<Linear> {
         let zero = Linear::default();
-        let mut at_most = |highest| {
-            Some(self.solver.fresh(Bounds {
-                lowest: Some(Linear::default()),
-                highest,
-            }))
-        };
+        let mut at_most = |highest| Some(self.unsigned(ty, highest));
         let exact = match op {
             BinaryOp::Add(_) => left.add(1, &right),
             BinaryOp::Subtract(_) => left.add(-1, &right),
@@ -88,10 +124,7 @@ impl Walk<'_> {
                 Some(exact)
             }
             _ if !ty.is_signed() && self.solver.proves_at_most(&zero, &exact) => {
-                Some(self.solver.fresh(Bounds {
-                    lowest: Some(zero),
-                    highest: Some(exact),
-                }))
+                Some(self.unsigned(ty, Some(exact)))
             }
             _ => None,
         }

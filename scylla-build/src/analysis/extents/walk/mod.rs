@@ -102,18 +102,6 @@ impl Walk<'_> {
         self.extents
     }
 
-    fn unknown(&mut self, ty: &Type) -> Linear {
-        let unsigned = matches!(ty, Type::Int(int) if !int.is_signed());
-        let symbol = self.solver.fresh(Bounds {
-            lowest: unsigned.then(Linear::default),
-            highest: None,
-        });
-        if unsigned && self.program.size_of(ty) >= self.program.machine.pointer_bytes {
-            self.wide.extend(symbol.added_symbols());
-        }
-        symbol
-    }
-
     /// A pointer whose distance from any other is unknown.
     fn unrelated(&mut self) -> Pointer {
         self.bases += 1;
@@ -160,12 +148,7 @@ impl Walk<'_> {
             }
         });
         if let StmtKind::Loop(_, LoopKind::Range(range), _) = &stmt.kind {
-            let (start, end) = (self.integer(&range.start), self.integer(&range.end));
-            let highest = end.plus(if range.inclusive { 0 } else { -1 });
-            let counter = self.solver.fresh(Bounds {
-                lowest: Some(start),
-                highest,
-            });
+            let counter = self.counter(range);
             self.integers.insert(range.counter, counter);
             self.forget(&assigned);
         } else {
