@@ -1,6 +1,7 @@
-//! The pragmas that change what C means to GCC. clang drops them, so they are found in the text.
+//! The pragmas that change what C means. libclang does not show them, so they are found in the text.
 
 use super::index::Index;
+use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
 
@@ -24,14 +25,31 @@ fn starting_with<'t>(word: &str, file: &'t str) -> Vec<Pragma<'t>> {
     pragmas
 }
 
+/// The name that a `#pragma weak` starts with, and the text after it.
+fn weak_name<'t>(pragma: &Pragma<'t>) -> (&'t str, &'t str) {
+    let text = pragma.text["weak".len()..].trim_start();
+    let rest = text.trim_start_matches(|it: char| it.is_alphanumeric() || it == '_');
+    (&text[..text.len() - rest.len()], rest.trim_start())
+}
+
 /// Whether `#pragma weak` names it. libclang does not show the attribute that this adds.
 pub fn is_named_weak(file: &[u8], name: &str) -> bool {
-    let is_in_name = |character: char| character.is_alphanumeric() || character == '_';
     let file = String::from_utf8_lossy(file);
-    starting_with("weak", &file).iter().any(|pragma| {
-        let after = pragma.text["weak".len()..].trim_start().strip_prefix(name);
-        after.is_some_and(|after| !after.starts_with(is_in_name))
-    })
+    (starting_with("weak", &file).iter()).any(|pragma| weak_name(pragma).0 == name)
+}
+
+/// The names that `#pragma weak name = other` makes stand for another function.
+pub fn weak_aliases(sources: &Sources) -> SortedSet<String> {
+    let mut names = SortedSet::new();
+    for file in sources.files() {
+        for pragma in starting_with("weak", &String::from_utf8_lossy(&file.bytes)) {
+            let (name, rest) = weak_name(&pragma);
+            if rest.starts_with('=') {
+                names.insert(name.to_owned());
+            }
+        }
+    }
+    names
 }
 
 /// Whether an `optimize` pragma or attribute may ask for it. Wrapping where C did not ask is harmless.

@@ -46,7 +46,7 @@ struct Copier<'u, 'd> {
     ast: Ast,
     /// Every definition with external linkage.
     externals: SortedMap<String, Vec<Located<'u>>>,
-    /// The functions with external linkage that an attribute makes stand for another.
+    /// The functions with external linkage that an attribute or a pragma makes stand for another.
     aliases: SortedSet<String>,
     /// The function or global that a declaration refers to, by unit and key.
     symbols: SortedMap<(usize, usize), usize>,
@@ -64,6 +64,7 @@ pub fn library<'u>(
     units: Vec<Index<'u>>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Ast {
+    let aliases = super::pragmas::weak_aliases(parser.sources);
     let machine = Machine {
         pointer_bytes: units.first().map_or(8, |index| index.unit.pointer_bytes()),
         big_endian: units.first().is_some_and(|index| index.big_endian),
@@ -100,7 +101,7 @@ pub fn library<'u>(
             macro_uses: Default::default(),
         },
         externals,
-        aliases: SortedSet::new(),
+        aliases,
         symbols: SortedMap::new(),
         undefined_functions: SortedMap::new(),
         pending: VecDeque::new(),

@@ -279,18 +279,20 @@ fn a_weak_definition_does_not_stand_in_for_an_alias() {
 
 #[test]
 fn the_c_library_does_not_stand_in_for_an_alias() {
-    let folder = Folder::with(&[
-        (
-            "a.c",
-            "#include <ctype.h>\nint g(int v) { return toupper(v); }",
-        ),
-        (
-            "b.c",
-            "int h(int v) { return v; } int toupper(int) __attribute__((alias(\"h\")));",
-        ),
-    ]);
-    let errors = lower(&folder.sources(), &[], &["g"]).unwrap_err();
-    assert!(errors[0].1.message.contains("`toupper`, which has no body"));
+    for alias in [
+        "int toupper(int) __attribute__((alias(\"h\")));",
+        "#pragma weak toupper = h",
+    ] {
+        let folder = Folder::with(&[
+            (
+                "a.c",
+                "#include <ctype.h>\nint g(int v) { return toupper(v); }",
+            ),
+            ("b.c", &format!("int h(int v) {{ return v; }}\n{alias}\n")),
+        ]);
+        let errors = lower(&folder.sources(), &[], &["g"]).unwrap_err();
+        assert!(errors[0].1.message.contains("`toupper`, which has no body"));
+    }
 }
 
 #[test]
