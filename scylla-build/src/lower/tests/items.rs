@@ -196,6 +196,24 @@ fn a_call_that_only_clears_a_whole_struct_becomes_a_wipe() {
 }
 
 #[test]
+fn a_wipe_may_have_a_fixed_switch_a_hook_and_an_assertion() {
+    let text = shown(
+        "#include <assert.h>\n#include <string.h>
+         struct key { int words[4]; };
+         static int fixed = 1;
+         static int open_to_callers = 1;
+         void turn_off(void) { open_to_callers = 0; }
+         static void *(*volatile set)(void *, int, size_t) = memset;
+         static void hook(void *p) { (void)p; }
+         static void clear(void *p) { assert(p); if (fixed) set(p, 0, 16); hook(p); }
+         static void may_clear(void *p) { if (open_to_callers) memset(p, 0, 16); }
+         void f(struct key *sure, struct key *unsure) { clear(sure); may_clear(unsure); }",
+    );
+    assert_has(&text, &["Fill(sure, 0, 16);", "Observe(sure);"]);
+    assert!(!text.contains("Fill(unsure"), "{text}");
+}
+
+#[test]
 fn the_target_decides_sizes_and_signs_and_needs_no_sysroot() {
     let source = "#include <assert.h>\n#include <stdint.h>\n#include <stdlib.h>\n#include <string.h>
                   static const union { struct { unsigned a : 4, b : 12; } bits; uint32_t all; } u = {{1, 2}};

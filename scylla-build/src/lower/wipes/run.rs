@@ -1,10 +1,8 @@
-//! Libraries clear structs with functions of their own that take bytes, which would force each such
-//! struct to be stored as bytes. So we run the callee, and if all that it does is to clear exactly
-//! the size of the struct, the call becomes a fill that is not optimised away.
+//! Runs a function that may do nothing but clear bytes, to see which it clears.
 
-use super::build::*;
-use super::fold;
-use crate::collections::{IntoVec, SortedMap};
+use crate::collections::SortedMap;
+use crate::lower::build::*;
+use crate::lower::fold;
 use crate::minic::*;
 
 /// Enough for a loop over some tens of kilobytes.
@@ -12,7 +10,7 @@ const MOST_STEPS: u32 = 200_000;
 const DEEPEST_CALL: u32 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Value {
+pub enum Value {
     /// An integer or a boolean.
     Number(i128),
     Null,
@@ -20,117 +18,41 @@ enum Value {
     Inside(i128),
 }
 
-/// What a callee does if it is given null instead.
-#[derive(Clone, Copy)]
-enum OnNull {
-    Undefined,
-    Nothing,
+/// The code that is run, and what is known of it beforehand.
+pub struct Setting<'p> {
+    pub program: &'p Program,
+    /// For each global, whether it always has its initial value.
+    pub settled: &'p [bool],
 }
 
-pub fn replace_calls(program: &mut Program) {
-    let mut verdicts = SortedMap::new();
-    for index in 0..program.functions.len() {
-        let mut body = program.functions[index].body.clone();
-        replace_in(&mut body, program, &mut verdicts);
-        program.functions[index].body = body;
-    }
+pub struct Outcome {
+    pub clears_all: bool,
+    pub tests_null: bool,
 }
 
-type Verdicts = SortedMap<(FunctionId, Vec<Value>, u64), Option<OnNull>>;
-
-fn replace_in(block: &mut Block, program: &Program, verdicts: &mut Verdicts) {
-    for mut statement in std::mem::take(block) {
-        statement.blocks_mut(&mut |inner| replace_in(inner, program, verdicts));
-        match replacement(&statement, program, verdicts) {
-            Some(mut wipe) => block.append(&mut wipe),
-            None => block.push(statement),
-        }
-    }
-}
-
-fn replacement(statement: &Stmt, program: &Program, verdicts: &mut Verdicts) -> Option<Block> {
-    let StmtKind::Eval(Expr {
-        kind: ExprKind::Call(callee, ref arguments),
-        span,
-        ..
-    }) = statement.kind
-    else {
-        return None;
-    };
-    let mut object = None;
-    let mut values = Vec::new();
-    for argument in arguments {
-        values.push(match &argument.kind {
-            ExprKind::Cast(pointer) if pointer.ty.is_pointer() && object.is_none() => {
-                object = Some(Expr::clone(pointer));
-                Value::Inside(0)
-            }
-            _ => number(fold::evaluate(program, argument)?)?,
-        });
-    }
-    let object = object.filter(|object| !object.contains_call())?;
-    let ty = object.ty.pointee()?;
-    let bytes = program.size_of(ty);
-    if !matches!(ty.innermost(), Type::Record(_)) || bytes == 0 {
-        return None;
-    }
-    let on_null = (*verdicts
-        .entry((callee, values.clone(), bytes))
-        .or_insert_with(|| verdict(program, callee, values, bytes)))?;
-
-    // The fill must not change where the second statement points.
-    let mut reads_memory = false;
-    object.walk(&mut |part| {
-        reads_memory |= matches!(&part.kind, ExprKind::Read(place) if !matches!(place.kind, PlaceKind::Local(_)))
-    });
-    if reads_memory && program.holds_pointer(ty) {
-        return None;
-    }
-    let fill = vec![
-        object.clone(),
-        Expr::zero(Type::U8, span),
-        size(bytes, span),
-    ];
-    let wipe = vec![
-        memory_statement(MemoryOp::Fill, fill, span),
-        memory_statement(MemoryOp::Observe, vec![object.clone()], span),
-    ];
-    Some(match on_null {
-        OnNull::Undefined => wipe,
-        OnNull::Nothing => vec![if_then(truth(object), wipe, span)],
-    })
-}
-
-/// `None` unless the call only clears the `bytes` of the struct.
-fn verdict(
-    program: &Program,
+/// `None` if the call does anything else. `bytes` is the size of the struct.
+pub fn call(
+    setting: &Setting,
     callee: FunctionId,
-    values: Vec<Value>,
+    arguments: &[Value],
     bytes: u64,
-) -> Option<OnNull> {
+) -> Option<Outcome> {
     let mut run = Run {
-        program,
+        program: setting.program,
+        settled: setting.settled,
         cleared: vec![false; bytes.min(MOST_STEPS.into()) as usize],
         tests_null: false,
         steps: 0,
         depth: 0,
     };
-    run.call(callee, &values)?;
-    if run.cleared.iter().filter(|&&cleared| cleared).count() as u64 != bytes {
-        return None;
-    }
-    if !run.tests_null {
-        return Some(OnNull::Undefined);
-    }
-    let nulled = values.iter().map(|&value| match value {
-        Value::Inside(_) => Value::Null,
-        other => other,
-    });
-    run.call(callee, &nulled.into_vec())?;
-    Some(OnNull::Nothing)
+    run.call(callee, arguments)?;
+    Some(Outcome {
+        clears_all: run.cleared.iter().filter(|&&cleared| cleared).count() as u64 == bytes,
+        tests_null: run.tests_null,
+    })
 }
 
-fn number(literal: Literal) -> Option<Value> {
+pub fn number(literal: Literal) -> Option<Value> {
     match literal {
         Literal::Bool(value) => Some(Value::Number(value.into())),
         Literal::Int(value, _) => Some(Value::Number(value)),
@@ -141,6 +63,7 @@ fn number(literal: Literal) -> Option<Value> {
 /// Each method gives `None` for anything but counting, moving pointers and storing zeros.
 struct Run<'p> {
     program: &'p Program,
+    settled: &'p [bool],
     cleared: Vec<bool>,
     tests_null: bool,
     steps: u32,
@@ -158,9 +81,9 @@ enum Exit {
 
 impl Run<'_> {
     fn call(&mut self, callee: FunctionId, arguments: &[Value]) -> Option<Value> {
-        let body = &self.program.function(callee).body;
-        // What has no body here may do anything.
-        if body.is_empty() || self.depth == DEEPEST_CALL {
+        let Function { item, body, .. } = self.program.function(callee);
+        // What is not translated may do anything.
+        if body.is_empty() && item.crossing.is_some() || self.depth == DEEPEST_CALL {
             return None;
         }
         let mut frame = (0..).map(LocalId).zip(arguments.iter().copied()).collect();
@@ -201,6 +124,26 @@ impl Run<'_> {
             StmtKind::If(condition, then, otherwise) => {
                 let holds = self.number(condition, frame)? != 0;
                 return self.block(if holds { then } else { otherwise }, frame);
+            }
+            StmtKind::Match {
+                value,
+                arms,
+                default,
+            } => {
+                let value = self.number(value, frame)?;
+                for Arm { cases, body } in arms {
+                    for Case { low, high } in cases {
+                        let low = self.number(low, frame)?;
+                        let high = match high {
+                            Some(high) => self.number(high, frame)?,
+                            None => low,
+                        };
+                        if (low..=high).contains(&value) {
+                            return self.block(body, frame);
+                        }
+                    }
+                }
+                return self.block(default, frame);
             }
             StmtKind::Loop(label, kind, body) => loop {
                 match kind {
@@ -249,7 +192,7 @@ impl Run<'_> {
             ExprKind::Zero if value.ty.is_pointer() => Some(Value::Null),
             ExprKind::Read(place) => match place.kind {
                 PlaceKind::Local(local) => frame.get(&local).copied(),
-                PlaceKind::Global(id) if self.program.global(id).declared_const => {
+                PlaceKind::Global(id) if self.settled[id.index()] => {
                     number(fold::literal(self.program, &self.program.global(id).value)?)
                 }
                 _ => None,
