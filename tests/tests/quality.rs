@@ -67,6 +67,10 @@ fn idioms_are_recognised() {
         "..triple::default()",
         ".fill(7);",
         "TOTAL.get()",
+        "a.saturating_sub(b)",
+        "x.is_multiple_of(n)",
+        "(-4..=4).contains(&s)",
+        "1..=3 =>",
     ] {
         assert!(rust.contains(expected), "no {expected:?} in\n{rust}");
     }

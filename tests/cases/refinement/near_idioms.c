@@ -47,6 +47,35 @@ static uint32_t fields(uint32_t seed) {
   return t.first ^ t.second ^ t.third;
 }
 
+static uint32_t differences(uint32_t a, uint32_t b, int c, int d) {
+  uint32_t stopped = a > b ? a - b : 0, reversed = a > b ? b - a : 0;
+  int below_zero = c > d ? c - d : 0;
+  return stopped * 3 + reversed * 5 + (uint32_t)below_zero;
+}
+
+static uint32_t classes(uint32_t x, uint32_t n, int s) {
+  uint32_t class = 0 == x % n;
+  if (s > 4 || s < -4) class += 2;
+  switch (x % 16) {
+  case 1: case 2: case 3: class += 4; break;
+  case 5: case 6: case 8: class += 8; break;
+  case 9: case 10: class += 16; break;
+  }
+  return class;
+}
+
+static uint32_t leaves_early(uint32_t x) {
+  uint32_t result = 1;
+  if (x % 3 == 1) goto done;
+
+  if (three_answers(x) == 2) goto done;
+
+  result = x;
+done:
+  total += result;
+  return result;
+}
+
 uint64_t run(uint32_t seed) {
   uint8_t bytes[12], source[4] = {(uint8_t)seed, 2, 3, 4};
   uint32_t words[4] = {seed * 0x9e3779b9u, ~seed, seed << 20, 0x80000001u};
@@ -57,6 +86,8 @@ uint64_t run(uint32_t seed) {
   swaps(words, seed % 4, seed / 4 % 4);
 
   uint64_t hash = (uint64_t)clamps((int)seed, (int)seed) + fields(seed) + total;
+  hash = hash * 31 + differences(seed, 30, -(int)(seed % 64), -20);
+  hash = hash * 31 + classes(seed, seed % 5 + 1, (int)(seed % 13) - 6) + leaves_early(seed);
   if (is_odd(seed) && !three_answers(seed)) hash++;
   if (three_answers(seed) == 1) hash += 2;
   if (counts_as_number(seed)) hash += 4u * (uint32_t)counts_as_number(seed / 2);

@@ -18,7 +18,7 @@ pub fn merge(body: &mut Block) {
             return;
         };
         if otherwise.is_none()
-            && let [Stmt::Expr(Expr::If(inner, innermost, None))] = then.statements.as_mut_slice()
+            && let Some(Stmt::Expr(Expr::If(inner, innermost, None))) = only_statement(then)
             && is_plain(outer)
             && is_plain(inner)
         {
@@ -36,6 +36,13 @@ pub fn merge(body: &mut Block) {
             *otherwise = rest.take();
         }
     });
+}
+
+/// Blank lines may be lost, but a comment may not.
+fn only_statement(block: &mut Block) -> Option<&mut Stmt> {
+    let mut statements = block.statements.iter_mut().filter(|it| !it.is_blank());
+    let first = statements.next();
+    first.filter(|_| statements.next().is_none() && block.tail.is_none())
 }
 
 /// Turns `if a { return x } if b { return x }` into `if a || b { return x }`.

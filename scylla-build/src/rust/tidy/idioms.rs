@@ -1,4 +1,5 @@
-//! Says in Rust's own words what C has to spell out: range tests, divisibility and zeroed boxes.
+//! Says in Rust's own words what C has to spell out: range tests, divisibility, differences that
+//! stop at zero, and zeroed boxes.
 
 use super::edit::take;
 use super::effects::is_constant;
@@ -6,11 +7,12 @@ use super::fold::{is_unsigned_zero, not};
 use super::scalars::is_integer;
 use super::types::Types;
 use crate::rust::syntax::{borrow, call, method};
-use crate::rust::tree::{BinaryOp, Block, Expr};
+use crate::rust::tree::{BinaryOp, Block, Expr, UnaryOp};
 
 pub fn introduce(body: &mut Block, types: &Types) {
     body.rewrite(&mut |expr| {
         let idiom = range_test(expr, types).or_else(|| divisibility(expr));
+        let idiom = idiom.or_else(|| saturation(expr));
         if let Some(idiom) = idiom.or_else(|| default_box(expr)) {
             *expr = idiom;
         }
@@ -43,7 +45,7 @@ fn range_test(expr: &mut Expr, types: &Types) -> Option<Expr> {
         (And, GreaterOrEqual, Less) | (Or, Less, GreaterOrEqual) => false,
         _ => return None,
     };
-    let is_plain = matches!(**subject, Expr::Variable(_)) && is_constant(start) && is_constant(end);
+    let is_plain = matches!(**subject, Expr::Variable(_)) && is_bound(start) && is_bound(end);
     if !(is_plain && subject == again && is_integer(types.of(subject)?)) {
         return None;
     }
@@ -60,23 +62,51 @@ fn range_test(expr: &mut Expr, types: &Types) -> Option<Expr> {
     })
 }
 
-/// `x % n == 0`. The method branches on `n`, so that has to be a constant.
+fn is_bound(expr: &Expr) -> bool {
+    match expr {
+        Expr::Unary(UnaryOp::Negate, magnitude) => is_constant(magnitude),
+        _ => is_constant(expr),
+    }
+}
+
+/// `x % n == 0`. The method branches on whether `n` is zero, but so does the operator.
 fn divisibility(expr: &mut Expr) -> Option<Expr> {
-    let Expr::Binary(test @ (BinaryOp::Equal | BinaryOp::NotEqual), remainder, zero) = expr else {
+    let Expr::Binary(test @ (BinaryOp::Equal | BinaryOp::NotEqual), left, right) = expr else {
         return None;
+    };
+    let remainder = match (is_unsigned_zero(left), is_unsigned_zero(right)) {
+        (_, true) => left,
+        (true, _) => right,
+        _ => return None,
     };
     let Expr::Binary(BinaryOp::Remainder, value, divisor) = &mut **remainder else {
         return None;
     };
-    if !(is_constant(divisor) && is_unsigned_zero(zero)) {
-        return None;
-    }
     let divides = method(take(value), "is_multiple_of", vec![take(divisor)]);
     Some(if *test == BinaryOp::Equal {
         divides
     } else {
         not(divides)
     })
+}
+
+/// `if a > b { a - b } else { 0 }`, for unsigned variables and constants.
+fn saturation(expr: &Expr) -> Option<Expr> {
+    let Expr::If(test, then, Some(otherwise)) = expr else {
+        return None;
+    };
+    let (larger, smaller) = match &**test {
+        Expr::Binary(BinaryOp::Greater | BinaryOp::GreaterOrEqual, a, b) => (a, b),
+        Expr::Binary(BinaryOp::Less | BinaryOp::LessOrEqual, b, a) => (a, b),
+        _ => return None,
+    };
+    let is_plain = |it: &Expr| matches!(it, Expr::Variable(_)) || is_constant(it);
+    let difference = Expr::Binary(BinaryOp::Subtract, larger.clone(), smaller.clone());
+    let matches = (is_plain(larger) && is_plain(smaller))
+        && (then.statements.is_empty() && then.tail.as_deref() == Some(&difference))
+        && (otherwise.statements.is_empty() && is_unsigned_zero(otherwise.tail.as_ref()?));
+    let subtracted = vec![(**smaller).clone()];
+    matches.then(|| method((**larger).clone(), "saturating_sub", subtracted))
 }
 
 /// `Box::new(T::default())`

@@ -27,6 +27,7 @@ pub fn finish_library(modules: &mut [(String, File)], glue: &str) {
     visibility::import_by_glob(modules);
     each_function(modules, &mut |function| {
         macros::fold(function, &declarations);
+        arms::join_numbers(&mut function.body);
         arms::assign_together(&mut function.body);
     });
 }
