@@ -1,7 +1,7 @@
 //! Starts lowering from the API, and marks what a caller can name.
 
 use super::body::Builder;
-use super::context::{Context, Instance, Reached};
+use super::context::{Context, Instance, Reached, User};
 use super::indirect::can_be_callback;
 use super::refusal::{Lowered, Reason, refuse};
 use super::variadic::takes_variable_arguments;
@@ -14,7 +14,7 @@ impl<'a> Context<'a> {
     pub fn request_api(&mut self) {
         let ast = self.ast;
         for &function in &ast.api.functions {
-            self.start_from(&ast.functions[function].declaration);
+            self.start_from(&ast.functions[function].declaration, User::Api);
             match self.public_function(function) {
                 Ok(id) => self.program.functions[id.index()].item.public = true,
                 Err(refusal) => self.report(*refusal),
@@ -26,7 +26,7 @@ impl<'a> Context<'a> {
             if holds_function_pointer(&source.ty) {
                 continue;
             }
-            self.start_from(&source.declaration);
+            self.start_from(&source.declaration, User::Api);
             match self.global(global, source.declaration.name_span) {
                 Ok(id) => self.program.globals[id.index()].item.public = true,
                 Err(refusal) => self.report(*refusal),
@@ -34,13 +34,14 @@ impl<'a> Context<'a> {
         }
     }
 
-    pub fn start_from(&mut self, declaration: &'a Declaration) {
+    pub fn start_from(&mut self, declaration: &'a Declaration, user: User) {
         let name = &declaration.name;
         self.current = Reached {
             name,
             function: name,
             file: declaration.name_span.file,
             from: name,
+            user,
         };
     }
 

@@ -47,7 +47,7 @@ pub struct Context<'a> {
     reported: Vec<(&'a str, Reason)>,
 }
 
-/// An item, and the function of the API through which it was found.
+/// An item, and the one that lowering started from when it was found.
 #[derive(Clone, Copy)]
 pub struct Reached<'a> {
     pub name: &'a str,
@@ -55,6 +55,14 @@ pub struct Reached<'a> {
     pub function: &'a str,
     pub file: FileId,
     pub from: &'a str,
+    pub user: User,
+}
+
+/// Who needs an item that lowering starts from.
+#[derive(Clone, Copy)]
+pub enum User {
+    Api,
+    C,
 }
 
 enum Work {
@@ -125,6 +133,7 @@ impl<'a> Context<'a> {
                 function: "",
                 file: library.span.file,
                 from: "",
+                user: User::Api,
             },
             modules: SortedMap::new(),
             functions: SortedMap::new(),
@@ -154,13 +163,14 @@ impl<'a> Context<'a> {
         {
             return;
         }
-        let note = match (name == from, self.library.api.is_some()) {
-            (true, true) => format!("`{from}` is in `api`"),
-            (true, false) => format!("`{from}` is public, because there is no `api`"),
-            (false, true) => format!("reached from `{from}`, which is in `api`"),
-            (false, false) => {
-                format!("reached from `{from}`, which is public because there is no `api`")
-            }
+        let role = match (self.current.user, self.library.api.is_some()) {
+            (User::C, _) => "is used by code that stays in C",
+            (User::Api, true) => "is in `api`",
+            (User::Api, false) => "is public, because there is no `api`",
+        };
+        let note = match name == from {
+            true => format!("`{from}` {role}"),
+            false => format!("reached from `{from}`, which {role}"),
         };
         self.diagnostics.push(
             refusal
@@ -217,9 +227,8 @@ impl<'a> Context<'a> {
         };
         Reached {
             name: &declaration.name,
-            function: self.current.function,
             file,
-            from: self.current.from,
+            ..self.current
         }
     }
 

@@ -1,6 +1,6 @@
 //! Lowers what only C uses of the Rust.
 
-use super::context::{Context, Instance};
+use super::context::{Context, Instance, User};
 use crate::minic::*;
 
 pub struct ForC {
@@ -14,7 +14,7 @@ impl Context<'_> {
         let (mut functions, mut globals) = (Vec::new(), Vec::new());
         for &function in &ast.roles.entered {
             let declaration = &ast.functions[function].declaration;
-            self.start_from(declaration);
+            self.start_from(declaration, User::C);
             match self.function(Instance::of(function), declaration.name_span) {
                 Ok(id) => functions.push(id),
                 Err(refusal) => self.report(*refusal),
@@ -22,7 +22,7 @@ impl Context<'_> {
         }
         for &global in &ast.roles.exported {
             let declaration = &ast.globals[global].declaration;
-            self.start_from(declaration);
+            self.start_from(declaration, User::C);
             match self.global(global, declaration.name_span) {
                 Ok(id) => {
                     self.program.globals[id.index()].item.crossing = Some(Crossing::Global(global));

@@ -201,3 +201,12 @@ fn a_missing_c_compiler_matters_only_if_something_stays_in_c() {
         &["the C compiler cannot be run", "no-compiler", "`CC`"],
     );
 }
+
+#[test]
+fn a_refusal_says_when_only_c_needs_the_function() {
+    check(
+        "api = ['outer']\nopaque = ['outer']",
+        "static int inner(void) { __asm__(\"nop\"); return 1; }\nint outer(void) { return inner(); }\n",
+        &["`inner` is used by code that stays in C"],
+    );
+}
