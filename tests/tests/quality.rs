@@ -89,3 +89,10 @@ fn neighbouring_accesses_share_a_check() {
     let (_, rust) = measured("runs_of_accesses", "rust/runs_of_accesses.rs");
     assert!(rust.contains("assert_in(in_.len(), at, 0..4);"), "{rust}");
 }
+
+#[test]
+fn short_loops_share_a_check() {
+    let (_, rust) = measured("checks_on_entry", "rust/checks_on_entry.rs");
+    let start = "fn transposed(in_: &[u8]) -> u32 {\n    assert!(in_.len() >= 8);";
+    assert!(rust.contains(start) && !rust.contains("1..1"), "{rust}");
+}

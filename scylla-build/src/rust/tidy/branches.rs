@@ -74,10 +74,28 @@ fn replace(expr: &mut Expr, list: &mut Vec<Stmt>, types: &Types) -> bool {
         {
             splice(body, list);
         }
+        Expr::For(_, _, range, _) if has_no_rounds(range) => {}
         Expr::Block(label, body) if !is_broken_out_of(label, body) => splice(body, list),
         _ => return false,
     }
     true
+}
+
+fn has_no_rounds(range: &Expr) -> bool {
+    let Expr::Range {
+        start: Some(start),
+        end: Some(end),
+        inclusive,
+    } = range
+    else {
+        return false;
+    };
+    match (&**start, &**end) {
+        (Expr::Int { value: start, .. }, Expr::Int { value: end, .. }) => {
+            start > end || start == end && !inclusive
+        }
+        _ => false,
+    }
 }
 
 /// The condition under which `subject` matches, if that is short.

@@ -12,6 +12,9 @@ use crate::rust::tree::*;
 /// An assertion that saves fewer checks than this is only noise.
 const FEWEST_CHECKS: usize = 3;
 
+/// LLVM unrolls a loop of up to so many rounds, and keeps a check for each.
+const MOST_UNROLLED: u128 = 32;
+
 /// Every target's `usize` holds this.
 const LARGEST: u128 = 1 << 15;
 
@@ -103,6 +106,7 @@ impl<'a> Library<'a> {
             slices: SortedMap::new(),
             needs: vec![Need::default(); function.parameters.len()],
             is_certain: true,
+            copies: 1,
         };
         for (parameter, &id) in function.parameters.iter().enumerate() {
             let Variable { ty, mutable, .. } = &function.variables[id.0 as usize];
@@ -154,6 +158,8 @@ struct Scan<'s, 'a> {
     slices: SortedMap<VarId, Rest>,
     needs: Vec<Need>,
     is_certain: bool,
+    /// How often the code at hand stands there, once the loops around it are unrolled.
+    copies: usize,
 }
 
 impl Scan<'_, '_> {
@@ -196,10 +202,15 @@ impl Scan<'_, '_> {
         // Nothing can leave the loop early, so its last round is certain to run.
         if let Expr::For(_, counter, values, body) = expr
             && self.is_certain
-            && let Some(last) = self.last_of(values)
+            && let Some((first, last)) = self.ends_of(values)
         {
+            let (rounds, outside) = (last - first + 1, self.copies);
+            if rounds <= MOST_UNROLLED {
+                self.copies = outside.saturating_mul(rounds as usize);
+            }
             self.numbers.insert(*counter, last);
             self.block(body);
+            self.copies = outside;
         }
     }
 
@@ -241,9 +252,11 @@ impl Scan<'_, '_> {
         {
             let need = &mut self.needs[parameter];
             if start + length > need.length && start + length <= LARGEST {
+                // It cannot have grown more often than by one element at a time.
+                let growth = (start + length - need.length) as usize;
                 *need = Need {
                     length: start + length,
-                    checks: need.checks + 1,
+                    checks: need.checks + growth.min(self.copies),
                 };
             }
         }
@@ -273,7 +286,7 @@ impl Scan<'_, '_> {
         }
     }
 
-    fn last_of(&self, values: &Expr) -> Option<u128> {
+    fn ends_of(&self, values: &Expr) -> Option<(u128, u128)> {
         let Expr::Range {
             start: Some(start),
             end: Some(end),
@@ -283,7 +296,8 @@ impl Scan<'_, '_> {
             return None;
         };
         let last = self.number(end)?.checked_sub(u128::from(!inclusive))?;
-        (self.number(start)? <= last).then_some(last)
+        let first = self.number(start)?;
+        (first <= last).then_some((first, last))
     }
 
     /// Only plain operators are followed, and the generator uses those where nothing overflows.
