@@ -1,6 +1,6 @@
 //! Merges the copies of what a header defines in each unit, and drops what nothing uses.
 
-use super::walk::{rewrite, rewrite_bases, rewrite_bases_in};
+use super::walk::{each_expression, rewrite, rewrite_bases, rewrite_bases_in};
 use crate::collections::{IntoVec, SortedMap};
 use crate::minic::*;
 use crate::refine::remove_unused_items;
@@ -59,7 +59,7 @@ fn merge_copies(program: &mut Program) -> bool {
 /// For each global, whether the program may compare its address with another.
 fn globals_with_identity(program: &Program) -> Vec<bool> {
     let (mut is_addressed, mut compares) = (vec![false; program.globals.len()], false);
-    let mut note = |value: &Expr| match &value.kind {
+    each_expression(program, &mut |value| match &value.kind {
         ExprKind::AddressOf(place) if let PlaceKind::Global(id) = place.base().kind => {
             is_addressed[id.index()] = true
         }
@@ -68,13 +68,7 @@ fn globals_with_identity(program: &Program) -> Vec<bool> {
         }
         ExprKind::Address(_) => compares = true,
         _ => {}
-    };
-    for global in &program.globals {
-        global.value.walk(&mut note);
-    }
-    for function in &program.functions {
-        walk_expressions(&function.body, &mut note);
-    }
+    });
     is_addressed.iter().map(|&it| it && compares).into_vec()
 }
 

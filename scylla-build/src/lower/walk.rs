@@ -34,6 +34,16 @@ fn rewrite_base(place: &mut Place, change: &mut dyn FnMut(&mut Place)) {
     }
 }
 
+/// Visits every expression of every global and function.
+pub fn each_expression(program: &Program, visit: &mut dyn FnMut(&Expr)) {
+    for global in &program.globals {
+        global.value.walk(&mut |part| visit(part));
+    }
+    for function in &program.functions {
+        walk_expressions(&function.body, visit);
+    }
+}
+
 /// Lends out each function while the rest of the program is at hand.
 pub fn each_function(program: &mut Program, change: &mut dyn FnMut(&mut Program, &mut Function)) {
     let mut functions = std::mem::take(&mut program.functions);

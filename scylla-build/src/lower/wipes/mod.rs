@@ -6,6 +6,7 @@ mod run;
 
 use super::build::*;
 use super::fold;
+use super::walk::each_expression;
 use crate::collections::{IntoVec, SortedMap};
 use crate::minic::*;
 use run::{Setting, Value, number};
@@ -45,17 +46,11 @@ fn settled_globals(program: &Program) -> Vec<bool> {
             }
         });
     }
-    let mut note_address = |value: &Expr| {
+    each_expression(program, &mut |value| {
         if let ExprKind::AddressOf(place) = &value.kind {
             unsettle(place);
         }
-    };
-    for function in &program.functions {
-        walk_expressions(&function.body, &mut note_address);
-    }
-    for global in &program.globals {
-        global.value.walk(&mut |part| note_address(part));
-    }
+    });
     for (index, global) in program.globals.iter().enumerate() {
         settled[index] |= global.declared_const;
     }

@@ -133,11 +133,8 @@ impl Run<'_> {
                 let value = self.number(value, frame)?;
                 for Arm { cases, body } in arms {
                     for Case { low, high } in cases {
+                        let high = self.number(high.as_ref().unwrap_or(low), frame)?;
                         let low = self.number(low, frame)?;
-                        let high = match high {
-                            Some(high) => self.number(high, frame)?,
-                            None => low,
-                        };
                         if (low..=high).contains(&value) {
                             return self.block(body, frame);
                         }

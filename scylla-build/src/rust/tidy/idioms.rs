@@ -101,12 +101,20 @@ fn saturation(expr: &Expr) -> Option<Expr> {
         _ => return None,
     };
     let is_plain = |it: &Expr| matches!(it, Expr::Variable(_)) || is_constant(it);
-    let difference = Expr::Binary(BinaryOp::Subtract, larger.clone(), smaller.clone());
+    let is_difference = matches!(
+        then.tail.as_deref(),
+        Some(Expr::Binary(BinaryOp::Subtract, a, b)) if a == larger && b == smaller
+    );
     let matches = (is_plain(larger) && is_plain(smaller))
-        && (then.statements.is_empty() && then.tail.as_deref() == Some(&difference))
+        && (then.statements.is_empty() && is_difference)
         && (otherwise.statements.is_empty() && is_unsigned_zero(otherwise.tail.as_ref()?));
-    let subtracted = vec![(**smaller).clone()];
-    matches.then(|| method((**larger).clone(), "saturating_sub", subtracted))
+    matches.then(|| {
+        method(
+            (**larger).clone(),
+            "saturating_sub",
+            vec![(**smaller).clone()],
+        )
+    })
 }
 
 /// `Box::new(T::default())`

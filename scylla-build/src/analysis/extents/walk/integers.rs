@@ -21,28 +21,24 @@ impl Walk<'_> {
     fn unsigned(&mut self, ty: IntType, highest: Option<Linear>) -> Linear {
         let is_wide = self.program.size_of(&Type::Int(ty)) >= self.program.machine.pointer_bytes
             && highest.as_ref().is_none_or(|it| self.may_be_wide(it));
-        let symbol = self.solver.fresh(Bounds {
-            lowest: Some(Linear::default()),
-            highest,
-        });
-        if is_wide {
-            self.wide.extend(symbol.added_symbols());
-        }
-        symbol
+        self.bounded(Linear::default(), highest, is_wide)
     }
 
     /// The counter of a loop, which cannot count its way up to a wide value.
     pub(super) fn counter(&mut self, range: &Range) -> Linear {
         let (start, end) = (self.integer(&range.start), self.integer(&range.end));
         let is_wide = self.may_be_wide(&start);
-        let counter = self.solver.fresh(Bounds {
-            lowest: Some(start),
-            highest: end.plus(if range.inclusive { 0 } else { -1 }),
-        });
+        let highest = end.plus(if range.inclusive { 0 } else { -1 });
+        self.bounded(start, highest, is_wide)
+    }
+
+    fn bounded(&mut self, lowest: Linear, highest: Option<Linear>, is_wide: bool) -> Linear {
+        let lowest = Some(lowest);
+        let symbol = self.solver.fresh(Bounds { lowest, highest });
         if is_wide {
-            self.wide.extend(counter.added_symbols());
+            self.wide.extend(symbol.added_symbols());
         }
-        counter
+        symbol
     }
 
     fn may_be_wide(&self, sum: &Linear) -> bool {
