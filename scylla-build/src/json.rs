@@ -1,8 +1,8 @@
 //! Reads the little JSON that a build meets. Serde would add much to every user's first build.
 
-use nojson::{JsonParseError, RawJson, RawJsonValue};
+use std::collections::BTreeMap;
 
-use crate::collections::SortedMap;
+use nojson::{JsonParseError, RawJson, RawJsonValue};
 
 pub type Result<T> = std::result::Result<T, JsonParseError>;
 
@@ -54,8 +54,8 @@ impl Json<'_> {
         self.list(|it| it.text())
     }
 
-    pub fn texts_by_key(self) -> Result<SortedMap<String, String>> {
-        let mut texts = SortedMap::new();
+    pub fn texts_by_key(self) -> Result<BTreeMap<String, String>> {
+        let mut texts = BTreeMap::new();
         for (key, value) in self.0.to_object()? {
             texts.insert(key.try_into()?, value.try_into()?);
         }

@@ -46,7 +46,6 @@ mod analysis;
 mod builder;
 mod cargo;
 mod clang;
-mod collections;
 #[cfg(feature = "command")]
 #[doc(hidden)]
 pub mod command;
@@ -63,7 +62,6 @@ mod refine;
 mod rust;
 mod source;
 #[cfg(test)]
-#[expect(clippy::disallowed_types, reason = "it is copied into the output")]
 mod support;
 mod translate;
 mod type_facts;

@@ -1,7 +1,6 @@
 //! The pipeline, from a resolved library to the text of its Rust modules.
 
 use crate::clang::ast::Ast;
-use crate::collections::PushAll;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Sources;
@@ -51,7 +50,7 @@ pub fn translate(
 
 /// The stages between lowering and planning.
 pub fn polish(program: &mut minic::Program, diagnostics: &mut Vec<Diagnostic>) {
-    diagnostics.push_all(analysis::warnings(program));
+    diagnostics.extend(analysis::warnings(program));
     refine::refine(program);
     // A broken invariant would otherwise surface as wrong Rust.
     if let Err(problem) = minic::check(program) {

@@ -2,7 +2,6 @@
 //! those itself, since a null or out-of-bounds argument would be undefined behaviour anyway.
 
 use super::fixpoint::{Edge, propagate};
-use crate::collections::IntoVec;
 use crate::minic::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,7 +37,7 @@ pub fn solve(program: &Program) -> Vec<Vec<Followed>> {
         before != *caller
     });
     let of_function = |bounds: &[usize]| followed[bounds[0]..bounds[1]].to_vec();
-    firsts.windows(2).map(of_function).into_vec()
+    firsts.windows(2).map(of_function).collect()
 }
 
 /// For each function, whether a call of it may never come back.

@@ -1,7 +1,8 @@
 //! Which pointer fields each function can reach, so that a call need not describe the others.
 
+use std::collections::BTreeSet;
+
 use super::fixpoint::{Edge, propagate};
-use crate::collections::{PushAll, SortedSet};
 use crate::minic::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +40,7 @@ impl From<OwnedField> for FieldId {
 /// Of a function and everything that it calls.
 #[derive(Default)]
 pub struct Footprint {
-    pub mentioned: SortedSet<FieldId>,
+    pub mentioned: BTreeSet<FieldId>,
     pub allocates: bool,
 }
 
@@ -53,7 +54,7 @@ pub fn pointer_fields(program: &Program, ty: &Type) -> Vec<FieldId> {
         if field.ty.innermost().is_pointer() {
             found.push(FieldId { record, index });
         } else {
-            found.push_all(pointer_fields(program, &field.ty));
+            found.extend(pointer_fields(program, &field.ty));
         }
     }
     found
@@ -63,7 +64,7 @@ pub fn solve(program: &Program) -> Vec<Footprint> {
     let mut calls = Vec::new();
     let mut footprints = Vec::new();
     for (caller, function) in program.functions.iter().enumerate() {
-        let (mut footprint, mut callees) = (Footprint::default(), SortedSet::new());
+        let (mut footprint, mut callees) = (Footprint::default(), BTreeSet::new());
         walk_statements(&function.body, &mut |stmt| {
             if let StmtKind::Assign(place, _) = &stmt.kind {
                 footprint.note_place(place);

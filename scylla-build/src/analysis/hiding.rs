@@ -1,10 +1,11 @@
 //! Pointers that are kept in storage that is declared as numbers. Whatever copies that storage
 //! then moves the bytes of a pointer without knowing it.
 
+use std::collections::BTreeSet;
+
 use super::fixpoint::{Edge, spread};
 use super::flow::{Graph, Holder};
 use super::uses::Uses;
-use crate::collections::SortedSet;
 use crate::minic::*;
 
 pub fn may_move_hidden_pointers(program: &Program, graph: &Graph, uses: &[Uses]) -> bool {
@@ -14,7 +15,7 @@ pub fn may_move_hidden_pointers(program: &Program, graph: &Graph, uses: &[Uses])
     if reads_hidden_pointers(program, graph, uses) {
         return true;
     }
-    let mut hiding = SortedSet::new();
+    let mut hiding = BTreeSet::new();
     for (ty, uses) in graph.types.iter().zip(uses) {
         if let Some(pointee @ &Type::Record(record)) = ty.pointee()
             && uses.any(Uses::HIDES_POINTERS)
@@ -121,7 +122,7 @@ fn is_read_by_alias(
     is_any_read(&hides, uses)
 }
 
-fn has(program: &Program, ty: &Type, records: &SortedSet<RecordId>) -> bool {
+fn has(program: &Program, ty: &Type, records: &BTreeSet<RecordId>) -> bool {
     matches!(ty.innermost(), Type::Record(record) if records.contains(record)
         || (program.record(*record).fields.iter()).any(|it| has(program, &it.ty, records)))
 }

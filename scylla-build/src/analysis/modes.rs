@@ -3,8 +3,9 @@
 //! C writes one function for several modes and leaves it to the compiler to drop the others. The
 //! pointers of a mode that the library never asks for should not decide how the rest are held.
 
+use std::collections::BTreeSet;
+
 use super::fixpoint::{Edge, propagate};
-use crate::collections::SortedSet;
 use crate::minic::*;
 use crate::refine::{constant_value, holds};
 
@@ -12,7 +13,7 @@ use crate::refine::{constant_value, holds};
 const MODES: std::ops::RangeInclusive<i128> = 0..=127;
 
 /// The values of an integer local. `None` if it may have others.
-type Values = Option<SortedSet<i128>>;
+type Values = Option<BTreeSet<i128>>;
 
 pub struct Modes {
     /// Where each function's locals start in `values`.
@@ -32,8 +33,8 @@ impl Modes {
             for (index, addressed) in function.addressed_locals().into_iter().enumerate() {
                 modes.values.push(match index < function.parameter_count {
                     _ if addressed => None,
-                    true => (!has_unseen_callers).then(SortedSet::new),
-                    false => Some(SortedSet::from([0])),
+                    true => (!has_unseen_callers).then(BTreeSet::new),
+                    false => Some(BTreeSet::from([0])),
                 });
             }
         }
@@ -72,12 +73,12 @@ impl Modes {
             });
         }
         propagate(values, &edges, &|_, from, to| {
-            let before = to.as_ref().map(SortedSet::len);
+            let before = to.as_ref().map(BTreeSet::len);
             match (from, &mut *to) {
                 (Some(more), Some(all)) => all.extend(more),
                 _ => *to = None,
             }
-            to.as_ref().map(SortedSet::len) != before
+            to.as_ref().map(BTreeSet::len) != before
         });
         modes
     }

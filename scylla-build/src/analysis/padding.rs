@@ -1,17 +1,18 @@
 //! The structs whose padding the program may look at.
 
+use std::collections::BTreeSet;
+
 use super::fixpoint::{Edge, spread};
 use super::flow::Graph;
 use super::hiding::is_raw;
 use super::uses::Uses;
-use crate::collections::{IntoVec, SortedSet};
 use crate::minic::*;
 
 /// Those that have padding and are read through a raw pointer, whole or as part of another.
-pub fn types_with_visible_padding(program: &Program) -> SortedSet<Type> {
+pub fn types_with_visible_padding(program: &Program) -> BTreeSet<Type> {
     let graph = Graph::of(program);
     let seeds = graph.seeds.iter();
-    let mut is_read = seeds.map(|it| it.any(Uses::READ_AS_NUMBERS)).into_vec();
+    let mut is_read: Vec<_> = seeds.map(|it| it.any(Uses::READ_AS_NUMBERS)).collect();
     for &node in &graph.read_in_bulk {
         is_read[node] = true;
     }
@@ -22,7 +23,7 @@ pub fn types_with_visible_padding(program: &Program) -> SortedSet<Type> {
         }
     }
     spread(&mut is_read, &edges);
-    let mut types = SortedSet::new();
+    let mut types = BTreeSet::new();
     for (node, ty) in &graph.erasures {
         if is_read[*node] {
             add_padded(program, ty, &mut types);
@@ -32,7 +33,7 @@ pub fn types_with_visible_padding(program: &Program) -> SortedSet<Type> {
 }
 
 /// Says whether `ty` has padding anywhere in it.
-fn add_padded(program: &Program, ty: &Type, types: &mut SortedSet<Type>) -> bool {
+fn add_padded(program: &Program, ty: &Type, types: &mut BTreeSet<Type>) -> bool {
     let ty = ty.innermost();
     let Type::Record(record) = ty else {
         return false;

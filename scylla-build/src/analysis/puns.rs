@@ -1,6 +1,5 @@
 //! Warns of pointer casts that C's rules on aliasing and alignment do not allow.
 
-use crate::collections::sort;
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 
@@ -24,7 +23,7 @@ pub fn warnings(program: &Program) -> Vec<Diagnostic> {
             }
         });
     }
-    sort(&mut warnings);
+    warnings.sort();
     warnings.dedup_by_key(|warning| warning.span);
     warnings
 }

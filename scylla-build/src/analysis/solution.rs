@@ -1,10 +1,11 @@
 //! Spreads uses and views over the graph of how pointers flow.
 
+use std::collections::BTreeMap;
+
 use super::fixpoint::{Edge, propagate};
 use super::flow::{Derivation, Graph, Holder};
 use super::hiding::may_move_hidden_pointers;
 use super::uses::Uses;
-use crate::collections::SortedMap;
 use crate::minic::{Program, Type};
 
 /// The type at which untyped memory is best stored.
@@ -43,7 +44,7 @@ impl View {
 }
 
 pub struct Solution {
-    nodes: SortedMap<Holder, usize>,
+    nodes: BTreeMap<Holder, usize>,
     uses: Vec<Uses>,
     views: Vec<View>,
     moves_hidden_pointers: bool,

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use super::isolate::isolate;
-use crate::collections::PushAll;
 use crate::diagnostic::Diagnostic;
 use crate::ffi;
 use crate::frozen::{self, Thawed};
@@ -72,7 +71,7 @@ impl Production<'_> {
         let translation = translate(self.library, sources, diagnostics, &mut ());
         // Whoever relied on the copy may have no libclang, and a failed build shows no warnings.
         if let Some(error) = diagnostics.iter_mut().find(|it| it.is_error()) {
-            error.notes.push_all(not_thawed);
+            error.notes.extend(not_thawed);
         }
         translation
     }

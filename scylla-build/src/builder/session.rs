@@ -10,7 +10,6 @@ use super::{Builder, Error, Output, TranslatedLibrary};
 use crate::cargo::configuration::Configuration;
 use crate::cargo::directives::{self, Directives};
 use crate::cargo::{environment, package, target};
-use crate::collections::{IntoVec, PushAll, sort};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::Library;
 use crate::manifest::Anchors;
@@ -93,14 +92,14 @@ impl<'a> Session<'a> {
             self.directives.watch_path(path, &self.out_dir);
         }
         let flags = target::environment_flags(self.target.as_deref());
-        diagnostics.push_all(flags.clone().err());
+        diagnostics.extend(flags.clone().err());
         self.report(diagnostics, &self.sources.clone());
 
         let mut translated = Vec::new();
         if let Ok(flags) = flags {
             for mut library in manifest.libraries {
                 library.arguments.extend_from_slice(&flags);
-                translated.push_all(self.translate(library, &manifest.anchors));
+                translated.extend(self.translate(library, &manifest.anchors));
             }
         }
         if let Err(error) = self.update_out_dir(&translated, &manifest.names) {
@@ -111,10 +110,7 @@ impl<'a> Session<'a> {
             };
             self.report(vec![Diagnostic::error(message, help)], &Sources::default());
         }
-        translated
-            .into_iter()
-            .map(|(library, _)| library)
-            .into_vec()
+        translated.into_iter().map(|(library, _)| library).collect()
     }
 
     fn translate(
@@ -141,7 +137,7 @@ impl<'a> Session<'a> {
             .as_ref()
             .is_some_and(|it| it.translation.needs_bytemuck)
         {
-            diagnostics.push_all(self.missing_bytemuck(&library));
+            diagnostics.extend(self.missing_bytemuck(&library));
         }
         let frozen = frozen::folder(anchors, &library.name);
         self.directives.watch_path(&frozen, &self.out_dir);
@@ -181,7 +177,7 @@ impl<'a> Session<'a> {
         for file in sources.files() {
             self.directives.watch_path(&file.path, &self.out_dir);
         }
-        sort(&mut diagnostics);
+        diagnostics.sort();
         let base = self.manifest_path.parent().unwrap_or(&self.manifest_path);
         for diagnostic in &diagnostics {
             let text = render(diagnostic, sources, base);

@@ -1,14 +1,14 @@
 //! The features and target `cfg`s of a build, which the manifest's conditions test.
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 use super::{environment, tool};
-use crate::collections::{IntoVec, SortedSet};
 use crate::diagnostic::Diagnostic;
 
 pub struct Configuration<'a> {
     target: Option<&'a str>,
-    features: SortedSet<String>,
+    features: BTreeSet<String>,
     /// Outside a build script rustc is asked, at most once.
     printed: OnceCell<Result<String, String>>,
 }
@@ -23,7 +23,7 @@ impl<'a> Configuration<'a> {
         )
     }
 
-    pub fn with_features(target: Option<&'a str>, features: SortedSet<String>) -> Self {
+    pub fn with_features(target: Option<&'a str>, features: BTreeSet<String>) -> Self {
         Self {
             target,
             features,
@@ -70,7 +70,7 @@ fn told_by_cargo(name: &str) -> Vec<String> {
         return Vec::new();
     }
     let values = environment::text(&variable).unwrap_or_default();
-    values.split(',').map(String::from).into_vec()
+    values.split(',').map(String::from).collect()
 }
 
 /// The triple of this machine. Outside a build script, Cargo does not say.

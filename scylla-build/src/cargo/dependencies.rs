@@ -1,15 +1,15 @@
 //! Where Cargo keeps the dependencies of the user's package, for `dep:` paths.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::metadata::Metadata;
 use super::package;
-use crate::collections::SortedMap;
 
 pub struct Dependencies {
     /// By the name that `Cargo.toml` gives each.
-    pub folders: SortedMap<String, PathBuf>,
+    pub folders: BTreeMap<String, PathBuf>,
     /// The files that decide which version that is.
     pub decided_by: Vec<PathBuf>,
 }

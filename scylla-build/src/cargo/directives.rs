@@ -1,15 +1,14 @@
 //! The `cargo::` lines of a build script. Cargo obeys any line of its output, so no text from the
 //! user may start one.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::Path;
 
-use crate::collections::SortedSet;
-
 #[derive(Default)]
 pub struct Directives {
-    paths: SortedSet<String>,
-    variables: SortedSet<String>,
+    paths: BTreeSet<String>,
+    variables: BTreeSet<String>,
     libraries: Vec<(String, String)>,
     /// The folder and the name of each.
     archives: Vec<(String, String)>,
@@ -30,7 +29,7 @@ impl Directives {
         }
     }
 
-    pub fn watch_variables(&mut self, mut names: SortedSet<String>) {
+    pub fn watch_variables(&mut self, mut names: BTreeSet<String>) {
         names.retain(|name| fits_line(name));
         self.variables = names;
     }

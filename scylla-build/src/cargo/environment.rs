@@ -1,9 +1,8 @@
 //! The only reader of environment variables, so that Cargo hears of every one that matters.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-
-use crate::collections::SortedSet;
 
 /// Read by clang-sys or by libclang itself, where we cannot see it.
 const READ_BY_CLANG: [&str; 5] = [
@@ -15,7 +14,7 @@ const READ_BY_CLANG: [&str; 5] = [
 ];
 
 /// Process-wide, as the environment is.
-static READ_BY_US: Mutex<SortedSet<String>> = Mutex::new(SortedSet::new());
+static READ_BY_US: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
 
 /// The value of a variable. An empty one counts as not set.
 pub fn var(name: &str) -> Option<OsString> {
@@ -40,13 +39,13 @@ pub fn text(name: &str) -> Option<String> {
 }
 
 /// The variables whose change must rerun the build script.
-pub fn watched() -> SortedSet<String> {
+pub fn watched() -> BTreeSet<String> {
     let mut names = read_by_us().clone();
     names.extend(READ_BY_CLANG.map(String::from));
     names
 }
 
-fn read_by_us() -> MutexGuard<'static, SortedSet<String>> {
+fn read_by_us() -> MutexGuard<'static, BTreeSet<String>> {
     READ_BY_US.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -1,9 +1,9 @@
 //! Runs `cargo metadata`, and reads the part of its answer that `dep:` paths need.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::tool;
-use crate::collections::SortedMap;
 use crate::json::{Document, Json, Result};
 
 pub struct Metadata {
@@ -64,12 +64,12 @@ impl Metadata {
     }
 
     /// The folder of each dependency of a package, by the name that its `Cargo.toml` gives it.
-    pub fn dependency_folders(&self, cargo_toml: &Path) -> Option<SortedMap<String, PathBuf>> {
+    pub fn dependency_folders(&self, cargo_toml: &Path) -> Option<BTreeMap<String, PathBuf>> {
         let real = cargo_toml.canonicalize().ok()?;
         let is_it = |it: &&Package| it.cargo_toml.canonicalize().is_ok_and(|it| it == real);
         let user = self.packages.iter().find(is_it)?;
         let node = self.nodes.iter().find(|it| it.id == user.id)?;
-        let mut folders = SortedMap::new();
+        let mut folders = BTreeMap::new();
         for resolved in &node.dependencies {
             let package = self.packages.iter().find(|it| it.id == resolved.id)?;
             // Two versions of one package differ in their name or in their table.

@@ -1,7 +1,6 @@
 //! The arguments that make clang see C as the compiler for a Cargo target does.
 
 use super::{configuration, environment};
-use crate::collections::IntoVec;
 use crate::diagnostic::Diagnostic;
 
 const FLAGS_VARIABLE: &str = "SCYLLA_CFLAGS";
@@ -56,7 +55,7 @@ fn flag_variables(target: Option<&str>, host: Option<&str>) -> Vec<String> {
 }
 
 fn clang_triple(target: &str) -> String {
-    let mut parts: Vec<&str> = target.split('-').into_vec();
+    let mut parts: Vec<&str> = target.split('-').collect();
     let is_apple = parts.contains(&"apple");
     parts[0] = match parts[0] {
         "aarch64" if is_apple => "arm64",

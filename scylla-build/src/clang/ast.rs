@@ -1,8 +1,8 @@
 //! The reachable C of a library, linked, in data that owes nothing to libclang.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use crate::collections::SortedMap;
 use crate::minic::{
     BinaryOp, CompareOp, FloatType, Inline, IntType, LogicalOp, Machine, Notation, UnaryOp,
 };
@@ -28,9 +28,9 @@ pub struct Ast {
     pub survey: super::survey::Survey,
     pub roles: super::survey::Roles,
     /// Of the variables that ask for more than their type's, by where they are named.
-    pub alignments: SortedMap<(Span, String), Alignment>,
+    pub alignments: BTreeMap<(Span, String), Alignment>,
     /// The user's macros that function bodies use for more than a number, by where they use them.
-    pub macro_uses: SortedMap<Span, Declaration>,
+    pub macro_uses: BTreeMap<Span, Declaration>,
 }
 
 #[derive(Clone, Copy)]

@@ -1,6 +1,5 @@
 //! Our own C library: plain C that is translated like the user's, when the user's calls it.
 
-use crate::collections::PushAll;
 /// No such folder exists. Clang is handed the files in it from memory.
 const FOLDER: &str = "/scylla-libc";
 
@@ -102,7 +101,7 @@ pub fn arguments(users: &[String], sets_errno: bool) -> Vec<String> {
     while let Some(argument) = users.next() {
         if argument == "-target" {
             arguments.push(argument.clone());
-            arguments.push_all(users.next().cloned());
+            arguments.extend(users.next().cloned());
         } else if argument.starts_with("--target=")
             || argument.starts_with("-m")
             || argument.ends_with("signed-char")
@@ -110,7 +109,7 @@ pub fn arguments(users: &[String], sets_errno: bool) -> Vec<String> {
             arguments.push(argument.clone());
         }
     }
-    arguments.push_all(["-std=gnu11", "-ffreestanding", "-nostdlibinc"].map(String::from));
+    arguments.extend(["-std=gnu11", "-ffreestanding", "-nostdlibinc"].map(String::from));
     // A store to `errno` costs a mutable global, so it is left out unless something reads it.
     if sets_errno {
         arguments.push("-DSETS_ERRNO".into());

@@ -4,7 +4,6 @@
 //! a live [`super::unit::Unit`], whose borrow `'u` it carries; and it cannot leave the thread on
 //! which that unit loaded libclang.
 
-use crate::collections::IntoVec;
 use std::ffi::CStr;
 use std::marker::PhantomData;
 use std::ptr::null_mut;
@@ -284,7 +283,7 @@ impl<'u> Type<'u> {
     pub fn parameters(self) -> Vec<Self> {
         let count = unsafe { clang_getNumArgTypes(self.0) }.max(0) as u32;
         let parameter = |index| Self::new(unsafe { clang_getArgType(self.0, index) });
-        (0..count).map(parameter).into_vec()
+        (0..count).map(parameter).collect()
     }
 
     /// Anonymous members too.

@@ -1,6 +1,5 @@
 //! What clang reads without complaint, but not as the author's editor shows it.
 
-use crate::collections::IntoVec;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
@@ -44,5 +43,5 @@ pub fn with_line_feeds(bytes: &[u8]) -> Vec<u8> {
         return bytes.to_vec();
     }
     let mended = |&byte| if byte == b'\r' { b'\n' } else { byte };
-    bytes.iter().map(mended).into_vec()
+    bytes.iter().map(mended).collect()
 }

@@ -1,39 +1,40 @@
 //! What one unit defines at file scope, and where its macros are.
 
+use std::collections::BTreeMap;
+
 use clang_sys::*;
 
 use super::ast::{CType, Origin};
 use super::cursor::{Cursor, FileKey, Position};
 use super::unit::Unit;
-use crate::collections::SortedMap;
 use crate::source::{FileId, Span};
 
 pub struct Index<'u> {
     pub unit: &'u Unit,
-    pub files: SortedMap<FileKey, (FileId, &'u [u8])>,
+    pub files: BTreeMap<FileKey, (FileId, &'u [u8])>,
     pub main_file: FileId,
     pub origin: Origin,
     pub big_endian: bool,
     /// The user's functions and variables, by name.
-    pub definitions: SortedMap<String, Cursor<'u>>,
+    pub definitions: BTreeMap<String, Cursor<'u>>,
     /// The user's complete structs and unions, by tag.
-    pub tags: SortedMap<String, Cursor<'u>>,
+    pub tags: BTreeMap<String, Cursor<'u>>,
     /// Every declaration of one of the user's functions that has an attribute.
     pub attributed_functions: Vec<Cursor<'u>>,
     pub enums: Vec<Cursor<'u>>,
     pub typedefs: Vec<Cursor<'u>>,
     /// The user's macro definitions, by where they start.
-    pub macros: SortedMap<Position, Cursor<'u>>,
+    pub macros: BTreeMap<Position, Cursor<'u>>,
     /// The macro uses that are not inside a macro's definition, by where they start.
-    pub expansions: SortedMap<Position, Cursor<'u>>,
+    pub expansions: BTreeMap<Position, Cursor<'u>>,
     /// The types converted so far, by their keys.
-    pub types: SortedMap<usize, CType>,
+    pub types: BTreeMap<usize, CType>,
 }
 
 impl<'u> Index<'u> {
     pub fn new(
         unit: &'u Unit,
-        files: SortedMap<FileKey, (FileId, &'u [u8])>,
+        files: BTreeMap<FileKey, (FileId, &'u [u8])>,
         main_file: FileId,
         origin: Origin,
     ) -> Self {
@@ -43,14 +44,14 @@ impl<'u> Index<'u> {
             main_file,
             origin,
             big_endian: false,
-            definitions: SortedMap::new(),
-            tags: SortedMap::new(),
+            definitions: BTreeMap::new(),
+            tags: BTreeMap::new(),
             attributed_functions: Vec::new(),
             enums: Vec::new(),
             typedefs: Vec::new(),
-            macros: SortedMap::new(),
-            expansions: SortedMap::new(),
-            types: SortedMap::new(),
+            macros: BTreeMap::new(),
+            expansions: BTreeMap::new(),
+            types: BTreeMap::new(),
         };
         for cursor in unit.root().children() {
             index.add(cursor);

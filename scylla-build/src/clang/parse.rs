@@ -1,6 +1,7 @@
 //! Runs clang on the library's files, and reports what it rejects.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::ast::Origin;
@@ -9,7 +10,6 @@ use super::load::Libclang;
 use super::unit::{Error, Request, Unit};
 use super::{bundle, encoding, pragmas};
 use crate::cargo::target;
-use crate::collections::{IntoVec, PushAll, SortedMap};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::Library;
 use crate::source::{FileId, Sources, Span};
@@ -50,7 +50,7 @@ impl Units {
     pub fn for_library(library: &Library) -> Self {
         // Each source may be parsed again to evaluate the macros of its headers.
         let most = 2 * library.sources.len() + bundle::SOURCES.len();
-        Self((0..most).map(|_| OnceCell::new()).into_vec())
+        Self((0..most).map(|_| OnceCell::new()).collect())
     }
 }
 
@@ -60,7 +60,7 @@ pub struct Parser<'u> {
     free_slots: std::slice::Iter<'u, OnceCell<Unit>>,
     pub sources: &'u mut Sources,
     /// By real path, so that a header is one file however it is spelled.
-    known_files: SortedMap<String, FileId>,
+    known_files: BTreeMap<String, FileId>,
     /// The only headers of the C library are then clang's and ours.
     lacks_sysroot: bool,
 }
@@ -77,7 +77,7 @@ impl<'u> Parser<'u> {
             library,
             free_slots: units.0.iter(),
             sources,
-            known_files: SortedMap::new(),
+            known_files: BTreeMap::new(),
             lacks_sysroot: false,
         };
         parser.lacks_sysroot = target::is_foreign(&library.arguments) && !parser.finds_sysroot();
@@ -136,7 +136,7 @@ impl<'u> Parser<'u> {
     fn faults(&self, index: &Index) -> Vec<Diagnostic> {
         let mut faults = Vec::new();
         for &(file, bytes) in index.files.values() {
-            faults.push_all(encoding::check(file, bytes));
+            faults.extend(encoding::check(file, bytes));
         }
         // What clang says about a file in the wrong encoding is noise.
         if faults.iter().all(is_warning) {
@@ -186,18 +186,18 @@ impl<'u> Parser<'u> {
         skip_bodies: bool,
     ) -> Option<Unit> {
         let mut arguments: Vec<String> =
-            ARGUMENTS.iter().map(|&argument| argument.into()).into_vec();
+            ARGUMENTS.iter().map(|&argument| argument.into()).collect();
         if let Some(directory) = &self.libclang.resource_directory {
             arguments.push(format!("-resource-dir={}", directory.display()));
         }
         arguments.extend_from_slice(own_arguments);
-        arguments.push_all(FINAL_ARGUMENTS.iter().map(|&argument| argument.into()));
+        arguments.extend(FINAL_ARGUMENTS.iter().map(|&argument| argument.into()));
         if self.lacks_sysroot {
             arguments.push("-nostdlibinc".into());
         }
-        arguments.push_all(["-idirafter".into(), bundle::path("include")]);
+        arguments.extend(["-idirafter".into(), bundle::path("include")]);
         let mut virtual_files = bundle::headers();
-        virtual_files.push_all(text.map(|text| (path.to_owned(), text)));
+        virtual_files.extend(text.map(|text| (path.to_owned(), text)));
         let request = Request {
             path,
             arguments: &arguments,
@@ -218,7 +218,7 @@ impl<'u> Parser<'u> {
         let unit = self.run_clang(path, own_arguments, text, skip_bodies)?;
         let unit = self.free_slots.next()?.get_or_init(|| unit);
 
-        let mut files = SortedMap::new();
+        let mut files = BTreeMap::new();
         let mut main_file = None;
         for file in unit.files() {
             let identity = if file.real_path.is_empty() {

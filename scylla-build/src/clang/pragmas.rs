@@ -1,7 +1,8 @@
 //! The pragmas that change what C means. libclang does not show them, so they are found in the text.
 
+use std::collections::BTreeSet;
+
 use super::index::Index;
-use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
 
@@ -39,8 +40,8 @@ pub fn is_named_weak(file: &[u8], name: &str) -> bool {
 }
 
 /// The names that `#pragma weak name = other` makes stand for another function.
-pub fn weak_aliases(sources: &Sources) -> SortedSet<String> {
-    let mut names = SortedSet::new();
+pub fn weak_aliases(sources: &Sources) -> BTreeSet<String> {
+    let mut names = BTreeSet::new();
     for file in sources.files() {
         for pragma in starting_with("weak", &String::from_utf8_lossy(&file.bytes)) {
             let (name, rest) = weak_name(&pragma);

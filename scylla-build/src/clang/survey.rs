@@ -1,8 +1,9 @@
 //! What each function does as far as the boundary with C cares. Unlike a body, this also covers
 //! what cannot be translated, such as the operands of inline assembly.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::ast::{FunctionRef, GlobalRef, RecordRef};
-use crate::collections::{SortedMap, SortedSet};
 use crate::source::{FileId, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,27 +16,27 @@ pub enum Symbol {
 #[derive(Default)]
 pub struct Survey {
     /// Everything that the API and the exposed functions reach.
-    pub symbols: SortedMap<Symbol, Surveyed>,
+    pub symbols: BTreeMap<Symbol, Surveyed>,
     pub units: Vec<SurveyedUnit>,
     /// By the name of the function.
-    pub annotations: SortedMap<String, Vec<(String, Span)>>,
+    pub annotations: BTreeMap<String, Vec<(String, Span)>>,
     pub exposed: Vec<FunctionRef>,
     /// The names of all functions that the sources define, reached or not.
-    pub defined: SortedSet<String>,
+    pub defined: BTreeSet<String>,
 }
 
 pub struct SurveyedUnit {
     pub file: FileId,
     /// Names with external linkage.
-    pub defines: SortedSet<String>,
-    pub uses: SortedSet<String>,
+    pub defines: BTreeSet<String>,
+    pub uses: BTreeSet<String>,
 }
 
 pub struct Surveyed {
     /// Where it is defined, or else where it is declared.
     pub unit: usize,
     pub home: Home,
-    pub uses: SortedSet<Symbol>,
+    pub uses: BTreeSet<Symbol>,
     /// From `{` to `}`, if that is written out in the unit's own file.
     pub body: Option<Span>,
     pub parameters: Vec<Parameter>,
@@ -75,24 +76,24 @@ pub struct Habits {
     pub makes_integers_from_pointers: bool,
     pub asks_for_alignment: bool,
     /// The names of fields.
-    pub mentioned: SortedSet<String>,
+    pub mentioned: BTreeSet<String>,
     /// Of those, the ones that may be given a pointer other than null.
-    pub assigned: SortedSet<String>,
+    pub assigned: BTreeSet<String>,
 }
 
 /// Where the library is cut. Lowering reads it, and translates everything if it is empty.
 #[derive(Default)]
 pub struct Roles {
     /// They get a signature, and a body once lowering is done.
-    pub untranslated: SortedSet<FunctionRef>,
+    pub untranslated: BTreeSet<FunctionRef>,
     /// C calls them.
-    pub entered: SortedSet<FunctionRef>,
+    pub entered: BTreeSet<FunctionRef>,
     /// Globals that C defines and both sides use.
-    pub imported: SortedSet<GlobalRef>,
+    pub imported: BTreeSet<GlobalRef>,
     /// Globals that Rust defines for C.
-    pub exported: SortedSet<GlobalRef>,
+    pub exported: BTreeSet<GlobalRef>,
     /// Records that both translated and untranslated code may see.
-    pub crossing_records: SortedSet<RecordRef>,
+    pub crossing_records: BTreeSet<RecordRef>,
 }
 
 impl Roles {

@@ -9,7 +9,6 @@ use clang_sys::*;
 
 use super::cursor::{Cursor, FileKey, Location, Position, owned_string};
 use super::load::Libclang;
-use crate::collections::IntoVec;
 
 pub struct Unit {
     index: CXIndex,
@@ -49,10 +48,7 @@ impl Unit {
         for (name, _) in request.virtual_files {
             names.push(CString::new(name.as_str()).ok()?);
         }
-        let pointers: Vec<_> = arguments
-            .iter()
-            .map(|argument| argument.as_ptr())
-            .into_vec();
+        let pointers: Vec<_> = arguments.iter().map(|argument| argument.as_ptr()).collect();
         let mut files = Vec::new();
         for (index, (_, bytes)) in request.virtual_files.iter().enumerate() {
             files.push(CXUnsavedFile {
@@ -117,7 +113,7 @@ impl Unit {
                 },
             }
         };
-        files.into_iter().map(describe).into_vec()
+        files.into_iter().map(describe).collect()
     }
 
     /// Whether the preprocessor left out that part of one of [`Self::files`].
@@ -150,9 +146,7 @@ impl Unit {
                     errors.push(Error {
                         message: owned_string(clang_getDiagnosticSpelling(diagnostic)),
                         position: Location::new(clang_getDiagnosticLocation(diagnostic)).written(),
-                        notes: (0..clang_getNumDiagnosticsInSet(notes))
-                            .map(note)
-                            .into_vec(),
+                        notes: (0..clang_getNumDiagnosticsInSet(notes)).map(note).collect(),
                     });
                 }
                 clang_disposeDiagnostic(diagnostic);

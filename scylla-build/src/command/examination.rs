@@ -1,10 +1,11 @@
 //! Watches a translation, and keeps what became of each C function.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::Outcome;
 use super::project::{Attempt, Project};
 use crate::clang::ast::{Ast, Declaration, FunctionRef, Origin};
 use crate::clang::survey::Symbol;
-use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::ffi::{Kept, OnUnsupported};
 use crate::library::Library;
@@ -34,7 +35,7 @@ pub struct Function {
     /// A supplied function may be only declared.
     pub has_body: bool,
     /// The functions that lead to this one, itself included, by `key`. Only for one that stays C.
-    pub reached_from: SortedSet<(Span, String)>,
+    pub reached_from: BTreeSet<(Span, String)>,
 }
 
 pub enum State {
@@ -60,7 +61,7 @@ struct Examiner<'a, T> {
     library: &'a Library,
     study: &'a Study<'a, T>,
     studied: Option<T>,
-    functions: SortedMap<(Span, String), Function>,
+    functions: BTreeMap<(Span, String), Function>,
     puns: Vec<Diagnostic>,
 }
 
@@ -70,7 +71,7 @@ impl Project<'_> {
             library,
             study,
             studied: None,
-            functions: SortedMap::new(),
+            functions: BTreeMap::new(),
             puns: Vec::new(),
         };
         let attempt = self.attempt(library, &mut examiner)?;
@@ -108,7 +109,7 @@ impl<T> Examiner<'_, T> {
             has_body: ast.functions[function].body.is_some(),
             is_public: ast.api.functions.contains(&function),
             state,
-            reached_from: SortedSet::new(),
+            reached_from: BTreeSet::new(),
         };
         self.functions.remove(&function.key());
         self.functions.entry(function.key()).or_insert(function)
@@ -168,9 +169,9 @@ pub fn lowered_from(declaration: &Declaration, program: &Program) -> Vec<Functio
 pub fn reaching(
     ast: &Ast,
     callees: impl IntoIterator<Item = FunctionRef>,
-) -> SortedSet<FunctionRef> {
+) -> BTreeSet<FunctionRef> {
     let mut pending: Vec<_> = callees.into_iter().map(Symbol::Function).collect();
-    let mut reached = SortedSet::new();
+    let mut reached = BTreeSet::new();
     while let Some(symbol) = pending.pop() {
         if reached.insert(symbol) {
             let users = ast

@@ -1,5 +1,6 @@
 //! `freeze`: writes the copies that `frozen` reads.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -9,14 +10,13 @@ use super::package::Package;
 use super::project::{Project, Setting};
 use super::shell::Shell;
 use super::{Failure, Outcome};
-use crate::collections::SortedMap;
 use crate::diagnostic::Diagnostic;
 use crate::frozen::{self, FORMAT, RECORD, Record, digest};
 use crate::library::Library;
 use crate::manifest::Anchors;
 use crate::translate::GeneratedFile;
 
-type Copies = SortedMap<PathBuf, (Record, Vec<GeneratedFile>)>;
+type Copies = BTreeMap<PathBuf, (Record, Vec<GeneratedFile>)>;
 
 /// Every copy that exists is made again, so that none is left stale.
 pub fn run(options: &Freeze, package: &Package, shell: &Shell) -> Outcome {
@@ -59,8 +59,8 @@ pub fn run(options: &Freeze, package: &Package, shell: &Shell) -> Outcome {
 fn unedited_copies(
     anchors: &Anchors,
     library: &str,
-) -> Result<SortedMap<PathBuf, Record>, Diagnostic> {
-    let mut copies = SortedMap::new();
+) -> Result<BTreeMap<PathBuf, Record>, Diagnostic> {
+    let mut copies = BTreeMap::new();
     for (folder, record) in frozen::copies(anchors, library) {
         let refusal = |reason: String, help| {
             let folder = anchors.name(&folder);
@@ -129,7 +129,7 @@ fn is_users(file: &Path, library: &Library, anchors: &Anchors) -> bool {
 
 /// Touches only the files that a record lists.
 fn replace(
-    old: &SortedMap<PathBuf, Record>,
+    old: &BTreeMap<PathBuf, Record>,
     new: Copies,
     changes: &mut Changes,
 ) -> Result<(), Diagnostic> {

@@ -1,5 +1,6 @@
 //! The crate that the command works on, as Cargo sees it.
 
+use std::collections::BTreeSet;
 use std::env;
 use std::path::{Path, PathBuf};
 
@@ -7,7 +8,6 @@ use cargo_metadata::{MetadataCommand, Target};
 
 use super::arguments::Build;
 use crate::cargo::package;
-use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::manifest::names;
 
@@ -99,7 +99,7 @@ impl Package {
     }
 
     /// Those that the arguments name, and all that they turn on.
-    pub fn features(&self, build: &Build) -> Result<SortedSet<String>, Diagnostic> {
+    pub fn features(&self, build: &Build) -> Result<BTreeSet<String>, Diagnostic> {
         let declared = &self.described.features;
         let named = build.features.iter().flat_map(|it| it.split([',', ' ']));
         let mut pending: Vec<&str> = named.filter(|it| !it.is_empty()).collect();
@@ -119,7 +119,7 @@ impl Package {
                 .map(String::as_str),
         );
         pending.extend((!build.no_default_features).then_some("default"));
-        let mut enabled = SortedSet::new();
+        let mut enabled = BTreeSet::new();
         while let Some(entry) = pending.pop() {
             // `dependency/feature` also turns on the feature that is named after the dependency.
             let name = entry.split('/').next().unwrap_or(entry);

@@ -3,8 +3,6 @@
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use crate::collections::sort;
-
 /// Every file below `folder`, in order, but for those in hidden folders and Cargo's output.
 pub fn files_below(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
@@ -18,7 +16,7 @@ pub fn files_below(folder: &Path) -> Vec<PathBuf> {
             files.push(path);
         }
     }
-    sort(&mut files);
+    files.sort();
     files
 }
 

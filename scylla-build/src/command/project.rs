@@ -1,5 +1,6 @@
 //! The libraries of a crate, read as its build script would read them.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use super::arguments::{Build, Selection};
@@ -9,7 +10,6 @@ use super::{Failure, Outcome, counted};
 use crate::builder::isolate;
 use crate::cargo::configuration::{self, Configuration};
 use crate::cargo::target;
-use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::manifest::{self, Anchors};
@@ -21,7 +21,7 @@ use crate::translate::{Observer, Translation, translate};
 pub struct Setting {
     pub manifest_path: PathBuf,
     pub target: String,
-    pub features: SortedSet<String>,
+    pub features: BTreeSet<String>,
 }
 
 pub struct Project<'a> {
@@ -106,7 +106,7 @@ impl<'a> Project<'a> {
         diagnostics: impl IntoIterator<Item = &'d Diagnostic>,
         sources: &Sources,
     ) {
-        for diagnostic in diagnostics.into_iter().collect::<SortedSet<_>>() {
+        for diagnostic in diagnostics.into_iter().collect::<BTreeSet<_>>() {
             self.shell.diagnostic(diagnostic, sources, &self.anchors);
         }
     }

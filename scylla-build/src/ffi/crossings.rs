@@ -1,5 +1,7 @@
 //! Completes a lowered program with its boundary, or says what cannot cross it.
 
+use std::collections::BTreeSet;
+
 use super::cut::Cut;
 use super::extents::{Extents, Unknown};
 use super::facts::Facts;
@@ -10,7 +12,6 @@ use super::{Term, symbols};
 use crate::analysis;
 use crate::clang::ast::{self, CType, FunctionRef, GlobalRef};
 use crate::clang::survey::{Home, Symbol};
-use crate::collections::{IntoVec, PushAll, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 
@@ -30,7 +31,7 @@ pub fn complete(facts: Facts, cut: &Cut, program: &mut Program) -> Vec<Problem> 
         Some(Crossing::Function(source)) => Some((id, source)),
         _ => None,
     };
-    let crossings: Vec<_> = program.function_ids().filter_map(crossing).into_vec();
+    let crossings: Vec<_> = program.function_ids().filter_map(crossing).collect();
     let precautions = Precautions {
         integers_become_pointers: facts.any_habit(&cut.c, &|it| it.makes_pointers_from_integers),
         alignment_matters: facts.any_habit(&cut.rust, &|it| it.asks_for_alignment),
@@ -74,9 +75,7 @@ pub fn complete(facts: Facts, cut: &Cut, program: &mut Program) -> Vec<Problem> 
     }
     for (crossing, loans) in measures {
         let written = stubs::write_measure(facts, program, crossing, loans);
-        boundary
-            .problems
-            .push_all(written.err().map(Problem::Fatal));
+        boundary.problems.extend(written.err().map(Problem::Fatal));
     }
     symbols::assign(facts, cut, program);
     boundary.problems
@@ -112,10 +111,10 @@ impl<'a> Boundary<'a> {
     }
 
     /// The names of the fields that a call into C may assign.
-    fn assigned_fields(&self, source: FunctionRef) -> SortedSet<&'a str> {
+    fn assigned_fields(&self, source: FunctionRef) -> BTreeSet<&'a str> {
         let facts = self.facts;
         let closure = facts.closure(Symbol::Function(source));
-        let mut assigned = SortedSet::new();
+        let mut assigned = BTreeSet::new();
         for &symbol in closure.intersection(&self.cut.c) {
             for name in &facts.surveyed(symbol).habits.assigned {
                 assigned.insert(name.as_str());

@@ -1,39 +1,40 @@
 //! Which side each function and global is on, given the functions that have to stay C.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::facts::Facts;
 use super::signature;
 use crate::clang::ast::{CType, FunctionRef, GlobalRef};
 use crate::clang::survey::{Home, Roles, Symbol};
-use crate::collections::{PushAll, SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 
 /// What earlier attempts have shown. Each set only grows.
 #[derive(Default)]
 pub struct Choices {
     /// Functions that stay C although nobody asked, and why.
-    pub unsupported: SortedMap<FunctionRef, Diagnostic>,
+    pub unsupported: BTreeMap<FunctionRef, Diagnostic>,
     /// Functions that C cannot call in Rust, so that it keeps its own copy, and why.
-    pub copied: SortedMap<FunctionRef, Diagnostic>,
+    pub copied: BTreeMap<FunctionRef, Diagnostic>,
     /// Public functions in C that get no safe wrapper.
-    pub unwrapped: SortedSet<FunctionRef>,
+    pub unwrapped: BTreeSet<FunctionRef>,
 }
 
 #[derive(Default)]
 pub struct Cut {
     /// What is translated.
-    pub rust: SortedSet<Symbol>,
+    pub rust: BTreeSet<Symbol>,
     /// What runs as C, system functions included.
-    pub c: SortedSet<Symbol>,
+    pub c: BTreeSet<Symbol>,
     /// Functions that stay C or are supplied, wherever they are called from.
-    pub untranslated: SortedSet<FunctionRef>,
+    pub untranslated: BTreeSet<FunctionRef>,
     /// Rust functions that the library's own C calls.
-    pub routed: SortedSet<FunctionRef>,
+    pub routed: BTreeSet<FunctionRef>,
     /// Rust functions that any C may call by their own names.
-    pub exposed: SortedSet<FunctionRef>,
+    pub exposed: BTreeSet<FunctionRef>,
     /// The units that the C compiler gets.
-    pub units: SortedSet<usize>,
-    pub exported: SortedSet<GlobalRef>,
-    pub shared: SortedSet<GlobalRef>,
+    pub units: BTreeSet<usize>,
+    pub exported: BTreeSet<GlobalRef>,
+    pub shared: BTreeSet<GlobalRef>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -115,14 +116,14 @@ impl Cut {
         self.untranslated.contains(&function) && facts.supplied(function).is_none()
     }
 
-    pub fn entered(&self) -> SortedSet<FunctionRef> {
+    pub fn entered(&self) -> BTreeSet<FunctionRef> {
         &self.routed | &self.exposed
     }
 
     /// A unit is compiled whole, so it needs the units of everything that it names.
     fn choose_units(&mut self, facts: Facts) {
         let units = &facts.ast.survey.units;
-        let mut from_rust = SortedSet::new();
+        let mut from_rust = BTreeSet::new();
         let mut note_from_rust = |symbol| {
             if facts.surveyed(symbol).home != Home::File {
                 from_rust.insert(&facts.declaration(symbol).name);
@@ -144,8 +145,7 @@ impl Cut {
         while let Some(unit) = pending.pop() {
             if self.units.insert(unit) {
                 for name in units[unit].uses.iter().filter(|it| !from_rust.contains(it)) {
-                    pending
-                        .push_all((0..units.len()).filter(|&it| units[it].defines.contains(name)));
+                    pending.extend((0..units.len()).filter(|&it| units[it].defines.contains(name)));
                 }
             }
         }
@@ -179,7 +179,7 @@ impl Cut {
                 crossing.insert(function);
             }
         }
-        let mut crossing_records = SortedSet::new();
+        let mut crossing_records = BTreeSet::new();
         for function in crossing {
             for ty in signature::types(facts, function) {
                 crossing_records.extend(signature::records(facts, ty));
@@ -198,14 +198,14 @@ impl Cut {
     }
 
     /// The translated functions that name a symbol, directly or through the value of a global.
-    pub fn rust_users(&self, facts: Facts, used: Symbol) -> SortedSet<FunctionRef> {
-        let (mut users, mut seen, mut pending) = (SortedSet::new(), SortedSet::new(), vec![used]);
+    pub fn rust_users(&self, facts: Facts, used: Symbol) -> BTreeSet<FunctionRef> {
+        let (mut users, mut seen, mut pending) = (BTreeSet::new(), BTreeSet::new(), vec![used]);
         while let Some(used) = pending.pop() {
             for &user in &self.rust {
                 match user {
                     _ if !facts.surveyed(user).uses.contains(&used) => {}
                     Symbol::Function(function) => drop(users.insert(function)),
-                    Symbol::Global(_) => pending.push_all(seen.insert(user).then_some(user)),
+                    Symbol::Global(_) => pending.extend(seen.insert(user).then_some(user)),
                 }
             }
         }

@@ -1,12 +1,13 @@
 //! Rust follows a pointer that C made only if it knows how much memory is there. This finds each
 //! such pointer, and the length that is stated for it or plain from its uses.
 
+use std::collections::BTreeSet;
+
 use super::Term;
 use super::facts::Facts;
 use super::stubs::{Loan, stated_loan};
 use crate::analysis::{Analysis, FieldId, Holder, Uses, View};
 use crate::clang::ast::FunctionRef;
-use crate::collections::{PushAll, SortedSet};
 use crate::minic::*;
 
 /// A pointer that C may set and Rust may follow, with nothing known of its memory.
@@ -28,7 +29,7 @@ struct Search<'a> {
     /// The function whose facts apply.
     function: Option<FunctionRef>,
     is_from_c: &'a dyn Fn(FieldId) -> bool,
-    seen: SortedSet<(FieldId, bool)>,
+    seen: BTreeSet<(FieldId, bool)>,
 }
 
 impl Extents<'_> {
@@ -45,12 +46,12 @@ impl Extents<'_> {
             of: self,
             function,
             is_from_c,
-            seen: SortedSet::new(),
+            seen: BTreeSet::new(),
         }
     }
 
     /// Lowering names a field that it made up, so the C's assignments to it cannot be told.
-    fn is_among(&self, names: &SortedSet<&str>, field: FieldId) -> bool {
+    fn is_among(&self, names: &BTreeSet<&str>, field: FieldId) -> bool {
         let field = field.of(self.program);
         !field.visible || names.contains(field.name.as_str())
     }
@@ -59,7 +60,7 @@ impl Extents<'_> {
     pub fn of_call(
         &self,
         (id, source): (FunctionId, FunctionRef),
-        assigned: &SortedSet<&str>,
+        assigned: &BTreeSet<&str>,
     ) -> Result<(), Unknown> {
         let function = self.program.function(id);
         let is_from_c = |field| self.is_among(assigned, field);
@@ -126,7 +127,7 @@ impl Extents<'_> {
         }
         let deeper = self.facts.pointers(source).iter();
         let deeper = deeper.filter(|it| it.path.depth() > 0 && !it.path.mentions(Term::RESULT));
-        loans.push_all(deeper.filter_map(|it| stated_loan(it, Duration::OneCall)));
+        loans.extend(deeper.filter_map(|it| stated_loan(it, Duration::OneCall)));
         Ok(loans)
     }
 

@@ -1,11 +1,11 @@
 //! What is known of each function, from the C, its annotations and the manifest together.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::{FunctionFacts, Ownership, PointerFacts, Term};
 use crate::clang::ast::{Ast, CType, Declaration, FunctionRef, Signature};
 use crate::clang::survey::{Habits, Home, Surveyed, Symbol};
-use crate::collections::SortedSet;
 use crate::library::{Library, NamePattern};
 use crate::source::{Sources, Span};
 
@@ -196,8 +196,8 @@ impl<'a> Facts<'a> {
     }
 
     /// The symbol and everything that it names, at any depth.
-    pub fn closure(self, start: Symbol) -> SortedSet<Symbol> {
-        let (mut reached, mut pending) = (SortedSet::new(), vec![start]);
+    pub fn closure(self, start: Symbol) -> BTreeSet<Symbol> {
+        let (mut reached, mut pending) = (BTreeSet::new(), vec![start]);
         while let Some(symbol) = pending.pop() {
             let is_replaced = matches!(symbol, Symbol::Function(it) if self.supplied(it).is_some());
             if reached.insert(symbol) && !is_replaced {
@@ -207,11 +207,11 @@ impl<'a> Facts<'a> {
         reached
     }
 
-    pub fn any_habit(self, symbols: &SortedSet<Symbol>, habit: &dyn Fn(&Habits) -> bool) -> bool {
+    pub fn any_habit(self, symbols: &BTreeSet<Symbol>, habit: &dyn Fn(&Habits) -> bool) -> bool {
         symbols.iter().any(|&it| habit(&self.surveyed(it).habits))
     }
 
-    pub fn calls_system(self, symbols: &SortedSet<Symbol>, is_it: &dyn Fn(&str) -> bool) -> bool {
+    pub fn calls_system(self, symbols: &BTreeSet<Symbol>, is_it: &dyn Fn(&str) -> bool) -> bool {
         let mut system = symbols.iter().filter(|&&it| !self.is_defined(it));
         system.any(|&it| is_it(&self.declaration(it).name))
     }

@@ -1,12 +1,13 @@
 //! The C library keeps state of its own, and translated code has a separate copy of that. So only
 //! one side may use each part of it.
 
+use std::collections::BTreeSet;
+
 use super::cut::Cut;
 use super::facts::Facts;
 use super::problems::Problem;
 use crate::clang::ERRNO_FUNCTIONS;
 use crate::clang::survey::Symbol;
-use crate::collections::SortedSet;
 
 /// Each part, and the functions and variables that use it.
 const STATE: [(&str, &[&str]); 3] = [
@@ -27,7 +28,7 @@ const STATE: [(&str, &[&str]); 3] = [
 ];
 
 pub fn conflicts(facts: Facts, cut: &Cut) -> Vec<Problem> {
-    let uses = |side: &SortedSet<Symbol>, names: &[&str]| {
+    let uses = |side: &BTreeSet<Symbol>, names: &[&str]| {
         facts.calls_system(side, &|it| names.contains(&it))
     };
     let mut problems = Vec::new();

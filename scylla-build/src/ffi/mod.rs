@@ -28,8 +28,9 @@ pub use term::Term;
 #[cfg(feature = "command")]
 pub use {c_half::c_compiler, term::Operator};
 
+use std::collections::BTreeSet;
+
 use crate::clang::ast::{Ast, FunctionRef};
-use crate::collections::{IntoVec, PushAll, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::minic::Crossing;
@@ -48,7 +49,7 @@ pub fn translate(
     diagnostics: &mut Vec<Diagnostic>,
     observer: &mut dyn Observer,
 ) -> Option<Translation> {
-    diagnostics.push_all(validate::validate(Facts::new(&ast, library, sources)));
+    diagnostics.extend(validate::validate(Facts::new(&ast, library, sources)));
     let api = ast.api.functions.clone();
     let mut choices = Choices::default();
     while !diagnostics.iter().any(Diagnostic::is_error) {
@@ -58,17 +59,17 @@ pub fn translate(
             cut.is_only_c(facts, it)
                 && (choices.unwrapped.contains(&it) || !signature::can_wrap(facts, it))
         };
-        let unwrapped: SortedSet<_> = api.iter().copied().filter(is_unwrapped).collect();
+        let unwrapped: BTreeSet<_> = api.iter().copied().filter(is_unwrapped).collect();
         ast.roles = cut.roles(facts);
         ast.api.functions.clone_from(&api);
         ast.api.functions.retain(|it| !unwrapped.contains(it));
         let facts = Facts::new(&ast, library, sources);
         match attempt(facts, &cut, &unwrapped, observer) {
             Ok((mut translation, warnings)) => {
-                diagnostics.push_all(warnings);
+                diagnostics.extend(warnings);
                 let kept = report::kept(facts, &cut, &choices);
                 let (report, warnings) = report::write(facts, &kept);
-                diagnostics.push_all(warnings);
+                diagnostics.extend(warnings);
                 if let Some(c_half) = &mut translation.c_half {
                     c_half.report = report;
                 }
@@ -77,7 +78,7 @@ pub fn translate(
                 return Some(translation);
             }
             Err(problems) => {
-                diagnostics.push_all(problems::retreat(facts, &cut, problems, &mut choices))
+                diagnostics.extend(problems::retreat(facts, &cut, problems, &mut choices))
             }
         }
     }
@@ -88,15 +89,15 @@ pub fn translate(
 fn attempt(
     facts: Facts,
     cut: &Cut,
-    unwrapped: &SortedSet<FunctionRef>,
+    unwrapped: &BTreeSet<FunctionRef>,
     observer: &mut dyn Observer,
 ) -> Result<(Translation, Vec<Diagnostic>), Vec<Problem>> {
     let untranslatable = |diagnostics: Vec<Diagnostic>| {
         let errors = diagnostics.into_iter().filter(Diagnostic::is_error);
-        errors.map(Problem::Untranslatable).into_vec()
+        errors.map(Problem::Untranslatable).collect()
     };
     let mut problems = problems::unlinkable(facts, cut, unwrapped);
-    problems.push_all(hidden_state::conflicts(facts, cut));
+    problems.extend(hidden_state::conflicts(facts, cut));
     if !problems.is_empty() {
         return Err(problems);
     }

@@ -1,11 +1,11 @@
 //! Stands in for `c_half` when the `opaque` feature is off, to say that it is needed.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::cut::Cut;
 use super::facts::Facts;
 use crate::clang::ast::FunctionRef;
-use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::minic::Program;
@@ -15,7 +15,7 @@ pub struct CHalf {
     pub report: String,
 }
 
-pub fn write(_: Facts, _: &Cut, _: &Program, _: &SortedSet<FunctionRef>, _: bool) -> CHalf {
+pub fn write(_: Facts, _: &Cut, _: &Program, _: &BTreeSet<FunctionRef>, _: bool) -> CHalf {
     CHalf {
         report: String::new(),
     }

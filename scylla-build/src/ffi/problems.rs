@@ -1,12 +1,13 @@
 //! What stands in the way of a cut, and how the next cut avoids it.
 
+use std::collections::BTreeSet;
+
 use super::OnUnsupported;
 use super::cut::{Choices, Cut};
 use super::facts::Facts;
 use super::signature::keep_in_c;
 use crate::clang::ast::FunctionRef;
 use crate::clang::survey::{Home, Symbol};
-use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::lower;
 use crate::source::Span;
@@ -39,7 +40,7 @@ impl Problem {
 }
 
 /// What no other cut can mend.
-pub fn unlinkable(facts: Facts, cut: &Cut, unwrapped: &SortedSet<FunctionRef>) -> Vec<Problem> {
+pub fn unlinkable(facts: Facts, cut: &Cut, unwrapped: &BTreeSet<FunctionRef>) -> Vec<Problem> {
     let mut errors = Vec::new();
     for &symbol in &cut.c {
         let declaration = facts.declaration(symbol);
@@ -100,7 +101,7 @@ pub fn retreat(
     for problem in problems {
         let (culprits, error) = match problem {
             Problem::Unenterable(it, error) if cut.untranslated.contains(&it) => {
-                (SortedSet::new(), error)
+                (BTreeSet::new(), error)
             }
             Problem::Unenterable(it, error) if !cut.exposed.contains(&it) => {
                 choices.copied.insert(it, error);
@@ -109,7 +110,7 @@ pub fn retreat(
             }
             Problem::Unenterable(it, error) | Problem::In(it, error) => ([it].into(), error),
             Problem::Untranslatable(error) => (culprits(facts, cut, error.span), error),
-            Problem::Fatal(error) => (SortedSet::new(), error),
+            Problem::Fatal(error) => (BTreeSet::new(), error),
         };
         if !may_keep || culprits.is_empty() {
             errors.push(error);
@@ -127,7 +128,7 @@ pub fn retreat(
 }
 
 /// The functions that have to stay C for an error at `span` to go away. Each is a step forward.
-fn culprits(facts: Facts, cut: &Cut, span: Option<Span>) -> SortedSet<FunctionRef> {
+fn culprits(facts: Facts, cut: &Cut, span: Option<Span>) -> BTreeSet<FunctionRef> {
     let is_here = |symbol| {
         let extent = facts.declaration(symbol).extent;
         facts.is_defined(symbol)
@@ -136,7 +137,7 @@ fn culprits(facts: Facts, cut: &Cut, span: Option<Span>) -> SortedSet<FunctionRe
             })
     };
     let functions_of = |is_wanted: &dyn Fn(Symbol) -> bool| {
-        let mut functions = SortedSet::new();
+        let mut functions = BTreeSet::new();
         for &symbol in &cut.rust {
             match symbol {
                 _ if !is_wanted(symbol) => {}

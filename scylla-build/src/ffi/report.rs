@@ -1,10 +1,11 @@
 //! Tells the user what is still C, and why.
 
+use std::collections::BTreeSet;
+
 use super::cut::{Choices, Cut};
 use super::facts::Facts;
 use crate::clang::ast::FunctionRef;
 use crate::clang::survey::Symbol;
-use crate::collections::{IntoVec, SortedSet};
 use crate::diagnostic::Diagnostic;
 
 /// A function of the library that runs as C.
@@ -59,12 +60,12 @@ pub fn kept(facts: Facts, cut: &Cut, choices: &Choices) -> Vec<Kept> {
         Some(Kept { function, cause })
     };
     let defined = cut.c.iter().filter(|&&it| facts.is_defined(it));
-    defined.filter_map(kept).into_vec()
+    defined.filter_map(kept).collect()
 }
 
 /// The text of the report, and a warning for each function that nobody asked to keep.
 pub fn write(facts: Facts, kept: &[Kept]) -> (String, Vec<Diagnostic>) {
-    let (mut lines, mut warnings) = (SortedSet::new(), Vec::new());
+    let (mut lines, mut warnings) = (BTreeSet::new(), Vec::new());
     for it in kept {
         let declaration = facts.declaration(Symbol::Function(it.function));
         let name = &declaration.name;

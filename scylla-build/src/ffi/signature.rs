@@ -1,9 +1,10 @@
 //! Whether a function's C types can cross the boundary at all.
 
+use std::collections::BTreeSet;
+
 use super::facts::Facts;
 use crate::clang::ast::{CType, FunctionRef, RecordRef};
 use crate::clang::survey::Symbol;
-use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 
 pub fn types(facts: Facts<'_>, function: FunctionRef) -> impl Iterator<Item = &CType> {
@@ -66,8 +67,8 @@ pub fn can_enter(facts: Facts, function: FunctionRef) -> Result<(), Diagnostic> 
 }
 
 /// The structs and unions that `ty` leads to. A `void *` may lead to any.
-pub fn records<'a>(facts: Facts<'a>, ty: &'a CType) -> SortedSet<RecordRef> {
-    let (mut found, mut pending) = (SortedSet::new(), vec![ty]);
+pub fn records<'a>(facts: Facts<'a>, ty: &'a CType) -> BTreeSet<RecordRef> {
+    let (mut found, mut pending) = (BTreeSet::new(), vec![ty]);
     while let Some(ty) = pending.pop() {
         match ty {
             CType::Pointer(pointee) if **pointee == CType::Void => {

@@ -5,7 +5,6 @@ use super::facts::Facts;
 use super::term::Operator;
 use super::{PointerFacts, Term};
 use crate::clang::ast::{CType, FunctionRef};
-use crate::collections::{IntoVec, PushAll, sort_by_key};
 use crate::diagnostic::Diagnostic;
 use crate::lower::build::*;
 use crate::minic::*;
@@ -225,7 +224,7 @@ impl<'a> Writer<'a> {
         let mut loans = Vec::new();
         for pointer in self.facts.pointers(self.source) {
             if pointer.path.depth() > 0 || pointer.path.mentions(Term::RESULT) {
-                loans.push_all(stated_loan(pointer, Duration::UntilFreed));
+                loans.extend(stated_loan(pointer, Duration::UntilFreed));
             }
         }
         self.lend(loans)
@@ -272,7 +271,7 @@ impl<'a> Writer<'a> {
             })
         };
         let fields = self.program.record(record).fields.iter();
-        fields.enumerate().filter_map(owned).into_vec()
+        fields.enumerate().filter_map(owned).collect()
     }
 
     /// A length that lies behind a null pointer is 0.
@@ -296,7 +295,7 @@ impl<'a> Writer<'a> {
 
     fn lend(&mut self, mut loans: Vec<Loan>) -> Option<()> {
         // Each is measured through memory that was lent before it.
-        sort_by_key(&mut loans, |it| {
+        loans.sort_by_key(|it| {
             (
                 it.pointer.depth().max(it.length.depth()),
                 it.pointer.depth(),
@@ -355,7 +354,7 @@ impl<'a> Writer<'a> {
             .into_iter()
             .chain(bounds);
         Some(cast_number(
-            self.method("clamp", operands.into_vec()),
+            self.method("clamp", operands.collect()),
             &Type::USIZE,
             machine,
         ))

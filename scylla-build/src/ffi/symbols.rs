@@ -5,7 +5,6 @@ use super::facts::Facts;
 use crate::cargo::environment;
 use crate::clang::ast::{CType, FunctionRef};
 use crate::clang::survey::{Home, Symbol};
-use crate::collections::IntoVec;
 use crate::minic::*;
 
 /// Differs between packages, versions and libraries, so that all of them can be linked together.
@@ -68,7 +67,7 @@ pub fn assign(facts: Facts, cut: &Cut, program: &mut Program) {
         program.externals.entrances.push(Entrance {
             function,
             symbols,
-            parameters: signature.parameters.iter().map(passed_as).into_vec(),
+            parameters: signature.parameters.iter().map(passed_as).collect(),
             result: passed_as(&signature.result),
             reaches_only_arguments: reaches_only_arguments(facts, cut, function),
         });

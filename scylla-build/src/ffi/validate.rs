@@ -4,7 +4,6 @@ use super::facts::{Facts, matches_file, names_files};
 use super::{Extent, Ownership, PointerFacts, Term};
 use crate::clang::ast::{CType, FunctionRef};
 use crate::clang::survey::Symbol;
-use crate::collections::{IntoVec, PushAll};
 use crate::diagnostic::Diagnostic;
 use crate::manifest::names;
 
@@ -21,7 +20,7 @@ pub fn validate(facts: Facts) -> Vec<Diagnostic> {
         }
         for pointer in facts.pointers(function) {
             let checked = Scope { facts, function }.check(pointer);
-            errors.push_all(checked.err().map(|error| error.at(pointer.span)));
+            errors.extend(checked.err().map(|error| error.at(pointer.span)));
         }
     }
     errors
@@ -30,7 +29,7 @@ pub fn validate(facts: Facts) -> Vec<Diagnostic> {
 fn unmatched_entries(facts: Facts) -> Vec<Diagnostic> {
     let (survey, settings) = (&facts.ast.survey, &facts.library.boundary);
     let declared = facts.ast.functions.iter().map(|it| &it.declaration.name);
-    let mut functions: Vec<&String> = survey.defined.iter().chain(declared).into_vec();
+    let mut functions: Vec<&String> = survey.defined.iter().chain(declared).collect();
     functions.extend(survey.units.iter().flat_map(|unit| &unit.uses));
     let similar = |name: &str, otherwise: &str| {
         names::did_you_mean(name, &functions).unwrap_or_else(|| otherwise.to_owned())
@@ -138,7 +137,7 @@ impl<'a> Scope<'a> {
             Term::Name(name) if name == Term::RESULT => Ok(&signature.result),
             Term::Name(name) => {
                 let parameters = &self.facts.function(self.function).parameters;
-                let known: Vec<_> = parameters.iter().map(|it| &it.name).into_vec();
+                let known: Vec<_> = parameters.iter().map(|it| &it.name).collect();
                 let position = known.iter().position(|it| *it == name).ok_or_else(|| {
                     let function = self.facts.name(self.function);
                     Diagnostic::error(
@@ -158,8 +157,8 @@ impl<'a> Scope<'a> {
                     _ => return Err(self.mismatch(base, "a struct")),
                 };
                 let fields = self.facts.ast.records[*record].fields.iter();
-                let fields: Vec<_> = fields.filter(|it| it.bit_width.is_none()).into_vec();
-                let known: Vec<_> = fields.iter().map(|it| &it.declaration.name).into_vec();
+                let fields: Vec<_> = fields.filter(|it| it.bit_width.is_none()).collect();
+                let known: Vec<_> = fields.iter().map(|it| &it.declaration.name).collect();
                 match known.iter().position(|it| *it == name) {
                     Some(position) => Ok(&fields[position].ty),
                     None => Err(Diagnostic::error(

@@ -12,7 +12,6 @@ pub use record::FORMAT;
 pub use record::{RECORD, Record, digest};
 
 use crate::cargo::{configuration, environment, target};
-use crate::collections::{IntoVec, sort};
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::manifest::{Anchors, names};
@@ -29,7 +28,7 @@ type Saved = (PathBuf, Result<Record, String>);
 pub fn copies(anchors: &Anchors, library: &str) -> Vec<Saved> {
     let parent = folder(anchors, library);
     let mut names = names::in_folder(&parent);
-    sort(&mut names);
+    names.sort();
     let mut copies = Vec::new();
     for name in names {
         let folder = parent.join(name);
@@ -46,7 +45,7 @@ pub fn origin(library: &Library, anchors: &Anchors, sources: &Sources) -> (Strin
     let manifest = anchors.name(&sources.file(library.span.file).path);
     (
         manifest,
-        library.sources.iter().map(|it| anchors.name(it)).into_vec(),
+        library.sources.iter().map(|it| anchors.name(it)).collect(),
     )
 }
 

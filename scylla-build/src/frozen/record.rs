@@ -3,10 +3,10 @@
 //! Published crates hold these, so every release has to read every earlier format. A field may be
 //! added if a reader can ignore it; any other change needs a new `FORMAT`.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-use crate::collections::{SortedMap, SortedSet};
 use crate::json::{self, Document, Json};
 use crate::manifest::names;
 
@@ -30,14 +30,14 @@ pub struct Record {
     /// The manifest's `cfg(…)` tables that applied.
     pub conditions: Vec<String>,
     /// Features with which they do, to freeze it again.
-    pub features: SortedSet<String>,
+    pub features: BTreeSet<String>,
     pub needs_bytemuck: bool,
     pub manifest: String,
     pub sources: Vec<String>,
     /// The digest of the manifest, each source and each header that is not the system's.
-    pub inputs: SortedMap<String, String>,
+    pub inputs: BTreeMap<String, String>,
     /// The digest of each file of Rust beside the record.
-    pub modules: SortedMap<String, String>,
+    pub modules: BTreeMap<String, String>,
 }
 
 impl Record {
@@ -71,7 +71,7 @@ impl Record {
             scylla: json.get("scylla")?.text()?,
             target: json.get("target")?.text()?,
             conditions: json.get("conditions")?.texts()?,
-            features: SortedSet::from_iter(json.get("features")?.texts()?),
+            features: BTreeSet::from_iter(json.get("features")?.texts()?),
             needs_bytemuck: json.get("needs-bytemuck")?.flag()?,
             manifest: json.get("manifest")?.text()?,
             sources: json.get("sources")?.texts()?,

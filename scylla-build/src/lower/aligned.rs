@@ -1,8 +1,9 @@
 //! Wraps each over-aligned variable in a struct, since Rust can align only types.
 
+use std::collections::BTreeMap;
+
 use super::walk::{each_function, rewrite_bases, rewrite_bases_in};
 use crate::clang::ast::Alignment;
-use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -10,7 +11,7 @@ use crate::source::Span;
 const PAGE: u64 = 4096;
 
 /// `alignments` knows a variable by where it is declared and its name.
-pub fn wrap_variables(program: &mut Program, alignments: &SortedMap<(Span, String), Alignment>) {
+pub fn wrap_variables(program: &mut Program, alignments: &BTreeMap<(Span, String), Alignment>) {
     if alignments.is_empty() {
         return;
     }
@@ -22,8 +23,8 @@ pub fn wrap_variables(program: &mut Program, alignments: &SortedMap<(Span, Strin
             false => asked.bytes,
         })
     };
-    let mut wrappers = SortedMap::new();
-    let mut globals = SortedMap::new();
+    let mut wrappers = BTreeMap::new();
+    let mut globals = BTreeMap::new();
     for index in 0..program.globals.len() {
         let Global { item, ty, .. } = &program.globals[index];
         if let Some(alignment) = asked(item.span, &item.name).filter(|_| !item.public) {
@@ -36,11 +37,11 @@ pub fn wrap_variables(program: &mut Program, alignments: &SortedMap<(Span, Strin
     }
     for global in &mut program.globals {
         rewrite_bases(&mut global.value, &mut |base| {
-            unwrap(base, &globals, &SortedMap::new())
+            unwrap(base, &globals, &BTreeMap::new())
         });
     }
     each_function(program, &mut |program, function| {
-        let (addressed, mut locals) = (function.addressed_locals(), SortedMap::new());
+        let (addressed, mut locals) = (function.addressed_locals(), BTreeMap::new());
         for (index, local) in function.locals.iter_mut().enumerate() {
             if index >= function.parameter_count
                 && addressed[index]
@@ -71,7 +72,7 @@ pub fn sees_addresses(program: &Program) -> bool {
 
 fn wrapper(
     program: &mut Program,
-    known: &mut SortedMap<(Type, u64), Type>,
+    known: &mut BTreeMap<(Type, u64), Type>,
     user: Item,
     ty: Type,
     alignment: u64,
@@ -105,11 +106,7 @@ fn wrapper(
 }
 
 /// Makes a wrapped variable the field of its wrapper, whose type the maps have.
-fn unwrap(
-    base: &mut Place,
-    globals: &SortedMap<GlobalId, Type>,
-    locals: &SortedMap<LocalId, Type>,
-) {
+fn unwrap(base: &mut Place, globals: &BTreeMap<GlobalId, Type>, locals: &BTreeMap<LocalId, Type>) {
     let wrapper = match &base.kind {
         PlaceKind::Global(id) => globals.get(id),
         PlaceKind::Local(id) => locals.get(id),

@@ -5,7 +5,6 @@
 use super::body::Builder;
 use super::build::*;
 use super::context::Context;
-use crate::collections::PushAll;
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 
@@ -27,7 +26,7 @@ impl Context<'_> {
         let (mut checks, most) = (Vec::new(), self.counted_alignment());
         for function in &mut self.program.functions {
             walk_statements(&function.body, &mut |it| {
-                checks.push_all(is_check(it).then(|| it.clone()))
+                checks.extend(is_check(it).then(|| it.clone()))
             });
             if !sees_addresses {
                 remove_checks(&mut function.body);

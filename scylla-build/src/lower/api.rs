@@ -6,7 +6,6 @@ use super::indirect::can_be_callback;
 use super::refusal::{Lowered, Reason, refuse};
 use super::variadic::takes_variable_arguments;
 use crate::clang::ast::{CType, Declaration, FunctionRef};
-use crate::collections::{IntoVec, PushAll};
 
 use crate::minic::*;
 
@@ -121,9 +120,9 @@ impl<'a> Context<'a> {
 
 /// Those that a caller can reach from what is public already.
 fn publish_records(program: &mut Program) {
-    let mut pending: Vec<Type> = program.externals.callback_types().cloned().into_vec();
+    let mut pending: Vec<Type> = program.externals.callback_types().cloned().collect();
     for function in program.functions.iter().filter(|it| it.item.public) {
-        pending.push_all(function.parameters().iter().map(|it| it.ty.clone()));
+        pending.extend(function.parameters().iter().map(|it| it.ty.clone()));
         pending.push(function.result.clone());
     }
     for global in &program.globals {
@@ -137,7 +136,7 @@ fn publish_records(program: &mut Program) {
             Type::Record(id) => {
                 let record = &mut program.records[id.index()];
                 if !std::mem::replace(&mut record.item.public, true) {
-                    pending.push_all(record.fields.iter().map(|field| field.ty.clone()));
+                    pending.extend(record.fields.iter().map(|field| field.ty.clone()));
                 }
             }
             _ => {}

@@ -7,7 +7,6 @@ use super::layout::Storage;
 use super::place::Object;
 use super::refusal::Lowered;
 use crate::clang::ast::{CType, RecordRef};
-use crate::collections::IntoVec;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -45,7 +44,7 @@ impl Builder<'_, '_> {
         let mut values: Vec<_> = fields
             .iter()
             .map(|field| Expr::zero(field.ty.clone(), span))
-            .into_vec();
+            .collect();
         let mut encoded = Vec::new();
         let listed = parts.len();
         for (index, part) in parts.into_iter().enumerate() {

@@ -4,7 +4,6 @@ use super::body::Builder;
 use super::build::*;
 use super::refusal::Lowered;
 use crate::clang::ast;
-use crate::collections::PushAll;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -36,7 +35,7 @@ impl Builder<'_, '_> {
             let comments = self.out.split_off(at + 1);
             self.out.pop();
             self.write_memory(MemoryOp::Fill, operands, false, true);
-            self.out.push_all(comments);
+            self.out.extend(comments);
         }
     }
 

@@ -3,7 +3,6 @@
 use super::build::*;
 
 use crate::clang::ast::{self, CType};
-use crate::collections::IntoVec;
 use crate::minic::*;
 
 #[derive(Clone)]
@@ -70,7 +69,7 @@ impl BitField {
         };
         (self.start / cell_bits..end.div_ceil(cell_bits))
             .map(piece)
-            .into_vec()
+            .collect()
     }
 
     pub fn read(&self, machine: Machine) -> Expr {
@@ -135,7 +134,7 @@ impl BitField {
             );
             (piece.cell, binary(BinaryOp::Or, others, part))
         };
-        self.pieces(machine).into_iter().map(store).into_vec()
+        self.pieces(machine).into_iter().map(store).collect()
     }
 }
 

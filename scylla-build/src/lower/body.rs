@@ -1,12 +1,13 @@
 //! The state of lowering one function, and the helpers that emit into it.
 
+use std::collections::BTreeMap;
+
 use super::build::*;
 use super::context::{Context, Instance, Known};
 use super::refusal::{Lowered, unsupported};
 use super::structure::Labels;
 use super::switch::Switch;
 use crate::clang::ast::{self, CType, VariableRef};
-use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::refine::constant_value;
 use crate::source::Span;
@@ -27,9 +28,9 @@ pub struct Builder<'b, 'a> {
     /// Increments that wait for the end of the statement, where that is allowed.
     pub postponed: Option<Block>,
     pub labels: Labels,
-    pub named_labels: SortedMap<String, Label>,
+    pub named_labels: BTreeMap<String, Label>,
     /// What to call the labels of cases, and the end of their `switch`.
-    pub switch_labels: SortedMap<Label, String>,
+    pub switch_labels: BTreeMap<Label, String>,
     pub breaks: Vec<Exit>,
     pub continues: Vec<Exit>,
     pub switches: Vec<Switch>,
@@ -72,8 +73,8 @@ impl<'b, 'a> Builder<'b, 'a> {
             out: Block::new(),
             postponed: None,
             labels: Labels::default(),
-            named_labels: SortedMap::new(),
-            switch_labels: SortedMap::new(),
+            named_labels: BTreeMap::new(),
+            switch_labels: BTreeMap::new(),
             breaks: Vec::new(),
             continues: Vec::new(),
             switches: Vec::new(),

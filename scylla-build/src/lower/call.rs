@@ -6,7 +6,6 @@ use super::context::{Instance, Known};
 use super::refusal::{Lowered, Reason, refuse, unsupported};
 use super::variadic::{HIDDEN_LIST, is_argument_list};
 use crate::clang::ast::{self, CType, FunctionRef, Origin};
-use crate::collections::{IntoVec, PushAll};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -122,7 +121,7 @@ impl Builder<'_, '_> {
         let extra = arguments[count..]
             .iter()
             .map(|argument| argument.ty.clone());
-        let variadic = (signature.variadic || takes_list).then(|| extra.into_vec());
+        let variadic = (signature.variadic || takes_list).then(|| extra.collect());
         self.call_instance(
             Instance {
                 variadic,
@@ -205,14 +204,14 @@ impl Builder<'_, '_> {
             .arguments(leading, &[])?
             .into_iter()
             .map(typed_pointer)
-            .into_vec();
+            .collect();
         let size = self.value_as(size, &Type::USIZE)?;
         let Some(bytes) = self.known_value(&size).map(|bytes| bytes as u64) else {
             let helper = match call.name {
                 "qsort" => "sort_bytes",
                 _ => "search_bytes",
             };
-            arguments.push_all([size, self.value(comparison)?]);
+            arguments.extend([size, self.value(comparison)?]);
             return self.call_helper(helper, arguments, call.span);
         };
         let mut instance = Instance::of(function);

@@ -1,10 +1,11 @@
 //! A `calloc` whose size overflows gives null. Where the C never tests for that, it panics instead,
 //! so that the pointer need not be optional.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::body::Builder;
 use super::build::*;
 
-use crate::collections::{PushAll, SortedMap, SortedSet};
 use crate::minic::*;
 
 const TOO_LARGE: &str = "`calloc` was asked for too much memory";
@@ -71,9 +72,9 @@ fn source(function: FunctionId, value: &Expr) -> Option<Holder> {
 }
 
 /// The holders whose pointers may come to be compared with null.
-fn tested_holders(program: &Program) -> SortedSet<Holder> {
-    let mut sources: SortedMap<Holder, Vec<Holder>> = SortedMap::new();
-    let mut flows = |to, from: Option<Holder>| sources.entry(to).or_default().push_all(from);
+fn tested_holders(program: &Program) -> BTreeSet<Holder> {
+    let mut sources: BTreeMap<Holder, Vec<Holder>> = BTreeMap::new();
+    let mut flows = |to, from: Option<Holder>| sources.entry(to).or_default().extend(from);
     let mut pending = Vec::new();
     for id in program.function_ids() {
         let body = &program.function(id).body;
@@ -84,7 +85,7 @@ fn tested_holders(program: &Program) -> SortedSet<Holder> {
         });
         walk_expressions(body, &mut |value| match (&value.kind, &value.ty) {
             (ExprKind::Compare(_, left, right), _) if right.kind == ExprKind::Zero => {
-                pending.push_all(source(id, left))
+                pending.extend(source(id, left))
             }
             (ExprKind::Call(callee, arguments), _) => {
                 for (position, argument) in (0..).zip(arguments) {
@@ -108,10 +109,10 @@ fn tested_holders(program: &Program) -> SortedSet<Holder> {
             _ => {}
         });
     }
-    let mut tested = SortedSet::new();
+    let mut tested = BTreeSet::new();
     while let Some(holder) = pending.pop() {
         if tested.insert(holder) {
-            pending.push_all(sources.remove(&holder).unwrap_or_default());
+            pending.extend(sources.remove(&holder).unwrap_or_default());
         }
     }
     tested

@@ -1,6 +1,6 @@
 //! The program so far, and the queue of what is still to be lowered.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::rc::Rc;
 
 use super::body::Builder;
@@ -13,7 +13,6 @@ use super::variadic::is_argument_list;
 use crate::clang::ast::{
     self, Ast, Declaration, FunctionRef, GlobalRef, NameRef, Origin, RecordRef,
 };
-use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::minic::*;
@@ -28,19 +27,19 @@ pub struct Context<'a> {
     pub program: Program,
     pub layouts: Vec<Option<Rc<Layout>>>,
     /// The unions whose members get a field each, with the struct that tags them.
-    pub payload_unions: SortedMap<RecordRef, RecordRef>,
+    pub payload_unions: BTreeMap<RecordRef, RecordRef>,
     /// The unions that are stored as the one member that the library uses.
-    pub sole_members: SortedMap<RecordRef, usize>,
+    pub sole_members: BTreeMap<RecordRef, usize>,
     /// The members of each record that have been named or given a value.
-    pub used_members: SortedMap<RecordRef, SortedSet<usize>>,
+    pub used_members: BTreeMap<RecordRef, BTreeSet<usize>>,
     pub indirect: Indirect,
     /// The item that is being lowered.
     pub current: Reached<'a>,
-    modules: SortedMap<FileId, ModuleId>,
-    functions: SortedMap<Instance, FunctionId>,
+    modules: BTreeMap<FileId, ModuleId>,
+    functions: BTreeMap<Instance, FunctionId>,
     globals: Vec<Option<GlobalId>>,
     constants: Vec<Vec<ConstantId>>,
-    strings: SortedMap<Vec<u8>, StringId>,
+    strings: BTreeMap<Vec<u8>, StringId>,
     errno: Option<GlobalId>,
     pending: VecDeque<(Work, Reached<'a>)>,
     /// One error is enough for each reason in each item.
@@ -77,9 +76,9 @@ pub struct Instance {
     /// The arguments behind `...` or a `va_list`, which become parameters.
     pub variadic: Option<Vec<Type>>,
     /// Parameters that are known, and so are left out.
-    pub known: SortedMap<usize, Known>,
+    pub known: BTreeMap<usize, Known>,
     /// The types that stand in for the placeholders of our C library.
-    pub generics: SortedMap<RecordRef, Type>,
+    pub generics: BTreeMap<RecordRef, Type>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -124,9 +123,9 @@ impl<'a> Context<'a> {
                 wording: Wording::default(),
             },
             layouts: vec![None; ast.records.len()],
-            payload_unions: SortedMap::new(),
-            sole_members: SortedMap::new(),
-            used_members: SortedMap::new(),
+            payload_unions: BTreeMap::new(),
+            sole_members: BTreeMap::new(),
+            used_members: BTreeMap::new(),
             indirect: Indirect::default(),
             current: Reached {
                 name: "",
@@ -135,11 +134,11 @@ impl<'a> Context<'a> {
                 from: "",
                 user: User::Api,
             },
-            modules: SortedMap::new(),
-            functions: SortedMap::new(),
+            modules: BTreeMap::new(),
+            functions: BTreeMap::new(),
             globals: vec![None; ast.globals.len()],
             constants: vec![Vec::new(); ast.names.len()],
-            strings: SortedMap::new(),
+            strings: BTreeMap::new(),
             errno: None,
             pending: VecDeque::new(),
             reported: Vec::new(),

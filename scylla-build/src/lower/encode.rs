@@ -1,5 +1,7 @@
 //! Computes the storage of a global's unions, bit-fields and packed members, bit by bit.
 
+use std::collections::BTreeMap;
+
 use super::body::Builder;
 use super::build::*;
 use super::fold;
@@ -7,7 +9,6 @@ use super::initialiser::{NOT_STATIC, Shaped};
 use super::layout::Storage;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType, RecordRef};
-use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -15,7 +16,7 @@ use crate::source::Span;
 struct Image {
     bytes: Vec<u8>,
     /// By their offsets.
-    pointers: SortedMap<u64, Expr>,
+    pointers: BTreeMap<u64, Expr>,
     machine: Machine,
 }
 
@@ -89,7 +90,7 @@ impl Builder<'_, '_> {
         let layout = self.cx.layout(record);
         let mut image = Image {
             bytes: vec![0; source.size as usize],
-            pointers: SortedMap::new(),
+            pointers: BTreeMap::new(),
             machine: self.machine(),
         };
         let mut written = Vec::new();

@@ -9,7 +9,6 @@ use super::context::Instance;
 
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, ExprKind as C};
-use crate::collections::IntoVec;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -128,7 +127,7 @@ pub fn literal_bytes(format: &ast::Expr) -> Lowered<Vec<u8>> {
         return unsupported(format.span, "a format that is not a string literal");
     };
     let bytes = units.iter().map(|&unit| unit as u8);
-    Ok(bytes.take_while(|&byte| byte != 0).into_vec())
+    Ok(bytes.take_while(|&byte| byte != 0).collect())
 }
 
 impl Builder<'_, '_> {
@@ -170,7 +169,7 @@ impl Builder<'_, '_> {
         let arguments = self.arguments(sources, &[])?.into_iter();
         Ok(arguments
             .map(|argument| self.stable("argument", argument))
-            .into_vec())
+            .collect())
     }
 
     pub fn write_formatted(
@@ -214,7 +213,7 @@ impl Builder<'_, '_> {
             }
             _ => (size(0, span), self.stable_arguments(arguments)?),
         };
-        let types: Vec<Type> = arguments.iter().map(|it| it.ty.clone()).into_vec();
+        let types: Vec<Type> = arguments.iter().map(|it| it.ty.clone()).collect();
         let mut pointees = types.iter().filter_map(Type::pointee);
         if pointees.any(|ty| matches!(ty, Type::Int(_)) && self.size_of(ty) > 1) {
             return unsupported(

@@ -7,7 +7,6 @@ use super::fold;
 use super::place::member_path;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType, Designator, ExprKind as C};
-use crate::collections::IntoVec;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -65,7 +64,7 @@ impl<'a> Builder<'_, 'a> {
                     Shaped::Value(self.cast(unit, &element))
                 };
                 Ok(Shaped::Parts(
-                    units.iter().take(*length as usize).map(unit).into_vec(),
+                    units.iter().take(*length as usize).map(unit).collect(),
                 ))
             }
             (C::CompoundLiteral(list), _) if is_aggregate => self.shaped(list, ty),
@@ -101,7 +100,7 @@ impl<'a> Builder<'_, 'a> {
         'a: 't,
     {
         let mut shaped = Shaped::Zero;
-        let mut path: Vec<Step> = self.part_from(ty, 0).into_iter().into_vec();
+        let mut path: Vec<Step> = self.part_from(ty, 0).into_iter().collect();
         for ast::Initialiser { designators, value } in items {
             if !designators.is_empty() {
                 path = self.designated(designators, ty, value.span)?;

@@ -1,5 +1,6 @@
 //! Maps C's types to Mini-C's, and decides how each member of a struct or union is stored.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::api::holds_function_pointer;
@@ -8,7 +9,6 @@ use super::context::Context;
 use super::refusal::{Lowered, unsupported};
 use super::variadic::is_argument_list;
 use crate::clang::ast::{self, CType, RecordRef};
-use crate::collections::{IntoVec, PushAll, SortedMap};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -45,7 +45,7 @@ impl Context<'_> {
     pub fn ty(
         &mut self,
         ty: &CType,
-        generics: &SortedMap<RecordRef, Type>,
+        generics: &BTreeMap<RecordRef, Type>,
         span: Span,
     ) -> Lowered<Type> {
         Ok(match ty {
@@ -74,7 +74,7 @@ impl Context<'_> {
 
     /// For a type that is not part of a generic function.
     pub fn plain_type(&mut self, ty: &CType, span: Span) -> Lowered<Type> {
-        self.ty(ty, &SortedMap::new(), span)
+        self.ty(ty, &BTreeMap::new(), span)
     }
 
     pub fn layout(&mut self, reference: RecordRef) -> Rc<Layout> {
@@ -175,8 +175,8 @@ impl Context<'_> {
     }
 
     /// The unions whose pointers would be raw storage, although only one member is ever used.
-    pub fn find_sole_members(&self) -> SortedMap<RecordRef, usize> {
-        let mut sole = SortedMap::new();
+    pub fn find_sole_members(&self) -> BTreeMap<RecordRef, usize> {
+        let mut sole = BTreeMap::new();
         for (&reference, used) in &self.used_members {
             if let (Some(&member), 1) = (used.first(), used.len())
                 && let Some(layout) = &self.layouts[reference]
@@ -328,10 +328,10 @@ impl Plan {
             .iter()
             .map(|field| field.declaration.name.as_str())
             .filter(|name| !name.is_empty())
-            .into_vec();
+            .collect();
         let index = self.fields.len();
         self.members
-            .push_all(group.iter().map(|field| match names.is_empty() {
+            .extend(group.iter().map(|field| match names.is_empty() {
                 true => Storage::Missing,
                 false => Storage::Bits(index, field.bit_offset - start * 8),
             }));

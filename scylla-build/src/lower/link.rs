@@ -1,7 +1,8 @@
 //! Merges the copies of what a header defines in each unit, and drops what nothing uses.
 
+use std::collections::BTreeMap;
+
 use super::walk::{each_expression, rewrite, rewrite_bases, rewrite_bases_in};
-use crate::collections::{IntoVec, SortedMap};
 use crate::minic::*;
 use crate::refine::remove_unused_items;
 
@@ -17,7 +18,7 @@ pub fn finish(program: &mut Program) {
 
 /// Makes all code refer to the first of each set of equal items, and says whether there were any.
 fn merge_copies(program: &mut Program) -> bool {
-    let items: Vec<_> = program.functions.iter().map(|it| &it.item).into_vec();
+    let items: Vec<_> = program.functions.iter().map(|it| &it.item).collect();
     let functions = first_copies(&items, &|left, right| {
         let (left, right) = (&program.functions[left], &program.functions[right]);
         left.parameter_count == right.parameter_count
@@ -25,7 +26,7 @@ fn merge_copies(program: &mut Program) -> bool {
             && left.locals == right.locals
             && left.body == right.body
     });
-    let items: Vec<_> = program.globals.iter().map(|it| &it.item).into_vec();
+    let items: Vec<_> = program.globals.iter().map(|it| &it.item).collect();
     let has_identity = globals_with_identity(program);
     let globals = first_copies(&items, &|left, right| {
         let is_told_apart = has_identity[left] || has_identity[right];
@@ -69,13 +70,13 @@ fn globals_with_identity(program: &Program) -> Vec<bool> {
         ExprKind::Address(_) => compares = true,
         _ => {}
     });
-    is_addressed.iter().map(|&it| it && compares).into_vec()
+    is_addressed.iter().map(|&it| it && compares).collect()
 }
 
 /// Maps the index of each private copy to that of an earlier item from the same place in the C.
-fn first_copies(items: &[&Item], is_equal: &dyn Fn(usize, usize) -> bool) -> SortedMap<u32, u32> {
-    let mut originals: SortedMap<_, Vec<usize>> = SortedMap::new();
-    let mut copies = SortedMap::new();
+fn first_copies(items: &[&Item], is_equal: &dyn Fn(usize, usize) -> bool) -> BTreeMap<u32, u32> {
+    let mut originals: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+    let mut copies = BTreeMap::new();
     for (index, item) in items.iter().enumerate() {
         let earlier = originals
             .entry((item.span, &item.name, &item.crossing))
@@ -123,7 +124,7 @@ fn remove_unused_modules(program: &mut Program) {
     let mut old: Vec<_> = std::mem::take(&mut program.modules)
         .into_iter()
         .map(Some)
-        .into_vec();
+        .collect();
     let mut new_ids = vec![ModuleId(0); old.len()];
     let mut renumber = |item: &mut Item| {
         if let Some(module) = old[item.module.index()].take() {

@@ -4,7 +4,6 @@ use super::body::Builder;
 use super::build::*;
 use super::refusal::Lowered;
 use crate::clang::ast;
-use crate::collections::PushAll;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -88,7 +87,7 @@ impl Builder<'_, '_> {
             Some(0) if has_break => self.emit(StmtKind::Labelled(label, block), span),
             Some(0) => self.out.append(&mut block),
             _ => {
-                block.push_all(known.is_none().then(|| break_unless(condition, label)));
+                block.extend(known.is_none().then(|| break_unless(condition, label)));
                 self.emit(StmtKind::Loop(label, LoopKind::Forever, block), span);
             }
         }

@@ -54,8 +54,9 @@ mod wipes;
 pub use api::holds_function_pointer;
 pub use refusal::{keep_in_c, provide_function};
 
+use std::collections::BTreeMap;
+
 use crate::clang::ast::Ast;
-use crate::collections::SortedMap;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::minic::Program;
@@ -80,7 +81,7 @@ pub fn lower(
 ) -> Option<Program> {
     let mut payload_unions = tagged::candidates(ast);
     payload_unions.retain(|union, _| !ast.roles.crossing_records.contains(union));
-    let mut sole_members = SortedMap::new();
+    let mut sole_members = BTreeMap::new();
     let after_reading = diagnostics.len();
     loop {
         let mut context = context::Context::new(ast, library, sources, diagnostics);

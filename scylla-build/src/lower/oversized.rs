@@ -3,7 +3,6 @@
 
 use super::build::*;
 use super::walk::{each_function, is_found_by_reading};
-use crate::collections::PushAll;
 use crate::minic::*;
 use crate::refine::constant_value;
 
@@ -19,7 +18,7 @@ pub fn leave_early(program: &mut Program) {
 fn guard_all(program: &Program, block: &mut Block) {
     let mut rest = std::mem::take(block).into_iter();
     loop {
-        block.push_all(guard(program, rest.as_slice()));
+        block.extend(guard(program, rest.as_slice()));
         let Some(mut statement) = rest.next() else {
             return;
         };
@@ -82,7 +81,7 @@ fn way_out(place: &Place, statements: &[Stmt]) -> Option<Block> {
                 path.push(cleared(target));
             }
             StmtKind::If(test, then, _) if holds(test, &nulls) && can_repeat(then) => {
-                path.push_all(then.iter().filter(|it| is_code(it)).cloned());
+                path.extend(then.iter().filter(|it| is_code(it)).cloned());
                 return Some(path);
             }
             _ => return None,

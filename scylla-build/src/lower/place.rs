@@ -7,7 +7,6 @@ use super::context::Known;
 use super::layout::Storage;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, Ast, CType, ExprKind as C, RecordRef};
-use crate::collections::IntoVec;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -200,12 +199,12 @@ impl Builder<'_, '_> {
         if *ty.innermost() == Type::U8 {
             return Ok(self
                 .cx
-                .string(units.iter().map(|&unit| unit as u8).into_vec(), span));
+                .string(units.iter().map(|&unit| unit as u8).collect(), span));
         }
         let units = units
             .iter()
             .map(|&unit| self.cast(integer(unit, U32, span), ty.innermost()));
-        let value = expr(ExprKind::Aggregate(units.into_vec()), ty, span);
+        let value = expr(ExprKind::Aggregate(units.collect()), ty, span);
         let item = self.cx.made_up_item("wide_text".into(), span);
         let id = self.cx.add_global(item, value, true);
         Ok(self.global(id, span))

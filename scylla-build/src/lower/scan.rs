@@ -8,7 +8,6 @@ use super::format::{literal_bytes, skip, take};
 
 use super::place::Object;
 use super::refusal::{Lowered, unsupported};
-use crate::collections::PushAll;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -55,7 +54,7 @@ fn parse(mut rest: &[u8]) -> Option<Vec<(Directive, &[u8])>> {
             directives.push(plain(Directive::Literal(*first)));
             continue;
         } else if skip(&mut rest, b'%') {
-            directives.push_all([Directive::Space, Directive::Literal(b'%')].map(plain));
+            directives.extend([Directive::Space, Directive::Literal(b'%')].map(plain));
             continue;
         }
         let is_stored = !skip(&mut rest, b'*');
@@ -115,7 +114,7 @@ fn set(rest: &mut &[u8]) -> Option<Vec<u8>> {
     for (at, &byte) in written.iter().enumerate() {
         match (byte, at.checked_sub(1), written.get(at + 1)) {
             (b'-', Some(before), Some(&last)) if written[before] <= last => {
-                members.push_all((written[before]..last).skip(1))
+                members.extend((written[before]..last).skip(1))
             }
             _ => members.push(byte),
         }
@@ -210,7 +209,7 @@ impl Builder<'_, '_> {
             } => {
                 let is_stored = out.is_some();
                 operands[2] = width.map_or(self.largest_size(span), |width| size(width, span));
-                operands.push_all([
+                operands.extend([
                     decay(self.cx.string(set, span)),
                     boolean(is_negated, span),
                     out.unwrap_or(Expr::zero(Type::pointer_to(Type::U8), span)),

@@ -3,7 +3,6 @@
 use super::context::Context;
 
 use crate::clang::ast;
-use crate::collections::IntoVec;
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::type_facts::{EMPTY_VARIANT, FLAGS, Stated, TypeFact};
@@ -69,7 +68,7 @@ fn kind(
             Err("it must not point at its own type")
         }
         TypeFact::Tuple => Ok(Some(RecordKind::Tuple)),
-        TypeFact::Slice => match &record.fields.iter().map(|it| &it.ty).into_vec()[..] {
+        TypeFact::Slice => match &record.fields.iter().map(|it| &it.ty).collect::<Vec<_>>()[..] {
             _ if points_at_itself(program, id) => Err("it must not point at its own type"),
             [Type::Pointer(_), Type::Int(_)] => Ok(Some(RecordKind::Slice { data: 0, length: 1 })),
             [Type::Int(_), Type::Pointer(_)] => Ok(Some(RecordKind::Slice { data: 1, length: 0 })),
@@ -82,7 +81,7 @@ fn kind(
 
 /// Tuples and slices have no name in Rust, so a cycle of nothing else could not be written down.
 fn points_at_itself(program: &Program, id: RecordId) -> bool {
-    let mut pending: Vec<_> = program.record(id).fields.iter().map(|it| &it.ty).into_vec();
+    let mut pending: Vec<_> = program.record(id).fields.iter().map(|it| &it.ty).collect();
     while let Some(ty) = pending.pop() {
         match ty {
             Type::Pointer(inner) | Type::Array(inner, _) => pending.push(inner),

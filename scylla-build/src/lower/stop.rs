@@ -6,11 +6,10 @@ use super::builtins::plain_name;
 use super::format::{Amount, Piece, literal_bytes, literal_text, parse};
 use super::refusal::Lowered;
 use crate::clang::ast::{self, ExprKind as C};
-use crate::collections::IntoVec;
 use crate::minic::*;
 
 fn readable(units: &[u32]) -> String {
-    String::from_utf8_lossy(&units.iter().map(|&unit| unit as u8).into_vec()).into_owned()
+    String::from_utf8_lossy(&units.iter().map(|&unit| unit as u8).collect::<Vec<_>>()).into_owned()
 }
 
 impl<'a> Builder<'_, 'a> {
@@ -83,7 +82,7 @@ impl<'a> Builder<'_, 'a> {
         let calls = statements
             .iter()
             .map_while(|statement| self.library_call(statement));
-        let printed: Vec<_> = calls.take_while(|&(name, _)| is_output(name)).into_vec();
+        let printed: Vec<_> = calls.take_while(|&(name, _)| is_output(name)).collect();
         let (stop, rest) = statements[printed.len()..]
             .split_first()
             .filter(|_| !printed.is_empty())?;

@@ -5,7 +5,6 @@ use super::body::Builder;
 use super::build::*;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType, Signature};
-use crate::collections::IntoVec;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -42,7 +41,7 @@ impl Builder<'_, '_> {
         self.variadic
             .iter()
             .map(|&id| Expr::read(self.local(id, span)))
-            .into_vec()
+            .collect()
     }
 
     pub fn next_argument(&mut self, list: &ast::Expr, ty: &CType, span: Span) -> Lowered<Expr> {

@@ -1,15 +1,14 @@
 //! Names files as the manifest does, which is the same on every machine.
 
+use std::collections::BTreeMap;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
-
-use crate::collections::SortedMap;
 
 #[derive(Default)]
 pub struct Anchors {
     /// The manifest's.
     pub directory: PathBuf,
     /// The folder of each dependency that a `dep:` path names.
-    pub dependencies: SortedMap<String, PathBuf>,
+    pub dependencies: BTreeMap<String, PathBuf>,
 }
 
 impl Anchors {

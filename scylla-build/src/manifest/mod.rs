@@ -13,7 +13,6 @@ pub use anchors::Anchors;
 
 use crate::cargo::configuration::Configuration;
 use crate::cargo::package;
-use crate::collections::PushAll;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Sources;
@@ -63,7 +62,7 @@ pub fn load(
     for table in tables {
         names.push(table.name.text.clone());
         if selection.is_empty() || selection.contains(&table.name.text) {
-            libraries.push_all(resolve(table, &mut resolver, diagnostics));
+            libraries.extend(resolve(table, &mut resolver, diagnostics));
         }
     }
     for name in selection {
@@ -92,8 +91,8 @@ fn resolve(
     for folder in include? {
         arguments.push(format!("-I{}", folder.display()));
     }
-    arguments.push_all(table.defines);
-    arguments.push_all(table.flags);
+    arguments.extend(table.defines);
+    arguments.extend(table.flags);
     table.is_valid.then_some(Library {
         name: table.name.text,
         sources,

@@ -3,7 +3,6 @@
 use std::fs;
 use std::path::Path;
 
-use crate::collections::IntoVec;
 use crate::diagnostic::Diagnostic;
 
 const RUST_KEYWORDS: &str = "_ Self abstract as async await become box break const continue crate \
@@ -86,9 +85,9 @@ pub fn in_folder(folder: &Path) -> Vec<String> {
 
 /// Insertions, deletions, replacements and swaps of neighbours, ignoring case.
 fn distance(left: &str, right: &str) -> usize {
-    let left: Vec<char> = left.to_lowercase().chars().into_vec();
-    let right: Vec<char> = right.to_lowercase().chars().into_vec();
-    let mut rows = vec![(0..=right.len()).into_vec()];
+    let left: Vec<char> = left.to_lowercase().chars().collect();
+    let right: Vec<char> = right.to_lowercase().chars().collect();
+    let mut rows: Vec<Vec<_>> = vec![(0..=right.len()).collect()];
     for i in 0..left.len() {
         let mut row = vec![i + 1];
         for j in 0..right.len() {

@@ -1,12 +1,12 @@
 //! Turns the manifest's paths, with their globs and `dep:` prefixes, into real ones.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
 use super::schema::{Text, invalid_glob};
 use super::{Anchors, names};
 use crate::cargo::dependencies::{self, Dependencies};
 use crate::cargo::package;
-use crate::collections::{IntoVec, PushAll, SortedMap, SortedSet, sort};
 use crate::diagnostic::Diagnostic;
 
 /// As in a shell, `*` skips hidden files, which editors and macOS leave beside sources.
@@ -43,7 +43,7 @@ pub struct Resolver<'a> {
     out_dir: &'a Path,
     /// Cargo is asked at most once, and only for a `dep:` path.
     dependencies: Option<Result<Dependencies, Diagnostic>>,
-    named_dependencies: SortedMap<String, PathBuf>,
+    named_dependencies: BTreeMap<String, PathBuf>,
     consulted: Vec<PathBuf>,
 }
 
@@ -53,7 +53,7 @@ impl<'a> Resolver<'a> {
             directory,
             out_dir,
             dependencies: None,
-            named_dependencies: SortedMap::new(),
+            named_dependencies: BTreeMap::new(),
             consulted: Vec::new(),
         }
     }
@@ -61,7 +61,7 @@ impl<'a> Resolver<'a> {
     /// Also gives the folders and files that decided what the paths mean.
     pub fn finish(mut self) -> (Anchors, Vec<PathBuf>) {
         if let Some(Ok(dependencies)) = self.dependencies {
-            self.consulted.push_all(dependencies.decided_by);
+            self.consulted.extend(dependencies.decided_by);
         }
         let anchors = Anchors {
             directory: self.directory.to_owned(),
@@ -81,7 +81,7 @@ impl<'a> Resolver<'a> {
         let mut is_complete = true;
         for entry in entries {
             match self.resolve(entry, kind) {
-                Ok(found) => paths.push_all(found),
+                Ok(found) => paths.extend(found),
                 Err(error) => {
                     is_complete = false;
                     let span = error.span.unwrap_or(entry.span);
@@ -89,7 +89,7 @@ impl<'a> Resolver<'a> {
                 }
             }
         }
-        let mut seen = SortedSet::new();
+        let mut seen = BTreeSet::new();
         paths.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
         is_complete.then_some(paths)
     }
@@ -132,7 +132,7 @@ impl<'a> Resolver<'a> {
         let dependencies = self.dependencies.get_or_insert_with(locate);
         let folders = &dependencies.as_ref().map_err(Clone::clone)?.folders;
         folders.get(name).cloned().ok_or_else(|| {
-            let known: Vec<String> = folders.keys().cloned().into_vec();
+            let known: Vec<String> = folders.keys().cloned().collect();
             let help = names::did_you_mean(name, &known).unwrap_or_else(|| {
                 format!("to get its files without building it, run: cargo add {name} --target 'cfg(any())'")
             });
@@ -186,7 +186,7 @@ fn expand(
             found.push(path);
         }
     }
-    sort(&mut found);
+    found.sort();
     Ok(found)
 }
 

@@ -1,7 +1,8 @@
 //! What a program has to do with code that is not translated.
 
+use std::collections::BTreeMap;
+
 use super::{Function, RecordId, Type};
-use crate::collections::SortedMap;
 
 #[derive(Default)]
 pub struct Externals {
@@ -12,7 +13,7 @@ pub struct Externals {
     /// Starts every symbol that only the library's two halves use. `None` if it has no C half.
     pub prefix: Option<String>,
     /// The operation that calls each callback, by its public function's name and its position.
-    pub callbacks: SortedMap<(String, usize), usize>,
+    pub callbacks: BTreeMap<(String, usize), usize>,
 }
 
 /// Marks an item that untranslated code is involved with, by its index in the C.

@@ -1,14 +1,15 @@
 //! Where control can go.
 
+use std::collections::BTreeSet;
+
 use super::*;
-use crate::collections::SortedSet;
 
 /// Whether control can run off the end of a block, if every condition can go either way.
 pub fn completes(block: &[Stmt]) -> bool {
-    reaches_end(block, &mut SortedSet::new())
+    reaches_end(block, &mut BTreeSet::new())
 }
 
-fn reaches_end(block: &[Stmt], left: &mut SortedSet<Label>) -> bool {
+fn reaches_end(block: &[Stmt], left: &mut BTreeSet<Label>) -> bool {
     block.iter().all(|stmt| {
         let mut any_block_ends = false;
         stmt.blocks(&mut |inner| any_block_ends |= reaches_end(inner, left));

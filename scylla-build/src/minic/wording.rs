@@ -1,14 +1,15 @@
 //! The words of the C that only make its translation easier to read. No meaning depends on them.
 
-use crate::collections::SortedMap;
+use std::collections::BTreeMap;
+
 use crate::source::{FileId, Span};
 
 #[derive(Default)]
 pub struct Wording {
     /// What to call the label of the loop or labelled block that has this span.
-    pub labels: SortedMap<Span, String>,
+    pub labels: BTreeMap<Span, String>,
     /// The uses of macros that their function repeats, by where they start.
-    pub macro_uses: SortedMap<(FileId, u32), MacroUse>,
+    pub macro_uses: BTreeMap<(FileId, u32), MacroUse>,
 }
 
 pub struct MacroUse {

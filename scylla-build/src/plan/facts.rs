@@ -1,7 +1,8 @@
 //! What the interpreter finds out about each node of a variant, for the generator to read.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::{Location, Tag, Target, Value, VariantId};
-use crate::collections::{SortedMap, SortedSet};
 use crate::minic::{Block, Expr, LocalId, Place};
 use crate::source::Span;
 
@@ -13,7 +14,7 @@ pub enum Site {
     /// If the types differ, the place lies over the numbers that start there.
     At(Target),
     /// `At` or `Nowhere`, according to the tag of the pointer that it is behind.
-    Either(SortedMap<Tag, Site>),
+    Either(BTreeMap<Tag, Site>),
     /// Behind a counted pointer.
     Counted,
     /// Behind a pointer that is always null.
@@ -26,7 +27,7 @@ impl Site {
         match pointer {
             Value::At(target) => Site::At(target),
             Value::Either(cases) => {
-                let mut sites = SortedMap::new();
+                let mut sites = BTreeMap::new();
                 for (tag, case) in cases {
                     sites.insert(tag, Site::behind(case));
                 }
@@ -41,7 +42,7 @@ impl Site {
         match self {
             Site::At(target) => Value::At(target),
             Site::Either(sites) => {
-                let mut cases = SortedMap::new();
+                let mut cases = BTreeMap::new();
                 for (tag, site) in sites {
                     cases.insert(tag, site.address());
                 }
@@ -92,11 +93,11 @@ pub struct Reach {
 }
 
 /// Something for each node of the program, which is known by its address and so must not move.
-pub struct Table<Node, Fact>(SortedMap<*const Node, Fact>);
+pub struct Table<Node, Fact>(BTreeMap<*const Node, Fact>);
 
 impl<Node, Fact> Default for Table<Node, Fact> {
     fn default() -> Self {
-        Table(SortedMap::new())
+        Table(BTreeMap::new())
     }
 }
 
@@ -129,5 +130,5 @@ pub struct Facts {
     pub outcomes: Table<Expr, bool>,
     pub reach: Table<Block, Reach>,
     /// `Box` variables that the borrow checker could not see are filled wherever they are used.
-    pub refilled: SortedSet<Location>,
+    pub refilled: BTreeSet<Location>,
 }

@@ -1,11 +1,12 @@
 //! The choices that hold for the whole program: what each pointer field is, and which globals are
 //! reached through counted pointers. A choice only ever changes towards the counted form.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::borrowed::Borrowing;
 use super::handles::Handles;
 use super::{Object, Shape};
 use crate::analysis::{Analysis, FieldId, Holder, Uses, View, pointer_fields};
-use crate::collections::{PushAll, SortedMap, SortedSet};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -68,15 +69,15 @@ impl Reason {
 }
 
 pub struct Forms {
-    owners: SortedMap<FieldId, Shape>,
-    alternatives: SortedMap<FieldId, Vec<Shape>>,
-    dynamic_fields: SortedMap<FieldId, Reason>,
+    owners: BTreeMap<FieldId, Shape>,
+    alternatives: BTreeMap<FieldId, Vec<Shape>>,
+    dynamic_fields: BTreeMap<FieldId, Reason>,
     /// With the revision that made each one.
-    choices: SortedMap<FieldId, (usize, Reason)>,
-    counted_statics: SortedMap<Object, Reason>,
-    residents: SortedMap<RecordId, Reason>,
+    choices: BTreeMap<FieldId, (usize, Reason)>,
+    counted_statics: BTreeMap<Object, Reason>,
+    residents: BTreeMap<RecordId, Reason>,
     /// The element types of the heap blocks that are told apart by address. Planning does not read it.
-    pub compared_blocks: SortedSet<Type>,
+    pub compared_blocks: BTreeSet<Type>,
     pub borrowing: Borrowing,
     pub handles: Handles,
     /// Grows with every change, since each one outdates what was planned before it.
@@ -89,16 +90,16 @@ impl Forms {
     pub fn initial(program: &Program, analysis: &Analysis) -> Forms {
         let mut forms = Forms {
             owners: owner_fields(program, analysis),
-            alternatives: SortedMap::new(),
-            dynamic_fields: SortedMap::new(),
-            counted_statics: SortedMap::new(),
-            residents: SortedMap::new(),
-            compared_blocks: SortedSet::new(),
+            alternatives: BTreeMap::new(),
+            dynamic_fields: BTreeMap::new(),
+            counted_statics: BTreeMap::new(),
+            residents: BTreeMap::new(),
+            compared_blocks: BTreeSet::new(),
             borrowing: Borrowing::initial(program, analysis),
             handles: Handles::default(),
             revision: 0,
             round: 0,
-            choices: SortedMap::new(),
+            choices: BTreeMap::new(),
         };
         for field in possible_owners(program) {
             let holder = Holder::Field(field);
@@ -255,8 +256,8 @@ pub fn is_byte(ty: &Type) -> bool {
 }
 
 /// A payload comes and goes with its enum's tag, which the plan does not follow.
-fn possible_owners(program: &Program) -> SortedSet<FieldId> {
-    let mut fields = SortedSet::new();
+fn possible_owners(program: &Program) -> BTreeSet<FieldId> {
+    let mut fields = BTreeSet::new();
     for record in program.record_ids() {
         fields.extend(FieldId::all(program, record));
     }
@@ -270,8 +271,8 @@ fn possible_owners(program: &Program) -> SortedSet<FieldId> {
     fields
 }
 
-fn owner_fields(program: &Program, analysis: &Analysis) -> SortedMap<FieldId, Shape> {
-    let mut owners = SortedMap::new();
+fn owner_fields(program: &Program, analysis: &Analysis) -> BTreeMap<FieldId, Shape> {
+    let mut owners = BTreeMap::new();
     for field in possible_owners(program) {
         if let Some(shape) = owner(
             program,
@@ -285,11 +286,11 @@ fn owner_fields(program: &Program, analysis: &Analysis) -> SortedMap<FieldId, Sh
     // Paths through a struct that owns its own kind would have no end.
     let candidates = owners.clone();
     owners.retain(|field, shape| {
-        let mut seen = SortedSet::new();
+        let mut seen = BTreeSet::new();
         let mut pending = pointer_fields(program, &shape.ty);
         while let Some(inner) = pending.pop() {
             if let Some(shape) = candidates.get(&inner).filter(|_| seen.insert(inner)) {
-                pending.push_all(pointer_fields(program, &shape.ty));
+                pending.extend(pointer_fields(program, &shape.ty));
             }
         }
         !seen.contains(field)

@@ -1,19 +1,20 @@
 //! The pointers of the API that can be neither references nor boxes, such as a node of a tree or a
 //! value that a list keeps. A Rust caller holds these as the counted pointers that they are.
 
+use std::collections::BTreeSet;
+
 use super::borrowed::reachable_fields;
 use super::planner::Planner;
 use super::*;
-use crate::collections::{IntoVec, SortedSet};
 use crate::minic::*;
 
 /// It only grows.
 #[derive(Default)]
 pub struct Handles {
     /// Every pointer to one of these is a handle, so what one function gives fits the others.
-    records: SortedSet<RecordId>,
+    records: BTreeSet<RecordId>,
     /// Parameters and results that point at anything else.
-    holders: SortedSet<Holder>,
+    holders: BTreeSet<Holder>,
 }
 
 /// A parameter or the result of a public function.
@@ -44,7 +45,7 @@ pub fn public_functions(program: &Program) -> Vec<FunctionId> {
     program
         .function_ids()
         .filter(|&id| program.function(id).item.public)
-        .into_vec()
+        .collect()
 }
 
 impl Handles {
@@ -130,7 +131,7 @@ fn add_counterparts(planner: &mut Planner, public: &[FunctionId]) {
     for &id in public {
         all.append(&mut openings(planner.program, id));
     }
-    let (mut taken, mut given) = (SortedSet::new(), SortedSet::new());
+    let (mut taken, mut given) = (BTreeSet::new(), BTreeSet::new());
     for (holder, ty) in &all {
         match holder {
             _ if !planner.forms.handles.has(holder, ty) => {}

@@ -33,7 +33,6 @@ pub use value::{Position, Tag, Target, Value};
 pub use variant::*;
 
 use crate::analysis::{Analysis, Holder, Uses};
-use crate::collections::{IntoVec, PushAll};
 use crate::diagnostic::Diagnostic;
 use crate::minic::{GlobalId, Program};
 use planner::Planner;
@@ -57,7 +56,7 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         .functions
         .iter()
         .map(|it| it.addressed_locals())
-        .into_vec();
+        .collect();
     let mut forms = Forms::initial(program, &analysis);
     loop {
         if forms.handles.exist(program) {
@@ -72,8 +71,8 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         if forms.revision == revision {
             let remarks = borrowed::report(program, &analysis, &forms);
             let is_refused = remarks.iter().any(Diagnostic::is_error);
-            diagnostics.push_all(remarks);
-            let entries = entries.map_err(|errors| diagnostics.push_all(errors)).ok();
+            diagnostics.extend(remarks);
+            let entries = entries.map_err(|errors| diagnostics.extend(errors)).ok();
             let entries = entries.filter(|_| !is_refused)?;
             tags.assign_numbers(&variants);
             let plan = Plan {

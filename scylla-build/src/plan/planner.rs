@@ -1,9 +1,10 @@
 //! Finds the variants that calls need, and brings their summaries to a fixpoint.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::interpret::{self, Interpretation};
 use super::*;
 use crate::analysis::Analysis;
-use crate::collections::{SortedMap, SortedSet};
 use crate::minic::{FunctionId, LocalId, Program};
 
 /// Past this many variants of a function, its calls pass counted pointers, which all fit one.
@@ -17,10 +18,10 @@ pub struct Planner<'a> {
     pub tags: Tags,
     /// For each function, which locals have their address taken.
     pub addressed: &'a [Vec<bool>],
-    by_key: SortedMap<Key, VariantId>,
+    by_key: BTreeMap<Key, VariantId>,
     per_function: Vec<usize>,
-    callers: Vec<SortedSet<VariantId>>,
-    outdated: SortedSet<VariantId>,
+    callers: Vec<BTreeSet<VariantId>>,
+    outdated: BTreeSet<VariantId>,
 }
 
 impl<'a> Planner<'a> {
@@ -37,10 +38,10 @@ impl<'a> Planner<'a> {
             variants: Vec::new(),
             tags: Tags::default(),
             addressed,
-            by_key: SortedMap::new(),
+            by_key: BTreeMap::new(),
             per_function: vec![0; program.functions.len()],
             callers: Vec::new(),
-            outdated: SortedSet::new(),
+            outdated: BTreeSet::new(),
         }
     }
 
@@ -73,7 +74,7 @@ impl<'a> Planner<'a> {
             let id = VariantId(self.variants.len());
             self.per_function[key.function.index()] += 1;
             self.by_key.insert(key.clone(), id);
-            self.callers.push(SortedSet::new());
+            self.callers.push(BTreeSet::new());
             self.variants.push(Variant {
                 locals: interpret::initial_forms(self, &key),
                 key,

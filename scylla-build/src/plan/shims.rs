@@ -3,7 +3,6 @@
 use super::planner::Planner;
 use super::*;
 
-use crate::collections::{IntoVec, PushAll};
 use crate::minic::*;
 
 /// How calls from C reach one function.
@@ -26,7 +25,7 @@ impl Shim {
 pub fn enter_from_c(planner: &mut Planner) -> Vec<Shim> {
     let mut shims = Vec::new();
     for entrance in 0..planner.program.externals.entrances.len() {
-        shims.push_all(shim(planner, entrance));
+        shims.extend(shim(planner, entrance));
     }
     shims
 }
@@ -60,7 +59,7 @@ fn counted_key(program: &Program, id: FunctionId) -> Key {
     let function = program.function(id);
     let argument = |parameter: &Local| parameter.ty.is_pointer().then_some(Value::Dynamic);
     Key {
-        arguments: function.parameters().iter().map(argument).into_vec(),
+        arguments: function.parameters().iter().map(argument).collect(),
         wanted: match function.result.is_pointer() {
             true => Wanted::Dynamic,
             false => Wanted::Anything,

@@ -1,13 +1,14 @@
 //! What is known of all pointers together, at one point of a function.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::{Location, Value};
-use crate::collections::{SortedMap, SortedSet};
 use crate::minic::LocalId;
 
 /// The pointers in memory. An offset that is not listed is null. An owner is listed only while it
 /// is `Lost`, after its memory has moved elsewhere.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Slots(pub SortedMap<Location, Value>);
+pub struct Slots(pub BTreeMap<Location, Value>);
 
 impl Slots {
     pub fn get(&self, slot: &Location) -> Value {
@@ -60,10 +61,10 @@ impl Slots {
 #[derive(Clone, Default, PartialEq)]
 pub struct State {
     /// The pointer variables whose address is never taken, once they have been assigned.
-    pub locals: SortedMap<LocalId, Value>,
+    pub locals: BTreeMap<LocalId, Value>,
     pub slots: Slots,
     /// The `Box` variables that hold their memory on every path to here.
-    pub filled: SortedSet<Location>,
+    pub filled: BTreeSet<Location>,
 }
 
 impl State {

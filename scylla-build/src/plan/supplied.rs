@@ -1,8 +1,9 @@
 //! Refuses the calls that a function supplied in Rust cannot take.
 
+use std::collections::BTreeSet;
+
 use super::*;
 use crate::analysis::FieldId;
-use crate::collections::{PushAll, SortedSet};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -31,7 +32,7 @@ pub fn check_supplied(plan: &Plan) -> Vec<Diagnostic> {
             pending.push((id, None));
         }
     }
-    let (mut seen, mut errors) = (SortedSet::new(), Vec::new());
+    let (mut seen, mut errors) = (BTreeSet::new(), Vec::new());
     while let Some((id, called_at)) = pending.pop() {
         let variant = plan.variant(id);
         let function = plan.program.function(variant.key.function);
@@ -47,7 +48,7 @@ pub fn check_supplied(plan: &Plan) -> Vec<Diagnostic> {
                 && is_supplied(external)
             {
                 let span = called_at.unwrap_or(function.item.span);
-                errors.push_all(check_call(plan, variant, external, operands, span));
+                errors.extend(check_call(plan, variant, external, operands, span));
             }
         });
     }

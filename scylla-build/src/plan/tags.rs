@@ -1,7 +1,8 @@
 //! The tags that tell the roots of a choice apart.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::{Tag, Value, Variant};
-use crate::collections::{SortedMap, SortedSet};
 
 /// The address of an expression or a parameter that may make a choice.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,8 +16,8 @@ impl Chooser {
 
 #[derive(Default)]
 pub struct Tags {
-    of_choosers: SortedMap<Chooser, Tag>,
-    numbers: SortedMap<Tag, u32>,
+    of_choosers: BTreeMap<Chooser, Tag>,
+    numbers: BTreeMap<Tag, u32>,
 }
 
 impl Tags {
@@ -37,7 +38,7 @@ impl Tags {
     /// Gives one number to tags that no use tells apart, so that most `match`es are one comparison.
     pub fn assign_numbers(&mut self, variants: &[Variant]) {
         // For each tag, those that some use has to tell it from.
-        let mut rivals = vec![SortedSet::new(); self.of_choosers.len() + 1];
+        let mut rivals = vec![BTreeSet::new(); self.of_choosers.len() + 1];
         for variant in variants {
             for value in variant.facts.values.facts() {
                 let Value::Either(cases) = value else {
@@ -53,7 +54,7 @@ impl Tags {
             }
         }
         for tag in 1..rivals.len() as u32 {
-            let mut taken = SortedSet::new();
+            let mut taken = BTreeSet::new();
             for &rival in &rivals[tag as usize] {
                 taken.insert(self.number(rival));
             }

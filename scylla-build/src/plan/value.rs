@@ -1,14 +1,15 @@
 //! What is known of a pointer at one point of a function.
 
+use std::collections::BTreeMap;
+
 use super::Location;
-use crate::collections::SortedMap;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Value {
     Null,
     At(Target),
     /// `Null` or `At`, according to a tag that it carries.
-    Either(SortedMap<Tag, Value>),
+    Either(BTreeMap<Tag, Value>),
     /// A counted pointer, which can point anywhere in counted memory.
     Dynamic,
     /// It has no one root, or its root is gone. That is harmless until it is used.
@@ -205,7 +206,7 @@ impl Value {
             }
             (Value::Null, Value::Either(_)) => other.join(self),
             (Value::Either(_), Value::Null) => {
-                self.join(&Value::Either(SortedMap::from([(Tag::NULL, Value::Null)])))
+                self.join(&Value::Either(BTreeMap::from([(Tag::NULL, Value::Null)])))
             }
             (Value::Either(mine), Value::Either(theirs)) => {
                 let mut cases = mine.clone();

@@ -1,7 +1,8 @@
 //! A variant is one C function as planned for one way of calling it.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::{Facts, Form, Location, Object, Position, Reason, Shape, Slots, Step, Target, Value};
-use crate::collections::{SortedMap, SortedSet};
 use crate::minic::{FunctionId, LocalId, RecordId, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -105,11 +106,11 @@ impl Key {
 #[derive(Clone, Default)]
 pub struct LocalForms {
     /// Pointer variables, and arrays of pointers, that are not offsets.
-    pub slots: SortedMap<LocalId, Form>,
+    pub slots: BTreeMap<LocalId, Form>,
     /// Why each of those became a choice or a counted pointer, unless it was passed as one.
-    pub reasons: SortedMap<LocalId, Reason>,
+    pub reasons: BTreeMap<LocalId, Reason>,
     /// Locals, blocks and the result, where they are reached through counted pointers.
-    pub counted: SortedMap<Object, Reason>,
+    pub counted: BTreeMap<Object, Reason>,
 }
 
 impl LocalForms {
@@ -148,11 +149,11 @@ pub enum Reliance {
 #[derive(Clone, Default, PartialEq)]
 pub struct Summary {
     /// A variant with demands is never used: its caller meets them, and so calls another.
-    pub demands: SortedMap<(usize, Demand), Reason>,
-    pub reliances: SortedSet<(usize, Reliance)>,
-    pub written: SortedSet<usize>,
+    pub demands: BTreeMap<(usize, Demand), Reason>,
+    pub reliances: BTreeSet<(usize, Reliance)>,
+    pub written: BTreeSet<usize>,
     /// Owned memory inside the roots that may have been freed or moved.
-    pub replaced: SortedSet<Location>,
+    pub replaced: BTreeSet<Location>,
     /// `None` if it never returns.
     pub exit: Option<Exit>,
 }

@@ -3,7 +3,6 @@
 use super::constant::Folder;
 use super::interval::Interval;
 use super::syntax::int_type;
-use crate::collections::IntoVec;
 use crate::minic::*;
 
 /// How many levels of an expression `bounds` looks at.
@@ -47,7 +46,7 @@ impl Folder<'_> {
             }
             ExprKind::Conditional(_, then, otherwise) => bounds(then).join(bounds(otherwise)),
             ExprKind::Primitive(primitive, operands) => {
-                let operands: Vec<_> = operands.iter().map(bounds).into_vec();
+                let operands: Vec<_> = operands.iter().map(bounds).collect();
                 primitive_bounds(*primitive, &operands).wrapped(ty, machine)
             }
             _ => known(expr).unwrap_or_else(|| Interval::of_int(ty, machine)),

@@ -1,6 +1,5 @@
 //! The call graph, and what calling each function can do.
 
-use crate::collections::IntoVec;
 use crate::minic::*;
 
 pub struct CallGraph {
@@ -53,7 +52,7 @@ impl CallGraph {
 
     /// Extends a property of functions to everything that calls them.
     fn spread(&self, mut has: Vec<bool>) -> Vec<bool> {
-        let mut pending: Vec<usize> = (0..has.len()).filter(|&index| has[index]).into_vec();
+        let mut pending: Vec<usize> = (0..has.len()).filter(|&index| has[index]).collect();
         while let Some(function) = pending.pop() {
             for &caller in &self.callers[function] {
                 if !std::mem::replace(&mut has[caller], true) {

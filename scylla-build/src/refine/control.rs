@@ -1,8 +1,9 @@
 //! Removes dead code, needless jumps and labels, and loops that never repeat.
 
+use std::collections::BTreeMap;
+
 use super::constant::{Folder, holds};
 use super::syntax::*;
-use crate::collections::{PushAll, SortedMap};
 use crate::minic::*;
 
 pub fn tidy(folder: Folder, function: &mut Function) {
@@ -15,7 +16,7 @@ pub fn tidy(folder: Folder, function: &mut Function) {
 fn remove_dead_code(folder: Folder, body: &mut Block) {
     let mut sweeper = Sweeper {
         folder,
-        jumps: SortedMap::new(),
+        jumps: BTreeMap::new(),
     };
     sweeper.block(body);
 }
@@ -29,7 +30,7 @@ struct Jumps {
 struct Sweeper<'a> {
     folder: Folder<'a>,
     /// The reachable jumps seen so far to each open label.
-    jumps: SortedMap<Label, Jumps>,
+    jumps: BTreeMap<Label, Jumps>,
 }
 
 impl Sweeper<'_> {
@@ -44,9 +45,9 @@ impl Sweeper<'_> {
         while let Some(stmt) = rest.next() {
             if !self.statement(stmt, out) {
                 if first_code(rest.as_slice()).is_none() {
-                    out.push_all(rest);
+                    out.extend(rest);
                 } else {
-                    out.push_all(
+                    out.extend(
                         rest.take_while(|next| matches!(next.kind, StmtKind::TrailingComment(_))),
                     );
                 }
@@ -182,7 +183,7 @@ fn take_leading_test(label: Label, body: &mut Block, before: &mut Block) -> Opti
     }
     let stays = negated(take(condition));
     remove_statement(body, first);
-    before.push_all(body.drain(..first));
+    before.extend(body.drain(..first));
     Some(stays)
 }
 
@@ -231,7 +232,7 @@ impl Jump {
 #[derive(Default)]
 struct Shortener {
     /// What leaving each labelled block amounts to.
-    exits: SortedMap<Label, Jump>,
+    exits: BTreeMap<Label, Jump>,
 }
 
 impl Shortener {

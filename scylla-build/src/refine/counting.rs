@@ -4,13 +4,14 @@
 //! by a proof, or by C itself: overflow of `int` is undefined, and so is a loop that has a
 //! condition, never ends and does nothing that can be seen (C11 6.8.5).
 
+use std::collections::BTreeSet;
+
 use super::calls::Effects;
 use super::constant::Folder;
 use super::interval::Interval;
 use super::invariance::Memory;
 use super::steps::Step;
 use super::syntax::*;
-use crate::collections::SortedSet;
 use crate::minic::*;
 
 /// How many statements can lie between a loop and its counter's first value, or follow its step.
@@ -228,7 +229,7 @@ impl Recogniser<'_> {
     }
 
     fn ends_only_by_condition(&self, label: Label, body: &[Stmt]) -> bool {
-        let mut inner = SortedSet::new();
+        let mut inner = BTreeSet::new();
         let mut leaves = false;
         walk_statements(body, &mut |stmt| match &stmt.kind {
             StmtKind::Loop(label, ..) | StmtKind::Labelled(label, _) => drop(inner.insert(*label)),

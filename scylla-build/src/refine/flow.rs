@@ -1,9 +1,9 @@
 //! Forward data flow over structured code, with one abstract value for each local.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::syntax::written_local;
-use crate::collections::{PushAll, SortedMap, sort};
 use crate::minic::*;
 
 const CHUNK: usize = 32;
@@ -68,15 +68,15 @@ pub struct Merge<T> {
 
 /// The states that have jumped to each open label.
 pub struct Jumps<T> {
-    breaks: SortedMap<Label, Merge<T>>,
-    continues: SortedMap<Label, Merge<T>>,
+    breaks: BTreeMap<Label, Merge<T>>,
+    continues: BTreeMap<Label, Merge<T>>,
 }
 
 impl<T> Default for Jumps<T> {
     fn default() -> Self {
         Jumps {
-            breaks: SortedMap::new(),
-            continues: SortedMap::new(),
+            breaks: BTreeMap::new(),
+            continues: BTreeMap::new(),
         }
     }
 }
@@ -223,9 +223,9 @@ pub trait Flow {
 pub fn assigned_in(block: &[Stmt], tracked: &[bool]) -> Vec<LocalId> {
     let mut assigned = Vec::new();
     walk_statements(block, &mut |stmt| {
-        assigned.push_all(written_local(stmt).filter(|local| tracked[local.index()]));
+        assigned.extend(written_local(stmt).filter(|local| tracked[local.index()]));
     });
-    sort(&mut assigned);
+    assigned.sort();
     assigned.dedup();
     assigned
 }

@@ -3,10 +3,11 @@
 //! `'c: { 'b: { 'a: { head } one } two }` becomes `head; if stage <= 1 { one } if stage <= 2 { two }`,
 //! in which a jump that passes over some parts first sets `stage`.
 
+use std::collections::BTreeMap;
+
 use super::constant::Folder;
 use super::control::tidy;
 use super::syntax::*;
-use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -75,7 +76,7 @@ fn flatten(block: &mut Block, rungs: usize, stage: LocalId, spare: Label) {
         parts.push((spare, head[at].span, head.split_off(at + 1)));
     }
     parts.reverse();
-    let mut numbers = SortedMap::new();
+    let mut numbers = BTreeMap::new();
     for (index, (label, ..)) in parts.iter().enumerate() {
         numbers.insert(*label, index as i128 + 1);
     }
@@ -102,7 +103,7 @@ fn flatten(block: &mut Block, rungs: usize, stage: LocalId, spare: Label) {
 }
 
 /// Makes each jump to a later part leave this one at its `end`.
-fn redirect(block: &mut Block, end: Label, numbers: &SortedMap<Label, i128>, stage: LocalId) {
+fn redirect(block: &mut Block, end: Label, numbers: &BTreeMap<Label, i128>, stage: LocalId) {
     for mut stmt in std::mem::take(block) {
         if let StmtKind::Break(label) = &mut stmt.kind
             && *label != end

@@ -1,15 +1,16 @@
 //! Gives a private constant the type that most of its uses convert it to.
 
+use std::collections::BTreeMap;
+
 use super::interval::Interval;
 use super::syntax::*;
-use crate::collections::{IntoVec, SortedMap};
 use crate::minic::*;
 
 /// For each constant, whether it is private and stands only where a cast of it could.
 pub fn retypable_constants(program: &Program) -> Vec<bool> {
     let mut retypable: Vec<bool> = (program.constants.iter())
         .map(|constant| !constant.item.public && int_type(&constant.ty).is_some())
-        .into_vec();
+        .collect();
     let mut pin = |expr: &Expr| {
         if let ExprKind::Constant(id) = expr.kind {
             retypable[id.index()] = false;
@@ -34,7 +35,7 @@ pub fn retypable_constants(program: &Program) -> Vec<bool> {
 }
 
 pub fn retype_constants(program: &mut Program) {
-    let mut uses = vec![SortedMap::<IntType, i32>::new(); program.constants.len()];
+    let mut uses = vec![BTreeMap::<IntType, i32>::new(); program.constants.len()];
     for function in &program.functions {
         walk_expressions(&function.body, &mut |expr| {
             let source = integer_cast(expr).unwrap_or(expr);

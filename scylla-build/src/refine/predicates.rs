@@ -2,7 +2,6 @@
 
 use super::constant::Folder;
 use super::syntax::*;
-use crate::collections::IntoVec;
 use crate::minic::*;
 
 #[derive(Clone, Copy, Default)]
@@ -17,7 +16,7 @@ struct Calls {
 pub fn retype_predicates(program: &mut Program) {
     let mut is_predicate: Vec<bool> = (program.functions.iter())
         .map(|function| answers_yes_or_no(program, function))
-        .into_vec();
+        .collect();
     if !is_predicate.contains(&true) {
         return;
     }

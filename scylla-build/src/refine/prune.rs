@@ -1,14 +1,13 @@
 //! Removes the items and locals that nothing mentions any more.
 
 use super::syntax::*;
-use crate::collections::IntoVec;
 use crate::minic::*;
 
 pub fn remove_unused_items(program: &mut Program) {
     let mut used = Used {
         functions: vec![false; program.functions.len()],
         globals: vec![false; program.globals.len()],
-        constants: program.constants.iter().map(|it| it.item.public).into_vec(),
+        constants: program.constants.iter().map(|it| it.item.public).collect(),
         pending: Vec::new(),
     };
     for id in program.function_ids() {

@@ -3,6 +3,8 @@
 //!
 //! A nest of loops is iterated as a whole, a bounded number of times, so depth costs nothing.
 
+use std::collections::BTreeMap;
+
 use super::bounds::primitive_bounds;
 use super::calls::CallGraph;
 use super::constant::Folder;
@@ -10,7 +12,6 @@ use super::fact::Fact;
 use super::flow::{Flow, Jumps, Reached, State, assigned_in, plain_locals};
 use super::interval::Interval;
 use super::syntax::*;
-use crate::collections::{IntoVec, SortedMap};
 use crate::minic::*;
 
 /// After this many rounds over a nest of loops, what it assigns is taken to be unknown.
@@ -113,7 +114,7 @@ fn analyse_function(
         limits,
         extremes,
         jumps: Jumps::default(),
-        loops: SortedMap::new(),
+        loops: BTreeMap::new(),
         phase: Phase::Marking,
         in_loop: false,
         round: 0,
@@ -153,7 +154,7 @@ struct Analysis<'a> {
     extremes: Vec<Extremes>,
     jumps: Jumps<Fact>,
     /// By the address of the body, since two loops can have one label.
-    loops: SortedMap<*const Block, LoopFacts>,
+    loops: BTreeMap<*const Block, LoopFacts>,
     phase: Phase,
     in_loop: bool,
     round: u32,
@@ -214,7 +215,7 @@ impl Analysis<'_> {
             (ExprKind::Primitive(primitive, operands), Some(ty)) => {
                 let operands: Vec<_> = (operands.iter_mut())
                     .map(|operand| self.fact(operand, state).values)
-                    .into_vec();
+                    .collect();
                 Some(primitive_bounds(*primitive, &operands).wrapped(ty, machine))
             }
             _ => {

@@ -1,11 +1,12 @@
 //! Turns `i = 0; body; i += 1; body; i += 1; …`, as unrolling macros write it, back into a loop.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::constant::Folder;
 use super::flow::plain_locals;
 use super::interval::Interval;
 use super::steps::Step;
 use super::syntax::*;
-use crate::collections::{SortedMap, SortedSet, sort_by_key};
 use crate::minic::*;
 
 pub fn reroll(program: &mut Program) {
@@ -62,7 +63,7 @@ struct Run {
 
 impl Roller<'_> {
     fn block(&mut self, block: &mut Block) {
-        let mut writes: SortedMap<LocalId, Vec<usize>> = SortedMap::new();
+        let mut writes: BTreeMap<LocalId, Vec<usize>> = BTreeMap::new();
         for (index, stmt) in block.iter().enumerate() {
             if let Some((local, _)) = local_assignment(stmt) {
                 writes.entry(local).or_default().push(index);
@@ -158,7 +159,7 @@ impl Roller<'_> {
             local.index() >= self.parameter_count && self.mentions[local.index()] == count
         };
         let mut renamed = Vec::new();
-        sort_by_key(&mut matcher.pairs, |(ours, _)| ours.0);
+        matcher.pairs.sort_by_key(|(ours, _)| ours.0);
         for meetings in matcher.pairs.chunk_by(|a, b| a == b) {
             let ((ours, theirs), count) = (meetings[0], meetings.len() as u32);
             // Two locals from one declaration cannot carry values round an outer loop.
@@ -194,8 +195,8 @@ impl Roller<'_> {
 
     fn rolled(&mut self, run: Run, mut body: Block) -> StmtKind {
         // Each copy's locals started as zero.
-        let mut stale = SortedSet::new();
-        find_unassigned(&body, &mut SortedSet::new(), &mut stale);
+        let mut stale = BTreeSet::new();
+        find_unassigned(&body, &mut BTreeSet::new(), &mut stale);
         let mut resets = Vec::new();
         for local in run.own {
             if stale.contains(&local) {
@@ -217,8 +218,8 @@ impl Roller<'_> {
 /// Finds the locals that are mentioned where no assignment to the whole of them is sure to have run.
 fn find_unassigned(
     block: &[Stmt],
-    assigned: &mut SortedSet<LocalId>,
-    found: &mut SortedSet<LocalId>,
+    assigned: &mut BTreeSet<LocalId>,
+    found: &mut BTreeSet<LocalId>,
 ) {
     let mut here = Vec::new();
     for stmt in block {
@@ -247,7 +248,7 @@ fn find_unassigned(
 struct Matcher {
     /// Each time that two different locals stood in one place.
     pairs: Vec<(LocalId, LocalId)>,
-    labels: SortedMap<Label, Label>,
+    labels: BTreeMap<Label, Label>,
 }
 
 impl Matcher {

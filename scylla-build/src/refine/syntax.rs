@@ -1,6 +1,7 @@
 //! Small ways to build, take apart and search Mini-C.
 
-use crate::collections::SortedMap;
+use std::collections::BTreeMap;
+
 use crate::minic::*;
 use crate::source::Span;
 
@@ -275,8 +276,8 @@ pub fn is_jump(stmt: &Stmt) -> bool {
 }
 
 /// How many times each label is the target of a `Break`.
-pub fn break_counts(block: &[Stmt]) -> SortedMap<Label, u32> {
-    let mut counts = SortedMap::new();
+pub fn break_counts(block: &[Stmt]) -> BTreeMap<Label, u32> {
+    let mut counts = BTreeMap::new();
     walk_statements(block, &mut |stmt| {
         if let StmtKind::Break(label) = stmt.kind {
             *counts.entry(label).or_default() += 1;

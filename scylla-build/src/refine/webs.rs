@@ -1,11 +1,14 @@
 //! Connects each assignment to the reads that it reaches. An assignment that reaches none is
 //! removed, and a counter or pointer that is reused for unrelated jobs gets a local for each.
 
+use std::collections::BTreeSet;
+
+use petgraph::unionfind::UnionFind;
+
 use super::constant::Folder;
 use super::flow::{Flow, Jumps, Reached, State, assigned_in, plain_locals};
 use super::steps::Step;
 use super::syntax::*;
-use crate::collections::{Groups, IntoVec};
 use crate::minic::*;
 
 pub fn split_webs(folder: Folder, function: &mut Function) {
@@ -24,7 +27,7 @@ pub fn split_webs(folder: Folder, function: &mut Function) {
     };
     let entries: Vec<_> = (0..function.locals.len() as u32)
         .map(|local| graph.version(LocalId(local)))
-        .into_vec();
+        .collect();
     graph.block(&mut function.body, Some(State::new(&entries)));
 
     let live = graph.live();
@@ -79,27 +82,27 @@ impl Graph<'_> {
 
     /// The local that each version is to live in.
     fn homes(&self, live: &[bool], function: &mut Function) -> Vec<LocalId> {
-        let mut webs = Groups::new(self.versions.len());
+        let mut webs = UnionFind::new(self.versions.len());
         for (index, version) in self.versions.iter().enumerate() {
             for input in &version.inputs {
                 if live[index] && self.versions[input.index()].local == version.local {
-                    webs.join(index, input.index());
+                    webs.union(index, input.index());
                 }
             }
         }
-        let entries = function.locals.len();
+        let at_entry: BTreeSet<_> = (0..function.locals.len()).map(|it| webs.find(it)).collect();
         let mut own = vec![None; self.versions.len()];
         for (index, version) in self.versions.iter().enumerate() {
             let (web, local) = (webs.find(index), function.local(version.local));
             let deserves_local = live[index] && (version.is_step || local.ty.is_pointer());
-            if deserves_local && web >= entries && own[web].is_none() {
+            if deserves_local && !at_entry.contains(&web) && own[web].is_none() {
                 let Local { name, ty, span, .. } = local.clone();
                 own[web] = Some(function.add_local(name, ty, span));
             }
         }
         (self.versions.iter().enumerate())
             .map(|(index, version)| own[webs.find(index)].unwrap_or(version.local))
-            .into_vec()
+            .collect()
     }
 }
 

@@ -20,7 +20,6 @@ pub use hybrid::tracks_memory;
 #[cfg(feature = "opaque")]
 pub use names::{identifier, unique};
 
-use crate::collections::{IntoVec, PushAll};
 use crate::plan::Plan;
 use crate::translate::{GeneratedFile, Translation};
 
@@ -38,9 +37,9 @@ pub fn write(plan: &Plan) -> Translation {
             name: format!("{name}.rs"),
             text: print::print(file),
         })
-        .into_vec();
+        .collect();
     let mut support = support::used_by(&library.modules, library.sharing, plan.has_handles());
-    support.push_all((!unrolled.is_empty()).then(|| support::Module {
+    support.extend((!unrolled.is_empty()).then(|| support::Module {
         name: "unrolling",
         text: tune::macro_module(&unrolled),
     }));
@@ -55,7 +54,7 @@ pub fn write(plan: &Plan) -> Translation {
         name: "mod.rs".into(),
         text: print::print(&library.root),
     });
-    files.push_all(support.into_iter().map(|module| GeneratedFile {
+    files.extend(support.into_iter().map(|module| GeneratedFile {
         name: format!("{}.rs", module.name),
         text: module.text,
     }));

@@ -1,7 +1,6 @@
 //! The ordinary Rust modules that are written out beside a translation that uses them.
 
 use super::tree::{Expr, File, Item, ItemKind, Ty, Visibility};
-use crate::collections::sort_by_key;
 
 /// From where counted memory can be reached.
 #[derive(Clone, Copy, PartialEq)]
@@ -124,7 +123,7 @@ pub fn declare(root: &mut File, modules: &[(String, File)], support: &[Module], 
             });
         }
     }
-    sort_by_key(&mut root.items, |item| match &item.kind {
+    root.items.sort_by_key(|item| match &item.kind {
         ItemKind::ExternCrate(name) => (0, name.to_string()),
         ItemKind::Module(name) => (1, name.clone()),
         _ => (2, String::new()),

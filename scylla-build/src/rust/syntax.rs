@@ -1,6 +1,5 @@
 //! Short ways to build the Rust tree. Those that Rust dereferences for itself drop a `*`.
 
-use crate::collections::IntoVec;
 pub use crate::rust::tree::*;
 
 pub fn named(name: &str) -> Ty {
@@ -72,7 +71,7 @@ pub fn function(name: &str, variables: Vec<Variable>, result: Option<Ty>, body: 
     Function {
         name: name.into(),
         lifetimes: Vec::new(),
-        parameters: (0..variables.len() as u32).map(VarId).into_vec(),
+        parameters: (0..variables.len() as u32).map(VarId).collect(),
         result,
         variables,
         body,
@@ -87,7 +86,7 @@ pub fn parameter(position: u32) -> Expr {
 pub fn attribute(name: &'static str, arguments: &[&str]) -> Attribute {
     Attribute {
         name,
-        arguments: arguments.iter().map(|&it| it.into()).into_vec(),
+        arguments: arguments.iter().map(|&it| it.into()).collect(),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The symbolic solver: sums of unknown integers, and what the bounds of those prove about them.
 
-use crate::collections::{SortedMap, SortedSet};
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(test, derive(Debug))]
@@ -10,21 +10,21 @@ pub struct Symbol(pub usize);
 #[derive(Clone, Default, PartialEq, Eq)]
 #[cfg_attr(test, derive(Debug))]
 pub struct Linear {
-    terms: SortedMap<Symbol, i128>,
+    terms: BTreeMap<Symbol, i128>,
     constant: i128,
 }
 
 impl Linear {
     pub fn constant(constant: i128) -> Linear {
         Linear {
-            terms: SortedMap::new(),
+            terms: BTreeMap::new(),
             constant,
         }
     }
 
     pub fn symbol(symbol: Symbol) -> Linear {
         Linear {
-            terms: SortedMap::from([(symbol, 1)]),
+            terms: BTreeMap::from([(symbol, 1)]),
             constant: 0,
         }
     }
@@ -104,23 +104,18 @@ impl Solver {
 
     /// An upper bound of `sum` that mentions only the first `kept` symbols.
     pub fn highest(&self, sum: &Linear, kept: usize) -> Option<Linear> {
-        self.bound(sum, kept, &SortedSet::new())
+        self.bound(sum, kept, &BTreeSet::new())
     }
 
     /// Whether `left <= right` even if the `signed` symbols stand for negative numbers.
-    pub fn proves_despite(
-        &self,
-        left: &Linear,
-        right: &Linear,
-        signed: &SortedSet<Symbol>,
-    ) -> bool {
+    pub fn proves_despite(&self, left: &Linear, right: &Linear, signed: &BTreeSet<Symbol>) -> bool {
         let excess = left
             .add(-1, right)
             .and_then(|it| self.bound(&it, 0, signed));
         excess.is_some_and(|excess| excess.constant <= 0)
     }
 
-    fn bound(&self, sum: &Linear, kept: usize, signed: &SortedSet<Symbol>) -> Option<Linear> {
+    fn bound(&self, sum: &Linear, kept: usize, signed: &BTreeSet<Symbol>) -> Option<Linear> {
         let mut sum = sum.clone();
         // Newest first, so that a counter's bound can cancel against the rest.
         while let Some((&symbol, &factor)) =
@@ -137,7 +132,7 @@ impl Solver {
     }
 
     pub fn proves_at_most(&self, left: &Linear, right: &Linear) -> bool {
-        self.proves_despite(left, right, &SortedSet::new())
+        self.proves_despite(left, right, &BTreeSet::new())
     }
 }
 

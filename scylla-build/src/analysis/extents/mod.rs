@@ -6,7 +6,8 @@ mod linear;
 mod tests;
 mod walk;
 
-use crate::collections::SortedMap;
+use std::collections::BTreeMap;
+
 use crate::minic::{Expr, FunctionId, Program};
 pub use linear::Linear;
 
@@ -29,22 +30,22 @@ pub enum Reach {
     Variable,
 }
 
-pub type Relations = SortedMap<(usize, usize), Relation>;
+pub type Relations = BTreeMap<(usize, usize), Relation>;
 
 pub struct Extents {
     /// `None` until the function has been walked.
     parameters: Vec<Option<Vec<Extent>>>,
-    calls: SortedMap<*const Expr, Relations>,
+    calls: BTreeMap<*const Expr, Relations>,
     /// For the arguments through which the callee is known to be able to reach several pointees.
-    reaches: SortedMap<*const Expr, Reach>,
+    reaches: BTreeMap<*const Expr, Reach>,
 }
 
 impl Extents {
     pub fn of(program: &Program) -> Extents {
         let mut extents = Extents {
             parameters: vec![None; program.functions.len()],
-            calls: SortedMap::new(),
-            reaches: SortedMap::new(),
+            calls: BTreeMap::new(),
+            reaches: BTreeMap::new(),
         };
         for id in program.function_ids() {
             extents.of_function(program, id);

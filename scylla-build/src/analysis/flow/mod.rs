@@ -3,10 +3,11 @@
 mod expressions;
 mod external;
 
+use std::collections::BTreeMap;
+
 use super::FieldId;
 use super::fixpoint::Edge;
 use super::uses::Uses;
-use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::refine::constant_value;
 use crate::type_facts::TypeFact;
@@ -56,7 +57,7 @@ pub struct Allocation {
 
 #[derive(Default)]
 pub struct Graph {
-    pub nodes: SortedMap<Holder, usize>,
+    pub nodes: BTreeMap<Holder, usize>,
     pub holders: Vec<Holder>,
     pub types: Vec<Type>,
     pub seeds: Vec<Uses>,
@@ -80,7 +81,7 @@ impl Graph {
             program,
             graph: Graph::default(),
             function: FunctionId(0),
-            first_origins: SortedMap::new(),
+            first_origins: BTreeMap::new(),
         };
         for id in program.global_ids() {
             let global = program.global(id);
@@ -110,7 +111,7 @@ struct Builder<'a> {
     graph: Graph,
     function: FunctionId,
     /// For each local, the first other holder that it was given a pointer from.
-    first_origins: SortedMap<usize, usize>,
+    first_origins: BTreeMap<usize, usize>,
 }
 
 impl Builder<'_> {

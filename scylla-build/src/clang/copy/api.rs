@@ -1,5 +1,6 @@
 //! Selects the public functions, and the names that a caller needs beside them.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use clang_sys::*;
@@ -8,7 +9,6 @@ use super::macros::Shape;
 use super::{Copier, Located, spelling, types};
 use crate::clang::ast::{Expr, ExprKind, Origin};
 use crate::clang::cursor::{Cursor, FileKey, Type};
-use crate::collections::{IntoVec, SortedMap, SortedSet, sort_by_key};
 use crate::diagnostic::Diagnostic;
 use crate::library::NamePattern;
 
@@ -16,9 +16,9 @@ const PROBE_PREFIX: &str = "scylla_probe_";
 
 impl<'u> Copier<'u, '_> {
     pub(super) fn copy_api(&mut self) {
-        let mut seen_types = SortedSet::new();
-        let mut seen_headers = SortedSet::new();
-        let mut headers: SortedMap<usize, Vec<FileKey>> = SortedMap::new();
+        let mut seen_types = BTreeSet::new();
+        let mut seen_headers = BTreeSet::new();
+        let mut headers: BTreeMap<usize, Vec<FileKey>> = BTreeMap::new();
         for (unit, cursor) in self.select_api() {
             self.unit = unit;
             if cursor.kind() == CXCursor_FunctionDecl {
@@ -52,7 +52,7 @@ impl<'u> Copier<'u, '_> {
     }
 
     pub(super) fn select_api(&mut self) -> Vec<Located<'u>> {
-        let mut externals = SortedMap::new();
+        let mut externals = BTreeMap::new();
         for (name, definitions) in &self.externals {
             let (unit, cursor) = definitions[0];
             if cursor.kind() == CXCursor_FunctionDecl || types::is_const(cursor.ty()) {
@@ -60,9 +60,9 @@ impl<'u> Copier<'u, '_> {
             }
         }
         let Some(patterns) = &self.parser.library.api else {
-            return externals.into_values().into_vec();
+            return externals.into_values().collect();
         };
-        let mut selected = SortedMap::new();
+        let mut selected = BTreeMap::new();
         for entry in patterns {
             let mut matched = externals.clone();
             matched.retain(|name, _| entry.pattern.matches(name));
@@ -80,12 +80,12 @@ impl<'u> Copier<'u, '_> {
                 }
             }
             if matched.is_empty() {
-                let names: Vec<_> = externals.keys().map(|&name| name.clone()).into_vec();
+                let names: Vec<_> = externals.keys().map(|&name| name.clone()).collect();
                 self.diagnostics.push(self.unmatched(entry, &names));
             }
             selected.extend(matched);
         }
-        selected.into_values().into_vec()
+        selected.into_values().collect()
     }
 
     fn unmatched(&self, entry: &NamePattern, externals: &[String]) -> Diagnostic {
@@ -109,7 +109,7 @@ impl<'u> Copier<'u, '_> {
     }
 
     /// Publishes the typedefs and enums that a type is spelled with.
-    fn publish_type(&mut self, ty: Type<'u>, seen: &mut SortedSet<(usize, usize)>) {
+    fn publish_type(&mut self, ty: Type<'u>, seen: &mut BTreeSet<(usize, usize)>) {
         if !seen.insert((self.unit, ty.key())) {
             return;
         }
@@ -122,7 +122,7 @@ impl<'u> Copier<'u, '_> {
             CXType_FunctionProto | CXType_FunctionNoProto => {
                 [ty.parameters(), vec![ty.result()]].concat()
             }
-            CXType_Record => ty.fields().iter().map(|field| field.ty()).into_vec(),
+            CXType_Record => ty.fields().iter().map(|field| field.ty()).collect(),
             CXType_Typedef | CXType_Enum => {
                 let cursor = ty.declaration();
                 let declaration = self.declaration(cursor);
@@ -169,12 +169,12 @@ impl<'u> Copier<'u, '_> {
             }
         }
         definitions.retain(|&definition| self.shape(definition) != Shape::Other);
-        sort_by_key(&mut definitions, |&definition| self.extent(definition));
+        definitions.sort_by_key(|&definition| self.extent(definition));
         if definitions.is_empty() {
             return;
         }
         // Of a macro that is defined twice, the last definition counts.
-        let mut names = SortedMap::new();
+        let mut names = BTreeMap::new();
         for definition in definitions {
             names.insert(definition.name(), self.name(definition));
         }

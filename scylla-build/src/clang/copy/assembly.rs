@@ -4,7 +4,6 @@ use super::stmt::unsupported;
 use super::{Copier, printed};
 use crate::clang::ast::*;
 use crate::clang::cursor::Cursor;
-use crate::collections::IntoVec;
 
 impl<'u> Copier<'u, '_> {
     pub(super) fn assembly(&mut self, cursor: Cursor<'u>, operands: &[Cursor<'u>]) -> StmtKind {
@@ -15,10 +14,7 @@ impl<'u> Copier<'u, '_> {
         if sections[0] != "\"\"" || outputs.len() + inputs.len() != operands.len() {
             return unsupported("inline assembly");
         }
-        let mut operands: Vec<_> = operands
-            .iter()
-            .map(|&operand| self.expr(operand))
-            .into_vec();
+        let mut operands: Vec<_> = operands.iter().map(|&operand| self.expr(operand)).collect();
         let keeps_value = |output: &&str| output.starts_with('+') || *output == "=m";
         match (&outputs[..], &inputs[..]) {
             // An output tied to an input is an assignment.

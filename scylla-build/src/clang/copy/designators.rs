@@ -3,7 +3,6 @@
 use super::{Copier, name_of};
 use crate::clang::ast::{Designator, Initialiser};
 use crate::clang::cursor::Cursor;
-use crate::collections::PushAll;
 
 impl<'u> Copier<'u, '_> {
     pub(super) fn initialiser(&mut self, item: Cursor<'u>) -> Initialiser {
@@ -27,7 +26,7 @@ impl<'u> Copier<'u, '_> {
                     .referenced()
                     .map(name_of)
                     .filter(|name| !name.is_empty());
-                designators.push_all(name.map(Designator::Field));
+                designators.extend(name.map(Designator::Field));
                 continue;
             }
             let pair = tail.first().filter(|next| next.is_expression());

@@ -12,7 +12,6 @@ use super::variable_arrays::has_effect;
 use super::{Copier, literal, name_of};
 use crate::clang::ast::*;
 use crate::clang::cursor::{Cursor, Number};
-use crate::collections::IntoVec;
 use crate::minic::{BinaryOp, CompareOp, IntType, LogicalOp, Notation, Overflow, UnaryOp};
 use crate::source::Span;
 
@@ -76,7 +75,7 @@ impl<'u> Copier<'u, '_> {
             },
             CXCursor_InitListExpr => {
                 let items = cursor.children().into_iter();
-                ExprKind::List(items.map(|item| self.initialiser(item)).into_vec())
+                ExprKind::List(items.map(|item| self.initialiser(item)).collect())
             }
             CXCursor_UnaryExpr => {
                 if matches!(ty, CType::Int(int) if int.bytes(self.ast.machine) == self.ast.machine.pointer_bytes)
@@ -216,7 +215,7 @@ impl<'u> Copier<'u, '_> {
                     arguments
                         .iter()
                         .map(|&argument| self.expr(argument))
-                        .into_vec(),
+                        .collect(),
                 )
             }
             (CXCursor_CompoundLiteralExpr, &[.., list]) => {

@@ -4,7 +4,6 @@ use clang_sys::*;
 
 use super::{Copier, printed};
 use crate::clang::cursor::{Cursor, Type};
-use crate::collections::{IntoVec, PushAll};
 
 /// A type in a form that can be compared: its base, then a `*` for each pointer, each followed by
 /// its qualifiers. The outermost qualifiers come last. A base whose declaration is known ends in `#`
@@ -19,7 +18,7 @@ impl<'u> Copier<'u, '_> {
         let (controlling, associations) = children.split_first()?;
         let result = selection.ty().canonical().key();
         let fits = |association: &&Cursor| association.ty().canonical().key() == result;
-        if let [only] = associations.iter().filter(fits).into_vec()[..] {
+        if let [only] = associations.iter().filter(fits).collect::<Vec<_>>()[..] {
             return Some(*only);
         }
 
@@ -107,7 +106,7 @@ fn are_compatible(one: &Words, other: &Words) -> bool {
 fn words_of(ty: Type, decays: bool) -> Option<Words> {
     let spelling = ty.spelling();
     let own = [("const", ty.is_const()), ("volatile", ty.is_volatile())];
-    let mut own = own.iter().filter(|it| it.1).map(|it| it.0).into_vec();
+    let mut own: Vec<_> = own.iter().filter(|it| it.1).map(|it| it.0).collect();
     let mut words = match ty.kind() {
         CXType_Pointer => words_of(ty.pointee(), false)?,
         CXType_ConstantArray | CXType_IncompleteArray
@@ -126,14 +125,14 @@ fn words_of(ty: Type, decays: bool) -> Option<Words> {
             let base: Vec<_> = spelling
                 .split(' ')
                 .filter(|word| !QUALIFIERS.contains(word))
-                .into_vec();
+                .collect();
             vec![base.join(" ")]
         }
     };
     match ty.kind() {
         CXType_Pointer => {
             words.push("*".into());
-            own.push_all(spelling.ends_with("restrict").then_some("restrict"));
+            own.extend(spelling.ends_with("restrict").then_some("restrict"));
         }
         CXType_Enum | CXType_Record => words[0] += &format!("#{}", ty.declaration().key()),
         _ => {}

@@ -1,6 +1,5 @@
 //! Reads what libclang gives only as text: the notation of numbers and the contents of strings.
 
-use crate::collections::PushAll;
 use crate::minic::Notation;
 
 /// `None` if `text` does not start with a number.
@@ -46,7 +45,7 @@ pub fn code_units(spelling: &str) -> Vec<u32> {
             (&plain, _) => plain.into(),
         };
         match unit.checked_sub(0x10000).filter(|_| is_utf16) {
-            Some(pair) => units.push_all([0xd800 + (pair >> 10), 0xdc00 + (pair & 0x3ff)]),
+            Some(pair) => units.extend([0xd800 + (pair >> 10), 0xdc00 + (pair & 0x3ff)]),
             None => units.push(unit),
         }
     }

@@ -5,7 +5,6 @@
 use super::Copier;
 use crate::clang::ast::{Expr, ExprKind, NameRef, Origin};
 use crate::clang::cursor::{Cursor, Position};
-use crate::collections::IntoVec;
 
 /// What the definition of a macro looks like.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +23,7 @@ impl<'u> Copier<'u, '_> {
         let key = (self.unit, definition.key());
         *self.macro_shapes.entry(key).or_insert_with(|| {
             let tokens = definition.tokens();
-            let tokens: Vec<_> = tokens.iter().map(String::as_str).into_vec();
+            let tokens: Vec<_> = tokens.iter().map(String::as_str).collect();
             match tokens[..] {
                 _ if definition.is_function_like() => Shape::Other,
                 [] | ["true" | "false", ..] => Shape::Other,

@@ -20,14 +20,13 @@ mod type_facts;
 mod types;
 mod variable_arrays;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::ast::*;
 
 use super::cursor::Cursor;
 use super::index::Index;
 use super::parse::Parser;
-use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::minic::Machine;
 use crate::source::Span;
@@ -45,17 +44,17 @@ struct Copier<'u, 'd> {
     unit: usize,
     ast: Ast,
     /// Every definition with external linkage.
-    externals: SortedMap<String, Vec<Located<'u>>>,
+    externals: BTreeMap<String, Vec<Located<'u>>>,
     /// The functions with external linkage that an attribute or a pragma makes stand for another.
-    aliases: SortedSet<String>,
+    aliases: BTreeSet<String>,
     /// The function or global that a declaration refers to, by unit and key.
-    symbols: SortedMap<(usize, usize), usize>,
-    undefined_functions: SortedMap<String, FunctionRef>,
+    symbols: BTreeMap<(usize, usize), usize>,
+    undefined_functions: BTreeMap<String, FunctionRef>,
     pending: VecDeque<(usize, Located<'u>)>,
     /// Records by their description, which is equal for the same type in two units.
-    records: SortedMap<String, RecordRef>,
-    names: SortedMap<(String, Span), NameRef>,
-    macro_shapes: SortedMap<(usize, usize), macros::Shape>,
+    records: BTreeMap<String, RecordRef>,
+    names: BTreeMap<(String, Span), NameRef>,
+    macro_shapes: BTreeMap<(usize, usize), macros::Shape>,
     scope: stmt::Scope<'u>,
 }
 
@@ -72,7 +71,7 @@ pub fn library<'u>(
             || (parser.library.arguments.iter())
                 .any(|flag| matches!(flag.as_str(), "-fwrapv" | "-fno-strict-overflow")),
     };
-    let mut externals: SortedMap<_, Vec<_>> = SortedMap::new();
+    let mut externals: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (unit, index) in units.iter().enumerate() {
         for (name, &cursor) in &index.definitions {
             if cursor.is_external() {
@@ -102,12 +101,12 @@ pub fn library<'u>(
         },
         externals,
         aliases,
-        symbols: SortedMap::new(),
-        undefined_functions: SortedMap::new(),
+        symbols: BTreeMap::new(),
+        undefined_functions: BTreeMap::new(),
         pending: VecDeque::new(),
-        records: SortedMap::new(),
-        names: SortedMap::new(),
-        macro_shapes: SortedMap::new(),
+        records: BTreeMap::new(),
+        names: BTreeMap::new(),
+        macro_shapes: BTreeMap::new(),
         scope: stmt::Scope::default(),
     };
     copier.refuse_constructors();

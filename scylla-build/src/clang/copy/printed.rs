@@ -1,18 +1,19 @@
 //! Recovers what libclang's cursors leave out, from its printing of a declaration.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use clang_sys::*;
 
 use crate::clang::cursor::Cursor;
-use crate::collections::{SortedMap, SortedSet};
 
 /// The text in the parentheses of each `for`, `_Generic` or `asm` of one declaration.
 #[derive(Default)]
 pub struct Printed<'u> {
     declaration: Option<Cursor<'u>>,
     text: Option<String>,
-    searched: SortedSet<CXCursorKind>,
+    searched: BTreeSet<CXCursorKind>,
     /// By the key of the construct's location.
-    contents: SortedMap<u32, String>,
+    contents: BTreeMap<u32, String>,
 }
 
 impl<'u> Printed<'u> {
@@ -35,7 +36,7 @@ impl<'u> Printed<'u> {
     /// `None` if the text and the cursors cannot be paired up.
     pub fn contents(&mut self, construct: Cursor, keyword: &str) -> Option<&str> {
         if self.searched.insert(construct.kind()) {
-            let mut seen = SortedSet::new();
+            let mut seen = BTreeSet::new();
             let mut keys = Vec::new();
             for cursor in self.declaration?.descendants(construct.kind()) {
                 let key = cursor.location().key();

@@ -1,6 +1,5 @@
 //! Finds the name that a misspelt entry of the manifest may mean.
 
-use crate::collections::IntoVec;
 /// The first of the closest `names`, if it is close enough.
 pub fn closest<'n>(written: &str, names: &'n [String]) -> Option<&'n String> {
     let (mut closest, mut to_beat) = (None, written.len().div_ceil(3) + 1);
@@ -14,7 +13,7 @@ pub fn closest<'n>(written: &str, names: &'n [String]) -> Option<&'n String> {
 }
 
 fn edit_distance(left: &str, right: &str) -> usize {
-    let mut row: Vec<usize> = (0..=right.len()).into_vec();
+    let mut row: Vec<usize> = (0..=right.len()).collect();
     for (i, from) in left.bytes().enumerate() {
         let mut diagonal = std::mem::replace(&mut row[0], i + 1);
         for (j, to) in right.bytes().enumerate() {

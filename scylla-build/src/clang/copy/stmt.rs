@@ -1,5 +1,7 @@
 //! Copies function bodies.
 
+use std::collections::BTreeMap;
+
 use clang_sys::*;
 
 use super::attributes::has_attribute;
@@ -7,19 +9,18 @@ use super::printed::{self, Printed};
 use super::{Copier, limits};
 use crate::clang::ast::*;
 use crate::clang::cursor::Cursor;
-use crate::collections::{IntoVec, SortedMap};
 
 /// What is known of the definition that is being copied.
 #[derive(Default)]
 pub struct Scope<'u> {
     pub variables: Vec<Variable>,
-    pub variable_keys: SortedMap<usize, VariableRef>,
+    pub variable_keys: BTreeMap<usize, VariableRef>,
     /// Those of the enclosing blocks.
     pub typedefs: Vec<Cursor<'u>>,
     /// The structs and unions that the function declares, which may hide others.
     pub tags: Vec<String>,
     /// The typedefs of variable-length arrays, by their keys.
-    pub variable_types: SortedMap<usize, CType>,
+    pub variable_types: BTreeMap<usize, CType>,
     pub printed: Printed<'u>,
     /// Inside an expression that already has a macro's name.
     pub in_macro: bool,
@@ -104,7 +105,7 @@ impl<'u> Copier<'u, '_> {
             (CXCursor_NullStmt, _) => StmtKind::Empty,
             (CXCursor_CompoundStmt, _) => {
                 let outer = self.scope.typedefs.len();
-                let statements = children.iter().map(|&child| self.stmt(child)).into_vec();
+                let statements: Vec<_> = children.iter().map(|&child| self.stmt(child)).collect();
                 self.scope.typedefs.truncate(outer);
                 StmtKind::Block(statements)
             }
@@ -199,7 +200,7 @@ impl<'u> Copier<'u, '_> {
                 printed::split(header, b';')
                     .iter()
                     .map(|part| !part.is_empty())
-                    .into_vec()
+                    .collect()
             }
         };
         if present.len() != 3

@@ -1,5 +1,7 @@
 //! Fills in the survey, and has everything copied that C might need from Rust.
 
+use std::collections::BTreeSet;
+
 use clang_sys::*;
 
 use super::attributes::annotations;
@@ -7,7 +9,6 @@ use super::habits::{is_only_followed, references};
 use super::{Copier, Located, types};
 use crate::clang::cursor::Cursor;
 use crate::clang::survey::*;
-use crate::collections::{IntoVec, SortedSet};
 use crate::source::Span;
 
 impl<'u> Copier<'u, '_> {
@@ -49,8 +50,8 @@ impl<'u> Copier<'u, '_> {
     fn survey_unit(&mut self, exposed: &mut Vec<Located<'u>>) {
         let mut unit = SurveyedUnit {
             file: self.index().main_file,
-            defines: SortedSet::new(),
-            uses: SortedSet::new(),
+            defines: BTreeSet::new(),
+            uses: BTreeSet::new(),
         };
         for (name, cursor) in self.index().definitions.clone() {
             if cursor.location().is_in_system_header() {
@@ -107,9 +108,9 @@ impl<'u> Copier<'u, '_> {
         let mut surveyed = Surveyed {
             unit,
             home,
-            uses: SortedSet::new(),
+            uses: BTreeSet::new(),
             body: None,
-            parameters: (0..).zip(cursor.parameters()).map(parameter).into_vec(),
+            parameters: (0..).zip(cursor.parameters()).map(parameter).collect(),
             habits: Habits::default(),
         };
         if !matches!(home, Home::System | Home::Nowhere) {

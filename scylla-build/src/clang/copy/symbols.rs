@@ -7,7 +7,6 @@ use super::{Copier, Located, expr, limits, stmt, types};
 use crate::clang::ast::*;
 use crate::clang::bundle;
 use crate::clang::cursor::Cursor;
-use crate::collections::IntoVec;
 use crate::diagnostic::Diagnostic;
 use crate::minic::Inline;
 
@@ -63,7 +62,7 @@ impl<'u> Copier<'u, '_> {
     fn definitions_of_symbol(&self, declared: Cursor<'u>) -> Vec<Located<'u>> {
         if is_renamed(declared) {
             let symbol = declared.symbol_name();
-            let mut all = self.externals.values().flatten().copied().into_vec();
+            let mut all: Vec<_> = self.externals.values().flatten().copied().collect();
             all.retain(|(_, it)| it.symbol_name() == symbol);
             return all;
         }
@@ -163,7 +162,7 @@ impl<'u> Copier<'u, '_> {
             .parameters()
             .iter()
             .map(|parameter| parameter.ty())
-            .into_vec();
+            .collect();
         if parameters.is_empty() {
             parameters = ty.parameters();
         }

@@ -7,7 +7,6 @@ use super::{Copier, spelling};
 use crate::clang::ast::{CType, RecordRef};
 use crate::clang::cursor::Cursor;
 use crate::clang::index::Index;
-use crate::collections::{IntoVec, sort};
 use crate::diagnostic::Diagnostic;
 use crate::type_facts::{EMPTY_VARIANT, FLAGS, Stated, TypeFact, TypeTable};
 
@@ -62,7 +61,7 @@ impl<'u> Copier<'u, '_> {
                 names.push(cursor.name());
             }
         }
-        sort(&mut names);
+        names.sort();
         let help = match spelling::closest(name, &names) {
             Some(other) if other == name => {
                 "it is a typedef of something else: name a struct by its tag or by a typedef".into()
@@ -100,7 +99,7 @@ fn named_types<'u>(index: &Index<'u>) -> Vec<Cursor<'u>> {
         .values()
         .chain(&index.typedefs)
         .copied()
-        .into_vec()
+        .collect()
 }
 
 fn parse(annotation: &str) -> Option<TypeFact> {

@@ -8,7 +8,6 @@ use clang_sys::*;
 use super::{Copier, limits, name_of};
 use crate::clang::ast::*;
 use crate::clang::cursor::{Cursor, Type};
-use crate::collections::IntoVec;
 use crate::minic::{FloatType, IntType};
 
 impl<'u> Copier<'u, '_> {
@@ -60,11 +59,8 @@ impl<'u> Copier<'u, '_> {
         parameters: &[Type<'u>],
     ) -> Rc<Signature> {
         Rc::new(Signature {
-            points_at_const: parameters.iter().map(|&ty| points_at_const(ty)).into_vec(),
-            parameters: parameters
-                .iter()
-                .map(|&ty| self.ty(ty).decayed())
-                .into_vec(),
+            points_at_const: parameters.iter().map(|&ty| points_at_const(ty)).collect(),
+            parameters: parameters.iter().map(|&ty| self.ty(ty).decayed()).collect(),
             result: self.ty(function.result()),
             variadic: function.canonical().kind() == CXType_FunctionProto && function.is_variadic(),
         })

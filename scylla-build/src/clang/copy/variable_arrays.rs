@@ -8,7 +8,6 @@ use super::Copier;
 use super::expr::unsupported;
 use crate::clang::ast::*;
 use crate::clang::cursor::{Cursor, Type};
-use crate::collections::IntoVec;
 use crate::minic::{BinaryOp, IntType, Notation, Overflow};
 use crate::source::Span;
 
@@ -106,7 +105,7 @@ impl<'u> Copier<'u, '_> {
         let refusal = || unsupported("this `sizeof` of a variable-length array type");
         let tokens = cursor.tokens();
         let words = tokens.iter().skip(2).take_while(|token| *token != "[");
-        let words: Vec<_> = words.map(String::as_str).into_vec();
+        let words: Vec<_> = words.map(String::as_str).collect();
         let is_one_dimension = tokens.first().is_some_and(|token| token == "sizeof")
             && tokens.iter().filter(|token| *token == "[").count() == 1;
         let children = cursor.children();

@@ -1,11 +1,11 @@
 //! The state of one library, in figures.
 
 use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use serde::Serialize;
 
-use crate::collections::{SortedMap, SortedSet, sort_by_key};
 use crate::command::counted;
 use crate::command::examination::{Examination, Function, State};
 use crate::command::excerpts::{Place, c_text, rust_text};
@@ -114,7 +114,7 @@ impl Report {
         anchors: &Anchors,
     ) -> Self {
         let sources = &examination.attempt.sources;
-        let (mut files, mut total) = (SortedMap::new(), Tally::default());
+        let (mut files, mut total) = (BTreeMap::new(), Tally::default());
         for function in examination.functions.iter().filter(|it| it.has_body) {
             let place = Place::of(function.declaration.extent, sources, anchors);
             let entry = Entry::new(function, place.line, examination);
@@ -129,7 +129,7 @@ impl Report {
         }
         let puns = (examination.puns.iter()).filter_map(|it| Some((it.span?, it.message.clone())));
         let suspects = puns.chain(examination.studied.iter().flatten().cloned());
-        let suspects: SortedSet<_> = suspects.collect();
+        let suspects: BTreeSet<_> = suspects.collect();
         let suspect = |(span, message)| Suspect {
             message,
             place: Place::of(span, sources, anchors),
@@ -202,7 +202,7 @@ fn length(function: &Function, sources: &Sources) -> usize {
 }
 
 fn blockers(functions: &[Function], sources: &Sources, anchors: &Anchors) -> Vec<Blocker> {
-    let mut by_cause: SortedMap<&str, Vec<(&Function, Span)>> = SortedMap::new();
+    let mut by_cause: BTreeMap<&str, Vec<(&Function, Span)>> = BTreeMap::new();
     for function in functions {
         if let State::Kept(kept) = &function.state {
             // Messages start with the function's name, and the rest is what they have in common.
@@ -214,7 +214,7 @@ fn blockers(functions: &[Function], sources: &Sources, anchors: &Anchors) -> Vec
         }
     }
     let blocker = |(cause, kept): (&str, Vec<(&Function, Span)>)| {
-        let held: SortedSet<_> = kept.iter().flat_map(|(it, _)| &it.reached_from).collect();
+        let held: BTreeSet<_> = kept.iter().flat_map(|(it, _)| &it.reached_from).collect();
         let mut holds_back = Amount::default();
         for function in functions.iter().filter(|it| held.contains(&it.key())) {
             holds_back.add(length(function, sources));
@@ -231,7 +231,7 @@ fn blockers(functions: &[Function], sources: &Sources, anchors: &Anchors) -> Vec
         }
     };
     let mut blockers: Vec<_> = by_cause.into_iter().map(blocker).collect();
-    sort_by_key(&mut blockers, |it| Reverse(it.holds_back.lines));
+    blockers.sort_by_key(|it| Reverse(it.holds_back.lines));
     blockers
 }
 

@@ -2,6 +2,7 @@
 
 mod edits;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::arguments::Eject;
@@ -12,7 +13,6 @@ use super::project::{Project, Setting};
 use super::shell::Shell;
 use super::{Outcome, paths};
 use crate::cargo::configuration::Configuration;
-use crate::collections::SortedSet;
 use crate::diagnostic::Diagnostic;
 use crate::translate::GeneratedFile;
 
@@ -75,7 +75,7 @@ fn owned_root(text: &str, target: &str) -> Result<String, Diagnostic> {
     let code = text
         .split_inclusive('\n')
         .skip_while(|it| it.starts_with("// "));
-    let configuration = Configuration::with_features(Some(target), SortedSet::new());
+    let configuration = Configuration::with_features(Some(target), BTreeSet::new());
     let width = configuration.values("target_pointer_width")?.concat();
     let endian = configuration.values("target_endian")?.concat();
     Ok(format!(

@@ -1,8 +1,9 @@
 //! Reads from the plan which form each pointer of a function has, and what forced it.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::kind::Kind;
 use crate::clang::ast::Ast;
-use crate::collections::{SortedMap, SortedSet};
 use crate::command::examination::lowered_from;
 use crate::minic::*;
 use crate::plan::{
@@ -13,7 +14,7 @@ use crate::rust;
 use crate::source::Span;
 
 /// For each Rust function by name: a call that needs it, and its pointers.
-pub type Accounts = SortedMap<String, (Option<Span>, Vec<Account>)>;
+pub type Accounts = BTreeMap<String, (Option<Span>, Vec<Account>)>;
 
 pub struct Account {
     pub name: String,
@@ -137,7 +138,7 @@ impl Reader<'_> {
             accounts.extend(reason.map(|it| account(name, Kind::CountedMemory, Some(it))));
         }
         // Refinement splits a variable that is used for several things.
-        let mut seen = SortedSet::new();
+        let mut seen = BTreeSet::new();
         accounts.retain(|it| seen.insert((it.name.clone(), it.kind, it.detail.clone())));
         accounts
     }
@@ -287,8 +288,8 @@ impl Reader<'_> {
         first
     }
 
-    fn globals(&self) -> SortedSet<GlobalId> {
-        let mut globals = SortedSet::new();
+    fn globals(&self) -> BTreeSet<GlobalId> {
+        let mut globals = BTreeSet::new();
         let mut note = |place: &Place| {
             if let PlaceKind::Global(global) = place.base().kind {
                 globals.insert(global);

@@ -6,7 +6,6 @@ use serde::Deserialize;
 
 use super::folder::{defines_main, text_of};
 use super::recipe::{Define, Options, Recipe, push_new};
-use crate::collections::sort_by_key;
 use crate::command::{changes, paths};
 use crate::diagnostic::Diagnostic;
 
@@ -85,7 +84,7 @@ pub fn recipe(database: &Path, base: &Path) -> Result<Recipe, Diagnostic> {
             }
         }
     }
-    sort_by_key(&mut groups, |it| std::cmp::Reverse(it.sources.len()));
+    groups.sort_by_key(|it| std::cmp::Reverse(it.sources.len()));
     let mut groups = groups.into_iter();
     let mut recipe = groups.next().unwrap_or_default();
     recipe.omissions = left_out.omissions;

@@ -1,11 +1,11 @@
 //! How to build some C, and the table of `Scylla.toml` that says so.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use toml_edit::{Array, DocumentMut, InlineTable, Table, Value, value};
 
-use crate::collections::SortedMap;
 use crate::command::paths;
 
 #[derive(Default)]
@@ -19,7 +19,7 @@ pub struct Recipe {
 
 #[derive(Default, PartialEq)]
 pub struct Options {
-    pub defines: SortedMap<String, Define>,
+    pub defines: BTreeMap<String, Define>,
     pub flags: Vec<String>,
 }
 

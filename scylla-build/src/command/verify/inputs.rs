@@ -1,10 +1,10 @@
 //! Makes up arguments. The first cases are the smallest, so that a difference is easy to read.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 use super::signature::{Buffer, Signature};
 use super::values::Scalar;
-use crate::collections::SortedSet;
 use crate::minic::FloatType;
 
 const LONGEST_BUFFER: i128 = 1 << 20;
@@ -28,7 +28,7 @@ pub struct Inputs<'a> {
     signature: &'a Signature,
     names: Vec<&'a str>,
     /// The parameters that some buffer's length depends on.
-    sizes: SortedSet<usize>,
+    sizes: BTreeSet<usize>,
     state: u64,
 }
 
@@ -39,7 +39,7 @@ impl<'a> Inputs<'a> {
             .iter()
             .map(|it| it.name.as_str())
             .collect();
-        let sizes = RefCell::new(SortedSet::new());
+        let sizes = RefCell::new(BTreeSet::new());
         for buffer in signature
             .parameters
             .iter()

@@ -10,12 +10,13 @@ mod signature;
 mod values;
 mod verdict;
 
+use std::collections::BTreeMap;
+
 use super::arguments::Verify;
 use super::package::Package;
 use super::project::{self, Project};
 use super::shell::Shell;
 use super::{Failure, Outcome, counted};
-use crate::collections::SortedMap;
 use crate::diagnostic::Diagnostic;
 use crate::library::{Library, NamePattern};
 use crate::translate::Translation;
@@ -89,7 +90,7 @@ fn verify(
 }
 
 /// Each public function that is asked for, or why it is skipped.
-type Candidates = SortedMap<String, Result<Signature, String>>;
+type Candidates = BTreeMap<String, Result<Signature, String>>;
 
 fn select(
     project: &Project,

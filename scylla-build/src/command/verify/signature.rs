@@ -1,9 +1,10 @@
 //! Which public functions can be called with made-up arguments, and how.
 
+use std::collections::BTreeMap;
+
 use super::values::Scalar;
 use crate::analysis::Linear;
 use crate::clang::ast::{Ast, FunctionRef};
-use crate::collections::SortedMap;
 use crate::command::examination::{lowered_from, reaching};
 use crate::ffi::{Operator, Term};
 use crate::library::Library;
@@ -97,7 +98,7 @@ pub fn of_api(
     ast: &Ast,
     plan: &Plan,
     sources: &Sources,
-) -> SortedMap<String, Result<Signature, String>> {
+) -> BTreeMap<String, Result<Signature, String>> {
     let leaving = reaching(ast, ast.roles.untranslated.iter().copied());
     let definitions = rust::definitions(plan);
     let signature = |function: FunctionRef| {

@@ -1,9 +1,10 @@
 //! Declares the functions that stay C to Rust callers, with bindgen.
 
+use std::collections::BTreeMap;
+
 use bindgen::callbacks::{ItemInfo, ParseCallbacks};
 
 use super::{CFile, CHalf};
-use crate::collections::SortedMap;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::rust::unique;
@@ -13,7 +14,7 @@ const HEADING: &str = "//! The C functions of the library, as bindgen declares t
     #![allow(warnings, clippy::all, missing_docs, unnameable_types, unreachable_pub)]\n";
 
 #[derive(Debug)]
-struct LinkNames(SortedMap<String, String>);
+struct LinkNames(BTreeMap<String, String>);
 
 impl ParseCallbacks for LinkNames {
     fn generated_link_name_override(&self, item: ItemInfo<'_>) -> Option<String> {

@@ -8,6 +8,7 @@ mod compiler;
 pub use compiler::c_compiler;
 pub use compiler::compile;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use super::cut::Cut;
@@ -16,7 +17,6 @@ use super::layout_checks::layout_checks;
 use super::symbols::{self, entrance, passed_as, renamed};
 use crate::clang::ast::{CType, FunctionRef};
 use crate::clang::survey::{Home, Symbol};
-use crate::collections::{IntoVec, PushAll, SortedMap, SortedSet};
 use crate::minic::*;
 use crate::rust::identifier;
 use crate::source::BYTE_ORDER_MARK;
@@ -34,7 +34,7 @@ struct CFile {
     original: PathBuf,
     text: Vec<u8>,
     /// The opaque functions that Rust callers get bindings for, and their symbols.
-    bound: SortedMap<String, String>,
+    bound: BTreeMap<String, String>,
     /// Those of them that are in the API, for want of a safe wrapper.
     public: Vec<String>,
 }
@@ -58,7 +58,7 @@ pub fn write(
     facts: Facts,
     cut: &Cut,
     program: &Program,
-    unwrapped: &SortedSet<FunctionRef>,
+    unwrapped: &BTreeSet<FunctionRef>,
     frees_through_rust: bool,
 ) -> CHalf {
     let writer = Writer {
@@ -88,11 +88,11 @@ impl Writer<'_> {
     fn file(
         &self,
         unit: usize,
-        renames: &SortedMap<String, String>,
-        unwrapped: &SortedSet<FunctionRef>,
+        renames: &BTreeMap<String, String>,
+        unwrapped: &BTreeSet<FunctionRef>,
     ) -> CFile {
         let facts = self.facts;
-        let (mut bound, mut public) = (SortedMap::new(), Vec::new());
+        let (mut bound, mut public) = (BTreeMap::new(), Vec::new());
         for &function in &self.cut.untranslated {
             let (surveyed, name) = (facts.function(function), facts.name(function).to_owned());
             if self.cut.is_only_c(facts, function)
@@ -100,7 +100,7 @@ impl Writer<'_> {
                 && surveyed.home == Home::Library
             {
                 bound.insert(name.clone(), renames.get(&name).unwrap_or(&name).clone());
-                public.push_all(unwrapped.contains(&function).then_some(name));
+                public.extend(unwrapped.contains(&function).then_some(name));
             }
         }
         CFile {
@@ -111,9 +111,9 @@ impl Writer<'_> {
         }
     }
 
-    fn renames(&self, frees_through_rust: bool) -> SortedMap<String, String> {
+    fn renames(&self, frees_through_rust: bool) -> BTreeMap<String, String> {
         let (facts, prefix) = (self.facts, &self.prefix);
-        let mut renames = SortedMap::new();
+        let mut renames = BTreeMap::new();
         if frees_through_rust {
             for name in ["free", "realloc"] {
                 renames.insert(name.to_owned(), format!("{prefix}{name}"));
@@ -146,7 +146,7 @@ impl Writer<'_> {
         let facts = self.facts;
         let file = facts.sources.file(facts.ast.survey.units[unit].file);
         let (mut insertions, mut appendix) =
-            (SortedMap::<usize, String>::new(), String::from("\n\n"));
+            (BTreeMap::<usize, String>::new(), String::from("\n\n"));
         for &function in &self.cut.routed {
             let surveyed = facts.function(function);
             if let Some(body) = surveyed.body.filter(|_| surveyed.unit == unit) {
@@ -221,14 +221,14 @@ impl Writer<'_> {
         let declared = external.arguments.iter().enumerate();
         let declared: Vec<_> = declared
             .map(|(at, it)| format!("{} {}", self.spelled(&it.ty), name(at)))
-            .into_vec();
+            .collect();
         let has_destination = external.result == Type::Void && signature.result != CType::Void;
         let count = declared.len() - usize::from(has_destination);
         let argument = |position: usize| match signature.parameters.get(position) {
             Some(CType::Record(_)) => behind(&surveyed.parameters[position].spelling, position),
             _ => name(position),
         };
-        let arguments: Vec<_> = (0..count).map(argument).into_vec();
+        let arguments: Vec<_> = (0..count).map(argument).collect();
         let call = format!("({})({})", self.facts.name(function), arguments.join(", "));
         let statement = match signature.result {
             CType::Void => call,

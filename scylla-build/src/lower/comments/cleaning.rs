@@ -1,6 +1,5 @@
 //! Reduces a comment to its text.
 
-use crate::collections::IntoVec;
 use crate::minic::Comment;
 
 /// The lines of one comment without markers, rules, margins and invisible characters.
@@ -22,7 +21,7 @@ pub fn clean(comment: &[u8]) -> Comment {
         body = body.trim_matches('-');
     }
 
-    let mut lines: Vec<&str> = body.lines().map(str::trim_end).into_vec();
+    let mut lines: Vec<&str> = body.lines().map(str::trim_end).collect();
     let Some((first, rest)) = lines.split_first_mut() else {
         return vec![String::new()];
     };
@@ -55,7 +54,7 @@ pub fn clean(comment: &[u8]) -> Comment {
                 line.to_owned()
             }
         })
-        .into_vec()
+        .collect()
 }
 
 /// Takes a few scattered letters for Latin-1. Other legacy encodings cannot be told apart.

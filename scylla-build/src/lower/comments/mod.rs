@@ -5,11 +5,11 @@ mod placement;
 mod scan;
 mod wording;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::rc::Rc;
 
 use crate::clang::ast::Variable;
-use crate::collections::{IntoVec, PushAll, SortedMap, SortedSet};
 use crate::minic::{Comment, StmtKind};
 use crate::source::{BYTE_ORDER_MARK, FileId, Sources, Span};
 use cleaning::{clean, trim_blank_lines};
@@ -18,16 +18,16 @@ use scan::Scanned;
 /// The methods that *take* a comment give it only once. Documentation is given as often as asked.
 pub struct Comments<'a> {
     sources: &'a Sources,
-    files: SortedMap<FileId, Rc<Scanned>>,
-    taken: SortedSet<(FileId, usize)>,
+    files: BTreeMap<FileId, Rc<Scanned>>,
+    taken: BTreeSet<(FileId, usize)>,
 }
 
 impl<'a> Comments<'a> {
     pub fn new(sources: &'a Sources) -> Self {
         Self {
             sources,
-            files: SortedMap::new(),
-            taken: SortedSet::new(),
+            files: BTreeMap::new(),
+            taken: BTreeSet::new(),
         }
     }
 
@@ -48,7 +48,7 @@ impl<'a> Comments<'a> {
         let inside = self
             .taken
             .range((body.file, start)..(body.file, end.max(start)));
-        for comment in inside.copied().into_vec() {
+        for comment in inside.copied().collect::<Vec<_>>() {
             self.taken.remove(&comment);
         }
     }
@@ -104,7 +104,7 @@ impl<'a> Comments<'a> {
 
     pub fn take_within(&mut self, span: Span) -> Comment {
         let (text, scanned) = self.file(span.file);
-        let mut ranges: Vec<_> = scanned.comments_in(range_of(span)).into_vec();
+        let mut ranges: Vec<_> = scanned.comments_in(range_of(span)).collect();
         ranges.retain(|range| scanned.directive_at(range.start).is_none());
         ranges.retain(|range| self.taken.insert((span.file, range.start)));
         lines_of(text, &ranges)
@@ -130,7 +130,7 @@ impl<'a> Comments<'a> {
         let text = self.sources.file(extent.file).bytes.get(range_of(extent));
         let first_mark = text.and_then(|text| text.iter().find(|byte| b"={(".contains(byte)));
         if first_mark == Some(&b'=') {
-            lines.push_all(self.remarks(extent));
+            lines.extend(self.remarks(extent));
         }
         lines
     }
@@ -160,10 +160,10 @@ impl<'a> Comments<'a> {
         let mut lines = lines_of(text, &ranges);
         let mut end = extent.end as usize;
         if let Some(range) = beside(text, &scanned, end) {
-            lines.push_all(on_one_line(&text[range.clone()]));
+            lines.extend(on_one_line(&text[range.clone()]));
             end = range.end;
         }
-        lines.push_all(lines_of(text, below(text, &scanned, end).as_slice()));
+        lines.extend(lines_of(text, below(text, &scanned, end).as_slice()));
         lines
     }
 
@@ -172,7 +172,7 @@ impl<'a> Comments<'a> {
         let (text, scanned) = self.file(extent.file);
         let mut remarks = Comment::new();
         for range in scanned.comments_in(range_of(extent)) {
-            remarks.push_all(on_one_line(&text[range.clone()]));
+            remarks.extend(on_one_line(&text[range.clone()]));
         }
         // A bare number only counts the elements.
         remarks.retain(|remark| remark.contains(char::is_alphabetic));
@@ -186,7 +186,7 @@ impl<'a> Comments<'a> {
             let (text, scanned) = self.file(span.file);
             let range = beside(text, &scanned, span.end as usize);
             if let Some(comment) = range.and_then(|range| on_one_line(&text[range.clone()])) {
-                lines.push_all(std::mem::take(&mut needs_blank_line).then(String::new));
+                lines.extend(std::mem::take(&mut needs_blank_line).then(String::new));
                 lines.push(format!("- `{name}`: {comment}"));
             }
         }
@@ -208,7 +208,7 @@ impl<'a> Comments<'a> {
             {
                 break;
             }
-            lines.push_all(clean(&text[range.clone()]));
+            lines.extend(clean(&text[range.clone()]));
             end = range.end;
         }
         let rest = text[end..].trim_ascii_start();
@@ -284,6 +284,6 @@ fn on_one_line(comment: &[u8]) -> Option<String> {
     let lines = clean(comment);
     let parts: Vec<_> = (lines.iter().map(|line| line.trim()))
         .filter(|line| !line.is_empty())
-        .into_vec();
+        .collect();
     (!parts.is_empty()).then(|| parts.join(" "))
 }

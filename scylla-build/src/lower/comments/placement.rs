@@ -1,7 +1,8 @@
 //! Carries a function's comments over to its Mini-C.
 
+use std::collections::BTreeMap;
+
 use crate::clang::ast::{self, StmtKind as C, VariableRef};
-use crate::collections::{IntoVec, PushAll, SortedMap};
 use crate::lower::body::Builder;
 use crate::lower::build::*;
 use crate::minic::*;
@@ -80,7 +81,7 @@ impl<'a> Builder<'_, 'a> {
             }
             lines.append(&mut about);
         }
-        lines.push_all(self.cx.comments.take_within(span));
+        lines.extend(self.cx.comments.take_within(span));
         if !lines.is_empty() {
             self.emit(StmtKind::Comment(lines), source.span);
         }
@@ -90,7 +91,7 @@ impl<'a> Builder<'_, 'a> {
         let span = Span { file, start, end };
         if self.is_own_text(span) {
             let lines = self.cx.comments.take_within(span);
-            (self.out).push_all((!lines.is_empty()).then(|| stmt(StmtKind::Comment(lines), span)));
+            (self.out).extend((!lines.is_empty()).then(|| stmt(StmtKind::Comment(lines), span)));
         }
     }
 
@@ -132,15 +133,15 @@ impl<'a> Builder<'_, 'a> {
             C::Declare(variable, _) => Some(variable),
             _ => None,
         });
-        self.descriptions.push((declared.into_vec(), comment));
+        self.descriptions.push((declared.collect(), comment));
     }
 
     /// Rust declares a variable where it is first used, so its comment goes there too.
     pub fn place_descriptions(&mut self) {
-        let (mut comments, mut described) = (Vec::new(), SortedMap::new());
+        let (mut comments, mut described) = (Vec::new(), BTreeMap::new());
         for (variables, text) in std::mem::take(&mut self.descriptions) {
             let name = |&variable: &VariableRef| self.variables[variable].name.as_str();
-            let names: Vec<_> = variables.iter().map(name).into_vec();
+            let names: Vec<_> = variables.iter().map(name).collect();
             let locals = variables
                 .iter()
                 .filter_map(|&variable| self.bindings[variable]);
@@ -160,7 +161,7 @@ fn comment_first_uses(block: &mut Block, comment_on: &mut dyn FnMut(LocalId) -> 
         let mut lines = Comment::new();
         let mut mention = |place: &Place| {
             if let PlaceKind::Local(local) = place.base().kind {
-                lines.push_all(comment_on(local));
+                lines.extend(comment_on(local));
             }
         };
         if let StmtKind::Assign(place, _) = &statement.kind {

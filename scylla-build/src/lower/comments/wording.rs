@@ -1,7 +1,8 @@
 //! Notes the names of a function's labels, and of the macros that it repeats.
 
+use std::collections::BTreeMap;
+
 use crate::clang::ast;
-use crate::collections::SortedMap;
 use crate::lower::body::Builder;
 use crate::minic::*;
 use crate::source::Span;
@@ -21,7 +22,7 @@ impl<'a> Builder<'_, 'a> {
             let bytes = &sources.file(span.file).bytes;
             bytes.get(span.start as usize..span.end as usize)
         };
-        let mut uses: SortedMap<&str, Vec<_>> = SortedMap::new();
+        let mut uses: BTreeMap<&str, Vec<_>> = BTreeMap::new();
         let mut end = 0;
         for (span, definition) in self.macro_uses(body) {
             // What is in a macro's arguments is part of its expansion.

@@ -2,7 +2,6 @@
 //! that stands for all of them.
 
 use super::*;
-use crate::collections::{IntoVec, PushAll};
 use crate::lower::variadic::is_argument_list;
 
 /// As many as the support code can pass.
@@ -79,12 +78,10 @@ impl Context<'_> {
         let mut function = stub(item, parameters.len(), result, Inline::Unspecified);
         let mut add = |name: &str, ty: &Type| add_place(&mut function, name, ty);
         let passed = external.arguments[..=parameters.len()].iter();
-        let mut operands: Vec<_> = passed
-            .map(|it| Expr::read(add(&it.name, &it.ty)))
-            .into_vec();
+        let mut operands: Vec<_> = passed.map(|it| Expr::read(add(&it.name, &it.ty))).collect();
         let returned = (*result != Type::Void).then(|| add("result", result));
         let slot = returned.clone().filter(|it| it.ty.is_pointer());
-        operands.push_all(slot.map(address_of));
+        operands.extend(slot.map(address_of));
         let call = ExprKind::Memory(MemoryOp::External(operation), operands);
         let call = expr(call, external.result.clone(), span);
         let call = match &returned {

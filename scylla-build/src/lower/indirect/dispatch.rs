@@ -2,7 +2,6 @@
 //! matches on its tag.
 
 use super::*;
-use crate::collections::IntoVec;
 
 impl Context<'_> {
     pub fn resolve_indirect_calls(&mut self) {
@@ -12,7 +11,7 @@ impl Context<'_> {
         if !self.indirect.has_hidden_tags {
             flow::narrow_candidates(&self.program, &mut self.indirect);
         }
-        let mut dispatchers = SortedMap::new();
+        let mut dispatchers = BTreeMap::new();
         for index in 0..self.program.functions.len() {
             let mut body = std::mem::take(&mut self.program.functions[index].body);
             self.resolve_in(&mut body, &mut dispatchers);
@@ -78,7 +77,7 @@ impl Context<'_> {
             .map(|(value, local)| convert(value, &local.ty));
         convert(
             expr(
-                ExprKind::Call(id, arguments.into_vec()),
+                ExprKind::Call(id, arguments.collect()),
                 function.result.clone(),
                 span,
             ),
@@ -164,7 +163,7 @@ impl Context<'_> {
 }
 
 /// By parameters, result and targets.
-type Dispatchers = SortedMap<(Vec<Type>, Type, SortedSet<usize>), FunctionId>;
+type Dispatchers = BTreeMap<(Vec<Type>, Type, BTreeSet<usize>), FunctionId>;
 
 fn bad_call(span: Span) -> Stmt {
     panic("bad function pointer", span)

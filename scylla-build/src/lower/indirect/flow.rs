@@ -3,8 +3,9 @@
 //!
 //! A call still checks its tag, so what this misses can only make it panic.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::{Callee, Indirect};
-use crate::collections::{IntoVec, SortedMap, SortedSet};
 use crate::lower::build::TAG;
 use crate::minic::*;
 
@@ -26,8 +27,8 @@ struct Flows<'f> {
     indirect: &'f Indirect,
     program: &'f Program,
     function: FunctionId,
-    edges: SortedMap<Holder, SortedSet<Holder>>,
-    forgotten: SortedSet<Type>,
+    edges: BTreeMap<Holder, BTreeSet<Holder>>,
+    forgotten: BTreeSet<Type>,
 }
 
 pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
@@ -35,8 +36,8 @@ pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
         indirect,
         program,
         function: FunctionId(0),
-        edges: SortedMap::new(),
-        forgotten: SortedSet::new(),
+        edges: BTreeMap::new(),
+        forgotten: BTreeSet::new(),
     };
     for (global, index) in program.globals.iter().zip(0..) {
         flows.flow(&global.value, Holder::Global(GlobalId(index)));
@@ -54,10 +55,10 @@ pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
         walk_expressions(body, &mut |value| flows.expression(value));
     }
 
-    let mut reaching = vec![SortedSet::new(); indirect.sites.len()];
+    let mut reaching = vec![BTreeSet::new(); indirect.sites.len()];
     for (index, target) in indirect.targets.iter().enumerate() {
         let mut pending = vec![Holder::Tag(target.tag)];
-        let mut seen = SortedSet::new();
+        let mut seen = BTreeSet::new();
         while let Some(holder) = pending.pop() {
             if let Holder::Callee(site) = holder {
                 reaching[site].insert(index);
@@ -121,7 +122,7 @@ impl Flows<'_> {
                 let candidates = self.indirect.sites[site].candidates.iter();
                 candidates
                     .filter_map(|&index| self.indirect.targets[index].id)
-                    .into_vec()
+                    .collect()
             }
             None => vec![id],
         }

@@ -8,13 +8,14 @@ mod flow;
 
 pub use callbacks::can_be_callback;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::body::Builder;
 use super::build::*;
 use super::context::{Context, Instance};
 use super::refusal::{Lowered, unsupported};
 use super::variadic::takes_variable_arguments;
 use crate::clang::ast::{self, CType, FunctionRef, Signature};
-use crate::collections::{IntoVec, SortedMap, SortedSet};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -49,7 +50,7 @@ struct Site {
     parameters: Vec<Type>,
     result: Type,
     /// The targets whose types fit, by index.
-    candidates: SortedSet<usize>,
+    candidates: BTreeSet<usize>,
 }
 
 impl Site {
@@ -98,10 +99,10 @@ impl Builder<'_, '_> {
                 observed.push(typed_pointer(pointer.clone()));
             }
         }
-        let parameters = arguments
+        let parameters: Vec<_> = arguments
             .iter()
             .map(|argument| argument.ty.clone())
-            .into_vec();
+            .collect();
         arguments.insert(0, tag);
         let sites = &mut self.cx.indirect.sites;
         let call = expr(
@@ -112,7 +113,7 @@ impl Builder<'_, '_> {
         sites.push(Site {
             parameters,
             result,
-            candidates: SortedSet::new(),
+            candidates: BTreeSet::new(),
         });
         let value = if call.ty == Type::Void {
             self.discard(call);
@@ -208,7 +209,7 @@ impl Context<'_> {
     fn types_of(&mut self, callee: Callee, span: Span) -> Lowered<Vec<Type>> {
         let source = match callee {
             Callee::C(function) => &self.ast.functions[function],
-            Callee::Rust(it) => return Ok(self.program.externals.types_of(it).cloned().into_vec()),
+            Callee::Rust(it) => return Ok(self.program.externals.types_of(it).cloned().collect()),
         };
         let mut types = Vec::new();
         for ty in &source.signature.parameters {

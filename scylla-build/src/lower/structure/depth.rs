@@ -2,7 +2,6 @@
 
 use super::{Labels, goto};
 use crate::clang::DEEPEST_NESTING;
-use crate::collections::PushAll;
 
 use crate::lower::refusal::{Lowered, unsupported};
 use crate::minic::*;
@@ -47,7 +46,7 @@ fn flattened(first: Stmt, label: Label) -> Block {
             then.push(goto(label, *span));
         }
         let rest = std::mem::take(otherwise);
-        flat.push_all(rest);
+        flat.extend(rest);
     }
     flat
 }
@@ -67,7 +66,7 @@ pub fn check_nesting(body: &Block) -> Lowered<()> {
             }
             match &statement.kind {
                 StmtKind::If(_, then, otherwise) if is_else_if(otherwise) => {
-                    pending.push_all([(then, depth + 1), (otherwise, depth)])
+                    pending.extend([(then, depth + 1), (otherwise, depth)])
                 }
                 _ => statement.blocks(&mut |inner| pending.push((inner, depth + 1))),
             }

@@ -1,9 +1,7 @@
 //! Orders the nodes of a flow graph.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use crate::collections::{SortedMap, SortedSet, sort};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 /// The strongly connected components that node 0 reaches. Each lists its nodes in order and comes
 /// before those that it leads to; apart from that, they keep the order of their first nodes.
@@ -37,7 +35,7 @@ pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
                 }
             }
         }
-        sort(&mut members);
+        members.sort();
         components.push(members);
         waiting_for.push(incoming);
     }
@@ -64,7 +62,7 @@ pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
 }
 
 /// The nodes of one component that others lead to, each with those others.
-pub type Entries = SortedMap<usize, SortedSet<usize>>;
+pub type Entries = BTreeMap<usize, BTreeSet<usize>>;
 
 pub fn entries(successors: &[Vec<usize>], components: &[Vec<usize>]) -> Vec<Entries> {
     let mut component_of = vec![usize::MAX; successors.len()];

@@ -8,8 +8,9 @@ mod depth;
 mod graph;
 mod nest;
 
+use std::collections::BTreeMap;
+
 use super::build::*;
-use crate::collections::{PushAll, SortedMap};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -60,7 +61,7 @@ pub fn structure(body: &mut Block, labels: &mut Labels, locals: &mut Vec<Local>)
 }
 
 fn remove_targets(body: &mut Block, labels: &mut Labels, locals: &mut Vec<Local>) {
-    let mut jumps = SortedMap::new();
+    let mut jumps = BTreeMap::new();
     let mut position = 0;
     walk_statements(body, &mut |statement| {
         if let StmtKind::Break(label) = statement.kind {
@@ -74,7 +75,7 @@ fn remove_targets(body: &mut Block, labels: &mut Labels, locals: &mut Vec<Local>
         jumps,
         position: 0,
         state: None,
-        states: SortedMap::new(),
+        states: BTreeMap::new(),
     }
     .block(body);
 }
@@ -83,12 +84,12 @@ struct Structurer<'s> {
     labels: &'s mut Labels,
     locals: &'s mut Vec<Local>,
     /// The positions of the first and last jump to each label, counting statements in order.
-    jumps: SortedMap<Label, (usize, usize)>,
+    jumps: BTreeMap<Label, (usize, usize)>,
     position: usize,
     /// Zero, except on the way into the middle of a loop, when it says where to.
     state: Option<LocalId>,
     /// The value of `state` for each such place.
-    states: SortedMap<Label, u32>,
+    states: BTreeMap<Label, u32>,
 }
 
 impl Structurer<'_> {
@@ -135,10 +136,10 @@ impl Structurer<'_> {
                     self.labels.target()
                 };
                 out.push(skip_unless(condition, second));
-                out.push_all(then);
+                out.extend(then);
                 if second != end {
-                    out.push_all([goto(end, span), marker(second, span)]);
-                    out.push_all(otherwise);
+                    out.extend([goto(end, span), marker(second, span)]);
+                    out.extend(otherwise);
                 }
             }
             StmtKind::Loop(label, kind, mut body) => {
@@ -148,12 +149,12 @@ impl Structurer<'_> {
                 if let LoopKind::While(condition) = kind {
                     out.push(skip_unless(condition, end));
                 }
-                out.push_all(body);
+                out.extend(body);
                 out.push(goto(top, span));
             }
             StmtKind::Labelled(label, mut body) => {
                 retarget(&mut body, label, end, end);
-                out.push_all(body);
+                out.extend(body);
             }
             // The arms of a `Match` hold no targets, and nothing else has blocks.
             kind => out.push(stmt(kind, span)),

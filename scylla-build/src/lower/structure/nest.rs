@@ -1,8 +1,9 @@
 //! Structures one flat block. A cycle becomes a loop, code with one way in moves to where it is
 //! jumped to from, and any other jump leaves a labelled block that ends at its target.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::{Structurer, goto, graph};
-use crate::collections::{IntoVec, PushAll, SortedMap, SortedSet};
 use crate::lower::build::*;
 use crate::minic::*;
 use crate::source::Span;
@@ -31,7 +32,7 @@ impl Structurer<'_> {
         let Some(span) = block.first().map(|first| first.span) else {
             return block;
         };
-        let own: SortedSet<Label> = block
+        let own: BTreeSet<Label> = block
             .iter()
             .filter_map(|statement| self.labels.marked_by(statement))
             .collect();
@@ -68,7 +69,7 @@ impl Structurer<'_> {
 
     /// Nothing jumps to the first node. Jumps to labels of no node leave the region.
     fn region(&mut self, mut nodes: Vec<Node>, end: Option<Label>) -> Block {
-        let index: SortedMap<Label, usize> = nodes.iter().map(|node| node.label).zip(0..).collect();
+        let index: BTreeMap<Label, usize> = nodes.iter().map(|node| node.label).zip(0..).collect();
         let mut successors = vec![Vec::new(); nodes.len()];
         for (node, nexts) in nodes.iter().zip(&mut successors) {
             each_jump(&node.code, &mut |label| nexts.extend(index.get(&label)));
@@ -80,7 +81,7 @@ impl Structurer<'_> {
             headers.push(self.single_entry(&mut nodes, entries));
         }
 
-        let mut nodes: Vec<_> = nodes.into_iter().map(Some).into_vec();
+        let mut nodes: Vec<_> = nodes.into_iter().map(Some).collect();
         let mut items = Vec::new();
         for (members, header) in components.iter().zip(headers) {
             let is_cycle = members.len() > 1 || successors[header].contains(&header);
@@ -88,11 +89,11 @@ impl Structurer<'_> {
             let (before, after) = members.split_at(members.partition_point(|&node| node < header));
             let mut members = Vec::new();
             for node in [after, before].concat() {
-                members.push_all(nodes[node].take());
+                members.extend(nodes[node].take());
             }
             match is_cycle {
                 true => items.push(self.cycle(members)),
-                false => items.push_all(members),
+                false => items.extend(members),
             }
         }
         sequence(inline_single_uses(items, end))
@@ -136,7 +137,7 @@ impl Structurer<'_> {
         };
 
         let mut arms = Vec::new();
-        let mut numbers = SortedMap::new();
+        let mut numbers = BTreeMap::new();
         for &entry in entries.keys() {
             let Node { label, code, .. } = &mut nodes[entry];
             let next = self.states.len() as u32 + 1;
@@ -156,7 +157,7 @@ impl Structurer<'_> {
             numbers,
             header: nodes[header].label,
         };
-        let mut sources: SortedSet<usize> = SortedSet::new();
+        let mut sources: BTreeSet<usize> = BTreeSet::new();
         for nodes in entries.values() {
             sources.extend(nodes);
         }
@@ -180,7 +181,7 @@ fn set(state: &Place, number: u32) -> Stmt {
 /// Sends the jumps into the middle of a loop through its header.
 struct Detour<'d> {
     state: &'d Place,
-    numbers: SortedMap<Label, u32>,
+    numbers: BTreeMap<Label, u32>,
     header: Label,
 }
 
@@ -240,7 +241,7 @@ fn each_jump(code: &[Stmt], visit: &mut dyn FnMut(Label)) {
 
 /// Moves each node that has one jump to it there, unless that would put it inside a loop.
 fn inline_single_uses(items: Vec<Node>, end: Option<Label>) -> Vec<Node> {
-    fn count(code: &[Stmt], weight: usize, uses: &mut SortedMap<Label, usize>) {
+    fn count(code: &[Stmt], weight: usize, uses: &mut BTreeMap<Label, usize>) {
         for statement in code {
             match statement.kind {
                 StmtKind::Break(label) => *uses.entry(label).or_default() += weight,
@@ -249,7 +250,7 @@ fn inline_single_uses(items: Vec<Node>, end: Option<Label>) -> Vec<Node> {
             }
         }
     }
-    fn expand(block: &mut Block, movable: &mut SortedMap<Label, Block>) {
+    fn expand(block: &mut Block, movable: &mut BTreeMap<Label, Block>) {
         let mut pending = vec![std::mem::take(block).into_iter()];
         while let Some(rest) = pending.last_mut() {
             let Some(mut statement) = rest.next() else {
@@ -267,11 +268,11 @@ fn inline_single_uses(items: Vec<Node>, end: Option<Label>) -> Vec<Node> {
         }
     }
 
-    let mut uses = SortedMap::new();
+    let mut uses = BTreeMap::new();
     for item in &items {
         count(&item.code, 1, &mut uses);
     }
-    let (mut movable, mut kept) = (SortedMap::new(), Vec::new());
+    let (mut movable, mut kept) = (BTreeMap::new(), Vec::new());
     for item in items {
         if uses.get(&item.label) == Some(&1) && !item.is_loop && Some(item.label) != end {
             movable.insert(item.label, item.code);
@@ -289,7 +290,7 @@ fn inline_single_uses(items: Vec<Node>, end: Option<Label>) -> Vec<Node> {
 fn sequence(items: Vec<Node>) -> Block {
     let mut out = Block::new();
     // Where in `out` the first statement that jumps to each label is.
-    let mut first_jumps: SortedMap<Label, usize> = SortedMap::new();
+    let mut first_jumps: BTreeMap<Label, usize> = BTreeMap::new();
     let mut rest = items.into_iter();
     while let Some(mut item) = rest.next() {
         let next = rest.as_slice().first().map(|next| next.label);

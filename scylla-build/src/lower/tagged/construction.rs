@@ -5,7 +5,6 @@
 
 use super::effects::{Aliasing, Callees, touched};
 use super::*;
-use crate::collections::IntoVec;
 use crate::lower::build::{assignment, expr, is_code, is_fixed};
 use crate::refine::constant_value;
 
@@ -182,7 +181,7 @@ impl Gatherer<'_> {
         &self,
         ty: &Type,
         path: Vec<usize>,
-        values: &mut SortedMap<Vec<usize>, Expr>,
+        values: &mut BTreeMap<Vec<usize>, Expr>,
         span: Span,
     ) -> Option<Expr> {
         if let Some(value) = values.remove(&path) {
@@ -212,7 +211,7 @@ impl Gatherer<'_> {
             run.stores[run.stores.len() - 1].0,
         );
         let span = block[last].span;
-        let (mut values, mut dropped) = (SortedMap::new(), Vec::new());
+        let (mut values, mut dropped) = (BTreeMap::new(), Vec::new());
         for (position, path) in run.stores {
             let StmtKind::Assign(place, value) = &mut block[position].kind else {
                 continue;
@@ -233,7 +232,7 @@ impl Gatherer<'_> {
             let value = self.assemble(&field.ty, vec![index], &mut values, span);
             value.unwrap_or_else(|| Expr::zero(field.ty.clone(), span))
         };
-        let parts: Vec<_> = fields.map(part).into_vec();
+        let parts: Vec<_> = fields.map(part).collect();
         if let Some(tag) = self.enums.store(self.program, run.id, &parts[TAG_FIELD]) {
             self.enums
                 .note_use(run.id, Tags::only(tag), UseKind::Payload(payload), span);
@@ -265,7 +264,7 @@ pub fn complete_retags(program: &mut Program) {
                     }),
                     _ => Expr::zero(field.ty.clone(), span),
                 };
-                let parts = record.fields.iter().enumerate().map(part).into_vec();
+                let parts: Vec<_> = record.fields.iter().enumerate().map(part).collect();
                 let value = expr(ExprKind::Aggregate(parts), whole.ty.clone(), span);
                 stmt.kind = StmtKind::Assign(Place::clone(whole), value);
             }

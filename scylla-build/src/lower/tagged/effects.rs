@@ -5,9 +5,9 @@ use super::*;
 #[derive(Clone, Default, PartialEq)]
 pub struct Effects {
     /// The enums that it may read or write.
-    pub touches: SortedSet<RecordId>,
+    pub touches: BTreeSet<RecordId>,
     /// The enums whose tag it may change in memory that it did not declare.
-    pub retags: SortedSet<RecordId>,
+    pub retags: BTreeSet<RecordId>,
     /// It may write memory that it did not declare.
     pub stores: bool,
     /// A pointer that it is given may outlive it.
@@ -17,7 +17,7 @@ pub struct Effects {
 impl Effects {
     /// Untranslated code can call back into the library.
     fn of_untranslated(enums: &Enums) -> Effects {
-        let all: SortedSet<_> = enums.0.keys().copied().collect();
+        let all: BTreeSet<_> = enums.0.keys().copied().collect();
         Effects {
             touches: all.clone(),
             retags: all,
@@ -75,7 +75,7 @@ fn of_memory(program: &Program, enums: &Enums, op: MemoryOp, arguments: &[Expr])
 }
 
 /// The enums whose tag an assignment to `place` may change.
-pub fn retagged(program: &Program, enums: &Enums, place: &Place) -> SortedSet<RecordId> {
+pub fn retagged(program: &Program, enums: &Enums, place: &Place) -> BTreeSet<RecordId> {
     match enums.field(place) {
         Some((id, _, TAG_FIELD)) => [id].into(),
         _ => enums.inside(program, &place.ty),
@@ -83,14 +83,14 @@ pub fn retagged(program: &Program, enums: &Enums, place: &Place) -> SortedSet<Re
 }
 
 /// The enums that `place` overlaps.
-pub fn touched(program: &Program, enums: &Enums, place: &Place) -> SortedSet<RecordId> {
+pub fn touched(program: &Program, enums: &Enums, place: &Place) -> BTreeSet<RecordId> {
     let mut touched = enums.inside(program, &place.ty);
     touched.extend(ancestors(place).filter_map(|it| enums.of(&it.ty)));
     touched
 }
 
 pub fn of_functions(program: &Program, enums: &Enums) -> Callees {
-    let mut calls = SortedSet::new();
+    let mut calls = BTreeSet::new();
     let mut all = Vec::new();
     for (caller, function) in program.functions.iter().enumerate() {
         let mut effects = Effects {

@@ -1,14 +1,13 @@
 //! Makes the members of each union fields of its struct, after the tag.
 
 use super::*;
-use crate::collections::PushAll;
 use crate::lower::walk::rewrite;
 
 const WITHOUT_TAG: &str = "its union is used apart from its tag";
 
 /// `unions` has the record of each enum's union.
-pub fn flatten(program: &mut Program, enums: &mut Enums, unions: &SortedMap<RecordId, RecordId>) {
-    let mut tag_positions = SortedMap::new();
+pub fn flatten(program: &mut Program, enums: &mut Enums, unions: &BTreeMap<RecordId, RecordId>) {
+    let mut tag_positions = BTreeMap::new();
     for (&id, &union) in unions {
         let members = &mut program.records[union.index()];
         members.kind = RecordKind::Absorbed;
@@ -61,7 +60,7 @@ struct Flattener<'a> {
     program: &'a Program,
     enums: &'a mut Enums,
     /// Which of its two members the tag was, in each struct.
-    tag_positions: &'a SortedMap<RecordId, usize>,
+    tag_positions: &'a BTreeMap<RecordId, usize>,
 }
 
 impl Flattener<'_> {
@@ -98,7 +97,7 @@ impl Flattener<'_> {
         let union = parts.remove(1 - self.tag_positions[&id]);
         let tag = self.enums.store(self.program, id, &parts[TAG_FIELD]);
         let payloads = &self.program.record(id).fields[1..];
-        parts.push_all(
+        parts.extend(
             payloads
                 .iter()
                 .map(|field| Expr::zero(field.ty.clone(), span)),

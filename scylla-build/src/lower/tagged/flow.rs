@@ -17,7 +17,7 @@ pub fn check(program: &Program, enums: &mut Enums, callees: &Callees) {
             }
         });
         let known = Some(Known::default());
-        let breaks = SortedMap::new();
+        let breaks = BTreeMap::new();
         Flow {
             program,
             enums,
@@ -76,7 +76,7 @@ struct Flow<'a, 'e> {
     /// Of this function, including what it does to its own variables.
     own: Effects,
     known: State<'a>,
-    breaks: SortedMap<Label, State<'a>>,
+    breaks: BTreeMap<Label, State<'a>>,
 }
 
 impl<'a> Flow<'a, '_> {

@@ -13,13 +13,14 @@ mod tags;
 mod variants;
 mod views;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::api::holds_function_pointer;
 use super::context::Context;
 
 use super::stated::unfit;
 use super::walk::{each_function, is_found_by_reading};
 use crate::clang::ast::{self, Ast, CType, RecordRef};
-use crate::collections::{PushAll, SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::source::Span;
@@ -44,8 +45,8 @@ fn is_stated(source: &ast::Record) -> bool {
 }
 
 /// The unions that may be the payloads of an enum, each with its struct.
-pub fn candidates(ast: &Ast) -> SortedMap<RecordRef, RecordRef> {
-    let mut candidates = SortedMap::new();
+pub fn candidates(ast: &Ast) -> BTreeMap<RecordRef, RecordRef> {
+    let mut candidates = BTreeMap::new();
     for (reference, source) in ast.records.iter().enumerate() {
         let Some(union) = union_of_shape(source).filter(|&it| ast.records[it].is_union) else {
             continue;
@@ -92,15 +93,15 @@ struct Evidence {
     is_stated: bool,
     uses: Vec<Use>,
     /// The tags that are stored, and where.
-    stored: SortedMap<i128, Span>,
+    stored: BTreeMap<i128, Span>,
     /// The tags that are stored or tested for, with their names if they have any.
-    mentioned: SortedMap<i128, Option<String>>,
+    mentioned: BTreeMap<i128, Option<String>>,
     misuses: Vec<Misuse>,
 }
 
 /// The structs that are still on their way to being enums.
 #[derive(Default)]
-struct Enums(SortedMap<RecordId, Evidence>);
+struct Enums(BTreeMap<RecordId, Evidence>);
 
 impl Enums {
     fn of(&self, ty: &Type) -> Option<RecordId> {
@@ -119,11 +120,11 @@ impl Enums {
     }
 
     /// Those that a value of this type is, or has inside.
-    fn inside(&self, program: &Program, ty: &Type) -> SortedSet<RecordId> {
+    fn inside(&self, program: &Program, ty: &Type) -> BTreeSet<RecordId> {
         let Type::Record(id) = ty.innermost() else {
-            return SortedSet::new();
+            return BTreeSet::new();
         };
-        let mut inside = SortedSet::new();
+        let mut inside = BTreeSet::new();
         for field in &program.record(*id).fields {
             inside.extend(&self.inside(program, &field.ty));
         }
@@ -175,7 +176,7 @@ impl Enums {
 impl Context<'_> {
     /// Gives the unions that have to be lowered as raw storage after all.
     pub fn make_enums(&mut self) -> Vec<RecordRef> {
-        let (mut enums, mut unions, mut raw) = (Enums::default(), SortedMap::new(), Vec::new());
+        let (mut enums, mut unions, mut raw) = (Enums::default(), BTreeMap::new(), Vec::new());
         for (reference, source) in self.ast.records.iter().enumerate() {
             let union =
                 union_of_shape(source).filter(|it| self.payload_unions.get(it) == Some(&reference));
@@ -190,9 +191,9 @@ impl Context<'_> {
                     let need =
                         "its tag needs a union of its own, without bit-fields or empty members";
                     self.diagnostics
-                        .push_all(stated.map(|it| unfit(source, it, need)));
+                        .extend(stated.map(|it| unfit(source, it, need)));
                 }
-                _ => raw.push_all(union.filter(|&it| self.layouts[it].is_some())),
+                _ => raw.extend(union.filter(|&it| self.layouts[it].is_some())),
             }
         }
         if unions.is_empty() {
@@ -208,7 +209,7 @@ impl Context<'_> {
         for (&id, evidence) in enums.0.iter_mut() {
             evidence
                 .misuses
-                .push_all(handed_out(program, id).filter(|_| !evidence.is_stated));
+                .extend(handed_out(program, id).filter(|_| !evidence.is_stated));
             let variants = variants::choose(program.record(id), evidence);
             match (&evidence.misuses[..], evidence.is_stated) {
                 ([], _) => program.records[id.index()].kind = RecordKind::Enum(variants),
@@ -216,7 +217,7 @@ impl Context<'_> {
                 (misuses, true) => {
                     let name = &program.record(id).item.name;
                     self.diagnostics
-                        .push_all(misuses.iter().map(|it| error(name, it)));
+                        .extend(misuses.iter().map(|it| error(name, it)));
                 }
             }
         }

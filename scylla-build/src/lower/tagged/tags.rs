@@ -1,15 +1,15 @@
 //! What a tag is known to be.
 
-use crate::collections::SortedSet;
+use std::collections::BTreeSet;
 
 #[derive(Clone, PartialEq)]
 pub enum Tags {
-    Among(SortedSet<i128>),
-    Except(SortedSet<i128>),
+    Among(BTreeSet<i128>),
+    Except(BTreeSet<i128>),
 }
 
 impl Tags {
-    pub const ANY: Tags = Tags::Except(SortedSet::new());
+    pub const ANY: Tags = Tags::Except(BTreeSet::new());
 
     pub fn only(tag: i128) -> Tags {
         Tags::Among([tag].into())

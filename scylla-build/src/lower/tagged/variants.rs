@@ -1,7 +1,6 @@
 //! Decides which payload each tag has, and checks every use against that.
 
 use super::*;
-use crate::collections::{IntoVec, sort_by_key};
 
 /// Adds to the evidence's misuses if the variants do not explain every use.
 pub fn choose(record: &Record, evidence: &mut Evidence) -> Vec<EnumVariant> {
@@ -23,7 +22,7 @@ pub fn choose(record: &Record, evidence: &mut Evidence) -> Vec<EnumVariant> {
         }
     }
     // With one payload no tag has been shown to matter, and a caller must not lose a member.
-    let payloads: SortedSet<_> = variants.iter().filter_map(|it| it.payload).collect();
+    let payloads: BTreeSet<_> = variants.iter().filter_map(|it| it.payload).collect();
     let needed = if record.item.public {
         record.fields.len() - 1
     } else {
@@ -34,7 +33,7 @@ pub fn choose(record: &Record, evidence: &mut Evidence) -> Vec<EnumVariant> {
         misuses.push(Misuse { what, span });
     }
     evidence.misuses.append(&mut misuses);
-    sort_by_key(&mut evidence.misuses, |it| it.span);
+    evidence.misuses.sort_by_key(|it| it.span);
     evidence.misuses.dedup_by_key(|it| it.span);
     variants
 }
@@ -72,7 +71,7 @@ fn inferred(record: &Record, evidence: &Evidence) -> Vec<EnumVariant> {
             payload,
         }
     };
-    tags.into_iter().map(variant).into_vec()
+    tags.into_iter().map(variant).collect()
 }
 
 fn objection(record: &Record, variants: &[EnumVariant], used: &Use) -> Option<String> {

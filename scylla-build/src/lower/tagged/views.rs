@@ -1,7 +1,6 @@
 //! Finds where the memory of an enum could be reached at another type, which no tag guards.
 
 use super::*;
-use crate::collections::IntoVec;
 use crate::refine::constant_value;
 
 pub fn check(program: &Program, enums: &mut Enums) {
@@ -70,7 +69,7 @@ impl Checker<'_> {
     fn memory(&mut self, op: MemoryOp, arguments: &[Expr], span: Span) {
         let pointees: Vec<_> = (arguments.iter())
             .filter_map(|it| it.without_void_casts().ty.pointee())
-            .into_vec();
+            .collect();
         let in_whole_objects = match (op, arguments) {
             (MemoryOp::Copy, _) => pointees.first() == pointees.last(),
             (MemoryOp::Fill, [_, byte, _]) => constant_value(self.program, byte) == Some(0),
@@ -99,8 +98,8 @@ impl Checker<'_> {
     }
 
     /// The enums that a value of this type leads to, also through pointers.
-    fn reached(&self, ty: &Type) -> SortedSet<RecordId> {
-        let (mut pending, mut seen) = (vec![ty], SortedSet::new());
+    fn reached(&self, ty: &Type) -> BTreeSet<RecordId> {
+        let (mut pending, mut seen) = (vec![ty], BTreeSet::new());
         while let Some(ty) = pending.pop() {
             match ty {
                 Type::Pointer(inner) | Type::Array(inner, _) => pending.push(inner),

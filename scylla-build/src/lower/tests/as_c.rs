@@ -3,7 +3,8 @@
 //! Every pointer is a `char *` and every array or struct a block of bytes, so the result depends on
 //! the sizes and offsets that lowering recorded.
 
-use crate::collections::SortedSet;
+use std::collections::BTreeSet;
+
 use crate::minic::*;
 
 const PRELUDE: &str = "
@@ -27,7 +28,7 @@ static isize flush_stdout(void) { return 0; }
 pub fn as_c(program: &Program) -> String {
     let mut writer = Writer {
         program,
-        block_sizes: SortedSet::new(),
+        block_sizes: BTreeSet::new(),
     };
     let (mut declarations, mut start, mut bodies) = (String::new(), String::new(), String::new());
     for (index, bytes) in program.strings.iter().enumerate() {
@@ -76,7 +77,7 @@ pub fn as_c(program: &Program) -> String {
 
 struct Writer<'p> {
     program: &'p Program,
-    block_sizes: SortedSet<u64>,
+    block_sizes: BTreeSet<u64>,
 }
 
 impl Writer<'_> {

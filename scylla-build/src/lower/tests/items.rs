@@ -1,7 +1,6 @@
 //! What the program holds besides code: names, comments, linking and the API.
 
 use super::*;
-use crate::collections::sort;
 use crate::minic::Item;
 
 fn assert_has(text: &str, parts: &[&str]) {
@@ -76,7 +75,7 @@ fn files_are_linked_as_one_program() {
     );
     let sorted = |items: Vec<&Item>| {
         let mut names: Vec<_> = items.iter().map(|item| item.name.as_str()).collect();
-        sort(&mut names);
+        names.sort();
         names.join(" ")
     };
     assert_eq!(

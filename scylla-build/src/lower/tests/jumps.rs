@@ -1,7 +1,8 @@
 //! Random functions full of `goto` and `switch` must keep their meaning, and their size.
 
+use std::collections::BTreeSet;
+
 use super::*;
-use crate::collections::SortedSet;
 use crate::minic::{StmtKind, walk_statements};
 use crate::rust::testing::dice::Dice;
 
@@ -126,7 +127,7 @@ fn only_a_loop_with_two_entries_needs_a_state() {
 /// Whether every loop has one entry: then merging each node into its only predecessor leaves none
 /// but the first.
 fn is_reducible(successors: &[[usize; 2]]) -> bool {
-    let mut edges = SortedSet::new();
+    let mut edges = BTreeSet::new();
     let mut reached = vec![0];
     while let Some(from) = reached.pop() {
         let is_new = |to: &usize| edges.insert((from, *to));

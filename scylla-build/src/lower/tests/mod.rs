@@ -11,7 +11,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::collections::sort;
 use crate::diagnostic::Diagnostic;
 use crate::library::{Library, NamePattern};
 use crate::minic::{self, Program};
@@ -54,7 +53,7 @@ fn c_files(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = paths
         .filter(|path| path.extension().is_some_and(|extension| extension == "c"))
         .collect();
-    sort(&mut paths);
+    paths.sort();
     paths
 }
 

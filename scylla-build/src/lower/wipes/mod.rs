@@ -4,10 +4,11 @@
 
 mod run;
 
+use std::collections::BTreeMap;
+
 use super::build::*;
 use super::fold;
 use super::walk::each_expression;
-use crate::collections::{IntoVec, SortedMap};
 use crate::minic::*;
 use run::{Setting, Value, number};
 
@@ -22,7 +23,7 @@ enum OnNull {
 
 pub fn replace_calls(program: &mut Program) {
     let settled = &settled_globals(program);
-    let mut verdicts = SortedMap::new();
+    let mut verdicts = BTreeMap::new();
     for index in 0..program.functions.len() {
         let mut body = program.functions[index].body.clone();
         replace_in(&mut body, &Setting { program, settled }, &mut verdicts);
@@ -33,7 +34,7 @@ pub fn replace_calls(program: &mut Program) {
 /// A switch for wiping, or a pointer to `memset`, is often left without `const` to stop optimisers.
 fn settled_globals(program: &Program) -> Vec<bool> {
     let is_private = |it: &Global| !it.item.public && it.item.crossing.is_none();
-    let mut settled = program.globals.iter().map(is_private).into_vec();
+    let mut settled: Vec<_> = program.globals.iter().map(is_private).collect();
     let mut unsettle = |place: &Place| {
         if let PlaceKind::Global(id) = place.base().kind {
             settled[id.index()] = false;
@@ -57,7 +58,7 @@ fn settled_globals(program: &Program) -> Vec<bool> {
     settled
 }
 
-type Verdicts = SortedMap<(FunctionId, Vec<Value>, u64), Option<OnNull>>;
+type Verdicts = BTreeMap<(FunctionId, Vec<Value>, u64), Option<OnNull>>;
 
 fn replace_in(block: &mut Block, setting: &Setting, verdicts: &mut Verdicts) {
     for mut statement in std::mem::take(block) {
@@ -150,7 +151,7 @@ fn verdict(
         other => other,
     });
     Some(
-        match run::call(setting, callee, &nulled.into_vec(), bytes) {
+        match run::call(setting, callee, &nulled.collect::<Vec<_>>(), bytes) {
             Some(_) => OnNull::Nothing,
             None => OnNull::Something,
         },

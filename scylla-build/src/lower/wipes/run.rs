@@ -1,6 +1,7 @@
 //! Runs a function that may do nothing but clear bytes, to see which it clears.
 
-use crate::collections::SortedMap;
+use std::collections::BTreeMap;
+
 use crate::lower::build::*;
 use crate::lower::fold;
 use crate::minic::*;
@@ -70,7 +71,7 @@ struct Run<'p> {
     depth: u32,
 }
 
-type Frame = SortedMap<LocalId, Value>;
+type Frame = BTreeMap<LocalId, Value>;
 
 enum Exit {
     End,

@@ -3,13 +3,12 @@
 use toml::de::DeValue;
 
 use super::{Key, Reader, Value, example, names};
-use crate::collections::PushAll;
 
 impl Reader<'_> {
     pub(super) fn defines(&mut self, value: &Value<'_>) -> Vec<String> {
         let mut arguments = Vec::new();
         for (name, value) in self.entries("defines", value, &example("defines")) {
-            arguments.push_all(self.define(name, value));
+            arguments.extend(self.define(name, value));
         }
         arguments
     }

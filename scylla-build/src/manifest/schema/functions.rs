@@ -3,7 +3,6 @@
 use toml::de::DeValue;
 
 use super::{Key, Reader, Value, example, names};
-use crate::collections::PushAll;
 use crate::ffi::{Extent, FunctionFacts, OnUnsupported, Ownership, PointerFacts, Term};
 
 pub const FUNCTION_KEYS: [&str; 2] = ["rust", "pointers"];
@@ -51,7 +50,7 @@ impl Reader<'_> {
                 "rust" => facts.rust = self.rust_path(value),
                 "pointers" => {
                     for (path, value) in self.entries("pointers", value, POINTERS_EXAMPLE) {
-                        facts.pointers.push_all(self.pointer(path, value));
+                        facts.pointers.extend(self.pointer(path, value));
                     }
                 }
                 _ => self.unknown_fact(key, &FUNCTION_KEYS),

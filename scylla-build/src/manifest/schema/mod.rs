@@ -16,7 +16,6 @@ use toml::de::{DeString, DeTable, DeValue};
 
 use super::{EXAMPLE, names};
 use crate::cargo::configuration::Configuration;
-use crate::collections::{PushAll, sort_by_key};
 use crate::diagnostic::Diagnostic;
 use crate::library::NamePattern;
 use crate::source::{FileId, Span};
@@ -120,7 +119,7 @@ impl Reader<'_> {
             match value.get_ref().as_table() {
                 Some(libraries) if key.get_ref() == "library" => {
                     for (name, value) in libraries {
-                        tables.push_all(self.library(name, value));
+                        tables.extend(self.library(name, value));
                     }
                 }
                 _ => self.misplaced(key),
@@ -159,7 +158,7 @@ impl Reader<'_> {
             }
         }
         // Of two values for one macro, the one that is written later counts.
-        sort_by_key(&mut conditional, |(key, _)| key.span().start);
+        conditional.sort_by_key(|(key, _)| key.span().start);
         for (key, value) in conditional {
             self.conditional(key, value, &mut table);
         }
@@ -183,20 +182,17 @@ impl Reader<'_> {
 
     fn entry(&mut self, key: &Key<'_>, value: &Value<'_>, table: &mut LibraryTable) {
         match key.get_ref().as_ref() {
-            "sources" => table.sources.push_all(self.strings("sources", value)),
-            "include" => table.include.push_all(self.strings("include", value)),
-            "defines" => table.defines.push_all(self.defines(value)),
+            "sources" => table.sources.extend(self.strings("sources", value)),
+            "include" => table.include.extend(self.strings("include", value)),
+            "defines" => table.defines.extend(self.defines(value)),
             "flags" => {
                 for flag in self.strings("flags", value) {
                     table.flags.push(flag.text);
                 }
             }
-            "api" => table.api.get_or_insert_default().push_all(self.api(value)),
+            "api" => table.api.get_or_insert_default().extend(self.api(value)),
             "types" => table.types = self.types(value),
-            "opaque" => table
-                .boundary
-                .opaque
-                .push_all(self.patterns("opaque", value)),
+            "opaque" => table.boundary.opaque.extend(self.patterns("opaque", value)),
             "on-unsupported" => table.boundary.on_unsupported = self.on_unsupported(value),
             "expose" => table.boundary.expose = self.patterns("expose", value),
             "functions" => table.boundary.functions = self.functions(value),

@@ -2,8 +2,9 @@
 
 mod expressions;
 
+use std::collections::BTreeSet;
+
 use super::*;
-use crate::collections::{SortedSet, sort};
 
 type Checked = Result<(), String>;
 
@@ -19,7 +20,7 @@ pub fn check(program: &Program) -> Checked {
         function: None,
         open: Vec::new(),
         counters: Vec::new(),
-        all_counters: SortedSet::new(),
+        all_counters: BTreeSet::new(),
     };
     for record in &program.records {
         in_item(&record.item, outside.record(record))?;
@@ -66,7 +67,7 @@ struct Checker<'p> {
     /// The counters of the enclosing range loops.
     counters: Vec<LocalId>,
     /// The locals that are the counter of some range loop.
-    all_counters: SortedSet<LocalId>,
+    all_counters: BTreeSet<LocalId>,
 }
 
 impl Checker<'_> {
@@ -266,7 +267,7 @@ impl Checker<'_> {
                 ranges.push((bound(low)?, bound(high.as_ref().unwrap_or(low))?));
             }
         }
-        sort(&mut ranges);
+        ranges.sort();
         require(
             ranges.iter().all(|(low, high)| low <= high),
             "a range of cases is empty",

@@ -6,7 +6,6 @@ mod items;
 use std::fmt::{self, Display, Formatter};
 
 use super::*;
-use crate::collections::IntoVec;
 
 impl Program {
     /// One expression, of `function` if it mentions locals.
@@ -107,7 +106,7 @@ impl Printer<'_> {
         values
             .iter()
             .map(|value| self.expr(value))
-            .into_vec()
+            .collect::<Vec<_>>()
             .join(", ")
     }
 

@@ -1,10 +1,11 @@
 //! Whether the C can be given copies in counted memory, and its pointers be traced back from them.
 
+use std::collections::BTreeSet;
+
 use super::exchange::{Leaf, leaves};
 use super::verdict::{Judge, Objection};
 use super::{Anchor, Passage, Spot, element_of, scans};
 use crate::analysis::{Holder, Uses, View, pointer_fields};
-use crate::collections::SortedSet;
 use crate::minic::*;
 use crate::plan::*;
 
@@ -50,7 +51,7 @@ impl Judge<'_, '_> {
         }
         let at = Location::of(Object::Argument(index), &element);
         for leaf in leaves(self.program, Some(index), at, self.spot(index)) {
-            self.can_copy(&leaf, &mut SortedSet::new())?;
+            self.can_copy(&leaf, &mut BTreeSet::new())?;
         }
         if uses.any(Uses::ESCAPES) && !counted.is_empty() || !is_plain && !uses.any(Uses::WRITTEN) {
             let is_read_only = |it: &&Leaf| self.planner.forms.borrowing.is_read_only(&it.spot);
@@ -70,7 +71,7 @@ impl Judge<'_, '_> {
     }
 
     /// Whether the C can tell no difference when it is given a copy of what `leaf` leads to.
-    pub fn can_copy(&self, leaf: &Leaf, seen: &mut SortedSet<Type>) -> Result<(), Objection> {
+    pub fn can_copy(&self, leaf: &Leaf, seen: &mut BTreeSet<Type>) -> Result<(), Objection> {
         let (uses, borrowing) = (leaf.spot.uses(self.analysis), &self.planner.forms.borrowing);
         let is_written = uses.any(Uses::WRITTEN) && !borrowing.is_read_only(&leaf.spot);
         let what = if is_written || borrowing.mutable.contains(&leaf.spot) {

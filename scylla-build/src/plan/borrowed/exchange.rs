@@ -1,8 +1,9 @@
 //! Plans a public function whose signature has a type that borrows.
 
+use std::collections::BTreeMap;
+
 use super::{Anchor, Spot, scans};
 use crate::analysis::{FieldId, Uses, pointer_fields};
-use crate::collections::SortedMap;
 use crate::minic::*;
 use crate::plan::planner::Planner;
 use crate::plan::*;
@@ -12,7 +13,7 @@ pub struct Exchange {
     /// One for each parameter.
     pub passages: Vec<Passage>,
     /// For each slot that a reference comes in to.
-    pub sources: SortedMap<Location, Source>,
+    pub sources: BTreeMap<Location, Source>,
     /// The parameters that give memory to another one or to the result, or are given some.
     pub linked: Vec<bool>,
 }

@@ -1,7 +1,6 @@
 //! Tells the user of the structs whose pointers are not what they asked for or would expect.
 
 use crate::analysis::{Analysis, FieldId, pointer_fields};
-use crate::collections::PushAll;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::minic::*;
 use crate::plan::{Form, Forms};
@@ -31,7 +30,7 @@ pub fn report(program: &Program, analysis: &Analysis, forms: &Forms) -> Vec<Diag
             }),
             (None, Some(stated)) => {
                 let obstacle = forms.borrowing.obstacle(program, analysis, id);
-                diagnostics.push_all(obstacle.map(|(field, why)| {
+                diagnostics.extend(obstacle.map(|(field, why)| {
                     let message = format!("`{}` cannot borrow, because `{}` {why}", record.item.name, field.name);
                     let help = "narrow `api` to the functions that only borrow, or remove what is stated here";
                     Diagnostic::error(message, help).at(stated.span)

@@ -1,23 +1,24 @@
 //! Questions about the whole program that only borrowing types ask.
 
+use std::collections::BTreeSet;
+
 use super::element_of;
 use crate::analysis::{Analysis, FieldId, Uses, pointer_fields};
-use crate::collections::{PushAll, SortedSet};
 use crate::minic::*;
 use crate::plan::{is_mutable, referent};
 
 /// The pointer fields that a value of this type leads to, also through other pointers.
-pub fn reachable_fields(program: &Program, ty: &Type) -> SortedSet<FieldId> {
-    let (mut pending, mut found) = (pointer_fields(program, ty), SortedSet::new());
+pub fn reachable_fields(program: &Program, ty: &Type) -> BTreeSet<FieldId> {
+    let (mut pending, mut found) = (pointer_fields(program, ty), BTreeSet::new());
     while let Some(field) = pending.pop() {
         if found.insert(field) {
-            pending.push_all(pointer_fields(program, referent(&field.of(program).ty)));
+            pending.extend(pointer_fields(program, referent(&field.of(program).ty)));
         }
     }
     found
 }
 
-pub fn external_fields(program: &Program) -> SortedSet<FieldId> {
+pub fn external_fields(program: &Program) -> BTreeSet<FieldId> {
     let mut types = Vec::new();
     for function in &program.functions {
         if function.item.crossing.is_some() {
@@ -29,7 +30,7 @@ pub fn external_fields(program: &Program) -> SortedSet<FieldId> {
             types.push(&global.ty);
         }
     }
-    let mut fields = SortedSet::new();
+    let mut fields = BTreeSet::new();
     for ty in types {
         fields.extend(reachable_fields(program, ty.pointee_or_self()));
     }
@@ -37,8 +38,8 @@ pub fn external_fields(program: &Program) -> SortedSet<FieldId> {
 }
 
 /// The pointer types that may be tested against null.
-pub fn tested_types(program: &Program) -> SortedSet<Type> {
-    let mut tested = SortedSet::new();
+pub fn tested_types(program: &Program) -> BTreeSet<Type> {
+    let mut tested = BTreeSet::new();
     for function in &program.functions {
         walk_expressions(&function.body, &mut |value| match &value.kind {
             ExprKind::Compare(_, pointer, null) if null.kind == ExprKind::Zero => {
@@ -69,7 +70,7 @@ pub fn tested_types(program: &Program) -> SortedSet<Type> {
 /// Whether the field may be given anything but null or an argument of the API as it came.
 pub fn is_advanced(program: &Program, field: FieldId) -> bool {
     let is_field = |place: &Place| FieldId::at(place) == Some(field);
-    let mut called = SortedSet::new();
+    let mut called = BTreeSet::new();
     for function in &program.functions {
         walk_expressions(&function.body, &mut |value| {
             if let ExprKind::Call(callee, _) = value.kind {
@@ -110,7 +111,7 @@ pub fn is_advanced(program: &Program, field: FieldId) -> bool {
 
 /// Whether the function never reads a pointer from what this parameter points at.
 pub fn only_writes_pointers(program: &Program, function: FunctionId, parameter: LocalId) -> bool {
-    let (mut pending, mut seen) = (vec![(function, parameter)], SortedSet::new());
+    let (mut pending, mut seen) = (vec![(function, parameter)], BTreeSet::new());
     while let Some((function, parameter)) = pending.pop() {
         if !seen.insert((function, parameter)) {
             continue;
@@ -156,11 +157,11 @@ pub fn only_writes_pointers(program: &Program, function: FunctionId, parameter: 
 
 /// The types of which a pointer that is kept may lead to something other than an element of what a
 /// caller lent, or a constant byte: a part of a struct, a global, or memory of another type.
-pub fn untraceable_types(program: &Program, analysis: &Analysis) -> SortedSet<Type> {
+pub fn untraceable_types(program: &Program, analysis: &Analysis) -> BTreeSet<Type> {
     let mut scan = Scan {
         program,
         analysis,
-        found: SortedSet::new(),
+        found: BTreeSet::new(),
     };
     for global in &program.globals {
         scan.expression(&global.value, true);
@@ -188,7 +189,7 @@ pub fn untraceable_types(program: &Program, analysis: &Analysis) -> SortedSet<Ty
 struct Scan<'a> {
     program: &'a Program,
     analysis: &'a Analysis,
-    found: SortedSet<Type>,
+    found: BTreeSet<Type>,
 }
 
 impl Scan<'_> {

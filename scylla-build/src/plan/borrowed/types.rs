@@ -1,8 +1,9 @@
 //! Which API structs borrow, and the reference that each of their pointers is.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::scans;
 use crate::analysis::{Analysis, FieldId, Holder, Uses};
-use crate::collections::{SortedMap, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::plan::{Shape, forms};
@@ -81,17 +82,17 @@ pub fn element_of(pointer: &Type) -> Type {
 /// Structs only ever leave it, and references only ever become mutable.
 #[derive(Default)]
 pub struct Borrowing {
-    records: SortedSet<RecordId>,
-    pub(super) mutable: SortedSet<Spot>,
+    records: BTreeSet<RecordId>,
+    pub(super) mutable: BTreeSet<Spot>,
     /// Results that the plan has found can be null.
-    pub(super) nullable: SortedSet<Spot>,
-    read_only: SortedSet<FieldId>,
+    pub(super) nullable: BTreeSet<Spot>,
+    read_only: BTreeSet<FieldId>,
     /// The pointer fields that untranslated code can reach.
-    external: SortedSet<FieldId>,
+    external: BTreeSet<FieldId>,
     /// The pointer types that are tested against null anywhere.
-    tested: SortedSet<Type>,
+    tested: BTreeSet<Type>,
     /// Why each struct that has left it did.
-    pub(super) abandoned: SortedMap<RecordId, Diagnostic>,
+    pub(super) abandoned: BTreeMap<RecordId, Diagnostic>,
 }
 
 impl Borrowing {

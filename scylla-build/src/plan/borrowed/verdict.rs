@@ -1,9 +1,10 @@
 //! Decides whether the references that go in and out of a public function can be made right.
 
+use std::collections::BTreeSet;
+
 use super::exchange::{Leaf, leaves};
 use super::{Anchor, Exchange, Passage, Source, Spot, element_of};
 use crate::analysis::{Analysis, FieldId, Uses};
-use crate::collections::{PushAll, SortedSet};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::plan::handles::{Refusal, openings};
@@ -135,7 +136,7 @@ impl Judge<'_, '_> {
                 if leaf.parameter == Some(index)
                     && self.exchange.sources[&leaf.slot] == Source::Counted
                 {
-                    self.can_copy(leaf, &mut SortedSet::new())?;
+                    self.can_copy(leaf, &mut BTreeSet::new())?;
                     is_copied = true;
                 }
             }
@@ -252,7 +253,7 @@ impl Judge<'_, '_> {
                 _ if self.uses(index).any(Uses::ESCAPES) => continue,
                 _ => Location::of(Object::Argument(index), &element),
             };
-            all.push_all(leaves(program, Some(index), at, self.spot(index)));
+            all.extend(leaves(program, Some(index), at, self.spot(index)));
         }
         let is_fresh = self
             .summary
@@ -270,7 +271,7 @@ impl Judge<'_, '_> {
             return Err("returns a pointer to private pointers".into());
         } else if borrowing.borrows(result) || result.is_pointer() && !is_fresh {
             let spot = Spot::at(Anchor::Result(self.entry.function));
-            all.push_all(leaves(
+            all.extend(leaves(
                 program,
                 None,
                 Location::of(Object::Result, result),

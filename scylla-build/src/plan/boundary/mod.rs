@@ -7,11 +7,12 @@ mod verdict;
 
 pub use verdict::{refusal, release_owners};
 
+use std::collections::BTreeSet;
+
 use super::handles::Refusal;
 use super::planner::Planner;
 use super::*;
 use crate::analysis::{FieldId, pointer_fields};
-use crate::collections::{IntoVec, SortedSet};
 use crate::minic::*;
 
 pub struct Entry {
@@ -156,12 +157,12 @@ fn expose_signature(planner: &mut Planner, function: &Function) {
         {
             planner.forms.make_resident(planner.program, record, reason);
         }
-        expose(planner, ty.pointee_or_self(), reason, &mut SortedSet::new());
+        expose(planner, ty.pointee_or_self(), reason, &mut BTreeSet::new());
     }
 }
 
 /// A Rust caller keeps such structs between calls, so no root is known for their offsets.
-fn expose(planner: &mut Planner, ty: &Type, reason: Reason, seen: &mut SortedSet<FieldId>) {
+fn expose(planner: &mut Planner, ty: &Type, reason: Reason, seen: &mut BTreeSet<FieldId>) {
     for field in pointer_fields(planner.program, ty) {
         match planner.forms.field(field) {
             Form::Owner(shape) if seen.insert(field) => expose(planner, &shape.ty, reason, seen),
@@ -237,7 +238,7 @@ pub fn key_of(function: FunctionId, parameters: &[Option<Parameter>]) -> Key {
 pub fn rooted(parameters: &[Option<Parameter>]) -> Vec<usize> {
     let is_root =
         |&index: &usize| matches!(parameters[index], Some(Parameter { copied: None, .. }));
-    (0..parameters.len()).filter(is_root).into_vec()
+    (0..parameters.len()).filter(is_root).collect()
 }
 
 fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
@@ -247,7 +248,7 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
     let count = planner.program.function(function).parameter_count as u32;
     let mut parameters: Vec<_> = (0..count)
         .map(|index| parameter(planner, function, LocalId(index)))
-        .into_vec();
+        .collect();
     loop {
         let mut key = key_of(function, &parameters);
         if gives_handle(planner, function) {

@@ -3,7 +3,6 @@
 use super::loans::{self, Group, Link, Source};
 use super::*;
 use crate::analysis::{Relation, Uses, pointer_fields};
-use crate::collections::IntoVec;
 
 /// A callee that reaches more separate objects than this is given counted pointers instead.
 const MOST_ROOTS: usize = 32;
@@ -63,7 +62,7 @@ impl<'a> Interpreter<'_, 'a> {
                 arguments.moving.0.extend(untold.0);
                 continue;
             }
-            let loans = groups.iter().map(|group| group.loan.clone()).into_vec();
+            let loans: Vec<_> = groups.iter().map(|group| group.loan.clone()).collect();
             let splits = self.splits(expr, groups, &summary.written);
             let plan = CallPlan {
                 span: expr.span,
@@ -84,7 +83,7 @@ impl<'a> Interpreter<'_, 'a> {
         &self,
         call: &Expr,
         groups: &[Group],
-        written: &SortedSet<usize>,
+        written: &BTreeSet<usize>,
     ) -> Option<(usize, usize)> {
         let is_before = |one, other| self.are_related(call, one, other, Relation::Before);
         loans::find_pair(groups, &|first, second| {

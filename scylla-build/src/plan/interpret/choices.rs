@@ -21,7 +21,7 @@ impl Interpreter<'_, '_> {
         match value {
             Value::At(target) => change(self, target),
             Value::Either(before) => {
-                let mut after = SortedMap::new();
+                let mut after = BTreeMap::new();
                 for (&tag, case) in &before {
                     after.insert(tag, self.each_target(case.clone(), change));
                 }
@@ -44,7 +44,7 @@ impl Interpreter<'_, '_> {
         match site {
             Site::At(target) => change(self, target),
             Site::Either(before) => {
-                let mut after = SortedMap::new();
+                let mut after = BTreeMap::new();
                 for (&tag, case) in &before {
                     after.insert(tag, self.each_site(case.clone(), change));
                 }
@@ -60,14 +60,14 @@ impl Interpreter<'_, '_> {
 
     /// What a holder of choices is given by the store of `chooser`. `Dynamic` if it cannot be one.
     pub(super) fn tagged(&mut self, value: Value, chooser: Chooser) -> Value {
-        let roots: SortedSet<_> = value.targets().map(|it| &it.location).collect();
+        let roots: BTreeSet<_> = value.targets().map(|it| &it.location).collect();
         // Following one would lead to slots, and each use would have to be planned for each root.
         if roots.len() > MOST_ROOTS || roots.iter().any(|it| self.program.holds_pointer(it.ty())) {
             return Value::Dynamic;
         }
         match value {
             Value::At(_) => {
-                Value::Either(SortedMap::from([(self.planner.tags.of(chooser), value)])).blurred()
+                Value::Either(BTreeMap::from([(self.planner.tags.of(chooser), value)])).blurred()
             }
             other => other.blurred(),
         }

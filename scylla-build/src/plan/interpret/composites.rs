@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::analysis::FieldId;
-use crate::collections::PushAll;
 
 /// The pointers inside a value, at paths from `at`. A path that is listed twice is in an array.
 pub(super) struct Composite {
@@ -142,7 +141,7 @@ impl<'a> Interpreter<'_, 'a> {
             if owners.iter().any(|(memory, _)| value.points_into(memory)) {
                 value = value.rebased(source, at);
             }
-            slots.push_all(slot.rebase(source, at).map(|slot| (slot, value)));
+            slots.extend(slot.rebase(source, at).map(|slot| (slot, value)));
         }
         for (memory, slot) in owners {
             self.forbid_move(&memory, self.pointed_at.len());
@@ -231,8 +230,8 @@ impl<'a> Interpreter<'_, 'a> {
 
 impl Composite {
     /// One value for each slot, as they are once the composite is at `destination`.
-    pub fn settled(&self, destination: &Location) -> SortedMap<Location, Value> {
-        let mut settled: SortedMap<Location, Value> = SortedMap::new();
+    pub fn settled(&self, destination: &Location) -> BTreeMap<Location, Value> {
+        let mut settled: BTreeMap<Location, Value> = BTreeMap::new();
         for (slot, value) in &self.slots {
             let value = value.clone().rebased(&self.at, destination);
             if let Some(slot) = slot.rebase(&self.at, destination) {

@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::analysis::{Followed, Footprint, Uses};
-use crate::collections::PushAll;
 
 /// One root of the callee, and the pointers that share it.
 pub(super) struct Group {
@@ -168,7 +167,7 @@ pub(super) fn find_pair(
 pub(super) fn join(groups: &mut Vec<Group>, (first, second): (usize, usize), same: bool) {
     let Group { members, loan } = groups.remove(second);
     let group = &mut groups[first];
-    group.members.push_all(members);
+    group.members.extend(members);
     if same {
         if let Loan::Rest(_) = loan {
             group.loan = loan;

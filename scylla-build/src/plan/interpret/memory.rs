@@ -3,7 +3,6 @@
 
 use super::*;
 use crate::analysis::{FieldId, Uses};
-use crate::collections::IntoVec;
 
 /// Whether `size` is certain to be a multiple of `unit`.
 pub fn is_multiple(program: &Program, size: &Expr, unit: u64) -> bool {
@@ -73,7 +72,7 @@ impl<'a> Interpreter<'_, 'a> {
         let memory: Vec<_> = pointers
             .iter()
             .map(|value| value.target().map(|target| target.location.innermost()))
-            .into_vec();
+            .collect();
         let whole_elements = match (op, &memory[..], arguments) {
             (MemoryOp::Copy, [Some(to), Some(from)], _) => to.ty() == from.ty(),
             (MemoryOp::Fill, _, [_, byte, _]) => self.constant(byte) == Some(0),

@@ -21,11 +21,12 @@ mod splits;
 
 pub use memory::is_multiple;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::planner::Planner;
 use super::tags::Chooser;
 use super::*;
 use crate::analysis::{Analysis, Holder};
-use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -49,14 +50,14 @@ struct Interpreter<'p, 'a> {
     facts: Facts,
     changed_forms: bool,
     /// The locals that became choices in this run, whose state is still that of offsets.
-    new_choices: SortedSet<LocalId>,
+    new_choices: BTreeSet<LocalId>,
     /// The locations whose addresses have become integers.
-    shown: SortedSet<Location>,
+    shown: BTreeSet<Location>,
     state: State,
     /// After a call that never returns, the rest of its statement is still given facts.
     reached: bool,
-    breaks: SortedMap<Label, Option<State>>,
-    continues: SortedMap<Label, Option<State>>,
+    breaks: BTreeMap<Label, Option<State>>,
+    continues: BTreeMap<Label, Option<State>>,
     /// Inner loops start from where they last settled, or nesting would cost exponential time.
     loop_heads: Table<Stmt, State>,
     /// The statement being run.
@@ -108,12 +109,12 @@ pub fn run(planner: &mut Planner, id: VariantId, so_far: Summary) -> Interpretat
         summary: so_far,
         facts: Facts::default(),
         changed_forms: false,
-        new_choices: SortedSet::new(),
-        shown: SortedSet::new(),
+        new_choices: BTreeSet::new(),
+        shown: BTreeSet::new(),
         state: State::default(),
         reached: true,
-        breaks: SortedMap::new(),
-        continues: SortedMap::new(),
+        breaks: BTreeMap::new(),
+        continues: BTreeMap::new(),
         loop_heads: Table::default(),
         span: function.item.span,
         pointed_at: Vec::new(),

@@ -3,7 +3,6 @@
 use super::loans::{Group, Source};
 use super::*;
 use crate::analysis::{Relation, Uses};
-use crate::collections::IntoVec;
 
 /// The arguments in a group that is lent from where they point.
 fn chunk_arguments(group: &Group) -> Option<Vec<usize>> {
@@ -46,9 +45,9 @@ impl Interpreter<'_, '_> {
         &self,
         call: &Expr,
         groups: &[Group],
-        written: &SortedSet<usize>,
+        written: &BTreeSet<usize>,
     ) -> Vec<Split> {
-        let mut arrays: SortedMap<&Location, Vec<usize>> = SortedMap::new();
+        let mut arrays: BTreeMap<&Location, Vec<usize>> = BTreeMap::new();
         for (root, group) in groups.iter().enumerate() {
             arrays.entry(group.memory()).or_default().push(root);
         }
@@ -57,7 +56,7 @@ impl Interpreter<'_, '_> {
             if roots.len() == 1 || !roots.iter().any(|root| written.contains(root)) {
                 continue;
             }
-            let mut pieces: SortedMap<(usize, bool), Vec<usize>> = SortedMap::new();
+            let mut pieces: BTreeMap<(usize, bool), Vec<usize>> = BTreeMap::new();
             for &root in roots {
                 let mut writers_before = 0;
                 for other in roots {
@@ -77,7 +76,7 @@ impl Interpreter<'_, '_> {
                     .push(root);
             }
             splits.push(Split {
-                pieces: pieces.into_values().into_vec(),
+                pieces: pieces.into_values().collect(),
             });
         }
         splits

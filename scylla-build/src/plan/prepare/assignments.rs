@@ -1,7 +1,8 @@
 //! Makes an assignment of each `memcpy` or `memset` of exactly one object that holds pointers.
 
+use std::collections::BTreeSet;
+
 use crate::analysis::{Analysis, Holder, View, types_with_visible_padding};
-use crate::collections::SortedSet;
 use crate::minic::*;
 use crate::refine::constant_value;
 
@@ -57,7 +58,7 @@ fn zeroing(program: &Program, ty: &Type, arguments: &[Expr]) -> Option<StmtKind>
     (constant_value(program, byte)? == 0).then_some(StmtKind::Assign(object, value))
 }
 
-fn as_assignment(program: &Program, stmt: &Stmt, padded: &SortedSet<Type>) -> Option<StmtKind> {
+fn as_assignment(program: &Program, stmt: &Stmt, padded: &BTreeSet<Type>) -> Option<StmtKind> {
     let StmtKind::Eval(Expr {
         kind: ExprKind::Memory(op, arguments),
         ..

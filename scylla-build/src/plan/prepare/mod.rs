@@ -5,7 +5,6 @@ mod splitting;
 
 use super::Forms;
 use crate::analysis::{self, Analysis};
-use crate::collections::IntoVec;
 use crate::minic::*;
 
 pub fn prepare(program: &mut Program) -> Analysis {
@@ -18,7 +17,7 @@ pub fn prepare(program: &mut Program) -> Analysis {
     let owning: Vec<bool> = program
         .record_ids()
         .map(|record| forms.has_owners(program, &Type::Record(record)))
-        .into_vec();
+        .collect();
     if !owning.contains(&true) {
         return analysis;
     }

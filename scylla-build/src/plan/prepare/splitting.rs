@@ -3,7 +3,8 @@
 //! C often copies such a struct only to read it, as in `state s = *p`. If the copy were a struct,
 //! its boxes would have to move; as separate locals, they just point into the original.
 
-use crate::collections::SortedMap;
+use std::collections::BTreeMap;
+
 use crate::minic::*;
 
 pub fn split_structs(program: &Program, owning: &[bool], function: &mut Function) {
@@ -136,7 +137,7 @@ impl<'a> Splitter<'a> {
                 _ => {}
             });
         });
-        let mut parts = SortedMap::new();
+        let mut parts = BTreeMap::new();
         for index in self.function.parameter_count..whole.len() {
             let Local { name, ty, span, .. } = self.function.locals[index].clone();
             if let Some(fields) = self
@@ -161,7 +162,7 @@ impl<'a> Splitter<'a> {
     }
 }
 
-fn substitute(place: &mut Place, parts: &SortedMap<(LocalId, usize), LocalId>) {
+fn substitute(place: &mut Place, parts: &BTreeMap<(LocalId, usize), LocalId>) {
     match &mut place.kind {
         PlaceKind::Field(base, index) => match base.kind {
             PlaceKind::Local(local) => {

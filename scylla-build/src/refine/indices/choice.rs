@@ -1,7 +1,6 @@
 //! Weighs the casts that retyping a variable saves against those that it adds.
 
 use super::{Scope, Variables};
-use crate::collections::{IntoVec, PushAll};
 use crate::minic::*;
 use crate::refine::constant::Folder;
 use crate::refine::syntax::*;
@@ -19,7 +18,7 @@ pub fn choose(program: &Program, variables: &Variables) -> Vec<bool> {
     let mut chosen = vec![false; votes.len()];
     let mut allies = vec![0; votes.len()];
     // The choice spreads from the indices to their partners, on the hope that more will follow.
-    let mut pending: Vec<usize> = (0..votes.len()).into_vec();
+    let mut pending: Vec<usize> = (0..votes.len()).collect();
     while let Some(variable) = pending.pop() {
         let saved = votes[variable].saved + allies[variable];
         if !chosen[variable] && saved > 0 && saved >= votes[variable].added {
@@ -31,7 +30,7 @@ pub fn choose(program: &Program, variables: &Variables) -> Vec<bool> {
         }
     }
     // It then draws back from those that are left with too many partners of their old type.
-    pending.push_all(0..votes.len());
+    pending.extend(0..votes.len());
     while let Some(variable) = pending.pop() {
         let Votes {
             saved,

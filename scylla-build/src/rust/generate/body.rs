@@ -1,7 +1,6 @@
 //! One function while it is being generated: its signature, its variables and its temporaries.
 
 use super::*;
-use crate::collections::{IntoVec, PushAll};
 use crate::minic::Type;
 use crate::plan::{Form, Key, Location, Root, Value};
 
@@ -15,7 +14,7 @@ pub struct Body<'g, 'a> {
     /// The variable of each local: for a pointer, its offset.
     locals: Vec<Option<VarId>>,
     pub roots: Vec<VarId>,
-    blocks: SortedMap<Location, VarId>,
+    blocks: BTreeMap<Location, VarId>,
     /// References that stand in for an `Option`'s contents while several parts are borrowed.
     pub pins: Vec<(Location, VarId)>,
     pub bound: Vec<matches::Bound>,
@@ -38,7 +37,7 @@ pub enum Passed {
 /// Each root stands where the first pointer into it does; one that only slots lead to comes last.
 pub fn passed(key: &Key) -> Vec<Passed> {
     let mut passed = Vec::new();
-    let mut remaining: SortedSet<usize> = (0..key.roots.len()).collect();
+    let mut remaining: BTreeSet<usize> = (0..key.roots.len()).collect();
     for (index, argument) in key.arguments.iter().enumerate() {
         match argument {
             Some(Value::Null) => {}
@@ -53,12 +52,12 @@ pub fn passed(key: &Key) -> Vec<Passed> {
                 let is_fixed = value
                     .target()
                     .is_some_and(|target| target.fixed().is_some());
-                passed.push_all((!is_fixed).then_some(Passed::Argument(index)));
+                passed.extend((!is_fixed).then_some(Passed::Argument(index)));
             }
             _ => passed.push(Passed::Argument(index)),
         }
     }
-    passed.push_all(remaining.into_iter().map(Passed::Root));
+    passed.extend(remaining.into_iter().map(Passed::Root));
     passed
 }
 
@@ -81,7 +80,7 @@ impl<'a> Generator<'a> {
             variables: &mut body.variables,
             contents: &body.options,
             null_is_empty: body.program.externals.prefix.is_none(),
-            borrows: SortedMap::new(),
+            borrows: BTreeMap::new(),
         };
         binder.block(&mut block);
         let borrows = binder.borrows;
@@ -106,7 +105,7 @@ impl<'a> Generator<'a> {
         } else {
             Visibility::Crate
         };
-        let attributes = inline.into_iter().into_vec();
+        let attributes: Vec<_> = inline.into_iter().collect();
         self.define_documented(
             &source.item,
             visibility,
@@ -152,12 +151,12 @@ impl<'g, 'a> Body<'g, 'a> {
             variables: Vec::new(),
             locals: vec![None; function.locals.len()],
             roots: Vec::new(),
-            blocks: SortedMap::new(),
+            blocks: BTreeMap::new(),
             pins: Vec::new(),
             bound: Vec::new(),
             output: Vec::new(),
             sliceable: Vec::new(),
-            options: SortedMap::new(),
+            options: BTreeMap::new(),
             decisions: Vec::new(),
         }
     }

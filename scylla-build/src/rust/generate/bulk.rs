@@ -6,7 +6,6 @@ use super::places::{from_bytes, null_followed, reinterpret, value_behind_null};
 use super::pointers::Pointer;
 use super::positions::Position;
 use super::*;
-use crate::collections::PushAll;
 use crate::minic::{Literal, MemoryOp, Type};
 use crate::plan::{Form, Location};
 
@@ -51,7 +50,7 @@ impl<'a> Body<'_, 'a> {
             (MemoryOp::External(index), _) => {
                 let call = self.external(index, arguments);
                 self.output
-                    .push_all(call.has_effects().then_some(Stmt::Expr(call)));
+                    .extend(call.has_effects().then_some(Stmt::Expr(call)));
             }
             (MemoryOp::Observe, [pointer]) => self.observe(pointer),
             (MemoryOp::Output(op), _) => {

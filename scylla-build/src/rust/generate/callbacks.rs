@@ -3,7 +3,6 @@
 use super::body::Body;
 use super::pointers::Pointer;
 use super::*;
-use crate::collections::IntoVec;
 use crate::minic::{Externals, Type};
 use crate::plan::Form;
 
@@ -11,10 +10,7 @@ impl Generator<'_> {
     fn callback_ty(&mut self, operation: usize) -> Ty {
         let external = &self.program.externals.operations[operation];
         let (parameters, result) = external.callback_signature();
-        let parameters = parameters
-            .iter()
-            .map(|it| self.handle_ty(&it.ty))
-            .into_vec();
+        let parameters: Vec<_> = parameters.iter().map(|it| self.handle_ty(&it.ty)).collect();
         let result = (*result != Type::Void).then(|| Box::new(self.handle_ty(result)));
         Ty::Function(parameters, result)
     }

@@ -4,7 +4,6 @@ use super::body::{Body, Passed, passed};
 use super::pointers::Pointer;
 use super::positions::Position;
 use super::*;
-use crate::collections::{IntoVec, PushAll};
 use crate::minic::ExprKind;
 use crate::plan::{Form, Loan, Location, Root, Value};
 
@@ -38,21 +37,21 @@ impl<'a> Body<'_, 'a> {
                 .as_ref()
                 .map(|position| position.location.run().clone()),
         };
-        let memories: Vec<Location> = plan.loans.iter().filter_map(memory).into_vec();
+        let memories: Vec<Location> = plan.loans.iter().filter_map(memory).collect();
         let borrowed: Vec<_> = memories
             .iter()
             .enumerate()
             .map(|(root, it)| (it, is_mutable(root)))
-            .into_vec();
+            .collect();
         self.evaluate_first(&borrowed, &mut positions, &mut plain);
         self.pin_shared_options(&borrowed);
-        let mut chunks = SortedMap::new();
+        let mut chunks = BTreeMap::new();
         for split in &plan.splits {
             chunks.extend(self.split(split, &plan.loans, &callee.summary.written, &positions));
         }
         let mut arguments = Vec::new();
         for passed in passed(&callee.key) {
-            arguments.push_all(match passed {
+            arguments.extend(match passed {
                 Passed::Root(root) if let Some(chunk) = chunks.remove(&root) => {
                     Some(self.lend(chunk, is_mutable(root)))
                 }

@@ -48,7 +48,7 @@ fn origin(pointer: &c::Expr) -> &c::Expr {
 }
 
 /// The tags, grouped by the value that they stand for.
-fn alike_tags(cases: &SortedMap<Tag, Value>) -> Vec<Vec<Tag>> {
+fn alike_tags(cases: &BTreeMap<Tag, Value>) -> Vec<Vec<Tag>> {
     let mut groups: Vec<Vec<Tag>> = Vec::new();
     for (&tag, value) in cases {
         match groups.iter_mut().find(|group| cases[&group[0]] == *value) {

@@ -4,7 +4,6 @@ use super::body::Body;
 use super::offsets::Offset;
 use super::positions::Position;
 use super::*;
-use crate::collections::IntoVec;
 use crate::plan::{Loan, Split};
 
 impl Body<'_, '_> {
@@ -13,7 +12,7 @@ impl Body<'_, '_> {
         &mut self,
         split: &Split,
         loans: &[Loan],
-        written: &SortedSet<usize>,
+        written: &BTreeSet<usize>,
         positions: &[Option<Position>],
     ) -> Vec<(usize, Expr)> {
         let position = |root: usize| match loans[root] {
@@ -45,7 +44,7 @@ impl Body<'_, '_> {
         while let Some(starts) = pieces.pop() {
             let (mut piece, mut start) = (rest.clone(), Offset::default());
             if !pieces.is_empty() {
-                start = lowest(starts.iter().map(|(_, at)| at.clone()).into_vec());
+                start = lowest(starts.iter().map(|(_, at)| at.clone()).collect());
                 let halves =
                     ["left", "right"].map(|name| self.variable(name, ty.clone(), Start::Unset));
                 let cut = place_method(rest, true, "split_at_mut", vec![start.clone().index()]);

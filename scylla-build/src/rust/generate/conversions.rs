@@ -5,7 +5,6 @@ use super::enums::variant_with;
 use super::offsets::Offset;
 use super::positions::{Position, held_offset};
 use super::*;
-use crate::collections::IntoVec;
 use crate::minic::{RecordKind, Type};
 use crate::plan::{Exchange, Form, Location, Reference, Source, Spot, Step, Value};
 
@@ -22,7 +21,7 @@ pub struct Converter<'c, 'g, 'a> {
     /// The variable that holds the copies, once one is needed.
     pub loans: Option<VarId>,
     /// The references that the variant is not told of.
-    pub unread: SortedMap<Location, VarId>,
+    pub unread: BTreeMap<Location, VarId>,
 }
 
 impl Converter<'_, '_, '_> {
@@ -36,7 +35,7 @@ impl Converter<'_, '_, '_> {
             .parts(record, &whole.spot)
             .into_iter()
             .map(part)
-            .into_vec()
+            .collect()
     }
 
     fn outer_ty(&mut self, part: &Part) -> Ty {
@@ -81,7 +80,7 @@ impl Converter<'_, '_, '_> {
             _ => parts
                 .iter()
                 .map(|(name, part)| self.inwards(field(outer.clone(), name), part))
-                .into_vec(),
+                .collect(),
         };
         self.body.generator.record_value(record, values)
     }
@@ -232,9 +231,9 @@ impl Converter<'_, '_, '_> {
                 self.outwards(field(inner.clone(), name), part),
             )
         };
-        let fields: Vec<_> = parts.iter().map(convert).into_vec();
+        let fields: Vec<_> = parts.iter().map(convert).collect();
         match kind {
-            RecordKind::Tuple => Expr::Tuple(fields.into_iter().map(|(_, value)| value).into_vec()),
+            RecordKind::Tuple => Expr::Tuple(fields.into_iter().map(|(_, value)| value).collect()),
             _ => Expr::Struct {
                 name: self.body.generator.names.views[&record].clone(),
                 fields,

@@ -5,7 +5,6 @@ use super::conversions::{Converter, Part};
 use super::entries::{as_items, with_lifetime};
 use super::views::reference_ty;
 use super::*;
-use crate::collections::{IntoVec, PushAll};
 use crate::plan::{
     Anchor, Entry, Exchange, Form, Location, Parameter, Passage, Passing, Source, Spot, element_of,
 };
@@ -39,11 +38,11 @@ impl<'a> Generator<'a> {
             body: &mut body,
             crossing: Some(crossing),
             loans: None,
-            unread: SortedMap::new(),
+            unread: BTreeMap::new(),
         };
         let declared: Vec<_> = (0..source.parameter_count)
             .map(|it| converter.declare(entry, crossing, it))
-            .into_vec();
+            .collect();
         let mut result = converter.call(entry, crossing, &declared);
         let borrows = converter.result_borrows();
         if let Some((value, ty)) = result.as_mut().filter(|_| borrows) {
@@ -64,7 +63,7 @@ impl<'a> Generator<'a> {
             true => vec!["'a"],
             false => Vec::new(),
         };
-        let parameters = declared.iter().map(|it| it.variable).into_vec();
+        let parameters: Vec<_> = declared.iter().map(|it| it.variable).collect();
         body.define_entry(entry, lifetimes, parameters, result);
     }
 }
@@ -117,13 +116,13 @@ impl<'a> Converter<'_, '_, 'a> {
         let mut prepared: Vec<_> = declared
             .iter()
             .map(|it| self.prepare(it, &mut afterwards))
-            .into_vec();
+            .collect();
         self.declare_roots(crossing, declared);
         for (declared, argument) in declared.iter().zip(&mut prepared) {
             self.convert_in(declared, argument);
         }
         let is_rooted = |it: &usize| declared[*it].pointer.is_some_and(|it| it.copied.is_none());
-        let rooted: Vec<_> = (0..declared.len()).filter(is_rooted).into_vec();
+        let rooted: Vec<_> = (0..declared.len()).filter(is_rooted).collect();
         let mut arguments = Vec::new();
         for passed in passed(&variant.key) {
             arguments.push(match passed {
@@ -189,13 +188,13 @@ impl<'a> Converter<'_, '_, 'a> {
                 Passage::Value(slot) | Passage::Exchanged(slot) => Some(it.part(slot)),
                 _ => None,
             })
-            .into_vec();
-        let mut roots = SortedMap::new();
+            .collect();
+        let mut roots = BTreeMap::new();
         while let Some(part) = pending.pop() {
             match (crossing.sources.get(&part.slot), part.slot.ty()) {
                 (Some(&Source::Root(root)), _) => drop(roots.insert(root, part)),
                 (_, &c::Type::Record(record)) => {
-                    pending.push_all(self.parts(record, &part).into_iter().map(|(_, it)| it))
+                    pending.extend(self.parts(record, &part).into_iter().map(|(_, it)| it))
                 }
                 _ => {}
             }

@@ -2,7 +2,6 @@
 
 use super::naming::{self, Names};
 use super::used_variants;
-use crate::collections::sort_by_key;
 use crate::minic::FunctionId;
 use crate::plan::{Plan, VariantId};
 
@@ -42,6 +41,6 @@ pub fn definitions(plan: &Plan) -> Vec<Definition> {
         )
     });
     let mut definitions: Vec<_> = wrappers.chain(variants).collect();
-    sort_by_key(&mut definitions, |it| it.exported.is_none());
+    definitions.sort_by_key(|it| it.exported.is_none());
     definitions
 }

@@ -1,7 +1,6 @@
 //! Enums: their definitions and values, and the methods that reach a tag or a payload.
 
 use super::*;
-use crate::collections::IntoVec;
 use crate::minic::{ExprKind, TAG_FIELD, Type};
 
 fn arm(patterns: Vec<Expr>, value: Expr) -> Arm {
@@ -32,7 +31,7 @@ impl<'a> Generator<'a> {
     ) -> Vec<(String, &'a c::EnumVariant)> {
         let name = |variant| format!("{owner}::{variant}");
         let names = self.names.enum_variants[id.index()].iter().map(name);
-        names.zip(self.program.record(id).variants()).into_vec()
+        names.zip(self.program.record(id).variants()).collect()
     }
 
     fn tag_literal(&self, id: c::RecordId, variant: &c::EnumVariant) -> Expr {
@@ -124,10 +123,10 @@ impl<'a> Generator<'a> {
             Variant {
                 docs: payload.map_or_else(Vec::new, |it| it.of(self.program).comment.clone()),
                 name,
-                payload: payload.map(|it| ty(self, it)).into_iter().into_vec(),
+                payload: payload.map(|it| ty(self, it)).into_iter().collect(),
             }
         };
-        names.into_iter().zip(variants).map(variant).into_vec()
+        names.into_iter().zip(variants).map(variant).collect()
     }
 
     pub fn enumeration(&mut self, id: c::RecordId) {
@@ -165,7 +164,7 @@ impl<'a> Generator<'a> {
             let pattern = variant_with(name, variant.payload.map(|_| Expr::Wildcard));
             arm(vec![pattern], self.tag_literal(id, variant))
         };
-        let arms = variants.into_iter().map(case).into_vec();
+        let arms: Vec<_> = variants.into_iter().map(case).collect();
         let body = only(Expr::Match(Box::new(parameter(0)), arms));
         let result = self.field_ty(FieldId {
             record: id,

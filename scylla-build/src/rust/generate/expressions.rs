@@ -3,7 +3,6 @@
 use super::body::Body;
 use super::types::number_name;
 use super::*;
-use crate::collections::IntoVec;
 use crate::minic::{ExprKind, LogicalOp, MemoryOp, Overflow, Primitive, Type};
 use crate::plan::Form;
 
@@ -160,15 +159,12 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub fn print(&mut self, op: c::Output, arguments: &'a [c::Expr]) -> Expr {
-        let arguments = arguments.iter().map(|it| self.value(it)).into_vec();
+        let arguments: Vec<_> = arguments.iter().map(|it| self.value(it)).collect();
         call(&format!("output::{}", op.name()), arguments).impure()
     }
 
     fn primitive(&mut self, primitive: Primitive, operands: &'a [c::Expr]) -> Expr {
-        let mut operands: Vec<_> = operands
-            .iter()
-            .map(|operand| self.value(operand))
-            .into_vec();
+        let mut operands: Vec<_> = operands.iter().map(|operand| self.value(operand)).collect();
         self.generator.needs_std |= matches!(primitive, Primitive::Std(_));
         match primitive {
             Primitive::Math(name) => call(&format!("math::{name}"), operands),

@@ -5,7 +5,6 @@ use super::offsets::Offset;
 use super::pointers::Pointer;
 use super::positions::Position;
 use super::*;
-use crate::collections::IntoVec;
 use crate::minic::{Access, Duration, External, ExternalKind, Type};
 use crate::plan::{Form, Location};
 
@@ -67,12 +66,12 @@ impl<'a> Body<'_, 'a> {
                 length,
             })
         };
-        external.arguments.iter().zip(operands).map(pass).into_vec()
+        external.arguments.iter().zip(operands).map(pass).collect()
     }
 
     fn opaque(&mut self, thunk: &str, external: &'a External, operands: &'a [c::Expr]) -> Expr {
         let passed = self.pointer_arguments(external, operands);
-        let mut bases = SortedMap::new();
+        let mut bases = BTreeMap::new();
         let mut arguments = Vec::new();
         for (argument, operand) in passed.iter().zip(operands) {
             let Some(argument) = argument else {
@@ -102,7 +101,7 @@ impl<'a> Body<'_, 'a> {
         &mut self,
         argument: &PointerArgument,
         all: &[Option<PointerArgument>],
-        bases: &mut SortedMap<Location, Expr>,
+        bases: &mut BTreeMap<Location, Expr>,
     ) -> Expr {
         let Pointer::At(target, position) = &argument.pointer else {
             return path("ffi::Raw::NULL");
@@ -163,7 +162,7 @@ impl<'a> Body<'_, 'a> {
                 other != index && is_written(other) && plan::may_overlap(value(index), value(other))
             })
         };
-        let overwritten: Vec<_> = (0..passed.len()).map(is_overwritten).into_vec();
+        let overwritten: Vec<_> = (0..passed.len()).map(is_overwritten).collect();
         let (mut arguments, mut afterwards) = (Vec::new(), Vec::new());
         for (index, argument) in passed.into_iter().enumerate() {
             let Some(argument) = argument else {

@@ -2,7 +2,6 @@
 
 use super::types::number_name;
 use super::*;
-use crate::collections::{IntoVec, PushAll};
 use crate::minic::{Crossing, Entrance, ExprKind, External, ExternalKind, SharedGlobal, Type};
 use crate::plan::{Shim, Value};
 use crate::refine::constant_value;
@@ -102,7 +101,7 @@ impl Generator<'_> {
                     value if *element == Type::Int(c::IntType::U128) => (value as u128).to_string(),
                     value => value.to_string(),
                 };
-                let values: Vec<_> = parts.iter().map(value).into_vec();
+                let values: Vec<_> = parts.iter().map(value).collect();
                 let (element, values) = (number_name(element), values.join(", "));
                 format!(
                     "#[unsafe(export_name = {symbol:?})]\n    \
@@ -142,7 +141,7 @@ impl ShimWriter<'_> {
         let (mut declared, mut pointers) = (Vec::new(), Vec::new());
         for (at, ty) in self.entrance.parameters.iter().enumerate() {
             declared.push(format!("argument{at}: {}", passed_as(ty)));
-            pointers.push_all(ty.is_pointer().then_some(at));
+            pointers.extend(ty.is_pointer().then_some(at));
         }
         let name = format!(
             "enter_{}_{}",

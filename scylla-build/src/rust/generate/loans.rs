@@ -12,7 +12,7 @@ pub struct Loans {
     /// The type of each table, in the order of the fields.
     tables: Vec<Type>,
     /// The function that converts a type, inwards or outwards.
-    conversions: SortedMap<(Type, bool), String>,
+    conversions: BTreeMap<(Type, bool), String>,
     /// The first public function that makes copies.
     user: Option<VariantId>,
 }
@@ -113,7 +113,7 @@ impl Generator<'_> {
     /// Comes after the public functions, which say what is lent.
     pub fn define_loans(&mut self) {
         let Some(user) = self.loans.user else { return };
-        let mut defined = SortedSet::new();
+        let mut defined = BTreeSet::new();
         // One conversion can call for others.
         while let Some((key, name)) = self
             .loans
@@ -190,7 +190,7 @@ impl Generator<'_> {
             body: &mut body,
             crossing: None,
             loans: Some(loans),
-            unread: SortedMap::new(),
+            unread: BTreeMap::new(),
         };
         let converted = match inwards {
             true => converter.inwards(Expr::Variable(value), &part),

@@ -126,7 +126,7 @@ impl Body<'_, '_> {
 
     /// Lets two parts of what an `Option` holds be borrowed at once, until `pins` is cleared.
     pub fn pin_shared_options(&mut self, borrowed: &[(&Location, bool)]) {
-        let mut shared = SortedSet::new();
+        let mut shared = BTreeSet::new();
         for (index, &(one, mutable)) in borrowed.iter().enumerate() {
             for &(other, _) in borrowed[..index]
                 .iter()

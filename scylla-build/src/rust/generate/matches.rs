@@ -3,7 +3,6 @@
 use super::body::Body;
 use super::enums::variant_with;
 use super::*;
-use crate::collections::{IntoVec, PushAll};
 use crate::minic::{ExprKind, StmtKind, TAG_FIELD, Type};
 use crate::plan::{Loan, Location, Site, Step};
 
@@ -43,12 +42,12 @@ impl<'a> Body<'_, 'a> {
         }
         // Refining can roll statements that differ in their constants into a loop.
         let tag = self.value(&parts[TAG_FIELD]);
-        let payloads = (self.program.record(record).variants().iter())
+        let payloads: Vec<_> = (self.program.record(record).variants().iter())
             .map(|it| {
                 it.payload
                     .map(|index| self.self_contained(|this| payload(this, index)))
             })
-            .into_vec();
+            .collect();
         Some(self.generator.by_tag(record, tag, payloads))
     }
 
@@ -72,7 +71,7 @@ impl<'a> Body<'_, 'a> {
             return None;
         };
         let blocks = selection.cases.iter().map(|(_, body)| *body);
-        let blocks: Vec<_> = blocks.chain([selection.otherwise]).into_vec();
+        let blocks: Vec<_> = blocks.chain([selection.otherwise]).collect();
         let binding = self.binding(subject, &blocks);
         let position = self.position(selection.subject);
         let mut value = self.place(position, false);
@@ -83,7 +82,7 @@ impl<'a> Body<'_, 'a> {
         for (tags, body) in selection.cases {
             let variants: Vec<_> = remaining
                 .extract_if(.., |(_, it)| tags.contains(&it.tag))
-                .into_vec();
+                .collect();
             if !variants.is_empty() {
                 arms.push(self.enum_arm(subject, variants, body, binding));
             }
@@ -154,7 +153,7 @@ impl<'a> Body<'_, 'a> {
                     && let Some(rest) = self.selection(next)
                     && c::same_place(subject, rest.subject)
                 {
-                    selection.cases.push_all(rest.cases);
+                    selection.cases.extend(rest.cases);
                     selection.otherwise = rest.otherwise;
                 }
                 Some(selection)
@@ -221,7 +220,7 @@ impl<'a> Body<'_, 'a> {
             variant_with(name, variant.payload.map(|_| payload.clone()))
         };
         Arm {
-            patterns: variants.into_iter().map(pattern).into_vec(),
+            patterns: variants.into_iter().map(pattern).collect(),
             body,
         }
     }

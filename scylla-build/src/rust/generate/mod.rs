@@ -39,10 +39,11 @@ mod tuples;
 mod types;
 mod views;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::support::Sharing;
 use super::syntax::*;
 use crate::analysis::{FieldId, Holder, Uses};
-use crate::collections::{IntoVec, PushAll, SortedMap, SortedSet, sort_by_key};
 use crate::minic as c;
 use crate::plan::{self, Object, Plan, VariantId};
 use crate::source::Span;
@@ -64,11 +65,11 @@ struct Generator<'a> {
     /// For each module, its items and where the C has them.
     items: Vec<Vec<(Span, Item)>>,
     /// String literals that counted pointers point at.
-    strings: SortedMap<c::StringId, String>,
+    strings: BTreeMap<c::StringId, String>,
     /// The records that counted pointers point at, and whether they are also copied whole.
-    counted_records: SortedMap<c::RecordId, bool>,
+    counted_records: BTreeMap<c::RecordId, bool>,
     /// The payloads that are reached through a method, and whether that is to write them.
-    accessed_payloads: SortedSet<(FieldId, bool)>,
+    accessed_payloads: BTreeSet<(FieldId, bool)>,
     loans: loans::Loans,
     needs_bytemuck: bool,
     needs_std: bool,
@@ -80,10 +81,10 @@ pub fn library(plan: &Plan) -> Library {
         plan,
         program: plan.program,
         names: Names::new(plan, &used),
-        items: plan.program.modules.iter().map(|_| Vec::new()).into_vec(),
-        strings: SortedMap::new(),
-        counted_records: SortedMap::new(),
-        accessed_payloads: SortedSet::new(),
+        items: plan.program.modules.iter().map(|_| Vec::new()).collect(),
+        strings: BTreeMap::new(),
+        counted_records: BTreeMap::new(),
+        accessed_payloads: BTreeSet::new(),
         loans: loans::Loans::default(),
         needs_bytemuck: false,
         needs_std: false,
@@ -109,10 +110,10 @@ pub fn library(plan: &Plan) -> Library {
     }
 }
 
-fn used_variants(plan: &Plan) -> SortedSet<VariantId> {
-    let mut used = SortedSet::new();
-    let mut pending: Vec<_> = plan.entries.iter().map(|entry| entry.variant).into_vec();
-    pending.push_all(plan.shims.iter().flat_map(plan::Shim::variants));
+fn used_variants(plan: &Plan) -> BTreeSet<VariantId> {
+    let mut used = BTreeSet::new();
+    let mut pending: Vec<_> = plan.entries.iter().map(|entry| entry.variant).collect();
+    pending.extend(plan.shims.iter().flat_map(plan::Shim::variants));
     while let Some(id) = pending.pop() {
         if used.insert(id) {
             for call in plan.variant(id).facts.calls.facts() {

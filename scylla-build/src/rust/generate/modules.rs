@@ -1,7 +1,6 @@
 //! Puts the items into their modules, and writes the root that declares and exports them.
 
 use super::*;
-use crate::collections::{IntoVec, PushAll};
 use crate::rust::support;
 
 /// `docs/output.md` gives the reasons.
@@ -38,7 +37,7 @@ pub struct Module {
 }
 
 fn import(path: &str, names: &[&str]) -> Item {
-    let names = names.iter().map(|&name| name.into()).into_vec();
+    let names: Vec<_> = names.iter().map(|&name| name.into()).collect();
     let path = path.into();
     item(Visibility::Private, ItemKind::Use { path, names })
 }
@@ -96,9 +95,9 @@ pub fn files(modules: Vec<Module>) -> Vec<(String, File)> {
 
 /// For each module, the imports of all that it defines.
 fn offers(modules: &[Module]) -> Vec<[Item; 2]> {
-    let mut definers = SortedMap::new();
+    let mut definers = BTreeMap::new();
     for module in modules {
-        for name in SortedSet::from_iter(module.items.iter().filter_map(name_of)) {
+        for name in BTreeSet::from_iter(module.items.iter().filter_map(name_of)) {
             *definers.entry(name).or_insert(0) += 1;
         }
     }
@@ -126,12 +125,12 @@ impl Generator<'_> {
     pub fn take_modules(&mut self) -> Vec<Module> {
         let mut modules = Vec::new();
         for (index, items) in self.items.iter_mut().enumerate() {
-            sort_by_key(items, |(span, _)| *span);
+            items.sort_by_key(|(span, _)| *span);
             if !items.is_empty() {
                 modules.push(Module {
                     name: self.names.modules[index].clone(),
                     header: self.program.modules[index].comment.clone(),
-                    items: items.drain(..).map(|(_, item)| item).into_vec(),
+                    items: items.drain(..).map(|(_, item)| item).collect(),
                 });
             }
         }
@@ -139,8 +138,8 @@ impl Generator<'_> {
     }
 
     pub fn root(&self, modules: &[Module]) -> File {
-        let mut modules: Vec<_> = modules.iter().into_vec();
-        sort_by_key(&mut modules, |module| &module.name);
+        let mut modules: Vec<_> = modules.iter().collect();
+        modules.sort_by_key(|module| &module.name);
         let mut items = Vec::new();
         if self.needs_std {
             items.push(item(Visibility::Private, ItemKind::ExternCrate("std")));
@@ -155,7 +154,7 @@ impl Generator<'_> {
             items.push(export("counted", &["Ptr"]));
         }
         for module in modules {
-            items.push_all(self.exports(module));
+            items.extend(self.exports(module));
         }
         let mut attributes = vec![attribute("forbid", &["unsafe_code"])];
         for lints in ALLOWED_LINTS {
@@ -183,7 +182,7 @@ impl Generator<'_> {
                 });
             }
         }
-        let names: Vec<_> = names.iter().map(String::as_str).into_vec();
+        let names: Vec<_> = names.iter().map(String::as_str).collect();
         (!names.is_empty()).then(|| export(&module.name, &names))
     }
 }

@@ -1,7 +1,8 @@
 //! Gives every item a name that is unique in the whole library, so that any module can import it.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::analysis::FieldId;
-use crate::collections::{IntoVec, SortedMap, SortedSet, sort_by_key};
 use crate::minic::{self as c, Program};
 use crate::plan::{Key, Plan, Value, VariantId};
 use crate::rust::names::{identifier, unique};
@@ -62,10 +63,10 @@ pub struct Names {
     pub aliases: Vec<String>,
     pub constants: Vec<String>,
     pub globals: Vec<String>,
-    pub entries: SortedMap<c::FunctionId, String>,
-    pub variants: SortedMap<VariantId, String>,
+    pub entries: BTreeMap<c::FunctionId, String>,
+    pub variants: BTreeMap<VariantId, String>,
     /// The public forms of the records that borrow, which take their C names.
-    pub views: SortedMap<c::RecordId, String>,
+    pub views: BTreeMap<c::RecordId, String>,
     pub enum_variants: Vec<Vec<String>>,
     fields: Vec<Vec<String>>,
     field_constants: Vec<Vec<String>>,
@@ -74,7 +75,7 @@ pub struct Names {
 }
 
 #[derive(Default)]
-struct Namespace(SortedSet<String>);
+struct Namespace(BTreeSet<String>);
 
 impl Namespace {
     fn reserve(&mut self, names: &[&str]) {
@@ -109,7 +110,7 @@ impl Namespace {
 
 impl Names {
     /// Earlier claims win, so the API keeps the C's names.
-    pub fn new(plan: &Plan, used: &SortedSet<VariantId>) -> Names {
+    pub fn new(plan: &Plan, used: &BTreeSet<VariantId>) -> Names {
         let program = plan.program;
         let mut names = Names::default();
         for reserved in [RESERVED_TYPES, support::IMPORTED, support::OTHER_NAMES] {
@@ -150,14 +151,14 @@ impl Names {
         self.values.claim_items(&mut self.globals, globals, public);
     }
 
-    fn name_variants(&mut self, plan: &Plan, used: &SortedSet<VariantId>) {
+    fn name_variants(&mut self, plan: &Plan, used: &BTreeSet<VariantId>) {
         let mut plainest_first = Vec::new();
         for &id in used {
             if !self.variants.contains_key(&id) {
                 plainest_first.push((suffix(&plan.variant(id).key), id));
             }
         }
-        sort_by_key(&mut plainest_first, |(suffix, _)| suffix.len());
+        plainest_first.sort_by_key(|(suffix, _)| suffix.len());
         for (suffix, id) in plainest_first {
             let name = &plan
                 .program
@@ -177,7 +178,7 @@ impl Names {
         of_type.reserve(&["SIZE"]);
         // A variant hides an associated constant of the same name.
         let variants = record.variants().iter().map(|it| of_type.claim(&it.name));
-        self.enum_variants.push(variants.into_vec());
+        self.enum_variants.push(variants.collect());
         let (mut fields, mut constants) = (Vec::new(), Vec::new());
         for (index, field) in record.fields.iter().enumerate() {
             if record.kind == c::RecordKind::Tuple {
@@ -233,9 +234,9 @@ impl Names {
 
 /// Says how a variant differs from the function as one would write it.
 fn suffix(key: &Key) -> &'static str {
-    let arguments: Vec<&Value> = key.arguments.iter().flatten().into_vec();
+    let arguments: Vec<&Value> = key.arguments.iter().flatten().collect();
     let any = |test: fn(&Value) -> bool| arguments.iter().any(|it| test(it));
-    let mut roots = SortedSet::new();
+    let mut roots = BTreeSet::new();
     for argument in &arguments {
         roots.extend(argument.target().map(|it| it.location.object()));
     }

@@ -1,6 +1,5 @@
 //! Sums of `usize` terms, kept open so that constants fold and the order of evaluation is safe.
 
-use crate::collections::PushAll;
 use crate::rust::syntax::*;
 
 #[derive(Clone, Default)]
@@ -49,7 +48,7 @@ impl Offset {
     }
 
     pub fn plus(mut self, other: Offset) -> Offset {
-        self.added.push_all(other.added);
+        self.added.extend(other.added);
         for term in other.subtracted {
             match self.added.iter().position(|added| *added == term) {
                 Some(index) => drop(self.added.remove(index)),

@@ -5,7 +5,6 @@ use super::offsets::Offset;
 use super::positions::Position;
 use super::types::number_name;
 use super::*;
-use crate::collections::PushAll;
 use crate::minic::{PlaceKind, Type};
 use crate::plan::{Form, Site};
 
@@ -151,7 +150,7 @@ impl<'a> Body<'_, 'a> {
             let ty = self.generator.ty(&place.ty, content);
             value = self.hoist("value", ty, value);
         }
-        self.output.push_all(before);
+        self.output.extend(before);
         match (destination, site) {
             (None, _) => {
                 self.output.push(Stmt::Discard(value));

@@ -4,7 +4,6 @@ use super::body::Body;
 use super::offsets::Offset;
 use super::positions::{Position, held_offset};
 use super::*;
-use crate::collections::IntoVec;
 use crate::minic::{ExprKind, PlaceKind, Type};
 use crate::plan::{Form, Site, Target, Value};
 
@@ -169,7 +168,7 @@ impl<'a> Body<'_, 'a> {
                     true => self.take_box(target, position.clone(), shape),
                     false => none(),
                 };
-                Expr::Tuple(shapes.iter().map(part).into_vec())
+                Expr::Tuple(shapes.iter().map(part).collect())
             }
             (Pointer::At(_, position), _) => position.flat().value(),
             (Pointer::Null | Pointer::Lost, _) => self.generator.zero(ty, form),

@@ -1,7 +1,6 @@
 //! The arithmetic between one offset through nested arrays and an index for each of their levels.
 
 use super::offsets::Offset;
-use crate::collections::IntoVec;
 use crate::plan::{self, Location, Step, Target};
 use crate::rust::syntax::*;
 
@@ -36,7 +35,7 @@ impl Position {
         self.location
             .ancestors()
             .filter_map(Location::level)
-            .into_vec()
+            .collect()
     }
 
     /// How many levels a pointer here can move through.
@@ -125,7 +124,7 @@ impl Position {
         let counts = self.counts();
         (skipped..counts.len())
             .map(|level| self.pop(&counts, level, 1).index())
-            .into_vec()
+            .collect()
     }
 
     pub fn advanced(mut self, distance: Offset) -> Position {

@@ -3,7 +3,8 @@
 //! The borrow lasts from the first of those statements to the last use, so the run ends before
 //! anything else touches its owner in a way that the borrow checker would refuse.
 
-use crate::collections::SortedMap;
+use std::collections::BTreeMap;
+
 use crate::rust::syntax::*;
 
 /// Fewer uses than this read better where they are.
@@ -12,10 +13,10 @@ const FEWEST_USES: usize = 3;
 const LONGEST_GAP: usize = 64;
 
 /// What each optional variable or field holds, by its name. `None` if two of one name differ.
-pub type Contents = SortedMap<String, Option<Ty>>;
+pub type Contents = BTreeMap<String, Option<Ty>>;
 
 /// For each new variable, the place that it borrows, and whether mutably.
-pub type Borrows = SortedMap<VarId, (Expr, bool)>;
+pub type Borrows = BTreeMap<VarId, (Expr, bool)>;
 
 pub struct Binder<'a> {
     pub variables: &'a mut Vec<Variable>,

@@ -1,7 +1,6 @@
 //! What a resident struct has beyond C's fields: its home, its buffers and their accessors.
 
 use super::*;
-use crate::collections::IntoVec;
 use crate::minic::Type;
 use crate::rust::names::unique;
 
@@ -29,7 +28,7 @@ fn method_item(
     let variables = parameters
         .into_iter()
         .map(|(name, ty)| Variable::new(name, ty));
-    let method = function(name, variables.into_vec(), result, body);
+    let method = function(name, variables.collect(), result, body);
     item(visibility, ItemKind::Method(method))
 }
 
@@ -56,7 +55,7 @@ impl Generator<'_> {
             buffer_of: None,
         };
         let buffers = plan::buffer_fields(self.program, &self.plan.analysis, record);
-        buffers.into_iter().map(buffer).chain([home]).into_vec()
+        buffers.into_iter().map(buffer).chain([home]).collect()
     }
 
     pub fn residence(&mut self, record: c::RecordId) {
@@ -104,7 +103,7 @@ impl Generator<'_> {
             ),
         ];
         self.implement(record, Some("resident::Resident"), methods);
-        let mut taken = SortedSet::from(["clone".to_owned(), "default".to_owned()]);
+        let mut taken = BTreeSet::from(["clone".to_owned(), "default".to_owned()]);
         let mut accessors = Vec::new();
         for buffer in buffers {
             accessors.append(&mut self.accessors(&ty, buffer, &mut taken));
@@ -114,12 +113,7 @@ impl Generator<'_> {
         }
     }
 
-    fn accessors(
-        &self,
-        owner: &Ty,
-        buffer: &Companion,
-        taken: &mut SortedSet<String>,
-    ) -> Vec<Item> {
+    fn accessors(&self, owner: &Ty, buffer: &Companion, taken: &mut BTreeSet<String>) -> Vec<Item> {
         let Some((id, element)) = &buffer.buffer_of else {
             return Vec::new();
         };

@@ -2,7 +2,6 @@
 
 use super::body::Body;
 use super::*;
-use crate::collections::IntoVec;
 use crate::minic::{ExprKind, Literal, LoopKind, MessagePart, StmtKind, Type};
 
 /// How a jump names its target. Tidying completes it.
@@ -129,7 +128,7 @@ impl<'a> Body<'_, 'a> {
                 default,
             } => {
                 let value = Box::new(self.value(value));
-                let mut arms: Vec<_> = arms.iter().map(|arm| self.arm(arm)).into_vec();
+                let mut arms: Vec<_> = arms.iter().map(|arm| self.arm(arm)).collect();
                 arms.push(Arm {
                     patterns: Vec::new(),
                     body: self.block(default),
@@ -202,7 +201,7 @@ impl<'a> Body<'_, 'a> {
                 inclusive: true,
             },
         };
-        let patterns = arm.cases.iter().map(pattern).into_vec();
+        let patterns: Vec<_> = arm.cases.iter().map(pattern).collect();
         Arm {
             patterns,
             body: self.block(&arm.body),
@@ -249,7 +248,7 @@ impl<'a> Body<'_, 'a> {
                 }
             }
             ExprKind::Memory(op, arguments) => {
-                let pointers: Vec<_> = arguments.iter().filter(|it| it.ty.is_pointer()).into_vec();
+                let pointers: Vec<_> = arguments.iter().filter(|it| it.ty.is_pointer()).collect();
                 self.by_cases(&pointers, &mut |this| {
                     this.memory_statement(*op, arguments);
                     None

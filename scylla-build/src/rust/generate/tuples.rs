@@ -1,7 +1,6 @@
 //! Structs that are stated to be tuples. Two of the same shape are one Rust type.
 
 use super::*;
-use crate::collections::IntoVec;
 use crate::minic::RecordKind;
 
 impl Generator<'_> {
@@ -14,7 +13,7 @@ impl Generator<'_> {
             self.field_ids(id)
                 .iter()
                 .map(|&it| self.field_ty(it))
-                .into_vec(),
+                .collect(),
         )
     }
 

@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::analysis::{FieldId, pointer_fields};
-use crate::collections::IntoVec;
 use crate::minic::{IntType, Literal, Type};
 use crate::plan::{Form, Shape};
 
@@ -93,7 +92,7 @@ impl Generator<'_> {
                 shapes
                     .iter()
                     .map(|shape| self.box_ty(shape, &Form::Dynamic))
-                    .into_vec(),
+                    .collect(),
             ),
             (Type::Pointer(pointee), Form::Dynamic) => generic("Ptr", self.counted_ty(pointee)),
             _ => named(number_name(ty)),
@@ -112,12 +111,12 @@ impl Generator<'_> {
         self.field_ids(record)
             .iter()
             .map(|&it| self.field_zero(it))
-            .into_vec()
+            .collect()
     }
 
     pub fn field_ids(&self, record: c::RecordId) -> Vec<FieldId> {
         let count = self.program.record(record).fields.len();
-        (0..count).map(|index| FieldId { record, index }).into_vec()
+        (0..count).map(|index| FieldId { record, index }).collect()
     }
 
     /// The type of something in counted memory.

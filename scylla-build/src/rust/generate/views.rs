@@ -2,7 +2,6 @@
 
 use super::enums::variant_with;
 use super::*;
-use crate::collections::IntoVec;
 use crate::minic::{RecordKind, Type};
 use crate::plan::{Anchor, Form, Reference, Spot};
 use crate::type_facts::TypeFact;
@@ -23,7 +22,7 @@ impl<'a> Generator<'a> {
             let id = FieldId { record, index };
             (id, spot.field(self.program, id), &field.ty)
         };
-        fields.map(part).into_vec()
+        fields.map(part).collect()
     }
 
     pub fn view_ty(&mut self, ty: &Type, spot: &Spot, lifetime: &'static str) -> Ty {
@@ -55,13 +54,13 @@ impl<'a> Generator<'a> {
                 parts
                     .iter()
                     .map(|(_, spot, ty)| self.view_ty_within(ty, spot, lifetimes))
-                    .into_vec(),
+                    .collect(),
             ),
             _ => {
                 let lifetimes = lifetimes[..self.lifetimes_of(record).len()]
                     .iter()
                     .map(|it| named(it));
-                Ty::Named(self.names.views[&record].clone(), lifetimes.into_vec())
+                Ty::Named(self.names.views[&record].clone(), lifetimes.collect())
             }
         }
     }
@@ -123,7 +122,7 @@ impl<'a> Generator<'a> {
                 };
                 ItemKind::Struct {
                     name,
-                    fields: parts.iter().map(field).into_vec(),
+                    fields: parts.iter().map(field).collect(),
                 }
             }
             _ => return self.view_alias(&record.item, name, &ty),
@@ -134,7 +133,7 @@ impl<'a> Generator<'a> {
             .borrowing
             .has_mutable(self.program, &spot, &ty);
         let derives = ["Clone", "Copy", "Debug", "PartialEq"];
-        let declared = declared.iter().map(|&it| it.into()).into_vec();
+        let declared: Vec<_> = declared.iter().map(|&it| it.into()).collect();
         let derives = attribute("derive", &derives[if is_copy { 0 } else { 2 }..]);
         let kind = ItemKind::Generic(declared, Box::new(kind));
         self.define_documented(&record.item, Visibility::Public, vec![derives], kind);
@@ -156,7 +155,7 @@ impl<'a> Generator<'a> {
                 };
                 Expr::Struct {
                     name,
-                    fields: parts.iter().map(field).into_vec(),
+                    fields: parts.iter().map(field).collect(),
                     rest: None,
                 }
             }
@@ -177,7 +176,7 @@ impl<'a> Generator<'a> {
         match *ty {
             Type::Record(id) if self.is_tuple(id) => {
                 let fields = self.program.record(id).fields.iter();
-                Expr::Tuple(fields.map(|it| self.empty_view(&it.ty)).into_vec())
+                Expr::Tuple(fields.map(|it| self.empty_view(&it.ty)).collect())
             }
             _ if self.program.holds_pointer(ty) => generic_call("Default::default", Vec::new()),
             _ => self.zero(ty, &Form::Dynamic),

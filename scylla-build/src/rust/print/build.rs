@@ -3,7 +3,6 @@
 use super::node::{Atom, Body, Kind, Line, List, ListKind, Node};
 use super::precedence::{Precedence, loosest_operand, operator_precedence, precedence};
 use super::{prose, tokens};
-use crate::collections::{IntoVec, PushAll};
 use crate::rust::tree::{
     Arm, BinaryOp, Block, Call, Expr, Label, Notation, Stmt, UnaryOp, VarId, Variable,
 };
@@ -253,7 +252,7 @@ impl<'a> Builder<'a> {
             }
             _ => self.enclosed().expr(element),
         };
-        let items = elements.iter().map(item).into_vec();
+        let items: Vec<_> = elements.iter().map(item).collect();
         Node::new(Kind::List(Box::new(List { kind, head, items })))
     }
 
@@ -266,8 +265,8 @@ impl<'a> Builder<'a> {
                 (format!("{name}: "), value)
             }
         };
-        let mut fields: Vec<_> = fields.iter().map(field).into_vec();
-        fields.push_all(rest.map(|rest| ("..".to_owned(), self.enclosed().expr(rest))));
+        let mut fields: Vec<_> = fields.iter().map(field).collect();
+        fields.extend(rest.map(|rest| ("..".to_owned(), self.enclosed().expr(rest))));
         let node = Node::new(Kind::Struct(name.to_owned(), fields));
         if self.in_condition {
             parenthesised(node)
@@ -301,14 +300,14 @@ impl<'a> Builder<'a> {
 
     fn arms(self, scrutinee: &Expr, arms: &[Arm]) -> Node {
         let arm = |arm: &Arm| {
-            let mut patterns: Vec<_> = arm.patterns.iter().map(|p| self.pattern(p)).into_vec();
+            let mut patterns: Vec<_> = arm.patterns.iter().map(|p| self.pattern(p)).collect();
             if patterns.is_empty() {
                 patterns.push("_".to_owned());
             }
             (patterns, self.body(&arm.body))
         };
         let scrutinee = Box::new(self.condition().expr(scrutinee));
-        Node::new(Kind::Match(scrutinee, arms.iter().map(arm).into_vec()))
+        Node::new(Kind::Match(scrutinee, arms.iter().map(arm).collect()))
     }
 
     fn headed(self, label: &Label, keyword: &str, condition: Option<Node>, body: &Block) -> Node {
@@ -359,7 +358,7 @@ impl<'a> Builder<'a> {
                 self.list(ListKind::OwnMacro, format!("{name}!"), inputs)
             }
             Stmt::Comment(text) => {
-                return lines.push_all(prose::comment(text).into_iter().map(Line::Comment));
+                return lines.extend(prose::comment(text).into_iter().map(Line::Comment));
             }
             Stmt::TrailingComment(text) => return trailing_comment(text, lines),
             Stmt::Let {
@@ -377,7 +376,7 @@ impl<'a> Builder<'a> {
                 }
             }
             Stmt::LetTuple(variables, value) => {
-                let pattern = Expr::Tuple(variables.iter().copied().map(Expr::Binding).into_vec());
+                let pattern = Expr::Tuple(variables.iter().copied().map(Expr::Binding).collect());
                 let left = format!("let {}", self.pattern(&pattern));
                 assignment(other(left), "=", self.expr(value))
             }
@@ -401,7 +400,7 @@ impl<'a> Builder<'a> {
         let parameters = parameters
             .iter()
             .map(|(name, kind)| format!("{name}:{kind}"));
-        let matcher = format!("({}) => ", parameters.into_vec().join(", "));
+        let matcher = format!("({}) => ", parameters.collect::<Vec<_>>().join(", "));
         let mut rule = Body::default();
         body.blocks(&mut |block| rule = self.body(block));
         let head = format!("macro_rules! {name} ");
@@ -415,7 +414,7 @@ fn trailing_comment(text: &str, lines: &mut Vec<Line>) {
         Some(Line::Code { comment, .. }) if comment.is_none() && text.len() == 1 => {
             *comment = text.pop();
         }
-        _ => lines.push_all(text.into_iter().map(Line::Comment)),
+        _ => lines.extend(text.into_iter().map(Line::Comment)),
     }
 }
 

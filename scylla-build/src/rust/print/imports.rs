@@ -2,7 +2,6 @@
 
 use super::list::filled;
 use super::shape::{MAX_WIDTH, Shape};
-use crate::collections::{IntoVec, PushAll, sort_by_key};
 
 /// Part of a name. Underscores sort first, and numbers by their value.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -47,17 +46,17 @@ fn segment(name: &str) -> Segment {
             .as_bytes()
             .chunk_by(same_chunk)
             .map(chunk)
-            .into_vec(),
+            .collect(),
     )
 }
 
 fn segments(path: &str) -> Vec<Segment> {
-    path.split("::").map(segment).into_vec()
+    path.split("::").map(segment).collect()
 }
 
 fn sorted(names: &[String]) -> Vec<String> {
     let mut names = names.to_vec();
-    sort_by_key(&mut names, |name| (segments(name), name.clone()));
+    names.sort_by_key(|name| (segments(name), name.clone()));
     names.dedup();
     names
 }
@@ -69,7 +68,7 @@ pub fn order(path: &str, names: &[String]) -> Vec<Segment> {
     if names.len() != 1 {
         key.push(Segment(LIST_RANK, Vec::new()));
     }
-    key.push_all(names.iter().flat_map(|name| segments(name)));
+    key.extend(names.iter().flat_map(|name| segments(name)));
     key
 }
 

@@ -6,7 +6,6 @@ use super::list::{FILLED_ITEM_WIDTH, filled};
 use super::node::{Atom, Kind, Node};
 use super::shape::{MAX_WIDTH, Shape, TAB, is_multiline, newline};
 use super::{imports, prose, tokens};
-use crate::collections::{IntoVec, sort_by_key};
 use crate::rust::tree::{
     Attribute, Expr, Function, Item, ItemKind, StructField, Ty, Variant, Visibility,
 };
@@ -18,8 +17,8 @@ const ATTRIBUTE_WIDTH: usize = 70;
 pub fn items(items: &[Item], indent: usize) -> String {
     let mut text = String::new();
     for group in items.chunk_by(|a, b| group_of(a) == group_of(b)) {
-        let mut group: Vec<&Item> = group.iter().into_vec();
-        sort_by_key(&mut group, |item| match &item.kind {
+        let mut group: Vec<&Item> = group.iter().collect();
+        group.sort_by_key(|item| match &item.kind {
             ItemKind::Use { path, names } => (imports::order(path, names), ""),
             ItemKind::Module(name) => (Vec::new(), name.as_str()),
             ItemKind::ExternCrate(name) => (Vec::new(), *name),
@@ -219,7 +218,7 @@ fn function(
     type_parameters: &[String],
     indent: usize,
 ) -> String {
-    let mut generics: Vec<String> = function.lifetimes.iter().map(|l| l.to_string()).into_vec();
+    let mut generics: Vec<String> = function.lifetimes.iter().map(|l| l.to_string()).collect();
     generics.extend_from_slice(type_parameters);
     let head = format!("{visibility}fn {}{}(", function.name, angled(&generics));
     let parameters = parameters(function, is_method);

@@ -3,7 +3,6 @@
 use super::fill;
 use super::node::{Atom, Kind, Node};
 use super::shape::{MAX_WIDTH, Shape, TAB, first_line, is_multiline, last_line, line_count};
-use crate::collections::IntoVec;
 
 /// How many shapes one node is tried in. Deep nesting would otherwise multiply them without end.
 const MOST_ATTEMPTS: usize = 96;
@@ -84,7 +83,7 @@ fn operators(operator: &str, operands: &[Node], shape: Shape) -> Option<String> 
         .and_then(|line| line.after(operator.len() + 1));
     let texts: Vec<Option<String>> = (operands.iter().enumerate())
         .map(|(index, operand)| operand.layout(if index == 0 { shape } else { own_line? }))
-        .into_vec();
+        .collect();
     let infix = format!(" {operator} ");
     operators_on_one_line(&infix, operands, &texts, shape)
         .or_else(|| operator_per_line(&infix, operands, &texts, shape))

@@ -2,7 +2,6 @@
 
 use super::node::{Kind, List, ListKind, Node};
 use super::shape::{SHORT_WIDTH, Shape, TAB, first_line, is_multiline, line_count};
-use crate::collections::IntoVec;
 
 /// The widest item with which a broken list still puts several on a line.
 pub const FILLED_ITEM_WIDTH: usize = 10;
@@ -129,7 +128,7 @@ impl List {
                 ];
                 if share_a_line(groups[0], nested.width) && share_a_line(groups[2], nested.width) {
                     let groups = groups.iter().filter(|group| !group.is_empty());
-                    let lines: Vec<String> = groups.map(|group| group.join(", ")).into_vec();
+                    let lines: Vec<String> = groups.map(|group| group.join(", ")).collect();
                     return lines.join(&separator);
                 }
             }

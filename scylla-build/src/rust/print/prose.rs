@@ -1,6 +1,5 @@
 //! Makes the user's text harmless as a comment or as documentation.
 
-use crate::collections::{IntoVec, PushAll};
 /// Lines that start with `//`.
 pub fn comment(text: &[String]) -> Vec<String> {
     marked("//", clean_lines(text))
@@ -13,16 +12,16 @@ pub fn docs(text: &[String]) -> Vec<String> {
     let margin = written.map(|line| indentation(line)).min().unwrap_or(0);
     let lines: Vec<&str> = (lines.iter())
         .map(|line| line.get(margin..).unwrap_or(""))
-        .into_vec();
+        .collect();
     let paragraphs: Vec<&[&str]> = lines
         .split(|line| line.is_empty())
         .filter(|paragraph| !paragraph.is_empty())
-        .into_vec();
+        .collect();
     let mut sections = Vec::new();
     for run in paragraphs.chunk_by(|a, b| !is_prose(a) && !is_prose(b)) {
         sections.push(match run {
             [paragraph] if is_prose(paragraph) => {
-                paragraph.iter().map(|line| escaped(line)).into_vec()
+                paragraph.iter().map(|line| escaped(line)).collect()
             }
             _ => fenced(&run.join(&"")),
         });
@@ -33,14 +32,14 @@ pub fn docs(text: &[String]) -> Vec<String> {
 /// The space after the marker keeps a leading `/` or `!` from changing the kind of comment.
 fn marked(marker: &str, lines: Vec<String>) -> Vec<String> {
     let mark = |line: String| format!("{marker} {line}").trim_end().to_owned();
-    lines.into_iter().map(mark).into_vec()
+    lines.into_iter().map(mark).collect()
 }
 
 fn clean_lines(text: &[String]) -> Vec<String> {
     let mut lines = Vec::new();
     for entry in text {
         let entry = entry.replace("\r\n", "\n");
-        lines.push_all(entry.trim_end().split(['\n', '\r']).map(clean_line));
+        lines.extend(entry.trim_end().split(['\n', '\r']).map(clean_line));
     }
     lines
 }
@@ -98,10 +97,10 @@ fn escaped(line: &str) -> String {
         if index % 2 == 1 {
             return part.to_owned();
         }
-        let words: Vec<String> = part.split(' ').map(escaped_word).into_vec();
+        let words: Vec<String> = part.split(' ').map(escaped_word).collect();
         words.join(" ")
     });
-    parts.into_vec().join("`")
+    parts.collect::<Vec<_>>().join("`")
 }
 
 fn escaped_word(word: &str) -> String {
@@ -135,7 +134,7 @@ fn fenced(lines: &[&str]) -> Vec<String> {
         fence.push('`');
     }
     let mut block = vec![format!("{fence}text")];
-    block.push_all(lines.iter().map(|line| line.to_string()));
+    block.extend(lines.iter().map(|line| line.to_string()));
     block.push(fence);
     block
 }

@@ -1,6 +1,5 @@
 //! The spelling of literals, operators and types.
 
-use crate::collections::IntoVec;
 use crate::rust::tree::{BinaryOp, Notation, Ty};
 
 /// A hexadecimal number is padded to `digits`, so that tables line up.
@@ -121,5 +120,5 @@ pub fn reference(lifetime: Option<&str>, mutable: bool) -> String {
 }
 
 pub fn types(types: &[Ty]) -> String {
-    types.iter().map(ty).into_vec().join(", ")
+    types.iter().map(ty).collect::<Vec<_>>().join(", ")
 }

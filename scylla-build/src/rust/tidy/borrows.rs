@@ -1,9 +1,10 @@
 //! Moves declarations outwards until each variable outlives whatever may hold a borrow of it.
 
+use std::collections::BTreeMap;
+
 use super::flow::{Access, Event, Flow, Position};
 use super::types::Types;
 use super::webs::{Origin, Web};
-use crate::collections::{IntoVec, SortedMap};
 use crate::rust::tree::Ty;
 
 /// The webs of one statement between which a borrow may pass.
@@ -18,7 +19,7 @@ struct Exchange {
 }
 
 pub fn extend_scopes(webs: &mut [Web], flow: &Flow, types: &Types) {
-    let mut exchanges: SortedMap<Position, Exchange> = SortedMap::new();
+    let mut exchanges: BTreeMap<Position, Exchange> = BTreeMap::new();
     for (index, web) in webs.iter().enumerate() {
         let ty = types.declared(web.variable);
         let holds_borrow = types.declarations.holds_borrow(ty);
@@ -41,7 +42,7 @@ pub fn extend_scopes(webs: &mut [Web], flow: &Flow, types: &Types) {
     }
 
     // For each web, a position in the scope for which the borrows that it holds have to last.
-    let mut lasts: Vec<Position> = webs.iter().map(|web| web.position).into_vec();
+    let mut lasts: Vec<Position> = webs.iter().map(|web| web.position).collect();
     let mut changed = true;
     while changed {
         changed = false;

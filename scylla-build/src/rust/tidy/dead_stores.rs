@@ -1,18 +1,19 @@
 //! Removes the assignments whose value nothing needs, not even through other assignments.
 
+use std::collections::BTreeSet;
+
 use super::declarations::Declarations;
 use super::edit::{keep, take};
 use super::effects::keep_effects;
 use super::flow::{Access, Flow};
 use super::types::Types;
-use crate::collections::{IntoVec, PushAll, SortedSet};
 use crate::rust::tree::{Function, Start, Stmt};
 
 /// Returns whether anything changed.
 pub fn remove(function: &mut Function, declarations: &Declarations) -> bool {
     let flow = Flow::of(function, &Types::new(declarations, &function.variables));
     let needed = needed_events(&flow, function);
-    let dead: SortedSet<*const Stmt> = (flow.stores.iter())
+    let dead: BTreeSet<*const Stmt> = (flow.stores.iter())
         .filter(|store| !needed[store.operands.end])
         .map(|store| store.statement)
         .collect();
@@ -43,7 +44,7 @@ fn needed_events(flow: &Flow, function: &Function) -> Vec<bool> {
     };
     let mut needed = vec![false; flow.events.len()];
     let mut searched = vec![Vec::<u64>::new(); function.variables.len()];
-    let mut pending: Vec<usize> = (0..flow.events.len()).filter(is_root).into_vec();
+    let mut pending: Vec<usize> = (0..flow.events.len()).filter(is_root).collect();
     let mut earlier = Vec::new();
     let mut has_searched = vec![false; flow.events.len()];
     while let Some(event) = pending.pop() {
@@ -55,7 +56,7 @@ fn needed_events(flow: &Flow, function: &Function) -> Vec<bool> {
             && store.operands.end == event
         {
             let is_owned = |&operand: &usize| flow.events[operand].owner == owner;
-            pending.push_all(store.operands.clone().filter(is_owned));
+            pending.extend(store.operands.clone().filter(is_owned));
         }
         if is_use(event) {
             earlier.push(event);

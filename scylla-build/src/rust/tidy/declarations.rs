@@ -1,28 +1,29 @@
 //! What a library's items say about types.
 
+use std::collections::BTreeMap;
+
 use super::scalars::{INTEGERS, name_of};
-use crate::collections::{IntoVec, SortedMap};
 use crate::rust::tree::{Item, ItemKind, Ty};
 
 /// A name with two different meanings maps to `None`.
 #[derive(Default)]
 pub struct Declarations {
-    aliases: SortedMap<String, Option<Ty>>,
-    values: SortedMap<String, Option<Ty>>,
-    results: SortedMap<String, Option<Ty>>,
-    plain_functions: SortedMap<String, Option<bool>>,
-    structs: SortedMap<String, Option<Vec<(String, Ty)>>>,
+    aliases: BTreeMap<String, Option<Ty>>,
+    values: BTreeMap<String, Option<Ty>>,
+    results: BTreeMap<String, Option<Ty>>,
+    plain_functions: BTreeMap<String, Option<bool>>,
+    structs: BTreeMap<String, Option<Vec<(String, Ty)>>>,
     /// Structs whose literals do not decide their own type.
     generic_structs: Vec<String>,
     primitives: Vec<Ty>,
 }
 
-fn record<T: PartialEq>(map: &mut SortedMap<String, Option<T>>, name: &str, meaning: Option<T>) {
+fn record<T: PartialEq>(map: &mut BTreeMap<String, Option<T>>, name: &str, meaning: Option<T>) {
     let conflicts = map.get(name).is_some_and(|earlier| *earlier != meaning);
     map.insert(name.to_owned(), meaning.filter(|_| !conflicts));
 }
 
-fn look_up<'a, T>(map: &'a SortedMap<String, Option<T>>, path: &str) -> Option<&'a T> {
+fn look_up<'a, T>(map: &'a BTreeMap<String, Option<T>>, path: &str) -> Option<&'a T> {
     let name = match path.split_once("::") {
         Some(("super" | "self", _)) => path.rsplit("::").next()?,
         _ => path,
@@ -56,7 +57,7 @@ impl Declarations {
                 }
                 ItemKind::Struct { name, fields } => {
                     let fields = fields.iter().map(|f| (f.name.clone(), f.ty.clone()));
-                    record(&mut all.structs, name, Some(fields.into_vec()));
+                    record(&mut all.structs, name, Some(fields.collect()));
                 }
                 _ => {}
             }

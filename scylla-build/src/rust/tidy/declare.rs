@@ -1,12 +1,13 @@
 //! Makes each web a variable of its own, and gives it a `let` as late and as deep as possible.
 
+use std::collections::BTreeMap;
+
 use super::borrows;
 use super::declarations::Declarations;
 use super::edit::{keep, take};
 use super::flow::{Access, Flow};
 use super::types::Types;
 use super::webs::{self, Origin, Web};
-use crate::collections::{IntoVec, SortedMap};
 use crate::rust::tree::{Block, Expr, Function, Start, Stmt, VarId, Variable};
 
 struct Declaration {
@@ -29,8 +30,8 @@ pub fn variables(function: &mut Function, declarations: &Declarations) {
 
     let mut variables = Vec::new();
     let mut parameters = function.parameters.clone();
-    let mut renamed: SortedMap<*const VarId, VarId> = SortedMap::new();
-    let mut planned: SortedMap<*const Block, SortedMap<usize, Vec<Declaration>>> = SortedMap::new();
+    let mut renamed: BTreeMap<*const VarId, VarId> = BTreeMap::new();
+    let mut planned: BTreeMap<*const Block, BTreeMap<usize, Vec<Declaration>>> = BTreeMap::new();
     for web in &webs {
         let variable = VarId(variables.len() as u32);
         let original = &function.variables[web.variable.0 as usize];
@@ -82,13 +83,13 @@ fn starts_with_assignment(web: &Web, flow: &Flow) -> bool {
     first.access == Access::Assign && first.position == web.position
 }
 
-fn rename(block: &mut Block, renamed: &SortedMap<*const VarId, VarId>) {
-    fn site(variable: &mut VarId, renamed: &SortedMap<*const VarId, VarId>) {
+fn rename(block: &mut Block, renamed: &BTreeMap<*const VarId, VarId>) {
+    fn site(variable: &mut VarId, renamed: &BTreeMap<*const VarId, VarId>) {
         if let Some(new) = renamed.get(&std::ptr::from_ref(variable)) {
             *variable = *new;
         }
     }
-    fn expression(expr: &mut Expr, renamed: &SortedMap<*const VarId, VarId>) {
+    fn expression(expr: &mut Expr, renamed: &BTreeMap<*const VarId, VarId>) {
         if let Expr::Variable(variable) | Expr::Binding(variable) | Expr::For(_, variable, ..) =
             expr
         {
@@ -104,10 +105,10 @@ fn rename(block: &mut Block, renamed: &SortedMap<*const VarId, VarId>) {
     }
 }
 
-fn insert(block: &mut Block, mut declarations: SortedMap<usize, Vec<Declaration>>) {
+fn insert(block: &mut Block, mut declarations: BTreeMap<usize, Vec<Declaration>>) {
     let mut statements = Vec::new();
     // The place after the last statement is that of the tail.
-    let mut places: Vec<Option<&mut Stmt>> = block.statements.iter_mut().map(Some).into_vec();
+    let mut places: Vec<Option<&mut Stmt>> = block.statements.iter_mut().map(Some).collect();
     places.push(None);
     for (position, statement) in places.into_iter().enumerate() {
         let mut merged = None;

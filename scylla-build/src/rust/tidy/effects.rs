@@ -1,8 +1,9 @@
 //! What evaluating an expression does, apart from giving its value.
 
+use std::collections::BTreeMap;
+
 use super::edit::{splice, take};
 use super::fold::not;
-use crate::collections::SortedMap;
 use crate::rust::syntax::block_of;
 use crate::rust::tree::{BinaryOp, Block, Expr, Label, Stmt, VarId};
 
@@ -52,8 +53,8 @@ pub fn count_mentions(expr: &Expr, variable: VarId) -> usize {
 }
 
 /// Has no entry for a variable that is only declared.
-pub fn mention_counts(body: &Block) -> SortedMap<VarId, usize> {
-    let mut counts = SortedMap::new();
+pub fn mention_counts(body: &Block) -> BTreeMap<VarId, usize> {
+    let mut counts = BTreeMap::new();
     body.walk(&mut |expr| {
         if let Expr::Variable(variable) = expr {
             *counts.entry(*variable).or_default() += 1;

@@ -1,11 +1,12 @@
 //! Moves the statements of a block expression in front of the statement that holds it.
 
+use std::collections::BTreeSet;
+
 use super::edit::{keep, splice, take};
 use super::effects::has_statements;
 use super::fold::not;
 use super::scalars::is_scalar;
 use super::types::Types;
-use crate::collections::SortedSet;
 use crate::rust::syntax::block_of;
 use crate::rust::tree::{BinaryOp, Block, Expr, Receiver, Stmt, UnaryOp, VarId};
 
@@ -145,8 +146,8 @@ impl<'a> Hoister<'a> {
         !self.read.iter().any(|variable| changed.contains(variable))
     }
 
-    fn possibly_changed(&self, block: &Block) -> SortedSet<VarId> {
-        let mut changed = SortedSet::new();
+    fn possibly_changed(&self, block: &Block) -> BTreeSet<VarId> {
+        let mut changed = BTreeSet::new();
         let mut blocks = vec![block];
         block.walk(&mut |expr| {
             expr.blocks(&mut |inner| blocks.push(inner));

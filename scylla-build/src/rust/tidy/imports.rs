@@ -3,7 +3,8 @@
 //! A glob stays, and so does a trait that is imported `as _` for the sake of its methods. What comes
 //! straight from `super` has to be a module.
 
-use crate::collections::SortedSet;
+use std::collections::BTreeSet;
+
 use crate::rust::tree::{Expr, File, Function, Item, ItemKind, Stmt, Ty, Visibility};
 
 /// A C function may have the name of a macro from one of these.
@@ -18,7 +19,7 @@ pub fn drop_unused(file: &mut File) {
     let mut mentions = Mentions::default();
     mentions.items(&file.items);
     // A module can share its name with a function, and only a longer path means the module.
-    let modules: SortedSet<String> = (file.items.iter())
+    let modules: BTreeSet<String> = (file.items.iter())
         .flat_map(|item| match &item.kind {
             ItemKind::Use { path, names } if path == "super" => names.clone(),
             _ => Vec::new(),
@@ -45,10 +46,10 @@ pub fn drop_unused(file: &mut File) {
 #[derive(Default)]
 struct Mentions {
     /// The paths of one segment.
-    whole: SortedSet<String>,
+    whole: BTreeSet<String>,
     /// The first segments of the longer ones.
-    qualifiers: SortedSet<String>,
-    macros: SortedSet<String>,
+    qualifiers: BTreeSet<String>,
+    macros: BTreeSet<String>,
 }
 
 impl Mentions {

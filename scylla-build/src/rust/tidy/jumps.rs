@@ -1,6 +1,5 @@
 //! Removes the jumps that lead where control would go anyway.
 
-use crate::collections::IntoVec;
 use crate::rust::syntax::block_of;
 use crate::rust::tree::{Block, Expr, Label, Stmt};
 use std::mem;
@@ -89,7 +88,7 @@ fn nest_exits(label: &Label, body: &mut Block) -> bool {
     let is_exit = |statement: &Stmt| matches!(statement, Stmt::Expr(Expr::If(_, then, None)) if ends_by_leaving(label, then));
     let exits: Vec<usize> = (0..body.statements.len())
         .filter(|&position| is_exit(&body.statements[position]))
-        .into_vec();
+        .collect();
     if !(1..=MOST_NESTED_EXITS).contains(&exits.len()) || body.tail.is_some() {
         return false;
     }

@@ -1,7 +1,8 @@
 //! Gives every jump a label of its own for the other passes to rely on, and later takes back those
 //! that Rust does not need.
 
-use crate::collections::{SortedMap, SortedSet};
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::rust::names::{identifier, unique};
 use crate::rust::tree::{Block, Expr, Label};
 
@@ -43,7 +44,7 @@ pub fn make_explicit(body: &mut Block) {
 struct Labels {
     count: usize,
     /// Each label that ends in a key, by that key with its separator.
-    by_key: SortedMap<String, String>,
+    by_key: BTreeMap<String, String>,
 }
 
 impl Labels {
@@ -71,13 +72,13 @@ impl Labels {
 }
 
 pub fn drop_unneeded(body: &mut Block) {
-    let mut needed = SortedSet::new();
+    let mut needed = BTreeSet::new();
     body.operands_mut(&mut |expr| shorten_jumps(expr, &None, &mut needed));
     body.operands_mut(&mut |expr| rename(expr, &needed, &mut Vec::new()));
 }
 
 /// `implied` is the target of a jump without a label, where one is allowed.
-fn shorten_jumps(expr: &mut Expr, implied: &Label, needed: &mut SortedSet<String>) {
+fn shorten_jumps(expr: &mut Expr, implied: &Label, needed: &mut BTreeSet<String>) {
     if let Expr::Break(label) | Expr::Continue(label) = expr {
         if label == implied {
             *label = None;
@@ -94,7 +95,7 @@ fn shorten_jumps(expr: &mut Expr, implied: &Label, needed: &mut SortedSet<String
 }
 
 /// `enclosing` holds the old and new name of each label in scope.
-fn rename(expr: &mut Expr, needed: &SortedSet<String>, enclosing: &mut Vec<(String, String)>) {
+fn rename(expr: &mut Expr, needed: &BTreeSet<String>, enclosing: &mut Vec<(String, String)>) {
     if let Expr::Break(Some(label)) | Expr::Continue(Some(label)) = expr
         && let Some((_, new)) = enclosing.iter().rev().find(|(old, _)| old == label)
     {

@@ -1,11 +1,11 @@
 //! Compares two pieces of code, and finds the parts that a macro would have to take as arguments.
 
+use std::collections::BTreeSet;
 use std::iter::zip;
 use std::mem::discriminant;
 
 use super::scalars::{is_integer, is_scalar};
 use super::types::Types;
-use crate::collections::SortedSet;
 use crate::rust::tree::{BinaryOp, Block, Expr, Stmt, Ty, UnaryOp, VarId};
 
 /// A part of the model, by the address of its expression.
@@ -20,7 +20,7 @@ pub enum Hole {
 pub fn fillings(
     model: &Block,
     other: &Block,
-    known: &SortedSet<Hole>,
+    known: &BTreeSet<Hole>,
     types: &Types,
 ) -> Option<Vec<(Hole, Expr)>> {
     Comparer::new(known, types).compare(model, other)
@@ -29,7 +29,7 @@ pub fn fillings(
 /// Whether `model` does what `other` does. It may wrap where `other` cannot overflow, so literals
 /// must still have their suffixes.
 pub fn is_instance(model: &Block, other: &Block, types: &Types) -> bool {
-    let no_holes = SortedSet::new();
+    let no_holes = BTreeSet::new();
     let comparer = Comparer {
         may_wrap: true,
         ..Comparer::new(&no_holes, types)
@@ -38,7 +38,7 @@ pub fn is_instance(model: &Block, other: &Block, types: &Types) -> bool {
 }
 
 struct Comparer<'a> {
-    known: &'a SortedSet<Hole>,
+    known: &'a BTreeSet<Hole>,
     types: &'a Types<'a>,
     may_wrap: bool,
     /// The variables that the two declare in the same places. An argument cannot see them.
@@ -47,7 +47,7 @@ struct Comparer<'a> {
 }
 
 impl<'a> Comparer<'a> {
-    fn new(known: &'a SortedSet<Hole>, types: &'a Types<'a>) -> Self {
+    fn new(known: &'a BTreeSet<Hole>, types: &'a Types<'a>) -> Self {
         Comparer {
             known,
             types,

@@ -7,7 +7,6 @@ use super::declarations::Declarations;
 use super::effects::count_mentions;
 use super::scalars::{gives_bool, is_scalar, is_shift, name_of};
 use super::types::{Types, element};
-use crate::collections::PushAll;
 use crate::rust::tree::{BinaryOp, Block, Call, Expr, Function, Stmt, Ty, UnaryOp, VarId};
 
 /// Whether the surroundings of an expression decide its type.
@@ -205,7 +204,7 @@ impl<'a> Relaxer<'a> {
                 || is_inferable(counter, self.types.declared(counter), body));
         self.expr(range, if is_inferred { Fixes } else { Open });
         let outer = self.types.inferred.len();
-        self.types.inferred.push_all(is_inferred.then_some(counter));
+        self.types.inferred.extend(is_inferred.then_some(counter));
         self.block(body, Open);
         self.types.inferred.truncate(outer);
     }

@@ -1,10 +1,11 @@
 //! Names the local variables: as C did, unless that would hide something that is still needed.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::declarations::Declarations;
 use super::flow::{Access, Flow};
 use super::imports::imported_name;
 use super::types::Types;
-use crate::collections::{SortedMap, SortedSet, sort_by_key};
 use crate::rust::names::{identifier, numbered};
 use crate::rust::tree::{Expr, File, Function, ItemKind};
 use std::ops::Range;
@@ -13,8 +14,8 @@ use std::ops::Range;
 const REUSED_NUMBERS: usize = 16;
 
 /// The names in scope in a file that a variable must not take.
-pub fn reserved_names(file: &File, declarations: &Declarations) -> SortedSet<String> {
-    let mut names: SortedSet<String> = ["None", "Some", "Ok", "Err"].map(String::from).into();
+pub fn reserved_names(file: &File, declarations: &Declarations) -> BTreeSet<String> {
+    let mut names: BTreeSet<String> = ["None", "Some", "Ok", "Err"].map(String::from).into();
     for item in &file.items {
         match item.kind.plain() {
             ItemKind::Const { name, .. }
@@ -39,16 +40,16 @@ pub fn name(
     function: &mut Function,
     is_method: bool,
     declarations: &Declarations,
-    reserved: &SortedSet<String>,
+    reserved: &BTreeSet<String>,
 ) {
     let flow = Flow::of(function, &Types::new(declarations, &function.variables));
     let mut namer = Namer {
         flow: &flow,
         reserved,
-        mentioned: SortedSet::new(),
-        wished: SortedSet::new(),
-        holders: SortedMap::new(),
-        numbers: SortedMap::new(),
+        mentioned: BTreeSet::new(),
+        wished: BTreeSet::new(),
+        holders: BTreeMap::new(),
+        numbers: BTreeMap::new(),
     };
     function.body.walk(&mut |expr| match expr {
         Expr::Path(name) => namer.mentioned.extend([name.clone()]),
@@ -69,7 +70,7 @@ pub fn name(
         namer.wished.insert(variable.name.clone());
         bindings.push(binding);
     }
-    sort_by_key(&mut bindings, |binding| binding.event);
+    bindings.sort_by_key(|binding| binding.event);
     let receiver = function.parameters.first().filter(|_| is_method);
     for binding in &bindings {
         let name = &mut function.variables[binding.variable].name;
@@ -116,15 +117,15 @@ impl Binding {
 
 struct Namer<'a> {
     flow: &'a Flow,
-    reserved: &'a SortedSet<String>,
+    reserved: &'a BTreeSet<String>,
     /// The items that the function names, which may come from the prelude.
-    mentioned: SortedSet<String>,
+    mentioned: BTreeSet<String>,
     /// The names that variables would have if nothing stood in the way.
-    wished: SortedSet<String>,
+    wished: BTreeSet<String>,
     /// The bindings of each name, the innermost last.
-    holders: SortedMap<String, Vec<&'a Binding>>,
+    holders: BTreeMap<String, Vec<&'a Binding>>,
     /// The highest number given to each name.
-    numbers: SortedMap<String, usize>,
+    numbers: BTreeMap<String, usize>,
 }
 
 impl<'a> Namer<'a> {

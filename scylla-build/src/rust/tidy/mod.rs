@@ -39,14 +39,15 @@ mod webs;
 
 pub use finish::finish_library;
 
+use std::collections::BTreeSet;
+
 use super::tree::{File, Function, Item, ItemKind};
-use crate::collections::{IntoVec, SortedSet};
 use declarations::Declarations;
 use types::Types;
 
 /// Tidies files together, so that each can rely on the types that the others declare.
 pub fn tidy_library<'a>(files: impl IntoIterator<Item = &'a mut File>) {
-    let files: Vec<&mut File> = files.into_iter().into_vec();
+    let files: Vec<&mut File> = files.into_iter().collect();
     let declarations = Declarations::of(files.iter().flat_map(|file| &file.items));
     for file in files {
         let reserved = locals::reserved_names(file, &declarations);
@@ -56,7 +57,7 @@ pub fn tidy_library<'a>(files: impl IntoIterator<Item = &'a mut File>) {
     }
 }
 
-fn tidy_item(item: &mut ItemKind, declarations: &Declarations, reserved: &SortedSet<String>) {
+fn tidy_item(item: &mut ItemKind, declarations: &Declarations, reserved: &BTreeSet<String>) {
     match item {
         ItemKind::Function(function) => tidy_function(function, false, declarations, reserved),
         ItemKind::Method(function) => tidy_function(function, true, declarations, reserved),
@@ -84,7 +85,7 @@ fn tidy_function(
     function: &mut Function,
     is_method: bool,
     declarations: &Declarations,
-    reserved: &SortedSet<String>,
+    reserved: &BTreeSet<String>,
 ) {
     normalise::function(function);
     labels::make_explicit(&mut function.body);

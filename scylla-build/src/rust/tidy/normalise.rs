@@ -3,7 +3,6 @@
 
 use super::edit::{keep, take};
 use super::effects::{discard_tail, is_pure, keep_effects};
-use crate::collections::PushAll;
 use crate::rust::tree::{Expr, Function, Start, Stmt, VarId};
 
 pub fn function(function: &mut Function) {
@@ -29,7 +28,7 @@ fn statement(statement: &mut Stmt, list: &mut Vec<Stmt>) {
             variable, value, ..
         } => {
             let place = Expr::Variable(*variable);
-            list.push_all(value.take().map(|value| Stmt::Assign(place, value)));
+            list.extend(value.take().map(|value| Stmt::Assign(place, value)));
         }
         Stmt::Expr(expr) => keep_effects(take(expr), list),
         Stmt::Discard(value) if !stays_discarded(value) => keep_effects(take(value), list),

@@ -1,8 +1,9 @@
 //! Passes on a reference as it is, where borrowing through it again would add nothing.
 
+use std::collections::BTreeMap;
+
 use super::edit::take;
 use super::types::Types;
-use crate::collections::SortedMap;
 use crate::rust::tree::{Block, Expr, Stmt, Ty, UnaryOp, VarId};
 
 pub fn remove(body: &mut Block, types: &Types) {
@@ -68,10 +69,10 @@ fn holds_unique_reference(ty: &Ty) -> bool {
 /// Finds each `x.as_deref_mut()` after which `x` is never used, so that it may as well be moved.
 #[derive(Default)]
 struct LastUses {
-    lending: SortedMap<VarId, *const Expr>,
+    lending: BTreeMap<VarId, *const Expr>,
     /// How many loops are around the current statement, and around each `let`.
     loops: usize,
-    loops_at_declaration: SortedMap<VarId, usize>,
+    loops_at_declaration: BTreeMap<VarId, usize>,
 }
 
 impl LastUses {

@@ -1,11 +1,12 @@
 //! Rolls up what the C repeats many times: the same statements, or a macro with the next number.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::declarations::Declarations;
 use super::effects::{mention_counts, size};
 use super::likeness::{Hole, fillings, is_instance};
 use super::scalars::is_scalar;
 use super::types::Types;
-use crate::collections::{IntoVec, SortedMap, SortedSet};
 use crate::rust::syntax::block_of;
 use crate::rust::tree::{Block, Expr, Function, Notation, Role, Stmt, Ty, VarId, Variable};
 
@@ -24,7 +25,7 @@ pub fn roll_up(function: &mut Function, declarations: &Declarations) {
         body, variables, ..
     } = function;
     let mentions = mention_counts(body);
-    let mut unassigned = SortedSet::new();
+    let mut unassigned = BTreeSet::new();
     body.rewrite_blocks(&mut |block| {
         for statement in &block.statements {
             if let Stmt::Let {
@@ -39,7 +40,7 @@ pub fn roll_up(function: &mut Function, declarations: &Declarations) {
     });
     body.rewrite_blocks(&mut |block| {
         let positions = 0..block.statements.len();
-        let code: Vec<usize> = (positions.filter(|&it| block.statements[it].is_code())).into_vec();
+        let code: Vec<usize> = (positions.filter(|&it| block.statements[it].is_code())).collect();
         if code.len() < FEWEST_ROUNDS {
             return;
         }
@@ -68,7 +69,7 @@ struct Repetition {
     rounds: usize,
     template: Block,
     /// The addresses in `template` that hold the number of the round.
-    holes: SortedSet<Hole>,
+    holes: BTreeSet<Hole>,
     /// The number of the first round, and its type.
     first: u128,
     ty: &'static str,
@@ -118,9 +119,9 @@ impl Repetition {
 
 struct Search<'a> {
     types: &'a Types<'a>,
-    mentions: &'a SortedMap<VarId, usize>,
+    mentions: &'a BTreeMap<VarId, usize>,
     /// The variables whose `let` has no value. rustc would not believe that a loop assigns them.
-    unassigned: &'a SortedSet<VarId>,
+    unassigned: &'a BTreeSet<VarId>,
     statements: &'a [Stmt],
     /// The positions of the statements that are code.
     code: &'a [usize],
@@ -133,7 +134,7 @@ impl Search<'_> {
             self.statements[position].operands(&mut |operand| nodes += size(operand));
             nodes
         };
-        let sizes: Vec<usize> = self.code.iter().map(size_at).into_vec();
+        let sizes: Vec<usize> = self.code.iter().map(size_at).collect();
         let (mut found, mut floor, mut start) = (Vec::new(), 0, 0);
         while start < sizes.len() {
             let is_periodic = |&period: &usize| {
@@ -185,7 +186,7 @@ impl Search<'_> {
         }
         let template = self.round(start, period)?;
         let next = self.round(start + period, period)?;
-        let filled = fillings(&template, &next, &SortedSet::new(), self.types)?;
+        let filled = fillings(&template, &next, &BTreeSet::new(), self.types)?;
         let (first, ty) = match filled.first() {
             None if period >= FEWEST_REPEATED => (0, "usize"),
             Some((_, Expr::Int { value, suffix, .. })) if is_expansion => {
@@ -208,7 +209,7 @@ impl Search<'_> {
     /// Some statements, if they could be the body of a loop.
     fn round(&self, start: usize, period: usize) -> Option<Block> {
         let positions = self.code.get(start..start + period)?.iter();
-        let mut round = block_of(positions.map(|&it| self.statements[it].clone()).into_vec());
+        let mut round = block_of(positions.map(|&it| self.statements[it].clone()).collect());
         let inside = mention_counts(&round);
         let mut is_closed = true;
         round.rewrite_blocks(&mut |block| {

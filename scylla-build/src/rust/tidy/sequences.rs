@@ -1,10 +1,11 @@
 //! Says in one statement what C needs several for: swapping, clamping and filling in a struct.
 
+use std::collections::BTreeMap;
+
 use super::edit::take;
 use super::effects::{count_mentions, is_pure, mention_counts};
 use super::scalars::{integer_bits, name_of};
 use super::types::Types;
-use crate::collections::{SortedMap, sort_by_key};
 use crate::rust::syntax::{borrow, call, method, mutating_method};
 use crate::rust::tree::{BinaryOp, Block, Expr, Stmt, VarId};
 
@@ -28,7 +29,7 @@ pub fn introduce(body: &mut Block, types: &Types) {
 /// `let saved = one; one = other; other = saved;`
 fn swap(
     statements: &[Stmt],
-    mentions: &SortedMap<VarId, usize>,
+    mentions: &BTreeMap<VarId, usize>,
     types: &Types,
 ) -> Option<(usize, Stmt)> {
     let [
@@ -93,7 +94,7 @@ fn clamp(statements: &[Stmt], types: &Types) -> Option<(usize, Stmt)> {
         return None;
     };
     let mut limits = [limit(first)?, limit(second)?];
-    sort_by_key(&mut limits, |&(operator, ..)| operator == BinaryOp::Greater);
+    limits.sort_by_key(|&(operator, ..)| operator == BinaryOp::Greater);
     let [
         (BinaryOp::Less, subject, low @ Expr::Int { value: least, .. }),
         (BinaryOp::Greater, again, high @ Expr::Int { value: most, .. }),

@@ -1,10 +1,11 @@
 //! Removes the variables that only pass a number on to the next statement.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::edit::{keep, take};
 use super::effects::{is_pure, mention_counts, size};
 use super::scalars::{is_scalar, name_of};
 use super::types::{Route, Types};
-use crate::collections::{SortedMap, SortedSet};
 use crate::rust::tree::{Block, Expr, Receiver, Role, Stmt, Ty, VarId, Variable};
 
 /// In nodes. A larger operand reads better on a line of its own.
@@ -126,17 +127,17 @@ pub fn merge_namesakes(body: &mut Block, variables: &[Variable]) {
             *remaining.entry(variable).or_default() += 1;
         }
     });
-    let mut merged = SortedMap::new();
+    let mut merged = BTreeMap::new();
     merge_in(body, variables, &mut remaining, &mut merged);
 }
 
 fn merge_in(
     block: &mut Block,
     variables: &[Variable],
-    remaining: &mut SortedMap<VarId, usize>,
-    merged: &mut SortedMap<VarId, VarId>,
+    remaining: &mut BTreeMap<VarId, usize>,
+    merged: &mut BTreeMap<VarId, VarId>,
 ) {
-    let mut declared = SortedSet::new();
+    let mut declared = BTreeSet::new();
     block.replace_each(|statement, list| {
         if let Stmt::Let {
             variable, value, ..
@@ -164,8 +165,8 @@ fn merge_in(
 fn rename(
     expr: &mut Expr,
     variables: &[Variable],
-    remaining: &mut SortedMap<VarId, usize>,
-    merged: &mut SortedMap<VarId, VarId>,
+    remaining: &mut BTreeMap<VarId, usize>,
+    merged: &mut BTreeMap<VarId, VarId>,
 ) {
     if let Expr::Variable(variable) = expr {
         remaining.entry(*variable).and_modify(|count| *count -= 1);

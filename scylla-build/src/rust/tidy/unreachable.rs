@@ -2,7 +2,6 @@
 
 use super::edit::take;
 use super::effects::{diverges, keep_effects, operand_diverges};
-use crate::collections::PushAll;
 use crate::rust::tree::{Block, Expr, Stmt};
 
 pub fn remove(body: &mut Block) {
@@ -22,7 +21,7 @@ pub fn remove(body: &mut Block) {
         keep_until_divergence(operands, &mut block.statements);
         // The comments that follow directly may be about the jump.
         let comments = rest.drain(1..).take_while(|statement| !statement.is_code());
-        block.statements.push_all(comments);
+        block.statements.extend(comments);
     });
 }
 

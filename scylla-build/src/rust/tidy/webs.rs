@@ -1,7 +1,10 @@
 //! Splits each variable into webs: groups of assignments and uses that share no value with others.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use petgraph::unionfind::UnionFind;
+
 use super::flow::{Access, Flow, Position};
-use crate::collections::{Groups, IntoVec, SortedMap, SortedSet, sort_by_key};
 use crate::rust::tree::{Expr, Function, Start, VarId};
 
 pub struct Web {
@@ -30,7 +33,7 @@ const TOP: Position = Position {
 };
 
 pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
-    let mut groups = Groups::new(flow.events.len());
+    let mut groups = UnionFind::new(flow.events.len());
     join_uses(flow, &mut groups);
     // `x = f(x)` reads better as an update than as a new variable.
     for store in &flow.stores {
@@ -41,7 +44,7 @@ pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
             event.variable == variable && event.position == flow.events[target].position
         };
         if let Some(read) = store.operands.clone().find(is_own_read) {
-            groups.join(read, target);
+            groups.union(read, target);
         }
     }
     join_wipes(flow, function, &mut groups);
@@ -52,9 +55,9 @@ pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
             webs.push(web(events[1..].to_vec(), flow, function));
             continue;
         }
-        let mut split = separate(events, &mut groups, flow, function);
+        let mut split = separate(events, &groups, flow, function);
         while join_overlapping(&split, &mut groups, flow) {
-            split = separate(events, &mut groups, flow, function);
+            split = separate(events, &groups, flow, function);
         }
         webs.append(&mut split);
     }
@@ -62,8 +65,8 @@ pub fn find(flow: &Flow, function: &Function) -> Vec<Web> {
 }
 
 /// A wipe has to overwrite the memory that held the secret, so it must not start a new variable.
-fn join_wipes(flow: &Flow, function: &Function, groups: &mut Groups) {
-    let mut observed = SortedSet::new();
+fn join_wipes(flow: &Flow, function: &Function, groups: &mut UnionFind<usize>) {
+    let mut observed = BTreeSet::new();
     function.body.operands(&mut |operand| {
         operand.walk(&mut |expr| {
             if matches!(expr, Expr::Call(call) if call.name.ends_with("::black_box")) {
@@ -77,18 +80,18 @@ fn join_wipes(flow: &Flow, function: &Function, groups: &mut Groups) {
     });
     for &event in observed.iter().flat_map(|&index| &flow.by_variable[index]) {
         if flow.events[event].access == Access::Assign {
-            let (mut entered, mut earlier) = (SortedSet::new(), Vec::new());
+            let (mut entered, mut earlier) = (BTreeSet::new(), Vec::new());
             flow.preceding(event, &mut |run| entered.insert(run), &mut earlier);
             for other in earlier {
                 if matches!(flow.events[other].access, Access::Use { .. }) {
-                    groups.join(event, other);
+                    groups.union(event, other);
                 }
             }
         }
     }
 }
 
-fn join_uses(flow: &Flow, groups: &mut Groups) {
+fn join_uses(flow: &Flow, groups: &mut UnionFind<usize>) {
     // For each run, the use that last searched back through it.
     let mut searcher: Vec<Option<usize>> = vec![None; flow.run_count()];
     let (mut found, mut met) = (Vec::new(), Vec::new());
@@ -107,23 +110,28 @@ fn join_uses(flow: &Flow, groups: &mut Groups) {
             };
             flow.preceding(event, &mut enters, &mut found);
             for other in found.drain(..).chain(met.drain(..)) {
-                groups.join(event, other);
+                groups.union(event, other);
             }
         }
     }
 }
 
 /// The webs of one variable, in the order in which they are declared.
-fn separate(events: &[usize], groups: &mut Groups, flow: &Flow, function: &Function) -> Vec<Web> {
-    let mut members: SortedMap<usize, Vec<usize>> = SortedMap::new();
+fn separate(
+    events: &[usize],
+    groups: &UnionFind<usize>,
+    flow: &Flow,
+    function: &Function,
+) -> Vec<Web> {
+    let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for &event in events {
         members.entry(groups.find(event)).or_default().push(event);
     }
     let mut webs: Vec<Web> = (members.into_values())
         .map(|events| web(events, flow, function))
         .filter(|web| web.origin != Origin::Start || web.events.len() > 1)
-        .into_vec();
-    sort_by_key(&mut webs, |web| flow.extent(web.position).start);
+        .collect();
+    webs.sort_by_key(|web| (flow.extent(web.position).start, web.events[0]));
     webs
 }
 
@@ -163,7 +171,7 @@ fn web(events: Vec<usize>, flow: &Flow, function: &Function) -> Web {
 }
 
 /// Joins each web to an earlier one that it would hide. Returns whether there was any.
-fn join_overlapping(webs: &[Web], groups: &mut Groups, flow: &Flow) -> bool {
+fn join_overlapping(webs: &[Web], groups: &mut UnionFind<usize>, flow: &Flow) -> bool {
     let mut joined = false;
     let mut open: Vec<&Web> = Vec::new();
     for web in webs.iter().filter(|web| web.origin != Origin::Pattern) {
@@ -172,7 +180,7 @@ fn join_overlapping(webs: &[Web], groups: &mut Groups, flow: &Flow) -> bool {
         for earlier in &open {
             let next = earlier.events.partition_point(|&e| e < extent.start);
             if earlier.events[next] < extent.end {
-                groups.join(earlier.events[0], web.events[0]);
+                groups.union(earlier.events[0], web.events[0]);
                 joined = true;
             }
         }

@@ -1,7 +1,6 @@
 //! Finds the accesses of straight-line code that lie at fixed distances from each other.
 
 use super::positions::{Position, Positions, operation};
-use crate::collections::PushAll;
 use crate::rust::tree::*;
 
 /// Keeps each step short in a long function.
@@ -272,7 +271,7 @@ impl Scan<'_> {
     }
 
     fn close(&mut self, ends: &dyn Fn(&Window) -> bool) {
-        (self.closed).push_all(self.open.extract_if(.., |window| ends(window)));
+        (self.closed).extend(self.open.extract_if(.., |window| ends(window)));
     }
 }
 

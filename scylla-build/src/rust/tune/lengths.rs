@@ -5,8 +5,9 @@
 //! assertion fails only in a call that would have panicked on an index before it could return,
 //! print, or stop for a reason of its own.
 
+use std::collections::BTreeMap;
+
 use super::{accesses, length_of, number};
-use crate::collections::SortedMap;
 use crate::rust::tree::*;
 
 /// An assertion that saves fewer checks than this is only noise.
@@ -35,17 +36,17 @@ struct Need {
 }
 
 struct Library<'a> {
-    functions: SortedMap<&'a str, &'a Function>,
-    constants: SortedMap<&'a str, u128>,
+    functions: BTreeMap<&'a str, &'a Function>,
+    constants: BTreeMap<&'a str, u128>,
     /// `None` while the function is being scanned.
-    summaries: SortedMap<&'a str, Option<Summary>>,
+    summaries: BTreeMap<&'a str, Option<Summary>>,
 }
 
 pub fn check_on_entry(modules: &mut [(String, File)]) {
     let mut library = Library {
-        functions: SortedMap::new(),
-        constants: SortedMap::new(),
-        summaries: SortedMap::new(),
+        functions: BTreeMap::new(),
+        constants: BTreeMap::new(),
+        summaries: BTreeMap::new(),
     };
     for item in modules.iter().flat_map(|(_, file)| &file.items) {
         match &item.kind {
@@ -62,7 +63,7 @@ pub fn check_on_entry(modules: &mut [(String, File)]) {
             _ => {}
         }
     }
-    let mut assertions = SortedMap::new();
+    let mut assertions = BTreeMap::new();
     for (name, function) in library.functions.clone() {
         let needs = library.summary(name).map(|it| it.needs).unwrap_or_default();
         let assertion = assertion(function, &needs);
@@ -102,8 +103,8 @@ impl<'a> Library<'a> {
         let mut scan = Scan {
             library: self,
             variables: &function.variables,
-            numbers: SortedMap::new(),
-            slices: SortedMap::new(),
+            numbers: BTreeMap::new(),
+            slices: BTreeMap::new(),
             needs: vec![Need::default(); function.parameters.len()],
             is_certain: true,
             copies: 1,
@@ -154,8 +155,8 @@ struct Rest {
 struct Scan<'s, 'a> {
     library: &'s mut Library<'a>,
     variables: &'a [Variable],
-    numbers: SortedMap<VarId, u128>,
-    slices: SortedMap<VarId, Rest>,
+    numbers: BTreeMap<VarId, u128>,
+    slices: BTreeMap<VarId, Rest>,
     needs: Vec<Need>,
     is_certain: bool,
     /// How often the code at hand stands there, once the loops around it are unrolled.

@@ -9,18 +9,19 @@ mod windows;
 
 pub use unrolling::macro_module;
 
+use std::collections::BTreeSet;
+
 use super::tree::*;
-use crate::collections::SortedSet;
 
 /// Gives the counts of the loops that are unrolled.
-pub fn tune_library(modules: &mut [(String, File)]) -> SortedSet<u128> {
+pub fn tune_library(modules: &mut [(String, File)]) -> BTreeSet<u128> {
     for item in modules.iter_mut().flat_map(|(_, file)| &mut file.items) {
         if let ItemKind::Function(function) = &mut item.kind {
             ranges::make_exclusive(function);
         }
     }
     lengths::check_on_entry(modules);
-    let mut unrolled = SortedSet::new();
+    let mut unrolled = BTreeSet::new();
     for (_, file) in modules {
         unrolled.extend(unrolling::unroll(file));
         for item in &mut file.items {

@@ -1,6 +1,5 @@
 //! Knows an index as a sum of unknown values and a constant, while straight-line code runs.
 
-use crate::collections::{PushAll, sort};
 use crate::rust::tree::*;
 
 /// Every target's `i32` and `usize` hold a few of these.
@@ -47,8 +46,8 @@ impl Positions {
             BinaryOp::Add => step.constant,
             _ => -step.constant,
         };
-        sum.unknowns.push_all(step.unknowns);
-        sort(&mut sum.unknowns);
+        sum.unknowns.extend(step.unknowns);
+        sum.unknowns.sort();
         (sum.constant.unsigned_abs() <= LARGEST as u64 && sum.unknowns.len() <= MOST_VALUES)
             .then_some(sum)
     }

@@ -2,7 +2,8 @@
 //!
 //! In a hash's rounds, that is what turns the shuffling of its state into renaming.
 
-use crate::collections::{IntoVec, SortedSet};
+use std::collections::BTreeSet;
+
 use crate::rust::tree::*;
 
 const MACRO: &str = "unrolled";
@@ -13,8 +14,8 @@ const FEWEST_NODES: usize = 600;
 const MOST_ROUNDS: u128 = 16;
 
 /// Gives the counts of the loops that it unrolled.
-pub fn unroll(file: &mut File) -> SortedSet<u128> {
-    let mut counts = SortedSet::new();
+pub fn unroll(file: &mut File) -> BTreeSet<u128> {
+    let mut counts = BTreeSet::new();
     for item in &mut file.items {
         let ItemKind::Function(function) = &mut item.kind else {
             continue;
@@ -80,9 +81,9 @@ fn count_of(values: &Expr) -> Option<u128> {
 }
 
 /// The text of the module `unrolling`, with a rule for each count.
-pub fn macro_module(counts: &SortedSet<u128>) -> String {
+pub fn macro_module(counts: &BTreeSet<u128>) -> String {
     let rule = |count: &u128| {
-        let values: Vec<_> = (0..*count).map(|value| value.to_string()).into_vec();
+        let values: Vec<_> = (0..*count).map(|value| value.to_string()).collect();
         let values = values.join(" ");
         format!(
             "    (for $i:ident in 0..{count} $body:block) => {{ {MACRO}!($i $body {values}) }};\n"

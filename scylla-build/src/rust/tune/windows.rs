@@ -6,7 +6,6 @@
 
 use super::accesses::{self, IndexType, Window};
 use super::{length_of, number};
-use crate::collections::sort_by_key;
 use crate::rust::syntax::call;
 use crate::rust::tree::*;
 
@@ -39,7 +38,7 @@ impl Pass<'_> {
         block.operands_mut(&mut |operand| self.nested(operand, is_hot));
         let mut windows = accesses::windows_of(block, self.variables);
         windows.retain(|it| self.is_worthwhile(it, is_hot) && self.can_be_measured(it, block));
-        sort_by_key(&mut windows, |window| window.statement);
+        windows.sort_by_key(|window| window.statement);
         for window in windows.into_iter().rev() {
             let at = Stmt::start_of_heading(&block.statements[..window.statement]);
             block.statements.insert(at, Stmt::Expr(assertion(window)));

@@ -5,9 +5,10 @@
 mod calls;
 mod integers;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::linear::{Bounds, Linear, Solver, Symbol};
 use super::{Extent, Extents};
-use crate::collections::{SortedMap, SortedSet};
 use crate::minic::*;
 
 /// More candidates for the largest extent than this are not worth keeping.
@@ -46,18 +47,18 @@ struct Walk<'a> {
     addressed: Vec<bool>,
     solver: Solver,
     /// The unsigned symbols that may be large enough to stand for negative numbers.
-    wide: SortedSet<Symbol>,
+    wide: BTreeSet<Symbol>,
     /// Those of them that are in a sum that may have wrapped, and so may have made it smaller.
-    wrapping: SortedSet<Symbol>,
-    integers: SortedMap<LocalId, Linear>,
-    pointers: SortedMap<LocalId, Pointer>,
+    wrapping: BTreeSet<Symbol>,
+    integers: BTreeMap<LocalId, Linear>,
+    pointers: BTreeMap<LocalId, Pointer>,
     /// Numbers the bases that are made up, so that each differs from the others.
     bases: usize,
     extents: Vec<Extent>,
     /// Every base that each variable has had.
-    history: SortedMap<LocalId, SortedSet<Base>>,
+    history: BTreeMap<LocalId, BTreeSet<Base>>,
     /// The bases whose pointers are used in ways that give no extent.
-    untracked: SortedSet<Base>,
+    untracked: BTreeSet<Base>,
 }
 
 pub fn function(program: &Program, function: &Function, all: &mut Extents) -> Vec<Extent> {
@@ -67,14 +68,14 @@ pub fn function(program: &Program, function: &Function, all: &mut Extents) -> Ve
         all,
         addressed: function.addressed_locals(),
         solver: Solver::default(),
-        wide: SortedSet::new(),
-        wrapping: SortedSet::new(),
-        integers: SortedMap::new(),
-        pointers: SortedMap::new(),
+        wide: BTreeSet::new(),
+        wrapping: BTreeSet::new(),
+        integers: BTreeMap::new(),
+        pointers: BTreeMap::new(),
         bases: 0,
         extents: vec![Some(Vec::new()); function.parameter_count],
-        history: SortedMap::new(),
-        untracked: SortedSet::new(),
+        history: BTreeMap::new(),
+        untracked: BTreeSet::new(),
     };
     // Parameter number n is symbol number n.
     for (index, parameter) in function.parameters().iter().enumerate() {
@@ -120,7 +121,7 @@ impl Walk<'_> {
         }
     }
 
-    fn forget(&mut self, locals: &SortedSet<LocalId>) {
+    fn forget(&mut self, locals: &BTreeSet<LocalId>) {
         for local in locals {
             self.integers.remove(local);
             self.pointers.remove(local);
@@ -141,7 +142,7 @@ impl Walk<'_> {
     }
 
     fn compound(&mut self, stmt: &Stmt) {
-        let mut assigned = SortedSet::new();
+        let mut assigned = BTreeSet::new();
         walk_statements(std::slice::from_ref(stmt), &mut |inner| {
             if let Some((local, _)) = local_assignment(inner) {
                 assigned.insert(local);

@@ -5,8 +5,8 @@ use super::*;
 impl Generator<'_> {
     pub fn name_whole_globals(&mut self) {
         let globals = self.names.globals.iter().cloned();
-        let globals: SortedMap<String, &c::Global> = globals.zip(&self.program.globals).collect();
-        let mut named: SortedMap<String, (Vec<Ty>, String)> = SortedMap::new();
+        let globals: BTreeMap<String, &c::Global> = globals.zip(&self.program.globals).collect();
+        let mut named: BTreeMap<String, (Vec<Ty>, String)> = BTreeMap::new();
         let mut definitions = Vec::new();
         for (_, user) in self.items.iter_mut().flatten() {
             user.kind.rewrite_code(&mut |expr| {

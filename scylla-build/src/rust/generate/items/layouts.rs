@@ -6,7 +6,7 @@ use enums::variant_with;
 
 impl Generator<'_> {
     pub fn define_layouts(&mut self) {
-        let (mut described, mut implemented) = (SortedSet::new(), SortedSet::new());
+        let (mut described, mut implemented) = (BTreeSet::new(), BTreeSet::new());
         // Describing a record can add those of its fields.
         while let Some((&record, &stored)) = self
             .counted_records

@@ -6,7 +6,6 @@ mod twins;
 mod unused_offsets;
 
 use super::*;
-use crate::collections::IntoVec;
 use crate::minic::{ExprKind, Type};
 use crate::plan::Form;
 
@@ -86,7 +85,7 @@ impl Generator<'_> {
             ExprKind::Literal(literal) => types::literal(*literal, &value.ty),
             ExprKind::Constant(constant) => path(&self.names.constants[constant.index()]),
             ExprKind::Aggregate(parts) => {
-                let parts = parts.iter().map(|part| self.initialiser(part)).into_vec();
+                let parts: Vec<_> = parts.iter().map(|part| self.initialiser(part)).collect();
                 self.aggregate(&value.ty, &Form::Offset, parts, &Self::constant_zero)
             }
             _ => self.constant_zero(&value.ty),
@@ -106,10 +105,10 @@ impl Generator<'_> {
                 }),
             Type::Record(record) => {
                 let fields = &self.program.record(*record).fields;
-                let parts = fields
+                let parts: Vec<_> = fields
                     .iter()
                     .map(|field| self.constant_zero(&field.ty))
-                    .into_vec();
+                    .collect();
                 self.record_value(*record, parts)
             }
             _ => self.zero(ty, &Form::Offset),

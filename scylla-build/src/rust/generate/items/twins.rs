@@ -1,13 +1,12 @@
 //! Keeps one of the variants of a function that came out as the same Rust.
 
 use super::*;
-use crate::collections::sort_by_key;
 
 impl Generator<'_> {
     pub fn merge_twins(&mut self) {
         // Once two callees are one, their callers may be the same too.
         loop {
-            let mut survivors = SortedMap::new();
+            let mut survivors = BTreeMap::new();
             for items in &mut self.items {
                 remove_twins(items, &mut survivors);
             }
@@ -32,15 +31,15 @@ impl Generator<'_> {
 }
 
 /// Notes the name that stands for each removed one.
-fn remove_twins(items: &mut Vec<(Span, Item)>, survivors: &mut SortedMap<String, String>) {
-    let mut variants: SortedMap<Span, Vec<&Function>> = SortedMap::new();
+fn remove_twins(items: &mut Vec<(Span, Item)>, survivors: &mut BTreeMap<String, String>) {
+    let mut variants: BTreeMap<Span, Vec<&Function>> = BTreeMap::new();
     for (span, item) in items.iter() {
         if let (ItemKind::Function(function), Visibility::Crate) = (&item.kind, item.visibility) {
             variants.entry(*span).or_default().push(function);
         }
     }
     for mut functions in variants.into_values() {
-        sort_by_key(&mut functions, |function| function.name.len());
+        functions.sort_by_key(|function| function.name.len());
         while let [first, ..] = functions[..] {
             let twins = functions.extract_if(.., |other| is_twin(first, other));
             let removed = twins.skip(1).map(|twin| twin.name.clone());

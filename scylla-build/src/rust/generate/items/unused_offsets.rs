@@ -1,12 +1,11 @@
 //! Stops passing an offset that its function never reads, because it knows where the pointer is.
 
 use super::*;
-use crate::collections::IntoVec;
 use crate::plan::Value;
 use body::{Passed, passed};
 
 /// For each function by name, some of its parameters by their variable.
-type Parameters = SortedMap<String, Vec<VarId>>;
+type Parameters = BTreeMap<String, Vec<VarId>>;
 
 impl Generator<'_> {
     pub fn drop_unused_offsets(&mut self) {
@@ -29,8 +28,8 @@ impl Generator<'_> {
 
     /// Only of the variants that nothing outside the tree calls.
     fn offset_parameters(&self) -> Parameters {
-        let shims: SortedSet<_> = (self.plan.shims.iter().flat_map(plan::Shim::variants)).collect();
-        let mut keys = SortedMap::new();
+        let shims: BTreeSet<_> = (self.plan.shims.iter().flat_map(plan::Shim::variants)).collect();
+        let mut keys = BTreeMap::new();
         for (id, name) in (self.names.variants.iter()).filter(|(id, _)| !shims.contains(id)) {
             keys.insert(name, &self.plan.variant(*id).key);
         }
@@ -45,7 +44,7 @@ impl Generator<'_> {
                 };
                 let all = passed(key).into_iter().zip(&function.parameters);
                 let own = all.filter(is_offset).map(|(_, variable)| *variable);
-                offsets.insert(function.name.clone(), own.into_vec());
+                offsets.insert(function.name.clone(), own.collect());
             }
         }
         offsets.retain(|_, own| !own.is_empty());
@@ -54,8 +53,8 @@ impl Generator<'_> {
 
     /// Removes the parameters that nothing mentions, and gives their positions, the last first.
     /// The argument for an offset never has an effect.
-    fn take_unused(&mut self, offsets: &Parameters) -> SortedMap<String, Vec<usize>> {
-        let mut unused = SortedMap::<String, Vec<usize>>::new();
+    fn take_unused(&mut self, offsets: &Parameters) -> BTreeMap<String, Vec<usize>> {
+        let mut unused = BTreeMap::<String, Vec<usize>>::new();
         for (_, item) in self.items.iter_mut().flatten() {
             if let ItemKind::Function(function) = &mut item.kind
                 && let Some(own) = offsets.get(&function.name)

@@ -1,15 +1,16 @@
 //! Leaves out of a struct literal what the struct's `Default` says already.
 
-use crate::collections::SortedMap;
+use std::collections::BTreeMap;
+
 use crate::rust::syntax::call;
 use crate::rust::tree::{Block, Expr, Item, ItemKind, Stmt, Ty};
 
 /// The fields of each `Default` that is written out, by the name of its struct.
-pub struct Zeros(SortedMap<String, Vec<(String, Expr)>>);
+pub struct Zeros(BTreeMap<String, Vec<(String, Expr)>>);
 
 impl Zeros {
     pub fn of<'a>(items: impl Iterator<Item = &'a Item>) -> Zeros {
-        let mut zeros = SortedMap::new();
+        let mut zeros = BTreeMap::new();
         for item in items {
             if let ItemKind::Impl {
                 of_trait: Some(Ty::Named(of_trait, _)),

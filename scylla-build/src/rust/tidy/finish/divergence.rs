@@ -1,13 +1,14 @@
 //! Gives a function that always panics the result `!`, so that no call needs an `unreachable!()`.
 
+use std::collections::BTreeMap;
+
 use super::{each_function, is_named_in};
-use crate::collections::SortedMap;
 use crate::rust::tidy::edit::keep;
 use crate::rust::tree::{Block, Expr, File, Function, ItemKind, Stmt, Ty, Visibility};
 
 pub fn declare(modules: &mut [(String, File)], glue: &str) {
     // How many mentions of each have no `unreachable!()` after them, and would draw a warning.
-    let mut unmarked: SortedMap<String, isize> = SortedMap::new();
+    let mut unmarked: BTreeMap<String, isize> = BTreeMap::new();
     for item in modules.iter().flat_map(|(_, file)| &file.items) {
         if let ItemKind::Function(function) = &item.kind
             && item.visibility != Visibility::Public

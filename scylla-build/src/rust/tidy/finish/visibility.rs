@@ -1,7 +1,8 @@
 //! Settles what the modules see of one another.
 
+use std::collections::BTreeSet;
+
 use super::is_named_in;
-use crate::collections::SortedSet;
 use crate::rust::tree::{File, Function, ItemKind, Visibility};
 
 /// A longer list says no more than the C's `#include` did.
@@ -9,7 +10,7 @@ const MOST_LISTED: usize = 11;
 
 /// Makes private each function and value that no other module imports.
 pub fn restrict(modules: &mut [(String, File)], glue: &str) {
-    let mut imported = SortedSet::new();
+    let mut imported = BTreeSet::new();
     for item in modules.iter().flat_map(|(_, file)| &file.items) {
         if let ItemKind::Use { names, .. } = &item.kind {
             imported.extend(names.iter().cloned());

@@ -1,7 +1,6 @@
 //! Walks a function in the order of its evaluation, and records its `Flow`.
 
 use super::{Access, Event, Flow, Position, Run, Scope, Store};
-use crate::collections::PushAll;
 use crate::rust::tidy::effects::outlasts_its_value;
 use crate::rust::tidy::scalars::is_scalar;
 use crate::rust::tidy::types::{Route, Types};
@@ -296,14 +295,14 @@ impl<'a> Recorder<'a> {
                 let (first_true, mut when_false) = self.condition(left);
                 self.start_run(first_true);
                 let (when_true, second_false) = self.condition(right);
-                when_false.push_all(second_false);
+                when_false.extend(second_false);
                 (when_true, when_false)
             }
             Expr::Binary(BinaryOp::Or, left, right) => {
                 let (mut when_true, first_false) = self.condition(left);
                 self.start_run(first_false);
                 let (second_true, when_false) = self.condition(right);
-                when_true.push_all(second_true);
+                when_true.extend(second_true);
                 (when_true, when_false)
             }
             Expr::Unary(UnaryOp::Not, operand) => {
@@ -345,8 +344,8 @@ impl<'a> Recorder<'a> {
         });
         self.loops -= 1;
         target.continues.push(self.run());
-        self.flow.runs[head].predecessors.push_all(target.continues);
-        exits.push_all(target.breaks);
+        self.flow.runs[head].predecessors.extend(target.continues);
+        exits.extend(target.breaks);
         self.start_run(exits);
     }
 }

@@ -1,7 +1,8 @@
 //! Gathers the runs that one macro could stand for.
 
+use std::collections::BTreeSet;
+
 use super::runs::{Finder, Run, Site};
-use crate::collections::{IntoVec, PushAll, SortedSet};
 use crate::rust::tidy::effects::size;
 use crate::rust::tidy::likeness::{Hole, fillings};
 use crate::rust::tidy::types::Types;
@@ -16,7 +17,7 @@ const DEFINITION_SIZE: usize = 56;
 pub struct Family<'a> {
     types: &'a Types<'a>,
     pub runs: Vec<Run<'a>>,
-    holes: SortedSet<Hole>,
+    holes: BTreeSet<Hole>,
     /// The macros that every run may have come from.
     names: Vec<String>,
 }
@@ -38,7 +39,7 @@ impl<'a> Family<'a> {
             types,
             names: run.names[..count].to_vec(),
             runs: vec![run],
-            holes: SortedSet::new(),
+            holes: BTreeSet::new(),
         }
     }
 
@@ -51,7 +52,7 @@ impl<'a> Family<'a> {
     }
 
     /// The holes that the family would have with one more run, if that is enough like the others.
-    pub fn holes_with(&self, run: &Run) -> Option<SortedSet<Hole>> {
+    pub fn holes_with(&self, run: &Run) -> Option<BTreeSet<Hole>> {
         let holes = self.holes_for(run)?;
         if holes != self.holes {
             let parameters = self.parameters_of(&holes, Some(run))?;
@@ -62,13 +63,13 @@ impl<'a> Family<'a> {
         Some(holes)
     }
 
-    fn holes_for(&self, run: &Run) -> Option<SortedSet<Hole>> {
+    fn holes_for(&self, run: &Run) -> Option<BTreeSet<Hole>> {
         let model = Some(&self.runs[0]).filter(|it| it.exported == run.exported)?;
         let filled = fillings(&model.body, &run.body, &self.holes, self.types)?;
         Some(filled.into_iter().map(|(hole, _)| hole).collect())
     }
 
-    pub fn add(&mut self, run: Run<'a>, holes: SortedSet<Hole>) {
+    pub fn add(&mut self, run: Run<'a>, holes: BTreeSet<Hole>) {
         self.names.retain(|name| run.names.contains(name));
         self.runs.push(run);
         self.holes = holes;
@@ -81,9 +82,9 @@ impl<'a> Family<'a> {
         let fits = |part: &Run| self.holes_for(part).is_some_and(|it| it == self.holes);
         let parts: Vec<Run> = (wholes.filter(|it| it.names.contains(&self.names[0])))
             .flat_map(|whole| finder.parts(whole, model, &fits))
-            .into_vec();
+            .collect();
         let has_parts = !parts.is_empty();
-        self.runs.push_all(parts);
+        self.runs.extend(parts);
         has_parts
     }
 
@@ -91,16 +92,12 @@ impl<'a> Family<'a> {
         (self.parameters_of(&self.holes, None)).filter(|all| all.len() <= MOST_PARAMETERS)
     }
 
-    fn parameters_of(
-        &self,
-        holes: &SortedSet<Hole>,
-        extra: Option<&Run>,
-    ) -> Option<Vec<Parameter>> {
+    fn parameters_of(&self, holes: &BTreeSet<Hole>, extra: Option<&Run>) -> Option<Vec<Parameter>> {
         let mut columns: Vec<(Hole, Vec<Expr>)> = Vec::new();
         for body in (self.runs.iter().map(|it| &it.body)).chain(extra.map(|it| &it.body)) {
             let filled = fillings(&self.runs[0].body, body, holes, self.types)?;
             if columns.is_empty() {
-                columns.push_all(filled.iter().map(|(hole, _)| (*hole, Vec::new())));
+                columns.extend(filled.iter().map(|(hole, _)| (*hole, Vec::new())));
             }
             if !(columns.iter().map(|it| it.0)).eq(filled.iter().map(|it| it.0)) {
                 return None;

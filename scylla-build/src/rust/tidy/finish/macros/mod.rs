@@ -8,8 +8,8 @@ mod runs;
 mod template;
 
 use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
-use crate::collections::{PushAll, SortedMap, SortedSet, sort_by_key};
 use crate::rust::names::{identifier, unique};
 use crate::rust::tidy::conditions;
 use crate::rust::tidy::declarations::Declarations;
@@ -49,7 +49,7 @@ pub fn fold(function: &mut Function, declarations: &Declarations) {
     if !is_marked {
         return;
     }
-    let mut names = SortedSet::from(RESERVED.map(String::from));
+    let mut names = BTreeSet::from(RESERVED.map(String::from));
     for _ in 0..MOST_ROUNDS {
         let mut variables = function.variables.clone();
         let types = Types::new(declarations, &function.variables);
@@ -68,13 +68,13 @@ pub fn fold(function: &mut Function, declarations: &Declarations) {
 fn plan_round(
     body: &Block,
     types: &Types,
-    names: &mut SortedSet<String>,
+    names: &mut BTreeSet<String>,
     variables: &mut Vec<Variable>,
-) -> SortedMap<Site, Edit> {
+) -> BTreeMap<Site, Edit> {
     let finder = Finder::new(body, types);
     let mut families = families(&finder, body, types);
-    sort_by_key(&mut families, |family| Reverse(family.saving()));
-    let mut edits = SortedMap::<Site, Edit>::new();
+    families.sort_by_key(|family| Reverse(family.saving()));
+    let mut edits = BTreeMap::<Site, Edit>::new();
     while families.first().is_some_and(|it| it.saving() > 0) {
         let mut family = families.remove(0);
         if family.home().is_none() {
@@ -114,19 +114,19 @@ fn families<'a>(finder: &Finder<'a>, body: &'a Block, types: &'a Types) -> Vec<F
     families
 }
 
-fn apply(block: &mut Block, edits: &mut SortedMap<Site, Edit>) {
+fn apply(block: &mut Block, edits: &mut BTreeMap<Site, Edit>) {
     let address = std::ptr::from_ref(block);
     let (mut list, mut resumes_at) = (Vec::new(), 0);
     // The place after the last statement is that of the tail.
     for index in 0..=block.statements.len() {
         if let Some(edit) = edits.remove(&(address, index)) {
-            list.push_all(edit.declarations);
+            list.extend(edit.declarations);
             // A definition may use the variables just declared, but does not part a comment from
             // its code.
             let at = Stmt::start_of_heading(&list);
             let spaced = |definition| [Stmt::BlankLine, definition, Stmt::BlankLine];
             list.splice(at..at, edit.definitions.into_iter().flat_map(spaced));
-            list.push_all(edit.call);
+            list.extend(edit.call);
             resumes_at = resumes_at.max(index + edit.replaced);
         }
         if let Some(statement) = block.statements.get_mut(index)

@@ -1,9 +1,9 @@
 //! Finds the runs of statements that each came from one use of a macro.
 
+use std::collections::BTreeMap;
 use std::iter::zip;
 use std::mem::discriminant;
 
-use crate::collections::{PushAll, SortedMap};
 use crate::rust::syntax::block_of;
 use crate::rust::tidy::effects::mention_counts;
 use crate::rust::tidy::scalars::is_scalar;
@@ -30,7 +30,7 @@ pub struct Run<'a> {
 
 pub struct Finder<'a> {
     types: &'a Types<'a>,
-    mentions: SortedMap<VarId, usize>,
+    mentions: BTreeMap<VarId, usize>,
 }
 
 /// Looks at the statements from a site on, and says how many to pass over, or 0 to look inside.
@@ -49,7 +49,7 @@ impl<'a> Finder<'a> {
                 && let Some(end) = rest.iter().position(Stmt::is_mark)
                 && rest[end] == Stmt::MacroEnd
             {
-                runs.push_all(self.run(names, (site.0, site.1 + 1), &rest[..end], ancestors));
+                runs.extend(self.run(names, (site.0, site.1 + 1), &rest[..end], ancestors));
                 return end + 2;
             }
             0
@@ -122,7 +122,7 @@ impl<'a> Finder<'a> {
                         value: None,
                     });
                     let assignment = |value| Stmt::Assign(Expr::Variable(variable), value);
-                    body.statements.push_all(value.map(assignment));
+                    body.statements.extend(value.map(assignment));
                 }
                 _ => body.statements.push(statement),
             }

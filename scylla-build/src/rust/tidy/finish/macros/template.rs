@@ -1,8 +1,9 @@
 //! Writes the macro for a family, and the arguments of each call.
 
+use std::collections::BTreeMap;
+
 use super::family::{Family, Parameter};
 use super::runs::Run;
-use crate::collections::{IntoVec, SortedMap};
 use crate::rust::names::unique;
 use crate::rust::tidy::likeness::Hole;
 use crate::rust::tree::{Block, Expr, Stmt, Ty, VarId, Variable};
@@ -22,7 +23,7 @@ pub fn of<'a>(
         declared.push((name.clone(), fragment));
         name
     };
-    let mut names = SortedMap::new();
+    let mut names = BTreeMap::new();
     for Parameter { holes, arguments } in &parameters {
         let variable = arguments.iter().find_map(|argument| match argument {
             Expr::Variable(it) => Some(variables[it.0 as usize].name.as_str()),
@@ -37,10 +38,10 @@ pub fn of<'a>(
     let calls: Vec<Vec<Expr>> = (family.runs.iter().enumerate())
         .map(|(index, run)| {
             let values = parameters.iter().map(|it| it.arguments[index].clone());
-            values.chain(exported(run).map(Expr::Variable)).into_vec()
+            values.chain(exported(run).map(Expr::Variable)).collect()
         })
-        .into_vec();
-    let mut stand_ins = SortedMap::new();
+        .collect();
+    let mut stand_ins = BTreeMap::new();
     for variable in exported(&family.runs[0]) {
         let original = variables[variable.0 as usize].clone();
         let name = declare(&original.name, "ident");
@@ -54,7 +55,7 @@ pub fn of<'a>(
         parameters: declared,
         body: Expr::Block(None, body),
     };
-    (definition, family.runs.into_iter().zip(calls).into_vec())
+    (definition, family.runs.into_iter().zip(calls).collect())
 }
 
 fn exported(run: &Run) -> impl Iterator<Item = VarId> {
@@ -64,7 +65,7 @@ fn exported(run: &Run) -> impl Iterator<Item = VarId> {
     })
 }
 
-fn fill(body: &mut Block, names: &SortedMap<Hole, String>, stand_ins: &SortedMap<VarId, VarId>) {
+fn fill(body: &mut Block, names: &BTreeMap<Hole, String>, stand_ins: &BTreeMap<VarId, VarId>) {
     let rename = |variable: &mut VarId| *variable = *stand_ins.get(variable).unwrap_or(variable);
     body.rewrite(&mut |expr| {
         let address = std::ptr::from_ref(expr);
