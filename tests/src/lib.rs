@@ -4,6 +4,7 @@
 pub mod bench;
 pub mod build_time;
 pub mod c_side;
+pub mod callers;
 pub mod compare;
 mod cross;
 pub mod demo;

@@ -1,4 +1,4 @@
-//! The command behind `cargo xtask compare`, `translate`, `bench`, `quality`, `fuzz` and `demo`.
+//! The command behind `cargo xtask compare`, `translate`, `callers`, `bench`, `quality`, `fuzz` and `demo`.
 
 use std::process::ExitCode;
 use std::time::Duration;
@@ -10,7 +10,7 @@ use scylla_tests::outcome::Outcome;
 use scylla_tests::program::{Program, SEEDS};
 use scylla_tests::rust_side::Profile;
 use scylla_tests::{
-    Result, build_time, demo, fuzz, quality, selection, target_folder, translation,
+    Result, build_time, callers, demo, fuzz, quality, selection, target_folder, translation,
 };
 
 const USAGE: &str = "\
@@ -52,6 +52,11 @@ fn main() -> ExitCode {
                 _ => request.compare(),
             })
         }
+        [callers::WORKER_COMMAND] => {
+            scylla_build::build();
+            Ok(true)
+        }
+        ["callers", ref rest @ ..] => run_callers(rest),
         ["fuzz", ref rest @ ..] => {
             comparison(Profile::Debug).and_then(|it| fuzz::command::run(it, rest))
         }
@@ -70,6 +75,16 @@ fn main() -> ExitCode {
         Err(error) => eprintln!("error: {error}"),
     }
     ExitCode::FAILURE
+}
+
+fn run_callers(arguments: &[&str]) -> Result<bool> {
+    let (release, names): (Vec<_>, Vec<_>) = arguments.iter().partition(|it| **it == "--release");
+    let profile = match release.is_empty() {
+        true => Profile::Debug,
+        false => Profile::Release,
+    };
+    let runner = callers::Runner::new(env::current_exe()?, target_folder().join("callers"))?;
+    callers::run(&runner, &names, profile)
 }
 
 fn comparison(profile: Profile) -> Result<Comparison> {

@@ -16,6 +16,7 @@ usage: cargo xtask <command>
   test [<filter>]           run every test, or those whose name contains the filter
   compare [<program>...]    translate programs, and compare each with its C
   translate [<program>...]  only translate them
+  callers [<caller>...]     build and run Rust programs that call a library; takes --release
   bench [<program>...]      time the workloads, as C and as Rust
   bench-build               time the translator, and a cold build
   quality [<program>...]    check their Rust with rustfmt and Clippy, and count comments and lines
@@ -62,7 +63,7 @@ fn dispatch(arguments: &[String]) -> Result<bool> {
             prerequisites::ensure_for_tests()?;
             succeeds(harness().args(arguments))
         }
-        Some("compare" | "translate" | "quality" | "bench-build") => {
+        Some("compare" | "translate" | "callers" | "quality" | "bench-build") => {
             succeeds(harness().args(arguments))
         }
         None | Some("help" | "--help" | "-h") => {

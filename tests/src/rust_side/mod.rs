@@ -11,7 +11,7 @@ use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 
 use crate::translation::Translated;
 use crate::{Result, cross, process, tests_folder};
-pub use packages::package_as_static_library;
+pub use packages::{include_macro, package_as_static_library};
 
 const ABORT: &str = "-Cpanic=abort";
 const STATIC: [&str; 2] = ["--crate-type=staticlib", "-Clto=fat"];
@@ -287,7 +287,7 @@ pub fn llvm_version() -> Result<u32> {
     Ok(version.split('.').next().unwrap_or(version).parse()?)
 }
 
-fn rustc() -> Command {
+pub(crate) fn rustc() -> Command {
     let mut command = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
     command.args(cross::rustc_flags());
     command

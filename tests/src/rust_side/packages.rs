@@ -1,5 +1,6 @@
 //! Compiles packages of the checkout's lock file with rustc alone. They have no dependencies.
 
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -67,4 +68,12 @@ pub fn bytemuck() -> Result<PathBuf> {
         fs::remove_dir_all(private)?;
     }
     Ok(folder.join(FILE))
+}
+
+/// `scylla-macros`, compiled into `folder`.
+pub fn include_macro(folder: &Path) -> Result<PathBuf> {
+    let mut command = rustc_for("scylla-macros")?;
+    command.args(["--crate-type=proc-macro", "--extern=proc_macro"]);
+    process::output(command.arg("--out-dir").arg(folder))?;
+    Ok(folder.join(format!("{DLL_PREFIX}scylla_macros{DLL_SUFFIX}")))
 }

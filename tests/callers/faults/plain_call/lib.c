@@ -1,0 +1,1 @@
+int twice(const int *value) { return 2 * *value; }
