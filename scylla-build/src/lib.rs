@@ -57,6 +57,7 @@ mod library;
 mod lower;
 mod manifest;
 mod minic;
+mod path_flags;
 mod plan;
 mod refine;
 mod rust;

@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 
+use crate::cargo::target;
 use crate::source::Span;
 use crate::type_facts::TypeTable;
 
 pub struct Library {
     pub name: String,
-    /// Absolute, without duplicates, in an order that does not depend on the file system.
-    pub sources: Vec<PathBuf>,
-    /// For clang: the target, include paths, defines and the user's flags.
-    pub arguments: Vec<String>,
+    /// At least one, without duplicates, in an order that does not depend on the file system.
+    pub sources: Vec<Source>,
+    /// Rust's triple. `None` is the machine that we run on.
+    pub target: Option<String>,
     /// `None` makes every function with external linkage public.
     pub api: Option<Vec<NamePattern>>,
     pub types: Vec<TypeTable>,
@@ -19,6 +20,22 @@ pub struct Library {
     pub conditions: Vec<String>,
     /// Where the table starts in the manifest.
     pub span: Span,
+}
+
+impl Library {
+    pub fn clang_arguments(&self, source: &Source) -> Vec<String> {
+        let target = target::clang_argument(self.target.as_deref());
+        target.into_iter().chain(source.flags.clone()).collect()
+    }
+}
+
+/// A C file, which means nothing without its flags.
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// Absolute.
+    pub path: PathBuf,
+    /// Include paths, defines and the user's flags. Each compiler is told the target in its own way.
+    pub flags: Vec<String>,
 }
 
 /// A name or glob in the manifest that selects C functions.

@@ -28,7 +28,8 @@ pub struct TranslatedLibrary {
     pub(super) name: String,
     pub(super) root: PathBuf,
     pub(super) c_sources: Vec<PathBuf>,
-    pub(super) c_flags: Vec<String>,
+    /// For each of the sources.
+    pub(super) c_flags: Vec<Vec<String>>,
     pub(super) c_archive: Option<PathBuf>,
 }
 
@@ -48,10 +49,17 @@ impl TranslatedLibrary {
         &self.c_sources
     }
 
-    /// The include paths, defines and flags, but not the target. With [`c_sources`](Self::c_sources)
-    /// they let a C compiler build the original, to compare the two.
+    /// Each C file with its include paths, defines and flags, but not the target. They let a C
+    /// compiler build the original, to compare the two.
+    pub fn c_files(&self) -> impl Iterator<Item = (&Path, &[String])> {
+        let flags = self.c_flags.iter().map(Vec::as_slice);
+        self.c_sources.iter().map(PathBuf::as_path).zip(flags)
+    }
+
+    /// The flags of the first of [`c_files`](Self::c_files). They are those of every file, unless
+    /// the manifest has `files` tables.
     pub fn c_flags(&self) -> &[String] {
-        &self.c_flags
+        &self.c_flags[0]
     }
 
     /// The static library of the functions that stay C, if any do. In a build script, Cargo is told

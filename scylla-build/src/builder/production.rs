@@ -13,9 +13,6 @@ use crate::translate::{Translation, translate};
 
 pub struct Production<'a> {
     pub library: &'a Library,
-    /// The library's arguments without the target, which a C compiler is told in its own way.
-    pub c_flags: &'a [String],
-    pub target: Option<&'a str>,
     pub anchors: &'a Anchors,
     /// For what the C compiler reads and writes.
     pub c_folder: &'a Path,
@@ -45,8 +42,8 @@ impl Production<'_> {
         let mut translation = self.thaw_or_translate(sources, diagnostics)?;
         let mut c_archive = None;
         if let Some(c_half) = &translation.c_half {
-            let (settings, files) = ((self.c_flags, self.target), &mut translation.files);
-            match ffi::compile(c_half, self.library, settings, self.c_folder, files) {
+            let files = &mut translation.files;
+            match ffi::compile(c_half, self.library, self.c_folder, files) {
                 Ok(archive) => c_archive = Some(archive),
                 Err(error) => diagnostics.push(error.at(self.library.span)),
             }
@@ -62,7 +59,7 @@ impl Production<'_> {
         sources: &mut Sources,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Translation> {
-        let not_thawed = match frozen::thaw(self.library, self.target, self.anchors, sources) {
+        let not_thawed = match frozen::thaw(self.library, self.anchors, sources) {
             Thawed::Fresh(translation) => return Some(translation),
             Thawed::Stale(warning) => Some(diagnostics.push_mut(warning).message.clone()),
             Thawed::Unsuitable(note) => Some(note),

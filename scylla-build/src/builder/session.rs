@@ -9,10 +9,10 @@ use super::render::render;
 use super::{Builder, Error, Output, TranslatedLibrary};
 use crate::cargo::configuration::Configuration;
 use crate::cargo::directives::{self, Directives};
-use crate::cargo::{environment, package, target};
+use crate::cargo::{environment, package};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::Library;
-use crate::manifest::Anchors;
+use crate::manifest::{Anchors, Folders};
 use crate::source::Sources;
 use crate::translate::GeneratedFile;
 use crate::{frozen, manifest};
@@ -32,6 +32,7 @@ pub fn run(settings: &Builder) -> (Result<Output, Error>, Directives) {
 struct Session<'a> {
     settings: &'a Builder,
     manifest_path: PathBuf,
+    working_folder: PathBuf,
     out_dir: PathBuf,
     target: Option<String>,
     /// Holds the manifest alone.
@@ -66,6 +67,7 @@ impl<'a> Session<'a> {
         Ok(Self {
             settings,
             manifest_path: absolute(&manifest_path)?,
+            working_folder: absolute(Path::new("."))?,
             out_dir,
             target: settings
                 .target
@@ -84,23 +86,21 @@ impl<'a> Session<'a> {
             &self.manifest_path,
             &self.settings.libraries,
             &Configuration::new(self.target.as_deref()),
-            &self.out_dir,
+            Folders {
+                working: &self.working_folder,
+                out_dir: &self.out_dir,
+            },
             &mut self.sources,
             &mut diagnostics,
         );
         for path in &manifest.consulted {
             self.directives.watch_path(path, &self.out_dir);
         }
-        let flags = target::environment_flags(self.target.as_deref());
-        diagnostics.extend(flags.clone().err());
         self.report(diagnostics, &self.sources.clone());
 
         let mut translated = Vec::new();
-        if let Ok(flags) = flags {
-            for mut library in manifest.libraries {
-                library.arguments.extend_from_slice(&flags);
-                translated.extend(self.translate(library, &manifest.anchors));
-            }
+        for library in manifest.libraries {
+            translated.extend(self.translate(library, &manifest.anchors));
         }
         if let Err(error) = self.update_out_dir(&translated, &manifest.names) {
             let message = format!("cannot write to {}: {error}", self.out_dir.display());
@@ -115,20 +115,14 @@ impl<'a> Session<'a> {
 
     fn translate(
         &mut self,
-        mut library: Library,
+        library: Library,
         anchors: &Anchors,
     ) -> Option<(TranslatedLibrary, Vec<GeneratedFile>)> {
-        let c_flags = library.arguments.clone();
-        let target = target::clang_argument(self.target.as_deref());
-        library.arguments.splice(0..0, target);
-
         // Each library starts afresh, so that its Rust cannot depend on which others are built.
         let mut sources = self.sources.clone();
         let mut diagnostics = Vec::new();
         let production = Production {
             library: &library,
-            c_flags: &c_flags,
-            target: self.target.as_deref(),
             anchors,
             c_folder: &OutDir(&self.out_dir).c_folder(&library.name),
         };
@@ -141,8 +135,8 @@ impl<'a> Session<'a> {
         }
         let frozen = frozen::folder(anchors, &library.name);
         self.directives.watch_path(&frozen, &self.out_dir);
-        for path in &library.sources {
-            self.directives.watch_path(path, &self.out_dir);
+        for source in &library.sources {
+            self.directives.watch_path(&source.path, &self.out_dir);
         }
         self.report(diagnostics, &sources);
 
@@ -153,8 +147,8 @@ impl<'a> Session<'a> {
         let translated = TranslatedLibrary {
             root: OutDir(&self.out_dir).root(&library.name),
             name: library.name,
-            c_sources: library.sources,
-            c_flags,
+            c_sources: library.sources.iter().map(|it| it.path.clone()).collect(),
+            c_flags: library.sources.into_iter().map(|it| it.flags).collect(),
             c_archive,
         };
         Some((translated, translation.files))

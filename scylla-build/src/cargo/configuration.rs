@@ -31,6 +31,10 @@ impl<'a> Configuration<'a> {
         }
     }
 
+    pub fn target(&self) -> Option<&'a str> {
+        self.target
+    }
+
     /// Whether `cfg(name)` or `cfg(name = "value")` holds.
     pub fn is_set(&self, name: &str, value: Option<&str>) -> Result<bool, Diagnostic> {
         if let ("feature", Some(feature)) = (name, value) {

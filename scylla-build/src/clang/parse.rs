@@ -11,7 +11,7 @@ use super::unit::{Error, Request, Unit};
 use super::{bundle, encoding, pragmas};
 use crate::cargo::target;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::library::Library;
+use crate::library::{Library, Source};
 use crate::source::{FileId, Sources, Span};
 
 /// The user's own flags come later, and so override these.
@@ -61,8 +61,8 @@ pub struct Parser<'u> {
     pub sources: &'u mut Sources,
     /// By real path, so that a header is one file however it is spelled.
     known_files: BTreeMap<String, FileId>,
-    /// The only headers of the C library are then clang's and ours.
-    lacks_sysroot: bool,
+    /// For each list of arguments, whether the only headers of the C library are clang's and ours.
+    lacks_sysroot: BTreeMap<Vec<String>, bool>,
 }
 
 impl<'u> Parser<'u> {
@@ -72,23 +72,33 @@ impl<'u> Parser<'u> {
         units: &'u Units,
         sources: &'u mut Sources,
     ) -> Self {
-        let mut parser = Self {
+        Self {
             libclang,
             library,
             free_slots: units.0.iter(),
             sources,
             known_files: BTreeMap::new(),
-            lacks_sysroot: false,
-        };
-        parser.lacks_sysroot = target::is_foreign(&library.arguments) && !parser.finds_sysroot();
-        parser
+            lacks_sysroot: BTreeMap::new(),
+        }
+    }
+
+    fn arguments(&mut self, source: &Source) -> Vec<String> {
+        let mut arguments = self.library.clang_arguments(source);
+        if !self.lacks_sysroot.contains_key(&arguments) {
+            let lacks = target::is_foreign(&arguments) && !self.finds_sysroot(&arguments);
+            self.lacks_sysroot.insert(arguments.clone(), lacks);
+        }
+        if self.lacks_sysroot[&arguments] {
+            arguments.push("-nostdlibinc".into());
+        }
+        arguments
     }
 
     /// Without a sysroot, clang falls back on the host's headers, which describe another machine.
-    fn finds_sysroot(&self) -> bool {
+    fn finds_sysroot(&self, arguments: &[String]) -> bool {
         let text = include_bytes!("libc/sysroot_probe.c");
         let path = bundle::path("sysroot_probe.c");
-        let unit = self.run_clang(&path, &self.library.arguments, Some(text), true);
+        let unit = self.run_clang(&path, arguments, Some(text), true);
         unit.is_some_and(|unit| unit.errors().is_empty())
     }
 
@@ -96,10 +106,14 @@ impl<'u> Parser<'u> {
         let library = self.library;
         let mut errors = Vec::new();
         let mut indices = Vec::new();
-        for path in &library.sources {
-            match self.parse_source(path) {
+        for source in &library.sources {
+            match self.parse_source(source) {
                 Ok(index) => {
-                    for error in self.faults(&index) {
+                    let width = |index: &Index| index.unit.pointer_bytes();
+                    if indices.first().is_some_and(|it| width(it) != width(&index)) {
+                        errors.push(self.another_machine(source));
+                    }
+                    for error in self.faults(&index, source) {
                         // An error in a header is found once for each file that includes it.
                         if !errors.contains(&error) {
                             errors.push(error);
@@ -115,8 +129,17 @@ impl<'u> Parser<'u> {
         parsed.then_some(indices)
     }
 
-    fn parse_source(&mut self, path: &Path) -> Result<Index<'u>, Diagnostic> {
-        let arguments = &self.library.arguments;
+    fn another_machine(&self, source: &Source) -> Diagnostic {
+        let message = format!(
+            "{} has pointers of another size than the library's other files",
+            source.path.display()
+        );
+        let help = "give the flags that choose the machine to the whole library";
+        Diagnostic::error(message, help).at(self.library.span)
+    }
+
+    fn parse_source(&mut self, source: &Source) -> Result<Index<'u>, Diagnostic> {
+        let (path, arguments) = (&source.path, &self.arguments(source));
         if path
             .metadata()
             .is_ok_and(|it| it.len() > LARGEST_SOURCE_MB * 1_000_000)
@@ -133,7 +156,7 @@ impl<'u> Parser<'u> {
     })
     }
 
-    fn faults(&self, index: &Index) -> Vec<Diagnostic> {
+    fn faults(&self, index: &Index, source: &Source) -> Vec<Diagnostic> {
         let mut faults = Vec::new();
         for &(file, bytes) in index.files.values() {
             faults.extend(encoding::check(file, bytes));
@@ -141,7 +164,7 @@ impl<'u> Parser<'u> {
         // What clang says about a file in the wrong encoding is noise.
         if faults.iter().all(is_warning) {
             for error in index.unit.errors() {
-                faults.push(self.explain(index, error));
+                faults.push(self.explain(index, source, error));
             }
             pragmas::refuse_storage_orders(index, &mut faults);
         }
@@ -156,9 +179,10 @@ impl<'u> Parser<'u> {
         suffix: &str,
     ) -> Option<Index<'u>> {
         let text = [&self.sources.file(file).bytes, suffix.as_bytes()].concat();
-        let mut arguments = self.library.arguments.clone();
+        let source = &self.library.sources[source];
+        let mut arguments = self.arguments(source);
         arguments.push("-ferror-limit=0".into());
-        let path = self.library.sources[source].to_string_lossy();
+        let path = source.path.to_string_lossy();
         self.parse(&path, &arguments, Some(&text), Origin::User)
     }
 
@@ -167,7 +191,8 @@ impl<'u> Parser<'u> {
         source: &bundle::Source,
         sets_errno: bool,
     ) -> Option<Index<'u>> {
-        let arguments = bundle::arguments(&self.library.arguments, sets_errno);
+        let users = self.library.clang_arguments(&self.library.sources[0]);
+        let arguments = bundle::arguments(&users, sets_errno);
         let text = Some(source.text.as_bytes());
         self.parse(
             &bundle::path(source.name),
@@ -192,9 +217,6 @@ impl<'u> Parser<'u> {
         }
         arguments.extend_from_slice(own_arguments);
         arguments.extend(FINAL_ARGUMENTS.iter().map(|&argument| argument.into()));
-        if self.lacks_sysroot {
-            arguments.push("-nostdlibinc".into());
-        }
         arguments.extend(["-idirafter".into(), bundle::path("include")]);
         let mut virtual_files = bundle::headers();
         virtual_files.extend(text.map(|text| (path.to_owned(), text)));
@@ -245,7 +267,7 @@ impl<'u> Parser<'u> {
         Some(Index::new(unit, files, main_file, origin))
     }
 
-    fn explain(&self, index: &Index, error: Error) -> Diagnostic {
+    fn explain(&self, index: &Index, source: &Source, error: Error) -> Diagnostic {
         let table = format!("[library.{}] in Scylla.toml", self.library.name);
         let span = index.files.get(&error.position.file).map(|&(file, bytes)| {
             let start = error.position.offset;
@@ -258,7 +280,7 @@ impl<'u> Parser<'u> {
         });
         let mut diagnostic = if let Some(header) = error.message.strip_suffix(" file not found") {
             let mut help = format!("add the folder that holds it to `include` under {table}");
-            if target::is_foreign(&self.library.arguments) {
+            if target::is_foreign(&self.library.clang_arguments(source)) {
                 help += ";\nif it is part of the target's C library, set SCYLLA_CFLAGS=--sysroot=<folder>";
             }
             Diagnostic::error(

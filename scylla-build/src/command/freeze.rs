@@ -118,12 +118,11 @@ fn add_copy(project: &Project, library: &Library, copies: &mut Copies) -> Outcom
 
 /// The system's headers are left out: a machine that only builds the copy need not have them.
 fn is_users(file: &Path, library: &Library, anchors: &Anchors) -> bool {
-    let included = library
-        .arguments
-        .iter()
-        .filter_map(|it| it.strip_prefix("-I"));
-    let included = included.filter(|it| !it.is_empty()).map(Path::new);
-    let mut folders = (library.sources.iter().filter_map(|it| it.parent())).chain(included);
+    let mut folders = library.sources.iter().flat_map(|source| {
+        let included = source.flags.iter().filter_map(|it| it.strip_prefix("-I"));
+        let included = included.filter(|it| !it.is_empty()).map(Path::new);
+        included.chain(source.path.parent())
+    });
     Path::new(&anchors.name(file)).is_relative() || folders.any(|it| file.starts_with(it))
 }
 

@@ -9,10 +9,9 @@ use super::shell::Shell;
 use super::{Failure, Outcome, counted};
 use crate::builder::isolate;
 use crate::cargo::configuration::{self, Configuration};
-use crate::cargo::target;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
-use crate::manifest::{self, Anchors};
+use crate::manifest::{self, Anchors, Folders};
 use crate::source::Sources;
 use crate::translate::{Observer, Translation, translate};
 
@@ -64,7 +63,7 @@ impl<'a> Project<'a> {
         Self::open(setting, &selection.libraries, package, shell)
     }
 
-    /// An empty `selection` means every library. The first argument of each names the target.
+    /// An empty `selection` means every library.
     pub fn open(
         setting: Setting,
         selection: &[String],
@@ -73,21 +72,17 @@ impl<'a> Project<'a> {
     ) -> Outcome<(Self, Vec<Library>)> {
         let target = Some(setting.target.as_str());
         let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-        let mut manifest = manifest::load(
+        let manifest = manifest::load(
             &setting.manifest_path,
             selection,
             &Configuration::with_features(target, setting.features.clone()),
-            &package.scratch,
+            Folders {
+                working: &package.folder,
+                out_dir: &package.scratch,
+            },
             &mut sources,
             &mut diagnostics,
         );
-        let flags = target::environment_flags(target)?;
-        for library in &mut manifest.libraries {
-            library
-                .arguments
-                .splice(0..0, target::clang_argument(target));
-            library.arguments.extend_from_slice(&flags);
-        }
         let project = Self {
             setting,
             anchors: manifest.anchors,

@@ -24,7 +24,6 @@ pub fn write(_: Facts, _: &Cut, _: &Program, _: &BTreeSet<FunctionRef>, _: bool)
 pub fn compile(
     c_half: &CHalf,
     library: &Library,
-    _: (&[String], Option<&str>),
     _: &Path,
     _: &mut Vec<GeneratedFile>,
 ) -> Result<PathBuf, Diagnostic> {

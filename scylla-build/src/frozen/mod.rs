@@ -45,7 +45,11 @@ pub fn origin(library: &Library, anchors: &Anchors, sources: &Sources) -> (Strin
     let manifest = anchors.name(&sources.file(library.span.file).path);
     (
         manifest,
-        library.sources.iter().map(|it| anchors.name(it)).collect(),
+        library
+            .sources
+            .iter()
+            .map(|it| anchors.name(&it.path))
+            .collect(),
     )
 }
 
@@ -59,16 +63,12 @@ pub enum Thawed {
 }
 
 /// `sources` gains the files that a fresh copy was made from.
-pub fn thaw(
-    library: &Library,
-    target: Option<&str>,
-    anchors: &Anchors,
-    sources: &mut Sources,
-) -> Thawed {
+pub fn thaw(library: &Library, anchors: &Anchors, sources: &mut Sources) -> Thawed {
     let copies = copies(anchors, &library.name);
     if copies.is_empty() {
         return Thawed::NeverFrozen;
     }
+    let target = library.target.as_deref();
     if target::environment_flags(target).is_ok_and(|it| !it.is_empty()) {
         return Thawed::Unsuitable("no frozen copy is used while `SCYLLA_CFLAGS` is set".into());
     }

@@ -1,6 +1,7 @@
 //! `Scylla.toml`: from its bytes to libraries whose paths are all resolved.
 
 mod anchors;
+mod compilation;
 pub mod names;
 mod paths;
 mod schema;
@@ -12,12 +13,11 @@ use std::{fs, io};
 pub use anchors::Anchors;
 
 use crate::cargo::configuration::Configuration;
-use crate::cargo::package;
+use crate::cargo::{package, target};
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Sources;
-use paths::{Kind, Resolver};
-use schema::LibraryTable;
+use paths::Resolver;
 
 #[cfg(any(test, feature = "command"))]
 pub const JSON_SCHEMA: &str = include_str!("../../scylla.schema.json");
@@ -26,7 +26,7 @@ const EXAMPLE: &str = "[library.my_library]\nsources = [\"c/*.c\"]";
 
 #[derive(Default)]
 pub struct Manifest {
-    /// The selected libraries that have no error. Their arguments do not name a target yet.
+    /// The selected libraries that have no error.
     pub libraries: Vec<Library>,
     /// Every library, selected or not.
     pub names: Vec<String>,
@@ -35,12 +35,19 @@ pub struct Manifest {
     pub anchors: Anchors,
 }
 
+#[derive(Clone, Copy)]
+pub struct Folders<'a> {
+    /// Where the build script runs.
+    pub working: &'a Path,
+    pub out_dir: &'a Path,
+}
+
 /// Reads the manifest at an absolute path. An empty `selection` means every library.
 pub fn load(
     path: &Path,
     selection: &[String],
     configuration: &Configuration,
-    out_dir: &Path,
+    folders: Folders,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Manifest {
@@ -57,12 +64,27 @@ pub fn load(
         features: package::enclosing(directory).and_then(|it| package::features(&it)),
     };
     let tables = schema::parse(file, &sources.file(file).bytes, &context, diagnostics);
-    let mut resolver = Resolver::new(directory, out_dir);
+    let from_environment = target::environment_flags(configuration.target());
+    diagnostics.extend(from_environment.clone().err());
+    let mut resolver = Resolver::new(directory, folders);
     let (mut names, mut libraries) = (Vec::new(), Vec::new());
     for table in tables {
         names.push(table.name.text.clone());
-        if selection.is_empty() || selection.contains(&table.name.text) {
-            libraries.extend(resolve(table, &mut resolver, diagnostics));
+        if (selection.is_empty() || selection.contains(&table.name.text))
+            && let Ok(flags) = &from_environment
+            && let Some(sources) = compilation::sources(&table, flags, &mut resolver, diagnostics)
+            && table.is_valid
+        {
+            libraries.push(Library {
+                name: table.name.text,
+                sources,
+                target: configuration.target().map(String::from),
+                api: table.api,
+                types: table.types,
+                boundary: table.boundary,
+                conditions: table.conditions,
+                span: table.name.span,
+            });
         }
     }
     for name in selection {
@@ -78,31 +100,6 @@ pub fn load(
         consulted,
         anchors,
     }
-}
-
-fn resolve(
-    table: LibraryTable,
-    resolver: &mut Resolver<'_>,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Library> {
-    let sources = resolver.resolve_all(&table.sources, Kind::File, diagnostics);
-    let include = resolver.resolve_all(&table.include, Kind::Folder, diagnostics);
-    let (sources, mut arguments) = (sources?, Vec::new());
-    for folder in include? {
-        arguments.push(format!("-I{}", folder.display()));
-    }
-    arguments.extend(table.defines);
-    arguments.extend(table.flags);
-    table.is_valid.then_some(Library {
-        name: table.name.text,
-        sources,
-        arguments,
-        api: table.api,
-        types: table.types,
-        boundary: table.boundary,
-        conditions: table.conditions,
-        span: table.name.span,
-    })
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {

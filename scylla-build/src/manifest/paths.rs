@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
 use super::schema::{Text, invalid_glob};
-use super::{Anchors, names};
+use super::{Anchors, Folders, names};
 use crate::cargo::dependencies::{self, Dependencies};
 use crate::cargo::package;
 use crate::diagnostic::Diagnostic;
+use crate::path_flags::{self, Role};
 
 /// As in a shell, `*` skips hidden files, which editors and macOS leave beside sources.
 const GLOB_OPTIONS: glob::MatchOptions = glob::MatchOptions {
@@ -40,7 +41,7 @@ impl Kind {
 
 pub struct Resolver<'a> {
     directory: &'a Path,
-    out_dir: &'a Path,
+    folders: Folders<'a>,
     /// Cargo is asked at most once, and only for a `dep:` path.
     dependencies: Option<Result<Dependencies, Diagnostic>>,
     named_dependencies: BTreeMap<String, PathBuf>,
@@ -48,10 +49,10 @@ pub struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(directory: &'a Path, out_dir: &'a Path) -> Self {
+    pub fn new(directory: &'a Path, folders: Folders<'a>) -> Self {
         Self {
             directory,
-            out_dir,
+            folders,
             dependencies: None,
             named_dependencies: BTreeMap::new(),
             consulted: Vec::new(),
@@ -90,23 +91,47 @@ impl<'a> Resolver<'a> {
             }
         }
         let mut seen = BTreeSet::new();
-        paths.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
+        paths.retain(|path| seen.insert(identity(path)));
         is_complete.then_some(paths)
+    }
+
+    /// Makes the paths in them absolute, so that they mean the same to every compiler and command.
+    pub fn resolve_flags(&mut self, flags: &[Text]) -> Result<Vec<String>, Diagnostic> {
+        let mut resolved: Vec<String> = flags.iter().map(|it| it.text.clone()).collect();
+        for flag in path_flags::find(flags) {
+            let entry = &flags[flag.index];
+            let (base, relative) = self.base(flag.path, entry)?;
+            let is_in_dependency = relative != flag.path;
+            let as_compiler_reads_it = self.folders.working.join(flag.path);
+            let path = match !is_in_dependency && as_compiler_reads_it.exists() {
+                true => as_compiler_reads_it,
+                false => base.join(relative),
+            };
+            // Such a header is left for the search path to find.
+            if flag.role != Role::Header || is_in_dependency || path.exists() {
+                let path: PathBuf = path.components().collect();
+                resolved[flag.index] = format!("{}{}", flag.prefix, path.display());
+            }
+        }
+        Ok(resolved)
+    }
+
+    /// The folder that `path`, a part of `entry`, starts at, and the rest of it.
+    fn base<'t>(&mut self, path: &'t str, entry: &Text) -> Result<(PathBuf, &'t str), Diagnostic> {
+        let Some(rest) = path.strip_prefix("dep:") else {
+            return Ok((self.directory.to_owned(), path));
+        };
+        let (name, relative) = rest.split_once('/').unwrap_or((rest, ""));
+        let folder = self.dependency(name, entry)?;
+        self.named_dependencies
+            .insert(name.to_owned(), folder.clone());
+        Ok((folder, relative))
     }
 
     fn resolve(&mut self, entry: &Text, kind: Kind) -> Result<Vec<PathBuf>, Diagnostic> {
         // A manifest written on Windows works everywhere.
         let text = entry.text.replace('\\', "/");
-        let (base, relative) = match text.strip_prefix("dep:") {
-            Some(rest) => {
-                let (name, relative) = rest.split_once('/').unwrap_or((rest, ""));
-                let folder = self.dependency(name, entry)?;
-                self.named_dependencies
-                    .insert(name.to_owned(), folder.clone());
-                (folder, relative)
-            }
-            None => (self.directory.to_owned(), text.as_str()),
-        };
+        let (base, relative) = self.base(&text, entry)?;
         let literal: PathBuf = base.join(relative).components().collect();
         if kind.describes(&literal) {
             return Ok(vec![literal]);
@@ -128,7 +153,8 @@ impl<'a> Resolver<'a> {
 
     fn dependency(&mut self, name: &str, entry: &Text) -> Result<PathBuf, Diagnostic> {
         // Keeping the first entry's span makes a failure of Cargo one error, not one per path.
-        let locate = || locate(self.directory, self.out_dir).map_err(|error| error.at(entry.span));
+        let locate =
+            || locate(self.directory, self.folders.out_dir).map_err(|error| error.at(entry.span));
         let dependencies = self.dependencies.get_or_insert_with(locate);
         let folders = &dependencies.as_ref().map_err(Clone::clone)?.folders;
         folders.get(name).cloned().ok_or_else(|| {
@@ -137,9 +163,15 @@ impl<'a> Resolver<'a> {
                 format!("to get its files without building it, run: cargo add {name} --target 'cfg(any())'")
             });
             Diagnostic::error(format!("`{name}` is not a dependency of this package"), help)
+                .at(entry.span)
                 .note("an optional dependency counts only if a default feature turns it on")
         })
     }
+}
+
+/// The same however the path is spelled.
+pub fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 fn locate(directory: &Path, out_dir: &Path) -> Result<Dependencies, Diagnostic> {

@@ -68,7 +68,7 @@ pub fn library<'u>(
         pointer_bytes: units.first().map_or(8, |index| index.unit.pointer_bytes()),
         big_endian: units.first().is_some_and(|index| index.big_endian),
         signed_overflow_wraps: super::pragmas::may_ask_for_wrapping(parser.sources)
-            || (parser.library.arguments.iter())
+            || (parser.library.sources.iter().flat_map(|it| &it.flags))
                 .any(|flag| matches!(flag.as_str(), "-fwrapv" | "-fno-strict-overflow")),
     };
     let mut externals: BTreeMap<_, Vec<_>> = BTreeMap::new();

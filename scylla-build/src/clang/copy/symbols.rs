@@ -82,7 +82,7 @@ impl<'u> Copier<'u, '_> {
     }
 
     fn refuse_redefinition(&mut self, first_unit: usize, (unit, second): Located<'u>) {
-        let other = self.parser.library.sources[first_unit].file_name();
+        let other = self.parser.library.sources[first_unit].path.file_name();
         let Declaration {
             name, name_span, ..
         } = self.in_unit(unit, |this| this.declaration(second));

@@ -129,16 +129,15 @@ fn build_c(
         );
         write(&path, &calls)?;
         let mut compile = compiler.to_command();
-        // The first argument is the target, which cc has given in this compiler's own way.
-        compile.args(&library.arguments[1..]).args(C_FLAGS);
+        compile.args(&source.flags).args(C_FLAGS);
         compile
             .arg("-include")
-            .arg(source)
+            .arg(&source.path)
             .arg("-c")
             .arg(path)
             .arg("-o")
             .arg(&object);
-        succeed(&mut compile, &source.to_string_lossy(), help)?;
+        succeed(&mut compile, &source.path.to_string_lossy(), help)?;
         link.arg(object);
     }
     let names: Vec<_> = (0..functions.len())

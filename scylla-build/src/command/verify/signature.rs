@@ -113,7 +113,7 @@ pub fn of_api(
             .filter(|it| lowered.contains(&it.function));
         let rust_name = public.filter_map(|it| it.exported.clone()).next();
         let file = &sources.file(declaration.extent.file).path;
-        let unit = library.sources.iter().position(|it| it == file);
+        let unit = library.sources.iter().position(|it| it.path == *file);
         let signature = match (
             entry.zip(rust_name),
             unit.or((library.sources.len() == 1).then_some(0)),

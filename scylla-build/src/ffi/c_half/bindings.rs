@@ -63,11 +63,11 @@ pub fn add_bindings(
 fn declarations(file: &CFile, library: &Library) -> Result<String, Diagnostic> {
     let resources = crate::clang::resource_directory()?;
     let builder = bindgen::Builder::default()
-        .header(file.original.to_string_lossy())
+        .header(file.original.path.to_string_lossy())
         .detect_include_paths(false)
         .clang_args(["-xc", "-w"])
         .clang_args(resources.map(|it| format!("-resource-dir={}", it.display())))
-        .clang_args(&library.arguments)
+        .clang_args(library.clang_arguments(&file.original))
         .use_core()
         .derive_default(true)
         .wrap_unsafe_ops(true)
@@ -82,7 +82,7 @@ fn declarations(file: &CFile, library: &Library) -> Result<String, Diagnostic> {
         Diagnostic::error(
             format!(
                 "bindgen cannot declare the functions of {}",
-                file.original.display()
+                file.original.path.display()
             ),
             "check `BINDGEN_EXTRA_CLANG_ARGS`, which bindgen adds to the library's flags",
         )

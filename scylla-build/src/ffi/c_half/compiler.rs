@@ -13,11 +13,10 @@ use crate::translate::GeneratedFile;
 /// What cc reads, each also with the target in its name.
 const VARIABLES: [&str; 4] = ["AR", "ARFLAGS", "CC", "CFLAGS"];
 
-/// Builds an archive in `folder`, and adds the bindings to `files`. `flags` has no target.
+/// Builds an archive in `folder`, and adds the bindings to `files`.
 pub fn compile(
     c_half: &CHalf,
     library: &Library,
-    (flags, target): (&[String], Option<&str>),
     folder: &Path,
     files: &mut Vec<GeneratedFile>,
 ) -> Result<PathBuf, Diagnostic> {
@@ -45,7 +44,7 @@ pub fn compile(
     let renames = folder.join("renames.h");
     fs::write(&renames, &c_half.renames).map_err(unwritable)?;
 
-    let mut build = configure(target, folder).map_err(unusable)?;
+    let mut build = configure(library.target.as_deref(), folder).map_err(unusable)?;
     let compiler = build
         .try_get_compiler()
         .map_err(|error| unusable(error.to_string()))?;
@@ -62,9 +61,9 @@ pub fn compile(
             .arg(&renames);
         command
             .arg("-iquote")
-            .arg(file.original.parent().unwrap_or(folder));
+            .arg(file.original.path.parent().unwrap_or(folder));
         command
-            .args(flags)
+            .args(&file.original.flags)
             .arg("-c")
             .arg(&source)
             .arg("-o")
@@ -73,7 +72,7 @@ pub fn compile(
             .map_err(|error| unusable(format!("{}: {error}", compiler.path().display())))?;
         if !output.status.success() {
             return Err(Diagnostic::error(
-                format!("{} cannot compile {}", compiler.path().display(), file.original.display()),
+                format!("{} cannot compile {}", compiler.path().display(), file.original.path.display()),
                 "give `flags` that suit both clang and this compiler, or choose another with the environment variable `CC`",
             )
             .note(format!("{}\n{}", output.status, String::from_utf8_lossy(&output.stderr).trim())));

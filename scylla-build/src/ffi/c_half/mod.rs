@@ -9,7 +9,6 @@ pub use compiler::c_compiler;
 pub use compiler::compile;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
 
 use super::cut::Cut;
 use super::facts::Facts;
@@ -17,6 +16,7 @@ use super::layout_checks::layout_checks;
 use super::symbols::{self, entrance, passed_as, renamed};
 use crate::clang::ast::{CType, FunctionRef};
 use crate::clang::survey::{Home, Symbol};
+use crate::library::Source;
 use crate::minic::*;
 use crate::rust::identifier;
 use crate::source::BYTE_ORDER_MARK;
@@ -31,7 +31,7 @@ pub struct CHalf {
 }
 
 struct CFile {
-    original: PathBuf,
+    original: Source,
     text: Vec<u8>,
     /// The opaque functions that Rust callers get bindings for, and their symbols.
     bound: BTreeMap<String, String>,
@@ -41,7 +41,7 @@ struct CFile {
 
 impl CFile {
     fn module_name(&self) -> String {
-        let stem = self.original.file_stem().unwrap_or_default();
+        let stem = self.original.path.file_stem().unwrap_or_default();
         identifier(&stem.to_string_lossy().to_lowercase())
     }
 }

@@ -74,13 +74,16 @@ fn lower(
         pattern: glob::Pattern::new(pattern).unwrap(),
         span,
     });
+    let source = |path: &PathBuf| crate::library::Source {
+        path: path.clone(),
+        flags: arguments.iter().map(|&argument| argument.into()).collect(),
+    };
     let library = Library {
         conditions: Vec::new(),
         boundary: Default::default(),
         name: "sample".into(),
-
-        sources: paths.into(),
-        arguments: arguments.iter().map(|&argument| argument.into()).collect(),
+        sources: paths.iter().map(source).collect(),
+        target: None,
         api: Some(patterns.collect()).filter(|_| !api.is_empty()),
         types: Vec::new(),
         span,

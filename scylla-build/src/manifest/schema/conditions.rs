@@ -3,7 +3,9 @@
 use super::{Key, LibraryTable, Reader, Value, names};
 use crate::cargo::condition;
 
-pub const CONDITIONAL_KEYS: [&str; 6] = ["sources", "include", "defines", "flags", "api", "opaque"];
+pub const CONDITIONAL_KEYS: [&str; 7] = [
+    "sources", "include", "defines", "flags", "files", "api", "opaque",
+];
 
 const EXAMPLE: &str = "write it like this:\n\
     [library.my_library.'cfg(all(unix, feature = \"fast\"))']\nsources = [\"c/fast.c\"]";

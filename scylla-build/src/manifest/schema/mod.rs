@@ -3,6 +3,7 @@
 mod conditions;
 mod defines;
 mod document;
+mod files;
 mod functions;
 #[cfg(test)]
 mod tests;
@@ -21,9 +22,10 @@ use crate::library::NamePattern;
 use crate::source::{FileId, Span};
 use crate::type_facts::TypeTable;
 use document::Decoded;
+pub use files::{FileTable, Options};
 
 /// Each key of a library, with a value that shows its type.
-const KEYS: [(&str, &str); 10] = [
+const KEYS: [(&str, &str); 11] = [
     ("sources", r#"["c/*.c"]"#),
     ("include", r#"["c/include"]"#),
     (
@@ -31,6 +33,7 @@ const KEYS: [(&str, &str); 10] = [
         r#"{ NO_STDIO = true, LEVEL = 9, NAME = "text" }"#,
     ),
     ("flags", r#"["-std=gnu11"]"#),
+    ("files", r#"{ "c/fast.c" = { defines = { LEVEL = 9 } } }"#),
     ("api", r#"["my_function", "my_prefix_*"]"#),
     ("opaque", r#"["aes.c", "slow_path_*"]"#),
     ("on-unsupported", r#""error""#),
@@ -48,13 +51,17 @@ pub struct Text {
     pub span: Span,
 }
 
+impl AsRef<str> for Text {
+    fn as_ref(&self) -> &str {
+        &self.text
+    }
+}
+
 pub struct LibraryTable {
     pub name: Text,
     pub sources: Vec<Text>,
-    pub include: Vec<Text>,
-    /// As compiler arguments.
-    pub defines: Vec<String>,
-    pub flags: Vec<String>,
+    pub options: Options,
+    pub files: Vec<FileTable>,
     pub api: Option<Vec<NamePattern>>,
     pub types: Vec<TypeTable>,
     pub boundary: crate::ffi::Settings,
@@ -68,9 +75,8 @@ impl LibraryTable {
         Self {
             name,
             sources: Vec::new(),
-            include: Vec::new(),
-            defines: Vec::new(),
-            flags: Vec::new(),
+            options: Options::default(),
+            files: Vec::new(),
             api: None,
             types: Vec::new(),
             boundary: Default::default(),
@@ -181,15 +187,12 @@ impl Reader<'_> {
     }
 
     fn entry(&mut self, key: &Key<'_>, value: &Value<'_>, table: &mut LibraryTable) {
+        if self.option(key, value, &mut table.options) {
+            return;
+        }
         match key.get_ref().as_ref() {
             "sources" => table.sources.extend(self.strings("sources", value)),
-            "include" => table.include.extend(self.strings("include", value)),
-            "defines" => table.defines.extend(self.defines(value)),
-            "flags" => {
-                for flag in self.strings("flags", value) {
-                    table.flags.push(flag.text);
-                }
-            }
+            "files" => table.files.extend(self.files(value)),
             "api" => table.api.get_or_insert_default().extend(self.api(value)),
             "types" => table.types = self.types(value),
             "opaque" => table.boundary.opaque.extend(self.patterns("opaque", value)),

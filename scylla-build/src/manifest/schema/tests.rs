@@ -5,6 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::conditions::CONDITIONAL_KEYS;
+use super::files::FILE_KEYS;
 use super::functions::{FUNCTION_KEYS, POINTER_KEYS};
 use super::types::EMPTY_VARIANTS;
 use super::{Context, KEYS, parse};
@@ -98,9 +99,10 @@ fn is_read(manifest: &Value) -> bool {
 fn the_json_schema_accepts_what_the_manifest_does() {
     let schema: Value = serde_json::from_str(JSON_SCHEMA).unwrap();
     let type_keys = [&FLAGS.map(|(_, key, _)| key)[..], &[EMPTY_VARIANTS]].concat();
-    let tables: [(&str, &[&str], &[&str]); 5] = [
+    let tables: [(&str, &[&str], &[&str]); 6] = [
         ("library", &[], &KEYS.map(|(key, _)| key)),
         ("conditional", &["cfg(false)"], &CONDITIONAL_KEYS),
+        ("file", &["files", "f.c"], &FILE_KEYS),
         ("function", &["functions", "f"], &FUNCTION_KEYS),
         (
             "pointer",
