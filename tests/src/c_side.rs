@@ -19,9 +19,8 @@ pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
     // Preprocessing is quick, and covers every header.
     let mut key = DefaultHasher::new();
     let driver = tests_folder().join("driver/driver.c");
-    let mut preprocessor = compiler_of(program);
-    let preprocessed = process::output(preprocessor.arg(&driver).arg("-E"))?;
-    (preprocessed, format!("{preprocessor:?}"), seeds).hash(&mut key);
+    (preprocessed(program)?, fs::read(&driver)?, seeds).hash(&mut key);
+    (format!("{:?}", compiler()), &program.c_flags).hash(&mut key);
     let key = key.finish().to_string();
     let (log, key_path) = (program.folder.join("c"), program.folder.join("c.key"));
     if fs::read_to_string(&key_path).is_ok_and(|old| old == key) {
@@ -45,16 +44,48 @@ pub fn expected_output(program: &Translated, seeds: u32) -> Result<Vec<u8>> {
 /// The C, with `driver` for its `main`.
 pub fn executable(program: &Translated, driver: &Path) -> Result<PathBuf> {
     let executable = program.folder.join("c.exe");
-    let mut compiler = compiler_of(program);
-    process::output(compiler.arg(driver).args(["-lm", "-o"]).arg(&executable))?;
+    let objects = objects(compiler, program, &program.folder)?;
+    let mut link = compiler();
+    // Some flags, such as a sanitizer's, are for the linker too.
+    link.args(&program.c_flags[&program.c_sources[0]]);
+    process::output(
+        link.args(objects)
+            .arg(driver)
+            .args(["-lm", "-o"])
+            .arg(&executable),
+    )?;
     Ok(executable)
 }
 
-/// The C compiler, given the program's flags and sources.
-pub fn compiler_of(program: &Translated) -> Command {
+/// Each source, compiled into `folder` with its own flags.
+pub fn objects(
+    compiler: impl Fn() -> Command,
+    program: &Translated,
+    folder: &Path,
+) -> Result<Vec<PathBuf>> {
+    let compile = |(index, source)| {
+        let object = folder.join(format!("c{index}.o"));
+        let mut command = compiler();
+        command.args(&program.c_flags[source]).arg(source);
+        process::output(command.args(["-c", "-o"]).arg(&object))?;
+        Ok(object)
+    };
+    program.c_sources.iter().enumerate().map(compile).collect()
+}
+
+/// Every source with its headers and the definitions of its macros.
+pub fn preprocessed(program: &Translated) -> Result<Vec<u8>> {
+    let preprocess = |source| {
+        let flags = &program.c_flags[source];
+        process::output(compiler().args(flags).arg(source).args(["-E", "-dD"]))
+    };
+    let texts: Result<Vec<_>> = program.c_sources.iter().map(preprocess).collect();
+    Ok(texts?.concat())
+}
+
+fn compiler() -> Command {
     let mut command = cc();
     // Rust never fuses a multiplication with an addition, and C may.
     command.args(["-O2", "-w", "-ffp-contract=off"]);
-    command.args(&program.c_flags).args(&program.c_sources);
     command
 }

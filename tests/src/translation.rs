@@ -1,6 +1,6 @@
 //! Translates each program in a process of its own, so that a hang or a crash is pinned on it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -24,7 +24,8 @@ pub struct Translated {
     pub folder: PathBuf,
     pub root: PathBuf,
     pub c_sources: Vec<PathBuf>,
-    pub c_flags: Vec<String>,
+    /// Those of each source.
+    pub c_flags: BTreeMap<PathBuf, Vec<String>>,
     /// The functions that stay C, compiled.
     pub c_archive: Option<PathBuf>,
 }
@@ -91,7 +92,9 @@ pub fn serve(manifest: &Path, library: &str, folder: &Path) -> Result {
             folder: folder.to_owned(),
             root: library.root().to_owned(),
             c_sources: library.c_sources().to_vec(),
-            c_flags: library.c_flags().to_vec(),
+            c_flags: (library.c_files())
+                .map(|(path, flags)| (path.into(), flags.into()))
+                .collect(),
             c_archive: library.c_archive().map(Path::to_owned),
         }
     });

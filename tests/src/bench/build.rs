@@ -7,7 +7,9 @@ use std::process::Command;
 use super::Pair;
 use crate::rust_side::{self, Rustc};
 use crate::translation::Translated;
-use crate::{Result, process, tests_folder};
+use crate::{Result, c_side, process, tests_folder};
+
+const OPTIMISING: [&str; 4] = ["-O3", "-flto", "-w", "-ffp-contract=off"];
 
 pub struct Compilers {
     pub clang: String,
@@ -38,9 +40,10 @@ impl Compilers {
         let mut rust = self.with_driver(&folder)?;
         rust.arg(self.rustc.static_library(&program.root, &folder)?);
         rust.args(&program.c_archive);
-        let mut c = self.optimising(program, &folder)?;
+        let objects = c_side::objects(|| self.optimising(), program, &folder)?;
+        let mut c = self.with_driver(&folder)?;
         Ok(Pair {
-            c: link(c.args(&program.c_sources), &folder.join("c.exe"))?,
+            c: link(c.args(OPTIMISING).args(objects), &folder.join("c.exe"))?,
             rust: link(&mut rust, &folder.join("rust.exe"))?,
         })
     }
@@ -53,23 +56,21 @@ impl Compilers {
         features: &[&str],
     ) -> Result<PathBuf> {
         let folder = program.folder.join("bench-build");
-        let own = program
-            .c_sources
-            .iter()
-            .filter(|it| it.starts_with(tests_folder()));
-        let mut command = self.optimising(program, &folder)?;
+        let objects = c_side::objects(|| self.optimising(), program, &folder)?;
+        let own = (program.c_sources.iter().zip(objects))
+            .filter_map(|(source, object)| source.starts_with(tests_folder()).then_some(object));
+        let mut command = self.with_driver(&folder)?;
+        command.args(OPTIMISING);
         command.args(own).arg(rust_side::package_as_static_library(
             package, features, &folder,
         )?);
         link(&mut command, &folder.join("port.exe"))
     }
 
-    fn optimising(&self, program: &Translated, folder: &Path) -> Result<Command> {
-        let mut command = self.with_driver(folder)?;
+    fn optimising(&self) -> Command {
+        let mut command = Command::new(&self.clang);
+        command.args(OPTIMISING);
         command
-            .args(["-O3", "-flto", "-w", "-ffp-contract=off"])
-            .args(&program.c_flags);
-        Ok(command)
     }
 
     fn with_driver(&self, folder: &Path) -> Result<Command> {

@@ -12,7 +12,7 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::compare::Comparison;
-use crate::process::{self, parallel_map};
+use crate::process::parallel_map;
 use crate::program::Program;
 use crate::rust_side::Rustc;
 use crate::translation::{self, Translated};
@@ -166,7 +166,7 @@ fn enabled_tokens(file: &CFile) -> Vec<Token<'_>> {
 }
 
 fn c_files(translated: &Translated) -> Result<Vec<CFile>> {
-    let preprocessed = process::output(c_side::compiler_of(translated).args(["-E", "-dD"]))?;
+    let preprocessed = c_side::preprocessed(translated)?;
     let files = tokens::compiled_lines(&String::from_utf8_lossy(&preprocessed));
     let read = |(path, compiled_lines): (std::path::PathBuf, _)| {
         Ok(CFile {
