@@ -9,6 +9,7 @@ use crate::diagnostic::Diagnostic;
 pub struct Configuration<'a> {
     target: Option<&'a str>,
     features: BTreeSet<String>,
+    rustflags: Vec<String>,
     /// Outside a build script rustc is asked, at most once.
     printed: OnceCell<Result<String, String>>,
 }
@@ -27,8 +28,15 @@ impl<'a> Configuration<'a> {
         Self {
             target,
             features,
+            rustflags: Vec::new(),
             printed: OnceCell::new(),
         }
+    }
+
+    /// Those that Cargo would give rustc, since they can change the target's `cfg`s.
+    #[cfg(feature = "command")]
+    pub fn with_rustflags(self, rustflags: Vec<String>) -> Self {
+        Self { rustflags, ..self }
     }
 
     pub fn target(&self) -> Option<&'a str> {
@@ -51,8 +59,9 @@ impl<'a> Configuration<'a> {
         if is_cargos_target {
             return Ok(told_by_cargo(name));
         }
-        let target = || self.target.map(|it| format!("--target={it}"));
-        let printed = self.printed.get_or_init(|| ask_rustc("cfg", target()));
+        let target = self.target.map(|it| format!("--target={it}"));
+        let options = target.iter().chain(&self.rustflags);
+        let printed = self.printed.get_or_init(|| ask_rustc("cfg", options));
         let printed = printed.as_ref().map_err(|error| {
             let help = "use a target that `rustc --print target-list` names";
             Diagnostic::error("rustc cannot say what the target is like", help).note(error)
@@ -79,9 +88,16 @@ fn told_by_cargo(name: &str) -> Vec<String> {
 
 /// The triple of this machine. Outside a build script, Cargo does not say.
 pub fn host() -> Result<String, String> {
-    environment::text("HOST").map_or_else(|| ask_rustc("host-tuple", None), Ok)
+    environment::text("HOST").map_or_else(|| ask_rustc("host-tuple", []), Ok)
 }
 
-fn ask_rustc(topic: &str, option: Option<String>) -> Result<String, String> {
-    tool::ask(tool::command("rustc").args(["--print", topic]).args(option))
+fn ask_rustc<'a>(
+    topic: &str,
+    options: impl IntoIterator<Item = &'a String>,
+) -> Result<String, String> {
+    tool::ask(
+        tool::command("rustc")
+            .args(["--print", topic])
+            .args(options),
+    )
 }

@@ -10,7 +10,7 @@ const EXIT_CODES: &str = "\
 Exit codes:
   0  all is well
   1  the C is refused, its translation differs from it, or a frozen copy is stale
-  2  the arguments, the crate or the tools are unusable
+  2  the arguments, the crate, the tools or the standard output are unusable
   3  a bug in Scylla";
 
 #[derive(Parser)]
@@ -70,6 +70,29 @@ pub enum Subcommand {
     Eject(Eject),
     /// Print the JSON Schema of Scylla.toml
     Schema,
+}
+
+impl Subcommand {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Init(_) => "init",
+            Self::Check(_) => "check",
+            Self::Explain(_) => "explain",
+            Self::Verify(_) => "verify",
+            Self::Freeze(_) => "freeze",
+            Self::Eject(_) => "eject",
+            Self::Schema => "schema",
+        }
+    }
+
+    pub fn is_dry_run(&self) -> bool {
+        matches!(
+            self,
+            Self::Init(Init { dry_run: true, .. })
+                | Self::Freeze(Freeze { check: true, .. })
+                | Self::Eject(Eject { dry_run: true, .. })
+        )
+    }
 }
 
 #[derive(Args)]
@@ -156,7 +179,7 @@ pub struct Build {
     /// The manifest that build.rs names [default: Scylla.toml beside Cargo.toml]
     #[arg(long, value_name = "PATH", value_parser = absolute())]
     pub scylla_toml: Option<PathBuf>,
-    /// The target triple [default: this machine's]
+    /// The target triple [default: Cargo's `build.target`, or this machine's]
     #[arg(long, value_name = "TRIPLE")]
     pub target: Option<String>,
     /// Features to turn on, separated by commas or spaces

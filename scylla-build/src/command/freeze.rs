@@ -9,7 +9,7 @@ use super::changes::Changes;
 use super::package::Package;
 use super::project::{Project, Setting};
 use super::shell::Shell;
-use super::{Failure, Outcome};
+use super::{Failure, Outcome, paths};
 use crate::diagnostic::Diagnostic;
 use crate::frozen::{self, FORMAT, RECORD, Record, digest};
 use crate::library::Library;
@@ -23,6 +23,9 @@ pub fn run(options: &Freeze, package: &Package, shell: &Shell) -> Outcome {
     let (project, libraries) = Project::select(&options.selection, package, shell)?;
     let mut changes = Changes::new(&package.folder);
     for library in &libraries {
+        for file in paths::files_below(&frozen::folder(&project.anchors, &library.name)) {
+            changes.watch(&file);
+        }
         let old = unedited_copies(&project.anchors, &library.name)?;
         let mut new = Copies::new();
         for record in old.values() {

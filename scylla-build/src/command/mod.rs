@@ -1,6 +1,7 @@
 //! `cargo scylla`. This is public only for the binary's sake.
 
 mod arguments;
+mod cargo_config;
 mod cargo_toml;
 mod changes;
 mod check;
@@ -13,15 +14,21 @@ mod init;
 mod package;
 mod paths;
 mod project;
+mod rust_file;
 mod shell;
+mod text;
 mod verify;
 
+use std::env;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use crate::diagnostic::Diagnostic;
 use arguments::{Arguments, Cargo, Subcommand};
+use cargo_config::CargoConfig;
+use changes::Journal;
 use package::Package;
 use shell::Shell;
 
@@ -46,9 +53,17 @@ impl From<Diagnostic> for Failure {
 
 /// Runs the command that this process's arguments name.
 pub fn main() -> ExitCode {
-    let Cargo::Scylla(arguments) = Cargo::parse();
-    let shell = Shell::new(arguments.message_format, arguments.color);
-    let (code, error) = match run(arguments, &shell) {
+    let arguments = match Cargo::try_parse() {
+        Ok(Cargo::Scylla(arguments)) => arguments,
+        // This is also how clap gives the help and the version.
+        Err(message) => {
+            let printed = message.print().and_then(|()| io::stdout().flush());
+            let printed = printed.inspect_err(shell::complain_of_output);
+            return ExitCode::from(printed.map_or(2, |()| message.exit_code() as u8));
+        }
+    };
+    let shell = Shell::new(&arguments);
+    let (code, error) = match run(&arguments, &shell) {
         Ok(()) => (0, None),
         Err(Failure::Found) => (1, None),
         Err(Failure::Unusable(error)) => (2, Some(error)),
@@ -58,11 +73,15 @@ pub fn main() -> ExitCode {
     if let Some(error) = error {
         shell.remark(&error);
     }
-    ExitCode::from(code)
+    ExitCode::from(if shell.has_lost_output() {
+        code.max(2)
+    } else {
+        code
+    })
 }
 
-fn run(arguments: Arguments, shell: &Shell) -> Outcome {
-    let package = || Package::enter(arguments.manifest_path.as_deref());
+fn run(arguments: &Arguments, shell: &Shell) -> Outcome {
+    let package = || enter(arguments, shell);
     match &arguments.subcommand {
         Subcommand::Init(options) => init::run(options, &package()?, shell),
         Subcommand::Check(options) => check::run(options, &package()?, shell),
@@ -75,6 +94,24 @@ fn run(arguments: Arguments, shell: &Shell) -> Outcome {
             Ok(())
         }
     }
+}
+
+/// Moves to the package's folder, where its build script would run, and clears up after a run of
+/// the same subcommand that was killed.
+fn enter(arguments: &Arguments, shell: &Shell) -> Result<Package, Diagnostic> {
+    CargoConfig::load()?.adopt_variables()?;
+    let find = || Package::find(arguments.manifest_path.as_deref());
+    let mut package = find()?;
+    let journal = Journal::of(&package.folder, shell.subcommand);
+    if journal.recover(!arguments.subcommand.is_dry_run())? {
+        shell.status("Resuming", "an earlier run that was interrupted");
+        package = find()?;
+    }
+    env::set_current_dir(&package.folder).map_err(|error| {
+        let message = format!("cannot go to {}: {error}", package.folder.display());
+        Diagnostic::error(message, "check its permissions")
+    })?;
+    Ok(package)
 }
 
 /// "1 file", "2 files".

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use cargo_metadata::{MetadataCommand, Target};
 
 use super::arguments::Build;
+use super::cargo_config::CargoConfig;
 use crate::cargo::package;
 use crate::diagnostic::Diagnostic;
 use crate::manifest::names;
@@ -16,12 +17,12 @@ pub struct Package {
     /// A folder of our own in Cargo's target folder.
     pub scratch: PathBuf,
     pub lock_file: PathBuf,
+    pub configuration: CargoConfig,
     described: cargo_metadata::Package,
 }
 
 impl Package {
-    /// Also moves to the package's folder, where its build script would run.
-    pub fn enter(cargo_toml: Option<&Path>) -> Result<Self, Diagnostic> {
+    pub fn find(cargo_toml: Option<&Path>) -> Result<Self, Diagnostic> {
         let closest = || package::enclosing(&env::current_dir().ok()?);
         let cargo_toml = cargo_toml
             .map(Path::to_owned)
@@ -54,12 +55,12 @@ impl Package {
         })?;
         let folder = PathBuf::from(described.manifest_path.with_file_name(""));
         let folder: PathBuf = folder.components().collect();
-        env::set_current_dir(&folder).map_err(|error| unreadable(error.to_string()))?;
         let scratch = metadata.target_directory.join("scylla");
         Ok(Self {
             folder,
             scratch: scratch.join(&*described.name).into(),
             lock_file: metadata.workspace_root.join("Cargo.lock").into(),
+            configuration: CargoConfig::load()?,
             described,
         })
     }
@@ -70,6 +71,14 @@ impl Package {
 
     pub fn cargo_toml(&self) -> &Path {
         self.described.manifest_path.as_std_path()
+    }
+
+    /// The keys in `Cargo.toml` that may stand for a dependency.
+    pub fn aliases(&self, dependency: &str) -> Vec<String> {
+        let declared = self.described.dependencies.iter();
+        let renamed = declared.filter(|it| it.name == dependency);
+        let renamed = renamed.filter_map(|it| it.rename.clone());
+        renamed.chain([dependency.to_owned()]).collect()
     }
 
     pub fn build_script(&self) -> Option<&Path> {

@@ -43,7 +43,7 @@ impl Setting {
         let beside = || package.folder.join("Scylla.toml");
         Ok(Self {
             manifest_path: build.scylla_toml.clone().unwrap_or_else(beside),
-            target: build.target.clone().map_or_else(host, Ok)?,
+            target: package.configuration.target(build.target.as_deref())?,
             features: package.features(build)?,
         })
     }
@@ -71,11 +71,13 @@ impl<'a> Project<'a> {
         shell: &'a Shell,
     ) -> Outcome<(Self, Vec<Library>)> {
         let target = Some(setting.target.as_str());
+        let rustflags = package.configuration.rustflags(&setting.target)?;
         let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
         let manifest = manifest::load(
             &setting.manifest_path,
             selection,
-            &Configuration::with_features(target, setting.features.clone()),
+            &Configuration::with_features(target, setting.features.clone())
+                .with_rustflags(rustflags),
             Folders {
                 working: &package.folder,
                 out_dir: &package.scratch,

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -13,7 +14,7 @@ use clap::builder::styling::{AnsiColor, Style};
 use serde::Serialize;
 use serde_json::json;
 
-use super::arguments::Format;
+use super::arguments::{Arguments, Format};
 use super::excerpts::Place;
 use crate::builder::render_with;
 use crate::diagnostic::{Diagnostic, Severity};
@@ -27,39 +28,74 @@ pub const BAD: Style = AnsiColor::Red.on_default().bold();
 pub const PLACE: Style = AnsiColor::Blue.on_default().bold();
 
 pub struct Shell {
-    format: Format,
+    pub subcommand: &'static str,
+    /// `None` prints nothing.
+    format: Option<Format>,
+    has_lost_output: AtomicBool,
 }
 
 impl Shell {
-    pub fn new(format: Format, color: ColorChoice) -> Self {
-        match color {
+    pub fn new(arguments: &Arguments) -> Self {
+        match arguments.color {
             ColorChoice::Auto => {}
             ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
             ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
         }
-        Self { format }
+        Self {
+            subcommand: arguments.subcommand.name(),
+            format: Some(arguments.message_format),
+            has_lost_output: AtomicBool::new(false),
+        }
     }
 
-    /// A reader that has gone away, as `head` does, is no reason to stop halfway through a change.
+    /// For work whose failure is no concern of the user's.
+    pub fn muted(&self) -> Self {
+        Self {
+            subcommand: self.subcommand,
+            format: None,
+            has_lost_output: AtomicBool::new(false),
+        }
+    }
+
     pub fn print(&self, text: &str) {
-        let _ = anstream::stdout().write_all(text.as_bytes());
+        self.write(anstream::stdout(), text);
+    }
+
+    /// A failure is no reason to stop halfway through the work, so only the exit code shows it.
+    fn write(&self, mut stdout: impl Write, text: &str) {
+        if self.format.is_none() || self.has_lost_output() {
+            return;
+        }
+        if let Err(error) = stdout
+            .write_all(text.as_bytes())
+            .and_then(|()| stdout.flush())
+        {
+            self.has_lost_output.store(true, Ordering::Relaxed);
+            complain_of_output(&error);
+        }
+    }
+
+    pub fn has_lost_output(&self) -> bool {
+        self.has_lost_output.load(Ordering::Relaxed)
     }
 
     fn print_aside(&self, text: &str) {
-        let _ = anstream::stderr().write_all(text.as_bytes());
+        if self.format.is_some() {
+            let _ = anstream::stderr().write_all(text.as_bytes());
+        }
     }
 
     /// `reason` tells a reader of JSON which kind of report this is.
     pub fn report(&self, reason: &str, report: &(impl Serialize + Display)) {
         match self.format {
-            Format::Human => self.print(&report.to_string()),
-            Format::Json => self.print_json(reason, json!(report)),
+            Some(Format::Json) => self.print_json(reason, json!(report)),
+            _ => self.print(&report.to_string()),
         }
     }
 
     fn print_json(&self, reason: &str, mut object: serde_json::Value) {
         object["reason"] = reason.into();
-        let _ = writeln!(io::stdout(), "{object}");
+        self.write(io::stdout(), &format!("{object}\n"));
     }
 
     pub fn status(&self, verb: &str, subject: &str) {
@@ -94,7 +130,7 @@ impl Shell {
 
     pub fn diagnostic(&self, diagnostic: &Diagnostic, sources: &Sources, anchors: &Anchors) {
         let rendered = render_with(&Renderer::styled(), diagnostic, sources, &anchors.directory);
-        if self.format == Format::Human {
+        if self.format != Some(Format::Json) {
             return self.print_aside(&format!("{rendered}\n\n"));
         }
         let object = json!({
@@ -109,6 +145,14 @@ impl Shell {
             "rendered": strip_str(&rendered).to_string(),
         });
         self.print_json("diagnostic", object);
+    }
+}
+
+pub fn complain_of_output(error: &io::Error) {
+    // A reader that has had enough, as `head` does, needs no message.
+    if error.kind() != io::ErrorKind::BrokenPipe {
+        let message = format!("cannot write to the standard output: {error}");
+        let _ = writeln!(anstream::stderr(), "{BAD}error{BAD:#}: {message}");
     }
 }
 

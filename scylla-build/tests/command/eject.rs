@@ -32,6 +32,8 @@ fn an_ejected_crate_needs_neither_scylla_nor_the_c() {
     );
     assert!(!sandbox.read("src/demo/mod.rs").contains("overwrites"));
     assert!(!sandbox.path("build.rs").exists());
+    sandbox.scylla_changing_nothing("eject").exits(0);
+    sandbox.append("src/demo/mod.rs", "// Mine now.\n");
     let again = sandbox.scylla_changing_nothing("eject");
     again.exits(2).says(&["src/demo/mod.rs exists already"]);
 
@@ -41,13 +43,60 @@ fn an_ejected_crate_needs_neither_scylla_nor_the_c() {
 }
 
 #[test]
+fn only_code_is_rewritten_and_every_comment_stays() {
+    const TEXT: &str = "/* é\nscylla_macros::include_scylla!(demo);\nscylla_build::build();\n*/\n\
+        pub const TEXT: &str = r#\"\nscylla_macros::include_scylla!(demo);\nscylla_build::build();\n\"#;\n";
+    let sandbox = Sandbox::with_c(ANSWER, "");
+    let package = sandbox.read("Cargo.toml");
+    let files = [
+        (
+            "Cargo.toml",
+            format!(
+                "{package}[dependencies]\n# 1\nmacros = {{ package = 'scylla-macros', path = 'a' }} # 2\n\
+                 # 3\n[build-dependencies.scylla-build]\n# 4\npath = 'b'\n"
+            ),
+            format!("{package}[dependencies]\n# 1\n# 2\n# 3\n# 4\n"),
+        ),
+        (
+            "build.rs",
+            format!("{TEXT}fn main() {{ println!(\"//\"); scylla_build::build() /* 1 */ }}"),
+            format!("{TEXT}fn main() {{ println!(\"//\"); /* 1 */ }}"),
+        ),
+        (
+            "src/main.rs",
+            format!(
+                "{TEXT}#[macro_use] // 1\nextern crate macros;\n#[path = \"../.hidden/a.rs\"] mod a;\n\
+                 /// 2\n#[cfg(all())] include_scylla! {{\n    pub(crate) demo // 3\n}}\nfn main() {{}}"
+            ),
+            format!(
+                "{TEXT}// 1\n#[path = \"../.hidden/a.rs\"] mod a;\n\
+                 /// 2\n#[cfg(all())] pub(crate) mod demo; // 3\nfn main() {{}}"
+            ),
+        ),
+        (
+            ".hidden/a.rs",
+            "::macros::include_scylla![demo];".into(),
+            "#[path = \"../src/demo/mod.rs\"]\npub mod demo;".into(),
+        ),
+    ];
+    for (file, before, _) in &files {
+        sandbox.write(file, before);
+    }
+    sandbox.scylla("eject").exits(0);
+    for (file, _, after) in files {
+        assert_eq!(sandbox.read(file), after);
+    }
+    sandbox.cargo("check").exits(0);
+}
+
+#[test]
 fn a_build_script_that_does_more_is_kept() {
     for (body, rest, still_needs_scylla) in [
         ("    scylla_build::build();\n", "", false),
         (
             "    #[cfg(unix)]\n    scylla_build::build();\n    also_mine();\n",
-            "    #[cfg(unix)]\n    scylla_build::build();",
-            true,
+            "    also_mine();\n}",
+            false,
         ),
         (
             "    scylla_build::Builder::new().build().unwrap();\n",
@@ -86,9 +135,21 @@ fn what_cannot_be_ejected_changes_nothing() {
         ),
         (
             "src/lib.rs",
-            "#[cfg(unix)] // Why.\n\nuse scylla_macros::include_scylla;\npub fn mine() {}",
+            "// Why.\n\nuse scylla_macros::include_scylla as include;\ninclude!(demo);",
             2,
             "lib.rs:3 uses the macro",
+        ),
+        (
+            "src/lib.rs",
+            "macro_rules! mine { () => {\ninclude_scylla!(demo);\n} }",
+            2,
+            "lib.rs:2 uses the macro",
+        ),
+        (
+            "src/lib.rs",
+            "include_scylla!(demo);\nfn mine(,) {}",
+            2,
+            "lib.rs:2 is not valid Rust",
         ),
         (
             "c/demo.c",

@@ -111,8 +111,33 @@ fn what_the_user_wrote_stays() {
         sandbox.read("src/main.rs"),
         "fn main() {}\n\nscylla_macros::include_scylla!(second);\n"
     );
-    let again = sandbox.scylla_changing_nothing("init second");
-    again.exits(2).says(&["already defines [library.second]"]);
+    sandbox.scylla_changing_nothing("init second").exits(0);
+    let again = sandbox.scylla_changing_nothing("init second --name first");
+    again.exits(2).says(&["already defines [library.first]"]);
+}
+
+#[test]
+fn comments_and_strings_are_not_taken_for_calls() {
+    let sandbox = Sandbox::plain();
+    sandbox.write("one/answer.c", ANSWER);
+    sandbox.write("two/answer.c", ANSWER);
+    let main =
+        "// include_scylla!(one);\nconst TEXT: &str = \"include_scylla!(one);\";\nmod inner;\n";
+    sandbox.write("src/main.rs", main);
+    sandbox.write(
+        "src/inner.rs",
+        "scylla_macros::include_scylla! { pub(crate) two }",
+    );
+    sandbox.write("build.rs", "fn main() { /* scylla_build::build(); */ }");
+    sandbox
+        .scylla("init two")
+        .exits(0)
+        .says(&["does not translate the C yet"]);
+    sandbox.scylla("init one").exits(0);
+    assert_eq!(
+        sandbox.read("src/main.rs"),
+        format!("{main}\nscylla_macros::include_scylla!(one);\n")
+    );
 }
 
 #[test]

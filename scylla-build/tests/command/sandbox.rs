@@ -88,13 +88,25 @@ impl Sandbox {
         self.write(relative, &(self.read(relative) + text));
     }
 
-    /// Every file and its contents.
-    fn snapshot(&self) -> Vec<(PathBuf, Vec<u8>)> {
+    /// Every file with its contents, and every folder.
+    pub fn snapshot(&self) -> Vec<(PathBuf, Option<String>)> {
         let pattern = glob::Pattern::escape(self.0.path().to_str().unwrap()) + "/**/*";
         let files = glob::glob(&pattern).unwrap().flatten();
-        files
-            .filter_map(|it| Some((it.clone(), fs::read(it).ok()?)))
-            .collect()
+        let entry = |path: PathBuf| {
+            let text = fs::read(&path).map(|it| String::from_utf8_lossy(&it).into_owned());
+            (path.strip_prefix(self.0.path()).unwrap().into(), text.ok())
+        };
+        files.map(entry).collect()
+    }
+
+    pub fn copy(&self) -> Self {
+        let copy = Self::empty();
+        for (path, text) in self.snapshot() {
+            if let Some(text) = text {
+                copy.write(path.to_str().unwrap(), &text);
+            }
+        }
+        copy
     }
 
     /// Shares a target folder with the other tests from outside, so that Scylla is compiled once.

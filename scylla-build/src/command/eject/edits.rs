@@ -1,119 +1,162 @@
-//! Takes Scylla out of the user's Rust, a line at a time. What that cannot do safely is not done.
+//! Takes Scylla out of the user's Rust. What cannot be done safely is not done.
 
 use std::path::Path;
 
-use crate::command::{changes, paths};
+use quote::ToTokens;
+use syn::visit::{self, Visit};
+use syn::{Attribute, Expr, Item, ItemMacro, Stmt, UseTree, Visibility};
+
+use crate::command::rust_file::{Inclusion, MACRO, RustFile};
+use crate::command::text::{BYTE_ORDER_MARK, Cuts};
+use crate::command::{paths, text};
 use crate::diagnostic::Diagnostic;
 
-const BUILD_CALL: &str = "scylla_build::build();";
-const IMPORT: &str = "use scylla_macros::include_scylla;";
-
-struct Line<'a> {
-    /// Up to any comment, without the space after it.
-    code: &'a str,
-    /// The comment, if any, and the line ending.
-    rest: &'a str,
-    /// Nothing above it, such as an attribute, would pass to the next line if this one were removed.
-    is_removable: bool,
+pub struct Macros<'a> {
+    /// What the package calls `scylla-macros`.
+    pub crate_names: &'a [String],
+    pub libraries: &'a [&'a str],
 }
 
-impl Line<'_> {
-    fn names_macro(&self) -> bool {
-        self.code.contains("scylla_macros") || self.code.contains("include_scylla")
-    }
-
-    /// What replaces a line whose code is removed.
-    fn comment(&self) -> &str {
-        self.rest.trim_start()
-    }
-}
-
-fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
-    let mut starts_afresh = true;
-    text.split_inclusive('\n').map(move |line| {
-        let code = line.split("//").next().unwrap_or(line).trim_end();
-        let line = Line {
-            code,
-            rest: &line[code.len()..],
-            is_removable: starts_afresh,
-        };
-        if line.comment().starts_with("///") {
-            starts_afresh = false;
-        } else if !code.is_empty() {
-            starts_afresh = code.ends_with(['{', '}', ';']) || code.starts_with("#![");
-        }
-        line
-    })
-}
-
-pub fn uses_macro(text: &str) -> bool {
-    lines(text).any(|it| it.names_macro())
-}
-
-/// Turns each call of the macro into `mod`. `home` is given where `mod` alone would not find it.
-pub fn declare_modules(
-    text: &str,
-    file: &Path,
-    libraries: &[&str],
-    home: Option<&Path>,
-) -> Result<String, Diagnostic> {
-    let mut edited = String::new();
-    for (number, line) in (1..).zip(lines(text)) {
-        let call = macro_call(line.code).filter(|(_, name)| libraries.contains(name));
-        if !line.names_macro() {
-            edited.extend([line.code, line.rest]);
-        } else if let Some((visibility, name)) = call {
-            if let (Some(home), Some(folder)) = (home, file.parent()) {
-                let path = paths::relative(&home.join(name).join("mod.rs"), folder);
-                edited += &changes::with_line_endings_of(text, &format!("#[path = {path:?}]\n"));
+impl Macros<'_> {
+    /// Turns each call of the macro into `mod`. `home` is given where `mod` alone would not find it.
+    pub fn replace(&self, file: &RustFile, home: Option<&Path>) -> Result<String, Diagnostic> {
+        let mut cuts = Cuts::default();
+        for item in &file.syntax.items {
+            if let Item::Macro(call) = item
+                && let Some(declaration) = self.declaration(call, file, home)
+            {
+                let tokens = [file.tokens(&call.mac), file.tokens(&call.semi_token)].concat();
+                cuts.replace(tokens, declaration);
+            } else if self.is_import(item) {
+                cuts.remove(file.tokens(item));
             }
-            edited += format!("{visibility} mod {name};{}", line.rest).trim_start();
-        } else if line.code == IMPORT && line.is_removable {
-            edited += line.comment();
-        } else {
-            return Err(Diagnostic::error(
-                format!("{}:{number} uses the macro in a way that cannot be replaced", file.display()),
-                "write `scylla_macros::include_scylla!(library);` on a line of its own, outside any `mod { … }` and without a `use`; nothing has been changed",
-            )
-            .note(format!("the line is: {}", line.code.trim())));
         }
+        let mut mentions = file.mentions(&[self.crate_names, &[MACRO.into()]].concat());
+        mentions.retain(|it| !cuts.covers(file.range(it.span()).start));
+        let Some(line) = mentions.first().map(|it| it.span().start().line) else {
+            return Ok(cuts.apply(&file.text));
+        };
+        let text = file.text.lines().nth(line - 1).unwrap_or_default();
+        Err(Diagnostic::error(
+            format!("{}:{line} uses the macro in a way that cannot be replaced", file.path.display()),
+            "write `scylla_macros::include_scylla!(library);` for a library of Scylla.toml, outside any `mod { … }` or macro; nothing has been changed",
+        )
+        .note(format!("the line is: {}", text.trim())))
     }
-    Ok(edited)
-}
 
-/// The visibility and the library. An indented call may be in an inline module, which we cannot place.
-fn macro_call(code: &str) -> Option<(&str, &str)> {
-    let call = code
-        .trim_start_matches("::")
-        .trim_start_matches("scylla_macros::");
-    let inside = call
-        .strip_prefix("include_scylla!(")?
-        .strip_suffix(");")?
-        .trim();
-    let (visibility, name) = inside.split_at(inside.rfind([' ', ')']).map_or(0, |at| at + 1));
-    match visibility.trim() {
-        "" => Some(("pub", name)),
-        "pub(self)" => Some(("", name)),
-        other => Some((other, name)),
-    }
-}
-
-/// Whether a build script has nothing else in it, not even a comment.
-pub fn only_builds(script: &str) -> bool {
-    script.split_whitespace().collect::<String>() == format!("fnmain(){{{BUILD_CALL}}}")
-}
-
-/// `None` unless the script calls Scylla, and only on lines that can go.
-pub fn without_build_call(script: &str) -> Option<String> {
-    let mut edited = String::new();
-    for line in lines(script) {
-        if line.code.trim() == BUILD_CALL && line.is_removable {
-            edited += line.comment();
-        } else if line.code.contains("scylla_build") {
+    fn declaration(
+        &self,
+        call: &ItemMacro,
+        file: &RustFile,
+        home: Option<&Path>,
+    ) -> Option<String> {
+        let is_ours = match &names_in(&call.mac.path)[..] {
+            [name] => name == MACRO,
+            [owner, name] => self.crate_names.contains(owner) && name == MACRO,
+            _ => false,
+        };
+        let Inclusion {
+            visibility,
+            library,
+        } = Inclusion::of(call.mac.tokens.clone())?;
+        if !is_ours || !self.libraries.contains(&library.as_str()) {
             return None;
+        }
+        let visibility = match visibility {
+            Visibility::Inherited | Visibility::Public(_) => "pub ".to_owned(),
+            Visibility::Restricted(it) if it.path.is_ident("self") => String::new(),
+            Visibility::Restricted(it) => {
+                let keyword = it.in_token.map_or("", |_| "in ");
+                let path = it.path.to_token_stream().to_string().replace(' ', "");
+                format!("pub({keyword}{path}) ")
+            }
+        };
+        let attribute = home.map(|home| {
+            let root = home.join(&library).join("mod.rs");
+            let path = paths::relative(&root, &file.path.with_file_name(""));
+            text::with_line_endings_of(&file.text, &format!("#[path = {path:?}]\n"))
+        });
+        Some(format!(
+            "{}{visibility}mod {library};",
+            attribute.unwrap_or_default()
+        ))
+    }
+
+    /// One under another name, or for other modules, may be used where we would not see it.
+    fn is_import(&self, item: &Item) -> bool {
+        let (owner, attributes, visibility) = match item {
+            Item::ExternCrate(it) if it.rename.is_none() => (&it.ident, &it.attrs, &it.vis),
+            Item::Use(it) => match &it.tree {
+                UseTree::Path(path) if keeps_names(&path.tree) => (&path.ident, &it.attrs, &it.vis),
+                _ => return false,
+            },
+            _ => return false,
+        };
+        self.crate_names.contains(&owner.to_string())
+            && matches!(visibility, Visibility::Inherited)
+            && !has_documentation(attributes)
+    }
+}
+
+fn keeps_names(tree: &UseTree) -> bool {
+    match tree {
+        UseTree::Name(_) | UseTree::Glob(_) => true,
+        UseTree::Group(group) => group.items.iter().all(keeps_names),
+        UseTree::Path(_) | UseTree::Rename(_) => false,
+    }
+}
+
+/// It is a comment, which cannot go, and which cannot stay without its item.
+fn has_documentation(attributes: &[Attribute]) -> bool {
+    attributes.iter().any(|it| it.path().is_ident("doc"))
+}
+
+fn names_in(path: &syn::Path) -> Vec<String> {
+    path.segments
+        .iter()
+        .map(|it| it.ident.to_string())
+        .collect()
+}
+
+/// Whether a build script has nothing left in it, not even a comment.
+pub fn does_nothing(script: &str) -> bool {
+    let words = script
+        .trim_start_matches(BYTE_ORDER_MARK)
+        .split_whitespace();
+    words.collect::<String>() == "fnmain(){}"
+}
+
+/// `None` if the file uses `scylla-build`, by one of its names, for more than calls of `build`.
+pub fn without_build_calls(file: &RustFile, crate_names: &[String]) -> Option<String> {
+    let mut calls = BuildCalls {
+        file,
+        crate_names,
+        cuts: Cuts::default(),
+    };
+    calls.visit_file(&file.syntax);
+    let mut mentions = file.mentions(crate_names).into_iter();
+    let is_complete = mentions.all(|it| calls.cuts.covers(file.range(it.span()).start));
+    is_complete.then(|| calls.cuts.apply(&file.text))
+}
+
+struct BuildCalls<'a> {
+    file: &'a RustFile,
+    crate_names: &'a [String],
+    cuts: Cuts,
+}
+
+impl Visit<'_> for BuildCalls<'_> {
+    fn visit_stmt(&mut self, statement: &Stmt) {
+        if let Stmt::Expr(Expr::Call(call), _) = statement
+            && let Expr::Path(callee) = &*call.func
+            && let [owner, function] = &names_in(&callee.path)[..]
+            && self.crate_names.contains(owner)
+            && function == "build"
+            && !has_documentation(&call.attrs)
+        {
+            self.cuts.remove(self.file.tokens(statement));
         } else {
-            edited.extend([line.code, line.rest]);
+            visit::visit_stmt(self, statement);
         }
     }
-    (edited != script).then_some(edited)
 }

@@ -9,17 +9,16 @@ use std::path::Path;
 
 use super::arguments::{Build, Init};
 use super::cargo_toml::{self, CargoToml};
-use super::changes::{self, Changes};
+use super::changes::Changes;
 use super::package::Package;
 use super::project::{Project, Setting};
+use super::rust_file::{self, MACRO, RustFile};
 use super::shell::Shell;
-use super::{Failure, Outcome, paths};
+use super::{Failure, Outcome, paths, text};
 use crate::diagnostic::Diagnostic;
 use crate::manifest::names;
 use origin::Origin;
 use recipe::Recipe;
-
-const BUILD_SCRIPT: &str = "fn main() {\n    scylla_build::build();\n}\n";
 
 pub fn run(options: &Init, package: &Package, shell: &Shell) -> Outcome {
     let name = library_name(options, package)?;
@@ -39,12 +38,16 @@ pub fn run(options: &Init, package: &Package, shell: &Shell) -> Outcome {
     }
     let mut changes = Changes::new(&package.folder);
     add_table(&name, &recipe, &package.folder, &mut changes)?;
-    let mut cargo_toml = CargoToml::open(package.cargo_toml())?;
+    let mut cargo_toml = CargoToml::open(package.cargo_toml(), &mut changes)?;
     for (kind, name) in [
         ("dependencies", "scylla-macros"),
         ("build-dependencies", "scylla-build"),
     ] {
-        if !cargo_toml.has(kind, name) {
+        if !package
+            .aliases(name)
+            .iter()
+            .any(|it| cargo_toml.has(kind, it))
+        {
             let source = Origin::of(options).dependency(name, &package.folder)?;
             cargo_toml.add(kind, name, source);
         }
@@ -81,12 +84,20 @@ fn add_table(
 ) -> Result<(), Diagnostic> {
     let path = base.join("Scylla.toml");
     let old = if path.exists() {
-        changes::read(&path)?
+        changes.read(&path)?
     } else {
         String::new()
     };
-    let new = changes::appended(&old, &recipe.table(name, base));
-    cargo_toml::parse(&path, &old)?;
+    let table = recipe.table(name, base);
+    let manifest = cargo_toml::parse(&path, &old)?;
+    let is_defined = manifest
+        .get("library")
+        .is_some_and(|it| it.get(name).is_some());
+    // An earlier run may have been stopped while it tried the library out.
+    if is_defined && old.replace("\r\n", "\n").contains(&table) {
+        return Ok(());
+    }
+    let new = text::appended(&old, &table);
     // A second table of one name, or one beside `library = { … }`, is not TOML.
     cargo_toml::parse(&path, &new).map_err(|_| {
         Diagnostic::error(
@@ -102,12 +113,25 @@ fn include_library(name: &str, package: &Package, changes: &mut Changes) -> Resu
     let Some(root) = package.main_root() else {
         return Ok(());
     };
-    let (old, call) = (changes::read(root)?, format!("include_scylla!({name});"));
-    if !old.contains(&call) {
-        let new = changes::appended(&old, &format!("scylla_macros::{call}\n"));
+    if !modules(root, changes)?.iter().any(|it| it.includes(name)) {
+        let macros = &rust_file::identifiers(&package.aliases("scylla-macros"))[0];
+        let new = text::appended(
+            &changes.read(root)?,
+            &format!("{macros}::{MACRO}!({name});\n"),
+        );
         changes.update(root.to_owned(), new);
     }
     Ok(())
+}
+
+/// Only the top file has to parse, since only that may be added to.
+fn modules(root: &Path, changes: &mut Changes) -> Result<Vec<RustFile>, Diagnostic> {
+    RustFile::read(root, changes)?;
+    let files = rust_file::module_tree(root, changes);
+    Ok(files
+        .iter()
+        .filter_map(|it| RustFile::read(it, changes).ok())
+        .collect())
 }
 
 /// A script that exists is the user's, so what it lacks is given back as a warning.
@@ -116,8 +140,10 @@ fn add_build_script(
     cargo_toml: &CargoToml,
     changes: &mut Changes,
 ) -> Result<Option<Diagnostic>, Diagnostic> {
+    let names = rust_file::identifiers(&package.aliases("scylla-build"));
+    let uses_scylla = |it: &RustFile| !it.mentions(&names).is_empty();
     let (message, help) = match package.build_script() {
-        Some(script) if changes::read(script)?.contains("scylla_build::") => return Ok(None),
+        Some(script) if modules(script, changes)?.iter().any(uses_scylla) => return Ok(None),
         Some(script) => (
             format!(
                 "{} does not translate the C yet",
@@ -130,7 +156,8 @@ fn add_build_script(
             "remove `build = false`, and write this in build.rs: fn main() { scylla_build::build(); }",
         ),
         None => {
-            changes.create(package.folder.join("build.rs"), BUILD_SCRIPT.into())?;
+            let script = format!("fn main() {{\n    {}::build();\n}}\n", names[0]);
+            changes.create(package.folder.join("build.rs"), script)?;
             return Ok(None);
         }
     };
@@ -139,7 +166,11 @@ fn add_build_script(
 
 /// The crate is set up whatever comes of this.
 fn try_out(name: String, package: &Package, shell: &Shell) -> Outcome {
-    let setting = Setting::new(package, &Build::default())?;
+    let build = Build {
+        target: package.configuration.targets()?.pop(),
+        ..Build::default()
+    };
+    let setting = Setting::new(package, &build)?;
     let opened = Project::open(setting, std::slice::from_ref(&name), package, shell);
     let attempt = opened.and_then(|(project, libraries)| project.attempt(&libraries[0], &mut ()));
     let Some(translation) = attempt.ok().and_then(|it| it.translation) else {
@@ -151,7 +182,7 @@ fn try_out(name: String, package: &Package, shell: &Shell) -> Outcome {
     };
     if translation.needs_bytemuck {
         let mut changes = Changes::new(&package.folder);
-        let mut cargo_toml = CargoToml::open(package.cargo_toml())?;
+        let mut cargo_toml = CargoToml::open(package.cargo_toml(), &mut changes)?;
         cargo_toml.add_bytemuck();
         cargo_toml.save(&mut changes);
         changes.apply(false, shell)?;

@@ -37,7 +37,7 @@ pub fn run(options: &Verify, package: &Package, shell: &Shell) -> Outcome {
                 "this machine cannot run programs for {}",
                 project.setting.target
             ),
-            "leave out `--target`, or run the command on such a machine",
+            "add `--target host-tuple`, or run the command on such a machine",
         )));
     }
     let mut verdicts = Vec::new();
