@@ -41,6 +41,33 @@ pub struct Surveyed {
     pub body: Option<Span>,
     pub parameters: Vec<Parameter>,
     pub habits: Habits,
+    pub mentions: Mentions,
+}
+
+/// Where a definition names each variable. Inside a macro that is where the macro is used.
+#[derive(Default)]
+pub struct Mentions(pub BTreeSet<(Span, String)>);
+
+impl Mentions {
+    /// The names in a statement. `None` if it cannot be told, as after an `#include` in the body.
+    pub fn within(&self, span: Span) -> Option<BTreeSet<&str>> {
+        let ends = [self.0.first()?, self.0.last()?];
+        if span.start == span.end || ends.iter().any(|it| it.0.file != span.file) {
+            return None;
+        }
+        let at = |start| {
+            (
+                Span {
+                    start,
+                    end: start,
+                    ..span
+                },
+                String::new(),
+            )
+        };
+        let inside = self.0.range(at(span.start)..at(span.end + 1));
+        Some(inside.map(|it| it.1.as_str()).collect())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -68,10 +95,6 @@ pub struct Parameter {
 
 #[derive(Default)]
 pub struct Habits {
-    /// Puts a pointer, other than null or new memory, somewhere that is not a local variable.
-    pub stores_pointers: bool,
-    /// Frees a variable that it did not allocate itself.
-    pub frees_what_it_is_given: bool,
     pub makes_pointers_from_integers: bool,
     pub makes_integers_from_pointers: bool,
     pub asks_for_alignment: bool,

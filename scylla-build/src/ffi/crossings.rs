@@ -33,7 +33,6 @@ pub fn complete(facts: Facts, cut: &Cut, program: &mut Program) -> Vec<Problem> 
     };
     let crossings: Vec<_> = program.function_ids().filter_map(crossing).collect();
     let precautions = Precautions {
-        integers_become_pointers: facts.any_habit(&cut.c, &|it| it.makes_pointers_from_integers),
         alignment_matters: facts.any_habit(&cut.rust, &|it| it.asks_for_alignment),
     };
     for &crossing in crossings
@@ -70,7 +69,7 @@ pub fn complete(facts: Facts, cut: &Cut, program: &mut Program) -> Vec<Problem> 
             boundary.check_global(&extents, id, source);
         }
     }
-    if precautions.integers_become_pointers {
+    if facts.any_habit(&cut.c, &|it| it.makes_pointers_from_integers) {
         boundary.check_addresses();
     }
     for (crossing, loans) in measures {

@@ -1,33 +1,24 @@
 //! What is known of each function, from the C, its annotations and the manifest together.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use super::reading::system::{self, Known};
+use super::reading::{DEEPEST, Effect, Effects, Origin};
 use super::{FunctionFacts, Ownership, PointerFacts, Term};
-use crate::clang::ast::{Ast, CType, Declaration, FunctionRef, Signature};
+use crate::clang::ast::{self, Ast, Body, CType, Declaration, FunctionRef, Signature};
 use crate::clang::survey::{Habits, Home, Surveyed, Symbol};
 use crate::library::{Library, NamePattern};
 use crate::source::{Sources, Span};
-
-/// Functions of the C library that keep a pointer after they return.
-const SYSTEM_KEEPERS: [&str; 10] = [
-    "fmemopen",
-    "hsearch",
-    "on_exit",
-    "openlog",
-    "pthread_create",
-    "pthread_setspecific",
-    "putenv",
-    "setbuf",
-    "setvbuf",
-    "strtok",
-];
 
 #[derive(Clone, Copy)]
 pub struct Facts<'a> {
     pub ast: &'a Ast,
     pub library: &'a Library,
     pub sources: &'a Sources,
+    /// Filled when it is first needed. It is the same for every cut.
+    effects: &'a OnceCell<Effects>,
 }
 
 /// Whether an entry of `opaque` is about files rather than functions.
@@ -46,12 +37,45 @@ pub fn matches_file(entry: &NamePattern, path: &Path) -> bool {
 }
 
 impl<'a> Facts<'a> {
-    pub fn new(ast: &'a Ast, library: &'a Library, sources: &'a Sources) -> Self {
+    pub fn new(
+        ast: &'a Ast,
+        library: &'a Library,
+        sources: &'a Sources,
+        effects: &'a OnceCell<Effects>,
+    ) -> Self {
         Self {
             ast,
             library,
             sources,
+            effects,
         }
+    }
+
+    pub fn effects(self) -> &'a Effects {
+        self.effects.get_or_init(|| Effects::of(self))
+    }
+
+    pub fn effect(self, function: FunctionRef, position: usize, depth: u8) -> Effect {
+        self.effects().on(self, function, position, depth)
+    }
+
+    /// What the standards say of a function, if it is the C library's or the compiler's.
+    pub fn known(self, function: FunctionRef) -> Option<Known> {
+        let it = &self.ast.functions[function];
+        let is_users =
+            it.is_redirected || it.declaration.origin == ast::Origin::User && it.body.is_some();
+        (!is_users && self.supplied(function).is_none())
+            .then(|| system::known(self.name(function)))?
+    }
+
+    /// The body that runs when C calls the function. Our own C library is only for Rust.
+    pub fn readable_body(self, function: FunctionRef) -> Option<&'a Body> {
+        let it = &self.ast.functions[function];
+        let body = it.body.as_ref()?;
+        let is_replaced = it.declaration.origin == ast::Origin::Bundled
+            || self.supplied(function).is_some()
+            || self.known(function).is_some();
+        (!is_replaced).then_some(body)
     }
 
     pub fn declaration(self, symbol: Symbol) -> &'a Declaration {
@@ -149,16 +173,25 @@ impl<'a> Facts<'a> {
         Some(parse_mutability(text, parameters).ok_or(text))
     }
 
-    pub fn is_written(self, function: FunctionRef, position: usize) -> bool {
+    pub fn stated_mutability(self, function: FunctionRef, position: usize) -> Option<bool> {
         let stated = self.parameter(function, position).and_then(|it| it.mutable);
-        let annotated = || {
+        stated.or_else(|| {
             self.annotated_mutability(function)?
                 .ok()?
                 .get(position)
                 .copied()
-        };
+        })
+    }
+
+    /// A cast can take `const` away, so that alone proves nothing of C.
+    pub fn is_written(self, function: FunctionRef, position: usize) -> bool {
         let declared = self.function(function).parameters.get(position);
-        (stated.or_else(annotated)).unwrap_or(!declared.is_some_and(|it| it.points_at_const))
+        self.stated_mutability(function, position)
+            .unwrap_or_else(|| {
+                !declared.is_some_and(|it| it.points_at_const)
+                    || self.supplied(function).is_none()
+                        && self.effect(function, position, 0).any(Effect::WRITTEN)
+            })
     }
 
     /// The length that is stated for a parameter, or that its function's body shows.
@@ -216,38 +249,40 @@ impl<'a> Facts<'a> {
         system.any(|&it| is_it(&self.declaration(it).name))
     }
 
-    /// Whether an opaque function may store or free the pointer at `position`. `integers_are_kept`
-    /// says that something could turn an integer back into that pointer.
-    pub fn may_keep(self, function: FunctionRef, position: usize, integers_are_kept: bool) -> bool {
-        if let Some(ownership) = self
-            .parameter(function, position)
-            .and_then(|it| it.ownership)
-        {
-            return ownership != Ownership::Borrowed;
+    /// How many pointers in a row can be followed from a value of this type, up to `most`.
+    fn depth_within(self, ty: &CType, most: u8) -> u8 {
+        match ty {
+            _ if most == 0 || ty.is_number() => 0,
+            CType::Pointer(pointee) => 1 + self.depth_within(pointee, most - 1),
+            CType::Array(element, _) => self.depth_within(element, most),
+            CType::Record(record) if !self.ast.records[*record].fields.is_empty() => {
+                let fields = self.ast.records[*record].fields.iter();
+                fields.fold(0, |depth, it| depth.max(self.depth_within(&it.ty, most)))
+            }
+            _ => most,
         }
-        let symbol = Symbol::Function(function);
-        let signature = self.signature(function);
-        let declared = self.function(function).parameters.get(position);
-        let closure = self.closure(symbol);
-        let is_holder = |ty: &CType| match ty.element() {
-            Some(pointee) => *pointee == CType::Void || self.holds_pointer(pointee),
-            None => self.holds_pointer(ty),
+    }
+
+    /// Whether a call may have one of these effects on a pointer that is stored behind an argument.
+    pub fn may_behind(self, function: FunctionRef, position: usize, effect: Effect) -> bool {
+        let mut depths = match self.signature(function).parameters.get(position) {
+            Some(ty @ CType::Record(_)) => 0..self.depth_within(ty, DEEPEST + 1),
+            Some(ty) => 1..self.depth_within(ty, DEEPEST + 1),
+            None => 1..DEEPEST + 1,
         };
-        let is_holding_global = |symbol: &Symbol| {
-            matches!(*symbol, Symbol::Global(global)
-                if !self.ast.globals[global].is_const && self.holds_pointer(&self.ast.globals[global].ty))
+        depths.any(|depth| self.effect(function, position, depth).any(effect))
+    }
+
+    /// Whether an opaque function may store, free or return the pointer at `position`.
+    pub fn may_keep(self, function: FunctionRef, position: usize) -> bool {
+        let stated = self.parameter(function, position);
+        let is_returned = || {
+            let returned = self.effects().returned(self, function);
+            returned.contains(&Origin::Argument(position, 0))
         };
-        let has_room = signature.variadic
-            || signature.parameters.iter().any(is_holder)
-            || closure.iter().any(is_holding_global);
-        let stores = !self.is_defined(symbol) || self.any_habit(&closure, &|it| it.stores_pointers);
-        let frees = !declared.is_some_and(|it| it.points_at_const)
-            && self.any_habit(&closure, &|it| it.frees_what_it_is_given);
-        self.holds_pointer(&signature.result)
-            || stores && has_room
-            || frees
-            || integers_are_kept && self.any_habit(&closure, &|it| it.makes_integers_from_pointers)
-            || self.calls_system(&closure, &|name| SYSTEM_KEEPERS.contains(&name))
+        self.effect(function, position, 0).any(Effect::KEPT)
+            || stated.is_none_or(|it| it.ownership.is_none())
+                && (self.holds_pointer(&self.signature(function).result) || is_returned())
     }
 }
 

@@ -3,6 +3,7 @@
 //!
 //! Where the library is cut depends on what translates, so this runs the pipeline until it does.
 
+mod behind;
 #[cfg_attr(not(feature = "opaque"), path = "no_toolchain.rs")]
 mod c_half;
 mod crossings;
@@ -13,6 +14,7 @@ mod hidden_state;
 #[cfg_attr(not(feature = "opaque"), allow(dead_code))]
 mod layout_checks;
 mod problems;
+mod reading;
 mod report;
 mod settings;
 mod signature;
@@ -28,6 +30,7 @@ pub use term::Term;
 #[cfg(feature = "command")]
 pub use {c_half::c_compiler, term::Operator};
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use crate::clang::ast::{Ast, FunctionRef};
@@ -49,11 +52,14 @@ pub fn translate(
     diagnostics: &mut Vec<Diagnostic>,
     observer: &mut dyn Observer,
 ) -> Option<Translation> {
-    diagnostics.extend(validate::validate(Facts::new(&ast, library, sources)));
+    let effects = OnceCell::new();
+    diagnostics.extend(validate::validate(Facts::new(
+        &ast, library, sources, &effects,
+    )));
     let api = ast.api.functions.clone();
     let mut choices = Choices::default();
     while !diagnostics.iter().any(Diagnostic::is_error) {
-        let facts = Facts::new(&ast, library, sources);
+        let facts = Facts::new(&ast, library, sources, &effects);
         let cut = Cut::new(facts, &api, &mut choices);
         let is_unwrapped = |&it: &FunctionRef| {
             cut.is_only_c(facts, it)
@@ -63,7 +69,7 @@ pub fn translate(
         ast.roles = cut.roles(facts);
         ast.api.functions.clone_from(&api);
         ast.api.functions.retain(|it| !unwrapped.contains(it));
-        let facts = Facts::new(&ast, library, sources);
+        let facts = Facts::new(&ast, library, sources, &effects);
         match attempt(facts, &cut, &unwrapped, observer) {
             Ok((mut translation, warnings)) => {
                 diagnostics.extend(warnings);

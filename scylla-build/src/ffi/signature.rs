@@ -103,7 +103,7 @@ pub fn can_wrap(facts: Facts, function: FunctionRef) -> bool {
         Some(pointee) => {
             !facts.holds_pointer(pointee)
                 && facts.length(function, position).is_some()
-                && !facts.may_keep(function, position, true)
+                && !facts.may_keep(function, position)
         }
         None => !facts.holds_pointer(ty),
     };

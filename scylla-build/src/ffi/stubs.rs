@@ -1,6 +1,7 @@
 //! Writes Mini-C for the boundary: the body of each untranslated function, and for each function
 //! that C calls, one that measures its arguments.
 
+use super::behind::behind;
 use super::facts::Facts;
 use super::term::Operator;
 use super::{PointerFacts, Term};
@@ -15,7 +16,6 @@ const WIDE: Type = Type::Int(IntType::I128);
 /// What the library as a whole does, which every call into C has to allow for.
 #[derive(Clone, Copy)]
 pub struct Precautions {
-    pub integers_become_pointers: bool,
     pub alignment_matters: bool,
 }
 
@@ -158,7 +158,16 @@ impl<'a> Writer<'a> {
         for (position, parameter) in self.function.parameters().iter().enumerate() {
             let place = self.local(LocalId(position as u32));
             if signature.parameters.get(position).is_some_and(is_indirect) {
-                pass(&parameter.name, address_of(place), Some(Access::default()));
+                let access = Access {
+                    behind: behind(
+                        self.facts,
+                        self.program,
+                        (self.source, position),
+                        &parameter.ty,
+                    ),
+                    ..Access::default()
+                };
+                pass(&parameter.name, address_of(place), Some(access));
             } else {
                 let pointee = parameter.ty.pointee();
                 let access = pointee.map(|ty| self.access(position, ty, precautions));
@@ -249,7 +258,11 @@ impl<'a> Writer<'a> {
             many: is_array
                 || (facts.length(source, position)).map_or(is_c, |it| it != Term::Number(1)),
             nullable: stated.is_some_and(|it| it.nullable),
-            kept: is_c && facts.may_keep(source, position, precautions.integers_become_pointers),
+            kept: is_c && facts.may_keep(source, position),
+            behind: match is_c {
+                true => behind(facts, self.program, (source, position), pointee),
+                false => Behind::default(),
+            },
             aligned: is_c && precautions.alignment_matters,
             may_copy: stated.is_some_and(|it| it.copy),
             length: None,

@@ -69,6 +69,7 @@ pub struct Access {
     pub nullable: bool,
     /// C may store it or free it.
     pub kept: bool,
+    pub behind: Behind,
     /// C may count on an alignment that only counted memory has.
     pub aligned: bool,
     pub may_copy: bool,
@@ -76,6 +77,16 @@ pub struct Access {
     pub length: Option<usize>,
     /// The fields of what it points at that the callee sees as boxes.
     pub owned: Vec<OwnedField>,
+}
+
+/// What C may do with the pointers that are stored behind an argument.
+#[derive(Clone, Default, PartialEq)]
+pub struct Behind {
+    pub kept: bool,
+    /// It may write through those that are not fields.
+    pub written: bool,
+    /// The fields that it may write through, by record and index.
+    pub written_fields: Vec<(RecordId, usize)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -135,7 +146,7 @@ impl Externals {
 
     /// Whether untranslated code may hold on to a pointer that it is given, or that it gives.
     pub fn keep_pointers(&self) -> bool {
-        let is_kept = |argument: &Argument| matches!(&argument.access, Some(access) if access.kept);
+        let is_kept = |argument: &Argument| matches!(&argument.access, Some(access) if access.kept || access.behind.kept);
         (self.operations.iter()).any(|it| it.gives_pointer() || it.arguments.iter().any(is_kept))
     }
 }

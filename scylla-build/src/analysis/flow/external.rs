@@ -29,6 +29,16 @@ impl Builder<'_> {
             if let Some(origin) = origin.filter(|_| is_callback) {
                 self.lose_track(origin.node);
             }
+            if let Some(origin) = origin.filter(|_| access.behind.written) {
+                self.write_contents(origin.node);
+            }
+            for &(record, index) in &access.behind.written_fields {
+                let field = FieldId { record, index };
+                if let Some(node) = self.slot(Holder::Field(field), &field.of(self.program).ty) {
+                    self.graph.seeds[node] |= Uses::WRITTEN;
+                    self.write_contents(node);
+                }
+            }
             for &owned in &access.owned {
                 let field = FieldId::from(owned);
                 let node = self.node(Holder::Field(field), &field.of(self.program).ty);
@@ -37,6 +47,13 @@ impl Builder<'_> {
                     self.graph.seeds[node] |= Uses::INDEXED;
                 }
             }
+        }
+    }
+
+    fn write_contents(&mut self, mut node: usize) {
+        while let Some(content) = self.content(node) {
+            self.graph.seeds[content] |= Uses::WRITTEN;
+            node = content;
         }
     }
 }

@@ -6,7 +6,6 @@ use clang_sys::*;
 use crate::clang::cursor::{Cursor, Number, Type};
 use crate::clang::survey::Habits;
 
-const ALLOCATORS: [&str; 4] = ["malloc", "calloc", "aligned_alloc", "strdup"];
 const ALIGNED_ALLOCATORS: [&str; 3] = ["aligned_alloc", "posix_memalign", "memalign"];
 
 /// The declarations of the functions and globals that a definition names.
@@ -56,50 +55,13 @@ pub fn is_only_followed(parent: Cursor, parameter: Cursor) -> bool {
             })
 }
 
-/// A pointer that is freed from inside a struct was stored there first, so only variables count.
-fn frees_what_it_is_given(function: Cursor) -> bool {
-    let is_freeing = |cursor: &Cursor| ["free", "realloc"].contains(&&*cursor.name());
-    let frees_its_own = |call: &Cursor| {
-        let freed = call.parameters().first().map_or(*call, |&it| innermost(it));
-        freed.kind() == CXCursor_MemberRefExpr
-            || freed
-                .referenced()
-                .is_some_and(|it| is_allocated_in(function, it))
-    };
-    let (mut mentions, mut harmless) = (
-        references(function),
-        function.descendants(CXCursor_CallExpr),
-    );
-    mentions.retain(is_freeing);
-    harmless.retain(|call| is_freeing(call) && frees_its_own(call));
-    harmless.len() < mentions.len()
-}
-
-/// Whether a variable is only ever given new memory or null.
-fn is_allocated_in(function: Cursor, variable: Cursor) -> bool {
-    let is_new = |value: Cursor| ALLOCATORS.contains(&&*innermost(value).name()) || is_null(value);
-    let keeps_it_new = |operation: &Cursor| match operation.children()[..] {
-        [place, value] if is_use_of(place, variable) => is_new(value),
-        _ => true,
-    };
-    variable.kind() == CXCursor_VarDecl
-        && variable.initialiser().is_none_or(is_new)
-        && function
-            .descendants(CXCursor_BinaryOperator)
-            .iter()
-            .all(keeps_it_new)
-}
-
 fn is_null(value: Cursor) -> bool {
     matches!(innermost(value).evaluate(), Some(Number::Int(0)))
 }
 
 impl Habits {
     pub(super) fn of(definition: Cursor) -> Self {
-        let mut habits = Habits {
-            frees_what_it_is_given: frees_what_it_is_given(definition),
-            ..Habits::default()
-        };
+        let mut habits = Habits::default();
         habits.note_alignment(definition);
         habits.note_all(definition);
         habits
@@ -128,24 +90,18 @@ impl Habits {
             CXCursor_UnaryOperator if cursor.unary_operator() == CXUnaryOperator_AddrOf => {
                 let place = innermost(operand());
                 if is_pointer(place.ty()) {
-                    self.stores_pointers = true;
                     self.assigned.insert(place.name());
                 }
             }
-            CXCursor_InitListExpr if holds_pointer(cursor.ty()) => {
-                self.stores_pointers = true;
-                self.note_whole(cursor.ty());
-            }
+            CXCursor_InitListExpr if holds_pointer(cursor.ty()) => self.note_whole(cursor.ty()),
             CXCursor_CStyleCastExpr => {
                 let (from, to) = (operand().ty(), cursor.ty());
                 self.makes_integers_from_pointers |= is_pointer(from) && is_integer(to);
                 self.makes_pointers_from_integers |=
                     is_integer(from) && is_pointer(to) && operand().evaluate().is_none();
             }
-            CXCursor_CallExpr => self.note_call(cursor),
-            CXCursor_AsmStmt => {
-                let mut operands = cursor.children().into_iter();
-                self.stores_pointers |= operands.any(|it| holds_pointer(it.ty()));
+            CXCursor_CallExpr => {
+                self.asks_for_alignment |= ALIGNED_ALLOCATORS.contains(&&*cursor.name())
             }
             _ => {}
         }
@@ -157,13 +113,9 @@ impl Habits {
     }
 
     fn note_assignment(&mut self, place: Cursor, value: Cursor) {
-        let is_local = place.kind() == CXCursor_DeclRefExpr
-            && place.referenced().is_some_and(|it| !it.is_static_storage());
         if is_null(value) {
             return;
         }
-        let is_new = value.kind() == CXCursor_CallExpr && ALLOCATORS.contains(&&*value.name());
-        self.stores_pointers |= !is_local && !is_new;
         let fields = match place.kind() {
             CXCursor_MemberRefExpr => vec![place],
             // An element of an array stands for the array.
@@ -171,17 +123,6 @@ impl Habits {
         };
         for field in fields {
             self.assigned.insert(field.name());
-        }
-    }
-
-    /// A function that we cannot see into may store one argument in another, as `strtol` does.
-    fn note_call(&mut self, call: Cursor) {
-        self.asks_for_alignment |= ALIGNED_ALLOCATORS.contains(&&*call.name());
-        let is_system = |callee: Cursor| callee.location().is_in_system_header();
-        if call.referenced().is_some_and(is_system) && call.name() != "free" {
-            let mut arguments = call.parameters().into_iter().map(innermost);
-            self.stores_pointers |=
-                arguments.any(|it| holds_pointer(it.ty().canonical().pointee()));
         }
     }
 

@@ -112,6 +112,7 @@ impl<'u> Copier<'u, '_> {
             body: None,
             parameters: (0..).zip(cursor.parameters()).map(parameter).collect(),
             habits: Habits::default(),
+            mentions: Mentions::default(),
         };
         if !matches!(home, Home::System | Home::Nowhere) {
             for used in references(cursor) {
@@ -121,11 +122,22 @@ impl<'u> Copier<'u, '_> {
             }
             surveyed.body = self.written_body(cursor);
             surveyed.habits = Habits::of(cursor);
+            surveyed.mentions = self.mentions(cursor);
             for (parameter, declared) in surveyed.parameters.iter_mut().zip(cursor.parameters()) {
                 parameter.is_only_followed = is_only_followed(cursor, declared);
             }
         }
         surveyed
+    }
+
+    fn mentions(&self, definition: Cursor) -> Mentions {
+        let kinds = [CXCursor_DeclRefExpr, CXCursor_VarDecl].into_iter();
+        let mention = |name: Cursor| {
+            let at = name.location().expanded();
+            (self.index().span(at, at), name.name())
+        };
+        let names = kinds.flat_map(|kind| definition.descendants(kind));
+        Mentions(names.map(mention).collect())
     }
 
     fn written_body(&self, function: Cursor) -> Option<Span> {
