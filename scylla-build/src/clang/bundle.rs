@@ -5,7 +5,7 @@ const FOLDER: &str = "/scylla-libc";
 
 /// Lowering calls the functions with these prefixes itself, so they are copied though no C names them.
 pub fn is_helper(function: &str) -> bool {
-    ["format_", "print_", "scan_", "search_", "sort_"]
+    ["error_", "format_", "print_", "scan_", "search_", "sort_"]
         .iter()
         .any(|prefix| function.starts_with(prefix))
 }
@@ -35,8 +35,9 @@ pub const SOURCES: &[Source] = &[
     source!("format.c", "snprintf sprintf vsnprintf vsprintf"),
     source!(
         "print.c",
-        "printf fprintf vprintf vfprintf puts fputs fwrite fputs_unlocked fwrite_unlocked"
+        "printf fprintf vprintf vfprintf perror puts fputs fwrite fputs_unlocked fwrite_unlocked"
     ),
+    source!("error.c", "strerror perror"),
     source!("scan.c", "sscanf"),
     source!("strtod.c", "strtod strtof atof"),
     source!("sort.c", "qsort bsearch"),
@@ -81,9 +82,12 @@ pub fn path(name: &str) -> String {
 /// own. The others are parts of our sources.
 pub fn headers() -> Vec<(String, &'static [u8])> {
     headers!(
+        "ascii.h",
         "conversions.h",
         "decimal.h",
         "directives.h",
+        "error.h",
+        "lowering.h",
         "include/assert.h",
         "include/ctype.h",
         "include/errno.h",

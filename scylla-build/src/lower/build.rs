@@ -281,6 +281,11 @@ pub fn allocation(bytes: Expr) -> Expr {
     )
 }
 
+pub fn runtime(op: Runtime, operands: Vec<Expr>, span: Span) -> Expr {
+    let kind = ExprKind::Memory(MemoryOp::Runtime(op), operands);
+    expr(kind, op.signature().1, span)
+}
+
 pub fn method(name: &'static str, operands: Vec<Expr>, ty: Type) -> Expr {
     let span = operands[0].span;
     expr(
@@ -327,7 +332,7 @@ pub fn local(name: String, ty: Type, span: Span) -> Local {
 
 pub fn panic(message: &str, span: Span) -> Stmt {
     stmt(
-        StmtKind::Panic(vec![MessagePart::Text(message.into())]),
+        StmtKind::Panic(Stop::Message(vec![MessagePart::Text(message.into())])),
         span,
     )
 }

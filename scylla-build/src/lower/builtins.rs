@@ -52,6 +52,8 @@ impl Builder<'_, '_> {
             Self::format_builtin,
             Self::print_builtin,
             Self::scan_builtin,
+            Self::errno_builtin,
+            Self::bundle_builtin,
         ];
         for family in families {
             if let Some(result) = family(self, call)? {
@@ -93,8 +95,8 @@ impl Builder<'_, '_> {
         let span = call.span;
         let name = plain_name(call.name);
         let is_builtin = name != call.name;
-        if let Some(message) = self.stop_message(name, call.arguments)? {
-            self.emit(StmtKind::Panic(message), span);
+        if let Some(stop) = self.stop(name, call.arguments)? {
+            self.emit(StmtKind::Panic(stop), span);
             return Ok(Some(nothing(span)));
         }
         match (name, call.arguments) {

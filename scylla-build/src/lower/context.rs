@@ -40,7 +40,7 @@ pub struct Context<'a> {
     globals: Vec<Option<GlobalId>>,
     constants: Vec<Vec<ConstantId>>,
     strings: BTreeMap<Vec<u8>, StringId>,
-    errno: Option<GlobalId>,
+    pub errno: Option<GlobalId>,
     pending: VecDeque<(Work, Reached<'a>)>,
     /// One error is enough for each reason in each item.
     reported: Vec<(&'a str, Reason)>,
@@ -111,6 +111,7 @@ impl<'a> Context<'a> {
             comments: Comments::new(sources),
             program: Program {
                 machine: ast.machine,
+                c_library: CLibrary::default(),
                 modules: Vec::new(),
                 records: Vec::new(),
                 constants: Vec::new(),

@@ -23,8 +23,8 @@ pub enum Piece {
 
 pub struct Conversion {
     flags: u32,
-    pub width: Amount,
-    pub precision: Amount,
+    width: Amount,
+    precision: Amount,
     /// The size that `h` or `hh` narrows the argument to.
     narrowed: Option<u64>,
     is_long: bool,
@@ -32,9 +32,23 @@ pub struct Conversion {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Amount {
+enum Amount {
     Fixed(i32),
     Argument,
+}
+
+impl Conversion {
+    /// Whether it shows its argument just as it is.
+    pub fn is_plain(&self) -> bool {
+        let amounts = [self.width, self.precision];
+        self.flags == 0 && self.narrowed.is_none() && amounts == [0, -1].map(Amount::Fixed)
+    }
+
+    /// How many arguments it takes before the one that it shows.
+    pub fn amount_arguments(&self) -> usize {
+        usize::from(self.width == Amount::Argument)
+            + usize::from(self.precision == Amount::Argument)
+    }
 }
 
 /// Where formatted text goes.
@@ -82,6 +96,20 @@ pub fn parse(mut rest: &[u8]) -> Option<Vec<Piece>> {
         }));
     }
     Some(pieces)
+}
+
+/// Whether `parse` finds one of these letters. It takes the first sign of an extension for one.
+pub fn has_conversion(format: &[u8], letters: &[u8]) -> bool {
+    let is_wanted =
+        |it: &Piece| matches!(it, Piece::Conversion(it) if letters.contains(&it.letter));
+    parse(format).is_some_and(|pieces| pieces.iter().any(is_wanted))
+}
+
+pub fn count_or_failure(has_formatted: Expr, count: Expr) -> Expr {
+    match has_formatted.kind {
+        ExprKind::Literal(Literal::Bool(true)) => count,
+        _ => choice(has_formatted, count.clone(), integer(-1, I32, count.span)),
+    }
 }
 
 pub fn take<'t>(rest: &mut &'t [u8], accepts: fn(u8) -> bool, most: usize) -> &'t [u8] {
@@ -151,10 +179,10 @@ impl Builder<'_, '_> {
             prefix: "format",
             arguments: vec![out.clone(), room.clone(), address_of(written.clone())],
         };
-        self.write_formatted(call, &sink, format, arguments)?;
+        let has_formatted = self.write_formatted(call, &sink, format, arguments)?;
         let end = self.call_helper("format_end", vec![out, room, Expr::read(written)], span)?;
         Ok(Some(if call.is_used {
-            self.without_calls(end)
+            count_or_failure(has_formatted, self.without_calls(end))
         } else {
             end
         }))
@@ -166,23 +194,34 @@ impl Builder<'_, '_> {
 
     /// Evaluates the arguments behind a format, all before anything is written.
     pub fn stable_arguments(&mut self, sources: &[ast::Expr]) -> Lowered<Vec<Expr>> {
-        let arguments = self.arguments(sources, &[])?.into_iter();
+        let mut arguments = Vec::new();
+        for source in sources {
+            let argument = self.after(&mut arguments, |this| this.printed(source))?;
+            arguments.push(argument);
+        }
         Ok(arguments
+            .into_iter()
             .map(|argument| self.stable("argument", argument))
             .collect())
     }
 
+    /// Gives whether it could be done, if the result of the call is used.
     pub fn write_formatted(
         &mut self,
         call: &Call,
         sink: &Sink,
         format: &ast::Expr,
         arguments: &[ast::Expr],
-    ) -> Lowered<()> {
+    ) -> Lowered<Expr> {
         let span = format.span;
         let takes_list = plain_name(call.name).starts_with('v');
-        if takes_list || literal_text(format).is_none() {
-            return self.write_at_run_time(sink, format, arguments, takes_list);
+        if takes_list || literal_bytes(format).map_or(true, |it| self.has_extension(&it)) {
+            let has_formatted = self.write_at_run_time(sink, format, arguments, takes_list)?;
+            if call.is_used {
+                return Ok(self.snapshot("has_formatted", has_formatted));
+            }
+            self.discard(has_formatted);
+            return Ok(boolean(true, span));
         }
         let Some(pieces) = parse(&literal_bytes(format)?) else {
             return unsupported(span, "a format that is not valid");
@@ -193,7 +232,21 @@ impl Builder<'_, '_> {
             let operands = [&sink.arguments[..], &operands].concat();
             self.run_helper(&format!("{}_{name}", sink.prefix), operands, span)?;
         }
-        Ok(())
+        Ok(boolean(true, span))
+    }
+
+    /// Whether a format has something that the target knows, and only `directives.h` reads.
+    fn has_extension(&self, format: &[u8]) -> bool {
+        let is_wide =
+            |it: &Piece| matches!(it, Piece::Conversion(it) if it.letter == b'c' && it.is_long);
+        match self.c_library().vendor {
+            Vendor::Glibc => {
+                has_conversion(format, b"$'mbBCILqZ")
+                    || parse(format).is_some_and(|it| it.iter().any(is_wide))
+            }
+            Vendor::Unix | Vendor::Wasi => has_conversion(format, b"$'"),
+            Vendor::Microsoft | Vendor::Unknown => false,
+        }
     }
 
     fn write_at_run_time(
@@ -202,7 +255,7 @@ impl Builder<'_, '_> {
         format: &ast::Expr,
         arguments: &[ast::Expr],
         takes_list: bool,
-    ) -> Lowered<()> {
+    ) -> Lowered<Expr> {
         let span = format.span;
         let format = self.value(format)?;
         let format = self.stable("format", format);
@@ -226,9 +279,7 @@ impl Builder<'_, '_> {
             ..self.helper(&format!("{}_list", sink.prefix), span)?
         };
         let arguments = [sink.arguments.clone(), vec![format, position], arguments].concat();
-        let call = self.call_instance(instance, arguments, span)?;
-        self.discard(call);
-        Ok(())
+        self.call_instance(instance, arguments, span)
     }
 
     /// The name of the function that writes a piece, and its arguments after the sink's.

@@ -4,10 +4,20 @@ use super::body::Builder;
 use super::build::*;
 use super::builtins::plain_name;
 use super::call::Call;
+use super::errno::ErrorCode;
 use super::place::Object;
 use super::refusal::Lowered;
 use crate::clang::ast::CType;
 use crate::minic::*;
+
+/// Those that set `errno`, in a C library whose `math_errhandling` says so.
+const CAN_FAIL: [&str; 21] = [
+    "acos", "asin", "atan2", "cos", "cosh", "exp", "exp2", "expm1", "fmod", "hypot", "ldexp",
+    "log", "log10", "log1p", "log2", "pow", "scalbn", "sin", "sinh", "sqrt", "tan",
+];
+
+/// Those that give 0 for a first operand other than 0 only if the result is too small.
+const CAN_UNDERFLOW: [&str; 6] = ["atan2", "exp", "exp2", "ldexp", "pow", "scalbn"];
 
 /// The functions whose operands and result all have one type, by the name of the `double` version.
 fn uniform(name: &str) -> Option<(Primitive, usize)> {
@@ -44,11 +54,63 @@ impl Builder<'_, '_> {
         if let Some(result) = self.classification(name, call, Type::Float(float))? {
             return Ok(Some(result));
         }
-        match (float, name.strip_suffix('f')) {
-            (FloatType::F32, Some(name)) => self.math_function(name, call, Type::Float(float)),
-            (FloatType::F64, _) => self.math_function(name, call, Type::Float(float)),
-            _ => Ok(None),
+        let name = match (float, name.strip_suffix('f')) {
+            (FloatType::F32, Some(name)) => name,
+            (FloatType::F64, _) => name,
+            _ => return Ok(None),
+        };
+        let Some(result) = self.math_function(name, call, Type::Float(float))? else {
+            return Ok(None);
+        };
+        let CLibrary { vendor, errno, .. } = self.c_library();
+        let reports = errno.is_some() && matches!(vendor, Vendor::Glibc | Vendor::Microsoft);
+        Ok(Some(
+            match reports && CAN_FAIL.contains(&name) && !self.is_static {
+                true => self.with_errno(name, result, &Type::Float(float)),
+                false => result,
+            },
+        ))
+    }
+
+    /// Evaluates a function of `math.h`, and reports a result that its operands do not explain.
+    fn with_errno(&mut self, name: &str, mut call: Expr, ty: &Type) -> Expr {
+        let (span, c_library) = (call.span, self.c_library());
+        let mut operands = Vec::new();
+        call.children_mut(&mut |operand| {
+            *operand = self.snapshot("operand", operand.clone());
+            operands.extend(matches!(operand.ty, Type::Float(_)).then(|| operand.clone()));
+        });
+        let result = self.snapshot("result", self.cast(call, ty));
+        let is = |test, value: &Expr| method(test, vec![value.clone()], Type::Bool);
+        let join = |op, left, right| {
+            expr(
+                ExprKind::Logical(op, Box::new(left), Box::new(right)),
+                Type::Bool,
+                span,
+            )
+        };
+        let (mut is_undefined, mut is_out_of_range) =
+            (is("is_nan", &result), is("is_infinite", &result));
+        if CAN_UNDERFLOW.contains(&name) {
+            let has_vanished = join(
+                LogicalOp::And,
+                not(truth(result.clone())),
+                truth(operands[0].clone()),
+            );
+            is_out_of_range = join(LogicalOp::Or, is_out_of_range, has_vanished);
         }
+        for operand in &operands {
+            is_undefined = join(LogicalOp::And, is_undefined, not(is("is_nan", operand)));
+            is_out_of_range = join(LogicalOp::And, is_out_of_range, is("is_finite", operand));
+        }
+        for (test, code) in [
+            (is_undefined, ErrorCode::Domain),
+            (is_out_of_range, ErrorCode::Range),
+        ] {
+            self.out
+                .push(if_then(test, vec![code.report(c_library, span)], span));
+        }
+        result
     }
 
     fn math_function(&mut self, name: &str, call: &Call, ty: Type) -> Lowered<Option<Expr>> {

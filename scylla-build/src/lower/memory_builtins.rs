@@ -6,7 +6,7 @@ use super::builtins::{SIZE, plain_name};
 use super::call::Call;
 use super::place::Object;
 use super::refusal::{Lowered, unsupported};
-use crate::clang::{ERRNO_FUNCTIONS, ast};
+use crate::clang::ast;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -87,10 +87,6 @@ impl Builder<'_, '_> {
                     self.effect(hint)?;
                 }
                 self.value(pointer)?
-            }
-            (_, []) if ERRNO_FUNCTIONS.contains(&name) => {
-                let id = self.cx.errno(span);
-                address_of(self.global(id, span))
             }
             _ => return Ok(None),
         }))

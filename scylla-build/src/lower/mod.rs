@@ -14,12 +14,14 @@ mod bits;
 mod body;
 pub mod build;
 mod builtins;
+mod c_library;
 mod call;
 mod calloc;
 mod comments;
 mod context;
 mod convert;
 mod encode;
+mod errno;
 mod expr;
 mod external;
 mod fold;
@@ -82,9 +84,11 @@ pub fn lower(
     let mut payload_unions = tagged::candidates(ast);
     payload_unions.retain(|union, _| !ast.roles.crossing_records.contains(union));
     let mut sole_members = BTreeMap::new();
+    let mut c_library = c_library::choose(ast, library, &c_library::triple(library));
     let after_reading = diagnostics.len();
     loop {
         let mut context = context::Context::new(ast, library, sources, diagnostics);
+        context.program.c_library = c_library;
         context.payload_unions = payload_unions.clone();
         context.sole_members = sole_members.clone();
         context.request_api();
@@ -93,8 +97,14 @@ pub fn lower(
         while context.request_indirect_targets() {
             context.lower_pending();
         }
+        context.settle_errno();
         if has_error(context.diagnostics) {
             return None;
+        }
+        if let Some(home) = context.missing_errno() {
+            c_library.errno = Some(home);
+            diagnostics.truncate(after_reading);
+            continue;
         }
         context.resolve_indirect_calls();
         wipes::replace_calls(&mut context.program);

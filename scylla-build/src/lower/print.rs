@@ -4,16 +4,10 @@ use super::body::Builder;
 use super::build::*;
 use super::builtins::{SIZE, plain_name};
 use super::call::Call;
-use super::format::Sink;
+use super::format::{Sink, count_or_failure};
 use super::refusal::{Lowered, Reason, refuse};
 use crate::clang::ast::{self, ExprKind as C};
 use crate::minic::*;
-use crate::source::Span;
-
-fn output(op: Output, operands: Vec<Expr>, span: Span) -> Expr {
-    let kind = ExprKind::Memory(MemoryOp::Output(op), operands);
-    expr(kind, op.result(), span)
-}
 
 fn has_failed(sent: Expr) -> Expr {
     let span = sent.span;
@@ -25,17 +19,15 @@ impl Builder<'_, '_> {
         let span = call.span;
         let name = plain_name(call.name).trim_end_matches("_unlocked");
         let send = match (name, call.arguments) {
-            ("__scylla_queue", [byte]) => {
-                let byte = self.value_as(byte, &Type::U8)?;
-                return Ok(Some(output(Output::Queue, vec![byte], span)));
-            }
             ("fflush", [stream]) => return self.flush(call, stream).map(Some),
-            ("printf" | "vprintf", [_, ..]) | ("puts" | "putchar", [_]) => Output::SendToStdout,
+            ("perror", [prefix]) => return self.print_error(prefix).map(Some),
+            ("printf" | "vprintf", [_, ..]) | ("puts" | "putchar", [_]) => Runtime::SendToStdout,
             ("fprintf" | "vfprintf", [stream, _, ..])
             | ("fputs" | "fputc" | "putc", [_, stream])
-            | ("fwrite", [_, _, _, stream]) => self.sender(call, stream)?,
+            | ("fwrite", [_, _, _, stream]) => self.sender(call.name, stream)?,
             _ => return Ok(None),
         };
+        let mut has_formatted = boolean(true, span);
         // The result on success, where that is not the number of bytes.
         let success = match (name, call.arguments) {
             ("printf" | "vprintf", [format, arguments @ ..])
@@ -44,14 +36,14 @@ impl Builder<'_, '_> {
                     prefix: "print",
                     arguments: Vec::new(),
                 };
-                self.write_formatted(call, &sink, format, arguments)?;
+                has_formatted = self.write_formatted(call, &sink, format, arguments)?;
                 None
             }
             ("puts" | "fputs", [text, ..]) => {
-                let text = self.value(text)?;
+                let text = self.printed(text)?;
                 self.run_helper("print_string", vec![text], span)?;
                 if name == "puts" {
-                    self.discard(output(Output::Queue, vec![character(b'\n', span)], span));
+                    self.discard(runtime(Runtime::Queue, vec![character(b'\n', span)], span));
                 }
                 (name == "fputs").then(|| integer(1, I32, span))
             }
@@ -66,11 +58,11 @@ impl Builder<'_, '_> {
             (_, arguments) => {
                 let byte = self.value_as(&arguments[0], &Type::U8)?;
                 let byte = self.stable("byte", byte);
-                self.discard(output(Output::Queue, vec![byte.clone()], span));
+                self.discard(runtime(Runtime::Queue, vec![byte.clone()], span));
                 Some(self.cast(byte, &I32))
             }
         };
-        let sent = output(send, Vec::new(), span);
+        let sent = runtime(send, Vec::new(), span);
         if !call.is_used {
             self.discard(sent);
             return Ok(Some(nothing(span)));
@@ -78,23 +70,40 @@ impl Builder<'_, '_> {
         // Nothing else may print before the queue is sent.
         let sent = self.snapshot("sent", sent);
         Ok(Some(match success {
-            None => self.cast(sent, &I32),
+            None => count_or_failure(has_formatted, self.cast(sent, &I32)),
             Some(count) if name == "fwrite" => choice(has_failed(sent), size(0, span), count),
             Some(result) => choice(has_failed(sent), integer(-1, I32, span), result),
         }))
     }
 
+    fn print_error(&mut self, prefix: &ast::Expr) -> Lowered<Expr> {
+        let span = prefix.span;
+        let prefix = self.value_as(prefix, &Type::pointer_to(Type::U8))?;
+        let prefix = self.stable("prefix", prefix);
+        let text = self.error_in_frame(runtime(Runtime::Errno, Vec::new(), span))?;
+        self.run_helper("print_error", vec![prefix, text], span)?;
+        self.discard(runtime(Runtime::SendToStderr, Vec::new(), span));
+        Ok(nothing(span))
+    }
+
     fn flush(&mut self, call: &Call, stream: &ast::Expr) -> Lowered<Expr> {
+        let flush = |op| runtime(op, Vec::new(), call.span);
         let is_every_stream = matches!(stream.without_casts().kind, C::Int(0, _));
-        // `stderr` has no buffer.
-        if !is_every_stream && self.sender(call, stream)? == Output::SendToStderr {
-            return Ok(Expr::zero(I32, call.span));
-        }
-        Ok(self.cast(output(Output::FlushStdout, Vec::new(), call.span), &I32))
+        let result = match (is_every_stream, self.c_library().shares_streams) {
+            (true, true) => flush(Runtime::FlushAll),
+            (true, false) => flush(Runtime::FlushStdout),
+            _ if self.sender(call.name, stream)? == Runtime::SendToStdout => {
+                flush(Runtime::FlushStdout)
+            }
+            (false, true) => flush(Runtime::FlushStderr),
+            // Rust's `stderr` has no buffer.
+            (false, false) => Expr::zero(I32, call.span),
+        };
+        Ok(self.cast(result, &I32))
     }
 
     /// What writes to `stream`, which has to be `stdout` or `stderr` as some C library spells them.
-    fn sender(&self, call: &Call, stream: &ast::Expr) -> Lowered<Output> {
+    pub fn sender(&self, function: &str, stream: &ast::Expr) -> Lowered<Runtime> {
         let ast = self.cx.ast;
         let descriptor = match &stream.without_casts().kind {
             &C::Global(global) if !ast.globals[global].is_defined => {
@@ -118,9 +127,9 @@ impl Builder<'_, '_> {
             _ => 0,
         };
         match descriptor {
-            1 => Ok(Output::SendToStdout),
-            2 => Ok(Output::SendToStderr),
-            _ => refuse(stream.span, Reason::OtherStream(call.name.into())),
+            1 => Ok(Runtime::SendToStdout),
+            2 => Ok(Runtime::SendToStderr),
+            _ => refuse(stream.span, Reason::OtherStream(function.into())),
         }
     }
 }

@@ -6,7 +6,9 @@
 
 use std::cmp::Ordering;
 
-use super::{Comment, ConstantId, FunctionId, GlobalId, Label, LocalId, StringId, Type};
+use super::{
+    Comment, ConstantId, ExitKind, FunctionId, GlobalId, Label, LocalId, Runtime, StringId, Type,
+};
 use crate::source::Span;
 
 pub type Block = Vec<Stmt>;
@@ -38,7 +40,7 @@ pub enum StmtKind {
     /// A function with a result never runs off its end.
     Return(Option<Expr>),
     /// `abort`, `exit` or a failed `assert`.
-    Panic(Vec<MessagePart>),
+    Panic(Stop),
     Comment(Comment),
     /// A comment on the same line as the statement before it.
     TrailingComment(String),
@@ -80,6 +82,14 @@ pub struct Case {
     pub low: Expr,
     /// The inclusive end of a range of values.
     pub high: Option<Expr>,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Stop {
+    /// A Rust panic.
+    Message(Vec<MessagePart>),
+    /// The end of the process, with an `I32` status.
+    Exit(ExitKind, Expr),
 }
 
 #[derive(Clone, PartialEq)]
@@ -245,39 +255,9 @@ pub enum MemoryOp {
     Free,
     /// `(pointer)`: what was stored there must not be optimised away. No result.
     Observe,
-    /// Takes and gives only numbers.
-    Output(Output),
+    Runtime(Runtime),
     /// One of the program's external operations, whose result holds no pointer.
     External(usize),
-}
-
-/// A function of the support module `output`. Each but `Queue` gives an `Isize`, negative on failure.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Output {
-    /// `(byte: U8)`. No result.
-    Queue,
-    /// Writes what has been queued, and gives its length.
-    SendToStdout,
-    SendToStderr,
-    FlushStdout,
-}
-
-impl Output {
-    pub fn name(self) -> &'static str {
-        match self {
-            Output::Queue => "queue",
-            Output::SendToStdout => "send_to_stdout",
-            Output::SendToStderr => "send_to_stderr",
-            Output::FlushStdout => "flush_stdout",
-        }
-    }
-
-    pub fn result(self) -> Type {
-        match self {
-            Output::Queue => Type::Void,
-            _ => Type::ISIZE,
-        }
-    }
 }
 
 /// A function that Rust already has, or that the support code supplies. Operand and result types

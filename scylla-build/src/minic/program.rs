@@ -25,6 +25,7 @@ ids!(
 /// Everything that the API reaches, and nothing else.
 pub struct Program {
     pub machine: Machine,
+    pub c_library: super::CLibrary,
     pub modules: Vec<Module>,
     pub records: Vec<Record>,
     pub constants: Vec<Constant>,

@@ -125,6 +125,6 @@ fn op_writes(op: MemoryOp) -> bool {
 fn op_shows(op: MemoryOp) -> bool {
     matches!(
         op,
-        MemoryOp::Observe | MemoryOp::Output(_) | MemoryOp::External(_)
+        MemoryOp::Observe | MemoryOp::Runtime(_) | MemoryOp::External(_)
     )
 }

@@ -56,6 +56,10 @@ pub fn add_files(files: &mut Vec<GeneratedFile>, prefix: &str, glue: &str) {
         ));
         text += &include_str!("../support/ffi/heap.rs.in").replace("{prefix}", prefix);
     }
+    if files.iter().any(|it| it.text.contains("ffi::libc::")) {
+        files.push(file("ffi_libc.rs", include_str!("../support/ffi/libc.rs")));
+        text += "#[path = \"ffi_libc.rs\"]\npub(super) mod libc;\n";
+    }
     files.push(file("ffi_raw.rs", include_str!("../support/ffi/raw.rs")));
     files.push(file("ffi.rs", &(text + glue)));
 }

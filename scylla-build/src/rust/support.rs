@@ -23,7 +23,9 @@ pub const IMPORTED: &[&str] = &[
     "boxes",
     "counted",
     "ffi",
+    "global_errno",
     "loans",
+    "local_errno",
     "math",
     "memory",
     "offsets",
@@ -36,6 +38,7 @@ pub const IMPORTED: &[&str] = &[
 pub const OTHER_NAMES: &[&str] = &[
     "counted_api",
     "ffi_bindings",
+    "ffi_libc",
     "ffi_memory",
     "ffi_raw",
     "ffi_regions",
@@ -44,9 +47,11 @@ pub const OTHER_NAMES: &[&str] = &[
 ];
 
 /// The modules that are written out only if they are imported.
-const ON_REQUEST: [(&str, &str); 7] = [
+const ON_REQUEST: [(&str, &str); 9] = [
     ("boxes", include_str!("../support/boxes.rs")),
     ("loans", include_str!("../support/loans.rs")),
+    ("global_errno", include_str!("../support/global_errno.rs")),
+    ("local_errno", include_str!("../support/local_errno.rs")),
     ("math", include_str!("../support/math.rs")),
     ("offsets", include_str!("../support/offsets.rs")),
     ("output", include_str!("../support/output.rs")),

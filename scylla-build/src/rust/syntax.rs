@@ -155,6 +155,7 @@ fn pure(name: &str, arguments: Vec<Expr>) -> Call {
         arguments,
         pure: true,
         generic: false,
+        diverges: false,
     }
 }
 
@@ -277,6 +278,19 @@ impl Expr {
     /// Marks a call as one that has effects.
     pub fn impure(self) -> Expr {
         self.with_call(|call| call.pure = false)
+    }
+
+    /// Marks a call as one that never returns.
+    pub fn diverging(self) -> Expr {
+        self.impure().with_call(|call| call.diverges = true)
+    }
+
+    /// Whether it panics or ends the process, as rustc can see.
+    pub fn stops(&self) -> bool {
+        matches!(
+            self,
+            Expr::Macro("panic" | "unreachable", _) | Expr::Call(Call { diverges: true, .. })
+        )
     }
 
     pub fn with_types(self, types: Vec<Ty>) -> Expr {

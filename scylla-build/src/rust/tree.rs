@@ -293,6 +293,8 @@ pub struct Call {
     pub pure: bool,
     /// Some parameter is generic, so a literal argument has to keep its suffix.
     pub generic: bool,
+    /// Its result is `!`.
+    pub diverges: bool,
 }
 
 /// How a method takes `self`.

@@ -2,9 +2,10 @@
  * is the parameters that `put` starts with, `TO_SINK` passes them on, and `PIECE` makes a name. */
 
 #include "decimal.h"
+#include "lowering.h"
 
 /* Lowering passes these as numbers. */
-enum { PAD_RIGHT = 1, PAD_WITH_ZEROS = 2, SHOW_PLUS = 4, SHOW_SPACE = 8, ALTERNATE = 16, UPPER_CASE = 32 };
+enum { PAD_RIGHT = 1, PAD_WITH_ZEROS = 2, SHOW_PLUS = 4, SHOW_SPACE = 8, ALTERNATE = 16, UPPER_CASE = 32, GROUPED = 64 };
 
 /* A negative width pads on the right. */
 static size_t padding(int width, size_t length)
@@ -48,17 +49,29 @@ void PIECE(character)(SINK byte c, unsigned flags, int width)
     if (pad_right) put(TO_SINK ' ', padding(width, 1));
 }
 
-/* Writes what goes before the `length` characters of a number, and returns how many spaces go after. */
-static size_t start_number(SINK byte sign, bool shows_hex, size_t length, unsigned flags, int width)
+/* Has the real C library convert a number as its locale says, and returns whether it could. */
+static bool put_in_locale(SINK byte letter, unsigned flags, int width, int precision, unsigned long long integer,
+                          double number)
+{
+    for (size_t i = 0;; i++) {
+        int c = __scylla_converted_byte(letter, flags, width, precision, integer, number, i);
+        if (c < 0) return c == -1;
+        put(TO_SINK c, 1);
+    }
+}
+
+/* Writes what goes before the `length` characters of a number, and returns how many spaces go after.
+ * `base_letter` is the `x` of `0x`, or 0 for no such prefix. */
+static size_t start_number(SINK byte sign, byte base_letter, size_t length, unsigned flags, int width)
 {
     bool pad_right = (flags & PAD_RIGHT) || width < 0;
-    size_t spare = padding(width, (sign != 0) + 2 * shows_hex + length);
+    size_t spare = padding(width, (sign != 0) + 2 * (base_letter != 0) + length);
 
     if (!pad_right && !(flags & PAD_WITH_ZEROS)) put(TO_SINK ' ', spare);
     if (sign != 0) put(TO_SINK sign, 1);
-    if (shows_hex) {
+    if (base_letter != 0) {
         put(TO_SINK '0', 1);
-        put(TO_SINK in_case('x', flags), 1);
+        put(TO_SINK in_case(base_letter, flags), 1);
     }
     if (!pad_right && (flags & PAD_WITH_ZEROS)) put(TO_SINK '0', spare);
     return pad_right ? spare : 0;
@@ -67,8 +80,8 @@ static size_t start_number(SINK byte sign, bool shows_hex, size_t length, unsign
 static void put_integer(SINK byte sign, unsigned long long value, unsigned base, unsigned flags, int width,
                         int precision)
 {
-    bool shows_hex = (flags & ALTERNATE) && base == 16 && value != 0;
-    byte digits[22];
+    byte base_letter = !(flags & ALTERNATE) || value == 0 ? 0 : base == 16 ? 'x' : base == 2 ? 'b' : 0;
+    byte digits[64];
     size_t count = 0;
 
     for (; value != 0; value /= base) {
@@ -79,7 +92,7 @@ static void put_integer(SINK byte sign, unsigned long long value, unsigned base,
     if ((flags & ALTERNATE) && base == 8 && zeros == 0) zeros = 1;
     if (precision >= 0) flags &= ~PAD_WITH_ZEROS;
 
-    size_t spaces = start_number(TO_SINK sign, shows_hex, zeros + count, flags, width);
+    size_t spaces = start_number(TO_SINK sign, base_letter, zeros + count, flags, width);
     put(TO_SINK '0', zeros);
     for (size_t i = count; i > 0; i--) put(TO_SINK digits[i - 1], 1);
     put(TO_SINK ' ', spaces);
@@ -130,7 +143,7 @@ static void put_hexadecimal_float(SINK byte sign, double value, unsigned flags, 
     bool has_point = precision > 0 || (flags & ALTERNATE);
     size_t length = (size_t)precision + has_point + 4;
     for (int rest = exponent / 10; rest != 0; rest /= 10) length++;
-    size_t spaces = start_number(TO_SINK sign, true, length, flags, width);
+    size_t spaces = start_number(TO_SINK sign, 'x', length, flags, width);
     put(TO_SINK '0' + (significand >> 4 * digits), 1);
     if (has_point) put(TO_SINK '.', 1);
     put_integer(TO_SINK 0, significand & ((1ull << 4 * digits) - 1), 16, flags & UPPER_CASE, 0, digits);
@@ -184,10 +197,16 @@ void PIECE(float)(SINK double value, byte style, unsigned flags, int width, int 
 
     if (!__builtin_isfinite(value)) {
         bool is_nan = __builtin_isnan(value);
-        size_t spaces = start_number(TO_SINK sign, false, 3, flags & ~PAD_WITH_ZEROS, width);
+        size_t spaces = start_number(TO_SINK sign, 0, 3, flags & ~PAD_WITH_ZEROS, width);
         for (int i = 0; i < 3; i++) put(TO_SINK in_case(is_nan ? "nan"[i] : "inf"[i], flags), 1);
         put(TO_SINK ' ', spaces);
         return;
+    }
+    if (__scylla_shares_locale()) {
+        if (__scylla_decimal_point(0) != '.' || (flags & GROUPED)) {
+            put_in_locale(TO_SINK style, flags, width, precision, 0, value);
+            return;
+        }
     }
     if (style == 'a') {
         put_hexadecimal_float(TO_SINK sign, value, flags, width, precision);
@@ -213,7 +232,7 @@ void PIECE(float)(SINK double value, byte style, unsigned flags, int width, int 
     size_t length = whole + has_point + decimals;
     if (has_exponent) length += exponent <= -100 || exponent >= 100 ? 5 : 4;
 
-    size_t spaces = start_number(TO_SINK sign, false, length, flags, width);
+    size_t spaces = start_number(TO_SINK sign, 0, length, flags, width);
     for (int i = point - whole; i < point; i++) put(TO_SINK '0' + digit_at(&number, i), 1);
     if (has_point) put(TO_SINK '.', 1);
     for (long long i = 0; i < decimals; i++) put(TO_SINK '0' + digit_at(&number, point + i), 1);

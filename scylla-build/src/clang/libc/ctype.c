@@ -1,17 +1,28 @@
-/* The character classes of the C library, in the "C" locale. */
+/* The character classes of the C library. Locales agree on ASCII, but for the cases of `i`. */
+
+#include "lowering.h"
+
+#define DEFINE(name, depends_on_locale, result)                                                    \
+    int __scylla_##name(int c);                                                                    \
+    int name(int c)                                                                                \
+    {                                                                                              \
+        if (__scylla_shares_locale())                                                              \
+            if (depends_on_locale) return __scylla_##name(c);                                      \
+        return result;                                                                             \
+    }
 
 int isascii(int c) { return c >= 0 && c <= 0x7f; }
-int isblank(int c) { return c == ' ' || c == '\t'; }
-int iscntrl(int c) { return (c >= 0 && c < ' ') || c == 0x7f; }
 int isdigit(int c) { return c >= '0' && c <= '9'; }
-int isgraph(int c) { return c > ' ' && c <= '~'; }
-int islower(int c) { return c >= 'a' && c <= 'z'; }
-int isprint(int c) { return c >= ' ' && c <= '~'; }
-int isspace(int c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
-int isupper(int c) { return c >= 'A' && c <= 'Z'; }
-int isalpha(int c) { return islower(c) || isupper(c); }
-int isalnum(int c) { return isalpha(c) || isdigit(c); }
-int ispunct(int c) { return isgraph(c) && !isalnum(c); }
 int isxdigit(int c) { return isdigit(c) || (c >= 'a' && c <= 'f') || (c >= 'A' && c <= 'F'); }
-int tolower(int c) { return isupper(c) ? c - 'A' + 'a' : c; }
-int toupper(int c) { return islower(c) ? c - 'a' + 'A' : c; }
+DEFINE(isblank, !isascii(c), c == ' ' || c == '\t')
+DEFINE(iscntrl, !isascii(c), (c >= 0 && c < ' ') || c == 0x7f)
+DEFINE(isgraph, !isascii(c), c > ' ' && c <= '~')
+DEFINE(islower, !isascii(c), c >= 'a' && c <= 'z')
+DEFINE(isprint, !isascii(c), c >= ' ' && c <= '~')
+DEFINE(isspace, !isascii(c), c == ' ' || (c >= '\t' && c <= '\r'))
+DEFINE(isupper, !isascii(c), c >= 'A' && c <= 'Z')
+DEFINE(isalpha, !isascii(c), islower(c) || isupper(c))
+DEFINE(isalnum, !isascii(c), isalpha(c) || isdigit(c))
+DEFINE(ispunct, !isascii(c), isgraph(c) && !isalnum(c))
+DEFINE(tolower, !isascii(c) || c == 'I', isupper(c) ? c - 'A' + 'a' : c)
+DEFINE(toupper, !isascii(c) || c == 'i', islower(c) ? c - 'a' + 'A' : c)

@@ -1,11 +1,8 @@
 /* The pieces of `printf`. They queue their bytes, which are then sent to a stream together. */
 
-#include <stddef.h>
+#include "lowering.h"
 
 typedef unsigned char byte;
-
-/* Lowering knows this function. */
-void __scylla_queue(byte c);
 
 #define SINK
 #define TO_SINK
@@ -22,4 +19,15 @@ static void put(byte c, size_t count)
 void print_bytes(const byte *bytes, size_t count)
 {
     for (size_t i = 0; i < count; i++) __scylla_queue(bytes[i]);
+}
+
+void print_error(const byte *prefix, const byte *description)
+{
+    if (prefix != NULL && prefix[0] != 0) {
+        print_string(prefix);
+        put(':', 1);
+        put(' ', 1);
+    }
+    print_string(description);
+    put('\n', 1);
 }

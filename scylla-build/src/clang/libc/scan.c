@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "ascii.h"
+
 typedef unsigned char byte;
 
 /* What the elements of `state` hold. */
@@ -59,7 +61,7 @@ static size_t integer_length(const char *field, size_t length, int base)
 {
     bool is_signed = field[0] == '-' || field[0] == '+';
     bool is_lone_zero = length == is_signed + 1u && field[length - 1] == '0';
-    return length + (is_lone_zero && (base == 0 || base == 16) && tolower(field[length]) == 'x');
+    return length + (is_lone_zero && (base == 0 || base == 16) && lower_case(field[length]) == 'x');
 }
 
 static size_t float_length(const char *field, size_t length, size_t width)
@@ -67,15 +69,15 @@ static size_t float_length(const char *field, size_t length, size_t width)
     size_t start = field[0] == '-' || field[0] == '+';
 
     if (length == 0) return 0;
-    if (tolower(field[start]) == 'n') return start + 3;
-    if (tolower(field[start]) == 'i') return length == start + 3 && tolower(field[length]) == 'i' ? 0 : length;
-    bool is_hexadecimal = field[start] == '0' && tolower(field[start + 1]) == 'x' && width != start + 2;
+    if (lower_case(field[start]) == 'n') return start + 3;
+    if (lower_case(field[start]) == 'i') return length == start + 3 && lower_case(field[length]) == 'i' ? 0 : length;
+    bool is_hexadecimal = field[start] == '0' && lower_case(field[start + 1]) == 'x' && width != start + 2;
     if (is_hexadecimal && length == start + 1) return field[start + 2] == '.' ? start + 3 : 0;
 
     int letter = is_hexadecimal ? 'p' : 'e';
     for (size_t i = start; i < length; i++)
-        if (tolower(field[i]) == letter) return length;
-    if (tolower(field[length]) != letter) return length;
+        if (lower_case(field[i]) == letter) return length;
+    if (lower_case(field[length]) != letter) return length;
     return length + 1 + (field[length + 1] == '-' || field[length + 1] == '+');
 }
 

@@ -6,11 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#ifdef SETS_ERRNO
-#define report(error) (errno = (error))
-#else
-#define report(error) ((void)0)
-#endif
+#include "ascii.h"
+#include "lowering.h"
 
 typedef unsigned char byte;
 
@@ -26,7 +23,7 @@ struct scanned_integer {
 static int digit_value(int c)
 {
     if (isdigit(c)) return c - '0';
-    if (isalpha(c)) return tolower(c) - 'a' + 10;
+    if (lower_case(c) >= 'a' && lower_case(c) <= 'z') return lower_case(c) - 'a' + 10;
     return 36;
 }
 
@@ -36,13 +33,13 @@ static struct scanned_integer scan_integer(const byte *text, int base)
     size_t i = 0;
 
     if (base < 0 || base == 1 || base > 36) {
-        report(EINVAL);
+        __scylla_set_errno(EINVAL);
         return number;
     }
     while (isspace(text[i])) i++;
     number.negative = text[i] == '-';
     if (text[i] == '-' || text[i] == '+') i++;
-    if ((base == 0 || base == 16) && text[i] == '0' && tolower(text[i + 1]) == 'x' && isxdigit(text[i + 2])) {
+    if ((base == 0 || base == 16) && text[i] == '0' && lower_case(text[i + 1]) == 'x' && isxdigit(text[i + 2])) {
         base = 16;
         i += 2;
     } else if (base == 0) {
@@ -60,7 +57,7 @@ static struct scanned_integer scan_integer(const byte *text, int base)
 static long long clamp_signed(struct scanned_integer number, long long largest)
 {
     if (number.too_large || number.magnitude > (unsigned long long)largest + number.negative) {
-        report(ERANGE);
+        __scylla_set_errno(ERANGE);
         return number.negative ? -largest - 1 : largest;
     }
     return number.negative ? -number.magnitude : number.magnitude;
@@ -69,7 +66,7 @@ static long long clamp_signed(struct scanned_integer number, long long largest)
 static unsigned long long clamp_unsigned(struct scanned_integer number, unsigned long long largest)
 {
     if (number.too_large || number.magnitude > largest) {
-        report(ERANGE);
+        __scylla_set_errno(ERANGE);
         return largest;
     }
     return number.negative ? -number.magnitude : number.magnitude;

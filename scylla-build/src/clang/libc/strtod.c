@@ -4,12 +4,16 @@
 #include <errno.h>
 #include <stddef.h>
 
+#include "ascii.h"
 #include "decimal.h"
+#include "lowering.h"
 
 /* Far beyond where every value is zero or infinite, and far from overflowing. */
 #define LARGEST_EXPONENT 1000000000
 
 typedef unsigned char byte;
+
+unsigned long long strtoull(const char *text, char **end, int base);
 
 /* Its magnitude is `significand` times two to the `exponent`, and a little more if `is_inexact`. */
 struct parsed_float {
@@ -23,8 +27,20 @@ struct parsed_float {
 static bool has_word(const byte *text, size_t at, const byte *word)
 {
     for (size_t i = 0; word[i] != 0; i++)
-        if (tolower(text[at + i]) != word[i]) return false;
+        if (lower_case(text[at + i]) != word[i]) return false;
     return true;
+}
+
+/* How many bytes the decimal point takes up, or 0 if it is not at `at`. */
+static size_t point_length(const byte *text, size_t at)
+{
+    if (__scylla_shares_locale()) {
+        size_t length = 0;
+        for (; __scylla_decimal_point(length) != 0; length++)
+            if (text[at + length] != __scylla_decimal_point(length)) return 0;
+        return length;
+    }
+    return text[at] == '.';
 }
 
 /* Steps over an exponent if there is one. */
@@ -33,7 +49,7 @@ static long long parse_exponent(const byte *text, size_t *at, byte letter)
     size_t i = *at;
     long long exponent = 0;
 
-    if (tolower(text[i++]) != letter) return 0;
+    if (lower_case(text[i++]) != letter) return 0;
     bool is_negative = text[i] == '-';
     if (text[i] == '-' || text[i] == '+') i++;
     for (; isdigit(text[i]); *at = ++i)
@@ -45,12 +61,13 @@ static void parse_hexadecimal(struct parsed_float *number, const byte *text, siz
 {
     bool is_fraction = false;
 
-    for (; isxdigit(text[i]) || (text[i] == '.' && !is_fraction); i++) {
-        if (text[i] == '.') {
+    for (; isxdigit(text[i]) || (!is_fraction && point_length(text, i) > 0); i++) {
+        if (!isxdigit(text[i])) {
+            i += point_length(text, i) - 1;
             is_fraction = true;
             continue;
         }
-        int digit = isdigit(text[i]) ? text[i] - '0' : tolower(text[i]) - 'a' + 10;
+        int digit = isdigit(text[i]) ? text[i] - '0' : lower_case(text[i]) - 'a' + 10;
         if (number->significand >> 60 == 0) {
             number->significand = number->significand << 4 | digit;
         } else {
@@ -70,8 +87,9 @@ static void parse_decimal(struct parsed_float *number, const byte *text, size_t 
     long long point = 0;
     int count = 0;
 
-    for (; isdigit(text[i]) || (text[i] == '.' && !is_fraction); i++) {
-        if (text[i] == '.') {
+    for (; isdigit(text[i]) || (!is_fraction && point_length(text, i) > 0); i++) {
+        if (!isxdigit(text[i])) {
+            i += point_length(text, i) - 1;
             is_fraction = true;
         } else if (text[i] == '0' && count == 0) {
             point -= is_fraction;
@@ -98,6 +116,14 @@ static void parse_decimal(struct parsed_float *number, const byte *text, size_t 
     number->is_inexact = decimal.is_inexact || decimal.count > decimal.point;
 }
 
+/* The bits that `nan(…)` asks for, if its brackets hold just a number. */
+static unsigned long long parse_payload(const byte *text)
+{
+    char *end;
+    unsigned long long payload = strtoull((const char *)text, &end, 0);
+    return *end == ')' ? payload : 0;
+}
+
 static struct parsed_float parse_float(const byte *text)
 {
     struct parsed_float number = {0};
@@ -113,24 +139,30 @@ static struct parsed_float parse_float(const byte *text)
         number.is_nan = true;
         number.length = i += 3;
         if (text[i] == '(') {
-            do i++;
-            while (isalnum(text[i]) || text[i] == '_');
-            if (text[i] == ')') number.length = i + 1;
+            size_t start = ++i;
+            while ((isascii(text[i]) && isalnum(text[i])) || text[i] == '_') i++;
+            if (text[i] == ')') {
+                number.length = i + 1;
+                if (__scylla_is_glibc()) number.significand = parse_payload(text + start);
+            }
         }
-    } else if (has_word(text, i, (const byte *)"0x") && isxdigit(text[i + 2 + (text[i + 2] == '.')])) {
+    } else if (has_word(text, i, (const byte *)"0x") && isxdigit(text[i + 2 + point_length(text, i + 2)])) {
         parse_hexadecimal(&number, text, i + 2);
-    } else if (isdigit(text[i + (text[i] == '.')])) {
+    } else if (isdigit(text[i + point_length(text, i)])) {
         parse_decimal(&number, text, i);
     }
     number.is_negative = is_negative && number.length > 0;
     return number;
 }
 
-static void report_range(void)
+/* Whether a number is too small to be normal. In IEEE 754 a machine may tell before rounding or after,
+ * and glibc does as the machine does. `significand` starts with a 1. */
+static bool is_tiny(long long biased, unsigned long long significand, int fraction_bits)
 {
-#ifdef SETS_ERRNO
-    errno = ERANGE;
+#if defined __x86_64__ || defined __i386__ || defined __riscv || defined __mips__ || defined __loongarch__
+    if (biased == 0 && ~significand >> (62 - fraction_bits) == 0) return false;
 #endif
+    return biased < 1;
 }
 
 /* The bits of the nearest float that has fields of these widths, without its sign. */
@@ -139,7 +171,7 @@ static unsigned long long nearest(struct parsed_float number, int exponent_bits,
     long long largest = (1 << exponent_bits) - 1;
     unsigned long long infinity = (unsigned long long)largest << fraction_bits;
 
-    if (number.is_nan) return infinity | 1ull << (fraction_bits - 1);
+    if (number.is_nan) return infinity | 1ull << (fraction_bits - 1) | number.significand % (1ull << fraction_bits);
     if (number.is_infinite) return infinity;
     if (number.significand == 0) return 0;
 
@@ -148,7 +180,7 @@ static unsigned long long nearest(struct parsed_float number, int exponent_bits,
     long long biased = number.exponent - spare + 63 + largest / 2;
     long long dropped = 63 - fraction_bits + (biased < 1 ? 1 - biased : 0);
     if (biased >= largest || dropped > 64) {
-        report_range();
+        __scylla_set_errno(ERANGE);
         return dropped > 64 ? 0 : infinity;
     }
 
@@ -158,7 +190,8 @@ static unsigned long long nearest(struct parsed_float number, int exponent_bits,
     unsigned long long bits = significand >> (dropped - 1) >> 1;
     if (biased > 1) bits += (unsigned long long)(biased - 1) << fraction_bits;
     bits += rest > half || (rest == half && (number.is_inexact || bits % 2 == 1));
-    if (bits == infinity || (bits >> fraction_bits == 0 && (rest != 0 || number.is_inexact))) report_range();
+    if (bits == infinity || (is_tiny(biased, significand, fraction_bits) && (rest != 0 || number.is_inexact)))
+        __scylla_set_errno(ERANGE);
     return bits;
 }
 

@@ -23,6 +23,8 @@ static isize send_to_stdout(void) {
     return send_to_stderr();
 }
 static isize flush_stdout(void) { return 0; }
+static int last_error; static int errno(void) { return last_error; }
+static void set_errno(int code) { last_error = code; }
 ";
 
 pub fn as_c(program: &Program) -> String {
@@ -299,7 +301,7 @@ fn memory(op: MemoryOp, operands: &str) -> String {
         MemoryOp::Reallocate => format!("__builtin_realloc({operands})"),
         MemoryOp::Free => format!("__builtin_free({operands})"),
         MemoryOp::Observe => operands.into(),
-        MemoryOp::Output(op) => format!("{}({operands})", op.name()),
+        MemoryOp::Runtime(op) => format!("{}({operands})", op.name()),
     }
 }
 

@@ -219,8 +219,10 @@ fn is_well_typed_memory(op: MemoryOp, operands: &[Expr], ty: &Type) -> bool {
         MemoryOp::Reallocate => (&[pointer, size], pointer),
         MemoryOp::External(_) => return !ty.is_pointer(),
         MemoryOp::Free | MemoryOp::Observe => (&[pointer], &Type::Void),
-        MemoryOp::Output(Output::Queue) => (&[&Type::U8], &Type::Void),
-        MemoryOp::Output(_) => (&[], &Type::ISIZE),
+        MemoryOp::Runtime(op) => {
+            let (expected, result) = op.signature();
+            return *ty == result && have_types(operands, expected.len(), &|at| &expected[at]);
+        }
     };
     let fits = |index: usize| match &operands[index].ty {
         Type::Pointer(_) => expected[index] == pointer,

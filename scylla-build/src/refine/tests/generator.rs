@@ -31,6 +31,7 @@ pub fn program(seed: u64, span: Span) -> Program {
             make: Expressions {
                 random: Random(random.next()),
                 machine,
+                c_library: CLibrary::default(),
                 span,
                 constant_count: CONSTANTS.len(),
                 visible: Vec::new(),
@@ -59,6 +60,7 @@ pub fn program(seed: u64, span: Span) -> Program {
     };
     Program {
         machine,
+        c_library: CLibrary::default(),
         modules: vec![Module {
             file_name: "random.c".to_owned(),
             comment: Vec::new(),

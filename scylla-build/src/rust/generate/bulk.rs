@@ -53,8 +53,8 @@ impl<'a> Body<'_, 'a> {
                     .extend(call.has_effects().then_some(Stmt::Expr(call)));
             }
             (MemoryOp::Observe, [pointer]) => self.observe(pointer),
-            (MemoryOp::Output(op), _) => {
-                let call = self.print(op, arguments);
+            (MemoryOp::Runtime(op), _) => {
+                let call = self.runtime(op, arguments);
                 self.emit(call);
             }
             _ => {

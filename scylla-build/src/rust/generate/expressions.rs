@@ -129,7 +129,7 @@ impl<'a> Body<'_, 'a> {
                 .value_by_cases(&[&arguments[0], &arguments[1]], |this| {
                     this.compare_memory(arguments)
                 }),
-            ExprKind::Memory(MemoryOp::Output(op), arguments) => self.print(*op, arguments),
+            ExprKind::Memory(MemoryOp::Runtime(op), arguments) => self.runtime(*op, arguments),
             ExprKind::Memory(MemoryOp::External(index), operands) => {
                 self.external(*index, operands)
             }
@@ -156,11 +156,6 @@ impl<'a> Body<'_, 'a> {
                 binary(op, first, self.self_contained(|this| this.value(right)))
             }
         }
-    }
-
-    pub fn print(&mut self, op: c::Output, arguments: &'a [c::Expr]) -> Expr {
-        let arguments: Vec<_> = arguments.iter().map(|it| self.value(it)).collect();
-        call(&format!("output::{}", op.name()), arguments).impure()
     }
 
     fn primitive(&mut self, primitive: Primitive, operands: &'a [c::Expr]) -> Expr {

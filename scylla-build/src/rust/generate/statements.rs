@@ -1,8 +1,10 @@
 //! Blocks and control flow.
 
+mod runtime;
+
 use super::body::Body;
 use super::*;
-use crate::minic::{ExprKind, Literal, LoopKind, MessagePart, StmtKind, Type};
+use crate::minic::{ExprKind, Literal, LoopKind, StmtKind, Type};
 
 /// How a jump names its target. Tidying completes it.
 fn jump_key(label: c::Label) -> Label {
@@ -144,7 +146,7 @@ impl<'a> Body<'_, 'a> {
                 });
                 self.emit(Expr::Return(value.map(Box::new)));
             }
-            StmtKind::Panic(parts) => self.panic(parts),
+            StmtKind::Panic(stop) => self.stop(stop),
             StmtKind::Comment(lines) => self.output.push(Stmt::Comment(lines.clone())),
             StmtKind::TrailingComment(text) => {
                 self.output.push(Stmt::TrailingComment(text.clone()))
@@ -206,27 +208,6 @@ impl<'a> Body<'_, 'a> {
             patterns,
             body: self.block(&arm.body),
         }
-    }
-
-    fn panic(&mut self, parts: &'a [MessagePart]) {
-        let mut format = String::new();
-        let mut arguments = Vec::new();
-        for part in parts {
-            match part {
-                MessagePart::Text(text) => format += &text.replace('{', "{{").replace('}', "}}"),
-                MessagePart::Number(number) => {
-                    format += "{}";
-                    arguments.push(self.value(number));
-                }
-            }
-        }
-        // Before the 2021 edition, a message without arguments is not a format string.
-        if arguments.is_empty() && format.contains(['{', '}']) {
-            arguments.push(Expr::Str(format.replace("{{", "{").replace("}}", "}")));
-            format = "{}".into();
-        }
-        arguments.insert(0, Expr::Str(format));
-        self.emit(Expr::Macro("panic", arguments));
     }
 
     /// Evaluates an expression whose value is not needed.

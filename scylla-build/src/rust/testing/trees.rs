@@ -61,6 +61,7 @@ pub fn callee(name: &str, pure: bool, arguments: Vec<Expr>) -> Call {
         type_arguments: Vec::new(),
         arguments,
         pure,
+        diverges: false,
         generic: false,
     }
 }

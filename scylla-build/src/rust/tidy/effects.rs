@@ -104,7 +104,7 @@ pub fn discard_tail(block: &mut Block) {
 pub fn diverges(expr: &Expr) -> bool {
     let by_itself = match expr {
         Expr::Break(_) | Expr::Continue(_) | Expr::Return(_) => true,
-        Expr::Macro(name, _) => matches!(*name, "panic" | "unreachable"),
+        Expr::Macro(..) | Expr::Call(_) => expr.stops(),
         Expr::If(_, then, Some(otherwise)) => block_diverges(then) && block_diverges(otherwise),
         Expr::Match(_, arms) => arms.iter().all(|arm| block_diverges(&arm.body)),
         Expr::Block(label, body) => block_diverges(body) && !is_broken_out_of(label, body),

@@ -3,11 +3,14 @@
 int *__errno_location(void);
 #define errno (*__errno_location())
 
+#ifdef __wasi__
+#define ENOMEM 48
+#define EINVAL 28
+#define EDOM 18
+#define ERANGE 68
+#else
 #define ENOMEM 12
 #define EINVAL 22
 #define EDOM 33
-#ifdef __wasi__
-#define ERANGE 68
-#else
 #define ERANGE 34
 #endif

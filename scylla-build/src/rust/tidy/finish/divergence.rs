@@ -61,7 +61,7 @@ fn always_panics(function: &Function) -> bool {
     let mut panics = function.result.is_none()
         && matches!(
             last,
-            Some(Stmt::Expr(Expr::Macro("panic" | "unreachable", _)))
+            Some(Stmt::Expr(last)) if last.stops()
         );
     if panics {
         (function.body).walk(&mut |expr| panics &= !matches!(expr, Expr::Return(_)));

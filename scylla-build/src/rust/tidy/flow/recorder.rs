@@ -275,7 +275,7 @@ impl<'a> Recorder<'a> {
             }
             _ => {
                 expr.operands(&mut |operand| self.expr(operand));
-                if let Expr::Return(_) | Expr::Macro("panic" | "unreachable", _) = expr {
+                if matches!(expr, Expr::Return(_)) || expr.stops() {
                     self.start_run(Vec::new());
                 }
             }
