@@ -42,7 +42,7 @@ fn main() {
     if let Some(locale) = std::env::args().nth(1) {
         return child(&locale);
     }
-    assert!(std::fs::metadata("").is_err());
+    assert!(std::fs::File::open("").is_err());
     assert_eq!(l_last_error(), 2);
     assert_eq!((l_set_level(-1), errno()), (-1, Some(22)));
     assert_eq!((l_root(-1.0).is_nan(), errno()), (true, Some(33)));
