@@ -31,7 +31,6 @@ pub fn program(seed: u64, span: Span) -> Program {
             make: Expressions {
                 random: Random(random.next()),
                 machine,
-                c_library: CLibrary::default(),
                 span,
                 constant_count: CONSTANTS.len(),
                 visible: Vec::new(),

@@ -9,11 +9,23 @@ struct Conventions {
 }
 
 unsafe extern "C" {
-    #[cfg_attr(any(target_vendor = "apple", target_os = "freebsd"), link_name = "__error")]
-    #[cfg_attr(any(target_os = "solaris", target_os = "illumos"), link_name = "___errno")]
+    #[cfg_attr(
+        any(target_vendor = "apple", target_os = "freebsd"),
+        link_name = "__error"
+    )]
+    #[cfg_attr(
+        any(target_os = "solaris", target_os = "illumos"),
+        link_name = "___errno"
+    )]
     #[cfg_attr(windows, link_name = "_errno")]
     #[cfg_attr(
-        any(target_os = "android", target_os = "netbsd", target_os = "openbsd", target_os = "none", target_env = "newlib"),
+        any(
+            target_os = "android",
+            target_os = "netbsd",
+            target_os = "openbsd",
+            target_os = "none",
+            target_env = "newlib"
+        ),
         link_name = "__errno"
     )]
     safe fn __errno_location() -> *mut c_int;
@@ -51,9 +63,23 @@ fn stream(descriptor: u32) -> *mut c_void {
 #[cfg(not(windows))]
 fn stream(descriptor: u32) -> *mut c_void {
     unsafe extern "C" {
-        #[cfg_attr(any(target_vendor = "apple", target_os = "freebsd", target_os = "dragonfly"), link_name = "__stdoutp")]
+        #[cfg_attr(
+            any(
+                target_vendor = "apple",
+                target_os = "freebsd",
+                target_os = "dragonfly"
+            ),
+            link_name = "__stdoutp"
+        )]
         static mut stdout: *mut c_void;
-        #[cfg_attr(any(target_vendor = "apple", target_os = "freebsd", target_os = "dragonfly"), link_name = "__stderrp")]
+        #[cfg_attr(
+            any(
+                target_vendor = "apple",
+                target_os = "freebsd",
+                target_os = "dragonfly"
+            ),
+            link_name = "__stderrp"
+        )]
         static mut stderr: *mut c_void;
     }
     unsafe { if descriptor == 1 { stdout } else { stderr } }
@@ -61,7 +87,11 @@ fn stream(descriptor: u32) -> *mut c_void {
 
 fn send(bytes: &[u8], descriptor: u32) -> isize {
     let written = unsafe { fwrite(bytes.as_ptr().cast(), 1, bytes.len(), stream(descriptor)) };
-    if written == bytes.len() { written as isize } else { -1 }
+    if written == bytes.len() {
+        written as isize
+    } else {
+        -1
+    }
 }
 
 pub fn send_to_stdout(bytes: impl AsRef<[u8]>) -> isize {
@@ -104,11 +134,22 @@ macro_rules! classes {
     )*};
 }
 
-classes!(isalnum, isalpha, isblank, iscntrl, isgraph, islower, isprint, ispunct, isspace, isupper, tolower, toupper);
+classes!(
+    isalnum, isalpha, isblank, iscntrl, isgraph, islower, isprint, ispunct, isspace, isupper,
+    tolower, toupper
+);
 
 /// A byte of what `printf` makes of one conversion: -1 after the last, and -2 if it fails. The bits of
 /// `flags` are those of `-0+ #`, then upper case, then `'`. The letter `c` stands for `lc`.
-pub fn converted_byte(letter: u8, flags: u32, width: i32, precision: i32, integer: u64, float: f64, position: usize) -> i32 {
+pub fn converted_byte(
+    letter: u8,
+    flags: u32,
+    width: i32,
+    precision: i32,
+    integer: u64,
+    float: f64,
+    position: usize,
+) -> i32 {
     let length: &[u8] = match letter {
         b'a' | b'e' | b'f' | b'g' => b"",
         b'c' => b"l",
@@ -116,12 +157,34 @@ pub fn converted_byte(letter: u8, flags: u32, width: i32, precision: i32, intege
         _ => return -2,
     };
     let is_set = |bit: usize| flags >> bit & 1 == 1;
-    let written = [(0, b'-'), (1, b'0'), (2, b'+'), (3, b' '), (4, b'#'), (6, b'\'')];
-    let written = written.into_iter().filter(|&(bit, _)| is_set(bit)).map(|(_, flag)| flag);
-    let letter = if is_set(5) && length.is_empty() { letter.to_ascii_uppercase() } else { letter };
-    let bytes = [b'%'].into_iter().chain(written).chain(*b"*.*").chain(length.iter().copied()).chain([letter]);
+    let written = [
+        (0, b'-'),
+        (1, b'0'),
+        (2, b'+'),
+        (3, b' '),
+        (4, b'#'),
+        (6, b'\''),
+    ];
+    let written = written
+        .into_iter()
+        .filter(|&(bit, _)| is_set(bit))
+        .map(|(_, flag)| flag);
+    let letter = if is_set(5) && length.is_empty() {
+        letter.to_ascii_uppercase()
+    } else {
+        letter
+    };
+    let bytes = [b'%']
+        .into_iter()
+        .chain(written)
+        .chain(*b"*.*")
+        .chain(length.iter().copied())
+        .chain([letter]);
     let mut format = [0 as c_char; 16];
-    format.iter_mut().zip(bytes).for_each(|(slot, byte)| *slot = byte as c_char);
+    format
+        .iter_mut()
+        .zip(bytes)
+        .for_each(|(slot, byte)| *slot = byte as c_char);
 
     let (format, size) = (format.as_ptr(), position.saturating_add(2));
     unsafe {
