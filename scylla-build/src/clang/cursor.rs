@@ -91,7 +91,6 @@ impl<'u> Cursor<'u> {
         unary_operator -> CXUnaryOperatorKind = clang_getCursorUnaryOperatorKind, |kind| kind;
         binary_operator -> CXBinaryOperatorKind = clang_getCursorBinaryOperatorKind, |kind| kind;
         typedef_target -> Type<'u> = clang_getTypedefDeclUnderlyingType, Type::new;
-        enum_integer -> Type<'u> = clang_getEnumDeclIntegerType, Type::new;
         enumerator_value -> i128 = clang_getEnumConstantDeclValue, i128::from;
         bit_offset -> u64 = clang_Cursor_getOffsetOfField, |bits| u64::try_from(bits).unwrap_or(0);
         bit_width -> Option<u32> = clang_getFieldDeclBitWidth, |bits| u32::try_from(bits).ok();
@@ -221,18 +220,19 @@ impl<'u> Cursor<'u> {
 
     /// The tokens of a macro's definition, from its name on.
     pub fn tokens(self) -> Vec<String> {
-        self.tokens_in(unsafe { clang_getCursorExtent(self.0) })
+        let tokens = self.tokens_in(unsafe { clang_getCursorExtent(self.0) });
+        tokens.into_iter().map(|(_, text)| text).collect()
     }
 
     /// The first token as it is spelled, even if a macro made it up.
     pub fn first_token(self) -> Option<String> {
         let start = self.location().0;
-        self.tokens_in(unsafe { clang_getRange(start, start) })
-            .into_iter()
-            .next()
+        let tokens = self.tokens_in(unsafe { clang_getRange(start, start) });
+        tokens.into_iter().next().map(|(_, text)| text)
     }
 
-    fn tokens_in(self, range: CXSourceRange) -> Vec<String> {
+    /// Each with its offset, and without comments.
+    pub(super) fn tokens_in(self, range: CXSourceRange) -> Vec<(u32, String)> {
         unsafe {
             let unit = clang_Cursor_getTranslationUnit(self.0);
             let (mut tokens, mut count) = (null_mut(), 0);
@@ -241,7 +241,9 @@ impl<'u> Cursor<'u> {
             for index in 0..count as usize {
                 let token = *tokens.add(index);
                 if clang_getTokenKind(token) != CXToken_Comment {
-                    spellings.push(owned_string(clang_getTokenSpelling(unit, token)));
+                    let start = Location::new(clang_getTokenLocation(unit, token)).written();
+                    let text = owned_string(clang_getTokenSpelling(unit, token));
+                    spellings.push((start.offset, text));
                 }
             }
             clang_disposeTokens(unit, tokens, count);
@@ -262,17 +264,29 @@ impl<'u> Type<'u> {
         pointee -> Self = clang_getPointeeType, Self::new;
         element -> Self = clang_getArrayElementType, Self::new;
         result -> Self = clang_getResultType, Self::new;
-        declaration -> Cursor<'u> = clang_getTypeDeclaration, Cursor::new;
         length -> u64 = clang_getArraySize, |length| u64::try_from(length).unwrap_or(0);
         size -> u64 = clang_Type_getSizeOf, |size| u64::try_from(size).unwrap_or(0);
         alignment -> u64 = clang_Type_getAlignOf, |bytes| u64::try_from(bytes).unwrap_or(1);
         is_const -> bool = clang_isConstQualifiedType, is_set;
         is_volatile -> bool = clang_isVolatileQualifiedType, is_set;
+        is_restrict -> bool = clang_isRestrictQualifiedType, is_set;
         is_variadic -> bool = clang_isFunctionTypeVariadic, is_set;
     }
 
     pub fn kind(self) -> CXTypeKind {
         self.0.kind
+    }
+
+    /// The definition, if the unit has one, even where the type was named ahead of it.
+    pub fn declaration(self) -> Cursor<'u> {
+        let declared = Cursor::new(unsafe { clang_getTypeDeclaration(self.0) });
+        declared.definition().unwrap_or(declared)
+    }
+
+    /// `None` for an enum that the unit never defines.
+    pub fn enum_integer(self) -> Option<Self> {
+        let integer = Self::new(unsafe { clang_getEnumDeclIntegerType(self.declaration().0) });
+        (integer.kind() != CXType_Invalid).then_some(integer)
     }
 
     /// Identifies a type, as it is spelled, within its unit.

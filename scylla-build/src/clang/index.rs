@@ -6,6 +6,7 @@ use clang_sys::*;
 
 use super::ast::{CType, Origin};
 use super::cursor::{Cursor, FileKey, Position};
+use super::pragmas::Weak;
 use super::unit::Unit;
 use crate::source::{FileId, Span};
 
@@ -17,6 +18,9 @@ pub struct Index<'u> {
     pub big_endian: bool,
     /// The user's functions and variables, by name.
     pub definitions: BTreeMap<String, Cursor<'u>>,
+    /// The functions with external linkage that system headers define `inline`, by name.
+    pub system_inlines: BTreeMap<String, Cursor<'u>>,
+    pub weak: Weak,
     /// The user's complete structs and unions, by tag.
     pub tags: BTreeMap<String, Cursor<'u>>,
     /// Every declaration of one of the user's functions that has an attribute.
@@ -45,6 +49,8 @@ impl<'u> Index<'u> {
             origin,
             big_endian: false,
             definitions: BTreeMap::new(),
+            system_inlines: BTreeMap::new(),
+            weak: Weak::default(),
             tags: BTreeMap::new(),
             attributed_functions: Vec::new(),
             enums: Vec::new(),
@@ -56,6 +62,7 @@ impl<'u> Index<'u> {
         for cursor in unit.root().children() {
             index.add(cursor);
         }
+        index.weak = Weak::of(&index);
         index
     }
 
@@ -80,9 +87,12 @@ impl<'u> Index<'u> {
             CXCursor_MacroExpansion => {
                 self.expansions.insert(location.written(), cursor);
             }
-            _ if location.is_in_system_header() && !self.is_users_system_code(cursor) => {}
+            // A header-only library may be included as a system header.
             CXCursor_FunctionDecl if cursor.is_definition() => {
-                self.definitions.insert(cursor.name(), cursor);
+                match location.is_in_system_header() && cursor.is_external() && cursor.is_inline() {
+                    true => self.system_inlines.insert(cursor.name(), cursor),
+                    false => self.definitions.insert(cursor.name(), cursor),
+                };
             }
             CXCursor_VarDecl if cursor.initialiser().is_some() => {
                 self.definitions.insert(cursor.name(), cursor);
@@ -94,22 +104,12 @@ impl<'u> Index<'u> {
                     *known = cursor;
                 }
             }
+            _ if location.is_in_system_header() => {}
             CXCursor_StructDecl | CXCursor_UnionDecl if cursor.is_definition() => {
                 self.tags.insert(cursor.name(), cursor);
             }
             CXCursor_EnumDecl => self.enums.push(cursor),
             _ => {}
-        }
-    }
-
-    /// A header-only library may be included as a system header. What the C library defines inline
-    /// is left out, because it leans on private data.
-    fn is_users_system_code(&self, cursor: Cursor) -> bool {
-        match cursor.kind() {
-            CXCursor_FunctionDecl => {
-                cursor.is_definition() && !(cursor.is_external() && cursor.is_inline())
-            }
-            kind => kind == CXCursor_VarDecl,
         }
     }
 

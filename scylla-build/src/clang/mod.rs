@@ -14,6 +14,7 @@ mod index;
 mod load;
 mod parse;
 mod pragmas;
+pub mod reproducible;
 pub mod survey;
 #[allow(unsafe_code)]
 mod unit;

@@ -8,7 +8,7 @@ use super::ast::Origin;
 use super::index::Index;
 use super::load::Libclang;
 use super::unit::{Error, Request, Unit};
-use super::{bundle, encoding, pragmas};
+use super::{bundle, encoding, pragmas, reproducible};
 use crate::cargo::target;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::{Library, Source};
@@ -27,10 +27,8 @@ const ARGUMENTS: &[&str] = &[
     // gcc swaps the bytes of such a struct, and clang would ignore the attribute.
     "-Dscalar_storage_order(order)=unavailable(\"`scalar_storage_order` cannot be translated\")",
     "-D__scalar_storage_order__(order)=scalar_storage_order(order)",
-    // Output must not depend on where or when it was built.
-    "-D__FILE__=__FILE_NAME__",
-    "-D__DATE__=\"Jan  1 1970\"",
-    "-D__TIME__=\"00:00:00\"",
+    // A map of prefixes would otherwise also drop the `./` from `__FILE__`.
+    "-fno-file-reproducible",
     // Keeps the C library's functions from being replaced by its private tables and helpers.
     "-D__NO_CTYPE",
     "-D_DONT_USE_CTYPE_INLINE_",
@@ -48,8 +46,8 @@ pub struct Units(Vec<OnceCell<Unit>>);
 
 impl Units {
     pub fn for_library(library: &Library) -> Self {
-        // Each source may be parsed again to evaluate the macros of its headers.
-        let most = 2 * library.sources.len() + bundle::SOURCES.len();
+        // Each source may be parsed again to evaluate the macros of its headers, and its alignments.
+        let most = 3 * library.sources.len() + bundle::SOURCES.len();
         Self((0..most).map(|_| OnceCell::new()).collect())
     }
 }
@@ -91,7 +89,7 @@ impl<'u> Parser<'u> {
         if self.lacks_sysroot[&arguments] {
             arguments.push("-nostdlibinc".into());
         }
-        arguments
+        [reproducible::flags(source), arguments].concat()
     }
 
     /// Without a sysroot, clang falls back on the host's headers, which describe another machine.

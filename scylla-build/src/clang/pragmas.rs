@@ -1,4 +1,4 @@
-//! The pragmas that change what C means. libclang does not show them, so they are found in the text.
+//! The pragmas that change what C means. libclang does not show them, so they are found in the tokens.
 
 use std::collections::BTreeSet;
 
@@ -6,54 +6,91 @@ use super::index::Index;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
 
-/// One `#pragma` or `_Pragma`, from its first word to the end of the line.
-struct Pragma<'t> {
-    offset: u32,
-    text: &'t str,
+/// One pragma that the preprocessor did not skip.
+struct Pragma {
+    /// Of its first word, or of the string that it is in.
+    span: Span,
+    /// The two tokens after that word.
+    operands: [String; 2],
 }
 
-fn starting_with<'t>(word: &str, file: &'t str) -> Vec<Pragma<'t>> {
+/// Each `#pragma word …` and `_Pragma("word …")`, and each `MACRO(word name …)`, which is no C unless
+/// the macro makes a pragma of it.
+fn starting_with(word: &str, index: &Index) -> Vec<Pragma> {
     let mut pragmas = Vec::new();
-    for (at, _) in file.match_indices(word) {
-        let before = file[..at].trim_end_matches([' ', '\t', '"', '(']);
-        if before.ends_with("pragma") || before.ends_with("_Pragma") {
-            pragmas.push(Pragma {
-                offset: at as u32,
-                text: file[at..].lines().next().unwrap_or_default(),
-            });
+    for (&key, &(file, bytes)) in &index.files {
+        let text = String::from_utf8_lossy(bytes);
+        let is_word = |(at, _): (usize, &str)| {
+            !text[..at].ends_with(is_in_name) && !text[at + word.len()..].starts_with(is_in_name)
+        };
+        if !text.match_indices(word).any(is_word) {
+            continue;
+        }
+        let tokens = index.unit.tokens(key, bytes.len() as u32);
+        for (at, (offset, first)) in tokens.iter().enumerate().skip(2) {
+            let token = |at: usize| tokens.get(at).map_or("", |(_, text)| text.as_str());
+            let operands = match (token(at - 2), token(at - 1)) {
+                ("#" | "%:", "pragma") if first == word => [token(at + 1), token(at + 2)],
+                (_, "(") if first == word && token(at + 1).starts_with(is_in_name) => {
+                    [token(at + 1), token(at + 2)]
+                }
+                ("_Pragma", "(") => match split(first.trim_start_matches('L').trim_matches('"')) {
+                    (first, rest) if first == word => [split(rest).0, split(split(rest).1).0],
+                    _ => continue,
+                },
+                _ => continue,
+            };
+            if !index.unit.always_skips(key, *offset) {
+                pragmas.push(Pragma {
+                    span: Span {
+                        file,
+                        start: *offset,
+                        end: offset + first.len() as u32,
+                    },
+                    operands: operands.map(String::from),
+                });
+            }
         }
     }
     pragmas
 }
 
-/// The name that a `#pragma weak` starts with, and the text after it.
-fn weak_name<'t>(pragma: &Pragma<'t>) -> (&'t str, &'t str) {
-    let text = pragma.text["weak".len()..].trim_start();
-    let rest = text.trim_start_matches(|it: char| it.is_alphanumeric() || it == '_');
-    (&text[..text.len() - rest.len()], rest.trim_start())
+fn is_in_name(character: char) -> bool {
+    character.is_alphanumeric() || "_$".contains(character)
 }
 
-/// Whether `#pragma weak` names it. libclang does not show the attribute that this adds.
-pub fn is_named_weak(file: &[u8], name: &str) -> bool {
-    let file = String::from_utf8_lossy(file);
-    (starting_with("weak", &file).iter()).any(|pragma| weak_name(pragma).0 == name)
+/// The first name or sign in `text`, and what follows it.
+fn split(text: &str) -> (&str, &str) {
+    let text = text.trim_start();
+    let name = text.len() - text.trim_start_matches(is_in_name).len();
+    let sign = text.chars().next().map_or(0, char::len_utf8);
+    text.split_at(name.max(sign))
 }
 
-/// The names that `#pragma weak name = other` makes stand for another function.
-pub fn weak_aliases(sources: &Sources) -> BTreeSet<String> {
-    let mut names = BTreeSet::new();
-    for file in sources.files() {
-        for pragma in starting_with("weak", &String::from_utf8_lossy(&file.bytes)) {
-            let (name, rest) = weak_name(&pragma);
-            if rest.starts_with('=') {
-                names.insert(name.to_owned());
+/// What one unit's `#pragma weak` names. libclang does not show the attribute that this adds.
+#[derive(Default)]
+pub struct Weak {
+    pub names: BTreeSet<String>,
+    /// Those that `#pragma weak name = other` makes stand for another function.
+    pub aliases: BTreeSet<String>,
+}
+
+impl Weak {
+    pub fn of(index: &Index) -> Self {
+        let mut weak = Self::default();
+        for pragma in starting_with("weak", index) {
+            let [name, sign] = pragma.operands;
+            if sign == "=" {
+                weak.aliases.insert(name.clone());
             }
+            weak.names.insert(name);
         }
+        weak
     }
-    names
 }
 
-/// Whether an `optimize` pragma or attribute may ask for it. Wrapping where C did not ask is harmless.
+/// Whether an `optimize` pragma or attribute may ask for it, perhaps only of GCC. Wrapping where C did
+/// not ask is harmless.
 pub fn may_ask_for_wrapping(sources: &Sources) -> bool {
     sources.files().any(|file| {
         let text = String::from_utf8_lossy(&file.bytes);
@@ -65,19 +102,13 @@ pub fn may_ask_for_wrapping(sources: &Sources) -> bool {
 pub fn refuse_storage_orders(index: &Index, faults: &mut Vec<Diagnostic>) {
     const NAME: &str = "scalar_storage_order";
     let foreign = if index.big_endian { "little" } else { "big" };
-    for (&key, &(file, bytes)) in &index.files {
-        for Pragma { offset, text } in starting_with(NAME, &String::from_utf8_lossy(bytes)) {
-            if text.contains(foreign) && !index.unit.skips(key, offset) {
-                let error = Diagnostic::error(
-                    format!("`#pragma {NAME}` cannot be translated"),
-                    "take the files that use it out of `sources`, and build them with the cc crate",
-                );
-                faults.push(error.at(Span {
-                    file,
-                    start: offset,
-                    end: offset + NAME.len() as u32,
-                }));
-            }
+    for pragma in starting_with(NAME, index) {
+        if pragma.operands[0] == foreign {
+            let error = Diagnostic::error(
+                format!("`#pragma {NAME}` cannot be translated"),
+                "take the files that use it out of `sources`, and build them with the cc crate",
+            );
+            faults.push(error.at(pragma.span));
         }
     }
 }

@@ -116,19 +116,29 @@ impl Unit {
         files.into_iter().map(describe).collect()
     }
 
-    /// Whether the preprocessor left out that part of one of [`Self::files`].
-    pub fn skips(&self, file: FileKey, offset: u32) -> bool {
-        let offset_of = |location| Location::new(location).written().offset;
-        unsafe {
-            let list = clang_getSkippedRanges(self.raw, file as CXFile);
-            let is_skipped = (0..(*list).count as usize).any(|index| {
+    /// Whether the preprocessor left out that part of one of [`Self::files`] each time it read it.
+    pub fn always_skips(&self, file: FileKey, offset: u32) -> bool {
+        let position = Position { file, offset };
+        let position_of = |location| Location::new(location).written();
+        let skips = unsafe {
+            let list = clang_getAllSkippedRanges(self.raw);
+            let skips = (0..(*list).count as usize).filter(|&index| {
                 let range = *(*list).ranges.add(index);
-                (offset_of(clang_getRangeStart(range))..offset_of(clang_getRangeEnd(range)))
-                    .contains(&offset)
+                (position_of(clang_getRangeStart(range))..position_of(clang_getRangeEnd(range)))
+                    .contains(&position)
             });
+            let skips = skips.count();
             clang_disposeSourceRangeList(list);
-            is_skipped
-        }
+            skips
+        };
+        skips >= self.files().iter().filter(|it| it.key == file).count()
+    }
+
+    /// The tokens in the first `length` bytes of one of [`Self::files`], with their offsets.
+    pub fn tokens(&self, file: FileKey, length: u32) -> Vec<(u32, String)> {
+        let at = |offset| unsafe { clang_getLocationForOffset(self.raw, file as CXFile, offset) };
+        self.root()
+            .tokens_in(unsafe { clang_getRange(at(0), at(length)) })
     }
 
     pub fn errors(&self) -> Vec<Error> {

@@ -30,7 +30,7 @@ impl Builder<'_, '_> {
             if !is_private {
                 value = self.without_calls(value);
             }
-            let mut old = self.fetch(target.clone());
+            let mut old = self.as_seen_here(self.fetch(target.clone()), &source.target.ty)?;
             if is_used && source.gives_old_value {
                 if let Object::Place(place) = &target
                     && is_private

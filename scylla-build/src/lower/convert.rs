@@ -2,6 +2,7 @@
 
 use super::body::Builder;
 use super::build::*;
+use super::place::viewed_as;
 use super::refusal::{Lowered, Reason, refuse, unsupported};
 use super::variadic::{HIDDEN_LIST, is_argument_list};
 use crate::clang::ast::{self, CType, ExprKind as C};
@@ -58,7 +59,10 @@ impl Builder<'_, '_> {
             (Type::Pointer(_), Type::Bool) => truth(self.settle(value)),
             (Type::Pointer(_), Type::Int(_)) => {
                 let address = match self.offset_from_null(&value) {
-                    Some(offset) => size(offset, span),
+                    Some(offset) => match self.known_value(&offset) {
+                        Some(known) => size(known as u64, span),
+                        None => offset,
+                    },
                     None => expr(
                         ExprKind::Address(Box::new(typed_pointer(self.settle(value)))),
                         Type::USIZE,
@@ -77,6 +81,11 @@ impl Builder<'_, '_> {
                 Type::Int(_) | Type::Float(_) | Type::Bool,
                 Type::Int(_) | Type::Float(_) | Type::Bool,
             ) => self.cast(value, ty),
+            // Files that each define a struct may disagree on what its members point at.
+            (Type::Record(_), Type::Record(_)) if self.size_of(&value.ty) == self.size_of(ty) => {
+                let copy = self.materialise("value", value);
+                Expr::read(viewed_as(copy, ty.clone()))
+            }
             _ => {
                 return unsupported(
                     span,
@@ -100,32 +109,46 @@ impl Builder<'_, '_> {
     }
 
     /// The traditional `offsetof`, which takes a member's address in an object at null.
-    fn offset_from_null(&self, pointer: &Expr) -> Option<u64> {
-        let mut place = match &pointer.kind {
-            ExprKind::Zero => return Some(0),
-            ExprKind::Cast(operand) => return self.offset_from_null(operand),
-            ExprKind::AddressOf(place) => place,
+    fn offset_from_null(&self, pointer: &Expr) -> Option<Expr> {
+        match &pointer.kind {
+            ExprKind::Zero => Some(size(0, pointer.span)),
+            ExprKind::Cast(operand) => self.offset_from_null(operand),
+            ExprKind::AddressOf(place) => self.offset_of_place(place),
+            ExprKind::Offset(start, direction, count) => {
+                let op = if *direction == Direction::Forward {
+                    ADD
+                } else {
+                    SUBTRACT
+                };
+                let offset = self.offset_from_null(start)?;
+                Some(binary(
+                    op,
+                    offset,
+                    self.bytes_of(count, start.ty.pointee()?),
+                ))
+            }
+            _ => None,
+        }
+    }
+
+    fn offset_of_place(&self, place: &Place) -> Option<Expr> {
+        let (start, step) = match &place.kind {
+            PlaceKind::Deref(pointer) => return self.offset_from_null(pointer),
+            PlaceKind::Index(base, index) => {
+                (self.offset_of_place(base)?, self.bytes_of(index, &place.ty))
+            }
+            PlaceKind::Field(base, index) if let Type::Record(id) = base.ty => {
+                let offset = self.cx.program.record(id).fields[*index].offset;
+                (self.offset_of_place(base)?, size(offset, place.span))
+            }
             _ => return None,
         };
-        let mut offset = 0u64;
-        loop {
-            let (base, step) = match &place.kind {
-                PlaceKind::Deref(pointer) => {
-                    return offset.checked_add(self.offset_from_null(pointer)?);
-                }
-                PlaceKind::Index(base, index) => (
-                    base,
-                    self.size_of(&place.ty)
-                        .checked_mul(self.known_value(index)? as u64)?,
-                ),
-                PlaceKind::Field(base, index) => match base.ty {
-                    Type::Record(id) => (base, self.cx.program.record(id).fields[*index].offset),
-                    _ => return None,
-                },
-                _ => return None,
-            };
-            (place, offset) = (base, offset.checked_add(step)?);
-        }
+        Some(binary(ADD, start, step))
+    }
+
+    fn bytes_of(&self, count: &Expr, element: &Type) -> Expr {
+        let each = size(self.size_of(element), count.span);
+        binary(MULTIPLY, self.cast(count.clone(), &Type::USIZE), each)
     }
 
     /// An operand as it is before C's usual conversions.

@@ -70,7 +70,10 @@ impl Builder<'_, '_> {
             | C::Index(..)
             | C::Deref(_)
             | C::CompoundLiteral(_) => self.load(source)?,
-            C::AddressOf(object) => address_of(self.place(object)?),
+            C::AddressOf(object) => {
+                let address = address_of(self.place(object)?);
+                self.as_seen_here(address, &source.ty)?
+            }
             C::Unary(op, operand) => self.unary(*op, operand, &source.ty)?,
             C::LogicalNot(operand) => not(self.condition(operand)?),
             C::Binary(op, left, right) => self.arithmetic(*op, left, right, &source.ty)?,

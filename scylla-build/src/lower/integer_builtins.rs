@@ -6,8 +6,11 @@ use super::builtins::plain_name;
 use super::call::Call;
 use super::place::Object;
 use super::refusal::{Lowered, unsupported};
-use crate::clang::ast;
+use crate::clang::ast::{self, CType};
 use crate::minic::*;
+
+const I128: Type = Type::Int(IntType::I128);
+const U128: Type = Type::Int(IntType::U128);
 
 impl Builder<'_, '_> {
     pub fn integer_builtin(&mut self, call: &Call) -> Lowered<Option<Expr>> {
@@ -99,10 +102,10 @@ impl Builder<'_, '_> {
         let widest_operand = self.size_of(&left_type).max(self.size_of(&right_type));
         let bytes = 2 * widest_operand.max(self.size_of(&stored)).max(4);
         if bytes > 16 {
-            return unsupported(span, "an overflow builtin on 128-bit integers");
+            return self.overflowing_widest(op, [left, right], result, result_type);
         }
         let is_unsigned =
-            |source: &ast::Expr| matches!(source.ty, ast::CType::Int(int) if !int.is_signed());
+            |source: &ast::Expr| matches!(source.ty, CType::Int(int) if !int.is_signed());
         let wide = if op != SUBTRACT && is_unsigned(left) && is_unsigned(right) {
             unsigned(bytes)
         } else {
@@ -125,4 +128,102 @@ impl Builder<'_, '_> {
             exact,
         ))
     }
+
+    /// No type holds every result, so each number is its low 128 bits and the word above them.
+    fn overflowing_widest(
+        &mut self,
+        op: BinaryOp,
+        operands: [&ast::Expr; 2],
+        result: &ast::Expr,
+        result_type: &CType,
+    ) -> Lowered<Expr> {
+        let span = result.span;
+        let stored = self.ty(result_type, span)?;
+        let [left_type, right_type] = operands.map(|it| widest_like(&it.ty));
+        let [left, right, pointer] = self.typed([
+            (operands[0], Some(&left_type)),
+            (operands[1], Some(&right_type)),
+            (result, Some(&Type::pointer_to(stored.clone()))),
+        ])?;
+        let (left, right) = (self.snapshot("left", left), self.snapshot("right", right));
+        let (first, second) = (
+            self.cast(left.clone(), &U128),
+            self.cast(right.clone(), &U128),
+        );
+        let low = self.snapshot("low", binary(op, first.clone(), second.clone()));
+        let word = |negative| unary_minus(self.cast(negative, &I32));
+        let (high, is_lost) = if op == MULTIPLY {
+            let differ = binary(BinaryOp::Xor, is_negative(&left), is_negative(&right));
+            let high = word(binary(BinaryOp::And, differ, truth(low.clone())));
+            let magnitudes = [left, right].map(|it| self.magnitude(it));
+            (high, Some(self.product_is_too_wide(magnitudes)))
+        } else {
+            let carry = match op == ADD {
+                true => compare(CompareOp::Less, low.clone(), first),
+                false => compare(CompareOp::Less, first, second),
+            };
+            let signs = binary(op, word(is_negative(&left)), word(is_negative(&right)));
+            (binary(op, signs, self.cast(carry, &I32)), None)
+        };
+
+        let target = deref(self.without_calls(pointer), span);
+        let wrapped = self.cast(low.clone(), &stored);
+        self.assign(Object::Place(target), wrapped.clone())?;
+        let wide = widest_like(result_type);
+        let kept = self.cast(self.extend_char(wrapped, result_type, &wide), &wide);
+        let kept_high = unary_minus(self.cast(is_negative(&kept), &I32));
+        let mut losses = vec![compare(CompareOp::NotEqual, high, kept_high)];
+        if self.size_of(&stored) < 16 {
+            losses.push(compare(CompareOp::NotEqual, self.cast(kept, &U128), low));
+        }
+        let any = (losses.into_iter().chain(is_lost)).reduce(|a, b| binary(BinaryOp::Or, a, b));
+        Ok(any.unwrap_or(boolean(false, span)))
+    }
+
+    fn magnitude(&mut self, value: Expr) -> Expr {
+        if value.ty == U128 {
+            return value;
+        }
+        let absolute = method("wrapping_abs", vec![value], I128);
+        self.snapshot("magnitude", self.cast(absolute, &U128))
+    }
+
+    /// Multiplies halves, which needs neither a branch nor a division.
+    fn product_is_too_wide(&self, [left, right]: [Expr; 2]) -> Expr {
+        let span = left.span;
+        let high = |it: &Expr| binary(BinaryOp::ShiftRight, it.clone(), integer(64, U32, span));
+        let low = |it: &Expr| self.cast(self.cast(it.clone(), &unsigned(8)), &U128);
+        let both_are_wide = binary(BinaryOp::And, truth(high(&left)), truth(high(&right)));
+        // Otherwise one of these two is zero, and the sum cannot wrap.
+        let crossed = binary(
+            ADD,
+            binary(MULTIPLY, high(&left), low(&right)),
+            binary(MULTIPLY, low(&left), high(&right)),
+        );
+        let carried = high(&binary(MULTIPLY, low(&left), low(&right)));
+        binary(
+            BinaryOp::Or,
+            both_are_wide,
+            truth(high(&binary(ADD, crossed, carried))),
+        )
+    }
+}
+
+/// The 128-bit type that holds every value of an integer type.
+fn widest_like(ty: &CType) -> Type {
+    match ty {
+        CType::Int(int) if !int.is_signed() => U128,
+        _ => I128,
+    }
+}
+
+fn is_negative(value: &Expr) -> Expr {
+    match value.ty == U128 {
+        true => boolean(false, value.span),
+        false => compare(CompareOp::Less, value.clone(), Expr::zero(I128, value.span)),
+    }
+}
+
+fn unary_minus(value: Expr) -> Expr {
+    binary(SUBTRACT, Expr::zero(value.ty.clone(), value.span), value)
 }

@@ -44,13 +44,22 @@ pub fn member_path(ast: &Ast, record: RecordRef, name: &str) -> Option<Vec<(Reco
         })
 }
 
+/// The same memory, at a type that it may not have.
+pub fn viewed_as(place: Place, ty: Type) -> Place {
+    let span = place.span;
+    match place.ty == ty {
+        true => place,
+        false => deref(cast_pointer(address_of(place), Type::pointer_to(ty)), span),
+    }
+}
+
 impl Builder<'_, '_> {
     /// The value of an object; for an array, the address of its first element.
     pub fn load(&mut self, source: &ast::Expr) -> Lowered<Expr> {
         if let Some(Known::Size(bytes)) = self.known(source) {
             return Ok(size(bytes, source.span));
         }
-        Ok(match (self.object(source)?, &source.ty) {
+        let value = match (self.object(source)?, &source.ty) {
             (Object::Place(place), CType::Array(..)) => decay(place),
             (Object::Place(place), CType::VariableArray(..)) => address_of(place),
             // Constant-time code reads a volatile global for a value that the optimiser cannot know.
@@ -63,20 +72,22 @@ impl Builder<'_, '_> {
                 );
                 Expr::read(copy)
             }
-            // Two files may give one tag different definitions, and so different sizes.
-            (Object::Place(place), CType::Pointer(pointee))
-                if matches!(**pointee, CType::Record(_)) =>
-            {
-                let ty = self.ty(&source.ty, source.span)?;
-                let pointer = self.read_object(place);
-                self.convert(pointer, &ty)?
-            }
             (Object::Place(place), _) => self.read_object(place),
             (mut bits, _) => {
                 self.remove_calls(bits.storage_mut());
                 self.fetch(bits)
             }
-        })
+        };
+        self.as_seen_here(value, &source.ty)
+    }
+
+    /// Files may define one tag differently, and share what points at it. Each sees its own struct.
+    pub fn as_seen_here(&mut self, value: Expr, ty: &CType) -> Lowered<Expr> {
+        if !value.ty.is_pointer() || !matches!(ty.leaf(), CType::Record(_)) {
+            return Ok(value);
+        }
+        let ty = self.ty(&ty.decayed(), value.span)?;
+        Ok(cast_pointer(value, ty))
     }
 
     fn is_volatile_global(&self, source: &ast::Expr) -> bool {
@@ -226,13 +237,7 @@ impl Builder<'_, '_> {
                 self.value_as(base, &Type::pointer_to(record_type))?,
                 base.span,
             ),
-            None => match self.place(base)? {
-                place if place.ty == record_type => place,
-                place => deref(
-                    cast_pointer(address_of(place), Type::pointer_to(record_type)),
-                    span,
-                ),
-            },
+            None => viewed_as(self.place(base)?, record_type),
         };
         let mut object = Object::Place(place);
         for (record, index) in path {

@@ -4,7 +4,6 @@ use clang_sys::*;
 
 use super::{Copier, Located};
 use crate::clang::cursor::Cursor;
-use crate::clang::pragmas::is_named_weak;
 use crate::diagnostic::Diagnostic;
 
 impl Copier<'_, '_> {
@@ -61,9 +60,7 @@ impl Copier<'_, '_> {
         if cursor.is_system() || !cursor.has_attributes() {
             return false;
         }
-        let name = cursor.name();
-        let mut files = self.units[unit].files.values();
-        has_attribute(cursor, "weak") || files.any(|(_, text)| is_named_weak(text, &name))
+        has_attribute(cursor, "weak") || self.units[unit].weak.names.contains(&cursor.name())
     }
 }
 

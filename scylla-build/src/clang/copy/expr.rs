@@ -71,7 +71,7 @@ impl<'u> Copier<'u, '_> {
             }
             CXCursor_GenericSelectionExpr => match self.selected_association(cursor) {
                 Some(selected) => return self.expr(selected),
-                None => unsupported("a `_Generic` over array, function, enum or shadowed types"),
+                None => unsupported("a `_Generic` over `typeof` or a type that it defines"),
             },
             CXCursor_InitListExpr => {
                 let items = cursor.children().into_iter();
@@ -87,7 +87,11 @@ impl<'u> Copier<'u, '_> {
                     None => return self.variable_size(cursor, ty, span),
                 }
             }
-            _ => return self.operation(cursor, ty, span),
+            // A compiler that does not optimise answers no wherever it cannot fold the operand.
+            CXCursor_CallExpr if cursor.name() == "__builtin_constant_p" => {
+                ExprKind::Int(cursor.evaluate_integer().unwrap_or(0), Notation::Decimal)
+            }
+            _ => return folded(cursor, self.operation(cursor, ty, span)),
         };
         Expr { kind, ty, span }
     }
@@ -241,8 +245,7 @@ impl<'u> Copier<'u, '_> {
             [operand] if operand.is_expression() && operand.has_extent_of(cursor) => {
                 let operand = self.expr(operand);
                 let is_kept = operand.ty == CType::VaList
-                    || operand.ty.signature().is_some()
-                        && matches!(operand.kind, ExprKind::Function(_))
+                    || ty.signature().is_some() && matches!(operand.kind, ExprKind::Function(_))
                     || operand.ty.is_variable() && ty.is_variable()
                     || operand.ty.decayed() == ty;
                 if is_kept {
@@ -265,9 +268,10 @@ impl<'u> Copier<'u, '_> {
                         then
                     });
                 }
-                (Some("__builtin_offsetof"), _) => {
-                    evaluated(cursor, "`offsetof` with a variable index")
-                }
+                (Some("__builtin_offsetof"), _) => match cursor.evaluate_integer() {
+                    Some(offset) if !has_effect(cursor) => ExprKind::Int(offset, Notation::Decimal),
+                    _ => return self.variable_offset(children, span),
+                },
                 (Some("__builtin_types_compatible_p" | "__builtin_LINE"), _) => {
                     evaluated(cursor, "this builtin")
                 }
@@ -361,6 +365,26 @@ impl<'u> Copier<'u, '_> {
         };
         Expr { kind, ty, span }
     }
+}
+
+/// Has clang compute a number from constants of a type that Rust lacks, such as `long double`.
+fn folded(cursor: Cursor, mut expr: Expr) -> Expr {
+    let is_foreign = |operand: &Expr| matches!(operand.ty, CType::Unsupported(_));
+    let has_foreign_operand = match &expr.kind {
+        ExprKind::Cast { operand, .. } | ExprKind::LogicalNot(operand) => is_foreign(operand),
+        ExprKind::Compare(_, left, right) => is_foreign(left) || is_foreign(right),
+        ExprKind::Call(_, arguments) => arguments.iter().any(is_foreign),
+        _ => false,
+    };
+    if has_foreign_operand && expr.ty.is_number() && cursor.ty().size() <= 8 && !has_effect(cursor)
+    {
+        match cursor.evaluate() {
+            Some(Number::Int(value)) => expr.kind = ExprKind::Int(value, Notation::Decimal),
+            Some(Number::Float(value)) => expr.kind = ExprKind::Float(value),
+            None => {}
+        }
+    }
+    expr
 }
 
 fn evaluated(cursor: Cursor, what: &str) -> ExprKind {

@@ -8,15 +8,18 @@ mod designators;
 mod expr;
 mod generic;
 mod habits;
+mod identity;
 mod limits;
 mod literal;
 mod macros;
+mod offset_of;
 mod printed;
 mod spelling;
 mod stmt;
 mod survey;
 mod symbols;
 mod type_facts;
+mod type_names;
 mod types;
 mod variable_arrays;
 
@@ -51,8 +54,7 @@ struct Copier<'u, 'd> {
     symbols: BTreeMap<(usize, usize), usize>,
     undefined_functions: BTreeMap<String, FunctionRef>,
     pending: VecDeque<(usize, Located<'u>)>,
-    /// Records by their description, which is equal for the same type in two units.
-    records: BTreeMap<String, RecordRef>,
+    identities: identity::Identities<'u>,
     names: BTreeMap<(String, Span), NameRef>,
     macro_shapes: BTreeMap<(usize, usize), macros::Shape>,
     scope: stmt::Scope<'u>,
@@ -63,7 +65,7 @@ pub fn library<'u>(
     units: Vec<Index<'u>>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Ast {
-    let aliases = super::pragmas::weak_aliases(parser.sources);
+    let aliases = (units.iter().flat_map(|index| index.weak.aliases.clone())).collect();
     let machine = Machine {
         pointer_bytes: units.first().map_or(8, |index| index.unit.pointer_bytes()),
         big_endian: units.first().is_some_and(|index| index.big_endian),
@@ -104,7 +106,7 @@ pub fn library<'u>(
         symbols: BTreeMap::new(),
         undefined_functions: BTreeMap::new(),
         pending: VecDeque::new(),
-        records: BTreeMap::new(),
+        identities: Default::default(),
         names: BTreeMap::new(),
         macro_shapes: BTreeMap::new(),
         scope: stmt::Scope::default(),

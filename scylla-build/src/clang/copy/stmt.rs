@@ -6,7 +6,9 @@ use clang_sys::*;
 
 use super::attributes::has_attribute;
 use super::printed::{self, Printed};
-use super::{Copier, limits};
+use super::type_names::Visible;
+use super::variable_arrays::has_effect;
+use super::{Copier, limits, types};
 use crate::clang::ast::*;
 use crate::clang::cursor::Cursor;
 
@@ -15,10 +17,7 @@ use crate::clang::cursor::Cursor;
 pub struct Scope<'u> {
     pub variables: Vec<Variable>,
     pub variable_keys: BTreeMap<usize, VariableRef>,
-    /// Those of the enclosing blocks.
-    pub typedefs: Vec<Cursor<'u>>,
-    /// The structs and unions that the function declares, which may hide others.
-    pub tags: Vec<String>,
+    pub visible: Visible<'u>,
     /// The typedefs of variable-length arrays, by their keys.
     pub variable_types: BTreeMap<usize, CType>,
     pub printed: Printed<'u>,
@@ -33,6 +32,7 @@ impl<'u> Scope<'u> {
     pub fn of(definition: Cursor<'u>) -> Self {
         Self {
             printed: Printed::of(definition),
+            visible: Visible::within(definition),
             ..Self::default()
         }
     }
@@ -40,6 +40,11 @@ impl<'u> Scope<'u> {
 
 pub fn unsupported(what: &str) -> StmtKind {
     StmtKind::Unsupported(what.into())
+}
+
+fn is_constant(variable: Cursor) -> bool {
+    let is_folded = |value: Cursor| !has_effect(value) && value.evaluate().is_some();
+    types::is_const(variable.ty()) && variable.initialiser().is_some_and(is_folded)
 }
 
 impl<'u> Copier<'u, '_> {
@@ -104,10 +109,7 @@ impl<'u> Copier<'u, '_> {
         match (cursor.kind(), &children[..]) {
             (CXCursor_NullStmt, _) => StmtKind::Empty,
             (CXCursor_CompoundStmt, _) => {
-                let outer = self.scope.typedefs.len();
-                let statements: Vec<_> = children.iter().map(|&child| self.stmt(child)).collect();
-                self.scope.typedefs.truncate(outer);
-                StmtKind::Block(statements)
+                StmtKind::Block(children.iter().map(|&child| self.stmt(child)).collect())
             }
             (CXCursor_DeclStmt, _) => {
                 let mut parts = Vec::new();
@@ -157,7 +159,6 @@ impl<'u> Copier<'u, '_> {
     fn local_declaration(&mut self, cursor: Cursor<'u>, parts: &mut Vec<Stmt>) {
         let kind = match cursor.kind() {
             CXCursor_TypedefDecl => {
-                self.scope.typedefs.push(cursor);
                 let ty = self.declared_type(cursor, cursor.typedef_target(), parts);
                 if ty.is_variable() {
                     self.scope.variable_types.insert(cursor.key(), ty);
@@ -168,16 +169,20 @@ impl<'u> Copier<'u, '_> {
                 self.note_alignment(cursor);
                 let variable = self.add_variable(cursor);
                 self.scope.variables[variable].ty = self.declared_type(cursor, cursor.ty(), parts);
+                let is_foreign = matches!(self.scope.variables[variable].ty, CType::Unsupported(_));
                 match has_attribute(cursor, "cleanup") {
                     true => unsupported("the `cleanup` attribute"),
+                    // Each use of it is folded, or else refused.
+                    false if is_foreign && is_constant(cursor) => return,
                     false => StmtKind::Declare(
                         variable,
                         cursor.initialiser().map(|value| self.expr(value)),
                     ),
                 }
             }
-            CXCursor_StructDecl | CXCursor_UnionDecl => return self.scope.tags.push(cursor.name()),
             CXCursor_VarDecl
+            | CXCursor_StructDecl
+            | CXCursor_UnionDecl
             | CXCursor_FunctionDecl
             | CXCursor_StaticAssert
             | CXCursor_EnumDecl => return,

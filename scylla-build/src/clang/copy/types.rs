@@ -1,11 +1,10 @@
-//! Copies types, and links each struct with its equals in other units.
+//! Copies types.
 
-use std::fmt::Write;
 use std::rc::Rc;
 
 use clang_sys::*;
 
-use super::{Copier, limits, name_of};
+use super::{Copier, limits};
 use crate::clang::ast::*;
 use crate::clang::cursor::{Cursor, Type};
 use crate::minic::{FloatType, IntType};
@@ -37,7 +36,8 @@ impl<'u> Copier<'u, '_> {
                 CType::Array(Rc::new(self.ty(ty.element())), ty.length())
             }
             CXType_VariableArray => CType::VariableArray(Rc::new(self.ty(ty.element())), None),
-            CXType_Enum => self.ty(ty.declaration().enum_integer()),
+            // Only pointers can mention an enum that has no definition.
+            CXType_Enum => (ty.enum_integer()).map_or(CType::Int(IntType::U32), |it| self.ty(it)),
             CXType_Record => match limits::check_record(ty) {
                 Some(excess) => CType::Unsupported(excess.into()),
                 None => CType::Record(self.record(ty.declaration())),
@@ -85,37 +85,17 @@ impl<'u> Copier<'u, '_> {
     }
 
     fn record(&mut self, declared: Cursor<'u>) -> RecordRef {
-        let Some(definition) = declared.definition() else {
-            // An opaque handle is the struct that another unit completes.
-            let tag = declared.name();
-            let mut units = self.units.iter().enumerate();
-            return match units.find_map(|(unit, index)| Some((unit, *index.tags.get(&tag)?))) {
-                Some((unit, definition)) => self.in_unit(unit, |this| this.record(definition)),
-                None => self.intern_record(declared),
-            };
-        };
-        self.intern_record(definition)
+        let (unit, cursor) = self.completed((self.unit, declared));
+        let new = self.ast.records.len();
+        let reference = self.identify((unit, cursor), new);
+        if reference == new {
+            self.in_unit(unit, |this| this.add_record(cursor));
+        }
+        reference
     }
 
-    fn intern_record(&mut self, cursor: Cursor<'u>) -> RecordRef {
-        let ty = cursor.ty().canonical();
-        let mut description = String::new();
-        describe(ty, true, &mut description);
-        // A union without a name belongs to its struct, whose tag may be what gives it meaning.
-        if cursor.kind() == CXCursor_UnionDecl && name_of(cursor).is_empty() {
-            let mut inner = cursor;
-            while let Some(parent) = inner.parent()
-                && matches!(parent.kind(), CXCursor_StructDecl | CXCursor_UnionDecl)
-            {
-                description += &name_of(parent);
-                inner = parent;
-            }
-        }
-        if let Some(&known) = self.records.get(&description) {
-            return known;
-        }
-        let reference = self.ast.records.len();
-        self.records.insert(description, reference);
+    fn add_record(&mut self, cursor: Cursor<'u>) {
+        let (ty, reference) = (cursor.ty().canonical(), self.ast.records.len());
         let facts = self.type_annotations(cursor);
         self.ast.records.push(Record {
             declaration: self.declaration(cursor),
@@ -136,7 +116,6 @@ impl<'u> Copier<'u, '_> {
             };
             self.ast.records[reference].fields.push(field);
         }
-        reference
     }
 }
 
@@ -153,39 +132,6 @@ fn integer(ty: Type, signed: bool) -> CType {
         CType::Int(if signed { if_signed } else { if_unsigned })
     } else {
         CType::Unsupported("an `int` that is not 32 bits wide".into())
-    }
-}
-
-/// Writes what two units must agree on for a canonical type to be the same in both. A struct behind
-/// a pointer counts by its name alone, since either unit may leave it incomplete.
-fn describe(ty: Type, by_value: bool, text: &mut String) {
-    match ty.kind() {
-        CXType_Pointer => {
-            text.push('*');
-            describe(ty.pointee(), false, text);
-        }
-        CXType_ConstantArray | CXType_IncompleteArray => {
-            let _ = write!(text, "[{}]", ty.length());
-            describe(ty.element(), by_value, text);
-        }
-        CXType_Record => {
-            let declaration = ty.declaration();
-            let name = name_of(declaration);
-            let _ = write!(text, "{name}#{}", declaration.kind());
-            if by_value || name.is_empty() {
-                let _ = write!(text, "/{}/{}{{", ty.size(), ty.alignment());
-                for field in ty.fields() {
-                    let (offset, width) = (field.bit_offset(), field.bit_width());
-                    let _ = write!(text, " {}@{offset}:{width:?}=", name_of(field));
-                    describe(field.ty().canonical(), by_value, text);
-                }
-                text.push('}');
-            }
-        }
-        CXType_Enum => describe(ty.declaration().enum_integer().canonical(), by_value, text),
-        kind => {
-            let _ = write!(text, "{kind}");
-        }
     }
 }
 

@@ -155,12 +155,18 @@ fn is_plain_object(expr: &Expr) -> bool {
     }
 }
 
-/// For a length in a cast, which is otherwise left out.
+/// For an expression that is left out, or replaced by its value: clang folds past side effects.
 pub fn has_effect(cursor: Cursor) -> bool {
     match cursor.kind() {
-        CXCursor_CallExpr | CXCursor_CompoundAssignOperator | CXCursor_StmtExpr => true,
+        CXCursor_CallExpr if !is_pure_builtin(cursor) => true,
+        CXCursor_CompoundAssignOperator | CXCursor_StmtExpr => true,
         CXCursor_BinaryOperator if cursor.binary_operator() == CXBinaryOperator_Assign => true,
         CXCursor_UnaryOperator if cursor.unary_operator() <= CXUnaryOperator_PreDec => true,
         _ => cursor.children().into_iter().any(has_effect),
     }
+}
+
+fn is_pure_builtin(call: Cursor) -> bool {
+    let name = call.name();
+    name.starts_with("__builtin_") && !name.ends_with("_overflow") && call.evaluate().is_some()
 }

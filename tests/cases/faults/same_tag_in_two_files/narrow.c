@@ -1,0 +1,3 @@
+#define NAME narrow
+#define NUMBER uint8_t
+#include "body.h"

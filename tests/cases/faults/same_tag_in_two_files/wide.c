@@ -1,0 +1,3 @@
+#define NAME wide
+#define NUMBER uint64_t
+#include "body.h"
