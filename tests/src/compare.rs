@@ -101,7 +101,7 @@ impl Comparison {
                 self.seeds
             };
             let expected = match program.is_generated {
-                true => fuzz::oracle::expected_output(&translated.c_sources[0], seeds),
+                true => fuzz::oracle::expected_output(&translated.c_sources, seeds),
                 false => c_side::expected_output(&translated, seeds).map(Some),
             };
             let expected = expected.map_err(|error| Outcome::BadC(error.to_string()))?;

@@ -2,7 +2,8 @@
 
 use std::process::Command;
 
-fn assert_all_agree(arguments: &[&str]) {
+/// Gives what the run printed.
+fn assert_all_agree(arguments: &[&str]) -> String {
     let output = Command::new(env!("CARGO_BIN_EXE_harness"))
         .args(["fuzz", "--shrink", "0", "--must-translate"])
         .args(arguments)
@@ -10,11 +11,17 @@ fn assert_all_agree(arguments: &[&str]) {
         .unwrap();
     let [stdout, stderr] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
     assert!(output.status.success(), "{stdout}\n{stderr}");
+    stdout.into_owned()
 }
 
 #[test]
-fn our_generated_programs_agree_with_their_c() {
-    assert_all_agree(&["--count", "20"]);
+fn our_generated_programs_have_every_feature_and_agree_with_their_c() {
+    let report = assert_all_agree(&["--count", "20"]);
+    let counts = report
+        .lines()
+        .filter_map(|it| it.split_once(" agree with "));
+    let counts: Vec<_> = counts.map(|(count, _)| count.trim()).collect();
+    assert!(!counts.is_empty() && !counts.contains(&"0"), "{report}");
 }
 
 /// Elsewhere no package manager can be relied on for Csmith.

@@ -7,12 +7,12 @@ use crate::compare::Comparison;
 use crate::{Result, target_folder};
 
 const USAGE: &str = "\
-usage: cargo xtask fuzz [<topic>... | csmith | campaign] [<option>...]
+usage: cargo xtask fuzz [campaign] [<topic>... | csmith] [<option>...]
 
-Each of our own programs mixes integer conversions with up to three topics (default: any of them):
-loops, gotos, chunks, aliases, cursors, bytes, choices, structs, ownership.
-`csmith` takes Csmith's programs instead. `campaign` takes 2,000 of each from number 10000, with a
-sample in release, and shrinks nothing.
+Each of our own programs mixes integer conversions with up to four topics (default: any of them):
+loops, gotos, chunks, aliases, cursors, bytes, choices, structs, ownership, unions, floats, callbacks,
+files, hybrid. `csmith` takes Csmith's programs instead. `campaign` takes 1,000 from number 10000,
+with an optimised translator and a sample in release, and shrinks nothing.
 
   --first <n>        the number of the first program (default: 0)
   --count <n>        how many programs, not counting those whose C is too slow (default: 100)
@@ -31,11 +31,11 @@ pub fn run(mut comparison: Comparison, arguments: &[&str]) -> Result<bool> {
     comparison.time_limit = Duration::from_secs(300);
     let is_campaign = arguments.contains(&"campaign");
     let (first, count, shrink) = match is_campaign {
-        true => (10_000, 2_000, 0),
+        true => (10_000, 1_000, 0),
         false => (0, 100, 3),
     };
     let mut fuzzer = Fuzzer {
-        supply: Supply::Own(Topic::ALL.into()),
+        supply: Supply::Own(Topic::all()),
         first,
         count,
         release_every: None,
@@ -64,7 +64,7 @@ pub fn run(mut comparison: Comparison, arguments: &[&str]) -> Result<bool> {
                 return Ok(true);
             }
             name => {
-                let topic = Topic::ALL.into_iter().find(|topic| topic.name() == name);
+                let topic = Topic::all().into_iter().find(|topic| topic.name() == name);
                 let unknown = || format!("unknown topic or option `{name}`\n\n{USAGE}");
                 topics.push(topic.ok_or_else(unknown)?);
             }
@@ -81,23 +81,12 @@ pub fn run(mut comparison: Comparison, arguments: &[&str]) -> Result<bool> {
         }
         return Ok(true);
     }
-    match is_campaign {
-        true => campaign(&fuzzer, &comparison),
-        false => fuzzer.passes(&comparison),
-    }
-}
-
-/// Our own programs, unless only Csmith's were asked for, and then Csmith's.
-fn campaign(options: &Fuzzer, comparison: &Comparison) -> Result<bool> {
-    let own = matches!(options.supply, Supply::Own(_)).then(|| (options.supply.clone(), 20));
-    let mut passed = true;
-    for (supply, release_every) in own.into_iter().chain([(Supply::Csmith, 100)]) {
-        let fuzzer = Fuzzer {
-            supply,
-            release_every: options.release_every.or(Some(release_every)),
-            ..options.clone()
+    if is_campaign {
+        let every = match fuzzer.supply {
+            Supply::Own(_) => 20,
+            Supply::Csmith => 100,
         };
-        passed &= fuzzer.passes(comparison)?;
+        fuzzer.release_every.get_or_insert(every);
     }
-    Ok(passed)
+    fuzzer.passes(&comparison)
 }

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::{env, fs};
 
+use super::census::Census;
+use super::sample::Sample;
 use super::source::Piece;
 use crate::{Result, process, target_folder};
 
@@ -12,13 +14,18 @@ const OPTIONS: [&str; 2] = ["--no-unions", "--no-packed-struct"];
 
 const ENTRY: &str = "uint64_t run(uint32_t seed) { return seed == 0 ? csmith_main(1, 0) : 0; }";
 
-pub fn program(number: u64) -> Result<Piece> {
+pub fn program(number: u64) -> Result<Sample> {
     let text = generated(number)?;
     let (_, items) = text
         .split_once("#include \"csmith.h\"")
         .ok_or("Csmith's program does not include csmith.h")?;
     let head = format!("#include {:?}\n#define main csmith_main", header()?);
-    Ok(Piece::around(head, pieces(&mut items.lines()), ENTRY))
+    let whole = Piece::around(head, pieces(&mut items.lines()), ENTRY);
+    Ok(Sample::new(
+        vec![("csmith.c".to_owned(), whole)],
+        Vec::new(),
+        Census::default(),
+    ))
 }
 
 /// Kept, because generating a program takes longer than translating it.

@@ -1,14 +1,12 @@
 //! Compares C and Rust on generated programs, and shrinks each that fails to a small case.
 
+mod census;
 pub mod command;
 mod csmith;
-mod expressions;
 mod generator;
 pub mod oracle;
-mod pointers;
-mod random;
+mod sample;
 mod source;
-mod statements;
 mod tally;
 mod trial;
 
@@ -22,7 +20,7 @@ use crate::process::parallel_map;
 use crate::program::SEEDS;
 use crate::rust_side::Profile;
 use generator::Topic;
-use source::Piece;
+use sample::Sample;
 use tally::Tally;
 
 /// How many programs are compared together, which lets them share a run of rustc.
@@ -42,7 +40,7 @@ impl Supply {
         }
     }
 
-    fn program(&self, number: u64) -> Result<Piece> {
+    fn program(&self, number: u64) -> Result<Sample> {
         match self {
             Self::Own(topics) => Ok(generator::program(number, topics)),
             Self::Csmith => csmith::program(number),
@@ -98,7 +96,10 @@ impl Fuzzer {
                 let sources = parallel_map(&numbers, |number| self.supply.program(*number));
                 let sources: Vec<_> = sources.into_iter().collect::<Result<_>>()?;
                 let outcomes = trial::compare(comparison, &sources)?;
-                for ((number, mut source), outcome) in numbers.iter().zip(sources).zip(outcomes) {
+                for ((number, mut source), (outcome, features)) in
+                    numbers.iter().zip(sources).zip(outcomes)
+                {
+                    tally.add_features(features);
                     writeln!(record, "{number}: {}", outcome.summary())?;
                     tally.add(&outcome, comparison.profiles.contains(&Profile::Release));
                     let Some(fault) = trial::fault(&outcome) else {
@@ -107,18 +108,22 @@ impl Fuzzer {
                     println!("program {number}: {}", outcome.summary());
                     let is_excused = matches!(outcome, Outcome::Refused(_)) && !self.must_translate;
                     if !is_excused && shrunk.len() < self.shrink && !shrunk.contains(&fault) {
-                        source.shrink(&mut |cut| trial::fails_with(comparison, cut, &fault))?;
+                        source.shrink(&mut |cut| trial::fails_like(comparison, cut, &outcome))?;
                         shrunk.push(fault);
                     }
-                    let path = comparison.folder.join(format!("failure_{number}.c"));
-                    fs::write(&path, source.to_string())?;
-                    println!("  saved as {}", path.display());
+                    let name = format!("failure_{number}");
+                    let saved = source.save(&comparison.folder.join(&name), &name)?;
+                    println!("  saved as {}", saved.manifest.display());
                 }
             }
             let (name, first, last) = (self.supply.name(), self.first, next - 1);
             let progress = format!("{name} {first} to {last}: {tally}");
             writeln!(record, "{progress}")?;
             println!("{progress}");
+        }
+        if let Supply::Own(_) = self.supply {
+            write!(record, "{}", tally.coverage())?;
+            print!("{}", tally.coverage());
         }
         Ok(tally)
     }

@@ -1,6 +1,6 @@
 //! The C side of a generated program, which may not finish, and after a cut may not be defined.
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
 
@@ -13,10 +13,10 @@ const CPU_LIMIT: Duration = Duration::from_millis(20);
 const TOO_SLOW: i32 = 124;
 
 /// `None` if the program is too slow.
-pub fn expected_output(source: &Path, seeds: u32) -> Result<Option<Vec<u8>>> {
+pub fn expected_output(sources: &[PathBuf], seeds: u32) -> Result<Option<Vec<u8>>> {
     let limit = format!("-DCPU_MICROSECONDS={}", CPU_LIMIT.as_micros());
     let finished = run(
-        source,
+        sources,
         seeds,
         &["-w", &limit, &format!("-DTOO_SLOW={TOO_SLOW}")],
     )?;
@@ -27,36 +27,51 @@ pub fn expected_output(source: &Path, seeds: u32) -> Result<Option<Vec<u8>>> {
     }
 }
 
+/// Whether each file compiles, and a cut took no declaration or `return` that is needed.
+pub fn is_well_formed(sources: &[PathBuf]) -> Result<bool> {
+    let mut compiler = c_side::cc();
+    compiler.args([
+        "-std=gnu11",
+        "-S",
+        "-Werror=implicit",
+        "-Werror=return-type",
+    ]);
+    let folder = sources[0].with_file_name("");
+    Ok(compiler
+        .args(sources)
+        .current_dir(folder)
+        .output()?
+        .status
+        .success())
+}
+
 /// Whether the sanitisers find nothing, and what uninitialised variables hold makes no difference.
-pub fn seems_defined(source: &Path, seeds: u32) -> Result<bool> {
+pub fn seems_defined(sources: &[PathBuf], seeds: u32) -> Result<bool> {
     let checks = [
-        "-fsanitize=address,undefined",
+        "-fsanitize=address,undefined,float-cast-overflow",
         "-fno-sanitize-recover=all",
         "-ftrivial-auto-var-init=pattern",
-        // No sanitiser sees that a `return` was cut.
-        "-Werror=return-type",
     ];
-    let checked = match run(source, seeds, &checks) {
-        Err(error) if error.to_string().contains("return-type") => return Ok(false),
-        checked => checked?,
-    };
-    Ok(checked.succeeded() && expected_output(source, seeds)? == Some(checked.stdout))
+    let checked = run(sources, seeds, &checks)?;
+    Ok(checked.succeeded() && expected_output(sources, seeds)? == Some(checked.stdout))
 }
 
 /// Unoptimised, which is quicker to build and leaves the compiler less to get wrong.
-fn run(source: &Path, seeds: u32, flags: &[&str]) -> Result<Finished> {
-    let executable = source.with_extension("exe");
+fn run(sources: &[PathBuf], seeds: u32, flags: &[&str]) -> Result<Finished> {
+    let executable = sources[0].with_extension("exe");
     let mut compiler = c_side::cc();
-    compiler.args(["-O0", "-std=gnu11"]).args(flags);
     compiler
-        .arg(source)
+        .args(["-O0", "-std=gnu11", "-ffp-contract=off"])
+        .args(flags);
+    compiler
+        .args(sources)
         .arg(tests_folder().join("driver/driver.c"));
-    process::output(compiler.arg("-o").arg(&executable))?;
+    process::output(compiler.args(["-lm", "-o"]).arg(&executable))?;
     let mut command = Command::new(executable);
     command.arg(seeds.to_string());
     command.env(
         "ASAN_OPTIONS",
         "detect_leaks=0:detect_stack_use_after_return=1",
     );
-    process::run(&mut command, source, Duration::from_secs(60))
+    process::run(&mut command, &sources[0], Duration::from_secs(60))
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::Result;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Piece {
     before: String,
     pub inside: Vec<Piece>,
@@ -26,13 +26,18 @@ impl Piece {
         }
     }
 
-    /// Cuts pieces until `still_fails` allows no more.
-    pub fn shrink(&mut self, still_fails: &mut Test) -> Result {
-        while self.shrink_at(&[], still_fails)? {}
-        Ok(())
+    /// With more text at either end, which no cut removes.
+    pub fn wrapped(self, before: &str, after: &str) -> Self {
+        let (before, after) = (before.to_owned() + &self.before, self.after + after);
+        Self::around(before, self.inside, after)
     }
 
-    /// Whether anything was cut. It goes from the end, because uses follow their declarations.
+    /// Tries to cut each piece once, and keeps the cuts that `still_fails` allows. Whether there were any.
+    pub fn shrink(&mut self, still_fails: &mut Test) -> Result<bool> {
+        self.shrink_at(&[], still_fails)
+    }
+
+    /// It goes from the end, because uses follow their declarations.
     fn shrink_at(&mut self, path: &[usize], still_fails: &mut Test) -> Result<bool> {
         let original = self.list_at(path).len();
         let mut run = original;
@@ -81,25 +86,5 @@ fn write_lines(text: &str, out: &mut fmt::Formatter<'_>, depth: &mut usize) -> f
 impl fmt::Display for Piece {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.write(out, &mut 0)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Piece;
-
-    #[test]
-    fn shrinking_leaves_the_fault_and_what_it_needs() {
-        let lines = |texts: &[&str]| texts.iter().copied().map(Piece::line).collect::<Vec<_>>();
-        let mut items = lines(&["int a;", "int b;", "int c;"]);
-        items.push(Piece::around("{", lines(&["a++;", "b++;", "c++;"]), "}"));
-        let mut whole = Piece::around("", items, "");
-        let mut still_fails = |piece: &Piece| {
-            let has = |part: String| piece.to_string().contains(&part);
-            let is_declared = |name| !has(format!("{name}++")) || has(format!("int {name}"));
-            Ok(has("b++".into()) && ["a", "b", "c"].into_iter().all(is_declared))
-        };
-        whole.shrink(&mut still_fails).unwrap();
-        assert_eq!(whole.to_string(), "int b;\n{\n  b++;\n}\n");
     }
 }

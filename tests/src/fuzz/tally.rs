@@ -1,7 +1,9 @@
 //! The counts that a run reports.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use super::census::Feature;
 use crate::outcome::Outcome;
 
 #[derive(Default)]
@@ -11,6 +13,8 @@ pub struct Tally {
     too_slow: u64,
     pub refused: u64,
     pub failed: u64,
+    /// How many of the programs that agree have each feature.
+    features: BTreeMap<Feature, u64>,
 }
 
 impl Tally {
@@ -24,6 +28,20 @@ impl Tally {
             Outcome::Refused(_) => self.refused += 1,
             _ => self.failed += 1,
         }
+    }
+
+    pub fn add_features(&mut self, features: BTreeSet<Feature>) {
+        for feature in features {
+            *self.features.entry(feature).or_default() += 1;
+        }
+    }
+
+    /// A line for each feature.
+    pub fn coverage(&self) -> String {
+        let count = |feature| self.features.get(&feature).unwrap_or(&0);
+        let lines =
+            Feature::ALL.map(|(feature, text)| format!("{:6} agree with {text}\n", count(feature)));
+        lines.concat()
     }
 
     pub fn judged(&self) -> u64 {

@@ -1,25 +1,43 @@
 //! Compares generated programs, and says whether two fail in the same way.
 
-use std::fs;
+use std::collections::BTreeSet;
 
+use super::census::Feature;
 use super::oracle;
-use super::source::Piece;
-use crate::Result;
+use super::sample::{Sample, Saved};
 use crate::compare::Comparison;
 use crate::outcome::Outcome;
-use crate::program::Program;
+use crate::{Result, translation};
 
-pub fn compare(comparison: &Comparison, sources: &[Piece]) -> Result<Vec<Outcome>> {
+fn save(comparison: &Comparison, index: usize, sample: &Sample) -> Result<Saved> {
+    let folder = comparison.folder.join(format!("trial_{index}_sources"));
+    sample.save(&folder, &format!("trial_{index}"))
+}
+
+/// Each outcome, and what the program shows if it agrees.
+pub fn compare(
+    comparison: &Comparison,
+    samples: &[Sample],
+) -> Result<Vec<(Outcome, BTreeSet<Feature>)>> {
     let mut programs = Vec::new();
-    for (index, source) in sources.iter().enumerate() {
-        let path = comparison.folder.join(format!("trial_{index}.c"));
-        fs::write(&path, source.to_string())?;
-        programs.push(Program {
-            is_generated: true,
-            ..Program::from_c(&path)?
-        });
+    for (index, sample) in samples.iter().enumerate() {
+        programs.push(save(comparison, index, sample)?.program);
     }
-    comparison.run(&programs)
+    let mut results = Vec::new();
+    for ((outcome, program), sample) in comparison
+        .run(&programs)?
+        .into_iter()
+        .zip(&programs)
+        .zip(samples)
+    {
+        let mut features = BTreeSet::new();
+        if let Outcome::Agrees { .. } = outcome {
+            let translated = translation::reply_in(&comparison.folder_of(program))??;
+            features = sample.census.features(&translated.functions_in_c());
+        }
+        results.push((outcome, features));
+    }
+    Ok(results)
 }
 
 /// What went wrong, in words that stay the same as the program shrinks.
@@ -43,15 +61,27 @@ pub fn fault(outcome: &Outcome) -> Option<String> {
     })
 }
 
-/// A cut can make the behaviour undefined, and then a different run shows nothing.
-pub fn fails_with(comparison: &Comparison, source: &Piece, wanted: &str) -> Result<bool> {
-    let outcome = compare(comparison, std::slice::from_ref(source))?.remove(0);
-    if fault(&outcome).as_deref() != Some(wanted) {
+/// Whether what is left of a program fails as the whole did.
+pub fn fails_like(comparison: &Comparison, sample: &Sample, whole: &Outcome) -> Result<bool> {
+    let saved = save(comparison, 0, sample)?;
+    if !oracle::is_well_formed(&saved.c_sources)? {
         return Ok(false);
     }
+    let mut comparison = comparison.clone();
+    match whole {
+        Outcome::RustcError(profile, _)
+        | Outcome::Differs { profile, .. }
+        | Outcome::Panics { profile, .. }
+        | Outcome::Timeout { profile, .. } => comparison.profiles = vec![*profile],
+        Outcome::Refused(_) | Outcome::TranslatorFailed(_) => comparison.profiles.clear(),
+        _ => {}
+    }
+    let outcome = comparison.run(&[saved.program])?.remove(0);
     match outcome {
+        _ if fault(&outcome) != fault(whole) => Ok(false),
+        // A cut can make the behaviour undefined, and then a different run shows nothing.
         Outcome::Differs { .. } | Outcome::Panics { .. } | Outcome::Timeout { .. } => {
-            oracle::seems_defined(&comparison.folder.join("trial_0.c"), comparison.seeds)
+            oracle::seems_defined(&saved.c_sources, comparison.seeds)
         }
         _ => Ok(true),
     }

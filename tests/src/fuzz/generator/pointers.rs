@@ -1,7 +1,8 @@
 //! Statements that make pointers, each with a known number of elements behind it.
 
-use super::generator::{Buffer, Generator, REACH};
-use super::source::Piece;
+use super::routines::{BLEND, CONSUME, COPY_OF, FIND_ODD, NEXT, PUMP, TAIL, TRADE};
+use super::{Buffer, Generator, REACH};
+use crate::fuzz::source::Piece;
 
 impl Generator {
     /// A pointer somewhere into a buffer, with at least `REACH` elements left.
@@ -21,20 +22,14 @@ impl Generator {
         }
     }
 
-    fn part(&mut self, element: &str) -> Buffer {
+    pub fn part(&mut self, element: &str) -> Buffer {
         let whole = self.buffer_of(element);
         self.part_of(&whole)
     }
 
     /// Statements that can use `pointer`, which has `REACH` elements.
-    fn using(&mut self, depth: u32, pointer: &str, element: &'static str) -> Vec<Piece> {
-        self.block(depth, |scope| {
-            scope.buffers.push(Buffer {
-                pointer: pointer.to_owned(),
-                element,
-                length: REACH,
-            });
-        })
+    pub fn using(&mut self, depth: u32, pointer: &str, element: &'static str) -> Vec<Piece> {
+        self.block(depth, |scope| scope.add_buffer(pointer, element))
     }
 
     pub fn chunks(&mut self, depth: u32) -> Piece {
@@ -64,7 +59,8 @@ impl Generator {
             let offset = self.random.pick(&["0", "0", "1", "N", "N + 1", "2 * N"]);
             format!("{} + {}", whole.pointer, offset.replace('N', &n))
         });
-        let (callee, more) = (self.random.pick(&["blend", "trade"]), self.random.below(2));
+        let routine = self.random.pick(&[&BLEND, &TRADE]);
+        let (callee, more) = (self.routine(routine), self.random.below(2));
         Piece::line(format!(
             "{{\n{ty} {n} = {length};\n{callee}({a}, {b}, {n} + {more});\n}}"
         ))
@@ -74,20 +70,10 @@ impl Generator {
         if self.random.one_in(3) {
             return self.call_on_neighbours();
         }
-        if self.helpers.is_empty() {
-            return Piece::line(format!("{} = {};", self.element(), self.value(1)));
-        }
-        let helper = self.random.pick(&self.helpers);
-        let a = self.part(helper.element).pointer;
-        let b = match self.random.one_in(4) {
-            true => a.clone(),
-            false => self.part(helper.element).pointer,
-        };
-        Piece::line(format!(
-            "h ^= {}({a}, {b}, {});",
-            helper.name,
-            self.value(1)
-        ))
+        Piece::line(match self.helper() {
+            Some(helper) => format!("h ^= {helper}({});", self.helper_arguments()),
+            None => format!("{} = {};", self.element(), self.value(1)),
+        })
     }
 
     pub fn cursor(&mut self, depth: u32) -> Piece {
@@ -105,9 +91,13 @@ impl Generator {
             }
             2 => format!("for ({q} = {p} + {n}; {q} != {p};) {{\n*--{q} ^= h;"),
             3 => format!("for ({p}++; {n} > 1; {n}--, {p}++) {{\n{p}[0] ^= {p}[-1];"),
-            4 => format!("for (; {n}; {n}--) {{\nh = h * 3 + next(&{p});"),
+            4 => {
+                let next = self.routine(&NEXT);
+                format!("for (; {n}; {n}--) {{\nh = h * 3 + {next}(&{p});")
+            }
             5 => format!(
-                "while (({q} = find_odd({p}, {n})) != NULL) {{\n{n} -= {q} + 1 - {p};\n{p} = {q} + 1;\n*{q} >>= 1;"
+                "while (({q} = {}({p}, {n})) != NULL) {{\n{n} -= {q} + 1 - {p};\n{p} = {q} + 1;\n*{q} >>= 1;",
+                self.routine(&FIND_ODD)
             ),
             _ => format!(
                 "for ({q} = {p} + REACH - 1; {p} < {q}; {p}++, {q}--) {{\n{ty} held = *{p};\n*{p} = *{q};\n*{q} = held;"
@@ -169,9 +159,10 @@ impl Generator {
         let (s, count) = (self.name("s"), self.below(REACH + 1));
         match self.random.below(3) {
             0 => {
+                self.declare_type_of(&TAIL);
                 let mut head = format!("{{\nstruct span {s} = {{{}, {}}};", a.pointer, a.length);
                 if a.length > REACH {
-                    head += &format!("\n{s} = tail({s});");
+                    head += &format!("\n{s} = {}({s});", self.routine(&TAIL));
                 }
                 let tail = format!("h += {s}.data[{s}.length - 1];\n}}");
                 Piece::around(head, self.using(depth, &format!("{s}.data"), ty), tail)
@@ -181,10 +172,14 @@ impl Generator {
                     "struct stream {s} = {{{}, {}, {count}}};",
                     a.pointer, b.pointer
                 );
-                let head = format!("{{\n{start}\nwhile ({s}.left) {{\npump(&{s});");
+                let pump = self.routine(&PUMP);
+                let head = format!("{{\n{start}\nwhile ({s}.left) {{\n{pump}(&{s});");
                 Piece::around(head, self.loop_body(depth, None), "}\n}")
             }
             _ => {
+                (self.library).declare(format!(
+                    "struct ring {{ {ty} cells[2 * REACH]; {ty} *head; }};"
+                ));
                 let head = format!(
                     "{{\nstruct ring {s} = {{{{1, 2, 3}}}};\n{s}.head = {s}.cells + {count};"
                 );
@@ -198,7 +193,10 @@ impl Generator {
         let ty = self.element;
         let (p, q, from) = (self.name("owner"), self.name("heir"), self.part(ty).pointer);
         let start = match self.random.one_in(2) {
-            true => format!("{{\n{ty} *{p} = copy_of({from}, REACH);\n"),
+            true => format!(
+                "{{\n{ty} *{p} = {}({from}, REACH);\n",
+                self.routine(&COPY_OF)
+            ),
             false => format!("{{\n{ty} *{p} = calloc(REACH, sizeof *{p});\nif (!{p}) abort();\n"),
         };
         let (change, owner) = match self.random.below(5) {
@@ -208,19 +206,20 @@ impl Generator {
                 &p,
             ),
             2 => (
-                format!("{ty} *{q} = copy_of({p}, REACH);\nfree({p});\n{p} = {q};"),
+                format!(
+                    "{ty} *{q} = {}({p}, REACH);\nfree({p});\n{p} = {q};",
+                    self.routine(&COPY_OF)
+                ),
                 &p,
             ),
             _ => (String::new(), &p),
         };
         let end = match self.random.one_in(2) {
-            true => format!("h ^= consume({owner});\n}}"),
+            true => format!("h ^= {}({owner});\n}}", self.routine(&CONSUME)),
             false => format!("h ^= {owner}[1];\nfree({owner});\n}}"),
         };
         // A jump out would leak.
-        let exits = std::mem::take(&mut self.scope.exits);
-        let body = self.using(depth, owner, ty);
-        self.scope.exits = exits;
+        let body = self.closed_block(depth, |scope| scope.add_buffer(owner, ty));
         Piece::around(start + &change, body, end)
     }
 }

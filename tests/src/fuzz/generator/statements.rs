@@ -1,7 +1,7 @@
 //! Assignments and control flow. Every loop is bounded, whatever is cut from its body.
 
-use super::generator::{Generator, REACH, Topic};
-use super::source::Piece;
+use super::{Generator, REACH, Topic};
+use crate::fuzz::source::Piece;
 
 impl Generator {
     pub fn statement(&mut self, depth: u32) -> Piece {
@@ -12,7 +12,13 @@ impl Generator {
         if self.random.one_in(5) {
             return self.choice(depth);
         }
-        match self.random.pick(&self.topics) {
+        let topic = self.random.pick(&self.topics);
+        self.statement_about(topic, depth)
+    }
+
+    /// `depth` is that of the statements inside it.
+    pub fn statement_about(&mut self, topic: Topic, depth: u32) -> Piece {
+        match topic {
             Topic::Loops => self.counted_loop(depth),
             Topic::Gotos => self.goto(depth),
             Topic::Chunks => self.chunks(depth),
@@ -22,10 +28,16 @@ impl Generator {
             Topic::Choices => self.chosen_pointer(depth),
             Topic::Structs => self.pointer_in_struct(depth),
             Topic::Ownership => self.ownership(depth),
+            Topic::Unions => self.union(depth),
+            Topic::Floats => self.floats(depth),
+            Topic::Callbacks => self.function_pointer(depth),
+            Topic::Files | Topic::Hybrid if self.has_room_for_functions() => self.interface(depth),
+            Topic::Files => self.private_state(depth),
+            Topic::Hybrid => self.call(),
         }
     }
 
-    fn simple_statement(&mut self) -> Piece {
+    pub fn simple_statement(&mut self) -> Piece {
         let value = self.value(2);
         let target = match self.random.one_in(3) {
             true => self.scalar(),
@@ -43,7 +55,11 @@ impl Generator {
                 let exit = self.random.pick(&self.scope.exits);
                 format!("if ({}) {exit}", self.condition(1))
             }
-            6 if self.topics.contains(&Topic::Aliases) => return self.call(),
+            6 if self.has(Topic::Aliases) => return self.call(),
+            7 if self.has(Topic::Floats) => {
+                let target = self.random.pick(&self.scope.reals);
+                format!("{target} = {};", self.real(2))
+            }
             _ => format!("{target} = {value};"),
         })
     }
@@ -120,11 +136,7 @@ impl Generator {
     fn unrolled(&mut self, depth: u32, ty: &str) -> Piece {
         let (i, twice) = (self.name("i"), self.name("TWICE"));
         // A label cannot be repeated.
-        let depth = if self.topics.contains(&Topic::Gotos) {
-            0
-        } else {
-            depth
-        };
+        let depth = if self.has(Topic::Gotos) { 0 } else { depth };
         let body = self.block(depth.min(1), |scope| scope.counters.push(i.clone()));
         if body.iter().any(|piece| piece.to_string().contains('#')) {
             return self.simple_statement();

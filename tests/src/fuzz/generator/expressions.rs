@@ -1,6 +1,6 @@
 //! Integer expressions without side effects, defined for all values of their operands.
 
-use super::generator::{Buffer, Generator};
+use super::{Buffer, Generator};
 
 const TYPES: [&str; 13] = [
     "int8_t", "uint8_t", "char", "int16_t", "uint16_t", "int", "int", "unsigned", "uint32_t",
@@ -98,6 +98,9 @@ impl Generator {
         if depth == 0 || self.random.one_in(5) {
             return self.operand();
         }
+        if !self.scope.reals.is_empty() && self.random.one_in(6) {
+            return self.integer_from_real(depth - 1);
+        }
         let (a, b) = (self.value(depth - 1), self.value(depth - 1));
         let unsigned = self.random.pick(&["uint32_t", "uint64_t", "size_t"]);
         let narrow = self.random.pick(&["int8_t", "uint8_t", "char", "int16_t"]);
@@ -125,6 +128,9 @@ impl Generator {
     }
 
     pub fn condition(&mut self, depth: u32) -> String {
+        if !self.scope.reals.is_empty() && self.random.one_in(4) {
+            return self.real_test(depth);
+        }
         let (a, b) = (self.value(depth), self.value(depth));
         let comparison = self.random.pick(&["<", "<=", ">", ">=", "==", "!="]);
         match self.random.below(6) {
