@@ -53,3 +53,20 @@ pub fn real(path: &Path) -> PathBuf {
             _ => path.to_owned(),
         })
 }
+
+/// As [`real`], but a link keeps its place: `#include "…"` looks beside the link.
+pub fn in_real_folder(file: &Path) -> PathBuf {
+    match (file.parent(), file.file_name()) {
+        (Some(folder), Some(name)) => real(folder).join(name),
+        _ => real(file),
+    }
+}
+
+/// As [`relative`], but a link keeps its place.
+pub fn name_of(file: &Path, from: &Path) -> String {
+    let name = file.file_name().unwrap_or_default().to_string_lossy();
+    match relative(&file.with_file_name(""), from).as_str() {
+        "." => name.into_owned(),
+        folder => format!("{}/{name}", folder.trim_end_matches('/')),
+    }
+}

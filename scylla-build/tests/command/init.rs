@@ -34,33 +34,6 @@ fn a_folder_gives_sources_and_include_paths_but_no_programs() {
 }
 
 #[test]
-fn a_compilation_database_gives_defines_and_flags() {
-    let sandbox = Sandbox::plain();
-    sandbox.write("c/include/name.h", "#define LETTER NAME[0]\n");
-    sandbox.write(
-        "c/one.c",
-        "#include \"name.h\"\nint one(void) { return LETTER; }\n",
-    );
-    sandbox.write("c/two.c", ANSWER);
-    sandbox.write("c/other.c", ANSWER);
-    let directory = sandbox.path("c");
-    let database = json!([
-        {"directory": directory, "file": "other.c", "command": "cc -DOTHER -c other.c"},
-        {"directory": directory, "file": "one.c", "command": r#"cc -O2 -I include -DFAST -DNAME=\"a\" -std=c99 -c one.c"#},
-        {"directory": directory, "file": "two.c", "arguments": ["cc", "-D", "NAME=\"a\"", "-DFAST", "-std=c99", "two.c"]},
-    ]);
-    sandbox.write("compile_commands.json", &database.to_string());
-    let run = sandbox.scylla("init compile_commands.json --name demo");
-    run.exits(0)
-        .says(&["c/other.c, which is built with other defines", "Ready"]);
-    assert_eq!(
-        sandbox.read("Scylla.toml"),
-        "[library.demo]\nsources = [\"c/one.c\", \"c/two.c\"]\ninclude = [\"c/include\"]\n\
-         flags = [\"-std=c99\"]\ndefines = { FAST = true, NAME = '\"a\"' }\n"
-    );
-}
-
-#[test]
 fn a_precompiled_header_is_included_as_text() {
     let sandbox = Sandbox::plain();
     sandbox.write("c/all.h", "#define VALUE 1\n");

@@ -2,6 +2,7 @@
 
 mod check;
 mod conditions;
+mod database;
 mod eject;
 mod explain;
 mod freeze;

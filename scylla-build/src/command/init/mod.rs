@@ -1,6 +1,6 @@
 //! `init`: adds a library of C to a crate, and changes nothing that is there.
 
-mod compile_commands;
+mod database;
 mod folder;
 mod origin;
 mod recipe;
@@ -24,11 +24,10 @@ pub fn run(options: &Init, package: &Package, shell: &Shell) -> Outcome {
     let name = library_name(options, package)?;
     let recipe = match options.input.is_dir() {
         true => folder::recipe(&options.input, &package.folder),
-        false => compile_commands::recipe(&options.input, &package.folder)?,
+        false => database::recipe(&options.input, &package.folder)?,
     };
-    for omission in &recipe.omissions {
-        let help = "if the library needs that, add it to Scylla.toml";
-        shell.remark(&Diagnostic::warning(format!("left out {omission}"), help));
+    for warning in &recipe.warnings {
+        shell.remark(warning);
     }
     if recipe.sources.is_empty() {
         return Err(Failure::Unusable(Diagnostic::error(
@@ -88,7 +87,7 @@ fn add_table(
     } else {
         String::new()
     };
-    let table = recipe.table(name, base);
+    let table = recipe.tables(name, base);
     let manifest = cargo_toml::parse(&path, &old)?;
     let is_defined = manifest
         .get("library")
