@@ -126,3 +126,16 @@ fn an_ejected_crate_builds_only_where_its_c_means_the_same() {
     assert!(!is_allowed(&sandbox, "portable", &with_feature));
     assert!(is_allowed(&sandbox, "longs", &with_feature));
 }
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn another_c_library_may_have_other_constants() {
+    let sandbox = Sandbox::with_c("#include <stdio.h>\nint size(void) { return BUFSIZ; }", "");
+    sandbox.scylla("eject").exits(0);
+    assert!(is_allowed(
+        &sandbox,
+        "demo",
+        &format!("{}-unknown-linux-gnu", std::env::consts::ARCH)
+    ));
+    assert!(!is_allowed(&sandbox, "demo", "x86_64-unknown-linux-musl"));
+}

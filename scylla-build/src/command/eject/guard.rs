@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::cargo::configuration::Configuration;
 use crate::command::package::Package;
-use crate::command::project::{Project, Setting};
+use crate::command::project::{self, Project, Setting};
 use crate::command::shell::Shell;
 use crate::command::{cargo_toml, changes};
 use crate::diagnostic::Diagnostic;
@@ -157,7 +157,13 @@ fn translate_again(
     shell: &Shell,
 ) -> Option<(Library, Translation)> {
     let (project, mut libraries) = Project::open(setting, &[name.into()], package, shell).ok()?;
-    let library = libraries.pop()?;
+    let mut library = libraries.pop()?;
+    // Headers that merely compile for a target, as glibc's do for musl, do not have its constants.
+    if project.setting.target != project::host().ok()? {
+        for source in &mut library.sources {
+            source.flags.push("-nostdlibinc".into());
+        }
+    }
     let (translation, _) = project.translate_wholly(&library, "ejected").ok()?;
     Some((library, translation))
 }
