@@ -89,7 +89,7 @@ fn with_spacing(text: &str, run: Range<usize>) -> Range<usize> {
         .or(after.is_empty().then_some(""));
     match (starts_line, next_line) {
         (true, Some(rest)) => before.len()..text.len() - rest.len(),
-        (false, _) if before.len() < run.start => before.len()..run.end,
+        (false, _) if !before.ends_with('[') => before.len()..run.end,
         _ => run.start..text.len() - after.len(),
     }
 }
