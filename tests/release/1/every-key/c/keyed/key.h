@@ -1,0 +1,1 @@
+#define KEY 7

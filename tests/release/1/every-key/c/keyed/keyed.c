@@ -1,0 +1,3 @@
+#include <key.h>
+
+int keyed(void) { return KEY; }

@@ -1,0 +1,1 @@
+pub const MODULUS: i32 = 251;

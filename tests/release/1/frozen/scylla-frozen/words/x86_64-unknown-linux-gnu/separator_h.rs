@@ -1,0 +1,1 @@
+pub(crate) const SEPARATOR: i32 = b' ' as i32;
