@@ -52,7 +52,6 @@ pub mod command;
 mod diagnostic;
 mod ffi;
 mod frozen;
-mod json;
 mod library;
 mod lower;
 mod manifest;

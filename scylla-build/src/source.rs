@@ -1,5 +1,6 @@
 //! The text of every file that a diagnostic may point into.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -25,6 +26,39 @@ pub struct SourceFile {
 #[derive(Clone, Default)]
 pub struct Sources {
     files: Vec<SourceFile>,
+    pub lookups: Lookups,
+}
+
+/// What the preprocessor looked for, which decides the program as the text of its files does.
+#[derive(Clone, Default)]
+pub struct Lookups {
+    pub present: BTreeSet<PathBuf>,
+    pub absent: BTreeSet<PathBuf>,
+    /// Those that are present and that `#embed` may have read, with their contents.
+    pub embedded: BTreeMap<PathBuf, Vec<u8>>,
+}
+
+impl Lookups {
+    /// Whether there is such a file.
+    pub fn look(&mut self, path: &Path) -> bool {
+        let is_present = path.is_file();
+        let list = if is_present {
+            &mut self.present
+        } else {
+            &mut self.absent
+        };
+        list.insert(path.components().collect());
+        is_present
+    }
+}
+
+/// Gives a file whose lines end in CR alone the LF that later stages look for.
+pub fn with_line_feeds(bytes: &[u8]) -> Vec<u8> {
+    if bytes.contains(&b'\n') {
+        return bytes.to_vec();
+    }
+    let mended = |&byte| if byte == b'\r' { b'\n' } else { byte };
+    bytes.iter().map(mended).collect()
 }
 
 impl Sources {

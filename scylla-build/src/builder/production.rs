@@ -60,7 +60,10 @@ impl Production<'_> {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Translation> {
         let not_thawed = match frozen::thaw(self.library, self.anchors, sources) {
-            Thawed::Fresh(translation) => return Some(translation),
+            Thawed::Fresh(translation, warning) => {
+                diagnostics.extend(warning);
+                return Some(translation);
+            }
             Thawed::Stale(warning) => Some(diagnostics.push_mut(warning).message.clone()),
             Thawed::Unsuitable(note) => Some(note),
             Thawed::NeverFrozen => None,

@@ -138,6 +138,11 @@ impl<'a> Session<'a> {
         for source in &library.sources {
             self.directives.watch_path(&source.path, &self.out_dir);
         }
+        if self.settings.cargo_directives {
+            let absent = &sources.lookups.absent;
+            self.directives
+                .watch_absent(absent, &library.name, &self.out_dir);
+        }
         self.report(diagnostics, &sources);
 
         let Product {
@@ -168,8 +173,9 @@ impl<'a> Session<'a> {
 
     /// Renders `diagnostics`, and watches the files that were read to produce them.
     fn report(&mut self, mut diagnostics: Vec<Diagnostic>, sources: &Sources) {
-        for file in sources.files() {
-            self.directives.watch_path(&file.path, &self.out_dir);
+        let read = sources.files().map(|file| &file.path);
+        for path in read.chain(&sources.lookups.present) {
+            self.directives.watch_path(path, &self.out_dir);
         }
         diagnostics.sort();
         let base = self.manifest_path.parent().unwrap_or(&self.manifest_path);

@@ -1,183 +1,155 @@
-//! Evaluates `cfg(…)` conditions. Cargo's own parser would add serde to every user's first build.
+//! `cfg(…)` conditions: their syntax, and which of them a build script can decide.
 
-/// Says whether a `name`, or a `name = "value"`, is set.
-pub type Oracle<'a> = dyn FnMut(&str, Option<&str>) -> bool + 'a;
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+use std::process::Stdio;
 
-/// The error says what is wrong with the syntax. `is_set` is asked about every name, even once the
-/// answer is known, so that it can check them all.
-pub fn evaluate(text: &str, is_set: &mut Oracle) -> Result<bool, String> {
-    let mut parser = Parser { rest: text, is_set };
-    parser.expect("cfg")?;
-    let holds = parser.sole_operand()?;
-    match parser.rest.trim() {
-        "" => Ok(holds),
-        rest => Err(format!("unexpected `{rest}` after its end")),
+use cargo_platform::{Cfg, CfgExpr};
+
+use super::tool;
+use crate::diagnostic::Diagnostic;
+
+/// Cargo runs a build script once for all of these, or does not tell it what the profile says.
+const UNDECIDED: [&str; 12] = [
+    "clippy",
+    "contract_checks",
+    "doc",
+    "docsrs",
+    "doctest",
+    "fmt_debug",
+    "overflow_checks",
+    "panic",
+    "proc_macro",
+    "rustfmt",
+    "test",
+    "ub_checks",
+];
+
+/// The error says what is wrong with the syntax.
+pub fn parse(text: &str) -> Result<CfgExpr, String> {
+    // Rust allows any white space and a comma after a sole operand, and Cargo does not.
+    let words: Vec<&str> = text.split_whitespace().collect();
+    let text = words.join(" ").replace(", )", ")").replace(",)", ")");
+    let inside = text
+        .strip_prefix("cfg(")
+        .and_then(|it| it.strip_suffix(')'));
+    let inside = inside.ok_or("it does not end with `)`")?;
+    inside.parse::<CfgExpr>().map_err(|it| it.to_string())
+}
+
+/// The names and `name = "value"` pairs in a condition.
+pub fn atoms(condition: &CfgExpr) -> Vec<&Cfg> {
+    match condition {
+        CfgExpr::Value(atom) => vec![atom],
+        CfgExpr::Not(inner) => atoms(inner),
+        CfgExpr::All(parts) | CfgExpr::Any(parts) => parts.iter().flat_map(atoms).collect(),
+        CfgExpr::True | CfgExpr::False => Vec::new(),
     }
 }
 
-struct Parser<'a> {
-    rest: &'a str,
-    is_set: &'a mut Oracle<'a>,
+pub fn name_and_value(atom: &Cfg) -> (&str, Option<&str>) {
+    match atom {
+        Cfg::Name(name) => (name.as_str(), None),
+        Cfg::KeyPair(name, value) => (name.as_str(), Some(value)),
+    }
 }
 
-impl<'a> Parser<'a> {
-    fn condition(&mut self) -> Result<bool, String> {
-        let word = self.name()?;
-        Ok(match word {
-            "true" => true,
-            "false" => false,
-            "not" => !self.sole_operand()?,
-            "all" => !self.operands()?.contains(&false),
-            "any" => self.operands()?.contains(&true),
-            "r" if self.accept("#") => {
-                let raw = self.name()?;
-                self.setting(raw)?
-            }
-            name => self.setting(name)?,
-        })
-    }
-
-    fn name(&mut self) -> Result<&'a str, String> {
-        let word = self.peek();
-        if !word.starts_with(|it: char| it.is_ascii_alphabetic() || it == '_') {
-            return Err(self.unexpected("a name"));
-        }
-        self.expect(word).map(|()| word)
-    }
-
-    fn setting(&mut self, name: &str) -> Result<bool, String> {
-        let mut value = None;
-        if self.accept("=") {
-            if !self.accept("\"") {
-                return Err(self.unexpected("a string in double quotes"));
-            }
-            let Some((text, rest)) = self.rest.split_once('"') else {
-                return Err("a string has no closing quote".into());
-            };
-            (value, self.rest) = (Some(text), rest);
-        }
-        Ok((self.is_set)(name, value))
-    }
-
-    fn sole_operand(&mut self) -> Result<bool, String> {
-        match self.operands()?[..] {
-            [holds] => Ok(holds),
-            _ => Err("`cfg` and `not` take one operand; `all` and `any` take a list".into()),
+/// An error for each of `atoms` that would be false for ever, or for no reason that its author
+/// meant. `declared` is the crate's `check-cfg` list, and rustc may write to `scratch`.
+pub fn check(atoms: &[&Cfg], declared: &[String], scratch: &Path) -> Vec<Diagnostic> {
+    let (mut errors, mut program) = (Vec::new(), String::new());
+    for (name, value) in atoms.iter().map(|atom| name_and_value(atom)) {
+        if UNDECIDED.contains(&name) {
+            errors.push(Diagnostic::error(
+                format!("Cargo does not tell a build script whether `{name}` is set"),
+                "test a feature of your own instead",
+            ));
+        } else {
+            let value = value.map(|it| format!(" = {it:?}")).unwrap_or_default();
+            program += &format!("#[cfg(r#{name}{value})] const _: () = ();\n");
         }
     }
+    if !program.is_empty() {
+        errors.extend(
+            ask_rustc(&program, declared, scratch).unwrap_or_else(|error| {
+                let help = "check that rustc runs, and that the folder for the output is writable";
+                vec![
+                    Diagnostic::error("rustc cannot check this condition", help)
+                        .note(error.to_string()),
+                ]
+            }),
+        );
+    }
+    errors
+}
 
-    fn operands(&mut self) -> Result<Vec<bool>, String> {
-        self.expect("(")?;
-        let mut operands = Vec::new();
-        while !self.accept(")") {
-            operands.push(self.condition()?);
-            if !self.accept(",") && self.peek() != ")" {
-                return Err(self.unexpected("`,` or `)`"));
-            }
+/// Only rustc knows every name and value that some target has, and it tells by its lint alone.
+fn ask_rustc(
+    program: &str,
+    declared: &[String],
+    scratch: &Path,
+) -> std::io::Result<Vec<Diagnostic>> {
+    fs::create_dir_all(scratch)?;
+    let mut rustc = tool::command("rustc");
+    rustc
+        .args([
+            "-",
+            "--crate-type=lib",
+            "--emit=mir=-",
+            "--error-format=json",
+        ])
+        .args(["-Dunexpected_cfgs", "--check-cfg=cfg()"])
+        .args(declared.iter().map(|it| format!("--check-cfg={it}")))
+        .current_dir(scratch)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped());
+    let mut child = rustc.spawn()?;
+    child
+        .stdin
+        .as_mut()
+        .expect("it is piped")
+        .write_all(program.as_bytes())?;
+    let output = child.wait_with_output()?;
+    let said = String::from_utf8_lossy(&output.stderr);
+    let remarks = said.lines().filter_map(|it| serde_json::from_str(it).ok());
+    let errors: Vec<_> = remarks.filter_map(|it| explain(&it)).collect();
+    match output.status.success() || !errors.is_empty() {
+        true => Ok(errors),
+        false => Err(std::io::Error::other(said.trim())),
+    }
+}
+
+fn explain(remark: &cargo_metadata::diagnostic::Diagnostic) -> Option<Diagnostic> {
+    remark.code.as_ref()?;
+    let mut spans = remark.children.iter().flat_map(|child| {
+        let is_guess = child.message.contains("similar");
+        child.spans.iter().filter(move |_| is_guess)
+    });
+    let help = match spans.find_map(|it| it.suggested_replacement.as_ref()) {
+        Some(similar) => format!("did you mean `{similar}`?"),
+        None => {
+            "correct it; if it is your own, from `--cfg` in RUSTFLAGS, declare it in Cargo.toml:\n\
+                 [lints.rust]\n\
+                 unexpected_cfgs = { level = \"warn\", check-cfg = [\"cfg(my_name)\"] }"
+                .into()
         }
-        Ok(operands)
-    }
-
-    /// The next word or single character. It is empty at the end.
-    fn peek(&self) -> &'a str {
-        let rest = self.rest.trim_start();
-        let is_in_word = |it: char| it.is_ascii_alphanumeric() || it == '_';
-        let word = rest.len() - rest.trim_start_matches(is_in_word).len();
-        &rest[..word.max(rest.ceil_char_boundary(1))]
-    }
-
-    fn accept(&mut self, token: &str) -> bool {
-        let is_next = self.peek() == token;
-        if is_next {
-            self.rest = &self.rest.trim_start()[token.len()..];
-        }
-        is_next
-    }
-
-    fn expect(&mut self, token: &str) -> Result<(), String> {
-        match self.accept(token) {
-            true => Ok(()),
-            false => Err(self.unexpected(&format!("`{token}`"))),
-        }
-    }
-
-    fn unexpected(&self, expected: &str) -> String {
-        match self.peek() {
-            "" => format!("expected {expected}, but it ends"),
-            found => format!("expected {expected}, found `{found}`"),
-        }
-    }
+    };
+    Some(Diagnostic::error(&remark.message, help))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn on_linux(text: &str) -> Result<bool, String> {
-        let set = [
-            ("unix", None),
-            ("os", Some("linux")),
-            ("odd", Some(" é, )")),
-        ];
-        evaluate(text, &mut |name, value| set.contains(&(name, value)))
-    }
-
     #[test]
-    fn conditions_mean_what_they_do_in_rust() {
-        for (text, holds) in [
-            ("cfg(unix)", true),
-            ("cfg(windows)", false),
-            ("cfg(os)", false),
-            (r#"cfg(os="linux")"#, true),
-            (r#"cfg(os = "")"#, false),
-            (r#"cfg(odd = " é, )")"#, true),
-            ("cfg(true)", true),
-            ("cfg(false)", false),
-            ("cfg(r#true)", false),
-            ("cfg(r#unix)", true),
-            ("cfg(all())", true),
-            ("cfg(any())", false),
-            ("cfg(all(unix, windows))", false),
-            ("cfg(any(windows, unix,))", true),
-            ("cfg(not(unix))", false),
-            ("cfg(nothing)", false),
-            ("cfg( all (\tunix , not(any(windows, false)) ) )", true),
-        ] {
-            assert_eq!(on_linux(text), Ok(holds), "{text}");
-        }
-    }
-
-    #[test]
-    fn every_name_is_asked_about() {
-        let mut asked = String::new();
-        let holds = evaluate("cfg(any(a, all(false, b), c))", &mut |name, _| {
-            asked += name;
-            true
-        });
-        assert_eq!((holds, asked.as_str()), (Ok(true), "abc"));
-    }
-
-    #[test]
-    fn bad_syntax_is_described() {
-        for (text, error) in [
-            ("cfg()", "take one operand"),
-            ("cfg(unix, windows)", "take one operand"),
-            ("cfg(not(a, b))", "take one operand"),
-            ("cfg(unix", "expected `,` or `)`, but it ends"),
-            ("cfg(all(unix,", "expected a name, but it ends"),
-            ("cfg(any(,))", "expected a name, found `,`"),
-            ("cfg(64)", "expected a name, found `64`"),
-            ("cfg(é)", "expected a name, found `é`"),
-            ("cfg(r#)", "expected a name, found `)`"),
-            ("cfg(all)", "expected `(`, found `)`"),
-            ("cfg(a && b)", "expected `,` or `)`, found `&`"),
-            ("cfg(either(a))", "expected `,` or `)`, found `(`"),
-            ("cfg(os = linux)", "in double quotes, found `linux`"),
-            ("cfg(os = \"linux)", "no closing quote"),
-            ("cfg(a) or b", "unexpected `or b` after its end"),
-        ] {
-            let found = on_linux(text).unwrap_err();
-            assert!(found.contains(error), "{text}: {found}");
+    fn the_syntax_is_rusts() {
+        let plain = parse("cfg(all(unix, not(windows)))");
+        assert!(plain.is_ok());
+        assert_eq!(parse("cfg( all (\tunix ,\nnot(windows,), ), )"), plain);
+        for text in ["cfg()", "cfg(a, b)", "cfg(a", "cfg(a = b)", "cfg(a) or (b)"] {
+            assert!(parse(text).is_err(), "{text}");
         }
     }
 }

@@ -54,9 +54,9 @@ impl<'a> Configuration<'a> {
 
     /// A bare name that is set, such as `unix`, has one empty value.
     pub fn values(&self, name: &str) -> Result<Vec<String>, Diagnostic> {
-        let is_cargos_target = environment::is_set("CARGO_CFG_TARGET_ARCH")
-            && environment::text("TARGET").as_deref() == self.target;
-        if is_cargos_target {
+        let is_cargos_target = environment::text("TARGET").as_deref() == self.target;
+        // The profile is Cargo's, whatever the target.
+        if is_build_script() && (is_cargos_target || name == "debug_assertions") {
             return Ok(told_by_cargo(name));
         }
         let target = self.target.map(|it| format!("--target={it}"));
@@ -75,6 +75,10 @@ impl<'a> Configuration<'a> {
         }
         Ok(values)
     }
+}
+
+pub fn is_build_script() -> bool {
+    environment::is_set("CARGO_CFG_TARGET_ARCH")
 }
 
 fn told_by_cargo(name: &str) -> Vec<String> {

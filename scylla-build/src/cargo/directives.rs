@@ -3,7 +3,9 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use super::absent;
 
 #[derive(Default)]
 pub struct Directives {
@@ -26,6 +28,23 @@ impl Directives {
         let watched = Path::new(text);
         if watched.exists() && !watched.starts_with(out_dir) && !holds(watched, out_dir) {
             self.paths.insert(text.to_owned());
+        }
+    }
+
+    /// Reruns the build when one of `files` appears. Each `group` of them is given once.
+    pub fn watch_absent(&mut self, files: &BTreeSet<PathBuf>, group: &str, out_dir: &Path) {
+        let links = out_dir.join("absent-files").join(group);
+        match absent::write_links(files, &links) {
+            Ok(()) => self.paths.extend(single_line(&links).map(String::from)),
+            // Windows and some file systems give us no links.
+            Err(_) => {
+                for folder in files
+                    .iter()
+                    .filter_map(|it| it.ancestors().find(|it| it.exists()))
+                {
+                    self.watch_path(folder, out_dir);
+                }
+            }
         }
     }
 

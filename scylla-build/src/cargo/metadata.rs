@@ -3,152 +3,76 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::tool;
-use crate::json::{Document, Json, Result};
+use cargo_metadata::semver::Op;
+use cargo_metadata::{CargoOpt, Metadata, MetadataCommand, NodeDep, Package};
 
-pub struct Metadata {
-    pub workspace_root: PathBuf,
-    packages: Vec<Package>,
-    nodes: Vec<Node>,
+pub struct Dependency {
+    pub folder: PathBuf,
+    /// Whether every lock file has to choose it.
+    pub is_pinned: bool,
+    pub version: String,
 }
 
-struct Package {
-    id: String,
-    name: String,
-    cargo_toml: PathBuf,
-    dependencies: Vec<Declared>,
+/// Runs in `folder`, whose `.cargo/config.toml` may name a vendor folder. The error is Cargo's own.
+pub fn query(cargo_toml: &Path, folder: &Path, options: &[String]) -> Result<Metadata, String> {
+    let run = |network: &[String]| {
+        let mut command = MetadataCommand::new();
+        command.manifest_path(cargo_toml).current_dir(folder);
+        // A lock file is for every feature, and we are not told which ones this build has.
+        command.features(CargoOpt::AllFeatures);
+        command.other_options([options, network].concat()).exec()
+    };
+    // A dependency that is never built has not been downloaded before the first build.
+    let answer = run(&["--offline".into()]).or_else(|_| run(&[]));
+    answer.map_err(|error| error.to_string().trim().to_owned())
 }
 
-/// A line of a `Cargo.toml`.
-struct Declared {
-    package: String,
-    rename: Option<String>,
-    table: Table,
+pub fn package<'m>(metadata: &'m Metadata, cargo_toml: &Path) -> Option<&'m Package> {
+    let real = cargo_toml.canonicalize().ok()?;
+    let mut packages = metadata.packages.iter();
+    packages.find(|it| it.manifest_path.canonicalize().is_ok_and(|it| it == real))
 }
 
-/// Such as `[target.'cfg(unix)'.dev-dependencies]`.
-#[derive(PartialEq)]
-struct Table {
-    kind: Option<String>,
-    target: Option<String>,
+/// By the name that the user's `Cargo.toml` gives each. Of two, the one that Cargo lists later counts.
+pub fn dependencies(metadata: &Metadata, user: &Package) -> BTreeMap<String, Dependency> {
+    let nodes = metadata.resolve.iter().flat_map(|it| &it.nodes);
+    let chosen = nodes.filter(|it| it.id == user.id).flat_map(|it| &it.deps);
+    let located = user.dependencies.iter().filter_map(|declared| {
+        // Two versions of one package differ in their name or in their table.
+        let is_it = |resolved: &&NodeDep| {
+            let package = &metadata[&resolved.pkg];
+            let mut tables = resolved.dep_kinds.iter();
+            *package.name == declared.name
+                && declared.rename.as_ref() == rename(user, package, resolved)
+                && tables.any(|it| it.kind == declared.kind && it.target == declared.target)
+        };
+        let package = &metadata[&chosen.clone().find(is_it)?.pkg];
+        let dependency = Dependency {
+            folder: package.manifest_path.parent()?.into(),
+            is_pinned: is_pinned(declared),
+            version: package.version.to_string(),
+        };
+        let name = declared.rename.as_ref().unwrap_or(&declared.name);
+        Some((name.clone(), dependency))
+    });
+    located.collect()
 }
 
-/// The versions that Cargo chose for the dependencies of a package.
-struct Node {
-    id: String,
-    dependencies: Vec<Resolved>,
+fn rename<'u>(user: &'u Package, package: &Package, resolved: &NodeDep) -> Option<&'u String> {
+    let declared = user
+        .dependencies
+        .iter()
+        .filter(|it| it.name == *package.name);
+    let mut renames = declared.filter_map(|it| it.rename.as_ref());
+    renames.find(|it| it.replace('-', "_") == resolved.name)
 }
 
-struct Resolved {
-    id: String,
-    /// What Rust code calls it.
-    crate_name: String,
-    tables: Vec<Table>,
-}
-
-impl Metadata {
-    /// Runs in `folder`, whose `.cargo/config.toml` may name a vendor folder.
-    pub fn query(
-        cargo_toml: &Path,
-        folder: &Path,
-        options: &[&str],
-    ) -> std::result::Result<Self, String> {
-        let mut cargo = tool::command("cargo");
-        cargo.args(["metadata", "--format-version=1", "--manifest-path"]);
-        let answer = tool::ask(cargo.arg(cargo_toml).args(options).current_dir(folder))?;
-        // A wrapper around Cargo may print lines of its own.
-        let json = answer.lines().find(|line| line.starts_with('{'));
-        Document::parse(json.unwrap_or_default())
-            .and_then(|it| Self::read(it.root()))
-            .map_err(|error| format!("cannot read what `cargo metadata` printed: {error}"))
-    }
-
-    /// The folder of each dependency of a package, by the name that its `Cargo.toml` gives it.
-    pub fn dependency_folders(&self, cargo_toml: &Path) -> Option<BTreeMap<String, PathBuf>> {
-        let real = cargo_toml.canonicalize().ok()?;
-        let is_it = |it: &&Package| it.cargo_toml.canonicalize().is_ok_and(|it| it == real);
-        let user = self.packages.iter().find(is_it)?;
-        let node = self.nodes.iter().find(|it| it.id == user.id)?;
-        let mut folders = BTreeMap::new();
-        for resolved in &node.dependencies {
-            let package = self.packages.iter().find(|it| it.id == resolved.id)?;
-            // Two versions of one package differ in their name or in their table.
-            let rename = user.rename(package, resolved);
-            for (position, declared) in user.dependencies.iter().enumerate() {
-                if declared.package == package.name
-                    && declared.rename.as_ref() == rename
-                    && resolved.tables.contains(&declared.table)
-                {
-                    let name = rename.unwrap_or(&package.name).clone();
-                    folders.insert(position, (name, package.cargo_toml.parent()?.to_owned()));
-                }
-            }
+fn is_pinned(declared: &cargo_metadata::Dependency) -> bool {
+    match declared.source.as_ref().map(|it| it.repr.as_str()) {
+        None => true,
+        Some(git) if git.starts_with("git+") => git.contains("?rev=") || git.contains("?tag="),
+        Some(_) => {
+            (declared.req.comparators.iter()).any(|it| it.op == Op::Exact && it.patch.is_some())
         }
-        // Of two with one name, the one that Cargo lists later counts.
-        Some(folders.into_values().collect())
-    }
-
-    fn read(json: Json) -> Result<Self> {
-        Ok(Self {
-            workspace_root: json.get("workspace_root")?.text()?.into(),
-            packages: json.get("packages")?.list(Package::read)?,
-            nodes: json.get("resolve")?.get("nodes")?.list(Node::read)?,
-        })
-    }
-}
-
-impl Package {
-    fn rename(&self, package: &Package, resolved: &Resolved) -> Option<&String> {
-        let declared = self.dependencies.iter();
-        let mut renames =
-            declared.filter_map(|it| it.rename.as_ref().filter(|_| it.package == package.name));
-        renames.find(|it| it.replace('-', "_") == resolved.crate_name)
-    }
-
-    fn read(json: Json) -> Result<Self> {
-        Ok(Self {
-            id: json.get("id")?.text()?,
-            name: json.get("name")?.text()?,
-            cargo_toml: json.get("manifest_path")?.text()?.into(),
-            dependencies: json.get("dependencies")?.list(Declared::read)?,
-        })
-    }
-}
-
-impl Declared {
-    fn read(json: Json) -> Result<Self> {
-        Ok(Self {
-            package: json.get("name")?.text()?,
-            rename: json.get("rename")?.text_or_null()?,
-            table: Table::read(json)?,
-        })
-    }
-}
-
-impl Table {
-    fn read(json: Json) -> Result<Self> {
-        Ok(Self {
-            kind: json.get("kind")?.text_or_null()?,
-            target: json.get("target")?.text_or_null()?,
-        })
-    }
-}
-
-impl Node {
-    fn read(json: Json) -> Result<Self> {
-        Ok(Self {
-            id: json.get("id")?.text()?,
-            dependencies: json.get("deps")?.list(Resolved::read)?,
-        })
-    }
-}
-
-impl Resolved {
-    fn read(json: Json) -> Result<Self> {
-        Ok(Self {
-            id: json.get("pkg")?.text()?,
-            crate_name: json.get("name")?.text()?,
-            tables: json.get("dep_kinds")?.list(Table::read)?,
-        })
     }
 }

@@ -1,10 +1,12 @@
 //! Everything that we ask of Cargo, or tell it.
 
+mod absent;
 pub mod condition;
 pub mod configuration;
 pub mod dependencies;
 pub mod directives;
 pub mod environment;
+mod invocation;
 mod metadata;
 pub mod package;
 pub mod target;

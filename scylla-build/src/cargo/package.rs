@@ -1,11 +1,72 @@
 //! The user's `Cargo.toml`.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use toml::de::DeTable;
+use serde::Deserialize;
+use toml::Value;
 
 use super::environment;
+
+/// The parts that we read.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+struct CargoToml {
+    package: Option<Named>,
+    features: BTreeMap<String, Vec<String>>,
+    dependencies: BTreeMap<String, Value>,
+    #[serde(alias = "dev_dependencies")]
+    dev_dependencies: BTreeMap<String, Value>,
+    #[serde(alias = "build_dependencies")]
+    build_dependencies: BTreeMap<String, Value>,
+    /// Each has only dependencies.
+    target: BTreeMap<String, CargoToml>,
+    lints: Lints,
+    workspace: Option<Box<CargoToml>>,
+}
+
+#[derive(Deserialize)]
+struct Named {
+    /// The `[workspace.package]` table has none.
+    name: Option<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Lints {
+    workspace: bool,
+    rust: BTreeMap<String, Value>,
+}
+
+impl CargoToml {
+    fn read(path: &Path) -> Option<Self> {
+        toml::from_str(&fs::read_to_string(path).ok()?).ok()
+    }
+
+    fn for_each_target(&self) -> impl Iterator<Item = &Self> {
+        self.target.values().chain([self])
+    }
+
+    /// A library may be included by tests alone.
+    fn can_use(&self, name: &str) -> bool {
+        self.for_each_target()
+            .any(|it| it.dependencies.contains_key(name) || it.dev_dependencies.contains_key(name))
+    }
+
+    /// An optional dependency is one too, unless a feature names it with `dep:`.
+    fn features(&self) -> Vec<String> {
+        let is_hidden = |name: &str| {
+            let mut entries = self.features.values().flatten();
+            entries.any(|it| it.strip_prefix("dep:") == Some(name))
+        };
+        let optional = (self.for_each_target())
+            .flat_map(|it| it.dependencies.iter().chain(&it.build_dependencies))
+            .filter(|(name, it)| it.get("optional") == Some(&true.into()) && !is_hidden(name));
+        let names = self.features.keys().chain(optional.map(|(name, _)| name));
+        names.cloned().collect()
+    }
+}
 
 /// The `Cargo.toml` of the package whose build script, test or program is running.
 pub fn current() -> Option<PathBuf> {
@@ -19,60 +80,45 @@ pub fn enclosing(folder: &Path) -> Option<PathBuf> {
 }
 
 pub fn name(cargo_toml: &Path) -> Option<String> {
-    let text = fs::read_to_string(cargo_toml).ok()?;
-    let root = parse(&text)?;
-    let name = subtable(&root, "package")?.get("name")?;
-    name.get_ref().as_str().map(String::from)
+    CargoToml::read(cargo_toml)?.package?.name
 }
 
 /// True only if we can tell that no code of the package can use the crate.
 pub fn lacks_dependency(cargo_toml: &Path, name: &str) -> bool {
-    fs::read_to_string(cargo_toml).is_ok_and(|text| declares(&text, name) == Some(false))
+    CargoToml::read(cargo_toml).is_some_and(|it| !it.can_use(name))
 }
 
-fn declares(text: &str, name: &str) -> Option<bool> {
-    // A library may be included by tests alone.
-    let declared = keys(text, &["dependencies", "dev-dependencies"])?;
-    Some(declared.iter().any(|it| it == name))
-}
-
-/// Every name that may be a feature: an optional dependency is one too.
 pub fn features(cargo_toml: &Path) -> Option<Vec<String>> {
-    let text = fs::read_to_string(cargo_toml).ok()?;
-    keys(&text, &["features", "dependencies", "build-dependencies"])
+    Some(CargoToml::read(cargo_toml)?.features())
 }
 
-/// The keys of the tables with these names, for any target.
-fn keys(text: &str, tables: &[&str]) -> Option<Vec<String>> {
-    let root = parse(text)?;
-    let mut scopes = vec![&root];
-    if let Some(targets) = subtable(&root, "target") {
-        for (_, target) in targets {
-            scopes.extend(target.get_ref().as_table());
-        }
+/// The `check-cfg` list of its `unexpected_cfgs` lint, which declares the crate's own `cfg`s.
+pub fn declared_cfgs(cargo_toml: &Path) -> Option<Vec<String>> {
+    let mut lints = CargoToml::read(cargo_toml)?.lints;
+    if lints.workspace {
+        let mut above = cargo_toml.ancestors().skip(1);
+        lints = above
+            .find_map(|it| CargoToml::read(&it.join("Cargo.toml"))?.workspace)?
+            .lints;
     }
-    let mut keys = Vec::new();
-    for scope in scopes {
-        for table in tables.iter().filter_map(|name| subtable(scope, name)) {
-            for (key, _) in table {
-                keys.push(key.get_ref().to_string());
-            }
-        }
-    }
-    Some(keys)
-}
-
-fn subtable<'a, 't>(table: &'a DeTable<'t>, name: &str) -> Option<&'a DeTable<'t>> {
-    table.get(name)?.get_ref().as_table()
-}
-
-fn parse(text: &str) -> Option<DeTable<'_>> {
-    DeTable::parse(text).ok().map(|root| root.into_inner())
+    let list = lints.rust.get("unexpected_cfgs")?.get("check-cfg")?;
+    list.clone().try_into().ok()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn parse(text: &str) -> CargoToml {
+        toml::from_str(text).unwrap()
+    }
+
+    #[test]
+    fn only_some_dependencies_are_features() {
+        let text = "features.fast = ['dep:hidden']\n[dependencies]\nalways = '1'\n\
+                    hidden.optional = true\nsometimes.optional = true";
+        assert_eq!(parse(text).features(), ["fast", "sometimes"]);
+    }
 
     #[test]
     fn finds_a_dependency_however_it_is_written() {
@@ -81,13 +127,13 @@ mod tests {
             "[dependencies.bytemuck]\nworkspace = true",
             "[target.'cfg(unix)'.dependencies]\nbytemuck = '1'",
         ] {
-            assert_eq!(declares(text, "bytemuck"), Some(true), "{text}");
+            assert!(parse(text).can_use("bytemuck"), "{text}");
         }
     }
 
     #[test]
     fn a_build_dependency_is_not_enough() {
         let text = "[build-dependencies]\nbytemuck = '1'";
-        assert_eq!(declares(text, "bytemuck"), Some(false));
+        assert!(!parse(text).can_use("bytemuck"));
     }
 }

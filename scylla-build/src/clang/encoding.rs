@@ -36,12 +36,3 @@ pub fn check(file: FileId, bytes: &[u8]) -> Option<Diagnostic> {
         })
     })
 }
-
-/// Gives a file whose lines end in CR alone the LF that later stages look for.
-pub fn with_line_feeds(bytes: &[u8]) -> Vec<u8> {
-    if bytes.contains(&b'\n') {
-        return bytes.to_vec();
-    }
-    let mended = |&byte| if byte == b'\r' { b'\n' } else { byte };
-    bytes.iter().map(mended).collect()
-}

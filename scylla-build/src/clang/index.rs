@@ -25,6 +25,8 @@ pub struct Index<'u> {
     pub tags: BTreeMap<String, Cursor<'u>>,
     /// Every declaration of one of the user's functions that has an attribute.
     pub attributed_functions: Vec<Cursor<'u>>,
+    /// Each `#include` that took effect, even if its header had been read before.
+    pub inclusions: Vec<Cursor<'u>>,
     pub enums: Vec<Cursor<'u>>,
     pub typedefs: Vec<Cursor<'u>>,
     /// The user's macro definitions, by where they start.
@@ -53,6 +55,7 @@ impl<'u> Index<'u> {
             weak: Weak::default(),
             tags: BTreeMap::new(),
             attributed_functions: Vec::new(),
+            inclusions: Vec::new(),
             enums: Vec::new(),
             typedefs: Vec::new(),
             macros: BTreeMap::new(),
@@ -75,6 +78,7 @@ impl<'u> Index<'u> {
             self.attributed_functions.push(cursor);
         }
         match cursor.kind() {
+            CXCursor_InclusionDirective => self.inclusions.push(cursor),
             CXCursor_TypedefDecl => self.typedefs.push(cursor),
             CXCursor_MacroDefinition => {
                 let position = location.written();

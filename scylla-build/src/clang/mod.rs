@@ -12,6 +12,7 @@ mod encoding;
 mod index;
 #[allow(unsafe_code)]
 mod load;
+mod lookups;
 mod parse;
 mod pragmas;
 pub mod reproducible;

@@ -7,12 +7,13 @@ use std::path::Path;
 use super::ast::Origin;
 use super::index::Index;
 use super::load::Libclang;
+use super::lookups::Tracker;
 use super::unit::{Error, Request, Unit};
 use super::{bundle, encoding, pragmas, reproducible};
 use crate::cargo::target;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::{Library, Source};
-use crate::source::{FileId, Sources, Span};
+use crate::source::{FileId, Sources, Span, with_line_feeds};
 
 /// The user's own flags come later, and so override these.
 const ARGUMENTS: &[&str] = &[
@@ -104,9 +105,11 @@ impl<'u> Parser<'u> {
         let library = self.library;
         let mut errors = Vec::new();
         let mut indices = Vec::new();
+        let mut tracker = Tracker::default();
         for source in &library.sources {
             match self.parse_source(source) {
                 Ok(index) => {
+                    tracker.record(source, &index, &mut self.sources.lookups);
                     let width = |index: &Index| index.unit.pointer_bytes();
                     if indices.first().is_some_and(|it| width(it) != width(&index)) {
                         errors.push(self.another_machine(source));
@@ -247,9 +250,8 @@ impl<'u> Parser<'u> {
                 &file.real_path
             };
             let intern = || {
-                self.sources.intern(Path::new(&file.path), || {
-                    encoding::with_line_feeds(file.bytes)
-                })
+                self.sources
+                    .intern(Path::new(&file.path), || with_line_feeds(file.bytes))
             };
             let id = *self
                 .known_files

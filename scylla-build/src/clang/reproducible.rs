@@ -20,8 +20,8 @@ pub fn flags(source: &Source) -> Vec<String> {
     folders.extend(source.path.parent());
     for flag in path_flags::find(&source.flags) {
         folders.extend(match flag.role {
-            Role::Search | Role::Root => Some(Path::new(flag.path)),
             Role::Header => Path::new(flag.path).parent(),
+            _ => Some(Path::new(flag.path)),
         });
     }
     folders.retain(|folder| folder.has_root());

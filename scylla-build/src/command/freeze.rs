@@ -1,6 +1,6 @@
 //! `freeze`: writes the copies that `frozen` reads.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -10,10 +10,12 @@ use super::package::Package;
 use super::project::{Project, Setting};
 use super::shell::Shell;
 use super::{Failure, Outcome, paths};
+use crate::cargo::target;
 use crate::diagnostic::Diagnostic;
-use crate::frozen::{self, FORMAT, RECORD, Record, digest};
+use crate::frozen::{self, FORMAT, RECORD, Record, digest, exact_digest};
 use crate::library::Library;
 use crate::manifest::Anchors;
+use crate::path_flags::{self, Role};
 use crate::translate::GeneratedFile;
 
 type Copies = BTreeMap<PathBuf, (Record, Vec<GeneratedFile>)>;
@@ -40,6 +42,14 @@ pub fn run(options: &Freeze, package: &Package, shell: &Shell) -> Outcome {
         }
         if !options.check || old.is_empty() {
             add_copy(&project, library, &mut new)?;
+        }
+        for (folder, (record, _)) in &mut new {
+            if let Some(before) = old.get(folder)
+                && is_as_good(before, record, &project.anchors)
+                && (options.check || !before.is_from_earlier_release())
+            {
+                record.clone_from(before);
+            }
         }
         replace(&old, new, &mut changes)?;
     }
@@ -93,40 +103,92 @@ fn add_copy(project: &Project, library: &Library, copies: &mut Copies) -> Outcom
     if copies.contains_key(&folder) {
         return Ok(());
     }
+    let system_flags = system_flags(&setting.target)?;
     let (translation, sources) = project.translate_wholly(library, "frozen")?;
-    let inputs = sources
-        .files()
-        .filter(|it| is_users(&it.path, library, anchors));
+    let folders = users_folders(library, &system_flags);
+    // The system's headers are left out: a machine that only builds the copy need not have them.
+    let name_of = |file: &PathBuf| {
+        let name = anchors.name(file);
+        let is_users =
+            Path::new(&name).is_relative() || folders.iter().any(|it| file.starts_with(it));
+        is_users.then_some(name)
+    };
+    let inputs: BTreeMap<_, _> = (sources.files())
+        .filter_map(|it| Some((name_of(&it.path)?, digest(&it.bytes))))
+        .collect();
+    let embedded: BTreeMap<_, _> = (sources.lookups.embedded.iter())
+        .filter_map(|(path, bytes)| Some((name_of(path)?, exact_digest(bytes))))
+        .collect();
+    let present = (sources.lookups.present.iter().filter_map(name_of))
+        .filter(|it| !inputs.contains_key(it) && !embedded.contains_key(it))
+        .collect();
     let (manifest, files) = frozen::origin(library, anchors, &sources);
     let modules = translation.files.iter();
     let record = Record {
         format: FORMAT,
-        scylla: env!("CARGO_PKG_VERSION").into(),
+        scylla: frozen::this_release(),
         target: setting.target.clone(),
         conditions: library.conditions.clone(),
         features: setting.features.clone(),
         needs_bytemuck: translation.needs_bytemuck,
         manifest,
         sources: files,
-        inputs: inputs
-            .map(|it| (anchors.name(&it.path), digest(&it.bytes)))
-            .collect(),
+        inputs,
         modules: modules
             .map(|it| (it.name.clone(), digest(it.text.as_bytes())))
             .collect(),
+        embedded,
+        present,
+        absent: sources.lookups.absent.iter().filter_map(name_of).collect(),
+        system_flags,
     };
     copies.insert(folder, (record, translation.files));
     Ok(())
 }
 
-/// The system's headers are left out: a machine that only builds the copy need not have them.
-fn is_users(file: &Path, library: &Library, anchors: &Anchors) -> bool {
-    let mut folders = library.sources.iter().flat_map(|source| {
-        let included = source.flags.iter().filter_map(|it| it.strip_prefix("-I"));
-        let included = included.filter(|it| !it.is_empty()).map(Path::new);
-        included.chain(source.path.parent())
-    });
-    Path::new(&anchors.name(file)).is_relative() || folders.any(|it| file.starts_with(it))
+/// Builds use a copy only without `SCYLLA_CFLAGS`, so it may do no more than stand for the system.
+fn system_flags(target: &str) -> Result<Vec<String>, Diagnostic> {
+    let flags = target::environment_flags(Some(target))?;
+    let mut allowed = BTreeSet::new();
+    for flag in path_flags::find(&flags) {
+        if matches!(flag.role, Role::Root | Role::System | Role::AfterSystem) {
+            allowed.extend([flag.index - usize::from(flag.prefix.is_empty()), flag.index]);
+        }
+    }
+    match (0..flags.len()).find(|index| !allowed.contains(index)) {
+        None => Ok(flags),
+        Some(index) => Err(Diagnostic::error(
+            format!(
+                "`{}` in `SCYLLA_CFLAGS` would shape a copy that builds use without it",
+                flags[index]
+            ),
+            "move it to `flags` in the manifest, or unset the variable",
+        )
+        .note("only `--sysroot`, `-isysroot`, `-isystem` and `-idirafter` may be there")),
+    }
+}
+
+fn users_folders(library: &Library, system_flags: &[String]) -> BTreeSet<PathBuf> {
+    let mut folders: BTreeSet<_> = library
+        .sources
+        .iter()
+        .flat_map(path_flags::users_folders)
+        .collect();
+    for (_, folder) in path_flags::paths(system_flags) {
+        folders.remove(&folder);
+    }
+    folders
+}
+
+/// Whether the two differ only in the release and the machine that made them.
+fn is_as_good(before: &Record, now: &Record, anchors: &Anchors) -> bool {
+    let as_if_now = Record {
+        scylla: now.scylla.clone(),
+        absent: now.absent.clone(),
+        system_flags: now.system_flags.clone(),
+        ..before.clone()
+    };
+    as_if_now == *now && frozen::look_again(before, anchors).is_ok()
 }
 
 /// Touches only the files that a record lists.
@@ -160,12 +222,7 @@ fn replace(
                 None => changes.create(path, text)?,
             }
         }
-        // A new release that writes the same Rust changes nothing.
-        let renewed = before.cloned().map(|it| Record {
-            scylla: record.scylla.clone(),
-            ..it
-        });
-        if renewed.as_ref() != Some(&record) {
+        if before != Some(&record) {
             let json = serde_json::to_string_pretty(&record).expect("its keys are strings");
             changes.update(folder.join(RECORD), json + "\n");
         }

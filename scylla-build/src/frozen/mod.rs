@@ -8,14 +8,14 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 #[cfg(feature = "command")]
-pub use record::FORMAT;
-pub use record::{RECORD, Record, digest};
+pub use record::{FORMAT, this_release};
+pub use record::{RECORD, Record, digest, exact_digest};
 
 use crate::cargo::{configuration, environment, target};
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::manifest::{Anchors, names};
-use crate::source::Sources;
+use crate::source::{Lookups, Sources, with_line_feeds};
 use crate::translate::{GeneratedFile, Translation};
 
 pub fn folder(anchors: &Anchors, library: &str) -> PathBuf {
@@ -54,7 +54,8 @@ pub fn origin(library: &Library, anchors: &Anchors, sources: &Sources) -> (Strin
 }
 
 pub enum Thawed {
-    Fresh(Translation),
+    /// With a warning, if an earlier release made it.
+    Fresh(Translation, Option<Diagnostic>),
     /// There is a copy for this build, which cannot be used.
     Stale(Diagnostic),
     /// The copies are for other builds, as this note says.
@@ -84,10 +85,14 @@ pub fn thaw(library: &Library, anchors: &Anchors, sources: &mut Sources) -> Thaw
     };
     let translation = record.as_ref().map_err(String::clone).and_then(|record| {
         let translation = read_translation(record, folder)?;
-        check_inputs(record, library, anchors, sources).map(|()| translation)
+        check_inputs(record, library, anchors, sources)?;
+        Ok((translation, record.is_from_earlier_release()))
     });
     match translation {
-        Ok(translation) => Thawed::Fresh(translation),
+        Ok((translation, is_old)) => Thawed::Fresh(
+            translation,
+            is_old.then(|| from_earlier_release(&anchors.name(folder))),
+        ),
         Err(reason) => Thawed::Stale(Diagnostic::warning(
             format!(
                 "the frozen copy in {} is not used, because {reason}",
@@ -96,6 +101,13 @@ pub fn thaw(library: &Library, anchors: &Anchors, sources: &mut Sources) -> Thaw
             "to bring it up to date, run: cargo scylla freeze",
         )),
     }
+}
+
+fn from_earlier_release(copy: &str) -> Diagnostic {
+    Diagnostic::warning(
+        format!("the frozen copy in {copy} is from an earlier release of Scylla"),
+        "to give it this release's fixes, run: cargo scylla freeze",
+    )
 }
 
 /// The copy for this build, or else an unreadable one, which may have been meant for it.
@@ -133,15 +145,39 @@ fn check_inputs(
     for (name, expected) in &record.inputs {
         let path = anchors.path(name);
         let bytes = fs::read(&path).map_err(|_| format!("{name} is gone"))?;
+        let bytes = with_line_feeds(&bytes);
         if digest(&bytes) != *expected {
             return Err(format!("{name} has changed"));
         }
         read.push((path, bytes));
     }
+    sources.lookups = look_again(record, anchors)?;
     for (path, bytes) in read {
         sources.intern(&path, || bytes);
     }
     Ok(())
+}
+
+/// Fails if the preprocessor would now find anything else.
+pub fn look_again(record: &Record, anchors: &Anchors) -> Result<Lookups, String> {
+    let mut lookups = Lookups::default();
+    if let Some(name) = record
+        .absent
+        .iter()
+        .find(|it| lookups.look(&anchors.path(it)))
+    {
+        return Err(format!("{name} is new"));
+    }
+    let mut present = record.present.iter().chain(record.embedded.keys());
+    if let Some(name) = present.find(|it| !lookups.look(&anchors.path(it))) {
+        return Err(format!("{name} is gone"));
+    }
+    for (name, expected) in &record.embedded {
+        if !fs::read(anchors.path(name)).is_ok_and(|it| exact_digest(&it) == *expected) {
+            return Err(format!("{name} has changed"));
+        }
+    }
+    Ok(lookups)
 }
 
 fn read_translation(record: &Record, folder: &Path) -> Result<Translation, String> {

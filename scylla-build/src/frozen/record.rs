@@ -7,24 +7,33 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-use crate::json::{self, Document, Json};
+use cargo_metadata::semver::Version;
+use serde::{Deserialize, Serialize};
+
 use crate::manifest::names;
 
 pub const RECORD: &str = "frozen.json";
 pub const FORMAT: u64 = 1;
 
-#[cfg_attr(
-    feature = "command",
-    derive(Clone, PartialEq, serde::Serialize),
-    serde(rename_all = "kebab-case")
-)]
-#[cfg_attr(
-    not(feature = "command"),
-    expect(dead_code, reason = "only `freeze` reads some fields")
-)]
+/// Counts our releases, since the version need not change with each. The first had no number.
+const RELEASE: u32 = 2;
+
+/// The version, with the number of the release as its build metadata.
+pub fn this_release() -> String {
+    format!("{}+{RELEASE}", env!("CARGO_PKG_VERSION"))
+}
+
+/// What every format has.
+#[derive(Deserialize)]
+struct Heading {
+    format: u64,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub struct Record {
     pub format: u64,
-    /// The release that wrote it, for people to read.
+    /// The release that wrote it.
     pub scylla: String,
     pub target: String,
     /// The manifest's `cfg(…)` tables that applied.
@@ -38,6 +47,18 @@ pub struct Record {
     pub inputs: BTreeMap<String, String>,
     /// The digest of each file of Rust beside the record.
     pub modules: BTreeMap<String, String>,
+    /// The exact digest of each file that `#embed` may have read.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub embedded: BTreeMap<String, String>,
+    /// Other files that the preprocessor looked for, and found.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub present: BTreeSet<String>,
+    /// Those that it did not find. Many are named by the system's headers, and so differ by machine.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub absent: BTreeSet<String>,
+    /// Where `SCYLLA_CFLAGS` said that the system's headers are, for people to read.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub system_flags: Vec<String>,
 }
 
 impl Record {
@@ -46,16 +67,14 @@ impl Record {
         let unreadable =
             |error: &dyn std::error::Error| format!("its {RECORD} is unreadable: {error}");
         let text = fs::read_to_string(folder.join(RECORD)).map_err(|it| unreadable(&it))?;
-        let document = Document::parse(&text).map_err(|it| unreadable(&it))?;
-        let json = document.root();
-        if let Ok(format) = json.get("format").and_then(Json::number)
+        if let Ok(Heading { format }) = serde_json::from_str(&text)
             && format > FORMAT
         {
             return Err(format!(
                 "it has format {format}, which needs a newer Scylla"
             ));
         }
-        let record = Self::from_json(json).map_err(|it| unreadable(&it))?;
+        let record: Self = serde_json::from_str(&text).map_err(|it| unreadable(&it))?;
         let is_module = |name: &&String| name.strip_suffix(".rs").is_some_and(names::is_identifier);
         match record.modules.keys().find(|name| !is_module(name)) {
             Some(name) => Err(format!(
@@ -65,30 +84,34 @@ impl Record {
         }
     }
 
-    fn from_json(json: Json) -> json::Result<Self> {
-        Ok(Self {
-            format: json.get("format")?.number()?,
-            scylla: json.get("scylla")?.text()?,
-            target: json.get("target")?.text()?,
-            conditions: json.get("conditions")?.texts()?,
-            features: BTreeSet::from_iter(json.get("features")?.texts()?),
-            needs_bytemuck: json.get("needs-bytemuck")?.flag()?,
-            manifest: json.get("manifest")?.text()?,
-            sources: json.get("sources")?.texts()?,
-            inputs: json.get("inputs")?.texts_by_key()?,
-            modules: json.get("modules")?.texts_by_key()?,
-        })
+    pub fn is_from_earlier_release(&self) -> bool {
+        Version::parse(&self.scylla).ok() < Version::parse(&this_release()).ok()
     }
 }
 
-/// 128-bit FNV-1a, which notices accidents and not forgeries. Git may change line endings, so a CR
-/// before an LF does not count.
-pub fn digest(bytes: &[u8]) -> String {
+/// For text. Git may change line endings, so a CR before an LF does not count.
+pub fn digest(text: &[u8]) -> String {
+    let counts = |&(at, &byte): &(usize, &u8)| byte != b'\r' || text.get(at + 1) != Some(&b'\n');
+    exact_digest(text.iter().enumerate().filter(counts).map(|(_, byte)| byte))
+}
+
+/// 128-bit FNV-1a, which notices accidents and not forgeries.
+pub fn exact_digest<'b>(bytes: impl IntoIterator<Item = &'b u8>) -> String {
     let mut hash: u128 = 0x6c62272e_07bb0142_62b82175_6295c58d;
-    for (at, &byte) in bytes.iter().enumerate() {
-        if byte != b'\r' || bytes.get(at + 1) != Some(&b'\n') {
-            hash = (hash ^ u128::from(byte)).wrapping_mul((1 << 88) + 0x13b);
-        }
+    for &byte in bytes {
+        hash = (hash ^ u128::from(byte)).wrapping_mul((1 << 88) + 0x13b);
     }
     format!("{hash:032x}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_earlier_release_is_pinned() {
+        let pinned = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/release");
+        let is_pinned = |release: u32| pinned.join(release.to_string()).is_dir();
+        assert!((1..RELEASE).all(is_pinned) && !is_pinned(RELEASE));
+    }
 }

@@ -7,6 +7,8 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 pub struct Anchors {
     /// The manifest's.
     pub directory: PathBuf,
+    /// Where the build script runs, and so where a path in `flags` may start.
+    pub package: PathBuf,
     /// The folder of each dependency that a `dep:` path names.
     pub dependencies: BTreeMap<String, PathBuf>,
 }
@@ -16,6 +18,13 @@ impl Anchors {
     pub fn name(&self, path: &Path) -> String {
         let mut prefix = String::new();
         let mut rest = path.strip_prefix(&self.directory).unwrap_or(path);
+        if rest.is_absolute()
+            && self.package.join("Cargo.toml").is_file()
+            && let Ok(down) = self.directory.strip_prefix(&self.package)
+            && let Ok(inside) = path.strip_prefix(&self.package)
+        {
+            (prefix, rest) = ("../".repeat(down.components().count()), inside);
+        }
         for (name, folder) in &self.dependencies {
             if let Ok(inside) = path.strip_prefix(folder)
                 && inside.components().count() < rest.components().count()

@@ -59,9 +59,12 @@ pub fn load(
         }
     };
     let directory = path.parent().unwrap_or(path);
+    let cargo_toml = package::enclosing(directory);
     let context = schema::Context {
         configuration,
-        features: package::enclosing(directory).and_then(|it| package::features(&it)),
+        features: cargo_toml.as_deref().and_then(package::features),
+        cfgs: (cargo_toml.as_deref().and_then(package::declared_cfgs)).unwrap_or_default(),
+        scratch: folders.out_dir,
     };
     let tables = schema::parse(file, &sources.file(file).bytes, &context, diagnostics);
     let from_environment = target::environment_flags(configuration.target());

@@ -47,13 +47,11 @@ pub fn suggest(name: &str, known: &[impl AsRef<str>], introduction: &str) -> Str
     if let Some(question) = did_you_mean(name, known) {
         return question;
     }
-    let mut help = introduction.to_owned();
-    let mut separator = "";
-    for other in known {
-        help += &format!("{separator} `{}`", other.as_ref());
-        separator = ",";
-    }
-    help
+    let quoted: Vec<_> = known
+        .iter()
+        .map(|it| format!("`{}`", it.as_ref()))
+        .collect();
+    format!("{introduction} {}", quoted.join(", "))
 }
 
 pub fn did_you_mean(name: &str, known: &[impl AsRef<str>]) -> Option<String> {
@@ -61,46 +59,16 @@ pub fn did_you_mean(name: &str, known: &[impl AsRef<str>]) -> Option<String> {
 }
 
 pub fn closest<'a>(name: &str, known: &'a [impl AsRef<str>]) -> Option<&'a str> {
-    let mut best = None;
-    for other in known {
-        let other = other.as_ref();
-        let candidate = (distance(name, other), other);
-        if other != name && best.is_none_or(|it| candidate < it) {
-            best = Some(candidate);
-        }
-    }
-    let (distance, other) = best?;
+    let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+    let others = known.iter().map(AsRef::as_ref).filter(|it| *it != name);
+    let (distance, other) = others.map(|it| (distance(it), it)).min()?;
     (distance <= (name.chars().count() / 3).clamp(1, 3)).then_some(other)
 }
 
 pub fn in_folder(folder: &Path) -> Vec<String> {
-    let mut names = Vec::new();
-    if let Ok(entries) = fs::read_dir(folder) {
-        for entry in entries.flatten() {
-            names.push(entry.file_name().to_string_lossy().into_owned());
-        }
-    }
-    names
-}
-
-/// Insertions, deletions, replacements and swaps of neighbours, ignoring case.
-fn distance(left: &str, right: &str) -> usize {
-    let left: Vec<char> = left.to_lowercase().chars().collect();
-    let right: Vec<char> = right.to_lowercase().chars().collect();
-    let mut rows: Vec<Vec<_>> = vec![(0..=right.len()).collect()];
-    for i in 0..left.len() {
-        let mut row = vec![i + 1];
-        for j in 0..right.len() {
-            let replace = rows[i][j] + usize::from(left[i] != right[j]);
-            let mut best = replace.min(rows[i][j + 1] + 1).min(row[j] + 1);
-            if i > 0 && j > 0 && left[i] == right[j - 1] && left[i - 1] == right[j] {
-                best = best.min(rows[i - 1][j - 1] + 1);
-            }
-            row.push(best);
-        }
-        rows.push(row);
-    }
-    rows[left.len()][right.len()]
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
+    names.collect()
 }
 
 #[cfg(test)]

@@ -66,6 +66,7 @@ impl<'a> Resolver<'a> {
         }
         let anchors = Anchors {
             directory: self.directory.to_owned(),
+            package: self.folders.working.to_owned(),
             dependencies: self.named_dependencies,
         };
         (anchors, self.consulted)
@@ -156,16 +157,15 @@ impl<'a> Resolver<'a> {
         let locate =
             || locate(self.directory, self.folders.out_dir).map_err(|error| error.at(entry.span));
         let dependencies = self.dependencies.get_or_insert_with(locate);
-        let folders = &dependencies.as_ref().map_err(Clone::clone)?.folders;
-        folders.get(name).cloned().ok_or_else(|| {
-            let known: Vec<String> = folders.keys().cloned().collect();
-            let help = names::did_you_mean(name, &known).unwrap_or_else(|| {
+        let dependencies = dependencies.as_ref().map_err(Clone::clone)?;
+        let folder = dependencies.folder(name).unwrap_or_else(|| {
+            let help = names::did_you_mean(name, &dependencies.names()).unwrap_or_else(|| {
                 format!("to get its files without building it, run: cargo add {name} --target 'cfg(any())'")
             });
-            Diagnostic::error(format!("`{name}` is not a dependency of this package"), help)
-                .at(entry.span)
-                .note("an optional dependency counts only if a default feature turns it on")
-        })
+            let error = Diagnostic::error(format!("`{name}` is not a dependency of this package"), help);
+            Err(error.note("an optional dependency may need a condition on the feature that turns it on"))
+        });
+        folder.map_err(|error| error.at(entry.span))
     }
 }
 

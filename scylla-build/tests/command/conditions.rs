@@ -74,3 +74,34 @@ fn mistakes_are_errors_even_where_the_condition_is_false() {
         "`types` cannot be under a condition",
     ]);
 }
+
+#[test]
+fn the_profile_and_the_crates_own_cfgs_select_too() {
+    let sandbox = Sandbox::initialised("int answer(void) { return CHECKED * 10 + OWN; }");
+    sandbox.append(
+        "Scylla.toml",
+        "defines = { CHECKED = 2, OWN = 0 }\n\
+         [library.demo.'cfg(debug_assertions)']\ndefines.CHECKED = 1\n\
+         [library.demo.'cfg(own = \"on\")']\ndefines.OWN = 1\n",
+    );
+    sandbox
+        .scylla("check")
+        .exits(2)
+        .says(&["`own`", "check-cfg"]);
+    let name = std::thread::current().name().unwrap().replace("::", "-");
+    sandbox.append(
+        "Cargo.toml",
+        "[lints]\nworkspace = true\n[workspace.lints.rust]\n\
+         unexpected_cfgs = { level = 'warn', check-cfg = ['cfg(own, values(\"on\"))'] }\n",
+    );
+    sandbox.cargo("run").prints("10");
+    let unchecked = format!("run --config profile.dev.package.{name}.debug-assertions=false");
+    sandbox.cargo(&unchecked).prints("20");
+
+    // New flags would make Cargo compile Scylla again, so the command stands for the build.
+    sandbox.append("c/demo.c", "\n_Static_assert(OWN, \"\");");
+    sandbox.scylla("check").exits(1);
+    let configuration = "build.rustflags = ['--cfg', 'own=\"on\"']";
+    sandbox.write(".cargo/config.toml", configuration);
+    sandbox.scylla("check").exits(0);
+}

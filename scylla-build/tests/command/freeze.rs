@@ -4,7 +4,7 @@ use std::fs;
 
 use scylla_build::{Builder, Output};
 
-use crate::sandbox::{ANSWER, Run, Sandbox, assert_contains};
+use crate::sandbox::{ANSWER, COMMAND, Run, Sandbox, assert_contains};
 
 const TARGET: &str = "thumbv7m-none-eabi";
 const COPY: &str = "scylla-frozen/demo/thumbv7m-none-eabi";
@@ -67,7 +67,12 @@ fn format_1_is_read_whatever_the_line_endings() {
     );
     let is_thawed = |target| {
         let output = build(&sandbox, target);
-        assert_eq!(output.warnings(), [""; 0]);
+        assert!(
+            output
+                .warnings()
+                .iter()
+                .all(|it| it.contains("earlier release"))
+        );
         fs::read_to_string(output.libraries()[0].root())
             .unwrap()
             .contains("6 * 7")
@@ -142,4 +147,102 @@ fn c_that_stays_c_cannot_be_frozen() {
     let run = sandbox.scylla_changing_nothing("freeze");
     run.exits(1)
         .says(&["keeps functions in C", "demo.c: answer"]);
+}
+
+#[test]
+fn a_change_in_what_the_preprocessor_finds_is_noticed() {
+    let sandbox = Sandbox::with_c(
+        "#include \"value.h\"\n#include <vendor.h>\n#define DATA \"data.txt\"\n\
+         #if __has_include(\"option.h\")\nint option(void) { return 1; }\n#endif\n\
+         #ifdef __has_embed\nint data(void) { return\n#embed DATA limit(1)\n; }\n#endif\n\
+         int answer(void) { return VALUE + VENDOR; }",
+        "include = ['early', 'late']\n",
+    );
+    let outside = Sandbox::empty();
+    sandbox.append(
+        "Scylla.toml",
+        &format!("flags = ['-isystem', {:?}]", outside.path("")),
+    );
+    outside.write("vendor.h", "#define VENDOR 1\n");
+    sandbox.write("early/unused.h", "");
+    sandbox.write("late/value.h", "#define VALUE 1\n");
+    sandbox.write("c/data.txt", "\n");
+    let freeze = format!("freeze --target {TARGET}");
+    sandbox.scylla(&freeze).exits(0);
+    let assert_stale = |reason| {
+        assert_contains(&build(&sandbox, TARGET).warnings().concat(), &[reason]);
+        sandbox.scylla_changing_nothing("freeze --check").exits(1);
+        sandbox.scylla(&freeze).exits(0);
+        assert_eq!(build(&sandbox, TARGET).warnings(), [""; 0]);
+    };
+    for (file, text, reason) in [
+        ("early/value.h", "#define VALUE 2", "early/value.h is new"),
+        ("c/value.h", "#define VALUE 3", "c/value.h is new"),
+        ("late/option.h", "", "late/option.h is new"),
+        ("c/data.txt", "\r\n", "c/data.txt has changed"),
+    ] {
+        sandbox.write(file, text);
+        assert_stale(reason);
+    }
+    outside.write("vendor.h", "#define VENDOR 2\n");
+    assert_stale("vendor.h has changed");
+    fs::remove_file(sandbox.path("late/option.h")).unwrap();
+    assert_stale("late/option.h is gone");
+}
+
+#[test]
+fn lines_may_end_in_cr_alone() {
+    let sandbox = Sandbox::with_c("// The answer.\rint answer(void) { return 42; }\r", "");
+    sandbox
+        .scylla(&format!("freeze --target {TARGET}"))
+        .exits(0);
+    assert_eq!(build(&sandbox, TARGET).warnings(), [""; 0]);
+}
+
+#[test]
+fn the_environment_may_only_say_where_the_system_is() {
+    let (sandbox, system) = (
+        Sandbox::with_c("#include <a.h>\nint a = A;", ""),
+        Sandbox::empty(),
+    );
+    system.write("a.h", "#define A 1\n");
+    let freeze = |flags: &str| {
+        let mut command = sandbox.command(COMMAND, &format!("scylla freeze --target {TARGET}"));
+        Run::of(command.env("SCYLLA_CFLAGS", flags))
+    };
+    let located = format!("-isystem {:?}", system.path(""));
+    freeze(&format!("{located} -DB=2"))
+        .exits(2)
+        .says(&["`-DB=2` in `SCYLLA_CFLAGS`", "move it to `flags`"]);
+    assert!(!sandbox.path("scylla-frozen").exists());
+    freeze(&located).exits(0);
+    assert_contains(&sandbox.read(&format!("{COPY}/frozen.json")), &["-isystem"]);
+    drop(system);
+    assert_eq!(build(&sandbox, TARGET).warnings(), [""; 0]);
+}
+
+#[test]
+fn freezing_again_ends_the_warning_about_an_earlier_release() {
+    let sandbox = Sandbox::with_c(ANSWER, "");
+    sandbox
+        .scylla(&format!("freeze --target {TARGET}"))
+        .exits(0);
+    let path = format!("{COPY}/frozen.json");
+    let mut record: serde_json::Value = serde_json::from_str(&sandbox.read(&path)).unwrap();
+    for (release, is_earlier) in [("0.1.0", true), ("0.0.9+7", true), ("99.0.0", false)] {
+        record["scylla"] = release.into();
+        sandbox.write(&path, &record.to_string());
+        let warnings = build(&sandbox, TARGET).warnings().concat();
+        assert_eq!(
+            warnings.contains("earlier release"),
+            is_earlier,
+            "{release}"
+        );
+        // The Rust is the same, so nothing is stale.
+        sandbox.scylla_changing_nothing("freeze --check").exits(0);
+        sandbox
+            .scylla(&format!("freeze --target {TARGET}"))
+            .exits(0);
+        assert_eq!(build(&sandbox, TARGET).warnings(), [""; 0]);
+    }
 }

@@ -67,14 +67,15 @@ fn an_unknown_dependency_says_what_to_add() {
 }
 
 #[test]
-fn an_optional_dependency_says_why_it_is_not_found() {
+fn an_optional_dependency_is_found() {
     let project = project_using("dep:alias/.c/*.c");
     let optional = C_CRATE.replace(" }", ", optional = true }");
     project.write(
         "user/Cargo.toml",
         format!("[package]\nname = 'user'\n{optional}"),
     );
-    assert_contains(&errors_of(&project), &["only if a default feature"]);
+    let builder = project.builder().manifest(project.path("user/Scylla.toml"));
+    assert_eq!(builder.build().unwrap().libraries()[0].c_sources().len(), 1);
 }
 
 #[test]
@@ -145,4 +146,89 @@ fn are_found_in_a_vendor_folder() {
     assert_found();
     Run::of(project.cargo("").arg("generate-lockfile")).assert_prints("");
     assert_found();
+}
+
+/// Adds a version of `c-code` to a registry that is a folder. Its `answer` is the patch number.
+fn publish(project: &Project, patch: u32) {
+    let folder = format!("registry/c-code-{patch}");
+    let package = format!("[package]\nname = 'c-code'\nversion = '1.0.{patch}'");
+    project.write(format!("{folder}/Cargo.toml"), package);
+    project.write(format!("{folder}/.cargo-checksum.json"), r#"{"files": {}}"#);
+    project.write(format!("{folder}/src/lib.rs"), "");
+    let c = format!("int answer(void) {{ return {patch}; }}");
+    project.write(format!("{folder}/answer.c"), c);
+}
+
+/// The target folder is outside both packages, and `user` is a dependency only with a feature.
+#[test]
+fn the_version_is_that_of_the_workspace_that_is_built() {
+    let project = Project::empty();
+    project.write(
+        ".cargo/config.toml",
+        "registries.ours.index = 'file:///ours'\n\
+         source.ours = { registry = 'file:///ours', replace-with = 'folder' }\n\
+         source.folder.directory = 'registry'",
+    );
+    project.write_package(
+        "user",
+        "locks-user",
+        "[target.'cfg(any())'.dependencies]\nc-code = { version = '1', registry = 'ours' }",
+    );
+    project.write(
+        "user/Scylla.toml",
+        "[library.demo]\nsources = ['dep:c-code/answer.c']",
+    );
+    project.write("user/src/lib.rs", "scylla_macros::include_scylla!(demo);");
+    project.write(
+        "user/src/main.rs",
+        "fn main() { print!(\"{}\", locks_user::demo::answer()); }",
+    );
+    project.write(
+        "top/Cargo.toml",
+        "[package]\nname = 'locks-top'\nedition = '2024'\n\
+         [dependencies]\nlocks-user = { path = '../user', optional = true }",
+    );
+    project.write(
+        "top/src/main.rs",
+        "fn main() { print!(\"{}\", locks_user::demo::answer()); }",
+    );
+    for (folder, patch) in [("top", 1), ("user", 2)] {
+        publish(&project, patch);
+        project.copy_lock_file(folder);
+        Run::of(project.cargo(folder).arg("fetch")).assert_prints("");
+    }
+    publish(&project, 3);
+
+    let run = |folder: &str, words: &str, workspace: &str| {
+        let mut cargo = project.cargo(folder);
+        Run::of(
+            cargo
+                .args(words.split(' '))
+                .env("SCYLLA_WORKSPACE", workspace),
+        )
+    };
+    run("top", "run --features locks-user", "").assert_prints("1");
+    run("user", "run", "").assert_prints("2");
+    let from_elsewhere = "run --all-features --manifest-path ../top/Cargo.toml";
+    project.write(
+        "user/Scylla.toml",
+        "[library.demo]\nsources = ['dep:c-code/*.c']",
+    );
+    run("user", from_elsewhere, "").assert_prints("1");
+
+    // An alias hides which workspace it is.
+    project.write(
+        "elsewhere/.cargo/config.toml",
+        format!("alias.top = '{from_elsewhere}'"),
+    );
+    project.write(
+        "user/Scylla.toml",
+        "[library.demo]\nsources = ['dep:c-code/answer.c']",
+    );
+    run("elsewhere", "top", "").assert_fails_with(&[
+        "cannot tell which version of `c-code`",
+        "Scylla.toml:2:12",
+        "SCYLLA_WORKSPACE",
+    ]);
+    run("elsewhere", "top", project.path("top").to_str().unwrap()).assert_prints("1");
 }

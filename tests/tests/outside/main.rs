@@ -10,6 +10,7 @@ mod manifest_errors;
 mod output;
 mod project;
 mod rebuilds;
+mod releases;
 mod single_files;
 mod sizes;
 mod targets;

@@ -194,3 +194,25 @@ fn selecting_an_unknown_library() {
         &["has no library `dmeo`", "did you mean `demo`?"],
     );
 }
+
+#[test]
+fn a_condition_is_never_false_by_mistake() {
+    for (condition, expected) in [
+        ("unixx", "did you mean `unix`?"),
+        ("UNIX", "did you mean `unix`?"),
+        ("any(unix, target_oss = \"linux\")", "`target_oss`"),
+        ("not(target_os = \"linx\")", "did you mean `\"linux\"`?"),
+        ("target_pointer_width = \"46\"", "condition value: `46`"),
+        ("target_feature = \"avx22\"", "condition value: `avx22`"),
+        ("target_env", "condition value: (none)"),
+        ("features = \"fast\"", "condition name: `features`"),
+        ("feature", "`feature` needs a value"),
+        ("my_own", "check-cfg = ["),
+        ("panic = \"abort\"", "whether `panic` is set"),
+        ("test", "whether `test` is set"),
+        ("docsrs", "whether `docsrs` is set"),
+    ] {
+        let line = format!("[library.demo.'cfg({condition})']");
+        check_line(&line, &["Scylla.toml:3:15", expected]);
+    }
+}

@@ -1,5 +1,7 @@
 //! Cargo translates again when something that matters changes, and only then.
 
+use std::fs;
+
 use crate::project::{MANIFEST, Project, Run, assert_contains};
 
 /// Cargo's `--verbose` names each build script that it runs.
@@ -89,4 +91,67 @@ fn a_source_that_no_glob_covers() {
     assert!(!translated(project.cargo_run().assert_prints("42")));
     project.write("c/answer.c", "int answer(void) { return 43; }");
     project.cargo_run().assert_prints("43");
+}
+
+#[test]
+fn files_that_the_preprocessor_looked_for() {
+    let project = Project::with_crate("");
+    project.write(
+        "Scylla.toml",
+        "[library.demo]\nsources = ['answer.c']\ninclude = ['early', 'late']\n\
+         flags = ['-isystem', 'system', '-iquote', 'missing', '-include', 'first.h']",
+    );
+    project.write(
+        "answer.c",
+        "#include <stdint.h>\n#include \"a/value.h\"\n#include <vendor.h>\n\
+         #define HAS(name) __has_include(name)\n\
+         #if HAS(<option.h>)\n#define OPTION 1\n#else\n#define OPTION 0\n#endif\n\
+         int answer(void) { return VALUE * 1000 + VENDOR * 100 + FIRST * 10 + OPTION; }",
+    );
+    project.write("early/unused.h", "");
+    project.write("late/a/value.h", "#define VALUE 1\n");
+    project.write("late/first.h", "#define FIRST 1\n");
+    project.write("system/vendor.h", "#define VENDOR 1\n");
+    // It is moved into place later, and keeps its time.
+    project.write("spare.h", "#define VALUE 4\n");
+    project.cargo_run().assert_prints("1110");
+    project.write("README.md", "unrelated");
+    project.write("late/unused.h", "");
+    project.write("system/a/value.h", "#define VALUE 9\n");
+    assert!(!translated(project.cargo_run().assert_prints("1110")));
+
+    for (file, text, expected) in [
+        ("early/a/value.h", "#define VALUE 2\n", "2110"),
+        ("missing/a/value.h", "#define VALUE 3\n", "3110"),
+        ("system/vendor.h", "#define VENDOR 2\n", "3210"),
+        ("first.h", "#define FIRST 2\n", "3220"),
+        ("late/option.h", "", "3221"),
+    ] {
+        project.write(file, text);
+        project.cargo_run().assert_prints(expected);
+    }
+    fs::create_dir(project.path("a")).unwrap();
+    fs::rename(project.path("spare.h"), project.path("a/value.h")).unwrap();
+    project.cargo_run().assert_prints("4221");
+    fs::remove_file(project.path("late/option.h")).unwrap();
+    project.cargo_run().assert_prints("4220");
+    assert!(!translated(project.cargo_run().assert_prints("4220")));
+}
+
+#[test]
+fn an_embedded_file() {
+    let project = Project::with_crate("");
+    project.write("Scylla.toml", "[library.demo]\nsources = ['c/answer.c']");
+    project.write(
+        "c/answer.c",
+        "#ifdef __has_embed\nint answer(void) { return\n#embed \"data.bin\"\n; }\n\
+         #else\nint answer(void) { return -1; }\n#endif\n",
+    );
+    project.write("c/data.bin", [7]);
+    // Clang has `#embed` from version 19.
+    if project.cargo_run().stdout != "-1" {
+        assert!(!translated(project.cargo_run().assert_prints("7")));
+        project.write("c/data.bin", [8]);
+        project.cargo_run().assert_prints("8");
+    }
 }

@@ -1,7 +1,8 @@
 //! The `[library.….'cfg(…)']` tables, which add to a library where their condition holds.
 
-use super::{Key, LibraryTable, Reader, Value, names};
+use super::{Context, Key, LibraryTable, Reader, Value, names};
 use crate::cargo::condition;
+use crate::diagnostic::Diagnostic;
 
 pub const CONDITIONAL_KEYS: [&str; 7] = [
     "sources", "include", "defines", "flags", "files", "api", "opaque",
@@ -41,27 +42,42 @@ impl Reader<'_> {
     }
 
     fn holds(&mut self, key: &Key<'_>) -> bool {
-        let mut is_set = |name: &str, value: Option<&str>| self.is_set(key, name, value);
-        condition::evaluate(key.get_ref(), &mut is_set).unwrap_or_else(|error| {
-            self.error(key.span(), format!("invalid condition: {error}"), EXAMPLE);
-            false
-        })
+        let condition = match condition::parse(key.get_ref()) {
+            Ok(condition) => condition,
+            Err(error) => {
+                self.error(key.span(), format!("invalid condition: {error}"), EXAMPLE);
+                return false;
+            }
+        };
+        let (mut errors, mut set, mut others) = (Vec::new(), Vec::new(), Vec::new());
+        for atom in condition::atoms(&condition) {
+            let (name, value) = condition::name_and_value(atom);
+            match name {
+                "feature" => errors.extend(self.check_feature(value)),
+                _ => others.push(atom),
+            }
+            match self.context.configuration.is_set(name, value) {
+                Ok(is_set) => set.extend(is_set.then(|| atom.clone())),
+                Err(error) => errors.push(error),
+            }
+        }
+        let Context { cfgs, scratch, .. } = self.context;
+        errors.extend(condition::check(&others, cfgs, scratch));
+        let span = self.span(key.span());
+        (self.diagnostics).extend(errors.into_iter().map(|error| error.at(span)));
+        condition.matches(&set)
     }
 
-    fn is_set(&mut self, key: &Key<'_>, name: &str, value: Option<&str>) -> bool {
-        if let ("feature", Some(feature), Some(declared)) = (name, value, &self.context.features)
-            && !declared.contains(&feature.to_owned())
-        {
-            let message = format!("the crate has no feature `{feature}`");
+    fn check_feature(&self, feature: Option<&str>) -> Option<Diagnostic> {
+        let Some(feature) = feature else {
+            return Some(Diagnostic::error("`feature` needs a value", EXAMPLE));
+        };
+        let declared = self.context.features.as_ref()?;
+        declared.iter().all(|it| it != feature).then(|| {
             let help = names::did_you_mean(feature, declared).unwrap_or_else(|| {
                 format!("add this under [features] in Cargo.toml: {feature} = []")
             });
-            self.error(key.span(), message, help);
-        }
-        let answer = self.context.configuration.is_set(name, value);
-        answer.unwrap_or_else(|error| {
-            self.diagnostics.push(error.at(self.span(key.span())));
-            false
+            Diagnostic::error(format!("the crate has no feature `{feature}`"), help)
         })
     }
 }

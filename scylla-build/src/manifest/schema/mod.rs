@@ -11,6 +11,7 @@ mod types;
 mod values;
 
 use std::ops::Range;
+use std::path::Path;
 
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
@@ -91,6 +92,10 @@ pub struct Context<'a> {
     pub configuration: &'a Configuration<'a>,
     /// Those that the crate declares, if the manifest is in one.
     pub features: Option<Vec<String>>,
+    /// The crate's own `cfg`s, as rustc's `--check-cfg` takes them.
+    pub cfgs: Vec<String>,
+    /// A folder that rustc may write to.
+    pub scratch: &'a Path,
 }
 
 pub fn parse(

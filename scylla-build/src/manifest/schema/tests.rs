@@ -86,6 +86,8 @@ fn is_read(manifest: &Value) -> bool {
     let context = Context {
         configuration: &Configuration::new(None),
         features: None,
+        cfgs: Vec::new(),
+        scratch: Path::new("unused"),
     };
     let mut errors = Vec::new();
     parse(file, text.as_bytes(), &context, &mut errors);

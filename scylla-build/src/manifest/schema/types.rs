@@ -1,5 +1,7 @@
 //! The `[library.….types.NAME]` tables.
 
+use toml::Spanned;
+
 use super::{Key, Reader, Value, names};
 use crate::type_facts::{FLAGS, Stated, TypeFact, TypeTable};
 
@@ -44,21 +46,15 @@ impl Reader<'_> {
 
     fn empty_variants(&mut self, value: &Value<'_>, table: &mut TypeTable) {
         let help = format!(r#"write it like this: {EMPTY_VARIANTS} = ["Nothing", "End"]"#);
-        let Some(entries) = value.get_ref().as_array() else {
-            let message = format!("`{EMPTY_VARIANTS}` must be a list of names");
-            return self.error(value.span(), message, help);
-        };
-        for entry in entries.iter() {
-            match entry.get_ref().as_str() {
-                Some(name) if names::is_identifier(name) => table.facts.push(Stated {
-                    fact: TypeFact::EmptyVariant(name.into()),
-                    span: self.span(entry.span()),
-                }),
-                _ => self.error(
-                    entry.span(),
-                    "a variant's name must be an identifier",
-                    &help,
-                ),
+        let entries: Option<Vec<Spanned<String>>> = self.typed(EMPTY_VARIANTS, value, &help);
+        for entry in entries.unwrap_or_default() {
+            if names::is_identifier(entry.get_ref()) {
+                let span = self.span(entry.span());
+                let fact = TypeFact::EmptyVariant(entry.into_inner());
+                table.facts.push(Stated { fact, span });
+            } else {
+                let message = "a variant's name must be an identifier";
+                self.error(entry.span(), message, &help);
             }
         }
     }

@@ -1,6 +1,9 @@
 //! Reads a value of each type that the manifest uses. One of another type is reported, and read as
 //! if it were empty or absent.
 
+use serde::de::{DeserializeOwned, IntoDeserializer};
+use toml::Spanned;
+
 use super::{Key, Reader, Text, Value, example, invalid_glob, names};
 use crate::library::NamePattern;
 
@@ -16,39 +19,38 @@ impl Reader<'_> {
             self.error(value.span(), format!("`{key}` must be a table"), help);
             return Vec::new();
         };
-        let mut entries = Vec::new();
-        for entry in table {
-            entries.push(entry);
-        }
-        entries
+        table.iter().collect()
+    }
+
+    /// The error is serde's, with `help`.
+    pub(super) fn typed<T: DeserializeOwned>(
+        &mut self,
+        key: &str,
+        value: &Value<'_>,
+        help: &str,
+    ) -> Option<T> {
+        let result = T::deserialize(value.clone().into_deserializer()).inspect_err(|error| {
+            let message = format!("`{key}` has an {}", error.message());
+            self.error(error.span().unwrap_or(value.span()), message, help);
+        });
+        result.ok()
     }
 
     pub(super) fn strings(&mut self, key: &str, value: &Value<'_>) -> Vec<Text> {
+        let help = example(key);
+        let entries: Option<Vec<Spanned<String>>> = self.typed(key, value, &help);
         let mut strings = Vec::new();
-        let Some(entries) = value.get_ref().as_array() else {
-            self.wrong_type(key, value, "a list");
-            return strings;
-        };
-        for entry in entries {
-            match entry.get_ref().as_str() {
-                None => self.wrong_type(key, entry, "a string"),
-                Some(text) if text.is_empty() || text.contains('\0') => {
-                    let message = format!("an entry of `{key}` is empty or holds a NUL character");
-                    self.error(entry.span(), message, example(key));
-                }
-                Some(text) => strings.push(Text {
-                    text: text.to_owned(),
-                    span: self.span(entry.span()),
-                }),
+        for entry in entries.unwrap_or_default() {
+            if entry.get_ref().is_empty() || entry.get_ref().contains('\0') {
+                let message = format!("an entry of `{key}` is empty or holds a NUL character");
+                self.error(entry.span(), message, &help);
+            } else {
+                let span = self.span(entry.span());
+                let text = entry.into_inner();
+                strings.push(Text { text, span });
             }
         }
         strings
-    }
-
-    fn wrong_type(&mut self, key: &str, value: &Value<'_>, expected: &str) {
-        let found = value.get_ref().type_str();
-        let message = format!("`{key}` has an invalid type: {found}, expected {expected}");
-        self.error(value.span(), message, example(key));
     }
 
     pub(super) fn patterns(&mut self, key: &str, value: &Value<'_>) -> Vec<NamePattern> {
