@@ -2,6 +2,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::fs::File;
 use std::io::{self, Read, Write};
 
 use bzip2_example::{Decoder, Encoder, Error, all_c, all_rust};
@@ -9,6 +10,14 @@ use bzip2_example::{Decoder, Encoder, Error, all_c, all_rust};
 use super::{sample, system_bzip2};
 
 const OUTBUFF_FULL: Error = Error(-8);
+
+#[expect(dead_code, reason = "the guide's example is only compiled")]
+fn compress_notes() -> Result<(), Box<dyn std::error::Error>> {
+    let mut encoder = Encoder::new(File::create("notes.bz2")?, 9)?;
+    io::copy(&mut File::open("notes")?, &mut encoder)?;
+    encoder.finish()?;
+    Ok(())
+}
 
 fn code_in(error: io::Error) -> Error {
     error.downcast().unwrap()
