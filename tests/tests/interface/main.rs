@@ -1,0 +1,37 @@
+//! What users' programs are written against: public signatures, and the manual's examples.
+
+mod manual;
+mod signatures;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use scylla_tests::program::Program;
+use scylla_tests::{Result, target_folder, translation};
+
+/// The text of each generated module, by its name.
+type Modules = BTreeMap<String, String>;
+
+/// Every library of a manifest, with its name.
+fn translate(manifest: &Path) -> Result<Vec<(String, Modules)>> {
+    let package = manifest.parent().and_then(Path::file_name);
+    let folder = target_folder().join("interface");
+    let folder = folder.join(package.ok_or("a manifest is in a folder")?);
+    let mut libraries = Vec::new();
+    for program in Program::all_in_manifest(manifest)? {
+        let harness = env!("CARGO_BIN_EXE_harness").as_ref();
+        let translated = translation::translate(harness, &program, &folder.join(&program.name))?;
+        let root = translated.map_err(|outcome| outcome.to_string())?.root;
+        let mut modules = Modules::new();
+        for entry in fs::read_dir(root.with_file_name(""))? {
+            let name = entry?.file_name().display().to_string();
+            if let Some(module) = name.strip_suffix(".rs") {
+                let text = fs::read_to_string(root.with_file_name(&name))?;
+                modules.insert(module.to_owned(), text);
+            }
+        }
+        libraries.push((program.name, modules));
+    }
+    Ok(libraries)
+}
