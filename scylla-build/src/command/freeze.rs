@@ -10,7 +10,7 @@ use super::package::Package;
 use super::project::{Project, Setting};
 use super::shell::Shell;
 use super::{Failure, Outcome, paths};
-use crate::cargo::target;
+use crate::cargo::{environment, target};
 use crate::diagnostic::Diagnostic;
 use crate::frozen::{self, FORMAT, RECORD, Record, digest, exact_digest};
 use crate::library::Library;
@@ -103,9 +103,15 @@ fn add_copy(project: &Project, library: &Library, copies: &mut Copies) -> Outcom
     if copies.contains_key(&folder) {
         return Ok(());
     }
-    let system_flags = system_flags(&setting.target)?;
+    let mut system_flags = system_flags(&setting.target)?;
     let (translation, sources) = project.translate_wholly(library, "frozen")?;
-    let folders = users_folders(library, &system_flags);
+    let mut folders = frozen::users_folders(library);
+    for (_, folder) in path_flags::paths(&system_flags) {
+        folders.remove(&folder);
+    }
+    for name in ["CPATH", "C_INCLUDE_PATH"] {
+        system_flags.extend(environment::text(name).map(|it| format!("{name}={it}")));
+    }
     // The system's headers are left out: a machine that only builds the copy need not have them.
     let name_of = |file: &PathBuf| {
         let name = anchors.name(file);
@@ -137,6 +143,7 @@ fn add_copy(project: &Project, library: &Library, copies: &mut Copies) -> Outcom
         modules: modules
             .map(|it| (it.name.clone(), digest(it.text.as_bytes())))
             .collect(),
+        folders: folders.iter().map(|it| anchors.name(it)).collect(),
         embedded,
         present,
         absent: sources.lookups.absent.iter().filter_map(name_of).collect(),
@@ -168,21 +175,16 @@ fn system_flags(target: &str) -> Result<Vec<String>, Diagnostic> {
     }
 }
 
-fn users_folders(library: &Library, system_flags: &[String]) -> BTreeSet<PathBuf> {
-    let mut folders: BTreeSet<_> = library
-        .sources
-        .iter()
-        .flat_map(path_flags::users_folders)
-        .collect();
-    for (_, folder) in path_flags::paths(system_flags) {
-        folders.remove(&folder);
-    }
-    folders
-}
-
 /// Whether the two differ only in the release and the machine that made them.
 fn is_as_good(before: &Record, now: &Record, anchors: &Anchors) -> bool {
+    // The first release did not record them.
+    let folders = if before.folders.is_empty() {
+        &now.folders
+    } else {
+        &before.folders
+    };
     let as_if_now = Record {
+        folders: folders.clone(),
         scylla: now.scylla.clone(),
         absent: now.absent.clone(),
         system_flags: now.system_flags.clone(),

@@ -4,6 +4,7 @@
 
 mod record;
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -15,6 +16,7 @@ use crate::cargo::{configuration, environment, target};
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::manifest::{Anchors, names};
+use crate::path_flags;
 use crate::source::{Lookups, Sources, with_line_feeds};
 use crate::translate::{GeneratedFile, Translation};
 
@@ -51,6 +53,11 @@ pub fn origin(library: &Library, anchors: &Anchors, sources: &Sources) -> (Strin
             .map(|it| anchors.name(&it.path))
             .collect(),
     )
+}
+
+/// Those whose files are the user's, and not the system's.
+pub fn users_folders(library: &Library) -> BTreeSet<PathBuf> {
+    (library.sources.iter().flat_map(path_flags::users_folders)).collect()
 }
 
 pub enum Thawed {
@@ -138,8 +145,15 @@ fn check_inputs(
     if manifest != record.manifest {
         return Err(format!("it was made from {}", record.manifest));
     }
-    if files != record.sources {
+    // The first release kept more paths absolute.
+    let paths = record.sources.iter().map(|name| anchors.path(name));
+    if files != record.sources && !paths.eq(library.sources.iter().map(|it| it.path.clone())) {
         return Err("`sources` now matches other files".into());
+    }
+    let folders = users_folders(library);
+    let folders: BTreeSet<_> = folders.iter().map(|it| anchors.name(it)).collect();
+    if !record.folders.is_empty() && folders != record.folders {
+        return Err("`include` now matches other folders".into());
     }
     let mut read = Vec::new();
     for (name, expected) in &record.inputs {

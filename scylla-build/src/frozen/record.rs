@@ -47,6 +47,9 @@ pub struct Record {
     pub inputs: BTreeMap<String, String>,
     /// The digest of each file of Rust beside the record.
     pub modules: BTreeMap<String, String>,
+    /// Those that were searched for headers, which a glob may choose.
+    #[serde(default)]
+    pub folders: BTreeSet<String>,
     /// The exact digest of each file that `#embed` may have read.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub embedded: BTreeMap<String, String>,
@@ -56,7 +59,7 @@ pub struct Record {
     /// Those that it did not find. Many are named by the system's headers, and so differ by machine.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub absent: BTreeSet<String>,
-    /// Where `SCYLLA_CFLAGS` said that the system's headers are, for people to read.
+    /// Where the environment said that the system's headers are, for people to read.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub system_flags: Vec<String>,
 }

@@ -156,7 +156,7 @@ fn a_change_in_what_the_preprocessor_finds_is_noticed() {
          #if __has_include(\"option.h\")\nint option(void) { return 1; }\n#endif\n\
          #ifdef __has_embed\nint data(void) { return\n#embed DATA limit(1)\n; }\n#endif\n\
          int answer(void) { return VALUE + VENDOR; }",
-        "include = ['early', 'late']\n",
+        "include = ['e*', 'late']\n",
     );
     let outside = Sandbox::empty();
     sandbox.append(
@@ -177,6 +177,7 @@ fn a_change_in_what_the_preprocessor_finds_is_noticed() {
     };
     for (file, text, reason) in [
         ("early/value.h", "#define VALUE 2", "early/value.h is new"),
+        ("earlier/value.h", "#define VALUE 4", "other folders"),
         ("c/value.h", "#define VALUE 3", "c/value.h is new"),
         ("late/option.h", "", "late/option.h is new"),
         ("c/data.txt", "\r\n", "c/data.txt has changed"),
@@ -245,4 +246,31 @@ fn freezing_again_ends_the_warning_about_an_earlier_release() {
             .exits(0);
         assert_eq!(build(&sandbox, TARGET).warnings(), [""; 0]);
     }
+}
+
+#[test]
+fn a_copy_moves_with_a_crate_whose_manifest_is_in_a_folder() {
+    let (sandbox, moved) = (Sandbox::plain(), Sandbox::plain());
+    for it in [&sandbox, &moved] {
+        it.write(
+            "c/Scylla.toml",
+            "[library.demo]\nsources = ['a.c']\nflags = ['-Iheaders']",
+        );
+        it.write("c/a.c", "#include <a.h>\nint a(void) { return A; }");
+        it.write("headers/a.h", "#define A 1\n");
+    }
+    let freeze = format!("freeze --scylla-toml c/Scylla.toml --target {TARGET}");
+    sandbox.scylla(&freeze).exits(0);
+    fs::rename(
+        sandbox.path("c/scylla-frozen"),
+        moved.path("c/scylla-frozen"),
+    )
+    .unwrap();
+    assert_contains(
+        &moved.read(&format!("c/{COPY}/frozen.json")),
+        &["\"../headers/a.h\""],
+    );
+    moved
+        .scylla_changing_nothing(&format!("{freeze} --check"))
+        .exits(0);
 }
