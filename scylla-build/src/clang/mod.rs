@@ -10,6 +10,7 @@ mod copy;
 mod cursor;
 mod encoding;
 mod index;
+pub mod items;
 #[allow(unsafe_code)]
 mod load;
 mod lookups;

@@ -13,7 +13,7 @@ use crate::minic::*;
 pub const SIZE: Option<&Type> = Some(&Type::USIZE);
 
 /// Without `__builtin_`, a name that starts so is the user's own.
-const ONLY_AS_BUILTINS: [&str; 14] = [
+const ONLY_AS_BUILTINS: [&str; 15] = [
     "assume",
     "bitreverse",
     "bswap",
@@ -23,6 +23,7 @@ const ONLY_AS_BUILTINS: [&str; 14] = [
     "inf",
     "isinf_sign",
     "memcpy_inline",
+    "nans",
     "parity",
     "popcount",
     "rotate",
@@ -118,19 +119,12 @@ impl Builder<'_, '_> {
                 }
                 return Ok(Some(value));
             }
-            ("constant_p", [value]) => {
-                let lowered = self.nested(|this| this.value(value));
-                let is_constant = lowered.is_ok_and(|(block, value)| {
-                    block.is_empty() && super::fold::evaluate(&self.cx.program, &value).is_some()
-                });
-                return Ok(Some(boolean(is_constant, span)));
-            }
-            ("prefetch", arguments) => {
+            ("prefetch" | "va_end", arguments) => {
                 for argument in arguments {
                     self.effect(argument)?;
                 }
             }
-            ("assume" | "va_end", _) => {}
+            ("assume", _) => {}
             ("va_start" | "c23_va_start", [list, ..]) => {
                 let list = self.argument_list(list)?;
                 self.store(list, size(0, span));

@@ -158,7 +158,9 @@ impl Builder<'_, '_> {
                 let bits = match fold::evaluate(&self.cx.program, &value) {
                     Some(Literal::Bool(truth)) => truth.into(),
                     Some(Literal::Int(number, _)) => number as u128,
-                    Some(Literal::Float(number)) if width == 32 => (number as f32).to_bits().into(),
+                    Some(Literal::Float(number)) if width == 32 => {
+                        FloatType::F32.bits_of(number).into()
+                    }
                     Some(Literal::Float(number)) => number.to_bits().into(),
                     None => {
                         return unsupported(value.span, NOT_STATIC);

@@ -71,6 +71,8 @@ fn apply(program: &Program, value: &Expr) -> Option<Literal> {
                 };
                 return Some(Int(int.wrap(whole, program.machine), Notation::Decimal));
             }
+            // A conversion makes a signalling NaN quiet.
+            _ if number.is_nan() => f64::from_bits(number.to_bits() | f64::NAN.to_bits()),
             _ => number,
         },
         // Going through `f64` would round twice.
@@ -85,7 +87,7 @@ fn apply(program: &Program, value: &Expr) -> Option<Literal> {
                 (false, false) => number as f64,
             }
         }
-        (ExprKind::Unary(..), &[(Float(number), _)]) => -number,
+        (ExprKind::Unary(..), &[(Float(number), _)]) => return Some(Float(-number)),
         (ExprKind::Binary(op, ..), &[(Float(left), _), (Float(right), _)]) => match op {
             BinaryOp::Add(_) => left + right,
             BinaryOp::Subtract(_) => left - right,

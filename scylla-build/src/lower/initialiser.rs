@@ -1,17 +1,15 @@
-//! Resolves the designators and elided braces of an initialiser.
+//! Lowers the items of an initialiser, in the order in which compilers evaluate them.
 
 use super::body::Builder;
 use super::build::*;
 use super::fold;
-
-use super::place::member_path;
 use super::refusal::{Lowered, unsupported};
-use crate::clang::ast::{self, CType, Designator, ExprKind as C};
+use crate::clang::ast::{self, CType, ExprKind as C};
+use crate::clang::items::{Item, Step, is_text_for};
 use crate::minic::*;
 use crate::source::Span;
 
 pub const NOT_STATIC: &str = "a static initialiser that is not a plain number or address";
-const NO_ROOM: &str = "an initialiser for an empty struct or a flexible array";
 
 /// A value in the shape of its C type.
 #[derive(Clone)]
@@ -22,15 +20,7 @@ pub enum Shaped {
     Parts(Vec<Shaped>),
 }
 
-/// One step down from an array or record to the parts `first..=last` of it.
-#[derive(Clone, Copy)]
-struct Step<'t> {
-    container: &'t CType,
-    first: usize,
-    last: usize,
-}
-
-impl<'a> Builder<'_, 'a> {
+impl Builder<'_, '_> {
     /// The result need not be settled.
     pub fn initial_value(&mut self, source: &ast::Expr, ty: &CType) -> Lowered<Expr> {
         if !matches!(source.kind, C::List(_)) && !ty.is_array() {
@@ -95,45 +85,18 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
-    fn list<'t>(&mut self, items: &[ast::Initialiser], ty: &'t CType) -> Lowered<Shaped>
-    where
-        'a: 't,
-    {
+    fn list(&mut self, list: &[ast::Initialiser], ty: &CType) -> Lowered<Shaped> {
         let mut shaped = Shaped::Zero;
-        let mut path: Vec<Step> = self.part_from(ty, 0).into_iter().collect();
-        for ast::Initialiser { designators, value } in items {
-            if !designators.is_empty() {
-                path = self.designated(designators, ty, value.span)?;
-            }
-            // Compilers ignore what there is no room for.
-            let Some(&step) = path.last() else {
-                continue;
-            };
-            let mut part = self.part_type(step);
-            while matches!(part, CType::Array(..) | CType::Record(_))
-                && !matches!(value.kind, C::List(_))
-                && !is_text_for(value, part)
-                && (value.ty != *part || part.is_array())
-            {
-                let Some(step) = self.part_from(part, 0) else {
-                    return unsupported(value.span, NO_ROOM);
-                };
-                path.push(step);
-                part = self.part_type(step);
-            }
-            if matches!(part, CType::Array(_, 0))
-                && !matches!(&value.kind, C::List(items) if items.is_empty())
-            {
-                return unsupported(value.span, NO_ROOM);
-            }
+        let items =
+            (self.cx.ast.items(list, ty)).or_else(|(span, what)| unsupported(span, what))?;
+        for Item { value, path, ty } in items {
             let start = self.out.len();
-            let mut new = self.shaped(value, part)?;
+            let mut new = self.shaped(value, ty)?;
             if path.iter().any(|step| step.first != step.last) {
                 self.evaluate_once(&mut new);
             }
             self.keep_order(&mut shaped, &path, start);
             self.put(&mut shaped, &path, new, value.span)?;
-            self.advance(&mut path);
         }
         Ok(shaped)
     }
@@ -198,100 +161,6 @@ impl<'a> Builder<'_, 'a> {
         may_change
     }
 
-    /// The first part of `container`, from `position` on, that takes an initialiser.
-    fn part_from<'t>(&self, container: &'t CType, position: usize) -> Option<Step<'t>> {
-        let first = match container {
-            CType::Array(_, length) => {
-                Some(position).filter(|&position| (position as u64) < *length)
-            }
-            CType::Record(record) => {
-                let fields = &self.cx.ast.records[*record].fields;
-                let is_padding = |field: &ast::Field| {
-                    field.bit_width.is_some() && field.declaration.name.is_empty()
-                };
-                (position..fields.len()).find(|&position| !is_padding(&fields[position]))
-            }
-            _ => None,
-        }?;
-        Some(Step {
-            container,
-            first,
-            last: first,
-        })
-    }
-
-    fn part_type<'t>(&self, step: Step<'t>) -> &'t CType
-    where
-        'a: 't,
-    {
-        match step.container {
-            CType::Record(record) => &self.cx.ast.records[*record].fields[step.first].ty,
-            container => container.element().unwrap_or(container),
-        }
-    }
-
-    fn is_union(&self, ty: &CType) -> bool {
-        matches!(ty, CType::Record(record) if self.cx.ast.records[*record].is_union)
-    }
-
-    fn advance(&self, path: &mut Vec<Step>) {
-        while let Some(step) = path.pop() {
-            if let Some(next) = self
-                .part_from(step.container, step.last + 1)
-                .filter(|_| !self.is_union(step.container))
-            {
-                path.iter_mut().for_each(|outer| outer.first = outer.last);
-                return path.push(next);
-            }
-        }
-    }
-
-    fn designated<'t>(
-        &self,
-        designators: &[Designator],
-        ty: &'t CType,
-        span: Span,
-    ) -> Lowered<Vec<Step<'t>>>
-    where
-        'a: 't,
-    {
-        let mut path: Vec<Step> = Vec::new();
-        for designator in designators {
-            let current = |path: &[Step<'t>]| path.last().map_or(ty, |&step| self.part_type(step));
-            let container = current(&path);
-            let (first, last) = match (designator, container) {
-                (Designator::Field(name), CType::Record(record)) => {
-                    for (_, first) in member_path(self.cx.ast, *record, name).unwrap_or_default() {
-                        path.push(Step {
-                            container: current(&path),
-                            first,
-                            last: first,
-                        });
-                    }
-                    continue;
-                }
-                (&Designator::Index(index), CType::Array(_, length)) if index < *length => {
-                    (index, index)
-                }
-                (&Designator::Range(first, last), CType::Array(_, length)) if last < *length => {
-                    (first, last)
-                }
-                (&Designator::RangeOrIndices(first, last), CType::Array(element, _))
-                    if !element.is_array() =>
-                {
-                    (first, last)
-                }
-                _ => return unsupported(span, "this designator"),
-            };
-            path.push(Step {
-                container,
-                first: first as usize,
-                last: last as usize,
-            });
-        }
-        Ok(path)
-    }
-
     fn put(&self, shaped: &mut Shaped, path: &[Step], new: Shaped, span: Span) -> Lowered<()> {
         let [step, rest @ ..] = path else {
             *shaped = new;
@@ -304,7 +173,7 @@ impl<'a> Builder<'_, 'a> {
         let Shaped::Parts(parts) = shaped else {
             return unsupported(span, "a designator that overrides part of an earlier value");
         };
-        if self.is_union(step.container) && parts.len() != step.last + 1 {
+        if self.cx.ast.is_union(step.container) && parts.len() != step.last + 1 {
             parts.clear();
         }
         if parts.len() <= step.last {
@@ -315,8 +184,4 @@ impl<'a> Builder<'_, 'a> {
         }
         self.put(&mut parts[step.last], rest, new, span)
     }
-}
-
-fn is_text_for(value: &ast::Expr, ty: &CType) -> bool {
-    matches!((&value.kind, ty), (C::String(_), CType::Array(element, _)) if element.is_integer())
 }

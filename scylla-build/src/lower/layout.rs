@@ -8,7 +8,7 @@ use super::build::{TAG, unsigned};
 use super::context::Context;
 use super::refusal::{Lowered, unsupported};
 use super::variadic::is_argument_list;
-use crate::clang::ast::{self, CType, RecordRef};
+use crate::clang::ast::{self, Ast, CType, RecordRef};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -16,6 +16,8 @@ pub struct Layout {
     pub ty: Type,
     /// One for each field of the C.
     pub members: Vec<Storage>,
+    /// A union's field without elements, through which a member reaches past the union's end.
+    pub open_end: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -37,6 +39,19 @@ impl Layout {
         self.members
             .iter()
             .all(|it| matches!(it, Storage::Field(_)))
+    }
+}
+
+/// Whether it may end in a flexible array. Before C99, length 1 was how to write one.
+pub fn is_open_ended(ast: &Ast, ty: &CType) -> bool {
+    let is_open = |field: &ast::Field| is_open_ended(ast, &field.ty);
+    match ty {
+        CType::Array(_, length) => *length <= 1,
+        CType::Record(record) if ast.is_union(ty) => {
+            ast.records[*record].fields.iter().any(is_open)
+        }
+        CType::Record(record) => ast.records[*record].fields.last().is_some_and(is_open),
+        _ => false,
     }
 }
 
@@ -96,6 +111,7 @@ impl Context<'_> {
             let layout = Rc::new(Layout {
                 ty,
                 members: vec![Storage::Whole; source.fields.len()],
+                open_end: None,
             });
             return self.layouts[reference].insert(layout).clone();
         }
@@ -117,10 +133,12 @@ impl Context<'_> {
         self.layouts[reference] = Some(Rc::new(Layout {
             ty: Type::Record(id),
             members: Vec::new(),
+            open_end: None,
         }));
         let mut plan = Plan {
             fields: Vec::new(),
             members: Vec::new(),
+            open_end: None,
             alignment: 1,
         };
         match source.is_union && !has_payloads {
@@ -136,6 +154,7 @@ impl Context<'_> {
         let layout = Rc::new(Layout {
             ty: Type::Record(id),
             members: plan.members,
+            open_end: plan.open_end,
         });
         self.layouts[reference].insert(layout).clone()
     }
@@ -182,6 +201,7 @@ impl Context<'_> {
                 && let Some(layout) = &self.layouts[reference]
                 && let Storage::View(_) = layout.members[member]
                 && self.has_pointer(&self.ast.records[reference].fields[member].ty)
+                && layout.open_end.is_none()
                 && !self.ast.roles.crossing_records.contains(&reference)
             {
                 sole.insert(reference, member);
@@ -214,6 +234,19 @@ impl Context<'_> {
             true => (Type::pointer_to(Type::Void), self.ast.machine.pointer_bytes),
             false => (unsigned(source.alignment.min(8)), source.alignment.min(8)),
         };
+        if source
+            .fields
+            .iter()
+            .any(|it| is_open_ended(self.ast, &it.ty))
+        {
+            plan.hidden(
+                "onwards".into(),
+                Type::Array(Rc::new(cell.clone()), 0),
+                0,
+                1,
+            );
+            plan.open_end = Some(0);
+        }
         if source.size > 0 {
             plan.hidden(
                 "storage".into(),
@@ -222,12 +255,13 @@ impl Context<'_> {
                 bytes,
             );
         }
+        let storage = plan.fields.len().checked_sub(1);
         for field in &source.fields {
-            plan.members.push(match field.bit_width {
-                _ if source.size == 0 || is_argument_list(&field.ty) => Storage::Missing,
-                Some(_) if has_pointer => Storage::Missing,
-                Some(_) => Storage::Bits(0, 0),
-                None => Storage::View(0),
+            plan.members.push(match (storage, field.bit_width) {
+                _ if is_argument_list(&field.ty) => Storage::Missing,
+                (Some(storage), None) => Storage::View(storage),
+                (Some(storage), Some(_)) if !has_pointer => Storage::Bits(storage, 0),
+                _ => Storage::Missing,
             });
         }
     }
@@ -289,6 +323,7 @@ impl Context<'_> {
 struct Plan {
     fields: Vec<Field>,
     members: Vec<Storage>,
+    open_end: Option<usize>,
     /// The alignment that the fields give by themselves.
     alignment: u64,
 }

@@ -7,7 +7,7 @@ use super::call::Call;
 use super::errno::ErrorCode;
 use super::place::Object;
 use super::refusal::Lowered;
-use crate::clang::ast::CType;
+use crate::clang::ast::{self, CType};
 use crate::minic::*;
 
 /// Those that set `errno`, in a C library whose `math_errhandling` says so.
@@ -42,6 +42,18 @@ fn uniform(name: &str) -> Option<(Primitive, usize)> {
         "fma" => (Std("mul_add"), 3),
         _ => (Std(SAME_NAME.into_iter().find(|&same| same == name)?), 1),
     })
+}
+
+/// The number in the literal that a NaN is asked for with, read as `strtoull` reads it.
+fn payload_of(tag: &ast::Expr) -> Option<u64> {
+    let units = super::format::literal_text(tag)?.iter();
+    let text: String = units.map(|&it| char::from_u32(it)).collect::<Option<_>>()?;
+    match text.to_lowercase().as_str() {
+        "" => Some(0),
+        text if text.contains('+') => None,
+        text if let Some(digits) = text.strip_prefix("0x") => u64::from_str_radix(digits, 16).ok(),
+        text => u64::from_str_radix(text, if text.starts_with('0') { 8 } else { 10 }).ok(),
+    }
 }
 
 impl Builder<'_, '_> {
@@ -122,7 +134,11 @@ impl Builder<'_, '_> {
         let constant = |value| expr(ExprKind::Literal(Literal::Float(value)), ty.clone(), span);
         Ok(Some(match (name, call.arguments) {
             ("inf" | "huge_val", []) => constant(f64::INFINITY),
-            ("nan", [tag]) if super::format::literal_text(tag) == Some(&[]) => constant(f64::NAN),
+            ("nan" | "nans", [tag])
+                if let (Some(payload), Type::Float(float)) = (payload_of(tag), &ty) =>
+            {
+                constant(float.nan(payload, name == "nan"))
+            }
             ("fmod", [left, right]) => {
                 let [left, right] = self.typed([(left, Some(&ty)), (right, Some(&ty))])?;
                 binary(BinaryOp::Remainder, left, right)

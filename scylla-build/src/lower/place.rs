@@ -4,9 +4,9 @@ use super::bits::BitField;
 use super::body::Builder;
 use super::build::*;
 use super::context::Known;
-use super::layout::Storage;
+use super::layout::{Storage, is_open_ended};
 use super::refusal::{Lowered, unsupported};
-use crate::clang::ast::{self, Ast, CType, ExprKind as C, RecordRef};
+use crate::clang::ast::{self, CType, ExprKind as C, GlobalRef, RecordRef};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -23,25 +23,6 @@ impl Object {
             Object::Bits(bits) => &mut bits.storage,
         }
     }
-}
-
-/// The members to go through to reach `name`, which may be inside anonymous ones.
-pub fn member_path(ast: &Ast, record: RecordRef, name: &str) -> Option<Vec<(RecordRef, usize)>> {
-    ast.records[record]
-        .fields
-        .iter()
-        .enumerate()
-        .find_map(|(index, field)| {
-            let mut path = match field.ty {
-                _ if field.declaration.name == name => Vec::new(),
-                CType::Record(inner) if field.declaration.name.is_empty() => {
-                    member_path(ast, inner, name)?
-                }
-                _ => return None,
-            };
-            path.insert(0, (record, index));
-            Some(path)
-        })
 }
 
 /// The same memory, at a type that it may not have.
@@ -137,12 +118,14 @@ impl Builder<'_, '_> {
             C::Global(global) => {
                 let id = self.cx.global(*global, span)?;
                 let place = self.global(id, span);
-                if let Ok(declared) = self.ty(&source.ty, span)
-                    && self.numbers_differ(&declared, &place.ty)
-                {
-                    return unsupported(span, "a global that is defined with another type");
+                match self.ty(&source.ty, span) {
+                    Ok(declared) if self.numbers_differ(&declared, &place.ty) => {
+                        return unsupported(span, "a global that is defined with another type");
+                    }
+                    // Its definition has room for a flexible array, or is of another file's struct.
+                    Ok(declared @ Type::Record(_)) => viewed_as(place, declared),
+                    _ => place,
                 }
-                place
             }
             C::String(units) => self.string(units, &source.ty, span)?,
             C::Member(base, name) => return self.member(base, name, span),
@@ -222,9 +205,14 @@ impl Builder<'_, '_> {
     }
 
     fn member(&mut self, base: &ast::Expr, name: &str, span: Span) -> Lowered<Object> {
-        let ty = base.ty.element().unwrap_or(&base.ty);
+        let ty = match base.kind {
+            C::Global(global) if self.has_longer_array(global, &base.ty) => {
+                &self.cx.ast.globals[global].ty
+            }
+            _ => base.ty.element().unwrap_or(&base.ty),
+        };
         let path = match ty {
-            CType::Record(record) => member_path(self.cx.ast, *record, name),
+            CType::Record(record) => self.cx.ast.member_path(*record, name),
             _ => None,
         };
         let record_type = self.ty(ty, span)?;
@@ -248,6 +236,18 @@ impl Builder<'_, '_> {
         Ok(object)
     }
 
+    /// Whether a global's struct is the `declared` one, with room for its flexible array.
+    fn has_longer_array(&self, global: GlobalRef, declared: &CType) -> bool {
+        let (CType::Record(own), CType::Record(declared)) =
+            (&self.cx.ast.globals[global].ty, declared)
+        else {
+            return false;
+        };
+        let [own, declared] = [own, declared].map(|&it| &self.cx.ast.records[it]);
+        own.declaration.name_span == declared.declaration.name_span
+            && matches!(declared.fields.last(), Some(last) if matches!(last.ty, CType::Array(_, 0)))
+    }
+
     pub fn member_of(
         &mut self,
         base: Place,
@@ -257,7 +257,13 @@ impl Builder<'_, '_> {
     ) -> Lowered<Object> {
         let source = &self.cx.ast.records[record].fields[index];
         let ty = self.ty(&source.ty, span)?;
-        let storage = self.cx.layout(record).members[index];
+        let layout = self.cx.layout(record);
+        let storage = match layout.open_end {
+            Some(field) if is_open_ended(self.cx.ast, &source.ty) && self.ends_pointee(&base) => {
+                Storage::View(field)
+            }
+            _ => layout.members[index],
+        };
         self.cx.note_member_used(record, index);
         let field = |base: Place, index: usize| {
             let ty = match base.ty {
@@ -287,6 +293,16 @@ impl Builder<'_, '_> {
                 );
             }
         })
+    }
+
+    /// Whether it is the last part of what a pointer leads to, so that more memory may follow it.
+    fn ends_pointee(&self, place: &Place) -> bool {
+        match &place.kind {
+            PlaceKind::Field(base, index) if let Type::Record(id) = base.ty => {
+                index + 1 == self.cx.program.record(id).fields.len() && self.ends_pointee(base)
+            }
+            kind => matches!(kind, PlaceKind::Deref(_)),
+        }
     }
 
     /// The size in bytes of a variable-length array.

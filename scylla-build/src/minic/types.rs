@@ -115,6 +115,28 @@ impl FloatType {
             FloatType::F64 => "f64",
         }
     }
+
+    /// The bits of a literal of this type. A cast would make a signalling NaN quiet.
+    pub fn bits_of(self, literal: f64) -> u64 {
+        let bits = literal.to_bits();
+        match self {
+            FloatType::F64 => bits,
+            FloatType::F32 if literal.is_nan() => bits >> 63 << 31 | bits >> 29 & 0x7fff_ffff,
+            FloatType::F32 => (literal as f32).to_bits().into(),
+        }
+    }
+
+    /// The literal for a NaN, as GCC and clang make it. `F32` keeps its fraction in the top bits.
+    pub fn nan(self, payload: u64, is_quiet: bool) -> f64 {
+        const QUIET: u64 = 1 << 51;
+        let payload = (payload << if self == FloatType::F32 { 29 } else { 0 }) % QUIET;
+        let fraction = match payload {
+            _ if is_quiet => payload | QUIET,
+            0 => QUIET >> 1,
+            _ => payload,
+        };
+        f64::from_bits(f64::INFINITY.to_bits() | fraction)
+    }
 }
 
 impl Type {

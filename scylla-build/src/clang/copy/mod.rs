@@ -6,6 +6,7 @@ mod assembly;
 mod attributes;
 mod designators;
 mod expr;
+mod flexible;
 mod generic;
 mod habits;
 mod identity;
@@ -22,6 +23,7 @@ mod type_facts;
 mod type_names;
 mod types;
 mod variable_arrays;
+mod visible;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -57,6 +59,7 @@ struct Copier<'u, 'd> {
     identities: identity::Identities<'u>,
     names: BTreeMap<(String, Span), NameRef>,
     macro_shapes: BTreeMap<(usize, usize), macros::Shape>,
+    alignment_requests: alignment::Requests,
     scope: stmt::Scope<'u>,
 }
 
@@ -109,6 +112,7 @@ pub fn library<'u>(
         identities: Default::default(),
         names: BTreeMap::new(),
         macro_shapes: BTreeMap::new(),
+        alignment_requests: BTreeMap::new(),
         scope: stmt::Scope::default(),
     };
     copier.refuse_constructors();
@@ -117,7 +121,9 @@ pub fn library<'u>(
     copier.copy_api();
     copier.copy_pending();
     copier.survey();
+    copier.evaluate_alignments();
     copier.link_bundled();
+    flexible::extend_globals(&mut copier.ast);
     copier.ast
 }
 

@@ -81,7 +81,7 @@ fn code(text: &str) -> impl Iterator<Item = (usize, u8, i32)> {
         })
 }
 
-fn parenthesised_after(text: &str, keyword: &str) -> Vec<String> {
+pub fn parenthesised_after(text: &str, keyword: &str) -> Vec<String> {
     let is_word = |character: char| character.is_alphanumeric() || "_$".contains(character);
     let follows_keyword = |position: usize| {
         let before = text[..position].trim_end();

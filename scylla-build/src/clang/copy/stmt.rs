@@ -6,8 +6,8 @@ use clang_sys::*;
 
 use super::attributes::has_attribute;
 use super::printed::{self, Printed};
-use super::type_names::Visible;
 use super::variable_arrays::has_effect;
+use super::visible::Visible;
 use super::{Copier, limits, types};
 use crate::clang::ast::*;
 use crate::clang::cursor::Cursor;

@@ -1,10 +1,9 @@
 //! Reads the name of a type as clang prints it, and compares types by C's rules of compatibility.
 
-use std::collections::BTreeMap;
-
 use clang_sys::*;
 
 use super::Copier;
+use super::visible::is_tag;
 use crate::clang::cursor::{Cursor, Type};
 
 const QUALIFIERS: [&str; 3] = ["const", "volatile", "restrict"];
@@ -139,59 +138,6 @@ fn are_called_alike(one: &Prototype, other: &Prototype) -> bool {
     }
 }
 
-/// The typedefs and tags that a definition declares, as each `_Generic` in it sees them.
-#[derive(Default)]
-pub struct Visible<'u> {
-    /// Until it has been searched.
-    definition: Option<Cursor<'u>>,
-    /// By the key of the selection's location, outermost first.
-    at: BTreeMap<u32, Vec<Cursor<'u>>>,
-}
-
-impl<'u> Visible<'u> {
-    pub fn within(definition: Cursor<'u>) -> Self {
-        Self {
-            definition: Some(definition),
-            at: BTreeMap::new(),
-        }
-    }
-
-    fn from(&mut self, selection: Cursor) -> &[Cursor<'u>] {
-        if let Some(definition) = self.definition.take() {
-            self.search(definition, &mut Vec::new());
-        }
-        self.at
-            .get(&selection.location().key())
-            .map_or(&[], Vec::as_slice)
-    }
-
-    fn search(&mut self, cursor: Cursor<'u>, declared: &mut Vec<Cursor<'u>>) {
-        let outer = declared.len();
-        if cursor.kind() == CXCursor_GenericSelectionExpr {
-            self.at.insert(cursor.location().key(), declared.clone());
-        } else if is_tag(cursor) {
-            declared.push(cursor);
-        }
-        for child in cursor.children() {
-            self.search(child, declared);
-        }
-        match cursor.kind() {
-            CXCursor_TypedefDecl => declared.push(cursor),
-            CXCursor_CompoundStmt | CXCursor_FunctionDecl | CXCursor_IfStmt..=CXCursor_ForStmt => {
-                declared.truncate(outer)
-            }
-            _ => {}
-        }
-    }
-}
-
-fn is_tag(cursor: Cursor) -> bool {
-    matches!(
-        cursor.kind(),
-        CXCursor_StructDecl | CXCursor_UnionDecl | CXCursor_EnumDecl
-    )
-}
-
 /// The declaration of a tag among these, or inside one of their structs.
 fn find_tag<'u>(cursors: &[Cursor<'u>], is_it: &dyn Fn(&Cursor) -> bool) -> Option<Cursor<'u>> {
     let mut tags = cursors.iter().filter(|&&it| is_tag(it));
@@ -211,7 +157,7 @@ impl<'u> Copier<'u, '_> {
         let tokens: Vec<_> = spaced.split_whitespace().collect();
         let mut reader = Reader {
             tokens: &tokens,
-            locals: self.scope.visible.from(selection),
+            locals: self.scope.visible.at(selection)?,
             typedefs: &self.units[self.unit].typedefs,
             file: self.units[self.unit].unit.root(),
         };

@@ -1,6 +1,7 @@
 //! Finds the comments around a piece of C.
 
 mod cleaning;
+mod heading;
 mod placement;
 mod scan;
 mod wording;
@@ -19,6 +20,7 @@ use scan::Scanned;
 pub struct Comments<'a> {
     sources: &'a Sources,
     files: BTreeMap<FileId, Rc<Scanned>>,
+    headings: BTreeMap<FileId, Comment>,
     taken: BTreeSet<(FileId, usize)>,
 }
 
@@ -27,6 +29,7 @@ impl<'a> Comments<'a> {
         Self {
             sources,
             files: BTreeMap::new(),
+            headings: BTreeMap::new(),
             taken: BTreeSet::new(),
         }
     }
@@ -119,7 +122,11 @@ impl<'a> Comments<'a> {
             return Comment::new();
         }
         let mut lines = self.surrounding(definition);
-        if self.heading(definition.file).ends_with(&lines) {
+        if self
+            .heading(definition.file)
+            .windows(lines.len().max(1))
+            .any(|it| it == lines)
+        {
             lines.clear();
         }
         [lines, self.remarks(definition)].concat()
@@ -192,31 +199,11 @@ impl<'a> Comments<'a> {
         }
     }
 
-    /// The comment that opens a file, unless it belongs to the first declaration.
     pub fn heading(&mut self, file: FileId) -> Comment {
         let (text, scanned) = self.file(file);
-        let mut end = if text.starts_with(BYTE_ORDER_MARK) {
-            BYTE_ORDER_MARK.len()
-        } else {
-            0
-        };
-        let mut lines = Vec::new();
-        for range in &scanned.comments {
-            let gap = &text[end..range.start];
-            if !gap.trim_ascii().is_empty()
-                || line_breaks(gap) > 1 && lines.iter().any(|line: &String| !line.is_empty())
-            {
-                break;
-            }
-            lines.extend(clean(&text[range.clone()]));
-            end = range.end;
-        }
-        let rest = text[end..].trim_ascii_start();
-        if !rest.starts_with(b"#") && line_breaks(&text[end..text.len() - rest.len()]) < 2 {
-            lines.clear();
-        }
-        trim_blank_lines(&mut lines);
-        lines
+        (self.headings.entry(file))
+            .or_insert_with(|| heading::of(text, &scanned))
+            .clone()
     }
 }
 

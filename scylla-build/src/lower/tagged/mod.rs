@@ -17,7 +17,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::api::holds_function_pointer;
 use super::context::Context;
-
+use super::layout::is_open_ended;
 use super::stated::unfit;
 use super::walk::{each_function, is_found_by_reading};
 use crate::clang::ast::{self, Ast, CType, RecordRef};
@@ -59,6 +59,10 @@ pub fn candidates(ast: &Ast) -> BTreeMap<RecordRef, RecordRef> {
         let is_wanted = is_stated(source)
             || members.len() > 1
                 && !members.iter().any(|it| holds_function_pointer(&it.ty))
+                && !source
+                    .fields
+                    .last()
+                    .is_some_and(|it| is_open_ended(ast, &it.ty))
                 && !source.facts.iter().any(|it| is_other_shape(&it.fact));
         if is_plain && is_wanted {
             candidates.insert(union, reference);

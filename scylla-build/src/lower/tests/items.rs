@@ -151,7 +151,7 @@ fn stopping_panics_with_what_was_printed() {
         "#include <assert.h>\n#include <stdio.h>\n#include <stdlib.h>
          void f(int code) {
              assert(code > 0);
-             if (code == 1) { fprintf(stderr, \"%s: bad %d\\n\", __FILE__, code); exit(2); }
+             if (code == 1) { fprintf(stderr, \"%s: bad %d\\n\", __FILE__, code); abort(); }
          }",
     );
     assert_has(

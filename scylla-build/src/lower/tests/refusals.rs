@@ -179,8 +179,8 @@ fn each_construct_has_its_own_message() {
             "side effect in the length",
         ),
         (
-            "struct s { int a; } g; int f(void) { struct s { int b; }; return _Generic(g, struct s: 1, default: 2); }",
-            "_Generic(g, struct s: 1, default: 2)",
+            "long g; int f(int v) { return _Generic(v, __typeof__(g): 1, default: 2); }",
+            "_Generic(v, __typeof__(g): 1, default: 2)",
             "`_Generic`",
         ),
         (

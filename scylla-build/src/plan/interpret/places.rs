@@ -4,10 +4,12 @@ use super::*;
 use crate::analysis::{FieldId, Uses};
 
 impl<'a> Interpreter<'_, 'a> {
-    /// A local that no pointer can reach and that holds none needs no facts.
+    /// A local that no pointer can reach and that holds none needs no facts, unless an array in
+    /// it is indexed past its length.
     pub(super) fn is_plain_variable(&self, place: &Place) -> bool {
         matches!(place.kind, PlaceKind::Local(local)
-            if !self.addressed[local.index()] && !self.program.holds_pointer(&place.ty))
+            if !self.addressed[local.index()] && !self.program.holds_pointer(&place.ty)
+                && !self.locals.is_counted(Object::Local(local)))
     }
 
     pub(super) fn local_site(&self, local: LocalId) -> Site {
@@ -150,10 +152,18 @@ impl<'a> Interpreter<'_, 'a> {
     fn is_flexible(&self, array: &Location) -> bool {
         match (array.ty(), array.step()) {
             (Type::Array(_, 0), _) => true,
-            (Type::Array(_, 1), Step::Field(FieldId { record, index })) => {
+            (Type::Array(element, 1), Step::Field(_)) => {
                 let is_variable = matches!(array.object(), Object::Local(_) | Object::Global(_))
                     && array.innermost_owned().is_none();
-                index > 0 && index + 1 == self.program.record(record).fields.len() && !is_variable
+                // A struct of nothing but one wider element only wraps it.
+                let mut last_fields = array.ancestors().map_while(|it| match it.step() {
+                    Step::Field(FieldId { record, index }) => {
+                        Some(index).filter(|it| it + 1 == self.program.record(record).fields.len())
+                    }
+                    _ => None,
+                });
+                let is_text = self.program.size_of(element) == 1;
+                last_fields.any(|index| index > 0 || is_text) && !is_variable
             }
             _ => false,
         }

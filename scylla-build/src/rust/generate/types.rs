@@ -56,6 +56,20 @@ pub fn literal(value: Literal, ty: &Type) -> Expr {
                 },
             )
         }
+        Literal::Float(value)
+            if let Type::Float(float) = ty
+                && value.is_nan()
+                && value.abs().to_bits() != float.nan(0, true).to_bits() =>
+        {
+            let bits = Literal::Int(float.bits_of(value).into(), c::Notation::Hexadecimal);
+            let word = if float.bytes() == 4 {
+                IntType::U32
+            } else {
+                IntType::U64
+            };
+            let bits = literal(bits, &Type::Int(word));
+            call(&format!("{}::from_bits", float.name()), vec![bits])
+        }
         Literal::Float(value) => {
             let magnitude = match value.abs() {
                 it if it.is_nan() => path(format!("{}::NAN", number_name(ty))),

@@ -1,0 +1,1 @@
+static const char *far(void) { return __FILE__; }

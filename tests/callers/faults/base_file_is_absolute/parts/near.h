@@ -1,0 +1,1 @@
+static const char *near(void) { return __FILE__; }
