@@ -52,7 +52,7 @@ fn dispatch(arguments: &[String]) -> Result<bool> {
         }
         Some("fuzz") => {
             let has = |word| arguments.iter().any(|it| it == word);
-            if has("csmith") || has("campaign") {
+            if has("csmith") {
                 prerequisites::ensure_with_headers("csmith")?;
             }
             let profile = if has("campaign") { "campaign" } else { "dev" };

@@ -65,7 +65,7 @@ impl Generator {
         let (s, link) = (self.name("state"), self.name("link"));
         let (a, b, c) = (self.value(1), self.value(0), self.value(0));
         let head = format!(
-            "{{\nstruct inner {link} = {{{a}, {b}}};\nstruct state {s} = {{.count = {c}, .link = &{link}}};"
+            "{{\nstruct target {link} = {{{a}, {b}}};\nstruct state {s} = {{.count = {c}, .link = &{link}}};"
         );
         let fields = [
             "count",
@@ -93,21 +93,23 @@ impl Generator {
             return;
         }
         let element = self.element;
-        let mut mostly = |usual: &'static str, others: &[&'static str]| match self.random.one_in(4)
+        let mut mostly = |usual: &'static str, others: &[&'static str]| match self.random.one_in(6)
         {
             true => self.random.pick(others),
             false => usual,
         };
         let word = mostly("uint32_t", &["int32_t", "uint8_t", "uint64_t"]);
-        let inner = mostly(
-            "uint16_t first, second;",
-            &[
-                "uint16_t second, first;",
-                "int16_t first, second;",
-                "uint8_t first; uint64_t second;",
-                "uint16_t first : 9, second : 7;",
-            ],
-        );
+        let [inner, target] = [(); 2].map(|()| {
+            mostly(
+                "uint16_t first, second;",
+                &[
+                    "uint16_t second, first;",
+                    "int16_t first, second;",
+                    "uint8_t first; uint64_t second;",
+                    "uint16_t first : 9, second : 7;",
+                ],
+            )
+        });
         let flags = mostly(
             "unsigned flags : 5",
             &["unsigned flags : 6", "signed flags : 5"],
@@ -120,8 +122,9 @@ impl Generator {
             format!("enum {{ LIMIT = {limit} }};"),
             format!("typedef {word} word;"),
             format!("struct inner {{ {inner} }};"),
+            format!("struct target {{ {target} }};"),
             format!(
-                "struct state {{ word count; {flags}; struct inner inner, *link; {element} cells[{cells}]; }};"
+                "struct state {{ word count; {flags}; struct inner inner; struct target *link; {element} cells[{cells}]; }};"
             ),
             format!("static const uint8_t table[4] = {{1, 2, 3, {table}}};"),
             format!("static {calls} calls;"),

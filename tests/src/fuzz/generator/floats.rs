@@ -90,7 +90,7 @@ impl Generator {
         let a = self.real(depth - 1);
         let operator = self.random.pick(&["+", "-", "*", "/"]);
         let suffix = self.random.pick(&["", "f"]);
-        match self.random.below(11) {
+        match self.random.below(13) {
             0 => format!("(-{a})"),
             1 => format!("({}){a}", self.real_type()),
             2 => format!("({a} {operator} {})", self.value(0)),
@@ -105,7 +105,20 @@ impl Generator {
                 1 => format!("ldexp{suffix}({a}, (int8_t){})", self.value(0)),
                 _ => format!("copysign{suffix}({a}, {})", self.real_from_integer()),
             },
+            7 | 8 => self.real_idiom(&a),
             _ => format!("({a} {operator} {})", self.real(depth - 1)),
+        }
+    }
+
+    /// What could be simplified, but for NaN, infinity and the sign of zero.
+    fn real_idiom(&mut self, a: &str) -> String {
+        let (b, comparison) = (self.real(0), self.random.pick(&["<", "<=", ">", ">="]));
+        match self.random.below(6) {
+            0 | 1 => format!("({a} {comparison} {b} ? {a} : {b})"),
+            2 => format!("({a} {comparison} 0 ? -{a} : {a})"),
+            3 => format!("({a} < 0 ? 0 : {a} > 1 ? 1 : {a})"),
+            4 => format!("({a} {} {a})", self.random.pick(&["-", "/"])),
+            _ => format!("({a} {})", self.random.pick(&["+ 0", "* 0", "* -1", "/ 2"])),
         }
     }
 

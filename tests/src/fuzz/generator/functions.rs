@@ -157,7 +157,11 @@ impl Generator {
 
     pub fn new_helper(&mut self) -> String {
         let helper = self.callee("helper");
-        let body = self.body(&helper, self.with_buffers(&["a", "b"]));
+        let outline = Outline {
+            start: self.random.pick(&["", "", "h += a == b;\n"]),
+            ..self.with_buffers(&["a", "b"])
+        };
+        let body = self.body(&helper, outline);
         let signature = "uint64_t NAME(ELEMENT *a, ELEMENT *b, uint32_t x)";
         let facts = ["a.length = REACH", "b.length = REACH"];
         self.define(&helper, signature, &facts, body);

@@ -2,16 +2,17 @@
 //! and in a hybrid it is mostly on the other side.
 
 use super::functions::Outline;
-use super::linkage::Function;
+use super::linkage::{Function, Linkage};
 use super::{Generator, REACH, Topic};
 use crate::fuzz::census::Feature;
 use crate::fuzz::source::Piece;
 
 impl Generator {
     pub fn interface(&mut self, depth: u32) -> Piece {
-        match self.random.below(12) {
+        match self.random.below(14) {
             0 => self.pass_numbers(),
-            1 => self.pass_record(depth),
+            1 | 11 => self.pass_record(depth),
+            12 => self.recursion(),
             2 | 3 => self.write_through_const(),
             4 | 5 => self.keep(depth),
             6 => self.return_part(depth),
@@ -67,11 +68,17 @@ impl Generator {
             false => self.record(),
         };
         let (function, s, x) = (self.callee("update"), self.name("s"), self.value(0));
-        let (head, members) = self.variable_of(&record, &s);
+        let (mut head, mut members) = self.variable_of(&record, &s);
         let (ty, name) = (&record.ty, &function.name);
         let mut outline = Outline::default();
         let (signature, prefix, fact, call);
-        if self.random.one_in(2) {
+        if self.random.one_in(3) {
+            head += &format!("{ty} {s}_all[3] = {{{s}, {s}, {s}}};\n");
+            members = record.members.behind(&format!("{s}_all[x % 3]."));
+            signature = format!("uint64_t NAME({ty} *s, uint32_t x)");
+            (prefix, fact) = ("s[x & 1].", "s.length = 2");
+            call = format!("h ^= {name}({s}_all + {}, {x});", self.below(2));
+        } else if self.random.one_in(2) {
             signature = format!("uint64_t NAME({ty} *s, uint32_t x)");
             (prefix, fact) = ("s->", "s.length = 1");
             call = format!("h ^= {name}(&{s}, {x});");
@@ -87,6 +94,36 @@ impl Generator {
         let tail = self.hash_members(&members) + "}";
         let body = self.block(depth, |scope| members.add_to(scope));
         Piece::around(format!("{{\n{head}{call}"), body, tail)
+    }
+
+    /// Two functions call each other, with their own arrays and with their callers'.
+    fn recursion(&mut self) -> Piece {
+        let (mut outer, name) = (self.callee("descend"), self.name("relay"));
+        let mut inner = self.place(name, self.has(Topic::Hybrid) && !outer.stays_c);
+        (outer.linkage, inner.linkage) = (Linkage::External, Linkage::External);
+        let signature = "uint64_t NAME(ELEMENT *a, ELEMENT *b, int levels, uint32_t x)";
+        let facts = ["a.length = REACH", "b.length = REACH"];
+        let relay = format!(
+            "b[levels] ^= a[0];\nreturn {}(b, a, levels - 1, x + 1);",
+            outer.name
+        );
+        self.define_text(&inner, signature, &facts, &relay);
+        let start = format!(
+            "ELEMENT own[REACH] = {{x, 1}};\nif (levels) h += {}(own, x & 1 ? a : b, levels, x);\n",
+            inner.name
+        );
+        let outline = Outline {
+            start: &start,
+            ..self.with_buffers(&["own", "a", "b"])
+        };
+        let body = self.body(&outer, outline);
+        self.define(&outer, signature, &facts, body);
+        let [a, b] = [(); 2].map(|()| self.part(self.element).pointer);
+        Piece::line(format!(
+            "h ^= {}({a}, {b}, 2, {});",
+            outer.name,
+            self.value(0)
+        ))
     }
 
     /// No buffer is itself `const`, so this is defined.

@@ -14,6 +14,7 @@ mod pointers;
 mod random;
 mod records;
 mod routines;
+mod scenarios;
 mod statements;
 mod topic;
 mod unions;

@@ -70,9 +70,23 @@ impl Generator {
         if self.random.one_in(3) {
             return self.call_on_neighbours();
         }
-        Piece::line(match self.helper() {
-            Some(helper) => format!("h ^= {helper}({});", self.helper_arguments()),
-            None => format!("{} = {};", self.element(), self.value(1)),
+        let Some(helper) = self.helper() else {
+            return Piece::line(format!("{} = {};", self.element(), self.value(1)));
+        };
+        let call = format!("{helper}({})", self.helper_arguments());
+        // The helper may write to the target, but to nothing that says where the target is.
+        let target = match self.random.one_in(2) {
+            true => self.scalar(),
+            false => format!("{}[{}]", self.buffer().pointer, self.random.below(REACH)),
+        };
+        Piece::line(match self.random.below(8) {
+            0 => format!("{target} {} {call};", self.random.pick(&["=", "^=", "+="])),
+            1 => format!("h += {target} & 1 && {call} & 2 && {target} & 4;"),
+            2 => format!("h += ({call}, {target});"),
+            3 => {
+                format!("{{\nuint64_t old = {target};\n{call};\nh = (h + old) * 3 + {target};\n}}")
+            }
+            _ => format!("h ^= {call};"),
         })
     }
 

@@ -1,6 +1,6 @@
 //! Assignments and control flow. Every loop is bounded, whatever is cut from its body.
 
-use super::{Generator, REACH, Topic};
+use super::{Generator, REACH, Topic, scenarios};
 use crate::fuzz::source::Piece;
 
 impl Generator {
@@ -28,12 +28,21 @@ impl Generator {
             Topic::Choices => self.chosen_pointer(depth),
             Topic::Structs => self.pointer_in_struct(depth),
             Topic::Ownership => self.ownership(depth),
+            Topic::Unions if self.random.one_in(4) => self.scenario(depth, scenarios::unions::ALL),
             Topic::Unions => self.union(depth),
             Topic::Floats => self.floats(depth),
+            Topic::Callbacks if self.random.one_in(4) => {
+                self.scenario(depth, scenarios::function_pointers::ALL)
+            }
             Topic::Callbacks => self.function_pointer(depth),
-            Topic::Files | Topic::Hybrid if self.has_room_for_functions() => self.interface(depth),
-            Topic::Files => self.private_state(depth),
-            Topic::Hybrid => self.call(),
+            Topic::Files | Topic::Hybrid
+                if self.has_room_for_functions() && !self.random.one_in(4) =>
+            {
+                self.interface(depth)
+            }
+            Topic::Files if self.random.one_in(3) => self.private_state(depth),
+            Topic::Files | Topic::Hybrid if self.random.one_in(4) => self.call(),
+            Topic::Files | Topic::Hybrid => self.scenario(depth, scenarios::data::ALL),
         }
     }
 

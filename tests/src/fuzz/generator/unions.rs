@@ -176,12 +176,34 @@ impl Generator {
         text + "}\n"
     }
 
+    /// Statements that give `target` a variant whose numbers come from the `old` one.
+    fn transition(&mut self, tagged: &Tagged, old: &Payload, target: &str) -> String {
+        let (tag, new) = self.random.pick(&tagged.variants);
+        let (Payload::Numbers(old), Payload::Numbers(new)) = (old, new) else {
+            return String::new();
+        };
+        let (Some(source), paths) = (old.integers.last(), [new.integers, new.reals].concat())
+        else {
+            return String::new();
+        };
+        let value = format!("{target}.{source} ^ {}", self.value(0));
+        match &paths[..] {
+            [only] if self.random.one_in(2) => {
+                format!("{target}.tag = {tag};\n{target}.{only} = {value};\n")
+            }
+            _ => format!(
+                "{target} = ({}){{{tag}, .{} = {value}}};\n",
+                tagged.ty, paths[0]
+            ),
+        }
+    }
+
     /// Statements that use the payload of `target`, each under a test of its tag.
     fn inspect(&mut self, depth: u32, tagged: &Tagged, target: &str) -> Piece {
         let (uses_switch, element) = (self.random.one_in(2), self.element);
         let mut arms = Vec::new();
         for (tag, payload) in &tagged.variants {
-            let (body, hash) = match payload {
+            let (body, mut hash) = match payload {
                 Payload::Empty => (Vec::new(), "h++;\n".to_owned()),
                 Payload::Numbers(members) => {
                     let members = members.behind(&format!("{target}."));
@@ -194,9 +216,19 @@ impl Generator {
                     (self.using(depth, &pointer, element), hash)
                 }
             };
+            if self.random.one_in(3) {
+                hash += &self.transition(tagged, payload, target);
+            }
             arms.push(match uses_switch {
                 true => Piece::around(format!("case {tag}:"), body, hash + "break;"),
-                false => Piece::around(format!("if ({target}.tag == {tag}) {{"), body, hash + "}"),
+                false => {
+                    let test = match self.random.below(4) {
+                        0 => format!("if ({target}.tag != {tag}) h--;\nelse {{"),
+                        1 => format!("if (({}) && {tag} == {target}.tag) {{", self.condition(0)),
+                        _ => format!("if ({target}.tag == {tag}) {{"),
+                    };
+                    Piece::around(test, body, hash + "}")
+                }
             });
         }
         match uses_switch {
