@@ -87,6 +87,8 @@ pub struct Parameter {
     pub spelling: String,
     pub points_at_const: bool,
     pub declared_as_array: bool,
+    /// The `32` of `key[32]`.
+    pub declared_length: Option<u64>,
     /// Whether this unit knows the size of what it points at.
     pub points_at_complete: bool,
     /// The body has it only in `*name` and `name->field`.
@@ -98,6 +100,8 @@ pub struct Habits {
     pub makes_pointers_from_integers: bool,
     pub makes_integers_from_pointers: bool,
     pub asks_for_alignment: bool,
+    /// Loops for as long as a `volatile` or atomic global says.
+    pub spins: bool,
     /// The names of fields.
     pub mentioned: BTreeSet<String>,
     /// Of those, the ones that may be given a pointer other than null.

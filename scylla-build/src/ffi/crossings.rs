@@ -1,5 +1,7 @@
 //! Completes a lowered program with its boundary, or says what cannot cross it.
 
+#[path = "safety/mod.rs"]
+pub mod safety;
 use std::collections::BTreeSet;
 
 use super::cut::Cut;
@@ -32,7 +34,10 @@ pub fn complete(facts: Facts, cut: &Cut, program: &mut Program) -> Vec<Problem> 
         _ => None,
     };
     let crossings: Vec<_> = program.function_ids().filter_map(crossing).collect();
+    let safety = safety::judge(facts, cut);
+    program.externals.guards = safety.guards;
     let precautions = Precautions {
+        checks: &safety.checks,
         alignment_matters: facts.any_habit(&cut.rust, &|it| it.asks_for_alignment),
     };
     for &crossing in crossings

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::reading::system::{self, Known};
+use super::reading::system::{self, Gives, Known};
 use super::reading::{DEEPEST, Effect, Effects, Origin};
 use super::{FunctionFacts, Ownership, PointerFacts, Term};
 use crate::clang::ast::{self, Ast, Body, CType, Declaration, FunctionRef, Signature};
@@ -68,6 +68,16 @@ impl<'a> Facts<'a> {
             .then(|| system::known(self.name(function)))?
     }
 
+    /// Whether a call may end the process in good order, or `longjmp`.
+    pub fn may_leave(self, function: FunctionRef) -> bool {
+        self.known(function)
+            .is_some_and(|it| it.gives == Gives::Elsewhere)
+            || self
+                .effects()
+                .summary(function)
+                .is_some_and(|it| it.may_leave)
+    }
+
     /// The body that runs when C calls the function. Our own C library is only for Rust.
     pub fn readable_body(self, function: FunctionRef) -> Option<&'a Body> {
         let it = &self.ast.functions[function];
@@ -111,6 +121,10 @@ impl<'a> Facts<'a> {
 
     pub fn stated(self, function: FunctionRef) -> Option<&'a FunctionFacts> {
         self.library.boundary.function(self.name(function))
+    }
+
+    pub fn is_vouched_for(self, function: FunctionRef) -> bool {
+        self.stated(function).is_some_and(|it| it.safe)
     }
 
     pub fn pointers(self, function: FunctionRef) -> &'a [PointerFacts] {
@@ -207,7 +221,7 @@ impl<'a> Facts<'a> {
     }
 
     /// Before C99, a last member of length 1 was how to write a flexible one.
-    fn has_fixed_size(self, ty: &CType) -> bool {
+    pub fn has_fixed_size(self, ty: &CType) -> bool {
         match ty {
             CType::Record(record) => (self.ast.records[*record].fields.last())
                 .is_some_and(|last| self.has_fixed_size(&last.ty)),
@@ -250,7 +264,7 @@ impl<'a> Facts<'a> {
     }
 
     /// How many pointers in a row can be followed from a value of this type, up to `most`.
-    fn depth_within(self, ty: &CType, most: u8) -> u8 {
+    pub fn depth_within(self, ty: &CType, most: u8) -> u8 {
         match ty {
             _ if most == 0 || ty.is_number() => 0,
             CType::Pointer(pointee) => 1 + self.depth_within(pointee, most - 1),
@@ -278,6 +292,7 @@ impl<'a> Facts<'a> {
         let stated = self.parameter(function, position);
         let is_returned = || {
             let returned = self.effects().returned(self, function);
+            let position = position.min(self.signature(function).parameters.len());
             returned.contains(&Origin::Argument(position, 0))
         };
         self.effect(function, position, 0).any(Effect::KEPT)

@@ -58,6 +58,15 @@ pub fn unlinkable(facts: Facts, cut: &Cut, unwrapped: &BTreeSet<FunctionRef>) ->
                 format!("`{name}` is not defined in `sources`"),
                 "add the file that defines it to `sources`",
             ),
+            Symbol::Function(it) if facts.is_vouched_for(it) && unwrapped.contains(&it) => {
+                Diagnostic::error(
+                    format!("`{name}` is said to be `safe`, but it needs raw pointers"),
+                    format!(
+                        "a safe function returns no pointer, and takes none that C keeps or that points at pointers:\nstate `ownership = \"borrowed\"` under {} in Scylla.toml where that is so, or remove `safe`",
+                        facts.table(it)
+                    ),
+                )
+            }
             Symbol::Function(it) if home == Home::File && unwrapped.contains(&it) => {
                 Diagnostic::error(
                     format!(

@@ -24,6 +24,8 @@ pub struct FunctionFacts {
     pub span: Span,
     /// The path of the Rust function that replaces it.
     pub rust: Option<String>,
+    /// The user vouches that no caller can break what its C relies on.
+    pub safe: bool,
     pub pointers: Vec<PointerFacts>,
 }
 

@@ -102,7 +102,7 @@ pub fn can_wrap(facts: Facts, function: FunctionRef) -> bool {
     let is_safe = |(position, ty): (usize, &CType)| match ty.element() {
         Some(pointee) => {
             !facts.holds_pointer(pointee)
-                && facts.length(function, position).is_some()
+                && (facts.length(function, position).is_some() || facts.is_vouched_for(function))
                 && !facts.may_keep(function, position)
         }
         None => !facts.holds_pointer(ty),

@@ -1,8 +1,11 @@
 //! Writes Mini-C for the boundary: the body of each untranslated function, and for each function
 //! that C calls, one that measures its arguments.
 
+use std::collections::BTreeMap;
+
 use super::behind::behind;
 use super::facts::Facts;
+use super::reading::{Effect, Reach};
 use super::term::Operator;
 use super::{PointerFacts, Term};
 use crate::clang::ast::{CType, FunctionRef};
@@ -15,7 +18,9 @@ const WIDE: Type = Type::Int(IntType::I128);
 
 /// What the library as a whole does, which every call into C has to allow for.
 #[derive(Clone, Copy)]
-pub struct Precautions {
+pub struct Precautions<'a> {
+    /// By function and position.
+    pub checks: &'a BTreeMap<(FunctionRef, usize), Reach>,
     pub alignment_matters: bool,
 }
 
@@ -263,9 +268,12 @@ impl<'a> Writer<'a> {
                 true => behind(facts, self.program, (source, position), pointee),
                 false => Behind::default(),
             },
-            aligned: is_c && precautions.alignment_matters,
+            aligned: is_c
+                && (precautions.alignment_matters
+                    || facts.effect(source, position, 0).any(Effect::ENCLOSED)),
             may_copy: stated.is_some_and(|it| it.copy),
             length: None,
+            needs: (precautions.checks.get(&(source, position))).map_or(Vec::new(), Reach::needs),
             owned: self.owned_fields(&parameter.name, pointee),
         }
     }

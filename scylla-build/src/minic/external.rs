@@ -14,6 +14,16 @@ pub struct Externals {
     pub prefix: Option<String>,
     /// The operation that calls each callback, by its public function's name and its position.
     pub callbacks: BTreeMap<(String, usize), usize>,
+    /// By the name of a public function.
+    pub guards: BTreeMap<String, Guard>,
+}
+
+/// What stands between a Rust caller and a public function that reaches C.
+pub struct Guard {
+    /// Only one thread at a time may be in it.
+    pub locks: bool,
+    /// What C relies on and nothing checks, in sentences. With any, the function is `unsafe`.
+    pub duties: Vec<String>,
 }
 
 /// Marks an item that untranslated code is involved with, by its index in the C.
@@ -70,13 +80,34 @@ pub struct Access {
     /// C may store it or free it.
     pub kept: bool,
     pub behind: Behind,
-    /// C may count on an alignment that only counted memory has.
+    /// What reading the C has shown it to need.
+    pub needs: Vec<Need>,
+    /// C may count on an alignment, or a struct around it, that only counted memory has.
     pub aligned: bool,
     pub may_copy: bool,
     /// The operand that is its length, in elements.
     pub length: Option<usize>,
     /// The fields of what it points at that the callee sees as boxes.
     pub owned: Vec<OwnedField>,
+}
+
+/// What is checked of a pointer on its way into C.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Need {
+    Bytes(u64),
+    /// `each * count + more` bytes, where the count is the argument at `position`.
+    Counted {
+        position: usize,
+        /// The count is 0 then, and otherwise what `size_t` makes of it.
+        ignores_negative: bool,
+        each: u64,
+        more: i64,
+        /// For a count of 0.
+        least: u64,
+    },
+    Terminator,
+    /// It is null only if it needs no bytes.
+    Presence,
 }
 
 /// What C may do with the pointers that are stored behind an argument.

@@ -2,6 +2,7 @@
 
 mod conflicts;
 mod generate;
+mod guards;
 mod hybrid;
 mod names;
 mod print;
@@ -38,6 +39,7 @@ pub fn write(plan: &Plan) -> Translation {
             text: print::print(file),
         })
         .collect();
+    files.extend(guards::interpose(&mut library, plan));
     let mut support = support::used_by(&library.modules, library.sharing, plan.has_handles());
     support.extend((!unrolled.is_empty()).then(|| support::Module {
         name: "unrolling",

@@ -78,6 +78,7 @@ impl Habits {
         let operand = || cursor.children().pop().unwrap_or(cursor);
         match cursor.kind() {
             CXCursor_MemberRefExpr => drop(self.mentioned.insert(cursor.name())),
+            CXCursor_WhileStmt | CXCursor_DoStmt | CXCursor_ForStmt => self.note_loop(cursor),
             CXCursor_VarDecl => self.note_alignment(cursor),
             CXCursor_BinaryOperator
                 if cursor.binary_operator() == CXBinaryOperator_Assign
@@ -105,6 +106,19 @@ impl Habits {
             }
             _ => {}
         }
+    }
+
+    fn note_loop(&mut self, cursor: Cursor) {
+        let mut heading = cursor.children();
+        match cursor.kind() {
+            CXCursor_DoStmt => heading.drain(..heading.len().min(1)).for_each(drop),
+            _ => drop(heading.pop()),
+        }
+        let is_signal = |global: Cursor| {
+            let ty = global.ty().canonical();
+            ty.is_volatile() && !is_pointer(ty) || ty.kind() == CXType_Atomic
+        };
+        self.spins |= heading.into_iter().flat_map(references).any(is_signal);
     }
 
     fn note_alignment(&mut self, declaration: Cursor) {

@@ -162,6 +162,7 @@ fn parameter((position, cursor): (usize, Cursor)) -> Parameter {
         spelling: cursor.ty().spelling(),
         points_at_const: types::points_at_const(ty),
         declared_as_array,
+        declared_length: (ty.kind() == CXType_ConstantArray).then(|| ty.length()),
         is_only_followed: false,
         points_at_complete: ty.kind() == CXType_Pointer && ty.pointee().size() > 0,
     }

@@ -17,6 +17,7 @@ pub const DEEPEST: u8 = 2;
 /// Where a pointer may have come from. A depth counts the pointers that were followed to load it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Origin {
+    /// The position after the last parameter stands for all of `...`.
     Argument(usize, u8),
     /// At depth 0 it is the global's address.
     Global(GlobalRef, u8),
@@ -39,6 +40,8 @@ impl Effect {
     pub const FREED: Effect = Effect(1 << 3);
     /// It goes where the reading cannot follow it.
     pub const LOST: Effect = Effect(1 << 4);
+    /// It is taken for a pointer to a struct, which may be the one around what it points at.
+    pub const ENCLOSED: Effect = Effect(1 << 5);
     pub const ANYTHING: Effect = Effect(Self::WRITTEN.0 | Self::KEPT.0 | Self::LOST.0);
 
     pub fn any(self, of: Effect) -> bool {
@@ -63,6 +66,13 @@ pub struct Summary {
     /// Those on arguments include what callees do. Those on globals and fields do not.
     pub effects: BTreeMap<Origin, Effect>,
     pub returned: BTreeSet<Origin>,
+    /// The arguments that are lost by the body itself, and not by a callee.
+    pub lost_here: BTreeSet<Origin>,
+    pub calls_by_pointer: bool,
+    /// The variables that are named by code that cannot be read.
+    pub obscured: BTreeSet<VariableRef>,
+    /// It may end the process or `longjmp`, other than for a fault.
+    pub may_leave: bool,
     /// For each origin, the callees that get it, with the position and depth at which they do.
     pub passed: BTreeMap<Origin, BTreeSet<(FunctionRef, usize, u8)>>,
 }
@@ -148,7 +158,8 @@ impl Effects {
             return of_role(known.role(position), depth);
         }
         match self.summary(function) {
-            Some(summary) if position < signature.parameters.len() => {
+            Some(summary) if position < signature.parameters.len() || signature.variadic => {
+                let position = position.min(signature.parameters.len());
                 let effect = summary.effects.get(&Origin::Argument(position, depth));
                 effect.copied().unwrap_or_default()
             }
@@ -168,8 +179,8 @@ impl Effects {
 
 fn of_role(role: Role, depth: u8) -> Effect {
     match (role, depth) {
-        (Role::Value, _) => Effect::NONE,
-        (Role::Reads(_) | Role::Printed, 0) => Effect::FOLLOWED,
+        (Role::Value | Role::Starts, _) => Effect::NONE,
+        (Role::Reads(_) | Role::Format | Role::Printed, 0) => Effect::FOLLOWED,
         (Role::Writes(_) | Role::End, 0) => Effect::FOLLOWED | Effect::WRITTEN,
         (Role::Frees, 0) => Effect::ANYTHING | Effect::FREED,
         // The bytes may be those of pointers.

@@ -7,8 +7,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::effects::{DEEPEST, Effect, Effects, Origin, Summary};
-use super::syntax::{bare, constant, field_of, is_null};
-use super::system::Role;
+use super::syntax::{bare, constant, field_of, is_null, size_of};
+use super::system::{Gives, Role};
 use crate::clang::ast::*;
 use crate::clang::survey::Symbol;
 use crate::ffi::facts::Facts;
@@ -108,7 +108,12 @@ impl Flow<'_> {
     }
 
     fn lose(&mut self, origins: Origins) {
-        self.mark(&self.reachable(origins), Effect::ANYTHING);
+        let lost = self.reachable(origins);
+        self.mark(&lost, Effect::ANYTHING);
+        let arguments = lost
+            .into_iter()
+            .filter(|it| matches!(it, Origin::Argument(..)));
+        self.summary.lost_here.extend(arguments);
     }
 
     /// The memory at these addresses is used as another type than it has.
@@ -153,7 +158,10 @@ impl Flow<'_> {
         let is_named = |name: &str| names.as_ref().is_none_or(|it| it.contains(name));
         let mut origins = Origins::new();
         for (index, variable) in self.body.variables.iter().enumerate() {
-            origins.extend(is_named(&variable.name).then_some(Origin::Local(index)));
+            if is_named(&variable.name) {
+                origins.insert(Origin::Local(index));
+                self.summary.obscured.insert(index);
+            }
         }
         for &used in surveyed.iter().flat_map(|it| &it.uses) {
             if let Symbol::Global(global) = used
@@ -293,10 +301,13 @@ impl Flow<'_> {
                 value.operands(&mut |it| drop(self.value(it)));
                 Origins::new()
             }
-            // What is passed through `...` is lost by the call.
             ExprKind::VaArg(list) => {
-                self.value(list);
-                Origins::new()
+                let ast = self.facts.ast;
+                let origins = self.value(list);
+                match size_of(ast, &value.ty) {
+                    Some(bytes) if bytes < ast.machine.pointer_bytes => Origins::new(),
+                    _ => origins,
+                }
             }
             ExprKind::Int(..)
             | ExprKind::Float(_)
@@ -313,6 +324,9 @@ impl Flow<'_> {
                 Some(CType::Void) | None => self.facts.holds_pointer(pointee),
                 Some(from) => from == pointee,
             };
+            if matches!(pointee, CType::Record(_)) && operand.ty.element() != Some(pointee) {
+                self.mark(&origins, Effect::ENCLOSED);
+            }
             if !keeps_its_type && *pointee != CType::Void {
                 self.pun(&origins);
             }
@@ -345,6 +359,7 @@ impl Flow<'_> {
 
     fn call(&mut self, callee: &Expr, arguments: &[Expr]) -> Origins {
         let Some(function) = callee.named_function() else {
+            self.summary.calls_by_pointer = true;
             self.value(callee);
             for argument in arguments {
                 let origins = self.value(argument);
@@ -354,10 +369,19 @@ impl Flow<'_> {
         };
         self.called.insert(function);
         let known = self.facts.known(function);
+        self.summary.may_leave |= known.is_some_and(|it| it.gives == Gives::Elsewhere)
+            || self
+                .callees
+                .summary(function)
+                .is_some_and(|it| it.may_leave);
         let mut levels: Vec<[Origins; DEEPEST as usize + 1]> = Vec::new();
         for (position, argument) in arguments.iter().enumerate() {
             let given = self.value(argument);
             match known.map(|it| it.role(position)) {
+                Some(Role::Starts) => {
+                    let rest = self.facts.signature(self.function).parameters.len();
+                    self.store(bare(argument), [Origin::Argument(rest, 0)].into());
+                }
                 Some(Role::End) => self.store_through(argument, levels[0][0].clone()),
                 Some(Role::Printed) if argument.ty.element().is_some_and(is_counter) => {
                     self.mark(&given, Effect::WRITTEN)
@@ -374,12 +398,16 @@ impl Flow<'_> {
         let mut result = Origins::new();
         for origin in self.callees.returned(self.facts, function) {
             match origin {
-                Origin::Argument(position, depth) => result.extend(
-                    levels
-                        .get(position)
-                        .iter()
-                        .flat_map(|it| &it[usize::from(depth)]),
-                ),
+                Origin::Argument(position, depth) => {
+                    let is_rest = position == self.facts.signature(function).parameters.len()
+                        && known.is_none();
+                    let given =
+                        levels
+                            .iter()
+                            .skip(position)
+                            .take(if is_rest { usize::MAX } else { 1 });
+                    result.extend(given.flat_map(|it| &it[usize::from(depth)]));
+                }
                 _ => result.extend([origin]),
             }
         }

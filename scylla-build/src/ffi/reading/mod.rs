@@ -3,7 +3,9 @@
 
 mod effects;
 mod flow;
+mod reach;
 pub mod syntax;
 pub mod system;
 
 pub use effects::{DEEPEST, Effect, Effects, Origin};
+pub use reach::{Count, End, Reach, reach};

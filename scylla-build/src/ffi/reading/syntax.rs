@@ -1,5 +1,7 @@
 //! Small questions about the copied C.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::clang::ast::*;
 use crate::minic::{BinaryOp, UnaryOp};
 
@@ -56,6 +58,13 @@ pub fn field_of(ast: &Ast, base: &Expr, name: &str) -> Option<(RecordRef, usize)
 }
 
 impl Stmt {
+    /// Itself and everything in it.
+    pub(in crate::ffi) fn walk<'a>(&'a self, visit: &mut dyn FnMut(Node<'a>)) {
+        visit(Node::Stmt(self));
+        self.expressions(&mut |it| it.walk(visit));
+        self.statements(&mut |it| it.walk(visit));
+    }
+
     /// Its own expressions, without those of the statements in it.
     pub(in crate::ffi) fn expressions<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         match &self.kind {
@@ -92,6 +101,15 @@ impl Stmt {
 }
 
 impl Expr {
+    /// Itself and everything in it.
+    pub(in crate::ffi) fn walk<'a>(&'a self, visit: &mut dyn FnMut(Node<'a>)) {
+        visit(Node::Expr(self));
+        match &self.kind {
+            ExprKind::Statements(block) => block.walk(visit),
+            _ => self.operands(&mut |it| it.walk(visit)),
+        }
+    }
+
     /// Those of a statement expression are not among them.
     pub(in crate::ffi) fn operands<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         match &self.kind {
@@ -121,4 +139,81 @@ impl Expr {
             _ => {}
         }
     }
+}
+
+#[derive(Clone, Copy)]
+pub enum Node<'a> {
+    Stmt(&'a Stmt),
+    Expr(&'a Expr),
+}
+
+impl<'a> Node<'a> {
+    pub fn expression(self) -> Option<&'a Expr> {
+        match self {
+            Node::Expr(value) => Some(value),
+            Node::Stmt(_) => None,
+        }
+    }
+
+    pub fn assignment(self) -> Option<&'a Assignment> {
+        match self {
+            Node::Expr(Expr {
+                kind: ExprKind::Assign(assignment),
+                ..
+            }) => Some(assignment),
+            _ => None,
+        }
+    }
+
+    pub fn assigned_variable(self) -> Option<VariableRef> {
+        match self.assignment()?.target.kind {
+            ExprKind::Variable(variable) => Some(variable),
+            _ => None,
+        }
+    }
+}
+
+/// The sign and the amount of `++`, `--`, `+=` or `-=`.
+pub fn step_of(assignment: &Assignment) -> Option<(i128, &Expr)> {
+    match assignment.operator? {
+        BinaryOp::Add(_) => Some((1, &assignment.value)),
+        BinaryOp::Subtract(_) => Some((-1, &assignment.value)),
+        _ => None,
+    }
+}
+
+pub fn size_of(ast: &Ast, ty: &CType) -> Option<u64> {
+    let bytes = match ty {
+        CType::Bool | CType::Char { .. } => 1,
+        CType::Int(int) => int.bytes(ast.machine),
+        CType::Float(float) => float.bytes(),
+        CType::Pointer(_) => ast.machine.pointer_bytes,
+        CType::Array(element, length) => size_of(ast, element)?.checked_mul(*length)?,
+        CType::Record(record) => ast.records[*record].size,
+        _ => 0,
+    };
+    (bytes > 0).then_some(bytes)
+}
+
+/// The functions that are named other than to be called.
+pub fn addressed(ast: &Ast) -> BTreeSet<FunctionRef> {
+    let mut excess = BTreeMap::<FunctionRef, i32>::new();
+    let mut note = |node: Node| match node.expression().map(|it| &it.kind) {
+        Some(&ExprKind::Function(function)) => *excess.entry(function).or_default() += 1,
+        Some(ExprKind::Call(callee, _)) if let Some(function) = callee.named_function() => {
+            *excess.entry(function).or_default() -= 1
+        }
+        _ => {}
+    };
+    for body in ast.functions.iter().filter_map(|it| it.body.as_ref()) {
+        body.block.walk(&mut note);
+    }
+    for value in ast.globals.iter().filter_map(|it| it.initialiser.as_ref()) {
+        value.walk(&mut note);
+    }
+    excess
+        .into_iter()
+        .filter(|it| it.1 > 0)
+        .map(|it| it.0)
+        .collect()
 }

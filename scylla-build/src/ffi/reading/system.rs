@@ -29,6 +29,9 @@ pub enum Role {
     /// Is given a pointer into the first argument.
     End,
     Frees,
+    /// A `va_list` that is made to lead to the caller's own `...`.
+    Starts,
+    Format,
     /// After a format: a string is read, and `%n` writes an integer.
     Printed,
 }
@@ -42,8 +45,10 @@ pub enum Gives {
     Memory,
     /// The length of the first argument.
     Length,
-    /// It does not return.
+    /// It does not return, as the program has found a fault.
     Nothing,
+    /// It goes on somewhere else, or ends the process in good order.
+    Elsewhere,
 }
 
 #[derive(Clone, Copy)]
@@ -80,12 +85,14 @@ const FUNCTIONS: &[(&str, &[Role], Gives)] = &[
     ("malloc calloc alloca", &[Value], Gives::Memory),
     ("realloc", &[Frees, Value], Gives::Memory),
     ("free", &[Frees], Gives::Other),
-    ("printf", &[TEXT, Printed], Gives::Other),
-    ("fprintf", &[OBJECT, TEXT, Printed], Gives::Other),
-    ("sprintf", &[Writes(Unknown), TEXT, Printed], Gives::Other),
-    ("snprintf", &[Writes(Bytes(1)), Value, TEXT, Printed], Gives::Other),
-    ("sscanf", &[TEXT, TEXT, Writes(Unknown)], Gives::Other),
-    ("fscanf", &[OBJECT, TEXT, Writes(Unknown)], Gives::Other),
+    ("va_start c23_va_start", &[Starts, Value], Gives::Other),
+    ("va_end", &[Value], Gives::Other),
+    ("printf vprintf", &[Format, Printed], Gives::Other),
+    ("fprintf vfprintf", &[OBJECT, Format, Printed], Gives::Other),
+    ("sprintf vsprintf", &[Writes(Unknown), Format, Printed], Gives::Other),
+    ("snprintf vsnprintf", &[Writes(Bytes(1)), Value, Format, Printed], Gives::Other),
+    ("sscanf", &[TEXT, Format, Writes(Unknown)], Gives::Other),
+    ("fscanf", &[OBJECT, Format, Writes(Unknown)], Gives::Other),
     ("fputs", &[TEXT, OBJECT], Gives::Other),
     ("fgets", &[Writes(Bytes(1)), Value, OBJECT], Gives::First),
     ("fread", &[Writes(Items(1, 2)), Value, Value, OBJECT], Gives::Other),
@@ -99,9 +106,9 @@ const FUNCTIONS: &[(&str, &[Role], Gives)] = &[
         &[OBJECT], Gives::Other),
     ("expect assume_aligned", &[Value], Gives::First),
     ("prefetch constant_p object_size dynamic_object_size", &[Value], Gives::Other),
-    ("abort exit _Exit _exit quick_exit trap __assert_fail __assert_rtn __assert _assert _wassert",
+    ("abort trap __assert_fail __assert_rtn __assert _assert _wassert",
         &[Value], Gives::Nothing),
-    ("longjmp _longjmp siglongjmp", &[OBJECT], Gives::Nothing),
+    ("exit _Exit _exit quick_exit longjmp _longjmp siglongjmp", &[OBJECT], Gives::Elsewhere),
 ];
 
 /// The builtins behind the intrinsics of each processor, which at most load and store.
@@ -134,4 +141,20 @@ impl Known {
     pub fn role(self, position: usize) -> Role {
         self.roles[position.min(self.roles.len() - 1)]
     }
+}
+
+/// Whether it has state of its own that two threads must not use at once.
+pub fn has_state(name: &str) -> bool {
+    const NAMES: &str = "asctime basename crypt ctime dirname drand48 ecvt fcvt gcvt getenv getgrgid \
+        getgrnam gethostbyname getlogin getopt getpwnam getpwuid gmtime hcreate hdestroy hsearch \
+        inet_ntoa lgamma localeconv localtime lrand48 mblen mbtowc mrand48 nl_langinfo putenv rand \
+        readdir setenv setlocale srand srand48 strerror strsignal strtok tmpnam ttyname unsetenv wctomb";
+    NAMES.split(' ').any(|it| it == name)
+}
+
+/// Whether it returns only once another thread has called something.
+pub fn waits(name: &str) -> bool {
+    const NAMES: &str = "cnd_timedwait cnd_wait pthread_barrier_wait pthread_cond_timedwait \
+        pthread_cond_wait sem_timedwait sem_wait";
+    NAMES.split(' ').any(|it| it == name)
 }

@@ -5,7 +5,7 @@ use toml::de::DeValue;
 use super::{Key, Reader, Value, example, names};
 use crate::ffi::{Extent, FunctionFacts, OnUnsupported, Ownership, PointerFacts, Term};
 
-pub const FUNCTION_KEYS: [&str; 2] = ["rust", "pointers"];
+pub const FUNCTION_KEYS: [&str; 3] = ["rust", "pointers", "safe"];
 pub const POINTER_KEYS: [&str; 7] = [
     "length",
     "within",
@@ -43,11 +43,13 @@ impl Reader<'_> {
             name: name.get_ref().to_string(),
             span: self.span(name.span()),
             rust: None,
+            safe: false,
             pointers: Vec::new(),
         };
         for (key, value) in self.entries(&facts.name, value, &example("functions")) {
             match key.get_ref().as_ref() {
                 "rust" => facts.rust = self.rust_path(value),
+                "safe" => facts.safe = self.flag("safe", value).unwrap_or(false),
                 "pointers" => {
                     for (path, value) in self.entries("pointers", value, POINTERS_EXAMPLE) {
                         facts.pointers.extend(self.pointer(path, value));

@@ -2,7 +2,9 @@
 
 use super::types::number_name;
 use super::*;
-use crate::minic::{Crossing, Entrance, ExprKind, External, ExternalKind, SharedGlobal, Type};
+use crate::minic::{
+    Crossing, Entrance, ExprKind, External, ExternalKind, Guard, Need, SharedGlobal, Type,
+};
 use crate::plan::{Shim, Value};
 use crate::refine::constant_value;
 use crate::rust::names::identifier;
@@ -22,6 +24,39 @@ fn returning(ty: &Type) -> String {
     }
 }
 
+/// The statements that panic unless a pointer has what C needs of it.
+fn checks(at: usize, argument: &c::Argument) -> String {
+    let needs = argument.access.as_ref().map_or(&[][..], |it| &it.needs);
+    let (name, may_be_null) = (&argument.name, !needs.contains(&Need::Presence));
+    let check = |need: &Need| {
+        let bytes = match *need {
+            Need::Presence => return None,
+            Need::Terminator => format!("unsafe {{ argument{at}.text_size() }}"),
+            Need::Bytes(bytes) => bytes.to_string(),
+            Need::Counted {
+                position,
+                ignores_negative,
+                each,
+                more,
+                least,
+            } => {
+                let count = match ignores_negative {
+                    true => format!("argument{position}.max(0) as usize"),
+                    false => format!("argument{position} as usize"),
+                };
+                match (each, more, least) {
+                    (1, 0, 0) => count,
+                    _ => format!("raw::bytes({count}, {each}, {more}, {least})"),
+                }
+            }
+        };
+        Some(format!(
+            "    argument{at}.check({bytes}, {may_be_null}, {name:?});\n"
+        ))
+    };
+    needs.iter().filter_map(check).collect()
+}
+
 fn thunk(prefix: &str, name: &str, external: &External) -> String {
     let (mut safe, mut declared, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
     for (at, c::Argument { ty, .. }) in external.arguments.iter().enumerate() {
@@ -35,6 +70,9 @@ fn thunk(prefix: &str, name: &str, external: &External) -> String {
     }
     let [safe, declared, arguments] = [safe, declared, arguments].map(|it| it.join(", "));
     let result = returning(&external.result);
+    let checks: String = (external.arguments.iter().enumerate())
+        .map(|(at, it)| checks(at, it))
+        .collect();
     format!(
         "
 #[inline]
@@ -42,10 +80,22 @@ pub(super) fn {name}({safe}){result} {{
     unsafe extern \"C\" {{
         fn {prefix}{name}({declared}){result};
     }}
-    unsafe {{ {prefix}{name}({arguments}) }}
+{checks}    unsafe {{ {prefix}{name}({arguments}) }}
 }}
 "
     )
+}
+
+impl Library {
+    /// By the name that each public function has in Rust.
+    pub fn guards<'a>(plan: &'a Plan) -> BTreeMap<String, &'a Guard> {
+        let guard = |(id, name)| {
+            let guards = &plan.program.externals.guards;
+            Some((name, guards.get(&plan.program.function(id).item.name)?))
+        };
+        let entries = Names::new(plan, &BTreeSet::new()).entries;
+        entries.into_iter().filter_map(guard).collect()
+    }
 }
 
 impl Generator<'_> {

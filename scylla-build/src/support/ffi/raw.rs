@@ -42,9 +42,37 @@ impl Raw {
         self
     }
 
+    /// The same for what C is sure to reach, which null does not have either.
+    #[inline]
+    #[track_caller]
+    pub fn check(self, bytes: usize, may_be_null: bool, name: &str) {
+        assert!(may_be_null || bytes == 0 || !self.start.is_null(), "`{name}` is null");
+        let room = self.size.map_or(usize::MAX, |size| size.saturating_sub(self.offset));
+        assert!(bytes <= room, "`{name}` has {room} bytes, and C needs {bytes}");
+    }
+
+    /// The size of a string with its terminator, which is past the end if there is none.
+    ///
+    /// # Safety
+    ///
+    /// The memory that it came from is still there.
+    pub unsafe fn text_size(self) -> usize {
+        let room = self.size.map_or(0, |size| size.saturating_sub(self.offset));
+        1 + (0..room).take_while(|&at| unsafe { self.pointer().add(at).read() } != 0).count()
+    }
+
     #[inline]
     pub fn pointer(self) -> *mut u8 {
         self.start.wrapping_add(self.offset)
+    }
+}
+
+/// `each * count + more`, or `least` for a count of 0.
+#[inline]
+pub fn bytes(count: usize, each: usize, more: isize, least: usize) -> usize {
+    match count {
+        0 => least,
+        _ => count.checked_mul(each).map_or(usize::MAX, |it| it.saturating_add_signed(more)),
     }
 }
 

@@ -1,0 +1,434 @@
+//! Calls, within one half and across the boundary.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::conditions::Fork;
+use super::state::{State, Step};
+use super::sway::{Input, Limit, Memory, Slot, Sway};
+use super::{Outcome, Reliance, Run, Search, overrun};
+use crate::clang::ast::*;
+use crate::clang::survey::Symbol;
+use crate::ffi::Term;
+use crate::ffi::facts::Facts;
+use crate::ffi::reading::syntax::{bare, constant, size_of};
+use crate::ffi::reading::system::{Amount, Gives, Known, Role};
+use crate::ffi::reading::{Count, End};
+use crate::minic::{BinaryOp, IntType, Overflow};
+
+/// Beyond this many for one public function, the cases of a callee are told apart only roughly.
+const MOST_CASES: usize = 12;
+
+impl Outcome {
+    fn giving(result: Sway) -> Outcome {
+        Outcome {
+            result,
+            exits: [Some(BTreeMap::new()), Some(BTreeMap::new())],
+            ..Outcome::default()
+        }
+    }
+}
+
+impl Run<'_, '_, '_> {
+    pub(super) fn call(&mut self, callee: &Expr, arguments: &[Expr], ty: &CType) -> (Sway, Fork) {
+        let facts = self.search.facts;
+        let direct = callee.named_function();
+        if let (Some("__builtin_expect"), [tested, _]) =
+            (direct.map(|it| facts.name(it)), arguments)
+        {
+            return self.fork(tested);
+        }
+        let fits = |&it: &FunctionRef| facts.signature(it).parameters.len() == arguments.len();
+        let targets: Vec<_> = match direct {
+            Some(function) => vec![function],
+            None => {
+                self.value(callee);
+                self.search.addressed.iter().copied().filter(fits).collect()
+            }
+        };
+        let values: Vec<_> = arguments.iter().map(|it| self.value(it)).collect();
+        let mut outcome = Outcome::giving(Sway::default());
+        for &target in targets.iter().filter(|_| self.state.is_reached) {
+            let called = self
+                .search
+                .call((self.function, self.is_c), target, values.clone());
+            self.outcome.reliance = self.outcome.reliance.or(called.reliance);
+            self.outcome.is_provisional |= called.is_provisional;
+            outcome.result = outcome.result.join(&called.result.converted(facts.ast, ty));
+            if direct.is_some() {
+                outcome.exits = called.exits;
+            }
+        }
+        match direct.and_then(|it| facts.known(it)) {
+            Some(known) if known.gives == Gives::First => self.note_copy(arguments, &values),
+            Some(known) if known.gives == Gives::Memory => {
+                let sizes = (0..arguments.len()).filter(|&it| known.role(it) == Role::Value);
+                let mut sizes = sizes.map(|it| constant(facts.ast, &arguments[it]));
+                outcome.result.memory.bytes = sizes.try_fold(1, |all, it| it?.checked_mul(all));
+            }
+            _ => {}
+        }
+        let before = std::mem::take(&mut self.state);
+        let fork = outcome.exits.map(|exit| {
+            let mut state = before.clone();
+            state.is_reached &= exit.is_some();
+            for (position, after) in exit.into_iter().flatten() {
+                state = self.limited(state, &arguments[position], &|it| {
+                    it.up.lower_to(&after.up);
+                    it.down.lower_to(&after.down);
+                });
+            }
+            state
+        });
+        (outcome.result, fork)
+    }
+
+    /// A variable that the caller's bytes are copied into is of the caller's choosing.
+    fn note_copy(&mut self, arguments: &[Expr], values: &[Sway]) {
+        let Some(parameter) = values.get(1).and_then(|it| it.memory.filled_by) else {
+            return;
+        };
+        let target = match &bare(&arguments[0]).kind {
+            ExprKind::AddressOf(place) => place,
+            _ if bare(&arguments[0]).ty.is_array() => bare(&arguments[0]),
+            _ => return,
+        };
+        let mut any = Sway::any(
+            self.search.facts.ast,
+            &target.ty,
+            Input::Content(parameter, None),
+        );
+        any.memory.is_lent = false;
+        self.store(target, &Sway::default(), &any);
+    }
+}
+
+impl<'a> Search<'a, '_> {
+    /// `from` is the caller, and whether it runs as C.
+    pub(super) fn call(
+        &mut self,
+        from: (FunctionRef, bool),
+        function: FunctionRef,
+        mut arguments: Vec<Sway>,
+    ) -> Outcome {
+        let (facts, (caller, is_from_c)) = (self.facts, from);
+        let is_routed = is_from_c && self.cut.routed.contains(&function);
+        let is_c = !is_routed && (is_from_c || self.cut.is_only_c(facts, function));
+        if is_c && !is_from_c {
+            self.enter_c(function, &mut arguments);
+        }
+        let lent = is_routed
+            .then(|| self.lent_to_rust(function, &arguments))
+            .flatten();
+        let (mut outcome, input) = if facts.supplied(function).is_some() {
+            let result = &facts.signature(function).result;
+            (
+                Outcome::giving(Sway::any(facts.ast, result, Input::Result(function))),
+                lent,
+            )
+        } else if let Some(known) = facts.known(function) {
+            let input = misuse(facts, known, &arguments).filter(|_| is_c);
+            (known_outcome(facts, known, &arguments), input)
+        } else if let Some(body) = facts.readable_body(function) {
+            (self.run(function, body, is_c, arguments), lent)
+        } else {
+            let input = unseen_length(facts, function, &arguments).filter(|_| is_c);
+            (Outcome::giving(Sway::default()), input)
+        };
+        if self.cut.is_only_c(facts, function) && facts.is_vouched_for(function) {
+            return Outcome {
+                reliance: None,
+                ..outcome
+            };
+        }
+        let function = if is_from_c { caller } else { function };
+        outcome.reliance = input
+            .map(|input| Reliance { function, input })
+            .or(outcome.reliance);
+        outcome
+    }
+
+    fn run(
+        &mut self,
+        function: FunctionRef,
+        body: &'a Body,
+        is_c: bool,
+        mut arguments: Vec<Sway>,
+    ) -> Outcome {
+        arguments.truncate(self.facts.signature(function).parameters.len());
+        let cases = self.cases.get(&function).copied().unwrap_or(0);
+        let outlines = arguments
+            .into_iter()
+            .map(|it| it.outline(cases > MOST_CASES));
+        let case = (function, is_c, outlines.collect::<Vec<_>>());
+        match self.outcomes.get(&case) {
+            Some(Some(outcome)) => return outcome.clone(),
+            Some(None) => {
+                return Outcome {
+                    is_provisional: true,
+                    ..Outcome::giving(Sway::default())
+                };
+            }
+            None => self.outcomes.insert(case.clone(), None),
+        };
+        self.cases.insert(function, cases + 1);
+        let mut state = State::default();
+        state.is_reached = true;
+        for (variable, argument) in case.2.iter().enumerate() {
+            state.refine(vec![Step::Variable(variable)], argument.clone());
+        }
+        let mut run = Run {
+            search: self,
+            function,
+            body,
+            is_c,
+            state,
+            jumps: Default::default(),
+            assigned: BTreeSet::new(),
+            exits: Default::default(),
+            outcome: Outcome::default(),
+            latest: Sway::default(),
+        };
+        run.run();
+        let Run {
+            mut outcome,
+            exits,
+            assigned,
+            ..
+        } = run;
+        let is_kept = |it: &usize| case.2[*it].is_chosen() && !assigned.contains(it);
+        outcome.exits = exits.map(|exit| {
+            let value = |it| Some((it, exit.get(&[Step::Variable(it)])?));
+            (exit.is_reached).then(|| {
+                (0..case.2.len())
+                    .filter(is_kept)
+                    .filter_map(value)
+                    .collect()
+            })
+        });
+        self.outcomes.insert(case, Some(outcome.clone()));
+        outcome
+    }
+
+    /// Replaces each pointer by what the checks on the way into C leave of it.
+    fn enter_c(&mut self, function: FunctionRef, arguments: &mut [Sway]) {
+        let facts = self.facts;
+        let given = arguments.to_vec();
+        let parameters = &facts.signature(function).parameters;
+        for (position, (ty, argument)) in parameters.iter().zip(&given).enumerate() {
+            let Some(pointee) = ty.element() else {
+                continue;
+            };
+            let reach = self.checks.reach(function, position).clone();
+            let is_swayed = |end: &End| match end.bytes.count {
+                Some(Count::Argument(it) | Count::Size(it)) => {
+                    given.get(it).is_some_and(Sway::is_chosen)
+                }
+                _ => false,
+            };
+            if argument.is_chosen()
+                || !argument.memory.measured_by.is_empty()
+                || reach.ends.iter().any(is_swayed)
+            {
+                self.checks.require(function, position);
+            }
+            let stated = facts
+                .parameter(function, position)
+                .and_then(|it| it.length());
+            let mut memory = Memory {
+                is_terminated: reach.ends.contains(&End::OF_TEXT),
+                ..argument.memory.clone()
+            };
+            match (stated, reach.declared) {
+                _ if reach.is_complete => memory.is_checked = true,
+                (Some(Term::Number(count)), _) => {
+                    let each = size_of(facts.ast, pointee).unwrap_or(1);
+                    memory.bytes = Some(i128::from(*count) * i128::from(each));
+                }
+                (Some(length), _) => {
+                    memory
+                        .measured_by
+                        .extend(self.term(function, length, &given).0.up.by);
+                    memory.bytes = None;
+                }
+                (None, Some(bytes)) if memory.is_lent || argument.is_chosen() => {
+                    memory.bytes = Some(bytes.into())
+                }
+                (None, _) => continue,
+            }
+            arguments[position] = Sway::start_of(memory);
+            // The check fails on a negative length.
+            if let Some(Term::Name(name)) = stated
+                && let Some(length) =
+                    position_of(facts, function, name).and_then(|it| arguments.get_mut(it))
+            {
+                length.down.value = length.down.value.min(0);
+            }
+        }
+    }
+
+    /// Rust believes the lengths that are stated for a call from C.
+    fn lent_to_rust(&self, function: FunctionRef, arguments: &[Sway]) -> Option<Input> {
+        self.facts.pointers(function).iter().find_map(|stated| {
+            let count = self.term(function, stated.length()?, arguments).0;
+            let (pointer, ty) = self.term(function, &stated.path, arguments);
+            let each = ty.element().and_then(|it| size_of(self.facts.ast, it));
+            overrun(
+                &pointer,
+                &Sway::number(count.up, Limit::default()).times(each.unwrap_or(1).into()),
+            )
+        })
+    }
+
+    fn term(&self, function: FunctionRef, term: &Term, arguments: &[Sway]) -> (Sway, CType) {
+        let facts = self.facts;
+        let evaluated = || match term {
+            Term::Number(number) => Some((Sway::constant((*number).into()), CType::INT)),
+            Term::Name(name) => {
+                let position = position_of(facts, function, name)?;
+                Some((
+                    arguments.get(position)?.clone(),
+                    facts.signature(function).parameters[position].clone(),
+                ))
+            }
+            Term::Deref(pointer) => {
+                let (address, ty) = self.term(function, pointer, arguments);
+                Some((
+                    self.content(&address, None, ty.element()?),
+                    ty.element()?.clone(),
+                ))
+            }
+            Term::Field(whole, name) => {
+                let (whole, CType::Record(record)) = self.term(function, whole, arguments) else {
+                    return None;
+                };
+                let fields = &facts.ast.records[record].fields;
+                let index = fields.iter().position(|it| it.declaration.name == *name)?;
+                let ty = fields[index].ty.clone();
+                Some((
+                    self.content(&whole, Some(Slot::Field((record, index))), &ty),
+                    ty,
+                ))
+            }
+            // Only the inputs matter.
+            Term::Binary(_, left, right) => {
+                let [left, right] = [left, right].map(|it| self.term(function, it, arguments).0);
+                Some((left.plus(&right), CType::INT))
+            }
+        };
+        evaluated().unwrap_or((Sway::default(), CType::Void))
+    }
+}
+
+fn position_of(facts: Facts, function: FunctionRef, name: &str) -> Option<usize> {
+    let mut parameters = facts.function(function).parameters.iter();
+    parameters.position(|it| it.name == name)
+}
+
+fn text_length(facts: Facts, text: &Sway) -> Sway {
+    let any = |parameter| {
+        Sway::any(
+            facts.ast,
+            &CType::Int(IntType::Usize),
+            Input::Content(parameter, None),
+        )
+    };
+    text.memory.filled_by.map(any).unwrap_or_default()
+}
+
+fn product(left: Sway, right: &Sway) -> Sway {
+    match (left.is_chosen(), right.is_chosen()) {
+        (false, false) => Sway::constant(left.up.value.saturating_mul(right.up.value)),
+        _ => left.operate(BinaryOp::Multiply(Overflow::Wraps), right, None, false),
+    }
+}
+
+/// The input with which the caller can make a function of the C library go too far.
+fn misuse(facts: Facts, known: Known, arguments: &[Sway]) -> Option<Input> {
+    let argument = |position: usize| arguments.get(position).cloned().unwrap_or_default();
+    let content = |it: &Sway| it.memory.filled_by.map(|it| Input::Content(it, None));
+    let role = |position| known.role(position);
+    let is_text = |position| matches!(role(position), Role::Reads(Amount::Text) | Role::Printed);
+    arguments
+        .iter()
+        .enumerate()
+        .find_map(|(position, pointer)| {
+            let memory = &pointer.memory;
+            let bytes = match role(position) {
+                Role::Value | Role::Starts => return None,
+                Role::Format if memory.filled_by.is_some() => return content(pointer),
+                _ if is_text(position) && memory.is_lent && !memory.is_terminated => {
+                    return content(pointer);
+                }
+                // What it is given may be a number.
+                Role::Printed | Role::Writes(Amount::Object | Amount::Unknown)
+                    if *memory == Memory::default() =>
+                {
+                    return None;
+                }
+                Role::Reads(Amount::Bytes(count)) | Role::Writes(Amount::Bytes(count)) => {
+                    argument(count)
+                }
+                Role::Reads(Amount::TextWithin(count))
+                    if memory.is_lent && !memory.is_terminated =>
+                {
+                    argument(count)
+                }
+                Role::Reads(Amount::Items(size, count))
+                | Role::Writes(Amount::Items(size, count)) => {
+                    product(argument(size), &argument(count))
+                }
+                Role::Writes(Amount::Like(source)) => text_length(facts, &argument(source)),
+                Role::Writes(Amount::Unknown) => {
+                    let text = (0..arguments.len())
+                        .filter(|&it| is_text(it))
+                        .find(|&it| content(&arguments[it]).is_some());
+                    text.map_or(Sway::constant(1), |it| text_length(facts, &arguments[it]))
+                }
+                _ => Sway::constant(1),
+            };
+            overrun(pointer, &bytes)
+        })
+}
+
+fn known_outcome(facts: Facts, known: Known, arguments: &[Sway]) -> Outcome {
+    let first = arguments.first().cloned().unwrap_or_default();
+    Outcome::giving(match known.gives {
+        Gives::Nothing | Gives::Elsewhere => return Outcome::default(),
+        Gives::Other => Sway::default(),
+        Gives::First => first,
+        Gives::Length => text_length(facts, &first),
+        Gives::Memory => {
+            let sizes = (0..arguments.len()).filter(|&it| known.role(it) == Role::Value);
+            let bytes = sizes
+                .fold(Sway::constant(1), |bytes, it| {
+                    product(bytes, &arguments[it])
+                })
+                .up;
+            Sway::start_of(Memory {
+                measured_by: bytes.by,
+                ..Memory::default()
+            })
+        }
+    })
+}
+
+/// A function without a body may take any number for the length of a buffer that has none stated.
+fn unseen_length(facts: Facts, function: FunctionRef, arguments: &[Sway]) -> Option<Input> {
+    let is_surveyed = facts
+        .ast
+        .survey
+        .symbols
+        .contains_key(&Symbol::Function(function));
+    let declared = || facts.signature(function).parameters.iter().zip(arguments);
+    let numbers = || declared().filter(|it| it.0.is_integer() && it.1.up.is_wide());
+    declared()
+        .enumerate()
+        .find_map(|(position, (ty, pointer))| {
+            let is_buffer = ty.element()?.is_number() || *ty.element()? == CType::Void;
+            let is_stated = is_surveyed && facts.length(function, position).is_some();
+            let length = numbers()
+                .filter(|_| is_buffer && !is_stated)
+                .find_map(|it| overrun(pointer, &Sway::number(it.1.up.clone(), Limit::default())));
+            length.or(overrun(pointer, &Sway::constant(1)))
+        })
+}
