@@ -1,8 +1,9 @@
 //! Facts about the whole program that hold however its pointers come to be planned.
 
+mod addresses;
 mod certainty;
 mod extents;
-mod fixpoint;
+pub mod fixpoint;
 mod flow;
 mod footprint;
 mod hiding;
@@ -31,11 +32,15 @@ pub struct Analysis {
     always_followed: Vec<Vec<Followed>>,
     extents: extents::Extents,
     pub modes: modes::Modes,
+    /// The largest power of two that any address is rounded to or tested for.
+    pub address_alignment: u64,
 }
 
 pub fn analyse(program: &Program) -> Analysis {
+    let graph = flow::Graph::of(program);
     Analysis {
-        uses: solution::solve(program, flow::Graph::of(program)),
+        address_alignment: graph.address_alignment,
+        uses: solution::solve(program, graph),
         footprints: footprint::solve(program),
         always_followed: certainty::solve(program),
         extents: extents::Extents::of(program),

@@ -49,6 +49,16 @@ impl Uses {
     /// It may point into the heap or the caller's memory.
     pub const NOT_STATIC: Uses = Uses(1 << 20);
 
+    // These travel against it again.
+    /// It becomes a number.
+    pub const ADDRESSED: Uses = Uses(1 << 21);
+    /// That number may be stored, to be recognised later.
+    pub const IDENTIFIED: Uses = Uses(1 << 22);
+    /// Its distance from another may be taken in bytes, and it is not only of a part of its object.
+    pub const MEASURED: Uses = Uses(1 << 23);
+    /// What it points at may be wiped.
+    pub const OBSERVED: Uses = Uses(1 << 24);
+
     /// The pointer may outlive the call that it is passed to.
     pub const ESCAPES: Uses = Uses(Self::STORED.0 | Self::RETURNED.0);
     /// Its offset has to keep counting from the start of its root.
@@ -59,6 +69,10 @@ impl Uses {
         self.0 & of.0 != 0
     }
 
+    pub const fn with(self, more: Uses) -> Uses {
+        Uses(self.0 | more.0)
+    }
+
     pub(super) fn only(self, of: Uses) -> Uses {
         Uses(self.0 & of.0)
     }
@@ -67,15 +81,16 @@ impl Uses {
     pub(super) fn against(self, derivation: Derivation) -> Uses {
         let interior =
             Self::WRITTEN | Self::HIDES_POINTERS | Self::ESCAPES | Self::COMPARED | Self::MIXED;
-        let interior = interior | Self::FOLLOWED;
-        let moved = interior | Self::INDEXED | Self::REWOUND | Self::NULL_MATTERS;
+        let interior =
+            interior | Self::FOLLOWED | Self::ADDRESSED | Self::IDENTIFIED | Self::OBSERVED;
+        let moved = interior | Self::MEASURED | Self::INDEXED | Self::REWOUND | Self::NULL_MATTERS;
         self.only(match derivation {
             Derivation::Copied => {
                 moved | Self::FREED | Self::RESIZED | Self::OPTIONAL | Self::STEPPED_BACK
             }
             Derivation::Stored => moved | Self::FREED | Self::RESIZED,
             Derivation::Returned | Derivation::Moved => moved,
-            Derivation::Converted => interior | Self::REWOUND | Self::NULL_MATTERS,
+            Derivation::Converted => interior | Self::MEASURED | Self::REWOUND | Self::NULL_MATTERS,
             Derivation::Interior => interior,
         })
     }

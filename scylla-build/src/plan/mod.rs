@@ -18,12 +18,13 @@ mod value;
 mod variant;
 
 pub use borrowed::{Anchor, Exchange, Passage, Reference, Source, Spot, element_of};
-pub use boundary::{Entry, Parameter, Passing, Returning};
+pub use boundary::{Entry, Parameter, Passing, Placement, Returning, placements};
 pub use facts::*;
 pub use forms::{Form, Forms, Reason};
 pub use handles::referent;
 pub use interpret::is_multiple;
 pub use location::{Location, Object, Shape, Step};
+pub use prepare::is_large;
 pub use residents::{buffer_fields, record_of};
 pub use shims::Shim;
 pub use state::{Slots, State};

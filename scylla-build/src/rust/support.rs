@@ -21,6 +21,8 @@ pub struct Module {
 /// The modules that generated code refers to by name.
 pub const IMPORTED: &[&str] = &[
     "boxes",
+    "cells",
+    "copies",
     "counted",
     "ffi",
     "global_errno",
@@ -88,7 +90,14 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing, has_handles: bool) 
             add(name, text);
         }
     }
-    if imports("counted") || imports("loans") || imports("memory") || imports("resident") {
+    let has_memory = ["counted", "loans", "memory", "resident"]
+        .into_iter()
+        .any(imports);
+    if has_memory || imports("copies") {
+        add("copies", include_str!("../support/copies.rs"));
+    }
+    if has_memory {
+        add("cells", include_str!("../support/cells.rs"));
         add("counted", include_str!("../support/counted.rs"));
         add("memory", include_str!("../support/memory.rs"));
         match sharing {

@@ -6,6 +6,7 @@ use core::cmp::Ordering;
 use core::marker::PhantomData;
 
 use self::alloc::boxed::Box;
+use super::copies::Wiped;
 use super::memory::{Address, Memory, Static, WORD};
 
 /// A C type's size.
@@ -38,7 +39,7 @@ pub struct Field<S, T>(usize, PhantomData<fn(S) -> T>);
 /// A global that is read and written whole.
 pub struct Global<T>(&'static Static, PhantomData<fn() -> T>);
 
-/// The memory of a local variable, which is freed when this is dropped.
+/// The memory of a local variable or a copy, which is wiped and freed when this is dropped.
 pub struct Scoped<T>(Ptr<T>);
 
 fn pointer<T>(memory: Memory, offset: usize) -> Ptr<T> {
@@ -139,6 +140,7 @@ impl<T> Ptr<T> {
         let new = allocate(bytes);
         if !new.is_null() {
             new.copy_from(self, bytes.min(self.address.memory.size()));
+            self.wipe();
             self.free();
         }
         new
@@ -173,8 +175,8 @@ impl<T> Ptr<T> {
         }
     }
 
-    pub fn bytes(&self, count: usize) -> Box<[u8]> {
-        let mut bytes = alloc::vec![0; count].into_boxed_slice();
+    pub fn bytes(&self, count: usize) -> Wiped<u8> {
+        let mut bytes = Wiped(alloc::vec![0; count]);
         self.read_bytes(&mut bytes);
         bytes
     }
@@ -188,9 +190,19 @@ impl<T> Ptr<T> {
         self.address.memory.is_live()
     }
 
-    /// Frees the memory that this points into, wherever in it that is.
-    pub fn release(&self) {
-        self.address.memory.release();
+    /// Clears all the memory that this points into, for the C does not know that it was copied.
+    fn wipe(&self) {
+        let start = pointer::<u8>(self.address.memory.clone(), 0);
+        start.fill(0, start.address.memory.size());
+        core::hint::black_box(&start);
+    }
+
+    /// Wipes and frees the memory that this points into, if that is on the heap and still there.
+    pub fn discard(&self) {
+        if self.is_live() {
+            self.wipe();
+            self.address.memory.release();
+        }
     }
 
     pub fn swap_bytes(&self, bytes: &mut alloc::vec::Vec<u8>) {
@@ -232,16 +244,19 @@ impl<T: Layout> Ptr<T> {
 
 impl<T: Stored> Ptr<T> {
     pub fn copy_back(&self, items: Option<&mut [T]>) {
-        for (index, item) in items.into_iter().flatten().enumerate() {
+        let items = items.unwrap_or_default();
+        for (index, item) in items.iter_mut().enumerate() {
             *item = self.at(index).get();
         }
+        // The C may have wiped the copy.
+        core::hint::black_box(items);
     }
 
     /// `count` items, or all up to the end of the memory.
-    pub fn copy_items(&self, count: Option<usize>) -> Option<Box<[T]>> {
+    pub fn copy_items(&self, count: Option<usize>) -> Option<Wiped<T>> {
         let Address { memory, offset } = &self.address;
         let count = count.unwrap_or(memory.size().saturating_sub(*offset) / T::SIZE);
-        (!self.is_null()).then(|| (0..count).map(|index| self.at(index).get()).collect())
+        (!self.is_null()).then(|| Wiped((0..count).map(|index| self.at(index).get()).collect()))
     }
 
     pub fn store_items(&self, items: Option<&[T]>)
@@ -255,13 +270,15 @@ impl<T: Stored> Ptr<T> {
 
     /// Takes over everything from here to the end of its memory.
     pub fn into_boxed_slice(self) -> Option<Box<[T]>> {
-        let Address { memory, offset } = &self.address;
-        let count = (!self.is_null()).then(|| memory.size().saturating_sub(*offset) / T::SIZE)?;
-        Some((0..count).map(|index| self.at(index).get()).collect())
+        let items = core::mem::take(&mut self.copy_items(None)?.0);
+        self.discard();
+        Some(items.into_boxed_slice())
     }
 
     pub fn into_box(self) -> Option<Box<T>> {
-        (!self.is_null()).then(|| Box::new(self.place().get()))
+        let value = (!self.is_null()).then(|| Box::new(self.place().get()));
+        self.discard();
+        value
     }
 }
 
@@ -373,10 +390,7 @@ impl<T> core::ops::Deref for Scoped<T> {
 
 impl<T> Drop for Scoped<T> {
     fn drop(&mut self) {
-        // A second panic, while the first unwinds, would abort.
-        if self.0.is_live() {
-            self.0.release();
-        }
+        self.0.discard();
     }
 }
 

@@ -1,10 +1,11 @@
 //! Counted pointers do what C defines, and panic at the rest.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::AtomicU8;
+use std::sync::atomic::AtomicUsize;
 
+use super::cells::{Cells, Run, zeros};
 use super::counted::{Ptr, allocate, global, null, scoped};
-use super::memory::{Slot, Static, WORD, atomics, slots};
+use super::memory::{Slot, Static, WORD, slots};
 
 fn panics<T>(action: impl FnOnce() -> T) -> bool {
     catch_unwind(AssertUnwindSafe(action)).is_err()
@@ -60,9 +61,14 @@ fn a_pointer_survives_being_copied_whole_or_byte_by_byte() {
 #[test]
 fn a_pointer_in_an_initialiser_survives_being_moved_in_pieces() {
     static TEXT: Static = Static::constant(b"ab", &[]);
-    static BYTES: [AtomicU8; 2 * WORD] = atomics(&1usize.to_ne_bytes());
+    static WORDS: [AtomicUsize; 2] = zeros();
     static SLOTS: [Slot; 2] = slots();
-    static TABLE: Static = Static::mutable(&BYTES, &[(0, &TEXT, 1)], &SLOTS);
+    static CELLS: Cells = Cells {
+        size: 2 * WORD,
+        initial: &1usize.to_ne_bytes(),
+        runs: &[(0, Run::Usize(&WORDS))],
+    };
+    static TABLE: Static = Static::mutable(&CELLS, &[(0, &TEXT, 1)], &SLOTS);
     let bytes = global::<u8>(&TABLE);
     for at in 0..WORD {
         bytes.plus(WORD + at).copy_from(&bytes.plus(at), 1);

@@ -4,25 +4,35 @@ extern crate alloc;
 
 use core::cell::RefCell;
 
-use self::alloc::boxed::Box;
 use self::alloc::collections::BTreeMap;
+use self::alloc::vec::Vec;
+use super::copies::Wiped;
 use super::counted::{self, Ptr, Scoped, Stored};
 
-/// The slices of `Outer` that one call was lent, each copied as `Inner`, by the copy's address.
-/// If `WATCHED`, what the copies started as is kept.
-pub struct Copies<'a, Outer, Inner, const WATCHED: bool>(
-    RefCell<BTreeMap<usize, Loan<'a, Outer, Inner>>>,
-);
+/// The slices of `Outer` that one call was lent, each copied as `Inner`. If `WATCHED`, what the
+/// copies started as is kept.
+pub struct Copies<'a, Outer, Inner, const WATCHED: bool> {
+    /// By the copy's address.
+    loans: RefCell<BTreeMap<usize, Loan<'a, Outer, Inner>>>,
+    /// By the original's address and length, so that what is reached twice is copied once.
+    known: RefCell<BTreeMap<(usize, usize), Ptr<Inner>>>,
+    /// The copies that are not filled yet. Recursion would overflow the stack on a long list.
+    waiting: RefCell<Vec<(&'a [Outer], Ptr<Inner>)>>,
+}
 
 struct Loan<'a, Outer, Inner> {
     original: &'a [Outer],
     copy: Scoped<Inner>,
-    bytes: Box<[u8]>,
+    bytes: Wiped<u8>,
 }
 
 impl<Outer, Inner, const WATCHED: bool> Default for Copies<'_, Outer, Inner, WATCHED> {
     fn default() -> Self {
-        Self(RefCell::default())
+        Self {
+            loans: RefCell::default(),
+            known: RefCell::default(),
+            waiting: RefCell::default(),
+        }
     }
 }
 
@@ -38,10 +48,19 @@ pub fn copy_in<Outer: Clone, Inner: Stored, Context>(
     convert: fn(Outer, &Context) -> Inner,
 ) -> Scoped<Inner> {
     let copy = counted::scoped_array(items.map(<[Outer]>::len));
-    for (index, item) in items.into_iter().flatten().enumerate() {
+    fill(&copy, items.unwrap_or_default(), context, convert);
+    copy
+}
+
+fn fill<Outer: Clone, Inner: Stored, Context>(
+    copy: &Ptr<Inner>,
+    items: &[Outer],
+    context: &Context,
+    convert: fn(Outer, &Context) -> Inner,
+) {
+    for (index, item) in items.iter().enumerate() {
         copy.at(index).set(convert(item.clone(), context));
     }
-    copy
 }
 
 pub fn copy_out<Outer, Inner: Stored, Context>(
@@ -50,9 +69,12 @@ pub fn copy_out<Outer, Inner: Stored, Context>(
     context: &Context,
     convert: fn(Inner, &Context) -> Outer,
 ) {
-    for (index, item) in items.into_iter().flatten().enumerate() {
+    let items = items.unwrap_or_default();
+    for (index, item) in items.iter_mut().enumerate() {
         *item = convert(copy.at(index).get(), context);
     }
+    // The C may have wiped the copy.
+    core::hint::black_box(items);
 }
 
 impl<'a, Outer: Clone, Inner: Stored, const WATCHED: bool> Copies<'a, Outer, Inner, WATCHED> {
@@ -65,27 +87,43 @@ impl<'a, Outer: Clone, Inner: Stored, const WATCHED: bool> Copies<'a, Outer, Inn
         let Some(original) = items else {
             return counted::null();
         };
-        let copy = copy_in(items, context, convert);
-        let pointer = Ptr::clone(&copy);
-        let bytes = pointer.bytes(if WATCHED {
-            original.len() * Inner::SIZE
-        } else {
-            0
-        });
-        self.0.borrow_mut().insert(
-            pointer.address(),
-            Loan {
-                original,
-                copy,
-                bytes,
-            },
-        );
+        let key = (original.as_ptr() as usize, original.len());
+        if let Some(pointer) = self.known.borrow().get(&key) {
+            return pointer.clone();
+        }
+        let copy = counted::scoped_array(Some(original.len()));
+        let (pointer, bytes) = (Ptr::clone(&copy), Wiped::empty());
+        let loan = Loan {
+            original,
+            copy,
+            bytes,
+        };
+        self.loans.borrow_mut().insert(pointer.address(), loan);
+        self.known.borrow_mut().insert(key, pointer.clone());
+        self.waiting.borrow_mut().push((original, pointer.clone()));
+        if self.waiting.borrow().len() == 1 {
+            self.fill_waiting(context, convert);
+        }
         pointer
+    }
+
+    fn fill_waiting<Context>(&self, context: &Context, convert: fn(Outer, &Context) -> Inner) {
+        for (original, copy) in (0..).map_while(|index| self.waiting.borrow().get(index).cloned()) {
+            fill(&copy, original, context, convert);
+            if WATCHED {
+                let bytes = copy.bytes(original.len() * Inner::SIZE);
+                let mut loans = self.loans.borrow_mut();
+                loans
+                    .entry(copy.address())
+                    .and_modify(|it| it.bytes = bytes);
+            }
+        }
+        self.waiting.borrow_mut().clear();
     }
 
     /// The rest of the original, from where `pointer` is in its copy.
     fn find(&self, pointer: &Ptr<Inner>) -> Option<&'a [Outer]> {
-        let loans = self.0.borrow();
+        let loans = self.loans.borrow();
         let (start, loan) = loans.range(..=pointer.address()).next_back()?;
         loan.original
             .get((pointer.address() - start) / Inner::SIZE..)
@@ -99,9 +137,9 @@ impl<'a, Outer: Clone, Inner: Stored, const WATCHED: bool> Copies<'a, Outer, Inn
     }
 
     pub fn assert_unchanged(&self) {
-        for Loan { copy, bytes, .. } in self.0.borrow().values() {
+        for Loan { copy, bytes, .. } in self.loans.borrow().values() {
             assert!(
-                copy.bytes(bytes.len()) == *bytes,
+                *copy.bytes(bytes.len()) == **bytes,
                 "the C wrote through a pointer that is stated to be read-only"
             );
         }

@@ -3,11 +3,13 @@
 
 extern crate alloc;
 
-use core::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use self::alloc::collections::BTreeMap;
 use self::alloc::{vec, vec::Vec};
 use super::POINTERS_MOVE_BYTEWISE;
+use super::cells::Cells;
+use super::copies::Wiped;
 use super::sharing::{GlobalTable, Lock, Shared};
 
 pub const WORD: usize = size_of::<usize>();
@@ -37,6 +39,7 @@ struct Contents {
     bytes: Vec<u8>,
     pointers: Pointers,
     freed: bool,
+    is_abandoned: bool,
 }
 
 /// By position, in words. An entry counts only while the bytes still spell its address.
@@ -62,7 +65,7 @@ pub struct Static {
 
 enum Bytes {
     Constant(&'static [u8]),
-    Mutable(&'static [AtomicU8]),
+    Mutable(&'static Cells),
 }
 
 /// A pointer in an initialiser: its position, the object it points into, and how far. The bytes at
@@ -82,12 +85,12 @@ impl Static {
     }
 
     pub const fn mutable(
-        bytes: &'static [AtomicU8],
+        cells: &'static Cells,
         links: &'static [Link],
         slots: &'static [Slot],
     ) -> Self {
         Self {
-            bytes: Bytes::Mutable(bytes),
+            bytes: Bytes::Mutable(cells),
             links,
             slots,
         }
@@ -150,17 +153,6 @@ impl Static {
     }
 }
 
-/// Bytes that start as `first`, and as zero after that.
-pub const fn atomics<const N: usize>(first: &[u8]) -> [AtomicU8; N] {
-    let mut bytes = [const { AtomicU8::new(0) }; N];
-    let mut index = 0;
-    while index < first.len() {
-        bytes[index] = AtomicU8::new(first[index]);
-        index += 1;
-    }
-    bytes
-}
-
 pub const fn slots<const N: usize>() -> [Slot; N] {
     [const {
         Slot {
@@ -204,7 +196,11 @@ impl Pointers {
 /// A long list would overflow the stack if each node dropped the next.
 impl Drop for Block {
     fn drop(&mut self) {
-        let mut pending = core::mem::take(&mut self.contents.write().pointers.0);
+        let mut contents = core::mem::take(&mut *self.contents.write());
+        if contents.is_abandoned {
+            drop(Wiped(contents.bytes));
+        }
+        let pending = &mut contents.pointers.0;
         while let Some(entry) = pending.pop() {
             let Some(Memory::Heap(block)) = entry.map(|(_, address)| address.memory) else {
                 continue;
@@ -319,7 +315,7 @@ impl Memory {
             Memory::Heap(block) => block.start,
             Memory::Static(object) => spread(match object.bytes {
                 Bytes::Constant(bytes) => bytes.as_ptr() as usize,
-                Bytes::Mutable(bytes) => bytes.as_ptr() as usize,
+                Bytes::Mutable(cells) => cells.address(),
             }),
         }
     }
@@ -340,7 +336,7 @@ impl Memory {
             Memory::Heap(block) => block.contents.read().bytes.len(),
             Memory::Static(object) => match object.bytes {
                 Bytes::Constant(bytes) => bytes.len(),
-                Bytes::Mutable(bytes) => bytes.len(),
+                Bytes::Mutable(cells) => cells.size,
             },
         }
     }
@@ -349,8 +345,12 @@ impl Memory {
         matches!(self, Memory::Heap(block) if !block.contents.read().freed)
     }
 
-    /// Says that nothing will use it again. Here the count of its pointers sees to that.
-    pub fn abandon(&self) {}
+    /// Says that the caller is done with a copy. It is wiped once the C has no pointer to it either.
+    pub fn abandon(&self) {
+        if let Memory::Heap(block) = self {
+            block.contents.write().is_abandoned = true;
+        }
+    }
 
     pub fn swap_bytes(&self, bytes: &mut Vec<u8>) {
         match self {
@@ -377,11 +377,8 @@ impl Memory {
             }
             Memory::Static(object) => match object.bytes {
                 Bytes::Constant(bytes) => into.copy_from_slice(part(bytes, at, into.len())),
-                Bytes::Mutable(bytes) => {
-                    for (byte, into) in part(bytes, at, into.len()).iter().zip(into) {
-                        *into = byte.load(Relaxed);
-                    }
-                }
+                Bytes::Mutable(cells) if cells.holds(at, into.len()) => cells.read(at, into),
+                Bytes::Mutable(_) => invalid(),
             },
             Memory::None => invalid(),
         }
@@ -403,15 +400,14 @@ impl Memory {
                 part_mut(&mut block.contents.write().bytes, at, from.len()).copy_from_slice(from)
             }
             Memory::Static(object) => {
-                let Bytes::Mutable(bytes) = object.bytes else {
-                    invalid()
+                let cells = match object.bytes {
+                    Bytes::Mutable(cells) if cells.holds(at, from.len()) => cells,
+                    _ => invalid(),
                 };
                 if !object.links.is_empty() {
                     object.resolve(at, from.len());
                 }
-                for (byte, &from) in part(bytes, at, from.len()).iter().zip(from) {
-                    byte.store(from, Relaxed);
-                }
+                cells.write(at, from);
             }
             Memory::None => invalid(),
         }

@@ -4,6 +4,8 @@
 
 mod any_thread;
 mod boxes;
+mod cells;
+mod copies;
 mod counted;
 mod counted_api;
 mod counted_tests;

@@ -64,6 +64,12 @@ pub fn address_in<T>(items: &[T], at: usize) -> usize {
     items.as_ptr().wrapping_add(at) as usize
 }
 
+/// C's `to - from`, for the addresses of two objects in one array.
+#[inline]
+pub fn distance<T>(to: usize, from: usize) -> isize {
+    to.wrapping_sub(from) as isize / size_of::<T>().max(1) as isize
+}
+
 /// Stands for reading through a pointer that is always null.
 #[cold]
 #[track_caller]

@@ -8,6 +8,7 @@ extern crate alloc;
 use core::any::Any;
 
 use self::alloc::{boxed::Box, vec::Vec};
+use super::copies::{self, Wiped};
 use super::counted::{self, Ptr, Stored};
 
 pub trait Resident: Stored + Clone {
@@ -21,13 +22,13 @@ pub trait Resident: Stored + Clone {
 pub struct Home<T> {
     pointer: Option<Ptr<T>>,
     /// The home's bytes, while no call is under way.
-    bytes: Option<Vec<u8>>,
+    bytes: Option<Wiped<u8>>,
 }
 
 /// What the caller gave a pointer field to point at.
 pub struct Buffer<T> {
     start: Option<Ptr<T>>,
-    items: Vec<T>,
+    items: Wiped<T>,
     lent: bool,
 }
 
@@ -41,7 +42,7 @@ pub const fn home<T>() -> Home<T> {
 pub const fn buffer<T>() -> Buffer<T> {
     Buffer {
         start: None,
-        items: Vec::new(),
+        items: Wiped::empty(),
         lent: false,
     }
 }
@@ -57,7 +58,7 @@ pub fn enter<T: Resident>(value: Option<&mut T>) -> Ptr<T> {
         _ => counted::allocate(T::SIZE),
     };
     if let Some(mut bytes) = home.bytes.take() {
-        pointer.swap_bytes(&mut bytes);
+        pointer.swap_bytes(&mut bytes.0);
     }
     home.pointer = Some(pointer.clone());
     pointer.place().set(value.clone());
@@ -68,13 +69,22 @@ pub fn leave<T: Resident>(value: Option<&mut T>) {
     let Some(value) = value else { return };
     if let Some(pointer) = value.home().pointer.clone() {
         value.refresh(pointer.place().get());
-        pointer.swap_bytes(value.home().bytes.insert(Vec::new()));
+        pointer.swap_bytes(&mut value.home().bytes.insert(Wiped::empty()).0);
     }
+    // The C may have wiped its copy.
+    core::hint::black_box(value);
+}
+
+/// For a struct that the C has been given to free. It has wiped only its own copy, if any.
+pub fn wipe<T: Resident>(value: Option<&mut T>) {
+    let Some(value) = value else { return };
+    value.refresh(counted::scoped().place().get());
+    core::hint::black_box(value);
 }
 
 /// Hands a struct that C has allocated to the caller.
 pub fn adopt<T: Resident>(pointer: Ptr<T>) -> Option<Box<T>> {
-    let mut value = pointer.clone().into_box()?;
+    let mut value = (!pointer.is_null()).then(|| Box::new(pointer.place().get()))?;
     value.home().pointer = Some(pointer);
     leave(Some(&mut *value));
     Some(value)
@@ -84,12 +94,10 @@ impl<T: Stored + Copy + 'static> Buffer<T> {
     /// Gives a pointer to the first item.
     pub fn set(&mut self, items: &[T]) -> Ptr<T> {
         let start = counted::allocate(items.len() * T::SIZE);
-        self.items.clear();
-        if let Some(bytes) = (&mut self.items as &mut dyn Any).downcast_mut() {
-            start.swap_bytes(bytes);
+        self.items = copies::of(items);
+        if (&self.items as &dyn Any).is::<Wiped<u8>>() {
+            start.swap_bytes(&mut Vec::new());
         }
-        self.items.clear();
-        self.items.extend_from_slice(items);
         self.lent = false;
         self.abandon();
         self.start.insert(start).clone()
@@ -108,7 +116,7 @@ impl<T: Stored + Copy + 'static> Buffer<T> {
     /// Bytes change hands without being copied, so a call costs the same however many there are.
     pub fn lend(&mut self) {
         if let Some(start) = self.start.as_ref().filter(|_| !self.lent) {
-            match (&mut self.items as &mut dyn Any).downcast_mut() {
+            match (&mut self.items.0 as &mut dyn Any).downcast_mut() {
                 Some(bytes) => start.swap_bytes(bytes),
                 None => {
                     (self.items.iter().enumerate()).for_each(|(at, &item)| start.at(at).set(item))
@@ -120,7 +128,7 @@ impl<T: Stored + Copy + 'static> Buffer<T> {
 
     pub fn take_back(&mut self) {
         if let Some(start) = self.start.as_ref().filter(|_| self.lent) {
-            match (&mut self.items as &mut dyn Any).downcast_mut() {
+            match (&mut self.items.0 as &mut dyn Any).downcast_mut() {
                 Some(bytes) => start.swap_bytes(bytes),
                 None => start.copy_back(Some(&mut self.items)),
             }
@@ -153,9 +161,7 @@ impl Buffer<u8> {
 /// State that points back at its struct would otherwise keep both alive.
 impl<T> Drop for Home<T> {
     fn drop(&mut self) {
-        if let Some(pointer) = self.pointer.as_ref().filter(|pointer| pointer.is_live()) {
-            pointer.release();
-        }
+        self.pointer.iter().for_each(Ptr::discard);
     }
 }
 

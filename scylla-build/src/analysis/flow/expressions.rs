@@ -78,6 +78,11 @@ impl Builder<'_> {
             ExprKind::Compare(_, left, right) | ExprKind::Difference(left, right) => {
                 let uses = match right.kind {
                     ExprKind::Zero => Uses::NULL_MATTERS | Uses::OPTIONAL,
+                    _ if matches!(expr.kind, ExprKind::Difference(..))
+                        && hiding::is_raw(&left.ty) =>
+                    {
+                        Uses::NULL_MATTERS | Uses::COMPARED | Uses::MEASURED
+                    }
                     _ => Uses::NULL_MATTERS | Uses::COMPARED,
                 };
                 for side in [left, right] {
@@ -88,7 +93,13 @@ impl Builder<'_> {
             }
             ExprKind::Address(pointer) => {
                 let origin = self.expression(pointer);
-                self.mark(origin, Uses::NULL_MATTERS);
+                self.mark(origin, Uses::NULL_MATTERS | Uses::ADDRESSED);
+                if self.addresses.are_subtracted {
+                    self.mark(origin, Uses::MEASURED);
+                }
+                if self.addresses.are_stored[self.function.index()] {
+                    self.mark(origin, Uses::IDENTIFIED);
+                }
                 None
             }
             ExprKind::Call(callee, arguments) => {
@@ -205,7 +216,7 @@ impl Builder<'_> {
             let mut uses = match op {
                 MemoryOp::Free => Uses::FREED,
                 MemoryOp::Reallocate => Uses::FREED | Uses::RESIZED | Uses::INDEXED,
-                MemoryOp::Observe => Uses::NONE,
+                MemoryOp::Observe => Uses::OBSERVED,
                 _ if one_object => Uses::NONE,
                 _ => Uses::INDEXED,
             };

@@ -6,6 +6,7 @@ mod external;
 use std::collections::BTreeMap;
 
 use super::FieldId;
+use super::addresses::Addresses;
 use super::fixpoint::Edge;
 use super::uses::Uses;
 use crate::minic::*;
@@ -73,13 +74,19 @@ pub struct Graph {
     pub read_in_bulk: Vec<usize>,
     /// Pointers that no longer say that they point at this type, which holds pointers.
     pub erasures: Vec<(usize, Type)>,
+    pub address_alignment: u64,
 }
 
 impl Graph {
     pub fn of(program: &Program) -> Graph {
+        let addresses = Addresses::of(program);
         let mut builder = Builder {
             program,
-            graph: Graph::default(),
+            graph: Graph {
+                address_alignment: addresses.alignment,
+                ..Graph::default()
+            },
+            addresses,
             function: FunctionId(0),
             first_origins: BTreeMap::new(),
         };
@@ -108,6 +115,7 @@ impl Graph {
 
 struct Builder<'a> {
     program: &'a Program,
+    addresses: Addresses,
     graph: Graph,
     function: FunctionId,
     /// For each local, the first other holder that it was given a pointer from.

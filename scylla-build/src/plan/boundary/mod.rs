@@ -3,8 +3,10 @@
 //! These signatures are released interface, so they follow from how the C uses each pointer and
 //! never from the form that it ends up in.
 
+mod placement;
 mod verdict;
 
+pub use placement::{Placement, placements};
 pub use verdict::{refusal, release_owners};
 
 use std::collections::BTreeSet;
@@ -107,6 +109,7 @@ pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
     handles::spread(planner);
     for &id in &public {
         expose_signature(planner, planner.program.function(id));
+        placement::pin_identified(planner, id);
     }
     let mut entered = Vec::new();
     for id in public {
@@ -139,6 +142,7 @@ fn finish<'a>(
             remedy: Vec::new(),
         });
     }
+    placement::check(planner, &entry)?;
     match entry.crossing {
         Some(_) => borrowed::finish(planner, entry, revision),
         None => verdict::finish(planner, entry),

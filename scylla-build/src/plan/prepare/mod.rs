@@ -1,7 +1,11 @@
-//! Rewrites copies of structs that hold pointers so that each pointer can be followed by itself.
+//! Rewrites copies of structs that hold pointers so that each pointer can be followed by itself,
+//! and those of large values so that they stay off the stack.
 
 mod assignments;
+mod large_values;
 mod splitting;
+
+pub use large_values::is_large;
 
 use super::Forms;
 use crate::analysis::{self, Analysis};
@@ -18,7 +22,13 @@ pub fn prepare(program: &mut Program) -> Analysis {
         .record_ids()
         .map(|record| forms.has_owners(program, &Type::Record(record)))
         .collect();
-    if !owning.contains(&true) {
+    let mut has_large = false;
+    for function in &program.functions {
+        walk_statements(&function.body, &mut |stmt| {
+            has_large |= matches!(&stmt.kind, StmtKind::Assign(it, _) if is_large(program, &it.ty));
+        });
+    }
+    if !owning.contains(&true) && !has_large {
         return analysis;
     }
     program.change_functions(&mut |program, _, function| {

@@ -2,14 +2,23 @@
 //!
 //! C often copies such a struct only to read it, as in `state s = *p`. If the copy were a struct,
 //! its boxes would have to move; as separate locals, they just point into the original.
+//! Large values are copied part by part too.
 
 use std::collections::BTreeMap;
 
+use super::large_values::is_large;
 use crate::minic::*;
 
 pub fn split_structs(program: &Program, owning: &[bool], function: &mut Function) {
     let mut body = std::mem::take(&mut function.body);
+    let mut labels = 0;
+    walk_statements(&body, &mut |stmt| {
+        if let StmtKind::Loop(label, ..) | StmtKind::Labelled(label, _) = stmt.kind {
+            labels = labels.max(label.0 + 1);
+        }
+    });
     let mut splitter = Splitter {
+        labels,
         program,
         owning,
         function,
@@ -19,11 +28,12 @@ pub fn split_structs(program: &Program, owning: &[bool], function: &mut Function
     while splitter.split_locals() {}
 }
 
-struct Splitter<'a> {
-    program: &'a Program,
+pub struct Splitter<'a> {
+    pub program: &'a Program,
     /// For each record, whether it has a field that owns memory.
     owning: &'a [bool],
-    function: &'a mut Function,
+    pub function: &'a mut Function,
+    labels: u32,
 }
 
 impl<'a> Splitter<'a> {
@@ -36,14 +46,27 @@ impl<'a> Splitter<'a> {
         }
     }
 
+    /// An enum has no parts that could be assigned by themselves.
+    fn is_assigned_in_parts(&self, value: &Expr) -> bool {
+        let is_too_large = is_large(self.program, &value.ty) && value.kind != ExprKind::Zero;
+        (self.fields(&value.ty).is_some() || is_too_large)
+            && self.program.as_enum(&value.ty).is_none()
+            && matches!(
+                value.kind,
+                ExprKind::Read(_) | ExprKind::Aggregate(_) | ExprKind::Zero
+            )
+    }
+
+    pub fn new_label(&mut self) -> Label {
+        self.labels += 1;
+        Label(self.labels - 1)
+    }
+
     fn split_copies(&mut self, block: &mut Block) {
         for mut stmt in std::mem::take(block) {
             stmt.blocks_mut(&mut |inner| self.split_copies(inner));
             match stmt.kind {
-                StmtKind::Assign(mut place, mut value)
-                    if self.fields(&place.ty).is_some()
-                        && !matches!(value.kind, ExprKind::Call(..)) =>
-                {
+                StmtKind::Assign(mut place, mut value) if self.is_assigned_in_parts(&value) => {
                     self.pin_value(&mut value, block);
                     place.operands_mut(&mut |operand| self.pin(operand, block));
                     self.assign(place, value, block);
@@ -102,13 +125,19 @@ impl<'a> Splitter<'a> {
         }
     }
 
-    fn assign(&mut self, place: Place, value: Expr, block: &mut Block) {
+    pub fn assign(&mut self, place: Place, value: Expr, block: &mut Block) {
         let span = value.span;
-        let Some(fields) = self.fields(&place.ty) else {
-            return block.push(Stmt {
-                kind: StmtKind::Assign(place, value),
-                span,
-            });
+        let fields = match place.ty {
+            Type::Record(id) if self.is_assigned_in_parts(&value) => {
+                &self.program.record(id).fields
+            }
+            Type::Array(_, length) if self.is_assigned_in_parts(&value) => {
+                return self.assign_elements(place, length, value, block);
+            }
+            _ => {
+                let kind = StmtKind::Assign(place, value);
+                return block.push(Stmt { kind, span });
+            }
         };
         for (index, field) in fields.iter().enumerate() {
             let of = |whole: &Place| Place {

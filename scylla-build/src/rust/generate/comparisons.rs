@@ -138,7 +138,7 @@ impl<'a> Body<'_, 'a> {
                         binary(BinaryOp::Or, both_null, both(neither, same))
                     }
                     None if may_alias(one) && may_alias(other) => {
-                        binary(BinaryOp::Equal, self.identity(left), self.identity(right))
+                        binary(BinaryOp::Equal, self.address(left), self.address(right))
                     }
                     None => both_null,
                 }
@@ -148,16 +148,15 @@ impl<'a> Body<'_, 'a> {
             | (Pointer::Counted(_), Pointer::At(target, _))
                 if may_alias(target) =>
             {
-                binary(BinaryOp::Equal, self.identity(left), self.identity(right))
+                binary(BinaryOp::Equal, self.address(left), self.address(right))
             }
             _ => both_null,
         }
     }
 
     pub fn difference(&mut self, left: &'a c::Expr, right: &'a c::Expr) -> Expr {
-        let size = self
-            .size_of(left.ty.pointee().unwrap_or(&Type::Void))
-            .max(1);
+        let pointee = left.ty.pointee().unwrap_or(&Type::Void);
+        let size = self.size_of(pointee).max(1);
         let (left, right) = (self.pointer(left), self.pointer(right));
         let common = match (&left, &right) {
             (Pointer::Counted(one), Pointer::Counted(other)) => {
@@ -170,6 +169,17 @@ impl<'a> Body<'_, 'a> {
             (Pointer::At(_, one), Pointer::At(_, other)) => self.in_common_units(one, other),
             _ => None,
         };
+        if common.is_none()
+            && let (Pointer::At(_, position), _) | (_, Pointer::At(_, position)) = (&left, &right)
+            && position.location.ty() == pointee
+            && !pointee.innermost().is_number()
+        {
+            let ty = self
+                .generator
+                .ty(pointee, &self.form(&position.location.innermost()));
+            let addresses = vec![self.address(left), self.address(right)];
+            return call("offsets::distance", addresses).with_types(vec![ty]);
+        }
         let nulls = are_unlike_nulls(&left, &right).filter(|_| common.is_some());
         let (one, other, unit) = common.unwrap_or_else(|| {
             (
@@ -198,37 +208,22 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    /// The real address. One that counts in C's sizes could be that of another object.
-    fn identity(&mut self, pointer: Pointer) -> Expr {
-        match &pointer {
-            Pointer::At(target, position)
-                if !position.location.ty().is_number() && !position.clone().pop_run().is_zero() =>
-            {
-                let (run, at) = self.run(position.clone(), false);
-                let address =
-                    generic_call("offsets::address_in", vec![borrow(run, false), at.value()]);
-                match target.may_be_null() {
-                    true => choose(self.is_null(&pointer), usize_literal(0), address),
-                    false => address,
-                }
-            }
-            _ => self.address(pointer),
-        }
-    }
-
     pub fn address(&mut self, pointer: Pointer) -> Expr {
         let is_null = self.is_null(&pointer);
         match pointer {
             Pointer::Null | Pointer::Lost => usize_literal(0),
             Pointer::Counted(pointer) => method(pointer, "address", Vec::new()),
             Pointer::At(target, position) => {
-                let unit = self.size_of(position.location.ty());
+                let stored = position.location.ty().clone();
                 let (run, at) = self.run(position, false);
-                let start = Offset::term(
-                    generic_call("offsets::address_of", vec![borrow(run, false)]),
-                    true,
-                );
-                let address = start.plus(at.times(unit)).value();
+                let run = borrow(run, false);
+                // A struct may have another size than in C.
+                let address = if stored.innermost().is_number() || at.is_zero() {
+                    let start = Offset::term(generic_call("offsets::address_of", vec![run]), true);
+                    start.plus(at.times(self.size_of(&stored))).value()
+                } else {
+                    generic_call("offsets::address_in", vec![run, at.value()])
+                };
                 if target.may_be_null() {
                     choose(is_null, usize_literal(0), address)
                 } else {

@@ -19,6 +19,8 @@ struct Declared<'a> {
     pointer: Option<&'a Parameter>,
     ty: &'a c::Type,
     spot: Spot,
+    /// The C may wipe its copy, which is for nothing unless the original gets the zeros.
+    is_wiped: bool,
 }
 
 impl Declared<'_> {
@@ -100,6 +102,9 @@ impl<'a> Converter<'_, '_, 'a> {
             passage,
             pointer,
             ty: &local.ty,
+            is_wiped: (self.body.plan.analysis)
+                .local(entry.function, c::LocalId(index as u32))
+                .any(Uses::OBSERVED),
             spot,
         }
     }
@@ -272,7 +277,10 @@ impl<'a> Converter<'_, '_, 'a> {
         match declared.passage {
             Passage::Exchanged(slot) => self.if_present(declared, parameter, &|this, place| {
                 let value = this.outwards(inner.clone(), &declared.part(slot));
-                this.body.assign(place, value);
+                this.body.assign(place.clone(), value);
+                if declared.is_wiped {
+                    this.body.emit(clearing::observation(place));
+                }
             }),
             Passage::ExchangedCopy => {
                 let items = as_items(

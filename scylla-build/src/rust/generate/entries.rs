@@ -125,25 +125,26 @@ impl<'a> Body<'_, 'a> {
                 _ => argument,
             };
         }
+        let element = plan::Location::shaped(Object::Result, shape.clone())
+            .start()
+            .ty()
+            .clone();
         if plan::record_of(shape).is_some_and(|record| self.plan.forms.resident(record).is_some()) {
             let lent = || match shape.optional {
                 true => as_deref(argument.clone(), true),
                 false => some(borrow(deref(argument.clone()), true)),
             };
-            if parameter.passing != Passing::Given {
-                copied_back.push(Stmt::Expr(
-                    generic_call("resident::leave", vec![lent()]).impure(),
-                ));
-            }
+            let ending = match parameter.passing {
+                Passing::Given => "resident::wipe",
+                _ => "resident::leave",
+            };
+            copied_back.push(Stmt::Expr(generic_call(ending, vec![lent()]).impure()));
             return generic_call("resident::enter", vec![lent()]).impure();
         }
-        let element = plan::Location::shaped(Object::Result, shape.clone())
-            .start()
-            .ty()
-            .clone();
         self.generator.note_stored(&element);
         let items = as_items(argument.clone(), shape, false);
         if parameter.passing == Passing::Given {
+            self.wipe_original(argument, shape, &element, copied_back);
             return generic_call("counted::copy_of", vec![items]);
         }
         let name = format!("{}_copy", self.variables[variable.0 as usize].name);
@@ -164,6 +165,28 @@ impl<'a> Body<'_, 'a> {
             ));
         }
         method(copy, "clone", Vec::new())
+    }
+
+    /// The C frees the copy of a `Box` that it is given, and wipes only that.
+    fn wipe_original(
+        &mut self,
+        argument: Expr,
+        shape: &Shape,
+        element: &c::Type,
+        afterwards: &mut Vec<Stmt>,
+    ) {
+        let items = match (shape.optional, shape.is_slice()) {
+            (true, _) => unwrap_or_default(as_items(argument, shape, true)),
+            (false, true) => borrow(deref(argument), true),
+            (false, false) => generic_call(slice_from(true), vec![borrow(deref(argument), true)]),
+        };
+        let ty = reference(slice_of(self.generator.ty(element, &Form::Dynamic)), true);
+        let original = Expr::Variable(self.variable("original", ty, Start::Unset));
+        afterwards.extend([
+            Stmt::Assign(original.clone(), items),
+            (self.generator).clearing_of_items(deref(original.clone()), element, &Form::Dynamic),
+            Stmt::Expr(clearing::observation(deref(original))),
+        ]);
     }
 
     fn converted_result(

@@ -137,7 +137,8 @@ impl<'a> Generator<'a> {
         let (origin, derives) = (&self.program.record(id).item, self.derives(id, false));
         self.define_documented(origin, Visibility::Public, vec![derives], kind);
 
-        let zero = self.zero_variant(id, Self::field_zero);
+        let constant = self.zero_constant(id);
+        let zero = constant.unwrap_or_else(|| self.zero_variant(id, Self::field_zero));
         self.implement_default(id, zero);
 
         let mut methods = vec![self.tag_method(id, self.variants_of(id))];

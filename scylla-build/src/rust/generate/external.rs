@@ -228,24 +228,19 @@ impl<'a> Body<'_, 'a> {
         self.lend(place, written)
     }
 
-    fn boxed_items(&mut self, argument: &PointerArgument) -> Ty {
-        generic(
-            "Box",
-            slice_of(self.generator.ty(argument.pointee, &Form::Offset)),
-        )
+    fn copy_ty(&mut self, argument: &PointerArgument) -> Ty {
+        let element = self.generator.ty(argument.pointee, &Form::Offset);
+        generic("copies::Wiped", element)
     }
 
     /// A copy of an argument that the callee may overwrite through another.
     fn snapshot(&mut self, argument: &PointerArgument, position: Position) -> Expr {
-        let (ty, items) = (
-            self.boxed_items(argument),
-            self.lent(argument, position, true),
-        );
+        let (ty, items) = (self.copy_ty(argument), self.lent(argument, position, true));
         let items = borrow(index(deref(items), range(None, None)), false);
         let copy = self.hoist(
             &format!("{}_copy", argument.name),
             ty,
-            generic_call("Box::from", vec![items]),
+            generic_call("copies::of", vec![items]),
         );
         let lent = match argument.access.many {
             true => borrow(deref(copy), false),
@@ -283,7 +278,7 @@ impl<'a> Body<'_, 'a> {
             vec![count.map_or_else(none, some)],
         )
         .impure();
-        let ty = generic("Option", self.boxed_items(argument));
+        let ty = generic("Option", self.copy_ty(argument));
         let copy = self.hoist(&format!("{}_copy", argument.name), ty, items);
         if written {
             let items = as_deref(copy.clone(), false);

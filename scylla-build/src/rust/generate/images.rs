@@ -35,17 +35,15 @@ impl Generator<'_> {
         };
         self.lay_out(&global.value, 0, &mut image, origin);
         let links = borrow(Expr::Array(image.links), false);
-        let wanted = format!("{name}_bytes");
         let kind = if plan::is_mutable(self.program, &self.plan.analysis, id) {
-            let used = image.bytes.iter().rposition(|&byte| byte != 0);
-            image.bytes.truncate(used.map_or(0, |last| last + 1));
-            let value = call("memory::atomics", vec![Expr::Bytes(image.bytes)]);
-            let bytes = self.static_bytes(origin, &wanted, ("AtomicU8", size), value);
-            memory_static(name, "mutable", vec![bytes, links, self.slots(id, size)])
+            let cells = self.cells(global, &name, image.bytes);
+            memory_static(name, "mutable", vec![cells, links, self.slots(id, size)])
         } else {
-            let value = deref(Expr::Bytes(image.bytes));
-            let bytes = self.static_bytes(origin, &wanted, ("u8", size), value);
-            memory_static(name, "constant", vec![bytes, links])
+            let bytes = (array_of(named("u8"), size), deref(Expr::Bytes(image.bytes)));
+            let mut arguments =
+                self.static_arrays(origin, &format!("{name}_bytes"), size, vec![bytes]);
+            arguments.push(links);
+            memory_static(name, "constant", arguments)
         };
         self.define_documented(origin, Visibility::Crate, Vec::new(), kind);
     }
@@ -72,46 +70,47 @@ impl Generator<'_> {
         borrow(path(name), false)
     }
 
-    /// Gives a reference to a new static, since rustc would give equal literals one address.
-    fn static_bytes(
+    /// Puts the arrays that make up an object of `size` bytes in a new static, in order, and gives a
+    /// reference to each. rustc would give equal literals one address.
+    pub fn static_arrays(
         &mut self,
         owner: &c::Item,
         wanted: &str,
-        (element, size): (&str, u64),
-        mut value: Expr,
-    ) -> Expr {
+        size: u64,
+        mut arrays: Vec<(Ty, Expr)>,
+    ) -> Vec<Expr> {
         let name = self.names.claim_value(wanted);
-        let (mut ty, mut place) = (array_of(named(element), size), path(&name));
+        let mut places = vec![path(&name)];
         // With 32 bits the C sees the real address: see `spread` in the support module `memory`.
-        if self.program.machine.pointer_bytes < 8 {
-            let aligned = self.names.claim_type(&format!("{wanted}_aligned"));
+        let is_seen = self.program.machine.pointer_bytes < 8;
+        let is_plain = arrays.len() == 1 && !is_seen;
+        let (ty, value) = arrays.pop_if(|_| is_plain).unwrap_or_else(|| {
+            let (mut declared, mut fields) = (Vec::new(), Vec::new());
+            places.clear();
+            for (index, (ty, value)) in arrays.into_iter().enumerate() {
+                let part = struct_field(Visibility::Private, &format!("part_{index}"), ty);
+                places.push(field(path(&name), &part.name));
+                fields.push((part.name.clone(), value));
+                declared.push(part);
+            }
             let alignment = format!("align({})", 1 << size.trailing_zeros().min(12));
-            let unaligned = std::mem::replace(&mut ty, named(&aligned));
-            let bytes = struct_field(Visibility::Private, "bytes", unaligned);
-            value = Expr::Struct {
-                name: aligned.clone(),
-                fields: vec![(bytes.name.clone(), value)],
-                rest: None,
-            };
-            place = field(place, &bytes.name);
+            let layout = ["C", &alignment];
+            let name = self.names.claim_type(&format!("{wanted}_layout"));
             let kind = ItemKind::Struct {
-                name: aligned,
-                fields: vec![bytes],
+                name: name.clone(),
+                fields: declared,
             };
-            let attributes = vec![attribute("repr", &[&alignment])];
-            self.define(
-                owner,
-                Item {
-                    attributes,
-                    ..item(Visibility::Private, kind)
-                },
-            );
-        }
-        self.define(
-            owner,
-            item(Visibility::Private, ItemKind::Static { name, ty, value }),
-        );
-        borrow(place, false)
+            let definition = Item {
+                attributes: vec![attribute("repr", &layout[..1 + usize::from(is_seen)])],
+                ..item(Visibility::Private, kind)
+            };
+            self.define(owner, definition);
+            let rest = None;
+            (named(&name), Expr::Struct { name, fields, rest })
+        });
+        let kind = ItemKind::Static { name, ty, value };
+        self.define(owner, item(Visibility::Private, kind));
+        places.into_iter().map(|it| borrow(it, false)).collect()
     }
 
     /// The name of a string's static, which is defined beside its first user.

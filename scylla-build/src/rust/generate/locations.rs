@@ -124,6 +124,14 @@ impl Body<'_, '_> {
         }
     }
 
+    /// As `lend`, where no type is expected: a reference to a `Box` would stay one.
+    pub fn lend_exactly(&self, place: Expr, mutable: bool) -> Expr {
+        match self.lend(place.clone(), mutable) {
+            Expr::Borrow { .. } => borrow(place, mutable),
+            reference => reference,
+        }
+    }
+
     /// Lets two parts of what an `Option` holds be borrowed at once, until `pins` is cleared.
     pub fn pin_shared_options(&mut self, borrowed: &[(&Location, bool)]) {
         let mut shared = BTreeSet::new();

@@ -5,8 +5,10 @@ mod boxes;
 mod bulk;
 mod callbacks;
 mod calls;
+mod cells;
 mod choices;
 mod chunks;
+mod clearing;
 mod comparisons;
 mod conversions;
 mod counted;
@@ -70,6 +72,9 @@ struct Generator<'a> {
     counted_records: BTreeMap<c::RecordId, bool>,
     /// The payloads that are reached through a method, and whether that is to write them.
     accessed_payloads: BTreeSet<(FieldId, bool)>,
+    /// The function that clears each record which is not cleared by an assignment.
+    clearers: BTreeMap<c::RecordId, String>,
+    zero_constants: BTreeMap<c::RecordId, String>,
     loans: loans::Loans,
     needs_bytemuck: bool,
     needs_std: bool,
@@ -85,6 +90,8 @@ pub fn library(plan: &Plan) -> Library {
         strings: BTreeMap::new(),
         counted_records: BTreeMap::new(),
         accessed_payloads: BTreeSet::new(),
+        clearers: BTreeMap::new(),
+        zero_constants: BTreeMap::new(),
         loans: loans::Loans::default(),
         needs_bytemuck: false,
         needs_std: false,

@@ -21,7 +21,10 @@ const ALLOWED_LINTS: [&[&str]; 5] = [
 
 /// What generated code names without defining it.
 const PRELUDE: [(&str, &[&str]); 7] = [
-    ("core::sync::atomic", &["AtomicU8"]),
+    (
+        "core::sync::atomic",
+        &["AtomicU8", "AtomicU16", "AtomicU32", "AtomicUsize"],
+    ),
     ("super", support::IMPORTED),
     ("super::alloc", &["vec"]),
     ("super::alloc::boxed", &["Box"]),

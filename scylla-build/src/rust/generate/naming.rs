@@ -11,6 +11,9 @@ use crate::rust::support;
 /// Types and modules that generated code names without a path.
 const RESERVED_TYPES: &[&str] = &[
     "AtomicU8",
+    "AtomicU16",
+    "AtomicU32",
+    "AtomicUsize",
     "Box",
     "Clone",
     "Copy",

@@ -121,8 +121,22 @@ impl<'a> Body<'_, 'a> {
             Some(Site::At(target)) => self.form(&target.location.innermost()),
             _ => Form::Dynamic,
         };
+        if value.kind == c::ExprKind::Zero && self.is_cleared_in_place(place) {
+            let destination = self.destination(place);
+            let clearing = destination.map(|it| self.generator.clearing(it, &place.ty, &content));
+            return self.output.extend(clearing);
+        }
         let value = self.value_in(value, &content);
         self.write(place, value, &content);
+    }
+
+    /// Most variables are only being declared, and no secret can be left in those.
+    fn is_cleared_in_place(&self, place: &c::Place) -> bool {
+        let is_declaration =
+            || c::whole_local(place).is_some() && !clearing::observes_memory(self.function);
+        matches!(self.site(place), None | Some(Site::At(_)))
+            && self.generator.is_cleared_in_place(&place.ty)
+            && (plan::is_large(self.program, &place.ty) || !is_declaration())
     }
 
     /// `value` is evaluated before the place is.

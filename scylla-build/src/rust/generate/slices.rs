@@ -35,7 +35,7 @@ impl Body<'_, '_> {
         if dimensions == 0 {
             run = deref(generic_call(
                 slice_from(mutable),
-                vec![self.lend(run, mutable)],
+                vec![self.lend_exactly(run, mutable)],
             ));
         }
         for _ in 1..dimensions {

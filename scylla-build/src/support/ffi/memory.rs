@@ -4,10 +4,13 @@
 extern crate std;
 
 use core::marker::PhantomData;
-use core::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+use core::ops::Range;
+use core::sync::atomic::{AtomicBool, AtomicU8, AtomicU16, AtomicU32, AtomicUsize, Ordering};
 
 use self::std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use self::std::vec::Vec;
+use super::super::cells::Cells;
+use super::super::copies::Wiped;
 use super::Raw;
 use super::regions::{self, Kind, Region};
 #[allow(unused_imports)]
@@ -40,7 +43,7 @@ pub struct Static {
 
 enum Source {
     Constant(&'static [u8]),
-    Mutable(&'static [AtomicU8]),
+    Mutable(&'static Cells),
     Foreign(fn() -> *mut u8, usize),
 }
 
@@ -56,8 +59,8 @@ impl Static {
         Self::new(Source::Constant(bytes), links)
     }
 
-    pub const fn mutable(bytes: &'static [AtomicU8], links: &'static [Link], _: &[Slot]) -> Self {
-        Self::new(Source::Mutable(bytes), links)
+    pub const fn mutable(cells: &'static Cells, links: &'static [Link], _: &[Slot]) -> Self {
+        Self::new(Source::Mutable(cells), links)
     }
 
     pub const fn foreign(address: fn() -> *mut u8, size: usize) -> Self {
@@ -65,14 +68,14 @@ impl Static {
     }
 
     fn unlinked(&self) -> &Region {
-        let copy = |size, kind, byte: &dyn Fn(usize) -> u8| {
+        let copy = |size, kind, first: &[u8]| {
             let region = regions::allocate(size, kind).expect("there is no memory for a global");
-            (0..size).for_each(|index| unsafe { ((region.start + index) as *mut u8).write(byte(index)) });
+            unsafe { (region.start as *mut u8).copy_from(first.as_ptr(), first.len().min(size)) };
             region
         };
         self.region.get_or_init(|| match self.source {
-            Source::Constant(bytes) => copy(bytes.len(), Kind::Constant, &|at| bytes[at]),
-            Source::Mutable(bytes) => copy(bytes.len(), Kind::Global, &|at| bytes[at].load(Ordering::Relaxed)),
+            Source::Constant(bytes) => copy(bytes.len(), Kind::Constant, bytes),
+            Source::Mutable(cells) => copy(cells.size, Kind::Global, cells.initial),
             Source::Foreign(address, size) => regions::register(address() as usize, size, Kind::Global),
         })
     }
@@ -107,15 +110,33 @@ impl Static {
     }
 }
 
-/// Bytes that start as `first`, and as zero after that.
-pub const fn atomics<const N: usize>(first: &[u8]) -> [AtomicU8; N] {
-    let mut bytes = [const { AtomicU8::new(0) }; N];
-    let mut index = 0;
-    while index < first.len() {
-        bytes[index] = AtomicU8::new(first[index]);
-        index += 1;
+/// Splits the bytes of a global into the widest parts that are aligned, so that no number is split.
+fn cells(start: *mut u8, count: usize) -> impl Iterator<Item = (*mut u8, Range<usize>)> {
+    let part = move |from: usize| {
+        let fits = |&width: &usize| width <= count - from && (start as usize + from).is_multiple_of(width);
+        Some(from..from + [WORD, 4, 2, 1].into_iter().find(fits)?)
+    };
+    core::iter::successors(part(0), move |last| part(last.end)).map(move |it| (start.wrapping_add(it.start), it))
+}
+
+/// `cell` and `into` are one of the `cells`.
+unsafe fn load(cell: *mut u8, into: &mut [u8]) {
+    match into.len() {
+        1 => into[0] = unsafe { AtomicU8::from_ptr(cell) }.load(Ordering::Relaxed),
+        2 => into.copy_from_slice(&unsafe { AtomicU16::from_ptr(cell.cast()) }.load(Ordering::Relaxed).to_ne_bytes()),
+        4 => into.copy_from_slice(&unsafe { AtomicU32::from_ptr(cell.cast()) }.load(Ordering::Relaxed).to_ne_bytes()),
+        _ => into.copy_from_slice(&unsafe { AtomicUsize::from_ptr(cell.cast()) }.load(Ordering::Relaxed).to_ne_bytes()),
     }
-    bytes
+}
+
+/// `cell` and `from` are one of the `cells`.
+unsafe fn store(cell: *mut u8, from: &[u8]) {
+    match *from {
+        [byte] => unsafe { AtomicU8::from_ptr(cell) }.store(byte, Ordering::Relaxed),
+        [a, b] => unsafe { AtomicU16::from_ptr(cell.cast()) }.store(u16::from_ne_bytes([a, b]), Ordering::Relaxed),
+        [a, b, c, d] => unsafe { AtomicU32::from_ptr(cell.cast()) }.store(u32::from_ne_bytes([a, b, c, d]), Ordering::Relaxed),
+        _ => unsafe { AtomicUsize::from_ptr(cell.cast()) }.store(usize::from_ne_bytes(from.try_into().unwrap()), Ordering::Relaxed),
+    }
 }
 
 /// An address says all there is to know here, so a global needs nothing beside its bytes.
@@ -194,11 +215,18 @@ impl Memory {
         self.region().is_some_and(|it| it.kind == Kind::Allocated && it.size().is_some())
     }
 
-    /// Frees memory that nothing will use again. C may have its address, so no count can tell.
+    /// Wipes and frees a copy that nothing will use again. C may have its address, so no count can tell.
     pub fn abandon(&self) {
         if self.is_live() {
+            self.wipe();
             self.release();
         }
+    }
+
+    fn wipe(&self) {
+        let (start, _) = self.checked(0, self.size());
+        unsafe { start.write_bytes(0, self.size()) };
+        core::hint::black_box(start);
     }
 
     /// Copies, since C may have the address. `bytes` is empty or came from here.
@@ -206,8 +234,9 @@ impl Memory {
         let region = self.region().filter(|_| self.is_live()).unwrap_or_else(|| invalid());
         let mut old = self::std::vec![0; self.size()];
         self.read(0, &mut old);
+        self.wipe();
         region.resize(bytes.len());
-        self.write(0, &core::mem::replace(bytes, old));
+        self.write(0, &Wiped(core::mem::replace(bytes, old)));
     }
 
     pub fn constant(&self) -> Option<&'static [u8]> {
@@ -243,11 +272,7 @@ impl Memory {
     #[inline(always)]
     pub fn read(&self, at: usize, into: &mut [u8]) {
         match self.checked(at, into.len()) {
-            (from, Kind::Global) => {
-                for (index, into) in into.iter_mut().enumerate() {
-                    *into = unsafe { AtomicU8::from_ptr(from.add(index)) }.load(Ordering::Relaxed);
-                }
-            }
+            (from, Kind::Global) => cells(from, into.len()).for_each(|(cell, part)| unsafe { load(cell, &mut into[part]) }),
             (from, _) => unsafe { from.copy_to(into.as_mut_ptr(), into.len()) },
         }
     }
@@ -262,11 +287,7 @@ impl Memory {
     pub fn write(&self, at: usize, from: &[u8]) {
         match self.checked(at, from.len()) {
             (_, Kind::Constant) => invalid(),
-            (to, Kind::Global) => {
-                for (index, &byte) in from.iter().enumerate() {
-                    unsafe { AtomicU8::from_ptr(to.add(index)) }.store(byte, Ordering::Relaxed);
-                }
-            }
+            (to, Kind::Global) => cells(to, from.len()).for_each(|(cell, part)| unsafe { store(cell, &from[part]) }),
             (to, _) => unsafe { to.copy_from(from.as_ptr(), from.len()) },
         }
     }
@@ -287,7 +308,7 @@ impl Memory {
     pub fn copy(&self, at: usize, source: &Memory, from: usize, count: usize) {
         match (self.checked(at, count), source.checked(from, count)) {
             ((_, Kind::Constant | Kind::Global), _) | (_, (_, Kind::Global)) => {
-                let mut bytes = self::std::vec![0; count];
+                let mut bytes = Wiped(self::std::vec![0; count]);
                 source.read(from, &mut bytes);
                 self.write(at, &bytes);
             }

@@ -48,12 +48,15 @@ impl Generator<'_> {
                 self.documented(&global.item, ItemKind::Static { name, ty, value });
             }
         }
+        let placements = plan::placements(self.plan);
         for (id, record) in (0..).map(c::RecordId).zip(&program.records) {
             if self.borrows(&Type::Record(id)) {
                 self.view(id);
             }
             match record.kind {
-                c::RecordKind::Struct | c::RecordKind::Slice { .. } => self.record(id),
+                c::RecordKind::Struct | c::RecordKind::Slice { .. } => {
+                    self.record(id, placements.get(&id).copied().unwrap_or_default())
+                }
                 c::RecordKind::Tuple => self.tuple_alias(id),
                 c::RecordKind::Enum(_) => self.enumeration(id),
                 c::RecordKind::Absorbed => {}
@@ -86,38 +89,39 @@ impl Generator<'_> {
             ExprKind::Constant(constant) => path(&self.names.constants[constant.index()]),
             ExprKind::Aggregate(parts) => {
                 let parts: Vec<_> = parts.iter().map(|part| self.initialiser(part)).collect();
-                self.aggregate(&value.ty, &Form::Offset, parts, &Self::constant_zero)
+                let zero = |this: &mut Self, ty: &Type| this.constant_zero(ty, &Form::Offset);
+                self.aggregate(&value.ty, &Form::Offset, parts, &zero)
             }
-            _ => self.constant_zero(&value.ty),
+            _ => self.constant_zero(&value.ty, &Form::Offset),
         }
     }
 
     /// A static cannot call `default`.
-    fn constant_zero(&mut self, ty: &Type) -> Expr {
-        match ty {
-            Type::Array(element, length) => Expr::Repeat(
-                Box::new(self.constant_zero(element)),
-                Box::new(usize_literal(*length)),
+    pub fn constant_zero(&mut self, ty: &Type, content: &Form) -> Expr {
+        let of_field = |this: &mut Self, id: FieldId| {
+            this.constant_zero(&id.of(this.program).ty, &this.plan.forms.field(id))
+        };
+        match *ty {
+            Type::Array(ref element, length) => Expr::Repeat(
+                Box::new(self.constant_zero(element, content)),
+                Box::new(usize_literal(length)),
             ),
-            &Type::Record(record) if self.program.record(record).is_enum() => self
-                .zero_variant(record, |this, it| {
-                    this.constant_zero(&it.of(this.program).ty)
-                }),
-            Type::Record(record) => {
-                let fields = &self.program.record(*record).fields;
-                let parts: Vec<_> = fields
-                    .iter()
-                    .map(|field| self.constant_zero(&field.ty))
-                    .collect();
-                self.record_value(*record, parts)
+            Type::Record(record) if self.program.record(record).is_enum() => {
+                self.zero_variant(record, of_field)
             }
-            _ => self.zero(ty, &Form::Offset),
+            Type::Record(record) => {
+                let fields = self.field_ids(record).into_iter();
+                let parts = fields.map(|it| of_field(self, it)).collect();
+                self.record_value(record, parts)
+            }
+            _ => self.zero(ty, content),
         }
     }
 
-    fn record(&mut self, id: c::RecordId) {
+    fn record(&mut self, id: c::RecordId, placement: plan::Placement) {
         let record = self.program.record(id);
-        let (mut fields, mut derives_default) = (Vec::new(), true);
+        let constant = self.zero_constant(id);
+        let (mut fields, mut derives_default) = (Vec::new(), constant.is_none());
         for field_id in self.field_ids(id) {
             let (field, form) = (field_id.of(self.program), self.plan.forms.field(field_id));
             let is_pointer = field.ty.innermost().is_pointer();
@@ -143,14 +147,17 @@ impl Generator<'_> {
             ));
         }
         let mut attributes = vec![self.derives(id, derives_default)];
-        if let Some(bytes) = record.alignment {
+        attributes.extend(placement.is_as_in_c.then(|| attribute("repr", &["C"])));
+        if let Some(bytes) = record.alignment.max(placement.alignment) {
             attributes.push(attribute("repr", &[&format!("align({bytes})")]));
         }
         let name = self.names.records[id.index()].clone();
         let kind = ItemKind::Struct { name, fields };
         // A public field may lead to any struct, so all are public.
         self.define_documented(&record.item, Visibility::Public, attributes, kind);
-        if !derives_default {
+        if let Some(constant) = constant {
+            self.implement_default(id, constant);
+        } else if !derives_default {
             let zeros = self.field_zeros(id);
             self.implement_default(id, self.record_value(id, zeros));
         }
