@@ -18,6 +18,8 @@ pub struct Library {
     pub boundary: crate::ffi::Settings,
     /// The keys of the `cfg(…)` tables that hold, in the manifest's order.
     pub conditions: Vec<String>,
+    /// Texts that stand in for the files at these paths, to make libclang take a C compiler's branches.
+    pub rewritten: Vec<(String, Vec<u8>)>,
     /// Where the table starts in the manifest.
     pub span: Span,
 }

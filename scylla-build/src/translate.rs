@@ -14,6 +14,7 @@ pub struct Translation {
     pub c_half: Option<ffi::CHalf>,
 }
 
+#[derive(PartialEq)]
 pub struct GeneratedFile {
     pub name: String,
     pub text: String,

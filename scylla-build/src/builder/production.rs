@@ -1,6 +1,6 @@
 //! Makes one library: its Rust, from a frozen copy or from the C, and an archive of what stays C.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::isolate::isolate;
 use crate::diagnostic::Diagnostic;
@@ -12,10 +12,9 @@ use crate::source::Sources;
 use crate::translate::{Translation, translate};
 
 pub struct Production<'a> {
-    pub library: &'a Library,
+    pub library: &'a mut Library,
     pub anchors: &'a Anchors,
-    /// For what the C compiler reads and writes.
-    pub c_folder: &'a Path,
+    pub site: ffi::Site<'a>,
 }
 
 pub struct Product {
@@ -25,33 +24,43 @@ pub struct Product {
 
 impl Production<'_> {
     /// `None` means that `diagnostics` gained an error. Either way, `sources` gains every file read.
-    pub fn run(&self, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Product> {
+    pub fn run(
+        mut self,
+        sources: &mut Sources,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Product> {
+        let name = self.library.name.clone();
         let work = || {
             let product = self.produce(sources, diagnostics);
             let is_explained = product.is_some() || diagnostics.iter().any(Diagnostic::is_error);
             assert!(is_explained, "the translator gave up without a reason");
             product
         };
-        isolate(&self.library.name, work).unwrap_or_else(|error| {
+        isolate(&name, work).unwrap_or_else(|error| {
             diagnostics.push(error);
             None
         })
     }
 
-    fn produce(&self, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Product> {
-        let mut translation = self.thaw_or_translate(sources, diagnostics)?;
-        let mut c_archive = None;
-        if let Some(c_half) = &translation.c_half {
-            let files = &mut translation.files;
-            match ffi::compile(c_half, self.library, self.c_folder, files) {
-                Ok(archive) => c_archive = Some(archive),
-                Err(error) => diagnostics.push(error.at(self.library.span)),
+    fn produce(
+        &mut self,
+        sources: &mut Sources,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Product> {
+        let translation = self.thaw_or_translate(sources, diagnostics)?;
+        match ffi::build(translation, self.library, self.site, sources, diagnostics) {
+            Ok((translation, c_archive)) => Some(Product {
+                translation,
+                c_archive,
+            }),
+            Err(errors) => {
+                for mut error in errors {
+                    error.span.get_or_insert(self.library.span);
+                    diagnostics.push(error);
+                }
+                None
             }
         }
-        Some(Product {
-            translation,
-            c_archive,
-        })
     }
 
     fn thaw_or_translate(

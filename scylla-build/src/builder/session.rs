@@ -11,6 +11,7 @@ use crate::cargo::configuration::Configuration;
 use crate::cargo::directives::{self, Directives};
 use crate::cargo::{environment, package};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::ffi::Site;
 use crate::library::Library;
 use crate::manifest::{Anchors, Folders};
 use crate::source::Sources;
@@ -115,16 +116,20 @@ impl<'a> Session<'a> {
 
     fn translate(
         &mut self,
-        library: Library,
+        mut library: Library,
         anchors: &Anchors,
     ) -> Option<(TranslatedLibrary, Vec<GeneratedFile>)> {
         // Each library starts afresh, so that its Rust cannot depend on which others are built.
         let mut sources = self.sources.clone();
         let mut diagnostics = Vec::new();
+        let site = Site {
+            folder: &OutDir(&self.out_dir).c_folder(&library.name),
+            is_build_script: self.settings.cargo_directives,
+        };
         let production = Production {
-            library: &library,
+            library: &mut library,
             anchors,
-            c_folder: &OutDir(&self.out_dir).c_folder(&library.name),
+            site,
         };
         let product = production.run(&mut sources, &mut diagnostics);
         if product

@@ -100,6 +100,12 @@ impl<'u> Cursor<'u> {
         self.0.kind
     }
 
+    /// What an `#include` found.
+    #[cfg(feature = "opaque")]
+    pub fn included_file(self) -> FileKey {
+        unsafe { clang_getIncludedFile(self.0) as FileKey }
+    }
+
     pub fn is_expression(self) -> bool {
         (CXCursor_UnexposedExpr..CXCursor_UnexposedStmt).contains(&self.kind())
     }

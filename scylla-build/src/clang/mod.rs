@@ -16,6 +16,8 @@ mod load;
 mod lookups;
 mod parse;
 mod pragmas;
+#[cfg(feature = "opaque")]
+pub mod reading;
 pub mod reproducible;
 pub mod survey;
 #[allow(unsafe_code)]
@@ -27,6 +29,8 @@ use crate::source::Sources;
 
 pub use bundle::ERRNO_FUNCTIONS;
 pub use copy::DEEPEST_NESTING;
+#[cfg(feature = "opaque")]
+pub use parse::LENIENT_ARGUMENTS;
 
 /// Where the libclang that would be used has its own headers.
 #[cfg(feature = "opaque")]

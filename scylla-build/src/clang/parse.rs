@@ -21,10 +21,6 @@ const ARGUMENTS: &[&str] = &[
     "-fbracket-depth=2048",
     "-xc",
     "-w",
-    // Older compilers only warn of these, and they mean what they always did.
-    "-Wno-incompatible-function-pointer-types",
-    "-Wno-incompatible-pointer-types",
-    "-Wno-implicit-int",
     // gcc swaps the bytes of such a struct, and clang would ignore the attribute.
     "-Dscalar_storage_order(order)=unavailable(\"`scalar_storage_order` cannot be translated\")",
     "-D__scalar_storage_order__(order)=scalar_storage_order(order)",
@@ -34,6 +30,13 @@ const ARGUMENTS: &[&str] = &[
     "-D__NO_CTYPE",
     "-D_DONT_USE_CTYPE_INLINE_",
     "-D_CTYPE_DISABLE_MACROS",
+];
+
+/// Older compilers only warn of these, and they mean what they always did.
+pub const LENIENT_ARGUMENTS: &[&str] = &[
+    "-Wno-incompatible-function-pointer-types",
+    "-Wno-incompatible-pointer-types",
+    "-Wno-implicit-int",
 ];
 
 /// These come last: optimisation and hardening change what system headers define.
@@ -97,7 +100,7 @@ impl<'u> Parser<'u> {
     fn finds_sysroot(&self, arguments: &[String]) -> bool {
         let text = include_bytes!("libc/sysroot_probe.c");
         let path = bundle::path("sysroot_probe.c");
-        let unit = self.run_clang(&path, arguments, Some(text), true);
+        let unit = self.run_clang(&path, arguments, &[(path.clone(), text)], true);
         unit.is_some_and(|unit| unit.errors().is_empty())
     }
 
@@ -139,7 +142,7 @@ impl<'u> Parser<'u> {
         Diagnostic::error(message, help).at(self.library.span)
     }
 
-    fn parse_source(&mut self, source: &Source) -> Result<Index<'u>, Diagnostic> {
+    pub fn parse_source(&mut self, source: &Source) -> Result<Index<'u>, Diagnostic> {
         let (path, arguments) = (&source.path, &self.arguments(source));
         if path
             .metadata()
@@ -187,6 +190,17 @@ impl<'u> Parser<'u> {
         self.parse(&path, &arguments, Some(&text), Origin::User)
     }
 
+    /// Parses a source again, with other texts for some of its files.
+    #[cfg(feature = "opaque")]
+    pub fn parse_instead(&mut self, source: &Source, texts: &[(String, Vec<u8>)]) -> Option<Unit> {
+        let arguments = self.arguments(source);
+        let texts: Vec<_> = texts
+            .iter()
+            .map(|(path, text)| (path.clone(), &text[..]))
+            .collect();
+        self.run_clang(&source.path.to_string_lossy(), &arguments, &texts, true)
+    }
+
     pub fn parse_bundled(
         &mut self,
         source: &bundle::Source,
@@ -208,11 +222,12 @@ impl<'u> Parser<'u> {
         &self,
         path: &str,
         own_arguments: &[String],
-        text: Option<&[u8]>,
+        texts: &[(String, &[u8])],
         skip_bodies: bool,
     ) -> Option<Unit> {
-        let mut arguments: Vec<String> =
-            ARGUMENTS.iter().map(|&argument| argument.into()).collect();
+        let mut arguments: Vec<String> = (ARGUMENTS.iter().chain(LENIENT_ARGUMENTS))
+            .map(|&argument| argument.into())
+            .collect();
         if let Some(directory) = &self.libclang.resource_directory {
             arguments.push(format!("-resource-dir={}", directory.display()));
         }
@@ -220,7 +235,11 @@ impl<'u> Parser<'u> {
         arguments.extend(FINAL_ARGUMENTS.iter().map(|&argument| argument.into()));
         arguments.extend(["-idirafter".into(), bundle::path("include")]);
         let mut virtual_files = bundle::headers();
-        virtual_files.extend(text.map(|text| (path.to_owned(), text)));
+        for (path, text) in &self.library.rewritten {
+            let is_replaced = texts.iter().any(|it| it.0 == *path);
+            virtual_files.extend((!is_replaced).then(|| (path.clone(), &text[..])));
+        }
+        virtual_files.extend_from_slice(texts);
         let request = Request {
             path,
             arguments: &arguments,
@@ -238,7 +257,8 @@ impl<'u> Parser<'u> {
         origin: Origin,
     ) -> Option<Index<'u>> {
         let skip_bodies = text.is_some() && origin == Origin::User;
-        let unit = self.run_clang(path, own_arguments, text, skip_bodies)?;
+        let text = text.map(|text| (path.to_owned(), text));
+        let unit = self.run_clang(path, own_arguments, text.as_slice(), skip_bodies)?;
         let unit = self.free_slots.next()?.get_or_init(|| unit);
 
         let mut files = BTreeMap::new();

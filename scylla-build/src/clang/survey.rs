@@ -89,8 +89,6 @@ pub struct Parameter {
     pub declared_as_array: bool,
     /// The `32` of `key[32]`.
     pub declared_length: Option<u64>,
-    /// Whether this unit knows the size of what it points at.
-    pub points_at_complete: bool,
     /// The body has it only in `*name` and `name->field`.
     pub is_only_followed: bool,
 }

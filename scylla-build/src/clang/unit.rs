@@ -141,6 +141,13 @@ impl Unit {
             .tokens_in(unsafe { clang_getRange(at(0), at(length)) })
     }
 
+    /// Whether one of [`Self::files`] was found as a system header.
+    #[cfg(feature = "opaque")]
+    pub fn is_system(&self, file: FileKey) -> bool {
+        let start = unsafe { clang_getLocationForOffset(self.raw, file as CXFile, 0) };
+        Location::new(start).is_in_system_header()
+    }
+
     pub fn errors(&self) -> Vec<Error> {
         let mut errors = Vec::new();
         unsafe {

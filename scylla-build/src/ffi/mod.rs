@@ -11,8 +11,6 @@ mod cut;
 mod extents;
 mod facts;
 mod hidden_state;
-#[cfg_attr(not(feature = "opaque"), allow(dead_code))]
-mod layout_checks;
 mod problems;
 mod reading;
 mod report;
@@ -23,7 +21,7 @@ mod symbols;
 mod term;
 mod validate;
 
-pub use c_half::{CHalf, compile};
+pub use c_half::{CHalf, build};
 pub use report::Kept;
 pub use settings::*;
 pub use term::Term;
@@ -32,6 +30,7 @@ pub use {c_half::c_compiler, term::Operator};
 
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use crate::clang::ast::{Ast, FunctionRef};
 use crate::diagnostic::Diagnostic;
@@ -43,6 +42,15 @@ use crate::{lower, plan, rust};
 use cut::{Choices, Cut};
 use facts::Facts;
 use problems::Problem;
+
+/// Where the C half is built.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "opaque"), expect(dead_code))]
+pub struct Site<'a> {
+    pub folder: &'a Path,
+    /// Whether Cargo reads our output, and is told how to link.
+    pub is_build_script: bool,
+}
 
 /// `None` means that `diagnostics` gained an error.
 pub fn translate(

@@ -86,6 +86,7 @@ pub fn load(
                 types: table.types,
                 boundary: table.boundary,
                 conditions: table.conditions,
+                rewritten: Vec::new(),
                 span: table.name.span,
             });
         }

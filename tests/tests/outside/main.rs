@@ -6,6 +6,7 @@ mod cargo_builds;
 mod dependencies;
 mod exposed;
 mod files;
+mod hybrids;
 mod manifest_errors;
 mod output;
 mod project;

@@ -164,6 +164,5 @@ fn parameter((position, cursor): (usize, Cursor)) -> Parameter {
         declared_as_array,
         declared_length: (ty.kind() == CXType_ConstantArray).then(|| ty.length()),
         is_only_followed: false,
-        points_at_complete: ty.kind() == CXType_Pointer && ty.pointee().size() > 0,
     }
 }

@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use bindgen::callbacks::{ItemInfo, ParseCallbacks};
 
-use super::{CFile, CHalf};
+use super::{CFile, CHalf, checks};
+use crate::cargo::environment;
+use crate::clang::LENIENT_ARGUMENTS;
 use crate::diagnostic::Diagnostic;
-use crate::library::Library;
+use crate::library::{Library, Source};
 use crate::rust::unique;
 use crate::translate::GeneratedFile;
 
@@ -20,19 +22,27 @@ impl ParseCallbacks for LinkNames {
     fn generated_link_name_override(&self, item: ItemInfo<'_>) -> Option<String> {
         self.0.get(item.name).cloned()
     }
+
+    /// Reading a variable makes Cargo build again when it changes.
+    fn read_env_var(&self, key: &str) {
+        environment::var(key);
+    }
 }
 
+/// `copies` are what the C compiler got, one for each file.
 pub fn add_bindings(
     c_half: &CHalf,
+    copies: &[Source],
     library: &Library,
     files: &mut Vec<GeneratedFile>,
 ) -> Result<(), Diagnostic> {
     let (mut text, mut exports, mut modules) = (HEADING.to_owned(), String::new(), Vec::new());
-    for file in c_half.files.iter().filter(|it| !it.bound.is_empty()) {
+    let compiled = c_half.files.iter().zip(copies);
+    for (file, copy) in compiled.filter(|(it, _)| !it.bound.is_empty()) {
         let module = unique(&file.module_name(), |name| {
             modules.iter().any(|it| it == name)
         });
-        let declarations = declarations(file, library)?;
+        let declarations = declarations(file, copy, library)?;
         for name in &file.public {
             if !declarations.contains(&format!("pub fn {name} (")) {
                 return Err(Diagnostic::error(
@@ -60,14 +70,15 @@ pub fn add_bindings(
 }
 
 /// Runs on the thread that has libclang loaded, so that bindgen uses the same one.
-fn declarations(file: &CFile, library: &Library) -> Result<String, Diagnostic> {
+fn declarations(file: &CFile, copy: &Source, library: &Library) -> Result<String, Diagnostic> {
     let resources = crate::clang::resource_directory()?;
     let builder = bindgen::Builder::default()
-        .header(file.original.path.to_string_lossy())
+        .header(copy.path.to_string_lossy())
         .detect_include_paths(false)
         .clang_args(["-xc", "-w"])
+        .clang_args(LENIENT_ARGUMENTS)
         .clang_args(resources.map(|it| format!("-resource-dir={}", it.display())))
-        .clang_args(library.clang_arguments(&file.original))
+        .clang_args(library.clang_arguments(copy))
         .use_core()
         .derive_default(true)
         .wrap_unsafe_ops(true)
@@ -79,6 +90,11 @@ fn declarations(file: &CFile, library: &Library) -> Result<String, Diagnostic> {
         builder.allowlist_function(name.replace('$', r"\$"))
     });
     let bindings = builder.generate().map_err(|error| {
+        let messages = error.to_string();
+        let note = match checks::differences(&messages).first() {
+            Some(difference) => format!("it disagrees with the translator on {difference}"),
+            None => messages,
+        };
         Diagnostic::error(
             format!(
                 "bindgen cannot declare the functions of {}",
@@ -86,7 +102,7 @@ fn declarations(file: &CFile, library: &Library) -> Result<String, Diagnostic> {
             ),
             "check `BINDGEN_EXTRA_CLANG_ARGS`, which bindgen adds to the library's flags",
         )
-        .note(error.to_string())
+        .note(note)
     })?;
     Ok(bindings.to_string())
 }

@@ -1,123 +1,136 @@
-//! Compiles the C half with cc.
+//! Compiles the C half into an archive.
 
-use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::rc::Rc;
 
-use super::CHalf;
 use super::bindings::add_bindings;
-use crate::cargo::{configuration, environment};
+use super::checks;
+use super::copies::{Copies, Edits, Insertions};
+use super::toolchain::Toolchain;
+use super::{CFile, CHalf};
+use crate::clang::reading::{Reading, Text};
+use crate::clang::reproducible;
 use crate::diagnostic::Diagnostic;
-use crate::library::Library;
+use crate::ffi::Site;
+use crate::library::{Library, Source};
 use crate::translate::GeneratedFile;
 
-/// What cc reads, each also with the target in its name.
-const VARIABLES: [&str; 4] = ["AR", "ARFLAGS", "CC", "CFLAGS"];
+const RENAMES: &str = "renames.h";
 
-/// Builds an archive in `folder`, and adds the bindings to `files`.
+pub enum Failure {
+    /// The compiler ran, and did not take the C.
+    Rejected(Diagnostic),
+    Other(Diagnostic),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Failure::Other(error)
+    }
+}
+
+impl From<Failure> for Diagnostic {
+    fn from((Failure::Rejected(error) | Failure::Other(error)): Failure) -> Self {
+        error
+    }
+}
+
+impl Edits for &CFile {
+    /// Evaluating it moved the counter on.
+    fn condition(&mut self, text: &Rc<Text>, index: usize, _: bool) -> Vec<u8> {
+        let operand = String::from_utf8_lossy(text.operand(&text.directives[index]));
+        let counts = operand.matches("__COUNTER__").count();
+        let is_expanded = text.directives[index].keyword.ends_with("if");
+        let uses = if is_expanded { counts } else { 0 };
+        " SCYLLA_EXPAND(__COUNTER__)".repeat(uses).into_bytes()
+    }
+
+    fn insertions(&self, text: &Text) -> Option<&Insertions> {
+        self.insertions.get(&text.path.canonicalize().ok()?)
+    }
+
+    fn predefined<'r>(&self, reading: &'r Reading) -> Option<&'r BTreeMap<String, String>> {
+        Some(&reading.assumptions.predefined)
+    }
+}
+
+/// Also adds to `files` the bindings, and what links the archive.
 pub fn compile(
     c_half: &CHalf,
     library: &Library,
-    folder: &Path,
+    toolchain: &Toolchain,
+    site: Site,
     files: &mut Vec<GeneratedFile>,
-) -> Result<PathBuf, Diagnostic> {
-    let unwritable = |error: io::Error| {
-        Diagnostic::error(
-            format!("cannot write to {}: {error}", folder.display()),
-            "check that the folder is writable and that its disk has room",
-        )
-    };
-    let unusable = |error: String| {
-        Diagnostic::error(
-            format!(
-                "library `{}` keeps functions in C, and the C compiler cannot be run",
-                library.name
-            ),
-            "install GCC or Clang, or name one in the environment variable `CC`",
-        )
-        .note(error)
-    };
-    if folder.exists() {
-        fs::remove_dir_all(folder).map_err(unwritable)?;
-    }
-    fs::create_dir_all(folder).map_err(unwritable)?;
-    fs::write(folder.join("report.txt"), &c_half.report).map_err(unwritable)?;
-    let renames = folder.join("renames.h");
-    fs::write(&renames, &c_half.renames).map_err(unwritable)?;
-
-    let mut build = configure(library.target.as_deref(), folder).map_err(unusable)?;
-    let compiler = build
-        .try_get_compiler()
-        .map_err(|error| unusable(error.to_string()))?;
-    if compiler.is_like_msvc() {
-        return Err(unusable("Microsoft's compiler is not supported".into()));
-    }
-    for (index, file) in c_half.files.iter().enumerate() {
-        let source = folder.join(format!("{index}-{}.c", file.module_name()));
-        fs::write(&source, &file.text).map_err(unwritable)?;
-        let mut command = compiler.to_command();
-        // Rust never fuses a multiplication with an addition, so the C must not either.
-        command
-            .args(["-w", "-ffp-contract=off", "-include"])
-            .arg(&renames);
-        command
-            .arg("-iquote")
-            .arg(file.original.path.parent().unwrap_or(folder));
-        command
-            .args(&file.original.flags)
-            .arg("-c")
-            .arg(&source)
-            .arg("-o")
-            .arg(source.with_extension("o"));
-        let output = (command.output())
-            .map_err(|error| unusable(format!("{}: {error}", compiler.path().display())))?;
+) -> Result<PathBuf, Failure> {
+    let mut copies = Copies::new(site.folder)?;
+    copies.write("report.txt", c_half.report.as_bytes())?;
+    let renames = copies.write(RENAMES, c_half.renames.pragmas().as_bytes())?;
+    let (mut sources, mut objects) = (Vec::new(), Vec::new());
+    for (index, mut file) in c_half.files.iter().enumerate() {
+        let reading = Reading::of(library, &file.original)?;
+        let name = format!("{index}-{}.c", file.module_name());
+        let appendix = format!(
+            "#line 1 \"{name}\"\n{}{}{}",
+            checks::assertions(&reading.assumptions),
+            c_half.renames.again(&file.defines),
+            file.appendix
+        );
+        let mut source = copies.source(&name, (&file.original, &reading), &mut file, &appendix)?;
+        let first = [
+            format!("-DSCYLLA_UNIT={}unit_{index}", c_half.prefix),
+            "-DSCYLLA_DROP(x)=".into(),
+            "-DSCYLLA_EXPAND(x)=SCYLLA_DROP(x)".into(),
+            "-include".into(),
+            renames.display().to_string(),
+        ];
+        (source.flags).splice(
+            0..0,
+            first.into_iter().chain(reproducible::flags(&file.original)),
+        );
+        let object = source.path.with_extension("o");
+        let output = toolchain.compile(&source, &object)?;
         if !output.status.success() {
-            return Err(Diagnostic::error(
-                format!("{} cannot compile {}", compiler.path().display(), file.original.path.display()),
-                "give `flags` that suit both clang and this compiler, or choose another with the environment variable `CC`",
-            )
-            .note(format!("{}\n{}", output.status, String::from_utf8_lossy(&output.stderr).trim())));
+            let messages = String::from_utf8_lossy(&output.stderr);
+            let error = rejection(library, toolchain, &file.original, messages.trim());
+            return Err(Failure::Rejected(error));
         }
-        build.object(source.with_extension("o"));
+        sources.push(source);
+        objects.push(object);
     }
     let name = format!("{}c", c_half.prefix);
-    build
-        .try_compile(&name)
-        .map_err(|error| unusable(error.to_string()))?;
-    add_bindings(c_half, library, files)?;
-    Ok(folder.join(format!("lib{name}.a")))
+    toolchain.archive(&objects, &name)?;
+    add_bindings(c_half, &sources, library, files)?;
+    // Cargo links what a build script names only into the package's library, if it has one.
+    if site.is_build_script
+        && let Some(ffi) = files.iter_mut().find(|it| it.name == "ffi.rs")
+    {
+        ffi.text +=
+            &format!("\n#[link(name = {name:?}, kind = \"static\")]\nunsafe extern \"C\" {{}}\n");
+    }
+    Ok(site.folder.join(format!("lib{name}.a")))
 }
 
-fn configure(target: Option<&str>, folder: &Path) -> Result<cc::Build, String> {
-    let host = configuration::host()?;
-    let target = target.unwrap_or(&host);
-    let plain_target = target.replace(['-', '.'], "_");
-    // Reading a variable makes Cargo build again when it changes.
-    for name in VARIABLES {
-        for variant in [
-            name.to_owned(),
-            format!("{name}_{target}"),
-            format!("{name}_{plain_target}"),
-            format!("HOST_{name}"),
-            format!("TARGET_{name}"),
-        ] {
-            environment::var(&variant);
-        }
+fn rejection(
+    library: &Library,
+    toolchain: &Toolchain,
+    source: &Source,
+    messages: &str,
+) -> Diagnostic {
+    let (compiler, path) = (toolchain.name(), source.path.display());
+    match checks::differences(messages).first() {
+        Some(difference) => Diagnostic::error(
+            format!("{compiler} and libclang disagree on {difference}"),
+            format!(
+                "put the flags that decide it in `flags` under [library.{}] in Scylla.toml, where both get them",
+                library.name
+            ),
+        )
+        .note(format!("the Rust and the C of {path} would not be one program")),
+        None => Diagnostic::error(
+            format!("{compiler} cannot compile {path}"),
+            "give `flags` that suit both clang and this compiler, or choose another with the environment variable `CC`",
+        )
+        .note(messages),
     }
-    let mut build = cc::Build::new();
-    build.host(&host).target(target).out_dir(folder);
-    build
-        .cargo_metadata(false)
-        .cargo_warnings(false)
-        .warnings(false);
-    if environment::var("OPT_LEVEL").is_none() {
-        build.opt_level(2).debug(false);
-    }
-    Ok(build)
-}
-
-/// The compiler that functions which stay C would get.
-#[cfg(feature = "command")]
-pub fn c_compiler(target: &str, folder: &Path) -> Result<cc::Tool, String> {
-    let compiler = configure(Some(target), folder)?.try_get_compiler();
-    compiler.map_err(|error| error.to_string())
 }

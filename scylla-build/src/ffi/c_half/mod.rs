@@ -1,30 +1,37 @@
 //! The C that is compiled: a copy of each file that is needed, in which functions that are now Rust
 //! hand over to it, followed by what Rust needs to reach the rest.
 
+mod agreement;
 mod bindings;
+mod branches;
+mod checks;
 mod compiler;
+mod copies;
+mod renames;
+mod toolchain;
 
+pub use agreement::build;
 #[cfg(feature = "command")]
-pub use compiler::c_compiler;
-pub use compiler::compile;
+pub use toolchain::c_compiler;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
 use super::cut::Cut;
 use super::facts::Facts;
-use super::layout_checks::layout_checks;
 use super::symbols::{self, entrance, passed_as, renamed};
 use crate::clang::ast::{CType, FunctionRef};
 use crate::clang::survey::{Home, Symbol};
 use crate::library::Source;
 use crate::minic::*;
 use crate::rust::identifier;
-use crate::source::BYTE_ORDER_MARK;
+use crate::source::FileId;
+use copies::Insertions;
+use renames::Renames;
 
 pub struct CHalf {
     prefix: String,
-    /// Included before each file.
-    renames: String,
+    renames: Renames,
     files: Vec<CFile>,
     /// Says why each function is still C.
     pub report: String,
@@ -32,7 +39,11 @@ pub struct CHalf {
 
 struct CFile {
     original: Source,
-    text: Vec<u8>,
+    /// For it and for its headers, by real path.
+    insertions: BTreeMap<PathBuf, Insertions>,
+    appendix: String,
+    /// Its names with external linkage.
+    defines: BTreeSet<String>,
     /// The opaque functions that Rust callers get bindings for, and their symbols.
     bound: BTreeMap<String, String>,
     /// Those of them that are in the API, for want of a safe wrapper.
@@ -72,13 +83,9 @@ pub fn write(
     for &unit in &cut.units {
         files.push(writer.file(unit, &renames, unwrapped));
     }
-    let mut defines = String::new();
-    for (name, symbol) in &renames {
-        defines += &format!("#define {name} {symbol}\n");
-    }
     CHalf {
         prefix: writer.prefix,
-        renames: defines,
+        renames: Renames(renames),
         files,
         report: String::new(),
     }
@@ -103,12 +110,16 @@ impl Writer<'_> {
                 public.extend(unwrapped.contains(&function).then_some(name));
             }
         }
-        CFile {
+        let mut file = CFile {
             original: facts.library.sources[unit].clone(),
-            text: self.patched_text(unit),
+            insertions: BTreeMap::new(),
+            appendix: String::new(),
+            defines: facts.ast.survey.units[unit].defines.clone(),
             bound,
             public,
-        }
+        };
+        self.patch(unit, &mut file);
+        file
     }
 
     fn renames(&self, frees_through_rust: bool) -> BTreeMap<String, String> {
@@ -141,55 +152,42 @@ impl Writer<'_> {
         surveyed.body.is_some() && self.cut.units.contains(&surveyed.unit)
     }
 
-    /// Nothing is removed and no line moves, so macros and the compiler's messages stay right.
-    fn patched_text(&self, unit: usize) -> Vec<u8> {
+    /// No body is removed, since it may define macros, and no line moves.
+    fn patch(&self, unit: usize, file: &mut CFile) {
         let facts = self.facts;
-        let file = facts.sources.file(facts.ast.survey.units[unit].file);
-        let (mut insertions, mut appendix) =
-            (BTreeMap::<usize, String>::new(), String::from("\n\n"));
+        let mut insert = |source: FileId, at: u32, text: String| {
+            let path = &facts.sources.file(source).path;
+            let path = path.canonicalize().unwrap_or_else(|_| path.clone());
+            let insertions = file.insertions.entry(path).or_default();
+            insertions.entry(at as usize).or_default().push_str(&text);
+        };
         for &function in &self.cut.routed {
             let surveyed = facts.function(function);
             if let Some(body) = surveyed.body.filter(|_| surveyed.unit == unit) {
-                insertions.insert(
-                    body.start as usize,
+                insert(
+                    body.file,
+                    body.start,
                     format!("{{ {} ", self.handover(function)),
                 );
-                insertions.insert(body.end as usize, " }".to_owned());
-                appendix += &layout_checks(facts, function);
+                insert(body.file, body.end, " }".into());
             }
         }
         for external in &self.program.externals.operations {
             if let ExternalKind::Opaque(function, thunk) = &external.kind
                 && facts.function(*function).unit == unit
             {
-                appendix += &layout_checks(facts, *function);
-                appendix += &self.thunk(*function, thunk, external);
+                file.appendix += &self.thunk(*function, thunk, external);
             }
         }
         for shared in &self.program.externals.globals {
             let symbol = Symbol::Global(shared.global);
             if !shared.is_defined_in_rust && facts.surveyed(symbol).unit == unit {
                 let (accessor, name) = (&shared.symbol, &facts.declaration(symbol).name);
-                appendix += &format!("void *{accessor}(void) {{ return (void *)&{name}; }}\n");
+                file.appendix += &format!(
+                    "#undef {name}\nvoid *{accessor}(void) {{ return (void *)&{name}; }}\n"
+                );
             }
         }
-        let mut text =
-            format!("#line 1 \"{}\"\n", escaped(&file.path.to_string_lossy())).into_bytes();
-        let mut copied = if file.bytes.starts_with(BYTE_ORDER_MARK) {
-            BYTE_ORDER_MARK.len()
-        } else {
-            0
-        };
-        insertions
-            .entry(file.bytes.len())
-            .or_default()
-            .push_str(&appendix);
-        for (at, insertion) in insertions {
-            text.extend_from_slice(&file.bytes[copied..at]);
-            text.extend(insertion.as_bytes());
-            copied = at;
-        }
-        text
     }
 
     fn handover(&self, function: FunctionRef) -> String {
@@ -242,7 +240,8 @@ impl Writer<'_> {
         };
         let (result, prefix) = (self.spelled(&external.result), &self.prefix);
         format!(
-            "{result} {prefix}{thunk}({}) {{ {statement}; }}\n",
+            "#undef {}\n{result} {prefix}{thunk}({}) {{ {statement}; }}\n",
+            self.facts.name(function),
             parameter_list(&declared)
         )
     }
@@ -269,13 +268,4 @@ fn parameter_list(parameters: &[String]) -> String {
         [] => "void".into(),
         _ => parameters.join(", "),
     }
-}
-
-/// The inside of a C string literal.
-fn escaped(text: &str) -> String {
-    let escape = |byte: u8| match byte {
-        b'"' | b'\\' | b'?' | ..b' ' | 0x7f.. => format!("\\{byte:03o}"),
-        _ => char::from(byte).to_string(),
-    };
-    text.bytes().map(escape).collect()
 }

@@ -80,6 +80,7 @@ fn lower(
     };
     let library = Library {
         conditions: Vec::new(),
+        rewritten: Vec::new(),
         boundary: Default::default(),
         name: "sample".into(),
         sources: paths.iter().map(source).collect(),
