@@ -8,16 +8,19 @@ static LIVE: AtomicIsize = AtomicIsize::new(0);
 
 struct Counting;
 
+fn counted(memory: *mut u8) -> *mut u8 {
+    LIVE.fetch_add(isize::from(!memory.is_null()), Relaxed);
+    memory
+}
+
 // SAFETY: every method passes its arguments on to `System`, and returns its result.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        LIVE.fetch_add(1, Relaxed);
-        unsafe { System.alloc(layout) }
+        counted(unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        LIVE.fetch_add(1, Relaxed);
-        unsafe { System.alloc_zeroed(layout) }
+        counted(unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {

@@ -75,7 +75,7 @@ pub fn solve(program: &Program) -> Vec<Footprint> {
             footprint.note_whole(program, &expr.ty);
             match &expr.kind {
                 ExprKind::Read(place) | ExprKind::AddressOf(place) => footprint.note_place(place),
-                ExprKind::Memory(MemoryOp::Allocate | MemoryOp::Reallocate, _) => {
+                ExprKind::Memory(MemoryOp::Allocate(_) | MemoryOp::Reallocate(_), _) => {
                     footprint.allocates = true;
                 }
                 ExprKind::Memory(MemoryOp::External(_), operands) => {

@@ -101,7 +101,7 @@ pub fn solve(program: &Program, graph: Graph) -> Solution {
         let kept = if as_bytes {
             *from
         } else {
-            from.only(Uses::FRESH | Uses::GIVEN_NULL | Uses::NOT_STATIC)
+            from.only(Uses::FRESH | Uses::GIVEN_NULL | Uses::REFUSED | Uses::NOT_STATIC)
         };
         let displaced = match edge.label {
             Derivation::Moved | Derivation::Converted | Derivation::Interior => Uses::DISPLACED,

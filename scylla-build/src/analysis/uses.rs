@@ -48,6 +48,8 @@ impl Uses {
     pub const SHOWS_POINTERS: Uses = Uses(1 << 19);
     /// It may point into the heap or the caller's memory.
     pub const NOT_STATIC: Uses = Uses(1 << 20);
+    /// It may be the null of an allocation that failed.
+    pub const REFUSED: Uses = Uses(1 << 25);
 
     // These travel against it again.
     /// It becomes a number.
@@ -101,7 +103,7 @@ impl Uses {
             Self::NOT_STATIC
                 | match derivation {
                     Derivation::Copied | Derivation::Returned => {
-                        Self::FRESH | Self::GIVEN_NULL | Self::SHOWS_POINTERS
+                        Self::FRESH | Self::GIVEN_NULL | Self::REFUSED | Self::SHOWS_POINTERS
                     }
                     Derivation::Stored => Self::FRESH | Self::SHOWS_POINTERS,
                     Derivation::Moved | Derivation::Converted | Derivation::Interior => {

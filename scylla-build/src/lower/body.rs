@@ -314,7 +314,7 @@ impl<'b, 'a> Builder<'b, 'a> {
 fn result_name(value: &Expr) -> &'static str {
     match &value.kind {
         ExprKind::Cast(operand) => result_name(operand),
-        ExprKind::Memory(MemoryOp::Allocate | MemoryOp::Reallocate, _) => "memory",
+        ExprKind::Memory(MemoryOp::Allocate(_) | MemoryOp::Reallocate(_), _) => "memory",
         ExprKind::Call(..) => "result",
         _ => "value",
     }

@@ -275,7 +275,16 @@ pub fn choice(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
 pub fn allocation(bytes: Expr) -> Expr {
     let span = bytes.span;
     expr(
-        ExprKind::Memory(MemoryOp::Allocate, vec![bytes]),
+        ExprKind::Memory(MemoryOp::Allocate(OnFailure::Stop), vec![bytes]),
+        Type::pointer_to(Type::Void),
+        span,
+    )
+}
+
+pub fn reallocation(pointer: Expr, bytes: Expr) -> Expr {
+    let (op, span) = (MemoryOp::Reallocate(OnFailure::Stop), pointer.span);
+    expr(
+        ExprKind::Memory(op, vec![pointer, bytes]),
         Type::pointer_to(Type::Void),
         span,
     )

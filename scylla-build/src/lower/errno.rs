@@ -22,6 +22,7 @@ const ROOM_FOR_ERROR: u64 = 128;
 
 #[derive(Clone, Copy)]
 pub enum ErrorCode {
+    NoMemory,
     Domain,
     Range,
 }
@@ -29,6 +30,7 @@ pub enum ErrorCode {
 impl ErrorCode {
     pub fn value(self, c_library: CLibrary, span: Span) -> Expr {
         let (usual, in_wasi) = match self {
+            ErrorCode::NoMemory => (12, 48),
             ErrorCode::Domain => (33, 18),
             ErrorCode::Range => (34, 68),
         };

@@ -4,6 +4,7 @@ use super::body::Builder;
 use super::build::*;
 use super::builtins::{SIZE, plain_name};
 use super::call::Call;
+use super::errno::ErrorCode;
 use super::place::Object;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast;
@@ -68,8 +69,12 @@ impl Builder<'_, '_> {
                 allocation(self.checked_product(count, bytes))
             }
             ("realloc", [pointer, bytes]) => {
-                let operands = self.typed([(pointer, None), (bytes, SIZE)])?;
-                operation(MemoryOp::Reallocate, operands.into(), void_pointer)
+                let [pointer, mut bytes] = self.typed([(pointer, None), (bytes, SIZE)])?;
+                // It is read again afterwards, to tell a failure from a `free`.
+                if self.c_library().errno.is_some() {
+                    bytes = self.stable("size", bytes);
+                }
+                reallocation(pointer, bytes)
             }
             ("free", [pointer]) => {
                 let operands = self.typed([(pointer, None)])?;
@@ -115,8 +120,16 @@ impl Builder<'_, '_> {
         }
         self.check_alignment(alignment);
         let memory = allocation(self.value_as(bytes, &Type::USIZE)?);
-        self.assign(Object::Place(deref(out, span)), memory)?;
-        Ok(Expr::zero(I32, span))
+        let out = deref(out, span);
+        let memory = self.snapshot("memory", cast_pointer(memory, out.ty.clone()));
+        let status = self.temporary("status", I32, span);
+        let set = |value| assignment(status.clone(), value, span);
+        let failed = vec![set(ErrorCode::NoMemory.value(self.c_library(), span))];
+        let (mut stored, ()) =
+            self.nested(|this| this.assign(Object::Place(out), memory.clone()))?;
+        stored.push(set(Expr::zero(I32, span)));
+        self.emit(StmtKind::If(not(truth(memory)), failed, stored), span);
+        Ok(Expr::read(status))
     }
 
     /// Emits a copy or fill, and gives its destination if that `is_used`.

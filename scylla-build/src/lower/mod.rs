@@ -35,8 +35,9 @@ mod link;
 mod loops;
 mod math;
 mod memory_builtins;
+mod null_tests;
 mod operators;
-mod oversized;
+mod out_of_memory;
 mod place;
 mod print;
 mod refusal;
@@ -119,8 +120,7 @@ pub fn lower(
                 for_c.pin(&mut program);
                 aligned::wrap_variables(&mut program, &ast.alignments);
                 link::finish(&mut program);
-                calloc::give_null_where_tested(&mut program);
-                oversized::leave_early(&mut program);
+                out_of_memory::give_null_where_tested(&mut program);
                 program
             });
         }

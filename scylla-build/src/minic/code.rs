@@ -248,9 +248,9 @@ pub enum MemoryOp {
     /// `(left, right, size)`, giving -1, 0 or 1 as `I32`.
     Compare,
     /// `(size)`, giving `void *` to zeroed memory: `malloc` and `calloc`.
-    Allocate,
+    Allocate(OnFailure),
     /// `(pointer, size)`, giving `void *`.
-    Reallocate,
+    Reallocate(OnFailure),
     /// `(pointer)`. No result.
     Free,
     /// `(pointer)`: what was stored there must not be optimised away. No result.
@@ -258,6 +258,23 @@ pub enum MemoryOp {
     Runtime(Runtime),
     /// One of the program's external operations, whose result holds no pointer.
     External(usize),
+}
+
+impl MemoryOp {
+    pub fn may_give_null(self) -> bool {
+        matches!(
+            self,
+            MemoryOp::Allocate(OnFailure::GiveNull) | MemoryOp::Reallocate(OnFailure::GiveNull)
+        )
+    }
+}
+
+/// What an allocation does when there is no memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnFailure {
+    Stop,
+    /// `Reallocate` then leaves the old memory as it was.
+    GiveNull,
 }
 
 /// A function that Rust already has, or that the support code supplies. Operand and result types

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Location, Tag, Target, Value, VariantId};
-use crate::minic::{Block, Expr, LocalId, Place};
+use crate::minic::{Block, Expr, LocalId, Place, Stmt};
 use crate::source::Span;
 
 /// Where a C place is.
@@ -129,6 +129,8 @@ pub struct Facts {
     /// Conditions that always come out one way.
     pub outcomes: Table<Expr, bool>,
     pub reach: Table<Block, Reach>,
+    /// The optional `Box` variables whose contents move to plain ones after a test.
+    pub unwrapped: Table<Stmt, Vec<Location>>,
     /// `Box` variables that the borrow checker could not see are filled wherever they are used.
     pub refilled: BTreeSet<Location>,
 }

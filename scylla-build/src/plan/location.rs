@@ -76,6 +76,15 @@ impl Location {
         Location::shaped(object, Shape::new(ty.clone(), false, false))
     }
 
+    /// For an object: the same one, when it is not behind an `Option`.
+    pub fn without_option(&self) -> Location {
+        let shape = Shape {
+            optional: false,
+            ..self.shape().clone()
+        };
+        Location::shaped(self.object(), shape)
+    }
+
     pub fn shaped(object: Object, shape: Shape) -> Location {
         Location(Rc::new(Node {
             object,

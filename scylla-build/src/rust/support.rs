@@ -85,14 +85,14 @@ pub fn used_by(modules: &[(String, File)], sharing: Sharing, has_handles: bool) 
             text: text.into(),
         })
     };
-    for (name, text) in ON_REQUEST {
-        if imports(name) {
-            add(name, text);
-        }
-    }
     let has_memory = ["counted", "loans", "memory", "resident"]
         .into_iter()
         .any(imports);
+    for (name, text) in ON_REQUEST {
+        if imports(name) || name == "boxes" && has_memory {
+            add(name, text);
+        }
+    }
     if has_memory || imports("copies") {
         add("copies", include_str!("../support/copies.rs"));
     }

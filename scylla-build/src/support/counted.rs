@@ -137,6 +137,10 @@ impl<T> Ptr<T> {
     }
 
     pub fn reallocate(&self, bytes: usize) -> Ptr<T> {
+        if super::boxes::FREES_WHEN_EMPTY && bytes == 0 && !self.is_null() {
+            self.free();
+            return null();
+        }
         let new = allocate(bytes);
         if !new.is_null() {
             new.copy_from(self, bytes.min(self.address.memory.size()));

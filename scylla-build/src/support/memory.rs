@@ -6,7 +6,7 @@ extern crate alloc;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use self::alloc::collections::BTreeMap;
-use self::alloc::{vec, vec::Vec};
+use self::alloc::vec::Vec;
 use super::POINTERS_MOVE_BYTEWISE;
 use super::cells::Cells;
 use super::copies::Wiped;
@@ -272,12 +272,12 @@ impl Memory {
 
     /// A copy takes its original's address, so that it compares with other pointers as that does.
     pub fn standing_for(original: Option<usize>, size: usize) -> Memory {
-        if size > 1 << 30 && Vec::<u8>::new().try_reserve_exact(size).is_err() {
-            return Memory::None;
-        }
         // The spare bytes also keep one block's end apart from the next one's start.
         let alignment = alignment_for(size);
-        let mut bytes = vec![0; size + alignment];
+        let Some(bytes) = super::boxes::try_zeroed(size.saturating_add(alignment), 0) else {
+            return Memory::None;
+        };
+        let mut bytes = bytes.into_vec();
         bytes.truncate(size);
         let start = spread((bytes.as_ptr() as usize).next_multiple_of(alignment));
         Memory::Heap(Shared::new(Block {

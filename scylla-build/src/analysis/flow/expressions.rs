@@ -215,7 +215,7 @@ impl Builder<'_> {
             let one_object = size == Some(self.program.size_of(pointee).into());
             let mut uses = match op {
                 MemoryOp::Free => Uses::FREED,
-                MemoryOp::Reallocate => Uses::FREED | Uses::RESIZED | Uses::INDEXED,
+                MemoryOp::Reallocate(_) => Uses::FREED | Uses::RESIZED | Uses::INDEXED,
                 MemoryOp::Observe => Uses::OBSERVED,
                 _ if one_object => Uses::NONE,
                 _ => Uses::INDEXED,

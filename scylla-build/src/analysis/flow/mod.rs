@@ -251,7 +251,10 @@ impl Builder<'_> {
         let (provider, arguments) = match &call.kind {
             ExprKind::Memory(op, arguments) => {
                 self.graph.seeds[local] |= Uses::FRESH | Uses::NOT_STATIC;
-                if *op == MemoryOp::Reallocate {
+                if op.may_give_null() {
+                    self.graph.seeds[local] |= Uses::REFUSED;
+                }
+                if matches!(op, MemoryOp::Reallocate(_)) {
                     self.graph.seeds[local] |= Uses::INDEXED;
                 }
                 (None, arguments)

@@ -9,11 +9,20 @@ void free(void *memory);
 typedef struct generic_item { char unknown; } item;
 typedef struct generic_key { char unknown; } key;
 
-/* A merge sort, so that equal items keep their order. */
+/* A merge sort, so that equal items keep their order, or an insertion sort if there is no memory. */
 void qsort(item *items, size_t count, size_t size, int (*compare)(const item *, const item *))
 {
     if (count < 2) return;
     item *merged = malloc(count * size);
+    if (merged == NULL) {
+        for (size_t sorted = 1; sorted < count; sorted++)
+            for (size_t i = sorted; i > 0 && compare(items + (i - 1), items + i) > 0; i--) {
+                item held = items[i];
+                items[i] = items[i - 1];
+                items[i - 1] = held;
+            }
+        return;
+    }
     for (size_t width = 1; width < count; width *= 2) {
         for (size_t start = 0; start + width < count; start += 2 * width) {
             size_t middle = start + width;

@@ -182,7 +182,7 @@ byte *strndup(const byte *text, size_t limit)
 {
     size_t length = strnlen(text, limit);
     byte *copy = calloc(length + 1, 1);
-    memcpy(copy, text, length);
+    if (copy != NULL) memcpy(copy, text, length);
     return copy;
 }
 

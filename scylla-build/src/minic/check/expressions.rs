@@ -215,8 +215,8 @@ fn is_well_typed_memory(op: MemoryOp, operands: &[Expr], ty: &Type) -> bool {
         MemoryOp::Copy => (&[pointer, pointer, size], &Type::Void),
         MemoryOp::Fill => (&[pointer, &Type::U8, size], &Type::Void),
         MemoryOp::Compare => (&[pointer, pointer, size], &Type::Int(IntType::I32)),
-        MemoryOp::Allocate => (&[size], pointer),
-        MemoryOp::Reallocate => (&[pointer, size], pointer),
+        MemoryOp::Allocate(_) => (&[size], pointer),
+        MemoryOp::Reallocate(_) => (&[pointer, size], pointer),
         MemoryOp::External(_) => return !ty.is_pointer(),
         MemoryOp::Free | MemoryOp::Observe => (&[pointer], &Type::Void),
         MemoryOp::Runtime(op) => {

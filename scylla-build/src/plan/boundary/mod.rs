@@ -26,6 +26,8 @@ pub struct Entry {
     /// How its references are converted, if its signature has types that borrow.
     pub crossing: Option<Exchange>,
     pub takes_callback: bool,
+    /// The variant gives `None` when there is no memory, for which the signature has no room.
+    pub expects_memory: bool,
 }
 
 pub struct Parameter {
@@ -87,6 +89,7 @@ impl Entry {
             returning: Returning::Directly,
             crossing,
             takes_callback: !callback_types.is_empty(),
+            expects_memory: false,
         }
     }
 
@@ -95,6 +98,7 @@ impl Entry {
         self.returning == Returning::Directly
             && self.crossing.is_none()
             && !self.takes_callback
+            && !self.expects_memory
             && self
                 .parameters
                 .iter()
@@ -132,7 +136,7 @@ pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
 
 fn finish<'a>(
     planner: &mut Planner<'a>,
-    entry: Entry,
+    mut entry: Entry,
     revision: usize,
 ) -> Result<Entry, Refusal<'a>> {
     if entry.takes_callback && !handles::are_allowed(planner.program) {
@@ -143,6 +147,11 @@ fn finish<'a>(
         });
     }
     placement::check(planner, &entry)?;
+    let uses = planner.analysis.uses(&Holder::Result(entry.function));
+    let exit = planner.variants[entry.variant.0].summary.exit.as_ref();
+    entry.expects_memory = exit.and_then(Exit::fresh).is_some_and(|it| it.optional)
+        && uses.any(Uses::REFUSED)
+        && !uses.any(Uses::GIVEN_NULL);
     match entry.crossing {
         Some(_) => borrowed::finish(planner, entry, revision),
         None => verdict::finish(planner, entry),

@@ -4,15 +4,24 @@ use super::*;
 
 impl<'a> Interpreter<'_, 'a> {
     pub(super) fn block(&mut self, block: &'a Block) {
-        let mut statements = 0;
+        let (mut statements, mut fresh) = (0, Vec::new());
+        self.failed_resize = None;
         for stmt in block {
             if !self.reached {
                 break;
             }
             self.span = stmt.span;
+            // Only a test that nothing else comes before can go back to it.
+            self.failed_resize.take_if(|_| match &stmt.kind {
+                StmtKind::If(condition, ..) => condition.contains_call(),
+                StmtKind::Comment(_) | StmtKind::TrailingComment(_) | StmtKind::BlankLine => false,
+                _ => true,
+            });
             self.statement(stmt);
+            self.unwrap_tested(stmt, &mut fresh);
             statements += 1;
         }
+        self.failed_resize = None;
         let completes = self.reached;
         self.facts.reach.set(
             block,

@@ -28,7 +28,13 @@ impl<'a> Interpreter<'_, 'a> {
     }
 
     /// `malloc` or `realloc`, whose result goes to `local`.
-    pub(super) fn allocate(&mut self, local: LocalId, arguments: &'a [Expr]) -> Value {
+    pub(super) fn allocate(
+        &mut self,
+        local: LocalId,
+        op: MemoryOp,
+        arguments: &'a [Expr],
+    ) -> Value {
+        let may_fail = op.may_give_null();
         let mut old = Value::Null;
         for argument in arguments {
             match argument.ty.is_pointer() {
@@ -37,6 +43,18 @@ impl<'a> Interpreter<'_, 'a> {
             }
         }
         match (old, self.block_shape(local)) {
+            (Value::At(target), _) if may_fail => {
+                let mut before = self.state.clone();
+                let Value::At(resized) = self.resize(&target) else {
+                    return Value::Dynamic;
+                };
+                before.locals.insert(local, Value::Null);
+                self.failed_resize = self.reached.then_some((local, before));
+                Value::At(Target {
+                    marked: true,
+                    ..resized
+                })
+            }
             (Value::At(target), _) => self.resize(&target),
             (old @ Value::Either(_), _) => {
                 self.demote_value(
@@ -46,13 +64,31 @@ impl<'a> Interpreter<'_, 'a> {
                 Value::Dynamic
             }
             (Value::Null, Some(shape)) => {
+                let shape = Shape {
+                    optional: may_fail,
+                    ..shape
+                };
                 let home = Location::shaped(Object::Block(local), shape);
                 self.vacate(&home);
                 self.state.filled.insert(home.clone());
-                Value::At(Target::start(home.start()))
+                Value::At(Target {
+                    absent: may_fail,
+                    ..Target::start(home.start())
+                })
             }
             _ => Value::Dynamic,
         }
+    }
+
+    /// What holds if `pointer` is null. A `realloc` that gives null leaves the old pointers valid.
+    pub(super) fn state_if_null(&mut self, pointer: &Expr) -> Option<State> {
+        if let Some((result, before)) = &self.failed_resize
+            && let ExprKind::Read(place) = &pointer.without_casts().kind
+            && matches!(self.facts.sites.get(place), Some(Site::Variable(local)) if local == result)
+        {
+            return self.reached.then(|| before.clone());
+        }
+        self.snapshot()
     }
 
     /// The memory stays in its `Box`, and the result is the only pointer to it.
@@ -131,7 +167,7 @@ impl<'a> Interpreter<'_, 'a> {
             .map(|target| (target, self.key.box_at(target)))
         {
             None => self.vacate(&new),
-            Some((target, Some(old))) if old == new && !target.marked => {}
+            Some((_, Some(old))) if old == new => {}
             Some((target, Some(old))) if old.ty() == new.ty() && !old.overlaps(&new) => {
                 self.transfer(target, &old, &new);
             }

@@ -16,6 +16,7 @@ mod memory;
 mod moves;
 mod places;
 mod pointers;
+mod presence;
 mod returns;
 mod splits;
 
@@ -64,6 +65,8 @@ struct Interpreter<'p, 'a> {
     span: Span,
     /// Where the pointers that it has evaluated so far lead.
     pointed_at: Vec<Location>,
+    /// The result of the `realloc` that has just run, and what holds if that is null.
+    failed_resize: Option<(LocalId, State)>,
 }
 
 /// A pointer variable owns its memory if its address is passed around and it is freed.
@@ -118,6 +121,7 @@ pub fn run(planner: &mut Planner, id: VariantId, so_far: Summary) -> Interpretat
         loop_heads: Table::default(),
         span: function.item.span,
         pointed_at: Vec::new(),
+        failed_resize: None,
         planner,
     };
     interpreter.enter();

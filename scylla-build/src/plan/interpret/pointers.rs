@@ -42,7 +42,7 @@ impl<'a> Interpreter<'_, 'a> {
         let value = match (&place.kind, &source.kind) {
             (&PlaceKind::Local(local), ExprKind::Call(..) | ExprKind::Memory(..)) => {
                 let value = match &source.kind {
-                    ExprKind::Memory(_, arguments) => self.allocate(local, arguments),
+                    ExprKind::Memory(op, arguments) => self.allocate(local, *op, arguments),
                     _ => self.call(source, Some(local)),
                 };
                 self.facts.values.set(source, value.clone());
@@ -205,7 +205,7 @@ impl<'a> Interpreter<'_, 'a> {
                 (self.suspend(), None)
             }
             (CompareOp::Equal | CompareOp::NotEqual, [Value::At(target), Value::Null]) => {
-                let null = self.snapshot().filter(|_| target.may_be_null());
+                let null = self.state_if_null(left).filter(|_| target.may_be_null());
                 self.learn_not_null(left);
                 (null, self.suspend())
             }
@@ -241,11 +241,23 @@ impl<'a> Interpreter<'_, 'a> {
             _ => None,
         };
         let Some(known) = known else { return };
+        let target = known.target().filter(|it| it.absent);
+        let present = target
+            .and_then(|it| it.location.innermost_optional())
+            .cloned();
         if let Value::Either(cases) = known {
             cases.remove(&Tag::NULL);
         }
         for target in known.targets_mut() {
             *target = target.clone().not_null();
+        }
+        // Its copies are null only when the same new memory is missing.
+        let Some(block) = present.filter(|it| matches!(it.step(), Step::Object(Object::Block(_))))
+        else {
+            return;
+        };
+        for target in self.state.locals.values_mut().flat_map(Value::targets_mut) {
+            target.absent &= target.location.innermost_optional() != Some(&block);
         }
     }
 }

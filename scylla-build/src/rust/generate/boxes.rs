@@ -35,6 +35,15 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
+    /// Moves what the test in `stmt` has shown to be there out of its `Option`.
+    pub fn unwrap_tested(&mut self, stmt: &c::Stmt) {
+        for memory in self.variant.facts.unwrapped.get(stmt).into_iter().flatten() {
+            let contents = unwrap(self.move_out(memory, true));
+            let home = self.holder(&memory.without_option(), true);
+            self.assign(home, contents);
+        }
+    }
+
     pub fn take_box(&mut self, target: &Target, position: Position, wanted: &Shape) -> Expr {
         let Some(memory) = self.variant.key.box_at(target) else {
             unreachable!("only the start of a box is given to an owner");
@@ -87,10 +96,7 @@ impl<'a> Body<'_, 'a> {
             return self.produced_without_root(source, &value.ty);
         };
         let offset = match &source.kind {
-            ExprKind::Memory(_, arguments) => {
-                self.allocate(first, arguments);
-                Offset::default()
-            }
+            ExprKind::Memory(op, arguments) => self.allocate(first, op.may_give_null(), arguments),
             _ => {
                 let call = self.call(source);
                 let callee = self
@@ -145,16 +151,16 @@ impl<'a> Body<'_, 'a> {
         Pointer::Counted(self.counted_cast(pointer, &source.ty, ty))
     }
 
-    fn allocate(&mut self, result: &Target, arguments: &'a [c::Expr]) {
-        let memory = result.location.run();
+    /// Gives the offset of the result.
+    fn allocate(&mut self, result: &Target, may_fail: bool, arguments: &'a [c::Expr]) -> Offset {
+        let (memory, ty) = (result.location.run(), result.location.ty());
         let size = &arguments[arguments.len() - 1];
         let content = self.form(&result.location.innermost());
-        let zero = self.generator.zero(result.location.ty(), &content);
+        let zero = self.generator.zero(ty, &content);
         let resizes = arguments.len() > 1 && self.planned(&arguments[0]).target().is_some();
         let value = if memory.shape().is_slice() {
-            let ty = result.location.ty();
             let mut count = self.elements(size, self.size_of(ty)).value();
-            if self.plan.forms.compared_blocks.contains(ty) {
+            if self.plan.forms.compared_blocks.contains(ty) && !(resizes && may_fail) {
                 count = match self.constant(size) {
                     Some(0) => usize_literal(1),
                     Some(_) => count,
@@ -162,31 +168,57 @@ impl<'a> Body<'_, 'a> {
                 };
             }
             if resizes {
-                return self.resize(memory, count, zero);
+                return self.resize(result, may_fail, count, zero);
             }
-            method(
-                Expr::VecRepeat(Box::new(zero), Box::new(count)),
-                "into_boxed_slice",
-                Vec::new(),
-            )
+            match may_fail {
+                true if matches!(ty.innermost(), Type::Record(_)) => {
+                    generic_call("boxes::try_filled", vec![count, zero])
+                }
+                true => generic_call("boxes::try_zeroed", vec![count, zero]),
+                false => method(
+                    Expr::VecRepeat(Box::new(zero), Box::new(count)),
+                    "into_boxed_slice",
+                    Vec::new(),
+                ),
+            }
         } else {
             self.effects(size);
-            generic_call("Box::new", vec![zero])
+            generic_call(
+                if may_fail {
+                    "boxes::try_new"
+                } else {
+                    "Box::new"
+                },
+                vec![zero],
+            )
         };
         let home = self.holder(memory, true);
         self.assign(home, value);
+        Offset::default()
     }
 
-    fn resize(&mut self, memory: &Location, mut count: Expr, zero: Expr) {
-        let mut holder = self.holder(memory, true);
+    fn resize(&mut self, result: &Target, may_fail: bool, mut count: Expr, zero: Expr) -> Offset {
+        let memory = result.location.run();
+        let holder = self.holder(memory, true);
         if count.conflicts_with(&holder) {
             count = self.hoist("length", named("usize"), count);
         }
-        holder = match memory.shape().optional {
-            true => place_method(holder, true, "get_or_insert_default", Vec::new()).impure(),
-            false => borrow(holder, true),
+        let (function, holder) = match (may_fail, memory.shape().optional) {
+            (true, true) => ("boxes::try_resize_optional", borrow(holder, true)),
+            (true, false) => ("boxes::try_resize", borrow(holder, true)),
+            (false, true) => (
+                "boxes::resize",
+                place_method(holder, true, "get_or_insert_default", Vec::new()).impure(),
+            ),
+            (false, false) => ("boxes::resize", borrow(holder, true)),
         };
-        self.emit(generic_call("boxes::resize", vec![holder, count, zero]).impure());
+        let resized = generic_call(function, vec![holder, count, zero]).impure();
+        if !may_fail {
+            self.emit(resized);
+            return Offset::default();
+        }
+        let offset = choose(resized, usize_literal(0), path("NULL"));
+        held_offset(offset, result)
     }
 
     /// How many objects of `unit` bytes it takes to cover `size` bytes.

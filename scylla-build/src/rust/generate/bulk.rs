@@ -40,7 +40,7 @@ impl<'a> Body<'_, 'a> {
                 let to = self.operand(to);
                 self.unless_empty(&[&to], size, &|this| this.fill(to.clone(), byte, size));
             }
-            (MemoryOp::Free | MemoryOp::Reallocate, [pointer, rest @ ..]) => {
+            (MemoryOp::Free | MemoryOp::Reallocate(_), [pointer, rest @ ..]) => {
                 for size in rest {
                     self.effects(size);
                 }

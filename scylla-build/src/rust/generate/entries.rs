@@ -76,6 +76,13 @@ impl<'a> Body<'_, 'a> {
             self.emit(call);
             return None;
         };
+        let (call, ty) = match ty {
+            Ty::Named(_, mut boxed) if entry.expects_memory => {
+                let message = Expr::Str("out of memory".into());
+                (method(call, "expect", vec![message]), boxed.remove(0))
+            }
+            ty => (call, ty),
+        };
         Some((self.hoist("result", ty.clone(), call), ty))
     }
 

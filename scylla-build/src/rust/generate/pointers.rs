@@ -204,10 +204,16 @@ impl<'a> Body<'_, 'a> {
         }
         match (&pointer, self.site(place)) {
             (Pointer::Lost, _) => return,
-            (Pointer::At(target, _), Some(Site::At(slot))) if form.is_owner() => {
+            (Pointer::At(target, position), Some(Site::At(slot))) if form.is_owner() => {
                 let memory = self.variant.key.box_at(target);
                 let is_already_there = memory.is_some_and(|it| it.parent() == Some(&slot.location));
                 if is_already_there {
+                    if target.marked {
+                        let null = self.generator.zero(&place.ty, &form);
+                        let (clear, ()) = self.apart(|this| this.write(place, null, &form));
+                        let is_null = Box::new(comparisons::is_marked(position));
+                        self.emit(Expr::If(is_null, block_of(clear), None));
+                    }
                     return;
                 }
             }

@@ -115,6 +115,7 @@ impl<'a> Body<'_, 'a> {
                         self.emit(branches);
                     }
                 }
+                self.unwrap_tested(stmt);
             }
             StmtKind::Loop(name, kind, body) => {
                 let looping = self.looping(self.label(*name, stmt.span, "outer"), kind, body);
@@ -218,7 +219,7 @@ impl<'a> Body<'_, 'a> {
                 self.emit(call);
             }
             // A choice owns nothing, whichever root it has.
-            ExprKind::Memory(c::MemoryOp::Free | c::MemoryOp::Reallocate, arguments)
+            ExprKind::Memory(c::MemoryOp::Free | c::MemoryOp::Reallocate(_), arguments)
                 if matches!(
                     self.planned(arguments[0].without_void_casts()),
                     plan::Value::Either(_)

@@ -1,0 +1,222 @@
+//! An allocation gives null when there is no memory, if the C may test for that. Any other one stops
+//! the program, so that its pointer need not be optional.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::build::*;
+use super::errno::ErrorCode;
+use super::null_tests::{Holder, holder, null_test, tested_holders};
+use crate::minic::*;
+use crate::refine::constant_value;
+
+pub fn give_null_where_tested(program: &mut Program) {
+    let tested = tested_holders(program);
+    while inline_forwarders(program, &tested) {}
+    program.change_functions(&mut |program, function, source| {
+        let mut pass = Pass {
+            program,
+            function,
+            tested: &tested,
+            untested: BTreeSet::new(),
+        };
+        pass.block(&mut source.body);
+    });
+}
+
+/// The positions of the pointer and the size, if all that a function does is `realloc` them.
+fn forwarded(function: &Function) -> Option<[usize; 2]> {
+    let code: Vec<_> = function.body.iter().filter(|it| is_code(it)).collect();
+    let [first, last] = code[..] else { return None };
+    let (StmtKind::Assign(place, call), StmtKind::Return(Some(result))) = (&first.kind, &last.kind)
+    else {
+        return None;
+    };
+    let ExprKind::Memory(MemoryOp::Reallocate(_), operands) = &call.without_casts().kind else {
+        return None;
+    };
+    let position = |value: &Expr| {
+        let local = read_local(value).filter(|it| it.index() < function.parameter_count)?;
+        Some(local.index())
+            .filter(|_| value.ty.is_pointer() || function.local(local).ty == value.ty)
+    };
+    (place.kind == PlaceKind::Local(read_local(result)?))
+        .then_some([position(&operands[0])?, position(&operands[1])?])
+}
+
+/// A function that is given a `Box` cannot leave it with its caller when `realloc` fails. So a
+/// function that only passes its arguments on is not called. Says whether there was such a call.
+fn inline_forwarders(program: &mut Program, tested: &BTreeSet<Holder>) -> bool {
+    let forwarders: BTreeMap<_, _> = (program.function_ids())
+        .filter_map(|id| Some((id, forwarded(program.function(id))?)))
+        .collect();
+    let mut has_changed = false;
+    program.change_functions(&mut |_, id, function| {
+        walk_statements_mut(&mut function.body, &mut |statement| {
+            if let StmtKind::Assign(place, value) = &mut statement.kind
+                && let ExprKind::Call(callee, arguments) = &value.without_casts().kind
+                && let Some(&[pointer, size]) = forwarders.get(callee)
+                && tested.contains(&holder(id, place))
+                && (0..arguments.len()).all(|at| at == size || !arguments[at].contains_call())
+            {
+                let old = typed_pointer(arguments[pointer].clone());
+                *value = cast_pointer(reallocation(old, arguments[size].clone()), place.ty.clone());
+                has_changed = true;
+            }
+        })
+    });
+    has_changed
+}
+
+fn read_local(value: &Expr) -> Option<LocalId> {
+    match &value.without_casts().kind {
+        ExprKind::Read(place) if let PlaceKind::Local(local) = place.kind => Some(local),
+        _ => None,
+    }
+}
+
+fn cleared(place: &Place) -> Stmt {
+    let null = Expr::zero(place.ty.clone(), place.span);
+    assignment(place.clone(), null, place.span)
+}
+
+struct Pass<'p> {
+    program: &'p Program,
+    function: FunctionId,
+    tested: &'p BTreeSet<Holder>,
+    /// The locals that hold a result which may be null, and is yet to be tested.
+    untested: BTreeSet<LocalId>,
+}
+
+impl Pass<'_> {
+    fn is_tested(&self, place: &Place) -> bool {
+        self.tested.contains(&holder(self.function, place))
+    }
+
+    fn block(&mut self, block: &mut Block) {
+        let mut rest = std::mem::take(block).into_iter();
+        while let Some(mut statement) = rest.next() {
+            statement.expressions(&mut |value| {
+                value.walk(&mut |part| {
+                    if let Some(local) = null_test(part).and_then(read_local) {
+                        self.untested.remove(&local);
+                    }
+                })
+            });
+            statement.blocks_mut(&mut |inner| self.block(inner));
+            let StmtKind::Assign(place, value) = &mut statement.kind else {
+                block.push(statement);
+                continue;
+            };
+            let PlaceKind::Local(local) = place.kind else {
+                block.push(self.store(statement));
+                continue;
+            };
+            let call = match &mut value.kind {
+                ExprKind::Cast(call) => call,
+                _ => value,
+            };
+            let is_result = matches!(call.kind, ExprKind::Call(..) | ExprKind::Memory(..));
+            let is_copy = read_local(call).is_some_and(|it| self.untested.contains(&it));
+            self.untested.remove(&local);
+            if !place.ty.is_pointer() || !self.is_tested(place) {
+                block.push(statement);
+                continue;
+            }
+            self.untested
+                .extend((is_result || is_copy).then_some(local));
+            let ExprKind::Memory(op, operands) = &mut call.kind else {
+                block.push(statement);
+                continue;
+            };
+            let size = operands[operands.len() - 1].clone();
+            let resizes = matches!(op, MemoryOp::Reallocate(_));
+            if let MemoryOp::Allocate(failure) | MemoryOp::Reallocate(failure) = op {
+                *failure = OnFailure::GiveNull;
+            }
+            let place = place.clone();
+            let next = rest.as_mut_slice().iter_mut().find(|it| is_code(it));
+            let report = self.on_failure(&place, &size, resizes, next);
+            self.push_allocation(block, statement);
+            block.extend(report);
+        }
+    }
+
+    /// The check in front of a `calloc` then gives null too.
+    fn push_allocation(&self, block: &mut Block, allocation: Stmt) {
+        if let StmtKind::Assign(place, _) = &allocation.kind
+            && let Some(StmtKind::If(_, fail, otherwise)) = block.last_mut().map(|it| &mut it.kind)
+            && super::calloc::is_overflow(fail)
+        {
+            *fail = vec![cleared(place)];
+            otherwise.push(allocation);
+        } else {
+            block.push(allocation);
+        }
+    }
+
+    /// Adds to the C's own test for failure if that comes `next`, and otherwise gives a test of ours.
+    fn on_failure(
+        &self,
+        result: &Place,
+        size: &Expr,
+        resizes: bool,
+        next: Option<&mut Stmt>,
+    ) -> Option<Stmt> {
+        let (span, c_library) = (result.span, self.program.c_library);
+        let mut report = c_library
+            .errno
+            .map(|_| ErrorCode::NoMemory.report(c_library, span));
+        // Null for a size of 0 means that the memory was freed.
+        if resizes && !size.contains_call() {
+            report = report.map(|it| if_then(truth(size.clone()), vec![it], span));
+        }
+        if let Some(StmtKind::If(test, then, otherwise)) = next.map(|it| &mut it.kind)
+            && null_test(test)
+                .and_then(read_local)
+                .map(PlaceKind::Local)
+                .as_ref()
+                == Some(&result.kind)
+        {
+            let failed = match test.kind {
+                ExprKind::Compare(CompareOp::Equal, ..) => then,
+                _ => otherwise,
+            };
+            // This is what makes a public result optional in `if (!p) return p;`.
+            let stops = matches!(
+                failed.iter().rfind(|it| is_code(it)),
+                Some(Stmt {
+                    kind: StmtKind::Panic(_),
+                    ..
+                })
+            );
+            let is_promised =
+                !completes(failed) && !stops && constant_value(self.program, size).is_none();
+            failed.splice(
+                0..0,
+                is_promised
+                    .then(|| cleared(result))
+                    .into_iter()
+                    .chain(report),
+            );
+            return None;
+        }
+        report.map(|it| if_then(not(truth(Expr::read(result.clone()))), vec![it], span))
+    }
+
+    /// A `Box` that moves to where nothing tests it is no longer optional. So a result that is stored
+    /// before its test has to remember by itself that it is null.
+    fn store(&mut self, statement: Stmt) -> Stmt {
+        let span = statement.span;
+        if let StmtKind::Assign(place, value) = &statement.kind
+            && let ExprKind::Read(source) = &value.without_casts().kind
+            && let PlaceKind::Local(local) = source.kind
+            && (holder(self.function, place) == Holder::Memory || !self.is_tested(place))
+            && self.untested.remove(&local)
+        {
+            let is_null = not(truth(Expr::read((**source).clone())));
+            let failed = vec![cleared(place), cleared(source)];
+            return stmt(StmtKind::If(is_null, failed, vec![statement]), span);
+        }
+        statement
+    }
+}
