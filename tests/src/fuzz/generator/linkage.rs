@@ -102,6 +102,8 @@ impl Library {
             let entries = self.opaque.iter().map(|it| Piece::line(format!("{it:?},")));
             manifest.push(Piece::around("opaque = [", entries.collect(), "]"));
         }
+        // No seed breaks what the C relies on, but reading the C cannot always prove that.
+        manifest.extend(self.cut.map(|_| Piece::line("functions.run.safe = true")));
         manifest.extend(self.facts.into_iter().map(Piece::line));
 
         let mut system = vec!["stddef", "stdint", "stdlib", "string"];
