@@ -136,6 +136,8 @@ pub struct Function {
     /// An old-style definition is passed `int` and `double` for narrower parameters.
     pub promotes_arguments: bool,
     pub inline: Inline,
+    /// Another file may call it, without seeing its body.
+    pub is_external: bool,
     /// Its address is null unless something defines it.
     pub may_be_absent: bool,
     /// The user made its name stand for something else, so it is not the C library's function.

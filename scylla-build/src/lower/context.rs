@@ -21,7 +21,7 @@ use crate::source::{FileId, Sources, Span};
 pub struct Context<'a> {
     pub ast: &'a Ast,
     library: &'a Library,
-    sources: &'a Sources,
+    pub sources: &'a Sources,
     pub diagnostics: &'a mut Vec<Diagnostic>,
     pub comments: Comments<'a>,
     pub program: Program,
@@ -36,7 +36,7 @@ pub struct Context<'a> {
     /// The item that is being lowered.
     pub current: Reached<'a>,
     modules: BTreeMap<FileId, ModuleId>,
-    functions: BTreeMap<Instance, FunctionId>,
+    pub functions: BTreeMap<Instance, FunctionId>,
     globals: Vec<Option<GlobalId>>,
     constants: Vec<Vec<ConstantId>>,
     strings: BTreeMap<Vec<u8>, StringId>,

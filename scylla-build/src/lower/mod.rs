@@ -108,7 +108,7 @@ pub fn lower(
             continue;
         }
         context.resolve_indirect_calls();
-        wipes::replace_calls(&mut context.program);
+        context.keep_wipes();
         context.settle_heap_alignment();
         context.publish_names();
         context.apply_type_facts();

@@ -184,6 +184,7 @@ impl<'u> Copier<'u, '_> {
             } else {
                 Inline::Unspecified
             },
+            is_external: cursor.is_external(),
             may_be_absent: !cursor.is_definition() && self.is_weak((self.unit, cursor)),
             is_redirected: self.is_redirected(cursor),
             body: None,

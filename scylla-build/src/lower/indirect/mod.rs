@@ -71,6 +71,10 @@ fn placeholder(site: usize) -> FunctionId {
 }
 
 impl Indirect {
+    pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
+        self.targets.iter().filter_map(|target| target.id)
+    }
+
     fn site_of(&self, id: FunctionId) -> Option<usize> {
         Some((u32::MAX - id.0) as usize).filter(|&site| site < self.sites.len())
     }

@@ -77,7 +77,7 @@ impl<'a> Body<'_, 'a> {
             Pointer::Counted(pointer) => (pointer, false),
             Pointer::Null | Pointer::Lost => return,
         };
-        let observe = generic_call("core::hint::black_box", vec![borrow(memory, false)]).impure();
+        let observe = clearing::observation(memory);
         self.emit(match may_be_null {
             true => Expr::If(
                 Box::new(is_null),
@@ -262,8 +262,8 @@ impl<'a> Body<'_, 'a> {
             Grain::Bytes => named("u8"),
             Grain::Elements => self.generator.ty(location.ty(), &Form::Offset),
         };
-        let copy = generic_call("Box::from", vec![borrow(items, false)]);
-        self.hoist("items", generic("Box", slice_of(element)), copy)
+        let copy = generic_call("copies::of", vec![borrow(items, false)]);
+        self.hoist("items", generic("copies::Wiped", element), copy)
     }
 
     fn fill(&mut self, to: Pointer, byte: &'a c::Expr, size: &'a c::Expr) {
@@ -280,6 +280,9 @@ impl<'a> Body<'_, 'a> {
             Pointer::Null | Pointer::Lost => return,
         };
         let ty = to.location.ty().clone();
+        if self.generator.is_cleared_in_place(&ty) {
+            return self.clear(to, size);
+        }
         let element = match (self.constant(byte), &ty) {
             (Some(0), _) => Some(self.generator.zero(&ty, &Form::Offset)),
             (Some(byte), Type::Int(int)) if ty != Type::U8 => {
@@ -308,6 +311,21 @@ impl<'a> Body<'_, 'a> {
             });
         let destination = self.part(run, at, Some(count), true);
         self.emit(place_method(destination, true, "fill", vec![value]).impure());
+    }
+
+    /// Records are only ever filled whole, and with zeros.
+    fn clear(&mut self, mut to: Position, size: &'a c::Expr) {
+        let ty = to.location.ty().clone();
+        let clearing = if self.is_one(&to, size) {
+            let place = self.place(to, true);
+            self.generator.clearing(place, &ty, &Form::Offset)
+        } else {
+            let mut count = self.elements(size, self.size_of(&ty));
+            self.clear_of(&mut to, None, &mut count);
+            let items = self.slice(to, Some(count), true);
+            self.generator.clearing_of_items(items, &ty, &Form::Offset)
+        };
+        self.output.push(clearing);
     }
 
     pub fn compare_memory(&mut self, arguments: &'a [c::Expr]) -> Expr {

@@ -26,7 +26,7 @@ impl Generator<'_> {
         plan::is_large(self.program, ty) || self.holds_enum(ty)
     }
 
-    fn holds_enum(&self, ty: &Type) -> bool {
+    pub fn holds_enum(&self, ty: &Type) -> bool {
         matches!(*ty.innermost(), Type::Record(id) if {
             let record = self.program.record(id);
             record.is_enum() || record.fields.iter().any(|it| self.holds_enum(&it.ty))

@@ -151,6 +151,7 @@ impl<'a> Body<'_, 'a> {
         self.generator.note_stored(&element);
         let items = as_items(argument.clone(), shape, false);
         if parameter.passing == Passing::Given {
+            // The C frees the copy, and wipes only that.
             self.wipe_original(argument, shape, &element, copied_back);
             return generic_call("counted::copy_of", vec![items]);
         }
@@ -162,6 +163,10 @@ impl<'a> Body<'_, 'a> {
             generic_call("counted::scoped_copy_of", vec![items]),
         );
         if parameter.passing == Passing::Mutable {
+            // Storing an enum leaves the bytes of its old variant, which the C may have wiped.
+            if self.generator.holds_enum(&element) {
+                self.wipe_original(argument.clone(), shape, &element, copied_back);
+            }
             copied_back.push(Stmt::Expr(
                 method(
                     copy.clone(),
@@ -174,7 +179,6 @@ impl<'a> Body<'_, 'a> {
         method(copy, "clone", Vec::new())
     }
 
-    /// The C frees the copy of a `Box` that it is given, and wipes only that.
     fn wipe_original(
         &mut self,
         argument: Expr,

@@ -180,6 +180,7 @@ impl Generator<'_> {
             (Type::Float(_), _) => literal(Literal::Float(0.0), ty),
             (Type::Int(_) | Type::Void, _) => integer(0, ty),
             (&Type::Record(record), _) if self.is_tuple(record) => self.zero_tuple(record),
+            (&Type::Record(record), _) if let Some(zero) = self.zero_constant(record) => zero,
             (Type::Record(record), _) => call(
                 &format!("{}::default", self.names.records[record.index()]),
                 Vec::new(),

@@ -1,0 +1,187 @@
+//! Follows pointers between functions, to find those that pass where a C compiler loses sight of them.
+
+use std::collections::BTreeSet;
+
+use super::stores::{self, Path};
+use crate::analysis::fixpoint::{Edge, spread};
+use crate::clang::ast::Origin;
+use crate::lower::context::Context;
+use crate::minic::*;
+use crate::source::Sources;
+
+/// What the C compiler sees of a function while it optimises the callers.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sight {
+    Body,
+    OnlyDeclaration,
+    /// It is of our own C library, which clears no secrets.
+    Irrelevant,
+}
+
+pub fn sights(cx: &Context) -> Vec<Sight> {
+    let mut sights = vec![Sight::Body; cx.program.functions.len()];
+    let is_unoptimised = may_turn_optimiser_off(cx.sources);
+    let called_indirectly: BTreeSet<_> = cx.indirect.callees().collect();
+    for (instance, id) in &cx.functions {
+        let source = &cx.ast.functions[instance.function];
+        if source.declaration.origin == Origin::Bundled {
+            sights[id.index()] = Sight::Irrelevant;
+        } else if is_unoptimised
+            || source.is_external
+            || source.inline == Inline::Never
+            || cx.program.function(*id).item.crossing.is_some()
+            || called_indirectly.contains(id)
+        {
+            sights[id.index()] = Sight::OnlyDeclaration;
+        }
+    }
+    sights
+}
+
+/// libclang shows neither GCC's attributes nor the pragmas, and keeping more wipes is harmless.
+fn may_turn_optimiser_off(sources: &Sources) -> bool {
+    sources.files().any(|file| {
+        let text = String::from_utf8_lossy(&file.bytes);
+        let levels = ["O0\"", "optimize off", "optimize(0)", "optimize (0)"];
+        text.contains("optnone")
+            || text.contains("noipa")
+            || text.contains("optimize") && levels.iter().any(|it| text.contains(it))
+    })
+}
+
+/// Facts about what each local points at, or about the local itself if it is not a pointer. They
+/// ignore the order of statements.
+pub struct Exposure {
+    /// The node of each function's first local.
+    firsts: Vec<usize>,
+    from_outside: Vec<bool>,
+    handed_out: Vec<bool>,
+    used: Vec<bool>,
+    cleared: Vec<bool>,
+}
+
+impl Exposure {
+    pub fn of(program: &Program, sights: &[Sight]) -> Self {
+        let (mut firsts, mut count) = (Vec::new(), 0);
+        for function in &program.functions {
+            firsts.push(count);
+            count += function.locals.len();
+        }
+        let mut exposure = Self {
+            firsts,
+            from_outside: vec![false; count],
+            handed_out: vec![false; count],
+            used: vec![false; count],
+            cleared: vec![false; count],
+        };
+        let mut copies = Vec::new();
+        for id in program.function_ids() {
+            exposure.read(program, id, sights[id.index()], &mut copies);
+        }
+        spread(&mut exposure.from_outside, &copies);
+        let back = |it: &Edge<()>| Edge::unlabelled(it.to, it.from);
+        let copies: Vec<_> = copies.iter().map(back).collect();
+        spread(&mut exposure.handed_out, &copies);
+        spread(&mut exposure.used, &copies);
+        spread(&mut exposure.cleared, &copies);
+        exposure
+    }
+
+    fn node(&self, function: FunctionId, local: LocalId) -> usize {
+        self.firsts[function.index()] + local.index()
+    }
+
+    /// Whether the compiler cannot know that the memory is about to die.
+    pub fn is_from_outside(&self, function: FunctionId, memory: &Path) -> bool {
+        memory.is_behind_stored_pointer() || self.from_outside[self.node(function, memory.local)]
+    }
+
+    /// Whether it is cleared, and by itself that would not be kept.
+    pub fn is_cleared_in_sight(&self, function: FunctionId, memory: &Path) -> bool {
+        self.cleared[self.node(function, memory.local)] && !self.is_from_outside(function, memory)
+    }
+
+    /// Whether the compiler has to assume that the callee reads through a parameter, although it
+    /// only ignores it or frees it.
+    pub fn only_seems_to_read(&self, callee: FunctionId, parameter: LocalId) -> bool {
+        let node = self.node(callee, parameter);
+        self.handed_out[node] && !self.used[node]
+    }
+
+    fn read(
+        &mut self,
+        program: &Program,
+        id: FunctionId,
+        sight: Sight,
+        copies: &mut Vec<Edge<()>>,
+    ) {
+        let (function, first) = (program.function(id), self.firsts[id.index()]);
+        if sight == Sight::OnlyDeclaration {
+            let parameters = first..first + function.parameter_count;
+            self.from_outside[parameters.clone()].fill(true);
+            self.handed_out[parameters].fill(true);
+        }
+        // Whatever has the address of a pointer may point it anywhere.
+        for (index, is_addressed) in function.addressed_locals().into_iter().enumerate() {
+            self.from_outside[first + index] |=
+                is_addressed && function.locals[index].ty.is_pointer();
+        }
+        let own_node = |memory: Option<Path>| {
+            let memory = memory.filter(|it| !it.is_behind_stored_pointer());
+            memory.map(|it| first + it.local.index())
+        };
+        let (mut assigned, mut used) = (Vec::new(), Vec::new());
+        let mut assign = |to: usize, pointer: &Expr| match &pointer.without_casts().kind {
+            // A result may point into any argument.
+            ExprKind::Call(_, arguments) => {
+                let pointers = arguments.iter().filter(|it| it.ty.is_pointer());
+                assigned.extend(pointers.map(|it| (to, Path::behind(it))));
+            }
+            _ => assigned.push((to, Path::behind(pointer))),
+        };
+        walk_statements(&function.body, &mut |stmt| {
+            match (local_assignment(stmt), &stmt.kind) {
+                (Some((local, value)), _) if value.ty.is_pointer() => {
+                    assign(first + local.index(), value)
+                }
+                (None, StmtKind::Assign(place, value)) => {
+                    used.push(Path::of(place));
+                    used.extend(value.ty.is_pointer().then(|| Path::behind(value)));
+                }
+                _ => {}
+            }
+            for clearing in stores::clearings(program, function, stmt) {
+                if let Some(node) = own_node(Some(clearing.memory)) {
+                    self.cleared[node] = true;
+                }
+            }
+            stmt.expressions(&mut |whole| {
+                whole.walk(&mut |part| match &part.kind {
+                    ExprKind::Call(callee, arguments) => {
+                        for (index, argument) in arguments.iter().enumerate() {
+                            if argument.ty.is_pointer() {
+                                assign(self.firsts[callee.index()] + index, argument);
+                            }
+                        }
+                    }
+                    ExprKind::Read(place) if whole_local(place).is_none() => {
+                        used.push(Path::of(place))
+                    }
+                    ExprKind::Memory(MemoryOp::Free | MemoryOp::Observe, _) => {}
+                    ExprKind::Memory(_, operands) | ExprKind::Aggregate(operands) => {
+                        let pointers = operands.iter().filter(|it| it.ty.is_pointer());
+                        used.extend(pointers.map(Path::behind));
+                    }
+                    _ => {}
+                })
+            });
+        });
+        for (to, memory) in assigned {
+            self.from_outside[to] |= memory.as_ref().is_some_and(Path::is_behind_stored_pointer);
+            copies.extend(own_node(memory).map(|from| Edge::unlabelled(from, to)));
+        }
+        for memory in used.into_iter().flatten() {
+            self.used[first + memory.local.index()] = true;
+        }
+    }
+}

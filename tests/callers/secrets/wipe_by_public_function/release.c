@@ -1,0 +1,3 @@
+#include <stdlib.h>
+
+void release(void *memory) { free(memory); }

@@ -1,0 +1,12 @@
+// A wipe that is hidden from the optimiser in a file of its own clears the key in release too.
+scylla_macros::include_scylla!(l);
+#[path = "../stack.rs"]
+mod stack;
+
+use std::hint::black_box;
+
+fn main() {
+    stack::assert_nothing_left(|| {
+        black_box(l::use_key(black_box(stack::SECRET.into()), black_box(200)));
+    });
+}

@@ -1,0 +1,12 @@
+// memset through a volatile function pointer in a field clears the key in release too.
+scylla_macros::include_scylla!(l);
+#[path = "../stack.rs"]
+mod stack;
+
+use std::hint::black_box;
+
+fn main() {
+    stack::assert_nothing_left(|| {
+        black_box(l::use_key(black_box(stack::SECRET.into()), black_box(200)));
+    });
+}
