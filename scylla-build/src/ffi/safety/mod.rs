@@ -5,8 +5,9 @@
 
 mod checks;
 mod choices;
-mod globals;
 mod lent;
+mod order;
+mod threads;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,8 +19,8 @@ use crate::ffi::reading::{Reach, syntax};
 use crate::minic::Guard;
 use checks::{Checks, Passage};
 use choices::{Input, Reliance};
-use globals::{Disorder, Globals};
 use lent::Overrun;
+use order::{Disorder, Order};
 
 #[derive(Default)]
 pub struct Safety {
@@ -32,15 +33,22 @@ pub fn judge<'a>(facts: Facts<'a>, cut: &'a Cut) -> Safety {
     if cut.units.is_empty() && cut.exposed.is_empty() {
         return Safety::default();
     }
-    let (mut checks, globals) = (Checks::new(facts), Globals::new(facts, cut));
+    let mut checks = Checks::new(facts);
     let addressed = syntax::addressed(facts.ast);
     let reliances = choices::reliances(facts, cut, &mut checks, &addressed);
+    let public = &facts.ast.api.functions;
+    let closures: Vec<_> = public
+        .iter()
+        .map(|&it| closure(facts, it, &addressed))
+        .collect();
+    let changing = threads::changing(facts, cut);
+    let guarded = threads::guarded(facts, cut, &changing, &closures);
+    let order = Order::new(facts, cut, &changing);
     let mut guards = BTreeMap::new();
-    for &function in &facts.ast.api.functions {
-        let closure = closure(facts, function, &addressed);
+    for (&function, closure) in public.iter().zip(&closures) {
         let mut duties = Vec::new();
         for position in 0..facts.signature(function).parameters.len() {
-            let overrun = lent::overrun((facts, cut), &mut checks, (function, position), &closure);
+            let overrun = lent::overrun((facts, cut), &mut checks, (function, position), closure);
             duties.extend(overrun.map(|it| of_overrun(facts, (function, position), it)));
         }
         if duties.is_empty() {
@@ -50,9 +58,9 @@ pub fn judge<'a>(facts: Facts<'a>, cut: &'a Cut) -> Safety {
                     .map(|&it| of_reliance(facts, function, it)),
             );
         }
-        duties.extend(globals.disorder(&closure).map(|it| of_disorder(facts, it)));
-        let state = globals.guarded_in(&closure);
-        let obstacle = state.and_then(|_| obstacle_to_lock(facts, &globals, &closure));
+        duties.extend(order.disorder(closure).map(|it| of_disorder(facts, it)));
+        let state = guarded.intersection(closure).next().copied();
+        let obstacle = state.and_then(|_| threads::obstacle(facts, closure));
         if let Some((state, obstacle)) = state.zip(obstacle) {
             let name = &facts.declaration(state).name;
             duties.push(format!(
@@ -89,19 +97,6 @@ fn closure(
         }
     }
     closure
-}
-
-fn obstacle_to_lock(
-    facts: Facts,
-    globals: &Globals,
-    closure: &BTreeSet<Symbol>,
-) -> Option<&'static str> {
-    let mut parts = facts.library.target.iter().flat_map(|it| it.split('-'));
-    match parts.any(|it| it == "none") {
-        true => Some("the target has no locks"),
-        false => (globals.waits(closure))
-            .then_some("a lock would keep out the thread that this waits for"),
-    }
 }
 
 fn parameter(facts: Facts<'_>, (function, position): Passage) -> &str {

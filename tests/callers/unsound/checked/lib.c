@@ -13,7 +13,7 @@ void reset_second(unsigned char *keys) { c_wipe(keys + 32); }
 
 static void c_xor(uint8_t *out, const uint8_t *in, size_t n) {
   if (n == 0) return;
-  for (size_t i = 0; i < n; i++) out[i] ^= in[i];
+  for (unsigned i = 0; i < n; i++) out[i] ^= in[i];
 }
 void xor_into(uint8_t *out, const uint8_t *in, size_t n) { c_xor(out, in, n); }
 
@@ -124,6 +124,15 @@ int only_short(const uint8_t *p, int n) {
   memcpy(copy, p, n);
   return copy[0];
 }
+
+/* Any order of calls will do. */
+
+static int *state;
+void only_open(void) { if (!state) state = calloc(1, sizeof *state); }
+int only_use(void) { return state ? ++*state : -1; }
+void only_close(void) { free(state); state = NULL; }
+static int stack[2], top;
+int only_append(int value) { return top == 2 ? -1 : (stack[top++] = value); }
 
 /* The manifest vouches for these. */
 

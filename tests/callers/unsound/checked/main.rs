@@ -65,6 +65,10 @@ fn main() {
     assert_eq!([l::limited_in_rust(2), l::limited_in_rust(-9)], [3, 2]);
     assert_eq!([l::only_window(&[7], 1, 0), l::only_last(&[], 0), l::only_short(&[6], 1)], [7, -1, 6]);
     assert_eq!(l::only_fitting(&mut [0], 1, &[1, 2], 2), -1);
+    l::only_open();
+    assert_eq!(l::only_use(), 1);
+    l::only_close();
+    assert_eq!([l::only_use(), l::only_append(1), l::only_append(2), l::only_append(3)], [-1, 1, 2, -1]);
     assert_eq!([l::only_vouched(2), l::only_vouched_buffer(&[1, 2], 1)], [3, 2]);
     assert_eq!(l::reaches_vouched(&[1, 2], 1), 4);
 }

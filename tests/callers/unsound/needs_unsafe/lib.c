@@ -13,6 +13,16 @@ static int c_until(const uint8_t *p, size_t n) {
 int until(const uint8_t *p, size_t n) { return c_until(p, n); }
 static int c_perhaps(const uint8_t *p, int far) { return far ? p[100] : p[0]; }
 int perhaps(const uint8_t *p, int far) { return c_perhaps(p, far); }
+static int c_by_case(const uint8_t *p, size_t n, int kind) {
+  switch (kind) {
+  case 0:
+    if (n == 0) return 0;
+  case 1:
+    return p[1];
+  }
+  return 0;
+}
+int by_case(const uint8_t *p, size_t n, int kind) { return c_by_case(p, n, kind); }
 static int c_before(const uint8_t *p) { return p[-1]; }
 int before(const uint8_t *p) { return c_before(p + 1); }
 static uint32_t c_aligned(const void *p) { return *(const uint32_t *)p; }
@@ -125,6 +135,8 @@ int only_use(void) { return *state; }
 void only_close(void) { free(state); }
 static int stack[4], top;
 void only_push(int value) { stack[top++] = value; }
+static struct { int used, items[4]; } queue;
+void only_append(int value) { queue.items[queue.used++] = value; }
 
 /* Threads, where a lock would never be given up. */
 

@@ -25,6 +25,7 @@ fn main() {
     each_is_unsafe! {
         l::until(&[0, 7], 99) => 1;
         l::perhaps(&[4], 0) => 4;
+        l::by_case(&[4, 5], 0, 1) => 5;
         l::before(&[4]) => 4;
         l::aligned(&Word([0; 4]).0) => 0;
         l::beyond_declared(&[4, 0], 0) => 4;
@@ -68,6 +69,7 @@ fn main() {
         l::only_use() => 0;
         l::only_close() => ();
         l::only_push(1) => ();
+        l::only_append(1) => ();
         l::only_wait() => 1;
     }
 }

@@ -84,7 +84,7 @@ impl Walk<'_> {
         }
         let empty = self
             .tested_for_nothing(condition)
-            .filter(|_| is_return(then));
+            .filter(|_| is_return(then) && self.frame.loops == 0);
         for branch in [then].into_iter().chain(otherwise) {
             self.perhaps(|walk| walk.stmt(branch));
         }
@@ -306,7 +306,6 @@ impl Walk<'_> {
                     self.converted(last, &counter.ty).number()?;
                     Sum::constant(turns)
                 }
-                // An `int` that counts up to a `size_t` overflows only in memory too large for it.
                 (CompareOp::Less, None)
                     if (first, step) == (0, 1) && size_of(self.facts.ast, &counter.ty)? >= 4 =>
                 {

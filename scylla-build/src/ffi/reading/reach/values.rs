@@ -1,6 +1,6 @@
 //! Expressions and calls.
 
-use super::sums::{Count, Range};
+use super::sums::{Count, Range, Trend};
 use super::{Frame, Value, Walk};
 use crate::clang::ast::*;
 use crate::ffi::reading::syntax::{constant, is_null, size_of};
@@ -112,6 +112,8 @@ impl Walk<'_> {
                 let fits = |number| int.wrap(number, machine) == number;
                 let is_wide = int.bytes(machine) >= machine.pointer_bytes;
                 let keeps_count = |count| match count {
+                    // An `int` that counts up to a `size_t` and overflows is wrong by itself.
+                    _ if range.trend != Trend::Fixed => int.bytes(machine) >= 4,
                     Count::Argument(_) => int.bytes(machine) >= 4 && self.fits_in(count, to),
                     _ => {
                         !int.is_signed() && self.fits_in(count, to)
@@ -140,7 +142,7 @@ impl Walk<'_> {
     }
 
     /// Whether a type has as many bytes as the one that a count came in.
-    pub(super) fn fits_in(&self, count: Count, ty: &CType) -> bool {
+    fn fits_in(&self, count: Count, ty: &CType) -> bool {
         size_of(self.facts.ast, ty).is_some_and(|bytes| bytes >= self.width_of(count))
     }
 
