@@ -12,7 +12,8 @@ use crate::minic::Guard;
 use crate::plan::Plan;
 use crate::translate::GeneratedFile;
 
-const DECLARATION: &str = "\n#[path = \"ffi_api.rs\"]\npub(super) mod api;\n";
+const API: &str = "\n#[path = \"ffi_api.rs\"]\npub(super) mod api;\n";
+const LOCK: &str = "#[path = \"ffi_lock.rs\"]\nmod lock;\n";
 
 /// Call it once the signatures are final.
 pub fn interpose(library: &mut Library, plan: &Plan) -> Vec<GeneratedFile> {
@@ -21,7 +22,7 @@ pub fn interpose(library: &mut Library, plan: &Plan) -> Vec<GeneratedFile> {
         return files;
     }
     let guards = &Library::guards(plan);
-    library.glue.get_or_insert_default().push_str(DECLARATION);
+    library.glue.get_or_insert_default().push_str(API);
     let (mut imports, mut definitions) = (String::new(), String::new());
     for (module, file) in &library.modules {
         // A struct that shares a function's name is exported along with it.
@@ -38,7 +39,7 @@ pub fn interpose(library: &mut Library, plan: &Plan) -> Vec<GeneratedFile> {
         imports += "extern crate alloc;\nuse self::alloc::boxed::Box;\n";
     }
     if guards.values().any(|it| it.locks) {
-        imports += "\n#[path = \"ffi_lock.rs\"]\nmod lock;\n";
+        library.glue.get_or_insert_default().push_str(LOCK);
         let text = include_str!("../support/ffi/lock.rs").into();
         files.push(GeneratedFile {
             name: "ffi_lock.rs".into(),
@@ -88,7 +89,7 @@ fn definition(module: &str, docs: &[String], function: &Function, guard: &Guard)
         statements.push(Stmt::Let {
             variable: VarId(variables.len() as u32),
             annotated: false,
-            value: Some(call("lock::lock", Vec::new())),
+            value: Some(call("super::lock::lock", Vec::new())),
         });
         variables.push(Variable::new(
             &unique("_lock", |name| {

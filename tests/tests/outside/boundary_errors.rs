@@ -153,6 +153,32 @@ fn a_reference_that_c_would_keep() {
 }
 
 #[test]
+fn a_function_without_a_body_keeps_a_reference_unless_it_is_said_not_to() {
+    let c = "int look(const char *p);\nint watch(const char *p) { return look(p); }";
+    check(
+        "opaque = ['look']",
+        c,
+        &["c/more.c:2:", "may be kept after the call"],
+    );
+    let settings = "opaque = ['look']\nfunctions.look.pointers.p.ownership = 'borrowed'";
+    project(settings, c).builder().build().unwrap();
+}
+
+#[test]
+fn a_function_that_needs_raw_pointers_cannot_be_said_to_be_safe() {
+    let c = "static char *kept;\nvoid keep(char *p) { kept = p; }";
+    check(
+        "opaque = ['keep']\nfunctions.keep.safe = true",
+        c,
+        &[
+            "c/more.c:2:6",
+            "needs raw pointers",
+            "[library.demo.functions.keep]",
+        ],
+    );
+}
+
+#[test]
 fn a_failing_c_compiler() {
     let c = "void broken(void) { __asm__(\"no such instruction\"); }";
     check(

@@ -25,7 +25,8 @@ fn returning(ty: &Type) -> String {
 }
 
 /// The statements that panic unless a pointer has what C needs of it.
-fn checks(at: usize, argument: &c::Argument) -> String {
+fn checks(external: &External, at: usize) -> String {
+    let argument = &external.arguments[at];
     let needs = argument.access.as_ref().map_or(&[][..], |it| &it.needs);
     let (name, may_be_null) = (&argument.name, !needs.contains(&Need::Presence));
     let check = |need: &Need| {
@@ -41,9 +42,10 @@ fn checks(at: usize, argument: &c::Argument) -> String {
                 least,
             } => {
                 let count = match ignores_negative {
-                    true => format!("argument{position}.max(0) as usize"),
-                    false => format!("argument{position} as usize"),
+                    true => format!("argument{position}.max(0)"),
+                    false => format!("argument{position}"),
                 };
+                let count = converted(count, &external.arguments[position].ty, &Type::USIZE);
                 match (each, more, least) {
                     (1, 0, 0) => count,
                     _ => format!("raw::bytes({count}, {each}, {more}, {least})"),
@@ -70,8 +72,8 @@ fn thunk(prefix: &str, name: &str, external: &External) -> String {
     }
     let [safe, declared, arguments] = [safe, declared, arguments].map(|it| it.join(", "));
     let result = returning(&external.result);
-    let checks: String = (external.arguments.iter().enumerate())
-        .map(|(at, it)| checks(at, it))
+    let checks: String = (0..external.arguments.len())
+        .map(|at| checks(external, at))
         .collect();
     format!(
         "

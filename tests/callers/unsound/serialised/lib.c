@@ -42,3 +42,19 @@ static int c_look_up(int i) {
   return TABLE[i & 1];
 }
 int look_up(int i) { return c_look_up(i); }
+
+/* A function that takes the lock keeps its name and every kind of signature. */
+struct lock { int turns; };
+struct lock *lock(void) {
+  struct lock *it = calloc(1, sizeof *it);
+  it->turns = (int)add_twice();
+  return it;
+}
+void drop(struct lock *it) {
+  c_add();
+  free(it);
+}
+const int *pick(const int *items, int _lock) {
+  c_add();
+  return items + _lock;
+}

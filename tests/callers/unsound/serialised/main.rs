@@ -32,6 +32,10 @@ fn main() {
     });
     assert_eq!(l::add_twice(), 80_002);
     assert_eq!(l::nested(), 3);
+    let made: Box<l::lock> = l::lock();
+    assert_eq!(made.turns, 80_004);
+    l::drop(made);
+    assert_eq!(l::pick(&[1, 2], 1), &2);
     MEETS.store(true, SeqCst);
     on_two_threads(|| assert_eq!(l::look_up(1), 5));
 }
