@@ -36,7 +36,7 @@ pub struct Ast {
 #[derive(Clone, Copy)]
 pub struct Alignment {
     pub bytes: u64,
-    /// Some of it is written as a type or an expression, whose value libclang does not show.
+    /// Some of it is written in terms of a local variable, which keeps its value from being read.
     pub may_be_more: bool,
 }
 
@@ -118,6 +118,15 @@ pub struct Field {
     pub alignment: u64,
 }
 
+/// Whether a function or global has an address. One that is weak has none unless something defines it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Presence {
+    Certain,
+    Absent,
+    /// It is weak, and the system or the linker may define it.
+    Unknown,
+}
+
 pub struct Global {
     pub declaration: Declaration,
     pub ty: CType,
@@ -125,6 +134,7 @@ pub struct Global {
     pub is_volatile: bool,
     pub is_thread_local: bool,
     pub is_defined: bool,
+    pub presence: Presence,
     pub initialiser: Option<Expr>,
 }
 
@@ -138,8 +148,7 @@ pub struct Function {
     pub inline: Inline,
     /// Another file may call it, without seeing its body.
     pub is_external: bool,
-    /// Its address is null unless something defines it.
-    pub may_be_absent: bool,
+    pub presence: Presence,
     /// The user made its name stand for something else, so it is not the C library's function.
     pub is_redirected: bool,
     pub body: Option<Body>,

@@ -20,6 +20,7 @@ mod pragmas;
 pub mod reading;
 pub mod reproducible;
 pub mod survey;
+mod sysroot;
 #[allow(unsafe_code)]
 mod unit;
 

@@ -9,7 +9,7 @@ use super::index::Index;
 use super::load::Libclang;
 use super::lookups::Tracker;
 use super::unit::{Error, Request, Unit};
-use super::{bundle, encoding, pragmas, reproducible};
+use super::{bundle, encoding, pragmas, reproducible, sysroot};
 use crate::cargo::target;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::{Library, Source};
@@ -63,8 +63,8 @@ pub struct Parser<'u> {
     pub sources: &'u mut Sources,
     /// By real path, so that a header is one file however it is spelled.
     known_files: BTreeMap<String, FileId>,
-    /// For each list of arguments, whether the only headers of the C library are clang's and ours.
-    lacks_sysroot: BTreeMap<Vec<String>, bool>,
+    /// For each list of arguments, those that lead to the headers of the target's C library.
+    header_searches: BTreeMap<Vec<String>, Vec<String>>,
 }
 
 impl<'u> Parser<'u> {
@@ -80,28 +80,37 @@ impl<'u> Parser<'u> {
             free_slots: units.0.iter(),
             sources,
             known_files: BTreeMap::new(),
-            lacks_sysroot: BTreeMap::new(),
+            header_searches: BTreeMap::new(),
         }
     }
 
     fn arguments(&mut self, source: &Source) -> Vec<String> {
         let mut arguments = self.library.clang_arguments(source);
-        if !self.lacks_sysroot.contains_key(&arguments) {
-            let lacks = target::is_foreign(&arguments) && !self.finds_sysroot(&arguments);
-            self.lacks_sysroot.insert(arguments.clone(), lacks);
+        if !self.header_searches.contains_key(&arguments) {
+            let search = self.header_search(&arguments);
+            self.header_searches.insert(arguments.clone(), search);
         }
-        if self.lacks_sysroot[&arguments] {
-            arguments.push("-nostdlibinc".into());
-        }
+        arguments.extend(self.header_searches[&arguments].clone());
         [reproducible::flags(source), arguments].concat()
     }
 
     /// Without a sysroot, clang falls back on the host's headers, which describe another machine.
-    fn finds_sysroot(&self, arguments: &[String]) -> bool {
-        let text = include_bytes!("libc/sysroot_probe.c");
-        let path = bundle::path("sysroot_probe.c");
-        let unit = self.run_clang(&path, arguments, &[(path.clone(), text)], true);
-        unit.is_some_and(|unit| unit.errors().is_empty())
+    fn header_search(&self, arguments: &[String]) -> Vec<String> {
+        let named = arguments
+            .iter()
+            .rev()
+            .find_map(|it| it.strip_prefix("--target="));
+        let Some(triple) = named.filter(|_| target::is_foreign(arguments)) else {
+            return Vec::new();
+        };
+        let (path, text) = (bundle::path("sysroot_probe.c"), sysroot::probe(triple));
+        let describes_target = |search: &Vec<String>| {
+            let files = [(path.clone(), text.as_bytes())];
+            let unit = self.run_clang(&path, &[arguments, search].concat(), &files, true);
+            unit.is_some_and(|unit| unit.errors().is_empty())
+        };
+        let found = sysroot::searches(triple).into_iter().find(describes_target);
+        found.unwrap_or_else(|| vec![sysroot::NO_HEADERS.into()])
     }
 
     pub fn parse_sources(&mut self, diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<Index<'u>>> {

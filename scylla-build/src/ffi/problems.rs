@@ -6,7 +6,7 @@ use super::OnUnsupported;
 use super::cut::{Choices, Cut};
 use super::facts::Facts;
 use super::signature::keep_in_c;
-use crate::clang::ast::FunctionRef;
+use crate::clang::ast::{FunctionRef, Presence};
 use crate::clang::survey::{Home, Symbol};
 use crate::diagnostic::Diagnostic;
 use crate::lower;
@@ -45,7 +45,12 @@ pub fn unlinkable(facts: Facts, cut: &Cut, unwrapped: &BTreeSet<FunctionRef>) ->
     for &symbol in &cut.c {
         let declaration = facts.declaration(symbol);
         let (name, home) = (&declaration.name, facts.surveyed(symbol).home);
+        let presence = match symbol {
+            Symbol::Function(it) => facts.ast.functions[it].presence,
+            Symbol::Global(it) => facts.ast.globals[it].presence,
+        };
         let error = match symbol {
+            _ if presence == Presence::Absent => continue,
             Symbol::Function(it) if home == Home::Nowhere && !facts.is_opaque(it) => {
                 Diagnostic::error(
                     format!(

@@ -1,14 +1,53 @@
 //! Wraps each over-aligned variable in a struct, since Rust can align only types.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::context::Context;
 use super::walk::{each_function, rewrite_bases, rewrite_bases_in};
 use crate::clang::ast::Alignment;
+use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::source::Span;
 
-/// Stands in for an alignment that could not be read, if the program could tell that it has less.
-const PAGE: u64 = 4096;
+/// Counted memory has no more.
+const MOST: u64 = 4096;
+
+impl Context<'_> {
+    /// Refuses the variables that might get less than they ask for, if any code could tell.
+    pub fn check_variable_alignments(&mut self) {
+        let (program, alignments) = (&self.program, &self.ast.alignments);
+        if alignments.values().all(is_met)
+            || !sees_addresses(program) && self.ast.roles.is_all_translated()
+        {
+            return;
+        }
+        let globals = program
+            .globals
+            .iter()
+            .map(|it| (it.item.span, it.item.name.clone()));
+        let locals = program.functions.iter().flat_map(|it| &it.locals);
+        for variable in
+            BTreeSet::from_iter(globals.chain(locals.map(|it| (it.span, it.name.clone()))))
+        {
+            let (span, name) = &variable;
+            let problem = match alignments.get(&variable) {
+                Some(asked) if asked.may_be_more => "in terms of a local variable".into(),
+                Some(asked) if !is_met(asked) => format!("to more than {MOST} bytes"),
+                _ => continue,
+            };
+            let message = format!(
+                "`{name}` is aligned {problem} in a library that may look at addresses, which cannot be translated"
+            );
+            let help = "to keep the functions that use it in C, add their names to `opaque` in Scylla.toml";
+            self.diagnostics
+                .push(Diagnostic::error(message, help).at(*span));
+        }
+    }
+}
+
+fn is_met(asked: &Alignment) -> bool {
+    asked.bytes <= MOST && !asked.may_be_more
+}
 
 /// `alignments` knows a variable by where it is declared and its name.
 pub fn wrap_variables(program: &mut Program, alignments: &BTreeMap<(Span, String), Alignment>) {
@@ -16,22 +55,19 @@ pub fn wrap_variables(program: &mut Program, alignments: &BTreeMap<(Span, String
         return;
     }
     let sees_addresses = sees_addresses(program);
-    let asked = |span, name: &String| {
-        let asked = alignments.get(&(span, name.clone()))?;
-        Some(match asked.may_be_more && sees_addresses {
-            true => asked.bytes.max(PAGE),
-            false => asked.bytes,
-        })
-    };
+    let asked = |span, name: &String| Some(alignments.get(&(span, name.clone()))?.bytes);
     let mut wrappers = BTreeMap::new();
     let mut globals = BTreeMap::new();
     for index in 0..program.globals.len() {
         let Global { item, ty, .. } = &program.globals[index];
-        if let Some(alignment) = asked(item.span, &item.name).filter(|_| !item.public) {
+        // A wrapper changes the type of a public constant, so that has one only if it could matter.
+        let is_wanted = item.crossing.is_none() && (!item.public || sees_addresses);
+        if let Some(alignment) = asked(item.span, &item.name).filter(|_| is_wanted) {
             let ty = wrapper(program, &mut wrappers, item.clone(), ty.clone(), alignment);
             let global = &mut program.globals[index];
             let kind = ExprKind::Aggregate(vec![global.value.clone()]);
             (global.value.kind, global.value.ty, global.ty) = (kind, ty.clone(), ty.clone());
+            global.exposure.is_wrapped = global.item.public;
             globals.insert(GlobalId(index as u32), ty);
         }
     }
@@ -45,7 +81,6 @@ pub fn wrap_variables(program: &mut Program, alignments: &BTreeMap<(Span, String
         for (index, local) in function.locals.iter_mut().enumerate() {
             if index >= function.parameter_count
                 && addressed[index]
-                && !local.ty.is_pointer()
                 && let Some(alignment) = asked(local.span, &local.name)
             {
                 let (user, ty) = (function.item.clone(), local.ty.clone());

@@ -3,7 +3,7 @@
 use super::body::Builder;
 use super::context::{Context, Instance, Reached, User};
 use super::indirect::can_be_callback;
-use super::refusal::{Lowered, Reason, refuse};
+use super::refusal::{Lowered, Reason, constant_left_out, refuse};
 use super::variadic::takes_variable_arguments;
 use crate::clang::ast::{CType, Declaration, FunctionRef};
 
@@ -19,15 +19,24 @@ impl<'a> Context<'a> {
                 Err(refusal) => self.report(*refusal),
             }
         }
+        let is_requested = self.library.api.is_some();
         for &global in &ast.api.globals {
             let source = &ast.globals[global];
             // A caller could do nothing with a table of tags.
             if holds_function_pointer(&source.ty) {
+                let Declaration {
+                    name, name_span, ..
+                } = &source.declaration;
+                let warning = constant_left_out(name, "holds function pointers").at(*name_span);
+                self.diagnostics.extend(is_requested.then_some(warning));
                 continue;
             }
             self.start_from(&source.declaration, User::Api);
             match self.global(global, source.declaration.name_span) {
-                Ok(id) => self.program.globals[id.index()].item.public = true,
+                Ok(id) => {
+                    let global = &mut self.program.globals[id.index()];
+                    (global.item.public, global.exposure.is_requested) = (true, is_requested);
+                }
                 Err(refusal) => self.report(*refusal),
             }
         }

@@ -127,7 +127,8 @@ impl Builder<'_, '_> {
             ("assume", _) => {}
             ("va_start" | "c23_va_start", [list, ..]) => {
                 let list = self.argument_list(list)?;
-                self.store(list, size(0, span));
+                let first = self.instance.joined.last().map_or(0, |&(_, first)| first);
+                self.store(list, size(first as u64, span));
             }
             ("va_copy", [to, from]) => {
                 let (to, from) = (self.argument_list(to)?, self.argument_list(from)?);

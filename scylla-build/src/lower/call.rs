@@ -5,7 +5,7 @@ use super::build::*;
 use super::context::{Instance, Known};
 use super::refusal::{Lowered, Reason, refuse, unsupported};
 use super::variadic::{HIDDEN_LIST, is_argument_list};
-use crate::clang::ast::{self, CType, FunctionRef, Origin};
+use crate::clang::ast::{self, CType, FunctionRef, Origin, Presence};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -86,6 +86,11 @@ impl Builder<'_, '_> {
         {
             return Ok(result);
         }
+        if target.presence == Presence::Absent {
+            let message = format!("`{}` is weak, and nothing defines it", call.name);
+            self.out.push(panic(&message, call.span));
+            return Ok(Expr::zero(self.ty(call.ty, call.span)?, call.span));
+        }
         if target.body.is_none() {
             let is_system = !target.is_redirected
                 && (origin == Origin::System || call.name.starts_with("__builtin_"));
@@ -112,11 +117,21 @@ impl Builder<'_, '_> {
         }
         let mut arguments = self.arguments(call.arguments, &signature.parameters)?;
         let takes_list = signature.parameters.iter().any(is_argument_list);
+        let mut joined = Vec::new();
         if takes_list {
+            let inherited = self.variable_arguments(call.span);
+            joined.clone_from(&self.instance.joined);
             if signature.variadic {
-                return unsupported(call.span, "a function with both `...` and a `va_list`");
+                // Each round would have more arguments than the last.
+                if joined.iter().any(|&(earlier, _)| earlier == function) {
+                    return unsupported(
+                        call.span,
+                        "recursion through a function with both `...` and a `va_list`",
+                    );
+                }
+                joined.push((function, inherited.len()));
             }
-            arguments.append(&mut self.variable_arguments(call.span));
+            arguments.splice(count..count, inherited);
         }
         let extra = arguments[count..]
             .iter()
@@ -125,6 +140,7 @@ impl Builder<'_, '_> {
         self.call_instance(
             Instance {
                 variadic,
+                joined,
                 ..Instance::of(function)
             },
             arguments,

@@ -20,7 +20,7 @@ use crate::source::{FileId, Sources, Span};
 
 pub struct Context<'a> {
     pub ast: &'a Ast,
-    library: &'a Library,
+    pub library: &'a Library,
     pub sources: &'a Sources,
     pub diagnostics: &'a mut Vec<Diagnostic>,
     pub comments: Comments<'a>,
@@ -75,6 +75,8 @@ pub struct Instance {
     pub function: FunctionRef,
     /// The arguments behind `...` or a `va_list`, which become parameters.
     pub variadic: Option<Vec<Type>>,
+    /// The functions with both that those came through, each with where its own arguments start.
+    pub joined: Vec<(FunctionRef, usize)>,
     /// Parameters that are known, and so are left out.
     pub known: BTreeMap<usize, Known>,
     /// The types that stand in for the placeholders of our C library.
@@ -345,6 +347,7 @@ impl<'a> Context<'a> {
             item,
             ty: value.ty.clone(),
             declared_const,
+            exposure: Exposure::default(),
             value,
         });
         GlobalId(self.program.globals.len() as u32 - 1)

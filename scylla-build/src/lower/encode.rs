@@ -34,18 +34,15 @@ impl Image {
         }
     }
 
-    fn read(&mut self, offset: u64, ty: &Type, program: &Program, span: Span) -> Lowered<Expr> {
+    fn read(&mut self, offset: u64, ty: &Type, program: &Program, span: Span) -> Expr {
         if let Type::Array(cell, length) = ty {
-            let mut cells = Vec::new();
-            for index in 0..*length {
-                cells.push(self.read(
-                    offset + index * program.size_of(cell),
-                    cell,
-                    program,
-                    span,
-                )?);
-            }
-            return Ok(expr(ExprKind::Aggregate(cells), ty.clone(), span));
+            let read =
+                |index| self.read(offset + index * program.size_of(cell), cell, program, span);
+            return expr(
+                ExprKind::Aggregate((0..*length).map(read).collect()),
+                ty.clone(),
+                span,
+            );
         }
         let end = self
             .bytes
@@ -59,21 +56,15 @@ impl Image {
         for byte in bytes {
             number = number << 8 | i128::from(byte);
         }
-        Ok(match (ty.is_pointer(), number) {
-            (false, _) => hexadecimal(number, ty.clone(), span),
-            (true, 0) => cast_pointer(
-                self.pointers
-                    .remove(&offset)
-                    .unwrap_or(Expr::zero(ty.clone(), span)),
-                ty.clone(),
-            ),
-            (true, _) => {
-                return unsupported(
-                    span,
-                    "a global that starts with a number in a union with pointers",
-                );
-            }
-        })
+        match ty
+            .is_pointer()
+            .then(|| self.pointers.remove(&offset))
+            .flatten()
+        {
+            Some(pointer) => cast_pointer(pointer, ty.clone()),
+            None if number == 0 && ty.is_pointer() => Expr::zero(ty.clone(), span),
+            None => hexadecimal(number, ty.clone(), span),
+        }
     }
 }
 
@@ -105,7 +96,7 @@ impl Builder<'_, '_> {
             let program = &self.cx.program;
             for index in written {
                 let field = &program.record(id).fields[index];
-                fields[index] = image.read(field.offset, &field.ty, program, span)?;
+                fields[index] = image.read(field.offset, &field.ty, program, span);
             }
         }
         match image.pointers.is_empty() {

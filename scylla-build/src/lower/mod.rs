@@ -55,7 +55,7 @@ mod walk;
 mod wipes;
 
 pub use api::holds_function_pointer;
-pub use refusal::{keep_in_c, provide_function};
+pub use refusal::{constant_left_out, keep_in_c, provide_function};
 
 use std::collections::BTreeMap;
 
@@ -110,6 +110,7 @@ pub fn lower(
         context.resolve_indirect_calls();
         context.keep_wipes();
         context.settle_heap_alignment();
+        context.check_variable_alignments();
         context.publish_names();
         context.apply_type_facts();
         let raw = context.make_enums();

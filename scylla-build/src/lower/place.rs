@@ -6,7 +6,7 @@ use super::build::*;
 use super::context::Known;
 use super::layout::{Storage, is_open_ended};
 use super::refusal::{Lowered, unsupported};
-use crate::clang::ast::{self, CType, ExprKind as C, GlobalRef, RecordRef};
+use crate::clang::ast::{self, CType, ExprKind as C, GlobalRef, Presence, RecordRef};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -40,6 +40,12 @@ impl Builder<'_, '_> {
         if let Some(Known::Size(bytes)) = self.known(source) {
             return Ok(size(bytes, source.span));
         }
+        if source.ty.is_array() && self.is_absent(source) {
+            return Ok(Expr::zero(
+                self.ty(&source.ty.decayed(), source.span)?,
+                source.span,
+            ));
+        }
         let value = match (self.object(source)?, &source.ty) {
             (Object::Place(place), CType::Array(..)) => decay(place),
             (Object::Place(place), CType::VariableArray(..)) => address_of(place),
@@ -69,6 +75,10 @@ impl Builder<'_, '_> {
         }
         let ty = self.ty(&ty.decayed(), value.span)?;
         Ok(cast_pointer(value, ty))
+    }
+
+    fn is_absent(&self, source: &ast::Expr) -> bool {
+        matches!(source.kind, C::Global(global) if self.cx.ast.globals[global].presence == Presence::Absent)
     }
 
     fn is_volatile_global(&self, source: &ast::Expr) -> bool {
@@ -115,6 +125,10 @@ impl Builder<'_, '_> {
                     _ => self.local(id, span),
                 }
             }
+            C::Global(_) if self.is_absent(source) => deref(
+                Expr::zero(Type::pointer_to(self.ty(&source.ty, span)?), span),
+                span,
+            ),
             C::Global(global) => {
                 let id = self.cx.global(*global, span)?;
                 let place = self.global(id, span);

@@ -92,6 +92,14 @@ pub fn keep_in_c(library: &str, function: &str) -> String {
     format!("to keep it in C, add to [library.{library}] in Scylla.toml: opaque = [\"{function}\"]")
 }
 
+/// For a constant that `api` selects. `objection` is a verb phrase.
+pub fn constant_left_out(name: &str, objection: &str) -> Diagnostic {
+    Diagnostic::warning(
+        format!("`{name}` cannot be public, because it {objection}"),
+        "take it out of `api` in Scylla.toml, and list a C function that uses it",
+    )
+}
+
 pub fn provide_function(library: &str, name: &str) -> String {
     format!(
         "add the file that defines `{name}` to `sources`, or list it in `opaque` if you link it yourself;\n\

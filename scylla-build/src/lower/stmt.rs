@@ -165,7 +165,7 @@ impl Builder<'_, '_> {
         let ty = &self.variables[variable].ty;
         if let CType::VariableArray(..) = ty {
             let id = self.variable(variable, span)?;
-            let bytes = self.variable_size(ty, span)?;
+            let mut bytes = self.variable_size(ty, span)?;
             let source = &self.variables[variable];
             if let Some(asked) = self
                 .cx
@@ -174,6 +174,14 @@ impl Builder<'_, '_> {
                 .get(&(source.span, source.name.clone()))
             {
                 self.check_alignment(size(asked.bytes, span));
+                // Memory that C may see is aligned by its size.
+                if !self.cx.ast.roles.is_all_translated() {
+                    bytes = method(
+                        "next_multiple_of",
+                        vec![bytes, size(asked.bytes, span)],
+                        Type::USIZE,
+                    );
+                }
             }
             self.arrays.push(id);
             return self.assign(Object::Place(self.local(id, span)), allocation(bytes));

@@ -105,8 +105,19 @@ pub struct Global {
     pub ty: Type,
     pub declared_const: bool,
     /// Folded: only `Literal`, `Constant`, `Zero` and `Aggregate`, and for a pointer `Cast`,
-    /// `Offset` and `AddressOf` with literal indices, down to a global or a string.
+    /// `Offset` and `AddressOf` with literal indices, down to a global or a string. Where a union
+    /// keeps a number in the room of a pointer, that pointer is a `Literal`.
     pub value: Expr,
+    pub exposure: Exposure,
+}
+
+/// What else the API has to know of a public global.
+#[derive(Clone, Copy, Default)]
+pub struct Exposure {
+    /// `api` selects it, so its absence deserves a warning.
+    pub is_requested: bool,
+    /// Its type is a struct that only aligns its one field, which is what a caller sees.
+    pub is_wrapped: bool,
 }
 
 pub struct Function {

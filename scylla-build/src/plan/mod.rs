@@ -17,7 +17,10 @@ mod tags;
 mod value;
 mod variant;
 
-pub use borrowed::{Anchor, Exchange, Passage, Reference, Source, Spot, element_of};
+pub use borrowed::{
+    Anchor, Exchange, Passage, Pointee, Reference, Source, Spot, TypedCopies, all_parts,
+    element_of, loose_reference,
+};
 pub use boundary::{Entry, Parameter, Passing, Placement, Returning, placements};
 pub use facts::*;
 pub use forms::{Form, Forms, Reason};

@@ -51,7 +51,7 @@ fn the_rust_does_not_depend_on_the_run_or_on_where_the_project_is() {
         "pointers/roots_chosen_at_run_time.c",
         "types/enums.c",
     ] {
-        let [first, second] = ["c", "elsewhere/and deeper"].map(|folder| {
+        let [first, second] = ["c", "elsewhere/and=deeper here"].map(|folder| {
             let project = Project::empty();
             let manifest = format!("[library.demo]\nsources = ['{folder}/*.c']\napi = ['run', 'at']");
             project.write("Scylla.toml", manifest);

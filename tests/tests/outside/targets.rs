@@ -108,3 +108,25 @@ fn a_target_whose_int_has_16_bits_is_refused() {
         .unwrap_err();
     assert_contains(&errors.to_string(), &["`int` that is not 32 bits wide"]);
 }
+
+#[test]
+fn the_headers_of_glibc_do_not_stand_in_for_another_c_library() {
+    let project = Project::empty();
+    let sysroot = format!("--sysroot={}", project.path("root").display());
+    project.write("Scylla.toml", format!("{MANIFEST}flags = [{sysroot:?}]"));
+    project.write("root/usr/include/string.h", "#define __GLIBC__ 2\n");
+    project.write("root/usr/include/stdio.h", "#define answer from_glibc\n");
+    let musl = "root/usr/include/x86_64-linux-musl/stdio.h";
+    project.write(musl, "#define answer from_musl\n");
+    project.write("c/answer.c", format!("#include <stdio.h>\n{ANSWER_C}"));
+    for (target, expected) in [
+        ("aarch64-unknown-linux-gnu", "fn from_glibc"),
+        ("x86_64-unknown-linux-musl", "fn from_musl"),
+        ("aarch64-unknown-linux-musl", "--sysroot"),
+        ("x86_64-linux-android", "--sysroot"),
+    ] {
+        let outcome = project.builder().target(target).build();
+        let text = outcome.map_or_else(|errors| errors.to_string(), |_| project.rust());
+        assert_contains(&text, &[expected]);
+    }
+}

@@ -138,3 +138,26 @@ fn a_slice_that_cannot_be_a_reference_is_refused() {
         assert_contains(&errors, &[message, "= help: "]);
     }
 }
+
+#[test]
+fn a_constant_that_cannot_be_public_gets_a_warning_if_api_selects_it() {
+    let c = "int one(void) { return 1; }\n\
+             int (*const steps[])(void) = {one};\n\
+             static int count; int *const counter = &count; int next(void) { return ++*counter; }\n\
+             typedef struct { const char *name; } kind; const kind plain = {\"plain\"};\n\
+             int is_plain(const kind *k) { return k == &plain; }\n";
+    let warnings = |api: &str| {
+        let project = Project::with_manifest(format!("{MANIFEST}{api}"));
+        project.write("c/constants.c", c);
+        project.builder().build().unwrap().warnings().concat()
+    };
+    assert_contains(
+        &warnings("api = ['*']"),
+        &[
+            "`steps` cannot be public, because it holds function pointers",
+            "`counter` cannot be public, because it leads to memory that can change",
+            "`plain` cannot be public",
+        ],
+    );
+    assert!(!warnings("").contains("cannot be public"));
+}

@@ -25,26 +25,35 @@ pub struct Request {
 /// By unit.
 pub type Requests = BTreeMap<usize, Vec<Request>>;
 
+/// Whether an attribute, of its own or of a typedef, may ask for more than the variable's type has.
+pub fn is_over_aligned(variable: Cursor) -> bool {
+    count_attributes(variable) > 0
+        || variable.ty().alignment() > variable.ty().canonical().alignment()
+}
+
+fn count_attributes(variable: Cursor) -> usize {
+    let children = variable.has_attributes().then(|| variable.children());
+    children
+        .iter()
+        .flatten()
+        .filter(|it| it.kind() == CXCursor_AlignedAttr)
+        .count()
+}
+
 impl<'u> Copier<'u, '_> {
     pub(super) fn note_alignment(&mut self, cursor: Cursor<'u>) {
-        let bytes = cursor.ty().alignment();
-        let mut attributes = Vec::new();
-        if cursor.has_attributes() {
-            attributes = cursor.children();
-            attributes.retain(|it| it.kind() == CXCursor_AlignedAttr);
-        }
-        if attributes.is_empty() && bytes <= cursor.ty().canonical().alignment() {
+        if !is_over_aligned(cursor) {
             return;
         }
         let declaration = self.declaration(cursor);
         let variable = (declaration.name_span, declaration.name);
-        self.raise_alignment(&variable, Some(bytes));
+        self.raise_alignment(&variable, Some(cursor.ty().alignment()));
         let text = cursor.printed(false);
         let mut arguments: Vec<_> = (KEYWORDS.iter())
             .flat_map(|keyword| printed::parenthesised_after(&text, keyword))
             .collect();
         // The others have no argument, or come from an earlier declaration.
-        if arguments.len() < attributes.len() {
+        if arguments.len() < count_attributes(cursor) {
             match cursor.has_linkage() {
                 true => arguments = vec![format!("__alignof__({})", variable.1)],
                 false => arguments.push(GENEROUS.to_string()),

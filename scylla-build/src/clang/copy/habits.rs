@@ -122,8 +122,7 @@ impl Habits {
     }
 
     fn note_alignment(&mut self, declaration: Cursor) {
-        self.asks_for_alignment |= declaration.has_attributes()
-            && (declaration.printed(false).to_lowercase()).contains("align");
+        self.asks_for_alignment |= super::alignment::is_over_aligned(declaration);
     }
 
     fn note_assignment(&mut self, place: Cursor, value: Cursor) {

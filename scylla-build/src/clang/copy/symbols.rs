@@ -56,7 +56,35 @@ impl<'u> Copier<'u, '_> {
                 self.refuse_redefinition(*first, *second);
             }
         }
-        candidates.first().copied()
+        (candidates.first().copied()).or_else(|| self.system_inline(declared))
+    }
+
+    /// What a system header defines `inline` is the last resort, as it may lean on private data.
+    fn system_inline(&self, declared: Cursor<'u>) -> Option<Located<'u>> {
+        let name = declared.name();
+        if bundle::has(&name)
+            || bundle::ERRNO_FUNCTIONS.contains(&&*name)
+            || self.is_redirected(declared)
+        {
+            return None;
+        }
+        let mut units = self.units.iter().enumerate();
+        units.find_map(|(unit, index)| Some((unit, *index.system_inlines.get(&name)?)))
+    }
+
+    fn presence(&self, declared: Cursor<'u>, is_defined: bool) -> Presence {
+        if is_defined || !self.is_weak((self.unit, declared)) {
+            return Presence::Certain;
+        }
+        // Clang declares a function of the C library by itself, where the name first stands.
+        let first = declared.first_declaration();
+        let is_builtin =
+            first.key() != declared.key() && first.location().key() == declared.location().key();
+        let is_reserved = declared.name().starts_with('_');
+        match first.is_system() || is_builtin || is_reserved || self.is_redirected(declared) {
+            true => Presence::Unknown,
+            false => Presence::Absent,
+        }
     }
 
     fn definitions_of_symbol(&self, declared: Cursor<'u>) -> Vec<Located<'u>> {
@@ -139,6 +167,10 @@ impl<'u> Copier<'u, '_> {
             if reference == this.ast.functions.len() {
                 let function = this.function_heading(cursor);
                 this.ast.functions.push(function);
+            } else if this.ast.functions[reference].presence == Presence::Absent
+                && this.presence(cursor, false) != Presence::Absent
+            {
+                this.ast.functions[reference].presence = Presence::Unknown;
             }
             reference
         })
@@ -185,7 +217,7 @@ impl<'u> Copier<'u, '_> {
                 Inline::Unspecified
             },
             is_external: cursor.is_external(),
-            may_be_absent: !cursor.is_definition() && self.is_weak((self.unit, cursor)),
+            presence: self.presence(cursor, cursor.is_definition()),
             is_redirected: self.is_redirected(cursor),
             body: None,
         }
@@ -202,6 +234,7 @@ impl<'u> Copier<'u, '_> {
                 is_thread_local: cursor.is_thread_local(),
                 // An alias looks like a variable that starts as zero.
                 is_defined: is_defined && !has_attribute(cursor, "alias"),
+                presence: this.presence(cursor, is_defined),
                 initialiser: None,
             };
             this.ast.globals.push(global);

@@ -10,3 +10,8 @@ _Static_assert(LONG_MAX == __LONG_MAX__ && SIZE_MAX == __SIZE_MAX__, "");
 #if defined __BYTE_ORDER && defined __BIG_ENDIAN
 _Static_assert((__BYTE_ORDER == __BIG_ENDIAN) == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__), "");
 #endif
+
+/* The host's headers compile for musl or Android on the same processor, but have other constants. */
+#if defined __GLIBC__ && !defined __UCLIBC__ && !TARGET_IS_GNU
+#error
+#endif

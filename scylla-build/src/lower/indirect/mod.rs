@@ -15,7 +15,7 @@ use super::build::*;
 use super::context::{Context, Instance};
 use super::refusal::{Lowered, unsupported};
 use super::variadic::takes_variable_arguments;
-use crate::clang::ast::{self, CType, FunctionRef, Signature};
+use crate::clang::ast::{self, CType, FunctionRef, Presence, Signature};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -142,14 +142,26 @@ impl Builder<'_, '_> {
 }
 
 impl Context<'_> {
+    /// A function that is opaque or supplied is there, even if it is weak.
+    pub fn presence(&self, function: FunctionRef) -> Presence {
+        match self.ast.roles.untranslated.contains(&function) {
+            true => Presence::Certain,
+            false => self.ast.functions[function].presence,
+        }
+    }
+
     pub fn tag(&mut self, function: FunctionRef, span: Span) -> Lowered<Expr> {
         let source = &self.ast.functions[function];
         check_not_variadic(&source.signature, span)?;
-        if source.may_be_absent && !self.ast.roles.untranslated.contains(&function) {
-            return unsupported(
-                span,
-                "the address of a weak function that is not in `sources`",
-            );
+        match self.presence(function) {
+            Presence::Certain => {}
+            Presence::Absent => return Ok(Expr::zero(TAG, span)),
+            Presence::Unknown => {
+                return unsupported(
+                    span,
+                    "the address of a weak function that the system may define",
+                );
+            }
         }
         let known = self
             .indirect

@@ -129,14 +129,45 @@ fn each_construct_has_its_own_message() {
             "this `sizeof`",
         ),
         (
-            "void g(void) __attribute__((weak)); int f(void) { return g ? 1 : 2; }",
-            "g",
+            "void _init(void) __attribute__((weak)); int f(void) { return _init ? 1 : 2; }",
+            "_init",
             "weak function",
         ),
         (
-            "void g(void);\n#pragma weak g\nint f(void) { return g ? 1 : 2; }",
-            "g",
+            "#include <stdlib.h>\n#pragma weak rand\nint f(void) { return rand ? rand() : 2; }",
+            "rand()",
+            "a system function",
+        ),
+        (
+            "double cos(double) __attribute__((weak)); int f(void) { return cos ? 1 : 2; }",
+            "cos",
             "weak function",
+        ),
+        (
+            "#define PRAGMA(text) _Pragma(#text)\nint own(int v) { return v; } PRAGMA(weak toupper = own)\nint toupper(int); int f(int v) { return toupper(v); }",
+            "toupper(v)",
+            "`toupper`, which has no body",
+        ),
+        (
+            "#include <stdarg.h>\nstatic void g(va_list l, int n, ...) { if (n) g(l, n - 1, n); }
+             static void h(int n, ...) { va_list l; va_start(l, n); g(l, n); } void f(int n) { h(n); }",
+            "g(l, n - 1, n)",
+            "recursion through",
+        ),
+        (
+            "long f(void) { _Alignas(8192) char page[1]; return (long)page; }",
+            "page",
+            "more than 4096 bytes",
+        ),
+        (
+            "long f(long v) { _Alignas(sizeof v) char bytes[1]; return (long)bytes; }",
+            "bytes",
+            "in terms of a local variable",
+        ),
+        (
+            "static double g; double f(void) { return (g++, 1.0L); }",
+            "1.0L",
+            "`long double`",
         ),
         (
             "__attribute__((destructor)) static void s(void) {}",

@@ -15,6 +15,7 @@ impl Checker<'_> {
             (Literal::Float(value), Type::Float(FloatType::F32)) => {
                 value.is_nan() || f64::from(value as f32) == value
             }
+            (Literal::Int(..), Type::Pointer(_)) => self.function.is_none(),
             _ => false,
         };
         require(fits, "a literal does not fit its type")

@@ -57,6 +57,7 @@ impl Display for Program {
             ty,
             declared_const,
             value,
+            ..
         } in &self.globals
         {
             let qualifier = if *declared_const { "const " } else { "" };

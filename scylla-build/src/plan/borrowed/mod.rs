@@ -6,6 +6,7 @@
 //! goes out is cut from whatever its pointer ends up in. Where that cannot be done, the struct keeps
 //! its pointers private.
 
+mod constants;
 mod copies;
 mod exchange;
 mod report;
@@ -13,6 +14,7 @@ mod scans;
 mod types;
 mod verdict;
 
+pub use constants::{Pointee, TypedCopies, all_parts, loose_reference};
 pub use exchange::{Exchange, Passage, Source, count_reachable, enter, expose, is_needed};
 pub use report::report;
 pub use scans::reachable_fields;

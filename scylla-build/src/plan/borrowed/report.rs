@@ -1,7 +1,9 @@
 //! Tells the user of the structs whose pointers are not what they asked for or would expect.
 
+use super::TypedCopies;
 use crate::analysis::{Analysis, FieldId, pointer_fields};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::lower::constant_left_out;
 use crate::minic::*;
 use crate::plan::{Form, Forms};
 use crate::type_facts::TypeFact;
@@ -51,6 +53,12 @@ pub fn report(program: &Program, analysis: &Analysis, forms: &Forms) -> Vec<Diag
             );
             let help = "it is a counted pointer instead, as its memory has no single owner; remove what is stated here";
             diagnostics.push(Diagnostic::warning(message, help).at(stated.span));
+        }
+    }
+    for (id, objection) in TypedCopies::of(program, analysis, forms).missing {
+        let Global { item, exposure, .. } = program.global(id);
+        if exposure.is_requested {
+            diagnostics.push(constant_left_out(&item.name, objection).at(item.span));
         }
     }
     diagnostics

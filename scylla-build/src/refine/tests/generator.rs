@@ -71,6 +71,7 @@ pub fn program(seed: u64, span: Span) -> Program {
             ty: table_type.clone(),
             declared_const: false,
             value: expr(ExprKind::Zero, table_type, span),
+            exposure: Default::default(),
         }],
         functions,
         strings: Vec::new(),

@@ -227,9 +227,7 @@ fn bits(literal: Literal, ty: &Type) -> u128 {
     match literal {
         Literal::Bool(value) => value.into(),
         Literal::Int(value, _) => value as u128,
-        Literal::Float(value) if *ty == Type::Float(c::FloatType::F32) => {
-            (value as f32).to_bits().into()
-        }
+        Literal::Float(value) if let Type::Float(float) = ty => float.bits_of(value).into(),
         Literal::Float(value) => value.to_bits().into(),
     }
 }

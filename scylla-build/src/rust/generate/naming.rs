@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::FieldId;
 use crate::minic::{self as c, Program};
-use crate::plan::{Key, Plan, Value, VariantId};
+use crate::plan::{Key, Object, Plan, TypedCopies, Value, VariantId};
 use crate::rust::names::{identifier, unique};
 use crate::rust::support;
 
@@ -66,6 +66,10 @@ pub struct Names {
     pub aliases: Vec<String>,
     pub constants: Vec<String>,
     pub globals: Vec<String>,
+    /// Of counted constants. A public one takes the C's name.
+    pub typed_copies: BTreeMap<c::GlobalId, String>,
+    /// Into the public constants that are wrapped for their alignment. These take the C's names.
+    pub aligned_references: BTreeMap<c::GlobalId, String>,
     pub entries: BTreeMap<c::FunctionId, String>,
     pub variants: BTreeMap<VariantId, String>,
     /// The public forms of the records that borrow, which take their C names.
@@ -134,6 +138,7 @@ impl Names {
             let public = std::mem::replace(&mut names.records[id.index()], inner);
             names.views.insert(id, public);
         }
+        names.name_public_constants(plan);
         names.name_variants(plan, used);
         names.name_modules(program);
         for record in &program.records {
@@ -152,6 +157,24 @@ impl Names {
             .claim_items(&mut self.constants, constants, public);
         let globals = &mut program.globals.iter().map(|it| &it.item);
         self.values.claim_items(&mut self.globals, globals, public);
+    }
+
+    fn name_public_constants(&mut self, plan: &Plan) {
+        let copied = TypedCopies::of(plan.program, &plan.analysis, &plan.forms).globals;
+        for id in plan.program.global_ids() {
+            let global = plan.program.global(id);
+            let mut take_name = |suffix: &str| {
+                let inner = self.values.claim(&format!("{}_{suffix}", global.item.name));
+                std::mem::replace(&mut self.globals[id.index()], inner)
+            };
+            let is_typed = copied.contains(&id) || !plan.forms.is_counted(Object::Global(id));
+            if global.exposure.is_wrapped && is_typed {
+                self.aligned_references.insert(id, take_name("aligned"));
+            }
+            if copied.contains(&id) {
+                self.typed_copies.insert(id, take_name("memory"));
+            }
+        }
     }
 
     fn name_variants(&mut self, plan: &Plan, used: &BTreeSet<VariantId>) {

@@ -174,14 +174,14 @@ impl Drop for Loans {
     }
 }
 
-/// Zeroed memory that C's `free` takes, aligned for any vector instruction.
+/// Zeroed memory that C's `free` takes.
 #[cfg(unix)]
-fn zeroed(size: usize) -> *mut c_void {
+fn zeroed(size: usize, alignment: usize) -> *mut c_void {
     unsafe extern "C" {
         fn posix_memalign(result: *mut *mut c_void, alignment: usize, size: usize) -> core::ffi::c_int;
     }
     let mut pointer = core::ptr::null_mut();
-    if unsafe { posix_memalign(&mut pointer, 64, size) } != 0 {
+    if unsafe { posix_memalign(&mut pointer, alignment, size) } != 0 {
         return core::ptr::null_mut();
     }
     unsafe { pointer.cast::<u8>().write_bytes(0, size) };
@@ -189,7 +189,7 @@ fn zeroed(size: usize) -> *mut c_void {
 }
 
 #[cfg(not(unix))]
-fn zeroed(size: usize) -> *mut c_void {
+fn zeroed(size: usize, _: usize) -> *mut c_void {
     unsafe extern "C" {
         fn calloc(count: usize, size: usize) -> *mut c_void;
     }
@@ -197,8 +197,10 @@ fn zeroed(size: usize) -> *mut c_void {
 }
 
 pub fn allocate(size: usize, kind: Kind) -> Option<Arc<Region>> {
+    // Enough for any vector instruction. An object that asks for more has a size that it divides.
+    let alignment = 1 << (size | 4096).trailing_zeros().max(6);
     // The spare byte keeps one block's end apart from the next one's start.
-    let start = zeroed(size.checked_add(1).filter(|&it| it <= isize::MAX as usize)?) as usize;
+    let start = zeroed(size.checked_add(1).filter(|&it| it <= isize::MAX as usize)?, alignment) as usize;
     (start != 0).then(|| register(start, size, kind))
 }
 

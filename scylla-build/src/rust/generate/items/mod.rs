@@ -1,5 +1,6 @@
 //! Structs, aliases, constants and the globals that are plain Rust statics.
 
+mod constants;
 mod globals;
 mod layouts;
 mod twins;
@@ -45,9 +46,10 @@ impl Generator<'_> {
                     self.ty(&global.ty, &Form::Offset),
                 );
                 let value = self.initialiser(&global.value);
-                self.documented(&global.item, ItemKind::Static { name, ty, value });
+                self.define_global(id, ItemKind::Static { name, ty, value });
             }
         }
+        self.public_constants();
         let placements = plan::placements(self.plan);
         for (id, record) in (0..).map(c::RecordId).zip(&program.records) {
             if self.borrows(&Type::Record(id)) {
