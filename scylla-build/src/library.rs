@@ -15,6 +15,8 @@ pub struct Library {
     /// `None` makes every function with external linkage public.
     pub api: Option<Vec<NamePattern>>,
     pub types: Vec<TypeTable>,
+    /// False if the program does without `std`, whatever its target has.
+    pub allows_std: bool,
     pub boundary: crate::ffi::Settings,
     /// The keys of the `cfg(…)` tables that hold, in the manifest's order.
     pub conditions: Vec<String>,

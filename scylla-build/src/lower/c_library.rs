@@ -90,7 +90,7 @@ fn used_by_c(ast: &Ast, library: &Library) -> BTreeSet<Symbol> {
 /// Leaves out an `errno` that only translated code could read.
 pub fn choose(ast: &Ast, library: &Library, triple: &str) -> CLibrary {
     let (vendor, used) = (vendor(triple), used_by_c(ast, library));
-    let has_std = vendor.is_some();
+    let has_std = vendor.is_some() && library.allows_std;
     let is_linked = !used.is_empty() || !ast.roles.entered.is_empty();
     // C that is not in `sources` may do anything.
     let meets_unknown_c = is_linked && !ast.survey.exposed.is_empty()
@@ -106,7 +106,7 @@ pub fn choose(ast: &Ast, library: &Library, triple: &str) -> CLibrary {
             let name = super::builtins::plain_name(&declaration.name);
             names.split_whitespace().any(|it| it == name)
         };
-        has_std && meets_unknown_c || used.iter().any(is_named)
+        vendor.is_some() && meets_unknown_c || used.iter().any(is_named)
     };
     let reads_errno = c_uses(&ERRNO_FUNCTIONS.join(" ")) || c_uses(REPORT_ERRNO);
     CLibrary {

@@ -84,6 +84,7 @@ pub fn load(
                 target: configuration.target().map(String::from),
                 api: table.api,
                 types: table.types,
+                allows_std: table.allows_std,
                 boundary: table.boundary,
                 conditions: table.conditions,
                 rewritten: Vec::new(),

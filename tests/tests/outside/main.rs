@@ -8,6 +8,7 @@ mod exposed;
 mod files;
 mod hybrids;
 mod manifest_errors;
+mod needing_std;
 mod output;
 mod project;
 mod rebuilds;

@@ -87,6 +87,7 @@ fn lower(
         target: None,
         api: Some(patterns.collect()).filter(|_| !api.is_empty()),
         types: Vec::new(),
+        allows_std: true,
         span,
     };
     let mut diagnostics = Vec::new();

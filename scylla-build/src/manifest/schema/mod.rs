@@ -26,7 +26,7 @@ use document::Decoded;
 pub use files::{FileTable, Options};
 
 /// Each key of a library, with a value that shows its type.
-const KEYS: [(&str, &str); 11] = [
+const KEYS: [(&str, &str); 12] = [
     ("sources", r#"["c/*.c"]"#),
     ("include", r#"["c/include"]"#),
     (
@@ -38,6 +38,7 @@ const KEYS: [(&str, &str); 11] = [
     ("api", r#"["my_function", "my_prefix_*"]"#),
     ("opaque", r#"["aes.c", "slow_path_*"]"#),
     ("on-unsupported", r#""error""#),
+    ("std", "false"),
     ("types", "{ my_struct = { slice = true } }"),
     ("expose", r#"["my_function", "my_prefix_*"]"#),
     ("functions", r#"{ randombytes = { rust = "crate::fill" } }"#),
@@ -65,6 +66,7 @@ pub struct LibraryTable {
     pub files: Vec<FileTable>,
     pub api: Option<Vec<NamePattern>>,
     pub types: Vec<TypeTable>,
+    pub allows_std: bool,
     pub boundary: crate::ffi::Settings,
     /// The keys of the `cfg(…)` tables that have added to it.
     pub conditions: Vec<String>,
@@ -80,6 +82,7 @@ impl LibraryTable {
             files: Vec::new(),
             api: None,
             types: Vec::new(),
+            allows_std: true,
             boundary: Default::default(),
             conditions: Vec::new(),
             is_valid: false,
@@ -199,6 +202,7 @@ impl Reader<'_> {
             "sources" => table.sources.extend(self.strings("sources", value)),
             "files" => table.files.extend(self.files(value)),
             "api" => table.api.get_or_insert_default().extend(self.api(value)),
+            "std" => table.allows_std = self.flag("std", value).unwrap_or(true),
             "types" => table.types = self.types(value),
             "opaque" => table.boundary.opaque.extend(self.patterns("opaque", value)),
             "on-unsupported" => table.boundary.on_unsupported = self.on_unsupported(value),

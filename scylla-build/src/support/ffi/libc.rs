@@ -28,18 +28,30 @@ unsafe extern "C" {
         ),
         link_name = "__errno"
     )]
-    safe fn __errno_location() -> *mut c_int;
+    fn __errno_location() -> *mut c_int;
+}
 
+/// rustc warns if a crate declares one name in two ways, and the user's may declare these. Where
+/// symbols are not decorated, a leading 1 spells the same symbol as another name.
+macro_rules! import {
+    ($($visibility:vis $safety:ident fn $name:ident $parameters:tt $(-> $result:ty)?;)*) => {
+        unsafe extern "C" {$(
+            #[cfg_attr(not(any(target_vendor = "apple", windows, target_family = "wasm")), link_name = concat!("\u{1}", stringify!($name)))]
+            $visibility $safety fn $name $parameters $(-> $result)?;
+        )*}
+    };
+}
+
+import! {
     pub safe fn exit(status: c_int) -> !;
     pub safe fn quick_exit(status: c_int) -> !;
     pub safe fn _Exit(status: c_int) -> !;
-
-    fn fflush(stream: *mut c_void) -> c_int;
-    fn fwrite(bytes: *const c_void, size: usize, count: usize, stream: *mut c_void) -> usize;
-    fn localeconv() -> *const Conventions;
-    fn snprintf(out: *mut c_char, size: usize, format: *const c_char, ...) -> c_int;
-    fn malloc(size: usize) -> *mut c_void;
-    fn free(memory: *mut c_void);
+    unsafe fn fflush(stream: *mut c_void) -> c_int;
+    unsafe fn fwrite(bytes: *const c_void, size: usize, count: usize, stream: *mut c_void) -> usize;
+    unsafe fn localeconv() -> *const Conventions;
+    unsafe fn snprintf(out: *mut c_char, size: usize, format: *const c_char, ...) -> c_int;
+    unsafe fn malloc(size: usize) -> *mut c_void;
+    unsafe fn free(memory: *mut c_void);
 }
 
 pub fn errno() -> i32 {

@@ -37,7 +37,18 @@ int with_table(void) {
 }
 
 static void *get(size_t size) { return malloc(size); }
-static void *grow(void *memory, size_t size) { return realloc(memory, size); }
+static size_t granted;
+
+static void *counting(void *memory, size_t size) {
+  void *grown = realloc(memory, size);
+  if (grown) granted += size;
+  return grown;
+}
+
+static void *(*grow)(void *, size_t) = realloc;
+
+void start_counting(void) { grow = counting; }
+size_t bytes_granted(void) { return granted; }
 
 int two_at_once(size_t count) {
   uint64_t *a = get(16), *b = get(count * sizeof *b);

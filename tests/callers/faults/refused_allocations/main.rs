@@ -61,7 +61,9 @@ fn main() {
     assert_eq!(limited(|| l::reserve(&mut buffer, 5000)), -1);
     assert!(buffer.data.is_none());
     assert_eq!(limited(|| [10, 5000].map(|size| l::reserve(&mut buffer, size))), [0, -1]);
-    assert_eq!((buffer.size, buffer.data.unwrap()[0]), (10, 42));
+    l::start_counting();
+    assert_eq!(limited(|| [20, 5000].map(|size| l::reserve(&mut buffer, size))), [0, -1]);
+    assert_eq!((buffer.size, l::bytes_granted(), buffer.data.unwrap()[0]), (20, 20, 42));
 
     let mut pair = l::pair::default();
     assert_eq!(limited(|| [10, 5000].map(|count| l::reserve_or_lose(&mut pair, count))), [0, -1]);

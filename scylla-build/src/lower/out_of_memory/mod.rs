@@ -1,17 +1,20 @@
 //! An allocation gives null when there is no memory, if the C may test for that. Any other one stops
 //! the program, so that its pointer need not be optional.
 
+mod resizing;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::build::*;
 use super::errno::ErrorCode;
 use super::null_tests::{Holder, holder, null_test, tested_holders};
+use super::walk::rewrite_bases_in;
 use crate::minic::*;
 use crate::refine::constant_value;
 
 pub fn give_null_where_tested(program: &mut Program) {
+    resizing::move_to_tests(program);
     let tested = tested_holders(program);
-    while inline_forwarders(program, &tested) {}
     program.change_functions(&mut |program, function, source| {
         let mut pass = Pass {
             program,
@@ -21,50 +24,6 @@ pub fn give_null_where_tested(program: &mut Program) {
         };
         pass.block(&mut source.body);
     });
-}
-
-/// The positions of the pointer and the size, if all that a function does is `realloc` them.
-fn forwarded(function: &Function) -> Option<[usize; 2]> {
-    let code: Vec<_> = function.body.iter().filter(|it| is_code(it)).collect();
-    let [first, last] = code[..] else { return None };
-    let (StmtKind::Assign(place, call), StmtKind::Return(Some(result))) = (&first.kind, &last.kind)
-    else {
-        return None;
-    };
-    let ExprKind::Memory(MemoryOp::Reallocate(_), operands) = &call.without_casts().kind else {
-        return None;
-    };
-    let position = |value: &Expr| {
-        let local = read_local(value).filter(|it| it.index() < function.parameter_count)?;
-        Some(local.index())
-            .filter(|_| value.ty.is_pointer() || function.local(local).ty == value.ty)
-    };
-    (place.kind == PlaceKind::Local(read_local(result)?))
-        .then_some([position(&operands[0])?, position(&operands[1])?])
-}
-
-/// A function that is given a `Box` cannot leave it with its caller when `realloc` fails. So a
-/// function that only passes its arguments on is not called. Says whether there was such a call.
-fn inline_forwarders(program: &mut Program, tested: &BTreeSet<Holder>) -> bool {
-    let forwarders: BTreeMap<_, _> = (program.function_ids())
-        .filter_map(|id| Some((id, forwarded(program.function(id))?)))
-        .collect();
-    let mut has_changed = false;
-    program.change_functions(&mut |_, id, function| {
-        walk_statements_mut(&mut function.body, &mut |statement| {
-            if let StmtKind::Assign(place, value) = &mut statement.kind
-                && let ExprKind::Call(callee, arguments) = &value.without_casts().kind
-                && let Some(&[pointer, size]) = forwarders.get(callee)
-                && tested.contains(&holder(id, place))
-                && (0..arguments.len()).all(|at| at == size || !arguments[at].contains_call())
-            {
-                let old = typed_pointer(arguments[pointer].clone());
-                *value = cast_pointer(reallocation(old, arguments[size].clone()), place.ty.clone());
-                has_changed = true;
-            }
-        })
-    });
-    has_changed
 }
 
 fn read_local(value: &Expr) -> Option<LocalId> {
