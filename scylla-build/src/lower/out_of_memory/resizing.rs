@@ -221,9 +221,8 @@ fn length_to_use(result: LocalId, statements: &[Stmt]) -> Option<usize> {
         match &statement.kind {
             StmtKind::Assign(_, value) if resized(value).is_some() => break,
             StmtKind::Assign(place, value) if let PlaceKind::Local(local) = place.kind => {
-                if read_local(value).is_some_and(|it| copies.contains(&it)) {
-                    copies.push(local);
-                }
+                let is_copy = read_local(value).is_some_and(|it| copies.contains(&it));
+                copies.extend(is_copy.then_some(local));
             }
             StmtKind::Return(Some(value))
                 if read_local(value).is_some_and(|it| copies.contains(&it)) =>

@@ -35,6 +35,7 @@ mod positions;
 mod reborrowing;
 mod references;
 mod residents;
+mod runtime;
 mod slices;
 mod statements;
 mod tuples;

@@ -1,7 +1,5 @@
 //! Blocks and control flow.
 
-mod runtime;
-
 use super::body::Body;
 use super::*;
 use crate::minic::{ExprKind, Literal, LoopKind, StmtKind, Type};

@@ -1,5 +1,6 @@
 //! Calls of the support code that stands for the C library, and the ways to stop.
 
+use super::body::Body;
 use super::*;
 use crate::minic::{ErrnoHome, ExitKind, MessagePart, Runtime, Stop};
 
