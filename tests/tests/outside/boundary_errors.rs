@@ -138,8 +138,8 @@ fn what_cannot_cross() {
         c,
         &["Scylla.toml:3:11", "returns a pointer"],
     );
-    let c = "#include <stdio.h>\nvoid one(void) { puts(\"1\"); }\nvoid two(void) { puts(\"2\"); }";
-    check("opaque = ['one']", c, &["c/more.c:3:6", "`stdout`"]);
+    let c = "#include <string.h>\nvoid one(void) { strtok(0, \"1\"); }\nvoid two(void) { strtok(0, \"2\"); }";
+    check("opaque = ['one']", c, &["c/more.c:3:6", "`strtok`"]);
 }
 
 #[test]
