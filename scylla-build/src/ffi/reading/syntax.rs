@@ -173,13 +173,38 @@ impl<'a> Node<'a> {
     }
 }
 
-/// The sign and the amount of `++`, `--`, `+=` or `-=`.
+/// The sign and the amount of `++`, `--`, `+=`, `-=` or `i = i + 1`.
 pub fn step_of(assignment: &Assignment) -> Option<(i128, &Expr)> {
-    match assignment.operator? {
-        BinaryOp::Add(_) => Some((1, &assignment.value)),
-        BinaryOp::Subtract(_) => Some((-1, &assignment.value)),
+    let is_target = |it| match (&bare(it).kind, &assignment.target.kind) {
+        (ExprKind::Variable(one), ExprKind::Variable(other))
+        | (ExprKind::Global(one), ExprKind::Global(other)) => one == other,
+        _ => false,
+    };
+    let (op, amount) = match (assignment.operator, &bare(&assignment.value).kind) {
+        (Some(op), _) => (op, &assignment.value),
+        (None, ExprKind::Binary(op, left, right)) if is_target(left) => (*op, &**right),
+        _ => return None,
+    };
+    match op {
+        BinaryOp::Add(_) => Some((1, amount)),
+        BinaryOp::Subtract(_) => Some((-1, amount)),
         _ => None,
     }
+}
+
+/// Whether it is a literal format in which each pointer to bytes is printed as a whole string.
+pub fn prints_whole_strings(format: &Expr) -> bool {
+    let ExprKind::String(units) = &bare(format).kind else {
+        return false;
+    };
+    let text: String = units.iter().filter_map(|&it| char::from_u32(it)).collect();
+    text.split('%').skip(1).all(|directive| {
+        let rest =
+            directive.trim_start_matches(|it: char| "-+ #".contains(it) || it.is_ascii_digit());
+        !rest.starts_with(['.', '*', '$', 'p', 'n', 'S'])
+            && !rest.starts_with("ls")
+            && !rest.starts_with("hhn")
+    })
 }
 
 pub fn size_of(ast: &Ast, ty: &CType) -> Option<u64> {

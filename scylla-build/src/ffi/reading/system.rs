@@ -43,6 +43,8 @@ pub enum Gives {
     First,
     /// New memory, whose size is the product of the arguments that are numbers.
     Memory,
+    /// The same, with no way to say that there is not enough.
+    Stack,
     /// The length of the first argument.
     Length,
     /// It does not return, as the program has found a fault.
@@ -82,7 +84,8 @@ const FUNCTIONS: &[(&str, &[Role], Gives)] = &[
     ("strcat", &[Writes(Unknown), TEXT], Gives::First),
     ("strncat", &[Writes(Unknown), Reads(TextWithin(2)), Value], Gives::First),
     ("strtol strtoll strtoul strtoull strtoimax strtoumax strtod strtof strtold", &[TEXT, End, Value], Gives::Other),
-    ("malloc calloc alloca", &[Value], Gives::Memory),
+    ("malloc calloc", &[Value], Gives::Memory),
+    ("alloca", &[Value], Gives::Stack),
     ("realloc", &[Frees, Value], Gives::Memory),
     ("free", &[Frees], Gives::Other),
     ("va_start c23_va_start", &[Starts, Value], Gives::Other),

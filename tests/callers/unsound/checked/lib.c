@@ -1,5 +1,6 @@
 #include <assert.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -49,6 +50,16 @@ int fill_own(int n) {
 
 static size_t c_length(const char *s) { return strlen(s); }
 size_t length(const char *s) { return c_length(s); }
+
+static int c_printed(const char *s) { return snprintf(NULL, 0, "[%s]", s); }
+int printed(const char *s) { return c_printed(s); }
+
+static int c_total(const int *p, size_t n) {
+  int sum = 0;
+  for (const int *end = p + n; p < end; p++) sum += *p;
+  return sum;
+}
+int total(const int *p, size_t n) { return c_total(p, n); }
 
 static int c_spaces(const char *s) {
   int count = 0;

@@ -46,6 +46,10 @@ fn main() {
     stops("C needs 3", || l::length(b"ab"));
     stops("C needs 1", || l::spaces(b""));
 
+    assert_eq!((l::printed(b"ab\0"), l::total(&[1, 2], 2)), (4, 3));
+    stops("C needs 3", || l::printed(b"ab"));
+    stops("C needs 12", || l::total(&[1, 2], 3));
+
     assert_eq!(l::find(&keys[..16], 7), 1);
     stops("C needs 16", || l::find(&[0; 15], 7));
 

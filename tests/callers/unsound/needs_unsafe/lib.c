@@ -52,6 +52,21 @@ int only_walk(unsigned n) {
   for (const uint8_t *p = TABLE; n--;) sum += *p++;
   return sum;
 }
+int only_break(int n) {
+  int sum = 0;
+  for (int i = 0;; i = i + 1) {
+    if (i >= n) break;
+    sum += TABLE[i];
+  }
+  return sum;
+}
+int only_too_small(size_t n) {
+  uint8_t *p = malloc(n);
+  if (!p) return -1;
+  int found = *(uint8_t *)memcpy(p, TABLE, 4);
+  free(p);
+  return found;
+}
 int only_address(uintptr_t address) { return *(const uint8_t *)address; }
 int only_late_check(unsigned i) {
   int found = TABLE[i];
@@ -123,6 +138,11 @@ int only_scan(const uint8_t *p, size_t n) {
   size_t i = 0;
   while (p[i] != 7) i++;
   return i < n;
+}
+int only_once(const uint8_t *p, size_t n) {
+  int sum = 0;
+  do sum += *p++; while (--n);
+  return sum;
 }
 int only_forged(const void *p, size_t n) { return n < sizeof p ? 0 : **(const uint8_t *const *)p; }
 int only_compare(const char *p, size_t n) { return n ? strcmp(p, "a") : 1; }

@@ -40,6 +40,8 @@ fn main() {
         l::only_signed_remainder(1) => 2;
         l::only_loop(2) => 3;
         l::only_walk(2) => 3;
+        l::only_break(2) => 3;
+        l::only_too_small(4) => 1;
         l::only_address(b"\x05".as_ptr() as usize) => 5;
         l::only_late_check(1) => 2;
         l::only_jump(1) => 1;
@@ -63,6 +65,7 @@ fn main() {
         l::only_other_length(&mut [0], 1, &[4], 1) => ();
         l::only_prefixed(&[1, 5], 2) => 5;
         l::only_scan(&[1, 7], 2) => 1;
+        l::only_once(&[4, 5], 2) => 9;
         l::only_forged(&[], 0) => 0;
         l::only_compare(b"a\0", 2) => 0;
 

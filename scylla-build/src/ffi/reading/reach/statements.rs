@@ -283,6 +283,14 @@ impl Walk<'_> {
         let ExprKind::Variable(variable) = counter.kind else {
             return None;
         };
+        if let (Some(element), Some((CompareOp::Less | CompareOp::NotEqual, end))) =
+            (counter.ty.element(), bound)
+        {
+            let each = (*steps.get(&variable)?)? * i128::from(size_of(self.facts.ast, element)?);
+            return self
+                .turns_to(self.frame.variables[variable], each, end, steps)
+                .filter(|_| std::ptr::eq(counter, tested));
+        }
         let first = self.frame.variables[variable]
             .number()
             .filter(|it| it.trend == Trend::Fixed)?;
@@ -315,6 +323,22 @@ impl Walk<'_> {
             }
         };
         (turns.count.is_none() || turns.constant == 0 && turns.factor > 0).then_some(turns)
+    }
+
+    /// For `while (p < end)`, where each turn moves `p` by so many bytes.
+    fn turns_to(&mut self, start: Value, each: i128, end: &Expr, steps: &Steps) -> Option<Sum> {
+        let (Value::Pointer(start), Value::Pointer(end)) = (start, self.invariant(end, steps)?)
+        else {
+            return None;
+        };
+        let bytes = end.highest.add(-1, Sum::constant(start.as_constant()?))?;
+        let is_whole = each > 0 && bytes.factor % each == 0 && bytes.constant % each == 0;
+        let is_simple = bytes.constant == 0 || bytes.count.is_none() && bytes.constant > 0;
+        (is_whole && is_simple && end.trend == Trend::Fixed).then(|| Sum {
+            factor: bytes.factor / each,
+            constant: bytes.constant / each,
+            ..bytes
+        })
     }
 
     /// For `while (*p)` and `for (…; p[i]; …)`, from the start of the string and a byte at a time.

@@ -3,7 +3,7 @@
 use super::sums::{Count, Range, Trend};
 use super::{Frame, Value, Walk};
 use crate::clang::ast::*;
-use crate::ffi::reading::syntax::{constant, is_null, size_of};
+use crate::ffi::reading::syntax::{constant, is_null, prints_whole_strings, size_of};
 use crate::ffi::reading::system::{Amount, Gives, Known, Role};
 use crate::minic::{BinaryOp, CompareOp, LogicalOp};
 
@@ -43,8 +43,11 @@ impl Walk<'_> {
                 }
             }
             ExprKind::Call(callee, arguments) if let Some(function) = callee.named_function() => {
-                let arguments = arguments.iter().map(|it| self.value(it)).collect();
-                self.call(function, arguments)
+                let values: Vec<_> = arguments.iter().map(|it| self.value(it)).collect();
+                match self.facts.known(function) {
+                    Some(known) => self.call_known(known, &values, arguments),
+                    None => self.call(function, values),
+                }
             }
             ExprKind::Statements(block) => {
                 self.stmt(block);
@@ -295,7 +298,7 @@ impl Walk<'_> {
     pub(super) fn call(&mut self, function: FunctionRef, arguments: Vec<Value>) -> Value {
         let facts = self.facts;
         if let Some(known) = facts.known(function) {
-            return self.call_known(known, &arguments);
+            return self.call_known(known, &arguments, &[]);
         }
         let count = facts.signature(function).parameters.len();
         let is_given = arguments.iter().any(|it| it.blurred() == Value::Stray);
@@ -323,7 +326,10 @@ impl Walk<'_> {
         }
     }
 
-    fn call_known(&mut self, known: Known, arguments: &[Value]) -> Value {
+    fn call_known(&mut self, known: Known, arguments: &[Value], written: &[Expr]) -> Value {
+        let is_plain =
+            |(position, it)| known.role(position) == Role::Format && prints_whole_strings(it);
+        let prints_text = written.iter().enumerate().any(is_plain);
         let number = |position: usize| arguments.get(position)?.number();
         let length = Range::of(Count::Length, Some(0));
         let start = Value::Pointer(Range::constant(0));
@@ -340,6 +346,9 @@ impl Walk<'_> {
                     product(size, count).or(product(count, size))
                 }
                 Role::Reads(Amount::Text) if argument == start => length.add(1, Range::constant(1)),
+                Role::Printed if argument == start && prints_text => {
+                    length.add(1, Range::constant(1))
+                }
                 _ => None,
             };
             self.access(argument, bytes);

@@ -3,23 +3,23 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::conditions::Fork;
+use super::library::{known_outcome, misuse, unseen_length};
 use super::state::{State, Step};
 use super::sway::{Input, Limit, Memory, Slot, Sway};
 use super::{Outcome, Reliance, Run, Search, overrun};
 use crate::clang::ast::*;
-use crate::clang::survey::Symbol;
 use crate::ffi::Term;
 use crate::ffi::facts::Facts;
 use crate::ffi::reading::syntax::{bare, constant, size_of};
-use crate::ffi::reading::system::{Amount, Gives, Known, Role};
+use crate::ffi::reading::system::{Gives, Role};
 use crate::ffi::reading::{Count, End};
-use crate::minic::{BinaryOp, IntType, Overflow};
+use crate::ffi::term::Operator;
 
 /// Beyond this many for one public function, the cases of a callee are told apart only roughly.
 const MOST_CASES: usize = 12;
 
 impl Outcome {
-    fn giving(result: Sway) -> Outcome {
+    pub(super) fn giving(result: Sway) -> Outcome {
         Outcome {
             result,
             exits: [Some(BTreeMap::new()), Some(BTreeMap::new())],
@@ -60,7 +60,7 @@ impl Run<'_, '_, '_> {
         }
         match direct.and_then(|it| facts.known(it)) {
             Some(known) if known.gives == Gives::First => self.note_copy(arguments, &values),
-            Some(known) if known.gives == Gives::Memory => {
+            Some(known) if matches!(known.gives, Gives::Memory | Gives::Stack) => {
                 let sizes = (0..arguments.len()).filter(|&it| known.role(it) == Role::Value);
                 let mut sizes = sizes.map(|it| constant(facts.ast, &arguments[it]));
                 outcome.result.memory.bytes = sizes.try_fold(1, |all, it| it?.checked_mul(all));
@@ -134,6 +134,7 @@ impl<'a> Search<'a, '_> {
             let input = unseen_length(facts, function, &arguments).filter(|_| is_c);
             (Outcome::giving(Sway::default()), input)
         };
+        outcome.result.memory.is_checked &= is_from_c;
         if self.cut.is_only_c(facts, function) && facts.is_vouched_for(function) {
             return Outcome {
                 reliance: None,
@@ -245,9 +246,11 @@ impl<'a> Search<'a, '_> {
                     memory.bytes = Some(i128::from(*count) * i128::from(each));
                 }
                 (Some(length), _) => {
-                    memory
-                        .measured_by
-                        .extend(self.term(function, length, &given).0.up.by);
+                    let count = self.term(function, length, &given).0;
+                    let bytes = count.times(size_of(facts.ast, pointee).unwrap_or(1).into());
+                    let checked = reach.ends.iter().filter_map(|it| it.bytes.as_constant());
+                    memory.least_bytes = bytes.least().map(|it| checked.fold(it, i128::max));
+                    memory.measured_by.extend(count.up.by);
                     memory.bytes = None;
                 }
                 (None, Some(bytes)) if memory.is_lent || argument.is_chosen() => {
@@ -309,10 +312,15 @@ impl<'a> Search<'a, '_> {
                     ty,
                 ))
             }
-            // Only the inputs matter.
-            Term::Binary(_, left, right) => {
+            Term::Binary(op, left, right) => {
                 let [left, right] = [left, right].map(|it| self.term(function, it, arguments).0);
-                Some((left.plus(&right), CType::INT))
+                let value = match (op, left.is_chosen(), right.is_chosen()) {
+                    (Operator::Multiply, true, false) => left.times(right.up.value.max(1)),
+                    (Operator::Multiply, false, true) => right.times(left.up.value.max(1)),
+                    (Operator::Divide | Operator::Subtract, _, false) => left,
+                    _ => left.plus(&right),
+                };
+                Some((value, CType::INT))
             }
         };
         evaluated().unwrap_or((Sway::default(), CType::Void))
@@ -322,113 +330,4 @@ impl<'a> Search<'a, '_> {
 fn position_of(facts: Facts, function: FunctionRef, name: &str) -> Option<usize> {
     let mut parameters = facts.function(function).parameters.iter();
     parameters.position(|it| it.name == name)
-}
-
-fn text_length(facts: Facts, text: &Sway) -> Sway {
-    let any = |parameter| {
-        Sway::any(
-            facts.ast,
-            &CType::Int(IntType::Usize),
-            Input::Content(parameter, None),
-        )
-    };
-    text.memory.filled_by.map(any).unwrap_or_default()
-}
-
-fn product(left: Sway, right: &Sway) -> Sway {
-    match (left.is_chosen(), right.is_chosen()) {
-        (false, false) => Sway::constant(left.up.value.saturating_mul(right.up.value)),
-        _ => left.operate(BinaryOp::Multiply(Overflow::Wraps), right, None, false),
-    }
-}
-
-/// The input with which the caller can make a function of the C library go too far.
-fn misuse(facts: Facts, known: Known, arguments: &[Sway]) -> Option<Input> {
-    let argument = |position: usize| arguments.get(position).cloned().unwrap_or_default();
-    let content = |it: &Sway| it.memory.filled_by.map(|it| Input::Content(it, None));
-    let role = |position| known.role(position);
-    let is_text = |position| matches!(role(position), Role::Reads(Amount::Text) | Role::Printed);
-    arguments
-        .iter()
-        .enumerate()
-        .find_map(|(position, pointer)| {
-            let memory = &pointer.memory;
-            let bytes = match role(position) {
-                Role::Value | Role::Starts => return None,
-                Role::Format if memory.filled_by.is_some() => return content(pointer),
-                _ if is_text(position) && memory.is_lent && !memory.is_terminated => {
-                    return content(pointer);
-                }
-                // What it is given may be a number.
-                Role::Printed | Role::Writes(Amount::Object | Amount::Unknown)
-                    if *memory == Memory::default() =>
-                {
-                    return None;
-                }
-                Role::Reads(Amount::Bytes(count)) | Role::Writes(Amount::Bytes(count)) => {
-                    argument(count)
-                }
-                Role::Reads(Amount::TextWithin(count))
-                    if memory.is_lent && !memory.is_terminated =>
-                {
-                    argument(count)
-                }
-                Role::Reads(Amount::Items(size, count))
-                | Role::Writes(Amount::Items(size, count)) => {
-                    product(argument(size), &argument(count))
-                }
-                Role::Writes(Amount::Like(source)) => text_length(facts, &argument(source)),
-                Role::Writes(Amount::Unknown) => {
-                    let text = (0..arguments.len())
-                        .filter(|&it| is_text(it))
-                        .find(|&it| content(&arguments[it]).is_some());
-                    text.map_or(Sway::constant(1), |it| text_length(facts, &arguments[it]))
-                }
-                _ => Sway::constant(1),
-            };
-            overrun(pointer, &bytes)
-        })
-}
-
-fn known_outcome(facts: Facts, known: Known, arguments: &[Sway]) -> Outcome {
-    let first = arguments.first().cloned().unwrap_or_default();
-    Outcome::giving(match known.gives {
-        Gives::Nothing | Gives::Elsewhere => return Outcome::default(),
-        Gives::Other => Sway::default(),
-        Gives::First => first,
-        Gives::Length => text_length(facts, &first),
-        Gives::Memory => {
-            let sizes = (0..arguments.len()).filter(|&it| known.role(it) == Role::Value);
-            let bytes = sizes
-                .fold(Sway::constant(1), |bytes, it| {
-                    product(bytes, &arguments[it])
-                })
-                .up;
-            Sway::start_of(Memory {
-                measured_by: bytes.by,
-                ..Memory::default()
-            })
-        }
-    })
-}
-
-/// A function without a body may take any number for the length of a buffer that has none stated.
-fn unseen_length(facts: Facts, function: FunctionRef, arguments: &[Sway]) -> Option<Input> {
-    let is_surveyed = facts
-        .ast
-        .survey
-        .symbols
-        .contains_key(&Symbol::Function(function));
-    let declared = || facts.signature(function).parameters.iter().zip(arguments);
-    let numbers = || declared().filter(|it| it.0.is_integer() && it.1.up.is_wide());
-    declared()
-        .enumerate()
-        .find_map(|(position, (ty, pointer))| {
-            let is_buffer = ty.element()?.is_number() || *ty.element()? == CType::Void;
-            let is_stated = is_surveyed && facts.length(function, position).is_some();
-            let length = numbers()
-                .filter(|_| is_buffer && !is_stated)
-                .find_map(|it| overrun(pointer, &Sway::number(it.1.up.clone(), Limit::default())));
-            length.or(overrun(pointer, &Sway::constant(1)))
-        })
 }

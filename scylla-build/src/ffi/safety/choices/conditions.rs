@@ -1,7 +1,7 @@
 //! What a test says about the numbers in it.
 
 use super::Run;
-use super::state::{State, Step, path};
+use super::state::{State, path};
 use super::sway::{Limit, Sway, is_unsigned};
 use crate::clang::ast::*;
 use crate::ffi::reading::syntax::{bare, constant, is_null};
@@ -154,56 +154,13 @@ impl Run<'_, '_, '_> {
             _ if let Some(path) = path(ast, value).filter(|_| !value.ty.is_array()) => {
                 let mut known = self.value(value);
                 if known.is_chosen() {
+                    self.state.note_test(&known.up.by);
                     limit(&mut known);
                     self.state.refine(path, known);
                 }
             }
             _ => {}
         }
-    }
-
-    /// How many turns the caller can make a loop take. `None` if the condition counts none.
-    pub(super) fn turns(&mut self, condition: &Expr, stepped: &[Vec<Step>]) -> Option<Limit> {
-        let ast = self.search.facts.ast;
-        let mut counts = false;
-        condition.walk(&mut |node| {
-            let place = node.expression().and_then(|it| path(ast, it));
-            counts |= place.is_some_and(|it| stepped.contains(&it));
-        });
-        match &bare(condition).kind {
-            _ if !counts => None,
-            ExprKind::Logical(op, left, right) => {
-                match (self.turns(left, stepped), self.turns(right, stepped)) {
-                    (Some(mut one), Some(other)) if *op == LogicalOp::And => {
-                        one.lower_to(&other);
-                        Some(one)
-                    }
-                    (one, other) => one.into_iter().chain(other).max_by_key(Limit::is_chosen),
-                }
-            }
-            ExprKind::Compare(op, left, right) if !is_element(left) => {
-                let distance = self.peek(right).plus(&self.peek(left).negated());
-                Some(match op {
-                    CompareOp::Less | CompareOp::LessOrEqual => distance.up,
-                    CompareOp::Greater | CompareOp::GreaterOrEqual => distance.down,
-                    _ => [distance.up, distance.down]
-                        .into_iter()
-                        .max_by_key(|it| it.value)?,
-                })
-            }
-            // What the loop looks for may be anywhere, or nowhere.
-            ExprKind::Compare(_, element, _) => Some(self.peek(element).times(super::WIDE).up),
-            _ if is_element(condition) => Some(self.peek(condition).times(super::WIDE).up),
-            _ => Some(self.peek(condition).up),
-        }
-    }
-
-    /// A value, without the effects of getting it.
-    pub(super) fn peek(&mut self, value: &Expr) -> Sway {
-        let (state, reliance) = (self.state.clone(), self.outcome.reliance);
-        let value = self.value(value);
-        (self.state, self.outcome.reliance) = (state, reliance);
-        value
     }
 }
 
@@ -212,13 +169,4 @@ fn is_test(value: &Expr) -> bool {
         value.kind,
         ExprKind::Compare(..) | ExprKind::Logical(..) | ExprKind::LogicalNot(_)
     )
-}
-
-fn is_element(value: &Expr) -> bool {
-    match &bare(value).kind {
-        ExprKind::Assign(assignment) if assignment.operator.is_none() => {
-            is_element(&assignment.value)
-        }
-        kind => matches!(kind, ExprKind::Deref(_) | ExprKind::Index(..)),
-    }
 }

@@ -6,6 +6,8 @@
 
 mod calls;
 mod conditions;
+mod library;
+mod loops;
 mod state;
 mod statements;
 mod sway;
@@ -110,7 +112,8 @@ pub fn reliances<'a>(
 impl Search<'_, '_> {
     fn store(&mut self, slot: Slot, value: &Sway) {
         let mut value = value.clone().outline(false);
-        value.memory.variable = None;
+        let memory = &mut value.memory;
+        (memory.variable, memory.least_bytes, memory.is_checked) = (None, None, false);
         let known = self.slots.entry(slot).or_default();
         let both = known.widen(&value);
         self.has_grown |= *known != both;
@@ -125,7 +128,14 @@ impl Search<'_, '_> {
 /// The input that can take an access of so many bytes outside its memory.
 fn overrun(pointer: &Sway, bytes: &Sway) -> Option<Input> {
     let memory = &pointer.memory;
-    if memory.is_checked || !pointer.is_chosen() && !bytes.is_chosen() {
+    if memory.is_checked {
+        return None;
+    }
+    let nearest_end = -(pointer.down.value + bytes.down.value);
+    if memory.least_bytes.is_some_and(|it| it < nearest_end) {
+        return memory.measured_by.first().copied();
+    }
+    if !pointer.is_chosen() && !bytes.is_chosen() {
         return None;
     }
     let is_measured = |it: &Limit| it.is_measured_by(&memory.measured_by);

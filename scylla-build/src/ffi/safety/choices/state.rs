@@ -1,8 +1,8 @@
 //! What is known at one point of a function.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::sway::{Field, Sway};
+use super::sway::{Field, Input, Sway};
 use crate::clang::ast::*;
 use crate::ffi::reading::syntax::{bare, constant, field_of};
 
@@ -66,6 +66,15 @@ impl State {
             _ => self
                 .places
                 .retain(|it, _| it.len() == 1 || it[0] != path[0]),
+        }
+    }
+
+    /// Once the C has looked at a length, it is taken to know whether the memory is too short.
+    pub fn note_test(&mut self, inputs: &BTreeSet<Input>) {
+        for Sway { memory, .. } in self.variables.values_mut().chain(self.places.values_mut()) {
+            if !memory.measured_by.is_disjoint(inputs) {
+                memory.least_bytes = None;
+            }
         }
     }
 

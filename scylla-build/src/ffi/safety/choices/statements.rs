@@ -3,19 +3,18 @@
 use std::collections::BTreeMap;
 
 use super::Run;
-use super::state::{Path, State, Step, path};
-use super::sway::{Limit, Memory, Slot, Sway};
+use super::state::{State, Step};
+use super::sway::{Memory, Slot, Sway};
 use crate::clang::ast::*;
-use crate::ffi::reading::syntax::{Node, bare, step_of};
 
 /// Widening settles nearly every loop in two.
-const MOST_PASSES: usize = 3;
+pub const MOST_PASSES: usize = 3;
 
 /// The states that are on their way somewhere.
 #[derive(Default)]
 pub struct Jumps {
-    broken: State,
-    continued: State,
+    pub broken: State,
+    pub continued: State,
     /// Into a `case`, and into `default`.
     switched: [State; 2],
     has_default: bool,
@@ -110,14 +109,7 @@ impl Run<'_, '_, '_> {
                     .get(&[Step::Variable(length)])
                     .unwrap_or_default();
                 // Nothing tells C that the stack has run out.
-                self.rely_on(
-                    length
-                        .up
-                        .by
-                        .first()
-                        .copied()
-                        .filter(|_| length.up.is_wide()),
-                );
+                self.rely_on(length.up.wide_input());
                 held = Sway::start_of(Memory {
                     measured_by: length.up.by,
                     ..Memory::default()
@@ -154,109 +146,5 @@ impl Run<'_, '_, '_> {
         }
         self.state
             .join(&std::mem::replace(&mut jumps.broken, broken));
-    }
-
-    fn repeat(
-        &mut self,
-        heading @ [condition, step]: [Option<&Expr>; 2],
-        body: &Stmt,
-        tests_first: bool,
-    ) {
-        self.count_turns(heading, body);
-        let broken = std::mem::take(&mut self.jumps.broken);
-        let continued = std::mem::take(&mut self.jumps.continued);
-        let test = |run: &mut Self| {
-            if let Some(condition) = condition {
-                let [no, yes] = run.fork(condition).1;
-                run.jumps.broken.join(&no);
-                run.state = yes;
-            }
-        };
-        let mut start = self.state.clone();
-        for _ in 0..MOST_PASSES {
-            if tests_first {
-                test(self);
-            }
-            self.stmt(body);
-            self.state.join(&std::mem::take(&mut self.jumps.continued));
-            step.into_iter().for_each(|it| _ = self.value(it));
-            if !tests_first {
-                test(self);
-            }
-            let end = std::mem::replace(&mut self.state, start.clone());
-            self.state.merge(&end, Sway::widen);
-            if self.state == start {
-                break;
-            }
-            start = self.state.clone();
-        }
-        self.state = std::mem::replace(&mut self.jumps.broken, broken);
-        self.jumps.continued = continued;
-    }
-
-    /// Who chooses the number of turns chooses how far everything goes that moves on each. What the
-    /// body compares or sets anew, it is taken to keep in bounds.
-    fn count_turns(&mut self, heading: [Option<&Expr>; 2], body: &Stmt) {
-        let ast = self.search.facts.ast;
-        let (mut steps, mut tended) = (Vec::new(), Vec::<Path>::new());
-        for part in heading.into_iter().flatten() {
-            part.walk(&mut |node| steps.extend(node.assignment()));
-        }
-        body.walk(&mut |node| match node {
-            Node::Expr(Expr {
-                kind: ExprKind::Compare(_, left, _),
-                ..
-            }) => {
-                let tested = Node::Expr(bare(left))
-                    .assignment()
-                    .map_or(bare(left), |it| &it.target);
-                tended.extend(path(ast, tested));
-            }
-            Node::Stmt(Stmt {
-                kind: StmtKind::Declare(variable, _),
-                ..
-            }) => tended.push(vec![Step::Variable(*variable)]),
-            _ => match node.assignment() {
-                Some(it) if step_of(it).is_some() => steps.push(it),
-                Some(it) => tended.extend(path(ast, &it.target)),
-                None => {}
-            },
-        });
-        let stepped = steps.iter().filter(|it| step_of(it).is_some());
-        let stepped: Vec<_> = stepped.filter_map(|it| path(ast, &it.target)).collect();
-        let turns = heading[0].and_then(|it| self.turns(it, &stepped));
-        let Some(turns) = turns.filter(|it| it.is_chosen() && it.value > 0) else {
-            return;
-        };
-        let mut tested = Vec::new();
-        if let Some(condition) = heading[0] {
-            condition
-                .walk(&mut |node| tested.extend(node.expression().and_then(|it| path(ast, it))));
-        }
-        for assignment in steps {
-            let (target, Some((sign, _))) = (&assignment.target, step_of(assignment)) else {
-                continue;
-            };
-            let is_tested = |path| tested.contains(&path);
-            let Some(path) =
-                path(ast, target).filter(|it| is_tested(it.clone()) || !tended.contains(it))
-            else {
-                continue;
-            };
-            // What counts down is stopped by the condition, and what counts up is one short of it.
-            if sign > 0 || !is_tested(path.clone()) {
-                let each = target.ty.element().map_or(1, |it| self.size(it));
-                let last = Limit {
-                    value: turns.value - 1,
-                    ..turns.clone()
-                };
-                let moved = Sway::number(last, Limit::default()).times(sign * each);
-                let value = self.peek(target).plus(&moved);
-                self.state.refine(path, value);
-            }
-            // It has been moved by all its steps at once.
-            tested.retain(|it| Some(it) != super::state::path(ast, target).as_ref());
-            tended.extend(super::state::path(ast, target));
-        }
     }
 }

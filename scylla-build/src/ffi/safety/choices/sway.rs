@@ -47,6 +47,8 @@ pub struct Memory {
     pub bytes: Option<i128>,
     /// Its size follows from these.
     pub measured_by: BTreeSet<Input>,
+    /// The size that the caller can bring it down to, while nothing has tested that.
+    pub least_bytes: Option<i128>,
     /// The caller has chosen the numbers in it.
     pub filled_by: Option<Parameter>,
     /// The caller has chosen its size too.
@@ -83,6 +85,10 @@ impl Limit {
 
     pub fn is_wide(&self) -> bool {
         self.is_chosen() && self.value >= WIDE
+    }
+
+    pub fn wide_input(&self) -> Option<Input> {
+        self.by.first().copied().filter(|_| self.is_wide())
     }
 
     fn at(&self, value: i128) -> Limit {
@@ -203,6 +209,11 @@ impl Sway {
         self.up.is_chosen() || self.down.is_chosen()
     }
 
+    /// The smallest size that the caller can make of it.
+    pub fn least(&self) -> Option<i128> {
+        self.down.is_chosen().then_some((-self.down.value).max(0))
+    }
+
     pub fn negated(self) -> Sway {
         Sway::number(self.down, self.up)
     }
@@ -231,6 +242,10 @@ impl Sway {
             _ => Memory {
                 bytes: one.bytes.into_iter().chain(two.bytes).min(),
                 measured_by: &one.measured_by | &two.measured_by,
+                least_bytes: one
+                    .least_bytes
+                    .zip(two.least_bytes)
+                    .map(|(one, two)| one.min(two)),
                 filled_by: one.filled_by.or(two.filled_by),
                 is_lent: one.is_lent || two.is_lent,
                 is_checked: one.is_checked && two.is_checked,
@@ -266,7 +281,8 @@ impl Sway {
             }
         }
         if is_coarse {
-            (self.memory.bytes, self.memory.variable) = (None, None);
+            let memory = &mut self.memory;
+            (memory.bytes, memory.least_bytes, memory.variable) = (None, None, None);
         }
         self
     }
