@@ -43,7 +43,7 @@ static uint64_t kinds(int parameter[3], uint32_t s) {
     typedef long row[3];
     h = h * 289 + KIND(outside) * 17 + KIND(inside) + KIND(&fixed) * 1000;
   }
-  return h * 17 + KIND(outside);
+  return h * 17 + KIND(outside) + _Generic(s, __typeof__(*found): 4, default: 5);
 }
 
 uint64_t run(uint32_t seed) { return plain(seed) * 31 + kinds(0, seed); }

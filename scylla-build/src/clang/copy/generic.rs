@@ -1,13 +1,14 @@
 //! Works out which association a `_Generic` selects, which libclang does not say.
 
 use super::type_names::Qualified;
+use super::variable_arrays::has_effect;
 use super::{Copier, printed};
 use crate::clang::cursor::Cursor;
 
 impl<'u> Copier<'u, '_> {
     pub(super) fn selected_association(&mut self, selection: Cursor<'u>) -> Option<Cursor<'u>> {
         let children = selection.children();
-        let (controlling, associations) = children.split_first()?;
+        let (_, associations) = children.split_first()?;
         let result = selection.ty().canonical().key();
         let fits = |association: &Cursor| association.ty().canonical().key() == result;
         if let [only] = associations
@@ -18,6 +19,28 @@ impl<'u> Copier<'u, '_> {
             return Some(*only);
         }
 
+        self.association_by_name(selection, &children, &fits)
+            .or_else(|| {
+                // Any association with the same constant value will do.
+                let value = selection
+                    .evaluate_integer()
+                    .filter(|_| !has_effect(selection))?;
+                let is_same = |it: &Cursor| fits(it) && it.evaluate_integer() == Some(value);
+                associations
+                    .iter()
+                    .copied()
+                    .find(is_same)
+                    .filter(|it| it.ty().size() <= 8)
+            })
+    }
+
+    fn association_by_name(
+        &mut self,
+        selection: Cursor<'u>,
+        children: &[Cursor<'u>],
+        fits: &dyn Fn(&Cursor) -> bool,
+    ) -> Option<Cursor<'u>> {
+        let (controlling, associations) = children.split_first()?;
         let text = self
             .scope
             .printed

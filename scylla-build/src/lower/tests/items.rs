@@ -158,7 +158,7 @@ fn stopping_panics_with_what_was_printed() {
         &text,
         &[
             "panic(\"assertion failed: code > 0\");",
-            "panic(\"./sample.c: bad \", code);",
+            "panic(\"./sample.c: bad \", shown);",
         ],
     );
 }

@@ -210,8 +210,8 @@ fn each_construct_has_its_own_message() {
             "side effect in the length",
         ),
         (
-            "long g; int f(int v) { return _Generic(v, __typeof__(g): 1, default: 2); }",
-            "_Generic(v, __typeof__(g): 1, default: 2)",
+            "long g; int f(int v) { return _Generic(v, __typeof__(g): 1, default: v); }",
+            "_Generic(v, __typeof__(g): 1, default: v)",
             "`_Generic`",
         ),
         (
