@@ -37,7 +37,21 @@ impl Run<'_, '_, '_> {
         {
             return self.fork(tested);
         }
-        let fits = |&it: &FunctionRef| facts.signature(it).parameters.len() == arguments.len();
+        // C is often careless about what the pointers of a callback point at.
+        let is_alike = |(ty, it): (&CType, &Expr)| {
+            *ty == it.ty || ty.element().is_some() && it.ty.element().is_some()
+        };
+        let fits = |&it: &FunctionRef| {
+            let signature = facts.signature(it);
+            let mut parameters = signature.parameters.iter().zip(arguments);
+            signature.parameters.len() == arguments.len()
+                && parameters.all(|it| {
+                    is_alike(it)
+                        || it.0.is_integer()
+                            && size_of(facts.ast, it.0) == size_of(facts.ast, &it.1.ty)
+                })
+                && size_of(facts.ast, &signature.result) == size_of(facts.ast, ty)
+        };
         let targets: Vec<_> = match direct {
             Some(function) => vec![function],
             None => {
