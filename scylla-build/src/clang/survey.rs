@@ -27,6 +27,8 @@ pub struct Survey {
 
 pub struct SurveyedUnit {
     pub file: FileId,
+    /// One body in its text may then be that of several functions.
+    pub includes_itself: bool,
     /// Names with external linkage.
     pub defines: BTreeSet<String>,
     pub uses: BTreeSet<String>,
@@ -42,6 +44,25 @@ pub struct Surveyed {
     pub parameters: Vec<Parameter>,
     pub habits: Habits,
     pub mentions: Mentions,
+    pub addresses: Addresses,
+    /// The globals that it makes pointers to, rather than only read or assign.
+    pub pointed_at: BTreeSet<Symbol>,
+}
+
+/// What `malloc` gives, and some ABIs give each array that is as large.
+pub const FUNDAMENTAL_ALIGNMENT: u64 = 16;
+
+/// How a definition depends on where memory is.
+#[derive(Default)]
+pub struct Addresses {
+    /// The alignment that it may count on in memory that it is given, beyond that of its type.
+    pub assumed_alignment: u64,
+    /// Whether it turns a pointer into an integer.
+    pub takes_integers: bool,
+    /// Whether it can tell two objects with equal contents apart.
+    pub tells_apart: bool,
+    /// Whether it makes a pointer to a string literal or a compound literal.
+    pub points_at_literal: bool,
 }
 
 /// Where a definition names each variable. Inside a macro that is where the macro is used.
@@ -115,6 +136,8 @@ pub struct Roles {
     pub entered: BTreeSet<FunctionRef>,
     /// Globals that C defines and both sides use.
     pub imported: BTreeSet<GlobalRef>,
+    /// Constants that Rust knows the value of, and yet finds at the address that they have in C.
+    pub identified: BTreeSet<GlobalRef>,
     /// Globals that Rust defines for C.
     pub exported: BTreeSet<GlobalRef>,
     /// Records that both translated and untranslated code may see.

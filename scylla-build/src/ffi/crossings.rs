@@ -1,13 +1,13 @@
 //! Completes a lowered program with its boundary, or says what cannot cross it.
 
-#[path = "safety/mod.rs"]
-pub mod safety;
 use std::collections::BTreeSet;
 
+use super::addresses::{comparers_of_public_copy, end_of_declaration};
 use super::cut::Cut;
 use super::extents::{Extents, Unknown};
 use super::facts::Facts;
 use super::problems::Problem;
+use super::safety;
 use super::signature::{self, cannot_enter, keep_in_c};
 use super::stubs::{self, Precautions};
 use super::{Term, symbols};
@@ -193,7 +193,26 @@ impl<'a> Boundary<'a> {
     fn check_global(&mut self, extents: &Extents, id: GlobalId, source: GlobalRef) {
         let symbol = Symbol::Global(source);
         let ty = &self.facts.ast.globals[source].ty;
-        let why = if self.facts.surveyed(symbol).home == Home::Function {
+        let is_in_function = self.facts.surveyed(symbol).home == Home::Function;
+        let why = if self.cut.identified.contains(&source) {
+            let (facts, name) = (self.facts, &self.facts.declaration(symbol).name);
+            for function in comparers_of_public_copy(facts, source) {
+                let message = format!(
+                    "`{}` compares pointers with `{name}`, which has one address in the API and another in C",
+                    facts.name(function)
+                );
+                let help = format!(
+                    "translate every function that takes the address of `{name}`, or take this one out of `api`"
+                );
+                self.problems
+                    .push(Problem::within(facts, function, message, Some(help)));
+            }
+            // Its initialiser says what its pointers lead to.
+            if !is_in_function || end_of_declaration(self.facts, source).is_some() {
+                return;
+            }
+            "would have two addresses: a function that both sides run declares it in a macro or a list".into()
+        } else if is_in_function {
             "is `static` inside a function that both sides run".into()
         } else if crate::lower::holds_function_pointer(ty) {
             "holds a function pointer, which C and Rust cannot share".into()

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::facts::Facts;
-use super::signature;
+use super::{addresses, signature};
 use crate::clang::ast::{CType, FunctionRef, GlobalRef};
 use crate::clang::survey::{Home, Roles, Symbol};
 use crate::diagnostic::Diagnostic;
@@ -35,6 +35,8 @@ pub struct Cut {
     pub units: BTreeSet<usize>,
     pub exported: BTreeSet<GlobalRef>,
     pub shared: BTreeSet<GlobalRef>,
+    /// The constants that exist only in C, although Rust uses them too.
+    pub identified: BTreeSet<GlobalRef>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,6 +76,7 @@ impl Cut {
         cut.exposed = exposed.filter(|&it| !cut.is_only_c(facts, it)).collect();
         cut.choose_units(facts);
         cut.share_globals(facts);
+        cut.identified = addresses::constants_with_identity(facts, &cut);
         cut
     }
 
@@ -151,7 +154,7 @@ impl Cut {
         }
     }
 
-    /// Each side has its own copy of a constant. Anything else exists once.
+    /// A global that can change exists once.
     fn share_globals(&mut self, facts: Facts) {
         for &symbol in &self.c {
             let Symbol::Global(global) = symbol else {
@@ -168,7 +171,8 @@ impl Cut {
         }
     }
 
-    pub fn roles(&self, facts: Facts) -> Roles {
+    /// The functions that are called from the other side, or are C and in the API.
+    pub fn crossing_functions(&self, facts: Facts) -> BTreeSet<FunctionRef> {
         let mut crossing = self.entered();
         for &function in &self.untranslated {
             if facts.ast.api.functions.contains(&function)
@@ -179,13 +183,17 @@ impl Cut {
                 crossing.insert(function);
             }
         }
+        crossing
+    }
+
+    pub fn roles(&self, facts: Facts) -> Roles {
         let mut crossing_records = BTreeSet::new();
-        for function in crossing {
+        for function in self.crossing_functions(facts) {
             for ty in signature::types(facts, function) {
                 crossing_records.extend(signature::records(facts, ty));
             }
         }
-        for &global in &self.shared {
+        for &global in self.shared.union(&self.identified) {
             crossing_records.extend(signature::records(facts, &facts.ast.globals[global].ty));
         }
         Roles {
@@ -193,6 +201,7 @@ impl Cut {
             untranslated: self.untranslated.clone(),
             entered: self.entered(),
             imported: self.shared.clone(),
+            identified: self.identified.clone(),
             exported: self.exported.clone(),
         }
     }

@@ -3,6 +3,7 @@
 //!
 //! Where the library is cut depends on what translates, so this runs the pipeline until it does.
 
+mod addresses;
 mod behind;
 #[cfg_attr(not(feature = "opaque"), path = "no_toolchain.rs")]
 mod c_half;
@@ -14,6 +15,7 @@ mod hidden_state;
 mod problems;
 mod reading;
 mod report;
+mod safety;
 mod settings;
 mod signature;
 mod stubs;

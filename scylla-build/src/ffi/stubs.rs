@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use super::addresses::needed_alignment;
 use super::behind::behind;
 use super::facts::Facts;
 use super::reading::{Effect, Reach};
@@ -271,6 +272,11 @@ impl<'a> Writer<'a> {
             aligned: is_c
                 && (precautions.alignment_matters
                     || facts.effect(source, position, 0).any(Effect::ENCLOSED)),
+            alignment: if is_c {
+                needed_alignment(facts, source)
+            } else {
+                0
+            },
             may_copy: stated.is_some_and(|it| it.copy),
             length: None,
             needs: (precautions.checks.get(&(source, position))).map_or(Vec::new(), Reach::needs),

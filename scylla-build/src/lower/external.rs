@@ -1,11 +1,13 @@
 //! Lowers what only C uses of the Rust.
 
 use super::context::{Context, Instance, User};
+use crate::clang::ast::GlobalRef;
 use crate::minic::*;
 
 pub struct ForC {
     functions: Vec<FunctionId>,
     globals: Vec<GlobalId>,
+    constants: Vec<(GlobalId, GlobalRef)>,
 }
 
 impl Context<'_> {
@@ -31,7 +33,20 @@ impl Context<'_> {
                 Err(refusal) => self.report(*refusal),
             }
         }
-        ForC { functions, globals }
+        let mut constants = Vec::new();
+        for &global in &ast.roles.identified {
+            let declaration = &ast.globals[global].declaration;
+            self.start_from(declaration, User::C);
+            match self.global(global, declaration.name_span) {
+                Ok(id) => constants.push((id, global)),
+                Err(refusal) => self.report(*refusal),
+            }
+        }
+        ForC {
+            functions,
+            globals,
+            constants,
+        }
     }
 }
 
@@ -43,6 +58,18 @@ impl ForC {
         }
         for id in self.globals {
             program.globals[id.index()].item.public = true;
+        }
+        for (id, source) in self.constants {
+            // The API keeps a constant of Rust's own, so that no signature depends on the cut.
+            let global = &mut program.globals[id.index()];
+            let public = global.item.public.then(|| Global {
+                item: global.item.clone(),
+                ty: global.ty.clone(),
+                value: global.value.clone(),
+                ..*global
+            });
+            (global.item.public, global.item.crossing) = (false, Some(Crossing::Global(source)));
+            program.globals.extend(public);
         }
     }
 }

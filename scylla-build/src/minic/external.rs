@@ -84,6 +84,8 @@ pub struct Access {
     pub needs: Vec<Need>,
     /// C may count on an alignment, or a struct around it, that only counted memory has.
     pub aligned: bool,
+    /// C may count on this much alignment, wherever its own compiler or `malloc` would give it.
+    pub alignment: u64,
     pub may_copy: bool,
     /// The operand that is its length, in elements.
     pub length: Option<usize>,

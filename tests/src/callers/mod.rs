@@ -3,6 +3,7 @@
 mod build_script;
 
 use std::collections::BTreeMap;
+use std::env::consts::{ARCH, OS};
 use std::fs;
 use std::path::{self, Path, PathBuf};
 use std::process::Command;
@@ -37,6 +38,8 @@ struct Rules {
     /// Set for the build script.
     env: BTreeMap<String, String>,
     rustflags: Vec<String>,
+    /// The architecture and system that its flags are for, such as `x86_64-linux`.
+    only_on: Option<String>,
     /// The build script must fail, and say this.
     refused: Option<String>,
     /// rustc must fail, and say this.
@@ -77,7 +80,10 @@ impl Caller {
     }
 
     pub fn suite() -> Result<Vec<Self>> {
-        Self::all_in(&tests_folder().join("callers"))
+        let mut callers = Self::all_in(&tests_folder().join("callers"))?;
+        let machine = format!("{ARCH}-{OS}");
+        callers.retain(|it| it.rules.only_on.as_ref().is_none_or(|it| *it == machine));
+        Ok(callers)
     }
 
     pub fn full_name(&self) -> String {
@@ -114,6 +120,7 @@ impl Runner {
             rustflags,
             refused,
             rustc_error,
+            ..
         } = &caller.rules;
         let folder = self.folder.join(caller.full_name());
         let folder = folder.join(profile.to_string());

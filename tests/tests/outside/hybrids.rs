@@ -42,3 +42,29 @@ fn a_program_beside_a_library_links_and_follows_the_variables() {
         assert_contains(&run.stdout, &[&format!("rerun-if-env-changed={name}\n")]);
     }
 }
+
+#[test]
+fn a_constant_that_would_have_two_addresses_is_refused() {
+    let errors = |header: &str, c: &str| {
+        let project = Project::with_manifest(format!("{MANIFEST}opaque = ['in_c']"));
+        project.write("c/mark.h", header);
+        project.write("c/answer.c", format!("#include \"mark.h\"\n{c}"));
+        project.errors()
+    };
+    let public = errors(
+        "extern const int mark;",
+        "const int mark = 1;\n\
+         static int in_c(const int *p) { return p == &mark; }\n\
+         int is_mark(const int *p) { return p == &mark && in_c(&mark); }",
+    );
+    assert_contains(
+        &public,
+        &["`is_mark`", "one address in the API and another in C"],
+    );
+    let listed = errors(
+        "static const int *mark(void) { static const int a = 1, b = 2; return &a; }",
+        "static int in_c(const int *p) { return p == mark(); }\n\
+         int answer(void) { return in_c(mark()); }",
+    );
+    assert_contains(&listed, &["uses `a`", "would have two addresses"]);
+}

@@ -1,5 +1,6 @@
 //! Follows references from the API across all units, and copies each definition that it meets.
 
+mod addresses;
 mod alignment;
 mod api;
 mod assembly;

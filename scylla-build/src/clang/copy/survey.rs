@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use clang_sys::*;
 
+use super::addresses::addresses;
 use super::attributes::annotations;
 use super::habits::{is_only_followed, references};
 use super::{Copier, Located, types};
@@ -48,8 +49,12 @@ impl<'u> Copier<'u, '_> {
     }
 
     fn survey_unit(&mut self, exposed: &mut Vec<Located<'u>>) {
+        let (index, file) = (self.index(), self.index().main_file);
+        let mut read = index.unit.files();
+        read.retain(|it| index.files.get(&it.key).is_some_and(|it| it.0 == file));
         let mut unit = SurveyedUnit {
-            file: self.index().main_file,
+            file,
+            includes_itself: read.len() > 1,
             defines: BTreeSet::new(),
             uses: BTreeSet::new(),
         };
@@ -113,6 +118,8 @@ impl<'u> Copier<'u, '_> {
             parameters: (0..).zip(cursor.parameters()).map(parameter).collect(),
             habits: Habits::default(),
             mentions: Mentions::default(),
+            addresses: Addresses::default(),
+            pointed_at: BTreeSet::new(),
         };
         if !matches!(home, Home::System | Home::Nowhere) {
             for used in references(cursor) {
@@ -123,6 +130,12 @@ impl<'u> Copier<'u, '_> {
             surveyed.body = self.written_body(cursor);
             surveyed.habits = Habits::of(cursor);
             surveyed.mentions = self.mentions(cursor);
+            let pointed_at;
+            (surveyed.addresses, pointed_at) = addresses(cursor);
+            surveyed.pointed_at = pointed_at
+                .into_iter()
+                .map(|it| self.symbol_of(it))
+                .collect();
             for (parameter, declared) in surveyed.parameters.iter_mut().zip(cursor.parameters()) {
                 parameter.is_only_followed = is_only_followed(cursor, declared);
             }
@@ -141,7 +154,8 @@ impl<'u> Copier<'u, '_> {
     }
 
     fn written_body(&self, function: Cursor) -> Option<Span> {
-        let (start, end) = function.body()?.extent();
+        let is_once = !self.ast.survey.units[self.unit].includes_itself;
+        let (start, end) = function.body().filter(|_| is_once)?.extent();
         let span = self.index().span(start.expanded(), end.expanded());
         let bytes = &self.parser.sources.file(span.file).bytes;
         let text = bytes.get(span.start as usize..span.end as usize)?;

@@ -17,6 +17,7 @@ pub use toolchain::c_compiler;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
+use super::addresses::end_of_declaration;
 use super::cut::Cut;
 use super::facts::Facts;
 use super::symbols::{self, entrance, passed_as, renamed};
@@ -181,12 +182,31 @@ impl Writer<'_> {
         }
         for shared in &self.program.externals.globals {
             let symbol = Symbol::Global(shared.global);
-            if !shared.is_defined_in_rust && facts.surveyed(symbol).unit == unit {
-                let (accessor, name) = (&shared.symbol, &facts.declaration(symbol).name);
-                file.appendix += &format!(
-                    "#undef {name}\nvoid *{accessor}(void) {{ return (void *)&{name}; }}\n"
-                );
+            let surveyed = facts.surveyed(symbol);
+            if shared.is_defined_in_rust || surveyed.unit != unit {
+                continue;
             }
+            let (accessor, name) = (&shared.symbol, &facts.declaration(symbol).name);
+            let mut address = format!("&{name}");
+            // Only the assembler lets us see into a function, by a label.
+            if surveyed.home == Home::Function
+                && let Some((source, end)) = end_of_declaration(facts, shared.global)
+            {
+                let (inner, outer) = (format!("{accessor}_inner"), format!("{accessor}_outer"));
+                let declared = |label| format!("const void *const {label} __asm__(\"{label}\")");
+                let pointer = format!(
+                    " static {} __attribute__((used)) = {address};",
+                    declared(&inner)
+                );
+                insert(source, end, pointer);
+                file.appendix += &format!(
+                    "__asm__(\".set {outer}, {inner}\");\nextern {};\n",
+                    declared(&outer)
+                );
+                address = outer;
+            }
+            file.appendix +=
+                &format!("#undef {name}\nvoid *{accessor}(void) {{ return (void *){address}; }}\n");
         }
     }
 

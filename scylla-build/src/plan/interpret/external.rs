@@ -31,6 +31,11 @@ impl<'a> Interpreter<'_, 'a> {
                 ExternalKind::Opaque(..) if !is_numbers || access.aligned => {
                     Some("C needs it in C's own layout")
                 }
+                ExternalKind::Opaque(..)
+                    if access.alignment > self.program.size_of(location.innermost().ty()) =>
+                {
+                    Some("C may count on its alignment")
+                }
                 ExternalKind::Opaque(..) => (is_shared
                     && (target.absent || location.run().levels() > 0))
                     .then_some("C is given two pointers into it"),

@@ -22,20 +22,22 @@ impl Generator<'_> {
         let global = self.program.global(id);
         let (origin, size) = (&global.item, self.program.size_of(&global.ty));
         let name = self.names.globals[id.index()].clone();
-        if let Some(c::Crossing::Global(source)) = origin.crossing {
-            let arguments = vec![path(format!("ffi::global_{source}")), usize_literal(size)];
-            return self.define(
-                origin,
-                item(Visibility::Crate, memory_static(name, "foreign", arguments)),
-            );
-        }
         let mut image = Image {
             bytes: vec![0; size as usize],
             links: Vec::new(),
         };
         self.lay_out(&global.value, 0, &mut image, origin);
         let links = borrow(Expr::Array(image.links), false);
-        let kind = if plan::is_mutable(self.program, &self.plan.analysis, id) {
+        let kind = if let Some(c::Crossing::Global(source)) = origin.crossing {
+            let mut arguments = vec![path(format!("ffi::global_{source}")), usize_literal(size)];
+            arguments.extend(global.declared_const.then_some(links));
+            let constructor = if global.declared_const {
+                "foreign_constant"
+            } else {
+                "foreign"
+            };
+            memory_static(name, constructor, arguments)
+        } else if plan::is_mutable(self.program, &self.plan.analysis, id) {
             let cells = self.cells(global, &name, image.bytes);
             memory_static(name, "mutable", vec![cells, links, self.slots(id, size)])
         } else {

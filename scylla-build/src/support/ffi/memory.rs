@@ -45,6 +45,8 @@ enum Source {
     Constant(&'static [u8]),
     Mutable(&'static Cells),
     Foreign(fn() -> *mut u8, usize),
+    /// Its pointers are set already, and its links say how much lies behind each.
+    ForeignConstant(fn() -> *mut u8, usize),
 }
 
 /// A pointer in an initialiser: its position, the object it points into, and how far.
@@ -67,6 +69,10 @@ impl Static {
         Self::new(Source::Foreign(address, size), &[])
     }
 
+    pub const fn foreign_constant(address: fn() -> *mut u8, size: usize, links: &'static [Link]) -> Self {
+        Self::new(Source::ForeignConstant(address, size), links)
+    }
+
     fn unlinked(&self) -> &Region {
         let copy = |size, kind, first: &[u8]| {
             let region = regions::allocate(size, kind).expect("there is no memory for a global");
@@ -77,7 +83,29 @@ impl Static {
             Source::Constant(bytes) => copy(bytes.len(), Kind::Constant, bytes),
             Source::Mutable(cells) => copy(cells.size, Kind::Global, cells.initial),
             Source::Foreign(address, size) => regions::register(address() as usize, size, Kind::Global),
+            Source::ForeignConstant(address, size) => regions::register(address() as usize, size, Kind::Constant),
         })
+    }
+
+    /// Makes reachable what C's version of this object, which is at `start`, points at.
+    fn reach_behind(&self, start: usize, named: &mut Vec<&'static Static>) {
+        for &(at, target, offset) in self.links {
+            let (size, kind) = match target.source {
+                Source::Constant(bytes) => (bytes.len(), Kind::Constant),
+                Source::Mutable(cells) => (cells.size, Kind::Global),
+                Source::Foreign(..) | Source::ForeignConstant(..) => {
+                    target.unlinked();
+                    named.push(target);
+                    continue;
+                }
+            };
+            let literal = unsafe { ((start + at) as *const usize).read_unaligned() }.wrapping_sub(offset);
+            // One string may be the end of another.
+            if regions::find(literal, size).is_none() {
+                regions::register(literal, size, kind);
+                target.reach_behind(literal, named);
+            }
+        }
     }
 
     #[inline]
@@ -98,13 +126,17 @@ impl Static {
             if object.is_linked.load(Ordering::Acquire) || linked.iter().any(|&it| core::ptr::eq(it, object)) {
                 continue;
             }
+            linked.push(object);
+            if let Source::ForeignConstant(..) = object.source {
+                object.reach_behind(object.unlinked().start, &mut pending);
+                continue;
+            }
             for &(at, target, offset) in object.links {
                 let (region, word) = (object.unlinked(), target.unlinked().start.wrapping_add(offset));
                 assert!(region.holds(region.start + at, WORD));
                 unsafe { ((region.start + at) as *mut usize).write_unaligned(word) };
                 pending.push(target);
             }
-            linked.push(object);
         }
         linked.iter().for_each(|object| object.is_linked.store(true, Ordering::Release));
     }

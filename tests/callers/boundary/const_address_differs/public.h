@@ -1,0 +1,2 @@
+extern const int primes[3];
+int check(void);
