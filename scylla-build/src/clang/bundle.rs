@@ -99,7 +99,7 @@ pub fn headers() -> Vec<(String, &'static [u8])> {
 }
 
 /// Keeps those of the user's arguments that choose the target, and none that could change our C.
-pub fn arguments(users: &[String], sets_errno: bool) -> Vec<String> {
+pub fn arguments(users: &[String]) -> Vec<String> {
     let mut arguments = Vec::new();
     let mut users = users.iter();
     while let Some(argument) = users.next() {
@@ -114,9 +114,5 @@ pub fn arguments(users: &[String], sets_errno: bool) -> Vec<String> {
         }
     }
     arguments.extend(["-std=gnu11", "-ffreestanding", "-nostdlibinc"].map(String::from));
-    // A store to `errno` costs a mutable global, so it is left out unless something reads it.
-    if sets_errno {
-        arguments.push("-DSETS_ERRNO".into());
-    }
     arguments
 }

@@ -210,13 +210,9 @@ impl<'u> Parser<'u> {
         self.run_clang(&source.path.to_string_lossy(), &arguments, &texts, true)
     }
 
-    pub fn parse_bundled(
-        &mut self,
-        source: &bundle::Source,
-        sets_errno: bool,
-    ) -> Option<Index<'u>> {
+    pub fn parse_bundled(&mut self, source: &bundle::Source) -> Option<Index<'u>> {
         let users = self.library.clang_arguments(&self.library.sources[0]);
-        let arguments = bundle::arguments(&users, sets_errno);
+        let arguments = bundle::arguments(&users);
         let text = Some(source.text.as_bytes());
         self.parse(
             &bundle::path(source.name),

@@ -56,7 +56,7 @@ pub fn add_files(files: &mut Vec<GeneratedFile>, prefix: &str, glue: &str) {
         ));
         text += &include_str!("../support/ffi/heap.rs.in").replace("{prefix}", prefix);
     }
-    if files.iter().any(|it| it.text.contains("ffi::libc::")) {
+    if files.iter().any(|it| it.text.contains("::libc::")) {
         files.push(file("ffi_libc.rs", include_str!("../support/ffi/libc.rs")));
         text += "#[path = \"ffi_libc.rs\"]\npub(super) mod libc;\n";
     }

@@ -7,22 +7,28 @@ use self::alloc::{boxed::Box, vec, vec::Vec};
 /// From this many bytes on, allocators map pages that cost nothing until they are written.
 const MAPPED_LAZILY: usize = 128 << 10;
 
+const IS_GLIBC: bool = cfg!(all(target_os = "linux", target_env = "gnu"));
+
 /// The target's `realloc` frees what it is asked to make empty, and gives null.
-pub const FREES_WHEN_EMPTY: bool = cfg!(any(
-    windows,
-    target_os = "android",
-    all(target_os = "linux", target_env = "gnu")
-));
+pub const FREES_WHEN_EMPTY: bool = IS_GLIBC || cfg!(any(windows, target_os = "android"));
+
+/// glibc maps a block of this size whatever came before, and freeing it changes nothing. A smaller
+/// trial would stay in its heap, and the real block would then be cleared page by page.
+const LEAVES_NO_TRACE: usize = 33 << 20;
+
+fn is_granted<T>(length: usize) -> bool {
+    let mut trial = Vec::<T>::new();
+    let is_granted = trial.try_reserve_exact(length).is_ok();
+    // Otherwise the optimiser drops the allocation.
+    core::hint::black_box(trial.as_ptr());
+    is_granted
+}
 
 /// Safe Rust has no way to survive the failure of some allocations, so those are tried out first.
 fn has_room<T>(length: usize) -> bool {
-    let mut trial = Vec::<T>::new();
-    let has_room = trial.try_reserve_exact(length).is_ok();
-    // Otherwise the optimiser drops the allocation.
-    core::hint::black_box(trial.as_ptr());
-    // glibc stops mapping blocks of a size once it has seen one freed.
-    trial.shrink_to(1);
-    has_room
+    let size = length.saturating_mul(size_of::<T>());
+    let leaves_trace = IS_GLIBC && (MAPPED_LAZILY..LEAVES_NO_TRACE).contains(&size);
+    leaves_trace && is_granted::<u8>(LEAVES_NO_TRACE) || is_granted::<T>(length)
 }
 
 #[inline]

@@ -278,9 +278,6 @@ impl<'u> Copier<'u, '_> {
 
     /// Gives bodies from our own C library to the functions that the user's files do not define.
     pub(super) fn link_bundled(&mut self) {
-        let reads_errno = bundle::ERRNO_FUNCTIONS
-            .iter()
-            .any(|&name| self.undefined_functions.contains_key(name));
         for source in bundle::SOURCES {
             if !self
                 .undefined_functions
@@ -289,7 +286,7 @@ impl<'u> Copier<'u, '_> {
             {
                 continue;
             }
-            let Some(index) = self.parser.parse_bundled(source, reads_errno) else {
+            let Some(index) = self.parser.parse_bundled(source) else {
                 continue;
             };
             let definitions = index.definitions.clone();

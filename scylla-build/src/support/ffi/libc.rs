@@ -62,6 +62,21 @@ pub fn set_errno(code: i32) {
     unsafe { *__errno_location() = code }
 }
 
+/// Puts `errno` back when it is dropped.
+pub struct SavedErrno(i32);
+
+impl SavedErrno {
+    pub fn new() -> SavedErrno {
+        SavedErrno(errno())
+    }
+}
+
+impl Drop for SavedErrno {
+    fn drop(&mut self) {
+        set_errno(self.0);
+    }
+}
+
 /// `stdout` for 1, and `stderr` for 2.
 #[cfg(windows)]
 fn stream(descriptor: u32) -> *mut c_void {

@@ -4,6 +4,7 @@ extern crate std;
 
 use core::cell::RefCell;
 use core::ffi::c_void;
+use core::mem::ManuallyDrop;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use self::std::collections::BTreeMap;
@@ -34,8 +35,9 @@ const GONE: usize = usize::MAX;
 static LASTING: Mutex<BTreeMap<usize, Arc<Region>>> = Mutex::new(BTreeMap::new());
 
 self::std::thread_local! {
-    /// What the calls from C that are under way have lent. These may overlap.
-    static LOANS: RefCell<Vec<Arc<Region>>> = const { RefCell::new(Vec::new()) };
+    /// What the calls from C that are under way have lent. These may overlap. C may call while
+    /// its thread ends, so this has no destructor, and owns nothing between calls.
+    static LOANS: RefCell<ManuallyDrop<Vec<Arc<Region>>>> = const { RefCell::new(ManuallyDrop::new(Vec::new())) };
 }
 
 unsafe extern "C" {
@@ -44,12 +46,22 @@ unsafe extern "C" {
 }
 
 fn lasting() -> MutexGuard<'static, BTreeMap<usize, Arc<Region>>> {
-    LASTING.lock().unwrap_or_else(PoisonError::into_inner)
+    LASTING.try_lock().unwrap_or_else(|_| {
+        // Waiting on a futex sets `errno`, which the C may be about to read.
+        #[cfg(any(target_os = "linux", target_os = "android", target_os = "freebsd"))]
+        let _errno = super::libc::SavedErrno::new();
+        LASTING.lock().unwrap_or_else(PoisonError::into_inner)
+    })
 }
 
 impl Region {
     fn new(start: usize, size: usize, kind: Kind) -> Arc<Region> {
-        Arc::new(Region { start, size: AtomicUsize::new(size), capacity: size, kind })
+        Arc::new(Region {
+            start,
+            size: AtomicUsize::new(size),
+            capacity: size,
+            kind,
+        })
     }
 
     #[inline]
@@ -68,7 +80,9 @@ impl Region {
 
     #[inline]
     pub fn holds(&self, address: usize, count: usize) -> bool {
-        let room = self.size().and_then(|size| size.checked_sub(address.wrapping_sub(self.start)));
+        let room = self
+            .size()
+            .and_then(|size| size.checked_sub(address.wrapping_sub(self.start)));
         room.is_some_and(|room| count <= room)
     }
 
@@ -80,12 +94,18 @@ impl Region {
 /// Of the regions that hold these bytes, the one that starts closest to them.
 pub fn find(address: usize, count: usize) -> Option<Arc<Region>> {
     let lasting = lasting();
-    let before = lasting.range(..=address).next_back().map(|(_, region)| region);
+    let before = lasting
+        .range(..=address)
+        .next_back()
+        .map(|(_, region)| region);
     let closest = |loans: &[Arc<Region>]| {
-        let holding = before.into_iter().chain(loans).filter(|it| it.holds(address, count));
+        let holding = before
+            .into_iter()
+            .chain(loans)
+            .filter(|it| it.holds(address, count));
         holding.max_by_key(|it| (it.start, it.limit())).cloned()
     };
-    LOANS.try_with(|loans| closest(&loans.borrow())).unwrap_or_else(|_| closest(&[]))
+    LOANS.with_borrow(|loans| closest(loans))
 }
 
 /// Whatever was known at these addresses before has been freed without our knowing.
@@ -102,24 +122,33 @@ pub fn register(start: usize, size: usize, kind: Kind) -> Arc<Region> {
     region
 }
 
-fn overlapping(regions: &BTreeMap<usize, Arc<Region>>, start: usize, limit: usize) -> Option<Arc<Region>> {
+fn overlapping(
+    regions: &BTreeMap<usize, Arc<Region>>,
+    start: usize,
+    limit: usize,
+) -> Option<Arc<Region>> {
     let (_, last) = regions.range(..limit.max(start + 1)).next_back()?;
     (last.limit() > start || last.start == start).then(|| last.clone())
 }
 
 /// `None` for null, and for a length that no memory has, such as a negative one.
 fn size_of_items(start: usize, count: usize, each: usize) -> Option<usize> {
-    let size = count.checked_mul(each).filter(|&size| size <= isize::MAX as usize)?;
+    let size = count
+        .checked_mul(each)
+        .filter(|&size| size <= isize::MAX as usize)?;
     (start != 0 && start.checked_add(size + 1).is_some()).then_some(size)
 }
 
 /// Makes C's memory reachable until it is freed. Memory whose true size is known keeps that.
 pub fn adopt(mut start: usize, count: usize, each: usize) {
-    let Some(size) = size_of_items(start, count, each) else { return };
+    let Some(size) = size_of_items(start, count, each) else {
+        return;
+    };
     let mut limit = start + size;
     let mut lasting = lasting();
     while let Some(known) = overlapping(&lasting, start, limit) {
-        if known.kind != Kind::Foreign && known.holds(start, 1) || known.holds(start, limit - start) {
+        if known.kind != Kind::Foreign && known.holds(start, 1) || known.holds(start, limit - start)
+        {
             return;
         }
         if known.kind == Kind::Foreign {
@@ -142,20 +171,28 @@ pub struct Loans(usize);
 
 impl Loans {
     pub fn begin() -> Loans {
-        Loans(LOANS.with_borrow(Vec::len))
+        Loans(LOANS.with_borrow(|loans| loans.len()))
     }
 
     /// The length of each argument, given with the size of its elements and whether it is written,
     /// if all of them can be slices at once.
-    pub fn apart<const N: usize>(&self, arguments: [(*mut u8, usize, bool); N]) -> Option<[usize; N]> {
+    pub fn apart<const N: usize>(
+        &self,
+        arguments: [(*mut u8, usize, bool); N],
+    ) -> Option<[usize; N]> {
         let mut sizes = [0; N];
         for (index, &(pointer, each, is_written)) in arguments.iter().enumerate() {
             let start = pointer as usize;
             let size = LOANS.with_borrow(|loans| {
-                loans[self.0..].iter().filter(|it| it.start == start).filter_map(|it| it.size()).max()
+                loans[self.0..]
+                    .iter()
+                    .filter(|it| it.start == start)
+                    .filter_map(|it| it.size())
+                    .max()
             });
             let size = size.filter(|_| start.is_multiple_of(each))?;
-            for (&(other, _, other_is_written), other_size) in arguments[..index].iter().zip(sizes) {
+            for (&(other, _, other_is_written), other_size) in arguments[..index].iter().zip(sizes)
+            {
                 // Pointers that only touch may be the two ends of one array.
                 let meet = start <= other as usize + other_size && other as usize <= start + size;
                 if meet && (is_written || other_is_written || start != other as usize) {
@@ -164,13 +201,20 @@ impl Loans {
             }
             sizes[index] = size;
         }
-        Some(core::array::from_fn(|index| sizes[index] / arguments[index].1))
+        Some(core::array::from_fn(|index| {
+            sizes[index] / arguments[index].1
+        }))
     }
 }
 
 impl Drop for Loans {
     fn drop(&mut self) {
-        LOANS.with_borrow_mut(|loans| loans.drain(self.0..).for_each(|loan| loan.end()));
+        LOANS.with_borrow_mut(|loans| {
+            loans.drain(self.0..).for_each(|loan| loan.end());
+            if loans.is_empty() {
+                loans.shrink_to_fit();
+            }
+        });
     }
 }
 
@@ -178,7 +222,11 @@ impl Drop for Loans {
 #[cfg(unix)]
 fn zeroed(size: usize, alignment: usize) -> *mut c_void {
     unsafe extern "C" {
-        fn posix_memalign(result: *mut *mut c_void, alignment: usize, size: usize) -> core::ffi::c_int;
+        fn posix_memalign(
+            result: *mut *mut c_void,
+            alignment: usize,
+            size: usize,
+        ) -> core::ffi::c_int;
     }
     let mut pointer = core::ptr::null_mut();
     if unsafe { posix_memalign(&mut pointer, alignment, size) } != 0 {
@@ -200,7 +248,11 @@ pub fn allocate(size: usize, kind: Kind) -> Option<Arc<Region>> {
     // Enough for any vector instruction. An object that asks for more has a size that it divides.
     let alignment = 1 << (size | 4096).trailing_zeros().max(6);
     // The spare byte keeps one block's end apart from the next one's start.
-    let start = zeroed(size.checked_add(1).filter(|&it| it <= isize::MAX as usize)?, alignment) as usize;
+    let start = zeroed(
+        size.checked_add(1)
+            .filter(|&it| it <= isize::MAX as usize)?,
+        alignment,
+    ) as usize;
     (start != 0).then(|| register(start, size, kind))
 }
 

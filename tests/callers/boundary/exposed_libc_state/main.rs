@@ -16,6 +16,7 @@ unsafe extern "C" {
     safe fn putchar(c: i32) -> i32;
     // The program may declare the C library's functions in its own way.
     fn exit(status: i32) -> !;
+    safe fn atexit(handler: extern "C" fn()) -> i32;
     fn setlocale(category: i32, name: *const c_char) -> *const c_char;
 }
 
@@ -29,7 +30,13 @@ fn read(text: &[u8]) -> f64 {
     unsafe { l_read(text.as_ptr(), text.len()) }
 }
 
+/// Runs after the destructors of thread-local variables.
+extern "C" fn at_exit() {
+    l_show(read(b"8\0") as i32);
+}
+
 fn child(locale: &str) {
+    assert_eq!((read(b"2\0"), atexit(at_exit)), (2.0, 0));
     if locale == "de" {
         assert!(!unsafe { setlocale(LC_ALL, c"de".as_ptr()) }.is_null());
         assert_eq!((read(b"1,5\0"), read(b"1.5\0"), l_upper(0xe4)), (1.5, 1.0, 0xc4));
@@ -61,10 +68,10 @@ fn main() {
         assert_eq!(output.status.code(), Some(7), "{}", String::from_utf8_lossy(&output.stderr));
         assert_eq!(String::from_utf8_lossy(&output.stdout), expected);
     };
-    check("C", "[42 10.5 42000]");
+    check("C", "[42 10.5 42000]8 2.0 8000");
     std::fs::create_dir_all(&folder).unwrap();
     let made = Command::new("localedef").args(["-i", "de_DE", "-f", "ISO-8859-1"]).arg(folder.join("de")).output();
     if made.is_ok_and(|it| it.status.success()) {
-        check("de", "[42 10,5 42.000]bye");
+        check("de", "[42 10,5 42.000]bye8 2,0 8.000");
     }
 }

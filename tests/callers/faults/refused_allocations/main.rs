@@ -16,9 +16,6 @@ unsafe impl GlobalAlloc for Limited {
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         if layout.size() > LARGEST.load(Relaxed) { std::ptr::null_mut() } else { unsafe { System.alloc_zeroed(layout) } }
     }
-    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        if size > LARGEST.load(Relaxed) { std::ptr::null_mut() } else { unsafe { System.realloc(pointer, layout, size) } }
-    }
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         unsafe { System.dealloc(pointer, layout) }
     }
