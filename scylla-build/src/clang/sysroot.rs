@@ -2,9 +2,9 @@
 
 /// Compiles only with headers that describe the target.
 pub fn probe(clang_triple: &str) -> String {
-    let is_gnu = environment(clang_triple).starts_with("gnu");
+    let [gnu, musl] = ["gnu", "musl"].map(|it| u8::from(environment(clang_triple).starts_with(it)));
     let text = include_str!("libc/sysroot_probe.c");
-    format!("#define TARGET_IS_GNU {}\n{text}", u8::from(is_gnu))
+    format!("#define TARGET_IS_GNU {gnu}\n#define TARGET_IS_MUSL {musl}\n{text}")
 }
 
 /// The arguments to try in turn, after the user's.

@@ -191,6 +191,10 @@ pub fn cast_number(value: Expr, ty: &Type, machine: Machine) -> Expr {
         (&ExprKind::Literal(Literal::Bool(truth)), Type::Int(_)) => {
             Literal::Int(truth.into(), Notation::Decimal)
         }
+        // Rust may drop the payload when it converts a constant.
+        (&ExprKind::Literal(Literal::Float(nan)), Type::Float(float)) if nan.is_nan() => {
+            Literal::Float(float.converted_nan(nan))
+        }
         (_, Type::Float(_)) if value.ty == Type::Bool => {
             return cast_number(cast_number(value, &Type::U8, machine), ty, machine);
         }

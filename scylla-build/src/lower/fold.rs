@@ -71,8 +71,9 @@ fn apply(program: &Program, value: &Expr) -> Option<Literal> {
                 };
                 return Some(Int(int.wrap(whole, program.machine), Notation::Decimal));
             }
-            // A conversion makes a signalling NaN quiet.
-            _ if number.is_nan() => f64::from_bits(number.to_bits() | f64::NAN.to_bits()),
+            Type::Float(float) if number.is_nan() => {
+                return Some(Float(float.converted_nan(number)));
+            }
             _ => number,
         },
         // Going through `f64` would round twice.

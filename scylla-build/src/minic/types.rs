@@ -126,6 +126,12 @@ impl FloatType {
         }
     }
 
+    /// A NaN converted to this type. It becomes quiet, and keeps the top of its payload.
+    pub fn converted_nan(self, nan: f64) -> f64 {
+        let dropped = if self == FloatType::F32 { 29 } else { 0 };
+        self.nan(nan.to_bits() >> dropped, true).copysign(nan)
+    }
+
     /// The literal for a NaN, as GCC and clang make it. `F32` keeps its fraction in the top bits.
     pub fn nan(self, payload: u64, is_quiet: bool) -> f64 {
         const QUIET: u64 = 1 << 51;

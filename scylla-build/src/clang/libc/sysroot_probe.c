@@ -15,3 +15,8 @@ _Static_assert((__BYTE_ORDER == __BIG_ENDIAN) == (__BYTE_ORDER__ == __ORDER_BIG_
 #if defined __GLIBC__ && !defined __UCLIBC__ && !TARGET_IS_GNU
 #error
 #endif
+
+/* Our own few headers must not end the search for musl's. */
+#if TARGET_IS_MUSL && !__has_include(<stdio.h>)
+#error
+#endif
