@@ -42,7 +42,10 @@ impl Generator {
             }
             Topic::Files if self.random.one_in(3) => self.private_state(depth),
             Topic::Files | Topic::Hybrid if self.random.one_in(4) => self.call(),
-            Topic::Files | Topic::Hybrid => self.scenario(depth, scenarios::data::ALL),
+            Topic::Files | Topic::Hybrid => {
+                let all = [scenarios::data::ALL, scenarios::addresses::ALL].concat();
+                self.scenario(depth, &all)
+            }
         }
     }
 

@@ -3,6 +3,7 @@
 //! In the text, `$` makes a name unique. Each `@value`, `@real`, `@test` and `@part` is a random integer,
 //! floating-point number, condition, or pointer to `REACH` elements.
 
+pub mod addresses;
 pub mod data;
 pub mod function_pointers;
 pub mod unions;
@@ -11,6 +12,7 @@ use super::Generator;
 use super::routines::Routine;
 use crate::fuzz::source::Piece;
 
+#[derive(Clone)]
 pub struct Scenario {
     routines: &'static [Routine],
     start: &'static str,
@@ -32,7 +34,7 @@ impl Scenario {
 
 impl Generator {
     pub fn scenario(&mut self, depth: u32, choices: &[Scenario]) -> Piece {
-        let scenario = &choices[self.random.below(choices.len())];
+        let scenario = self.random.pick(choices);
         for routine in scenario.routines {
             self.routine(routine);
         }
