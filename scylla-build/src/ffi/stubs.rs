@@ -277,6 +277,7 @@ impl<'a> Writer<'a> {
             } else {
                 0
             },
+            measured: is_c && facts.effect(source, position, 0).any(Effect::MEASURED),
             may_copy: stated.is_some_and(|it| it.copy),
             length: None,
             needs: (precautions.checks.get(&(source, position))).map_or(Vec::new(), Reach::needs),

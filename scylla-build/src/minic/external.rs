@@ -86,6 +86,8 @@ pub struct Access {
     pub aligned: bool,
     /// C may count on this much alignment, wherever its own compiler or `malloc` would give it.
     pub alignment: u64,
+    /// C may compare it with another argument that has this too, or subtract them.
+    pub measured: bool,
     pub may_copy: bool,
     /// The operand that is its length, in elements.
     pub length: Option<usize>,

@@ -42,6 +42,8 @@ impl Effect {
     pub const LOST: Effect = Effect(1 << 4);
     /// It is taken for a pointer to a struct, which may be the one around what it points at.
     pub const ENCLOSED: Effect = Effect(1 << 5);
+    /// It is compared with another pointer, or one is subtracted from the other.
+    pub const MEASURED: Effect = Effect(1 << 6);
     pub const ANYTHING: Effect = Effect(Self::WRITTEN.0 | Self::KEPT.0 | Self::LOST.0);
 
     pub fn any(self, of: Effect) -> bool {

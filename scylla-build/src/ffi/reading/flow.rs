@@ -297,7 +297,12 @@ impl Flow<'_> {
                 self.unreadable();
                 Origins::new()
             }
-            ExprKind::Compare(..) | ExprKind::Logical(..) | ExprKind::LogicalNot(_) => {
+            ExprKind::Compare(_, left, right) => {
+                let (first, second) = (self.value(left), self.value(right));
+                self.measure(&first, &second);
+                Origins::new()
+            }
+            ExprKind::Logical(..) | ExprKind::LogicalNot(_) => {
                 value.operands(&mut |it| drop(self.value(it)));
                 Origins::new()
             }
@@ -337,8 +342,20 @@ impl Flow<'_> {
         }
     }
 
+    /// A pointer that is measured against itself shows nothing of where it lies.
+    fn measure(&mut self, first: &Origins, second: &Origins) {
+        let both = first | second;
+        if !first.is_empty() && !second.is_empty() && both.len() > 1 {
+            self.mark(&both, Effect::MEASURED);
+        }
+    }
+
     fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Origins {
         let (mut first, second) = (self.value(left), self.value(right));
+        let is_move = left.ty.element().is_some() && right.ty.element().is_none();
+        if matches!(op, BinaryOp::Subtract(_) | BinaryOp::Xor) && !is_move {
+            self.measure(&first, &second);
+        }
         let is_pointer = |it: &Expr| it.ty.element().is_some() && !is_null(it);
         let is_small = |it| (0..=WIDEST_ALIGNMENT).contains(&it);
         match (is_pointer(left), is_pointer(right)) {

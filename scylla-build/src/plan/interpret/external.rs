@@ -1,6 +1,7 @@
 //! Calls of code that is not translated. Whatever cannot be handed over as it is becomes counted:
 //! such memory has C's layout and never moves, and a supplied function gets a copy of it.
 
+use super::layout::Measure;
 use super::*;
 use crate::analysis::FieldId;
 
@@ -17,6 +18,13 @@ impl<'a> Interpreter<'_, 'a> {
                 other => {
                     self.demote_value(&other, "untranslated code is given one of several objects")
                 }
+            }
+        }
+        let measured: Vec<_> = pointers.iter().filter(|it| it.1.measured).collect();
+        for (index, first) in measured.iter().enumerate() {
+            for second in &measured[..index] {
+                let sides = [first, second].map(|it| Value::At(it.2.clone()));
+                self.measure(&sides, Measure::Order);
             }
         }
         for (index, (operand, access, target)) in pointers.iter().enumerate() {
