@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use clang_sys::*;
+use rustc_hash::FxHashMap;
 
 use super::ast::{CType, Origin};
 use super::cursor::{Cursor, FileKey, Position};
@@ -34,7 +35,7 @@ pub struct Index<'u> {
     /// The macro uses that are not inside a macro's definition, by where they start.
     pub expansions: BTreeMap<Position, Cursor<'u>>,
     /// The types converted so far, by their keys.
-    pub types: BTreeMap<usize, CType>,
+    pub types: FxHashMap<usize, CType>,
 }
 
 impl<'u> Index<'u> {
@@ -60,7 +61,7 @@ impl<'u> Index<'u> {
             typedefs: Vec::new(),
             macros: BTreeMap::new(),
             expansions: BTreeMap::new(),
-            types: BTreeMap::new(),
+            types: FxHashMap::default(),
         };
         for cursor in unit.root().children() {
             index.add(cursor);

@@ -60,10 +60,14 @@ pub enum Ownership {
 
 impl Settings {
     pub fn is_empty(&self) -> bool {
-        self.opaque.is_empty()
-            && self.expose.is_empty()
-            && self.functions.is_empty()
-            && self.on_unsupported == OnUnsupported::Error
+        self.functions.is_empty() && !self.may_meet_c()
+    }
+
+    /// Supplying functions in Rust brings no C into the library.
+    pub fn may_meet_c(&self) -> bool {
+        !self.opaque.is_empty()
+            || !self.expose.is_empty()
+            || self.on_unsupported != OnUnsupported::Error
     }
 
     pub fn function(&self, name: &str) -> Option<&FunctionFacts> {

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashMap;
+
 use super::{Location, Tag, Target, Value, VariantId};
 use crate::minic::{Block, Expr, LocalId, Place, Stmt};
 use crate::source::Span;
@@ -93,11 +95,11 @@ pub struct Reach {
 }
 
 /// Something for each node of the program, which is known by its address and so must not move.
-pub struct Table<Node, Fact>(BTreeMap<*const Node, Fact>);
+pub struct Table<Node, Fact>(FxHashMap<*const Node, Fact>);
 
 impl<Node, Fact> Default for Table<Node, Fact> {
     fn default() -> Self {
-        Table(BTreeMap::new())
+        Table(FxHashMap::default())
     }
 }
 
@@ -110,6 +112,7 @@ impl<Node, Fact> Table<Node, Fact> {
         self.0.insert(node, fact);
     }
 
+    /// In no particular order.
     pub fn facts(&self) -> impl Iterator<Item = &Fact> {
         self.0.values()
     }

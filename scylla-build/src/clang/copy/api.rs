@@ -169,7 +169,7 @@ impl<'u> Copier<'u, '_> {
             }
         }
         definitions.retain(|&definition| self.shape(definition) != Shape::Other);
-        definitions.sort_by_key(|&definition| self.extent(definition));
+        definitions.sort_by_cached_key(|&definition| self.extent(definition));
         if definitions.is_empty() {
             return;
         }

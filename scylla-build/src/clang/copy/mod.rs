@@ -28,6 +28,8 @@ mod visible;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+use rustc_hash::FxHashMap;
+
 use super::ast::*;
 
 use super::cursor::Cursor;
@@ -54,12 +56,12 @@ struct Copier<'u, 'd> {
     /// The functions with external linkage that an attribute or a pragma makes stand for another.
     aliases: BTreeSet<String>,
     /// The function or global that a declaration refers to, by unit and key.
-    symbols: BTreeMap<(usize, usize), usize>,
+    symbols: FxHashMap<(usize, usize), usize>,
     undefined_functions: BTreeMap<String, FunctionRef>,
     pending: VecDeque<(usize, Located<'u>)>,
     identities: identity::Identities<'u>,
     names: BTreeMap<(String, Span), NameRef>,
-    macro_shapes: BTreeMap<(usize, usize), macros::Shape>,
+    macro_shapes: FxHashMap<(usize, usize), macros::Shape>,
     alignment_requests: alignment::Requests,
     scope: stmt::Scope<'u>,
 }
@@ -107,12 +109,12 @@ pub fn library<'u>(
         },
         externals,
         aliases,
-        symbols: BTreeMap::new(),
+        symbols: FxHashMap::default(),
         undefined_functions: BTreeMap::new(),
         pending: VecDeque::new(),
         identities: Default::default(),
         names: BTreeMap::new(),
-        macro_shapes: BTreeMap::new(),
+        macro_shapes: FxHashMap::default(),
         alignment_requests: BTreeMap::new(),
         scope: stmt::Scope::default(),
     };

@@ -128,6 +128,10 @@ impl<'u> Copier<'u, '_> {
                 }
             }
             surveyed.body = self.written_body(cursor);
+            if !self.parser.library.boundary.may_meet_c() && self.ast.survey.annotations.is_empty()
+            {
+                return surveyed;
+            }
             surveyed.habits = Habits::of(cursor);
             surveyed.mentions = self.mentions(cursor);
             let pointed_at;

@@ -56,7 +56,7 @@ fn segments(path: &str) -> Vec<Segment> {
 
 fn sorted(names: &[String]) -> Vec<String> {
     let mut names = names.to_vec();
-    names.sort_by_key(|name| (segments(name), name.clone()));
+    names.sort_by_cached_key(|name| (segments(name), name.clone()));
     names.dedup();
     names
 }

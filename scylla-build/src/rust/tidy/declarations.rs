@@ -1,6 +1,6 @@
 //! What a library's items say about types.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::scalars::{INTEGERS, name_of};
 use crate::rust::tree::{Item, ItemKind, Ty};
@@ -8,22 +8,22 @@ use crate::rust::tree::{Item, ItemKind, Ty};
 /// A name with two different meanings maps to `None`.
 #[derive(Default)]
 pub struct Declarations {
-    aliases: BTreeMap<String, Option<Ty>>,
-    values: BTreeMap<String, Option<Ty>>,
-    results: BTreeMap<String, Option<Ty>>,
-    plain_functions: BTreeMap<String, Option<bool>>,
-    structs: BTreeMap<String, Option<Vec<(String, Ty)>>>,
+    aliases: FxHashMap<String, Option<Ty>>,
+    values: FxHashMap<String, Option<Ty>>,
+    results: FxHashMap<String, Option<Ty>>,
+    plain_functions: FxHashMap<String, Option<bool>>,
+    structs: FxHashMap<String, Option<Vec<(String, Ty)>>>,
     /// Structs whose literals do not decide their own type.
     generic_structs: Vec<String>,
     primitives: Vec<Ty>,
 }
 
-fn record<T: PartialEq>(map: &mut BTreeMap<String, Option<T>>, name: &str, meaning: Option<T>) {
+fn record<T: PartialEq>(map: &mut FxHashMap<String, Option<T>>, name: &str, meaning: Option<T>) {
     let conflicts = map.get(name).is_some_and(|earlier| *earlier != meaning);
     map.insert(name.to_owned(), meaning.filter(|_| !conflicts));
 }
 
-fn look_up<'a, T>(map: &'a BTreeMap<String, Option<T>>, path: &str) -> Option<&'a T> {
+fn look_up<'a, T>(map: &'a FxHashMap<String, Option<T>>, path: &str) -> Option<&'a T> {
     let name = match path.split_once("::") {
         Some(("super" | "self", _)) => path.rsplit("::").next()?,
         _ => path,

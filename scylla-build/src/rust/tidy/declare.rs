@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::borrows;
 use super::declarations::Declarations;
 use super::edit::{keep, take};
@@ -30,7 +32,7 @@ pub fn variables(function: &mut Function, declarations: &Declarations) {
 
     let mut variables = Vec::new();
     let mut parameters = function.parameters.clone();
-    let mut renamed: BTreeMap<*const VarId, VarId> = BTreeMap::new();
+    let mut renamed: FxHashMap<*const VarId, VarId> = FxHashMap::default();
     let mut planned: BTreeMap<*const Block, BTreeMap<usize, Vec<Declaration>>> = BTreeMap::new();
     for web in &webs {
         let variable = VarId(variables.len() as u32);
@@ -83,13 +85,13 @@ fn starts_with_assignment(web: &Web, flow: &Flow) -> bool {
     first.access == Access::Assign && first.position == web.position
 }
 
-fn rename(block: &mut Block, renamed: &BTreeMap<*const VarId, VarId>) {
-    fn site(variable: &mut VarId, renamed: &BTreeMap<*const VarId, VarId>) {
+fn rename(block: &mut Block, renamed: &FxHashMap<*const VarId, VarId>) {
+    fn site(variable: &mut VarId, renamed: &FxHashMap<*const VarId, VarId>) {
         if let Some(new) = renamed.get(&std::ptr::from_ref(variable)) {
             *variable = *new;
         }
     }
-    fn expression(expr: &mut Expr, renamed: &BTreeMap<*const VarId, VarId>) {
+    fn expression(expr: &mut Expr, renamed: &FxHashMap<*const VarId, VarId>) {
         if let Expr::Variable(variable) | Expr::Binding(variable) | Expr::For(_, variable, ..) =
             expr
         {

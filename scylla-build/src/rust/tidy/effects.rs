@@ -1,6 +1,6 @@
 //! What evaluating an expression does, apart from giving its value.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::edit::{splice, take};
 use super::fold::not;
@@ -53,8 +53,8 @@ pub fn count_mentions(expr: &Expr, variable: VarId) -> usize {
 }
 
 /// Has no entry for a variable that is only declared.
-pub fn mention_counts(body: &Block) -> BTreeMap<VarId, usize> {
-    let mut counts = BTreeMap::new();
+pub fn mention_counts(body: &Block) -> FxHashMap<VarId, usize> {
+    let mut counts = FxHashMap::default();
     body.walk(&mut |expr| {
         if let Expr::Variable(variable) = expr {
             *counts.entry(*variable).or_default() += 1;

@@ -54,7 +54,8 @@ struct Mentions {
 
 impl Mentions {
     fn path(&mut self, text: &str) {
-        let is_in_path = |character: char| character.is_alphanumeric() || "_:".contains(character);
+        let is_in_path =
+            |character: char| matches!(character, '_' | ':') || character.is_alphanumeric();
         for path in text.split(|character| !is_in_path(character)) {
             match path.split_once("::") {
                 Some((first, _)) => self.qualifiers.insert(first.to_owned()),

@@ -1,6 +1,8 @@
 //! Rolls up what the C repeats many times: the same statements, or a macro with the next number.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 
 use super::declarations::Declarations;
 use super::effects::{mention_counts, size};
@@ -119,7 +121,7 @@ impl Repetition {
 
 struct Search<'a> {
     types: &'a Types<'a>,
-    mentions: &'a BTreeMap<VarId, usize>,
+    mentions: &'a FxHashMap<VarId, usize>,
     /// The variables whose `let` has no value. rustc would not believe that a loop assigns them.
     unassigned: &'a BTreeSet<VarId>,
     statements: &'a [Stmt],

@@ -1,6 +1,6 @@
 //! Says in one statement what C needs several for: swapping, clamping and filling in a struct.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::edit::take;
 use super::effects::{count_mentions, is_pure, mention_counts};
@@ -29,7 +29,7 @@ pub fn introduce(body: &mut Block, types: &Types) {
 /// `let saved = one; one = other; other = saved;`
 fn swap(
     statements: &[Stmt],
-    mentions: &BTreeMap<VarId, usize>,
+    mentions: &FxHashMap<VarId, usize>,
     types: &Types,
 ) -> Option<(usize, Stmt)> {
     let [

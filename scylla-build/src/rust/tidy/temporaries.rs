@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashMap;
+
 use super::edit::{keep, take};
 use super::effects::{is_pure, mention_counts, size};
 use super::scalars::{is_scalar, name_of};
@@ -134,7 +136,7 @@ pub fn merge_namesakes(body: &mut Block, variables: &[Variable]) {
 fn merge_in(
     block: &mut Block,
     variables: &[Variable],
-    remaining: &mut BTreeMap<VarId, usize>,
+    remaining: &mut FxHashMap<VarId, usize>,
     merged: &mut BTreeMap<VarId, VarId>,
 ) {
     let mut declared = BTreeSet::new();
@@ -165,7 +167,7 @@ fn merge_in(
 fn rename(
     expr: &mut Expr,
     variables: &[Variable],
-    remaining: &mut BTreeMap<VarId, usize>,
+    remaining: &mut FxHashMap<VarId, usize>,
     merged: &mut BTreeMap<VarId, VarId>,
 ) {
     if let Expr::Variable(variable) = expr {

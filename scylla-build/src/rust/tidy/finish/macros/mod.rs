@@ -73,7 +73,7 @@ fn plan_round(
 ) -> BTreeMap<Site, Edit> {
     let finder = Finder::new(body, types);
     let mut families = families(&finder, body, types);
-    families.sort_by_key(|family| Reverse(family.saving()));
+    families.sort_by_cached_key(|family| Reverse(family.saving()));
     let mut edits = BTreeMap::<Site, Edit>::new();
     while families.first().is_some_and(|it| it.saving() > 0) {
         let mut family = families.remove(0);

@@ -1,8 +1,9 @@
 //! Finds the runs of statements that each came from one use of a macro.
 
-use std::collections::BTreeMap;
 use std::iter::zip;
 use std::mem::discriminant;
+
+use rustc_hash::FxHashMap;
 
 use crate::rust::syntax::block_of;
 use crate::rust::tidy::effects::mention_counts;
@@ -30,7 +31,7 @@ pub struct Run<'a> {
 
 pub struct Finder<'a> {
     types: &'a Types<'a>,
-    mentions: BTreeMap<VarId, usize>,
+    mentions: FxHashMap<VarId, usize>,
 }
 
 /// Looks at the statements from a site on, and says how many to pass over, or 0 to look inside.
