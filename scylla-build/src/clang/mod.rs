@@ -9,6 +9,7 @@ mod copy;
 #[allow(unsafe_code)]
 mod cursor;
 mod encoding;
+mod host_symbols;
 mod index;
 pub mod items;
 #[allow(unsafe_code)]

@@ -10,14 +10,17 @@ use crate::clang::ast::{CType, FunctionRef, GlobalRef};
 use crate::clang::survey::{FUNDAMENTAL_ALIGNMENT, Home, Symbol};
 use crate::source::FileId;
 
-/// The alignment that a function in C may count on or look for in the memory that it is given.
-pub fn needed_alignment(facts: Facts, function: FunctionRef) -> u64 {
-    // What a caller of the API lends is as aligned as a C caller cared to make it.
-    let mut users = facts.ast.survey.symbols.iter();
-    let is_only_public = users.all(|(&user, surveyed)| {
+/// What a caller of the API lends is part of nothing else, and as aligned as it cared to make it.
+pub fn is_only_public(facts: Facts, function: FunctionRef) -> bool {
+    facts.ast.survey.symbols.iter().all(|(&user, surveyed)| {
         !surveyed.uses.contains(&Symbol::Function(function))
             || matches!(user, Symbol::Function(it) if facts.is_opaque(it))
-    });
+    })
+}
+
+/// The alignment that a function in C may count on or look for in the memory that it is given.
+pub fn needed_alignment(facts: Facts, function: FunctionRef) -> u64 {
+    let is_only_public = is_only_public(facts, function);
     let is_c = |symbol| matches!(symbol, Symbol::Function(it) if facts.supplied(it).is_none());
     let needed = |&symbol: &Symbol| {
         let surveyed = facts.surveyed(symbol);

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::addresses::needed_alignment;
+use super::addresses::{is_only_public, needed_alignment};
 use super::behind::behind;
 use super::facts::Facts;
 use super::reading::{Effect, Reach};
@@ -271,7 +271,8 @@ impl<'a> Writer<'a> {
             },
             aligned: is_c
                 && (precautions.alignment_matters
-                    || facts.effect(source, position, 0).any(Effect::ENCLOSED)),
+                    || facts.effect(source, position, 0).any(Effect::ENCLOSED)
+                        && !is_only_public(facts, source)),
             alignment: if is_c {
                 needed_alignment(facts, source)
             } else {

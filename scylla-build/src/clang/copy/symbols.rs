@@ -80,7 +80,8 @@ impl<'u> Copier<'u, '_> {
         let first = declared.first_declaration();
         let is_builtin =
             first.key() != declared.key() && first.location().key() == declared.location().key();
-        let is_reserved = declared.name().starts_with('_');
+        let name = declared.name();
+        let is_reserved = name.starts_with('_') || crate::clang::host_symbols::is_defined(&name);
         match first.is_system() || is_builtin || is_reserved || self.is_redirected(declared) {
             true => Presence::Unknown,
             false => Presence::Absent,

@@ -139,6 +139,11 @@ fn each_construct_has_its_own_message() {
             "a system function",
         ),
         (
+            "int getpagesize(void) __attribute__((weak)); int f(void) { return getpagesize ? 1 : 2; }",
+            "getpagesize",
+            "weak function",
+        ),
+        (
             "double cos(double) __attribute__((weak)); int f(void) { return cos ? 1 : 2; }",
             "cos",
             "weak function",

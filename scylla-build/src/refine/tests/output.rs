@@ -117,6 +117,7 @@ fn a_reused_counter_makes_several_ranges() {
              L2: for (i#3 in 0..=7 reversed) {
                  a[i#3] = 2;
              }
+             Observe(a);
          }",
     );
 }
@@ -132,6 +133,7 @@ fn a_bound_that_may_change_is_tested_each_time() {
                  a[usize(i)] = 0;
                  i = i + 1;
              }
+             Observe(a);
          }",
     );
 }
