@@ -42,7 +42,14 @@ impl Quality {
     pub fn of(harness: &Path, program: &Program, folder: &Path, rustc: &Rustc) -> Result<Self> {
         let translated = translation::translate(harness, program, folder)?
             .map_err(|outcome| format!("not translated: {}", outcome.summary()))?;
-        let mut quality = Self::against_c(&c_files(&translated)?, &rust_text(&translated)?);
+        let modules = rust_modules(&translated)?;
+        let mut quality = Self::against_c(&c_files(&translated)?, &modules.concat());
+        // The C is counted without the banner and the licence at the top of each file too.
+        for module in &modules {
+            let lines = module.lines().filter(|it| !it.is_empty());
+            let is_heading = |line: &&str| line.starts_with("//") && !line.starts_with("///");
+            quality.rust_length.lines -= lines.take_while(is_heading).count();
+        }
         quality.reformatted = rustfmt_changes(&translated.root)?;
         quality.clippy_warnings = rustc.clippy_warnings(&translated)?;
         Ok(quality)
@@ -179,12 +186,12 @@ fn c_files(translated: &Translated) -> Result<Vec<CFile>> {
 }
 
 /// Every module but the support code, which is the same for all programs.
-fn rust_text(translated: &Translated) -> Result<String> {
+fn rust_modules(translated: &Translated) -> Result<Vec<String>> {
     let support = checkout().join("scylla-build/src/support");
     let support = [texts_in(&support)?, texts_in(&support.join("ffi"))?].concat();
     let mut modules = texts_in(&translated.root.with_file_name(""))?;
     modules.retain(|text| !support.contains(text));
-    Ok(modules.concat())
+    Ok(modules)
 }
 
 fn texts_in(folder: &Path) -> Result<Vec<String>> {

@@ -34,8 +34,11 @@ fn every_example_is_compiled() -> Result {
     for path in COMPILED {
         compiled += &fs::read_to_string(checkout().join(path))?;
     }
-    for (_, modules) in translate(&tests_folder().join("callers/manual/examples/Scylla.toml"))? {
-        compiled.extend(modules.into_values());
+    for caller in ["manual/examples", "unsound/safe_wrapper"] {
+        let manifest = tests_folder().join(format!("callers/{caller}/Scylla.toml"));
+        for (_, modules) in translate(&manifest)? {
+            compiled.extend(modules.into_values());
+        }
     }
     let compiled = tokens(&compiled);
 
