@@ -64,7 +64,7 @@ fn counted_globals_keep_their_alignment_where_addresses_have_32_bits() {
         .unwrap();
     assert_contains(
         &project.rust(),
-        &["#[repr(align(256))]\nstruct pool_bytes_aligned"],
+        &["#[repr(C, align(256))]\nstruct pool_bytes_layout"],
     );
 }
 

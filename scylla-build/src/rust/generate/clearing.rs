@@ -119,19 +119,51 @@ impl Generator<'_> {
         }
         let ty = Type::Record(record);
         let does_harm = plan::is_large(self.program, &ty) || self.clearers.contains_key(&record);
-        let fits = || self.program.size_of(&ty) <= LARGEST_CONSTANT_ZERO;
-        (does_harm && fits() && self.is_copy(&ty, &Form::Offset)).then(|| {
-            let wanted = format!("ZERO_{}", self.names.records[record.index()].to_uppercase());
-            let name = self.names.claim_value(&wanted);
-            self.zero_constants.insert(record, name.clone());
-            let kind = ItemKind::Const {
-                name: name.clone(),
-                ty: self.record_ty(record),
-                value: self.constant_zero(&ty, &Form::Offset),
-            };
-            let origin = &self.program.record(record).item;
-            self.define(origin, item(Visibility::Crate, kind));
-            path(name)
-        })
+        let wanted = self.names.records[record.index()].clone();
+        let name = does_harm.then(|| self.define_zero(record, &wanted, &ty, &Form::Offset))??;
+        self.zero_constants.insert(record, name.clone());
+        Some(path(name))
+    }
+
+    /// The zero of a field, in the `Default` of a struct that cannot be a constant as a whole.
+    pub fn zero_in_default(&mut self, id: FieldId) -> Expr {
+        let (ty, content) = (&id.of(self.program).ty, self.plan.forms.field(id));
+        let wanted = format!(
+            "{}_{}",
+            self.names.records[id.record.index()],
+            self.names.field(id)
+        );
+        let is_large_array = matches!(ty, Type::Array(..)) && plan::is_large(self.program, ty);
+        let name = is_large_array.then(|| self.define_zero(id.record, &wanted, ty, &content));
+        name.flatten().map_or_else(|| self.field_zero(id), path)
+    }
+
+    /// Gives the name of a new constant, if the type can have one.
+    fn define_zero(
+        &mut self,
+        owner: c::RecordId,
+        of: &str,
+        ty: &Type,
+        content: &Form,
+    ) -> Option<String> {
+        if self.program.size_of(ty) > LARGEST_CONSTANT_ZERO || !self.is_copy(ty, content) {
+            return None;
+        }
+        let name = self
+            .names
+            .claim_value(&format!("ZERO_{}", of.to_uppercase()));
+        let kind = ItemKind::Const {
+            name: name.clone(),
+            ty: self.ty(ty, content),
+            value: self.constant_zero(ty, content),
+        };
+        let mut constant = item(Visibility::Crate, kind);
+        if matches!(ty, Type::Array(..)) {
+            constant
+                .attributes
+                .push(attribute("allow", &["clippy::large_const_arrays"]));
+        }
+        self.define(&self.program.record(owner).item, constant);
+        Some(name)
     }
 }

@@ -160,7 +160,8 @@ impl Generator<'_> {
         if let Some(constant) = constant {
             self.implement_default(id, constant);
         } else if !derives_default {
-            let zeros = self.field_zeros(id);
+            let fields = self.field_ids(id).into_iter();
+            let zeros = fields.map(|it| self.zero_in_default(it)).collect();
             self.implement_default(id, self.record_value(id, zeros));
         }
     }
