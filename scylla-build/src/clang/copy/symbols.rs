@@ -210,7 +210,7 @@ impl<'u> Copier<'u, '_> {
             promotes_arguments,
             inline: if has_attribute(cursor, "always_inline") {
                 Inline::Always
-            } else if has_attribute(cursor, "noinline") {
+            } else if has_attribute(cursor, "noinline") || has_attribute(cursor, "optnone") {
                 Inline::Never
             } else if cursor.is_inline() {
                 Inline::Hint

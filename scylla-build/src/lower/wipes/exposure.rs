@@ -43,9 +43,7 @@ fn may_turn_optimiser_off(sources: &Sources) -> bool {
     sources.files().any(|file| {
         let text = String::from_utf8_lossy(&file.bytes);
         let levels = ["O0\"", "optimize off", "optimize(0)", "optimize (0)"];
-        text.contains("optnone")
-            || text.contains("noipa")
-            || text.contains("optimize") && levels.iter().any(|it| text.contains(it))
+        text.contains("optimize") && levels.iter().any(|it| text.contains(it))
     })
 }
 
@@ -58,6 +56,8 @@ pub struct Exposure {
     handed_out: Vec<bool>,
     used: Vec<bool>,
     cleared: Vec<bool>,
+    /// For each function, whether one of its own statements clears.
+    clears: Vec<bool>,
 }
 
 impl Exposure {
@@ -73,6 +73,7 @@ impl Exposure {
             handed_out: vec![false; count],
             used: vec![false; count],
             cleared: vec![false; count],
+            clears: vec![false; program.functions.len()],
         };
         let mut copies = Vec::new();
         for id in program.function_ids() {
@@ -94,6 +95,13 @@ impl Exposure {
     /// Whether the compiler cannot know that the memory is about to die.
     pub fn is_from_outside(&self, function: FunctionId, memory: &Path) -> bool {
         memory.is_behind_stored_pointer() || self.from_outside[self.node(function, memory.local)]
+    }
+
+    /// By itself, or through a callee.
+    pub fn clears_anything(&self, function: FunctionId) -> bool {
+        let (index, nodes) = (function.index(), self.cleared.len());
+        let locals = self.firsts[index]..self.firsts.get(index + 1).map_or(nodes, |&it| it);
+        self.clears[index] || self.cleared[locals].contains(&true)
     }
 
     /// Whether it is cleared, and by itself that would not be kept.
@@ -151,6 +159,7 @@ impl Exposure {
                 _ => {}
             }
             for clearing in stores::clearings(program, function, stmt) {
+                self.clears[id.index()] = true;
                 if let Some(node) = own_node(Some(clearing.memory)) {
                     self.cleared[node] = true;
                 }

@@ -16,7 +16,7 @@ const LEAST_SCALAR_BYTES: u64 = 16;
 pub fn observe(program: &mut Program, sights: &[Sight]) {
     let exposure = &Exposure::of(program, sights);
     program.change_functions(&mut |program, id, function| {
-        if sights[id.index()] == Sight::Irrelevant {
+        if sights[id.index()] == Sight::Irrelevant || !exposure.clears_anything(id) {
             return;
         }
         let mut body = std::mem::take(&mut function.body);
@@ -58,7 +58,7 @@ impl Keeper<'_> {
             let mut written =
                 BTreeSet::from_iter(stores::written_with_data(self.function, statement));
             if clearings.is_empty() {
-                statement.blocks_mut(&mut |inner| written.extend(self.block(inner)));
+                statement.blocks_mut(&mut |inner| merge(&mut written, self.block(inner)));
             }
             self.note_fresh(statement);
             clearings.retain(|Clearing { memory, .. }| {
@@ -74,7 +74,7 @@ impl Keeper<'_> {
                 false => !written_later.contains(&it.memory),
             });
             in_use.extend(written.iter().map(|it| it.local));
-            written_later.extend(std::mem::take(written));
+            merge(&mut written_later, std::mem::take(written));
         }
 
         let mut run = Vec::new();
@@ -194,6 +194,16 @@ impl Keeper<'_> {
         };
         let arguments = (0..).map(LocalId).zip(arguments);
         arguments.filter(is_guarded).map(observe).collect()
+    }
+}
+
+/// The smaller goes into the larger, or each level of nesting would insert everything again.
+fn merge(paths: &mut BTreeSet<Path>, mut more: BTreeSet<Path>) {
+    if paths.len() < more.len() {
+        std::mem::swap(paths, &mut more);
+    }
+    if !more.is_empty() {
+        paths.extend(more);
     }
 }
 

@@ -23,9 +23,15 @@ pub fn replace_calls(program: &mut Program) {
     let settled = &settled_globals(program);
     let mut verdicts = BTreeMap::new();
     for index in 0..program.functions.len() {
-        let mut body = program.functions[index].body.clone();
-        replace_in(&mut body, &Setting { program, settled }, &mut verdicts);
-        program.functions[index].body = body;
+        let (setting, mut has_wipe) = (&Setting { program, settled }, false);
+        walk_statements(&program.functions[index].body, &mut |statement| {
+            has_wipe = has_wipe || replacement(statement, setting, &mut verdicts).is_some();
+        });
+        if has_wipe {
+            let mut body = program.functions[index].body.clone();
+            replace_in(&mut body, setting, &mut verdicts);
+            program.functions[index].body = body;
+        }
     }
 }
 

@@ -22,13 +22,8 @@ pub fn prepare(program: &mut Program) -> Analysis {
         .record_ids()
         .map(|record| forms.has_owners(program, &Type::Record(record)))
         .collect();
-    let mut has_large = false;
-    for function in &program.functions {
-        walk_statements(&function.body, &mut |stmt| {
-            has_large |= matches!(&stmt.kind, StmtKind::Assign(it, _) if is_large(program, &it.ty));
-        });
-    }
-    if !owning.contains(&true) && !has_large {
+    let has_work = |function| splitting::has_work(program, &owning, function);
+    if !program.functions.iter().any(has_work) {
         return analysis;
     }
     program.change_functions(&mut |program, _, function| {

@@ -9,6 +9,21 @@ use std::collections::BTreeMap;
 use super::large_values::is_large;
 use crate::minic::*;
 
+/// Whether `split_structs` may change the function, and so outdate what is known of it.
+pub fn has_work(program: &Program, owning: &[bool], function: &Function) -> bool {
+    let owns = |ty: &Type| matches!(ty, Type::Record(record) if owning[record.index()]);
+    let mut locals = function.locals.iter().zip(function.addressed_locals());
+    let mut found = locals.any(|(local, is_addressed)| owns(&local.ty) && !is_addressed);
+    walk_statements(&function.body, &mut |stmt| {
+        if let StmtKind::Assign(_, value) | StmtKind::Return(Some(value)) = &stmt.kind
+            && matches!(value.ty, Type::Record(_) | Type::Array(..))
+        {
+            found |= owns(&value.ty) || is_large(program, &value.ty);
+        }
+    });
+    found
+}
+
 pub fn split_structs(program: &Program, owning: &[bool], function: &mut Function) {
     let mut body = std::mem::take(&mut function.body);
     let mut labels = 0;

@@ -92,9 +92,14 @@ impl Flow {
     ) {
         let Event { variable, run, .. } = self.events[event];
         let own = &self.by_variable[variable.0 as usize];
-        let last_in = |run: usize, end: usize| {
-            let earlier = &own[..own.partition_point(|&other| other < end)];
-            (earlier.last().copied()).filter(|&other| other >= self.runs[run].first_event)
+        // Most runs of one search lie between the same two events of the variable.
+        let mut gap = 0..0;
+        let mut last_in = |run: usize, end: usize| {
+            if end <= gap.start || gap.end < end {
+                let count = own.partition_point(|&other| other < end);
+                gap = *own[..count].last()?..own.get(count).copied().unwrap_or(usize::MAX);
+            }
+            (gap.start >= self.runs[run].first_event).then_some(gap.start)
         };
         if let Some(previous) = last_in(run, event) {
             return found.push(previous);

@@ -72,16 +72,19 @@ fn plan_round(
     variables: &mut Vec<Variable>,
 ) -> BTreeMap<Site, Edit> {
     let finder = Finder::new(body, types);
-    let mut families = families(&finder, body, types);
-    families.sort_by_cached_key(|family| Reverse(family.saving()));
+    let found = families(&finder, body, types).into_iter();
+    let mut ranked: Vec<_> = found.map(|it| (it.saving(), it)).collect();
+    ranked.sort_by_key(|&(saving, _)| Reverse(saving));
+    let worthwhile = ranked.partition_point(|&(saving, _)| saving > 0);
+    let mut families: Vec<_> = ranked.into_iter().map(|(_, family)| family).collect();
     let mut edits = BTreeMap::<Site, Edit>::new();
-    while families.first().is_some_and(|it| it.saving() > 0) {
+    for _ in 0..worthwhile {
         let mut family = families.remove(0);
-        if family.home().is_none() {
-            continue;
-        }
-        let has_parts = family.adopt_parts_of(&families, &finder);
         let Some(home) = family.home() else {
+            continue;
+        };
+        let has_parts = family.adopt_parts_of(&families, &finder);
+        let Some(home) = (if has_parts { family.home() } else { Some(home) }) else {
             continue;
         };
         let name = unique(&identifier(family.name()), |name| names.contains(name));
