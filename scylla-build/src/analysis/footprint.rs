@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::fixpoint::{Edge, propagate};
 use crate::minic::*;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FieldId {
     pub record: RecordId,
     pub index: usize,

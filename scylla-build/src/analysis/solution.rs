@@ -1,6 +1,6 @@
 //! Spreads uses and views over the graph of how pointers flow.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::fixpoint::{Edge, propagate};
 use super::flow::{Derivation, Graph, Holder};
@@ -44,7 +44,7 @@ impl View {
 }
 
 pub struct Solution {
-    nodes: BTreeMap<Holder, usize>,
+    nodes: FxHashMap<Holder, usize>,
     uses: Vec<Uses>,
     views: Vec<View>,
     moves_hidden_pointers: bool,

@@ -7,7 +7,7 @@ use crate::type_facts::Stated;
 /// Declares an index into one of the program's tables.
 macro_rules! ids {
     ($($name:ident),*) => {$(
-        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(pub u32);
 
         impl $name {

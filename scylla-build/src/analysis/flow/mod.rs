@@ -5,6 +5,8 @@ mod external;
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::FieldId;
 use super::addresses::Addresses;
 use super::fixpoint::Edge;
@@ -14,7 +16,7 @@ use crate::refine::constant_value;
 use crate::type_facts::TypeFact;
 
 /// An array of pointers is one holder, and so is a field across all structs of its type.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Holder {
     Local(FunctionId, LocalId),
     Field(FieldId),
@@ -58,7 +60,7 @@ pub struct Allocation {
 
 #[derive(Default)]
 pub struct Graph {
-    pub nodes: BTreeMap<Holder, usize>,
+    pub nodes: FxHashMap<Holder, usize>,
     pub holders: Vec<Holder>,
     pub types: Vec<Type>,
     pub seeds: Vec<Uses>,

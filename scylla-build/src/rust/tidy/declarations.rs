@@ -24,9 +24,9 @@ fn record<T: PartialEq>(map: &mut FxHashMap<String, Option<T>>, name: &str, mean
 }
 
 fn look_up<'a, T>(map: &'a FxHashMap<String, Option<T>>, path: &str) -> Option<&'a T> {
-    let name = match path.split_once("::") {
-        Some(("super" | "self", _)) => path.rsplit("::").next()?,
-        _ => path,
+    let name = match path.starts_with("super::") || path.starts_with("self::") {
+        true => path.rsplit("::").next()?,
+        false => path,
     };
     map.get(name)?.as_ref()
 }

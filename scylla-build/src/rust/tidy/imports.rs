@@ -12,7 +12,8 @@ const HOMES_OF_MACROS: [&str; 2] = ["super::alloc", "super::unrolling"];
 
 /// The name that an entry of a `use` list brings into scope.
 pub fn imported_name(entry: &str) -> &str {
-    entry.rsplit([' ', ':']).next().unwrap_or(entry)
+    let before = entry.rfind(' ').max(entry.rfind(':'));
+    &entry[before.map_or(0, |at| at + 1)..]
 }
 
 pub fn drop_unused(file: &mut File) {
