@@ -80,9 +80,9 @@ impl<'a> Body<'_, 'a> {
         let observe = clearing::observation(memory);
         self.emit(match may_be_null {
             true => Expr::If(
-                Box::new(is_null),
-                Block::default(),
-                Some(block_of(vec![Stmt::Expr(observe)])),
+                Box::new(comparisons::negated(is_null)),
+                block_of(vec![Stmt::Expr(observe)]),
+                None,
             ),
             false => observe,
         });

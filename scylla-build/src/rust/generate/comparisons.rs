@@ -242,7 +242,7 @@ pub fn is_marked(position: &Position) -> Expr {
     )
 }
 
-fn negated(condition: Expr) -> Expr {
+pub fn negated(condition: Expr) -> Expr {
     match condition {
         Expr::Bool(holds) => Expr::Bool(!holds),
         Expr::Binary(BinaryOp::Equal, left, right) => Expr::Binary(BinaryOp::NotEqual, left, right),
