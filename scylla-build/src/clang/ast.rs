@@ -148,6 +148,8 @@ pub struct Function {
     pub inline: Inline,
     /// Another file may call it, without seeing its body.
     pub is_external: bool,
+    /// The linker may replace it, so not even its own file sees its body.
+    pub is_weak: bool,
     pub presence: Presence,
     /// The user made its name stand for something else, so it is not the C library's function.
     pub is_redirected: bool,

@@ -218,6 +218,7 @@ impl<'u> Copier<'u, '_> {
                 Inline::Unspecified
             },
             is_external: cursor.is_external(),
+            is_weak: self.is_weak((self.unit, cursor)),
             presence: self.presence(cursor, cursor.is_definition()),
             is_redirected: self.is_redirected(cursor),
             body: None,
