@@ -51,6 +51,7 @@ mod clang;
 pub mod command;
 mod diagnostic;
 mod ffi;
+mod fixpoint;
 mod frozen;
 mod library;
 mod lower;

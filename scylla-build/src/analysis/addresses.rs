@@ -1,9 +1,8 @@
 //! What the program does with the numbers that it makes of pointers. A Rust caller may move a struct
 //! between two calls, so it matters how much of an address can outlast one.
 
-use super::fixpoint::{Edge, spread};
+use crate::fixpoint::{Edge, spread};
 use crate::minic::*;
-use crate::refine::constant_value;
 
 const LARGEST_ALIGNMENT: u64 = 4096;
 /// For a mask that is not a constant: the widest vector, and the usual cache line.

@@ -1,7 +1,7 @@
 //! The pointer parameters that a function follows before it can return or stop. A caller may check
 //! those itself, since a null or out-of-bounds argument would be undefined behaviour anyway.
 
-use super::fixpoint::{Edge, propagate};
+use crate::fixpoint::{Edge, propagate};
 use crate::minic::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,7 +60,7 @@ fn stoppers(program: &Program) -> Vec<bool> {
 /// A panic, or a loop such as `for (;;);` that has no test and no jump.
 fn stops(stmt: &Stmt) -> bool {
     match &stmt.kind {
-        StmtKind::Panic(_) => true,
+        StmtKind::Stop(_) => true,
         StmtKind::Loop(_, LoopKind::Forever, body) => {
             let mut has_jump = false;
             walk_statements(body, &mut |inner| {

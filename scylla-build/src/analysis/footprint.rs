@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::fixpoint::{Edge, propagate};
+use crate::fixpoint::{Edge, propagate};
 use crate::minic::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

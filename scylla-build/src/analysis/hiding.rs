@@ -3,9 +3,9 @@
 
 use std::collections::BTreeSet;
 
-use super::fixpoint::{Edge, spread};
 use super::flow::{Graph, Holder};
 use super::uses::Uses;
+use crate::fixpoint::{Edge, spread};
 use crate::minic::*;
 
 pub fn may_move_hidden_pointers(program: &Program, graph: &Graph, uses: &[Uses]) -> bool {

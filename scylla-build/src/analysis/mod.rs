@@ -3,7 +3,6 @@
 mod addresses;
 mod certainty;
 mod extents;
-pub mod fixpoint;
 mod flow;
 mod footprint;
 mod hiding;
@@ -36,7 +35,9 @@ pub struct Analysis {
     pub address_alignment: u64,
 }
 
-pub fn analyse(program: &Program) -> Analysis {
+/// Numbers the nodes, so the facts hold until the program is next changed.
+pub fn analyse(program: &mut Program) -> Analysis {
+    program.number_nodes();
     let graph = flow::Graph::of(program);
     Analysis {
         address_alignment: graph.address_alignment,
@@ -58,7 +59,7 @@ impl Analysis {
         self.uses(&Holder::Local(function, local))
     }
 
-    /// What is proven of two arguments of a call. It is known by its address, so it must not move.
+    /// What is proven of two arguments of a call.
     pub fn relation(&self, call: &Expr, first: usize, second: usize) -> Option<Relation> {
         self.extents.relation(call, first, second)
     }

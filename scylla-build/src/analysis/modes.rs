@@ -5,9 +5,8 @@
 
 use std::collections::BTreeSet;
 
-use super::fixpoint::{Edge, propagate};
+use crate::fixpoint::{Edge, propagate};
 use crate::minic::*;
-use crate::refine::{constant_value, holds};
 
 /// Every integer type holds these, so conversions can be ignored.
 const MODES: std::ops::RangeInclusive<i128> = 0..=127;

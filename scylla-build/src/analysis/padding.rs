@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::fixpoint::{Edge, spread};
 use super::flow::Graph;
 use super::hiding::is_raw;
 use super::uses::Uses;
+use crate::fixpoint::{Edge, spread};
 use crate::minic::*;
 
 /// Those that have padding and are read through a raw pointer, whole or as part of another.

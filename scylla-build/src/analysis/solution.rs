@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::fixpoint::{Edge, propagate};
 use super::flow::{Derivation, Graph, Holder};
 use super::hiding::may_move_hidden_pointers;
 use super::uses::Uses;
+use crate::fixpoint::{Edge, propagate};
 use crate::minic::{Program, Type};
 
 /// The type at which untyped memory is best stored.

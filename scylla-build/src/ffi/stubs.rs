@@ -11,7 +11,7 @@ use super::term::Operator;
 use super::{PointerFacts, Term};
 use crate::clang::ast::{CType, FunctionRef};
 use crate::diagnostic::Diagnostic;
-use crate::lower::build::*;
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -130,11 +130,11 @@ impl<'a> Writer<'a> {
     }
 
     fn local(&self, id: LocalId) -> Place {
-        Place {
-            kind: PlaceKind::Local(id),
-            ty: self.function.local(id).ty.clone(),
-            span: self.span,
-        }
+        Place::new(
+            PlaceKind::Local(id),
+            self.function.local(id).ty.clone(),
+            self.span,
+        )
     }
 
     fn emit(&mut self, kind: StmtKind) {
@@ -431,11 +431,11 @@ impl<'a> Writer<'a> {
                 let index = fields
                     .iter()
                     .position(|it| it.name == *name && it.visible)?;
-                Some(Place {
-                    kind: PlaceKind::Field(Box::new(base), index),
-                    ty: fields[index].ty.clone(),
-                    span: self.span,
-                })
+                Some(Place::new(
+                    PlaceKind::Field(Box::new(base), index),
+                    fields[index].ty.clone(),
+                    self.span,
+                ))
             }
             Term::Number(_) | Term::Binary(..) => None,
         }

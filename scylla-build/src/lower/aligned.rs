@@ -148,6 +148,6 @@ fn unwrap(base: &mut Place, globals: &BTreeMap<GlobalId, Type>, locals: &BTreeMa
         _ => None,
     };
     if let Some(ty) = wrapper.cloned() {
-        base.kind = PlaceKind::Field(Box::new(Place { ty, ..base.clone() }), 0);
+        base.kind = PlaceKind::Field(Box::new(Place::new(base.kind.clone(), ty, base.span)), 0);
     }
 }

@@ -3,9 +3,9 @@
 //! integer. If it ever does, `plan` makes what that points into counted memory, which has more.
 
 use super::body::Builder;
-use super::build::*;
 use super::context::Context;
 use crate::diagnostic::Diagnostic;
+use crate::minic::build::*;
 use crate::minic::*;
 
 const TOO_ALIGNED: &str = "more alignment was asked for than the translation's memory has";
@@ -36,7 +36,7 @@ impl Context<'_> {
         for check in &checks {
             if sees_addresses
                 && let StmtKind::If(test, ..) = &check.kind
-                && crate::refine::constant_value(&self.program, test) == Some(1)
+                && constant_value(&self.program, test) == Some(1)
             {
                 let message = format!(
                     "memory is aligned to more than {most} bytes in a library that looks at addresses, which cannot be translated"

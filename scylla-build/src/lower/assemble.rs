@@ -1,12 +1,12 @@
 //! Builds the value that an initialiser describes, in the storage that its type has.
 
 use super::body::Builder;
-use super::build::*;
 use super::initialiser::Shaped;
 use super::layout::Storage;
 use super::place::Object;
 use super::refusal::Lowered;
 use crate::clang::ast::{CType, RecordRef};
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 

@@ -1,10 +1,10 @@
 //! Lowers `=`, compound assignments, `++` and `--`.
 
 use super::body::Builder;
-use super::build::*;
 use super::place::Object;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{Assignment, CType};
+use crate::minic::build::*;
 use crate::minic::*;
 
 impl Builder<'_, '_> {

@@ -1,9 +1,9 @@
 //! Keeps the stores that C hides from the optimiser, with `volatile` or with empty inline assembly.
 
 use super::body::Builder;
-use super::build::*;
 use super::refusal::Lowered;
 use crate::clang::ast;
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 

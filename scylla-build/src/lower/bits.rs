@@ -1,6 +1,6 @@
 //! Reads and writes bit-fields with shifts and masks.
 
-use super::build::*;
+use crate::minic::build::*;
 
 use crate::clang::ast::{self, CType};
 use crate::minic::*;

@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::build::*;
 use super::context::{Context, Instance, Known};
 use super::refusal::{Lowered, unsupported};
 use super::structure::Labels;
 use super::switch::Switch;
 use crate::clang::ast::{self, CType, VariableRef};
+use crate::minic::build::*;
 use crate::minic::*;
-use crate::refine::constant_value;
 use crate::source::Span;
 
 pub struct Builder<'b, 'a> {
@@ -149,11 +148,11 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     pub fn local(&self, id: LocalId, span: Span) -> Place {
-        Place {
-            kind: PlaceKind::Local(id),
-            ty: self.locals[id.index()].ty.clone(),
+        Place::new(
+            PlaceKind::Local(id),
+            self.locals[id.index()].ty.clone(),
             span,
-        }
+        )
     }
 
     pub fn add_local(&mut self, name: &str, ty: Type, is_private: bool, span: Span) -> LocalId {

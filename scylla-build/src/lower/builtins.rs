@@ -1,8 +1,8 @@
 //! The functions of the C library and of the compiler that Mini-C has its own forms for.
 
 use super::body::Builder;
-use super::build::*;
 use super::call::Call;
+use crate::minic::build::*;
 
 use super::refusal::{Lowered, Reason, refuse};
 
@@ -97,7 +97,7 @@ impl Builder<'_, '_> {
         let name = plain_name(call.name);
         let is_builtin = name != call.name;
         if let Some(stop) = self.stop(name, call.arguments)? {
-            self.emit(StmtKind::Panic(stop), span);
+            self.emit(StmtKind::Stop(stop), span);
             return Ok(Some(nothing(span)));
         }
         match (name, call.arguments) {

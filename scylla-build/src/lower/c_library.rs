@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::body::Builder;
-use super::build::*;
 use super::call::Call;
 use super::refusal::{Lowered, unsupported};
 use crate::cargo::configuration;
@@ -11,6 +10,7 @@ use crate::clang::ERRNO_FUNCTIONS;
 use crate::clang::ast::Ast;
 use crate::clang::survey::{Home, Symbol};
 use crate::library::Library;
+use crate::minic::build::*;
 use crate::minic::*;
 
 /// Those that read `errno` without naming it.

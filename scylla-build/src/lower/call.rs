@@ -1,11 +1,11 @@
 //! Lowers calls.
 
 use super::body::Builder;
-use super::build::*;
 use super::context::{Instance, Known};
 use super::refusal::{Lowered, Reason, refuse, unsupported};
 use super::variadic::{HIDDEN_LIST, is_argument_list};
 use crate::clang::ast::{self, CType, FunctionRef, Origin, Presence};
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 

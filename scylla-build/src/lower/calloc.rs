@@ -1,7 +1,7 @@
 //! A `calloc` whose size overflows panics, until `out_of_memory` finds that the C tests for null.
 
 use super::body::Builder;
-use super::build::*;
+use crate::minic::build::*;
 
 use crate::minic::*;
 

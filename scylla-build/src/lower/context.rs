@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::rc::Rc;
 
 use super::body::Builder;
-use super::build::{self, I32};
 use super::comments::Comments;
 use super::indirect::Indirect;
 use super::layout::Layout;
@@ -15,6 +14,7 @@ use crate::clang::ast::{
 };
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
+use crate::minic::build::{self, I32};
 use crate::minic::*;
 use crate::source::{FileId, Sources, Span};
 
@@ -405,11 +405,7 @@ impl<'a> Context<'a> {
             self.program.strings.push(bytes.clone());
             StringId(self.program.strings.len() as u32 - 1)
         });
-        Place {
-            kind: PlaceKind::String(id),
-            ty,
-            span,
-        }
+        Place::new(PlaceKind::String(id), ty, span)
     }
 
     pub fn lower_pending(&mut self) {

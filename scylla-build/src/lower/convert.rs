@@ -1,11 +1,11 @@
 //! C's conversions, as explicit casts.
 
 use super::body::Builder;
-use super::build::*;
 use super::place::viewed_as;
 use super::refusal::{Lowered, Reason, refuse, unsupported};
 use super::variadic::{HIDDEN_LIST, is_argument_list};
 use crate::clang::ast::{self, CType, ExprKind as C};
+use crate::minic::build::*;
 use crate::minic::*;
 
 impl Builder<'_, '_> {

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::body::Builder;
-use super::build::*;
 use super::fold;
 use super::initialiser::{NOT_STATIC, Shaped};
 use super::layout::Storage;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType, RecordRef};
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 

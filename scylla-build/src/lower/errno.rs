@@ -4,7 +4,6 @@
 use std::collections::BTreeMap;
 
 use super::body::Builder;
-use super::build::*;
 use super::builtins::plain_name;
 use super::call::Call;
 use super::context::Context;
@@ -14,6 +13,7 @@ use super::walk::{each_expression, rewrite};
 use crate::clang::ERRNO_FUNCTIONS;
 use crate::clang::ast::{self, ExprKind as C};
 use crate::diagnostic::Diagnostic;
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -248,7 +248,7 @@ fn replace_uses(
         let mut hoist = |value: &mut Expr| {
             let local = function.add_local("value", value.ty.clone(), span);
             let (kind, ty) = (PlaceKind::Local(local), value.ty.clone());
-            let place = Place { kind, ty, span };
+            let place = Place::new(kind, ty, span);
             let value = std::mem::replace(value, Expr::read(place.clone()));
             block.push(assignment(place, value, span));
         };

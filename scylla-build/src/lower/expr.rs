@@ -1,10 +1,10 @@
 //! Lowers expressions for their values. Their side effects are emitted as statements first.
 
 use super::body::Builder;
-use super::build::*;
 use super::fold;
 use super::refusal::{Lowered, Refusal, unsupported};
 use crate::clang::ast::{self, CType, ExprKind as C, NameRef};
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 

@@ -2,7 +2,6 @@
 
 use super::walk::rewrite;
 use crate::minic::*;
-use crate::refine::constant_value;
 
 /// Replaces each constant operation on numbers with its result.
 pub fn fold(program: &Program, value: &mut Expr) {

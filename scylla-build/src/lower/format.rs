@@ -2,10 +2,10 @@
 //! any other format is read at run time.
 
 use super::body::Builder;
-use super::build::*;
 use super::builtins::{SIZE, plain_name};
 use super::call::Call;
 use super::context::Instance;
+use crate::minic::build::*;
 
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, ExprKind as C};

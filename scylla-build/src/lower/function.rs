@@ -1,10 +1,10 @@
 //! Lowers the body of one function, from its parameters to its last `return`.
 
 use super::body::{Builder, is_private};
-use super::build::*;
 use super::context::{Context, Instance};
 use super::structure;
 use crate::clang::ast::{self, CType, FunctionRef};
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 

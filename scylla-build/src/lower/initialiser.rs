@@ -1,11 +1,11 @@
 //! Lowers the items of an initialiser, in the order in which compilers evaluate them.
 
 use super::body::Builder;
-use super::build::*;
 use super::fold;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType, ExprKind as C};
 use crate::clang::items::{Item, Step, is_text_for};
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 

@@ -1,12 +1,12 @@
 //! The builtins that count, rotate and reorder bits, and those that test for overflow.
 
 use super::body::Builder;
-use super::build::*;
 use super::builtins::plain_name;
 use super::call::Call;
 use super::place::Object;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType};
+use crate::minic::build::*;
 use crate::minic::*;
 
 const I128: Type = Type::Int(IntType::I128);

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::api::holds_function_pointer;
-use super::build::{TAG, unsigned};
 use super::context::Context;
 use super::refusal::{Lowered, unsupported};
 use super::variadic::is_argument_list;
 use crate::clang::ast::{self, Ast, CType, RecordRef};
+use crate::minic::build::{TAG, unsigned};
 use crate::minic::*;
 use crate::source::Span;
 

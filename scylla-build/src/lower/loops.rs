@@ -1,9 +1,9 @@
 //! Lowers `for`, `while` and `do`.
 
 use super::body::Builder;
-use super::build::*;
 use super::refusal::Lowered;
 use crate::clang::ast;
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 

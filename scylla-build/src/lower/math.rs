@@ -1,13 +1,13 @@
 //! Maps `math.h` to the Rust functions that give the same results.
 
 use super::body::Builder;
-use super::build::*;
 use super::builtins::plain_name;
 use super::call::Call;
 use super::errno::ErrorCode;
 use super::place::Object;
 use super::refusal::Lowered;
 use crate::clang::ast::{self, CType};
+use crate::minic::build::*;
 use crate::minic::*;
 
 /// Those that set `errno`, in a C library whose `math_errhandling` says so.

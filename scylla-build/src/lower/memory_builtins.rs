@@ -1,13 +1,13 @@
 //! The functions of the C library that copy, fill, compare, allocate and free memory.
 
 use super::body::Builder;
-use super::build::*;
 use super::builtins::{SIZE, plain_name};
 use super::call::Call;
 use super::errno::ErrorCode;
 use super::place::Object;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast;
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 

@@ -12,7 +12,6 @@ mod assign;
 mod barrier;
 mod bits;
 mod body;
-pub mod build;
 mod builtins;
 mod c_library;
 mod call;

@@ -49,7 +49,7 @@ pub fn null_test(condition: &Expr) -> Option<&Expr> {
     {
         left = inner;
     }
-    (left.ty.is_pointer() && super::build::is_zero(right)).then_some(left)
+    (left.ty.is_pointer() && build::is_zero(right)).then_some(left)
 }
 
 /// A caller outside the library may test any result that can be null in some other way.

@@ -3,9 +3,9 @@
 use std::cmp::Ordering;
 
 use super::body::Builder;
-use super::build::*;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType};
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 

@@ -2,11 +2,11 @@
 
 use super::bits::BitField;
 use super::body::Builder;
-use super::build::*;
 use super::context::Known;
 use super::layout::{Storage, is_open_ended};
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType, ExprKind as C, GlobalRef, Presence, RecordRef};
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -195,11 +195,11 @@ impl Builder<'_, '_> {
     }
 
     pub fn global(&self, id: GlobalId, span: Span) -> Place {
-        Place {
-            kind: PlaceKind::Global(id),
-            ty: self.cx.program.global(id).ty.clone(),
+        Place::new(
+            PlaceKind::Global(id),
+            self.cx.program.global(id).ty.clone(),
             span,
-        }
+        )
     }
 
     fn string(&mut self, units: &[u32], ty: &CType, span: Span) -> Lowered<Place> {
@@ -284,11 +284,7 @@ impl Builder<'_, '_> {
                 Type::Record(id) => self.cx.program.record(id).fields[index].ty.clone(),
                 _ => Type::Void,
             };
-            Place {
-                kind: PlaceKind::Field(Box::new(base), index),
-                ty,
-                span,
-            }
+            Place::new(PlaceKind::Field(Box::new(base), index), ty, span)
         };
         Ok(match storage {
             Storage::Whole => Object::Place(base),

@@ -1,12 +1,12 @@
 //! The functions that print to `stdout` and `stderr`.
 
 use super::body::Builder;
-use super::build::*;
 use super::builtins::{SIZE, plain_name};
 use super::call::Call;
 use super::format::{Sink, count_or_failure};
 use super::refusal::{Lowered, Reason, refuse};
 use crate::clang::ast::{self, ExprKind as C};
+use crate::minic::build::*;
 use crate::minic::*;
 
 fn has_failed(sent: Expr) -> Expr {

@@ -1,10 +1,10 @@
 //! `sscanf` with a literal format, as calls of the pieces in `scan.c`.
 
 use super::body::Builder;
-use super::build::*;
 use super::builtins::plain_name;
 use super::call::Call;
 use super::format::{literal_bytes, skip, take};
+use crate::minic::build::*;
 
 use super::place::Object;
 use super::refusal::{Lowered, unsupported};

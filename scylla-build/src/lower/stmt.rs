@@ -1,10 +1,10 @@
 //! Lowers statements. Jumps to labels are left for `structure` to remove.
 
 use super::body::{Builder, Exit};
-use super::build::*;
 use super::place::Object;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType, StmtKind as C, Target, VariableRef};
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -99,7 +99,7 @@ impl Builder<'_, '_> {
                 StmtKind::Break(_)
                     | StmtKind::Continue(_)
                     | StmtKind::Return(_)
-                    | StmtKind::Panic(_)
+                    | StmtKind::Stop(_)
             )
         )
     }

@@ -5,10 +5,10 @@
 //! library that only complains and aborts then needs no `std`.
 
 use super::body::Builder;
-use super::build::*;
 use super::format::{Piece, literal_bytes, literal_text, parse};
 use super::refusal::Lowered;
 use crate::clang::ast::{self, ExprKind as C};
+use crate::minic::build::*;
 use crate::minic::*;
 
 type LibraryCall<'s> = (String, &'s [ast::Expr]);
@@ -134,11 +134,11 @@ impl Builder<'_, '_> {
         self.out.append(&mut effects);
         let (parts, plain) = (message.trimmed(), plain?);
         if !parts.is_empty() {
-            let mut unshown = stmt(StmtKind::Panic(plain), stop.span);
+            let mut unshown = stmt(StmtKind::Stop(plain), stop.span);
             unshown.expressions_mut(&mut |status| self.remove_calls_from(status));
-            self.emit(StmtKind::Panic(Stop::Message(parts)), stop.span);
+            self.emit(StmtKind::Stop(Stop::Message(parts)), stop.span);
         } else {
-            self.emit(StmtKind::Panic(plain), stop.span);
+            self.emit(StmtKind::Stop(plain), stop.span);
         }
         Some(rest)
     }

@@ -1,10 +1,10 @@
 //! Lowers `switch` to a `Match` whose arms jump to the labels in its body.
 
 use super::body::Builder;
-use super::build::*;
 use super::fold;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, Target};
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -20,7 +20,7 @@ impl Switch {
         let Type::Int(int) = self.ty else {
             return false;
         };
-        let bound = |bound| crate::refine::constant_value(program, bound).unwrap_or(0);
+        let bound = |bound| constant_value(program, bound).unwrap_or(0);
         // Cases cannot overlap, so it is enough to count their values, modulo the type's.
         let mut count = 0i128;
         for (_, Case { low, high }) in &self.cases {

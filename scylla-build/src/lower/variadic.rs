@@ -2,9 +2,9 @@
 //! arguments are parameters and a `va_list` is the position of the next one.
 
 use super::body::Builder;
-use super::build::*;
 use super::refusal::{Lowered, unsupported};
 use crate::clang::ast::{self, CType, Signature};
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 

@@ -7,7 +7,8 @@
 use std::cmp::Ordering;
 
 use super::{
-    Comment, ConstantId, ExitKind, FunctionId, GlobalId, Label, LocalId, Runtime, StringId, Type,
+    Comment, ConstantId, ExitKind, FunctionId, GlobalId, Label, LocalId, NodeId, Runtime, StringId,
+    Type,
 };
 use crate::source::Span;
 
@@ -17,6 +18,7 @@ pub type Block = Vec<Stmt>;
 pub struct Stmt {
     pub kind: StmtKind,
     pub span: Span,
+    pub(super) id: NodeId,
 }
 
 #[derive(Clone, PartialEq)]
@@ -40,7 +42,7 @@ pub enum StmtKind {
     /// A function with a result never runs off its end.
     Return(Option<Expr>),
     /// `abort`, `exit` or a failed `assert`.
-    Panic(Stop),
+    Stop(Stop),
     Comment(Comment),
     /// A comment on the same line as the statement before it.
     TrailingComment(String),
@@ -104,6 +106,7 @@ pub struct Expr {
     pub kind: ExprKind,
     pub ty: Type,
     pub span: Span,
+    pub(super) id: NodeId,
 }
 
 #[derive(Clone, PartialEq)]
@@ -294,6 +297,7 @@ pub struct Place {
     pub kind: PlaceKind,
     pub ty: Type,
     pub span: Span,
+    pub(super) id: NodeId,
 }
 
 #[derive(Clone, PartialEq)]

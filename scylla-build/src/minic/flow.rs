@@ -18,7 +18,7 @@ fn reaches_end(block: &[Stmt], left: &mut BTreeSet<Label>) -> bool {
                 left.insert(*label);
                 false
             }
-            StmtKind::Continue(_) | StmtKind::Return(_) | StmtKind::Panic(_) => false,
+            StmtKind::Continue(_) | StmtKind::Return(_) | StmtKind::Stop(_) => false,
             StmtKind::If(..) | StmtKind::Match { .. } => any_block_ends,
             StmtKind::Labelled(label, _) => any_block_ends || left.contains(label),
             StmtKind::Loop(label, LoopKind::Forever, _) => left.contains(label),

@@ -1,11 +1,14 @@
 //! Mini-C: a whole library as one typed program, with every conversion and side effect explicit
 //! and all control flow structured.
 
+pub mod build;
 mod check;
 mod code;
+mod constant;
 mod equality;
 mod external;
 mod flow;
+mod nodes;
 mod print;
 mod program;
 mod records;
@@ -17,9 +20,11 @@ mod wording;
 
 pub use check::check;
 pub use code::*;
+pub use constant::*;
 pub use equality::*;
 pub use external::*;
 pub use flow::completes;
+pub use nodes::*;
 pub use program::*;
 pub use records::*;
 pub use runtime::*;

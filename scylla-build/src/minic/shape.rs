@@ -6,17 +6,14 @@ use crate::source::Span;
 impl Place {
     pub fn local(id: LocalId, ty: Type, span: Span) -> Place {
         let kind = PlaceKind::Local(id);
-        Place { kind, ty, span }
+        Place::new(kind, ty, span)
     }
 }
 
 impl Expr {
     pub fn read(place: Place) -> Expr {
-        Expr {
-            ty: place.ty.clone(),
-            span: place.span,
-            kind: ExprKind::Read(Box::new(place)),
-        }
+        let (ty, span) = (place.ty.clone(), place.span);
+        Expr::new(ExprKind::Read(Box::new(place)), ty, span)
     }
 
     /// The value that a local of this type starts with.
@@ -27,7 +24,7 @@ impl Expr {
             Type::Float(_) => ExprKind::Literal(Literal::Float(0.0)),
             _ => ExprKind::Zero,
         };
-        Expr { kind, ty, span }
+        Expr::new(kind, ty, span)
     }
 
     /// The pointer before any conversion to another pointer type.

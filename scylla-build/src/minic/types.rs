@@ -183,3 +183,10 @@ impl Type {
         }
     }
 }
+
+pub fn int_type(ty: &Type) -> Option<IntType> {
+    match ty {
+        Type::Int(int) => Some(*int),
+        _ => None,
+    }
+}

@@ -59,7 +59,7 @@ macro_rules! traversals {
                     }
                     StmtKind::Eval(value)
                     | StmtKind::If(value, ..)
-                    | StmtKind::Panic(Stop::Exit(_, value))
+                    | StmtKind::Stop(Stop::Exit(_, value))
                     | StmtKind::Loop(_, LoopKind::While(value), _)
                     | StmtKind::Return(Some(value)) => visit(value),
                     StmtKind::Loop(_, LoopKind::Range(Range { start, end, .. }), _) => {
@@ -77,7 +77,7 @@ macro_rules! traversals {
                             }
                         }
                     }
-                    StmtKind::Panic(Stop::Message(parts)) => {
+                    StmtKind::Stop(Stop::Message(parts)) => {
                         for part in parts {
                             if let MessagePart::Number(value) = part {
                                 visit(value);

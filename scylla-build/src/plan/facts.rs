@@ -2,10 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashMap;
-
 use super::{Location, Tag, Target, Value, VariantId};
-use crate::minic::{Block, Expr, LocalId, Place, Stmt};
+use crate::minic::{Expr, LocalId, NodeMap, Place, Stmt};
 use crate::source::Span;
 
 /// Where a C place is.
@@ -36,7 +34,7 @@ impl Site {
                 Site::Either(sites)
             }
             Value::Null => Site::Nowhere,
-            Value::Dynamic | Value::Lost => Site::Counted,
+            Value::Counted | Value::Lost => Site::Counted,
         }
     }
 
@@ -51,7 +49,7 @@ impl Site {
                 Value::Either(cases)
             }
             Site::Nowhere => Value::Null,
-            Site::Counted | Site::Variable(_) => Value::Dynamic,
+            Site::Counted | Site::Variable(_) => Value::Counted,
         }
     }
 }
@@ -94,46 +92,32 @@ pub struct Reach {
     pub completes: bool,
 }
 
-/// Something for each node of the program, which is known by its address and so must not move.
-pub struct Table<Node, Fact>(FxHashMap<*const Node, Fact>);
-
-impl<Node, Fact> Default for Table<Node, Fact> {
-    fn default() -> Self {
-        Table(FxHashMap::default())
-    }
-}
-
-impl<Node, Fact> Table<Node, Fact> {
-    pub fn get(&self, node: &Node) -> Option<&Fact> {
-        self.0.get(&std::ptr::from_ref(node))
-    }
-
-    pub fn set(&mut self, node: &Node, fact: Fact) {
-        self.0.insert(node, fact);
-    }
-
-    /// In no particular order.
-    pub fn facts(&self) -> impl Iterator<Item = &Fact> {
-        self.0.values()
-    }
-
-    pub fn remove(&mut self, node: &Node) -> Option<Fact> {
-        self.0.remove(&std::ptr::from_ref(node))
-    }
-}
-
 /// What generating a variant's code needs. Code that is never reached has none.
 #[derive(Default)]
 pub struct Facts {
-    pub values: Table<Expr, Value>,
+    pub values: NodeMap<Expr, Value>,
     /// Locals that hold no pointer and whose address is never taken are left out.
-    pub sites: Table<Place, Site>,
-    pub calls: Table<Expr, CallPlan>,
+    pub sites: NodeMap<Place, Site>,
+    pub calls: NodeMap<Expr, CallPlan>,
     /// Conditions that always come out one way.
-    pub outcomes: Table<Expr, bool>,
-    pub reach: Table<Block, Reach>,
+    pub outcomes: NodeMap<Expr, bool>,
+    /// Whether each statement can lead to the next.
+    pub completes: NodeMap<Stmt, bool>,
     /// The optional `Box` variables whose contents move to plain ones after a test.
-    pub unwrapped: Table<Stmt, Vec<Location>>,
+    pub unwrapped: NodeMap<Stmt, Vec<Location>>,
     /// `Box` variables that the borrow checker could not see are filled wherever they are used.
     pub refilled: BTreeSet<Location>,
+}
+
+impl Facts {
+    pub fn reach(&self, block: &[Stmt]) -> Reach {
+        let goes_on = |stmt: &&Stmt| self.completes.get(stmt) == Some(&true);
+        let passed = block.iter().take_while(goes_on).count();
+        let last = block.get(passed);
+        Reach {
+            statements: passed
+                + usize::from(last.is_some_and(|it| self.completes.get(it).is_some())),
+            completes: last.is_none(),
+        }
+    }
 }

@@ -28,7 +28,7 @@ pub enum Form {
     /// followed like an offset.
     Owners(Vec<Shape>),
     /// A `Ptr`.
-    Dynamic,
+    Counted,
 }
 
 impl Form {
@@ -37,7 +37,7 @@ impl Form {
         match self {
             Form::Owner(shape) => std::slice::from_ref(shape),
             Form::Owners(shapes) => shapes,
-            Form::Offset | Form::Choice | Form::Dynamic => &[],
+            Form::Offset | Form::Choice | Form::Counted => &[],
         }
     }
 
@@ -71,7 +71,7 @@ impl Reason {
 pub struct Forms {
     owners: BTreeMap<FieldId, Shape>,
     alternatives: BTreeMap<FieldId, Vec<Shape>>,
-    dynamic_fields: BTreeMap<FieldId, Reason>,
+    counted_fields: BTreeMap<FieldId, Reason>,
     /// With the revision that made each one.
     choices: BTreeMap<FieldId, (usize, Reason)>,
     counted_statics: BTreeMap<Object, Reason>,
@@ -91,7 +91,7 @@ impl Forms {
         let mut forms = Forms {
             owners: owner_fields(program, analysis),
             alternatives: BTreeMap::new(),
-            dynamic_fields: BTreeMap::new(),
+            counted_fields: BTreeMap::new(),
             counted_statics: BTreeMap::new(),
             residents: BTreeMap::new(),
             compared_blocks: BTreeSet::new(),
@@ -138,7 +138,7 @@ impl Forms {
             None if let Some(shapes) = self.alternatives.get(&field) => {
                 Form::Owners(shapes.clone())
             }
-            None if self.dynamic_fields.contains_key(&field) => Form::Dynamic,
+            None if self.counted_fields.contains_key(&field) => Form::Counted,
             None if self.choices.contains_key(&field) => Form::Choice,
             None => Form::Offset,
         }
@@ -148,7 +148,7 @@ impl Forms {
     #[cfg(feature = "command")]
     pub fn field_reason(&self, field: FieldId) -> Option<Reason> {
         let choice = || self.choices.get(&field).map(|(_, reason)| reason);
-        self.dynamic_fields.get(&field).or_else(choice).copied()
+        self.counted_fields.get(&field).or_else(choice).copied()
     }
 
     /// Why a global or a string is reached through counted pointers.
@@ -170,11 +170,11 @@ impl Forms {
         self.field(field) == Form::Choice && self.choices[&field].0 > self.round
     }
 
-    pub fn make_dynamic(&mut self, field: FieldId, reason: Reason) {
-        if !self.dynamic_fields.contains_key(&field) {
+    pub fn make_counted(&mut self, field: FieldId, reason: Reason) {
+        if !self.counted_fields.contains_key(&field) {
             self.owners.remove(&field);
             self.alternatives.remove(&field);
-            self.dynamic_fields.insert(field, reason);
+            self.counted_fields.insert(field, reason);
             self.revision += 1;
         }
     }
@@ -210,7 +210,7 @@ impl Forms {
             self.residents.insert(record, reason);
             self.revision += 1;
             for field in pointer_fields(program, &Type::Record(record)) {
-                self.make_dynamic(field, reason);
+                self.make_counted(field, reason);
             }
         }
     }

@@ -169,7 +169,7 @@ fn fit_signature(planner: &mut Planner, id: FunctionId) {
     // The caller may follow the counted pointers that are fields.
     for ty in function.signature() {
         for field in reachable_fields(program, referent(ty)) {
-            if planner.forms.field(field) == Form::Dynamic {
+            if planner.forms.field(field) == Form::Counted {
                 count_inside(planner, function, &field.of(program).ty);
             }
         }

@@ -32,7 +32,7 @@ pub use residents::{buffer_fields, record_of};
 pub use shims::Shim;
 pub use state::{Slots, State};
 pub use supplied::may_overlap;
-pub use tags::Tags;
+pub use tags::{Chooser, Tags};
 pub use value::{Position, Tag, Target, Value};
 pub use variant::*;
 
@@ -41,7 +41,6 @@ use crate::diagnostic::Diagnostic;
 use crate::minic::{GlobalId, Program};
 use planner::Planner;
 
-/// Facts are filed under the addresses of the program's nodes, so the plan keeps it borrowed.
 pub struct Plan<'a> {
     pub program: &'a Program,
     pub analysis: Analysis,
@@ -118,6 +117,6 @@ pub fn slot_form(forms: &Forms, key: &Key, locals: &LocalForms, slot: &Location)
         Step::Field(field) => forms.field(field),
         Step::Object(Object::Local(local)) => locals.slot(local),
         Step::Object(Object::Root(index)) => key.roots[index].content.clone(),
-        _ => Form::Dynamic,
+        _ => Form::Counted,
     }
 }

@@ -57,11 +57,11 @@ fn shim(planner: &mut Planner, index: usize) -> Option<Shim> {
 
 fn counted_key(program: &Program, id: FunctionId) -> Key {
     let function = program.function(id);
-    let argument = |parameter: &Local| parameter.ty.is_pointer().then_some(Value::Dynamic);
+    let argument = |parameter: &Local| parameter.ty.is_pointer().then_some(Value::Counted);
     Key {
         arguments: function.parameters().iter().map(argument).collect(),
         wanted: match function.result.is_pointer() {
-            true => Wanted::Dynamic,
+            true => Wanted::Counted,
             false => Wanted::Anything,
         },
         ..Key::new(id)

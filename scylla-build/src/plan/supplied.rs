@@ -10,7 +10,7 @@ use crate::source::Span;
 /// Whether two of a variant's pointer operands may point into the same memory.
 pub fn may_overlap(one: Option<&Value>, other: Option<&Value>) -> bool {
     match (one, other) {
-        (Some(Value::Dynamic), Some(Value::Dynamic)) => true,
+        (Some(Value::Counted), Some(Value::Counted)) => true,
         (Some(Value::At(one)), Some(Value::At(other))) => {
             one.location.object() == other.location.object()
         }
@@ -71,7 +71,7 @@ fn check_call(
         for owned in &access.owned {
             let field = FieldId::from(*owned);
             if !matches!(plan.forms.field(field), Form::Owner(_))
-                || value(index) == Some(&Value::Dynamic)
+                || value(index) == Some(&Value::Counted)
             {
                 let field = &field.of(plan.program).name;
                 let message = format!(

@@ -3,15 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Tag, Value, Variant};
+use crate::minic::{FunctionId, LocalId, NodeId};
 
-/// The address of an expression or a parameter that may make a choice.
+/// What may give a holder of choices a pointer with a single root.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Chooser(*const ());
-
-impl Chooser {
-    pub fn at<Node>(node: &Node) -> Chooser {
-        Chooser(std::ptr::from_ref(node).cast())
-    }
+pub enum Chooser {
+    /// The expression that is stored.
+    Store(NodeId),
+    Parameter(FunctionId, LocalId),
 }
 
 #[derive(Default)]
@@ -26,8 +25,8 @@ impl Tags {
         *self.of_choosers.entry(chooser).or_insert(next)
     }
 
-    pub fn get<Node>(&self, node: &Node) -> Tag {
-        self.of_choosers[&Chooser::at(node)]
+    pub fn get(&self, chooser: Chooser) -> Tag {
+        self.of_choosers[&chooser]
     }
 
     /// What stands for `tag` at run time. Null is 0.

@@ -11,7 +11,7 @@ pub enum Value {
     /// `Null` or `At`, according to a tag that it carries.
     Either(BTreeMap<Tag, Value>),
     /// A counted pointer, which can point anywhere in counted memory.
-    Dynamic,
+    Counted,
     /// It has no one root, or its root is gone. That is harmless until it is used.
     Lost,
 }
@@ -188,7 +188,7 @@ impl Value {
     pub fn join(&self, other: &Value) -> Value {
         match (self, other) {
             _ if self == other => self.clone(),
-            (Value::Dynamic, _) | (_, Value::Dynamic) => Value::Dynamic,
+            (Value::Counted, _) | (_, Value::Counted) => Value::Counted,
             (Value::Null, Value::At(target)) | (Value::At(target), Value::Null) => {
                 Value::At(Target {
                     marked: true,

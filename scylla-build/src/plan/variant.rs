@@ -52,7 +52,7 @@ pub enum Wanted {
     Anything,
     /// It uses untyped new memory as this.
     Shaped(Shape),
-    Dynamic,
+    Counted,
 }
 
 impl Key {
@@ -129,7 +129,7 @@ pub enum Demand {
     /// The root has to be reached through counted pointers.
     Counted,
     /// The pointers that it holds have to be counted ones.
-    DynamicContent,
+    CountedContent,
 }
 
 /// What a variant does with a root that is right or wrong depending on where the root lies.

@@ -1,8 +1,6 @@
 //! The values that an expression can have, going by its shape and types.
 
-use super::constant::Folder;
 use super::interval::Interval;
-use super::syntax::int_type;
 use crate::minic::*;
 
 /// How many levels of an expression `bounds` looks at.

@@ -81,7 +81,7 @@ impl Effects {
                 StmtKind::Assign(place, _) => {
                     does_write |= !matches!(place.base().kind, PlaceKind::Local(_));
                 }
-                StmtKind::Panic(_) => does_show = true,
+                StmtKind::Stop(_) => does_show = true,
                 _ => {}
             });
             walk_expressions(&function.body, &mut |expr| {

@@ -1,6 +1,5 @@
 //! Undoes C's promotions and conversions wherever the value stays the same.
 
-use super::constant::{Folder, has_name};
 use super::syntax::*;
 use crate::minic::*;
 

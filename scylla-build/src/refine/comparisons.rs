@@ -1,6 +1,5 @@
 //! Decides the comparisons that can be decided, and makes the others in the narrowest type.
 
-use super::constant::{Folder, holds};
 use super::syntax::*;
 use crate::minic::*;
 

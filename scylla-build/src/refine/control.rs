@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::constant::{Folder, holds};
 use super::syntax::*;
 use crate::minic::*;
 
@@ -111,7 +110,7 @@ impl Sweeper<'_> {
                 self.jumps.entry(*label).or_default().continues += 1;
                 false
             }
-            StmtKind::Return(_) | StmtKind::Panic(_) => false,
+            StmtKind::Return(_) | StmtKind::Stop(_) => false,
             _ => true,
         };
         out.push(stmt);

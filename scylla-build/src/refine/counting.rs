@@ -7,7 +7,6 @@
 use std::collections::BTreeSet;
 
 use super::calls::Effects;
-use super::constant::Folder;
 use super::interval::Interval;
 use super::invariance::Memory;
 use super::steps::Step;
@@ -235,7 +234,7 @@ impl Recogniser<'_> {
             StmtKind::Loop(label, ..) | StmtKind::Labelled(label, _) => drop(inner.insert(*label)),
             StmtKind::Break(to) => leaves |= !inner.contains(to),
             StmtKind::Continue(to) => leaves |= *to != label && !inner.contains(to),
-            StmtKind::Return(_) | StmtKind::Panic(_) => leaves = true,
+            StmtKind::Return(_) | StmtKind::Stop(_) => leaves = true,
             _ => {}
         });
         walk_expressions(body, &mut |expr| leaves |= self.memory.effects.shows(expr));

@@ -1,7 +1,7 @@
 //! What range analysis knows of one integer.
 
 use super::interval::Interval;
-use super::syntax::{int_type, overflow_is_undefined, overflow_of};
+use super::syntax::{overflow_is_undefined, overflow_of};
 use crate::minic::*;
 
 #[derive(Clone, Copy, PartialEq)]

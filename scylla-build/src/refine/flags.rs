@@ -1,6 +1,5 @@
 //! Makes a `Bool` of each integer local that is only set to 0 or 1 and only tested.
 
-use super::constant::Folder;
 use super::flow::plain_locals;
 use super::syntax::*;
 use crate::minic::*;

@@ -157,7 +157,7 @@ pub trait Flow {
             }
             _ => {
                 stmt.expressions_mut(&mut |expr| self.evaluate(expr, &state));
-                let ends = matches!(stmt.kind, StmtKind::Return(_) | StmtKind::Panic(_));
+                let ends = matches!(stmt.kind, StmtKind::Return(_) | StmtKind::Stop(_));
                 (!ends).then_some(state)
             }
         }

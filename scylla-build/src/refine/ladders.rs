@@ -5,7 +5,6 @@
 
 use std::collections::BTreeMap;
 
-use super::constant::Folder;
 use super::control::tidy;
 use super::syntax::*;
 use crate::minic::*;
@@ -84,7 +83,7 @@ fn flatten(block: &mut Block, rungs: usize, stage: LocalId, spare: Label) {
         let (reached, number) = (read(stage, STAGE, span), integer(number, STAGE, span));
         let test = compare(CompareOp::LessOrEqual, reached, number);
         let kind = StmtKind::If(test, code, Block::new());
-        Stmt { kind, span }
+        Stmt::new(kind, span)
     };
 
     block.push(set_local(stage, integer(0, STAGE, parts[0].1)));
@@ -92,7 +91,7 @@ fn flatten(block: &mut Block, rungs: usize, stage: LocalId, spare: Label) {
     for (number, (end, span, next)) in (0..).zip(parts) {
         redirect(&mut code, end, &numbers, stage);
         let kind = StmtKind::Labelled(end, std::mem::replace(&mut code, next));
-        let part = Stmt { kind, span };
+        let part = Stmt::new(kind, span);
         block.push(match number {
             0 => part,
             _ => guarded(number, vec![part], span),

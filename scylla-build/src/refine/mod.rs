@@ -7,7 +7,6 @@ mod bounds;
 mod calls;
 mod casts;
 mod comparisons;
-mod constant;
 mod control;
 mod counting;
 mod fact;
@@ -33,12 +32,11 @@ mod temporaries;
 mod tests;
 mod webs;
 
-pub use constant::{constant_value, holds};
 pub use prune::remove_unused_items;
 
+use crate::minic::Folder;
 use crate::minic::{Function, Program};
 use calls::{CallGraph, Effects};
-use constant::Folder;
 
 pub fn refine(program: &mut Program) {
     run_passes(program, &mut |_, _| {});

@@ -81,10 +81,10 @@ fn recast(expr: &mut Expr, constants: &[Constant]) {
     let ExprKind::Constant(id) = integer_cast(expr).unwrap_or(expr).kind else {
         return expr.children_mut(&mut |child| recast(child, constants));
     };
-    let constant = Expr {
-        kind: ExprKind::Constant(id),
-        ty: constants[id.index()].ty.clone(),
-        span: expr.span,
-    };
+    let constant = Expr::new(
+        ExprKind::Constant(id),
+        constants[id.index()].ty.clone(),
+        expr.span,
+    );
     *expr = plain_cast(constant, expr.ty.clone());
 }

@@ -1,6 +1,5 @@
 //! Writes a labelled block as `if` and `else` where a few early exits are all that it is for.
 
-use super::constant::Folder;
 use super::control::tidy;
 use super::syntax::*;
 use crate::minic::*;

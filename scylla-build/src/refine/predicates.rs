@@ -1,6 +1,5 @@
 //! Makes a private function give a `Bool` if it only answers 0 or 1, and callers test the answer.
 
-use super::constant::Folder;
 use super::syntax::*;
 use crate::minic::*;
 

@@ -7,7 +7,6 @@ use std::collections::BTreeMap;
 
 use super::bounds::primitive_bounds;
 use super::calls::CallGraph;
-use super::constant::Folder;
 use super::fact::Fact;
 use super::flow::{Flow, Jumps, Reached, State, assigned_in, plain_locals};
 use super::interval::Interval;

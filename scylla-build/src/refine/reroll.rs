@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::constant::Folder;
 use super::flow::plain_locals;
 use super::interval::Interval;
 use super::steps::Step;

@@ -1,6 +1,5 @@
 //! Recognises a rotation written as two shifts.
 
-use super::constant::Folder;
 use super::syntax::*;
 use crate::minic::*;
 

@@ -1,6 +1,5 @@
 //! Rewrites each expression, innermost first, into the simplest one with the same value.
 
-use super::constant::{Folder, has_name};
 use super::fact::Fact;
 use super::syntax::*;
 use crate::minic::*;
@@ -32,10 +31,7 @@ impl Folder<'_> {
             _ => None,
         };
         if let Some(simpler) = simpler {
-            *expr = Expr {
-                span: expr.span,
-                ..simpler
-            };
+            *expr = Expr::new(simpler.kind, simpler.ty, expr.span);
         }
     }
 

@@ -1,7 +1,5 @@
 //! Statements that move an integer local by a constant.
 
-use super::constant::Folder;
-use super::syntax::*;
 use crate::minic::*;
 
 /// `counter = counter + amount` or `counter = counter - amount`.

@@ -6,7 +6,7 @@ use crate::minic::*;
 use crate::source::Span;
 
 pub fn expr(kind: ExprKind, ty: Type, span: Span) -> Expr {
-    Expr { kind, ty, span }
+    Expr::new(kind, ty, span)
 }
 
 pub fn integer(value: i128, ty: Type, span: Span) -> Expr {
@@ -25,7 +25,7 @@ pub fn read(local: LocalId, ty: Type, span: Span) -> Expr {
 pub fn set_local(local: LocalId, value: Expr) -> Stmt {
     let span = value.span;
     let kind = StmtKind::Assign(Place::local(local, value.ty.clone(), span), value);
-    Stmt { kind, span }
+    Stmt::new(kind, span)
 }
 
 pub fn binary(op: BinaryOp, left: Expr, right: Expr) -> Expr {
@@ -70,13 +70,6 @@ pub fn negated(condition: Expr) -> Expr {
 pub fn take(from: &mut Expr) -> Expr {
     let placeholder = expr(ExprKind::Zero, Type::Void, from.span);
     std::mem::replace(from, placeholder)
-}
-
-pub fn int_type(ty: &Type) -> Option<IntType> {
-    match ty {
-        Type::Int(int) => Some(*int),
-        _ => None,
-    }
 }
 
 pub fn literal_value(expr: &Expr) -> Option<i128> {
@@ -271,7 +264,7 @@ pub fn is_straight(stmt: &Stmt) -> bool {
 pub fn is_jump(stmt: &Stmt) -> bool {
     matches!(
         stmt.kind,
-        StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Return(_) | StmtKind::Panic(_)
+        StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Return(_) | StmtKind::Stop(_)
     )
 }
 

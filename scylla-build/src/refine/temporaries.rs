@@ -1,6 +1,5 @@
 //! Removes the temporaries that lowering needs to put side effects in order.
 
-use super::constant::Folder;
 use super::flow::plain_locals;
 use super::syntax::*;
 use crate::minic::*;
@@ -112,7 +111,7 @@ impl Inliner<'_> {
         // Calls that give pointers stand alone, and places hold no calls.
         let mut is_movable = !matches!(value.kind, ExprKind::Zero);
         if calls {
-            is_movable &= !value.ty.is_pointer() && !matches!(user.kind, StmtKind::Panic(_));
+            is_movable &= !value.ty.is_pointer() && !matches!(user.kind, StmtKind::Stop(_));
             if let StmtKind::Assign(place, _) = &user.kind {
                 place.operands(&mut |operand| is_movable &= !reads(operand, temporary));
             }

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 
 use petgraph::unionfind::UnionFind;
 
-use super::constant::Folder;
 use super::flow::{Flow, Jumps, Reached, State, assigned_in, plain_locals};
 use super::steps::Step;
 use super::syntax::*;

@@ -8,7 +8,7 @@ mod walk;
 
 use std::collections::BTreeMap;
 
-use crate::minic::{Expr, FunctionId, Program};
+use crate::minic::{Expr, FunctionId, NodeMap, Program};
 pub use linear::Linear;
 
 /// The parameter reaches no element at or past the largest of these, which are in terms of the
@@ -35,17 +35,17 @@ pub type Relations = BTreeMap<(usize, usize), Relation>;
 pub struct Extents {
     /// `None` until the function has been walked.
     parameters: Vec<Option<Vec<Extent>>>,
-    calls: BTreeMap<*const Expr, Relations>,
+    calls: NodeMap<Expr, Relations>,
     /// For the arguments through which the callee is known to be able to reach several pointees.
-    reaches: BTreeMap<*const Expr, Reach>,
+    reaches: NodeMap<Expr, Reach>,
 }
 
 impl Extents {
     pub fn of(program: &Program) -> Extents {
         let mut extents = Extents {
             parameters: vec![None; program.functions.len()],
-            calls: BTreeMap::new(),
-            reaches: BTreeMap::new(),
+            calls: NodeMap::default(),
+            reaches: NodeMap::default(),
         };
         for id in program.function_ids() {
             extents.of_function(program, id);
@@ -69,13 +69,10 @@ impl Extents {
     }
 
     pub fn reach(&self, argument: &Expr) -> Option<Reach> {
-        self.reaches.get(&std::ptr::from_ref(argument)).copied()
+        self.reaches.get(argument).copied()
     }
 
     pub fn relation(&self, call: &Expr, first: usize, second: usize) -> Option<Relation> {
-        self.calls
-            .get(&std::ptr::from_ref(call))?
-            .get(&(first, second))
-            .copied()
+        self.calls.get(call)?.get(&(first, second)).copied()
     }
 }

@@ -125,6 +125,7 @@ fn random_functions_stay_within_their_extents() {
 
     let mut program = lowered(&[HEADERS, REAL, &source].concat());
     crate::refine::refine(&mut program);
+    program.number_nodes();
     let mut extents = Extents::of(&program);
     let mut met_exactly = 0;
     for id in program.function_ids() {

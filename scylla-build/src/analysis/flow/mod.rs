@@ -9,10 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::FieldId;
 use super::addresses::Addresses;
-use super::fixpoint::Edge;
 use super::uses::Uses;
+use crate::fixpoint::Edge;
 use crate::minic::*;
-use crate::refine::constant_value;
 use crate::type_facts::TypeFact;
 
 /// An array of pointers is one holder, and so is a field across all structs of its type.

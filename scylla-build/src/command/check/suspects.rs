@@ -1,7 +1,6 @@
 //! Undefined behaviour that constants give away.
 
 use crate::minic::*;
-use crate::refine::constant_value;
 use crate::source::Span;
 
 pub fn find(program: &Program) -> Vec<(Span, String)> {

@@ -99,7 +99,7 @@ fn kind_of(form: &Form) -> Kind {
         Form::Offset => Kind::Offset,
         Form::Choice => Kind::Choice,
         Form::Owner(_) | Form::Owners(_) => Kind::Box,
-        Form::Dynamic => Kind::Counted,
+        Form::Counted => Kind::Counted,
     }
 }
 
@@ -187,7 +187,7 @@ impl Reader<'_> {
                     at_call("this call passes one of several objects"),
                 );
             }
-            Value::Dynamic | Value::Lost => {
+            Value::Counted | Value::Lost => {
                 let reason = self
                     .demand(id)
                     .or(at_call("this call passes a counted pointer"));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::clang::ast::{self, StmtKind as C, VariableRef};
 use crate::lower::body::Builder;
-use crate::lower::build::*;
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::{FileId, Span};
 

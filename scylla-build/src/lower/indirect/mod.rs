@@ -11,11 +11,11 @@ pub use callbacks::can_be_callback;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::body::Builder;
-use super::build::*;
 use super::context::{Context, Instance};
 use super::refusal::{Lowered, unsupported};
 use super::variadic::takes_variable_arguments;
 use crate::clang::ast::{self, CType, FunctionRef, Presence, Signature};
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -271,9 +271,9 @@ fn stub(item: Item, arguments: usize, result: &Type, inline: Inline) -> Function
 
 fn add_place(function: &mut Function, name: &str, ty: &Type) -> Place {
     let span = function.item.span;
-    Place {
-        kind: PlaceKind::Local(function.add_local(name, ty.clone(), span)),
-        ty: ty.clone(),
+    Place::new(
+        PlaceKind::Local(function.add_local(name, ty.clone(), span)),
+        ty.clone(),
         span,
-    }
+    )
 }

@@ -5,12 +5,11 @@ mod resizing;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::build::*;
 use super::errno::ErrorCode;
 use super::null_tests::{Holder, holder, null_test, tested_holders};
 use super::walk::rewrite_bases_in;
+use crate::minic::build::*;
 use crate::minic::*;
-use crate::refine::constant_value;
 
 pub fn give_null_where_tested(program: &mut Program) {
     resizing::move_to_tests(program);
@@ -144,7 +143,7 @@ impl Pass<'_> {
             let stops = matches!(
                 failed.iter().rfind(|it| is_code(it)),
                 Some(Stmt {
-                    kind: StmtKind::Panic(_),
+                    kind: StmtKind::Stop(_),
                     ..
                 })
             );

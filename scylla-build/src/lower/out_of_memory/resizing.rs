@@ -162,7 +162,11 @@ impl Inliner<'_> {
         let mut inlined = Block::new();
         for (id, argument) in (first_local..).zip(arguments) {
             let (kind, ty) = (PlaceKind::Local(LocalId(id)), argument.ty.clone());
-            inlined.push(assignment(Place { kind, ty, span }, argument.clone(), span));
+            inlined.push(assignment(
+                Place::new(kind, ty, span),
+                argument.clone(),
+                span,
+            ));
         }
         match completes(&next) {
             false => inlined.extend(body),

@@ -39,6 +39,7 @@ fn flattened(first: Stmt, label: Label) -> Block {
     while let Some(Stmt {
         kind: StmtKind::If(_, then, otherwise),
         span,
+        ..
     }) = flat.last_mut()
         && !otherwise.is_empty()
     {

@@ -10,7 +10,7 @@ mod nest;
 
 use std::collections::BTreeMap;
 
-use super::build::*;
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Structurer, goto, graph};
-use crate::lower::build::*;
+use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -130,11 +130,7 @@ impl Structurer<'_> {
             self.locals.push(local("resume_at".into(), U32, span));
             LocalId(self.locals.len() as u32 - 1)
         });
-        let state = Place {
-            kind: PlaceKind::Local(state),
-            ty: U32,
-            span,
-        };
+        let state = Place::new(PlaceKind::Local(state), U32, span);
 
         let mut arms = Vec::new();
         let mut numbers = BTreeMap::new();

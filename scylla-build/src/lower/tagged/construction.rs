@@ -5,8 +5,8 @@
 
 use super::effects::{Aliasing, Callees, touched};
 use super::*;
-use crate::lower::build::{assignment, expr, is_code, is_fixed};
-use crate::refine::constant_value;
+use crate::minic::build::{assignment, expr, is_code, is_fixed};
+use crate::minic::constant_value;
 
 pub fn gather(program: &mut Program, enums: &mut Enums, callees: &Callees) {
     each_function(program, &mut |program, function| {
@@ -257,11 +257,13 @@ pub fn complete_retags(program: &mut Program) {
                 let variant = record.variants().iter().find(|it| Some(it.tag) == value);
                 let part = |(index, field): (usize, &Field)| match index {
                     TAG_FIELD => tag.clone(),
-                    _ if variant.and_then(|it| it.payload) == Some(index) => Expr::read(Place {
-                        kind: PlaceKind::Field(whole.clone(), index),
-                        ty: field.ty.clone(),
-                        span,
-                    }),
+                    _ if variant.and_then(|it| it.payload) == Some(index) => {
+                        Expr::read(Place::new(
+                            PlaceKind::Field(whole.clone(), index),
+                            field.ty.clone(),
+                            span,
+                        ))
+                    }
                     _ => Expr::zero(field.ty.clone(), span),
                 };
                 let parts: Vec<_> = record.fields.iter().enumerate().map(part).collect();

@@ -2,7 +2,7 @@
 
 use super::effects::{Aliasing, Callees, Effects, retagged};
 use super::*;
-use crate::refine::constant_value;
+use crate::minic::constant_value;
 
 pub fn check(program: &Program, enums: &mut Enums, callees: &Callees) {
     for id in program.function_ids() {
@@ -124,7 +124,7 @@ impl<'a> Flow<'a, '_> {
                 self.breaks
                     .insert(*label, either(earlier, self.known.take()));
             }
-            StmtKind::Continue(_) | StmtKind::Return(_) | StmtKind::Panic(_) => {
+            StmtKind::Continue(_) | StmtKind::Return(_) | StmtKind::Stop(_) => {
                 stmt.expressions(&mut |value| self.expression(value, None));
                 self.known = None;
             }

@@ -163,7 +163,7 @@ impl Enums {
 
     /// The value of a tag that is stored.
     fn store(&mut self, program: &Program, id: RecordId, tag: &Expr) -> Option<i128> {
-        let Some(value) = crate::refine::constant_value(program, tag) else {
+        let Some(value) = constant_value(program, tag) else {
             self.misuse(
                 id,
                 tag.span,

@@ -1,7 +1,7 @@
 //! Finds where the memory of an enum could be reached at another type, which no tag guards.
 
 use super::*;
-use crate::refine::constant_value;
+use crate::minic::constant_value;
 
 pub fn check(program: &Program, enums: &mut Enums) {
     let mut checker = Checker { program, enums };

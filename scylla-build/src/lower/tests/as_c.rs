@@ -161,7 +161,7 @@ impl Writer<'_> {
                     .map(|value| self.expr(value))
                     .unwrap_or_default()
             ),
-            StmtKind::Panic(_) => "__builtin_abort();".into(),
+            StmtKind::Stop(_) => "__builtin_abort();".into(),
             StmtKind::Comment(_) | StmtKind::TrailingComment(_) | StmtKind::BlankLine => {
                 String::new()
             }
@@ -221,7 +221,7 @@ impl Writer<'_> {
                 // An enum's other payloads are zero, and share their bytes with the one that counts.
                 let parts = parts.iter().zip(operands).enumerate();
                 for (index, (part, operand)) in
-                    parts.filter(|(_, (part, _))| !crate::lower::build::is_zero(part))
+                    parts.filter(|(_, (part, _))| !crate::minic::build::is_zero(part))
                 {
                     let offset = self.offset(&value.ty, index);
                     text += &format!(

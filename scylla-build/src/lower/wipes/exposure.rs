@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::stores::{self, Path};
-use crate::analysis::fixpoint::{Edge, spread};
 use crate::clang::ast::Origin;
+use crate::fixpoint::{Edge, spread};
 use crate::lower::context::Context;
 use crate::minic::*;
 use crate::source::Sources;

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::exposure::{Exposure, Sight};
 use super::stores::{self, Clearing, Path};
-use crate::lower::build::*;
+use crate::minic::build::*;
 use crate::minic::*;
 
 /// Fewer zeros, among other work, are counters and flags that are being reset.

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::lower::build::*;
 use crate::lower::fold;
+use crate::minic::build::*;
 use crate::minic::*;
 
 /// Enough for a loop over some tens of kilobytes.

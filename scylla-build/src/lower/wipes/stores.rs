@@ -1,6 +1,6 @@
 //! Tells the stores that clear memory from those that put data in it.
 
-use crate::lower::build::*;
+use crate::minic::build::*;
 use crate::minic::*;
 
 /// Names memory by the way to it from a local, whatever the indices on that way.
@@ -129,7 +129,7 @@ fn only_fills(function: &Function, body: &Block, filled: &mut Vec<Path>) -> bool
                 .chain(otherwise)
                 .all(|it| is_jump(it) || !is_code(it))
         }
-        StmtKind::Eval(_) | StmtKind::Return(_) | StmtKind::Panic(_) | StmtKind::Match { .. } => {
+        StmtKind::Eval(_) | StmtKind::Return(_) | StmtKind::Stop(_) | StmtKind::Match { .. } => {
             false
         }
         _ => {

@@ -5,9 +5,9 @@
 use std::collections::BTreeMap;
 
 use super::run::{self, Setting, Value, number};
-use crate::lower::build::*;
 use crate::lower::fold;
 use crate::lower::walk::each_expression;
+use crate::minic::build::*;
 use crate::minic::*;
 
 /// What a callee does if it is given null instead.

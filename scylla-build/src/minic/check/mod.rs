@@ -209,13 +209,13 @@ impl Checker<'_> {
                     "the wrong type is returned",
                 )?;
             }
-            StmtKind::Panic(Stop::Exit(_, status)) => {
+            StmtKind::Stop(Stop::Exit(_, status)) => {
                 require(
                     status.ty == Type::Int(IntType::I32),
                     "a status is not an `int`",
                 )?;
             }
-            StmtKind::Panic(Stop::Message(parts)) => {
+            StmtKind::Stop(Stop::Message(parts)) => {
                 let is_bad = |part: &MessagePart| matches!(part, MessagePart::Number(value) if !is_integer(value));
                 require(
                     !parts.iter().any(is_bad),

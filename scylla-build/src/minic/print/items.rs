@@ -164,8 +164,8 @@ impl Printer<'_> {
                 StmtKind::Continue(Label(label)) => format!("continue L{label};"),
                 StmtKind::Return(None) => "return;".into(),
                 StmtKind::Return(Some(value)) => format!("return {};", self.expr(value)),
-                StmtKind::Panic(Stop::Exit(_, status)) => format!("exit({});", self.expr(status)),
-                StmtKind::Panic(Stop::Message(parts)) => {
+                StmtKind::Stop(Stop::Exit(_, status)) => format!("exit({});", self.expr(status)),
+                StmtKind::Stop(Stop::Message(parts)) => {
                     let part = |part: &MessagePart| match part {
                         MessagePart::Text(text) => format!("{text:?}"),
                         MessagePart::Number(value) => self.expr(value),

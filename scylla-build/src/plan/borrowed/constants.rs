@@ -7,7 +7,6 @@ use super::{Anchor, Reference, Spot, element_of};
 use crate::analysis::{Analysis, FieldId};
 use crate::minic::*;
 use crate::plan::{Forms, Object, Shape, forms, is_mutable};
-use crate::refine::constant_value;
 
 /// Completes "it cannot be public, because it …".
 type Objection = &'static str;

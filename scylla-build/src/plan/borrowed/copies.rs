@@ -19,7 +19,7 @@ impl Judge<'_, '_> {
         let (name, element) = (&declared.name, element_of(&declared.ty));
         let is_plain = self.exchange.passages[index] == Passage::Plain;
         if element.innermost().is_pointer()
-            && (parameter.copied.is_some() || is_plain && parameter.root.content == Form::Dynamic)
+            && (parameter.copied.is_some() || is_plain && parameter.root.content == Form::Counted)
         {
             return Err(format!(
                 "takes `{name}`, which points at pointers that have no single root"
@@ -32,7 +32,7 @@ impl Judge<'_, '_> {
             .is_some_and(|it| self.planner.forms.resident(it).is_some());
         if is_plain && self.program.holds_pointer(&element) {
             for field in pointer_fields(self.program, &element) {
-                self.planner.forms.make_dynamic(field, reason);
+                self.planner.forms.make_counted(field, reason);
             }
             return match is_resident || !uses.any(Uses::ESCAPES) {
                 true => Ok(false),
@@ -98,7 +98,7 @@ impl Judge<'_, '_> {
     pub fn can_keep_pointers(&self) -> bool {
         let is_private = |ty: &Type| {
             let inside = ty.pointee_or_self();
-            let is_counted = |it| self.planner.forms.field(it) == Form::Dynamic;
+            let is_counted = |it| self.planner.forms.field(it) == Form::Counted;
             !self.planner.forms.borrowing.borrows(inside)
                 && self.program.holds_pointer(inside)
                 && !inside.is_pointer()

@@ -102,7 +102,7 @@ fn is_cursor(
     let is_plain =
         |it: &Type| !planner.program.holds_pointer(it) && planner.program.size_of(it) > 0;
     shape.ty.pointee().is_some_and(is_plain)
-        && *content == Form::Dynamic
+        && *content == Form::Counted
         && !given
         && !uses.any(Uses::FRESH | Uses::FREED | Uses::REWOUND)
 }
@@ -132,7 +132,7 @@ pub fn is_needed(planner: &Planner, function: FunctionId) -> bool {
 pub fn expose(planner: &mut Planner, ty: &Type, reason: Reason) {
     for field in pointer_fields(planner.program, ty) {
         if planner.forms.field(field) != Form::Offset {
-            planner.forms.make_dynamic(field, reason);
+            planner.forms.make_counted(field, reason);
         }
     }
 }
@@ -188,7 +188,7 @@ pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
                     let incoming = exchange.incoming(planner.program, function);
                     let is_source = |it: &&Leaf| exchange.sources[&it.slot] == Source::Root(root);
                     for leaf in incoming.iter().filter(is_source) {
-                        make_dynamic(planner, &mut parameters, leaf, reason);
+                        make_counted(planner, &mut parameters, leaf, reason);
                     }
                 }
             }
@@ -196,7 +196,7 @@ pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
     }
 }
 
-fn make_dynamic(
+fn make_counted(
     planner: &mut Planner,
     parameters: &mut [Option<Parameter>],
     leaf: &Leaf,
@@ -206,8 +206,8 @@ fn make_dynamic(
         leaf.spot.last_field(),
         leaf.parameter.and_then(|it| parameters[it].as_mut()),
     ) {
-        (Some(field), _) => planner.forms.make_dynamic(field, reason),
-        (None, Some(cursor)) => cursor.root.content = Form::Dynamic,
+        (Some(field), _) => planner.forms.make_counted(field, reason),
+        (None, Some(cursor)) => cursor.root.content = Form::Counted,
         (None, None) => {}
     }
 }
@@ -215,7 +215,7 @@ fn make_dynamic(
 /// Counted memory holds only counted pointers, however deep.
 pub fn count_reachable(planner: &mut Planner, ty: &Type, reason: Reason) {
     for field in scans::reachable_fields(planner.program, ty) {
-        planner.forms.make_dynamic(field, reason);
+        planner.forms.make_counted(field, reason);
     }
 }
 
@@ -259,7 +259,7 @@ fn describe(
             .last_field()
             .filter(|_| program.holds_pointer(&reference.element))
         {
-            planner.forms.make_dynamic(field, reason);
+            planner.forms.make_counted(field, reason);
             count_reachable(planner, &reference.element, reason);
         }
         let is_unread = |index: usize| {
@@ -267,7 +267,7 @@ fn describe(
                 && scans::only_writes_pointers(program, function, LocalId(index as u32))
         };
         let source = if slot_form(&planner.forms, &key, &LocalForms::default(), &leaf.slot)
-            == Form::Dynamic
+            == Form::Counted
         {
             Source::Counted
         } else if leaf.parameter.is_some_and(is_unread) {

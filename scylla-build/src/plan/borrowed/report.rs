@@ -40,7 +40,7 @@ pub fn report(program: &Program, analysis: &Analysis, forms: &Forms) -> Vec<Diag
             }
             (None, None) => {}
         }
-        let is_counted = |&it: &FieldId| forms.field(it) == Form::Dynamic && it.record == id;
+        let is_counted = |&it: &FieldId| forms.field(it) == Form::Counted && it.record == id;
         if let Some(stated) = record.facts.iter().find(|it| it.fact == TypeFact::Box)
             && let Some(field) = pointer_fields(program, &Type::Record(id))
                 .into_iter()

@@ -120,7 +120,7 @@ impl Judge<'_, '_> {
         let mut counted = Vec::new();
         for (leaf, value) in &outgoing {
             match value {
-                Value::Dynamic => counted.push(leaf),
+                Value::Counted => counted.push(leaf),
                 _ => self.cut_from_root(leaf, value, &incoming, &outgoing)?,
             }
         }
@@ -295,7 +295,7 @@ impl Judge<'_, '_> {
             return exit.map_or(Value::Null, |exit| exit.result.clone());
         }
         match slot_form(&self.planner.forms, key, &LocalForms::default(), &leaf.slot) {
-            Form::Dynamic => Value::Dynamic,
+            Form::Counted => Value::Counted,
             _ => exit.map_or(Value::Null, |exit| exit.slots.get(&leaf.slot)),
         }
     }
@@ -325,7 +325,7 @@ impl Judge<'_, '_> {
                     &self.function.item,
                     "it goes back to the caller without a single root",
                 );
-                self.planner.forms.make_dynamic(field, reason);
+                self.planner.forms.make_counted(field, reason);
                 return Ok(());
             }
             (Value::Lost | Value::Either(_), None) => {

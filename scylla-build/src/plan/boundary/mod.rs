@@ -41,7 +41,7 @@ impl Parameter {
     pub(super) fn meet(&mut self, demand: Demand, reason: Reason) {
         match demand {
             Demand::Counted => self.copied = Some(reason),
-            Demand::DynamicContent => self.root.content = Form::Dynamic,
+            Demand::CountedContent => self.root.content = Form::Counted,
         }
     }
 }
@@ -180,7 +180,7 @@ fn expose(planner: &mut Planner, ty: &Type, reason: Reason, seen: &mut BTreeSet<
         match planner.forms.field(field) {
             Form::Owner(shape) if seen.insert(field) => expose(planner, &shape.ty, reason, seen),
             Form::Offset | Form::Choice | Form::Owners(_) => {
-                planner.forms.make_dynamic(field, reason)
+                planner.forms.make_counted(field, reason)
             }
             _ => {}
         }
@@ -208,7 +208,7 @@ pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Opt
                 ..shape
             })
         }
-        _ if pointee.innermost().is_pointer() => Form::Dynamic,
+        _ if pointee.innermost().is_pointer() => Form::Counted,
         _ => Form::Offset,
     };
     let given = uses.any(Uses::FREED);
@@ -236,7 +236,7 @@ pub fn key_of(function: FunctionId, parameters: &[Option<Parameter>]) -> Key {
     let mut key = Key::new(function);
     for parameter in parameters {
         let argument = parameter.as_ref().map(|parameter| match parameter.copied {
-            Some(_) => Value::Dynamic,
+            Some(_) => Value::Counted,
             None => Value::At(Target {
                 absent: parameter.root.shape.optional,
                 ..key.add_root(parameter.root.clone())
@@ -265,7 +265,7 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
     loop {
         let mut key = key_of(function, &parameters);
         if gives_handle(planner, function) {
-            key.wanted = Wanted::Dynamic;
+            key.wanted = Wanted::Counted;
         }
         let variant = planner.variant(key, None);
         planner.settle();

@@ -49,7 +49,7 @@ fn prepare_copy(
     reason: Reason,
 ) -> bool {
     for field in pointer_fields(planner.program, &shape.ty) {
-        planner.forms.make_dynamic(field, reason);
+        planner.forms.make_counted(field, reason);
     }
     let record = record_of(shape);
     if let Some(record) = record
@@ -76,7 +76,7 @@ pub fn release_owners(
         if let Step::Field(field) = slot.run().step()
             && !is_exempt(&planner.forms, slot, field)
         {
-            planner.forms.make_dynamic(field, reason);
+            planner.forms.make_counted(field, reason);
         }
     }
 }
@@ -169,7 +169,7 @@ fn problem_with(
     } else if gives_handle(planner, id) && resident.is_some() {
         // Its memory is taken away between calls.
         Some("may be what the result points into")
-    } else if *content == Form::Dynamic || parameter.copied.is_some() && *content != Form::Offset {
+    } else if *content == Form::Counted || parameter.copied.is_some() && *content != Form::Offset {
         Some("points at pointers that do not own their memory")
     } else if parameter.copied.is_none() {
         None
@@ -223,21 +223,21 @@ fn returning<'a>(
         {
             Ok(Returning::Borrowed(shape(target.may_be_null())))
         }
-        Value::Dynamic
+        Value::Counted
             if !uses.any(Uses::FRESH | Uses::NOT_STATIC)
                 && element == Type::U8
                 && only_constant_bytes(planner) =>
         {
             Ok(Returning::Constant(shape(false)))
         }
-        Value::Dynamic
+        Value::Counted
             if uses.any(Uses::FRESH)
                 && !can_keep_pointers(planner, entry.function)
                 && record_of(&shape(false)).is_some() =>
         {
             Ok(Returning::Adopted(shape(false)))
         }
-        Value::Dynamic if uses.any(Uses::FRESH) && self_contained => {
+        Value::Counted if uses.any(Uses::FRESH) && self_contained => {
             Ok(Returning::Copied(shape(false)))
         }
         _ => Err(Refusal {

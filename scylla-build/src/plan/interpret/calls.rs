@@ -44,7 +44,7 @@ impl<'a> Interpreter<'_, 'a> {
                         "a function is called in too many different ways",
                     );
                 }
-                return Value::Dynamic;
+                return Value::Counted;
             }
             let variant = self.planner.variant(key, Some(self.id));
             let summary = self.planner.variants[variant.0].summary.clone();
@@ -55,7 +55,7 @@ impl<'a> Interpreter<'_, 'a> {
             }
             if !summary.demands.is_empty() {
                 self.meet(&summary, &links);
-                return Value::Dynamic;
+                return Value::Counted;
             }
             let untold = self.untold(&summary, &links, &told);
             if !untold.0.is_empty() {
@@ -109,7 +109,7 @@ impl<'a> Interpreter<'_, 'a> {
                 self.forbid_running_on(operand, &value);
                 pointer = Some(value);
             } else if self.program.holds_pointer(&operand.ty) {
-                let composite = self.composite(operand, index, &Form::Dynamic);
+                let composite = self.composite(operand, index, &Form::Counted);
                 for (slot, value) in composite.settled(&composite.at) {
                     if self.can_hold(&slot, &value) {
                         arguments.moving.set(slot, value);
@@ -157,7 +157,7 @@ impl<'a> Interpreter<'_, 'a> {
                     && let Some(owner) = memory.parent()
                     && self.state.slots.get(owner) == Value::Lost
                 {
-                    self.make_dynamic(owner, "it is passed both by value and by pointer");
+                    self.make_counted(owner, "it is passed both by value and by pointer");
                 }
             }
         }
@@ -170,7 +170,7 @@ impl<'a> Interpreter<'_, 'a> {
             if self.planner.forms.field(field).is_owner()
                 && self.analysis.footprint(callee).mentioned.contains(&field)
             {
-                self.planner.forms.make_dynamic(field, reason);
+                self.planner.forms.make_counted(field, reason);
             }
         }
     }
@@ -185,10 +185,10 @@ impl<'a> Interpreter<'_, 'a> {
             _ if !self.analysis.footprint(callee).allocates => Wanted::Anything,
             Some(shape) if *pointee == Type::Void => Wanted::Shaped(shape),
             None if *pointee == Type::Void
-                || self.locals.slot(local) == Form::Dynamic
+                || self.locals.slot(local) == Form::Counted
                 || self.locals.is_counted(Object::Block(local)) =>
             {
-                Wanted::Dynamic
+                Wanted::Counted
             }
             _ => Wanted::Anything,
         }
@@ -277,8 +277,8 @@ impl<'a> Interpreter<'_, 'a> {
             self.span = reason.span;
             match demand {
                 Demand::Counted => self.demote(&links[root].caller, reason.text),
-                Demand::DynamicContent => {
-                    self.make_dynamic(&links[root].caller.innermost(), reason.text)
+                Demand::CountedContent => {
+                    self.make_counted(&links[root].caller.innermost(), reason.text)
                 }
             }
         }

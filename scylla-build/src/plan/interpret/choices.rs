@@ -25,11 +25,11 @@ impl Interpreter<'_, '_> {
                 for (&tag, case) in &before {
                     after.insert(tag, self.each_target(case.clone(), change));
                 }
-                if after.values().all(|it| *it != Value::Dynamic) {
+                if after.values().all(|it| *it != Value::Counted) {
                     return Value::Either(after);
                 }
                 self.demote_value(&Value::Either(before), ONE_OF_SEVERAL);
-                Value::Dynamic
+                Value::Counted
             }
             other => other,
         }
@@ -58,12 +58,12 @@ impl Interpreter<'_, '_> {
         }
     }
 
-    /// What a holder of choices is given by the store of `chooser`. `Dynamic` if it cannot be one.
+    /// What a holder of choices is given by the store of `chooser`. `Counted` if it cannot be one.
     pub(super) fn tagged(&mut self, value: Value, chooser: Chooser) -> Value {
         let roots: BTreeSet<_> = value.targets().map(|it| &it.location).collect();
         // Following one would lead to slots, and each use would have to be planned for each root.
         if roots.len() > MOST_ROOTS || roots.iter().any(|it| self.program.holds_pointer(it.ty())) {
-            return Value::Dynamic;
+            return Value::Counted;
         }
         match value {
             Value::At(_) => {
@@ -78,7 +78,7 @@ impl Interpreter<'_, '_> {
         let holder = match site {
             Site::Variable(local) => Step::Object(Object::Local(*local)),
             Site::At(slot) => slot.location.run().step(),
-            _ => return Value::Dynamic,
+            _ => return Value::Counted,
         };
         let is_new = match holder {
             Step::Object(Object::Local(local)) => {
@@ -103,11 +103,11 @@ impl Interpreter<'_, '_> {
             return Value::Null;
         }
         match site {
-            Site::Variable(local) => self.make_variable_dynamic(*local, NO_SINGLE_ROOT),
-            Site::At(slot) => self.make_dynamic(&slot.location, NO_SINGLE_ROOT),
+            Site::Variable(local) => self.make_variable_counted(*local, NO_SINGLE_ROOT),
+            Site::At(slot) => self.make_counted(&slot.location, NO_SINGLE_ROOT),
             _ => {}
         }
-        Value::Dynamic
+        Value::Counted
     }
 
     fn can_choose(&self, holder: &Type) -> bool {

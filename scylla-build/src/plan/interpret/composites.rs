@@ -77,7 +77,7 @@ impl<'a> Interpreter<'_, 'a> {
             }
             (ExprKind::Read(place), _) => match self.accessed(place) {
                 Site::At(source) => self.gather_from(&source.location, at, slots),
-                Site::Counted => self.make_fields_dynamic(&expr.ty),
+                Site::Counted => self.make_fields_counted(&expr.ty),
                 _ => {}
             },
             _ => self.gather_nulls(at, slots),
@@ -92,15 +92,15 @@ impl<'a> Interpreter<'_, 'a> {
         slots: &mut Vec<(Location, Value)>,
     ) {
         match (form, self.pointer(expr)) {
-            (Form::Dynamic, value) => {
+            (Form::Counted, value) => {
                 self.demote_value(&value, "its address is kept with pointers to other objects");
             }
             (Form::Owner(_) | Form::Owners(_), Value::Null) => {}
             (Form::Owner(_) | Form::Owners(_), _) => {
-                self.make_dynamic(at, "it is given memory inside an initialiser")
+                self.make_counted(at, "it is given memory inside an initialiser")
             }
             (Form::Choice, value) => {
-                slots.push((at.clone(), self.tagged(value, Chooser::at(expr))))
+                slots.push((at.clone(), self.tagged(value, Chooser::Store(expr.id()))))
             }
             (Form::Offset, value) => slots.push((at.clone(), value)),
         }
@@ -125,7 +125,7 @@ impl<'a> Interpreter<'_, 'a> {
         for (slot, form) in self.slot_forms(source) {
             match form {
                 Form::Owner(shape) => owners.push((slot.owned(shape), slot.clone())),
-                Form::Owners(_) => self.make_dynamic(
+                Form::Owners(_) => self.make_counted(
                     &slot,
                     "it owns memory of several types, and its struct is copied",
                 ),
@@ -161,14 +161,14 @@ impl<'a> Interpreter<'_, 'a> {
                     Site::At(target) if place.ty.innermost().is_pointer() => {
                         self.form(&target.location.innermost())
                     }
-                    _ => Form::Dynamic,
+                    _ => Form::Counted,
                 };
                 self.composite(expr, 0, &content)
             }
         };
         match self.accessed(place) {
             Site::At(target) => self.install(composite, &target.location),
-            Site::Counted => self.make_fields_dynamic(&place.ty),
+            Site::Counted => self.make_fields_counted(&place.ty),
             _ => {}
         }
     }
@@ -191,7 +191,7 @@ impl<'a> Interpreter<'_, 'a> {
     /// If it cannot, the slot moves to a form that can.
     pub(super) fn can_hold(&mut self, slot: &Location, value: &Value) -> bool {
         match value {
-            Value::Dynamic => self.make_dynamic(slot, "it is given a counted pointer"),
+            Value::Counted => self.make_counted(slot, "it is given a counted pointer"),
             Value::Either(_) if self.form(slot) != Form::Choice => {
                 drop(self.widen(&Site::At(Target::start(slot.clone()))))
             }

@@ -4,7 +4,7 @@ use super::*;
 
 impl<'a> Interpreter<'_, 'a> {
     pub(super) fn block(&mut self, block: &'a Block) {
-        let (mut statements, mut fresh) = (0, Vec::new());
+        let mut fresh = Vec::new();
         self.failed_resize = None;
         for stmt in block {
             if !self.reached {
@@ -19,17 +19,9 @@ impl<'a> Interpreter<'_, 'a> {
             });
             self.statement(stmt);
             self.unwrap_tested(stmt, &mut fresh);
-            statements += 1;
+            self.facts.completes.set(stmt, self.reached);
         }
         self.failed_resize = None;
-        let completes = self.reached;
-        self.facts.reach.set(
-            block,
-            Reach {
-                statements,
-                completes,
-            },
-        );
     }
 
     fn statement(&mut self, stmt: &'a Stmt) {
@@ -84,7 +76,7 @@ impl<'a> Interpreter<'_, 'a> {
                 self.in_any_order(&operands, &mut |this| this.assign(place, value));
             }
             StmtKind::Eval(value) => self.in_any_order(&[value], &mut |this| this.evaluate(value)),
-            StmtKind::Panic(_) => {
+            StmtKind::Stop(_) => {
                 self.pointed_at.clear();
                 stmt.expressions(&mut |part| self.evaluate(part));
                 self.suspend();

@@ -18,7 +18,7 @@ impl Interpreter<'_, '_> {
     /// Makes the allocation that `location` is in reachable through counted pointers only.
     pub(super) fn demote(&mut self, location: &Location, why: &'static str) {
         match location.innermost_owned().and_then(Location::parent) {
-            Some(owner) => self.make_dynamic(owner, why),
+            Some(owner) => self.make_counted(owner, why),
             None => self.count(location.object(), why),
         }
     }
@@ -43,19 +43,19 @@ impl Interpreter<'_, '_> {
     }
 
     /// Makes `slot` hold a counted pointer.
-    pub(super) fn make_dynamic(&mut self, slot: &Location, why: &'static str) {
+    pub(super) fn make_counted(&mut self, slot: &Location, why: &'static str) {
         let reason = self.reason(why);
         match slot.run().step() {
-            _ if self.form(slot) == Form::Dynamic => {}
-            Step::Field(field) => self.planner.forms.make_dynamic(field, reason),
-            Step::Object(Object::Local(local)) => self.make_variable_dynamic(local, why),
-            Step::Object(Object::Root(index)) => self.demand(index, Demand::DynamicContent, reason),
+            _ if self.form(slot) == Form::Counted => {}
+            Step::Field(field) => self.planner.forms.make_counted(field, reason),
+            Step::Object(Object::Local(local)) => self.make_variable_counted(local, why),
+            Step::Object(Object::Root(index)) => self.demand(index, Demand::CountedContent, reason),
             _ => {}
         }
     }
 
-    pub(super) fn make_variable_dynamic(&mut self, local: LocalId, why: &'static str) {
-        self.change_variable(local, Form::Dynamic, why);
+    pub(super) fn make_variable_counted(&mut self, local: LocalId, why: &'static str) {
+        self.change_variable(local, Form::Counted, why);
     }
 
     pub(super) fn change_variable(&mut self, local: LocalId, form: Form, why: &'static str) {
@@ -65,10 +65,10 @@ impl Interpreter<'_, '_> {
         }
     }
 
-    pub(super) fn make_fields_dynamic(&mut self, ty: &Type) {
+    pub(super) fn make_fields_counted(&mut self, ty: &Type) {
         let reason = self.reason("its struct is copied to or from memory without a single owner");
         for field in pointer_fields(self.program, ty) {
-            self.planner.forms.make_dynamic(field, reason);
+            self.planner.forms.make_counted(field, reason);
         }
     }
 

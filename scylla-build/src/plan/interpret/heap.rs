@@ -8,7 +8,7 @@ const CANNOT_OWN: &str = "it is freed, but is given memory that it cannot own";
 impl<'a> Interpreter<'_, 'a> {
     /// What new memory for `local` is made of. `None` if it has to be counted.
     pub(super) fn block_shape(&self, local: LocalId) -> Option<Shape> {
-        if self.locals.slot(local) == Form::Dynamic
+        if self.locals.slot(local) == Form::Counted
             || self.locals.is_counted(Object::Block(local))
             || self.locals.is_counted(Object::Local(local))
         {
@@ -46,7 +46,7 @@ impl<'a> Interpreter<'_, 'a> {
             (Value::At(target), _) if may_fail => {
                 let mut before = self.state.clone();
                 let Value::At(resized) = self.resize(&target) else {
-                    return Value::Dynamic;
+                    return Value::Counted;
                 };
                 before.locals.insert(local, Value::Null);
                 self.failed_resize = self.reached.then_some((local, before));
@@ -61,7 +61,7 @@ impl<'a> Interpreter<'_, 'a> {
                     &old,
                     "it is reallocated by a pointer that may point elsewhere",
                 );
-                Value::Dynamic
+                Value::Counted
             }
             (Value::Null, Some(shape)) => {
                 let shape = Shape {
@@ -76,7 +76,7 @@ impl<'a> Interpreter<'_, 'a> {
                     ..Target::start(home.start())
                 })
             }
-            _ => Value::Dynamic,
+            _ => Value::Counted,
         }
     }
 
@@ -101,7 +101,7 @@ impl<'a> Interpreter<'_, 'a> {
                 &target.location,
                 "it is reallocated by a pointer that does not own it",
             );
-            return Value::Dynamic;
+            return Value::Counted;
         };
         self.write(&memory);
         self.note_replaced(&memory);
@@ -177,7 +177,7 @@ impl<'a> Interpreter<'_, 'a> {
                 return self.adopt_one_of(slot, &[], value);
             }
             _ => {
-                return self.make_dynamic(slot, CANNOT_OWN);
+                return self.make_counted(slot, CANNOT_OWN);
             }
         }
         self.state.slots.set(slot.clone(), Value::Null);
@@ -187,7 +187,7 @@ impl<'a> Interpreter<'_, 'a> {
         let mut held = Value::Null;
         if let Some(target) = value.target() {
             let Some((old, new)) = self.alternative(slot, target) else {
-                return self.make_dynamic(slot, CANNOT_OWN);
+                return self.make_counted(slot, CANNOT_OWN);
             };
             if old != new {
                 self.transfer(target, &old, &new);

@@ -6,7 +6,7 @@ use crate::analysis::{FieldId, Uses};
 
 /// Whether `size` is certain to be a multiple of `unit`.
 pub fn is_multiple(program: &Program, size: &Expr, unit: u64) -> bool {
-    if let Some(size) = crate::refine::constant_value(program, size) {
+    if let Some(size) = constant_value(program, size) {
         return (size as u64).is_multiple_of(unit);
     }
     match &size.kind {
@@ -109,7 +109,7 @@ impl<'a> Interpreter<'_, 'a> {
         }
         if let (MemoryOp::Copy | MemoryOp::Fill, Some(to)) = (op, &memory[0]) {
             self.write(to);
-            if pointers.get(1) == Some(&&Value::Dynamic) && self.may_show_pointers(&arguments[1]) {
+            if pointers.get(1) == Some(&&Value::Counted) && self.may_show_pointers(&arguments[1]) {
                 self.demote(to, "the bytes of pointers are copied into it");
             }
         }

@@ -25,7 +25,6 @@ pub use memory::is_multiple;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::planner::Planner;
-use super::tags::Chooser;
 use super::*;
 use crate::analysis::{Analysis, Holder};
 use crate::minic::*;
@@ -60,7 +59,7 @@ struct Interpreter<'p, 'a> {
     breaks: BTreeMap<Label, Option<State>>,
     continues: BTreeMap<Label, Option<State>>,
     /// Inner loops start from where they last settled, or nesting would cost exponential time.
-    loop_heads: Table<Stmt, State>,
+    loop_heads: NodeMap<Stmt, State>,
     /// The statement being run.
     span: Span,
     /// Where the pointers that it has evaluated so far lead.
@@ -78,7 +77,7 @@ pub fn initial_forms(planner: &Planner, key: &Key) -> LocalForms {
         let holder = Holder::Local(key.function, id);
         if let Some(argument) = key.arguments.get(index) {
             match argument {
-                Some(Value::Dynamic) => forms.slots.insert(id, Form::Dynamic),
+                Some(Value::Counted) => forms.slots.insert(id, Form::Counted),
                 Some(Value::Either(_)) => forms.slots.insert(id, Form::Choice),
                 _ => None,
             };
@@ -88,7 +87,7 @@ pub fn initial_forms(planner: &Planner, key: &Key) -> LocalForms {
             forms.slots.insert(id, Form::Owner(shape));
         }
     }
-    if key.wanted == Wanted::Dynamic {
+    if key.wanted == Wanted::Counted {
         let reason = Reason::at(
             &function.item,
             "a caller needs the result as a counted pointer",
@@ -118,7 +117,7 @@ pub fn run(planner: &mut Planner, id: VariantId, so_far: Summary) -> Interpretat
         reached: true,
         breaks: BTreeMap::new(),
         continues: BTreeMap::new(),
-        loop_heads: Table::default(),
+        loop_heads: NodeMap::default(),
         span: function.item.span,
         pointed_at: Vec::new(),
         failed_resize: None,
@@ -147,9 +146,11 @@ impl Interpreter<'_, '_> {
             let local = LocalId(index as u32);
             let site = self.local_site(local);
             match argument {
-                Some(value) => self.store(site, value, Chooser::at(self.function.local(local))),
+                Some(value) => {
+                    self.store(site, value, Chooser::Parameter(self.key.function, local))
+                }
                 None if site == Site::Counted => {
-                    self.make_fields_dynamic(&self.function.local(local).ty)
+                    self.make_fields_counted(&self.function.local(local).ty)
                 }
                 None => {}
             }
@@ -186,6 +187,6 @@ impl Interpreter<'_, '_> {
     }
 
     fn constant(&self, expr: &Expr) -> Option<i128> {
-        crate::refine::constant_value(self.program, expr)
+        constant_value(self.program, expr)
     }
 }

@@ -186,17 +186,17 @@ impl<'a> Interpreter<'_, 'a> {
 
     pub(super) fn load(&mut self, site: &Site) -> Value {
         match site {
-            Site::Variable(local) if self.locals.slot(*local) == Form::Dynamic => Value::Dynamic,
+            Site::Variable(local) if self.locals.slot(*local) == Form::Counted => Value::Counted,
             Site::Variable(local) => self
                 .state
                 .locals
                 .get(local)
                 .cloned()
                 .map_or(Value::Null, Value::untagged),
-            Site::Counted | Site::Either(_) => Value::Dynamic,
+            Site::Counted | Site::Either(_) => Value::Counted,
             Site::Nowhere => Value::Null,
             Site::At(Target { location: slot, .. }) => match self.usable_form(slot) {
-                Form::Dynamic => Value::Dynamic,
+                Form::Counted => Value::Counted,
                 Form::Owner(shape) if self.state.slots.get(slot) != Value::Lost => {
                     Value::At(Target {
                         absent: shape.optional,
@@ -224,15 +224,15 @@ impl<'a> Interpreter<'_, 'a> {
     pub(super) fn usable_form(&mut self, slot: &Location) -> Form {
         match self.form(slot) {
             Form::Owners(_) if slot.parent().is_none() => {
-                self.make_dynamic(
+                self.make_counted(
                     slot,
                     "it owns memory of several types, and its address is taken",
                 );
-                Form::Dynamic
+                Form::Counted
             }
             form if form.is_owner() && slot.levels() > 0 => {
-                self.make_dynamic(slot, "it owns memory from inside an array");
-                Form::Dynamic
+                self.make_counted(slot, "it owns memory from inside an array");
+                Form::Counted
             }
             form => form,
         }
@@ -258,11 +258,11 @@ impl<'a> Interpreter<'_, 'a> {
                 self.write(&slot.location);
                 self.usable_form(&slot.location)
             }
-            Site::Counted | Site::Either(_) => Form::Dynamic,
+            Site::Counted | Site::Either(_) => Form::Counted,
             Site::Nowhere => return,
         };
         let value = match (&form, value) {
-            (Form::Dynamic, value) => {
+            (Form::Counted, value) => {
                 return self
                     .demote_value(&value, "its address is kept with pointers to other objects");
             }
@@ -271,12 +271,12 @@ impl<'a> Interpreter<'_, 'a> {
             (_, value) => value,
         };
         match (site, form) {
-            (Site::Variable(local), _) if value == Value::Dynamic => {
-                self.make_variable_dynamic(local, "it is given a counted pointer")
+            (Site::Variable(local), _) if value == Value::Counted => {
+                self.make_variable_counted(local, "it is given a counted pointer")
             }
             (Site::Variable(local), _) => drop(self.state.locals.insert(local, value)),
-            (Site::At(slot), _) if value == Value::Dynamic => {
-                self.make_dynamic(&slot.location, "it is given a counted pointer")
+            (Site::At(slot), _) if value == Value::Counted => {
+                self.make_counted(&slot.location, "it is given a counted pointer")
             }
             (Site::At(slot), Form::Owner(shape)) => self.adopt(&slot.location, shape, value),
             (Site::At(slot), Form::Owners(shapes)) => {

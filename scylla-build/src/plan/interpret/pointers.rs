@@ -46,14 +46,14 @@ impl<'a> Interpreter<'_, 'a> {
                     _ => self.call(source, Some(local)),
                 };
                 self.facts.values.set(source, value.clone());
-                match expr.ty.pointee().filter(|_| !std::ptr::eq(source, expr)) {
+                match expr.ty.pointee().filter(|_| source.id() != expr.id()) {
                     Some(pointee) => self.convert(value, pointee),
                     None => value,
                 }
             }
             // Copying a lost pointer is no use of it.
             (&PlaceKind::Local(local), ExprKind::Read(from))
-                if std::ptr::eq(source, expr)
+                if source.id() == expr.id()
                     && !self.addressed[local.index()]
                     && self.locals.slot(local) == Form::Offset =>
             {
@@ -68,7 +68,7 @@ impl<'a> Interpreter<'_, 'a> {
         };
         self.facts.values.set(expr, value.clone());
         let site = self.accessed(place);
-        self.store(site, value, Chooser::at(expr));
+        self.store(site, value, Chooser::Store(expr.id()));
     }
 
     /// A conversion that makes no sense yet is left for the use to object to: most are undone.
@@ -161,7 +161,7 @@ impl<'a> Interpreter<'_, 'a> {
         });
         let size = self.program.size_of(pointee);
         let Some(mut moved) = self.advance(target, size, constant) else {
-            return Value::Dynamic;
+            return Value::Counted;
         };
         if constant.is_none() && (direction == Direction::Backward || count.ty == Type::ISIZE) {
             moved.position = Position::Any;

@@ -10,7 +10,7 @@ impl<'a> Interpreter<'_, 'a> {
     pub(super) fn result(&mut self, expr: &'a Expr) -> Value {
         if !expr.ty.is_pointer() {
             if self.program.holds_pointer(&expr.ty) {
-                let composite = self.composite(expr, 0, &Form::Dynamic);
+                let composite = self.composite(expr, 0, &Form::Counted);
                 self.install(composite, &Location::of(Object::Result, &expr.ty));
             } else {
                 self.evaluate(expr);
@@ -21,7 +21,7 @@ impl<'a> Interpreter<'_, 'a> {
         let home = value.target().and_then(|target| self.key.box_at(target));
         let home = home.filter(|memory| !self.outlives_call(memory));
         match (&value, home) {
-            (Value::Dynamic, _) => self.count(Object::Result, "a counted pointer is returned"),
+            (Value::Counted, _) => self.count(Object::Result, "a counted pointer is returned"),
             (Value::Either(_), _) => self.count(Object::Result, SEVERAL_RESULTS),
             _ if self.locals.is_counted(Object::Result) => {}
             (Value::At(target), Some(old)) => {
@@ -47,7 +47,7 @@ impl<'a> Interpreter<'_, 'a> {
             &value,
             "its address is returned along with pointers to other objects",
         );
-        Value::Dynamic
+        Value::Counted
     }
 
     /// Returns to the caller, who sees only its own memory and the result.

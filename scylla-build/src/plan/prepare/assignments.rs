@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use crate::analysis::{Analysis, Holder, View, types_with_visible_padding};
 use crate::minic::*;
-use crate::refine::constant_value;
 
 /// For the calls whose pointers have the object's type.
 pub fn type_copies(program: &mut Program) {
@@ -44,11 +43,11 @@ fn zeroing(program: &Program, ty: &Type, arguments: &[Expr]) -> Option<StmtKind>
     let [to, byte, size] = arguments else {
         return None;
     };
-    let typed = Expr {
-        kind: ExprKind::Cast(Box::new(to.clone())),
-        ty: Type::pointer_to(ty.clone()),
-        span: to.span,
-    };
+    let typed = Expr::new(
+        ExprKind::Cast(Box::new(to.clone())),
+        Type::pointer_to(ty.clone()),
+        to.span,
+    );
     let object = object_at(
         program,
         &typed,
@@ -83,11 +82,7 @@ fn as_assignment(program: &Program, stmt: &Stmt, padded: &BTreeSet<Type>) -> Opt
         }
         _ => return None,
     };
-    let value = Expr {
-        kind,
-        ty: to.ty.clone(),
-        span: stmt.span,
-    };
+    let value = Expr::new(kind, to.ty.clone(), stmt.span);
     Some(StmtKind::Assign(to, value))
 }
 
@@ -99,11 +94,11 @@ fn object_at(program: &Program, pointer: &Expr, size: u64) -> Option<Place> {
         .filter(|ty| program.holds_pointer(ty))?;
     let mut place = match &pointer.kind {
         ExprKind::AddressOf(place) => Place::clone(place),
-        _ => Place {
-            kind: PlaceKind::Deref(Box::new(pointer.clone())),
-            ty: ty.clone(),
-            span: pointer.span,
-        },
+        _ => Place::new(
+            PlaceKind::Deref(Box::new(pointer.clone())),
+            ty.clone(),
+            pointer.span,
+        ),
     };
     while program.size_of(&place.ty) != size {
         place = match place.kind {

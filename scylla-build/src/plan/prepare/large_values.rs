@@ -2,7 +2,7 @@
 //! several times in an unoptimised build.
 
 use super::splitting::Splitter;
-use crate::lower::build::{assignment, element, size, stmt};
+use crate::minic::build::{assignment, element, size, stmt};
 use crate::minic::*;
 
 /// Whether a few more copies of such a value than the C makes could overflow a stack.

@@ -93,10 +93,10 @@ impl<'a> Splitter<'a> {
                     self.pin_value(&mut value, block);
                     let result = self.temporary("result", &value);
                     self.assign(result.clone(), value, block);
-                    block.push(Stmt {
-                        kind: StmtKind::Return(Some(Expr::read(result))),
-                        ..stmt
-                    });
+                    block.push(Stmt::new(
+                        StmtKind::Return(Some(Expr::read(result))),
+                        stmt.span,
+                    ));
                 }
                 _ => block.push(stmt),
             }
@@ -151,14 +151,16 @@ impl<'a> Splitter<'a> {
             }
             _ => {
                 let kind = StmtKind::Assign(place, value);
-                return block.push(Stmt { kind, span });
+                return block.push(Stmt::new(kind, span));
             }
         };
         for (index, field) in fields.iter().enumerate() {
-            let of = |whole: &Place| Place {
-                kind: PlaceKind::Field(Box::new(whole.clone()), index),
-                ty: field.ty.clone(),
-                span,
+            let of = |whole: &Place| {
+                Place::new(
+                    PlaceKind::Field(Box::new(whole.clone()), index),
+                    field.ty.clone(),
+                    span,
+                )
             };
             let part = match &value.kind {
                 ExprKind::Aggregate(parts) => parts[index].clone(),

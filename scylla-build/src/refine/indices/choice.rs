@@ -2,7 +2,6 @@
 
 use super::{Scope, Variables};
 use crate::minic::*;
-use crate::refine::constant::Folder;
 use crate::refine::syntax::*;
 
 /// For each variable, whether it becomes `Usize`.

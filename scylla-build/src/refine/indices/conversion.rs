@@ -2,7 +2,6 @@
 
 use super::{Scope, Variables};
 use crate::minic::*;
-use crate::refine::constant::Folder;
 use crate::refine::syntax::*;
 
 /// How many levels of operators are weighed when deciding whether to move one.

@@ -4,7 +4,6 @@
 mod choice;
 mod conversion;
 
-use super::constant::Folder;
 use super::interval::Interval;
 use super::named_constants::retypable_constants;
 use super::ranges::Extremes;

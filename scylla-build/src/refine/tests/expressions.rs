@@ -281,17 +281,13 @@ impl Expressions {
     }
 
     pub fn table_element(&self, index: Expr) -> Place {
-        let table = Place {
-            kind: PlaceKind::Global(GlobalId(0)),
-            ty: Type::Array(ELEMENT.into(), TABLE_LENGTH),
-            span: self.span,
-        };
+        let table = Place::new(
+            PlaceKind::Global(GlobalId(0)),
+            Type::Array(ELEMENT.into(), TABLE_LENGTH),
+            self.span,
+        );
         let index = Box::new(plain_cast(index, Type::USIZE));
-        Place {
-            kind: PlaceKind::Index(Box::new(table), index),
-            ty: ELEMENT,
-            span: self.span,
-        }
+        Place::new(PlaceKind::Index(Box::new(table), index), ELEMENT, self.span)
     }
 
     pub fn offset(&self, pointer: LocalId, count: Expr) -> Expr {
@@ -304,11 +300,7 @@ impl Expressions {
     }
 
     pub fn pointee(&self, pointer: Expr) -> Place {
-        Place {
-            kind: PlaceKind::Deref(Box::new(pointer)),
-            ty: ELEMENT,
-            span: self.span,
-        }
+        Place::new(PlaceKind::Deref(Box::new(pointer)), ELEMENT, self.span)
     }
 
     pub fn element(&mut self, index: Expr) -> Place {

@@ -137,14 +137,14 @@ impl Generator {
 
     fn stmt(&self, kind: StmtKind) -> Stmt {
         let span = self.make.span;
-        Stmt { kind, span }
+        Stmt::new(kind, span)
     }
 
     fn set(&self, local: LocalId, value: Expr) -> Stmt {
         let (ty, span) = (self.function.local(local).ty.clone(), self.make.span);
         let value = plain_cast(value, ty.clone());
         let kind = PlaceKind::Local(local);
-        self.stmt(StmtKind::Assign(Place { kind, ty, span }, value))
+        self.stmt(StmtKind::Assign(Place::new(kind, ty, span), value))
     }
 
     fn store(&self, place: Place, value: Expr) -> Stmt {

@@ -118,9 +118,9 @@ impl<'a> Generator<'a> {
         let result = &self.program.function(variant.key.function).result;
         match variant.summary.exit.as_ref() {
             _ if *result == Type::Void => None,
-            Some(exit) if exit.result == Value::Dynamic => Some(self.ty(result, &Form::Dynamic)),
+            Some(exit) if exit.result == Value::Counted => Some(self.ty(result, &Form::Counted)),
             exit => Some(match exit.and_then(plan::Exit::fresh) {
-                Some(shape) => self.box_ty(&shape, &Form::Dynamic),
+                Some(shape) => self.box_ty(&shape, &Form::Counted),
                 None => self.ty(result, &Form::Offset),
             }),
         }
@@ -214,8 +214,12 @@ impl<'g, 'a> Body<'g, 'a> {
         for (index, received) in received.into_iter().enumerate() {
             let id = c::LocalId(index as u32);
             if self.receives_offset(id) && self.variant.locals.slot(id) == Form::Choice {
-                let tag =
-                    choices::tag_literal(self.plan, self.plan.tags.get(self.function.local(id)));
+                let tag = choices::tag_literal(
+                    self.plan,
+                    self.plan
+                        .tags
+                        .get(plan::Chooser::Parameter(self.variant.key.function, id)),
+                );
                 let pair =
                     Expr::Tuple(vec![tag, received.map_or(usize_literal(0), Expr::Variable)]);
                 let variable = self.local(id);
@@ -297,7 +301,7 @@ impl<'g, 'a> Body<'g, 'a> {
             true => Start::Value(self.generator.empty_box(home.shape())),
             false => Start::Unset,
         };
-        let ty = self.generator.box_ty(home.shape(), &Form::Dynamic);
+        let ty = self.generator.box_ty(home.shape(), &Form::Counted);
         let variable = self.variable(name, ty, start);
         *self.blocks.entry(home.clone()).or_insert(variable)
     }
@@ -363,7 +367,7 @@ impl<'g, 'a> Body<'g, 'a> {
     }
 
     pub fn constant(&self, expr: &c::Expr) -> Option<i128> {
-        crate::refine::constant_value(self.program, expr)
+        c::constant_value(self.program, expr)
     }
 
     pub fn size_of(&self, ty: &Type) -> u64 {

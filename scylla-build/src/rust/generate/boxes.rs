@@ -82,7 +82,7 @@ impl<'a> Body<'_, 'a> {
         let exit = self.variant.summary.exit.as_ref();
         let form = match exit.and_then(plan::Exit::fresh) {
             Some(shape) => Form::Owner(shape),
-            None if exit.is_some_and(|exit| exit.result == Value::Dynamic) => Form::Dynamic,
+            None if exit.is_some_and(|exit| exit.result == Value::Counted) => Form::Counted,
             None => Form::Offset,
         };
         self.value_in(value, &form)
@@ -126,7 +126,7 @@ impl<'a> Body<'_, 'a> {
 
     fn produced_without_root(&mut self, source: &'a c::Expr, ty: &Type) -> Pointer<'a> {
         let pointer = match (self.planned(source), &source.kind) {
-            (Value::Dynamic, ExprKind::Memory(_, arguments)) => {
+            (Value::Counted, ExprKind::Memory(_, arguments)) => {
                 let size = self.value(&arguments[arguments.len() - 1]);
                 let old = arguments.first().filter(|it| it.ty.is_pointer());
                 if let Some(old) = old
@@ -142,7 +142,7 @@ impl<'a> Body<'_, 'a> {
                     call("counted::allocate", vec![size]).with_types(vec![pointee]),
                 );
             }
-            (Value::Dynamic, _) => self.call(source),
+            (Value::Counted, _) => self.call(source),
             _ => {
                 self.effects(source);
                 return Pointer::Null;

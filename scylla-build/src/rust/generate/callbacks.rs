@@ -42,7 +42,7 @@ impl<'a> Body<'_, 'a> {
                 match operand.ty.is_pointer().then(|| self.pointer(operand)) {
                     None => self.value(operand),
                     Some(Pointer::Counted(pointer)) => counted::owned(pointer),
-                    Some(_) => self.generator.zero(&operand.ty, &Form::Dynamic),
+                    Some(_) => self.generator.zero(&operand.ty, &Form::Counted),
                 },
             );
         }

@@ -79,7 +79,7 @@ impl<'a> Body<'_, 'a> {
             return (None, Some(Plain { value, ty }));
         }
         let (position, value, form) = match inside.map(|inside| (inside, self.pointer(operand))) {
-            None => (None, Some(self.value(operand)), Form::Dynamic),
+            None => (None, Some(self.value(operand)), Form::Counted),
             Some((inside, Pointer::At(_, position))) => {
                 let varies = inside
                     .target()
@@ -91,7 +91,7 @@ impl<'a> Body<'_, 'a> {
                 )
             }
             Some((_, Pointer::Counted(pointer))) => {
-                (None, Some(counted::owned(pointer)), Form::Dynamic)
+                (None, Some(counted::owned(pointer)), Form::Counted)
             }
             Some(_) => (None, None, Form::Offset),
         };

@@ -4,12 +4,12 @@ use super::body::Body;
 use super::offsets::Offset;
 use super::pointers::Pointer;
 use super::*;
-use crate::minic::{ExprKind, PlaceKind};
+use crate::minic::{ExprKind, Node, PlaceKind};
 use crate::plan::{Site, Tag, Target, Value};
 
 /// The case that is being generated for one read of a choice.
 pub struct Decision {
-    read: *const c::Expr,
+    read: c::NodeId,
     tag: Tag,
     /// The pair of tag and offset.
     pub pair: Expr,
@@ -63,7 +63,7 @@ impl<'a> Body<'_, 'a> {
     pub fn decision(&self, pointer: &c::Expr) -> Option<&Decision> {
         self.decisions
             .iter()
-            .find(|it| std::ptr::eq(it.read, origin(pointer)))
+            .find(|it| it.read == origin(pointer).id())
     }
 
     /// What the plan knows of a pointer, in the case that is being generated.
@@ -111,7 +111,7 @@ impl<'a> Body<'_, 'a> {
         let mut arms: Vec<Arm> = Vec::new();
         for tags in alike_tags(cases) {
             self.decisions.push(Decision {
-                read,
+                read: read.id(),
                 tag: tags[0],
                 pair: pair.clone(),
             });
@@ -180,7 +180,10 @@ impl<'a> Body<'_, 'a> {
         };
         let tag = match self.decision(expr) {
             Some(decision) => field(decision.pair.clone(), "0"),
-            None => tag_literal(self.plan, self.plan.tags.get(expr)),
+            None => tag_literal(
+                self.plan,
+                self.plan.tags.get(plan::Chooser::Store(expr.id())),
+            ),
         };
         Expr::Tuple(vec![tag, position.flat().value()])
     }

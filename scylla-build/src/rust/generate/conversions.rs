@@ -245,9 +245,9 @@ impl Converter<'_, '_, '_> {
     fn exit_value(&self, part: &Part) -> Value {
         let exit = self.body.variant.summary.exit.as_ref();
         match (self.crossing, part.slot.step()) {
-            (None, _) => Value::Dynamic,
+            (None, _) => Value::Counted,
             (_, Step::Object(Object::Result)) => exit.map_or(Value::Null, |it| it.result.clone()),
-            _ if self.body.form(&part.slot) == Form::Dynamic => Value::Dynamic,
+            _ if self.body.form(&part.slot) == Form::Counted => Value::Counted,
             _ => exit.map_or(Value::Null, |it| it.slots.get(&part.slot)),
         }
     }
@@ -269,7 +269,7 @@ impl Converter<'_, '_, '_> {
                 None => Expr::Variable(kept),
             });
         let cut = match self.exit_value(part) {
-            Value::Dynamic => self.traced(pointer.clone(), &reference, count),
+            Value::Counted => self.traced(pointer.clone(), &reference, count),
             Value::At(target) => {
                 let position =
                     Position::new(&target.location, held_offset(pointer.clone(), &target));

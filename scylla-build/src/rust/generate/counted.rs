@@ -32,7 +32,7 @@ pub fn cast_to(pointer: Expr, pointee: Ty) -> Expr {
 }
 
 impl<'a> Body<'_, 'a> {
-    /// For a pointer that is planned as `Dynamic`.
+    /// For a pointer that is planned as `Counted`.
     pub fn counted(&mut self, expr: &'a c::Expr) -> Expr {
         match &expr.kind {
             ExprKind::Read(place) => match self.site(place) {

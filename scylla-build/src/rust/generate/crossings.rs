@@ -220,7 +220,7 @@ impl<'a> Converter<'_, '_, 'a> {
         match (declared.passage, declared.pointer) {
             (Passage::Value(slot), _) => {
                 let value = self.inwards(outer, &declared.part(slot));
-                let ty = self.body.generator.ty(declared.ty, &Form::Dynamic);
+                let ty = self.body.generator.ty(declared.ty, &Form::Counted);
                 *argument = self.body.hoist(&name, ty, value);
             }
             (Passage::Exchanged(slot), Some(parameter)) => {
@@ -247,7 +247,7 @@ impl<'a> Converter<'_, '_, 'a> {
                 };
                 let (pointer, ty) = (
                     self.lend(items, &element),
-                    self.body.generator.ty(declared.ty, &Form::Dynamic),
+                    self.body.generator.ty(declared.ty, &Form::Counted),
                 );
                 *argument = self.body.hoist(&name, ty, pointer);
             }

@@ -50,7 +50,7 @@ impl<'a> Generator<'a> {
                 Some(parameter) => body
                     .generator
                     .root_ty(&parameter.root, parameter.passing == Passing::Mutable),
-                None => body.generator.ty(&declared.ty, &Form::Dynamic),
+                None => body.generator.ty(&declared.ty, &Form::Counted),
             };
             let variable = body.variable(&declared.name, ty, Start::Unset);
             parameters.push(variable);
@@ -191,11 +191,11 @@ impl<'a> Body<'_, 'a> {
             (false, true) => borrow(deref(argument), true),
             (false, false) => generic_call(slice_from(true), vec![borrow(deref(argument), true)]),
         };
-        let ty = reference(slice_of(self.generator.ty(element, &Form::Dynamic)), true);
+        let ty = reference(slice_of(self.generator.ty(element, &Form::Counted)), true);
         let original = Expr::Variable(self.variable("original", ty, Start::Unset));
         afterwards.extend([
             Stmt::Assign(original.clone(), items),
-            (self.generator).clearing_of_items(deref(original.clone()), element, &Form::Dynamic),
+            (self.generator).clearing_of_items(deref(original.clone()), element, &Form::Counted),
             Stmt::Expr(clearing::observation(deref(original))),
         ]);
     }
@@ -214,12 +214,12 @@ impl<'a> Body<'_, 'a> {
                 match self.generator.handle_ty(result) {
                     handle if handle == ty => (value, handle),
                     // The variant gives only null, or never returns.
-                    handle => (self.generator.zero(result, &Form::Dynamic), handle),
+                    handle => (self.generator.zero(result, &Form::Counted), handle),
                 }
             }
             Returning::Borrowed(shape) => self.borrowed_result(shape, value, lifetimes),
             Returning::Constant(shape) => {
-                let mut ty = reference(self.generator.pointee_ty(shape, &Form::Dynamic), false);
+                let mut ty = reference(self.generator.pointee_ty(shape, &Form::Counted), false);
                 with_lifetime(&mut ty, "'static");
                 (
                     unwrap_unless(shape.optional, method(value, "constant", Vec::new())),
@@ -230,7 +230,7 @@ impl<'a> Body<'_, 'a> {
                 let adopted = generic_call("resident::adopt", vec![value]).impure();
                 (
                     unwrap_unless(shape.optional, adopted),
-                    self.generator.box_ty(shape, &Form::Dynamic),
+                    self.generator.box_ty(shape, &Form::Counted),
                 )
             }
             Returning::Copied(shape) => {
@@ -242,7 +242,7 @@ impl<'a> Body<'_, 'a> {
                 };
                 (
                     unwrap_unless(shape.optional, method(value, name, Vec::new())),
-                    self.generator.box_ty(shape, &Form::Dynamic),
+                    self.generator.box_ty(shape, &Form::Counted),
                 )
             }
         }
@@ -263,7 +263,7 @@ impl<'a> Body<'_, 'a> {
         let mutable = root.is_some_and(|root| self.variant.summary.written.contains(&root));
         let mut ty = option_if(
             shape.optional,
-            reference(self.generator.pointee_ty(shape, &Form::Dynamic), mutable),
+            reference(self.generator.pointee_ty(shape, &Form::Counted), mutable),
         );
         with_lifetime(&mut ty, if root.is_some() { "'a" } else { "'static" });
         if let Some(root) = root {

@@ -70,7 +70,7 @@ impl<'a> Generator<'a> {
                 Some((
                     id,
                     parts,
-                    crate::refine::constant_value(self.program, &parts[TAG_FIELD]),
+                    c::constant_value(self.program, &parts[TAG_FIELD]),
                 ))
             }
             _ => None,

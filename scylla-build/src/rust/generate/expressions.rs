@@ -38,7 +38,7 @@ fn arithmetic(op: c::BinaryOp, left: Expr, right: Expr) -> Expr {
 
 impl<'a> Body<'_, 'a> {
     pub fn value(&mut self, expr: &'a c::Expr) -> Expr {
-        self.value_in(expr, &Form::Dynamic)
+        self.value_in(expr, &Form::Counted)
     }
 
     /// `content` is the form that its pointers take, if it is one or an array of them.

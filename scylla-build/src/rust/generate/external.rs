@@ -266,7 +266,7 @@ impl<'a> Body<'_, 'a> {
             Pointer::Counted(pointer) => pointer,
             _ => self
                 .generator
-                .zero(&Type::pointer_to(argument.pointee.clone()), &Form::Dynamic),
+                .zero(&Type::pointer_to(argument.pointee.clone()), &Form::Counted),
         };
         let count = argument
             .length

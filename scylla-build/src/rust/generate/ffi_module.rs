@@ -2,11 +2,11 @@
 
 use super::types::number_name;
 use super::*;
+use crate::minic::constant_value;
 use crate::minic::{
     Crossing, Entrance, ExprKind, External, ExternalKind, Guard, Need, SharedGlobal, Type,
 };
 use crate::plan::{Shim, Value};
-use crate::refine::constant_value;
 use crate::rust::names::identifier;
 
 fn passed_as(ty: &Type) -> &'static str {
@@ -275,7 +275,7 @@ impl ShimWriter<'_> {
             return converted(call, &self.function.result, &self.entrance.result);
         }
         match &self.generator.plan.variant(self.shim.counted).summary.exit {
-            Some(exit) if exit.result == Value::Dynamic => format!("{call}.address() as *mut u8"),
+            Some(exit) if exit.result == Value::Counted => format!("{call}.address() as *mut u8"),
             _ => format!("{{ {call}; core::ptr::null_mut() }}"),
         }
     }

@@ -7,7 +7,7 @@ use crate::plan::{Form, referent};
 impl Generator<'_> {
     pub fn handle_ty(&mut self, ty: &Type) -> Ty {
         self.note_stored(referent(ty));
-        self.ty(ty, &Form::Dynamic)
+        self.ty(ty, &Form::Counted)
     }
 
     /// Whether a pointer field is public as the counted pointer that it is.
@@ -19,7 +19,7 @@ impl Generator<'_> {
         };
         self.plan.has_handles()
             && self.program.record(record).item.public
-            && forms.field(field) == Form::Dynamic
+            && forms.field(field) == Form::Counted
             && !self.borrows(&Type::Record(record))
             && !is_buffer()
     }

@@ -218,10 +218,7 @@ impl Generator<'_> {
     }
 
     fn bytes_in(&self, count: &c::Expr, element: &Type) -> Option<i128> {
-        Some(
-            crate::refine::constant_value(self.program, count)?
-                * i128::from(self.program.size_of(element)),
-        )
+        Some(c::constant_value(self.program, count)? * i128::from(self.program.size_of(element)))
     }
 }
 

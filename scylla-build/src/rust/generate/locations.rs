@@ -155,7 +155,7 @@ impl Body<'_, '_> {
 
     /// Reaches optional memory through `contents`, a mutable reference, until `pins` is cleared.
     pub fn pin(&mut self, memory: Location, contents: Expr) {
-        let ty = self.generator.pointee_ty(memory.shape(), &Form::Dynamic);
+        let ty = self.generator.pointee_ty(memory.shape(), &Form::Counted);
         let pin = self.variable("contents", reference(ty, true), Start::Unset);
         self.assign(Expr::Variable(pin), contents);
         self.pins.push((memory, pin));

@@ -266,7 +266,7 @@ fn suffix(key: &Key) -> &'static str {
     for argument in &arguments {
         roots.extend(argument.target().map(|it| it.location.object()));
     }
-    if any(|it| *it == Value::Dynamic) {
+    if any(|it| *it == Value::Counted) {
         "_on_counted"
     } else if any(|it| matches!(it, Value::Either(_))) {
         "_on_either"

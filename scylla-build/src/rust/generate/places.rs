@@ -69,7 +69,7 @@ impl<'a> Body<'_, 'a> {
             }
             _ => {
                 place.operands(&mut |operand| self.effects(operand));
-                value_behind_null(self.generator.ty(&place.ty, &Form::Dynamic))
+                value_behind_null(self.generator.ty(&place.ty, &Form::Counted))
             }
         }
     }
@@ -119,7 +119,7 @@ impl<'a> Body<'_, 'a> {
                 return self.emit(method(start, "fill", vec![byte, size]).impure());
             }
             Some(Site::At(target)) => self.form(&target.location.innermost()),
-            _ => Form::Dynamic,
+            _ => Form::Counted,
         };
         if value.kind == c::ExprKind::Zero && self.is_cleared_in_place(place) {
             let destination = self.destination(place);

@@ -38,7 +38,7 @@ impl<'a> Body<'_, 'a> {
     pub fn pointer(&mut self, expr: &'a c::Expr) -> Pointer<'a> {
         match self.planned(expr) {
             Value::At(target) => Pointer::At(target, self.pointed_at(expr, target)),
-            Value::Dynamic => Pointer::Counted(self.counted(expr)),
+            Value::Counted => Pointer::Counted(self.counted(expr)),
             value => {
                 self.effects(expr);
                 if *value == Value::Lost {
@@ -180,7 +180,7 @@ impl<'a> Body<'_, 'a> {
         match self.site(place)? {
             Site::Variable(local) => Some(self.variant.locals.slot(*local)),
             Site::At(slot) => Some(self.form(&slot.location)),
-            Site::Counted | Site::Either(_) => Some(Form::Dynamic),
+            Site::Counted | Site::Either(_) => Some(Form::Counted),
             Site::Nowhere => None,
         }
     }

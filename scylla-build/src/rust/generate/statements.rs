@@ -21,8 +21,8 @@ impl<'a> Body<'_, 'a> {
 
     /// Emits the statements that can be reached.
     fn inline(&mut self, block: &'a c::Block) {
-        let reach = self.variant.facts.reach.get(block);
-        let (mut reached, rest) = block.split_at(reach.map_or(0, |reach| reach.statements));
+        let reach = self.variant.facts.reach(block);
+        let (mut reached, rest) = block.split_at(reach.statements);
         while let [first, ..] = reached {
             let count = self.expansion(reached).unwrap_or_else(|| {
                 let length = self.output.len();
@@ -44,7 +44,7 @@ impl<'a> Body<'_, 'a> {
             self.statement(comment);
         }
         // Rust does not know what the plan does, such as that a callee always aborts.
-        if !reach.is_some_and(|reach| reach.completes) {
+        if !reach.completes {
             self.emit(Expr::Macro("unreachable", Vec::new()));
         }
     }
@@ -145,7 +145,7 @@ impl<'a> Body<'_, 'a> {
                 });
                 self.emit(Expr::Return(value.map(Box::new)));
             }
-            StmtKind::Panic(stop) => self.stop(stop),
+            StmtKind::Stop(stop) => self.stop(stop),
             StmtKind::Comment(lines) => self.output.push(Stmt::Comment(lines.clone())),
             StmtKind::TrailingComment(text) => {
                 self.output.push(Stmt::TrailingComment(text.clone()))

@@ -101,14 +101,14 @@ impl Generator<'_> {
             (Type::Record(record), _) => named(&self.names.records[record.index()]),
             (Type::Pointer(_), Form::Offset) => named("usize"),
             (Type::Pointer(_), Form::Choice) => choices::pair_ty(),
-            (Type::Pointer(_), Form::Owner(shape)) => self.box_ty(shape, &Form::Dynamic),
+            (Type::Pointer(_), Form::Owner(shape)) => self.box_ty(shape, &Form::Counted),
             (Type::Pointer(_), Form::Owners(shapes)) => Ty::Tuple(
                 shapes
                     .iter()
-                    .map(|shape| self.box_ty(shape, &Form::Dynamic))
+                    .map(|shape| self.box_ty(shape, &Form::Counted))
                     .collect(),
             ),
-            (Type::Pointer(pointee), Form::Dynamic) => generic("Ptr", self.counted_ty(pointee)),
+            (Type::Pointer(pointee), Form::Counted) => generic("Ptr", self.counted_ty(pointee)),
             _ => named(number_name(ty)),
         }
     }
@@ -138,7 +138,7 @@ impl Generator<'_> {
         if let Type::Record(record) = ty.innermost() {
             self.counted_records.entry(*record).or_default();
         }
-        self.ty(ty, &Form::Dynamic)
+        self.ty(ty, &Form::Counted)
     }
 
     /// Notes that values of this type are loaded from or stored to counted memory.
@@ -197,7 +197,7 @@ impl Generator<'_> {
             (Type::Pointer(_), Form::Choice) => choices::null_pair(self.plan),
             (Type::Pointer(_), Form::Owner(shape)) => self.empty_box(shape),
             (Type::Pointer(_), Form::Owners(shapes)) => Expr::Tuple(vec![none(); shapes.len()]),
-            (Type::Pointer(pointee), Form::Dynamic) => {
+            (Type::Pointer(pointee), Form::Counted) => {
                 call("counted::null", Vec::new()).with_types(vec![self.counted_ty(pointee)])
             }
         }
@@ -208,7 +208,7 @@ impl Generator<'_> {
         match shape {
             Shape { optional: true, .. } => none(),
             _ if shape.is_slice() => call("Box::default", Vec::new()),
-            Shape { ty, .. } => generic_call("Box::new", vec![self.zero(ty, &Form::Dynamic)]),
+            Shape { ty, .. } => generic_call("Box::new", vec![self.zero(ty, &Form::Counted)]),
         }
     }
 

@@ -43,7 +43,7 @@ impl<'a> Generator<'a> {
                 return reference_ty(element, &shape, mutable, own);
             }
             &Type::Record(record) if self.borrows(ty) => record,
-            _ => return self.ty(ty, &Form::Dynamic),
+            _ => return self.ty(ty, &Form::Counted),
         };
         let parts = self.parts(record, spot);
         match self.program.record(record).kind {
@@ -179,7 +179,7 @@ impl<'a> Generator<'a> {
                 Expr::Tuple(fields.map(|it| self.empty_view(&it.ty)).collect())
             }
             _ if self.program.holds_pointer(ty) => generic_call("Default::default", Vec::new()),
-            _ => self.zero(ty, &Form::Dynamic),
+            _ => self.zero(ty, &Form::Counted),
         }
     }
 }

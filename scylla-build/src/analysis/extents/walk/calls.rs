@@ -18,7 +18,7 @@ impl Walk<'_> {
         for (index, pointer) in &pointers {
             let counts = extent_in_call(&extents[*index], &integers);
             if let Some(reach) = counts.as_ref().and_then(|counts| self.furthest(counts)) {
-                self.all.reaches.insert(&arguments[*index], reach);
+                self.all.reaches.set(&arguments[*index], reach);
             }
             for (other, next) in &pointers {
                 if other != index
@@ -37,7 +37,7 @@ impl Walk<'_> {
             }
         }
         if !relations.is_empty() {
-            self.all.calls.insert(call, relations);
+            self.all.calls.set(call, relations);
         }
     }
 

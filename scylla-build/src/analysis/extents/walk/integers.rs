@@ -1,7 +1,7 @@
 //! Integer expressions as sums. What is not exactly one becomes a new symbol, with any known bounds.
 
 use super::*;
-use crate::refine::constant_value;
+use crate::minic::constant_value;
 
 impl Walk<'_> {
     pub(super) fn integer(&mut self, expr: &Expr) -> Linear {

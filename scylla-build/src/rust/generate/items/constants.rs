@@ -4,9 +4,9 @@
 use super::super::enums::variant_with;
 use super::super::views::reference_ty;
 use super::*;
+use crate::minic::constant_value;
 use crate::minic::{PlaceKind, RecordKind, TAG_FIELD};
 use crate::plan::{Anchor, Pointee, Reference, Spot, all_parts, loose_reference};
-use crate::refine::constant_value;
 
 impl Generator<'_> {
     pub fn public_constants(&mut self) {

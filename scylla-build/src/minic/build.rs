@@ -1,6 +1,6 @@
 //! Constructors for Mini-C that keep its invariants.
 
-use crate::minic::*;
+use super::*;
 use crate::source::Span;
 
 pub const I32: Type = Type::Int(IntType::I32);
@@ -33,7 +33,7 @@ pub fn signed(bytes: u64) -> Type {
 }
 
 pub fn expr(kind: ExprKind, ty: Type, span: Span) -> Expr {
-    Expr { kind, ty, span }
+    Expr::new(kind, ty, span)
 }
 
 /// `value` must fit `ty`.
@@ -86,22 +86,20 @@ pub fn is_fixed(value: &Expr) -> bool {
 pub fn address_of(place: Place) -> Expr {
     match place.kind {
         PlaceKind::Deref(pointer) => *pointer,
-        _ => Expr {
-            ty: Type::pointer_to(place.ty.clone()),
-            span: place.span,
-            kind: ExprKind::AddressOf(Box::new(place)),
-        },
+        _ => {
+            let (ty, span) = (Type::pointer_to(place.ty.clone()), place.span);
+            Expr::new(ExprKind::AddressOf(Box::new(place)), ty, span)
+        }
     }
 }
 
 pub fn deref(pointer: Expr, span: Span) -> Place {
     match pointer.kind {
         ExprKind::AddressOf(place) => *place,
-        _ => Place {
-            ty: pointer.ty.pointee().cloned().unwrap_or(Type::Void),
-            kind: PlaceKind::Deref(Box::new(pointer)),
-            span,
-        },
+        _ => {
+            let ty = pointer.ty.pointee().cloned().unwrap_or(Type::Void);
+            Place::new(PlaceKind::Deref(Box::new(pointer)), ty, span)
+        }
     }
 }
 
@@ -116,11 +114,7 @@ pub fn element(array: Place, index: Expr, span: Span) -> Place {
         let first = cast_pointer(address_of(array), Type::pointer_to(ty));
         return deref(offset(first, Direction::Forward, index), span);
     }
-    Place {
-        kind: PlaceKind::Index(Box::new(array), Box::new(index)),
-        ty,
-        span,
-    }
+    Place::new(PlaceKind::Index(Box::new(array), Box::new(index)), ty, span)
 }
 
 /// The address of an array's first element.
@@ -309,7 +303,7 @@ pub fn method(name: &'static str, operands: Vec<Expr>, ty: Type) -> Expr {
 }
 
 pub fn stmt(kind: StmtKind, span: Span) -> Stmt {
-    Stmt { kind, span }
+    Stmt::new(kind, span)
 }
 
 pub fn assignment(place: Place, value: Expr, span: Span) -> Stmt {
@@ -345,7 +339,7 @@ pub fn local(name: String, ty: Type, span: Span) -> Local {
 
 pub fn panic(message: &str, span: Span) -> Stmt {
     stmt(
-        StmtKind::Panic(Stop::Message(vec![MessagePart::Text(message.into())])),
+        StmtKind::Stop(Stop::Message(vec![MessagePart::Text(message.into())])),
         span,
     )
 }

@@ -1,7 +1,6 @@
 //! The value of a constant integer or boolean expression.
 
-use super::syntax::int_type;
-use crate::minic::*;
+use super::*;
 
 /// How far a question about one node looks below it, so that asking at every node stays linear.
 const LOOKAHEAD: u32 = 8;
