@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::walk::{each_expression, rewrite, rewrite_bases, rewrite_bases_in};
 use crate::minic::*;
-use crate::refine::remove_unused_items;
 
 pub fn finish(program: &mut Program) {
     remove_unused_items(program);

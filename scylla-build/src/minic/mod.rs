@@ -15,6 +15,7 @@ mod records;
 mod runtime;
 mod shape;
 mod types;
+mod unused;
 mod visit;
 mod wording;
 
@@ -30,5 +31,6 @@ pub use records::*;
 pub use runtime::*;
 pub use shape::*;
 pub use types::*;
+pub use unused::{compact, remove_unused_items};
 pub use visit::*;
 pub use wording::*;

@@ -133,6 +133,12 @@ impl Expr {
         self.children(&mut |child| child.walk(visit));
     }
 
+    /// Changes this expression and every one inside it, innermost first.
+    pub fn rewrite(&mut self, change: &mut dyn FnMut(&mut Expr)) {
+        self.children_mut(&mut |child| child.rewrite(change));
+        change(self);
+    }
+
     pub fn contains_call(&self) -> bool {
         let mut found = matches!(self.kind, ExprKind::Call(..) | ExprKind::Memory(..));
         self.children(&mut |child| found = found || child.contains_call());
@@ -145,6 +151,15 @@ impl Place {
     pub fn base(&self) -> &Place {
         match &self.kind {
             PlaceKind::Field(base, _) | PlaceKind::Index(base, _) => base.base(),
+            _ => self,
+        }
+    }
+
+    pub fn base_mut(&mut self) -> &mut Place {
+        match self.kind {
+            PlaceKind::Field(ref mut base, _) | PlaceKind::Index(ref mut base, _) => {
+                base.base_mut()
+            }
             _ => self,
         }
     }

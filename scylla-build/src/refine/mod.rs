@@ -32,10 +32,8 @@ mod temporaries;
 mod tests;
 mod webs;
 
-pub use prune::remove_unused_items;
-
 use crate::minic::Folder;
-use crate::minic::{Function, Program};
+use crate::minic::{Function, Program, remove_unused_items};
 use calls::{CallGraph, Effects};
 
 pub fn refine(program: &mut Program) {
@@ -48,7 +46,7 @@ fn run_passes(program: &mut Program, after: &mut dyn FnMut(&str, &Program)) {
     stage.whole("offsetof", &mut offset_of::measure_from_null);
     stage.each("simplify", simplify::simplify);
     stage.each("tidy", control::tidy);
-    stage.whole("prune", &mut prune::remove_unused_items);
+    stage.whole("prune", &mut remove_unused_items);
     stage.whole("reroll", &mut reroll::reroll);
     stage.each("temporaries", temporaries::inline_temporaries);
     stage.each("webs", webs::split_webs);
@@ -78,7 +76,7 @@ fn run_passes(program: &mut Program, after: &mut dyn FnMut(&str, &Program)) {
     stage.each("tidy", control::tidy);
     stage.each("ladders", ladders::flatten_ladders);
     stage.each("nesting", nesting::nest_early_exits);
-    stage.whole("prune", &mut prune::remove_unused_items);
+    stage.whole("prune", &mut remove_unused_items);
     stage.each("locals", |_, function| {
         prune::remove_unused_locals(function)
     });
