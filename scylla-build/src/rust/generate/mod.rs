@@ -1,46 +1,19 @@
 //! Builds the Rust tree of a planned program.
 
+mod api;
 mod body;
-mod boxes;
-mod bulk;
 mod callbacks;
-mod calls;
-mod cells;
-mod choices;
-mod chunks;
-mod clearing;
-mod comparisons;
-mod conversions;
 mod counted;
-mod crossings;
 #[cfg(feature = "command")]
 pub mod definitions;
-mod entries;
-mod enums;
-mod expressions;
-mod external;
 mod ffi_module;
-mod handles;
-mod images;
+mod frame;
+mod generator;
 mod items;
-mod loans;
-mod locations;
-mod matches;
 mod modules;
 mod naming;
-mod offsets;
-mod places;
-mod pointers;
-mod positions;
-mod reborrowing;
-mod references;
-mod residents;
-mod runtime;
-mod slices;
-mod statements;
-mod tuples;
+mod rewrite;
 mod types;
-mod views;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -50,7 +23,14 @@ use crate::analysis::{FieldId, Holder, Uses};
 use crate::minic as c;
 use crate::plan::{self, Object, Plan, VariantId};
 use crate::source::Span;
+use api::conversions;
+use body::{choices, expressions, pointers};
+use counted::copies;
+use frame::{comparisons, offsets, positions};
+use generator::clearing;
+use items::{enums, views};
 use naming::Names;
+use rewrite::{reborrowing, references};
 
 pub struct Library {
     pub root: File,
@@ -76,7 +56,7 @@ struct Generator<'a> {
     /// The function that clears each record which is not cleared by an assignment.
     clearers: BTreeMap<c::RecordId, String>,
     zero_constants: BTreeMap<c::RecordId, String>,
-    loans: loans::Loans,
+    loans: copies::Loans,
     needs_bytemuck: bool,
     needs_std: bool,
 }
@@ -93,7 +73,7 @@ pub fn library(plan: &Plan) -> Library {
         accessed_payloads: BTreeSet::new(),
         clearers: BTreeMap::new(),
         zero_constants: BTreeMap::new(),
-        loans: loans::Loans::default(),
+        loans: copies::Loans::default(),
         needs_bytemuck: false,
         needs_std: false,
     };

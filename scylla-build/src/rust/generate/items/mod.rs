@@ -1,10 +1,8 @@
 //! Structs, aliases, constants and the globals that are plain Rust statics.
 
 mod constants;
-mod globals;
-mod layouts;
-mod twins;
-mod unused_offsets;
+pub mod enums;
+pub mod views;
 
 use super::*;
 use crate::minic::{ExprKind, Type};

@@ -1,5 +1,7 @@
 //! Rust types for C's, their zero values, and literals.
 
+mod tuples;
+
 use super::*;
 use crate::analysis::{FieldId, pointer_fields};
 use crate::minic::{IntType, Literal, Type};

@@ -1,5 +1,17 @@
 //! One function while it is being generated: its signature, its variables and its temporaries.
 
+mod boxes;
+mod bulk;
+mod calls;
+pub mod choices;
+pub mod expressions;
+mod external;
+mod matches;
+mod places;
+pub mod pointers;
+mod runtime;
+mod statements;
+
 use super::*;
 use crate::minic::Type;
 use crate::plan::{Form, Key, Location, Root, Value};

@@ -1,5 +1,13 @@
 //! Counted pointers, and the places behind them.
 
+mod cells;
+pub mod copies;
+mod globals;
+mod handles;
+mod images;
+mod layouts;
+mod residents;
+
 use super::body::Body;
 use super::*;
 use crate::minic::{Direction, ExprKind, PlaceKind, Type};

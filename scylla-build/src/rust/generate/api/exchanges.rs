@@ -2,8 +2,8 @@
 
 use super::body::{Body, Passed, passed};
 use super::conversions::{Converter, Part};
-use super::entries::{as_items, with_lifetime};
 use super::views::reference_ty;
+use super::wrappers::{as_items, with_lifetime};
 use super::*;
 use crate::plan::{
     Anchor, Entry, Exchange, Form, Location, Parameter, Passage, Passing, Source, Spot, element_of,

@@ -1,6 +1,7 @@
 //! Tells counted pointers how C lays out each record, and how to load and store one.
 
 use super::*;
+
 use crate::minic::TAG_FIELD;
 use enums::variant_with;
 

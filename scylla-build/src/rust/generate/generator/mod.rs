@@ -1,0 +1,5 @@
+//! What the items share.
+
+pub mod clearing;
+
+use super::*;
