@@ -44,15 +44,19 @@
 
 mod analysis;
 mod builder;
+#[cfg_attr(not(feature = "opaque"), expect(dead_code))]
+mod c_half;
 mod cargo;
 mod clang;
 #[cfg(feature = "command")]
 #[doc(hidden)]
 pub mod command;
+mod crossings;
+mod cut;
 mod diagnostic;
-mod ffi;
 mod fixpoint;
 mod frozen;
+mod generated;
 mod library;
 mod lower;
 mod manifest;

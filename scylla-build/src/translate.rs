@@ -1,30 +1,25 @@
-//! The pipeline, from a resolved library to the text of its Rust modules.
+//! The pipeline, from a resolved library to the text of its Rust modules and of its C half.
 
+use crate::c_half::{self, CHalf};
 use crate::clang::ast::Ast;
+use crate::cut::{self, Cut, Dossier, Kept, Problem};
 use crate::diagnostic::Diagnostic;
+use crate::generated::GeneratedRust;
 use crate::library::Library;
 use crate::source::Sources;
-use crate::{analysis, clang, ffi, lower, minic, plan, refine, rust};
+use crate::{analysis, clang, crossings, lower, minic, plan, refine, rust};
 
 pub struct Translation {
-    /// They share one folder. `mod.rs` is the root, and declares the others.
-    pub files: Vec<GeneratedFile>,
-    pub needs_bytemuck: bool,
+    pub rust: GeneratedRust,
     /// What the C compiler has to build, if anything stays C.
-    pub c_half: Option<ffi::CHalf>,
+    pub c_half: Option<CHalf>,
 }
 
-#[derive(PartialEq)]
-pub struct GeneratedFile {
-    pub name: String,
-    pub text: String,
-}
-
-/// Is shown what the stages make. With a boundary they may run several times, and the last counts.
+/// Is shown what the stages make. They run once for each cut that is tried, and the last counts.
 pub trait Observer {
     fn lowered(&mut self, _: &minic::Program) {}
     fn planned(&mut self, _: &Ast, _: &plan::Plan, _: &Sources) {}
-    fn kept(&mut self, _: &Ast, _: &[ffi::Kept]) {}
+    fn kept(&mut self, _: &Ast, _: &[Kept]) {}
 }
 
 impl Observer for () {}
@@ -36,25 +31,43 @@ pub fn translate(
     diagnostics: &mut Vec<Diagnostic>,
     observer: &mut dyn Observer,
 ) -> Option<Translation> {
-    let ast = clang::read(library, sources, diagnostics)?;
-    // Only a library that may have untranslated functions is surveyed.
-    if !ast.survey.units.is_empty() {
-        return ffi::translate(ast, library, sources, diagnostics, observer);
-    }
-    let mut program = lower::lower(&ast, library, sources, diagnostics)?;
-    observer.lowered(&program);
-    polish(&mut program, diagnostics);
-    let plan = plan::plan(&mut program, diagnostics)?;
-    observer.planned(&ast, &plan, sources);
-    Some(rust::write(&plan))
+    let mut ast = clang::read(library, sources, diagnostics)?;
+    let (translation, cut) = cut::search(
+        &mut ast,
+        library,
+        sources,
+        diagnostics,
+        |dossier, cut, diagnostics| translate_with(dossier, cut, diagnostics, observer),
+    )?;
+    observer.kept(&ast, &cut.kept);
+    Some(translation)
 }
 
-/// The stages between lowering and planning.
-pub fn polish(program: &mut minic::Program, diagnostics: &mut Vec<Diagnostic>) {
-    diagnostics.extend(analysis::warnings(program));
-    refine::refine(program);
+/// The stages that depend on the cut.
+fn translate_with(
+    dossier: Dossier,
+    cut: &Cut,
+    diagnostics: &mut Vec<Diagnostic>,
+    observer: &mut dyn Observer,
+) -> Result<Translation, Vec<Problem>> {
+    let mut program = lower::lower(dossier.ast, dossier.library, dossier.sources, diagnostics)
+        .ok_or_else(|| Problem::refusals(diagnostics))?;
+    crossings::complete(dossier, cut, &mut program)?;
+    observer.lowered(&program);
+    diagnostics.extend(analysis::warnings(&program));
+
+    refine::refine(&mut program);
     // A broken invariant would otherwise surface as wrong Rust.
-    if let Err(problem) = minic::check(program) {
+    if let Err(problem) = minic::check(&program) {
         panic!("Mini-C is ill-formed: {problem}");
     }
+    crossings::hide_from_api(dossier, &mut program);
+
+    let plan =
+        plan::plan(&mut program, diagnostics).ok_or_else(|| Problem::refusals(diagnostics))?;
+    observer.planned(dossier.ast, &plan, dossier.sources);
+
+    let rust = rust::write(&plan);
+    let c_half = c_half::write(dossier, cut, plan.program, rust::tracks_memory(&rust));
+    Ok(Translation { rust, c_half })
 }

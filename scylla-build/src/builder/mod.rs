@@ -1,5 +1,7 @@
 //! The public interface: what a build script calls.
 
+#[cfg(feature = "opaque")]
+mod agreement;
 mod isolate;
 mod out_dir;
 mod outcome;

@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use crate::translate::GeneratedFile;
+use crate::generated::GeneratedFile;
 
 const DECLARATION_SUFFIX: &str = ".include.rs";
 

@@ -2,10 +2,13 @@
 
 use std::path::PathBuf;
 
+#[cfg(feature = "opaque")]
+use super::agreement;
 use super::isolate::isolate;
+use crate::c_half::Destination;
 use crate::diagnostic::Diagnostic;
-use crate::ffi;
 use crate::frozen::{self, Thawed};
+use crate::generated::GeneratedRust;
 use crate::library::Library;
 use crate::manifest::Anchors;
 use crate::source::Sources;
@@ -14,11 +17,12 @@ use crate::translate::{Translation, translate};
 pub struct Production<'a> {
     pub library: &'a mut Library,
     pub anchors: &'a Anchors,
-    pub site: ffi::Site<'a>,
+    #[cfg_attr(not(feature = "opaque"), expect(dead_code))]
+    pub destination: Destination<'a>,
 }
 
 pub struct Product {
-    pub translation: Translation,
+    pub rust: GeneratedRust,
     pub c_archive: Option<PathBuf>,
 }
 
@@ -48,19 +52,40 @@ impl Production<'_> {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Product> {
         let translation = self.thaw_or_translate(sources, diagnostics)?;
-        match ffi::build(translation, self.library, self.site, sources, diagnostics) {
-            Ok((translation, c_archive)) => Some(Product {
-                translation,
-                c_archive,
-            }),
-            Err(errors) => {
-                for mut error in errors {
-                    error.span.get_or_insert(self.library.span);
-                    diagnostics.push(error);
-                }
-                None
-            }
+        if translation.c_half.is_none() {
+            let (rust, c_archive) = (translation.rust, None);
+            return Some(Product { rust, c_archive });
         }
+        #[cfg(feature = "opaque")]
+        let built = agreement::build(
+            translation,
+            self.library,
+            self.destination,
+            sources,
+            diagnostics,
+        );
+        #[cfg(not(feature = "opaque"))]
+        let built = Err(vec![self.missing_feature(translation)]);
+        let report = |errors: Vec<Diagnostic>| {
+            for mut error in errors {
+                error.span.get_or_insert(self.library.span);
+                diagnostics.push(error);
+            }
+        };
+        built.map_err(report).ok()
+    }
+
+    #[cfg(not(feature = "opaque"))]
+    fn missing_feature(&self, translation: Translation) -> Diagnostic {
+        let report = translation.c_half.map(|it| it.report).unwrap_or_default();
+        Diagnostic::error(
+            format!(
+                "library `{}` keeps functions in C, which needs a feature that is off",
+                self.library.name
+            ),
+            "in Cargo.toml, give `scylla-build` its default features, or `features = [\"opaque\"]`",
+        )
+        .note(report.trim_end())
     }
 
     fn thaw_or_translate(
@@ -69,9 +94,9 @@ impl Production<'_> {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Translation> {
         let not_thawed = match frozen::thaw(self.library, self.anchors, sources) {
-            Thawed::Fresh(translation, warning) => {
+            Thawed::Fresh(rust, warning) => {
                 diagnostics.extend(warning);
-                return Some(translation);
+                return Some(Translation { rust, c_half: None });
             }
             Thawed::Stale(warning) => Some(diagnostics.push_mut(warning).message.clone()),
             Thawed::Unsuitable(note) => Some(note),

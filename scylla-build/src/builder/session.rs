@@ -7,15 +7,15 @@ use super::out_dir::OutDir;
 use super::production::{Product, Production};
 use super::render::render;
 use super::{Builder, Error, Output, TranslatedLibrary};
+use crate::c_half::Destination;
 use crate::cargo::configuration::Configuration;
 use crate::cargo::directives::{self, Directives};
 use crate::cargo::{environment, package};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::ffi::Site;
+use crate::generated::GeneratedFile;
 use crate::library::Library;
 use crate::manifest::{Anchors, Folders};
 use crate::source::Sources;
-use crate::translate::GeneratedFile;
 use crate::{frozen, manifest};
 
 pub fn run(settings: &Builder) -> (Result<Output, Error>, Directives) {
@@ -122,20 +122,17 @@ impl<'a> Session<'a> {
         // Each library starts afresh, so that its Rust cannot depend on which others are built.
         let mut sources = self.sources.clone();
         let mut diagnostics = Vec::new();
-        let site = Site {
+        let destination = Destination {
             folder: &OutDir(&self.out_dir).c_folder(&library.name),
             is_build_script: self.settings.cargo_directives,
         };
         let production = Production {
             library: &mut library,
             anchors,
-            site,
+            destination,
         };
         let product = production.run(&mut sources, &mut diagnostics);
-        if product
-            .as_ref()
-            .is_some_and(|it| it.translation.needs_bytemuck)
-        {
+        if product.as_ref().is_some_and(|it| it.rust.needs_bytemuck) {
             diagnostics.extend(self.missing_bytemuck(&library));
         }
         let frozen = frozen::folder(anchors, &library.name);
@@ -150,10 +147,7 @@ impl<'a> Session<'a> {
         }
         self.report(diagnostics, &sources);
 
-        let Product {
-            translation,
-            c_archive,
-        } = product?;
+        let Product { rust, c_archive } = product?;
         let translated = TranslatedLibrary {
             root: OutDir(&self.out_dir).root(&library.name),
             name: library.name,
@@ -161,7 +155,7 @@ impl<'a> Session<'a> {
             c_flags: library.sources.into_iter().map(|it| it.flags).collect(),
             c_archive,
         };
-        Some((translated, translation.files))
+        Some((translated, rust.files))
     }
 
     fn missing_bytemuck(&self, library: &Library) -> Option<Diagnostic> {

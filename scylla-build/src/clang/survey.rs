@@ -105,7 +105,6 @@ pub enum Home {
 
 pub struct Parameter {
     pub name: String,
-    #[cfg_attr(not(feature = "opaque"), expect(dead_code))]
     pub spelling: String,
     pub points_at_const: bool,
     pub declared_as_array: bool,

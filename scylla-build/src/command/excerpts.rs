@@ -14,6 +14,7 @@ use crate::translate::Translation;
 /// Cuts a function out of its module. The printer starts and ends each in the first column.
 pub fn rust_text<'t>(definition: &Definition, translation: &'t Translation) -> Option<&'t str> {
     let module = translation
+        .rust
         .files
         .iter()
         .find(|it| it.name == definition.file)?;

@@ -13,10 +13,10 @@ use super::{Failure, Outcome, paths};
 use crate::cargo::{environment, target};
 use crate::diagnostic::Diagnostic;
 use crate::frozen::{self, FORMAT, RECORD, Record, digest, exact_digest};
+use crate::generated::GeneratedFile;
 use crate::library::Library;
 use crate::manifest::Anchors;
 use crate::path_flags::{self, Role};
-use crate::translate::GeneratedFile;
 
 type Copies = BTreeMap<PathBuf, (Record, Vec<GeneratedFile>)>;
 

@@ -10,6 +10,7 @@ use super::{Failure, Outcome, counted};
 use crate::builder::isolate;
 use crate::cargo::configuration::{self, Configuration};
 use crate::diagnostic::Diagnostic;
+use crate::generated::GeneratedRust;
 use crate::library::Library;
 use crate::manifest::{self, Anchors, Folders};
 use crate::source::Sources;
@@ -149,10 +150,10 @@ impl<'a> Project<'a> {
         &self,
         library: &Library,
         done: &str,
-    ) -> Outcome<(Translation, Sources)> {
+    ) -> Outcome<(GeneratedRust, Sources)> {
         let (translation, sources) = self.insist(self.attempt(library, &mut ())?)?;
         let Some(c_half) = &translation.c_half else {
-            return Ok((translation, sources));
+            return Ok((translation.rust, sources));
         };
         let error = Diagnostic::error(
             format!(

@@ -14,11 +14,11 @@ pub use record::{RECORD, Record, digest, exact_digest};
 
 use crate::cargo::{configuration, environment, target};
 use crate::diagnostic::Diagnostic;
+use crate::generated::{GeneratedFile, GeneratedRust};
 use crate::library::Library;
 use crate::manifest::{Anchors, names};
 use crate::path_flags;
 use crate::source::{Lookups, Sources, with_line_feeds};
-use crate::translate::{GeneratedFile, Translation};
 
 pub fn folder(anchors: &Anchors, library: &str) -> PathBuf {
     anchors.directory.join("scylla-frozen").join(library)
@@ -62,7 +62,7 @@ pub fn users_folders(library: &Library) -> BTreeSet<PathBuf> {
 
 pub enum Thawed {
     /// With a warning, if an earlier release made it.
-    Fresh(Translation, Option<Diagnostic>),
+    Fresh(GeneratedRust, Option<Diagnostic>),
     /// There is a copy for this build, which cannot be used.
     Stale(Diagnostic),
     /// The copies are for other builds, as this note says.
@@ -194,7 +194,7 @@ pub fn look_again(record: &Record, anchors: &Anchors) -> Result<Lookups, String>
     Ok(lookups)
 }
 
-fn read_translation(record: &Record, folder: &Path) -> Result<Translation, String> {
+fn read_translation(record: &Record, folder: &Path) -> Result<GeneratedRust, String> {
     let mut files = Vec::new();
     for (name, expected) in &record.modules {
         match fs::read_to_string(folder.join(name)) {
@@ -205,9 +205,8 @@ fn read_translation(record: &Record, folder: &Path) -> Result<Translation, Strin
             _ => return Err(format!("its {name} has been edited or removed")),
         }
     }
-    Ok(Translation {
+    Ok(GeneratedRust {
         files,
         needs_bytemuck: record.needs_bytemuck,
-        c_half: None,
     })
 }

@@ -8,9 +8,9 @@ use super::names::unique;
 use super::print;
 use super::syntax::call;
 use super::tree::*;
+use crate::generated::GeneratedFile;
 use crate::minic::Guard;
 use crate::plan::Plan;
-use crate::translate::GeneratedFile;
 
 const API: &str = "\n#[path = \"ffi_api.rs\"]\npub(super) mod api;\n";
 const LOCK: &str = "#[path = \"ffi_lock.rs\"]\nmod lock;\n";

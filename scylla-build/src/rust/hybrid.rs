@@ -3,7 +3,7 @@
 use super::generate::Library;
 use super::support::Sharing;
 use super::tree::{Attribute, Item, ItemKind, Visibility};
-use crate::translate::{GeneratedFile, Translation};
+use crate::generated::{GeneratedFile, GeneratedRust};
 
 const MEMORY: &str = "ffi_memory.rs";
 
@@ -65,6 +65,6 @@ pub fn add_files(files: &mut Vec<GeneratedFile>, prefix: &str, glue: &str) {
 }
 
 /// Whether C has to tell Rust of the memory that it frees.
-pub fn tracks_memory(translation: &Translation) -> bool {
+pub fn tracks_memory(translation: &GeneratedRust) -> bool {
     translation.files.iter().any(|it| it.name == MEMORY)
 }

@@ -18,13 +18,14 @@ mod visit;
 #[cfg(feature = "command")]
 pub use generate::definitions::{Definition, definitions};
 pub use hybrid::tracks_memory;
+pub use names::identifier;
 #[cfg(feature = "opaque")]
-pub use names::{identifier, unique};
+pub use names::unique;
 
+use crate::generated::{GeneratedFile, GeneratedRust};
 use crate::plan::Plan;
-use crate::translate::{GeneratedFile, Translation};
 
-pub fn write(plan: &Plan) -> Translation {
+pub fn write(plan: &Plan) -> GeneratedRust {
     let mut library = generate::library(plan);
     if library.glue.is_some() {
         hybrid::declare(&mut library);
@@ -63,8 +64,7 @@ pub fn write(plan: &Plan) -> Translation {
     if let (Some(prefix), Some(glue)) = (&plan.program.externals.prefix, &library.glue) {
         hybrid::add_files(&mut files, prefix, glue);
     }
-    Translation {
-        c_half: None,
+    GeneratedRust {
         files,
         needs_bytemuck,
     }

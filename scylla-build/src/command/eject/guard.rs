@@ -12,8 +12,8 @@ use crate::command::project::{self, Project, Setting};
 use crate::command::shell::Shell;
 use crate::command::{cargo_toml, changes};
 use crate::diagnostic::Diagnostic;
+use crate::generated::GeneratedRust;
 use crate::library::Library;
-use crate::translate::Translation;
 
 const COMMON_TARGETS: [&str; 8] = [
     "aarch64-apple-darwin",
@@ -46,7 +46,7 @@ pub struct Guard {
 impl Guard {
     pub fn new(
         setting: &Setting,
-        (library, translation): (&Library, &Translation),
+        (library, translation): (&Library, &GeneratedRust),
         package: &Package,
         shell: &Shell,
     ) -> Result<Self, Diagnostic> {
@@ -155,7 +155,7 @@ fn translate_again(
     name: &str,
     package: &Package,
     shell: &Shell,
-) -> Option<(Library, Translation)> {
+) -> Option<(Library, GeneratedRust)> {
     let (project, mut libraries) = Project::open(setting, &[name.into()], package, shell).ok()?;
     let mut library = libraries.pop()?;
     // Headers that merely compile for a target, as glibc's do for musl, do not have its constants.
@@ -168,7 +168,7 @@ fn translate_again(
     Some((library, translation))
 }
 
-fn is_same(one: &Translation, other: &Translation) -> bool {
+fn is_same(one: &GeneratedRust, other: &GeneratedRust) -> bool {
     let [one, other] = [one, other].map(|it| it.files.iter().map(|it| (&it.name, &it.text)));
     one.eq(other)
 }

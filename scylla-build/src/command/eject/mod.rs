@@ -16,8 +16,8 @@ use super::rust_file::{self, MACRO, RustFile, identifiers};
 use super::shell::Shell;
 use super::{Outcome, paths};
 use crate::diagnostic::Diagnostic;
+use crate::generated::GeneratedFile;
 use crate::source::Sources;
-use crate::translate::GeneratedFile;
 use edits::Macros;
 use guard::Guard;
 

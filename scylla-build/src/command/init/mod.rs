@@ -179,7 +179,7 @@ fn try_out(name: String, package: &Package, shell: &Shell) -> Outcome {
         ));
         return Ok(());
     };
-    if translation.needs_bytemuck {
+    if translation.rust.needs_bytemuck {
         let mut changes = Changes::new(&package.folder);
         let mut cargo_toml = CargoToml::open(package.cargo_toml(), &mut changes)?;
         cargo_toml.add_bytemuck();

@@ -11,8 +11,8 @@ use crate::cargo::tool;
 use crate::command::changes::unwritable;
 use crate::command::package::Package;
 use crate::diagnostic::Diagnostic;
+use crate::generated::GeneratedRust;
 use crate::library::Library;
-use crate::translate::Translation;
 
 const C_LIMIT: Duration = Duration::from_secs(2);
 /// Far more than the C's, so that a slow machine or a counted pointer is never a difference.
@@ -42,7 +42,7 @@ pub struct Drivers {
 impl Drivers {
     pub fn build(
         library: &Library,
-        translation: &Translation,
+        translation: &GeneratedRust,
         functions: &[&Signature],
         target: &str,
         package: &Package,
@@ -113,7 +113,7 @@ fn build_c(
 ) -> Result<PathBuf, Diagnostic> {
     let help =
         "install GCC or Clang or name one in `CC`, and give `flags` that suit it as well as clang";
-    let compiler = crate::ffi::c_compiler(target, folder)
+    let compiler = crate::c_half::compile::c_compiler(target, folder)
         .map_err(|error| Diagnostic::error("cannot find a C compiler", help).note(error))?;
     let program = folder.join("driver");
     let mut link = compiler.to_command();
@@ -190,7 +190,7 @@ fn c_call(index: usize, function: &Signature) -> String {
 }
 
 fn build_rust(
-    translation: &Translation,
+    translation: &GeneratedRust,
     functions: &[&Signature],
     target: &str,
     folder: &Path,

@@ -18,8 +18,8 @@ use super::project::{self, Project};
 use super::shell::Shell;
 use super::{Failure, Outcome, counted};
 use crate::diagnostic::Diagnostic;
+use crate::generated::GeneratedRust;
 use crate::library::{Library, NamePattern};
-use crate::translate::Translation;
 use drivers::Drivers;
 use inputs::Inputs;
 use process::Ending;
@@ -96,7 +96,7 @@ fn select(
     project: &Project,
     library: &mut Library,
     options: &Verify,
-) -> Outcome<(Candidates, Translation)> {
+) -> Outcome<(Candidates, GeneratedRust)> {
     let is_wanted = |name: &String| {
         options.functions.is_empty() || options.functions.iter().any(|it| it.matches(name))
     };
@@ -133,7 +133,7 @@ fn select(
         candidates.extend(narrowed);
         translation = alone;
     }
-    Ok((candidates, translation))
+    Ok((candidates, translation.rust))
 }
 
 fn compare(

@@ -3,7 +3,7 @@
 use toml::de::DeValue;
 
 use super::{Key, Reader, Value, example, names};
-use crate::ffi::{Extent, FunctionFacts, OnUnsupported, Ownership, PointerFacts, Term};
+use crate::library::{Extent, FunctionFacts, OnUnsupported, Ownership, PointerFacts, Term};
 
 pub const FUNCTION_KEYS: [&str; 3] = ["rust", "pointers", "safe"];
 pub const POINTER_KEYS: [&str; 7] = [

@@ -67,7 +67,7 @@ pub struct LibraryTable {
     pub api: Option<Vec<NamePattern>>,
     pub types: Vec<TypeTable>,
     pub allows_std: bool,
-    pub boundary: crate::ffi::Settings,
+    pub boundary: crate::library::Boundary,
     /// The keys of the `cfg(…)` tables that have added to it.
     pub conditions: Vec<String>,
     pub is_valid: bool,
