@@ -104,6 +104,7 @@ fn definition(module: &str, docs: &[String], function: &Function, guard: &Guard)
         arguments.collect(),
     );
     let wrapper = Function {
+        safety: Safety::Safe,
         name: function.name.clone(),
         lifetimes: function.lifetimes.clone(),
         parameters: function.parameters.clone(),

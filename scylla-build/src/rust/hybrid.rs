@@ -8,10 +8,7 @@ use crate::generated::{GeneratedFile, GeneratedRust};
 const MEMORY: &str = "ffi_memory.rs";
 
 fn lint(name: &'static str) -> Attribute {
-    Attribute {
-        name,
-        arguments: vec!["unsafe_code".into()],
-    }
+    super::syntax::attribute(name, &["unsafe_code"])
 }
 
 /// Moves the ban on `unsafe` from the root to each translated module, to leave room for `ffi`.
@@ -26,10 +23,7 @@ pub fn declare(library: &mut Library) {
         module.attributes.push(lint("forbid"));
     }
     // Its text is pieced together, partly by bindgen, and not laid out by the printer.
-    let unformatted = Attribute {
-        name: "rustfmt::skip",
-        arguments: Vec::new(),
-    };
+    let unformatted = super::syntax::attribute("rustfmt::skip", &[]);
     library.root.items.push(Item {
         docs: Vec::new(),
         attributes: vec![lint("allow"), unformatted],

@@ -69,6 +69,7 @@ pub fn default_function(ty: Ty, value: Expr) -> Item {
 /// A function whose variables are all parameters.
 pub fn function(name: &str, variables: Vec<Variable>, result: Option<Ty>, body: Block) -> Function {
     Function {
+        safety: Safety::Safe,
         name: name.into(),
         lifetimes: Vec::new(),
         parameters: (0..variables.len() as u32).map(VarId).collect(),
@@ -83,10 +84,12 @@ pub fn parameter(position: u32) -> Expr {
     Expr::Variable(VarId(position))
 }
 
-pub fn attribute(name: &'static str, arguments: &[&str]) -> Attribute {
-    Attribute {
-        name,
-        arguments: arguments.iter().map(|&it| it.into()).collect(),
+/// `name`, or `name(words, …)`.
+pub fn attribute(name: &'static str, words: &[&str]) -> Attribute {
+    let word = |&text: &&str| Attribute::Word(text.into());
+    match words {
+        [] => word(&name),
+        _ => Attribute::List(name, words.iter().map(word).collect()),
     }
 }
 

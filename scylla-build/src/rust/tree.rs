@@ -1,29 +1,38 @@
 //! The subset of Rust that we generate. The tree has no parentheses: the printer adds those needed.
 
+#![allow(dead_code)]
+
 #[derive(Clone, Default)]
 pub struct File {
     /// Plain `//` lines at the top.
     pub header: Vec<String>,
+    /// The `//!` lines.
+    pub docs: Vec<String>,
     /// Inner attributes.
     pub attributes: Vec<Attribute>,
     pub items: Vec<Item>,
 }
 
-/// `name` or `name(arguments, …)`.
+/// An attribute, or an argument of one.
 #[derive(Clone, PartialEq)]
-pub struct Attribute {
-    pub name: &'static str,
-    pub arguments: Vec<String>,
+pub enum Attribute {
+    /// A path or a number.
+    Word(String),
+    /// `name(arguments, …)`
+    List(&'static str, Vec<Attribute>),
+    /// `name = "text"`
+    Setting(&'static str, String),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Visibility {
     Private,
+    Super,
     Crate,
     Public,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Item {
     /// The user's text, which the printer makes harmless.
     pub docs: Vec<String>,
@@ -32,11 +41,16 @@ pub struct Item {
     pub kind: ItemKind,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum ItemKind {
     ExternCrate(&'static str),
     /// `mod name;`
     Module(String),
+    /// `mod name { text }`, around what another tool has written.
+    VerbatimModule {
+        name: String,
+        text: String,
+    },
     /// `use path::{names};`
     Use {
         path: String,
@@ -52,6 +66,12 @@ pub enum ItemKind {
         value: Expr,
     },
     Static {
+        name: String,
+        ty: Ty,
+        value: Expr,
+    },
+    /// `static mut`
+    MutableStatic {
         name: String,
         ty: Ty,
         value: Expr,
@@ -75,17 +95,38 @@ pub enum ItemKind {
     Method(Function),
     /// An alias, struct, enum, impl or function with parameters, such as `'a` or `T: Copy`.
     Generic(Vec<String>, Box<ItemKind>),
+    /// `unsafe extern "C" { … }`
+    Foreign(Vec<ForeignFunction>),
+    /// `macro_rules! name { … }`
+    Macro {
+        name: &'static str,
+        rules: Vec<MacroRule>,
+    },
+}
+
+#[derive(Clone, PartialEq)]
+pub struct ForeignFunction {
+    pub name: String,
+    pub parameters: Vec<Variable>,
+    pub result: Option<Ty>,
+}
+
+/// Both sides are bare tokens with their brackets, which have no syntax until the macro is called.
+#[derive(Clone, PartialEq)]
+pub struct MacroRule {
+    pub matcher: String,
+    pub transcriber: String,
 }
 
 /// `name` or `name(payload, …)`.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Variant {
     pub docs: Vec<String>,
     pub name: String,
     pub payload: Vec<Ty>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct StructField {
     pub docs: Vec<String>,
     pub visibility: Visibility,
@@ -95,8 +136,8 @@ pub struct StructField {
 
 #[derive(Clone, PartialEq)]
 pub enum Ty {
-    /// A path and its generic arguments: `u8`, `Option<T>`. A lifetime argument is a path too, and
-    /// a type that holds a borrow has to show one: `Stream<'_>`.
+    /// A path and its generic arguments: `u8`, `Option<T>`. A lifetime or a number is a path
+    /// too, and a type that holds a borrow has to show its lifetime: `Stream<'_>`.
     Named(String, Vec<Ty>),
     Array(Box<Ty>, u64),
     Slice(Box<Ty>),
@@ -105,13 +146,16 @@ pub enum Ty {
         mutable: bool,
         to: Box<Ty>,
     },
+    /// `*mut T`
+    RawPointer(Box<Ty>),
     Tuple(Vec<Ty>),
     /// A `fn` pointer's parameters and result.
     Function(Vec<Ty>, Option<Box<Ty>>),
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Function {
+    pub safety: Safety,
     pub name: String,
     /// Lifetime parameters, with their quote.
     pub lifetimes: Vec<&'static str>,
@@ -119,6 +163,16 @@ pub struct Function {
     pub result: Option<Ty>,
     pub variables: Vec<Variable>,
     pub body: Block,
+}
+
+/// What a function asks of its caller.
+#[derive(Clone, PartialEq)]
+pub enum Safety {
+    Safe,
+    /// `unsafe fn`, and the paragraphs that its documentation has under "Safety".
+    Unsafe(Vec<String>),
+    /// `unsafe extern "C" fn`
+    CalledByC,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -192,6 +246,7 @@ pub enum Stmt {
     Assign(Expr, Expr),
     CompoundAssign(BinaryOp, Expr, Expr),
     Expr(Expr),
+    Item(Box<Item>),
     Comment(Vec<String>),
     /// On the same line as the statement before it.
     TrailingComment(String),
@@ -241,6 +296,8 @@ pub enum Expr {
         mutable: bool,
         place: Box<Expr>,
     },
+    /// `&raw mut place`
+    RawBorrow(Box<Expr>),
     Field(Box<Expr>, String),
     /// By a `usize`, or a `Range` of them.
     Index(Box<Expr>, Box<Expr>),
@@ -268,6 +325,10 @@ pub enum Expr {
     If(Box<Expr>, Block, Option<Block>),
     Match(Box<Expr>, Vec<Arm>),
     Block(Label, Block),
+    /// `unsafe { … }`. Only the `ffi` module has any, and that is not tidied.
+    Unsafe(Block),
+    /// `|patterns| body`, as an argument of a call that does not keep it. No jump leaves the body.
+    Closure(Vec<Expr>, Block),
     Loop(Label, Block),
     While(Label, Box<Expr>, Block),
     For(Label, VarId, Box<Expr>, Block),

@@ -1,6 +1,6 @@
 //! Traversals of the Rust tree. Operands come in the order in which Rust evaluates them.
 
-use super::tree::{BinaryOp, Block, Expr, Function, ItemKind, Stmt};
+use super::tree::{BinaryOp, Block, Expr, Function, ItemKind, Stmt, Ty};
 
 /// Defines the shared and the mutable form of each one-level traversal from one text.
 macro_rules! children {
@@ -21,6 +21,7 @@ macro_rules! children {
                     | Expr::Variable(_)
                     | Expr::Path(_)
                     | Expr::Block(..)
+                    | Expr::Unsafe(_)
                     | Expr::Loop(..)
                     | Expr::Break(_)
                     | Expr::Continue(_)
@@ -30,6 +31,7 @@ macro_rules! children {
                     Expr::Unary(_, operand)
                     | Expr::Cast(operand, _)
                     | Expr::Borrow { place: operand, .. }
+                    | Expr::RawBorrow(operand)
                     | Expr::Field(operand, _)
                     | Expr::If(operand, ..)
                     | Expr::While(_, operand, _)
@@ -59,7 +61,10 @@ macro_rules! children {
                             visit(argument);
                         }
                     }
-                    Expr::Macro(_, elements) | Expr::Tuple(elements) | Expr::Array(elements) => {
+                    Expr::Macro(_, elements)
+                    | Expr::Tuple(elements)
+                    | Expr::Array(elements)
+                    | Expr::Closure(elements, _) => {
                         for element in elements {
                             visit(element);
                         }
@@ -101,6 +106,8 @@ macro_rules! children {
                         }
                     }
                     Expr::Block(_, body)
+                    | Expr::Unsafe(body)
+                    | Expr::Closure(_, body)
                     | Expr::Loop(_, body)
                     | Expr::While(_, _, body)
                     | Expr::For(_, _, _, body) => visit(body),
@@ -130,6 +137,7 @@ macro_rules! children {
                         visit(place);
                     }
                     Stmt::Let { value: None, .. }
+                    | Stmt::Item(_)
                     | Stmt::Comment(_)
                     | Stmt::TrailingComment(_)
                     | Stmt::BlankLine
@@ -224,6 +232,7 @@ impl Expr {
             Expr::If(..)
                 | Expr::Match(..)
                 | Expr::Block(..)
+                | Expr::Unsafe(_)
                 | Expr::Loop(..)
                 | Expr::While(..)
                 | Expr::For(..)
@@ -268,6 +277,23 @@ impl Block {
     pub fn rewrite_blocks(&mut self, visit: &mut dyn FnMut(&mut Block)) {
         self.operands_mut(&mut |operand| operand.rewrite_blocks(visit));
         visit(self);
+    }
+}
+
+impl Ty {
+    /// Visits this type and all those within it, outermost first.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Ty)) {
+        visit(self);
+        match self {
+            Ty::Named(_, parts) | Ty::Tuple(parts) => parts.iter().for_each(|it| it.walk(visit)),
+            Ty::Function(parameters, result) => {
+                (parameters.iter().chain(result.as_deref())).for_each(|it| it.walk(visit));
+            }
+            Ty::Array(inner, _)
+            | Ty::Slice(inner)
+            | Ty::Reference { to: inner, .. }
+            | Ty::RawPointer(inner) => inner.walk(visit),
+        }
     }
 }
 

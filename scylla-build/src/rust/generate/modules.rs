@@ -88,6 +88,7 @@ pub fn files(modules: Vec<Module>) -> Vec<(String, File)> {
         items.append(&mut module.items);
         let file = File {
             header: module.header,
+            docs: Vec::new(),
             attributes: Vec::new(),
             items,
         };
@@ -166,6 +167,7 @@ impl Generator<'_> {
         let header = "Translated from C by Scylla. The next build overwrites any change.";
         File {
             header: vec![header.into()],
+            docs: Vec::new(),
             attributes,
             items,
         }

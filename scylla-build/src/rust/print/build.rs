@@ -102,6 +102,7 @@ impl<'a> Builder<'a> {
             Expr::Borrow { mutable, place } => {
                 self.prefixed(if *mutable { "&mut " } else { "&" }, place)
             }
+            Expr::RawBorrow(place) => self.prefixed("&raw mut ", place),
             Expr::Binary(operator, ..) => self.binary(*operator, expr),
             Expr::Cast(operand, ty) => Node::new(Kind::Cast(Box::new([
                 self.operand(operand, Precedence::Cast),
@@ -128,6 +129,8 @@ impl<'a> Builder<'a> {
             Expr::If(condition, then, otherwise) => self.branches(condition, then, otherwise),
             Expr::Match(scrutinee, arms) => self.arms(scrutinee, arms),
             Expr::Block(label, body) => self.headed(label, "", None, body),
+            Expr::Unsafe(body) => self.headed(&None, "unsafe ", None, body),
+            Expr::Closure(parameters, body) => self.closure(parameters, body),
             Expr::Loop(label, body) => self.headed(label, "loop ", None, body),
             Expr::While(label, condition, body) => {
                 let condition = self.condition().expr(condition);
@@ -319,6 +322,12 @@ impl<'a> Builder<'a> {
         Node::new(Kind::Headed(head, condition.map(Box::new), body))
     }
 
+    fn closure(self, parameters: &[Expr], body: &Block) -> Node {
+        let parameters: Vec<_> = parameters.iter().map(|it| self.pattern(it)).collect();
+        let head = format!("|{}| ", parameters.join(", "));
+        Node::new(Kind::Closure(head, Box::new(self.body(body))))
+    }
+
     pub fn body(self, block: &Block) -> Body {
         let mut lines = Vec::new();
         for statement in &block.statements {
@@ -349,6 +358,7 @@ impl<'a> Builder<'a> {
                 return;
             }
             Stmt::MacroStart(_) | Stmt::MacroEnd => return,
+            Stmt::Item(item) => return lines.push(Line::Item(item.clone())),
             Stmt::MacroRules {
                 name,
                 parameters,

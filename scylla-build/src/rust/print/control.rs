@@ -1,5 +1,6 @@
 //! Lays out blocks, and the expressions that hold them.
 
+use super::items;
 use super::layout::{is_better_below, statement};
 use super::node::{Body, Kind, Line, Node};
 use super::shape::{
@@ -32,6 +33,7 @@ impl Body {
         for (index, line) in self.lines.iter().enumerate() {
             match line {
                 Line::Blank => text.push('\n'),
+                Line::Item(item) => text.extend(["\n", items::item(item, indent + TAB).trim_end()]),
                 Line::Comment(comment) => text.extend([&inner, comment].map(String::as_str)),
                 Line::Code {
                     node,
@@ -40,7 +42,7 @@ impl Body {
                 } => {
                     let is_last = !self.lines[index + 1..]
                         .iter()
-                        .any(|line| matches!(line, Line::Code { .. }));
+                        .any(|line| matches!(line, Line::Code { .. } | Line::Item(_)));
                     let code = code(node, *semicolon, is_last, nested);
                     text += &inner;
                     text += &match comment {
@@ -91,7 +93,7 @@ fn code(node: &Node, semicolon: bool, is_last: bool, line: Shape) -> String {
 }
 
 impl Node {
-    /// Only an expression that `is_value` may go on one line.
+    /// Only an `unsafe` block, or an expression that `is_value`, may go on one line.
     pub fn control(&self, shape: Shape, is_value: bool) -> Option<String> {
         match &self.kind {
             Kind::If(branches, otherwise) => {
@@ -104,7 +106,7 @@ impl Node {
             Kind::Match(scrutinee, arms) => match_arms(scrutinee, arms, shape),
             Kind::Headed(head, Some(condition), body) => headed(head, condition, body, shape),
             Kind::Headed(head, None, body) => {
-                let one_line = (is_value && self.is_bare_block())
+                let one_line = (is_value && self.is_bare_block() || self.is_unsafe_block())
                     .then(|| body.only_expression()?.single_line(shape))
                     .flatten()
                     .map(|value| format!("{head}{{ {value} }}"))
@@ -255,7 +257,9 @@ fn arm(pattern: String, body: &Body, line: Shape) -> Option<String> {
         };
     };
     if value.is_bare_block() {
-        return Some(format!("{pattern} => {}", value.control(room?, false)?));
+        let comma = if value.is_unsafe_block() { "," } else { "" };
+        let block = value.control(room?, false)?;
+        return Some(format!("{pattern} => {block}{comma}"));
     }
     if room.is_some_and(|room| value.has_broken_condition(room)) {
         return in_block();

@@ -158,6 +158,10 @@ impl Filler {
                 let outer = newline(self.indent);
                 self.lines(&format!("{head}{{{inner}{matcher}{body};{outer}}}"));
             }
+            Kind::Closure(head, body) => {
+                self.word += head;
+                self.body(body);
+            }
             Kind::Headed(head, condition, body) => {
                 self.word += head;
                 if let Some(condition) = condition {

@@ -1,8 +1,8 @@
 //! Chooses the line breaks of an expression. `None` means that it cannot fit the shape.
 
-use super::fill;
 use super::node::{Atom, Kind, Node};
 use super::shape::{MAX_WIDTH, Shape, TAB, first_line, is_multiline, last_line, line_count};
+use super::{chain, closure, fill};
 
 /// How many shapes one node is tried in. Deep nesting would otherwise multiply them without end.
 const MOST_ATTEMPTS: usize = 96;
@@ -65,7 +65,8 @@ impl Node {
                 assigned(format!("{left} {operator}"), &parts[1], shape)
             }
             Kind::List(list) => list.layout(shape),
-            Kind::Chain(root, links) => super::chain::layout(root, links, shape),
+            Kind::Chain(root, links) => chain::layout(root, links, shape),
+            Kind::Closure(head, body) => closure::layout(head, body, shape),
             Kind::Struct(name, fields) => structure(name, fields, shape),
             Kind::If(..) | Kind::Match(..) | Kind::Headed(..) => self.control(shape, true),
         }

@@ -1,5 +1,6 @@
 //! Lays out arguments, tuples and arrays.
 
+use super::closure;
 use super::node::{Kind, List, ListKind, Node};
 use super::shape::{SHORT_WIDTH, Shape, TAB, first_line, is_multiline, line_count};
 
@@ -85,7 +86,8 @@ impl List {
         let alone = leading.is_empty();
         let hugs = alone && self.head.len() < TAB;
         let core = last.core();
-        if !(hugs || core.is_bare_block() || alone && core.is_bracketed()) {
+        let opens_body = core.is_bare_block() || core.is_closure();
+        if !(hugs || opens_body || alone && core.is_bracketed()) {
             return None;
         }
         let limit = inside.width.min(SHORT_WIDTH);
@@ -106,7 +108,11 @@ impl List {
         if last.has_broken_condition(room) {
             return None;
         }
-        let text = last.layout(room)?;
+        let text = match &last.kind {
+            Kind::Closure(..) if self.items[..leading.len()].iter().any(Node::is_closure) => None,
+            Kind::Closure(head, body) => closure::as_last_argument(head, body, room),
+            _ => last.layout(room),
+        }?;
         if start + first_line(&text).len() > limit {
             return None;
         }

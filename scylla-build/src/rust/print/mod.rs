@@ -3,10 +3,13 @@
 //! `build` turns code into `Node`s, which settles every token, parentheses included. `layout` then
 //! chooses only the white space, so a mistake there cannot change what the code means.
 
+mod attributes;
 mod build;
 mod chain;
+mod closure;
 mod control;
 mod fill;
+mod functions;
 mod imports;
 mod items;
 mod layout;
@@ -20,14 +23,14 @@ mod tokens;
 use super::tree::File;
 
 pub fn print(file: &File) -> String {
-    let (mut header, mut attributes) = (String::new(), String::new());
-    for line in prose::comment(&file.header) {
-        header += &(line + "\n");
-    }
-    for attribute in &file.attributes {
-        attributes += &items::attribute("#!", attribute, 0);
-    }
-    let mut sections = vec![header, attributes, items::items(&file.items, 0)];
+    let lines = |lines: Vec<String>| lines.into_iter().map(|line| line + "\n").collect();
+    let inner = |attribute| attributes::lines("#!", attribute, 0);
+    let mut sections: Vec<String> = vec![
+        lines(prose::comment(&file.header)),
+        lines(prose::docs("//!", &file.docs)),
+        file.attributes.iter().map(inner).collect(),
+        items::items(&file.items, 0),
+    ];
     sections.retain(|section| !section.is_empty());
     if sections.is_empty() {
         return "\n".to_owned();

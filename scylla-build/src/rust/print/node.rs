@@ -1,6 +1,7 @@
 //! Code whose tokens are settled, grouped in the ways that decide where lines break.
 
 use super::shape::{SHORT_WIDTH, Shape};
+use crate::rust::tree::Item;
 use std::cell::RefCell;
 
 pub struct Node {
@@ -37,6 +38,8 @@ pub enum Kind {
     Match(Box<Node>, Vec<(Vec<String>, Body)>),
     /// A label and keyword, a condition if the keyword takes one, and a body.
     Headed(String, Option<Box<Node>>, Box<Body>),
+    /// The parameters between their bars, and a body that has braces only if it needs them.
+    Closure(String, Box<Body>),
     /// The head of a macro's definition, and the matcher and body of its one rule.
     Rule(String, String, Box<Body>),
 }
@@ -80,6 +83,7 @@ pub enum Line {
         semicolon: bool,
         comment: Option<String>,
     },
+    Item(Box<Item>),
     Comment(String),
     Blank,
 }
@@ -146,11 +150,20 @@ impl Node {
                     | Kind::If(..)
                     | Kind::Match(..)
                     | Kind::Headed(..)
+                    | Kind::Closure(..)
             )
     }
 
     pub fn is_bare_block(&self) -> bool {
         matches!(&self.kind, Kind::Headed(head, None, _) if !head.ends_with("loop "))
+    }
+
+    pub fn is_unsafe_block(&self) -> bool {
+        matches!(&self.kind, Kind::Headed(head, ..) if head == "unsafe ")
+    }
+
+    pub fn is_closure(&self) -> bool {
+        matches!(self.kind, Kind::Closure(..))
     }
 }
 
@@ -173,7 +186,7 @@ impl Kind {
             Kind::List(list) => Some(list.on_one_line(&joined(&list.items, ", ")?)),
             Kind::Chain(root, links) => Some([root.short()?, &joined(links, "")?].concat()),
             Kind::Atom(..) | Kind::Struct(..) | Kind::If(..) | Kind::Match(..) => None,
-            Kind::Headed(..) | Kind::Rule(..) => None,
+            Kind::Headed(..) | Kind::Closure(..) | Kind::Rule(..) => None,
         }
     }
 }

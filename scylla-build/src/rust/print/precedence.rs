@@ -4,7 +4,7 @@ use crate::rust::tree::{BinaryOp, Expr};
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Precedence {
-    /// Jumps, and expressions that end in a block, which would end a statement that they began.
+    /// Jumps and closures, and what ends in a block, which would end a statement that it began.
     Statement,
     Range,
     Or,
@@ -44,9 +44,11 @@ pub fn precedence(expr: &Expr) -> Precedence {
     match expr {
         Expr::Binary(operator, ..) => operator_precedence(*operator),
         Expr::Cast(..) => Precedence::Cast,
-        Expr::Unary(..) | Expr::Borrow { .. } => Precedence::Prefix,
+        Expr::Unary(..) | Expr::Borrow { .. } | Expr::RawBorrow(_) => Precedence::Prefix,
         Expr::Range { .. } => Precedence::Range,
-        Expr::Break(_) | Expr::Continue(_) | Expr::Return(_) => Precedence::Statement,
+        Expr::Break(_) | Expr::Continue(_) | Expr::Return(_) | Expr::Closure(..) => {
+            Precedence::Statement
+        }
         _ if expr.is_block_like() => Precedence::Statement,
         _ => Precedence::Postfix,
     }

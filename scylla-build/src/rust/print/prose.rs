@@ -5,8 +5,8 @@ pub fn comment(text: &[String]) -> Vec<String> {
     marked("//", clean_lines(text))
 }
 
-/// Lines that start with `///`, and that rustdoc shows as they were written.
-pub fn docs(text: &[String]) -> Vec<String> {
+/// Lines that start with `marker`, and that rustdoc shows as they were written.
+pub fn docs(marker: &str, text: &[String]) -> Vec<String> {
     let lines = clean_lines(text);
     let written = lines.iter().filter(|line| !line.is_empty());
     let margin = written.map(|line| indentation(line)).min().unwrap_or(0);
@@ -26,7 +26,15 @@ pub fn docs(text: &[String]) -> Vec<String> {
             _ => fenced(&run.join(&"")),
         });
     }
-    marked("///", sections.join(&String::new()))
+    marked(marker, sections.join(&String::new()))
+}
+
+/// Lines that start with `///`: the text, and then a section that says what a caller must see to.
+pub fn docs_with_duties(text: &[String], duties: &[String]) -> Vec<String> {
+    let mut sections = vec![docs("///", text), vec!["/// # Safety".to_owned()]];
+    sections.extend(duties.chunks(1).map(|duty| docs("///", duty)));
+    sections.retain(|section| !section.is_empty());
+    sections.join(&"///".to_owned())
 }
 
 /// The space after the marker keeps a leading `/` or `!` from changing the kind of comment.

@@ -104,6 +104,7 @@ pub fn ty(ty: &Ty) -> String {
             mutable,
             to,
         } => reference(*lifetime, *mutable) + &self::ty(to),
+        Ty::RawPointer(to) => format!("*mut {}", self::ty(to)),
         Ty::Function(parameters, None) => format!("fn({})", types(parameters)),
         Ty::Function(parameters, Some(result)) => {
             format!("fn({}) -> {}", types(parameters), self::ty(result))
@@ -121,4 +122,13 @@ pub fn reference(lifetime: Option<&str>, mutable: bool) -> String {
 
 pub fn types(types: &[Ty]) -> String {
     types.iter().map(ty).collect::<Vec<_>>().join(", ")
+}
+
+/// `<parameters, …>`, if there are any.
+pub fn generics(parameters: &[String]) -> String {
+    if parameters.is_empty() {
+        String::new()
+    } else {
+        format!("<{}>", parameters.join(", "))
+    }
 }

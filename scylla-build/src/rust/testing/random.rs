@@ -23,6 +23,12 @@ pub fn stir(value: &mut u32) -> u32 {
     *value = value.wrapping_mul(5) ^ log(1) as u32;
     *value >> 3
 }
+pub fn repeatedly(mut value: u64, mut step: impl FnMut(u64) -> u64) -> u64 {
+    for _ in 0..log(2) % 3 {
+        value = step(value);
+    }
+    value
+}
 pub fn id<T>(value: T) -> T {
     value
 }
@@ -225,6 +231,15 @@ impl Writer {
             13 => cast(call("log", vec![self.integer("u64", depth)]), ty),
             14 => cast(call("stir", vec![borrow(true, self.place("u32"))]), ty),
             15 => cast(self.condition(depth), ty),
+            16 if ty == "u64" => {
+                let (first, parameter) = (self.place(ty), self.temporary(named(ty)));
+                let next = binary(Expr::Variable(parameter), BitXor, self.leaf(ty));
+                let body = valued(vec![self.assignment(0)], next);
+                call(
+                    "repeatedly",
+                    vec![first, Expr::Closure(vec![Expr::Binding(parameter)], body)],
+                )
+            }
             _ => self.leaf(ty),
         }
     }

@@ -2,8 +2,8 @@
 
 pub use crate::rust::syntax::{block_of as block, cast, method, named, path, unary, valued};
 use crate::rust::tree::{
-    BinaryOp, Block, Call, Expr, File, Function, Item, ItemKind, Notation, Start, Stmt, Ty, VarId,
-    Variable, Visibility,
+    BinaryOp, Block, Call, Expr, File, Function, Item, ItemKind, Notation, Safety, Start, Stmt, Ty,
+    VarId, Variable, Visibility,
 };
 
 pub fn array(element: &str, length: u64) -> Ty {
@@ -99,6 +99,7 @@ pub fn file(items: Vec<Item>) -> File {
 impl Function {
     pub fn empty(name: &str, result: Option<Ty>) -> Function {
         Function {
+            safety: Safety::Safe,
             name: name.to_owned(),
             lifetimes: Vec::new(),
             parameters: Vec::new(),

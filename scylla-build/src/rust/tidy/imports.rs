@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::rust::tree::{Expr, File, Function, Item, ItemKind, Stmt, Ty, Visibility};
+use crate::rust::tree::{Attribute, Expr, File, Function, Item, ItemKind, Stmt, Ty, Visibility};
 
 /// A C function may have the name of a macro from one of these.
 const HOMES_OF_MACROS: [&str; 2] = ["super::alloc", "super::unrolling"];
@@ -67,18 +67,39 @@ impl Mentions {
 
     fn items(&mut self, items: &[Item]) {
         for item in items {
-            for attribute in item.attributes.iter().filter(|a| a.name == "derive") {
-                attribute.arguments.iter().for_each(|name| self.path(name));
+            for attribute in &item.attributes {
+                self.attribute(attribute, false);
             }
             self.item(&item.kind);
+        }
+    }
+
+    fn attribute(&mut self, attribute: &Attribute, is_derived: bool) {
+        match attribute {
+            Attribute::List("derive", traits) => {
+                traits.iter().for_each(|it| self.attribute(it, true))
+            }
+            Attribute::Word(name) if is_derived => self.path(name),
+            _ => {}
         }
     }
 
     fn item(&mut self, item: &ItemKind) {
         match item {
             ItemKind::ExternCrate(_) | ItemKind::Module(_) | ItemKind::Use { .. } => {}
+            ItemKind::VerbatimModule { .. } | ItemKind::Macro { .. } => {}
+            ItemKind::Foreign(functions) => {
+                for function in functions {
+                    let parameters = function.parameters.iter().map(|it| &it.ty);
+                    parameters
+                        .chain(&function.result)
+                        .for_each(|ty| self.ty(ty));
+                }
+            }
             ItemKind::Alias { ty, .. } => self.ty(ty),
-            ItemKind::Const { ty, value, .. } | ItemKind::Static { ty, value, .. } => {
+            ItemKind::Const { ty, value, .. }
+            | ItemKind::Static { ty, value, .. }
+            | ItemKind::MutableStatic { ty, value, .. } => {
                 self.ty(ty);
                 value.walk(&mut |expr| self.expr(expr));
             }
@@ -143,18 +164,10 @@ impl Mentions {
     }
 
     fn ty(&mut self, ty: &Ty) {
-        match ty {
-            Ty::Named(name, parts) => {
+        ty.walk(&mut |part| {
+            if let Ty::Named(name, _) = part {
                 self.path(name);
-                parts.iter().for_each(|part| self.ty(part));
             }
-            Ty::Tuple(parts) => parts.iter().for_each(|part| self.ty(part)),
-            Ty::Function(parameters, result) => {
-                (parameters.iter().chain(result.as_deref())).for_each(|part| self.ty(part));
-            }
-            Ty::Array(inner, _) | Ty::Slice(inner) | Ty::Reference { to: inner, .. } => {
-                self.ty(inner);
-            }
-        }
+        });
     }
 }

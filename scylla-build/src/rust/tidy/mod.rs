@@ -61,7 +61,9 @@ fn tidy_item(item: &mut ItemKind, declarations: &Declarations, reserved: &BTreeS
     match item {
         ItemKind::Function(function) => tidy_function(function, false, declarations, reserved),
         ItemKind::Method(function) => tidy_function(function, true, declarations, reserved),
-        ItemKind::Const { value, .. } | ItemKind::Static { value, .. } => {
+        ItemKind::Const { value, .. }
+        | ItemKind::Static { value, .. }
+        | ItemKind::MutableStatic { value, .. } => {
             let types = Types::new(declarations, &[]);
             fold::expression(value, &types);
             literals::relax_constant(value, types);
@@ -74,6 +76,9 @@ fn tidy_item(item: &mut ItemKind, declarations: &Declarations, reserved: &BTreeS
         ItemKind::Generic(_, inner) => tidy_item(inner, declarations, reserved),
         ItemKind::ExternCrate(_)
         | ItemKind::Module(_)
+        | ItemKind::VerbatimModule { .. }
+        | ItemKind::Foreign(_)
+        | ItemKind::Macro { .. }
         | ItemKind::Use { .. }
         | ItemKind::Alias { .. }
         | ItemKind::Enum { .. }

@@ -99,6 +99,7 @@ impl<'a> Body<'_, 'a> {
             self.emit(Expr::Return(Some(Box::new(value))));
         }
         let function = ItemKind::Function(Function {
+            safety: Safety::Safe,
             name: self.generator.names.entries[&entry.function].clone(),
             lifetimes,
             parameters,

@@ -99,6 +99,7 @@ impl<'a> Generator<'a> {
         references::introduce(&mut block, &mut body.variables, &body.sliceable, &borrows);
         let result = body.generator.result_ty(body.variant);
         let function = Function {
+            safety: Safety::Safe,
             name,
             lifetimes: Vec::new(),
             parameters,

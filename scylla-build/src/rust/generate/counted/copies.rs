@@ -197,6 +197,7 @@ impl Generator<'_> {
             false => converter.outwards(Expr::Variable(value), &part),
         };
         let function = Function {
+            safety: Safety::Safe,
             name,
             lifetimes: vec!["'a"],
             parameters: vec![value, loans],

@@ -1,12 +1,14 @@
 //! rustfmt leaves random code as we print it. The code need only parse.
 
 use crate::rust::print::print;
+use crate::rust::syntax::attribute;
 use crate::rust::testing::dice::Dice;
 use crate::rust::testing::tools::Scratch;
 use crate::rust::testing::trees::*;
 use crate::rust::tree::BinaryOp::*;
 use crate::rust::tree::{
-    Arm, Attribute, Expr, Function, Item, ItemKind, Start, Stmt, Ty, UnaryOp, Visibility,
+    Arm, Attribute, Block, Expr, ForeignFunction, Function, Item, ItemKind, Safety, Start, Stmt,
+    Ty, UnaryOp, Variable, Visibility,
 };
 
 struct Writer(Dice);
@@ -25,18 +27,33 @@ impl Writer {
     }
 
     fn list(&mut self, depth: usize) -> Vec<Expr> {
-        match self.0.below(6) {
+        match self.0.below(7) {
+            6 => [
+                self.several(2, |writer| writer.expr(depth / 2)),
+                vec![self.closure(depth)],
+            ]
+            .concat(),
             0 => self.several(24, |writer| int(writer.0.below(3000) as u128, "")),
             1 | 2 => vec![self.expr(depth)],
             _ => self.several(4, |writer| writer.expr(depth / 2)),
         }
     }
 
+    fn closure(&mut self, depth: usize) -> Expr {
+        let parameters = self.several(2, |writer| path(writer.name()));
+        Expr::Closure(parameters, self.body(depth))
+    }
+
+    fn body(&mut self, depth: usize) -> Block {
+        let calls = (self.0.below(4) == 0).then(|| Stmt::Expr(call(&self.name(), vec![])));
+        valued(calls.into_iter().collect(), self.expr(depth))
+    }
+
     fn expr(&mut self, depth: usize) -> Expr {
         let Some(depth) = depth.checked_sub(1) else {
             return path(self.name());
         };
-        match self.0.below(26) {
+        match self.0.below(28) {
             0..=4 => {
                 let operator = self
                     .0
@@ -62,6 +79,8 @@ impl Writer {
                 Expr::If(Box::new(self.expr(depth)), then, Some(otherwise))
             }
             23 => repeat(self.expr(depth), 16),
+            24 => Expr::Unsafe(self.body(depth)),
+            25 => Expr::RawBorrow(Box::new(self.expr(depth))),
             _ => path(self.name()),
         }
     }
@@ -69,7 +88,9 @@ impl Writer {
     fn statement(&mut self, function: &mut Function, depth: usize) -> Stmt {
         let size = 1 + self.0.below(4);
         let mut body = |writer: &mut Self| writer.several(2, |w| w.statement(function, depth - 1));
-        match self.0.below(if depth == 0 { 5 } else { 9 }) {
+        match self.0.below(if depth == 0 { 5 } else { 11 }) {
+            9 => Stmt::Item(Box::new(self.local_item())),
+            10 => Stmt::Expr(Expr::Unsafe(self.body(size))),
             0 | 1 => Stmt::Assign(index(self.expr(0), self.expr(1)), self.expr(size)),
             2 => Stmt::Expr(call(&self.name(), self.list(size))),
             3 => {
@@ -106,7 +127,42 @@ impl Writer {
     }
 
     fn ty(&mut self) -> Ty {
-        reference(true, named(&self.name()))
+        let to = named(&self.name());
+        match self.0.below(3) {
+            0 => Ty::RawPointer(Box::new(to)),
+            _ => reference(true, to),
+        }
+    }
+
+    fn foreign_function(&mut self) -> ForeignFunction {
+        ForeignFunction {
+            name: self.name().repeat(1 + self.0.below(3)),
+            parameters: self.several(4, |writer| Variable::new(&writer.name(), writer.ty())),
+            result: (self.0.below(3) > 0).then(|| self.ty()),
+        }
+    }
+
+    fn local_item(&mut self) -> Item {
+        let name = Attribute::Setting("name", self.name().repeat(1 + self.0.below(4)));
+        let (attribute, kind) = match self.0.below(2) {
+            0 => (
+                Attribute::List("link", vec![name, Attribute::Setting("kind", self.name())]),
+                ItemKind::Foreign(self.several(3, Self::foreign_function)),
+            ),
+            _ => (
+                Attribute::List("unsafe", vec![name]),
+                ItemKind::MutableStatic {
+                    name: self.name(),
+                    ty: self.ty(),
+                    value: self.expr(2),
+                },
+            ),
+        };
+        Item {
+            attributes: vec![attribute],
+            visibility: Visibility::Private,
+            ..item(kind)
+        }
     }
 
     fn items(&mut self) -> Vec<Item> {
@@ -121,17 +177,18 @@ impl Writer {
             value: Expr::Array(self.list(2)),
         });
         let mut function = Function::empty(&self.name(), Some(self.ty()));
+        function.safety = (self.0).pick(&[Safety::Safe, Safety::Unsafe(vec![]), Safety::CalledByC]);
         for (name, ty) in self.several(5, |writer| (writer.name(), writer.ty())) {
             function.add_parameter(&name, ty);
         }
         function.body = block(self.several(4, |writer| writer.statement(&mut function, 2)));
         kinds.push(ItemKind::Function(function));
         let mut items: Vec<Item> = kinds.into_iter().map(item).collect();
-        items[0].visibility = Visibility::Crate;
-        items.last_mut().unwrap().attributes.push(Attribute {
-            name: self.0.pick(&["derive", "allow"]),
-            arguments: [vec![self.name()], self.several(14, Self::name)].concat(),
-        });
+        items[0].visibility = self.0.pick(&[Visibility::Super, Visibility::Crate]);
+        let words = [vec![self.name()], self.several(14, Self::name)].concat();
+        let words: Vec<&str> = words.iter().map(String::as_str).collect();
+        let list = attribute(self.0.pick(&["derive", "allow"]), &words);
+        items.last_mut().unwrap().attributes.push(list);
         items
     }
 }

@@ -4,7 +4,7 @@ use crate::rust::print::print;
 use crate::rust::testing::dice::Dice;
 use crate::rust::testing::tools::Scratch;
 use crate::rust::testing::trees::*;
-use crate::rust::tree::{Expr, Function, Item, ItemKind, Stmt};
+use crate::rust::tree::{Expr, Function, Item, ItemKind, Safety, Stmt};
 
 #[rustfmt::skip]
 const FRAGMENTS: &[&str] = &[
@@ -30,6 +30,9 @@ fn comments_break_no_tool() {
     let items = (0..1500).map(|seed| {
         let mut dice = Dice::new(seed);
         let mut function = Function::empty(&format!("f{seed}"), None);
+        if seed % 3 == 0 {
+            function.safety = Safety::Unsafe(vec![noise(&mut dice), noise(&mut dice)]);
+        }
         function.body = block(vec![
             Stmt::Comment(vec![noise(&mut dice)]),
             Stmt::Expr(call("std::thread::yield_now", vec![])),

@@ -263,6 +263,13 @@ impl<'a> Recorder<'a> {
                     vec![head]
                 });
             }
+            // The callee may run it any number of times.
+            Expr::Closure(patterns, body) => self.repeat(&None, body, |recorder| {
+                let head = recorder.run();
+                recorder.start_run(vec![head]);
+                patterns.iter().for_each(|pattern| recorder.expr(pattern));
+                vec![head]
+            }),
             Expr::Break(label) | Expr::Continue(label) => {
                 let run = self.run();
                 if let Some(target) = self.targets.iter_mut().rfind(|t| t.label == label) {
