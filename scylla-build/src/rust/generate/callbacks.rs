@@ -1,19 +1,21 @@
 //! Rust functions that a caller passes to the library, and the calls of them.
 
-use super::body::Body;
-use super::pointers::Pointer;
-use super::*;
-use crate::minic::{Externals, Type};
-use crate::plan::Form;
+use super::code::Emit;
+use super::counted;
+use super::frame::Frame;
+use super::literals::literal;
+use super::types::Types;
+use crate::minic::{self as c, Externals, Type};
+use crate::rust::syntax::*;
 
-impl Generator<'_> {
-    fn callback_ty(&mut self, operation: usize) -> Ty {
-        let external = &self.program.externals.operations[operation];
-        let (parameters, result) = external.callback_signature();
-        let parameters: Vec<_> = parameters.iter().map(|it| self.handle_ty(&it.ty)).collect();
-        let result = (*result != Type::Void).then(|| Box::new(self.handle_ty(result)));
-        Ty::Function(parameters, result)
-    }
+fn callback_ty(types: &Types, operation: usize) -> Ty {
+    let external = &types.program.externals.operations[operation];
+    let (parameters, result) = external.callback_signature();
+    let parameters = parameters
+        .iter()
+        .map(|it| counted::handle_ty(types, &it.ty));
+    let result = (*result != Type::Void).then(|| Box::new(counted::handle_ty(types, result)));
+    Ty::Function(parameters.collect(), result)
 }
 
 fn first_tag(operation: usize) -> Expr {
@@ -21,41 +23,33 @@ fn first_tag(operation: usize) -> Expr {
         Externals::first_tag(operation).into(),
         c::Notation::Hexadecimal,
     );
-    types::literal(first, &Type::USIZE)
+    literal(first, &Type::USIZE)
 }
 
-impl<'a> Body<'_, 'a> {
-    /// If the parameter is a callback, declares it and gives its tag.
-    pub fn callback_parameter(&mut self, position: usize) -> Option<(VarId, Expr)> {
-        let operation = self.program.externals.callback(self.function, position)?;
-        let ty = generic("Option", self.generator.callback_ty(operation));
-        let variable = self.variable(&self.function.locals[position].name, ty, Start::Unset);
-        let arguments = vec![first_tag(operation), Expr::Variable(variable)];
-        let tag = generic_call("rust_callbacks::number", arguments).impure();
-        Some((variable, tag))
-    }
+/// If the parameter is a callback, declares it and gives its tag.
+pub fn declare(frame: &mut Frame, position: usize) -> Option<(VarId, Expr)> {
+    let operation = frame
+        .types
+        .program
+        .externals
+        .callback(frame.function, position)?;
+    let ty = generic("Option", callback_ty(frame.types, operation));
+    let variable = frame.variable(&frame.function.locals[position].name, ty, Start::Unset);
+    let arguments = vec![first_tag(operation), Expr::Variable(variable)];
+    let tag = generic_call("rust_callbacks::number", arguments).impure();
+    Some((variable, tag))
+}
 
-    pub fn call_back(&mut self, operation: usize, operands: &'a [c::Expr]) -> Expr {
-        let mut passed = Vec::new();
-        for operand in operands {
-            passed.push(
-                match operand.ty.is_pointer().then(|| self.pointer(operand)) {
-                    None => self.value(operand),
-                    Some(Pointer::Counted(pointer)) => counted::owned(pointer),
-                    Some(_) => self.generator.zero(&operand.ty, &Form::Counted),
-                },
-            );
-        }
-        let external = &self.program.externals.operations[operation];
-        let slot = passed.pop_if(|_| external.callback_signature().1.is_pointer());
-        let arguments = vec![first_tag(operation), passed.remove(0), Expr::Tuple(passed)];
-        let ty = self.generator.callback_ty(operation);
-        let call = call("rust_callbacks::call", arguments)
-            .with_types(vec![ty])
-            .impure();
-        match slot {
-            Some(slot) => counted::set(counted::pointee(slot), call),
-            None => call,
-        }
+/// `passed` is the tag, the arguments, and where to store the result if that is a pointer.
+pub fn invoke(types: &Types, operation: usize, mut passed: Vec<Expr>) -> Expr {
+    let (_, result) = types.program.externals.operations[operation].callback_signature();
+    let slot = passed.pop_if(|_| result.is_pointer());
+    let arguments = vec![first_tag(operation), passed.remove(0), Expr::Tuple(passed)];
+    let call = call("rust_callbacks::call", arguments)
+        .with_types(vec![callback_ty(types, operation)])
+        .impure();
+    match slot.map(counted::Pointer::from_value) {
+        Some(slot) => slot.pointee(types, result).store(types, call),
+        None => call,
     }
 }

@@ -1,13 +1,18 @@
 //! The text of `ffi.rs`, the only module with `unsafe`. The Rust tree cannot express any.
 
-use super::types::number_name;
-use super::*;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Library;
+use super::literals::number_name;
+use super::naming::Names;
+use crate::minic as c;
 use crate::minic::constant_value;
 use crate::minic::{
     Crossing, Entrance, ExprKind, External, ExternalKind, Guard, Need, SharedGlobal, Type,
 };
-use crate::plan::{Shim, Value};
+use crate::plan::{Plan, Shim, Value, VariantId};
 use crate::rust::names::identifier;
+use crate::rust::syntax::flavoured;
 
 fn passed_as(ty: &Type) -> &'static str {
     if ty.is_pointer() {
@@ -100,9 +105,25 @@ impl Library {
     }
 }
 
-impl Generator<'_> {
-    /// `None` if the library has nothing to do with C.
-    pub fn ffi_module(&self) -> Option<String> {
+/// `None` if the library has nothing to do with C.
+pub fn ffi_module(plan: &Plan, names: &Names) -> Option<String> {
+    let program = plan.program;
+    Writer {
+        plan,
+        program,
+        names,
+    }
+    .text()
+}
+
+struct Writer<'a> {
+    plan: &'a Plan<'a>,
+    program: &'a c::Program,
+    names: &'a Names,
+}
+
+impl Writer<'_> {
+    fn text(&self) -> Option<String> {
         let externals = &self.program.externals;
         let prefix = externals.prefix.as_deref()?;
         let mut text = String::new();
@@ -181,7 +202,7 @@ impl Generator<'_> {
 
 /// Writes the `extern "C"` functions by which C enters one Rust function.
 struct ShimWriter<'a> {
-    generator: &'a Generator<'a>,
+    generator: &'a Writer<'a>,
     shim: &'a Shim,
     entrance: &'a Entrance,
     function: &'a c::Function,

@@ -1,8 +1,13 @@
 //! Builds the Rust tree of a planned program.
+//!
+//! Each layer sees only those before it: `types` answers questions, `generator` also adds items,
+//! `frame` also writes one function, and `body`, `api` and `items` decide what there is to write.
+//! Every layer leaves counted memory to `counted`.
 
 mod api;
 mod body;
 mod callbacks;
+mod code;
 mod counted;
 #[cfg(feature = "command")]
 pub mod definitions;
@@ -10,27 +15,23 @@ mod ffi_module;
 mod frame;
 mod generator;
 mod items;
+mod literals;
 mod modules;
 mod naming;
+mod operators;
 mod rewrite;
+mod signature;
 mod types;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::support::Sharing;
-use super::syntax::*;
-use crate::analysis::{FieldId, Holder, Uses};
-use crate::minic as c;
-use crate::plan::{self, Object, Plan, VariantId};
-use crate::source::Span;
-use api::conversions;
-use body::{choices, expressions, pointers};
-use counted::copies;
-use frame::{comparisons, offsets, positions};
-use generator::clearing;
-use items::{enums, views};
+use crate::plan::{self, Plan, VariantId};
+use crate::rust::support::Sharing;
+use crate::rust::syntax::*;
+use generator::{Generator, Output};
 use naming::Names;
-use rewrite::{reborrowing, references};
+use rewrite::{drop_unused_offsets, merge_twins};
+use types::Types;
 
 pub struct Library {
     pub root: File,
@@ -41,61 +42,33 @@ pub struct Library {
     pub glue: Option<String>,
 }
 
-struct Generator<'a> {
-    plan: &'a Plan<'a>,
-    program: &'a c::Program,
-    names: Names,
-    /// For each module, its items and where the C has them.
-    items: Vec<Vec<(Span, Item)>>,
-    /// String literals that counted pointers point at.
-    strings: BTreeMap<c::StringId, String>,
-    /// The records that counted pointers point at, and whether they are also copied whole.
-    counted_records: BTreeMap<c::RecordId, bool>,
-    /// The payloads that are reached through a method, and whether that is to write them.
-    accessed_payloads: BTreeSet<(FieldId, bool)>,
-    /// The function that clears each record which is not cleared by an assignment.
-    clearers: BTreeMap<c::RecordId, String>,
-    zero_constants: BTreeMap<c::RecordId, String>,
-    loans: copies::Loans,
-    needs_bytemuck: bool,
-    needs_std: bool,
-}
-
 pub fn library(plan: &Plan) -> Library {
     let used = used_variants(plan);
-    let mut generator = Generator {
-        plan,
-        program: plan.program,
-        names: Names::new(plan, &used),
-        items: plan.program.modules.iter().map(|_| Vec::new()).collect(),
-        strings: BTreeMap::new(),
-        counted_records: BTreeMap::new(),
-        accessed_payloads: BTreeSet::new(),
-        clearers: BTreeMap::new(),
-        zero_constants: BTreeMap::new(),
-        loans: copies::Loans::default(),
-        needs_bytemuck: false,
-        needs_std: false,
-    };
-    for entry in plan.entries.iter().filter(|entry| !entry.is_direct()) {
-        match &entry.crossing {
-            Some(crossing) => generator.crossing(entry, crossing),
-            None => generator.wrapper(entry),
-        }
-    }
-    generator.define_loans();
-    for id in used {
-        generator.function(id);
-    }
-    generator.data();
-    let modules = generator.take_modules();
+    let mut names = Names::new(plan, &used);
+    let mut output = all_items(&Types::new(plan, &names), &used);
+    drop_unused_offsets(plan, &names, &mut output);
+    merge_twins(&mut names, &mut output);
+    counted::name_whole_globals(plan.program, &names, &mut output);
+    let needs = output.needs;
+    let modules = modules::modules(plan.program, &names, output);
     Library {
-        sharing: generator.sharing(),
-        glue: generator.ffi_module(),
-        needs_bytemuck: generator.needs_bytemuck,
-        root: generator.root(&modules),
+        sharing: counted::sharing(plan),
+        glue: ffi_module::ffi_module(plan, &names),
+        needs_bytemuck: needs.bytemuck,
+        root: modules::root(plan, &names, needs, &modules),
         modules: modules::files(modules),
     }
+}
+
+fn all_items(types: &Types, used: &BTreeSet<VariantId>) -> Output {
+    let mut generator = Generator::new(types);
+    api::define_all(&mut generator);
+    for &id in used {
+        body::define(&mut generator, id);
+    }
+    items::define_all(&mut generator);
+    counted::define_layouts(&mut generator);
+    generator.output
 }
 
 fn used_variants(plan: &Plan) -> BTreeSet<VariantId> {
@@ -110,59 +83,4 @@ fn used_variants(plan: &Plan) -> BTreeSet<VariantId> {
         }
     }
     used
-}
-
-impl Generator<'_> {
-    /// Adds what the C defines at `origin`.
-    fn define(&mut self, origin: &c::Item, item: Item) {
-        self.items[origin.module.index()].push((origin.span, item));
-    }
-
-    /// As `define`, with the C's comment.
-    fn define_documented(
-        &mut self,
-        origin: &c::Item,
-        visibility: Visibility,
-        attributes: Vec<Attribute>,
-        kind: ItemKind,
-    ) {
-        let docs = origin.comment.clone();
-        self.define(
-            origin,
-            Item {
-                docs,
-                attributes,
-                visibility,
-                kind,
-            },
-        );
-    }
-
-    /// Whether pointers may be stored in a global, whatever its type.
-    fn is_given_pointers(&self, id: c::GlobalId) -> bool {
-        let Plan {
-            program,
-            analysis,
-            forms,
-            ..
-        } = self.plan;
-        (program.holds_pointer(&program.global(id).ty)
-            || analysis
-                .uses(&Holder::AddressOf(id))
-                .any(Uses::HIDES_POINTERS))
-            && forms.is_counted(Object::Global(id))
-            && plan::is_mutable(program, analysis, id)
-    }
-
-    fn sharing(&self) -> Sharing {
-        if self.plan.analysis.moves_pointers_bytewise() {
-            Sharing::ByTheirBytes
-        } else if (0..self.program.globals.len() as u32)
-            .any(|id| self.is_given_pointers(c::GlobalId(id)))
-        {
-            Sharing::AnyThread
-        } else {
-            Sharing::OneThread
-        }
-    }
 }

@@ -1,7 +1,14 @@
 //! Puts the items into their modules, and writes the root that declares and exports them.
 
-use super::*;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::generator::{Needs, Output};
+use super::naming::Names;
+use super::{counted, naming};
+use crate::minic as c;
+use crate::plan::Plan;
 use crate::rust::support;
+use crate::rust::syntax::*;
 
 /// `docs/output.md` gives the reasons.
 const ALLOWED_LINTS: [&[&str]; 5] = [
@@ -20,15 +27,10 @@ const ALLOWED_LINTS: [&[&str]; 5] = [
 ];
 
 /// What generated code names without defining it.
-const PRELUDE: [(&str, &[&str]); 7] = [
-    (
-        "core::sync::atomic",
-        &["AtomicU8", "AtomicU16", "AtomicU32", "AtomicUsize"],
-    ),
+const PRELUDE: &[(&str, &[&str])] = &[
     ("super", support::IMPORTED),
     ("super::alloc", &["vec"]),
     ("super::alloc::boxed", &["Box"]),
-    ("super::counted", &["Ptr", "Scoped"]),
     ("super::offsets", &["NULL"]),
     ("super::unrolling", &["unrolled"]),
 ];
@@ -77,7 +79,7 @@ pub fn files(modules: Vec<Module>) -> Vec<(String, File)> {
     let mut files = Vec::new();
     for (index, mut module) in modules.into_iter().enumerate() {
         let mut items = Vec::new();
-        for (path, names) in PRELUDE {
+        for (path, names) in PRELUDE.iter().chain(counted::IMPORTS) {
             items.push(import(path, names));
         }
         for (other, imports) in offers.iter().enumerate() {
@@ -124,70 +126,66 @@ fn offers(modules: &[Module]) -> Vec<[Item; 2]> {
     offers
 }
 
-impl Generator<'_> {
-    /// Those that have any item, with their items in the C's order.
-    pub fn take_modules(&mut self) -> Vec<Module> {
-        let mut modules = Vec::new();
-        for (index, items) in self.items.iter_mut().enumerate() {
-            items.sort_by_key(|(span, _)| *span);
-            if !items.is_empty() {
-                modules.push(Module {
-                    name: self.names.modules[index].clone(),
-                    header: self.program.modules[index].comment.clone(),
-                    items: items.drain(..).map(|(_, item)| item).collect(),
-                });
-            }
+/// Those that have any item.
+pub fn modules(program: &c::Program, names: &Names, output: Output) -> Vec<Module> {
+    let mut modules = Vec::new();
+    for (index, items) in output.into_items().enumerate() {
+        if !items.is_empty() {
+            modules.push(Module {
+                name: names.modules[index].clone(),
+                header: program.modules[index].comment.clone(),
+                items,
+            });
         }
-        modules
     }
+    modules
+}
 
-    pub fn root(&self, modules: &[Module]) -> File {
-        let mut modules: Vec<_> = modules.iter().collect();
-        modules.sort_by_key(|module| &module.name);
-        let mut items = Vec::new();
-        if self.needs_std {
-            items.push(item(Visibility::Private, ItemKind::ExternCrate("std")));
-        }
-        for module in &modules {
-            items.push(item(
-                Visibility::Private,
-                ItemKind::Module(module.name.clone()),
-            ));
-        }
-        if self.plan.has_handles() {
-            items.push(export("counted", &["Ptr"]));
-        }
-        for module in modules {
-            items.extend(self.exports(module));
-        }
-        let mut attributes = vec![attribute("forbid", &["unsafe_code"])];
-        for lints in ALLOWED_LINTS {
-            attributes.push(attribute("allow", lints));
-        }
-        let header = "Translated from C by Scylla. The next build overwrites any change.";
-        File {
-            header: vec![header.into()],
-            docs: Vec::new(),
-            attributes,
-            items,
-        }
+pub fn root(plan: &Plan, names: &Names, needs: Needs, modules: &[Module]) -> File {
+    let mut modules: Vec<_> = modules.iter().collect();
+    modules.sort_by_key(|module| &module.name);
+    let mut items = Vec::new();
+    if needs.std {
+        items.push(item(Visibility::Private, ItemKind::ExternCrate("std")));
     }
+    for module in &modules {
+        items.push(item(
+            Visibility::Private,
+            ItemKind::Module(module.name.clone()),
+        ));
+    }
+    let of_counted = counted::exported(plan);
+    items.extend(of_counted.map(|(module, name)| export(module, &[name])));
+    for module in modules {
+        items.extend(exports(module, names, of_counted.map(|(_, name)| name)));
+    }
+    let mut attributes = vec![attribute("forbid", &["unsafe_code"])];
+    for lints in ALLOWED_LINTS {
+        attributes.push(attribute("allow", lints));
+    }
+    let header = "Translated from C by Scylla. The next build overwrites any change.";
+    File {
+        header: vec![header.into()],
+        docs: Vec::new(),
+        attributes,
+        items,
+    }
+}
 
-    fn exports(&self, module: &Module) -> Option<Item> {
-        let mut names = Vec::new();
-        for defined in &module.items {
-            if defined.visibility == Visibility::Public
-                && let Some(name) = name_of(defined)
-                && !self.names.is_inner_form(name)
-            {
-                names.push(match naming::name_in_root(name) {
-                    "Ptr" if self.plan.has_handles() => name.into(),
-                    same if same == name => name.into(),
-                    other => format!("{name} as {other}"),
-                });
-            }
+/// The root already has the name `taken`.
+fn exports(module: &Module, names: &Names, taken: Option<&str>) -> Option<Item> {
+    let mut exported = Vec::new();
+    for defined in &module.items {
+        if defined.visibility == Visibility::Public
+            && let Some(name) = name_of(defined)
+            && !names.is_inner_form(name)
+        {
+            exported.push(match naming::name_in_root(name) {
+                wanted if wanted == name || Some(wanted) == taken => name.into(),
+                wanted => format!("{name} as {wanted}"),
+            });
         }
-        let names: Vec<_> = names.iter().map(String::as_str).collect();
-        (!names.is_empty()).then(|| export(&module.name, &names))
     }
+    let exported: Vec<_> = exported.iter().map(String::as_str).collect();
+    (!exported.is_empty()).then(|| export(&module.name, &exported))
 }

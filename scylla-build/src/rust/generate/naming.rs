@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::counted;
 use crate::analysis::FieldId;
 use crate::minic::{self as c, Program};
 use crate::plan::{Key, Object, Plan, TypedCopies, Value, VariantId};
@@ -10,21 +11,14 @@ use crate::rust::support;
 
 /// Types and modules that generated code names without a path.
 const RESERVED_TYPES: &[&str] = &[
-    "AtomicU8",
-    "AtomicU16",
-    "AtomicU32",
-    "AtomicUsize",
     "Box",
     "Clone",
     "Copy",
     "Debug",
     "Default",
-    "Loans",
     "Option",
     "Ord",
     "PartialEq",
-    "Ptr",
-    "Scoped",
     "alloc",
     "bool",
     "bytemuck",
@@ -52,6 +46,7 @@ const RESERVED_VALUES: &[&str] = &["NULL", "None", "Some", "drop"];
 pub fn name_in_root(name: &str) -> &str {
     let is_free_in_root = |wanted: &&str| {
         RESERVED_VALUES.contains(wanted)
+            || counted::TYPE_NAMES.contains(wanted)
             || RESERVED_TYPES.contains(wanted) && wanted.starts_with(char::is_uppercase)
     };
     name.strip_suffix("_2")
@@ -77,12 +72,18 @@ pub struct Names {
     pub enum_variants: Vec<Vec<String>>,
     fields: Vec<Vec<String>>,
     field_constants: Vec<Vec<String>>,
-    values: Namespace,
-    types: Namespace,
+    taken: Namespaces,
 }
 
-#[derive(Default)]
-struct Namespace(BTreeSet<String>);
+/// The names that are in use.
+#[derive(Clone, Default)]
+pub struct Namespaces {
+    pub values: Namespace,
+    pub types: Namespace,
+}
+
+#[derive(Clone, Default)]
+pub struct Namespace(BTreeSet<String>);
 
 impl Namespace {
     fn reserve(&mut self, names: &[&str]) {
@@ -91,7 +92,7 @@ impl Namespace {
         }
     }
 
-    fn claim(&mut self, wanted: &str) -> String {
+    pub fn claim(&mut self, wanted: &str) -> String {
         let name = unique(&identifier(wanted), |name| self.0.contains(name));
         self.0.insert(name.clone());
         name
@@ -120,12 +121,20 @@ impl Names {
     pub fn new(plan: &Plan, used: &BTreeSet<VariantId>) -> Names {
         let program = plan.program;
         let mut names = Names::default();
-        for reserved in [RESERVED_TYPES, support::IMPORTED, support::OTHER_NAMES] {
-            names.types.reserve(reserved);
+        for reserved in [
+            RESERVED_TYPES,
+            counted::TYPE_NAMES,
+            support::IMPORTED,
+            support::OTHER_NAMES,
+        ] {
+            names.taken.types.reserve(reserved);
         }
-        names.values.reserve(RESERVED_VALUES);
+        names.taken.values.reserve(RESERVED_VALUES);
         for entry in &plan.entries {
-            let name = names.claim_value(&program.function(entry.function).item.name);
+            let name = names
+                .taken
+                .values
+                .claim(&program.function(entry.function).item.name);
             if entry.is_direct() {
                 names.variants.insert(entry.variant, name.clone());
             }
@@ -134,7 +143,10 @@ impl Names {
         names.name_data(program, true);
         names.name_data(program, false);
         for id in plan.forms.borrowing.records() {
-            let inner = names.claim_type(&format!("{}_raw", names.records[id.index()]));
+            let inner = names
+                .taken
+                .types
+                .claim(&format!("{}_raw", names.records[id.index()]));
             let public = std::mem::replace(&mut names.records[id.index()], inner);
             names.views.insert(id, public);
         }
@@ -149,14 +161,21 @@ impl Names {
 
     fn name_data(&mut self, program: &Program, public: bool) {
         let records = &mut program.records.iter().map(|it| &it.item);
-        self.types.claim_items(&mut self.records, records, public);
+        self.taken
+            .types
+            .claim_items(&mut self.records, records, public);
         let aliases = &mut program.aliases.iter().map(|it| &it.item);
-        self.types.claim_items(&mut self.aliases, aliases, public);
+        self.taken
+            .types
+            .claim_items(&mut self.aliases, aliases, public);
         let constants = &mut program.constants.iter().map(|it| &it.item);
-        self.values
+        self.taken
+            .values
             .claim_items(&mut self.constants, constants, public);
         let globals = &mut program.globals.iter().map(|it| &it.item);
-        self.values.claim_items(&mut self.globals, globals, public);
+        self.taken
+            .values
+            .claim_items(&mut self.globals, globals, public);
     }
 
     fn name_public_constants(&mut self, plan: &Plan) {
@@ -164,7 +183,10 @@ impl Names {
         for id in plan.program.global_ids() {
             let global = plan.program.global(id);
             let mut take_name = |suffix: &str| {
-                let inner = self.values.claim(&format!("{}_{suffix}", global.item.name));
+                let inner = self
+                    .taken
+                    .values
+                    .claim(&format!("{}_{suffix}", global.item.name));
                 std::mem::replace(&mut self.globals[id.index()], inner)
             };
             let is_typed = copied.contains(&id) || !plan.forms.is_counted(Object::Global(id));
@@ -191,9 +213,9 @@ impl Names {
                 .function(plan.variant(id).key.function)
                 .item
                 .name;
-            let name = match self.values.0.contains(&identifier(name)) {
-                true => self.claim_value(&format!("{name}{suffix}")),
-                false => self.claim_value(name),
+            let name = match self.taken.values.0.contains(&identifier(name)) {
+                true => self.taken.values.claim(&format!("{name}{suffix}")),
+                false => self.taken.values.claim(name),
             };
             self.variants.insert(id, name);
         }
@@ -201,7 +223,7 @@ impl Names {
 
     fn name_members(&mut self, record: &c::Record) {
         let (mut of_value, mut of_type) = (Namespace::default(), Namespace::default());
-        of_type.reserve(&["SIZE"]);
+        of_type.reserve(counted::MEMBER_NAMES);
         // A variant hides an associated constant of the same name.
         let variants = record.variants().iter().map(|it| of_type.claim(&it.name));
         self.enum_variants.push(variants.collect());
@@ -211,7 +233,7 @@ impl Names {
                 // A tuple can have no constants of its own.
                 let constant = format!("{}_{}", record.item.name, field.name);
                 fields.push(index.to_string());
-                constants.push(self.claim_value(&constant.to_uppercase()));
+                constants.push(self.taken.values.claim(&constant.to_uppercase()));
             } else {
                 fields.push(of_value.claim(&field.name));
                 constants.push(of_type.claim(&field.name.to_uppercase()));
@@ -224,7 +246,8 @@ impl Names {
     /// Module names are file names too, and some file systems ignore case.
     fn name_modules(&mut self, program: &Program) {
         let mut files = Namespace(
-            self.types
+            self.taken
+                .types
                 .0
                 .iter()
                 .map(|name| name.to_lowercase())
@@ -237,12 +260,8 @@ impl Names {
         }
     }
 
-    pub fn claim_value(&mut self, wanted: &str) -> String {
-        self.values.claim(wanted)
-    }
-
-    pub fn claim_type(&mut self, wanted: &str) -> String {
-        self.types.claim(wanted)
+    pub fn taken(&self) -> &Namespaces {
+        &self.taken
     }
 
     pub fn is_inner_form(&self, name: &str) -> bool {

@@ -1,12 +1,17 @@
 //! Converts values that borrow between their public form and the one that variants use.
 
-use super::body::Body;
-use super::enums::variant_with;
-use super::offsets::Offset;
-use super::positions::{Position, held_offset};
-use super::*;
-use crate::minic::{RecordKind, Type};
-use crate::plan::{Exchange, Form, Location, Reference, Source, Spot, Step, Value};
+use std::collections::BTreeMap;
+
+use crate::minic::{self as c, RecordKind, Type};
+use crate::plan::{
+    Anchor, Exchange, Form, Location, Object, Reference, Source, Spot, Step, Value, VariantId,
+};
+use crate::rust::generate::code::{Code, Emit};
+use crate::rust::generate::counted;
+use crate::rust::generate::frame::{Frame, Offset, Pointer, Position, held_offset};
+use crate::rust::generate::generator::Generator;
+use crate::rust::generate::types::variant_with;
+use crate::rust::syntax::*;
 
 /// A value inside a parameter or the result.
 pub struct Part {
@@ -14,50 +19,105 @@ pub struct Part {
     pub spot: Spot,
 }
 
-pub struct Converter<'c, 'g, 'a> {
-    pub body: &'c mut Body<'g, 'a>,
+pub struct Converter<'g, 'a> {
+    pub frame: Frame<'g, 'a>,
+    pub copies: counted::Copies<'g>,
     /// `None` for values in counted memory, whose pointers are all counted.
-    pub crossing: Option<&'a Exchange>,
-    /// The variable that holds the copies, once one is needed.
-    pub loans: Option<VarId>,
+    exchange: Option<&'a Exchange>,
     /// The references that the variant is not told of.
-    pub unread: BTreeMap<Location, VarId>,
+    unread: BTreeMap<Location, VarId>,
 }
 
-impl Converter<'_, '_, '_> {
+impl Emit for Converter<'_, '_> {
+    fn code(&mut self) -> &mut Code {
+        self.frame.code()
+    }
+}
+
+/// Defines a conversion for values in counted memory. `user` is any variant that needs one.
+pub fn define(
+    generator: &mut Generator,
+    tables: &mut counted::CopyTables,
+    user: VariantId,
+    conversion: counted::Conversion,
+    name: String,
+) {
+    let counted::Conversion { record, inwards } = conversion;
+    let (types, ty) = (generator.types, Type::Record(record));
+    let part = Part {
+        slot: Location::of(Object::Result, &ty),
+        spot: Spot::at(Anchor::Type),
+    };
+    let (outer, inner) = (types.view_ty(&ty, &part.spot, "'a"), types.ty(&ty));
+    let (from, to) = if inwards {
+        (outer, inner)
+    } else {
+        (inner, outer)
+    };
+    let mut frame = Frame::new(generator, user);
+    let value = frame.variable("value", from, Start::Unset);
+    let (copies, tables) = counted::Copies::received(tables, &mut frame);
+    let mut converter = Converter::new(frame, copies, None);
+    let converted = match inwards {
+        true => converter.inwards(Expr::Variable(value), &part),
+        false => converter.outwards(Expr::Variable(value), &part),
+    };
+    let mut function = converter
+        .code()
+        .take_function(name, vec![value, tables], Some(to));
+    function.lifetimes.push("'a");
+    function.body.tail = Some(Box::new(converted));
+    let function = item(Visibility::Crate, ItemKind::Function(function));
+    generator
+        .output
+        .define(&types.program.record(record).item, function);
+}
+
+impl<'g, 'a> Converter<'g, 'a> {
+    pub fn new(
+        frame: Frame<'g, 'a>,
+        copies: counted::Copies<'g>,
+        exchange: Option<&'a Exchange>,
+    ) -> Self {
+        Converter {
+            frame,
+            copies,
+            exchange,
+            unread: BTreeMap::new(),
+        }
+    }
+
     pub fn parts(&self, record: c::RecordId, whole: &Part) -> Vec<(String, Part)> {
-        let generator = &self.body.generator;
+        let types = self.frame.types;
         let part = |(id, spot, _)| {
-            let slot = whole.slot.field(id, generator.program);
-            (generator.names.field(id).to_owned(), Part { slot, spot })
+            let slot = whole.slot.field(id, types.program);
+            (types.names.field(id).to_owned(), Part { slot, spot })
         };
-        generator
+        types
             .parts(record, &whole.spot)
             .into_iter()
             .map(part)
             .collect()
     }
 
-    fn outer_ty(&mut self, part: &Part) -> Ty {
-        self.body
-            .generator
-            .view_ty(part.slot.ty(), &part.spot, "'_")
+    fn outer_ty(&self, part: &Part) -> Ty {
+        self.frame.types.view_ty(part.slot.ty(), &part.spot, "'_")
     }
 
-    fn inner_ty(&mut self, part: &Part) -> Ty {
-        let form = self.body.form(&part.slot);
-        self.body.generator.ty(part.slot.ty(), &form)
+    fn inner_ty(&self, part: &Part) -> Ty {
+        let form = self.frame.form(&part.slot);
+        self.frame.types.ty_in(part.slot.ty(), &form)
     }
 
     fn borrowing_record(&self, part: &Part) -> Option<c::RecordId> {
         match part.slot.ty() {
-            ty @ Type::Record(id) if self.body.generator.borrows(ty) => Some(*id),
+            ty @ Type::Record(id) if self.frame.types.borrows(ty) => Some(*id),
             _ => None,
         }
     }
 
     fn reference(&self, part: &Part) -> Reference {
-        self.body.generator.reference_at(&part.spot, part.slot.ty())
+        self.frame.types.reference_at(&part.spot, part.slot.ty())
     }
 
     /// `outer` is a place, which this moves out of.
@@ -70,7 +130,7 @@ impl Converter<'_, '_, '_> {
             };
         };
         let parts = self.parts(record, part);
-        let values = match self.body.program.record(record).kind {
+        let values = match self.frame.types.program.record(record).kind {
             RecordKind::Enum(_) => return self.each_variant(outer, record, &parts, true),
             RecordKind::Slice { data, length } => {
                 let mut values = vec![self.length(&outer, &parts[data].1, &parts[length].1)];
@@ -82,7 +142,7 @@ impl Converter<'_, '_, '_> {
                 .map(|(name, part)| self.inwards(field(outer.clone(), name), part))
                 .collect(),
         };
-        self.body.generator.record_value(record, values)
+        self.frame.types.record_value(record, values)
     }
 
     fn length(&mut self, slice: &Expr, data: &Part, length: &Part) -> Expr {
@@ -94,7 +154,7 @@ impl Converter<'_, '_, '_> {
         if *length.slot.ty() != Type::USIZE {
             count = call("offsets::length", vec![count]).with_types(vec![ty.clone()]);
         }
-        self.body.hoist("length", ty, count)
+        self.hoist("length", ty, count)
     }
 
     fn pointer(&mut self, outer: Expr, part: &Part) -> Expr {
@@ -111,23 +171,22 @@ impl Converter<'_, '_, '_> {
             }
         };
         match self
-            .crossing
+            .exchange
             .map_or(Source::Counted, |it| it.sources[&part.slot])
         {
-            Source::Counted if shape.optional => self.lend(items(outer), &element),
-            Source::Counted => self.lend(some(outer), &element),
+            Source::Counted if shape.optional => {
+                self.copies.lend(&mut self.frame, items(outer), &element)
+            }
+            Source::Counted => self.copies.lend(&mut self.frame, some(outer), &element),
             Source::Unread => {
                 let (ty, empty) = (
                     self.outer_ty(part),
-                    self.body.generator.empty_view(part.slot.ty()),
+                    self.frame.generator.empty_view(part.slot.ty()),
                 );
-                let kept = self.body.variable(
-                    &format!("old_{}", self.name(part)),
-                    ty,
-                    Start::Value(empty),
-                );
+                let kept =
+                    self.variable(&format!("old_{}", self.name(part)), ty, Start::Value(empty));
                 self.unread.insert(part.slot.clone(), kept);
-                self.body.assign(Expr::Variable(kept), outer);
+                self.assign(Expr::Variable(kept), outer);
                 path("offsets::UNTOUCHED")
             }
             Source::Root(root) if shape.optional => {
@@ -136,14 +195,13 @@ impl Converter<'_, '_, '_> {
                     usize_literal(0),
                     path("NULL"),
                 );
-                self.body.hoist_index(&mut offset);
-                let root = Expr::Variable(self.body.roots[root]);
-                self.body.assign(root, unwrap_or_default(items(outer)));
+                self.hoist_index(&mut offset);
+                let root = Expr::Variable(self.frame.root(root));
+                self.assign(root, unwrap_or_default(items(outer)));
                 offset
             }
             Source::Root(root) => {
-                self.body
-                    .assign(Expr::Variable(self.body.roots[root]), outer);
+                self.assign(Expr::Variable(self.frame.root(root)), outer);
                 usize_literal(0)
             }
         }
@@ -151,7 +209,7 @@ impl Converter<'_, '_, '_> {
 
     pub fn name(&self, part: &Part) -> String {
         match part.slot.step() {
-            Step::Field(field) => field.of(self.body.program).name.clone(),
+            Step::Field(field) => field.of(self.frame.types.program).name.clone(),
             _ => "items".into(),
         }
     }
@@ -163,9 +221,9 @@ impl Converter<'_, '_, '_> {
         parts: &[(String, Part)],
         inwards: bool,
     ) -> Expr {
-        let generator = &self.body.generator;
-        let outer = generator.variants_named(record, &generator.names.views[&record]);
-        let inner = generator.variants_of(record);
+        let types = self.frame.types;
+        let outer = types.variants_named(record, &types.names.views[&record]);
+        let inner = types.variants_of(record);
         let (from, to) = if inwards {
             (outer, inner)
         } else {
@@ -173,25 +231,23 @@ impl Converter<'_, '_, '_> {
         };
         let mut arms = Vec::new();
         for ((from, variant), (to, _)) in from.into_iter().zip(to) {
-            let before = std::mem::take(&mut self.body.output);
-            let converted = variant.payload.map(|index| {
-                let part = &parts[index].1;
+            let (statements, converted) = self.apart(|this| {
+                let part = &parts[variant.payload?].1;
                 let ty = if inwards {
-                    self.outer_ty(part)
+                    this.outer_ty(part)
                 } else {
-                    self.inner_ty(part)
+                    this.inner_ty(part)
                 };
-                let binding = self.body.variable("payload", ty, Start::Unset);
+                let binding = this.variable("payload", ty, Start::Unset);
                 let payload = Expr::Variable(binding);
                 let payload = if inwards {
-                    self.inwards(payload, part)
+                    this.inwards(payload, part)
                 } else {
-                    self.outwards(payload, part)
+                    this.outwards(payload, part)
                 };
-                (Expr::Binding(binding), payload)
+                Some((Expr::Binding(binding), payload))
             });
             let (binding, payload) = converted.unzip();
-            let statements = std::mem::replace(&mut self.body.output, before);
             let body = valued(statements, variant_with(to, payload));
             arms.push(Arm {
                 patterns: vec![variant_with(from, binding)],
@@ -212,7 +268,7 @@ impl Converter<'_, '_, '_> {
         };
         let (parts, kind) = (
             self.parts(record, part),
-            &self.body.program.record(record).kind,
+            &self.frame.types.program.record(record).kind,
         );
         match *kind {
             RecordKind::Enum(_) => return self.each_variant(inner, record, &parts, false),
@@ -235,7 +291,7 @@ impl Converter<'_, '_, '_> {
         match kind {
             RecordKind::Tuple => Expr::Tuple(fields.into_iter().map(|(_, value)| value).collect()),
             _ => Expr::Struct {
-                name: self.body.generator.names.views[&record].clone(),
+                name: self.frame.types.names.views[&record].clone(),
                 fields,
                 rest: None,
             },
@@ -243,11 +299,11 @@ impl Converter<'_, '_, '_> {
     }
 
     fn exit_value(&self, part: &Part) -> Value {
-        let exit = self.body.variant.summary.exit.as_ref();
-        match (self.crossing, part.slot.step()) {
+        let exit = self.frame.variant.summary.exit.as_ref();
+        match (self.exchange, part.slot.step()) {
             (None, _) => Value::Counted,
             (_, Step::Object(Object::Result)) => exit.map_or(Value::Null, |it| it.result.clone()),
-            _ if self.body.form(&part.slot) == Form::Counted => Value::Counted,
+            _ if self.frame.form(&part.slot) == Form::Counted => Value::Counted,
             _ => exit.map_or(Value::Null, |it| it.slots.get(&part.slot)),
         }
     }
@@ -257,7 +313,7 @@ impl Converter<'_, '_, '_> {
         let reference = self.reference(part);
         let null = match count.clone() {
             Some(count) => generic_call("offsets::no_items", vec![count]),
-            None => self.body.generator.empty_view(part.slot.ty()),
+            None => self.frame.generator.empty_view(part.slot.ty()),
         };
         let kept = self
             .unread
@@ -269,25 +325,26 @@ impl Converter<'_, '_, '_> {
                 None => Expr::Variable(kept),
             });
         let cut = match self.exit_value(part) {
-            Value::Counted => self.traced(pointer.clone(), &reference, count),
+            Value::Counted => {
+                self.copies
+                    .traced(&mut self.frame, pointer.clone(), &reference, count)
+            }
             Value::At(target) => {
                 let position =
                     Position::new(&target.location, held_offset(pointer.clone(), &target));
-                let is_null = self
-                    .body
-                    .is_null(&pointers::Pointer::At(&target, position.clone()));
-                let found = self.body.self_contained(|body| {
+                let is_null = self.frame.is_null(&Pointer::At(&target, position.clone()));
+                let found = self.frame.self_contained(|frame| {
                     let place = match reference.shape.is_slice() {
-                        true => body.slice(
+                        true => frame.slice(
                             position,
                             count.map(|it| Offset::term(it, false)),
                             reference.mutable,
                         ),
-                        false => body.place(position, reference.mutable),
+                        false => frame.place(position, reference.mutable),
                     };
                     some_if(
                         reference.shape.optional,
-                        body.lend(place, reference.mutable),
+                        frame.lend(place, reference.mutable),
                     )
                 });
                 if target.may_be_null() {
@@ -307,29 +364,6 @@ impl Converter<'_, '_, '_> {
                 choose(is_untouched, kept, cut)
             }
             None => cut,
-        }
-    }
-
-    /// The reference for a counted pointer, from the original of the copy that it points into.
-    fn traced(&mut self, pointer: Expr, reference: &Reference, count: Option<Expr>) -> Expr {
-        let name = if reference.element == Type::U8 {
-            "trace_bytes"
-        } else {
-            "trace"
-        };
-        let mut found = method(
-            self.copies(&reference.element),
-            name,
-            vec![borrow(pointer, false)],
-        );
-        if let Some(count) = count {
-            found = generic_call("offsets::shortened", vec![found, count]);
-        }
-        match (reference.shape.is_slice(), reference.shape.optional) {
-            (true, true) => found,
-            (true, false) => unwrap_or_default(found),
-            (false, true) => generic_call("loans::one", vec![found]),
-            (false, false) => unwrap(generic_call("loans::one", vec![found])),
         }
     }
 }

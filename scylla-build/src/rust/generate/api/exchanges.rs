@@ -1,17 +1,28 @@
 //! Public functions whose signatures have types that borrow.
 
-use super::body::{Body, Passed, passed};
+use std::collections::BTreeMap;
+
 use super::conversions::{Converter, Part};
-use super::views::reference_ty;
-use super::wrappers::{as_items, with_lifetime};
-use super::*;
+use super::{call_variant, define_entry, passed_on};
+use crate::analysis::Uses;
+use crate::minic as c;
 use crate::plan::{
-    Anchor, Entry, Exchange, Form, Location, Parameter, Passage, Passing, Source, Spot, element_of,
+    self, Anchor, Entry, Exchange, Location, Object, Parameter, Passage, Passing, Source, Spot,
+    element_of,
 };
+use crate::rust::generate::code::Emit;
+use crate::rust::generate::frame::Frame;
+use crate::rust::generate::generator::{Generator, observation};
+use crate::rust::generate::signature::{Passed, passed};
+use crate::rust::generate::types::{reference_ty, with_lifetime};
+use crate::rust::generate::{callbacks, counted};
+use crate::rust::syntax::*;
 
 /// A parameter of the public function.
 struct Declared<'a> {
     variable: VarId,
+    /// For a variable that holds it as the variant takes it.
+    inner_name: String,
     /// What stands for it, if it is a callback.
     tag: Option<Expr>,
     passage: &'a Passage,
@@ -32,61 +43,54 @@ impl Declared<'_> {
     }
 }
 
-impl<'a> Generator<'a> {
-    pub fn crossing(&mut self, entry: &'a Entry, crossing: &'a Exchange) {
-        let mut body = Body::new(self, entry.variant);
-        let source = body.function;
-        let mut converter = Converter {
-            body: &mut body,
-            crossing: Some(crossing),
-            loans: None,
-            unread: BTreeMap::new(),
+pub fn define<'a>(
+    generator: &mut Generator<'a>,
+    tables: &mut counted::CopyTables,
+    entry: &'a Entry,
+    exchange: &'a Exchange,
+) {
+    let types = generator.types;
+    let frame = Frame::new(generator, entry.variant);
+    let source = frame.function;
+    let mut converter = Converter::new(frame, counted::Copies::new(tables), Some(exchange));
+    let declared: Vec<_> = (0..source.parameter_count)
+        .map(|it| converter.declare(entry, exchange, it))
+        .collect();
+    let mut result = converter.call(entry, exchange, &declared);
+    let borrows = converter.result_borrows();
+    if let Some((value, ty)) = result.as_mut().filter(|_| borrows) {
+        let part = Part {
+            slot: Location::of(Object::Result, &source.result),
+            spot: Spot::at(Anchor::Result(entry.function)),
         };
-        let declared: Vec<_> = (0..source.parameter_count)
-            .map(|it| converter.declare(entry, crossing, it))
-            .collect();
-        let mut result = converter.call(entry, crossing, &declared);
-        let borrows = converter.result_borrows();
-        if let Some((value, ty)) = result.as_mut().filter(|_| borrows) {
-            let part = Part {
-                slot: Location::of(Object::Result, &source.result),
-                spot: Spot::at(Anchor::Result(entry.function)),
-            };
-            *ty = converter
-                .body
-                .generator
-                .view_ty(&source.result, &part.spot, "'a");
-            *value = converter.outwards(value.clone(), &part);
-        }
-        if converter.loans.is_some() {
-            body.generator.note_loans(entry.variant);
-        }
-        let lifetimes = match borrows || crossing.linked.contains(&true) {
-            true => vec!["'a"],
-            false => Vec::new(),
-        };
-        let parameters: Vec<_> = declared.iter().map(|it| it.variable).collect();
-        body.define_entry(entry, lifetimes, parameters, result);
+        *ty = types.view_ty(&source.result, &part.spot, "'a");
+        *value = converter.outwards(value.clone(), &part);
     }
+    let lifetimes = match borrows || exchange.linked.contains(&true) {
+        true => vec!["'a"],
+        false => Vec::new(),
+    };
+    let parameters = declared.iter().map(|it| it.variable).collect();
+    define_entry(converter.frame, entry, lifetimes, parameters, result);
 }
 
-impl<'a> Converter<'_, '_, 'a> {
-    fn declare(&mut self, entry: &'a Entry, crossing: &'a Exchange, index: usize) -> Declared<'a> {
-        let (local, generator) = (&self.body.function.locals[index], &mut *self.body.generator);
-        let (passage, pointer) = (&crossing.passages[index], entry.parameters[index].as_ref());
+impl<'a> Converter<'_, 'a> {
+    fn declare(&mut self, entry: &'a Entry, exchange: &'a Exchange, index: usize) -> Declared<'a> {
+        let (local, types) = (&self.frame.function.locals[index], self.frame.types);
+        let (passage, pointer) = (&exchange.passages[index], entry.parameters[index].as_ref());
         let spot = Spot::at(Anchor::Parameter(entry.function, c::LocalId(index as u32)));
-        let lifetime = if crossing.linked[index] { "'a" } else { "'_" };
+        let lifetime = if exchange.linked[index] { "'a" } else { "'_" };
         let ty = match (passage, pointer) {
-            (_, None) => generator.view_ty(&local.ty, &spot, lifetime),
+            (_, None) => types.view_ty(&local.ty, &spot, lifetime),
             (Passage::Plain, Some(it)) => {
-                let mut ty = generator.root_ty(&it.root, it.passing == Passing::Mutable);
-                if crossing.linked[index] {
+                let mut ty = types.root_ty(&it.root, it.passing == Passing::Mutable);
+                if exchange.linked[index] {
                     with_lifetime(&mut ty, "'a");
                 }
                 ty
             }
             (_, Some(it)) => {
-                let element = generator.view_ty(&element_of(&local.ty), &spot, lifetime);
+                let element = types.view_ty(&element_of(&local.ty), &spot, lifetime);
                 let own = if *passage == Passage::Lent {
                     lifetime
                 } else {
@@ -95,14 +99,19 @@ impl<'a> Converter<'_, '_, 'a> {
                 reference_ty(element, &it.root.shape, it.passing == Passing::Mutable, own)
             }
         };
-        let (variable, tag) = self.body.callback_parameter(index).unzip();
+        let (variable, tag) = callbacks::declare(&mut self.frame, index).unzip();
         Declared {
-            variable: variable.unwrap_or_else(|| self.body.variable(&local.name, ty, Start::Unset)),
+            variable: variable.unwrap_or_else(|| self.variable(&local.name, ty, Start::Unset)),
+            inner_name: format!("c_{}", local.name),
             tag,
             passage,
             pointer,
             ty: &local.ty,
-            is_wiped: (self.body.plan.analysis)
+            is_wiped: self
+                .frame
+                .types
+                .plan
+                .analysis
                 .local(entry.function, c::LocalId(index as u32))
                 .any(Uses::OBSERVED),
             spot,
@@ -113,16 +122,16 @@ impl<'a> Converter<'_, '_, 'a> {
     fn call(
         &mut self,
         entry: &Entry,
-        crossing: &Exchange,
+        exchange: &Exchange,
         declared: &[Declared<'a>],
     ) -> Option<(Expr, Ty)> {
-        let variant = self.body.variant;
+        let variant = self.frame.variant;
         let mut afterwards = Vec::new();
         let mut prepared: Vec<_> = declared
             .iter()
             .map(|it| self.prepare(it, &mut afterwards))
             .collect();
-        self.declare_roots(crossing, declared);
+        self.declare_roots(exchange, declared);
         for (declared, argument) in declared.iter().zip(&mut prepared) {
             self.convert_in(declared, argument);
         }
@@ -132,7 +141,7 @@ impl<'a> Converter<'_, '_, 'a> {
         for passed in passed(&variant.key) {
             arguments.push(match passed {
                 Passed::Argument(index) if *declared[index].passage == Passage::ExchangedCopy => {
-                    method(prepared[index].clone(), "clone", Vec::new())
+                    counted::Pointer::from_value(prepared[index].clone()).into_value()
                 }
                 Passed::Argument(index) => prepared[index].clone(),
                 Passed::Root(root) => match rooted.get(root) {
@@ -141,13 +150,13 @@ impl<'a> Converter<'_, '_, 'a> {
                         &prepared[index],
                         variant.summary.written.contains(&root),
                     ),
-                    None => Expr::Variable(self.body.roots[root]),
+                    None => Expr::Variable(self.frame.root(root)),
                 },
             });
         }
-        let result = self.body.call_variant(entry, arguments);
-        self.check_loans();
-        self.body.output.append(&mut afterwards);
+        let result = call_variant(&mut self.frame, entry, arguments);
+        self.copies.check(&mut self.frame);
+        self.extend(afterwards);
         for (declared, inner) in declared.iter().zip(prepared) {
             self.convert_back(declared, inner);
         }
@@ -155,39 +164,34 @@ impl<'a> Converter<'_, '_, 'a> {
     }
 
     fn result_borrows(&self) -> bool {
-        let (ty, exit) = (&self.body.function.result, &self.body.variant.summary.exit);
+        let (ty, exit) = (
+            &self.frame.function.result,
+            &self.frame.variant.summary.exit,
+        );
         let is_fresh = exit.as_ref().and_then(plan::Exit::fresh).is_some();
-        self.body.generator.borrows(ty) || ty.is_pointer() && !is_fresh
+        self.frame.types.borrows(ty) || ty.is_pointer() && !is_fresh
     }
 
     /// What stands for the parameter in the call. Each one that is a root becomes the next.
     fn prepare(&mut self, declared: &Declared, afterwards: &mut Vec<Stmt>) -> Expr {
         match (declared.passage, declared.pointer) {
             (Passage::Plain, Some(parameter)) => {
-                self.body
-                    .passed_on(declared.variable, parameter, afterwards)
+                passed_on(&mut self.frame, declared.variable, parameter, afterwards)
             }
             (Passage::Exchanged(at), Some(parameter)) => {
-                let generator = &mut *self.body.generator;
-                let ty = generator.ty(at.ty(), &parameter.root.content);
-                let start = Start::Value(generator.zero(at.ty(), &parameter.root.content));
-                let inner = self.body.variable(&self.inner_name(declared), ty, start);
-                self.body.roots.push(inner);
+                let content = &parameter.root.content;
+                let ty = self.frame.types.ty_in(at.ty(), content);
+                let start = Start::Value(self.frame.generator.zero_in(at.ty(), content));
+                let inner = self.variable(&declared.inner_name, ty, start);
+                self.frame.add_root(inner);
                 Expr::Variable(inner)
             }
             _ => (declared.tag.clone()).unwrap_or(Expr::Variable(declared.variable)),
         }
     }
 
-    fn inner_name(&self, declared: &Declared) -> String {
-        format!(
-            "c_{}",
-            self.body.variables[declared.variable.0 as usize].name
-        )
-    }
-
     /// A root starts empty, as it stays if it is in a variant that the enum does not have.
-    fn declare_roots(&mut self, crossing: &Exchange, declared: &[Declared]) {
+    fn declare_roots(&mut self, exchange: &Exchange, declared: &[Declared]) {
         let mut pending: Vec<_> = (declared.iter())
             .filter_map(|it| match it.passage {
                 Passage::Value(slot) | Passage::Exchanged(slot) => Some(it.part(slot)),
@@ -196,7 +200,7 @@ impl<'a> Converter<'_, '_, 'a> {
             .collect();
         let mut roots = BTreeMap::new();
         while let Some(part) = pending.pop() {
-            match (crossing.sources.get(&part.slot), part.slot.ty()) {
+            match (exchange.sources.get(&part.slot), part.slot.ty()) {
                 (Some(&Source::Root(root)), _) => drop(roots.insert(root, part)),
                 (_, &c::Type::Record(record)) => {
                     pending.extend(self.parts(record, &part).into_iter().map(|(_, it)| it))
@@ -205,51 +209,43 @@ impl<'a> Converter<'_, '_, 'a> {
             }
         }
         for (root, part) in roots {
-            let generator = &mut *self.body.generator;
-            let mutable = generator.reference_at(&part.spot, part.slot.ty()).mutable;
-            let ty = generator.root_ty(&self.body.variant.key.roots[root], mutable);
-            let empty = Start::Value(generator.empty_view(part.slot.ty()));
-            let variable = self.body.variable(&self.name(&part), ty, empty);
-            self.body.roots.push(variable);
+            let types = self.frame.types;
+            let mutable = types.reference_at(&part.spot, part.slot.ty()).mutable;
+            let ty = types.root_ty(&self.frame.variant.key.roots[root], mutable);
+            let empty = Start::Value(self.frame.generator.empty_view(part.slot.ty()));
+            let variable = self.variable(&self.name(&part), ty, empty);
+            self.frame.add_root(variable);
         }
     }
 
     fn convert_in(&mut self, declared: &Declared, argument: &mut Expr) {
         let (outer, element) = (Expr::Variable(declared.variable), element_of(declared.ty));
-        let name = self.inner_name(declared);
+        let name = &declared.inner_name;
         match (declared.passage, declared.pointer) {
             (Passage::Value(slot), _) => {
                 let value = self.inwards(outer, &declared.part(slot));
-                let ty = self.body.generator.ty(declared.ty, &Form::Counted);
-                *argument = self.body.hoist(&name, ty, value);
+                let ty = self.frame.types.ty(declared.ty);
+                *argument = self.hoist(name, ty, value);
             }
             (Passage::Exchanged(slot), Some(parameter)) => {
                 self.if_present(declared, parameter, &|this, place| {
                     let value = this.take_in(place, &element, &declared.part(slot));
-                    this.body.assign(argument.clone(), value);
+                    this.assign(argument.clone(), value);
                 });
             }
             (Passage::ExchangedCopy, Some(parameter)) => {
-                let items = as_items(outer, &parameter.root.shape, false);
-                let arguments = vec![items, self.loans(), self.conversion(&element, true)];
-                let ty = generic("Scoped", self.body.generator.counted_ty(&element));
-                *argument = self.body.hoist(
-                    &name,
-                    ty,
-                    generic_call("loans::copy_in", arguments).impure(),
-                );
+                let shape = &parameter.root.shape;
+                *argument = self
+                    .copies
+                    .copy_in(&mut self.frame, name, outer, shape, &element);
             }
             (Passage::Lent, Some(parameter)) => {
-                let items = match &parameter.root.shape {
-                    shape if !shape.optional => as_items(outer, shape, false),
-                    shape if shape.is_slice() => outer,
-                    _ => method(outer, "map", vec![path(slice_from(false))]),
-                };
-                let (pointer, ty) = (
-                    self.lend(items, &element),
-                    self.body.generator.ty(declared.ty, &Form::Counted),
-                );
-                *argument = self.body.hoist(&name, ty, pointer);
+                let shape = &parameter.root.shape;
+                let pointer = self
+                    .copies
+                    .lend_parameter(&mut self.frame, outer, shape, &element);
+                let ty = self.frame.types.ty(declared.ty);
+                *argument = self.hoist(name, ty, pointer);
             }
             _ => {}
         }
@@ -257,16 +253,16 @@ impl<'a> Converter<'_, '_, 'a> {
 
     /// Converts the value at `place`, leaving an empty one there if it cannot be copied.
     fn take_in(&mut self, mut place: Expr, ty: &c::Type, part: &Part) -> Expr {
-        let outer_ty = self.body.generator.view_ty(ty, &part.spot, "'_");
-        let borrowing = &self.body.plan.forms.borrowing;
-        if borrowing.has_mutable(self.body.program, &part.spot, ty) {
+        let outer_ty = self.frame.types.view_ty(ty, &part.spot, "'_");
+        let borrowing = &self.frame.types.plan.forms.borrowing;
+        if borrowing.has_mutable(self.frame.types.program, &part.spot, ty) {
             let arguments = vec![
-                self.body.lend(place, true),
-                self.body.generator.empty_view(ty),
+                self.frame.lend(place, true),
+                self.frame.generator.empty_view(ty),
             ];
             place = generic_call("core::mem::replace", arguments).impure();
         }
-        let value = self.body.hoist("value", outer_ty, place);
+        let value = self.hoist("value", outer_ty, place);
         self.inwards(value, part)
     }
 
@@ -277,21 +273,16 @@ impl<'a> Converter<'_, '_, 'a> {
         match declared.passage {
             Passage::Exchanged(slot) => self.if_present(declared, parameter, &|this, place| {
                 let value = this.outwards(inner.clone(), &declared.part(slot));
-                this.body.assign(place.clone(), value);
+                this.assign(place.clone(), value);
                 if declared.is_wiped {
-                    this.body.emit(clearing::observation(place));
+                    this.emit(observation(place));
                 }
             }),
             Passage::ExchangedCopy => {
-                let items = as_items(
-                    Expr::Variable(declared.variable),
-                    &parameter.root.shape,
-                    true,
-                );
-                let conversion = self.conversion(&element_of(declared.ty), false);
-                let arguments = vec![borrow(inner, false), items, self.loans(), conversion];
-                self.body
-                    .emit(generic_call("loans::copy_out", arguments).impure());
+                let (outer, element) = (Expr::Variable(declared.variable), element_of(declared.ty));
+                let shape = &parameter.root.shape;
+                self.copies
+                    .copy_out(&mut self.frame, inner, outer, shape, &element);
             }
             _ => {}
         }
@@ -310,15 +301,11 @@ impl<'a> Converter<'_, '_, 'a> {
         }
         let mutable = parameter.passing == Passing::Mutable;
         let ty = self
-            .body
-            .generator
+            .frame
+            .types
             .view_ty(&element_of(declared.ty), &declared.spot, "'_");
-        let present = self
-            .body
-            .variable("present", reference(ty, mutable), Start::Unset);
-        let before = std::mem::take(&mut self.body.output);
-        action(self, deref(Expr::Variable(present)));
-        let inside = block_of(std::mem::replace(&mut self.body.output, before));
+        let present = self.variable("present", reference(ty, mutable), Start::Unset);
+        let (inside, ()) = self.apart(|this| action(this, deref(Expr::Variable(present))));
         let option = if mutable {
             as_deref(outer, true)
         } else {
@@ -328,7 +315,7 @@ impl<'a> Converter<'_, '_, 'a> {
             Box::new(call("Some", vec![Expr::Binding(present)])),
             Box::new(option),
         );
-        self.body.emit(Expr::If(Box::new(test), inside, None));
+        self.emit(Expr::If(Box::new(test), block_of(inside), None));
     }
 }
 

@@ -1,7 +1,93 @@
-//! Public functions that are no variant.
+//! Public functions whose variant does not have the public signature itself.
 
-pub mod conversions;
+mod conversions;
 mod exchanges;
 mod wrappers;
 
-use super::*;
+use super::code::Emit;
+use super::counted;
+use super::frame::Frame;
+use super::generator::Generator;
+use crate::plan::{Entry, Parameter, Passing};
+use crate::rust::syntax::*;
+
+pub fn define_all(generator: &mut Generator) {
+    let plan = generator.types.plan;
+    let (mut tables, mut first_to_copy) = (counted::CopyTables::default(), None);
+    for entry in plan.entries.iter().filter(|entry| !entry.is_direct()) {
+        match &entry.crossing {
+            Some(exchange) => exchanges::define(generator, &mut tables, entry, exchange),
+            None => wrappers::define(generator, entry),
+        }
+        if tables.are_used() {
+            first_to_copy.get_or_insert(entry);
+        }
+    }
+    let Some(user) = first_to_copy else { return };
+    // One conversion can call for others.
+    while let Some((conversion, name)) = tables.next_conversion() {
+        conversions::define(generator, &mut tables, user.variant, conversion, name);
+    }
+    let origin = plan.variant(user.variant).key.function;
+    tables.define(generator, &plan.program.function(origin).item);
+}
+
+/// What the variant is given for a pointer parameter. `afterwards` follows the call.
+fn passed_on(
+    frame: &mut Frame,
+    variable: VarId,
+    parameter: &Parameter,
+    afterwards: &mut Vec<Stmt>,
+) -> Expr {
+    if parameter.passing == Passing::Handle || parameter.copied.is_some() {
+        return counted::argument(frame, variable, parameter, afterwards);
+    }
+    frame.add_root(variable);
+    match parameter.passing {
+        Passing::Mutable if parameter.root.shape.optional => {
+            as_deref(Expr::Variable(variable), true)
+        }
+        _ => Expr::Variable(variable),
+    }
+}
+
+/// Gives the variable that holds the result, and its type.
+fn call_variant(frame: &mut Frame, entry: &Entry, arguments: Vec<Expr>) -> Option<(Expr, Ty)> {
+    let call = call(&frame.types.names.variants[&entry.variant], arguments).impure();
+    let Some(ty) = frame.types.result_ty(frame.variant) else {
+        frame.emit(call);
+        return None;
+    };
+    let (call, ty) = match ty {
+        Ty::Named(_, mut boxed) if entry.expects_memory => {
+            let message = Expr::Str("out of memory".into());
+            (method(call, "expect", vec![message]), boxed.remove(0))
+        }
+        ty => (call, ty),
+    };
+    Some((frame.hoist("result", ty.clone(), call), ty))
+}
+
+/// Makes a public function of the statements so far, which ends by returning `result`.
+fn define_entry(
+    mut frame: Frame,
+    entry: &Entry,
+    lifetimes: Vec<&'static str>,
+    parameters: Vec<VarId>,
+    result: Option<(Expr, Ty)>,
+) {
+    let (value, result) = result.unzip();
+    if let Some(value) = value {
+        frame.emit(Expr::Return(Some(Box::new(value))));
+    }
+    let name = frame.types.names.entries[&entry.function].clone();
+    let function = Function {
+        lifetimes,
+        ..frame.code().take_function(name, parameters, result)
+    };
+    let (origin, kind) = (&frame.function.item, ItemKind::Function(function));
+    frame
+        .generator
+        .output
+        .define_documented(origin, Visibility::Public, Vec::new(), kind);
+}

@@ -1,13 +1,16 @@
 //! `memcpy`, `memset` and `memcmp`, on whole elements where possible and otherwise on bytes.
 
-use super::body::Body;
-use super::offsets::Offset;
+use super::Body;
 use super::places::{from_bytes, null_followed, reinterpret, value_behind_null};
-use super::pointers::Pointer;
-use super::positions::Position;
-use super::*;
-use crate::minic::{Literal, MemoryOp, Type};
-use crate::plan::{Form, Location};
+use super::runtime::runtime_call;
+use crate::minic::{self as c, Literal, MemoryOp, Type};
+use crate::plan::{self, Form, Location};
+use crate::rust::generate::code::Emit;
+use crate::rust::generate::frame::{Offset, Pointer, Position};
+use crate::rust::generate::generator::observation;
+use crate::rust::generate::literals::{integer, literal};
+use crate::rust::generate::operators::negated;
+use crate::rust::syntax::*;
 
 /// Whether an operation goes by elements or by bytes.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,16 +48,15 @@ impl<'a> Body<'_, 'a> {
                     self.effects(size);
                 }
                 let pointer = self.pointer(pointer.without_void_casts());
-                self.free(pointer);
+                self.frame.free(pointer);
             }
             (MemoryOp::External(index), _) => {
                 let call = self.external(index, arguments);
-                self.output
-                    .extend(call.has_effects().then_some(Stmt::Expr(call)));
+                self.extend(call.has_effects().then_some(Stmt::Expr(call)));
             }
             (MemoryOp::Observe, [pointer]) => self.observe(pointer),
             (MemoryOp::Runtime(op), _) => {
-                let call = self.runtime(op, arguments);
+                let call = runtime_call(self.program, op, self.values(arguments));
                 self.emit(call);
             }
             _ => {
@@ -67,20 +69,22 @@ impl<'a> Body<'_, 'a> {
 
     fn observe(&mut self, pointer: &'a c::Expr) {
         let pointer = self.operand(pointer);
-        let is_null = self.is_null(&pointer);
+        let is_null = self.frame.is_null(&pointer);
         let (memory, may_be_null) = match pointer {
             Pointer::At(target, position) if position.crosses_runs() => (
-                self.whole(position.location.whole(), false),
+                self.frame.whole(position.location.whole(), false),
                 target.may_be_null(),
             ),
-            Pointer::At(target, position) => (self.run(position, false).0, target.may_be_null()),
-            Pointer::Counted(pointer) => (pointer, false),
+            Pointer::At(target, position) => {
+                (self.frame.run(position, false).0, target.may_be_null())
+            }
+            Pointer::Counted(pointer) => (pointer.observable(), false),
             Pointer::Null | Pointer::Lost => return,
         };
-        let observe = clearing::observation(memory);
+        let observe = observation(memory);
         self.emit(match may_be_null {
             true => Expr::If(
-                Box::new(comparisons::negated(is_null)),
+                Box::new(negated(is_null)),
                 block_of(vec![Stmt::Expr(observe)]),
                 None,
             ),
@@ -119,8 +123,8 @@ impl<'a> Body<'_, 'a> {
 
     fn run_of(&mut self, position: Position, grain: Grain, mutable: bool) -> (Expr, Offset) {
         match grain {
-            Grain::Elements => self.run(position, mutable),
-            Grain::Bytes => self.byte_run(position, mutable),
+            Grain::Elements => self.frame.run(position, mutable),
+            Grain::Bytes => self.frame.byte_run(position, mutable),
         }
     }
 
@@ -136,7 +140,7 @@ impl<'a> Body<'_, 'a> {
         read: Option<&mut Position>,
         count: &mut Offset,
     ) {
-        let borrowed = self.apart(|this| this.run(written.clone(), true).0).1;
+        let borrowed = self.apart(|this| this.frame.run(written.clone(), true).0).1;
         let mut terms = written.terms_mut();
         terms.append(&mut read.map(Position::terms_mut).unwrap_or_default());
         terms.extend(count.terms_mut());
@@ -152,39 +156,33 @@ impl<'a> Body<'_, 'a> {
             (Pointer::At(_, to), Pointer::At(_, from)) => {
                 return self.copy_between_roots(to, from, size);
             }
-            (Pointer::Counted(to), Pointer::Counted(from)) => method(
-                to,
-                "copy_from",
-                vec![borrow(from, false), self.count(size).value()],
-            ),
+            (Pointer::Counted(to), Pointer::Counted(from)) => {
+                to.copy_from(from, self.count(size).value())
+            }
             (Pointer::Counted(to), Pointer::At(_, from)) => {
-                let bytes = self.source_bytes(from, size);
-                method(to, "write_bytes", vec![borrow(bytes, false)])
+                to.write_bytes(self.source_bytes(from, size))
             }
             (Pointer::At(_, to), Pointer::Counted(from)) if self.is_one(&to, size) => {
-                let ty = self.generator.counted_ty(to.location.ty());
-                let source = counted::pointee(counted::cast_to(from, ty));
-                let place = self.place(to, true);
-                return self.assign(place, counted::get(source));
+                let value = from.load_as(self.types, to.location.ty());
+                let place = self.frame.place(to, true);
+                return self.assign(place, value);
             }
             (Pointer::At(_, to), Pointer::Counted(from)) => {
-                let from = counted::cast_to(from, named("u8"));
-                let from = self.hoist("source", generic("Ptr", named("u8")), from);
+                let from = from.hoisted_as_bytes(self);
                 let count = self.count(size);
-                let bytes = self.bytes(to, Some(count), true);
-                method(from, "read_bytes", vec![borrow(bytes, true)])
+                from.read_bytes(self.frame.bytes(to, Some(count), true))
             }
             _ => return,
         };
-        self.emit(statement.impure());
+        self.emit(statement);
     }
 
     fn source_bytes(&mut self, from: Position, size: &'a c::Expr) -> Expr {
         if self.is_one(&from, size) {
-            return method(self.place(from, false), "to_ne_bytes", Vec::new());
+            return method(self.frame.place(from, false), "to_ne_bytes", Vec::new());
         }
         let count = self.count(size);
-        self.bytes(from, Some(count), false)
+        self.frame.bytes(from, Some(count), false)
     }
 
     fn copy_between_roots(&mut self, mut to: Position, mut from: Position, size: &'a c::Expr) {
@@ -192,11 +190,11 @@ impl<'a> Body<'_, 'a> {
         if self.is_one(&to, size) {
             let value = match self.size_of(&from_ty) {
                 size if size == self.size_of(&to_ty) => {
-                    reinterpret(self.place(from, false), &from_ty, &to_ty)
+                    reinterpret(self.frame.place(from, false), &from_ty, &to_ty)
                 }
-                _ => from_bytes(self.bytes(from, None, false), &to_ty),
+                _ => from_bytes(self.frame.bytes(from, None, false), &to_ty),
             };
-            let place = self.place(to, true);
+            let place = self.frame.place(to, true);
             return self.assign(place, value);
         }
         let memory = to.location.run().clone();
@@ -215,8 +213,8 @@ impl<'a> Body<'_, 'a> {
             false => self.items_to_copy(from, grain, count.clone(), &memory),
         };
         let (run, at) = self.run_of(to, grain, true);
-        let destination = self.part(run, at, Some(count), true);
-        self.pins.clear();
+        let destination = self.frame.part(run, at, Some(count), true);
+        self.frame.close_options();
         self.emit(
             place_method(
                 destination,
@@ -251,16 +249,17 @@ impl<'a> Body<'_, 'a> {
         let location = from.location.clone();
         let overlaps = written.overlaps(location.run());
         if !overlaps {
-            self.pin_shared_options(&[(written, true), (location.run(), false)]);
+            self.frame
+                .open_shared_options(&[(written, true), (location.run(), false)]);
         }
         let (run, at) = self.run_of(from, grain, false);
-        let items = self.part(run, at, Some(count), false);
+        let items = self.frame.part(run, at, Some(count), false);
         if !overlaps {
             return items;
         }
         let element = match grain {
             Grain::Bytes => named("u8"),
-            Grain::Elements => self.generator.ty(location.ty(), &Form::Offset),
+            Grain::Elements => self.types.ty_in(location.ty(), &Form::Offset),
         };
         let copy = generic_call("copies::of", vec![borrow(items, false)]);
         self.hoist("items", generic("copies::Wiped", element), copy)
@@ -271,23 +270,21 @@ impl<'a> Body<'_, 'a> {
             Pointer::At(_, to) => to,
             Pointer::Counted(to) => {
                 let byte = self.value(byte);
-                let arguments = vec![
-                    self.settled("byte", named("u8"), byte),
-                    self.count(size).value(),
-                ];
-                return self.emit(method(to, "fill", arguments).impure());
+                let byte = self.settled("byte", named("u8"), byte);
+                let size = self.count(size).value();
+                return self.emit(to.fill(byte, size));
             }
             Pointer::Null | Pointer::Lost => return,
         };
         let ty = to.location.ty().clone();
-        if self.generator.is_cleared_in_place(&ty) {
+        if self.types.is_cleared_in_place(&ty) {
             return self.clear(to, size);
         }
         let element = match (self.constant(byte), &ty) {
-            (Some(0), _) => Some(self.generator.zero(&ty, &Form::Offset)),
+            (Some(0), _) => Some(self.frame.generator.zero_in(&ty, &Form::Offset)),
             (Some(byte), Type::Int(int)) if ty != Type::U8 => {
                 let pattern = int.wrap(i128::from_ne_bytes([byte as u8; 16]), self.program.machine);
-                Some(types::literal(
+                Some(literal(
                     Literal::Int(pattern, c::Notation::Hexadecimal),
                     &ty,
                 ))
@@ -295,7 +292,7 @@ impl<'a> Body<'_, 'a> {
             _ => None,
         };
         if let Some(element) = element.clone().filter(|_| self.is_one(&to, size)) {
-            let place = self.place(to, true);
+            let place = self.frame.place(to, true);
             return self.assign(place, element);
         }
         let (grain, mut count) = self.grain(&ty, size, element.is_some());
@@ -309,7 +306,7 @@ impl<'a> Body<'_, 'a> {
                 }
                 byte => byte,
             });
-        let destination = self.part(run, at, Some(count), true);
+        let destination = self.frame.part(run, at, Some(count), true);
         self.emit(place_method(destination, true, "fill", vec![value]).impure());
     }
 
@@ -317,31 +314,31 @@ impl<'a> Body<'_, 'a> {
     fn clear(&mut self, mut to: Position, size: &'a c::Expr) {
         let ty = to.location.ty().clone();
         let clearing = if self.is_one(&to, size) {
-            let place = self.place(to, true);
-            self.generator.clearing(place, &ty, &Form::Offset)
+            let place = self.frame.place(to, true);
+            self.frame.generator.clearing(place, &ty, &Form::Offset)
         } else {
             let mut count = self.elements(size, self.size_of(&ty));
             self.clear_of(&mut to, None, &mut count);
-            let items = self.slice(to, Some(count), true);
-            self.generator.clearing_of_items(items, &ty, &Form::Offset)
+            let items = self.frame.slice(to, Some(count), true);
+            self.frame
+                .generator
+                .clearing_of_items(items, &ty, &Form::Offset)
         };
-        self.output.push(clearing);
+        self.push(clearing);
     }
 
     pub fn compare_memory(&mut self, arguments: &'a [c::Expr]) -> Expr {
         let sides = [self.operand(&arguments[0]), self.operand(&arguments[1])];
         let count = self.count(&arguments[2]);
-        let equal = types::integer(0, &Type::Int(c::IntType::I32));
+        let equal = integer(0, &Type::Int(c::IntType::I32));
         let has_size = binary(BinaryOp::NotEqual, count.clone().value(), usize_literal(0));
         if sides.iter().any(Pointer::is_nowhere) {
             return choose(has_size, value_behind_null(named("i32")), equal);
         }
         let needs_size = sides.iter().any(Pointer::may_have_no_place);
         let [left, right] = sides.map(|side| match side {
-            Pointer::At(_, position) => self.bytes(position, Some(count.clone()), false),
-            Pointer::Counted(pointer) => {
-                deref(method(pointer, "bytes", vec![count.clone().value()]))
-            }
+            Pointer::At(_, position) => self.frame.bytes(position, Some(count.clone()), false),
+            Pointer::Counted(pointer) => pointer.bytes(count.clone().value()),
             Pointer::Null | Pointer::Lost => Expr::Bytes(Vec::new()),
         });
         let order = cast(

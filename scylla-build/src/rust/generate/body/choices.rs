@@ -1,51 +1,14 @@
 //! Pointers that are a tag and an offset: each use becomes a `match` over the roots.
 
-use super::body::Body;
-use super::offsets::Offset;
-use super::pointers::Pointer;
-use super::*;
-use crate::minic::{ExprKind, Node, PlaceKind};
-use crate::plan::{Site, Tag, Target, Value};
+use std::collections::BTreeMap;
 
-/// The case that is being generated for one read of a choice.
-pub struct Decision {
-    read: c::NodeId,
-    tag: Tag,
-    /// The pair of tag and offset.
-    pub pair: Expr,
-}
-
-pub fn pair_ty() -> Ty {
-    Ty::Tuple(vec![named("u32"), named("usize")])
-}
-
-pub fn tag_literal(plan: &Plan, tag: Tag) -> Expr {
-    Expr::Int {
-        value: plan.tags.number(tag).into(),
-        notation: Notation::Decimal,
-        suffix: Some("u32"),
-    }
-}
-
-pub fn null_pair(plan: &Plan) -> Expr {
-    Expr::Tuple(vec![tag_literal(plan, Tag::NULL), path("NULL")])
-}
-
-pub fn pointer_of(place: &c::Place) -> Option<&c::Expr> {
-    match &place.base().kind {
-        PlaceKind::Deref(pointer) => Some(pointer),
-        _ => None,
-    }
-}
-
-/// The expression that a pointer is derived from.
-fn origin(pointer: &c::Expr) -> &c::Expr {
-    match &pointer.kind {
-        ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => origin(inner),
-        ExprKind::AddressOf(place) => pointer_of(place).map_or(pointer, origin),
-        _ => pointer,
-    }
-}
+use super::Body;
+use super::planned::origin;
+use crate::minic::{self as c, ExprKind, Node};
+use crate::plan::{self, Site, Tag, Target, Value};
+use crate::rust::generate::code::Emit;
+use crate::rust::generate::frame::{Offset, Pointer};
+use crate::rust::syntax::*;
 
 /// The tags, grouped by the value that they stand for.
 fn alike_tags(cases: &BTreeMap<Tag, Value>) -> Vec<Vec<Tag>> {
@@ -60,36 +23,6 @@ fn alike_tags(cases: &BTreeMap<Tag, Value>) -> Vec<Vec<Tag>> {
 }
 
 impl<'a> Body<'_, 'a> {
-    pub fn decision(&self, pointer: &c::Expr) -> Option<&Decision> {
-        self.decisions
-            .iter()
-            .find(|it| it.read == origin(pointer).id())
-    }
-
-    /// What the plan knows of a pointer, in the case that is being generated.
-    pub fn planned(&self, pointer: &c::Expr) -> &'a Value {
-        let value = self
-            .variant
-            .facts
-            .values
-            .get(pointer)
-            .unwrap_or(&Value::Null);
-        match value {
-            Value::Either(cases) => self.decision(pointer).map_or(value, |it| &cases[&it.tag]),
-            _ => value,
-        }
-    }
-
-    pub fn site(&self, place: &c::Place) -> Option<&'a Site> {
-        let site = self.variant.facts.sites.get(place)?;
-        match (site, pointer_of(place)) {
-            (Site::Either(cases), Some(pointer)) => {
-                Some(self.decision(pointer).map_or(site, |it| &cases[&it.tag]))
-            }
-            _ => Some(site),
-        }
-    }
-
     /// Calls `build` for each combination of roots that `pointers` may have. It gives a value, or
     /// `None` if all that it makes is statements.
     pub fn by_cases(
@@ -99,7 +32,7 @@ impl<'a> Body<'_, 'a> {
     ) -> Option<Expr> {
         let undecided = pointers.iter().find_map(|&pointer| {
             let read = origin(pointer);
-            match (self.planned(read), &read.kind) {
+            match (self.planned.value(read), &read.kind) {
                 (Value::Either(cases), ExprKind::Read(place)) => Some((read, place, cases)),
                 _ => None,
             }
@@ -110,13 +43,9 @@ impl<'a> Body<'_, 'a> {
         let pair = self.slot(place);
         let mut arms: Vec<Arm> = Vec::new();
         for tags in alike_tags(cases) {
-            self.decisions.push(Decision {
-                read: read.id(),
-                tag: tags[0],
-                pair: pair.clone(),
-            });
+            self.planned.decide(read, tags[0], pair.clone());
             let (statements, value) = self.apart(|this| this.by_cases(pointers, build));
-            self.decisions.pop();
+            self.planned.undecide();
             let body = Block {
                 statements,
                 tail: value.map(Box::new),
@@ -129,15 +58,15 @@ impl<'a> Body<'_, 'a> {
                 });
             }
             for tag in tags {
-                let pattern = tag_literal(self.plan, tag);
+                let pattern = self.types.choice_tag(tag);
                 if !arms[at].patterns.contains(&pattern) {
                     arms[at].patterns.push(pattern);
                 }
             }
         }
-        let mut last = arms.pop()?;
+        let last = arms.pop()?;
         if arms.is_empty() {
-            self.output.append(&mut last.body.statements);
+            self.extend(last.body.statements);
             return last.body.tail.map(|value| *value);
         }
         let has_value = last.body.tail.is_some();
@@ -164,11 +93,11 @@ impl<'a> Body<'_, 'a> {
 
     /// The variable or slot that holds a pointer with a root.
     pub fn slot(&mut self, place: &'a c::Place) -> Expr {
-        match self.site(place) {
-            Some(Site::Variable(local)) => Expr::Variable(self.local(*local)),
+        match self.planned.site(place) {
+            Some(Site::Variable(local)) => Expr::Variable(self.frame.local(*local)),
             _ => {
                 let position = self.position(place);
-                self.place(position, false)
+                self.frame.place(position, false)
             }
         }
     }
@@ -176,14 +105,13 @@ impl<'a> Body<'_, 'a> {
     /// The pair for `pointer`, which comes from `expr`.
     pub fn pair(&mut self, pointer: Pointer, expr: &c::Expr) -> Expr {
         let Pointer::At(_, position) = pointer else {
-            return null_pair(self.plan);
+            return self.types.null_pair();
         };
-        let tag = match self.decision(expr) {
+        let tag = match self.planned.decision(expr) {
             Some(decision) => field(decision.pair.clone(), "0"),
-            None => tag_literal(
-                self.plan,
-                self.plan.tags.get(plan::Chooser::Store(expr.id())),
-            ),
+            None => self
+                .types
+                .choice_tag(self.types.plan.tags.get(plan::Chooser::Store(expr.id()))),
         };
         Expr::Tuple(vec![tag, position.flat().value()])
     }
@@ -194,7 +122,7 @@ impl<'a> Body<'_, 'a> {
             return None;
         };
         let (value @ Value::Either(_), ExprKind::Read(place)) =
-            (self.planned(pointer), &pointer.kind)
+            (self.planned.value(pointer), &pointer.kind)
         else {
             return None;
         };
@@ -203,7 +131,7 @@ impl<'a> Body<'_, 'a> {
         };
         if expr.contains_call()
             || !value.targets().all(is_plain)
-            || !matches!(self.planned(expr), Value::Either(_))
+            || !matches!(self.planned.value(expr), Value::Either(_))
         {
             return None;
         }
@@ -215,7 +143,7 @@ impl<'a> Body<'_, 'a> {
 
     /// The pair of tag and offset for a pointer.
     pub fn chosen(&mut self, expr: &'a c::Expr) -> Expr {
-        if let (Value::Either(_), ExprKind::Read(place)) = (self.planned(expr), &expr.kind) {
+        if let (Value::Either(_), ExprKind::Read(place)) = (self.planned.value(expr), &expr.kind) {
             return self.slot(place);
         }
         if let Some(moved) = self.moved_choice(expr) {

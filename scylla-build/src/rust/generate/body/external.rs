@@ -1,12 +1,14 @@
 //! Calls of supplied functions, which take references, and of C, which takes addresses.
 
-use super::body::Body;
-use super::offsets::Offset;
-use super::pointers::Pointer;
-use super::positions::Position;
-use super::*;
-use crate::minic::{Access, Duration, External, ExternalKind, Type};
-use crate::plan::{Form, Location};
+use std::collections::BTreeMap;
+
+use super::Body;
+use crate::minic::{self as c, Access, Duration, External, ExternalKind, Type};
+use crate::plan::{self, Form, Location};
+use crate::rust::generate::code::Emit;
+use crate::rust::generate::frame::{Offset, Pointer, Position};
+use crate::rust::generate::{callbacks, counted};
+use crate::rust::syntax::*;
 
 struct PointerArgument<'a> {
     name: &'a str,
@@ -29,7 +31,7 @@ impl<'a> Body<'_, 'a> {
                     Duration::UntilFreed => "memory::adopt",
                 };
                 let address = match self.pointer(&operands[0]) {
-                    Pointer::Counted(pointer) => method(pointer, "address", Vec::new()),
+                    Pointer::Counted(pointer) => pointer.address(),
                     _ => usize_literal(0),
                 };
                 let size = self.size_of(operands[0].ty.pointee().unwrap_or(&Type::Void));
@@ -40,6 +42,17 @@ impl<'a> Body<'_, 'a> {
                 .impure()
             }
         }
+    }
+
+    fn call_back(&mut self, operation: usize, operands: &'a [c::Expr]) -> Expr {
+        let pass =
+            |operand: &'a c::Expr| match operand.ty.is_pointer().then(|| self.pointer(operand)) {
+                None => self.value(operand),
+                Some(Pointer::Counted(pointer)) => pointer.into_value(),
+                Some(_) => self.frame.generator.zero(&operand.ty),
+            };
+        let passed = operands.iter().map(pass).collect();
+        callbacks::invoke(self.types, operation, passed)
     }
 
     /// Lengths are computed first, since they may read what is about to be borrowed.
@@ -80,10 +93,7 @@ impl<'a> Body<'_, 'a> {
             };
             let mut address = match &argument.pointer {
                 Pointer::At(..) => self.raw_address(argument, &passed, &mut bases),
-                Pointer::Counted(pointer) => {
-                    let address = method(pointer.clone(), "untyped", Vec::new());
-                    method(address, "raw", Vec::new())
-                }
+                Pointer::Counted(pointer) => pointer.clone().raw(),
                 Pointer::Null | Pointer::Lost => path("ffi::Raw::NULL"),
             };
             if let Some(length) = &argument.length {
@@ -114,9 +124,9 @@ impl<'a> Body<'_, 'a> {
             }
         }
         let mutable = sharers.iter().any(|it| it.written);
-        let is_null = self.is_null(&argument.pointer);
+        let is_null = self.frame.is_null(&argument.pointer);
         let mut address = |body: &mut Self| {
-            let (items, at) = body.run(position.clone(), mutable);
+            let (items, at) = body.frame.run(position.clone(), mutable);
             let borrowed = || {
                 generic_call(
                     &flavoured("ffi::Raw::of", mutable),
@@ -155,7 +165,7 @@ impl<'a> Body<'_, 'a> {
         operands: &'a [c::Expr],
     ) -> Expr {
         let passed = self.pointer_arguments(external, operands);
-        let value = |index: usize| self.variant.facts.values.get(&operands[index]);
+        let value = |index: usize| self.frame.variant.facts.values.get(&operands[index]);
         let is_overwritten = |index| {
             let is_written = |other| external.access(other).is_some_and(|it| it.written);
             (0..operands.len()).any(|other| {
@@ -188,7 +198,7 @@ impl<'a> Body<'_, 'a> {
                 afterwards.pop()
             }
             ty => {
-                let ty = self.generator.ty(ty, &Form::Offset);
+                let ty = self.types.ty_in(ty, &Form::Offset);
                 Some(self.hoist("result", ty, call))
             }
         };
@@ -200,7 +210,7 @@ impl<'a> Body<'_, 'a> {
 
     fn lent_unless_null(&mut self, argument: &PointerArgument, position: Position) -> Expr {
         let Access { many, nullable, .. } = *argument.access;
-        let is_null = self.is_null(&argument.pointer);
+        let is_null = self.frame.is_null(&argument.pointer);
         let lend = |body: &mut Self| some_if(nullable, body.lent(argument, position, many));
         if !(argument.pointer.is_optional() && (nullable || many)) {
             return lend(self);
@@ -219,17 +229,18 @@ impl<'a> Body<'_, 'a> {
         let count = count.or((!argument.access.many).then(|| Offset::constant(1)));
         let place = if position.location.ty() != argument.pointee {
             let innermost = position.location.innermost();
-            self.bytes(position.converted(&innermost, false), count, written)
+            self.frame
+                .bytes(position.converted(&innermost, false), count, written)
         } else if many {
-            self.slice(position, count, written)
+            self.frame.slice(position, count, written)
         } else {
-            self.place(position, written)
+            self.frame.place(position, written)
         };
-        self.lend(place, written)
+        self.frame.lend(place, written)
     }
 
     fn copy_ty(&mut self, argument: &PointerArgument) -> Ty {
-        let element = self.generator.ty(argument.pointee, &Form::Offset);
+        let element = self.types.ty_in(argument.pointee, &Form::Offset);
         generic("copies::Wiped", element)
     }
 
@@ -261,28 +272,23 @@ impl<'a> Body<'_, 'a> {
             nullable,
             ..
         } = *argument.access;
-        self.generator.note_stored(argument.pointee);
+
         let pointer = match pointer {
             Pointer::Counted(pointer) => pointer,
-            _ => self
-                .generator
-                .zero(&Type::pointer_to(argument.pointee.clone()), &Form::Counted),
+            _ => counted::Pointer::null(self.types, argument.pointee),
         };
         let count = argument
             .length
             .clone()
             .or((!many).then(|| usize_literal(1)));
-        let items = method(
-            pointer.clone(),
-            "copy_items",
-            vec![count.map_or_else(none, some)],
-        )
-        .impure();
+        let items = pointer
+            .clone()
+            .copy_items(self.types, argument.pointee, count);
         let ty = generic("Option", self.copy_ty(argument));
         let copy = self.hoist(&format!("{}_copy", argument.name), ty, items);
         if written {
             let items = as_deref(copy.clone(), false);
-            afterwards.push(method(pointer, "store_items", vec![items]).impure());
+            afterwards.push(pointer.store_items(items));
         }
         let lent = as_deref(copy, written);
         let first = || vec![path(flavoured("<[_]>::first", written))];

@@ -1,12 +1,16 @@
 //! Reading and writing C places.
 
-use super::body::Body;
-use super::offsets::Offset;
-use super::positions::Position;
-use super::types::number_name;
-use super::*;
-use crate::minic::{PlaceKind, Type};
-use crate::plan::{Form, Site};
+use super::Body;
+use super::planned::pointer_of;
+use crate::analysis::FieldId;
+use crate::minic::{self as c, PlaceKind, Type};
+use crate::plan::{self, Form, Site};
+use crate::rust::generate::code::Emit;
+use crate::rust::generate::counted;
+use crate::rust::generate::frame::{Offset, Position};
+use crate::rust::generate::literals::number_name;
+use crate::rust::generate::types::DEFAULT_CONTENT;
+use crate::rust::syntax::*;
 
 /// The bits of `value` as another number of the same size.
 pub fn reinterpret(value: Expr, from: &Type, to: &Type) -> Expr {
@@ -51,25 +55,39 @@ pub fn value_behind_null(ty: Ty) -> Expr {
         .impure()
 }
 
+fn observes_memory(function: &c::Function) -> bool {
+    let mut found = false;
+    c::walk_expressions(&function.body, &mut |expr| {
+        found |= matches!(expr.kind, c::ExprKind::Memory(c::MemoryOp::Observe, _));
+    });
+    found
+}
+
+/// Where a value is written.
+enum Destination {
+    Place(Expr),
+    /// The bytes of objects of another size, which a number lies over.
+    Bytes(Expr),
+    Counted(counted::Place),
+    /// Behind a null pointer.
+    Nowhere,
+}
+
 impl<'a> Body<'_, 'a> {
     pub fn read(&mut self, place: &'a c::Place) -> Expr {
-        match (self.site(place), &place.kind) {
-            (None, PlaceKind::Local(local)) => Expr::Variable(self.local(*local)),
+        match (self.planned.site(place), &place.kind) {
+            (None, PlaceKind::Local(local)) => Expr::Variable(self.frame.local(*local)),
             (Some(Site::At(_)), _) => {
                 let position = self.position(place);
                 self.read_at(position, &place.ty)
             }
-            (Some(Site::Either(_)), _) => self
-                .value_by_cases(choices::pointer_of(place).as_slice(), |this| {
-                    this.read(place)
-                }),
-            (Some(Site::Counted), _) => {
-                self.generator.note_stored(&place.ty);
-                counted::get(self.counted_place(place))
+            (Some(Site::Either(_)), _) => {
+                self.value_by_cases(pointer_of(place).as_slice(), |this| this.read(place))
             }
+            (Some(Site::Counted), _) => self.counted_place(place).load(self.types),
             _ => {
                 place.operands(&mut |operand| self.effects(operand));
-                value_behind_null(self.generator.ty(&place.ty, &Form::Counted))
+                value_behind_null(self.types.ty(&place.ty))
             }
         }
     }
@@ -77,11 +95,11 @@ impl<'a> Body<'_, 'a> {
     fn read_at(&mut self, position: Position, ty: &Type) -> Expr {
         let stored = position.location.ty().clone();
         if self.size_of(&stored) != self.size_of(ty) {
-            return from_bytes(self.bytes(position, None, false), ty);
+            return from_bytes(self.frame.bytes(position, None, false), ty);
         }
-        let moves = self.plan.forms.has_owners(self.program, ty);
-        let content = self.form(&position.location.innermost());
-        let place = self.place(position, moves);
+        let moves = self.types.plan.forms.has_owners(self.program, ty);
+        let content = self.frame.form(&position.location.innermost());
+        let place = self.frame.place(position, moves);
         match stored.is_number() {
             true => reinterpret(place, &stored, ty),
             false => self.taken(place, ty, &content),
@@ -91,18 +109,18 @@ impl<'a> Body<'_, 'a> {
     /// The value at `place`. Its boxes move out, and C may go on reading the rest.
     fn taken(&mut self, place: Expr, ty: &Type, content: &Form) -> Expr {
         match (ty, content) {
-            _ if self.generator.is_copy(ty, content) => place,
+            _ if self.types.is_copy(ty, content) => place,
             (Type::Pointer(_), Form::Owner(_)) => {
                 generic_call("core::mem::take", vec![borrow(place, true)]).impure()
             }
-            (&Type::Record(record), _) if self.plan.forms.has_owners(self.program, ty) => {
+            (&Type::Record(record), _) if self.types.plan.forms.has_owners(self.program, ty) => {
                 let mut parts = Vec::new();
                 for (index, definition) in self.program.record(record).fields.iter().enumerate() {
                     let id = FieldId { record, index };
-                    let part = field(place.clone(), self.generator.names.field(id));
-                    parts.push(self.taken(part, &definition.ty, &self.plan.forms.field(id)));
+                    let part = field(place.clone(), self.types.names.field(id));
+                    parts.push(self.taken(part, &definition.ty, &self.types.plan.forms.field(id)));
                 }
-                self.generator.record_value(record, parts)
+                self.types.record_value(record, parts)
             }
             // Without its `*`, a `Box` would be what is cloned.
             _ => method(place, "clone", Vec::new()),
@@ -110,21 +128,21 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub fn assign_value(&mut self, place: &'a c::Place, value: &'a c::Expr) {
-        let content = match self.site(place) {
+        let content = match self.planned.site(place) {
             // It may stand for a `memset`, which clears the padding too.
             Some(Site::Counted) if value.kind == c::ExprKind::Zero => {
-                let start = method(self.counted_place(place), "address", Vec::new());
-                let byte = types::integer(0, &Type::U8);
-                let size = usize_literal(self.size_of(&place.ty));
-                return self.emit(method(start, "fill", vec![byte, size]).impure());
+                let clearing = self.counted_place(place).clear(self.types);
+                return self.emit(clearing);
             }
-            Some(Site::At(target)) => self.form(&target.location.innermost()),
-            _ => Form::Counted,
+            Some(Site::At(target)) => self.frame.form(&target.location.innermost()),
+            _ => DEFAULT_CONTENT.clone(),
         };
         if value.kind == c::ExprKind::Zero && self.is_cleared_in_place(place) {
-            let destination = self.destination(place);
-            let clearing = destination.map(|it| self.generator.clearing(it, &place.ty, &content));
-            return self.output.extend(clearing);
+            if let Destination::Place(it) | Destination::Bytes(it) = self.destination(place) {
+                let clearing = self.frame.generator.clearing(it, &place.ty, &content);
+                self.push(clearing);
+            }
+            return;
         }
         let value = self.value_in(value, &content);
         self.write(place, value, &content);
@@ -133,19 +151,19 @@ impl<'a> Body<'_, 'a> {
     /// Most variables are only being declared, and no secret can be left in those.
     fn is_cleared_in_place(&self, place: &c::Place) -> bool {
         let is_declaration =
-            || c::whole_local(place).is_some() && !clearing::observes_memory(self.function);
-        matches!(self.site(place), None | Some(Site::At(_)))
-            && self.generator.is_cleared_in_place(&place.ty)
+            || c::whole_local(place).is_some() && !observes_memory(self.frame.function);
+        matches!(self.planned.site(place), None | Some(Site::At(_)))
+            && self.types.is_cleared_in_place(&place.ty)
             && (plan::is_large(self.program, &place.ty) || !is_declaration())
     }
 
     /// `value` is evaluated before the place is.
     pub fn write(&mut self, place: &'a c::Place, mut value: Expr, content: &Form) {
-        let site = self.site(place);
+        let site = self.planned.site(place);
         if let Some(Site::Either(_)) = site {
-            let ty = self.generator.ty(&place.ty, content);
+            let ty = self.types.ty_in(&place.ty, content);
             let value = self.hoist("value", ty, value);
-            self.by_cases(choices::pointer_of(place).as_slice(), &mut |this| {
+            self.by_cases(pointer_of(place).as_slice(), &mut |this| {
                 this.write(place, value.clone(), content);
                 None
             });
@@ -153,63 +171,50 @@ impl<'a> Body<'_, 'a> {
         }
         let mut has_operands = false;
         place.operands(&mut |_| has_operands = true);
-        let overlays = self.overlays(place);
+
         let (before, destination) = self.apart(|this| this.destination(place));
-        let is_method = overlays || site == Some(&Site::Counted);
-        let clashes = overlays
-            && destination
-                .as_ref()
-                .is_some_and(|it| value.conflicts_with(it));
+        let is_method = matches!(destination, Destination::Bytes(_) | Destination::Counted(_));
+        let clashes = matches!(&destination, Destination::Bytes(it) if value.conflicts_with(it));
         if clashes || value.has_effects() && has_operands && (is_method || !before.is_empty()) {
-            let ty = self.generator.ty(&place.ty, content);
+            let ty = self.types.ty_in(&place.ty, content);
             value = self.hoist("value", ty, value);
         }
-        self.output.extend(before);
+        self.extend(before);
         match (destination, site) {
-            (None, _) => {
-                self.output.push(Stmt::Discard(value));
+            (Destination::Nowhere, _) => {
+                self.push(Stmt::Discard(value));
                 self.emit(null_followed());
             }
-            (Some(destination), Some(Site::Counted)) => {
-                self.generator.note_stored(&place.ty);
-                self.emit(counted::set(destination, value));
-            }
-            (Some(bytes), _) if overlays => {
+            (Destination::Counted(place), _) => self.emit(place.store(self.types, value)),
+            (Destination::Bytes(bytes), _) => {
                 let source = borrow(method(value, "to_ne_bytes", Vec::new()), false);
                 self.emit(place_method(bytes, true, "copy_from_slice", vec![source]).impure());
             }
-            (Some(destination), Some(Site::At(target))) if place.ty.is_number() => {
+            (Destination::Place(destination), Some(Site::At(target))) if place.ty.is_number() => {
                 self.assign(
                     destination,
                     reinterpret(value, &place.ty, target.location.ty()),
                 );
             }
-            (Some(destination), _) => self.assign(destination, value),
+            (Destination::Place(destination), _) => self.assign(destination, value),
         }
     }
 
-    /// Whether a number is stored in objects of another size, and so is written as bytes.
-    fn overlays(&self, place: &c::Place) -> bool {
-        matches!(self.site(place), Some(Site::At(target))
-            if self.size_of(target.location.ty()) != self.size_of(&place.ty))
-    }
-
-    /// `None` for a place behind a null pointer.
-    fn destination(&mut self, place: &'a c::Place) -> Option<Expr> {
-        Some(match (self.site(place), &place.kind) {
+    fn destination(&mut self, place: &'a c::Place) -> Destination {
+        match (self.planned.site(place), &place.kind) {
             (None | Some(Site::Variable(_)), PlaceKind::Local(local)) => {
-                Expr::Variable(self.local(*local))
+                Destination::Place(Expr::Variable(self.frame.local(*local)))
             }
-            (Some(Site::At(_)), _) => {
-                let position = self.position(place);
-                let size = Offset::constant(self.size_of(&place.ty).into());
-                match self.overlays(place) {
-                    true => self.bytes(position, Some(size), true),
-                    false => self.place(position, true),
+            (Some(Site::At(target)), _) => {
+                let (position, size) = (self.position(place), self.size_of(&place.ty));
+                if self.size_of(target.location.ty()) == size {
+                    return Destination::Place(self.frame.place(position, true));
                 }
+                let size = Offset::constant(size.into());
+                Destination::Bytes(self.frame.bytes(position, Some(size), true))
             }
-            (Some(Site::Counted), _) => self.counted_place(place),
-            _ => return None,
-        })
+            (Some(Site::Counted), _) => Destination::Counted(self.counted_place(place)),
+            _ => Destination::Nowhere,
+        }
     }
 }

@@ -1,42 +1,16 @@
-//! Follows pointer expressions and places to their positions, and stores pointers in their forms.
+//! Follows pointer expressions and places to where they lead, and assigns pointers.
 
-use super::body::Body;
-use super::offsets::Offset;
-use super::positions::{Position, held_offset};
-use super::*;
-use crate::minic::{ExprKind, PlaceKind, Type};
-use crate::plan::{Form, Site, Target, Value};
-
-/// A pointer while it is being generated.
-#[derive(Clone)]
-pub enum Pointer<'a> {
-    Null,
-    At(&'a Target, Position),
-    /// A `Ptr`, which may be a place that has to be cloned.
-    Counted(Expr),
-    Lost,
-}
-
-impl Pointer<'_> {
-    /// Whether it is known to lead to no memory.
-    pub fn is_nowhere(&self) -> bool {
-        matches!(self, Pointer::Null | Pointer::Lost)
-    }
-
-    /// Whether it has a root, but may also be null.
-    pub fn is_optional(&self) -> bool {
-        matches!(self, Pointer::At(target, _) if target.may_be_null())
-    }
-
-    /// Whether it has a root, but may be where not even an empty slice can be taken.
-    pub fn may_have_no_place(&self) -> bool {
-        matches!(self, Pointer::At(target, at) if target.may_be_null() || at.crosses_runs())
-    }
-}
+use super::Body;
+use crate::minic::{self as c, ExprKind, PlaceKind, Type};
+use crate::plan::{self, Form, Site, Target, Value};
+use crate::rust::generate::code::Emit;
+use crate::rust::generate::counted;
+use crate::rust::generate::frame::{Offset, Pointer, Position, held_offset, is_marked};
+use crate::rust::syntax::*;
 
 impl<'a> Body<'_, 'a> {
     pub fn pointer(&mut self, expr: &'a c::Expr) -> Pointer<'a> {
-        match self.planned(expr) {
+        match self.planned.value(expr) {
             Value::At(target) => Pointer::At(target, self.pointed_at(expr, target)),
             Value::Counted => Pointer::Counted(self.counted(expr)),
             value => {
@@ -46,6 +20,50 @@ impl<'a> Body<'_, 'a> {
                 } else {
                     Pointer::Null
                 }
+            }
+        }
+    }
+
+    /// For a pointer that is planned as `Counted`.
+    fn counted(&mut self, expr: &'a c::Expr) -> counted::Pointer {
+        match &expr.kind {
+            ExprKind::Read(place) => counted::Pointer::from_value(match self.planned.site(place) {
+                Some(Site::Variable(_) | Site::At(_)) => self.slot(place),
+                _ => self.counted_place(place).load(self.types),
+            }),
+            ExprKind::AddressOf(place) => self.counted_place(place).address(),
+            ExprKind::Cast(operand) => {
+                self.counted(operand)
+                    .cast(self.types, &operand.ty, &expr.ty)
+            }
+            ExprKind::Offset(pointer, direction, count) => {
+                self.counted(pointer).moved(*direction, self.count(count))
+            }
+            _ => unreachable!("a call that returns a pointer stands alone"),
+        }
+    }
+
+    /// For a place whose site is `Counted`.
+    pub fn counted_place(&mut self, place: &'a c::Place) -> counted::Place {
+        let (types, ty) = (self.types, &place.ty);
+        match &place.kind {
+            PlaceKind::Local(local) => counted::Place::local(types, self.frame.local(*local), ty),
+            PlaceKind::Global(id) => counted::Place::global(types, *id, ty),
+            PlaceKind::String(id) => {
+                let user = &self.frame.function.item;
+                counted::Place::string(self.frame.generator, *id, user, ty)
+            }
+            PlaceKind::Deref(pointer) => match &pointer.kind {
+                ExprKind::Offset(pointer, direction, count) => {
+                    self.counted(pointer)
+                        .at(types, self.distance(*direction, count), ty)
+                }
+                _ => self.counted(pointer).pointee(types, ty),
+            },
+            PlaceKind::Field(base, index) => self.counted_place(base).field(types, *index, ty),
+            PlaceKind::Index(array, index) => {
+                self.counted_place(array)
+                    .element(types, self.count(index), ty)
             }
         }
     }
@@ -74,9 +92,9 @@ impl<'a> Body<'_, 'a> {
                 let offset = if let Some(at) = target.fixed() {
                     self.effects(expr);
                     Offset::constant(at.into())
-                } else if let Some(decision) = self.decision(expr) {
+                } else if let Some(decision) = self.planned.decision(expr) {
                     held_offset(field(decision.pair.clone(), "1"), target)
-                } else if self.holder_form(place) == Some(Form::Choice) {
+                } else if self.form_at(place) == Some(Form::Choice) {
                     held_offset(field(self.slot(place), "1"), target)
                 } else {
                     held_offset(self.slot(place), target)
@@ -119,7 +137,7 @@ impl<'a> Body<'_, 'a> {
 
     /// For a place whose site is `At`.
     pub fn position(&mut self, place: &'a c::Place) -> Position {
-        let Some(Site::At(Target { location, .. })) = self.site(place) else {
+        let Some(Site::At(Target { location, .. })) = self.planned.site(place) else {
             unreachable!("a place with a root is part of another");
         };
         match &place.kind {
@@ -152,41 +170,18 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    /// What a variable or a slot of this form holds for `pointer`.
-    pub fn held(&mut self, pointer: Pointer, ty: &Type, form: &Form) -> Expr {
-        match (pointer, form) {
-            (Pointer::Counted(pointer), _) => counted::owned(pointer),
-            (Pointer::At(target, position), Form::Owner(shape)) => {
-                self.take_box(target, position, shape)
-            }
-            (Pointer::At(target, position), Form::Owners(shapes)) => {
-                let memory = self.variant.key.box_at(target);
-                let part = |shape: &plan::Shape| match memory
-                    .as_ref()
-                    .is_some_and(|it| *it.ty() == shape.ty)
-                {
-                    true => self.take_box(target, position.clone(), shape),
-                    false => none(),
-                };
-                Expr::Tuple(shapes.iter().map(part).collect())
-            }
-            (Pointer::At(_, position), _) => position.flat().value(),
-            (Pointer::Null | Pointer::Lost, _) => self.generator.zero(ty, form),
-        }
-    }
-
     /// `None` for a place behind a null pointer.
-    fn holder_form(&self, place: &c::Place) -> Option<Form> {
-        match self.site(place)? {
-            Site::Variable(local) => Some(self.variant.locals.slot(*local)),
-            Site::At(slot) => Some(self.form(&slot.location)),
+    fn form_at(&self, place: &c::Place) -> Option<Form> {
+        match self.planned.site(place)? {
+            Site::Variable(local) => Some(self.frame.variant.locals.slot(*local)),
+            Site::At(slot) => Some(self.frame.form(&slot.location)),
             Site::Counted | Site::Either(_) => Some(Form::Counted),
             Site::Nowhere => None,
         }
     }
 
     pub fn assign_pointer(&mut self, place: &'a c::Place, value: &'a c::Expr) {
-        let Some(form) = self.holder_form(place) else {
+        let Some(form) = self.form_at(place) else {
             self.effects(value);
             return self.write(place, usize_literal(0), &Form::Offset);
         };
@@ -202,16 +197,16 @@ impl<'a> Body<'_, 'a> {
             let pair = self.pair(pointer, value);
             return self.write(place, pair, &form);
         }
-        match (&pointer, self.site(place)) {
+        match (&pointer, self.planned.site(place)) {
             (Pointer::Lost, _) => return,
             (Pointer::At(target, position), Some(Site::At(slot))) if form.is_owner() => {
-                let memory = self.variant.key.box_at(target);
+                let memory = self.frame.variant.key.box_at(target);
                 let is_already_there = memory.is_some_and(|it| it.parent() == Some(&slot.location));
                 if is_already_there {
                     if target.marked {
-                        let null = self.generator.zero(&place.ty, &form);
+                        let null = self.frame.generator.zero_in(&place.ty, &form);
                         let (clear, ()) = self.apart(|this| this.write(place, null, &form));
-                        let is_null = Box::new(comparisons::is_marked(position));
+                        let is_null = Box::new(is_marked(position));
                         self.emit(Expr::If(is_null, block_of(clear), None));
                     }
                     return;
@@ -222,19 +217,19 @@ impl<'a> Body<'_, 'a> {
             }
             _ => {}
         }
-        let value = self.held(pointer, &place.ty, &form);
+        let value = self.frame.held(pointer, &place.ty, &form);
         self.write(place, value, &form);
     }
 
     fn note_if_sliceable(&mut self, local: c::LocalId, target: &Target) {
-        if local.index() >= self.function.parameter_count
+        if local.index() >= self.frame.function.parameter_count
             && target.position == plan::Position::Forward
             && target.location.levels() == 1
             && !target.may_be_null()
         {
-            let content = self.form(&target.location.innermost());
-            let element = self.generator.ty(target.location.ty(), &content);
-            let variable = self.local(local);
+            let content = self.frame.form(&target.location.innermost());
+            let element = self.types.ty_in(target.location.ty(), &content);
+            let variable = self.frame.local(local);
             self.sliceable.push((variable, element));
         }
     }

@@ -1,8 +1,14 @@
 //! Blocks and control flow.
 
-use super::body::Body;
-use super::*;
-use crate::minic::{ExprKind, Literal, LoopKind, StmtKind, Type};
+use super::Body;
+use super::runtime::stopping;
+use crate::minic::{self as c, ExprKind, Literal, LoopKind, StmtKind, Type};
+use crate::plan;
+use crate::rust::generate::code::Emit;
+use crate::rust::generate::literals::integer;
+use crate::rust::generate::signature::result_form;
+use crate::rust::syntax::*;
+use crate::source::Span;
 
 /// How a jump names its target. Tidying completes it.
 fn jump_key(label: c::Label) -> Label {
@@ -20,19 +26,19 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Emits the statements that can be reached.
-    fn inline(&mut self, block: &'a c::Block) {
-        let reach = self.variant.facts.reach(block);
+    pub fn inline(&mut self, block: &'a c::Block) {
+        let reach = self.frame.variant.facts.reach(block);
         let (mut reached, rest) = block.split_at(reach.statements);
         while let [first, ..] = reached {
             let count = self.expansion(reached).unwrap_or_else(|| {
-                let length = self.output.len();
+                let length = self.code().position();
                 self.statement(first);
                 match self
                     .vanished_pointer(reached)
-                    .filter(|_| self.output.len() == length)
+                    .filter(|_| self.code().position() == length)
                 {
                     Some(comment) => {
-                        self.output.push(comment);
+                        self.push(comment);
                         2
                     }
                     None => 1,
@@ -56,7 +62,7 @@ impl<'a> Body<'_, 'a> {
                 (&first.kind, &second.kind)
             && let c::PlaceKind::Local(local) = place.kind
         {
-            let name = &self.function.local(local).name;
+            let name = &self.frame.function.local(local).name;
             return Some(Stmt::Comment(vec![format!("{name}: {text}")]));
         }
         None
@@ -78,9 +84,9 @@ impl<'a> Body<'_, 'a> {
         let mut code = block_of(code);
         code.rewrite_blocks(&mut |block| block.statements.retain(|it| !it.is_mark()));
         if !code.statements.is_empty() {
-            self.output.push(Stmt::MacroStart(used.names.clone()));
-            self.output.append(&mut code.statements);
-            self.output.push(Stmt::MacroEnd);
+            self.push(Stmt::MacroStart(used.names.clone()));
+            self.extend(code.statements);
+            self.push(Stmt::MacroEnd);
         }
         Some(count)
     }
@@ -101,8 +107,8 @@ impl<'a> Body<'_, 'a> {
             StmtKind::Assign(place, value) => self.assign_value(place, value),
             StmtKind::Eval(value) => self.effects(value),
             StmtKind::If(condition, then, otherwise) => {
-                match self.variant.facts.outcomes.get(condition) {
-                    Some(&holds) => {
+                match self.planned.outcome(condition) {
+                    Some(holds) => {
                         self.effects(condition);
                         self.inline(if holds { then } else { otherwise });
                     }
@@ -113,7 +119,10 @@ impl<'a> Body<'_, 'a> {
                         self.emit(branches);
                     }
                 }
-                self.unwrap_tested(stmt);
+                let unwrapped = self.frame.variant.facts.unwrapped.get(stmt);
+                for memory in unwrapped.into_iter().flatten() {
+                    self.frame.unwrap_tested(memory);
+                }
             }
             StmtKind::Loop(name, kind, body) => {
                 let looping = self.looping(self.label(*name, stmt.span, "outer"), kind, body);
@@ -139,18 +148,20 @@ impl<'a> Body<'_, 'a> {
             StmtKind::Break(name) => self.emit(Expr::Break(jump_key(*name))),
             StmtKind::Continue(name) => self.emit(Expr::Continue(jump_key(*name))),
             StmtKind::Return(value) => {
+                let form = result_form(self.frame.variant);
                 let value = value.as_ref().map(|value| match value.ty.is_pointer() {
-                    true => self.returned_pointer(value),
+                    true => self.value_in(value, &form),
                     false => self.value(value),
                 });
                 self.emit(Expr::Return(value.map(Box::new)));
             }
-            StmtKind::Stop(stop) => self.stop(stop),
-            StmtKind::Comment(lines) => self.output.push(Stmt::Comment(lines.clone())),
-            StmtKind::TrailingComment(text) => {
-                self.output.push(Stmt::TrailingComment(text.clone()))
+            StmtKind::Stop(stop) => {
+                let stop = stopping(self.program, stop, |it| self.value(it));
+                self.emit(stop);
             }
-            StmtKind::BlankLine => self.output.push(Stmt::BlankLine),
+            StmtKind::Comment(lines) => self.push(Stmt::Comment(lines.clone())),
+            StmtKind::TrailingComment(text) => self.push(Stmt::TrailingComment(text.clone())),
+            StmtKind::BlankLine => self.push(Stmt::BlankLine),
         }
     }
 
@@ -173,8 +184,8 @@ impl<'a> Body<'_, 'a> {
                 if range.step != 1 {
                     values = method(values, "step_by", vec![usize_literal(range.step)]);
                 }
-                let counter = self.local(range.counter);
-                let variable = &mut self.variables[counter.0 as usize];
+                let counter = self.frame.local(range.counter);
+                let variable = &mut self.code()[counter];
                 variable.start = Start::Unset;
                 if range.was_unrolled {
                     variable.role = Role::UnrolledCounter;
@@ -190,7 +201,7 @@ impl<'a> Body<'_, 'a> {
             ExprKind::Literal(Literal::Int(value, c::Notation::Character))
                 if bound.ty != Type::U8 =>
             {
-                types::integer(value, &bound.ty)
+                integer(value, &bound.ty)
             }
             _ => self.value(bound),
         };
@@ -219,7 +230,7 @@ impl<'a> Body<'_, 'a> {
             // A choice owns nothing, whichever root it has.
             ExprKind::Memory(c::MemoryOp::Free | c::MemoryOp::Reallocate(_), arguments)
                 if matches!(
-                    self.planned(arguments[0].without_void_casts()),
+                    self.planned.value(arguments[0].without_void_casts()),
                     plan::Value::Either(_)
                 ) =>
             {
@@ -236,10 +247,10 @@ impl<'a> Body<'_, 'a> {
             }
             _ if !expr.contains_call() => {}
             // It was evaluated to pick the case.
-            ExprKind::Read(_) if self.decision(expr).is_some() => {}
+            ExprKind::Read(_) if self.planned.decision(expr).is_some() => {}
             ExprKind::Logical(..) | ExprKind::Conditional(..) => {
                 let value = self.evaluated(expr);
-                self.output.push(Stmt::Discard(value));
+                self.push(Stmt::Discard(value));
             }
             _ => expr.children(&mut |child| self.effects(child)),
         }

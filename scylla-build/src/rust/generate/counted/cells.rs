@@ -1,7 +1,10 @@
 //! Divides a global that changes into runs of atomics, so that none of its numbers is split.
 
-use super::*;
-use crate::minic::Type;
+use super::images::static_arrays;
+use crate::minic::{self as c, Type};
+use crate::rust::generate::generator::Generator;
+use crate::rust::generate::types::Types;
+use crate::rust::syntax::*;
 
 /// An access searches the runs. With more, all cells are as wide as the widest number.
 const MOST_RUNS: usize = 8;
@@ -13,82 +16,92 @@ struct Run {
     width: u64,
 }
 
-impl Generator<'_> {
-    /// A reference to the `cells::Cells` of a global that starts as `initial`.
-    pub fn cells(&mut self, global: &c::Global, owner: &str, mut initial: Vec<u8>) -> Expr {
-        let size = initial.len() as u64;
-        let used = initial.iter().rposition(|&byte| byte != 0);
-        initial.truncate(used.map_or(0, |last| last + 1));
+/// A reference to the `cells::Cells` of a global that starts as `initial`.
+pub fn define_cells(
+    generator: &mut Generator,
+    global: &c::Global,
+    owner: &str,
+    mut initial: Vec<u8>,
+) -> Expr {
+    let types = generator.types;
+    let size = initial.len() as u64;
+    let used = initial.iter().rposition(|&byte| byte != 0);
+    initial.truncate(used.map_or(0, |last| last + 1));
 
-        let mut runs = Vec::new();
-        self.add_runs(&global.ty, 0, &mut runs);
-        if runs.is_empty() || runs.len() > MOST_RUNS {
-            let width = self.widest_number(&global.ty);
-            runs = vec![Run { start: 0, width }];
-        }
-        runs[0].start = 0;
-        let ends = runs.iter().skip(1).map(|it| it.start).chain([size]);
-        let array = |(run, end): (&Run, u64)| {
-            let cell = named(&format!("Atomic{}", variant(*run)));
-            let ty = array_of(cell, (end - run.start).div_ceil(run.width));
-            (ty, call("cells::zeros", Vec::new()))
-        };
-        let arrays = runs.iter().zip(ends).map(array).collect();
-        let arrays = self.static_arrays(&global.item, &format!("{owner}_bytes"), size, arrays);
-        let placed = |(run, array): (&Run, Expr)| {
-            let cells = call(&format!("cells::Run::{}", variant(*run)), vec![array]);
-            Expr::Tuple(vec![usize_literal(run.start), cells])
-        };
-        let runs = Expr::Array(runs.iter().zip(arrays).map(placed).collect());
-        let value = Expr::Struct {
-            name: "cells::Cells".into(),
-            fields: vec![
-                ("size".into(), usize_literal(size)),
-                ("initial".into(), Expr::Bytes(initial)),
-                ("runs".into(), borrow(runs, false)),
-            ],
-            rest: None,
-        };
-        let name = self.names.claim_value(&format!("{owner}_cells"));
-        let (ty, cells) = (named("cells::Cells"), borrow(path(&name), false));
-        self.define(
-            &global.item,
-            item(Visibility::Private, ItemKind::Static { name, ty, value }),
-        );
-        cells
+    let mut runs = Vec::new();
+    add_runs(types, &global.ty, 0, &mut runs);
+    if runs.is_empty() || runs.len() > MOST_RUNS {
+        let width = widest_number(types, &global.ty);
+        runs = vec![Run { start: 0, width }];
     }
+    runs[0].start = 0;
+    let ends = runs.iter().skip(1).map(|it| it.start).chain([size]);
+    let array = |(run, end): (&Run, u64)| {
+        let cell = named(&format!("Atomic{}", variant(*run)));
+        let ty = array_of(cell, (end - run.start).div_ceil(run.width));
+        (ty, call("cells::zeros", Vec::new()))
+    };
+    let arrays = runs.iter().zip(ends).map(array).collect();
+    let arrays = static_arrays(
+        generator,
+        &global.item,
+        &format!("{owner}_bytes"),
+        size,
+        arrays,
+    );
+    let placed = |(run, array): (&Run, Expr)| {
+        let cells = call(&format!("cells::Run::{}", variant(*run)), vec![array]);
+        Expr::Tuple(vec![usize_literal(run.start), cells])
+    };
+    let runs = Expr::Array(runs.iter().zip(arrays).map(placed).collect());
+    let value = Expr::Struct {
+        name: "cells::Cells".into(),
+        fields: vec![
+            ("size".into(), usize_literal(size)),
+            ("initial".into(), Expr::Bytes(initial)),
+            ("runs".into(), borrow(runs, false)),
+        ],
+        rest: None,
+    };
+    let name = generator.output.claim_value(&format!("{owner}_cells"));
+    let (ty, cells) = (named("cells::Cells"), borrow(path(&name), false));
+    generator.output.define(
+        &global.item,
+        item(Visibility::Private, ItemKind::Static { name, ty, value }),
+    );
+    cells
+}
 
-    fn add_runs(&self, ty: &Type, start: u64, runs: &mut Vec<Run>) {
-        match *ty {
-            _ if runs.len() > MOST_RUNS || self.program.size_of(ty) == 0 => {}
-            Type::Record(id) if !self.program.record(id).is_enum() => {
-                for field in &self.program.record(id).fields {
-                    self.add_runs(&field.ty, start + field.offset, runs);
-                }
+fn add_runs(types: &Types, ty: &Type, start: u64, runs: &mut Vec<Run>) {
+    match *ty {
+        _ if runs.len() > MOST_RUNS || types.program.size_of(ty) == 0 => {}
+        Type::Record(id) if !types.program.record(id).is_enum() => {
+            for field in &types.program.record(id).fields {
+                add_runs(types, &field.ty, start + field.offset, runs);
             }
-            _ => {
-                let width = self.widest_number(ty);
-                if runs
-                    .last()
-                    .is_none_or(|it| it.width != width && it.start < start)
-                {
-                    runs.push(Run { start, width });
-                }
+        }
+        _ => {
+            let width = widest_number(types, ty);
+            if runs
+                .last()
+                .is_none_or(|it| it.width != width && it.start < start)
+            {
+                runs.push(Run { start, width });
             }
         }
     }
+}
 
-    /// No target writes more than a pointer's bytes at once.
-    fn widest_number(&self, ty: &Type) -> u64 {
-        match ty.innermost() {
-            &Type::Record(id) => {
-                let fields = self.program.record(id).fields.iter();
-                fields
-                    .map(|it| self.widest_number(&it.ty))
-                    .fold(1, u64::max)
-            }
-            number => (self.program.size_of(number)).min(self.program.machine.pointer_bytes),
+/// No target writes more than a pointer's bytes at once.
+fn widest_number(types: &Types, ty: &Type) -> u64 {
+    match ty.innermost() {
+        &Type::Record(id) => {
+            let fields = types.program.record(id).fields.iter();
+            fields
+                .map(|it| widest_number(types, &it.ty))
+                .fold(1, u64::max)
         }
+        number => (types.program.size_of(number)).min(types.program.machine.pointer_bytes),
     }
 }
 

@@ -1,20 +1,33 @@
 //! The copies in counted memory that a public function makes of what it is lent: one table for each
 //! type, and the functions that convert that type.
 
-use super::body::Body;
-use super::conversions::{Converter, Part};
-use super::*;
-use crate::minic::Type;
-use crate::plan::{Anchor, Location, Spot};
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::arguments::as_items;
+use super::layouts::{note_stored, stored_ty};
+use super::scoped_ty;
+use crate::minic::{self as c, Type};
+use crate::plan::{Anchor, Reference, Shape, Spot};
+use crate::rust::generate::code::Emit;
+use crate::rust::generate::frame::Frame;
+use crate::rust::generate::generator::Generator;
+use crate::rust::syntax::*;
+
+/// What the public functions copy, all together.
 #[derive(Default)]
-pub struct Loans {
+pub struct CopyTables {
+    are_used: bool,
     /// The type of each table, in the order of the fields.
-    tables: Vec<Type>,
-    /// The function that converts a type, inwards or outwards.
-    conversions: BTreeMap<(Type, bool), String>,
-    /// The first public function that makes copies.
-    user: Option<VariantId>,
+    elements: Vec<Type>,
+    conversions: BTreeMap<Conversion, String>,
+    undefined: BTreeSet<Conversion>,
+}
+
+/// A function between the public form of a record that borrows and its form in counted memory.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Conversion {
+    pub record: c::RecordId,
+    pub inwards: bool,
 }
 
 fn loans_ty(lifetime: &str) -> Ty {
@@ -42,114 +55,36 @@ fn unchanged_check(tables: &[StructField]) -> Item {
     implementation(None, loans_ty("'_"), items)
 }
 
-impl Converter<'_, '_, '_> {
-    /// A reference to the call's `Loans`.
-    pub fn loans(&mut self) -> Expr {
-        let Some(loans) = self.loans else {
-            let start = Start::Guard(call("Loans::default", Vec::new()));
-            self.loans = Some(self.body.variable("loans", loans_ty("'_"), start));
-            return self.loans();
-        };
-        match self.crossing {
-            Some(_) => borrow(Expr::Variable(loans), false),
-            None => Expr::Variable(loans),
-        }
+impl CopyTables {
+    pub fn are_used(&self) -> bool {
+        self.are_used
     }
 
-    pub fn copies(&mut self, element: &Type) -> Expr {
-        let tables = &mut self.body.generator.loans.tables;
-        let index = tables
-            .iter()
-            .position(|it| it == element)
-            .unwrap_or_else(|| {
-                tables.push(element.clone());
-                tables.len() - 1
-            });
-        let loans = match self.loans() {
-            Expr::Borrow { place, .. } => *place,
-            loans => loans,
-        };
-        field(loans, &table_name(index))
+    /// One that is called and has yet to be defined, with its name.
+    pub fn next_conversion(&mut self) -> Option<(Conversion, String)> {
+        let conversion = self.undefined.pop_first()?;
+        Some((conversion, self.conversions[&conversion].clone()))
     }
 
-    /// A counted pointer to a copy of `items`, which is an `Option` of a slice.
-    pub fn lend(&mut self, items: Expr, element: &Type) -> Expr {
-        let arguments = vec![items, self.loans(), self.conversion(element, true)];
-        method(self.copies(element), "lend", arguments).impure()
-    }
-
-    pub fn conversion(&mut self, ty: &Type, inwards: bool) -> Expr {
-        let generator = &mut *self.body.generator;
-        generator.note_stored(ty);
-        let (&Type::Record(record), true) = (ty, generator.borrows(ty)) else {
-            return path("loans::same");
-        };
-        let wanted = format!(
-            "{}_{}",
-            generator.names.views[&record],
-            if inwards { "to_c" } else { "from_c" }
-        );
-        let name = generator.loans.conversions.entry((ty.clone(), inwards));
-        path(
-            name.or_insert_with(|| generator.names.claim_value(&wanted))
-                .clone(),
-        )
-    }
-
-    /// Checks what is stated to be read-only, once the variant has returned.
-    pub fn check_loans(&mut self) {
-        if self.loans.is_some() && self.body.plan.forms.borrowing.has_read_only() {
-            let check = call("Loans::assert_unchanged", vec![self.loans()]);
-            self.body.emit(check.impure());
-        }
-    }
-}
-
-impl Generator<'_> {
-    pub fn note_loans(&mut self, user: VariantId) {
-        self.loans.user.get_or_insert(user);
-    }
-
-    /// Comes after the public functions, which say what is lent.
-    pub fn define_loans(&mut self) {
-        let Some(user) = self.loans.user else { return };
-        let mut defined = BTreeSet::new();
-        // One conversion can call for others.
-        while let Some((key, name)) = self
-            .loans
-            .conversions
-            .iter()
-            .find(|(key, _)| !defined.contains(*key))
-        {
-            let ((ty, inwards), name) = (key.clone(), name.clone());
-            self.define_conversion(user, &ty, inwards, name);
-            defined.insert((ty, inwards));
-        }
-        self.define_tables(
-            &self
-                .program
-                .function(self.plan.variant(user).key.function)
-                .item,
-        );
-    }
-
-    fn define_tables(&mut self, origin: &c::Item) {
-        let is_watched = self.plan.forms.borrowing.has_read_only();
+    /// Comes after the conversions, which say what else is lent.
+    pub fn define(self, generator: &mut Generator, origin: &c::Item) {
+        let types = generator.types;
+        let is_watched = types.plan.forms.borrowing.has_read_only();
         let mut fields = Vec::new();
-        for (index, ty) in self.loans.tables.clone().iter().enumerate() {
-            self.note_stored(ty);
-            let outer = self.view_ty(ty, &Spot::at(Anchor::Type), "'a");
+        for (index, ty) in self.elements.iter().enumerate() {
+            note_stored(types, ty);
+            let outer = types.view_ty(ty, &Spot::at(Anchor::Type), "'a");
             let arguments = vec![
                 named("'a"),
                 outer,
-                self.counted_ty(ty),
+                stored_ty(types, ty),
                 named(&is_watched.to_string()),
             ];
             let ty = Ty::Named("loans::Copies".into(), arguments);
             fields.push(struct_field(Visibility::Crate, &table_name(index), ty));
         }
         if is_watched {
-            self.define(origin, unchanged_check(&fields));
+            generator.output.define(origin, unchanged_check(&fields));
         }
         // The lifetime needs a use even when every copy is exchanged and none is lent.
         if fields.is_empty() {
@@ -168,46 +103,187 @@ impl Generator<'_> {
                 ItemKind::Generic(vec!["'a".into()], kind),
             )
         };
-        self.define(origin, definition);
+        generator.output.define(origin, definition);
+    }
+}
+
+/// The copies that one function makes.
+pub struct Copies<'t> {
+    tables: &'t mut CopyTables,
+    /// The variable that holds them, once one is needed.
+    variable: Option<VarId>,
+    /// The variable is a reference to the caller's.
+    is_parameter: bool,
+}
+
+impl<'t> Copies<'t> {
+    /// For a public function.
+    pub fn new(tables: &'t mut CopyTables) -> Self {
+        Copies {
+            tables,
+            variable: None,
+            is_parameter: false,
+        }
     }
 
-    fn define_conversion(&mut self, user: VariantId, ty: &Type, inwards: bool, name: String) {
-        let &Type::Record(record) = ty else { return };
-        let part = Part {
-            slot: Location::of(Object::Result, ty),
-            spot: Spot::at(Anchor::Type),
+    /// For a `Conversion`. Declares its last parameter.
+    pub fn received(tables: &'t mut CopyTables, frame: &mut Frame) -> (Self, VarId) {
+        let variable = frame.variable("loans", reference(loans_ty("'a"), false), Start::Unset);
+        let copies = Copies {
+            tables,
+            variable: Some(variable),
+            is_parameter: true,
         };
-        let (outer, inner) = (self.view_ty(ty, &part.spot, "'a"), self.counted_ty(ty));
-        let (from, to) = if inwards {
-            (outer, inner)
-        } else {
-            (inner, outer)
+        (copies, variable)
+    }
+
+    /// A pointer to a copy of `items`, which is an `Option` of a slice.
+    pub fn lend(&mut self, frame: &mut Frame, items: Expr, element: &Type) -> Expr {
+        let arguments = vec![
+            items,
+            self.reference(frame),
+            self.conversion(frame, element, true),
+        ];
+        method(self.table(frame, element), "lend", arguments).impure()
+    }
+
+    /// As `lend`, for a parameter of any shape.
+    pub fn lend_parameter(
+        &mut self,
+        frame: &mut Frame,
+        outer: Expr,
+        shape: &Shape,
+        element: &Type,
+    ) -> Expr {
+        let items = match shape {
+            _ if !shape.optional => as_items(outer, shape, false),
+            _ if shape.is_slice() => outer,
+            _ => method(outer, "map", vec![path(slice_from(false))]),
         };
-        let mut body = Body::new(self, user);
-        let value = body.variable("value", from, Start::Unset);
-        let loans = body.variable("loans", reference(loans_ty("'a"), false), Start::Unset);
-        let mut converter = Converter {
-            body: &mut body,
-            crossing: None,
-            loans: Some(loans),
-            unread: BTreeMap::new(),
-        };
-        let converted = match inwards {
-            true => converter.inwards(Expr::Variable(value), &part),
-            false => converter.outwards(Expr::Variable(value), &part),
-        };
-        let function = Function {
-            safety: Safety::Safe,
-            name,
-            lifetimes: vec!["'a"],
-            parameters: vec![value, loans],
-            result: Some(to),
-            variables: body.variables,
-            body: valued(body.output, converted),
-        };
-        self.define(
-            &self.program.record(record).item,
-            item(Visibility::Crate, ItemKind::Function(function)),
+        self.lend(frame, items, element)
+    }
+
+    /// Gives a new variable with a pointer to a copy of a parameter, which the callee may change.
+    pub fn copy_in(
+        &mut self,
+        frame: &mut Frame,
+        name: &str,
+        outer: Expr,
+        shape: &Shape,
+        element: &Type,
+    ) -> Expr {
+        let items = as_items(outer, shape, false);
+        let arguments = vec![
+            items,
+            self.reference(frame),
+            self.conversion(frame, element, true),
+        ];
+        let copy = generic_call("loans::copy_in", arguments).impure();
+        frame.hoist(name, scoped_ty(frame.types, element), copy)
+    }
+
+    /// Writes what `copy_in` gave back to the parameter.
+    pub fn copy_out(
+        &mut self,
+        frame: &mut Frame,
+        copy: Expr,
+        outer: Expr,
+        shape: &Shape,
+        element: &Type,
+    ) {
+        let (items, conversion) = (
+            as_items(outer, shape, true),
+            self.conversion(frame, element, false),
         );
+        let arguments = vec![
+            borrow(copy, false),
+            items,
+            self.reference(frame),
+            conversion,
+        ];
+        frame.emit(generic_call("loans::copy_out", arguments).impure());
+    }
+
+    /// The reference for a counted pointer, from the original of the copy that it points into.
+    pub fn traced(
+        &mut self,
+        frame: &mut Frame,
+        pointer: Expr,
+        reference: &Reference,
+        count: Option<Expr>,
+    ) -> Expr {
+        let name = if reference.element == Type::U8 {
+            "trace_bytes"
+        } else {
+            "trace"
+        };
+        let mut found = method(
+            self.table(frame, &reference.element),
+            name,
+            vec![borrow(pointer, false)],
+        );
+        if let Some(count) = count {
+            found = generic_call("offsets::shortened", vec![found, count]);
+        }
+        match (reference.shape.is_slice(), reference.shape.optional) {
+            (true, true) => found,
+            (true, false) => unwrap_or_default(found),
+            (false, true) => generic_call("loans::one", vec![found]),
+            (false, false) => unwrap(generic_call("loans::one", vec![found])),
+        }
+    }
+
+    /// Checks what is stated to be read-only, once the variant has returned.
+    pub fn check(&mut self, frame: &mut Frame) {
+        if self.variable.is_some() && frame.types.plan.forms.borrowing.has_read_only() {
+            let check = call("Loans::assert_unchanged", vec![self.reference(frame)]);
+            frame.emit(check.impure());
+        }
+    }
+
+    fn variable(&mut self, frame: &mut Frame) -> Expr {
+        self.tables.are_used = true;
+        Expr::Variable(*self.variable.get_or_insert_with(|| {
+            let start = Start::Guard(call("Loans::default", Vec::new()));
+            frame.variable("loans", loans_ty("'_"), start)
+        }))
+    }
+
+    fn reference(&mut self, frame: &mut Frame) -> Expr {
+        match self.is_parameter {
+            true => self.variable(frame),
+            false => borrow(self.variable(frame), false),
+        }
+    }
+
+    fn table(&mut self, frame: &mut Frame, element: &Type) -> Expr {
+        let elements = &mut self.tables.elements;
+        let index = elements
+            .iter()
+            .position(|it| it == element)
+            .unwrap_or_else(|| {
+                elements.push(element.clone());
+                elements.len() - 1
+            });
+        field(self.variable(frame), &table_name(index))
+    }
+
+    fn conversion(&mut self, frame: &mut Frame, ty: &Type, inwards: bool) -> Expr {
+        note_stored(frame.types, ty);
+        let (&Type::Record(record), true) = (ty, frame.types.borrows(ty)) else {
+            return path("loans::same");
+        };
+        let conversion = Conversion { record, inwards };
+        let name = self
+            .tables
+            .conversions
+            .entry(conversion)
+            .or_insert_with(|| {
+                self.tables.undefined.insert(conversion);
+                let suffix = if inwards { "to_c" } else { "from_c" };
+                let wanted = format!("{}_{suffix}", frame.types.names.views[&record]);
+                frame.generator.output.claim_value(&wanted)
+            });
+        path(name.as_str())
     }
 }

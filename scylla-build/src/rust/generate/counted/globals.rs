@@ -1,41 +1,52 @@
 //! Gives each counted global that is read or written whole a typed name: `COUNT.set(COUNT.get() + 1)`.
 
-use super::*;
+use std::collections::BTreeMap;
 
-impl Generator<'_> {
-    pub fn name_whole_globals(&mut self) {
-        let globals = self.names.globals.iter().cloned();
-        let globals: BTreeMap<String, &c::Global> = globals.zip(&self.program.globals).collect();
-        let mut named: BTreeMap<String, (Vec<Ty>, String)> = BTreeMap::new();
-        let mut definitions = Vec::new();
-        for (_, user) in self.items.iter_mut().flatten() {
-            user.kind.rewrite_code(&mut |expr| {
-                let Expr::Method(place, _, access) = expr else {
-                    return;
-                };
-                if matches!(&*access.name, "get" | "set")
-                    && let Some((memory, types)) = whole_global(place)
-                    && let Some(global) = globals.get(memory)
-                {
-                    let (own, name) = named.entry(memory.clone()).or_insert_with(|| {
-                        let name = self.names.claim_value(&memory.to_uppercase());
-                        let kind = ItemKind::Static {
-                            name: name.clone(),
-                            ty: Ty::Named("counted::Global".into(), types.to_vec()),
-                            value: call("counted::Global::new", vec![borrow(path(memory), false)]),
-                        };
-                        definitions.push((&global.item, item(Visibility::Crate, kind)));
-                        (types.to_vec(), name)
-                    });
-                    if own == types {
-                        **place = path(name.as_str());
-                    }
-                }
-            });
+use crate::minic as c;
+use crate::rust::generate::generator::Output;
+use crate::rust::generate::naming::Names;
+use crate::rust::syntax::*;
+
+pub fn name_whole_globals(program: &c::Program, names: &Names, output: &mut Output) {
+    let mut unnamed: BTreeMap<_, _> = names.globals.iter().zip(&program.globals).collect();
+    let mut accessed = Vec::new();
+    output.rewrite_code(&mut |expr| {
+        if let Some((memory, types)) = accessed_place(expr).and_then(|it| whole_global(it))
+            && let Some((memory, global)) = unnamed.remove_entry(memory)
+        {
+            accessed.push((memory, global, types.to_vec()));
         }
-        for (origin, definition) in definitions {
-            self.define(origin, definition);
+    });
+    if accessed.is_empty() {
+        return;
+    }
+    let mut named = BTreeMap::new();
+    for (memory, global, types) in accessed {
+        let name = output.claim_value(&memory.to_uppercase());
+        let kind = ItemKind::Static {
+            name: name.clone(),
+            ty: Ty::Named("counted::Global".into(), types.clone()),
+            value: call("counted::Global::new", vec![borrow(path(memory), false)]),
+        };
+        output.define(&global.item, item(Visibility::Crate, kind));
+        named.insert(memory, (types, name));
+    }
+    output.rewrite_code(&mut |expr| {
+        if let Some(place) = accessed_place(expr)
+            && let Some((memory, types)) = whole_global(place)
+            && let Some((own, name)) = named.get(memory)
+            && own == types
+        {
+            *place = path(name);
         }
+    });
+}
+
+/// The place in `place.get()` or `place.set(…)`.
+fn accessed_place(expr: &mut Expr) -> Option<&mut Expr> {
+    match expr {
+        Expr::Method(place, _, access) if matches!(&*access.name, "get" | "set") => Some(place),
+        _ => None,
     }
 }
 

@@ -1,36 +1,48 @@
 //! The counted pointers that Rust callers hold and follow.
 
-use super::*;
-use crate::minic::Type;
-use crate::plan::{Form, referent};
+use super::layouts::note_stored;
+use crate::analysis::FieldId;
+use crate::minic::{self as c, Type};
+use crate::plan::{self, Form, referent};
+use crate::rust::generate::frame::Frame;
+use crate::rust::generate::types::Types;
+use crate::rust::syntax::*;
 
-impl Generator<'_> {
-    pub fn handle_ty(&mut self, ty: &Type) -> Ty {
-        self.note_stored(referent(ty));
-        self.ty(ty, &Form::Counted)
-    }
+pub fn handle_ty(types: &Types, ty: &Type) -> Ty {
+    note_stored(types, referent(ty));
+    types.ty(ty)
+}
 
-    /// Whether a pointer field is public as the counted pointer that it is.
-    pub fn is_handle(&self, field: FieldId) -> bool {
-        let (forms, record) = (&self.plan.forms, field.record);
-        let is_buffer = || {
-            let buffers = plan::buffer_fields(self.program, &self.plan.analysis, record);
-            forms.resident(record).is_some() && buffers.iter().any(|(id, _)| *id == field)
-        };
-        self.plan.has_handles()
-            && self.program.record(record).item.public
-            && forms.field(field) == Form::Counted
-            && !self.borrows(&Type::Record(record))
-            && !is_buffer()
-    }
+/// Whether a pointer field is public as the counted pointer that it is.
+pub fn is_handle(types: &Types, field: FieldId) -> bool {
+    let (forms, record) = (&types.plan.forms, field.record);
+    let is_buffer = || {
+        let buffers = plan::buffer_fields(types.program, &types.plan.analysis, record);
+        forms.resident(record).is_some() && buffers.iter().any(|(id, _)| *id == field)
+    };
+    types.plan.has_handles()
+        && types.program.record(record).item.public
+        && forms.field(field) == Form::Counted
+        && !types.borrows(&Type::Record(record))
+        && !is_buffer()
+}
 
-    pub fn note_handle_fields(&mut self) {
-        for (record, definition) in (0..).map(c::RecordId).zip(&self.program.records) {
-            for (index, field) in definition.fields.iter().enumerate() {
-                if self.is_handle(FieldId { record, index }) {
-                    self.note_stored(referent(&field.ty));
-                }
+pub fn note_handle_fields(types: &Types) {
+    for (record, definition) in (0..).map(c::RecordId).zip(&types.program.records) {
+        for (index, field) in definition.fields.iter().enumerate() {
+            if is_handle(types, FieldId { record, index }) {
+                note_stored(types, referent(&field.ty));
             }
         }
+    }
+}
+
+/// The public result and its type, given the variant's.
+pub fn handle_result(frame: &mut Frame, value: Expr, ty: Ty) -> (Expr, Ty) {
+    let result = &frame.function.result;
+    match handle_ty(frame.types, result) {
+        handle if handle == ty => (value, handle),
+        // The variant gives only null, or never returns.
+        handle => (frame.generator.zero(result), handle),
     }
 }

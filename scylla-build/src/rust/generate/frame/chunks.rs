@@ -1,14 +1,17 @@
 //! Split trees: borrowing several chunks of one array for the same call.
 
-use super::body::Body;
+use std::collections::BTreeSet;
+
+use super::Frame;
 use super::offsets::Offset;
 use super::positions::Position;
-use super::*;
-use crate::plan::{Loan, Split};
+use crate::plan::{Form, Loan, Split};
+use crate::rust::generate::code::Emit;
+use crate::rust::syntax::*;
 
-impl Body<'_, '_> {
+impl Frame<'_, '_> {
     /// Emits the cuts, and gives the place of each root that they provide.
-    pub fn split(
+    pub(super) fn split(
         &mut self,
         split: &Split,
         loans: &[Loan],
@@ -27,9 +30,7 @@ impl Body<'_, '_> {
                 .iter()
                 .filter_map(|&root| Some((root, position(root)?)))
             {
-                let element = self
-                    .generator
-                    .ty(position.location.ty(), &plan::Form::Offset);
+                let element = self.types.ty_in(position.location.ty(), &Form::Offset);
                 let (run, at) = self.run(position, true);
                 whole.get_or_insert((run, reference(slice_of(element), true)));
                 starts.push((root, at));
@@ -48,7 +49,7 @@ impl Body<'_, '_> {
                 let halves =
                     ["left", "right"].map(|name| self.variable(name, ty.clone(), Start::Unset));
                 let cut = place_method(rest, true, "split_at_mut", vec![start.clone().index()]);
-                self.output.push(Stmt::LetTuple(halves.into(), cut));
+                self.push(Stmt::LetTuple(halves.into(), cut));
                 [rest, piece] = halves.map(|half| deref(Expr::Variable(half)));
             }
             for (root, at) in starts {

@@ -2,29 +2,15 @@
 
 use std::cmp::Ordering;
 
-use super::body::Body;
-use super::expressions::comparison;
+use super::Frame;
 use super::offsets::Offset;
 use super::pointers::Pointer;
 use super::positions::Position;
-use super::*;
 use crate::minic::{CompareOp, Type};
-use crate::plan::Target;
-
-fn either(left: Option<Expr>, right: Option<Expr>) -> Expr {
-    match (left, right) {
-        (Some(left), Some(right)) => binary(BinaryOp::Or, left, right),
-        (left, right) => left.or(right).unwrap_or(Expr::Bool(false)),
-    }
-}
-
-fn both(left: Expr, right: Expr) -> Expr {
-    match (left, right) {
-        (Expr::Bool(false), _) | (_, Expr::Bool(false)) => Expr::Bool(false),
-        (Expr::Bool(true), other) | (other, Expr::Bool(true)) => other,
-        (left, right) => binary(BinaryOp::And, left, right),
-    }
-}
+use crate::plan::{Object, Target};
+use crate::rust::generate::literals::integer;
+use crate::rust::generate::operators::{both, comparison, either, negated};
+use crate::rust::syntax::*;
 
 /// Whether a caller could have passed the same memory under this name and another.
 fn may_alias(target: &Target) -> bool {
@@ -48,11 +34,11 @@ fn are_unlike_nulls(left: &Pointer, right: &Pointer) -> Option<Expr> {
     (one.marked || other.marked).then(|| either(mark(one, mine), mark(other, theirs)))
 }
 
-impl<'a> Body<'_, 'a> {
+impl Frame<'_, '_> {
     pub fn is_null(&mut self, pointer: &Pointer) -> Expr {
         match pointer {
             Pointer::Null | Pointer::Lost => Expr::Bool(true),
-            Pointer::Counted(pointer) => method(pointer.clone(), "is_null", Vec::new()),
+            Pointer::Counted(pointer) => pointer.is_null(),
             Pointer::At(target, position) => {
                 let marked = target.marked.then(|| is_marked(position));
                 let option = target
@@ -60,7 +46,7 @@ impl<'a> Body<'_, 'a> {
                     .innermost_optional()
                     .filter(|_| target.absent);
                 let absent =
-                    option.map(|memory| method(self.holder(memory, false), "is_none", Vec::new()));
+                    option.map(|memory| method(self.home(memory, false), "is_none", Vec::new()));
                 either(marked, absent)
             }
         }
@@ -68,7 +54,7 @@ impl<'a> Body<'_, 'a> {
 
     /// Both offsets in one unit, and its size, if the pointers are into the same array.
     fn in_common_units(&self, left: &Position, right: &Position) -> Option<(Offset, Offset, u64)> {
-        let sizes = [left, right].map(|side| self.size_of(side.location.ty()).max(1));
+        let sizes = [left, right].map(|side| self.types.program.size_of(side.location.ty()).max(1));
         let unit = sizes[0].min(sizes[1]);
         (left.location.run() == right.location.run()).then(|| {
             (
@@ -79,8 +65,7 @@ impl<'a> Body<'_, 'a> {
         })
     }
 
-    pub fn compare(&mut self, op: CompareOp, left: &'a c::Expr, right: &'a c::Expr) -> Expr {
-        let (left, right) = (self.pointer(left), self.pointer(right));
+    pub fn compare(&mut self, op: CompareOp, left: Pointer, right: Pointer) -> Expr {
         if matches!(op, CompareOp::Equal | CompareOp::NotEqual) {
             return match self.equal(left, right) {
                 equal if op == CompareOp::Equal => equal,
@@ -113,7 +98,7 @@ impl<'a> Body<'_, 'a> {
             };
         }
         match (left, right) {
-            (Pointer::Counted(one), Pointer::Counted(other)) => binary(comparison(op), one, other),
+            (Pointer::Counted(one), Pointer::Counted(other)) => one.compare(op, other),
             (left, right) => binary(comparison(op), self.address(left), self.address(right)),
         }
     }
@@ -122,7 +107,7 @@ impl<'a> Body<'_, 'a> {
         let both_null = both(self.is_null(&left), self.is_null(&right));
         match (&left, &right) {
             (Pointer::Counted(one), Pointer::Counted(other)) => {
-                binary(BinaryOp::Equal, one.clone(), other.clone())
+                one.clone().compare(CompareOp::Equal, other.clone())
             }
             (Pointer::At(one, my_position), Pointer::At(other, their_position)) => {
                 match self.in_common_units(my_position, their_position) {
@@ -154,17 +139,12 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    pub fn difference(&mut self, left: &'a c::Expr, right: &'a c::Expr) -> Expr {
-        let pointee = left.ty.pointee().unwrap_or(&Type::Void);
-        let size = self.size_of(pointee).max(1);
-        let (left, right) = (self.pointer(left), self.pointer(right));
+    pub fn difference(&mut self, left: Pointer, right: Pointer, pointee: &Type) -> Expr {
+        let size = self.types.program.size_of(pointee).max(1);
+
         let common = match (&left, &right) {
             (Pointer::Counted(one), Pointer::Counted(other)) => {
-                return method(
-                    one.clone(),
-                    "distance_from",
-                    vec![borrow(other.clone(), false)],
-                );
+                return one.clone().distance_from(other.clone());
             }
             (Pointer::At(_, one), Pointer::At(_, other)) => self.in_common_units(one, other),
             _ => None,
@@ -175,8 +155,8 @@ impl<'a> Body<'_, 'a> {
             && !pointee.innermost().is_number()
         {
             let ty = self
-                .generator
-                .ty(pointee, &self.form(&position.location.innermost()));
+                .types
+                .ty_in(pointee, &self.form(&position.location.innermost()));
             let addresses = vec![self.address(left), self.address(right)];
             return call("offsets::distance", addresses).with_types(vec![ty]);
         }
@@ -195,7 +175,7 @@ impl<'a> Body<'_, 'a> {
             "isize",
         );
         let distance = match nulls {
-            Some(nulls) => choose(nulls, types::integer(0, &Type::ISIZE), distance),
+            Some(nulls) => choose(nulls, integer(0, &Type::ISIZE), distance),
             None => distance,
         };
         match size / unit {
@@ -203,7 +183,7 @@ impl<'a> Body<'_, 'a> {
             divisor => binary(
                 BinaryOp::Divide,
                 distance,
-                types::integer(divisor.into(), &Type::ISIZE),
+                integer(divisor.into(), &Type::ISIZE),
             ),
         }
     }
@@ -212,7 +192,7 @@ impl<'a> Body<'_, 'a> {
         let is_null = self.is_null(&pointer);
         match pointer {
             Pointer::Null | Pointer::Lost => usize_literal(0),
-            Pointer::Counted(pointer) => method(pointer, "address", Vec::new()),
+            Pointer::Counted(pointer) => pointer.address(),
             Pointer::At(target, position) => {
                 let stored = position.location.ty().clone();
                 let (run, at) = self.run(position, false);
@@ -220,7 +200,9 @@ impl<'a> Body<'_, 'a> {
                 // A struct may have another size than in C.
                 let address = if stored.innermost().is_number() || at.is_zero() {
                     let start = Offset::term(generic_call("offsets::address_of", vec![run]), true);
-                    start.plus(at.times(self.size_of(&stored))).value()
+                    start
+                        .plus(at.times(self.types.program.size_of(&stored)))
+                        .value()
                 } else {
                     generic_call("offsets::address_in", vec![run, at.value()])
                 };
@@ -240,15 +222,4 @@ pub fn is_marked(position: &Position) -> Expr {
         position.clone().flat().value(),
         path("NULL"),
     )
-}
-
-pub fn negated(condition: Expr) -> Expr {
-    match condition {
-        Expr::Bool(holds) => Expr::Bool(!holds),
-        Expr::Binary(BinaryOp::Equal, left, right) => Expr::Binary(BinaryOp::NotEqual, left, right),
-        Expr::Method(option, _, call) if call.name == "is_none" => {
-            method(*option, "is_some", Vec::new())
-        }
-        other => unary(UnaryOp::Not, other),
-    }
 }

@@ -1,12 +1,16 @@
 //! Names planned locations as Rust places, and borrows them.
 
-use super::body::Body;
-use super::*;
-use crate::plan::{Form, Location, Step};
+use std::collections::BTreeSet;
 
-impl Body<'_, '_> {
+use super::Frame;
+use crate::analysis::FieldId;
+use crate::plan::{Form, Location, Object, Step};
+use crate::rust::generate::code::Emit;
+use crate::rust::syntax::*;
+
+impl Frame<'_, '_> {
     /// The variable, or the field that owns it, for memory that may be behind an `Option` or a `Box`.
-    pub fn holder(&mut self, memory: &Location, mutable: bool) -> Expr {
+    pub fn home(&mut self, memory: &Location, mutable: bool) -> Expr {
         match (memory.parent(), memory.object()) {
             (Some(owner), _) => {
                 let place = self.whole(owner, mutable);
@@ -24,9 +28,9 @@ impl Body<'_, '_> {
             (_, Object::Root(index)) => Expr::Variable(self.roots[index]),
             (_, Object::Block(local)) => Expr::Variable(self.block_variable(memory, local)),
             (_, Object::Local(local)) => Expr::Variable(self.local(local)),
-            (_, Object::Global(global)) => path(&self.generator.names.globals[global.index()]),
+            (_, Object::Global(global)) => path(&self.types.names.globals[global.index()]),
             (_, Object::String(string)) => {
-                Expr::Bytes(self.program.strings[string.index()].clone())
+                Expr::Bytes(self.types.program.strings[string.index()].clone())
             }
             (_, Object::Argument(_) | Object::Result) => {
                 unreachable!("values in flight are never named")
@@ -35,22 +39,15 @@ impl Body<'_, '_> {
     }
 
     /// `Option<&T>` or `Option<&mut T>` for optional memory.
-    pub fn lent_option(&mut self, memory: &Location, mutable: bool) -> Expr {
-        let holder = self.holder(memory, mutable);
-        let ty = Some(
-            self.generator
-                .pointee_ty(memory.shape(), &self.form(&memory.innermost())),
-        );
-        let known = self
-            .options
-            .entry(reborrowing::name_of(&holder, &self.variables))
-            .or_insert(ty.clone());
-        if *known != ty {
-            *known = None;
-        }
+    pub(super) fn lent_option(&mut self, memory: &Location, mutable: bool) -> Expr {
+        let home = self.home(memory, mutable);
+        let content = self
+            .types
+            .pointee_ty_in(memory.shape(), &self.form(&memory.innermost()));
+        self.options.note(&home, self.code.variables(), content);
         match memory.step() {
-            Step::Object(Object::Root(index)) if self.is_shared_root(index) => holder,
-            _ => exact_method(holder, mutable, &flavoured("as_deref", mutable)),
+            Step::Object(Object::Root(index)) if self.is_shared_root(index) => home,
+            _ => exact_method(home, mutable, &flavoured("as_deref", mutable)),
         }
     }
 
@@ -64,14 +61,14 @@ impl Body<'_, '_> {
     }
 
     /// The Rust place for `location`, given an index for each of its levels, innermost first.
-    pub fn memory(
+    pub(super) fn memory(
         &mut self,
         location: &Location,
         indices: &mut dyn Iterator<Item = Expr>,
         mutable: bool,
     ) -> Expr {
-        if let Some((_, pin)) = self.pins.iter().find(|(pinned, _)| pinned == location) {
-            return deref(Expr::Variable(*pin));
+        if let Some((_, contents)) = self.opened.iter().find(|(memory, _)| memory == location) {
+            return deref(Expr::Variable(*contents));
         }
         match (location.step(), location.parent()) {
             (Step::Field(id), Some(parent)) => {
@@ -84,15 +81,23 @@ impl Body<'_, '_> {
                 self.index(array, at, mutable)
             }
             _ if location.shape().optional => deref(unwrap(self.lent_option(location, mutable))),
-            (Step::Object(Object::Local(_) | Object::Global(_)), _) => {
-                self.holder(location, mutable)
-            }
-            _ => deref(self.holder(location, mutable)),
+            (Step::Object(Object::Local(_) | Object::Global(_)), _) => self.home(location, mutable),
+            _ => deref(self.home(location, mutable)),
         }
     }
 
+    /// The Rust place for a field, given that of its struct or enum.
+    fn member(&mut self, base: Expr, location: &Location, id: FieldId, mutable: bool) -> Expr {
+        if let Some(bound) = self.bound.iter_mut().rfind(|it| it.payload == *location) {
+            bound.is_used = true;
+            return bound.place.clone();
+        }
+
+        self.generator.member(base, id, mutable)
+    }
+
     /// Rust borrows the array first, unless both it and the index are as plain as they can be.
-    pub fn index(&mut self, array: Expr, mut at: Expr, mutable: bool) -> Expr {
+    pub(super) fn index(&mut self, array: Expr, mut at: Expr, mutable: bool) -> Expr {
         let through_call =
             |array: &Expr| array.any(&mut |it| matches!(it, Expr::Call(_) | Expr::Method(..)));
         if let Expr::Range { start, end, .. } = &mut at {
@@ -113,11 +118,7 @@ impl Body<'_, '_> {
             return borrow(place, mutable);
         };
         match *pointer {
-            Expr::Variable(id)
-                if matches!(self.variables[id.0 as usize].ty, Ty::Reference { .. }) =>
-            {
-                *pointer
-            }
+            Expr::Variable(id) if matches!(self.code[id].ty, Ty::Reference { .. }) => *pointer,
             Expr::Call(_) | Expr::Method(..) | Expr::Bytes(_) => *pointer,
             boxed if boxed.is_path() => borrow(boxed, mutable),
             boxed => borrow(deref(boxed), mutable),
@@ -125,15 +126,15 @@ impl Body<'_, '_> {
     }
 
     /// As `lend`, where no type is expected: a reference to a `Box` would stay one.
-    pub fn lend_exactly(&self, place: Expr, mutable: bool) -> Expr {
+    pub(super) fn lend_exactly(&self, place: Expr, mutable: bool) -> Expr {
         match self.lend(place.clone(), mutable) {
             Expr::Borrow { .. } => borrow(place, mutable),
             reference => reference,
         }
     }
 
-    /// Lets two parts of what an `Option` holds be borrowed at once, until `pins` is cleared.
-    pub fn pin_shared_options(&mut self, borrowed: &[(&Location, bool)]) {
+    /// Lets two parts of what an `Option` holds be borrowed at once, until `close_options`.
+    pub fn open_shared_options(&mut self, borrowed: &[(&Location, bool)]) {
         let mut shared = BTreeSet::new();
         for (index, &(one, mutable)) in borrowed.iter().enumerate() {
             for &(other, _) in borrowed[..index]
@@ -149,15 +150,19 @@ impl Body<'_, '_> {
         }
         for memory in shared {
             let place = self.whole(&memory, true);
-            self.pin(memory, self.lend(place, true));
+            self.open(memory, self.lend(place, true));
         }
     }
 
-    /// Reaches optional memory through `contents`, a mutable reference, until `pins` is cleared.
-    pub fn pin(&mut self, memory: Location, contents: Expr) {
-        let ty = self.generator.pointee_ty(memory.shape(), &Form::Counted);
-        let pin = self.variable("contents", reference(ty, true), Start::Unset);
-        self.assign(Expr::Variable(pin), contents);
-        self.pins.push((memory, pin));
+    /// Reaches optional memory through `contents`, a mutable reference, until `close_options`.
+    pub fn open(&mut self, memory: Location, contents: Expr) {
+        let ty = self.types.pointee_ty(memory.shape());
+        let variable = self.variable("contents", reference(ty, true), Start::Unset);
+        self.assign(Expr::Variable(variable), contents);
+        self.opened.push((memory, variable));
+    }
+
+    pub fn close_options(&mut self) {
+        self.opened.clear();
     }
 }

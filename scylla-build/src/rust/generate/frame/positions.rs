@@ -185,6 +185,6 @@ impl Position {
 }
 
 /// The offset in a variable or a slot.
-pub fn held_offset(holder: Expr, target: &Target) -> Offset {
-    Offset::term(holder, target.position == plan::Position::Any)
+pub fn held_offset(held: Expr, target: &Target) -> Offset {
+    Offset::term(held, target.position == plan::Position::Any)
 }

@@ -1,14 +1,14 @@
 //! The object, the slice or the bytes that a position selects.
 
-use super::body::Body;
+use super::Frame;
 use super::offsets::Offset;
 use super::positions::Position;
-use super::types::number_name;
-use super::*;
 use crate::minic::Type;
 use crate::plan::Step;
+use crate::rust::generate::literals::number_name;
+use crate::rust::syntax::*;
 
-impl Body<'_, '_> {
+impl Frame<'_, '_> {
     /// The one object at `position`.
     pub fn place(&mut self, position: Position, mutable: bool) -> Expr {
         if matches!(position.location.step(), Step::View(_)) || position.crosses_rows() {
@@ -56,7 +56,7 @@ impl Body<'_, '_> {
         if stored == seen {
             return run;
         }
-        self.generator.needs_bytemuck = true;
+        self.generator.output.needs.bytemuck = true;
         let view = call(
             &flavoured("bytemuck::cast_slice", mutable),
             vec![self.lend(run, mutable)],
@@ -91,7 +91,7 @@ impl Body<'_, '_> {
 
     /// The bytes of the numbers around `position`, and its offset in them.
     pub fn byte_run(&mut self, mut position: Position, mutable: bool) -> (Expr, Offset) {
-        let unit = self.size_of(position.location.ty());
+        let unit = self.types.program.size_of(position.location.ty());
         if let (Step::View(count), Some(number)) =
             (position.location.step(), position.location.parent())
         {

@@ -1,5 +1,64 @@
-//! What the items share.
+//! The output, and the values that may need an item of their own when they are first used.
 
-pub mod clearing;
+mod clearing;
+mod output;
+mod values;
 
-use super::*;
+pub use clearing::observation;
+pub use output::{Needs, Output};
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::counted;
+use super::types::Types;
+use crate::analysis::FieldId;
+use crate::minic::{self as c, TAG_FIELD};
+use crate::rust::syntax::*;
+
+pub struct Generator<'a> {
+    pub types: &'a Types<'a>,
+    pub output: Output,
+    pub strings: counted::Strings,
+    /// The payloads that are reached through a method, and whether that is to write them.
+    accessed_payloads: BTreeSet<(FieldId, bool)>,
+    /// The function that clears each record which is not cleared by an assignment.
+    clearers: BTreeMap<c::RecordId, String>,
+    zero_constants: BTreeMap<c::RecordId, String>,
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(types: &'a Types<'a>) -> Self {
+        Generator {
+            types,
+            output: Output::new(types.names),
+            strings: counted::Strings::default(),
+            accessed_payloads: BTreeSet::new(),
+            clearers: BTreeMap::new(),
+            zero_constants: BTreeMap::new(),
+        }
+    }
+
+    /// The field of a struct, or the tag or a payload of an enum.
+    pub fn member(&mut self, base: Expr, id: FieldId, mutable: bool) -> Expr {
+        match (self.types.program.record(id.record).is_enum(), id.index) {
+            (false, _) => field(base, self.types.names.field(id)),
+            (true, TAG_FIELD) => place_method(base, false, "tag", Vec::new()),
+            (true, _) => {
+                self.accessed_payloads.insert((id, mutable));
+                let accessor = self.types.accessor(id, mutable);
+                deref(place_method(base, mutable, &accessor, Vec::new()))
+            }
+        }
+    }
+
+    /// Whether any code calls this accessor of a payload.
+    pub fn is_accessed(&self, payload: FieldId, mutable: bool) -> bool {
+        self.accessed_payloads.contains(&(payload, mutable))
+    }
+
+    pub fn implement(&mut self, record: c::RecordId, of_trait: Option<&str>, items: Vec<Item>) {
+        let block = implementation(of_trait, self.types.record_ty(record), items);
+        self.output
+            .define(&self.types.program.record(record).item, block);
+    }
+}

@@ -1,4 +1,5 @@
-//! Unwraps an `Option`, or views an array at another type, once for a run of statements.
+//! Common subexpression elimination for borrows: unwraps an `Option`, or views an array at another
+//! type, once for a run of statements.
 //!
 //! The borrow lasts from the first of those statements to the last use, so the run ends before
 //! anything else touches its owner in a way that the borrow checker would refuse.
@@ -13,35 +14,56 @@ const FEWEST_USES: usize = 3;
 const LONGEST_GAP: usize = 64;
 
 /// What each optional variable or field holds, by its name. `None` if two of one name differ.
-pub type Contents = BTreeMap<String, Option<Ty>>;
+#[derive(Default)]
+pub struct Contents(BTreeMap<String, Option<Ty>>);
+
+impl Contents {
+    pub fn note(&mut self, option: &Expr, variables: &[Variable], content: Ty) {
+        let name = name_of(option, variables);
+        let known = self.0.entry(name).or_insert_with(|| Some(content.clone()));
+        known.take_if(|known| *known != content);
+    }
+}
 
 /// For each new variable, the place that it borrows, and whether mutably.
 pub type Borrows = BTreeMap<VarId, (Expr, bool)>;
 
-pub struct Binder<'a> {
-    pub variables: &'a mut Vec<Variable>,
-    pub contents: &'a Contents,
-    /// Whether an empty slice may stand for a null one. Indexing it panics, but C would not check.
-    pub null_is_empty: bool,
-    pub borrows: Borrows,
+/// `null_is_empty` is whether an empty slice may stand for a null one. Indexing it panics, but C
+/// would not check.
+pub fn reborrow(function: &mut Function, contents: &Contents, null_is_empty: bool) -> Borrows {
+    let mut binder = Binder {
+        variables: &mut function.variables,
+        contents,
+        null_is_empty,
+        borrows: Borrows::new(),
+    };
+    binder.block(&mut function.body);
+    binder.borrows
+}
+
+struct Binder<'a> {
+    variables: &'a mut Vec<Variable>,
+    contents: &'a Contents,
+    null_is_empty: bool,
+    borrows: Borrows,
 }
 
 /// A way to reach the memory of a variable or field.
 #[derive(Clone, PartialEq)]
 struct Access {
     owner: Expr,
-    holder: Holder,
+    unwrapping: Unwrapping,
     /// The element type that it is viewed at.
     view: Option<Ty>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Holder {
-    Plain,
+enum Unwrapping {
+    None,
     /// `owner.as_deref().unwrap()`
-    LentOption,
+    Lent,
     /// `owner.unwrap()`
-    CopiedOption,
+    Copied,
 }
 
 impl Access {
@@ -53,22 +75,22 @@ impl Access {
             }
             _ => (expr, None),
         };
-        let (owner, holder, mutable) = match memory {
+        let (owner, unwrapping, mutable) = match memory {
             Expr::Method(option, _, call) if call.name == "unwrap" => match &**option {
                 Expr::Method(owner, how, call) if call.name.starts_with("as_deref") => {
-                    (&**owner, Holder::LentOption, *how == Receiver::Mutable)
+                    (&**owner, Unwrapping::Lent, *how == Receiver::Mutable)
                 }
-                Expr::Variable(_) => (&**option, Holder::CopiedOption, false),
+                Expr::Variable(_) => (&**option, Unwrapping::Copied, false),
                 _ => return None,
             },
             _ if view.is_none() => return None,
-            Expr::Borrow { place, .. } => (&**place, Holder::Plain, false),
-            _ => (memory, Holder::Plain, false),
+            Expr::Borrow { place, .. } => (&**place, Unwrapping::None, false),
+            _ => (memory, Unwrapping::None, false),
         };
         owner.is_path().then(|| {
             let access = Access {
                 owner: owner.clone(),
-                holder,
+                unwrapping,
                 view: view.and_then(|call| call.type_arguments.last().cloned()),
             };
             (access, view.map_or(mutable, |it| it.name.ends_with("_mut")))
@@ -122,7 +144,7 @@ impl Tally<'_> {
 }
 
 impl Binder<'_> {
-    pub fn block(&mut self, block: &mut Block) {
+    fn block(&mut self, block: &mut Block) {
         let mut index = 0;
         while index < block.statements.len() {
             let rest = &block.statements[index..];
@@ -152,7 +174,7 @@ impl Binder<'_> {
         let Some((name, pointee)) = self.name_and_pointee(access) else {
             return false;
         };
-        let may_be_null = access.holder != Holder::Plain && !is_certain;
+        let may_be_null = access.unwrapping != Unwrapping::None && !is_certain;
         if may_be_null && !(self.null_is_empty && self.holds_slice(&access.owner)) {
             return false;
         }
@@ -190,7 +212,9 @@ impl Binder<'_> {
 
     fn name_and_pointee(&self, access: &Access) -> Option<(String, Ty)> {
         let name = match &access.owner {
-            &Expr::Variable(it) if access.holder == Holder::CopiedOption && !self.is_shared(it) => {
+            &Expr::Variable(it)
+                if access.unwrapping == Unwrapping::Copied && !self.is_shared(it) =>
+            {
                 return None;
             }
             Expr::Field(tuple, number) if number.parse::<usize>().is_ok() => {
@@ -213,6 +237,7 @@ impl Binder<'_> {
 
     fn content(&self, option: &Expr) -> Option<&Ty> {
         self.contents
+            .0
             .get(&name_of(option, self.variables))?
             .as_ref()
     }
@@ -339,7 +364,7 @@ fn replace(expr: &mut Expr, access: &Access, variable: VarId) {
     expr.blocks_mut(&mut |block| block.operands_mut(&mut |inner| replace(inner, access, variable)));
 }
 
-pub fn name_of(option: &Expr, variables: &[Variable]) -> String {
+fn name_of(option: &Expr, variables: &[Variable]) -> String {
     match option {
         Expr::Variable(variable) => variables[variable.0 as usize].name.clone(),
         Expr::Field(tuple, number) if number.parse::<usize>().is_ok() => {

@@ -12,12 +12,10 @@ struct Indexing {
 }
 
 /// `candidates` are offsets that only move forwards, with the type of the elements that they count.
-pub fn introduce(
-    body: &mut Block,
-    variables: &mut [Variable],
-    candidates: &[(VarId, Ty)],
-    borrows: &Borrows,
-) {
+pub fn offsets_to_slices(function: &mut Function, candidates: &[(VarId, Ty)], borrows: &Borrows) {
+    let Function {
+        body, variables, ..
+    } = function;
     let mut mentions = vec![0usize; variables.len()];
     body.walk(&mut |expr| {
         if let Expr::Variable(variable) = expr {

@@ -1,43 +1,40 @@
 //! Keeps one of the variants of a function that came out as the same Rust.
 
-use super::*;
+use std::collections::BTreeMap;
 
-impl Generator<'_> {
-    pub fn merge_twins(&mut self) {
-        // Once two callees are one, their callers may be the same too.
-        loop {
-            let mut survivors = BTreeMap::new();
-            for items in &mut self.items {
-                remove_twins(items, &mut survivors);
+use crate::rust::generate::generator::Output;
+use crate::rust::generate::naming::Names;
+use crate::rust::syntax::*;
+
+pub fn merge_twins(names: &mut Names, output: &mut Output) {
+    // Once two callees are one, their callers may be the same too.
+    while let survivors = survivors(output)
+        && !survivors.is_empty()
+    {
+        output.remove_functions(|name| survivors.contains_key(name));
+        let rename = |name: &mut String| {
+            if let Some(survivor) = survivors.get(name) {
+                name.clone_from(survivor);
             }
-            if survivors.is_empty() {
-                return;
+        };
+        names.variants.values_mut().for_each(rename);
+        output.rewrite_code(&mut |expr| {
+            if let Expr::Call(call) = expr {
+                rename(&mut call.name);
             }
-            let rename = |name: &mut String| {
-                if let Some(survivor) = survivors.get(name) {
-                    name.clone_from(survivor);
-                }
-            };
-            self.names.variants.values_mut().for_each(rename);
-            for (_, item) in self.items.iter_mut().flatten() {
-                item.kind.rewrite_code(&mut |expr| {
-                    if let Expr::Call(call) = expr {
-                        rename(&mut call.name);
-                    }
-                });
-            }
-        }
+        });
     }
 }
 
-/// Notes the name that stands for each removed one.
-fn remove_twins(items: &mut Vec<(Span, Item)>, survivors: &mut BTreeMap<String, String>) {
-    let mut variants: BTreeMap<Span, Vec<&Function>> = BTreeMap::new();
-    for (span, item) in items.iter() {
-        if let (ItemKind::Function(function), Visibility::Crate) = (&item.kind, item.visibility) {
-            variants.entry(*span).or_default().push(function);
+/// For each function that can go, the name of the one that stands for it.
+fn survivors(output: &mut Output) -> BTreeMap<String, String> {
+    let mut variants: BTreeMap<_, Vec<&Function>> = BTreeMap::new();
+    for (origin, visibility, function) in output.functions_mut() {
+        if visibility == Visibility::Crate {
+            variants.entry(origin).or_default().push(function);
         }
     }
+    let mut survivors = BTreeMap::new();
     for mut functions in variants.into_values() {
         functions.sort_by_key(|function| function.name.len());
         while let [first, ..] = functions[..] {
@@ -46,10 +43,7 @@ fn remove_twins(items: &mut Vec<(Span, Item)>, survivors: &mut BTreeMap<String, 
             survivors.extend(removed.map(|name| (name, first.name.clone())));
         }
     }
-    items.retain(|(_, item)| match &item.kind {
-        ItemKind::Function(function) => !survivors.contains_key(&function.name),
-        _ => true,
-    });
+    survivors
 }
 
 fn is_twin(one: &Function, other: &Function) -> bool {

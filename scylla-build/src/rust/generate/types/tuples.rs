@@ -1,29 +1,17 @@
 //! Structs that are stated to be tuples. Two of the same shape are one Rust type.
 
-use super::*;
-use crate::minic::RecordKind;
+use super::Types;
+use crate::analysis::FieldId;
+use crate::minic::{self as c, RecordKind};
+use crate::rust::syntax::*;
 
-impl Generator<'_> {
+impl Types<'_> {
     pub fn is_tuple(&self, id: c::RecordId) -> bool {
         self.program.record(id).kind == RecordKind::Tuple
     }
 
-    pub fn tuple_ty(&mut self, id: c::RecordId) -> Ty {
-        Ty::Tuple(
-            self.field_ids(id)
-                .iter()
-                .map(|&it| self.field_ty(it))
-                .collect(),
-        )
-    }
-
-    pub fn zero_tuple(&mut self, id: c::RecordId) -> Expr {
-        Expr::Tuple(self.field_zeros(id))
-    }
-
-    pub fn tuple_alias(&mut self, id: c::RecordId) {
-        let (name, ty) = (self.names.records[id.index()].clone(), self.tuple_ty(id));
-        self.documented(&self.program.record(id).item, ItemKind::Alias { name, ty });
+    pub fn tuple_ty(&self, id: c::RecordId) -> Ty {
+        Ty::Tuple(self.field_ids(id).map(|it| self.field_ty(it)).collect())
     }
 
     /// The first tuple of the same Rust type, which implements the traits for them all.
@@ -38,12 +26,12 @@ impl Generator<'_> {
         if one == other || !(self.is_tuple(one) && self.is_tuple(other)) {
             return one == other;
         }
-        let is_alike = |(&one, &other): (&FieldId, &FieldId)| {
+        let is_alike = |(one, other): (FieldId, FieldId)| {
             self.plan.forms.field(one) == self.plan.forms.field(other)
                 && self.has_same_rust_type(&one.of(self.program).ty, &other.of(self.program).ty)
         };
-        let (one, other) = (self.field_ids(one), self.field_ids(other));
-        one.len() == other.len() && one.iter().zip(&other).all(is_alike)
+        self.field_ids(one).count() == self.field_ids(other).count()
+            && self.field_ids(one).zip(self.field_ids(other)).all(is_alike)
     }
 
     fn has_same_rust_type(&self, one: &c::Type, other: &c::Type) -> bool {

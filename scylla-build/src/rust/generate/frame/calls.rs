@@ -1,33 +1,29 @@
 //! Calls: borrowing each root, and evaluating first whatever those borrows would forbid.
 
-use super::body::{Body, Passed, passed};
-use super::pointers::Pointer;
+use std::collections::BTreeMap;
+
+use super::Frame;
 use super::positions::Position;
-use super::*;
-use crate::minic::ExprKind;
-use crate::plan::{Form, Loan, Location, Root, Value};
+use crate::plan::{CallPlan, Loan, Location, Root};
+use crate::rust::generate::code::Emit;
+use crate::rust::generate::signature::{Passed, passed};
+use crate::rust::syntax::*;
 
 /// An argument that is no borrow.
-struct Plain {
-    value: Expr,
-    ty: Ty,
+pub struct Plain {
+    pub value: Expr,
+    pub ty: Ty,
 }
 
-impl<'a> Body<'_, 'a> {
-    pub fn call(&mut self, expr: &'a c::Expr) -> Expr {
-        let (ExprKind::Call(_, operands), Some(plan)) =
-            (&expr.kind, self.variant.facts.calls.get(expr))
-        else {
-            unreachable!("every call that is reached has a plan");
-        };
-        let callee = self.plan.variant(plan.variant);
-        let mut positions: Vec<Option<Position>> = Vec::new();
-        let mut plain: Vec<Option<Plain>> = Vec::new();
-        for (operand, inside) in operands.iter().zip(&callee.key.arguments) {
-            let (position, value) = self.argument(operand, inside.as_ref());
-            positions.push(position);
-            plain.push(value);
-        }
+impl Frame<'_, '_> {
+    /// For each C argument, `positions` says where it points and `plain` what is passed beside any root.
+    pub fn call(
+        &mut self,
+        plan: &CallPlan,
+        mut positions: Vec<Option<Position>>,
+        mut plain: Vec<Option<Plain>>,
+    ) -> Expr {
+        let callee = self.types.plan.variant(plan.variant);
         let is_mutable = |root| {
             callee.summary.written.contains(&root) || matches!(plan.loans[root], Loan::Given(_))
         };
@@ -44,7 +40,7 @@ impl<'a> Body<'_, 'a> {
             .map(|(root, it)| (it, is_mutable(root)))
             .collect();
         self.evaluate_first(&borrowed, &mut positions, &mut plain);
-        self.pin_shared_options(&borrowed);
+        self.open_shared_options(&borrowed);
         let mut chunks = BTreeMap::new();
         for split in &plan.splits {
             chunks.extend(self.split(split, &plan.loans, &callee.summary.written, &positions));
@@ -64,44 +60,8 @@ impl<'a> Body<'_, 'a> {
                 Passed::Argument(index) => plain[index].take().map(|plain| plain.value),
             });
         }
-        self.pins.clear();
-        call(&self.generator.names.variants[&plan.variant], arguments).impure()
-    }
-
-    /// Where a pointer argument points, and what is passed beside any root.
-    fn argument(
-        &mut self,
-        operand: &'a c::Expr,
-        inside: Option<&Value>,
-    ) -> (Option<Position>, Option<Plain>) {
-        if let Some(Value::Either(_)) = inside {
-            let (value, ty) = (self.chosen(operand), choices::pair_ty());
-            return (None, Some(Plain { value, ty }));
-        }
-        let (position, value, form) = match inside.map(|inside| (inside, self.pointer(operand))) {
-            None => (None, Some(self.value(operand)), Form::Counted),
-            Some((inside, Pointer::At(_, position))) => {
-                let varies = inside
-                    .target()
-                    .is_some_and(|target| target.fixed().is_none());
-                (
-                    Some(position.clone()),
-                    varies.then(|| position.flat().value()),
-                    Form::Offset,
-                )
-            }
-            Some((_, Pointer::Counted(pointer))) => {
-                (None, Some(counted::owned(pointer)), Form::Counted)
-            }
-            Some(_) => (None, None, Form::Offset),
-        };
-        (
-            position,
-            value.map(|value| Plain {
-                value,
-                ty: self.generator.ty(&operand.ty, &form),
-            }),
-        )
+        self.close_options();
+        call(&self.types.names.variants[&plan.variant], arguments).impure()
     }
 
     fn evaluate_first(

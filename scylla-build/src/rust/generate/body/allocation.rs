@@ -1,0 +1,145 @@
+//! The pointers that allocations and calls give.
+
+use super::Body;
+use crate::minic::{self as c, ExprKind, Type};
+use crate::plan::{self, Target, Value};
+use crate::rust::generate::code::Emit;
+use crate::rust::generate::counted;
+use crate::rust::generate::frame::{Offset, Pointer, Position, held_offset};
+use crate::rust::syntax::*;
+
+impl<'a> Body<'_, 'a> {
+    /// The result of a call or an allocation, through any cast.
+    pub fn produced(&mut self, value: &'a c::Expr) -> Pointer<'a> {
+        let source = value.without_casts();
+        let (Value::At(first), Value::At(target)) =
+            (self.planned.value(source), self.planned.value(value))
+        else {
+            return self.produced_without_root(source, &value.ty);
+        };
+        let offset = match &source.kind {
+            ExprKind::Memory(op, arguments) => self.allocate(first, op.may_give_null(), arguments),
+            _ => {
+                let call = self.call(source);
+                let callee = self
+                    .planned
+                    .call(source)
+                    .map(|it| self.types.plan.variant(it.variant));
+                if callee
+                    .and_then(|it| it.summary.exit.as_ref()?.fresh())
+                    .is_some()
+                {
+                    let home = self.frame.home(first.location.top(), true);
+                    self.assign(home, call);
+                    Offset::default()
+                } else {
+                    held_offset(call, first)
+                }
+            }
+        };
+        // Conversions never repeat or drop the one term, so the call can stay in it.
+        Pointer::At(
+            target,
+            Position::new(&first.location, offset).converted(&target.location, target.marked),
+        )
+    }
+
+    fn produced_without_root(&mut self, source: &'a c::Expr, ty: &Type) -> Pointer<'a> {
+        let pointer = match (self.planned.value(source), &source.kind) {
+            (Value::Counted, ExprKind::Memory(_, arguments)) => {
+                let size = self.value(&arguments[arguments.len() - 1]);
+                let old = arguments.first().filter(|it| it.ty.is_pointer());
+                if let Some(old) = old
+                    && let Pointer::Counted(pointer) = self.pointer(old)
+                {
+                    return Pointer::Counted(
+                        pointer.reallocate(size).cast(self.types, &old.ty, ty),
+                    );
+                }
+                return Pointer::Counted(counted::Pointer::allocate(self.types, ty, size));
+            }
+            (Value::Counted, _) => counted::Pointer::from_value(self.call(source)),
+            _ => {
+                self.effects(source);
+                return Pointer::Null;
+            }
+        };
+        Pointer::Counted(pointer.cast(self.types, &source.ty, ty))
+    }
+
+    /// Gives the offset of the result.
+    fn allocate(&mut self, result: &Target, may_fail: bool, arguments: &'a [c::Expr]) -> Offset {
+        let (memory, ty) = (result.location.run(), result.location.ty());
+        let size = &arguments[arguments.len() - 1];
+        let content = self.frame.form(&result.location.innermost());
+        let zero = self.frame.generator.zero_in(ty, &content);
+        let resizes = arguments.len() > 1 && self.planned.value(&arguments[0]).target().is_some();
+        let value = if memory.shape().is_slice() {
+            let mut count = self.elements(size, self.size_of(ty)).value();
+            if self.types.plan.forms.compared_blocks.contains(ty) && !(resizes && may_fail) {
+                count = match self.constant(size) {
+                    Some(0) => usize_literal(1),
+                    Some(_) => count,
+                    None => method(count, "max", vec![usize_literal(1)]),
+                };
+            }
+            if resizes {
+                return self.frame.resize(result, may_fail, count, zero);
+            }
+            match may_fail {
+                true if matches!(ty.innermost(), Type::Record(_)) => {
+                    generic_call("boxes::try_filled", vec![count, zero])
+                }
+                true => generic_call("boxes::try_zeroed", vec![count, zero]),
+                false => method(
+                    Expr::VecRepeat(Box::new(zero), Box::new(count)),
+                    "into_boxed_slice",
+                    Vec::new(),
+                ),
+            }
+        } else {
+            self.effects(size);
+            generic_call(
+                if may_fail {
+                    "boxes::try_new"
+                } else {
+                    "Box::new"
+                },
+                vec![zero],
+            )
+        };
+        let home = self.frame.home(memory, true);
+        self.assign(home, value);
+        Offset::default()
+    }
+
+    /// How many objects of `unit` bytes it takes to cover `size` bytes.
+    pub fn elements(&mut self, size: &'a c::Expr, unit: u64) -> Offset {
+        if unit == 1 {
+            return self.count(size);
+        }
+        if let Some(bytes) = self
+            .constant(size)
+            .filter(|_| !matches!(size.kind, ExprKind::Binary(..)))
+        {
+            return Offset::term(usize_literal((bytes as u64).div_ceil(unit)), false);
+        }
+        if let ExprKind::Binary(c::BinaryOp::Multiply(_), left, right) = &size.kind {
+            for (count, factor) in [(left, right), (right, left)] {
+                if let ExprKind::Literal(c::Literal::Int(bytes, _)) = factor.kind
+                    && (bytes as u64).is_multiple_of(unit)
+                {
+                    return self.count(count).times(bytes as u64 / unit);
+                }
+            }
+        }
+        let bytes = self.count(size).value();
+        Offset::term(
+            match plan::is_multiple(self.program, size, unit) {
+                true => binary(BinaryOp::Divide, bytes, usize_literal(unit)),
+                false => method(bytes, "div_ceil", vec![usize_literal(unit)]),
+            },
+            false,
+        )
+    }
+}
