@@ -1,6 +1,6 @@
 //! Constructors for Mini-C that keep its invariants.
 
-use super::*;
+use crate::minic::*;
 use crate::source::Span;
 
 pub const I32: Type = Type::Int(IntType::I32);
@@ -81,6 +81,10 @@ pub fn is_fixed(value: &Expr) -> bool {
         ExprKind::Cast(operand) => is_fixed(operand),
         _ => false,
     }
+}
+
+pub fn read_local(local: LocalId, ty: Type, span: Span) -> Expr {
+    Expr::read(Place::local(local, ty, span))
 }
 
 pub fn address_of(place: Place) -> Expr {
@@ -164,6 +168,15 @@ pub fn typed_pointer(pointer: Expr) -> Expr {
     }
 }
 
+/// A cast exactly as asked for, unless it would change nothing.
+pub fn plain_cast(operand: Expr, ty: Type) -> Expr {
+    if operand.ty == ty {
+        return operand;
+    }
+    let span = operand.span;
+    expr(ExprKind::Cast(Box::new(operand)), ty, span)
+}
+
 /// Converts between numbers and booleans as C does.
 pub fn cast_number(value: Expr, ty: &Type, machine: Machine) -> Expr {
     let span = value.span;
@@ -218,22 +231,29 @@ pub fn not(condition: Expr) -> Expr {
     let kind = match condition.kind {
         ExprKind::Unary(UnaryOp::Not, operand) => return *operand,
         ExprKind::Literal(Literal::Bool(value)) => ExprKind::Literal(Literal::Bool(!value)),
-        ExprKind::Compare(CompareOp::Equal, left, right) => {
-            ExprKind::Compare(CompareOp::NotEqual, left, right)
-        }
-        ExprKind::Compare(CompareOp::NotEqual, left, right) => {
-            ExprKind::Compare(CompareOp::Equal, left, right)
+        ExprKind::Compare(op, left, right) if op.is_equality() => {
+            ExprKind::Compare(op.opposite(), left, right)
         }
         _ => ExprKind::Unary(UnaryOp::Not, Box::new(condition)),
     };
     expr(kind, Type::Bool, span)
 }
 
+/// Like `not`, but it turns an ordering round too.
+pub fn negated(mut condition: Expr) -> Expr {
+    match &mut condition.kind {
+        // With a NaN, `a < b` and `a >= b` are both false.
+        ExprKind::Compare(op, left, _) if !matches!(left.ty, Type::Float(_)) => {
+            *op = op.opposite();
+            condition
+        }
+        _ => not(condition),
+    }
+}
+
 pub fn binary(op: BinaryOp, left: Expr, right: Expr) -> Expr {
-    let op = match (op, &left.ty) {
-        (BinaryOp::Add(_), Type::Float(_)) => BinaryOp::Add(Overflow::Never),
-        (BinaryOp::Subtract(_), Type::Float(_)) => BinaryOp::Subtract(Overflow::Never),
-        (BinaryOp::Multiply(_), Type::Float(_)) => BinaryOp::Multiply(Overflow::Never),
+    let op = match left.ty {
+        Type::Float(_) => op.without_overflow(),
         _ => op,
     };
     let (ty, span) = (left.ty.clone(), left.span);
@@ -248,7 +268,7 @@ pub fn compare(op: CompareOp, left: Expr, right: Expr) -> Expr {
     let span = left.span;
     // The address of a variable is never null.
     if let (ExprKind::AddressOf(place), ExprKind::Zero) = (&left.kind, &right.kind)
-        && matches!(op, CompareOp::Equal | CompareOp::NotEqual)
+        && op.is_equality()
         && !matches!(place.base().kind, PlaceKind::Deref(_))
         && !left.contains_call()
     {
@@ -308,6 +328,11 @@ pub fn stmt(kind: StmtKind, span: Span) -> Stmt {
 
 pub fn assignment(place: Place, value: Expr, span: Span) -> Stmt {
     stmt(StmtKind::Assign(place, value), span)
+}
+
+pub fn set_local(local: LocalId, value: Expr) -> Stmt {
+    let span = value.span;
+    assignment(Place::local(local, value.ty.clone(), span), value, span)
 }
 
 pub fn if_then(condition: Expr, then: Block, span: Span) -> Stmt {

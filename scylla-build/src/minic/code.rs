@@ -4,11 +4,9 @@
 //! assignment may be evaluated in any order, except under `Logical` and `Conditional`: wherever C
 //! fixes an order, lowering has made separate statements.
 
-use std::cmp::Ordering;
-
 use super::{
-    Comment, ConstantId, ExitKind, FunctionId, GlobalId, Label, LocalId, NodeId, Runtime, StringId,
-    Type,
+    BinaryOp, Comment, CompareOp, ConstantId, Direction, ExitKind, FunctionId, GlobalId, Label,
+    LocalId, LogicalOp, NodeId, Runtime, StringId, Type, UnaryOp,
 };
 use crate::source::Span;
 
@@ -164,80 +162,6 @@ pub enum Notation {
     Octal,
     Binary,
     Character,
-}
-
-/// Whether integer arithmetic can leave the range of its type. Floats are always `Never`.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Overflow {
-    Wraps,
-    Never,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum UnaryOp {
-    Negate(Overflow),
-    /// Bitwise on an integer, logical on `Bool`.
-    Not,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum BinaryOp {
-    Add(Overflow),
-    Subtract(Overflow),
-    Multiply(Overflow),
-    Divide,
-    Remainder,
-    And,
-    Or,
-    Xor,
-    ShiftLeft,
-    ShiftRight,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum CompareOp {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-}
-
-impl CompareOp {
-    pub fn holds(self, order: Ordering) -> bool {
-        match self {
-            CompareOp::Equal => order.is_eq(),
-            CompareOp::NotEqual => order.is_ne(),
-            CompareOp::Less => order.is_lt(),
-            CompareOp::LessOrEqual => order.is_le(),
-            CompareOp::Greater => order.is_gt(),
-            CompareOp::GreaterOrEqual => order.is_ge(),
-        }
-    }
-
-    /// The same test, for operands that change places.
-    pub fn mirrored(self) -> CompareOp {
-        match self {
-            CompareOp::Equal | CompareOp::NotEqual => self,
-            CompareOp::Less => CompareOp::Greater,
-            CompareOp::LessOrEqual => CompareOp::GreaterOrEqual,
-            CompareOp::Greater => CompareOp::Less,
-            CompareOp::GreaterOrEqual => CompareOp::LessOrEqual,
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum LogicalOp {
-    And,
-    Or,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
-    Forward,
-    Backward,
 }
 
 /// The standard library's operations on raw memory. Pointer arguments keep the type that they had

@@ -1,6 +1,9 @@
-//! The value of a constant integer or boolean expression.
+//! Constant folding: the value of an integer or boolean expression that reads nothing.
 
-use super::*;
+use super::{
+    BinaryOp, CompareOp, Constant, Expr, ExprKind, Function, IntType, Literal, LogicalOp, Machine,
+    Program, Type, UnaryOp, int_type,
+};
 
 /// How far a question about one node looks below it, so that asking at every node stays linear.
 const LOOKAHEAD: u32 = 8;

@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use super::*;
+use super::{Expr, ExprKind, Literal, LocalId, Place, PlaceKind, UnaryOp};
 
 /// Decides whether a local on the left stands for a local on the right.
 pub type SameLocal<'a> = &'a mut dyn FnMut(LocalId, LocalId) -> bool;

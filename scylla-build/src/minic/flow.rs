@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::*;
+use super::{Label, LoopKind, Stmt, StmtKind, walk_statements};
 
 /// Whether control can run off the end of a block, if every condition can go either way.
 pub fn completes(block: &[Stmt]) -> bool {
@@ -25,4 +25,15 @@ fn reaches_end(block: &[Stmt], left: &mut BTreeSet<Label>) -> bool {
             _ => true,
         }
     })
+}
+
+/// A number above that of every label in the block.
+pub fn first_unused_label(block: &[Stmt]) -> u32 {
+    let mut unused = 0;
+    walk_statements(block, &mut |stmt| {
+        if let StmtKind::Loop(label, ..) | StmtKind::Labelled(label, _) = stmt.kind {
+            unused = unused.max(label.0 + 1);
+        }
+    });
+    unused
 }

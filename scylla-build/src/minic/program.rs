@@ -167,12 +167,7 @@ impl Function {
     }
 
     pub fn add_local(&mut self, name: impl Into<String>, ty: Type, span: Span) -> LocalId {
-        self.locals.push(Local {
-            name: name.into(),
-            ty,
-            span,
-            declared_as_array: false,
-        });
+        self.locals.push(super::build::local(name.into(), ty, span));
         LocalId(self.locals.len() as u32 - 1)
     }
 }

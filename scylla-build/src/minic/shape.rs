@@ -1,6 +1,6 @@
 //! Builds and recognises the small shapes of code that every stage meets.
 
-use super::*;
+use super::{Expr, ExprKind, Literal, LocalId, Notation, Place, PlaceKind, Stmt, StmtKind, Type};
 use crate::source::Span;
 
 impl Place {
@@ -27,6 +27,37 @@ impl Expr {
         Expr::new(kind, ty, span)
     }
 
+    /// Moves it out, leaving a placeholder that the caller overwrites or drops.
+    pub fn take(&mut self) -> Expr {
+        std::mem::replace(self, Expr::zero(Type::Void, self.span))
+    }
+
+    /// The value of an integer literal.
+    pub fn literal_value(&self) -> Option<i128> {
+        match self.kind {
+            ExprKind::Literal(Literal::Int(value, _)) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The operand of a cast from one integer type to another.
+    pub fn integer_source(&self) -> Option<&Expr> {
+        match (&self.kind, &self.ty) {
+            (ExprKind::Cast(operand), Type::Int(_)) if matches!(operand.ty, Type::Int(_)) => {
+                Some(operand)
+            }
+            _ => None,
+        }
+    }
+
+    /// Takes the operand of a cast, or else the expression itself.
+    pub fn take_uncast(&mut self) -> Expr {
+        match &mut self.kind {
+            ExprKind::Cast(operand) => operand.take(),
+            _ => self.take(),
+        }
+    }
+
     /// The pointer before any conversion to another pointer type.
     pub fn without_casts(&self) -> &Expr {
         match &self.kind {
@@ -43,6 +74,14 @@ impl Expr {
             }
             _ => self,
         }
+    }
+}
+
+impl Stmt {
+    /// Whether control never goes on to the next statement, going by this one's kind alone.
+    pub fn is_jump(&self) -> bool {
+        use StmtKind::{Break, Continue, Return, Stop};
+        matches!(self.kind, Break(_) | Continue(_) | Return(_) | Stop(_))
     }
 }
 

@@ -82,6 +82,12 @@ impl IntType {
         }
     }
 
+    /// Whether C computes in this type and leaves its overflow undefined. No pass makes wrapping
+    /// arithmetic of such a type, so wherever there is some, the C had it.
+    pub fn overflow_is_undefined(self, machine: Machine) -> bool {
+        self.is_signed() && self.bits(machine) >= 32 && !machine.signed_overflow_wraps
+    }
+
     pub fn name(self) -> &'static str {
         use IntType::*;
         match self {

@@ -1,6 +1,6 @@
 //! The direct children of each node, for passes that treat most nodes alike.
 
-use super::*;
+use crate::minic::*;
 
 /// Defines the same traversal over shared and over mutable references.
 macro_rules! traversals {
@@ -191,6 +191,13 @@ impl Stmt {
 pub fn walk_expressions(block: &[Stmt], visit: &mut dyn FnMut(&Expr)) {
     walk_statements(block, &mut |stmt| {
         stmt.expressions(&mut |expr| expr.walk(visit))
+    });
+}
+
+/// Visits every expression of a block at any depth, innermost first.
+pub fn rewrite_expressions(block: &mut [Stmt], visit: &mut dyn FnMut(&mut Expr)) {
+    walk_statements_mut(block, &mut |stmt| {
+        stmt.expressions_mut(&mut |expr| expr.rewrite(visit));
     });
 }
 

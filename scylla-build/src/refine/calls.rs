@@ -65,14 +65,14 @@ impl CallGraph {
 }
 
 /// For each function, what a call of it can do.
-pub struct Effects {
+pub struct SideEffects {
     /// Changes memory that its caller can read.
     writes: Vec<bool>,
     /// Does something that can be seen from outside the program, such as ending it.
     shows: Vec<bool>,
 }
 
-impl Effects {
+impl SideEffects {
     pub fn of(program: &Program, graph: &CallGraph) -> Self {
         let (mut writes, mut shows) = (Vec::new(), Vec::new());
         for function in &program.functions {
@@ -93,7 +93,7 @@ impl Effects {
             writes.push(does_write);
             shows.push(does_show);
         }
-        Effects {
+        SideEffects {
             writes: graph.spread(writes),
             shows: graph.spread(shows),
         }

@@ -1,6 +1,6 @@
 //! Undoes C's promotions and conversions wherever the value stays the same.
 
-use super::syntax::*;
+use crate::minic::build::{binary, expr, plain_cast};
 use crate::minic::*;
 
 /// How many levels of operators are weighed when deciding whether to narrow one.
@@ -8,7 +8,7 @@ const DEPTH: u32 = 4;
 
 impl Folder<'_> {
     /// Converts a simplified expression, with as few casts as will do.
-    pub fn cast(self, operand: Expr, to: &Type) -> Expr {
+    pub fn cast(self, mut operand: Expr, to: &Type) -> Expr {
         if operand.ty == *to {
             return operand;
         }
@@ -16,7 +16,7 @@ impl Folder<'_> {
             return constant;
         }
         if self.is_needless_step(&operand, to) {
-            return self.cast(without_cast(operand), to);
+            return self.cast(operand.take_uncast(), to);
         }
         match int_type(to) {
             Some(ty) if self.narrowing_cost(&operand, ty, DEPTH) < 1 => self.narrowed(operand, ty),
@@ -38,7 +38,7 @@ impl Folder<'_> {
         }
         let retyped = self
             .retyped_literals(operand, ty)
-            .filter(|retyped| self.value(retyped) == literal_value(&folded));
+            .filter(|retyped| self.value(retyped) == folded.literal_value());
         retyped.or(Some(folded))
     }
 
@@ -51,7 +51,7 @@ impl Folder<'_> {
             }
             _ if !self.fits(constant, ty) => return None,
             ExprKind::Literal(Literal::Int(..)) => constant.kind.clone(),
-            ExprKind::Binary(op, left, count) if is_shift(*op) => {
+            ExprKind::Binary(op, left, count) if op.is_shift() => {
                 ExprKind::Binary(*op, retyped(left)?, count.clone())
             }
             ExprKind::Binary(op, left, right) => {
@@ -59,10 +59,10 @@ impl Folder<'_> {
                 let exact = self
                     .bounds(&left)
                     .exact(*op, self.bounds(&right), ty, self.machine);
-                if overflow_of(*op).is_some() && !exact.fits(ty, self.machine) {
+                if op.overflow().is_some() && !exact.fits(ty, self.machine) {
                     return None;
                 }
-                ExprKind::Binary(with_overflow(*op, Overflow::Never), left, right)
+                ExprKind::Binary(op.without_overflow(), left, right)
             }
             _ => return None,
         };
@@ -98,7 +98,7 @@ impl Folder<'_> {
         };
         let total = match &operation.kind {
             ExprKind::Unary(_, operand) => cost(operand),
-            ExprKind::Binary(op, left, _) if is_shift(*op) => cost(left),
+            ExprKind::Binary(op, left, _) if op.is_shift() => cost(left),
             ExprKind::Binary(_, left, right) | ExprKind::Conditional(_, left, right) => {
                 cost(left) + cost(right)
             }
@@ -119,7 +119,7 @@ impl Folder<'_> {
         if self.bits(ty) > self.bits(wide) {
             return false;
         }
-        let may_wrap = !overflow_is_undefined(ty, self.machine);
+        let may_wrap = !ty.overflow_is_undefined(self.machine);
         let is_small = |count| {
             let bounds = self.bounds(count);
             self.bits(ty) == self.bits(wide)
@@ -143,9 +143,9 @@ impl Folder<'_> {
 
     fn narrowed(self, mut operation: Expr, ty: IntType) -> Expr {
         let to = Type::Int(ty);
-        let convert = |operand: &mut Expr| *operand = self.cast(take(operand), &to);
+        let convert = |operand: &mut Expr| *operand = self.cast(operand.take(), &to);
         match &mut operation.kind {
-            ExprKind::Binary(op, left, _) if is_shift(*op) => convert(left),
+            ExprKind::Binary(op, left, _) if op.is_shift() => convert(left),
             ExprKind::Conditional(_, then, otherwise) => {
                 convert(then);
                 convert(otherwise);
@@ -171,19 +171,19 @@ impl Folder<'_> {
         let is_alike = matches!(&right.kind, ExprKind::Cast(other) if other.ty == narrow);
         let is_bitwise = matches!(op, And | Or | Xor);
         if narrow == Type::Bool && is_alike && is_bitwise {
-            let both = binary(*op, without_cast(take(left)), without_cast(take(right)));
+            let both = binary(*op, left.take_uncast(), right.take_uncast());
             return Some(plain_cast(both, whole.ty.clone()));
         }
         let ty = int_type(&narrow).filter(|&ty| self.bits(ty) < 32)?;
         let counts = self.bounds(right);
         let right = if *op == ShiftRight {
-            (counts.low >= 0 && counts.high < self.bits(ty).into()).then(|| take(right))?
+            (counts.low >= 0 && counts.high < self.bits(ty).into()).then(|| right.take())?
         } else {
             let is_exact = is_bitwise || matches!(op, Divide | Remainder) && !ty.is_signed();
-            let is_narrow = is_alike || literal_value(right).is_some() && self.fits(right, ty);
-            (is_exact && is_narrow).then(|| self.cast(take(right), &narrow))?
+            let is_narrow = is_alike || right.literal_value().is_some() && self.fits(right, ty);
+            (is_exact && is_narrow).then(|| self.cast(right.take(), &narrow))?
         };
-        let operation = self.simplified(binary(*op, without_cast(take(left)), right));
+        let operation = self.simplified(binary(*op, left.take_uncast(), right));
         Some(plain_cast(operation, whole.ty.clone()))
     }
 }

@@ -1,6 +1,6 @@
 //! Decides the comparisons that can be decided, and makes the others in the narrowest type.
 
-use super::syntax::*;
+use crate::minic::build::{boolean, compare, expr, negated};
 use crate::minic::*;
 
 impl Folder<'_> {
@@ -14,7 +14,7 @@ impl Folder<'_> {
         let op = *op;
         // rustc warns of a comparison with NaN.
         if is_nan(left) || is_nan(right) {
-            return Some(against_nan(op, take(left), take(right)));
+            return Some(against_nan(op, left.take(), right.take()));
         }
         if let Some(test) = self.truth_test(op, left, right) {
             return Some(test);
@@ -26,7 +26,7 @@ impl Folder<'_> {
         if let Some(answer) = self.decided(op, left, right) {
             return Some(match (left.contains_call(), right.contains_call()) {
                 (false, false) => boolean(answer, whole.span),
-                _ => after_calls(answer, take(left), take(right)),
+                _ => after_calls(answer, left.take(), right.take()),
             });
         }
         if same_expr(left, right) && !left.contains_call() {
@@ -38,7 +38,7 @@ impl Folder<'_> {
         let narrow = self
             .narrower_type(op, left, right, ty)
             .or_else(|| self.narrower_type(op, right, left, ty))?;
-        let [left, right] = [left, right].map(|side| self.cast(take(side), &Type::Int(narrow)));
+        let [left, right] = [left, right].map(|side| self.cast(side.take(), &Type::Int(narrow)));
         let narrowed = compare(op, left, right);
         // Only a step that makes progress may be repeated.
         Some(match self.bits(narrow) < self.bits(ty) {
@@ -58,7 +58,7 @@ impl Folder<'_> {
         if if_false == if_true {
             return None;
         }
-        let condition = without_cast(take(truth));
+        let condition = truth.take_uncast();
         Some(if if_true {
             condition
         } else {
@@ -88,7 +88,7 @@ impl Folder<'_> {
         if left.given(op, right).is_none() {
             return Some(false);
         }
-        left.given(opposite(op), right).is_none().then_some(true)
+        left.given(op.opposite(), right).is_none().then_some(true)
     }
 
     /// The type that `cast` came from, if the comparison can be made in it with fewer casts.
@@ -99,15 +99,15 @@ impl Folder<'_> {
         other: &Expr,
         ty: IntType,
     ) -> Option<IntType> {
-        let source = integer_cast(cast)?;
+        let source = cast.integer_source()?;
         let narrow = int_type(&source.ty).filter(|&narrow| self.bits(narrow) <= self.bits(ty))?;
-        let other_source = integer_cast(other);
+        let other_source = other.integer_source();
         // A widening cast never makes two values equal, even where it changes them.
         let is_alike = other_source.is_some_and(|other| other.ty == source.ty);
-        if is_equality(op) && (is_alike || literal_value(other) == Some(0)) {
+        if op.is_equality() && (is_alike || other.literal_value() == Some(0)) {
             return Some(narrow);
         }
-        let is_cheap = other_source.is_some() || literal_value(other).is_some();
+        let is_cheap = other_source.is_some() || other.literal_value().is_some();
         (is_cheap && self.fits(source, ty) && self.fits(other, narrow)).then_some(narrow)
     }
 }
@@ -120,15 +120,15 @@ fn strict_comparison(op: CompareOp, left: &mut Expr, right: &mut Expr) -> Option
         _ => return None,
     };
     let drops_one = |side: &mut Expr, step: BinaryOp| match &mut side.kind {
-        ExprKind::Binary(op, rest, one) if *op == step && literal_value(one) == Some(1) => {
-            *side = take(rest);
+        ExprKind::Binary(op, rest, one) if *op == step && one.literal_value() == Some(1) => {
+            *side = rest.take();
             true
         }
         _ => false,
     };
     (drops_one(low, BinaryOp::Add(Overflow::Never))
         || drops_one(high, BinaryOp::Subtract(Overflow::Never)))
-    .then(|| compare(strict, take(left), take(right)))
+    .then(|| compare(strict, left.take(), right.take()))
 }
 
 /// A known answer that still makes the calls in the operands, in a form that rustc's lint for
@@ -155,10 +155,6 @@ fn against_nan(op: CompareOp, left: Expr, right: Expr) -> Expr {
     if !other.contains_call() {
         return boolean(answer, span);
     }
-    let zero = expr(
-        ExprKind::Literal(Literal::Float(0.0)),
-        other.ty.clone(),
-        span,
-    );
+    let zero = Expr::zero(other.ty.clone(), span);
     after_calls(answer, other, zero)
 }

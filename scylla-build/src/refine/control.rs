@@ -1,11 +1,13 @@
-//! Removes dead code, needless jumps and labels, and loops that never repeat.
+//! Simplifies control flow: removes unreachable code, threads jumps, and drops needless labels and
+//! loops that never repeat.
 
 use std::collections::BTreeMap;
 
-use super::syntax::*;
+use super::statements::{first_code, remove_statement};
+use crate::minic::build::{is_code, negated};
 use crate::minic::*;
 
-pub fn tidy(folder: Folder, function: &mut Function) {
+pub fn simplify(folder: Folder, function: &mut Function) {
     remove_dead_code(folder, &mut function.body);
     let end = (function.result == Type::Void).then_some(Jump::Return(None));
     Shortener::default().block(&mut function.body, end.as_ref());
@@ -75,7 +77,7 @@ impl Sweeper<'_> {
                     return true;
                 }
                 if then.is_empty() && !else_is_empty {
-                    *condition = negated(take(condition));
+                    *condition = negated(condition.take());
                     std::mem::swap(then, otherwise);
                 }
                 goes_on
@@ -180,7 +182,7 @@ fn take_leading_test(label: Label, body: &mut Block, before: &mut Block) -> Opti
     if !leaves || !otherwise.is_empty() {
         return None;
     }
-    let stays = negated(take(condition));
+    let stays = negated(condition.take());
     remove_statement(body, first);
     before.extend(body.drain(..first));
     Some(stays)
@@ -249,7 +251,7 @@ impl Shortener {
         let mut next = end.cloned();
         let mut needless = Vec::new();
         for (index, stmt) in block.iter_mut().enumerate().rev() {
-            if is_trivia(stmt) {
+            if !is_code(stmt) {
                 continue;
             }
             let Some(jump) = Jump::of(stmt) else {

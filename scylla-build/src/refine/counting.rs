@@ -1,4 +1,4 @@
-//! Turns a `While` loop that counts into a `Range`.
+//! Finds induction variables, and turns a `While` loop that counts into a `Range`.
 //!
 //! A counter that would step past the limit of its type makes the two differ. That is ruled out
 //! by a proof, or by C itself: overflow of `int` is undefined, and so is a loop that has a
@@ -6,17 +6,21 @@
 
 use std::collections::BTreeSet;
 
-use super::calls::Effects;
+use super::calls::SideEffects;
 use super::interval::Interval;
-use super::invariance::Memory;
+use super::invariance::Invariance;
+use super::locals::{
+    is_mentioned, locals_in, mention_counts, mentions, mentions_mut, written_local,
+};
+use super::statements::{first_code, is_straight, remove_statement};
 use super::steps::Step;
-use super::syntax::*;
+use crate::minic::build::{binary, integer, read_local};
 use crate::minic::*;
 
 /// How many statements can lie between a loop and its counter's first value, or follow its step.
 const WINDOW: usize = 8;
 
-pub fn recognise_ranges(program: &mut Program, effects: &Effects) {
+pub fn recognise_ranges(program: &mut Program, effects: &SideEffects) {
     let folder = Folder {
         machine: program.machine,
         constants: &program.constants,
@@ -31,7 +35,7 @@ pub fn recognise_ranges(program: &mut Program, effects: &Effects) {
         }
         let mut recogniser = Recogniser {
             folder,
-            memory: Memory {
+            invariance: Invariance {
                 effects,
                 globals: &program.globals,
                 addressed: &function.addressed_locals(),
@@ -47,7 +51,7 @@ pub fn recognise_ranges(program: &mut Program, effects: &Effects) {
 
 struct Recogniser<'a> {
     folder: Folder<'a>,
-    memory: Memory<'a>,
+    invariance: Invariance<'a>,
     /// For each local, no fewer than the times that the function mentions it.
     mentions: Vec<u32>,
     /// The same for the code after the current statement.
@@ -57,7 +61,7 @@ struct Recogniser<'a> {
 }
 
 /// A loop that runs while `counter op bound`.
-struct Counted<'e> {
+struct CountingLoop<'e> {
     step: Step,
     step_index: usize,
     /// The step comes before the rest of the body, as in `while (n--)`.
@@ -98,11 +102,11 @@ impl Recogniser<'_> {
         let StmtKind::Loop(label, LoopKind::While(condition), body) = &mut stmt.kind else {
             return None;
         };
-        let counted = self.counted(*label, condition, body)?;
-        let (step, step_index) = (counted.step, counted.step_index);
+        let counting = self.counting(*label, condition, body)?;
+        let (step, step_index) = (counting.step, counting.step_index);
         // With `!=`, it is the first value that shows that the bound comes before the limit.
-        let is_ordered = counted.op != CompareOp::NotEqual;
-        if is_ordered && !self.never_wraps(&counted, *label, body) {
+        let is_ordered = counting.op != CompareOp::NotEqual;
+        if is_ordered && !self.never_wraps(&counting, *label, body) {
             return None;
         }
         let mut inside = 1;
@@ -114,19 +118,19 @@ impl Recogniser<'_> {
         let from = match first_value {
             Some(index) => Some(local_assignment(&before[index])?.1.clone()),
             None if is_last_use && step.amount == 1 => {
-                Some(read(step.counter, Type::Int(step.ty), stmt.span))
+                Some(read_local(step.counter, Type::Int(step.ty), stmt.span))
             }
             None => None,
         };
         // The condition and the step account for three mentions.
-        let range = from.and_then(|from| self.range(&counted, from, inside > 3));
+        let range = from.and_then(|from| self.range(&counting, from, inside > 3));
         let Some(mut range) = range else {
             // Range analysis can then bound the counter, and perhaps give it the bound's type.
             if is_ordered
                 && let StmtKind::Assign(_, value) = &mut body[step_index].kind
                 && let ExprKind::Binary(op, ..) = &mut value.kind
             {
-                *op = with_overflow(*op, Overflow::Never);
+                *op = op.without_overflow();
             }
             return None;
         };
@@ -139,24 +143,29 @@ impl Recogniser<'_> {
         Some(())
     }
 
-    fn counted<'e>(&self, label: Label, condition: &'e Expr, body: &[Stmt]) -> Option<Counted<'e>> {
+    fn counting<'e>(
+        &self,
+        label: Label,
+        condition: &'e Expr,
+        body: &[Stmt],
+    ) -> Option<CountingLoop<'e>> {
         let ExprKind::Compare(op, left, right) = &condition.kind else {
             return None;
         };
-        self.counted_by(*op, left, right, label, body)
-            .or_else(|| self.counted_by(op.mirrored(), right, left, label, body))
+        self.counting_by(*op, left, right, label, body)
+            .or_else(|| self.counting_by(op.mirrored(), right, left, label, body))
     }
 
-    fn counted_by<'e>(
+    fn counting_by<'e>(
         &self,
         op: CompareOp,
         tested: &'e Expr,
         bound: &'e Expr,
         label: Label,
         body: &[Stmt],
-    ) -> Option<Counted<'e>> {
-        let counter = local_read(integer_cast(tested).unwrap_or(tested))?;
-        if *self.memory.addressed.get(counter.index())? {
+    ) -> Option<CountingLoop<'e>> {
+        let counter = local_read(tested.integer_source().unwrap_or(tested))?;
+        if *self.invariance.addressed.get(counter.index())? {
             return None;
         }
         let step_index = body
@@ -181,7 +190,7 @@ impl Recogniser<'_> {
             CompareOp::Equal => false,
         };
         let counts = writes == 1 && is_towards && (steps_last || steps_first);
-        (counts && self.is_invariant(bound, body)).then_some(Counted {
+        (counts && self.is_invariant(bound, body)).then_some(CountingLoop {
             step,
             step_index,
             steps_first: !steps_last,
@@ -197,16 +206,16 @@ impl Recogniser<'_> {
         locals_in(expr, &mut |local| {
             is_known &= local.index() < self.later.len()
         });
-        is_known && self.memory.is_invariant(expr, body)
+        is_known && self.invariance.is_invariant(expr, body)
     }
 
     /// Whether the step stays in the counter's type in every run that C defines.
-    fn never_wraps(&self, counted: &Counted, label: Label, body: &[Stmt]) -> bool {
-        let (step, machine) = (counted.step, self.folder.machine);
-        if step.overflow == Overflow::Never || overflow_is_undefined(step.ty, machine) {
+    fn never_wraps(&self, counting: &CountingLoop, label: Label, body: &[Stmt]) -> bool {
+        let (step, machine) = (counting.step, self.folder.machine);
+        if step.overflow == Overflow::Never || step.ty.overflow_is_undefined(machine) {
             return true;
         }
-        if !self.is_tested_exactly(counted) {
+        if !self.is_tested_exactly(counting) {
             return false;
         }
         let op = match step.is_down {
@@ -214,16 +223,16 @@ impl Recogniser<'_> {
             false => BinaryOp::Add(Overflow::Wraps),
         };
         let is_proven = Interval::of_int(step.ty, machine)
-            .given(counted.op, self.folder.bounds(counted.bound))
+            .given(counting.op, self.folder.bounds(counting.bound))
             .map(|inside| inside.exact(op, Interval::only(step.amount), step.ty, machine))
             .is_some_and(|next| next.fits(step.ty, machine));
         // After wrapping, a power of two meets only values for which the condition holds.
         is_proven || step.amount.count_ones() == 1 && self.ends_only_by_condition(label, body)
     }
 
-    fn is_tested_exactly(&self, counted: &Counted) -> bool {
-        integer_cast(counted.tested).is_none_or(|counter| {
-            int_type(&counted.tested.ty).is_some_and(|ty| self.folder.fits(counter, ty))
+    fn is_tested_exactly(&self, counting: &CountingLoop) -> bool {
+        counting.tested.integer_source().is_none_or(|counter| {
+            int_type(&counting.tested.ty).is_some_and(|ty| self.folder.fits(counter, ty))
         })
     }
 
@@ -237,7 +246,9 @@ impl Recogniser<'_> {
             StmtKind::Return(_) | StmtKind::Stop(_) => leaves = true,
             _ => {}
         });
-        walk_expressions(body, &mut |expr| leaves |= self.memory.effects.shows(expr));
+        walk_expressions(body, &mut |expr| {
+            leaves |= self.invariance.effects.shows(expr)
+        });
         !leaves
     }
 
@@ -254,20 +265,20 @@ impl Recogniser<'_> {
         (between.iter().all(is_straight) && self.is_invariant(value, between)).then_some(index)
     }
 
-    fn range(&self, counted: &Counted, from: Expr, is_read: bool) -> Option<Range> {
-        let (folder, step) = (self.folder, counted.step);
-        if !self.is_tested_exactly(counted) || !folder.fits(counted.bound, step.ty) {
+    fn range(&self, counting: &CountingLoop, from: Expr, is_read: bool) -> Option<Range> {
+        let (folder, step) = (self.folder, counting.step);
+        if !self.is_tested_exactly(counting) || !folder.fits(counting.bound, step.ty) {
             return None;
         }
-        let bound = folder.cast(counted.bound.clone(), &from.ty);
+        let bound = folder.cast(counting.bound.clone(), &from.ty);
         let reaches_bound = matches!(
-            counted.op,
+            counting.op,
             CompareOp::LessOrEqual | CompareOp::GreaterOrEqual
         );
-        if counted.op == CompareOp::NotEqual && !self.starts_before(&from, &bound, step) {
+        if counting.op == CompareOp::NotEqual && !self.starts_before(&from, &bound, step) {
             return None;
         }
-        let (start, end, inclusive) = match (step.is_down, counted.steps_first, reaches_bound) {
+        let (start, end, inclusive) = match (step.is_down, counting.steps_first, reaches_bound) {
             (false, _, _) => (from, bound, reaches_bound),
             (true, true, true) => return None,
             (true, true, false) => (bound, from, false),
@@ -321,11 +332,11 @@ fn successor(folder: Folder, bound: Expr) -> Option<Expr> {
 fn prefer_exclusive(folder: Folder, range: &mut Range) {
     if let ExprKind::Binary(BinaryOp::Subtract(overflow), limit, one) = &mut range.end.kind
         && range.inclusive
-        && literal_value(one) == Some(1)
+        && one.literal_value() == Some(1)
         && let Some(ty) = int_type(&limit.ty)
-        && (*overflow == Overflow::Never || overflow_is_undefined(ty, folder.machine))
+        && (*overflow == Overflow::Never || ty.overflow_is_undefined(folder.machine))
     {
-        range.end = take(limit);
+        range.end = limit.take();
         range.inclusive = false;
     }
 }

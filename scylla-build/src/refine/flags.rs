@@ -1,18 +1,18 @@
 //! Makes a `Bool` of each integer local that is only set to 0 or 1 and only tested.
 
-use super::flow::plain_locals;
-use super::syntax::*;
+use super::locals::{mention_counts, plain_locals};
+use crate::minic::build::{boolean, negated, read_local};
 use crate::minic::*;
 
 #[derive(Clone, Copy, Default)]
-struct Uses {
+struct Mentions {
     /// Mentions that a `Bool` can serve.
     fitting: u32,
     is_tested: bool,
 }
 
 pub fn retype_flags(folder: Folder, function: &mut Function) {
-    let mut uses = vec![Uses::default(); function.locals.len()];
+    let mut uses = vec![Mentions::default(); function.locals.len()];
     walk_statements(&function.body, &mut |stmt| {
         if let Some((local, value)) = local_assignment(stmt)
             && is_truth(folder, value)
@@ -40,9 +40,9 @@ pub fn retype_flags(folder: Folder, function: &mut Function) {
     if !is_flag.contains(&true) {
         return;
     }
-    rewrite_block(&mut function.body, &mut |expr| {
+    rewrite_expressions(&mut function.body, &mut |expr| {
         if let Some((local, if_set)) = test_of(expr).filter(|(local, _)| is_flag[local.index()]) {
-            let flag = read(local, Type::Bool, expr.span);
+            let flag = read_local(local, Type::Bool, expr.span);
             *expr = if if_set { flag } else { negated(flag) };
         }
     });
@@ -53,7 +53,7 @@ pub fn retype_flags(folder: Folder, function: &mut Function) {
             place.ty = Type::Bool;
             *value = match folder.value(value) {
                 Some(constant) => boolean(constant != 0, value.span),
-                None => without_cast(take(value)),
+                None => value.take_uncast(),
             };
         }
     });
@@ -70,6 +70,8 @@ fn test_of(expr: &Expr) -> Option<(LocalId, bool)> {
     let ExprKind::Compare(op, left, right) = &expr.kind else {
         return None;
     };
-    let value = literal_value(right).filter(|value| is_equality(*op) && matches!(value, 0 | 1))?;
+    let value = right
+        .literal_value()
+        .filter(|value| op.is_equality() && matches!(value, 0 | 1))?;
     Some((local_read(left)?, (*op == CompareOp::Equal) == (value == 1)))
 }

@@ -1,6 +1,5 @@
-//! Ranges of integers, and what each operator does to them.
+//! Interval arithmetic: ranges of integers, and what each operator does to them.
 
-use super::syntax::overflow_of;
 use crate::minic::*;
 
 /// The values from `low` to `high`, both included.
@@ -119,7 +118,7 @@ impl Interval {
     /// The results of an operator of type `ty`.
     pub fn apply(self, op: BinaryOp, right: Interval, ty: IntType, machine: Machine) -> Self {
         self.exact(op, right, ty, machine)
-            .settle(overflow_of(op), ty, machine)
+            .settle(op.overflow(), ty, machine)
     }
 
     /// Brings exact results into the range of their type.

@@ -1,15 +1,15 @@
-//! Whether the body of a loop can change the value of an expression.
+//! Loop invariance: whether the body of a loop can change the value of an expression.
 
-use super::calls::Effects;
+use super::calls::SideEffects;
 use crate::minic::*;
 
-pub struct Memory<'a> {
-    pub effects: &'a Effects,
+pub struct Invariance<'a> {
+    pub effects: &'a SideEffects,
     pub globals: &'a [Global],
     pub addressed: &'a [bool],
 }
 
-impl Memory<'_> {
+impl Invariance<'_> {
     pub fn is_invariant(&self, expr: &Expr, body: &[Stmt]) -> bool {
         if expr.contains_call() {
             return false;

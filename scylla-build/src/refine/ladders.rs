@@ -5,8 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use super::control::tidy;
-use super::syntax::*;
+use super::control;
+use super::statements::{first_code, last_code};
+use crate::minic::build::{compare, if_then, integer, read_local, set_local};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -37,8 +38,19 @@ pub fn flatten_ladders(folder: Folder, function: &mut Function) {
     });
     function.body = body;
     if changed {
-        tidy(folder, function);
+        control::simplify(folder, function);
     }
+}
+
+/// How many times each label is the target of a `Break`.
+fn break_counts(block: &[Stmt]) -> BTreeMap<Label, u32> {
+    let mut counts = BTreeMap::new();
+    walk_statements(block, &mut |stmt| {
+        if let StmtKind::Break(label) = stmt.kind {
+            *counts.entry(label).or_default() += 1;
+        }
+    });
+    counts
 }
 
 /// How many labelled blocks each start the one before.
@@ -80,10 +92,9 @@ fn flatten(block: &mut Block, rungs: usize, stage: LocalId, spare: Label) {
         numbers.insert(*label, index as i128 + 1);
     }
     let guarded = |number, code: Block, span| {
-        let (reached, number) = (read(stage, STAGE, span), integer(number, STAGE, span));
+        let (reached, number) = (read_local(stage, STAGE, span), integer(number, STAGE, span));
         let test = compare(CompareOp::LessOrEqual, reached, number);
-        let kind = StmtKind::If(test, code, Block::new());
-        Stmt::new(kind, span)
+        if_then(test, code, span)
     };
 
     block.push(set_local(stage, integer(0, STAGE, parts[0].1)));

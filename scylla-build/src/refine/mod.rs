@@ -9,24 +9,23 @@ mod casts;
 mod comparisons;
 mod control;
 mod counting;
-mod fact;
+mod dataflow;
 mod flags;
-mod flow;
 mod indices;
+mod integers;
 mod interval;
 mod invariance;
 mod ladders;
+mod locals;
 mod named_constants;
-mod nesting;
 mod offset_of;
 mod predicates;
-mod prune;
 mod ranges;
 mod reroll;
 mod rotations;
 mod simplify;
+mod statements;
 mod steps;
-mod syntax;
 mod temporaries;
 #[cfg(test)]
 mod tests;
@@ -34,7 +33,7 @@ mod webs;
 
 use crate::minic::Folder;
 use crate::minic::{Function, Program, remove_unused_items};
-use calls::{CallGraph, Effects};
+use calls::{CallGraph, SideEffects};
 
 pub fn refine(program: &mut Program) {
     run_passes(program, &mut |_, _| {});
@@ -42,52 +41,51 @@ pub fn refine(program: &mut Program) {
 
 /// `after` is told of each pass when it is done.
 fn run_passes(program: &mut Program, after: &mut dyn FnMut(&str, &Program)) {
-    let mut stage = Stage { program, after };
-    stage.whole("offsetof", &mut offset_of::measure_from_null);
-    stage.each("simplify", simplify::simplify);
-    stage.each("tidy", control::tidy);
-    stage.whole("prune", &mut remove_unused_items);
-    stage.whole("reroll", &mut reroll::reroll);
-    stage.each("temporaries", temporaries::inline_temporaries);
-    stage.each("webs", webs::split_webs);
-    stage.each("tidy", control::tidy);
-    stage.whole("predicates", &mut predicates::retype_predicates);
-    stage.each("flags", flags::retype_flags);
+    let mut run = Runner { program, after };
+    run.whole("offsetof", &mut offset_of::measure_from_null);
+    run.each("simplify", simplify::simplify);
+    run.each("control", control::simplify);
+    run.whole("prune", &mut remove_unused_items);
+    run.whole("reroll", &mut reroll::reroll);
+    run.each("temporaries", temporaries::inline_temporaries);
+    run.each("webs", webs::split_webs);
+    run.each("control", control::simplify);
+    run.whole("predicates", &mut predicates::retype_predicates);
+    run.each("flags", flags::retype_flags);
 
-    let graph = CallGraph::of(stage.program);
-    let effects = Effects::of(stage.program, &graph);
+    let graph = CallGraph::of(run.program);
+    let effects = SideEffects::of(run.program, &graph);
     // Ranges sharpen the analysis, and its proofs and the new types then allow more of them.
-    stage.whole("counting", &mut |program| {
+    run.whole("counting", &mut |program| {
         counting::recognise_ranges(program, &effects)
     });
     let mut extremes = Vec::new();
-    stage.whole("ranges", &mut |program| {
+    run.whole("ranges", &mut |program| {
         extremes = ranges::analyse(program, &graph)
     });
-    stage.whole("indices", &mut |program| {
+    run.whole("indices", &mut |program| {
         indices::retype_indices(program, &extremes)
     });
-    stage.whole("counting", &mut |program| {
+    run.whole("counting", &mut |program| {
         counting::recognise_ranges(program, &effects)
     });
-    stage.whole("constants", &mut named_constants::retype_constants);
+    run.whole("constants", &mut named_constants::retype_constants);
 
-    stage.each("simplify", simplify::simplify);
-    stage.each("tidy", control::tidy);
-    stage.each("ladders", ladders::flatten_ladders);
-    stage.each("nesting", nesting::nest_early_exits);
-    stage.whole("prune", &mut remove_unused_items);
-    stage.each("locals", |_, function| {
-        prune::remove_unused_locals(function)
+    run.each("simplify", simplify::simplify);
+    run.each("control", control::simplify);
+    run.each("ladders", ladders::flatten_ladders);
+    run.whole("prune", &mut remove_unused_items);
+    run.each("locals", |_, function| {
+        locals::remove_unused_locals(function)
     });
 }
 
-struct Stage<'a> {
+struct Runner<'a> {
     program: &'a mut Program,
     after: &'a mut dyn FnMut(&str, &Program),
 }
 
-impl Stage<'_> {
+impl Runner<'_> {
     fn whole(&mut self, name: &str, pass: &mut dyn FnMut(&mut Program)) {
         pass(self.program);
         (self.after)(name, self.program);

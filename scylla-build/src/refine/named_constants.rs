@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::interval::Interval;
-use super::syntax::*;
+use crate::minic::build::plain_cast;
 use crate::minic::*;
 
 /// For each constant, whether it is private and stands only where a cast of it could.
@@ -38,11 +38,14 @@ pub fn retype_constants(program: &mut Program) {
     let mut uses = vec![BTreeMap::<IntType, i32>::new(); program.constants.len()];
     for function in &program.functions {
         walk_expressions(&function.body, &mut |expr| {
-            let source = integer_cast(expr).unwrap_or(expr);
+            let source = expr.integer_source().unwrap_or(expr);
             if let (ExprKind::Constant(id), Type::Int(ty)) = (&source.kind, &expr.ty) {
                 *uses[id.index()].entry(*ty).or_default() += 1;
                 // The constant inside a cast is about to be counted as a use of its own type.
-                if let Some(own) = integer_cast(expr).and_then(|source| int_type(&source.ty)) {
+                if let Some(own) = expr
+                    .integer_source()
+                    .and_then(|source| int_type(&source.ty))
+                {
                     *uses[id.index()].entry(own).or_default() -= 1;
                 }
             }
@@ -78,7 +81,7 @@ pub fn retype_constants(program: &mut Program) {
 }
 
 fn recast(expr: &mut Expr, constants: &[Constant]) {
-    let ExprKind::Constant(id) = integer_cast(expr).unwrap_or(expr).kind else {
+    let ExprKind::Constant(id) = expr.integer_source().unwrap_or(expr).kind else {
         return expr.children_mut(&mut |child| recast(child, constants));
     };
     let constant = Expr::new(

@@ -1,11 +1,11 @@
 //! The old way to write `offsetof`, by measuring from a null pointer, becomes arithmetic.
 
-use super::syntax::{binary, integer, plain_cast, rewrite_block};
+use crate::minic::build::{ADD, MULTIPLY, SUBTRACT, binary, integer, plain_cast, size};
 use crate::minic::*;
 
 pub fn measure_from_null(program: &mut Program) {
     program.change_functions(&mut |program, _, function| {
-        rewrite_block(&mut function.body, &mut |expr| {
+        rewrite_expressions(&mut function.body, &mut |expr| {
             if let Some(measured) = measured(program, expr) {
                 *expr = measured;
             }
@@ -17,20 +17,16 @@ fn measured(program: &Program, expr: &Expr) -> Option<Expr> {
     match &expr.kind {
         ExprKind::Address(pointer) => bytes(program, pointer),
         ExprKind::Difference(left, right) => {
-            let distance = binary(
-                BinaryOp::Subtract(Overflow::Wraps),
-                bytes(program, left)?,
-                bytes(program, right)?,
-            );
-            let size = integer(
-                program.size_of(left.ty.pointee()?).max(1).into(),
+            let distance = binary(SUBTRACT, bytes(program, left)?, bytes(program, right)?);
+            let each = integer(
+                program.size_of(left.ty.pointee()?).max(1),
                 Type::ISIZE,
                 expr.span,
             );
             Some(binary(
                 BinaryOp::Divide,
                 plain_cast(distance, Type::ISIZE),
-                size,
+                each,
             ))
         }
         _ => None,
@@ -40,13 +36,13 @@ fn measured(program: &Program, expr: &Expr) -> Option<Expr> {
 /// How far `pointer` is from null, if that is where it comes from.
 fn bytes(program: &Program, pointer: &Expr) -> Option<Expr> {
     match &pointer.kind {
-        ExprKind::Zero => Some(integer(0, Type::USIZE, pointer.span)),
+        ExprKind::Zero => Some(size(0, pointer.span)),
         ExprKind::Cast(inner) => bytes(program, inner),
         ExprKind::AddressOf(place) => bytes_to(program, place),
         ExprKind::Offset(inner, direction, count) => {
             let op = match direction {
-                Direction::Forward => BinaryOp::Add(Overflow::Wraps),
-                Direction::Backward => BinaryOp::Subtract(Overflow::Wraps),
+                Direction::Forward => ADD,
+                Direction::Backward => SUBTRACT,
             };
             Some(binary(
                 op,
@@ -66,21 +62,14 @@ fn bytes_to(program: &Program, place: &Place) -> Option<Expr> {
         }
         PlaceKind::Field(base, index) if let Type::Record(record) = base.ty => {
             let offset = program.record(record).fields[*index].offset;
-            (
-                bytes_to(program, base)?,
-                integer(offset.into(), Type::USIZE, place.span),
-            )
+            (bytes_to(program, base)?, size(offset, place.span))
         }
         _ => return None,
     };
-    Some(binary(BinaryOp::Add(Overflow::Wraps), start, distance))
+    Some(binary(ADD, start, distance))
 }
 
 fn scaled(program: &Program, count: &Expr, element: &Type) -> Expr {
-    let size = integer(program.size_of(element).into(), Type::USIZE, count.span);
-    binary(
-        BinaryOp::Multiply(Overflow::Wraps),
-        plain_cast(count.clone(), Type::USIZE),
-        size,
-    )
+    let each = size(program.size_of(element), count.span);
+    binary(MULTIPLY, plain_cast(count.clone(), Type::USIZE), each)
 }

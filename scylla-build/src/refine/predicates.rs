@@ -1,6 +1,6 @@
 //! Makes a private function give a `Bool` if it only answers 0 or 1, and callers test the answer.
 
-use super::syntax::*;
+use crate::minic::build::{compare, integer, plain_cast};
 use crate::minic::*;
 
 #[derive(Clone, Copy, Default)]
@@ -35,10 +35,10 @@ pub fn retype_predicates(program: &mut Program) {
                 folder.change_parts(expr, &|part| retype_call(part, &is_predicate));
             });
             match &mut stmt.kind {
-                StmtKind::Eval(call) => *call = without_cast(take(call)),
+                StmtKind::Eval(call) => *call = call.take_uncast(),
                 StmtKind::Return(Some(value)) if own => {
                     let zero = integer(0, value.ty.clone(), value.span);
-                    *value = folder.simplified(compare(CompareOp::NotEqual, take(value), zero));
+                    *value = folder.simplified(compare(CompareOp::NotEqual, value.take(), zero));
                 }
                 _ => {}
             }
@@ -66,7 +66,7 @@ fn answers_yes_or_no(program: &Program, function: &Function) -> bool {
 
 /// If the value is a truth, which one where that is known.
 fn answer(program: &Program, value: &Expr) -> Option<Option<bool>> {
-    let literal = match &integer_cast(value).unwrap_or(value).kind {
+    let literal = match &value.integer_source().unwrap_or(value).kind {
         ExprKind::Cast(operand) => return (operand.ty == Type::Bool).then_some(None),
         ExprKind::Literal(literal) => *literal,
         // Any other name says more than `true` would.
@@ -104,8 +104,8 @@ fn count_calls(program: &Program) -> Vec<Calls> {
         walk_expressions(&function.body, &mut |expr| match &expr.kind {
             ExprKind::Call(id, _) => calls[id.index()].all += 1,
             ExprKind::Compare(op, left, right)
-                if is_equality(*op)
-                    && matches!(literal_value(right), Some(0 | 1))
+                if op.is_equality()
+                    && matches!(right.literal_value(), Some(0 | 1))
                     && let Some(callee) = callee(left) =>
             {
                 calls[callee].tested += 1;
@@ -121,7 +121,7 @@ fn retype_call(expr: &mut Expr, is_predicate: &[bool]) -> bool {
     let is_call = callee(expr).is_some_and(|callee| is_predicate[callee]);
     if is_call {
         let ty = std::mem::replace(&mut expr.ty, Type::Bool);
-        *expr = plain_cast(take(expr), ty);
+        *expr = plain_cast(expr.take(), ty);
     }
     is_call
 }

@@ -1,16 +1,16 @@
-//! Finds the range of every plain integer local at every point, and with it marks the arithmetic
+//! Range analysis, by abstract interpretation over intervals with widening.
+//!
+//! It finds the range of every plain integer local at every point, and with it marks the arithmetic
 //! that cannot overflow and the pointer offsets that cannot be negative.
 //!
 //! A nest of loops is iterated as a whole, a bounded number of times, so depth costs nothing.
 
-use std::collections::BTreeMap;
-
 use super::bounds::primitive_bounds;
 use super::calls::CallGraph;
-use super::fact::Fact;
-use super::flow::{Flow, Jumps, Reached, State, assigned_in, plain_locals};
+use super::dataflow::{Forward, Jumps, Reached, State};
+use super::integers::AbstractInt;
 use super::interval::Interval;
-use super::syntax::*;
+use super::locals::{assigned_in, plain_locals};
 use crate::minic::*;
 
 /// After this many rounds over a nest of loops, what it assigns is taken to be unknown.
@@ -27,6 +27,8 @@ pub struct Extremes {
 
 /// Returns the extremes of each local of each function.
 pub fn analyse(program: &mut Program, graph: &CallGraph) -> Vec<Vec<Extremes>> {
+    // A label cannot stand for a loop, since two loops can have the same one.
+    program.number_nodes();
     let folder = Folder {
         machine: program.machine,
         constants: &program.constants,
@@ -60,7 +62,7 @@ struct Shared {
     /// The values in each constant global that is an integer or an array of them.
     tables: Vec<Option<Interval>>,
     /// The arguments of the calls seen so far.
-    arguments: Vec<Vec<Option<Fact>>>,
+    arguments: Vec<Vec<Option<AbstractInt>>>,
 }
 
 fn include(all: &mut Option<Interval>, values: Interval) {
@@ -91,7 +93,7 @@ fn entries_of(folder: Folder, global: &Global) -> Option<Interval> {
 fn analyse_function(
     folder: Folder,
     function: &mut Function,
-    arguments: Option<Vec<Option<Fact>>>,
+    arguments: Option<Vec<Option<AbstractInt>>>,
     shared: &mut Shared,
 ) -> Vec<Extremes> {
     let (mut limits, mut tracked) = (Vec::new(), plain_locals(function));
@@ -99,11 +101,11 @@ fn analyse_function(
         limits.push(Interval::of_type(&local.ty, folder.machine));
         tracked[index] &= int_type(&local.ty).is_some();
     }
-    let mut entry = vec![Fact::of(Interval::only(0)); limits.len()];
+    let mut entry = vec![AbstractInt::of(Interval::only(0)); limits.len()];
     let mut extremes = vec![Extremes::default(); limits.len()];
     for index in (0..function.parameter_count).filter(|&index| tracked[index]) {
         let given = arguments.as_ref().and_then(|arguments| arguments[index]);
-        entry[index] = given.unwrap_or(Fact::of(limits[index]));
+        entry[index] = given.unwrap_or(AbstractInt::of(limits[index]));
         extremes[index].values = Some(entry[index].values);
     }
     let mut analysis = Analysis {
@@ -113,7 +115,7 @@ fn analyse_function(
         limits,
         extremes,
         jumps: Jumps::default(),
-        loops: BTreeMap::new(),
+        loops: NodeMap::default(),
         phase: Phase::Marking,
         in_loop: false,
         round: 0,
@@ -134,12 +136,12 @@ enum Phase {
 struct Carried {
     local: LocalId,
     /// What it is assumed to be when the loop goes round.
-    assumed: Option<Fact>,
+    assumed: Option<AbstractInt>,
     /// What that assumption led to. Once every assumption holds, this is true too, and tighter.
-    found: Option<Fact>,
+    found: Option<AbstractInt>,
 }
 
-struct LoopFacts {
+struct LoopState {
     carried: Vec<Carried>,
     /// The round that `found` comes from.
     round: u32,
@@ -151,9 +153,8 @@ struct Analysis<'a> {
     tracked: Vec<bool>,
     limits: Vec<Interval>,
     extremes: Vec<Extremes>,
-    jumps: Jumps<Fact>,
-    /// By the address of the body, since two loops can have one label.
-    loops: BTreeMap<*const Block, LoopFacts>,
+    jumps: Jumps<AbstractInt>,
+    loops: NodeMap<Stmt, LoopState>,
     phase: Phase,
     in_loop: bool,
     round: u32,
@@ -171,7 +172,7 @@ impl Analysis<'_> {
         }
     }
 
-    fn fact(&mut self, expr: &mut Expr, state: &State<Fact>) -> Fact {
+    fn fact(&mut self, expr: &mut Expr, state: &State<AbstractInt>) -> AbstractInt {
         let machine = self.folder.machine;
         if let Some(local) = self.tracked_read(expr) {
             let fact = state.get(local);
@@ -197,7 +198,7 @@ impl Analysis<'_> {
                 let (left, right) = (self.fact(left, state), self.fact(right, state));
                 let (fact, fits) = left.apply(*op, right, ty, machine);
                 if is_marking && fits {
-                    *op = with_overflow(*op, Overflow::Never);
+                    *op = op.without_overflow();
                 }
                 return fact;
             }
@@ -231,11 +232,11 @@ impl Analysis<'_> {
                 }
             }
         };
-        Fact::of(known.unwrap_or_else(|| Interval::of_type(&expr.ty, machine)))
+        AbstractInt::of(known.unwrap_or_else(|| Interval::of_type(&expr.ty, machine)))
     }
 
     /// For an expression whose own range does not follow from those of its operands.
-    fn mark_operands(&mut self, expr: &mut Expr, state: &State<Fact>) {
+    fn mark_operands(&mut self, expr: &mut Expr, state: &State<AbstractInt>) {
         match &mut expr.kind {
             ExprKind::Logical(..) => drop(self.branch(expr, state.clone())),
             ExprKind::Call(callee, arguments) => {
@@ -257,7 +258,11 @@ impl Analysis<'_> {
     }
 
     /// The states in which a condition is true and false, or `None` where the ranges rule that out.
-    fn outcomes(&mut self, test: &mut Expr, state: State<Fact>) -> [Reached<Fact>; 2] {
+    fn outcomes(
+        &mut self,
+        test: &mut Expr,
+        state: State<AbstractInt>,
+    ) -> [Reached<AbstractInt>; 2] {
         match &mut test.kind {
             ExprKind::Unary(UnaryOp::Not, operand) => {
                 let [if_true, if_false] = self.branch(operand, state);
@@ -280,7 +285,7 @@ impl Analysis<'_> {
             }
             ExprKind::Compare(op, left, right) if int_type(&left.ty).is_some() => {
                 let (a, b) = (self.fact(left, &state), self.fact(right, &state));
-                [*op, opposite(*op)].map(|op| {
+                [*op, op.opposite()].map(|op| {
                     let mut state = state.clone();
                     self.assume(left, a.values.given(op, b.values)?, &mut state);
                     self.assume(right, b.values.given(op.mirrored(), a.values)?, &mut state);
@@ -295,8 +300,8 @@ impl Analysis<'_> {
     }
 
     /// Narrows the local that `expr` reads, given that the value of `expr` is among `values`.
-    fn assume(&self, expr: &Expr, values: Interval, state: &mut State<Fact>) {
-        let source = integer_cast(expr).unwrap_or(expr);
+    fn assume(&self, expr: &Expr, values: Interval, state: &mut State<AbstractInt>) {
+        let source = expr.integer_source().unwrap_or(expr);
         let (Some(local), Some(ty)) = (self.tracked_read(source), int_type(&expr.ty)) else {
             return;
         };
@@ -313,44 +318,39 @@ impl Analysis<'_> {
     }
 
     /// Runs a loop once, from what enters it and what is believed to go round.
-    fn pass(
-        &mut self,
-        label: Label,
-        kind: &mut LoopKind,
-        body: &mut Block,
-        mut head: State<Fact>,
-    ) -> Reached<Fact> {
-        let counter = match kind {
-            LoopKind::Range(range) => Some((range.counter, self.counter_values(range, &head))),
+    fn pass(&mut self, stmt: &mut Stmt, mut head: State<AbstractInt>) -> Reached<AbstractInt> {
+        let counter = match &mut stmt.kind {
+            StmtKind::Loop(_, LoopKind::Range(range), _) => {
+                Some((range.counter, self.counter_values(range, &head)))
+            }
             _ => None,
         };
-        let key = std::ptr::from_ref(body);
-        let mut facts = self.loops.remove(&key).unwrap_or_else(|| {
+        let mut facts = self.loops.remove(stmt).unwrap_or_else(|| {
             let mut carried = Vec::new();
-            for local in assigned_in(body, &self.tracked) {
+            for local in assigned_in(stmt, &self.tracked) {
                 carried.push(Carried {
                     local,
                     assumed: None,
                     found: None,
                 });
             }
-            LoopFacts { carried, round: 0 }
+            LoopState { carried, round: 0 }
         });
         let is_settled = self.last_change < self.round && facts.round == self.round;
         for carried in &facts.carried {
             let again = match self.phase {
                 Phase::Widening => carried.assumed,
                 Phase::Marking if is_settled => carried.found,
-                Phase::Marking => Some(Fact::of(self.limits[carried.local.index()])),
+                Phase::Marking => Some(AbstractInt::of(self.limits[carried.local.index()])),
             };
             if let Some(again) = again {
                 head.set(carried.local, head.get(carried.local).join(again));
             }
         }
         if let Some((counter, values)) = counter {
-            head.set(counter, Fact::of(values));
+            head.set(counter, AbstractInt::of(values));
         }
-        let [again, after] = self.iteration(label, kind, body, head.clone());
+        let [again, after] = self.iteration(stmt, head.clone());
         if self.phase == Phase::Widening {
             for carried in &mut facts.carried {
                 let (local, held) = (carried.local, head.get(carried.local));
@@ -361,12 +361,12 @@ impl Analysis<'_> {
                 }
             }
             facts.round = self.round;
-            self.loops.insert(key, facts);
+            self.loops.set(stmt, facts);
         }
         after
     }
 
-    fn counter_values(&mut self, range: &mut Range, state: &State<Fact>) -> Interval {
+    fn counter_values(&mut self, range: &mut Range, state: &State<AbstractInt>) -> Interval {
         let start = self.fact(&mut range.start, state).values;
         let end = self.fact(&mut range.end, state).values;
         self.note(range.counter, start);
@@ -384,24 +384,24 @@ impl Analysis<'_> {
     }
 }
 
-impl Flow for Analysis<'_> {
-    type Value = Fact;
+impl Forward for Analysis<'_> {
+    type Value = AbstractInt;
 
-    fn jumps(&mut self) -> &mut Jumps<Fact> {
+    fn jumps(&mut self) -> &mut Jumps<AbstractInt> {
         &mut self.jumps
     }
 
-    fn join(&mut self, first: Fact, second: Fact) -> Fact {
+    fn join(&mut self, first: AbstractInt, second: AbstractInt) -> AbstractInt {
         first.join(second)
     }
 
-    fn evaluate(&mut self, expr: &mut Expr, state: &State<Fact>) {
+    fn evaluate(&mut self, expr: &mut Expr, state: &State<AbstractInt>) {
         if self.phase == Phase::Marking {
             self.fact(expr, state);
         }
     }
 
-    fn assign(&mut self, place: &mut Place, value: &mut Expr, state: &mut State<Fact>) {
+    fn assign(&mut self, place: &mut Place, value: &mut Expr, state: &mut State<AbstractInt>) {
         let Some(local) = whole_local(place).filter(|local| self.tracked[local.index()]) else {
             place.operands_mut(&mut |operand| self.evaluate(operand, state));
             return self.evaluate(value, state);
@@ -411,7 +411,7 @@ impl Flow for Analysis<'_> {
         state.set(local, fact);
     }
 
-    fn branch(&mut self, test: &mut Expr, state: State<Fact>) -> [Reached<Fact>; 2] {
+    fn branch(&mut self, test: &mut Expr, state: State<AbstractInt>) -> [Reached<AbstractInt>; 2] {
         let outcomes = self.outcomes(test, state.clone());
         match self.phase {
             Phase::Widening => outcomes,
@@ -420,15 +420,9 @@ impl Flow for Analysis<'_> {
         }
     }
 
-    fn repeat(
-        &mut self,
-        label: Label,
-        kind: &mut LoopKind,
-        body: &mut Block,
-        entry: State<Fact>,
-    ) -> Reached<Fact> {
+    fn repeat(&mut self, stmt: &mut Stmt, entry: State<AbstractInt>) -> Reached<AbstractInt> {
         if self.in_loop {
-            return self.pass(label, kind, body, entry);
+            return self.pass(stmt, entry);
         }
         self.in_loop = true;
         self.phase = Phase::Widening;
@@ -436,14 +430,14 @@ impl Flow for Analysis<'_> {
         let outer_jumps = std::mem::take(&mut self.jumps);
         for _ in 0..ROUNDS {
             self.round += 1;
-            self.pass(label, kind, body, entry.clone());
+            self.pass(stmt, entry.clone());
             if self.last_change < self.round {
                 break;
             }
         }
         self.jumps = outer_jumps;
         self.phase = Phase::Marking;
-        let after = self.pass(label, kind, body, entry);
+        let after = self.pass(stmt, entry);
         self.in_loop = false;
         after
     }

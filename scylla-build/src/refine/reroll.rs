@@ -1,11 +1,13 @@
-//! Turns `i = 0; body; i += 1; body; i += 1; …`, as unrolling macros write it, back into a loop.
+//! Loop rerolling: turns `i = 0; body; i += 1; body; i += 1; …`, as unrolling macros write it, back
+//! into a loop. It comes early, so that every later stage sees one copy of the body.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::flow::plain_locals;
 use super::interval::Interval;
+use super::locals::{locals_in, mention_counts, mentions, plain_locals, written_local};
+use super::statements::first_code;
 use super::steps::Step;
-use super::syntax::*;
+use crate::minic::build::{integer, is_code, set_local};
 use crate::minic::*;
 
 pub fn reroll(program: &mut Program) {
@@ -52,7 +54,7 @@ struct Roller<'a> {
 }
 
 /// Copies of a body, each followed by the same step.
-struct Run {
+struct Copies {
     range: Range,
     first_step: usize,
     last_step: usize,
@@ -101,7 +103,7 @@ impl Roller<'_> {
     }
 
     /// `writes` has the positions of all the block's assignments to one local.
-    fn run(&self, block: &[Stmt], writes: &[usize]) -> Option<Run> {
+    fn run(&self, block: &[Stmt], writes: &[usize]) -> Option<Copies> {
         let (counter, start) = local_assignment(&block[writes[0]])?;
         let first_value = self.folder.value(start)?;
         let step = Step::of(self.folder, &block[writes[1]]).filter(|step| !step.is_down)?;
@@ -140,7 +142,7 @@ impl Roller<'_> {
             step: step.amount as u64,
         };
         let is_local = counter.index() >= self.parameter_count;
-        (is_local && !is_written && inside == self.mentions[counter.index()]).then_some(Run {
+        (is_local && !is_written && inside == self.mentions[counter.index()]).then_some(Copies {
             range,
             first_step: writes[1],
             last_step,
@@ -192,7 +194,7 @@ impl Roller<'_> {
         keeps
     }
 
-    fn rolled(&mut self, run: Run, mut body: Block) -> StmtKind {
+    fn rolled(&mut self, run: Copies, mut body: Block) -> StmtKind {
         // Each copy's locals started as zero.
         let mut stale = BTreeSet::new();
         find_unassigned(&body, &mut BTreeSet::new(), &mut stale);
@@ -259,8 +261,8 @@ impl Matcher {
     }
 
     fn blocks(&mut self, ours: &[Stmt], theirs: &[Stmt]) -> bool {
-        let mut theirs = theirs.iter().filter(|stmt| !is_trivia(stmt));
-        (ours.iter().filter(|stmt| !is_trivia(stmt)))
+        let mut theirs = theirs.iter().filter(|stmt| is_code(stmt));
+        (ours.iter().filter(|stmt| is_code(stmt)))
             .all(|a| theirs.next().is_some_and(|b| self.statements(a, b)))
             && theirs.next().is_none()
     }

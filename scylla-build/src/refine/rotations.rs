@@ -1,6 +1,6 @@
 //! Recognises a rotation written as two shifts.
 
-use super::syntax::*;
+use crate::minic::build::expr;
 use crate::minic::*;
 
 impl Folder<'_> {
@@ -78,5 +78,5 @@ impl Folder<'_> {
 
 /// Only the low eight bits of a count matter, and no cast between integers changes them.
 fn low_bits(count: &Expr) -> &Expr {
-    integer_cast(count).map_or(count, low_bits)
+    count.integer_source().map_or(count, low_bits)
 }

@@ -1,12 +1,13 @@
-//! Rewrites each expression, innermost first, into the simplest one with the same value.
+//! Algebraic simplification: rewrites each expression, innermost first, into the simplest one with
+//! the same value.
 
-use super::fact::Fact;
-use super::syntax::*;
+use super::integers::AbstractInt;
+use crate::minic::build::{binary, boolean, expr, integer, negated, plain_cast};
 use crate::minic::*;
 
 pub fn simplify(folder: Folder, function: &mut Function) {
     walk_statements_mut(&mut function.body, &mut |stmt| {
-        stmt.expressions_mut(&mut |expr| rewrite(expr, &mut |inner| folder.simplify_node(inner)));
+        stmt.expressions_mut(&mut |expr| expr.rewrite(&mut |inner| folder.simplify_node(inner)));
         if let StmtKind::Assign(place, _) = &mut stmt.kind {
             folder.fold_indices(place);
         }
@@ -18,7 +19,7 @@ impl Folder<'_> {
     fn simplify_node(self, expr: &mut Expr) {
         let simpler = match &mut expr.kind {
             ExprKind::Read(place) | ExprKind::AddressOf(place) => return self.fold_indices(place),
-            ExprKind::Cast(operand) => Some(self.cast(take(operand), &expr.ty)),
+            ExprKind::Cast(operand) => Some(self.cast(operand.take(), &expr.ty)),
             ExprKind::Unary(..) => self.simpler_unary(expr),
             ExprKind::Binary(..) => self.simpler_binary(expr),
             ExprKind::Compare(..) => self.simpler_comparison(expr),
@@ -104,19 +105,19 @@ impl Folder<'_> {
     fn simplify_count(self, direction: &mut Direction, count: &mut Expr) {
         self.fold_amount(count);
         if count.ty == Type::ISIZE {
-            self.make_unsigned(direction, count, Fact::of(self.bounds(count)));
+            self.make_unsigned(direction, count, AbstractInt::of(self.bounds(count)));
         }
     }
 
     /// Makes a `Usize` of the `Isize` count of an offset, if its sign is known.
-    pub fn make_unsigned(self, direction: &mut Direction, count: &mut Expr, fact: Fact) {
+    pub fn make_unsigned(self, direction: &mut Direction, count: &mut Expr, fact: AbstractInt) {
         if fact.is_natural {
-            *count = self.cast(take(count), &Type::USIZE);
+            *count = self.cast(count.take(), &Type::USIZE);
         } else if fact.values.high <= 0
             && let Some(magnitude) = self.magnitude(count)
         {
             *count = magnitude;
-            *direction = reversed(*direction);
+            *direction = direction.reversed();
         }
     }
 
@@ -134,7 +135,7 @@ impl Folder<'_> {
                 if int_type(&operand.ty).is_some_and(IntType::is_signed)
                     && (*overflow == Overflow::Never || self.bounds(operand).low >= 0) =>
             {
-                Some(self.cast(take(operand), &Type::USIZE))
+                Some(self.cast(operand.take(), &Type::USIZE))
             }
             _ => None,
         }
@@ -145,8 +146,8 @@ impl Folder<'_> {
             return None;
         };
         match (*op, &mut operand.kind) {
-            (UnaryOp::Not, _) if unary.ty == Type::Bool => Some(negated(take(operand))),
-            (UnaryOp::Not, ExprKind::Unary(UnaryOp::Not, inner)) => Some(take(inner)),
+            (UnaryOp::Not, _) if unary.ty == Type::Bool => Some(negated(operand.take())),
+            (UnaryOp::Not, ExprKind::Unary(UnaryOp::Not, inner)) => Some(inner.take()),
             (UnaryOp::Negate(_), ExprKind::Literal(_)) => self.folded(unary),
             _ => None,
         }
@@ -159,15 +160,15 @@ impl Folder<'_> {
             return None;
         };
         let all_ones = ty.wrap(-1, self.machine);
-        match (*op, literal_value(left), literal_value(right)) {
+        match (*op, left.literal_value(), right.literal_value()) {
             // `1 << 20` says more than its value does.
             (ShiftLeft, Some(1), Some(4..)) => None,
             (_, Some(_), Some(_)) => self.folded(whole),
             (Add(_) | Subtract(_) | Or | Xor | ShiftLeft | ShiftRight, _, Some(0))
-            | (Multiply(_) | Divide, _, Some(1)) => Some(take(left)),
-            (Add(_) | Or | Xor, Some(0), _) | (Multiply(_), Some(1), _) => Some(take(right)),
-            (And, _, Some(mask)) if mask == all_ones => Some(take(left)),
-            (And, Some(mask), _) if mask == all_ones => Some(take(right)),
+            | (Multiply(_) | Divide, _, Some(1)) => Some(left.take()),
+            (Add(_) | Or | Xor, Some(0), _) | (Multiply(_), Some(1), _) => Some(right.take()),
+            (And, _, Some(mask)) if mask == all_ones => Some(left.take()),
+            (And, Some(mask), _) if mask == all_ones => Some(right.take()),
             (Multiply(_) | And, _, Some(0))
             | (Multiply(_) | And | Divide, Some(0), _)
             | (Remainder, _, Some(1)) => {
@@ -175,10 +176,10 @@ impl Folder<'_> {
             }
             (Add(overflow), _, Some(addend @ -127..0)) if ty.is_signed() => {
                 let amount = integer(-addend, right.ty.clone(), right.span);
-                Some(binary(Subtract(overflow), take(left), amount))
+                Some(binary(Subtract(overflow), left.take(), amount))
             }
             _ => {
-                if is_shift(*op) {
+                if op.is_shift() {
                     self.strip_count_cast(right);
                 }
                 self.rotation(whole).or_else(|| self.unpromoted(whole))
@@ -188,10 +189,10 @@ impl Folder<'_> {
 
     /// A shift count can have any type.
     fn strip_count_cast(self, count: &mut Expr) {
-        if let (Some(operand), Type::Int(ty)) = (integer_cast(count), &count.ty)
+        if let (Some(operand), Type::Int(ty)) = (count.integer_source(), &count.ty)
             && self.fits(operand, *ty)
         {
-            *count = without_cast(take(count));
+            *count = count.take_uncast();
         }
     }
 
@@ -199,8 +200,8 @@ impl Folder<'_> {
         let decisive = op == LogicalOp::Or;
         match (self.truth(left), self.truth(right)) {
             (Some(value), _) if value == decisive => Some(boolean(value, left.span)),
-            (Some(_), _) => Some(take(right)),
-            (_, Some(value)) if value != decisive => Some(take(left)),
+            (Some(_), _) => Some(right.take()),
+            (_, Some(value)) if value != decisive => Some(left.take()),
             (_, Some(value)) if !left.contains_call() => Some(boolean(value, left.span)),
             _ => None,
         }
@@ -219,15 +220,15 @@ impl Folder<'_> {
             return None;
         };
         if let Some(value) = self.truth(condition) {
-            return Some(take(if value { then } else { otherwise }));
+            return Some(if value { then.take() } else { otherwise.take() });
         }
         let literal = |arm: &Expr| match arm.kind {
             ExprKind::Literal(_) => self.value(arm),
             _ => None,
         };
         match (literal(then)?, literal(otherwise)?) {
-            (1, 0) => Some(plain_cast(take(condition), whole.ty.clone())),
-            (0, 1) => Some(plain_cast(negated(take(condition)), whole.ty.clone())),
+            (1, 0) => Some(plain_cast(condition.take(), whole.ty.clone())),
+            (0, 1) => Some(plain_cast(negated(condition.take()), whole.ty.clone())),
             _ => None,
         }
     }

@@ -1,7 +1,8 @@
-//! Removes the temporaries that lowering needs to put side effects in order.
+//! Forward substitution of the temporaries that lowering needs to put side effects in order.
 
-use super::flow::plain_locals;
-use super::syntax::*;
+use super::locals::{is_mentioned, locals_in, mention_counts, plain_locals};
+use super::statements::is_straight;
+use crate::minic::build::is_code;
 use crate::minic::*;
 
 /// How many statements after a temporary are searched for its use.
@@ -78,7 +79,7 @@ impl Inliner<'_> {
         let user = (step_at.saturating_sub(WINDOW)..step_at)
             .rfind(|&at| !is_straight(&after[at]) || is_mentioned(&after[at..=at], temporary))?;
         let is_early_exit = matches!(&after[user].kind, StmtKind::If(_, then, otherwise)
-            if otherwise.is_empty() && matches!(&then[..], [only] if is_jump(only)));
+            if otherwise.is_empty() && matches!(&then[..], [only] if only.is_jump()));
         let is_return = matches!(after[user].kind, StmtKind::Return(_));
         if !(is_straight(&after[user]) || is_early_exit || is_return)
             || !reads_directly(&after[user], temporary)
@@ -101,7 +102,7 @@ impl Inliner<'_> {
 
     /// Moves a value into the next statement, which is the only one to read it.
     fn inline(&self, temporary: LocalId, value: &Expr, after: &mut Block) -> Option<()> {
-        let user = after.iter_mut().rfind(|stmt| !is_trivia(stmt))?;
+        let user = after.iter_mut().rfind(|stmt| is_code(stmt))?;
         let is_repeated = matches!(user.kind, StmtKind::Loop(..));
         if self.mentions[temporary.index()] != 2 || is_repeated || !reads_directly(user, temporary)
         {
@@ -121,10 +122,8 @@ impl Inliner<'_> {
             false => !calls || !self.loads(other),
         };
         user.expressions(&mut |expr| {
-            is_movable &= match reads(expr, temporary) {
-                true => can_receive(expr, temporary, calls, &commutes),
-                false => commutes(expr),
-            };
+            let receives = can_receive(expr, temporary, calls, &commutes);
+            is_movable &= receives.unwrap_or_else(|| commutes(expr));
         });
         is_movable.then(|| self.substitute(user, temporary, value))
     }
@@ -167,41 +166,26 @@ fn reads_directly(stmt: &Stmt, local: LocalId) -> bool {
 }
 
 /// Whether a value can replace the read of `temporary` inside `expr`: it commutes with every
-/// operand beside the path to it and, if it `calls`, is sure to be evaluated.
+/// operand beside the path to it and, if it `calls`, is sure to be evaluated. `None` if there is no
+/// such read.
 fn can_receive(
     expr: &Expr,
     temporary: LocalId,
     calls: bool,
     commutes: &dyn Fn(&Expr) -> bool,
-) -> bool {
-    let mut path = Vec::new();
-    find_path(expr, temporary, &mut path);
-    path.windows(2).all(|pair| {
-        let (inner, outer) = (pair[0], pair[1]);
-        let is_first = |first: &Expr| std::ptr::eq(first, inner);
-        match &outer.kind {
-            ExprKind::Logical(_, first, _) | ExprKind::Conditional(first, ..)
-                if is_first(first) =>
-            {
-                return true;
-            }
-            ExprKind::Logical(..) | ExprKind::Conditional(..) if calls => return false,
-            _ => {}
-        }
-        let mut all = true;
-        outer.children(&mut |child| all &= std::ptr::eq(child, inner) || commutes(child));
-        all
-    })
-}
-
-/// Collects the expressions from a read of `local` out to `expr`.
-fn find_path<'e>(expr: &'e Expr, local: LocalId, path: &mut Vec<&'e Expr>) {
-    expr.children(&mut |child| {
-        if path.is_empty() {
-            find_path(child, local, path);
-        }
-    });
-    if !path.is_empty() || local_read(expr) == Some(local) {
-        path.push(expr);
+) -> Option<bool> {
+    if local_read(expr) == Some(temporary) {
+        return Some(true);
     }
+    let mut operands = Vec::new();
+    expr.children(&mut |operand| operands.push(operand));
+    let (position, receives) = (operands.iter().enumerate()).find_map(|(position, operand)| {
+        Some((position, can_receive(operand, temporary, calls, commutes)?))
+    })?;
+    operands.remove(position);
+    Some(match expr.kind {
+        ExprKind::Logical(..) | ExprKind::Conditional(..) if position == 0 => receives,
+        ExprKind::Logical(..) | ExprKind::Conditional(..) if calls => false,
+        _ => receives && operands.into_iter().all(commutes),
+    })
 }

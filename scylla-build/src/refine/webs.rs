@@ -1,13 +1,16 @@
-//! Connects each assignment to the reads that it reaches. An assignment that reaches none is
-//! removed, and a counter or pointer that is reused for unrelated jobs gets a local for each.
+//! Puts locals in SSA form, and joins the versions that meet into webs by union-find.
+//!
+//! An assignment that reaches no read is removed, and a counter or pointer that is reused for
+//! unrelated jobs gets a local for each.
 
 use std::collections::BTreeSet;
 
 use petgraph::unionfind::UnionFind;
 
-use super::flow::{Flow, Jumps, Reached, State, assigned_in, plain_locals};
+use super::dataflow::{Forward, Jumps, Reached, State};
+use super::locals::{assigned_in, mentions_mut, plain_locals};
+use super::statements::detach_comment;
 use super::steps::Step;
-use super::syntax::*;
 use crate::minic::*;
 
 pub fn split_webs(folder: Folder, function: &mut Function) {
@@ -17,7 +20,7 @@ pub fn split_webs(folder: Folder, function: &mut Function) {
             tracked[range.counter.index()] = false;
         }
     });
-    let mut graph = Graph {
+    let mut ssa = Ssa {
         folder,
         tracked,
         versions: Vec::new(),
@@ -25,15 +28,15 @@ pub fn split_webs(folder: Folder, function: &mut Function) {
         jumps: Jumps::default(),
     };
     let entries: Vec<_> = (0..function.locals.len() as u32)
-        .map(|local| graph.version(LocalId(local)))
+        .map(|local| ssa.version(LocalId(local)))
         .collect();
-    graph.block(&mut function.body, Some(State::new(&entries)));
+    ssa.block(&mut function.body, Some(State::new(&entries)));
 
-    let live = graph.live();
+    let live = ssa.live();
     remove_dead_stores(&mut function.body, &|version| {
         version.index() >= entries.len() && !live[version.index()]
     });
-    let homes = graph.homes(&live, function);
+    let homes = ssa.homes(&live, function);
     mentions_mut(&mut function.body, &mut |local| {
         *local = homes[local.index()];
     });
@@ -50,7 +53,7 @@ struct Version {
     is_step: bool,
 }
 
-struct Graph<'a> {
+struct Ssa<'a> {
     folder: Folder<'a>,
     tracked: Vec<bool>,
     versions: Vec<Version>,
@@ -59,7 +62,7 @@ struct Graph<'a> {
     jumps: Jumps<VersionId>,
 }
 
-impl Graph<'_> {
+impl Ssa<'_> {
     fn version(&mut self, local: LocalId) -> VersionId {
         self.versions.push(Version {
             local,
@@ -105,7 +108,7 @@ impl Graph<'_> {
     }
 }
 
-impl Flow for Graph<'_> {
+impl Forward for Ssa<'_> {
     type Value = VersionId;
 
     fn jumps(&mut self) -> &mut Jumps<VersionId> {
@@ -155,24 +158,18 @@ impl Flow for Graph<'_> {
         [Some(state.clone()), Some(state)]
     }
 
-    fn repeat(
-        &mut self,
-        label: Label,
-        kind: &mut LoopKind,
-        body: &mut Block,
-        mut state: State<VersionId>,
-    ) -> Reached<VersionId> {
-        if let LoopKind::Range(range) = kind {
+    fn repeat(&mut self, stmt: &mut Stmt, mut state: State<VersionId>) -> Reached<VersionId> {
+        if let StmtKind::Loop(_, LoopKind::Range(range), _) = &mut stmt.kind {
             self.evaluate(&mut range.start, &state);
             self.evaluate(&mut range.end, &state);
         }
-        let assigned = assigned_in(body, &self.tracked);
+        let assigned = assigned_in(stmt, &self.tracked);
         for &local in &assigned {
             let choice = self.version(local);
             self.versions[choice.index()].inputs.push(state.get(local));
             state.set(local, choice);
         }
-        let [again, after] = self.iteration(label, kind, body, state.clone());
+        let [again, after] = self.iteration(stmt, state.clone());
         if let Some(again) = again {
             for local in assigned {
                 let choice = &mut self.versions[state.get(local).index()];
@@ -195,7 +192,7 @@ fn remove_dead_stores(block: &mut Block, is_dead: &dyn Fn(VersionId) -> bool) {
         {
             has_removed = !value.contains_call();
             if matches!(value.kind, ExprKind::Call(..)) {
-                stmt.kind = StmtKind::Eval(take(value));
+                stmt.kind = StmtKind::Eval(value.take());
             }
         }
         !has_removed

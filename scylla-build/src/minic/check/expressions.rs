@@ -104,9 +104,7 @@ impl Checker<'_> {
             }
             ExprKind::Binary(op, left, right) => {
                 let is_allowed = match op {
-                    BinaryOp::Add(overflow)
-                    | BinaryOp::Subtract(overflow)
-                    | BinaryOp::Multiply(overflow) => may_overflow(overflow),
+                    _ if let Some(overflow) = op.overflow() => may_overflow(&overflow),
                     BinaryOp::Divide | BinaryOp::Remainder => ty.is_number(),
                     _ => matches!(ty, Type::Int(_) | Type::Bool),
                 };

@@ -4,7 +4,7 @@ mod expressions;
 
 use std::collections::BTreeSet;
 
-use super::*;
+use crate::minic::*;
 
 type Checked = Result<(), String>;
 

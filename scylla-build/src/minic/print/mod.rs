@@ -5,7 +5,7 @@ mod items;
 
 use std::fmt::{self, Display, Formatter};
 
-use super::*;
+use crate::minic::*;
 
 impl Program {
     /// One expression, of `function` if it mentions locals.
@@ -125,14 +125,10 @@ impl Printer<'_> {
             ExprKind::Unary(UnaryOp::Negate(overflow), operand) => {
                 format!("-{}{}", mark(*overflow), self.operand(operand))
             }
-            ExprKind::Binary(op, left, right) => match op {
-                BinaryOp::Add(overflow)
-                | BinaryOp::Subtract(overflow)
-                | BinaryOp::Multiply(overflow) => {
-                    infix(left, &format!("{}{}", op.symbol(), mark(*overflow)), right)
-                }
-                _ => infix(left, op.symbol(), right),
-            },
+            ExprKind::Binary(op, left, right) => {
+                let mark = op.overflow().map_or("", mark);
+                infix(left, &format!("{}{mark}", op.symbol()), right)
+            }
             ExprKind::Compare(op, left, right) => infix(left, op.symbol(), right),
             ExprKind::Logical(LogicalOp::And, left, right) => infix(left, "&&", right),
             ExprKind::Logical(LogicalOp::Or, left, right) => infix(left, "||", right),
@@ -167,34 +163,4 @@ impl Printer<'_> {
 
 fn mark(overflow: Overflow) -> &'static str {
     if overflow == Overflow::Wraps { "%" } else { "" }
-}
-
-impl BinaryOp {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            BinaryOp::Add(_) => "+",
-            BinaryOp::Subtract(_) => "-",
-            BinaryOp::Multiply(_) => "*",
-            BinaryOp::Divide => "/",
-            BinaryOp::Remainder => "%",
-            BinaryOp::And => "&",
-            BinaryOp::Or => "|",
-            BinaryOp::Xor => "^",
-            BinaryOp::ShiftLeft => "<<",
-            BinaryOp::ShiftRight => ">>",
-        }
-    }
-}
-
-impl CompareOp {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            CompareOp::Equal => "==",
-            CompareOp::NotEqual => "!=",
-            CompareOp::Less => "<",
-            CompareOp::LessOrEqual => "<=",
-            CompareOp::Greater => ">",
-            CompareOp::GreaterOrEqual => ">=",
-        }
-    }
 }

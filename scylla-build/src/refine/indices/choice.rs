@@ -2,7 +2,6 @@
 
 use super::{Scope, Variables};
 use crate::minic::*;
-use crate::refine::syntax::*;
 
 /// For each variable, whether it becomes `Usize`.
 pub fn choose(program: &Program, variables: &Variables) -> Vec<bool> {
@@ -108,7 +107,7 @@ impl Poll<'_> {
             && let ExprKind::Binary(op, left, right) = &expr.kind
         {
             self.visit(left, wanted, left_is_natural);
-            let right_wants = if is_shift(*op) { Wanted::Any } else { wanted };
+            let right_wants = if op.is_shift() { Wanted::Any } else { wanted };
             return self.visit(right, right_wants, false);
         }
         if let Wanted::Like(variable) = wanted {
@@ -125,7 +124,7 @@ impl Poll<'_> {
                 self.visit(source, Wanted::Usize, true);
             }
             ExprKind::Cast(source) => self.visit(source, Wanted::Any, false),
-            ExprKind::Binary(op, left, count) if is_shift(*op) => {
+            ExprKind::Binary(op, left, count) if op.is_shift() => {
                 self.visit(left, Wanted::Same, false);
                 self.visit(count, Wanted::Any, false);
             }

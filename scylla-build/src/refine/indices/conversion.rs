@@ -1,8 +1,8 @@
 //! Retypes the chosen variables, and moves the arithmetic around them to `Usize`.
 
 use super::{Scope, Variables};
+use crate::minic::build::{integer, method, plain_cast};
 use crate::minic::*;
-use crate::refine::syntax::*;
 
 /// How many levels of operators are weighed when deciding whether to move one.
 const DEPTH: u32 = 4;
@@ -52,9 +52,8 @@ impl Converter<'_> {
                 }
                 self.keep_type(&mut range.end);
                 let (ty, span) = (range.end.ty.clone(), range.end.span);
-                let operands = vec![take(&mut range.end), integer(0, ty.clone(), span)];
-                let raised = ExprKind::Primitive(Primitive::Core("max"), operands);
-                range.end = plain_cast(expr(raised, ty, span), Type::USIZE);
+                let operands = vec![range.end.take(), integer(0, ty.clone(), span)];
+                range.end = plain_cast(method("max", operands, ty), Type::USIZE);
             }
             StmtKind::Assign(place, value) => {
                 self.place(place);
@@ -78,9 +77,9 @@ impl Converter<'_> {
 
     /// A negative index or unsigned count is undefined, so one that is widened is not negative.
     fn index(&self, index: &mut Expr) {
-        match integer_cast(index) {
+        match index.integer_source() {
             Some(_) if index.ty == Type::USIZE => {
-                *index = without_cast(take(index));
+                *index = index.take_uncast();
                 self.make_usize(index, true);
             }
             _ => self.keep_type(index),
@@ -98,7 +97,7 @@ impl Converter<'_> {
                 let Some(left_is_natural) = self.scope.movable(expr, is_natural) else {
                     return 1;
                 };
-                let right = match is_shift(*op) {
+                let right = match op.is_shift() {
                     true => 0,
                     false => self.cost(right, false, depth - 1),
                 };
@@ -123,22 +122,22 @@ impl Converter<'_> {
             && let ExprKind::Binary(op, left, right) = &mut expr.kind
         {
             self.make_usize(left, left_is_natural);
-            match is_shift(*op) {
+            match op.is_shift() {
                 true => self.any_type(right),
                 false => self.make_usize(right, false),
             }
             expr.ty = Type::USIZE;
         } else if self.is_exact_cast(expr) {
-            *expr = without_cast(take(expr));
+            *expr = expr.take_uncast();
             self.make_usize(expr, false);
         } else {
             self.keep_type(expr);
-            *expr = self.scope.folder.cast(take(expr), &Type::USIZE);
+            *expr = self.scope.folder.cast(expr.take(), &Type::USIZE);
         }
     }
 
     fn is_exact_cast(&self, expr: &Expr) -> bool {
-        (integer_cast(expr).zip(int_type(&expr.ty))).is_some_and(|(source, ty)| {
+        (expr.integer_source().zip(int_type(&expr.ty))).is_some_and(|(source, ty)| {
             self.scope
                 .bounds(source)
                 .fits(ty, self.scope.folder.machine)
@@ -171,7 +170,7 @@ impl Converter<'_> {
             || matches!(expr.kind, ExprKind::Binary(..)) && self.cost(expr, false, DEPTH) < -1
         {
             self.make_usize(expr, false);
-            *expr = plain_cast(take(expr), ty);
+            *expr = plain_cast(expr.take(), ty);
             return;
         }
         match &mut expr.kind {
@@ -182,13 +181,13 @@ impl Converter<'_> {
             }
             ExprKind::Cast(source) if ty == Type::USIZE && int_type(&source.ty).is_some() => {
                 self.make_usize(source, false);
-                *expr = take(source);
+                *expr = source.take();
             }
             ExprKind::Cast(source) => {
                 self.any_type(source);
-                *expr = scope.folder.cast(take(source), &ty);
+                *expr = scope.folder.cast(source.take(), &ty);
             }
-            ExprKind::Binary(op, left, count) if is_shift(*op) => {
+            ExprKind::Binary(op, left, count) if op.is_shift() => {
                 self.keep_type(left);
                 self.any_type(count);
             }

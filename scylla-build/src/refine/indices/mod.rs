@@ -7,7 +7,6 @@ mod conversion;
 use super::interval::Interval;
 use super::named_constants::retypable_constants;
 use super::ranges::Extremes;
-use super::syntax::*;
 use crate::minic::*;
 
 pub fn retype_indices(program: &mut Program, extremes: &[Vec<Extremes>]) {
@@ -121,7 +120,7 @@ impl Scope<'_> {
         let (ExprKind::Binary(op, left, right), Type::Int(ty)) = (&expr.kind, &expr.ty) else {
             return None;
         };
-        if overflow_of(*op) == Some(Overflow::Wraps) || !self.fits(expr, is_natural) {
+        if op.overflow() == Some(Overflow::Wraps) || !self.fits(expr, is_natural) {
             return None;
         }
         let (machine, rights) = (self.folder.machine, self.bounds(right));
@@ -131,7 +130,7 @@ impl Scope<'_> {
             }
             _ => true,
         };
-        let right_fits = match is_shift(*op) {
+        let right_fits = match op.is_shift() {
             true => {
                 i128::from(self.folder.bits(*ty)).min(rights.high.saturating_add(1))
                     <= i128::from(self.folder.bits(IntType::Usize))

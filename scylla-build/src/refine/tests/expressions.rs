@@ -2,8 +2,8 @@
 
 use IntType::*;
 
+use crate::minic::build::{binary, compare, expr, integer, plain_cast, read_local};
 use crate::minic::*;
-use crate::refine::syntax::*;
 use crate::source::Span;
 
 pub const INT: Type = Type::Int(I32);
@@ -70,7 +70,7 @@ impl Expressions {
     }
 
     pub fn read(&self, (local, ty): (LocalId, IntType)) -> Expr {
-        read(local, Type::Int(ty), self.span)
+        read_local(local, Type::Int(ty), self.span)
     }
 
     fn promoted(&self, value: Expr) -> Expr {
@@ -88,7 +88,7 @@ impl Expressions {
     }
 
     pub fn operate(&self, op: BinaryOp, left: Expr, right: Expr) -> Expr {
-        let (left, right) = match is_shift(op) {
+        let (left, right) = match op.is_shift() {
             true => (self.promoted(left), self.promoted(right)),
             false => self.balanced(left, right),
         };
@@ -294,7 +294,7 @@ impl Expressions {
         let ty = Type::pointer_to(ELEMENT);
         let is_signed = int_type(&count.ty).is_some_and(IntType::is_signed);
         let count = plain_cast(count, if is_signed { Type::ISIZE } else { Type::USIZE });
-        let pointer = Box::new(read(pointer, ty.clone(), self.span));
+        let pointer = Box::new(read_local(pointer, ty.clone(), self.span));
         let kind = ExprKind::Offset(pointer, Direction::Forward, Box::new(count));
         expr(kind, ty, self.span)
     }

@@ -1,8 +1,8 @@
 //! Random programs in the shapes that lowering gives C's loops and side effects.
 
 use super::expressions::*;
+use crate::minic::build::{expr, plain_cast, read_local};
 use crate::minic::*;
-use crate::refine::syntax::*;
 use crate::source::Span;
 
 pub const PARAMETERS: usize = 3;
@@ -127,7 +127,7 @@ impl Generator {
         let (ty, span) = (value.ty.clone(), self.make.span);
         let local = self.function.add_local("old", ty.clone(), span);
         out.push(self.set(local, value));
-        read(local, ty, span)
+        read_local(local, ty, span)
     }
 
     fn label(&mut self) -> Label {
@@ -224,7 +224,7 @@ impl Generator {
     fn side_effects(&mut self, out: &mut Block) -> Stmt {
         let (cursor, pointer) = (self.make.cursor, Type::pointer_to(ELEMENT));
         let place = if self.random().one_in(2) {
-            let old = self.temporary(read(cursor, pointer, self.make.span), out);
+            let old = self.temporary(read_local(cursor, pointer, self.make.span), out);
             out.push(self.set(cursor, self.make.offset(cursor, self.make.int(1))));
             self.make.pointee(old)
         } else {
@@ -388,7 +388,7 @@ impl Generator {
             // `while (i-- > bound)`
             let mut body = Vec::new();
             let old = self.temporary(self.make.read(counter), &mut body);
-            let stop = self.make.compare(opposite(op), old, bound);
+            let stop = self.make.compare(op.opposite(), old, bound);
             let leave = vec![self.stmt(StmtKind::Break(label))];
             body.extend([
                 step,

@@ -205,24 +205,6 @@ fn unrolled_macros_roll_up() {
 }
 
 #[test]
-fn a_goto_over_code_is_an_if() {
-    check(
-        "void f(int *a) {
-           if (a[0]) goto done;
-           a[1] = 1;
-         done:
-           a[2] = 2;
-         }",
-        "pub void f(i32* a) {
-             if (a[0] == 0) {
-                 a[1] = 1;
-             }
-             a[2] = 2;
-         }",
-    );
-}
-
-#[test]
 fn what_only_dead_code_used_is_removed() {
     check(
         "static const int table[2] = {1, 2};

@@ -1,4 +1,7 @@
-//! Simplifies negations, constant conditions and casts of literals.
+//! Constant folding of negations, conditions and casts of literals.
+//!
+//! `refine` has folded the C. These are constants that the plan found, such as a pointer that is
+//! never null or an offset that is always 0.
 
 use super::edit::take;
 use super::effects::{is_pure, keep_effects};
@@ -20,6 +23,17 @@ pub fn expression(expr: &mut Expr, types: &Types) {
 
 /// The opposite of a condition, without a `!` if it can be said so.
 pub fn negated(mut condition: Expr, types: &Types) -> Expr {
+    if let Expr::Method(_, _, call) = &mut condition
+        && let name @ ("is_some" | "is_none") = call.name.as_str()
+    {
+        call.name = if name == "is_some" {
+            "is_none"
+        } else {
+            "is_some"
+        }
+        .into();
+        return condition;
+    }
     if !has_opposite(&condition, types) {
         return not(condition);
     }

@@ -1,10 +1,11 @@
-//! Removes the jumps that lead where control would go anyway.
+//! Removes the jumps that lead where control would go anyway, and writes a labelled block as `if`
+//! and `else` where a few early exits are all that it is for.
 
-use crate::rust::syntax::block_of;
+use super::effects::block_diverges;
 use crate::rust::tree::{Block, Expr, Label, Stmt};
 use std::mem;
 
-/// How many early exits of a labelled block may become nested `else` blocks.
+/// Each exit costs a level of indentation, so a block with more reads better as it is.
 const MOST_NESTED_EXITS: usize = 3;
 
 /// Returns whether anything changed.
@@ -50,17 +51,7 @@ impl Jumps {
         match expr {
             Expr::Loop(label, body)
             | Expr::While(label, _, body)
-            | Expr::For(label, _, _, body) => {
-                if exits.iter().any(|exit| matches!(exit, Expr::Break(_))) {
-                    body.rewrite(&mut |inner| {
-                        if matches!(inner, Expr::Break(_)) && exits.contains(inner) {
-                            *inner = Expr::Break(label.clone());
-                            self.changed = true;
-                        }
-                    });
-                }
-                self.block(body, &[Expr::Continue(label.clone())]);
-            }
+            | Expr::For(label, _, _, body) => self.block(body, &[Expr::Continue(label.clone())]),
             Expr::Block(label @ Some(_), body) => {
                 self.changed |= nest_exits(label, body);
                 self.block(body, &[exits, &[Expr::Break(label.clone())]].concat());
@@ -70,7 +61,8 @@ impl Jumps {
     }
 }
 
-/// Whether a loop ends by leaving, and never starts again, as `do … while (0)` does.
+/// Whether a loop ends by leaving, and never starts again, as one does whose test the plan has
+/// decided. Clippy refuses such a loop.
 fn runs_once(label: &Label, body: &Block) -> bool {
     let mut repeats = !ends_by_leaving(label, body);
     if !repeats {
@@ -85,25 +77,49 @@ fn ends_by_leaving(label: &Label, block: &Block) -> bool {
 
 /// Turns `'a: { if c { x; break 'a } y }` into `if c { x } else { y }`, if that frees the label.
 fn nest_exits(label: &Label, body: &mut Block) -> bool {
-    let is_exit = |statement: &Stmt| matches!(statement, Stmt::Expr(Expr::If(_, then, None)) if ends_by_leaving(label, then));
-    let exits: Vec<usize> = (0..body.statements.len())
-        .filter(|&position| is_exit(&body.statements[position]))
-        .collect();
-    if !(1..=MOST_NESTED_EXITS).contains(&exits.len()) || body.tail.is_some() {
+    let nestable = nestable_exits(label, &body.statements);
+    if !(1..=MOST_NESTED_EXITS).contains(&nestable) || body.tail.is_some() {
         return false;
     }
     let mut breaks = 0;
     body.walk(&mut |expr| {
         breaks += usize::from(matches!(expr, Expr::Break(target) if target == label));
     });
-    if breaks > exits.len() {
-        return false;
+    if breaks == nestable {
+        nest(label, body);
     }
-    for &position in exits.iter().rev() {
-        let rest = body.statements.split_off(position + 1);
-        if let Stmt::Expr(Expr::If(_, _, otherwise)) = &mut body.statements[position] {
-            *otherwise = Some(block_of(rest));
-        }
+    breaks == nestable
+}
+
+/// The branches of an `if` whose first ends by leaving the labelled block, and whose second goes on.
+fn as_exit<'s>(label: &Label, statement: &'s Stmt) -> Option<(&'s Block, Option<&'s Block>)> {
+    let Stmt::Expr(Expr::If(_, then, otherwise)) = statement else {
+        return None;
+    };
+    let otherwise = otherwise.as_ref();
+    (ends_by_leaving(label, then) && !otherwise.is_some_and(block_diverges))
+        .then_some((then, otherwise))
+}
+
+/// How many breaks `nest` would put last on their paths.
+fn nestable_exits(label: &Label, statements: &[Stmt]) -> usize {
+    let inside = |block: &Block| nestable_exits(label, &block.statements);
+    (statements.iter().filter_map(|it| as_exit(label, it)))
+        .map(|(then, otherwise)| 1 + inside(then) + otherwise.map_or(0, inside))
+        .sum()
+}
+
+/// Moves what follows each exit into the other branch, which leaves the breaks with nothing to do.
+fn nest(label: &Label, block: &mut Block) {
+    let is_exit = |statement: &Stmt| as_exit(label, statement).is_some();
+    let Some(position) = block.statements.iter().position(is_exit) else {
+        return;
+    };
+    let mut rest = block.statements.split_off(position + 1);
+    if let Stmt::Expr(Expr::If(_, then, otherwise)) = &mut block.statements[position] {
+        let otherwise = otherwise.get_or_insert_default();
+        otherwise.statements.append(&mut rest);
+        nest(label, then);
+        nest(label, otherwise);
     }
-    true
 }

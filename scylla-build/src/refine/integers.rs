@@ -1,11 +1,10 @@
-//! What range analysis knows of one integer.
+//! The abstract domain of range analysis: an interval, with a sign that outlasts overflow.
 
 use super::interval::Interval;
-use super::syntax::{overflow_is_undefined, overflow_of};
 use crate::minic::*;
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Fact {
+pub struct AbstractInt {
     /// These hold even where signed arithmetic wraps, which real code relies on.
     pub values: Interval,
     /// Not negative unless signed arithmetic has overflowed. Only pointer offsets rely on this:
@@ -13,30 +12,30 @@ pub struct Fact {
     pub is_natural: bool,
 }
 
-impl Fact {
+impl AbstractInt {
     pub fn of(values: Interval) -> Self {
-        Fact {
+        AbstractInt {
             values,
             is_natural: values.low >= 0,
         }
     }
 
     pub fn narrowed(self, values: Interval) -> Self {
-        Fact {
+        AbstractInt {
             values,
             is_natural: self.is_natural || values.low >= 0,
         }
     }
 
-    pub fn join(self, other: Fact) -> Self {
-        Fact {
+    pub fn join(self, other: AbstractInt) -> Self {
+        AbstractInt {
             values: self.values.join(other.values),
             is_natural: self.is_natural && other.is_natural,
         }
     }
 
-    /// A fact that covers both, in a step so large that few more can follow.
-    pub fn widened(self, next: Fact, limits: Interval) -> Self {
+    /// A value that covers both, in a step so large that few more can follow.
+    pub fn widened(self, next: AbstractInt, limits: Interval) -> Self {
         let mut all = self.join(next);
         if next.values.high > self.values.high {
             all.values.high = limits.high;
@@ -50,7 +49,7 @@ impl Fact {
         }
         // A range that may be a `U128`'s says nothing once it reaches either end.
         if limits.is_unknown() {
-            return Fact::of(Interval::UNKNOWN);
+            return AbstractInt::of(Interval::UNKNOWN);
         }
         all
     }
@@ -59,25 +58,31 @@ impl Fact {
         let keeps_sign = int_type(from)
             .is_some_and(|from| from.is_signed() && from.bytes(machine) <= to.bytes(machine));
         let values = self.values.wrapped(to, machine);
-        Fact {
+        AbstractInt {
             values,
             is_natural: values.low >= 0 || self.is_natural && keeps_sign && to.is_signed(),
         }
     }
 
     /// The result of an operator, and whether it fits its type without wrapping.
-    pub fn apply(self, op: BinaryOp, right: Fact, ty: IntType, machine: Machine) -> (Fact, bool) {
+    pub fn apply(
+        self,
+        op: BinaryOp,
+        right: AbstractInt,
+        ty: IntType,
+        machine: Machine,
+    ) -> (AbstractInt, bool) {
         let exact = self.values.exact(op, right.values, ty, machine);
         let fits = exact.fits(ty, machine);
         let values = match fits {
             true => exact,
-            false => exact.settle(overflow_of(op), ty, machine),
+            false => exact.settle(op.overflow(), ty, machine),
         };
         let both = self.is_natural && right.is_natural;
         let stays_natural = ty.is_signed()
             && match op {
                 BinaryOp::Add(_) | BinaryOp::Multiply(_) => {
-                    both && overflow_is_undefined(ty, machine)
+                    both && ty.overflow_is_undefined(machine)
                 }
                 BinaryOp::Divide | BinaryOp::Or | BinaryOp::Xor => both,
                 BinaryOp::And => self.is_natural || right.is_natural,
@@ -86,6 +91,6 @@ impl Fact {
                 BinaryOp::Subtract(_) | BinaryOp::ShiftLeft => false,
             };
         let is_natural = values.low >= 0 || stays_natural;
-        (Fact { values, is_natural }, fits)
+        (AbstractInt { values, is_natural }, fits)
     }
 }

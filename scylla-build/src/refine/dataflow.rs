@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::syntax::written_local;
 use crate::minic::*;
 
 const CHUNK: usize = 32;
@@ -84,7 +83,7 @@ impl<T> Default for Jumps<T> {
 /// A state, or `None` where control cannot be.
 pub type Reached<T> = Option<State<T>>;
 
-pub trait Flow {
+pub trait Forward {
     type Value: Copy + PartialEq;
 
     fn jumps(&mut self) -> &mut Jumps<Self::Value>;
@@ -100,13 +99,7 @@ pub trait Flow {
     fn branch(&mut self, test: &mut Expr, state: State<Self::Value>) -> [Reached<Self::Value>; 2];
 
     /// A whole loop: finds the state at its head, and calls `iteration`.
-    fn repeat(
-        &mut self,
-        label: Label,
-        kind: &mut LoopKind,
-        body: &mut Block,
-        entry: State<Self::Value>,
-    ) -> Reached<Self::Value>;
+    fn repeat(&mut self, stmt: &mut Stmt, entry: State<Self::Value>) -> Reached<Self::Value>;
 
     fn block(&mut self, block: &mut Block, entry: Reached<Self::Value>) -> Reached<Self::Value> {
         let mut state = entry?;
@@ -131,7 +124,7 @@ pub trait Flow {
                 let mut ends = [self.block(then, if_true), self.block(otherwise, if_false)];
                 self.merged(None, &mut ends)
             }
-            StmtKind::Loop(label, kind, body) => self.repeat(*label, kind, body, state),
+            StmtKind::Loop(..) => self.repeat(stmt, state),
             StmtKind::Labelled(label, body) => {
                 let end = self.block(body, Some(state));
                 let breaks = self.jumps().breaks.remove(label);
@@ -157,8 +150,7 @@ pub trait Flow {
             }
             _ => {
                 stmt.expressions_mut(&mut |expr| self.evaluate(expr, &state));
-                let ends = matches!(stmt.kind, StmtKind::Return(_) | StmtKind::Stop(_));
-                (!ends).then_some(state)
+                (!stmt.is_jump()).then_some(state)
             }
         }
     }
@@ -166,19 +158,20 @@ pub trait Flow {
     /// Runs a loop once from its head. Returns the states that go round again and that leave.
     fn iteration(
         &mut self,
-        label: Label,
-        kind: &mut LoopKind,
-        body: &mut Block,
+        stmt: &mut Stmt,
         head: State<Self::Value>,
     ) -> [Reached<Self::Value>; 2] {
+        let StmtKind::Loop(label, kind, body) = &mut stmt.kind else {
+            unreachable!("only called on loops");
+        };
         let [inside, finished] = match kind {
             LoopKind::Forever => [Some(head), None],
             LoopKind::While(condition) => self.branch(condition, head),
             LoopKind::Range(_) => [Some(head.clone()), Some(head)],
         };
         let end = self.block(body, inside);
-        let continues = self.jumps().continues.remove(&label);
-        let breaks = self.jumps().breaks.remove(&label);
+        let continues = self.jumps().continues.remove(label);
+        let breaks = self.jumps().breaks.remove(label);
         [
             self.merged(continues, &mut [end]),
             self.merged(breaks, &mut [finished]),
@@ -217,27 +210,4 @@ pub trait Flow {
         }
         Some(all?.joined)
     }
-}
-
-/// The tracked locals that a block assigns, each once.
-pub fn assigned_in(block: &[Stmt], tracked: &[bool]) -> Vec<LocalId> {
-    let mut assigned = Vec::new();
-    walk_statements(block, &mut |stmt| {
-        assigned.extend(written_local(stmt).filter(|local| tracked[local.index()]));
-    });
-    assigned.sort();
-    assigned.dedup();
-    assigned
-}
-
-/// For each local, whether it is a number, truth value or pointer that only assignments to its
-/// name can change.
-pub fn plain_locals(function: &Function) -> Vec<bool> {
-    let mut plain = Vec::new();
-    for (index, &addressed) in function.addressed_locals().iter().enumerate() {
-        plain.push(
-            !addressed && !matches!(function.locals[index].ty, Type::Array(..) | Type::Record(_)),
-        );
-    }
-    plain
 }
