@@ -1,19 +1,22 @@
-//! Compares two pieces of code, and finds the parts that a macro would have to take as arguments.
+//! Anti-unification: compares two pieces of code, and finds the parts that a macro would have to
+//! take as arguments.
 
 use std::collections::BTreeSet;
 use std::iter::zip;
 use std::mem::discriminant;
 
+use super::effects::size;
 use super::scalars::{is_integer, is_scalar};
 use super::types::Types;
 use crate::rust::tree::{BinaryOp, Block, Expr, Stmt, Ty, UnaryOp, VarId};
 
-/// A part of the model, by the address of its expression.
+/// A part of the model, by how many of its expressions start before it in the text. So it means the
+/// same part in every copy of the model.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Hole {
-    Value(*const Expr),
+    Value(usize),
     /// The type of this cast.
-    Type(*const Expr),
+    Type(usize),
 }
 
 /// What `other` has wherever it differs from `model`, and in the holes that are `known` already.
@@ -37,6 +40,47 @@ pub fn is_instance(model: &Block, other: &Block, types: &Types) -> bool {
     (comparer.compare(model, other)).is_some_and(|found| found.is_empty())
 }
 
+/// Visits each of the holes with its expression, innermost first.
+pub fn rewrite_holes(
+    model: &mut Block,
+    holes: &BTreeSet<Hole>,
+    visit: &mut dyn FnMut(Hole, &mut Expr),
+) {
+    let mut visited = 0;
+    rewrite_numbered(model, &mut 0, &mut |number, expr| {
+        for hole in [Hole::Type(number), Hole::Value(number)] {
+            if holes.contains(&hole) {
+                visit(hole, expr);
+                visited += 1;
+            }
+        }
+    });
+    assert!(visited == holes.len(), "the holes are another model's");
+}
+
+type NumberedVisitor<'v> = dyn FnMut(usize, &mut Expr) + 'v;
+
+fn rewrite_numbered(block: &mut Block, passed: &mut usize, visit: &mut NumberedVisitor) {
+    fn expression(expr: &mut Expr, passed: &mut usize, visit: &mut NumberedVisitor) {
+        let number = *passed;
+        *passed += 1;
+        expr.operands_mut(&mut |operand| expression(operand, passed, visit));
+        expr.blocks_mut(&mut |block| rewrite_numbered(block, passed, visit));
+        visit(number, expr);
+    }
+    for statement in &mut block.statements {
+        if let Stmt::Assign(place, value) | Stmt::CompoundAssign(_, place, value) = statement {
+            expression(place, passed, visit);
+            expression(value, passed, visit);
+        } else {
+            statement.operands_mut(&mut |operand| expression(operand, passed, visit));
+        }
+    }
+    if let Some(tail) = &mut block.tail {
+        expression(tail, passed, visit);
+    }
+}
+
 struct Comparer<'a> {
     known: &'a BTreeSet<Hole>,
     types: &'a Types<'a>,
@@ -44,6 +88,8 @@ struct Comparer<'a> {
     /// The variables that the two declare in the same places. An argument cannot see them.
     bound: Vec<(VarId, VarId)>,
     found: Vec<(Hole, Expr)>,
+    /// How many of the model's expressions have been entered or passed over.
+    passed: usize,
 }
 
 impl<'a> Comparer<'a> {
@@ -54,11 +100,24 @@ impl<'a> Comparer<'a> {
             may_wrap: false,
             bound: Vec::new(),
             found: Vec::new(),
+            passed: 0,
         }
     }
 
     fn compare(mut self, model: &Block, other: &Block) -> Option<Vec<(Hole, Expr)>> {
-        self.blocks(model, other).then_some(self.found)
+        if !self.blocks(model, other) {
+            return None;
+        }
+        let mut all = 0;
+        model.walk(&mut |_| all += 1);
+        assert!(self.passed == all, "an expression was not numbered");
+        Some(self.found)
+    }
+
+    /// The number of the model's next expression.
+    fn enter(&mut self) -> usize {
+        self.passed += 1;
+        self.passed - 1
     }
 
     fn blocks(&mut self, ours: &Block, theirs: &Block) -> bool {
@@ -99,14 +158,19 @@ impl<'a> Comparer<'a> {
                     .as_wrapping()
                     .filter(|_| is_integer)
                     .is_some_and(|(p, again, x)| {
-                        p == *q && self.exprs(a, b) && self.exprs(again, b) && self.exprs(x, y)
+                        let same_place = p == *q && self.exprs(a, b);
+                        self.enter();
+                        same_place && self.exprs(again, b) && self.exprs(x, y)
                     })
             }
             (Stmt::MacroCall(p, x), Stmt::MacroCall(q, y)) => {
                 p == q && zip(x, y).all(|(x, y)| self.exprs(x, y))
             }
             (Stmt::Discard(x), Stmt::Discard(y)) => self.exprs(x, y),
-            (Stmt::Expr(x), Stmt::Expr(y)) => same_shell(x, y) && self.parts(x, y),
+            (Stmt::Expr(x), Stmt::Expr(y)) => {
+                let number = self.enter();
+                same_shell(x, y) && self.parts(number, x, y)
+            }
             _ => !ours.is_code() && ours == theirs,
         }
     }
@@ -118,7 +182,8 @@ impl<'a> Comparer<'a> {
     }
 
     fn exprs(&mut self, ours: &Expr, theirs: &Expr) -> bool {
-        let hole = Hole::Value(ours);
+        let number = self.enter();
+        let hole = Hole::Value(number);
         if !self.known.contains(&hole) {
             if let (Expr::Variable(a), Expr::Variable(b)) = (ours, theirs)
                 && self.bound.contains(&(*a, *b))
@@ -126,30 +191,33 @@ impl<'a> Comparer<'a> {
                 return true;
             }
             if same_shell(ours, theirs) {
-                return self.parts(ours, theirs);
+                return self.parts(number, ours, theirs);
             }
-            if let Some(is_alike) = self.in_other_words(ours, theirs) {
+            if let Some(is_alike) = self.in_other_words(number, ours, theirs) {
                 return is_alike;
             }
         }
+        self.passed = number + size(ours);
         self.found.push((hole, theirs.clone()));
         self.is_argument(ours) && self.is_argument(theirs)
     }
 
     /// Compares the two if `ours` is a more general way to say `theirs`.
-    fn in_other_words(&mut self, ours: &Expr, theirs: &Expr) -> Option<bool> {
+    fn in_other_words(&mut self, number: usize, ours: &Expr, theirs: &Expr) -> Option<bool> {
         if let (Expr::Cast(operand, Ty::Named(..)), Expr::Call(_)) = (ours, theirs)
             && let ty @ Ty::Named(name, _) = self.types.of(theirs)?
             && (same_shell(operand, theirs) && is_integer(ty))
         {
             self.found
-                .push((Hole::Type(ours), Expr::Path(name.clone())));
+                .push((Hole::Type(number), Expr::Path(name.clone())));
             return Some(self.exprs(operand, theirs));
         }
         let (operator, left, right) = ours.as_wrapping().filter(|_| self.may_wrap)?;
         match (theirs, right) {
             (_, Expr::Int { value: 0, .. }) if operator != BinaryOp::Multiply => {
-                Some(self.exprs(left, theirs))
+                let is_alike = self.exprs(left, theirs);
+                self.enter();
+                Some(is_alike)
             }
             (Expr::Binary(plain, a, b), _) if *plain == operator => {
                 Some(self.exprs(left, a) && self.exprs(right, b))
@@ -158,19 +226,19 @@ impl<'a> Comparer<'a> {
         }
     }
 
-    fn parts(&mut self, ours: &Expr, theirs: &Expr) -> bool {
+    fn parts(&mut self, number: usize, ours: &Expr, theirs: &Expr) -> bool {
         let is_alike = match (ours, theirs) {
             // As an argument, a condition could say the opposite of what the C's said.
             (Expr::If(a, ..), Expr::If(b, ..)) => same_shell(a, b),
             (Expr::For(_, a, ..), Expr::For(_, b, ..)) => self.bind(*a, *b),
             (Expr::Cast(_, a), Expr::Cast(_, b))
-                if a != b || self.known.contains(&Hole::Type(ours)) =>
+                if a != b || self.known.contains(&Hole::Type(number)) =>
             {
                 let (Ty::Named(..), Ty::Named(name, arguments)) = (a, b) else {
                     return false;
                 };
                 self.found
-                    .push((Hole::Type(ours), Expr::Path(name.clone())));
+                    .push((Hole::Type(number), Expr::Path(name.clone())));
                 arguments.is_empty()
             }
             _ => true,

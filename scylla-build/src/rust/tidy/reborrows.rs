@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::edit::take;
+use super::effects::mention_counts;
 use super::types::Types;
 use crate::rust::tree::{Block, Expr, Stmt, Ty, UnaryOp, VarId};
 
@@ -22,19 +25,15 @@ pub fn remove(body: &mut Block, types: &Types) {
             }
         }
     });
-    let mut uses = LastUses::default();
-    uses.block(body);
-    if !uses.lending.is_empty() {
-        body.rewrite(&mut |expr| {
-            let address = std::ptr::from_ref(expr);
-            if let Expr::Method(option, ..) = expr
-                && let Expr::Variable(variable) = **option
-                && uses.lending.get(&variable) == Some(&address)
-                && holds_unique_reference(types.declared(variable))
-            {
-                *expr = take(option);
-            }
-        });
+    let mut remaining = mention_counts(body);
+    remaining.retain(|&variable, _| holds_unique_reference(types.declared(variable)));
+    if !remaining.is_empty() {
+        let mut last_uses = LastUses {
+            remaining,
+            loops: 0,
+            loops_at_declaration: BTreeMap::new(),
+        };
+        last_uses.block(body);
     }
 }
 
@@ -66,39 +65,42 @@ fn holds_unique_reference(ty: &Ty) -> bool {
         if name == "Option" && matches!(content[..], [Ty::Reference { mutable: true, .. }]))
 }
 
-/// Finds each `x.as_deref_mut()` after which `x` is never used, so that it may as well be moved.
-#[derive(Default)]
+/// Moves `x` in place of each `x.as_deref_mut()` after which it is never used.
 struct LastUses {
-    lending: BTreeMap<VarId, *const Expr>,
+    /// How many mentions of each optional `&mut` are still to come.
+    remaining: FxHashMap<VarId, usize>,
     /// How many loops are around the current statement, and around each `let`.
     loops: usize,
     loops_at_declaration: BTreeMap<VarId, usize>,
 }
 
 impl LastUses {
-    fn block(&mut self, block: &Block) {
-        for statement in &block.statements {
-            statement.operands(&mut |operand| self.expr(operand));
+    fn block(&mut self, block: &mut Block) {
+        for statement in &mut block.statements {
+            statement.operands_mut(&mut |operand| self.expr(operand));
             if let Stmt::Let { variable, .. } = statement {
                 self.loops_at_declaration.insert(*variable, self.loops);
             }
         }
-        block.tail.iter().for_each(|tail| self.expr(tail));
+        block.tail.iter_mut().for_each(|tail| self.expr(tail));
     }
 
-    fn expr(&mut self, expr: &Expr) {
+    fn expr(&mut self, expr: &mut Expr) {
         let repeats = expr.is_loop();
         self.loops += usize::from(repeats);
-        expr.operands(&mut |operand| self.expr(operand));
-        expr.blocks(&mut |block| self.block(block));
+        expr.operands_mut(&mut |operand| self.expr(operand));
+        expr.blocks_mut(&mut |block| self.block(block));
         self.loops -= usize::from(repeats);
         match expr {
-            Expr::Variable(variable) => drop(self.lending.remove(variable)),
+            Expr::Variable(variable) => {
+                self.remaining.entry(*variable).and_modify(|it| *it -= 1);
+            }
             Expr::Method(option, _, call) if call.name == "as_deref_mut" => {
                 if let Expr::Variable(variable) = **option
+                    && self.remaining.get(&variable) == Some(&0)
                     && self.loops == *self.loops_at_declaration.get(&variable).unwrap_or(&0)
                 {
-                    self.lending.insert(variable, expr);
+                    *expr = take(option);
                 }
             }
             _ => {}

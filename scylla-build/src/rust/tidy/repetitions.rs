@@ -1,4 +1,6 @@
-//! Rolls up what the C repeats many times: the same statements, or a macro with the next number.
+//! Loop rerolling of what the C repeats: the same statements, or a macro with the next number.
+//!
+//! `refine` rerolls the copies that step a counter of the C's own. These have none, so it is made up.
 
 use std::collections::BTreeSet;
 
@@ -6,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::declarations::Declarations;
 use super::effects::{mention_counts, size};
-use super::likeness::{Hole, fillings, is_instance};
+use super::likeness::{Hole, fillings, is_instance, rewrite_holes};
 use super::scalars::is_scalar;
 use super::types::Types;
 use crate::rust::syntax::block_of;
@@ -70,7 +72,7 @@ struct Repetition {
     period: usize,
     rounds: usize,
     template: Block,
-    /// The addresses in `template` that hold the number of the round.
+    /// The parts of `template` that hold the number of the round.
     holes: BTreeSet<Hole>,
     /// The number of the first round, and its type.
     first: u128,
@@ -88,15 +90,10 @@ impl Repetition {
 
     /// The template with `value` in its holes.
     fn filled(&self, value: &Expr) -> Block {
-        let mut is_hole = Vec::new();
-        (self.template).walk(&mut |expr| {
+        let mut body = self.template.clone();
+        rewrite_holes(&mut body, &self.holes, &mut |_, expr| {
+            // Any other difference is left for `is_instance` to explain, or to refuse.
             if let Expr::Int { .. } = expr {
-                is_hole.push(self.holes.contains(&Hole::Value(expr)));
-            }
-        });
-        let (mut body, mut is_hole) = (self.template.clone(), is_hole.into_iter());
-        body.rewrite(&mut |expr| {
-            if matches!(expr, Expr::Int { .. }) && is_hole.next() == Some(true) {
                 *expr = value.clone();
             }
         });

@@ -1,12 +1,13 @@
 //! Gathers the runs that one macro could stand for.
 
 use std::collections::BTreeSet;
+use std::iter::zip;
 
-use super::runs::{Finder, Run, Site};
+use super::runs::{Descent, Finder, Run};
 use crate::rust::tidy::effects::size;
 use crate::rust::tidy::likeness::{Hole, fillings};
 use crate::rust::tidy::types::Types;
-use crate::rust::tree::{Block, Expr};
+use crate::rust::tree::{Block, Expr, Label};
 
 const MOST_PARAMETERS: usize = 6;
 /// In nodes of the tree: what a line costs besides its expressions, and what a definition does.
@@ -132,28 +133,27 @@ impl<'a> Family<'a> {
 
     /// Where to define the macro: before the first run, in the innermost block that holds them all.
     /// The variables that they share are declared by then.
-    pub fn home(&self) -> Option<Site> {
+    pub fn home(&self) -> Option<(Vec<Descent>, usize)> {
         self.parameters()?;
         let model = &self.runs[0];
-        let site = |run: &Run, depth: usize| match run.ancestors.get(depth) {
-            Some((site, _)) => Some(*site),
-            None => (depth == run.ancestors.len()).then_some(run.site),
+        let shared = |run: &Run| {
+            zip(&run.path, &model.path)
+                .take_while(|(a, b)| a == b)
+                .count()
         };
-        let block = |run, depth| site(run, depth).map(|(block, _)| block);
-        let is_shared =
-            |&depth: &usize| (self.runs.iter()).all(|it| block(it, depth) == block(model, depth));
-        let depth = (0..=model.ancestors.len()).take_while(is_shared).last()?;
+        let depth = self.runs.iter().map(shared).min()?;
 
         // A label in a macro means the one that is in scope at its definition.
-        let is_hidden = |label| model.ancestors[depth..].iter().any(|(_, it)| it == label);
+        let is_hidden = |label: &Label| model.path[depth..].iter().any(|it| it.label == *label);
         let mut jumps_there = false;
         model.body.walk(&mut |expr| {
             if let Expr::Break(label @ Some(_)) | Expr::Continue(label @ Some(_)) = expr {
                 jumps_there |= is_hidden(label);
             }
         });
-        let sites = self.runs.iter().filter_map(|run| site(run, depth));
-        sites.min().filter(|_| !jumps_there)
+        let position = |run: &Run| run.path.get(depth).map_or(run.start, |it| it.statement);
+        let first = self.runs.iter().map(position).min()?;
+        (!jumps_there).then(|| (model.path[..depth].to_vec(), first))
     }
 }
 

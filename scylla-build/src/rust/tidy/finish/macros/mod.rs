@@ -17,7 +17,7 @@ use crate::rust::tidy::edit::keep;
 use crate::rust::tidy::types::Types;
 use crate::rust::tree::{Block, Function, Stmt, Variable};
 use family::Family;
-use runs::{Finder, Site};
+use runs::{Descent, Finder, block_at};
 
 /// How many of the latest families a run is tried in.
 const MOST_TRIED: usize = 12;
@@ -43,6 +43,9 @@ struct Edit {
     call: Option<Stmt>,
 }
 
+/// By the path to a block, and then by the position in it.
+type Edits = BTreeMap<Vec<Descent>, BTreeMap<usize, Edit>>;
+
 pub fn fold(function: &mut Function, declarations: &Declarations) {
     let mut is_marked = false;
     (function.body).rewrite_blocks(&mut |it| is_marked |= it.statements.iter().any(Stmt::is_mark));
@@ -53,12 +56,15 @@ pub fn fold(function: &mut Function, declarations: &Declarations) {
     for _ in 0..MOST_ROUNDS {
         let mut variables = function.variables.clone();
         let types = Types::new(declarations, &function.variables);
-        let mut edits = plan_round(&function.body, &types, &mut names, &mut variables);
+        let edits = plan_round(&function.body, &types, &mut names, &mut variables);
         if edits.is_empty() {
             break;
         }
         function.variables = variables;
-        (function.body).rewrite_blocks(&mut |block| apply(block, &mut edits));
+        // Inner blocks come first, while the paths to them still hold.
+        for (path, edits) in edits.into_iter().rev() {
+            apply(block_at(&mut function.body, &path), edits);
+        }
     }
     (function.body).rewrite_blocks(&mut |block| block.statements.retain(|it| !it.is_mark()));
     // The marks stood between an `if` and the one inside it.
@@ -70,28 +76,33 @@ fn plan_round(
     types: &Types,
     names: &mut BTreeSet<String>,
     variables: &mut Vec<Variable>,
-) -> BTreeMap<Site, Edit> {
+) -> Edits {
     let finder = Finder::new(body, types);
     let found = families(&finder, body, types).into_iter();
     let mut ranked: Vec<_> = found.map(|it| (it.saving(), it)).collect();
     ranked.sort_by_key(|&(saving, _)| Reverse(saving));
     let worthwhile = ranked.partition_point(|&(saving, _)| saving > 0);
     let mut families: Vec<_> = ranked.into_iter().map(|(_, family)| family).collect();
-    let mut edits = BTreeMap::<Site, Edit>::new();
+    let mut edits = Edits::new();
     for _ in 0..worthwhile {
         let mut family = families.remove(0);
         let Some(home) = family.home() else {
             continue;
         };
         let has_parts = family.adopt_parts_of(&families, &finder);
-        let Some(home) = (if has_parts { family.home() } else { Some(home) }) else {
+        let Some((path, position)) = (if has_parts { family.home() } else { Some(home) }) else {
             continue;
         };
         let name = unique(&identifier(family.name()), |name| names.contains(name));
         let (definition, uses) = template::of(family, &name, variables);
-        edits.entry(home).or_default().definitions.push(definition);
+        let edit = edits.entry(path).or_default().entry(position).or_default();
+        edit.definitions.push(definition);
         for (run, arguments) in uses {
-            let edit = edits.entry(run.site).or_default();
+            let edit = edits
+                .entry(run.path)
+                .or_default()
+                .entry(run.start)
+                .or_default();
             (edit.replaced, edit.declarations) = (run.source.len(), run.declarations);
             edit.call = Some(Stmt::MacroCall(name.clone(), arguments));
         }
@@ -117,12 +128,11 @@ fn families<'a>(finder: &Finder<'a>, body: &'a Block, types: &'a Types) -> Vec<F
     families
 }
 
-fn apply(block: &mut Block, edits: &mut BTreeMap<Site, Edit>) {
-    let address = std::ptr::from_ref(block);
+fn apply(block: &mut Block, mut edits: BTreeMap<usize, Edit>) {
     let (mut list, mut resumes_at) = (Vec::new(), 0);
     // The place after the last statement is that of the tail.
     for index in 0..=block.statements.len() {
-        if let Some(edit) = edits.remove(&(address, index)) {
+        if let Some(edit) = edits.remove(&index) {
             list.extend(edit.declarations);
             // A definition may use the variables just declared, but does not part a comment from
             // its code.

@@ -9,19 +9,38 @@ use crate::rust::syntax::block_of;
 use crate::rust::tidy::effects::mention_counts;
 use crate::rust::tidy::scalars::is_scalar;
 use crate::rust::tidy::types::Types;
-use crate::rust::tree::{Block, Expr, Stmt, VarId};
+use crate::rust::tree::{Block, Expr, Label, Stmt, VarId};
 
-/// A block, and the position of a statement in it.
-pub type Site = (*const Block, usize);
+/// One step of the path from a function's body to a block within it.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Descent {
+    /// The tail counts as one more.
+    pub statement: usize,
+    /// Which of the statement's blocks.
+    branch: usize,
+    pub label: Label,
+}
 
-/// The statements that hold a run, outermost first, each with its label.
-type Ancestors = Vec<(Site, Option<String>)>;
+/// The block that a path leads to.
+pub fn block_at<'b>(body: &'b mut Block, path: &[Descent]) -> &'b mut Block {
+    path.iter().fold(body, |block, step| {
+        let outer = match (block.statements.get_mut(step.statement), &mut block.tail) {
+            (Some(Stmt::Expr(outer)), _) => outer,
+            (None, Some(tail)) => &mut **tail,
+            _ => unreachable!("a path leads only through statements that have blocks"),
+        };
+        let mut branches = Vec::new();
+        outer.blocks_mut(&mut |branch| branches.push(branch));
+        branches.swap_remove(step.branch)
+    })
+}
 
 pub struct Run<'a> {
     pub names: &'a [String],
-    pub site: Site,
+    /// The way to its block, and the position there of its first statement.
+    pub path: Vec<Descent>,
+    pub start: usize,
     pub source: &'a [Stmt],
-    pub ancestors: Ancestors,
     /// Of the variables that later code uses, which a macro would keep to itself.
     pub declarations: Vec<Stmt>,
     /// The statements of `body` that declare such a variable by a name that the call gives.
@@ -34,8 +53,9 @@ pub struct Finder<'a> {
     mentions: FxHashMap<VarId, usize>,
 }
 
-/// Looks at the statements from a site on, and says how many to pass over, or 0 to look inside.
-type Visitor<'v, 'a> = dyn FnMut(Site, &'a [Stmt], &Ancestors) -> usize + 'v;
+/// Looks at a block's statements from some position on, and says how many to pass over, or 0 to look
+/// inside the first.
+type Visitor<'v, 'a> = dyn FnMut(&[Descent], usize, &'a [Stmt]) -> usize + 'v;
 
 impl<'a> Finder<'a> {
     pub fn new(body: &Block, types: &'a Types<'a>) -> Self {
@@ -45,12 +65,12 @@ impl<'a> Finder<'a> {
 
     pub fn marked(&self, body: &'a Block) -> Vec<Run<'a>> {
         let mut runs = Vec::new();
-        search_block(body, &mut Vec::new(), &mut |site, statements, ancestors| {
+        search_block(body, &mut Vec::new(), &mut |path, start, statements| {
             if let [Stmt::MacroStart(names), rest @ ..] = statements
                 && let Some(end) = rest.iter().position(Stmt::is_mark)
                 && rest[end] == Stmt::MacroEnd
             {
-                runs.extend(self.run(names, (site.0, site.1 + 1), &rest[..end], ancestors));
+                runs.extend(self.run(names, path, start + 1, &rest[..end]));
                 return end + 2;
             }
             0
@@ -66,10 +86,10 @@ impl<'a> Finder<'a> {
         like: &dyn Fn(&Run) -> bool,
     ) -> Vec<Run<'a>> {
         let mut parts = Vec::new();
-        let mut visit = |site, statements: &'a [Stmt], ancestors: &Ancestors| {
+        let mut visit = |path: &[Descent], start, statements: &'a [Stmt]| {
             if let Some(source) = statements.get(..model.len())
                 && zip(source, model).all(|(a, b)| discriminant(a) == discriminant(b))
-                && let Some(part) = self.run(whole.names, site, source, ancestors)
+                && let Some(part) = self.run(whole.names, path, start, source)
                 && like(&part)
             {
                 parts.push(part);
@@ -77,17 +97,21 @@ impl<'a> Finder<'a> {
             }
             0
         };
-        let mut ancestors = whole.ancestors.clone();
-        search(whole.site, whole.source, &mut ancestors, &mut visit);
+        search(
+            &mut whole.path.clone(),
+            whole.start,
+            whole.source,
+            &mut visit,
+        );
         parts
     }
 
     fn run(
         &self,
         names: &'a [String],
-        site: Site,
+        path: &[Descent],
+        start: usize,
         source: &'a [Stmt],
-        ancestors: &Ancestors,
     ) -> Option<Run<'a>> {
         let is_call = |statement: &Stmt| matches!(statement, Stmt::MacroCall(..));
         if source.iter().all(|it| is_call(it) || !it.is_code()) {
@@ -130,9 +154,9 @@ impl<'a> Finder<'a> {
         }
         body.has_code().then(|| Run {
             names,
-            site,
+            path: path.to_vec(),
+            start,
             source,
-            ancestors: ancestors.clone(),
             declarations,
             exported,
             body,
@@ -140,19 +164,19 @@ impl<'a> Finder<'a> {
     }
 }
 
+/// `first` is the position of `statements` in their block.
 fn search<'a>(
-    (block, first): Site,
+    path: &mut Vec<Descent>,
+    first: usize,
     statements: &'a [Stmt],
-    ancestors: &mut Ancestors,
     visit: &mut Visitor<'_, 'a>,
 ) {
     let mut index = 0;
     while let rest @ [statement, ..] = &statements[index..] {
-        let site = (block, first + index);
-        let passed = visit(site, rest, ancestors);
+        let passed = visit(path, first + index, rest);
         // Only blocks of statements: there a label or a variable covers all of it.
         if let (0, Stmt::Expr(inner)) = (passed, statement) {
-            search_inside(inner, site, ancestors, visit);
+            search_inside(inner, path, first + index, visit);
         }
         index += passed.max(1);
     }
@@ -160,18 +184,26 @@ fn search<'a>(
 
 fn search_inside<'a>(
     expr: &'a Expr,
-    site: Site,
-    ancestors: &mut Ancestors,
+    path: &mut Vec<Descent>,
+    statement: usize,
     visit: &mut Visitor<'_, 'a>,
 ) {
-    ancestors.push((site, expr.label().cloned()));
-    expr.blocks(&mut |block| search_block(block, ancestors, visit));
-    ancestors.pop();
+    let mut branch = 0;
+    expr.blocks(&mut |block| {
+        path.push(Descent {
+            statement,
+            branch,
+            label: expr.label().cloned(),
+        });
+        search_block(block, path, visit);
+        path.pop();
+        branch += 1;
+    });
 }
 
-fn search_block<'a>(block: &'a Block, ancestors: &mut Ancestors, visit: &mut Visitor<'_, 'a>) {
-    search((block, 0), &block.statements, ancestors, visit);
+fn search_block<'a>(block: &'a Block, path: &mut Vec<Descent>, visit: &mut Visitor<'_, 'a>) {
+    search(path, 0, &block.statements, visit);
     if let Some(tail) = &block.tail {
-        search_inside(tail, (block, block.statements.len()), ancestors, visit);
+        search_inside(tail, path, block.statements.len(), visit);
     }
 }

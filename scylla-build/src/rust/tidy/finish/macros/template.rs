@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::family::{Family, Parameter};
 use super::runs::Run;
 use crate::rust::names::unique;
-use crate::rust::tidy::likeness::Hole;
-use crate::rust::tree::{Block, Expr, Stmt, Ty, VarId, Variable};
+use crate::rust::syntax::{named, path};
+use crate::rust::tidy::likeness::{Hole, rewrite_holes};
+use crate::rust::tree::{Block, Expr, Stmt, VarId, Variable};
 
 /// The definition, and each run with its arguments. `variables` gains those that a call names.
 pub fn of<'a>(
@@ -67,15 +68,14 @@ fn exported(run: &Run) -> impl Iterator<Item = VarId> {
 
 fn fill(body: &mut Block, names: &BTreeMap<Hole, String>, stand_ins: &BTreeMap<VarId, VarId>) {
     let rename = |variable: &mut VarId| *variable = *stand_ins.get(variable).unwrap_or(variable);
+    let holes = names.keys().copied().collect();
+    rewrite_holes(body, &holes, &mut |hole, expr| match (hole, expr) {
+        (Hole::Type(_), Expr::Cast(_, ty)) => *ty = named(&names[&hole]),
+        (_, expr) => *expr = path(&names[&hole]),
+    });
     body.rewrite(&mut |expr| {
-        let address = std::ptr::from_ref(expr);
-        if let Some(name) = names.get(&Hole::Value(address)) {
-            *expr = Expr::Path(name.clone());
-        }
-        match (names.get(&Hole::Type(address)), expr) {
-            (Some(name), Expr::Cast(_, ty)) => *ty = Ty::Named(name.clone(), Vec::new()),
-            (_, Expr::Variable(variable)) => rename(variable),
-            _ => {}
+        if let Expr::Variable(variable) = expr {
+            rename(variable);
         }
     });
     for statement in &mut body.statements {
