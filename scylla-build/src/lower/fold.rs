@@ -1,11 +1,10 @@
 //! Computes constant expressions, where C needs their values before the program runs.
 
-use super::walk::rewrite;
 use crate::minic::*;
 
 /// Replaces each constant operation on numbers with its result.
 pub fn fold(program: &Program, value: &mut Expr) {
-    rewrite(value, &mut |inner| {
+    value.rewrite(&mut |inner| {
         if !matches!(inner.kind, ExprKind::Literal(_) | ExprKind::Constant(_))
             && let Some(literal) = apply(program, inner)
         {

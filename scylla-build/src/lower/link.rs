@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::walk::{each_expression, rewrite, rewrite_bases, rewrite_bases_in};
+use super::traversal::{each_expression, rewrite_bases, rewrite_bases_in};
 use crate::minic::*;
 
 pub fn finish(program: &mut Program) {
@@ -50,7 +50,7 @@ fn merge_copies(program: &mut Program) -> bool {
     };
     for function in &mut program.functions {
         walk_statements_mut(&mut function.body, &mut |statement| {
-            statement.expressions_mut(&mut |value| rewrite(value, &mut redirect))
+            statement.expressions_mut(&mut |value| value.rewrite(&mut redirect))
         });
     }
     true

@@ -4,65 +4,37 @@
 //! when that loses nothing: a comparison is `Bool`, and `unsigned long` may be `Usize`. Whatever uses
 //! a value converts it to the type that it needs.
 
-mod aligned;
-mod aligned_heap;
-mod api;
-mod assemble;
-mod assign;
-mod barrier;
-mod bits;
-mod body;
+mod alignment;
 mod builtins;
 mod c_library;
-mod call;
-mod calloc;
 mod comments;
 mod context;
-mod convert;
-mod encode;
-mod errno;
-mod expr;
-mod external;
+mod emit;
+mod evaluator;
 mod fold;
-mod format;
-mod function;
 mod indirect;
-mod initialiser;
-mod integer_builtins;
-mod layout;
 mod link;
-mod loops;
-mod math;
-mod memory_builtins;
-mod null_tests;
-mod operators;
 mod out_of_memory;
-mod place;
-mod print;
 mod refusal;
-mod scan;
+mod roots;
 mod stated;
-mod stmt;
-mod stop;
 mod structure;
-mod switch;
 mod tagged;
 #[cfg(test)]
 pub mod tests;
-mod variadic;
+mod traversal;
 mod walk;
 mod wipes;
 
-pub use api::holds_function_pointer;
+pub use context::holds_function_pointer;
 pub use refusal::{constant_left_out, keep_in_c, provide_function};
-
-use std::collections::BTreeMap;
 
 use crate::clang::ast::Ast;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
-use crate::minic::Program;
+use crate::minic::*;
 use crate::source::Sources;
+use context::{Context, Unions};
 
 #[cfg(test)]
 pub fn program(
@@ -81,52 +53,54 @@ pub fn lower(
     sources: &Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Program> {
-    let mut payload_unions = tagged::candidates(ast);
-    payload_unions.retain(|union, _| !ast.roles.crossing_records.contains(union));
-    let mut sole_members = BTreeMap::new();
-    let mut c_library = c_library::choose(ast, library, &c_library::triple(library));
-    let after_reading = diagnostics.len();
+    let mut unions = Unions {
+        tagged: tagged::candidates(ast),
+        sole_members: Default::default(),
+    };
+    unions
+        .tagged
+        .retain(|union, _| !ast.roles.crossing_records.contains(union));
+    let mut c_library = c_library::choose(ast, library);
     loop {
-        let mut context = context::Context::new(ast, library, sources, diagnostics);
-        context.program.c_library = c_library;
-        context.payload_unions = payload_unions.clone();
-        context.sole_members = sole_members.clone();
-        context.request_api();
-        let for_c = context.request_for_c();
-        context.lower_pending();
-        while context.request_indirect_targets() {
-            context.lower_pending();
+        let mut cx = Context::new(ast, library, sources, c_library, &unions);
+        roots::api::request(&mut cx, library.api.is_some());
+        let for_c = roots::for_c::request(&mut cx);
+        walk::lower_pending(&mut cx);
+        while indirect::request_targets(&mut cx) {
+            walk::lower_pending(&mut cx);
         }
-        context.settle_errno();
-        if has_error(context.diagnostics) {
+        if let Some(global) = cx.items.errno_if_used() {
+            c_library::errno::replace_global(&mut cx.items.program, global, &mut cx.diagnostics);
+        }
+        if has_error(diagnostics) || has_error(&cx.diagnostics) {
+            diagnostics.append(&mut cx.diagnostics);
             return None;
         }
-        if let Some(home) = context.missing_errno() {
+        if let Some(home) = c_library::errno::missing_home(&cx.items.program) {
             c_library.errno = Some(home);
-            diagnostics.truncate(after_reading);
             continue;
         }
-        context.resolve_indirect_calls();
-        context.keep_wipes();
-        context.settle_heap_alignment();
-        context.check_variable_alignments();
-        context.publish_names();
-        context.apply_type_facts();
-        let raw = context.make_enums();
-        let sole = context.find_sole_members();
-        let mut program = context.program;
+        indirect::dispatch::resolve_calls(&mut cx.indirect, &mut cx.items);
+        wipes::keep(&mut cx, sources);
+        alignment::heap::settle(&mut cx.items.program, ast, &mut cx.diagnostics);
+        alignment::variables::check(&cx.items.program, ast, &mut cx.diagnostics);
+        roots::api::publish_names(&mut cx);
+        let mut program = cx.items.program;
+        stated::apply_type_facts(&mut program, ast, &cx.layouts, &mut cx.diagnostics);
+        let raw = tagged::make_enums(&mut program, ast, &cx.layouts, &mut cx.diagnostics);
+        let sole = cx.layouts.find_sole_members();
         if raw.is_empty() && sole.is_empty() {
+            diagnostics.append(&mut cx.diagnostics);
             return (!has_error(diagnostics)).then(|| {
                 for_c.pin(&mut program);
-                aligned::wrap_variables(&mut program, &ast.alignments);
+                alignment::variables::wrap(&mut program, &ast.alignments);
                 link::finish(&mut program);
                 out_of_memory::give_null_where_tested(&mut program);
                 program
             });
         }
-        payload_unions.retain(|union, _| !raw.contains(union));
-        sole_members.extend(sole);
-        diagnostics.truncate(after_reading);
+        unions.tagged.retain(|union, _| !raw.contains(union));
+        unions.sole_members.extend(sole);
     }
 }
 

@@ -1,17 +1,18 @@
 //! Every reason for which lowering turns C down, and the way out of each.
 
 use crate::diagnostic::Diagnostic;
+use crate::library::Library;
 use crate::source::Span;
 
 pub type Lowered<T> = Result<T, Box<Refusal>>;
 
 pub struct Refusal {
     pub span: Span,
-    pub reason: Reason,
+    pub reason: Obstacle,
 }
 
 #[derive(PartialEq)]
-pub enum Reason {
+pub enum Obstacle {
     /// A construct or type, as a noun phrase.
     Unsupported(String),
     IntegerToPointer,
@@ -32,58 +33,134 @@ pub enum Reason {
     Interface(&'static str),
 }
 
-pub fn refuse<T>(span: Span, reason: Reason) -> Lowered<T> {
+pub fn refuse<T>(span: Span, reason: Obstacle) -> Lowered<T> {
     Err(Box::new(Refusal { span, reason }))
 }
 
 pub fn unsupported<T>(span: Span, what: &str) -> Lowered<T> {
-    refuse(span, Reason::Unsupported(what.into()))
+    refuse(span, Obstacle::Unsupported(what.into()))
 }
 
 impl Refusal {
     /// `item` is the function or global that the C is in, and `function` the one that needs it.
-    pub fn diagnostic(&self, item: &str, function: &str, library: &str) -> Diagnostic {
+    fn diagnostic(&self, item: &str, function: &str, library: &str) -> Diagnostic {
         let problem = match &self.reason {
-            Reason::Unsupported(what) => format!("uses {what}, which cannot be translated"),
-            Reason::IntegerToPointer => {
+            Obstacle::Unsupported(what) => format!("uses {what}, which cannot be translated"),
+            Obstacle::IntegerToPointer => {
                 "turns an integer into a pointer, which safe Rust cannot do".into()
             }
-            Reason::NonLocalJump(name) => {
+            Obstacle::NonLocalJump(name) => {
                 format!("calls `{name}`, but safe Rust cannot jump between functions")
             }
-            Reason::OtherStream(name) => {
+            Obstacle::OtherStream(name) => {
                 format!("calls `{name}` on a stream that is not written as `stdout` or `stderr`")
             }
-            Reason::UndefinedFunction {
+            Obstacle::UndefinedFunction {
                 name,
                 is_system: true,
             } => {
                 format!("calls `{name}`, a system function that has no translation")
             }
-            Reason::UndefinedGlobal {
+            Obstacle::UndefinedGlobal {
                 name,
                 is_system: true,
             } => {
                 format!("uses `{name}`, a system variable that has no translation")
             }
-            Reason::UndefinedFunction { name, .. } => {
+            Obstacle::UndefinedFunction { name, .. } => {
                 format!(
                     "calls `{name}`, which has no body in `sources` and is neither supplied in Rust nor opaque"
                 )
             }
-            Reason::UndefinedGlobal { name, .. } => {
+            Obstacle::UndefinedGlobal { name, .. } => {
                 format!("uses `{name}`, which is not defined in `sources`")
             }
-            Reason::MismatchedCall(name) => {
+            Obstacle::MismatchedCall(name) => {
                 format!("calls `{name}` with arguments that its definition does not take")
             }
-            Reason::Interface(what) => format!("cannot be public, because it {what}"),
+            Obstacle::Interface(what) => format!("cannot be public, because it {what}"),
         };
         Diagnostic::error(
             format!("`{item}` {problem}"),
             help(&self.reason, function, library),
         )
         .at(self.span)
+    }
+}
+
+/// An item, and the one that lowering started from when it was found.
+#[derive(Clone, Copy)]
+pub struct Reached<'a> {
+    pub name: &'a str,
+    /// The nearest of the user's own functions, which is what can be kept in C.
+    pub function: &'a str,
+
+    pub from: &'a str,
+    pub user: User,
+}
+
+/// Who needs an item that lowering starts from.
+#[derive(Clone, Copy)]
+pub enum User {
+    Api,
+    C,
+}
+
+impl<'a> Reached<'a> {
+    pub fn root(name: &'a str, user: User) -> Self {
+        Self {
+            name,
+            function: name,
+            from: name,
+            user,
+        }
+    }
+}
+
+/// Turns refusals into errors that say how the item was reached.
+pub struct Reporter<'a> {
+    library: &'a Library,
+    /// One error is enough for each reason in each item.
+    reported: Vec<(&'a str, Obstacle)>,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(library: &'a Library) -> Self {
+        Self {
+            library,
+            reported: Vec::new(),
+        }
+    }
+
+    pub fn diagnose(&mut self, refusal: Refusal, reached: Reached<'a>) -> Option<Diagnostic> {
+        let Reached {
+            name,
+            function,
+            from,
+            user,
+        } = reached;
+        let is_per_library = matches!(
+            refusal.reason,
+            Obstacle::UndefinedFunction { .. } | Obstacle::UndefinedGlobal { .. }
+        );
+        let mut reported = self.reported.iter();
+        if reported
+            .any(|(item, reason)| *reason == refusal.reason && (is_per_library || *item == name))
+        {
+            return None;
+        }
+        let role = match (user, self.library.api.is_some()) {
+            (User::C, _) => "is used by code that stays in C",
+            (User::Api, true) => "is in `api`",
+            (User::Api, false) => "is public, because there is no `api`",
+        };
+        let note = match name == from {
+            true => format!("`{from}` {role}"),
+            false => format!("reached from `{from}`, which {role}"),
+        };
+        let error = refusal.diagnostic(name, function, &self.library.name);
+        self.reported.push((name, refusal.reason));
+        Some(error.note(note))
     }
 }
 
@@ -107,19 +184,19 @@ pub fn provide_function(library: &str, name: &str) -> String {
     )
 }
 
-fn help(reason: &Reason, function: &str, library: &str) -> String {
+fn help(reason: &Obstacle, function: &str, library: &str) -> String {
     match reason {
-        Reason::UndefinedFunction {
+        Obstacle::UndefinedFunction {
             name,
             is_system: false,
         } => provide_function(library, name),
-        Reason::UndefinedGlobal {
+        Obstacle::UndefinedGlobal {
             name,
             is_system: false,
         } => format!(
             "under [library.{library}] in Scylla.toml, add the file that defines `{name}` to `sources`"
         ),
-        Reason::MismatchedCall(name) => {
+        Obstacle::MismatchedCall(name) => {
             format!("make the declaration of `{name}` agree with its definition")
         }
         _ => keep_in_c(library, function),

@@ -1,8 +1,7 @@
 //! Checks that each struct has the shape that is stated of it.
 
-use super::context::Context;
-
-use crate::clang::ast;
+use super::context::Layouts;
+use crate::clang::ast::{self, Ast};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::type_facts::{EMPTY_VARIANT, FLAGS, Stated, TypeFact};
@@ -10,30 +9,33 @@ use crate::type_facts::{EMPTY_VARIANT, FLAGS, Stated, TypeFact};
 /// The standard library implements its traits for tuples up to this length.
 const LONGEST_TUPLE: usize = 12;
 
-impl Context<'_> {
-    pub fn apply_type_facts(&mut self) {
-        for (source, layout) in self.ast.records.iter().zip(self.layouts.clone()) {
-            let Some(layout) = layout.filter(|_| !source.facts.is_empty()) else {
+pub fn apply_type_facts(
+    program: &mut Program,
+    ast: &Ast,
+    layouts: &Layouts,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    for (reference, source) in ast.records.iter().enumerate() {
+        let Some(layout) = layouts.get(reference).filter(|_| !source.facts.is_empty()) else {
+            continue;
+        };
+        let id = match layout.ty {
+            Type::Record(id) if !source.is_union => id,
+            _ => {
+                let error = unfit(source, &source.facts[0], "it must be a struct, not a union");
+                diagnostics.push(error);
                 continue;
-            };
-            let id = match layout.ty {
-                Type::Record(id) if !source.is_union => id,
-                _ => {
-                    let error = unfit(source, &source.facts[0], "it must be a struct, not a union");
-                    self.diagnostics.push(error);
-                    continue;
-                }
-            };
-            let is_plain = layout.is_plain();
-            for stated in &source.facts {
-                match kind(&self.program, id, source, &stated.fact, is_plain) {
-                    Ok(Some(kind)) => self.program.records[id.index()].kind = kind,
-                    Ok(None) => {}
-                    Err(need) => self.diagnostics.push(unfit(source, stated, need)),
-                }
             }
-            self.program.records[id.index()].facts = source.facts.clone();
+        };
+        let is_plain = layout.is_plain();
+        for stated in &source.facts {
+            match kind(program, id, source, &stated.fact, is_plain) {
+                Ok(Some(kind)) => program.records[id.index()].kind = kind,
+                Ok(None) => {}
+                Err(need) => diagnostics.push(unfit(source, stated, need)),
+            }
         }
+        program.records[id.index()].facts = source.facts.clone();
     }
 }
 

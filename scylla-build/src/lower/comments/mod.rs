@@ -2,9 +2,12 @@
 
 mod cleaning;
 mod heading;
+mod macros;
 mod placement;
 mod scan;
-mod wording;
+
+pub use macros::note_repeated_macros;
+pub use placement::{Placement, comments_between};
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -46,7 +49,7 @@ impl<'a> Comments<'a> {
     }
 
     /// Makes the comments of a function available again, for another instance of it.
-    pub fn give_back(&mut self, body: Span) {
+    fn give_back(&mut self, body: Span) {
         let Range { start, end } = range_of(body);
         let inside = self
             .taken

@@ -1,8 +1,13 @@
 //! Function pointers that Rust callers pass in. Those of one type share a range of tags, and a stub
 //! that stands for all of them.
 
-use super::*;
-use crate::lower::variadic::is_argument_list;
+use super::{Callee, Target, add_place, stub};
+use crate::clang::ast::{CType, Signature};
+use crate::lower::context::{Context, holds_function_pointer, is_argument_list};
+use crate::lower::refusal::Lowered;
+use crate::minic::build::*;
+use crate::minic::*;
+use crate::source::Span;
 
 /// As many as the support code can pass.
 const MOST_PARAMETERS: usize = 12;
@@ -10,9 +15,7 @@ const MOST_PARAMETERS: usize = 12;
 /// Whether Rust has a `fn` type for it.
 pub fn can_be_callback(ty: &CType) -> bool {
     let is_simple = |ty: &CType| {
-        !matches!(ty, CType::Record(_))
-            && !is_argument_list(ty)
-            && !crate::lower::holds_function_pointer(ty)
+        !matches!(ty, CType::Record(_)) && !is_argument_list(ty) && !holds_function_pointer(ty)
     };
     ty.signature().is_some_and(|it| {
         !it.variadic
@@ -21,95 +24,92 @@ pub fn can_be_callback(ty: &CType) -> bool {
     })
 }
 
-impl Context<'_> {
-    pub fn accept_callback(
-        &mut self,
-        function: FunctionId,
-        position: usize,
-        signature: &Signature,
-    ) -> Lowered<()> {
-        let span = self.program.function(function).locals[position].span;
-        let external = self.callback(signature, span)?;
-        let operations = &mut self.program.externals.operations;
-        let known = operations.iter().position(|it| *it == external);
-        let operation = known.unwrap_or(operations.len());
-        if known.is_none() {
-            operations.push(external);
-            self.callback_stub(operation, span);
-        }
-        let name = self.program.function(function).item.name.clone();
-        (self.program.externals.callbacks).insert((name, position), operation);
-        Ok(())
+pub fn accept_callback(
+    cx: &mut Context,
+    function: FunctionId,
+    position: usize,
+    signature: &Signature,
+) -> Lowered<()> {
+    let span = cx.items.program.function(function).locals[position].span;
+    let external = callback(cx, signature, span)?;
+    let operations = &mut cx.items.program.externals.operations;
+    let known = operations.iter().position(|it| *it == external);
+    let operation = known.unwrap_or(operations.len());
+    if known.is_none() {
+        operations.push(external);
+        callback_stub(cx, operation, span);
+    }
+    let name = cx.items.program.function(function).item.name.clone();
+    (cx.items.program.externals.callbacks).insert((name, position), operation);
+    Ok(())
+}
+
+fn callback(cx: &mut Context, signature: &Signature, span: Span) -> Lowered<External> {
+    let argument = |name: String, ty: Type, written| Argument {
+        access: ty.pointee().map(|pointee| Access {
+            written,
+            many: !matches!(pointee, Type::Record(_)),
+            ..Access::default()
+        }),
+        name,
+        ty,
+    };
+    let mut arguments = vec![argument("function".into(), TAG, false)];
+    for (position, ty) in signature.parameters.iter().enumerate() {
+        let ty = cx.plain_type(ty, span)?;
+        let written = !signature.points_at_const[position];
+        arguments.push(argument(format!("argument{position}"), ty, written));
+    }
+    let mut result = cx.plain_type(&signature.result, span)?;
+    let gives_pointer = result.is_pointer();
+    if gives_pointer {
+        let slot = Type::pointer_to(std::mem::replace(&mut result, Type::Void));
+        arguments.push(argument("result".into(), slot, true));
+    }
+    Ok(External {
+        kind: ExternalKind::Callback { gives_pointer },
+        arguments,
+        result,
+    })
+}
+
+fn callback_stub(cx: &mut Context, operation: usize, span: Span) {
+    let item = cx.items.made_up_item("call_back".into(), span);
+    let external = &cx.items.program.externals.operations[operation];
+    let (parameters, result) = external.callback_signature();
+    let mut function = stub(item, parameters.len(), result, Inline::Unspecified);
+    let mut add = |name: &str, ty: &Type| add_place(&mut function, name, ty);
+    let passed = external.arguments[..=parameters.len()].iter();
+    let mut operands: Vec<_> = passed.map(|it| Expr::read(add(&it.name, &it.ty))).collect();
+    let returned = (*result != Type::Void).then(|| add("result", result));
+    let slot = returned.clone().filter(|it| it.ty.is_pointer());
+    operands.extend(slot.map(address_of));
+    let call = ExprKind::Memory(MemoryOp::External(operation), operands);
+    let call = expr(call, external.result.clone(), span);
+    let call = match &returned {
+        Some(place) if call.ty != Type::Void => StmtKind::Assign(place.clone(), call),
+        _ => StmtKind::Eval(call),
+    };
+    function.body.push(stmt(call, span));
+    if let Some(place) = returned {
+        function
+            .body
+            .push(stmt(StmtKind::Return(Some(Expr::read(place))), span));
     }
 
-    fn callback(&mut self, signature: &Signature, span: Span) -> Lowered<External> {
-        let argument = |name: String, ty: Type, written| Argument {
-            access: ty.pointee().map(|pointee| Access {
-                written,
-                many: !matches!(pointee, Type::Record(_)),
-                ..Access::default()
-            }),
-            name,
-            ty,
-        };
-        let mut arguments = vec![argument("function".into(), TAG, false)];
-        for (position, ty) in signature.parameters.iter().enumerate() {
-            let ty = self.plain_type(ty, span)?;
-            let written = !signature.points_at_const[position];
-            arguments.push(argument(format!("argument{position}"), ty, written));
-        }
-        let mut result = self.plain_type(&signature.result, span)?;
-        let gives_pointer = result.is_pointer();
-        if gives_pointer {
-            let slot = Type::pointer_to(std::mem::replace(&mut result, Type::Void));
-            arguments.push(argument("result".into(), slot, true));
-        }
-        Ok(External {
-            kind: ExternalKind::Callback { gives_pointer },
-            arguments,
-            result,
-        })
-    }
-
-    fn callback_stub(&mut self, operation: usize, span: Span) {
-        let item = self.made_up_item("call_back".into(), span);
-        let external = &self.program.externals.operations[operation];
-        let (parameters, result) = external.callback_signature();
-        let mut function = stub(item, parameters.len(), result, Inline::Unspecified);
-        let mut add = |name: &str, ty: &Type| add_place(&mut function, name, ty);
-        let passed = external.arguments[..=parameters.len()].iter();
-        let mut operands: Vec<_> = passed.map(|it| Expr::read(add(&it.name, &it.ty))).collect();
-        let returned = (*result != Type::Void).then(|| add("result", result));
-        let slot = returned.clone().filter(|it| it.ty.is_pointer());
-        operands.extend(slot.map(address_of));
-        let call = ExprKind::Memory(MemoryOp::External(operation), operands);
-        let call = expr(call, external.result.clone(), span);
-        let call = match &returned {
-            Some(place) if call.ty != Type::Void => StmtKind::Assign(place.clone(), call),
-            _ => StmtKind::Eval(call),
-        };
-        function.body.push(stmt(call, span));
-        if let Some(place) = returned {
-            function
-                .body
-                .push(stmt(StmtKind::Return(Some(Expr::read(place))), span));
-        }
-
-        let id = FunctionId(self.program.functions.len() as u32);
-        self.program.functions.push(function);
-        let mut item = self.made_up_item("FN_FROM_RUST".into(), span);
-        item.comment = vec!["The first number that stands for a Rust function of one type.".into()];
-        let first = Externals::first_tag(operation);
-        let tag = self.add_constant(Constant {
-            item,
-            ty: TAG,
-            value: Literal::Int(first.into(), Notation::Hexadecimal),
-        });
-        self.indirect.targets.push(Target {
-            callee: Callee::Rust(operation),
-            tag,
-            id: Some(id),
-            taken_at: span,
-        });
-    }
+    let id = cx.items.add_function(function);
+    let mut item = cx.items.made_up_item("FN_FROM_RUST".into(), span);
+    item.comment = vec!["The first number that stands for a Rust function of one type.".into()];
+    let first = Externals::first_tag(operation);
+    let tag = cx.items.add_constant(Constant {
+        item,
+        ty: TAG,
+        value: Literal::Int(first.into(), Notation::Hexadecimal),
+    });
+    cx.indirect.targets.push(Target {
+        callee: Callee::Rust(operation),
+        tag,
+        id: Some(id),
+        taken_at: span,
+    });
 }

@@ -1,37 +1,54 @@
 //! Replaces each call through a pointer with a direct call, or with a call of a function that
 //! matches on its tag.
 
-use super::*;
+use std::collections::BTreeMap;
 
-impl Context<'_> {
-    pub fn resolve_indirect_calls(&mut self) {
-        if self.indirect.sites.is_empty() {
-            return;
-        }
-        if !self.indirect.has_hidden_tags {
-            flow::narrow_candidates(&self.program, &mut self.indirect);
-        }
-        let mut dispatchers = BTreeMap::new();
-        for index in 0..self.program.functions.len() {
-            let mut body = std::mem::take(&mut self.program.functions[index].body);
-            self.resolve_in(&mut body, &mut dispatchers);
-            self.program.functions[index].body = body;
-        }
+use super::{Callee, Indirect, PendingCall, Target, add_place, flow, stub};
+use crate::lower::context::Items;
+use crate::minic::build::*;
+use crate::minic::*;
+use crate::source::Span;
+
+pub fn resolve_calls(indirect: &mut Indirect, items: &mut Items) {
+    if indirect.pending_calls.is_empty() {
+        return;
     }
+    if !indirect.has_hidden_tags {
+        flow::narrow_candidates(&items.program, indirect);
+    }
+    let (count, dispatchers) = (items.program.functions.len(), BTreeMap::new());
+    let mut resolver = Resolver {
+        indirect,
+        items,
+        dispatchers,
+    };
+    for index in 0..count {
+        let mut body = std::mem::take(&mut resolver.items.program.functions[index].body);
+        resolver.resolve_in(&mut body);
+        resolver.items.program.functions[index].body = body;
+    }
+}
 
-    fn resolve_in(&mut self, block: &mut Block, dispatchers: &mut Dispatchers) {
+struct Resolver<'r, 'a> {
+    indirect: &'r Indirect,
+    items: &'r mut Items<'a>,
+    /// Calls with the same types and targets share one.
+    dispatchers: BTreeMap<&'r PendingCall, FunctionId>,
+}
+
+impl<'r> Resolver<'r, '_> {
+    fn resolve_in(&mut self, block: &mut Block) {
         for mut statement in std::mem::take(block) {
-            statement.blocks_mut(&mut |inner| self.resolve_in(inner, dispatchers));
+            statement.blocks_mut(&mut |inner| self.resolve_in(inner));
             if let StmtKind::Eval(call) | StmtKind::Assign(_, call) = &mut statement.kind
                 && let ExprKind::Call(id, arguments) = &mut call.kind
-                && let Some(site) = self.indirect.site_of(*id)
+                && let Some(pending) = self.indirect.pending_call(*id)
             {
                 let span = call.span;
-                let Site {
-                    parameters,
-                    result,
-                    candidates,
-                } = &self.indirect.sites[site];
+                let pending = &self.indirect.pending_calls[pending];
+                let PendingCall {
+                    result, candidates, ..
+                } = pending;
                 if let (1, Some(&only)) = (candidates.len(), candidates.first())
                     && let target @ Target {
                         callee: Callee::C(_),
@@ -46,10 +63,7 @@ impl Context<'_> {
                     block.push(if_then(is_other, vec![bad_call(span)], span));
                     *call = self.call_target(target, std::mem::take(arguments), result, span);
                 } else {
-                    let key = (parameters.clone(), result.clone(), candidates.clone());
-                    *id = *dispatchers
-                        .entry(key)
-                        .or_insert_with(|| self.dispatcher(site, &arguments[0], span));
+                    *id = self.dispatcher(pending, &arguments[0], span);
                 }
             }
             block.push(statement);
@@ -67,10 +81,10 @@ impl Context<'_> {
         let convert = |value: Expr, ty: &Type| match ty {
             Type::Void => value,
             Type::Pointer(_) => cast_pointer(value, ty.clone()),
-            _ => cast_number(value, ty, self.program.machine),
+            _ => cast_number(value, ty, self.items.program.machine),
         };
         let id = target.id.expect("a candidate has been requested");
-        let function = self.program.function(id);
+        let function = self.items.program.function(id);
         let arguments = arguments
             .into_iter()
             .zip(function.parameters())
@@ -85,17 +99,22 @@ impl Context<'_> {
         )
     }
 
-    fn dispatcher(&mut self, site: usize, pointer: &Expr, span: Span) -> FunctionId {
+    fn dispatcher(&mut self, pending: &'r PendingCall, pointer: &Expr, span: Span) -> FunctionId {
+        if let Some(&id) = self.dispatchers.get(pending) {
+            return id;
+        }
         let name = match &pointer.kind {
             ExprKind::Read(place) => self.name_of(place),
             _ => None,
         };
-        let item = self.made_up_item(format!("call_{}", name.unwrap_or("function")), span);
-        let Site {
+        let item = self
+            .items
+            .made_up_item(format!("call_{}", name.unwrap_or("function")), span);
+        let PendingCall {
             parameters,
             result,
             candidates,
-        } = &self.indirect.sites[site];
+        } = pending;
         let mut function = stub(item, parameters.len(), result, Inline::Hint);
         let tag = Expr::read(add_place(&mut function, "function", &TAG));
         // The parameters are named as those of the first C function.
@@ -106,11 +125,12 @@ impl Context<'_> {
         let mut arguments = Vec::new();
         for (position, ty) in parameters.iter().enumerate() {
             let name = model.map_or("argument", |id| {
-                &self.program.function(id).locals[position].name
+                &self.items.program.function(id).locals[position].name
             });
             arguments.push(Expr::read(add_place(&mut function, name, ty)));
         }
         let returned = self
+            .items
             .program
             .holds_pointer(result)
             .then(|| add_place(&mut function, "result", result));
@@ -145,25 +165,23 @@ impl Context<'_> {
             },
             span,
         )];
-        self.program.functions.push(function);
-        FunctionId(self.program.functions.len() as u32 - 1)
+        let id = self.items.add_function(function);
+        self.dispatchers.insert(pending, id);
+        id
     }
 
     fn name_of(&self, place: &Place) -> Option<&str> {
         match &place.kind {
-            PlaceKind::Global(id) => Some(&self.program.global(*id).item.name),
+            PlaceKind::Global(id) => Some(&self.items.program.global(*id).item.name),
             PlaceKind::Index(array, _) => self.name_of(array),
             PlaceKind::Field(base, index) => match base.ty {
-                Type::Record(id) => Some(&self.program.record(id).fields[*index].name),
+                Type::Record(id) => Some(&self.items.program.record(id).fields[*index].name),
                 _ => None,
             },
             _ => None,
         }
     }
 }
-
-/// By parameters, result and targets.
-type Dispatchers = BTreeMap<(Vec<Type>, Type, BTreeSet<usize>), FunctionId>;
 
 fn bad_call(span: Span) -> Stmt {
     panic("bad function pointer", span)

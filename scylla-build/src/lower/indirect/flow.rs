@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Callee, Indirect};
-use crate::minic::build::TAG;
+use crate::minic::build::*;
 use crate::minic::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,27 +55,28 @@ pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
         walk_expressions(body, &mut |value| flows.expression(value));
     }
 
-    let mut reaching = vec![BTreeSet::new(); indirect.sites.len()];
+    let mut reaching = vec![BTreeSet::new(); indirect.pending_calls.len()];
     for (index, target) in indirect.targets.iter().enumerate() {
-        let mut pending = vec![Holder::Tag(target.tag)];
+        let mut worklist = vec![Holder::Tag(target.tag)];
         let mut seen = BTreeSet::new();
-        while let Some(holder) = pending.pop() {
-            if let Holder::Callee(site) = holder {
-                reaching[site].insert(index);
+        while let Some(holder) = worklist.pop() {
+            if let Holder::Callee(pending) = holder {
+                reaching[pending].insert(index);
             }
             if let Some(nexts) = flows.edges.get(&holder) {
                 for &next in nexts {
                     if seen.insert(next) {
-                        pending.push(next);
+                        worklist.push(next);
                     }
                 }
             }
         }
     }
-    for (site, reaching) in indirect.sites.iter_mut().zip(reaching) {
+    for (pending, reaching) in indirect.pending_calls.iter_mut().zip(reaching) {
         // No tag at all suggests that one struct is being read as another.
         if !reaching.is_empty() {
-            site.candidates
+            pending
+                .candidates
                 .retain(|candidate| reaching.contains(candidate));
         }
     }
@@ -117,9 +118,9 @@ impl Flows<'_> {
     }
 
     fn callees(&self, id: FunctionId) -> Vec<FunctionId> {
-        match self.indirect.site_of(id) {
-            Some(site) => {
-                let candidates = self.indirect.sites[site].candidates.iter();
+        match self.indirect.pending_call(id) {
+            Some(pending) => {
+                let candidates = self.indirect.pending_calls[pending].candidates.iter();
                 candidates
                     .filter_map(|&index| self.indirect.targets[index].id)
                     .collect()
@@ -175,8 +176,8 @@ impl Flows<'_> {
             }
             (ExprKind::Call(id, arguments), _) => {
                 let mut arguments = &arguments[..];
-                if let Some(site) = self.indirect.site_of(*id) {
-                    self.flow(&arguments[0], Holder::Callee(site));
+                if let Some(pending) = self.indirect.pending_call(*id) {
+                    self.flow(&arguments[0], Holder::Callee(pending));
                     arguments = &arguments[1..];
                 }
                 for callee in self.callees(*id) {

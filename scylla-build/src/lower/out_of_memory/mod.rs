@@ -1,15 +1,16 @@
 //! An allocation gives null when there is no memory, if the C may test for that. Any other one stops
 //! the program, so that its pointer need not be optional.
 
+pub mod calloc;
+mod null_tests;
 mod resizing;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::errno::ErrorCode;
-use super::null_tests::{Holder, holder, null_test, tested_holders};
-use super::walk::rewrite_bases_in;
+use super::c_library::errno::ErrorCode;
 use crate::minic::build::*;
 use crate::minic::*;
+use null_tests::{Holder, holder, null_test, tested_holders};
 
 pub fn give_null_where_tested(program: &mut Program) {
     resizing::move_to_tests(program);
@@ -103,7 +104,7 @@ impl Pass<'_> {
     fn push_allocation(&self, block: &mut Block, allocation: Stmt) {
         if let StmtKind::Assign(place, _) = &allocation.kind
             && let Some(StmtKind::If(_, fail, otherwise)) = block.last_mut().map(|it| &mut it.kind)
-            && super::calloc::is_overflow(fail)
+            && calloc::is_overflow(fail)
         {
             *fail = vec![cleared(place)];
             otherwise.push(allocation);

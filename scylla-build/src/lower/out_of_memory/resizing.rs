@@ -1,7 +1,13 @@
 //! Brings each `realloc` next to its test, by inlining and jump threading. Only there can `plan` tell
 //! the path that keeps the old pointers from the one that loses them, so that the memory stays a `Box`.
 
-use super::*;
+use std::collections::BTreeMap;
+
+use super::null_tests::{holder, null_test, tested_holders};
+use super::read_local;
+use crate::lower::traversal::rewrite_bases_in;
+use crate::minic::build::*;
+use crate::minic::*;
 
 /// In statements, at any depth.
 const LARGEST_WRAPPER: usize = 40;

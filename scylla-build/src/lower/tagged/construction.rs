@@ -3,10 +3,15 @@
 //! The stores move down to the last of them, and their values are computed where they were. So
 //! nothing in between may look at what has been stored, or change which object is meant.
 
+use std::collections::BTreeMap;
+
 use super::effects::{Aliasing, Callees, touched};
-use super::*;
-use crate::minic::build::{assignment, expr, is_code, is_fixed};
-use crate::minic::constant_value;
+use super::tags::Tags;
+use super::{Enums, UseKind, ancestors};
+use crate::lower::traversal::{each_function, is_found_by_reading};
+use crate::minic::build::*;
+use crate::minic::*;
+use crate::source::Span;
 
 pub fn gather(program: &mut Program, enums: &mut Enums, callees: &Callees) {
     each_function(program, &mut |program, function| {

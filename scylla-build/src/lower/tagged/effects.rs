@@ -1,6 +1,10 @@
 //! What a call or a store can do to enums, and to the pointers that lead to them.
 
-use super::*;
+use std::collections::BTreeSet;
+
+use super::{Enums, ancestors};
+use crate::lower::traversal::is_found_by_reading;
+use crate::minic::*;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Effects {

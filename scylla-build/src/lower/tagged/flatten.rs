@@ -1,7 +1,12 @@
 //! Makes the members of each union fields of its struct, after the tag.
 
-use super::*;
-use crate::lower::walk::rewrite;
+use std::collections::BTreeMap;
+
+use super::tags::Tags;
+use super::{Enums, UseKind};
+use crate::lower::traversal::each_function;
+use crate::minic::*;
+use crate::source::Span;
 
 const WITHOUT_TAG: &str = "its union is used apart from its tag";
 
@@ -65,8 +70,7 @@ struct Flattener<'a> {
 
 impl Flattener<'_> {
     fn expression(&mut self, value: &mut Expr) {
-        rewrite(
-            value,
+        value.rewrite(
             &mut |inner| match (&mut inner.kind, self.enums.of(&inner.ty)) {
                 (ExprKind::Read(place) | ExprKind::AddressOf(place), _) => self.place(place),
                 (ExprKind::Aggregate(parts), Some(id)) => self.aggregate(id, parts, inner.span),

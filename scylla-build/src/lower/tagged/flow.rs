@@ -1,8 +1,11 @@
 //! Follows the tests of tags through each function, and notes what is known at each use of a payload.
 
+use std::collections::BTreeMap;
+
 use super::effects::{Aliasing, Callees, Effects, retagged};
-use super::*;
-use crate::minic::constant_value;
+use super::tags::Tags;
+use super::{Enums, UseKind, ancestors};
+use crate::minic::*;
 
 pub fn check(program: &Program, enums: &mut Enums, callees: &Callees) {
     for id in program.function_ids() {
@@ -16,7 +19,7 @@ pub fn check(program: &Program, enums: &mut Enums, callees: &Callees) {
                 own.retags.extend(retagged(program, enums, place));
             }
         });
-        let known = Some(Known::default());
+        let known = Some(KnownTags::default());
         let breaks = BTreeMap::new();
         Flow {
             program,
@@ -33,9 +36,9 @@ pub fn check(program: &Program, enums: &mut Enums, callees: &Callees) {
 
 /// What the tags of some enums are. Any other can have any tag.
 #[derive(Clone, Default)]
-struct Known<'a>(Vec<(&'a Place, Tags)>);
+struct KnownTags<'a>(Vec<(&'a Place, Tags)>);
 
-impl<'a> Known<'a> {
+impl<'a> KnownTags<'a> {
     fn get(&self, place: &Place) -> Tags {
         let found = self.0.iter().find(|(it, _)| same_place(it, place));
         found.map_or(Tags::ANY, |(_, tags)| tags.clone())
@@ -52,7 +55,7 @@ impl<'a> Known<'a> {
 }
 
 /// `None` is for code that is never reached.
-type State<'a> = Option<Known<'a>>;
+type State<'a> = Option<KnownTags<'a>>;
 
 fn either<'a>(one: State<'a>, other: State<'a>) -> State<'a> {
     let (Some(one), Some(other)) = (&one, &other) else {
@@ -65,7 +68,7 @@ fn either<'a>(one: State<'a>, other: State<'a>) -> State<'a> {
             joined.push((*place, tags));
         }
     }
-    Some(Known(joined))
+    Some(KnownTags(joined))
 }
 
 struct Flow<'a, 'e> {

@@ -15,11 +15,8 @@ mod views;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::api::holds_function_pointer;
-use super::context::Context;
-use super::layout::is_open_ended;
+use super::context::{Layout, Layouts, holds_function_pointer, is_open_ended};
 use super::stated::unfit;
-use super::walk::{each_function, is_found_by_reading};
 use crate::clang::ast::{self, Ast, CType, RecordRef};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
@@ -177,65 +174,63 @@ impl Enums {
     }
 }
 
-impl Context<'_> {
-    /// Gives the unions that have to be lowered as raw storage after all.
-    pub fn make_enums(&mut self) -> Vec<RecordRef> {
-        let (mut enums, mut unions, mut raw) = (Enums::default(), BTreeMap::new(), Vec::new());
-        for (reference, source) in self.ast.records.iter().enumerate() {
-            let union =
-                union_of_shape(source).filter(|it| self.payload_unions.get(it) == Some(&reference));
-            let lowered = |reference| self.plain_record(reference);
-            match (lowered(reference), union.and_then(lowered), union) {
-                (Some(id), Some(members), Some(union)) => {
-                    enums.evidence(id).is_stated = is_stated(source);
-                    unions.insert(id, (members, union));
-                }
-                _ if is_stated(source) && self.layouts[reference].is_some() => {
-                    let stated = source.facts.iter().filter(|it| it.fact == TypeFact::Adt);
-                    let need =
-                        "its tag needs a union of its own, without bit-fields or empty members";
-                    self.diagnostics
-                        .extend(stated.map(|it| unfit(source, it, need)));
-                }
-                _ => raw.extend(union.filter(|&it| self.layouts[it].is_some())),
+/// Gives the unions that have to be lowered as raw storage after all.
+pub fn make_enums(
+    program: &mut Program,
+    ast: &Ast,
+    layouts: &Layouts,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<RecordRef> {
+    let (mut enums, mut unions, mut raw) = (Enums::default(), BTreeMap::new(), Vec::new());
+    for (reference, source) in ast.records.iter().enumerate() {
+        let union = union_of_shape(source).filter(|&it| layouts.tagged_by(it) == Some(reference));
+        let lowered = |reference| plain_record(layouts.get(reference)?);
+        match (lowered(reference), union.and_then(lowered), union) {
+            (Some(id), Some(members), Some(union)) => {
+                enums.evidence(id).is_stated = is_stated(source);
+                unions.insert(id, (members, union));
             }
-        }
-        if unions.is_empty() {
-            return raw;
-        }
-        let program = &mut self.program;
-        let members = unions.iter().map(|(&id, &(members, _))| (id, members));
-        flatten::flatten(program, &mut enums, &members.collect());
-        views::check(program, &mut enums);
-        let effects = effects::of_functions(program, &enums);
-        construction::gather(program, &mut enums, &effects);
-        flow::check(program, &mut enums, &effects);
-        for (&id, evidence) in enums.0.iter_mut() {
-            evidence
-                .misuses
-                .extend(handed_out(program, id).filter(|_| !evidence.is_stated));
-            let variants = variants::choose(program.record(id), evidence);
-            match (&evidence.misuses[..], evidence.is_stated) {
-                ([], _) => program.records[id.index()].kind = RecordKind::Enum(variants),
-                (_, false) => raw.push(unions[&id].1),
-                (misuses, true) => {
-                    let name = &program.record(id).item.name;
-                    self.diagnostics
-                        .extend(misuses.iter().map(|it| error(name, it)));
-                }
+            _ if is_stated(source) && layouts.get(reference).is_some() => {
+                let stated = source.facts.iter().filter(|it| it.fact == TypeFact::Adt);
+                let need = "its tag needs a union of its own, without bit-fields or empty members";
+                diagnostics.extend(stated.map(|it| unfit(source, it, need)));
             }
+            _ => raw.extend(union.filter(|&it| layouts.get(it).is_some())),
         }
-        construction::complete_retags(program);
-        raw
+    }
+    if unions.is_empty() {
+        return raw;
     }
 
-    /// What a struct or union has been lowered to, if each member has a field of its own.
-    fn plain_record(&self, reference: RecordRef) -> Option<RecordId> {
-        let layout = self.layouts[reference].as_ref()?;
-        match layout.ty {
-            Type::Record(id) if layout.is_plain() => Some(id),
-            _ => None,
+    let members = unions.iter().map(|(&id, &(members, _))| (id, members));
+    flatten::flatten(program, &mut enums, &members.collect());
+    views::check(program, &mut enums);
+    let effects = effects::of_functions(program, &enums);
+    construction::gather(program, &mut enums, &effects);
+    flow::check(program, &mut enums, &effects);
+    for (&id, evidence) in enums.0.iter_mut() {
+        evidence
+            .misuses
+            .extend(handed_out(program, id).filter(|_| !evidence.is_stated));
+        let variants = variants::choose(program.record(id), evidence);
+        match (&evidence.misuses[..], evidence.is_stated) {
+            ([], _) => program.records[id.index()].kind = RecordKind::Enum(variants),
+            (_, false) => raw.push(unions[&id].1),
+            (misuses, true) => {
+                let name = &program.record(id).item.name;
+                diagnostics.extend(misuses.iter().map(|it| error(name, it)));
+            }
         }
+    }
+    construction::complete_retags(program);
+    raw
+}
+
+/// What a struct or union has been lowered to, if each member has a field of its own.
+fn plain_record(layout: &Layout) -> Option<RecordId> {
+    match layout.ty {
+        Type::Record(id) if layout.is_plain() => Some(id),
+        _ => None,
     }
 }
 

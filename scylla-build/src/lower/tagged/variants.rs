@@ -1,6 +1,11 @@
 //! Decides which payload each tag has, and checks every use against that.
 
-use super::*;
+use std::collections::BTreeSet;
+
+use super::tags::Tags;
+use super::{Evidence, Misuse, Use, UseKind};
+use crate::minic::*;
+use crate::type_facts::TypeFact;
 
 /// Adds to the evidence's misuses if the variants do not explain every use.
 pub fn choose(record: &Record, evidence: &mut Evidence) -> Vec<EnumVariant> {

@@ -1,7 +1,10 @@
 //! Finds where the memory of an enum could be reached at another type, which no tag guards.
 
-use super::*;
-use crate::minic::constant_value;
+use std::collections::BTreeSet;
+
+use super::{Enums, ancestors};
+use crate::minic::*;
+use crate::source::Span;
 
 pub fn check(program: &Program, enums: &mut Enums) {
     let mut checker = Checker { program, enums };

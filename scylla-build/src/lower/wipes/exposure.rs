@@ -1,69 +1,9 @@
 //! Follows pointers between functions, to find those that pass where a C compiler loses sight of them.
 
-use std::collections::BTreeSet;
-
+use super::sight::Sight;
 use super::stores::{self, Path};
-use crate::clang::ast::Origin;
 use crate::fixpoint::{Edge, spread};
-use crate::lower::context::Context;
 use crate::minic::*;
-use crate::source::Sources;
-
-/// What the C compiler sees of a function while it optimises the callers.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Sight {
-    Body,
-    OnlyDeclaration,
-    /// It is of our own C library, which clears no secrets.
-    Irrelevant,
-}
-
-pub fn sights(cx: &Context) -> Vec<Sight> {
-    let mut sights = vec![Sight::Body; cx.program.functions.len()];
-    let is_unoptimised = may_turn_optimiser_off(cx.sources);
-    let called_indirectly: BTreeSet<_> = cx.indirect.callees().collect();
-    let called_from_afar = called_from_afar(&cx.program);
-    for (instance, id) in &cx.functions {
-        let source = &cx.ast.functions[instance.function];
-        if source.declaration.origin == Origin::Bundled {
-            sights[id.index()] = Sight::Irrelevant;
-        } else if is_unoptimised
-            || source.is_weak
-            || source.is_external && called_from_afar[id.index()]
-            || source.inline == Inline::Never
-            || cx.program.function(*id).item.crossing.is_some()
-            || called_indirectly.contains(id)
-        {
-            sights[id.index()] = Sight::OnlyDeclaration;
-        }
-    }
-    sights
-}
-
-/// For each function, whether a call of it may stand in another translation unit.
-fn called_from_afar(program: &Program) -> Vec<bool> {
-    let is_in_header = |it: &Item| !program.modules[it.module.index()].file_name.ends_with(".c");
-    let is_open = |it: &Function| it.item.public || is_in_header(&it.item);
-    let mut called: Vec<_> = program.functions.iter().map(is_open).collect();
-    for caller in &program.functions {
-        walk_expressions(&caller.body, &mut |expr| {
-            if let ExprKind::Call(callee, _) = expr.kind {
-                called[callee.index()] |=
-                    program.function(callee).item.module != caller.item.module;
-            }
-        });
-    }
-    called
-}
-
-/// libclang shows neither GCC's attributes nor the pragmas, and keeping more wipes is harmless.
-fn may_turn_optimiser_off(sources: &Sources) -> bool {
-    sources.files().any(|file| {
-        let text = String::from_utf8_lossy(&file.bytes);
-        let levels = ["O0\"", "optimize off", "optimize(0)", "optimize (0)"];
-        text.contains("optimize") && levels.iter().any(|it| text.contains(it))
-    })
-}
 
 /// Facts about what each local points at, or about the local itself if it is not a pointer. They
 /// ignore the order of statements.

@@ -5,7 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::exposure::{Exposure, Sight};
+use super::exposure::Exposure;
+use super::sight::Sight;
 use super::stores::{self, Clearing, Path};
 use crate::minic::build::*;
 use crate::minic::*;

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use super::run::{self, Setting, Value, number};
 use crate::lower::fold;
-use crate::lower::walk::each_expression;
+use crate::lower::traversal::each_expression;
 use crate::minic::build::*;
 use crate::minic::*;
 

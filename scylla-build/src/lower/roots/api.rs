@@ -1,0 +1,134 @@
+//! Starts lowering from the API, and marks what a caller can name.
+
+use crate::clang::ast::{CType, Declaration, FunctionRef};
+use crate::lower::context::{Context, Instance, holds_function_pointer, takes_variable_arguments};
+use crate::lower::indirect::callbacks::{accept_callback, can_be_callback};
+use crate::lower::refusal::{Lowered, Obstacle, User, constant_left_out, refuse};
+use crate::lower::walk::named_constant;
+use crate::minic::*;
+
+/// `is_requested` says that the manifest selects the API by name.
+pub fn request(cx: &mut Context, is_requested: bool) {
+    let ast = cx.ast;
+    for &function in &ast.api.functions {
+        cx.start_from(&ast.functions[function].declaration, User::Api);
+        match public_function(cx, function) {
+            Ok(id) => cx.items.program.functions[id.index()].item.public = true,
+            Err(refusal) => cx.report(*refusal),
+        }
+    }
+
+    for &global in &ast.api.globals {
+        let source = &ast.globals[global];
+        // A caller could do nothing with a table of tags.
+        if holds_function_pointer(&source.ty) {
+            let Declaration {
+                name, name_span, ..
+            } = &source.declaration;
+            let warning = constant_left_out(name, "holds function pointers").at(*name_span);
+            cx.diagnostics.extend(is_requested.then_some(warning));
+            continue;
+        }
+        cx.start_from(&source.declaration, User::Api);
+        match cx.global(global, source.declaration.name_span) {
+            Ok(id) => {
+                let global = &mut cx.items.program.globals[id.index()];
+                (global.item.public, global.exposure.is_requested) = (true, is_requested);
+            }
+            Err(refusal) => cx.report(*refusal),
+        }
+    }
+}
+
+fn public_function(cx: &mut Context, function: FunctionRef) -> Lowered<FunctionId> {
+    let source = &cx.ast.functions[function];
+    let (signature, span) = (&source.signature, source.declaration.name_span);
+    if takes_variable_arguments(signature) {
+        return refuse(
+            span,
+            Obstacle::Interface("takes a variable number of arguments"),
+        );
+    }
+    let is_unfit = |ty| holds_function_pointer(ty) && !can_be_callback(ty);
+    if signature.parameters.iter().any(is_unfit) {
+        let what = "takes a function pointer that has no `fn` type";
+        return refuse(span, Obstacle::Interface(what));
+    }
+    if holds_function_pointer(&signature.result) {
+        return refuse(span, Obstacle::Interface("returns a function pointer"));
+    }
+    let id = cx.function(Instance::of(function), span)?;
+    for (position, ty) in signature.parameters.iter().enumerate() {
+        if let Some(callback) = ty.signature() {
+            accept_callback(cx, id, position, callback)?;
+        }
+    }
+    Ok(id)
+}
+
+/// A macro or typedef that Mini-C cannot express is left out: no code needs it.
+pub fn publish_names(cx: &mut Context) {
+    let ast = cx.ast;
+    for constant in &ast.api.constants {
+        if let Some(id) = named_constant(cx, constant) {
+            cx.items.program.constants[id.index()].item.public = true;
+        }
+    }
+
+    publish_records(&mut cx.items.program);
+
+    for (declaration, aliased) in &ast.api.aliases {
+        if can_alias(cx, &declaration.name, aliased)
+            && let Ok(ty) = cx.plain_type(aliased, declaration.name_span)
+        {
+            let item = Item {
+                public: true,
+                ..cx.items.item(declaration)
+            };
+            cx.items.program.aliases.push(Alias { item, ty });
+        }
+    }
+}
+
+fn can_alias(cx: &Context, name: &str, ty: &CType) -> bool {
+    match ty {
+        CType::Array(element, _) => can_alias(cx, name, element),
+        CType::Record(record) => cx
+            .layouts
+            .get(*record)
+            .is_some_and(|layout| match layout.ty {
+                Type::Record(id) => {
+                    let item = &cx.items.program.record(id).item;
+                    item.public && item.name != name
+                }
+                ref member => member.is_number(),
+            }),
+        _ => ty.is_number(),
+    }
+}
+
+/// Those that a caller can reach from what is public already.
+fn publish_records(program: &mut Program) {
+    let mut pending: Vec<Type> = program.externals.callback_types().cloned().collect();
+    for function in program.functions.iter().filter(|it| it.item.public) {
+        pending.extend(function.parameters().iter().map(|it| it.ty.clone()));
+        pending.push(function.result.clone());
+    }
+    for global in &program.globals {
+        if global.item.public {
+            pending.push(global.ty.clone());
+        }
+    }
+    while let Some(ty) = pending.pop() {
+        match ty.innermost() {
+            Type::Pointer(pointee) => pending.push((**pointee).clone()),
+            Type::Record(id) => {
+                let record = &mut program.records[id.index()];
+                if !std::mem::replace(&mut record.item.public, true) {
+                    pending.extend(record.fields.iter().map(|field| field.ty.clone()));
+                }
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! Where lowering starts: the API, and what the code that stays in C uses.
+
+pub mod api;
+pub mod for_c;
