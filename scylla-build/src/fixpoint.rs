@@ -1,6 +1,6 @@
 //! The one engine that spreads facts along the edges of a graph until nothing changes.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 #[derive(Clone, Copy)]
 pub struct Edge<Label> {
@@ -48,6 +48,20 @@ pub fn spread(marks: &mut [bool], edges: &[Edge<()>]) {
     propagate(marks, edges, &|_, from, to| {
         *from && !std::mem::replace(to, true)
     });
+}
+
+/// The `starts` and all that they lead to, in a graph whose edges are found on the way.
+pub fn reachable<Node: Copy + Ord, Next: IntoIterator<Item = Node>>(
+    starts: impl IntoIterator<Item = Node>,
+    mut next: impl FnMut(Node) -> Next,
+) -> BTreeSet<Node> {
+    let (mut reached, mut pending) = (BTreeSet::new(), Vec::from_iter(starts));
+    while let Some(node) = pending.pop() {
+        if reached.insert(node) {
+            pending.extend(next(node));
+        }
+    }
+    reached
 }
 
 /// The worklist, which is compiled only once. `follow` gives the node that an edge has changed.

@@ -12,6 +12,15 @@ pub enum Symbol {
     Global(GlobalRef),
 }
 
+impl Symbol {
+    pub fn function(self) -> Option<FunctionRef> {
+        match self {
+            Symbol::Function(function) => Some(function),
+            Symbol::Global(_) => None,
+        }
+    }
+}
+
 /// Empty for a library whose manifest and annotations ask for nothing but translation.
 #[derive(Default)]
 pub struct Survey {
@@ -38,11 +47,13 @@ pub struct Surveyed {
     /// Where it is defined, or else where it is declared.
     pub unit: usize,
     pub home: Home,
+    /// What its definition names, and the definitions that name it.
     pub uses: BTreeSet<Symbol>,
+    pub users: BTreeSet<Symbol>,
     /// From `{` to `}`, if that is written out in the unit's own file.
     pub body: Option<Span>,
     pub parameters: Vec<Parameter>,
-    pub habits: Habits,
+    pub behaviour: Behaviour,
     pub mentions: Mentions,
     pub addresses: Addresses,
     /// The globals that it makes pointers to, rather than only read or assign.
@@ -114,17 +125,18 @@ pub struct Parameter {
     pub is_only_followed: bool,
 }
 
+/// What a definition does by itself that limits where the library can be cut.
 #[derive(Default)]
-pub struct Habits {
+pub struct Behaviour {
     pub makes_pointers_from_integers: bool,
     pub makes_integers_from_pointers: bool,
     pub asks_for_alignment: bool,
     /// Loops for as long as a `volatile` or atomic global says.
     pub spins: bool,
-    /// The names of fields.
-    pub mentioned: BTreeSet<String>,
+    /// By name.
+    pub mentioned_fields: BTreeSet<String>,
     /// Of those, the ones that may be given a pointer other than null.
-    pub assigned: BTreeSet<String>,
+    pub assigned_fields: BTreeSet<String>,
 }
 
 /// Where the library is cut. Lowering reads it, and translates everything if it is empty.

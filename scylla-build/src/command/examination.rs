@@ -8,6 +8,7 @@ use crate::clang::ast::{Ast, Declaration, FunctionRef, Origin};
 use crate::clang::survey::Symbol;
 use crate::cut::Kept;
 use crate::diagnostic::Diagnostic;
+use crate::fixpoint::reachable;
 use crate::library::{Library, OnUnsupported};
 use crate::minic::{FunctionId, Program};
 use crate::plan::Plan;
@@ -170,21 +171,13 @@ pub fn reaching(
     ast: &Ast,
     callees: impl IntoIterator<Item = FunctionRef>,
 ) -> BTreeSet<FunctionRef> {
-    let mut pending: Vec<_> = callees.into_iter().map(Symbol::Function).collect();
-    let mut reached = BTreeSet::new();
-    while let Some(symbol) = pending.pop() {
-        if reached.insert(symbol) {
-            let users = ast
-                .survey
-                .symbols
-                .iter()
-                .filter(|(_, it)| it.uses.contains(&symbol));
-            pending.extend(users.map(|(user, _)| user));
-        }
-    }
-    let function = |symbol| match symbol {
-        Symbol::Function(function) => Some(function),
-        Symbol::Global(_) => None,
+    let users = |symbol| {
+        ast.survey
+            .symbols
+            .get(&symbol)
+            .into_iter()
+            .flat_map(|it| it.users.iter().copied())
     };
-    reached.into_iter().filter_map(function).collect()
+    let reached = reachable(callees.into_iter().map(Symbol::Function), users);
+    reached.into_iter().filter_map(Symbol::function).collect()
 }

@@ -1,93 +1,44 @@
-//! Completes a lowered program with its boundary, or says what cannot cross it.
+//! Completes a lowered program with its crossings, the functions and globals that both translated and
+//! untranslated code use, or says what cannot cross.
 
-mod behind;
-mod extents;
+mod access;
+mod checks;
+mod draft;
+mod regions;
 mod stubs;
 pub mod symbols;
 
-use std::collections::BTreeSet;
-
-use crate::analysis;
-use crate::clang::ast::{self, CType, FunctionRef, GlobalRef};
-use crate::clang::survey::{Home, Symbol};
-use crate::cut::addresses::{comparers_of_public_copy, end_of_declaration};
-use crate::cut::signature::{self, cannot_enter, keep_in_c};
 use crate::cut::{Cut, Dossier, Problem, safety};
-use crate::diagnostic::Diagnostic;
-use crate::library::Term;
-use crate::minic::*;
-use extents::{Extents, Unknown};
-use stubs::Precautions;
-
-struct Boundary<'a> {
-    dossier: Dossier<'a>,
-    cut: &'a Cut,
-    problems: Vec<Problem>,
-}
+use crate::minic::{Crossing, Program};
+use access::Precautions;
 
 pub fn complete(dossier: Dossier, cut: &Cut, program: &mut Program) -> Result<(), Vec<Problem>> {
     if cut.is_nothing() {
         return Ok(());
     }
-    let mut boundary = Boundary {
-        dossier,
-        cut,
-        problems: Vec::new(),
-    };
     let crossing = |id| match program.function(id).item.crossing {
         Some(Crossing::Function(source)) => Some((id, source)),
         _ => None,
     };
-    let crossings: Vec<_> = program.function_ids().filter_map(crossing).collect();
+    let functions: Vec<_> = program.function_ids().filter_map(crossing).collect();
     let safety = safety::judge(dossier, cut);
     program.externals.guards = safety.guards;
     let precautions = Precautions {
-        checks: &safety.checks,
-        alignment_matters: dossier.any_habit(&cut.rust, &|it| it.asks_for_alignment),
+        checked: &safety.checked,
+        alignment_matters: dossier.any_does(&cut.rust, &|it| it.asks_for_alignment),
     };
-    for &crossing in crossings
-        .iter()
-        .filter(|it| cut.untranslated.contains(&it.1))
-    {
-        if let Err(error) = stubs::write_stub(dossier, program, crossing, precautions) {
-            return Err(vec![Problem::Fatal(error)]);
+    for &crossing @ (_, source) in &functions {
+        if cut.untranslated.contains(&source) {
+            stubs::write_stub(dossier, program, crossing, precautions)
+                .map_err(|it| vec![Problem::Fatal(it)])?;
         }
     }
-    let analysis = analysis::analyse(program);
-    let extents = Extents {
-        dossier,
-        program,
-        analysis: &analysis,
-    };
-    let entered = cut.entered();
-    let mut measures = Vec::new();
-    for &crossing @ (_, source) in &crossings {
-        if cut.is_only_c(dossier, source) {
-            boundary.check_call(&extents, crossing);
-        } else if cut.untranslated.contains(&source) {
-            boundary.check_supplied(program, crossing);
-        }
-        if entered.contains(&source) {
-            match boundary.regions(&extents, crossing) {
-                Ok(regions) => measures.push((crossing, regions)),
-                Err(error) => boundary.problems.push(Problem::Unenterable(source, error)),
-            }
-        }
-    }
-    for (id, global) in (0..).map(GlobalId).zip(&program.globals) {
-        if let Some(Crossing::Global(source)) = global.item.crossing {
-            boundary.check_global(&extents, id, source);
-        }
-    }
-    if dossier.any_habit(&cut.c, &|it| it.makes_pointers_from_integers) {
-        boundary.check_addresses();
-    }
+    let (measures, mut problems) = checks::check(dossier, cut, program, &functions);
     for (crossing, regions) in measures {
         let written = stubs::write_measure(dossier, program, crossing, regions);
-        boundary.problems.extend(written.err().map(Problem::Fatal));
+        problems.extend(written.err().map(Problem::Fatal));
     }
     symbols::assign(dossier, cut, program);
-    let problems = boundary.problems;
     problems.is_empty().then_some(()).ok_or(problems)
 }
 
@@ -101,236 +52,5 @@ pub fn hide_from_api(dossier: Dossier, program: &mut Program) {
             Some(Crossing::Measure(_) | Crossing::Global(_)) => item.public = false,
             None => {}
         }
-    }
-}
-
-fn missing_length(dossier: Dossier, function: FunctionRef, path: &Term) -> String {
-    let key = match path {
-        Term::Name(name) => name.clone(),
-        _ => format!("\"{path}\""),
-    };
-    let table = dossier.table(function);
-    format!("add to {table} in Scylla.toml: pointers.{key} = {{ length = \"…\" }}")
-}
-
-fn missing_ownership(dossier: Dossier, function: FunctionRef, path: &Term) -> String {
-    let (table, fact) = (dossier.table(function), r#"{ ownership = "owned" }"#);
-    format!("if it owns its memory, add to {table} in Scylla.toml: pointers.\"{path}\" = {fact}")
-}
-
-impl<'a> Boundary<'a> {
-    /// A function pointer is a tag in Rust and an address in C, so only one side may use it.
-    fn contested_field<'t>(&'t self, ty: &'t CType, by_any_c: bool) -> Option<String> {
-        let is_used = |side, name| {
-            self.dossier
-                .any_habit(side, &|it| it.mentioned.contains(name))
-        };
-        let mut fields = signature::function_fields(self.dossier, ty).into_iter();
-        let name = fields
-            .find(|&it| is_used(&self.cut.rust, it) && (by_any_c || is_used(&self.cut.c, it)))?;
-        Some(format!(
-            "leads to the function pointer `{name}`, which C and Rust cannot share"
-        ))
-    }
-
-    /// The names of the fields that a call into C may assign.
-    fn assigned_fields(&self, source: FunctionRef) -> BTreeSet<&'a str> {
-        let dossier = self.dossier;
-        let closure = dossier.closure(Symbol::Function(source));
-        let mut assigned = BTreeSet::new();
-        for &symbol in closure.intersection(&self.cut.c) {
-            for name in &dossier.surveyed(symbol).habits.assigned {
-                assigned.insert(name.as_str());
-            }
-        }
-        if dossier.calls_system(&closure, &|_| true) {
-            let has_no_source = dossier.function(source).home == Home::Nowhere;
-            for record in &dossier.ast.records {
-                if has_no_source || record.declaration.origin == ast::Origin::System {
-                    assigned.extend(record.fields.iter().map(|it| it.declaration.name.as_str()));
-                }
-            }
-        }
-        assigned
-    }
-
-    fn check_call(
-        &mut self,
-        extents: &Extents,
-        crossing @ (id, source): (FunctionId, FunctionRef),
-    ) {
-        let dossier = self.dossier;
-        let assigned = self.assigned_fields(source);
-        let declared = dossier.signature(source).parameters.len();
-        let extra = &extents.program.function(id).parameters()[declared..];
-        let is_unseen = !dossier.is_defined(Symbol::Function(source));
-        let contested =
-            || signature::types(dossier, source).find_map(|ty| self.contested_field(ty, is_unseen));
-        let (why, fact) = match signature::problem(dossier, source).or_else(contested) {
-            Some(why) => (why, None),
-            None if extra.iter().any(|it| matches!(it.ty, Type::Record(_))) => {
-                ("is passed a struct through `...`".into(), None)
-            }
-            None => match extents.of_call(crossing, &assigned) {
-                Ok(()) => return,
-                Err(Unknown::Nameable(path)) => (
-                    format!("gives Rust the pointer `{path}`, whose length is not known"),
-                    Some(missing_length(dossier, source, &path)),
-                ),
-                Err(Unknown::Hidden(name)) => (
-                    format!(
-                        "may set pointers in or behind `{name}` that the manifest cannot describe"
-                    ),
-                    None,
-                ),
-            },
-        };
-        self.blame_users(Symbol::Function(source), "which is in C and", &why, fact);
-    }
-
-    fn blame_users(&mut self, used: Symbol, link: &str, why: &str, fact: Option<String>) {
-        let dossier = self.dossier;
-        let declaration = dossier.declaration(used);
-        let users = self.cut.rust_users(dossier, used);
-        for &user in &users {
-            let message = format!(
-                "`{}` uses `{}`, {link} {why}",
-                dossier.name(user),
-                declaration.name
-            );
-            self.problems
-                .push(Problem::within(dossier, user, message, fact.clone()));
-        }
-        if users.is_empty() {
-            let help = fact.unwrap_or_else(|| "take what leads to it out of `api`".into());
-            let error = Diagnostic::error(format!("`{}` {why}", declaration.name), help);
-            self.problems
-                .push(Problem::Untranslatable(error.at(declaration.name_span)));
-        }
-    }
-
-    fn check_global(&mut self, extents: &Extents, id: GlobalId, source: GlobalRef) {
-        let symbol = Symbol::Global(source);
-        let ty = &self.dossier.ast.globals[source].ty;
-        let is_in_function = self.dossier.surveyed(symbol).home == Home::Function;
-        let why = if self.cut.identified.contains(&source) {
-            let (dossier, name) = (self.dossier, &self.dossier.declaration(symbol).name);
-            for function in comparers_of_public_copy(dossier, source) {
-                let message = format!(
-                    "`{}` compares pointers with `{name}`, which has one address in the API and another in C",
-                    dossier.name(function)
-                );
-                let help = format!(
-                    "translate every function that takes the address of `{name}`, or take this one out of `api`"
-                );
-                self.problems
-                    .push(Problem::within(dossier, function, message, Some(help)));
-            }
-            // Its initialiser says what its pointers lead to.
-            if !is_in_function || end_of_declaration(self.dossier, source).is_some() {
-                return;
-            }
-            "would have two addresses: a function that both sides run declares it in a macro or a list".into()
-        } else if is_in_function {
-            "is `static` inside a function that both sides run".into()
-        } else if crate::lower::holds_function_pointer(ty) {
-            "holds a function pointer, which C and Rust cannot share".into()
-        } else if let Some(why) = self.contested_field(ty, false) {
-            why
-        } else if extents.of_global(id).is_err() {
-            "holds a pointer whose length is not known".into()
-        } else {
-            return;
-        };
-        self.blame_users(symbol, "which C uses too and", &why, None);
-    }
-
-    /// C could make a pointer of that integer, and write behind the back of Rust's references.
-    fn check_addresses(&mut self) {
-        let dossier = self.dossier;
-        for &symbol in &self.cut.rust {
-            if let Symbol::Function(function) = symbol
-                && dossier.surveyed(symbol).habits.makes_integers_from_pointers
-            {
-                let name = dossier.name(function);
-                let message = format!(
-                    "`{name}` turns a pointer into an integer, which the library's C may turn back"
-                );
-                self.problems
-                    .push(Problem::within(dossier, function, message, None));
-            }
-        }
-    }
-
-    fn regions(
-        &self,
-        extents: &Extents,
-        crossing @ (_, source): (FunctionId, FunctionRef),
-    ) -> Result<Vec<stubs::Region>, Diagnostic> {
-        let dossier = self.dossier;
-        let refuse = |why: &str| cannot_enter(dossier, source, why, keep_in_c(dossier, source));
-        signature::can_enter(dossier, source)?;
-        let is_exposed = self.cut.exposed.contains(&source);
-        if let Some(why) =
-            signature::types(dossier, source).find_map(|ty| self.contested_field(ty, is_exposed))
-        {
-            return Err(refuse(&why));
-        }
-        let is_fixed =
-            dossier.is_defined(Symbol::Function(source)) && dossier.function(source).body.is_none();
-        if is_fixed && self.cut.routed.contains(&source) {
-            return Err(refuse("is defined in a header or by a macro"));
-        }
-        extents.of_entry(crossing).map_err(|unknown| match unknown {
-            Unknown::Nameable(path) => {
-                let why = format!("follows `{path}`, whose length is not known");
-                cannot_enter(
-                    dossier,
-                    source,
-                    &why,
-                    missing_length(dossier, source, &path),
-                )
-            }
-            Unknown::Hidden(name) => refuse(&format!(
-                "follows pointers in or behind `{name}` that the manifest cannot describe"
-            )),
-        })
-    }
-
-    fn check_supplied(&mut self, program: &Program, (id, source): (FunctionId, FunctionRef)) {
-        let dossier = self.dossier;
-        let function = program.function(id);
-        let mut help = "supply a function that calls it instead".to_owned();
-        let mut is_unusable = |parameter: &Local| match parameter.ty.pointee() {
-            Some(&Type::Record(record)) => program.record(record).fields.iter().any(|field| {
-                let path = Term::name(&parameter.name).deref().field(&field.name);
-                let is_box = dossier.owned(source, &path).is_some();
-                if field.ty.is_pointer() && !is_box {
-                    help = missing_ownership(dossier, source, &path);
-                }
-                program.holds_pointer(field.ty.pointee().filter(|_| is_box).unwrap_or(&field.ty))
-            }),
-            pointee => program.holds_pointer(pointee.unwrap_or(&parameter.ty)),
-        };
-        let why = if let Some(why) = signature::problem(dossier, source) {
-            why
-        } else if dossier.signature(source).variadic {
-            "takes a variable number of arguments".into()
-        } else if program.holds_pointer(&function.result) {
-            "returns a pointer".into()
-        } else if let Some(parameter) = function.parameters().iter().find(|it| is_unusable(it)) {
-            format!("reaches other pointers through `{}`", parameter.name)
-        } else {
-            return;
-        };
-        let message = format!(
-            "`{}` cannot be supplied in Rust: it {why}",
-            dossier.name(source)
-        );
-        let span = dossier
-            .stated(source)
-            .map_or(function.item.span, |it| it.span);
-        self.problems
-            .push(Problem::Fatal(Diagnostic::error(message, help).at(span)));
     }
 }

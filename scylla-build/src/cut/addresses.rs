@@ -12,10 +12,8 @@ use crate::source::FileId;
 
 /// What a caller of the API lends is part of nothing else, and as aligned as it cared to make it.
 pub fn is_only_public(dossier: Dossier, function: FunctionRef) -> bool {
-    dossier.ast.survey.symbols.iter().all(|(&user, surveyed)| {
-        !surveyed.uses.contains(&Symbol::Function(function))
-            || matches!(user, Symbol::Function(it) if dossier.is_opaque(it))
-    })
+    let mut users = dossier.function(function).users.iter();
+    users.all(|user| user.function().is_some_and(|it| dossier.is_opaque(it)))
 }
 
 /// The alignment that a function in C may count on or look for in the memory that it is given.

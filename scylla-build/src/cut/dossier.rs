@@ -1,13 +1,13 @@
 //! What is known of each function, from the C, its annotations and the manifest together.
 
-use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::reading::system::{self, Gives, Known};
-use super::reading::{DEEPEST, Effect, Effects, Origin};
+use super::reading::Readings;
+use super::reading::system::{self, Known};
 use crate::clang::ast::{self, Ast, Body, CType, Declaration, FunctionRef, Signature};
-use crate::clang::survey::{Habits, Home, Surveyed, Symbol};
+use crate::clang::survey::{Behaviour, Home, Surveyed, Symbol};
+use crate::fixpoint::reachable;
 use crate::library::{FunctionFacts, Library, NamePattern, Ownership, PointerFacts, Term};
 use crate::source::{Sources, Span};
 
@@ -16,8 +16,7 @@ pub struct Dossier<'a> {
     pub ast: &'a Ast,
     pub library: &'a Library,
     pub sources: &'a Sources,
-    /// Filled when it is first needed. It is the same for every cut.
-    effects: &'a OnceCell<Effects>,
+    pub(super) readings: &'a Readings,
 }
 
 /// Whether an entry of `opaque` is about files rather than functions.
@@ -36,26 +35,18 @@ pub fn matches_file(entry: &NamePattern, path: &Path) -> bool {
 }
 
 impl<'a> Dossier<'a> {
-    pub fn new(
+    pub(super) fn new(
         ast: &'a Ast,
         library: &'a Library,
         sources: &'a Sources,
-        effects: &'a OnceCell<Effects>,
+        readings: &'a Readings,
     ) -> Self {
         Self {
             ast,
             library,
             sources,
-            effects,
+            readings,
         }
-    }
-
-    pub fn effects(self) -> &'a Effects {
-        self.effects.get_or_init(|| Effects::of(self))
-    }
-
-    pub fn effect(self, function: FunctionRef, position: usize, depth: u8) -> Effect {
-        self.effects().on(self, function, position, depth)
     }
 
     /// What the standards say of a function, if it is the C library's or the compiler's.
@@ -65,16 +56,6 @@ impl<'a> Dossier<'a> {
             it.is_redirected || it.declaration.origin == ast::Origin::User && it.body.is_some();
         (!is_users && self.supplied(function).is_none())
             .then(|| system::known(self.name(function)))?
-    }
-
-    /// Whether a call may end the process in good order, or `longjmp`.
-    pub fn may_leave(self, function: FunctionRef) -> bool {
-        self.known(function)
-            .is_some_and(|it| it.gives == Gives::Elsewhere)
-            || self
-                .effects()
-                .summary(function)
-                .is_some_and(|it| it.may_leave)
     }
 
     /// The body that runs when C calls the function. Our own C library is only for Rust.
@@ -196,17 +177,6 @@ impl<'a> Dossier<'a> {
         })
     }
 
-    /// A cast can take `const` away, so that alone proves nothing of C.
-    pub fn is_written(self, function: FunctionRef, position: usize) -> bool {
-        let declared = self.function(function).parameters.get(position);
-        self.stated_mutability(function, position)
-            .unwrap_or_else(|| {
-                !declared.is_some_and(|it| it.points_at_const)
-                    || self.supplied(function).is_none()
-                        && self.effect(function, position, 0).any(Effect::WRITTEN)
-            })
-    }
-
     /// The length that is stated for a parameter, or that its function's body shows.
     pub fn length(self, function: FunctionRef, position: usize) -> Option<Term> {
         let stated = self.parameter(function, position);
@@ -243,18 +213,15 @@ impl<'a> Dossier<'a> {
 
     /// The symbol and everything that it names, at any depth.
     pub fn closure(self, start: Symbol) -> BTreeSet<Symbol> {
-        let (mut reached, mut pending) = (BTreeSet::new(), vec![start]);
-        while let Some(symbol) = pending.pop() {
+        reachable([start], |symbol| {
             let is_replaced = matches!(symbol, Symbol::Function(it) if self.supplied(it).is_some());
-            if reached.insert(symbol) && !is_replaced {
-                pending.extend(&self.surveyed(symbol).uses);
-            }
-        }
-        reached
+            let uses = (!is_replaced).then(|| &self.surveyed(symbol).uses);
+            uses.into_iter().flatten().copied()
+        })
     }
 
-    pub fn any_habit(self, symbols: &BTreeSet<Symbol>, habit: &dyn Fn(&Habits) -> bool) -> bool {
-        symbols.iter().any(|&it| habit(&self.surveyed(it).habits))
+    pub fn any_does(self, symbols: &BTreeSet<Symbol>, does: &dyn Fn(&Behaviour) -> bool) -> bool {
+        symbols.iter().any(|&it| does(&self.surveyed(it).behaviour))
     }
 
     pub fn calls_system(self, symbols: &BTreeSet<Symbol>, is_it: &dyn Fn(&str) -> bool) -> bool {
@@ -274,29 +241,6 @@ impl<'a> Dossier<'a> {
             }
             _ => most,
         }
-    }
-
-    /// Whether a call may have one of these effects on a pointer that is stored behind an argument.
-    pub fn may_behind(self, function: FunctionRef, position: usize, effect: Effect) -> bool {
-        let mut depths = match self.signature(function).parameters.get(position) {
-            Some(ty @ CType::Record(_)) => 0..self.depth_within(ty, DEEPEST + 1),
-            Some(ty) => 1..self.depth_within(ty, DEEPEST + 1),
-            None => 1..DEEPEST + 1,
-        };
-        depths.any(|depth| self.effect(function, position, depth).any(effect))
-    }
-
-    /// Whether an opaque function may store, free or return the pointer at `position`.
-    pub fn may_keep(self, function: FunctionRef, position: usize) -> bool {
-        let stated = self.parameter(function, position);
-        let is_returned = || {
-            let returned = self.effects().returned(self, function);
-            let position = position.min(self.signature(function).parameters.len());
-            returned.contains(&Origin::Argument(position, 0))
-        };
-        self.effect(function, position, 0).any(Effect::KEPT)
-            || stated.is_none_or(|it| it.ownership.is_none())
-                && (self.holds_pointer(&self.signature(function).result) || is_returned())
     }
 }
 

@@ -12,6 +12,8 @@ mod report;
 pub mod safety;
 mod sides;
 pub mod signature;
+#[cfg(test)]
+mod tests;
 mod validate;
 
 pub use dossier::Dossier;
@@ -19,12 +21,11 @@ pub use problems::Problem;
 pub use report::{Kept, report};
 pub use sides::Cut;
 
-use std::cell::OnceCell;
-
 use crate::clang::ast::Ast;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Sources;
+use reading::Readings;
 use sides::Concessions;
 
 /// Finds a cut for which `translate` succeeds, and leaves its roles in `ast`. Each round only moves
@@ -36,7 +37,7 @@ pub fn search<T>(
     diagnostics: &mut Vec<Diagnostic>,
     mut translate: impl FnMut(Dossier, &Cut, &mut Vec<Diagnostic>) -> Result<T, Vec<Problem>>,
 ) -> Option<(T, Cut)> {
-    let readings = OnceCell::new();
+    let readings = Readings::new(ast);
     let dossier = Dossier::new(ast, library, sources, &readings);
     // Only a library that may have untranslated functions is surveyed.
     if ast.survey.units.is_empty() {

@@ -8,6 +8,7 @@ use super::{addresses, signature};
 use crate::clang::ast::{CType, FunctionRef, GlobalRef};
 use crate::clang::survey::{Home, Roles, Symbol};
 use crate::diagnostic::Diagnostic;
+use crate::fixpoint::reachable;
 
 /// What earlier rounds had to give up. Each set only grows.
 #[derive(Default)]
@@ -151,23 +152,20 @@ impl Cut {
         for &function in &self.routed {
             note_from_rust(Symbol::Function(function));
         }
-        let mut pending = Vec::new();
+        let mut needed = Vec::new();
         for &symbol in &self.c {
             let is_untranslated =
                 matches!(symbol, Symbol::Function(it) if self.untranslated.contains(&it));
             if can_export(dossier, symbol) {
                 note_from_rust(symbol);
             } else if dossier.is_defined(symbol) || is_untranslated {
-                pending.push(dossier.surveyed(symbol).unit);
+                needed.push(dossier.surveyed(symbol).unit);
             }
         }
-        while let Some(unit) = pending.pop() {
-            if self.units.insert(unit) {
-                for name in units[unit].uses.iter().filter(|it| !from_rust.contains(it)) {
-                    pending.extend((0..units.len()).filter(|&it| units[it].defines.contains(name)));
-                }
-            }
-        }
+        self.units = reachable(needed, |unit| {
+            let names = units[unit].uses.iter().filter(|it| !from_rust.contains(it));
+            names.flat_map(|name| (0..units.len()).filter(|&it| units[it].defines.contains(name)))
+        });
     }
 
     /// A global that can change exists once.
@@ -224,17 +222,17 @@ impl Cut {
 
     /// The translated functions that name a symbol, directly or through the value of a global.
     pub fn rust_users(&self, dossier: Dossier, used: Symbol) -> BTreeSet<FunctionRef> {
-        let (mut users, mut seen, mut pending) = (BTreeSet::new(), BTreeSet::new(), vec![used]);
-        while let Some(used) = pending.pop() {
-            for &user in &self.rust {
-                match user {
-                    _ if !dossier.surveyed(user).uses.contains(&used) => {}
-                    Symbol::Function(function) => drop(users.insert(function)),
-                    Symbol::Global(_) => pending.extend(seen.insert(user).then_some(user)),
-                }
-            }
-        }
-        users
+        let users = |used| {
+            dossier
+                .surveyed(used)
+                .users
+                .intersection(&self.rust)
+                .copied()
+        };
+        // A function ends the search.
+        let through = |user: Symbol| users(user).filter(move |_| user.function().is_none());
+        let reached = reachable(users(used), through).into_iter();
+        reached.filter_map(Symbol::function).collect()
     }
 }
 
@@ -250,7 +248,7 @@ fn can_export(dossier: Dossier, symbol: Symbol) -> bool {
     };
     let surveyed = dossier.surveyed(symbol);
     matches!(element, CType::Int(_) | CType::Char { .. })
-        && !(source.is_const || source.is_thread_local || surveyed.habits.asks_for_alignment)
+        && !(source.is_const || source.is_thread_local || surveyed.behaviour.asks_for_alignment)
         && surveyed.home == Home::Library
         && surveyed.uses.is_empty()
         && !dossier.is_in_opaque_file(symbol)

@@ -112,7 +112,7 @@ pub fn can_wrap(dossier: Dossier, function: FunctionRef) -> bool {
             !dossier.holds_pointer(pointee)
                 && (dossier.length(function, position).is_some()
                     || dossier.is_vouched_for(function))
-                && !dossier.may_keep(function, position)
+                && !dossier.passed(function, position).may_outlive_call()
         }
         None => !dossier.holds_pointer(ty),
     };

@@ -1,15 +1,17 @@
 //! Fills in the survey, and has everything copied that C might need from Rust.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use clang_sys::*;
 
 use super::addresses::addresses;
 use super::attributes::annotations;
-use super::habits::{is_only_followed, references};
+use super::behaviour::{is_only_followed, references};
 use super::{Copier, Located, types};
 use crate::clang::cursor::Cursor;
-use crate::clang::survey::*;
+use crate::clang::survey::{
+    Addresses, Behaviour, Home, Mentions, Parameter, Surveyed, SurveyedUnit, Symbol,
+};
 use crate::source::Span;
 
 impl<'u> Copier<'u, '_> {
@@ -32,6 +34,7 @@ impl<'u> Copier<'u, '_> {
                 self.ast.survey.symbols.insert(symbol, surveyed);
             }
         }
+        note_users(&mut self.ast.survey.symbols);
         self.copy_pending();
     }
 
@@ -114,9 +117,10 @@ impl<'u> Copier<'u, '_> {
             unit,
             home,
             uses: BTreeSet::new(),
+            users: BTreeSet::new(),
             body: None,
             parameters: (0..).zip(cursor.parameters()).map(parameter).collect(),
-            habits: Habits::default(),
+            behaviour: Behaviour::default(),
             mentions: Mentions::default(),
             addresses: Addresses::default(),
             pointed_at: BTreeSet::new(),
@@ -132,7 +136,7 @@ impl<'u> Copier<'u, '_> {
             {
                 return surveyed;
             }
-            surveyed.habits = Habits::of(cursor);
+            surveyed.behaviour = Behaviour::of(cursor);
             surveyed.mentions = self.mentions(cursor);
             let pointed_at;
             (surveyed.addresses, pointed_at) = addresses(cursor);
@@ -165,6 +169,18 @@ impl<'u> Copier<'u, '_> {
         let text = bytes.get(span.start as usize..span.end as usize)?;
         (span.file == self.index().main_file && text.starts_with(b"{") && text.ends_with(b"}"))
             .then_some(span)
+    }
+}
+
+fn note_users(symbols: &mut BTreeMap<Symbol, Surveyed>) {
+    let mut edges = Vec::new();
+    for (&user, surveyed) in &*symbols {
+        edges.extend(surveyed.uses.iter().map(|&used| (user, used)));
+    }
+    for (user, used) in edges {
+        symbols
+            .entry(used)
+            .and_modify(|it| _ = it.users.insert(user));
     }
 }
 

@@ -220,8 +220,7 @@ pub fn size_of(ast: &Ast, ty: &CType) -> Option<u64> {
     (bytes > 0).then_some(bytes)
 }
 
-/// The functions that are named other than to be called.
-pub fn addressed(ast: &Ast) -> BTreeSet<FunctionRef> {
+pub(super) fn addressed(ast: &Ast) -> BTreeSet<FunctionRef> {
     let mut excess = BTreeMap::<FunctionRef, i32>::new();
     let mut note = |node: Node| match node.expression().map(|it| &it.kind) {
         Some(&ExprKind::Function(function)) => *excess.entry(function).or_default() += 1,

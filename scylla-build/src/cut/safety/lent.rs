@@ -1,9 +1,10 @@
-//! Whether C stays inside the memory that a public function is lent.
+//! Whether C stays inside the memory that a public function is lent. This follows each pointer down
+//! the call graph, by the escape summaries, to where it arrives in C.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::checks::{Checks, Passage};
+use super::Passage;
 use crate::clang::ast::{CType, FunctionRef};
 use crate::clang::survey::Symbol;
 use crate::cut::reading::{DEEPEST, Effect, Origin};
@@ -18,17 +19,18 @@ pub enum Overrun {
     Stored,
 }
 
-struct Search<'a, 'c> {
+struct Search<'a> {
     dossier: Dossier<'a>,
     cut: &'a Cut,
-    checks: &'c mut Checks<'a>,
+    checked: &'a mut BTreeSet<Passage>,
     found: Option<Overrun>,
 }
 
-/// Asks `checks` for those that the parameter at `position` needs.
-pub fn overrun<'a>(
-    (dossier, cut): (Dossier<'a>, &'a Cut),
-    checks: &mut Checks<'a>,
+/// Adds to `checked` the pointers in C that the parameter at `position` may become.
+pub fn overrun(
+    dossier: Dossier,
+    cut: &Cut,
+    checked: &mut BTreeSet<Passage>,
     (public, position): (FunctionRef, usize),
     closure: &BTreeSet<Symbol>,
 ) -> Option<Overrun> {
@@ -36,7 +38,7 @@ pub fn overrun<'a>(
     let mut search = Search {
         dossier,
         cut,
-        checks,
+        checked,
         found: None,
     };
     let mut pending: Vec<_> = depths(dossier, ty)
@@ -49,16 +51,10 @@ pub fn overrun<'a>(
         }
         if cut.is_only_c(dossier, function) {
             search.arrive((function, position), depth);
-        } else if let Some(summary) = dossier.effects().summary(function) {
-            let origin = Origin::Argument(
-                position.min(dossier.signature(function).parameters.len()),
-                depth,
-            );
-            let passed = summary.passed.get(&origin).into_iter().flatten();
-            pending.extend(passed.map(|&(callee, position, depth)| (callee, position, depth)));
-            is_stored |= summary.lost_here.contains(&origin);
         } else {
-            is_stored |= dossier.effect(function, position, depth).any(Effect::LOST);
+            let passed = dossier.passed(function, position).at(depth);
+            pending.extend(passed.recipients());
+            is_stored |= passed.may_be_lost_here();
         }
     }
     if is_stored {
@@ -75,20 +71,24 @@ fn depths(dossier: Dossier, ty: &CType) -> Range<u8> {
     }
 }
 
-impl Search<'_, '_> {
+impl Search<'_> {
     fn arrive(&mut self, passage @ (function, position): Passage, depth: u8) {
-        let effect = self.dossier.effect(function, position, depth);
+        let passed = self.dossier.passed(function, position).at(depth);
         let is_struct = matches!(
             self.dossier.signature(function).parameters.get(position),
             Some(CType::Record(_))
         );
-        if !effect.any(Effect::FOLLOWED | Effect::LOST) {
+        if !passed.may_be(Effect::FOLLOWED | Effect::LOST) {
             return;
         }
-        let overrun = match depth > 0 || is_struct {
-            true => Overrun::Behind(passage),
-            false if self.checks.require(function, position) => return,
-            false => Overrun::Through(passage),
+        let overrun = if depth > 0 || is_struct {
+            Overrun::Behind(passage)
+        } else {
+            self.checked.insert(passage);
+            if self.dossier.requirement(function, position).is_whole {
+                return;
+            }
+            Overrun::Through(passage)
         };
         if !self.dossier.is_vouched_for(function) {
             self.found.get_or_insert(overrun);
@@ -112,13 +112,15 @@ impl Search<'_, '_> {
                 }
             }
         }
-        let is_shared = |it: &Origin| matches!(it, Origin::Global(global, 1..) if cut.shared.contains(global) && dossier.holds_pointer(&dossier.ast.globals[*global].ty));
-        if dossier
-            .effects()
-            .within(&(closure & &cut.c))
-            .keys()
-            .any(is_shared)
-        {
+        let is_shared = |(origin, _)| match origin {
+            Origin::Global(global, 1..) => {
+                cut.shared.contains(&global)
+                    && dossier.holds_pointer(&dossier.ast.globals[global].ty)
+            }
+            _ => false,
+        };
+        let by_c = dossier.escapes().within(&(closure & &cut.c));
+        if by_c.iter().any(is_shared) {
             self.found.get_or_insert(Overrun::Stored);
         }
     }

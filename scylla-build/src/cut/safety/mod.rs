@@ -3,7 +3,6 @@
 //! What C counts on is checked on the way in, or kept true by a lock. Where neither can be done,
 //! the function is `unsafe`.
 
-mod checks;
 mod choices;
 mod lent;
 mod order;
@@ -13,33 +12,32 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::clang::ast::FunctionRef;
 use crate::clang::survey::Symbol;
-use crate::cut::reading::{Reach, syntax};
 use crate::cut::{Cut, Dossier};
 use crate::minic::Guard;
-use checks::{Checks, Passage};
 use choices::{Input, Reliance};
 use lent::Overrun;
 use order::{Disorder, Order};
 
+/// A function in C, and the position of one of its pointers.
+pub type Passage = (FunctionRef, usize);
+
 #[derive(Default)]
 pub struct Safety {
-    pub checks: BTreeMap<Passage, Reach>,
+    /// Where a pointer's `Requirement` is checked on the way into C, although the manifest states no
+    /// length. Only these can be swayed by a caller, so the others cost nothing.
+    pub checked: BTreeSet<Passage>,
     /// For each public function that needs one, by its name.
     pub guards: BTreeMap<String, Guard>,
 }
 
-pub fn judge<'a>(dossier: Dossier<'a>, cut: &'a Cut) -> Safety {
+pub fn judge(dossier: Dossier, cut: &Cut) -> Safety {
     if cut.units.is_empty() && cut.exposed.is_empty() {
         return Safety::default();
     }
-    let mut checks = Checks::new(dossier);
-    let addressed = syntax::addressed(dossier.ast);
-    let reliances = choices::reliances(dossier, cut, &mut checks, &addressed);
+    let mut checked = BTreeSet::new();
+    let reliances = choices::reliances(dossier, cut, &mut checked);
     let public = &dossier.ast.api.functions;
-    let closures: Vec<_> = public
-        .iter()
-        .map(|&it| closure(dossier, it, &addressed))
-        .collect();
+    let closures: Vec<_> = public.iter().map(|&it| closure(dossier, it)).collect();
     let changing = threads::changing(dossier, cut);
     let guarded = threads::guarded(dossier, cut, &changing, &closures);
     let order = Order::new(dossier, cut, &changing);
@@ -47,7 +45,7 @@ pub fn judge<'a>(dossier: Dossier<'a>, cut: &'a Cut) -> Safety {
     for (&function, closure) in public.iter().zip(&closures) {
         let mut duties = Vec::new();
         for position in 0..dossier.signature(function).parameters.len() {
-            let overrun = lent::overrun((dossier, cut), &mut checks, (function, position), closure);
+            let overrun = lent::overrun(dossier, cut, &mut checked, (function, position), closure);
             duties.extend(overrun.map(|it| of_overrun(dossier, (function, position), it)));
         }
         if duties.is_empty() {
@@ -74,22 +72,18 @@ pub fn judge<'a>(dossier: Dossier<'a>, cut: &'a Cut) -> Safety {
             guards.insert(dossier.name(function).to_owned(), Guard { locks, duties });
         }
     }
-    Safety {
-        checks: checks.into_required(),
-        guards,
-    }
+    Safety { checked, guards }
 }
 
 /// All that a call may reach. A function pointer may have been set by an earlier one.
-fn closure(
-    dossier: Dossier,
-    function: FunctionRef,
-    addressed: &BTreeSet<FunctionRef>,
-) -> BTreeSet<Symbol> {
+fn closure(dossier: Dossier, function: FunctionRef) -> BTreeSet<Symbol> {
     let mut closure = dossier.closure(Symbol::Function(function));
-    let calls_by_pointer = |symbol: &Symbol| matches!(*symbol, Symbol::Function(it) if dossier.effects().summary(it).is_some_and(|it| it.calls_by_pointer));
-    if closure.iter().any(calls_by_pointer) {
-        for symbol in addressed.iter().map(|&it| Symbol::Function(it)) {
+    let functions = closure.iter().filter_map(|it| it.function());
+    let calls_by_pointer = functions
+        .filter_map(|it| dossier.escapes().summary(it))
+        .any(|it| it.calls_by_pointer);
+    if calls_by_pointer {
+        for symbol in dossier.addressed().iter().map(|&it| Symbol::Function(it)) {
             if dossier.ast.survey.symbols.contains_key(&symbol) && !closure.contains(&symbol) {
                 closure.extend(dossier.closure(symbol));
             }

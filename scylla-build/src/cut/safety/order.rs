@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::clang::ast::*;
 use crate::clang::survey::Symbol;
 use crate::cut::reading::syntax::{Node, bare, is_null, step_of};
-use crate::cut::reading::{Effect, Origin};
+use crate::cut::reading::{Effect, Origin, OriginEffects};
 use crate::cut::{Cut, Dossier};
 use crate::minic::BinaryOp;
 
@@ -20,7 +20,7 @@ pub enum Disorder {
 
 /// What some functions do with globals. A field stands for its whole struct.
 #[derive(Default)]
-struct Uses {
+struct GlobalUses {
     tested: BTreeSet<GlobalRef>,
     /// The signs of the steps, which are 0 for any other assignment.
     assigned: BTreeMap<GlobalRef, BTreeSet<i128>>,
@@ -28,24 +28,12 @@ struct Uses {
     positions: BTreeSet<GlobalRef>,
 }
 
-struct Done(BTreeMap<Origin, Effect>);
-
-impl Done {
-    fn assigns(&self, global: GlobalRef) -> bool {
-        (self.0.get(&Origin::Global(global, 0))).is_some_and(|it| it.any(Effect::WRITTEN))
-    }
-
-    fn through(&self, global: GlobalRef, effect: Effect) -> bool {
-        (self.0.get(&Origin::Global(global, 1))).is_some_and(|it| it.any(effect))
-    }
-}
-
 pub struct Order<'a> {
     dossier: Dossier<'a>,
     cut: &'a Cut,
     changing: &'a BTreeSet<GlobalRef>,
-    uses: BTreeMap<Symbol, Uses>,
-    by_any_c: Done,
+    uses: BTreeMap<Symbol, GlobalUses>,
+    by_any_c: OriginEffects,
 }
 
 impl<'a> Order<'a> {
@@ -53,7 +41,7 @@ impl<'a> Order<'a> {
         let uses = |&symbol| match symbol {
             Symbol::Function(it) => Some((
                 symbol,
-                Uses::of(dossier.readable_body(it)?, cut.c.contains(&symbol)),
+                GlobalUses::of(dossier.readable_body(it)?, cut.c.contains(&symbol)),
             )),
             Symbol::Global(_) => None,
         };
@@ -62,14 +50,15 @@ impl<'a> Order<'a> {
             cut,
             changing,
             uses: cut.c.union(&cut.rust).filter_map(uses).collect(),
-            by_any_c: Done(dossier.effects().within(&cut.c)),
+            by_any_c: dossier.escapes().within(&cut.c),
         }
     }
 
     /// For the public function that reaches all this.
     pub fn disorder(&self, closure: &BTreeSet<Symbol>) -> Option<Disorder> {
-        let done = Done(self.dossier.effects().within(closure));
-        let by_c = Done(self.dossier.effects().within(&(closure & &self.cut.c)));
+        let done = self.dossier.escapes().within(closure);
+        let by_c = self.dossier.escapes().within(&(closure & &self.cut.c));
+        let assigns = |global| done.on(Origin::Global(global, 0)).any(Effect::WRITTEN);
         let uses: Vec<_> = closure.iter().filter_map(|it| self.uses.get(it)).collect();
         let globals = self.changing.iter().copied();
         let globals: Vec<_> = globals
@@ -79,9 +68,10 @@ impl<'a> Order<'a> {
         // Any global may be the flag that says whether a pointer is set.
         let tests_a_flag = globals.iter().any(|&it| tests(it));
         let is_flag = |global| self.uses.values().any(|it| it.tested.contains(&global));
-        let sets_a_flag = globals.iter().any(|&it| done.assigns(it) && is_flag(it));
+        let sets_a_flag = globals.iter().any(|&it| assigns(it) && is_flag(it));
         globals.iter().find_map(|&global| {
             let source = &self.dossier.ast.globals[global];
+            let pointer = Origin::Global(global, 1);
             let starts_null = self.dossier.holds_pointer(&source.ty)
                 && source.initialiser.as_ref().is_none_or(is_null);
             let steps: BTreeSet<_> = uses
@@ -93,15 +83,16 @@ impl<'a> Order<'a> {
             if only_steps && !tests(global) && uses.iter().any(|it| it.positions.contains(&global))
             {
                 Some(Disorder::Creeping(global))
-            } else if done.assigns(global) {
+            } else if assigns(global) {
                 None
-            } else if starts_null && !tests_a_flag && by_c.through(global, Effect::FOLLOWED) {
+            } else if starts_null && !tests_a_flag && by_c.on(pointer).any(Effect::FOLLOWED) {
                 Some(Disorder::Unset(global))
             } else {
                 let is_used = self
                     .by_any_c
-                    .through(global, Effect::FOLLOWED | Effect::FREED);
-                (is_used && !sets_a_flag && done.through(global, Effect::FREED))
+                    .on(pointer)
+                    .any(Effect::FOLLOWED | Effect::FREED);
+                (is_used && !sets_a_flag && done.on(pointer).any(Effect::FREED))
                     .then_some(Disorder::Dangling(global))
             }
         })
@@ -117,9 +108,9 @@ fn global_around(place: &Expr) -> Option<GlobalRef> {
     }
 }
 
-impl Uses {
-    fn of(body: &Body, is_c: bool) -> Uses {
-        let mut uses = Uses::default();
+impl GlobalUses {
+    fn of(body: &Body, is_c: bool) -> GlobalUses {
+        let mut uses = GlobalUses::default();
         body.block.walk(&mut |node| match node {
             Node::Stmt(stmt) => match &stmt.kind {
                 StmtKind::If(condition, ..)

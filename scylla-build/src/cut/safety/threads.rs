@@ -10,7 +10,7 @@ use crate::cut::{Cut, Dossier};
 /// The globals that the library can change, or change memory through.
 pub fn changing(dossier: Dossier, cut: &Cut) -> BTreeSet<GlobalRef> {
     let symbols = &cut.c | &cut.rust;
-    let effects = dossier.effects().within(&symbols);
+    let effects = dossier.escapes().within(&symbols);
     let globals = symbols.iter().filter_map(|&symbol| match symbol {
         Symbol::Global(global) if dossier.is_defined(symbol) => Some(global),
         _ => None,
@@ -20,12 +20,7 @@ pub fn changing(dossier: Dossier, cut: &Cut) -> BTreeSet<GlobalRef> {
         .collect();
     let changes = |&global: &GlobalRef| {
         let source = &dossier.ast.globals[global];
-        let effect = |depth| {
-            effects
-                .get(&Origin::Global(global, depth))
-                .copied()
-                .unwrap_or_default()
-        };
+        let effect = |depth| effects.on(Origin::Global(global, depth));
         let is_assigned =
             effect(0).any(Effect::WRITTEN) || in_initialisers.contains(&Symbol::Global(global));
         !source.is_const && is_assigned
@@ -77,6 +72,6 @@ pub fn obstacle(dossier: Dossier, closure: &BTreeSet<Symbol>) -> Option<&'static
         return Some("the target has no locks");
     }
     let waits =
-        dossier.calls_system(closure, &system::waits) || dossier.any_habit(closure, &|it| it.spins);
+        dossier.calls_system(closure, &system::waits) || dossier.any_does(closure, &|it| it.spins);
     waits.then_some("a lock would keep out the thread that this waits for")
 }

@@ -27,7 +27,7 @@ impl Outcome {
     }
 }
 
-impl Run<'_, '_, '_> {
+impl Run<'_, '_> {
     pub(super) fn call(&mut self, callee: &Expr, arguments: &[Expr], ty: &CType) -> (Sway, Fork) {
         let dossier = self.search.dossier;
         let direct = callee.named_function();
@@ -55,7 +55,13 @@ impl Run<'_, '_, '_> {
             Some(function) => vec![function],
             None => {
                 self.value(callee);
-                self.search.addressed.iter().copied().filter(fits).collect()
+                self.search
+                    .dossier
+                    .addressed()
+                    .iter()
+                    .copied()
+                    .filter(fits)
+                    .collect()
             }
         };
         let values: Vec<_> = arguments.iter().map(|it| self.value(it)).collect();
@@ -117,7 +123,7 @@ impl Run<'_, '_, '_> {
     }
 }
 
-impl<'a> Search<'a, '_> {
+impl<'a> Search<'a> {
     /// `from` is the caller, and whether it runs as C.
     pub(super) fn call(
         &mut self,
@@ -234,7 +240,7 @@ impl<'a> Search<'a, '_> {
             let Some(pointee) = ty.element() else {
                 continue;
             };
-            let reach = self.checks.reach(function, position).clone();
+            let requirement = self.dossier.requirement(function, position);
             let is_swayed = |end: &End| match end.bytes.count {
                 Some(Count::Argument(it) | Count::Size(it)) => {
                     given.get(it).is_some_and(Sway::is_chosen)
@@ -243,19 +249,19 @@ impl<'a> Search<'a, '_> {
             };
             if argument.is_chosen()
                 || !argument.memory.measured_by.is_empty()
-                || reach.ends.iter().any(is_swayed)
+                || requirement.ends.iter().any(is_swayed)
             {
-                self.checks.require(function, position);
+                self.checked.insert((function, position));
             }
             let stated = dossier
                 .parameter(function, position)
                 .and_then(|it| it.length());
             let mut memory = Memory {
-                is_terminated: reach.ends.contains(&End::OF_TEXT),
+                is_terminated: requirement.ends.contains(&End::OF_TEXT),
                 ..argument.memory.clone()
             };
-            match (stated, reach.declared) {
-                _ if reach.is_complete => memory.is_checked = true,
+            match (stated, requirement.declared) {
+                _ if requirement.is_complete => memory.is_checked = true,
                 (Some(Term::Number(count)), _) => {
                     let each = size_of(dossier.ast, pointee).unwrap_or(1);
                     memory.bytes = Some(i128::from(*count) * i128::from(each));
@@ -263,7 +269,10 @@ impl<'a> Search<'a, '_> {
                 (Some(length), _) => {
                     let count = self.term(function, length, &given).0;
                     let bytes = count.times(size_of(dossier.ast, pointee).unwrap_or(1).into());
-                    let checked = reach.ends.iter().filter_map(|it| it.bytes.as_constant());
+                    let checked = requirement
+                        .ends
+                        .iter()
+                        .filter_map(|it| it.bytes.as_constant());
                     memory.least_bytes = bytes.least().map(|it| checked.fold(it, i128::max));
                     memory.measured_by.extend(count.up.by);
                     memory.bytes = None;

@@ -10,7 +10,7 @@ use crate::minic::{BinaryOp, CompareOp, LogicalOp};
 /// The states in which a condition is false, and true.
 pub type Fork = [State; 2];
 
-impl Run<'_, '_, '_> {
+impl Run<'_, '_> {
     /// Evaluates a condition. The current state is used up.
     pub(super) fn fork(&mut self, condition: &Expr) -> (Sway, Fork) {
         let ast = self.search.dossier.ast;

@@ -16,7 +16,7 @@ struct Stepped<'e> {
     is_even: bool,
 }
 
-impl Run<'_, '_, '_> {
+impl Run<'_, '_> {
     pub(super) fn repeat(
         &mut self,
         heading @ [condition, step]: [Option<&Expr>; 2],

@@ -17,7 +17,7 @@ pub use sway::Input;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::checks::Checks;
+use super::Passage;
 use crate::clang::ast::{Body, FunctionRef, VariableRef};
 use crate::cut::{Cut, Dossier};
 use state::State;
@@ -44,23 +44,21 @@ struct Outcome {
     is_provisional: bool,
 }
 
-struct Search<'a, 'c> {
+struct Search<'a> {
     dossier: Dossier<'a>,
     cut: &'a Cut,
-    checks: &'c mut Checks<'a>,
+    checked: &'a mut BTreeSet<Passage>,
     slots: BTreeMap<Slot, Sway>,
     has_grown: bool,
     /// `None` while it is under way.
     outcomes: BTreeMap<Case, Option<Outcome>>,
     /// How many cases of each function the current public one has led to.
     cases: BTreeMap<FunctionRef, usize>,
-    /// The functions whose address is taken.
-    addressed: &'c BTreeSet<FunctionRef>,
 }
 
 /// One case of one function.
-struct Run<'s, 'a, 'c> {
-    search: &'s mut Search<'a, 'c>,
+struct Run<'s, 'a> {
+    search: &'s mut Search<'a>,
     function: FunctionRef,
     body: &'a Body,
     is_c: bool,
@@ -73,22 +71,20 @@ struct Run<'s, 'a, 'c> {
     latest: Sway,
 }
 
-/// Asks `checks` for those that would vouch for a number.
-pub fn reliances<'a>(
-    dossier: Dossier<'a>,
-    cut: &'a Cut,
-    checks: &mut Checks<'a>,
-    addressed: &BTreeSet<FunctionRef>,
+/// Adds to `checked` the pointers whose check would vouch for a number.
+pub fn reliances(
+    dossier: Dossier,
+    cut: &Cut,
+    checked: &mut BTreeSet<Passage>,
 ) -> BTreeMap<FunctionRef, Reliance> {
     let mut search = Search {
         dossier,
         cut,
-        checks,
+        checked,
         slots: BTreeMap::new(),
         has_grown: true,
         outcomes: BTreeMap::new(),
         cases: BTreeMap::new(),
-        addressed,
     };
     let mut found = BTreeMap::new();
     while std::mem::take(&mut search.has_grown) {
@@ -108,7 +104,7 @@ pub fn reliances<'a>(
     found
 }
 
-impl Search<'_, '_> {
+impl Search<'_> {
     fn store(&mut self, slot: Slot, value: &Sway) {
         let mut value = value.clone().outline(false);
         let memory = &mut value.memory;
@@ -157,7 +153,7 @@ fn overrun(pointer: &Sway, bytes: &Sway) -> Option<Input> {
     unmeasured.or(inputs.next()).copied()
 }
 
-impl Run<'_, '_, '_> {
+impl Run<'_, '_> {
     fn rely_on(&mut self, input: Option<Input>) {
         if let Some(input) = input.filter(|_| self.is_c && self.state.is_reached) {
             let function = self.function;

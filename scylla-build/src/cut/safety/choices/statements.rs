@@ -21,7 +21,7 @@ pub struct Jumps {
     labels: BTreeMap<String, State>,
 }
 
-impl Run<'_, '_, '_> {
+impl Run<'_, '_> {
     pub(super) fn run(&mut self) {
         let (body, start) = (self.body, self.state.clone());
         for _ in 0..MOST_PASSES {

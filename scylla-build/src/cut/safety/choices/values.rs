@@ -7,7 +7,7 @@ use crate::clang::ast::*;
 use crate::cut::reading::syntax::{constant, field_of, size_of};
 use crate::minic::{BinaryOp, IntType, UnaryOp};
 
-impl Run<'_, '_, '_> {
+impl Run<'_, '_> {
     pub(super) fn value(&mut self, value: &Expr) -> Sway {
         let ast = self.search.dossier.ast;
         match &value.kind {
@@ -318,7 +318,7 @@ impl Run<'_, '_, '_> {
     }
 }
 
-impl super::Search<'_, '_> {
+impl super::Search<'_> {
     /// What may be loaded from an address, which is that of `slot` if there is one.
     pub(super) fn content(&self, address: &Sway, slot: Option<Slot>, ty: &CType) -> Sway {
         let field = match slot {

@@ -3,12 +3,29 @@
 
 use std::collections::BTreeSet;
 
-use super::stubs::{Region, stated_region};
 use crate::analysis::{Analysis, FieldId, Holder, Uses, View};
 use crate::clang::ast::FunctionRef;
 use crate::cut::Dossier;
-use crate::library::Term;
+use crate::library::{PointerFacts, Term};
 use crate::minic::*;
+
+/// Memory of C's that Rust is to reach.
+pub struct Region {
+    pub pointer: Term,
+    pub length: Term,
+    pub duration: Duration,
+}
+
+impl Region {
+    /// `None` unless the manifest gives its length.
+    pub fn stated(pointer: &PointerFacts, duration: Duration) -> Option<Region> {
+        Some(Region {
+            pointer: pointer.path.clone(),
+            length: pointer.length()?.clone(),
+            duration,
+        })
+    }
+}
 
 /// A pointer that C may set and Rust may follow, with nothing known of its memory.
 pub enum Unknown {
@@ -18,21 +35,21 @@ pub enum Unknown {
     Hidden(String),
 }
 
-pub struct Extents<'a> {
+pub struct RegionFinder<'a> {
     pub dossier: Dossier<'a>,
     pub program: &'a Program,
     pub analysis: &'a Analysis,
 }
 
 struct Search<'a> {
-    of: &'a Extents<'a>,
+    of: &'a RegionFinder<'a>,
     /// The function whose facts apply.
     function: Option<FunctionRef>,
     is_from_c: &'a dyn Fn(FieldId) -> bool,
     seen: BTreeSet<(FieldId, bool)>,
 }
 
-impl Extents<'_> {
+impl RegionFinder<'_> {
     fn is_followed(&self, holder: &Holder) -> bool {
         self.analysis.uses(holder).any(Uses::FOLLOWED | Uses::FREED)
     }
@@ -73,8 +90,8 @@ impl Extents<'_> {
                     search.inside(&Type::Record(RecordId(record)), &holder, None, false)?;
                 }
             } else if parameter.ty.is_pointer() {
-                let is_written = self.dossier.is_written(source, position);
-                search.behind(&parameter.ty, &holder, Some(path), is_written)?;
+                let is_mutable = self.dossier.passed(source, position).is_mutable();
+                search.behind(&parameter.ty, &holder, Some(path), is_mutable)?;
             } else {
                 search.inside(&parameter.ty, &holder, Some(path), false)?;
             }
@@ -130,7 +147,7 @@ impl Extents<'_> {
         }
         let deeper = self.dossier.pointers(source).iter();
         let deeper = deeper.filter(|it| it.path.depth() > 0 && !it.path.mentions(Term::RESULT));
-        regions.extend(deeper.filter_map(|it| stated_region(it, Duration::OneCall)));
+        regions.extend(deeper.filter_map(|it| Region::stated(it, Duration::OneCall)));
         Ok(regions)
     }
 

@@ -1,21 +1,15 @@
-//! Follows pointers through one body, in no particular order.
-//!
-//! A pointer stays in sight while it is in the function's own variables, even as an integer. It is
-//! lost once it is stored through a pointer or in a global, read as bytes, or given to code that we
-//! cannot read. So a value that is loaded from anywhere else needs no origin.
+//! Follows pointers through one body, in no particular order, until no variable gains an origin.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::effects::{DEEPEST, Effect, Effects, Origin, Summary};
-use super::syntax::{bare, constant, field_of, is_null, size_of};
-use super::system::{Gives, Role};
+use super::points_to::{Origins, PointsTo};
+use super::{Effect, EscapeSummary, Escapes, Origin};
 use crate::clang::ast::*;
 use crate::clang::survey::Symbol;
 use crate::cut::Dossier;
+use crate::cut::reading::syntax::{constant, field_of, is_null, size_of};
 use crate::minic::BinaryOp;
 use crate::source::Span;
-
-type Origins = BTreeSet<Origin>;
 
 /// Stands for all compound literals, and for structs that are values.
 const TEMPORARY: VariableRef = usize::MAX;
@@ -23,15 +17,13 @@ const TEMPORARY: VariableRef = usize::MAX;
 /// A mask or a divisor up to this tests an address's alignment, and leaves too little to rebuild it.
 const WIDEST_ALIGNMENT: i128 = 64;
 
-struct Flow<'a> {
-    dossier: Dossier<'a>,
-    callees: &'a Effects,
-    function: FunctionRef,
+pub struct Tracker<'a> {
+    pub dossier: Dossier<'a>,
+    pub callees: &'a Escapes,
+    pub function: FunctionRef,
+    pub pointers: PointsTo,
+    pub called: BTreeSet<FunctionRef>,
     body: &'a Body,
-    held: BTreeMap<VariableRef, Origins>,
-    has_grown: bool,
-    summary: Summary,
-    called: BTreeSet<FunctionRef>,
     statement: Span,
     /// The value of the latest statement, which may be that of a statement expression.
     latest: Origins,
@@ -40,105 +32,44 @@ struct Flow<'a> {
 /// Also gives the functions whose summaries it rests on.
 pub fn summarise(
     dossier: Dossier,
-    callees: &Effects,
+    callees: &Escapes,
     function: FunctionRef,
-) -> (Summary, BTreeSet<FunctionRef>) {
+) -> (EscapeSummary, BTreeSet<FunctionRef>) {
     let Some(body) = dossier.readable_body(function) else {
         return Default::default();
     };
-    let parameters = 0..dossier.signature(function).parameters.len();
-    let mut flow = Flow {
+    let mut tracker = Tracker {
         dossier,
         callees,
         function,
         body,
-        held: (parameters.map(|it| (it, [Origin::Argument(it, 0)].into()))).collect(),
-        has_grown: true,
-        summary: Summary::default(),
+        pointers: PointsTo::new(dossier.signature(function).parameters.len()),
         called: BTreeSet::new(),
         statement: body.block.span,
         latest: Origins::new(),
     };
-    while std::mem::take(&mut flow.has_grown) {
+    while tracker.pointers.take_growth() {
         for stmt in body.prologue.iter().chain([&body.block]) {
-            flow.stmt(stmt);
+            tracker.stmt(stmt);
         }
     }
-    let returned = &mut flow.summary.returned;
-    returned.retain(|it| !matches!(it, Origin::Local(_)));
-    (flow.summary, flow.called)
+    let mut summary = tracker.pointers.summary;
+    (summary.returned).retain(|it| !matches!(it, Origin::Local(_)));
+    (summary, tracker.called)
 }
 
-impl Flow<'_> {
-    /// The origins of the pointers that are stored at these addresses.
-    fn contents(&self, addresses: &Origins) -> Origins {
-        let deeper = |depth: u8| (depth + 1).min(DEEPEST);
-        let mut contents = Origins::new();
-        for &address in addresses {
-            match address {
-                Origin::Argument(it, depth) => {
-                    contents.extend([Origin::Argument(it, deeper(depth))])
-                }
-                Origin::Global(it, depth) => contents.extend([Origin::Global(it, deeper(depth))]),
-                Origin::Local(it) => contents.extend(self.held.get(&it).into_iter().flatten()),
-                Origin::Field(..) => {}
-            }
-        }
-        contents
-    }
-
-    /// These, and all that they lead to.
-    fn reachable(&self, mut origins: Origins) -> Origins {
-        loop {
-            let count = origins.len();
-            origins.extend(self.contents(&origins));
-            if origins.len() == count {
-                return origins;
-            }
-        }
-    }
-
-    fn mark(&mut self, origins: &Origins, effect: Effect) {
-        for &origin in origins {
-            if effect != Effect::NONE && !matches!(origin, Origin::Local(_)) {
-                let known = self.summary.effects.entry(origin).or_default();
-                *known = *known | effect;
-            }
-        }
-    }
-
-    fn lose(&mut self, origins: Origins) {
-        let lost = self.reachable(origins);
-        self.mark(&lost, Effect::ANYTHING);
-        let arguments = lost
-            .into_iter()
-            .filter(|it| matches!(it, Origin::Argument(..)));
-        self.summary.lost_here.extend(arguments);
-    }
-
-    /// The memory at these addresses is used as another type than it has.
-    fn pun(&mut self, addresses: &Origins) {
-        self.lose(self.contents(addresses));
-    }
-
-    fn hold(&mut self, variable: VariableRef, origins: Origins) {
-        let held = self.held.entry(variable).or_default();
-        let count = held.len();
-        held.extend(origins);
-        self.has_grown |= held.len() > count;
-    }
-
+impl Tracker<'_> {
     fn stmt(&mut self, stmt: &Stmt) {
         let outer = std::mem::replace(&mut self.statement, stmt.span);
         match &stmt.kind {
             StmtKind::Expr(value) => self.latest = self.value(value),
             StmtKind::Declare(variable, Some(value)) => {
                 let origins = self.value(value);
-                self.hold(*variable, origins);
+                self.pointers.hold(*variable, origins);
             }
             StmtKind::Return(Some(value)) => {
                 let origins = self.value(value);
-                self.summary.returned.extend(origins);
+                self.pointers.summary.returned.extend(origins);
             }
             StmtKind::Unsupported(_) => self.unreadable(),
             _ => {
@@ -160,7 +91,7 @@ impl Flow<'_> {
         for (index, variable) in self.body.variables.iter().enumerate() {
             if is_named(&variable.name) {
                 origins.insert(Origin::Local(index));
-                self.summary.obscured.insert(index);
+                self.pointers.summary.obscured.insert(index);
             }
         }
         for &used in surveyed.iter().flat_map(|it| &it.uses) {
@@ -170,7 +101,7 @@ impl Flow<'_> {
                 origins.insert(Origin::Global(global, 0));
             }
         }
-        self.lose(origins);
+        self.pointers.lose(origins);
     }
 
     /// The objects that an expression is part of.
@@ -190,7 +121,7 @@ impl Flow<'_> {
                 };
                 let ast = self.dossier.ast;
                 if field_of(ast, base, name).is_none_or(|it| ast.records[it.0].is_union) {
-                    self.pun(&whole);
+                    self.pointers.pun(&whole);
                 }
                 whole
             }
@@ -202,7 +133,7 @@ impl Flow<'_> {
 
     fn temporary(&mut self, value: &Expr) -> Origins {
         let origins = self.value(value);
-        self.hold(TEMPORARY, origins);
+        self.pointers.hold(TEMPORARY, origins);
         [Origin::Local(TEMPORARY)].into()
     }
 
@@ -211,14 +142,14 @@ impl Flow<'_> {
         if place.ty.is_array() || matches!(place.ty, CType::Function(_)) {
             return objects;
         }
-        self.mark(&objects, Effect::FOLLOWED);
+        self.pointers.mark(&objects, Effect::FOLLOWED);
         if !self.dossier.holds_pointer(&place.ty) && !matches!(place.kind, ExprKind::Variable(_)) {
             if !is_declared(place) {
-                self.pun(&objects);
+                self.pointers.pun(&objects);
             }
             return Origins::new();
         }
-        let mut loaded = self.contents(&objects);
+        let mut loaded = self.pointers.contents(&objects);
         if let Some((record, index)) = self.field(place) {
             loaded.insert(Origin::Field(record, index));
         }
@@ -234,18 +165,19 @@ impl Flow<'_> {
         }
     }
 
-    fn store(&mut self, place: &Expr, origins: Origins) {
+    pub(super) fn store(&mut self, place: &Expr, origins: Origins) {
         let objects = self.place(place);
-        self.mark(&objects, Effect::FOLLOWED | Effect::WRITTEN);
+        self.pointers
+            .mark(&objects, Effect::FOLLOWED | Effect::WRITTEN);
         let stays_in_sight =
             matches!(place.kind, ExprKind::Variable(_)) || self.dossier.holds_pointer(&place.ty);
         match variable_around(place).filter(|_| stays_in_sight) {
-            Some(variable) => self.hold(variable, origins),
-            None => self.lose(origins),
+            Some(variable) => self.pointers.hold(variable, origins),
+            None => self.pointers.lose(origins),
         }
     }
 
-    fn value(&mut self, value: &Expr) -> Origins {
+    pub(super) fn value(&mut self, value: &Expr) -> Origins {
         match &value.kind {
             ExprKind::Variable(_)
             | ExprKind::Global(_)
@@ -284,7 +216,7 @@ impl Flow<'_> {
                     let is_pointer = |ty: &CType| self.dossier.holds_pointer(&ty.decayed());
                     match matches!(item.kind, ExprKind::List(_)) || is_pointer(&item.ty) {
                         true => held.extend(origins),
-                        false => self.lose(origins),
+                        false => self.pointers.lose(origins),
                     }
                 }
                 held
@@ -299,7 +231,7 @@ impl Flow<'_> {
             }
             ExprKind::Compare(_, left, right) => {
                 let (first, second) = (self.value(left), self.value(right));
-                self.measure(&first, &second);
+                self.pointers.measure(&first, &second);
                 Origins::new()
             }
             ExprKind::Logical(..) | ExprKind::LogicalNot(_) => {
@@ -330,10 +262,10 @@ impl Flow<'_> {
                 Some(from) => from == pointee,
             };
             if matches!(pointee, CType::Record(_)) && operand.ty.element() != Some(pointee) {
-                self.mark(&origins, Effect::ENCLOSED);
+                self.pointers.mark(&origins, Effect::ENCLOSED);
             }
             if !keeps_its_type && *pointee != CType::Void {
-                self.pun(&origins);
+                self.pointers.pun(&origins);
             }
         }
         match to {
@@ -342,19 +274,11 @@ impl Flow<'_> {
         }
     }
 
-    /// A pointer that is measured against itself shows nothing of where it lies.
-    fn measure(&mut self, first: &Origins, second: &Origins) {
-        let both = first | second;
-        if !first.is_empty() && !second.is_empty() && both.len() > 1 {
-            self.mark(&both, Effect::MEASURED);
-        }
-    }
-
     fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Origins {
         let (mut first, second) = (self.value(left), self.value(right));
         let is_move = left.ty.element().is_some() && right.ty.element().is_none();
         if matches!(op, BinaryOp::Subtract(_) | BinaryOp::Xor) && !is_move {
-            self.measure(&first, &second);
+            self.pointers.measure(&first, &second);
         }
         let is_pointer = |it: &Expr| it.ty.element().is_some() && !is_null(it);
         let is_small = |it| (0..=WIDEST_ALIGNMENT).contains(&it);
@@ -373,95 +297,6 @@ impl Flow<'_> {
             }
         }
     }
-
-    fn call(&mut self, callee: &Expr, arguments: &[Expr]) -> Origins {
-        let Some(function) = callee.named_function() else {
-            self.summary.calls_by_pointer = true;
-            self.value(callee);
-            for argument in arguments {
-                let origins = self.value(argument);
-                self.lose(origins);
-            }
-            return Origins::new();
-        };
-        self.called.insert(function);
-        let known = self.dossier.known(function);
-        self.summary.may_leave |= known.is_some_and(|it| it.gives == Gives::Elsewhere)
-            || self
-                .callees
-                .summary(function)
-                .is_some_and(|it| it.may_leave);
-        let mut levels: Vec<[Origins; DEEPEST as usize + 1]> = Vec::new();
-        for (position, argument) in arguments.iter().enumerate() {
-            let given = self.value(argument);
-            match known.map(|it| it.role(position)) {
-                Some(Role::Starts) => {
-                    let rest = self.dossier.signature(self.function).parameters.len();
-                    self.store(bare(argument), [Origin::Argument(rest, 0)].into());
-                }
-                Some(Role::End) => self.store_through(argument, levels[0][0].clone()),
-                Some(Role::Printed) if argument.ty.element().is_some_and(is_counter) => {
-                    self.mark(&given, Effect::WRITTEN)
-                }
-                _ => {}
-            }
-            let behind = self.contents(&given);
-            let beyond = self.reachable(self.contents(&behind));
-            levels.push([given, behind, beyond]);
-            for (depth, origins) in (0..).zip(&levels[position]) {
-                self.pass(origins, (function, position, depth));
-            }
-        }
-        let mut result = Origins::new();
-        for origin in self.callees.returned(self.dossier, function) {
-            match origin {
-                Origin::Argument(position, depth) => {
-                    let is_rest = position == self.dossier.signature(function).parameters.len()
-                        && known.is_none();
-                    let given =
-                        levels
-                            .iter()
-                            .skip(position)
-                            .take(if is_rest { usize::MAX } else { 1 });
-                    result.extend(given.flat_map(|it| &it[usize::from(depth)]));
-                }
-                _ => result.extend([origin]),
-            }
-        }
-        result
-    }
-
-    fn pass(
-        &mut self,
-        origins: &Origins,
-        to @ (callee, position, depth): (FunctionRef, usize, u8),
-    ) {
-        if origins.is_empty() {
-            return;
-        }
-        self.mark(
-            origins,
-            self.callees.on(self.dossier, callee, position, depth),
-        );
-        for &origin in origins {
-            if matches!(origin, Origin::Argument(..)) {
-                self.summary.passed.entry(origin).or_default().insert(to);
-            }
-        }
-    }
-
-    fn store_through(&mut self, pointer: &Expr, origins: Origins) {
-        match &bare(pointer).kind {
-            ExprKind::AddressOf(place) => self.store(place, origins),
-            _ if is_null(pointer) => {}
-            _ => self.lose(origins),
-        }
-    }
-}
-
-/// Whether `%n` could store in it.
-fn is_counter(ty: &CType) -> bool {
-    matches!(ty, CType::Int(int) if *int != crate::minic::IntType::U8)
 }
 
 /// Whether a place is sure to have its type: it is a variable, a field, or an element of one.

@@ -283,7 +283,7 @@ impl Walk<'_> {
     /// Whether only what names the variable can change it.
     pub(super) fn is_private(&self, variable: VariableRef) -> bool {
         let (dossier, function) = (self.dossier, self.frame.function);
-        let summary = dossier.effects().summary(function);
+        let summary = dossier.escapes().summary(function);
         (dossier.readable_body(function)).is_some_and(|it| !it.variables[variable].escapes)
             && summary.is_some_and(|it| !it.obscured.contains(&variable))
     }

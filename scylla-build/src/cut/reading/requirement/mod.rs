@@ -1,4 +1,5 @@
-//! How far a function reaches through one pointer, where its loops are simple enough to tell.
+//! How much memory a function requires behind one pointer, where its loops are simple enough to
+//! tell: an abstract interpretation, whose ranges are linear in one argument.
 //!
 //! A check must not stop a call that is valid C. So it can ask only for what the function is
 //! certain to reach, and it makes the call safe only if the function can reach no further.
@@ -9,17 +10,16 @@ mod values;
 
 pub use sums::{Count, End};
 
+use super::Effect;
+use super::syntax::size_of;
 use crate::clang::ast::{CType, FunctionRef, VariableRef};
 use crate::cut::Dossier;
 use crate::library::Term;
-
-use super::Effect;
-use super::syntax::size_of;
 use crate::minic::Need;
 use sums::{Range, Sum, Trend};
 
 #[derive(Clone, Default)]
-pub struct Reach {
+pub struct Requirement {
     /// The memory must go on to each of these.
     pub ends: Vec<End>,
     /// The body is proven to go no further.
@@ -69,42 +69,44 @@ struct Walk<'a> {
     calls_left: usize,
 }
 
-pub fn reach(dossier: Dossier, function: FunctionRef, position: usize) -> Reach {
-    let parameters = &dossier.signature(function).parameters;
-    let Some(pointee) = parameters.get(position).and_then(CType::element) else {
-        return Reach::default();
-    };
-    let argument = |(index, ty): (usize, &CType)| match ty {
-        _ if index == position => Value::Pointer(Range::constant(0)),
-        CType::Int(int) if int.bytes(dossier.ast.machine) <= dossier.ast.machine.pointer_bytes => {
-            Value::Number(match int.is_signed() {
-                true => Range::of(Count::Argument(index), None),
-                false => Range::of(Count::Size(index), Some(0)),
-            })
-        }
-        _ => Value::Other,
-    };
-    let mut walk = Walk {
-        dossier,
-        parameters,
-        pointee,
-        frame: Frame::of(function, Vec::new()),
-        is_certain: true,
-        turning: None,
-        certain: Vec::new(),
-        possible: Vec::new(),
-        has_strayed: false,
-        is_tested: false,
-        calls_left: 256,
-    };
-    walk.call(
-        function,
-        parameters.iter().enumerate().map(argument).collect(),
-    );
-    walk.finish(function, position)
-}
+impl Requirement {
+    pub(super) fn of(dossier: Dossier, function: FunctionRef, position: usize) -> Requirement {
+        let parameters = &dossier.signature(function).parameters;
+        let Some(pointee) = parameters.get(position).and_then(CType::element) else {
+            return Requirement::default();
+        };
+        let argument = |(index, ty): (usize, &CType)| match ty {
+            _ if index == position => Value::Pointer(Range::constant(0)),
+            CType::Int(int)
+                if int.bytes(dossier.ast.machine) <= dossier.ast.machine.pointer_bytes =>
+            {
+                Value::Number(match int.is_signed() {
+                    true => Range::of(Count::Argument(index), None),
+                    false => Range::of(Count::Size(index), Some(0)),
+                })
+            }
+            _ => Value::Other,
+        };
+        let mut walk = Walk {
+            dossier,
+            parameters,
+            pointee,
+            frame: Frame::of(function, Vec::new()),
+            is_certain: true,
+            turning: None,
+            certain: Vec::new(),
+            possible: Vec::new(),
+            has_strayed: false,
+            is_tested: false,
+            calls_left: 256,
+        };
+        walk.call(
+            function,
+            parameters.iter().enumerate().map(argument).collect(),
+        );
+        walk.finish(function, position)
+    }
 
-impl Reach {
     pub fn needs(&self) -> Vec<Need> {
         let need = |end: &End| {
             let Sum {
@@ -152,7 +154,7 @@ fn include(ends: &mut Vec<End>, end: End) {
 }
 
 impl Walk<'_> {
-    fn finish(self, function: FunctionRef, position: usize) -> Reach {
+    fn finish(self, function: FunctionRef, position: usize) -> Requirement {
         let dossier = self.dossier;
         let is_within = |ends: &[End]| {
             let is_covered = |&end: &End| ends.iter().any(|it| it.covers(end));
@@ -160,8 +162,8 @@ impl Walk<'_> {
         };
         let is_text = self.certain.contains(&End::OF_TEXT);
         let may_lose_terminator =
-            is_text && dossier.effect(function, position, 0).any(Effect::WRITTEN);
-        let mut reach = Reach {
+            is_text && dossier.passed(function, position).may_be(Effect::WRITTEN);
+        let mut requirement = Requirement {
             is_complete: is_within(&self.certain) && !may_lose_terminator,
             is_whole: false,
             is_followed: !self.is_tested,
@@ -171,9 +173,9 @@ impl Walk<'_> {
         let stated = dossier
             .parameter(function, position)
             .and_then(|it| it.length());
-        if reach.is_complete || stated.is_some() {
-            reach.is_whole = true;
-            return reach;
+        if requirement.is_complete || stated.is_some() {
+            requirement.is_whole = true;
+            return requirement;
         }
         let each = size_of(dossier.ast, self.pointee);
         let is_single = dossier.length(function, position) == Some(Term::Number(1))
@@ -187,12 +189,12 @@ impl Walk<'_> {
             let is_beyond =
                 |it: &End| !End::constant(bytes).covers(*it) && !self.certain.contains(it);
             if !self.possible.iter().any(is_beyond) {
-                reach.is_followed &= self.certain.iter().any(|it| it.bytes.count.is_none());
-                (reach.is_whole, reach.declared) = (true, Some(bytes));
-                include(&mut reach.ends, End::constant(bytes));
+                requirement.is_followed &= self.certain.iter().any(|it| it.bytes.count.is_none());
+                (requirement.is_whole, requirement.declared) = (true, Some(bytes));
+                include(&mut requirement.ends, End::constant(bytes));
             }
         }
-        reach
+        requirement
     }
 
     /// The value is used in a way that is not understood.

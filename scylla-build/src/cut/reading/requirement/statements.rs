@@ -71,7 +71,7 @@ impl Walk<'_> {
             Node::Expr(it) => {
                 found |= it
                     .named_function()
-                    .is_some_and(|it| self.dossier.may_leave(it))
+                    .is_some_and(|it| self.dossier.escapes().may_leave(self.dossier, it))
             }
         });
         found
@@ -289,7 +289,7 @@ impl Walk<'_> {
             let each = (*steps.get(&variable)?)? * i128::from(size_of(self.dossier.ast, element)?);
             return self
                 .turns_to(self.frame.variables[variable], each, end, steps)
-                .filter(|_| std::ptr::eq(counter, tested));
+                .filter(|_| is_variable(tested));
         }
         let first = self.frame.variables[variable]
             .number()
@@ -300,7 +300,7 @@ impl Walk<'_> {
                 first.lowest.is_some_and(|it| it >= 0) || !until_zero && tested.ty == counter.ty;
             stops.then_some(first.highest)?
         } else {
-            let (op, limit) = bound.filter(|_| step > 0 && std::ptr::eq(counter, bare(tested)))?;
+            let (op, limit) = bound.filter(|_| step > 0 && is_variable(bare(tested)))?;
             let first = first.as_constant().filter(|&it| it >= 0)?;
             let limit = self
                 .invariant(limit, steps)?
@@ -367,6 +367,10 @@ impl Walk<'_> {
         });
         is_invariant.then(|| self.value(value))
     }
+}
+
+fn is_variable(value: &Expr) -> bool {
+    matches!(value.kind, ExprKind::Variable(_))
 }
 
 fn is_return(stmt: &Stmt) -> bool {

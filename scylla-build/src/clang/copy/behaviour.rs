@@ -4,7 +4,7 @@
 use clang_sys::*;
 
 use crate::clang::cursor::{Cursor, Number, Type};
-use crate::clang::survey::Habits;
+use crate::clang::survey::Behaviour;
 
 const ALIGNED_ALLOCATORS: [&str; 3] = ["aligned_alloc", "posix_memalign", "memalign"];
 
@@ -59,12 +59,12 @@ fn is_null(value: Cursor) -> bool {
     matches!(innermost(value).evaluate(), Some(Number::Int(0)))
 }
 
-impl Habits {
+impl Behaviour {
     pub(super) fn of(definition: Cursor) -> Self {
-        let mut habits = Habits::default();
-        habits.note_alignment(definition);
-        habits.note_all(definition);
-        habits
+        let mut behaviour = Behaviour::default();
+        behaviour.note_alignment(definition);
+        behaviour.note_all(definition);
+        behaviour
     }
 
     fn note_all(&mut self, parent: Cursor) {
@@ -77,7 +77,7 @@ impl Habits {
     fn note(&mut self, cursor: Cursor) {
         let operand = || cursor.children().pop().unwrap_or(cursor);
         match cursor.kind() {
-            CXCursor_MemberRefExpr => drop(self.mentioned.insert(cursor.name())),
+            CXCursor_MemberRefExpr => drop(self.mentioned_fields.insert(cursor.name())),
             CXCursor_WhileStmt | CXCursor_DoStmt | CXCursor_ForStmt => self.note_loop(cursor),
             CXCursor_VarDecl => self.note_alignment(cursor),
             CXCursor_BinaryOperator
@@ -91,7 +91,7 @@ impl Habits {
             CXCursor_UnaryOperator if cursor.unary_operator() == CXUnaryOperator_AddrOf => {
                 let place = innermost(operand());
                 if is_pointer(place.ty()) {
-                    self.assigned.insert(place.name());
+                    self.assigned_fields.insert(place.name());
                 }
             }
             CXCursor_InitListExpr if holds_pointer(cursor.ty()) => self.note_whole(cursor.ty()),
@@ -135,7 +135,7 @@ impl Habits {
             _ => place.descendants(CXCursor_MemberRefExpr),
         };
         for field in fields {
-            self.assigned.insert(field.name());
+            self.assigned_fields.insert(field.name());
         }
     }
 
@@ -145,8 +145,8 @@ impl Habits {
             CXType_ConstantArray => self.note_whole(ty.element()),
             CXType_Record => {
                 for field in ty.fields() {
-                    self.mentioned.insert(field.name());
-                    self.assigned.insert(field.name());
+                    self.mentioned_fields.insert(field.name());
+                    self.assigned_fields.insert(field.name());
                     self.note_whole(field.ty());
                 }
             }
