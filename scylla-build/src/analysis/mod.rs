@@ -1,31 +1,39 @@
 //! Facts about the whole program that hold however its pointers come to be planned.
 
 mod addresses;
+mod calls;
 mod certainty;
+mod effects;
 mod extents;
 mod flow;
 mod footprint;
 mod hiding;
 mod modes;
 mod padding;
+mod points_to;
 mod puns;
 mod solution;
 mod uses;
 
+pub use calls::CallGraph;
 pub use certainty::Followed;
+pub use effects::Effects;
 #[cfg(feature = "command")]
 pub use extents::Linear;
 pub use extents::{Reach, Relation};
 pub use flow::Holder;
 pub use footprint::{FieldId, Footprint, pointer_fields};
 pub use padding::types_with_visible_padding;
+pub use points_to::{Allocation, PointsTo};
 pub use puns::warnings;
 pub use solution::View;
 pub use uses::Uses;
 
-use crate::minic::{Expr, FunctionId, LocalId, Program};
+use crate::minic::{Expr, FunctionId, GlobalId, LocalId, Program};
 
 pub struct Analysis {
+    pub effects: Effects,
+    pub points_to: PointsTo,
     uses: solution::Solution,
     footprints: Vec<Footprint>,
     always_followed: Vec<Vec<Followed>>,
@@ -39,7 +47,11 @@ pub struct Analysis {
 pub fn analyse(program: &mut Program) -> Analysis {
     program.number_nodes();
     let graph = flow::Graph::of(program);
+    let calls = CallGraph::of(program);
+    let points_to = PointsTo::of(program, &calls);
     Analysis {
+        effects: Effects::solve(program, &calls, &points_to),
+        points_to,
         address_alignment: graph.address_alignment,
         uses: solution::solve(program, graph),
         footprints: footprint::solve(program),
@@ -90,9 +102,16 @@ impl Analysis {
         self.uses.moves_pointers_bytewise()
     }
 
-    /// From now on, a Rust caller may do anything with a global whose address gets out.
-    pub fn hand_out_globals(&mut self) {
-        self.uses.hand_out_globals();
+    /// Whether a pointer goes from this variable into memory or a result, here or in a callee. It
+    /// need not outlive the call for that.
+    pub fn is_passed_on(&self, function: FunctionId, local: LocalId) -> bool {
+        self.effects.is_stored(function, local) || self.local(function, local).any(Uses::RETURNED)
+    }
+
+    /// The same for the address of a global.
+    pub fn is_address_passed_on(&self, global: GlobalId) -> bool {
+        self.effects.is_address_stored(global)
+            || self.uses(&Holder::AddressOf(global)).any(Uses::RETURNED)
     }
 
     pub fn footprint(&self, function: FunctionId) -> &Footprint {

@@ -57,14 +57,6 @@ impl Solution {
             .map_or(Uses::NONE, |&node| self.uses[node])
     }
 
-    pub fn hand_out_globals(&mut self) {
-        for (holder, &node) in &self.nodes {
-            if matches!(holder, Holder::AddressOf(_)) && self.uses[node].any(Uses::ESCAPES) {
-                self.uses[node] |= Uses::WRITTEN | Uses::HIDES_POINTERS;
-            }
-        }
-    }
-
     pub fn moves_pointers_bytewise(&self) -> bool {
         self.moves_hidden_pointers
             || (self.uses.iter())

@@ -20,7 +20,6 @@ impl Uses {
     /// It may move, or be indexed, backwards.
     pub const REWOUND: Uses = Uses(1 << 3);
     pub const COMPARED: Uses = Uses(1 << 4);
-    pub const STORED: Uses = Uses(1 << 5);
     pub const RETURNED: Uses = Uses(1 << 6);
     /// It shares a variable with a pointer from somewhere else.
     pub const MIXED: Uses = Uses(1 << 7);
@@ -61,11 +60,9 @@ impl Uses {
     /// What it points at may be wiped.
     pub const OBSERVED: Uses = Uses(1 << 24);
 
-    /// The pointer may outlive the call that it is passed to.
-    pub const ESCAPES: Uses = Uses(Self::STORED.0 | Self::RETURNED.0);
-    /// Its offset has to keep counting from the start of its root.
+    /// Its offset has to keep counting from the start of its root, as it does when it is stored.
     pub const ANCHORED: Uses =
-        Uses(Self::ESCAPES.0 | Self::REWOUND.0 | Self::COMPARED.0 | Self::MIXED.0);
+        Uses(Self::RETURNED.0 | Self::REWOUND.0 | Self::COMPARED.0 | Self::MIXED.0);
 
     pub fn any(self, of: Uses) -> bool {
         self.0 & of.0 != 0
@@ -82,7 +79,7 @@ impl Uses {
     /// What these uses of a derived pointer mean for the one that it came from.
     pub(super) fn against(self, derivation: Derivation) -> Uses {
         let interior =
-            Self::WRITTEN | Self::HIDES_POINTERS | Self::ESCAPES | Self::COMPARED | Self::MIXED;
+            Self::WRITTEN | Self::HIDES_POINTERS | Self::RETURNED | Self::COMPARED | Self::MIXED;
         let interior =
             interior | Self::FOLLOWED | Self::ADDRESSED | Self::IDENTIFIED | Self::OBSERVED;
         let moved = interior | Self::MEASURED | Self::INDEXED | Self::REWOUND | Self::NULL_MATTERS;

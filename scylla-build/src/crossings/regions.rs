@@ -134,7 +134,11 @@ impl RegionFinder<'_> {
                 Some(length) => regions.push(Region {
                     pointer: pointer.clone(),
                     length,
-                    duration: match uses.any(Uses::STORED) {
+                    duration: match self
+                        .analysis
+                        .effects
+                        .is_stored(id, LocalId(position as u32))
+                    {
                         true => Duration::UntilFreed,
                         false => Duration::OneCall,
                     },

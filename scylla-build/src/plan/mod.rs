@@ -53,7 +53,7 @@ pub struct Plan<'a> {
 }
 
 pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan<'a>> {
-    let mut analysis = prepare::prepare(program);
+    let analysis = prepare::prepare(program);
     let program = &*program;
     let addressed: Vec<_> = program
         .functions
@@ -62,9 +62,6 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         .collect();
     let mut forms = Forms::initial(program, &analysis);
     loop {
-        if forms.handles.exist(program) {
-            analysis.hand_out_globals();
-        }
         let revision = forms.begin_round();
         let mut planner = Planner::new(program, &analysis, &addressed, forms);
         let shims = shims::enter_from_c(&mut planner);
@@ -100,15 +97,38 @@ impl Plan<'_> {
         self.forms.handles.exist(self.program)
     }
 
+    pub fn is_mutable(&self, global: GlobalId) -> bool {
+        is_mutable(self.program, &self.analysis, &self.forms, global)
+    }
+
+    /// Whether pointers may be stored in a global, whatever its type.
+    pub fn is_given_pointers(&self, id: GlobalId) -> bool {
+        let (program, analysis, forms) = (self.program, &self.analysis, &self.forms);
+        (program.holds_pointer(&program.global(id).ty)
+            || analysis
+                .uses(&Holder::AddressOf(id))
+                .any(Uses::HIDES_POINTERS)
+            || is_handed_out(program, analysis, forms, id))
+            && forms.is_counted(Object::Global(id))
+            && self.is_mutable(id)
+    }
+
     pub fn variant(&self, id: VariantId) -> &Variant {
         &self.variants[id.0]
     }
 }
 
 /// Whether a global that is reached through counted pointers needs memory that can change.
-pub fn is_mutable(program: &Program, analysis: &Analysis, global: GlobalId) -> bool {
-    let uses = analysis.uses(&Holder::AddressOf(global));
-    !program.global(global).declared_const && uses.any(Uses::WRITTEN | Uses::STORED)
+pub fn is_mutable(program: &Program, analysis: &Analysis, forms: &Forms, id: GlobalId) -> bool {
+    !program.global(id).declared_const
+        && (analysis.uses(&Holder::AddressOf(id)).any(Uses::WRITTEN)
+            || analysis.effects.is_address_stored(id)
+            || is_handed_out(program, analysis, forms, id))
+}
+
+/// A Rust caller that holds counted pointers may do anything with a global whose address gets out.
+fn is_handed_out(program: &Program, analysis: &Analysis, forms: &Forms, id: GlobalId) -> bool {
+    forms.handles.exist(program) && analysis.is_address_passed_on(id)
 }
 
 /// The form of the pointer at `slot`.

@@ -67,7 +67,8 @@ pub fn is_kept_by_itself(planner: &Planner, function: &Function, record: RecordI
 pub fn has_pointer_globals(planner: &Planner) -> bool {
     let program = planner.program;
     let can_keep = |id| {
-        program.holds_pointer(&program.global(id).ty) && is_mutable(program, planner.analysis, id)
+        program.holds_pointer(&program.global(id).ty)
+            && is_mutable(program, planner.analysis, &planner.forms, id)
     };
     program.externals.keep_pointers() || program.global_ids().any(can_keep)
 }

@@ -69,7 +69,6 @@ impl Builder<'_> {
                 }
                 if let (Some(slot), Some(content)) = (slot, self.content(address)) {
                     self.unite(slot, content);
-                    self.graph.seeds[slot] |= Uses::STORED;
                 }
                 Some(held(address, Derivation::Copied))
             }

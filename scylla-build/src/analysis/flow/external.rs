@@ -19,7 +19,6 @@ impl Builder<'_> {
                     access.many && is_c && access.length.is_none(),
                     Uses::REWOUND,
                 ),
-                (access.kept, Uses::STORED),
                 (access.nullable, Uses::OPTIONAL),
                 (access.nullable || is_c || is_callback, Uses::NULL_MATTERS),
                 (is_rust, Uses::FOLLOWED),

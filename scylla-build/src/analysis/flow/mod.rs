@@ -300,9 +300,6 @@ impl Builder<'_> {
         }
         let Origin { node, derivation } = origin?;
         self.edge(node, slot, derivation.max(how));
-        if how == Derivation::Stored {
-            self.mark(origin, Uses::STORED);
-        }
         origin
     }
 }

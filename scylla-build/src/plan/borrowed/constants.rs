@@ -168,7 +168,7 @@ impl Search<'_> {
     fn run(mut self, recognised: &BTreeSet<GlobalId>) -> Result<BTreeSet<GlobalId>, Objection> {
         let mut found = BTreeSet::new();
         while let Some(id) = self.pending.pop() {
-            if is_mutable(self.program, self.analysis, id) {
+            if is_mutable(self.program, self.analysis, self.forms, id) {
                 return Err("leads to memory that can change");
             }
             if recognised.contains(&id) {

@@ -34,7 +34,7 @@ impl Judge<'_, '_> {
             for field in pointer_fields(self.program, &element) {
                 self.planner.forms.make_counted(field, reason);
             }
-            return match is_resident || !uses.any(Uses::ESCAPES) {
+            return match is_resident || !self.is_passed_on(index) {
                 true => Ok(false),
                 false => Err(format!("may keep `{name}`")),
             };
@@ -53,7 +53,8 @@ impl Judge<'_, '_> {
         for leaf in leaves(self.program, Some(index), at, self.spot(index)) {
             self.can_copy(&leaf, &mut BTreeSet::new())?;
         }
-        if uses.any(Uses::ESCAPES) && !counted.is_empty() || !is_plain && !uses.any(Uses::WRITTEN) {
+        if self.is_passed_on(index) && !counted.is_empty() || !is_plain && !uses.any(Uses::WRITTEN)
+        {
             let is_read_only = |it: &&Leaf| self.planner.forms.borrowing.is_read_only(&it.spot);
             if uses.any(Uses::WRITTEN) && !counted.iter().all(is_read_only)
                 || self.passing(index) == Some(Passing::Given)
@@ -64,10 +65,10 @@ impl Judge<'_, '_> {
             }
             self.exchange.passages[index] = Passage::Lent;
             self.pass(index, Passing::Shared);
-        } else if !is_plain && uses.any(Uses::ESCAPES) {
+        } else if !is_plain && self.is_passed_on(index) {
             return Err(format!("may both change and keep `{name}`"));
         }
-        Ok(!is_plain || uses.any(Uses::ESCAPES))
+        Ok(!is_plain || self.is_passed_on(index))
     }
 
     /// Whether the C can tell no difference when it is given a copy of what `leaf` leads to.
@@ -94,8 +95,8 @@ impl Judge<'_, '_> {
         ))
     }
 
-    /// Whether a pointer could stay anywhere but in a reference.
-    pub fn can_keep_pointers(&self) -> bool {
+    /// Whether the function can reach pointers that are not references.
+    pub fn has_private_pointers(&self) -> bool {
         let is_private = |ty: &Type| {
             let inside = ty.pointee_or_self();
             let is_counted = |it| self.planner.forms.field(it) == Form::Counted;
@@ -110,17 +111,24 @@ impl Judge<'_, '_> {
             || residents::has_pointer_globals(self.planner)
     }
 
+    pub fn may_keep_lent_pointer(&self) -> bool {
+        let (effects, id) = (&self.analysis.effects, self.entry.function);
+        (0..self.function.parameter_count)
+            .any(|it| effects.on_argument(id, it).keeps || effects.behind_argument(id, it).keeps)
+    }
+
     /// A counted pointer that goes out has to lead into a copy of something that came in.
     pub fn trace(&mut self, counted: &[&Leaf]) -> Result<(), Objection> {
         if counted.is_empty() {
             return Ok(());
         }
-        let untraceable = scans::untraceable_types(self.program, self.analysis);
+        let untraceable =
+            scans::untraceable_types(self.program, self.analysis, &self.planner.forms);
         let allocates = self.analysis.footprint(self.entry.function).allocates;
         for leaf in counted {
             if allocates
                 || untraceable.contains(&element_of(leaf.slot.ty()))
-                || self.can_keep_pointers()
+                || self.has_private_pointers()
             {
                 return Err(format!(
                     "may point {} at memory that the caller did not lend",

@@ -156,7 +156,7 @@ pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
                 (it.root.content, is_converted) = (Form::Offset, true);
             }
             Some(it) if is_converted => {
-                let escapes = planner.analysis.local(function, local).any(Uses::ESCAPES);
+                let escapes = planner.analysis.is_passed_on(function, local);
                 it.copied = it
                     .copied
                     .or((escapes || it.root.shape.is_slice()).then_some(reason));

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::element_of;
-use crate::analysis::{Analysis, FieldId, Uses, pointer_fields};
+use crate::analysis::{Analysis, FieldId, pointer_fields};
 use crate::minic::*;
-use crate::plan::{is_mutable, referent};
+use crate::plan::{Forms, is_mutable, referent};
 
 /// The pointer fields that a value of this type leads to, also through other pointers.
 pub fn reachable_fields(program: &Program, ty: &Type) -> BTreeSet<FieldId> {
@@ -157,10 +157,11 @@ pub fn only_writes_pointers(program: &Program, function: FunctionId, parameter: 
 
 /// The types of which a pointer that is kept may lead to something other than an element of what a
 /// caller lent, or a constant byte: a part of a struct, a global, or memory of another type.
-pub fn untraceable_types(program: &Program, analysis: &Analysis) -> BTreeSet<Type> {
+pub fn untraceable_types(program: &Program, analysis: &Analysis, forms: &Forms) -> BTreeSet<Type> {
     let mut scan = Scan {
         program,
         analysis,
+        forms,
         found: BTreeSet::new(),
     };
     for global in &program.globals {
@@ -172,7 +173,7 @@ pub fn untraceable_types(program: &Program, analysis: &Analysis) -> BTreeSet<Typ
                 place.operands(&mut |operand| scan.expression(operand, false));
                 let is_kept = match place.kind {
                     PlaceKind::Local(local) if place.ty.is_pointer() => {
-                        analysis.local(id, local).any(Uses::ESCAPES)
+                        analysis.is_passed_on(id, local)
                     }
                     _ => true,
                 };
@@ -189,6 +190,7 @@ pub fn untraceable_types(program: &Program, analysis: &Analysis) -> BTreeSet<Typ
 struct Scan<'a> {
     program: &'a Program,
     analysis: &'a Analysis,
+    forms: &'a Forms,
     found: BTreeSet<Type>,
 }
 
@@ -203,7 +205,7 @@ impl Scan<'_> {
             }
             ExprKind::AddressOf(place) => match place.base().kind {
                 PlaceKind::Global(id) => {
-                    element != Type::U8 || is_mutable(self.program, self.analysis, id)
+                    element != Type::U8 || is_mutable(self.program, self.analysis, self.forms, id)
                 }
                 PlaceKind::Deref(_) => true,
                 _ => false,
@@ -216,10 +218,7 @@ impl Scan<'_> {
         match &value.kind {
             ExprKind::Call(callee, arguments) => {
                 for (index, argument) in (0..).zip(arguments) {
-                    let escapes = self
-                        .analysis
-                        .local(*callee, LocalId(index))
-                        .any(Uses::ESCAPES);
+                    let escapes = self.analysis.is_passed_on(*callee, LocalId(index));
                     self.expression(argument, escapes || !argument.ty.is_pointer());
                 }
             }

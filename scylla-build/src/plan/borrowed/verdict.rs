@@ -143,7 +143,7 @@ impl Judge<'_, '_> {
             has_copies |= is_copied;
             self.exchange.linked[index] |= is_copied && !counted.is_empty();
         }
-        if has_copies && self.can_keep_pointers() {
+        if has_copies && self.has_private_pointers() && self.may_keep_lent_pointer() {
             return Err("may keep a pointer that it is lent".into());
         }
         self.trace(&counted)
@@ -152,6 +152,10 @@ impl Judge<'_, '_> {
     pub fn uses(&self, index: usize) -> Uses {
         self.analysis
             .local(self.entry.function, LocalId(index as u32))
+    }
+
+    pub fn is_passed_on(&self, index: usize) -> bool {
+        (self.analysis).is_passed_on(self.entry.function, LocalId(index as u32))
     }
 
     pub fn spot(&self, index: usize) -> Spot {
@@ -250,7 +254,7 @@ impl Judge<'_, '_> {
                 _ if self.passing(index) == Some(Passing::Given) => return Err("frees one".into()),
                 _ if self.passing(index) != Some(Passing::Mutable) => continue,
                 Passage::Exchanged(at) => at.clone(),
-                _ if self.uses(index).any(Uses::ESCAPES) => continue,
+                _ if self.is_passed_on(index) => continue,
                 _ => Location::of(Object::Argument(index), &element),
             };
             all.extend(leaves(program, Some(index), at, self.spot(index)));

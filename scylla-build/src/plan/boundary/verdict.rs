@@ -1,6 +1,7 @@
 //! Completes a public signature from its variant, or says why the variant cannot have it.
 
 use super::*;
+use crate::analysis::Allocation;
 use crate::plan::handles::Opening;
 
 pub fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, Refusal<'a>> {
@@ -15,10 +16,8 @@ pub fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, 
                 .next()
                 .is_some_and(|root| summary.written.contains(&root)),
             Some(reason) => {
-                let uses = planner
-                    .analysis
-                    .local(entry.function, LocalId(index as u32));
-                prepare_copy(planner, function, &parameter.root.shape, uses, reason)
+                let local = (entry.function, LocalId(index as u32));
+                prepare_copy(planner, local, &parameter.root.shape, reason)
             }
         };
         if written && parameter.passing == Passing::Shared {
@@ -43,17 +42,20 @@ pub fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, 
 /// Readies a parameter of this shape for counted memory. Says whether the caller's may change.
 fn prepare_copy(
     planner: &mut Planner,
-    function: &Function,
+    (id, local): (FunctionId, LocalId),
     shape: &Shape,
-    uses: Uses,
     reason: Reason,
 ) -> bool {
+    let (function, uses) = (
+        planner.program.function(id),
+        planner.analysis.local(id, local),
+    );
     for field in pointer_fields(planner.program, &shape.ty) {
         planner.forms.make_counted(field, reason);
     }
     let record = record_of(shape);
     if let Some(record) = record
-        && uses.any(Uses::STORED)
+        && planner.analysis.effects.is_stored(id, local)
         && planner.program.holds_pointer(&shape.ty)
         && residents::is_kept_by_itself(planner, function, record)
     {
@@ -120,19 +122,19 @@ pub fn refusal(function: &Function, what: String) -> Diagnostic {
     Diagnostic::error(format!("`{name}` cannot be public: {what}"), help).at(function.item.span)
 }
 
-/// Whether the library has somewhere to keep a pointer after this call, other than in the result.
-fn can_keep_pointers(planner: &Planner, function: FunctionId) -> bool {
+/// Whether anything that outlasts the call is of a type that can hold a pointer.
+fn has_room_for_pointers(planner: &Planner, function: FunctionId) -> bool {
     let program = planner.program;
-    let has_room = |(holder, ty): Opening| {
-        !matches!(holder, Holder::Result(_))
-            && (program.holds_pointer(ty.pointee_or_self())
+    let has_room = |(holder, ty): Opening| match holder {
+        Holder::Result(_) => program.holds_pointer(ty),
+        _ => {
+            program.holds_pointer(ty.pointee_or_self())
                 || planner.forms.handles.has(&holder, ty)
-                    && planner.analysis.uses(&holder).any(Uses::HIDES_POINTERS))
+                    && planner.analysis.uses(&holder).any(Uses::HIDES_POINTERS)
+        }
     };
-    handles::openings(program, function)
-        .into_iter()
-        .any(has_room)
-        || residents::has_pointer_globals(planner)
+    let mut openings = handles::openings(program, function).into_iter();
+    openings.any(has_room) || residents::has_pointer_globals(planner)
 }
 
 fn check_parameters<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refusal<'a>> {
@@ -140,7 +142,7 @@ fn check_parameters<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refu
     for (index, declared) in function.parameters().iter().enumerate() {
         let holder = Holder::Local(entry.function, LocalId(index as u32));
         if let Some(parameter) = &entry.parameters[index]
-            && let Some(problem) = problem_with(planner, entry.function, &holder, parameter)
+            && let Some(problem) = problem_with(planner, entry.function, index, parameter)
         {
             let mut error =
                 refusal(function, format!("`{}` {problem}", declared.name)).at(declared.span);
@@ -158,9 +160,11 @@ fn check_parameters<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refu
 fn problem_with(
     planner: &Planner,
     id: FunctionId,
-    holder: &Holder,
+    index: usize,
     parameter: &Parameter,
 ) -> Option<&'static str> {
+    let holder = &Holder::Local(id, LocalId(index as u32));
+    let effect = planner.analysis.effects.on_argument(id, index);
     let (program, function) = (planner.program, planner.program.function(id));
     let (Root { shape, content, .. }, uses) = (&parameter.root, planner.analysis.uses(holder));
     let resident = record_of(shape).filter(|&record| planner.forms.resident(record).is_some());
@@ -179,10 +183,7 @@ fn problem_with(
         || resident.is_some_and(|record| residents::is_kept_by_itself(planner, function, record))
     {
         None
-    } else if uses.any(Uses::RETURNED) && function.result.is_pointer()
-        || uses.any(Uses::STORED)
-            && (can_keep_pointers(planner, id) || program.holds_pointer(&function.result))
-    {
+    } else if effect.returns || effect.keeps && has_room_for_pointers(planner, id) {
         Some("may be kept after the call returns, which a Rust reference does not allow")
     } else if uses.any(Uses::COMPARED)
         && planner.compares_parameters(id)
@@ -212,8 +213,7 @@ fn returning<'a>(
             optional || uses.any(Uses::GIVEN_NULL),
         )
     };
-    let self_contained =
-        !can_keep_pointers(planner, entry.function) && !planner.program.holds_pointer(pointee);
+    let is_new = uses.any(Uses::FRESH) && planner.analysis.effects.gives_new_memory(entry.function);
     match exit.map_or(&Value::Null, |exit| &exit.result) {
         _ if gives_handle(planner, entry.function) => Ok(Returning::Handle),
         _ if exit.is_some_and(|exit| exit.fresh().is_some()) => Ok(Returning::Directly),
@@ -226,18 +226,14 @@ fn returning<'a>(
         Value::Counted
             if !uses.any(Uses::FRESH | Uses::NOT_STATIC)
                 && element == Type::U8
-                && only_constant_bytes(planner) =>
+                && !may_return_mutable_global(planner, function) =>
         {
             Ok(Returning::Constant(shape(false)))
         }
-        Value::Counted
-            if uses.any(Uses::FRESH)
-                && !can_keep_pointers(planner, entry.function)
-                && record_of(&shape(false)).is_some() =>
-        {
+        Value::Counted if is_new && record_of(&shape(false)).is_some() => {
             Ok(Returning::Adopted(shape(false)))
         }
-        Value::Counted if uses.any(Uses::FRESH) && self_contained => {
+        Value::Counted if is_new && !planner.program.holds_pointer(pointee) => {
             Ok(Returning::Copied(shape(false)))
         }
         _ => Err(Refusal {
@@ -250,11 +246,16 @@ fn returning<'a>(
     }
 }
 
-/// Whether no global that a byte pointer could point into can change.
-fn only_constant_bytes(planner: &Planner) -> bool {
+fn may_return_mutable_global(planner: &Planner, function: &Function) -> bool {
     let (program, analysis) = (planner.program, planner.analysis);
-    let escapes = |id| analysis.uses(&Holder::AddressOf(id)).any(Uses::ESCAPES);
-    !program
-        .global_ids()
-        .any(|id| escapes(id) && is_mutable(program, analysis, id))
+    let mut reached = BTreeSet::new();
+    walk_statements(&function.body, &mut |stmt| {
+        if let StmtKind::Return(Some(pointer)) = &stmt.kind {
+            reached.append(&mut analysis.points_to.allocations(pointer));
+        }
+    });
+    reached.into_iter().any(|it| {
+        matches!(it, Allocation::Global(id)
+            if analysis.is_address_passed_on(id) && is_mutable(program, analysis, &planner.forms, id))
+    })
 }

@@ -192,6 +192,11 @@ impl Interpreter<'_, '_> {
     ) -> Group {
         let parameter = &self.program.function(callee).locals[index];
         let uses = self.analysis.local(callee, LocalId(index as u32));
+        let is_stored = self
+            .analysis
+            .effects
+            .is_stored(callee, LocalId(index as u32));
+        let uses = if is_stored { uses | Uses::MIXED } else { uses };
         let followed = self.analysis.always_follows(callee, index);
         let target = if followed > Followed::Perhaps {
             target.not_null()
@@ -207,7 +212,7 @@ impl Interpreter<'_, '_> {
         let wants_slice =
             uses.any(as_array) || parameter.declared_as_array || forms::is_byte(location.ty());
         let given = self.key.box_at(&target).filter(|memory| {
-            let kept = uses.any(Uses::RESIZED | Uses::STORED);
+            let kept = is_stored || uses.any(Uses::RESIZED);
             uses.any(Uses::FREED) && !target.marked && (kept || memory.parent().is_none())
         });
         // One past the end of an inner array looks like the start of the next.
@@ -216,7 +221,7 @@ impl Interpreter<'_, '_> {
             || matches!((target.position, location.level()), (Position::Exactly(at), Some(count)) if at < count);
         let loan = if let Some(memory) = given {
             Some(Loan::Given(memory))
-        } else if target.may_be_null() || uses.any(Uses::ESCAPES) {
+        } else if target.may_be_null() || is_stored || uses.any(Uses::RETURNED) {
             None
         } else if location.level().is_none() {
             let alone = wants_slice && !self.program.holds_pointer(location.ty());

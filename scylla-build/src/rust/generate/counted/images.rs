@@ -3,9 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::cells::define_cells;
-use super::linkage::is_given_pointers;
 use crate::minic::{self as c, Direction, ExprKind, Literal, PlaceKind, Type};
-use crate::plan;
 use crate::rust::generate::generator::Generator;
 use crate::rust::generate::types::Types;
 use crate::rust::syntax::*;
@@ -48,7 +46,7 @@ pub fn define_global(generator: &mut Generator, id: c::GlobalId) {
             "foreign"
         };
         memory_static(name, constructor, arguments)
-    } else if plan::is_mutable(types.program, &types.plan.analysis, id) {
+    } else if types.plan.is_mutable(id) {
         let cells = define_cells(generator, global, &name, image.bytes);
         memory_static(
             name,
@@ -75,7 +73,7 @@ pub fn define_global(generator: &mut Generator, id: c::GlobalId) {
 /// A reference to the room for the pointers that are stored in a global.
 fn slots(generator: &mut Generator, id: c::GlobalId, size: u64) -> Expr {
     let types = generator.types;
-    if !is_given_pointers(types.plan, id) {
+    if !types.plan.is_given_pointers(id) {
         return borrow(Expr::Array(Vec::new()), false);
     }
     let wanted = format!("{}_pointers", types.names.globals[id.index()]);

@@ -1,8 +1,6 @@
 //! What counted memory asks of the library as a whole.
 
-use crate::analysis::{Holder, Uses};
-use crate::minic as c;
-use crate::plan::{self, Object, Plan};
+use crate::plan::Plan;
 use crate::rust::support::Sharing;
 
 /// The types that its code names without a path.
@@ -37,22 +35,9 @@ pub fn sharing(plan: &Plan) -> Sharing {
     let mut globals = plan.program.global_ids();
     if plan.analysis.moves_pointers_bytewise() {
         Sharing::ByTheirBytes
-    } else if globals.any(|id| is_given_pointers(plan, id)) {
+    } else if globals.any(|id| plan.is_given_pointers(id)) {
         Sharing::AnyThread
     } else {
         Sharing::OneThread
     }
-}
-
-/// Whether pointers may be stored in a global, whatever its type.
-pub fn is_given_pointers(plan: &Plan, id: c::GlobalId) -> bool {
-    let (program, analysis) = (plan.program, &plan.analysis);
-    let hides_pointers = || {
-        analysis
-            .uses(&Holder::AddressOf(id))
-            .any(Uses::HIDES_POINTERS)
-    };
-    (program.holds_pointer(&program.global(id).ty) || hides_pointers())
-        && plan.forms.is_counted(Object::Global(id))
-        && plan::is_mutable(program, analysis, id)
 }

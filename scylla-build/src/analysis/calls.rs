@@ -1,0 +1,46 @@
+//! The call graph, and its strongly connected components.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use crate::minic::*;
+
+pub struct CallGraph(DiGraph<(), ()>);
+
+impl CallGraph {
+    pub fn of(program: &Program) -> CallGraph {
+        let mut graph = DiGraph::new();
+        for _ in &program.functions {
+            graph.add_node(());
+        }
+        for caller in program.function_ids() {
+            walk_expressions(&program.function(caller).body, &mut |expr| {
+                if let ExprKind::Call(callee, _) = expr.kind {
+                    graph.add_edge(caller.0.into(), callee.0.into(), ());
+                }
+            });
+        }
+        CallGraph(graph)
+    }
+
+    /// The functions in groups that call each other, with callees before their callers.
+    pub fn components(&self) -> Vec<Vec<FunctionId>> {
+        let functions = |nodes: Vec<NodeIndex>| nodes.into_iter().map(function).collect();
+        kosaraju_scc(&self.0).into_iter().map(functions).collect()
+    }
+
+    pub fn callers(&self, callee: FunctionId) -> impl Iterator<Item = FunctionId> {
+        (self
+            .0
+            .neighbors_directed(callee.0.into(), petgraph::Incoming))
+        .map(function)
+    }
+
+    pub fn calls_itself(&self, id: FunctionId) -> bool {
+        self.0.contains_edge(id.0.into(), id.0.into())
+    }
+}
+
+fn function(node: NodeIndex) -> FunctionId {
+    FunctionId(node.index() as u32)
+}

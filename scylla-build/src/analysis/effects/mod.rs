@@ -1,0 +1,131 @@
+//! What does this function do with this pointer? An escape analysis in the manner of Whaley and
+//! Rinard's, without regard to fields or to the order of statements. Each function gets a summary,
+//! which flows from callee to caller and nowhere else.
+//!
+//! It asks `points_to` one thing, because no function can tell it alone: whether a number that is
+//! made of a pointer is ever made a pointer again.
+
+mod origins;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use super::calls::CallGraph;
+use super::points_to::PointsTo;
+use crate::minic::{FunctionId, GlobalId, LocalId, Program};
+use origins::{Origin, Summary};
+
+/// What a call may do with a pointer, or with one that is derived from it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Effect {
+    pub reads: bool,
+    pub writes: bool,
+    pub frees: bool,
+    pub tests_null: bool,
+    /// It is left in memory that outlasts the call.
+    pub keeps: bool,
+    /// It is the result, or a part of that.
+    pub returns: bool,
+}
+
+impl Effect {
+    fn add(&mut self, more: Effect) {
+        self.reads |= more.reads;
+        self.writes |= more.writes;
+        self.frees |= more.frees;
+        self.tests_null |= more.tests_null;
+        self.keeps |= more.keeps;
+        self.returns |= more.returns;
+    }
+}
+
+impl fmt::Display for Effect {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let all = [
+            (self.reads, "reads"),
+            (self.writes, "writes"),
+            (self.frees, "frees"),
+            (self.tests_null, "tests for null"),
+            (self.keeps, "keeps"),
+            (self.returns, "returns"),
+        ];
+        let done: Vec<_> = all.iter().filter(|it| it.0).map(|it| it.1).collect();
+        match done.is_empty() {
+            true => write!(out, "nothing"),
+            false => write!(out, "{}", done.join(", ")),
+        }
+    }
+}
+
+pub struct Effects {
+    summaries: Vec<Summary>,
+    stored_globals: BTreeSet<GlobalId>,
+}
+
+impl Effects {
+    /// For the stages that need no other analysis. It numbers the nodes.
+    #[allow(dead_code)]
+    pub fn of(program: &mut Program) -> Effects {
+        program.number_nodes();
+        let calls = CallGraph::of(program);
+        Effects::solve(program, &calls, &PointsTo::of(program, &calls))
+    }
+
+    pub(super) fn solve(program: &Program, calls: &CallGraph, points_to: &PointsTo) -> Effects {
+        let mut summaries = vec![Summary::default(); program.functions.len()];
+        for component in calls.components() {
+            let members = BTreeSet::from_iter(component);
+            let mut pending = members.clone();
+            while let Some(id) = pending.pop_first() {
+                let summary = walk::function(program, points_to, &summaries, program.function(id));
+                if summary != summaries[id.index()] {
+                    summaries[id.index()] = summary;
+                    pending.extend(calls.callers(id).filter(|it| members.contains(it)));
+                }
+            }
+        }
+        let mut stored_globals = walk::globals_in_initialisers(program);
+        for origin in summaries.iter().flat_map(|it| &it.stored) {
+            if let Origin::Global(id) = origin {
+                stored_globals.insert(*id);
+            }
+        }
+        Effects {
+            summaries,
+            stored_globals,
+        }
+    }
+
+    /// On the pointer that is passed at `position`, or on those in a struct that is passed by value.
+    pub fn on_argument(&self, function: FunctionId, position: usize) -> Effect {
+        let summary = &self.summaries[function.index()];
+        let mut effect = summary.effect(Origin::Within(position));
+        effect.tests_null = false;
+        effect.add(summary.effect(Origin::Argument(position)));
+        effect
+    }
+
+    /// On the pointers in the memory that the argument leads to, at any depth.
+    pub fn behind_argument(&self, function: FunctionId, position: usize) -> Effect {
+        self.summaries[function.index()].effect(Origin::Behind(position))
+    }
+
+    /// Whether the caller gets the only pointer to the result's memory, if that is not null.
+    pub fn gives_new_memory(&self, function: FunctionId) -> bool {
+        let summary = &self.summaries[function.index()];
+        summary.result == [Origin::New].into() && !summary.effect(Origin::New).keeps
+    }
+
+    /// Whether a pointer goes from this variable into memory, if only for a while.
+    pub fn is_stored(&self, function: FunctionId, local: LocalId) -> bool {
+        (self.summaries[function.index()].stored).contains(&Origin::Variable(local))
+    }
+
+    /// Whether the global's address is put in memory anywhere.
+    pub fn is_address_stored(&self, global: GlobalId) -> bool {
+        self.stored_globals.contains(&global)
+    }
+}

@@ -1,0 +1,59 @@
+//! Which objects may this pointer reach? Steensgaard's points-to analysis by unification, with the
+//! fields of a struct kept apart until the program reaches them in another way, as in Lattner's DSA.
+//!
+//! It follows a pointer through casts, `void *`, unions, `memcpy` and numbers. It takes three things
+//! for granted: a pointer into an array that is a member leaves it only by a conversion to a struct,
+//! no address is rebuilt by branching on its bits, and a Rust caller passes a pointer back at the
+//! type that it was given.
+
+mod classes;
+mod constraints;
+mod helpers;
+mod outside;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeSet;
+
+use super::calls::CallGraph;
+use crate::minic::{Expr, FunctionId, GlobalId, LocalId, NodeId, NodeMap, Program, StringId};
+use classes::{Class, Classes};
+
+/// All the memory that one declaration or one call makes, however often it runs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Allocation {
+    Local(FunctionId, LocalId),
+    Global(GlobalId),
+    String(StringId),
+    /// A call of `malloc`, or of the outermost wrapper or hook around it.
+    Heap(NodeId),
+    /// What a Rust caller or untranslated code made.
+    Outside,
+}
+
+pub struct PointsTo {
+    classes: Classes,
+    /// What each pointer points at. Inside a helper there is a class for each call.
+    pointers: NodeMap<Expr, Vec<Class>>,
+    /// What the numbers would point at that come of each read of memory, copy or address.
+    numbers: NodeMap<Expr, Vec<Class>>,
+}
+
+impl PointsTo {
+    /// The program's nodes must be numbered.
+    pub fn of(program: &Program, calls: &CallGraph) -> PointsTo {
+        constraints::solve(program, &helpers::find(program, calls))
+    }
+
+    /// Every allocation that `pointer` may point into.
+    pub fn allocations(&self, pointer: &Expr) -> BTreeSet<Allocation> {
+        let classes = self.pointers.get(pointer).into_iter().flatten();
+        self.classes.allocations_around(classes.copied())
+    }
+
+    /// Whether the numbers that `expr` reads, copies or makes of an address may be used as a pointer.
+    pub fn may_smuggle_pointer(&self, expr: &Expr) -> bool {
+        let mut classes = self.numbers.get(expr).into_iter().flatten();
+        classes.any(|&class| self.classes.is_pointed_at(class))
+    }
+}
