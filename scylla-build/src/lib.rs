@@ -54,6 +54,7 @@ pub mod command;
 mod crossings;
 mod cut;
 mod diagnostic;
+mod files;
 mod fixpoint;
 mod frozen;
 mod generated;

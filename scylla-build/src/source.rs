@@ -61,6 +61,15 @@ pub fn with_line_feeds(bytes: &[u8]) -> Vec<u8> {
     bytes.iter().map(mended).collect()
 }
 
+/// As clang counts them: LF, CRLF or a lone CR.
+pub fn count_line_ends(bytes: &[u8]) -> usize {
+    let ends_line = |at: &usize| match bytes[*at] {
+        b'\r' => bytes.get(at + 1) != Some(&b'\n'),
+        byte => byte == b'\n',
+    };
+    (0..bytes.len()).filter(ends_line).count()
+}
+
 impl Sources {
     /// The id of `path`; `read` runs only the first time that the path is seen.
     pub fn intern(&mut self, path: &Path, read: impl FnOnce() -> Vec<u8>) -> FileId {

@@ -14,7 +14,6 @@ use std::path::PathBuf;
 #[cfg(feature = "command")]
 pub(crate) use {
     isolate::isolate,
-    out_dir::write_if_changed,
     render::{Line, render_with},
 };
 

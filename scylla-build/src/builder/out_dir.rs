@@ -5,6 +5,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use crate::files::{unless_absent, write_if_changed};
 use crate::generated::GeneratedFile;
 
 const DECLARATION_SUFFIX: &str = ".include.rs";
@@ -26,10 +27,7 @@ impl OutDir<'_> {
     }
 
     pub fn remove_c_folder(&self, library: &str) -> io::Result<()> {
-        match fs::remove_dir_all(self.c_folder(library)) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-            other => other,
-        }
+        unless_absent(fs::remove_dir_all(self.c_folder(library)))
     }
 
     pub fn declaration(&self, library: &str) -> PathBuf {
@@ -77,13 +75,6 @@ impl OutDir<'_> {
         }
         Ok(())
     }
-}
-
-pub fn write_if_changed(path: &Path, text: &str) -> io::Result<()> {
-    if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
-        return Ok(());
-    }
-    fs::write(path, text)
 }
 
 /// The names in `folder` that end with `suffix`, without it.

@@ -6,7 +6,7 @@ use std::path::Path;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::source::{BYTE_ORDER_MARK, Sources, Span};
+use crate::source::{BYTE_ORDER_MARK, Sources, Span, count_line_ends};
 
 /// Paths inside `base` are shown relative to it.
 pub fn render(diagnostic: &Diagnostic, sources: &Sources, base: &Path) -> String {
@@ -66,20 +66,11 @@ impl Line {
         let decode = |range: Range<usize>| String::from_utf8_lossy(&bytes[range]);
         let (before, marked) = (decode(line_start..start), decode(start..end));
         Self {
-            number: 1 + count_line_breaks(&bytes[..line_start]),
+            number: 1 + count_line_ends(&bytes[..line_start]),
             marked: before.len()..before.len() + marked.len(),
             text: format!("{before}{marked}{}", decode(end..line_end)),
         }
     }
-}
-
-/// As clang counts them: LF, CRLF or a lone CR.
-fn count_line_breaks(bytes: &[u8]) -> usize {
-    let ends_line = |at: &usize| match bytes[*at] {
-        b'\r' => bytes.get(at + 1) != Some(&b'\n'),
-        byte => byte == b'\n',
-    };
-    (0..bytes.len()).filter(ends_line).count()
 }
 
 #[cfg(test)]

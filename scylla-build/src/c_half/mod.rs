@@ -13,6 +13,7 @@ use crate::clang::survey::{Home, Symbol};
 use crate::crossings::symbols::{entrance, passed_as, renamed};
 use crate::cut::addresses::end_of_declaration;
 use crate::cut::{self, Cut, Dossier};
+use crate::files::identity;
 use crate::library::Source;
 use crate::minic::*;
 use crate::rust::identifier;
@@ -161,8 +162,7 @@ impl Writer<'_> {
     fn patch(&self, unit: usize, file: &mut CFile) {
         let dossier = self.dossier;
         let mut insert = |source: FileId, at: u32, text: String| {
-            let path = &dossier.sources.file(source).path;
-            let path = path.canonicalize().unwrap_or_else(|_| path.clone());
+            let path = identity(&dossier.sources.file(source).path);
             let insertions = file.insertions.entry(path).or_default();
             insertions.entry(at as usize).or_default().push_str(&text);
         };

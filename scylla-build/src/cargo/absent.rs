@@ -5,16 +5,15 @@
 //! follows links and passes over broken ones, so we give it a folder with a link to each such file.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File};
-use std::io::{self, ErrorKind};
+use std::fs::File;
+use std::io;
 use std::path::{self, Path, PathBuf};
 use std::time::SystemTime;
 
+use crate::files::make_empty_folder;
+
 pub fn write_links(files: &BTreeSet<PathBuf>, folder: &Path) -> io::Result<()> {
-    match fs::remove_dir_all(folder) {
-        Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
-        _ => fs::create_dir_all(folder)?,
-    }
+    make_empty_folder(folder)?;
     for (index, file) in files.iter().filter(|it| !it.is_dir()).enumerate() {
         link(&path::absolute(file)?, &folder.join(index.to_string()))?;
     }
@@ -29,5 +28,5 @@ fn link(file: &Path, link: &Path) -> io::Result<()> {
 
 #[cfg(not(unix))]
 fn link(_: &Path, _: &Path) -> io::Result<()> {
-    Err(ErrorKind::Unsupported.into())
+    Err(io::ErrorKind::Unsupported.into())
 }

@@ -10,6 +10,7 @@ use super::invocation::Invocation;
 use super::metadata::{self, Dependency};
 use super::{configuration, environment, package};
 use crate::diagnostic::Diagnostic;
+use crate::files::identity;
 
 const WORKSPACE_VARIABLE: &str = "SCYLLA_WORKSPACE";
 
@@ -62,9 +63,8 @@ impl Dependencies {
 
 /// Never changes a `Cargo.lock` of the user's. The error is Cargo's own.
 pub fn locate(cargo_toml: &Path, out_dir: &Path) -> Result<Dependencies, String> {
-    let real = |path: &Path| path.canonicalize().ok();
     let is_being_built = configuration::is_build_script()
-        && package::current().is_some_and(|it| real(&it) == real(cargo_toml));
+        && package::current().is_some_and(|it| identity(&it) == identity(cargo_toml));
     let invocation = is_being_built.then(Invocation::of_parent).flatten();
     let settings = invocation.iter().flat_map(Invocation::configuration);
     let locked: Vec<String> = settings.chain(["--locked".into()]).collect();

@@ -6,6 +6,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use super::absent;
+use crate::files::identity;
 
 #[derive(Default)]
 pub struct Directives {
@@ -113,8 +114,7 @@ fn fits_line(text: &str) -> bool {
 
 /// Sees through `..` and links, as Cargo's scan of the folder does.
 fn holds(folder: &Path, inner: &Path) -> bool {
-    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    folder.is_dir() && real(inner).starts_with(real(folder))
+    folder.is_dir() && identity(inner).starts_with(identity(folder))
 }
 
 #[cfg(test)]

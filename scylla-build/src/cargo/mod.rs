@@ -7,7 +7,7 @@ pub mod dependencies;
 pub mod directives;
 pub mod environment;
 mod invocation;
-mod metadata;
+pub mod metadata;
 pub mod package;
 pub mod target;
 pub mod tool;

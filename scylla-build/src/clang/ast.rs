@@ -19,6 +19,8 @@ pub type VariableRef = usize;
 
 pub struct Ast {
     pub machine: Machine,
+    /// A pragma or an attribute may ask that some function not be optimised.
+    pub may_turn_optimiser_off: bool,
     pub functions: Vec<Function>,
     pub globals: Vec<Global>,
     pub records: Vec<Record>,
@@ -341,6 +343,11 @@ impl CType {
     /// What is left below all pointers and arrays.
     pub fn leaf(&self) -> &CType {
         self.element().map_or(self, CType::leaf)
+    }
+
+    /// Directly, or behind pointers and arrays.
+    pub fn holds_function_pointer(&self) -> bool {
+        matches!(self.leaf(), CType::Function(_))
     }
 
     /// Whether a variable-length array is part of it.

@@ -13,7 +13,7 @@ pub fn is_helper(function: &str) -> bool {
 /// What `errno` expands to a call of, in each C library.
 pub const ERRNO_FUNCTIONS: [&str; 4] = ["__errno_location", "__error", "__errno", "_errno"];
 
-pub struct Source {
+pub struct BundledFile {
     pub name: &'static str,
     pub text: &'static str,
     /// The functions that it is needed for, separated by spaces.
@@ -22,7 +22,7 @@ pub struct Source {
 
 macro_rules! source {
     ($name:literal, $functions:literal) => {
-        Source {
+        BundledFile {
             name: $name,
             text: include_str!(concat!("libc/", $name)),
             functions: $functions,
@@ -31,7 +31,7 @@ macro_rules! source {
 }
 
 /// A file may call only those after it.
-pub const SOURCES: &[Source] = &[
+pub const FILES: &[BundledFile] = &[
     source!("format.c", "snprintf sprintf vsnprintf vsprintf"),
     source!(
         "print.c",
@@ -64,14 +64,14 @@ macro_rules! headers {
     };
 }
 
-impl Source {
+impl BundledFile {
     pub fn serves(&self, function: &str) -> bool {
         self.functions.split(' ').any(|name| name == function)
     }
 }
 
 pub fn has(function: &str) -> bool {
-    SOURCES.iter().any(|source| source.serves(function))
+    FILES.iter().any(|source| source.serves(function))
 }
 
 pub fn path(name: &str) -> String {

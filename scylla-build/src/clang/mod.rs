@@ -17,11 +17,11 @@ mod load;
 mod lookups;
 mod parse;
 mod pragmas;
-#[cfg(feature = "opaque")]
-pub mod reading;
 pub mod reproducible;
 pub mod survey;
 mod sysroot;
+#[cfg(feature = "opaque")]
+pub mod transcript;
 #[allow(unsafe_code)]
 mod unit;
 

@@ -51,7 +51,7 @@ pub struct Units(Vec<OnceCell<Unit>>);
 impl Units {
     pub fn for_library(library: &Library) -> Self {
         // Each source may be parsed again to evaluate the macros of its headers, and its alignments.
-        let most = 3 * library.sources.len() + bundle::SOURCES.len();
+        let most = 3 * library.sources.len() + bundle::FILES.len();
         Self((0..most).map(|_| OnceCell::new()).collect())
     }
 }
@@ -210,7 +210,7 @@ impl<'u> Parser<'u> {
         self.run_clang(&source.path.to_string_lossy(), &arguments, &texts, true)
     }
 
-    pub fn parse_bundled(&mut self, source: &bundle::Source) -> Option<Index<'u>> {
+    pub fn parse_bundled(&mut self, source: &bundle::BundledFile) -> Option<Index<'u>> {
         let users = self.library.clang_arguments(&self.library.sources[0]);
         let arguments = bundle::arguments(&users);
         let text = Some(source.text.as_bytes());

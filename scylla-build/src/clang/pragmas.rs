@@ -89,13 +89,28 @@ impl Weak {
     }
 }
 
-/// Whether an `optimize` pragma or attribute may ask for it, perhaps only of GCC. Wrapping where C did
-/// not ask is harmless.
-pub fn may_ask_for_wrapping(sources: &Sources) -> bool {
-    sources.files().any(|file| {
-        let text = String::from_utf8_lossy(&file.bytes);
-        text.contains("optimize") && (text.contains("wrapv") || text.contains("no-strict-overflow"))
-    })
+/// What an `optimize` pragma or attribute may ask for, perhaps only of GCC. libclang shows neither, so
+/// this goes by the text: wrapping, or keeping a wipe, where the C did not ask is harmless.
+#[derive(Default)]
+pub struct OptimiserRequests {
+    pub wrapping: bool,
+    pub turning_off: bool,
+}
+
+impl OptimiserRequests {
+    pub fn of(sources: &Sources) -> Self {
+        let mut requests = Self::default();
+        for file in sources.files() {
+            let text = String::from_utf8_lossy(&file.bytes);
+            if text.contains("optimize") {
+                let has = |words: &[&str]| words.iter().any(|it| text.contains(it));
+                requests.wrapping |= has(&["wrapv", "no-strict-overflow"]);
+                requests.turning_off |=
+                    has(&["O0\"", "optimize off", "optimize(0)", "optimize (0)"]);
+            }
+        }
+        requests
+    }
 }
 
 /// GCC swaps the bytes in each struct after such a pragma.

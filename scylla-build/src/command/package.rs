@@ -8,7 +8,7 @@ use cargo_metadata::{MetadataCommand, Target};
 
 use super::arguments::Build;
 use super::cargo_config::CargoConfig;
-use crate::cargo::package;
+use crate::cargo::{metadata, package};
 use crate::diagnostic::Diagnostic;
 use crate::manifest::names;
 
@@ -44,10 +44,7 @@ impl Package {
         let mut query = MetadataCommand::new();
         let metadata = query.manifest_path(&cargo_toml).no_deps().exec();
         let metadata = metadata.map_err(|error| unreadable(error.to_string()))?;
-        let real = cargo_toml.canonicalize().ok();
-        let mut members = metadata.packages.into_iter();
-        let described = members.find(|it| it.manifest_path.canonicalize().ok() == real);
-        let described = described.ok_or_else(|| {
+        let described = metadata::package(&metadata, &cargo_toml).ok_or_else(|| {
             Diagnostic::error(
                 format!("{} is a workspace, not a crate", cargo_toml.display()),
                 "go to one of its members, or name one with `--manifest-path`",
@@ -61,7 +58,7 @@ impl Package {
             scratch: scratch.join(&*described.name).into(),
             lock_file: metadata.workspace_root.join("Cargo.lock").into(),
             configuration: CargoConfig::load()?,
-            described,
+            described: described.clone(),
         })
     }
 

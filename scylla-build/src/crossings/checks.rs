@@ -197,7 +197,7 @@ impl<'a> Checker<'a> {
             "would have two addresses: a function that both sides run declares it in a macro or a list".into()
         } else if is_in_function {
             "is `static` inside a function that both sides run".into()
-        } else if crate::lower::holds_function_pointer(ty) {
+        } else if ty.holds_function_pointer() {
             "holds a function pointer, which C and Rust cannot share".into()
         } else if let Some(why) = self.contested_field(ty, false) {
             why

@@ -10,7 +10,6 @@ use crate::clang::ast::{FunctionRef, Presence};
 use crate::clang::survey::{Home, Symbol};
 use crate::diagnostic::Diagnostic;
 use crate::library::OnUnsupported;
-use crate::lower;
 use crate::source::Span;
 use crate::type_facts::TypeFact;
 
@@ -70,7 +69,7 @@ fn unlinkable(dossier: Dossier, cut: &Cut) -> Vec<Problem> {
                     format!(
                         "`{name}` has no body in `sources`, and is neither supplied in Rust nor opaque"
                     ),
-                    lower::provide_function(&dossier.library.name, name),
+                    dossier.library.how_to_provide(name),
                 )
             }
             Symbol::Global(_) if home == Home::Nowhere => Diagnostic::error(

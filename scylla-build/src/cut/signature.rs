@@ -45,7 +45,7 @@ pub fn cannot_enter(
 }
 
 pub fn keep_in_c(dossier: Dossier, function: FunctionRef) -> String {
-    crate::lower::keep_in_c(&dossier.library.name, dossier.name(function))
+    dossier.library.how_to_keep_in_c(dossier.name(function))
 }
 
 pub fn can_enter(dossier: Dossier, function: FunctionRef) -> Result<(), Diagnostic> {
@@ -96,7 +96,7 @@ pub fn function_fields<'a>(dossier: Dossier<'a>, ty: &'a CType) -> Vec<&'a str> 
     let mut names = Vec::new();
     for record in records(dossier, ty) {
         for field in &dossier.ast.records[record].fields {
-            if crate::lower::holds_function_pointer(&field.ty) {
+            if field.ty.holds_function_pointer() {
                 names.push(field.declaration.name.as_str());
             }
         }

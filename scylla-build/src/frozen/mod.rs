@@ -14,9 +14,10 @@ pub use record::{RECORD, Record, digest, exact_digest};
 
 use crate::cargo::{configuration, environment, target};
 use crate::diagnostic::Diagnostic;
+use crate::files::names_in;
 use crate::generated::{GeneratedFile, GeneratedRust};
 use crate::library::Library;
-use crate::manifest::{Anchors, names};
+use crate::manifest::Anchors;
 use crate::path_flags;
 use crate::source::{Lookups, Sources, with_line_feeds};
 
@@ -29,7 +30,7 @@ type Saved = (PathBuf, Result<Record, String>);
 
 pub fn copies(anchors: &Anchors, library: &str) -> Vec<Saved> {
     let parent = folder(anchors, library);
-    let mut names = names::in_folder(&parent);
+    let mut names = names_in(&parent);
     names.sort();
     let mut copies = Vec::new();
     for name in names {

@@ -37,6 +37,23 @@ impl Library {
         let target = target::clang_argument(self.target.as_deref());
         target.into_iter().chain(source.flags.clone()).collect()
     }
+
+    /// The way out of most refusals.
+    pub fn how_to_keep_in_c(&self, function: &str) -> String {
+        let library = &self.name;
+        format!(
+            "to keep it in C, add to [library.{library}] in Scylla.toml: opaque = [\"{function}\"]"
+        )
+    }
+
+    /// For a function that has no body.
+    pub fn how_to_provide(&self, name: &str) -> String {
+        let library = &self.name;
+        format!(
+            "add the file that defines `{name}` to `sources`, or list it in `opaque` if you link it yourself;\n\
+             to supply it in Rust, add to [library.{library}.functions.{name}] in Scylla.toml: rust = \"crate::{name}\""
+        )
+    }
 }
 
 /// A C file, which means nothing without its flags.

@@ -26,8 +26,7 @@ mod traversal;
 mod walk;
 mod wipes;
 
-pub use context::holds_function_pointer;
-pub use refusal::{constant_left_out, keep_in_c, provide_function};
+pub use refusal::constant_left_out;
 
 use crate::clang::ast::Ast;
 use crate::diagnostic::Diagnostic;
@@ -81,7 +80,7 @@ pub fn lower(
             continue;
         }
         indirect::dispatch::resolve_calls(&mut cx.indirect, &mut cx.items);
-        wipes::keep(&mut cx, sources);
+        wipes::keep(&mut cx);
         alignment::heap::settle(&mut cx.items.program, ast, &mut cx.diagnostics);
         alignment::variables::check(&cx.items.program, ast, &mut cx.diagnostics);
         roots::api::publish_names(&mut cx);

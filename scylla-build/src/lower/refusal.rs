@@ -43,7 +43,7 @@ pub fn unsupported<T>(span: Span, what: &str) -> Lowered<T> {
 
 impl Refusal {
     /// `item` is the function or global that the C is in, and `function` the one that needs it.
-    fn diagnostic(&self, item: &str, function: &str, library: &str) -> Diagnostic {
+    fn diagnostic(&self, item: &str, function: &str, library: &Library) -> Diagnostic {
         let problem = match &self.reason {
             Obstacle::Unsupported(what) => format!("uses {what}, which cannot be translated"),
             Obstacle::IntegerToPointer => {
@@ -158,15 +158,10 @@ impl<'a> Reporter<'a> {
             true => format!("`{from}` {role}"),
             false => format!("reached from `{from}`, which {role}"),
         };
-        let error = refusal.diagnostic(name, function, &self.library.name);
+        let error = refusal.diagnostic(name, function, self.library);
         self.reported.push((name, refusal.reason));
         Some(error.note(note))
     }
-}
-
-/// The way out of most refusals.
-pub fn keep_in_c(library: &str, function: &str) -> String {
-    format!("to keep it in C, add to [library.{library}] in Scylla.toml: opaque = [\"{function}\"]")
 }
 
 /// For a constant that `api` selects. `objection` is a verb phrase.
@@ -177,28 +172,22 @@ pub fn constant_left_out(name: &str, objection: &str) -> Diagnostic {
     )
 }
 
-pub fn provide_function(library: &str, name: &str) -> String {
-    format!(
-        "add the file that defines `{name}` to `sources`, or list it in `opaque` if you link it yourself;\n\
-         to supply it in Rust, add to [library.{library}.functions.{name}] in Scylla.toml: rust = \"crate::{name}\""
-    )
-}
-
-fn help(reason: &Obstacle, function: &str, library: &str) -> String {
+fn help(reason: &Obstacle, function: &str, library: &Library) -> String {
     match reason {
         Obstacle::UndefinedFunction {
             name,
             is_system: false,
-        } => provide_function(library, name),
+        } => library.how_to_provide(name),
         Obstacle::UndefinedGlobal {
             name,
             is_system: false,
         } => format!(
-            "under [library.{library}] in Scylla.toml, add the file that defines `{name}` to `sources`"
+            "under [library.{}] in Scylla.toml, add the file that defines `{name}` to `sources`",
+            library.name
         ),
         Obstacle::MismatchedCall(name) => {
             format!("make the declaration of `{name}` agree with its definition")
         }
-        _ => keep_in_c(library, function),
+        _ => library.how_to_keep_in_c(function),
     }
 }

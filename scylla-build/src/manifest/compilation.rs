@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::paths::{Kind, Resolver, identity};
+use super::paths::{Kind, Resolver};
 use super::schema::{FileTable, LibraryTable, Options};
 use crate::diagnostic::Diagnostic;
+use crate::files::identity;
 use crate::library::Source;
 
 /// [`Options`] with their paths resolved.

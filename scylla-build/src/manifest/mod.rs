@@ -15,6 +15,7 @@ pub use anchors::Anchors;
 use crate::cargo::configuration::Configuration;
 use crate::cargo::{package, target};
 use crate::diagnostic::Diagnostic;
+use crate::files::names_in;
 use crate::library::Library;
 use crate::source::Sources;
 use paths::Resolver;
@@ -114,7 +115,7 @@ fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
             "make it a file that this user can read",
         );
     }
-    let siblings = names::in_folder(path.parent().unwrap_or(path));
+    let siblings = names_in(path.parent().unwrap_or(path));
     let wanted = path.file_name().unwrap_or_default().to_string_lossy();
     let help = match names::closest(&wanted, &siblings) {
         Some(similar) => format!("rename `{similar}` to `{wanted}`"),

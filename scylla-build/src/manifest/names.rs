@@ -1,8 +1,5 @@
 //! Which names are valid, and which one a misspelling was meant to be.
 
-use std::fs;
-use std::path::Path;
-
 use crate::diagnostic::Diagnostic;
 
 const RUST_KEYWORDS: &str = "_ Self abstract as async await become box break const continue crate \
@@ -63,12 +60,6 @@ pub fn closest<'a>(name: &str, known: &'a [impl AsRef<str>]) -> Option<&'a str> 
     let others = known.iter().map(AsRef::as_ref).filter(|it| *it != name);
     let (distance, other) = others.map(|it| (distance(it), it)).min()?;
     (distance <= (name.chars().count() / 3).clamp(1, 3)).then_some(other)
-}
-
-pub fn in_folder(folder: &Path) -> Vec<String> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
-    names.collect()
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ use super::{Anchors, Folders, names};
 use crate::cargo::dependencies::{self, Dependencies};
 use crate::cargo::package;
 use crate::diagnostic::Diagnostic;
+use crate::files::{identity, names_in};
 use crate::path_flags::{self, Role};
 
 /// As in a shell, `*` skips hidden files, which editors and macOS leave beside sources.
@@ -169,11 +170,6 @@ impl<'a> Resolver<'a> {
     }
 }
 
-/// The same however the path is spelled.
-pub fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
 fn locate(directory: &Path, out_dir: &Path) -> Result<Dependencies, Diagnostic> {
     let cargo_toml = package::enclosing(directory).or_else(package::current);
     let cargo_toml = cargo_toml.ok_or_else(|| {
@@ -245,7 +241,7 @@ fn misspelt_component(path: &Path) -> Option<String> {
         return None;
     };
     let wanted = wanted.to_string_lossy();
-    let siblings = names::in_folder(existing);
+    let siblings = names_in(existing);
     let similar = names::closest(&wanted, &siblings)?;
     Some(format!("did you mean `{similar}` instead of `{wanted}`?"))
 }

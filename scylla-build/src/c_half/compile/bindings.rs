@@ -24,7 +24,7 @@ impl ParseCallbacks for LinkNames {
         self.0.get(item.name).cloned()
     }
 
-    /// Reading a variable makes Cargo build again when it changes.
+    /// Transcript a variable makes Cargo build again when it changes.
     fn read_env_var(&self, key: &str) {
         environment::var(key);
     }

@@ -7,9 +7,11 @@ use std::rc::Rc;
 
 use super::copies::{Copies, Edits};
 use super::toolchain::Toolchain;
-use crate::clang::reading::{Kind, Reading, Text, count_line_ends};
+use crate::clang::transcript::{Kind, Text, Transcript};
 use crate::diagnostic::Diagnostic;
+use crate::files::identity;
 use crate::library::Library;
+use crate::source::count_line_ends;
 
 /// In the preprocessor's output, it is followed by a question's number and by both answers.
 const ANSWER: &str = "scylla_answer";
@@ -29,10 +31,7 @@ struct Questions {
 
 impl Edits for Questions {
     fn condition(&mut self, text: &Rc<Text>, index: usize, holds: bool) -> Vec<u8> {
-        let path = text
-            .path
-            .canonicalize()
-            .unwrap_or_else(|_| text.path.clone());
+        let path = identity(&text.path);
         let number = *self.numbers.entry(path).or_insert_with(|| {
             self.originals.push(text.clone());
             self.originals.len() - 1
@@ -66,8 +65,8 @@ pub fn follow_compiler(
         let mut answers = BTreeMap::<Condition, BTreeSet<bool>>::new();
         let mut copies = Copies::new(folder)?;
         for source in &library.sources {
-            let reading = Reading::of(library, source)?;
-            let copy = copies.source("questions.c", (source, &reading), &mut questions, "")?;
+            let transcript = Transcript::of(library, source)?;
+            let copy = copies.source("questions.c", (source, &transcript), &mut questions, "")?;
             // After an error in a condition that it would never reach, the preprocessor goes on.
             let output = toolchain.preprocess(&copy)?.stdout;
             for answer in String::from_utf8_lossy(&output).split(ANSWER).skip(1) {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::copies::literal;
-use crate::clang::reading::Assumptions;
+use crate::clang::transcript::Assumptions;
 
 /// Around what a failed assertion says, so that it can be found among the compiler's messages.
 const OPEN: &str = "[libclang: ";

@@ -7,10 +7,12 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::c_half::Insertions;
-use crate::clang::reading::{Directive, Included, Inclusion, Kind, Reading, Text, count_line_ends};
+use crate::clang::transcript::{Directive, Included, Inclusion, Kind, Text, Transcript};
 use crate::diagnostic::Diagnostic;
+use crate::files::make_empty_folder;
 use crate::library::Source;
 use crate::path_flags::{self, Role};
+use crate::source::count_line_ends;
 
 /// The folder that holds the copies.
 pub struct Copies<'a> {
@@ -29,7 +31,7 @@ pub trait Edits {
     }
 
     /// The macros that the library's text sees in place of the compiler's own.
-    fn predefined<'r>(&self, _reading: &'r Reading) -> Option<&'r BTreeMap<String, String>> {
+    fn predefined<'r>(&self, _transcript: &'r Transcript) -> Option<&'r BTreeMap<String, String>> {
         None
     }
 }
@@ -47,10 +49,7 @@ impl<'a> Copies<'a> {
     pub fn new(folder: &'a Path) -> Result<Self, Diagnostic> {
         let names = BTreeMap::new();
         let copies = Copies { folder, names };
-        if folder.exists() {
-            fs::remove_dir_all(folder).map_err(|it| copies.unwritable(it))?;
-        }
-        fs::create_dir_all(folder).map_err(|it| copies.unwritable(it))?;
+        make_empty_folder(folder).map_err(|it| copies.unwritable(it))?;
         Ok(copies)
     }
 
@@ -84,12 +83,12 @@ impl<'a> Copies<'a> {
     pub fn source(
         &mut self,
         name: &str,
-        (source, reading): (&Source, &Reading),
+        (source, transcript): (&Source, &Transcript),
         edits: &mut dyn Edits,
         appendix: &str,
     ) -> Result<Source, Diagnostic> {
         let (mut enter, mut leave) = (String::new(), String::new());
-        for (name, definition) in edits.predefined(reading).into_iter().flatten() {
+        for (name, definition) in edits.predefined(transcript).into_iter().flatten() {
             enter +=
                 &format!("#pragma push_macro(\"{name}\")\n#undef {name}\n#define {definition}\n");
             leave += &format!("#pragma pop_macro(\"{name}\")\n");
@@ -102,7 +101,7 @@ impl<'a> Copies<'a> {
         };
         let mut flags = source.flags.clone();
         for flag in path_flags::find(&source.flags) {
-            let mut forced = reading.forced.iter();
+            let mut forced = transcript.forced.iter();
             if flag.role == Role::Header
                 && let Some((_, inclusion)) = forced.find(|(name, _)| name == flag.path)
             {
@@ -112,7 +111,7 @@ impl<'a> Copies<'a> {
                 flags[flag.index] = format!("{}{}", flag.prefix, path.display());
             }
         }
-        let mut text = copier.outermost(&reading.main)?;
+        let mut text = copier.outermost(&transcript.main)?;
         text.extend(appendix.bytes());
         let path = self.write(name, &text)?;
         Ok(Source { path, flags })

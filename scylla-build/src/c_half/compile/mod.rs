@@ -16,9 +16,10 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::{CFile, CHalf, Destination, Insertions};
-use crate::clang::reading::{Reading, Text};
 use crate::clang::reproducible;
+use crate::clang::transcript::{Text, Transcript};
 use crate::diagnostic::Diagnostic;
+use crate::files::identity;
 use crate::generated::GeneratedFile;
 use crate::library::{Library, Source};
 use bindings::add_bindings;
@@ -55,11 +56,11 @@ impl Edits for &CFile {
     }
 
     fn insertions(&self, text: &Text) -> Option<&Insertions> {
-        self.insertions.get(&text.path.canonicalize().ok()?)
+        self.insertions.get(&identity(&text.path))
     }
 
-    fn predefined<'r>(&self, reading: &'r Reading) -> Option<&'r BTreeMap<String, String>> {
-        Some(&reading.assumptions.predefined)
+    fn predefined<'r>(&self, transcript: &'r Transcript) -> Option<&'r BTreeMap<String, String>> {
+        Some(&transcript.assumptions.predefined)
     }
 }
 
@@ -76,15 +77,16 @@ pub fn compile(
     let renames = copies.write(RENAMES, c_half.renames.pragmas().as_bytes())?;
     let (mut sources, mut objects) = (Vec::new(), Vec::new());
     for (index, mut file) in c_half.files.iter().enumerate() {
-        let reading = Reading::of(library, &file.original)?;
+        let transcript = Transcript::of(library, &file.original)?;
         let name = format!("{index}-{}.c", file.module_name());
         let appendix = format!(
             "#line 1 \"{name}\"\n{}{}{}",
-            checks::assertions(&reading.assumptions),
+            checks::assertions(&transcript.assumptions),
             c_half.renames.again(&file.defines),
             file.appendix
         );
-        let mut source = copies.source(&name, (&file.original, &reading), &mut file, &appendix)?;
+        let mut source =
+            copies.source(&name, (&file.original, &transcript), &mut file, &appendix)?;
         let first = [
             format!("-DSCYLLA_UNIT={}unit_{index}", c_half.prefix),
             "-DSCYLLA_DROP(x)=".into(),

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use clang_sys::*;
 
-use super::macros::Shape;
+use super::macros::Replacement;
 use super::{Copier, Located, spelling, types};
 use crate::clang::ast::{Expr, ExprKind, Origin};
 use crate::clang::cursor::{Cursor, FileKey, Type};
@@ -168,7 +168,7 @@ impl<'u> Copier<'u, '_> {
                 definitions.push(definition);
             }
         }
-        definitions.retain(|&definition| self.shape(definition) != Shape::Other);
+        definitions.retain(|&definition| self.replacement(definition) != Replacement::Other);
         definitions.sort_by_cached_key(|&definition| self.extent(definition));
         if definitions.is_empty() {
             return;

@@ -8,7 +8,7 @@ use crate::clang::cursor::{Cursor, Position};
 
 /// What the definition of a macro looks like.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Shape {
+pub enum Replacement {
     /// One literal, perhaps in parentheses.
     Literal,
     /// One operand, whatever surrounds it.
@@ -19,16 +19,16 @@ pub enum Shape {
 }
 
 impl<'u> Copier<'u, '_> {
-    pub(super) fn shape(&mut self, definition: Cursor<'u>) -> Shape {
+    pub(super) fn replacement(&mut self, definition: Cursor<'u>) -> Replacement {
         let key = (self.unit, definition.key());
-        *self.macro_shapes.entry(key).or_insert_with(|| {
+        *self.macro_replacements.entry(key).or_insert_with(|| {
             let tokens = definition.tokens();
             let tokens: Vec<_> = tokens.iter().map(String::as_str).collect();
             match tokens[..] {
-                _ if definition.is_function_like() => Shape::Other,
-                [] | ["true" | "false", ..] => Shape::Other,
-                [name, ..] if name.starts_with("__") => Shape::Other,
-                [_, ref body @ ..] => shape_of(body),
+                _ if definition.is_function_like() => Replacement::Other,
+                [] | ["true" | "false", ..] => Replacement::Other,
+                [name, ..] if name.starts_with("__") => Replacement::Other,
+                [_, ref body @ ..] => replacement_of(body),
             }
         })
     }
@@ -40,14 +40,18 @@ impl<'u> Copier<'u, '_> {
             return None;
         }
         let definition = expansion.referenced()?;
-        matches!(self.shape(definition), Shape::Literal | Shape::Operand).then_some(definition)
+        matches!(
+            self.replacement(definition),
+            Replacement::Literal | Replacement::Operand
+        )
+        .then_some(definition)
     }
 
     /// The macro that is defined as the literal at `spelled`. This finds uses inside other macros.
     pub(super) fn macro_defined_as(&mut self, spelled: Position) -> Option<Cursor<'u>> {
         let (start, &definition) = self.index().macros.range(..spelled).next_back()?;
         let is_inside = start.file == spelled.file && spelled < definition.extent().1.written();
-        (is_inside && self.shape(definition) == Shape::Literal).then_some(definition)
+        (is_inside && self.replacement(definition) == Replacement::Literal).then_some(definition)
     }
 
     pub(super) fn note_macro_uses(&mut self, body: Cursor<'u>) {
@@ -62,7 +66,10 @@ impl<'u> Copier<'u, '_> {
         }
         for expansion in inside {
             if let Some(definition) = expansion.referenced()
-                && matches!(self.shape(definition), Shape::Other | Shape::Open)
+                && matches!(
+                    self.replacement(definition),
+                    Replacement::Other | Replacement::Open
+                )
                 && let declaration = self.declaration(definition)
                 && declaration.origin == Origin::User
             {
@@ -99,14 +106,14 @@ impl<'u> Copier<'u, '_> {
     }
 }
 
-fn shape_of(body: &[&str]) -> Shape {
+fn replacement_of(body: &[&str]) -> Replacement {
     let is_literal = |token: &str| {
         token.starts_with(|first: char| first.is_ascii_digit() || "'.".contains(first))
     };
     if let [token] | ["(", token, ")"] = body
         && is_literal(token)
     {
-        return Shape::Literal;
+        return Replacement::Literal;
     }
     let mut depth = 0;
     let mut is_open = false;
@@ -115,8 +122,8 @@ fn shape_of(body: &[&str]) -> Shape {
         match token {
             "(" | "[" => depth += 1,
             ")" | "]" if depth > 0 => depth -= 1,
-            ")" | "]" | "{" | "}" | ";" | "_Pragma" => return Shape::Other,
-            "," if depth == 0 => return Shape::Other,
+            ")" | "]" | "{" | "}" | ";" | "_Pragma" => return Replacement::Other,
+            "," if depth == 0 => return Replacement::Other,
             "~" | "!" => {}
             _ if depth > 0 || position == 0 || is_literal(token) => {}
             _ if token.starts_with(|first: char| first.is_alphabetic() || first == '_') => {}
@@ -126,8 +133,8 @@ fn shape_of(body: &[&str]) -> Shape {
         previous = token;
     }
     match (depth, is_open) {
-        (0, false) if !body.is_empty() => Shape::Operand,
-        (0, true) => Shape::Open,
-        _ => Shape::Other,
+        (0, false) if !body.is_empty() => Replacement::Operand,
+        (0, true) => Replacement::Open,
+        _ => Replacement::Other,
     }
 }

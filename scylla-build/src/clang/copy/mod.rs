@@ -15,6 +15,7 @@ mod limits;
 mod literal;
 mod macros;
 mod offset_of;
+mod operators;
 mod printed;
 mod spelling;
 mod stmt;
@@ -31,10 +32,10 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use rustc_hash::FxHashMap;
 
 use super::ast::*;
-
 use super::cursor::Cursor;
 use super::index::Index;
 use super::parse::Parser;
+use super::pragmas::OptimiserRequests;
 use crate::diagnostic::Diagnostic;
 use crate::minic::Machine;
 use crate::source::Span;
@@ -61,7 +62,7 @@ struct Copier<'u, 'd> {
     pending: VecDeque<(usize, Located<'u>)>,
     identities: identity::Identities<'u>,
     names: BTreeMap<(String, Span), NameRef>,
-    macro_shapes: FxHashMap<(usize, usize), macros::Shape>,
+    macro_replacements: FxHashMap<(usize, usize), macros::Replacement>,
     alignment_requests: alignment::Requests,
     scope: stmt::Scope<'u>,
 }
@@ -72,10 +73,11 @@ pub fn library<'u>(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Ast {
     let aliases = (units.iter().flat_map(|index| index.weak.aliases.clone())).collect();
+    let requests = OptimiserRequests::of(parser.sources);
     let machine = Machine {
         pointer_bytes: units.first().map_or(8, |index| index.unit.pointer_bytes()),
         big_endian: units.first().is_some_and(|index| index.big_endian),
-        signed_overflow_wraps: super::pragmas::may_ask_for_wrapping(parser.sources)
+        signed_overflow_wraps: requests.wrapping
             || (parser.library.sources.iter().flat_map(|it| &it.flags))
                 .any(|flag| matches!(flag.as_str(), "-fwrapv" | "-fno-strict-overflow")),
     };
@@ -97,6 +99,7 @@ pub fn library<'u>(
         unit: 0,
         ast: Ast {
             machine,
+            may_turn_optimiser_off: requests.turning_off,
             functions: Vec::new(),
             globals: Vec::new(),
             records: Vec::new(),
@@ -114,7 +117,7 @@ pub fn library<'u>(
         pending: VecDeque::new(),
         identities: Default::default(),
         names: BTreeMap::new(),
-        macro_shapes: FxHashMap::default(),
+        macro_replacements: FxHashMap::default(),
         alignment_requests: BTreeMap::new(),
         scope: stmt::Scope::default(),
     };

@@ -280,7 +280,7 @@ impl<'u> Copier<'u, '_> {
 
     /// Gives bodies from our own C library to the functions that the user's files do not define.
     pub(super) fn link_bundled(&mut self) {
-        for source in bundle::SOURCES {
+        for source in bundle::FILES {
             if !self
                 .undefined_functions
                 .keys()

@@ -14,13 +14,13 @@ const NUMBER_WORDS: [&str; 12] = [
 
 #[derive(Clone)]
 pub struct Qualified {
-    shape: Shape,
+    kind: TypeKind,
     /// Which of [`QUALIFIERS`] it has. Those of an array are on its elements.
     qualifiers: [bool; 3],
 }
 
 #[derive(Clone)]
-enum Shape {
+enum TypeKind {
     /// By its canonical spelling.
     Basic(String),
     /// By the key of its declaration.
@@ -33,10 +33,10 @@ enum Shape {
     Function(Box<Qualified>, Option<(Vec<Qualified>, bool)>),
 }
 
-impl From<Shape> for Qualified {
-    fn from(shape: Shape) -> Self {
+impl From<TypeKind> for Qualified {
+    fn from(kind: TypeKind) -> Self {
         Self {
-            shape,
+            kind,
             qualifiers: [false; 3],
         }
     }
@@ -46,42 +46,42 @@ impl Qualified {
     pub fn of(ty: Type) -> Self {
         let ty = ty.canonical();
         let inner = |ty| Box::new(Self::of(ty));
-        let shape = match ty.kind() {
-            CXType_Pointer => Shape::Pointer(inner(ty.pointee())),
-            CXType_ConstantArray => Shape::Array(inner(ty.element()), Some(ty.length())),
+        let kind = match ty.kind() {
+            CXType_Pointer => TypeKind::Pointer(inner(ty.pointee())),
+            CXType_ConstantArray => TypeKind::Array(inner(ty.element()), Some(ty.length())),
             CXType_IncompleteArray | CXType_VariableArray => {
-                Shape::Array(inner(ty.element()), None)
+                TypeKind::Array(inner(ty.element()), None)
             }
-            CXType_FunctionNoProto => Shape::Function(inner(ty.result()), None),
+            CXType_FunctionNoProto => TypeKind::Function(inner(ty.result()), None),
             CXType_FunctionProto => {
                 let parameters = ty
                     .parameters()
                     .into_iter()
                     .map(|it| Self::of(it).as_value());
-                Shape::Function(
+                TypeKind::Function(
                     inner(ty.result()),
                     Some((parameters.collect(), ty.is_variadic())),
                 )
             }
-            CXType_Record => Shape::Record(ty.declaration().key()),
+            CXType_Record => TypeKind::Record(ty.declaration().key()),
             CXType_Enum => {
                 let integer = ty.enum_integer().map(|it| it.canonical().spelling());
-                Shape::Enum(ty.declaration().key(), integer.unwrap_or_default())
+                TypeKind::Enum(ty.declaration().key(), integer.unwrap_or_default())
             }
-            CXType_Bool => Shape::Basic("_Bool".into()),
+            CXType_Bool => TypeKind::Basic("_Bool".into()),
             _ => {
                 let spelling = ty.spelling();
                 let words = spelling.split(' ').filter(|it| !QUALIFIERS.contains(it));
-                Shape::Basic(words.collect::<Vec<_>>().join(" "))
+                TypeKind::Basic(words.collect::<Vec<_>>().join(" "))
             }
         };
-        Self::from(shape).with([ty.is_const(), ty.is_volatile(), ty.is_restrict()])
+        Self::from(kind).with([ty.is_const(), ty.is_volatile(), ty.is_restrict()])
     }
 
     fn with(mut self, added: [bool; 3]) -> Self {
-        match self.shape {
-            Shape::Array(element, length) => {
-                Shape::Array(Box::new(element.with(added)), length).into()
+        match self.kind {
+            TypeKind::Array(element, length) => {
+                TypeKind::Array(Box::new(element.with(added)), length).into()
             }
             _ => {
                 self.qualifiers = [0, 1, 2].map(|it| self.qualifiers[it] || added[it]);
@@ -92,17 +92,17 @@ impl Qualified {
 
     /// The type that an expression of this type has once it is read, which a parameter has too.
     pub fn as_value(&self) -> Self {
-        match &self.shape {
-            Shape::Array(element, _) => Shape::Pointer(element.clone()).into(),
-            Shape::Function(..) => Shape::Pointer(Box::new(self.clone())).into(),
-            shape => shape.clone().into(),
+        match &self.kind {
+            TypeKind::Array(element, _) => TypeKind::Pointer(element.clone()).into(),
+            TypeKind::Function(..) => TypeKind::Pointer(Box::new(self.clone())).into(),
+            kind => kind.clone().into(),
         }
     }
 
     pub fn is_compatible_with(&self, other: &Self) -> bool {
-        use Shape::*;
+        use TypeKind::*;
         self.qualifiers == other.qualifiers
-            && match (&self.shape, &other.shape) {
+            && match (&self.kind, &other.kind) {
                 (Record(one), Record(other)) | (Enum(one, _), Enum(other, _)) => one == other,
                 (Basic(one) | Enum(_, one), Basic(other) | Enum(_, other)) => one == other,
                 (Pointer(one), Pointer(other)) => one.is_compatible_with(other),
@@ -118,7 +118,7 @@ impl Qualified {
 
     /// Whether a call without a prototype would pass it as another type.
     fn is_promoted(&self) -> bool {
-        matches!(&self.shape, Shape::Basic(name) | Shape::Enum(_, name)
+        matches!(&self.kind, TypeKind::Basic(name) | TypeKind::Enum(_, name)
             if name == "float" || ["_Bool", "char", "short"].iter().any(|it| name.ends_with(it)))
     }
 }
@@ -207,7 +207,7 @@ impl<'r> Reader<'r, '_> {
             .take_while(|it| NUMBER_WORDS.contains(it))
             .count();
         if count > 0 {
-            return Some(Shape::Basic(self.tokens.split_off(..count)?.join(" ")).into());
+            return Some(TypeKind::Basic(self.tokens.split_off(..count)?.join(" ")).into());
         }
         let word = self.next()?;
         let (kind, name) = match word {
@@ -240,12 +240,12 @@ impl<'r> Reader<'r, '_> {
             (_, "_Float16" | "__float128") => word,
             _ => return None,
         };
-        Some(Shape::Basic(basic.into()).into())
+        Some(TypeKind::Basic(basic.into()).into())
     }
 
     fn declarator(&mut self, mut ty: Qualified) -> Option<Qualified> {
         while self.takes("*") {
-            ty = Qualified::from(Shape::Pointer(Box::new(ty))).with(self.qualifiers());
+            ty = Qualified::from(TypeKind::Pointer(Box::new(ty))).with(self.qualifiers());
         }
         let ["(", "*" | "(", ..] = self.tokens else {
             return self.suffixes(ty);
@@ -272,7 +272,7 @@ impl<'r> Reader<'r, '_> {
                 length if self.takes("]") => Some(length.parse().ok()?),
                 _ => return None,
             };
-            return Some(Shape::Array(Box::new(self.suffixes(ty)?), length).into());
+            return Some(TypeKind::Array(Box::new(self.suffixes(ty)?), length).into());
         }
         if !self.takes("(") {
             return Some(ty);
@@ -281,7 +281,7 @@ impl<'r> Reader<'r, '_> {
             true => None,
             false => Some(self.parameters()?),
         };
-        Some(Shape::Function(Box::new(ty), prototype).into())
+        Some(TypeKind::Function(Box::new(ty), prototype).into())
     }
 
     fn parameters(&mut self) -> Option<(Vec<Qualified>, bool)> {

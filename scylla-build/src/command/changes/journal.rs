@@ -1,4 +1,4 @@
-//! Makes several steps as one, with an undo log: the plan is saved before the first step and removed
+//! Makes several steps as one, with an undo log, which is saved before the first step and removed
 //! after the last. A run that fails takes its steps back, and one that is killed leaves that to the
 //! next, which then starts afresh.
 
@@ -9,10 +9,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::step::{Step, unless_absent};
+use super::step::Step;
 use super::{overtaken, unwritable};
 use crate::command::paths;
 use crate::diagnostic::Diagnostic;
+use crate::files::unless_absent;
 
 /// Each subcommand has its own, so that only a retry undoes anything.
 pub struct Journal<'a> {
@@ -22,7 +23,7 @@ pub struct Journal<'a> {
 }
 
 #[derive(Default, Serialize, Deserialize)]
-struct Plan {
+struct Log {
     /// The crate, which may be moved or copied with its journal.
     folder: PathBuf,
     steps: Vec<Step>,
@@ -41,19 +42,19 @@ impl<'a> Journal<'a> {
 
     pub(super) fn carry_out(&self, steps: Vec<Step>) -> Result<(), Diagnostic> {
         let new_folders = steps.iter().flat_map(Step::missing_folders);
-        let plan = Plan {
+        let log = Log {
             folder: self.folder.clone(),
             new_folders: new_folders.map(Path::to_owned).collect(),
             steps,
         };
         // A single write is made or not, and needs no right to write in the crate's own folder.
-        if let [] | [Step { new: Some(_), .. }] = plan.steps[..] {
-            return plan.carry_out().and(plan.settle());
+        if let [] | [Step { new: Some(_), .. }] = log.steps[..] {
+            return log.carry_out().and(log.settle());
         }
         let failed = |error| unwritable(&self.path, &error);
         let mut file = File::create_new(&self.path).map_err(failed)?;
-        let outcome = (plan.save(&mut file).map_err(failed)).and_then(|()| plan.carry_out());
-        let settled = plan.settle().and_then(|()| self.remove());
+        let outcome = (log.save(&mut file).map_err(failed)).and_then(|()| log.carry_out());
+        let settled = log.settle().and_then(|()| self.remove());
         outcome.and(settled)
     }
 
@@ -69,12 +70,12 @@ impl<'a> Journal<'a> {
             ));
         }
         let mut saved = Vec::new();
-        // This waits for a run that is still alive, whose plan then has nothing to undo.
+        // This waits for a run that is still alive, whose log then has nothing to undo.
         let read = file.lock().and_then(|()| file.read_to_end(&mut saved));
         read.map_err(|error| unwritable(&self.path, &error))?;
-        // No step is begun until the plan is whole.
-        let plan: Plan = serde_json::from_slice(&saved).unwrap_or_default();
-        plan.moved_to(&self.folder).settle()?;
+        // No step is begun until the log is whole.
+        let log: Log = serde_json::from_slice(&saved).unwrap_or_default();
+        log.moved_to(&self.folder).settle()?;
         self.remove().map(|()| true)
     }
 
@@ -83,7 +84,7 @@ impl<'a> Journal<'a> {
     }
 }
 
-impl Plan {
+impl Log {
     fn save(&self, file: &mut File) -> io::Result<()> {
         file.lock()?;
         file.write_all(&serde_json::to_vec(self)?)?;

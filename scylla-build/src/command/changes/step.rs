@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::files::unless_absent;
+
 /// `None` stands for no file.
 #[derive(Serialize, Deserialize)]
 pub struct Step {
@@ -102,11 +104,4 @@ fn copy_access(original: &Metadata, draft: &File) -> io::Result<()> {
         let _ = fchown(draft, Some(original.uid()), None);
     }
     draft.set_permissions(original.permissions())
-}
-
-pub fn unless_absent(result: io::Result<()>) -> io::Result<()> {
-    match result {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-        other => other,
-    }
 }

@@ -36,14 +36,14 @@ const KEYS: [&str; 6] = [
     "target_endian",
 ];
 
-pub struct Guard {
+pub struct TargetGuard {
     /// For each target, the predicates that all hold in a build that the Rust is right for.
     builds: BTreeMap<String, Vec<String>>,
     features: BTreeSet<String>,
     has_conditions: bool,
 }
 
-impl Guard {
+impl TargetGuard {
     pub fn new(
         setting: &Setting,
         (library, translation): (&Library, &GeneratedRust),
@@ -67,7 +67,7 @@ impl Guard {
             };
             let again = || translate_again(setting, &library.name, package, &shell.muted());
             if let Some((library, other)) = shell.progress("Comparing", &subject, again)
-                && is_same(translation, &other)
+                && translation.files == other.files
             {
                 let predicates = predicates(&target, &library, &conditions)?;
                 builds.insert(target, predicates);
@@ -166,9 +166,4 @@ fn translate_again(
     }
     let (translation, _) = project.translate_wholly(&library, "ejected").ok()?;
     Some((library, translation))
-}
-
-fn is_same(one: &GeneratedRust, other: &GeneratedRust) -> bool {
-    let [one, other] = [one, other].map(|it| it.files.iter().map(|it| (&it.name, &it.text)));
-    one.eq(other)
 }

@@ -19,7 +19,7 @@ use crate::diagnostic::Diagnostic;
 use crate::generated::GeneratedFile;
 use crate::source::Sources;
 use edits::Macros;
-use guard::Guard;
+use guard::TargetGuard;
 
 pub fn run(options: &Eject, package: &Package, shell: &Shell) -> Outcome {
     let setting = Setting::new(package, &options.build)?;
@@ -40,7 +40,7 @@ pub fn run(options: &Eject, package: &Package, shell: &Shell) -> Outcome {
     let (mut needs_bytemuck, mut inputs, mut scopes) = (false, Vec::new(), Vec::new());
     for library in &libraries {
         let (translation, sources) = project.translate_wholly(library, "ejected")?;
-        let guard = Guard::new(&project.setting, (library, &translation), package, shell)?;
+        let guard = TargetGuard::new(&project.setting, (library, &translation), package, shell)?;
         needs_bytemuck |= translation.needs_bytemuck;
         inputs.push(sources);
         scopes.push(format!("{} for {}", library.name, guard.scope()));
@@ -70,7 +70,7 @@ pub fn run(options: &Eject, package: &Package, shell: &Shell) -> Outcome {
 }
 
 /// Replaces the heading, which warns against edits.
-fn owned_root(text: &str, guard: &Guard) -> String {
+fn owned_root(text: &str, guard: &TargetGuard) -> String {
     let lines = text.split_inclusive('\n');
     let code: String = lines.skip_while(|it| it.starts_with("// ")).collect();
     format!("// Translated from C by Scylla.\n{code}\n{}", guard.rust())

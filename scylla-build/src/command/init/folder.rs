@@ -20,7 +20,7 @@ struct Tree<'a> {
 
 /// What one source includes, directly or not.
 #[derive(Default)]
-struct Reach<'a> {
+struct Inclusions<'a> {
     files: BTreeSet<PathBuf>,
     /// The names that are left to the search path.
     searched: BTreeSet<String>,
@@ -35,11 +35,11 @@ pub fn recipe(folder: &Path, base: &Path) -> Recipe {
     let (mut tree, mut recipe) = (Tree::new(&files), Recipe::default());
     let (mut sources, mut included) = (Vec::new(), BTreeSet::new());
     for file in files.iter().filter(|it| paths::has_extension(it, "c")) {
-        let reach = tree.reach(file);
-        included.extend(reach.files.iter().filter(|it| *it != file).cloned());
+        let found = tree.inclusions(file);
+        included.extend(found.files.iter().filter(|it| *it != file).cloned());
         match defines_main(&text_of(file)) {
             true => recipe.omit(file, base, "defines `main`"),
-            false => sources.push((file, reach)),
+            false => sources.push((file, found)),
         }
     }
     for (part, _) in sources.extract_if(.., |(it, _)| included.contains(*it)) {
@@ -50,14 +50,14 @@ pub fn recipe(folder: &Path, base: &Path) -> Recipe {
         push_new(&mut merged, *folder);
     }
     let can_merge = sources.iter().all(|(_, it)| it.finds_the_same_in(&merged));
-    for (file, reach) in &sources {
-        let folders = if can_merge { &merged } else { &reach.folders };
+    for (file, found) in &sources {
+        let folders = if can_merge { &merged } else { &found.folders };
         let options = Options {
             include: folders.iter().map(|it| paths::relative(it, base)).collect(),
             ..Options::default()
         };
         recipe.sources.push(((*file).clone(), options));
-        for (name, folders) in &reach.ties {
+        for (name, folders) in &found.ties {
             push_new(&mut recipe.warnings, guess(name, folders, base));
         }
     }
@@ -91,12 +91,12 @@ impl<'a> Tree<'a> {
 
     /// Each header comes from the folder closest to the source, which is what a search path in that
     /// order gives.
-    fn reach(&mut self, source: &Path) -> Reach<'a> {
+    fn inclusions(&mut self, source: &Path) -> Inclusions<'a> {
         let distance = |folder: &Path| source.ancestors().position(|it| folder.starts_with(it));
         let rank = |folder: &&'a Path| (distance(folder), folder.components().count(), *folder);
-        let (mut reach, mut pending) = (Reach::default(), vec![source.to_owned()]);
+        let (mut found, mut pending) = (Inclusions::default(), vec![source.to_owned()]);
         while let Some(file) = pending.pop() {
-            if !reach.files.insert(file.clone()) {
+            if !found.files.insert(file.clone()) {
                 continue;
             }
             let read = || text_of(&file).lines().filter_map(include).collect();
@@ -115,17 +115,17 @@ impl<'a> Tree<'a> {
                 folders.sort_by_key(rank);
                 if let Some(&closest) = folders.first() {
                     pending.push(closest.join(&name));
-                    push_new(&mut reach.folders, closest);
+                    push_new(&mut found.folders, closest);
                     folders.retain(|it| distance(it) == distance(closest));
                 }
                 if folders.len() > 1 {
-                    reach.ties.push((name.clone(), folders));
+                    found.ties.push((name.clone(), folders));
                 }
-                reach.searched.insert(name);
+                found.searched.insert(name);
             }
         }
-        reach.folders.sort_by_key(rank);
-        reach
+        found.folders.sort_by_key(rank);
+        found
     }
 
     fn folders_with(&self, name: &str, is_quoted: bool) -> Vec<&'a Path> {
@@ -144,7 +144,7 @@ impl<'a> Tree<'a> {
     }
 }
 
-impl Reach<'_> {
+impl Inclusions<'_> {
     fn finds_the_same_in(&self, other: &[&Path]) -> bool {
         let find = |name, folders: &[&Path]| {
             folders

@@ -2,8 +2,8 @@
 
 mod database;
 mod folder;
-mod origin;
 mod recipe;
+mod supplier;
 
 use std::path::Path;
 
@@ -17,8 +17,8 @@ use super::shell::Shell;
 use super::{Failure, Outcome, paths, text};
 use crate::diagnostic::Diagnostic;
 use crate::manifest::names;
-use origin::Origin;
 use recipe::Recipe;
+use supplier::Supplier;
 
 pub fn run(options: &Init, package: &Package, shell: &Shell) -> Outcome {
     let name = library_name(options, package)?;
@@ -47,7 +47,7 @@ pub fn run(options: &Init, package: &Package, shell: &Shell) -> Outcome {
             .iter()
             .any(|it| cargo_toml.has(kind, it))
         {
-            let source = Origin::of(options).dependency(name, &package.folder)?;
+            let source = Supplier::of(options).dependency(name, &package.folder)?;
             cargo_toml.add(kind, name, source);
         }
     }

@@ -11,6 +11,7 @@ use crate::cargo::tool;
 use crate::command::changes::unwritable;
 use crate::command::package::Package;
 use crate::diagnostic::Diagnostic;
+use crate::files::write_if_changed;
 use crate::generated::GeneratedRust;
 use crate::library::Library;
 
@@ -90,8 +91,7 @@ fn run(
 /// Leaves a file that would not change alone, so that Cargo need not compile it again.
 fn write(path: &Path, text: &str) -> Result<(), Diagnostic> {
     let folder = fs::create_dir_all(path.with_file_name(""));
-    (folder.and_then(|()| crate::builder::write_if_changed(path, text)))
-        .map_err(|it| unwritable(path, &it))
+    (folder.and_then(|()| write_if_changed(path, text))).map_err(|it| unwritable(path, &it))
 }
 
 fn succeed(command: &mut Command, what: &str, help: &str) -> Result<(), Diagnostic> {

@@ -2,11 +2,6 @@
 
 use crate::clang::ast::{self, Ast, CType, Signature};
 
-/// Directly, or behind pointers and arrays.
-pub fn holds_function_pointer(ty: &CType) -> bool {
-    matches!(ty.leaf(), CType::Function(_))
-}
-
 /// Whether a value of this type is a pointer to data, or has one inside.
 pub fn has_pointer(ast: &Ast, ty: &CType) -> bool {
     match ty {

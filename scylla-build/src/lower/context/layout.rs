@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use super::c_types::{has_pointer, holds_function_pointer, is_argument_list};
+use super::c_types::{has_pointer, is_argument_list};
 use super::fields::Fields;
 use super::items::Items;
 use crate::clang::ast::{self, Ast, CType, RecordRef};
@@ -257,14 +257,14 @@ impl<'a> Layouts<'a> {
                     if is_packed
                         && field.size > 0
                         && !has_pointer(self.ast, &field.ty)
-                        && !holds_function_pointer(&field.ty) =>
+                        && !field.ty.holds_function_pointer() =>
                 {
                     stored.hidden(name, bytes, offset, 1);
                     stored.members.push(Storage::View(index));
                 }
                 Some(ty) => {
                     let comment = items.comments.documentation(field.declaration.extent);
-                    let visible = !holds_function_pointer(&field.ty);
+                    let visible = !field.ty.holds_function_pointer();
                     stored.fields.push(Field {
                         name,
                         ty,

@@ -7,9 +7,7 @@ mod instance;
 mod items;
 mod layout;
 
-pub use c_types::{
-    holds_function_pointer, is_argument_list, is_open_ended, takes_variable_arguments,
-};
+pub use c_types::{is_argument_list, is_open_ended, takes_variable_arguments};
 pub use instance::{Instance, KnownArgument};
 pub use items::Items;
 pub use layout::{Layout, Layouts, Storage, Unions};

@@ -3,7 +3,7 @@
 
 use super::{Callee, Target, add_place, stub};
 use crate::clang::ast::{CType, Signature};
-use crate::lower::context::{Context, holds_function_pointer, is_argument_list};
+use crate::lower::context::{Context, is_argument_list};
 use crate::lower::refusal::Lowered;
 use crate::minic::build::*;
 use crate::minic::*;
@@ -15,7 +15,7 @@ const MOST_PARAMETERS: usize = 12;
 /// Whether Rust has a `fn` type for it.
 pub fn can_be_callback(ty: &CType) -> bool {
     let is_simple = |ty: &CType| {
-        !matches!(ty, CType::Record(_)) && !is_argument_list(ty) && !holds_function_pointer(ty)
+        !matches!(ty, CType::Record(_)) && !is_argument_list(ty) && !ty.holds_function_pointer()
     };
     ty.signature().is_some_and(|it| {
         !it.variadic

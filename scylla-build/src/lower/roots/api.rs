@@ -1,7 +1,7 @@
 //! Starts lowering from the API, and marks what a caller can name.
 
 use crate::clang::ast::{CType, Declaration, FunctionRef};
-use crate::lower::context::{Context, Instance, holds_function_pointer, takes_variable_arguments};
+use crate::lower::context::{Context, Instance, takes_variable_arguments};
 use crate::lower::indirect::callbacks::{accept_callback, can_be_callback};
 use crate::lower::refusal::{Lowered, Obstacle, User, constant_left_out, refuse};
 use crate::lower::walk::named_constant;
@@ -21,7 +21,7 @@ pub fn request(cx: &mut Context, is_requested: bool) {
     for &global in &ast.api.globals {
         let source = &ast.globals[global];
         // A caller could do nothing with a table of tags.
-        if holds_function_pointer(&source.ty) {
+        if source.ty.holds_function_pointer() {
             let Declaration {
                 name, name_span, ..
             } = &source.declaration;
@@ -49,12 +49,12 @@ fn public_function(cx: &mut Context, function: FunctionRef) -> Lowered<FunctionI
             Obstacle::Interface("takes a variable number of arguments"),
         );
     }
-    let is_unfit = |ty| holds_function_pointer(ty) && !can_be_callback(ty);
+    let is_unfit = |ty: &CType| ty.holds_function_pointer() && !can_be_callback(ty);
     if signature.parameters.iter().any(is_unfit) {
         let what = "takes a function pointer that has no `fn` type";
         return refuse(span, Obstacle::Interface(what));
     }
-    if holds_function_pointer(&signature.result) {
+    if signature.result.holds_function_pointer() {
         return refuse(span, Obstacle::Interface("returns a function pointer"));
     }
     let id = cx.function(Instance::of(function), span)?;

@@ -15,7 +15,7 @@ mod views;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::context::{Layout, Layouts, holds_function_pointer, is_open_ended};
+use super::context::{Layout, Layouts, is_open_ended};
 use super::stated::unfit;
 use crate::clang::ast::{self, Ast, CType, RecordRef};
 use crate::diagnostic::Diagnostic;
@@ -55,7 +55,7 @@ pub fn candidates(ast: &Ast) -> BTreeMap<RecordRef, RecordRef> {
         let is_other_shape = |fact: &TypeFact| matches!(fact, TypeFact::Tuple | TypeFact::Slice);
         let is_wanted = is_stated(source)
             || members.len() > 1
-                && !members.iter().any(|it| holds_function_pointer(&it.ty))
+                && !members.iter().any(|it| it.ty.holds_function_pointer())
                 && !source
                     .fields
                     .last()

@@ -9,11 +9,10 @@ mod stores;
 mod structs;
 
 use super::context::Context;
-use crate::source::Sources;
 
 /// Comes after indirect calls are resolved.
-pub fn keep(cx: &mut Context, sources: &Sources) {
+pub fn keep(cx: &mut Context) {
     structs::replace_calls(&mut cx.items.program);
-    let sights = sight::sights(cx, sources);
+    let sights = sight::sights(cx);
     hidden::observe(&mut cx.items.program, &sights);
 }

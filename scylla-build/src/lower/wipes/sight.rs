@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use crate::clang::ast::Origin;
 use crate::lower::context::Context;
 use crate::minic::*;
-use crate::source::Sources;
 
 /// What the C compiler sees of a function while it optimises the callers.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,10 +15,10 @@ pub enum Sight {
     Irrelevant,
 }
 
-pub fn sights(cx: &Context, sources: &Sources) -> Vec<Sight> {
+pub fn sights(cx: &Context) -> Vec<Sight> {
     let program = &cx.items.program;
     let mut sights = vec![Sight::Body; program.functions.len()];
-    let is_unoptimised = may_turn_optimiser_off(sources);
+    let is_unoptimised = cx.ast.may_turn_optimiser_off;
     let called_indirectly: BTreeSet<_> = cx.indirect.callees().collect();
     let called_from_afar = called_from_afar(program);
     for (instance, id) in cx.instances() {
@@ -53,13 +52,4 @@ fn called_from_afar(program: &Program) -> Vec<bool> {
         });
     }
     called
-}
-
-/// libclang shows neither GCC's attributes nor the pragmas, and keeping more wipes is harmless.
-fn may_turn_optimiser_off(sources: &Sources) -> bool {
-    sources.files().any(|file| {
-        let text = String::from_utf8_lossy(&file.bytes);
-        let levels = ["O0\"", "optimize off", "optimize(0)", "optimize (0)"];
-        text.contains("optimize") && levels.iter().any(|it| text.contains(it))
-    })
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::flags::{self, Effect};
+use super::flags::{self, Meaning};
 use super::words::CommandLine;
 use crate::command::init::recipe::{Define, Options, push_new};
 use crate::command::paths;
@@ -63,13 +63,13 @@ impl Reader<'_> {
     fn read(&mut self, words: &[String], is_for_cl: bool) {
         let mut words = words.iter();
         while let Some(word) = words.next() {
-            let Some((effect, joined)) = self.classify(word, is_for_cl) else {
+            let Some((meaning, joined)) = self.classify(word, is_for_cl) else {
                 continue;
             };
             let next = joined.is_none().then(|| words.next()).flatten();
             let written = next.map_or_else(|| word.clone(), |it| format!("{word} {it}"));
             let outcome = match joined.or(next.map(String::as_str)) {
-                Some(operand) => self.apply(effect, word, operand),
+                Some(operand) => self.apply(meaning, word, operand),
                 None => Err(UNKNOWN),
             };
             if let Err(help) = outcome {
@@ -79,12 +79,12 @@ impl Reader<'_> {
     }
 
     /// `None` for the name of an input.
-    fn classify<'w>(&self, word: &'w str, is_for_cl: bool) -> Option<(Effect, Option<&'w str>)> {
-        let unknown = (Effect::Unknown, Some(""));
+    fn classify<'w>(&self, word: &'w str, is_for_cl: bool) -> Option<(Meaning, Option<&'w str>)> {
+        let unknown = (Meaning::Unknown, Some(""));
         let in_cl = || flags::look_up(flags::CL, &word[1..]);
         if word.starts_with('-') {
-            let effect = is_for_cl.then(in_cl).flatten();
-            return effect
+            let meaning = is_for_cl.then(in_cl).flatten();
+            return meaning
                 .or(flags::look_up(flags::GNU, word))
                 .or(Some(unknown));
         }
@@ -93,17 +93,17 @@ impl Reader<'_> {
             return None;
         }
         // A wrapper may hide which compiler this is, and no other reads such a word as an option.
-        let effect = (word.starts_with('/') && !path.is_file())
+        let meaning = (word.starts_with('/') && !path.is_file())
             .then(in_cl)
             .flatten();
         let is_input = OTHER_INPUTS
             .iter()
             .any(|it| paths::has_extension(&path, it));
-        effect.or((!is_input).then_some(unknown))
+        meaning.or((!is_input).then_some(unknown))
     }
 
     /// The error is advice on an argument that is left out.
-    fn apply(&mut self, effect: Effect, word: &str, operand: &str) -> Result<(), &'static str> {
+    fn apply(&mut self, meaning: Meaning, word: &str, operand: &str) -> Result<(), &'static str> {
         let options = &mut self.compilation.options;
         let folder = || {
             let path = paths::real(&self.line.path(self.directory, operand));
@@ -116,12 +116,12 @@ impl Reader<'_> {
             .split(['=', '#', '('])
             .next()
             .is_some_and(names::is_identifier);
-        match effect {
-            Effect::Harmless => {}
-            Effect::Kept => options.flags.push(vec![word.into()]),
-            Effect::Becomes(name) => options.flags.push(vec![format!("{name}{operand}")]),
-            Effect::Define | Effect::Undefine if !names_macro => return Err(UNKNOWN),
-            Effect::Define => {
+        match meaning {
+            Meaning::Harmless => {}
+            Meaning::Kept => options.flags.push(vec![word.into()]),
+            Meaning::Becomes(name) => options.flags.push(vec![format!("{name}{operand}")]),
+            Meaning::Define | Meaning::Undefine if !names_macro => return Err(UNKNOWN),
+            Meaning::Define => {
                 // Microsoft's compiler also takes `#` for `=`.
                 let (name, define) = match operand.split_once(['=', '#']) {
                     Some((name, text)) => (name, Define::Text(text.into())),
@@ -129,12 +129,12 @@ impl Reader<'_> {
                 };
                 options.define(name, define);
             }
-            Effect::Undefine => options.define(operand, Define::Switch(false)),
-            Effect::Include if is_in_sysroot => {
+            Meaning::Undefine => options.define(operand, Define::Switch(false)),
+            Meaning::Include if is_in_sysroot => {
                 options.flags.push(vec!["-I".into(), operand.into()])
             }
-            Effect::Include => push_new(&mut options.include, folder()?),
-            Effect::Folder(flag) => {
+            Meaning::Include => push_new(&mut options.include, folder()?),
+            Meaning::Folder(flag) => {
                 let folder = if is_in_sysroot {
                     operand.into()
                 } else {
@@ -145,12 +145,12 @@ impl Reader<'_> {
                     false => vec![flag.into(), folder],
                 });
             }
-            Effect::Header(flag) => {
+            Meaning::Header(flag) => {
                 self.headers.push(options.flags.len());
                 options.flags.push(vec![flag.into(), operand.into()]);
             }
-            Effect::Forwards(false) => self.forwarded.push(operand.into()),
-            Effect::Forwards(true) => {
+            Meaning::Forwards(false) => self.forwarded.push(operand.into()),
+            Meaning::Forwards(true) => {
                 let mut parts = operand.split(',');
                 while let Some(part) = parts.next() {
                     match part {
@@ -160,8 +160,8 @@ impl Reader<'_> {
                     }
                 }
             }
-            Effect::Target => return Err(TARGET),
-            Effect::Unknown => return Err(UNKNOWN),
+            Meaning::Target => return Err(TARGET),
+            Meaning::Unknown => return Err(UNKNOWN),
         }
         Ok(())
     }

@@ -1,8 +1,8 @@
 //! What the options of GCC, Clang and Microsoft's compiler do to the meaning of C.
 
 #[derive(Clone, Copy)]
-pub enum Effect {
-    /// None on what the C means.
+pub enum Meaning {
+    /// It changes nothing of what the C means.
     Harmless,
     /// The translator honours it as it is.
     Kept,
@@ -23,11 +23,11 @@ pub enum Effect {
     Unknown,
 }
 
-use Effect::*;
+use Meaning::*;
 
 /// Each has names, separated by spaces. One that ends in `*` is the start of an option, and the rest
 /// is its operand. With `+` the operand may be the next word instead. The first match counts.
-type Table = [(Effect, &'static str)];
+type Table = [(Meaning, &'static str)];
 
 pub const GNU: &Table = &[
     (
@@ -121,8 +121,8 @@ pub const CL: &Table = &[
     ),
 ];
 
-/// The effect of an option, and its operand. That is `None` if it is the next word.
-pub fn look_up<'w>(table: &Table, word: &'w str) -> Option<(Effect, Option<&'w str>)> {
+/// The meaning of an option, and its operand. That is `None` if it is the next word.
+pub fn look_up<'w>(table: &Table, word: &'w str) -> Option<(Meaning, Option<&'w str>)> {
     let positive = word.replacen("-fno-", "-f", 1).replacen("-mno-", "-m", 1);
     let matches = |name: &str| match name.strip_suffix(['*', '+']) {
         Some(start) if word == start && name.ends_with('+') => Some(None),
@@ -132,5 +132,5 @@ pub fn look_up<'w>(table: &Table, word: &'w str) -> Option<(Effect, Option<&'w s
         None => (word == name || positive == name).then_some(Some("")),
     };
     let mut rows = table.iter();
-    rows.find_map(|(effect, names)| Some((*effect, names.split(' ').find_map(matches)?)))
+    rows.find_map(|(meaning, names)| Some((*meaning, names.split(' ').find_map(matches)?)))
 }

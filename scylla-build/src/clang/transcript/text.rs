@@ -90,14 +90,6 @@ fn first_byte(bytes: &[u8]) -> usize {
     }
 }
 
-pub fn count_line_ends(bytes: &[u8]) -> usize {
-    let ends_line = |&at: &usize| match bytes[at] {
-        b'\r' => bytes.get(at + 1) != Some(&b'\n'),
-        byte => byte == b'\n',
-    };
-    (0..bytes.len()).filter(ends_line).count()
-}
-
 #[derive(Clone, Copy)]
 struct Lexer<'a> {
     bytes: &'a [u8],

@@ -9,7 +9,7 @@ use crate::command::arguments::Init;
 use crate::command::paths;
 use crate::diagnostic::Diagnostic;
 
-pub enum Origin {
+pub enum Supplier {
     Git {
         url: String,
         commit: Option<String>,
@@ -18,7 +18,7 @@ pub enum Origin {
     Folder(PathBuf),
 }
 
-impl Origin {
+impl Supplier {
     pub fn of(options: &Init) -> Self {
         let built_in = || Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("");
         match (options.git.clone(), options.path.clone()) {
@@ -60,7 +60,7 @@ impl Origin {
 /// `cargo install` keeps a list beside its `bin` folder, with keys such as
 /// `scylla-build 0.1.0 (git+https://…?branch=main#commit)`. The commit keeps the build's translator
 /// the same as this command's.
-fn installed_from_git() -> Option<Origin> {
+fn installed_from_git() -> Option<Supplier> {
     let list = env::current_exe()
         .ok()?
         .parent()?
@@ -73,7 +73,7 @@ fn installed_from_git() -> Option<Origin> {
         .1
         .strip_suffix(')')?
         .rsplit_once('#')?;
-    Some(Origin::Git {
+    Some(Supplier::Git {
         url: url.split('?').next()?.to_owned(),
         commit: Some(commit.to_owned()),
     })

@@ -21,14 +21,14 @@ use super::unit::{File, Unit};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Library, Source};
 use crate::path_flags::{self, Role};
-use crate::source::Sources;
+use crate::source::{Sources, count_line_ends};
 
 pub use assumptions::Assumptions;
-pub use text::{Directive, Kind, Text, count_line_ends};
+pub use text::{Directive, Kind, Text};
 
 const MARK: &str = "__scylla_stretch_";
 
-pub struct Reading {
+pub struct Transcript {
     /// The headers that flags put in front of the file, as the flags name them.
     pub forced: Vec<(String, Inclusion)>,
     pub main: Inclusion,
@@ -52,8 +52,8 @@ pub enum Included {
 
 type OwnFiles = BTreeMap<FileKey, Rc<Text>>;
 
-impl Reading {
-    pub fn of(library: &Library, source: &Source) -> Result<Reading, Diagnostic> {
+impl Transcript {
+    pub fn of(library: &Library, source: &Source) -> Result<Transcript, Diagnostic> {
         let (libclang, units) = (load()?, Units::for_library(library));
         let mut sources = Sources::default();
         let mut parser = Parser::new(&libclang, library, &units, &mut sources);
@@ -81,7 +81,7 @@ impl Reading {
         let mut forced = inclusions(&unit, &texts);
         let (_, main) =
             (forced.pop_if(|it| it.1.text.path == source.path)).ok_or_else(unreadable)?;
-        Ok(Reading {
+        Ok(Transcript {
             forced,
             main,
             assumptions,
