@@ -68,6 +68,6 @@ fn translate_with(
     observer.planned(dossier.ast, &plan, dossier.sources);
 
     let rust = rust::write(&plan);
-    let c_half = c_half::write(dossier, cut, plan.program, rust::tracks_memory(&rust));
+    let c_half = c_half::write(dossier, cut, plan.program, rust.tracks_memory);
     Ok(Translation { rust, c_half })
 }

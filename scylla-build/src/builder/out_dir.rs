@@ -7,12 +7,9 @@ use std::path::{Path, PathBuf};
 
 use crate::files::{unless_absent, write_if_changed};
 use crate::generated::GeneratedFile;
+use crate::rust;
 
 const DECLARATION_SUFFIX: &str = ".include.rs";
-
-/// A program need not use a whole API, and cannot edit the Rust to suit its own taste.
-const ALLOWED_LINTS: &str =
-    "dead_code, unused_imports, missing_docs, clippy::all, clippy::pedantic";
 
 pub struct OutDir<'a>(pub &'a Path);
 
@@ -44,8 +41,7 @@ impl OutDir<'_> {
         }
         fs::create_dir_all(&folder)?;
         // First, so that the folder is known to be ours even if we are interrupted.
-        let text = format!("#[allow({ALLOWED_LINTS})]\npub mod {library};\n");
-        write_if_changed(&declaration, &text)?;
+        write_if_changed(&declaration, &rust::declaration(library))?;
         for module in old_modules {
             let name = module + ".rs";
             if files.iter().all(|file| file.name != name) {

@@ -209,5 +209,6 @@ fn read_translation(record: &Record, folder: &Path) -> Result<GeneratedRust, Str
     Ok(GeneratedRust {
         files,
         needs_bytemuck: record.needs_bytemuck,
+        tracks_memory: false,
     })
 }

@@ -26,8 +26,20 @@ pub fn reference(to: Ty, mutable: bool) -> Ty {
     }
 }
 
+/// `*mut u8`
+pub fn byte_pointer() -> Ty {
+    Ty::RawPointer(Box::new(named("u8")))
+}
+
 pub fn option_if(optional: bool, ty: Ty) -> Ty {
     if optional { generic("Option", ty) } else { ty }
+}
+
+pub fn file_of(items: Vec<Item>) -> File {
+    File {
+        items,
+        ..File::default()
+    }
 }
 
 pub fn item(visibility: Visibility, kind: ItemKind) -> Item {
@@ -37,6 +49,12 @@ pub fn item(visibility: Visibility, kind: ItemKind) -> Item {
         visibility,
         kind,
     }
+}
+
+pub fn import(visibility: Visibility, path: &str, names: &[impl AsRef<str>]) -> Item {
+    let names = names.iter().map(|name| name.as_ref().into()).collect();
+    let path = path.into();
+    item(visibility, ItemKind::Use { path, names })
 }
 
 pub fn implementation(of_trait: Option<&str>, ty: Ty, items: Vec<Item>) -> Item {
@@ -93,8 +111,25 @@ pub fn attribute(name: &'static str, words: &[&str]) -> Attribute {
     }
 }
 
+/// Gives an item this symbol.
+pub fn export_name(symbol: &str) -> Attribute {
+    Attribute::List(
+        "unsafe",
+        vec![Attribute::Setting("export_name", symbol.into())],
+    )
+}
+
 pub fn path(text: impl Into<String>) -> Expr {
     Expr::Path(text.into())
+}
+
+/// A literal whose type is inferred.
+pub fn number(value: u128) -> Expr {
+    Expr::Int {
+        value,
+        notation: Notation::Decimal,
+        suffix: None,
+    }
 }
 
 pub fn usize_literal(value: u64) -> Expr {
@@ -248,6 +283,15 @@ pub fn panic(message: &str) -> Expr {
     Expr::Macro("panic", vec![Expr::Str(message.into())])
 }
 
+/// `let variable = value;`, for code that is not tidied.
+pub fn declare(variable: VarId, value: Expr) -> Stmt {
+    Stmt::Let {
+        variable,
+        annotated: false,
+        value: Some(value),
+    }
+}
+
 pub fn block_of(statements: Vec<Stmt>) -> Block {
     Block {
         statements,
@@ -266,8 +310,24 @@ pub fn only(value: Expr) -> Block {
     valued(Vec::new(), value)
 }
 
+pub fn unsafely(value: Expr) -> Expr {
+    Expr::Unsafe(only(value))
+}
+
 pub fn choose(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
     Expr::If(Box::new(condition), only(then), Some(only(otherwise)))
+}
+
+impl Item {
+    pub fn with(mut self, attribute: Attribute) -> Item {
+        self.attributes.push(attribute);
+        self
+    }
+
+    /// Marks an import as one that may draw no warning.
+    pub fn possibly_unused(self) -> Item {
+        self.with(attribute("allow", &["unused_imports"]))
+    }
 }
 
 impl Expr {

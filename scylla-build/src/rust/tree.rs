@@ -1,7 +1,5 @@
 //! The subset of Rust that we generate. The tree has no parentheses: the printer adds those needed.
 
-#![allow(dead_code)]
-
 #[derive(Clone, Default)]
 pub struct File {
     /// Plain `//` lines at the top.
@@ -47,6 +45,7 @@ pub enum ItemKind {
     /// `mod name;`
     Module(String),
     /// `mod name { text }`, around what another tool has written.
+    #[cfg_attr(not(feature = "opaque"), expect(dead_code))]
     VerbatimModule {
         name: String,
         text: String,
@@ -163,6 +162,13 @@ pub struct Function {
     pub result: Option<Ty>,
     pub variables: Vec<Variable>,
     pub body: Block,
+}
+
+impl Function {
+    pub fn add_local(&mut self, name: &str, ty: Ty) -> VarId {
+        self.variables.push(Variable::new(name, ty));
+        VarId(self.variables.len() as u32 - 1)
+    }
 }
 
 /// What a function asks of its caller.
@@ -328,6 +334,7 @@ pub enum Expr {
     /// `unsafe { … }`. Only the `ffi` module has any, and that is not tidied.
     Unsafe(Block),
     /// `|patterns| body`, as an argument of a call that does not keep it. No jump leaves the body.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no form needs one yet"))]
     Closure(Vec<Expr>, Block),
     Loop(Label, Block),
     While(Label, Box<Expr>, Block),

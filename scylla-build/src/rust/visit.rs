@@ -4,7 +4,7 @@ use super::tree::{BinaryOp, Block, Expr, Function, ItemKind, Stmt, Ty};
 
 /// Defines the shared and the mutable form of each one-level traversal from one text.
 macro_rules! children {
-    ($operands:ident, $blocks:ident $(, $mutable:tt)?) => {
+    ($operands:ident, $blocks:ident, $functions:ident $(, $mutable:tt)?) => {
         impl Expr {
             /// Visits the direct subexpressions and patterns, but not those inside blocks.
             pub fn $operands<'a>(
@@ -161,11 +161,27 @@ macro_rules! children {
                 }
             }
         }
+
+        impl ItemKind {
+            /// Visits a function, or those of an `impl`.
+            pub fn $functions(&$($mutable)? self, visit: &mut dyn FnMut(&$($mutable)? Function)) {
+                match self {
+                    ItemKind::Function(function) | ItemKind::Method(function) => visit(function),
+                    ItemKind::Generic(_, inner) => inner.$functions(visit),
+                    ItemKind::Impl { items, .. } => {
+                        for member in items {
+                            member.kind.$functions(visit);
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        }
     };
 }
 
-children!(operands, blocks);
-children!(operands_mut, blocks_mut, mut);
+children!(operands, blocks, functions);
+children!(operands_mut, blocks_mut, functions_mut, mut);
 
 impl Expr {
     /// Visits this expression and all those within it, outermost first.
@@ -298,21 +314,7 @@ impl Ty {
 }
 
 impl ItemKind {
-    /// Visits a function, or those of an `impl`.
-    pub fn functions_mut(&mut self, visit: &mut dyn FnMut(&mut Function)) {
-        match self {
-            ItemKind::Function(function) | ItemKind::Method(function) => visit(function),
-            ItemKind::Generic(_, inner) => inner.functions_mut(visit),
-            ItemKind::Impl { items, .. } => {
-                for member in items {
-                    member.kind.functions_mut(visit);
-                }
-            }
-            _ => {}
-        }
-    }
-
-    /// Visits every expression of those functions, innermost first.
+    /// Visits every expression of its functions, innermost first.
     pub fn rewrite_code(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
         self.functions_mut(&mut |function| function.body.rewrite(visit));
     }

@@ -9,12 +9,8 @@ use crate::c_half::{CFile, CHalf};
 use crate::cargo::environment;
 use crate::clang::LENIENT_ARGUMENTS;
 use crate::diagnostic::Diagnostic;
-use crate::generated::GeneratedFile;
 use crate::library::{Library, Source};
-use crate::rust::unique;
-
-const HEADING: &str = "//! The C functions of the library, as bindgen declares them.\n\n\
-    #![allow(warnings, clippy::all, missing_docs, unnameable_types, unreachable_pub)]\n";
+use crate::rust::Bindings;
 
 #[derive(Debug)]
 struct LinkNames(BTreeMap<String, String>);
@@ -31,43 +27,30 @@ impl ParseCallbacks for LinkNames {
 }
 
 /// `copies` are what the C compiler got, one for each file.
-pub fn add_bindings(
+pub fn bindings(
     c_half: &CHalf,
     copies: &[Source],
     library: &Library,
-    files: &mut Vec<GeneratedFile>,
-) -> Result<(), Diagnostic> {
-    let (mut text, mut exports, mut modules) = (HEADING.to_owned(), String::new(), Vec::new());
+) -> Result<Vec<Bindings>, Diagnostic> {
+    let mut all = Vec::new();
     let compiled = c_half.files.iter().zip(copies);
     for (file, copy) in compiled.filter(|(it, _)| !it.bound.is_empty()) {
-        let module = unique(&file.module_name(), |name| {
-            modules.iter().any(|it| it == name)
-        });
-        let declarations = declarations(file, copy, library)?;
+        let text = declarations(file, copy, library)?;
         for name in &file.public {
-            if !declarations.contains(&format!("pub fn {name} (")) {
+            if !text.contains(&format!("pub fn {name} (")) {
                 return Err(Diagnostic::error(
                     format!("`{name}` stays in C, and bindgen cannot declare it under that name"),
                     "take it out of `api`, and call it from a small C function of your own",
                 ));
             }
-            exports += &format!(
-                "#[allow(unused_imports)]\npub use self::ffi::bindings::{module}::{name};\n"
-            );
         }
-        text += &format!("\npub mod {module} {{\n{declarations}}}\n");
-        modules.push(module);
+        all.push(Bindings {
+            module: file.module_name(),
+            text,
+            public: file.public.clone(),
+        });
     }
-    for file in files.iter_mut() {
-        match file.name.as_str() {
-            "mod.rs" => file.text += &exports,
-            "ffi.rs" => file.text += "\n#[path = \"ffi_bindings.rs\"]\npub mod bindings;\n",
-            _ => {}
-        }
-    }
-    let name = "ffi_bindings.rs".into();
-    files.push(GeneratedFile { name, text });
-    Ok(())
+    Ok(all)
 }
 
 /// Runs on the thread that has libclang loaded, so that bindgen uses the same one.

@@ -22,7 +22,8 @@ use crate::diagnostic::Diagnostic;
 use crate::files::identity;
 use crate::generated::GeneratedFile;
 use crate::library::{Library, Source};
-use bindings::add_bindings;
+use crate::rust;
+use bindings::bindings;
 use copies::{Copies, Edits};
 
 const RENAMES: &str = "renames.h";
@@ -110,13 +111,10 @@ pub fn compile(
     }
     let name = format!("{}c", c_half.prefix);
     toolchain.archive(&objects, &name)?;
-    add_bindings(c_half, &sources, library, files)?;
+    rust::add_bindings(files, bindings(c_half, &sources, library)?);
     // Cargo links what a build script names only into the package's library, if it has one.
-    if destination.is_build_script
-        && let Some(ffi) = files.iter_mut().find(|it| it.name == "ffi.rs")
-    {
-        ffi.text +=
-            &format!("\n#[link(name = {name:?}, kind = \"static\")]\nunsafe extern \"C\" {{}}\n");
+    if destination.is_build_script {
+        rust::link_archive(files, &name);
     }
     Ok(destination.folder.join(format!("lib{name}.a")))
 }

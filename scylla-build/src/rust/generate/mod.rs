@@ -11,7 +11,7 @@ mod code;
 mod counted;
 #[cfg(feature = "command")]
 pub mod definitions;
-mod ffi_module;
+mod ffi;
 mod frame;
 mod generator;
 mod items;
@@ -23,26 +23,30 @@ mod rewrite;
 mod signature;
 mod types;
 
+pub use counted::Sharing;
+pub use ffi::Ffi;
+
 use std::collections::BTreeSet;
 
 use crate::plan::{self, Plan, VariantId};
-use crate::rust::support::Sharing;
 use crate::rust::syntax::*;
-use generator::{Generator, Output};
+use generator::{Generator, Needs, Output};
+use modules::Export;
 use naming::Names;
 use rewrite::{drop_unused_offsets, merge_twins};
 use types::Types;
 
-pub struct Library {
-    pub root: File,
+pub struct Library<'a> {
     pub modules: Vec<(String, File)>,
+    pub exports: Vec<Export>,
+    pub ffi: Option<Ffi<'a>>,
+    pub needs: Needs,
     pub sharing: Sharing,
-    pub needs_bytemuck: bool,
-    /// The generated part of `ffi.rs`.
-    pub glue: Option<String>,
+    /// Its callers hold counted pointers.
+    pub has_handles: bool,
 }
 
-pub fn library(plan: &Plan) -> Library {
+pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
     let used = used_variants(plan);
     let mut names = Names::new(plan, &used);
     let mut output = all_items(&Types::new(plan, &names), &used);
@@ -52,11 +56,12 @@ pub fn library(plan: &Plan) -> Library {
     let needs = output.needs;
     let modules = modules::modules(plan.program, &names, output);
     Library {
-        sharing: counted::sharing(plan),
-        glue: ffi_module::ffi_module(plan, &names),
-        needs_bytemuck: needs.bytemuck,
-        root: modules::root(plan, &names, needs, &modules),
+        exports: modules::exports(plan, &names, &modules),
         modules: modules::files(modules),
+        ffi: ffi::ffi(plan, &names),
+        needs,
+        sharing: counted::sharing(plan),
+        has_handles: plan.has_handles(),
     }
 }
 

@@ -1,30 +1,14 @@
-//! Puts the items into their modules, and writes the root that declares and exports them.
+//! Puts the items into their modules, and says which of them the root exports.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::generator::{Needs, Output};
+use super::generator::Output;
 use super::naming::Names;
 use super::{counted, naming};
 use crate::minic as c;
 use crate::plan::Plan;
 use crate::rust::support;
 use crate::rust::syntax::*;
-
-/// `docs/output.md` gives the reasons.
-const ALLOWED_LINTS: [&[&str]; 5] = [
-    &[
-        "non_camel_case_types",
-        "non_snake_case",
-        "non_upper_case_globals",
-    ],
-    &["arithmetic_overflow", "dead_code", "unconditional_panic"],
-    &["unconditional_recursion"],
-    &["clippy::module_inception", "clippy::too_many_arguments"],
-    &[
-        "clippy::explicit_counter_loop",
-        "clippy::needless_range_loop",
-    ],
-];
 
 /// What generated code names without defining it.
 const PRELUDE: &[(&str, &[&str])] = &[
@@ -41,24 +25,12 @@ pub struct Module {
     items: Vec<Item>,
 }
 
-fn import(path: &str, names: &[&str]) -> Item {
-    let names: Vec<_> = names.iter().map(|&name| name.into()).collect();
-    let path = path.into();
-    item(Visibility::Private, ItemKind::Use { path, names })
-}
-
-fn possibly_unused(import: Item) -> Item {
-    Item {
-        attributes: vec![attribute("allow", &["unused_imports"])],
-        ..import
-    }
-}
-
-fn export(module: &str, names: &[&str]) -> Item {
-    possibly_unused(Item {
-        visibility: Visibility::Public,
-        ..import(&format!("self::{module}"), names)
-    })
+/// An item that the root makes public.
+pub struct Export {
+    pub module: String,
+    pub name: String,
+    /// The name that it has there, if that is another.
+    pub alias: Option<String>,
 }
 
 fn name_of(item: &Item) -> Option<&str> {
@@ -80,7 +52,7 @@ pub fn files(modules: Vec<Module>) -> Vec<(String, File)> {
     for (index, mut module) in modules.into_iter().enumerate() {
         let mut items = Vec::new();
         for (path, names) in PRELUDE.iter().chain(counted::IMPORTS) {
-            items.push(import(path, names));
+            items.push(import(Visibility::Private, path, names));
         }
         for (other, imports) in offers.iter().enumerate() {
             if other != index {
@@ -119,8 +91,8 @@ fn offers(modules: &[Module]) -> Vec<[Item; 2]> {
         }
         let path = format!("super::{}", module.name);
         offers.push([
-            import(&path, &plain),
-            possibly_unused(import(&path, &shared)),
+            import(Visibility::Private, &path, &plain),
+            import(Visibility::Private, &path, &shared).possibly_unused(),
         ]);
     }
     offers
@@ -141,51 +113,29 @@ pub fn modules(program: &c::Program, names: &Names, output: Output) -> Vec<Modul
     modules
 }
 
-pub fn root(plan: &Plan, names: &Names, needs: Needs, modules: &[Module]) -> File {
-    let mut modules: Vec<_> = modules.iter().collect();
-    modules.sort_by_key(|module| &module.name);
-    let mut items = Vec::new();
-    if needs.std {
-        items.push(item(Visibility::Private, ItemKind::ExternCrate("std")));
-    }
-    for module in &modules {
-        items.push(item(
-            Visibility::Private,
-            ItemKind::Module(module.name.clone()),
-        ));
-    }
+pub fn exports(plan: &Plan, names: &Names, modules: &[Module]) -> Vec<Export> {
+    let export = |module: &str, name: &str, wanted: &str| Export {
+        module: module.into(),
+        name: name.into(),
+        alias: (wanted != name).then(|| wanted.into()),
+    };
     let of_counted = counted::exported(plan);
-    items.extend(of_counted.map(|(module, name)| export(module, &[name])));
+    let mut exports = Vec::from_iter(of_counted.map(|(module, name)| export(module, name, name)));
     for module in modules {
-        items.extend(exports(module, names, of_counted.map(|(_, name)| name)));
-    }
-    let mut attributes = vec![attribute("forbid", &["unsafe_code"])];
-    for lints in ALLOWED_LINTS {
-        attributes.push(attribute("allow", lints));
-    }
-    let header = "Translated from C by Scylla. The next build overwrites any change.";
-    File {
-        header: vec![header.into()],
-        docs: Vec::new(),
-        attributes,
-        items,
-    }
-}
-
-/// The root already has the name `taken`.
-fn exports(module: &Module, names: &Names, taken: Option<&str>) -> Option<Item> {
-    let mut exported = Vec::new();
-    for defined in &module.items {
-        if defined.visibility == Visibility::Public
-            && let Some(name) = name_of(defined)
-            && !names.is_inner_form(name)
-        {
-            exported.push(match naming::name_in_root(name) {
-                wanted if wanted == name || Some(wanted) == taken => name.into(),
-                wanted => format!("{name} as {wanted}"),
-            });
+        for defined in &module.items {
+            if defined.visibility == Visibility::Public
+                && let Some(name) = name_of(defined)
+                && !names.is_inner_form(name)
+            {
+                let wanted = naming::name_in_root(name);
+                let is_taken = of_counted.is_some_and(|(_, taken)| taken == wanted);
+                exports.push(export(
+                    &module.name,
+                    name,
+                    if is_taken { name } else { wanted },
+                ));
+            }
         }
     }
-    let exported: Vec<_> = exported.iter().map(String::as_str).collect();
-    (!exported.is_empty()).then(|| export(&module.name, &exported))
+    exports
 }

@@ -1,21 +1,20 @@
 //! Short ways to write trees.
 
-pub use crate::rust::syntax::{block_of as block, cast, method, named, path, unary, valued};
+use crate::rust::syntax;
+pub use crate::rust::syntax::{
+    block_of as block, cast, file_of as file, method, named, path, unary, valued,
+};
 use crate::rust::tree::{
-    BinaryOp, Block, Call, Expr, File, Function, Item, ItemKind, Notation, Safety, Start, Stmt, Ty,
-    VarId, Variable, Visibility,
+    BinaryOp, Block, Call, Expr, Function, Item, ItemKind, Notation, Start, Stmt, Ty, VarId,
+    Visibility,
 };
 
 pub fn array(element: &str, length: u64) -> Ty {
-    Ty::Array(Box::new(named(element)), length)
+    syntax::array_of(named(element), length)
 }
 
 pub fn reference(mutable: bool, to: Ty) -> Ty {
-    Ty::Reference {
-        lifetime: None,
-        mutable,
-        to: Box::new(to),
-    }
+    syntax::reference(to, mutable)
 }
 
 pub fn int(value: u128, suffix: &'static str) -> Expr {
@@ -27,12 +26,11 @@ pub fn int(value: u128, suffix: &'static str) -> Expr {
 }
 
 pub fn binary(left: Expr, operator: BinaryOp, right: Expr) -> Expr {
-    Expr::Binary(operator, Box::new(left), Box::new(right))
+    syntax::binary(operator, left, right)
 }
 
 pub fn borrow(mutable: bool, place: Expr) -> Expr {
-    let place = Box::new(place);
-    Expr::Borrow { mutable, place }
+    syntax::borrow(place, mutable)
 }
 
 pub fn field(base: Expr, name: &str) -> Expr {
@@ -44,11 +42,7 @@ pub fn index(base: Expr, position: Expr) -> Expr {
 }
 
 pub fn range(start: Expr, end: Expr) -> Expr {
-    Expr::Range {
-        start: Some(Box::new(start)),
-        end: Some(Box::new(end)),
-        inclusive: false,
-    }
+    syntax::range(Some(start), Some(end))
 }
 
 pub fn repeat(value: Expr, length: u128) -> Expr {
@@ -81,44 +75,22 @@ pub fn give(value: Expr) -> Stmt {
 }
 
 pub fn item(kind: ItemKind) -> Item {
-    Item {
-        docs: Vec::new(),
-        attributes: Vec::new(),
-        visibility: Visibility::Public,
-        kind,
-    }
-}
-
-pub fn file(items: Vec<Item>) -> File {
-    File {
-        items,
-        ..File::default()
-    }
+    syntax::item(Visibility::Public, kind)
 }
 
 impl Function {
     pub fn empty(name: &str, result: Option<Ty>) -> Function {
-        Function {
-            safety: Safety::Safe,
-            name: name.to_owned(),
-            lifetimes: Vec::new(),
-            parameters: Vec::new(),
-            result,
-            variables: Vec::new(),
-            body: Block::default(),
-        }
+        syntax::function(name, Vec::new(), result, Block::default())
     }
 
     pub fn add_variable(&mut self, name: &str, ty: Ty, start: Start) -> VarId {
-        self.variables.push(Variable {
-            start,
-            ..Variable::new(name, ty)
-        });
-        VarId(self.variables.len() as u32 - 1)
+        let variable = self.add_local(name, ty);
+        self.variables[variable.0 as usize].start = start;
+        variable
     }
 
     pub fn add_parameter(&mut self, name: &str, ty: Ty) -> VarId {
-        let parameter = self.add_variable(name, ty, Start::Unset);
+        let parameter = self.add_local(name, ty);
         self.parameters.push(parameter);
         parameter
     }

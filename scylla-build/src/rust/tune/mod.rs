@@ -7,14 +7,12 @@ mod ranges;
 mod unrolling;
 mod windows;
 
-pub use unrolling::macro_module;
-
 use std::collections::BTreeSet;
 
 use super::tree::*;
 
-/// Gives the counts of the loops that are unrolled.
-pub fn tune_library(modules: &mut [(String, File)]) -> BTreeSet<u128> {
+/// Gives the module `unrolling`, if any loop is unrolled.
+pub fn tune_library(modules: &mut [(String, File)]) -> Option<File> {
     for item in modules.iter_mut().flat_map(|(_, file)| &mut file.items) {
         if let ItemKind::Function(function) = &mut item.kind {
             ranges::make_exclusive(function);
@@ -30,7 +28,7 @@ pub fn tune_library(modules: &mut [(String, File)]) -> BTreeSet<u128> {
             }
         }
     }
-    unrolled
+    (!unrolled.is_empty()).then(|| unrolling::macro_module(&unrolled))
 }
 
 fn length_of(slice: Expr) -> Expr {

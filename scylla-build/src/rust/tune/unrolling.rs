@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::rust::tree::*;
+use crate::rust::syntax::*;
 
 const MACRO: &str = "unrolled";
 
@@ -80,23 +80,32 @@ fn count_of(values: &Expr) -> Option<u128> {
     }
 }
 
-/// The text of the module `unrolling`, with a rule for each count.
-pub fn macro_module(counts: &BTreeSet<u128>) -> String {
-    let rule = |count: &u128| {
+/// Defines the macro. A rule for each count lists the values, and hands them to the last.
+pub fn macro_module(counts: &BTreeSet<u128>) -> File {
+    let list_values = |count: &u128| {
         let values: Vec<_> = (0..*count).map(|value| value.to_string()).collect();
-        let values = values.join(" ");
-        format!(
-            "    (for $i:ident in 0..{count} $body:block) => {{ {MACRO}!($i $body {values}) }};\n"
-        )
+        MacroRule {
+            matcher: format!("(for $i:ident in 0..{count} $body:block)"),
+            transcriber: format!("{{ {MACRO}!($i $body {}) }}", values.join(" ")),
+        }
     };
-    let rules: String = counts.iter().map(rule).collect();
-    format!(
-        "/// A `for` loop that is written out for each value, as a macro of the C did.\n\
-         #[rustfmt::skip]\n\
-         macro_rules! {MACRO} {{\n{rules}    \
-         ($i:ident $body:block $($value:literal)*) => {{{{\n        \
-         $(#[allow(unused_assignments)] {{ let $i: usize = $value; $body }};)*\n    \
-         }}}};\n}}\n\n\
-         pub(crate) use {MACRO};\n"
-    )
+    let repeat_body = MacroRule {
+        matcher: "($i:ident $body:block $($value:literal)*)".into(),
+        transcriber:
+            "{{\n    $(#[allow(unused_assignments)] { let $i: usize = $value; $body };)*\n}}".into(),
+    };
+    let rules = counts
+        .iter()
+        .map(list_values)
+        .chain([repeat_body])
+        .collect();
+    let purpose = "A `for` loop that is written out for each value, as a macro of the C did.";
+    let definition = Item {
+        docs: vec![purpose.into()],
+        ..item(Visibility::Private, ItemKind::Macro { name: MACRO, rules })
+    };
+    file_of(vec![
+        definition.with(attribute("rustfmt::skip", &[])),
+        import(Visibility::Crate, MACRO, &["self"]),
+    ])
 }

@@ -13,6 +13,7 @@ mod pointers;
 mod runtime;
 mod selections;
 mod statements;
+mod supplied;
 
 use super::code::{Code, Emit};
 use super::frame::Frame;

@@ -1,26 +1,24 @@
 //! Calls of the support code that stands for the C library, and the ways to stop.
 
 use crate::minic::{self as c, ErrnoHome, ExitKind, MessagePart, Runtime, Stop};
+use crate::rust::support::C_LIBRARY;
 use crate::rust::syntax::*;
-
-/// The module that reaches the real C library.
-const REAL: &str = "ffi::libc";
 
 pub fn runtime_call(program: &c::Program, op: Runtime, mut arguments: Vec<Expr>) -> Expr {
     let c_library = program.c_library;
     let module = match op {
         Runtime::SendToStdout | Runtime::SendToStderr if c_library.shares_streams => {
             arguments.push(call("output::take_queue", Vec::new()).impure());
-            REAL
+            C_LIBRARY
         }
-        Runtime::FlushStdout if c_library.shares_streams => REAL,
+        Runtime::FlushStdout if c_library.shares_streams => C_LIBRARY,
         Runtime::Queue
         | Runtime::SendToStdout
         | Runtime::SendToStderr
         | Runtime::FlushStdout
         | Runtime::ErrorByte => "output",
         Runtime::Errno | Runtime::SetErrno => match c_library.errno {
-            Some(ErrnoHome::C) => REAL,
+            Some(ErrnoHome::C) => C_LIBRARY,
             Some(ErrnoHome::Thread) => "local_errno",
             Some(ErrnoHome::Global) | None => "global_errno",
         },
@@ -28,7 +26,7 @@ pub fn runtime_call(program: &c::Program, op: Runtime, mut arguments: Vec<Expr>)
         | Runtime::FlushAll
         | Runtime::DecimalPoint
         | Runtime::Classify(_)
-        | Runtime::ConvertedByte => REAL,
+        | Runtime::ConvertedByte => C_LIBRARY,
     };
     call(&format!("{module}::{}", op.name()), arguments).impure()
 }
@@ -45,9 +43,9 @@ pub fn stopping<'a>(
     };
     let function = match kind {
         _ if !program.c_library.is_linked => "output::exit".into(),
-        ExitKind::Normal => format!("{REAL}::exit"),
-        ExitKind::Quick => format!("{REAL}::quick_exit"),
-        ExitKind::Immediate => format!("{REAL}::_Exit"),
+        ExitKind::Normal => format!("{C_LIBRARY}::exit"),
+        ExitKind::Quick => format!("{C_LIBRARY}::quick_exit"),
+        ExitKind::Immediate => format!("{C_LIBRARY}::_Exit"),
     };
     call(&function, vec![status]).diverging()
 }

@@ -1,7 +1,6 @@
 //! What counted memory asks of the library as a whole.
 
 use crate::plan::Plan;
-use crate::rust::support::Sharing;
 
 /// The types that its code names without a path.
 pub const TYPE_NAMES: &[&str] = &[
@@ -29,6 +28,15 @@ pub const IMPORTS: &[(&str, &[&str])] = &[
 /// The module and the name of the type that the root exports, if callers need one.
 pub fn exported(plan: &Plan) -> Option<(&'static str, &'static str)> {
     plan.has_handles().then_some(("counted", "Ptr"))
+}
+
+/// From where the memory can be reached, if C has no part in it.
+#[derive(Clone, Copy)]
+pub enum Sharing {
+    OneThread,
+    AnyThread,
+    /// From any thread, and by putting the bytes of a pointer together again.
+    ByTheirBytes,
 }
 
 pub fn sharing(plan: &Plan) -> Sharing {

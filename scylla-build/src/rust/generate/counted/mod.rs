@@ -6,6 +6,7 @@
 mod arguments;
 mod cells;
 mod copies;
+mod from_c;
 mod globals;
 mod handles;
 mod images;
@@ -23,8 +24,10 @@ pub use residents::{companions, implement_companions};
 pub use arguments::{adopted_result, argument, constant_result, copied_result};
 pub use copies::{Conversion, Copies, CopyTables};
 pub use handles::{handle_result, handle_ty, is_handle};
+// Memory that C lends.
+pub use from_c::{CallFromC, lend};
 // The library as a whole: the names that this memory takes, and who can reach it.
-pub use linkage::{IMPORTS, MEMBER_NAMES, TYPE_NAMES, exported, sharing};
+pub use linkage::{IMPORTS, MEMBER_NAMES, Sharing, TYPE_NAMES, exported, sharing};
 
 use super::code::Emit;
 use super::frame::Offset;

@@ -2,17 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::{each_function, is_named_in};
+use super::each_function;
 use crate::rust::tidy::edit::keep;
 use crate::rust::tree::{Block, Expr, File, Function, ItemKind, Stmt, Ty, Visibility};
 
-pub fn declare(modules: &mut [(String, File)], glue: &str) {
+pub fn declare(modules: &mut [(String, File)], ffi_may_name: &dyn Fn(&str) -> bool) {
     // How many mentions of each have no `unreachable!()` after them, and would draw a warning.
     let mut unmarked: BTreeMap<String, isize> = BTreeMap::new();
     for item in modules.iter().flat_map(|(_, file)| &file.items) {
         if let ItemKind::Function(function) = &item.kind
             && item.visibility != Visibility::Public
-            && (always_panics(function) && !is_named_in(glue, &function.name))
+            && (always_panics(function) && !ffi_may_name(&function.name))
         {
             unmarked.insert(function.name.clone(), 0);
         }

@@ -11,9 +11,9 @@ use super::declarations::Declarations;
 use super::imports;
 use crate::rust::tree::{File, Function};
 
-/// `glue` is the text outside these modules that may name their items.
-pub fn finish_library(modules: &mut [(String, File)], glue: &str) {
-    divergence::declare(modules, glue);
+/// `ffi_may_name` picks the items that the `ffi` module, which is not among these, may use.
+pub fn finish_library(modules: &mut [(String, File)], ffi_may_name: &dyn Fn(&str) -> bool) {
+    divergence::declare(modules, ffi_may_name);
     let items = || modules.iter().flat_map(|(_, file)| &file.items);
     let (declarations, zeros) = (Declarations::of(items()), defaults::Zeros::of(items()));
     each_function(modules, &mut |function| {
@@ -23,7 +23,7 @@ pub fn finish_library(modules: &mut [(String, File)], glue: &str) {
     for (_, file) in modules.iter_mut() {
         imports::drop_unused(file);
     }
-    visibility::restrict(modules, glue);
+    visibility::restrict(modules, ffi_may_name);
     visibility::import_by_glob(modules);
     each_function(modules, &mut |function| {
         macros::fold(function, &declarations);
@@ -36,8 +36,4 @@ fn each_function(modules: &mut [(String, File)], visit: &mut dyn FnMut(&mut Func
     for item in modules.iter_mut().flat_map(|(_, file)| &mut file.items) {
         item.kind.functions_mut(visit);
     }
-}
-
-fn is_named_in(glue: &str, name: &str) -> bool {
-    glue.contains(&format!("::{name}"))
 }

@@ -2,14 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::is_named_in;
 use crate::rust::tree::{File, Function, ItemKind, Visibility};
 
 /// A longer list says no more than the C's `#include` did.
 const MOST_LISTED: usize = 11;
 
 /// Makes private each function and value that no other module imports.
-pub fn restrict(modules: &mut [(String, File)], glue: &str) {
+pub fn restrict(modules: &mut [(String, File)], ffi_may_name: &dyn Fn(&str) -> bool) {
     let mut imported = BTreeSet::new();
     for item in modules.iter().flat_map(|(_, file)| &file.items) {
         if let ItemKind::Use { names, .. } = &item.kind {
@@ -21,7 +20,7 @@ pub fn restrict(modules: &mut [(String, File)], glue: &str) {
         | ItemKind::Const { name, .. }
         | ItemKind::Static { name, .. } = &item.kind
             && item.visibility == Visibility::Crate
-            && !(imported.contains(name) || is_named_in(glue, name))
+            && !(imported.contains(name) || ffi_may_name(name))
         {
             item.visibility = Visibility::Private;
         }
