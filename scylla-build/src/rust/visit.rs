@@ -237,6 +237,22 @@ impl Expr {
         Some((operator, left, call.arguments.first()?))
     }
 
+    /// The start and end of a range that has both, and whether the end is included.
+    pub fn as_range(&self) -> Option<(&Expr, &Expr, bool)> {
+        match self {
+            Expr::Range {
+                start,
+                end,
+                inclusive,
+            } => Some((start.as_ref()?, end.as_ref()?, *inclusive)),
+            _ => None,
+        }
+    }
+
+    pub fn is_jump(&self) -> bool {
+        matches!(self, Expr::Break(_) | Expr::Continue(_) | Expr::Return(_))
+    }
+
     pub fn is_loop(&self) -> bool {
         matches!(self, Expr::Loop(..) | Expr::While(..) | Expr::For(..))
     }

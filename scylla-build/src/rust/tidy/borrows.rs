@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::flow::{Access, Event, Flow, Position};
+use super::flow::{Action, Event, FlowGraph, Position};
 use super::types::Types;
-use super::webs::{Origin, Web};
+use super::webs::{FirstValue, Web};
 use crate::rust::tree::Ty;
 
 /// The webs of one statement between which a borrow may pass.
@@ -13,19 +13,19 @@ struct Exchange {
     /// They may hold a new borrow afterwards.
     takers: Vec<usize>,
     /// They may hand on a borrow that they hold.
-    holders: Vec<usize>,
+    passers: Vec<usize>,
     /// Their own storage is borrowed.
     lenders: Vec<usize>,
 }
 
-pub fn extend_scopes(webs: &mut [Web], flow: &Flow, types: &Types) {
+pub fn extend_scopes(webs: &mut [Web], flow: &FlowGraph, types: &Types) {
     let mut exchanges: BTreeMap<Position, Exchange> = BTreeMap::new();
     for (index, web) in webs.iter().enumerate() {
         let ty = types.declared(web.variable);
         let holds_borrow = types.declarations.holds_borrow(ty);
         for event in web.events.iter().map(|&event| &flow.events[event]) {
-            let lends = matches!(event.access, Access::Use { lends: true, .. });
-            if event.access == Access::Entry || !(lends || holds_borrow) {
+            let lends = matches!(event.action, Action::Use { lends: true, .. });
+            if event.action == Action::Entry || !(lends || holds_borrow) {
                 continue;
             }
             let exchange = exchanges.entry(consumer(event, flow)).or_default();
@@ -33,8 +33,8 @@ pub fn extend_scopes(webs: &mut [Web], flow: &Flow, types: &Types) {
                 exchange.lenders.push(index);
             }
             if holds_borrow {
-                exchange.holders.push(index);
-                if !matches!(event.access, Access::Use { .. }) || can_store_borrow(ty, types) {
+                exchange.passers.push(index);
+                if !matches!(event.action, Action::Use { .. }) || can_store_borrow(ty, types) {
                     exchange.takers.push(index);
                 }
             }
@@ -50,14 +50,14 @@ pub fn extend_scopes(webs: &mut [Web], flow: &Flow, types: &Types) {
             let widest = (exchange.takers.iter()).fold(statement, |widest, &taker| {
                 flow.widen(widest, lasts[taker].scope)
             });
-            for &index in exchange.holders.iter().chain(&exchange.lenders) {
+            for &index in exchange.passers.iter().chain(&exchange.lenders) {
                 let wider = flow.widen(lasts[index], widest.scope);
                 changed |= wider != lasts[index];
                 lasts[index] = wider;
             }
             for &lender in &exchange.lenders {
                 let web = &mut webs[lender];
-                if web.origin != Origin::Pattern {
+                if web.first_value != FirstValue::Pattern {
                     web.position = flow.widen(web.position, widest.scope);
                 }
             }
@@ -66,7 +66,7 @@ pub fn extend_scopes(webs: &mut [Web], flow: &Flow, types: &Types) {
 }
 
 /// The statement that uses the value which an event is part of: a tail hands its value outwards.
-fn consumer(event: &Event, flow: &Flow) -> Position {
+fn consumer(event: &Event, flow: &FlowGraph) -> Position {
     let mut position = event.position;
     while let scope = &flow.scopes[position.scope]
         && position.statement + 1 == scope.starts.len()

@@ -1,4 +1,5 @@
-//! Removes the branches, loops, braces and self-assignments that make no difference.
+//! Removes the branches, loops, braces and self-assignments that make no difference, as many do
+//! once their dead stores and the code for their pointers are gone.
 
 use super::conditions::joined;
 use super::edit::{keep, splice, take};
@@ -82,16 +83,8 @@ fn replace(expr: &mut Expr, list: &mut Vec<Stmt>, types: &Types) -> bool {
 }
 
 fn has_no_rounds(range: &Expr) -> bool {
-    let Expr::Range {
-        start: Some(start),
-        end: Some(end),
-        inclusive,
-    } = range
-    else {
-        return false;
-    };
-    match (&**start, &**end) {
-        (Expr::Int { value: start, .. }, Expr::Int { value: end, .. }) => {
+    match range.as_range() {
+        Some((Expr::Int { value: start, .. }, Expr::Int { value: end, .. }, inclusive)) => {
             start > end || start == end && !inclusive
         }
         _ => false,

@@ -1,45 +1,54 @@
-//! Removes the assignments whose value nothing needs, not even through other assignments.
+//! Dead store elimination by mark and sweep: removes the assignments whose value nothing needs, not
+//! even through other assignments.
+//!
+//! `refine` has removed the C's own. These are of offsets and tags that the generator keeps up to
+//! date in case they are read, and of the parts of arrays and structs. rustc would warn of them.
 
 use std::collections::BTreeSet;
 
 use super::declarations::Declarations;
 use super::edit::{keep, take};
 use super::effects::keep_effects;
-use super::flow::{Access, Flow};
+use super::flow::{Action, FlowGraph, Position};
 use super::types::Types;
-use crate::rust::tree::{Function, Start, Stmt};
+use crate::rust::tree::{Function, Start};
 
 /// Returns whether anything changed.
 pub fn remove(function: &mut Function, declarations: &Declarations) -> bool {
-    let flow = Flow::of(function, &Types::new(declarations, &function.variables));
+    let types = Types::new(declarations, &function.variables);
+    let flow = FlowGraph::of(&mut function.body, &types);
     let needed = needed_events(&flow, function);
-    let dead: BTreeSet<*const Stmt> = (flow.stores.iter())
+    let dead: BTreeSet<Position> = (flow.stores.iter())
         .filter(|store| !needed[store.operands.end])
-        .map(|store| store.statement)
+        .map(|store| flow.events[store.operands.end].position)
         .collect();
     if dead.is_empty() {
         return false;
     }
-    // Operands are taken out only after the blocks in them are done, so addresses stay valid.
-    function.body.rewrite_blocks(&mut |block| {
+    flow.edit_scopes(&mut function.body, &mut |scope, block| {
+        let mut position = Position {
+            scope,
+            statement: 0,
+        };
         block.replace_each(|statement, list| {
-            if dead.contains(&std::ptr::from_ref(statement)) {
+            if dead.contains(&position) {
                 statement.operands_mut(&mut |operand| keep_effects(take(operand), list));
             } else {
                 keep(statement, list);
             }
+            position.statement += 1;
         });
     });
     true
 }
 
-fn needed_events(flow: &Flow, function: &Function) -> Vec<bool> {
-    let is_use = |event: usize| matches!(flow.events[event].access, Access::Use { .. });
+fn needed_events(flow: &FlowGraph, function: &Function) -> Vec<bool> {
+    let is_use = |event: usize| matches!(flow.events[event].action, Action::Use { .. });
     let is_root = |&event: &usize| {
         let event = &flow.events[event];
         let variable = &function.variables[event.variable.0 as usize];
         // A guard's destructor reads it.
-        event.owner.is_none() && matches!(event.access, Access::Use { .. })
+        event.owner.is_none() && matches!(event.action, Action::Use { .. })
             || matches!(variable.start, Start::Guard(_))
     };
     let mut needed = vec![false; flow.events.len()];
@@ -63,16 +72,16 @@ fn needed_events(flow: &Flow, function: &Function) -> Vec<bool> {
         }
         // A value is needed back to its assignment, past the reads that are not.
         while let Some(from) = earlier.pop() {
-            let changes = match flow.events[from].access {
-                Access::Use { mutates, .. } => mutates,
+            let changes = match flow.events[from].action {
+                Action::Use { mutates, .. } => mutates,
                 _ => true,
             };
             if changes {
                 pending.push(from);
             }
             if is_use(from) && !std::mem::replace(&mut has_searched[from], true) {
-                let runs = &mut searched[flow.events[from].variable.0 as usize];
-                flow.preceding(from, &mut |run| insert(runs, run), &mut earlier);
+                let entered = &mut searched[flow.events[from].variable.0 as usize];
+                flow.preceding(from, &mut |it| insert(entered, it), &mut earlier);
             }
         }
     }

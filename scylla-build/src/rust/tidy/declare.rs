@@ -2,14 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
-
 use super::borrows;
 use super::declarations::Declarations;
 use super::edit::{keep, take};
-use super::flow::{Access, Flow};
+use super::flow::{Action, FlowGraph, Position};
 use super::types::Types;
-use super::webs::{self, Origin, Web};
+use super::webs::{FirstValue, Splitter, Web, wiped_variables};
 use crate::rust::tree::{Block, Expr, Function, Start, Stmt, VarId, Variable};
 
 struct Declaration {
@@ -26,14 +24,15 @@ enum Value {
 
 pub fn variables(function: &mut Function, declarations: &Declarations) {
     let types = Types::new(declarations, &function.variables);
-    let flow = Flow::of(function, &types);
-    let mut webs = webs::find(&flow, function);
+    let wiped = wiped_variables(&function.body);
+    let (flow, mut mentions) = FlowGraph::with_mentions(&mut function.body, &types);
+    let mut webs = Splitter::new(&flow, &function.variables, &function.parameters).webs(&wiped);
     borrows::extend_scopes(&mut webs, &flow, &types);
 
     let mut variables = Vec::new();
     let mut parameters = function.parameters.clone();
-    let mut renamed: FxHashMap<*const VarId, VarId> = FxHashMap::default();
-    let mut planned: BTreeMap<*const Block, BTreeMap<usize, Vec<Declaration>>> = BTreeMap::new();
+    // By scope, and then by the statement that they go before.
+    let mut planned: BTreeMap<usize, BTreeMap<usize, Vec<Declaration>>> = BTreeMap::new();
     for web in &webs {
         let variable = VarId(variables.len() as u32);
         let original = &function.variables[web.variable.0 as usize];
@@ -44,67 +43,42 @@ pub fn variables(function: &mut Function, declarations: &Declarations) {
             mutable: false,
             role: original.role,
         });
-        for event in web.events.iter().map(|&event| &flow.events[event]) {
-            if event.access != Access::Entry {
-                renamed.insert(event.site, variable);
+        for &event in &web.events {
+            if let Some(mention) = &mut mentions[event] {
+                **mention = variable;
             }
         }
-        let value = match (web.origin, &original.start) {
-            (Origin::Pattern, _) => continue,
-            (Origin::Parameter, _) => {
+        let value = match (web.first_value, &original.start) {
+            (FirstValue::Pattern, _) => continue,
+            (FirstValue::Parameter, _) => {
                 let places = parameters.iter_mut().zip(&function.parameters);
                 for (parameter, _) in places.filter(|(_, old)| **old == web.variable) {
                     *parameter = variable;
                 }
                 continue;
             }
-            (Origin::Start, Start::Value(value)) => Value::Given(value.clone()),
+            (FirstValue::Start, Start::Value(value)) => Value::Given(value.clone()),
             _ if starts_with_assignment(web, &flow) => Value::Merged,
             _ => Value::Deferred,
         };
-        let block = planned.entry(flow.scopes[web.position.scope].block);
-        let before = block.or_default().entry(web.position.statement);
+        let Position { scope, statement } = web.position;
+        let before = planned.entry(scope).or_default().entry(statement);
         before.or_default().push(Declaration { variable, value });
     }
 
     function.variables = variables;
     function.parameters = parameters;
-    function
-        .body
-        .rewrite_blocks(&mut |block| rename(block, &renamed));
-    function.body.rewrite_blocks(&mut |block| {
-        if let Some(declarations) = planned.remove(&std::ptr::from_ref(block)) {
+    flow.edit_scopes(&mut function.body, &mut |scope, block| {
+        if let Some(declarations) = planned.remove(&scope) {
             insert(block, declarations);
         }
     });
 }
 
 /// Whether the first that happens to a web is its assignment, by the statement at its position.
-fn starts_with_assignment(web: &Web, flow: &Flow) -> bool {
+fn starts_with_assignment(web: &Web, flow: &FlowGraph) -> bool {
     let first = &flow.events[web.events[0]];
-    first.access == Access::Assign && first.position == web.position
-}
-
-fn rename(block: &mut Block, renamed: &FxHashMap<*const VarId, VarId>) {
-    fn site(variable: &mut VarId, renamed: &FxHashMap<*const VarId, VarId>) {
-        if let Some(new) = renamed.get(&std::ptr::from_ref(variable)) {
-            *variable = *new;
-        }
-    }
-    fn expression(expr: &mut Expr, renamed: &FxHashMap<*const VarId, VarId>) {
-        if let Expr::Variable(variable) | Expr::Binding(variable) | Expr::For(_, variable, ..) =
-            expr
-        {
-            site(variable, renamed);
-        }
-        expr.operands_mut(&mut |operand| expression(operand, renamed));
-    }
-    block.operands_mut(&mut |operand| expression(operand, renamed));
-    for statement in &mut block.statements {
-        if let Stmt::LetTuple(variables, _) = statement {
-            variables.iter_mut().for_each(|name| site(name, renamed));
-        }
-    }
+    first.action == Action::Assign && first.position == web.position
 }
 
 fn insert(block: &mut Block, mut declarations: BTreeMap<usize, Vec<Declaration>>) {

@@ -31,8 +31,7 @@ impl Block {
         self.statements.remove(position)
     }
 
-    /// Replaces each statement by those that `replace` adds to the list. The statements are still at
-    /// their original addresses when it sees them.
+    /// Replaces each statement by those that `replace` adds to the list.
     pub fn replace_each(&mut self, mut replace: impl FnMut(&mut Stmt, &mut Vec<Stmt>)) {
         let mut replaced = Vec::with_capacity(self.statements.len());
         let mut was_removed = false;

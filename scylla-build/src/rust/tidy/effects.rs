@@ -17,9 +17,7 @@ fn acts(expr: &Expr) -> bool {
     match expr {
         Expr::Call(call) | Expr::Method(_, _, call) => !call.pure,
         Expr::Macro(name, _) => !matches!(*name, "matches" | "format"),
-        Expr::Loop(..) | Expr::While(..) | Expr::For(..) => true,
-        Expr::Break(_) | Expr::Continue(_) | Expr::Return(_) => true,
-        _ => false,
+        _ => expr.is_loop() || expr.is_jump(),
     }
 }
 
@@ -103,13 +101,11 @@ pub fn discard_tail(block: &mut Block) {
 /// Whether rustc sees that control never gets past it. Blocks must already end where they diverge.
 pub fn diverges(expr: &Expr) -> bool {
     let by_itself = match expr {
-        Expr::Break(_) | Expr::Continue(_) | Expr::Return(_) => true,
-        Expr::Macro(..) | Expr::Call(_) => expr.stops(),
         Expr::If(_, then, Some(otherwise)) => block_diverges(then) && block_diverges(otherwise),
         Expr::Match(_, arms) => arms.iter().all(|arm| block_diverges(&arm.body)),
         Expr::Block(label, body) => block_diverges(body) && !is_broken_out_of(label, body),
         Expr::Loop(label, body) => !is_broken_out_of(label, body),
-        _ => false,
+        _ => expr.is_jump() || expr.stops(),
     };
     by_itself || operand_diverges(expr)
 }

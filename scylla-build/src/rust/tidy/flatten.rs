@@ -157,14 +157,14 @@ impl<'a> Hoister<'a> {
                     changed.insert(*variable);
                 }
                 Expr::Borrow { place, .. } | Expr::Method(place, Receiver::Mutable, _) => {
-                    changed.extend(self.types.route(place).map(|(root, _)| *root));
+                    changed.extend(self.types.route(place).map(|(root, _)| root));
                 }
                 _ => {}
             }
         });
         for statement in blocks.iter().flat_map(|block| &block.statements) {
             if let Stmt::Assign(place, _) | Stmt::CompoundAssign(_, place, _) = statement {
-                changed.extend(self.types.route(place).map(|(root, _)| *root));
+                changed.extend(self.types.route(place).map(|(root, _)| root));
             }
         }
         changed

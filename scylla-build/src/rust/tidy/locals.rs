@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::declarations::Declarations;
-use super::flow::{Access, Flow};
+use super::flow::{Action, FlowGraph};
 use super::imports::imported_name;
 use super::types::Types;
 use crate::rust::names::{identifier, numbered};
@@ -42,13 +42,14 @@ pub fn name(
     declarations: &Declarations,
     reserved: &BTreeSet<String>,
 ) {
-    let flow = Flow::of(function, &Types::new(declarations, &function.variables));
+    let types = Types::new(declarations, &function.variables);
+    let flow = FlowGraph::of(&mut function.body, &types);
     let mut namer = Namer {
         flow: &flow,
         reserved,
         mentioned: BTreeSet::new(),
         wished: BTreeSet::new(),
-        holders: BTreeMap::new(),
+        namesakes: BTreeMap::new(),
         numbers: BTreeMap::new(),
     };
     function.body.walk(&mut |expr| match expr {
@@ -92,13 +93,13 @@ struct Binding {
 }
 
 impl Binding {
-    fn of(variable: usize, is_parameter: bool, flow: &Flow) -> Option<Binding> {
+    fn of(variable: usize, is_parameter: bool, flow: &FlowGraph) -> Option<Binding> {
         let events = &flow.by_variable[variable][usize::from(!is_parameter)..];
         let event = *events.first()?;
         let position = flow.events[event].position;
         let is_together = |&other: &usize| {
             let other = &flow.events[other];
-            other.access == Access::Bind && other.position == position
+            other.action == Action::Bind && other.position == position
         };
         let group = (0..event).rev().take_while(is_together).last();
         Some(Binding {
@@ -116,14 +117,14 @@ impl Binding {
 }
 
 struct Namer<'a> {
-    flow: &'a Flow,
+    flow: &'a FlowGraph,
     reserved: &'a BTreeSet<String>,
     /// The items that the function names, which may come from the prelude.
     mentioned: BTreeSet<String>,
     /// The names that variables would have if nothing stood in the way.
     wished: BTreeSet<String>,
     /// The bindings of each name, the innermost last.
-    holders: BTreeMap<String, Vec<&'a Binding>>,
+    namesakes: BTreeMap<String, Vec<&'a Binding>>,
     /// The highest number given to each name.
     numbers: BTreeMap<String, usize>,
 }
@@ -144,7 +145,10 @@ impl<'a> Namer<'a> {
             }
             name = numbered(wish, number);
         }
-        self.holders.entry(name.clone()).or_default().push(binding);
+        self.namesakes
+            .entry(name.clone())
+            .or_default()
+            .push(binding);
         name
     }
 
@@ -152,16 +156,16 @@ impl<'a> Namer<'a> {
         if self.reserved.contains(name) || self.mentioned.contains(name) {
             return false;
         }
-        let Some(holders) = self.holders.get_mut(name) else {
+        let Some(namesakes) = self.namesakes.get_mut(name) else {
             return true;
         };
-        let events = |holder: &Binding| &self.flow.by_variable[holder.variable];
-        holders.retain(|holder| {
-            holder.group == binding.group || events(holder).last() > Some(&binding.event)
+        let events = |namesake: &Binding| &self.flow.by_variable[namesake.variable];
+        namesakes.retain(|namesake| {
+            namesake.group == binding.group || events(namesake).last() > Some(&binding.event)
         });
-        holders.iter().all(|holder| {
-            let later = events(holder).partition_point(|&event| event < binding.event);
-            holder.group != binding.group && !binding.scope.contains(&events(holder)[later])
+        namesakes.iter().all(|namesake| {
+            let later = events(namesake).partition_point(|&event| event < binding.event);
+            namesake.group != binding.group && !binding.scope.contains(&events(namesake)[later])
         })
     }
 }

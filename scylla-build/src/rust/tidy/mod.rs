@@ -1,7 +1,7 @@
 //! Turns what the generator wrote into what a person would, and what rustc accepts without warning.
 //!
-//! The passes up to `declare` see the generator's model, in which every variable lives for the whole
-//! function. The later ones see real `let`s.
+//! The passes up to `declare` see the generator's model, in which every variable lives for the
+//! whole function. The later ones see real `let`s.
 
 mod borrows;
 mod branches;
@@ -94,6 +94,16 @@ fn tidy_function(
 ) {
     normalise::function(function);
     labels::make_explicit(&mut function.body);
+    remove_what_is_needless(function, declarations);
+    declare::variables(function, declarations);
+    introduce_idioms(function, declarations);
+    mutability::decide(function, declarations);
+    literals::relax(function, declarations);
+    locals::name(function, is_method, declarations, reserved);
+    labels::drop_unneeded(&mut function.body);
+}
+
+fn remove_what_is_needless(function: &mut Function, declarations: &Declarations) {
     loop {
         let types = Types::new(declarations, &function.variables);
         (function.body).operands_mut(&mut |expr| fold::expression(expr, &types));
@@ -112,8 +122,9 @@ fn tidy_function(
     conditions::introduce_while(&mut function.body, &types);
     conditions::merge_exits(&mut function.body);
     compound::introduce(&mut function.body);
+}
 
-    declare::variables(function, declarations);
+fn introduce_idioms(function: &mut Function, declarations: &Declarations) {
     values::introduce(&mut function.body);
     let types = Types::new(declarations, &function.variables);
     let body = &mut function.body;
@@ -121,6 +132,7 @@ fn tidy_function(
     temporaries::inline(body, &types);
     temporaries::merge_namesakes(body, &function.variables);
     temporaries::inline_operands(body, &types);
+    // Inlining has made more of `x = x + e`.
     compound::introduce(body);
     slices::introduce(body, &types);
     idioms::introduce(body, &types);
@@ -128,10 +140,6 @@ fn tidy_function(
     repetitions::roll_up(function, declarations);
     let types = Types::new(declarations, &function.variables);
     reborrows::remove(&mut function.body, &types);
-    mutability::decide(function, declarations);
-    literals::relax(function, declarations);
-    locals::name(function, is_method, declarations, reserved);
-    labels::drop_unneeded(&mut function.body);
 }
 
 #[cfg(test)]

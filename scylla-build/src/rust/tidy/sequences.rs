@@ -60,7 +60,7 @@ fn swap(
         return None;
     }
     // The first write must not be able to move either place.
-    let (one_root, other_root) = (*types.route(one)?.0, *types.route(other)?.0);
+    let (one_root, other_root) = (types.route(one)?.0, types.route(other)?.0);
     let is_fixed = |place: &Expr, own: VarId, foreign: VarId| {
         let calls = |inner: &Expr| match inner {
             Expr::Method(_, _, call) => !call.name.starts_with("wrapping_"),

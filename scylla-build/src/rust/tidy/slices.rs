@@ -1,6 +1,5 @@
 //! Writes a loop that only fills or copies elements as one operation on a slice.
 
-use super::edit::take;
 use super::effects::count_mentions;
 use super::scalars::{is_scalar, name_of};
 use super::types::{Types, element};
@@ -15,26 +14,20 @@ pub fn introduce(body: &mut Block, types: &Types) {
     });
 }
 
-fn whole_slice(expr: &mut Expr, types: &Types) -> Option<Expr> {
+fn whole_slice(expr: &Expr, types: &Types) -> Option<Expr> {
     let Expr::For(_, counter, range, body) = expr else {
         return None;
     };
-    let Expr::Range {
-        start: Some(start),
-        end: Some(count),
-        inclusive: false,
-    } = &mut **range
-    else {
+    let (start @ Expr::Int { value: 0, .. }, count, false) = range.as_range()? else {
         return None;
     };
     let [Stmt::Assign(place, value)] = &body.statements[..] else {
         return None;
     };
-    let is_index = name_of(types.declared(*counter)) == Some("usize");
-    if !is_index || !matches!(**start, Expr::Int { value: 0, .. }) {
+    if name_of(types.declared(*counter)) != Some("usize") {
         return None;
     }
-    let target = Run::of(place, *counter, types)?;
+    let target = Elements::of(place, *counter, types)?;
     // Nothing that the operation evaluates once may be changed by the stores.
     let is_fixed = |expr: &Expr| is_arithmetic(expr, types) && count_mentions(expr, *counter) == 0;
     if !is_fixed(count) || !target.offset.is_none_or(is_fixed) {
@@ -44,7 +37,7 @@ fn whole_slice(expr: &mut Expr, types: &Types) -> Option<Expr> {
         let computes = value.any(&mut |inner| matches!(inner, Expr::Binary(..)));
         ("fill", value.clone(), target.offset.is_some() || computes)
     } else {
-        let source = Run::of(value, *counter, types)
+        let source = Elements::of(value, *counter, types)
             .filter(|source| source.root != target.root && source.offset.is_none_or(is_fixed))?;
         let from = borrow(source.slice(count), false);
         (
@@ -55,22 +48,22 @@ fn whole_slice(expr: &mut Expr, types: &Types) -> Option<Expr> {
     };
     let operation = mutating_method(target.slice(count), name, vec![source]);
     // In a loop that never runs, an offset may be out of bounds and a sum may overflow.
-    if !may_fail || matches!(**count, Expr::Int { value: 1.., .. }) {
+    if !may_fail || matches!(count, Expr::Int { value: 1.., .. }) {
         return Some(operation);
     }
-    let runs = binary(BinaryOp::Greater, take(count), take(start));
+    let runs = binary(BinaryOp::Greater, count.clone(), start.clone());
     let then = block_of(vec![Stmt::Expr(operation)]);
     Some(Expr::If(Box::new(runs), then, None))
 }
 
 /// The elements `array[offset + counter]`.
-struct Run<'e> {
+struct Elements<'e> {
     root: &'e Expr,
     array: &'e Expr,
     offset: Option<&'e Expr>,
 }
 
-impl<'e> Run<'e> {
+impl<'e> Elements<'e> {
     fn of(place: &'e Expr, counter: VarId, types: &Types) -> Option<Self> {
         let Expr::Index(array, index) = place else {
             return None;
@@ -93,7 +86,7 @@ impl<'e> Run<'e> {
             Ty::Reference { to, .. } => to,
             other => other,
         };
-        is_scalar(element(sequence)?).then_some(Run {
+        is_scalar(element(sequence)?).then_some(Elements {
             root,
             array,
             offset,

@@ -1,4 +1,7 @@
-//! Removes the variables that only pass a number on to the next statement.
+//! Forward substitution of the variables that only pass a number on to the next statement.
+//!
+//! `refine` has removed those of lowering. These are the generator's, or only become single-use
+//! once `declare` has split their variable into webs.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -37,6 +37,10 @@ impl<'a> Types<'a> {
         }
     }
 
+    pub fn variable_count(&self) -> usize {
+        self.variables.len()
+    }
+
     pub fn variable(&self, id: VarId) -> &'a Variable {
         &self.variables[id.0 as usize]
     }
@@ -45,8 +49,8 @@ impl<'a> Types<'a> {
         self.declarations.resolve(&self.variable(variable).ty)
     }
 
-    /// A range of a sequence is given the type of the whole, and a borrow of what an `Option` points
-    /// at is given the type of that pointer.
+    /// A range of a sequence is given the type of the whole, and a borrow of what an `Option`
+    /// points at is given the type of that pointer.
     pub fn of<'e>(&self, expr: &'e Expr) -> Option<&'e Ty>
     where
         'a: 'e,
@@ -172,9 +176,9 @@ impl<'a> Types<'a> {
     }
 
     /// The variable that a place is rooted in, if it is.
-    pub fn route<'e>(&self, place: &'e Expr) -> Option<(&'e VarId, Route)> {
+    pub fn route(&self, place: &Expr) -> Option<(VarId, Route)> {
         let base = match place {
-            Expr::Variable(variable) => return Some((variable, Route::Direct)),
+            Expr::Variable(variable) => return Some((*variable, Route::Direct)),
             Expr::Field(base, _) | Expr::Index(base, _) | Expr::Unary(UnaryOp::Deref, base) => base,
             _ => return None,
         };

@@ -1,4 +1,5 @@
-//! Removes the code that control never reaches.
+//! Removes the code that rustc sees is never reached, and would warn of. Most of it is the
+//! `unreachable!()` with which the generator ends each block that the plan knows never completes.
 
 use super::edit::take;
 use super::effects::{diverges, keep_effects, operand_diverges};

@@ -1,6 +1,6 @@
 //! Finds the accesses of straight-line code that lie at fixed distances from each other.
 
-use super::positions::{Position, Positions, operation};
+use super::positions::{Sum, Sums, operation};
 use crate::rust::tree::*;
 
 /// Keeps each step short in a long function.
@@ -36,7 +36,7 @@ pub struct Window {
 pub fn windows_of(block: &Block, variables: &[Variable]) -> Vec<Window> {
     let mut scan = Scan {
         variables,
-        positions: Positions::default(),
+        sums: Sums::default(),
         open: Vec::new(),
         closed: Vec::new(),
         statement: 0,
@@ -71,7 +71,7 @@ pub fn number_in_bytes(call: &Call) -> Option<(&Expr, u8)> {
 
 struct Scan<'f> {
     variables: &'f [Variable],
-    positions: Positions,
+    sums: Sums,
     open: Vec<Window>,
     closed: Vec<Window>,
     statement: usize,
@@ -88,23 +88,23 @@ impl Scan<'_> {
                 ref value,
                 ..
             } => {
-                let position = value.as_ref().and_then(|it| self.positions.of(it));
-                self.assign(&Expr::Variable(variable), position);
+                let sum = value.as_ref().and_then(|it| self.sums.of(it));
+                self.assign(&Expr::Variable(variable), sum);
             }
             Stmt::Assign(place, value) => {
-                let position = self.positions.of(value);
-                self.assign(place, position);
+                let sum = self.sums.of(value);
+                self.assign(place, sum);
             }
             Stmt::CompoundAssign(op, place, value) => {
-                let position = self.positions.after(*op, place, value);
-                self.assign(place, position);
+                let sum = self.sums.after(*op, place, value);
+                self.assign(place, sum);
             }
             Stmt::LetTuple(..) => self.interrupt(),
             _ => {}
         }
     }
 
-    fn assign(&mut self, place: &Expr, position: Option<Position>) {
+    fn assign(&mut self, place: &Expr, sum: Option<Sum>) {
         let mut base = place;
         while let Expr::Field(inner, _) | Expr::Unary(UnaryOp::Deref, inner) = base {
             base = inner;
@@ -112,7 +112,7 @@ impl Scan<'_> {
         match (base, place) {
             // No window's slice is inside an element.
             (Expr::Index(..), _) => return,
-            (_, &Expr::Variable(variable)) => self.positions.assign(variable, position),
+            (_, &Expr::Variable(variable)) => self.sums.assign(variable, sum),
             (Expr::Variable(_), _) => {}
             _ => self.interrupt(),
         }
@@ -203,15 +203,10 @@ impl Scan<'_> {
 
     /// The start and length of a range whose length is constant.
     fn fixed_range<'e>(&mut self, range: &'e Expr) -> Option<(&'e Expr, i64)> {
-        let Expr::Range {
-            start: Some(start),
-            end: Some(end),
-            inclusive: false,
-        } = range
-        else {
+        let (start, end, false) = range.as_range()? else {
             return None;
         };
-        let (first, last) = (self.positions.of(start)?, self.positions.of(end)?);
+        let (first, last) = (self.sums.of(start)?, self.sums.of(end)?);
         (first.unknowns == last.unknowns).then_some((start, last.constant - first.constant))
     }
 
@@ -229,7 +224,7 @@ impl Scan<'_> {
         if self.is_interrupted || count < 1 {
             return;
         }
-        let Some(Position { unknowns, constant }) = self.positions.of(index) else {
+        let Some(Sum { unknowns, constant }) = self.sums.of(index) else {
             return;
         };
         // A constant index is for `lengths`.
@@ -266,7 +261,7 @@ impl Scan<'_> {
 
     fn interrupt(&mut self) {
         self.close(&|_| true);
-        self.positions = Positions::default();
+        self.sums = Sums::default();
         self.is_interrupted = true;
     }
 
@@ -280,8 +275,8 @@ fn interrupts(expr: &Expr) -> bool {
     match expr {
         Expr::Method(_, Receiver::Mutable, _) | Expr::Borrow { mutable: true, .. } => true,
         Expr::Call(call) | Expr::Method(_, _, call) => !call.pure,
-        Expr::Macro(..) | Expr::Break(_) | Expr::Continue(_) | Expr::Return(_) => true,
-        _ => expr.is_block_like(),
+        Expr::Macro(..) => true,
+        _ => expr.is_jump() || expr.is_block_like(),
     }
 }
 

@@ -1,4 +1,5 @@
-//! Checks a slice's length once, on entry, where a function is certain to index it that far.
+//! Hoists bounds checks: a slice's length is checked once, on entry, where a function is certain to
+//! index it that far.
 //!
 //! LLVM has to keep each of `a[0]`, `a[1]` and `a[2]`, because their panics differ. After one
 //! `assert!` it drops them all, and the function is small enough to inline as it was in C. The
@@ -8,6 +9,7 @@
 use std::collections::BTreeMap;
 
 use super::{accesses, length_of, number};
+use crate::rust::syntax::binary;
 use crate::rust::tree::*;
 
 /// An assertion that saves fewer checks than this is only noise.
@@ -21,51 +23,54 @@ const LARGEST: u128 = 1 << 15;
 
 /// What every call of a function does.
 #[derive(Clone)]
-struct Summary {
+struct Demands {
     /// For each parameter.
-    needs: Vec<Need>,
+    needs: Vec<LeastLength>,
     /// It may panic on purpose, print, or run code that is not translated.
     may_stop: bool,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Need {
+struct LeastLength {
     length: u128,
     /// How often that has grown, which is how many checks LLVM would keep.
     checks: usize,
 }
 
-struct Library<'a> {
+struct Callees<'a> {
     functions: BTreeMap<&'a str, &'a Function>,
     constants: BTreeMap<&'a str, u128>,
     /// `None` while the function is being scanned.
-    summaries: BTreeMap<&'a str, Option<Summary>>,
+    demands: BTreeMap<&'a str, Option<Demands>>,
 }
 
 pub fn check_on_entry(modules: &mut [(String, File)]) {
-    let mut library = Library {
+    let mut callees = Callees {
         functions: BTreeMap::new(),
         constants: BTreeMap::new(),
-        summaries: BTreeMap::new(),
+        demands: BTreeMap::new(),
     };
     for item in modules.iter().flat_map(|(_, file)| &file.items) {
         match &item.kind {
             ItemKind::Function(function) => {
-                library.functions.insert(&function.name, function);
+                callees.functions.insert(&function.name, function);
             }
             ItemKind::Const {
                 name,
                 value: Expr::Int { value, .. },
                 ..
             } => {
-                library.constants.insert(name, *value);
+                callees.constants.insert(name, *value);
             }
             _ => {}
         }
     }
     let mut assertions = BTreeMap::new();
-    for (name, function) in library.functions.clone() {
-        let needs = library.summary(name).map(|it| it.needs).unwrap_or_default();
+    for (name, function) in callees.functions.clone() {
+        let needs = callees
+            .demands_of(name)
+            .map(|it| it.needs)
+            .unwrap_or_default();
         let assertion = assertion(function, &needs);
         assertions.extend(assertion.map(|it| (name.to_owned(), it)));
     }
@@ -78,41 +83,41 @@ pub fn check_on_entry(modules: &mut [(String, File)]) {
     }
 }
 
-fn assertion(function: &Function, needs: &[Need]) -> Option<Expr> {
-    let test = |(&parameter, need): (&VarId, &Need)| {
+fn assertion(function: &Function, needs: &[LeastLength]) -> Option<Expr> {
+    let test = |(&parameter, need): (&VarId, &LeastLength)| {
         let (length, least) = (length_of(Expr::Variable(parameter)), number(need.length));
-        Expr::Binary(BinaryOp::GreaterOrEqual, Box::new(length), Box::new(least))
+        binary(BinaryOp::GreaterOrEqual, length, least)
     };
     let worthwhile =
         std::iter::zip(&function.parameters, needs).filter(|(_, it)| it.checks >= FEWEST_CHECKS);
-    let both = |left, right| Expr::Binary(BinaryOp::And, Box::new(left), Box::new(right));
+    let both = |left, right| binary(BinaryOp::And, left, right);
     Some(Expr::Macro(
         "assert",
         vec![worthwhile.map(test).reduce(both)?],
     ))
 }
 
-impl<'a> Library<'a> {
+impl<'a> Callees<'a> {
     /// `None` for a function of another kind, and in a recursion.
-    fn summary(&mut self, name: &str) -> Option<Summary> {
+    fn demands_of(&mut self, name: &str) -> Option<Demands> {
         let (&name, &function) = self.functions.get_key_value(name)?;
-        if let Some(known) = self.summaries.get(name) {
+        if let Some(known) = self.demands.get(name) {
             return known.clone();
         }
-        self.summaries.insert(name, None);
-        let mut scan = Scan {
-            library: self,
+        self.demands.insert(name, None);
+        let mut path = CertainPath {
+            callees: self,
             variables: &function.variables,
             numbers: BTreeMap::new(),
             slices: BTreeMap::new(),
-            needs: vec![Need::default(); function.parameters.len()],
+            needs: vec![LeastLength::default(); function.parameters.len()],
             is_certain: true,
             copies: 1,
         };
         for (parameter, &id) in function.parameters.iter().enumerate() {
             let Variable { ty, mutable, .. } = &function.variables[id.0 as usize];
             if !mutable && matches!(ty, Ty::Reference { to, .. } if matches!(**to, Ty::Slice(_))) {
-                scan.slices.insert(
+                path.slices.insert(
                     id,
                     Rest {
                         parameter,
@@ -121,24 +126,26 @@ impl<'a> Library<'a> {
                 );
             }
         }
-        if !scan.slices.is_empty() {
-            scan.block(&function.body);
+        if !path.slices.is_empty() {
+            path.block(&function.body);
         }
-        let needs = scan.needs;
+        let needs = path.needs;
         let mut may_stop = false;
         function
             .body
             .walk(&mut |expr| may_stop = may_stop || self.stops(expr));
-        let summary = Some(Summary { needs, may_stop });
-        self.summaries.insert(name, summary.clone());
-        summary
+        let demands = Some(Demands { needs, may_stop });
+        self.demands.insert(name, demands.clone());
+        demands
     }
 
-    /// Whether this node, its operands aside, may stop as `Summary::may_stop` says.
+    /// Whether this node, its operands aside, may stop as `Demands::may_stop` says.
     fn stops(&mut self, expr: &Expr) -> bool {
         match expr {
             Expr::Macro(..) => true,
-            Expr::Call(call) if !call.pure => self.summary(&call.name).is_none_or(|it| it.may_stop),
+            Expr::Call(call) if !call.pure => {
+                self.demands_of(&call.name).is_none_or(|it| it.may_stop)
+            }
             _ => false,
         }
     }
@@ -152,18 +159,18 @@ struct Rest {
 }
 
 /// Follows a function for as long as each step is certain to be taken.
-struct Scan<'s, 'a> {
-    library: &'s mut Library<'a>,
+struct CertainPath<'s, 'a> {
+    callees: &'s mut Callees<'a>,
     variables: &'a [Variable],
     numbers: BTreeMap<VarId, u128>,
     slices: BTreeMap<VarId, Rest>,
-    needs: Vec<Need>,
+    needs: Vec<LeastLength>,
     is_certain: bool,
     /// How often the code at hand stands there, once the loops around it are unrolled.
     copies: usize,
 }
 
-impl Scan<'_, '_> {
+impl CertainPath<'_, '_> {
     fn block(&mut self, block: &Block) {
         for statement in &block.statements {
             statement.operands(&mut |operand| self.expression(operand));
@@ -195,10 +202,9 @@ impl Scan<'_, '_> {
         match expr {
             Expr::Index(base, at) => self.index(base, at),
             Expr::Call(call) => self.call(call),
-            Expr::Return(_) | Expr::Break(_) | Expr::Continue(_) => self.is_certain = false,
-            _ => {}
+            _ => self.is_certain &= !expr.is_jump(),
         }
-        self.is_certain &= !self.library.stops(expr);
+        self.is_certain &= !self.callees.stops(expr);
         expr.blocks(&mut |block| block.operands(&mut |inner| self.skip(inner)));
         // Nothing can leave the loop early, so its last round is certain to run.
         if let Expr::For(_, counter, values, body) = expr
@@ -219,10 +225,7 @@ impl Scan<'_, '_> {
     fn skip(&mut self, expr: &Expr) {
         self.is_certain = self.is_certain
             && !expr.any(&mut |inner| {
-                matches!(
-                    inner,
-                    Expr::Return(_) | Expr::Break(_) | Expr::Continue(_) | Expr::Loop(..)
-                ) || self.library.stops(inner)
+                inner.is_jump() || matches!(inner, Expr::Loop(..)) || self.callees.stops(inner)
             });
     }
 
@@ -238,8 +241,8 @@ impl Scan<'_, '_> {
     }
 
     fn call(&mut self, call: &Call) {
-        if let Some(summary) = self.library.summary(&call.name) {
-            for (argument, need) in call.arguments.iter().zip(summary.needs) {
+        if let Some(demands) = self.callees.demands_of(&call.name) {
+            for (argument, need) in call.arguments.iter().zip(demands.needs) {
                 self.require(argument, Some(need.length));
             }
         } else if let Some((bytes, count)) = accesses::number_in_bytes(call) {
@@ -255,7 +258,7 @@ impl Scan<'_, '_> {
             if start + length > need.length && start + length <= LARGEST {
                 // It cannot have grown more often than by one element at a time.
                 let growth = (start + length - need.length) as usize;
-                *need = Need {
+                *need = LeastLength {
                     length: start + length,
                     checks: need.checks + growth.min(self.copies),
                 };
@@ -288,14 +291,7 @@ impl Scan<'_, '_> {
     }
 
     fn ends_of(&self, values: &Expr) -> Option<(u128, u128)> {
-        let Expr::Range {
-            start: Some(start),
-            end: Some(end),
-            inclusive,
-        } = values
-        else {
-            return None;
-        };
+        let (start, end, inclusive) = values.as_range()?;
         let last = self.number(end)?.checked_sub(u128::from(!inclusive))?;
         let first = self.number(start)?;
         (first <= last).then_some((first, last))
@@ -306,7 +302,7 @@ impl Scan<'_, '_> {
         let value = match expr {
             Expr::Int { value, .. } => *value,
             Expr::Variable(id) => *self.numbers.get(id)?,
-            Expr::Path(name) => *self.library.constants.get(name.as_str())?,
+            Expr::Path(name) => *self.callees.constants.get(name.as_str())?,
             Expr::Cast(operand, Ty::Named(ty, _)) if ty == "usize" => self.number(operand)?,
             Expr::Binary(op, left, right) => {
                 let (left, right) = (self.number(left)?, self.number(right)?);

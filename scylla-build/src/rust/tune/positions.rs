@@ -1,4 +1,5 @@
-//! Knows an index as a sum of unknown values and a constant, while straight-line code runs.
+//! Local value numbering: knows an index as a sum of unknown values and a constant, while
+//! straight-line code runs.
 
 use crate::rust::tree::*;
 
@@ -8,24 +9,24 @@ const LARGEST: u128 = 1 << 12;
 /// Keeps each step short in a long function. Forgetting a value only hides a likeness.
 const MOST_VALUES: usize = 32;
 
-/// Two positions of one type with the same `unknowns` differ by a constant, if sums wrap.
+/// Two sums of one type with the same `unknowns` differ by a constant, if sums wrap.
 #[derive(Clone, Default)]
-pub struct Position {
+pub struct Sum {
     pub unknowns: Vec<u32>,
     pub constant: i64,
 }
 
 #[derive(Default)]
-pub struct Positions {
-    known: Vec<(Expr, Position)>,
+pub struct Sums {
+    known: Vec<(Expr, Sum)>,
     next_unknown: u32,
 }
 
-impl Positions {
+impl Sums {
     /// `None` unless it is arithmetic on variables and constants.
-    pub fn of(&mut self, expr: &Expr) -> Option<Position> {
+    pub fn of(&mut self, expr: &Expr) -> Option<Sum> {
         if let Expr::Int { value, .. } = expr {
-            return (*value <= LARGEST).then(|| Position {
+            return (*value <= LARGEST).then(|| Sum {
                 unknowns: Vec::new(),
                 constant: *value as i64,
             });
@@ -36,8 +37,8 @@ impl Positions {
         }
     }
 
-    /// The position of `left op right`.
-    pub fn after(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Option<Position> {
+    /// The value of `left op right`.
+    pub fn after(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Option<Sum> {
         if !is_step(op, right) {
             return None;
         }
@@ -52,7 +53,7 @@ impl Positions {
             .then_some(sum)
     }
 
-    pub fn assign(&mut self, variable: VarId, value: Option<Position>) {
+    pub fn assign(&mut self, variable: VarId, value: Option<Sum>) {
         let variable = Expr::Variable(variable);
         (self.known).retain(|(expr, _)| !expr.any(&mut |inner| *inner == variable));
         if let Some(value) = value {
@@ -60,24 +61,24 @@ impl Positions {
         }
     }
 
-    fn named(&mut self, expr: &Expr) -> Position {
-        if let Some((_, position)) = self.known.iter().find(|(other, _)| other == expr) {
-            return position.clone();
+    fn named(&mut self, expr: &Expr) -> Sum {
+        if let Some((_, sum)) = self.known.iter().find(|(other, _)| other == expr) {
+            return sum.clone();
         }
         self.next_unknown += 1;
-        let position = Position {
+        let sum = Sum {
             unknowns: vec![self.next_unknown],
             constant: 0,
         };
-        self.remember(expr.clone(), position.clone());
-        position
+        self.remember(expr.clone(), sum.clone());
+        sum
     }
 
-    fn remember(&mut self, expr: Expr, position: Position) {
+    fn remember(&mut self, expr: Expr, sum: Sum) {
         if self.known.len() == MOST_VALUES {
             self.known.remove(0);
         }
-        self.known.push((expr, position));
+        self.known.push((expr, sum));
     }
 }
 

@@ -1,4 +1,4 @@
-//! Checks once for a run of accesses that lie at fixed distances from one moving position.
+//! Coalesces bounds checks: one serves all the accesses at fixed distances from a moving position.
 //!
 //! `a[i]`, `a[i + 1]` and `a[i + 2]` cost three checks, and `a[i..i + 8]` two. After one
 //! `offsets::assert_in` LLVM drops them all. It covers only elements between two that straight-line
@@ -63,7 +63,7 @@ impl Pass<'_> {
 
     /// The slice may be lent to another variable until the middle of its first statement.
     fn can_be_measured(&self, window: &Window, block: &Block) -> bool {
-        let mut may_hold_loan = |expr: &Expr| {
+        let mut may_hold_borrow = |expr: &Expr| {
             let Expr::Variable(id) = expr else {
                 return false;
             };
@@ -73,7 +73,7 @@ impl Pass<'_> {
                 && !window.slice.any(&mut |it| it == expr)
         };
         let mut is_lent = false;
-        let mut search = |operand: &Expr| is_lent |= operand.any(&mut may_hold_loan);
+        let mut search = |operand: &Expr| is_lent |= operand.any(&mut may_hold_borrow);
         match block.statements.get(window.statement) {
             Some(statement) => statement.operands(&mut search),
             None => block.tail.iter().for_each(|tail| search(tail)),

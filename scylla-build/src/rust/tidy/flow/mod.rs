@@ -1,15 +1,15 @@
-//! Every access to a function's variables, in order, with the paths that control takes between them.
+//! A function's control-flow graph, with every mention of a variable as an event in it.
 //!
-//! The paths are those that rustc's own checks follow, so that both agree on what is assigned where.
-//! Events point back into the tree by address, so a pass applies its findings innermost block first.
+//! The paths are those that rustc's own checks follow, so that both agree on what is assigned
+//! where.
 
 mod recorder;
 
-use crate::rust::tree::{Block, Stmt, VarId};
+use crate::rust::tree::{Block, Expr, VarId};
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Access {
+pub enum Action {
     /// The start of the function. Event `n` is this, for variable `n`.
     Entry,
     /// `let x;`
@@ -35,17 +35,15 @@ pub struct Position {
 
 pub struct Event {
     pub variable: VarId,
-    pub access: Access,
-    pub site: *const VarId,
+    pub action: Action,
     pub position: Position,
     /// The store whose removal would take this event with it.
     pub owner: Option<usize>,
-    run: usize,
+    basic_block: usize,
 }
 
-/// A block. Scope 0 is the function's body.
+/// A block. Scopes are numbered in the order in which they start, so 0 is the function's body.
 pub struct Scope {
-    pub block: *const Block,
     pub parent: Option<Position>,
     pub depth: usize,
     pub in_loop: bool,
@@ -57,60 +55,66 @@ pub struct Scope {
 
 /// An assignment that changes nothing but (part of) one variable.
 pub struct Store {
-    pub statement: *const Stmt,
     /// The events of its operands, which the event of the variable itself follows.
     pub operands: Range<usize>,
 }
 
 /// Events that follow one another without a branch.
-struct Run {
+struct BasicBlock {
     first_event: usize,
     predecessors: Vec<usize>,
 }
 
-pub struct Flow {
+pub struct FlowGraph {
     pub events: Vec<Event>,
     /// The events of each variable, in order.
     pub by_variable: Vec<Vec<usize>>,
     pub scopes: Vec<Scope>,
     pub stores: Vec<Store>,
-    runs: Vec<Run>,
+    basic_blocks: Vec<BasicBlock>,
 }
 
-impl Flow {
-    pub fn run_count(&self) -> usize {
-        self.runs.len()
+impl FlowGraph {
+    pub fn basic_block_count(&self) -> usize {
+        self.basic_blocks.len()
     }
 
     /// Finds the events of the same variable that can come directly before `event`. The search goes
-    /// back into a run only if `enters` agrees, which it must do at most once for each.
+    /// back into a basic block only if `enters` agrees, which it must do at most once for each.
     pub fn preceding(
         &self,
         event: usize,
         enters: &mut dyn FnMut(usize) -> bool,
         found: &mut Vec<usize>,
     ) {
-        let Event { variable, run, .. } = self.events[event];
+        let Event {
+            variable,
+            basic_block,
+            ..
+        } = self.events[event];
         let own = &self.by_variable[variable.0 as usize];
-        // Most runs of one search lie between the same two events of the variable.
+        // Most basic blocks of one search lie between the same two events of the variable.
         let mut gap = 0..0;
-        let mut last_in = |run: usize, end: usize| {
+        let mut last_in = |basic_block: usize, end: usize| {
             if end <= gap.start || gap.end < end {
                 let count = own.partition_point(|&other| other < end);
                 gap = *own[..count].last()?..own.get(count).copied().unwrap_or(usize::MAX);
             }
-            (gap.start >= self.runs[run].first_event).then_some(gap.start)
+            (gap.start >= self.basic_blocks[basic_block].first_event).then_some(gap.start)
         };
-        if let Some(previous) = last_in(run, event) {
+        if let Some(previous) = last_in(basic_block, event) {
             return found.push(previous);
         }
-        let mut pending = self.runs[run].predecessors.clone();
-        while let Some(run) = pending.pop() {
-            if enters(run) {
-                let next = self.runs.get(run + 1);
-                match last_in(run, next.map_or(usize::MAX, |next| next.first_event)) {
+        let mut pending = self.basic_blocks[basic_block].predecessors.clone();
+        while let Some(basic_block) = pending.pop() {
+            if enters(basic_block) {
+                let next = self.basic_blocks.get(basic_block + 1);
+                match last_in(
+                    basic_block,
+                    next.map_or(usize::MAX, |next| next.first_event),
+                ) {
                     Some(previous) => found.push(previous),
-                    None => pending.extend_from_slice(&self.runs[run].predecessors),
+                    None => pending.extend_from_slice(&self.basic_blocks[basic_block].predecessors),
                 }
             }
         }
@@ -129,6 +133,18 @@ impl Flow {
         position
     }
 
+    /// Visits each block of the body that was recorded, innermost first, with the number of its
+    /// scope.
+    pub fn edit_scopes(&self, body: &mut Block, edit: &mut dyn FnMut(usize, &mut Block)) {
+        let mut editor = ScopeEditor {
+            scopes: &self.scopes,
+            started: 0,
+            edit,
+        };
+        editor.block(body);
+        assert!(editor.started == self.scopes.len(), "{OUTDATED}");
+    }
+
     /// The first event after the block that holds an event, and so after what it binds.
     pub fn scope_end(&self, event: usize) -> usize {
         self.scopes[self.events[event].position.scope].end
@@ -138,5 +154,29 @@ impl Flow {
     pub fn extent(&self, position: Position) -> Range<usize> {
         let scope = &self.scopes[position.scope];
         scope.starts[position.statement]..scope.end
+    }
+}
+
+const OUTDATED: &str = "the body has changed since its flow was recorded";
+
+struct ScopeEditor<'a> {
+    scopes: &'a [Scope],
+    started: usize,
+    edit: &'a mut dyn FnMut(usize, &mut Block),
+}
+
+impl ScopeEditor<'_> {
+    fn block(&mut self, block: &mut Block) {
+        let scope = self.started;
+        self.started += 1;
+        let points = self.scopes[scope].starts.len();
+        assert!(points == block.statements.len() + 1, "{OUTDATED}");
+        block.operands_mut(&mut |operand| self.expr(operand));
+        (self.edit)(scope, block);
+    }
+
+    fn expr(&mut self, expr: &mut Expr) {
+        expr.operands_mut(&mut |operand| self.expr(operand));
+        expr.blocks_mut(&mut |block| self.block(block));
     }
 }
