@@ -1,4 +1,5 @@
-//! Merges the copies of what a header defines in each unit, and drops what nothing uses.
+//! Identical code folding for the copies of what a header defines in each unit. It also drops what
+//! nothing uses.
 
 use std::collections::BTreeMap;
 
@@ -49,9 +50,7 @@ fn merge_copies(program: &mut Program) -> bool {
         }
     };
     for function in &mut program.functions {
-        walk_statements_mut(&mut function.body, &mut |statement| {
-            statement.expressions_mut(&mut |value| value.rewrite(&mut redirect))
-        });
+        rewrite_expressions(&mut function.body, &mut redirect);
     }
     true
 }

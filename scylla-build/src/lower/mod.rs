@@ -3,8 +3,19 @@
 //! Types are computed from the leaves up. An expression's Mini-C type may differ from its C type
 //! when that loses nothing: a comparison is `Bool`, and `unsigned long` may be `Usize`. Whatever uses
 //! a value converts it to the type that it needs.
+//!
+//! | Where | Job | May touch |
+//! |---|---|---|
+//! | `roots` | starts from the API, and from what C uses | the `Context` |
+//! | `walk` | descends through one function's statements and expressions | its own `Walker` |
+//! | `builtins` | the calls that Mini-C has its own forms for | the walk as an `Evaluator` |
+//! | `emit` | temporaries, conversions and operators on lowered values | the function's `Emitter` |
+//! | `context` | items, layouts and the worklist | the program so far |
+//!
+//! Each other module has one feature of C, mostly as a pass over Mini-C. This file has their order.
 
 mod alignment;
+mod assumptions;
 mod builtins;
 mod c_library;
 mod comments;
@@ -23,6 +34,7 @@ mod tagged;
 #[cfg(test)]
 pub mod tests;
 mod traversal;
+mod value_flow;
 mod walk;
 mod wipes;
 
@@ -31,19 +43,15 @@ pub use refusal::constant_left_out;
 use crate::clang::ast::Ast;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
-use crate::minic::*;
+use crate::minic::Program;
 use crate::source::Sources;
-use context::{Context, Unions};
+use assumptions::{Assumptions, Corrections};
+use context::Context;
+use roots::for_c::ForC;
 
-#[cfg(test)]
-pub fn program(
-    library: &Library,
-    sources: &mut Sources,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Program> {
-    let ast = crate::clang::read(library, sources, diagnostics)?;
-    lower(&ast, library, sources, diagnostics)
-}
+/// The first revision is enough unless a correction itself hides a proof that a union is an enum.
+/// The last one has no proofs left to lose.
+const MOST_REVISIONS: usize = 3;
 
 /// `None` means that `diagnostics` has an error.
 pub fn lower(
@@ -52,16 +60,53 @@ pub fn lower(
     sources: &Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Program> {
-    let mut unions = Unions {
-        tagged: tagged::candidates(ast),
-        sole_members: Default::default(),
-    };
-    unions
-        .tagged
-        .retain(|union, _| !ast.roles.crossing_records.contains(union));
-    let mut c_library = c_library::choose(ast, library);
-    loop {
-        let mut cx = Context::new(ast, library, sources, c_library, &unions);
+    let mut assumed = Assumptions::hopeful(ast, library);
+    let mut draft = Draft::of(ast, library, sources, &assumed, diagnostics)?;
+    for revision in 1..=MOST_REVISIONS {
+        if draft.corrections.is_empty() {
+            break;
+        }
+        assumed.correct(draft.corrections);
+        if revision == MOST_REVISIONS {
+            assumed.keep_only_stated_enums(ast);
+        }
+        draft = Draft::of(ast, library, sources, &assumed, diagnostics)?;
+    }
+    diagnostics.append(&mut draft.diagnostics);
+    for union in &draft.corrections.untagged {
+        diagnostics.extend(tagged::lacks_own_union(
+            &ast.records[assumed.unions.tagged[union]],
+        ));
+    }
+    if has_error(diagnostics) {
+        return None;
+    }
+    let mut program = draft.program;
+    draft.for_c.pin(&mut program);
+    alignment::variables::wrap(&mut program, &ast.alignments);
+    link::finish(&mut program);
+    out_of_memory::give_null_where_tested(&mut program);
+    Some(program)
+}
+
+/// The library as it is under some assumptions. It is right only if those need no corrections.
+struct Draft {
+    program: Program,
+    for_c: ForC,
+    diagnostics: Vec<Diagnostic>,
+    corrections: Corrections,
+}
+
+impl Draft {
+    /// `None` if there is an error that no revision would mend, which `final_diagnostics` then has.
+    fn of(
+        ast: &Ast,
+        library: &Library,
+        sources: &Sources,
+        assumed: &Assumptions,
+        final_diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Draft> {
+        let mut cx = Context::new(ast, library, sources, assumed.c_library, &assumed.unions);
         roots::api::request(&mut cx, library.api.is_some());
         let for_c = roots::for_c::request(&mut cx);
         walk::lower_pending(&mut cx);
@@ -71,35 +116,34 @@ pub fn lower(
         if let Some(global) = cx.items.errno_if_used() {
             c_library::errno::replace_global(&mut cx.items.program, global, &mut cx.diagnostics);
         }
-        if has_error(diagnostics) || has_error(&cx.diagnostics) {
-            diagnostics.append(&mut cx.diagnostics);
+        if has_error(final_diagnostics) || has_error(&cx.diagnostics) {
+            final_diagnostics.append(&mut cx.diagnostics);
             return None;
         }
-        if let Some(home) = c_library::errno::missing_home(&cx.items.program) {
-            c_library.errno = Some(home);
-            continue;
-        }
+        let errno = c_library::errno::missing_home(&cx.items.program);
+
         indirect::dispatch::resolve_calls(&mut cx.indirect, &mut cx.items);
         wipes::keep(&mut cx);
         alignment::heap::settle(&mut cx.items.program, ast, &mut cx.diagnostics);
         alignment::variables::check(&cx.items.program, ast, &mut cx.diagnostics);
         roots::api::publish_names(&mut cx);
-        let mut program = cx.items.program;
-        stated::apply_type_facts(&mut program, ast, &cx.layouts, &mut cx.diagnostics);
-        let raw = tagged::make_enums(&mut program, ast, &cx.layouts, &mut cx.diagnostics);
-        let sole = cx.layouts.find_sole_members();
-        if raw.is_empty() && sole.is_empty() {
-            diagnostics.append(&mut cx.diagnostics);
-            return (!has_error(diagnostics)).then(|| {
-                for_c.pin(&mut program);
-                alignment::variables::wrap(&mut program, &ast.alignments);
-                link::finish(&mut program);
-                out_of_memory::give_null_where_tested(&mut program);
-                program
-            });
-        }
-        unions.tagged.retain(|union, _| !raw.contains(union));
-        unions.sole_members.extend(sole);
+
+        let (mut program, layouts, mut diagnostics) =
+            (cx.items.program, cx.layouts, cx.diagnostics);
+        stated::apply_type_facts(&mut program, ast, &layouts, &mut diagnostics);
+        let untagged = tagged::make_enums(&mut program, ast, &layouts, &mut diagnostics);
+        let sole_members = layouts.find_sole_members(&untagged);
+        let corrections = Corrections {
+            errno,
+            untagged,
+            sole_members,
+        };
+        Some(Draft {
+            program,
+            for_c,
+            diagnostics,
+            corrections,
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! Checks that each struct has the shape that is stated of it.
 
 use super::context::Layouts;
+use super::traversal::records_reached;
 use crate::clang::ast::{self, Ast};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
@@ -83,21 +84,9 @@ fn kind(
 
 /// Tuples and slices have no name in Rust, so a cycle of nothing else could not be written down.
 fn points_at_itself(program: &Program, id: RecordId) -> bool {
-    let mut pending: Vec<_> = program.record(id).fields.iter().map(|it| &it.ty).collect();
-    while let Some(ty) = pending.pop() {
-        match ty {
-            Type::Pointer(inner) | Type::Array(inner, _) => pending.push(inner),
-            Type::Record(other) if *other == id => return true,
-            Type::Record(other) => {
-                let other = program.record(*other);
-                if matches!(other.kind, RecordKind::Tuple | RecordKind::Slice { .. }) {
-                    pending.extend(other.fields.iter().map(|it| &it.ty));
-                }
-            }
-            _ => {}
-        }
-    }
-    false
+    let fields = program.record(id).fields.iter().map(|it| &it.ty).collect();
+    let is_nameless = |it: &Record| matches!(it.kind, RecordKind::Tuple | RecordKind::Slice { .. });
+    records_reached(program, fields, is_nameless).contains(&id)
 }
 
 pub fn unfit(source: &ast::Record, stated: &Stated, need: &str) -> Diagnostic {

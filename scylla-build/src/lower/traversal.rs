@@ -1,5 +1,7 @@
 //! The traversals that several passes over lowered code share.
 
+use std::collections::BTreeSet;
+
 use crate::minic::*;
 
 /// Changes the base of each place that a tree reads or takes the address of.
@@ -31,20 +33,22 @@ pub fn each_expression(program: &Program, visit: &mut dyn FnMut(&Expr)) {
     }
 }
 
-/// Lends out each function while the rest of the program is at hand.
-pub fn each_function(program: &mut Program, change: &mut dyn FnMut(&mut Program, &mut Function)) {
-    let mut functions = std::mem::take(&mut program.functions);
-    for function in &mut functions {
-        change(program, function);
+/// The records that values of these types lead to, also through pointers. It looks inside only
+/// those that `enters` accepts.
+pub fn records_reached<'p>(
+    program: &'p Program,
+    mut pending: Vec<&'p Type>,
+    enters: fn(&Record) -> bool,
+) -> BTreeSet<RecordId> {
+    let mut reached = BTreeSet::new();
+    while let Some(ty) = pending.pop() {
+        match *ty {
+            Type::Pointer(ref inner) | Type::Array(ref inner, _) => pending.push(inner),
+            Type::Record(id) if reached.insert(id) && enters(program.record(id)) => {
+                pending.extend(program.record(id).fields.iter().map(|it| &it.ty));
+            }
+            _ => {}
+        }
     }
-    program.functions = functions;
-}
-
-/// Whether finding `place` reads a place that passes the test.
-pub fn is_found_by_reading(place: &Place, test: &dyn Fn(&Place) -> bool) -> bool {
-    let mut found = false;
-    place.operands(&mut |operand| {
-        operand.walk(&mut |it| found |= matches!(&it.kind, ExprKind::Read(read) if test(read)));
-    });
-    found
+    reached
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::sees_addresses;
 use crate::clang::ast::{Alignment, Ast};
 use crate::diagnostic::Diagnostic;
-use crate::lower::traversal::{each_function, rewrite_bases, rewrite_bases_in};
+use crate::lower::traversal::{rewrite_bases, rewrite_bases_in};
 use crate::minic::*;
 use crate::source::Span;
 
@@ -72,7 +72,8 @@ pub fn wrap(program: &mut Program, alignments: &BTreeMap<(Span, String), Alignme
             unwrap(base, &globals, &BTreeMap::new())
         });
     }
-    each_function(program, &mut |program, function| {
+    let mut functions = std::mem::take(&mut program.functions);
+    for function in &mut functions {
         let (addressed, mut locals) = (function.addressed_locals(), BTreeMap::new());
         for (index, local) in function.locals.iter_mut().enumerate() {
             if index >= function.parameter_count
@@ -87,7 +88,8 @@ pub fn wrap(program: &mut Program, alignments: &BTreeMap<(Span, String), Alignme
         rewrite_bases_in(&mut function.body, &mut |base| {
             unwrap(base, &globals, &locals)
         });
-    });
+    }
+    program.functions = functions;
 }
 
 fn wrapper(

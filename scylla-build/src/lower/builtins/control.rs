@@ -2,7 +2,6 @@
 
 use super::Call;
 use super::stop::stop;
-use crate::lower::c_library::plain_name;
 use crate::lower::evaluator::Evaluator;
 use crate::lower::refusal::{Lowered, Obstacle, refuse};
 use crate::minic::build::*;
@@ -10,7 +9,7 @@ use crate::minic::*;
 
 pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
     let span = call.span;
-    let name = plain_name(call.name);
+    let name = call.plain_name();
     let is_builtin = name != call.name;
     if let Some(stop) = stop(eval, name, call.arguments)? {
         eval.code().emit(StmtKind::Stop(stop), span);
@@ -43,12 +42,8 @@ pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
         ("assume", _) => {}
         ("va_start" | "c23_va_start", [list, ..]) => {
             let list = eval.argument_list(list)?;
-            let first = eval
-                .code()
-                .instance
-                .joined
-                .last()
-                .map_or(0, |&(_, first)| first);
+            let joined = &eval.code().instance.joined;
+            let first = joined.last().map_or(0, |&(_, first)| first);
             eval.code().store(list, size(first as u64, span));
         }
         ("va_copy", [to, from]) => {

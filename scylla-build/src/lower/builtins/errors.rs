@@ -3,7 +3,7 @@
 use super::{Call, library_call};
 use crate::clang::ERRNO_FUNCTIONS;
 use crate::clang::ast::{self, Ast};
-use crate::lower::c_library::{can_describe_errors, plain_name};
+use crate::lower::c_library::can_describe_errors;
 use crate::lower::emit::Emitter;
 use crate::lower::emit::calls::run_helper;
 use crate::lower::evaluator::Evaluator;
@@ -17,7 +17,7 @@ const ROOM_FOR_ERROR: u64 = 128;
 
 pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
     let span = call.span;
-    match (plain_name(call.name), call.arguments) {
+    match (call.plain_name(), call.arguments) {
         (name, []) if ERRNO_FUNCTIONS.contains(&name) => {
             let id = eval.code().cx.items.errno(span);
             Ok(Some(address_of(eval.code().global(id, span))))

@@ -1,8 +1,7 @@
 //! The builtins that count, rotate and reorder the bits of an integer.
 
-use super::{Call, typed};
+use super::Call;
 use crate::clang::ast;
-use crate::lower::c_library::plain_name;
 use crate::lower::evaluator::Evaluator;
 use crate::lower::refusal::Lowered;
 use crate::minic::build::*;
@@ -10,7 +9,7 @@ use crate::minic::*;
 
 pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
     let span = call.span;
-    let name = plain_name(call.name);
+    let name = call.plain_name();
     match call.arguments {
         [value, count] => {
             let rotate = match name {
@@ -19,7 +18,7 @@ pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
                 _ => return Ok(None),
             };
             let ty = eval.code().ty(call.ty, span)?;
-            let operands = typed(eval, [(value, Some(&ty)), (count, Some(&U32))])?;
+            let operands = eval.typed([(value, Some(&ty)), (count, Some(&U32))])?;
             Ok(Some(method(rotate, operands.into(), ty)))
         }
         [argument] => function_of_integer(eval, call, argument),
@@ -33,7 +32,7 @@ fn function_of_integer(
     call: &Call,
     argument: &ast::Expr,
 ) -> Lowered<Option<Expr>> {
-    let (name, span) = (plain_name(call.name), call.span);
+    let (name, span) = (call.plain_name(), call.span);
 
     let stem =
         name.trim_end_matches(|last: char| last == 'l' || last == '_' || last.is_ascii_digit());

@@ -1,10 +1,9 @@
 //! Maps `math.h` to the Rust functions that give the same results.
 
+use super::Call;
 use super::format::literal_text;
-use super::{Call, typed};
 use crate::clang::ast::{self, CType};
 use crate::lower::c_library::errno::ErrorCode;
-use crate::lower::c_library::plain_name;
 use crate::lower::emit::Emitter;
 use crate::lower::emit::objects::{Object, assign};
 use crate::lower::emit::operators::comparison;
@@ -60,7 +59,7 @@ fn payload_of(tag: &ast::Expr) -> Option<u64> {
 }
 
 pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
-    let name = plain_name(call.name);
+    let name = call.plain_name();
     let float = match (call.arguments.first().map(|first| &first.ty), call.ty) {
         (Some(CType::Float(float)), _) | (_, CType::Float(float)) => *float,
         _ => return Ok(None),
@@ -146,7 +145,7 @@ fn math_function(
             constant(float.nan(payload, name == "nan"))
         }
         ("fmod", [left, right]) => {
-            let [left, right] = typed(eval, [(left, Some(&ty)), (right, Some(&ty))])?;
+            let [left, right] = eval.typed([(left, Some(&ty)), (right, Some(&ty))])?;
             binary(BinaryOp::Remainder, left, right)
         }
         ("lround" | "llround", [value]) => apply(
@@ -161,17 +160,14 @@ fn math_function(
         ),
         // For `float` these are exact in `f64`, so the conversion back is the only rounding.
         ("ldexp" | "scalbn", [value, exponent]) => {
-            let operands = typed(eval, [(value, Some(&F64)), (exponent, Some(&I32))])?;
+            let operands = eval.typed([(value, Some(&F64)), (exponent, Some(&I32))])?;
             apply(Primitive::Math("ldexp"), operands.into(), &F64)
         }
         ("frexp", [value, exponent]) => {
-            let [value, exponent] = typed(
-                eval,
-                [
-                    (value, Some(&F64)),
-                    (exponent, Some(&Type::pointer_to(I32))),
-                ],
-            )?;
+            let [value, exponent] = eval.typed([
+                (value, Some(&F64)),
+                (exponent, Some(&Type::pointer_to(I32))),
+            ])?;
             let code = eval.code();
             let (value, exponent) = (code.stable("value", value), code.without_calls(exponent));
             let power = apply(Primitive::Math("exponent"), vec![value.clone()], &I32);
@@ -179,13 +175,10 @@ fn math_function(
             apply(Primitive::Math("significand"), vec![value], &F64)
         }
         ("modf", [value, whole]) => {
-            let [value, whole] = typed(
-                eval,
-                [
-                    (value, Some(&ty)),
-                    (whole, Some(&Type::pointer_to(ty.clone()))),
-                ],
-            )?;
+            let [value, whole] = eval.typed([
+                (value, Some(&ty)),
+                (whole, Some(&Type::pointer_to(ty.clone()))),
+            ])?;
             let code = eval.code();
             let (value, whole) = (code.stable("value", value), code.without_calls(whole));
             let truncated = apply(Primitive::Std("trunc"), vec![value.clone()], &ty);

@@ -1,10 +1,9 @@
 //! The functions of the C library that copy, fill, compare, allocate and free memory.
 
-use super::{Call, SIZE, typed};
+use super::{Call, SIZE};
 use crate::clang::ast;
 use crate::lower::alignment::heap::check_alignment;
 use crate::lower::c_library::errno::ErrorCode;
-use crate::lower::c_library::plain_name;
 use crate::lower::emit::objects::{assignment_block, write_memory};
 use crate::lower::evaluator::Evaluator;
 use crate::lower::out_of_memory::calloc::checked_product;
@@ -16,56 +15,42 @@ use crate::source::Span;
 pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
     let span = call.span;
 
-    let name = plain_name(call.name);
+    let name = call.plain_name();
     let operation = |op, operands: Vec<Expr>, ty| expr(ExprKind::Memory(op, operands), ty, span);
     Ok(Some(match (name, call.arguments) {
         ("memcpy" | "memmove" | "memcpy_inline", [to, from, bytes]) => {
-            let operands = typed(eval, [(to, None), (from, None), (bytes, SIZE)])?;
+            let operands = eval.typed([(to, None), (from, None), (bytes, SIZE)])?;
             write_memory(eval.code(), MemoryOp::Copy, operands, call.is_used, false)
         }
         ("memset" | "memset_explicit" | "explicit_memset", [to, byte, bytes]) => {
-            let operands = typed(eval, [(to, None), (byte, Some(&Type::U8)), (bytes, SIZE)])?;
-            write_memory(
-                eval.code(),
-                MemoryOp::Fill,
-                operands,
-                call.is_used,
-                name != "memset",
-            )
+            let operands = eval.typed([(to, None), (byte, Some(&Type::U8)), (bytes, SIZE)])?;
+            let is_wipe = name != "memset";
+            write_memory(eval.code(), MemoryOp::Fill, operands, call.is_used, is_wipe)
         }
         ("bzero" | "explicit_bzero", [to, bytes]) => {
-            let [to, bytes] = typed(eval, [(to, None), (bytes, SIZE)])?;
-            write_memory(
-                eval.code(),
-                MemoryOp::Fill,
-                [to, Expr::zero(Type::U8, span), bytes],
-                false,
-                name != "bzero",
-            )
+            let [to, bytes] = eval.typed([(to, None), (bytes, SIZE)])?;
+            let operands = [to, Expr::zero(Type::U8, span), bytes];
+            let is_wipe = name != "bzero";
+            write_memory(eval.code(), MemoryOp::Fill, operands, false, is_wipe)
         }
         ("memset_s", [to, room, byte, bytes]) => {
-            let [to, room, byte, bytes] = typed(
-                eval,
-                [
-                    (to, None),
-                    (room, SIZE),
-                    (byte, Some(&Type::U8)),
-                    (bytes, SIZE),
-                ],
-            )?;
-            let (room, bytes) = (
-                eval.code().stable("room", room),
-                eval.code().stable("size", bytes),
-            );
+            let [to, room, byte, bytes] = eval.typed([
+                (to, None),
+                (room, SIZE),
+                (byte, Some(&Type::U8)),
+                (bytes, SIZE),
+            ])?;
+            let code = eval.code();
+            let (room, bytes) = (code.stable("room", room), code.stable("size", bytes));
             let filled = match room.kind == bytes.kind {
                 true => bytes.clone(),
                 false => method("min", vec![bytes.clone(), room.clone()], Type::USIZE),
             };
-            write_memory(eval.code(), MemoryOp::Fill, [to, byte, filled], false, true);
+            write_memory(code, MemoryOp::Fill, [to, byte, filled], false, true);
             compare(CompareOp::Greater, bytes, room)
         }
         ("memcmp" | "bcmp", [left, right, bytes]) => {
-            let operands = typed(eval, [(left, None), (right, None), (bytes, SIZE)])?;
+            let operands = eval.typed([(left, None), (right, None), (bytes, SIZE)])?;
             operation(MemoryOp::Compare, operands.into(), I32)
         }
         ("malloc", [bytes]) => allocation(eval.value_as(bytes, &Type::USIZE)?),
@@ -78,11 +63,11 @@ pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
             posix_memalign(eval, [out, alignment, bytes], span)?
         }
         ("calloc", [count, bytes]) => {
-            let [count, bytes] = typed(eval, [(count, SIZE), (bytes, SIZE)])?;
+            let [count, bytes] = eval.typed([(count, SIZE), (bytes, SIZE)])?;
             allocation(checked_product(eval.code(), count, bytes))
         }
         ("realloc", [pointer, bytes]) => {
-            let [pointer, mut bytes] = typed(eval, [(pointer, None), (bytes, SIZE)])?;
+            let [pointer, mut bytes] = eval.typed([(pointer, None), (bytes, SIZE)])?;
             // It is read again afterwards, to tell a failure from a `free`.
             if eval.code().c_library().errno.is_some() {
                 bytes = eval.code().stable("size", bytes);
@@ -90,16 +75,15 @@ pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
             reallocation(pointer, bytes)
         }
         ("free", [pointer]) => {
-            let operands = typed(eval, [(pointer, None)])?;
+            let operands = eval.typed([(pointer, None)])?;
             operation(MemoryOp::Free, operands.into(), Type::Void)
         }
         ("alloca" | "_alloca", [bytes]) => {
             let memory = allocation(eval.value_as(bytes, &Type::USIZE)?);
-            let pointer = eval
-                .code()
-                .temporary("stack_memory", memory.ty.clone(), span);
+            let code = eval.code();
+            let pointer = code.temporary("stack_memory", memory.ty.clone(), span);
+            code.store(pointer.clone(), memory);
             eval.free_on_return(pointer.clone());
-            eval.code().store(pointer.clone(), memory);
             Expr::read(pointer)
         }
         ("assume_aligned", [pointer, hints @ ..]) => {
@@ -127,10 +111,9 @@ fn posix_memalign(
     };
     let out = eval.code().stable("out", out);
     let alignment = eval.value_as(alignment, &Type::USIZE)?;
-    let is_valid = eval
-        .code()
-        .known_value(&alignment)
-        .is_some_and(|it| it.count_ones() == 1 && it >= eval.code().machine().pointer_bytes.into());
+    let least = eval.code().machine().pointer_bytes.into();
+    let known = eval.code().known_value(&alignment);
+    let is_valid = known.is_some_and(|it| it.count_ones() == 1 && it >= least);
     if !is_valid {
         return unsupported(alignment.span, "an alignment that is not a valid constant");
     }

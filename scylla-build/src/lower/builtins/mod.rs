@@ -34,6 +34,12 @@ pub struct Call<'c> {
     pub span: Span,
 }
 
+impl<'c> Call<'c> {
+    fn plain_name(&self) -> &'c str {
+        plain_name(self.name)
+    }
+}
+
 /// Asks `typed` for a size.
 const SIZE: Option<&Type> = Some(&Type::USIZE);
 
@@ -84,34 +90,36 @@ pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
     Ok(None)
 }
 
-/// Lowers arguments in order. `None` asks for a pointer, with the type that it has.
-fn typed<const N: usize>(
-    eval: &mut dyn Evaluator,
-    sources: [(&ast::Expr, Option<&Type>); N],
-) -> Lowered<[Expr; N]> {
-    let mut values = sources.map(|(source, _)| nothing(source.span));
-    fill_typed(eval, &sources, &mut values)?;
-    Ok(values)
-}
-
-/// Apart from `typed`, so that it is compiled only once.
-fn fill_typed(
-    eval: &mut dyn Evaluator,
-    sources: &[(&ast::Expr, Option<&Type>)],
-    values: &mut [Expr],
-) -> Lowered<()> {
-    for (position, &(source, ty)) in sources.iter().enumerate() {
-        let start = eval.code().position();
-        values[position] = match ty {
-            Some(ty) => eval.value_as(source, ty)?,
-            None => {
-                let pointer = eval.unsettled_as(source, &Type::pointer_to(Type::Void))?;
-                eval.code().settle(typed_pointer(pointer))
-            }
-        };
-        eval.code().run_calls_before(start, &mut values[..position]);
+impl dyn Evaluator<'_, '_> + '_ {
+    /// Lowers arguments in order. `None` asks for a pointer, with the type that it has.
+    fn typed<const N: usize>(
+        &mut self,
+        sources: [(&ast::Expr, Option<&Type>); N],
+    ) -> Lowered<[Expr; N]> {
+        let mut values = sources.map(|(source, _)| nothing(source.span));
+        self.fill_typed(&sources, &mut values)?;
+        Ok(values)
     }
-    Ok(())
+
+    /// Apart from `typed`, so that it is compiled only once.
+    fn fill_typed(
+        &mut self,
+        sources: &[(&ast::Expr, Option<&Type>)],
+        values: &mut [Expr],
+    ) -> Lowered<()> {
+        for (position, &(source, ty)) in sources.iter().enumerate() {
+            let start = self.code().position();
+            values[position] = match ty {
+                Some(ty) => self.value_as(source, ty)?,
+                None => {
+                    let pointer = self.unsettled_as(source, &Type::pointer_to(Type::Void))?;
+                    self.code().settle(typed_pointer(pointer))
+                }
+            };
+            self.code().run_calls_before(start, &mut values[..position]);
+        }
+        Ok(())
+    }
 }
 
 /// The name and arguments of the C library's function that `source` only calls.

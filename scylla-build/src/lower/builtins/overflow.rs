@@ -1,8 +1,7 @@
 //! `__builtin_add_overflow` and its kin, without a branch or a division.
 
-use super::{Call, typed};
+use super::Call;
 use crate::clang::ast::{self, CType};
-use crate::lower::c_library::plain_name;
 use crate::lower::emit::Emitter;
 use crate::lower::emit::convert::extend_char;
 use crate::lower::emit::objects::{Object, assign};
@@ -16,7 +15,7 @@ const I128: Type = Type::Int(IntType::I128);
 const U128: Type = Type::Int(IntType::U128);
 
 pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
-    let name = plain_name(call.name);
+    let name = call.plain_name();
     let ([left, right, result], true) = (
         call.arguments,
         name != call.name && name.ends_with("_overflow"),
@@ -59,14 +58,11 @@ fn overflowing(
         signed(bytes)
     };
     let pointer = Type::pointer_to(stored.clone());
-    let [left, right, pointer] = typed(
-        eval,
-        [
-            (left, Some(&wide)),
-            (right, Some(&wide)),
-            (result, Some(&pointer)),
-        ],
-    )?;
+    let [left, right, pointer] = eval.typed([
+        (left, Some(&wide)),
+        (right, Some(&wide)),
+        (result, Some(&pointer)),
+    ])?;
     let code = eval.code();
     let exact = code.snapshot("exact", binary(op, left, right));
     let target = deref(code.without_calls(pointer), span);
@@ -91,14 +87,11 @@ fn overflowing_widest(
     let span = result.span;
     let stored = eval.code().ty(result_type, span)?;
     let [left_type, right_type] = operands.map(|it| widest_like(&it.ty));
-    let [left, right, pointer] = typed(
-        eval,
-        [
-            (operands[0], Some(&left_type)),
-            (operands[1], Some(&right_type)),
-            (result, Some(&Type::pointer_to(stored.clone()))),
-        ],
-    )?;
+    let [left, right, pointer] = eval.typed([
+        (operands[0], Some(&left_type)),
+        (operands[1], Some(&right_type)),
+        (result, Some(&Type::pointer_to(stored.clone()))),
+    ])?;
     let code = eval.code();
     let (left, right) = (code.snapshot("left", left), code.snapshot("right", right));
     let (first, second) = (

@@ -3,9 +3,8 @@
 
 use super::errors::printed;
 use super::format::{Amount, Piece, has_extension, literal_bytes, parse};
-use super::{Call, SIZE, typed};
+use super::{Call, SIZE};
 use crate::clang::ast;
-use crate::lower::c_library::plain_name;
 use crate::lower::context::Instance;
 use crate::lower::emit::Emitter;
 use crate::lower::emit::calls::{call_helper, call_instance, helper, run_helper};
@@ -28,38 +27,28 @@ pub struct Sink {
 pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
     let span = call.span;
     let text = Type::pointer_to(Type::U8);
-    let (out, room, format, arguments) = match (plain_name(call.name), call.arguments) {
+    let (out, room, format, arguments) = match (call.plain_name(), call.arguments) {
         ("snprintf" | "vsnprintf", [out, room, format, arguments @ ..]) => {
-            let [out, room] = typed(eval, [(out, Some(&text)), (room, SIZE)])?;
+            let [out, room] = eval.typed([(out, Some(&text)), (room, SIZE)])?;
             (out, room, format, arguments)
         }
         ("sprintf" | "vsprintf", [out, format, arguments @ ..]) => {
             let out = eval.value_as(out, &text)?;
-            (
-                out,
-                largest_size(eval.code().machine(), span),
-                format,
-                arguments,
-            )
+            let room = largest_size(eval.code().machine(), span);
+            (out, room, format, arguments)
         }
         _ => return Ok(None),
     };
-    let (out, room) = (
-        eval.code().stable("out", out),
-        eval.code().stable("room", room),
-    );
-    let written = eval.code().materialise("written", size(0, span));
+    let code = eval.code();
+    let (out, room) = (code.stable("out", out), code.stable("room", room));
+    let written = code.materialise("written", size(0, span));
     let sink = Sink {
         prefix: "format",
         arguments: vec![out.clone(), room.clone(), address_of(written.clone())],
     };
     let has_formatted = write_formatted(eval, call, &sink, format, arguments)?;
-    let end = call_helper(
-        eval.code(),
-        "format_end",
-        vec![out, room, Expr::read(written)],
-        span,
-    )?;
+    let operands = vec![out, room, Expr::read(written)];
+    let end = call_helper(eval.code(), "format_end", operands, span)?;
     Ok(Some(if call.is_used {
         count_or_failure(has_formatted, eval.code().without_calls(end))
     } else {
@@ -103,7 +92,7 @@ pub fn write_formatted(
 ) -> Lowered<Expr> {
     let span = format.span;
     let vendor = eval.code().c_library().vendor;
-    let takes_list = plain_name(call.name).starts_with('v');
+    let takes_list = call.plain_name().starts_with('v');
     if takes_list || literal_bytes(format).map_or(true, |it| has_extension(vendor, &it)) {
         let has_formatted = write_at_run_time(eval, sink, format, arguments, takes_list)?;
         if call.is_used {
@@ -119,12 +108,8 @@ pub fn write_formatted(
     for piece in pieces {
         let (name, operands) = format_piece(eval.code(), piece, &mut arguments, span)?;
         let operands = [&sink.arguments[..], &operands].concat();
-        run_helper(
-            eval.code(),
-            &format!("{}_{name}", sink.prefix),
-            operands,
-            span,
-        )?;
+        let name = format!("{}_{name}", sink.prefix);
+        run_helper(eval.code(), &name, operands, span)?;
     }
     Ok(boolean(true, span))
 }

@@ -3,7 +3,6 @@
 use super::Call;
 use super::format::{literal_bytes, skip, take};
 use super::printf::{largest_size, stable_arguments};
-use crate::lower::c_library::plain_name;
 use crate::lower::emit::Emitter;
 use crate::lower::emit::calls::{call_helper, run_helper};
 use crate::lower::emit::objects::assignment_block;
@@ -29,10 +28,10 @@ enum Directive {
 struct Input {
     is_stored: bool,
     width: Option<u64>,
-    scanned: Scanned,
+    wanted: Wanted,
 }
 
-enum Scanned {
+enum Wanted {
     /// The helper that reads it, and its base.
     Integer(&'static str, i32),
     Float(FloatType),
@@ -66,20 +65,20 @@ fn parse(mut rest: &[u8]) -> Option<Vec<(Directive, &[u8])>> {
             digits => Some(str::from_utf8(digits).ok()?.parse().ok()?),
         };
         let length = take(&mut rest, |byte| b"hljzt".contains(&byte), 2);
-        let run = |set, is_negated, is_string| Scanned::Run {
+        let run = |set, is_negated, is_string| Wanted::Run {
             set,
             is_negated,
             is_string,
         };
-        let scanned = match (*take(&mut rest, |_| true, 1).first()?, length) {
-            (b'd', _) => Scanned::Integer("scan_signed", 10),
-            (b'i', _) => Scanned::Integer("scan_signed", 0),
-            (b'u', _) => Scanned::Integer("scan_unsigned", 10),
-            (b'o', _) => Scanned::Integer("scan_unsigned", 8),
-            (b'x' | b'X', _) => Scanned::Integer("scan_unsigned", 16),
-            (b'n', _) => Scanned::Position,
-            (letter, b"") if b"aefgAEFG".contains(&letter) => Scanned::Float(FloatType::F32),
-            (letter, b"l") if b"aefgAEFG".contains(&letter) => Scanned::Float(FloatType::F64),
+        let wanted = match (*take(&mut rest, |_| true, 1).first()?, length) {
+            (b'd', _) => Wanted::Integer("scan_signed", 10),
+            (b'i', _) => Wanted::Integer("scan_signed", 0),
+            (b'u', _) => Wanted::Integer("scan_unsigned", 10),
+            (b'o', _) => Wanted::Integer("scan_unsigned", 8),
+            (b'x' | b'X', _) => Wanted::Integer("scan_unsigned", 16),
+            (b'n', _) => Wanted::Position,
+            (letter, b"") if b"aefgAEFG".contains(&letter) => Wanted::Float(FloatType::F32),
+            (letter, b"l") if b"aefgAEFG".contains(&letter) => Wanted::Float(FloatType::F64),
             (b'c', b"") => {
                 width = width.or(Some(1));
                 run(Vec::new(), true, false)
@@ -94,14 +93,14 @@ fn parse(mut rest: &[u8]) -> Option<Vec<(Directive, &[u8])>> {
             }
             _ => return None,
         };
-        let is_number = !matches!(scanned, Scanned::Run { .. });
+        let is_number = !matches!(wanted, Wanted::Run { .. });
         if width.is_some_and(|width| width == 0 || is_number && width > WIDEST_NUMBER) {
             return None;
         }
         let conversion = Input {
             is_stored,
             width,
-            scanned,
+            wanted,
         };
         directives.push((Directive::Input(conversion), length));
     }
@@ -127,7 +126,7 @@ fn set(rest: &mut &[u8]) -> Option<Vec<u8>> {
 
 pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
     let span = call.span;
-    let ("sscanf", [text, format, arguments @ ..]) = (plain_name(call.name), call.arguments) else {
+    let ("sscanf", [text, format, arguments @ ..]) = (call.plain_name(), call.arguments) else {
         return Ok(None);
     };
     let bytes = literal_bytes(format)?;
@@ -151,7 +150,7 @@ pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
                 let out = match conversion.is_stored.then(|| arguments.next()) {
                     None => None,
                     Some(Some(out))
-                        if can_receive(code.program(), &out, &conversion.scanned, length) =>
+                        if can_receive(code.program(), &out, &conversion.wanted, length) =>
                     {
                         Some(out)
                     }
@@ -166,10 +165,10 @@ pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
     Ok(Some(code.without_calls(result)))
 }
 
-fn can_receive(program: &Program, out: &Expr, scanned: &Scanned, length: &[u8]) -> bool {
-    match (scanned, out.ty.pointee()) {
-        (Scanned::Run { .. }, Some(_)) => true,
-        (&Scanned::Float(float), Some(ty)) => *ty == Type::Float(float),
+fn can_receive(program: &Program, out: &Expr, wanted: &Wanted, length: &[u8]) -> bool {
+    match (wanted, out.ty.pointee()) {
+        (Wanted::Run { .. }, Some(_)) => true,
+        (&Wanted::Float(float), Some(ty)) => *ty == Type::Float(float),
         (_, Some(ty @ Type::Int(_))) => {
             let bytes = program.size_of(ty);
             match length {
@@ -186,27 +185,27 @@ fn can_receive(program: &Program, out: &Expr, scanned: &Scanned, length: &[u8]) 
 
 fn scan_conversion(
     code: &mut Emitter,
-    Input { width, scanned, .. }: Input,
+    Input { width, wanted, .. }: Input,
     leading @ [_, state]: &[Expr; 2],
     out: Option<Expr>,
     span: Span,
 ) -> Lowered<()> {
-    let is_counted = boolean(!matches!(scanned, Scanned::Position), span);
+    let is_counted = boolean(!matches!(wanted, Wanted::Position), span);
     let assigns = vec![state.clone(), is_counted];
     let mut operands = leading.to_vec();
     operands.push(size(width.unwrap_or(0), span));
-    let helper = match scanned {
-        Scanned::Integer(helper, base) => {
+    let helper = match wanted {
+        Wanted::Integer(helper, base) => {
             operands.push(integer(base, I32, span));
             helper
         }
-        Scanned::Float(FloatType::F32) => "scan_float",
-        Scanned::Float(FloatType::F64) => "scan_double",
-        Scanned::Position => {
+        Wanted::Float(FloatType::F32) => "scan_float",
+        Wanted::Float(FloatType::F64) => "scan_double",
+        Wanted::Position => {
             operands = vec![state.clone()];
             "scan_position"
         }
-        Scanned::Run {
+        Wanted::Run {
             set,
             is_negated,
             is_string,

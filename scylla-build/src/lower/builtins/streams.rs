@@ -2,19 +2,19 @@
 
 use super::errors::{error_in_frame, printed};
 use super::printf::{Sink, count_or_failure, write_formatted};
-use super::{Call, SIZE, typed};
+use super::{Call, SIZE};
 use crate::clang::ast::{self, Ast, ExprKind as C};
-use crate::lower::c_library::plain_name;
 use crate::lower::emit::Emitter;
 use crate::lower::emit::calls::run_helper;
 use crate::lower::evaluator::Evaluator;
 use crate::lower::refusal::{Lowered, Obstacle, refuse};
 use crate::minic::build::*;
 use crate::minic::*;
+use crate::source::Span;
 
 pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
     let span = call.span;
-    let name = plain_name(call.name).trim_end_matches("_unlocked");
+    let name = call.plain_name().trim_end_matches("_unlocked");
     let send = match (name, call.arguments) {
         ("fflush", [stream]) => return flush(eval.code(), call, stream).map(Some),
         ("perror", [prefix]) => return print_error(eval, prefix).map(Some),
@@ -40,26 +40,22 @@ pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
             let text = printed(eval, text)?;
             run_helper(eval.code(), "print_string", vec![text], span)?;
             if name == "puts" {
-                eval.code()
-                    .discard(runtime(Runtime::Queue, vec![character(b'\n', span)], span));
+                queue(eval.code(), character(b'\n', span), span);
             }
             (name == "fputs").then(|| integer(1, I32, span))
         }
         ("fwrite", [data, unit, count, _]) => {
-            let [data, unit, count] = typed(eval, [(data, None), (unit, SIZE), (count, SIZE)])?;
-            let (unit, count) = (
-                eval.code().stable("size", unit),
-                eval.code().stable("count", count),
-            );
+            let [data, unit, count] = eval.typed([(data, None), (unit, SIZE), (count, SIZE)])?;
+            let code = eval.code();
+            let (unit, count) = (code.stable("size", unit), code.stable("count", count));
             let bytes = binary(MULTIPLY, unit.clone(), count.clone());
-            run_helper(eval.code(), "print_bytes", vec![data, bytes], span)?;
+            run_helper(code, "print_bytes", vec![data, bytes], span)?;
             Some(choice(truth(unit), count, size(0, span)))
         }
         (_, arguments) => {
             let byte = eval.value_as(&arguments[0], &Type::U8)?;
             let byte = eval.code().stable("byte", byte);
-            eval.code()
-                .discard(runtime(Runtime::Queue, vec![byte.clone()], span));
+            queue(eval.code(), byte.clone(), span);
             Some(eval.code().cast(byte, &I32))
         }
     };
@@ -75,6 +71,10 @@ pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
         Some(count) if name == "fwrite" => choice(has_failed(sent), size(0, span), count),
         Some(result) => choice(has_failed(sent), integer(-1, I32, span), result),
     }))
+}
+
+fn queue(code: &mut Emitter, byte: Expr, span: Span) {
+    code.discard(runtime(Runtime::Queue, vec![byte], span));
 }
 
 fn has_failed(sent: Expr) -> Expr {

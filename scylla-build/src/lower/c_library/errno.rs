@@ -151,8 +151,7 @@ fn replace_uses(
         });
         let mut hoist = |value: &mut Expr| {
             let local = function.add_local("value", value.ty.clone(), span);
-            let (kind, ty) = (PlaceKind::Local(local), value.ty.clone());
-            let place = Place::new(kind, ty, span);
+            let place = Place::local(local, value.ty.clone(), span);
             let value = std::mem::replace(value, Expr::read(place.clone()));
             block.push(assignment(place, value, span));
         };

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use super::c_types::{has_pointer, is_argument_list};
+use super::c_types::{has_pointer, is_argument_list, is_open_ended};
 use super::fields::Fields;
 use super::items::Items;
 use crate::clang::ast::{self, Ast, CType, RecordRef};
@@ -43,7 +43,6 @@ impl Layout {
 }
 
 /// The unions that are not raw storage.
-#[derive(Clone, Default)]
 pub struct Unions {
     /// Those whose members get a field each, with the struct that tags them.
     pub tagged: BTreeMap<RecordRef, RecordRef>,
@@ -84,20 +83,49 @@ impl<'a> Layouts<'a> {
     }
 
     /// The unions whose pointers would be raw storage, although only one member is ever used.
-    pub fn find_sole_members(&self) -> BTreeMap<RecordRef, usize> {
+    /// Those that are `untagged` are about to be raw storage.
+    pub fn find_sole_members(&self, untagged: &BTreeSet<RecordRef>) -> BTreeMap<RecordRef, usize> {
         let mut sole = BTreeMap::new();
         for (&reference, used) in &self.used_members {
+            let fields = &self.ast.records[reference].fields;
             if let (Some(&member), 1) = (used.first(), used.len())
-                && let Some(layout) = &self.layouts[reference]
-                && let Storage::View(_) = layout.members[member]
-                && has_pointer(self.ast, &self.ast.records[reference].fields[member].ty)
-                && layout.open_end.is_none()
+                && let Some(layout) = self.get(reference)
+                && (untagged.contains(&reference)
+                    || matches!(layout.members[member], Storage::View(_)))
+                && has_pointer(self.ast, &fields[member].ty)
+                && !fields.iter().any(|it| is_open_ended(self.ast, &it.ty))
                 && !self.ast.roles.crossing_records.contains(&reference)
             {
                 sole.insert(reference, member);
             }
         }
         sole
+    }
+
+    /// The records that would be seen through a cast if these unions were raw storage: all that
+    /// their used members lead to.
+    pub fn seen_through(&self, unions: &BTreeSet<RecordRef>) -> BTreeSet<RecordRef> {
+        let mut pending = Vec::new();
+        for &union in unions {
+            let used = self.used_members.get(&union).into_iter().flatten();
+            pending.extend(used.map(|&member| &self.ast.records[union].fields[member]));
+        }
+        let mut seen = BTreeSet::new();
+        while let Some(member) = pending.pop() {
+            if let &CType::Record(record) = member.ty.leaf()
+                && !unions.contains(&record)
+                && seen.insert(record)
+                && let Some(layout) = self.get(record)
+            {
+                for (field, storage) in self.ast.records[record].fields.iter().zip(&layout.members)
+                {
+                    if let Storage::Field(_) | Storage::Whole = storage {
+                        pending.push(field);
+                    }
+                }
+            }
+        }
+        seen
     }
 
     /// A variable-length array is a run of its elements, however many dimensions it has.

@@ -187,9 +187,6 @@ fn offset_of_place(program: &Program, place: &Place) -> Option<Expr> {
 
 fn bytes_of(program: &Program, count: &Expr, element: &Type) -> Expr {
     let each = size(program.size_of(element), count.span);
-    binary(
-        MULTIPLY,
-        cast_number(count.clone(), &Type::USIZE, program.machine),
-        each,
-    )
+    let count = cast_number(count.clone(), &Type::USIZE, program.machine);
+    binary(MULTIPLY, count, each)
 }

@@ -143,20 +143,10 @@ impl<'b, 'a> Emitter<'b, 'a> {
 
     /// Whether the last statement was a jump.
     pub fn has_left(&self) -> bool {
-        let last = self
-            .out
+        self.out
             .iter()
-            .rfind(|last| is_code(last))
-            .map(|last| &last.kind);
-        matches!(
-            last,
-            Some(
-                StmtKind::Break(_)
-                    | StmtKind::Continue(_)
-                    | StmtKind::Return(_)
-                    | StmtKind::Stop(_)
-            )
-        )
+            .rfind(|it| is_code(it))
+            .is_some_and(Stmt::is_jump)
     }
 
     /// Collects what is emitted until `close_block`, for code that runs only sometimes.
@@ -241,8 +231,7 @@ impl<'b, 'a> Emitter<'b, 'a> {
     }
 
     pub fn remove_calls_from(&mut self, operand: &mut Expr) {
-        let value = std::mem::replace(operand, nothing(operand.span));
-        *operand = self.without_calls(value);
+        *operand = self.without_calls(operand.take());
     }
 
     pub fn remove_calls(&mut self, place: &mut Place) {

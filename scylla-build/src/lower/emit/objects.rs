@@ -128,10 +128,8 @@ pub fn assign(code: &mut Emitter, target: Object, value: Expr) -> Lowered<()> {
 pub fn string(code: &mut Emitter, units: &[u32], ty: &CType, span: Span) -> Lowered<Place> {
     let ty = code.ty(ty, span)?;
     if *ty.innermost() == Type::U8 {
-        return Ok(code
-            .cx
-            .items
-            .string(units.iter().map(|&unit| unit as u8).collect(), span));
+        let bytes = units.iter().map(|&unit| unit as u8).collect();
+        return Ok(code.cx.items.string(bytes, span));
     }
     let units = units
         .iter()

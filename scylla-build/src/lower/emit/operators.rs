@@ -69,7 +69,7 @@ pub fn arithmetic(
         (false, true) => return moved(code, second, right, op, first),
         (false, false) => {}
     }
-    if matches!(op, BinaryOp::ShiftLeft | BinaryOp::ShiftRight) {
+    if op.is_shift() {
         let ty = common_type(code, ty, &[&first])?;
         return Ok(shift(code.machine(), op, code.cast(first, &ty), second));
     }
@@ -186,10 +186,7 @@ pub fn comparison(code: &mut Emitter, op: CompareOp, operands: Operands) -> Lowe
     if first.ty.is_pointer() || second.ty.is_pointer() {
         return compare_pointers(code, op, first, second);
     }
-    if first.ty != Type::Bool
-        || second.ty != Type::Bool
-        || !matches!(op, CompareOp::Equal | CompareOp::NotEqual)
-    {
+    if first.ty != Type::Bool || second.ty != Type::Bool || !op.is_equality() {
         let ty = match left.signature() {
             Some(_) => TAG,
             None => common_type(code, left, &[&first, &second])?,
@@ -239,14 +236,12 @@ pub fn combined(code: &mut Emitter, op: BinaryOp, operands: Operands) -> Lowered
     if ty.is_pointer() {
         return moved(code, old, c_type, op, operand);
     }
-    let is_shift = matches!(op, BinaryOp::ShiftLeft | BinaryOp::ShiftRight);
+    let is_shift = op.is_shift();
     let keeps_low_bits = !is_shift && !matches!(op, BinaryOp::Divide | BinaryOp::Remainder);
     let machine = code.machine();
     // `refine` takes a signed local never to overflow, but `i += 2u` is defined to wrap.
-    let is_defined_to_wrap = matches!(
-        op,
-        BinaryOp::Add(_) | BinaryOp::Subtract(_) | BinaryOp::Multiply(_)
-    ) && matches!((&ty, right), (Type::Int(own), CType::Int(other))
+    let is_defined_to_wrap = op.overflow().is_some()
+        && matches!((&ty, right), (Type::Int(own), CType::Int(other))
                 if own.is_signed() && own.bits(machine) >= 32
                     && other.bits(machine) + u32::from(!other.is_signed()) > own.bits(machine))
         && matches!(&old.kind, ExprKind::Read(place) if code.locals.is_private(place));

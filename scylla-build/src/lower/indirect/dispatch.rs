@@ -3,7 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Callee, Indirect, PendingCall, Target, add_place, flow, stub};
+use super::narrowing::narrow_candidates;
+use super::{Callee, Indirect, PendingCall, Target, add_place, stub};
 use crate::lower::context::Items;
 use crate::minic::build::*;
 use crate::minic::*;
@@ -14,7 +15,7 @@ pub fn resolve_calls(indirect: &mut Indirect, items: &mut Items) {
         return;
     }
     if !indirect.has_hidden_tags {
-        flow::narrow_candidates(&items.program, indirect);
+        narrow_candidates(&items.program, indirect);
     }
     let (count, dispatchers) = (items.program.functions.len(), BTreeMap::new());
     let mut resolver = Resolver {

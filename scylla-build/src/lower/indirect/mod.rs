@@ -4,7 +4,7 @@
 pub mod addresses;
 pub mod callbacks;
 pub mod dispatch;
-mod flow;
+mod narrowing;
 
 use std::collections::BTreeSet;
 
@@ -227,9 +227,5 @@ fn stub(item: Item, arguments: usize, result: &Type, inline: Inline) -> Function
 
 fn add_place(function: &mut Function, name: &str, ty: &Type) -> Place {
     let span = function.item.span;
-    Place::new(
-        PlaceKind::Local(function.add_local(name, ty.clone(), span)),
-        ty.clone(),
-        span,
-    )
+    Place::local(function.add_local(name, ty.clone(), span), ty.clone(), span)
 }

@@ -8,13 +8,14 @@ mod resizing;
 use std::collections::BTreeSet;
 
 use super::c_library::errno::ErrorCode;
+use super::value_flow::Slot;
 use crate::minic::build::*;
 use crate::minic::*;
-use null_tests::{Holder, holder, null_test, tested_holders};
+use null_tests::{Tested, null_test};
 
 pub fn give_null_where_tested(program: &mut Program) {
     resizing::move_to_tests(program);
-    let tested = tested_holders(program);
+    let tested = Tested::of(program);
     program.change_functions(&mut |program, function, source| {
         let mut pass = Pass {
             program,
@@ -26,11 +27,9 @@ pub fn give_null_where_tested(program: &mut Program) {
     });
 }
 
-fn read_local(value: &Expr) -> Option<LocalId> {
-    match &value.without_casts().kind {
-        ExprKind::Read(place) if let PlaceKind::Local(local) = place.kind => Some(local),
-        _ => None,
-    }
+/// The local that a pointer is read from, at whatever type.
+fn pointer_local(value: &Expr) -> Option<LocalId> {
+    local_read(value.without_casts())
 }
 
 fn cleared(place: &Place) -> Stmt {
@@ -41,14 +40,14 @@ fn cleared(place: &Place) -> Stmt {
 struct Pass<'p> {
     program: &'p Program,
     function: FunctionId,
-    tested: &'p BTreeSet<Holder>,
+    tested: &'p Tested,
     /// The locals that hold a result which may be null, and is yet to be tested.
     untested: BTreeSet<LocalId>,
 }
 
 impl Pass<'_> {
     fn is_tested(&self, place: &Place) -> bool {
-        self.tested.contains(&holder(self.function, place))
+        self.tested.contains(self.function, place)
     }
 
     fn block(&mut self, block: &mut Block) {
@@ -56,7 +55,7 @@ impl Pass<'_> {
         while let Some(mut statement) = rest.next() {
             statement.expressions(&mut |value| {
                 value.walk(&mut |part| {
-                    if let Some(local) = null_test(part).and_then(read_local) {
+                    if let Some(local) = null_test(part).and_then(pointer_local) {
                         self.untested.remove(&local);
                     }
                 })
@@ -75,7 +74,7 @@ impl Pass<'_> {
                 _ => value,
             };
             let is_result = matches!(call.kind, ExprKind::Call(..) | ExprKind::Memory(..));
-            let is_copy = read_local(call).is_some_and(|it| self.untested.contains(&it));
+            let is_copy = pointer_local(call).is_some_and(|it| self.untested.contains(&it));
             self.untested.remove(&local);
             if !place.ty.is_pointer() || !self.is_tested(place) {
                 block.push(statement);
@@ -131,7 +130,7 @@ impl Pass<'_> {
         }
         if let Some(StmtKind::If(test, then, otherwise)) = next.map(|it| &mut it.kind)
             && null_test(test)
-                .and_then(read_local)
+                .and_then(pointer_local)
                 .map(PlaceKind::Local)
                 .as_ref()
                 == Some(&result.kind)
@@ -169,7 +168,7 @@ impl Pass<'_> {
         if let StmtKind::Assign(place, value) = &statement.kind
             && let ExprKind::Read(source) = &value.without_casts().kind
             && let PlaceKind::Local(local) = source.kind
-            && (holder(self.function, place) == Holder::Memory || !self.is_tested(place))
+            && (Slot::of(self.function, place) == Slot::Memory || !self.is_tested(place))
             && self.untested.remove(&local)
         {
             let is_null = not(truth(Expr::read((**source).clone())));

@@ -1,38 +1,16 @@
-//! Which pointers may come to be compared with null, by a backward flow over what holds them.
+//! Which pointers may come to be compared with null, by a backward flow from each test.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::lower::value_flow::{FlowGraph, Slot};
 use crate::minic::*;
 
-/// Where a pointer is kept.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Holder {
-    Local(FunctionId, LocalId),
-    Global(GlobalId),
-    Field(RecordId, usize),
-    Result(FunctionId),
-    /// Behind any pointer.
-    Memory,
-}
-
-pub fn holder(function: FunctionId, place: &Place) -> Holder {
-    match &place.kind {
-        &PlaceKind::Local(local) => Holder::Local(function, local),
-        &PlaceKind::Global(global) => Holder::Global(global),
-        PlaceKind::Field(base, index) => match base.ty {
-            Type::Record(record) => Holder::Field(record, *index),
-            _ => Holder::Memory,
-        },
-        _ => Holder::Memory,
-    }
-}
-
-fn source(function: FunctionId, value: &Expr) -> Option<Holder> {
+fn source(function: FunctionId, value: &Expr) -> Option<Slot> {
     match &value.kind {
         _ if !value.ty.is_pointer() => None,
         ExprKind::Cast(operand) => source(function, operand),
-        ExprKind::Read(place) => Some(holder(function, place)),
-        &ExprKind::Call(callee, _) => Some(Holder::Result(callee)),
+        ExprKind::Read(place) => Some(Slot::of(function, place)),
+        &ExprKind::Call(callee, _) => Some(Slot::Result(callee)),
         _ => None,
     }
 }
@@ -52,52 +30,66 @@ pub fn null_test(condition: &Expr) -> Option<&Expr> {
     (left.ty.is_pointer() && build::is_zero(right)).then_some(left)
 }
 
-/// A caller outside the library may test any result that can be null in some other way.
-pub fn tested_holders(program: &Program) -> BTreeSet<Holder> {
-    let mut sources: BTreeMap<Holder, Vec<Holder>> = BTreeMap::new();
-    let mut flows = |to, from: Option<Holder>| sources.entry(to).or_default().extend(from);
-    let mut pending = Vec::new();
-    for id in program.function_ids() {
-        let Function { item, body, .. } = program.function(id);
-        pending.extend(item.crossing.map(|_| Holder::Result(id)));
-        walk_statements(body, &mut |stmt| match &stmt.kind {
-            StmtKind::Assign(place, value) => flows(holder(id, place), source(id, value)),
-            StmtKind::Return(Some(value)) => {
-                let is_optional = item.public && value.kind == ExprKind::Zero;
-                pending.extend(is_optional.then_some(Holder::Result(id)));
-                flows(Holder::Result(id), source(id, value))
-            }
-            _ => {}
-        });
-        walk_expressions(body, &mut |value| match (&value.kind, &value.ty) {
-            _ if let Some(pointer) = null_test(value) => pending.extend(source(id, pointer)),
-            (ExprKind::Call(callee, arguments), _) => {
-                for (position, argument) in (0..).zip(arguments) {
-                    let parameter = Holder::Local(*callee, LocalId(position));
-                    flows(parameter, source(id, argument));
-                }
-            }
-            (ExprKind::Aggregate(parts), ty) => {
-                for (index, part) in parts.iter().enumerate() {
-                    let to = match *ty {
-                        Type::Record(record) => Holder::Field(record, index),
-                        _ => Holder::Memory,
-                    };
-                    flows(to, source(id, part));
-                }
-            }
-            (ExprKind::AddressOf(place), _) if place.ty.is_pointer() => {
-                flows(Holder::Memory, Some(holder(id, place)));
-                flows(holder(id, place), Some(Holder::Memory));
-            }
-            _ => {}
-        });
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Node {
+    Test,
+    Slot(Slot),
+}
+
+pub struct Tested(BTreeMap<Node, BTreeSet<usize>>);
+
+impl Tested {
+    pub fn contains(&self, function: FunctionId, place: &Place) -> bool {
+        self.0.contains_key(&Node::Slot(Slot::of(function, place)))
     }
-    let mut tested = BTreeSet::new();
-    while let Some(holder) = pending.pop() {
-        if tested.insert(holder) {
-            pending.extend(sources.remove(&holder).unwrap_or_default());
+
+    /// A caller outside the library may test any result that can be null in some other way.
+    pub fn of(program: &Program) -> Tested {
+        let mut graph = FlowGraph::new();
+        let mut takes = |to: Node, from: Option<Slot>| {
+            if let Some(from) = from {
+                graph.add_edge(to, Node::Slot(from));
+            }
+        };
+        for id in program.function_ids() {
+            let Function { item, body, .. } = program.function(id);
+            takes(Node::Test, item.crossing.map(|_| Slot::Result(id)));
+            walk_statements(body, &mut |stmt| match &stmt.kind {
+                StmtKind::Assign(place, value) => {
+                    takes(Node::Slot(Slot::of(id, place)), source(id, value))
+                }
+                StmtKind::Return(Some(value)) => {
+                    let is_optional = item.public && value.kind == ExprKind::Zero;
+                    takes(Node::Test, is_optional.then_some(Slot::Result(id)));
+                    takes(Node::Slot(Slot::Result(id)), source(id, value))
+                }
+                _ => {}
+            });
+            walk_expressions(body, &mut |value| match (&value.kind, &value.ty) {
+                _ if let Some(pointer) = null_test(value) => takes(Node::Test, source(id, pointer)),
+                (ExprKind::Call(callee, arguments), _) => {
+                    for (position, argument) in (0..).zip(arguments) {
+                        let parameter = Slot::Local(*callee, LocalId(position));
+                        takes(Node::Slot(parameter), source(id, argument));
+                    }
+                }
+                (ExprKind::Aggregate(parts), ty) => {
+                    for (index, part) in parts.iter().enumerate() {
+                        let to = match *ty {
+                            Type::Record(record) => Slot::Field(record, index),
+                            _ => Slot::Memory,
+                        };
+                        takes(Node::Slot(to), source(id, part));
+                    }
+                }
+                (ExprKind::AddressOf(place), _) if place.ty.is_pointer() => {
+                    let slot = Slot::of(id, place);
+                    takes(Node::Slot(Slot::Memory), Some(slot));
+                    takes(Node::Slot(slot), Some(Slot::Memory));
+                }
+                _ => {}
+            });
         }
+        Tested(graph.reached_from(&[Node::Test]))
     }
-    tested
 }

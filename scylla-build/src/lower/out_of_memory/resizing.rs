@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use super::null_tests::{holder, null_test, tested_holders};
-use super::read_local;
+use super::null_tests::{Tested, null_test};
+use super::pointer_local;
 use crate::lower::traversal::rewrite_bases_in;
 use crate::minic::build::*;
 use crate::minic::*;
@@ -24,13 +24,13 @@ pub fn move_to_tests(program: &mut Program) {
         if wrappers.is_empty() {
             break;
         }
-        let (tested, mut has_inlined) = (tested_holders(program), false);
+        let (tested, mut has_inlined) = (Tested::of(program), false);
         program.change_functions(&mut |_, id, function| {
             let mut inliner = Inliner {
                 wrappers: &wrappers,
-                is_tested: &|place| tested.contains(&holder(id, place)),
+                is_tested: &|place| tested.contains(id, place),
                 locals: &mut function.locals,
-                labels: label_count(&function.body),
+                labels: first_unused_label(&function.body),
                 has_inlined: &mut has_inlined,
             };
             inliner.block(&mut function.body);
@@ -68,20 +68,9 @@ fn is_wrapper(function: &Function) -> bool {
     resizes && !has_other_source && statements <= LARGEST_WRAPPER
 }
 
-/// One more than the greatest label that is defined.
-fn label_count(block: &[Stmt]) -> u32 {
-    let mut count = 0;
-    walk_statements(block, &mut |it| {
-        if let StmtKind::Loop(label, ..) | StmtKind::Labelled(label, _) = it.kind {
-            count = count.max(label.0 + 1);
-        }
-    });
-    count
-}
-
 /// A label is defined only once.
 fn can_repeat(statement: &Stmt) -> bool {
-    label_count(std::slice::from_ref(statement)) == 0
+    first_unused_label(std::slice::from_ref(statement)) == 0
 }
 
 /// Whether it is an `if` that tests a local which passes `is_wanted` for null.
@@ -89,7 +78,7 @@ fn tests(statement: &Stmt, is_wanted: &dyn Fn(LocalId) -> bool) -> bool {
     let mut found = false;
     if let StmtKind::If(condition, ..) = &statement.kind {
         condition
-            .walk(&mut |it| found |= null_test(it).and_then(read_local).is_some_and(is_wanted));
+            .walk(&mut |it| found |= null_test(it).and_then(pointer_local).is_some_and(is_wanted));
     }
     found
 }
@@ -144,7 +133,7 @@ impl Inliner<'_> {
                 id.0 += first_local;
             }
         });
-        let (first_label, end) = (self.labels, Label(self.labels + label_count(&body)));
+        let (first_label, end) = (self.labels, Label(self.labels + first_unused_label(&body)));
         self.labels = end.0 + 1;
         walk_statements_mut(&mut body, &mut |it| {
             if let StmtKind::Loop(label, ..)
@@ -167,12 +156,8 @@ impl Inliner<'_> {
         });
         let mut inlined = Block::new();
         for (id, argument) in (first_local..).zip(arguments) {
-            let (kind, ty) = (PlaceKind::Local(LocalId(id)), argument.ty.clone());
-            inlined.push(assignment(
-                Place::new(kind, ty, span),
-                argument.clone(),
-                span,
-            ));
+            let parameter = Place::local(LocalId(id), argument.ty.clone(), span);
+            inlined.push(assignment(parameter, argument.clone(), span));
         }
         match completes(&next) {
             false => inlined.extend(body),
@@ -207,7 +192,7 @@ fn thread(block: &mut Block) {
         block.push(statement);
         if let Some(result) = result
             && let Some(length) =
-                read_local(&result).and_then(|it| length_to_use(it, rest.as_slice()))
+                pointer_local(&result).and_then(|it| length_to_use(it, rest.as_slice()))
             && let path = &rest.as_slice()[..length]
             && matches!(path[length - 1].kind, StmtKind::If(..))
             && path.iter().filter(|it| is_code(it)).count() > 1
@@ -231,11 +216,11 @@ fn length_to_use(result: LocalId, statements: &[Stmt]) -> Option<usize> {
         match &statement.kind {
             StmtKind::Assign(_, value) if resized(value).is_some() => break,
             StmtKind::Assign(place, value) if let PlaceKind::Local(local) = place.kind => {
-                let is_copy = read_local(value).is_some_and(|it| copies.contains(&it));
+                let is_copy = pointer_local(value).is_some_and(|it| copies.contains(&it));
                 copies.extend(is_copy.then_some(local));
             }
             StmtKind::Return(Some(value))
-                if read_local(value).is_some_and(|it| copies.contains(&it)) =>
+                if pointer_local(value).is_some_and(|it| copies.contains(&it)) =>
             {
                 return length.or(Some(at + 1));
             }

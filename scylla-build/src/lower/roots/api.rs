@@ -4,6 +4,7 @@ use crate::clang::ast::{CType, Declaration, FunctionRef};
 use crate::lower::context::{Context, Instance, takes_variable_arguments};
 use crate::lower::indirect::callbacks::{accept_callback, can_be_callback};
 use crate::lower::refusal::{Lowered, Obstacle, User, constant_left_out, refuse};
+use crate::lower::traversal::records_reached;
 use crate::lower::walk::named_constant;
 use crate::minic::*;
 
@@ -109,26 +110,12 @@ fn can_alias(cx: &Context, name: &str, ty: &CType) -> bool {
 
 /// Those that a caller can reach from what is public already.
 fn publish_records(program: &mut Program) {
-    let mut pending: Vec<Type> = program.externals.callback_types().cloned().collect();
-    for function in program.functions.iter().filter(|it| it.item.public) {
-        pending.extend(function.parameters().iter().map(|it| it.ty.clone()));
-        pending.push(function.result.clone());
-    }
-    for global in &program.globals {
-        if global.item.public {
-            pending.push(global.ty.clone());
-        }
-    }
-    while let Some(ty) = pending.pop() {
-        match ty.innermost() {
-            Type::Pointer(pointee) => pending.push((**pointee).clone()),
-            Type::Record(id) => {
-                let record = &mut program.records[id.index()];
-                if !std::mem::replace(&mut record.item.public, true) {
-                    pending.extend(record.fields.iter().map(|field| field.ty.clone()));
-                }
-            }
-            _ => {}
-        }
+    let mut types: Vec<_> = program.externals.callback_types().collect();
+    let functions = program.functions.iter().filter(|it| it.item.public);
+    types.extend(functions.flat_map(Function::signature));
+    let globals = program.globals.iter().filter(|it| it.item.public);
+    types.extend(globals.map(|it| &it.ty));
+    for id in records_reached(program, types, |_| true) {
+        program.records[id.index()].item.public = true;
     }
 }

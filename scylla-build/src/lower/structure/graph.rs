@@ -1,54 +1,46 @@
-//! Orders the nodes of a flow graph.
+//! Orders the nodes of a flow graph: Kosaraju's components, in Kahn's topological order.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+use petgraph::visit::{Dfs, VisitMap};
+
 /// The strongly connected components that node 0 reaches. Each lists its nodes in order and comes
 /// before those that it leads to; apart from that, they keep the order of their first nodes.
 pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
-    let finished = finishing_order(successors);
-    let mut predecessors = vec![Vec::new(); successors.len()];
-    for &node in &finished {
-        for &next in &successors[node] {
-            predecessors[next].push(node);
+    let mut graph = DiGraph::<(), ()>::new();
+    graph.add_node(());
+    for (node, nexts) in (0..).zip(successors) {
+        graph.extend_with_edges(nexts.iter().map(|&next| (node, next as u32)));
+    }
+    let mut search = Dfs::new(&graph, 0.into());
+    while search.next(&graph).is_some() {}
+    let mut components: Vec<Vec<usize>> = Vec::new();
+    for members in kosaraju_scc(&graph) {
+        if search.discovered.is_visited(&members[0]) {
+            let sorted = BTreeSet::from_iter(members.iter().map(|it| it.index()));
+            components.push(sorted.into_iter().collect());
         }
     }
-
-    let mut component_of = vec![None; successors.len()];
-    let mut components = Vec::new();
-    let mut waiting_for = Vec::new();
-    for &root in finished.iter().rev() {
-        if component_of[root].is_some() {
-            continue;
+    let component_of = component_of(successors.len(), &components);
+    let mut waiting_for = vec![0; components.len()];
+    for node in components.concat() {
+        for &next in &successors[node] {
+            waiting_for[component_of[next]] +=
+                usize::from(component_of[next] != component_of[node]);
         }
-        let own = Some(components.len());
-        component_of[root] = own;
-        let (mut members, mut pending, mut incoming) = (Vec::new(), vec![root], 0);
-        while let Some(node) = pending.pop() {
-            members.push(node);
-            for &previous in &predecessors[node] {
-                if component_of[previous].is_none() {
-                    component_of[previous] = own;
-                    pending.push(previous);
-                } else if component_of[previous] != own {
-                    incoming += 1;
-                }
-            }
-        }
-        members.sort();
-        components.push(members);
-        waiting_for.push(incoming);
     }
 
     let mut ordered = Vec::new();
-    let mut ready = BinaryHeap::from([Reverse((0, 0))]);
+    let mut ready = BinaryHeap::from([Reverse((0, component_of[0]))]);
     while let Some(Reverse((_, component))) = ready.pop() {
         let members = std::mem::take(&mut components[component]);
         for &node in &members {
             for &successor in &successors[node] {
-                if let Some(next) = component_of[successor]
-                    && next != component
-                {
+                let next = component_of[successor];
+                if next != component {
                     waiting_for[next] -= 1;
                     if waiting_for[next] == 0 {
                         ready.push(Reverse((components[next][0], next)));
@@ -65,12 +57,7 @@ pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
 pub type Entries = BTreeMap<usize, BTreeSet<usize>>;
 
 pub fn entries(successors: &[Vec<usize>], components: &[Vec<usize>]) -> Vec<Entries> {
-    let mut component_of = vec![usize::MAX; successors.len()];
-    for (component, members) in components.iter().enumerate() {
-        for &node in members {
-            component_of[node] = component;
-        }
-    }
+    let component_of = component_of(successors.len(), components);
     let mut entries = vec![Entries::new(); components.len()];
     for node in components.concat() {
         for &next in &successors[node] {
@@ -85,24 +72,14 @@ pub fn entries(successors: &[Vec<usize>], components: &[Vec<usize>]) -> Vec<Entr
     entries
 }
 
-fn finishing_order(successors: &[Vec<usize>]) -> Vec<usize> {
-    let mut is_seen = vec![false; successors.len()];
-    is_seen[0] = true;
-    let mut finished = Vec::new();
-    let mut path = vec![(0, successors[0].iter())];
-    while let Some((node, rest)) = path.last_mut() {
-        match rest.find(|&&next| !is_seen[next]) {
-            Some(&next) => {
-                is_seen[next] = true;
-                path.push((next, successors[next].iter()));
-            }
-            None => {
-                finished.push(*node);
-                path.pop();
-            }
+fn component_of(nodes: usize, components: &[Vec<usize>]) -> Vec<usize> {
+    let mut component_of = vec![usize::MAX; nodes];
+    for (component, members) in components.iter().enumerate() {
+        for &node in members {
+            component_of[node] = component;
         }
     }
-    finished
+    component_of
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Turns `goto` and `case` labels into labelled blocks and loops.
+//! Turns `goto` and `case` labels into labelled blocks and loops: a relooper.
 //!
 //! Until this runs, a `goto` is a `Break` of a *target* label, and the target itself is an empty
 //! `Labelled`. Each block is handled alone. A statement that a jump enters from outside is first

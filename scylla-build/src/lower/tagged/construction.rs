@@ -5,16 +5,15 @@
 
 use std::collections::BTreeMap;
 
-use super::effects::{Aliasing, Callees, touched};
-use super::tags::Tags;
+use super::access::{Aliasing, Callees, is_found_by_reading, touched};
+use super::tag_set::TagSet;
 use super::{Enums, UseKind, ancestors};
-use crate::lower::traversal::{each_function, is_found_by_reading};
 use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
 
 pub fn gather(program: &mut Program, enums: &mut Enums, callees: &Callees) {
-    each_function(program, &mut |program, function| {
+    program.change_functions(&mut |program, _, function| {
         let aliasing = Aliasing::of(function);
         let mut body = std::mem::take(&mut function.body);
         Gatherer {
@@ -38,14 +37,14 @@ struct Gatherer<'a> {
 }
 
 /// The stores to one enum that have been found so far.
-struct Run {
+struct Construction {
     id: RecordId,
     whole: Place,
     /// The position of each store, and the fields and elements that lead to its place.
     stores: Vec<(usize, Vec<usize>)>,
 }
 
-impl Run {
+impl Construction {
     fn has_tag(&self) -> bool {
         self.stores.iter().any(|(_, path)| *path == [TAG_FIELD])
     }
@@ -84,12 +83,12 @@ impl Gatherer<'_> {
     }
 
     /// A whole construction that starts at this statement. Of nested enums the inner comes first.
-    fn run_from(&self, block: &Block, start: usize) -> Option<Run> {
+    fn run_from(&self, block: &Block, start: usize) -> Option<Construction> {
         let StmtKind::Assign(place, _) = &block[start].kind else {
             return None;
         };
         ancestors(place).skip(1).find_map(|whole| {
-            let mut run = Run {
+            let mut run = Construction {
                 id: self.enums.of(&whole.ty)?,
                 whole: whole.clone(),
                 stores: vec![(start, self.path(whole, place)?)],
@@ -105,7 +104,7 @@ impl Gatherer<'_> {
         })
     }
 
-    fn extend(&self, run: &mut Run, position: usize, next: &Stmt) -> Option<()> {
+    fn extend(&self, run: &mut Construction, position: usize, next: &Stmt) -> Option<()> {
         let mut is_blind = true;
         next.expressions(&mut |value| value.walk(&mut |it| is_blind &= self.is_blind(run, it)));
         match &next.kind {
@@ -121,13 +120,13 @@ impl Gatherer<'_> {
         }
     }
 
-    fn sees(&self, run: &Run, place: &Place) -> bool {
+    fn sees(&self, run: &Construction, place: &Place) -> bool {
         self.aliasing.may_overlap(place, &run.whole)
             && touched(self.program, self.enums, place).contains(&run.id)
     }
 
     /// Whether this node gives the same whether or not the stores so far have been made.
-    fn is_blind(&self, run: &Run, value: &Expr) -> bool {
+    fn is_blind(&self, run: &Construction, value: &Expr) -> bool {
         let is_in_payload = |place| {
             ancestors(place)
                 .any(|it| matches!(self.enums.field(it), Some((id, _, 1..)) if id == run.id))
@@ -171,7 +170,7 @@ impl Gatherer<'_> {
         })
     }
 
-    fn covers(&self, run: &Run, payload: usize) -> bool {
+    fn covers(&self, run: &Construction, payload: usize) -> bool {
         let ty = &self.program.record(run.id).fields[payload].ty;
         let placeholder = |(_, path): &(usize, Vec<usize>)| {
             (path.clone(), Expr::zero(Type::Void, run.whole.span))
@@ -210,7 +209,7 @@ impl Gatherer<'_> {
         Some(expr(ExprKind::Aggregate(parts), ty.clone(), span))
     }
 
-    fn join(&mut self, block: &mut Block, run: Run) {
+    fn join(&mut self, block: &mut Block, run: Construction) {
         let (payload, last) = (
             run.payload().unwrap_or(TAG_FIELD),
             run.stores[run.stores.len() - 1].0,
@@ -240,7 +239,7 @@ impl Gatherer<'_> {
         let parts: Vec<_> = fields.map(part).collect();
         if let Some(tag) = self.enums.store(self.program, run.id, &parts[TAG_FIELD]) {
             self.enums
-                .note_use(run.id, Tags::only(tag), UseKind::Payload(payload), span);
+                .note_use(run.id, TagSet::only(tag), UseKind::Payload(payload), span);
         }
         let value = expr(ExprKind::Aggregate(parts), run.whole.ty.clone(), span);
         block.insert(last + 1, assignment(run.whole, value, span));
@@ -252,7 +251,7 @@ impl Gatherer<'_> {
 
 /// Makes each store of a tag by itself a store of the whole enum, with the payload that it has.
 pub fn complete_retags(program: &mut Program) {
-    each_function(program, &mut |program, function| {
+    program.change_functions(&mut |program, _, function| {
         walk_statements_mut(&mut function.body, &mut |stmt| {
             if let StmtKind::Assign(place, tag) = &stmt.kind
                 && let PlaceKind::Field(whole, TAG_FIELD) = &place.kind

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::tags::Tags;
+use super::tag_set::TagSet;
 use super::{Enums, UseKind};
-use crate::lower::traversal::each_function;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -41,7 +40,7 @@ pub fn flatten(program: &mut Program, enums: &mut Enums, unions: &BTreeMap<Recor
         .expression(&mut global.value);
     }
     program.globals = globals;
-    each_function(program, &mut |program, function| {
+    program.change_functions(&mut |program, _, function| {
         let mut flattener = Flattener {
             program,
             enums,
@@ -112,7 +111,7 @@ impl Flattener<'_> {
                 let payload = members.len();
                 parts.splice(1..=payload, members);
                 self.enums
-                    .note_use(id, Tags::only(tag), UseKind::Payload(payload), span);
+                    .note_use(id, TagSet::only(tag), UseKind::Payload(payload), span);
             }
             _ => self.enums.misuse(id, span, WITHOUT_TAG),
         }

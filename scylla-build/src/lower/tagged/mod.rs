@@ -2,14 +2,14 @@
 //!
 //! Such a union is first lowered with a separate field for each member. That is right only if each
 //! payload is used under its own tag, so the passes here look for a use that might not be. If they
-//! find one, the library is lowered again with that union as raw storage; for a struct that is
+//! find one, the next draft has that union as raw storage; for a struct that is
 //! stated to be an enum, the use is an error.
 
+mod access;
 mod construction;
-mod effects;
 mod flatten;
-mod flow;
-mod tags;
+mod guards;
+mod tag_set;
 mod variants;
 mod views;
 
@@ -22,7 +22,7 @@ use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::source::Span;
 use crate::type_facts::TypeFact;
-use tags::Tags;
+use tag_set::TagSet;
 
 /// The record of the union, if the struct has just that and an integer.
 pub fn union_of_shape(source: &ast::Record) -> Option<RecordRef> {
@@ -37,7 +37,7 @@ pub fn union_of_shape(source: &ast::Record) -> Option<RecordRef> {
     }
 }
 
-fn is_stated(source: &ast::Record) -> bool {
+pub fn is_stated(source: &ast::Record) -> bool {
     source.facts.iter().any(|it| it.fact == TypeFact::Adt)
 }
 
@@ -61,7 +61,7 @@ pub fn candidates(ast: &Ast) -> BTreeMap<RecordRef, RecordRef> {
                     .last()
                     .is_some_and(|it| is_open_ended(ast, &it.ty))
                 && !source.facts.iter().any(|it| is_other_shape(&it.fact));
-        if is_plain && is_wanted {
+        if is_plain && is_wanted && !ast.roles.crossing_records.contains(&union) {
             candidates.insert(union, reference);
         }
     }
@@ -71,7 +71,7 @@ pub fn candidates(ast: &Ast) -> BTreeMap<RecordRef, RecordRef> {
 /// A use of an enum that is right only for some tags.
 struct Use {
     /// What the tag can be there.
-    tags: Tags,
+    tags: TagSet,
     kind: UseKind,
     span: Span,
 }
@@ -139,7 +139,7 @@ impl Enums {
         self.0.entry(id).or_default()
     }
 
-    fn note_use(&mut self, id: RecordId, tags: Tags, kind: UseKind, span: Span) {
+    fn note_use(&mut self, id: RecordId, tags: TagSet, kind: UseKind, span: Span) {
         self.evidence(id).uses.push(Use { tags, kind, span });
     }
 
@@ -180,8 +180,8 @@ pub fn make_enums(
     ast: &Ast,
     layouts: &Layouts,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<RecordRef> {
-    let (mut enums, mut unions, mut raw) = (Enums::default(), BTreeMap::new(), Vec::new());
+) -> BTreeSet<RecordRef> {
+    let (mut enums, mut unions, mut raw) = (Enums::default(), BTreeMap::new(), BTreeSet::new());
     for (reference, source) in ast.records.iter().enumerate() {
         let union = union_of_shape(source).filter(|&it| layouts.tagged_by(it) == Some(reference));
         let lowered = |reference| plain_record(layouts.get(reference)?);
@@ -191,9 +191,7 @@ pub fn make_enums(
                 unions.insert(id, (members, union));
             }
             _ if is_stated(source) && layouts.get(reference).is_some() => {
-                let stated = source.facts.iter().filter(|it| it.fact == TypeFact::Adt);
-                let need = "its tag needs a union of its own, without bit-fields or empty members";
-                diagnostics.extend(stated.map(|it| unfit(source, it, need)));
+                diagnostics.extend(lacks_own_union(source))
             }
             _ => raw.extend(union.filter(|&it| layouts.get(it).is_some())),
         }
@@ -201,13 +199,12 @@ pub fn make_enums(
     if unions.is_empty() {
         return raw;
     }
-
     let members = unions.iter().map(|(&id, &(members, _))| (id, members));
     flatten::flatten(program, &mut enums, &members.collect());
     views::check(program, &mut enums);
-    let effects = effects::of_functions(program, &enums);
-    construction::gather(program, &mut enums, &effects);
-    flow::check(program, &mut enums, &effects);
+    let callees = access::of_functions(program, &enums);
+    construction::gather(program, &mut enums, &callees);
+    guards::check(program, &mut enums, &callees);
     for (&id, evidence) in enums.0.iter_mut() {
         evidence
             .misuses
@@ -215,7 +212,7 @@ pub fn make_enums(
         let variants = variants::choose(program.record(id), evidence);
         match (&evidence.misuses[..], evidence.is_stated) {
             ([], _) => program.records[id.index()].kind = RecordKind::Enum(variants),
-            (_, false) => raw.push(unions[&id].1),
+            (_, false) => drop(raw.insert(unions[&id].1)),
             (misuses, true) => {
                 let name = &program.record(id).item.name;
                 diagnostics.extend(misuses.iter().map(|it| error(name, it)));
@@ -223,7 +220,21 @@ pub fn make_enums(
         }
     }
     construction::complete_retags(program);
+    // `views` would object to these in the next draft, which would then need another.
+    let is_inferred = |&union: &RecordRef| {
+        layouts
+            .tagged_by(union)
+            .is_some_and(|it| !is_stated(&ast.records[it]))
+    };
+    raw.extend(layouts.seen_through(&raw).into_iter().filter(is_inferred));
     raw
+}
+
+/// The errors for a struct that is stated to be an enum, but has no union that could be its payloads.
+pub fn lacks_own_union(source: &ast::Record) -> impl Iterator<Item = Diagnostic> {
+    let stated = source.facts.iter().filter(|it| it.fact == TypeFact::Adt);
+    let need = "its tag needs a union of its own, without bit-fields or empty members";
+    stated.map(move |it| unfit(source, it, need))
 }
 
 /// What a struct or union has been lowered to, if each member has a field of its own.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::tags::Tags;
+use super::tag_set::TagSet;
 use super::{Evidence, Misuse, Use, UseKind};
 use crate::minic::*;
 use crate::type_facts::TypeFact;
@@ -87,7 +87,7 @@ fn objection(record: &Record, variants: &[EnumVariant], used: &Use) -> Option<St
     match used.kind {
         UseKind::Payload(payload) => {
             let EnumVariant { name, tag, .. } = other_than(payload)?;
-            let verb = if used.tags == Tags::only(*tag) {
+            let verb = if used.tags == TagSet::only(*tag) {
                 "is"
             } else {
                 "may be"

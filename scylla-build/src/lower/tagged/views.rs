@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Enums, ancestors};
+use crate::lower::traversal::records_reached;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -102,16 +103,7 @@ impl Checker<'_> {
 
     /// The enums that a value of this type leads to, also through pointers.
     fn reached(&self, ty: &Type) -> BTreeSet<RecordId> {
-        let (mut pending, mut seen) = (vec![ty], BTreeSet::new());
-        while let Some(ty) = pending.pop() {
-            match ty {
-                Type::Pointer(inner) | Type::Array(inner, _) => pending.push(inner),
-                Type::Record(id) if seen.insert(*id) => {
-                    pending.extend(self.program.record(*id).fields.iter().map(|it| &it.ty));
-                }
-                _ => {}
-            }
-        }
+        let mut seen = records_reached(self.program, vec![ty], |_| true);
         seen.retain(|id| self.enums.0.contains_key(id));
         seen
     }

@@ -1,6 +1,7 @@
 //! Tests of the front end, from C files to Mini-C.
 
 mod as_c;
+mod assumptions;
 mod behaviour;
 mod constants;
 mod items;
@@ -57,14 +58,8 @@ fn c_files(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-/// Lowers and checks. No `api` patterns make everything public. Each error is given as the text
-/// that it points at, and its message.
-fn lower(
-    paths: &[PathBuf],
-    arguments: &[&str],
-    api: &[&str],
-) -> Result<Program, Vec<(String, Diagnostic)>> {
-    let mut sources = Sources::default();
+/// No `api` patterns make everything public.
+fn library(paths: &[PathBuf], arguments: &[&str], api: &[&str], sources: &mut Sources) -> Library {
     let span = Span {
         file: sources.intern(Path::new("Scylla.toml"), Vec::new),
         start: 0,
@@ -78,7 +73,7 @@ fn lower(
         path: path.clone(),
         flags: arguments.iter().map(|&argument| argument.into()).collect(),
     };
-    let library = Library {
+    Library {
         conditions: Vec::new(),
         rewritten: Vec::new(),
         boundary: Default::default(),
@@ -89,9 +84,22 @@ fn lower(
         types: Vec::new(),
         allows_std: true,
         span,
-    };
+    }
+}
+
+/// Lowers and checks. Each error is given as the text that it points at, and its message.
+fn lower(
+    paths: &[PathBuf],
+    arguments: &[&str],
+    api: &[&str],
+) -> Result<Program, Vec<(String, Diagnostic)>> {
+    let mut sources = Sources::default();
+    let library = library(paths, arguments, api, &mut sources);
     let mut diagnostics = Vec::new();
-    let Some(program) = super::program(&library, &mut sources, &mut diagnostics) else {
+    let ast = crate::clang::read(&library, &mut sources, &mut diagnostics);
+    let Some(program) =
+        ast.and_then(|ast| super::lower(&ast, &library, &sources, &mut diagnostics))
+    else {
         let text = |span: Span| {
             String::from_utf8_lossy(
                 &sources.file(span.file).bytes[span.start as usize..span.end as usize],

@@ -25,10 +25,8 @@ pub fn call(
     is_used: bool,
 ) -> Lowered<Expr> {
     let span = source.span;
-    let function = match (
-        callee.named_function(),
-        eval.code().instance.known_argument(callee),
-    ) {
+    let known = eval.code().instance.known_argument(callee);
+    let function = match (callee.named_function(), known) {
         (Some(function), _) | (_, Some(KnownArgument::Function(function))) => function,
         _ => return indirect_call(eval, callee, arguments, span),
     };
@@ -138,16 +136,12 @@ fn direct_call(eval: &mut dyn Evaluator, function: FunctionRef, call: &Call) -> 
         .iter()
         .map(|argument| argument.ty.clone());
     let variadic = (signature.variadic || takes_list).then(|| extra.collect());
-    call_instance(
-        eval.code(),
-        Instance {
-            variadic,
-            joined,
-            ..Instance::of(function)
-        },
-        arguments,
-        call.span,
-    )
+    let instance = Instance {
+        variadic,
+        joined,
+        ..Instance::of(function)
+    };
+    call_instance(eval.code(), instance, arguments, call.span)
 }
 
 fn indirect_call(

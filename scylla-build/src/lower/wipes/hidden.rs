@@ -5,9 +5,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::exposure::Exposure;
 use super::sight::Sight;
-use super::stores::{self, Clearing, Path};
+use super::stores::{self, AccessPath, Clearing};
+use super::visibility::Visibility;
 use crate::minic::build::*;
 use crate::minic::*;
 
@@ -15,9 +15,9 @@ use crate::minic::*;
 const LEAST_SCALAR_BYTES: u64 = 16;
 
 pub fn observe(program: &mut Program, sights: &[Sight]) {
-    let exposure = &Exposure::of(program, sights);
+    let visibility = &Visibility::of(program, sights);
     program.change_functions(&mut |program, id, function| {
-        if sights[id.index()] == Sight::Irrelevant || !exposure.clears_anything(id) {
+        if sights[id.index()] == Sight::Irrelevant || !visibility.clears_anything(id) {
             return;
         }
         let mut body = std::mem::take(&mut function.body);
@@ -30,7 +30,7 @@ pub fn observe(program: &mut Program, sights: &[Sight]) {
                 LEAST_SCALAR_BYTES
             },
             program,
-            exposure,
+            visibility,
             id,
             function,
             fresh: BTreeSet::new(),
@@ -42,17 +42,17 @@ pub fn observe(program: &mut Program, sights: &[Sight]) {
 
 struct Keeper<'a> {
     program: &'a Program,
-    exposure: &'a Exposure,
+    visibility: &'a Visibility,
     id: FunctionId,
     function: &'a mut Function,
     least_scalar_bytes: u64,
     /// The memory that has been allocated so far, which holds no secret of the caller's.
-    fresh: BTreeSet<Path>,
+    fresh: BTreeSet<AccessPath>,
 }
 
 impl Keeper<'_> {
     /// Gives the memory that the block puts data in.
-    fn block(&mut self, block: &mut Block) -> BTreeSet<Path> {
+    fn block(&mut self, block: &mut Block) -> BTreeSet<AccessPath> {
         let mut seen = Vec::new();
         for statement in block.iter_mut() {
             let mut clearings = stores::clearings(self.program, self.function, statement);
@@ -63,7 +63,7 @@ impl Keeper<'_> {
             }
             self.note_fresh(statement);
             clearings.retain(|Clearing { memory, .. }| {
-                self.exposure.is_from_outside(self.id, memory) && !self.fresh.contains(memory)
+                self.visibility.is_from_outside(self.id, memory) && !self.fresh.contains(memory)
             });
             seen.push((clearings, written));
         }
@@ -98,12 +98,12 @@ impl Keeper<'_> {
     fn note_fresh(&mut self, statement: &Stmt) {
         if let StmtKind::Assign(place, value) = &statement.kind
             && value.ty.is_pointer()
-            && let Some(memory) = Path::of(place).map(Path::followed)
+            && let Some(memory) = AccessPath::of(place).map(AccessPath::followed)
         {
             let is_fresh = match &value.without_casts().kind {
                 ExprKind::Memory(op, _) => matches!(op, MemoryOp::Allocate(_)),
                 ExprKind::Call(_, arguments) => !arguments.iter().any(|it| it.ty.is_pointer()),
-                _ => Path::behind(value).is_some_and(|it| self.fresh.contains(&it)),
+                _ => AccessPath::behind(value).is_some_and(|it| self.fresh.contains(&it)),
             };
             match is_fresh {
                 true => self.fresh.insert(memory),
@@ -148,9 +148,11 @@ impl Keeper<'_> {
         for mut statement in std::mem::take(block) {
             statement.blocks_mut(&mut |inner| self.name_pointers(inner, clearings, pointers));
             let is_cleared =
-                |it: Option<Path>| clearings.iter().any(|c| Some(&c.memory) == it.as_ref());
+                |it: Option<AccessPath>| clearings.iter().any(|c| Some(&c.memory) == it.as_ref());
             let pointer = match &mut statement.kind {
-                StmtKind::Assign(place, _) if is_cleared(Path::of(place)) => pointer_to(place),
+                StmtKind::Assign(place, _) if is_cleared(AccessPath::of(place)) => {
+                    pointer_to(place)
+                }
                 StmtKind::Eval(Expr {
                     kind: ExprKind::Memory(_, operands),
                     ..
@@ -182,9 +184,9 @@ impl Keeper<'_> {
         let is_guarded = |&(parameter, argument): &(LocalId, &Expr)| {
             argument.ty.is_pointer()
                 && !argument.contains_call()
-                && self.exposure.only_seems_to_read(*callee, parameter)
-                && Path::behind(argument)
-                    .is_some_and(|it| self.exposure.is_cleared_in_sight(self.id, &it))
+                && self.visibility.only_seems_to_read(*callee, parameter)
+                && AccessPath::behind(argument)
+                    .is_some_and(|it| self.visibility.is_cleared_in_sight(self.id, &it))
         };
         let observe = |(_, pointer): (_, &Expr)| {
             memory_statement(
@@ -199,7 +201,7 @@ impl Keeper<'_> {
 }
 
 /// The smaller goes into the larger, or each level of nesting would insert everything again.
-fn merge(paths: &mut BTreeSet<Path>, mut more: BTreeSet<Path>) {
+fn merge(paths: &mut BTreeSet<AccessPath>, mut more: BTreeSet<AccessPath>) {
     if paths.len() < more.len() {
         std::mem::swap(paths, &mut more);
     }

@@ -1,12 +1,12 @@
 //! Code that clears secrets. Nothing reads what it stores, so an optimiser drops it unless stopped.
 
 pub mod barriers;
-mod exposure;
 mod hidden;
 mod run;
 mod sight;
 mod stores;
 mod structs;
+mod visibility;
 
 use super::context::Context;
 

@@ -1,4 +1,4 @@
-//! Runs a function that may do nothing but clear bytes, to see which it clears.
+//! A concrete interpreter: runs a function that may do nothing but clear bytes, to see which it clears.
 
 use std::collections::BTreeMap;
 
@@ -38,7 +38,7 @@ pub fn call(
     arguments: &[Value],
     bytes: u64,
 ) -> Option<Outcome> {
-    let mut run = Run {
+    let mut run = Execution {
         program: setting.program,
         settled: setting.settled,
         cleared: vec![false; bytes.min(MOST_STEPS.into()) as usize],
@@ -62,7 +62,7 @@ pub fn number(literal: Literal) -> Option<Value> {
 }
 
 /// Each method gives `None` for anything but counting, moving pointers and storing zeros.
-struct Run<'p> {
+struct Execution<'p> {
     program: &'p Program,
     settled: &'p [bool],
     cleared: Vec<bool>,
@@ -73,14 +73,14 @@ struct Run<'p> {
 
 type Frame = BTreeMap<LocalId, Value>;
 
-enum Exit {
+enum Completion {
     End,
     Break(Label),
     Continue(Label),
     Return(Value),
 }
 
-impl Run<'_> {
+impl Execution<'_> {
     fn call(&mut self, callee: FunctionId, arguments: &[Value]) -> Option<Value> {
         let Function { item, body, .. } = self.program.function(callee);
         // What is not translated may do anything.
@@ -92,26 +92,26 @@ impl Run<'_> {
         let exit = self.block(body, &mut frame)?;
         self.depth -= 1;
         Some(match exit {
-            Exit::Return(value) => value,
+            Completion::Return(value) => value,
             _ => Value::Null,
         })
     }
 
-    fn block(&mut self, block: &Block, frame: &mut Frame) -> Option<Exit> {
+    fn block(&mut self, block: &Block, frame: &mut Frame) -> Option<Completion> {
         self.steps += 1;
         if self.steps > MOST_STEPS {
             return None;
         }
         for statement in block.iter().filter(|statement| is_code(statement)) {
             match self.statement(statement, frame)? {
-                Exit::End => {}
+                Completion::End => {}
                 exit => return Some(exit),
             }
         }
-        Some(Exit::End)
+        Some(Completion::End)
     }
 
-    fn statement(&mut self, statement: &Stmt, frame: &mut Frame) -> Option<Exit> {
+    fn statement(&mut self, statement: &Stmt, frame: &mut Frame) -> Option<Completion> {
         match &statement.kind {
             StmtKind::Assign(place, value) => match (&place.kind, self.value(value, frame)?) {
                 (&PlaceKind::Local(local), value) => drop(frame.insert(local, value)),
@@ -150,23 +150,25 @@ impl Run<'_> {
                     _ => {}
                 }
                 match self.block(body, frame)? {
-                    Exit::End => {}
-                    Exit::Continue(target) if target == *label => {}
-                    Exit::Break(target) if target == *label => break,
+                    Completion::End => {}
+                    Completion::Continue(target) if target == *label => {}
+                    Completion::Break(target) if target == *label => break,
                     exit => return Some(exit),
                 }
             },
             StmtKind::Labelled(label, body) => match self.block(body, frame)? {
-                Exit::Break(target) if target == *label => {}
+                Completion::Break(target) if target == *label => {}
                 exit => return Some(exit),
             },
-            &StmtKind::Break(label) => return Some(Exit::Break(label)),
-            &StmtKind::Continue(label) => return Some(Exit::Continue(label)),
-            StmtKind::Return(None) => return Some(Exit::Return(Value::Null)),
-            StmtKind::Return(Some(value)) => return Some(Exit::Return(self.value(value, frame)?)),
+            &StmtKind::Break(label) => return Some(Completion::Break(label)),
+            &StmtKind::Continue(label) => return Some(Completion::Continue(label)),
+            StmtKind::Return(None) => return Some(Completion::Return(Value::Null)),
+            StmtKind::Return(Some(value)) => {
+                return Some(Completion::Return(self.value(value, frame)?));
+            }
             _ => return None,
         }
-        Some(Exit::End)
+        Some(Completion::End)
     }
 
     fn clear(&mut self, start: Value, bytes: i128) -> Option<()> {

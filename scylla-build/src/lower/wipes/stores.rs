@@ -5,7 +5,7 @@ use crate::minic::*;
 
 /// Names memory by the way to it from a local, whatever the indices on that way.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Path {
+pub struct AccessPath {
     pub local: LocalId,
     steps: Vec<Step>,
 }
@@ -16,35 +16,35 @@ enum Step {
     Follow,
 }
 
-impl Path {
-    pub fn of(place: &Place) -> Option<Path> {
+impl AccessPath {
+    pub fn of(place: &Place) -> Option<AccessPath> {
         match &place.kind {
-            &PlaceKind::Local(local) => Some(Path {
+            &PlaceKind::Local(local) => Some(AccessPath {
                 local,
                 steps: Vec::new(),
             }),
             PlaceKind::Global(_) | PlaceKind::String(_) => None,
-            PlaceKind::Deref(pointer) => Path::behind(pointer),
-            PlaceKind::Field(base, index) => Some(Path::of(base)?.then(Step::Field(*index))),
-            PlaceKind::Index(array, _) => Path::of(array),
+            PlaceKind::Deref(pointer) => AccessPath::behind(pointer),
+            PlaceKind::Field(base, index) => Some(AccessPath::of(base)?.then(Step::Field(*index))),
+            PlaceKind::Index(array, _) => AccessPath::of(array),
         }
     }
 
-    pub fn behind(pointer: &Expr) -> Option<Path> {
+    pub fn behind(pointer: &Expr) -> Option<AccessPath> {
         match &pointer.kind {
-            ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => Path::behind(inner),
-            ExprKind::AddressOf(place) => Path::of(place),
-            ExprKind::Read(place) => Some(Path::of(place)?.followed()),
+            ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => AccessPath::behind(inner),
+            ExprKind::AddressOf(place) => AccessPath::of(place),
+            ExprKind::Read(place) => Some(AccessPath::of(place)?.followed()),
             _ => None,
         }
     }
 
     /// What the pointer that is stored here points at.
-    pub fn followed(self) -> Path {
+    pub fn followed(self) -> AccessPath {
         self.then(Step::Follow)
     }
 
-    fn then(mut self, step: Step) -> Path {
+    fn then(mut self, step: Step) -> AccessPath {
         self.steps.push(step);
         self
     }
@@ -57,7 +57,7 @@ impl Path {
 
 /// A store that leaves nothing of what the memory held.
 pub struct Clearing {
-    pub memory: Path,
+    pub memory: AccessPath,
     /// `None` for a whole array or struct.
     pub scalar_bytes: Option<u64>,
     pub is_number_in_struct: bool,
@@ -82,9 +82,9 @@ pub fn clearings(program: &Program, function: &Function, statement: &Stmt) -> Ve
             kind: ExprKind::Memory(op, operands),
             ..
         }) => match (op, &operands[..]) {
-            (MemoryOp::Fill, [to, ..]) => Path::behind(to).map(whole),
+            (MemoryOp::Fill, [to, ..]) => AccessPath::behind(to).map(whole),
             (MemoryOp::Copy, [to, from, _]) if points_at_zeros(program, from) => {
-                Path::behind(to).map(whole)
+                AccessPath::behind(to).map(whole)
             }
             _ => None,
         },
@@ -92,7 +92,7 @@ pub fn clearings(program: &Program, function: &Function, statement: &Stmt) -> Ve
             let is_scalar = !matches!(place.ty, Type::Record(_) | Type::Array(..));
             let clears = is_all_zero(program, value) && whole_local(place).is_none();
             clears
-                .then(|| Path::of(place))
+                .then(|| AccessPath::of(place))
                 .flatten()
                 .map(|memory| Clearing {
                     memory,
@@ -106,21 +106,21 @@ pub fn clearings(program: &Program, function: &Function, statement: &Stmt) -> Ve
 }
 
 /// The memory that a statement puts computed numbers in.
-pub fn written_with_data(function: &Function, statement: &Stmt) -> Option<Path> {
+pub fn written_with_data(function: &Function, statement: &Stmt) -> Option<AccessPath> {
     match &statement.kind {
         StmtKind::Assign(place, value) if place.ty.is_number() && !is_filler(function, value) => {
-            Path::of(place)
+            AccessPath::of(place)
         }
         _ => None,
     }
 }
 
 /// Whether the body of a loop does nothing but count, move pointers and store fillers.
-fn only_fills(function: &Function, body: &Block, filled: &mut Vec<Path>) -> bool {
+fn only_fills(function: &Function, body: &Block, filled: &mut Vec<AccessPath>) -> bool {
     body.iter().all(|statement| match &statement.kind {
         StmtKind::Assign(place, value) if whole_local(place).is_some() => !value.contains_call(),
         StmtKind::Assign(place, value) => {
-            filled.extend(Path::of(place).filter(|_| !place.ty.is_pointer()));
+            filled.extend(AccessPath::of(place).filter(|_| !place.ty.is_pointer()));
             is_filler(function, value)
         }
         StmtKind::If(_, then, otherwise) => {
@@ -141,10 +141,11 @@ fn only_fills(function: &Function, body: &Block, filled: &mut Vec<Path>) -> bool
 }
 
 /// Whether each round may fill other memory with a loop of its own, which then counts by itself.
-fn visits_rows(body: &Block, filled: &[Path]) -> bool {
+fn visits_rows(body: &Block, filled: &[AccessPath]) -> bool {
     let sets_pointer = |it| local_assignment(it).is_some_and(|(_, value)| value.ty.is_pointer());
     body.iter().any(|it| matches!(it.kind, StmtKind::Loop(..)))
-        && (body.iter().any(sets_pointer) || filled.iter().any(Path::is_behind_stored_pointer))
+        && (body.iter().any(sets_pointer)
+            || filled.iter().any(AccessPath::is_behind_stored_pointer))
 }
 
 /// A constant, or the byte that a home-made `memset` is given.

@@ -1,15 +1,17 @@
 //! Follows pointers between functions, to find those that pass where a C compiler loses sight of them.
+//!
+//! This is a taint analysis over copies between locals. It models what C's optimiser can know, not
+//! what the program does, so a more exact analysis would drop wipes that C keeps.
 
 use super::sight::Sight;
-use super::stores::{self, Path};
+use super::stores::{self, AccessPath};
 use crate::fixpoint::{Edge, spread};
 use crate::minic::*;
 
 /// Facts about what each local points at, or about the local itself if it is not a pointer. They
 /// ignore the order of statements.
-pub struct Exposure {
-    /// The node of each function's first local.
-    firsts: Vec<usize>,
+pub struct Visibility {
+    nodes: LocalNumbers,
     from_outside: Vec<bool>,
     handed_out: Vec<bool>,
     used: Vec<bool>,
@@ -18,15 +20,12 @@ pub struct Exposure {
     clears: Vec<bool>,
 }
 
-impl Exposure {
+impl Visibility {
     pub fn of(program: &Program, sights: &[Sight]) -> Self {
-        let (mut firsts, mut count) = (Vec::new(), 0);
-        for function in &program.functions {
-            firsts.push(count);
-            count += function.locals.len();
-        }
-        let mut exposure = Self {
-            firsts,
+        let nodes = LocalNumbers::of(program);
+        let count = nodes.count();
+        let mut visibility = Self {
+            nodes,
             from_outside: vec![false; count],
             handed_out: vec![false; count],
             used: vec![false; count],
@@ -35,42 +34,38 @@ impl Exposure {
         };
         let mut copies = Vec::new();
         for id in program.function_ids() {
-            exposure.read(program, id, sights[id.index()], &mut copies);
+            visibility.read(program, id, sights[id.index()], &mut copies);
         }
-        spread(&mut exposure.from_outside, &copies);
+        spread(&mut visibility.from_outside, &copies);
         let back = |it: &Edge<()>| Edge::unlabelled(it.to, it.from);
         let copies: Vec<_> = copies.iter().map(back).collect();
-        spread(&mut exposure.handed_out, &copies);
-        spread(&mut exposure.used, &copies);
-        spread(&mut exposure.cleared, &copies);
-        exposure
-    }
-
-    fn node(&self, function: FunctionId, local: LocalId) -> usize {
-        self.firsts[function.index()] + local.index()
+        spread(&mut visibility.handed_out, &copies);
+        spread(&mut visibility.used, &copies);
+        spread(&mut visibility.cleared, &copies);
+        visibility
     }
 
     /// Whether the compiler cannot know that the memory is about to die.
-    pub fn is_from_outside(&self, function: FunctionId, memory: &Path) -> bool {
-        memory.is_behind_stored_pointer() || self.from_outside[self.node(function, memory.local)]
+    pub fn is_from_outside(&self, function: FunctionId, memory: &AccessPath) -> bool {
+        memory.is_behind_stored_pointer()
+            || self.from_outside[self.nodes.number(function, memory.local)]
     }
 
     /// By itself, or through a callee.
     pub fn clears_anything(&self, function: FunctionId) -> bool {
-        let (index, nodes) = (function.index(), self.cleared.len());
-        let locals = self.firsts[index]..self.firsts.get(index + 1).map_or(nodes, |&it| it);
-        self.clears[index] || self.cleared[locals].contains(&true)
+        self.clears[function.index()] || self.cleared[self.nodes.range(function)].contains(&true)
     }
 
     /// Whether it is cleared, and by itself that would not be kept.
-    pub fn is_cleared_in_sight(&self, function: FunctionId, memory: &Path) -> bool {
-        self.cleared[self.node(function, memory.local)] && !self.is_from_outside(function, memory)
+    pub fn is_cleared_in_sight(&self, function: FunctionId, memory: &AccessPath) -> bool {
+        self.cleared[self.nodes.number(function, memory.local)]
+            && !self.is_from_outside(function, memory)
     }
 
     /// Whether the compiler has to assume that the callee reads through a parameter, although it
     /// only ignores it or frees it.
     pub fn only_seems_to_read(&self, callee: FunctionId, parameter: LocalId) -> bool {
-        let node = self.node(callee, parameter);
+        let node = self.nodes.number(callee, parameter);
         self.handed_out[node] && !self.used[node]
     }
 
@@ -81,7 +76,7 @@ impl Exposure {
         sight: Sight,
         copies: &mut Vec<Edge<()>>,
     ) {
-        let (function, first) = (program.function(id), self.firsts[id.index()]);
+        let (function, first) = (program.function(id), self.nodes.range(id).start);
         if sight == Sight::OnlyDeclaration {
             let parameters = first..first + function.parameter_count;
             self.from_outside[parameters.clone()].fill(true);
@@ -92,7 +87,7 @@ impl Exposure {
             self.from_outside[first + index] |=
                 is_addressed && function.locals[index].ty.is_pointer();
         }
-        let own_node = |memory: Option<Path>| {
+        let own_node = |memory: Option<AccessPath>| {
             let memory = memory.filter(|it| !it.is_behind_stored_pointer());
             memory.map(|it| first + it.local.index())
         };
@@ -101,9 +96,9 @@ impl Exposure {
             // A result may point into any argument.
             ExprKind::Call(_, arguments) => {
                 let pointers = arguments.iter().filter(|it| it.ty.is_pointer());
-                assigned.extend(pointers.map(|it| (to, Path::behind(it))));
+                assigned.extend(pointers.map(|it| (to, AccessPath::behind(it))));
             }
-            _ => assigned.push((to, Path::behind(pointer))),
+            _ => assigned.push((to, AccessPath::behind(pointer))),
         };
         walk_statements(&function.body, &mut |stmt| {
             match (local_assignment(stmt), &stmt.kind) {
@@ -111,8 +106,8 @@ impl Exposure {
                     assign(first + local.index(), value)
                 }
                 (None, StmtKind::Assign(place, value)) => {
-                    used.push(Path::of(place));
-                    used.extend(value.ty.is_pointer().then(|| Path::behind(value)));
+                    used.push(AccessPath::of(place));
+                    used.extend(value.ty.is_pointer().then(|| AccessPath::behind(value)));
                 }
                 _ => {}
             }
@@ -127,24 +122,26 @@ impl Exposure {
                     ExprKind::Call(callee, arguments) => {
                         for (index, argument) in arguments.iter().enumerate() {
                             if argument.ty.is_pointer() {
-                                assign(self.firsts[callee.index()] + index, argument);
+                                assign(self.nodes.range(*callee).start + index, argument);
                             }
                         }
                     }
                     ExprKind::Read(place) if whole_local(place).is_none() => {
-                        used.push(Path::of(place))
+                        used.push(AccessPath::of(place))
                     }
                     ExprKind::Memory(MemoryOp::Free | MemoryOp::Observe, _) => {}
                     ExprKind::Memory(_, operands) | ExprKind::Aggregate(operands) => {
                         let pointers = operands.iter().filter(|it| it.ty.is_pointer());
-                        used.extend(pointers.map(Path::behind));
+                        used.extend(pointers.map(AccessPath::behind));
                     }
                     _ => {}
                 })
             });
         });
         for (to, memory) in assigned {
-            self.from_outside[to] |= memory.as_ref().is_some_and(Path::is_behind_stored_pointer);
+            self.from_outside[to] |= memory
+                .as_ref()
+                .is_some_and(AccessPath::is_behind_stored_pointer);
             copies.extend(own_node(memory).map(|from| Edge::unlabelled(from, to)));
         }
         for memory in used.into_iter().flatten() {

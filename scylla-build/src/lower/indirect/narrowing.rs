@@ -1,92 +1,77 @@
-//! Finds which tags can reach each call, ignoring the order of statements and treating a field as
-//! one variable for all objects of its type.
+//! Finds which tags can reach each call, by a control-flow analysis (0-CFA) over `value_flow`.
 //!
 //! A call still checks its tag, so what this misses can only make it panic.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::{Callee, Indirect};
+use crate::lower::value_flow::{FlowGraph, Slot};
 use crate::minic::build::*;
 use crate::minic::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Holder {
+enum Node {
     Tag(ConstantId),
-    Local(FunctionId, LocalId),
-    Global(GlobalId),
-    Field(RecordId, usize),
-    Result(FunctionId),
+    Slot(Slot),
+    /// What the pending call with this index calls.
     Callee(usize),
-    /// Whatever is reached through a pointer to a tag.
-    Memory,
     /// What is at this offset in any object whose type is forgotten, in a `void *` or by `memcpy`.
     Untyped(u64),
 }
 
-struct Flows<'f> {
+impl From<Slot> for Node {
+    fn from(slot: Slot) -> Node {
+        Node::Slot(slot)
+    }
+}
+
+struct Copies<'f> {
     indirect: &'f Indirect,
     program: &'f Program,
     function: FunctionId,
-    edges: BTreeMap<Holder, BTreeSet<Holder>>,
+    graph: FlowGraph<Node>,
     forgotten: BTreeSet<Type>,
 }
 
 pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
-    let mut flows = Flows {
+    let mut copies = Copies {
         indirect,
         program,
         function: FunctionId(0),
-        edges: BTreeMap::new(),
+        graph: FlowGraph::new(),
         forgotten: BTreeSet::new(),
     };
     for (global, index) in program.globals.iter().zip(0..) {
-        flows.flow(&global.value, Holder::Global(GlobalId(index)));
-        global.value.walk(&mut |value| flows.expression(value));
+        copies.copy(&global.value, Slot::Global(GlobalId(index)));
+        global.value.walk(&mut |value| copies.expression(value));
     }
     for id in program.function_ids() {
-        flows.function = id;
-        flows.callbacks();
+        copies.function = id;
+        copies.callbacks();
         let body = &program.function(id).body;
         walk_statements(body, &mut |statement| match &statement.kind {
-            StmtKind::Assign(place, value) => flows.flow(value, flows.holder(place)),
-            StmtKind::Return(Some(value)) => flows.flow(value, Holder::Result(id)),
+            StmtKind::Assign(place, value) => copies.copy(value, copies.slot(place)),
+            StmtKind::Return(Some(value)) => copies.copy(value, Slot::Result(id)),
             _ => {}
         });
-        walk_expressions(body, &mut |value| flows.expression(value));
+        walk_expressions(body, &mut |value| copies.expression(value));
     }
 
-    let mut reaching = vec![BTreeSet::new(); indirect.pending_calls.len()];
-    for (index, target) in indirect.targets.iter().enumerate() {
-        let mut worklist = vec![Holder::Tag(target.tag)];
-        let mut seen = BTreeSet::new();
-        while let Some(holder) = worklist.pop() {
-            if let Holder::Callee(pending) = holder {
-                reaching[pending].insert(index);
-            }
-            if let Some(nexts) = flows.edges.get(&holder) {
-                for &next in nexts {
-                    if seen.insert(next) {
-                        worklist.push(next);
-                    }
-                }
-            }
-        }
-    }
-    for (pending, reaching) in indirect.pending_calls.iter_mut().zip(reaching) {
+    let tags: Vec<_> = indirect
+        .targets
+        .iter()
+        .map(|it| Node::Tag(it.tag))
+        .collect();
+    let reached = copies.graph.reached_from(&tags);
+    for (index, call) in indirect.pending_calls.iter_mut().enumerate() {
         // No tag at all suggests that one struct is being read as another.
-        if !reaching.is_empty() {
-            pending
-                .candidates
-                .retain(|candidate| reaching.contains(candidate));
+        if let Some(reaching) = reached.get(&Node::Callee(index)) {
+            call.candidates.retain(|it| reaching.contains(it));
         }
     }
 }
 
-impl Flows<'_> {
-    fn edge(&mut self, from: Holder, to: Holder) {
-        self.edges.entry(from).or_default().insert(to);
-    }
-
+impl Copies<'_> {
     /// Those that a Rust caller passes to this function.
     fn callbacks(&mut self) {
         let function = self.program.function(self.function);
@@ -98,22 +83,17 @@ impl Flows<'_> {
                 .map(Callee::Rust);
             let mut targets = self.indirect.targets.iter();
             if let Some(target) = targets.find(|it| Some(it.callee) == callee) {
-                let parameter = Holder::Local(self.function, LocalId(position as u32));
-                self.edge(Holder::Tag(target.tag), parameter);
+                let parameter = Slot::Local(self.function, LocalId(position as u32));
+                self.graph.add_edge(Node::Tag(target.tag), parameter.into());
             }
         }
     }
 
-    fn holder(&self, place: &Place) -> Holder {
+    /// An array is one with its elements.
+    fn slot(&self, place: &Place) -> Slot {
         match &place.kind {
-            PlaceKind::Local(local) => Holder::Local(self.function, *local),
-            PlaceKind::Global(global) => Holder::Global(*global),
-            PlaceKind::Index(array, _) => self.holder(array),
-            PlaceKind::Field(base, index) => match base.ty {
-                Type::Record(record) => Holder::Field(record, *index),
-                _ => Holder::Memory,
-            },
-            PlaceKind::Deref(_) | PlaceKind::String(_) => Holder::Memory,
+            PlaceKind::Index(array, _) => self.slot(array),
+            _ => Slot::of(self.function, place),
         }
     }
 
@@ -129,20 +109,21 @@ impl Flows<'_> {
         }
     }
 
-    fn flow(&mut self, value: &Expr, to: Holder) {
+    fn copy(&mut self, value: &Expr, to: impl Into<Node>) {
+        let to: Node = to.into();
         if *value.ty.innermost() != TAG {
             return;
         }
         match &value.kind {
-            ExprKind::Constant(id) => self.edge(Holder::Tag(*id), to),
-            ExprKind::Read(place) => self.edge(self.holder(place), to),
+            ExprKind::Constant(id) => self.graph.add_edge(Node::Tag(*id), to),
+            ExprKind::Read(place) => self.graph.add_edge(self.slot(place).into(), to),
             ExprKind::Call(id, _) => {
                 for callee in self.callees(*id) {
-                    self.edge(Holder::Result(callee), to);
+                    self.graph.add_edge(Slot::Result(callee).into(), to);
                 }
             }
             ExprKind::Conditional(..) | ExprKind::Aggregate(_) => {
-                value.children(&mut |part| self.flow(part, to))
+                value.children(&mut |part| self.copy(part, to))
             }
             _ => {}
         }
@@ -152,11 +133,11 @@ impl Flows<'_> {
         match (&value.kind, &value.ty) {
             (ExprKind::Aggregate(fields), Type::Record(record)) => {
                 for (index, field) in fields.iter().enumerate() {
-                    self.flow(field, Holder::Field(*record, index));
+                    self.copy(field, Slot::Field(*record, index));
                 }
             }
             (ExprKind::AddressOf(place), _) if *place.ty.innermost() == TAG => {
-                self.alias(self.holder(place), Holder::Memory)
+                self.alias(self.slot(place), Slot::Memory.into())
             }
             (ExprKind::Cast(pointer), Type::Pointer(_))
                 if !matches!(pointer.kind, ExprKind::Memory(..)) =>
@@ -177,12 +158,12 @@ impl Flows<'_> {
             (ExprKind::Call(id, arguments), _) => {
                 let mut arguments = &arguments[..];
                 if let Some(pending) = self.indirect.pending_call(*id) {
-                    self.flow(&arguments[0], Holder::Callee(pending));
+                    self.copy(&arguments[0], Node::Callee(pending));
                     arguments = &arguments[1..];
                 }
                 for callee in self.callees(*id) {
                     for (argument, position) in arguments.iter().zip(0..) {
-                        self.flow(argument, Holder::Local(callee, LocalId(position)));
+                        self.copy(argument, Slot::Local(callee, LocalId(position)));
                     }
                 }
             }
@@ -190,29 +171,30 @@ impl Flows<'_> {
         }
     }
 
-    fn alias(&mut self, one: Holder, other: Holder) {
-        self.edge(one, other);
-        self.edge(other, one);
+    fn alias(&mut self, one: Slot, other: Node) {
+        let one = Node::Slot(one);
+        self.graph.add_edge(one, other);
+        self.graph.add_edge(other, one);
     }
 
     fn forget_type(&mut self, ty: &Type) {
         if self.forgotten.insert(ty.clone()) {
-            self.alias_offsets(ty, Holder::Memory, 0);
+            self.alias_offsets(ty, Slot::Memory, 0);
         }
     }
 
-    /// Shares each tag in `holder`, which has this type and offset, with others at the same offset.
+    /// Shares each tag in `slot`, which has this type and offset, with others at the same offset.
     /// Says whether there are any.
-    fn alias_offsets(&mut self, ty: &Type, holder: Holder, offset: u64) -> bool {
+    fn alias_offsets(&mut self, ty: &Type, slot: Slot, offset: u64) -> bool {
         let mut has_tags = *ty == TAG;
         match ty {
-            &TAG => self.alias(holder, Holder::Untyped(offset)),
+            &TAG => self.alias(slot, Node::Untyped(offset)),
             // Read at another type, it leads to another type too.
             Type::Pointer(_) => self.forget_type(target(ty)),
             Type::Array(element, length) => {
                 let stride = self.program.size_of(element);
                 has_tags = (0..(*length).max(1))
-                    .all(|index| self.alias_offsets(element, holder, offset + index * stride));
+                    .all(|index| self.alias_offsets(element, slot, offset + index * stride));
             }
             &Type::Record(record) => {
                 for (index, field) in self.program.record(record).fields.iter().enumerate() {
@@ -220,7 +202,7 @@ impl Flows<'_> {
                     has_tags |= !is_number
                         && self.alias_offsets(
                             &field.ty,
-                            Holder::Field(record, index),
+                            Slot::Field(record, index),
                             offset + field.offset,
                         );
                 }
@@ -234,7 +216,7 @@ impl Flows<'_> {
         if let Type::Record(record) = *ty.innermost() {
             for (index, field) in self.program.record(record).fields.iter().enumerate() {
                 if *field.ty.innermost() == TAG && !field.visible {
-                    self.alias(Holder::Field(record, index), Holder::Memory);
+                    self.alias(Slot::Field(record, index), Slot::Memory.into());
                 }
                 if field.ty.innermost().pointee().is_some() {
                     self.forget_type(target(field.ty.innermost()));

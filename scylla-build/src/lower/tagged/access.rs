@@ -1,13 +1,14 @@
-//! What a call or a store can do to enums, and to the pointers that lead to them.
+//! What a call or a store can do to enums, and to the pointers that lead to them: a mod/ref
+//! analysis by type.
 
 use std::collections::BTreeSet;
 
 use super::{Enums, ancestors};
-use crate::lower::traversal::is_found_by_reading;
+use crate::fixpoint::{Edge, propagate};
 use crate::minic::*;
 
 #[derive(Clone, Default, PartialEq)]
-pub struct Effects {
+pub struct Access {
     /// The enums that it may read or write.
     pub touches: BTreeSet<RecordId>,
     /// The enums whose tag it may change in memory that it did not declare.
@@ -18,11 +19,11 @@ pub struct Effects {
     pub keeps_pointers: bool,
 }
 
-impl Effects {
+impl Access {
     /// Untranslated code can call back into the library.
-    fn of_untranslated(enums: &Enums) -> Effects {
+    fn of_untranslated(enums: &Enums) -> Access {
         let all: BTreeSet<_> = enums.0.keys().copied().collect();
-        Effects {
+        Access {
             touches: all.clone(),
             retags: all,
             stores: true,
@@ -30,7 +31,7 @@ impl Effects {
         }
     }
 
-    fn add(&mut self, other: &Effects) {
+    fn add(&mut self, other: &Access) {
         self.touches.extend(&other.touches);
         self.retags.extend(&other.retags);
         self.stores |= other.stores;
@@ -38,15 +39,15 @@ impl Effects {
     }
 }
 
-pub struct Callees(Vec<Effects>);
+pub struct Callees(Vec<Access>);
 
 impl Callees {
-    pub fn function(&self, id: FunctionId) -> &Effects {
+    pub fn function(&self, id: FunctionId) -> &Access {
         &self.0[id.index()]
     }
 
     /// Of this node alone, if it is a call.
-    pub fn call(&self, program: &Program, enums: &Enums, value: &Expr) -> Option<Effects> {
+    pub fn call(&self, program: &Program, enums: &Enums, value: &Expr) -> Option<Access> {
         match &value.kind {
             ExprKind::Call(id, _) => Some(self.function(*id).clone()),
             ExprKind::Memory(op, arguments) => Some(of_memory(program, enums, *op, arguments)),
@@ -55,27 +56,27 @@ impl Callees {
     }
 }
 
-fn of_memory(program: &Program, enums: &Enums, op: MemoryOp, arguments: &[Expr]) -> Effects {
+fn of_memory(program: &Program, enums: &Enums, op: MemoryOp, arguments: &[Expr]) -> Access {
     if let MemoryOp::External(_) = op {
-        return Effects::of_untranslated(enums);
+        return Access::of_untranslated(enums);
     }
-    let mut effects = Effects::default();
+    let mut access = Access::default();
     for pointee in arguments
         .iter()
         .filter_map(|it| it.without_void_casts().ty.pointee())
     {
-        effects.touches.extend(enums.inside(program, pointee));
+        access.touches.extend(enums.inside(program, pointee));
         if *pointee == Type::Void {
             let stated = enums.0.iter().filter(|(_, it)| it.is_stated);
-            effects.touches.extend(stated.map(|(id, _)| id));
+            access.touches.extend(stated.map(|(id, _)| id));
         }
-        effects.keeps_pointers |= op == MemoryOp::Copy && program.holds_pointer(pointee);
+        access.keeps_pointers |= op == MemoryOp::Copy && program.holds_pointer(pointee);
     }
     if matches!(op, MemoryOp::Copy | MemoryOp::Fill) {
-        effects.stores = true;
-        effects.retags = effects.touches.clone();
+        access.stores = true;
+        access.retags = access.touches.clone();
     }
-    effects
+    access
 }
 
 /// The enums whose tag an assignment to `place` may change.
@@ -94,50 +95,46 @@ pub fn touched(program: &Program, enums: &Enums, place: &Place) -> BTreeSet<Reco
 }
 
 pub fn of_functions(program: &Program, enums: &Enums) -> Callees {
-    let mut calls = BTreeSet::new();
+    let mut calls = Vec::new();
     let mut all = Vec::new();
     for (caller, function) in program.functions.iter().enumerate() {
-        let mut effects = Effects {
+        let mut access = Access {
             keeps_pointers: program.holds_pointer(&function.result),
-            ..Effects::default()
+            ..Access::default()
         };
         if function.item.crossing.is_some() {
-            effects = Effects::of_untranslated(enums);
+            access = Access::of_untranslated(enums);
         }
         walk_statements(&function.body, &mut |stmt| {
             if let StmtKind::Assign(place, _) = &stmt.kind
                 && !matches!(place.base().kind, PlaceKind::Local(_))
             {
-                effects.stores = true;
-                effects.keeps_pointers |= program.holds_pointer(&place.ty);
-                effects.touches.extend(touched(program, enums, place));
-                effects.retags.extend(retagged(program, enums, place));
+                access.stores = true;
+                access.keeps_pointers |= program.holds_pointer(&place.ty);
+                access.touches.extend(touched(program, enums, place));
+                access.retags.extend(retagged(program, enums, place));
             }
         });
         walk_expressions(&function.body, &mut |value| match &value.kind {
             ExprKind::Read(place) | ExprKind::AddressOf(place)
                 if !matches!(place.base().kind, PlaceKind::Local(_)) =>
             {
-                effects.touches.extend(touched(program, enums, place));
+                access.touches.extend(touched(program, enums, place));
             }
             ExprKind::Memory(op, arguments) => {
-                effects.add(&of_memory(program, enums, *op, arguments))
+                access.add(&of_memory(program, enums, *op, arguments))
             }
-            ExprKind::Call(callee, _) => drop(calls.insert((caller, callee.index()))),
+            ExprKind::Call(callee, _) => calls.push(Edge::unlabelled(callee.index(), caller)),
             _ => {}
         });
-        all.push(effects);
+        all.push(access);
     }
-    loop {
-        let before = all.clone();
-        for &(caller, callee) in calls.iter().rev() {
-            let inner = all[callee].clone();
-            all[caller].add(&inner);
-        }
-        if all == before {
-            return Callees(all);
-        }
-    }
+    propagate(&mut all, &calls, &|_, callee, caller| {
+        let before = caller.clone();
+        caller.add(callee);
+        *caller != before
+    });
+    Callees(all)
 }
 
 /// Which places of one function can be the same memory.
@@ -166,7 +163,16 @@ impl Aliasing {
         is_found_by_reading(place, &|read| self.may_overlap(stored, read))
     }
 
-    pub fn call_moves(&self, call: &Effects, place: &Place) -> bool {
+    pub fn call_moves(&self, call: &Access, place: &Place) -> bool {
         call.stores && is_found_by_reading(place, &|read| !self.is_private(read))
     }
+}
+
+/// Whether finding `place` reads a place that passes the test.
+pub fn is_found_by_reading(place: &Place, test: &dyn Fn(&Place) -> bool) -> bool {
+    let mut found = false;
+    place.operands(&mut |operand| {
+        operand.walk(&mut |it| found |= matches!(&it.kind, ExprKind::Read(read) if test(read)));
+    });
+    found
 }

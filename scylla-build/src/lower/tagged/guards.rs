@@ -1,9 +1,10 @@
-//! Follows the tests of tags through each function, and notes what is known at each use of a payload.
+//! Follows the tests of tags through each function, by abstract interpretation, and notes what is
+//! known at each use of a payload.
 
 use std::collections::BTreeMap;
 
-use super::effects::{Aliasing, Callees, Effects, retagged};
-use super::tags::Tags;
+use super::access::{Access, Aliasing, Callees, retagged};
+use super::tag_set::TagSet;
 use super::{Enums, UseKind, ancestors};
 use crate::minic::*;
 
@@ -21,7 +22,7 @@ pub fn check(program: &Program, enums: &mut Enums, callees: &Callees) {
         });
         let known = Some(KnownTags::default());
         let breaks = BTreeMap::new();
-        Flow {
+        Guards {
             program,
             enums,
             callees,
@@ -36,19 +37,17 @@ pub fn check(program: &Program, enums: &mut Enums, callees: &Callees) {
 
 /// What the tags of some enums are. Any other can have any tag.
 #[derive(Clone, Default)]
-struct KnownTags<'a>(Vec<(&'a Place, Tags)>);
+struct KnownTags<'a>(Vec<(&'a Place, TagSet)>);
 
 impl<'a> KnownTags<'a> {
-    fn get(&self, place: &Place) -> Tags {
+    fn get(&self, place: &Place) -> TagSet {
         let found = self.0.iter().find(|(it, _)| same_place(it, place));
-        found.map_or(Tags::ANY, |(_, tags)| tags.clone())
+        found.map_or(TagSet::ANY, |(_, tags)| tags.clone())
     }
 
-    fn set(&mut self, place: &'a Place, tags: Tags) {
+    fn set(&mut self, place: &'a Place, tags: TagSet) {
         self.0.retain(|(it, _)| !same_place(it, place));
-        let mut has_call = false;
-        place.operands(&mut |operand| has_call |= operand.contains_call());
-        if !has_call && tags != Tags::ANY {
+        if !place.contains_call() && tags != TagSet::ANY {
             self.0.push((place, tags));
         }
     }
@@ -64,25 +63,25 @@ fn either<'a>(one: State<'a>, other: State<'a>) -> State<'a> {
     let mut joined = Vec::new();
     for (place, tags) in &one.0 {
         let tags = tags.or(&other.get(place));
-        if tags != Tags::ANY {
+        if tags != TagSet::ANY {
             joined.push((*place, tags));
         }
     }
     Some(KnownTags(joined))
 }
 
-struct Flow<'a, 'e> {
+struct Guards<'a, 'e> {
     program: &'a Program,
     enums: &'e mut Enums,
     callees: &'a Callees,
     aliasing: Aliasing,
     /// Of this function, including what it does to its own variables.
-    own: Effects,
+    own: Access,
     known: State<'a>,
     breaks: BTreeMap<Label, State<'a>>,
 }
 
-impl<'a> Flow<'a, '_> {
+impl<'a> Guards<'a, '_> {
     fn block(&mut self, block: &'a [Stmt]) {
         block.iter().for_each(|stmt| self.statement(stmt));
     }
@@ -204,8 +203,8 @@ impl<'a> Flow<'a, '_> {
         {
             self.enums.mention(self.program, id, constant, tag);
             let sides = [
-                (&mut self.known, Tags::only(tag)),
-                (&mut unequal, Tags::only(tag).complement()),
+                (&mut self.known, TagSet::only(tag)),
+                (&mut unequal, TagSet::only(tag).complement()),
             ];
             for (state, tags) in sides {
                 if let Some(known) = state {
@@ -216,8 +215,8 @@ impl<'a> Flow<'a, '_> {
         unequal
     }
 
-    fn tags(&self, place: &Place) -> Tags {
-        let unreachable = Tags::ANY.complement();
+    fn tags(&self, place: &Place) -> TagSet {
+        let unreachable = TagSet::ANY.complement();
         self.known
             .as_ref()
             .map_or(unreachable, |known| known.get(place))
@@ -234,14 +233,13 @@ impl<'a> Flow<'a, '_> {
                 };
                 self.enums
                     .note_use(id, self.tags(whole), UseKind::Retag(tag), place.span);
-                Some((whole, Tags::only(tag)))
+                Some((whole, TagSet::only(tag)))
             }
             _ if self.enums.of(&place.ty).is_none() => None,
-            (_, ExprKind::Zero) => Some((place, Tags::only(0))),
+            (_, ExprKind::Zero) => Some((place, TagSet::only(0))),
             (_, ExprKind::Read(source)) => Some((place, self.tags(source))),
-            (_, ExprKind::Aggregate(parts)) => {
-                constant_value(self.program, &parts[TAG_FIELD]).map(|tag| (place, Tags::only(tag)))
-            }
+            (_, ExprKind::Aggregate(parts)) => constant_value(self.program, &parts[TAG_FIELD])
+                .map(|tag| (place, TagSet::only(tag))),
             _ => None,
         };
         self.forget_for_store(place);

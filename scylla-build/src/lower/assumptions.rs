@@ -1,0 +1,61 @@
+//! What shapes the code from the first statement on, but shows only once the whole library is
+//! lowered: whether anything reads `errno`, and how each union is used.
+//!
+//! Only live code counts, and lowering is what finds it. So a first draft assumes the best, and is
+//! revised if that was wrong.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::context::Unions;
+use super::{c_library, tagged};
+use crate::clang::ast::{Ast, RecordRef};
+use crate::library::Library;
+use crate::minic::*;
+
+pub struct Assumptions {
+    pub c_library: CLibrary,
+    pub unions: Unions,
+}
+
+/// What a draft has found that differs from its assumptions.
+pub struct Corrections {
+    pub errno: Option<ErrnoHome>,
+    /// The unions that are not the payloads of an enum after all.
+    pub untagged: BTreeSet<RecordRef>,
+    pub sole_members: BTreeMap<RecordRef, usize>,
+}
+
+impl Corrections {
+    pub fn is_empty(&self) -> bool {
+        self.errno.is_none() && self.untagged.is_empty() && self.sole_members.is_empty()
+    }
+}
+
+impl Assumptions {
+    /// Only C reads `errno`, and each struct of a tag and a union is an enum.
+    pub fn hopeful(ast: &Ast, library: &Library) -> Self {
+        let unions = Unions {
+            tagged: tagged::candidates(ast),
+            sole_members: BTreeMap::new(),
+        };
+        Self {
+            c_library: c_library::choose(ast, library),
+            unions,
+        }
+    }
+
+    pub fn correct(&mut self, corrections: Corrections) {
+        let Unions {
+            tagged,
+            sole_members,
+        } = &mut self.unions;
+        tagged.retain(|union, _| !corrections.untagged.contains(union));
+        sole_members.extend(corrections.sole_members);
+        self.c_library.errno = self.c_library.errno.or(corrections.errno);
+    }
+
+    /// Raw storage is right however a union is used.
+    pub fn keep_only_stated_enums(&mut self, ast: &Ast) {
+        (self.unions.tagged).retain(|_, &mut record| tagged::is_stated(&ast.records[record]));
+    }
+}
