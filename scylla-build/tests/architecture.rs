@@ -6,8 +6,6 @@ use std::path::{Path, PathBuf};
 
 use expect_test::expect;
 use proc_macro2::{TokenStream, TokenTree};
-use quote::ToTokens;
-use syn::parse::{ParseStream, Parser};
 use syn::visit::{self, Visit};
 use syn::{Attribute, ImplItem, Item, ItemMod, ItemUse, Meta, UseTree, Visibility};
 
@@ -30,9 +28,9 @@ const ORDER: &[&str] = &[
     "clang",
     "cut",
     "lower",
-    "refine",
     "analysis",
     "crossings",
+    "refine",
     "plan",
     "rust",
     "c_half",
@@ -120,13 +118,21 @@ impl Scanner<'_> {
 
 impl Visit<'_> for Scanner<'_> {
     fn visit_item(&mut self, item: &Item) {
-        if !is_for_tests(item) {
+        let attributes = match item {
+            Item::Const(it) => &it.attrs[..],
+            Item::Fn(it) => &it.attrs,
+            Item::Impl(it) => &it.attrs,
+            Item::Mod(it) => &it.attrs,
+            Item::Use(it) => &it.attrs,
+            _ => &[],
+        };
+        if !is_for_tests(attributes) {
             visit::visit_item(self, item);
         }
     }
 
     fn visit_impl_item(&mut self, item: &ImplItem) {
-        if !is_for_tests(item) {
+        if !matches!(item, ImplItem::Fn(it) if is_for_tests(&it.attrs)) {
             visit::visit_impl_item(self, item);
         }
     }
@@ -162,12 +168,7 @@ impl Visit<'_> for Scanner<'_> {
     }
 }
 
-fn is_for_tests(item: &impl ToTokens) -> bool {
-    let attributes = |input: ParseStream| {
-        let attributes = Attribute::parse_outer(input);
-        input.parse::<TokenStream>().and(attributes)
-    };
-    let attributes = attributes.parse2(item.to_token_stream()).unwrap();
+fn is_for_tests(attributes: &[Attribute]) -> bool {
     attributes.iter().any(|it| {
         matches!(&it.meta, Meta::List(it) if it.path.is_ident("cfg") && it.tokens.to_string() == "test")
     })
@@ -250,7 +251,8 @@ fn a_circle_is_shown() {
         there is no module `e`
         a/inner.rs uses `c`, which does not come before `a`, in the circle a -> c -> b -> a
         `d` has no place in the order
-    "#]].assert_eq(&faults_of_sample(&["a", "b", "c", "e"], &files));
+    "#]]
+    .assert_eq(&faults_of_sample(&["a", "b", "c", "e"], &files));
 }
 
 fn uses_b(code: &str) -> bool {

@@ -77,11 +77,12 @@ pub fn write(
     if cut.units.is_empty() {
         return None;
     }
+    let prefix = program.externals.prefix.as_deref();
     let writer = Writer {
         dossier,
         cut,
         program,
-        prefix: program.externals.prefix.as_deref()?,
+        prefix: prefix.expect("the crossings have their symbols"),
     };
     let renames = writer.renames(frees_through_rust);
     let files = cut.units.iter().map(|&it| writer.file(it, &renames));
@@ -98,10 +99,8 @@ impl Writer<'_> {
         let dossier = self.dossier;
         let (mut bound, mut public) = (BTreeMap::new(), Vec::new());
         for &function in &self.cut.untranslated {
-            let (surveyed, name) = (
-                dossier.function(function),
-                dossier.name(function).to_owned(),
-            );
+            let surveyed = dossier.function(function);
+            let name = dossier.name(function).to_owned();
             if self.cut.is_only_c(dossier, function)
                 && surveyed.unit == unit
                 && surveyed.home == Home::Library

@@ -1,5 +1,6 @@
 //! A Mini-C function that is being written, in which the manifest's terms can be evaluated.
 
+use super::regions::Region;
 use crate::library::{Operator, Term};
 use crate::minic::build::*;
 use crate::minic::*;
@@ -60,6 +61,36 @@ impl<'a> Draft<'a> {
         operations.push(external);
         let op = MemoryOp::External(operations.len() - 1);
         expr(ExprKind::Memory(op, operands), ty, self.span)
+    }
+
+    /// Emits what makes each region reachable.
+    pub fn lend(&mut self, mut regions: Vec<Region>) -> Option<()> {
+        // Each is measured through memory that was lent before it.
+        let depth = |it: &Region| it.pointer.depth().max(it.length.depth());
+        regions.sort_by_key(|it| (depth(it), it.pointer.depth()));
+        for region in regions {
+            let pointer = Expr::read(self.place(&region.pointer)?);
+            let argument = Argument {
+                name: region.pointer.to_string(),
+                ty: pointer.ty.clone(),
+                access: Some(Access::default()),
+            };
+            let external = External {
+                kind: ExternalKind::Lend(region.duration),
+                arguments: vec![argument],
+                result: Type::Void,
+            };
+            let operands = vec![pointer, self.length(&region.length)?];
+            let lend = StmtKind::Eval(self.external(external, operands));
+            let mut followed = region.pointer.followed();
+            for pointer in region.length.followed() {
+                if !followed.contains(&pointer) {
+                    followed.push(pointer);
+                }
+            }
+            self.unless_null(&followed, lend)?;
+        }
+        Some(())
     }
 
     /// Emits a statement that runs only if none of the pointers is null.

@@ -1,6 +1,8 @@
 //! Writes Mini-C for the crossings. An untranslated function gets a stub: a body around one external
 //! operation. A function that C calls gets a second one beside it, which measures its arguments.
 
+use std::mem::take;
+
 use super::access::{Parameter, Precautions};
 use super::draft::Draft;
 use super::regions::Region;
@@ -12,10 +14,13 @@ use crate::minic::build::address_of;
 use crate::minic::*;
 
 /// Its methods give `None` for a term that has no place in Mini-C.
-struct Writer<'a> {
+struct Stub<'a> {
     dossier: Dossier<'a>,
     source: FunctionRef,
     draft: Draft<'a>,
+    arguments: Vec<Argument>,
+    /// One for each argument, and then the lengths.
+    operands: Vec<Expr>,
 }
 
 pub fn write_stub(
@@ -24,9 +29,17 @@ pub fn write_stub(
     (id, source): (FunctionId, FunctionRef),
     precautions: Precautions,
 ) -> Result<(), Diagnostic> {
-    program.functions[id.index()] = write(dossier, program, (id, source), |it| {
-        it.call(id, precautions)
-    })?;
+    let mut stub = Stub {
+        dossier,
+        source,
+        draft: draft(dossier, program, id, source),
+        arguments: Vec::new(),
+        operands: Vec::new(),
+    };
+    stub.pass_parameters(precautions);
+    stub.call(id)
+        .ok_or_else(|| unreadable(dossier, source, &stub.draft))?;
+    program.functions[id.index()] = stub.draft.function;
     Ok(())
 }
 
@@ -36,7 +49,11 @@ pub fn write_measure(
     (id, source): (FunctionId, FunctionRef),
     regions: Vec<Region>,
 ) -> Result<(), Diagnostic> {
-    let mut function = write(dossier, program, (id, source), |it| it.lend(regions))?;
+    let mut draft = draft(dossier, program, id, source);
+    draft
+        .lend(regions)
+        .ok_or_else(|| unreadable(dossier, source, &draft))?;
+    let mut function = draft.function;
     function.result = Type::Void;
     function.item.name += "_lengths";
     function.item.comment = vec!["Lends Rust the memory that a C caller passes.".into()];
@@ -45,49 +62,47 @@ pub fn write_measure(
     Ok(())
 }
 
-/// A function with the signature of `id`, whose parameters are named as the manifest knows them.
-fn write(
+/// With the signature of `id`, and its parameters named as the manifest knows them.
+fn draft<'a>(
     dossier: Dossier,
-    program: &mut Program,
-    (id, source): (FunctionId, FunctionRef),
-    body: impl FnOnce(&mut Writer) -> Option<()>,
-) -> Result<Function, Diagnostic> {
+    program: &'a mut Program,
+    id: FunctionId,
+    source: FunctionRef,
+) -> Draft<'a> {
     let mut draft = Draft::like(program, id);
     let declared = &dossier.function(source).parameters;
     for (local, declared) in draft.function.locals.iter_mut().zip(declared) {
         local.name = declared.name.clone();
         local.declared_as_array = declared.declared_as_array;
     }
-    let mut writer = Writer {
-        dossier,
-        source,
-        draft,
-    };
-    if body(&mut writer).is_some() {
-        return Ok(writer.draft.function);
-    }
-    let name = dossier.name(source);
-    let error = Diagnostic::error(
-        format!("a length for `{name}` cannot be computed at the boundary"),
-        "use only its parameters and the fields of structs that are not packed",
-    );
-    Err(error.at(dossier
-        .stated(source)
-        .map_or(writer.draft.span, |it| it.span)))
+    draft
 }
 
-impl Writer<'_> {
-    fn call(&mut self, id: FunctionId, precautions: Precautions) -> Option<()> {
-        let supplied = self.dossier.supplied(self.source);
-        let signature = self.dossier.signature(self.source);
-        let is_indirect = |ty: &CType| supplied.is_none() && matches!(ty, CType::Record(_));
-        let (mut arguments, mut operands) = (Vec::new(), Vec::new());
-        let mut pass = |name: &str, operand: Expr, access| {
-            let (name, ty) = (name.to_owned(), operand.ty.clone());
-            arguments.push(Argument { name, ty, access });
-            operands.push(operand);
-        };
-        for (position, local) in self.draft.function.parameters().iter().enumerate() {
+fn unreadable(dossier: Dossier, source: FunctionRef, draft: &Draft) -> Diagnostic {
+    let name = dossier.name(source);
+    Diagnostic::error(
+        format!("a length for `{name}` cannot be computed at the boundary"),
+        "use only its parameters and the fields of structs that are not packed",
+    )
+    .at(dossier.stated(source).map_or(draft.span, |it| it.span))
+}
+
+impl Stub<'_> {
+    /// A thunk takes and gives a struct through a pointer.
+    fn is_indirect(&self, ty: &CType) -> bool {
+        self.dossier.supplied(self.source).is_none() && matches!(ty, CType::Record(_))
+    }
+
+    fn pass(&mut self, name: String, operand: Expr, access: Option<Access>) {
+        let ty = operand.ty.clone();
+        self.arguments.push(Argument { name, ty, access });
+        self.operands.push(operand);
+    }
+
+    fn pass_parameters(&mut self, precautions: Precautions) {
+        let declared = &self.dossier.signature(self.source).parameters;
+        for position in 0..self.draft.function.parameter_count {
+            let local = &self.draft.function.locals[position];
             let place = self.draft.local(LocalId(position as u32));
             let parameter = Parameter {
                 dossier: self.dossier,
@@ -96,72 +111,81 @@ impl Writer<'_> {
                 position,
                 local,
             };
-            if signature.parameters.get(position).is_some_and(is_indirect) {
-                pass(
-                    &local.name,
-                    address_of(place),
-                    Some(parameter.access_to_struct()),
-                );
-            } else {
-                pass(
-                    &local.name,
-                    Expr::read(place),
-                    parameter.access(precautions),
-                );
-            }
+            let (operand, access) = match declared.get(position) {
+                Some(ty) if self.is_indirect(ty) => {
+                    (address_of(place), Some(parameter.access_to_struct()))
+                }
+                _ => (Expr::read(place), parameter.access(precautions)),
+            };
+            self.pass(local.name.clone(), operand, access);
         }
-        let mut result = self.draft.function.result.clone();
-        if result != Type::Void {
-            let local = self.draft.add_local("result", result.clone());
-            self.draft.result = Some(local);
-            if result.is_pointer() || is_indirect(&signature.result) {
-                let access = Access {
-                    written: true,
-                    ..Access::default()
-                };
-                pass("result", address_of(self.draft.local(local)), Some(access));
-                result = Type::Void;
-            }
+    }
+
+    /// Gives the type of the external operation, which stores a pointer or an indirect struct
+    /// through one more argument instead of returning it.
+    fn provide_for_result(&mut self) -> Type {
+        let ty = self.draft.function.result.clone();
+        if ty == Type::Void {
+            return ty;
         }
-        self.add_lengths(&mut arguments, &mut operands)?;
+        let local = self.draft.add_local("result", ty.clone());
+        self.draft.result = Some(local);
+        if !ty.is_pointer() && !self.is_indirect(&self.dossier.signature(self.source).result) {
+            return ty;
+        }
+        let access = Access {
+            written: true,
+            ..Access::default()
+        };
+        let address = address_of(self.draft.local(local));
+        self.pass("result".into(), address, Some(access));
+        Type::Void
+    }
+
+    fn call(&mut self, id: FunctionId) -> Option<()> {
+        let result = self.provide_for_result();
+        self.add_lengths()?;
+        let supplied = self.dossier.supplied(self.source);
         let kind = match supplied {
             Some(path) => ExternalKind::Supplied(path.into()),
             None => ExternalKind::Opaque(self.source, self.thunk_name(id)),
         };
-        let destination = self.draft.result.filter(|_| result != Type::Void);
+        let place = self.draft.result.map(|it| self.draft.local(it));
+        let destination = place.clone().filter(|_| result != Type::Void);
         let external = External {
             kind,
-            arguments,
+            arguments: take(&mut self.arguments),
             result,
         };
-        let call = self.draft.external(external, operands);
+        let call = self.draft.external(external, take(&mut self.operands));
         self.draft.emit(match destination {
-            Some(local) => StmtKind::Assign(self.draft.local(local), call),
+            Some(place) => StmtKind::Assign(place, call),
             None => StmtKind::Eval(call),
         });
         if supplied.is_none() {
             self.adopt_given_memory()?;
         }
-        if let Some(local) = self.draft.result {
-            self.draft
-                .emit(StmtKind::Return(Some(Expr::read(self.draft.local(local)))));
+        if let Some(place) = place {
+            self.draft.emit(StmtKind::Return(Some(Expr::read(place))));
         }
         Some(())
     }
 
-    fn add_lengths(&mut self, arguments: &mut [Argument], operands: &mut Vec<Expr>) -> Option<()> {
+    fn add_lengths(&mut self) -> Option<()> {
+        let (dossier, is_public) = (self.dossier, self.draft.function.item.public);
+        let mut arguments = take(&mut self.arguments);
         for (position, argument) in arguments.iter_mut().enumerate() {
             // C need not follow a pointer whose length is inferred, so only the API checks that.
-            let is_checked = self.draft.function.item.public
-                || self.dossier.parameter(self.source, position).is_some();
-            if is_checked
+            if (is_public || dossier.parameter(self.source, position).is_some())
                 && let Some(access) = &mut argument.access
-                && let Some(length) = self.dossier.length(self.source, position)
+                && let Some(length) = dossier.length(self.source, position)
             {
-                access.length = Some(operands.len());
-                operands.push(self.checked_length(&argument.name, &length)?);
+                let length = self.checked_length(&argument.name, &length)?;
+                access.length = Some(self.operands.len());
+                self.operands.push(length);
             }
         }
+        self.arguments = arguments;
         Some(())
     }
 
@@ -173,7 +197,7 @@ impl Writer<'_> {
                 regions.extend(Region::stated(pointer, Duration::UntilFreed));
             }
         }
-        self.lend(regions)
+        self.draft.lend(regions)
     }
 
     /// Static functions may share a name, and a variadic one has a thunk for each way of calling it.
@@ -196,41 +220,8 @@ impl Writer<'_> {
             return Some(value);
         }
         let local = self.draft.add_local(format!("{of}_length"), Type::USIZE);
-        self.draft
-            .unless_null(&nullable, StmtKind::Assign(self.draft.local(local), value))?;
+        let assign = StmtKind::Assign(self.draft.local(local), value);
+        self.draft.unless_null(&nullable, assign)?;
         Some(Expr::read(self.draft.local(local)))
-    }
-
-    fn lend(&mut self, mut regions: Vec<Region>) -> Option<()> {
-        // Each is measured through memory that was lent before it.
-        regions.sort_by_key(|it| {
-            (
-                it.pointer.depth().max(it.length.depth()),
-                it.pointer.depth(),
-            )
-        });
-        for region in regions {
-            let pointer = Expr::read(self.draft.place(&region.pointer)?);
-            let argument = Argument {
-                name: region.pointer.to_string(),
-                ty: pointer.ty.clone(),
-                access: Some(Access::default()),
-            };
-            let external = External {
-                kind: ExternalKind::Lend(region.duration),
-                arguments: vec![argument],
-                result: Type::Void,
-            };
-            let operands = vec![pointer, self.draft.length(&region.length)?];
-            let lend = StmtKind::Eval(self.draft.external(external, operands));
-            let mut followed = region.pointer.followed();
-            for pointer in region.length.followed() {
-                if !followed.contains(&pointer) {
-                    followed.push(pointer);
-                }
-            }
-            self.draft.unless_null(&followed, lend)?;
-        }
-        Some(())
     }
 }
