@@ -50,7 +50,7 @@ use context::Context;
 use roots::for_c::ForC;
 
 /// The first revision is enough unless a correction itself hides a proof that a union is an enum.
-/// The last one has no proofs left to lose.
+/// The last one gives up all inferred enums, so it has no proof left to lose.
 const MOST_REVISIONS: usize = 3;
 
 /// `None` means that `diagnostics` has an error.
@@ -73,6 +73,7 @@ pub fn lower(
         draft = Draft::of(ast, library, sources, &assumed, diagnostics)?;
     }
     diagnostics.append(&mut draft.diagnostics);
+    // Only a stated enum can be left, and nothing may quietly make that raw storage now.
     for union in &draft.corrections.untagged {
         diagnostics.extend(tagged::lacks_own_union(
             &ast.records[assumed.unions.tagged[union]],

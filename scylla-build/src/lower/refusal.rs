@@ -8,7 +8,7 @@ pub type Lowered<T> = Result<T, Box<Refusal>>;
 
 pub struct Refusal {
     pub span: Span,
-    pub reason: Obstacle,
+    pub obstacle: Obstacle,
 }
 
 #[derive(PartialEq)]
@@ -33,8 +33,8 @@ pub enum Obstacle {
     Interface(&'static str),
 }
 
-pub fn refuse<T>(span: Span, reason: Obstacle) -> Lowered<T> {
-    Err(Box::new(Refusal { span, reason }))
+pub fn refuse<T>(span: Span, obstacle: Obstacle) -> Lowered<T> {
+    Err(Box::new(Refusal { span, obstacle }))
 }
 
 pub fn unsupported<T>(span: Span, what: &str) -> Lowered<T> {
@@ -44,7 +44,7 @@ pub fn unsupported<T>(span: Span, what: &str) -> Lowered<T> {
 impl Refusal {
     /// `item` is the function or global that the C is in, and `function` the one that needs it.
     fn diagnostic(&self, item: &str, function: &str, library: &Library) -> Diagnostic {
-        let problem = match &self.reason {
+        let problem = match &self.obstacle {
             Obstacle::Unsupported(what) => format!("uses {what}, which cannot be translated"),
             Obstacle::IntegerToPointer => {
                 "turns an integer into a pointer, which safe Rust cannot do".into()
@@ -82,7 +82,7 @@ impl Refusal {
         };
         Diagnostic::error(
             format!("`{item}` {problem}"),
-            help(&self.reason, function, library),
+            help(&self.obstacle, function, library),
         )
         .at(self.span)
     }
@@ -120,7 +120,7 @@ impl<'a> Reached<'a> {
 /// Turns refusals into errors that say how the item was reached.
 pub struct Reporter<'a> {
     library: &'a Library,
-    /// One error is enough for each reason in each item.
+    /// One error is enough for each obstacle in each item.
     reported: Vec<(&'a str, Obstacle)>,
 }
 
@@ -140,13 +140,13 @@ impl<'a> Reporter<'a> {
             user,
         } = reached;
         let is_per_library = matches!(
-            refusal.reason,
+            refusal.obstacle,
             Obstacle::UndefinedFunction { .. } | Obstacle::UndefinedGlobal { .. }
         );
-        let mut reported = self.reported.iter();
-        if reported
-            .any(|(item, reason)| *reason == refusal.reason && (is_per_library || *item == name))
-        {
+        let is_same = |(item, obstacle): &(&str, Obstacle)| {
+            *obstacle == refusal.obstacle && (is_per_library || *item == name)
+        };
+        if self.reported.iter().any(is_same) {
             return None;
         }
         let role = match (user, self.library.api.is_some()) {
@@ -159,7 +159,7 @@ impl<'a> Reporter<'a> {
             false => format!("reached from `{from}`, which {role}"),
         };
         let error = refusal.diagnostic(name, function, self.library);
-        self.reported.push((name, refusal.reason));
+        self.reported.push((name, refusal.obstacle));
         Some(error.note(note))
     }
 }
@@ -172,8 +172,8 @@ pub fn constant_left_out(name: &str, objection: &str) -> Diagnostic {
     )
 }
 
-fn help(reason: &Obstacle, function: &str, library: &Library) -> String {
-    match reason {
+fn help(obstacle: &Obstacle, function: &str, library: &Library) -> String {
+    match obstacle {
         Obstacle::UndefinedFunction {
             name,
             is_system: false,

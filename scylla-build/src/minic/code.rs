@@ -12,7 +12,7 @@ use crate::source::Span;
 
 pub type Block = Vec<Stmt>;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Stmt {
     pub kind: StmtKind,
     pub span: Span,
@@ -99,7 +99,7 @@ pub enum MessagePart {
     Number(Expr),
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Expr {
     pub kind: ExprKind,
     pub ty: Type,
@@ -216,7 +216,7 @@ pub enum Primitive {
     Math(&'static str),
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Place {
     pub kind: PlaceKind,
     pub ty: Type,

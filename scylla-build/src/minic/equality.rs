@@ -2,7 +2,24 @@
 
 use std::mem::discriminant;
 
-use super::{Expr, ExprKind, Literal, LocalId, Place, PlaceKind, UnaryOp};
+use super::{Expr, ExprKind, Literal, LocalId, Place, PlaceKind, Stmt, UnaryOp};
+
+/// `==` is stricter, but it too ignores ids, so that numbering a program changes no comparison.
+macro_rules! equal_by {
+    ($($node:ident($($field:ident),*);)*) => {$(
+        impl PartialEq for $node {
+            fn eq(&self, other: &Self) -> bool {
+                $(self.$field == other.$field)&&*
+            }
+        }
+    )*};
+}
+
+equal_by! {
+    Stmt(kind, span);
+    Expr(kind, ty, span);
+    Place(kind, ty, span);
+}
 
 /// Decides whether a local on the left stands for a local on the right.
 pub type SameLocal<'a> = &'a mut dyn FnMut(LocalId, LocalId) -> bool;

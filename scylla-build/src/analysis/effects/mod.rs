@@ -67,7 +67,6 @@ pub struct Effects {
 
 impl Effects {
     /// For the stages that need no other analysis. It numbers the nodes.
-    #[allow(dead_code)]
     pub fn of(program: &mut Program) -> Effects {
         program.number_nodes();
         let calls = CallGraph::of(program);
@@ -111,6 +110,12 @@ impl Effects {
     /// On the pointers in the memory that the argument leads to, at any depth.
     pub fn behind_argument(&self, function: FunctionId, position: usize) -> Effect {
         self.summaries[function.index()].effect(Origin::Behind(position))
+    }
+
+    /// Whether any pointer that the function handles is kept or returned.
+    pub fn lets_any_pointer_escape(&self, function: FunctionId) -> bool {
+        let mut effects = self.summaries[function.index()].effects.values();
+        effects.any(|it| it.keeps || it.returns)
     }
 
     /// Whether the caller gets the only pointer to the result's memory, if that is not null.

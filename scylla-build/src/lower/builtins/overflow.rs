@@ -11,15 +11,12 @@ use crate::minic::build::*;
 use crate::minic::*;
 
 const I128: Type = Type::Int(IntType::I128);
-
 const U128: Type = Type::Int(IntType::U128);
 
 pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
     let name = call.plain_name();
-    let ([left, right, result], true) = (
-        call.arguments,
-        name != call.name && name.ends_with("_overflow"),
-    ) else {
+    let is_checked = name != call.name && name.ends_with("_overflow");
+    let ([left, right, result], true) = (call.arguments, is_checked) else {
         return Ok(None);
     };
     let op = match name {
@@ -104,7 +101,7 @@ fn overflowing_widest(
         let differ = binary(BinaryOp::Xor, is_negative(&left), is_negative(&right));
         let high = word(binary(BinaryOp::And, differ, truth(low.clone())));
         let magnitudes = [left, right].map(|it| magnitude(code, it));
-        (high, Some(product_is_too_wide(code.program(), magnitudes)))
+        (high, Some(product_is_too_wide(code, magnitudes)))
     } else {
         let carry = match op == ADD {
             true => compare(CompareOp::Less, low.clone(), first),
@@ -137,16 +134,10 @@ fn magnitude(code: &mut Emitter, value: Expr) -> Expr {
 }
 
 /// Multiplies halves, which needs neither a branch nor a division.
-fn product_is_too_wide(program: &Program, [left, right]: [Expr; 2]) -> Expr {
+fn product_is_too_wide(code: &Emitter, [left, right]: [Expr; 2]) -> Expr {
     let span = left.span;
     let high = |it: &Expr| binary(BinaryOp::ShiftRight, it.clone(), integer(64, U32, span));
-    let low = |it: &Expr| {
-        cast_number(
-            cast_number(it.clone(), &unsigned(8), program.machine),
-            &U128,
-            program.machine,
-        )
-    };
+    let low = |it: &Expr| code.cast(code.cast(it.clone(), &unsigned(8)), &U128);
     let both_are_wide = binary(BinaryOp::And, truth(high(&left)), truth(high(&right)));
     // Otherwise one of these two is zero, and the sum cannot wrap.
     let crossed = binary(

@@ -70,10 +70,8 @@ impl Placement {
         }
         self.commented = span.start;
         for kind in code.cx.items.comments.take_before(span.file, span.start) {
-            let is_spaced = code
-                .statements()
-                .last()
-                .is_none_or(|last| last.kind == StmtKind::BlankLine);
+            let last = code.statements().last();
+            let is_spaced = last.is_none_or(|last| last.kind == StmtKind::BlankLine);
             if kind != StmtKind::BlankLine || !is_spaced {
                 code.emit(kind, span);
             }
@@ -82,20 +80,10 @@ impl Placement {
 
     /// Emits the comments before the closing brace of a block.
     pub fn closing(&mut self, code: &mut Emitter, block: Span) {
-        if block.end > block.start + 1
-            && code
-                .cx
-                .items
-                .comments
-                .is_at(block.file, block.end - 1, b'}')
-        {
-            self.before(
-                code,
-                Span {
-                    start: block.end - 1,
-                    ..block
-                },
-            );
+        let comments = &code.cx.items.comments;
+        if block.end > block.start + 1 && comments.is_at(block.file, block.end - 1, b'}') {
+            let start = block.end - 1;
+            self.before(code, Span { start, ..block });
             if let [earlier @ .., last] = code.statements()
                 && last.kind == StmtKind::BlankLine
             {

@@ -176,7 +176,7 @@ impl<'a> Layouts<'a> {
         }
         let source = &self.ast.records[reference];
         let has_payloads = self.unions.tagged.contains_key(&reference);
-        if !has_payloads && let Some(ty) = self.sole_member_type(items, source) {
+        if !has_payloads && let Some(ty) = self.uniform_member_type(items, source) {
             let layout = Rc::new(Layout {
                 ty,
                 members: vec![Storage::Whole; source.fields.len()],
@@ -225,7 +225,7 @@ impl<'a> Layouts<'a> {
     }
 
     /// The type of a union's members, if they all have the same.
-    fn sole_member_type(&mut self, items: &mut Items, source: &ast::Record) -> Option<Type> {
+    fn uniform_member_type(&mut self, items: &mut Items, source: &ast::Record) -> Option<Type> {
         let first = source.fields.first().filter(|_| source.is_union)?;
 
         let may_be_itself =
@@ -242,12 +242,8 @@ impl<'a> Layouts<'a> {
     }
 
     fn member_type(&mut self, items: &mut Items, field: &ast::Field) -> Option<Type> {
-        let ty = self.ty(
-            items,
-            &field.ty,
-            &BTreeMap::new(),
-            field.declaration.name_span,
-        );
+        let span = field.declaration.name_span;
+        let ty = self.ty(items, &field.ty, &BTreeMap::new(), span);
         ty.ok()
             .filter(|_| !is_argument_list(&field.ty) && !field.ty.is_variable())
     }
@@ -267,11 +263,8 @@ impl<'a> Layouts<'a> {
                 name => name.to_owned(),
             };
             if let CType::Record(record) = field.ty.leaf() {
-                self.named_layout(
-                    items,
-                    *record,
-                    &format!("{}_{name}", items.program.record(id).item.name),
-                );
+                let fallback = format!("{}_{name}", items.program.record(id).item.name);
+                self.named_layout(items, *record, &fallback);
             }
 
             let is_packed = offset % field.alignment != 0 || field.alignment > source.alignment;

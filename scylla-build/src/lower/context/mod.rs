@@ -118,7 +118,6 @@ impl<'a> Context<'a> {
         }
         let locals = self.parameters(&instance, item.span, used_at)?;
         let result = self.ty(&source.signature.result, &instance.generics, used_at)?;
-
         let is_translated = !self.ast.roles.untranslated.contains(&instance.function);
         if !is_translated || self.ast.roles.entered.contains(&instance.function) {
             item.crossing = Some(Crossing::Function(instance.function));
@@ -153,10 +152,8 @@ impl<'a> Context<'a> {
                 continue;
             }
             let mut local = unnamed(position, self.ty(ty, &instance.generics, used_at)?);
-            if let Some(variable) = source
-                .body
-                .as_ref()
-                .and_then(|it| it.variables.get(position))
+            if let Some(body) = &source.body
+                && let Some(variable) = body.variables.get(position)
             {
                 (local.span, local.declared_as_array) = (variable.span, variable.declared_as_array);
                 if !variable.name.is_empty() {
@@ -165,13 +162,7 @@ impl<'a> Context<'a> {
             }
             locals.push(local);
         }
-        for (position, ty) in instance
-            .variadic
-            .as_deref()
-            .unwrap_or_default()
-            .iter()
-            .enumerate()
-        {
+        for (position, ty) in instance.variadic.iter().flatten().enumerate() {
             locals.push(unnamed(position, ty.clone()));
         }
         Ok(locals)
@@ -184,11 +175,11 @@ impl<'a> Context<'a> {
         let source = &self.ast.globals[reference];
         if !source.is_defined {
             let Declaration { name, origin, .. } = &source.declaration;
-            let reason = Obstacle::UndefinedGlobal {
+            let obstacle = Obstacle::UndefinedGlobal {
                 name: name.clone(),
                 is_system: *origin == Origin::System,
             };
-            return refuse(used_at, reason);
+            return refuse(used_at, obstacle);
         }
         if source.is_thread_local && !source.is_const {
             return unsupported(used_at, "a thread-local variable");

@@ -78,13 +78,8 @@ impl Image {
         match (shaped, ty) {
             (Shaped::Parts(parts), CType::Array(element, length)) => {
                 for (part, index) in parts.into_iter().zip(0..) {
-                    self.write_part(
-                        cx,
-                        part,
-                        element,
-                        start + index * (width / length),
-                        width / length,
-                    )?;
+                    let each = width / length;
+                    self.write_part(cx, part, element, start + index * each, each)?;
                 }
             }
             (Shaped::Parts(parts), CType::Record(record)) => {

@@ -260,7 +260,7 @@ pub fn combined(code: &mut Emitter, op: BinaryOp, operands: Operands) -> Lowered
     }
     let old = code.cast(extend_char(code, old, c_type, &working), &working);
     let new = match is_shift {
-        true => shift(code.machine(), op, old, operand),
+        true => shift(machine, op, old, operand),
         false => binary(op, old, convert(code, operand, &working)?),
     };
     Ok(match (c_type, &working) {

@@ -63,8 +63,8 @@ impl PendingCall {
     }
 }
 
-fn placeholder(pending: usize) -> FunctionId {
-    FunctionId(u32::MAX - pending as u32)
+fn placeholder(index: usize) -> FunctionId {
+    FunctionId(u32::MAX - index as u32)
 }
 
 impl Indirect {
@@ -95,7 +95,7 @@ impl Indirect {
     }
 
     fn pending_call(&self, id: FunctionId) -> Option<usize> {
-        Some((u32::MAX - id.0) as usize).filter(|&pending| pending < self.pending_calls.len())
+        Some((u32::MAX - id.0) as usize).filter(|&index| index < self.pending_calls.len())
     }
 }
 

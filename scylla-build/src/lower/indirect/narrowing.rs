@@ -76,11 +76,8 @@ impl Copies<'_> {
     fn callbacks(&mut self) {
         let function = self.program.function(self.function);
         for position in 0..function.parameter_count {
-            let callee = self
-                .program
-                .externals
-                .callback(function, position)
-                .map(Callee::Rust);
+            let operation = self.program.externals.callback(function, position);
+            let callee = operation.map(Callee::Rust);
             let mut targets = self.indirect.targets.iter();
             if let Some(target) = targets.find(|it| Some(it.callee) == callee) {
                 let parameter = Slot::Local(self.function, LocalId(position as u32));

@@ -12,41 +12,37 @@ pub struct ForC {
 }
 
 pub fn request(cx: &mut Context) -> ForC {
-    let ast = cx.ast;
-    let (mut functions, mut globals) = (Vec::new(), Vec::new());
-    for &function in &ast.roles.entered {
-        let declaration = &ast.functions[function].declaration;
+    let roles = &cx.ast.roles;
+    let (mut functions, mut globals, mut constants) = (Vec::new(), Vec::new(), Vec::new());
+    for &function in &roles.entered {
+        let declaration = &cx.ast.functions[function].declaration;
         cx.start_from(declaration, User::C);
         match cx.function(Instance::of(function), declaration.name_span) {
             Ok(id) => functions.push(id),
             Err(refusal) => cx.report(*refusal),
         }
     }
-    for &global in &ast.roles.exported {
-        let declaration = &ast.globals[global].declaration;
-        cx.start_from(declaration, User::C);
-        match cx.global(global, declaration.name_span) {
-            Ok(id) => {
-                cx.items.program.globals[id.index()].item.crossing = Some(Crossing::Global(global));
-                globals.push(id);
-            }
-            Err(refusal) => cx.report(*refusal),
+    for &global in &roles.exported {
+        if let Some(id) = request_global(cx, global) {
+            cx.items.program.globals[id.index()].item.crossing = Some(Crossing::Global(global));
+            globals.push(id);
         }
     }
-    let mut constants = Vec::new();
-    for &global in &ast.roles.identified {
-        let declaration = &ast.globals[global].declaration;
-        cx.start_from(declaration, User::C);
-        match cx.global(global, declaration.name_span) {
-            Ok(id) => constants.push((id, global)),
-            Err(refusal) => cx.report(*refusal),
-        }
+    for &global in &roles.identified {
+        constants.extend(request_global(cx, global).map(|id| (id, global)));
     }
     ForC {
         functions,
         globals,
         constants,
     }
+}
+
+fn request_global(cx: &mut Context, global: GlobalRef) -> Option<GlobalId> {
+    let declaration = &cx.ast.globals[global].declaration;
+    cx.start_from(declaration, User::C);
+    let id = cx.global(global, declaration.name_span);
+    id.map_err(|refusal| cx.report(*refusal)).ok()
 }
 
 impl ForC {

@@ -15,8 +15,6 @@ pub struct Access {
     pub retags: BTreeSet<RecordId>,
     /// It may write memory that it did not declare.
     pub stores: bool,
-    /// A pointer that it is given may outlive it.
-    pub keeps_pointers: bool,
 }
 
 impl Access {
@@ -27,7 +25,6 @@ impl Access {
             touches: all.clone(),
             retags: all,
             stores: true,
-            keeps_pointers: true,
         }
     }
 
@@ -35,7 +32,6 @@ impl Access {
         self.touches.extend(&other.touches);
         self.retags.extend(&other.retags);
         self.stores |= other.stores;
-        self.keeps_pointers |= other.keeps_pointers;
     }
 }
 
@@ -70,7 +66,6 @@ fn of_memory(program: &Program, enums: &Enums, op: MemoryOp, arguments: &[Expr])
             let stated = enums.0.iter().filter(|(_, it)| it.is_stated);
             access.touches.extend(stated.map(|(id, _)| id));
         }
-        access.keeps_pointers |= op == MemoryOp::Copy && program.holds_pointer(pointee);
     }
     if matches!(op, MemoryOp::Copy | MemoryOp::Fill) {
         access.stores = true;
@@ -98,19 +93,15 @@ pub fn of_functions(program: &Program, enums: &Enums) -> Callees {
     let mut calls = Vec::new();
     let mut all = Vec::new();
     for (caller, function) in program.functions.iter().enumerate() {
-        let mut access = Access {
-            keeps_pointers: program.holds_pointer(&function.result),
-            ..Access::default()
+        let mut access = match function.item.crossing {
+            Some(_) => Access::of_untranslated(enums),
+            None => Access::default(),
         };
-        if function.item.crossing.is_some() {
-            access = Access::of_untranslated(enums);
-        }
         walk_statements(&function.body, &mut |stmt| {
             if let StmtKind::Assign(place, _) = &stmt.kind
                 && !matches!(place.base().kind, PlaceKind::Local(_))
             {
                 access.stores = true;
-                access.keeps_pointers |= program.holds_pointer(&place.ty);
                 access.touches.extend(touched(program, enums, place));
                 access.retags.extend(retagged(program, enums, place));
             }

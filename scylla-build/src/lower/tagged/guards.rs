@@ -6,9 +6,14 @@ use std::collections::BTreeMap;
 use super::access::{Access, Aliasing, Callees, retagged};
 use super::tag_set::TagSet;
 use super::{Enums, UseKind, ancestors};
+use crate::analysis::Effects;
 use crate::minic::*;
+use crate::source::Span;
 
-pub fn check(program: &Program, enums: &mut Enums, callees: &Callees) {
+const OUTLIVES: &str = "a pointer into its payload may outlive its tag";
+
+pub fn check(program: &mut Program, enums: &mut Enums, callees: &Callees) {
+    let mut pointers = Vec::new();
     for id in program.function_ids() {
         let function = program.function(id);
         let aliasing = Aliasing::of(function);
@@ -27,12 +32,30 @@ pub fn check(program: &Program, enums: &mut Enums, callees: &Callees) {
             enums,
             callees,
             aliasing,
+            function: id,
             own,
             known,
             breaks,
+            pointers: &mut pointers,
         }
         .block(&function.body);
     }
+    // It analyses the whole program, and few programs need it.
+    if !pointers.is_empty() {
+        let effects = Effects::of(program);
+        for PayloadPointer { id, user, span } in pointers {
+            if effects.lets_any_pointer_escape(user) {
+                enums.misuse(id, span, OUTLIVES);
+            }
+        }
+    }
+}
+
+/// A pointer into a payload, which is harmless unless it escapes from the function that uses it.
+struct PayloadPointer {
+    id: RecordId,
+    user: FunctionId,
+    span: Span,
 }
 
 /// What the tags of some enums are. Any other can have any tag.
@@ -75,10 +98,12 @@ struct Guards<'a, 'e> {
     enums: &'e mut Enums,
     callees: &'a Callees,
     aliasing: Aliasing,
+    function: FunctionId,
     /// Of this function, including what it does to its own variables.
     own: Access,
     known: State<'a>,
     breaks: BTreeMap<Label, State<'a>>,
+    pointers: &'e mut Vec<PayloadPointer>,
 }
 
 impl<'a> Guards<'a, '_> {
@@ -296,26 +321,37 @@ impl<'a> Guards<'a, '_> {
     /// A pointer into a payload has to be gone before the tag can change.
     fn lend(&mut self, place: &Place, receiver: Option<&Expr>) {
         let call = receiver.and_then(|it| self.callees.call(self.program, self.enums, it));
-        let size = match receiver.map(|it| &it.kind) {
-            Some(ExprKind::Memory(_, arguments)) => arguments.get(2),
-            _ => None,
+        let (user, size, copies_pointers) = match receiver.map(|it| &it.kind) {
+            Some(ExprKind::Memory(op, arguments)) => {
+                let size = arguments
+                    .get(2)
+                    .and_then(|it| constant_value(self.program, it));
+                let mut pointees = arguments
+                    .iter()
+                    .filter_map(|it| it.without_void_casts().ty.pointee());
+                let has_pointers = pointees.any(|it| self.program.holds_pointer(it));
+                (None, size, *op == MemoryOp::Copy && has_pointers)
+            }
+            Some(&ExprKind::Call(callee, _)) => (Some(callee), None, false),
+            _ => (Some(self.function), None, false),
         };
-        let size = size.and_then(|it| constant_value(self.program, it));
+        let span = place.span;
         for part in ancestors(place) {
             let Some((id, _, field)) = self.enums.field(part) else {
                 continue;
             };
             let during = call.as_ref().unwrap_or(&self.own);
-            let what = if field == TAG_FIELD {
-                "the address of its tag is taken"
-            } else if during.keeps_pointers || during.retags.contains(&id) {
-                "a pointer into its payload may outlive its tag"
+            if field == TAG_FIELD {
+                self.enums
+                    .misuse(id, span, "the address of its tag is taken");
+            } else if copies_pointers || during.retags.contains(&id) {
+                self.enums.misuse(id, span, OUTLIVES);
             } else if size.is_some_and(|size| size > self.program.size_of(&part.ty).into()) {
-                "more bytes are used than its payload has"
-            } else {
-                continue;
-            };
-            self.enums.misuse(id, place.span, what);
+                self.enums
+                    .misuse(id, span, "more bytes are used than its payload has");
+            } else if let Some(user) = user {
+                self.pointers.push(PayloadPointer { id, user, span });
+            }
         }
     }
 

@@ -94,3 +94,29 @@ fn errno_and_a_sole_member_are_found_together() {
     "#]],
     );
 }
+
+#[test]
+fn a_pointer_into_a_payload_is_followed_through_bytes() {
+    let library = |body: &str| {
+        format!("
+            #include <string.h>
+            {NUMBER}
+            static int *kept;
+            static void copy(void *to, const void *from, size_t size) {{ memcpy(to, from, size); }}
+            static void use(int *p) {{ {body} }}
+            int run(struct number *n) {{ if (n->tag == 0) use(&n->u.i); return twice(n) + (kept ? *kept : 0); }}")
+    };
+    check(
+        &library("int i; copy(&i, p, sizeof i);"),
+        expect![[r#"
+        enums: ["number"]
+    "#]],
+    );
+    check(
+        &library("copy(&kept, &p, sizeof p);"),
+        expect![[r#"
+        errno: false, untagged: {"digits"}, sole members: {}
+        enums: []
+    "#]],
+    );
+}

@@ -79,7 +79,10 @@ impl Walker<'_, '_> {
     /// In `i = f(i++)` the increment comes first, so the assignment overwrites it.
     pub(super) fn store(&mut self, target: Object, value: Expr) -> Lowered<()> {
         if let (Object::Place(place), Some(postponed)) = (&target, &mut self.postponed) {
-            postponed.retain(|earlier| !matches!(&earlier.kind, StmtKind::Assign(it, _) if it.kind == place.kind));
+            postponed.retain(|earlier| match &earlier.kind {
+                StmtKind::Assign(stepped, _) => stepped.kind != place.kind,
+                _ => true,
+            });
         }
         assign(&mut self.code, target, value)
     }
