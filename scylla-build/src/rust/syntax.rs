@@ -111,6 +111,11 @@ pub fn attribute(name: &'static str, words: &[&str]) -> Attribute {
     }
 }
 
+/// `align(bytes)`, as an argument of `repr`.
+pub fn alignment(bytes: u64) -> Attribute {
+    attribute("align", &[&bytes.to_string()])
+}
+
 /// Gives an item this symbol.
 pub fn export_name(symbol: &str) -> Attribute {
     Attribute::List(

@@ -181,6 +181,15 @@ pub enum Safety {
     CalledByC,
 }
 
+impl Safety {
+    pub fn duties(&self) -> &[String] {
+        match self {
+            Safety::Unsafe(duties) => duties,
+            Safety::Safe | Safety::CalledByC => &[],
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VarId(pub u32);
 

@@ -1,7 +1,7 @@
 //! Lays out attributes.
 
+use super::area::{Area, MAX_WIDTH, TAB, newline};
 use super::list::{FILLED_ITEM_WIDTH, filled};
-use super::shape::{MAX_WIDTH, Shape, TAB, newline};
 use super::tokens;
 use crate::rust::tree::Attribute;
 
@@ -32,7 +32,7 @@ pub fn lines(sigil: &str, attribute: &Attribute, indent: usize) -> String {
         Attribute::Word(word) => word.len() <= FILLED_ITEM_WIDTH && !word.contains("::"),
         _ => false,
     };
-    let broken = match Shape::line(indent + TAB).before(1) {
+    let broken = match Area::line(indent + TAB).before(1) {
         Some(line) if !is_derive && arguments.iter().all(is_short) => filled(&texts, line),
         _ => texts.join(&format!(",{inner}")),
     };

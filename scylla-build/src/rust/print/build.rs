@@ -1,8 +1,8 @@
-//! Turns expressions and statements into nodes, adding the parentheses that they need.
+//! Turns expressions into nodes, adding the parentheses that they need.
 
-use super::node::{Atom, Body, Kind, Line, List, ListKind, Node};
+use super::node::{Atom, Kind, List, ListKind, Node};
 use super::precedence::{Precedence, loosest_operand, operator_precedence, precedence};
-use super::{prose, tokens};
+use super::tokens;
 use crate::rust::tree::{
     Arm, BinaryOp, Block, Call, Expr, Label, Notation, Stmt, UnaryOp, VarId, Variable,
 };
@@ -20,11 +20,11 @@ fn parenthesised(node: Node) -> Node {
     Node::new(Kind::Parenthesised(Box::new(node)))
 }
 
-fn other(text: String) -> Node {
+pub fn other(text: String) -> Node {
     Node::atom(text, Atom::Other)
 }
 
-fn assignment(left: Node, operator: &str, right: Node) -> Node {
+pub fn assignment(left: Node, operator: &str, right: Node) -> Node {
     Node::new(Kind::Assign(operator.to_owned(), Box::new([left, right])))
 }
 
@@ -40,32 +40,32 @@ fn jump(keyword: &str, label: &Label) -> Node {
 }
 
 #[derive(Clone, Copy)]
-pub struct Builder<'a> {
+pub struct NodeBuilder<'a> {
     variables: &'a [Variable],
     /// A brace here would open the body of an `if`, a `match` or a loop.
     in_condition: bool,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> NodeBuilder<'a> {
     pub fn new(variables: &'a [Variable]) -> Self {
-        Builder {
+        NodeBuilder {
             variables,
             in_condition: false,
         }
     }
 
-    fn enclosed(self) -> Self {
-        Builder::new(self.variables)
+    pub fn enclosed(self) -> Self {
+        NodeBuilder::new(self.variables)
     }
 
     fn condition(self) -> Self {
-        Builder {
+        NodeBuilder {
             in_condition: true,
             ..self
         }
     }
 
-    fn variable(self, id: VarId) -> &'a Variable {
+    pub fn variable(self, id: VarId) -> &'a Variable {
         &self.variables[id.0 as usize]
     }
 
@@ -237,7 +237,7 @@ impl<'a> Builder<'a> {
         self.list(ListKind::Call, head, &call.arguments)
     }
 
-    fn list(self, kind: ListKind, head: String, elements: &[Expr]) -> Node {
+    pub fn list(self, kind: ListKind, head: String, elements: &[Expr]) -> Node {
         let mut digits = 1;
         for element in elements {
             if let (ListKind::Array, Expr::Int { value, .. }) = (kind, element) {
@@ -286,7 +286,7 @@ impl<'a> Builder<'a> {
         assignment(other(format!("let {}", self.pattern(pattern))), "=", value)
     }
 
-    fn pattern(self, pattern: &Expr) -> String {
+    pub fn pattern(self, pattern: &Expr) -> String {
         super::fill::on_one_line(&self.enclosed().expr(pattern))
     }
 
@@ -326,105 +326,6 @@ impl<'a> Builder<'a> {
         let parameters: Vec<_> = parameters.iter().map(|it| self.pattern(it)).collect();
         let head = format!("|{}| ", parameters.join(", "));
         Node::new(Kind::Closure(head, Box::new(self.body(body))))
-    }
-
-    pub fn body(self, block: &Block) -> Body {
-        let mut lines = Vec::new();
-        for statement in &block.statements {
-            self.enclosed().statement(statement, &mut lines);
-        }
-        if let Some(tail) = &block.tail {
-            lines.push(Line::Code {
-                node: self.enclosed().expr(tail),
-                semicolon: matches!(**tail, Expr::Break(_) | Expr::Continue(_) | Expr::Return(_)),
-                comment: None,
-            });
-        }
-        if let Some(Line::Blank) = lines.last() {
-            lines.pop();
-        }
-        Body {
-            lines,
-            ..Body::default()
-        }
-    }
-
-    fn statement(self, statement: &Stmt, lines: &mut Vec<Line>) {
-        let node = match statement {
-            Stmt::BlankLine => {
-                if !matches!(lines.last(), None | Some(Line::Blank)) {
-                    lines.push(Line::Blank);
-                }
-                return;
-            }
-            Stmt::MacroStart(_) | Stmt::MacroEnd => return,
-            Stmt::Item(item) => return lines.push(Line::Item(item.clone())),
-            Stmt::MacroRules {
-                name,
-                parameters,
-                body,
-            } => self.macro_rules(name, parameters, body),
-            Stmt::MacroCall(name, inputs) => {
-                self.list(ListKind::OwnMacro, format!("{name}!"), inputs)
-            }
-            Stmt::Comment(text) => {
-                return lines.extend(prose::comment(text).into_iter().map(Line::Comment));
-            }
-            Stmt::TrailingComment(text) => return trailing_comment(text, lines),
-            Stmt::Let {
-                variable,
-                annotated,
-                value,
-            } => {
-                let mut left = format!("let {}", self.binding(*variable));
-                if *annotated {
-                    left += &format!(": {}", tokens::ty(&self.variable(*variable).ty));
-                }
-                match value {
-                    Some(value) => assignment(other(left), "=", self.expr(value)),
-                    None => other(left),
-                }
-            }
-            Stmt::LetTuple(variables, value) => {
-                let pattern = Expr::Tuple(variables.iter().copied().map(Expr::Binding).collect());
-                let left = format!("let {}", self.pattern(&pattern));
-                assignment(other(left), "=", self.expr(value))
-            }
-            Stmt::Discard(value) => assignment(other("let _".to_owned()), "=", self.expr(value)),
-            Stmt::Assign(place, value) => assignment(self.expr(place), "=", self.expr(value)),
-            Stmt::CompoundAssign(operator, place, value) => {
-                let operator = [tokens::operator(*operator), "="].concat();
-                assignment(self.expr(place), &operator, self.expr(value))
-            }
-            Stmt::Expr(expr) => self.expr(expr),
-        };
-        lines.push(Line::Code {
-            node,
-            semicolon: !matches!(statement, Stmt::Expr(expr) | Stmt::MacroRules { body: expr, .. }
-                if expr.is_block_like()),
-            comment: None,
-        });
-    }
-
-    fn macro_rules(self, name: &str, parameters: &[(String, &str)], body: &Expr) -> Node {
-        let parameters = parameters
-            .iter()
-            .map(|(name, kind)| format!("{name}:{kind}"));
-        let matcher = format!("({}) => ", parameters.collect::<Vec<_>>().join(", "));
-        let mut rule = Body::default();
-        body.blocks(&mut |block| rule = self.body(block));
-        let head = format!("macro_rules! {name} ");
-        Node::new(Kind::Rule(head, matcher, Box::new(rule)))
-    }
-}
-
-fn trailing_comment(text: &str, lines: &mut Vec<Line>) {
-    let mut text = prose::comment(&[text.to_owned()]);
-    match lines.last_mut() {
-        Some(Line::Code { comment, .. }) if comment.is_none() && text.len() == 1 => {
-            *comment = text.pop();
-        }
-        _ => lines.extend(text.into_iter().map(Line::Comment)),
     }
 }
 

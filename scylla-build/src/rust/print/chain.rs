@@ -1,46 +1,44 @@
 //! Lays out chains of fields and method calls.
 
+use super::area::{Area, SHORT_WIDTH, TAB, ends_in_closers, first_line, is_multiline, line_count};
 use super::node::{Kind, Node};
-use super::shape::{
-    SHORT_WIDTH, Shape, TAB, ends_in_closers, first_line, is_multiline, line_count,
-};
 
 /// A last call of this many lines stays beside its receiver whatever the alternative.
 const LONG_CALL_LINES: usize = 5;
 
-pub fn layout(root: &Node, links: &[Node], shape: Shape) -> Option<String> {
+pub fn layout(root: &Node, links: &[Node], area: Area) -> Option<String> {
     let limit = match links.len() {
-        1 => shape.width,
-        _ => shape.width.min(SHORT_WIDTH),
+        1 => area.width,
+        _ => area.width.min(SHORT_WIDTH),
     };
-    let mut head = root.layout(shape)?;
+    let mut head = root.layout(area)?;
     let mut closed = ends_in_bracket(root) && is_multiline(&head);
     let mut links = links;
     // A root no wider than an indentation keeps the next link on its line.
     while let [link, rest @ ..] = links
-        && head.len() + shape.offset <= TAB
+        && head.len() + area.offset <= TAB
         && !is_multiline(&head)
-        && let Some(text) = link.layout(shape.after(head.len())?)
+        && let Some(text) = link.layout(area.after(head.len())?)
     {
         head += &text;
         closed = ends_in_closers(&head);
         links = rest;
     }
     let Some((last, middle)) = links.split_last() else {
-        return shape.holds(&head).then_some(head);
+        return area.holds(&head).then_some(head);
     };
     let line = if closed {
-        shape.next_line()
+        area.next_line()
     } else {
-        shape.nested()
+        area.nested()
     };
     let mut texts = vec![head];
     for link in middle {
         texts.push(link.layout(line)?);
     }
-    let (text, one_line) = last_link(last, &texts, limit, shape, line)?;
+    let (text, one_line) = last_link(last, &texts, limit, area, line)?;
     texts.push(text);
-    if !one_line && shape.whole_chains {
+    if !one_line && area.whole_chains {
         return None;
     }
     let joint = if one_line {
@@ -48,7 +46,7 @@ pub fn layout(root: &Node, links: &[Node], shape: Shape) -> Option<String> {
     } else {
         line.newline()
     };
-    Some(texts.join(&joint)).filter(|text| shape.holds(text))
+    Some(texts.join(&joint)).filter(|text| area.holds(text))
 }
 
 /// The text of the last link, and whether the chain runs up to it without a break.
@@ -56,20 +54,20 @@ fn last_link(
     last: &Node,
     texts: &[String],
     limit: usize,
-    shape: Shape,
-    line: Shape,
+    area: Area,
+    line: Area,
 ) -> Option<(String, bool)> {
     let extends = ends_in_closers(&texts[0]);
     let start = if extends {
-        shape.end_of(&texts[0])
+        area.end_of(&texts[0])
     } else {
         texts.iter().map(String::len).sum()
     };
     let room = limit.saturating_sub(start);
     let unbroken = room > 0 && !texts.iter().any(|text| is_multiline(text));
-    let own_line = line.before(shape.reserved());
+    let own_line = line.before(area.reserved());
     let outer = match (unbroken, extends) {
-        (true, _) => shape,
+        (true, _) => area,
         (false, true) => line,
         (false, false) => return Some((last.layout(own_line?)?, false)),
     };

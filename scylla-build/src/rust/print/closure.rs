@@ -1,10 +1,10 @@
 //! Lays out closures.
 
+use super::area::Area;
 use super::node::{Body, Kind, Node};
-use super::shape::Shape;
 
-pub fn layout(head: &str, body: &Body, shape: Shape) -> Option<String> {
-    let room = shape.after(head.len())?;
+pub fn layout(head: &str, body: &Body, area: Area) -> Option<String> {
+    let room = area.after(head.len())?;
     let value = body.only_expression().filter(|it| !wants_braces(it));
     let bare = value.and_then(|value| match may_break_bare(value) {
         true => value.layout(room),
@@ -14,21 +14,21 @@ pub fn layout(head: &str, body: &Body, shape: Shape) -> Option<String> {
 }
 
 /// The layout that starts on the line of the call.
-pub fn as_last_argument(head: &str, body: &Body, shape: Shape) -> Option<String> {
+pub fn as_last_argument(head: &str, body: &Body, area: Area) -> Option<String> {
     // rustfmt keeps some columns spare after any number of parameters but one.
     let spare = match head {
         "|| " => 3,
         _ if head.contains(", ") => 2,
         _ => 0,
     };
-    shape.after(head.len() + spare)?;
-    let room = shape.after(head.len())?;
+    area.after(head.len() + spare)?;
+    let room = area.after(head.len())?;
     let text = match body.only_expression() {
         Some(value) if wants_braces(value) => {
-            (value.single_line(shape)).unwrap_or_else(|| body.layout(room))
+            (value.single_line(area)).unwrap_or_else(|| body.layout(room))
         }
         Some(value) if value.has_broken_condition(room) => body.layout(room),
-        _ => return layout(head, body, shape),
+        _ => return layout(head, body, area),
     };
     Some([head, &text].concat())
 }

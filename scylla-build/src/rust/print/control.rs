@@ -1,11 +1,11 @@
 //! Lays out blocks, and the expressions that hold them.
 
+use super::area::{
+    Area, MAX_WIDTH, TAB, ends_in_closers, first_line, is_multiline, last_line, newline,
+};
 use super::items;
 use super::layout::{is_better_below, statement};
 use super::node::{Body, Kind, Line, Node};
-use super::shape::{
-    MAX_WIDTH, Shape, TAB, ends_in_closers, first_line, is_multiline, last_line, newline,
-};
 
 /// The widest `if` with an `else` that stays on one line.
 const IF_ELSE_WIDTH: usize = 50;
@@ -16,9 +16,9 @@ const COMMENT_WIDTH: usize = 80;
 
 impl Body {
     /// The braces and what is between them, for a block that opens on this line.
-    pub fn layout(&self, opening: Shape) -> String {
+    pub fn layout(&self, opening: Area) -> String {
         let indent = opening.indent;
-        let nested = Shape {
+        let nested = Area {
             whole_chains: false,
             ..opening.nested()
         };
@@ -67,7 +67,7 @@ impl Body {
     }
 
     /// Like `layout`, but the braces of an empty block take a line each.
-    pub fn open_layout(&self, opening: Shape) -> String {
+    pub fn open_layout(&self, opening: Area) -> String {
         if self.lines.is_empty() {
             format!("{{{}}}", opening.newline())
         } else {
@@ -80,7 +80,7 @@ fn has_room_for_comment(code: &str, indent: usize) -> bool {
     last_line(code).trim_start().len() < COMMENT_WIDTH.min(MAX_WIDTH.saturating_sub(indent))
 }
 
-fn code(node: &Node, semicolon: bool, is_last: bool, line: Shape) -> String {
+fn code(node: &Node, semicolon: bool, is_last: bool, line: Area) -> String {
     if semicolon {
         return statement(node, line, 1) + ";";
     }
@@ -94,76 +94,76 @@ fn code(node: &Node, semicolon: bool, is_last: bool, line: Shape) -> String {
 
 impl Node {
     /// Only an `unsafe` block, or an expression that `is_value`, may go on one line.
-    pub fn control(&self, shape: Shape, is_value: bool) -> Option<String> {
+    pub fn control(&self, area: Area, is_value: bool) -> Option<String> {
         match &self.kind {
             Kind::If(branches, otherwise) => {
                 let otherwise = otherwise.as_deref();
                 is_value
-                    .then(|| if_on_one_line(branches, otherwise?, shape))
+                    .then(|| if_on_one_line(branches, otherwise?, area))
                     .flatten()
-                    .or_else(|| if_chain(branches, otherwise, shape))
+                    .or_else(|| if_chain(branches, otherwise, area))
             }
-            Kind::Match(scrutinee, arms) => match_arms(scrutinee, arms, shape),
-            Kind::Headed(head, Some(condition), body) => headed(head, condition, body, shape),
+            Kind::Match(scrutinee, arms) => match_arms(scrutinee, arms, area),
+            Kind::Headed(head, Some(condition), body) => headed(head, condition, body, area),
             Kind::Headed(head, None, body) => {
                 let one_line = (is_value && self.is_bare_block() || self.is_unsafe_block())
-                    .then(|| body.only_expression()?.single_line(shape))
+                    .then(|| body.only_expression()?.single_line(area))
                     .flatten()
                     .map(|value| format!("{head}{{ {value} }}"))
-                    .filter(|text| text.len() <= shape.width);
-                one_line.or_else(|| Some(head.clone() + &body.layout(shape)))
+                    .filter(|text| text.len() <= area.width);
+                one_line.or_else(|| Some(head.clone() + &body.layout(area)))
             }
-            _ => self.layout(shape),
+            _ => self.layout(area),
         }
     }
 
-    pub fn has_broken_condition(&self, shape: Shape) -> bool {
+    pub fn has_broken_condition(&self, area: Area) -> bool {
         let text = match &self.kind {
-            Kind::If(branches, _) => header("if ", &branches[0].0, shape),
-            Kind::Match(scrutinee, _) => shape.after(8).and_then(|room| scrutinee.layout(room)),
+            Kind::If(branches, _) => header("if ", &branches[0].0, area),
+            Kind::Match(scrutinee, _) => area.after(8).and_then(|room| scrutinee.layout(room)),
             _ => None,
         };
         text.is_some_and(|text| is_multiline(&text))
     }
 }
 
-fn headed(keyword: &str, condition: &Node, body: &Body, shape: Shape) -> Option<String> {
-    let header = header(keyword, condition, shape)?;
+fn headed(keyword: &str, condition: &Node, body: &Body, area: Area) -> Option<String> {
+    let header = header(keyword, condition, area)?;
     let last = last_line(header.trim_end()).len();
     let start = if is_multiline(header.trim_end()) {
         0
     } else {
-        shape.column()
+        area.column()
     };
     Some(match start + last + "{}".len() <= MAX_WIDTH {
-        true => header + &body.layout(shape),
-        false => header + &body.open_layout(shape),
+        true => header + &body.layout(area),
+        false => header + &body.open_layout(area),
     })
 }
 
 /// A keyword, its condition, and the space or line break before the brace.
-fn header(keyword: &str, condition: &Node, shape: Shape) -> Option<String> {
-    let room = shape.unreserved().after(keyword.len())?;
+fn header(keyword: &str, condition: &Node, area: Area) -> Option<String> {
+    let room = area.unreserved().after(keyword.len())?;
     let condition = condition.layout(room)?;
     let fits = !is_multiline(&condition) && condition.len() + " {".len() <= room.width;
     let last = last_line(&condition);
-    let closes = ends_in_closers(last) && last.len() - last.trim_start().len() <= shape.column();
+    let closes = ends_in_closers(last) && last.len() - last.trim_start().len() <= area.column();
     let gap = if fits || closes {
         " ".to_owned()
     } else {
-        shape.newline()
+        area.newline()
     };
     Some([keyword, &condition, &gap].concat())
 }
 
-fn if_on_one_line(branches: &[(Node, Body)], otherwise: &Body, shape: Shape) -> Option<String> {
+fn if_on_one_line(branches: &[(Node, Body)], otherwise: &Body, area: Area) -> Option<String> {
     let [(condition, then)] = branches else {
         return None;
     };
     let (then, otherwise) = (then.only_expression()?, otherwise.only_expression()?);
-    let room = Shape {
+    let room = Area {
         width: IF_ELSE_WIDTH,
-        ..Shape::line(0)
+        ..Area::line(0)
     };
     let text = format!(
         "if {} {{ {} }} else {{ {} }}",
@@ -171,49 +171,49 @@ fn if_on_one_line(branches: &[(Node, Body)], otherwise: &Body, shape: Shape) -> 
         then.single_line(room)?,
         otherwise.single_line(room)?
     );
-    (text.len() <= shape.width.min(IF_ELSE_WIDTH)).then_some(text)
+    (text.len() <= area.width.min(IF_ELSE_WIDTH)).then_some(text)
 }
 
-fn if_chain(branches: &[(Node, Body)], otherwise: Option<&Body>, shape: Shape) -> Option<String> {
+fn if_chain(branches: &[(Node, Body)], otherwise: Option<&Body>, area: Area) -> Option<String> {
     if let ([(condition, then)], None) = (branches, otherwise) {
-        return headed("if ", condition, then, shape);
+        return headed("if ", condition, then, area);
     }
     let mut text = String::new();
     for (condition, body) in branches {
         if text.is_empty() {
-            text = header("if ", condition, shape)?;
+            text = header("if ", condition, area)?;
         } else {
             // The brace that closes the branch before is already there.
-            text += &header("} else if ", condition, shape.next_line())?[1..];
+            text += &header("} else if ", condition, area.next_line())?[1..];
         }
-        text += &body.open_layout(shape);
+        text += &body.open_layout(area);
     }
     if let Some(otherwise) = otherwise {
         text += " else ";
-        text += &otherwise.open_layout(shape);
+        text += &otherwise.open_layout(area);
     }
     Some(text)
 }
 
-fn match_arms(scrutinee: &Node, arms: &[(Vec<String>, Body)], shape: Shape) -> Option<String> {
-    let room = shape.unreserved().after("match ".len())?;
+fn match_arms(scrutinee: &Node, arms: &[(Vec<String>, Body)], area: Area) -> Option<String> {
+    let room = area.unreserved().after("match ".len())?;
     let scrutinee = scrutinee.layout(room)?;
     let fits = !is_multiline(&scrutinee) && scrutinee.len() + " {".len() <= room.width;
     let gap = if fits || ends_in_closers(&scrutinee) {
         " ".to_owned()
     } else {
-        shape.newline()
+        area.newline()
     };
     let mut text = format!("match {scrutinee}{gap}{{");
-    let line = shape.nested();
+    let line = area.nested();
     for (patterns, body) in arms {
         text += &line.newline();
         text += &arm(alternatives(patterns, line)?, body, line)?;
     }
-    Some(text + &shape.newline() + "}")
+    Some(text + &area.newline() + "}")
 }
 
-fn alternatives(patterns: &[String], line: Shape) -> Option<String> {
+fn alternatives(patterns: &[String], line: Area) -> Option<String> {
     let width = line.before(" => {".len())?.width;
     let one_line = patterns.join(" | ");
     if one_line.len() <= width {
@@ -239,7 +239,7 @@ fn alternatives(patterns: &[String], line: Shape) -> Option<String> {
     Some(text)
 }
 
-fn arm(pattern: String, body: &Body, line: Shape) -> Option<String> {
+fn arm(pattern: String, body: &Body, line: Area) -> Option<String> {
     let start = last_line(&pattern).trim_start().len() + " => ".len();
     let room = line.after(start).and_then(|room| room.before(1));
     let in_block = || {

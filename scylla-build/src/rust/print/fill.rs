@@ -1,7 +1,7 @@
-//! The layout for code that rustfmt gives up on, and so leaves alone: lines are simply filled.
+//! The layout for code that rustfmt gives up on, and so leaves alone: greedy line filling.
 
+use super::area::{Area, MAX_WIDTH, TAB, last_line, newline};
 use super::node::{Body, Kind, Node};
-use super::shape::{MAX_WIDTH, Shape, TAB, last_line, newline};
 
 /// Deeply nested code still gets this much room on each line.
 const LEAST_ROOM: usize = 60;
@@ -69,7 +69,7 @@ impl Filler {
     }
 
     fn body(&mut self, body: &Body) {
-        self.lines(&body.layout(Shape::line(self.indent)));
+        self.lines(&body.layout(Area::line(self.indent)));
     }
 
     fn between(&mut self, prefix: &str, node: &Node, suffix: &str) {
@@ -146,13 +146,13 @@ impl Filler {
                 self.between("match ", scrutinee, " {");
                 let inner = self.indent + TAB;
                 for (patterns, body) in arms {
-                    let (patterns, body) = (patterns.join(" | "), body.layout(Shape::line(inner)));
+                    let (patterns, body) = (patterns.join(" | "), body.layout(Area::line(inner)));
                     self.lines(&format!("{}{patterns} => {body}", newline(inner)));
                 }
                 self.lines(&(newline(self.indent) + "}"));
             }
             Kind::Rule(head, matcher, body) => {
-                let mut rule = Shape::line(self.indent + TAB);
+                let mut rule = Area::line(self.indent + TAB);
                 rule.margin = rule.indent;
                 let (inner, body) = (rule.newline(), body.layout(rule));
                 let outer = newline(self.indent);

@@ -1,7 +1,7 @@
 //! Lays out the definitions and declarations of functions.
 
-use super::build::Builder;
-use super::shape::{MAX_WIDTH, Shape, TAB, is_multiline, newline};
+use super::area::{Area, MAX_WIDTH, TAB, is_multiline, newline};
+use super::build::NodeBuilder;
 use super::tokens;
 use crate::rust::tree::{ForeignFunction, Function, Safety, Ty, Variable};
 
@@ -32,11 +32,11 @@ pub fn definition(
     } else {
         newline(indent)
     };
-    let body = Builder::new(&function.variables).body(&function.body);
+    let body = NodeBuilder::new(&function.variables).body(&function.body);
     if is_multiline(&text) || indent + text.len() + "{}".len() > MAX_WIDTH {
-        text + &body.open_layout(Shape::line(indent))
+        text + &body.open_layout(Area::line(indent))
     } else {
-        text + &body.layout(Shape::line(indent))
+        text + &body.layout(Area::line(indent))
     }
 }
 
@@ -87,7 +87,7 @@ fn parameters(function: &Function, is_method: bool) -> Vec<String> {
         let variable = &function.variables[id.0 as usize];
         parameters.push(match &variable.ty {
             ty if !(is_method && parameters.is_empty()) => {
-                let binding = Builder::new(&function.variables).binding(id);
+                let binding = NodeBuilder::new(&function.variables).binding(id);
                 format!("{binding}: {}", tokens::ty(ty))
             }
             Ty::Reference {

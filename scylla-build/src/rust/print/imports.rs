@@ -1,7 +1,7 @@
-//! Orders and lays out `use` declarations.
+//! Lays out `use` declarations, and orders them by the version sort of the Rust style guide.
 
+use super::area::{Area, MAX_WIDTH};
 use super::list::filled;
-use super::shape::{MAX_WIDTH, Shape};
 
 /// Part of a name. Underscores sort first, and numbers by their value.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -85,7 +85,7 @@ pub fn declaration(visibility: &str, path: &str, names: &[String], indent: usize
     if indent + one_line.len() + 2 <= MAX_WIDTH {
         return one_line;
     }
-    let line = Shape::line(indent);
+    let line = Area::line(indent);
     let nested = line.nested().before(1).unwrap_or(line);
     let names = filled(&names, nested);
     format!(

@@ -1,13 +1,13 @@
 //! Lays out items.
 
-use super::build::Builder;
+use super::area::{Area, MAX_WIDTH, TAB, is_multiline, newline};
+use super::build::NodeBuilder;
 use super::layout::statement;
 use super::node::{Atom, Kind, Node};
-use super::shape::{MAX_WIDTH, Shape, TAB, is_multiline, newline};
 use super::{attributes, functions, imports, prose, tokens};
 use crate::rust::tree::{
-    Attribute, Expr, ForeignFunction, Function, Item, ItemKind, MacroRule, Safety, StructField, Ty,
-    Variant, Visibility,
+    Attribute, Expr, ForeignFunction, Item, ItemKind, MacroRule, StructField, Ty, Variant,
+    Visibility,
 };
 
 /// Whole lines, with a blank one between items unless both are short and of one kind.
@@ -64,30 +64,19 @@ fn group_of(item: &Item) -> Group {
 
 /// Whole lines.
 pub fn item(item: &Item, indent: usize) -> String {
-    let docs = match item.kind.plain() {
-        ItemKind::Function(Function {
-            safety: Safety::Unsafe(duties),
-            ..
-        })
-        | ItemKind::Method(Function {
-            safety: Safety::Unsafe(duties),
-            ..
-        }) => prose::docs_with_duties(&item.docs, duties),
-        _ => prose::docs("///", &item.docs),
+    let duties = match item.kind.plain() {
+        ItemKind::Function(code) | ItemKind::Method(code) => code.safety.duties(),
+        _ => &[],
     };
     let code = definition(&item.kind, visibility(item.visibility), &[], indent);
+    let docs = prose::item_docs(&item.docs, duties);
     documented(docs, &item.attributes, &code, indent)
 }
 
-fn documented(
-    doc_lines: Vec<String>,
-    attributes: &[Attribute],
-    code: &str,
-    indent: usize,
-) -> String {
+fn documented(docs: Vec<String>, attributes: &[Attribute], code: &str, indent: usize) -> String {
     let margin = " ".repeat(indent);
     let mut text = String::new();
-    for line in doc_lines {
+    for line in docs {
         text.extend([&margin, &line, "\n"]);
     }
     for outer in attributes {
@@ -106,13 +95,13 @@ fn visibility(visibility: Visibility) -> &'static str {
 }
 
 fn definition(kind: &ItemKind, visibility: &str, parameters: &[String], indent: usize) -> String {
-    let generics = tokens::generics(parameters);
+    let (generics, inner) = (tokens::generics(parameters), indent + TAB);
     let value_of = |keyword: &str, name: &str, ty: &Ty, value: &Expr| {
         let left = format!("{visibility}{keyword} {name}: {}", tokens::ty(ty));
-        equation(left, Builder::new(&[]).expr(value), indent) + ";"
+        equation(left, NodeBuilder::new(&[]).expr(value), indent) + ";"
     };
     match kind {
-        ItemKind::Generic(parameters, inner) => definition(inner, visibility, parameters, indent),
+        ItemKind::Generic(parameters, plain) => definition(plain, visibility, parameters, indent),
         ItemKind::ExternCrate(name) => format!("{visibility}extern crate {name};"),
         ItemKind::Module(name) => format!("{visibility}mod {name};"),
         ItemKind::VerbatimModule { name, text } => format!("{visibility}mod {name} {{\n{text}}}"),
@@ -125,20 +114,12 @@ fn definition(kind: &ItemKind, visibility: &str, parameters: &[String], indent: 
         ItemKind::Static { name, ty, value } => value_of("static", name, ty, value),
         ItemKind::MutableStatic { name, ty, value } => value_of("static mut", name, ty, value),
         ItemKind::Struct { name, fields } => {
-            let fields: String = fields.iter().map(|f| field(f, indent + TAB)).collect();
-            braced(
-                &format!("{visibility}struct {name}{generics}"),
-                &fields,
-                indent,
-            )
+            let head = format!("{visibility}struct {name}{generics}");
+            braced(&head, fields.iter().map(|it| field(it, inner)), indent)
         }
         ItemKind::Enum { name, variants } => {
-            let variants: String = variants.iter().map(|v| variant(v, indent + TAB)).collect();
-            braced(
-                &format!("{visibility}enum {name}{generics}"),
-                &variants,
-                indent,
-            )
+            let head = format!("{visibility}enum {name}{generics}");
+            braced(&head, variants.iter().map(|it| variant(it, inner)), indent)
         }
         ItemKind::Impl {
             of_trait,
@@ -149,22 +130,19 @@ fn definition(kind: &ItemKind, visibility: &str, parameters: &[String], indent: 
             let of_trait = of_trait.as_ref().map(|name| tokens::ty(name) + " for ");
             let of_trait = of_trait.unwrap_or_default();
             let head = format!("impl{generics} {of_trait}{}", tokens::ty(ty));
-            braced(&head, &items(members, indent + TAB), indent)
+            braced(&head, [items(members, inner)], indent)
         }
         ItemKind::Function(code) => {
             functions::definition(code, false, visibility, parameters, indent)
         }
         ItemKind::Method(code) => functions::definition(code, true, visibility, parameters, indent),
         ItemKind::Foreign(functions) => {
-            let lines: String = functions
-                .iter()
-                .map(|it| foreign(it, indent + TAB))
-                .collect();
-            braced("unsafe extern \"C\"", &lines, indent)
+            let declarations = functions.iter().map(|it| foreign(it, inner));
+            braced("unsafe extern \"C\"", declarations, indent)
         }
         ItemKind::Macro { name, rules } => {
-            let lines: String = rules.iter().map(|it| rule(it, indent + TAB)).collect();
-            braced(&format!("macro_rules! {name}"), &lines, indent)
+            let head = format!("macro_rules! {name}");
+            braced(&head, rules.iter().map(|it| rule(it, inner)), indent)
         }
     }
 }
@@ -173,12 +151,14 @@ fn equation(left: String, right: Node, indent: usize) -> String {
     let sides = Box::new([Node::atom(left, Atom::Other), right]);
     statement(
         &Node::new(Kind::Assign("=".to_owned(), sides)),
-        Shape::line(indent),
+        Area::line(indent),
         1,
     )
 }
 
-fn braced(head: &str, lines: &str, indent: usize) -> String {
+/// Each member is whole lines.
+fn braced(head: &str, members: impl IntoIterator<Item = String>, indent: usize) -> String {
+    let lines = String::from_iter(members);
     if lines.is_empty() {
         format!("{head} {{}}")
     } else {
@@ -194,12 +174,8 @@ fn field(field: &StructField, indent: usize) -> String {
     } else {
         newline(indent + TAB)
     };
-    documented(
-        prose::docs("///", &field.docs),
-        &[],
-        &format!("{left}{gap}{ty},"),
-        indent,
-    )
+    let code = format!("{left}{gap}{ty},");
+    documented(prose::item_docs(&field.docs, &[]), &[], &code, indent)
 }
 
 fn variant(variant: &Variant, indent: usize) -> String {
@@ -207,12 +183,8 @@ fn variant(variant: &Variant, indent: usize) -> String {
     if !variant.payload.is_empty() {
         code += &format!("({})", tokens::types(&variant.payload));
     }
-    documented(
-        prose::docs("///", &variant.docs),
-        &[],
-        &(code + ","),
-        indent,
-    )
+    code.push(',');
+    documented(prose::item_docs(&variant.docs, &[]), &[], &code, indent)
 }
 
 fn foreign(function: &ForeignFunction, indent: usize) -> String {

@@ -1,21 +1,21 @@
 //! Lays out arguments, tuples and arrays.
 
+use super::area::{Area, SHORT_WIDTH, TAB, first_line, is_multiline, line_count};
 use super::closure;
 use super::node::{Kind, List, ListKind, Node};
-use super::shape::{SHORT_WIDTH, Shape, TAB, first_line, is_multiline, line_count};
 
 /// The widest item with which a broken list still puts several on a line.
 pub const FILLED_ITEM_WIDTH: usize = 10;
 
 impl List {
-    pub fn layout(&self, shape: Shape) -> Option<String> {
+    pub fn layout(&self, area: Area) -> Option<String> {
         let is_function = self.kind == ListKind::Call && !self.head.starts_with('.');
-        if !is_function || self.head.len() <= shape.width {
-            return self.layout_after(self.head.len(), shape);
+        if !is_function || self.head.len() <= area.width {
+            return self.layout_after(self.head.len(), area);
         }
         // Type arguments that do not fit get a line each.
         let (name, types) = self.head.strip_suffix('>')?.split_once("::<")?;
-        let nested = shape.after(name.len() + "::".len())?.nested();
+        let nested = area.after(name.len() + "::".len())?.nested();
         let mut depth = 0;
         let types = types.split(|character| {
             depth += i32::from("<([".contains(character)) - i32::from(">)]".contains(character));
@@ -26,20 +26,20 @@ impl List {
             nested.after(ty.len() + 1)?;
             head += &format!("{}{ty},", nested.newline());
         }
-        let text = self.layout_after(1usize.saturating_sub(shape.offset), shape)?;
-        Some(head + &shape.newline() + ">" + &text[self.head.len()..])
+        let text = self.layout_after(1usize.saturating_sub(area.offset), area)?;
+        Some(head + &area.newline() + ">" + &text[self.head.len()..])
     }
 
-    /// `used` is how much of the shape the head takes.
-    fn layout_after(&self, used: usize, shape: Shape) -> Option<String> {
+    /// `used` is how much of the area the head takes.
+    fn layout_after(&self, used: usize, area: Area) -> Option<String> {
         let Some((last, leading)) = self.items.split_last() else {
             return Some(self.on_one_line(""));
         };
-        let nested = shape.nested().before(1)?;
+        let nested = area.nested().before(1)?;
         let mut texts: Vec<String> = (leading.iter())
             .map(|item| item.layout(nested))
             .collect::<Option<_>>()?;
-        let mut inside = shape.squeezed_after(used + 1);
+        let mut inside = area.squeezed_after(used + 1);
         inside.width = inside.width.saturating_sub(1);
 
         if let Some(text) = self.overflowing(&texts, last, inside, nested) {
@@ -49,7 +49,7 @@ impl List {
             let items = texts.join(", ");
             return Some(match fits {
                 true => self.on_one_line(&items),
-                false => self.around(&items, self.final_comma(), shape),
+                false => self.around(&items, self.final_comma(), area),
             });
         }
         texts.push(last.layout(nested)?);
@@ -65,13 +65,13 @@ impl List {
         } else {
             ","
         };
-        Some(self.around(&self.broken(&texts, nested), comma, shape))
+        Some(self.around(&self.broken(&texts, nested), comma, area))
     }
 
     /// The brackets, on lines of their own.
-    fn around(&self, items: &str, comma: &str, shape: Shape) -> String {
+    fn around(&self, items: &str, comma: &str, area: Area) -> String {
         let (open, close) = self.brackets();
-        let (inner, outer) = (shape.nested().newline(), shape.newline());
+        let (inner, outer) = (area.nested().newline(), area.newline());
         [&self.head, open, &inner, items, comma, &outer, close].concat()
     }
 
@@ -80,8 +80,8 @@ impl List {
         &self,
         leading: &[String],
         last: &Node,
-        inside: Shape,
-        nested: Shape,
+        inside: Area,
+        nested: Area,
     ) -> Option<String> {
         let alone = leading.is_empty();
         let hugs = alone && self.head.len() < TAB;
@@ -122,7 +122,7 @@ impl List {
         Some(whole.unwrap_or(text))
     }
 
-    fn broken(&self, texts: &[String], nested: Shape) -> String {
+    fn broken(&self, texts: &[String], nested: Area) -> String {
         let separator = format!(",{}", nested.newline());
         let all_simple = self.items.iter().all(Node::is_simple);
         match self.format_string_position() {
@@ -166,15 +166,15 @@ fn share_a_line(texts: &[String], width: usize) -> bool {
 }
 
 /// As many items on each line as fit. The caller adds the last comma.
-pub fn filled(texts: &[String], shape: Shape) -> String {
-    let newline = shape.newline();
+pub fn filled(texts: &[String], area: Area) -> String {
+    let newline = area.newline();
     let mut text = String::new();
     let mut used = 0;
     let mut has_broken = false;
     for (index, item) in texts.iter().enumerate() {
         // rustfmt overlooks the last comma of a list that takes one line.
         let comma = usize::from(has_broken || index + 1 < texts.len());
-        if used > 0 && used + 1 + item.len() + comma > shape.width {
+        if used > 0 && used + 1 + item.len() + comma > area.width {
             text.push(',');
             text.push_str(&newline);
             used = 0;

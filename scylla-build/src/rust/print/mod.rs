@@ -1,8 +1,10 @@
 //! Prints the tree as rustfmt would lay it out, with its default settings and the 2024 style.
 //!
 //! `build` turns code into `Node`s, which settles every token, parentheses included. `layout` then
-//! chooses only the white space, so a mistake there cannot change what the code means.
+//! chooses only white space, and commas and braces that change nothing, so a mistake there cannot
+//! change what the code means.
 
+mod area;
 mod attributes;
 mod build;
 mod chain;
@@ -17,7 +19,7 @@ mod list;
 mod node;
 mod precedence;
 mod prose;
-mod shape;
+mod statements;
 mod tokens;
 
 use super::tree::File;
@@ -27,7 +29,7 @@ pub fn print(file: &File) -> String {
     let inner = |attribute| attributes::lines("#!", attribute, 0);
     let mut sections: Vec<String> = vec![
         lines(prose::comment(&file.header)),
-        lines(prose::docs("//!", &file.docs)),
+        lines(prose::module_docs(&file.docs)),
         file.attributes.iter().map(inner).collect(),
         items::items(&file.items, 0),
     ];

@@ -1,6 +1,6 @@
 //! Code whose tokens are settled, grouped in the ways that decide where lines break.
 
-use super::shape::{SHORT_WIDTH, Shape};
+use super::area::{Area, SHORT_WIDTH};
 use crate::rust::tree::Item;
 use std::cell::RefCell;
 
@@ -9,7 +9,7 @@ pub struct Node {
     /// The text, if it is so short that it takes one line wherever it fits. Atoms hold their own.
     short: Option<String>,
     /// The layouts already tried.
-    pub layouts: RefCell<Vec<(Shape, Option<String>)>>,
+    pub layouts: RefCell<Vec<(Area, Option<String>)>>,
 }
 
 pub enum Kind {

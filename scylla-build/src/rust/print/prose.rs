@@ -5,8 +5,24 @@ pub fn comment(text: &[String]) -> Vec<String> {
     marked("//", clean_lines(text))
 }
 
-/// Lines that start with `marker`, and that rustdoc shows as they were written.
-pub fn docs(marker: &str, text: &[String]) -> Vec<String> {
+/// Lines that start with `//!`.
+pub fn module_docs(text: &[String]) -> Vec<String> {
+    docs("//!", text)
+}
+
+/// Lines that start with `///`: the text, and then a section for the duties of a caller, if any.
+pub fn item_docs(text: &[String], duties: &[String]) -> Vec<String> {
+    let mut sections = vec![docs("///", text)];
+    if !duties.is_empty() {
+        sections.push(vec!["/// # Safety".to_owned()]);
+        sections.extend(duties.chunks(1).map(|duty| docs("///", duty)));
+    }
+    sections.retain(|section| !section.is_empty());
+    sections.join(&"///".to_owned())
+}
+
+/// Lines that rustdoc shows as they were written.
+fn docs(marker: &str, text: &[String]) -> Vec<String> {
     let lines = clean_lines(text);
     let written = lines.iter().filter(|line| !line.is_empty());
     let margin = written.map(|line| indentation(line)).min().unwrap_or(0);
@@ -27,14 +43,6 @@ pub fn docs(marker: &str, text: &[String]) -> Vec<String> {
         });
     }
     marked(marker, sections.join(&String::new()))
-}
-
-/// Lines that start with `///`: the text, and then a section that says what a caller must see to.
-pub fn docs_with_duties(text: &[String], duties: &[String]) -> Vec<String> {
-    let mut sections = vec![docs("///", text), vec!["/// # Safety".to_owned()]];
-    sections.extend(duties.chunks(1).map(|duty| docs("///", duty)));
-    sections.retain(|section| !section.is_empty());
-    sections.join(&"///".to_owned())
 }
 
 /// The space after the marker keeps a leading `/` or `!` from changing the kind of comment.

@@ -1,33 +1,36 @@
 //! Runs rustc, rustdoc and rustfmt on printed code.
 
+use std::fs;
 use std::path::PathBuf;
-use std::process::{self, Command};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{env, fs};
+use std::process::Command;
+
+use tempfile::TempDir;
 
 /// A source file in a folder of its own, which stays behind only if the test fails.
 pub struct Scratch {
-    folder: PathBuf,
+    folder: TempDir,
 }
 
 impl Scratch {
     pub fn new(source: &str) -> Scratch {
-        static COUNT: AtomicUsize = AtomicUsize::new(0);
-        let number = COUNT.fetch_add(1, Ordering::Relaxed);
-        let folder = env::temp_dir().join(format!("scylla-rust-{}-{number}", process::id()));
-        fs::create_dir_all(&folder).unwrap();
-        fs::write(folder.join("main.rs"), source).unwrap();
-        Scratch { folder }
+        let folder = TempDir::with_prefix("scylla-rust-").unwrap();
+        let scratch = Scratch { folder };
+        fs::write(scratch.file("main.rs"), source).unwrap();
+        scratch
+    }
+
+    fn file(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
     }
 
     /// Runs a tool on the file, and returns what it prints.
     fn run(&self, tool: &str, arguments: &[&str]) -> String {
         let mut command = Command::new(tool);
-        self.finish(command.args(arguments).arg(self.folder.join("main.rs")))
+        self.finish(command.args(arguments).arg(self.file("main.rs")))
     }
 
     pub fn compile(&self, edition: &str, arguments: &[&str]) {
-        let folder = self.folder.to_str().unwrap();
+        let folder = self.folder.path().to_str().unwrap();
         let common = ["--edition", edition, "-Dwarnings", "--out-dir", folder];
         self.run("rustc", &[&common, arguments].concat());
     }
@@ -35,15 +38,12 @@ impl Scratch {
     /// Compiles the file and returns what the program prints.
     pub fn execute(&self) -> String {
         self.compile("2024", &["-Coverflow-checks=off"]);
-        self.finish(&mut Command::new(self.folder.join("main")))
+        self.finish(&mut Command::new(self.file("main")))
     }
 
     /// Does not use `--check`, whose memory grows with the square of the file's length.
     pub fn assert_formatted(&self) {
-        let (ours, theirs) = (
-            self.folder.join("main.rs"),
-            self.folder.join("formatted.rs"),
-        );
+        let (ours, theirs) = (self.file("main.rs"), self.file("formatted.rs"));
         let mut command = Command::new("rustfmt");
         command
             .args(["--edition", "2024"])
@@ -60,7 +60,7 @@ impl Scratch {
     }
 
     pub fn assert_documents(&self) -> String {
-        let folder = self.folder.to_str().unwrap();
+        let folder = self.folder.path().to_str().unwrap();
         self.run("rustdoc", &["-Dwarnings", "--out-dir", folder]);
         self.run("rustdoc", &["--test"])
     }
@@ -76,8 +76,6 @@ impl Scratch {
 
 impl Drop for Scratch {
     fn drop(&mut self) {
-        if !std::thread::panicking() {
-            fs::remove_dir_all(&self.folder).unwrap();
-        }
+        self.folder.disable_cleanup(std::thread::panicking());
     }
 }

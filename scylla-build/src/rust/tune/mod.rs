@@ -9,7 +9,7 @@ mod windows;
 
 use std::collections::BTreeSet;
 
-use super::tree::*;
+use super::syntax::*;
 
 /// Gives the module `unrolling`, if any loop is unrolled.
 pub fn tune_library(modules: &mut [(String, File)]) -> Option<File> {
@@ -32,13 +32,5 @@ pub fn tune_library(modules: &mut [(String, File)]) -> Option<File> {
 }
 
 fn length_of(slice: Expr) -> Expr {
-    super::syntax::method(slice, "len", Vec::new())
-}
-
-fn number(value: u128) -> Expr {
-    Expr::Int {
-        value,
-        notation: Notation::Decimal,
-        suffix: None,
-    }
+    method(slice, "len", Vec::new())
 }

@@ -88,7 +88,12 @@ impl CopyTables {
         }
         // The lifetime needs a use even when every copy is exchanged and none is lent.
         if fields.is_empty() {
-            let ty = generic("core::marker::PhantomData", named("&'a ()"));
+            let borrowed = Ty::Reference {
+                lifetime: Some("'a"),
+                mutable: false,
+                to: Box::new(Ty::Tuple(Vec::new())),
+            };
+            let ty = generic("core::marker::PhantomData", borrowed);
             fields.push(struct_field(Visibility::Crate, "lifetime", ty));
         }
         let kind = Box::new(ItemKind::Struct {

@@ -116,15 +116,15 @@ pub fn static_arrays(
             fields.push((part.name.clone(), value));
             declared.push(part);
         }
-        let alignment = format!("align({})", 1 << size.trailing_zeros().min(12));
-        let layout = ["C", &alignment];
+        let mut layout = vec![attribute("C", &[])];
+        layout.extend(is_seen.then(|| alignment(1 << size.trailing_zeros().min(12))));
         let name = generator.output.claim_type(&format!("{wanted}_layout"));
         let kind = ItemKind::Struct {
             name: name.clone(),
             fields: declared,
         };
         let definition = Item {
-            attributes: vec![attribute("repr", &layout[..1 + usize::from(is_seen)])],
+            attributes: vec![Attribute::List("repr", layout)],
             ..item(Visibility::Private, kind)
         };
         generator.output.define(owner, definition);

@@ -39,7 +39,7 @@ pub fn define_struct(generator: &mut Generator, id: c::RecordId, placement: plan
     let mut attributes = vec![derives(types, id, derives_default)];
     attributes.extend(placement.is_as_in_c.then(|| attribute("repr", &["C"])));
     if let Some(bytes) = record.alignment.max(placement.alignment) {
-        attributes.push(attribute("repr", &[&format!("align({bytes})")]));
+        attributes.push(Attribute::List("repr", vec![alignment(bytes)]));
     }
     let name = types.names.records[id.index()].clone();
     let kind = ItemKind::Struct { name, fields };

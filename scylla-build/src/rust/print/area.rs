@@ -10,7 +10,7 @@ const DEEPEST_INDENT: usize = 120;
 pub const SHORT_WIDTH: usize = 60;
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Shape {
+pub struct Area {
     /// Of the line on which the code starts.
     pub indent: usize,
     /// How far beyond `indent` it starts.
@@ -23,9 +23,9 @@ pub struct Shape {
     pub margin: usize,
 }
 
-impl Shape {
-    pub fn line(indent: usize) -> Shape {
-        Shape {
+impl Area {
+    pub fn line(indent: usize) -> Area {
+        Area {
             indent,
             offset: 0,
             width: MAX_WIDTH.saturating_sub(indent),
@@ -35,40 +35,40 @@ impl Shape {
     }
 
     /// A whole new line at the same indentation.
-    pub fn next_line(self) -> Shape {
-        Shape {
+    pub fn next_line(self) -> Area {
+        Area {
             whole_chains: self.whole_chains,
             margin: self.margin,
-            ..Shape::line(self.indent)
+            ..Area::line(self.indent)
         }
     }
 
     /// A whole new line, indented once more.
-    pub fn nested(self) -> Shape {
-        Shape {
+    pub fn nested(self) -> Area {
+        Area {
             whole_chains: self.whole_chains,
             margin: self.margin,
-            ..Shape::line(self.indent + TAB)
+            ..Area::line(self.indent + TAB)
         }
     }
 
-    /// A nested line that keeps room for what follows this shape.
-    pub fn continuation(self) -> Option<Shape> {
+    /// A nested line that keeps room for what follows this area.
+    pub fn continuation(self) -> Option<Area> {
         self.nested().before(self.reserved())
     }
 
     /// What is left after a prefix.
-    pub fn after(self, prefix: usize) -> Option<Shape> {
-        Some(Shape {
+    pub fn after(self, prefix: usize) -> Option<Area> {
+        Some(Area {
             offset: self.offset + prefix,
             width: self.width.checked_sub(prefix)?,
             ..self
         })
     }
 
-    /// Like `after`, with no room rather than no shape if the prefix is too long.
-    pub fn squeezed_after(self, prefix: usize) -> Shape {
-        Shape {
+    /// Like `after`, with a width of 0 rather than `None` if the prefix is too long.
+    pub fn squeezed_after(self, prefix: usize) -> Area {
+        Area {
             offset: self.offset + prefix,
             width: self.width.saturating_sub(prefix),
             ..self
@@ -76,16 +76,16 @@ impl Shape {
     }
 
     /// What is left before a suffix.
-    pub fn before(self, suffix: usize) -> Option<Shape> {
-        Some(Shape {
+    pub fn before(self, suffix: usize) -> Option<Area> {
+        Some(Area {
             width: self.width.checked_sub(suffix)?,
             ..self
         })
     }
 
     /// From the same column to the right margin.
-    pub fn unreserved(self) -> Shape {
-        Shape {
+    pub fn unreserved(self) -> Area {
+        Area {
             width: MAX_WIDTH.saturating_sub(self.column()),
             ..self
         }
