@@ -83,6 +83,10 @@ pub trait Emit: Sized {
         self.push(Stmt::Assign(place, value));
     }
 
+    fn emit_if(&mut self, condition: Expr, then: Vec<Stmt>) {
+        self.emit(Expr::If(Box::new(condition), block_of(then), None));
+    }
+
     /// Evaluates `value` now, before the statement that it is for.
     fn hoist(&mut self, name: &str, ty: Ty, value: Expr) -> Expr {
         let variable = Expr::Variable(self.variable(name, ty, Start::Unset));

@@ -1,4 +1,4 @@
-//! Rust's names for C's numbers, and their literals.
+//! C's numbers in Rust: their names, their literals and their bits.
 
 use crate::minic::{self as c, IntType, Literal, Type};
 use crate::rust::syntax::*;
@@ -57,13 +57,8 @@ pub fn literal(value: Literal, ty: &Type) -> Expr {
                 && value.abs().to_bits() != float.nan(0, true).to_bits() =>
         {
             let bits = Literal::Int(float.bits_of(value).into(), c::Notation::Hexadecimal);
-            let word = if float.bytes() == 4 {
-                IntType::U32
-            } else {
-                IntType::U64
-            };
-            let bits = literal(bits, &Type::Int(word));
-            call(&format!("{}::from_bits", float.name()), vec![bits])
+            let word = bits_ty(*float);
+            reinterpret(literal(bits, &word), &word, ty)
         }
         Literal::Float(value) => {
             let magnitude = match value.abs() {
@@ -85,4 +80,35 @@ pub fn literal(value: Literal, ty: &Type) -> Expr {
 
 pub fn integer(value: i128, ty: &Type) -> Expr {
     literal(Literal::Int(value, c::Notation::Decimal), ty)
+}
+
+/// The integer that holds the bits of a float.
+fn bits_ty(float: c::FloatType) -> Type {
+    Type::Int(match float {
+        c::FloatType::F32 => IntType::U32,
+        _ => IntType::U64,
+    })
+}
+
+/// The bits of `value` as another number of the same size.
+pub fn reinterpret(value: Expr, from: &Type, to: &Type) -> Expr {
+    match (from, to) {
+        _ if from == to => value,
+        (&Type::Float(float), _) => {
+            reinterpret(method(value, "to_bits", Vec::new()), &bits_ty(float), to)
+        }
+        (_, &Type::Float(float)) => {
+            let bits = reinterpret(value, from, &bits_ty(float));
+            call(&format!("{}::from_bits", float.name()), vec![bits])
+        }
+        _ => cast(value, number_name(to)),
+    }
+}
+
+pub fn from_bytes(bytes: Expr, ty: &Type) -> Expr {
+    let array = unwrap(place_method(bytes, false, "first_chunk", Vec::new()));
+    call(
+        &format!("{}::from_ne_bytes", number_name(ty)),
+        vec![deref(array)],
+    )
 }

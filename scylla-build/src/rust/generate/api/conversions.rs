@@ -10,7 +10,7 @@ use crate::rust::generate::code::{Code, Emit};
 use crate::rust::generate::counted;
 use crate::rust::generate::frame::{Frame, Offset, Pointer, Position, held_offset};
 use crate::rust::generate::generator::Generator;
-use crate::rust::generate::types::variant_with;
+use crate::rust::generate::types::{Types, variant_with};
 use crate::rust::syntax::*;
 
 /// A value inside a parameter or the result.
@@ -20,6 +20,7 @@ pub struct Part {
 }
 
 pub struct Converter<'g, 'a> {
+    pub types: &'a Types<'a>,
     pub frame: Frame<'g, 'a>,
     pub copies: counted::Copies<'g>,
     /// `None` for values in counted memory, whose pointers are all counted.
@@ -62,15 +63,12 @@ pub fn define(
         true => converter.inwards(Expr::Variable(value), &part),
         false => converter.outwards(Expr::Variable(value), &part),
     };
-    let mut function = converter
-        .code()
-        .take_function(name, vec![value, tables], Some(to));
+    let parameters = vec![value, tables];
+    let mut function = converter.code().take_function(name, parameters, Some(to));
     function.lifetimes.push("'a");
     function.body.tail = Some(Box::new(converted));
-    let function = item(Visibility::Crate, ItemKind::Function(function));
-    generator
-        .output
-        .define(&types.program.record(record).item, function);
+    let origin = &types.program.record(record).item;
+    generator.define(origin, Visibility::Crate, ItemKind::Function(function));
 }
 
 impl<'g, 'a> Converter<'g, 'a> {
@@ -80,6 +78,7 @@ impl<'g, 'a> Converter<'g, 'a> {
         exchange: Option<&'a Exchange>,
     ) -> Self {
         Converter {
+            types: frame.types,
             frame,
             copies,
             exchange,
@@ -88,7 +87,7 @@ impl<'g, 'a> Converter<'g, 'a> {
     }
 
     pub fn parts(&self, record: c::RecordId, whole: &Part) -> Vec<(String, Part)> {
-        let types = self.frame.types;
+        let types = self.types;
         let part = |(id, spot, _)| {
             let slot = whole.slot.field(id, types.program);
             (types.names.field(id).to_owned(), Part { slot, spot })
@@ -101,23 +100,23 @@ impl<'g, 'a> Converter<'g, 'a> {
     }
 
     fn outer_ty(&self, part: &Part) -> Ty {
-        self.frame.types.view_ty(part.slot.ty(), &part.spot, "'_")
+        self.types.view_ty(part.slot.ty(), &part.spot, "'_")
     }
 
     fn inner_ty(&self, part: &Part) -> Ty {
-        let form = self.frame.form(&part.slot);
-        self.frame.types.ty_in(part.slot.ty(), &form)
+        self.types
+            .ty_in(part.slot.ty(), &self.frame.form(&part.slot))
     }
 
     fn borrowing_record(&self, part: &Part) -> Option<c::RecordId> {
         match part.slot.ty() {
-            ty @ Type::Record(id) if self.frame.types.borrows(ty) => Some(*id),
+            ty @ Type::Record(id) if self.types.borrows(ty) => Some(*id),
             _ => None,
         }
     }
 
     fn reference(&self, part: &Part) -> Reference {
-        self.frame.types.reference_at(&part.spot, part.slot.ty())
+        self.types.reference_at(&part.spot, part.slot.ty())
     }
 
     /// `outer` is a place, which this moves out of.
@@ -130,7 +129,7 @@ impl<'g, 'a> Converter<'g, 'a> {
             };
         };
         let parts = self.parts(record, part);
-        let values = match self.frame.types.program.record(record).kind {
+        let values = match self.types.program.record(record).kind {
             RecordKind::Enum(_) => return self.each_variant(outer, record, &parts, true),
             RecordKind::Slice { data, length } => {
                 let mut values = vec![self.length(&outer, &parts[data].1, &parts[length].1)];
@@ -142,7 +141,7 @@ impl<'g, 'a> Converter<'g, 'a> {
                 .map(|(name, part)| self.inwards(field(outer.clone(), name), part))
                 .collect(),
         };
-        self.frame.types.record_value(record, values)
+        self.types.record_value(record, values)
     }
 
     fn length(&mut self, slice: &Expr, data: &Part, length: &Part) -> Expr {
@@ -174,10 +173,14 @@ impl<'g, 'a> Converter<'g, 'a> {
             .exchange
             .map_or(Source::Counted, |it| it.sources[&part.slot])
         {
-            Source::Counted if shape.optional => {
-                self.copies.lend(&mut self.frame, items(outer), &element)
+            Source::Counted => {
+                let items = if shape.optional {
+                    items(outer)
+                } else {
+                    some(outer)
+                };
+                self.copies.lend(&mut self.frame, items, &element)
             }
-            Source::Counted => self.copies.lend(&mut self.frame, some(outer), &element),
             Source::Unread => {
                 let (ty, empty) = (
                     self.outer_ty(part),
@@ -209,7 +212,7 @@ impl<'g, 'a> Converter<'g, 'a> {
 
     pub fn name(&self, part: &Part) -> String {
         match part.slot.step() {
-            Step::Field(field) => field.of(self.frame.types.program).name.clone(),
+            Step::Field(field) => field.of(self.types.program).name.clone(),
             _ => "items".into(),
         }
     }
@@ -221,7 +224,7 @@ impl<'g, 'a> Converter<'g, 'a> {
         parts: &[(String, Part)],
         inwards: bool,
     ) -> Expr {
-        let types = self.frame.types;
+        let types = self.types;
         let outer = types.variants_named(record, &types.names.views[&record]);
         let inner = types.variants_of(record);
         let (from, to) = if inwards {
@@ -266,35 +269,22 @@ impl<'g, 'a> Converter<'g, 'a> {
                 inner
             };
         };
-        let (parts, kind) = (
-            self.parts(record, part),
-            &self.frame.types.program.record(record).kind,
-        );
-        match *kind {
-            RecordKind::Enum(_) => return self.each_variant(inner, record, &parts, false),
+        let parts = self.parts(record, part);
+        match self.types.program.record(record).kind {
+            RecordKind::Enum(_) => self.each_variant(inner, record, &parts, false),
             RecordKind::Slice { data, length } => {
                 let mut count = field(inner.clone(), &parts[length].0);
                 if *parts[length].1.slot.ty() != Type::USIZE {
                     count = cast(count, "usize");
                 }
-                return self.cut(field(inner, &parts[data].0), &parts[data].1, Some(count));
+                self.cut(field(inner, &parts[data].0), &parts[data].1, Some(count))
             }
-            _ => {}
-        }
-        let convert = |(name, part): &(String, Part)| {
-            (
-                name.clone(),
-                self.outwards(field(inner.clone(), name), part),
-            )
-        };
-        let fields: Vec<_> = parts.iter().map(convert).collect();
-        match kind {
-            RecordKind::Tuple => Expr::Tuple(fields.into_iter().map(|(_, value)| value).collect()),
-            _ => Expr::Struct {
-                name: self.frame.types.names.views[&record].clone(),
-                fields,
-                rest: None,
-            },
+            _ => {
+                let convert =
+                    |(name, part): &(String, Part)| self.outwards(field(inner.clone(), name), part);
+                let values = parts.iter().map(convert).collect();
+                self.types.view_value(record, values)
+            }
         }
     }
 
@@ -333,19 +323,9 @@ impl<'g, 'a> Converter<'g, 'a> {
                 let position =
                     Position::new(&target.location, held_offset(pointer.clone(), &target));
                 let is_null = self.frame.is_null(&Pointer::At(&target, position.clone()));
+                let count = count.map(|it| Offset::term(it, false));
                 let found = self.frame.self_contained(|frame| {
-                    let place = match reference.shape.is_slice() {
-                        true => frame.slice(
-                            position,
-                            count.map(|it| Offset::term(it, false)),
-                            reference.mutable,
-                        ),
-                        false => frame.place(position, reference.mutable),
-                    };
-                    some_if(
-                        reference.shape.optional,
-                        frame.lend(place, reference.mutable),
-                    )
+                    frame.reference_to(position, &reference.shape, count, reference.mutable)
                 });
                 if target.may_be_null() {
                     choose(is_null, null, found)

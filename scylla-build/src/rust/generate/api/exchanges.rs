@@ -7,13 +7,13 @@ use super::{call_variant, define_entry, passed_on};
 use crate::analysis::Uses;
 use crate::minic as c;
 use crate::plan::{
-    self, Anchor, Entry, Exchange, Location, Object, Parameter, Passage, Passing, Source, Spot,
+    Anchor, Entry, Exchange, Location, Object, Parameter, Passage, Passing, Source, Spot,
     element_of,
 };
 use crate::rust::generate::code::Emit;
 use crate::rust::generate::frame::Frame;
 use crate::rust::generate::generator::{Generator, observation};
-use crate::rust::generate::signature::{Passed, passed};
+use crate::rust::generate::signature::{Passed, passed, result_form};
 use crate::rust::generate::types::{reference_ty, with_lifetime};
 use crate::rust::generate::{callbacks, counted};
 use crate::rust::syntax::*;
@@ -76,9 +76,11 @@ pub fn define<'a>(
 
 impl<'a> Converter<'_, 'a> {
     fn declare(&mut self, entry: &'a Entry, exchange: &'a Exchange, index: usize) -> Declared<'a> {
-        let (local, types) = (&self.frame.function.locals[index], self.frame.types);
+        let (local, types) = (&self.frame.function.locals[index], self.types);
         let (passage, pointer) = (&exchange.passages[index], entry.parameters[index].as_ref());
-        let spot = Spot::at(Anchor::Parameter(entry.function, c::LocalId(index as u32)));
+        let id = c::LocalId(index as u32);
+        let spot = Spot::at(Anchor::Parameter(entry.function, id));
+        let uses = types.plan.analysis.local(entry.function, id);
         let lifetime = if exchange.linked[index] { "'a" } else { "'_" };
         let ty = match (passage, pointer) {
             (_, None) => types.view_ty(&local.ty, &spot, lifetime),
@@ -107,13 +109,7 @@ impl<'a> Converter<'_, 'a> {
             passage,
             pointer,
             ty: &local.ty,
-            is_wiped: self
-                .frame
-                .types
-                .plan
-                .analysis
-                .local(entry.function, c::LocalId(index as u32))
-                .any(Uses::OBSERVED),
+            is_wiped: uses.any(Uses::OBSERVED),
             spot,
         }
     }
@@ -164,12 +160,9 @@ impl<'a> Converter<'_, 'a> {
     }
 
     fn result_borrows(&self) -> bool {
-        let (ty, exit) = (
-            &self.frame.function.result,
-            &self.frame.variant.summary.exit,
-        );
-        let is_fresh = exit.as_ref().and_then(plan::Exit::fresh).is_some();
-        self.frame.types.borrows(ty) || ty.is_pointer() && !is_fresh
+        let ty = &self.frame.function.result;
+        let is_fresh = result_form(self.frame.variant).is_owner();
+        self.types.borrows(ty) || ty.is_pointer() && !is_fresh
     }
 
     /// What stands for the parameter in the call. Each one that is a root becomes the next.
@@ -180,7 +173,7 @@ impl<'a> Converter<'_, 'a> {
             }
             (Passage::Exchanged(at), Some(parameter)) => {
                 let content = &parameter.root.content;
-                let ty = self.frame.types.ty_in(at.ty(), content);
+                let ty = self.types.ty_in(at.ty(), content);
                 let start = Start::Value(self.frame.generator.zero_in(at.ty(), content));
                 let inner = self.variable(&declared.inner_name, ty, start);
                 self.frame.add_root(inner);
@@ -209,7 +202,7 @@ impl<'a> Converter<'_, 'a> {
             }
         }
         for (root, part) in roots {
-            let types = self.frame.types;
+            let types = self.types;
             let mutable = types.reference_at(&part.spot, part.slot.ty()).mutable;
             let ty = types.root_ty(&self.frame.variant.key.roots[root], mutable);
             let empty = Start::Value(self.frame.generator.empty_view(part.slot.ty()));
@@ -224,7 +217,7 @@ impl<'a> Converter<'_, 'a> {
         match (declared.passage, declared.pointer) {
             (Passage::Value(slot), _) => {
                 let value = self.inwards(outer, &declared.part(slot));
-                let ty = self.frame.types.ty(declared.ty);
+                let ty = self.types.ty(declared.ty);
                 *argument = self.hoist(name, ty, value);
             }
             (Passage::Exchanged(slot), Some(parameter)) => {
@@ -244,7 +237,7 @@ impl<'a> Converter<'_, 'a> {
                 let pointer = self
                     .copies
                     .lend_parameter(&mut self.frame, outer, shape, &element);
-                let ty = self.frame.types.ty(declared.ty);
+                let ty = self.types.ty(declared.ty);
                 *argument = self.hoist(name, ty, pointer);
             }
             _ => {}
@@ -253,9 +246,8 @@ impl<'a> Converter<'_, 'a> {
 
     /// Converts the value at `place`, leaving an empty one there if it cannot be copied.
     fn take_in(&mut self, mut place: Expr, ty: &c::Type, part: &Part) -> Expr {
-        let outer_ty = self.frame.types.view_ty(ty, &part.spot, "'_");
-        let borrowing = &self.frame.types.plan.forms.borrowing;
-        if borrowing.has_mutable(self.frame.types.program, &part.spot, ty) {
+        let outer_ty = self.types.view_ty(ty, &part.spot, "'_");
+        if self.types.has_mutable(&part.spot, ty) {
             let arguments = vec![
                 self.frame.lend(place, true),
                 self.frame.generator.empty_view(ty),
@@ -301,7 +293,6 @@ impl<'a> Converter<'_, 'a> {
         }
         let mutable = parameter.passing == Passing::Mutable;
         let ty = self
-            .frame
             .types
             .view_ty(&element_of(declared.ty), &declared.spot, "'_");
         let present = self.variable("present", reference(ty, mutable), Start::Unset);
@@ -311,11 +302,8 @@ impl<'a> Converter<'_, 'a> {
         } else {
             outer
         };
-        let test = Expr::Let(
-            Box::new(call("Some", vec![Expr::Binding(present)])),
-            Box::new(option),
-        );
-        self.emit(Expr::If(Box::new(test), block_of(inside), None));
+        let pattern = call("Some", vec![Expr::Binding(present)]);
+        self.emit_if(Expr::Let(Box::new(pattern), Box::new(option)), inside);
     }
 }
 

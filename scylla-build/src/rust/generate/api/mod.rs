@@ -88,6 +88,5 @@ fn define_entry(
     let (origin, kind) = (&frame.function.item, ItemKind::Function(function));
     frame
         .generator
-        .output
         .define_documented(origin, Visibility::Public, Vec::new(), kind);
 }

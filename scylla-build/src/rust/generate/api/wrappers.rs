@@ -77,18 +77,13 @@ fn borrowed_result(
     let position = Position::new(&target.location, held_offset(offset, target));
     let is_null = frame.is_null(&Pointer::At(target, position.clone()));
     if target.may_be_null() {
-        let leave = block_of(vec![Stmt::Expr(Expr::Return(Some(Box::new(none()))))]);
-        frame.emit(Expr::If(Box::new(is_null), leave, None));
+        let leave = Stmt::Expr(Expr::Return(Some(Box::new(none()))));
+        frame.emit_if(is_null, vec![leave]);
     }
     // Reborrowing through the `Option` would tie the result to this function's own variable.
     let top = target.location.top();
     if let Some(root) = root.filter(|_| top.shape().optional && mutable) {
         frame.open(top.clone(), unwrap(Expr::Variable(frame.root(root))));
     }
-    let place = if shape.is_slice() {
-        frame.slice(position, None, mutable)
-    } else {
-        frame.place(position, mutable)
-    };
-    (some_if(shape.optional, frame.lend(place, mutable)), ty)
+    (frame.reference_to(position, shape, None, mutable), ty)
 }

@@ -6,6 +6,7 @@ use crate::plan::{self, Target, Value};
 use crate::rust::generate::code::Emit;
 use crate::rust::generate::counted;
 use crate::rust::generate::frame::{Offset, Pointer, Position, held_offset};
+use crate::rust::generate::signature::result_form;
 use crate::rust::syntax::*;
 
 impl<'a> Body<'_, 'a> {
@@ -15,20 +16,18 @@ impl<'a> Body<'_, 'a> {
         let (Value::At(first), Value::At(target)) =
             (self.planned.value(source), self.planned.value(value))
         else {
-            return self.produced_without_root(source, &value.ty);
+            if *self.planned.value(source) == Value::Counted {
+                return Pointer::Counted(self.produced_counted(source, &value.ty));
+            }
+            self.effects(source);
+            return Pointer::Null;
         };
         let offset = match &source.kind {
             ExprKind::Memory(op, arguments) => self.allocate(first, op.may_give_null(), arguments),
             _ => {
                 let call = self.call(source);
-                let callee = self
-                    .planned
-                    .call(source)
-                    .map(|it| self.types.plan.variant(it.variant));
-                if callee
-                    .and_then(|it| it.summary.exit.as_ref()?.fresh())
-                    .is_some()
-                {
+                let callee = self.planned.callee(source);
+                if callee.is_some_and(|it| result_form(it).is_owner()) {
                     let home = self.frame.home(first.location.top(), true);
                     self.assign(home, call);
                     Offset::default()
@@ -44,39 +43,31 @@ impl<'a> Body<'_, 'a> {
         )
     }
 
-    fn produced_without_root(&mut self, source: &'a c::Expr, ty: &Type) -> Pointer<'a> {
-        let pointer = match (self.planned.value(source), &source.kind) {
-            (Value::Counted, ExprKind::Memory(_, arguments)) => {
-                let size = self.value(&arguments[arguments.len() - 1]);
-                let old = arguments.first().filter(|it| it.ty.is_pointer());
-                if let Some(old) = old
-                    && let Pointer::Counted(pointer) = self.pointer(old)
-                {
-                    return Pointer::Counted(
-                        pointer.reallocate(size).cast(self.types, &old.ty, ty),
-                    );
-                }
-                return Pointer::Counted(counted::Pointer::allocate(self.types, ty, size));
-            }
-            (Value::Counted, _) => counted::Pointer::from_value(self.call(source)),
-            _ => {
-                self.effects(source);
-                return Pointer::Null;
-            }
+    fn produced_counted(&mut self, source: &'a c::Expr, ty: &Type) -> counted::Pointer {
+        let ExprKind::Memory(_, arguments) = &source.kind else {
+            let result = counted::Pointer::from_value(self.call(source));
+            return result.cast(self.types, &source.ty, ty);
         };
-        Pointer::Counted(pointer.cast(self.types, &source.ty, ty))
+        let size = self.value(&arguments[arguments.len() - 1]);
+        let old = &arguments[0];
+        match old.ty.is_pointer().then(|| self.pointer(old)) {
+            Some(Pointer::Counted(pointer)) => {
+                pointer.reallocate(size).cast(self.types, &old.ty, ty)
+            }
+            _ => counted::Pointer::allocate(self.types, ty, size),
+        }
     }
 
     /// Gives the offset of the result.
     fn allocate(&mut self, result: &Target, may_fail: bool, arguments: &'a [c::Expr]) -> Offset {
         let (memory, ty) = (result.location.run(), result.location.ty());
         let size = &arguments[arguments.len() - 1];
-        let content = self.frame.form(&result.location.innermost());
+        let content = self.frame.content(&result.location);
         let zero = self.frame.generator.zero_in(ty, &content);
         let resizes = arguments.len() > 1 && self.planned.value(&arguments[0]).target().is_some();
         let value = if memory.shape().is_slice() {
             let mut count = self.elements(size, self.size_of(ty)).value();
-            if self.types.plan.forms.compared_blocks.contains(ty) && !(resizes && may_fail) {
+            if self.types.forms.compared_blocks.contains(ty) && !(resizes && may_fail) {
                 count = match self.constant(size) {
                     Some(0) => usize_literal(1),
                     Some(_) => count,
@@ -99,14 +90,10 @@ impl<'a> Body<'_, 'a> {
             }
         } else {
             self.effects(size);
-            generic_call(
-                if may_fail {
-                    "boxes::try_new"
-                } else {
-                    "Box::new"
-                },
-                vec![zero],
-            )
+            match may_fail {
+                true => generic_call("boxes::try_new", vec![zero]),
+                false => generic_call("Box::new", vec![zero]),
+            }
         };
         let home = self.frame.home(memory, true);
         self.assign(home, value);

@@ -1,14 +1,14 @@
 //! `memcpy`, `memset` and `memcmp`, on whole elements where possible and otherwise on bytes.
 
 use super::Body;
-use super::places::{from_bytes, null_followed, reinterpret, value_behind_null};
+use super::places::{copy_into, null_followed, value_behind_null};
 use super::runtime::runtime_call;
 use crate::minic::{self as c, Literal, MemoryOp, Type};
 use crate::plan::{self, Form, Location};
 use crate::rust::generate::code::Emit;
 use crate::rust::generate::frame::{Offset, Pointer, Position};
 use crate::rust::generate::generator::observation;
-use crate::rust::generate::literals::{integer, literal};
+use crate::rust::generate::literals::{from_bytes, integer, literal, reinterpret};
 use crate::rust::generate::operators::negated;
 use crate::rust::syntax::*;
 
@@ -70,26 +70,17 @@ impl<'a> Body<'_, 'a> {
     fn observe(&mut self, pointer: &'a c::Expr) {
         let pointer = self.operand(pointer);
         let is_null = self.frame.is_null(&pointer);
-        let (memory, may_be_null) = match pointer {
-            Pointer::At(target, position) if position.crosses_runs() => (
-                self.frame.whole(position.location.whole(), false),
-                target.may_be_null(),
-            ),
-            Pointer::At(target, position) => {
-                (self.frame.run(position, false).0, target.may_be_null())
-            }
-            Pointer::Counted(pointer) => (pointer.observable(), false),
+        let may_be_null = pointer.is_optional();
+        let observe = Stmt::Expr(observation(match pointer {
+            Pointer::At(_, at) if at.crosses_runs() => self.frame.whole(at.location.whole(), false),
+            Pointer::At(_, at) => self.frame.run(at, false).0,
+            Pointer::Counted(pointer) => pointer.observable(),
             Pointer::Null | Pointer::Lost => return,
-        };
-        let observe = observation(memory);
-        self.emit(match may_be_null {
-            true => Expr::If(
-                Box::new(negated(is_null)),
-                block_of(vec![Stmt::Expr(observe)]),
-                None,
-            ),
-            false => observe,
-        });
+        }));
+        match may_be_null {
+            true => self.emit_if(negated(is_null), vec![observe]),
+            false => self.push(observe),
+        }
     }
 
     /// A size of zero comes with the end of an array, and with null although C does not allow it.
@@ -110,7 +101,7 @@ impl<'a> Body<'_, 'a> {
             true => this.emit(null_followed()),
             false => build(this),
         });
-        self.emit(Expr::If(Box::new(has_size), block_of(body), None));
+        self.emit_if(has_size, body);
     }
 
     fn grain(&mut self, element: &Type, size: &'a c::Expr, allowed: bool) -> (Grain, Offset) {
@@ -205,8 +196,8 @@ impl<'a> Body<'_, 'a> {
             let (_, start) = self.run_of(from, grain, false);
             let (run, at) = self.run_of(to, grain, true);
             let source = range(Some(start.clone().index()), Some(start.plus(count).index()));
-            return self
-                .emit(place_method(run, true, "copy_within", vec![source, at.index()]).impure());
+            let copy = place_method(run, true, "copy_within", vec![source, at.index()]);
+            return self.emit(copy.impure());
         }
         let source = match is_single {
             true => self.number_to_copy(from, size, &memory),
@@ -215,15 +206,7 @@ impl<'a> Body<'_, 'a> {
         let (run, at) = self.run_of(to, grain, true);
         let destination = self.frame.part(run, at, Some(count), true);
         self.frame.close_options();
-        self.emit(
-            place_method(
-                destination,
-                true,
-                "copy_from_slice",
-                vec![borrow(source, false)],
-            )
-            .impure(),
-        );
+        self.emit(copy_into(destination, source));
     }
 
     /// The bytes of the one number at `from`, which can be read while `written` is borrowed.
@@ -284,10 +267,8 @@ impl<'a> Body<'_, 'a> {
             (Some(0), _) => Some(self.frame.generator.zero_in(&ty, &Form::Offset)),
             (Some(byte), Type::Int(int)) if ty != Type::U8 => {
                 let pattern = int.wrap(i128::from_ne_bytes([byte as u8; 16]), self.program.machine);
-                Some(literal(
-                    Literal::Int(pattern, c::Notation::Hexadecimal),
-                    &ty,
-                ))
+                let pattern = Literal::Int(pattern, c::Notation::Hexadecimal);
+                Some(literal(pattern, &ty))
             }
             _ => None,
         };

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Body;
 use super::planned::origin;
 use crate::minic::{self as c, ExprKind, Node};
-use crate::plan::{self, Site, Tag, Target, Value};
+use crate::plan::{Chooser, Site, Tag, Target, Value};
 use crate::rust::generate::code::Emit;
 use crate::rust::generate::frame::{Offset, Pointer};
 use crate::rust::syntax::*;
@@ -91,7 +91,7 @@ impl<'a> Body<'_, 'a> {
         value.unwrap_or(Expr::Tuple(Vec::new()))
     }
 
-    /// The variable or slot that holds a pointer with a root.
+    /// The variable or slot that holds a pointer, unless that is in counted memory.
     pub fn slot(&mut self, place: &'a c::Place) -> Expr {
         match self.planned.site(place) {
             Some(Site::Variable(local)) => Expr::Variable(self.frame.local(*local)),
@@ -109,9 +109,7 @@ impl<'a> Body<'_, 'a> {
         };
         let tag = match self.planned.decision(expr) {
             Some(decision) => field(decision.pair.clone(), "0"),
-            None => self
-                .types
-                .choice_tag(self.types.plan.tags.get(plan::Chooser::Store(expr.id()))),
+            None => self.types.tag_from(Chooser::Store(expr.id())),
         };
         Expr::Tuple(vec![tag, position.flat().value()])
     }

@@ -42,10 +42,9 @@ impl<'a> Body<'_, 'a> {
                 let mut values = Vec::new();
                 for (index, part) in parts.iter().enumerate() {
                     values.push(match expr.ty {
-                        Type::Record(record) => self.value_in(
-                            part,
-                            &self.types.plan.forms.field(FieldId { record, index }),
-                        ),
+                        Type::Record(record) => {
+                            self.value_in(part, &self.types.forms.field(FieldId { record, index }))
+                        }
                         _ => self.value_in(part, content),
                     });
                 }

@@ -13,7 +13,7 @@ impl<'a> Body<'_, 'a> {
     pub fn enum_value(&mut self, value: &'a c::Expr) -> Option<Expr> {
         let (record, parts, tag) = self.types.enum_parts(value)?;
         let payload = |this: &mut Self, index: usize| {
-            let form = this.types.plan.forms.field(FieldId { record, index });
+            let form = this.types.forms.field(FieldId { record, index });
             this.value_in(&parts[index], &form)
         };
         if let Some(tag) = tag {

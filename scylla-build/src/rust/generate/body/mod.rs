@@ -66,9 +66,7 @@ pub fn define(generator: &mut Generator, id: VariantId) {
     };
     let kind = ItemKind::Function(variant_function(generator, id));
     let attributes = inline.into_iter().collect();
-    generator
-        .output
-        .define_documented(&source.item, visibility, attributes, kind);
+    generator.define_documented(&source.item, visibility, attributes, kind);
 }
 
 fn variant_function(generator: &mut Generator, id: VariantId) -> Function {

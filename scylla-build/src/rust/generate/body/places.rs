@@ -2,46 +2,25 @@
 
 use super::Body;
 use super::planned::pointer_of;
-use crate::analysis::FieldId;
+
 use crate::minic::{self as c, PlaceKind, Type};
 use crate::plan::{self, Form, Site};
 use crate::rust::generate::code::Emit;
 use crate::rust::generate::counted;
 use crate::rust::generate::frame::{Offset, Position};
-use crate::rust::generate::literals::number_name;
+use crate::rust::generate::literals::{from_bytes, reinterpret};
 use crate::rust::generate::types::DEFAULT_CONTENT;
 use crate::rust::syntax::*;
 
-/// The bits of `value` as another number of the same size.
-pub fn reinterpret(value: Expr, from: &Type, to: &Type) -> Expr {
-    let bits = |float: &c::FloatType| {
-        if *float == c::FloatType::F32 {
-            c::IntType::U32
-        } else {
-            c::IntType::U64
-        }
-    };
-    match (from, to) {
-        _ if from == to => value,
-        (Type::Float(float), _) => reinterpret(
-            method(value, "to_bits", Vec::new()),
-            &Type::Int(bits(float)),
-            to,
-        ),
-        (_, Type::Float(float)) => call(
-            &format!("{}::from_bits", float.name()),
-            vec![reinterpret(value, from, &Type::Int(bits(float)))],
-        ),
-        _ => cast(value, number_name(to)),
-    }
-}
-
-pub fn from_bytes(bytes: Expr, ty: &Type) -> Expr {
-    let array = unwrap(place_method(bytes, false, "first_chunk", Vec::new()));
-    call(
-        &format!("{}::from_ne_bytes", number_name(ty)),
-        vec![deref(array)],
+/// Copies one place that is a slice into another.
+pub fn copy_into(destination: Expr, source: Expr) -> Expr {
+    place_method(
+        destination,
+        true,
+        "copy_from_slice",
+        vec![borrow(source, false)],
     )
+    .impure()
 }
 
 pub fn null_followed() -> Expr {
@@ -97,8 +76,8 @@ impl<'a> Body<'_, 'a> {
         if self.size_of(&stored) != self.size_of(ty) {
             return from_bytes(self.frame.bytes(position, None, false), ty);
         }
-        let moves = self.types.plan.forms.has_owners(self.program, ty);
-        let content = self.frame.form(&position.location.innermost());
+        let moves = self.types.forms.has_owners(self.program, ty);
+        let content = self.frame.content(&position.location);
         let place = self.frame.place(position, moves);
         match stored.is_number() {
             true => reinterpret(place, &stored, ty),
@@ -113,12 +92,12 @@ impl<'a> Body<'_, 'a> {
             (Type::Pointer(_), Form::Owner(_)) => {
                 generic_call("core::mem::take", vec![borrow(place, true)]).impure()
             }
-            (&Type::Record(record), _) if self.types.plan.forms.has_owners(self.program, ty) => {
+            (&Type::Record(record), _) if self.types.forms.has_owners(self.program, ty) => {
                 let mut parts = Vec::new();
-                for (index, definition) in self.program.record(record).fields.iter().enumerate() {
-                    let id = FieldId { record, index };
+                for id in self.types.field_ids(record) {
                     let part = field(place.clone(), self.types.names.field(id));
-                    parts.push(self.taken(part, &definition.ty, &self.types.plan.forms.field(id)));
+                    let (ty, content) = self.types.field(id);
+                    parts.push(self.taken(part, ty, &content));
                 }
                 self.types.record_value(record, parts)
             }
@@ -134,7 +113,7 @@ impl<'a> Body<'_, 'a> {
                 let clearing = self.counted_place(place).clear(self.types);
                 return self.emit(clearing);
             }
-            Some(Site::At(target)) => self.frame.form(&target.location.innermost()),
+            Some(Site::At(target)) => self.frame.content(&target.location),
             _ => DEFAULT_CONTENT.clone(),
         };
         if value.kind == c::ExprKind::Zero && self.is_cleared_in_place(place) {
@@ -171,7 +150,6 @@ impl<'a> Body<'_, 'a> {
         }
         let mut has_operands = false;
         place.operands(&mut |_| has_operands = true);
-
         let (before, destination) = self.apart(|this| this.destination(place));
         let is_method = matches!(destination, Destination::Bytes(_) | Destination::Counted(_));
         let clashes = matches!(&destination, Destination::Bytes(it) if value.conflicts_with(it));
@@ -187,14 +165,11 @@ impl<'a> Body<'_, 'a> {
             }
             (Destination::Counted(place), _) => self.emit(place.store(self.types, value)),
             (Destination::Bytes(bytes), _) => {
-                let source = borrow(method(value, "to_ne_bytes", Vec::new()), false);
-                self.emit(place_method(bytes, true, "copy_from_slice", vec![source]).impure());
+                self.emit(copy_into(bytes, method(value, "to_ne_bytes", Vec::new())));
             }
             (Destination::Place(destination), Some(Site::At(target))) if place.ty.is_number() => {
-                self.assign(
-                    destination,
-                    reinterpret(value, &place.ty, target.location.ty()),
-                );
+                let value = reinterpret(value, &place.ty, target.location.ty());
+                self.assign(destination, value);
             }
             (Destination::Place(destination), _) => self.assign(destination, value),
         }

@@ -90,4 +90,8 @@ impl<'a> Planned<'a> {
     pub fn call(&self, call: &c::Expr) -> Option<&'a CallPlan> {
         self.variant.facts.calls.get(call)
     }
+
+    pub fn callee(&self, call: &c::Expr) -> Option<&'a plan::Variant> {
+        Some(self.plan.variant(self.call(call)?.variant))
+    }
 }

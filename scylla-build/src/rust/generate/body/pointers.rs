@@ -173,7 +173,7 @@ impl<'a> Body<'_, 'a> {
     /// `None` for a place behind a null pointer.
     fn form_at(&self, place: &c::Place) -> Option<Form> {
         match self.planned.site(place)? {
-            Site::Variable(local) => Some(self.frame.variant.locals.slot(*local)),
+            Site::Variable(local) => Some(self.planned.variant.locals.slot(*local)),
             Site::At(slot) => Some(self.frame.form(&slot.location)),
             Site::Counted | Site::Either(_) => Some(Form::Counted),
             Site::Nowhere => None,
@@ -206,8 +206,7 @@ impl<'a> Body<'_, 'a> {
                     if target.marked {
                         let null = self.frame.generator.zero_in(&place.ty, &form);
                         let (clear, ()) = self.apart(|this| this.write(place, null, &form));
-                        let is_null = Box::new(is_marked(position));
-                        self.emit(Expr::If(is_null, block_of(clear), None));
+                        self.emit_if(is_marked(position), clear);
                     }
                     return;
                 }
@@ -227,8 +226,7 @@ impl<'a> Body<'_, 'a> {
             && target.location.levels() == 1
             && !target.may_be_null()
         {
-            let content = self.frame.form(&target.location.innermost());
-            let element = self.types.ty_in(target.location.ty(), &content);
+            let element = self.frame.ty_at(&target.location);
             let variable = self.frame.local(local);
             self.sliceable.push((variable, element));
         }

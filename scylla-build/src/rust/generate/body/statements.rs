@@ -27,7 +27,7 @@ impl<'a> Body<'_, 'a> {
 
     /// Emits the statements that can be reached.
     pub fn inline(&mut self, block: &'a c::Block) {
-        let reach = self.frame.variant.facts.reach(block);
+        let reach = self.planned.variant.facts.reach(block);
         let (mut reached, rest) = block.split_at(reach.statements);
         while let [first, ..] = reached {
             let count = self.expansion(reached).unwrap_or_else(|| {
@@ -119,7 +119,7 @@ impl<'a> Body<'_, 'a> {
                         self.emit(branches);
                     }
                 }
-                let unwrapped = self.frame.variant.facts.unwrapped.get(stmt);
+                let unwrapped = self.planned.variant.facts.unwrapped.get(stmt);
                 for memory in unwrapped.into_iter().flatten() {
                     self.frame.unwrap_tested(memory);
                 }
@@ -148,7 +148,7 @@ impl<'a> Body<'_, 'a> {
             StmtKind::Break(name) => self.emit(Expr::Break(jump_key(*name))),
             StmtKind::Continue(name) => self.emit(Expr::Continue(jump_key(*name))),
             StmtKind::Return(value) => {
-                let form = result_form(self.frame.variant);
+                let form = result_form(self.planned.variant);
                 let value = value.as_ref().map(|value| match value.ty.is_pointer() {
                     true => self.value_in(value, &form),
                     false => self.value(value),

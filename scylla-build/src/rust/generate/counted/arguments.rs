@@ -36,14 +36,9 @@ pub fn argument(
     if parameter.passing == Passing::Handle {
         return method(argument, "clone", Vec::new());
     }
-
-    let element = plan::Location::shaped(Object::Result, shape.clone())
-        .start()
-        .ty()
-        .clone();
-    if plan::record_of(shape)
-        .is_some_and(|record| frame.types.plan.forms.resident(record).is_some())
-    {
+    let memory = plan::Location::shaped(Object::Result, shape.clone());
+    let element = memory.start().ty().clone();
+    if plan::record_of(shape).is_some_and(|record| frame.types.forms.resident(record).is_some()) {
         let lent = || match shape.optional {
             true => as_deref(argument.clone(), true),
             false => some(borrow(deref(argument.clone()), true)),

@@ -65,9 +65,10 @@ pub fn define_cells(
     };
     let name = generator.output.claim_value(&format!("{owner}_cells"));
     let (ty, cells) = (named("cells::Cells"), borrow(path(&name), false));
-    generator.output.define(
+    generator.define(
         &global.item,
-        item(Visibility::Private, ItemKind::Static { name, ty, value }),
+        Visibility::Private,
+        ItemKind::Static { name, ty, value },
     );
     cells
 }

@@ -69,7 +69,7 @@ impl CopyTables {
     /// Comes after the conversions, which say what else is lent.
     pub fn define(self, generator: &mut Generator, origin: &c::Item) {
         let types = generator.types;
-        let is_watched = types.plan.forms.borrowing.has_read_only();
+        let is_watched = types.forms.borrowing.has_read_only();
         let mut fields = Vec::new();
         for (index, ty) in self.elements.iter().enumerate() {
             note_stored(types, ty);
@@ -240,7 +240,7 @@ impl<'t> Copies<'t> {
 
     /// Checks what is stated to be read-only, once the variant has returned.
     pub fn check(&mut self, frame: &mut Frame) {
-        if self.variable.is_some() && frame.types.plan.forms.borrowing.has_read_only() {
+        if self.variable.is_some() && frame.types.forms.borrowing.has_read_only() {
             let check = call("Loans::assert_unchanged", vec![self.reference(frame)]);
             frame.emit(check.impure());
         }

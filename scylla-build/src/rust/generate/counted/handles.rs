@@ -2,7 +2,7 @@
 
 use super::layouts::note_stored;
 use crate::analysis::FieldId;
-use crate::minic::{self as c, Type};
+use crate::minic::Type;
 use crate::plan::{self, Form, referent};
 use crate::rust::generate::frame::Frame;
 use crate::rust::generate::types::Types;
@@ -15,7 +15,7 @@ pub fn handle_ty(types: &Types, ty: &Type) -> Ty {
 
 /// Whether a pointer field is public as the counted pointer that it is.
 pub fn is_handle(types: &Types, field: FieldId) -> bool {
-    let (forms, record) = (&types.plan.forms, field.record);
+    let (forms, record) = (types.forms, field.record);
     let is_buffer = || {
         let buffers = plan::buffer_fields(types.program, &types.plan.analysis, record);
         forms.resident(record).is_some() && buffers.iter().any(|(id, _)| *id == field)
@@ -28,11 +28,9 @@ pub fn is_handle(types: &Types, field: FieldId) -> bool {
 }
 
 pub fn note_handle_fields(types: &Types) {
-    for (record, definition) in (0..).map(c::RecordId).zip(&types.program.records) {
-        for (index, field) in definition.fields.iter().enumerate() {
-            if is_handle(types, FieldId { record, index }) {
-                note_stored(types, referent(&field.ty));
-            }
+    for record in types.program.record_ids() {
+        for id in types.field_ids(record).filter(|&it| is_handle(types, it)) {
+            note_stored(types, referent(&id.of(types.program).ty));
         }
     }
 }

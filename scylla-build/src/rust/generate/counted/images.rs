@@ -65,9 +65,7 @@ pub fn define_global(generator: &mut Generator, id: c::GlobalId) {
         arguments.push(links);
         memory_static(name, "constant", arguments)
     };
-    generator
-        .output
-        .define_documented(origin, Visibility::Crate, Vec::new(), kind);
+    generator.define_documented(origin, Visibility::Crate, Vec::new(), kind);
 }
 
 /// A reference to the room for the pointers that are stored in a global.
@@ -86,10 +84,7 @@ fn slots(generator: &mut Generator, id: c::GlobalId, size: u64) -> Expr {
         ),
         value: call("memory::slots", Vec::new()),
     };
-    generator.output.define(
-        &types.program.global(id).item,
-        item(Visibility::Private, kind),
-    );
+    generator.define(&types.program.global(id).item, Visibility::Private, kind);
     borrow(path(name), false)
 }
 
@@ -132,9 +127,7 @@ pub fn static_arrays(
         (named(&name), Expr::Struct { name, fields, rest })
     });
     let kind = ItemKind::Static { name, ty, value };
-    generator
-        .output
-        .define(owner, item(Visibility::Private, kind));
+    generator.define(owner, Visibility::Private, kind);
     places.into_iter().map(|it| borrow(it, false)).collect()
 }
 
@@ -149,7 +142,7 @@ pub fn string_image(generator: &mut Generator, id: c::StringId, user: &c::Item) 
     let bytes = Expr::Bytes(generator.types.program.strings[id.index()].clone());
     let links = borrow(Expr::Array(Vec::new()), false);
     let kind = memory_static(name.clone(), "constant", vec![bytes, links]);
-    generator.output.define(user, item(Visibility::Crate, kind));
+    generator.define(user, Visibility::Crate, kind);
     generator.strings.0.insert(id, name.clone());
     name
 }

@@ -68,7 +68,7 @@ pub fn define_layouts(generator: &mut Generator) {
     // Describing a record can add those of its fields.
     while let Some((record, stored)) = types.counted.first_outside(&described) {
         described.insert(record);
-        let first = generator.types.first_of_its_type(record);
+        let first = types.first_of_its_type(record);
         if implemented.insert((first, "counted::Layout")) {
             implement_layout(generator, record);
         }

@@ -42,7 +42,7 @@ fn method_item(
 
 /// The home comes last. Empty unless the struct is resident.
 pub fn companions(types: &Types, record: c::RecordId) -> Vec<Companion> {
-    if types.plan.forms.resident(record).is_none() {
+    if types.forms.resident(record).is_none() {
         return Vec::new();
     }
     let count = types.program.record(record).fields.len();

@@ -20,13 +20,17 @@ fn may_alias(target: &Target) -> bool {
     )
 }
 
+/// Whether two pointers that are null have the same offset.
+fn have_one_null(one: &Target, other: &Target) -> bool {
+    one.location == other.location && !(one.absent || other.absent)
+}
+
 /// The test that two pointers into one array are both null, if their offsets may then differ.
 fn are_unlike_nulls(left: &Pointer, right: &Pointer) -> Option<Expr> {
     let (Pointer::At(one, mine), Pointer::At(other, theirs)) = (left, right) else {
         return None;
     };
-    let are_alike = one.location == other.location && !(one.absent || other.absent);
-    if are_alike || !(one.may_be_null() && other.may_be_null()) {
+    if have_one_null(one, other) || !(one.may_be_null() && other.may_be_null()) {
         return None;
     }
     // Neither can be measured against a pointer that is not null.
@@ -66,6 +70,9 @@ impl Frame<'_, '_> {
     }
 
     pub fn compare(&mut self, op: CompareOp, left: Pointer, right: Pointer) -> Expr {
+        if let (Pointer::Counted(one), Pointer::Counted(other)) = (&left, &right) {
+            return one.clone().compare(op, other.clone());
+        }
         if matches!(op, CompareOp::Equal | CompareOp::NotEqual) {
             return match self.equal(left, right) {
                 equal if op == CompareOp::Equal => equal,
@@ -97,25 +104,17 @@ impl Frame<'_, '_> {
                 None => order,
             };
         }
-        match (left, right) {
-            (Pointer::Counted(one), Pointer::Counted(other)) => one.compare(op, other),
-            (left, right) => binary(comparison(op), self.address(left), self.address(right)),
-        }
+        binary(comparison(op), self.address(left), self.address(right))
     }
 
     fn equal(&mut self, left: Pointer, right: Pointer) -> Expr {
         let both_null = both(self.is_null(&left), self.is_null(&right));
         match (&left, &right) {
-            (Pointer::Counted(one), Pointer::Counted(other)) => {
-                one.clone().compare(CompareOp::Equal, other.clone())
-            }
             (Pointer::At(one, my_position), Pointer::At(other, their_position)) => {
                 match self.in_common_units(my_position, their_position) {
                     Some((mine, theirs, _)) => {
                         let same = binary(BinaryOp::Equal, mine.value(), theirs.value());
-                        let plain = one.location == other.location && !(one.absent || other.absent)
-                            || !(one.marked || other.marked);
-                        if plain {
+                        if have_one_null(one, other) || !(one.marked || other.marked) {
                             return same;
                         }
                         let neither =
@@ -141,7 +140,6 @@ impl Frame<'_, '_> {
 
     pub fn difference(&mut self, left: Pointer, right: Pointer, pointee: &Type) -> Expr {
         let size = self.types.program.size_of(pointee).max(1);
-
         let common = match (&left, &right) {
             (Pointer::Counted(one), Pointer::Counted(other)) => {
                 return one.clone().distance_from(other.clone());
@@ -154,9 +152,7 @@ impl Frame<'_, '_> {
             && position.location.ty() == pointee
             && !pointee.innermost().is_number()
         {
-            let ty = self
-                .types
-                .ty_in(pointee, &self.form(&position.location.innermost()));
+            let ty = self.ty_at(&position.location);
             let addresses = vec![self.address(left), self.address(right)];
             return call("offsets::distance", addresses).with_types(vec![ty]);
         }

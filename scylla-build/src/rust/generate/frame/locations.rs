@@ -41,10 +41,9 @@ impl Frame<'_, '_> {
     /// `Option<&T>` or `Option<&mut T>` for optional memory.
     pub(super) fn lent_option(&mut self, memory: &Location, mutable: bool) -> Expr {
         let home = self.home(memory, mutable);
-        let content = self
-            .types
-            .pointee_ty_in(memory.shape(), &self.form(&memory.innermost()));
-        self.options.note(&home, self.code.variables(), content);
+        let content = self.content(memory);
+        let ty = self.types.pointee_ty_in(memory.shape(), &content);
+        self.options.note(&home, self.code.variables(), ty);
         match memory.step() {
             Step::Object(Object::Root(index)) if self.is_shared_root(index) => home,
             _ => exact_method(home, mutable, &flavoured("as_deref", mutable)),
@@ -92,7 +91,6 @@ impl Frame<'_, '_> {
             bound.is_used = true;
             return bound.place.clone();
         }
-
         self.generator.member(base, id, mutable)
     }
 

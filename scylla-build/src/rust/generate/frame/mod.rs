@@ -27,7 +27,7 @@ use super::rewrite::Contents;
 use super::signature::{Passed, passed};
 use super::types::Types;
 use crate::minic as c;
-use crate::plan::{self, Form, Location, Object, Value, VariantId};
+use crate::plan::{self, Chooser, Form, Location, Object, Value, VariantId};
 use crate::rust::syntax::*;
 
 pub struct Frame<'g, 'a> {
@@ -135,9 +135,8 @@ impl<'g, 'a> Frame<'g, 'a> {
     /// Declares what the variant takes, and moves it to the locals that it is for.
     pub fn parameters(&mut self) -> Vec<VarId> {
         for (index, root) in self.variant.key.roots.iter().enumerate() {
-            let ty = self
-                .types
-                .root_ty(root, self.variant.summary.written.contains(&index));
+            let is_written = self.variant.summary.written.contains(&index);
+            let ty = self.types.root_ty(root, is_written);
             let variable = self.variable(self.root_name(index), ty, Start::Unset);
             self.roots.push(variable);
         }
@@ -154,12 +153,9 @@ impl<'g, 'a> Frame<'g, 'a> {
         for (index, received) in received.into_iter().enumerate() {
             let id = c::LocalId(index as u32);
             if self.receives_offset(id) && self.variant.locals.slot(id) == Form::Choice {
-                let tag = self.types.choice_tag(
-                    self.types
-                        .plan
-                        .tags
-                        .get(plan::Chooser::Parameter(self.variant.key.function, id)),
-                );
+                let tag = self
+                    .types
+                    .tag_from(Chooser::Parameter(self.variant.key.function, id));
                 let pair =
                     Expr::Tuple(vec![tag, received.map_or(usize_literal(0), Expr::Variable)]);
                 let variable = self.local(id);
@@ -242,12 +238,18 @@ impl<'g, 'a> Frame<'g, 'a> {
         *self.blocks.entry(home.clone()).or_insert(variable)
     }
 
+    /// The form of the pointer at `slot`.
     pub fn form(&self, slot: &Location) -> Form {
-        plan::slot_form(
-            &self.types.plan.forms,
-            &self.variant.key,
-            &self.variant.locals,
-            slot,
-        )
+        let variant = self.variant;
+        plan::slot_form(self.types.forms, &variant.key, &variant.locals, slot)
+    }
+
+    /// The form of the pointers that `memory` is, or is an array of.
+    pub fn content(&self, memory: &Location) -> Form {
+        self.form(&memory.innermost())
+    }
+
+    pub fn ty_at(&self, memory: &Location) -> Ty {
+        self.types.ty_in(memory.ty(), &self.content(memory))
     }
 }

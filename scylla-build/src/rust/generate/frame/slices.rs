@@ -4,7 +4,7 @@ use super::Frame;
 use super::offsets::Offset;
 use super::positions::Position;
 use crate::minic::Type;
-use crate::plan::Step;
+use crate::plan::{Shape, Step};
 use crate::rust::generate::literals::number_name;
 use crate::rust::syntax::*;
 
@@ -68,6 +68,21 @@ impl Frame<'_, '_> {
     pub fn slice(&mut self, position: Position, count: Option<Offset>, mutable: bool) -> Expr {
         let (run, at) = self.run(position, mutable);
         self.part(run, at, count, mutable)
+    }
+
+    /// A reference of this shape to what is at `position`. A slice has `count` objects, or all.
+    pub fn reference_to(
+        &mut self,
+        position: Position,
+        shape: &Shape,
+        count: Option<Offset>,
+        mutable: bool,
+    ) -> Expr {
+        let place = match shape.is_slice() {
+            true => self.slice(position, count, mutable),
+            false => self.place(position, mutable),
+        };
+        some_if(shape.optional, self.lend(place, mutable))
     }
 
     /// The objects of `run` from `at` on: `count` of them, or all.

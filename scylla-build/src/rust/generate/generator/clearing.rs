@@ -50,29 +50,24 @@ impl Generator<'_> {
         let wanted = format!("clear_{}", self.types.names.records[record.index()]);
         let name = self.output.claim_value(&wanted);
         self.clearers.insert(record, name.clone());
-        let (origin, mut statements) = (self.types.program.record(record), Vec::new());
-        match origin.is_enum() {
-            true => statements = self.clear_variants(record),
-            false => {
-                for id in self.types.field_ids(record) {
-                    statements.push(self.clear_member(id));
-                }
-            }
-        }
+        let (origin, fields) = (
+            self.types.program.record(record),
+            self.types.field_ids(record),
+        );
+        let statements = match origin.is_enum() {
+            true => self.clear_variants(record),
+            false => fields.map(|it| self.clear_member(it)).collect(),
+        };
         let value = Variable::new("value", reference(self.types.record_ty(record), true));
         let clearer = function(&name, vec![value], None, block_of(statements));
-        let clearer = item(Visibility::Crate, ItemKind::Function(clearer));
-        self.output.define(&origin.item, clearer);
+        self.define(&origin.item, Visibility::Crate, ItemKind::Function(clearer));
         name
     }
 
     fn clear_member(&mut self, id: FieldId) -> Stmt {
         let place = self.member(deref(parameter(0)), id, true);
-        self.clearing(
-            place,
-            &id.of(self.types.program).ty,
-            &self.types.plan.forms.field(id),
-        )
+        let (ty, content) = self.types.field(id);
+        self.clearing(place, ty, &content)
     }
 
     /// The bytes may be those of any variant that it has ever been, so it becomes each in turn.

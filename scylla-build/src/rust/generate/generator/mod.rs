@@ -56,9 +56,36 @@ impl<'a> Generator<'a> {
         self.accessed_payloads.contains(&(payload, mutable))
     }
 
+    /// Adds an item beside what the C defines at `origin`.
+    pub fn define(&mut self, origin: &c::Item, visibility: Visibility, kind: ItemKind) {
+        self.output.define(origin, item(visibility, kind));
+    }
+
+    /// Adds what the C defines at `origin`, with its comment.
+    pub fn define_documented(
+        &mut self,
+        origin: &c::Item,
+        visibility: Visibility,
+        attributes: Vec<Attribute>,
+        kind: ItemKind,
+    ) {
+        let mut item = item(visibility, kind);
+        (item.docs, item.attributes) = (origin.comment.clone(), attributes);
+        self.output.define(origin, item);
+    }
+
+    /// As `define_documented`, for an item that is public if the C's is.
+    pub fn define_as_in_c(&mut self, origin: &c::Item, kind: ItemKind) {
+        let visibility = match origin.public {
+            true => Visibility::Public,
+            false => Visibility::Crate,
+        };
+        self.define_documented(origin, visibility, Vec::new(), kind);
+    }
+
     pub fn implement(&mut self, record: c::RecordId, of_trait: Option<&str>, items: Vec<Item>) {
+        let origin = &self.types.program.record(record).item;
         let block = implementation(of_trait, self.types.record_ty(record), items);
-        self.output
-            .define(&self.types.program.record(record).item, block);
+        self.output.define(origin, block);
     }
 }

@@ -37,58 +37,23 @@ impl Output {
         self.taken.types.claim(wanted)
     }
 
-    /// Adds what the C defines at `origin`.
     pub fn define(&mut self, origin: &c::Item, item: Item) {
         self.modules[origin.module.index()].push((origin.span, item));
-    }
-
-    /// As `define`, with the C's comment.
-    pub fn define_documented(
-        &mut self,
-        origin: &c::Item,
-        visibility: Visibility,
-        attributes: Vec<Attribute>,
-        kind: ItemKind,
-    ) {
-        let docs = origin.comment.clone();
-        self.define(
-            origin,
-            Item {
-                docs,
-                attributes,
-                visibility,
-                kind,
-            },
-        );
-    }
-
-    /// Defines an item that is public if the C's is.
-    pub fn documented(&mut self, origin: &c::Item, kind: ItemKind) {
-        let visibility = if origin.public {
-            Visibility::Public
-        } else {
-            Visibility::Crate
-        };
-        self.define_documented(origin, visibility, Vec::new(), kind);
     }
 
     /// Every function outside an `impl`, with its module, its place in the C and its visibility.
     pub fn functions_mut(
         &mut self,
     ) -> impl Iterator<Item = ((usize, Span), Visibility, &mut Function)> {
-        self.modules
-            .iter_mut()
-            .enumerate()
-            .flat_map(|(module, items)| {
-                items
-                    .iter_mut()
-                    .filter_map(move |(span, item)| match &mut item.kind {
-                        ItemKind::Function(function) => {
-                            Some(((module, *span), item.visibility, function))
-                        }
-                        _ => None,
-                    })
+        let modules = self.modules.iter_mut().enumerate();
+        modules.flat_map(|(module, items)| {
+            items.iter_mut().filter_map(move |(span, item)| {
+                let ItemKind::Function(function) = &mut item.kind else {
+                    return None;
+                };
+                Some(((module, *span), item.visibility, function))
             })
+        })
     }
 
     pub fn remove_functions(&mut self, is_removed: impl Fn(&str) -> bool) {

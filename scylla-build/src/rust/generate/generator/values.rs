@@ -17,10 +17,8 @@ const LARGEST_CONSTANT_ZERO: u64 = 16 << 20;
 
 impl Generator<'_> {
     pub fn field_zero(&mut self, field: FieldId) -> Expr {
-        self.zero_in(
-            &field.of(self.types.program).ty,
-            &self.types.plan.forms.field(field),
-        )
+        let (ty, content) = self.types.field(field);
+        self.zero_in(ty, &content)
     }
 
     pub fn zero(&mut self, ty: &Type) -> Expr {
@@ -49,10 +47,7 @@ impl Generator<'_> {
                 )
             }
             (Type::Array(element, length), _) => {
-                let types = vec![
-                    self.types.ty_in(element, content),
-                    named(&length.to_string()),
-                ];
+                let types = array_arguments(self.types.ty_in(element, content), *length);
                 call("offsets::repeat", vec![self.zero_in(element, content)]).with_types(types)
             }
             (Type::Pointer(_), Form::Offset) => path("NULL"),
@@ -89,10 +84,7 @@ impl Generator<'_> {
         };
         let zero = zero(self, element, content);
         if length - parts.len() > MOST_ZEROS_WRITTEN && self.types.is_copy(element, content) {
-            let types = vec![
-                self.types.ty_in(element, content),
-                named(&length.to_string()),
-            ];
+            let types = array_arguments(self.types.ty_in(element, content), length as u64);
             let first = as_text(&parts, &zero)
                 .map_or_else(|| borrow(Expr::Array(parts), false), Expr::Bytes);
             return call("offsets::padded", vec![first, zero]).with_types(types);
@@ -120,10 +112,8 @@ impl Generator<'_> {
     /// A static cannot call `default`.
     fn constant_zero(&mut self, ty: &Type, content: &Form) -> Expr {
         let of_field = |this: &mut Self, id: FieldId| {
-            this.constant_zero(
-                &id.of(this.types.program).ty,
-                &this.types.plan.forms.field(id),
-            )
+            let (ty, content) = this.types.field(id);
+            this.constant_zero(ty, &content)
         };
         match *ty {
             Type::Array(ref element, length) => Expr::Repeat(
@@ -182,17 +172,10 @@ impl Generator<'_> {
 
     /// The zero of a field, in the `Default` of a struct that cannot be a constant as a whole.
     pub fn zero_in_default(&mut self, id: FieldId) -> Expr {
-        let (ty, content) = (
-            &id.of(self.types.program).ty,
-            self.types.plan.forms.field(id),
-        );
-        let wanted = format!(
-            "{}_{}",
-            self.types.names.records[id.record.index()],
-            self.types.names.field(id)
-        );
-        let is_large_array =
-            matches!(ty, Type::Array(..)) && plan::is_large(self.types.program, ty);
+        let (program, names) = (self.types.program, self.types.names);
+        let (ty, content) = self.types.field(id);
+        let wanted = format!("{}_{}", names.records[id.record.index()], names.field(id));
+        let is_large_array = matches!(ty, Type::Array(..)) && plan::is_large(program, ty);
         let name = is_large_array.then(|| self.define_zero(id.record, &wanted, ty, &content));
         name.flatten().map_or_else(|| self.field_zero(id), path)
     }
@@ -205,29 +188,30 @@ impl Generator<'_> {
         ty: &Type,
         content: &Form,
     ) -> Option<String> {
-        if self.types.program.size_of(ty) > LARGEST_CONSTANT_ZERO
-            || !self.types.is_copy(ty, content)
-        {
+        let types = self.types;
+        if types.program.size_of(ty) > LARGEST_CONSTANT_ZERO || !types.is_copy(ty, content) {
             return None;
         }
-        let name = self
-            .output
-            .claim_value(&format!("ZERO_{}", of.to_uppercase()));
+        let wanted = format!("ZERO_{}", of.to_uppercase());
+        let name = self.output.claim_value(&wanted);
         let kind = ItemKind::Const {
             name: name.clone(),
-            ty: self.types.ty_in(ty, content),
+            ty: types.ty_in(ty, content),
             value: self.constant_zero(ty, content),
         };
         let mut constant = item(Visibility::Crate, kind);
         if matches!(ty, Type::Array(..)) {
-            constant
-                .attributes
-                .push(attribute("allow", &["clippy::large_const_arrays"]));
+            constant.attributes = vec![attribute("allow", &["clippy::large_const_arrays"])];
         }
-        self.output
-            .define(&self.types.program.record(owner).item, constant);
+        let origin = &types.program.record(owner).item;
+        self.output.define(origin, constant);
         Some(name)
     }
+}
+
+/// The generic arguments of a function that makes an array.
+fn array_arguments(element: Ty, length: u64) -> Vec<Ty> {
+    vec![element, named(&length.to_string())]
 }
 
 /// The bytes of an array that the C wrote as characters.

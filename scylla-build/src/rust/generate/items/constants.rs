@@ -15,12 +15,8 @@ pub fn define_public(generator: &mut Generator) {
         let loose =
             (global.ty.innermost().is_pointer()).then(|| loose_reference(types.program, global));
         let ty = copy_ty(types, &global.ty, loose.as_ref());
-        let value = copy(
-            generator,
-            &global.value,
-            &Spot::at(Anchor::Type),
-            loose.as_ref(),
-        );
+        let spot = Spot::at(Anchor::Type);
+        let value = copy(generator, &global.value, &spot, loose.as_ref());
         define_global(generator, id, ItemKind::Static { name, ty, value });
     }
     for (id, name) in types.names.aligned_references.clone() {
@@ -29,19 +25,14 @@ pub fn define_public(generator: &mut Generator) {
             unreachable!("a wrapper is a struct");
         };
         let inside = FieldId { record, index: 0 };
-        let wrapper = types
-            .names
-            .typed_copies
-            .get(&id)
-            .unwrap_or(&types.names.globals[id.index()]);
+        let typed_copy = types.names.typed_copies.get(&id);
+        let wrapper = typed_copy.unwrap_or(&types.names.globals[id.index()]);
         let value = borrow(field(path(wrapper), types.names.field(inside)), false);
         let ty = reference(
             types.ty_in(&inside.of(types.program).ty, &Form::Offset),
             false,
         );
-        generator
-            .output
-            .documented(&global.item, ItemKind::Static { name, ty, value });
+        generator.define_as_in_c(&global.item, ItemKind::Static { name, ty, value });
     }
 }
 
@@ -50,10 +41,8 @@ pub fn define_global(generator: &mut Generator, id: c::GlobalId, kind: ItemKind)
     let types = generator.types;
     let origin = &types.program.global(id).item;
     match types.names.aligned_references.contains_key(&id) {
-        true => generator
-            .output
-            .define(origin, item(Visibility::Crate, kind)),
-        false => generator.output.documented(origin, kind),
+        true => generator.define(origin, Visibility::Crate, kind),
+        false => generator.define_as_in_c(origin, kind),
     }
 }
 
@@ -77,24 +66,18 @@ fn copy(
     let program = types.program;
     match value.ty {
         _ if !program.holds_pointer(&value.ty) => generator.initialiser(value),
-        Type::Pointer(_) => match loose {
-            Some(loose) => constant_reference(types, value, &loose.shape, None),
-            None => constant_reference(
-                types,
-                value,
-                &types.reference_at(spot, &value.ty).shape,
-                None,
-            ),
-        },
+        Type::Pointer(_) => {
+            let shape = match loose {
+                Some(loose) => &loose.shape,
+                None => &types.reference_at(spot, &value.ty).shape,
+            };
+            constant_reference(types, value, shape, None)
+        }
         Type::Record(record) => copy_record(generator, record, &all_parts(program, value), spot),
         _ => {
             let parts = all_parts(program, value);
-            Expr::Array(
-                parts
-                    .iter()
-                    .map(|part| copy(generator, part, spot, loose))
-                    .collect(),
-            )
+            let parts = parts.iter().map(|it| copy(generator, it, spot, loose));
+            Expr::Array(parts.collect())
         }
     }
 }
@@ -107,36 +90,20 @@ fn copy_record(
 ) -> Expr {
     let types = generator.types;
     let (program, parts) = (types.program, types.parts(id, spot));
-    let name = types.names.views[&id].clone();
-    let part = |generator: &mut Generator, index: usize| {
-        copy(generator, &values[index], &parts[index].1, None)
-    };
+
+    let part = |index: usize| copy(generator, &values[index], &parts[index].1, None);
     match program.record(id).kind {
         RecordKind::Slice { data, length } => {
             let shape = types.reference_at(&parts[data].1, parts[data].2).shape;
             let length = constant_value(program, &values[length]).and_then(|it| it.try_into().ok());
             constant_reference(types, &values[data], &shape, length)
         }
-        RecordKind::Tuple => Expr::Tuple((0..parts.len()).map(|it| part(generator, it)).collect()),
-        RecordKind::Enum(_) => {
-            let tag = constant_value(program, &values[TAG_FIELD]);
-            let variants = types.variants_named(id, &name);
-            let Some((name, variant)) = variants.into_iter().find(|(_, it)| Some(it.tag) == tag)
-            else {
-                unreachable!("every tag that is stored has a variant, and so has 0");
-            };
-            variant_with(name, variant.payload.map(|it| part(generator, it)))
+        RecordKind::Enum(_) if let Some(tag) = constant_value(program, &values[TAG_FIELD]) => {
+            let (name, payload) = types.view_variant(id, tag);
+            variant_with(name, payload.map(part))
         }
-        _ => {
-            let field = |(id, ..): &(FieldId, _, _)| {
-                (types.names.field(*id).into(), part(generator, id.index))
-            };
-            Expr::Struct {
-                name,
-                fields: parts.iter().map(field).collect(),
-                rest: None,
-            }
-        }
+        RecordKind::Enum(_) => unreachable!("the tag of a constant is constant"),
+        _ => types.view_value(id, (0..parts.len()).map(part).collect()),
     }
 }
 

@@ -29,9 +29,7 @@ pub fn define(generator: &mut Generator, id: c::RecordId) {
         variants: variant_list(types, id, &|it| types.field_ty(it)),
     };
     let (origin, derives) = (&types.program.record(id).item, derives(types, id, false));
-    generator
-        .output
-        .define_documented(origin, Visibility::Public, vec![derives], kind);
+    generator.define_documented(origin, Visibility::Public, vec![derives], kind);
 
     let constant = generator.zero_constant(id);
     let zero = constant.unwrap_or_else(|| generator.zero_variant(id, Generator::field_zero));

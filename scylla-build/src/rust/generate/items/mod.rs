@@ -21,7 +21,7 @@ pub fn define_all(generator: &mut Generator) {
             ty: types.ty(&constant.ty),
             value: literal(constant.value, &constant.ty),
         };
-        generator.output.documented(&constant.item, kind);
+        generator.define_as_in_c(&constant.item, kind);
     }
     define_aliases(generator);
     define_globals(generator);
@@ -39,9 +39,7 @@ fn define_aliases(generator: &mut Generator) {
         }
         // A typedef such as `u8` says nothing new, and Rust has the name already.
         if ty != named(&alias.item.name) {
-            generator
-                .output
-                .documented(&alias.item, ItemKind::Alias { name, ty });
+            generator.define_as_in_c(&alias.item, ItemKind::Alias { name, ty });
         }
     }
 }
@@ -49,7 +47,7 @@ fn define_aliases(generator: &mut Generator) {
 fn define_globals(generator: &mut Generator) {
     let types = generator.types;
     for id in types.program.global_ids() {
-        if types.plan.forms.is_counted(Object::Global(id)) {
+        if types.forms.is_counted(Object::Global(id)) {
             counted::define_global(generator, id);
             continue;
         }

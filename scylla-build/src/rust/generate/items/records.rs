@@ -13,7 +13,7 @@ pub fn define_struct(generator: &mut Generator, id: c::RecordId, placement: plan
     let constant = generator.zero_constant(id);
     let (mut fields, mut derives_default) = (Vec::new(), constant.is_none());
     for field_id in types.field_ids(id) {
-        let (field, form) = (field_id.of(types.program), types.plan.forms.field(field_id));
+        let (field, form) = (field_id.of(types.program), types.forms.field(field_id));
         let is_pointer = field.ty.innermost().is_pointer();
         let is_internal =
             is_pointer && !counted::is_handle(types, field_id) && !matches!(form, Form::Owner(_));
@@ -44,9 +44,7 @@ pub fn define_struct(generator: &mut Generator, id: c::RecordId, placement: plan
     let name = types.names.records[id.index()].clone();
     let kind = ItemKind::Struct { name, fields };
     // A public field may lead to any struct, so all are public.
-    generator
-        .output
-        .define_documented(&record.item, Visibility::Public, attributes, kind);
+    generator.define_documented(&record.item, Visibility::Public, attributes, kind);
     if let Some(constant) = constant {
         implement_default(generator, id, constant);
     } else if !derives_default {
@@ -78,9 +76,7 @@ pub fn define_tuple(generator: &mut Generator, id: c::RecordId) {
     let types = generator.types;
     let (name, ty) = (types.names.records[id.index()].clone(), types.tuple_ty(id));
     let origin = &types.program.record(id).item;
-    generator
-        .output
-        .documented(origin, ItemKind::Alias { name, ty });
+    generator.define_as_in_c(origin, ItemKind::Alias { name, ty });
 }
 
 /// Whether the type implements `Default` as C's zero. A null offset is not 0.

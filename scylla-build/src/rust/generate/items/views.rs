@@ -11,18 +11,13 @@ use crate::rust::syntax::*;
 pub fn define_alias(generator: &mut Generator, origin: &c::Item, name: String, ty: &Type) {
     let ty = generator.types.view_ty(ty, &Spot::at(Anchor::Type), "'a");
     let alias = Box::new(ItemKind::Alias { name, ty });
-    generator
-        .output
-        .documented(origin, ItemKind::Generic(vec!["'a".into()], alias));
+    generator.define_as_in_c(origin, ItemKind::Generic(vec!["'a".into()], alias));
 }
 
 pub fn define(generator: &mut Generator, id: c::RecordId) {
     let types = generator.types;
-    let (record, ty, spot) = (
-        types.program.record(id),
-        Type::Record(id),
-        Spot::at(Anchor::Type),
-    );
+    let record = types.program.record(id);
+    let (ty, spot) = (Type::Record(id), Spot::at(Anchor::Type));
     let name = types.names.views[&id].clone();
     let declared = types.lifetimes_of(id);
     let lifetimes = [declared[0], declared[declared.len() - 1]];
@@ -50,41 +45,25 @@ pub fn define(generator: &mut Generator, id: c::RecordId) {
         }
         _ => return define_alias(generator, &record.item, name, &ty),
     };
-    let is_copy = !types
-        .plan
-        .forms
-        .borrowing
-        .has_mutable(types.program, &spot, &ty);
+    let is_copy = !types.has_mutable(&spot, &ty);
     let derives = ["Clone", "Copy", "Debug", "PartialEq"];
     let declared: Vec<_> = declared.iter().map(|&it| it.into()).collect();
     let derives = attribute("derive", &derives[if is_copy { 0 } else { 2 }..]);
     let kind = ItemKind::Generic(declared, Box::new(kind));
-    generator
-        .output
-        .define_documented(&record.item, Visibility::Public, vec![derives], kind);
-    define_methods(generator, id, &parts);
+    generator.define_documented(&record.item, Visibility::Public, vec![derives], kind);
+    define_methods(generator, id);
 }
 
-fn define_methods(generator: &mut Generator, id: c::RecordId, parts: &[(FieldId, Spot, &Type)]) {
+fn define_methods(generator: &mut Generator, id: c::RecordId) {
     let types = generator.types;
-    let (record, name) = (types.program.record(id), types.names.views[&id].clone());
+    let record = types.program.record(id);
     let ty = types.view_ty(&Type::Record(id), &Spot::at(Anchor::Type), "'_");
-    let variants = types.variants_named(id, &name);
-    let value = match variants.iter().find(|(_, it)| it.tag == 0) {
-        Some((name, zero)) => variant_with(
-            name.clone(),
-            zero.payload.map(|it| generator.empty_view(parts[it].2)),
-        ),
-        None => {
-            let field = |(id, _, ty): &(FieldId, _, &Type)| {
-                (types.names.field(*id).into(), generator.empty_view(ty))
-            };
-            Expr::Struct {
-                name,
-                fields: parts.iter().map(field).collect(),
-                rest: None,
-            }
-        }
+    let empty = |index: usize| generator.empty_view(&record.fields[index].ty);
+    let value = if record.is_enum() {
+        let (name, payload) = types.view_variant(id, 0);
+        variant_with(name, payload.map(empty))
+    } else {
+        types.view_value(id, (0..record.fields.len()).map(empty).collect())
     };
     let default = vec![default_function(named("Self"), value)];
     generator.output.define(
@@ -92,9 +71,8 @@ fn define_methods(generator: &mut Generator, id: c::RecordId, parts: &[(FieldId,
         implementation(Some("Default"), ty.clone(), default),
     );
     if record.is_enum() {
-        let tag = vec![tag_method(types, id, variants)];
-        generator
-            .output
-            .define(&record.item, implementation(None, ty, tag));
+        let variants = types.variants_named(id, &types.names.views[&id]);
+        let tag = implementation(None, ty, vec![tag_method(types, id, variants)]);
+        generator.output.define(&record.item, tag);
     }
 }

@@ -50,7 +50,7 @@ struct Binder<'a> {
 
 /// A way to reach the memory of a variable or field.
 #[derive(Clone, PartialEq)]
-struct Access {
+struct Route {
     owner: Expr,
     unwrapping: Unwrapping,
     /// The element type that it is viewed at.
@@ -66,9 +66,9 @@ enum Unwrapping {
     Copied,
 }
 
-impl Access {
-    /// The access that `expr` is, and whether it is mutable.
-    fn of(expr: &Expr) -> Option<(Access, bool)> {
+impl Route {
+    /// The route that `expr` is, and whether it is mutable.
+    fn of(expr: &Expr) -> Option<(Route, bool)> {
         let (memory, view) = match expr {
             Expr::Call(call) if call.name.starts_with("bytemuck::cast_slice") => {
                 (call.arguments.first()?, Some(call))
@@ -88,31 +88,31 @@ impl Access {
             _ => (memory, Unwrapping::None, false),
         };
         owner.is_path().then(|| {
-            let access = Access {
+            let route = Route {
                 owner: owner.clone(),
                 unwrapping,
                 view: view.and_then(|call| call.type_arguments.last().cloned()),
             };
-            (access, view.map_or(mutable, |it| it.name.ends_with("_mut")))
+            (route, view.map_or(mutable, |it| it.name.ends_with("_mut")))
         })
     }
 
-    /// Whether `expr` is this access, and if so whether it is mutable.
+    /// Whether `expr` is this route, and if so whether it is mutable.
     fn matches(&self, expr: &Expr) -> Option<bool> {
-        Access::of(expr).and_then(|(other, mutable)| (other == *self).then_some(mutable))
+        Route::of(expr).and_then(|(other, mutable)| (other == *self).then_some(mutable))
     }
 }
 
-/// The accesses in some code, outermost first, each with whether it is certain to be evaluated.
+/// The routes in some code, outermost first, each with whether it is certain to be evaluated.
 #[derive(Default)]
-struct Candidates(Vec<(Access, bool)>);
+struct Candidates(Vec<(Route, bool)>);
 
 impl Candidates {
     fn gather(&mut self, expr: &Expr, is_certain: bool) {
-        if let Some((access, _)) = Access::of(expr) {
-            match self.0.iter_mut().find(|(known, _)| *known == access) {
+        if let Some((route, _)) = Route::of(expr) {
+            match self.0.iter_mut().find(|(known, _)| *known == route) {
                 Some((_, was_certain)) => *was_certain |= is_certain,
-                None => self.0.push((access, is_certain)),
+                None => self.0.push((route, is_certain)),
             }
         }
         let mut next_is_certain = is_certain;
@@ -124,7 +124,7 @@ impl Candidates {
     }
 }
 
-/// What some statements do with the owner of an access.
+/// What some statements do with the owner of a route.
 #[derive(Clone, Copy, Default)]
 struct Tally<'e> {
     uses: usize,
@@ -169,22 +169,22 @@ impl Binder<'_> {
         }
     }
 
-    /// Says whether it has put a statement that makes the access above the one at `first`.
-    fn bind(&mut self, access: &Access, is_certain: bool, block: &mut Block, first: usize) -> bool {
-        let Some((name, pointee)) = self.name_and_pointee(access) else {
+    /// Says whether it has put a statement that takes the route above the one at `first`.
+    fn bind(&mut self, route: &Route, is_certain: bool, block: &mut Block, first: usize) -> bool {
+        let Some((name, pointee)) = self.name_and_pointee(route) else {
             return false;
         };
-        let may_be_null = access.unwrapping != Unwrapping::None && !is_certain;
-        if may_be_null && !(self.null_is_empty && self.holds_slice(&access.owner)) {
+        let may_be_null = route.unwrapping != Unwrapping::None && !is_certain;
+        if may_be_null && !(self.null_is_empty && self.holds_slice(&route.owner)) {
             return false;
         }
-        let (length, tally) = self.run(access, &block.statements[first..]);
+        let (length, tally) = self.run(route, &block.statements[first..]);
         let run = &block.statements[first..first + length];
         let (Some(model), mutable) = (tally.model, tally.mutable) else {
             return false;
         };
-        let fewest = FEWEST_USES - usize::from(access.view.is_some());
-        if tally.uses < fewest || belongs_deeper(access, run) {
+        let fewest = FEWEST_USES - usize::from(route.view.is_some());
+        if tally.uses < fewest || belongs_deeper(route, run) {
             return false;
         }
         let mut value = model.clone();
@@ -197,9 +197,9 @@ impl Binder<'_> {
         let variable = VarId(self.variables.len() as u32);
         (self.variables).push(Variable::new(&name, reference(pointee, mutable)));
         self.borrows
-            .insert(variable, (access.owner.clone(), mutable));
+            .insert(variable, (route.owner.clone(), mutable));
         for statement in &mut block.statements[first..first + length] {
-            statement.operands_mut(&mut |operand| replace(operand, access, variable));
+            statement.operands_mut(&mut |operand| replace(operand, route, variable));
         }
         let comments = block.statements[..first].iter().rev();
         let at = first
@@ -210,10 +210,10 @@ impl Binder<'_> {
         true
     }
 
-    fn name_and_pointee(&self, access: &Access) -> Option<(String, Ty)> {
-        let name = match &access.owner {
+    fn name_and_pointee(&self, route: &Route) -> Option<(String, Ty)> {
+        let name = match &route.owner {
             &Expr::Variable(it)
-                if access.unwrapping == Unwrapping::Copied && !self.is_shared(it) =>
+                if route.unwrapping == Unwrapping::Copied && !self.is_shared(it) =>
             {
                 return None;
             }
@@ -222,8 +222,8 @@ impl Binder<'_> {
             }
             owner => name_of(owner, self.variables),
         };
-        Some(match &access.view {
-            None => (name, self.content(&access.owner)?.clone()),
+        Some(match &route.view {
+            None => (name, self.content(&route.owner)?.clone()),
             Some(element) => {
                 let unit = match element {
                     Ty::Named(number, _) if number != "u8" => number,
@@ -256,11 +256,11 @@ impl Binder<'_> {
     }
 
     /// How many of the statements one borrow can serve, and what they do.
-    fn run<'e>(&self, access: &Access, statements: &'e [Stmt]) -> (usize, Tally<'e>) {
+    fn run<'e>(&self, route: &Route, statements: &'e [Stmt]) -> (usize, Tally<'e>) {
         let (mut length, mut total) = (0, Tally::default());
         let mut tally = total;
         for (position, statement) in statements.iter().enumerate() {
-            self.count_statement(statement, access, &mut tally);
+            self.count_statement(statement, route, &mut tally);
             if tally.is_refused() || position > length + LONGEST_GAP {
                 break;
             }
@@ -271,20 +271,20 @@ impl Binder<'_> {
         (length, total)
     }
 
-    fn count_statement<'e>(&self, statement: &'e Stmt, access: &Access, tally: &mut Tally<'e>) {
-        let owns = |variable: &VarId| Expr::Variable(*variable).conflicts_with(&access.owner);
+    fn count_statement<'e>(&self, statement: &'e Stmt, route: &Route, tally: &mut Tally<'e>) {
+        let owns = |variable: &VarId| Expr::Variable(*variable).conflicts_with(&route.owner);
         match statement {
             Stmt::Assign(place, _) if place.is_path() => {
-                tally.is_changed |= place.conflicts_with(&access.owner);
+                tally.is_changed |= place.conflicts_with(&route.owner);
             }
             Stmt::LetTuple(variables, _) => tally.is_changed |= variables.iter().any(owns),
             _ => {}
         }
-        statement.operands(&mut |operand| self.count(operand, access, tally));
+        statement.operands(&mut |operand| self.count(operand, route, tally));
     }
 
-    fn count<'e>(&self, expr: &'e Expr, access: &Access, tally: &mut Tally<'e>) {
-        if let Some(mutable) = access.matches(expr) {
+    fn count<'e>(&self, expr: &'e Expr, route: &Route, tally: &mut Tally<'e>) {
+        if let Some(mutable) = route.matches(expr) {
             tally.uses += 1;
             tally.mutable |= mutable;
             if mutable || tally.model.is_none() {
@@ -294,7 +294,7 @@ impl Binder<'_> {
         }
         let (path, only_reads) = match expr {
             Expr::Binding(variable) => {
-                tally.is_changed |= Expr::Variable(*variable).conflicts_with(&access.owner);
+                tally.is_changed |= Expr::Variable(*variable).conflicts_with(&route.owner);
                 return;
             }
             Expr::Method(option, _, call)
@@ -307,22 +307,22 @@ impl Binder<'_> {
             _ => (expr, false),
         };
         if !path.is_path() {
-            expr.operands(&mut |operand| self.count(operand, access, tally));
+            expr.operands(&mut |operand| self.count(operand, route, tally));
             return expr.blocks(&mut |block| {
                 for statement in &block.statements {
-                    self.count_statement(statement, access, tally);
+                    self.count_statement(statement, route, tally);
                 }
                 if let Some(tail) = &block.tail {
-                    self.count(tail, access, tally);
+                    self.count(tail, route, tally);
                 }
             });
         }
-        if path.conflicts_with(&access.owner) {
+        if path.conflicts_with(&route.owner) {
             tally.is_read = true;
             tally.is_changed |= !only_reads;
         }
         if let Some((owner, mutable)) = path.root().and_then(|it| self.borrows.get(&it))
-            && owner.conflicts_with(&access.owner)
+            && owner.conflicts_with(&route.owner)
         {
             tally.is_read = true;
             tally.is_changed |= mutable;
@@ -331,8 +331,8 @@ impl Binder<'_> {
 }
 
 /// Whether all the uses are in one branch, which had better make the borrow itself.
-fn belongs_deeper(access: &Access, run: &[Stmt]) -> bool {
-    let uses = |expr: &Expr| expr.any(&mut |it| access.matches(it).is_some());
+fn belongs_deeper(route: &Route, run: &[Stmt]) -> bool {
+    let uses = |expr: &Expr| expr.any(&mut |it| route.matches(it).is_some());
     let (mut places, mut branches) = (0, 0);
     for statement in run {
         statement.operands(&mut |operand| match operand {
@@ -350,18 +350,18 @@ fn belongs_deeper(access: &Access, run: &[Stmt]) -> bool {
     places == 0 && branches == 1
 }
 
-fn replace(expr: &mut Expr, access: &Access, variable: VarId) {
-    if access.matches(expr).is_some() {
+fn replace(expr: &mut Expr, route: &Route, variable: VarId) {
+    if route.matches(expr).is_some() {
         *expr = Expr::Variable(variable);
         return;
     }
     // A generic parameter would take the reference for good.
     let moves = matches!(expr, Expr::Call(call) if call.generic);
-    expr.operands_mut(&mut |operand| match access.matches(operand) {
+    expr.operands_mut(&mut |operand| match route.matches(operand) {
         Some(mutable) if moves => *operand = borrow(deref(Expr::Variable(variable)), mutable),
-        _ => replace(operand, access, variable),
+        _ => replace(operand, route, variable),
     });
-    expr.blocks_mut(&mut |block| block.operands_mut(&mut |inner| replace(inner, access, variable)));
+    expr.blocks_mut(&mut |block| block.operands_mut(&mut |inner| replace(inner, route, variable)));
 }
 
 fn name_of(option: &Expr, variables: &[Variable]) -> String {

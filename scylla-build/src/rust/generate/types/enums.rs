@@ -21,6 +21,13 @@ pub fn variant_with(name: String, payload: Option<Expr>) -> Expr {
     }
 }
 
+pub fn tagged(variants: Vec<(String, &c::EnumVariant)>, tag: i128) -> (String, Option<usize>) {
+    let Some((name, variant)) = variants.into_iter().find(|(_, it)| it.tag == tag) else {
+        unreachable!("every tag that is stored has a variant, and so has 0");
+    };
+    (name, variant.payload)
+}
+
 impl<'a> Types<'a> {
     /// Each variant with its path.
     pub fn variants_of(&self, id: c::RecordId) -> Vec<(String, &'a c::EnumVariant)> {
@@ -68,14 +75,7 @@ impl<'a> Types<'a> {
 
     /// The path and the payload of the variant that has this tag.
     pub fn variant_tagged(&self, id: c::RecordId, tag: i128) -> (String, Option<usize>) {
-        let found = self
-            .variants_of(id)
-            .into_iter()
-            .find(|(_, it)| it.tag == tag);
-        let Some((name, variant)) = found else {
-            unreachable!("every tag that is stored has a variant, and so has 0");
-        };
-        (name, variant.payload)
+        tagged(self.variants_of(id), tag)
     }
 
     /// Picks a variant by a tag that is known only at run time.

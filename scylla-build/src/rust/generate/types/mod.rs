@@ -13,7 +13,7 @@ use super::naming::Names;
 use super::signature::result_form;
 use crate::analysis::{FieldId, pointer_fields};
 use crate::minic::{self as c, Type};
-use crate::plan::{self, Form, Plan, Root, Shape, Tag};
+use crate::plan::{self, Chooser, Form, Forms, Plan, Root, Shape, Tag};
 use crate::rust::syntax::*;
 
 /// The form of a pointer in a value that no variable, field or root holds, such as an element of a
@@ -23,6 +23,7 @@ pub const DEFAULT_CONTENT: &Form = &Form::Counted;
 pub struct Types<'a> {
     pub plan: &'a Plan<'a>,
     pub program: &'a c::Program,
+    pub forms: &'a Forms,
     pub names: &'a Names,
     pub counted: counted::Records,
 }
@@ -37,6 +38,7 @@ impl<'a> Types<'a> {
         Types {
             plan,
             program: plan.program,
+            forms: &plan.forms,
             names,
             counted: counted::Records::default(),
         }
@@ -72,8 +74,14 @@ impl<'a> Types<'a> {
         FieldId::all(self.program, record)
     }
 
+    /// The C type of a field, and the form of the pointers that it holds.
+    pub fn field(&self, field: FieldId) -> (&'a Type, Form) {
+        (&field.of(self.program).ty, self.forms.field(field))
+    }
+
     pub fn field_ty(&self, field: FieldId) -> Ty {
-        self.ty_in(&field.of(self.program).ty, &self.plan.forms.field(field))
+        let (ty, content) = self.field(field);
+        self.ty_in(ty, &content)
     }
 
     /// What a reference or a `Box` of this shape points at.
@@ -115,15 +123,20 @@ impl<'a> Types<'a> {
         }
     }
 
+    /// The tag that a choice gets from `chooser`.
+    pub fn tag_from(&self, chooser: Chooser) -> Expr {
+        self.choice_tag(self.plan.tags.get(chooser))
+    }
+
     pub fn null_pair(&self) -> Expr {
         Expr::Tuple(vec![self.choice_tag(Tag::NULL), path("NULL")])
     }
 
     pub fn is_copy(&self, ty: &Type, content: &Form) -> bool {
-        let is_offset = |field| self.plan.forms.field(field).is_offset();
+        let is_offset = |field| self.forms.field(field).is_offset();
         (!ty.innermost().is_pointer() || content.is_offset())
             && pointer_fields(self.program, ty).into_iter().all(is_offset)
-            && !self.plan.forms.has_residents(self.program, ty)
+            && !self.forms.has_residents(self.program, ty)
     }
 
     /// Whether assigning a zero value would not do to clear it.
@@ -135,10 +148,7 @@ impl<'a> Types<'a> {
         if self.is_tuple(record) {
             return Expr::Tuple(parts);
         }
-        let mut fields = Vec::new();
-        for (index, part) in parts.into_iter().enumerate() {
-            fields.push((self.names.field(FieldId { record, index }).into(), part));
-        }
+        let mut fields = self.named_fields(record, parts);
         for companion in counted::companions(self, record) {
             fields.push((companion.name, companion.empty));
         }
@@ -147,5 +157,10 @@ impl<'a> Types<'a> {
             fields,
             rest: None,
         }
+    }
+
+    fn named_fields(&self, record: c::RecordId, parts: Vec<Expr>) -> Vec<(String, Expr)> {
+        let names = self.field_ids(record).map(|it| self.names.field(it).into());
+        names.zip(parts).collect()
     }
 }

@@ -27,7 +27,7 @@ impl Types<'_> {
             return one == other;
         }
         let is_alike = |(one, other): (FieldId, FieldId)| {
-            self.plan.forms.field(one) == self.plan.forms.field(other)
+            self.forms.field(one) == self.forms.field(other)
                 && self.has_same_rust_type(&one.of(self.program).ty, &other.of(self.program).ty)
         };
         self.field_ids(one).count() == self.field_ids(other).count()

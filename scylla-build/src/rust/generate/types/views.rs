@@ -1,6 +1,7 @@
 //! The public form of the types that borrow, with references for their pointers.
 
 use super::Types;
+use super::enums::tagged;
 use crate::analysis::FieldId;
 use crate::minic::{self as c, RecordKind, Type};
 use crate::plan::{self, Anchor, Reference, Spot};
@@ -9,11 +10,18 @@ use crate::type_facts::TypeFact;
 
 impl<'a> Types<'a> {
     pub fn borrows(&self, ty: &Type) -> bool {
-        self.plan.forms.borrowing.borrows(ty)
+        self.forms.borrowing.borrows(ty)
+    }
+
+    /// Whether the public form has a `&mut`, and so cannot be copied.
+    pub fn has_mutable(&self, spot: &Spot, ty: &Type) -> bool {
+        self.forms.borrowing.has_mutable(self.program, spot, ty)
     }
 
     pub fn reference_at(&self, spot: &Spot, pointer: &Type) -> Reference {
-        (self.plan.forms.borrowing).reference(self.program, &self.plan.analysis, spot, pointer)
+        self.forms
+            .borrowing
+            .reference(self.program, &self.plan.analysis, spot, pointer)
     }
 
     /// Each field of a record with its spot and its type.
@@ -64,6 +72,23 @@ impl<'a> Types<'a> {
                 Ty::Named(self.names.views[&record].clone(), lifetimes.collect())
             }
         }
+    }
+
+    /// A struct or a tuple of `parts`, in its public form.
+    pub fn view_value(&self, record: c::RecordId, parts: Vec<Expr>) -> Expr {
+        if self.is_tuple(record) {
+            return Expr::Tuple(parts);
+        }
+        Expr::Struct {
+            name: self.names.views[&record].clone(),
+            fields: self.named_fields(record, parts),
+            rest: None,
+        }
+    }
+
+    /// The variant of an enum's public form that has this tag: its path and its payload.
+    pub fn view_variant(&self, record: c::RecordId, tag: i128) -> (String, Option<usize>) {
+        tagged(self.variants_named(record, &self.names.views[&record]), tag)
     }
 
     /// A container has a second lifetime, if anything behind its pointers can use one.
