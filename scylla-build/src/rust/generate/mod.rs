@@ -21,6 +21,8 @@ mod naming;
 mod operators;
 mod rewrite;
 mod signature;
+#[cfg(test)]
+mod tests;
 mod types;
 
 pub use counted::Sharing;
