@@ -2,6 +2,7 @@
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::DfsPostOrder;
 
 use crate::minic::*;
 
@@ -27,6 +28,19 @@ impl CallGraph {
     pub fn components(&self) -> Vec<Vec<FunctionId>> {
         let functions = |nodes: Vec<NodeIndex>| nodes.into_iter().map(function).collect();
         kosaraju_scc(&self.0).into_iter().map(functions).collect()
+    }
+
+    /// Reverse postorder: each function before those that it calls, unless they call it back.
+    pub fn callers_first(&self) -> Vec<FunctionId> {
+        let (mut search, mut order) = (DfsPostOrder::empty(&self.0), Vec::new());
+        for root in self.0.node_indices() {
+            search.move_to(root);
+            while let Some(node) = search.next(&self.0) {
+                order.push(function(node));
+            }
+        }
+        order.reverse();
+        order
     }
 
     pub fn callers(&self, callee: FunctionId) -> impl Iterator<Item = FunctionId> {

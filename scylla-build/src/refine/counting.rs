@@ -6,12 +6,12 @@
 
 use std::collections::BTreeSet;
 
-use super::calls::SideEffects;
 use super::interval::Interval;
 use super::invariance::Invariance;
 use super::locals::{
     is_mentioned, locals_in, mention_counts, mentions, mentions_mut, written_local,
 };
+use super::side_effects::SideEffects;
 use super::statements::{first_code, is_straight, remove_statement};
 use super::steps::Step;
 use crate::minic::build::{binary, integer, read_local};

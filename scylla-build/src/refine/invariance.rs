@@ -1,6 +1,6 @@
 //! Loop invariance: whether the body of a loop can change the value of an expression.
 
-use super::calls::SideEffects;
+use super::side_effects::SideEffects;
 use crate::minic::*;
 
 pub struct Invariance<'a> {

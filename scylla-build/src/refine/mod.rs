@@ -4,7 +4,6 @@
 //! behaviour. Build scripts run them unoptimised, so each takes close to linear time.
 
 mod bounds;
-mod calls;
 mod casts;
 mod comparisons;
 mod control;
@@ -23,6 +22,7 @@ mod predicates;
 mod ranges;
 mod reroll;
 mod rotations;
+mod side_effects;
 mod simplify;
 mod statements;
 mod steps;
@@ -31,9 +31,10 @@ mod temporaries;
 mod tests;
 mod webs;
 
+use crate::analysis::CallGraph;
 use crate::minic::Folder;
 use crate::minic::{Function, Program, remove_unused_items};
-use calls::{CallGraph, SideEffects};
+use side_effects::SideEffects;
 
 pub fn refine(program: &mut Program) {
     run_passes(program, &mut |_, _| {});

@@ -6,11 +6,11 @@
 //! A nest of loops is iterated as a whole, a bounded number of times, so depth costs nothing.
 
 use super::bounds::primitive_bounds;
-use super::calls::CallGraph;
 use super::dataflow::{Forward, Jumps, Reached, State};
 use super::integers::AbstractInt;
 use super::interval::Interval;
 use super::locals::{assigned_in, plain_locals};
+use crate::analysis::CallGraph;
 use crate::minic::*;
 
 /// After this many rounds over a nest of loops, what it assigns is taken to be unknown.
@@ -44,10 +44,11 @@ pub fn analyse(program: &mut Program, graph: &CallGraph) -> Vec<Vec<Extremes>> {
     }
     let mut extremes = vec![Vec::new(); functions.len()];
     let mut done = vec![false; functions.len()];
-    for index in graph.callers_first() {
+    for id in graph.callers_first() {
+        let index = id.index();
         let function = &mut functions[index];
         let knows_callers =
-            !function.item.public && graph.callers[index].iter().all(|&caller| done[caller]);
+            !function.item.public && graph.callers(id).all(|caller| done[caller.index()]);
         let arguments = knows_callers.then(|| shared.arguments[index].clone());
         extremes[index] = analyse_function(folder, function, arguments, &mut shared);
         done[index] = true;

@@ -2,35 +2,52 @@
 //! into a loop. It comes early, so that every later stage sees one copy of the body.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::iter::zip;
 
 use super::interval::Interval;
 use super::locals::{locals_in, mention_counts, mentions, plain_locals, written_local};
 use super::statements::first_code;
 use super::steps::Step;
+use crate::analysis::Effects;
 use crate::minic::build::{integer, is_code, set_local};
 use crate::minic::*;
 
 pub fn reroll(program: &mut Program) {
-    let has_global_pointer = (program.globals.iter())
-        .any(|global| !global.declared_const && program.holds_pointer(&global.ty));
-    program.change_functions(&mut |program, _, function| {
-        reroll_function(program, has_global_pointer, function);
+    let folder = Folder::of(program);
+    let has_steps: Vec<bool> = (program.functions.iter())
+        .map(|it| has_steps(folder, it))
+        .collect();
+    // It analyses the whole program, and few programs need it.
+    let needs_effects = zip(&program.functions, &has_steps)
+        .any(|(function, &has_steps)| has_steps && repeats_an_addressed_local(function));
+    let effects = needs_effects.then(|| Effects::of(program));
+    program.change_functions(&mut |program, id, function| {
+        if has_steps[id.index()] {
+            reroll_function(program, effects.as_ref(), function);
+        }
     });
 }
 
-fn reroll_function(program: &Program, has_global_pointer: bool, function: &mut Function) {
-    let folder = Folder::of(program);
+fn has_steps(folder: Folder, function: &Function) -> bool {
     let mut steps = 0;
     walk_statements(&function.body, &mut |stmt| {
         steps += u32::from(Step::of(folder, stmt).is_some())
     });
-    if steps < 2 {
-        return;
-    }
+    steps >= 2
+}
+
+/// Whether two locals whose addresses are taken come from one declaration.
+fn repeats_an_addressed_local(function: &Function) -> bool {
+    let mut declarations = BTreeSet::new();
+    zip(&function.locals, function.addressed_locals())
+        .any(|(local, addressed)| addressed && !declarations.insert((&local.name, local.span)))
+}
+
+fn reroll_function(program: &Program, effects: Option<&Effects>, function: &mut Function) {
     let mut roller = Roller {
-        folder,
+        folder: Folder::of(program),
         program,
-        has_global_pointer,
+        effects,
         addressed: function.addressed_locals(),
         plain: plain_locals(function),
         mentions: mention_counts(function),
@@ -44,7 +61,7 @@ fn reroll_function(program: &Program, has_global_pointer: bool, function: &mut F
 struct Roller<'a> {
     folder: Folder<'a>,
     program: &'a Program,
-    has_global_pointer: bool,
+    effects: Option<&'a Effects>,
     addressed: Vec<bool>,
     locals: &'a [Local],
     parameter_count: usize,
@@ -187,11 +204,20 @@ impl Roller<'_> {
             }
         });
         walk_expressions(copy, &mut |expr| {
-            let is_call = matches!(expr.kind, ExprKind::Call(..));
-            keeps |= is_call && self.has_global_pointer;
+            if let ExprKind::Call(callee, arguments) = &expr.kind {
+                keeps |= (0..arguments.len()).any(|position| self.callee_keeps(*callee, position));
+            }
+            // Through such a pointer, another can be stored as bytes.
             keeps |= expr.ty.pointee().is_some_and(holds_pointer);
         });
         keeps
+    }
+
+    fn callee_keeps(&self, callee: FunctionId, position: usize) -> bool {
+        self.effects.is_none_or(|effects| {
+            effects.on_argument(callee, position).keeps
+                || effects.behind_argument(callee, position).keeps
+        })
     }
 
     fn rolled(&mut self, run: Copies, mut body: Block) -> StmtKind {

@@ -1,21 +1,17 @@
 //! What the passes make of common C, as Mini-C's printer shows it.
 
+use expect_test::{Expect, expect};
+
 use crate::minic;
 use crate::refine::run_passes;
 
 #[track_caller]
-fn check(c: &str, expected: &str) {
+fn check(c: &str, expected: Expect) {
     let mut program = super::lowered(c);
     run_passes(&mut program, &mut |pass, program| {
         assert_eq!(minic::check(program), Ok(()), "after `{pass}`");
     });
-    let actual = program.to_string();
-    assert_eq!(lines(&actual), lines(expected), "\n{actual}");
-}
-
-fn lines(text: &str) -> Vec<&str> {
-    let trimmed = text.lines().map(str::trim);
-    trimmed.filter(|line| !line.is_empty()).collect()
+    expected.assert_eq(&program.to_string());
 }
 
 #[test]
@@ -25,13 +21,15 @@ fn indices_and_their_constants_need_no_casts() {
          void f(uint8_t *out, const uint32_t *stream) {
            for (int i = 0; i < BLOCK; i++) out[i] ^= stream[i] & 0xff;
          }",
-        "constant usize BLOCK = 16;
-         pub void f(u8* out, u32* stream) {
-             usize i;
-             L0: for (i in 0..BLOCK) {
-                 out[i] = out[i] ^ u8(stream[i] & 0xff);
-             }
-         }",
+        expect![[r#"
+            constant usize BLOCK = 16;
+            pub void f(u8* out, u32* stream) {
+                usize i;
+                L0: for (i in 0..BLOCK) {
+                    out[i] = out[i] ^ u8(stream[i] & 0xff);
+                }
+            }
+        "#]],
     );
 }
 
@@ -43,10 +41,12 @@ fn folding_keeps_names_and_notation() {
            if (BLOCK < 8) return 0;
            return a[2 * 3 + 1] + (x * 1 & (1 << 26) - 1) + (x & (uint64_t)0xf0) / (BLOCK * 2);
          }",
-        "constant i32 BLOCK = 16;
-         pub u64 f(u64* a, u64 x) {
-             return (a[7] +% (x & ((1 << 26) - 1))) +% ((x & 0xf0) / u64(BLOCK * 2));
-         }",
+        expect![[r#"
+            constant i32 BLOCK = 16;
+            pub u64 f(u64* a, u64 x) {
+                return (a[7] +% (x & ((1 << 26) - 1))) +% ((x & 0xf0) / u64(BLOCK * 2));
+            }
+        "#]],
     );
 }
 
@@ -57,10 +57,12 @@ fn promotions_go() {
            a[0] = a[1] ^ b + 1;
            return !(a[2] < b) && (b & 0x80) && n >= 0;
          }",
-        "pub i32 f(u8* a, u8 b, u32 n) {
-             a[0] = a[1] ^ (b +% 1);
-             return i32((a[2] >= b) && ((b & 0x80) != 0));
-         }",
+        expect![[r#"
+            pub i32 f(u8* a, u8 b, u32 n) {
+                a[0] = a[1] ^ (b +% 1);
+                return i32((a[2] >= b) && ((b & 0x80) != 0));
+            }
+        "#]],
     );
 }
 
@@ -68,9 +70,11 @@ fn promotions_go() {
 fn branch_free_code_stays_so() {
     check(
         "uint32_t f(uint32_t a, uint32_t b) { return -(uint32_t)((a < b) & (b != 0)); }",
-        "pub u32 f(u32 a, u32 b) {
-             return -%u32((a < b) & (b != 0));
-         }",
+        expect![[r#"
+            pub u32 f(u32 a, u32 b) {
+                return -%u32((a < b) & (b != 0));
+            }
+        "#]],
     );
 }
 
@@ -78,9 +82,11 @@ fn branch_free_code_stays_so() {
 fn only_proven_arithmetic_is_plain() {
     check(
         "int f(int a, uint8_t b) { return a > 0 && a < 100 ? a * b : a + 1; }",
-        "pub i32 f(i32 a, u8 b) {
-             return ((a > 0) && (a < 100)) ? (a * i32(b)) : (a +% 1);
-         }",
+        expect![[r#"
+            pub i32 f(i32 a, u8 b) {
+                return ((a > 0) && (a < 100)) ? (a * i32(b)) : (a +% 1);
+            }
+        "#]],
     );
 }
 
@@ -88,9 +94,11 @@ fn only_proven_arithmetic_is_plain() {
 fn offsets_know_their_direction() {
     check(
         "int f(int *p, int n, int m) { return *(p + -3) + p[n] + (m >= 0 ? p[m] : 0); }",
-        "pub i32 f(i32* p, i32 n, i32 m) {
-             return ((*(p - 3)) +% p[isize(n)]) +% ((m >= 0) ? p[usize(m)] : 0);
-         }",
+        expect![[r#"
+            pub i32 f(i32* p, i32 n, i32 m) {
+                return ((*(p - 3)) +% p[isize(n)]) +% ((m >= 0) ? p[usize(m)] : 0);
+            }
+        "#]],
     );
 }
 
@@ -105,20 +113,22 @@ fn a_reused_counter_makes_several_ranges() {
            }
            for (i = 7; i >= 0; i--) a[i] = 2;
          }",
-        "pub void f(i32* a, i32 n) {
-             usize i;
-             usize i#3;
-             L0: for (i in 0..usize(@max(n, 0)) by 2) {
-                 if (a[i] == 0) {
-                     continue L0;
-                 }
-                 a[i] = 1;
-             }
-             L2: for (i#3 in 0..=7 reversed) {
-                 a[i#3] = 2;
-             }
-             Observe(a);
-         }",
+        expect![[r#"
+            pub void f(i32* a, i32 n) {
+                usize i;
+                usize i#3;
+                L0: for (i in 0..usize(@max(n, 0)) by 2) {
+                    if (a[i] == 0) {
+                        continue L0;
+                    }
+                    a[i] = 1;
+                }
+                L2: for (i#3 in 0..=7 reversed) {
+                    a[i#3] = 2;
+                }
+                Observe(a);
+            }
+        "#]],
     );
 }
 
@@ -126,15 +136,17 @@ fn a_reused_counter_makes_several_ranges() {
 fn a_bound_that_may_change_is_tested_each_time() {
     check(
         "void f(unsigned *a, unsigned *n) { for (unsigned i = 0; i < *n; i++) a[i] = 0; }",
-        "pub void f(u32* a, u32* n) {
-             u32 i;
-             i = 0;
-             L0: while (i < (*n)) {
-                 a[usize(i)] = 0;
-                 i = i + 1;
-             }
-             Observe(a);
-         }",
+        expect![[r#"
+            pub void f(u32* a, u32* n) {
+                u32 i;
+                i = 0;
+                L0: while (i < (*n)) {
+                    a[usize(i)] = 0;
+                    i = i + 1;
+                }
+                Observe(a);
+            }
+        "#]],
     );
 }
 
@@ -142,14 +154,16 @@ fn a_bound_that_may_change_is_tested_each_time() {
 fn counting_down_a_length() {
     check(
         "void f(char *to, char *from, size_t n) { while (n--) *to++ = *from++; }",
-        "pub void f(u8* to, u8* from, usize n) {
-             usize n#3;
-             L0: for (n#3 in 0..n) {
-                 (*to) = (*from);
-                 from = from + 1;
-                 to = to + 1;
-             }
-         }",
+        expect![[r#"
+            pub void f(u8* to, u8* from, usize n) {
+                usize n#3;
+                L0: for (n#3 in 0..n) {
+                    (*to) = (*from);
+                    from = from + 1;
+                    to = to + 1;
+                }
+            }
+        "#]],
     );
 }
 
@@ -161,16 +175,18 @@ fn flags_become_booleans() {
            if (a[0] == 3) found = 1;
            if (!found) a[1] = 0;
          }",
-        "pub void f(i32* a) {
-             bool found;
-             found = false;
-             if (a[0] == 3) {
-                 found = true;
-             }
-             if (!found) {
-                 a[1] = 0;
-             }
-         }",
+        expect![[r#"
+            pub void f(i32* a) {
+                bool found;
+                found = false;
+                if (a[0] == 3) {
+                    found = true;
+                }
+                if (!found) {
+                    a[1] = 0;
+                }
+            }
+        "#]],
     );
 }
 
@@ -178,9 +194,11 @@ fn flags_become_booleans() {
 fn rotations() {
     check(
         "uint32_t f(uint32_t x, int n) { return (x << 7 | x >> 25) ^ (x >> n | x << (32 - n)); }",
-        "pub u32 f(u32 x, i32 n) {
-             return @rotate_left(x, 7) ^ @rotate_right(x, u32(n));
-         }",
+        expect![[r#"
+            pub u32 f(u32 x, i32 n) {
+                return @rotate_left(x, 7) ^ @rotate_right(x, u32(n));
+            }
+        "#]],
     );
 }
 
@@ -190,17 +208,19 @@ fn unrolled_macros_roll_up() {
         "#define TWICE(i, body) { body i += 1; } { body i += 1; }
          #define FOR2(i, body) do { uint32_t i = 0; TWICE(i, body) } while (0)
          void f(int *a) { FOR2(i, FOR2(j, int old = a[i]; a[j] = old & old >> 1;);); }",
-        "pub void f(i32* a) {
-             usize i;
-             usize j;
-             i32 old;
-             L0: for (i in 0..2) {
-                 L1: for (j in 0..2) {
-                     old = a[i];
-                     a[j] = old & (old >> 1);
-                 }
-             }
-         }",
+        expect![[r#"
+            pub void f(i32* a) {
+                usize i;
+                usize j;
+                i32 old;
+                L0: for (i in 0..2) {
+                    L1: for (j in 0..2) {
+                        old = a[i];
+                        a[j] = old & (old >> 1);
+                    }
+                }
+            }
+        "#]],
     );
 }
 
@@ -210,8 +230,33 @@ fn what_only_dead_code_used_is_removed() {
         "static const int table[2] = {1, 2};
          static int look_up(int i) { return table[i]; }
          int f(size_t n) { return n < 0 ? look_up(1) : 0; }",
-        "pub i32 f(usize n) {
-             return 0;
-         }",
+        expect![[r#"
+            pub i32 f(usize n) {
+                return 0;
+            }
+        "#]],
     );
+}
+
+/// How many loops there are once `body` has been written out twice, and refined.
+fn loops_after_unrolling(body: &str) -> usize {
+    let mut program = super::lowered(&format!(
+        "struct list {{ int *last; }};
+         static int *kept;
+         static int first(int *p) {{ return *p; }}
+         static void remember(int *p) {{ kept = p; }}
+         static void append(void *list, int *p) {{ ((struct list *)list)->last = p; }}
+         #define TWICE(body) body; i += 1; body; i += 1
+         void f(int *a, void *list) {{ int i = 0; TWICE({body}); }}"
+    ));
+    crate::refine::refine(&mut program);
+    program.to_string().matches("for (").count()
+}
+
+#[test]
+fn copies_of_a_literal_share_a_local_only_if_no_pointer_to_it_is_kept() {
+    assert_eq!(loops_after_unrolling("a[i] = first((int[]){i})"), 1);
+    assert_eq!(loops_after_unrolling("remember((int[]){i})"), 0);
+    assert_eq!(loops_after_unrolling("append(list, (int[]){i})"), 0);
+    assert_eq!(loops_after_unrolling("kept = (int[]){i}"), 0);
 }
