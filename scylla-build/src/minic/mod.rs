@@ -16,6 +16,8 @@ mod program;
 mod records;
 mod runtime;
 mod shape;
+#[cfg(test)]
+mod tests;
 mod types;
 mod unused;
 mod visit;

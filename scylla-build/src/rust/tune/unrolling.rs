@@ -66,16 +66,8 @@ fn unroll_loop(expr: &mut Expr, variables: &[Variable]) -> Option<u128> {
 }
 
 fn count_of(values: &Expr) -> Option<u128> {
-    let Expr::Range {
-        start: Some(start),
-        end: Some(end),
-        inclusive: false,
-    } = values
-    else {
-        return None;
-    };
-    match (&**start, &**end) {
-        (Expr::Int { value: 0, .. }, Expr::Int { value, .. }) => Some(*value),
+    match values.as_range()? {
+        (Expr::Int { value: 0, .. }, Expr::Int { value, .. }, false) => Some(*value),
         _ => None,
     }
 }

@@ -1,3 +1,4 @@
 mod behaviour;
 mod examples;
 mod scale;
+mod translations;
