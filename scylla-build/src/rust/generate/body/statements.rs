@@ -2,6 +2,7 @@
 
 use super::Body;
 use super::runtime::stopping;
+use crate::minic::build::is_code;
 use crate::minic::{self as c, ExprKind, Literal, LoopKind, StmtKind, Type};
 use crate::plan;
 use crate::rust::generate::code::Emit;
@@ -13,11 +14,6 @@ use crate::source::Span;
 /// How a jump names its target. Tidying completes it.
 fn jump_key(label: c::Label) -> Label {
     Some(format!("#{}", label.0))
-}
-
-fn is_trivia(stmt: &c::Stmt) -> bool {
-    use StmtKind::{BlankLine, Comment, TrailingComment};
-    matches!(stmt.kind, Comment(_) | TrailingComment(_) | BlankLine)
 }
 
 impl<'a> Body<'_, 'a> {
@@ -46,7 +42,7 @@ impl<'a> Body<'_, 'a> {
             });
             reached = &reached[count..];
         }
-        for comment in rest.iter().take_while(|it| is_trivia(it)) {
+        for comment in rest.iter().take_while(|it| !is_code(it)) {
             self.statement(comment);
         }
         // Rust does not know what the plan does, such as that a callee always aborts.
@@ -72,7 +68,7 @@ impl<'a> Body<'_, 'a> {
     fn expansion(&mut self, statements: &'a [c::Stmt]) -> Option<usize> {
         let used = self.program.wording.macro_use(statements[0].span)?;
         let is_inside = |stmt: &&c::Stmt| {
-            let mut all = !is_trivia(stmt);
+            let mut all = is_code(stmt);
             c::walk_statements(std::slice::from_ref(stmt), &mut |it| {
                 all &= used.contains(it.span);
             });
