@@ -13,7 +13,7 @@ pub use bindings::{Bindings, add_bindings, link_archive};
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::generate::Library;
+use super::generate::{Export, Library};
 use super::print::print;
 use super::support;
 use super::syntax::*;
@@ -137,14 +137,20 @@ fn imported_modules(modules: &[(String, File)]) -> BTreeSet<&str> {
 fn exports(library: &Library) -> Vec<Item> {
     let is_guarded = |name| (library.ffi.iter()).any(|ffi| ffi.guards.contains_key(name));
     let mut by_home = BTreeMap::<&str, Vec<String>>::new();
-    for public in &library.exports {
-        let home = match is_guarded(&public.name) {
-            true => guards::HOME,
-            false => &public.module,
+    for Export {
+        module,
+        name,
+        alias,
+    } in &library.exports
+    {
+        let home = if is_guarded(name) {
+            guards::HOME
+        } else {
+            module
         };
-        by_home.entry(home).or_default().push(match &public.alias {
-            Some(alias) => format!("{} as {alias}", public.name),
-            None => public.name.clone(),
+        by_home.entry(home).or_default().push(match alias {
+            Some(alias) => format!("{name} as {alias}"),
+            None => name.clone(),
         });
     }
     let export = |(home, names): (_, Vec<String>)| export(home, &names);
@@ -155,3 +161,6 @@ fn exports(library: &Library) -> Vec<Item> {
 fn export(home: &str, names: &[impl AsRef<str>]) -> Item {
     import(Visibility::Public, &format!("self::{home}"), names).possibly_unused()
 }
+
+#[cfg(test)]
+mod tests;

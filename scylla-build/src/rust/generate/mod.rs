@@ -27,13 +27,13 @@ mod types;
 
 pub use counted::Sharing;
 pub use ffi::Ffi;
+pub use modules::Export;
 
 use std::collections::BTreeSet;
 
 use crate::plan::{self, Plan, VariantId};
 use crate::rust::syntax::*;
 use generator::{Generator, Needs, Output};
-use modules::Export;
 use naming::Names;
 use rewrite::{drop_unused_offsets, merge_twins};
 use types::Types;

@@ -25,6 +25,17 @@ pub struct Ffi<'a> {
     pub guards: BTreeMap<String, &'a Guard>,
 }
 
+impl<'a> Ffi<'a> {
+    pub fn new(prefix: &'a str, items: Vec<Item>, guards: BTreeMap<String, &'a Guard>) -> Self {
+        Ffi {
+            prefix,
+            mentions: Mentions::of(&items),
+            items,
+            guards,
+        }
+    }
+}
+
 /// `None` if the library has nothing to do with C.
 pub fn ffi<'a>(plan: &Plan<'a>, names: &Names) -> Option<Ffi<'a>> {
     let program = plan.program;
@@ -46,12 +57,7 @@ pub fn ffi<'a>(plan: &Plan<'a>, names: &Names) -> Option<Ffi<'a>> {
         let guard = externals.guards.get(&program.function(id).item.name)?;
         Some((name.clone(), guard))
     });
-    Some(Ffi {
-        prefix,
-        mentions: Mentions::of(&items),
-        items,
-        guards: guards.collect(),
-    })
+    Some(Ffi::new(prefix, items, guards.collect()))
 }
 
 fn passed_as(ty: &Type) -> Ty {
