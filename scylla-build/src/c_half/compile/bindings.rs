@@ -20,7 +20,7 @@ impl ParseCallbacks for LinkNames {
         self.0.get(item.name).cloned()
     }
 
-    /// Transcript a variable makes Cargo build again when it changes.
+    /// Reading a variable makes Cargo build again when it changes.
     fn read_env_var(&self, key: &str) {
         environment::var(key);
     }
