@@ -1,5 +1,5 @@
-//! What the program does with the numbers that it makes of pointers. A Rust caller may move a struct
-//! between two calls, so it matters how much of an address can outlast one.
+//! A taint analysis of the numbers that the program makes of pointers. A Rust caller may move a
+//! struct between two calls, so it matters how much of an address can outlast one.
 
 use crate::fixpoint::{Edge, spread};
 use crate::minic::*;
@@ -55,8 +55,8 @@ impl Addresses {
 /// Has a node for the addresses that each function takes, then for each result, then for each local.
 struct Flow<'a> {
     program: &'a Program,
-    first_locals: Vec<usize>,
-    function: usize,
+    locals: LocalNumbers,
+    function: FunctionId,
     is_address: Vec<bool>,
     edges: Vec<Edge<()>>,
     is_stored: Vec<bool>,
@@ -66,36 +66,37 @@ struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     fn of(program: &'a Program, mut is_address: Vec<bool>) -> Self {
-        let (mut first_locals, mut count) = (Vec::new(), 2 * program.functions.len());
-        for function in &program.functions {
-            first_locals.push(count);
-            count += function.locals.len();
-        }
+        let locals = LocalNumbers::of(program);
+        let count = 2 * program.functions.len() + locals.count();
         is_address.resize(count, false);
         let mut flow = Flow {
             program,
-            first_locals,
-            function: 0,
+            locals,
+            function: FunctionId(0),
             is_address,
             edges: Vec::new(),
             is_stored: vec![false; count],
             subtracts: false,
             alignment: 1,
         };
-        for (index, function) in program.functions.iter().enumerate() {
-            flow.function = index;
+        for (id, function) in program.function_ids().zip(&program.functions) {
+            flow.function = id;
             walk_statements(&function.body, &mut |stmt| flow.statement(stmt));
         }
         flow
     }
 
+    fn local(&self, function: FunctionId, local: LocalId) -> usize {
+        2 * self.program.functions.len() + self.locals.number(function, local)
+    }
+
     fn statement(&mut self, stmt: &Stmt) {
         match (local_assignment(stmt), &stmt.kind) {
             (Some((local, value)), _) if value.ty.is_number() => {
-                self.pass(value, self.first_locals[self.function] + local.index())
+                self.pass(value, self.local(self.function, local))
             }
             (_, StmtKind::Return(Some(value))) => {
-                self.pass(value, self.program.functions.len() + self.function)
+                self.pass(value, self.program.functions.len() + self.function.index())
             }
             (_, StmtKind::Assign(place, value)) => {
                 place.operands(&mut |it| drop(self.sources(it)));
@@ -120,11 +121,11 @@ impl<'a> Flow<'a> {
         let mut sources = Vec::new();
         match &value.kind {
             ExprKind::Read(place) if let Some(local) = whole_local(place) => {
-                return vec![self.first_locals[self.function] + local.index()];
+                return vec![self.local(self.function, local)];
             }
             ExprKind::Call(callee, arguments) => {
                 for (index, argument) in arguments.iter().enumerate() {
-                    self.pass(argument, self.first_locals[callee.index()] + index);
+                    self.pass(argument, self.local(*callee, LocalId(index as u32)));
                 }
                 return vec![self.program.functions.len() + callee.index()];
             }
@@ -132,7 +133,7 @@ impl<'a> Flow<'a> {
             _ => value.children(&mut |child| sources.extend(self.sources(child))),
         }
         match value.kind {
-            ExprKind::Address(_) => vec![self.function],
+            ExprKind::Address(_) => vec![self.function.index()],
             ExprKind::Read(_) => Vec::new(),
             _ if value.ty.is_pointer() || value.ty == Type::Bool => Vec::new(),
             _ => sources,

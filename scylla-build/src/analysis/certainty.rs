@@ -1,7 +1,8 @@
-//! The pointer parameters that a function follows before it can return or stop. A caller may check
-//! those itself, since a null or out-of-bounds argument would be undefined behaviour anyway.
+//! A must-analysis of the pointer parameters that a function follows before it can return or stop.
+//! A caller may check those itself, since a null or out-of-bounds argument would be undefined
+//! behaviour anyway.
 
-use crate::fixpoint::{Edge, propagate};
+use crate::fixpoint::{Edge, propagate, spread};
 use crate::minic::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,16 +15,13 @@ pub enum Followed {
 }
 
 pub fn solve(program: &Program) -> Vec<Vec<Followed>> {
-    let mut firsts = vec![0];
-    for function in &program.functions {
-        firsts.push(firsts[firsts.len() - 1] + function.parameter_count);
-    }
-    let mut followed = vec![Followed::Perhaps; firsts[firsts.len() - 1]];
+    let numbers = LocalNumbers::of(program);
+    let mut followed = vec![Followed::Perhaps; numbers.count()];
     let (mut edges, stoppers) = (Vec::new(), stoppers(program));
-    for (function, &first) in program.functions.iter().zip(&firsts) {
+    for (id, function) in program.function_ids().zip(&program.functions) {
         let mut scan = Scan {
-            firsts: &firsts,
-            first,
+            numbers: &numbers,
+            id,
             stoppers: &stoppers,
             may_have_left: false,
             changed: function.addressed_locals()[..function.parameter_count].to_vec(),
@@ -36,8 +34,9 @@ pub fn solve(program: &Program) -> Vec<Vec<Followed>> {
         let before = std::mem::replace(caller, callee.min(edge.label).max(*caller));
         before != *caller
     });
-    let of_function = |bounds: &[usize]| followed[bounds[0]..bounds[1]].to_vec();
-    firsts.windows(2).map(of_function).collect()
+    let of_function =
+        |id| followed[numbers.range(id)][..program.function(id).parameter_count].to_vec();
+    program.function_ids().map(of_function).collect()
 }
 
 /// For each function, whether a call of it may never come back.
@@ -51,9 +50,7 @@ fn stoppers(program: &Program) -> Vec<bool> {
             _ => {}
         });
     }
-    propagate(&mut stoppers, &calls, &|_, &callee, caller| {
-        callee && !std::mem::replace(caller, true)
-    });
+    spread(&mut stoppers, &calls);
     stoppers
 }
 
@@ -76,9 +73,8 @@ fn stops(stmt: &Stmt) -> bool {
 }
 
 struct Scan<'a> {
-    /// Where each function's parameters start in the numbering of all parameters.
-    firsts: &'a [usize],
-    first: usize,
+    numbers: &'a LocalNumbers,
+    id: FunctionId,
     stoppers: &'a [bool],
     /// Nothing from here on is certain to run.
     may_have_left: bool,
@@ -128,7 +124,7 @@ impl Scan<'_> {
             ExprKind::Call(callee, arguments) => {
                 for (index, argument) in arguments.iter().enumerate() {
                     if let Some((to, label)) = self.parameter(argument) {
-                        let from = self.firsts[callee.index()] + index;
+                        let from = self.numbers.number(*callee, LocalId(index as u32));
                         self.edges.push(Edge { from, to, label });
                     }
                 }
@@ -157,7 +153,7 @@ impl Scan<'_> {
             _ if self.may_have_left => None,
             ExprKind::Read(place) => match place.kind {
                 PlaceKind::Local(local) if self.changed.get(local.index()) == Some(&false) => {
-                    Some((self.first + local.index(), Followed::Exactly))
+                    Some((self.numbers.number(self.id, local), Followed::Exactly))
                 }
                 _ => None,
             },

@@ -1,4 +1,5 @@
-//! Which pointer fields each function can reach, so that a call need not describe the others.
+//! Which pointer fields each function can reach, joined up the call graph, so that a call need not
+//! describe the others.
 
 use std::collections::BTreeSet;
 

@@ -12,7 +12,7 @@ mod modes;
 mod padding;
 mod points_to;
 mod puns;
-mod solution;
+mod usage;
 mod uses;
 
 pub use calls::CallGraph;
@@ -26,45 +26,51 @@ pub use footprint::{FieldId, Footprint, pointer_fields};
 pub use padding::types_with_visible_padding;
 pub use points_to::{Allocation, PointsTo};
 pub use puns::warnings;
-pub use solution::View;
+pub use usage::{Usage, View};
 pub use uses::Uses;
 
-use crate::minic::{Expr, FunctionId, GlobalId, LocalId, Program};
+use crate::minic::{Expr, Function, FunctionId, GlobalId, LocalId, Program};
 
 pub struct Analysis {
     pub effects: Effects,
     pub points_to: PointsTo,
-    uses: solution::Solution,
+    pub usage: Usage,
+    pub modes: modes::Modes,
     footprints: Vec<Footprint>,
     always_followed: Vec<Vec<Followed>>,
     extents: extents::Extents,
-    pub modes: modes::Modes,
-    /// The largest power of two that any address is rounded to or tested for.
-    pub address_alignment: u64,
-}
-
-/// Numbers the nodes, so the facts hold until the program is next changed.
-pub fn analyse(program: &mut Program) -> Analysis {
-    program.number_nodes();
-    let graph = flow::Graph::of(program);
-    let calls = CallGraph::of(program);
-    let points_to = PointsTo::of(program, &calls);
-    Analysis {
-        effects: Effects::solve(program, &calls, &points_to),
-        points_to,
-        address_alignment: graph.address_alignment,
-        uses: solution::solve(program, graph),
-        footprints: footprint::solve(program),
-        always_followed: certainty::solve(program),
-        extents: extents::Extents::of(program),
-        modes: modes::Modes::of(program),
-    }
+    /// For each local of each function, whether its address is taken.
+    addressed: Vec<Vec<bool>>,
 }
 
 impl Analysis {
+    /// The program's nodes must be numbered.
+    pub fn of(program: &Program, usage: Usage) -> Analysis {
+        let calls = CallGraph::of(program);
+        let points_to = PointsTo::of(program, &calls);
+        Analysis {
+            effects: Effects::solve(program, &calls, &points_to),
+            points_to,
+            usage,
+            modes: modes::Modes::of(program),
+            footprints: footprint::solve(program),
+            always_followed: certainty::solve(program),
+            extents: extents::Extents::of(program),
+            addressed: program
+                .functions
+                .iter()
+                .map(Function::addressed_locals)
+                .collect(),
+        }
+    }
+
+    pub fn is_addressed(&self, function: FunctionId, local: LocalId) -> bool {
+        self.addressed[function.index()][local.index()]
+    }
+
     /// What happens, anywhere in the program, to the pointers that `holder` holds.
     pub fn uses(&self, holder: &Holder) -> Uses {
-        self.uses.uses(holder)
+        self.usage.uses(holder)
     }
 
     pub fn local(&self, function: FunctionId, local: LocalId) -> Uses {
@@ -89,7 +95,7 @@ impl Analysis {
 
     /// What the `void *` in `holder` is converted to.
     pub fn view(&self, holder: &Holder) -> &View {
-        self.uses.view(holder)
+        self.usage.view(holder)
     }
 
     /// How every call is certain to read or write through this parameter.
@@ -99,7 +105,7 @@ impl Analysis {
 
     /// Whether the program may take a pointer apart and put it together again.
     pub fn moves_pointers_bytewise(&self) -> bool {
-        self.uses.moves_pointers_bytewise()
+        self.usage.moves_pointers_bytewise()
     }
 
     /// Whether a pointer goes from this variable into memory or a result, here or in a callee. It

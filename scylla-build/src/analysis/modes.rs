@@ -1,4 +1,4 @@
-//! The parameters that only ever get one of a few constants.
+//! The parameters that only ever get one of a few constants, by propagating sets of constants.
 //!
 //! C writes one function for several modes and leaves it to the compiler to drop the others. The
 //! pointers of a mode that the library never asks for should not decide how the rest are held.
@@ -15,19 +15,17 @@ const MODES: std::ops::RangeInclusive<i128> = 0..=127;
 type Values = Option<BTreeSet<i128>>;
 
 pub struct Modes {
-    /// Where each function's locals start in `values`.
-    firsts: Vec<usize>,
+    numbers: LocalNumbers,
     values: Vec<Values>,
 }
 
 impl Modes {
     pub fn of(program: &Program) -> Modes {
         let mut modes = Modes {
-            firsts: Vec::new(),
+            numbers: LocalNumbers::of(program),
             values: Vec::new(),
         };
         for function in &program.functions {
-            modes.firsts.push(modes.values.len());
             let has_unseen_callers = function.item.public || function.item.crossing.is_some();
             for (index, addressed) in function.addressed_locals().into_iter().enumerate() {
                 modes.values.push(match index < function.parameter_count {
@@ -38,9 +36,8 @@ impl Modes {
             }
         }
         let mut edges = Vec::new();
-        let Modes { firsts, values } = &mut modes;
-        for (index, function) in program.functions.iter().enumerate() {
-            let first = firsts[index];
+        let Modes { numbers, values } = &mut modes;
+        for (id, function) in program.function_ids().zip(&program.functions) {
             let mut flow = |value: Option<Source>, to: usize| match value {
                 Some(Source::Constant(mode)) => {
                     if let Some(all) = &mut values[to] {
@@ -48,25 +45,28 @@ impl Modes {
                     }
                 }
                 Some(Source::Local(local)) => {
-                    edges.push(Edge::unlabelled(first + local.index(), to))
+                    edges.push(Edge::unlabelled(numbers.number(id, local), to))
                 }
                 None => values[to] = None,
             };
             walk_statements(&function.body, &mut |stmt| match &stmt.kind {
                 StmtKind::Assign(place, value) => {
                     if let PlaceKind::Local(local) = place.kind {
-                        flow(source(program, value), first + local.index());
+                        flow(source(program, value), numbers.number(id, local));
                     }
                 }
                 StmtKind::Loop(_, LoopKind::Range(range), _) => {
-                    flow(None, first + range.counter.index());
+                    flow(None, numbers.number(id, range.counter));
                 }
                 _ => {}
             });
             walk_expressions(&function.body, &mut |expr| {
                 if let ExprKind::Call(callee, arguments) = &expr.kind {
                     for (index, argument) in arguments.iter().enumerate() {
-                        flow(source(program, argument), firsts[callee.index()] + index);
+                        flow(
+                            source(program, argument),
+                            numbers.number(*callee, LocalId(index as u32)),
+                        );
                     }
                 }
             });
@@ -93,7 +93,7 @@ impl Modes {
         if local.index() >= program.function(function).parameter_count {
             return None;
         }
-        let values = self.values[self.firsts[function.index()] + local.index()].as_ref()?;
+        let values = self.values[self.numbers.number(function, local)].as_ref()?;
         let constant = constant_value(program, right)?;
         let mut outcomes = values.iter().map(|&it| holds(*op, it, constant, &left.ty));
         let first = outcomes.next()?;

@@ -60,10 +60,6 @@ impl Uses {
     /// What it points at may be wiped.
     pub const OBSERVED: Uses = Uses(1 << 24);
 
-    /// Its offset has to keep counting from the start of its root, as it does when it is stored.
-    pub const ANCHORED: Uses =
-        Uses(Self::RETURNED.0 | Self::REWOUND.0 | Self::COMPARED.0 | Self::MIXED.0);
-
     pub fn any(self, of: Uses) -> bool {
         self.0 & of.0 != 0
     }

@@ -31,7 +31,8 @@ pub fn check(
     program: &mut Program,
     functions: &[(FunctionId, FunctionRef)],
 ) -> (Vec<Measure>, Vec<Problem>) {
-    let analysis = analysis::analyse(program);
+    program.number_nodes();
+    let analysis = analysis::Analysis::of(program, analysis::Usage::of(program));
     let mut checker = Checker {
         dossier,
         cut,

@@ -73,6 +73,10 @@ impl<N: Node, Fact> NodeMap<N, Fact> {
     pub fn facts(&self) -> impl Iterator<Item = &Fact> {
         self.0.values()
     }
+
+    pub fn facts_mut(&mut self) -> impl Iterator<Item = &mut Fact> {
+        self.0.values_mut()
+    }
 }
 
 impl Program {

@@ -1,17 +1,15 @@
 //! The choices that hold for the whole program: what each pointer field is, and which globals are
-//! reached through counted pointers. A choice only ever changes towards the counted form.
+//! reached through counted pointers. They form a lattice of finite height, and only ever move towards
+//! the counted form, so planning ends.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::borrowed::Borrowing;
+use super::borrowed::{Borrowing, Spot};
 use super::handles::Handles;
-use super::{Object, Shape};
-use crate::analysis::{Analysis, FieldId, Holder, Uses, View, pointer_fields};
+use super::owners::{owner_fields, owners_of_several};
+use super::{Cause, Object, Reason, Shape, Tags};
+use crate::analysis::{Analysis, FieldId, Usage, pointer_fields};
 use crate::minic::*;
-use crate::source::Span;
-
-/// A larger struct might overflow the stack on its way into a `Box`.
-const LARGEST_BOXED_STRUCT: u64 = 128 << 10;
 
 const MOST_ALTERNATIVES: usize = 4;
 
@@ -50,75 +48,69 @@ impl Form {
     }
 }
 
-/// The C that forced something into a costlier form.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Reason {
-    pub span: Span,
-    /// Completes "here, …".
-    pub text: &'static str,
+/// The form of every field that holds pointers, other than the offsets.
+pub fn initial_field_forms(program: &Program, usage: &Usage) -> BTreeMap<FieldId, Form> {
+    let several = owners_of_several(program, usage).into_iter();
+    let mut forms: BTreeMap<_, _> = several.map(|it| (it, Form::Owners(Vec::new()))).collect();
+    let single = owner_fields(program, usage).into_iter();
+    forms.extend(single.map(|(field, shape)| (field, Form::Owner(shape))));
+    forms
 }
 
-impl Reason {
-    /// For what is true of an item as a whole.
-    pub fn at(item: &Item, text: &'static str) -> Reason {
-        Reason {
-            span: item.span,
-            text,
-        }
-    }
+/// What a change is a change of.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Subject {
+    Field(FieldId),
+    Static(Object),
+    /// How Rust callers see something. No variant depends on that, only which ones are entered.
+    Api,
+}
+
+/// What a check of a public function has found that it needs.
+pub enum Requirement {
+    CountedField(FieldId, Cause),
+    Resident(RecordId, Cause),
+    MutableReference(Spot),
+    NullableReference(Spot),
 }
 
 pub struct Forms {
-    owners: BTreeMap<FieldId, Shape>,
-    alternatives: BTreeMap<FieldId, Vec<Shape>>,
-    counted_fields: BTreeMap<FieldId, Reason>,
-    /// With the revision that made each one.
-    choices: BTreeMap<FieldId, (usize, Reason)>,
-    counted_statics: BTreeMap<Object, Reason>,
-    residents: BTreeMap<RecordId, Reason>,
+    /// Offsets are not listed.
+    fields: BTreeMap<FieldId, Form>,
+    /// Why each choice and each counted field is one.
+    causes: BTreeMap<FieldId, Cause>,
+    counted_statics: BTreeMap<Object, Cause>,
+    residents: BTreeMap<RecordId, Cause>,
     /// The element types of the heap blocks that are told apart by address. Planning does not read it.
     pub compared_blocks: BTreeSet<Type>,
+    pub tags: Tags,
     pub borrowing: Borrowing,
     pub handles: Handles,
-    /// Grows with every change, since each one outdates what was planned before it.
-    pub revision: usize,
-    /// The revision at which the current round of planning began.
-    round: usize,
+    /// Those of the current round of planning, in order.
+    changes: Vec<Subject>,
 }
 
 impl Forms {
     pub fn initial(program: &Program, analysis: &Analysis) -> Forms {
         let mut forms = Forms {
-            owners: owner_fields(program, analysis),
-            alternatives: BTreeMap::new(),
-            counted_fields: BTreeMap::new(),
+            fields: initial_field_forms(program, &analysis.usage),
+            causes: BTreeMap::new(),
             counted_statics: BTreeMap::new(),
             residents: BTreeMap::new(),
             compared_blocks: BTreeSet::new(),
+            tags: Tags::default(),
             borrowing: Borrowing::initial(program, analysis),
             handles: Handles::default(),
-            revision: 0,
-            round: 0,
-            choices: BTreeMap::new(),
+            changes: Vec::new(),
         };
-        for field in possible_owners(program) {
-            let holder = Holder::Field(field);
-            if field.of(program).ty.is_pointer()
-                && analysis.uses(&holder).any(Uses::FREED)
-                && *analysis.view(&holder) == View::Several
-            {
-                forms.alternatives.insert(field, Vec::new());
-            }
-        }
         for id in program.global_ids() {
             let (global, object) = (program.global(id), Object::Global(id));
-            let because = |text| Reason::at(&global.item, text);
             if program.holds_pointer(&global.ty) {
-                forms.count_static(object, because("it is a global that holds pointers"));
+                forms.count_static(object, Reason::GlobalHoldsPointers.at(&global.item));
             } else if global.item.crossing.is_some() {
-                forms.count_static(object, because("it is shared with C"));
+                forms.count_static(object, Reason::SharedWithC.at(&global.item));
             }
-            let kept = because("its address is kept in a global");
+            let kept = Reason::KeptInGlobal.at(&global.item);
             global.value.walk(&mut |expr| {
                 if let ExprKind::AddressOf(place) = &expr.kind {
                     match place.base().kind {
@@ -132,85 +124,109 @@ impl Forms {
         forms
     }
 
-    pub fn field(&self, field: FieldId) -> Form {
-        match self.owners.get(&field) {
-            Some(shape) => Form::Owner(shape.clone()),
-            None if let Some(shapes) = self.alternatives.get(&field) => {
-                Form::Owners(shapes.clone())
+    pub fn begin_round(&mut self) {
+        self.changes.clear();
+    }
+
+    pub fn changes(&self) -> &[Subject] {
+        &self.changes
+    }
+
+    /// Whether all that has been planned in this round still holds.
+    pub fn is_settled(&self) -> bool {
+        self.changes.is_empty()
+    }
+
+    pub fn note_change_of_api(&mut self, is_news: bool) {
+        self.changes.extend(is_news.then_some(Subject::Api));
+    }
+
+    pub fn meet(&mut self, program: &Program, requirements: Vec<Requirement>) {
+        for requirement in requirements {
+            match requirement {
+                Requirement::CountedField(field, cause) => self.count_field(field, cause),
+                Requirement::Resident(record, cause) => self.make_resident(program, record, cause),
+                Requirement::MutableReference(spot) => {
+                    let is_news = self.borrowing.make_mutable(spot);
+                    self.note_change_of_api(is_news);
+                }
+                Requirement::NullableReference(spot) => self.borrowing.make_nullable(spot),
             }
-            None if self.counted_fields.contains_key(&field) => Form::Counted,
-            None if self.choices.contains_key(&field) => Form::Choice,
-            None => Form::Offset,
         }
+    }
+
+    pub fn field(&self, field: FieldId) -> Form {
+        self.fields.get(&field).cloned().unwrap_or(Form::Offset)
     }
 
     /// Why the field is a choice or a counted pointer.
-    #[cfg(feature = "command")]
-    pub fn field_reason(&self, field: FieldId) -> Option<Reason> {
-        let choice = || self.choices.get(&field).map(|(_, reason)| reason);
-        self.counted_fields.get(&field).or_else(choice).copied()
+    #[cfg(any(test, feature = "command"))]
+    pub fn field_cause(&self, field: FieldId) -> Option<Cause> {
+        self.causes.get(&field).copied()
     }
 
-    /// Why a global or a string is reached through counted pointers.
-    pub fn static_reason(&self, object: Object) -> Option<Reason> {
-        self.counted_statics.get(&object).copied()
-    }
-
-    pub fn begin_round(&mut self) -> usize {
-        self.round = self.revision;
-        self.round
+    fn change_field(&mut self, field: FieldId, form: Form) {
+        self.fields.insert(field, form);
+        self.changes.push(Subject::Field(field));
     }
 
     /// Makes an offset a choice. Says whether it has become one in this round, so is yet to be tried.
-    pub fn try_choice(&mut self, field: FieldId, reason: Reason) -> bool {
+    pub fn try_choice(&mut self, field: FieldId, cause: Cause) -> bool {
         if self.field(field) == Form::Offset {
-            self.revision += 1;
-            self.choices.insert(field, (self.revision, reason));
+            self.change_field(field, Form::Choice);
+            self.causes.insert(field, cause);
         }
-        self.field(field) == Form::Choice && self.choices[&field].0 > self.round
+        self.field(field) == Form::Choice && self.changes.contains(&Subject::Field(field))
     }
 
-    pub fn make_counted(&mut self, field: FieldId, reason: Reason) {
-        if !self.counted_fields.contains_key(&field) {
-            self.owners.remove(&field);
-            self.alternatives.remove(&field);
-            self.counted_fields.insert(field, reason);
-            self.revision += 1;
+    pub fn count_field(&mut self, field: FieldId, cause: Cause) {
+        if self.field(field) != Form::Counted {
+            self.change_field(field, Form::Counted);
+            self.causes.insert(field, cause);
         }
     }
 
     /// Lets an owning field hold this type too, unless it already holds too many.
     pub fn add_alternative(&mut self, field: FieldId, shape: &Shape) -> bool {
-        self.owners.remove(&field);
-        let shapes = self.alternatives.entry(field).or_default();
-        if !shapes.contains(shape) && shapes.len() < MOST_ALTERNATIVES {
-            shapes.push(shape.clone());
-            self.revision += 1;
-        }
-        shapes.contains(shape)
+        let mut shapes = match self.field(field) {
+            Form::Owners(shapes) if shapes.contains(shape) => return true,
+            Form::Owners(shapes) if shapes.len() < MOST_ALTERNATIVES => shapes,
+            Form::Owner(_) => Vec::new(),
+            _ => return false,
+        };
+        shapes.push(shape.clone());
+        self.change_field(field, Form::Owners(shapes));
+        true
+    }
+
+    /// Why a global or a string is reached through counted pointers.
+    pub fn static_cause(&self, object: Object) -> Option<Cause> {
+        self.counted_statics.get(&object).copied()
     }
 
     pub fn is_counted(&self, object: Object) -> bool {
-        self.static_reason(object).is_some()
+        self.static_cause(object).is_some()
     }
 
-    pub fn count_static(&mut self, object: Object, reason: Reason) {
-        self.revision += usize::from(!self.is_counted(object));
-        self.counted_statics.entry(object).or_insert(reason);
+    pub fn count_static(&mut self, object: Object, cause: Cause) {
+        if !self.is_counted(object) {
+            self.counted_statics.insert(object, cause);
+            self.changes.push(Subject::Static(object));
+        }
     }
 
     /// Why public functions are shown this struct in a home of its own, if they are.
-    pub fn resident(&self, record: RecordId) -> Option<Reason> {
-        let reason = self.residents.get(&record).copied();
-        reason.filter(|_| !self.handles.has_record(record))
+    pub fn resident(&self, record: RecordId) -> Option<Cause> {
+        let cause = self.residents.get(&record).copied();
+        cause.filter(|_| !self.handles.has_record(record))
     }
 
-    pub fn make_resident(&mut self, program: &Program, record: RecordId, reason: Reason) {
+    pub fn make_resident(&mut self, program: &Program, record: RecordId, cause: Cause) {
         if self.resident(record).is_none() && !self.handles.has_record(record) {
-            self.residents.insert(record, reason);
-            self.revision += 1;
+            self.residents.insert(record, cause);
+            self.changes.push(Subject::Api);
             for field in pointer_fields(program, &Type::Record(record)) {
-                self.make_counted(field, reason);
+                self.count_field(field, cause);
             }
         }
     }
@@ -222,78 +238,7 @@ impl Forms {
 
     /// Whether a value of this type has a `Box` inside.
     pub fn has_owners(&self, program: &Program, ty: &Type) -> bool {
-        pointer_fields(program, ty)
-            .iter()
-            .any(|field| self.owners.contains_key(field) || self.alternatives.contains_key(field))
+        let mut fields = pointer_fields(program, ty).into_iter();
+        fields.any(|field| self.field(field).is_owner())
     }
-}
-
-/// What a `Box` for the pointer in `holder` would hold, if one can.
-pub fn boxed(program: &Program, analysis: &Analysis, holder: &Holder, ty: &Type) -> Option<Shape> {
-    let element = match (ty.pointee()?, analysis.view(holder)) {
-        (Type::Void, View::Several) => return None,
-        (Type::Void, View::Unknown) => Type::U8,
-        (Type::Void, View::As(ty)) | (ty, _) => ty.clone(),
-    };
-    let size = program.size_of(&element);
-    let many = analysis.uses(holder).any(Uses::INDEXED) || is_byte(&element);
-    (1..=LARGEST_BOXED_STRUCT)
-        .contains(&size)
-        .then(|| Shape::new(element, many, false))
-}
-
-/// The shape of a slot that is freed, and so owns what it points at.
-pub fn owner(program: &Program, analysis: &Analysis, holder: &Holder, ty: &Type) -> Option<Shape> {
-    let uses = analysis.uses(holder);
-    let shape = boxed(program, analysis, holder, ty).filter(|_| uses.any(Uses::FREED))?;
-    // An empty slice can stand for null as long as nothing asks.
-    let optional = !shape.is_slice() || uses.any(Uses::NULL_MATTERS);
-    Some(Shape { optional, ..shape })
-}
-
-pub fn is_byte(ty: &Type) -> bool {
-    matches!(ty, Type::Void | Type::Int(IntType::U8 | IntType::I8))
-}
-
-/// A payload comes and goes with its enum's tag, which the plan does not follow.
-fn possible_owners(program: &Program) -> BTreeSet<FieldId> {
-    let mut fields = BTreeSet::new();
-    for record in program.record_ids() {
-        fields.extend(FieldId::all(program, record));
-    }
-    for record in program.record_ids() {
-        if program.record(record).is_enum() {
-            for payload in pointer_fields(program, &Type::Record(record)) {
-                fields.remove(&payload);
-            }
-        }
-    }
-    fields
-}
-
-fn owner_fields(program: &Program, analysis: &Analysis) -> BTreeMap<FieldId, Shape> {
-    let mut owners = BTreeMap::new();
-    for field in possible_owners(program) {
-        if let Some(shape) = owner(
-            program,
-            analysis,
-            &Holder::Field(field),
-            &field.of(program).ty,
-        ) {
-            owners.insert(field, shape);
-        }
-    }
-    // Paths through a struct that owns its own kind would have no end.
-    let candidates = owners.clone();
-    owners.retain(|field, shape| {
-        let mut seen = BTreeSet::new();
-        let mut pending = pointer_fields(program, &shape.ty);
-        while let Some(inner) = pending.pop() {
-            if let Some(shape) = candidates.get(&inner).filter(|_| seen.insert(inner)) {
-                pending.extend(pointer_fields(program, &shape.ty));
-            }
-        }
-        !seen.contains(field)
-    });
-    owners
 }

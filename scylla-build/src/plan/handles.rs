@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 
 use super::borrowed::reachable_fields;
 use super::planner::Planner;
-use super::*;
+use super::{Form, Reason, borrowed};
+use crate::analysis::{Holder, Uses};
+use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 
 /// It only grows.
@@ -81,7 +83,7 @@ fn add(planner: &mut Planner, (holder, ty): Opening) {
         Type::Record(record) => handles.records.insert(*record),
         _ => ty.is_pointer() && handles.holders.insert(holder),
     };
-    planner.forms.revision += usize::from(is_new);
+    planner.forms.note_change_of_api(is_new);
 }
 
 /// C could be given a handle after its memory is freed, which only Rust checks for.
@@ -90,7 +92,9 @@ pub fn are_allowed(program: &Program) -> bool {
 }
 
 /// Gives the errors that stand if this changes nothing.
-pub fn remedy(planner: &mut Planner, refusals: Vec<Refusal>, is_settled: bool) -> Vec<Diagnostic> {
+pub fn remedy(planner: &mut Planner, refusals: Vec<Refusal>) -> Vec<Diagnostic> {
+    // A judgement on a plan that is out of date could make a handle for nothing.
+    let is_settled = planner.forms.is_settled();
     let mut errors = Vec::new();
     for Refusal { error, remedy } in refusals {
         errors.push(error);
@@ -115,7 +119,8 @@ pub fn spread(planner: &mut Planner) {
         if let &Type::Record(record) = referent(ty)
             && program.holds_pointer(referent(ty))
         {
-            planner.forms.revision += usize::from(planner.forms.handles.records.insert(record));
+            let is_new = planner.forms.handles.records.insert(record);
+            planner.forms.note_change_of_api(is_new);
         }
     }
     let public = public_functions(program);
@@ -189,9 +194,6 @@ fn share(planner: &mut Planner, function: &Function, ty: &Type) {
 }
 
 fn count_inside(planner: &mut Planner, function: &Function, ty: &Type) {
-    let reason = Reason::at(
-        &function.item,
-        "Rust callers hold counted pointers to its struct",
-    );
-    borrowed::count_reachable(planner, referent(ty), reason);
+    let cause = Reason::BehindHandle.at(&function.item);
+    borrowed::count_reachable(planner, referent(ty), cause);
 }

@@ -131,6 +131,19 @@ impl Location {
             .map_or_else(|| self.clone(), |element| element.innermost())
     }
 
+    /// The pointers inside this memory, not counting those behind owners.
+    pub fn slots(&self, program: &Program) -> Vec<Location> {
+        let memory = self.innermost();
+        match *memory.ty() {
+            Type::Pointer(_) => vec![memory],
+            Type::Record(record) => FieldId::all(program, record)
+                .filter(|field| program.holds_pointer(&field.of(program).ty))
+                .flat_map(|field| memory.field(field, program).slots(program))
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn view(&self, count: u64, narrow: Type) -> Location {
         self.child(Step::View(count), Shape::new(narrow, false, false))
     }

@@ -1,44 +1,60 @@
 //! Chooses a form for every pointer. Every refusal that is left is decided here.
+//!
+//! Each round enters the program from outside, by its public functions and by what C calls, and
+//! interprets the variants that those lead to. If that has changed a form of the whole program,
+//! another round follows, which plans again only what depends on the change.
 
 mod borrowed;
 mod boundary;
+mod entrances;
 mod facts;
 mod forms;
+mod globals;
 mod handles;
 mod interpret;
 mod location;
+mod owners;
 mod planner;
 mod prepare;
+#[cfg(test)]
+mod print;
+mod reasons;
 mod residents;
-mod shims;
 mod state;
 mod supplied;
 mod tags;
+#[cfg(test)]
+mod tests;
 mod value;
 mod variant;
+mod variants;
 
 pub use borrowed::{
     Anchor, Exchange, Passage, Pointee, Reference, Source, Spot, TypedCopies, all_parts,
     element_of, loose_reference,
 };
 pub use boundary::{Entry, Parameter, Passing, Placement, Returning, placements};
+pub use entrances::{EntranceVariants, EntranceVariants as Shim};
 pub use facts::*;
-pub use forms::{Form, Forms, Reason};
+pub use forms::{Form, Forms};
 pub use handles::referent;
 pub use interpret::is_multiple;
 pub use location::{Location, Object, Shape, Step};
 pub use prepare::is_large;
+pub use reasons::{Cause, Reason};
 pub use residents::{buffer_fields, record_of};
-pub use shims::Shim;
 pub use state::{Slots, State};
 pub use supplied::may_overlap;
 pub use tags::{Chooser, Tags};
 pub use value::{Position, Tag, Target, Value};
 pub use variant::*;
 
-use crate::analysis::{Analysis, Holder, Uses};
+#[cfg(test)]
+use std::collections::BTreeSet;
+
+use crate::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
-use crate::minic::{GlobalId, Program};
+use crate::minic::Program;
 use planner::Planner;
 
 pub struct Plan<'a> {
@@ -49,46 +65,58 @@ pub struct Plan<'a> {
     pub variants: Vec<Variant>,
     pub entries: Vec<Entry>,
     pub tags: Tags,
-    pub shims: Vec<Shim>,
+    pub shims: Vec<EntranceVariants>,
 }
 
 pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan<'a>> {
-    let analysis = prepare::prepare(program);
-    let program = &*program;
-    let addressed: Vec<_> = program
-        .functions
-        .iter()
-        .map(|it| it.addressed_locals())
-        .collect();
-    let mut forms = Forms::initial(program, &analysis);
-    loop {
-        let revision = forms.begin_round();
-        let mut planner = Planner::new(program, &analysis, &addressed, forms);
-        let shims = shims::enter_from_c(&mut planner);
-        let entries = boundary::enter_all(&mut planner);
-        let (variants, mut tags) = (planner.variants, planner.tags);
-        forms = planner.forms;
-        if forms.revision == revision {
-            let remarks = borrowed::report(program, &analysis, &forms);
-            let is_refused = remarks.iter().any(Diagnostic::is_error);
-            diagnostics.extend(remarks);
-            let entries = entries.map_err(|errors| diagnostics.extend(errors)).ok();
-            let entries = entries.filter(|_| !is_refused)?;
-            tags.assign_numbers(&variants);
-            let plan = Plan {
-                program,
-                analysis,
-                forms,
-                variants,
-                entries,
-                tags,
-                shims,
-            };
-            let errors = supplied::check_supplied(&plan);
-            diagnostics.extend_from_slice(&errors);
-            return errors.is_empty().then_some(plan);
+    let usage = prepare::prepare(program);
+    let analysis = Analysis::of(program, usage);
+    let mut planner = Planner::new(program, &analysis);
+    let (mut entrances, entries) = loop {
+        planner.begin_round();
+        let entered = (
+            entrances::enter_all(&mut planner),
+            boundary::enter_all(&mut planner),
+        );
+        if planner.forms.is_settled() {
+            break entered;
         }
+    };
+    let Planner {
+        mut forms,
+        variants,
+        ..
+    } = planner;
+
+    let remarks = borrowed::report(program, &analysis, &forms);
+    let is_refused = remarks.iter().any(Diagnostic::is_error);
+    diagnostics.extend(remarks);
+    let entries = entries.map_err(|errors| diagnostics.extend(errors)).ok();
+    let mut entries = entries.filter(|_| !is_refused)?;
+
+    let (variants, renumbered) = variants.finish();
+    let entered = entries.iter_mut().map(|it| &mut it.variant);
+    for id in entered.chain(
+        entrances
+            .iter_mut()
+            .flat_map(EntranceVariants::variants_mut),
+    ) {
+        *id = renumbered(*id);
     }
+    let mut tags = std::mem::take(&mut forms.tags);
+    tags.assign_numbers(&variants);
+    let plan = Plan {
+        program,
+        analysis,
+        forms,
+        variants,
+        entries,
+        tags,
+        shims: entrances,
+    };
+    let errors = supplied::check_supplied(&plan);
+    diagnostics.extend_from_slice(&errors);
+    errors.is_empty().then_some(plan)
 }
 
 impl Plan<'_> {
@@ -97,46 +125,21 @@ impl Plan<'_> {
         self.forms.handles.exist(self.program)
     }
 
-    pub fn is_mutable(&self, global: GlobalId) -> bool {
-        is_mutable(self.program, &self.analysis, &self.forms, global)
-    }
-
-    /// Whether pointers may be stored in a global, whatever its type.
-    pub fn is_given_pointers(&self, id: GlobalId) -> bool {
-        let (program, analysis, forms) = (self.program, &self.analysis, &self.forms);
-        (program.holds_pointer(&program.global(id).ty)
-            || analysis
-                .uses(&Holder::AddressOf(id))
-                .any(Uses::HIDES_POINTERS)
-            || is_handed_out(program, analysis, forms, id))
-            && forms.is_counted(Object::Global(id))
-            && self.is_mutable(id)
-    }
-
     pub fn variant(&self, id: VariantId) -> &Variant {
         &self.variants[id.0]
     }
-}
 
-/// Whether a global that is reached through counted pointers needs memory that can change.
-pub fn is_mutable(program: &Program, analysis: &Analysis, forms: &Forms, id: GlobalId) -> bool {
-    !program.global(id).declared_const
-        && (analysis.uses(&Holder::AddressOf(id)).any(Uses::WRITTEN)
-            || analysis.effects.is_address_stored(id)
-            || is_handed_out(program, analysis, forms, id))
-}
-
-/// A Rust caller that holds counted pointers may do anything with a global whose address gets out.
-fn is_handed_out(program: &Program, analysis: &Analysis, forms: &Forms, id: GlobalId) -> bool {
-    forms.handles.exist(program) && analysis.is_address_passed_on(id)
-}
-
-/// The form of the pointer at `slot`.
-pub fn slot_form(forms: &Forms, key: &Key, locals: &LocalForms, slot: &Location) -> Form {
-    match slot.run().step() {
-        Step::Field(field) => forms.field(field),
-        Step::Object(Object::Local(local)) => locals.slot(local),
-        Step::Object(Object::Root(index)) => key.roots[index].content.clone(),
-        _ => Form::Counted,
+    /// Those that a call from outside can lead to.
+    #[cfg(test)]
+    pub fn used_variants(&self) -> BTreeSet<VariantId> {
+        let mut pending: Vec<_> = self.entries.iter().map(|entry| entry.variant).collect();
+        pending.extend(self.shims.iter().flat_map(EntranceVariants::variants));
+        let mut used = BTreeSet::new();
+        while let Some(id) = pending.pop() {
+            if used.insert(id) {
+                pending.extend(self.variant(id).facts.calls.facts().map(|it| it.variant));
+            }
+        }
+        used
     }
 }

@@ -2,9 +2,10 @@
 //!
 //! Each has a fixed home in counted memory, where every public function is shown it.
 
+use super::Shape;
+use super::globals::is_mutable;
 use super::planner::Planner;
-use super::*;
-use crate::analysis::{FieldId, pointer_fields};
+use crate::analysis::{Analysis, FieldId, Holder, Uses, pointer_fields};
 use crate::minic::*;
 
 /// The struct that a parameter or result of this shape points at.

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::*;
+use super::{Form, Plan, Value, Variant};
 use crate::analysis::FieldId;
+use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 use crate::source::Span;
 
@@ -27,8 +28,8 @@ pub fn check_supplied(plan: &Plan) -> Vec<Diagnostic> {
     for entry in &plan.entries {
         pending.push((entry.variant, None));
     }
-    for shim in &plan.shims {
-        for id in shim.variants() {
+    for entrance in &plan.shims {
+        for id in entrance.variants() {
             pending.push((id, None));
         }
     }

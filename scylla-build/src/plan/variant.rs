@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Facts, Form, Location, Object, Position, Reason, Shape, Slots, Step, Target, Value};
+use super::{
+    Cause, Facts, Form, Forms, Location, Object, Position, Shape, Slots, Step, Target, Value,
+};
 use crate::minic::{FunctionId, LocalId, RecordId, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -108,9 +110,9 @@ pub struct LocalForms {
     /// Pointer variables, and arrays of pointers, that are not offsets.
     pub slots: BTreeMap<LocalId, Form>,
     /// Why each of those became a choice or a counted pointer, unless it was passed as one.
-    pub reasons: BTreeMap<LocalId, Reason>,
+    pub causes: BTreeMap<LocalId, Cause>,
     /// Locals, blocks and the result, where they are reached through counted pointers.
-    pub counted: BTreeMap<Object, Reason>,
+    pub counted: BTreeMap<Object, Cause>,
 }
 
 impl LocalForms {
@@ -124,7 +126,7 @@ impl LocalForms {
 }
 
 /// What a variant cannot do with a root as it was passed.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Demand {
     /// The root has to be reached through counted pointers.
     Counted,
@@ -149,7 +151,7 @@ pub enum Reliance {
 #[derive(Clone, Default, PartialEq)]
 pub struct Summary {
     /// A variant with demands is never used: its caller meets them, and so calls another.
-    pub demands: BTreeMap<(usize, Demand), Reason>,
+    pub demands: BTreeMap<(usize, Demand), Cause>,
     pub reliances: BTreeSet<(usize, Reliance)>,
     pub written: BTreeSet<usize>,
     /// Owned memory inside the roots that may have been freed or moved.
@@ -186,5 +188,15 @@ impl Exit {
             optional: target.marked,
             ..target.location.top().shape().clone()
         })
+    }
+}
+
+/// The form of the pointer at `slot`.
+pub fn slot_form(forms: &Forms, key: &Key, locals: &LocalForms, slot: &Location) -> Form {
+    match slot.run().step() {
+        Step::Field(field) => forms.field(field),
+        Step::Object(Object::Local(local)) => locals.slot(local),
+        Step::Object(Object::Root(index)) => key.roots[index].content.clone(),
+        _ => Form::Counted,
     }
 }

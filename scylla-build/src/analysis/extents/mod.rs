@@ -1,5 +1,5 @@
-//! How far each function reaches through its pointer parameters, and so which arguments of a call
-//! are separate chunks of one array.
+//! How far each function reaches through its pointer parameters, by symbolic evaluation over linear
+//! sums, and so which arguments of a call are separate chunks of one array.
 
 mod linear;
 #[cfg(test)]

@@ -1,7 +1,8 @@
 //! Where the pointer that an expression gives comes from, and what the expression does to others.
 
-use super::*;
-use crate::analysis::hiding;
+use super::{Builder, Derivation, Holder, Origin};
+use crate::analysis::{FieldId, Uses, hiding};
+use crate::minic::*;
 
 impl Builder<'_> {
     /// The pointer that the place is reached through, and the place's own node if it has one.

@@ -1,6 +1,8 @@
 //! What untranslated code does with the pointers that it is given.
 
-use super::*;
+use super::{Builder, Holder};
+use crate::analysis::{FieldId, Uses};
+use crate::minic::{Expr, External, ExternalKind};
 
 impl Builder<'_> {
     pub(super) fn external(&mut self, external: &External, operands: &[Expr]) {

@@ -113,7 +113,10 @@ fn explain(
                 name: account.name.clone(),
                 form,
                 description: form.description().to_owned() + &account.detail,
-                cause: (account.reason).map(|it| cause(it.text, Some(it.span))),
+                cause: account
+                    .reason
+                    .as_ref()
+                    .map(|it| cause(&it.text, Some(it.span))),
                 cheaper: form.advice(),
             }
         };

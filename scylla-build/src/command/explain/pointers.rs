@@ -7,7 +7,7 @@ use crate::clang::ast::Ast;
 use crate::command::examination::lowered_from;
 use crate::minic::*;
 use crate::plan::{
-    CallPlan, Demand, Entry, Form, Location, Object, Passing, Plan, Reason, Step, Target, Value,
+    CallPlan, Cause, Demand, Entry, Form, Location, Object, Passing, Plan, Step, Target, Value,
     Variant,
 };
 use crate::rust;
@@ -23,7 +23,21 @@ pub struct Account {
     pub kind: Kind,
     /// Continues the kind's description.
     pub detail: String,
-    pub reason: Option<Reason>,
+    pub reason: Option<Why>,
+}
+
+/// The C that gave a pointer its kind.
+pub struct Why {
+    pub span: Span,
+    /// Completes "here, …".
+    pub text: String,
+}
+
+impl From<Cause> for Why {
+    fn from(Cause { reason, span }: Cause) -> Why {
+        let text = reason.to_string();
+        Why { span, text }
+    }
 }
 
 pub fn accounts(name: &str, ast: &Ast, plan: &Plan) -> Accounts {
@@ -69,7 +83,7 @@ pub fn accounts(name: &str, ast: &Ast, plan: &Plan) -> Accounts {
     accounts
 }
 
-fn account(name: &str, kind: Kind, reason: Option<Reason>) -> Account {
+fn account(name: &str, kind: Kind, reason: Option<Why>) -> Account {
     Account {
         name: name.to_owned(),
         is_variable: false,
@@ -89,7 +103,7 @@ fn of_wrapper(program: &Program, entry: &Entry) -> Vec<Account> {
                 Passing::Handle => Kind::Counted,
                 _ => Kind::Copied,
             };
-            Some(account(&local.name, kind, Some(parameter.copied?)))
+            Some(account(&local.name, kind, Some(parameter.copied?.into())))
         });
     copied.collect()
 }
@@ -119,9 +133,9 @@ impl Reader<'_> {
                 accounts.extend(self.pointer(id));
             }
             for (object, star) in [(Object::Local(id), ""), (Object::Block(id), "*")] {
-                if let Some(&reason) = self.variant.locals.counted.get(&object) {
+                if let Some(&cause) = self.variant.locals.counted.get(&object) {
                     let name = format!("{star}{}", local.name);
-                    accounts.push(account(&name, Kind::CountedMemory, Some(reason)));
+                    accounts.push(account(&name, Kind::CountedMemory, Some(cause.into())));
                 }
             }
         }
@@ -130,12 +144,16 @@ impl Reader<'_> {
             let record = &program.record(field.record).item.name;
             let name = format!("{record}.{}", field.of(program).name);
             let kind = kind_of(&forms.field(field));
-            accounts.push(account(&name, kind, forms.field_reason(field)));
+            accounts.push(account(
+                &name,
+                kind,
+                forms.field_cause(field).map(Why::from),
+            ));
         }
         for global in self.globals() {
             let name = &program.global(global).item.name;
-            let reason = forms.static_reason(Object::Global(global));
-            accounts.extend(reason.map(|it| account(name, Kind::CountedMemory, Some(it))));
+            let cause = forms.static_cause(Object::Global(global));
+            accounts.extend(cause.map(|it| account(name, Kind::CountedMemory, Some(it.into()))));
         }
         // Refinement splits a variable that is used for several things.
         let mut seen = BTreeSet::new();
@@ -152,7 +170,7 @@ impl Reader<'_> {
             .arguments
             .get(id.index())
             .and_then(Option::as_ref);
-        let found = match (locals.reasons.get(&id), argument, locals.slot(id)) {
+        let found = match (locals.causes.get(&id), argument, locals.slot(id)) {
             (None, Some(argument), _) => self.parameter(id, argument),
             (None, None, Form::Offset) => match self.first_target(id) {
                 Some(it) if it.location.object() == Object::Block(id) => {
@@ -162,7 +180,7 @@ impl Reader<'_> {
                 None if self.function.local(id).ty.is_pointer() => return None,
                 None => account(name, Kind::Offset, None),
             },
-            (reason, _, form) => account(name, kind_of(&form), reason.copied()),
+            (cause, _, form) => account(name, kind_of(&form), cause.map(|&it| it.into())),
         };
         Some(Account {
             is_variable: argument.is_none(),
@@ -172,10 +190,10 @@ impl Reader<'_> {
 
     fn parameter(&self, id: LocalId, argument: &Value) -> Account {
         let name = &self.function.local(id).name;
-        let at_call = |text| {
-            self.call.map(|it| Reason {
+        let at_call = |text: &str| {
+            self.call.map(|it| Why {
                 span: it.span,
-                text,
+                text: text.into(),
             })
         };
         let target = match argument {
@@ -190,6 +208,7 @@ impl Reader<'_> {
             Value::Counted | Value::Lost => {
                 let reason = self
                     .demand(id)
+                    .map(Why::from)
                     .or(at_call("this call passes a counted pointer"));
                 return account(name, Kind::Counted, reason);
             }
@@ -232,7 +251,7 @@ impl Reader<'_> {
     }
 
     /// Why a variant of this function that was tried could not take the parameter as a reference.
-    fn demand(&self, parameter: LocalId) -> Option<Reason> {
+    fn demand(&self, parameter: LocalId) -> Option<Cause> {
         let tried = self.plan.variants.iter();
         (tried.filter(|it| it.key.function == self.variant.key.function)).find_map(|it| {
             match it.key.arguments[parameter.index()]

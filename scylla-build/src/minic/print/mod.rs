@@ -8,6 +8,12 @@ use std::fmt::{self, Display, Formatter};
 use crate::minic::*;
 
 impl Program {
+    #[cfg(test)]
+    pub fn show_type(&self, ty: &Type) -> String {
+        let (program, function) = (self, None);
+        Printer { program, function }.ty(ty)
+    }
+
     /// One expression, of `function` if it mentions locals.
     pub(super) fn show(&self, function: Option<&Function>, value: &Expr) -> String {
         Printer {

@@ -6,7 +6,9 @@ use std::collections::BTreeSet;
 use super::{Anchor, Reference, Spot, element_of};
 use crate::analysis::{Analysis, FieldId};
 use crate::minic::*;
-use crate::plan::{Forms, Object, Shape, forms, is_mutable};
+use crate::plan::globals::is_mutable;
+use crate::plan::owners::is_byte;
+use crate::plan::{Forms, Object, Shape};
 
 /// Completes "it cannot be public, because it …".
 type Objection = &'static str;
@@ -75,7 +77,7 @@ pub fn all_parts(program: &Program, value: &Expr) -> Vec<Expr> {
 /// What stands for the pointers of a global that has them outside any struct. Its value decides.
 pub fn loose_reference(program: &Program, global: &Global) -> Reference {
     let element = element_of(global.ty.innermost());
-    let (mut many, mut optional) = (forms::is_byte(&element), false);
+    let (mut many, mut optional) = (is_byte(&element), false);
     let mut pending = vec![global.value.clone()];
     while let Some(value) = pending.pop() {
         match Pointee::of(program, &value) {

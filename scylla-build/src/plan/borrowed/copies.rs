@@ -7,7 +7,8 @@ use super::verdict::{Judge, Objection};
 use super::{Anchor, Passage, Spot, element_of, scans};
 use crate::analysis::{Holder, Uses, View, pointer_fields};
 use crate::minic::*;
-use crate::plan::*;
+use crate::plan::forms::Requirement;
+use crate::plan::{Form, Location, Object, Passing, record_of, residents};
 
 impl Judge<'_, '_> {
     /// Whether the variant gets a copy of the argument, and may hand on pointers into that.
@@ -25,14 +26,15 @@ impl Judge<'_, '_> {
                 "takes `{name}`, which points at pointers that have no single root"
             ));
         }
-        let Some(reason) = parameter.copied else {
+        let Some(cause) = parameter.copied else {
             return Ok(false);
         };
         let is_resident = record_of(&parameter.root.shape)
             .is_some_and(|it| self.planner.forms.resident(it).is_some());
         if is_plain && self.program.holds_pointer(&element) {
             for field in pointer_fields(self.program, &element) {
-                self.planner.forms.make_counted(field, reason);
+                self.requirements
+                    .push(Requirement::CountedField(field, cause));
             }
             return match is_resident || !self.is_passed_on(index) {
                 true => Ok(false),

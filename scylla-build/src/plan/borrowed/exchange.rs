@@ -6,7 +6,10 @@ use super::{Anchor, Spot, scans};
 use crate::analysis::{FieldId, Uses, pointer_fields};
 use crate::minic::*;
 use crate::plan::planner::Planner;
-use crate::plan::*;
+use crate::plan::{
+    Cause, Entry, Form, Key, LocalForms, Location, Object, Parameter, Reason, Root, Target, Value,
+    boundary, slot_form,
+};
 
 #[derive(Default)]
 pub struct Exchange {
@@ -129,20 +132,17 @@ pub fn is_needed(planner: &Planner, function: FunctionId) -> bool {
 }
 
 /// A reference becomes an offset or a counted pointer, and nothing in between.
-pub fn expose(planner: &mut Planner, ty: &Type, reason: Reason) {
+pub fn expose(planner: &mut Planner, ty: &Type, cause: Cause) {
     for field in pointer_fields(planner.program, ty) {
         if planner.forms.field(field) != Form::Offset {
-            planner.forms.make_counted(field, reason);
+            planner.forms.count_field(field, cause);
         }
     }
 }
 
 pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
     let source = planner.program.function(function);
-    let reason = Reason::at(
-        &source.item,
-        "its caller lends it structs that hold pointers",
-    );
+    let cause = Reason::LentStructsHoldPointers.at(&source.item);
     let (mut parameters, mut converted) = (Vec::new(), Vec::new());
     for (index, declared) in source.parameters().iter().enumerate() {
         let local = LocalId(index as u32);
@@ -159,7 +159,7 @@ pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
                 let escapes = planner.analysis.is_passed_on(function, local);
                 it.copied = it
                     .copied
-                    .or((escapes || it.root.shape.is_slice()).then_some(reason));
+                    .or((escapes || it.root.shape.is_slice()).then_some(cause));
             }
             _ => {}
         }
@@ -167,10 +167,9 @@ pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
         converted.push(is_converted);
     }
     loop {
-        let (key, exchange) = describe(planner, function, &parameters, &converted, reason);
-        let variant = planner.variant(key, None);
-        planner.settle();
-        let demands = planner.variants[variant.0].summary.demands.clone();
+        let (key, exchange) = describe(planner, function, &parameters, &converted, cause);
+        let variant = planner.enter(key);
+        let demands = planner.summary(variant).demands.clone();
         if demands.is_empty() {
             return Entry::new(
                 planner.program,
@@ -181,14 +180,14 @@ pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
             );
         }
         let rooted = boundary::rooted(&parameters);
-        for ((root, demand), reason) in demands {
+        for ((root, demand), cause) in demands {
             match rooted.get(root).and_then(|&it| parameters[it].as_mut()) {
-                Some(parameter) => parameter.meet(demand, reason),
+                Some(parameter) => parameter.meet(demand, cause),
                 None => {
                     let incoming = exchange.incoming(planner.program, function);
                     let is_source = |it: &&Leaf| exchange.sources[&it.slot] == Source::Root(root);
                     for leaf in incoming.iter().filter(is_source) {
-                        make_counted(planner, &mut parameters, leaf, reason);
+                        make_counted(planner, &mut parameters, leaf, cause);
                     }
                 }
             }
@@ -200,22 +199,22 @@ fn make_counted(
     planner: &mut Planner,
     parameters: &mut [Option<Parameter>],
     leaf: &Leaf,
-    reason: Reason,
+    cause: Cause,
 ) {
     match (
         leaf.spot.last_field(),
         leaf.parameter.and_then(|it| parameters[it].as_mut()),
     ) {
-        (Some(field), _) => planner.forms.make_counted(field, reason),
+        (Some(field), _) => planner.forms.count_field(field, cause),
         (None, Some(cursor)) => cursor.root.content = Form::Counted,
         (None, None) => {}
     }
 }
 
 /// Counted memory holds only counted pointers, however deep.
-pub fn count_reachable(planner: &mut Planner, ty: &Type, reason: Reason) {
+pub fn count_reachable(planner: &mut Planner, ty: &Type, cause: Cause) {
     for field in scans::reachable_fields(planner.program, ty) {
-        planner.forms.make_counted(field, reason);
+        planner.forms.count_field(field, cause);
     }
 }
 
@@ -225,7 +224,7 @@ fn describe(
     function: FunctionId,
     parameters: &[Option<Parameter>],
     converted: &[bool],
-    reason: Reason,
+    cause: Cause,
 ) -> (Key, Exchange) {
     let program = planner.program;
     let mut key = boundary::key_of(function, parameters);
@@ -238,7 +237,7 @@ fn describe(
                 _ if !converted[index] => Passage::Plain,
                 (Some(Value::At(target)), _) => Passage::Exchanged(target.location.clone()),
                 (_, Some(pointee)) => {
-                    count_reachable(planner, pointee, reason);
+                    count_reachable(planner, pointee, cause);
                     Passage::ExchangedCopy
                 }
                 _ => Passage::Value(Location::of(
@@ -259,8 +258,8 @@ fn describe(
             .last_field()
             .filter(|_| program.holds_pointer(&reference.element))
         {
-            planner.forms.make_counted(field, reason);
-            count_reachable(planner, &reference.element, reason);
+            planner.forms.count_field(field, cause);
+            count_reachable(planner, &reference.element, cause);
         }
         let is_unread = |index: usize| {
             parameters[index].is_some()

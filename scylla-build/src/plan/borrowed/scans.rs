@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::element_of;
 use crate::analysis::{Analysis, FieldId, pointer_fields};
 use crate::minic::*;
-use crate::plan::{Forms, is_mutable, referent};
+use crate::plan::globals::is_mutable;
+use crate::plan::{Forms, referent};
 
 /// The pointer fields that a value of this type leads to, also through other pointers.
 pub fn reachable_fields(program: &Program, ty: &Type) -> BTreeSet<FieldId> {

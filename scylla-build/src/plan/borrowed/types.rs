@@ -6,7 +6,8 @@ use super::scans;
 use crate::analysis::{Analysis, FieldId, Holder, Uses};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
-use crate::plan::{Shape, forms};
+use crate::plan::Shape;
+use crate::plan::owners::is_byte;
 use crate::type_facts::TypeFact;
 
 /// Where a value is in the public types. A tuple or a slice has no name, so whether its pointers
@@ -85,7 +86,7 @@ pub struct Borrowing {
     records: BTreeSet<RecordId>,
     pub(super) mutable: BTreeSet<Spot>,
     /// Results that the plan has found can be null.
-    pub(super) nullable: BTreeSet<Spot>,
+    nullable: BTreeSet<Spot>,
     read_only: BTreeSet<FieldId>,
     /// The pointer fields that untranslated code can reach.
     external: BTreeSet<FieldId>,
@@ -190,6 +191,15 @@ impl Borrowing {
         self.narrow(program, analysis);
     }
 
+    /// Says whether that is news.
+    pub fn make_mutable(&mut self, spot: Spot) -> bool {
+        self.mutable.insert(spot)
+    }
+
+    pub fn make_nullable(&mut self, spot: Spot) {
+        self.nullable.insert(spot);
+    }
+
     pub fn records(&self) -> impl Iterator<Item = RecordId> {
         self.records.iter().copied()
     }
@@ -219,9 +229,8 @@ impl Borrowing {
         let (uses, element) = (spot.uses(analysis), element_of(pointer));
         let is_slice =
             |it: FieldId| matches!(program.record(it.record).kind, RecordKind::Slice { .. });
-        let many = uses.any(Uses::INDEXED)
-            || forms::is_byte(&element)
-            || spot.last_field().is_some_and(is_slice);
+        let many =
+            uses.any(Uses::INDEXED) || is_byte(&element) || spot.last_field().is_some_and(is_slice);
         let optional = match (spot.anchor, spot.last_field()) {
             (Anchor::Result(_), None) => uses.any(Uses::GIVEN_NULL) || self.nullable.contains(spot),
             _ => !many || uses.any(Uses::NULL_MATTERS) && self.tested.contains(pointer),

@@ -7,53 +7,46 @@ use super::{Anchor, Exchange, Passage, Source, Spot, element_of};
 use crate::analysis::{Analysis, FieldId, Uses};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
+use crate::plan::forms::Requirement;
 use crate::plan::handles::{Refusal, openings};
 use crate::plan::planner::Planner;
-use crate::plan::*;
+use crate::plan::{
+    Entry, Form, LocalForms, Location, Object, Passing, Reason, Summary, Target, Value, boundary,
+    slot_form,
+};
 use crate::type_facts::TypeFact;
 
 /// Completes "`f` …".
-pub(super) type Objection = String;
+pub type Objection = String;
 
-/// `revision` is that of the forms when the variants were first planned.
-pub fn finish<'a>(
-    planner: &mut Planner<'a>,
-    mut entry: Entry,
-    revision: usize,
-) -> Result<Entry, Refusal<'a>> {
-    // A judgement on a plan that is out of date could give up a struct for nothing.
-    let Some(mut exchange) = entry
-        .crossing
-        .take_if(|_| planner.forms.revision == revision)
-    else {
-        return Ok(entry);
+/// Completes the entry's exchange, and how each of its parameters is passed.
+pub fn judge(
+    planner: &Planner,
+    entry: &mut Entry,
+    requirements: &mut Vec<Requirement>,
+) -> Result<(), Objection> {
+    let Some(mut exchange) = entry.exchange.take() else {
+        return Ok(());
     };
     let function = planner.program.function(entry.function);
     exchange.linked = vec![false; function.parameter_count];
-    let summary = planner.variants[entry.variant.0].summary.clone();
-    let (program, analysis) = (planner.program, planner.analysis);
     let verdict = Judge {
-        program,
-        analysis,
+        program: planner.program,
+        analysis: planner.analysis,
         function,
         planner,
-        entry: &mut entry,
+        summary: planner.summary(entry.variant),
+        entry,
         exchange: &mut exchange,
-        summary,
+        requirements,
     }
     .judge();
-    entry.crossing = Some(exchange);
-    match verdict {
-        Err(objection) if planner.forms.revision == revision => {
-            object(planner, entry.function, &objection)?
-        }
-        _ => {}
-    }
-    Ok(entry)
+    entry.exchange = Some(exchange);
+    verdict
 }
 
 /// The structs of the signature stop borrowing; without any, the function is refused.
-fn object<'a>(
+pub fn retreat<'a>(
     planner: &mut Planner<'a>,
     id: FunctionId,
     objection: &str,
@@ -93,17 +86,18 @@ pub fn abandon(planner: &mut Planner, function: &Function, record: RecordId, obj
     );
     let why = why.at(function.item.span);
     (planner.forms.borrowing).abandon(planner.program, planner.analysis, record, why);
-    planner.forms.revision += 1;
+    planner.forms.note_change_of_api(true);
 }
 
 pub(super) struct Judge<'j, 'a> {
     pub program: &'a Program,
     pub analysis: &'a Analysis,
     pub function: &'a Function,
-    pub planner: &'j mut Planner<'a>,
+    pub planner: &'j Planner<'a>,
     pub entry: &'j mut Entry,
     pub exchange: &'j mut Exchange,
-    summary: Summary,
+    pub requirements: &'j mut Vec<Requirement>,
+    summary: &'j Summary,
 }
 
 impl Judge<'_, '_> {
@@ -124,11 +118,15 @@ impl Judge<'_, '_> {
                 _ => self.cut_from_root(leaf, value, &incoming, &outgoing)?,
             }
         }
-        let is_reference = |forms: &Forms, slot: &Location, field: FieldId| {
-            forms.borrowing.borrows(&Type::Record(field.record))
+        let is_reference = |slot: &Location, field: FieldId| {
+            self.planner
+                .forms
+                .borrowing
+                .borrows(&Type::Record(field.record))
                 || incoming.iter().any(|it| it.slot == *slot)
         };
-        boundary::release_owners(self.planner, self.function, &self.summary, &is_reference);
+        let second_owners = boundary::second_owners(self.function, self.summary, &is_reference);
+        self.requirements.extend(second_owners);
         let mut has_copies = false;
         for index in 0..self.function.parameter_count {
             let mut is_copied = self.copied_parameter(index, &counted)?;
@@ -174,7 +172,7 @@ impl Judge<'_, '_> {
     }
 
     fn make_mutable(&mut self, spot: &Spot) -> Result<(), Objection> {
-        let forms = &mut self.planner.forms;
+        let forms = &self.planner.forms;
         if let Some(field) = spot
             .last_field()
             .filter(|_| forms.borrowing.is_read_only(spot))
@@ -188,7 +186,8 @@ impl Judge<'_, '_> {
                 field.of(self.program).name
             ));
         }
-        forms.revision += usize::from(forms.borrowing.mutable.insert(spot.clone()));
+        self.requirements
+            .push(Requirement::MutableReference(spot.clone()));
         Ok(())
     }
 
@@ -292,7 +291,7 @@ impl Judge<'_, '_> {
 
     fn value_at_exit(&self, leaf: &Leaf) -> Value {
         let (key, exit) = (
-            &self.planner.variants[self.entry.variant.0].key,
+            &self.planner.variants.get(self.entry.variant).key,
             self.summary.exit.as_ref(),
         );
         if leaf.parameter.is_none() && self.function.result.is_pointer() {
@@ -316,20 +315,15 @@ impl Judge<'_, '_> {
             && leaf.spot.last_field().is_none()
             && value.target().is_none_or(Target::may_be_null)
         {
-            self.planner
-                .forms
-                .borrowing
-                .nullable
-                .insert(leaf.spot.clone());
+            self.requirements
+                .push(Requirement::NullableReference(leaf.spot.clone()));
         }
         let target = match (value, leaf.spot.last_field()) {
             (Value::At(target), _) => target,
             (Value::Lost | Value::Either(_), Some(field)) => {
-                let reason = Reason::at(
-                    &self.function.item,
-                    "it goes back to the caller without a single root",
-                );
-                self.planner.forms.make_counted(field, reason);
+                let cause = Reason::HandedBackWithoutRoot.at(&self.function.item);
+                self.requirements
+                    .push(Requirement::CountedField(field, cause));
                 return Ok(());
             }
             (Value::Lost | Value::Either(_), None) => {

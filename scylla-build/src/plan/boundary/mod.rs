@@ -7,14 +7,18 @@ mod placement;
 mod verdict;
 
 pub use placement::{Placement, placements};
-pub use verdict::{refusal, release_owners};
+pub use verdict::{refusal, second_owners};
 
 use std::collections::BTreeSet;
 
 use super::handles::Refusal;
 use super::planner::Planner;
-use super::*;
-use crate::analysis::{FieldId, pointer_fields};
+use super::{
+    Cause, Demand, Exchange, Exit, Form, Key, Reason, Root, Shape, Target, Value, VariantId,
+    Wanted, borrowed, element_of, handles, owners, record_of, residents,
+};
+use crate::analysis::{FieldId, Holder, Uses, pointer_fields};
+use crate::diagnostic::Diagnostic;
 use crate::minic::*;
 
 pub struct Entry {
@@ -24,7 +28,7 @@ pub struct Entry {
     pub parameters: Vec<Option<Parameter>>,
     pub returning: Returning,
     /// How its references are converted, if its signature has types that borrow.
-    pub crossing: Option<Exchange>,
+    pub exchange: Option<Exchange>,
     pub takes_callback: bool,
     /// The variant gives `None` when there is no memory, for which the signature has no room.
     pub expects_memory: bool,
@@ -34,19 +38,19 @@ pub struct Parameter {
     pub root: Root,
     pub passing: Passing,
     /// Why the variant works on counted memory, if it does. That is a copy, except for a handle.
-    pub copied: Option<Reason>,
+    pub copied: Option<Cause>,
 }
 
 impl Parameter {
-    pub(super) fn meet(&mut self, demand: Demand, reason: Reason) {
+    pub(super) fn meet(&mut self, demand: Demand, cause: Cause) {
         match demand {
-            Demand::Counted => self.copied = Some(reason),
+            Demand::Counted => self.copied = Some(cause),
             Demand::CountedContent => self.root.content = Form::Counted,
         }
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Passing {
     Shared,
     Mutable,
@@ -77,7 +81,7 @@ impl Entry {
         function: FunctionId,
         variant: VariantId,
         parameters: Vec<Option<Parameter>>,
-        crossing: Option<Exchange>,
+        exchange: Option<Exchange>,
     ) -> Entry {
         let callback_types = program
             .externals
@@ -87,7 +91,7 @@ impl Entry {
             variant,
             parameters,
             returning: Returning::Directly,
-            crossing,
+            exchange,
             takes_callback: !callback_types.is_empty(),
             expects_memory: false,
         }
@@ -96,7 +100,7 @@ impl Entry {
     /// Whether the variant already has the public signature.
     pub fn is_direct(&self) -> bool {
         self.returning == Returning::Directly
-            && self.crossing.is_none()
+            && self.exchange.is_none()
             && !self.takes_callback
             && !self.expects_memory
             && self
@@ -108,7 +112,6 @@ impl Entry {
 }
 
 pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
-    let revision = planner.forms.revision;
     let public = handles::public_functions(planner.program);
     handles::spread(planner);
     for &id in &public {
@@ -121,7 +124,7 @@ pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
     }
     let (mut entries, mut refusals) = (Vec::new(), Vec::new());
     for entry in entered {
-        match finish(planner, entry, revision) {
+        match finish(planner, entry) {
             Ok(entry) => entries.push(entry),
             Err(refusal) => refusals.push(refusal),
         }
@@ -129,16 +132,10 @@ pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
     if refusals.is_empty() {
         return Ok(entries);
     }
-    // A judgement on a plan that is out of date could make a handle for nothing.
-    let is_settled = planner.forms.revision == revision;
-    Err(handles::remedy(planner, refusals, is_settled))
+    Err(handles::remedy(planner, refusals))
 }
 
-fn finish<'a>(
-    planner: &mut Planner<'a>,
-    mut entry: Entry,
-    revision: usize,
-) -> Result<Entry, Refusal<'a>> {
+fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, Refusal<'a>> {
     if entry.takes_callback && !handles::are_allowed(planner.program) {
         let what = "it takes a function pointer, in a library that is linked with C";
         return Err(Refusal {
@@ -148,39 +145,49 @@ fn finish<'a>(
     }
     placement::check(planner, &entry)?;
     let uses = planner.analysis.uses(&Holder::Result(entry.function));
-    let exit = planner.variants[entry.variant.0].summary.exit.as_ref();
+    let exit = planner.summary(entry.variant).exit.as_ref();
     entry.expects_memory = exit.and_then(Exit::fresh).is_some_and(|it| it.optional)
         && uses.any(Uses::REFUSED)
         && !uses.any(Uses::GIVEN_NULL);
-    match entry.crossing {
-        Some(_) => borrowed::finish(planner, entry, revision),
-        None => verdict::finish(planner, entry),
+    let mut requirements = Vec::new();
+    if entry.exchange.is_none() {
+        let verdict = verdict::judge(planner, &mut entry, &mut requirements);
+        planner.forms.meet(planner.program, requirements);
+        verdict?;
+    } else if planner.forms.is_settled() {
+        // A judgement on a plan that is out of date could give up a struct for nothing.
+        let verdict = borrowed::judge(planner, &mut entry, &mut requirements);
+        planner.forms.meet(planner.program, requirements);
+        if let Some(objection) = verdict.err().filter(|_| planner.forms.is_settled()) {
+            borrowed::retreat(planner, entry.function, &objection)?;
+        }
     }
+    Ok(entry)
 }
 
 fn expose_signature(planner: &mut Planner, function: &Function) {
-    let reason = Reason::at(&function.item, "its struct is part of the API");
+    let cause = Reason::StructOfApi.at(&function.item);
     for ty in function.signature() {
         if planner.forms.borrowing.borrows(ty.pointee_or_self()) {
-            borrowed::expose(planner, ty.pointee_or_self(), reason);
+            borrowed::expose(planner, ty.pointee_or_self(), cause);
             continue;
         }
         if let Some(&Type::Record(record)) = ty.pointee()
             && residents::is_stream(planner, record)
         {
-            planner.forms.make_resident(planner.program, record, reason);
+            planner.forms.make_resident(planner.program, record, cause);
         }
-        expose(planner, ty.pointee_or_self(), reason, &mut BTreeSet::new());
+        expose(planner, ty.pointee_or_self(), cause, &mut BTreeSet::new());
     }
 }
 
 /// A Rust caller keeps such structs between calls, so no root is known for their offsets.
-fn expose(planner: &mut Planner, ty: &Type, reason: Reason, seen: &mut BTreeSet<FieldId>) {
+fn expose(planner: &mut Planner, ty: &Type, cause: Cause, seen: &mut BTreeSet<FieldId>) {
     for field in pointer_fields(planner.program, ty) {
         match planner.forms.field(field) {
-            Form::Owner(shape) if seen.insert(field) => expose(planner, &shape.ty, reason, seen),
+            Form::Owner(shape) if seen.insert(field) => expose(planner, &shape.ty, cause, seen),
             Form::Offset | Form::Choice | Form::Owners(_) => {
-                planner.forms.make_counted(field, reason)
+                planner.forms.count_field(field, cause)
             }
             _ => {}
         }
@@ -193,9 +200,9 @@ pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Opt
     let holder = Holder::Local(function, local);
     let uses = planner.analysis.uses(&holder);
     let is_handle = planner.forms.handles.has(&holder, &declared.ty);
-    let many = uses.any(Uses::INDEXED) || forms::is_byte(pointee) || declared.declared_as_array;
+    let many = uses.any(Uses::INDEXED) || owners::is_byte(pointee) || declared.declared_as_array;
     let content = Holder::Content(Box::new(holder));
-    let content = match forms::boxed(planner.program, planner.analysis, &content, pointee) {
+    let content = match owners::boxed(planner.program, &planner.analysis.usage, &content, pointee) {
         Some(shape)
             if !many
                 && planner
@@ -225,9 +232,9 @@ pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Opt
             (_, true) => Passing::Given,
             _ => Passing::Shared,
         },
-        copied: resident.or(is_handle.then_some(Reason {
+        copied: resident.or(is_handle.then_some(Cause {
             span: declared.span,
-            text: "Rust callers hold it as a counted pointer",
+            reason: Reason::HeldAsHandle,
         })),
     })
 }
@@ -267,16 +274,15 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
         if gives_handle(planner, function) {
             key.wanted = Wanted::Counted;
         }
-        let variant = planner.variant(key, None);
-        planner.settle();
-        let summary = &planner.variants[variant.0].summary;
+        let variant = planner.enter(key);
+        let summary = planner.summary(variant);
         if summary.demands.is_empty() {
             return Entry::new(planner.program, function, variant, parameters, None);
         }
         let rooted = rooted(&parameters);
-        for (&(root, demand), &reason) in &summary.demands {
+        for (&(root, demand), &cause) in &summary.demands {
             if let Some(parameter) = &mut parameters[rooted[root]] {
-                parameter.meet(demand, reason);
+                parameter.meet(demand, cause);
             }
         }
     }

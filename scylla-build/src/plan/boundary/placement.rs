@@ -3,7 +3,12 @@
 
 use std::collections::BTreeMap;
 
-use super::*;
+use super::{Entry, Passing, refusal};
+use crate::analysis::{Analysis, Holder, Uses};
+use crate::minic::*;
+use crate::plan::handles::Refusal;
+use crate::plan::planner::Planner;
+use crate::plan::{Plan, Reason};
 
 /// What a struct's `repr` has to say.
 #[derive(Clone, Copy, Default)]
@@ -21,8 +26,9 @@ pub fn placements(plan: &Plan) -> BTreeMap<RecordId, Placement> {
         let relates = relates_parameters(program, analysis, entry.function);
         for (local, record) in struct_parameters(program, entry.function) {
             let uses = analysis.local(entry.function, local);
-            if uses.any(Uses::ADDRESSED) && analysis.address_alignment > 1 {
-                placements.entry(record).or_default().alignment = Some(analysis.address_alignment);
+            if uses.any(Uses::ADDRESSED) && analysis.usage.address_alignment > 1 {
+                placements.entry(record).or_default().alignment =
+                    Some(analysis.usage.address_alignment);
             }
             if relates && uses.any(RELATED) {
                 lay_out_as_in_c(program, record, &mut placements);
@@ -95,11 +101,8 @@ pub fn pin_identified(planner: &mut Planner, function: FunctionId) {
     let program = planner.program;
     for (local, record) in struct_parameters(program, function) {
         if is_identified(planner, function, local) && can_be_pinned(planner, record) {
-            let reason = Reason::at(
-                &program.function(function).item,
-                "its address is kept as a number",
-            );
-            planner.forms.make_resident(program, record, reason);
+            let cause = Reason::IdentifiedByAddress.at(&program.function(function).item);
+            planner.forms.make_resident(program, record, cause);
         }
     }
 }

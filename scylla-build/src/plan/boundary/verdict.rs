@@ -1,12 +1,28 @@
 //! Completes a public signature from its variant, or says why the variant cannot have it.
 
-use super::*;
-use crate::analysis::Allocation;
-use crate::plan::handles::Opening;
+use std::collections::BTreeSet;
 
-pub fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, Refusal<'a>> {
+use super::{Entry, Parameter, Passing, Returning, gives_handle};
+use crate::analysis::{Allocation, FieldId, Holder, Uses, pointer_fields};
+use crate::diagnostic::Diagnostic;
+use crate::minic::*;
+use crate::plan::forms::Requirement;
+use crate::plan::globals::is_mutable;
+use crate::plan::handles::{self, Opening, Refusal};
+use crate::plan::owners::is_byte;
+use crate::plan::planner::Planner;
+use crate::plan::{
+    Cause, Exit, Form, Location, Reason, Root, Shape, Step, Summary, Value, element_of, record_of,
+    residents,
+};
+
+pub fn judge<'a>(
+    planner: &Planner<'a>,
+    entry: &mut Entry,
+    requirements: &mut Vec<Requirement>,
+) -> Result<(), Refusal<'a>> {
     let function = planner.program.function(entry.function);
-    let summary = planner.variants[entry.variant.0].summary.clone();
+    let summary = planner.summary(entry.variant);
     let mut roots = 0..;
     for (index, parameter) in entry.parameters.iter_mut().enumerate() {
         let Some(parameter) = parameter else { continue };
@@ -15,43 +31,43 @@ pub fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, 
             None => roots
                 .next()
                 .is_some_and(|root| summary.written.contains(&root)),
-            Some(reason) => {
+            Some(cause) => {
                 let local = (entry.function, LocalId(index as u32));
-                prepare_copy(planner, local, &parameter.root.shape, reason)
+                prepare_copy(planner, local, &parameter.root.shape, cause, requirements)
             }
         };
         if written && parameter.passing == Passing::Shared {
             parameter.passing = Passing::Mutable;
         }
     }
-    release_owners(planner, function, &summary, &|_, _, _| false);
-    check_parameters(planner, &entry)?;
+    requirements.extend(second_owners(function, summary, &|_, _| false));
+    check_parameters(planner, entry)?;
     if let Some(pointee) = function.result.pointee() {
-        entry.returning = returning(planner, &entry, pointee, summary.exit.as_ref())?;
+        entry.returning = returning(planner, entry, pointee, summary.exit.as_ref())?;
     }
     if let Returning::Adopted(shape) = &entry.returning
         && let Some(record) = record_of(shape)
     {
-        let reason = Reason::at(&function.item, "it is allocated without a single owner");
-        planner.forms.make_resident(planner.program, record, reason);
+        let cause = Reason::AllocatedWithoutOwner.at(&function.item);
+        requirements.push(Requirement::Resident(record, cause));
     }
-    check_residents(planner, &entry)?;
-    Ok(entry)
+    check_residents(planner, entry)
 }
 
 /// Readies a parameter of this shape for counted memory. Says whether the caller's may change.
 fn prepare_copy(
-    planner: &mut Planner,
+    planner: &Planner,
     (id, local): (FunctionId, LocalId),
     shape: &Shape,
-    reason: Reason,
+    cause: Cause,
+    requirements: &mut Vec<Requirement>,
 ) -> bool {
     let (function, uses) = (
         planner.program.function(id),
         planner.analysis.local(id, local),
     );
     for field in pointer_fields(planner.program, &shape.ty) {
-        planner.forms.make_counted(field, reason);
+        requirements.push(Requirement::CountedField(field, cause));
     }
     let record = record_of(shape);
     if let Some(record) = record
@@ -59,28 +75,27 @@ fn prepare_copy(
         && planner.program.holds_pointer(&shape.ty)
         && residents::is_kept_by_itself(planner, function, record)
     {
-        planner.forms.make_resident(planner.program, record, reason);
+        requirements.push(Requirement::Resident(record, cause));
     }
     uses.any(Uses::WRITTEN) || record.is_some_and(|it| planner.forms.resident(it).is_some())
 }
 
 /// C may leave a second pointer to memory that has moved on; a `Box` cannot. So each field that
 /// the function leaves a pointer in becomes counted, unless it `is_exempt`.
-pub fn release_owners(
-    planner: &mut Planner,
+pub fn second_owners(
     function: &Function,
     summary: &Summary,
-    is_exempt: &dyn Fn(&Forms, &Location, FieldId) -> bool,
-) {
-    let Some(exit) = &summary.exit else { return };
-    let reason = Reason::at(&function.item, "its memory gets a second owner");
-    for slot in exit.slots.0.keys() {
-        if let Step::Field(field) = slot.run().step()
-            && !is_exempt(&planner.forms, slot, field)
-        {
-            planner.forms.make_counted(field, reason);
+    is_exempt: &dyn Fn(&Location, FieldId) -> bool,
+) -> Vec<Requirement> {
+    let cause = Reason::SecondOwner.at(&function.item);
+    let slots = summary.exit.iter().flat_map(|exit| exit.slots.0.keys());
+    let requirement = |slot: &Location| match slot.run().step() {
+        Step::Field(field) if !is_exempt(slot, field) => {
+            Some(Requirement::CountedField(field, cause))
         }
-    }
+        _ => None,
+    };
+    slots.filter_map(requirement).collect()
 }
 
 fn check_residents<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refusal<'a>> {
@@ -146,8 +161,8 @@ fn check_parameters<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refu
         {
             let mut error =
                 refusal(function, format!("`{}` {problem}", declared.name)).at(declared.span);
-            if let Some(reason) = parameter.copied {
-                error = error.note(format!("it has no single root, because {}", reason.text));
+            if let Some(cause) = parameter.copied {
+                error = error.note(format!("it has no single root, because {}", cause.reason));
             }
             let remedy = vec![(holder, &declared.ty)];
             return Err(Refusal { error, remedy });
@@ -205,7 +220,7 @@ fn returning<'a>(
     let function = planner.program.function(entry.function);
     let uses = planner.analysis.uses(&Holder::Result(entry.function));
     let element = element_of(&function.result);
-    let many = uses.any(Uses::INDEXED) || forms::is_byte(pointee);
+    let many = uses.any(Uses::INDEXED) || is_byte(pointee);
     let shape = |optional| {
         Shape::new(
             element.clone(),

@@ -1,76 +1,69 @@
 //! Calls of code that is not translated. Whatever cannot be handed over as it is becomes counted:
 //! such memory has C's layout and never moves, and a supplied function gets a copy of it.
 
-use super::layout::Measure;
-use super::*;
-use crate::analysis::FieldId;
+use super::demoter::Demoter;
+use super::layout::{Measure, measure};
+use crate::minic::{Access, External, ExternalKind, Program, Type};
+use crate::plan::{Reason, Target, Value};
 
-impl<'a> Interpreter<'_, 'a> {
-    pub(super) fn external(&mut self, external: &External, operands: &'a [Expr]) {
-        let mut pointers = Vec::new();
-        for (index, operand) in operands.iter().enumerate() {
-            let Some(access) = external.access(index) else {
-                self.evaluate(operand);
-                continue;
-            };
-            match self.pointer(operand) {
-                Value::At(target) => pointers.push((operand, access, target)),
-                other => {
-                    self.demote_value(&other, "untranslated code is given one of several objects")
-                }
-            }
-        }
-        let measured: Vec<_> = pointers.iter().filter(|it| it.1.measured).collect();
-        for (index, first) in measured.iter().enumerate() {
-            for second in &measured[..index] {
-                let sides = [first, second].map(|it| Value::At(it.2.clone()));
-                self.measure(&sides, Measure::Order);
-            }
-        }
-        for (index, (operand, access, target)) in pointers.iter().enumerate() {
-            let location = &target.location;
-            let is_shared = (pointers.iter().enumerate())
-                .any(|(other, it)| other != index && it.2.location.overlaps(location.run()));
-            let is_numbers = location.innermost().ty().is_number();
-            let obstacle = match &external.kind {
-                ExternalKind::Lend(_) => Some("C has its address"),
-                ExternalKind::Callback { .. } => Some("a callback in Rust is given its address"),
-                ExternalKind::Opaque(..) if access.kept => Some("C may keep its address"),
-                ExternalKind::Opaque(..) if !is_numbers || access.aligned => {
-                    Some("C needs it in C's own layout")
-                }
-                ExternalKind::Opaque(..)
-                    if access.alignment > self.program.size_of(location.innermost().ty()) =>
-                {
-                    Some("C may count on its alignment")
-                }
-                ExternalKind::Opaque(..) => (is_shared
-                    && (target.absent || location.run().levels() > 0))
-                    .then_some("C is given two pointers into it"),
-                ExternalKind::Supplied(_) => {
-                    let pointee = operand.ty.pointee();
-                    let is_bytes = matches!(pointee, Some(&Type::Void | &Type::U8)) && is_numbers;
-                    let is_plain = pointee == Some(location.ty()) || is_bytes;
-                    (!is_plain || access.may_copy && target.may_be_null())
-                        .then_some("a supplied function needs a copy of it")
-                }
-            };
-            if let Some(why) = obstacle {
-                self.demote(location, why);
-            } else if access.written {
-                self.write(location);
-                for &owned in &access.owned {
-                    self.refill(&location.field(FieldId::from(owned), self.program));
-                }
-            }
+/// A pointer with a single root that untranslated code is given.
+pub struct Operand<'e> {
+    pub ty: &'e Type,
+    pub access: &'e Access,
+    pub target: Target,
+}
+
+/// Gives the operands that are handed over as they are.
+pub fn check<'o, 'e>(
+    demoter: &mut Demoter,
+    external: &External,
+    operands: &'o [Operand<'e>],
+) -> Vec<&'o Operand<'e>> {
+    let measured: Vec<_> = operands.iter().filter(|it| it.access.measured).collect();
+    for (index, first) in measured.iter().enumerate() {
+        for second in &measured[..index] {
+            let sides = [first, second].map(|it| Value::At(it.target.clone()));
+            measure(demoter, &sides, Measure::Order);
         }
     }
+    let mut fit = Vec::new();
+    for (index, operand) in operands.iter().enumerate() {
+        let location = &operand.target.location;
+        let is_shared = (operands.iter().enumerate())
+            .any(|(other, it)| other != index && it.target.location.overlaps(location.run()));
+        match obstacle(demoter.frame.program, &external.kind, operand, is_shared) {
+            Some(reason) => demoter.count_memory(location, reason),
+            None => fit.push(operand),
+        }
+    }
+    fit
+}
 
-    /// The callee may put another `Box` in this slot.
-    fn refill(&mut self, slot: &Location) {
-        if let Form::Owner(shape) = self.usable_form(slot) {
-            self.vacate(&slot.owned(shape));
-            self.state.slots.set(slot.clone(), Value::Null);
+fn obstacle(
+    program: &Program,
+    kind: &ExternalKind,
+    operand: &Operand,
+    is_shared: bool,
+) -> Option<Reason> {
+    let Operand { ty, access, target } = operand;
+    let (location, element) = (&target.location, target.location.innermost());
+    let is_numbers = element.ty().is_number();
+    match kind {
+        ExternalKind::Lend(_) => Some(Reason::LentByC),
+        ExternalKind::Callback { .. } => Some(Reason::GivenToCallback),
+        ExternalKind::Opaque(..) if access.kept => Some(Reason::KeptByC),
+        ExternalKind::Opaque(..) if !is_numbers || access.aligned => Some(Reason::NeedsLayoutOfC),
+        ExternalKind::Opaque(..) if access.alignment > program.size_of(element.ty()) => {
+            Some(Reason::NeedsAlignmentOfC)
+        }
+        ExternalKind::Opaque(..) => (is_shared && (target.absent || location.run().levels() > 0))
+            .then_some(Reason::AliasedInC),
+        ExternalKind::Supplied(_) => {
+            let pointee = ty.pointee();
+            let is_bytes = matches!(pointee, Some(&Type::Void | &Type::U8)) && is_numbers;
+            let is_plain = pointee == Some(location.ty()) || is_bytes;
+            (!is_plain || access.may_copy && target.may_be_null())
+                .then_some(Reason::CopiedForSupplied)
         }
     }
 }

@@ -1,36 +1,73 @@
 //! Sorts the pointers that a call passes into roots that Rust can borrow at the same time.
 
-use super::*;
-use crate::analysis::{Followed, Footprint, Uses};
+use super::Frame;
+use crate::analysis::{Analysis, Followed, Footprint, Uses};
+use crate::minic::{Expr, ExprKind, FunctionId, LocalId, Program, Type};
+use crate::plan::owners::is_byte;
+use crate::plan::{
+    Loan, Location, Object, Position, Shape, Slots, Step, Summary, Tag, Target, Value,
+};
 
 /// One root of the callee, and the pointers that share it.
-pub(super) struct Group {
+pub struct Group {
     pub members: Vec<Member>,
     pub loan: Loan,
 }
 
-pub(super) struct Member {
+pub struct Member {
     pub source: Source,
     /// Which case of a choice it is.
     pub tag: Option<Tag>,
     pub target: Target,
-    pub uses: Uses,
+    pub needs: Needs,
+}
+
+/// What the callee does with a pointer that decides which root it can have.
+#[derive(Clone, Copy)]
+pub struct Needs {
+    /// Its offset has to keep counting from the start of its root.
+    pub is_anchored: bool,
+    pub is_compared: bool,
+}
+
+impl Needs {
+    const IN_MEMORY: Needs = Needs {
+        is_anchored: true,
+        is_compared: false,
+    };
+
+    pub fn of(analysis: &Analysis, callee: FunctionId, position: usize) -> Needs {
+        let parameter = LocalId(position as u32);
+        let uses = analysis.local(callee, parameter);
+        Needs {
+            is_anchored: analysis.is_passed_on(callee, parameter)
+                || uses.any(Uses::REWOUND | Uses::COMPARED | Uses::MIXED),
+            is_compared: uses.any(Uses::COMPARED),
+        }
+    }
 }
 
 #[derive(Clone, PartialEq)]
-pub(super) enum Source {
+pub enum Source {
     Argument(usize),
     Slot(Location),
 }
 
 /// The same memory, as the caller and the callee name it.
-pub(super) struct Link {
+pub struct Link {
     pub caller: Location,
     pub callee: Location,
 }
 
+impl Link {
+    /// The caller's boxes that the callee may free or move.
+    pub fn replaced(&self, summary: &Summary) -> impl Iterator<Item = Location> {
+        (summary.replaced.iter()).filter_map(|it| it.rebase(&self.callee, &self.caller))
+    }
+}
+
 /// A group for each place that `value` may point at, other than statics, which the callee can name.
-pub(super) fn groups_of(source: &Source, value: &Value, uses: Uses) -> Vec<Group> {
+pub fn groups_of(source: &Source, value: &Value, needs: Needs) -> Vec<Group> {
     let mut groups = Vec::new();
     for (tag, case) in value.cases() {
         if let Value::At(target) = case
@@ -43,7 +80,7 @@ pub(super) fn groups_of(source: &Source, value: &Value, uses: Uses) -> Vec<Group
                 source: source.clone(),
                 tag,
                 target: target.clone(),
-                uses,
+                needs,
             }));
         }
     }
@@ -92,8 +129,12 @@ impl Group {
         }
     }
 
-    pub fn uses(&self, any_of: Uses) -> bool {
-        self.members.iter().any(|member| member.uses.any(any_of))
+    pub fn is_anchored(&self) -> bool {
+        self.members.iter().any(|member| member.needs.is_anchored)
+    }
+
+    fn is_compared(&self) -> bool {
+        self.members.iter().any(|member| member.needs.is_compared)
     }
 
     pub fn shape(&self) -> Shape {
@@ -149,7 +190,7 @@ impl Group {
 }
 
 /// The first two groups, by index, for which `must_share` holds.
-pub(super) fn find_pair(
+pub fn find_pair(
     groups: &[Group],
     must_share: &dyn Fn(usize, usize) -> bool,
 ) -> Option<(usize, usize)> {
@@ -164,7 +205,7 @@ pub(super) fn find_pair(
 }
 
 /// `same` says that all their pointers are equal, so that none needs an offset.
-pub(super) fn join(groups: &mut Vec<Group>, (first, second): (usize, usize), same: bool) {
+pub fn join(groups: &mut Vec<Group>, (first, second): (usize, usize), same: bool) {
     let Group { members, loan } = groups.remove(second);
     let group = &mut groups[first];
     group.members.extend(members);
@@ -181,138 +222,125 @@ pub(super) fn join(groups: &mut Vec<Group>, (first, second): (usize, usize), sam
     group.loan = Loan::Whole(memory.clone());
 }
 
-impl Interpreter<'_, '_> {
-    /// The narrowest loan that serves an argument by itself.
-    pub(super) fn lend(
-        &self,
-        callee: FunctionId,
-        index: usize,
-        expr: &Expr,
-        target: Target,
-    ) -> Group {
-        let parameter = &self.program.function(callee).locals[index];
-        let uses = self.analysis.local(callee, LocalId(index as u32));
-        let is_stored = self
-            .analysis
-            .effects
-            .is_stored(callee, LocalId(index as u32));
-        let uses = if is_stored { uses | Uses::MIXED } else { uses };
-        let followed = self.analysis.always_follows(callee, index);
-        let target = if followed > Followed::Perhaps {
-            target.not_null()
+/// The narrowest loan that serves an argument by itframe.
+pub fn lend(frame: Frame, callee: FunctionId, index: usize, expr: &Expr, target: Target) -> Group {
+    let parameter = &frame.program.function(callee).locals[index];
+    let uses = frame.analysis.local(callee, LocalId(index as u32));
+    let is_stored = frame
+        .analysis
+        .effects
+        .is_stored(callee, LocalId(index as u32));
+    let needs = Needs::of(frame.analysis, callee, index);
+    let followed = frame.analysis.always_follows(callee, index);
+    let target = if followed > Followed::Perhaps {
+        target.not_null()
+    } else {
+        target
+    };
+    let followed = followed == Followed::Exactly;
+    let location = &target.location;
+    let as_array = match frame.program.function(callee).item.public {
+        true => Uses::INDEXED,
+        false => Uses::STRAYS,
+    };
+    let wants_slice = uses.any(as_array) || parameter.declared_as_array || is_byte(location.ty());
+    let given = frame.key.box_at(&target).filter(|memory| {
+        let kept = is_stored || uses.any(Uses::RESIZED);
+        uses.any(Uses::FREED) && !target.marked && (kept || memory.parent().is_none())
+    });
+    // One past the end of an inner array looks like the start of the next.
+    let unambiguous = location.run() == location.whole() || is_address_of_place(expr);
+    let in_bounds = followed
+        || matches!((target.position, location.level()), (Position::Exactly(at), Some(count)) if at < count);
+    let loan = if let Some(memory) = given {
+        Some(Loan::Given(memory))
+    } else if target.may_be_null() || is_stored || uses.any(Uses::RETURNED) {
+        None
+    } else if location.level().is_none() {
+        let alone = wants_slice && !frame.program.holds_pointer(location.ty());
+        Some(if alone {
+            Loan::Alone(index)
         } else {
-            target
-        };
-        let followed = followed == Followed::Exactly;
-        let location = &target.location;
-        let as_array = match self.program.function(callee).item.public {
-            true => Uses::INDEXED,
-            false => Uses::STRAYS,
-        };
-        let wants_slice =
-            uses.any(as_array) || parameter.declared_as_array || forms::is_byte(location.ty());
-        let given = self.key.box_at(&target).filter(|memory| {
-            let kept = is_stored || uses.any(Uses::RESIZED);
-            uses.any(Uses::FREED) && !target.marked && (kept || memory.parent().is_none())
-        });
-        // One past the end of an inner array looks like the start of the next.
-        let unambiguous = location.run() == location.whole() || is_address_of_place(expr);
-        let in_bounds = followed
-            || matches!((target.position, location.level()), (Position::Exactly(at), Some(count)) if at < count);
-        let loan = if let Some(memory) = given {
-            Some(Loan::Given(memory))
-        } else if target.may_be_null() || is_stored || uses.any(Uses::RETURNED) {
-            None
-        } else if location.level().is_none() {
-            let alone = wants_slice && !self.program.holds_pointer(location.ty());
-            Some(if alone {
-                Loan::Alone(index)
-            } else {
-                Loan::One(index)
-            })
-        } else if uses.any(Uses::ANCHORED) && target.position != Position::START
-            || target.position == Position::Any && !followed
-            || !unambiguous
-        {
-            None
-        } else if in_bounds && !wants_slice && parameter.ty.pointee() == Some(location.ty()) {
-            Some(Loan::One(index))
-        } else {
-            Some(Loan::Rest(index))
-        };
-        let member = Member {
-            source: Source::Argument(index),
-            tag: None,
-            target,
-            uses,
-        };
-        match loan {
-            Some(loan) => Group {
-                members: vec![member],
-                loan,
-            },
-            None => Group::whole(member),
-        }
-    }
-
-    /// Adds the roots that the callee reaches through pointers in memory, and joins the groups
-    /// that it could tell apart from one shared root. Gives the slots that it has to be told of.
-    pub(super) fn close(
-        &self,
-        groups: &mut Vec<Group>,
-        footprint: &Footprint,
-        required: &Slots,
-    ) -> Slots {
-        let mut told = Slots::default();
-        let mut pending = required.clone();
-        loop {
-            for (slot, value) in std::mem::take(&mut pending.0) {
-                let source = Source::Slot(slot.clone());
-                let has_it = |group: &Group| group.members.iter().any(|it| it.source == source);
-                if !groups.iter().any(has_it) {
-                    let mut new = groups_of(&source, &value, Uses::ANCHORED);
-                    // What is on its way into the call needs no loan.
-                    new.retain(|group| !matches!(group.memory().object(), Object::Argument(_)));
-                    groups.append(&mut new);
-                }
-                told.0.insert(slot, value);
-            }
-            while let Some(pair) = self.sharing(groups) {
-                join(groups, pair, false);
-            }
-            for (slot, value) in &self.state.slots.0 {
-                if !told.0.contains_key(slot)
-                    && groups.iter().any(|group| reaches(group, slot, footprint))
-                {
-                    pending.0.insert(slot.clone(), value.clone());
-                }
-            }
-            if pending.0.is_empty() {
-                return told;
-            }
-        }
-    }
-
-    fn sharing(&self, groups: &[Group]) -> Option<(usize, usize)> {
-        let related = |one: &Group, other: &Group| {
-            let (mine, theirs) = (one.memory(), other.memory());
-            if !mine.overlaps(theirs) {
-                let is_compared = |it: &Member| {
-                    matches!(it.source, Source::Argument(_)) && it.uses.any(Uses::COMPARED)
-                };
-                let compared = |group: &Group| group.members.iter().any(is_compared);
-                return mine.top() == theirs.top() && compared(one) && compared(other);
-            }
-            one.uses(Uses::ANCHORED) && other.uses(Uses::ANCHORED)
-                || [one, other].iter().any(|group| {
-                    matches!(group.loan, Loan::Given(_))
-                        || self.program.holds_pointer(group.memory().ty())
-                })
-        };
-        find_pair(groups, &|first, second| {
-            related(&groups[first], &groups[second])
+            Loan::One(index)
         })
+    } else if needs.is_anchored && target.position != Position::START
+        || target.position == Position::Any && !followed
+        || !unambiguous
+    {
+        None
+    } else if in_bounds && !wants_slice && parameter.ty.pointee() == Some(location.ty()) {
+        Some(Loan::One(index))
+    } else {
+        Some(Loan::Rest(index))
+    };
+    let member = Member {
+        source: Source::Argument(index),
+        tag: None,
+        target,
+        needs,
+    };
+    match loan {
+        Some(loan) => Group {
+            members: vec![member],
+            loan,
+        },
+        None => Group::whole(member),
     }
+}
+
+/// Adds the roots that the callee reaches through pointers in memory, and joins the groups
+/// that it could tell apart from one shared root. Gives the slots that it has to be told of.
+pub fn close(
+    program: &Program,
+    slots: &Slots,
+    groups: &mut Vec<Group>,
+    footprint: &Footprint,
+    required: &Slots,
+) -> Slots {
+    let mut told = Slots::default();
+    let mut pending = required.clone();
+    loop {
+        for (slot, value) in std::mem::take(&mut pending.0) {
+            let source = Source::Slot(slot.clone());
+            let has_it = |group: &Group| group.members.iter().any(|it| it.source == source);
+            if !groups.iter().any(has_it) {
+                let mut new = groups_of(&source, &value, Needs::IN_MEMORY);
+                // What is on its way into the call needs no loan.
+                new.retain(|group| !matches!(group.memory().object(), Object::Argument(_)));
+                groups.append(&mut new);
+            }
+            told.0.insert(slot, value);
+        }
+        while let Some(pair) = sharing(program, groups) {
+            join(groups, pair, false);
+        }
+        for (slot, value) in &slots.0 {
+            if !told.0.contains_key(slot)
+                && groups.iter().any(|group| reaches(group, slot, footprint))
+            {
+                pending.0.insert(slot.clone(), value.clone());
+            }
+        }
+        if pending.0.is_empty() {
+            return told;
+        }
+    }
+}
+
+fn sharing(program: &Program, groups: &[Group]) -> Option<(usize, usize)> {
+    let related = |one: &Group, other: &Group| {
+        let (mine, theirs) = (one.memory(), other.memory());
+        if !mine.overlaps(theirs) {
+            return mine.top() == theirs.top() && one.is_compared() && other.is_compared();
+        }
+        one.is_anchored() && other.is_anchored()
+            || [one, other].iter().any(|group| {
+                matches!(group.loan, Loan::Given(_)) || program.holds_pointer(group.memory().ty())
+            })
+    };
+    find_pair(groups, &|first, second| {
+        related(&groups[first], &groups[second])
+    })
 }
 
 /// Whether the callee can read or change `slot` through this group.
@@ -329,7 +357,7 @@ fn reaches(group: &Group, slot: &Location, footprint: &Footprint) -> bool {
         || !matches!(slot.run().step(), Step::Field(_))
 }
 
-pub(super) fn is_address_of_place(pointer: &Expr) -> bool {
+pub fn is_address_of_place(pointer: &Expr) -> bool {
     match &pointer.kind {
         ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => is_address_of_place(inner),
         kind => matches!(kind, ExprKind::AddressOf(_)),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::{Analysis, Holder, View, types_with_visible_padding};
+use crate::analysis::{Holder, Usage, View, types_with_visible_padding};
 use crate::minic::*;
 
 /// For the calls whose pointers have the object's type.
@@ -19,7 +19,7 @@ pub fn type_copies(program: &mut Program) {
 }
 
 /// For the fills through a `void *`. Says if there were any.
-pub fn type_fills(program: &mut Program, analysis: &Analysis) -> bool {
+pub fn type_fills(program: &mut Program, usage: &Usage) -> bool {
     let mut found = false;
     program.change_functions(&mut |program, id, function| {
         walk_statements_mut(&mut function.body, &mut |stmt| {
@@ -28,7 +28,7 @@ pub fn type_fills(program: &mut Program, analysis: &Analysis) -> bool {
                 ..
             }) = &stmt.kind
                 && let Some(local) = local_read(&arguments[0])
-                && let View::As(ty) = analysis.view(&Holder::Local(id, local))
+                && let View::As(ty) = usage.view(&Holder::Local(id, local))
                 && let Some(assignment) = zeroing(program, ty, arguments)
             {
                 stmt.kind = assignment;

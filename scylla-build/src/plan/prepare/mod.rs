@@ -7,27 +7,30 @@ mod splitting;
 
 pub use large_values::is_large;
 
-use super::Forms;
-use crate::analysis::{self, Analysis};
-use crate::minic::*;
+use super::forms::initial_field_forms;
+use crate::analysis::{Usage, pointer_fields};
+use crate::minic::{Program, Type};
 
-pub fn prepare(program: &mut Program) -> Analysis {
+/// Gives the usage of the program as it is left, with its nodes numbered.
+pub fn prepare(program: &mut Program) -> Usage {
     assignments::type_copies(program);
-    let mut analysis = analysis::analyse(program);
-    if assignments::type_fills(program, &analysis) {
-        analysis = analysis::analyse(program);
+    let mut usage = Usage::of(program);
+    if assignments::type_fills(program, &usage) {
+        usage = Usage::of(program);
     }
-    let forms = Forms::initial(program, &analysis);
-    let owning: Vec<bool> = program
-        .record_ids()
-        .map(|record| forms.has_owners(program, &Type::Record(record)))
-        .collect();
+    let owners = initial_field_forms(program, &usage);
+    let has_owners = |record| {
+        let fields = pointer_fields(program, &Type::Record(record));
+        fields.iter().any(|it| owners.contains_key(it))
+    };
+    let owning: Vec<bool> = program.record_ids().map(has_owners).collect();
     let has_work = |function| splitting::has_work(program, &owning, function);
-    if !program.functions.iter().any(has_work) {
-        return analysis;
+    if program.functions.iter().any(has_work) {
+        program.change_functions(&mut |program, _, function| {
+            splitting::split_structs(program, &owning, function);
+        });
+        usage = Usage::of(program);
     }
-    program.change_functions(&mut |program, _, function| {
-        splitting::split_structs(program, &owning, function);
-    });
-    analysis::analyse(program)
+    program.number_nodes();
+    usage
 }

@@ -26,14 +26,8 @@ pub fn has_work(program: &Program, owning: &[bool], function: &Function) -> bool
 
 pub fn split_structs(program: &Program, owning: &[bool], function: &mut Function) {
     let mut body = std::mem::take(&mut function.body);
-    let mut labels = 0;
-    walk_statements(&body, &mut |stmt| {
-        if let StmtKind::Loop(label, ..) | StmtKind::Labelled(label, _) = stmt.kind {
-            labels = labels.max(label.0 + 1);
-        }
-    });
     let mut splitter = Splitter {
-        labels,
+        labels: first_unused_label(&body),
         program,
         owning,
         function,

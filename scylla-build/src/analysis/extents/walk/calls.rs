@@ -1,7 +1,10 @@
 //! How far a call reaches through each argument, and how its arguments lie to each other.
 
-use super::*;
+use super::{Pointer, Walk};
+use crate::analysis::extents::Extent;
+use crate::analysis::extents::linear::Linear;
 use crate::analysis::extents::{Reach, Relation, Relations};
+use crate::minic::{Expr, FunctionId, Type};
 
 impl Walk<'_> {
     pub(super) fn call(&mut self, call: &Expr, callee: FunctionId, arguments: &[Expr]) {

@@ -1,7 +1,8 @@
 //! Integer expressions as sums. What is not exactly one becomes a new symbol, with any known bounds.
 
-use super::*;
-use crate::minic::constant_value;
+use super::Walk;
+use crate::analysis::extents::linear::{Bounds, Linear};
+use crate::minic::*;
 
 impl Walk<'_> {
     pub(super) fn integer(&mut self, expr: &Expr) -> Linear {

@@ -7,7 +7,7 @@ mod integers;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::linear::{Bounds, Linear, Solver, Symbol};
+use super::linear::{Linear, Solver, Symbol};
 use super::{Extent, Extents};
 use crate::minic::*;
 

@@ -15,7 +15,7 @@ pub fn define_all(generator: &mut Generator) {
     let plan = generator.types.plan;
     let (mut tables, mut first_to_copy) = (counted::CopyTables::default(), None);
     for entry in plan.entries.iter().filter(|entry| !entry.is_direct()) {
-        match &entry.crossing {
+        match &entry.exchange {
             Some(exchange) => exchanges::define(generator, &mut tables, entry, exchange),
             None => wrappers::define(generator, entry),
         }

@@ -1,12 +1,11 @@
 //! The variants that C calls.
 
 use super::planner::Planner;
-use super::*;
-
+use super::{Key, Root, Value, VariantId, Wanted};
 use crate::minic::*;
 
 /// How calls from C reach one function.
-pub struct Shim {
+pub struct EntranceVariants {
     /// An index into the program's entrances.
     pub entrance: usize,
     pub measure: VariantId,
@@ -16,21 +15,26 @@ pub struct Shim {
     pub sliced: Option<VariantId>,
 }
 
-impl Shim {
+impl EntranceVariants {
     pub fn variants(&self) -> impl Iterator<Item = VariantId> {
         [self.measure, self.counted].into_iter().chain(self.sliced)
     }
-}
 
-pub fn enter_from_c(planner: &mut Planner) -> Vec<Shim> {
-    let mut shims = Vec::new();
-    for entrance in 0..planner.program.externals.entrances.len() {
-        shims.extend(shim(planner, entrance));
+    pub(super) fn variants_mut(&mut self) -> impl Iterator<Item = &mut VariantId> {
+        [&mut self.measure, &mut self.counted]
+            .into_iter()
+            .chain(&mut self.sliced)
     }
-    shims
 }
 
-fn shim(planner: &mut Planner, index: usize) -> Option<Shim> {
+pub fn enter_all(planner: &mut Planner) -> Vec<EntranceVariants> {
+    let entrances = 0..planner.program.externals.entrances.len();
+    entrances
+        .filter_map(|index| enter(planner, index))
+        .collect()
+}
+
+fn enter(planner: &mut Planner, index: usize) -> Option<EntranceVariants> {
     let program = planner.program;
     let entrance = &program.externals.entrances[index];
     let find = |crossing| {
@@ -43,15 +47,14 @@ fn shim(planner: &mut Planner, index: usize) -> Option<Shim> {
     // Pointers that are compared have to keep the distance that they have in C.
     let can_slice = entrance.reaches_only_arguments && !planner.compares_parameters(function);
     let sliced = sliced_key(program, function).filter(|_| can_slice);
-    let sliced = sliced.map(|key| planner.variant(key, None));
-    let measure = planner.variant(counted_key(program, measure), None);
-    let counted = planner.variant(counted_key(program, function), None);
-    planner.settle();
-    Some(Shim {
+    let sliced = sliced.map(|key| planner.enter(key));
+    let measure = planner.enter(counted_key(program, measure));
+    let counted = planner.enter(counted_key(program, function));
+    Some(EntranceVariants {
         entrance: index,
         measure,
         counted,
-        sliced: sliced.filter(|it| planner.variants[it.0].summary.demands.is_empty()),
+        sliced: sliced.filter(|it| planner.summary(*it).demands.is_empty()),
     })
 }
 

@@ -1,4 +1,6 @@
-//! Spreads uses and views over the graph of how pointers flow.
+//! What happens, anywhere in the program, to the pointers that each holder holds: a field-based
+//! data-flow analysis, without regard to order or to calling context. It guides the first choice of
+//! each form.
 
 use rustc_hash::FxHashMap;
 
@@ -43,26 +45,34 @@ impl View {
     }
 }
 
-pub struct Solution {
+pub struct Usage {
     nodes: FxHashMap<Holder, usize>,
     uses: Vec<Uses>,
     views: Vec<View>,
     moves_hidden_pointers: bool,
+    /// The largest power of two that any address is rounded to or tested for.
+    pub address_alignment: u64,
 }
 
-impl Solution {
+impl Usage {
+    pub fn of(program: &Program) -> Usage {
+        solve(program, Graph::of(program))
+    }
+
     pub fn uses(&self, holder: &Holder) -> Uses {
         self.nodes
             .get(holder)
             .map_or(Uses::NONE, |&node| self.uses[node])
     }
 
+    /// Whether the program may take a pointer apart and put it together again.
     pub fn moves_pointers_bytewise(&self) -> bool {
         self.moves_hidden_pointers
             || (self.uses.iter())
                 .any(|uses| uses.any(Uses::SHOWS_POINTERS) && uses.any(Uses::READ_AS_NUMBERS))
     }
 
+    /// What the `void *` in `holder` is converted to.
     pub fn view(&self, holder: &Holder) -> &View {
         self.nodes
             .get(holder)
@@ -70,7 +80,7 @@ impl Solution {
     }
 }
 
-pub fn solve(program: &Program, graph: Graph) -> Solution {
+fn solve(program: &Program, graph: Graph) -> Usage {
     let mut uses = graph.seeds.clone();
     let mut reversed = Vec::new();
     for &Edge { from, to, label } in &graph.edges {
@@ -113,8 +123,9 @@ pub fn solve(program: &Program, graph: Graph) -> Solution {
             && to.gain(from.only(Uses::INDEXED))
     });
     backwards(&mut uses);
-    Solution {
+    Usage {
         moves_hidden_pointers: may_move_hidden_pointers(program, &graph, &uses),
+        address_alignment: graph.address_alignment,
         nodes: graph.nodes,
         uses,
         views,

@@ -1,96 +1,101 @@
 //! Both sides of a return: what a variant gives, and what its caller makes of the summary.
 
-use super::loans::{Group, Link};
-use super::*;
+use super::Store;
+use crate::analysis::{Holder, Uses};
+use crate::minic::LocalId;
+use crate::plan::interpret::loans::{Group, Link};
+use crate::plan::{Exit, Loan, Location, Object, Reason, Slots, Summary, Target, Value};
 
-const SEVERAL_RESULTS: &str = "the result can point into different objects";
-
-impl<'a> Interpreter<'_, 'a> {
-    /// The value of a `return`, with what it owns moved to `Object::Result`.
-    pub(super) fn result(&mut self, expr: &'a Expr) -> Value {
-        if !expr.ty.is_pointer() {
-            if self.program.holds_pointer(&expr.ty) {
-                let composite = self.composite(expr, 0, &Form::Counted);
-                self.install(composite, &Location::of(Object::Result, &expr.ty));
-            } else {
-                self.evaluate(expr);
-            }
-            return Value::Null;
-        }
-        let value = self.pointer(expr);
-        let home = value.target().and_then(|target| self.key.box_at(target));
-        let home = home.filter(|memory| !self.outlives_call(memory));
+impl Store<'_> {
+    /// The pointer of a `return`, with what it owns moved to `Object::Result`.
+    pub fn give(&mut self, value: Value) -> Value {
+        let home = value
+            .target()
+            .and_then(|target| self.frame.key.box_at(target));
+        let home = home.filter(|memory| !self.frame.outlives_call(memory));
         match (&value, home) {
-            (Value::Counted, _) => self.count(Object::Result, "a counted pointer is returned"),
-            (Value::Either(_), _) => self.count(Object::Result, SEVERAL_RESULTS),
-            _ if self.locals.is_counted(Object::Result) => {}
+            (Value::Counted, _) => self
+                .demoter
+                .count_object(Object::Result, Reason::CountedResult),
+            (Value::Either(_), _) => self
+                .demoter
+                .count_object(Object::Result, Reason::SeveralResults),
+            _ if self.demoter.is_counted(Object::Result) => {}
             (Value::At(target), Some(old)) => {
                 let new = Location::of(Object::Result, old.ty());
                 self.transfer(target, &old, &new);
                 // A public signature may not depend on our knowing that allocation never fails.
-                let uses = self.analysis.uses(&Holder::Result(self.key.function));
-                let promised = self.function.item.public && uses.any(Uses::GIVEN_NULL);
+                let uses = self
+                    .frame
+                    .analysis
+                    .uses(&Holder::Result(self.frame.key.function));
+                let promised = self.frame.function.item.public && uses.any(Uses::GIVEN_NULL);
                 return Value::At(Target {
                     marked: target.may_be_null() || promised,
                     ..Target::start(new.start())
                 });
             }
-            (Value::At(target), None) if !self.outlives_call(&target.location) => {
-                self.count(
-                    Object::Result,
-                    "a pointer into the middle of new memory is returned",
-                );
+            (Value::At(target), None) if !self.frame.outlives_call(&target.location) => {
+                self.demoter
+                    .count_object(Object::Result, Reason::InteriorResult);
             }
             _ => return value,
         }
-        self.demote_value(
-            &value,
-            "its address is returned along with pointers to other objects",
-        );
+        self.demoter
+            .count_targets(&value, Reason::ReturnedWithOthers);
         Value::Counted
     }
 
     /// Returns to the caller, who sees only its own memory and the result.
-    pub(super) fn leave(&mut self, result: Value) {
+    pub fn leave(&mut self, result: Value) {
         let Some(state) = self.suspend() else {
             return;
         };
         let mut slots = Slots::default();
         for (slot, value) in state.slots.0 {
-            if self.outlives_call(&slot) {
-                let dangles = value.targets().any(|it| !self.outlives_call(&it.location));
+            if self.frame.outlives_call(&slot) {
+                let dangles = value
+                    .targets()
+                    .any(|it| !self.frame.outlives_call(&it.location));
                 slots.set(slot, if dangles { Value::Lost } else { value });
             }
         }
-        Exit::merge(&mut self.summary.exit, Exit { result, slots });
+        Exit::merge(&mut self.exit, Exit { result, slots });
         if self
-            .summary
             .exit
             .as_ref()
             .is_some_and(|exit| exit.result == Value::Lost)
         {
-            self.count(Object::Result, SEVERAL_RESULTS);
+            self.demoter
+                .count_object(Object::Result, Reason::SeveralResults);
         }
     }
 
-    pub(super) fn apply_effects(&mut self, summary: &Summary, groups: &[Group], links: &[Link]) {
+    /// `in_use` is what the statement has pointed at, apart from the call's own arguments.
+    pub fn apply_effects(
+        &mut self,
+        summary: &Summary,
+        groups: &[Group],
+        links: &[Link],
+        in_use: &[Location],
+    ) {
         for (index, (group, link)) in groups.iter().zip(links).enumerate() {
             if let Loan::Given(memory) = &group.loan {
+                self.forbid_move(memory, in_use);
                 self.give_up(memory);
             } else if summary.written.contains(&index) {
                 self.write(&link.caller);
             }
-            for replaced in &summary.replaced {
-                if let Some(memory) = replaced.rebase(&link.callee, &link.caller) {
-                    self.note_replaced(&memory);
-                    self.state.lose_pointers_into(&memory);
-                }
+            for memory in link.replaced(summary) {
+                self.forbid_move(&memory, in_use);
+                self.note_replaced(&memory);
+                self.state.lose_pointers_into(&memory);
             }
         }
     }
 
     /// Takes over the pointers that the callee left behind, and gives its result.
-    pub(super) fn come_back(
+    pub fn come_back(
         &mut self,
         summary: &Summary,
         mut links: Vec<Link>,

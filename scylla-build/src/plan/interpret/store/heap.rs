@@ -1,66 +1,45 @@
 //! Heap memory. It lives in one `Box` at a time, and pointers into it follow that `Box` when it moves.
 
-use super::*;
+use super::Store;
 use crate::analysis::{FieldId, Uses, pointer_fields};
+use crate::minic::{LocalId, Type};
+use crate::plan::owners::boxed;
+use crate::plan::{Form, Location, Object, Reason, Shape, Step, Target, Value, Wanted};
 
-const CANNOT_OWN: &str = "it is freed, but is given memory that it cannot own";
-
-impl<'a> Interpreter<'_, 'a> {
+impl Store<'_> {
     /// What new memory for `local` is made of. `None` if it has to be counted.
-    pub(super) fn block_shape(&self, local: LocalId) -> Option<Shape> {
-        if self.locals.slot(local) == Form::Counted
-            || self.locals.is_counted(Object::Block(local))
-            || self.locals.is_counted(Object::Local(local))
+    pub fn block_shape(&mut self, local: LocalId) -> Option<Shape> {
+        if self.demoter.variable_form(local) == Form::Counted
+            || self.demoter.is_counted(Object::Block(local))
+            || self.demoter.is_counted(Object::Local(local))
         {
             return None;
         }
-        let holder = Holder::Local(self.key.function, local);
-        let ty = &self.function.local(local).ty;
-        match &self.key.wanted {
+        let holder = self.frame.holder(local);
+        let ty = self.frame.type_of(local);
+        match &self.frame.key.wanted {
             Wanted::Shaped(shape)
                 if ty.pointee() == Some(&Type::Void)
-                    && self.analysis.uses(&holder).any(Uses::RETURNED) =>
+                    && self.frame.uses(local).any(Uses::RETURNED) =>
             {
                 Some(shape.clone())
             }
-            _ => forms::boxed(self.program, self.analysis, &holder, ty),
+            _ => boxed(self.frame.program, &self.frame.analysis.usage, &holder, ty),
         }
     }
 
-    /// `malloc` or `realloc`, whose result goes to `local`.
-    pub(super) fn allocate(
-        &mut self,
-        local: LocalId,
-        op: MemoryOp,
-        arguments: &'a [Expr],
-    ) -> Value {
-        let may_fail = op.may_give_null();
-        let mut old = Value::Null;
-        for argument in arguments {
-            match argument.ty.is_pointer() {
-                true => old = self.pointer(argument),
-                false => self.evaluate(argument),
-            }
-        }
+    /// `malloc`, or `realloc` of `old`, whose result goes to `local`.
+    pub fn allocate(&mut self, local: LocalId, old: Value, may_fail: bool) -> Value {
         match (old, self.block_shape(local)) {
-            (Value::At(target), _) if may_fail => {
-                let mut before = self.state.clone();
-                let Value::At(resized) = self.resize(&target) else {
-                    return Value::Counted;
-                };
-                before.locals.insert(local, Value::Null);
-                self.failed_resize = self.reached.then_some((local, before));
-                Value::At(Target {
-                    marked: true,
+            (Value::At(target), _) => match self.resize(&target) {
+                Some(resized) => Value::At(Target {
+                    marked: may_fail,
                     ..resized
-                })
-            }
-            (Value::At(target), _) => self.resize(&target),
+                }),
+                None => Value::Counted,
+            },
             (old @ Value::Either(_), _) => {
-                self.demote_value(
-                    &old,
-                    "it is reallocated by a pointer that may point elsewhere",
-                );
+                self.demoter.count_targets(&old, Reason::ResizedByChoice);
                 Value::Counted
             }
             (Value::Null, Some(shape)) => {
@@ -80,28 +59,15 @@ impl<'a> Interpreter<'_, 'a> {
         }
     }
 
-    /// What holds if `pointer` is null. A `realloc` that gives null leaves the old pointers valid.
-    pub(super) fn state_if_null(&mut self, pointer: &Expr) -> Option<State> {
-        if let Some((result, before)) = &self.failed_resize
-            && let ExprKind::Read(place) = &pointer.without_casts().kind
-            && matches!(self.facts.sites.get(place), Some(Site::Variable(local)) if local == result)
-        {
-            return self.reached.then(|| before.clone());
-        }
-        self.snapshot()
-    }
-
     /// The memory stays in its `Box`, and the result is the only pointer to it.
-    fn resize(&mut self, target: &Target) -> Value {
-        let memory = self.key.box_at(target).filter(|memory| {
+    fn resize(&mut self, target: &Target) -> Option<Target> {
+        let memory = self.frame.key.box_at(target).filter(|memory| {
             memory.shape().is_slice() && !(target.marked && memory.step() == Step::Owned)
         });
         let Some(memory) = memory else {
-            self.demote(
-                &target.location,
-                "it is reallocated by a pointer that does not own it",
-            );
-            return Value::Counted;
+            self.demoter
+                .count_memory(&target.location, Reason::ResizedByBorrower);
+            return None;
         };
         self.write(&memory);
         self.note_replaced(&memory);
@@ -115,19 +81,19 @@ impl<'a> Interpreter<'_, 'a> {
             Some(owner) => self.state.slots.set(owner.clone(), Value::Lost),
             None => drop(self.state.filled.insert(memory.clone())),
         }
-        Value::At(Target::start(memory.start()))
+        Some(Target::start(memory.start()))
     }
 
     /// Freeing anything but a `Box` in hand does nothing: the memory goes when its owner does.
-    pub(super) fn free(&mut self, value: &Value) {
+    pub fn free(&mut self, value: &Value) {
         let target = value.target().filter(|target| !target.marked);
-        if let Some(memory) = target.and_then(|target| self.key.box_at(target)) {
+        if let Some(memory) = target.and_then(|target| self.frame.key.box_at(target)) {
             self.vacate(&memory);
         }
     }
 
     /// The `Box` with these contents no longer holds them.
-    pub(super) fn vacate(&mut self, memory: &Location) {
+    pub fn vacate(&mut self, memory: &Location) {
         self.write(memory);
         self.note_replaced(memory);
         self.state.slots.clear_within(memory);
@@ -135,14 +101,14 @@ impl<'a> Interpreter<'_, 'a> {
         self.state.filled.remove(memory);
     }
 
-    pub(super) fn note_replaced(&mut self, memory: &Location) {
-        if matches!(memory.object(), Object::Root(_)) && self.outlives_call(memory) {
-            self.summary.replaced.insert(memory.clone());
+    pub fn note_replaced(&mut self, memory: &Location) {
+        if matches!(memory.object(), Object::Root(_)) && self.frame.outlives_call(memory) {
+            self.replaced.insert(memory.clone());
         }
     }
 
     /// Moves the contents of one `Box` to another place.
-    pub(super) fn transfer(&mut self, source: &Target, old: &Location, new: &Location) {
+    pub fn transfer(&mut self, source: &Target, old: &Location, new: &Location) {
         // The new place may be about to lose the `Box` that the old one is in, as in `p = p->next`.
         let aside = Location::shaped(Object::Argument(0), old.shape().clone());
         self.state.relocate(old, &aside, !source.marked);
@@ -151,8 +117,16 @@ impl<'a> Interpreter<'_, 'a> {
         self.state.relocate(&aside, new, true);
     }
 
+    /// Demotes `memory` if the statement has already pointed into it. An operand with effects may be
+    /// evaluated ahead of those before it, which would then find the `Box` gone.
+    pub fn forbid_move(&mut self, memory: &Location, in_use: &[Location]) {
+        if in_use.iter().any(|it| it.is_within(memory)) {
+            self.demoter.count_memory(memory, Reason::MovedWhileUsed);
+        }
+    }
+
     /// The contents have moved out of their `Box`, which C does not know: it may not be read again.
-    pub(super) fn give_up(&mut self, memory: &Location) {
+    pub fn give_up(&mut self, memory: &Location) {
         self.vacate(memory);
         if let Some(owner) = memory.parent() {
             self.state.slots.set(owner.clone(), Value::Lost);
@@ -160,11 +134,11 @@ impl<'a> Interpreter<'_, 'a> {
     }
 
     /// Stores to a slot that owns its memory.
-    pub(super) fn adopt(&mut self, slot: &Location, shape: Shape, value: Value) {
+    pub fn adopt(&mut self, slot: &Location, shape: Shape, value: Value) {
         let new = slot.owned(shape);
         match value
             .target()
-            .map(|target| (target, self.key.box_at(target)))
+            .map(|target| (target, self.frame.key.box_at(target)))
         {
             None => self.vacate(&new),
             Some((_, Some(old))) if old == new => {}
@@ -177,17 +151,17 @@ impl<'a> Interpreter<'_, 'a> {
                 return self.adopt_one_of(slot, &[], value);
             }
             _ => {
-                return self.make_counted(slot, CANNOT_OWN);
+                return self.demoter.count_slot(slot, Reason::CannotOwn);
             }
         }
         self.state.slots.set(slot.clone(), Value::Null);
     }
 
-    pub(super) fn adopt_one_of(&mut self, slot: &Location, shapes: &[Shape], value: Value) {
+    pub fn adopt_one_of(&mut self, slot: &Location, shapes: &[Shape], value: Value) {
         let mut held = Value::Null;
         if let Some(target) = value.target() {
             let Some((old, new)) = self.alternative(slot, target) else {
-                return self.make_counted(slot, CANNOT_OWN);
+                return self.demoter.count_slot(slot, Reason::CannotOwn);
             };
             if old != new {
                 self.transfer(target, &old, &new);
@@ -207,7 +181,7 @@ impl<'a> Interpreter<'_, 'a> {
 
     /// Where the `Box` at `target` is, and where it would be in `slot`.
     fn alternative(&mut self, slot: &Location, target: &Target) -> Option<(Location, Location)> {
-        let (old, Step::Field(field)) = (self.key.box_at(target)?, slot.step()) else {
+        let (old, Step::Field(field)) = (self.frame.key.box_at(target)?, slot.step()) else {
             return None;
         };
         let new = slot.owned(Shape {
@@ -217,22 +191,48 @@ impl<'a> Interpreter<'_, 'a> {
         let stays = old == new && !target.marked;
         (!self.leads_back(old.ty(), field, &mut Vec::new())
             && (stays || !old.overlaps(slot))
-            && self.planner.forms.add_alternative(field, new.shape()))
+            && self.demoter.add_alternative(field, new.shape()))
         .then_some((old, new))
     }
 
     /// Whether a value of this type can own one that has `field`, which would make paths endless.
-    fn leads_back(&self, ty: &Type, field: FieldId, seen: &mut Vec<FieldId>) -> bool {
-        pointer_fields(self.program, ty).into_iter().any(|inner| {
-            let is_new = !seen.contains(&inner);
-            seen.push(inner);
-            let form = self.planner.forms.field(inner);
-            inner == field
-                || is_new
-                    && form
-                        .boxes()
-                        .iter()
-                        .any(|shape| self.leads_back(&shape.ty, field, seen))
-        })
+    fn leads_back(&mut self, ty: &Type, field: FieldId, seen: &mut Vec<FieldId>) -> bool {
+        pointer_fields(self.frame.program, ty)
+            .into_iter()
+            .any(|inner| {
+                let is_new = !seen.contains(&inner);
+                seen.push(inner);
+                let form = self.demoter.field_form(inner);
+                inner == field
+                    || is_new
+                        && form
+                            .boxes()
+                            .iter()
+                            .any(|shape| self.leads_back(&shape.ty, field, seen))
+            })
+    }
+
+    /// The callee may put another `Box` in this slot.
+    pub fn refill(&mut self, slot: &Location) {
+        if let Form::Owner(shape) = self.demoter.usable_form(slot) {
+            self.vacate(&slot.owned(shape));
+            self.state.slots.set(slot.clone(), Value::Null);
+        }
+    }
+
+    /// Moves the optional memory of `local` to a plain `Box`, if it is known to be there, and gives
+    /// where it was.
+    pub fn unwrap(&mut self, local: LocalId) -> Option<Location> {
+        let target = self.state.locals.get(&local)?.target()?;
+        let old = target.location.top().clone();
+        let is_its_own = old.object() == Object::Block(local) && old.shape().optional;
+        if !self.reached || !is_its_own || target.may_be_null() {
+            return None;
+        }
+        let new = old.without_option();
+        self.touch(&old);
+        self.transfer(&Target::start(old.start()), &old, &new);
+        self.state.filled.insert(new);
+        Some(old)
     }
 }

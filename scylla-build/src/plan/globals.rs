@@ -1,0 +1,36 @@
+//! What may happen to a global that is reached through counted pointers.
+
+use super::{Forms, Object, Plan};
+use crate::analysis::{Analysis, Holder, Uses};
+use crate::minic::{GlobalId, Program};
+
+/// Whether it needs memory that can change.
+pub fn is_mutable(program: &Program, analysis: &Analysis, forms: &Forms, id: GlobalId) -> bool {
+    !program.global(id).declared_const
+        && (analysis.uses(&Holder::AddressOf(id)).any(Uses::WRITTEN)
+            || analysis.effects.is_address_stored(id)
+            || is_handed_out(program, analysis, forms, id))
+}
+
+/// A Rust caller that holds counted pointers may do anything with a global whose address gets out.
+fn is_handed_out(program: &Program, analysis: &Analysis, forms: &Forms, id: GlobalId) -> bool {
+    forms.handles.exist(program) && analysis.is_address_passed_on(id)
+}
+
+impl Plan<'_> {
+    pub fn is_mutable(&self, global: GlobalId) -> bool {
+        is_mutable(self.program, &self.analysis, &self.forms, global)
+    }
+
+    /// Whether pointers may be stored in a global, whatever its type.
+    pub fn is_given_pointers(&self, id: GlobalId) -> bool {
+        let (program, analysis, forms) = (self.program, &self.analysis, &self.forms);
+        (program.holds_pointer(&program.global(id).ty)
+            || analysis
+                .uses(&Holder::AddressOf(id))
+                .any(Uses::HIDES_POINTERS)
+            || is_handed_out(program, analysis, forms, id))
+            && forms.is_counted(Object::Global(id))
+            && self.is_mutable(id)
+    }
+}

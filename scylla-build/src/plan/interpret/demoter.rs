@@ -1,0 +1,249 @@
+//! The interpreter's only way to the forms, and so all that it asks of the last resort: which memory
+//! and which pointers are counted, and to make them so.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Frame;
+use crate::analysis::{FieldId, pointer_fields};
+use crate::minic::{LocalId, Type};
+use crate::plan::forms::Subject;
+use crate::plan::{
+    Cause, Demand, Form, Forms, LocalForms, Location, Object, Reason, Reliance, Shape, Site, Step,
+    Value, slot_form,
+};
+use crate::source::Span;
+
+/// What would outdate the plan of a variant.
+#[derive(Default)]
+pub struct Dependencies {
+    /// The forms of the whole program that it has read.
+    pub subjects: BTreeSet<Subject>,
+    /// It rests on something that holds only for this round.
+    pub is_provisional: bool,
+}
+
+pub struct Demoter<'a> {
+    pub frame: Frame<'a>,
+    forms: &'a mut Forms,
+    /// The C that is being run.
+    pub span: Span,
+    /// The locals that became choices in this run, whose state is still that of offsets.
+    new_choices: BTreeSet<LocalId>,
+    decisions: Decisions,
+}
+
+pub struct Decisions {
+    pub locals: LocalForms,
+    pub have_locals_changed: bool,
+    pub demands: BTreeMap<(usize, Demand), Cause>,
+    pub reliances: BTreeSet<(usize, Reliance)>,
+    pub dependencies: Dependencies,
+}
+
+impl<'a> Demoter<'a> {
+    pub fn new(frame: Frame<'a>, forms: &'a mut Forms, locals: LocalForms) -> Self {
+        Demoter {
+            frame,
+            forms,
+            span: frame.function.item.span,
+            new_choices: BTreeSet::new(),
+            decisions: Decisions {
+                locals,
+                have_locals_changed: false,
+                demands: BTreeMap::new(),
+                reliances: BTreeSet::new(),
+                dependencies: Dependencies::default(),
+            },
+        }
+    }
+
+    pub fn finish(self) -> Decisions {
+        self.decisions
+    }
+
+    /// For what no variant depends on by reading it here: tags, and the planning of callees.
+    pub fn unwatched_forms(&mut self) -> &mut Forms {
+        self.forms
+    }
+
+    pub fn make_provisional(&mut self) {
+        self.decisions.dependencies.is_provisional = true;
+    }
+
+    fn watch(&mut self, subject: Subject) {
+        self.decisions.dependencies.subjects.insert(subject);
+    }
+
+    pub fn variable_form(&self, local: LocalId) -> Form {
+        self.decisions.locals.slot(local)
+    }
+
+    pub fn field_form(&mut self, field: FieldId) -> Form {
+        self.watch(Subject::Field(field));
+        self.forms.field(field)
+    }
+
+    pub fn form(&mut self, slot: &Location) -> Form {
+        match slot.run().step() {
+            Step::Field(field) => self.field_form(field),
+            _ => slot_form(self.forms, self.frame.key, &self.decisions.locals, slot),
+        }
+    }
+
+    /// One path cannot name the memory of every `Box` in an array.
+    pub fn usable_form(&mut self, slot: &Location) -> Form {
+        let reason = match self.form(slot) {
+            Form::Owners(_) if slot.parent().is_none() => Reason::OwnersAddressed,
+            form if form.is_owner() && slot.levels() > 0 => Reason::OwnerInArray,
+            form => return form,
+        };
+        self.count_slot(slot, reason);
+        Form::Counted
+    }
+
+    pub fn is_counted(&mut self, object: Object) -> bool {
+        match object {
+            Object::Global(_) | Object::String(_) => {
+                self.watch(Subject::Static(object));
+                self.forms.is_counted(object)
+            }
+            _ => self.decisions.locals.is_counted(object),
+        }
+    }
+
+    fn cause(&self, reason: Reason) -> Cause {
+        Cause {
+            reason,
+            span: self.span,
+        }
+    }
+
+    /// Makes the allocation that `location` is in reachable through counted pointers only.
+    pub fn count_memory(&mut self, location: &Location, reason: Reason) {
+        match location.innermost_owned().and_then(Location::parent) {
+            Some(owner) => self.count_slot(owner, reason),
+            None => self.count_object(location.object(), reason),
+        }
+    }
+
+    /// Prepares `value` for a place that holds counted pointers.
+    pub fn count_targets(&mut self, value: &Value, reason: Reason) {
+        for target in value.targets() {
+            self.count_memory(&target.location, reason);
+        }
+    }
+
+    pub fn count_object(&mut self, object: Object, reason: Reason) {
+        let cause = self.cause(reason);
+        match object {
+            Object::Root(index) => self.demand(index, Demand::Counted, cause),
+            Object::Global(_) | Object::String(_) => self.forms.count_static(object, cause),
+            _ if self.decisions.locals.is_counted(object) => {}
+            _ => {
+                self.decisions.locals.counted.insert(object, cause);
+                self.decisions.have_locals_changed = true;
+            }
+        }
+    }
+
+    /// Makes `slot` hold a counted pointer.
+    pub fn count_slot(&mut self, slot: &Location, reason: Reason) {
+        match slot.run().step() {
+            _ if self.form(slot) == Form::Counted => {}
+            Step::Field(field) => self.count_field(field, reason),
+            Step::Object(Object::Local(local)) => {
+                self.change_variable(local, Form::Counted, reason)
+            }
+            Step::Object(Object::Root(index)) => {
+                self.demand(index, Demand::CountedContent, self.cause(reason))
+            }
+            _ => {}
+        }
+    }
+
+    /// The same for a site that holds a pointer.
+    pub fn count_pointer(&mut self, site: &Site, reason: Reason) {
+        match site {
+            Site::Variable(local) => self.change_variable(*local, Form::Counted, reason),
+            Site::At(slot) => self.count_slot(&slot.location, reason),
+            _ => {}
+        }
+    }
+
+    pub fn count_field(&mut self, field: FieldId, reason: Reason) {
+        self.forms.count_field(field, self.cause(reason));
+    }
+
+    /// A value of this type goes into counted memory, or comes out of it.
+    pub fn count_fields(&mut self, ty: &Type) {
+        for field in pointer_fields(self.frame.program, ty) {
+            self.count_field(field, Reason::StructInCountedMemory);
+        }
+    }
+
+    fn change_variable(&mut self, local: LocalId, form: Form, reason: Reason) {
+        let cause = self.cause(reason);
+        let locals = &mut self.decisions.locals;
+        if locals.slots.insert(local, form.clone()) != Some(form) {
+            locals.causes.insert(local, cause);
+            self.decisions.have_locals_changed = true;
+        }
+    }
+
+    fn demand(&mut self, root: usize, demand: Demand, cause: Cause) {
+        self.decisions
+            .demands
+            .entry((root, demand))
+            .or_insert(cause);
+    }
+
+    /// Meets what a callee demands of the memory that it is lent as `lent`.
+    pub fn meet(&mut self, demand: Demand, cause: Cause, lent: &Location) {
+        let span = std::mem::replace(&mut self.span, cause.span);
+        match demand {
+            Demand::Counted => self.count_memory(lent, cause.reason),
+            Demand::CountedContent => self.count_slot(&lent.innermost(), cause.reason),
+        }
+        self.span = span;
+    }
+
+    /// Leaves it to callers to judge this, if the location is in memory that they lend.
+    pub fn rely(&mut self, location: &Location, reliance: Reliance) {
+        if let (Object::Root(index), None) = (location.object(), location.innermost_owned()) {
+            self.decisions.reliances.insert((index, reliance));
+        }
+    }
+
+    /// Makes an offset a choice, if it can be one. Says whether it has only just become one, and so
+    /// is yet to be tried as such.
+    pub fn try_choice(&mut self, holder: Step) -> bool {
+        let program = self.frame.program;
+        let can_choose = |ty: &Type| {
+            let pointee = ty.innermost().pointee();
+            pointee.is_some_and(|it| !program.holds_pointer(it))
+        };
+        match holder {
+            Step::Object(Object::Local(local)) => {
+                if self.variable_form(local) == Form::Offset
+                    && can_choose(self.frame.type_of(local))
+                {
+                    self.change_variable(local, Form::Choice, Reason::NoSingleRoot);
+                    self.new_choices.insert(local);
+                }
+                self.new_choices.contains(&local)
+            }
+            Step::Field(field) if can_choose(&field.of(program).ty) => {
+                let is_new = (self.forms).try_choice(field, self.cause(Reason::NoSingleRoot));
+                self.decisions.dependencies.is_provisional |= is_new;
+                is_new
+            }
+            _ => false,
+        }
+    }
+
+    /// Lets an owning field hold this type too. Says whether it can.
+    pub fn add_alternative(&mut self, field: FieldId, shape: &Shape) -> bool {
+        self.watch(Subject::Field(field));
+        self.forms.add_alternative(field, shape)
+    }
+}

@@ -1,0 +1,87 @@
+//! Which pointers are first tried as boxes, and of what.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Shape;
+use crate::analysis::{FieldId, Holder, Usage, Uses, View, pointer_fields};
+use crate::minic::{IntType, Program, Type};
+
+/// A larger struct might overflow the stack on its way into a `Box`.
+const LARGEST_BOXED_STRUCT: u64 = 128 << 10;
+
+/// What a `Box` for the pointer in `holder` would hold, if one can.
+pub fn boxed(program: &Program, usage: &Usage, holder: &Holder, ty: &Type) -> Option<Shape> {
+    let element = match (ty.pointee()?, usage.view(holder)) {
+        (Type::Void, View::Several) => return None,
+        (Type::Void, View::Unknown) => Type::U8,
+        (Type::Void, View::As(ty)) | (ty, _) => ty.clone(),
+    };
+    let size = program.size_of(&element);
+    let many = usage.uses(holder).any(Uses::INDEXED) || is_byte(&element);
+    (1..=LARGEST_BOXED_STRUCT)
+        .contains(&size)
+        .then(|| Shape::new(element, many, false))
+}
+
+/// The shape of a slot that is freed, and so owns what it points at.
+pub fn owner(program: &Program, usage: &Usage, holder: &Holder, ty: &Type) -> Option<Shape> {
+    let uses = usage.uses(holder);
+    let shape = boxed(program, usage, holder, ty).filter(|_| uses.any(Uses::FREED))?;
+    // An empty slice can stand for null as long as nothing asks.
+    let optional = !shape.is_slice() || uses.any(Uses::NULL_MATTERS);
+    Some(Shape { optional, ..shape })
+}
+
+pub fn is_byte(ty: &Type) -> bool {
+    matches!(ty, Type::Void | Type::Int(IntType::U8 | IntType::I8))
+}
+
+/// A payload comes and goes with its enum's tag, which the plan does not follow.
+fn possible_owners(program: &Program) -> BTreeSet<FieldId> {
+    let mut fields = BTreeSet::new();
+    for record in program.record_ids() {
+        fields.extend(FieldId::all(program, record));
+    }
+    for record in program.record_ids() {
+        if program.record(record).is_enum() {
+            for payload in pointer_fields(program, &Type::Record(record)) {
+                fields.remove(&payload);
+            }
+        }
+    }
+    fields
+}
+
+pub fn owner_fields(program: &Program, usage: &Usage) -> BTreeMap<FieldId, Shape> {
+    let mut owners = BTreeMap::new();
+    for field in possible_owners(program) {
+        if let Some(shape) = owner(program, usage, &Holder::Field(field), &field.of(program).ty) {
+            owners.insert(field, shape);
+        }
+    }
+    // Paths through a struct that owns its own kind would have no end.
+    let candidates = owners.clone();
+    owners.retain(|field, shape| {
+        let mut seen = BTreeSet::new();
+        let mut pending = pointer_fields(program, &shape.ty);
+        while let Some(inner) = pending.pop() {
+            if let Some(shape) = candidates.get(&inner).filter(|_| seen.insert(inner)) {
+                pending.extend(pointer_fields(program, &shape.ty));
+            }
+        }
+        !seen.contains(field)
+    });
+    owners
+}
+
+/// The fields that are freed as several types, and start as a tuple of no boxes.
+pub fn owners_of_several(program: &Program, usage: &Usage) -> BTreeSet<FieldId> {
+    let mut fields = possible_owners(program);
+    fields.retain(|&field| {
+        let holder = Holder::Field(field);
+        field.of(program).ty.is_pointer()
+            && usage.uses(&holder).any(Uses::FREED)
+            && *usage.view(&holder) == View::Several
+    });
+    fields
+}
