@@ -32,8 +32,7 @@ mod tests;
 mod webs;
 
 use crate::analysis::CallGraph;
-use crate::minic::Folder;
-use crate::minic::{Function, Program, remove_unused_items};
+use crate::minic::{Folder, Function, Program, remove_unused_items};
 use side_effects::SideEffects;
 
 pub fn refine(program: &mut Program) {

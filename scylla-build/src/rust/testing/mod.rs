@@ -10,7 +10,7 @@ use expect_test::Expect;
 use crate::lower::tests::lowered;
 use crate::{plan, refine, rust};
 
-/// Translates one file of C, and compares its module, without the imports.
+/// Compares the module of `c`, without its imports. Every function that is not `static` is public.
 #[track_caller]
 pub fn check(c: &str, expected: Expect) {
     let mut program = lowered(c);

@@ -1,6 +1,6 @@
 //! Finds the accesses of straight-line code that lie at fixed distances from each other.
 
-use super::positions::{Sum, Sums, operation};
+use super::sums::{Sum, Sums, operation};
 use crate::rust::tree::*;
 
 /// Keeps each step short in a long function.

@@ -2,8 +2,10 @@
 
 mod accesses;
 mod lengths;
-mod positions;
 mod ranges;
+mod sums;
+#[cfg(test)]
+mod tests;
 mod unrolling;
 mod windows;
 

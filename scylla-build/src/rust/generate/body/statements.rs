@@ -164,10 +164,10 @@ impl<'a> Body<'_, 'a> {
     fn looping(&mut self, label: Label, kind: &'a LoopKind, body: &'a c::Block) -> Expr {
         match kind {
             LoopKind::Forever => Expr::Loop(label, self.block(body)),
-            LoopKind::While(condition) => match self.self_contained(|this| this.value(condition)) {
-                Expr::Bool(true) => Expr::Loop(label, self.block(body)),
-                condition => Expr::While(label, Box::new(condition), self.block(body)),
-            },
+            LoopKind::While(condition) => {
+                let condition = self.self_contained(|this| this.value(condition));
+                Expr::While(label, Box::new(condition), self.block(body))
+            }
             LoopKind::Range(range) => {
                 let mut values = Expr::Range {
                     start: Some(Box::new(self.value(&range.start))),

@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use super::check;
+use crate::rust::testing::check;
 
 #[test]
 fn whole_elements_are_copied_as_a_slice() {

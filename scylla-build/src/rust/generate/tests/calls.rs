@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use super::check;
+use crate::rust::testing::check;
 
 #[test]
 fn an_array_is_lent_whole_to_a_callee_that_looks_back() {

@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use super::check;
+use crate::rust::testing::check;
 
 #[test]
 fn a_list_is_allocated_followed_and_freed() {

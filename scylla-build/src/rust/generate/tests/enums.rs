@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use super::check;
+use crate::rust::testing::check;
 
 #[test]
 fn a_test_of_the_tag_binds_the_payload() {

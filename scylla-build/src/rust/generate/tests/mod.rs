@@ -6,20 +6,3 @@ mod calls;
 mod counted;
 mod enums;
 mod pointers;
-
-use expect_test::Expect;
-
-use crate::lower::tests::lowered;
-use crate::{plan, refine, rust};
-
-/// Compares the module of `c`, without its imports. Every function that is not `static` is public.
-fn check(c: &str, expected: Expect) {
-    let mut program = lowered(c);
-    refine::refine(&mut program);
-    let plan = plan::plan(&mut program, &mut Vec::new()).expect("the C is refused");
-    let files = rust::write(&plan).files;
-    let module = files.iter().find(|it| it.name == "sample.rs").unwrap();
-    let is_import = |line: &&str| line.starts_with("use ") || line.is_empty();
-    let lines = module.text.lines().skip_while(is_import);
-    expected.assert_eq(&lines.flat_map(|line| [line, "\n"]).collect::<String>());
-}

@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use super::check;
+use crate::rust::testing::check;
 
 #[test]
 fn a_pointer_to_one_object_is_a_reference() {

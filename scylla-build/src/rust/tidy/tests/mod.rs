@@ -1,4 +1,5 @@
 mod behaviour;
 mod examples;
+mod identity;
 mod scale;
 mod translations;
