@@ -34,7 +34,7 @@ pub use borrowed::{
     element_of, loose_reference,
 };
 pub use boundary::{Entry, Parameter, Passing, Placement, Returning, placements};
-pub use entrances::{EntranceVariants, EntranceVariants as Shim};
+pub use entrances::EntranceVariants;
 pub use facts::*;
 pub use forms::{Form, Forms};
 pub use handles::referent;
@@ -46,10 +46,9 @@ pub use residents::{buffer_fields, record_of};
 pub use state::{Slots, State};
 pub use supplied::may_overlap;
 pub use tags::{Chooser, Tags};
-pub use value::{Position, Tag, Target, Value};
+pub use value::{Displacement, Tag, Target, Value};
 pub use variant::*;
 
-#[cfg(test)]
 use std::collections::BTreeSet;
 
 use crate::analysis::Analysis;
@@ -64,8 +63,7 @@ pub struct Plan<'a> {
     /// Includes some that were tried and that nothing calls.
     pub variants: Vec<Variant>,
     pub entries: Vec<Entry>,
-    pub tags: Tags,
-    pub shims: Vec<EntranceVariants>,
+    pub entrances: Vec<EntranceVariants>,
 }
 
 pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan<'a>> {
@@ -103,16 +101,14 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
     ) {
         *id = renumbered(*id);
     }
-    let mut tags = std::mem::take(&mut forms.tags);
-    tags.assign_numbers(&variants);
+    forms.tags.assign_numbers(&variants);
     let plan = Plan {
         program,
         analysis,
         forms,
         variants,
         entries,
-        tags,
-        shims: entrances,
+        entrances,
     };
     let errors = supplied::check_supplied(&plan);
     diagnostics.extend_from_slice(&errors);
@@ -130,10 +126,9 @@ impl Plan<'_> {
     }
 
     /// Those that a call from outside can lead to.
-    #[cfg(test)]
     pub fn used_variants(&self) -> BTreeSet<VariantId> {
         let mut pending: Vec<_> = self.entries.iter().map(|entry| entry.variant).collect();
-        pending.extend(self.shims.iter().flat_map(EntranceVariants::variants));
+        pending.extend(self.entrances.iter().flat_map(EntranceVariants::variants));
         let mut used = BTreeSet::new();
         while let Some(id) = pending.pop() {
             if used.insert(id) {

@@ -4,8 +4,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{
-    CallPlan, Cause, Entry, Form, Loan, Location, Object, Plan, Position, Returning, Shape, Step,
-    Target, Value, Variant, VariantId,
+    CallPlan, Cause, Displacement, Entry, Form, Loan, Location, Object, Plan, Returning, Shape,
+    Step, Target, Value, Variant, VariantId,
 };
 use crate::analysis::FieldId;
 use crate::minic::*;
@@ -270,14 +270,14 @@ impl Printer<'_> {
     }
 
     fn target(&self, target: &Target) -> String {
-        let position = match target.position {
+        let offset = match target.displacement {
             _ if target.location.levels() == 0 => String::new(),
-            Position::Exactly(at) => format!(" at {at}"),
-            Position::Forward => " at 0..".into(),
-            Position::Any => " at any".into(),
+            Displacement::Exactly(at) => format!(" at {at}"),
+            Displacement::Forward => " at 0..".into(),
+            Displacement::Any => " at any".into(),
         };
         let null = if target.may_be_null() { " or null" } else { "" };
-        format!("&{}{position}{null}", self.location(&target.location))
+        format!("&{}{offset}{null}", self.location(&target.location))
     }
 
     fn location(&self, location: &Location) -> String {

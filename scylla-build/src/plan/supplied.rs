@@ -28,7 +28,7 @@ pub fn check_supplied(plan: &Plan) -> Vec<Diagnostic> {
     for entry in &plan.entries {
         pending.push((entry.variant, None));
     }
-    for entrance in &plan.shims {
+    for entrance in &plan.entrances {
         for id in entrance.variants() {
             pending.push((id, None));
         }

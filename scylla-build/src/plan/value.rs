@@ -26,7 +26,7 @@ impl Tag {
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Target {
     pub location: Location,
-    pub position: Position,
+    pub displacement: Displacement,
     /// It is null when its offset is the `NULL` marker.
     pub marked: bool,
     /// It is null when the innermost `Option` on its path is `None`.
@@ -35,8 +35,9 @@ pub struct Target {
     pub stays: bool,
 }
 
+/// What is known of an offset.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Position {
+pub enum Displacement {
     Exactly(u64),
     /// It has only ever moved away from the start.
     Forward,
@@ -44,36 +45,38 @@ pub enum Position {
     Any,
 }
 
-impl Position {
-    pub const START: Position = Position::Exactly(0);
+impl Displacement {
+    pub const START: Displacement = Displacement::Exactly(0);
 
-    pub fn join(self, other: Position) -> Position {
+    pub fn join(self, other: Displacement) -> Displacement {
         match self == other {
             true => self,
-            false => self.max(other).max(Position::Forward),
+            false => self.max(other).max(Displacement::Forward),
         }
     }
 
-    pub fn scaled(self, factor: u64) -> Position {
+    pub fn scaled(self, factor: u64) -> Displacement {
         match self {
-            Position::Exactly(at) => Position::at(i128::from(at) * i128::from(factor)),
+            Displacement::Exactly(at) => Displacement::at(i128::from(at) * i128::from(factor)),
             other => other,
         }
     }
 
     /// `None` is an unknown distance forwards.
-    pub fn moved(self, distance: Option<i128>) -> Position {
+    pub fn moved(self, distance: Option<i128>) -> Displacement {
         match (self, distance) {
-            (Position::Exactly(at), Some(by)) => Position::at(i128::from(at).saturating_add(by)),
-            (_, Some(by)) if by < 0 => Position::Any,
-            (position, _) => position.max(Position::Forward),
+            (Displacement::Exactly(at), Some(by)) => {
+                Displacement::at(i128::from(at).saturating_add(by))
+            }
+            (_, Some(by)) if by < 0 => Displacement::Any,
+            (known, _) => known.max(Displacement::Forward),
         }
     }
 
-    fn at(offset: i128) -> Position {
+    fn at(offset: i128) -> Displacement {
         match i32::try_from(offset) {
-            Ok(offset @ 0..) => Position::Exactly(offset as u64),
-            _ => Position::Any,
+            Ok(offset @ 0..) => Displacement::Exactly(offset as u64),
+            _ => Displacement::Any,
         }
     }
 }
@@ -82,7 +85,7 @@ impl Target {
     pub fn start(location: Location) -> Target {
         Target {
             location,
-            position: Position::START,
+            displacement: Displacement::START,
             marked: false,
             absent: false,
             stays: false,
@@ -95,8 +98,8 @@ impl Target {
 
     /// The offset, when no variable has to be read for it.
     pub fn fixed(&self) -> Option<u64> {
-        match self.position {
-            Position::Exactly(at) if !self.marked => Some(at),
+        match self.displacement {
+            Displacement::Exactly(at) if !self.marked => Some(at),
             _ => None,
         }
     }
@@ -109,10 +112,10 @@ impl Target {
         }
     }
 
-    /// Forgets an exact position, which would only multiply variants and rounds.
+    /// Forgets an exact displacement, which would only multiply variants and rounds.
     pub fn blurred(mut self) -> Target {
         if self.location.levels() > 0 && !self.stays {
-            self.position = self.position.max(Position::Forward);
+            self.displacement = self.displacement.max(Displacement::Forward);
         }
         self
     }
@@ -198,7 +201,7 @@ impl Value {
             (Value::At(one), Value::At(other)) if one.location == other.location => {
                 Value::At(Target {
                     location: one.location.clone(),
-                    position: one.position.join(other.position),
+                    displacement: one.displacement.join(other.displacement),
                     marked: one.marked || other.marked,
                     absent: one.absent || other.absent,
                     stays: one.stays && other.stays,

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
-    Cause, Facts, Form, Forms, Location, Object, Position, Shape, Slots, Step, Target, Value,
+    Cause, Displacement, Facts, Form, Forms, Location, Object, Shape, Slots, Step, Target, Value,
 };
 use crate::minic::{FunctionId, LocalId, RecordId, Type};
 
@@ -99,7 +99,7 @@ impl Key {
     pub fn box_at(&self, target: &Target) -> Option<Location> {
         let memory = self.box_around(&target.location)?;
         let mut steps = target.location.ancestors().take_while(|it| *it != memory);
-        (target.position == Position::START && steps.all(|it| it.level().is_some()))
+        (target.displacement == Displacement::START && steps.all(|it| it.level().is_some()))
             .then(|| memory.clone())
     }
 }

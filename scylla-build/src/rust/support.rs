@@ -84,8 +84,10 @@ pub const IMPORTED: &[&str] = &[
 /// No generated module or type may have one of these names, or one of `IMPORTED`.
 pub const OTHER_NAMES: &[&str] = &[
     "counted_api",
+    "ffi_api",
     "ffi_bindings",
     "ffi_libc",
+    "ffi_lock",
     "ffi_memory",
     "ffi_raw",
     "ffi_regions",

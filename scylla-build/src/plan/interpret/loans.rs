@@ -5,7 +5,7 @@ use crate::analysis::{Analysis, Followed, Footprint, Uses};
 use crate::minic::{Expr, ExprKind, FunctionId, LocalId, Program, Type};
 use crate::plan::owners::is_byte;
 use crate::plan::{
-    Loan, Location, Object, Position, Shape, Slots, Step, Summary, Tag, Target, Value,
+    Displacement, Loan, Location, Object, Shape, Slots, Step, Summary, Tag, Target, Value,
 };
 
 /// One root of the callee, and the pointers that share it.
@@ -177,9 +177,9 @@ impl Group {
     pub fn inside(&self, member: &Member, link: &Link) -> Value {
         let mut target = member.target.clone();
         match self.loan {
-            Loan::Whole(_) | Loan::Given(_) if target.position == Position::START => {}
+            Loan::Whole(_) | Loan::Given(_) if target.displacement == Displacement::START => {}
             Loan::Whole(_) | Loan::Given(_) => target = target.blurred(),
-            _ => target.position = Position::START,
+            _ => target.displacement = Displacement::START,
         }
         let mut value = Value::At(target).rebased(&link.caller, &link.callee);
         if let Value::At(target) = &mut value {
@@ -251,7 +251,7 @@ pub fn lend(frame: Frame, callee: FunctionId, index: usize, expr: &Expr, target:
     // One past the end of an inner array looks like the start of the next.
     let unambiguous = location.run() == location.whole() || is_address_of_place(expr);
     let in_bounds = followed
-        || matches!((target.position, location.level()), (Position::Exactly(at), Some(count)) if at < count);
+        || matches!((target.displacement, location.level()), (Displacement::Exactly(at), Some(count)) if at < count);
     let loan = if let Some(memory) = given {
         Some(Loan::Given(memory))
     } else if target.may_be_null() || is_stored || uses.any(Uses::RETURNED) {
@@ -263,8 +263,8 @@ pub fn lend(frame: Frame, callee: FunctionId, index: usize, expr: &Expr, target:
         } else {
             Loan::One(index)
         })
-    } else if needs.is_anchored && target.position != Position::START
-        || target.position == Position::Any && !followed
+    } else if needs.is_anchored && target.displacement != Displacement::START
+        || target.displacement == Displacement::Any && !followed
         || !unambiguous
     {
         None

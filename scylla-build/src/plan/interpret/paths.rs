@@ -7,7 +7,7 @@ use super::demoter::Demoter;
 use super::layout::view_as_struct;
 use crate::analysis::FieldId;
 use crate::minic::{Direction, Expr, Field, IntType, Place, Program, Type};
-use crate::plan::{Location, Object, Position, Reason, Site, Step, Target, Value};
+use crate::plan::{Displacement, Location, Object, Reason, Site, Step, Target, Value};
 
 /// Applies `change` wherever the pointer may point. `None` means that the memory was demoted.
 fn each_target(
@@ -53,7 +53,7 @@ pub fn follow(demoter: &mut Demoter, pointer: Value, ty: &Type) -> Site {
             demoter.count_memory(&target.location, Reason::UsedAtOtherType);
             return None;
         }
-        target.position = target.position.min(Position::Forward);
+        target.displacement = target.displacement.min(Displacement::Forward);
         Some(target.not_null())
     }))
 }
@@ -103,8 +103,8 @@ pub fn element(demoter: &mut Demoter, site: Site, array: &Place, ty: &Type, inde
             demoter.count_memory(&target.location, Reason::FlexibleArray);
             return None;
         }
-        let first = target.position.scaled(element.level().unwrap_or(1));
-        (target.position, target.location) = (first.moved(index), element);
+        let first = target.displacement.scaled(element.level().unwrap_or(1));
+        (target.displacement, target.location) = (first.moved(index), element);
         Some(target)
     })
 }
@@ -124,7 +124,7 @@ pub fn offset(
     each_target(demoter, pointer, &|demoter, target| {
         let mut moved = advance(demoter, target, program.size_of(pointee), constant)?;
         if constant.is_none() && (direction == Direction::Backward || count.ty == Type::ISIZE) {
-            moved.position = Position::Any;
+            moved.displacement = Displacement::Any;
         }
         Some(moved)
     })
@@ -150,7 +150,7 @@ fn converted(demoter: &mut Demoter, mut target: Target, ty: &Type) -> Target {
     while inner.location.ty() != ty {
         inner.location = match *inner.location.ty() {
             Type::Array(_, count @ 1..) => {
-                inner.position = inner.position.scaled(count);
+                inner.displacement = inner.displacement.scaled(count);
                 inner.location.element().unwrap_or(inner.location)
             }
             Type::Record(record)
@@ -179,7 +179,7 @@ fn enclosing(program: &Program, target: &Target, ty: &Type) -> Option<Location> 
     while location.ty() != ty {
         match location.step() {
             Step::Field(field) if field.of(program).offset == 0 => {}
-            Step::Element(_) | Step::View(_) if target.position == Position::START => {}
+            Step::Element(_) | Step::View(_) if target.displacement == Displacement::START => {}
             _ => return None,
         }
         location = location.parent()?;
@@ -205,7 +205,7 @@ fn fit(program: &Program, mut target: Target, bytes: u64) -> Target {
         _ => IntType::U64,
     });
     target.location = number.view(program.size_of(number.ty()) / narrow, ty);
-    target.position = target.position.scaled(unit / narrow);
+    target.displacement = target.displacement.scaled(unit / narrow);
     target
 }
 
@@ -227,7 +227,7 @@ fn advance(
         return None;
     }
     let distance = count.map(|count| count.saturating_mul((bytes / unit).into()));
-    target.position = target.position.moved(distance);
+    target.displacement = target.displacement.moved(distance);
     Some(target)
 }
 

@@ -3,7 +3,7 @@
 use expect_test::{Expect, expect};
 
 fn check(c: &str, expected: Expect) {
-    expected.assert_eq(&super::planned(c, ""));
+    expected.assert_eq(&super::stages(c, "").plan);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! C beside its plan. With `UPDATE_EXPECT=1`, a run writes the plans in.
 
+mod example;
 mod forms;
 mod reasons;
 mod rounds;
@@ -9,24 +10,36 @@ use std::fs;
 use crate::cargo::configuration::Configuration;
 use crate::clang::ast::Ast;
 use crate::manifest::{self, Folders};
+use crate::minic::Program;
 use crate::plan::Plan;
 use crate::source::Sources;
 use crate::translate::{Observer, translate};
 
 const HEADERS: &str = "#include <stdint.h>\n#include <stdlib.h>\n#include <string.h>\n";
 
-struct Printed(String);
+/// What each stage makes of a file.
+#[derive(Default)]
+struct Stages {
+    lowered: String,
+    refined: String,
+    plan: String,
+    rust: String,
+}
 
-impl Observer for Printed {
+impl Observer for Stages {
+    fn lowered(&mut self, program: &Program) {
+        self.lowered = program.to_string();
+    }
+
     fn planned(&mut self, _: &Ast, plan: &Plan, _: &Sources) {
-        self.0 = plan.to_string();
+        (self.refined, self.plan) = (plan.program.to_string(), plan.to_string());
     }
 }
 
 /// `settings` is more lines for the library's table in `Scylla.toml`.
-fn planned(c: &str, settings: &str) -> String {
+fn stages(c: &str, settings: &str) -> Stages {
     let folder = tempfile::tempdir().unwrap();
-    let (folder, mut printed) = (folder.path(), Printed(String::new()));
+    let (folder, mut stages) = (folder.path(), Stages::default());
     let path = folder.join("Scylla.toml");
     fs::write(folder.join("sample.c"), [HEADERS, c].concat()).unwrap();
     fs::write(
@@ -48,7 +61,9 @@ fn planned(c: &str, settings: &str) -> String {
         diagnostics,
     );
     let library = manifest.libraries.first();
-    let translation = library.and_then(|it| translate(it, sources, diagnostics, &mut printed));
-    assert!(translation.is_some(), "{c}\n{diagnostics:#?}");
-    printed.0
+    let translation = library.and_then(|it| translate(it, sources, diagnostics, &mut stages));
+    let translation = translation.unwrap_or_else(|| panic!("{c}\n{diagnostics:#?}"));
+    let mut files = translation.rust.files.into_iter();
+    stages.rust = files.find(|it| it.name == "sample.rs").unwrap().text;
+    stages
 }

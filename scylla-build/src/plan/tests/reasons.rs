@@ -14,7 +14,7 @@ fn each_reason_is_given() {
 fn check_example(reason: Reason) {
     use Reason::*;
     let check_with = |c, settings, expected: Expect| {
-        let plan = super::planned(c, settings);
+        let plan = super::stages(c, settings).plan;
         let lines = plan.lines().filter(|line| line.contains("<-"));
         let causes: String = lines.map(|line| format!("{}\n", line.trim())).collect();
         assert!(

@@ -47,8 +47,11 @@ impl Parent {
 
     fn add_text(&mut self, visibility: Visibility, name: &str, text: String) {
         let mut declaration = item(visibility, ItemKind::Module(name.into()));
-        let name = format!("{}{name}.rs", self.file_prefix);
+        let stem = format!("{}{name}", self.file_prefix);
+        let name = format!("{stem}.rs");
         if !self.file_prefix.is_empty() {
+            let is_reserved = support::OTHER_NAMES.contains(&stem.as_str());
+            assert!(is_reserved, "a translated module could also be in {name}");
             declaration = declaration.with(Attribute::Setting("path", name.clone()));
         }
         self.items.push(declaration);

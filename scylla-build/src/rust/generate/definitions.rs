@@ -1,7 +1,6 @@
 //! Tells the command where each function of a plan is in the output.
 
 use super::naming::{self, Names};
-use super::used_variants;
 use crate::minic::FunctionId;
 use crate::plan::{Plan, VariantId};
 
@@ -18,7 +17,7 @@ pub struct Definition {
 
 /// Public ones come first.
 pub fn definitions(plan: &Plan) -> Vec<Definition> {
-    let used = used_variants(plan);
+    let used = plan.used_variants();
     let names = Names::new(plan, &used);
     let definition = |function, variant, name: &String| Definition {
         function,

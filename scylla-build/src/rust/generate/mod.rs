@@ -31,7 +31,7 @@ pub use modules::Export;
 
 use std::collections::BTreeSet;
 
-use crate::plan::{self, Plan, VariantId};
+use crate::plan::{Plan, VariantId};
 use crate::rust::syntax::*;
 use generator::{Generator, Needs, Output};
 use naming::Names;
@@ -49,7 +49,7 @@ pub struct Library<'a> {
 }
 
 pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
-    let used = used_variants(plan);
+    let used = plan.used_variants();
     let mut names = Names::new(plan, &used);
     let mut output = all_items(&Types::new(plan, &names), &used);
     drop_unused_offsets(plan, &names, &mut output);
@@ -76,18 +76,4 @@ fn all_items(types: &Types, used: &BTreeSet<VariantId>) -> Output {
     items::define_all(&mut generator);
     counted::define_layouts(&mut generator);
     generator.output
-}
-
-fn used_variants(plan: &Plan) -> BTreeSet<VariantId> {
-    let mut used = BTreeSet::new();
-    let mut pending: Vec<_> = plan.entries.iter().map(|entry| entry.variant).collect();
-    pending.extend(plan.shims.iter().flat_map(plan::Shim::variants));
-    while let Some(id) = pending.pop() {
-        if used.insert(id) {
-            for call in plan.variant(id).facts.calls.facts() {
-                pending.push(call.variant);
-            }
-        }
-    }
-    used
 }

@@ -23,6 +23,7 @@ fn on_two_threads(work: fn()) {
 }
 
 fn main() {
+    assert_eq!(l::named_like_the_guards() + l::named_like_the_lock(), 3);
     on_two_threads(|| {
         for i in 0..20_000 {
             l::set(i);

@@ -14,7 +14,7 @@ use super::demoter::Demoter;
 use crate::analysis::{Holder, Uses};
 use crate::minic::{LocalId, Type};
 use crate::plan::{
-    Chooser, Exit, Form, Location, Object, Position, Reason, Site, State, Step, Summary, Tag,
+    Chooser, Displacement, Exit, Form, Location, Object, Reason, Site, State, Step, Summary, Tag,
     Target, Value,
 };
 
@@ -174,7 +174,7 @@ impl<'a> Store<'a> {
     /// A field that does move would start out exact too, and double the variants that reach it.
     fn staying(&self, slot: &Location, mut value: Value) -> Value {
         if let (Step::Field(field), Value::At(target)) = (slot.step(), &mut value) {
-            target.stays = target.position == Position::START
+            target.stays = target.displacement == Displacement::START
                 && !self
                     .frame
                     .analysis

@@ -5,7 +5,7 @@ use crate::analysis::FieldId;
 use crate::minic::*;
 use crate::plan::interpret::store::Composite;
 use crate::plan::interpret::{layout, paths};
-use crate::plan::{Chooser, Form, Location, Object, Position, Reason, Site, Value};
+use crate::plan::{Chooser, Displacement, Form, Location, Object, Reason, Site, Value};
 
 impl Interpreter<'_> {
     /// Runs an expression for its effects and its facts.
@@ -119,7 +119,7 @@ impl Interpreter<'_> {
         match &pointer.kind {
             ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => self.is_start_or_null(inner),
             _ => matches!(self.facts.values.get(pointer), Some(Value::At(target))
-            if target.marked && target.position == Position::START
+            if target.marked && target.displacement == Displacement::START
                 && target.location.levels() > 0
                 && target.location.innermost_optional().is_some()),
         }

@@ -222,7 +222,7 @@ impl<'a> Body<'_, 'a> {
 
     fn note_if_sliceable(&mut self, local: c::LocalId, target: &Target) {
         if local.index() >= self.frame.function.parameter_count
-            && target.position == plan::Position::Forward
+            && target.displacement == plan::Displacement::Forward
             && target.location.levels() == 1
             && !target.may_be_null()
         {

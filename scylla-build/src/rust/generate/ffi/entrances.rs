@@ -2,7 +2,7 @@
 
 use super::{argument, converted, parameters, passed_as, returned_as};
 use crate::minic::{self as c, Entrance};
-use crate::plan::{Plan, Shim, Value, VariantId};
+use crate::plan::{EntranceVariants, Plan, Value, VariantId};
 use crate::rust::generate::counted::{self, CallFromC};
 use crate::rust::generate::literals::number_name;
 use crate::rust::generate::naming::Names;
@@ -10,19 +10,23 @@ use crate::rust::names::identifier;
 use crate::rust::syntax::*;
 
 /// One for each symbol that C knows the function by.
-pub fn definitions(plan: &Plan, names: &Names, shim: &Shim) -> Vec<Item> {
-    let entrance = &plan.program.externals.entrances[shim.entrance];
-    let callee = (plan.program).function(plan.variant(shim.counted).key.function);
+pub fn definitions(plan: &Plan, names: &Names, variants: &EntranceVariants) -> Vec<Item> {
+    let entrance = &plan.program.externals.entrances[variants.entrance];
+    let callee = (plan.program).function(plan.variant(variants.counted).key.function);
     let is_pointer = |at: &usize| entrance.parameters[*at].is_pointer();
     let writer = Writer {
         plan,
         names,
-        shim,
+        variants,
         entrance,
         callee,
         pointers: (0..entrance.parameters.len()).filter(is_pointer).collect(),
     };
-    let name = format!("enter_{}_{}", identifier(&callee.item.name), shim.entrance);
+    let name = format!(
+        "enter_{}_{}",
+        identifier(&callee.item.name),
+        variants.entrance
+    );
     let define = |(index, symbol): (usize, &String)| {
         let function = writer.function(&format!("{name}_{index}"));
         item(Visibility::Private, ItemKind::Function(function)).with(export_name(symbol))
@@ -33,7 +37,7 @@ pub fn definitions(plan: &Plan, names: &Names, shim: &Shim) -> Vec<Item> {
 struct Writer<'a> {
     plan: &'a Plan<'a>,
     names: &'a Names,
-    shim: &'a Shim,
+    variants: &'a EntranceVariants,
     entrance: &'a Entrance,
     callee: &'a c::Function,
     /// The positions of the parameters that are pointers.
@@ -48,18 +52,18 @@ impl Writer<'_> {
         function.safety = Safety::CalledByC;
 
         if !self.pointers.is_empty() {
-            let is_read = self.shim.sliced.is_some();
+            let is_read = self.variants.sliced.is_some();
             let lent = CallFromC::begin(&mut function, if is_read { "loans" } else { "_loans" });
-            let measure = self.call(self.shim.measure, &as_counted);
+            let measure = self.call(self.variants.measure, &as_counted);
             function.body.statements.push(Stmt::Expr(measure));
-            if let Some(sliced) = self.shim.sliced {
+            if let Some(sliced) = self.variants.sliced {
                 let count = self.pointers.len() as u64;
                 let lengths = function.add_local("lengths", array_of(named("usize"), count));
                 let shortcut = self.return_if_apart(sliced, &lent, lengths);
                 function.body.statements.push(shortcut);
             }
         }
-        let result = self.result(self.call(self.shim.counted, &as_counted));
+        let result = self.result(self.call(self.variants.counted, &as_counted));
         function.body.tail = Some(Box::new(result));
         function
     }
@@ -109,7 +113,7 @@ impl Writer<'_> {
         if !self.callee.result.is_pointer() {
             return converted(value, &self.callee.result, &self.entrance.result);
         }
-        match &self.plan.variant(self.shim.counted).summary.exit {
+        match &self.plan.variant(self.variants.counted).summary.exit {
             Some(exit) if exit.result == Value::Counted => {
                 let address = counted::Pointer::from_value(value).address();
                 Expr::Cast(Box::new(address), byte_pointer())

@@ -50,8 +50,8 @@ pub fn ffi<'a>(plan: &Plan<'a>, names: &Names) -> Option<Ffi<'a>> {
     for global in &externals.globals {
         items.push(globals::address_of(program, global));
     }
-    for shim in &plan.shims {
-        items.extend(entrances::definitions(plan, names, shim));
+    for entrance in &plan.entrances {
+        items.extend(entrances::definitions(plan, names, entrance));
     }
     let guards = names.entries.iter().filter_map(|(&id, name)| {
         let guard = externals.guards.get(&program.function(id).item.name)?;

@@ -186,5 +186,5 @@ impl Position {
 
 /// The offset in a variable or a slot.
 pub fn held_offset(held: Expr, target: &Target) -> Offset {
-    Offset::term(held, target.position == plan::Position::Any)
+    Offset::term(held, target.displacement == plan::Displacement::Any)
 }

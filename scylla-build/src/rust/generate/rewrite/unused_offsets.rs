@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::plan::{Plan, Shim, Value};
+use crate::plan::{EntranceVariants, Plan, Value};
 use crate::rust::generate::generator::Output;
 use crate::rust::generate::naming::Names;
 use crate::rust::generate::signature::{Passed, passed};
@@ -30,9 +30,17 @@ pub fn drop_unused_offsets(plan: &Plan, names: &Names, output: &mut Output) {
 
 /// Only of the variants that nothing outside the tree calls.
 fn offset_parameters(plan: &Plan, names: &Names, output: &mut Output) -> Parameters {
-    let shims: BTreeSet<_> = plan.shims.iter().flat_map(Shim::variants).collect();
+    let called_by_c: BTreeSet<_> = plan
+        .entrances
+        .iter()
+        .flat_map(EntranceVariants::variants)
+        .collect();
     let mut keys = BTreeMap::new();
-    for (id, name) in names.variants.iter().filter(|(id, _)| !shims.contains(id)) {
+    for (id, name) in names
+        .variants
+        .iter()
+        .filter(|(id, _)| !called_by_c.contains(id))
+    {
         keys.insert(name, &plan.variant(*id).key);
     }
     let mut offsets = Parameters::new();

@@ -117,7 +117,7 @@ impl<'a> Types<'a> {
     /// The tag of a choice, as a number.
     pub fn choice_tag(&self, tag: Tag) -> Expr {
         Expr::Int {
-            value: self.plan.tags.number(tag).into(),
+            value: self.plan.forms.tags.number(tag).into(),
             notation: Notation::Decimal,
             suffix: Some("u32"),
         }
@@ -125,7 +125,7 @@ impl<'a> Types<'a> {
 
     /// The tag that a choice gets from `chooser`.
     pub fn tag_from(&self, chooser: Chooser) -> Expr {
-        self.choice_tag(self.plan.tags.get(chooser))
+        self.choice_tag(self.plan.forms.tags.get(chooser))
     }
 
     pub fn null_pair(&self) -> Expr {
