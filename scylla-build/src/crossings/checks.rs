@@ -1,9 +1,10 @@
 //! Finds what cannot cross between C and Rust, and blames the functions that have to stay C for it.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use super::regions::{Region, RegionFinder, Unknown};
-use crate::analysis;
+use crate::analysis::{Analysis, Usage};
 use crate::clang::ast::{self, CType, FunctionRef, GlobalRef};
 use crate::clang::survey::{Home, Symbol};
 use crate::cut::addresses::{comparers_of_public_copy, end_of_declaration};
@@ -20,6 +21,8 @@ struct Checker<'a> {
     dossier: Dossier<'a>,
     cut: &'a Cut,
     finder: RegionFinder<'a>,
+    /// Only the functions that C calls need it.
+    analysis: OnceCell<Analysis>,
     measures: Vec<Measure>,
     problems: Vec<Problem>,
 }
@@ -32,15 +35,16 @@ pub fn check(
     functions: &[(FunctionId, FunctionRef)],
 ) -> (Vec<Measure>, Vec<Problem>) {
     program.number_nodes();
-    let analysis = analysis::Analysis::of(program, analysis::Usage::of(program));
+    let usage = Usage::of(program);
     let mut checker = Checker {
         dossier,
         cut,
         finder: RegionFinder {
             dossier,
             program,
-            analysis: &analysis,
+            usage: &usage,
         },
+        analysis: OnceCell::new(),
         measures: Vec::new(),
         problems: Vec::new(),
     };
@@ -248,8 +252,10 @@ impl<'a> Checker<'a> {
         if is_fixed && self.cut.routed.contains(&source) {
             return Err(refuse("is defined in a header or by a macro"));
         }
+        let program = self.finder.program;
+        let analyse = || Analysis::of(program, Usage::of(program));
         self.finder
-            .of_entry(crossing)
+            .of_entry(self.analysis.get_or_init(analyse), crossing)
             .map_err(|unknown| match unknown {
                 Unknown::Nameable(path) => {
                     let why = format!("follows `{path}`, whose length is not known");

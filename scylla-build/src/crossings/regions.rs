@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::{Analysis, FieldId, Holder, Uses, View};
+use crate::analysis::{Analysis, FieldId, Holder, Usage, Uses, View};
 use crate::clang::ast::FunctionRef;
 use crate::cut::Dossier;
 use crate::library::{PointerFacts, Term};
@@ -38,7 +38,7 @@ pub enum Unknown {
 pub struct RegionFinder<'a> {
     pub dossier: Dossier<'a>,
     pub program: &'a Program,
-    pub analysis: &'a Analysis,
+    pub usage: &'a Usage,
 }
 
 struct Search<'a> {
@@ -51,7 +51,7 @@ struct Search<'a> {
 
 impl RegionFinder<'_> {
     fn is_followed(&self, holder: &Holder) -> bool {
-        self.analysis.uses(holder).any(Uses::FOLLOWED | Uses::FREED)
+        self.usage.uses(holder).any(Uses::FOLLOWED | Uses::FREED)
     }
 
     fn search<'s>(
@@ -85,7 +85,7 @@ impl RegionFinder<'_> {
         for (position, parameter) in function.parameters().iter().enumerate() {
             let holder = Holder::Local(id, LocalId(position as u32));
             let path = Term::name(&parameter.name);
-            if self.analysis.uses(&holder).any(Uses::SHOWS_POINTERS) {
+            if self.usage.uses(&holder).any(Uses::SHOWS_POINTERS) {
                 for record in 0..self.program.records.len() as u32 {
                     search.inside(&Type::Record(RecordId(record)), &holder, None, false)?;
                 }
@@ -110,9 +110,10 @@ impl RegionFinder<'_> {
     /// What a call from C has to lend.
     pub fn of_entry(
         &self,
+        analysis: &Analysis,
         (id, source): (FunctionId, FunctionRef),
     ) -> Result<Vec<Region>, Unknown> {
-        let mentioned = &self.analysis.footprint(id).mentioned;
+        let mentioned = &analysis.footprint(id).mentioned;
         let is_reached = |field| mentioned.contains(&field);
         let mut search = self.search(Some(source), &is_reached);
         let mut regions = Vec::new();
@@ -121,7 +122,7 @@ impl RegionFinder<'_> {
             let Some(pointee) = parameter.ty.pointee() else {
                 continue;
             };
-            let uses = self.analysis.uses(&holder);
+            let uses = self.usage.uses(&holder);
             let pointer = Term::name(&self.dossier.function(source).parameters[position].name);
             let stated = self.dossier.parameter(source, position);
             let is_single =
@@ -134,11 +135,7 @@ impl RegionFinder<'_> {
                 Some(length) => regions.push(Region {
                     pointer: pointer.clone(),
                     length,
-                    duration: match self
-                        .analysis
-                        .effects
-                        .is_stored(id, LocalId(position as u32))
-                    {
+                    duration: match analysis.effects.is_stored(id, LocalId(position as u32)) {
                         true => Duration::UntilFreed,
                         false => Duration::OneCall,
                     },
@@ -230,9 +227,9 @@ impl Search<'_> {
             .and_then(|(function, path)| self.of.dossier.pointer(function, path)?.length());
         let is_single = match stated {
             Some(length) => *length == Term::Number(1),
-            None => !self.of.analysis.uses(holder).any(Uses::INDEXED),
+            None => !self.of.usage.uses(holder).any(Uses::INDEXED),
         };
-        match (pointer.pointee(), self.of.analysis.view(holder)) {
+        match (pointer.pointee(), self.of.usage.view(holder)) {
             (Some(Type::Void), View::As(ty)) if ty.is_pointer() => Err(self.hidden(holder)),
             (Some(Type::Void), View::As(ty)) => self.inside(ty, &content, None, is_from_c),
             (Some(Type::Void), View::Several) => Err(self.hidden(holder)),

@@ -5,17 +5,18 @@
 //! It asks `points_to` one thing, because no function can tell it alone: whether a number that is
 //! made of a pointer is ever made a pointer again.
 
+mod constraints;
 mod origins;
+mod solver;
 #[cfg(test)]
 mod tests;
-mod walk;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use super::calls::CallGraph;
 use super::points_to::PointsTo;
-use crate::minic::{FunctionId, GlobalId, LocalId, Program};
+use crate::minic::{ExprKind, FunctionId, GlobalId, LocalId, PlaceKind, Program};
 use origins::{Origin, Summary};
 
 /// What a call may do with a pointer, or with one that is derived from it.
@@ -76,17 +77,23 @@ impl Effects {
     pub(super) fn solve(program: &Program, calls: &CallGraph, points_to: &PointsTo) -> Effects {
         let mut summaries = vec![Summary::default(); program.functions.len()];
         for component in calls.components() {
-            let members = BTreeSet::from_iter(component);
-            let mut pending = members.clone();
+            let collect = |id| {
+                (
+                    id,
+                    constraints::collect(program, points_to, program.function(id)),
+                )
+            };
+            let members: BTreeMap<_, _> = component.into_iter().map(collect).collect();
+            let mut pending: BTreeSet<_> = members.keys().copied().collect();
             while let Some(id) = pending.pop_first() {
-                let summary = walk::function(program, points_to, &summaries, program.function(id));
+                let summary = solver::solve(&members[&id], &summaries);
                 if summary != summaries[id.index()] {
                     summaries[id.index()] = summary;
-                    pending.extend(calls.callers(id).filter(|it| members.contains(it)));
+                    pending.extend(calls.callers(id).filter(|it| members.contains_key(it)));
                 }
             }
         }
-        let mut stored_globals = walk::globals_in_initialisers(program);
+        let mut stored_globals = globals_in_initialisers(program);
         for origin in summaries.iter().flat_map(|it| &it.stored) {
             if let Origin::Global(id) = origin {
                 stored_globals.insert(*id);
@@ -133,4 +140,18 @@ impl Effects {
     pub fn is_address_stored(&self, global: GlobalId) -> bool {
         self.stored_globals.contains(&global)
     }
+}
+
+fn globals_in_initialisers(program: &Program) -> BTreeSet<GlobalId> {
+    let mut globals = BTreeSet::new();
+    for global in &program.globals {
+        global.value.walk(&mut |expr| {
+            if let ExprKind::AddressOf(place) = &expr.kind
+                && let PlaceKind::Global(id) = place.base().kind
+            {
+                globals.insert(id);
+            }
+        });
+    }
+    globals
 }

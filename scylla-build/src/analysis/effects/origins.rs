@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Effect;
 use crate::minic::{GlobalId, LocalId};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Origin {
     /// The argument at this position, as it came.
     Argument(usize),
@@ -55,6 +55,15 @@ impl Origin {
         }
     }
 
+    /// What is worth knowing of it in memory, once it has been noted as stored.
+    pub fn once_stored(self) -> Option<Origin> {
+        match self {
+            Origin::Variable(_) => None,
+            Origin::Global(_) => Some(Origin::Static),
+            other => Some(other),
+        }
+    }
+
     /// Whether a caller may have another name for it.
     pub fn is_from_caller(self) -> bool {
         use Origin::*;
@@ -80,6 +89,15 @@ pub struct Summary {
 impl Summary {
     pub fn effect(&self, origin: Origin) -> Effect {
         self.effects.get(&origin).copied().unwrap_or_default()
+    }
+
+    /// All that a caller has to find its own names for, some of them several times.
+    pub fn origins(&self) -> impl Iterator<Item = Origin> {
+        let memory = self.effects.keys().chain(self.contents.keys());
+        (memory
+            .chain(self.contents.values().flatten())
+            .chain(&self.result))
+        .copied()
     }
 
     /// Forgets the function's own frame, and notes what is left in the memory that remains.

@@ -291,7 +291,7 @@ impl Walker<'_> {
             self.body(inner, callee);
         }
         let result = inner.as_ref().unwrap_or(&self.frames[id.index()]).result;
-        self.load(result, &call.ty, None)
+        self.load(result, &call.ty, Some(call))
     }
 
     fn memory(&mut self, frame: &Frame, call: &Expr, op: MemoryOp, arguments: &[Expr]) -> Value {

@@ -35,7 +35,7 @@ pub struct PointsTo {
     classes: Classes,
     /// What each pointer points at. Inside a helper there is a class for each call.
     pointers: NodeMap<Expr, Vec<Class>>,
-    /// What the numbers would point at that come of each read of memory, copy or address.
+    /// What the numbers would point at that come of each read, copy, call or address.
     numbers: NodeMap<Expr, Vec<Class>>,
 }
 
@@ -51,7 +51,7 @@ impl PointsTo {
         self.classes.allocations_around(classes.copied())
     }
 
-    /// Whether the numbers that `expr` reads, copies or makes of an address may be used as a pointer.
+    /// Whether the numbers that `expr` reads, copies or gives may be used as a pointer.
     pub fn may_smuggle_pointer(&self, expr: &Expr) -> bool {
         let mut classes = self.numbers.get(expr).into_iter().flatten();
         classes.any(|&class| self.classes.is_pointed_at(class))
