@@ -87,7 +87,7 @@ pub enum Loan {
 
 /// How far a block gets.
 #[derive(Clone, Copy)]
-pub struct Reach {
+pub struct Progress {
     pub statements: usize,
     pub completes: bool,
 }
@@ -110,11 +110,11 @@ pub struct Facts {
 }
 
 impl Facts {
-    pub fn reach(&self, block: &[Stmt]) -> Reach {
+    pub fn progress(&self, block: &[Stmt]) -> Progress {
         let goes_on = |stmt: &&Stmt| self.completes.get(stmt) == Some(&true);
         let passed = block.iter().take_while(goes_on).count();
         let last = block.get(passed);
-        Reach {
+        Progress {
             statements: passed
                 + usize::from(last.is_some_and(|it| self.completes.get(it).is_some())),
             completes: last.is_none(),

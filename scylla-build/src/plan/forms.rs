@@ -66,8 +66,8 @@ pub enum Subject {
     Api,
 }
 
-/// What a check of a public function has found that it needs.
-pub enum Requirement {
+/// What a check of a public function asks for.
+pub enum Change {
     CountedField(FieldId, Cause),
     Resident(RecordId, Cause),
     MutableReference(Spot),
@@ -141,16 +141,16 @@ impl Forms {
         self.changes.extend(is_news.then_some(Subject::Api));
     }
 
-    pub fn meet(&mut self, program: &Program, requirements: Vec<Requirement>) {
-        for requirement in requirements {
-            match requirement {
-                Requirement::CountedField(field, cause) => self.count_field(field, cause),
-                Requirement::Resident(record, cause) => self.make_resident(program, record, cause),
-                Requirement::MutableReference(spot) => {
+    pub fn apply(&mut self, program: &Program, changes: Vec<Change>) {
+        for change in changes {
+            match change {
+                Change::CountedField(field, cause) => self.count_field(field, cause),
+                Change::Resident(record, cause) => self.make_resident(program, record, cause),
+                Change::MutableReference(spot) => {
                     let is_news = self.borrowing.make_mutable(spot);
                     self.note_change_of_api(is_news);
                 }
-                Requirement::NullableReference(spot) => self.borrowing.make_nullable(spot),
+                Change::NullableReference(spot) => self.borrowing.make_nullable(spot),
             }
         }
     }

@@ -53,6 +53,7 @@ use std::collections::BTreeSet;
 
 use crate::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
+use crate::fixpoint::reachable;
 use crate::minic::Program;
 use planner::Planner;
 
@@ -127,14 +128,9 @@ impl Plan<'_> {
 
     /// Those that a call from outside can lead to.
     pub fn used_variants(&self) -> BTreeSet<VariantId> {
-        let mut pending: Vec<_> = self.entries.iter().map(|entry| entry.variant).collect();
-        pending.extend(self.entrances.iter().flat_map(EntranceVariants::variants));
-        let mut used = BTreeSet::new();
-        while let Some(id) = pending.pop() {
-            if used.insert(id) {
-                pending.extend(self.variant(id).facts.calls.facts().map(|it| it.variant));
-            }
-        }
-        used
+        let public = self.entries.iter().map(|entry| entry.variant);
+        let called_by_c = self.entrances.iter().flat_map(EntranceVariants::variants);
+        let callees = |id| self.variant(id).facts.calls.facts().map(|it| it.variant);
+        reachable(public.chain(called_by_c), callees)
     }
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Shape;
 use crate::analysis::{FieldId, Holder, Usage, Uses, View, pointer_fields};
+use crate::fixpoint::reachable;
 use crate::minic::{IntType, Program, Type};
 
 /// A larger struct might overflow the stack on its way into a `Box`.
@@ -61,16 +62,11 @@ pub fn owner_fields(program: &Program, usage: &Usage) -> BTreeMap<FieldId, Shape
     }
     // Paths through a struct that owns its own kind would have no end.
     let candidates = owners.clone();
-    owners.retain(|field, shape| {
-        let mut seen = BTreeSet::new();
-        let mut pending = pointer_fields(program, &shape.ty);
-        while let Some(inner) = pending.pop() {
-            if let Some(shape) = candidates.get(&inner).filter(|_| seen.insert(inner)) {
-                pending.extend(pointer_fields(program, &shape.ty));
-            }
-        }
-        !seen.contains(field)
-    });
+    let inside = |field| {
+        let shape = candidates.get(&field);
+        shape.map_or(Vec::new(), |it| pointer_fields(program, &it.ty))
+    };
+    owners.retain(|&field, _| !reachable(inside(field), inside).contains(&field));
     owners
 }
 

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;
 
 use super::forms::Subject;
-use super::interpret::{self, Dependencies, Frame};
+use super::interpret::{self, Dependencies, Premises};
 use super::{Facts, Forms, Key, LocalForms, Summary, Variant, VariantId};
 use crate::analysis::Analysis;
 use crate::minic::{FunctionId, Program};
@@ -78,8 +78,8 @@ impl Variants {
             return id;
         }
         if self.nodes[id.0].is_stale {
-            let frame = Frame::new(program, analysis, &self.get(id).key);
-            self.reset(id, frame.initial_forms());
+            let premises = Premises::new(program, analysis, &self.get(id).key);
+            self.reset(id, premises.initial_forms());
             self.make_current(id);
             self.interpret(program, analysis, forms, id);
         } else {
@@ -210,13 +210,13 @@ impl Variants {
         if !before.demands.is_empty() {
             return;
         }
-        let frame = Frame::new(program, analysis, &key);
+        let premises = Premises::new(program, analysis, &key);
         let mut so_far = before.clone();
         // Callers that are found while the exit is withdrawn take the call never to return.
         let mut was_withdrawn = false;
         loop {
             let first_change = forms.changes().len();
-            let run = interpret::run(frame, forms, self, id, so_far.clone());
+            let run = interpret::run(premises, forms, self, id, so_far.clone());
             self.notice_changes(forms);
             self.depend(id, run.dependencies, &forms.changes()[first_change..]);
             let variant = &mut self.nodes[id.0].variant;

@@ -125,10 +125,16 @@ impl Effects {
         effects.any(|it| it.keeps || it.returns)
     }
 
-    /// Whether the caller gets the only pointer to the result's memory, if that is not null.
+    /// Whether the result is new memory, or an argument that the call may reallocate, and the function
+    /// keeps no other pointer to it.
     pub fn gives_new_memory(&self, function: FunctionId) -> bool {
         let summary = &self.summaries[function.index()];
-        summary.result == [Origin::New].into() && !summary.effect(Origin::New).keeps
+        let is_given_away = |&origin: &Origin| {
+            let effect = summary.effect(origin);
+            let is_resized = matches!(origin, Origin::Argument(_)) && effect.frees;
+            (origin == Origin::New || is_resized) && !effect.keeps
+        };
+        summary.result.contains(&Origin::New) && summary.result.iter().all(is_given_away)
     }
 
     /// Whether a pointer goes from this variable into memory, if only for a while.

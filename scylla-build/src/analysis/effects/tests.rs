@@ -1,3 +1,5 @@
+//! C beside what it does with its pointers.
+
 use expect_test::{Expect, expect};
 
 use super::Effects;
@@ -98,6 +100,18 @@ fn a_callee_reaches_an_argument_through_a_global() {
          void f(int *counter) { current = counter; bump(); }",
         expect![[r#"
             counter: reads, writes, keeps; behind it: reads, writes
+        "#]],
+    );
+}
+
+#[test]
+fn memory_that_is_reallocated_in_place_is_still_new() {
+    check(
+        "char *f(char *text, int size) { text = realloc(text, size); return text; }",
+        expect![[r#"
+            text: reads, frees, returns; behind it: keeps
+            size: nothing; behind it: nothing
+            gives new memory
         "#]],
     );
 }

@@ -49,7 +49,7 @@ struct Origin {
 }
 
 /// A local that receives new memory, with the integer arguments of the call that provides it.
-pub struct Allocation {
+pub struct NewMemory {
     pub node: usize,
     pub ty: Type,
     pub sizes: Vec<Option<i128>>,
@@ -66,7 +66,7 @@ pub struct Graph {
     pub edges: Vec<Edge<Derivation>>,
     /// A `void *` and the type that it is converted to point at.
     pub views: Vec<(usize, Type)>,
-    pub allocations: Vec<Allocation>,
+    pub allocations: Vec<NewMemory>,
     /// The sources of copies into what is declared as numbers.
     pub copied_into_buffers: Vec<usize>,
     /// The source and the destination of each copy into memory of no known type.
@@ -271,7 +271,7 @@ impl Builder<'_> {
                 sizes.push(constant_value(self.program, argument));
             }
         }
-        self.graph.allocations.push(Allocation {
+        self.graph.allocations.push(NewMemory {
             node: local,
             ty: value.ty.pointee().cloned().unwrap_or(Type::Void),
             sizes,

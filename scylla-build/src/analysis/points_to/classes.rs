@@ -8,6 +8,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::Allocation;
 use crate::analysis::FieldId;
+use crate::fixpoint::reachable;
 use crate::minic::{Program, RecordId, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -231,17 +232,31 @@ impl Classes {
         self.places[self.sets.find(class.0)].is_pointed_at
     }
 
-    /// The allocations that the places of these classes are, or are parts of.
-    pub fn allocations_around(&self, classes: impl Iterator<Item = Class>) -> BTreeSet<Allocation> {
-        let mut pending = Vec::from_iter(classes);
-        let (mut seen, mut allocations) = (BTreeSet::new(), BTreeSet::new());
+    /// All that is left to know of these classes: what their places are, and are parts of.
+    pub fn into_containment(mut self, classes: impl Iterator<Item = Class>) -> Containment {
+        let (mut pending, mut containment) = (Vec::from_iter(classes), BTreeMap::new());
         while let Some(class) = pending.pop() {
-            let root = self.sets.find(class.0);
-            if seen.insert(root) {
-                allocations.extend(&self.places[root].allocations);
-                pending.extend(self.places[root].memberships.iter().map(|it| it.container));
-            }
+            containment.entry(class).or_insert_with(|| {
+                let root = Class(self.sets.find_mut(class.0));
+                // Only a representative has any of its own.
+                let places = take(&mut self.places[class.0]);
+                let containers = places.memberships.iter().map(|it| it.container);
+                let around: Vec<_> = containers.chain([root]).collect();
+                pending.extend(&around);
+                (places.allocations, around)
+            });
         }
-        allocations
+        Containment(containment)
+    }
+}
+
+/// For each class its own allocations, and the classes that have the rest.
+pub struct Containment(BTreeMap<Class, (Vec<Allocation>, Vec<Class>)>);
+
+impl Containment {
+    pub fn allocations(&self, classes: &[Class]) -> BTreeSet<Allocation> {
+        let around = |class| self.0[&class].1.iter().copied();
+        let all = reachable(classes.iter().copied(), around);
+        all.iter().flat_map(|it| &self.0[it].0).copied().collect()
     }
 }

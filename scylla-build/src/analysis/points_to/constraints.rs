@@ -30,7 +30,8 @@ struct Walker<'a> {
     /// The one that all calls of each function share, unless it is a helper.
     frames: Vec<Frame>,
     pointers: NodeMap<Expr, Vec<Class>>,
-    numbers: NodeMap<Expr, Vec<Class>>,
+    /// What the numbers would point at that come of each read, copy, call or address.
+    numbers: Vec<(NodeId, Class)>,
 }
 
 pub fn solve(program: &Program, is_helper: &[bool]) -> PointsTo {
@@ -43,7 +44,7 @@ pub fn solve(program: &Program, is_helper: &[bool]) -> PointsTo {
         statics: BTreeMap::new(),
         frames: Vec::new(),
         pointers: NodeMap::default(),
-        numbers: NodeMap::default(),
+        numbers: Vec::new(),
     };
     walker.frames = (program.function_ids().map(|id| walker.frame(id, None))).collect();
     let no_frame = Frame {
@@ -65,17 +66,18 @@ pub fn solve(program: &Program, is_helper: &[bool]) -> PointsTo {
         walker.share(&function.item, frame.result, &function.result);
         walker.body(&frame, function);
     }
+    let Walker {
+        classes,
+        pointers,
+        mut numbers,
+        ..
+    } = walker;
+    numbers.retain(|&(_, class)| classes.is_pointed_at(class));
     PointsTo {
-        classes: walker.classes,
-        pointers: walker.pointers,
-        numbers: walker.numbers,
+        containment: classes.into_containment(pointers.facts().flatten().copied()),
+        pointers,
+        smugglers: numbers.into_iter().map(|(id, _)| id).collect(),
     }
-}
-
-fn note(facts: &mut NodeMap<Expr, Vec<Class>>, expr: &Expr, class: Class) {
-    let mut classes = facts.remove(expr).unwrap_or_default();
-    classes.push(class);
-    facts.set(expr, classes);
 }
 
 impl Walker<'_> {
@@ -191,7 +193,9 @@ impl Walker<'_> {
         };
         if let Some(places) = value.filter(|_| expr.ty.is_pointer()) {
             self.classes.point_at(places);
-            note(&mut self.pointers, expr, places);
+            let mut classes = self.pointers.remove(expr).unwrap_or_default();
+            classes.push(places);
+            self.pointers.set(expr, classes);
         }
         value
     }
@@ -217,7 +221,7 @@ impl Walker<'_> {
     fn number_from(&mut self, places: Class, source: &Expr) -> Class {
         let number = self.classes.fresh();
         self.classes.unify_if_pointed_at(places, number);
-        note(&mut self.numbers, source, number);
+        self.numbers.push((source.id(), number));
         number
     }
 

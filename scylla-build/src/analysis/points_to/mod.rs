@@ -15,9 +15,11 @@ mod tests;
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use super::calls::CallGraph;
-use crate::minic::{Expr, FunctionId, GlobalId, LocalId, NodeId, NodeMap, Program, StringId};
-use classes::{Class, Classes};
+use crate::minic::{Expr, FunctionId, GlobalId, LocalId, Node, NodeId, NodeMap, Program, StringId};
+use classes::{Class, Containment};
 
 /// All the memory that one declaration or one call makes, however often it runs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,11 +34,10 @@ pub enum Allocation {
 }
 
 pub struct PointsTo {
-    classes: Classes,
+    containment: Containment,
     /// What each pointer points at. Inside a helper there is a class for each call.
     pointers: NodeMap<Expr, Vec<Class>>,
-    /// What the numbers would point at that come of each read, copy, call or address.
-    numbers: NodeMap<Expr, Vec<Class>>,
+    smugglers: FxHashSet<NodeId>,
 }
 
 impl PointsTo {
@@ -47,13 +48,12 @@ impl PointsTo {
 
     /// Every allocation that `pointer` may point into.
     pub fn allocations(&self, pointer: &Expr) -> BTreeSet<Allocation> {
-        let classes = self.pointers.get(pointer).into_iter().flatten();
-        self.classes.allocations_around(classes.copied())
+        let classes = self.pointers.get(pointer);
+        classes.map_or_else(BTreeSet::new, |it| self.containment.allocations(it))
     }
 
     /// Whether the numbers that `expr` reads, copies or gives may be used as a pointer.
     pub fn may_smuggle_pointer(&self, expr: &Expr) -> bool {
-        let mut classes = self.numbers.get(expr).into_iter().flatten();
-        classes.any(|&class| self.classes.is_pointed_at(class))
+        self.smugglers.contains(&expr.id())
     }
 }

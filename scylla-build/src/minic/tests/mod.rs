@@ -1,3 +1,5 @@
+//! Tests of Mini-C by itself.
+
 mod check;
 mod constant;
 mod equality;

@@ -7,7 +7,7 @@ use super::verdict::{Judge, Objection};
 use super::{Anchor, Passage, Spot, element_of, scans};
 use crate::analysis::{Holder, Uses, View, pointer_fields};
 use crate::minic::*;
-use crate::plan::forms::Requirement;
+use crate::plan::forms::Change;
 use crate::plan::{Form, Location, Object, Passing, record_of, residents};
 
 impl Judge<'_, '_> {
@@ -33,8 +33,7 @@ impl Judge<'_, '_> {
             .is_some_and(|it| self.planner.forms.resident(it).is_some());
         if is_plain && self.program.holds_pointer(&element) {
             for field in pointer_fields(self.program, &element) {
-                self.requirements
-                    .push(Requirement::CountedField(field, cause));
+                self.changes.push(Change::CountedField(field, cause));
             }
             return match is_resident || !self.is_passed_on(index) {
                 true => Ok(false),

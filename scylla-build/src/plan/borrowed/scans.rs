@@ -4,19 +4,15 @@ use std::collections::BTreeSet;
 
 use super::element_of;
 use crate::analysis::{Analysis, FieldId, pointer_fields};
+use crate::fixpoint::reachable;
 use crate::minic::*;
 use crate::plan::globals::is_mutable;
 use crate::plan::{Forms, referent};
 
 /// The pointer fields that a value of this type leads to, also through other pointers.
 pub fn reachable_fields(program: &Program, ty: &Type) -> BTreeSet<FieldId> {
-    let (mut pending, mut found) = (pointer_fields(program, ty), BTreeSet::new());
-    while let Some(field) = pending.pop() {
-        if found.insert(field) {
-            pending.extend(pointer_fields(program, referent(&field.of(program).ty)));
-        }
-    }
-    found
+    let behind = |field: FieldId| pointer_fields(program, referent(&field.of(program).ty));
+    reachable(pointer_fields(program, ty), behind)
 }
 
 pub fn external_fields(program: &Program) -> BTreeSet<FieldId> {

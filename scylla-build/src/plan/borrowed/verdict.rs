@@ -7,7 +7,7 @@ use super::{Anchor, Exchange, Passage, Source, Spot, element_of};
 use crate::analysis::{Analysis, FieldId, Uses};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
-use crate::plan::forms::Requirement;
+use crate::plan::forms::Change;
 use crate::plan::handles::{Refusal, openings};
 use crate::plan::planner::Planner;
 use crate::plan::{
@@ -23,7 +23,7 @@ pub type Objection = String;
 pub fn judge(
     planner: &Planner,
     entry: &mut Entry,
-    requirements: &mut Vec<Requirement>,
+    changes: &mut Vec<Change>,
 ) -> Result<(), Objection> {
     let Some(mut exchange) = entry.exchange.take() else {
         return Ok(());
@@ -38,7 +38,7 @@ pub fn judge(
         summary: planner.summary(entry.variant),
         entry,
         exchange: &mut exchange,
-        requirements,
+        changes,
     }
     .judge();
     entry.exchange = Some(exchange);
@@ -96,7 +96,7 @@ pub(super) struct Judge<'j, 'a> {
     pub planner: &'j Planner<'a>,
     pub entry: &'j mut Entry,
     pub exchange: &'j mut Exchange,
-    pub requirements: &'j mut Vec<Requirement>,
+    pub changes: &'j mut Vec<Change>,
     summary: &'j Summary,
 }
 
@@ -126,7 +126,7 @@ impl Judge<'_, '_> {
                 || incoming.iter().any(|it| it.slot == *slot)
         };
         let second_owners = boundary::second_owners(self.function, self.summary, &is_reference);
-        self.requirements.extend(second_owners);
+        self.changes.extend(second_owners);
         let mut has_copies = false;
         for index in 0..self.function.parameter_count {
             let mut is_copied = self.copied_parameter(index, &counted)?;
@@ -186,8 +186,7 @@ impl Judge<'_, '_> {
                 field.of(self.program).name
             ));
         }
-        self.requirements
-            .push(Requirement::MutableReference(spot.clone()));
+        self.changes.push(Change::MutableReference(spot.clone()));
         Ok(())
     }
 
@@ -315,15 +314,14 @@ impl Judge<'_, '_> {
             && leaf.spot.last_field().is_none()
             && value.target().is_none_or(Target::may_be_null)
         {
-            self.requirements
-                .push(Requirement::NullableReference(leaf.spot.clone()));
+            self.changes
+                .push(Change::NullableReference(leaf.spot.clone()));
         }
         let target = match (value, leaf.spot.last_field()) {
             (Value::At(target), _) => target,
             (Value::Lost | Value::Either(_), Some(field)) => {
                 let cause = Reason::HandedBackWithoutRoot.at(&self.function.item);
-                self.requirements
-                    .push(Requirement::CountedField(field, cause));
+                self.changes.push(Change::CountedField(field, cause));
                 return Ok(());
             }
             (Value::Lost | Value::Either(_), None) => {

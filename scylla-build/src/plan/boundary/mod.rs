@@ -149,15 +149,15 @@ fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, Refu
     entry.expects_memory = exit.and_then(Exit::fresh).is_some_and(|it| it.optional)
         && uses.any(Uses::REFUSED)
         && !uses.any(Uses::GIVEN_NULL);
-    let mut requirements = Vec::new();
+    let mut changes = Vec::new();
     if entry.exchange.is_none() {
-        let verdict = verdict::judge(planner, &mut entry, &mut requirements);
-        planner.forms.meet(planner.program, requirements);
+        let verdict = verdict::judge(planner, &mut entry, &mut changes);
+        planner.forms.apply(planner.program, changes);
         verdict?;
     } else if planner.forms.is_settled() {
         // A judgement on a plan that is out of date could give up a struct for nothing.
-        let verdict = borrowed::judge(planner, &mut entry, &mut requirements);
-        planner.forms.meet(planner.program, requirements);
+        let verdict = borrowed::judge(planner, &mut entry, &mut changes);
+        planner.forms.apply(planner.program, changes);
         if let Some(objection) = verdict.err().filter(|_| planner.forms.is_settled()) {
             borrowed::retreat(planner, entry.function, &objection)?;
         }

@@ -6,7 +6,7 @@ use super::{Entry, Parameter, Passing, Returning, gives_handle};
 use crate::analysis::{Allocation, FieldId, Holder, Uses, pointer_fields};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
-use crate::plan::forms::Requirement;
+use crate::plan::forms::Change;
 use crate::plan::globals::is_mutable;
 use crate::plan::handles::{self, Opening, Refusal};
 use crate::plan::owners::is_byte;
@@ -19,7 +19,7 @@ use crate::plan::{
 pub fn judge<'a>(
     planner: &Planner<'a>,
     entry: &mut Entry,
-    requirements: &mut Vec<Requirement>,
+    changes: &mut Vec<Change>,
 ) -> Result<(), Refusal<'a>> {
     let function = planner.program.function(entry.function);
     let summary = planner.summary(entry.variant);
@@ -33,14 +33,14 @@ pub fn judge<'a>(
                 .is_some_and(|root| summary.written.contains(&root)),
             Some(cause) => {
                 let local = (entry.function, LocalId(index as u32));
-                prepare_copy(planner, local, &parameter.root.shape, cause, requirements)
+                prepare_copy(planner, local, &parameter.root.shape, cause, changes)
             }
         };
         if written && parameter.passing == Passing::Shared {
             parameter.passing = Passing::Mutable;
         }
     }
-    requirements.extend(second_owners(function, summary, &|_, _| false));
+    changes.extend(second_owners(function, summary, &|_, _| false));
     check_parameters(planner, entry)?;
     if let Some(pointee) = function.result.pointee() {
         entry.returning = returning(planner, entry, pointee, summary.exit.as_ref())?;
@@ -49,7 +49,7 @@ pub fn judge<'a>(
         && let Some(record) = record_of(shape)
     {
         let cause = Reason::AllocatedWithoutOwner.at(&function.item);
-        requirements.push(Requirement::Resident(record, cause));
+        changes.push(Change::Resident(record, cause));
     }
     check_residents(planner, entry)
 }
@@ -60,14 +60,14 @@ fn prepare_copy(
     (id, local): (FunctionId, LocalId),
     shape: &Shape,
     cause: Cause,
-    requirements: &mut Vec<Requirement>,
+    changes: &mut Vec<Change>,
 ) -> bool {
     let (function, uses) = (
         planner.program.function(id),
         planner.analysis.local(id, local),
     );
     for field in pointer_fields(planner.program, &shape.ty) {
-        requirements.push(Requirement::CountedField(field, cause));
+        changes.push(Change::CountedField(field, cause));
     }
     let record = record_of(shape);
     if let Some(record) = record
@@ -75,7 +75,7 @@ fn prepare_copy(
         && planner.program.holds_pointer(&shape.ty)
         && residents::is_kept_by_itself(planner, function, record)
     {
-        requirements.push(Requirement::Resident(record, cause));
+        changes.push(Change::Resident(record, cause));
     }
     uses.any(Uses::WRITTEN) || record.is_some_and(|it| planner.forms.resident(it).is_some())
 }
@@ -86,16 +86,14 @@ pub fn second_owners(
     function: &Function,
     summary: &Summary,
     is_exempt: &dyn Fn(&Location, FieldId) -> bool,
-) -> Vec<Requirement> {
+) -> Vec<Change> {
     let cause = Reason::SecondOwner.at(&function.item);
     let slots = summary.exit.iter().flat_map(|exit| exit.slots.0.keys());
-    let requirement = |slot: &Location| match slot.run().step() {
-        Step::Field(field) if !is_exempt(slot, field) => {
-            Some(Requirement::CountedField(field, cause))
-        }
+    let change = |slot: &Location| match slot.run().step() {
+        Step::Field(field) if !is_exempt(slot, field) => Some(Change::CountedField(field, cause)),
         _ => None,
     };
-    slots.filter_map(requirement).collect()
+    slots.filter_map(change).collect()
 }
 
 fn check_residents<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refusal<'a>> {
@@ -137,16 +135,15 @@ pub fn refusal(function: &Function, what: String) -> Diagnostic {
     Diagnostic::error(format!("`{name}` cannot be public: {what}"), help).at(function.item.span)
 }
 
-/// Whether anything that outlasts the call is of a type that can hold a pointer.
+/// Whether an argument or a global is of a type that can hold a pointer. Effects ignore fields, so
+/// they may say that a pointer is kept where none can be.
 fn has_room_for_pointers(planner: &Planner, function: FunctionId) -> bool {
     let program = planner.program;
-    let has_room = |(holder, ty): Opening| match holder {
-        Holder::Result(_) => program.holds_pointer(ty),
-        _ => {
-            program.holds_pointer(ty.pointee_or_self())
+    let has_room = |(holder, ty): Opening| {
+        !matches!(holder, Holder::Result(_))
+            && (program.holds_pointer(ty.pointee_or_self())
                 || planner.forms.handles.has(&holder, ty)
-                    && planner.analysis.uses(&holder).any(Uses::HIDES_POINTERS)
-        }
+                    && planner.analysis.uses(&holder).any(Uses::HIDES_POINTERS))
     };
     let mut openings = handles::openings(program, function).into_iter();
     openings.any(has_room) || residents::has_pointer_globals(planner)
@@ -198,7 +195,9 @@ fn problem_with(
         || resident.is_some_and(|record| residents::is_kept_by_itself(planner, function, record))
     {
         None
-    } else if effect.returns || effect.keeps && has_room_for_pointers(planner, id) {
+    } else if (effect.returns || effect.keeps) && program.holds_pointer(&function.result)
+        || effect.keeps && has_room_for_pointers(planner, id)
+    {
         Some("may be kept after the call returns, which a Rust reference does not allow")
     } else if uses.any(Uses::COMPARED)
         && planner.compares_parameters(id)
@@ -228,7 +227,9 @@ fn returning<'a>(
             optional || uses.any(Uses::GIVEN_NULL),
         )
     };
-    let is_new = uses.any(Uses::FRESH) && planner.analysis.effects.gives_new_memory(entry.function);
+    let is_new = uses.any(Uses::FRESH)
+        && (planner.analysis.effects.gives_new_memory(entry.function)
+            || !has_room_for_pointers(planner, entry.function));
     match exit.map_or(&Value::Null, |exit| &exit.result) {
         _ if gives_handle(planner, entry.function) => Ok(Returning::Handle),
         _ if exit.is_some_and(|exit| exit.fresh().is_some()) => Ok(Returning::Directly),

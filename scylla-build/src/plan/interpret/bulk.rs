@@ -1,7 +1,7 @@
 //! `memcpy`, `memset` and `memcmp`. Numbers can always be seen as bytes; anything else only as
 //! whole elements of one type.
 
-use super::Frame;
+use super::Premises;
 use super::demoter::Demoter;
 use super::loans::is_address_of_place;
 use crate::analysis::{FieldId, Holder, Uses};
@@ -72,7 +72,7 @@ fn check_case(demoter: &mut Demoter, op: MemoryOp, pointers: &[&Value], argument
         .collect();
     let whole_elements = match (op, &memory[..], arguments) {
         (MemoryOp::Copy, [Some(to), Some(from)], _) => to.ty() == from.ty(),
-        (MemoryOp::Fill, _, [_, byte, _]) => demoter.frame.constant(byte) == Some(0),
+        (MemoryOp::Fill, _, [_, byte, _]) => demoter.premises.constant(byte) == Some(0),
         _ => false,
     };
     if let (MemoryOp::Copy, [Some(to), Some(from)]) = (op, &memory[..])
@@ -82,7 +82,7 @@ fn check_case(demoter: &mut Demoter, op: MemoryOp, pointers: &[&Value], argument
         demoter.count_memory(to, Reason::CopiedWithinUnion);
     }
     for location in memory.iter().flatten() {
-        if !can_span(demoter.frame, location, &arguments[2], whole_elements) {
+        if !can_span(demoter.premises, location, &arguments[2], whole_elements) {
             demoter.count_memory(location, Reason::TreatedAsBytes);
         }
     }
@@ -100,53 +100,53 @@ fn check_case(demoter: &mut Demoter, op: MemoryOp, pointers: &[&Value], argument
     }
     if let (MemoryOp::Copy, Some(to)) = (op, &memory[0])
         && pointers.get(1) == Some(&&Value::Counted)
-        && may_show_pointers(demoter.frame, &arguments[1])
+        && may_show_pointers(demoter.premises, &arguments[1])
     {
         demoter.count_memory(to, Reason::GivenPointerBytes);
     }
 }
 
-fn can_span(frame: Frame, start: &Location, size: &Expr, whole_elements: bool) -> bool {
-    let constant = frame.constant(size).map(|size| size as u64);
+fn can_span(premises: Premises, start: &Location, size: &Expr, whole_elements: bool) -> bool {
+    let constant = premises.constant(size).map(|size| size as u64);
     let run = start.run();
     let is_field = matches!(run.step(), Step::Field(_));
     // C often runs on from one field into the next.
     if is_field
         && constant.map_or(start.level().is_none(), |size| {
-            size > frame.program.size_of(run.ty())
+            size > premises.program.size_of(run.ty())
         })
     {
         return false;
     }
-    let unit = frame.program.size_of(start.ty());
+    let unit = premises.program.size_of(start.ty());
     start.ty().is_number()
         || whole_elements
             && unit > 0
-            && !frame.program.holds_pointer(start.ty())
+            && !premises.program.holds_pointer(start.ty())
             && match start.level() {
-                Some(_) => is_multiple(frame.program, size, unit),
+                Some(_) => is_multiple(premises.program, size, unit),
                 None => constant == Some(unit),
             }
 }
 
-fn may_show_pointers(frame: Frame, pointer: &Expr) -> bool {
+fn may_show_pointers(premises: Premises, pointer: &Expr) -> bool {
     if pointer
         .ty
         .pointee()
-        .is_some_and(|ty| frame.program.holds_pointer(ty))
+        .is_some_and(|ty| premises.program.holds_pointer(ty))
     {
         return true;
     }
     let holder = match &pointer.kind {
         ExprKind::Cast(inner) | ExprKind::Offset(inner, ..) => {
-            return may_show_pointers(frame, inner);
+            return may_show_pointers(premises, inner);
         }
         ExprKind::Read(place) => match (whole_local(place), FieldId::at(place)) {
-            (Some(local), _) => frame.holder(local),
+            (Some(local), _) => premises.holder(local),
             (_, Some(field)) => Holder::Field(field),
             _ => return true,
         },
         _ => return false,
     };
-    frame.analysis.uses(&holder).any(Uses::SHOWS_POINTERS)
+    premises.analysis.uses(&holder).any(Uses::SHOWS_POINTERS)
 }

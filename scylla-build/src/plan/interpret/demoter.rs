@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Frame;
+use super::Premises;
 use crate::analysis::{FieldId, pointer_fields};
 use crate::minic::{LocalId, Type};
 use crate::plan::forms::Subject;
@@ -23,7 +23,7 @@ pub struct Dependencies {
 }
 
 pub struct Demoter<'a> {
-    pub frame: Frame<'a>,
+    pub premises: Premises<'a>,
     forms: &'a mut Forms,
     /// The C that is being run.
     pub span: Span,
@@ -41,11 +41,11 @@ pub struct Decisions {
 }
 
 impl<'a> Demoter<'a> {
-    pub fn new(frame: Frame<'a>, forms: &'a mut Forms, locals: LocalForms) -> Self {
+    pub fn new(premises: Premises<'a>, forms: &'a mut Forms, locals: LocalForms) -> Self {
         Demoter {
-            frame,
+            premises,
             forms,
-            span: frame.function.item.span,
+            span: premises.function.item.span,
             new_choices: BTreeSet::new(),
             decisions: Decisions {
                 locals,
@@ -86,7 +86,7 @@ impl<'a> Demoter<'a> {
     pub fn form(&mut self, slot: &Location) -> Form {
         match slot.run().step() {
             Step::Field(field) => self.field_form(field),
-            _ => slot_form(self.forms, self.frame.key, &self.decisions.locals, slot),
+            _ => slot_form(self.forms, self.premises.key, &self.decisions.locals, slot),
         }
     }
 
@@ -176,7 +176,7 @@ impl<'a> Demoter<'a> {
 
     /// A value of this type goes into counted memory, or comes out of it.
     pub fn count_fields(&mut self, ty: &Type) {
-        for field in pointer_fields(self.frame.program, ty) {
+        for field in pointer_fields(self.premises.program, ty) {
             self.count_field(field, Reason::StructInCountedMemory);
         }
     }
@@ -217,7 +217,7 @@ impl<'a> Demoter<'a> {
     /// Makes an offset a choice, if it can be one. Says whether it has only just become one, and so
     /// is yet to be tried as such.
     pub fn try_choice(&mut self, holder: Step) -> bool {
-        let program = self.frame.program;
+        let program = self.premises.program;
         let can_choose = |ty: &Type| {
             let pointee = ty.innermost().pointee();
             pointee.is_some_and(|it| !program.holds_pointer(it))
@@ -225,7 +225,7 @@ impl<'a> Demoter<'a> {
         match holder {
             Step::Object(Object::Local(local)) => {
                 if self.variable_form(local) == Form::Offset
-                    && can_choose(self.frame.type_of(local))
+                    && can_choose(self.premises.type_of(local))
                 {
                     self.change_variable(local, Form::Choice, Reason::NoSingleRoot);
                     self.new_choices.insert(local);

@@ -31,7 +31,7 @@ pub fn check<'o, 'e>(
         let location = &operand.target.location;
         let is_shared = (operands.iter().enumerate())
             .any(|(other, it)| other != index && it.target.location.overlaps(location.run()));
-        match obstacle(demoter.frame.program, &external.kind, operand, is_shared) {
+        match obstacle(demoter.premises.program, &external.kind, operand, is_shared) {
             Some(reason) => demoter.count_memory(location, reason),
             None => fit.push(operand),
         }

@@ -63,7 +63,7 @@ fn relate(demoter: &mut Demoter, left: &Location, right: &Location) {
 
 /// All empty boxes have one address, so those of this type must not be empty.
 fn tell_apart(demoter: &mut Demoter, location: &Location) {
-    if let Some(memory) = demoter.frame.key.box_around(location)
+    if let Some(memory) = demoter.premises.key.box_around(location)
         && memory.shape().is_slice()
     {
         let ty = memory.start().ty().clone();
@@ -102,9 +102,9 @@ pub fn view_as_struct(demoter: &mut Demoter, location: &Location, record: Record
 
 /// C often runs on from one member into the next, as in `length(&vector.x)`.
 pub fn forbid_running_on(demoter: &mut Demoter, argument: &Expr, value: &Value) {
-    let program = demoter.frame.program;
+    let program = demoter.premises.program;
     let unit = program.size_of(argument.ty.pointee_or_self());
-    let bytes = match demoter.frame.analysis.reach(argument) {
+    let bytes = match demoter.premises.analysis.reach(argument) {
         None => return,
         Some(Reach::Pointees(count)) => count.saturating_mul(unit.into()),
         Some(Reach::Variable) => i128::MAX,

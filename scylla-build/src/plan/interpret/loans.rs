@@ -1,6 +1,6 @@
 //! Sorts the pointers that a call passes into roots that Rust can borrow at the same time.
 
-use super::Frame;
+use super::Premises;
 use crate::analysis::{Analysis, Followed, Footprint, Uses};
 use crate::minic::{Expr, ExprKind, FunctionId, LocalId, Program, Type};
 use crate::plan::owners::is_byte;
@@ -223,15 +223,21 @@ pub fn join(groups: &mut Vec<Group>, (first, second): (usize, usize), same: bool
 }
 
 /// The narrowest loan that serves an argument by itframe.
-pub fn lend(frame: Frame, callee: FunctionId, index: usize, expr: &Expr, target: Target) -> Group {
-    let parameter = &frame.program.function(callee).locals[index];
-    let uses = frame.analysis.local(callee, LocalId(index as u32));
-    let is_stored = frame
+pub fn lend(
+    premises: Premises,
+    callee: FunctionId,
+    index: usize,
+    expr: &Expr,
+    target: Target,
+) -> Group {
+    let parameter = &premises.program.function(callee).locals[index];
+    let uses = premises.analysis.local(callee, LocalId(index as u32));
+    let is_stored = premises
         .analysis
         .effects
         .is_stored(callee, LocalId(index as u32));
-    let needs = Needs::of(frame.analysis, callee, index);
-    let followed = frame.analysis.always_follows(callee, index);
+    let needs = Needs::of(premises.analysis, callee, index);
+    let followed = premises.analysis.always_follows(callee, index);
     let target = if followed > Followed::Perhaps {
         target.not_null()
     } else {
@@ -239,12 +245,12 @@ pub fn lend(frame: Frame, callee: FunctionId, index: usize, expr: &Expr, target:
     };
     let followed = followed == Followed::Exactly;
     let location = &target.location;
-    let as_array = match frame.program.function(callee).item.public {
+    let as_array = match premises.program.function(callee).item.public {
         true => Uses::INDEXED,
         false => Uses::STRAYS,
     };
     let wants_slice = uses.any(as_array) || parameter.declared_as_array || is_byte(location.ty());
-    let given = frame.key.box_at(&target).filter(|memory| {
+    let given = premises.key.box_at(&target).filter(|memory| {
         let kept = is_stored || uses.any(Uses::RESIZED);
         uses.any(Uses::FREED) && !target.marked && (kept || memory.parent().is_none())
     });
@@ -257,7 +263,7 @@ pub fn lend(frame: Frame, callee: FunctionId, index: usize, expr: &Expr, target:
     } else if target.may_be_null() || is_stored || uses.any(Uses::RETURNED) {
         None
     } else if location.level().is_none() {
-        let alone = wants_slice && !frame.program.holds_pointer(location.ty());
+        let alone = wants_slice && !premises.program.holds_pointer(location.ty());
         Some(if alone {
             Loan::Alone(index)
         } else {

@@ -1,19 +1,19 @@
 //! Mini-C leaves the order of operands open. Where a call among them could change a pointer that
 //! another reads, the facts have to hold before and after that call.
 
-use super::Frame;
+use super::Premises;
 use crate::minic::{Expr, ExprKind, PlaceKind, Type};
 
-pub fn matters(frame: Frame, operands: &[&Expr]) -> bool {
-    let orders = operands.iter().map(|it| order_of(frame, it));
+pub fn matters(premises: Premises, operands: &[&Expr]) -> bool {
+    let orders = operands.iter().map(|it| order_of(premises, it));
     orders.fold(Order::default(), Order::beside).matters
 }
 
-fn order_of(frame: Frame, expr: &Expr) -> Order {
+fn order_of(premises: Premises, expr: &Expr) -> Order {
     let mut order = Order::default();
     let sequenced = matches!(expr.kind, ExprKind::Logical(..) | ExprKind::Conditional(..));
     expr.children(&mut |child| {
-        let child = order_of(frame, child);
+        let child = order_of(premises, child);
         order = if sequenced {
             order.then(child)
         } else {
@@ -23,16 +23,16 @@ fn order_of(frame: Frame, expr: &Expr) -> Order {
     match &expr.kind {
         ExprKind::Call(_, arguments) => {
             let reaches_slots = |argument: &Expr| match argument.ty.pointee() {
-                Some(pointee) => *pointee == Type::Void || frame.program.holds_pointer(pointee),
-                None => frame.program.holds_pointer(&argument.ty),
+                Some(pointee) => *pointee == Type::Void || premises.program.holds_pointer(pointee),
+                None => premises.program.holds_pointer(&argument.ty),
             };
             if arguments.iter().any(reaches_slots) {
                 (order.reads, order.changes) = (true, true);
             }
         }
-        ExprKind::Read(place) if frame.program.holds_pointer(&place.ty) => {
+        ExprKind::Read(place) if premises.program.holds_pointer(&place.ty) => {
             order.reads |= match place.kind {
-                PlaceKind::Local(local) => frame.is_addressed(local),
+                PlaceKind::Local(local) => premises.is_addressed(local),
                 _ => true,
             };
         }

@@ -46,7 +46,7 @@ fn each_site(
 
 /// The place of type `ty` behind a pointer.
 pub fn follow(demoter: &mut Demoter, pointer: Value, ty: &Type) -> Site {
-    let program = demoter.frame.program;
+    let program = demoter.premises.program;
     Site::behind(each_target(demoter, pointer, &|demoter, mut target| {
         let stored = target.location.ty();
         if stored != ty && (!stored.is_number() || program.holds_pointer(ty)) {
@@ -60,7 +60,7 @@ pub fn follow(demoter: &mut Demoter, pointer: Value, ty: &Type) -> Site {
 
 /// The site is read or written at type `ty`.
 pub fn access(demoter: &mut Demoter, site: Site, ty: &Type) -> Site {
-    let program = demoter.frame.program;
+    let program = demoter.premises.program;
     each_site(demoter, site, &|demoter, target| {
         let location = &target.location;
         let fits =
@@ -74,7 +74,7 @@ pub fn access(demoter: &mut Demoter, site: Site, ty: &Type) -> Site {
 }
 
 pub fn field(demoter: &mut Demoter, base: Site, field: FieldId) -> Site {
-    let program = demoter.frame.program;
+    let program = demoter.premises.program;
     each_site(demoter, base, &|demoter, mut target| {
         if *target.location.ty() == Type::Record(field.record) {
             target.location = target.location.field(field, program);
@@ -92,8 +92,8 @@ pub fn field(demoter: &mut Demoter, base: Site, field: FieldId) -> Site {
 
 /// `site` is that of `array`.
 pub fn element(demoter: &mut Demoter, site: Site, array: &Place, ty: &Type, index: &Expr) -> Site {
-    let program = demoter.frame.program;
-    let index = demoter.frame.constant(index);
+    let program = demoter.premises.program;
+    let index = demoter.premises.constant(index);
     each_site(demoter, site, &|demoter, mut target| {
         let is_exact = *target.location.ty() == array.ty;
         let Some(element) = target.location.element().filter(|_| is_exact) else {
@@ -116,11 +116,14 @@ pub fn offset(
     direction: Direction,
     count: &Expr,
 ) -> Value {
-    let program = demoter.frame.program;
-    let constant = demoter.frame.constant(count).map(|count| match direction {
-        Direction::Forward => count,
-        Direction::Backward => -count,
-    });
+    let program = demoter.premises.program;
+    let constant = demoter
+        .premises
+        .constant(count)
+        .map(|count| match direction {
+            Direction::Forward => count,
+            Direction::Backward => -count,
+        });
     each_target(demoter, pointer, &|demoter, target| {
         let mut moved = advance(demoter, target, program.size_of(pointee), constant)?;
         if constant.is_none() && (direction == Direction::Backward || count.ty == Type::ISIZE) {
@@ -138,7 +141,7 @@ pub fn convert(demoter: &mut Demoter, pointer: Value, ty: &Type) -> Value {
 }
 
 fn converted(demoter: &mut Demoter, mut target: Target, ty: &Type) -> Target {
-    let program = demoter.frame.program;
+    let program = demoter.premises.program;
     if ty == &Type::Void || ty == target.location.ty() {
         return target;
     }
@@ -216,7 +219,7 @@ fn advance(
     bytes: u64,
     count: Option<i128>,
 ) -> Option<Target> {
-    let program = demoter.frame.program;
+    let program = demoter.premises.program;
     let mut target = fit(program, target, bytes);
     if count == Some(0) || bytes == 0 {
         return Some(target);

@@ -270,6 +270,36 @@ fn a_list_is_counted_and_nothing_beside_it() {
 }
 
 #[test]
+fn new_memory_that_shares_a_struct_with_the_input_is_still_given_away() {
+    check(
+        "struct writer { const char *in; char *out[2]; };
+         char *f(const char *in, int k) {
+           struct writer writer = {in};
+           writer.out[k] = malloc(1);
+           writer.out[1 - k] = calloc(1, *writer.in);
+           return writer.out[0];
+         }",
+        expect![[r#"
+            field writer.in: offset
+            field writer.out: counted <- GivenCountedPointer
+            public f#0
+              in: Shared [u8]
+              result: Copied [u8]?
+            variant f#0($0: &[u8])
+              takes in = &$0[] at 0
+              variable memory: counted <- GivenCountedPointer
+              variable memory: counted <- GivenCountedPointer
+              memory new(memory): counted <- KeptWithOthers
+              memory new(memory): counted <- KeptWithOthers
+              memory result: counted <- CountedResult
+              memory = counted
+              memory = counted
+              returns counted
+        "#]],
+    );
+}
+
+#[test]
 fn a_mode_that_is_never_asked_for_is_not_planned() {
     check(
         "static int *kept;

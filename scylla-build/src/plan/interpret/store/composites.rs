@@ -15,7 +15,7 @@ pub struct Composite {
 impl Store<'_> {
     fn slot_forms(&mut self, memory: &Location) -> Vec<(Location, Form)> {
         let mut forms = Vec::new();
-        for slot in memory.slots(self.frame.program) {
+        for slot in memory.slots(self.premises.program) {
             let form = self.demoter.usable_form(&slot);
             forms.push((slot, form));
         }
@@ -60,7 +60,7 @@ impl Store<'_> {
     pub fn take_result(&mut self, ty: &Type) -> Composite {
         let at = Location::of(Object::Result, ty);
         let mut slots = Vec::new();
-        for slot in at.slots(self.frame.program) {
+        for slot in at.slots(self.premises.program) {
             let value = self.state.slots.get(&slot);
             slots.push((slot, value));
         }

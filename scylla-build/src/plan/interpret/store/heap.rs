@@ -15,16 +15,21 @@ impl Store<'_> {
         {
             return None;
         }
-        let holder = self.frame.holder(local);
-        let ty = self.frame.type_of(local);
-        match &self.frame.key.wanted {
+        let holder = self.premises.holder(local);
+        let ty = self.premises.type_of(local);
+        match &self.premises.key.wanted {
             Wanted::Shaped(shape)
                 if ty.pointee() == Some(&Type::Void)
-                    && self.frame.uses(local).any(Uses::RETURNED) =>
+                    && self.premises.uses(local).any(Uses::RETURNED) =>
             {
                 Some(shape.clone())
             }
-            _ => boxed(self.frame.program, &self.frame.analysis.usage, &holder, ty),
+            _ => boxed(
+                self.premises.program,
+                &self.premises.analysis.usage,
+                &holder,
+                ty,
+            ),
         }
     }
 
@@ -61,7 +66,7 @@ impl Store<'_> {
 
     /// The memory stays in its `Box`, and the result is the only pointer to it.
     fn resize(&mut self, target: &Target) -> Option<Target> {
-        let memory = self.frame.key.box_at(target).filter(|memory| {
+        let memory = self.premises.key.box_at(target).filter(|memory| {
             memory.shape().is_slice() && !(target.marked && memory.step() == Step::Owned)
         });
         let Some(memory) = memory else {
@@ -87,7 +92,7 @@ impl Store<'_> {
     /// Freeing anything but a `Box` in hand does nothing: the memory goes when its owner does.
     pub fn free(&mut self, value: &Value) {
         let target = value.target().filter(|target| !target.marked);
-        if let Some(memory) = target.and_then(|target| self.frame.key.box_at(target)) {
+        if let Some(memory) = target.and_then(|target| self.premises.key.box_at(target)) {
             self.vacate(&memory);
         }
     }
@@ -102,7 +107,7 @@ impl Store<'_> {
     }
 
     pub fn note_replaced(&mut self, memory: &Location) {
-        if matches!(memory.object(), Object::Root(_)) && self.frame.outlives_call(memory) {
+        if matches!(memory.object(), Object::Root(_)) && self.premises.outlives_call(memory) {
             self.replaced.insert(memory.clone());
         }
     }
@@ -138,7 +143,7 @@ impl Store<'_> {
         let new = slot.owned(shape);
         match value
             .target()
-            .map(|target| (target, self.frame.key.box_at(target)))
+            .map(|target| (target, self.premises.key.box_at(target)))
         {
             None => self.vacate(&new),
             Some((_, Some(old))) if old == new => {}
@@ -181,7 +186,7 @@ impl Store<'_> {
 
     /// Where the `Box` at `target` is, and where it would be in `slot`.
     fn alternative(&mut self, slot: &Location, target: &Target) -> Option<(Location, Location)> {
-        let (old, Step::Field(field)) = (self.frame.key.box_at(target)?, slot.step()) else {
+        let (old, Step::Field(field)) = (self.premises.key.box_at(target)?, slot.step()) else {
             return None;
         };
         let new = slot.owned(Shape {
@@ -197,7 +202,7 @@ impl Store<'_> {
 
     /// Whether a value of this type can own one that has `field`, which would make paths endless.
     fn leads_back(&mut self, ty: &Type, field: FieldId, seen: &mut Vec<FieldId>) -> bool {
-        pointer_fields(self.frame.program, ty)
+        pointer_fields(self.premises.program, ty)
             .into_iter()
             .any(|inner| {
                 let is_new = !seen.contains(&inner);

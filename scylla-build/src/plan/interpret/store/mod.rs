@@ -9,7 +9,7 @@ pub use composites::Composite;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Frame;
+use super::Premises;
 use super::demoter::Demoter;
 use crate::analysis::{Holder, Uses};
 use crate::minic::{LocalId, Type};
@@ -22,7 +22,7 @@ use crate::plan::{
 const MOST_CHOICES: usize = 6;
 
 pub struct Store<'a> {
-    frame: Frame<'a>,
+    premises: Premises<'a>,
     pub demoter: Demoter<'a>,
     pub state: State,
     /// After a call that never returns, the rest of its statement is still given facts.
@@ -37,12 +37,12 @@ pub struct Store<'a> {
 impl<'a> Store<'a> {
     /// At the start of the function. `so_far` is what earlier runs of it have found.
     pub fn enter(demoter: Demoter<'a>, so_far: Summary) -> Self {
-        let frame = demoter.frame;
+        let premises = demoter.premises;
         let mut store = Store {
-            frame,
+            premises,
             demoter,
             state: State {
-                slots: frame.key.slots.clone(),
+                slots: premises.key.slots.clone(),
                 ..State::default()
             },
             reached: true,
@@ -51,20 +51,22 @@ impl<'a> Store<'a> {
             exit: so_far.exit,
             refilled: BTreeSet::new(),
         };
-        for (index, root) in frame.key.roots.iter().enumerate() {
+        for (index, root) in premises.key.roots.iter().enumerate() {
             if root.given {
-                store.state.filled.insert(frame.key.root(index));
+                store.state.filled.insert(premises.key.root(index));
             }
         }
-        for (local, argument) in (0..).map(LocalId).zip(&frame.key.arguments) {
+        for (local, argument) in (0..).map(LocalId).zip(&premises.key.arguments) {
             let site = store.local_site(local);
             match argument {
                 Some(value) => store.store(
                     site,
                     value.clone(),
-                    Chooser::Parameter(frame.key.function, local),
+                    Chooser::Parameter(premises.key.function, local),
                 ),
-                None if site == Site::Counted => store.demoter.count_fields(frame.type_of(local)),
+                None if site == Site::Counted => {
+                    store.demoter.count_fields(premises.type_of(local))
+                }
                 None => {}
             }
         }
@@ -100,8 +102,8 @@ impl<'a> Store<'a> {
     }
 
     pub fn local_site(&mut self, local: LocalId) -> Site {
-        let ty = self.frame.type_of(local);
-        if ty.is_pointer() && !self.frame.is_addressed(local) {
+        let ty = self.premises.type_of(local);
+        if ty.is_pointer() && !self.premises.is_addressed(local) {
             Site::Variable(local)
         } else {
             self.object_site(Object::Local(local), ty)
@@ -117,7 +119,8 @@ impl<'a> Store<'a> {
 
     /// Notes that the generated code will name `location`.
     pub fn touch(&mut self, location: &Location) {
-        if self.frame.key.is_home(location.object()) && !self.state.filled.contains(location.top())
+        if self.premises.key.is_home(location.object())
+            && !self.state.filled.contains(location.top())
         {
             self.refilled.insert(location.top().clone());
         }
@@ -176,7 +179,7 @@ impl<'a> Store<'a> {
         if let (Step::Field(field), Value::At(target)) = (slot.step(), &mut value) {
             target.stays = target.displacement == Displacement::START
                 && !self
-                    .frame
+                    .premises
                     .analysis
                     .uses(&Holder::Field(field))
                     .any(Uses::DISPLACED);
@@ -229,7 +232,7 @@ impl<'a> Store<'a> {
         if roots.len() > MOST_CHOICES
             || roots
                 .iter()
-                .any(|it| self.frame.program.holds_pointer(it.ty()))
+                .any(|it| self.premises.program.holds_pointer(it.ty()))
         {
             return Value::Counted;
         }

@@ -11,8 +11,8 @@ impl Store<'_> {
     pub fn give(&mut self, value: Value) -> Value {
         let home = value
             .target()
-            .and_then(|target| self.frame.key.box_at(target));
-        let home = home.filter(|memory| !self.frame.outlives_call(memory));
+            .and_then(|target| self.premises.key.box_at(target));
+        let home = home.filter(|memory| !self.premises.outlives_call(memory));
         match (&value, home) {
             (Value::Counted, _) => self
                 .demoter
@@ -26,16 +26,16 @@ impl Store<'_> {
                 self.transfer(target, &old, &new);
                 // A public signature may not depend on our knowing that allocation never fails.
                 let uses = self
-                    .frame
+                    .premises
                     .analysis
-                    .uses(&Holder::Result(self.frame.key.function));
-                let promised = self.frame.function.item.public && uses.any(Uses::GIVEN_NULL);
+                    .uses(&Holder::Result(self.premises.key.function));
+                let promised = self.premises.function.item.public && uses.any(Uses::GIVEN_NULL);
                 return Value::At(Target {
                     marked: target.may_be_null() || promised,
                     ..Target::start(new.start())
                 });
             }
-            (Value::At(target), None) if !self.frame.outlives_call(&target.location) => {
+            (Value::At(target), None) if !self.premises.outlives_call(&target.location) => {
                 self.demoter
                     .count_object(Object::Result, Reason::InteriorResult);
             }
@@ -53,10 +53,10 @@ impl Store<'_> {
         };
         let mut slots = Slots::default();
         for (slot, value) in state.slots.0 {
-            if self.frame.outlives_call(&slot) {
+            if self.premises.outlives_call(&slot) {
                 let dangles = value
                     .targets()
-                    .any(|it| !self.frame.outlives_call(&it.location));
+                    .any(|it| !self.premises.outlives_call(&it.location));
                 slots.set(slot, if dangles { Value::Lost } else { value });
             }
         }

@@ -6,7 +6,7 @@ use crate::minic::*;
 use crate::plan::interpret::external::{self, Operand};
 use crate::plan::interpret::keys::{Arguments, key_for};
 use crate::plan::interpret::loans::{self, Group, Link, Needs, Source};
-use crate::plan::interpret::{Frame, bulk, layout, splits};
+use crate::plan::interpret::{Premises, bulk, layout, splits};
 use crate::plan::{CallPlan, Form, Object, Reason, Slots, Step, Summary, Value, Wanted};
 
 /// A callee that reaches more separate objects than this is given counted pointers instead.
@@ -18,9 +18,9 @@ impl Interpreter<'_> {
         let ExprKind::Call(callee, operands) = &expr.kind else {
             return Value::Null;
         };
-        let Frame {
+        let Premises {
             program, analysis, ..
-        } = self.frame;
+        } = self.premises;
         let earlier = self.pointed_at.len();
         let mut arguments = self.arguments(*callee, operands);
         let footprint = analysis.footprint(*callee);
@@ -86,7 +86,7 @@ impl Interpreter<'_> {
             // The callee may see one element, but the caller could not name what it leaves there.
             if link.caller.levels() > 0 {
                 let demoter = &mut self.store.demoter;
-                for field in pointer_fields(self.frame.program, link.caller.ty()) {
+                for field in pointer_fields(self.premises.program, link.caller.ty()) {
                     if footprint.mentioned.contains(&field) && demoter.field_form(field).is_owner()
                     {
                         demoter.count_field(field, Reason::OwnerInArray);
@@ -106,7 +106,7 @@ impl Interpreter<'_> {
                 let value = self.pointer(operand);
                 layout::forbid_running_on(&mut self.store.demoter, operand, &value);
                 pointer = Some(value);
-            } else if self.frame.program.holds_pointer(&operand.ty) {
+            } else if self.premises.program.holds_pointer(&operand.ty) {
                 let composite = self.composite(operand, index, &Form::Counted);
                 for (slot, value) in composite.settled(&composite.at) {
                     if self.store.can_hold(&slot, &value) {
@@ -118,7 +118,7 @@ impl Interpreter<'_> {
             }
             if let Some(Value::At(target)) = &pointer {
                 arguments.groups.push(loans::lend(
-                    self.frame,
+                    self.premises,
                     callee,
                     index,
                     operand,
@@ -128,7 +128,7 @@ impl Interpreter<'_> {
             if let Some(choice @ Value::Either(_)) = &pointer {
                 let needs = Needs {
                     is_anchored: true,
-                    ..Needs::of(self.frame.analysis, callee, index)
+                    ..Needs::of(self.premises.analysis, callee, index)
                 };
                 let source = Source::Argument(index);
                 arguments
@@ -145,7 +145,7 @@ impl Interpreter<'_> {
     fn forbid_moves_under_loans(&mut self, operands: &[Expr], arguments: &Arguments) {
         let mut fields = operands
             .iter()
-            .flat_map(|it| pointer_fields(self.frame.program, &it.ty));
+            .flat_map(|it| pointer_fields(self.premises.program, &it.ty));
         if !fields.any(|it| self.store.demoter.field_form(it).is_owner()) {
             return;
         }
@@ -171,12 +171,12 @@ impl Interpreter<'_> {
     fn wanted(&mut self, callee: FunctionId, destination: Option<LocalId>) -> Wanted {
         let (Some(local), Some(pointee)) = (
             destination,
-            self.frame.program.function(callee).result.pointee(),
+            self.premises.program.function(callee).result.pointee(),
         ) else {
             return Wanted::Anything;
         };
         match self.store.block_shape(local) {
-            _ if !self.frame.analysis.footprint(callee).allocates => Wanted::Anything,
+            _ if !self.premises.analysis.footprint(callee).allocates => Wanted::Anything,
             Some(shape) if *pointee == Type::Void => Wanted::Shaped(shape),
             None if *pointee == Type::Void
                 || self.store.demoter.variable_form(local) == Form::Counted
@@ -213,7 +213,10 @@ impl Interpreter<'_> {
     /// Any other operation on memory.
     pub fn memory(&mut self, op: MemoryOp, arguments: &[Expr]) {
         if let MemoryOp::External(index) = op {
-            return self.external(&self.frame.program.externals.operations[index], arguments);
+            return self.external(
+                &self.premises.program.externals.operations[index],
+                arguments,
+            );
         }
         let mut pointers = Vec::new();
         for argument in arguments {
@@ -250,7 +253,7 @@ impl Interpreter<'_> {
         for Operand { access, target, .. } in handed_over.iter().filter(|it| it.access.written) {
             self.store.write(&target.location);
             for &owned in &access.owned {
-                (self.store).refill(&target.location.field(owned.into(), self.frame.program));
+                (self.store).refill(&target.location.field(owned.into(), self.premises.program));
             }
         }
     }

@@ -29,9 +29,9 @@ impl Interpreter<'_> {
             }
             _ => {
                 self.evaluate(condition);
-                match (self.frame.analysis.modes).outcome(
-                    self.frame.program,
-                    self.frame.key.function,
+                match (self.premises.analysis.modes).outcome(
+                    self.premises.program,
+                    self.premises.key.function,
                     condition,
                 ) {
                     Some(true) => (self.store.suspend(), None),

@@ -25,7 +25,7 @@ impl Interpreter<'_> {
             ExprKind::Conditional(condition, then, otherwise) => {
                 self.conditional(condition, then, otherwise)
             }
-            ExprKind::Address(pointer) if self.frame.program.sees_heap_alignment => {
+            ExprKind::Address(pointer) if self.premises.program.sees_heap_alignment => {
                 let pointer = self.pointer(pointer);
                 self.store
                     .demoter
@@ -42,7 +42,7 @@ impl Interpreter<'_> {
             }
             // Any real address will do for a test of alignment.
             ExprKind::Binary(BinaryOp::And | BinaryOp::Remainder, address, mask)
-                if !self.frame.program.sees_heap_alignment
+                if !self.premises.program.sees_heap_alignment
                     && let Some(pointer) = as_address(address) =>
             {
                 self.pointer(pointer);
@@ -96,7 +96,7 @@ impl Interpreter<'_> {
     /// it is indexed past its length.
     pub fn is_plain_variable(&mut self, place: &Place) -> bool {
         matches!(place.kind, PlaceKind::Local(local)
-            if !self.frame.is_addressed(local) && !self.frame.program.holds_pointer(&place.ty)
+            if !self.premises.is_addressed(local) && !self.premises.program.holds_pointer(&place.ty)
                 && !self.store.demoter.is_counted(Object::Local(local)))
     }
 
@@ -164,7 +164,7 @@ impl Interpreter<'_> {
         content: &Form,
         slots: &mut Vec<(Location, Value)>,
     ) {
-        if !self.frame.program.holds_pointer(&expr.ty) {
+        if !self.premises.program.holds_pointer(&expr.ty) {
             return self.evaluate(expr);
         }
         if expr.ty.is_pointer() {
@@ -175,7 +175,12 @@ impl Interpreter<'_> {
                 for (index, part) in parts.iter().enumerate() {
                     let field = FieldId { record, index };
                     let content = self.store.demoter.field_form(field);
-                    self.gather(part, &at.field(field, self.frame.program), &content, slots);
+                    self.gather(
+                        part,
+                        &at.field(field, self.premises.program),
+                        &content,
+                        slots,
+                    );
                 }
             }
             (ExprKind::Aggregate(parts), &Type::Array(_, length)) => {
@@ -184,7 +189,7 @@ impl Interpreter<'_> {
                     self.gather(part, &element, content, slots);
                 }
                 if (parts.len() as u64) < length {
-                    slots.extend(nulls(self.frame.program, &element));
+                    slots.extend(nulls(self.premises.program, &element));
                 }
             }
             (ExprKind::Read(place), _) => match self.accessed(place) {
@@ -195,7 +200,7 @@ impl Interpreter<'_> {
                 Site::Counted => self.store.demoter.count_fields(&expr.ty),
                 _ => {}
             },
-            _ => slots.extend(nulls(self.frame.program, at)),
+            _ => slots.extend(nulls(self.premises.program, at)),
         }
     }
 

@@ -7,7 +7,7 @@ mod statements;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Frame;
+use super::Premises;
 use super::demoter::{Demoter, Dependencies};
 use super::store::Store;
 use crate::minic::{Label, LocalId, NodeMap, Stmt};
@@ -23,7 +23,7 @@ pub struct Interpretation {
 }
 
 struct Interpreter<'a> {
-    frame: Frame<'a>,
+    premises: Premises<'a>,
     store: Store<'a>,
     variants: &'a mut Variants,
     id: VariantId,
@@ -42,7 +42,7 @@ struct Interpreter<'a> {
 
 /// `so_far` is what earlier runs of the variant have found.
 pub fn run(
-    frame: Frame,
+    premises: Premises,
     forms: &mut Forms,
     variants: &mut Variants,
     id: VariantId,
@@ -52,9 +52,9 @@ pub fn run(
         reliances: so_far.reliances.clone(),
         ..Summary::default()
     };
-    let demoter = Demoter::new(frame, forms, variants.get(id).locals.clone());
+    let demoter = Demoter::new(premises, forms, variants.get(id).locals.clone());
     let mut interpreter = Interpreter {
-        frame,
+        premises,
         store: Store::enter(demoter, so_far),
         variants,
         id,
@@ -66,7 +66,7 @@ pub fn run(
         pointed_at: Vec::new(),
         failed_resize: None,
     };
-    interpreter.block(&frame.function.body);
+    interpreter.block(&premises.function.body);
     interpreter.store.leave(Value::Null);
     let (demoter, refilled) = interpreter.store.finish(&mut summary);
     let decisions = demoter.finish();

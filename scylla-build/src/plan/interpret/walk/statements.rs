@@ -125,7 +125,7 @@ impl Interpreter<'_> {
     /// Runs a statement until its facts hold whichever of its operands comes first.
     pub fn in_any_order(&mut self, operands: &[&Expr], run: &mut dyn FnMut(&mut Self)) {
         self.pointed_at.clear();
-        if !order::matters(self.frame, operands) {
+        if !order::matters(self.premises, operands) {
             return run(self);
         }
         loop {
@@ -146,7 +146,7 @@ impl Interpreter<'_> {
     fn assign(&mut self, place: &Place, value: &Expr) {
         if place.ty.is_pointer() {
             self.assign_pointer(place, value);
-        } else if self.frame.program.holds_pointer(&place.ty) {
+        } else if self.premises.program.holds_pointer(&place.ty) {
             self.assign_composite(place, value);
         } else {
             self.evaluate(value);
@@ -175,7 +175,7 @@ impl Interpreter<'_> {
             // Copying a lost pointer is no use of it.
             (&PlaceKind::Local(local), ExprKind::Read(from))
                 if source.id() == expr.id()
-                    && !self.frame.is_addressed(local)
+                    && !self.premises.is_addressed(local)
                     && self.store.demoter.variable_form(local) == Form::Offset =>
             {
                 let site = self.accessed(from);
@@ -221,7 +221,7 @@ impl Interpreter<'_> {
             let value = self.pointer(expr);
             return self.store.give(value);
         }
-        if self.frame.program.holds_pointer(&expr.ty) {
+        if self.premises.program.holds_pointer(&expr.ty) {
             let composite = self.composite(expr, 0, &Form::Counted);
             (self.store).install(composite, &Location::of(Object::Result, &expr.ty));
         } else {
@@ -246,7 +246,7 @@ impl Interpreter<'_> {
             {
                 let mut unwrapped = Vec::new();
                 for local in std::mem::take(fresh) {
-                    if has_one_source(self.frame.function, local)
+                    if has_one_source(self.premises.function, local)
                         && let Some(memory) = self.store.unwrap(local)
                     {
                         unwrapped.push(memory);

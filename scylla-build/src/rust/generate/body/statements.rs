@@ -23,8 +23,8 @@ impl<'a> Body<'_, 'a> {
 
     /// Emits the statements that can be reached.
     pub fn inline(&mut self, block: &'a c::Block) {
-        let reach = self.planned.variant.facts.reach(block);
-        let (mut reached, rest) = block.split_at(reach.statements);
+        let progress = self.planned.variant.facts.progress(block);
+        let (mut reached, rest) = block.split_at(progress.statements);
         while let [first, ..] = reached {
             let count = self.expansion(reached).unwrap_or_else(|| {
                 let length = self.code().position();
@@ -46,7 +46,7 @@ impl<'a> Body<'_, 'a> {
             self.statement(comment);
         }
         // Rust does not know what the plan does, such as that a callee always aborts.
-        if !reach.completes {
+        if !progress.completes {
             self.emit(Expr::Macro("unreachable", Vec::new()));
         }
     }

@@ -1,3 +1,5 @@
+//! Tests of the passes that improve the Rust tree.
+
 mod behaviour;
 mod examples;
 mod identity;

@@ -5,16 +5,16 @@ use crate::minic::{Expr, Function, LocalId, Program, Type, constant_value};
 use crate::plan::{Form, Key, LocalForms, Location, Object, Reason, Value, Wanted, owners};
 
 #[derive(Clone, Copy)]
-pub struct Frame<'a> {
+pub struct Premises<'a> {
     pub program: &'a Program,
     pub analysis: &'a Analysis,
     pub key: &'a Key,
     pub function: &'a Function,
 }
 
-impl<'a> Frame<'a> {
+impl<'a> Premises<'a> {
     pub fn new(program: &'a Program, analysis: &'a Analysis, key: &'a Key) -> Self {
-        Frame {
+        Premises {
             program,
             analysis,
             key,
