@@ -69,6 +69,7 @@ const FIELDS: [(&[&str], &[&str]); 7] = [
     (
         &[
             "X->other = Y;",
+            "((cell *)&X->base)->other = Y;",
             "*(cell **)((char *)X + offsetof(cell, other)) = Y;",
         ],
         &["Z = X->other;", "{ cell copy = *X; Z = copy.other; }"],
