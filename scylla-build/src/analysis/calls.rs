@@ -4,6 +4,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::DfsPostOrder;
 
+use crate::fixpoint::Edge;
 use crate::minic::*;
 
 pub struct CallGraph(DiGraph<(), ()>);
@@ -48,6 +49,14 @@ impl CallGraph {
             .0
             .neighbors_directed(callee.0.into(), petgraph::Incoming))
         .map(function)
+    }
+
+    /// One for each call, from the callee to the caller.
+    pub fn edges_to_callers(&self) -> Vec<Edge<()>> {
+        let calls = self.0.raw_edges().iter();
+        calls
+            .map(|it| Edge::unlabelled(it.target().index(), it.source().index()))
+            .collect()
     }
 
     pub fn calls_itself(&self, id: FunctionId) -> bool {

@@ -2,6 +2,7 @@
 //! A caller may check those itself, since a null or out-of-bounds argument would be undefined
 //! behaviour anyway.
 
+use super::CallGraph;
 use crate::fixpoint::{Edge, propagate, spread};
 use crate::minic::*;
 
@@ -14,10 +15,10 @@ pub enum Followed {
     Exactly,
 }
 
-pub fn solve(program: &Program) -> Vec<Vec<Followed>> {
+pub fn solve(program: &Program, calls: &CallGraph) -> Vec<Vec<Followed>> {
     let numbers = LocalNumbers::of(program);
     let mut followed = vec![Followed::Perhaps; numbers.count()];
-    let (mut edges, stoppers) = (Vec::new(), stoppers(program));
+    let (mut edges, stoppers) = (Vec::new(), stoppers(program, calls));
     for (id, function) in program.function_ids().zip(&program.functions) {
         let mut scan = Scan {
             numbers: &numbers,
@@ -40,17 +41,15 @@ pub fn solve(program: &Program) -> Vec<Vec<Followed>> {
 }
 
 /// For each function, whether a call of it may never come back.
-fn stoppers(program: &Program) -> Vec<bool> {
-    let (mut stoppers, mut calls) = (vec![false; program.functions.len()], Vec::new());
-    for (caller, function) in program.functions.iter().enumerate() {
-        walk_statements(&function.body, &mut |stmt| stoppers[caller] |= stops(stmt));
-        walk_expressions(&function.body, &mut |expr| match expr.kind {
-            ExprKind::Call(callee, _) => calls.push(Edge::unlabelled(callee.index(), caller)),
-            ExprKind::Memory(MemoryOp::External(_), _) => stoppers[caller] = true,
-            _ => {}
+fn stoppers(program: &Program, calls: &CallGraph) -> Vec<bool> {
+    let mut stoppers = vec![false; program.functions.len()];
+    for (may_stop, function) in stoppers.iter_mut().zip(&program.functions) {
+        walk_statements(&function.body, &mut |stmt| *may_stop |= stops(stmt));
+        walk_expressions(&function.body, &mut |expr| {
+            *may_stop |= matches!(expr.kind, ExprKind::Memory(MemoryOp::External(_), _));
         });
     }
-    spread(&mut stoppers, &calls);
+    spread(&mut stoppers, &calls.edges_to_callers());
     stoppers
 }
 
@@ -182,7 +181,7 @@ mod tests {
              void f(int *p) {{ {body} }}"
         ));
         let f = program.functions.iter().position(|it| it.item.name == "f");
-        solve(&program)[f.unwrap()][0] != Followed::Perhaps
+        solve(&program, &CallGraph::of(&program))[f.unwrap()][0] != Followed::Perhaps
     }
 
     #[test]

@@ -3,7 +3,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::fixpoint::{Edge, propagate};
+use super::CallGraph;
+use crate::fixpoint::propagate;
 use crate::minic::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -61,11 +62,10 @@ pub fn pointer_fields(program: &Program, ty: &Type) -> Vec<FieldId> {
     found
 }
 
-pub fn solve(program: &Program) -> Vec<Footprint> {
-    let mut calls = Vec::new();
+pub fn solve(program: &Program, calls: &CallGraph) -> Vec<Footprint> {
     let mut footprints = Vec::new();
-    for (caller, function) in program.functions.iter().enumerate() {
-        let (mut footprint, mut callees) = (Footprint::default(), BTreeSet::new());
+    for function in &program.functions {
+        let mut footprint = Footprint::default();
         walk_statements(&function.body, &mut |stmt| {
             if let StmtKind::Assign(place, _) = &stmt.kind {
                 footprint.note_place(place);
@@ -84,20 +84,21 @@ pub fn solve(program: &Program) -> Vec<Footprint> {
                         footprint.note_whole(program, pointee);
                     }
                 }
-                ExprKind::Call(callee, _) if callees.insert(*callee) => {
-                    calls.push(Edge::unlabelled(callee.index(), caller));
-                }
                 _ => {}
             }
         });
         footprints.push(footprint);
     }
-    propagate(&mut footprints, &calls, &|_, callee, caller| {
-        let before = caller.size();
-        caller.mentioned.extend(&callee.mentioned);
-        caller.allocates |= callee.allocates;
-        caller.size() != before
-    });
+    propagate(
+        &mut footprints,
+        &calls.edges_to_callers(),
+        &|_, callee, caller| {
+            let before = caller.size();
+            caller.mentioned.extend(&callee.mentioned);
+            caller.allocates |= callee.allocates;
+            caller.size() != before
+        },
+    );
     footprints
 }
 

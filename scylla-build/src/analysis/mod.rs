@@ -53,8 +53,8 @@ impl Analysis {
             points_to,
             usage,
             modes: modes::Modes::of(program),
-            footprints: footprint::solve(program),
-            always_followed: certainty::solve(program),
+            footprints: footprint::solve(program, &calls),
+            always_followed: certainty::solve(program, &calls),
             extents: extents::Extents::of(program),
             addressed: program
                 .functions

@@ -45,6 +45,7 @@ impl View {
     }
 }
 
+#[derive(Clone)]
 pub struct Usage {
     nodes: FxHashMap<Holder, usize>,
     uses: Vec<Uses>,

@@ -252,8 +252,7 @@ impl<'a> Checker<'a> {
         if is_fixed && self.cut.routed.contains(&source) {
             return Err(refuse("is defined in a header or by a macro"));
         }
-        let program = self.finder.program;
-        let analyse = || Analysis::of(program, Usage::of(program));
+        let analyse = || Analysis::of(self.finder.program, self.finder.usage.clone());
         self.finder
             .of_entry(self.analysis.get_or_init(analyse), crossing)
             .map_err(|unknown| match unknown {

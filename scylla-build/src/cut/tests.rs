@@ -1,39 +1,18 @@
 //! What the cut makes of small libraries.
 
-use std::fs;
-
 use expect_test::{Expect, expect};
 
 use super::reading::{Effect, Passed, Readings};
 use super::{Cut, Dossier, Problem, search};
-use crate::cargo::configuration::Configuration;
 use crate::clang::{self, ast::Ast};
 use crate::library::Library;
-use crate::manifest::{self, Folders};
+use crate::manifest::testing::sample;
 use crate::source::Sources;
 
 /// `keys` are added to the library's table.
 fn read(c: &str, keys: &str) -> (Ast, Library, Sources) {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("Scylla.toml");
-    fs::write(folder.path().join("sample.c"), c).unwrap();
-    let table = format!("[library.sample]\nsources = ['sample.c']\n{keys}");
-    fs::write(&path, table).unwrap();
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-    let folders = Folders {
-        working: folder.path(),
-        out_dir: folder.path(),
-    };
-    let configuration = Configuration::new(None);
-    let manifest = manifest::load(
-        &path,
-        &[],
-        &configuration,
-        folders,
-        &mut sources,
-        &mut diagnostics,
-    );
-    let library = manifest.libraries.into_iter().next().unwrap();
+    let (library, _folder) = sample(c, keys, &mut sources);
     let ast = clang::read(&library, &mut sources, &mut diagnostics);
     assert_eq!(diagnostics, []);
     (ast.unwrap(), library, sources)

@@ -5,6 +5,8 @@ mod compilation;
 pub mod names;
 mod paths;
 mod schema;
+#[cfg(test)]
+pub mod testing;
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};

@@ -2,7 +2,7 @@
 //! its pointers is for `analysis::Effects` to say.
 
 use crate::analysis::CallGraph;
-use crate::fixpoint::{Edge, spread};
+use crate::fixpoint::spread;
 use crate::minic::*;
 
 /// For each function, what a call of it can do.
@@ -34,11 +34,7 @@ impl SideEffects {
             writes.push(does_write);
             shows.push(does_show);
         }
-        let mut calls = Vec::new();
-        for callee in program.function_ids() {
-            let call = |caller: FunctionId| Edge::unlabelled(callee.index(), caller.index());
-            calls.extend(graph.callers(callee).map(call));
-        }
+        let calls = graph.edges_to_callers();
         spread(&mut writes, &calls);
         spread(&mut shows, &calls);
         SideEffects { writes, shows }

@@ -5,11 +5,8 @@ mod forms;
 mod reasons;
 mod rounds;
 
-use std::fs;
-
-use crate::cargo::configuration::Configuration;
 use crate::clang::ast::Ast;
-use crate::manifest::{self, Folders};
+use crate::manifest::testing::sample;
 use crate::minic::Program;
 use crate::plan::Plan;
 use crate::source::Sources;
@@ -38,30 +35,10 @@ impl Observer for Stages {
 
 /// `settings` is more lines for the library's table in `Scylla.toml`.
 fn stages(c: &str, settings: &str) -> Stages {
-    let folder = tempfile::tempdir().unwrap();
-    let (folder, mut stages) = (folder.path(), Stages::default());
-    let path = folder.join("Scylla.toml");
-    fs::write(folder.join("sample.c"), [HEADERS, c].concat()).unwrap();
-    fs::write(
-        &path,
-        format!("[library.sample]\nsources = ['sample.c']\n{settings}"),
-    )
-    .unwrap();
-    let folders = Folders {
-        working: folder,
-        out_dir: folder,
-    };
     let (sources, diagnostics) = (&mut Sources::default(), &mut Vec::new());
-    let manifest = manifest::load(
-        &path,
-        &[],
-        &Configuration::new(None),
-        folders,
-        sources,
-        diagnostics,
-    );
-    let library = manifest.libraries.first();
-    let translation = library.and_then(|it| translate(it, sources, diagnostics, &mut stages));
+    let (library, _folder) = sample(&[HEADERS, c].concat(), settings, sources);
+    let mut stages = Stages::default();
+    let translation = translate(&library, sources, diagnostics, &mut stages);
     let translation = translation.unwrap_or_else(|| panic!("{c}\n{diagnostics:#?}"));
     let mut files = translation.rust.files.into_iter();
     stages.rust = files.find(|it| it.name == "sample.rs").unwrap().text;
