@@ -25,395 +25,534 @@ fn check_example(reason: Reason) {
     };
     let check = |c, expected| check_with(c, "", expected);
     match reason {
-        GlobalHoldsPointers => check("static int *p;
+        GlobalHoldsPointers => check(
+            "static int *p;
              int f(void) { return p != 0; }",
- expect![[r#"
-     static p: counted <- GlobalHoldsPointers
- "#]]),
-        SharedWithC => check_with("int n;
+            expect![[r#"
+                static p: counted <- GlobalHoldsPointers
+            "#]],
+        ),
+        SharedWithC => check_with(
+            "int n;
              void c(void) { n++; }
              int f(void) { c(); return n; }",
-C_IS_OPAQUE,
- expect![[r#"
-     static n: counted <- SharedWithC
- "#]]),
-        KeptInGlobal => check("static const int n = 1, *p = &n;
+            C_IS_OPAQUE,
+            expect![[r#"
+                static n: counted <- SharedWithC
+            "#]],
+        ),
+        KeptInGlobal => check(
+            "static const int n = 1, *p = &n;
              int f(void) { return *p; }",
- expect![[r#"
-     static p: counted <- GlobalHoldsPointers
-     static n: counted <- KeptInGlobal
- "#]]),
-        StaticIsWritten => check("static int n;
+            expect![[r#"
+                static p: counted <- GlobalHoldsPointers
+                static n: counted <- KeptInGlobal
+            "#]],
+        ),
+        StaticIsWritten => check(
+            "static int n;
              int f(void) { return ++n; }",
- expect![[r#"
-     static n: counted <- StaticIsWritten
- "#]]),
-        NoSingleRoot => check("int f(int *a, int *b, int k) { return *(k ? a : b); }",
- expect![[r#"
-     variable chosen: choice <- NoSingleRoot
- "#]]),
-        GivenCountedPointer => check("static int n[2];
+            expect![[r#"
+                static n: counted <- StaticIsWritten
+            "#]],
+        ),
+        NoSingleRoot => check(
+            "int f(int *a, int *b, int k) { return *(k ? a : b); }",
+            expect![[r#"
+                variable chosen: choice <- NoSingleRoot
+            "#]],
+        ),
+        GivenCountedPointer => check(
+            "static int n[2];
              int f(void) { int *p = n; return ++p[1]; }",
- expect![[r#"
-     static n: counted <- StaticIsWritten
-     variable p: counted <- GivenCountedPointer
- "#]]),
-        KeptWithOthers => check("static int *kept;
+            expect![[r#"
+                static n: counted <- StaticIsWritten
+                variable p: counted <- GivenCountedPointer
+            "#]],
+        ),
+        KeptWithOthers => check(
+            "static int *kept;
              int f(void) { int n = 1; kept = &n; return *kept; }",
- expect![[r#"
-     static kept: counted <- GlobalHoldsPointers
-     memory n: counted <- KeptWithOthers
- "#]]),
-        OneOfSeveral => check("int f(int k) { int a[2] = {0}, b = 0, *p = k ? a : &b; return p[k]; }",
- expect![[r#"
-     variable chosen: counted <- GivenCountedPointer
-     variable p: counted <- GivenCountedPointer
-     memory a: counted <- OneOfSeveral
-     memory b: counted <- IrregularStep
- "#]]),
-        StructInCountedMemory => check("struct s { int *p; };
+            expect![[r#"
+                static kept: counted <- GlobalHoldsPointers
+                memory n: counted <- KeptWithOthers
+            "#]],
+        ),
+        OneOfSeveral => check(
+            "int f(int k) { int a[2] = {0}, b = 0, *p = k ? a : &b; return p[k]; }",
+            expect![[r#"
+                variable chosen: counted <- GivenCountedPointer
+                variable p: counted <- GivenCountedPointer
+                memory a: counted <- OneOfSeveral
+                memory b: counted <- IrregularStep
+            "#]],
+        ),
+        StructInCountedMemory => check(
+            "struct s { int *p; };
              static struct s kept;
              int f(void) { struct s copy = kept; return copy.p != 0; }",
- expect![[r#"
-     field s.p: counted <- StructInCountedMemory
-     static kept: counted <- GlobalHoldsPointers
- "#]]),
-        TooManyVariants => check("#define SIX(m, x) m(x##0) m(x##1) m(x##2) m(x##3) m(x##4) m(x##5)
+            expect![[r#"
+                field s.p: counted <- StructInCountedMemory
+                static kept: counted <- GlobalHoldsPointers
+            "#]],
+        ),
+        TooManyVariants => check(
+            "#define SIX(m, x) m(x##0) m(x##1) m(x##2) m(x##3) m(x##4) m(x##5)
              #define ALL(m) SIX(m, a) SIX(m, b) SIX(m, c) SIX(m, d) SIX(m, e) SIX(m, f)
              #define TAKE(x) , int *x
              #define PASS(x) , &n
              static int first(int k ALL(TAKE)) { return *a0; }
              int f(void) { int n = 0; return first(0 ALL(PASS)); }",
- expect![[r#"
-     memory n: counted <- TooManyVariants
- "#]]),
-        ResultWantedCounted => check("struct node { struct node *next; };
+            expect![[r#"
+                memory n: counted <- TooManyVariants
+            "#]],
+        ),
+        ResultWantedCounted => check(
+            "struct node { struct node *next; };
              static struct node *all;
              static struct node *make(void) { return calloc(1, sizeof *all); }
              void f(void) { all = make(); }",
- expect![[r#"
-     static all: counted <- GlobalHoldsPointers
-     variable result: counted <- GivenCountedPointer
-     memory new(result): counted <- KeptWithOthers
-     variable memory: counted <- GivenCountedPointer
-     memory new(memory): counted <- ReturnedWithOthers
-     memory result: counted <- ResultWantedCounted
- "#]]),
-        CountedResult => check("static int n;
+            expect![[r#"
+                static all: counted <- GlobalHoldsPointers
+                variable result: counted <- GivenCountedPointer
+                memory new(result): counted <- KeptWithOthers
+                variable memory: counted <- GivenCountedPointer
+                memory new(memory): counted <- ReturnedWithOthers
+                memory result: counted <- ResultWantedCounted
+            "#]],
+        ),
+        CountedResult => check(
+            "static int n;
              static int *get(void) { return &n; }
              int f(void) { return ++*get(); }",
- expect![[r#"
-     static n: counted <- StaticIsWritten
-     variable result: counted <- GivenCountedPointer
-     memory result: counted <- CountedResult
- "#]]),
-        SeveralResults => check("static int *pick(int *a, int *b) { if (*a) return a; return b; }
+            expect![[r#"
+                static n: counted <- StaticIsWritten
+                variable result: counted <- GivenCountedPointer
+                memory result: counted <- CountedResult
+            "#]],
+        ),
+        SeveralResults => check(
+            "static int *pick(int *a, int *b) { if (*a) return a; return b; }
              int f(void) { int a = 0, b = 1; return *pick(&a, &b); }",
- expect![[r#"
-     variable result: counted <- GivenCountedPointer
-     memory a: counted <- ReturnedWithOthers
-     memory b: counted <- ReturnedWithOthers
-     demands $0 Counted <- ReturnedWithOthers
-     demands $1 Counted <- ReturnedWithOthers
-     memory result: counted <- SeveralResults
-     memory result: counted <- CountedResult
- "#]]),
-        InteriorResult => check("static int *make(void) { int *p = calloc(2, sizeof *p); return p + 1; }
+            expect![[r#"
+                variable result: counted <- GivenCountedPointer
+                memory a: counted <- ReturnedWithOthers
+                memory b: counted <- ReturnedWithOthers
+                demands $0 Counted <- ReturnedWithOthers
+                demands $1 Counted <- ReturnedWithOthers
+                memory result: counted <- SeveralResults
+                memory result: counted <- CountedResult
+            "#]],
+        ),
+        InteriorResult => check(
+            "static int *make(void) { int *p = calloc(2, sizeof *p); return p + 1; }
              int f(void) { return *make(); }",
- expect![[r#"
-     variable result: counted <- GivenCountedPointer
-     variable p: counted <- GivenCountedPointer
-     memory new(p): counted <- ReturnedWithOthers
-     memory result: counted <- InteriorResult
-     variable p: counted <- GivenCountedPointer
-     memory new(p): counted <- ReturnedWithOthers
-     memory result: counted <- ResultWantedCounted
- "#]]),
-        ReturnedWithOthers => check("static int *pick(int *a, int *b) { if (*a) return a; return b; }
+            expect![[r#"
+                variable result: counted <- GivenCountedPointer
+                variable p: counted <- GivenCountedPointer
+                memory new(p): counted <- ReturnedWithOthers
+                memory result: counted <- InteriorResult
+                variable p: counted <- GivenCountedPointer
+                memory new(p): counted <- ReturnedWithOthers
+                memory result: counted <- ResultWantedCounted
+            "#]],
+        ),
+        ReturnedWithOthers => check(
+            "static int *pick(int *a, int *b) { if (*a) return a; return b; }
              int f(void) { int a = 0, b = 1; return *pick(&a, &b); }",
- expect![[r#"
-     variable result: counted <- GivenCountedPointer
-     memory a: counted <- ReturnedWithOthers
-     memory b: counted <- ReturnedWithOthers
-     demands $0 Counted <- ReturnedWithOthers
-     demands $1 Counted <- ReturnedWithOthers
-     memory result: counted <- SeveralResults
-     memory result: counted <- CountedResult
- "#]]),
-        CannotOwn => check("struct s { int *p; };
-             int f(int k) { int n = 1; struct s s, *t = &s; t->p = &n; if (k) free(t->p); return n; }",
- expect![[r#"
-     field s.p: counted <- CannotOwn
-     memory n: counted <- KeptWithOthers
- "#]]),
-        OwnerInArray => check("struct s { int *p; };
+            expect![[r#"
+                variable result: counted <- GivenCountedPointer
+                memory a: counted <- ReturnedWithOthers
+                memory b: counted <- ReturnedWithOthers
+                demands $0 Counted <- ReturnedWithOthers
+                demands $1 Counted <- ReturnedWithOthers
+                memory result: counted <- SeveralResults
+                memory result: counted <- CountedResult
+            "#]],
+        ),
+        CannotOwn => check(
+            "struct s { int *p; };
+             int f(int k) {
+               int n = 1;
+               struct s s, *t = &s;
+               t->p = &n;
+               if (k) free(t->p);
+               return n;
+             }",
+            expect![[r#"
+                field s.p: counted <- CannotOwn
+                memory n: counted <- KeptWithOthers
+            "#]],
+        ),
+        OwnerInArray => check(
+            "struct s { int *p; };
              void f(int k) { struct s all[2]; all[k].p = malloc(4); free(all[k].p); }",
- expect![[r#"
-     field s.p: counted <- OwnerInArray
-     variable memory: counted <- GivenCountedPointer
-     memory new(memory): counted <- KeptWithOthers
- "#]]),
-        OwnerInInitialiser => check("struct s { int *p; };
+            expect![[r#"
+                field s.p: counted <- OwnerInArray
+                variable memory: counted <- GivenCountedPointer
+                memory new(memory): counted <- KeptWithOthers
+            "#]],
+        ),
+        OwnerInInitialiser => check(
+            "struct s { int *p; };
              void f(void) { int *p = malloc(4); struct s all[1] = {{p}}; free(all[0].p); }",
- expect![[r#"
-     field s.p: counted <- OwnerInInitialiser
-     variable p: counted <- GivenCountedPointer
-     memory new(p): counted <- KeptWithOthers
- "#]]),
-        OwnersCopied => check("struct a { int n; }; struct b { long n; }; struct s { void *p; };
-             static long use(void *p, int k) { return k ? ((struct a *)p)->n : ((struct b *)p)->n; }
+            expect![[r#"
+                field s.p: counted <- OwnerInInitialiser
+                variable p: counted <- GivenCountedPointer
+                memory new(p): counted <- KeptWithOthers
+            "#]],
+        ),
+        OwnersCopied => check(
+            "struct a { int n; }; struct b { long n; }; struct s { void *p; };
+             static long use(void *p, int k) {
+               return k ? ((struct a *)p)->n : ((struct b *)p)->n;
+             }
              static long end(struct s s, int k) { long n = use(s.p, k); free(s.p); return n; }
              long f(int k) { struct s s = {0}, *t = &s; return end(*t, k); }",
- expect![[r#"
-     field s.p: counted <- OwnersCopied
- "#]]),
-        OwnersAddressed => check("struct a { int n; }; struct b { long n; }; struct s { void *p; };
-             static long use(void *p, int k) { return k ? ((struct a *)p)->n : ((struct b *)p)->n; }
+            expect![[r#"
+                field s.p: counted <- OwnersCopied
+            "#]],
+        ),
+        OwnersAddressed => check(
+            "struct a { int n; }; struct b { long n; }; struct s { void *p; };
+             static long use(void *p, int k) {
+               return k ? ((struct a *)p)->n : ((struct b *)p)->n;
+             }
              static void clear(void **p) { *p = 0; }
              void f(int k) { struct s s, *t = &s; clear(&t->p); use(t->p, k); free(t->p); }",
- expect![[r#"
-     field s.p: counted <- OwnersAddressed
- "#]]),
-        PassedBothWays => check("struct owner { int *p; }; struct view { int *q; };
+            expect![[r#"
+                field s.p: counted <- OwnersAddressed
+            "#]],
+        ),
+        PassedBothWays => check(
+            "struct owner { int *p; }; struct view { int *q; };
              static void end(struct view view, struct owner owner) { *view.q = 1; free(owner.p); }
              void f(void) {
-               struct owner owner, *o = &owner;
-               o->p = malloc(4);
-               struct view view = {o->p};
-               end(view, *o);
+             struct owner owner, *o = &owner;
+             o->p = malloc(4);
+             struct view view = {o->p};
+             end(view, *o);
              }",
- expect![[r#"
-     field owner.p: counted <- PassedBothWays
-     field view.q: counted <- GivenCountedPointer
-     variable memory: counted <- GivenCountedPointer
-     memory new(memory): counted <- KeptWithOthers
- "#]]),
-        MovedWhileUsed => check("static int end(int *p) { free(p); return 0; }
+            expect![[r#"
+                field owner.p: counted <- PassedBothWays
+                field view.q: counted <- GivenCountedPointer
+                variable memory: counted <- GivenCountedPointer
+                memory new(memory): counted <- KeptWithOthers
+            "#]],
+        ),
+        MovedWhileUsed => check(
+            "static int end(int *p) { free(p); return 0; }
              static int add(int *p, int n) { return n; }
              int f(void) { int *p = calloc(1, 4); return add(p, end(p)); }",
- expect![[r#"
-     variable p: counted <- GivenCountedPointer
-     memory new(p): counted <- MovedWhileUsed
- "#]]),
-        ResizedByChoice => check("void f(int k) { char *a = malloc(1), *b = malloc(1), *p = k ? a : b; p = realloc(p, 2); }",
- expect![[r#"
-     variable p: counted <- GivenCountedPointer
-     variable a: counted <- GivenCountedPointer
-     variable b: counted <- GivenCountedPointer
-     variable chosen: counted <- GivenCountedPointer
-     variable p: counted <- GivenCountedPointer
-     memory new(a): counted <- ResizedByChoice
-     memory new(b): counted <- ResizedByChoice
- "#]]),
-        ResizedByBorrower => check("void f(int k) { char *a = malloc(4), *p = a + k; p = realloc(p, 8); }",
- expect![[r#"
-     variable p: counted <- GivenCountedPointer
-     variable a: counted <- GivenCountedPointer
-     variable p: counted <- GivenCountedPointer
-     memory new(a): counted <- ResizedByBorrower
- "#]]),
-        AccessedAtOtherType => check("long f(void) { struct { int a, b; } s = {1, 2}; return *(long *)&s.a; }",
- expect![[r#"
-     memory s: counted <- AccessedAtOtherType
- "#]]),
-        UsedAtOtherType => check("struct a { int x, y; }; struct b { short z; };
+            expect![[r#"
+                variable p: counted <- GivenCountedPointer
+                memory new(p): counted <- MovedWhileUsed
+            "#]],
+        ),
+        ResizedByChoice => check(
+            "void f(int k) {
+               char *a = malloc(1), *b = malloc(1), *p = k ? a : b;
+               p = realloc(p, 2);
+             }",
+            expect![[r#"
+                variable p: counted <- GivenCountedPointer
+                variable a: counted <- GivenCountedPointer
+                variable b: counted <- GivenCountedPointer
+                variable chosen: counted <- GivenCountedPointer
+                variable p: counted <- GivenCountedPointer
+                memory new(a): counted <- ResizedByChoice
+                memory new(b): counted <- ResizedByChoice
+            "#]],
+        ),
+        ResizedByBorrower => check(
+            "void f(int k) { char *a = malloc(4), *p = a + k; p = realloc(p, 8); }",
+            expect![[r#"
+                variable p: counted <- GivenCountedPointer
+                variable a: counted <- GivenCountedPointer
+                variable p: counted <- GivenCountedPointer
+                memory new(a): counted <- ResizedByBorrower
+            "#]],
+        ),
+        AccessedAtOtherType => check(
+            "long f(void) { struct { int a, b; } s = {1, 2}; return *(long *)&s.a; }",
+            expect![[r#"
+                memory s: counted <- AccessedAtOtherType
+            "#]],
+        ),
+        UsedAtOtherType => check(
+            "struct a { int x, y; }; struct b { short z; };
              int f(void) { struct a a = {1, 2}; return ((struct b *)&a)->z; }",
- expect![[r#"
-     memory a: counted <- UsedAtOtherType
- "#]]),
-        IrregularStep => check("int f(int k) { struct { int a, b; } s = {1, 2}; int *p = &s.a; return p[k]; }",
- expect![[r#"
-     variable p: counted <- GivenCountedPointer
-     memory s: counted <- IrregularStep
- "#]]),
-        FlexibleArray => check("struct s { int n, items[]; };
+            expect![[r#"
+                memory a: counted <- UsedAtOtherType
+            "#]],
+        ),
+        IrregularStep => check(
+            "int f(int k) { struct { int a, b; } s = {1, 2}; int *p = &s.a; return p[k]; }",
+            expect![[r#"
+                variable p: counted <- GivenCountedPointer
+                memory s: counted <- IrregularStep
+            "#]],
+        ),
+        FlexibleArray => check(
+            "struct s { int n, items[]; };
              int f(int k) { struct s *s = calloc(1, sizeof *s + 8); return s->items[k]; }",
- expect![[r#"
-     variable s: counted <- GivenCountedPointer
-     memory new(s): counted <- FlexibleArray
- "#]]),
-        TreatedAsBytes => check("struct s { int a; short b; };
+            expect![[r#"
+                variable s: counted <- GivenCountedPointer
+                memory new(s): counted <- FlexibleArray
+            "#]],
+        ),
+        TreatedAsBytes => check(
+            "struct s { int a; short b; };
              int f(int k) { struct s s; memset(&s, k, sizeof s); return s.a; }",
- expect![[r#"
-     memory s: counted <- TreatedAsBytes
- "#]]),
-        GivenPointerBytes => check("static int *kept;
+            expect![[r#"
+                memory s: counted <- TreatedAsBytes
+            "#]],
+        ),
+        GivenPointerBytes => check(
+            "static int *kept;
              int f(void) { char bytes[8]; memcpy(bytes, &kept, 8); return bytes[0]; }",
- expect![[r#"
-     static kept: counted <- GlobalHoldsPointers
-     memory bytes: counted <- GivenPointerBytes
- "#]]),
-        CopiedWithinUnion => check("struct s { enum { A, B } tag; union { struct { int x[2], y[2]; } a; int b; } u; };
-             void f(struct s *s) { if (s->tag == A) memcpy(s->u.a.x, s->u.a.y, 8); else if (s->tag == B) s->u.b = 0; }",
- expect![[r#"
-     s: Mutable s <- CopiedWithinUnion
-     demands $0 Counted <- CopiedWithinUnion
- "#]]),
-        ElementFieldCopied => check("struct s { char a[4]; int b; };
+            expect![[r#"
+                static kept: counted <- GlobalHoldsPointers
+                memory bytes: counted <- GivenPointerBytes
+            "#]],
+        ),
+        CopiedWithinUnion => check(
+            "struct s { enum { A, B } tag; union { struct { int x[2], y[2]; } a; int b; } u; };
+             void f(struct s *s) {
+               if (s->tag == A) memcpy(s->u.a.x, s->u.a.y, 8);
+               else if (s->tag == B) s->u.b = 0;
+             }",
+            expect![[r#"
+                s: Mutable s <- CopiedWithinUnion
+                demands $0 Counted <- CopiedWithinUnion
+            "#]],
+        ),
+        ElementFieldCopied => check(
+            "struct s { char a[4]; int b; };
              static int size(int k) { return k + 1; }
-             int f(int k) { struct s all[2] = {0}; char *p = all[k].a; memset(p, 1, size(k)); return all[0].b; }",
- expect![[r#"
-     variable p: counted <- GivenCountedPointer
-     memory all: counted <- ElementFieldCopied
- "#]]),
-        FieldsCompared => check("int f(void) { struct { int a, b; } s; int *a = &s.a, *b = &s.b; return a < b; }",
- expect![[r#"
-     variable a: counted <- GivenCountedPointer
-     variable b: counted <- GivenCountedPointer
-     memory s: counted <- FieldsCompared
- "#]]),
-        ElementFieldsCompared => check("int f(int k) { struct { char a[2]; int b; } s[2]; char *p = s[0].a, *q = s[k].a; return p < q; }",
- expect![[r#"
-     variable p: counted <- GivenCountedPointer
-     variable q: counted <- GivenCountedPointer
-     memory s: counted <- ElementFieldsCompared
- "#]]),
-        ComparedElsewhere => check("static const struct { int a, b; } s = {1, 2};
+             int f(int k) {
+               struct s all[2] = {0};
+               char *p = all[k].a;
+               memset(p, 1, size(k));
+               return all[0].b;
+             }",
+            expect![[r#"
+                variable p: counted <- GivenCountedPointer
+                memory all: counted <- ElementFieldCopied
+            "#]],
+        ),
+        FieldsCompared => check(
+            "int f(void) { struct { int a, b; } s; int *a = &s.a, *b = &s.b; return a < b; }",
+            expect![[r#"
+                variable a: counted <- GivenCountedPointer
+                variable b: counted <- GivenCountedPointer
+                memory s: counted <- FieldsCompared
+            "#]],
+        ),
+        ElementFieldsCompared => check(
+            "int f(int k) {
+               struct { char a[2]; int b; } s[2];
+               char *p = s[0].a, *q = s[k].a;
+               return p < q;
+             }",
+            expect![[r#"
+                variable p: counted <- GivenCountedPointer
+                variable q: counted <- GivenCountedPointer
+                memory s: counted <- ElementFieldsCompared
+            "#]],
+        ),
+        ComparedElsewhere => check(
+            "static const struct { int a, b; } s = {1, 2};
              static int is_first(const int *p) { return p == &s.a; }
              int f(void) { return is_first(&s.b); }",
- expect![[r#"
-     static s: counted <- ComparedElsewhere
- "#]]),
-        AddressAsNumber => check("uintptr_t f(int k) { struct { int a; char b; } s[2]; return (uintptr_t)&s[k]; }",
- expect![[r#"
-     memory s: counted <- AddressAsNumber
- "#]]),
-        MayNeedAlignment => check("int f(void) { char *p = aligned_alloc(64, 64); return (uintptr_t)p % 64; }",
- expect![[r#"
-     variable p: counted <- GivenCountedPointer
-     memory new(p): counted <- MayNeedAlignment
- "#]]),
-        FoundFromMember => check("struct s { int a, b; };
-             int f(void) { struct s s = {1, 2}; char *b = (char *)&s.b; return ((struct s *)b)->a; }",
- expect![[r#"
-     variable b: counted <- GivenCountedPointer
-     memory s: counted <- FoundFromMember
- "#]]),
-        RunsOnIntoNextMember => check("static int sum(int *p) { return p[0] + p[1]; }
+            expect![[r#"
+                static s: counted <- ComparedElsewhere
+            "#]],
+        ),
+        AddressAsNumber => check(
+            "uintptr_t f(int k) { struct { int a; char b; } s[2]; return (uintptr_t)&s[k]; }",
+            expect![[r#"
+                memory s: counted <- AddressAsNumber
+            "#]],
+        ),
+        MayNeedAlignment => check(
+            "int f(void) { char *p = aligned_alloc(64, 64); return (uintptr_t)p % 64; }",
+            expect![[r#"
+                variable p: counted <- GivenCountedPointer
+                memory new(p): counted <- MayNeedAlignment
+            "#]],
+        ),
+        FoundFromMember => check(
+            "struct s { int a, b; };
+             int f(void) {
+               struct s s = {1, 2};
+               char *b = (char *)&s.b;
+               return ((struct s *)b)->a;
+             }",
+            expect![[r#"
+                variable b: counted <- GivenCountedPointer
+                memory s: counted <- FoundFromMember
+            "#]],
+        ),
+        RunsOnIntoNextMember => check(
+            "static int sum(int *p) { return p[0] + p[1]; }
              int f(void) { struct { int x, y; } v = {1, 2}; return sum(&v.x); }",
- expect![[r#"
-     memory v: counted <- RunsOnIntoNextMember
- "#]]),
-        ChoiceForUntranslated => check_with("int c(int *p) { return *p; }
+            expect![[r#"
+                memory v: counted <- RunsOnIntoNextMember
+            "#]],
+        ),
+        ChoiceForUntranslated => check_with(
+            "int c(int *p) { return *p; }
              int f(int k) { int a = 1, b = 2; return c(k ? &a : &b); }",
-C_IS_OPAQUE,
- expect![[r#"
-     variable chosen: counted <- GivenCountedPointer
-     memory a: counted <- ChoiceForUntranslated
-     memory b: counted <- ChoiceForUntranslated
-     demands $0 Counted <- ChoiceForUntranslated
-     demands $1 Counted <- ChoiceForUntranslated
- "#]]),
-        LentByC => check_with("void c(int **p) { *p = calloc(2, 4); }
+            C_IS_OPAQUE,
+            expect![[r#"
+                variable chosen: counted <- GivenCountedPointer
+                memory a: counted <- ChoiceForUntranslated
+                memory b: counted <- ChoiceForUntranslated
+                demands $0 Counted <- ChoiceForUntranslated
+                demands $1 Counted <- ChoiceForUntranslated
+            "#]],
+        ),
+        LentByC => check_with(
+            "void c(int **p) { *p = calloc(2, 4); }
              int f(void) { int n[2] = {0}, *p = n; c(&p); return p[1]; }",
-"opaque = ['c']\napi = ['f']\nfunctions.c.pointers.'*p'.length = '2'",
- expect![[r#"
-     memory n: counted <- LentByC
-     memory p: counted <- NeedsLayoutOfC
-     demands $0 Counted <- NeedsLayoutOfC
-     demands $1 Counted <- LentByC
- "#]]),
-        GivenToCallback => check("int f(void (*fill)(int *)) { int n = 0; fill(&n); return n; }",
- expect![[r#"
-     memory n: counted <- GivenToCallback
-     demands $0 Counted <- GivenToCallback
-     demands $0 Counted <- GivenToCallback
- "#]]),
-        KeptByC => check_with("static int *kept;
+            "opaque = ['c']\napi = ['f']\nfunctions.c.pointers.'*p'.length = '2'",
+            expect![[r#"
+                memory n: counted <- LentByC
+                memory p: counted <- NeedsLayoutOfC
+                demands $0 Counted <- NeedsLayoutOfC
+                demands $1 Counted <- LentByC
+            "#]],
+        ),
+        GivenToCallback => check(
+            "int f(void (*fill)(int *)) { int n = 0; fill(&n); return n; }",
+            expect![[r#"
+                memory n: counted <- GivenToCallback
+                demands $0 Counted <- GivenToCallback
+                demands $0 Counted <- GivenToCallback
+            "#]],
+        ),
+        KeptByC => check_with(
+            "static int *kept;
              void c(int *p) { kept = p; }
              void f(void) { int n; c(&n); }",
-C_IS_OPAQUE,
- expect![[r#"
-     memory n: counted <- KeptByC
-     demands $0 Counted <- KeptByC
- "#]]),
-        NeedsLayoutOfC => check_with("struct s { int a; };
+            C_IS_OPAQUE,
+            expect![[r#"
+                memory n: counted <- KeptByC
+                demands $0 Counted <- KeptByC
+            "#]],
+        ),
+        NeedsLayoutOfC => check_with(
+            "struct s { int a; };
              int c(struct s *s) { return s->a; }
              int f(void) { struct s s = {1}; return c(&s); }",
-C_IS_OPAQUE,
- expect![[r#"
-     memory s: counted <- NeedsLayoutOfC
-     demands $0 Counted <- NeedsLayoutOfC
- "#]]),
-        NeedsAlignmentOfC => check_with("long c(char *p) { return *(long *)p; }
+            C_IS_OPAQUE,
+            expect![[r#"
+                memory s: counted <- NeedsLayoutOfC
+                demands $0 Counted <- NeedsLayoutOfC
+            "#]],
+        ),
+        NeedsAlignmentOfC => check_with(
+            "long c(char *p) { return *(long *)p; }
              long f(void) { char bytes[16] = {0}; return c(bytes); }",
-C_IS_OPAQUE,
- expect![[r#"
-     memory bytes: counted <- NeedsAlignmentOfC
-     demands $0 Counted <- NeedsAlignmentOfC
- "#]]),
-        AliasedInC => check_with("void c(int *a, int *b) { *a = *b; }
+            C_IS_OPAQUE,
+            expect![[r#"
+                memory bytes: counted <- NeedsAlignmentOfC
+                demands $0 Counted <- NeedsAlignmentOfC
+            "#]],
+        ),
+        AliasedInC => check_with(
+            "void c(int *a, int *b) { *a = *b; }
              void f(int k) { struct { int a[2]; } s[2] = {0}; c(s[k].a, s[1].a); }",
-C_IS_OPAQUE,
- expect![[r#"
-     memory s: counted <- AliasedInC
-     demands $0 Counted <- AliasedInC
- "#]]),
-        CopiedForSupplied => check_with("int c(int *p);
+            C_IS_OPAQUE,
+            expect![[r#"
+                memory s: counted <- AliasedInC
+                demands $0 Counted <- AliasedInC
+            "#]],
+        ),
+        CopiedForSupplied => check_with(
+            "int c(int *p);
              int f(void) { long n[2] = {0}; return c((int *)n); }",
-"functions.c.rust = 'crate::c'",
- expect![[r#"
-     memory n: counted <- CopiedForSupplied
-     demands $0 Counted <- CopiedForSupplied
- "#]]),
-        StructOfApi => check("struct s { char *own, *at; };
+            "functions.c.rust = 'crate::c'",
+            expect![[r#"
+                memory n: counted <- CopiedForSupplied
+                demands $0 Counted <- CopiedForSupplied
+            "#]],
+        ),
+        StructOfApi => check(
+            "struct s { char *own, *at; };
              void f(struct s *s) { s->at = s->own = malloc(1); }",
- expect![[r#"
-     field s.own: counted <- StructOfApi
-     field s.at: counted <- StructOfApi
-     variable value: counted <- GivenCountedPointer
-     memory new(value): counted <- KeptWithOthers
- "#]]),
-        IdentifiedByAddress => check("struct s { uintptr_t id; };
+            expect![[r#"
+                field s.own: counted <- StructOfApi
+                field s.at: counted <- StructOfApi
+                variable value: counted <- GivenCountedPointer
+                memory new(value): counted <- KeptWithOthers
+            "#]],
+        ),
+        IdentifiedByAddress => check(
+            "struct s { uintptr_t id; };
              void f(struct s *s) { s->id = (uintptr_t)s; }",
- expect![[r#"
-     struct s: resident <- IdentifiedByAddress
-     s: Mutable s <- IdentifiedByAddress
- "#]]),
-        SecondOwner => check("struct s { int *p; };
+            expect![[r#"
+                struct s: resident <- IdentifiedByAddress
+                s: Mutable s <- IdentifiedByAddress
+            "#]],
+        ),
+        SecondOwner => check(
+            "struct s { int *p; };
              void move(struct s *to, struct s *from) { to->p = from->p; }
              void end(struct s *s) { free(s->p); }",
- expect![[r#"
-     field s.p: counted <- SecondOwner
- "#]]),
-        AllocatedWithoutOwner => check("struct s { int n, items[]; };
+            expect![[r#"
+                field s.p: counted <- SecondOwner
+            "#]],
+        ),
+        AllocatedWithoutOwner => check(
+            "struct s { int n, items[]; };
              struct s *f(void) { struct s *s = malloc(sizeof *s + 4); s->items[0] = 1; return s; }",
- expect![[r#"
-     struct s: resident <- AllocatedWithoutOwner
-     variable s: counted <- GivenCountedPointer
-     memory new(s): counted <- FlexibleArray
-     memory result: counted <- CountedResult
- "#]]),
-        LentStructsHoldPointers => check("struct s { const char *text; };
+            expect![[r#"
+                struct s: resident <- AllocatedWithoutOwner
+                variable s: counted <- GivenCountedPointer
+                memory new(s): counted <- FlexibleArray
+                memory result: counted <- CountedResult
+            "#]],
+        ),
+        LentStructsHoldPointers => check(
+            "struct s { const char *text; };
              int f(const struct s *all) { return *all[1].text; }",
- expect![[r#"
-     field s.text: counted <- LentStructsHoldPointers
-     all: Shared [s] <- LentStructsHoldPointers
- "#]]),
-        HandedBackWithoutRoot => check("struct s { const char *text; };
+            expect![[r#"
+                field s.text: counted <- LentStructsHoldPointers
+                all: Shared [s] <- LentStructsHoldPointers
+            "#]],
+        ),
+        HandedBackWithoutRoot => check(
+            "struct s { const char *text; };
              void f(struct s *s, const char *a) { if (*s->text) s->text = a; }",
- expect![[r#"
-     field s.text: counted <- HandedBackWithoutRoot
-     a: Shared [u8] <- KeptWithOthers
-     demands $1 Counted <- KeptWithOthers
- "#]]),
-        HeldAsHandle => check("static int *kept;
+            expect![[r#"
+                field s.text: counted <- HandedBackWithoutRoot
+                a: Shared [u8] <- KeptWithOthers
+                demands $1 Counted <- KeptWithOthers
+            "#]],
+        ),
+        HeldAsHandle => check(
+            "static int *kept;
              void keep(int *p) { kept = p; }",
- expect![[r#"
-     static kept: counted <- GlobalHoldsPointers
-     p: Handle i32 <- HeldAsHandle
- "#]]),
-        BehindHandle => check("struct inner { int *p; }; struct s { struct inner *inner; char *own; };
+            expect![[r#"
+                static kept: counted <- GlobalHoldsPointers
+                p: Handle i32 <- HeldAsHandle
+            "#]],
+        ),
+        BehindHandle => check(
+            "struct inner { int *p; }; struct s { struct inner *inner; char *own; };
              static struct s *kept;
              void keep(struct s *s) { kept = s; }
              void end(struct s *s) { free(s->own); }",
- expect![[r#"
-     field s.inner: counted <- StructOfApi
-     field s.own: counted <- KeptWithOthers
-     field inner.p: counted <- BehindHandle
-     static kept: counted <- GlobalHoldsPointers
-     s: Handle s <- HeldAsHandle
-     s: Handle s <- HeldAsHandle
- "#]]),
+            expect![[r#"
+                field s.inner: counted <- StructOfApi
+                field s.own: counted <- KeptWithOthers
+                field inner.p: counted <- BehindHandle
+                static kept: counted <- GlobalHoldsPointers
+                s: Handle s <- HeldAsHandle
+                s: Handle s <- HeldAsHandle
+            "#]],
+        ),
     }
 }
