@@ -131,7 +131,7 @@ fn check_example(reason: Reason) {
                 memory result: counted <- CountedResult
             "#]],
         ),
-        SeveralResults => check(
+        SeveralResults | ReturnedWithOthers => check(
             "static int *pick(int *a, int *b) { if (*a) return a; return b; }
              int f(void) { int a = 0, b = 1; return *pick(&a, &b); }",
             expect![[r#"
@@ -155,19 +155,6 @@ fn check_example(reason: Reason) {
                 variable p: counted <- GivenCountedPointer
                 memory new(p): counted <- ReturnedWithOthers
                 memory result: counted <- ResultWantedCounted
-            "#]],
-        ),
-        ReturnedWithOthers => check(
-            "static int *pick(int *a, int *b) { if (*a) return a; return b; }
-             int f(void) { int a = 0, b = 1; return *pick(&a, &b); }",
-            expect![[r#"
-                variable result: counted <- GivenCountedPointer
-                memory a: counted <- ReturnedWithOthers
-                memory b: counted <- ReturnedWithOthers
-                demands $0 Counted <- ReturnedWithOthers
-                demands $1 Counted <- ReturnedWithOthers
-                memory result: counted <- SeveralResults
-                memory result: counted <- CountedResult
             "#]],
         ),
         CannotOwn => check(
@@ -228,10 +215,10 @@ fn check_example(reason: Reason) {
             "struct owner { int *p; }; struct view { int *q; };
              static void end(struct view view, struct owner owner) { *view.q = 1; free(owner.p); }
              void f(void) {
-             struct owner owner, *o = &owner;
-             o->p = malloc(4);
-             struct view view = {o->p};
-             end(view, *o);
+               struct owner owner, *o = &owner;
+               o->p = malloc(4);
+               struct view view = {o->p};
+               end(view, *o);
              }",
             expect![[r#"
                 field owner.p: counted <- PassedBothWays
