@@ -8,6 +8,8 @@ use crate::diagnostic::Diagnostic;
 /// Passes recurse over the C's nesting, unoptimised. Only the pages that they touch cost memory.
 const STACK_BYTES: usize = if usize::BITS < 64 { 128 << 20 } else { 1 << 30 };
 
+const INTERNAL_ERROR: &str = "internal error";
+
 pub fn isolate<T: Send>(library: &str, work: impl FnOnce() -> T + Send) -> Result<T, Diagnostic> {
     thread::scope(|scope| {
         let worker = thread::Builder::new().name("scylla".to_owned());
@@ -27,12 +29,18 @@ pub fn isolate<T: Send>(library: &str, work: impl FnOnce() -> T + Send) -> Resul
     })
 }
 
+/// Whether it stands for a panic.
+#[cfg(feature = "command")]
+pub fn is_internal(diagnostic: &Diagnostic) -> bool {
+    diagnostic.message.starts_with(INTERNAL_ERROR)
+}
+
 fn internal_error(library: &str, panic: &(dyn Any + Send)) -> Diagnostic {
     let formatted = panic.downcast_ref::<String>().map(String::as_str);
     let reason = formatted.or_else(|| panic.downcast_ref::<&str>().copied());
     Diagnostic::error(
         format!(
-            "internal error while translating `{library}`: {}",
+            "{INTERNAL_ERROR} while translating `{library}`: {}",
             reason.unwrap_or("the translator panicked")
         ),
         "report it with the C and this message; meanwhile a narrower `api` may avoid it",

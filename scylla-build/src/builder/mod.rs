@@ -13,7 +13,8 @@ use std::path::PathBuf;
 
 #[cfg(feature = "command")]
 pub(crate) use {
-    isolate::isolate,
+    isolate::{is_internal, isolate},
+    production::Production,
     render::{Line, render_with},
 };
 

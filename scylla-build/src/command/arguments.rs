@@ -9,7 +9,7 @@ use clap::{Args, ColorChoice, Parser, ValueEnum};
 const EXIT_CODES: &str = "\
 Exit codes:
   0  all is well
-  1  the C is refused, its translation differs from it, or a frozen copy is stale
+  1  the C is refused, its translation differs from it, or a frozen copy or a saved API is stale
   2  the arguments, the crate, the tools or the standard output are unusable
   3  a bug in Scylla";
 
@@ -64,6 +64,8 @@ pub enum Subcommand {
     Explain(Explain),
     /// Run the C and its translation on generated inputs, and compare them
     Verify(Verify),
+    /// Print the public signatures, or compare them with a saved copy
+    Api(Api),
     /// Save the translation in the crate, so that building it needs no libclang
     Freeze(Freeze),
     /// Make the translation ordinary modules of the crate, and remove Scylla from it
@@ -79,6 +81,7 @@ impl Subcommand {
             Self::Check(_) => "check",
             Self::Explain(_) => "explain",
             Self::Verify(_) => "verify",
+            Self::Api(_) => "api",
             Self::Freeze(_) => "freeze",
             Self::Eject(_) => "eject",
             Self::Schema => "schema",
@@ -89,6 +92,7 @@ impl Subcommand {
         matches!(
             self,
             Self::Init(Init { dry_run: true, .. })
+                | Self::Api(Api { save: false, .. })
                 | Self::Freeze(Freeze { check: true, .. })
                 | Self::Eject(Eject { dry_run: true, .. })
         )
@@ -142,6 +146,21 @@ pub struct Verify {
     /// The same seed gives the same inputs
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+#[derive(Args)]
+pub struct Api {
+    /// Write them to a file for each library
+    #[arg(long, group = "copy")]
+    pub save: bool,
+    /// Show how they differ from the saved ones, and fail if they do
+    #[arg(long, group = "copy")]
+    pub check: bool,
+    /// Where they are saved [default: scylla-api beside Scylla.toml]
+    #[arg(long, value_name = "FOLDER", value_parser = absolute(), requires = "copy")]
+    pub folder: Option<PathBuf>,
     #[command(flatten)]
     pub selection: Selection,
 }

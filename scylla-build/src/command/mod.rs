@@ -1,5 +1,6 @@
 //! `cargo scylla`. This is public only for the binary's sake.
 
+mod api;
 mod arguments;
 mod cargo_config;
 mod cargo_toml;
@@ -87,6 +88,7 @@ fn run(arguments: &Arguments, shell: &Shell) -> Outcome {
         Subcommand::Check(options) => check::run(options, &package()?, shell),
         Subcommand::Explain(options) => explain::run(options, &package()?, shell),
         Subcommand::Verify(options) => verify::run(options, &package()?, shell),
+        Subcommand::Api(options) => api::run(options, &package()?, shell),
         Subcommand::Freeze(options) => freeze::run(options, &package()?, shell),
         Subcommand::Eject(options) => eject::run(options, &package()?, shell),
         Subcommand::Schema => {

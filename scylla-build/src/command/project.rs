@@ -7,7 +7,8 @@ use super::arguments::{Build, Selection};
 use super::package::Package;
 use super::shell::Shell;
 use super::{Failure, Outcome, counted};
-use crate::builder::isolate;
+use crate::builder::{Production, is_internal, isolate};
+use crate::c_half::Destination;
 use crate::cargo::configuration::{self, Configuration};
 use crate::diagnostic::Diagnostic;
 use crate::generated::GeneratedRust;
@@ -52,6 +53,11 @@ impl Setting {
 
 pub fn host() -> Result<String, Diagnostic> {
     configuration::host().map_err(|error| Diagnostic::error(error, "put rustc on the PATH"))
+}
+
+fn subject(library: &Library) -> String {
+    let files = counted(library.sources.len(), "file");
+    format!("{} ({files})", library.name)
 }
 
 impl<'a> Project<'a> {
@@ -121,11 +127,7 @@ impl<'a> Project<'a> {
             crate::clang::resource_directory()?;
             Ok::<_, Diagnostic>(translate(library, &mut sources, &mut diagnostics, observer))
         };
-        let subject = format!(
-            "{} ({})",
-            library.name,
-            counted(library.sources.len(), "file")
-        );
+        let subject = subject(library);
         let result =
             (self.shell).progress("Translating", &subject, || isolate(&library.name, work));
         let translation = result.map_err(Failure::Bug)??;
@@ -143,6 +145,35 @@ impl<'a> Project<'a> {
             &attempt.sources,
         );
         Ok((attempt.translation.ok_or(Failure::Found)?, attempt.sources))
+    }
+
+    /// The Rust that a build would give: from a fresh frozen copy, and with the bindings of what
+    /// stays C, which is compiled for that. Shows the errors, if there are any.
+    pub fn produce(&self, library: &mut Library, package: &Package) -> Outcome<GeneratedRust> {
+        let (mut sources, mut diagnostics) = (self.sources.clone(), Vec::new());
+        let (subject, folder) = (subject(library), package.scratch.join("c"));
+        let destination = Destination {
+            folder: &folder.join(&library.name),
+            is_build_script: false,
+        };
+        let production = Production {
+            library,
+            anchors: &self.anchors,
+            destination,
+        };
+        let run = || production.run(&mut sources, &mut diagnostics);
+        let product = self.shell.progress("Translating", &subject, run);
+        diagnostics.retain(Diagnostic::is_error);
+        if let Some(product) = product.filter(|_| diagnostics.is_empty()) {
+            return Ok(product.rust);
+        }
+        if let Some(bug) = diagnostics.iter().find(|it| is_internal(it)) {
+            return Err(Failure::Bug(bug.clone()));
+        }
+        // A missing libclang is no fault of the C.
+        crate::clang::resource_directory()?;
+        self.show(&diagnostics, &sources);
+        Err(Failure::Found)
     }
 
     /// For a command whose Rust has to stand without the C. `done` completes "it cannot be …".

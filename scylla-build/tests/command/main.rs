@@ -1,5 +1,6 @@
 //! `cargo scylla`, run as a user would on crates in temporary folders.
 
+mod api;
 mod check;
 mod conditions;
 mod database;

@@ -5,7 +5,9 @@ use crate::sandbox::{ANSWER, COMMAND, Run, Sandbox};
 #[test]
 fn help_lists_the_subcommands_and_exit_codes() {
     let sandbox = Sandbox::empty();
-    let names = ["init", "check", "explain", "verify", "freeze", "eject"];
+    let names = [
+        "init", "check", "explain", "verify", "api", "freeze", "eject",
+    ];
     sandbox
         .scylla("--help")
         .exits(0)

@@ -1,5 +1,8 @@
 //! What users' programs are written against: public signatures, and the manual's examples.
 
+// What `cargo scylla api` prints, without the cost of building the whole command.
+#[path = "../../../scylla-build/src/command/api/listing/mod.rs"]
+mod listing;
 mod manual;
 mod signatures;
 
@@ -10,7 +13,7 @@ use std::path::Path;
 use scylla_tests::program::Program;
 use scylla_tests::{Result, target_folder, translation};
 
-/// The text of each generated module, by its name.
+/// The text of each generated module, by the name of its file.
 type Modules = BTreeMap<String, String>;
 
 /// Every library of a manifest, with its name.
@@ -26,9 +29,9 @@ fn translate(manifest: &Path) -> Result<Vec<(String, Modules)>> {
         let mut modules = Modules::new();
         for entry in fs::read_dir(root.with_file_name(""))? {
             let name = entry?.file_name().display().to_string();
-            if let Some(module) = name.strip_suffix(".rs") {
+            if name.ends_with(".rs") {
                 let text = fs::read_to_string(root.with_file_name(&name))?;
-                modules.insert(module.to_owned(), text);
+                modules.insert(name, text);
             }
         }
         libraries.push((program.name, modules));
