@@ -40,6 +40,7 @@ pub const FILES: &[BundledFile] = &[
     source!("error.c", "strerror perror"),
     source!("scan.c", "sscanf"),
     source!("strtod.c", "strtod strtof atof"),
+    source!("rand.c", "rand srand"),
     source!("sort.c", "qsort bsearch"),
     source!(
         "stdlib.c",

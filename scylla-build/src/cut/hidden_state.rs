@@ -1,5 +1,5 @@
 //! The state of the C library that translated code cannot share, so that only one side may use each
-//! part of it. `lower/c_library` decides on the rest: `errno`, the streams and the locale.
+//! part of it. `lower/c_library` decides on the rest: `errno`, the streams, the locale and `rand`.
 
 use std::collections::BTreeSet;
 
@@ -9,10 +9,7 @@ use super::sides::Cut;
 use crate::clang::survey::Symbol;
 
 /// Each part, and the functions and variables that use it.
-const STATE: [(&str, &[&str]); 2] = [
-    ("the position of `strtok`", &["strtok"]),
-    ("the state of `rand`", &["rand", "srand"]),
-];
+const STATE: [(&str, &[&str]); 1] = [("the position of `strtok`", &["strtok"])];
 
 pub fn conflicts(dossier: Dossier, cut: &Cut) -> Vec<Problem> {
     let uses = |side: &BTreeSet<Symbol>, names: &[&str]| {

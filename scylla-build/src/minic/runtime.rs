@@ -5,8 +5,10 @@ use super::{FloatType, IntType, Type};
 /// Whose answers a program gets, where C leaves them open.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Vendor {
+    Apple,
     Glibc,
     Microsoft,
+    Musl,
     Wasi,
     /// Any other that has the `strerror` of POSIX.
     Unix,
@@ -27,6 +29,8 @@ pub struct CLibrary {
     pub shares_streams: bool,
     /// C may have left the `"C"` locale.
     pub shares_locale: bool,
+    /// C may seed `rand`, or draw from it.
+    pub shares_rand: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,6 +73,8 @@ pub enum Runtime {
     /// `(letter, flags, width, precision, integer, float, position)`: a byte of what C's `printf`
     /// makes of one of the two numbers, -1 after the last, or -2 if it fails.
     ConvertedByte,
+    /// Gives the seconds since 1970.
+    Time,
 }
 
 impl Runtime {
@@ -86,6 +92,7 @@ impl Runtime {
             Runtime::DecimalPoint => "decimal_point",
             Runtime::Classify(name) => name,
             Runtime::ConvertedByte => "converted_byte",
+            Runtime::Time => "time",
         }
     }
 
@@ -100,6 +107,7 @@ impl Runtime {
             | Runtime::FlushStderr
             | Runtime::FlushAll => (Vec::new(), Type::ISIZE),
             Runtime::Errno => (Vec::new(), I32),
+            Runtime::Time => (Vec::new(), Type::Int(IntType::I64)),
             Runtime::SetErrno => (vec![I32], Type::Void),
             Runtime::ErrorByte => (vec![I32, Type::USIZE], Type::U8),
             Runtime::DecimalPoint => (vec![Type::USIZE], Type::U8),

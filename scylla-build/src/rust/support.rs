@@ -24,9 +24,10 @@ pub const BOXES: Module = module!("boxes");
 pub const COPIES: Module = module!("copies");
 
 /// Those that are written out if a translated module imports them.
-pub const ON_REQUEST: [Module; 10] = [
+pub const ON_REQUEST: [Module; 11] = [
     BOXES,
     COPIES,
+    module!("clock"),
     module!("global_errno"),
     module!("loans"),
     module!("local_errno"),
@@ -67,6 +68,7 @@ pub const C_LIBRARY: &str = "ffi::libc";
 pub const IMPORTED: &[&str] = &[
     "boxes",
     "cells",
+    "clock",
     "copies",
     "counted",
     "ffi",

@@ -5,6 +5,7 @@
 mod any_thread;
 mod boxes;
 mod cells;
+mod clock;
 mod copies;
 mod counted;
 mod counted_api;

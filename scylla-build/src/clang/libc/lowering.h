@@ -6,6 +6,9 @@
 #include <stddef.h>
 
 _Bool __scylla_is_glibc(void);
+/* WASI's is one too. */
+_Bool __scylla_is_musl(void);
+_Bool __scylla_is_microsoft(void);
 /* Whether C that is linked with the translation may have set a locale. */
 _Bool __scylla_shares_locale(void);
 _Bool __scylla_can_describe_errno(void);

@@ -20,6 +20,8 @@ pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
     let fact = |holds| Ok(Some(boolean(holds, span)));
     let op = match (name, call.arguments) {
         ("is_glibc", []) => return fact(c_library.vendor == Vendor::Glibc),
+        ("is_musl", []) => return fact(matches!(c_library.vendor, Vendor::Musl | Vendor::Wasi)),
+        ("is_microsoft", []) => return fact(c_library.vendor == Vendor::Microsoft),
         ("shares_locale", []) => return fact(c_library.shares_locale),
         ("can_describe_errno", []) => {
             return fact(c_library.errno.is_some() && can_describe_errors(c_library));

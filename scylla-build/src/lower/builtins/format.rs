@@ -99,7 +99,7 @@ pub fn has_extension(vendor: Vendor, format: &[u8]) -> bool {
             has_conversion(format, b"$'mbBCILqZ")
                 || parse(format).is_some_and(|it| it.iter().any(is_wide))
         }
-        Vendor::Unix | Vendor::Wasi => has_conversion(format, b"$'"),
+        Vendor::Apple | Vendor::Musl | Vendor::Unix | Vendor::Wasi => has_conversion(format, b"$'"),
         Vendor::Microsoft | Vendor::Unknown => false,
     }
 }

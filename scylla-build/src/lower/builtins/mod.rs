@@ -3,6 +3,7 @@
 //! Each family has a function `lower`, which gives `None` for a call that is not its own.
 
 mod bundled;
+mod clock;
 mod control;
 mod errors;
 pub mod format;
@@ -80,6 +81,7 @@ pub fn lower(eval: &mut dyn Evaluator, call: &Call) -> Lowered<Option<Expr>> {
         streams::lower,
         scanf::lower,
         errors::lower,
+        clock::lower,
         bundled::lower,
     ];
     for family in families {

@@ -21,6 +21,9 @@ const USE_STREAMS: &str = "stdout stderr __stdoutp __stderrp __acrt_iob_func pri
 
 const CHANGE_LOCALE: &str = "setlocale uselocale _wsetlocale";
 
+/// With glibc, these all have one state.
+const USE_RAND: &str = "rand srand random srandom initstate setstate";
+
 /// Parts of the triples that have no `std`, or no process for it to end.
 const BARE: [&str; 9] = [
     "none",
@@ -54,6 +57,8 @@ fn vendor(triple: &str) -> Option<Vendor> {
         _ if has("windows") => Vendor::Microsoft,
         _ if has("wasi") => Vendor::Wasi,
         _ if has("linux") && has("gnu") => Vendor::Glibc,
+        _ if has("musl") || has("ohos") => Vendor::Musl,
+        _ if has("apple") => Vendor::Apple,
         _ if ["hermit", "fortanix", "xous", "zkvm", "trusty"]
             .map(has)
             .contains(&true) =>
@@ -114,15 +119,18 @@ pub fn choose(ast: &Ast, library: &Library) -> CLibrary {
         errno: reads_errno.then_some(ErrnoHome::C),
         shares_streams: c_uses(USE_STREAMS),
         shares_locale: c_uses(CHANGE_LOCALE),
+        shares_rand: c_uses(USE_RAND),
     }
 }
 
 /// Rust's `std` gives the texts of the C library wherever that has POSIX's `strerror`.
 pub fn can_describe_errors(c_library: CLibrary) -> bool {
-    matches!(
-        c_library.vendor,
-        Vendor::Glibc | Vendor::Unix | Vendor::Wasi
-    ) && c_library.has_std
+    !matches!(c_library.vendor, Vendor::Microsoft | Vendor::Unknown) && c_library.has_std
+}
+
+/// Whether `libc/rand.c` has this library's generator. Another may not even share its `RAND_MAX`.
+pub fn has_known_rand(c_library: CLibrary) -> bool {
+    !matches!(c_library.vendor, Vendor::Unix | Vendor::Unknown)
 }
 
 #[cfg(test)]
@@ -134,8 +142,9 @@ mod tests {
         for (triple, expected) in [
             ("x86_64-unknown-linux-gnu", Some(Vendor::Glibc)),
             ("armv7-unknown-linux-gnueabihf", Some(Vendor::Glibc)),
-            ("x86_64-unknown-linux-musl", Some(Vendor::Unix)),
-            ("aarch64-apple-darwin", Some(Vendor::Unix)),
+            ("x86_64-unknown-linux-musl", Some(Vendor::Musl)),
+            ("aarch64-apple-darwin", Some(Vendor::Apple)),
+            ("x86_64-unknown-freebsd", Some(Vendor::Unix)),
             ("i686-pc-windows-gnu", Some(Vendor::Microsoft)),
             ("wasm32-wasip1", Some(Vendor::Wasi)),
             ("wasm32-unknown-unknown", None),

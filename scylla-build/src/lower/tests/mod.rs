@@ -3,6 +3,7 @@
 mod as_c;
 mod assumptions;
 mod behaviour;
+mod c_libraries;
 mod constants;
 mod items;
 mod jumps;
@@ -93,10 +94,21 @@ fn lower(
     arguments: &[&str],
     api: &[&str],
 ) -> Result<Program, Vec<(String, Diagnostic)>> {
+    lower_for(None, paths, arguments, api)
+}
+
+/// The same with the C library of another target.
+fn lower_for(
+    target: Option<&str>,
+    paths: &[PathBuf],
+    arguments: &[&str],
+    api: &[&str],
+) -> Result<Program, Vec<(String, Diagnostic)>> {
     let mut sources = Sources::default();
-    let library = library(paths, arguments, api, &mut sources);
+    let mut library = library(paths, arguments, api, &mut sources);
     let mut diagnostics = Vec::new();
     let ast = crate::clang::read(&library, &mut sources, &mut diagnostics);
+    library.target = target.map(String::from);
     let Some(program) =
         ast.and_then(|ast| super::lower(&ast, &library, &sources, &mut diagnostics))
     else {

@@ -42,8 +42,8 @@ fn each_construct_has_its_own_message() {
             "`g`, which is not defined",
         ),
         (
-            "#include <stdlib.h>\nint f(void) { return rand(); }",
-            "rand()",
+            "#include <stdlib.h>\nint f(void) { return system(0); }",
+            "system(0)",
             "a system function",
         ),
         (
@@ -134,8 +134,8 @@ fn each_construct_has_its_own_message() {
             "weak function",
         ),
         (
-            "#include <stdlib.h>\n#pragma weak rand\nint f(void) { return rand ? rand() : 2; }",
-            "rand()",
+            "#include <stdlib.h>\n#pragma weak system\nint f(void) { return system ? system(0) : 2; }",
+            "system(0)",
             "a system function",
         ),
         (

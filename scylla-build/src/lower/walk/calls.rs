@@ -3,6 +3,7 @@
 use crate::clang::ast::{self, CType, FunctionRef, Origin, Presence};
 use crate::lower::builtins::sorting::generic_call;
 use crate::lower::builtins::{self, Call};
+use crate::lower::c_library::has_known_rand;
 use crate::lower::context::{Instance, KnownArgument, is_argument_list};
 use crate::lower::emit::Emitter;
 use crate::lower::emit::calls::call_instance;
@@ -98,6 +99,13 @@ fn named_call(eval: &mut dyn Evaluator, function: FunctionRef, call: &Call) -> L
     }
     match (origin, call.name) {
         (Origin::Bundled, "qsort" | "bsearch") => generic_call(eval, function, call),
+        (Origin::Bundled, "rand" | "srand") if eval.code().c_library().shares_rand => unsupported(
+            call.span,
+            "the state of `rand` in a program whose C may use it too",
+        ),
+        (Origin::Bundled, "rand") if !has_known_rand(eval.code().c_library()) => {
+            unsupported(call.span, "the `rand` of this target's C library")
+        }
         _ => direct_call(eval, function, call),
     }
 }

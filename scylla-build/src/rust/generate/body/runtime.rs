@@ -17,6 +17,7 @@ pub fn runtime_call(program: &c::Program, op: Runtime, mut arguments: Vec<Expr>)
         | Runtime::SendToStderr
         | Runtime::FlushStdout
         | Runtime::ErrorByte => "output",
+        Runtime::Time => "clock",
         Runtime::Errno | Runtime::SetErrno => match c_library.errno {
             Some(ErrnoHome::C) => C_LIBRARY,
             Some(ErrnoHome::Thread) => "local_errno",
