@@ -16,6 +16,7 @@ mod frame;
 mod generator;
 mod items;
 mod literals;
+mod mentioned;
 mod modules;
 mod naming;
 mod operators;

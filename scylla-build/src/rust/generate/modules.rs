@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::generator::Output;
 use super::naming::Names;
-use super::{counted, naming};
+use super::{counted, mentioned, naming};
 use crate::minic as c;
 use crate::plan::Plan;
 use crate::rust::support;
@@ -121,11 +121,14 @@ pub fn exports(plan: &Plan, names: &Names, modules: &[Module]) -> Vec<Export> {
     };
     let of_counted = counted::exported(plan);
     let mut exports = Vec::from_iter(of_counted.map(|(module, name)| export(module, name, name)));
+    let items = modules.iter().flat_map(|it| &it.items);
+    let hidden = mentioned::hidden_types(plan.program, names, items);
     for module in modules {
         for defined in &module.items {
             if defined.visibility == Visibility::Public
                 && let Some(name) = name_of(defined)
                 && !names.is_inner_form(name)
+                && mentioned::owner(&defined.kind).is_none_or(|it| !hidden.contains(it))
             {
                 let wanted = naming::name_in_root(name);
                 let is_taken = of_counted.is_some_and(|(_, taken)| taken == wanted);

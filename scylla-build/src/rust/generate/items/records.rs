@@ -43,7 +43,7 @@ pub fn define_struct(generator: &mut Generator, id: c::RecordId, placement: plan
     }
     let name = types.names.records[id.index()].clone();
     let kind = ItemKind::Struct { name, fields };
-    // A public field may lead to any struct, so all are public.
+    // The root exports it only if the API mentions it.
     generator.define_documented(&record.item, Visibility::Public, attributes, kind);
     if let Some(constant) = constant {
         implement_default(generator, id, constant);
