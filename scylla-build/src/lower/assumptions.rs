@@ -1,5 +1,6 @@
 //! What shapes the code from the first statement on, but shows only once the whole library is
-//! lowered: whether anything reads `errno`, and how each union is used.
+//! lowered: whether anything reads `errno`, how each union is used, and whether function pointers
+//! meet numbers.
 //!
 //! Only live code counts, and lowering is what finds it. So a first draft assumes the best, and is
 //! revised if that was wrong.
@@ -15,6 +16,7 @@ use crate::minic::*;
 pub struct Assumptions {
     pub c_library: CLibrary,
     pub unions: Unions,
+    pub tags_meet_numbers: bool,
 }
 
 /// What a draft has found that differs from its assumptions.
@@ -23,11 +25,15 @@ pub struct Corrections {
     /// The unions that are not the payloads of an enum after all.
     pub untagged: BTreeSet<RecordRef>,
     pub sole_members: BTreeMap<RecordRef, usize>,
+    pub tags_meet_numbers: bool,
 }
 
 impl Corrections {
     pub fn is_empty(&self) -> bool {
-        self.errno.is_none() && self.untagged.is_empty() && self.sole_members.is_empty()
+        self.errno.is_none()
+            && self.untagged.is_empty()
+            && self.sole_members.is_empty()
+            && !self.tags_meet_numbers
     }
 }
 
@@ -41,6 +47,7 @@ impl Assumptions {
         Self {
             c_library: c_library::choose(ast, library),
             unions,
+            tags_meet_numbers: false,
         }
     }
 
@@ -52,6 +59,7 @@ impl Assumptions {
         tagged.retain(|union, _| !corrections.untagged.contains(union));
         sole_members.extend(corrections.sole_members);
         self.c_library.errno = self.c_library.errno.or(corrections.errno);
+        self.tags_meet_numbers |= corrections.tags_meet_numbers;
     }
 
     /// Raw storage is right however a union is used.

@@ -47,6 +47,7 @@ use crate::minic::Program;
 use crate::source::Sources;
 use assumptions::{Assumptions, Corrections};
 use context::Context;
+use indirect::Indirect;
 use roots::for_c::ForC;
 
 /// The first revision is enough unless a correction itself hides a proof that a union is an enum.
@@ -108,6 +109,7 @@ impl Draft {
         final_diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Draft> {
         let mut cx = Context::new(ast, library, sources, assumed.c_library, &assumed.unions);
+        cx.indirect = Indirect::new(assumed.tags_meet_numbers);
         roots::api::request(&mut cx, library.api.is_some());
         let for_c = roots::for_c::request(&mut cx);
         walk::lower_pending(&mut cx);
@@ -138,6 +140,7 @@ impl Draft {
             errno,
             untagged,
             sole_members,
+            tags_meet_numbers: cx.indirect.needs_other_tags(),
         };
         Some(Draft {
             program,

@@ -55,6 +55,11 @@ fn following_null_panics() {
 }
 
 #[test]
+fn using_a_made_up_pointer_panics() {
+    assert_panic(&[(made_up_function, 7), (marker_called, 7)]);
+}
+
+#[test]
 fn using_freed_memory_panics() {
     assert_panic(&[
         (reference_after_free, 7),

@@ -140,6 +140,18 @@ fn what_cannot_cross() {
     );
     let c = "#include <string.h>\nvoid one(void) { strtok(0, \"1\"); }\nvoid two(void) { strtok(0, \"2\"); }";
     check("opaque = ['one']", c, &["c/more.c:3:6", "`strtok`"]);
+    let c = "void one(void) {}\nlong two(void) { one(); return (long)two; }";
+    check(
+        "opaque = ['one']",
+        c,
+        &["c/more.c:2:32", "function pointer as data"],
+    );
+    let c = "long one(void) { return 1; }\nvoid two(void) { ((void (*)(void))one())(); }";
+    check(
+        "opaque = ['one']",
+        c,
+        &["c/more.c:2:", "function pointer as data"],
+    );
     let c = "#include <stdlib.h>\nvoid one(void) { srand(1); }\nint two(void) { return rand(); }";
     check("opaque = ['one']", c, &["c/more.c:3:24", "state of `rand`"]);
     check("expose = ['two']", c, &["state of `rand`"]);

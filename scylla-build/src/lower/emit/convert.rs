@@ -6,6 +6,7 @@ use super::variadic::HIDDEN_LIST;
 use crate::clang::ast::CType;
 use crate::lower::context::is_argument_list;
 use crate::lower::indirect::addresses::{address_of_tag, tag_of_address};
+use crate::lower::indirect::numbers::{number_of_tag, tag_of_number};
 use crate::lower::refusal::{Lowered, Obstacle, refuse, unsupported};
 use crate::minic::build::*;
 use crate::minic::*;
@@ -32,7 +33,13 @@ pub fn convert_c(code: &mut Emitter, mut value: Expr, from: &CType, to: &CType) 
         value.kind == ExprKind::Zero || from.is_integer() && code.known_value(&value) == Some(0);
     match (from.signature().is_some(), to.signature().is_some()) {
         (false, true) if is_null => return Ok(Expr::zero(TAG, span)),
-        (false, true) if from.is_integer() => return refuse(span, Obstacle::IntegerToPointer),
+        (false, true) if from.is_integer() => {
+            let number = extend_char(code, value, from, &Type::USIZE);
+            return tag_of_number(code, code.cast(number, &Type::USIZE));
+        }
+        (true, false) if to.is_integer() && *to != CType::Bool => {
+            value = number_of_tag(code, value)?;
+        }
         (true, false) if ty.is_pointer() && code.cx.ast.roles.is_all_translated() => {
             return Ok(address_of_tag(code, value, ty));
         }

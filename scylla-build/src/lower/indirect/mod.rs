@@ -5,6 +5,7 @@ pub mod addresses;
 pub mod callbacks;
 pub mod dispatch;
 mod narrowing;
+pub mod numbers;
 
 use std::collections::BTreeSet;
 
@@ -21,6 +22,12 @@ pub struct Indirect {
     pending_calls: Vec<PendingCall>,
     /// Whether a tag was folded into other data, where its flow cannot be followed.
     has_hidden_tags: bool,
+    /// The expressions whose tags become numbers, and the functions that they are in.
+    shown: Vec<(FunctionId, Expr)>,
+    /// Whether any tag becomes a number, or any number a tag.
+    meets_numbers: bool,
+    /// Whether tags look like addresses. A `match` is faster on 1, 2, 3.
+    imitates_addresses: bool,
     /// What tags are indices of while they are data pointers.
     addresses: Option<GlobalId>,
 }
@@ -68,6 +75,13 @@ fn placeholder(index: usize) -> FunctionId {
 }
 
 impl Indirect {
+    pub fn new(imitates_addresses: bool) -> Self {
+        Self {
+            imitates_addresses,
+            ..Self::default()
+        }
+    }
+
     pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
         self.targets.iter().filter_map(|target| target.id)
     }
@@ -133,7 +147,7 @@ pub fn tag_of(cx: &mut Context, function: FunctionRef, span: Span) -> Lowered<Ex
             "Stands for a pointer to `{}`.",
             source.declaration.name
         )];
-        let value = Literal::Int(cx.indirect.targets.len() as i128 + 1, Notation::Decimal);
+        let value = cx.indirect.next_tag();
         let tag = cx.items.add_constant(Constant {
             item,
             ty: TAG,

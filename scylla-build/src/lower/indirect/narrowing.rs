@@ -17,6 +17,9 @@ enum Node {
     Callee(usize),
     /// What is at this offset in any object whose type is forgotten, in a `void *` or by `memcpy`.
     Untyped(u64),
+    /// What the shown expression with this index gives. A union or `memcpy` may make that a function
+    /// pointer again, anywhere.
+    Shown(usize),
 }
 
 impl From<Slot> for Node {
@@ -56,6 +59,10 @@ pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
         });
         walk_expressions(body, &mut |value| copies.expression(value));
     }
+    for (index, (function, value)) in indirect.shown.iter().enumerate() {
+        copies.function = *function;
+        copies.copy(value, Node::Shown(index));
+    }
 
     let tags: Vec<_> = indirect
         .targets
@@ -63,10 +70,17 @@ pub fn narrow_candidates(program: &Program, indirect: &mut Indirect) {
         .map(|it| Node::Tag(it.tag))
         .collect();
     let reached = copies.graph.reached_from(&tags);
+    // No tag at all suggests that one struct is being read as another.
+    let mut shown = BTreeSet::<usize>::new();
+    for index in 0..indirect.shown.len() {
+        let Some(reaching) = reached.get(&Node::Shown(index)) else {
+            return;
+        };
+        shown.extend(reaching);
+    }
     for (index, call) in indirect.pending_calls.iter_mut().enumerate() {
-        // No tag at all suggests that one struct is being read as another.
         if let Some(reaching) = reached.get(&Node::Callee(index)) {
-            call.candidates.retain(|it| reaching.contains(it));
+            (call.candidates).retain(|it| reaching.contains(it) || shown.contains(it));
         }
     }
 }

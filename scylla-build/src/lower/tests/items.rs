@@ -146,6 +146,20 @@ fn a_hook_with_one_target_is_called_directly() {
 }
 
 #[test]
+fn a_marker_or_a_function_as_a_number_adds_no_other_target_to_a_call() {
+    let text = shown(
+        "static int one(int v) { return v; }
+         static int two(int v) { return -v; }
+         static long named(void) { return 0; }
+         long f(int v) {
+             int (*first)(int) = v ? one : (int (*)(int))1, (*second)(int) = two;
+             return first(v) + second(v) + (long)named;
+         }",
+    );
+    assert_has(&text, &["if (first != FN_ONE)", "if (second != FN_TWO)"]);
+}
+
+#[test]
 fn stopping_panics_with_what_was_printed() {
     let text = shown(
         "#include <assert.h>\n#include <stdio.h>\n#include <stdlib.h>

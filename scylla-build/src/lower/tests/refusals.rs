@@ -180,11 +180,6 @@ fn each_construct_has_its_own_message() {
             "after `main`",
         ),
         (
-            "long f(void) { return (long)f; }",
-            "(long)f",
-            "function pointer as data",
-        ),
-        (
             "#include <stdio.h>\nvoid f(char *s) { sprintf(s, \"%ls\", L\"a\"); }",
             "\"%ls\"",
             "`%s`",
