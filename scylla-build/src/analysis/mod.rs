@@ -18,7 +18,6 @@ mod uses;
 pub use calls::CallGraph;
 pub use certainty::Followed;
 pub use effects::Effects;
-#[cfg(feature = "command")]
 pub use extents::Linear;
 pub use extents::{Reach, Relation};
 pub use flow::Holder;
@@ -88,7 +87,6 @@ impl Analysis {
     }
 
     /// The function reaches no element of this parameter at or past the largest of these.
-    #[cfg(feature = "command")]
     pub fn extent(&self, function: FunctionId, parameter: usize) -> Option<&[Linear]> {
         self.extents.of_parameter(function, parameter)
     }

@@ -142,8 +142,8 @@ pub struct Global {
 
 pub struct Function {
     pub declaration: Declaration,
-    /// The first declaration, when the definition is not it.
-    pub prototype: Option<Span>,
+    /// The user's first declaration if it is a separate one, and then this one.
+    pub prototypes: Vec<Prototype>,
     pub signature: Rc<Signature>,
     /// An old-style definition is passed `int` and `double` for narrower parameters.
     pub promotes_arguments: bool,
@@ -156,6 +156,19 @@ pub struct Function {
     /// The user made its name stand for something else, so it is not the C library's function.
     pub is_redirected: bool,
     pub body: Option<Body>,
+}
+
+/// How one declaration of a function is written.
+pub struct Prototype {
+    pub extent: Span,
+    pub parameters: Vec<WrittenParameter>,
+}
+
+pub struct WrittenParameter {
+    pub name: String,
+    pub extent: Span,
+    /// The `32` of `key[32]`, or the `n` of `items[n]`.
+    pub length: Option<String>,
 }
 
 pub struct Body {

@@ -111,6 +111,7 @@ impl Draft {
         let mut cx = Context::new(ast, library, sources, assumed.c_library, &assumed.unions);
         cx.indirect = Indirect::new(assumed.tags_meet_numbers);
         roots::api::request(&mut cx, library.api.is_some());
+        roots::documentation::document_api(&mut cx, library);
         let for_c = roots::for_c::request(&mut cx);
         walk::lower_pending(&mut cx);
         while indirect::request_targets(&mut cx) {

@@ -10,6 +10,15 @@ pub struct Wording {
     pub labels: BTreeMap<Span, String>,
     /// The uses of macros that their function repeats, by where they start.
     pub macro_uses: BTreeMap<(FileId, u32), MacroUse>,
+    /// By the name of a public function, and the position of a parameter.
+    pub lengths: BTreeMap<(String, usize), StatedLength>,
+}
+
+/// How many elements a parameter is said to point at, as an expression of the others.
+pub enum StatedLength {
+    InManifest(String),
+    /// By an array declarator.
+    Declared(String),
 }
 
 pub struct MacroUse {

@@ -1,5 +1,6 @@
 //! What users' programs are written against: public signatures, and the manual's examples.
 
+mod documentation;
 // What `cargo scylla api` prints, without the cost of building the whole command.
 #[path = "../../../scylla-build/src/command/api/listing/mod.rs"]
 mod listing;

@@ -63,7 +63,6 @@ impl Extents {
         self.parameters[id.index()].insert(extents).clone()
     }
 
-    #[cfg(feature = "command")]
     pub fn of_parameter(&self, function: FunctionId, parameter: usize) -> Option<&[Linear]> {
         self.parameters[function.index()].as_ref()?[parameter].as_deref()
     }

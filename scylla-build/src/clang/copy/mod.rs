@@ -17,6 +17,7 @@ mod macros;
 mod offset_of;
 mod operators;
 mod printed;
+mod prototypes;
 mod spelling;
 mod stmt;
 mod survey;

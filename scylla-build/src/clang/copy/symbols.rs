@@ -188,7 +188,6 @@ impl<'u> Copier<'u, '_> {
     }
 
     fn function_heading(&mut self, cursor: Cursor<'u>) -> Function {
-        let first = cursor.first_declaration();
         let ty = cursor.ty();
         // An old-style definition has its parameters' types only in their declarations.
         let mut parameters: Vec<_> = cursor
@@ -205,7 +204,7 @@ impl<'u> Copier<'u, '_> {
             || self.signature(ty, &ty.parameters()).parameters != signature.parameters;
         Function {
             declaration: self.declaration(cursor),
-            prototype: (first.key() != cursor.key()).then(|| self.extent(first)),
+            prototypes: self.prototypes(cursor),
             signature,
             promotes_arguments,
             inline: if has_attribute(cursor, "always_inline") {

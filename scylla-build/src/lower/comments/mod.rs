@@ -4,7 +4,9 @@ mod cleaning;
 mod heading;
 mod macros;
 mod placement;
+mod public;
 mod scan;
+mod sections;
 
 pub use macros::note_repeated_macros;
 pub use placement::{Placement, comments_between};
@@ -18,6 +20,7 @@ use crate::minic::{Comment, StmtKind};
 use crate::source::{BYTE_ORDER_MARK, FileId, Sources, Span};
 use cleaning::{clean, trim_blank_lines};
 use scan::Scanned;
+use sections::{Subject, count_headings};
 
 /// The methods that *take* a comment give it only once. Documentation is given as often as asked.
 pub struct Comments<'a> {
@@ -124,7 +127,7 @@ impl<'a> Comments<'a> {
         {
             return Comment::new();
         }
-        let mut lines = self.surrounding(definition);
+        let mut lines = self.surrounding(definition, None);
         if self
             .heading(definition.file)
             .windows(lines.len().max(1))
@@ -136,7 +139,7 @@ impl<'a> Comments<'a> {
     }
 
     pub fn documentation(&mut self, extent: Span) -> Comment {
-        let mut lines = self.surrounding(extent);
+        let mut lines = self.surrounding(extent, None);
         let text = self.sources.file(extent.file).bytes.get(range_of(extent));
         let first_mark = text.and_then(|text| text.iter().find(|byte| b"={(".contains(byte)));
         if first_mark == Some(&b'=') {
@@ -146,8 +149,8 @@ impl<'a> Comments<'a> {
     }
 
     /// The comments directly above a declaration, beside it, and directly below if a blank line
-    /// sets them apart from the next.
-    fn surrounding(&mut self, extent: Span) -> Comment {
+    /// sets them apart from the next. Given its name, they are without the headings of sections.
+    fn surrounding(&mut self, extent: Span, name: Option<&str>) -> Comment {
         let (text, scanned) = self.file(extent.file);
         let mut start = text.len().min(extent.start as usize);
         let line = text[..start]
@@ -167,13 +170,19 @@ impl<'a> Comments<'a> {
             ranges.insert(0, range);
             start = range.start;
         }
-        let mut lines = lines_of(text, &ranges);
         let mut end = extent.end as usize;
+        let lines_without_headings = |ranges: &[&Range<usize>], opens_group| {
+            let subject = name.map(|name| Subject { name, opens_group });
+            let headings = subject.map_or(0, |it| count_headings(text, ranges, it));
+            lines_of(text, &ranges[headings..])
+        };
+        let mut lines = lines_without_headings(&ranges, opens_group(text, end));
         if let Some(range) = beside(text, &scanned, end) {
             lines.extend(on_one_line(&text[range.clone()]));
             end = range.end;
         }
-        lines.extend(lines_of(text, below(text, &scanned, end).as_slice()));
+        let under = below(text, &scanned, end);
+        lines.extend(lines_without_headings(under.as_slice(), false));
         lines
     }
 
@@ -259,6 +268,17 @@ fn below<'s>(text: &[u8], scanned: &'s Scanned, position: usize) -> Option<&'s R
     let code = rest.trim_ascii_start();
     let stands_apart = line_breaks(&rest[..rest.len() - code.len()]) > 1 || code.starts_with(b"}");
     (line_breaks(gap) == 1 && stands_apart).then_some(range)
+}
+
+/// Whether a declaration ends at this position, and the very next line starts another.
+fn opens_group(text: &[u8], end: usize) -> bool {
+    let mut lines = text[end.min(text.len())..].split(|&byte| byte == b'\n');
+    let starts_word = |line: &[u8]| {
+        line.trim_ascii()
+            .first()
+            .is_some_and(u8::is_ascii_alphabetic)
+    };
+    lines.next().is_some_and(|rest| rest.contains(&b';')) && lines.next().is_some_and(starts_word)
 }
 
 fn lines_of(text: &[u8], ranges: &[&Range<usize>]) -> Comment {

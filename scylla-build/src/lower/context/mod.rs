@@ -113,8 +113,8 @@ impl<'a> Context<'a> {
         }
         let source = &self.ast.functions[instance.function];
         let mut item = self.items.item(&source.declaration);
-        if let Some(prototype) = source.prototype.filter(|_| item.comment.is_empty()) {
-            item.comment = self.items.comments.documentation(prototype);
+        if let ([first, _], []) = (&source.prototypes[..], &item.comment[..]) {
+            item.comment = self.items.comments.documentation(first.extent);
         }
         let locals = self.parameters(&instance, item.span, used_at)?;
         let result = self.ty(&source.signature.result, &instance.generics, used_at)?;

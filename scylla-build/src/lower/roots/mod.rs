@@ -1,4 +1,5 @@
 //! Where lowering starts: the API, and what the code that stays in C uses.
 
 pub mod api;
+pub mod documentation;
 pub mod for_c;

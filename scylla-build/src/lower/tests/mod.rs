@@ -131,8 +131,12 @@ fn lower_for(
 
 /// The Mini-C of one file, with everything public.
 pub fn lowered(source: &str) -> Program {
-    let folder = Folder::with(&[("sample.c", source)]);
-    lower(&folder.sources(), &[], &[]).unwrap()
+    lowered_files(&[("sample.c", source)])
+}
+
+/// The same for several, each with its name.
+pub fn lowered_files(files: &[(&str, &str)]) -> Program {
+    lower(&Folder::with(files).sources(), &[], &[]).unwrap()
 }
 
 fn shown(source: &str) -> String {

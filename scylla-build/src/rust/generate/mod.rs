@@ -15,6 +15,7 @@ mod ffi;
 mod frame;
 mod generator;
 mod items;
+mod lengths;
 mod literals;
 mod mentioned;
 mod modules;
@@ -56,6 +57,7 @@ pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
     drop_unused_offsets(plan, &names, &mut output);
     merge_twins(&mut names, &mut output);
     counted::name_whole_globals(plan.program, &names, &mut output);
+    lengths::document(plan, &names, &mut output);
     let needs = output.needs;
     let modules = modules::modules(plan.program, &names, output);
     Library {

@@ -41,6 +41,10 @@ impl Output {
         self.modules[origin.module.index()].push((origin.span, item));
     }
 
+    pub fn items_mut(&mut self) -> impl Iterator<Item = &mut Item> {
+        self.modules.iter_mut().flatten().map(|(_, item)| item)
+    }
+
     /// Every function outside an `impl`, with its module, its place in the C and its visibility.
     pub fn functions_mut(
         &mut self,

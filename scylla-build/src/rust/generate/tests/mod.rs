@@ -4,5 +4,6 @@ mod api;
 mod bulk;
 mod calls;
 mod counted;
+mod documentation;
 mod enums;
 mod pointers;
