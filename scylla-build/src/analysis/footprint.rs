@@ -44,6 +44,8 @@ impl From<OwnedField> for FieldId {
 pub struct Footprint {
     pub mentioned: BTreeSet<FieldId>,
     pub allocates: bool,
+    /// It names a global that holds pointers.
+    pub has_global_pointers: bool,
 }
 
 /// The fields, at any depth of `ty`, that are pointers or arrays of them.
@@ -68,14 +70,16 @@ pub fn solve(program: &Program, calls: &CallGraph) -> Vec<Footprint> {
         let mut footprint = Footprint::default();
         walk_statements(&function.body, &mut |stmt| {
             if let StmtKind::Assign(place, _) = &stmt.kind {
-                footprint.note_place(place);
+                footprint.note_place(program, place);
                 footprint.note_whole(program, &place.ty);
             }
         });
         walk_expressions(&function.body, &mut |expr| {
             footprint.note_whole(program, &expr.ty);
             match &expr.kind {
-                ExprKind::Read(place) | ExprKind::AddressOf(place) => footprint.note_place(place),
+                ExprKind::Read(place) | ExprKind::AddressOf(place) => {
+                    footprint.note_place(program, place)
+                }
                 ExprKind::Memory(MemoryOp::Allocate(_) | MemoryOp::Reallocate(_), _) => {
                     footprint.allocates = true;
                 }
@@ -96,6 +100,7 @@ pub fn solve(program: &Program, calls: &CallGraph) -> Vec<Footprint> {
             let before = caller.size();
             caller.mentioned.extend(&callee.mentioned);
             caller.allocates |= callee.allocates;
+            caller.has_global_pointers |= callee.has_global_pointers;
             caller.size() != before
         },
     );
@@ -104,16 +109,19 @@ pub fn solve(program: &Program, calls: &CallGraph) -> Vec<Footprint> {
 
 impl Footprint {
     fn size(&self) -> usize {
-        self.mentioned.len() + usize::from(self.allocates)
+        self.mentioned.len() + usize::from(self.allocates) + usize::from(self.has_global_pointers)
     }
 
     fn note_whole(&mut self, program: &Program, ty: &Type) {
         self.mentioned.extend(pointer_fields(program, ty));
     }
 
-    fn note_place(&mut self, place: &Place) {
+    fn note_place(&mut self, program: &Program, place: &Place) {
+        if let PlaceKind::Global(id) = place.base().kind {
+            self.has_global_pointers |= program.holds_pointer(&program.global(id).ty);
+        }
         match &place.kind {
-            PlaceKind::Index(array, _) => self.note_place(array),
+            PlaceKind::Index(array, _) => self.note_place(program, array),
             _ if place.ty.innermost().is_pointer()
                 && let Some(field) = FieldId::at(place) =>
             {

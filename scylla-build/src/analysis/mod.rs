@@ -10,6 +10,7 @@ mod footprint;
 mod hiding;
 mod modes;
 mod padding;
+mod parameters;
 mod points_to;
 mod puns;
 mod usage;
@@ -17,7 +18,7 @@ mod uses;
 
 pub use calls::CallGraph;
 pub use certainty::Followed;
-pub use effects::Effects;
+pub use effects::{Effect, Effects};
 pub use extents::Linear;
 pub use extents::{Reach, Relation};
 pub use flow::Holder;

@@ -68,6 +68,10 @@ impl Uses {
         Uses(self.0 | more.0)
     }
 
+    pub(super) fn without(self, these: Uses) -> Uses {
+        Uses(self.0 & !these.0)
+    }
+
     pub(super) fn only(self, of: Uses) -> Uses {
         Uses(self.0 & of.0)
     }

@@ -184,6 +184,7 @@ pub struct Variable {
     pub span: Span,
     pub ty: CType,
     pub declared_as_array: bool,
+    pub points_at_const: bool,
     /// Whether code that does not name it may read or write it.
     pub escapes: bool,
     pub is_volatile: bool,
@@ -376,6 +377,7 @@ impl Variable {
             span,
             ty,
             declared_as_array: false,
+            points_at_const: false,
             escapes: false,
             is_volatile: false,
         }

@@ -359,6 +359,7 @@ pub fn local(name: String, ty: Type, span: Span) -> Local {
         ty,
         span,
         declared_as_array: false,
+        points_at_const: false,
     }
 }
 

@@ -145,6 +145,8 @@ pub struct Local {
     pub span: Span,
     /// A parameter written as `T name[…]`.
     pub declared_as_array: bool,
+    /// A parameter written as `const T *name`.
+    pub points_at_const: bool,
 }
 
 impl Function {
@@ -224,6 +226,16 @@ impl Program {
             Type::Array(element, length) => self.size_of(element) * length,
             Type::Record(id) => self.record(*id).size,
         }
+    }
+
+    /// The type of all the fields of a struct that is only several numbers, like an array with names.
+    pub fn sole_number(&self, ty: &Type) -> Option<&Type> {
+        let Type::Record(id) = *ty else { return None };
+        let [first, others @ ..] = &self.record(id).fields[..] else {
+            return None;
+        };
+        let is_uniform = !others.is_empty() && others.iter().all(|it| it.ty == first.ty);
+        (is_uniform && first.ty.is_number()).then_some(&first.ty)
     }
 
     /// Whether a value of this type is a pointer or has one inside.

@@ -4,7 +4,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Effect;
-use super::origins::Origin;
+use super::origins::{Origin, Route};
+use super::slots::{Slot, Slots};
+use super::versions::Versions;
+use crate::analysis::FieldId;
 use crate::analysis::points_to::PointsTo;
 use crate::minic::*;
 
@@ -20,9 +23,12 @@ pub type Pointers = Option<TermId>;
 pub enum Term {
     Only(Origin),
     /// What a local holds.
-    Value(LocalId),
-    Moved(TermId),
-    Loaded(TermId),
+    Value {
+        variable: LocalId,
+        version: LocalId,
+    },
+    Derived(TermId, Route),
+    Loaded(TermId, Slot),
     /// All that can be reached from there, through any number of other pointers.
     Behind(TermId),
     Either(TermId, TermId),
@@ -32,10 +38,11 @@ pub enum Term {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Action {
-    /// Into a variable whose address is never taken.
+    /// Into a version of a variable whose address is never taken.
     Assign(LocalId, TermId),
     Store {
         address: Pointers,
+        slot: Slot,
         value: TermId,
     },
     Return(TermId),
@@ -45,7 +52,7 @@ impl Action {
     pub fn last_term(self) -> usize {
         match self {
             Action::Assign(_, value) | Action::Return(value) => value.0,
-            Action::Store { address, value } => address.map_or(0, |it| it.0).max(value.0),
+            Action::Store { address, value, .. } => address.map_or(0, |it| it.0).max(value.0),
         }
     }
 }
@@ -60,26 +67,45 @@ pub struct Constraints {
 struct Collector<'a> {
     program: &'a Program,
     points_to: &'a PointsTo,
+    slots: &'a Slots,
     addressed: Vec<bool>,
+    /// For each local, whether it is a struct or an array, which can be assigned in part.
+    has_parts: Vec<bool>,
+    versions: Versions,
+    /// The largest value of each counter whose range is constant.
+    counters: FxHashMap<LocalId, i128>,
     constraints: Constraints,
     known_terms: FxHashMap<Term, TermId>,
     known_actions: FxHashSet<Action>,
 }
 
-pub fn collect(program: &Program, points_to: &PointsTo, function: &Function) -> Constraints {
+pub fn collect(
+    program: &Program,
+    points_to: &PointsTo,
+    slots: &Slots,
+    function: &Function,
+) -> Constraints {
     let mut collector = Collector {
         program,
         points_to,
+        slots,
         addressed: function.addressed_locals(),
+        has_parts: (function.locals.iter())
+            .map(|it| matches!(it.ty, Type::Record(_) | Type::Array(..)))
+            .collect(),
+        versions: Versions::new(function.locals.len()),
+        counters: FxHashMap::default(),
         constraints: Constraints::default(),
         known_terms: FxHashMap::default(),
         known_actions: FxHashSet::default(),
     };
     for position in 0..function.parameter_count {
-        let argument = collector.only(Origin::Argument(position));
+        let argument = collector.only(Origin::argument(position));
         collector.assign(LocalId(position as u32), argument);
     }
-    walk_statements(&function.body, &mut |stmt| collector.statement(stmt));
+    for stmt in &function.body {
+        collector.statement(stmt);
+    }
     collector.constraints
 }
 
@@ -96,8 +122,12 @@ impl Collector<'_> {
         self.term(Term::Only(origin))
     }
 
-    fn derived(&mut self, how: fn(TermId) -> Term, from: Pointers) -> Pointers {
-        self.term(how(from?))
+    fn derived(&mut self, from: Pointers, route: Route) -> Pointers {
+        self.term(Term::Derived(from?, route))
+    }
+
+    fn loaded(&mut self, address: Pointers, slot: Slot) -> Pointers {
+        self.term(Term::Loaded(address?, slot))
     }
 
     fn either(&mut self, one: Pointers, other: Pointers) -> Pointers {
@@ -118,32 +148,65 @@ impl Collector<'_> {
         }
     }
 
-    fn store(&mut self, address: Pointers, value: Pointers) {
-        self.act(value.map(|value| Action::Store { address, value }));
+    fn note_reach(&mut self, pointers: Pointers, bytes: Option<i128>) {
+        let bytes = bytes.and_then(|it| it.try_into().ok()).unwrap_or(u64::MAX);
+        self.note(pointers, |it| it.reach = it.reach.max(bytes));
+    }
+
+    fn store(&mut self, address: Pointers, slot: Slot, value: Pointers) {
+        self.act(value.map(|value| Action::Store {
+            address,
+            slot,
+            value,
+        }));
     }
 
     fn assign(&mut self, local: LocalId, value: Pointers) {
-        if value.is_some() && self.addressed[local.index()] {
+        let Some(term) = value else { return };
+        if self.addressed[local.index()] {
             let (address, mark) = (
                 self.only(Origin::Local(local)),
                 self.only(Origin::Variable(local)),
             );
             let value = self.either(value, mark);
-            return self.store(address, value);
+            return self.store(address, Slot::ANY, value);
         }
-        self.act(value.map(|value| Action::Assign(local, value)));
+        let versions = match self.has_parts[local.index()] {
+            true => vec![local],
+            false => self.versions.assign(local),
+        };
+        for version in versions {
+            self.act(Some(Action::Assign(version, term)));
+        }
+    }
+
+    /// Stores each pointer of an aggregate in its own slot.
+    fn store_parts(&mut self, address: Pointers, slot: Slot, value: &Expr) {
+        let ExprKind::Aggregate(parts) = &value.kind else {
+            let value = self.value(value);
+            return self.store(address, slot, value);
+        };
+        for (index, part) in parts.iter().enumerate() {
+            let slot = match value.ty {
+                Type::Record(record) => self.slots.of_field(FieldId { record, index }),
+                _ => slot,
+            };
+            self.store_parts(address, slot, part);
+        }
     }
 
     fn statement(&mut self, stmt: &Stmt) {
         match &stmt.kind {
             StmtKind::Assign(place, value) => {
-                let value = self.value(value);
-                if let Some(local) = whole_local(place) {
+                if let Some(local) = whole_local(place)
+                    && !matches!(value.kind, ExprKind::Aggregate(_))
+                {
+                    let value = self.value(value);
                     return self.assign(local, value);
                 }
                 let address = self.address(place);
-                self.note(address, |it| it.writes = true);
-                self.store(address, value);
+                self.note(address, Effect::write);
+                self.store_parts(address, self.slots.of_place(place), value);
             }
             StmtKind::Return(Some(value)) => {
                 let value = self.value(value);
@@ -151,6 +214,17 @@ impl Collector<'_> {
             }
             _ => stmt.expressions(&mut |expr| _ = self.value(expr)),
         }
+        if let StmtKind::Loop(_, LoopKind::Range(range), _) = &stmt.kind
+            && let Some(end) = constant_value(self.program, &range.end)
+        {
+            let last = end.saturating_sub((!range.inclusive).into());
+            self.counters.insert(range.counter, last);
+        }
+        stmt.blocks(&mut |block| {
+            self.versions.enter_block();
+            block.iter().for_each(|inner| self.statement(inner));
+            self.versions.leave_block();
+        });
     }
 
     fn address(&mut self, place: &Place) -> Pointers {
@@ -158,12 +232,50 @@ impl Collector<'_> {
             PlaceKind::Local(local) => self.only(Origin::Local(*local)),
             PlaceKind::Global(global) => self.only(Origin::Global(*global)),
             PlaceKind::String(_) => None,
-            PlaceKind::Deref(pointer) => self.value(pointer),
-            PlaceKind::Field(base, _) => self.address(base),
+            PlaceKind::Deref(pointer) => match &pointer.kind {
+                ExprKind::Offset(start, Direction::Forward, count) => {
+                    let size = self.program.size_of(&place.ty).into();
+                    let end = |last: i128| last.checked_add(1)?.checked_mul(size);
+                    self.moved(start, count, self.largest(count).and_then(end))
+                }
+                _ => self.value(pointer),
+            },
+            PlaceKind::Field(base, _) => {
+                let base = self.address(base);
+                self.derived(base, Route::PART)
+            }
             PlaceKind::Index(array, index) => {
                 self.value(index);
                 self.address(array)
             }
+        }
+    }
+
+    fn largest(&self, count: &Expr) -> Option<i128> {
+        match &count.kind {
+            ExprKind::Cast(count) => self.largest(count),
+            ExprKind::Read(place) => self.counters.get(&whole_local(place)?).copied(),
+            _ => constant_value(self.program, count).filter(|&it| it >= 0),
+        }
+    }
+
+    fn moved(&mut self, pointer: &Expr, count: &Expr, reach: Option<i128>) -> Pointers {
+        self.value(count);
+        let pointer = self.value(pointer);
+        self.note_reach(pointer, reach);
+        self.derived(pointer, Route::MOVED)
+    }
+
+    fn cast(&mut self, operand: &Expr, to: &Type) -> Pointers {
+        let (pointer, from) = (self.value(operand), operand.ty.pointee_or_self());
+        if from.is_number() && self.program.size_of(to) > self.program.size_of(from) {
+            self.note_reach(pointer, None);
+        }
+        match from {
+            Type::Record(_) if *to != Type::Void && self.program.sole_number(from) != Some(to) => {
+                self.derived(pointer, Route::PART)
+            }
+            _ => pointer,
         }
     }
 
@@ -177,13 +289,10 @@ impl Collector<'_> {
             ExprKind::Read(place) => self.read(expr, place),
             ExprKind::AddressOf(place) => {
                 let address = self.address(place);
-                self.derived(Term::Moved, address)
+                self.derived(address, Route::MOVED)
             }
-            ExprKind::Offset(pointer, _, count) => {
-                self.value(count);
-                let pointer = self.value(pointer);
-                self.derived(Term::Moved, pointer)
-            }
+            ExprKind::Offset(pointer, _, count) => self.moved(pointer, count, None),
+            ExprKind::Cast(operand) if let Some(to) = expr.ty.pointee() => self.cast(operand, to),
             ExprKind::Call(callee, arguments) => {
                 let arguments = arguments.iter().map(|it| self.value(it)).collect();
                 let result = self.term(Term::Call(*callee, arguments));
@@ -202,9 +311,11 @@ impl Collector<'_> {
                     all = self.either(all, child);
                 });
                 match kind {
-                    ExprKind::Aggregate(_) => self.store(None, all),
+                    ExprKind::Aggregate(_) => self.store(None, Slot::ANY, all),
                     ExprKind::Address(_) if self.points_to.may_smuggle_pointer(expr) => {}
-                    ExprKind::Address(_) | ExprKind::Compare(..) | ExprKind::Difference(..) => {
+                    ExprKind::Address(_) => return None,
+                    ExprKind::Compare(..) | ExprKind::Difference(..) => {
+                        self.note(all, |it| it.compares = true);
                         return None;
                     }
                     _ => {}
@@ -216,33 +327,46 @@ impl Collector<'_> {
 
     fn read(&mut self, expr: &Expr, place: &Place) -> Pointers {
         let has_pointers = self.moves_pointers(expr, &expr.ty);
-        if let Some(local) = whole_local(place) {
-            return self.term(has_pointers.then_some(Term::Value(local))?);
+        if let Some(variable) = whole_local(place) {
+            let version = self.versions.current(variable);
+            return self.term(has_pointers.then_some(Term::Value { variable, version })?);
         }
         let address = self.address(place);
         self.note(address, |it| it.reads = true);
-        self.derived(Term::Loaded, address.filter(|_| has_pointers))
+        self.loaded(address.filter(|_| has_pointers), self.slots.of_place(place))
     }
 
     fn memory(&mut self, call: &Expr, op: MemoryOp, arguments: &[Expr]) -> Pointers {
         let values: Vec<_> = arguments.iter().map(|it| self.value(it)).collect();
+        if let (MemoryOp::Copy | MemoryOp::Fill | MemoryOp::Compare, Some(size)) =
+            (op, arguments.last())
+        {
+            let size = constant_value(self.program, size);
+            for (argument, &pointer) in arguments.iter().zip(&values) {
+                let pointee = argument.without_void_casts().ty.pointee();
+                if pointee.is_some_and(|it| size != Some(self.program.size_of(it).into())) {
+                    self.note_reach(pointer, size);
+                }
+            }
+        }
         match (op, &values[..]) {
             (MemoryOp::Allocate(_), _) => return self.only(Origin::New),
             (MemoryOp::Reallocate(_), &[old, _]) => {
-                self.note(old, |it| (it.reads, it.frees) = (true, true));
-                let (new, content) = (self.only(Origin::New), self.derived(Term::Loaded, old));
-                self.store(new, content);
+                self.note(old, |it| it.reads = true);
+                self.note(old, Effect::free);
+                let (new, content) = (self.only(Origin::New), self.loaded(old, Slot::ANY));
+                self.store(new, Slot::ANY, content);
                 return new;
             }
-            (MemoryOp::Free, &[pointer]) => self.note(pointer, |it| it.frees = true),
-            (MemoryOp::Fill, &[to, ..]) => self.note(to, |it| it.writes = true),
+            (MemoryOp::Free, &[pointer]) => self.note(pointer, Effect::free),
+            (MemoryOp::Fill, &[to, ..]) => self.note(to, Effect::write),
             (MemoryOp::Copy, &[to, from, _]) => {
-                self.note(to, |it| it.writes = true);
+                self.note(to, Effect::write);
                 self.note(from, |it| it.reads = true);
                 if self.moves_pointers(call, arguments[1].without_void_casts().ty.pointee_or_self())
                 {
-                    let content = self.derived(Term::Loaded, from);
-                    self.store(to, content);
+                    let content = self.loaded(from, Slot::ANY);
+                    self.store(to, Slot::ANY, content);
                 }
             }
             (MemoryOp::External(index), _) => {
@@ -263,7 +387,7 @@ impl Collector<'_> {
     fn external(&mut self, access: &Access, ty: &Type, pointer: Pointers) {
         let (theirs, behind) = (
             self.only(Origin::Static),
-            self.derived(Term::Behind, pointer),
+            pointer.and_then(|it| self.term(Term::Behind(it))),
         );
         self.note(pointer, |it| {
             it.reads = true;
@@ -271,15 +395,17 @@ impl Collector<'_> {
             it.frees |= access.kept;
             it.tests_null |= access.nullable;
         });
+        self.note_reach(pointer.filter(|_| access.many), None);
+        self.note_reach(behind, None);
         self.note(behind, |it| {
             (it.reads, it.tests_null) = (true, true);
             it.writes |= access.behind.written || !access.behind.written_fields.is_empty();
             it.frees |= access.behind.kept || !access.owned.is_empty();
         });
         if access.written && !ty.pointee_or_self().is_number() {
-            self.store(pointer, theirs);
+            self.store(pointer, Slot::ANY, theirs);
         }
-        self.store(theirs, behind.filter(|_| access.behind.kept));
-        self.store(theirs, pointer.filter(|_| access.kept));
+        self.store(theirs, Slot::ANY, behind.filter(|_| access.behind.kept));
+        self.store(theirs, Slot::ANY, pointer.filter(|_| access.kept));
     }
 }

@@ -1,5 +1,5 @@
 //! What does this function do with this pointer? An escape analysis in the manner of Whaley and
-//! Rinard's, without regard to fields or to the order of statements. Each function gets a summary,
+//! Rinard's, which tells fields apart but not the order of stores. Each function gets a summary,
 //! which flows from callee to caller and nowhere else.
 //!
 //! It asks `points_to` one thing, because no function can tell it alone: whether a number that is
@@ -7,9 +7,11 @@
 
 mod constraints;
 mod origins;
+mod slots;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod versions;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
@@ -17,15 +19,28 @@ use std::fmt;
 use super::calls::CallGraph;
 use super::points_to::PointsTo;
 use crate::minic::{ExprKind, FunctionId, GlobalId, LocalId, PlaceKind, Program};
-use origins::{Origin, Summary};
+use constraints::Constraints;
+use origins::{Origin, Route, Summary};
+use slots::Slots;
+
+/// More functions than this that all call each other are solved without regard to fields.
+const LARGEST_CYCLE: usize = 16;
 
 /// What a call may do with a pointer, or with one that is derived from it.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Effect {
     pub reads: bool,
     pub writes: bool,
+    /// It is written without having been in memory or a result, so no other is mistaken for it.
+    pub plainly_writes: bool,
     pub frees: bool,
+    pub plainly_frees: bool,
+    /// It is itself tested, as it came or after a cast.
     pub tests_null: bool,
+    /// With another pointer, or their distance is taken.
+    pub compares: bool,
+    /// How many bytes it is used for as an array. 0 if it is not, and `u64::MAX` if that varies.
+    pub reach: u64,
     /// It is left in memory that outlasts the call.
     pub keeps: bool,
     /// It is the result, or a part of that.
@@ -33,7 +48,30 @@ pub struct Effect {
 }
 
 impl Effect {
+    fn write(&mut self) {
+        (self.writes, self.plainly_writes) = (true, true);
+    }
+
+    fn free(&mut self) {
+        (self.frees, self.plainly_frees) = (true, true);
+    }
+
+    /// What this effect on a pointer means for the one that it came from.
+    fn against(mut self, route: Route) -> Effect {
+        self.plainly_writes &= !route.has(Route::RELAYED);
+        self.plainly_frees &= !route.has(Route::RELAYED);
+        self.tests_null &= !route.has(Route::MOVED.then(Route::RELAYED));
+        if route.has(Route::PART) {
+            self.reach = 0;
+        }
+        self
+    }
+
     fn add(&mut self, more: Effect) {
+        self.plainly_writes |= more.plainly_writes;
+        self.plainly_frees |= more.plainly_frees;
+        self.compares |= more.compares;
+        self.reach = self.reach.max(more.reach);
         self.reads |= more.reads;
         self.writes |= more.writes;
         self.frees |= more.frees;
@@ -48,6 +86,7 @@ impl fmt::Display for Effect {
         let all = [
             (self.reads, "reads"),
             (self.writes, "writes"),
+            (self.reach > 0, "indexes"),
             (self.frees, "frees"),
             (self.tests_null, "tests for null"),
             (self.keeps, "keeps"),
@@ -76,21 +115,18 @@ impl Effects {
 
     pub(super) fn solve(program: &Program, calls: &CallGraph, points_to: &PointsTo) -> Effects {
         let mut summaries = vec![Summary::default(); program.functions.len()];
+        let slots = Slots::of(program);
         for component in calls.components() {
             let collect = |id| {
                 (
                     id,
-                    constraints::collect(program, points_to, program.function(id)),
+                    constraints::collect(program, points_to, &slots, program.function(id)),
                 )
             };
             let members: BTreeMap<_, _> = component.into_iter().map(collect).collect();
-            let mut pending: BTreeSet<_> = members.keys().copied().collect();
-            while let Some(id) = pending.pop_first() {
-                let summary = solver::solve(&members[&id], &summaries);
-                if summary != summaries[id.index()] {
-                    summaries[id.index()] = summary;
-                    pending.extend(calls.callers(id).filter(|it| members.contains_key(it)));
-                }
+            let is_small = members.len() <= LARGEST_CYCLE;
+            if !(is_small && settle(&members, calls, Some(&slots), &mut summaries)) {
+                settle(&members, calls, None, &mut summaries);
             }
         }
         let mut stored_globals = globals_in_initialisers(program);
@@ -107,16 +143,18 @@ impl Effects {
 
     /// On the pointer that is passed at `position`, or on those in a struct that is passed by value.
     pub fn on_argument(&self, function: FunctionId, position: usize) -> Effect {
-        let summary = &self.summaries[function.index()];
-        let mut effect = summary.effect(Origin::Within(position));
-        effect.tests_null = false;
-        effect.add(summary.effect(Origin::Argument(position)));
-        effect
+        self.summaries[function.index()].effect(Origin::argument(position))
     }
 
     /// On the pointers in the memory that the argument leads to, at any depth.
     pub fn behind_argument(&self, function: FunctionId, position: usize) -> Effect {
-        self.summaries[function.index()].effect(Origin::Behind(position))
+        let mut all = Effect::default();
+        for (origin, &effect) in &self.summaries[function.index()].effects {
+            if matches!(*origin, Origin::Behind(of, ..) if of == position) {
+                all.add(effect);
+            }
+        }
+        all
     }
 
     /// Whether any pointer that the function handles is kept or returned.
@@ -131,7 +169,8 @@ impl Effects {
         let summary = &self.summaries[function.index()];
         let is_given_away = |&origin: &Origin| {
             let effect = summary.effect(origin);
-            let is_resized = matches!(origin, Origin::Argument(_)) && effect.frees;
+            let is_resized = matches!(origin, Origin::Argument(_, route) if !route.has(Route::MOVED))
+                && effect.frees;
             (origin == Origin::New || is_resized) && !effect.keeps
         };
         summary.result.contains(&Origin::New) && summary.result.iter().all(is_given_away)
@@ -146,6 +185,29 @@ impl Effects {
     pub fn is_address_stored(&self, global: GlobalId) -> bool {
         self.stored_globals.contains(&global)
     }
+}
+
+/// Solves functions that call each other. With `slots` it may give up, and says whether it did not.
+fn settle(
+    members: &BTreeMap<FunctionId, Constraints>,
+    calls: &CallGraph,
+    slots: Option<&Slots>,
+    summaries: &mut [Summary],
+) -> bool {
+    let mut pending: BTreeSet<_> = members.keys().copied().collect();
+    for id in &pending {
+        summaries[id.index()] = Summary::default();
+    }
+    while let Some(id) = pending.pop_first() {
+        let Some(summary) = solver::solve(&members[&id], summaries, slots) else {
+            return false;
+        };
+        if summary != summaries[id.index()] {
+            summaries[id.index()] = summary;
+            pending.extend(calls.callers(id).filter(|it| members.contains_key(it)));
+        }
+    }
+    true
 }
 
 fn globals_in_initialisers(program: &Program) -> BTreeSet<GlobalId> {

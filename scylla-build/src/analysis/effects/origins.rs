@@ -3,16 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Effect;
+use super::slots::Slot;
 use crate::minic::{GlobalId, LocalId};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Origin {
-    /// The argument at this position, as it came.
-    Argument(usize),
-    /// Elsewhere in what that points at.
-    Within(usize),
-    /// Read from the memory that it leads to, at any depth.
-    Behind(usize),
+    /// The argument at this position.
+    Argument(usize, Route),
+    /// Read from such a slot of the memory that it leads to, at any depth.
+    Behind(usize, Slot, Route),
     /// The address of a global.
     Global(GlobalId),
     /// Anything that the globals lead to, or that untranslated code has.
@@ -27,30 +26,78 @@ pub enum Origin {
 
 pub type Origins = BTreeSet<Origin>;
 
+/// What has become of a pointer since its origin: a set of the constants below.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Route(u8);
+
+impl Route {
+    pub const AS_IT_CAME: Route = Route(0);
+    pub const MOVED: Route = Route(1);
+    /// It has been in memory, or the result of a call.
+    pub const RELAYED: Route = Route(2);
+    /// It points at a part of a struct, so that indexing it does not make the struct an array.
+    pub const PART: Route = Route(4);
+
+    pub const fn then(self, next: Route) -> Route {
+        Route(self.0 | next.0)
+    }
+
+    pub fn has(self, any_of: Route) -> bool {
+        self.0 & any_of.0 != 0
+    }
+}
+
 impl Origin {
-    /// The one name for all the memory that such a pointer points into.
-    pub fn memory(self) -> Option<Origin> {
+    pub fn argument(position: usize) -> Origin {
+        Origin::Argument(position, Route::AS_IT_CAME)
+    }
+
+    /// The pointer as it came, and what has become of it.
+    pub fn split(self) -> (Origin, Route) {
         match self {
-            Origin::Argument(position) => Some(Origin::Within(position)),
-            Origin::Global(_) => Some(Origin::Static),
-            Origin::Variable(_) => None,
-            other => Some(other),
+            Origin::Argument(position, route) => (Origin::argument(position), route),
+            Origin::Behind(position, slot, route) => {
+                (Origin::Behind(position, slot, Route::AS_IT_CAME), route)
+            }
+            other => (other, Route::AS_IT_CAME),
         }
     }
 
-    /// What was in that memory before the call.
-    pub fn first_content(self) -> Option<Origin> {
+    pub fn along(self, next: Route) -> Origin {
+        match self {
+            Origin::Argument(position, route) => Origin::Argument(position, route.then(next)),
+            // No more is asked of these, and each route would be one more member of every set.
+            Origin::Behind(position, slot, _) if next.has(Route::PART) => {
+                Origin::Behind(position, slot, Route::PART)
+            }
+            other => other,
+        }
+    }
+
+    /// The one name for all the memory that such a pointer points into.
+    pub fn memory(self) -> Option<Origin> {
+        match self {
+            Origin::Global(_) => Some(Origin::Static),
+            Origin::Variable(_) => None,
+            other => Some(other.split().0),
+        }
+    }
+
+    /// What was in a slot of that memory before the call.
+    pub fn first_content(self, slot: Slot) -> Option<Origin> {
         match self.memory()? {
-            Origin::Within(position) | Origin::Behind(position) => Some(Origin::Behind(position)),
+            Origin::Argument(position, _) | Origin::Behind(position, ..) => {
+                Some(Origin::Behind(position, slot, Route::AS_IT_CAME))
+            }
             Origin::Static => Some(Origin::Static),
             _ => None,
         }
     }
 
-    /// After the pointer has moved.
-    pub fn moved(self) -> Origin {
+    /// The same, whichever slot it was read from.
+    pub fn without_slot(self) -> Origin {
         match self {
-            Origin::Argument(position) => Origin::Within(position),
+            Origin::Behind(position, _, route) => Origin::Behind(position, Slot::ANY, route),
             other => other,
         }
     }
@@ -60,14 +107,16 @@ impl Origin {
         match self {
             Origin::Variable(_) => None,
             Origin::Global(_) => Some(Origin::Static),
-            other => Some(other),
+            other => Some(other.along(Route::RELAYED)),
         }
     }
 
     /// Whether a caller may have another name for it.
     pub fn is_from_caller(self) -> bool {
-        use Origin::*;
-        matches!(self, Argument(_) | Within(_) | Behind(_) | Static)
+        matches!(
+            self,
+            Origin::Argument(..) | Origin::Behind(..) | Origin::Static
+        )
     }
 
     fn is_in_frame(self) -> bool {
@@ -75,12 +124,18 @@ impl Origin {
     }
 }
 
+/// A slot of a piece of memory.
+pub type Cell = (Origin, Slot);
+
 /// What a function has done so far, and in the end all that its callers need to know.
 #[derive(Clone, Default, PartialEq)]
 pub struct Summary {
+    /// By each pointer as it came.
     pub effects: BTreeMap<Origin, Effect>,
-    /// The pointers that it puts into each piece of memory.
-    pub contents: BTreeMap<Origin, Origins>,
+    /// The pointers that it puts into memory.
+    pub contents: BTreeMap<Cell, Origins>,
+    /// Where it reads pointers from an argument's memory, so that a caller follows only those.
+    pub loads: BTreeSet<Cell>,
     pub result: Origins,
     /// The pointers that it puts into any memory, even its own.
     pub stored: Origins,
@@ -88,35 +143,43 @@ pub struct Summary {
 
 impl Summary {
     pub fn effect(&self, origin: Origin) -> Effect {
-        self.effects.get(&origin).copied().unwrap_or_default()
+        let effect = self.effects.get(&origin.split().0);
+        effect.copied().unwrap_or_default()
     }
 
     /// All that a caller has to find its own names for, some of them several times.
     pub fn origins(&self) -> impl Iterator<Item = Origin> {
-        let memory = self.effects.keys().chain(self.contents.keys());
-        (memory
+        let memory = self.contents.keys().map(|(memory, _)| memory);
+        (self.effects.keys().chain(memory))
             .chain(self.contents.values().flatten())
-            .chain(&self.result))
-        .copied()
+            .chain(&self.result)
+            .copied()
     }
 
     /// Forgets the function's own frame, and notes what is left in the memory that remains.
     pub fn close(&mut self) {
-        self.contents.retain(|memory, _| !memory.is_in_frame());
+        self.contents.retain(|(memory, _), _| !memory.is_in_frame());
         for origins in self.contents.values_mut().chain([&mut self.result]) {
             origins.retain(|origin| !origin.is_in_frame());
         }
-        let in_new_memory = self.contents.remove(&Origin::New).unwrap_or_default();
-        let mut kept: Origins = self.contents.values().flatten().copied().collect();
+        let held_by = |is_new: bool| {
+            let cells = self.contents.iter();
+            let cells = cells.filter(|((memory, _), _)| (*memory == Origin::New) == is_new);
+            Origins::from_iter(cells.flat_map(|(_, content)| content).copied())
+        };
+        let (mut kept, mut in_new_memory) = (held_by(false), held_by(true));
         if kept.contains(&Origin::New) || self.result.contains(&Origin::New) {
-            kept.extend(in_new_memory.iter().filter(|it| **it != Origin::New));
-            self.contents.insert(Origin::New, in_new_memory);
+            in_new_memory.remove(&Origin::New);
+            kept.append(&mut in_new_memory);
+        } else {
+            self.contents
+                .retain(|&(memory, _), _| memory != Origin::New);
         }
         for origin in kept {
-            self.effects.entry(origin).or_default().keeps = true;
+            self.effects.entry(origin.split().0).or_default().keeps = true;
         }
-        for &origin in &self.result {
-            self.effects.entry(origin).or_default().returns = true;
+        for origin in &self.result {
+            self.effects.entry(origin.split().0).or_default().returns = true;
         }
     }
 }

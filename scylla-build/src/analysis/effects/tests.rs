@@ -37,10 +37,10 @@ fn each_effect_comes_up_from_callees() {
          }",
         expect![[r#"
             a: writes; behind it: nothing
-            b: reads; behind it: nothing
+            b: reads, indexes; behind it: nothing
             c: frees, tests for null; behind it: nothing
-            d: keeps; behind it: nothing
-            e: returns; behind it: nothing
+            d: indexes, keeps; behind it: nothing
+            e: indexes, returns; behind it: nothing
         "#]],
     );
 }
@@ -53,7 +53,7 @@ fn nothing_comes_from_other_callers() {
          void other(char *p) { kept = skip(p); *skip(p) = 0; }
          int f(char *text) { char *rest = skip(text); return rest ? *rest : 0; }",
         expect![[r#"
-            text: reads; behind it: nothing
+            text: reads, indexes; behind it: nothing
         "#]],
     );
 }
@@ -69,8 +69,8 @@ fn memory_that_dies_with_the_call_keeps_nothing() {
            put(&local); put(heap); free(heap);
          }",
         expect![[r#"
-            on_stack: writes; behind it: writes
-            on_heap: writes; behind it: writes
+            on_stack: writes, indexes; behind it: nothing
+            on_heap: writes, indexes; behind it: nothing
         "#]],
     );
 }
@@ -109,7 +109,7 @@ fn memory_that_is_reallocated_in_place_is_still_new() {
     check(
         "char *f(char *text, int size) { text = realloc(text, size); return text; }",
         expect![[r#"
-            text: reads, frees, returns; behind it: keeps
+            text: reads, frees; behind it: keeps
             size: nothing; behind it: nothing
             gives new memory
         "#]],
@@ -157,6 +157,64 @@ fn a_pointer_is_kept_by_a_copy_of_its_bytes() {
         expect![[r#"
             slot: writes; behind it: nothing
             text: keeps; behind it: nothing
+        "#]],
+    );
+}
+
+#[test]
+fn each_field_has_its_own_pointers() {
+    check(
+        "struct stream { const char *in; char *out; struct state *state; };
+         struct state { struct stream *owner; char *window; };
+         static void step(struct state *s) { *s->owner->out++ = *s->window = *s->owner->in++; }
+         void f(char *out, const char *in) {
+           struct stream stream = {in, out, malloc(sizeof(struct state))};
+           stream.state->owner = &stream;
+           stream.state->window = malloc(1);
+           step(stream.state);
+         }",
+        expect![[r#"
+            out: writes, indexes; behind it: nothing
+            in: reads, indexes; behind it: nothing
+        "#]],
+    );
+}
+
+#[test]
+fn a_field_is_also_read_through_another_struct() {
+    check(
+        "struct text { char *bytes, *other; };
+         struct words { int *first; };
+         struct alike { char *bytes; };
+         static void clear(void *p) { *((struct alike *)p)->bytes = 0; }
+         void f(char *punned, char *erased, char *idle) {
+           union { struct text text; struct words words; } both;
+           struct text plain = {erased, idle};
+           both.text.bytes = punned;
+           *both.words.first = 0;
+           clear(&plain);
+         }",
+        expect![[r#"
+            punned: writes; behind it: nothing
+            erased: reads, writes; behind it: nothing
+            idle: nothing; behind it: nothing
+        "#]],
+    );
+}
+
+#[test]
+fn a_variable_is_split_at_its_assignments() {
+    check(
+        "void f(char *first, char *second, char *late, int n) {
+           char *p = first, c = *p;
+           p = second;
+           while (n--) { *p = c; p = late; }
+         }",
+        expect![[r#"
+            first: reads; behind it: nothing
+            second: writes; behind it: nothing
+            late: writes; behind it: nothing
+            n: nothing; behind it: nothing
         "#]],
     );
 }

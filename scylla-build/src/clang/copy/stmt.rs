@@ -58,6 +58,7 @@ impl<'u> Copier<'u, '_> {
             let ty = self.declared_type(parameter, parameter.ty(), &mut prologue);
             let variable = &mut self.scope.variables[variable];
             variable.declared_as_array = ty.is_array();
+            variable.points_at_const = types::points_at_const(parameter.ty());
             variable.ty = ty.decayed();
         }
         let block = function.body()?;

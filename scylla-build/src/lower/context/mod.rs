@@ -156,6 +156,7 @@ impl<'a> Context<'a> {
                 && let Some(variable) = body.variables.get(position)
             {
                 (local.span, local.declared_as_array) = (variable.span, variable.declared_as_array);
+                local.points_at_const = variable.points_at_const;
                 if !variable.name.is_empty() {
                     local.name = variable.name.clone();
                 }

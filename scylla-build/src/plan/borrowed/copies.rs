@@ -108,8 +108,10 @@ impl Judge<'_, '_> {
                     .into_iter()
                     .any(is_counted)
         };
+        let footprint = self.analysis.footprint(self.entry.function);
         self.function.signature().into_iter().any(is_private)
-            || residents::has_pointer_globals(self.planner)
+            || self.program.externals.keep_pointers()
+            || footprint.has_global_pointers && residents::has_pointer_globals(self.planner)
     }
 
     pub fn may_keep_lent_pointer(&self) -> bool {

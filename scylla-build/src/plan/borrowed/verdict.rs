@@ -149,7 +149,7 @@ impl Judge<'_, '_> {
 
     pub fn uses(&self, index: usize) -> Uses {
         self.analysis
-            .local(self.entry.function, LocalId(index as u32))
+            .parameter(self.program, self.entry.function, LocalId(index as u32))
     }
 
     pub fn is_passed_on(&self, index: usize) -> bool {

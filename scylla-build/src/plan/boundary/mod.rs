@@ -1,7 +1,7 @@
 //! The public functions: how Rust callers pass and receive pointers.
 //!
-//! These signatures are released interface, so they follow from how the C uses each pointer and
-//! never from the form that it ends up in.
+//! These signatures are released interface, so they follow from how each function uses its pointers
+//! and never from the form that it ends up in.
 
 mod placement;
 mod verdict;
@@ -154,6 +154,7 @@ fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, Refu
         let verdict = verdict::judge(planner, &mut entry, &mut changes);
         planner.forms.apply(planner.program, changes);
         verdict?;
+        share_unwritten_copies(planner, &mut entry);
     } else if planner.forms.is_settled() {
         // A judgement on a plan that is out of date could give up a struct for nothing.
         let verdict = borrowed::judge(planner, &mut entry, &mut changes);
@@ -163,6 +164,24 @@ fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, Refu
         }
     }
     Ok(entry)
+}
+
+/// A copy need not go back if the function cannot have written it, whatever others do.
+fn share_unwritten_copies(planner: &Planner, entry: &mut Entry) {
+    for (local, parameter) in (0..).map(LocalId).zip(&mut entry.parameters) {
+        if let Some(parameter) = parameter
+            && parameter.copied.is_some()
+            && parameter.passing == Passing::Mutable
+            && record_of(&parameter.root.shape)
+                .is_none_or(|it| planner.forms.resident(it).is_none())
+            && !(planner
+                .analysis
+                .parameter(planner.program, entry.function, local))
+            .any(Uses::WRITTEN)
+        {
+            parameter.passing = Passing::Shared;
+        }
+    }
 }
 
 fn expose_signature(planner: &mut Planner, function: &Function) {
@@ -198,7 +217,7 @@ pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Opt
     let declared = planner.program.function(function).local(local);
     let pointee = declared.ty.pointee()?;
     let holder = Holder::Local(function, local);
-    let uses = planner.analysis.uses(&holder);
+    let uses = (planner.analysis).parameter(planner.program, function, local);
     let is_handle = planner.forms.handles.has(&holder, &declared.ty);
     let many = uses.any(Uses::INDEXED) || owners::is_byte(pointee) || declared.declared_as_array;
     let content = Holder::Content(Box::new(holder));

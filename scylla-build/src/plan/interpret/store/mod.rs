@@ -57,6 +57,7 @@ impl<'a> Store<'a> {
             }
         }
         for (local, argument) in (0..).map(LocalId).zip(&premises.key.arguments) {
+            store.note_public_write(local, argument.as_ref());
             let site = store.local_site(local);
             match argument {
                 Some(value) => store.store(
@@ -71,6 +72,24 @@ impl<'a> Store<'a> {
             }
         }
         store
+    }
+
+    /// A public function's `&mut` must not depend on which modes are pruned or which fields are boxes.
+    fn note_public_write(&mut self, parameter: LocalId, argument: Option<&Value>) {
+        let Premises {
+            program,
+            analysis,
+            function,
+            key,
+            ..
+        } = self.premises;
+        if function.item.public
+            && analysis.is_plainly_changed(program, key.function, parameter)
+            && let Some(target) = argument.and_then(Value::target)
+            && let Object::Root(root) = target.location.object()
+        {
+            self.written.insert(root);
+        }
     }
 
     /// Fills in its parts of `summary`. Gives the `Box` variables that are named where they may be empty.
