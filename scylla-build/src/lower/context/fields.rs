@@ -75,7 +75,7 @@ impl Fields {
             stored.members.push(match (storage, field.bit_width) {
                 _ if is_argument_list(&field.ty) => Storage::Missing,
                 (Some(storage), None) => Storage::View(storage),
-                (Some(storage), Some(_)) if !has_pointer => Storage::Bits(storage, 0),
+                (Some(storage), Some(_)) => Storage::Bits(storage, 0),
                 _ => Storage::Missing,
             });
         }

@@ -27,7 +27,7 @@ pub enum Storage {
     Whole,
     /// At the start of an array field of another type.
     View(usize),
-    /// In a field that is an unsigned integer or an array of them, from this bit on.
+    /// In a field that is an unsigned integer, an array of them or a union's cells, from this bit on.
     Bits(usize, u64),
     /// Mini-C cannot reach it.
     Missing,

@@ -75,13 +75,15 @@ pub fn member_of(
             storage => deref(cast_pointer(decay(storage), Type::pointer_to(ty)), span),
         }),
         Storage::Bits(index, start) => {
-            Object::Bits(BitField::new(field(base, index), start, source, ty))
+            let mut cells = field(base, index);
+            if cells.ty.innermost().is_pointer() {
+                let bytes = Type::Array(Type::U8.into(), code.size_of(&cells.ty));
+                cells = deref(cast_pointer(decay(cells), Type::pointer_to(bytes)), span);
+            }
+            Object::Bits(BitField::new(cells, start, source, ty))
         }
         Storage::Missing => {
-            return unsupported(
-                span,
-                "a member that is a `va_list`, or a bit-field that shares a union with pointers",
-            );
+            return unsupported(span, "a member that is a `va_list`");
         }
     })
 }
