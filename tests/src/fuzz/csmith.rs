@@ -9,9 +9,6 @@ use super::sample::Sample;
 use super::source::Piece;
 use crate::{Result, process, target_folder};
 
-/// Csmith's unions and packed structs bring behaviour that C leaves open.
-const OPTIONS: [&str; 2] = ["--no-unions", "--no-packed-struct"];
-
 const ENTRY: &str = "uint64_t run(uint32_t seed) { return seed == 0 ? csmith_main(1, 0) : 0; }";
 
 pub fn program(number: u64) -> Result<Sample> {
@@ -30,13 +27,13 @@ pub fn program(number: u64) -> Result<Sample> {
 
 /// Kept, because generating a program takes longer than translating it.
 fn generated(number: u64) -> Result<String> {
-    let path = target_folder().join(format!("csmith/{number}.c"));
+    let path = target_folder().join(format!("csmith/seed_{number}.c"));
     if !path.is_file() {
         // Csmith leaves a file where it runs, and reads it back.
         let private = path.with_extension(std::process::id().to_string());
         fs::create_dir_all(&private)?;
         let mut command = Command::new("csmith");
-        command.args(OPTIONS).args(["--seed", &number.to_string()]);
+        command.args(["--seed", &number.to_string()]);
         let text = process::output(command.current_dir(&private))?;
         fs::write(private.join("whole.c"), text)?;
         fs::rename(private.join("whole.c"), &path)?;
@@ -71,10 +68,12 @@ fn pieces<'a>(lines: &mut impl Iterator<Item = &'a str>) -> Vec<Piece> {
                     let then = Piece::around("", then, format!("}}\n{head}"));
                     choice.inside.insert(0, then);
                 }
-                _ if line.starts_with("struct") => all.push(Piece::around(head, inside, "};")),
+                _ if line.starts_with("struct") || line.starts_with("union") => {
+                    all.push(Piece::around(head, inside, "};"))
+                }
                 _ => all.push(Piece::around(head, inside, "}")),
             }
-        } else if line.contains(';') && !line.starts_with("for (") {
+        } else if line.starts_with('#') || line.contains(';') && !line.starts_with("for (") {
             all.push(Piece::line(std::mem::take(&mut head)));
         }
     }

@@ -12,6 +12,9 @@ pub enum Topic {
     Choices,
     Structs,
     Ownership,
+    Lists,
+    Trees,
+    Arenas,
     Unions,
     Floats,
     Callbacks,
@@ -33,11 +36,14 @@ impl Topic {
             (Topic::Choices, 1),
             (Topic::Structs, 1),
             (Topic::Ownership, 1),
+            (Topic::Lists, 1),
+            (Topic::Trees, 1),
+            (Topic::Arenas, 1),
             (Topic::Unions, 3),
             (Topic::Floats, 3),
             (Topic::Callbacks, 3),
-            (Topic::Files, 4),
-            (Topic::Hybrid, 4),
+            (Topic::Files, 5),
+            (Topic::Hybrid, 5),
         ];
         let repeated = weights.map(|(topic, weight)| vec![topic; weight]);
         repeated.concat()

@@ -4,8 +4,11 @@
 //! floating-point number, condition, or pointer to `REACH` elements.
 
 pub mod addresses;
+pub mod arenas;
 pub mod data;
 pub mod function_pointers;
+pub mod lists;
+pub mod trees;
 pub mod unions;
 
 use super::Generator;
