@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use crate::minic::{
-    BinaryOp, CompareOp, FloatType, Inline, IntType, LogicalOp, Machine, Notation, UnaryOp,
+    BinaryOp, CompareOp, Expansion, FloatType, Inline, IntType, LogicalOp, Machine, Notation,
+    UnaryOp,
 };
 use crate::source::Span;
 use crate::type_facts::Stated;
@@ -49,6 +50,7 @@ pub struct Api {
     pub aliases: Vec<(Declaration, CType)>,
     /// Each is a `Named`.
     pub constants: Vec<Expr>,
+    pub macros: Vec<(Declaration, Expansion)>,
 }
 
 #[derive(Clone)]

@@ -146,4 +146,7 @@ fn remove_unused_modules(program: &mut Program) {
     for alias in &mut program.aliases {
         renumber(&mut alias.item);
     }
+    for defined in &mut program.macros {
+        renumber(&mut defined.item);
+    }
 }

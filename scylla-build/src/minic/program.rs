@@ -34,6 +34,7 @@ pub struct Program {
     /// The bytes of each narrow string literal, terminator included. A wide one is a global.
     pub strings: Vec<Vec<u8>>,
     pub aliases: Vec<Alias>,
+    pub macros: Vec<super::Macro>,
     pub externals: super::Externals,
     /// It both asks for aligned heap memory, and turns pointers into integers.
     pub sees_heap_alignment: bool,

@@ -130,9 +130,11 @@ fn compressors() -> Result {
         "uncompress",
         "deflate",
         "deflateEnd",
+        "deflateInit",
         "deflateInit_",
         "inflate",
         "inflateEnd",
+        "inflateInit",
         "inflateInit_",
     ];
     check(

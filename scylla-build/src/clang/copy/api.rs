@@ -1,18 +1,14 @@
 //! Selects the public functions, and the names that a caller needs beside them.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
 
 use clang_sys::*;
 
-use super::macros::Replacement;
 use super::{Copier, Located, spelling, types};
-use crate::clang::ast::{Expr, ExprKind, Origin};
+use crate::clang::ast::Origin;
 use crate::clang::cursor::{Cursor, FileKey, Type};
 use crate::diagnostic::Diagnostic;
 use crate::library::NamePattern;
-
-const PROBE_PREFIX: &str = "scylla_probe_";
 
 impl<'u> Copier<'u, '_> {
     pub(super) fn copy_api(&mut self) {
@@ -78,6 +74,11 @@ impl<'u> Copier<'u, '_> {
                         }
                     }
                 }
+            }
+            if matched.is_empty() {
+                let callees = self.callees_of_macros(&entry.pattern);
+                matched = externals.clone();
+                matched.retain(|&name, _| callees.contains(name));
             }
             if matched.is_empty() {
                 let names: Vec<_> = externals.keys().map(|&name| name.clone()).collect();
@@ -158,57 +159,5 @@ impl<'u> Copier<'u, '_> {
                 self.ast.api.constants.push(constant);
             }
         }
-    }
-
-    /// A macro has a type and value only where it is used, so clang is shown a use of each.
-    fn publish_macros(&mut self, headers: &[FileKey]) {
-        let mut definitions = Vec::new();
-        for (position, &definition) in &self.index().macros {
-            if headers.contains(&position.file) {
-                definitions.push(definition);
-            }
-        }
-        definitions.retain(|&definition| self.replacement(definition) != Replacement::Other);
-        definitions.sort_by_cached_key(|&definition| self.extent(definition));
-        if definitions.is_empty() {
-            return;
-        }
-        // Of a macro that is defined twice, the last definition counts.
-        let mut names = BTreeMap::new();
-        for definition in definitions {
-            names.insert(definition.name(), self.name(definition));
-        }
-        let mut probes = String::from("\n\n");
-        for name in names.keys() {
-            let _ = writeln!(
-                probes,
-                "static __auto_type {PROBE_PREFIX}{name} = ({name});"
-            );
-        }
-        let Some(index) = self
-            .parser
-            .parse_extended(self.unit, self.index().main_file, &probes)
-        else {
-            return;
-        };
-        self.unit = self.units.len();
-        self.units.push(index);
-        self.scope.in_macro = true;
-        for (name, reference) in names {
-            let probe = self
-                .index()
-                .definitions
-                .get(&format!("{PROBE_PREFIX}{name}"));
-            let value = probe
-                .and_then(|probe| probe.initialiser())
-                .filter(|value| value.evaluate().is_some());
-            if let Some(value) = value {
-                let value = self.expr(value);
-                let (ty, span) = (value.ty.clone(), value.span);
-                let kind = ExprKind::Named(reference, Box::new(value));
-                self.ast.api.constants.push(Expr { kind, ty, span });
-            }
-        }
-        self.scope.in_macro = false;
     }
 }

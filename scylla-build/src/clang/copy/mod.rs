@@ -3,6 +3,7 @@
 mod addresses;
 mod alignment;
 mod api;
+mod api_macros;
 mod assembly;
 mod attributes;
 mod behaviour;

@@ -36,13 +36,21 @@ impl Comments<'_> {
         paragraphs.join(&String::new())
     }
 
+    /// A macro that stands for a call is documented as a function is.
+    pub fn of_call_macro(&mut self, declaration: &Declaration) -> Comment {
+        match self.commented_out(declaration.extent.file, &declaration.name) {
+            lines if lines.is_empty() => self.of_callable(declaration),
+            lines => lines,
+        }
+    }
+
     /// The comments around a function or a macro, without the headings of sections.
-    pub fn of_callable(&mut self, declaration: &Declaration) -> Comment {
+    fn of_callable(&mut self, declaration: &Declaration) -> Comment {
         self.surrounding(declaration.extent, Some(&declaration.name))
     }
 
     /// A header may document a function or a macro in a comment that opens with its prototype.
-    pub fn commented_out(&mut self, file: FileId, name: &str) -> Comment {
+    fn commented_out(&mut self, file: FileId, name: &str) -> Comment {
         let (text, scanned) = self.file(file);
         for range in &scanned.comments {
             let comment = &text[range.clone()];

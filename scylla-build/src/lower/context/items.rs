@@ -41,6 +41,7 @@ impl<'a> Items<'a> {
                 functions: Vec::new(),
                 strings: Vec::new(),
                 aliases: Vec::new(),
+                macros: Vec::new(),
                 externals: Externals::default(),
                 sees_heap_alignment: false,
                 wording: Wording::default(),

@@ -76,6 +76,21 @@ pub fn publish_names(cx: &mut Context) {
         }
     }
 
+    for (declaration, expansion) in &ast.api.macros {
+        let mut item = cx.items.item(declaration);
+        if let Expansion::Call(_) = expansion {
+            item.comment = cx.items.comments.of_call_macro(declaration);
+        }
+        let (item, expansion) = (
+            Item {
+                public: true,
+                ..item
+            },
+            expansion.clone(),
+        );
+        cx.items.program.macros.push(Macro { item, expansion });
+    }
+
     publish_records(&mut cx.items.program);
 
     for (declaration, aliased) in &ast.api.aliases {

@@ -76,6 +76,7 @@ pub fn program(seed: u64, span: Span) -> Program {
         functions,
         strings: Vec::new(),
         aliases: Vec::new(),
+        macros: Vec::new(),
         externals: Default::default(),
         sees_heap_alignment: false,
         wording: Default::default(),

@@ -60,7 +60,7 @@ fn line(plan: &Plan, id: c::FunctionId, position: usize, public: &Function) -> O
 }
 
 /// The parameter of a public function that stands for the C's of this name.
-pub fn parameter_named<'f>(public: &'f Function, name: &str) -> Option<&'f Variable> {
+fn parameter_named<'f>(public: &'f Function, name: &str) -> Option<&'f Variable> {
     let mut parameters = (public.parameters.iter()).map(|it| &public.variables[it.0 as usize]);
     parameters.find(|it| identifier(&it.name) == identifier(name))
 }

@@ -17,6 +17,7 @@ mod generator;
 mod items;
 mod lengths;
 mod literals;
+mod macros;
 mod mentioned;
 mod modules;
 mod naming;
@@ -58,12 +59,13 @@ pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
     merge_twins(&mut names, &mut output);
     counted::name_whole_globals(plan.program, &names, &mut output);
     lengths::document(plan, &names, &mut output);
+    let macro_calls = macros::define(plan.program, &names, &mut output);
     let needs = output.needs;
     let modules = modules::modules(plan.program, &names, output);
     Library {
         exports: modules::exports(plan, &names, &modules),
         modules: modules::files(modules),
-        ffi: ffi::ffi(plan, &names),
+        ffi: ffi::ffi(plan, &names, &macro_calls),
         needs,
         sharing: counted::sharing(plan),
         has_handles: plan.has_handles(),

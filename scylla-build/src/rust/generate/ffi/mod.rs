@@ -36,8 +36,13 @@ impl<'a> Ffi<'a> {
     }
 }
 
-/// `None` if the library has nothing to do with C.
-pub fn ffi<'a>(plan: &Plan<'a>, names: &Names) -> Option<Ffi<'a>> {
+/// `None` if the library has nothing to do with C. Each of `macro_calls` is a public function, and the
+/// one that it passes its arguments on to.
+pub fn ffi<'a>(
+    plan: &Plan<'a>,
+    names: &Names,
+    macro_calls: &[(String, String)],
+) -> Option<Ffi<'a>> {
     let program = plan.program;
     let externals = &program.externals;
     let prefix = externals.prefix.as_deref()?;
@@ -57,7 +62,11 @@ pub fn ffi<'a>(plan: &Plan<'a>, names: &Names) -> Option<Ffi<'a>> {
         let guard = externals.guards.get(&program.function(id).item.name)?;
         Some((name.clone(), guard))
     });
-    Some(Ffi::new(prefix, items, guards.collect()))
+    let mut guards = BTreeMap::from_iter(guards);
+    for (name, callee) in macro_calls {
+        guards.extend(guards.get(callee).map(|&guard| (name.clone(), guard)));
+    }
+    Some(Ffi::new(prefix, items, guards))
 }
 
 fn passed_as(ty: &Type) -> Ty {

@@ -6,4 +6,5 @@ mod calls;
 mod counted;
 mod documentation;
 mod enums;
+mod macros;
 mod pointers;
