@@ -58,6 +58,7 @@ mod files;
 mod fixpoint;
 mod frozen;
 mod generated;
+mod interface;
 mod library;
 mod lower;
 mod manifest;

@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::generated::GeneratedRust;
 use crate::library::Library;
 use crate::source::Sources;
-use crate::{analysis, clang, crossings, lower, minic, plan, refine, rust};
+use crate::{analysis, clang, crossings, interface, lower, minic, plan, refine, rust};
 
 pub struct Translation {
     pub rust: GeneratedRust,
@@ -57,11 +57,15 @@ fn translate_with(
     diagnostics.extend(analysis::warnings(&program));
 
     refine::refine(&mut program);
+    crossings::hide_from_api(dossier, &mut program);
+    if let Err(errors) = interface::apply(dossier.library, &mut program) {
+        diagnostics.extend(errors);
+        return Err(Problem::refusals(diagnostics));
+    }
     // A broken invariant would otherwise surface as wrong Rust.
     if let Err(problem) = minic::check(&program) {
         panic!("Mini-C is ill-formed: {problem}");
     }
-    crossings::hide_from_api(dossier, &mut program);
 
     let plan =
         plan::plan(&mut program, diagnostics).ok_or_else(|| Problem::refusals(diagnostics))?;

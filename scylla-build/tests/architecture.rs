@@ -31,6 +31,7 @@ const ORDER: &[&str] = &[
     "lower",
     "crossings",
     "refine",
+    "interface",
     "plan",
     "rust",
     "c_half",

@@ -187,6 +187,7 @@ pub struct Variable {
     pub ty: CType,
     pub declared_as_array: bool,
     pub points_at_const: bool,
+    pub is_restrict: bool,
     /// Whether code that does not name it may read or write it.
     pub escapes: bool,
     pub is_volatile: bool,
@@ -380,6 +381,7 @@ impl Variable {
             ty,
             declared_as_array: false,
             points_at_const: false,
+            is_restrict: false,
             escapes: false,
             is_volatile: false,
         }

@@ -1,9 +1,11 @@
 //! One `[library.…]` table with its paths resolved: all that the translator is told.
 
 mod boundary;
+mod signatures;
 mod term;
 
 pub use boundary::{Boundary, Extent, FunctionFacts, OnUnsupported, Ownership, PointerFacts};
+pub use signatures::{ParameterTable, SignatureTable};
 pub use term::{Operator, Term};
 
 use std::path::PathBuf;
@@ -21,6 +23,7 @@ pub struct Library {
     /// `None` makes every function with external linkage public.
     pub api: Option<Vec<NamePattern>>,
     pub types: Vec<TypeTable>,
+    pub signatures: Vec<SignatureTable>,
     /// False if the program does without `std`, whatever its target has.
     pub allows_std: bool,
     pub boundary: Boundary,

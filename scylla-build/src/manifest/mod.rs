@@ -87,6 +87,7 @@ pub fn load(
                 target: configuration.target().map(String::from),
                 api: table.api,
                 types: table.types,
+                signatures: table.signatures,
                 allows_std: table.allows_std,
                 boundary: table.boundary,
                 conditions: table.conditions,

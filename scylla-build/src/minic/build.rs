@@ -360,6 +360,8 @@ pub fn local(name: String, ty: Type, span: Span) -> Local {
         span,
         declared_as_array: false,
         points_at_const: false,
+        is_restrict: false,
+        choice: None,
     }
 }
 

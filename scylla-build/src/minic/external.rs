@@ -19,6 +19,7 @@ pub struct Externals {
 }
 
 /// What stands between a Rust caller and a public function that reaches C.
+#[derive(Clone)]
 pub struct Guard {
     /// Only one thread at a time may be in it.
     pub locks: bool,

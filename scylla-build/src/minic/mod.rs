@@ -3,6 +3,7 @@
 
 pub mod build;
 mod check;
+mod choices;
 mod code;
 mod constant;
 mod equality;
@@ -25,6 +26,7 @@ mod visit;
 mod wording;
 
 pub use check::check;
+pub use choices::*;
 pub use code::*;
 pub use constant::*;
 pub use equality::*;

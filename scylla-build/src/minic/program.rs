@@ -148,6 +148,9 @@ pub struct Local {
     pub declared_as_array: bool,
     /// A parameter written as `const T *name`.
     pub points_at_const: bool,
+    pub is_restrict: bool,
+    /// Only in the outer functions of `interface`.
+    pub choice: Option<Box<super::Choice>>,
 }
 
 impl Function {

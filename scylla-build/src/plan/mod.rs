@@ -111,7 +111,8 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         entries,
         entrances,
     };
-    let errors = supplied::check_supplied(&plan);
+    let mut errors = supplied::check_supplied(&plan);
+    errors.append(&mut boundary::check_choices(&plan));
     diagnostics.extend_from_slice(&errors);
     errors.is_empty().then_some(plan)
 }

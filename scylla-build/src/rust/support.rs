@@ -24,8 +24,9 @@ pub const BOXES: Module = module!("boxes");
 pub const COPIES: Module = module!("copies");
 
 /// Those that are written out if a translated module imports them.
-pub const ON_REQUEST: [Module; 11] = [
+pub const ON_REQUEST: [Module; 12] = [
     BOXES,
+    module!("chosen_kinds"),
     COPIES,
     module!("clock"),
     module!("global_errno"),
@@ -68,6 +69,7 @@ pub const C_LIBRARY: &str = "ffi::libc";
 pub const IMPORTED: &[&str] = &[
     "boxes",
     "cells",
+    "chosen_kinds",
     "clock",
     "copies",
     "counted",

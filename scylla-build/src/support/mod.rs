@@ -5,6 +5,7 @@
 mod any_thread;
 mod boxes;
 mod cells;
+mod chosen_kinds;
 mod clock;
 mod copies;
 mod counted;

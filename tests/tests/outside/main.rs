@@ -13,6 +13,7 @@ mod output;
 mod project;
 mod rebuilds;
 mod releases;
+mod signature_errors;
 mod single_files;
 mod sizes;
 mod targets;

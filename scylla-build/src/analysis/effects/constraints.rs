@@ -314,6 +314,12 @@ impl Collector<'_> {
                     ExprKind::Aggregate(_) => self.store(None, Slot::ANY, all),
                     ExprKind::Address(_) if self.points_to.may_smuggle_pointer(expr) => {}
                     ExprKind::Address(_) => return None,
+                    // This is how C finds the index of a struct that it is handed.
+                    ExprKind::Difference(one, _)
+                        if matches!(one.ty.pointee(), Some(Type::Record(_))) =>
+                    {
+                        return None;
+                    }
                     ExprKind::Compare(..) | ExprKind::Difference(..) => {
                         self.note(all, |it| it.compares = true);
                         return None;

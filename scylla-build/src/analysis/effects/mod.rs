@@ -18,7 +18,7 @@ use std::fmt;
 
 use super::calls::CallGraph;
 use super::points_to::PointsTo;
-use crate::minic::{ExprKind, FunctionId, GlobalId, LocalId, PlaceKind, Program};
+use crate::minic::{ExprKind, Function, FunctionId, GlobalId, LocalId, PlaceKind, Program};
 use constraints::Constraints;
 use origins::{Origin, Route, Summary};
 use slots::Slots;
@@ -37,7 +37,7 @@ pub struct Effect {
     pub plainly_frees: bool,
     /// It is itself tested, as it came or after a cast.
     pub tests_null: bool,
-    /// With another pointer, or their distance is taken.
+    /// With another pointer, or the distance of two numbers is taken.
     pub compares: bool,
     /// How many bytes it is used for as an array. 0 if it is not, and `u64::MAX` if that varies.
     pub reach: u64,
@@ -129,6 +129,9 @@ impl Effects {
                 settle(&members, calls, None, &mut summaries);
             }
         }
+        for (function, summary) in program.functions.iter().zip(&mut summaries) {
+            forget_borrowed(function, summary);
+        }
         let mut stored_globals = globals_in_initialisers(program);
         for origin in summaries.iter().flat_map(|it| &it.stored) {
             if let Origin::Global(id) = origin {
@@ -176,6 +179,12 @@ impl Effects {
         summary.result.contains(&Origin::New) && summary.result.iter().all(is_given_away)
     }
 
+    /// Whether the result may point into memory that the caller did not pass.
+    pub fn may_give_own_memory(&self, function: FunctionId) -> bool {
+        let mut origins = self.summaries[function.index()].result.iter();
+        origins.any(|it| matches!(it, Origin::New | Origin::Behind(..)))
+    }
+
     /// Whether a pointer goes from this variable into memory, if only for a while.
     pub fn is_stored(&self, function: FunctionId, local: LocalId) -> bool {
         (self.summaries[function.index()].stored).contains(&Origin::Variable(local))
@@ -208,6 +217,17 @@ fn settle(
         }
     }
     true
+}
+
+/// The user vouches that a pointer which is chosen to be borrowed is not used after the call.
+fn forget_borrowed(function: &Function, summary: &mut Summary) {
+    for (position, parameter) in function.parameters().iter().enumerate() {
+        if (parameter.choice.as_ref()).is_some_and(|it| it.is_owned == Some(false))
+            && let Some(effect) = summary.effects.get_mut(&Origin::argument(position))
+        {
+            effect.keeps = false;
+        }
+    }
 }
 
 fn globals_in_initialisers(program: &Program) -> BTreeSet<GlobalId> {

@@ -59,6 +59,7 @@ impl<'u> Copier<'u, '_> {
             let variable = &mut self.scope.variables[variable];
             variable.declared_as_array = ty.is_array();
             variable.points_at_const = types::points_at_const(parameter.ty());
+            variable.is_restrict = parameter.ty().canonical().is_restrict();
             variable.ty = ty.decayed();
         }
         let block = function.body()?;

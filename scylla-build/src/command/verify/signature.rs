@@ -7,7 +7,7 @@ use crate::analysis::Linear;
 use crate::clang::ast::{Ast, FunctionRef};
 use crate::command::examination::{lowered_from, reaching};
 use crate::library::{Library, Operator, Term};
-use crate::minic::{Function, Type};
+use crate::minic::{Function, Local, Spelling, Type};
 use crate::plan::{Entry, Passing, Plan};
 use crate::rust;
 use crate::source::Sources;
@@ -144,6 +144,14 @@ fn of_entry(
     };
     if entry.takes_callback {
         return Err("it takes a function".into());
+    }
+    let is_respelled = |it: &Local| {
+        it.choice
+            .as_ref()
+            .is_some_and(|it| it.spelling != Spelling::Plain)
+    };
+    if function.parameters().iter().any(is_respelled) {
+        return Err("its parameters are not those of the C".into());
     }
     let parameter = |index| of_parameter(library, plan, entry, index);
     let parameters = (0..entry.parameters.len()).map(parameter);

@@ -156,7 +156,8 @@ impl<'a> Context<'a> {
                 && let Some(variable) = body.variables.get(position)
             {
                 (local.span, local.declared_as_array) = (variable.span, variable.declared_as_array);
-                local.points_at_const = variable.points_at_const;
+                (local.points_at_const, local.is_restrict) =
+                    (variable.points_at_const, variable.is_restrict);
                 if !variable.name.is_empty() {
                     local.name = variable.name.clone();
                 }

@@ -83,6 +83,7 @@ fn library(paths: &[PathBuf], arguments: &[&str], api: &[&str], sources: &mut So
         target: None,
         api: Some(patterns.collect()).filter(|_| !api.is_empty()),
         types: Vec::new(),
+        signatures: Vec::new(),
         allows_std: true,
         span,
     }

@@ -5,6 +5,7 @@ mod defines;
 mod document;
 mod files;
 mod functions;
+mod signatures;
 #[cfg(test)]
 mod tests;
 mod types;
@@ -19,14 +20,14 @@ use toml::de::{DeString, DeTable, DeValue};
 use super::{EXAMPLE, names};
 use crate::cargo::configuration::Configuration;
 use crate::diagnostic::Diagnostic;
-use crate::library::NamePattern;
+use crate::library::{NamePattern, SignatureTable};
 use crate::source::{FileId, Span};
 use crate::type_facts::TypeTable;
 use document::Decoded;
 pub use files::{FileTable, Options};
 
 /// Each key of a library, with a value that shows its type.
-const KEYS: [(&str, &str); 12] = [
+const KEYS: [(&str, &str); 13] = [
     ("sources", r#"["c/*.c"]"#),
     ("include", r#"["c/include"]"#),
     (
@@ -40,6 +41,7 @@ const KEYS: [(&str, &str); 12] = [
     ("on-unsupported", r#""error""#),
     ("std", "false"),
     ("types", "{ my_struct = { slice = true } }"),
+    ("signatures", "{ encrypt = { key = { length = 32 } } }"),
     ("expose", r#"["my_function", "my_prefix_*"]"#),
     ("functions", r#"{ randombytes = { rust = "crate::fill" } }"#),
 ];
@@ -66,6 +68,7 @@ pub struct LibraryTable {
     pub files: Vec<FileTable>,
     pub api: Option<Vec<NamePattern>>,
     pub types: Vec<TypeTable>,
+    pub signatures: Vec<SignatureTable>,
     pub allows_std: bool,
     pub boundary: crate::library::Boundary,
     /// The keys of the `cfg(…)` tables that have added to it.
@@ -82,6 +85,7 @@ impl LibraryTable {
             files: Vec::new(),
             api: None,
             types: Vec::new(),
+            signatures: Vec::new(),
             allows_std: true,
             boundary: Default::default(),
             conditions: Vec::new(),
@@ -204,6 +208,7 @@ impl Reader<'_> {
             "api" => table.api.get_or_insert_default().extend(self.api(value)),
             "std" => table.allows_std = self.flag("std", value).unwrap_or(true),
             "types" => table.types = self.types(value),
+            "signatures" => table.signatures = self.signatures(value),
             "opaque" => table.boundary.opaque.extend(self.patterns("opaque", value)),
             "on-unsupported" => table.boundary.on_unsupported = self.on_unsupported(value),
             "expose" => table.boundary.expose = self.patterns("expose", value),

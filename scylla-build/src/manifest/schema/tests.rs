@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::conditions::CONDITIONAL_KEYS;
 use super::files::FILE_KEYS;
 use super::functions::{FUNCTION_KEYS, POINTER_KEYS};
+use super::signatures::PARAMETER_KEYS;
 use super::types::EMPTY_VARIANTS;
 use super::{Context, KEYS, parse};
 use crate::cargo::configuration::Configuration;
@@ -101,7 +102,7 @@ fn is_read(manifest: &Value) -> bool {
 fn the_json_schema_accepts_what_the_manifest_does() {
     let schema: Value = serde_json::from_str(JSON_SCHEMA).unwrap();
     let type_keys = [&FLAGS.map(|(_, key, _)| key)[..], &[EMPTY_VARIANTS]].concat();
-    let tables: [(&str, &[&str], &[&str]); 6] = [
+    let tables: [(&str, &[&str], &[&str]); 7] = [
         ("library", &[], &KEYS.map(|(key, _)| key)),
         ("conditional", &["cfg(false)"], &CONDITIONAL_KEYS),
         ("file", &["files", "f.c"], &FILE_KEYS),
@@ -111,6 +112,7 @@ fn the_json_schema_accepts_what_the_manifest_does() {
             &["functions", "f", "pointers", "p"],
             &POINTER_KEYS,
         ),
+        ("parameter", &["signatures", "f", "p"], &PARAMETER_KEYS),
         ("type", &["types", "t"], &type_keys),
     ];
     let values = json!([
@@ -132,8 +134,8 @@ fn the_json_schema_accepts_what_the_manifest_does() {
         for key in all_keys.clone() {
             let mut accepted = 0;
             for value in values.as_array().unwrap() {
-                // The schema does not know the syntax of a length.
-                if ["length", "within"].contains(key) && value == "crate::f" {
+                // The schema does not know the syntax of a length or a name.
+                if ["length", "within", "same-as"].contains(key) && value == "crate::f" {
                     continue;
                 }
                 let library =

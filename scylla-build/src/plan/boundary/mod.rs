@@ -3,9 +3,11 @@
 //! These signatures are released interface, so they follow from how each function uses its pointers
 //! and never from the form that it ends up in.
 
+mod choices;
 mod placement;
 mod verdict;
 
+pub use choices::check_choices;
 pub use placement::{Placement, placements};
 pub use verdict::{refusal, second_owners};
 
@@ -220,6 +222,8 @@ pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Opt
     let uses = (planner.analysis).parameter(planner.program, function, local);
     let is_handle = planner.forms.handles.has(&holder, &declared.ty);
     let many = uses.any(Uses::INDEXED) || owners::is_byte(pointee) || declared.declared_as_array;
+    let choice = declared.choice.as_deref();
+    let many = choice.and_then(Choice::wants_slice).unwrap_or(many);
     let content = Holder::Content(Box::new(holder));
     let content = match owners::boxed(planner.program, &planner.analysis.usage, &content, pointee) {
         Some(shape)
@@ -237,8 +241,13 @@ pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Opt
         _ if pointee.innermost().is_pointer() => Form::Counted,
         _ => Form::Offset,
     };
-    let given = uses.any(Uses::FREED);
-    let shape = Shape::new(element_of(&declared.ty), many, uses.any(Uses::OPTIONAL));
+    let given = choice
+        .and_then(|it| it.is_owned)
+        .unwrap_or(uses.any(Uses::FREED));
+    let optional = choice
+        .and_then(|it| it.is_nullable)
+        .unwrap_or(uses.any(Uses::OPTIONAL));
+    let shape = Shape::new(element_of(&declared.ty), many, optional);
     let resident = record_of(&shape).and_then(|record| planner.forms.resident(record));
     Some(Parameter {
         root: Root {

@@ -24,6 +24,7 @@ mod naming;
 mod operators;
 mod rewrite;
 mod signature;
+mod spellings;
 #[cfg(test)]
 mod tests;
 mod types;
@@ -58,6 +59,7 @@ pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
     drop_unused_offsets(plan, &names, &mut output);
     merge_twins(&mut names, &mut output);
     counted::name_whole_globals(plan.program, &names, &mut output);
+    spellings::respell(plan, &names, &mut output);
     lengths::document(plan, &names, &mut output);
     let macro_calls = macros::define(plan.program, &names, &mut output);
     let needs = output.needs;

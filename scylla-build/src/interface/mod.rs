@@ -1,0 +1,56 @@
+//! Gives an outer function to each public one whose parameters are not just the C's.
+//!
+//! The outer one takes over the name and calls the original, so the library's own calls are not
+//! affected, and the plan treats a position or a shared buffer like any other C.
+
+mod declarations;
+mod looking_behind;
+mod outer;
+
+use std::collections::BTreeMap;
+
+use crate::diagnostic::Diagnostic;
+use crate::library::{Library, ParameterTable};
+use crate::minic::*;
+
+/// What is wanted of one function.
+#[derive(Default)]
+struct Request {
+    /// By position.
+    choices: BTreeMap<usize, Choice>,
+    /// For each parameter that may share another's buffer, that other.
+    sharing: BTreeMap<usize, usize>,
+    /// Those that come with a position, and whether each may be null.
+    positions: BTreeMap<usize, bool>,
+}
+
+pub fn apply(library: &Library, program: &mut Program) -> Result<(), Vec<Diagnostic>> {
+    let tables = declarations::resolve(library, program)?;
+    let mut requests = BTreeMap::<FunctionId, Request>::new();
+    for (&(id, index), table) in &tables {
+        let request = requests.entry(id).or_default();
+        request.choices.insert(index, table.choice.clone());
+        let shared = table.same_as.as_ref();
+        let shared = shared.and_then(|it| declarations::position_of(program.function(id), it));
+        request.sharing.extend(shared.map(|it| (index, it)));
+    }
+    let stated = tables
+        .iter()
+        .filter_map(|(&key, it)| Some((key, position(it)?)));
+    for ((id, index), is_tested) in looking_behind::find(program, stated.collect()) {
+        let request = requests.entry(id).or_default();
+        let chosen = request.choices.get(&index).and_then(|it| it.is_nullable);
+        request.positions.insert(index, chosen.unwrap_or(is_tested));
+    }
+    for (id, request) in requests {
+        outer::add(program, id, &request);
+    }
+    Ok(())
+}
+
+/// Any other shape that is chosen has no room for a position.
+fn position(table: &ParameterTable) -> Option<bool> {
+    let choice = &table.choice;
+    let has_shape = choice.spelling != Spelling::Plain || choice.is_slice == Some(false);
+    table.has_position.or(has_shape.then_some(false))
+}
