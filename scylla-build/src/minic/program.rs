@@ -74,6 +74,7 @@ pub struct Record {
     pub alignment: Option<u64>,
     pub kind: RecordKind,
     pub facts: Vec<Stated>,
+    pub members: super::Members,
 }
 
 pub struct Field {

@@ -24,10 +24,11 @@ pub const BOXES: Module = module!("boxes");
 pub const COPIES: Module = module!("copies");
 
 /// Those that are written out if a translated module imports them.
-pub const ON_REQUEST: [Module; 12] = [
+pub const ON_REQUEST: [Module; 13] = [
     BOXES,
     module!("chosen_kinds"),
     COPIES,
+    module!("c_bytes"),
     module!("clock"),
     module!("global_errno"),
     module!("loans"),
@@ -68,6 +69,7 @@ pub const C_LIBRARY: &str = "ffi::libc";
 /// The modules that generated code refers to by name.
 pub const IMPORTED: &[&str] = &[
     "boxes",
+    "c_bytes",
     "cells",
     "chosen_kinds",
     "clock",
@@ -87,6 +89,7 @@ pub const IMPORTED: &[&str] = &[
 
 /// No generated module or type may have one of these names, or one of `IMPORTED`.
 pub const OTHER_NAMES: &[&str] = &[
+    "c_members",
     "counted_api",
     "ffi_api",
     "ffi_bindings",

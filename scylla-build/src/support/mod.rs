@@ -4,6 +4,7 @@
 
 mod any_thread;
 mod boxes;
+mod c_bytes;
 mod cells;
 mod chosen_kinds;
 mod clock;

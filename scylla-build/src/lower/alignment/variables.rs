@@ -118,6 +118,7 @@ fn wrapper(
             alignment: Some(alignment),
             kind: RecordKind::Struct,
             facts: Vec::new(),
+            members: Members::default(),
         });
         Type::Record(RecordId(program.records.len() as u32 - 1))
     };

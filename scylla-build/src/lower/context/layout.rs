@@ -161,7 +161,33 @@ impl<'a> Layouts<'a> {
     }
 
     pub(super) fn lay_out(&mut self, items: &mut Items, reference: RecordRef) -> Rc<Layout> {
-        self.named_layout(items, reference, "unnamed")
+        match &self.layouts[reference] {
+            Some(layout) => layout.clone(),
+            None => self.named_layout(items, reference, &self.name_of(reference)),
+        }
+    }
+
+    /// An anonymous type is named after the member that has it, and a member without a name adds
+    /// nothing to the names of those inside it.
+    fn name_of(&self, mut reference: RecordRef) -> String {
+        let records = &self.ast.records;
+        let mut parts = Vec::new();
+        while records[reference].declaration.name.is_empty() {
+            let has_it = |it: &&ast::Field| *it.ty.leaf() == CType::Record(reference);
+            let member_in =
+                |parent: RecordRef| Some((parent, records[parent].fields.iter().find(has_it)?));
+            let Some((parent, member)) = (0..records.len()).find_map(member_in) else {
+                return "unnamed".into();
+            };
+            match member.declaration.name.as_str() {
+                "" => parts.extend(parts.is_empty().then_some("unnamed")),
+                name => parts.push(name),
+            }
+            reference = parent;
+        }
+        parts.push(&records[reference].declaration.name);
+        parts.reverse();
+        parts.join("_")
     }
 
     /// `fallback` names the record if the C does not.
@@ -197,6 +223,7 @@ impl<'a> Layouts<'a> {
             alignment: None,
             kind: RecordKind::Struct,
             facts: Vec::new(),
+            members: Members::default(),
         });
         // A field may point back to this record, and needs only its id.
         self.layouts[reference] = Some(Rc::new(Layout {

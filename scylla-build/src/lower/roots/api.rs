@@ -92,6 +92,7 @@ pub fn publish_names(cx: &mut Context) {
     }
 
     publish_records(&mut cx.items.program);
+    super::members::publish(cx);
 
     for (declaration, aliased) in &ast.api.aliases {
         if can_alias(cx, &declaration.name, aliased)

@@ -3,3 +3,4 @@
 pub mod api;
 pub mod documentation;
 pub mod for_c;
+mod members;

@@ -132,11 +132,12 @@ impl Macros<'_> {
         let mut lifetimes = public.lifetimes.clone();
         let types = || variables.iter().map(|it| &it.ty).chain(&public.result);
         lifetimes.retain(|lifetime| types().any(|ty| has_lifetime(ty, Some(lifetime))));
-        let function = Function {
+        let mut function = Function {
             lifetimes,
             parameters: order.into_iter().map(|(_, id)| id).collect(),
             ..function(&identifier(name), variables, public.result.clone(), body)
         };
+        elide_sole_lifetime(&mut function);
         Some((function, is_whole))
     }
 
@@ -190,6 +191,44 @@ impl Macros<'_> {
             (Literal::Float(_), Type::Float(_)) => number,
             _ => return None,
         })
+    }
+}
+
+/// The callee may have needed the name only to tell this reference from those that are now constants.
+fn elide_sole_lifetime(function: &mut Function) {
+    let mut borrows = 0;
+    for variable in &function.variables {
+        variable.ty.walk(&mut |part| {
+            borrows += usize::from(match part {
+                Ty::Named(name, _) => name.starts_with('\''),
+                other => matches!(other, Ty::Reference { .. }),
+            });
+        });
+    }
+    if let ([lifetime], 1) = (&function.lifetimes[..], borrows)
+        && function
+            .variables
+            .iter()
+            .any(|it| has_lifetime(&it.ty, Some(lifetime)))
+    {
+        let types = function.variables.iter_mut().map(|it| &mut it.ty);
+        types
+            .chain(&mut function.result)
+            .for_each(|it| elide(it, lifetime));
+        function.lifetimes.clear();
+    }
+}
+
+fn elide(ty: &mut Ty, name: &str) {
+    match ty {
+        Ty::Named(own, _) if own == name => *own = "'_".into(),
+        Ty::Named(_, parts) | Ty::Tuple(parts) => parts.iter_mut().for_each(|it| elide(it, name)),
+        Ty::Reference { lifetime, to, .. } => {
+            lifetime.take_if(|it| *it == name);
+            elide(to, name);
+        }
+        Ty::Array(inner, _) | Ty::Slice(inner) => elide(inner, name),
+        _ => {}
     }
 }
 

@@ -18,6 +18,7 @@ mod items;
 mod lengths;
 mod literals;
 mod macros;
+mod members;
 mod mentioned;
 mod modules;
 mod naming;
@@ -63,7 +64,9 @@ pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
     lengths::document(plan, &names, &mut output);
     let macro_calls = macros::define(plan.program, &names, &mut output);
     let needs = output.needs;
-    let modules = modules::modules(plan.program, &names, output);
+    let members = members::items(&Types::new(plan, &names), &mut output);
+    let mut modules = modules::modules(plan.program, &names, output);
+    modules.extend(modules::of_our_own(members::MODULE, members));
     Library {
         exports: modules::exports(plan, &names, &modules),
         modules: modules::files(modules),

@@ -33,7 +33,7 @@ pub struct Export {
     pub alias: Option<String>,
 }
 
-fn name_of(item: &Item) -> Option<&str> {
+pub fn name_of(item: &Item) -> Option<&str> {
     match item.kind.plain() {
         ItemKind::Alias { name, .. }
         | ItemKind::Const { name, .. }
@@ -111,6 +111,15 @@ pub fn modules(program: &c::Program, names: &Names, output: Output) -> Vec<Modul
         }
     }
     modules
+}
+
+/// A module that stands for no file of C, unless it would be empty.
+pub fn of_our_own(name: &str, items: Vec<Item>) -> Option<Module> {
+    (!items.is_empty()).then(|| Module {
+        name: name.into(),
+        header: Vec::new(),
+        items,
+    })
 }
 
 pub fn exports(plan: &Plan, names: &Names, modules: &[Module]) -> Vec<Export> {

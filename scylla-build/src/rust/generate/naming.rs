@@ -16,6 +16,7 @@ const RESERVED_TYPES: &[&str] = &[
     "Copy",
     "Debug",
     "Default",
+    "FnOnce",
     "Option",
     "Ord",
     "PartialEq",
@@ -86,7 +87,7 @@ pub struct Namespaces {
 pub struct Namespace(BTreeSet<String>);
 
 impl Namespace {
-    fn reserve(&mut self, names: &[&str]) {
+    pub fn reserve(&mut self, names: &[&str]) {
         for &name in names {
             self.0.insert(name.into());
         }

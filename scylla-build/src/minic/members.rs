@@ -1,0 +1,36 @@
+//! What a Rust caller can reach in a struct or union, other than through its visible fields.
+
+use super::{Comment, Type};
+
+/// Empty for a record that the API does not lead to.
+#[derive(Default)]
+pub struct Members {
+    /// In the C, it holds numbers and nothing else.
+    pub are_all_numbers: bool,
+    /// Those of a union, bit-fields and what is packed, also from inside anonymous members.
+    pub encoded: Vec<Member>,
+}
+
+pub struct Member {
+    pub name: String,
+    pub comment: Comment,
+    /// It holds only numbers.
+    pub ty: Type,
+    /// The fields to go through to the one that stores it.
+    pub path: Vec<usize>,
+    pub encoding: Encoding,
+}
+
+#[derive(Clone, Copy)]
+pub enum Encoding {
+    /// The field has its type.
+    Whole,
+    /// It starts at this byte of the field, which is an array of unsigned integers or of pointers.
+    Bytes(u64),
+    /// The field is an unsigned integer, or an array as for `Bytes`.
+    Bits {
+        start: u64,
+        width: u32,
+        is_signed: bool,
+    },
+}
