@@ -43,7 +43,8 @@ pub fn resolve<'a>(library: &'a Library, program: &Program) -> Result<Tables<'a>
 }
 
 pub fn position_of(function: &Function, name: &str) -> Option<usize> {
-    function.parameters().iter().position(|it| it.name == name)
+    let is_named = |it: &Local| it.name == name && it.choice.is_none();
+    function.parameters().iter().position(is_named)
 }
 
 struct Checker<'a> {

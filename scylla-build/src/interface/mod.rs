@@ -10,7 +10,7 @@ mod outer;
 use std::collections::BTreeMap;
 
 use crate::diagnostic::Diagnostic;
-use crate::library::{Library, ParameterTable};
+use crate::library::Library;
 use crate::minic::*;
 
 /// What is wanted of one function.
@@ -27,6 +27,17 @@ struct Request {
 pub fn apply(library: &Library, program: &mut Program) -> Result<(), Vec<Diagnostic>> {
     let tables = declarations::resolve(library, program)?;
     let mut requests = BTreeMap::<FunctionId, Request>::new();
+    for (id, function) in program.function_ids().zip(&mut program.functions) {
+        for (index, local) in function.locals.iter_mut().enumerate() {
+            if let Some(choice) = local.choice.take() {
+                requests
+                    .entry(id)
+                    .or_default()
+                    .choices
+                    .insert(index, *choice);
+            }
+        }
+    }
     for (&(id, index), table) in &tables {
         let request = requests.entry(id).or_default();
         request.choices.insert(index, table.choice.clone());
@@ -36,21 +47,19 @@ pub fn apply(library: &Library, program: &mut Program) -> Result<(), Vec<Diagnos
     }
     let stated = tables
         .iter()
-        .filter_map(|(&key, it)| Some((key, position(it)?)));
+        .filter_map(|(&key, it)| Some((key, it.has_position?)));
     for ((id, index), is_tested) in looking_behind::find(program, stated.collect()) {
         let request = requests.entry(id).or_default();
-        let chosen = request.choices.get(&index).and_then(|it| it.is_nullable);
+        let choice = request.choices.get(&index);
+        // Any other shape has no room for a position.
+        if choice.is_some_and(|it| it.spelling != Spelling::Plain || it.is_slice == Some(false)) {
+            continue;
+        }
+        let chosen = choice.and_then(|it| it.is_nullable);
         request.positions.insert(index, chosen.unwrap_or(is_tested));
     }
     for (id, request) in requests {
         outer::add(program, id, &request);
     }
     Ok(())
-}
-
-/// Any other shape that is chosen has no room for a position.
-fn position(table: &ParameterTable) -> Option<bool> {
-    let choice = &table.choice;
-    let has_shape = choice.spelling != Spelling::Plain || choice.is_slice == Some(false);
-    table.has_position.or(has_shape.then_some(false))
 }

@@ -23,6 +23,30 @@ pub enum Spelling {
     CString,
     /// The whole buffer, and then the parameter of this name.
     WithPosition(String),
+    /// One slice of typed arguments stands for all three of these.
+    Packed(Packed),
+    /// Nothing, for a `va_list`, which starts at the first of those.
+    StartOfList,
+}
+
+/// The arrays that variable arguments are passed in.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Packed {
+    Words,
+    Floats,
+    Bytes,
+}
+
+impl Packed {
+    pub const ALL: [Packed; 3] = [Packed::Words, Packed::Floats, Packed::Bytes];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Packed::Words => "words",
+            Packed::Floats => "floats",
+            Packed::Bytes => "bytes",
+        }
+    }
 }
 
 impl Choice {

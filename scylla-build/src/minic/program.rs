@@ -150,7 +150,7 @@ pub struct Local {
     /// A parameter written as `const T *name`.
     pub points_at_const: bool,
     pub is_restrict: bool,
-    /// Only in the outer functions of `interface`.
+    /// After `interface`, only its outer functions have any.
     pub choice: Option<Box<super::Choice>>,
 }
 

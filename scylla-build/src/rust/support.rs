@@ -24,7 +24,7 @@ pub const BOXES: Module = module!("boxes");
 pub const COPIES: Module = module!("copies");
 
 /// Those that are written out if a translated module imports them.
-pub const ON_REQUEST: [Module; 13] = [
+pub const ON_REQUEST: [Module; 14] = [
     BOXES,
     module!("chosen_kinds"),
     COPIES,
@@ -38,6 +38,7 @@ pub const ON_REQUEST: [Module; 13] = [
     module!("output"),
     module!("resident"),
     module!("rust_callbacks"),
+    module!("va_args"),
 ];
 
 /// Counted memory, and its back ends.
@@ -85,6 +86,7 @@ pub const IMPORTED: &[&str] = &[
     "output",
     "resident",
     "rust_callbacks",
+    "va_args",
 ];
 
 /// No generated module or type may have one of these names, or one of `IMPORTED`.

@@ -24,6 +24,7 @@ mod output;
 mod output_tests;
 mod resident;
 mod rust_callbacks;
+mod va_args;
 
 const POINTERS_MOVE_BYTEWISE: bool = true;
 

@@ -80,3 +80,34 @@ fn each_choice_is_checked_against_the_manifest_the_declaration_and_the_body() {
         assert_contains(&errors, &lines);
     }
 }
+
+#[test]
+fn variable_arguments_that_no_slice_can_pass_are_refused() {
+    for (statement, message) in [
+        (
+            "*va_arg(list, int *) = 1;",
+            "neither a number nor a pointer to bytes",
+        ),
+        (
+            "*va_arg(list, char *) = 1;",
+            "it writes to what a variable argument points at",
+        ),
+        (
+            "free(va_arg(list, void *));",
+            "it frees what a variable argument points at",
+        ),
+        (
+            "return va_arg(list, char *);",
+            "it returns what a variable argument points at",
+        ),
+    ] {
+        let project = Project::with_manifest(MANIFEST);
+        let c = format!(
+            "#include <stdarg.h>\n#include <stdlib.h>\n\
+             char *f(int n, ...) {{ va_list list; va_start(list, n); {statement} return 0; }}"
+        );
+        project.write("c/functions.c", c);
+        let errors = project.builder().build().unwrap_err().to_string();
+        assert_contains(&errors, &[message, "opaque = [\"f\"]"]);
+    }
+}

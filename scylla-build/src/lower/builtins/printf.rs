@@ -134,7 +134,8 @@ fn write_at_run_time(
     let code = eval.code();
     let types: Vec<Type> = arguments.iter().map(|it| it.ty.clone()).collect();
     let mut pointees = types.iter().filter_map(Type::pointee);
-    if pointees.any(|ty| matches!(ty, Type::Int(_)) && code.size_of(ty) > 1) {
+    let is_packed = takes_list && code.instance.is_packed;
+    if !is_packed && pointees.any(|ty| matches!(ty, Type::Int(_)) && code.size_of(ty) > 1) {
         return unsupported(
             span,
             "a format that is not a literal and may have `%n` or `%ls`",
@@ -142,6 +143,7 @@ fn write_at_run_time(
     }
     let instance = Instance {
         variadic: Some(types),
+        is_packed,
         ..helper(code, &format!("{}_list", sink.prefix), span)?
     };
     let arguments = [sink.arguments.clone(), vec![format, position], arguments].concat();

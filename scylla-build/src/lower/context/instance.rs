@@ -11,6 +11,8 @@ pub struct Instance {
     pub function: FunctionRef,
     /// The arguments behind `...` or a `va_list`, which become parameters.
     pub variadic: Option<Vec<Type>>,
+    /// Those are the arrays that a Rust caller's arguments are packed in.
+    pub is_packed: bool,
     /// The functions with both that those came through, each with where its own arguments start.
     pub joined: Vec<(FunctionRef, usize)>,
     /// Parameters that are known, and so are left out.

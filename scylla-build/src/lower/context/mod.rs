@@ -165,7 +165,11 @@ impl<'a> Context<'a> {
             locals.push(local);
         }
         for (position, ty) in instance.variadic.iter().flatten().enumerate() {
-            locals.push(unnamed(position, ty.clone()));
+            let mut local = unnamed(position, ty.clone());
+            if instance.is_packed {
+                local.name = format!("va_{}", Packed::ALL[position].name());
+            }
+            locals.push(local);
         }
         Ok(locals)
     }

@@ -11,6 +11,7 @@ mod encode;
 mod locals;
 pub mod objects;
 pub mod operators;
+pub mod packed_arguments;
 pub mod variable_arrays;
 pub mod variadic;
 

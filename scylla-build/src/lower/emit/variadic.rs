@@ -1,10 +1,10 @@
 //! Lowers `va_arg`. A variadic function has a copy for each list of argument types, in which the
 //! arguments are parameters and a `va_list` is the position of the next one.
 
-use super::Emitter;
 use super::convert::convert;
+use super::{Emitter, packed_arguments};
 use crate::clang::ast::CType;
-use crate::lower::refusal::Lowered;
+use crate::lower::refusal::{Lowered, unsupported};
 use crate::minic::build::*;
 use crate::minic::*;
 use crate::source::Span;
@@ -15,30 +15,53 @@ pub const HIDDEN_LIST: &str = "a `va_list` that is passed as `...` or at another
 
 pub fn next_argument(code: &mut Emitter, list: Place, ty: &CType, span: Span) -> Lowered<Expr> {
     let (is_function, ty) = (ty.signature().is_some(), code.ty(ty, span)?);
-    let default = vec![panic("`va_arg` found no argument of its type", span)];
-    let result = code.temporary("argument", ty.clone(), span);
-    let mut arms = Vec::new();
-    for (position, argument) in (0..).zip(code.locals.variable_arguments(span)) {
-        if can_read_as(code.program(), &argument.ty, &ty) {
-            let take = assignment(result.clone(), convert(code, argument, &ty)?, span);
-            arms.push(arm(size(position, span), None, vec![take]));
-        } else if is_function && argument.ty.pointee() == Some(&Type::Void) {
-            // A list of functions may end in `NULL`.
-            let check = if_then(truth(argument), default.clone(), span);
-            let take = assignment(result.clone(), Expr::zero(TAG, span), span);
-            arms.push(arm(size(position, span), None, vec![check, take]));
-        }
-    }
+    let result = code.temporary("argument", ty, span);
+    let position = Expr::read(list.clone());
+    let (value, arms) = match code.instance.is_packed {
+        true if is_function => return unsupported(span, packed_arguments::OTHER_TYPE),
+        true => packed_arguments::read(code, position.clone(), &result, span)?,
+        false => (
+            position.clone(),
+            by_position(code, &result, is_function, span)?,
+        ),
+    };
+    let default = no_argument(span);
     code.emit(
         StmtKind::Match {
-            value: Expr::read(list.clone()),
+            value,
             arms,
             default,
         },
         span,
     );
-    code.store(list.clone(), binary(ADD, Expr::read(list), size(1, span)));
+    code.store(list, binary(ADD, position, size(1, span)));
     Ok(Expr::read(result))
+}
+
+fn no_argument(span: Span) -> Block {
+    vec![panic("`va_arg` found no argument of its type", span)]
+}
+
+/// An arm that sets `result` for each position whose argument suits it.
+fn by_position(
+    code: &mut Emitter,
+    result: &Place,
+    is_function: bool,
+    span: Span,
+) -> Lowered<Vec<Arm>> {
+    let mut arms = Vec::new();
+    for (position, argument) in (0..).zip(code.locals.variable_arguments(span)) {
+        if can_read_as(code.program(), &argument.ty, &result.ty) {
+            let take = assignment(result.clone(), convert(code, argument, &result.ty)?, span);
+            arms.push(arm(size(position, span), None, vec![take]));
+        } else if is_function && argument.ty.pointee() == Some(&Type::Void) {
+            // A list of functions may end in `NULL`.
+            let check = if_then(truth(argument), no_argument(span), span);
+            let take = assignment(result.clone(), Expr::zero(TAG, span), span);
+            arms.push(arm(size(position, span), None, vec![check, take]));
+        }
+    }
+    Ok(arms)
 }
 
 fn can_read_as(program: &Program, passed: &Type, wanted: &Type) -> bool {

@@ -1,7 +1,8 @@
 //! Starts lowering from the API, and marks what a caller can name.
 
+use super::variable_arguments::{self, public_instance};
 use crate::clang::ast::{CType, Declaration, FunctionRef};
-use crate::lower::context::{Context, Instance, takes_variable_arguments};
+use crate::lower::context::Context;
 use crate::lower::indirect::callbacks::{accept_callback, can_be_callback};
 use crate::lower::refusal::{Lowered, Obstacle, User, constant_left_out, refuse};
 use crate::lower::traversal::records_reached;
@@ -44,11 +45,8 @@ pub fn request(cx: &mut Context, is_requested: bool) {
 fn public_function(cx: &mut Context, function: FunctionRef) -> Lowered<FunctionId> {
     let source = &cx.ast.functions[function];
     let (signature, span) = (&source.signature, source.declaration.name_span);
-    if takes_variable_arguments(signature) {
-        return refuse(
-            span,
-            Obstacle::Interface("takes a variable number of arguments"),
-        );
+    if let Some(what) = variable_arguments::obstacle(cx.ast, function) {
+        return refuse(span, Obstacle::Interface(what));
     }
     let is_unfit = |ty: &CType| ty.holds_function_pointer() && !can_be_callback(ty);
     if signature.parameters.iter().any(is_unfit) {
@@ -58,7 +56,8 @@ fn public_function(cx: &mut Context, function: FunctionRef) -> Lowered<FunctionI
     if signature.result.holds_function_pointer() {
         return refuse(span, Obstacle::Interface("returns a function pointer"));
     }
-    let id = cx.function(Instance::of(function), span)?;
+    let id = cx.function(public_instance(cx.ast, function), span)?;
+    variable_arguments::mark_parameters(&mut cx.items.program.functions[id.index()], signature);
     for (position, ty) in signature.parameters.iter().enumerate() {
         if let Some(callback) = ty.signature() {
             accept_callback(cx, id, position, callback)?;

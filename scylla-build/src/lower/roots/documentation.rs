@@ -1,8 +1,9 @@
 //! Gives each public function its documentation, and notes the lengths that its buffers are said to have.
 
+use super::variable_arguments::public_instance;
 use crate::clang::ast::{self, FunctionRef};
 use crate::library::{Library, Term};
-use crate::lower::context::{Context, Instance};
+use crate::lower::context::Context;
 use crate::minic::StatedLength;
 
 pub fn document_api(cx: &mut Context, library: &Library) {
@@ -14,7 +15,7 @@ pub fn document_api(cx: &mut Context, library: &Library) {
 
 fn document(cx: &mut Context, library: &Library, function: FunctionRef) {
     let source = &cx.ast.functions[function];
-    let Some(&id) = cx.instances().get(&Instance::of(function)) else {
+    let Some(&id) = cx.instances().get(&public_instance(cx.ast, function)) else {
         return;
     };
     let comment = cx.items.comments.of_public_function(source);

@@ -4,3 +4,4 @@ pub mod api;
 pub mod documentation;
 pub mod for_c;
 mod members;
+mod variable_arguments;

@@ -107,7 +107,7 @@ fn each_construct_has_its_own_message() {
             "f",
             "takes a function pointer",
         ),
-        ("void f(int n, ...) {}", "f", "variable number"),
+        ("#include <stdarg.h>\nvoid f(va_list *list) {}", "f", "a pointer to a `va_list`"),
         (
             "#include <stdarg.h>\nstatic void g(int n, ...) {} void f(void) { va_list list; g(0, &list); }",
             "&list",

@@ -124,11 +124,16 @@ fn direct_call(eval: &mut dyn Evaluator, function: FunctionRef, call: &Call) -> 
     }
     let mut arguments = eval.arguments(call.arguments, &signature.parameters)?;
     let takes_list = signature.parameters.iter().any(is_argument_list);
+    let is_packed = takes_list && eval.code().instance.is_packed;
     let mut joined = Vec::new();
     if takes_list {
         let inherited = eval.code().locals.variable_arguments(call.span);
         joined.clone_from(&eval.code().instance.joined);
         if signature.variadic {
+            if is_packed {
+                let what = "a public function's variable arguments, passed on with more";
+                return unsupported(call.span, what);
+            }
             // Each round would have more arguments than the last.
             if joined.iter().any(|&(earlier, _)| earlier == function) {
                 return unsupported(
@@ -146,6 +151,7 @@ fn direct_call(eval: &mut dyn Evaluator, function: FunctionRef, call: &Call) -> 
     let variadic = (signature.variadic || takes_list).then(|| extra.collect());
     let instance = Instance {
         variadic,
+        is_packed,
         joined,
         ..Instance::of(function)
     };

@@ -1,6 +1,6 @@
 //! Checks what the manifest chooses for each parameter against what the function does with it.
 
-use super::{Entry, Parameter, Passing};
+use super::{Entry, Parameter, Passing, refusal};
 use crate::analysis::{Followed, Linear};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
@@ -12,6 +12,13 @@ pub fn check_choices(plan: &Plan) -> Vec<Diagnostic> {
         let function = plan.program.function(entry.function);
         for (index, declared) in function.parameters().iter().enumerate() {
             if let (Some(choice), Some(parameter)) = (&declared.choice, &entry.parameters[index])
+                && let Spelling::Packed(_) = choice.spelling
+            {
+                let misuse = misuse_of_packed(plan, entry, index, parameter);
+                let what = misuse.map(|it| format!("it {it} what a variable argument points at"));
+                errors.extend(what.map(|it| refusal(function, it)));
+            } else if let (Some(choice), Some(parameter)) =
+                (&declared.choice, &entry.parameters[index])
                 && let Some((problem, help)) = problem(plan, entry, index, parameter, choice)
             {
                 let message = format!("`{}` {problem}", declared.name);
@@ -22,6 +29,24 @@ pub fn check_choices(plan: &Plan) -> Vec<Diagnostic> {
         }
     }
     errors
+}
+
+/// The arrays are copies, which last only for the call.
+fn misuse_of_packed(
+    plan: &Plan,
+    entry: &Entry,
+    index: usize,
+    parameter: &Parameter,
+) -> Option<&'static str> {
+    let effect = plan.analysis.effects.on_argument(entry.function, index);
+    let result = &plan.program.function(entry.function).result;
+    match parameter.passing {
+        Passing::Mutable => Some("writes to"),
+        _ if effect.plainly_frees => Some("frees"),
+        _ if effect.returns && plan.program.holds_pointer(result) => Some("returns"),
+        Passing::Shared if !effect.keeps || entry.exchange.is_none() => None,
+        _ => Some("keeps"),
+    }
 }
 
 /// The end of a sentence about the parameter, and the way out.

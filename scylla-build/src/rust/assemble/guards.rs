@@ -25,6 +25,7 @@ pub fn add(ffi: &mut Parent, guards: &BTreeMap<String, &Guard>, modules: &[(Stri
 
 fn api(guards: &BTreeMap<String, &Guard>, modules: &[(String, File)]) -> File {
     let (mut items, mut definitions, mut needs_box) = (Vec::new(), Vec::new(), false);
+    let mut is_variadic = false;
     for (module, file) in modules {
         let module = format!("super::super::{module}");
         // A struct that shares a function's name is exported along with it.
@@ -33,7 +34,8 @@ fn api(guards: &BTreeMap<String, &Guard>, modules: &[(String, File)]) -> File {
             if let ItemKind::Function(function) = &translated.kind
                 && let Some(guard) = guards.get(&function.name)
             {
-                needs_box |= shows_box(function);
+                needs_box |= shows(function, "Box");
+                is_variadic |= shows(function, "va_args::VaArg");
                 let wrapper = ItemKind::Function(wrapper(&module, function, guard));
                 definitions.push(Item {
                     docs: translated.docs.clone(),
@@ -46,6 +48,9 @@ fn api(guards: &BTreeMap<String, &Guard>, modules: &[(String, File)]) -> File {
         items.push(item(Visibility::Private, ItemKind::ExternCrate("alloc")));
         items.push(import(Visibility::Private, "self::alloc::boxed", &["Box"]));
     }
+    if is_variadic {
+        items.push(import(Visibility::Private, "super::super", &["va_args"]));
+    }
     items.append(&mut definitions);
     let heading = "The public functions that need a lock, or a promise from their caller.";
     File {
@@ -55,11 +60,11 @@ fn api(guards: &BTreeMap<String, &Guard>, modules: &[(String, File)]) -> File {
     }
 }
 
-fn shows_box(function: &Function) -> bool {
+fn shows(function: &Function, wanted: &str) -> bool {
     let mut found = false;
     let parameters = (function.parameters.iter()).map(|id| &function.variables[id.0 as usize].ty);
     for ty in parameters.chain(&function.result) {
-        ty.walk(&mut |part| found |= matches!(part, Ty::Named(name, _) if name == "Box"));
+        ty.walk(&mut |part| found |= matches!(part, Ty::Named(name, _) if name == wanted));
     }
     found
 }

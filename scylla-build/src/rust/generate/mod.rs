@@ -63,12 +63,15 @@ pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
     spellings::respell(plan, &names, &mut output);
     lengths::document(plan, &names, &mut output);
     let macro_calls = macros::define(plan.program, &names, &mut output);
+    let of_arguments = spellings::export(plan, &mut output);
     let needs = output.needs;
     let members = members::items(&Types::new(plan, &names), &mut output);
     let mut modules = modules::modules(plan.program, &names, output);
     modules.extend(modules::of_our_own(members::MODULE, members));
+    let mut exports = modules::exports(plan, &names, &modules);
+    exports.extend(of_arguments);
     Library {
-        exports: modules::exports(plan, &names, &modules),
+        exports,
         modules: modules::files(modules),
         ffi: ffi::ffi(plan, &names, &macro_calls),
         needs,

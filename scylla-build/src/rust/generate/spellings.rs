@@ -4,8 +4,9 @@
 use std::collections::BTreeMap;
 
 use super::generator::Output;
+use super::modules::Export;
 use super::naming::Names;
-use crate::minic::{self as c, Spelling};
+use crate::minic::{self as c, Packed, Spelling};
 use crate::plan::Plan;
 use crate::rust::syntax::*;
 
@@ -20,6 +21,7 @@ pub fn respell(plan: &Plan, names: &Names, output: &mut Output) {
 
 fn respell_function(function: &mut Function, source: &c::Function) {
     let (mut prologue, mut measured) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+    let mut packed = None;
     for declared in source.parameters() {
         let Some(choice) = &declared.choice else {
             continue;
@@ -27,6 +29,16 @@ fn respell_function(function: &mut Function, source: &c::Function) {
         let at = position_of(function, &declared.name);
         match &choice.spelling {
             Spelling::Plain => {}
+            Spelling::StartOfList => {
+                let list = Expr::Variable(function.parameters.remove(at));
+                prologue.push(Stmt::Assign(list, usize_literal(0)));
+            }
+            &Spelling::Packed(array) => {
+                let slice = Expr::Variable(function.parameters.remove(at));
+                let packed = packed.get_or_insert_with(|| pack(function, at, &mut prologue));
+                let items = place_method(packed.clone(), false, array.name(), Vec::new());
+                prologue.push(Stmt::Assign(slice, items));
+            }
             Spelling::WithPosition(name) => {
                 let position = function.parameters.remove(position_of(function, name));
                 function.parameters.insert(at + 1, position);
@@ -47,6 +59,34 @@ fn respell_function(function: &mut Function, source: &c::Function) {
         prologue.push(Stmt::Assign(Expr::Variable(length), value));
     }
     function.body.statements.splice(..0, prologue);
+}
+
+/// The root's export of the type of variable arguments, if any function takes those.
+pub fn export(plan: &Plan, output: &mut Output) -> Option<Export> {
+    let sources = plan
+        .entries
+        .iter()
+        .map(|it| plan.program.function(it.function));
+    let mut choices = sources
+        .flat_map(|it| it.parameters())
+        .flat_map(|it| &it.choice);
+    choices.find(|it| it.spelling == Spelling::Packed(Packed::Words))?;
+    Some(Export {
+        module: "va_args".into(),
+        name: "VaArg".into(),
+        alias: Some(output.claim_type("VaArg")).filter(|it| it != "VaArg"),
+    })
+}
+
+/// Adds the slice of variable arguments, and gives the variable that they are packed in.
+fn pack(function: &mut Function, at: usize, prologue: &mut Vec<Stmt>) -> Expr {
+    let ty = reference(slice_of(generic("va_args::VaArg", named("'_"))), false);
+    let arguments = function.add_local("arguments", ty);
+    function.parameters.insert(at, arguments);
+    let packed = Expr::Variable(function.add_local("packed", named("va_args::Packed")));
+    let value = call("va_args::pack", vec![Expr::Variable(arguments)]).impure();
+    prologue.push(Stmt::Assign(packed.clone(), value));
+    packed
 }
 
 fn position_of(function: &Function, name: &str) -> usize {
