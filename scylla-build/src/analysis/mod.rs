@@ -7,7 +7,6 @@ mod effects;
 mod extents;
 mod flow;
 mod footprint;
-mod hiding;
 mod modes;
 mod padding;
 mod parameters;
@@ -15,6 +14,7 @@ mod points_to;
 mod puns;
 mod usage;
 mod uses;
+pub mod value_flow;
 
 pub use calls::CallGraph;
 pub use certainty::Followed;
@@ -100,11 +100,6 @@ impl Analysis {
     /// How every call is certain to read or write through this parameter.
     pub fn always_follows(&self, function: FunctionId, parameter: usize) -> Followed {
         self.always_followed[function.index()][parameter]
-    }
-
-    /// Whether the program may take a pointer apart and put it together again.
-    pub fn moves_pointers_bytewise(&self) -> bool {
-        self.usage.moves_pointers_bytewise()
     }
 
     /// Whether a pointer goes from this variable into memory or a result, here or in a callee. It

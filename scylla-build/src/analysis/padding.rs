@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::flow::Graph;
-use super::hiding::is_raw;
+use super::flow::is_raw;
 use super::uses::Uses;
 use crate::fixpoint::{Edge, spread};
 use crate::minic::*;

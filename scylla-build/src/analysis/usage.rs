@@ -5,7 +5,6 @@
 use rustc_hash::FxHashMap;
 
 use super::flow::{Derivation, Graph, Holder};
-use super::hiding::may_move_hidden_pointers;
 use super::uses::Uses;
 use crate::fixpoint::{Edge, propagate};
 use crate::minic::{Program, Type};
@@ -50,7 +49,6 @@ pub struct Usage {
     nodes: FxHashMap<Holder, usize>,
     uses: Vec<Uses>,
     views: Vec<View>,
-    moves_hidden_pointers: bool,
     /// The largest power of two that any address is rounded to or tested for.
     pub address_alignment: u64,
 }
@@ -64,13 +62,6 @@ impl Usage {
         self.nodes
             .get(holder)
             .map_or(Uses::NONE, |&node| self.uses[node])
-    }
-
-    /// Whether the program may take a pointer apart and put it together again.
-    pub fn moves_pointers_bytewise(&self) -> bool {
-        self.moves_hidden_pointers
-            || (self.uses.iter())
-                .any(|uses| uses.any(Uses::SHOWS_POINTERS) && uses.any(Uses::READ_AS_NUMBERS))
     }
 
     /// What the `void *` in `holder` is converted to.
@@ -125,7 +116,6 @@ fn solve(program: &Program, graph: Graph) -> Usage {
     });
     backwards(&mut uses);
     Usage {
-        moves_hidden_pointers: may_move_hidden_pointers(program, &graph, &uses),
         address_alignment: graph.address_alignment,
         nodes: graph.nodes,
         uses,

@@ -48,6 +48,8 @@ pub struct Api {
     pub functions: Vec<FunctionRef>,
     pub globals: Vec<GlobalRef>,
     pub aliases: Vec<(Declaration, CType)>,
+    /// Those whose fields a C caller sees.
+    pub shown_records: std::collections::BTreeSet<RecordRef>,
     /// Each is a `Named`.
     pub constants: Vec<Expr>,
     pub macros: Vec<(Declaration, Expansion)>,

@@ -34,7 +34,6 @@ mod tagged;
 #[cfg(test)]
 pub mod tests;
 mod traversal;
-mod value_flow;
 mod walk;
 mod wipes;
 

@@ -188,6 +188,10 @@ impl Externals {
 }
 
 impl External {
+    pub fn is_callback(&self) -> bool {
+        matches!(self.kind, ExternalKind::Callback { .. })
+    }
+
     fn gives_pointer(&self) -> bool {
         matches!(self.kind, ExternalKind::Callback { gives_pointer } if gives_pointer)
     }

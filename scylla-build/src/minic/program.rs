@@ -75,6 +75,8 @@ pub struct Record {
     pub kind: RecordKind,
     pub facts: Vec<Stated>,
     pub members: super::Members,
+    /// A C caller sees its fields, and not only its name.
+    pub is_shown: bool,
 }
 
 pub struct Field {

@@ -5,6 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::borrowed::{Borrowing, Spot};
+use super::callbacks::Callbacks;
 use super::handles::Handles;
 use super::owners::{owner_fields, owners_of_several};
 use super::{Cause, Object, Reason, Shape, Tags};
@@ -25,7 +26,7 @@ pub enum Form {
     /// A field that owns one of several types, as a tuple of optional boxes. Which one it is is
     /// followed like an offset.
     Owners(Vec<Shape>),
-    /// A `Ptr`.
+    /// A `Pointer` into the heap.
     Counted,
 }
 
@@ -86,6 +87,7 @@ pub struct Forms {
     pub tags: Tags,
     pub borrowing: Borrowing,
     pub handles: Handles,
+    pub callbacks: Callbacks,
     /// Those of the current round of planning, in order.
     changes: Vec<Subject>,
 }
@@ -101,6 +103,7 @@ impl Forms {
             tags: Tags::default(),
             borrowing: Borrowing::initial(program, analysis),
             handles: Handles::default(),
+            callbacks: Callbacks::of(program, analysis),
             changes: Vec::new(),
         };
         for id in program.global_ids() {

@@ -1,6 +1,6 @@
 //! What may happen to a global that is reached through counted pointers.
 
-use super::{Forms, Object, Plan};
+use super::{Forms, Plan};
 use crate::analysis::{Analysis, Holder, Uses};
 use crate::minic::{GlobalId, Program};
 
@@ -20,17 +20,5 @@ fn is_handed_out(program: &Program, analysis: &Analysis, forms: &Forms, id: Glob
 impl Plan<'_> {
     pub fn is_mutable(&self, global: GlobalId) -> bool {
         is_mutable(self.program, &self.analysis, &self.forms, global)
-    }
-
-    /// Whether pointers may be stored in a global, whatever its type.
-    pub fn is_given_pointers(&self, id: GlobalId) -> bool {
-        let (program, analysis, forms) = (self.program, &self.analysis, &self.forms);
-        (program.holds_pointer(&program.global(id).ty)
-            || analysis
-                .uses(&Holder::AddressOf(id))
-                .any(Uses::HIDES_POINTERS)
-            || is_handed_out(program, analysis, forms, id))
-            && forms.is_counted(Object::Global(id))
-            && self.is_mutable(id)
     }
 }

@@ -1,13 +1,14 @@
 //! The pointers of the API that can be neither references nor boxes, such as a node of a tree or a
-//! value that a list keeps. A Rust caller holds these as the counted pointers that they are.
+//! value that a list keeps. A Rust caller holds these as handles, which keep their heap alive.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::borrowed::reachable_fields;
 use super::planner::Planner;
 use super::{Form, Reason, borrowed};
 use crate::analysis::{Holder, Uses};
 use crate::diagnostic::Diagnostic;
+use crate::fixpoint::reachable;
 use crate::minic::*;
 
 /// It only grows.
@@ -15,8 +16,8 @@ use crate::minic::*;
 pub struct Handles {
     /// Every pointer to one of these is a handle, so what one function gives fits the others.
     records: BTreeSet<RecordId>,
-    /// Parameters and results that point at anything else.
-    holders: BTreeSet<Holder>,
+    /// Parameters and results that point at anything else, with their types.
+    holders: BTreeMap<Holder, Type>,
 }
 
 /// A parameter or the result of a public function.
@@ -50,12 +51,27 @@ pub fn public_functions(program: &Program) -> Vec<FunctionId> {
         .collect()
 }
 
+pub fn records_held_by_value(program: &Program, handles: &Handles) -> BTreeSet<RecordId> {
+    let held = |ty: &Type| match *referent(ty) {
+        Type::Record(id) if !(ty.innermost().is_pointer() && handles.has_record(id)) => Some(id),
+        _ => None,
+    };
+    let functions = program.functions.iter().filter(|it| it.item.public);
+    let globals = program.globals.iter().filter(|it| it.item.public);
+    let types = (functions.flat_map(Function::signature)).chain(globals.map(|it| &it.ty));
+    let inside = |id| {
+        let fields = program.record(id).fields.iter().filter(|it| it.visible);
+        fields.filter_map(|it| held(&it.ty))
+    };
+    reachable(types.filter_map(held), inside)
+}
+
 impl Handles {
     pub fn has(&self, holder: &Holder, ty: &Type) -> bool {
         ty.is_pointer()
             && match referent(ty) {
                 Type::Record(record) => self.has_record(*record),
-                _ => self.holders.contains(holder),
+                _ => self.holders.contains_key(holder),
             }
     }
 
@@ -69,11 +85,36 @@ impl Handles {
             .any(|(holder, ty)| self.has(holder, ty))
     }
 
-    /// Whether Rust callers ever hold a counted pointer.
+    pub fn records(&self) -> impl Iterator<Item = RecordId> {
+        self.records.iter().copied()
+    }
+
+    /// Whether any signature has a handle.
+    pub fn are_any(&self) -> bool {
+        !self.records.is_empty() || !self.holders.is_empty()
+    }
+
+    pub fn are_of_type(&self, pointer: &Type) -> bool {
+        self.holders.values().any(|it| it == pointer)
+    }
+
+    /// Whether any stands for a `void *`.
+    pub fn are_untyped(&self) -> bool {
+        self.holders.values().any(|it| *referent(it) == Type::Void)
+    }
+
+    /// Whether a closure has to get and give pointers to this as handles, to suit the rest of the API.
+    pub fn are_shown_to_closures(&self, program: &Program, pointee: &Type) -> bool {
+        match *pointee.innermost() {
+            Type::Void => self.are_untyped(),
+            Type::Record(record) if self.has_record(record) => true,
+            _ => program.holds_pointer(pointee),
+        }
+    }
+
+    /// Whether Rust code is ever given a pointer that it may write through.
     pub fn exist(&self, program: &Program) -> bool {
-        !self.records.is_empty()
-            || !self.holders.is_empty()
-            || program.externals.callback_types().any(Type::is_pointer)
+        self.are_any() || program.externals.callback_types().any(Type::is_pointer)
     }
 }
 
@@ -81,7 +122,7 @@ fn add(planner: &mut Planner, (holder, ty): Opening) {
     let handles = &mut planner.forms.handles;
     let is_new = match referent(ty) {
         Type::Record(record) => handles.records.insert(*record),
-        _ => ty.is_pointer() && handles.holders.insert(holder),
+        _ => ty.is_pointer() && handles.holders.insert(holder, ty.clone()).is_none(),
     };
     planner.forms.note_change_of_api(is_new);
 }
@@ -117,12 +158,13 @@ pub fn spread(planner: &mut Planner) {
     // A callback may pass such a struct back to the library.
     for ty in program.externals.callback_types() {
         if let &Type::Record(record) = referent(ty)
-            && program.holds_pointer(referent(ty))
+            && (program.holds_pointer(referent(ty)) || program.record(record).size == 0)
         {
             let is_new = planner.forms.handles.records.insert(record);
             planner.forms.note_change_of_api(is_new);
         }
     }
+    add_shown_parts(planner);
     let public = public_functions(program);
     add_counterparts(planner, &public);
     for id in public {
@@ -130,11 +172,36 @@ pub fn spread(planner: &mut Planner) {
     }
 }
 
+/// The fields of a handle lead to handles, unless they lead to plain data that can be copied.
+fn add_shown_parts(planner: &mut Planner) {
+    let program = planner.program;
+    let parts = |id: RecordId| {
+        let record = program.record(id);
+        let fields = record
+            .fields
+            .iter()
+            .filter(|it| it.visible && record.is_shown);
+        fields.filter_map(|field| match referent(&field.ty) {
+            ty @ &Type::Record(part) if program.holds_pointer(ty) => Some(part),
+            _ => None,
+        })
+    };
+    for record in reachable(planner.forms.handles.records(), parts) {
+        let is_new = planner.forms.handles.records.insert(record);
+        planner.forms.note_change_of_api(is_new);
+        if planner.forms.borrowing.borrows(&Type::Record(record)) {
+            borrowed::abandon_quietly(planner, record);
+        }
+    }
+}
+
 /// Makes a handle of each opening where a slice that is copied out of one could not stand for it.
 fn add_counterparts(planner: &mut Planner, public: &[FunctionId]) {
     let mut all = Vec::new();
     for &id in public {
-        all.append(&mut openings(planner.program, id));
+        let is_captured = |position| planner.forms.callbacks.is_captured(id, position);
+        let openings = openings(planner.program, id).into_iter().enumerate();
+        all.extend(openings.filter(|it| !is_captured(it.0)).map(|it| it.1));
     }
     let (mut taken, mut given) = (BTreeSet::new(), BTreeSet::new());
     for (holder, ty) in &all {
@@ -186,7 +253,7 @@ fn share(planner: &mut Planner, function: &Function, ty: &Type) {
     if let &Type::Record(record) = referent(ty)
         && planner.forms.borrowing.borrows(referent(ty))
     {
-        borrowed::abandon(planner, function, record, "needs a `Ptr` in its signature");
+        borrowed::abandon(planner, function, record, "has a handle in its signature");
     }
     if !matches!(referent(ty), &Type::Record(it) if !planner.forms.handles.has_record(it)) {
         count_inside(planner, function, ty);

@@ -6,11 +6,13 @@
 
 mod borrowed;
 mod boundary;
+mod callbacks;
 mod entrances;
 mod facts;
 mod forms;
 mod globals;
 mod handles;
+mod heaps;
 mod interpret;
 mod location;
 mod owners;
@@ -33,11 +35,13 @@ pub use borrowed::{
     Anchor, Exchange, Passage, Pointee, Reference, Source, Spot, TypedCopies, all_parts,
     element_of, loose_reference,
 };
-pub use boundary::{Entry, Parameter, Passing, Placement, Returning, placements};
+pub use boundary::{Entry, Parameter, Passing, Placement, RELATED, Returning, placements};
+pub use callbacks::Shown;
 pub use entrances::EntranceVariants;
 pub use facts::*;
 pub use forms::{Form, Forms};
 pub use handles::referent;
+pub use heaps::{Access, HeapUse, has_words, is_anchored, pointer_access};
 pub use interpret::is_multiple;
 pub use location::{Location, Object, Shape, Step};
 pub use prepare::is_large;
@@ -54,7 +58,7 @@ use std::collections::BTreeSet;
 use crate::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
 use crate::fixpoint::reachable;
-use crate::minic::Program;
+use crate::minic::{Program, RecordId};
 use planner::Planner;
 
 pub struct Plan<'a> {
@@ -65,6 +69,7 @@ pub struct Plan<'a> {
     pub variants: Vec<Variant>,
     pub entries: Vec<Entry>,
     pub entrances: Vec<EntranceVariants>,
+    pub heaps: heaps::Heaps,
 }
 
 pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan<'a>> {
@@ -103,24 +108,41 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         *id = renumbered(*id);
     }
     forms.tags.assign_numbers(&variants);
-    let plan = Plan {
+    let mut plan = Plan {
         program,
         analysis,
         forms,
         variants,
         entries,
         entrances,
+        heaps: heaps::Heaps::default(),
     };
     let mut errors = supplied::check_supplied(&plan);
     errors.append(&mut boundary::check_choices(&plan));
+    errors.extend(heaps::assign(&mut plan).err());
     diagnostics.extend_from_slice(&errors);
     errors.is_empty().then_some(plan)
 }
 
 impl Plan<'_> {
-    /// Whether the API has counted pointers.
-    pub fn has_handles(&self) -> bool {
-        self.forms.handles.exist(self.program)
+    /// The structs that the API has other than behind a handle.
+    pub fn records_held_by_value(&self) -> BTreeSet<RecordId> {
+        handles::records_held_by_value(self.program, &self.forms.handles)
+    }
+
+    /// Whether any heap outlasts a call.
+    pub fn has_lasting_heap(&self) -> bool {
+        self.entries.iter().any(|it| it.heap.lasts())
+    }
+
+    /// Those that anything but a Rust caller calls, some of them more than once.
+    fn inner_variants(&self) -> impl Iterator<Item = VariantId> {
+        let calls = |id| self.variant(id).facts.calls.facts().map(|it| it.variant);
+        let called_by_c = self.entrances.iter().flat_map(EntranceVariants::variants);
+        self.used_variants()
+            .into_iter()
+            .flat_map(calls)
+            .chain(called_by_c)
     }
 
     pub fn variant(&self, id: VariantId) -> &Variant {

@@ -82,7 +82,7 @@ impl Plan<'_> {
         }
         let (how, shape) = match &entry.returning {
             Returning::Directly => return Ok(()),
-            Returning::Handle => return writeln!(out, "  result: Handle"),
+            Returning::Handle { .. } => return writeln!(out, "  result: Handle"),
             Returning::Borrowed(shape) => ("Borrowed", shape),
             Returning::Constant(shape) => ("Constant", shape),
             Returning::Adopted(shape) => ("Adopted", shape),

@@ -114,6 +114,6 @@ reasons! {
     AllocatedWithoutOwner = "it is allocated without a single owner",
     LentStructsHoldPointers = "its caller lends it structs that hold pointers",
     HandedBackWithoutRoot = "it goes back to the caller without a single root",
-    HeldAsHandle = "Rust callers hold it as a counted pointer",
-    BehindHandle = "Rust callers hold counted pointers to its struct",
+    HeldAsHandle = "Rust callers hold it as a handle",
+    BehindHandle = "Rust callers hold handles to its struct",
 }

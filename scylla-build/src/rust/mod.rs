@@ -28,6 +28,7 @@ pub fn write(plan: &Plan) -> GeneratedRust {
     let mut library = generate::library(plan);
     tidy::tidy_library(library.modules.iter_mut().map(|(_, file)| file));
     let unrolling = tune::tune_library(&mut library.modules);
+    generate::pass_heap(&mut library);
     let ffi_may_name = |name: &str| library.ffi.iter().any(|ffi| ffi.mentions.may_name(name));
     tidy::finish_library(&mut library.modules, &ffi_may_name);
     assemble::library(library, unrolling)

@@ -24,35 +24,59 @@ pub const BOXES: Module = module!("boxes");
 pub const COPIES: Module = module!("copies");
 
 /// Those that are written out if a translated module imports them.
-pub const ON_REQUEST: [Module; 14] = [
+pub const ON_REQUEST: [Module; 11] = [
     BOXES,
     module!("chosen_kinds"),
     COPIES,
     module!("c_bytes"),
     module!("clock"),
     module!("global_errno"),
-    module!("loans"),
     module!("local_errno"),
     module!("math"),
     module!("offsets"),
     module!("output"),
-    module!("resident"),
-    module!("rust_callbacks"),
     module!("va_args"),
 ];
 
-/// Counted memory, and its back ends.
-pub mod counted {
+/// The children of `memory`. Each group needs those before it.
+pub mod memory {
     use super::Module;
 
-    pub const CELLS: Module = module!("cells");
-    pub const POINTERS: Module = module!("counted");
-    pub const HANDLES: Module = module!("counted_api");
-    pub const OWN_MEMORY: Module = module!("memory");
-    pub const ONE_THREAD: Module = module!("sharing", "one_thread");
-    pub const ANY_THREAD: Module = module!("sharing", "any_thread");
-    pub const SHARED_MEMORY: Module = module!("memory", "ffi/memory");
-    pub const REGIONS: Module = module!("regions", "ffi/regions");
+    macro_rules! children {
+        ($($name:literal),*) => {
+            &[$(Module {
+                name: $name,
+                text: include_str!(concat!("../support/memory/", $name, ".rs")),
+            }),*]
+        };
+    }
+
+    /// These need only `core`.
+    pub const GLOBALS: &[Module] = children!("cells", "faults", "globals", "pointers");
+    pub const HEAP: &[Module] = children!("gifts", "heap", "loans", "operations");
+    pub const INTERFACE: &[Module] = children!(
+        "anchors",
+        "closures",
+        "handles",
+        "residents",
+        "tracing",
+        "views"
+    );
+
+    pub const ONE_THREAD: Module = module!("sharing", "memory/one_thread");
+    pub const ANY_THREAD: Module = module!("sharing", "memory/any_thread");
+
+    /// The back end that only Rust sees.
+    pub const OWN_STATICS: Module = module!("statics", "memory/statics");
+    pub const OWN_BLOCKS: Module = module!("blocks", "memory/blocks");
+
+    /// The one that C shares, which are children of `ffi`.
+    pub const SHARED_WITH_C: [Module; 4] = [
+        module!("access", "ffi/access"),
+        module!("blocks", "ffi/blocks"),
+        module!("regions", "ffi/regions"),
+        module!("statics", "ffi/statics"),
+    ];
 }
 
 /// The other children of `ffi`.
@@ -71,35 +95,48 @@ pub const C_LIBRARY: &str = "ffi::libc";
 pub const IMPORTED: &[&str] = &[
     "boxes",
     "c_bytes",
-    "cells",
     "chosen_kinds",
     "clock",
     "copies",
-    "counted",
     "ffi",
     "global_errno",
-    "loans",
     "local_errno",
     "math",
     "memory",
     "offsets",
     "output",
-    "resident",
-    "rust_callbacks",
     "va_args",
 ];
 
 /// No generated module or type may have one of these names, or one of `IMPORTED`.
 pub const OTHER_NAMES: &[&str] = &[
     "c_members",
-    "counted_api",
+    "ffi_access",
     "ffi_api",
     "ffi_bindings",
+    "ffi_blocks",
     "ffi_libc",
     "ffi_lock",
-    "ffi_memory",
     "ffi_raw",
     "ffi_regions",
-    "sharing",
+    "ffi_statics",
+    "memory_anchors",
+    "memory_blocks",
+    "memory_cells",
+    "memory_closures",
+    "memory_faults",
+    "memory_gifts",
+    "memory_globals",
+    "memory_handles",
+    "memory_heap",
+    "memory_loans",
+    "memory_map",
+    "memory_operations",
+    "memory_pointers",
+    "memory_residents",
+    "memory_sharing",
+    "memory_statics",
+    "memory_tracing",
+    "memory_views",
     "unrolling",
 ];

@@ -148,8 +148,17 @@ pub enum Ty {
     /// `*mut T`
     RawPointer(Box<Ty>),
     Tuple(Vec<Ty>),
-    /// A `fn` pointer's parameters and result.
-    Function(Vec<Ty>, Option<Box<Ty>>),
+    /// `impl FnMut(parameters) -> result`, or the same with `dyn`.
+    Closure(Box<ClosureTy>),
+}
+
+#[derive(Clone, PartialEq)]
+pub struct ClosureTy {
+    pub is_dynamic: bool,
+    pub parameters: Vec<Ty>,
+    pub result: Option<Ty>,
+    /// It is also `Send` and `'static`.
+    pub is_owned: bool,
 }
 
 #[derive(Clone, PartialEq)]

@@ -318,8 +318,8 @@ impl Ty {
         visit(self);
         match self {
             Ty::Named(_, parts) | Ty::Tuple(parts) => parts.iter().for_each(|it| it.walk(visit)),
-            Ty::Function(parameters, result) => {
-                (parameters.iter().chain(result.as_deref())).for_each(|it| it.walk(visit));
+            Ty::Closure(closure) => {
+                (closure.parameters.iter().chain(&closure.result)).for_each(|it| it.walk(visit));
             }
             Ty::Array(inner, _)
             | Ty::Slice(inner)

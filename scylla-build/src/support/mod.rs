@@ -2,31 +2,28 @@
 
 #![allow(dead_code, unused_imports, reason = "generated code uses the rest")]
 
-mod any_thread;
 mod boxes;
 mod c_bytes;
-mod cells;
 mod chosen_kinds;
 mod clock;
 mod copies;
-mod counted;
-mod counted_api;
-mod counted_tests;
 mod global_errno;
-mod loans;
 mod local_errno;
 mod math;
 mod math_tests;
 mod memory;
 mod offsets;
-mod one_thread;
 mod output;
 mod output_tests;
-mod resident;
-mod rust_callbacks;
 mod va_args;
 
-const POINTERS_MOVE_BYTEWISE: bool = true;
+/// What the translator says of each library.
+mod memory_map {
+    pub use super::memory::STATICS;
 
-// It can do all that `one_thread` can, which the translated cases cover.
-use any_thread as sharing;
+    pub const STATICS_START: usize = 1 << 31;
+    pub const STATIC_STRIDE: usize = 1 << 10;
+    pub const STATICS_END: usize = STATICS_START + (1 << 20);
+    pub const LEAST_ALIGNMENT: usize = 16;
+    pub const HAS_ONE_HEAP: bool = false;
+}

@@ -98,7 +98,7 @@ fn a_function_called_in_more_ways_than_it_may_have_variants() {
     let project = with_run(callee, &body);
     project.assert_agrees_with_c();
     let rust = std::fs::read_to_string(project.path("compared/demo/demo/big.rs")).unwrap();
-    assert_contains(&rust, &["Ptr<u32>"]);
+    assert_contains(&rust, &["Pointer<u32>"]);
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Where the pointer that an expression gives comes from, and what the expression does to others.
 
+use super::is_raw;
 use super::{Builder, Derivation, Holder, Origin};
-use crate::analysis::{FieldId, Uses, hiding};
+use crate::analysis::{FieldId, Uses};
 use crate::minic::*;
 
 impl Builder<'_> {
@@ -78,9 +79,7 @@ impl Builder<'_> {
             ExprKind::Compare(_, left, right) | ExprKind::Difference(left, right) => {
                 let uses = match right.kind {
                     ExprKind::Zero => Uses::NULL_MATTERS | Uses::OPTIONAL,
-                    _ if matches!(expr.kind, ExprKind::Difference(..))
-                        && hiding::is_raw(&left.ty) =>
-                    {
+                    _ if matches!(expr.kind, ExprKind::Difference(..)) && is_raw(&left.ty) => {
                         Uses::NULL_MATTERS | Uses::COMPARED | Uses::MEASURED
                     }
                     _ => Uses::NULL_MATTERS | Uses::COMPARED,
@@ -205,7 +204,6 @@ impl Builder<'_> {
         let size = arguments
             .last()
             .and_then(|size| constant_value(self.program, size));
-        let mut destination = None;
         for (index, argument) in arguments.iter().enumerate() {
             let argument = argument.without_void_casts();
             let origin = self.expression(argument);
@@ -224,20 +222,10 @@ impl Builder<'_> {
             if op == MemoryOp::Compare {
                 let bytes = self.bytes_of(origin, pointee);
                 self.graph.read_in_bulk.push(bytes);
-            } else if index == 0 {
-                destination = origin.filter(|_| hiding::is_raw(&argument.ty));
-            } else if op == MemoryOp::Copy {
+            } else if op == MemoryOp::Copy && index > 0 {
                 let source = self.bytes_of(origin, pointee);
-                if hiding::is_raw(&argument.ty)
-                    || hiding::is_raw(&arguments[0].without_void_casts().ty)
-                {
+                if is_raw(&argument.ty) || is_raw(&arguments[0].without_void_casts().ty) {
                     self.graph.read_in_bulk.push(source);
-                }
-                if hiding::is_into_buffer(&arguments[0], self.program.holds_pointer(pointee)) {
-                    self.graph.copied_into_buffers.push(source);
-                }
-                if let Some(destination) = destination {
-                    self.graph.copies.push((source, destination.node));
                 }
             }
             if matches!(op, MemoryOp::Copy | MemoryOp::Fill) {

@@ -2,7 +2,7 @@
 
 use super::{Builder, Holder};
 use crate::analysis::{FieldId, Uses};
-use crate::minic::{Expr, External, ExternalKind};
+use crate::minic::{Expr, External, ExternalKind, Type};
 
 impl Builder<'_> {
     pub(super) fn external(&mut self, external: &External, operands: &[Expr]) {
@@ -14,6 +14,8 @@ impl Builder<'_> {
             let Some(access) = external.access(index) else {
                 continue;
             };
+            // A closure is shown this as bytes, if at all.
+            let is_opaque = is_callback && operand.ty.pointee() == Some(&Type::Void);
             for (applies, uses) in [
                 (access.written, Uses::WRITTEN),
                 (access.many, Uses::INDEXED),
@@ -23,7 +25,7 @@ impl Builder<'_> {
                 ),
                 (access.nullable, Uses::OPTIONAL),
                 (access.nullable || is_c || is_callback, Uses::NULL_MATTERS),
-                (is_rust, Uses::FOLLOWED),
+                (is_rust && !is_opaque, Uses::FOLLOWED),
             ] {
                 self.mark(origin.filter(|_| applies), uses);
             }

@@ -67,10 +67,6 @@ pub struct Graph {
     /// A `void *` and the type that it is converted to point at.
     pub views: Vec<(usize, Type)>,
     pub allocations: Vec<NewMemory>,
-    /// The sources of copies into what is declared as numbers.
-    pub copied_into_buffers: Vec<usize>,
-    /// The source and the destination of each copy into memory of no known type.
-    pub copies: Vec<(usize, usize)>,
     /// What is compared as bytes, or copied to or from memory of no known type.
     pub read_in_bulk: Vec<usize>,
     /// Pointers that no longer say that they point at this type, which holds pointers.
@@ -302,4 +298,10 @@ impl Builder<'_> {
         self.edge(node, slot, derivation.max(how));
         origin
     }
+}
+
+/// Whether a pointer of this type says nothing of what is kept where it points.
+pub fn is_raw(ty: &Type) -> bool {
+    ty.pointee()
+        .is_some_and(|it| *it == Type::Void || it.is_number())
 }

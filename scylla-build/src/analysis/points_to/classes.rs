@@ -228,6 +228,15 @@ impl Classes {
             .extend(same.into_iter().map(|other| (class, other)));
     }
 
+    /// What the places of a class point at, and those of its fields at any depth.
+    pub fn contents_within(&self, class: Class) -> Vec<Class> {
+        let places = |class: Class| &self.places[self.sets.find(class.0)];
+        let all = reachable([class], |it| places(it).fields.values().copied());
+        all.into_iter()
+            .filter_map(|it| places(it).content)
+            .collect()
+    }
+
     pub fn is_pointed_at(&self, class: Class) -> bool {
         self.places[self.sets.find(class.0)].is_pointed_at
     }

@@ -69,12 +69,19 @@ pub fn solve(program: &Program, is_helper: &[bool]) -> PointsTo {
     let Walker {
         classes,
         pointers,
+        statics,
+        outside,
         mut numbers,
         ..
     } = walker;
     numbers.retain(|&(_, class)| classes.is_pointed_at(class));
+    let contents = |id| classes.contents_within(statics[&Allocation::Global(id)]);
+    let globals: Vec<_> = program.global_ids().map(contents).collect();
+    let asked = pointers.facts().chain(&globals).flatten();
     PointsTo {
-        containment: classes.into_containment(pointers.facts().flatten().copied()),
+        containment: classes.into_containment(asked.copied().chain([outside.numbers])),
+        callers_numbers: outside.numbers,
+        globals,
         pointers,
         smugglers: numbers.into_iter().map(|(id, _)| id).collect(),
     }

@@ -37,6 +37,9 @@ pub struct PointsTo {
     containment: Containment,
     /// What each pointer points at. Inside a helper there is a class for each call.
     pointers: NodeMap<Expr, Vec<Class>>,
+    /// What the contents of each global point at.
+    globals: Vec<Vec<Class>>,
+    callers_numbers: Class,
     smugglers: FxHashSet<NodeId>,
 }
 
@@ -50,6 +53,16 @@ impl PointsTo {
     pub fn allocations(&self, pointer: &Expr) -> BTreeSet<Allocation> {
         let classes = self.pointers.get(pointer);
         classes.map_or_else(BTreeSet::new, |it| self.containment.allocations(it))
+    }
+
+    /// Every allocation that anything in the global may point into, whatever its type.
+    pub fn behind_global(&self, global: GlobalId) -> BTreeSet<Allocation> {
+        self.containment.allocations(&self.globals[global.index()])
+    }
+
+    /// Every allocation whose address a Rust caller may hold as a number, and pass back.
+    pub fn behind_callers_numbers(&self) -> BTreeSet<Allocation> {
+        self.containment.allocations(&[self.callers_numbers])
     }
 
     /// Whether the numbers that `expr` reads, copies or gives may be used as a pointer.

@@ -12,7 +12,7 @@ pub struct Outside<'a> {
     /// What a Rust caller's pointers to each type point at.
     by_type: BTreeMap<Type, Class>,
     /// What its numbers would.
-    numbers: Class,
+    pub numbers: Class,
     /// All that untranslated code has seen, which it may link in any way.
     untranslated: Class,
 }

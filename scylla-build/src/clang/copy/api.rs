@@ -15,7 +15,10 @@ impl<'u> Copier<'u, '_> {
         let mut seen_types = BTreeSet::new();
         let mut seen_headers = BTreeSet::new();
         let mut headers: BTreeMap<usize, Vec<FileKey>> = BTreeMap::new();
-        for (unit, cursor) in self.select_api() {
+        let selected = self.select_api();
+        let declaring = |(_, it): &Located| it.first_declaration().location().expanded().file;
+        let api_files: BTreeSet<_> = selected.iter().map(declaring).collect();
+        for (unit, cursor) in selected {
             self.unit = unit;
             if cursor.kind() == CXCursor_FunctionDecl {
                 let function = self.function(cursor);
@@ -24,7 +27,7 @@ impl<'u> Copier<'u, '_> {
                 let global = self.global(cursor);
                 self.ast.api.globals.push(global);
             }
-            self.publish_type(cursor.ty(), &mut seen_types);
+            self.publish_type(cursor.ty(), &api_files, &mut seen_types);
 
             let declared = cursor.first_declaration().location();
             let key = declared.expanded().file;
@@ -110,7 +113,12 @@ impl<'u> Copier<'u, '_> {
     }
 
     /// Publishes the typedefs and enums that a type is spelled with.
-    fn publish_type(&mut self, ty: Type<'u>, seen: &mut BTreeSet<(usize, usize)>) {
+    fn publish_type(
+        &mut self,
+        ty: Type<'u>,
+        api_files: &BTreeSet<FileKey>,
+        seen: &mut BTreeSet<(usize, usize)>,
+    ) {
         if !seen.insert((self.unit, ty.key())) {
             return;
         }
@@ -123,7 +131,10 @@ impl<'u> Copier<'u, '_> {
             CXType_FunctionProto | CXType_FunctionNoProto => {
                 [ty.parameters(), vec![ty.result()]].concat()
             }
-            CXType_Record => ty.fields().iter().map(|field| field.ty()).collect(),
+            CXType_Record => {
+                self.note_if_shown(ty.declaration(), api_files);
+                ty.fields().iter().map(|field| field.ty()).collect()
+            }
             CXType_Typedef | CXType_Enum => {
                 let cursor = ty.declaration();
                 let declaration = self.declaration(cursor);
@@ -147,7 +158,17 @@ impl<'u> Copier<'u, '_> {
             _ => Vec::new(),
         };
         for ty in inner {
-            self.publish_type(ty, seen);
+            self.publish_type(ty, api_files, seen);
+        }
+    }
+
+    /// A struct is hidden if a header of the API only declares it, and another file defines it.
+    fn note_if_shown(&mut self, declared: Cursor<'u>, api_files: &BTreeSet<FileKey>) {
+        let is_in_api = |it: Cursor| api_files.contains(&it.location().expanded().file);
+        let is_shown = |&it: &Cursor| is_in_api(it) || !is_in_api(it.first_declaration());
+        if let Some(definition) = declared.definition().filter(is_shown) {
+            let record = self.record(definition);
+            self.ast.api.shown_records.insert(record);
         }
     }
 

@@ -84,7 +84,7 @@ impl<'u> Copier<'u, '_> {
         }
     }
 
-    fn record(&mut self, declared: Cursor<'u>) -> RecordRef {
+    pub(super) fn record(&mut self, declared: Cursor<'u>) -> RecordRef {
         let (unit, cursor) = self.completed((self.unit, declared));
         let new = self.ast.records.len();
         let reference = self.identify((unit, cursor), new);

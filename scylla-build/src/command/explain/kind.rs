@@ -27,7 +27,7 @@ impl Kind {
             Kind::Offset => "an offset",
             Kind::SharedRoot => "a position in one reference that it shares",
             Kind::Choice => "a tag and an offset, with a `match` at each use",
-            Kind::Counted => "a counted pointer, `Ptr`",
+            Kind::Counted => "a counted pointer, `Pointer`",
             Kind::CountedMemory => "memory that only counted pointers reach",
             Kind::Copied => "a reference whose contents move to counted memory for the call",
         }

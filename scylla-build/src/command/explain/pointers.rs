@@ -100,7 +100,9 @@ fn of_wrapper(program: &Program, entry: &Entry) -> Vec<Account> {
         .filter_map(|(local, parameter)| {
             let parameter = parameter.as_ref()?;
             let kind = match parameter.passing {
-                Passing::Handle => Kind::Counted,
+                Passing::Kept | Passing::Handle | Passing::Slot | Passing::Captured => {
+                    Kind::Counted
+                }
                 _ => Kind::Copied,
             };
             Some(account(&local.name, kind, Some(parameter.copied?.into())))

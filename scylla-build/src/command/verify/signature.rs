@@ -192,7 +192,9 @@ fn of_parameter(
     match pointer.passing {
         Passing::Shared | Passing::Mutable => {}
         Passing::Given => return Err(format!("it frees `{name}`")),
-        Passing::Handle => return Err(format!("it keeps `{name}`")),
+        Passing::Kept | Passing::Handle | Passing::Slot | Passing::Captured => {
+            return Err(format!("it keeps `{name}`"));
+        }
     }
     let proven = || {
         Some(Length::Proven(

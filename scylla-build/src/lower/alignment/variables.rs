@@ -119,6 +119,7 @@ fn wrapper(
             kind: RecordKind::Struct,
             facts: Vec::new(),
             members: Members::default(),
+            is_shown: false,
         });
         Type::Record(RecordId(program.records.len() as u32 - 1))
     };

@@ -224,6 +224,7 @@ impl<'a> Layouts<'a> {
             kind: RecordKind::Struct,
             facts: Vec::new(),
             members: Members::default(),
+            is_shown: self.ast.api.shown_records.contains(&reference),
         });
         // A field may point back to this record, and needs only its id.
         self.layouts[reference] = Some(Rc::new(Layout {

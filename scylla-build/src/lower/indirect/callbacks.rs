@@ -1,5 +1,5 @@
-//! Function pointers that Rust callers pass in. Those of one type share a range of tags, and a stub
-//! that stands for all of them.
+//! Function pointers that Rust callers pass in. All that are passed for one parameter share a range of
+//! tags, and a stub that stands for them.
 
 use super::{Callee, Target, add_place, stub};
 use crate::clang::ast::{CType, Signature};
@@ -12,7 +12,7 @@ use crate::source::Span;
 /// As many as the support code can pass.
 const MOST_PARAMETERS: usize = 12;
 
-/// Whether Rust has a `fn` type for it.
+/// Whether a closure can stand for it.
 pub fn can_be_callback(ty: &CType) -> bool {
     let is_simple = |ty: &CType| {
         !matches!(ty, CType::Record(_)) && !is_argument_list(ty) && !ty.holds_function_pointer()
@@ -33,12 +33,9 @@ pub fn accept_callback(
     let span = cx.items.program.function(function).locals[position].span;
     let external = callback(cx, signature, span)?;
     let operations = &mut cx.items.program.externals.operations;
-    let known = operations.iter().position(|it| *it == external);
-    let operation = known.unwrap_or(operations.len());
-    if known.is_none() {
-        operations.push(external);
-        callback_stub(cx, operation, span);
-    }
+    let operation = operations.len();
+    operations.push(external);
+    callback_stub(cx, operation, span);
     let name = cx.items.program.function(function).item.name.clone();
     (cx.items.program.externals.callbacks).insert((name, position), operation);
     Ok(())
@@ -99,7 +96,7 @@ fn callback_stub(cx: &mut Context, operation: usize, span: Span) {
 
     let id = cx.items.add_function(function);
     let mut item = cx.items.made_up_item("FN_FROM_RUST".into(), span);
-    item.comment = vec!["The first number that stands for a Rust function of one type.".into()];
+    item.comment = vec!["The first number that stands for the closures of one callback.".into()];
     let first = Externals::first_tag(operation);
     let tag = cx.items.add_constant(Constant {
         item,

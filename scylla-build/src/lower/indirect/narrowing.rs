@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 
 use super::{Callee, Indirect};
-use crate::lower::value_flow::{FlowGraph, Slot};
+use crate::analysis::value_flow::{FlowGraph, Slot};
 use crate::minic::build::*;
 use crate::minic::*;
 

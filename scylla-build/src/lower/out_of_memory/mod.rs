@@ -8,7 +8,7 @@ mod resizing;
 use std::collections::BTreeSet;
 
 use super::c_library::errno::ErrorCode;
-use super::value_flow::Slot;
+use crate::analysis::value_flow::Slot;
 use crate::minic::build::*;
 use crate::minic::*;
 use null_tests::{Tested, null_test};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::lower::value_flow::{FlowGraph, Slot};
+use crate::analysis::value_flow::{FlowGraph, Slot};
 use crate::minic::*;
 
 fn source(function: FunctionId, value: &Expr) -> Option<Slot> {

@@ -13,7 +13,8 @@ use crate::plan::{Form, Location, Object, Passing, record_of, residents};
 impl Judge<'_, '_> {
     /// Whether the variant gets a copy of the argument, and may hand on pointers into that.
     pub fn copied_parameter(&mut self, index: usize, counted: &[&Leaf]) -> Result<bool, Objection> {
-        let Some(parameter) = &self.entry.parameters[index] else {
+        let parameter = self.entry.parameters[index].as_ref();
+        let Some(parameter) = parameter.filter(|it| it.passing != Passing::Captured) else {
             return Ok(false);
         };
         let (declared, uses) = (&self.function.locals[index], self.uses(index));

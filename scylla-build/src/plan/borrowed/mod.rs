@@ -19,4 +19,4 @@ pub use exchange::{Exchange, Passage, Source, count_reachable, enter, expose, is
 pub use report::report;
 pub use scans::reachable_fields;
 pub use types::{Anchor, Borrowing, Reference, Spot, element_of};
-pub use verdict::{abandon, judge, retreat};
+pub use verdict::{abandon, abandon_quietly, judge, retreat};

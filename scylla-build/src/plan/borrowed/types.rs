@@ -184,10 +184,12 @@ impl Borrowing {
         program: &Program,
         analysis: &Analysis,
         record: RecordId,
-        why: Diagnostic,
+        why: Option<Diagnostic>,
     ) {
         self.records.remove(&record);
-        self.abandoned.entry(record).or_insert(why);
+        if let Some(why) = why {
+            self.abandoned.entry(record).or_insert(why);
+        }
         self.narrow(program, analysis);
     }
 

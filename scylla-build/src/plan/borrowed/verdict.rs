@@ -85,7 +85,13 @@ pub fn abandon(planner: &mut Planner, function: &Function, record: RecordId, obj
         format!("to make them references, take `{culprit}` out of `api` in Scylla.toml"),
     );
     let why = why.at(function.item.span);
-    (planner.forms.borrowing).abandon(planner.program, planner.analysis, record, why);
+    (planner.forms.borrowing).abandon(planner.program, planner.analysis, record, Some(why));
+    planner.forms.note_change_of_api(true);
+}
+
+/// The struct stops borrowing because it is a handle, which leaves nothing to warn of.
+pub fn abandon_quietly(planner: &mut Planner, record: RecordId) {
+    (planner.forms.borrowing).abandon(planner.program, planner.analysis, record, None);
     planner.forms.note_change_of_api(true);
 }
 
@@ -265,6 +271,8 @@ impl Judge<'_, '_> {
         let element = element_of(result);
         if is_fresh && borrowing.borrows(element.innermost()) {
             return Err("allocates one".into());
+        } else if is_fresh && element.innermost().is_pointer() {
+            return Err("allocates an array of pointers".into());
         } else if result.is_pointer()
             && !is_fresh
             && program.holds_pointer(&element)

@@ -4,11 +4,12 @@
 //! and never from the form that it ends up in.
 
 mod choices;
+mod keeping;
 mod placement;
 mod verdict;
 
 pub use choices::check_choices;
-pub use placement::{Placement, placements};
+pub use placement::{Placement, RELATED, placements};
 pub use verdict::{refusal, second_owners};
 
 use std::collections::BTreeSet;
@@ -16,8 +17,8 @@ use std::collections::BTreeSet;
 use super::handles::Refusal;
 use super::planner::Planner;
 use super::{
-    Cause, Demand, Exchange, Exit, Form, Key, Reason, Root, Shape, Target, Value, VariantId,
-    Wanted, borrowed, element_of, handles, owners, record_of, residents,
+    Cause, Demand, Exchange, Exit, Form, HeapUse, Key, Reason, Root, Shape, Target, Value,
+    VariantId, Wanted, borrowed, element_of, handles, owners, record_of, residents,
 };
 use crate::analysis::{FieldId, Holder, Uses, pointer_fields};
 use crate::diagnostic::Diagnostic;
@@ -34,6 +35,11 @@ pub struct Entry {
     pub takes_callback: bool,
     /// The variant gives `None` when there is no memory, for which the signature has no room.
     pub expects_memory: bool,
+    pub heap: HeapUse,
+    /// It has anchors to keep up, or its variant is also called with a heap.
+    pub is_wrapped: bool,
+    /// The caller's code may run during the call, and call the library on the same heap.
+    pub may_be_reentered: bool,
 }
 
 pub struct Parameter {
@@ -57,8 +63,20 @@ pub enum Passing {
     Shared,
     Mutable,
     Given,
-    /// The caller has a counted pointer.
+    /// The library keeps a copy after the call.
+    Kept,
     Handle,
+    /// The caller's variable for a handle, which the library may set.
+    Slot,
+    /// A `void *` that only comes back to a closure. The signature leaves it out.
+    Captured,
+}
+
+impl Passing {
+    /// Whether the caller gives the pointer itself, rather than what it points at.
+    pub fn is_pointer(self) -> bool {
+        matches!(self, Passing::Handle | Passing::Slot | Passing::Captured)
+    }
 }
 
 #[derive(PartialEq)]
@@ -73,8 +91,15 @@ pub enum Returning {
     Adopted(Shape),
     /// A `Box` copied out of counted memory.
     Copied(Shape),
-    /// The counted pointer itself.
-    Handle,
+    Handle {
+        is_optional: bool,
+    },
+}
+
+impl Returning {
+    pub fn is_handle(&self) -> bool {
+        matches!(self, Returning::Handle { .. })
+    }
 }
 
 impl Entry {
@@ -96,7 +121,18 @@ impl Entry {
             exchange,
             takes_callback: !callback_types.is_empty(),
             expects_memory: false,
+            heap: HeapUse::None,
+            is_wrapped: false,
+            may_be_reentered: false,
         }
+    }
+
+    /// Whether it may need a heap for its arguments or its result, whatever its variant does.
+    pub fn converts_through_heap(&self) -> bool {
+        let is_copied = |it: &Parameter| it.copied.is_some();
+        self.takes_callback
+            || self.exchange.is_some()
+            || self.parameters.iter().flatten().any(is_copied)
     }
 
     /// Whether the variant already has the public signature.
@@ -105,6 +141,7 @@ impl Entry {
             && self.exchange.is_none()
             && !self.takes_callback
             && !self.expects_memory
+            && !self.is_wrapped
             && self
                 .parameters
                 .iter()
@@ -220,7 +257,9 @@ pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Opt
     let pointee = declared.ty.pointee()?;
     let holder = Holder::Local(function, local);
     let uses = (planner.analysis).parameter(planner.program, function, local);
-    let is_handle = planner.forms.handles.has(&holder, &declared.ty);
+    if let Some(parameter) = as_pointer(planner, function, local, uses) {
+        return Some(parameter);
+    }
     let many = uses.any(Uses::INDEXED) || owners::is_byte(pointee) || declared.declared_as_array;
     let choice = declared.choice.as_deref();
     let many = choice.and_then(Choice::wants_slice).unwrap_or(many);
@@ -255,15 +294,52 @@ pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Opt
             content,
             given,
         },
-        passing: match (is_handle, given) {
-            (true, _) => Passing::Handle,
-            (_, true) => Passing::Given,
-            _ => Passing::Shared,
+        passing: match given {
+            true => Passing::Given,
+            false => Passing::Shared,
         },
-        copied: resident.or(is_handle.then_some(Cause {
+        copied: resident,
+    })
+}
+
+/// A parameter for which the caller gives no memory: a handle, or what a closure captures.
+fn as_pointer(
+    planner: &Planner,
+    function: FunctionId,
+    local: LocalId,
+    uses: Uses,
+) -> Option<Parameter> {
+    let declared = planner.program.function(function).local(local);
+    let effect = planner
+        .analysis
+        .effects
+        .on_argument(function, local.index());
+    let is_slot = declared.ty.pointee().is_some_and(Type::is_pointer)
+        && !uses.any(Uses::INDEXED | Uses::FREED)
+        && !(declared.declared_as_array || effect.keeps || effect.returns);
+    let passing = match planner
+        .forms
+        .handles
+        .has(&Holder::Local(function, local), &declared.ty)
+    {
+        _ if planner.forms.callbacks.is_captured(function, local.index()) => Passing::Captured,
+        true if is_slot => Passing::Slot,
+        true => Passing::Handle,
+        false => return None,
+    };
+    // C allows null for a pointer that it only stores or compares.
+    let optional = uses.any(Uses::OPTIONAL) || !uses.any(Uses::FOLLOWED | Uses::FREED);
+    Some(Parameter {
+        root: Root {
+            shape: Shape::new(element_of(&declared.ty), false, optional),
+            content: Form::Counted,
+            given: false,
+        },
+        passing,
+        copied: Some(Cause {
             span: declared.span,
             reason: Reason::HeldAsHandle,
-        })),
+        }),
     })
 }
 

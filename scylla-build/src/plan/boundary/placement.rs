@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Entry, Passing, refusal};
+use super::{Entry, refusal};
 use crate::analysis::{Analysis, Holder, Uses};
 use crate::minic::*;
 use crate::plan::handles::Refusal;
@@ -30,7 +30,11 @@ pub fn placements(plan: &Plan) -> BTreeMap<RecordId, Placement> {
                 placements.entry(record).or_default().alignment =
                     Some(analysis.usage.address_alignment);
             }
-            if relates && uses.any(RELATED) {
+            // A copy that stands at its original's address must have the same bytes there.
+            let parameter = entry.parameters[local.index()].as_ref();
+            let is_copied =
+                parameter.is_some_and(|it| it.copied.is_some() && !it.passing.is_pointer());
+            if (relates || is_copied) && uses.any(RELATED) {
                 lay_out_as_in_c(program, record, &mut placements);
             }
         }
@@ -38,7 +42,7 @@ pub fn placements(plan: &Plan) -> BTreeMap<RecordId, Placement> {
     placements
 }
 
-const RELATED: Uses = Uses::COMPARED.with(Uses::ADDRESSED);
+pub const RELATED: Uses = Uses::COMPARED.with(Uses::ADDRESSED);
 
 /// Two parameters may lie in one object, and then the C can see how far apart they are.
 fn relates_parameters(program: &Program, analysis: &Analysis, function: FunctionId) -> bool {
@@ -142,7 +146,7 @@ pub fn check<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refusal<'a>
             || parameter.copied.is_some()
                 && uses.any(RELATED)
                 && program.record(record).fields.iter().any(has_rows);
-        let problem = if parameter.passing == Passing::Handle {
+        let problem = if parameter.passing.is_pointer() {
             continue;
         } else if is_identified(planner, id, local) && planner.forms.resident(record).is_none() {
             "has its address kept as a number, and Rust may move it"

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Entry, Parameter, Passing, Returning, gives_handle};
+use super::{Entry, Parameter, Passing, Returning, gives_handle, keeping};
 use crate::analysis::{Allocation, FieldId, Holder, Uses, pointer_fields};
 use crate::diagnostic::Diagnostic;
 use crate::minic::*;
@@ -16,6 +16,8 @@ use crate::plan::{
     residents,
 };
 
+const KEPT: &str = "may be kept after the call returns, which a Rust reference does not allow";
+
 pub fn judge<'a>(
     planner: &Planner<'a>,
     entry: &mut Entry,
@@ -27,7 +29,7 @@ pub fn judge<'a>(
     for (index, parameter) in entry.parameters.iter_mut().enumerate() {
         let Some(parameter) = parameter else { continue };
         let written = match parameter.copied {
-            _ if parameter.passing == Passing::Handle => false,
+            _ if parameter.passing.is_pointer() => false,
             None => roots
                 .next()
                 .is_some_and(|root| summary.written.contains(&root)),
@@ -149,13 +151,19 @@ fn has_room_for_pointers(planner: &Planner, function: FunctionId) -> bool {
     openings.any(has_room) || residents::has_pointer_globals(planner)
 }
 
-fn check_parameters<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refusal<'a>> {
+fn check_parameters<'a>(planner: &Planner<'a>, entry: &mut Entry) -> Result<(), Refusal<'a>> {
     let function = planner.program.function(entry.function);
     for (index, declared) in function.parameters().iter().enumerate() {
         let holder = Holder::Local(entry.function, LocalId(index as u32));
-        if let Some(parameter) = &entry.parameters[index]
+        if let Some(parameter) = &mut entry.parameters[index]
             && let Some(problem) = problem_with(planner, entry.function, index, parameter)
         {
+            let local = LocalId(index as u32);
+            if problem == KEPT && keeping::can_keep_copy(planner, entry.function, local, parameter)
+            {
+                parameter.passing = Passing::Kept;
+                continue;
+            }
             let mut error =
                 refusal(function, format!("`{}` {problem}", declared.name)).at(declared.span);
             if let Some(cause) = parameter.copied {
@@ -180,7 +188,7 @@ fn problem_with(
     let (program, function) = (planner.program, planner.program.function(id));
     let (Root { shape, content, .. }, uses) = (&parameter.root, planner.analysis.uses(holder));
     let resident = record_of(shape).filter(|&record| planner.forms.resident(record).is_some());
-    if parameter.passing == Passing::Handle {
+    if parameter.passing.is_pointer() {
         None
     } else if gives_handle(planner, id) && resident.is_some() {
         // Its memory is taken away between calls.
@@ -198,7 +206,7 @@ fn problem_with(
     } else if (effect.returns || effect.keeps) && program.holds_pointer(&function.result)
         || effect.keeps && has_room_for_pointers(planner, id)
     {
-        Some("may be kept after the call returns, which a Rust reference does not allow")
+        Some(KEPT)
     } else if uses.any(Uses::COMPARED)
         && planner.compares_parameters(id)
         && shape.is_slice()
@@ -227,12 +235,18 @@ fn returning<'a>(
             optional || uses.any(Uses::GIVEN_NULL),
         )
     };
+    // A caller could do nothing with a `Box` of bare pointers.
+    let is_box =
+        |it: Shape| !it.ty.innermost().is_pointer() || !handles::are_allowed(planner.program);
     let is_new = uses.any(Uses::FRESH)
         && (planner.analysis.effects.gives_new_memory(entry.function)
             || !has_room_for_pointers(planner, entry.function));
     match exit.map_or(&Value::Null, |exit| &exit.result) {
-        _ if gives_handle(planner, entry.function) => Ok(Returning::Handle),
-        _ if exit.is_some_and(|exit| exit.fresh().is_some()) => Ok(Returning::Directly),
+        _ if gives_handle(planner, entry.function) => Ok(Returning::Handle {
+            is_optional: uses.any(Uses::GIVEN_NULL)
+                || !planner.analysis.effects.gives_new_memory(entry.function),
+        }),
+        _ if exit.and_then(Exit::fresh).is_some_and(is_box) => Ok(Returning::Directly),
         Value::Null => Ok(Returning::Borrowed(shape(true))),
         Value::At(target)
             if *target.location.ty() == element && !element.innermost().is_pointer() =>

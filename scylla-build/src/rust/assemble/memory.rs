@@ -1,83 +1,113 @@
-//! The back ends of counted memory. Translated code is the same on either, so all that depends on
-//! the choice is here.
-
-use std::collections::BTreeSet;
+//! The module `memory`, with as much as the library uses of it. Translated code is the same on either
+//! back end, so all that depends on the choice is here.
 
 use super::parent::Parent;
-use crate::rust::generate::{Library, Sharing};
-use crate::rust::support::{self, counted};
+use crate::rust::generate::{Library, MAP};
+use crate::rust::support::{self, memory};
 use crate::rust::syntax::*;
 
-/// The support modules that cannot do without counted memory.
-const USERS: [&str; 4] = ["counted", "loans", "memory", "resident"];
-
 pub struct Memory<'a> {
-    backend: Backend<'a>,
-    /// The library's callers hold counted pointers.
-    has_handles: bool,
+    extent: Extent,
+    shares_heap: bool,
+    /// If C shares the memory, the start of the symbols through which it frees and resizes.
+    prefix: Option<&'a str>,
 }
 
-#[derive(Clone, Copy)]
-enum Backend<'a> {
-    /// Blocks that only Rust sees.
-    Own(Sharing),
-    /// Real addresses. C frees and resizes through symbols that start with `prefix`.
-    SharedWithC { prefix: &'a str },
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Extent {
+    Globals,
+    Heap,
+    Interface,
 }
 
 impl<'a> Memory<'a> {
-    /// `None` if the library, which imports these modules, has no counted memory.
-    pub fn of(library: &Library<'a>, imported: &BTreeSet<&str>) -> Option<Memory<'a>> {
-        let backend = match &library.ffi {
-            Some(ffi) => Backend::SharedWithC { prefix: ffi.prefix },
-            None => Backend::Own(library.sharing),
+    /// `None` if the library has no use for it.
+    pub fn of(library: &Library<'a>) -> Option<Memory<'a>> {
+        let modules = library.modules.iter().filter(|(name, _)| name != MAP);
+        let (mut is_used, mut has_heap) = (false, false);
+        for item in modules.flat_map(|(_, file)| &file.items) {
+            if let ItemKind::Use { path, names } = &item.kind {
+                let has = |name: &str| names.iter().any(|it| it == name);
+                is_used |= path == "super::memory" || path == "super" && has("memory");
+                has_heap |= path == "super::memory" && has("Heap");
+            }
+        }
+        let prefix = library.ffi.as_ref().map(|it| it.prefix);
+        let extent = match has_heap || prefix.is_some() {
+            _ if library.needs.interface => Extent::Interface,
+            true => Extent::Heap,
+            false => Extent::Globals,
         };
-        let is_used = USERS.iter().any(|name| imported.contains(name));
         is_used.then_some(Memory {
-            backend,
-            has_handles: library.has_handles,
+            extent,
+            shares_heap: library.shares_heap,
+            prefix,
         })
     }
 
     pub fn is_shared_with_c(&self) -> bool {
-        matches!(self.backend, Backend::SharedWithC { .. })
+        self.prefix.is_some()
     }
 
     pub fn add_to_root(&self, root: &mut Parent) {
-        let mut modules = vec![
-            support::BOXES,
-            support::COPIES,
-            counted::CELLS,
-            counted::POINTERS,
-        ];
-        modules.extend(self.has_handles.then_some(counted::HANDLES));
-        match self.backend {
-            Backend::Own(Sharing::OneThread) => {
-                modules.extend([counted::OWN_MEMORY, counted::ONE_THREAD]);
-            }
-            Backend::Own(Sharing::AnyThread | Sharing::ByTheirBytes) => {
-                modules.extend([counted::OWN_MEMORY, counted::ANY_THREAD]);
-            }
-            Backend::SharedWithC { .. } => {
-                let all = import(Visibility::Public, "super::ffi::memory", &["*"]);
-                root.add_module(Visibility::Private, "memory", &file_of(vec![all]));
+        let (mut children, mut back_end) = (memory::GLOBALS.to_vec(), vec![memory::OWN_STATICS]);
+        if self.extent >= Extent::Heap {
+            root.require(Visibility::Private, support::BOXES);
+            root.require(Visibility::Private, support::COPIES);
+            children.extend(memory::HEAP);
+            children.push(match self.shares_heap {
+                true => memory::ANY_THREAD,
+                false => memory::ONE_THREAD,
+            });
+            back_end.push(memory::OWN_BLOCKS);
+        }
+        if self.extent == Extent::Interface {
+            children.extend(memory::INTERFACE);
+        }
+        let (mut parent, mut paths) = (Parent::memory(), Vec::new());
+        for module in back_end {
+            match self.is_shared_with_c() {
+                true => {
+                    let shared = import(Visibility::Private, "super::ffi", &[module.name]);
+                    parent.items.push(shared);
+                    paths.push(format!("self::{}", module.name));
+                }
+                false => children.push(module),
             }
         }
-        for module in modules {
-            root.require(Visibility::Private, module);
+        children.sort_by_key(|it| it.name);
+        for module in children {
+            parent.require(Visibility::Private, module);
+            paths.push(format!("self::{}", module.name));
         }
-        let setting = ItemKind::Const {
-            name: "POINTERS_MOVE_BYTEWISE".into(),
-            ty: named("bool"),
-            value: Expr::Bool(matches!(self.backend, Backend::Own(Sharing::ByTheirBytes))),
+        parent
+            .items
+            .sort_by_key(|it| !matches!(it.kind, ItemKind::Module(_)));
+        paths.sort();
+        (parent.items).extend(
+            paths
+                .iter()
+                .map(|it| import(Visibility::Public, it, &["*"])),
+        );
+        let heading = File {
+            docs: vec!["Memory that is laid out as in C.".into()],
+            // It is also compiled as edition 2021, which cannot chain `let`.
+            attributes: vec![attribute(
+                "allow",
+                &["unused_imports", "clippy::collapsible_if"],
+            )],
+            ..File::default()
         };
-        root.items.push(item(Visibility::Private, setting));
+        root.files.extend(parent.into_files("memory.rs", heading));
+        root.items
+            .push(item(Visibility::Private, ItemKind::Module("memory".into())));
     }
 
     pub fn add_to_ffi(&self, ffi: &mut Parent) {
-        if let Backend::SharedWithC { prefix } = self.backend {
-            ffi.require(Visibility::Super, counted::SHARED_MEMORY);
-            ffi.require(Visibility::Private, counted::REGIONS);
+        if let Some(prefix) = self.prefix {
+            for module in memory::SHARED_WITH_C {
+                ffi.require(Visibility::Super, module);
+            }
             ffi.items.push(for_c(&format!("{prefix}free"), free()));
             ffi.items
                 .push(for_c(&format!("{prefix}realloc"), reallocate()));

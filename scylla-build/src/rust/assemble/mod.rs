@@ -13,7 +13,7 @@ pub use bindings::{Bindings, add_bindings, link_archive};
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::generate::{Export, Library};
+use super::generate::{Export, Library, MAP};
 use super::print::print;
 use super::support;
 use super::syntax::*;
@@ -43,8 +43,9 @@ const ALLOWED_LINTS: [&[&str]; 5] = [
 pub fn library(mut library: Library, unrolling: Option<File>) -> GeneratedRust {
     let mut attributes = vec![ban_unsafe(&mut library)];
     attributes.extend(ALLOWED_LINTS.map(|lints| attribute("allow", lints)));
+    let memory = Memory::of(&library);
+    (library.modules).retain(|(name, _)| name != MAP || memory.is_some());
     let imported = imported_modules(&library.modules);
-    let memory = Memory::of(&library, &imported);
 
     let mut root = Parent::root();
     let crates = [

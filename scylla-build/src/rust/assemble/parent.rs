@@ -25,6 +25,10 @@ impl Parent {
         Parent::new("ffi_")
     }
 
+    pub fn memory() -> Parent {
+        Parent::new("memory_")
+    }
+
     fn new(file_prefix: &'static str) -> Parent {
         Parent {
             file_prefix,

@@ -7,7 +7,7 @@ use expect_test::{Expect, expect};
 use super::{declaration, library};
 use crate::generated::GeneratedRust;
 use crate::minic::Guard;
-use crate::rust::generate::{Export, Ffi, Library, Sharing};
+use crate::rust::generate::{Export, Ffi, Library};
 use crate::rust::syntax::*;
 
 /// Its module has these imports from beside it, and a public `run` that calls `callee`.
@@ -27,8 +27,7 @@ fn sample<'a>(imports: &[&str], callee: &str) -> Library<'a> {
         }],
         ffi: None,
         needs: Default::default(),
-        sharing: Sharing::ByTheirBytes,
-        has_handles: false,
+        shares_heap: false,
     }
 }
 
@@ -59,92 +58,121 @@ fn check(rust: &GeneratedRust, shown: &[&str], expected: Expect) {
 }
 
 #[test]
-fn counted_memory_is_rusts_own_without_c() {
-    let rust = library(sample(&["counted", "boxes"], "counted::null"), None);
+fn memory_without_a_heap_needs_only_core() {
+    let rust = library(sample(&["memory"], "memory::null"), None);
     assert!(!rust.tracks_memory);
     check(
         &rust,
         &["mod.rs"],
         expect![[r#"
-        boxes.rs cells.rs copies.rs counted.rs memory.rs mod.rs sample.rs sharing.rs
-        --- mod.rs
-        // Translated from C by Scylla. The next build overwrites any change.
+            memory.rs memory_cells.rs memory_faults.rs memory_globals.rs memory_pointers.rs memory_statics.rs mod.rs sample.rs
+            --- mod.rs
+            // Translated from C by Scylla. The next build overwrites any change.
 
-        #![forbid(unsafe_code)]
+            #![forbid(unsafe_code)]
 
-        mod boxes;
-        mod cells;
-        mod copies;
-        mod counted;
-        mod memory;
-        mod sample;
-        mod sharing;
+            mod memory;
+            mod sample;
 
-        #[allow(unused_imports)]
-        pub use self::sample::run;
-
-        const POINTERS_MOVE_BYTEWISE: bool = true;
-    "#]],
+            #[allow(unused_imports)]
+            pub use self::sample::run;
+        "#]],
     );
 }
 
 #[test]
-fn counted_memory_is_shared_in_a_hybrid() {
-    let rust = hybrid(&["counted"], "ffi::libc::errno", None);
+fn memory_is_shared_in_a_hybrid() {
+    let rust = hybrid(&["memory"], "ffi::libc::errno", None);
     assert!(rust.tracks_memory);
     check(
         &rust,
         &["mod.rs", "memory.rs", "ffi.rs"],
         expect![[r#"
-        boxes.rs cells.rs copies.rs counted.rs ffi.rs ffi_libc.rs ffi_memory.rs ffi_raw.rs ffi_regions.rs memory.rs mod.rs sample.rs
-        --- mod.rs
-        // Translated from C by Scylla. The next build overwrites any change.
+            boxes.rs copies.rs ffi.rs ffi_access.rs ffi_blocks.rs ffi_libc.rs ffi_raw.rs ffi_regions.rs ffi_statics.rs memory.rs memory_cells.rs memory_faults.rs memory_gifts.rs memory_globals.rs memory_heap.rs memory_loans.rs memory_operations.rs memory_pointers.rs memory_sharing.rs mod.rs sample.rs
+            --- mod.rs
+            // Translated from C by Scylla. The next build overwrites any change.
 
-        #![deny(unsafe_code)]
+            #![deny(unsafe_code)]
 
-        mod boxes;
-        mod cells;
-        mod copies;
-        mod counted;
-        #[allow(unsafe_code)]
-        #[rustfmt::skip]
-        pub mod ffi;
-        mod memory;
-        mod sample;
+            mod boxes;
+            mod copies;
+            #[allow(unsafe_code)]
+            #[rustfmt::skip]
+            pub mod ffi;
+            mod memory;
+            mod sample;
 
-        #[allow(unused_imports)]
-        pub use self::sample::run;
+            #[allow(unused_imports)]
+            pub use self::sample::run;
+            --- memory.rs
+            //! Memory that is laid out as in C.
 
-        const POINTERS_MOVE_BYTEWISE: bool = false;
-        --- memory.rs
-        pub use super::ffi::memory::*;
-        --- ffi.rs
-        //! The boundary with C.
+            #![allow(unused_imports, clippy::collapsible_if)]
 
-        #[path = "ffi_raw.rs"]
-        mod raw;
+            #[path = "memory_cells.rs"]
+            mod cells;
+            #[path = "memory_faults.rs"]
+            mod faults;
+            #[path = "memory_gifts.rs"]
+            mod gifts;
+            #[path = "memory_globals.rs"]
+            mod globals;
+            #[path = "memory_heap.rs"]
+            mod heap;
+            #[path = "memory_loans.rs"]
+            mod loans;
+            #[path = "memory_operations.rs"]
+            mod operations;
+            #[path = "memory_pointers.rs"]
+            mod pointers;
+            #[path = "memory_sharing.rs"]
+            mod sharing;
 
-        #[allow(unused_imports)]
-        pub(super) use self::raw::Raw;
+            use super::ffi::blocks;
+            use super::ffi::statics;
 
-        #[path = "ffi_memory.rs"]
-        pub(super) mod memory;
-        #[path = "ffi_regions.rs"]
-        mod regions;
+            pub use self::blocks::*;
+            pub use self::cells::*;
+            pub use self::faults::*;
+            pub use self::gifts::*;
+            pub use self::globals::*;
+            pub use self::heap::*;
+            pub use self::loans::*;
+            pub use self::operations::*;
+            pub use self::pointers::*;
+            pub use self::sharing::*;
+            pub use self::statics::*;
+            --- ffi.rs
+            //! The boundary with C.
 
-        #[unsafe(export_name = "sample_free")]
-        unsafe extern "C" fn free_for_c(pointer: *mut u8) {
-            unsafe { regions::release(pointer as usize) }
-        }
+            #[path = "ffi_raw.rs"]
+            mod raw;
 
-        #[unsafe(export_name = "sample_realloc")]
-        unsafe extern "C" fn reallocate_for_c(pointer: *mut u8, size: usize) -> *mut u8 {
-            unsafe { regions::reallocate(pointer, size) }
-        }
+            #[allow(unused_imports)]
+            pub(super) use self::raw::Raw;
 
-        #[path = "ffi_libc.rs"]
-        pub(super) mod libc;
-    "#]],
+            #[path = "ffi_access.rs"]
+            pub(super) mod access;
+            #[path = "ffi_blocks.rs"]
+            pub(super) mod blocks;
+            #[path = "ffi_regions.rs"]
+            pub(super) mod regions;
+            #[path = "ffi_statics.rs"]
+            pub(super) mod statics;
+
+            #[unsafe(export_name = "sample_free")]
+            unsafe extern "C" fn free_for_c(pointer: *mut u8) {
+                unsafe { regions::release(pointer as usize) }
+            }
+
+            #[unsafe(export_name = "sample_realloc")]
+            unsafe extern "C" fn reallocate_for_c(pointer: *mut u8, size: usize) -> *mut u8 {
+                unsafe { regions::reallocate(pointer, size) }
+            }
+
+            #[path = "ffi_libc.rs"]
+            pub(super) mod libc;
+        "#]],
     );
 }
 

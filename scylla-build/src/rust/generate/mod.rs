@@ -6,7 +6,6 @@
 
 mod api;
 mod body;
-mod callbacks;
 mod code;
 mod counted;
 #[cfg(feature = "command")]
@@ -30,7 +29,7 @@ mod spellings;
 mod tests;
 mod types;
 
-pub use counted::Sharing;
+pub use counted::{MAP, pass_heap};
 pub use ffi::Ffi;
 pub use modules::Export;
 
@@ -48,18 +47,16 @@ pub struct Library<'a> {
     pub exports: Vec<Export>,
     pub ffi: Option<Ffi<'a>>,
     pub needs: Needs,
-    pub sharing: Sharing,
-    /// Its callers hold counted pointers.
-    pub has_handles: bool,
+    /// A heap outlasts a call, and any thread may make the next.
+    pub shares_heap: bool,
 }
 
 pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
     let used = plan.used_variants();
     let mut names = Names::new(plan, &used);
-    let mut output = all_items(&Types::new(plan, &names), &used);
+    let (mut output, map) = all_items(&Types::new(plan, &names), &used);
     drop_unused_offsets(plan, &names, &mut output);
     merge_twins(&mut names, &mut output);
-    counted::name_whole_globals(plan.program, &names, &mut output);
     spellings::respell(plan, &names, &mut output);
     lengths::document(plan, &names, &mut output);
     let macro_calls = macros::define(plan.program, &names, &mut output);
@@ -70,17 +67,18 @@ pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
     modules.extend(modules::of_our_own(members::MODULE, members));
     let mut exports = modules::exports(plan, &names, &modules);
     exports.extend(of_arguments);
+    modules.extend(modules::of_our_own(MAP, map));
     Library {
         exports,
         modules: modules::files(modules),
         ffi: ffi::ffi(plan, &names, &macro_calls),
         needs,
-        sharing: counted::sharing(plan),
-        has_handles: plan.has_handles(),
+        shares_heap: counted::shares_heap(plan),
     }
 }
 
-fn all_items(types: &Types, used: &BTreeSet<VariantId>) -> Output {
+/// Gives those of the memory's map apart.
+fn all_items(types: &Types, used: &BTreeSet<VariantId>) -> (Output, Vec<Item>) {
     let mut generator = Generator::new(types);
     api::define_all(&mut generator);
     for &id in used {
@@ -88,5 +86,6 @@ fn all_items(types: &Types, used: &BTreeSet<VariantId>) -> Output {
     }
     items::define_all(&mut generator);
     counted::define_layouts(&mut generator);
-    generator.output
+    let map = generator.statics.map(types.plan);
+    (generator.output, map)
 }

@@ -128,8 +128,8 @@ pub fn exports(plan: &Plan, names: &Names, modules: &[Module]) -> Vec<Export> {
         name: name.into(),
         alias: (wanted != name).then(|| wanted.into()),
     };
-    let of_counted = counted::exported(plan);
-    let mut exports = Vec::from_iter(of_counted.map(|(module, name)| export(module, name, name)));
+    let of_memory = counted::exported(modules.iter().flat_map(|it| &it.items));
+    let mut exports = Vec::from_iter(of_memory.iter().map(|name| export("memory", name, name)));
     let items = modules.iter().flat_map(|it| &it.items);
     let hidden = mentioned::hidden_types(plan.program, names, items);
     for module in modules {
@@ -140,7 +140,7 @@ pub fn exports(plan: &Plan, names: &Names, modules: &[Module]) -> Vec<Export> {
                 && mentioned::owner(&defined.kind).is_none_or(|it| !hidden.contains(it))
             {
                 let wanted = naming::name_in_root(name);
-                let is_taken = of_counted.is_some_and(|(_, taken)| taken == wanted);
+                let is_taken = of_memory.contains(&wanted);
                 exports.push(export(
                     &module.name,
                     name,

@@ -16,10 +16,14 @@ const RESERVED_TYPES: &[&str] = &[
     "Copy",
     "Debug",
     "Default",
+    "Eq",
+    "FnMut",
     "FnOnce",
+    "Hash",
     "Option",
     "Ord",
     "PartialEq",
+    "Send",
     "alloc",
     "bool",
     "bytemuck",
@@ -41,7 +45,7 @@ const RESERVED_TYPES: &[&str] = &[
     "usize",
     "vec",
 ];
-const RESERVED_VALUES: &[&str] = &["NULL", "None", "Some", "drop"];
+const RESERVED_VALUES: &[&str] = &["NULL", "None", "Some", "drop", counted::HEAP];
 
 /// The root exports an item under its C name even where modules need that name for themselves.
 pub fn name_in_root(name: &str) -> &str {
@@ -70,6 +74,10 @@ pub struct Names {
     pub variants: BTreeMap<VariantId, String>,
     /// The public forms of the records that borrow, which take their C names.
     pub views: BTreeMap<c::RecordId, String>,
+    /// These take their struct's C name too, unless a caller also holds that by value.
+    pub handles: BTreeMap<c::RecordId, String>,
+    /// Of the functions that call closures, by operation.
+    pub adapters: BTreeMap<usize, String>,
     pub enum_variants: Vec<Vec<String>>,
     fields: Vec<Vec<String>>,
     field_constants: Vec<Vec<String>>,
@@ -151,8 +159,18 @@ impl Names {
             let public = std::mem::replace(&mut names.records[id.index()], inner);
             names.views.insert(id, public);
         }
+        names.name_handles(plan);
         names.name_public_constants(plan);
         names.name_variants(plan, used);
+        for operation in plan.forms.callbacks.operations() {
+            let callback = plan.forms.callbacks.get(operation);
+            let parameter = &program.function(callback.function).locals[callback.position];
+            let name = names
+                .taken
+                .values
+                .claim(&format!("adapt_{}", parameter.name));
+            names.adapters.insert(operation, name);
+        }
         names.name_modules(program);
         for record in &program.records {
             names.name_members(record);
@@ -177,6 +195,18 @@ impl Names {
         self.taken
             .values
             .claim_items(&mut self.globals, globals, public);
+    }
+
+    fn name_handles(&mut self, plan: &Plan) {
+        let values = plan.records_held_by_value();
+        for id in plan.forms.handles.records() {
+            let (own, types) = (&mut self.records[id.index()], &mut self.taken.types);
+            let handle = match values.contains(&id) {
+                true => types.claim(&format!("{own}_handle")),
+                false => std::mem::replace(own, types.claim(&format!("{own}_raw"))),
+            };
+            self.handles.insert(id, handle);
+        }
     }
 
     fn name_public_constants(&mut self, plan: &Plan) {

@@ -105,9 +105,19 @@ pub fn ty(ty: &Ty) -> String {
             to,
         } => reference(*lifetime, *mutable) + &self::ty(to),
         Ty::RawPointer(to) => format!("*mut {}", self::ty(to)),
-        Ty::Function(parameters, None) => format!("fn({})", types(parameters)),
-        Ty::Function(parameters, Some(result)) => {
-            format!("fn({}) -> {}", types(parameters), self::ty(result))
+        Ty::Closure(closure) => {
+            let result = closure
+                .result
+                .as_ref()
+                .map(|it| format!(" -> {}", self::ty(it)));
+            let (keyword, bounds) = match (closure.is_dynamic, closure.is_owned) {
+                (false, false) => ("impl", ""),
+                (false, true) => ("impl", " + Send + 'static"),
+                (true, false) => ("dyn", ""),
+                (true, true) => ("dyn", " + Send"),
+            };
+            let (parameters, result) = (types(&closure.parameters), result.unwrap_or_default());
+            format!("{keyword} FnMut({parameters}){result}{bounds}")
         }
         Ty::Tuple(elements) if elements.len() == 1 => format!("({},)", types(elements)),
         Ty::Tuple(elements) => format!("({})", types(elements)),

@@ -110,7 +110,7 @@ impl Declarations {
     pub fn holds_borrow(&self, ty: &Ty) -> bool {
         match self.resolve(ty) {
             Ty::Reference { .. } => true,
-            Ty::Function(..) | Ty::RawPointer(_) => false,
+            Ty::Closure(_) | Ty::RawPointer(_) => false,
             Ty::Named(name, _) if name.starts_with('\'') => true,
             Ty::Named(_, parts) | Ty::Tuple(parts) => parts.iter().any(|t| self.holds_borrow(t)),
             Ty::Array(element, _) | Ty::Slice(element) => self.holds_borrow(element),

@@ -88,7 +88,7 @@ fn borrows(ty: &Ty) -> bool {
         Ty::Named(name, parts) => name.starts_with('\'') || parts.iter().any(borrows),
         Ty::Tuple(parts) => parts.iter().any(borrows),
         Ty::Array(inner, _) | Ty::Slice(inner) => borrows(inner),
-        Ty::Function(..) | Ty::RawPointer(_) => false,
+        Ty::Closure(_) | Ty::RawPointer(_) => false,
     }
 }
 

@@ -1,4 +1,4 @@
-//! All the memory that counted pointers may reach, by address, whichever side made it.
+//! All the memory that pointers may reach, by address, whichever side made it.
 
 extern crate std;
 
@@ -80,10 +80,26 @@ impl Region {
 
     #[inline]
     pub fn holds(&self, address: usize, count: usize) -> bool {
-        let room = self
-            .size()
-            .and_then(|size| size.checked_sub(address.wrapping_sub(self.start)));
-        room.is_some_and(|room| count <= room)
+        self.room(address).is_some_and(|room| count <= room)
+    }
+
+    /// How many bytes there are from here to its end.
+    #[inline]
+    pub fn room(&self, address: usize) -> Option<usize> {
+        self.size()?.checked_sub(address.wrapping_sub(self.start))
+    }
+
+    pub fn once_held(&self, address: usize) -> bool {
+        self.size().is_none() && (self.start..self.limit()).contains(&address)
+    }
+
+    /// What lies past its size is still zero, since it never shrinks in place.
+    pub fn grow_in_place(&self, size: usize) -> bool {
+        let fits = self.size().is_some_and(|old| (old..=self.capacity).contains(&size));
+        if fits && self.kind == Kind::Allocated {
+            self.resize(size);
+        }
+        fits && self.kind == Kind::Allocated
     }
 
     fn limit(&self) -> usize {
@@ -167,11 +183,11 @@ pub fn lend(start: usize, count: usize, each: usize) {
 }
 
 /// Ends the loans that are made while it lives.
-pub struct Loans(usize);
+pub struct Lending(usize);
 
-impl Loans {
-    pub fn begin() -> Loans {
-        Loans(LOANS.with_borrow(|loans| loans.len()))
+impl Lending {
+    pub fn begin() -> Lending {
+        Lending(LOANS.with_borrow(|loans| loans.len()))
     }
 
     /// The length of each argument, given with the size of its elements and whether it is written,
@@ -207,7 +223,7 @@ impl Loans {
     }
 }
 
-impl Drop for Loans {
+impl Drop for Lending {
     fn drop(&mut self) {
         LOANS.with_borrow_mut(|loans| {
             loans.drain(self.0..).for_each(|loan| loan.end());

@@ -21,13 +21,14 @@ mod aes {
 
 fn main() {
     let mut tree = tree::default();
-    let key = Ptr::new(5).cast();
-    let node: Ptr<node> = tree_insert(&mut tree, &key);
-    assert_eq!(node.read(0).hits, 0);
-    assert_eq!(tree_insert(&mut tree, &key).read(0).hits, 1);
+    let key = Handle::new(5).cast();
+    let node: node = tree_insert(&mut tree, &key).unwrap();
+    assert_eq!(node.hits(), 0);
+    assert_eq!(tree_insert(&mut tree, &key).unwrap().hits(), 1);
 
     let mut items = [1, 2, 3];
-    update_each(&mut items, 3, Some(|item| item.write(0, item.read(0) + 10)));
+    let step = 10;
+    update_each(&mut items, 3, |item| *item += step);
     assert_eq!(items, [11, 12, 13]);
 
     assert_eq!(shapes::area(&shapes::shape::CIRCLE(2)), 6);

@@ -57,13 +57,13 @@ pub fn define(
     };
     let mut frame = Frame::new(generator, user);
     let value = frame.variable("value", from, Start::Unset);
-    let (copies, tables) = counted::Copies::received(tables, &mut frame);
+    let (copies, [tables, heap]) = counted::Copies::received(tables, &mut frame);
     let mut converter = Converter::new(frame, copies, None);
     let converted = match inwards {
         true => converter.inwards(Expr::Variable(value), &part),
         false => converter.outwards(Expr::Variable(value), &part),
     };
-    let parameters = vec![value, tables];
+    let parameters = vec![value, tables, heap];
     let mut function = converter.code().take_function(name, parameters, Some(to));
     function.lifetimes.push("'a");
     function.body.tail = Some(Box::new(converted));

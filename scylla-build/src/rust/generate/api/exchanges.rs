@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::conversions::{Converter, Part};
-use super::{call_variant, define_entry, passed_on};
+use super::{call_variant, define_entry, in_signature, passed_on};
 use crate::analysis::Uses;
 use crate::minic as c;
 use crate::plan::{
@@ -11,11 +11,11 @@ use crate::plan::{
     element_of,
 };
 use crate::rust::generate::code::Emit;
+use crate::rust::generate::counted;
 use crate::rust::generate::frame::Frame;
 use crate::rust::generate::generator::{Generator, observation};
 use crate::rust::generate::signature::{Passed, passed, result_form};
 use crate::rust::generate::types::{reference_ty, with_lifetime};
-use crate::rust::generate::{callbacks, counted};
 use crate::rust::syntax::*;
 
 /// A parameter of the public function.
@@ -23,8 +23,6 @@ struct Declared<'a> {
     variable: VarId,
     /// For a variable that holds it as the variant takes it.
     inner_name: String,
-    /// What stands for it, if it is a callback.
-    tag: Option<Expr>,
     passage: &'a Passage,
     /// `None` unless it is a pointer.
     pointer: Option<&'a Parameter>,
@@ -56,7 +54,9 @@ pub fn define<'a>(
     let declared: Vec<_> = (0..source.parameter_count)
         .map(|it| converter.declare(entry, exchange, it))
         .collect();
-    let mut result = converter.call(entry, exchange, &declared);
+    let variables: Vec<_> = declared.iter().map(|it| it.variable).collect();
+    counted::open_heap(&mut converter.frame, entry, &variables);
+    let mut result = converter.call(entry, exchange, &declared, &variables);
     let borrows = converter.result_borrows();
     if let Some((value, ty)) = result.as_mut().filter(|_| borrows) {
         let part = Part {
@@ -65,12 +65,14 @@ pub fn define<'a>(
         };
         *ty = types.view_ty(&source.result, &part.spot, "'a");
         *value = converter.outwards(value.clone(), &part);
+    } else if let Some((value, ty)) = &mut result {
+        *value = counted::tie_result(&mut converter.frame, value.clone(), ty);
     }
     let lifetimes = match borrows || exchange.linked.contains(&true) {
         true => vec!["'a"],
         false => Vec::new(),
     };
-    let parameters = declared.iter().map(|it| it.variable).collect();
+    let parameters = in_signature(entry, &variables);
     define_entry(converter.frame, entry, lifetimes, parameters, result);
 }
 
@@ -101,11 +103,10 @@ impl<'a> Converter<'_, 'a> {
                 reference_ty(element, &it.root.shape, it.passing == Passing::Mutable, own)
             }
         };
-        let (variable, tag) = callbacks::declare(&mut self.frame, index).unzip();
+        let variable = counted::declare_closure(&mut self.frame, index);
         Declared {
             variable: variable.unwrap_or_else(|| self.variable(&local.name, ty, Start::Unset)),
             inner_name: format!("c_{}", local.name),
-            tag,
             passage,
             pointer,
             ty: &local.ty,
@@ -120,13 +121,18 @@ impl<'a> Converter<'_, 'a> {
         entry: &Entry,
         exchange: &Exchange,
         declared: &[Declared<'a>],
+        variables: &[VarId],
     ) -> Option<(Expr, Ty)> {
         let variant = self.frame.variant;
+        let ties = counted::tie_parameters(&mut self.frame, entry, variables);
         let mut afterwards = Vec::new();
-        let mut prepared: Vec<_> = declared
-            .iter()
-            .map(|it| self.prepare(it, &mut afterwards))
-            .collect();
+        let prepare = |(position, it): (usize, &Declared)| match it.passage {
+            Passage::Plain => {
+                passed_on(&mut self.frame, entry, variables, position, &mut afterwards)
+            }
+            _ => self.prepare(it),
+        };
+        let mut prepared: Vec<_> = declared.iter().enumerate().map(prepare).collect();
         self.declare_roots(exchange, declared);
         for (declared, argument) in declared.iter().zip(&mut prepared) {
             self.convert_in(declared, argument);
@@ -136,9 +142,6 @@ impl<'a> Converter<'_, 'a> {
         let mut arguments = Vec::new();
         for passed in passed(&variant.key) {
             arguments.push(match passed {
-                Passed::Argument(index) if *declared[index].passage == Passage::ExchangedCopy => {
-                    counted::Pointer::from_value(prepared[index].clone()).into_value()
-                }
                 Passed::Argument(index) => prepared[index].clone(),
                 Passed::Root(root) => match rooted.get(root) {
                     Some(&index) => lent(
@@ -152,7 +155,7 @@ impl<'a> Converter<'_, 'a> {
         }
         let result = call_variant(&mut self.frame, entry, arguments);
         self.copies.check(&mut self.frame);
-        self.extend(afterwards);
+        self.extend(afterwards.into_iter().chain(ties));
         for (declared, inner) in declared.iter().zip(prepared) {
             self.convert_back(declared, inner);
         }
@@ -166,11 +169,8 @@ impl<'a> Converter<'_, 'a> {
     }
 
     /// What stands for the parameter in the call. Each one that is a root becomes the next.
-    fn prepare(&mut self, declared: &Declared, afterwards: &mut Vec<Stmt>) -> Expr {
+    fn prepare(&mut self, declared: &Declared) -> Expr {
         match (declared.passage, declared.pointer) {
-            (Passage::Plain, Some(parameter)) => {
-                passed_on(&mut self.frame, declared.variable, parameter, afterwards)
-            }
             (Passage::Exchanged(at), Some(parameter)) => {
                 let content = &parameter.root.content;
                 let ty = self.types.ty_in(at.ty(), content);
@@ -179,7 +179,7 @@ impl<'a> Converter<'_, 'a> {
                 self.frame.add_root(inner);
                 Expr::Variable(inner)
             }
-            _ => (declared.tag.clone()).unwrap_or(Expr::Variable(declared.variable)),
+            _ => Expr::Variable(declared.variable),
         }
     }
 

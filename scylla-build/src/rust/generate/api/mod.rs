@@ -23,6 +23,10 @@ pub fn define_all(generator: &mut Generator) {
             first_to_copy.get_or_insert(entry);
         }
     }
+    counted::define_adapters(generator);
+    let is_plain = |it: &Entry| !it.takes_callback && !it.heap.lasts();
+    generator.output.needs.interface =
+        tables.are_used() || !plan.entries.iter().all(is_plain) || plan.forms.handles.are_any();
     let Some(user) = first_to_copy else { return };
     // One conversion can call for others.
     while let Some((conversion, name)) = tables.next_conversion() {
@@ -32,15 +36,36 @@ pub fn define_all(generator: &mut Generator) {
     tables.define(generator, &plan.program.function(origin).item);
 }
 
-/// What the variant is given for a pointer parameter. `afterwards` follows the call.
+/// The variables that the public function takes, out of one for each of the C's parameters.
+fn in_signature(entry: &Entry, variables: &[VarId]) -> Vec<VarId> {
+    let is_left_out = |it: &Option<Parameter>| {
+        it.as_ref()
+            .is_some_and(|it| it.passing == Passing::Captured)
+    };
+    let all = variables.iter().zip(&entry.parameters);
+    all.filter(|(_, it)| !is_left_out(it))
+        .map(|(&variable, _)| variable)
+        .collect()
+}
+
+/// What the variant is given for a parameter that does not borrow. `afterwards` follows the call.
 fn passed_on(
     frame: &mut Frame,
-    variable: VarId,
-    parameter: &Parameter,
+    entry: &Entry,
+    variables: &[VarId],
+    position: usize,
     afterwards: &mut Vec<Stmt>,
 ) -> Expr {
-    if parameter.passing == Passing::Handle || parameter.copied.is_some() {
-        return counted::argument(frame, variable, parameter, afterwards);
+    let variable = variables[position];
+    let Some(parameter) = &entry.parameters[position] else {
+        let number = counted::closure_number(frame, entry, variables, position);
+        return number.unwrap_or(Expr::Variable(variable));
+    };
+    if parameter.passing == Passing::Captured {
+        return counted::captured(frame.types, &frame.function.locals[position].ty);
+    }
+    if parameter.copied.is_some() {
+        return counted::argument(frame, entry, (position, variable), parameter, afterwards);
     }
     frame.add_root(variable);
     match parameter.passing {

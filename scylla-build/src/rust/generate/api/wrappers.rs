@@ -1,51 +1,70 @@
 //! Public functions that only adapt their pointers: none of their types borrows.
 
-use super::{call_variant, define_entry, passed_on};
+use super::{call_variant, define_entry, in_signature, passed_on};
 use crate::plan::{Entry, Object, Passing, Returning, Shape, Value};
 use crate::rust::generate::code::Emit;
+use crate::rust::generate::counted;
 use crate::rust::generate::frame::{Frame, Pointer, Position, held_offset};
 use crate::rust::generate::generator::Generator;
 use crate::rust::generate::types::with_lifetime;
-use crate::rust::generate::{callbacks, counted};
 use crate::rust::syntax::*;
 
 pub fn define(generator: &mut Generator, entry: &Entry) {
     let types = generator.types;
     let mut frame = Frame::new(generator, entry.variant);
-    let (mut parameters, mut arguments, mut afterwards) = (Vec::new(), Vec::new(), Vec::new());
-    for (position, parameter) in entry.parameters.iter().enumerate() {
-        if let Some((variable, tag)) = callbacks::declare(&mut frame, position) {
-            parameters.push(variable);
-            arguments.push(tag);
-            continue;
-        }
-        let declared = &frame.function.locals[position];
-        let ty = match parameter {
-            Some(it) if it.passing == Passing::Handle => {
-                reference(counted::handle_ty(types, &declared.ty), false)
-            }
-            Some(it) => types.root_ty(&it.root, it.passing == Passing::Mutable),
-            None => types.ty(&declared.ty),
-        };
-        let variable = frame.variable(&declared.name, ty, Start::Unset);
-        parameters.push(variable);
-        arguments.push(match parameter {
-            Some(parameter) => passed_on(&mut frame, variable, parameter, &mut afterwards),
-            None => Expr::Variable(variable),
-        });
-    }
+    let positions = 0..entry.parameters.len();
+    let variables: Vec<_> = positions
+        .clone()
+        .map(|it| declare(&mut frame, entry, it))
+        .collect();
+    counted::open_heap(&mut frame, entry, &variables);
+    let (ties, mut afterwards) = (
+        counted::tie_parameters(&mut frame, entry, &variables),
+        Vec::new(),
+    );
+    let pass = |it| passed_on(&mut frame, entry, &variables, it, &mut afterwards);
+    let arguments = positions.map(pass).collect();
     let returned = call_variant(&mut frame, entry, arguments);
-    frame.extend(afterwards);
+    frame.extend(afterwards.into_iter().chain(ties));
     let mut lifetimes = Vec::new();
-    let result = returned.map(|(value, ty)| match &entry.returning {
-        Returning::Directly => (value, ty),
-        Returning::Borrowed(shape) => borrowed_result(&mut frame, shape, value, &mut lifetimes),
-        Returning::Handle => counted::handle_result(&mut frame, value, ty),
-        Returning::Constant(shape) => counted::constant_result(types, shape, value),
-        Returning::Adopted(shape) => counted::adopted_result(types, shape, value),
-        Returning::Copied(shape) => counted::copied_result(types, shape, value),
+    let result = returned.map(|(value, ty)| {
+        let (value, ty) = match &entry.returning {
+            Returning::Directly => (value, ty),
+            Returning::Borrowed(shape) => {
+                return borrowed_result(&mut frame, shape, value, &mut lifetimes);
+            }
+            &Returning::Handle { is_optional } => {
+                counted::handle_result(&mut frame, value, ty, is_optional)
+            }
+            Returning::Constant(shape) => counted::constant_result(types, shape, value),
+            Returning::Adopted(shape) => counted::adopted_result(types, shape, value),
+            Returning::Copied(shape) => counted::copied_result(types, shape, value),
+        };
+        (counted::tie_result(&mut frame, value, &ty), ty)
     });
-    define_entry(frame, entry, lifetimes, parameters, result);
+    define_entry(
+        frame,
+        entry,
+        lifetimes,
+        in_signature(entry, &variables),
+        result,
+    );
+}
+
+fn declare(frame: &mut Frame, entry: &Entry, position: usize) -> VarId {
+    if let Some(closure) = counted::declare_closure(frame, position) {
+        return closure;
+    }
+    let (types, declared) = (frame.types, &frame.function.locals[position]);
+    let ty = match &entry.parameters[position] {
+        Some(it) if it.passing == Passing::Captured => types.ty(&declared.ty),
+        Some(it) if it.passing.is_pointer() => {
+            counted::handle_parameter_ty(types, &declared.ty, it)
+        }
+        Some(it) => types.root_ty(&it.root, it.passing == Passing::Mutable),
+        None => types.ty(&declared.ty),
+    };
+    frame.variable(&declared.name, ty, Start::Unset)
 }
 
 fn borrowed_result(

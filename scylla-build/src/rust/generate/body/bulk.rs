@@ -6,6 +6,7 @@ use super::runtime::runtime_call;
 use crate::minic::{self as c, Literal, MemoryOp, Type};
 use crate::plan::{self, Form, Location};
 use crate::rust::generate::code::Emit;
+use crate::rust::generate::counted;
 use crate::rust::generate::frame::{Offset, Pointer, Position};
 use crate::rust::generate::generator::observation;
 use crate::rust::generate::literals::{from_bytes, integer, literal, reinterpret};
@@ -74,7 +75,7 @@ impl<'a> Body<'_, 'a> {
         let observe = Stmt::Expr(observation(match pointer {
             Pointer::At(_, at) if at.crosses_runs() => self.frame.whole(at.location.whole(), false),
             Pointer::At(_, at) => self.frame.run(at, false).0,
-            Pointer::Counted(pointer) => pointer.observable(),
+            Pointer::Counted(_) => counted::heap(),
             Pointer::Null | Pointer::Lost => return,
         }));
         match may_be_null {

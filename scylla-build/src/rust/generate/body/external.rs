@@ -6,8 +6,8 @@ use super::Body;
 use crate::minic::{self as c, Access, External, ExternalKind, Type};
 use crate::plan::Location;
 use crate::rust::generate::code::Emit;
+use crate::rust::generate::counted;
 use crate::rust::generate::frame::Pointer;
-use crate::rust::generate::{callbacks, counted};
 use crate::rust::syntax::*;
 
 pub struct PointerArgument<'a> {
@@ -44,7 +44,7 @@ impl<'a> Body<'_, 'a> {
                 Some(_) => self.frame.generator.zero(&operand.ty),
             };
         let passed = operands.iter().map(pass).collect();
-        callbacks::invoke(self.types, operation, passed)
+        counted::call_back(self.types, operation, passed)
     }
 
     /// Lengths are computed first, since they may read what is about to be borrowed.

@@ -16,6 +16,7 @@ mod statements;
 mod supplied;
 
 use super::code::{Code, Emit};
+use super::counted;
 use super::frame::Frame;
 use super::generator::Generator;
 use super::rewrite::{offsets_to_slices, reborrow};
@@ -79,6 +80,11 @@ fn variant_function(generator: &mut Generator, id: VariantId) -> Function {
         frame: Frame::new(generator, id),
         sliceable: Vec::new(),
     };
+    let mut entries = types.plan.entries.iter();
+    let entry = entries.find(|it| it.variant == id && it.is_direct());
+    if let Some(entry) = entry {
+        counted::open_heap(&mut body.frame, entry, &[]);
+    }
     let parameters = body.frame.parameters();
     body.inline(&body.frame.function.body);
 

@@ -40,7 +40,7 @@ impl<'a> Body<'_, 'a> {
                 pointer => self.copy_of_counted(&argument, pointer, &mut afterwards),
             });
         }
-        let call = call(function, arguments).impure();
+        let call = counted::call_out(self.types, function, arguments);
         if afterwards.is_empty() {
             return call;
         }

@@ -1,9 +1,12 @@
 //! Moves the arguments of a public function into counted memory, and its result out.
 
+use super::handles::as_optional_handle;
 use super::layouts::note_stored;
-use super::scoped_ty;
+use super::passing::heap;
+use super::{Pointer, pointee_ty, pointer_ty};
+use crate::analysis::Uses;
 use crate::minic as c;
-use crate::plan::{self, Object, Parameter, Passing, Shape};
+use crate::plan::{self, Entry, Object, Parameter, Passing, Shape, Shown};
 use crate::rust::generate::code::Emit;
 use crate::rust::generate::frame::Frame;
 use crate::rust::generate::generator::observation;
@@ -25,60 +28,170 @@ fn unwrap_unless(optional: bool, option: Expr) -> Expr {
     if optional { option } else { unwrap(option) }
 }
 
-/// The pointer for a parameter that is a handle or is copied. `afterwards` follows the call.
+/// Stands for a `void *` that only comes back to a closure. The C may test it for null.
+pub fn captured(types: &Types, declared: &c::Type) -> Expr {
+    Pointer::from_address(types, declared, usize_literal(1)).into_value()
+}
+
+pub(super) fn behind_handle(
+    types: &Types,
+    variable: VarId,
+    parameter: &Parameter,
+    ty: &c::Type,
+) -> Pointer {
+    let handle = as_optional_handle(Expr::Variable(variable), parameter);
+    Pointer(call("memory::pointer", vec![handle, heap()]).with_types(vec![pointee_ty(types, ty)]))
+}
+
+/// `Option<&mut T>` for a parameter that is one, or is a `&mut T` or a `Box`.
+fn as_optional_place(argument: Expr, shape: &Shape) -> Expr {
+    match shape.optional {
+        true => as_deref(argument, true),
+        false => some(borrow(deref(argument), true)),
+    }
+}
+
+/// The pointer for a parameter that its variant reaches through the heap. `afterwards` follows the call.
 pub fn argument(
     frame: &mut Frame,
-    variable: VarId,
+    entry: &Entry,
+    (position, variable): (usize, VarId),
     parameter: &Parameter,
     afterwards: &mut Vec<Stmt>,
 ) -> Expr {
+    let (types, declared) = (frame.types, &frame.function.locals[position]);
     let (argument, shape) = (Expr::Variable(variable), &parameter.root.shape);
-    if parameter.passing == Passing::Handle {
-        return method(argument, "clone", Vec::new());
+    let place = || as_optional_place(argument.clone(), shape);
+    let in_heap = |name: &str, mut arguments: Vec<Expr>| {
+        arguments.push(heap());
+        generic_call(name, arguments).impure()
+    };
+    match parameter.passing {
+        Passing::Handle => behind_handle(types, variable, parameter, &declared.ty).into_value(),
+        Passing::Slot => {
+            let is_read = types
+                .plan
+                .analysis
+                .effects
+                .on_argument(entry.function, position)
+                .reads;
+            let slot = in_heap("memory::slot", vec![place(), Expr::Bool(is_read)]);
+            let slot = frame.hoist(
+                &format!("{}_slot", declared.name),
+                types.ty(&declared.ty),
+                slot,
+            );
+            afterwards.push(Stmt::Expr(in_heap(
+                "memory::take_slot",
+                vec![slot.clone(), place()],
+            )));
+            slot
+        }
+        passing if plan::record_of(shape).is_some_and(|it| types.forms.resident(it).is_some()) => {
+            let ending = match passing {
+                Passing::Given => "memory::wipe",
+                _ => "memory::leave",
+            };
+            afterwards.push(Stmt::Expr(in_heap(ending, vec![place()])));
+            in_heap("memory::enter", vec![place()])
+        }
+        _ => lent_or_copied(
+            frame,
+            entry,
+            position,
+            argument.clone(),
+            parameter,
+            afterwards,
+        ),
     }
+}
+
+/// Whether a call from inside a callback may follow the pointer, and so must find it in the heap.
+fn is_seen_by_inner_calls(types: &Types, entry: &Entry, local: c::LocalId) -> bool {
+    let (program, forms) = (types.program, types.forms);
+    let shows_any_memory = |operation: usize| {
+        let (parameters, _) = program.externals.operations[operation].callback_signature();
+        let shown = forms
+            .callbacks
+            .parameters(program, &forms.handles, operation);
+        let is_own = |ty: &c::Type| matches!(ty.pointee(), Some(&c::Type::Record(it)) if forms.handles.has_record(it));
+        (parameters.iter().zip(shown))
+            .any(|(it, shown)| matches!(shown, Shown::Handle { .. }) && !is_own(&it.ty))
+    };
+    entry.may_be_reentered
+        && (types.plan.analysis.effects.is_stored(entry.function, local)
+            || forms.callbacks.operations().any(shows_any_memory))
+}
+
+fn lent_or_copied(
+    frame: &mut Frame,
+    entry: &Entry,
+    position: usize,
+    argument: Expr,
+    parameter: &Parameter,
+    afterwards: &mut Vec<Stmt>,
+) -> Expr {
+    let (types, shape, local) = (
+        frame.types,
+        &parameter.root.shape,
+        c::LocalId(position as u32),
+    );
     let memory = plan::Location::shaped(Object::Result, shape.clone());
     let element = memory.start().ty().clone();
-    if plan::record_of(shape).is_some_and(|record| frame.types.forms.resident(record).is_some()) {
-        let lent = || match shape.optional {
-            true => as_deref(argument.clone(), true),
-            false => some(borrow(deref(argument.clone()), true)),
-        };
-        let ending = match parameter.passing {
-            Passing::Given => "resident::wipe",
-            _ => "resident::leave",
-        };
-        afterwards.push(Stmt::Expr(generic_call(ending, vec![lent()]).impure()));
-        return generic_call("resident::enter", vec![lent()]).impure();
-    }
-    note_stored(frame.types, &element);
-    let items = as_items(argument.clone(), shape, false);
-    if parameter.passing == Passing::Given {
-        // The C frees the copy, and wipes only that.
-        wipe_original(frame, argument, shape, &element, afterwards);
-        return generic_call("counted::copy_of", vec![items]);
-    }
-    let name = format!("{}_copy", frame.code()[variable].name);
-    let ty = scoped_ty(frame.types, &element);
-    let copy = frame.hoist(
-        &name,
-        ty,
-        generic_call("counted::scoped_copy_of", vec![items]),
-    );
-    if parameter.passing == Passing::Mutable {
+    note_stored(types, &element);
+    let on_heap = |name: &str, mutable| {
+        method(
+            heap(),
+            name,
+            vec![as_items(argument.clone(), shape, mutable)],
+        )
+        .impure()
+    };
+    let is_mutable = parameter.passing == Passing::Mutable;
+    let uses = |it| {
+        types
+            .plan
+            .analysis
+            .local(entry.function, c::LocalId(it as u32))
+    };
+    let is_related = uses(position).any(plan::RELATED);
+    // Two copies would not be as far apart as their originals.
+    let has_relative =
+        (0..entry.parameters.len()).any(|it| it != position && uses(it).any(Uses::COMPARED));
+    // C may need more alignment than the original has.
+    let may_keep_address = types.program.externals.prefix.is_none()
+        && (is_related && has_relative || !is_seen_by_inner_calls(types, entry, local));
+    let copying = match parameter.passing {
+        Passing::Kept => return on_heap("kept_copy", false),
+        Passing::Given => {
+            // The C frees the copy, and wipes only that.
+            wipe_original(frame, argument.clone(), shape, &element, afterwards);
+            return on_heap("allocated_copy", false);
+        }
+        _ if may_keep_address && element.is_number() => {
+            let name = if element == c::Type::U8 {
+                "lend_bytes"
+            } else {
+                "lend_numbers"
+            };
+            return on_heap(&flavoured(name, is_mutable), is_mutable);
+        }
+        _ if may_keep_address && is_related => "stand_in",
+        _ => "local_copy",
+    };
+    let name = format!("{}_copy", frame.function.local(local).name);
+    let copy = frame.hoist(&name, pointer_ty(types, &element), on_heap(copying, false));
+    if is_mutable {
         // Storing an enum leaves the bytes of its old variant, which the C may have wiped.
-        if frame.types.holds_enum(&element) {
+        if types.holds_enum(&element) {
             wipe_original(frame, argument.clone(), shape, &element, afterwards);
         }
+        let arguments = vec![as_items(argument, shape, true), heap()];
         afterwards.push(Stmt::Expr(
-            method(
-                copy.clone(),
-                "copy_back",
-                vec![as_items(argument, shape, true)],
-            )
-            .impure(),
+            method(copy.clone(), "copy_back", arguments).impure(),
         ));
     }
-    method(copy, "clone", Vec::new())
+    copy
 }
 
 fn wipe_original(
@@ -117,7 +230,7 @@ pub fn constant_result(types: &Types, shape: &Shape, pointer: Expr) -> (Expr, Ty
 
 /// The `Box` for a pointer to a new resident struct, and its type.
 pub fn adopted_result(types: &Types, shape: &Shape, pointer: Expr) -> (Expr, Ty) {
-    let adopted = generic_call("resident::adopt", vec![pointer]).impure();
+    let adopted = generic_call("memory::adopt", vec![pointer, heap()]).impure();
     (unwrap_unless(shape.optional, adopted), types.box_ty(shape))
 }
 
@@ -129,6 +242,6 @@ pub fn copied_result(types: &Types, shape: &Shape, pointer: Expr) -> (Expr, Ty) 
     } else {
         "into_box"
     };
-    let copy = method(pointer, name, Vec::new());
+    let copy = method(pointer, name, vec![heap()]).impure();
     (unwrap_unless(shape.optional, copy), types.box_ty(shape))
 }

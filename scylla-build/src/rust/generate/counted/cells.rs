@@ -1,6 +1,5 @@
 //! Divides a global that changes into runs of atomics, so that none of its numbers is split.
 
-use super::images::static_arrays;
 use crate::minic::{self as c, Type};
 use crate::rust::generate::generator::Generator;
 use crate::rust::generate::types::Types;
@@ -16,7 +15,7 @@ struct Run {
     width: u64,
 }
 
-/// A reference to the `cells::Cells` of a global that starts as `initial`.
+/// A reference to the `memory::Cells` of a global that starts as `initial`.
 pub fn define_cells(
     generator: &mut Generator,
     global: &c::Global,
@@ -24,7 +23,7 @@ pub fn define_cells(
     mut initial: Vec<u8>,
 ) -> Expr {
     let types = generator.types;
-    let size = initial.len() as u64;
+    let size = types.program.size_of(&global.ty);
     let used = initial.iter().rposition(|&byte| byte != 0);
     initial.truncate(used.map_or(0, |last| last + 1));
 
@@ -36,26 +35,23 @@ pub fn define_cells(
     }
     runs[0].start = 0;
     let ends = runs.iter().skip(1).map(|it| it.start).chain([size]);
-    let array = |(run, end): (&Run, u64)| {
+    let mut place = |(run, end): (&Run, u64)| {
+        let name = generator.output.claim_value(&format!("{owner}_bytes"));
+        let cells = borrow(path(&name), false);
         let cell = named(&format!("Atomic{}", variant(*run)));
         let ty = array_of(cell, (end - run.start).div_ceil(run.width));
-        (ty, call("cells::zeros", Vec::new()))
-    };
-    let arrays = runs.iter().zip(ends).map(array).collect();
-    let arrays = static_arrays(
-        generator,
-        &global.item,
-        &format!("{owner}_bytes"),
-        size,
-        arrays,
-    );
-    let placed = |(run, array): (&Run, Expr)| {
-        let cells = call(&format!("cells::Run::{}", variant(*run)), vec![array]);
+        let value = call("memory::zeros", Vec::new());
+        generator.define(
+            &global.item,
+            Visibility::Private,
+            ItemKind::Static { name, ty, value },
+        );
+        let cells = call(&format!("memory::Run::{}", variant(*run)), vec![cells]);
         Expr::Tuple(vec![usize_literal(run.start), cells])
     };
-    let runs = Expr::Array(runs.iter().zip(arrays).map(placed).collect());
+    let runs = Expr::Array(runs.iter().zip(ends).map(&mut place).collect());
     let value = Expr::Struct {
-        name: "cells::Cells".into(),
+        name: "memory::Cells".into(),
         fields: vec![
             ("size".into(), usize_literal(size)),
             ("initial".into(), Expr::Bytes(initial)),
@@ -64,7 +60,7 @@ pub fn define_cells(
         rest: None,
     };
     let name = generator.output.claim_value(&format!("{owner}_cells"));
-    let (ty, cells) = (named("cells::Cells"), borrow(path(&name), false));
+    let (ty, cells) = (named("memory::Cells"), borrow(path(&name), false));
     generator.define(
         &global.item,
         Visibility::Private,
@@ -106,7 +102,7 @@ fn widest_number(types: &Types, ty: &Type) -> u64 {
     }
 }
 
-/// Of `cells::Run`, which is also the end of its atomic's name.
+/// Of `memory::Run`, which is also the end of its atomic's name.
 fn variant(run: Run) -> &'static str {
     match run.width {
         1 => "U8",

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::arguments::as_items;
 use super::layouts::{note_stored, stored_ty};
-use super::scoped_ty;
+use super::passing::{heap, heap_parameter};
+use super::pointer_ty;
 use crate::minic::{self as c, Type};
 use crate::plan::{Anchor, Reference, Shape, Spot};
 use crate::rust::generate::code::Emit;
@@ -45,12 +46,17 @@ fn unchanged_check(tables: &[StructField]) -> Item {
         let check = method(
             field(parameter(0), &table.name),
             "assert_unchanged",
-            Vec::new(),
+            vec![heap()],
         );
         checks.push(Stmt::Expr(check.impure()));
     }
     let receiver = Variable::new("self", reference(loans_ty("'_"), false));
-    let check = function("assert_unchanged", vec![receiver], None, block_of(checks));
+    let check = function(
+        "assert_unchanged",
+        vec![receiver, heap_parameter()],
+        None,
+        block_of(checks),
+    );
     let items = vec![item(Visibility::Crate, ItemKind::Method(check))];
     implementation(None, loans_ty("'_"), items)
 }
@@ -80,7 +86,7 @@ impl CopyTables {
                 stored_ty(types, ty),
                 named(&is_watched.to_string()),
             ];
-            let ty = Ty::Named("loans::Copies".into(), arguments);
+            let ty = Ty::Named("memory::Copies".into(), arguments);
             fields.push(struct_field(Visibility::Crate, &table_name(index), ty));
         }
         if is_watched {
@@ -131,15 +137,17 @@ impl<'t> Copies<'t> {
         }
     }
 
-    /// For a `Conversion`. Declares its last parameter.
-    pub fn received(tables: &'t mut CopyTables, frame: &mut Frame) -> (Self, VarId) {
+    /// For a `Conversion`. Declares its last parameters.
+    pub fn received(tables: &'t mut CopyTables, frame: &mut Frame) -> (Self, [VarId; 2]) {
+        let heap = heap_parameter();
+        let heap = frame.variable(&heap.name, heap.ty, Start::Unset);
         let variable = frame.variable("loans", reference(loans_ty("'a"), false), Start::Unset);
         let copies = Copies {
             tables,
             variable: Some(variable),
             is_parameter: true,
         };
-        (copies, variable)
+        (copies, [variable, heap])
     }
 
     /// A pointer to a copy of `items`, which is an `Option` of a slice.
@@ -148,6 +156,7 @@ impl<'t> Copies<'t> {
             items,
             self.reference(frame),
             self.conversion(frame, element, true),
+            heap(),
         ];
         method(self.table(frame, element), "lend", arguments).impure()
     }
@@ -165,6 +174,14 @@ impl<'t> Copies<'t> {
             _ if shape.is_slice() => outer,
             _ => method(outer, "map", vec![path(slice_from(false))]),
         };
+        if *element == Type::U8 && frame.types.program.externals.prefix.is_none() {
+            return method(
+                self.table(frame, element),
+                "lend_bytes",
+                vec![items, heap()],
+            )
+            .impure();
+        }
         self.lend(frame, items, element)
     }
 
@@ -182,9 +199,10 @@ impl<'t> Copies<'t> {
             items,
             self.reference(frame),
             self.conversion(frame, element, true),
+            heap(),
         ];
-        let copy = generic_call("loans::copy_in", arguments).impure();
-        frame.hoist(name, scoped_ty(frame.types, element), copy)
+        let copy = generic_call("memory::copy_in", arguments).impure();
+        frame.hoist(name, pointer_ty(frame.types, element), copy)
     }
 
     /// Writes what `copy_in` gave back to the parameter.
@@ -200,13 +218,8 @@ impl<'t> Copies<'t> {
             as_items(outer, shape, true),
             self.conversion(frame, element, false),
         );
-        let arguments = vec![
-            borrow(copy, false),
-            items,
-            self.reference(frame),
-            conversion,
-        ];
-        frame.emit(generic_call("loans::copy_out", arguments).impure());
+        let arguments = vec![copy, items, self.reference(frame), conversion, heap()];
+        frame.emit(generic_call("memory::copy_out", arguments).impure());
     }
 
     /// The reference for a counted pointer, from the original of the copy that it points into.
@@ -222,26 +235,25 @@ impl<'t> Copies<'t> {
         } else {
             "trace"
         };
-        let mut found = method(
-            self.table(frame, &reference.element),
-            name,
-            vec![borrow(pointer, false)],
-        );
+        let mut found = method(self.table(frame, &reference.element), name, vec![pointer]);
         if let Some(count) = count {
             found = generic_call("offsets::shortened", vec![found, count]);
         }
         match (reference.shape.is_slice(), reference.shape.optional) {
             (true, true) => found,
             (true, false) => unwrap_or_default(found),
-            (false, true) => generic_call("loans::one", vec![found]),
-            (false, false) => unwrap(generic_call("loans::one", vec![found])),
+            (false, true) => generic_call("memory::one", vec![found]),
+            (false, false) => unwrap(generic_call("memory::one", vec![found])),
         }
     }
 
     /// Checks what is stated to be read-only, once the variant has returned.
     pub fn check(&mut self, frame: &mut Frame) {
         if self.variable.is_some() && frame.types.forms.borrowing.has_read_only() {
-            let check = call("Loans::assert_unchanged", vec![self.reference(frame)]);
+            let check = call(
+                "Loans::assert_unchanged",
+                vec![self.reference(frame), heap()],
+            );
             frame.emit(check.impure());
         }
     }
@@ -276,7 +288,7 @@ impl<'t> Copies<'t> {
     fn conversion(&mut self, frame: &mut Frame, ty: &Type, inwards: bool) -> Expr {
         note_stored(frame.types, ty);
         let (&Type::Record(record), true) = (ty, frame.types.borrows(ty)) else {
-            return path("loans::same");
+            return path("memory::same");
         };
         let conversion = Conversion { record, inwards };
         let name = self

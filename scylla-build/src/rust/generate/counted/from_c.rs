@@ -1,24 +1,20 @@
 //! How memory that C owns becomes reachable through counted pointers.
 
-use super::Pointer;
 use crate::minic::Duration;
 use crate::rust::syntax::*;
 
 /// Lends `count` objects of `size` bytes, from an address that is a `usize`.
 pub fn lend(duration: Duration, address: Expr, count: Expr, size: u64) -> Expr {
     let name = match duration {
-        Duration::OneCall => "memory::lend",
-        Duration::UntilFreed => "memory::adopt",
+        Duration::OneCall => "ffi::regions::lend",
+        Duration::UntilFreed => "ffi::regions::adopt",
     };
     call(name, vec![address, count, usize_literal(size)]).impure()
 }
 
-impl Pointer {
-    /// In the `ffi` module, the pointer into lent memory that has this address, a `usize`.
-    pub fn found_at(address: Expr) -> Pointer {
-        let found = call("memory::find", vec![address]);
-        Pointer(call("super::counted::from_untyped", vec![found]))
-    }
+/// In the `ffi` module, the pointer that has this address, a `usize`.
+pub fn pointer_from_c(address: Expr) -> Expr {
+    call("super::memory::from_address", vec![address])
 }
 
 /// In the `ffi` module, a variable that ends what is lent for one call when it is dropped.
@@ -27,8 +23,8 @@ pub struct CallFromC(VarId);
 impl CallFromC {
     /// Declares it at the end of the function so far.
     pub fn begin(function: &mut Function, name: &str) -> CallFromC {
-        let variable = function.add_local(name, named("memory::Loans"));
-        let begin = call("memory::Loans::begin", Vec::new());
+        let variable = function.add_local(name, named("regions::Lending"));
+        let begin = call("regions::Lending::begin", Vec::new());
         function.body.statements.push(declare(variable, begin));
         CallFromC(variable)
     }

@@ -1,149 +1,148 @@
 //! Globals and strings that counted pointers reach, as the bytes that C would lay out.
 
-use std::collections::BTreeMap;
-
 use super::cells::define_cells;
+use super::layouts::stored_ty;
+use super::statics::address_literal;
 use crate::minic::{self as c, Direction, ExprKind, Literal, PlaceKind, Type};
+use crate::plan::Object;
 use crate::rust::generate::generator::Generator;
 use crate::rust::generate::types::Types;
 use crate::rust::syntax::*;
 
-/// The static of each string literal that counted pointers point at.
-#[derive(Default)]
-pub struct Strings(BTreeMap<c::StringId, String>);
-
 struct Image {
+    /// Without the zeros at its end.
     bytes: Vec<u8>,
-    /// In order of position, which the support module `memory` counts on.
+    /// The pointers that are only known at run time, in a library that is linked with C.
     links: Vec<Expr>,
 }
 
-fn memory_static(name: String, constructor: &str, arguments: Vec<Expr>) -> ItemKind {
+/// A global or a string that a constant pointer points into.
+struct Target {
+    object: Object,
+    name: String,
+    size: u64,
+}
+
+impl Target {
+    fn global(types: &Types, id: c::GlobalId) -> Target {
+        Target {
+            object: Object::Global(id),
+            name: types.names.globals[id.index()].clone(),
+            size: types.program.size_of(&types.program.global(id).ty),
+        }
+    }
+
+    fn string(types: &Types, id: c::StringId, name: String) -> Target {
+        let size = types.program.strings[id.index()].len() as u64;
+        let object = Object::String(id);
+        Target { object, name, size }
+    }
+
+    /// `None` in a library that is linked with C.
+    fn address(&self, generator: &mut Generator) -> Option<u64> {
+        let is_chosen = generator.types.program.externals.prefix.is_none();
+        is_chosen.then(|| {
+            generator
+                .statics
+                .address(self.object, &self.name, self.size)
+        })
+    }
+
+    /// The static for contents that `constructor` takes.
+    fn defined(
+        self,
+        generator: &mut Generator,
+        ty: Ty,
+        constructor: &str,
+        contents: Expr,
+        links: Expr,
+    ) -> ItemKind {
+        let arguments = match self.address(generator) {
+            Some(address) => vec![address_literal(address), contents],
+            None => vec![contents, links],
+        };
+        global_static(self.name, ty, constructor, arguments)
+    }
+}
+
+fn global_static(name: String, ty: Ty, constructor: &str, arguments: Vec<Expr>) -> ItemKind {
+    let object = call(&format!("memory::Static::{constructor}"), arguments);
     ItemKind::Static {
         name,
-        ty: named("memory::Static"),
-        value: call(&format!("memory::Static::{constructor}"), arguments),
+        ty: generic("Global", ty),
+        value: call("Global::new", vec![object]),
     }
 }
 
 pub fn define_global(generator: &mut Generator, id: c::GlobalId) {
     let types = generator.types;
-    let global = types.program.global(id);
-    let (origin, size) = (&global.item, types.program.size_of(&global.ty));
-    let name = types.names.globals[id.index()].clone();
-    let mut image = Image {
-        bytes: vec![0; size as usize],
-        links: Vec::new(),
-    };
+    let (global, target) = (types.program.global(id), Target::global(types, id));
+    let (origin, ty) = (&global.item, stored_ty(types, &global.ty));
+    let (bytes, links) = (Vec::new(), Vec::new());
+    let mut image = Image { bytes, links };
     lay_out(generator, &global.value, 0, &mut image, origin);
-    let links = borrow(Expr::Array(image.links), false);
+    let Image { mut bytes, links } = image;
+    let links = define_links(generator, origin, &target.name, links);
     let kind = if let Some(c::Crossing::Global(source)) = origin.crossing {
-        let mut arguments = vec![path(format!("ffi::global_{source}")), usize_literal(size)];
+        let mut arguments = vec![
+            path(format!("ffi::global_{source}")),
+            usize_literal(target.size),
+        ];
         arguments.extend(global.declared_const.then_some(links));
-        let constructor = if global.declared_const {
-            "foreign_constant"
-        } else {
-            "foreign"
+        let constructor = match global.declared_const {
+            true => "foreign_constant",
+            false => "foreign",
         };
-        memory_static(name, constructor, arguments)
+        global_static(target.name, ty, constructor, arguments)
     } else if types.plan.is_mutable(id) {
-        let cells = define_cells(generator, global, &name, image.bytes);
-        memory_static(
-            name,
-            "mutable",
-            vec![cells, links, slots(generator, id, size)],
-        )
+        let cells = define_cells(generator, global, &target.name, bytes);
+        target.defined(generator, ty, "mutable", cells, links)
     } else {
-        let bytes = (array_of(named("u8"), size), deref(Expr::Bytes(image.bytes)));
-        let mut arguments = static_arrays(
-            generator,
-            origin,
-            &format!("{name}_bytes"),
-            size,
-            vec![bytes],
-        );
-        arguments.push(links);
-        memory_static(name, "constant", arguments)
+        bytes.resize(target.size as usize, 0);
+        target.defined(generator, ty, "constant", Expr::Bytes(bytes), links)
     };
     generator.define_documented(origin, Visibility::Crate, Vec::new(), kind);
 }
 
-/// A reference to the room for the pointers that are stored in a global.
-fn slots(generator: &mut Generator, id: c::GlobalId, size: u64) -> Expr {
-    let types = generator.types;
-    if !types.plan.is_given_pointers(id) {
-        return borrow(Expr::Array(Vec::new()), false);
-    }
-    let wanted = format!("{}_pointers", types.names.globals[id.index()]);
-    let name = generator.output.claim_value(&wanted);
-    let kind = ItemKind::Static {
-        name: name.clone(),
-        ty: array_of(
-            named("memory::Slot"),
-            size / types.program.machine.pointer_bytes,
-        ),
-        value: call("memory::slots", Vec::new()),
-    };
-    generator.define(&types.program.global(id).item, Visibility::Private, kind);
-    borrow(path(name), false)
+fn no_links() -> Expr {
+    borrow(Expr::Array(Vec::new()), false)
 }
 
-/// Puts the arrays that make up an object of `size` bytes in a new static, in order, and gives a
-/// reference to each. rustc would give equal literals one address.
-pub fn static_arrays(
+/// Gives a reference to them. Written in place, they would be a temporary.
+fn define_links(
     generator: &mut Generator,
-    owner: &c::Item,
-    wanted: &str,
-    size: u64,
-    mut arrays: Vec<(Ty, Expr)>,
-) -> Vec<Expr> {
-    let name = generator.output.claim_value(wanted);
-    let mut places = vec![path(&name)];
-    // With 32 bits the C sees the real address: see `spread` in the support module `memory`.
-    let is_seen = generator.types.program.machine.pointer_bytes < 8;
-    let is_plain = arrays.len() == 1 && !is_seen;
-    let (ty, value) = arrays.pop_if(|_| is_plain).unwrap_or_else(|| {
-        let (mut declared, mut fields) = (Vec::new(), Vec::new());
-        places.clear();
-        for (index, (ty, value)) in arrays.into_iter().enumerate() {
-            let part = struct_field(Visibility::Private, &format!("part_{index}"), ty);
-            places.push(field(path(&name), &part.name));
-            fields.push((part.name.clone(), value));
-            declared.push(part);
-        }
-        let mut layout = vec![attribute("C", &[])];
-        layout.extend(is_seen.then(|| alignment(1 << size.trailing_zeros().min(12))));
-        let name = generator.output.claim_type(&format!("{wanted}_layout"));
-        let kind = ItemKind::Struct {
-            name: name.clone(),
-            fields: declared,
-        };
-        let definition = Item {
-            attributes: vec![Attribute::List("repr", layout)],
-            ..item(Visibility::Private, kind)
-        };
-        generator.output.define(owner, definition);
-        let rest = None;
-        (named(&name), Expr::Struct { name, fields, rest })
-    });
-    let kind = ItemKind::Static { name, ty, value };
-    generator.define(owner, Visibility::Private, kind);
-    places.into_iter().map(|it| borrow(it, false)).collect()
+    origin: &c::Item,
+    owner: &str,
+    links: Vec<Expr>,
+) -> Expr {
+    if links.is_empty() {
+        return no_links();
+    }
+    let name = generator.output.claim_value(&format!("{owner}_pointers"));
+    let kind = ItemKind::Static {
+        name: name.clone(),
+        ty: array_of(named("memory::Relocation"), links.len() as u64),
+        value: Expr::Array(links),
+    };
+    generator.define(origin, Visibility::Private, kind);
+    borrow(path(name), false)
 }
 
 /// The name of a string's static, which is defined beside its first user.
 pub fn string_image(generator: &mut Generator, id: c::StringId, user: &c::Item) -> String {
-    if let Some(name) = generator.strings.0.get(&id) {
+    let (types, strings) = (generator.types, &generator.statics.strings);
+    if let Some(name) = strings.get(&id) {
         return name.clone();
     }
-    let name = generator
-        .output
-        .claim_value(&format!("STRING_{}", generator.strings.0.len() + 1));
-    let bytes = Expr::Bytes(generator.types.program.strings[id.index()].clone());
-    let links = borrow(Expr::Array(Vec::new()), false);
-    let kind = memory_static(name.clone(), "constant", vec![bytes, links]);
+    let name = (generator.output).claim_value(&format!("STRING_{}", strings.len() + 1));
+    let target = Target::string(types, id, name.clone());
+    let (ty, bytes) = (
+        array_of(named("u8"), target.size),
+        types.program.strings[id.index()].clone(),
+    );
+    let kind = target.defined(generator, ty, "constant", Expr::Bytes(bytes), no_links());
     generator.define(user, Visibility::Crate, kind);
-    generator.strings.0.insert(id, name.clone());
+    generator.statics.strings.insert(id, name.clone());
     name
 }
 
@@ -171,21 +170,24 @@ fn lay_out(generator: &mut Generator, value: &c::Expr, at: u64, image: &mut Imag
         (ExprKind::Literal(literal), ty) => bits(*literal, ty),
         (ExprKind::Constant(constant), ty) => bits(types.program.constant(*constant).value, ty),
         _ => {
-            let Some((object, offset)) = link(generator, value, user) else {
+            let Some((target, offset)) = link(generator, value, user) else {
                 return;
             };
             let offset = c::IntType::Usize.wrap(offset, types.program.machine) as u64;
-            let to = borrow(path(object), false);
-            image.links.push(Expr::Tuple(vec![
-                usize_literal(at),
-                to,
-                usize_literal(offset),
-            ]));
-            image.links.len() as u128
+            let Some(address) = target.address(generator) else {
+                let to = borrow(field(path(target.name), "0"), false);
+                let link = vec![usize_literal(at), to, usize_literal(offset)];
+                return image.links.push(Expr::Tuple(link));
+            };
+            address.wrapping_add(offset).into()
         }
     };
-    let size = types.program.size_of(&value.ty) as usize;
-    let bytes = &mut image.bytes[at as usize..][..size];
+    if bits == 0 {
+        return;
+    }
+    let (at, size) = (at as usize, types.program.size_of(&value.ty) as usize);
+    image.bytes.resize(image.bytes.len().max(at + size), 0);
+    let bytes = &mut image.bytes[at..][..size];
     bytes.copy_from_slice(&bits.to_le_bytes()[..size]);
     if types.program.machine.big_endian {
         bytes.reverse();
@@ -193,7 +195,7 @@ fn lay_out(generator: &mut Generator, value: &c::Expr, at: u64, image: &mut Imag
 }
 
 /// The static that a constant pointer points into, and how many bytes in.
-fn link(generator: &mut Generator, pointer: &c::Expr, user: &c::Item) -> Option<(String, i128)> {
+fn link(generator: &mut Generator, pointer: &c::Expr, user: &c::Item) -> Option<(Target, i128)> {
     match &pointer.kind {
         ExprKind::Cast(inner) => link(generator, inner, user),
         ExprKind::AddressOf(place) => link_to(generator, place, user),
@@ -213,13 +215,14 @@ fn link(generator: &mut Generator, pointer: &c::Expr, user: &c::Item) -> Option<
     }
 }
 
-fn link_to(generator: &mut Generator, place: &c::Place, user: &c::Item) -> Option<(String, i128)> {
+fn link_to(generator: &mut Generator, place: &c::Place, user: &c::Item) -> Option<(Target, i128)> {
     let types = generator.types;
     let (base, distance) = match &place.kind {
-        PlaceKind::Global(global) => {
-            return Some((types.names.globals[global.index()].clone(), 0));
+        PlaceKind::Global(global) => return Some((Target::global(types, *global), 0)),
+        PlaceKind::String(string) => {
+            let name = string_image(generator, *string, user);
+            return Some((Target::string(types, *string, name), 0));
         }
-        PlaceKind::String(string) => return Some((string_image(generator, *string, user), 0)),
         PlaceKind::Deref(pointer) => return link(generator, pointer, user),
         PlaceKind::Index(array, index) => (array, bytes_in(types, index, &place.ty)?),
         PlaceKind::Field(base, index) => match base.ty {

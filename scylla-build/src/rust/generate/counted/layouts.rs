@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::handles::note_handle_fields;
 use crate::analysis::FieldId;
 use crate::minic::{self as c, TAG_FIELD, Type};
 use crate::plan::Form;
@@ -51,29 +50,19 @@ pub fn stored_ty(types: &Types, ty: &Type) -> Ty {
     types.ty_in(ty, &Form::Counted)
 }
 
-/// The value in a `Place`.
-pub fn get(place: Expr) -> Expr {
-    method(place, "get", Vec::new())
-}
-
-pub fn set(place: Expr, value: Expr) -> Expr {
-    method(place, "set", vec![value]).impure()
-}
-
 /// Comes after all else, which says what this memory has to be able to hold.
 pub fn define_layouts(generator: &mut Generator) {
     let types = generator.types;
-    note_handle_fields(types);
     let (mut described, mut implemented) = (BTreeSet::new(), BTreeSet::new());
     // Describing a record can add those of its fields.
     while let Some((record, stored)) = types.counted.first_outside(&described) {
         described.insert(record);
         let first = types.first_of_its_type(record);
-        if implemented.insert((first, "counted::Layout")) {
+        if implemented.insert((first, "memory::Layout")) {
             implement_layout(generator, record);
         }
         field_constants(generator, record);
-        if stored && implemented.insert((first, "counted::Stored")) {
+        if stored && implemented.insert((first, "memory::Stored")) {
             implement_stored(generator, record);
         }
     }
@@ -95,7 +84,7 @@ fn implement_layout(generator: &mut Generator, record: c::RecordId) {
         value: usize_literal(generator.types.program.record(record).size),
     };
     let items = vec![item(Visibility::Private, size)];
-    generator.implement(record, Some("counted::Layout"), items);
+    generator.implement(record, Some("memory::Layout"), items);
 }
 
 fn field_constants(generator: &mut Generator, record: c::RecordId) {
@@ -106,8 +95,8 @@ fn field_constants(generator: &mut Generator, record: c::RecordId) {
         let arguments = vec![types.record_ty(record), stored_ty(types, &field.ty)];
         let kind = ItemKind::Const {
             name: types.names.field_constant(id).into(),
-            ty: Ty::Named("counted::Field".into(), arguments),
-            value: call("counted::field", vec![usize_literal(field.offset)]),
+            ty: Ty::Named("memory::Field".into(), arguments),
+            value: call("memory::field", vec![usize_literal(field.offset)]),
         };
         constants.push(item(Visibility::Crate, kind));
     }
@@ -125,30 +114,39 @@ fn field_constants(generator: &mut Generator, record: c::RecordId) {
 fn implement_stored(generator: &mut Generator, record: c::RecordId) {
     let types = generator.types;
     let ty = types.record_ty(record);
-    let place = Ty::Named("counted::Place".into(), vec![named("'_"), ty.clone()]);
-    let place = Variable::new("place", place);
-    let variables = vec![Variable::new("self", ty.clone()), place.clone()];
+    let place = Variable::new("place", generic("Pointer", ty.clone()));
+    let memory = |mutable| Variable::new("bytes", reference(named("impl memory::Memory"), mutable));
+    let variables = vec![
+        Variable::new("self", ty.clone()),
+        place.clone(),
+        memory(true),
+    ];
     let mut store = function("store", variables, None, Block::default());
     let loaded = match types.program.record(record).is_enum() {
         true => load_and_store_enum(types, record, &mut store),
         false => load_and_store_struct(types, record, &mut store),
     };
-    let load = function("load", vec![place], Some(ty), only(loaded));
+    let load = function("load", vec![place, memory(false)], Some(ty), only(loaded));
     let items = vec![
         item(Visibility::Private, ItemKind::Function(load)),
         item(Visibility::Private, ItemKind::Method(store)),
     ];
-    generator.implement(record, Some("counted::Stored"), items);
+    generator.implement(record, Some("memory::Stored"), items);
 }
 
-/// In `load(place)`.
+/// In `load(place, bytes)`.
 fn load_field(types: &Types, field: FieldId) -> Expr {
-    get(field_place(types, parameter(0), field))
+    method(
+        field_place(types, parameter(0), field),
+        "get",
+        vec![parameter(1)],
+    )
 }
 
-/// In `store(self, place)`.
+/// In `store(self, place, bytes)`.
 fn store_field(types: &Types, field: FieldId, value: Expr) -> Stmt {
-    Stmt::Expr(set(field_place(types, parameter(1), field), value))
+    let place = field_place(types, parameter(1), field);
+    Stmt::Expr(method(place, "set", vec![value, parameter(2)]).impure())
 }
 
 /// Fills in `store`, and gives the value that is loaded.

@@ -1,6 +1,7 @@
-//! What counted memory asks of the library as a whole.
+//! What the heap asks of the library as a whole.
 
-use crate::plan::Plan;
+use crate::plan::{HeapUse, Plan};
+use crate::rust::syntax::*;
 
 /// The types that its code names without a path.
 pub const TYPE_NAMES: &[&str] = &[
@@ -8,10 +9,14 @@ pub const TYPE_NAMES: &[&str] = &[
     "AtomicU16",
     "AtomicU32",
     "AtomicUsize",
+    "Global",
+    HANDLE,
+    "Heap",
     "Loans",
-    "Ptr",
-    "Scoped",
+    "Pointer",
 ];
+
+const HANDLE: &str = "Handle";
 
 /// The associated constants that it gives a record.
 pub const MEMBER_NAMES: &[&str] = &["SIZE"];
@@ -22,30 +27,30 @@ pub const IMPORTS: &[(&str, &[&str])] = &[
         "core::sync::atomic",
         &["AtomicU8", "AtomicU16", "AtomicU32", "AtomicUsize"],
     ),
-    ("super::counted", &["Ptr", "Scoped"]),
+    ("super::memory", &["Global", HANDLE, "Heap", "Pointer"]),
 ];
 
-/// The module and the name of the type that the root exports, if callers need one.
-pub fn exported(plan: &Plan) -> Option<(&'static str, &'static str)> {
-    plan.has_handles().then_some(("counted", "Ptr"))
-}
-
-/// From where the memory can be reached, if C has no part in it.
-#[derive(Clone, Copy)]
-pub enum Sharing {
-    OneThread,
-    AnyThread,
-    /// From any thread, and by putting the bytes of a pointer together again.
-    ByTheirBytes,
-}
-
-pub fn sharing(plan: &Plan) -> Sharing {
-    let mut globals = plan.program.global_ids();
-    if plan.analysis.moves_pointers_bytewise() {
-        Sharing::ByTheirBytes
-    } else if globals.any(|id| plan.is_given_pointers(id)) {
-        Sharing::AnyThread
-    } else {
-        Sharing::OneThread
+/// The items of the support module `memory` that callers of these need.
+pub fn exported<'a>(items: impl Iterator<Item = &'a Item>) -> Vec<&'static str> {
+    let mut has_handle = false;
+    for item in items {
+        item.kind.functions(&mut |function| {
+            let parameters = function
+                .parameters
+                .iter()
+                .map(|it| &function.variables[it.0 as usize].ty);
+            for ty in parameters.chain(&function.result) {
+                ty.walk(&mut |part| {
+                    has_handle |= matches!(part, Ty::Named(name, _) if name == HANDLE)
+                });
+            }
+        });
     }
+    Vec::from_iter(has_handle.then_some(HANDLE))
+}
+
+/// Whether a heap outlasts a call, and needs a lock since any thread may make the next.
+pub fn shares_heap(plan: &Plan) -> bool {
+    plan.entries.iter().any(|it| it.heap == HeapUse::Library)
+        || plan.has_lasting_heap() && plan.program.c_library.has_std
 }

@@ -1,33 +1,42 @@
-//! The last resort: memory that is laid out as in C, and reached through counted pointers.
+//! The last resort: memory that is laid out as in C, and reached through pointers that are words.
 //!
 //! This file lists all that the rest of the generator may ask of that memory. Only this folder names
 //! the items of its support code, or knows what a pointer or a place in it is made of.
 
+mod accessors;
+mod anchors;
 mod arguments;
 mod cells;
+mod closures;
+mod companions;
 mod copies;
 mod from_c;
-mod globals;
 mod handles;
 mod images;
 mod layouts;
 mod linkage;
+mod passing;
 mod residents;
+mod statics;
 
-// Statics: a global or a string that counted pointers reach.
-pub use globals::name_whole_globals;
-pub use images::{Strings, define_global};
+// Statics: a global or a string that pointers reach.
+pub use images::define_global;
+pub use statics::{MAP, Statics};
 // Structs: how those in this memory are laid out, and what they have beyond C's fields.
+pub use companions::{companions, has_companions, implement_companions};
 pub use layouts::{Records, define_layouts};
-pub use residents::{companions, implement_companions};
-// The public API: pointers that a caller holds, and copies of what it lends or is given.
-pub use arguments::{adopted_result, argument, constant_result, copied_result};
+// The heap that a call works on.
+pub use anchors::{call_out, heap_for_call, open_heap, tie_parameters, tie_result};
+pub use passing::{HEAP, heap, pass_heap};
+// The public API: pointers that a caller holds, and what it lends or is given.
+pub use arguments::{adopted_result, argument, captured, constant_result, copied_result};
+pub use closures::{call_back, closure_number, declare_closure, define_adapters};
 pub use copies::{Conversion, Copies, CopyTables};
-pub use handles::{handle_result, handle_ty, is_handle};
+pub use handles::{define_handle, handle_parameter_ty, handle_result, public_record_ty};
 // Memory that C lends.
-pub use from_c::{CallFromC, lend};
+pub use from_c::{CallFromC, lend, pointer_from_c};
 // The library as a whole: the names that this memory takes, and who can reach it.
-pub use linkage::{IMPORTS, MEMBER_NAMES, Sharing, TYPE_NAMES, exported, sharing};
+pub use linkage::{IMPORTS, MEMBER_NAMES, TYPE_NAMES, exported, shares_heap};
 
 use super::code::Emit;
 use super::frame::Offset;
@@ -42,18 +51,13 @@ use layouts::{note_reached, note_stored, stored_ty};
 
 /// The type of a pointer, as a variable or a field holds it.
 pub fn pointer_ty(types: &Types, pointee: &Type) -> Ty {
-    generic("Ptr", stored_ty(types, pointee))
+    generic("Pointer", stored_ty(types, pointee))
 }
 
 /// The type and the first value of the variable for a local that lives in this memory.
 pub fn local(types: &Types, ty: &Type) -> (Ty, Start) {
-    let memory = call("counted::scoped", Vec::new()).with_types(vec![stored_ty(types, ty)]);
-    (scoped_ty(types, ty), Start::Guard(memory))
-}
-
-/// A pointer to memory that is freed at the end of the function.
-fn scoped_ty(types: &Types, pointee: &Type) -> Ty {
-    generic("Scoped", stored_ty(types, pointee))
+    let memory = method(heap(), passing::LOCAL, Vec::new()).with_types(vec![stored_ty(types, ty)]);
+    (pointer_ty(types, ty), Start::Guard(memory))
 }
 
 /// Code that gives a pointer. Every size is in bytes, and every count in pointees.
@@ -62,7 +66,7 @@ pub struct Pointer(Expr);
 
 impl Pointer {
     pub fn null(types: &Types, pointee: &Type) -> Pointer {
-        Pointer(call("counted::null", Vec::new()).with_types(vec![stored_ty(types, pointee)]))
+        Pointer(call("memory::null", Vec::new()).with_types(vec![stored_ty(types, pointee)]))
     }
 
     /// `value` is a variable, a field or a call, and has a `pointer_ty`.
@@ -70,12 +74,13 @@ impl Pointer {
         Pointer(value)
     }
 
-    /// A value that can be stored or passed on.
+    /// `address` is a `usize`, and `ty` the C's pointer type.
+    pub fn from_address(types: &Types, ty: &Type, address: Expr) -> Pointer {
+        Pointer(call("memory::from_address", vec![address]).with_types(vec![pointee_ty(types, ty)]))
+    }
+
     pub fn into_value(self) -> Expr {
-        match self.0 {
-            Expr::Call(_) | Expr::Method(..) => self.0,
-            place => method(place, "clone", Vec::new()),
-        }
+        self.0
     }
 
     /// `from` and `to` are the C's pointer types.
@@ -101,12 +106,12 @@ impl Pointer {
 
     /// The object of type `ty` that it points at.
     pub fn pointee(self, types: &Types, ty: &Type) -> Place {
-        Place::new(types, method(self.0, "place", Vec::new()), ty)
+        Place::new(types, self.0, Reach::Pointer, ty)
     }
 
     /// The object of type `ty` that is `count` further on.
     pub fn at(self, types: &Types, count: Offset, ty: &Type) -> Place {
-        Place::new(types, method(self.0, "at", vec![count.value()]), ty)
+        self.moved(c::Direction::Forward, count).pointee(types, ty)
     }
 
     // Comparing
@@ -121,7 +126,7 @@ impl Pointer {
 
     /// An `isize`.
     pub fn distance_from(self, other: Pointer) -> Expr {
-        method(self.0, "distance_from", vec![borrow(other.0, false)])
+        method(self.0, "distance_from", vec![other.0])
     }
 
     /// A `usize`.
@@ -133,41 +138,43 @@ impl Pointer {
 
     /// `ty` is the C's pointer type.
     pub fn allocate(types: &Types, ty: &Type, size: Expr) -> Pointer {
-        Pointer(call("counted::allocate", vec![size]).with_types(vec![pointee_ty(types, ty)]))
+        Pointer(
+            call("memory::allocate", vec![size, heap()]).with_types(vec![pointee_ty(types, ty)]),
+        )
     }
 
     pub fn reallocate(self, size: Expr) -> Pointer {
-        Pointer(method(self.0, "reallocate", vec![size]).impure())
+        Pointer(method(self.0, "reallocate", vec![size, heap()]).impure())
     }
 
     pub fn free(self) -> Expr {
-        method(self.0, "free", Vec::new()).impure()
+        method(self.0, "free", vec![heap()]).impure()
     }
 
     // Bulk operations
 
     pub fn fill(self, byte: Expr, size: Expr) -> Expr {
-        method(self.0, "fill", vec![byte, size]).impure()
+        method(self.0, "fill", vec![byte, size, heap()]).impure()
     }
 
     pub fn copy_from(self, source: Pointer, size: Expr) -> Expr {
-        method(self.0, "copy_from", vec![borrow(source.0, false), size]).impure()
+        method(self.0, "copy_from", vec![source.0, size, heap()]).impure()
     }
 
     /// Copies here from `bytes`, a Rust place.
     pub fn write_bytes(self, bytes: Expr) -> Expr {
-        method(self.0, "write_bytes", vec![borrow(bytes, false)]).impure()
+        method(self.0, "write_bytes", vec![borrow(bytes, false), heap()]).impure()
     }
 
     /// Evaluates it now, so that `read_bytes` can borrow what it reads.
     pub fn hoisted_as_bytes(self, code: &mut impl Emit) -> Pointer {
         let bytes = self.cast_to(named("u8"));
-        Pointer(code.hoist("source", generic("Ptr", named("u8")), bytes.0))
+        Pointer(code.hoist("source", generic("Pointer", named("u8")), bytes.0))
     }
 
     /// Copies from here until `bytes`, a Rust place, is full.
     pub fn read_bytes(self, bytes: Expr) -> Expr {
-        method(self.0, "read_bytes", vec![borrow(bytes, true)]).impure()
+        method(self.0, "read_bytes", vec![borrow(bytes, true), heap()]).impure()
     }
 
     /// The number that starts here, whatever the pointer's own type.
@@ -179,30 +186,30 @@ impl Pointer {
 
     /// A Rust place for the bytes from here, only to be read.
     pub fn bytes(self, size: Expr) -> Expr {
-        deref(method(self.0, "bytes", vec![size]))
-    }
-
-    /// A Rust place which, if the optimiser has to keep it, keeps what was stored here too.
-    pub fn observable(self) -> Expr {
-        self.0
+        deref(method(self.0, "bytes", vec![size, heap()]))
     }
 
     // Calls of what is not translated
 
     /// An `ffi::Raw`, for C.
     pub fn raw(self) -> Expr {
-        method(method(self.0, "untyped", Vec::new()), "raw", Vec::new())
+        method(self.0, "raw", Vec::new())
     }
 
     /// An `Option<copies::Wiped<_>>` of `count` objects from here, or of all.
     pub fn copy_items(self, types: &Types, pointee: &Type, count: Option<Expr>) -> Expr {
         note_stored(types, pointee);
-        method(self.0, "copy_items", vec![count.map_or_else(none, some)]).impure()
+        method(
+            self.0,
+            "copy_items",
+            vec![count.map_or_else(none, some), heap()],
+        )
+        .impure()
     }
 
     /// Writes back `items`, an `Option` of a slice.
     pub fn store_items(self, items: Expr) -> Expr {
-        method(self.0, "store_items", vec![items]).impure()
+        method(self.0, "store_items", vec![items, heap()]).impure()
     }
 }
 
@@ -213,16 +220,23 @@ fn pointee_ty(types: &Types, pointer: &Type) -> Ty {
 /// Code that names an object. Each constructor takes the C type of that object.
 pub struct Place {
     code: Expr,
+    reach: Reach,
     ty: Type,
 }
 
+#[derive(Clone, Copy)]
+enum Reach {
+    /// The code is a pointer to it.
+    Pointer,
+    /// The code is a global or a part of one, which needs no heap.
+    Name,
+}
+
 impl Place {
-    fn new(types: &Types, code: Expr, ty: &Type) -> Place {
+    fn new(types: &Types, code: Expr, reach: Reach, ty: &Type) -> Place {
         note_reached(types, ty);
-        Place {
-            code,
-            ty: ty.clone(),
-        }
+        let ty = ty.clone();
+        Place { code, reach, ty }
     }
 
     /// `variable` was declared as [`local`] says.
@@ -231,18 +245,18 @@ impl Place {
     }
 
     pub fn global(types: &Types, id: c::GlobalId, ty: &Type) -> Place {
-        Place::in_static(types, &types.names.globals[id.index()], ty)
+        Place::new(
+            types,
+            path(&types.names.globals[id.index()]),
+            Reach::Name,
+            ty,
+        )
     }
 
     /// The string is defined beside its first `user`.
     pub fn string(generator: &mut Generator, id: c::StringId, user: &c::Item, ty: &Type) -> Place {
         let name = images::string_image(generator, id, user);
-        Place::in_static(generator.types, &name, ty)
-    }
-
-    fn in_static(types: &Types, name: &str, ty: &Type) -> Place {
-        let start = call("counted::global", vec![borrow(path(name), false)]);
-        Pointer(start.with_types(vec![stored_ty(types, ty)])).pointee(types, ty)
+        Place::new(generator.types, path(name), Reach::Name, ty)
     }
 
     pub fn field(self, types: &Types, index: usize, ty: &Type) -> Place {
@@ -250,30 +264,42 @@ impl Place {
             unreachable!("only a record has fields");
         };
         let code = layouts::field_place(types, self.code, FieldId { record, index });
-        Place::new(types, code, ty)
+        Place::new(types, code, self.reach, ty)
     }
 
     pub fn element(self, types: &Types, index: Offset, ty: &Type) -> Place {
-        Place::new(types, method(self.code, "element", vec![index.value()]), ty)
+        let code = method(self.code, "element", vec![index.value()]);
+        Place::new(types, code, self.reach, ty)
     }
 
     pub fn address(self) -> Pointer {
-        Pointer(method(self.code, "address", Vec::new()))
+        Pointer(match self.reach {
+            Reach::Pointer => self.code,
+            Reach::Name => method(self.code, "pointer", Vec::new()),
+        })
+    }
+
+    fn access(self, name: &str, mut arguments: Vec<Expr>) -> Expr {
+        arguments.extend(matches!(self.reach, Reach::Pointer).then(heap));
+        method(self.code, name, arguments)
     }
 
     pub fn load(self, types: &Types) -> Expr {
         note_stored(types, &self.ty);
-        layouts::get(self.code)
+        self.access("get", Vec::new())
     }
 
     pub fn store(self, types: &Types, value: Expr) -> Expr {
         note_stored(types, &self.ty);
-        layouts::set(self.code, value)
+        self.access("set", vec![value]).impure()
     }
 
     /// Zeroes all its bytes, padding too.
     pub fn clear(self, types: &Types) -> Expr {
         let size = usize_literal(types.program.size_of(&self.ty));
-        self.address().fill(integer(0, &Type::U8), size)
+        match self.reach {
+            Reach::Pointer => self.address().fill(integer(0, &Type::U8), size),
+            Reach::Name => self.access("clear", Vec::new()).impure(),
+        }
     }
 }

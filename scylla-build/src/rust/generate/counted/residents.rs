@@ -1,175 +1,128 @@
-//! What a resident struct has beyond C's fields: its home, its buffers and their accessors.
+//! How a resident struct enters its home and leaves it, and the accessors of its buffers.
 
 use std::collections::BTreeSet;
 
+use super::accessors::accessor;
+use super::companions::{Companion, Role};
 use super::layouts::note_stored;
-use crate::analysis::FieldId;
+use super::passing::{heap, heap_parameter};
 use crate::minic::{self as c, Type};
-use crate::plan;
 use crate::rust::generate::generator::Generator;
 use crate::rust::generate::literals::number_name;
 use crate::rust::generate::types::Types;
-use crate::rust::names::unique;
 use crate::rust::syntax::*;
-
-/// A field that C does not have.
-pub struct Companion {
-    pub name: String,
-    pub ty: Ty,
-    pub empty: Expr,
-    /// The pointer field that it is the buffer of, and the type of its items.
-    buffer_of: Option<(FieldId, Type)>,
-}
 
 /// A field of `self`.
 fn own(name: &str) -> Expr {
     field(parameter(0), name)
 }
 
-fn method_item(
-    visibility: Visibility,
-    name: &str,
-    parameters: Vec<(&str, Ty)>,
-    result: Option<Ty>,
-    body: Block,
-) -> Item {
-    let variables = parameters
-        .into_iter()
-        .map(|(name, ty)| Variable::new(name, ty));
-    let method = function(name, variables.collect(), result, body);
-    item(visibility, ItemKind::Method(method))
-}
-
-/// The home comes last. Empty unless the struct is resident.
-pub fn companions(types: &Types, record: c::RecordId) -> Vec<Companion> {
-    if types.forms.resident(record).is_none() {
-        return Vec::new();
-    }
-    let count = types.program.record(record).fields.len();
-    let is_taken =
-        |name: &str| (0..count).any(|index| types.names.field(FieldId { record, index }) == name);
-    let buffer = |(id, element): (FieldId, Type)| Companion {
-        name: unique(&format!("{}_buffer", types.names.field(id)), is_taken),
-        ty: generic("resident::Buffer", named(number_name(&element))),
-        empty: call("resident::buffer", Vec::new()),
-        buffer_of: Some((id, element)),
-    };
-    let home = Companion {
-        name: unique("home", is_taken),
-        ty: generic("resident::Home", types.record_ty(record)),
-        empty: call("resident::home", Vec::new()),
-        buffer_of: None,
-    };
-    let buffers = plan::buffer_fields(types.program, &types.plan.analysis, record);
-    buffers.into_iter().map(buffer).chain([home]).collect()
-}
-
-pub fn implement_companions(generator: &mut Generator, record: c::RecordId) {
+/// `others` are its companions after the anchor. Gives its public methods.
+pub fn implement(
+    generator: &mut Generator,
+    record: c::RecordId,
+    anchor: &Companion,
+    others: &[Companion],
+    taken: &mut BTreeSet<String>,
+) -> Vec<Item> {
     let types = generator.types;
-    let companions = companions(types, record);
-    let Some((home, buffers)) = companions.split_last() else {
-        return;
+    let Some((home, buffers)) = others.split_first() else {
+        return Vec::new();
     };
     note_stored(types, &Type::Record(record));
     let ty = types.record_ty(record);
-    let receiver = || ("self", reference(ty.clone(), true));
     let (mut lend, mut refresh) = (Vec::new(), Vec::new());
     for id in types.field_ids(record) {
         let name = types.names.field(id);
         refresh.push(Stmt::Assign(own(name), field(parameter(1), name)));
     }
     for buffer in buffers {
-        let on_buffer =
-            |action| Stmt::Expr(place_method(own(&buffer.name), true, action, Vec::new()).impure());
+        let on_buffer = |action| {
+            Stmt::Expr(place_method(own(&buffer.name), true, action, vec![heap()]).impure())
+        };
         lend.push(on_buffer("lend"));
         refresh.push(on_buffer("take_back"));
     }
-    let found = only(borrow(own(&home.name), true));
-    let methods = vec![
-        method_item(
+    let method = |name, mut variables: Vec<Variable>, result, body| {
+        variables.insert(0, Variable::new("self", reference(ty.clone(), true)));
+        item(
             Visibility::Private,
+            ItemKind::Method(function(name, variables, result, body)),
+        )
+    };
+    let found = only(borrow(own(&home.name), true));
+    let changed = Variable::new("changed", ty.clone());
+    let methods = vec![
+        method(
             "home",
-            vec![receiver()],
+            Vec::new(),
             Some(reference(home.ty.clone(), true)),
             found,
         ),
-        method_item(
-            Visibility::Private,
-            "lend_buffers",
-            vec![receiver()],
-            None,
-            block_of(lend),
-        ),
-        method_item(
-            Visibility::Private,
+        method("lend_buffers", vec![heap_parameter()], None, block_of(lend)),
+        method(
             "refresh",
-            vec![receiver(), ("changed", ty.clone())],
+            vec![changed, heap_parameter()],
             None,
             block_of(refresh),
         ),
     ];
-    generator.implement(record, Some("resident::Resident"), methods);
-    let mut taken = BTreeSet::from(["clone".to_owned(), "default".to_owned()]);
-    let mut methods = Vec::new();
-    for buffer in buffers {
-        methods.append(&mut accessors(types, &ty, buffer, &mut taken));
-    }
-    if !methods.is_empty() {
-        generator.implement(record, None, methods);
-    }
+    generator.implement(record, Some("memory::Resident"), methods);
+    (buffers
+        .iter()
+        .flat_map(|it| buffer_accessors(types, &ty, anchor, it, taken)))
+    .collect()
 }
 
-fn accessors(
+fn buffer_accessors(
     types: &Types,
     owner: &Ty,
+    anchor: &Companion,
     buffer: &Companion,
     taken: &mut BTreeSet<String>,
 ) -> Vec<Item> {
-    let Some((id, element)) = &buffer.buffer_of else {
+    let Role::Buffer(id, element) = &buffer.role else {
         return Vec::new();
     };
     let name = types.names.field(*id);
     let items = reference(slice_of(named(number_name(element))), false);
-    let on_buffer = |mutable, action, argument| {
-        place_method(own(&buffer.name), mutable, action, vec![argument])
-    };
-    let cursor = || borrow(own(name), false);
-    let half = |which| field(on_buffer(false, "split", cursor()), which);
-    let mut accessor = |wanted: String, docs: String, parameters, result, body| {
-        let name = unique(&wanted, |name| taken.contains(name));
-        taken.insert(name.clone());
-        Item {
-            docs: vec![docs],
-            ..method_item(Visibility::Public, &name, parameters, result, body)
-        }
-    };
-    let set = Stmt::Assign(own(name), on_buffer(true, "set", parameter(1)).impure());
-    let rest = if *element == Type::U8 {
-        on_buffer(false, "rest", cursor())
-    } else {
-        half("1")
+    let on_buffer =
+        |mutable, action, arguments| place_method(own(&buffer.name), mutable, action, arguments);
+    let half = |which| field(on_buffer(false, "split", vec![own(name)]), which);
+    let start = on_buffer(
+        true,
+        "set",
+        vec![parameter(1), borrow(own(&anchor.name), true)],
+    );
+    let rest = match *element == Type::U8 {
+        true => on_buffer(false, "rest", vec![own(name)]),
+        false => half("1"),
     };
     let receiver = |mutable| ("self", reference(owner.clone(), mutable));
     vec![
         accessor(
-            format!("set_{name}"),
-            format!("Points `{name}` at the start of a copy of `items`, which the struct keeps."),
-            vec![receiver(true), ("items", items.clone())],
-            None,
-            block_of(vec![set]),
+            taken,
+            &format!("set_{name}"),
+            vec![format!(
+                "Points `{name}` at the start of a copy of `items`, which the struct keeps."
+            )],
+            (vec![receiver(true), ("items", items.clone())], None),
+            block_of(vec![Stmt::Assign(own(name), start.impure())]),
         ),
         accessor(
-            name.into(),
-            format!("The items from `{name}` on."),
-            vec![receiver(false)],
-            Some(items.clone()),
+            taken,
+            name,
+            vec![format!("The items from `{name}` on.")],
+            (vec![receiver(false)], Some(items.clone())),
             only(rest),
         ),
         accessor(
-            format!("before_{name}"),
-            format!("The items that `{name}` has moved past since it was set."),
-            vec![receiver(false)],
-            Some(items),
+            taken,
+            &format!("before_{name}"),
+            vec![format!(
+                "The items that `{name}` has moved past since it was set."
+            )],
+            (vec![receiver(false)], Some(items)),
             only(half("0")),
         ),
     ]

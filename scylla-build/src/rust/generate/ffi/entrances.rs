@@ -50,6 +50,7 @@ impl Writer<'_> {
         let result = returned_as(&self.entrance.result);
         let mut function = function(name, parameters, result, Block::default());
         function.safety = Safety::CalledByC;
+        function.body.statements.push(counted::heap_for_call());
 
         if !self.pointers.is_empty() {
             let is_read = self.variants.sliced.is_some();
@@ -127,5 +128,5 @@ impl Writer<'_> {
 }
 
 fn as_counted(position: usize) -> Expr {
-    counted::Pointer::found_at(cast(argument(position), "usize")).into_value()
+    counted::pointer_from_c(cast(argument(position), "usize"))
 }

@@ -18,7 +18,7 @@ use crate::rust::syntax::*;
 pub struct Generator<'a> {
     pub types: &'a Types<'a>,
     pub output: Output,
-    pub strings: counted::Strings,
+    pub statics: counted::Statics,
     /// The payloads that are reached through a method, and whether that is to write them.
     accessed_payloads: BTreeSet<(FieldId, bool)>,
     /// The function that clears each record which is not cleared by an assignment.
@@ -31,7 +31,7 @@ impl<'a> Generator<'a> {
         Generator {
             types,
             output: Output::new(types.names),
-            strings: counted::Strings::default(),
+            statics: counted::Statics::new(types.program),
             accessed_payloads: BTreeSet::new(),
             clearers: BTreeMap::new(),
             zero_constants: BTreeMap::new(),

@@ -10,6 +10,8 @@ use crate::source::Span;
 pub struct Needs {
     pub bytemuck: bool,
     pub std: bool,
+    /// The support for what callers lend the heap, or hold of it.
+    pub interface: bool,
 }
 
 pub struct Output {
@@ -31,10 +33,6 @@ impl Output {
     /// A name for a function, constant or static that the C does not have.
     pub fn claim_value(&mut self, wanted: &str) -> String {
         self.taken.values.claim(wanted)
-    }
-
-    pub fn claim_type(&mut self, wanted: &str) -> String {
-        self.taken.types.claim(wanted)
     }
 
     pub fn define(&mut self, origin: &c::Item, item: Item) {

@@ -37,6 +37,10 @@ fn define_aliases(generator: &mut Generator) {
             views::define_alias(generator, &alias.item, name, &alias.ty);
             continue;
         }
+        let ty = match alias.ty {
+            Type::Record(record) => counted::public_record_ty(types, record),
+            _ => ty,
+        };
         // A typedef such as `u8` says nothing new, and Rust has the name already.
         if ty != named(&alias.item.name) {
             generator.define_as_in_c(&alias.item, ItemKind::Alias { name, ty });
@@ -78,5 +82,6 @@ fn define_records(generator: &mut Generator) {
             RecordKind::Absorbed => {}
         }
         counted::implement_companions(generator, id);
+        counted::define_handle(generator, id);
     }
 }

@@ -15,8 +15,10 @@ pub fn define_struct(generator: &mut Generator, id: c::RecordId, placement: plan
     for field_id in types.field_ids(id) {
         let (field, form) = (field_id.of(types.program), types.forms.field(field_id));
         let is_pointer = field.ty.innermost().is_pointer();
-        let is_internal =
-            is_pointer && !counted::is_handle(types, field_id) && !matches!(form, Form::Owner(_));
+        let is_internal = match &form {
+            Form::Owner(shape) => shape.ty.innermost().is_pointer(),
+            _ => is_pointer,
+        };
         derives_default &= !(is_pointer && form.is_offset()) && has_default(types, &field.ty);
         fields.push(StructField {
             docs: field.comment.clone(),

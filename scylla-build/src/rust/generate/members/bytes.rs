@@ -3,7 +3,6 @@
 use super::receiver;
 use crate::minic::{self as c, Type};
 use crate::rust::generate::counted;
-use crate::rust::generate::frame::Offset;
 use crate::rust::generate::naming::Namespace;
 use crate::rust::generate::types::Types;
 use crate::rust::syntax::*;
@@ -77,8 +76,8 @@ pub fn pointer_as_cell(types: &Types) -> Item {
         only(cast(address, "u64")),
     );
 
-    let offset = Offset::term(cast(parameter(0), "usize"), true);
-    let pointer = counted::Pointer::null(types, &Type::Void).moved(c::Direction::Forward, offset);
+    let untyped = Type::pointer_to(Type::Void);
+    let pointer = counted::Pointer::from_address(types, &untyped, cast(parameter(0), "usize"));
     let (parameters, body) = (
         vec![Variable::new("bits", named("u64"))],
         only(pointer.into_value()),

@@ -50,53 +50,53 @@ fn an_argument_that_has_to_be_counted_is_copied_in_and_back() {
         ",
         expect![[r#"
             pub fn link(item: &mut i32) {
-                let item_copy: Scoped<i32> = counted::scoped_copy_of(Some(core::slice::from_ref(&*item)));
-                link_on_counted(item_copy.clone());
-                item_copy.copy_back(Some(core::slice::from_mut(&mut *item)));
+                let heap = &mut Heap::for_call();
+                link_on_counted(
+                    heap.lend_numbers_mut(Some(core::slice::from_mut(&mut *item))),
+                    heap,
+                );
             }
 
-            fn link_on_counted(item: Ptr<i32>) {
-                let a: Scoped<node> = counted::scoped::<node>();
-                let b: Scoped<node> = counted::scoped::<node>();
-                b.place().set(node {
-                    next: a.place().address(),
-                    item: item.clone(),
-                });
-                a.place().field(node::NEXT).set(b.place().address());
-                let mut it: Ptr<node> = a.place().address();
-                while it != b.place().address() {
-                    it.place().field(node::ITEM).set(item.clone());
-                    it = it.place().field(node::NEXT).get();
+            fn link_on_counted(item: Pointer<i32>, heap: &mut Heap) {
+                let heap = &mut *heap.frame();
+                let a: Pointer<node> = heap.local::<node>();
+                let b: Pointer<node> = heap.local::<node>();
+                b.set(node { next: a, item }, heap);
+                a.field(node::NEXT).set(b, heap);
+                let mut it = a;
+                while it != b {
+                    it.field(node::ITEM).set(item, heap);
+                    it = it.field(node::NEXT).get(heap);
                 }
-                a.place().field(node::ITEM).get().place().set(1);
+                a.field(node::ITEM).get(heap).set(1, heap);
             }
 
-            #[derive(Clone, Debug, Default, PartialEq)]
+            #[derive(Clone, Copy, Debug, Default, PartialEq)]
             pub struct node {
-                pub(crate) next: Ptr<node>,
-                pub(crate) item: Ptr<i32>,
+                pub(crate) next: Pointer<node>,
+                pub(crate) item: Pointer<i32>,
             }
 
-            impl counted::Layout for node {
+            impl memory::Layout for node {
                 const SIZE: usize = 16;
             }
 
             impl node {
-                pub(crate) const NEXT: counted::Field<node, Ptr<node>> = counted::field(0);
-                pub(crate) const ITEM: counted::Field<node, Ptr<i32>> = counted::field(8);
+                pub(crate) const NEXT: memory::Field<node, Pointer<node>> = memory::field(0);
+                pub(crate) const ITEM: memory::Field<node, Pointer<i32>> = memory::field(8);
             }
 
-            impl counted::Stored for node {
-                fn load(place: counted::Place<'_, node>) -> node {
+            impl memory::Stored for node {
+                fn load(place: Pointer<node>, bytes: &impl memory::Memory) -> node {
                     node {
-                        next: place.field(node::NEXT).get(),
-                        item: place.field(node::ITEM).get(),
+                        next: place.field(node::NEXT).get(bytes),
+                        item: place.field(node::ITEM).get(bytes),
                     }
                 }
 
-                fn store(self, place: counted::Place<'_, node>) {
-                    place.field(node::NEXT).set(self.next);
-                    place.field(node::ITEM).set(self.item);
+                fn store(self, place: Pointer<node>, bytes: &mut impl memory::Memory) {
+                    place.field(node::NEXT).set(self.next, bytes);
+                    place.field(node::ITEM).set(self.item, bytes);
                 }
             }
         "#]],
@@ -160,25 +160,41 @@ fn a_callback_is_passed_as_a_tag() {
     check(
         "int apply(int (*f)(int), int x) { return f(x); }",
         expect![[r#"
-            pub fn apply(f: Option<fn(i32) -> i32>, x: i32) -> i32 {
-                apply_2(rust_callbacks::number(0x100000usize, f), x)
+            pub fn apply(f: impl FnMut(i32) -> i32, x: i32) -> i32 {
+                let heap = &mut Heap::for_call();
+                apply_2(
+                    memory::lend_closure(0x100000usize, Some(f), adapt_f, heap),
+                    x,
+                    heap,
+                )
             }
 
-            fn apply_2(f: usize, x: i32) -> i32 {
-                call_function(f, x)
+            fn adapt_f(closure: &mut impl FnMut(i32) -> i32, words: &[u128], heap: &mut Heap) -> u128 {
+                heap.suspend();
+                let result: i32 = memory::apply(closure, (memory::from_word::<i32>(words[0]),));
+                heap.resume();
+                memory::to_word(result)
             }
 
-            fn call_back(function: usize, argument0: i32) -> i32 {
-                rust_callbacks::call::<fn(i32) -> i32>(0x100000, function, (argument0,))
+            fn apply_2(f: usize, x: i32, heap: &mut Heap) -> i32 {
+                call_function(f, x, heap)
             }
 
-            /// The first number that stands for a Rust function of one type.
+            fn call_back(function: usize, argument0: i32, heap: &mut Heap) -> i32 {
+                memory::from_word::<i32>(memory::call_back(
+                    function,
+                    &[memory::to_word(argument0)],
+                    heap,
+                ))
+            }
+
+            /// The first number that stands for the closures of one callback.
             const FN_FROM_RUST: usize = 0x100000;
 
             #[inline]
-            fn call_function(function: usize, argument: i32) -> i32 {
+            fn call_function(function: usize, argument: i32, heap: &mut Heap) -> i32 {
                 match function {
-                    FN_FROM_RUST..=0x1fffff => call_back(function, argument),
+                    FN_FROM_RUST..=0x1fffff => call_back(function, argument, heap),
                     _ => {
                         panic!("bad function pointer");
                     }

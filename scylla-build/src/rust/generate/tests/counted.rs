@@ -26,32 +26,33 @@ fn a_list_is_allocated_followed_and_freed() {
         }
         ",
         expect![[r#"
-            #[derive(Clone, Debug, Default, PartialEq)]
+            #[derive(Clone, Copy, Debug, Default, PartialEq)]
             pub struct node {
-                pub(crate) next: Ptr<node>,
+                pub(crate) next: Pointer<node>,
                 pub value: i32,
             }
 
-            impl counted::Layout for node {
+            impl memory::Layout for node {
                 const SIZE: usize = 16;
             }
 
             impl node {
-                pub(crate) const NEXT: counted::Field<node, Ptr<node>> = counted::field(0);
-                pub(crate) const VALUE: counted::Field<node, i32> = counted::field(8);
+                pub(crate) const NEXT: memory::Field<node, Pointer<node>> = memory::field(0);
+                pub(crate) const VALUE: memory::Field<node, i32> = memory::field(8);
             }
 
             pub fn drain(count: i32) -> i32 {
-                let mut head: Ptr<node> = counted::null::<node>();
+                let heap = &mut Heap::for_call();
+                let mut head: Pointer<node> = memory::null::<node>();
                 for _i in 0..count {
-                    let node: Ptr<node> = counted::allocate::<node>(16);
-                    node.place().field(node::NEXT).set(head.clone());
-                    head = node.clone();
+                    let node: Pointer<node> = memory::allocate::<node>(16, heap);
+                    node.field(node::NEXT).set(head, heap);
+                    head = node;
                 }
                 while !head.is_null() {
-                    let next: Ptr<node> = head.place().field(node::NEXT).get();
-                    head.free();
-                    head = next.clone();
+                    let next: Pointer<node> = head.field(node::NEXT).get(heap);
+                    head.free(heap);
+                    head = next;
                 }
                 count
             }
@@ -67,20 +68,20 @@ fn a_global_that_changes_has_a_typed_name() {
         unsigned next(void) { return ++count; }
         ",
         expect![[r#"
-            static count_bytes: [AtomicU32; 1] = cells::zeros();
+            static count_bytes: [AtomicU32; 1] = memory::zeros();
 
-            static count_cells: cells::Cells = cells::Cells {
+            static count_cells: memory::Cells = memory::Cells {
                 size: 4,
                 initial: b"",
-                runs: &[(0, cells::Run::U32(&count_bytes))],
+                runs: &[(0, memory::Run::U32(&count_bytes))],
             };
 
-            static count: memory::Static = memory::Static::mutable(&count_cells, &[], &[]);
-            static COUNT: counted::Global<u32> = counted::Global::new(&count);
+            pub(crate) static count: Global<u32> =
+                Global::new(memory::Static::mutable(0x100000000000, &count_cells));
 
             pub fn next() -> u32 {
-                let value: u32 = COUNT.get().wrapping_add(1);
-                COUNT.set(value);
+                let value: u32 = count.get().wrapping_add(1);
+                count.set(value);
                 value
             }
         "#]],
@@ -102,28 +103,27 @@ fn a_local_whose_address_is_kept_is_moved_compared_and_filled() {
         }
         ",
         expect![[r#"
-            static kept_bytes: [AtomicUsize; 1] = cells::zeros();
+            static kept_bytes: [AtomicUsize; 1] = memory::zeros();
 
-            static kept_cells: cells::Cells = cells::Cells {
+            static kept_cells: memory::Cells = memory::Cells {
                 size: 8,
                 initial: b"",
-                runs: &[(0, cells::Run::Usize(&kept_bytes))],
+                runs: &[(0, memory::Run::Usize(&kept_bytes))],
             };
 
-            static kept_pointers: [memory::Slot; 1] = memory::slots();
-            static kept: memory::Static = memory::Static::mutable(&kept_cells, &[], &kept_pointers);
-            static KEPT: counted::Global<Ptr<i32>> = counted::Global::new(&kept);
+            pub(crate) static kept: Global<Pointer<i32>> =
+                Global::new(memory::Static::mutable(0x100000000000, &kept_cells));
 
             pub fn probe() -> i32 {
-                let items: Scoped<[i32; 4]> = counted::scoped::<[i32; 4]>();
-                KEPT.set(items.place().element(0).address().plus(3));
-                items.place().element(0).address().fill(1, 16);
-                KEPT.set(KEPT.get().minus(1));
-                if KEPT.get() > items.place().element(0).address() {
-                    KEPT.get()
-                        .distance_from(&items.place().element(0).address()) as i32
+                let heap = &mut Heap::enter(memory::Lasting::of_library());
+                let items: Pointer<[i32; 4]> = heap.local::<[i32; 4]>();
+                kept.set(items.element(0).plus(3));
+                items.element(0).fill(1, 16, heap);
+                kept.set(kept.get().minus(1));
+                if kept.get() > items.element(0) {
+                    kept.get().distance_from(items.element(0)) as i32
                 } else {
-                    KEPT.get().at(1).get()
+                    kept.get().plus(1).get(heap)
                 }
             }
         "#]],
@@ -138,20 +138,20 @@ fn a_string_that_a_global_points_at_is_laid_out() {
         char initial(_Bool answer) { return NAMES[answer][0]; }
         "#,
         expect![[r#"
-            static STRING_1: memory::Static = memory::Static::constant(b"no\0", &[]);
-            static STRING_2: memory::Static = memory::Static::constant(b"yes\0", &[]);
-            static NAMES_bytes: [u8; 16] = *b"\x01\0\0\0\0\0\0\0\x02\0\0\0\0\0\0\0";
+            pub(crate) static STRING_1: Global<[u8; 3]> =
+                Global::new(memory::Static::constant(0x100000000000, b"no\0"));
 
-            static NAMES: memory::Static =
-                memory::Static::constant(&NAMES_bytes, &[(0, &STRING_1, 0), (8, &STRING_2, 0)]);
+            pub(crate) static STRING_2: Global<[u8; 4]> =
+                Global::new(memory::Static::constant(0x100000400000, b"yes\0"));
+
+            pub(crate) static NAMES: Global<[Pointer<u8>; 2]> = Global::new(memory::Static::constant(
+                0x100000800000,
+                b"\0\0\0\0\0\x10\0\0\0\0@\0\0\x10\0\0",
+            ));
 
             pub fn initial(answer: bool) -> u8 {
-                counted::global::<[Ptr<u8>; 2]>(&NAMES)
-                    .place()
-                    .element(answer as usize)
-                    .get()
-                    .at(0)
-                    .get()
+                let heap = &mut Heap::for_call();
+                NAMES.element(answer as usize).get().get(heap)
             }
         "#]],
     );

@@ -133,10 +133,10 @@ impl<'a> Types<'a> {
     }
 
     pub fn is_copy(&self, ty: &Type, content: &Form) -> bool {
-        let is_offset = |field| self.forms.field(field).is_offset();
-        (!ty.innermost().is_pointer() || content.is_offset())
-            && pointer_fields(self.program, ty).into_iter().all(is_offset)
-            && !self.forms.has_residents(self.program, ty)
+        let is_owner = |field| self.forms.field(field).is_owner();
+        !(ty.innermost().is_pointer() && content.is_owner())
+            && !pointer_fields(self.program, ty).into_iter().any(is_owner)
+            && !counted::has_companions(self, ty)
     }
 
     /// Whether assigning a zero value would not do to clear it.

@@ -19,12 +19,6 @@ macro_rules! runs {
         }
 
         impl Run {
-            fn address(&self) -> usize {
-                match self {
-                    $(Run::$variant(cells) => cells.as_ptr() as usize),*
-                }
-            }
-
             /// Reads as much as lies in one cell, and says how much that is.
             #[inline(always)]
             fn read(&self, at: usize, into: &mut [u8]) -> usize {
@@ -91,11 +85,6 @@ pub const fn zeros<T: Cell, const N: usize>() -> [T; N] {
 }
 
 impl Cells {
-    #[inline]
-    pub fn address(&self) -> usize {
-        self.runs[0].1.address()
-    }
-
     #[inline]
     pub fn holds(&self, at: usize, count: usize) -> bool {
         at <= self.size && count <= self.size - at

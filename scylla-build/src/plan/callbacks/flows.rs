@@ -1,0 +1,160 @@
+//! Where a caller's closures and `void *` arguments go, and where a callback's arguments come from.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::analysis::value_flow::{FlowGraph, Slot};
+use crate::minic::*;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Node {
+    Slot(Slot),
+    /// What is passed to the closure of this operation, at this position.
+    Argument(usize, usize),
+    /// Whatever is compared with zero.
+    Tested,
+    /// The address of a variable or a field that is no array.
+    OneObject,
+    /// The address of the element of an array that an index picks.
+    Element,
+    /// Any other pointer that is made rather than copied.
+    Other,
+}
+
+/// The copies of pointers and of tags.
+pub struct Flows(Vec<(Node, Node)>);
+
+pub fn parameter(function: FunctionId, position: usize) -> Node {
+    Node::Slot(Slot::Local(function, LocalId(position as u32)))
+}
+
+/// An array is one with its elements.
+fn slot(function: FunctionId, place: &Place) -> Node {
+    match &place.kind {
+        PlaceKind::Index(array, _) => slot(function, array),
+        _ => Node::Slot(Slot::of(function, place)),
+    }
+}
+
+fn element_at(index: &Expr) -> Node {
+    match index.without_casts().kind {
+        ExprKind::Read(_) => Node::Element,
+        _ => Node::Other,
+    }
+}
+
+impl Flows {
+    pub fn of(program: &Program) -> Flows {
+        let mut flows = Flows(Vec::new());
+        for id in program.function_ids() {
+            let body = &program.function(id).body;
+            walk_statements(body, &mut |statement| match &statement.kind {
+                StmtKind::Assign(place, value) => flows.copy(id, value, slot(id, place)),
+                StmtKind::Return(Some(value)) => {
+                    flows.copy(id, value, Node::Slot(Slot::Result(id)))
+                }
+                _ => {}
+            });
+            walk_expressions(body, &mut |value| flows.expression(program, id, value));
+        }
+        flows
+    }
+
+    fn copy(&mut self, function: FunctionId, value: &Expr, to: Node) {
+        let is_pointer = value.ty.innermost().is_pointer();
+        if !is_pointer && *value.ty.innermost() != Type::USIZE {
+            return;
+        }
+        let from = match &value.kind {
+            ExprKind::Read(place) => slot(function, place),
+            ExprKind::Call(callee, _) => Node::Slot(Slot::Result(*callee)),
+            ExprKind::Cast(_) | ExprKind::Conditional(..) | ExprKind::Aggregate(_) => {
+                return value.children(&mut |part| self.copy(function, part, to));
+            }
+            ExprKind::Zero => return,
+            _ if !is_pointer => return,
+            ExprKind::AddressOf(place) => match &place.kind {
+                PlaceKind::Index(_, index) => element_at(index),
+                _ => Node::OneObject,
+            },
+            ExprKind::Offset(_, _, count) => element_at(count),
+            _ => Node::Other,
+        };
+        self.0.push((from, to));
+    }
+
+    fn expression(&mut self, program: &Program, function: FunctionId, value: &Expr) {
+        match (&value.kind, &value.ty) {
+            (ExprKind::Aggregate(fields), &Type::Record(record)) => {
+                for (index, field) in fields.iter().enumerate() {
+                    self.copy(function, field, Node::Slot(Slot::Field(record, index)));
+                }
+            }
+            (ExprKind::AddressOf(place), _) => {
+                let (slot, memory) = (slot(function, place), Node::Slot(Slot::Memory));
+                let ty = place.ty.innermost();
+                if ty.is_pointer() || *ty == Type::USIZE {
+                    self.0.extend([(slot, memory), (memory, slot)]);
+                }
+            }
+            (ExprKind::Compare(_, left, right), _) if build::is_zero(right) => {
+                self.copy(function, left, Node::Tested)
+            }
+            (&ExprKind::Call(callee, ref arguments), _) => {
+                for (position, argument) in arguments.iter().enumerate() {
+                    self.copy(function, argument, parameter(callee, position));
+                }
+            }
+            (&ExprKind::Memory(MemoryOp::External(operation), ref operands), _)
+                if program.externals.operations[operation].is_callback() =>
+            {
+                for (position, operand) in operands[1..].iter().enumerate() {
+                    self.copy(function, operand, Node::Argument(operation, position));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn reached(edges: impl Iterator<Item = (Node, Node)>, starts: &[Node]) -> Vec<BTreeSet<Node>> {
+        let mut graph = FlowGraph::new();
+        edges.for_each(|(from, to)| graph.add_edge(from, to));
+        let mut reached = vec![BTreeSet::new(); starts.len()];
+        for (node, starts) in graph.reached_from(starts) {
+            for start in starts {
+                reached[start].insert(node);
+            }
+        }
+        reached
+    }
+
+    /// For each of `starts`, all that it may be copied to.
+    pub fn destinations(&self, starts: &[Node]) -> Vec<BTreeSet<Node>> {
+        Flows::reached(self.0.iter().copied(), starts)
+    }
+
+    /// For each of `arguments`, where it was before it went only through variables. That may be
+    /// a parameter of a public function.
+    pub fn origins(&self, program: &Program, arguments: &[Node]) -> BTreeMap<Node, Vec<Node>> {
+        let is_variable = |node: &Node| {
+            matches!(
+                node,
+                Node::Argument(..) | Node::Slot(Slot::Local(..) | Slot::Result(_))
+            )
+        };
+        let is_origin = |node: &Node| match *node {
+            Node::Slot(Slot::Local(id, local)) => {
+                let function = program.function(id);
+                function.item.public && local.index() < function.parameter_count
+            }
+            _ => !is_variable(node),
+        };
+        let backwards = self.0.iter().filter(|(_, to)| is_variable(to));
+        let reached = Flows::reached(backwards.map(|&(from, to)| (to, from)), arguments);
+        let origins = |all: BTreeSet<Node>| all.into_iter().filter(is_origin).collect();
+        (arguments
+            .iter()
+            .copied()
+            .zip(reached.into_iter().map(origins)))
+        .collect()
+    }
+}

@@ -1,0 +1,157 @@
+//! The structs that a caller holds as Rust values, and that point into a heap.
+
+use std::collections::BTreeSet;
+
+use crate::analysis::{FieldId, Holder, Uses};
+use crate::fixpoint::reachable;
+use crate::minic::*;
+use crate::plan::{Form, Plan, buffer_fields, referent};
+
+/// What a caller may do with a pointer field that its header shows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Access {
+    None,
+    Read,
+    ReadAndWrite,
+}
+
+/// The structs that a field holds, in itself or in a `Box`.
+fn records_in(plan: &Plan, field: FieldId) -> Vec<RecordId> {
+    let form = plan.forms.field(field);
+    let types = form.boxes().iter().map(|it| &it.ty);
+    let record = |ty: &Type| match *ty.innermost() {
+        Type::Record(record) => Some(record),
+        _ => None,
+    };
+    (types.chain([&field.of(plan.program).ty]).filter_map(record)).collect()
+}
+
+/// Whether a field has words that mean something only in one heap.
+pub fn has_words(plan: &Plan, field: FieldId) -> bool {
+    let form = plan.forms.field(field);
+    let inner = |record| FieldId::all(plan.program, record).any(|it| has_words(plan, it));
+    form == Form::Counted
+        || plan.forms.callbacks.lasts_in(field)
+        || form.boxes().iter().any(|it| it.ty.innermost().is_pointer())
+        || records_in(plan, field).into_iter().any(inner)
+}
+
+fn bears(plan: &Plan, record: RecordId) -> bool {
+    let forms = &plan.forms;
+    !forms.borrowing.borrows(&Type::Record(record))
+        && (forms.resident(record).is_some()
+            || FieldId::all(plan.program, record).any(|it| has_words(plan, it)))
+}
+
+/// The bearer that a parameter or a result of this type is or leads to.
+fn bearer(plan: &Plan, ty: &Type) -> Option<RecordId> {
+    match *referent(ty) {
+        Type::Record(record) if ty.is_pointer() && plan.forms.handles.has_record(record) => None,
+        Type::Record(record) => bears(plan, record).then_some(record),
+        _ => None,
+    }
+}
+
+pub fn is_bearer(plan: &Plan, ty: &Type) -> bool {
+    bearer(plan, ty).is_some()
+}
+
+/// The bearers in the fields of this one that a C caller could name.
+fn shown_inside(plan: &Plan, record: RecordId) -> Vec<RecordId> {
+    let is_shown =
+        |it: &FieldId| plan.program.record(record).is_shown && it.of(plan.program).visible;
+    let fields = FieldId::all(plan.program, record).filter(is_shown);
+    let inner = fields.flat_map(|it| records_in(plan, it));
+    inner.filter(|&it| bears(plan, it)).collect()
+}
+
+fn in_signatures(plan: &Plan) -> BTreeSet<RecordId> {
+    let functions = plan
+        .entries
+        .iter()
+        .map(|it| plan.program.function(it.function));
+    (functions
+        .flat_map(Function::signature)
+        .filter_map(|ty| bearer(plan, ty)))
+    .collect()
+}
+
+/// An enum or a tuple has no room for an anchor.
+pub fn anchored(plan: &Plan) -> BTreeSet<RecordId> {
+    let mut records = reachable(in_signatures(plan), |it| shown_inside(plan, it));
+    records.retain(|&it| {
+        matches!(
+            plan.program.record(it).kind,
+            RecordKind::Struct | RecordKind::Slice { .. }
+        )
+    });
+    records
+}
+
+/// Whether a parameter or a result of this type has an anchor to keep up.
+pub fn is_anchored(plan: &Plan, ty: &Type) -> bool {
+    bearer(plan, ty).is_some_and(|it| plan.heaps.anchored.contains(&it))
+}
+
+/// Why a caller could put a pointer into another heap in something of this type. Completes "it …".
+pub fn may_be_linked(plan: &Plan, ty: &Type) -> Option<&'static str> {
+    let program = plan.program;
+    let is_settable = |it| pointer_access(plan, it) == Access::ReadAndWrite;
+    let &Type::Record(record) = referent(ty) else {
+        let holds_pointers = ty.pointee().is_some_and(|it| it.innermost().is_pointer());
+        return (holds_pointers && plan.forms.handles.are_of_type(ty))
+            .then_some("shares an array of pointers with its caller");
+    };
+    let shown = |record| {
+        let fields = FieldId::all(program, record).filter(move |_| program.record(record).is_shown);
+        fields.filter_map(|it| match *referent(&it.of(program).ty) {
+            Type::Record(inner) => Some(inner),
+            _ => None,
+        })
+    };
+    let mut fields =
+        (reachable([record], shown).into_iter()).flat_map(|it| FieldId::all(program, it));
+    if fields.any(is_settable) {
+        return Some("has a struct whose pointers its caller may set");
+    }
+    let record = bearer(plan, ty)?;
+    let inside = |it| FieldId::all(program, it).flat_map(|field| records_in(plan, field));
+    let has_parts = !shown_inside(plan, record).is_empty()
+        || (reachable(inside(record), inside).iter()).any(|it| plan.heaps.anchored.contains(it));
+    let has_no_anchor = !plan.heaps.anchored.contains(&record);
+    (has_parts || has_no_anchor)
+        .then_some("has a struct that holds pointers and can be taken apart")
+}
+
+/// For a field of a handle, or of a struct with an anchor.
+pub fn pointer_access(plan: &Plan, id: FieldId) -> Access {
+    let (program, forms, field) = (plan.program, &plan.forms, id.of(plan.program));
+    let is_in_handle = forms.handles.has_record(id.record);
+    let is_buffer = || {
+        let mut buffers = buffer_fields(program, &plan.analysis, id.record).into_iter();
+        forms.resident(id.record).is_some() && buffers.any(|(it, _)| it == id)
+    };
+    let is_pointer = field.ty.innermost().is_pointer() && program.record(id.record).is_shown;
+    let is_held = is_in_handle
+        || plan.heaps.anchored.contains(&id.record) && forms.field(id) == Form::Counted;
+    if !(field.visible && is_pointer && is_held && program.externals.prefix.is_none())
+        || is_buffer()
+    {
+        return Access::None;
+    }
+    let uses = plan.analysis.uses(&Holder::Field(id));
+    let is_own = uses.any(Uses::FRESH | Uses::FREED);
+    match referent(&field.ty) {
+        _ if forms.callbacks.is_context(id) => Access::None,
+        &Type::Record(record) if forms.handles.has_record(record) => Access::ReadAndWrite,
+        other
+            if program.holds_pointer(other)
+                || program.size_of(other) == 0 && *other != Type::Void =>
+        {
+            Access::None
+        }
+        Type::Void if !is_in_handle && !forms.handles.are_untyped() => Access::None,
+        _ if is_own || !forms.handles.are_any() => Access::Read,
+        _ => Access::ReadAndWrite,
+    }
+}

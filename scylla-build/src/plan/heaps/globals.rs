@@ -1,0 +1,91 @@
+//! The functions that have to work on the library's heap, because what points into it has no anchor:
+//! a global, or numbers that the caller holds.
+
+use std::collections::BTreeSet;
+
+use crate::analysis::{Allocation, CallGraph, FieldId, Uses};
+use crate::fixpoint::reachable;
+use crate::minic::*;
+use crate::plan::{Entry, Object, Parameter, Plan};
+
+pub fn functions_that_need_the_librarys(plan: &Plan) -> BTreeSet<FunctionId> {
+    let (program, globals) = (plan.program, leading_into_heap(plan));
+    if plan.entries.iter().any(|it| hides_pointers(plan, it)) || are_numbers_pointers(plan) {
+        return program.function_ids().collect();
+    }
+    if globals.is_empty() {
+        return BTreeSet::new();
+    }
+    let names_one = |&id: &FunctionId| {
+        let (body, mut found) = (&program.function(id).body, false);
+        let mut note = |place: &Place| {
+            found |= matches!(place.base().kind, PlaceKind::Global(it) if globals.contains(&it));
+        };
+        walk_statements(body, &mut |statement| {
+            if let StmtKind::Assign(place, _) = &statement.kind {
+                note(place);
+            }
+        });
+        walk_expressions(body, &mut |value| {
+            if let ExprKind::Read(place) | ExprKind::AddressOf(place) = &value.kind {
+                note(place);
+            }
+        });
+        found
+    };
+    let calls = CallGraph::of(program);
+    reachable(program.function_ids().filter(names_one), |it| {
+        calls.callers(it)
+    })
+}
+
+fn are_numbers_pointers(plan: &Plan) -> bool {
+    let behind = plan.analysis.points_to.behind_callers_numbers();
+    behind.iter().any(|it| matches!(it, Allocation::Heap(_)))
+}
+
+/// Whether it may leave a pointer to new memory in what the caller takes for plain data.
+fn hides_pointers(plan: &Plan, entry: &Entry) -> bool {
+    let hides = |(local, parameter): (LocalId, &Option<Parameter>)| {
+        let is_plain = |it: &Parameter| {
+            !it.passing.is_pointer()
+                && !plan.program.holds_pointer(&it.root.shape.ty)
+                && !plan.forms.has_residents(plan.program, &it.root.shape.ty)
+        };
+        parameter.as_ref().is_some_and(is_plain)
+            && (plan.analysis.local(entry.function, local)).any(Uses::HIDES_POINTERS)
+    };
+    plan.analysis.footprint(entry.function).allocates
+        && (0..).map(LocalId).zip(&entry.parameters).any(hides)
+}
+
+/// Those from which pointers may lead to anything but statics, or to a closure.
+fn leading_into_heap(plan: &Plan) -> BTreeSet<GlobalId> {
+    let program = plan.program;
+    let (mut direct, mut pointed_from) = (Vec::new(), vec![Vec::new(); program.globals.len()]);
+    for id in program.global_ids() {
+        if !plan.forms.is_counted(Object::Global(id)) {
+            continue;
+        }
+        let mut is_direct =
+            plan.forms.callbacks.lasts_in_global(id) || has_closures(plan, &program.global(id).ty);
+        for target in plan.analysis.points_to.behind_global(id) {
+            match target {
+                Allocation::Global(target) => pointed_from[target.index()].push(id),
+                Allocation::String(_) => {}
+                Allocation::Local(..) | Allocation::Heap(_) | Allocation::Outside => {
+                    is_direct = true
+                }
+            }
+        }
+        direct.extend((is_direct && plan.is_mutable(id)).then_some(id));
+    }
+    reachable(direct, |id| pointed_from[id.index()].iter().copied())
+}
+
+fn has_closures(plan: &Plan, ty: &Type) -> bool {
+    let has = |it: FieldId| {
+        plan.forms.callbacks.lasts_in(it) || has_closures(plan, &it.of(plan.program).ty)
+    };
+    matches!(*ty.innermost(), Type::Record(record) if FieldId::all(plan.program, record).any(has))
+}

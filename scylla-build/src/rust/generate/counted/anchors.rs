@@ -1,0 +1,153 @@
+//! Opens the heap that a public function works on, and ties the caller's structs to it.
+
+use super::handles::as_optional_handle;
+use super::passing::{heap, heap_parameter};
+use crate::analysis::FieldId;
+use crate::minic as c;
+use crate::plan::{self, Entry, HeapUse, Passing};
+use crate::rust::generate::code::Emit;
+use crate::rust::generate::frame::Frame;
+use crate::rust::generate::generator::Generator;
+use crate::rust::generate::types::Types;
+use crate::rust::syntax::*;
+
+/// In the `ffi` module. The memory that C shares belongs to no heap, so any will do.
+pub fn heap_for_call() -> Stmt {
+    Stmt::Expr(call("super::memory::Heap::for_call", Vec::new()))
+}
+
+/// `variables` has one for each of the C's parameters, if the function is a wrapper.
+pub fn open_heap(frame: &mut Frame, entry: &Entry, variables: &[VarId]) {
+    let lasting = match entry.heap {
+        HeapUse::None => return,
+        HeapUse::ForCall => return frame.emit(call("Heap::for_call", Vec::new()).impure()),
+        HeapUse::Fresh => call("memory::Lasting::fresh", Vec::new()),
+        HeapUse::Library => call("memory::Lasting::of_library", Vec::new()),
+        HeapUse::Of(position) => {
+            let argument = Expr::Variable(variables[position]);
+            match &entry.parameters[position] {
+                Some(it) if it.passing.is_pointer() => generic_call(
+                    "memory::heap_behind",
+                    vec![as_optional_handle(argument, it)],
+                ),
+                _ => generic_call("memory::heap_of", vec![borrow(argument, false)]),
+            }
+        }
+    };
+    frame.emit(call("Heap::enter", vec![lasting]).impure());
+}
+
+fn tie(value: Expr) -> Stmt {
+    Stmt::Expr(generic_call("memory::tie", vec![borrow(value, true), heap()]).impure())
+}
+
+/// For after the call. With a heap of their own they need it before too, in case the call panics.
+pub fn tie_parameters(frame: &mut Frame, entry: &Entry, variables: &[VarId]) -> Vec<Stmt> {
+    let mut ties = Vec::new();
+    for (position, parameter) in entry.parameters.iter().enumerate() {
+        let is_anchored = plan::is_anchored(frame.types.plan, &frame.function.locals[position].ty);
+        let Some(parameter) = parameter.as_ref().filter(|_| is_anchored) else {
+            continue;
+        };
+        if parameter.passing == Passing::Mutable {
+            let variable = Expr::Variable(variables[position]);
+            let value = match parameter.root.shape.optional {
+                true => variable,
+                false => deref(variable),
+            };
+            frame.extend((entry.heap == HeapUse::Of(position)).then(|| tie(value.clone())));
+            ties.push(tie(value));
+        }
+    }
+    ties
+}
+
+/// Gives the result to return in place of `value`.
+pub fn tie_result(frame: &mut Frame, value: Expr, ty: &Ty) -> Expr {
+    if !plan::is_anchored(frame.types.plan, &frame.function.result) {
+        return value;
+    }
+    let result = frame.hoist("result", ty.clone(), value);
+    frame.push(tie(result.clone()));
+    result
+}
+
+/// A call of a supplied function. That may call the library, so the heap is given up meanwhile.
+pub fn call_out(types: &Types, function: &str, mut arguments: Vec<Expr>) -> Expr {
+    if !types.plan.entries.iter().any(|it| it.may_be_reentered) {
+        return call(function, arguments).impure();
+    }
+    let resuming = |result| generic_call("memory::resuming", vec![result, heap()]).impure();
+    let Some(last) = arguments.pop() else {
+        let suspend = Stmt::Expr(method(heap(), "suspend", Vec::new()).impure());
+        let called = resuming(call(function, arguments).impure());
+        return Expr::Block(None, valued(vec![suspend], called));
+    };
+    arguments.push(generic_call("memory::suspending", vec![last, heap()]).impure());
+    resuming(call(function, arguments).impure())
+}
+
+/// `anchor` is the name of that field. Without one, the struct is only a part of another.
+pub fn implement_anchored(generator: &mut Generator, record: c::RecordId, anchor: Option<&str>) {
+    let types = generator.types;
+    let receiver = |mutable| Variable::new("self", reference(types.record_ty(record), mutable));
+    let method_item = |name, variables, result, body| {
+        item(
+            Visibility::Private,
+            ItemKind::Method(function(name, variables, result, body)),
+        )
+    };
+    let add_words = |id: FieldId| {
+        let value = borrow(field(parameter(0), types.names.field(id)), false);
+        Stmt::Expr(generic_call("memory::words", vec![value, parameter(1)]).impure())
+    };
+    let fields = types
+        .field_ids(record)
+        .filter(|&it| can_list_words(types, it));
+    let words = Variable::new("words", reference(named("memory::Words"), true));
+    let body = block_of(fields.map(add_words).collect());
+    let mut items = vec![method_item(
+        "words",
+        vec![receiver(false), words],
+        None,
+        body,
+    )];
+    if let Some(anchor) = anchor {
+        let own = || field(parameter(0), anchor);
+        let lasting = generic("Option", reference(named("memory::Lasting"), false));
+        let body = only(method(own(), "heap", Vec::new()));
+        items.push(method_item(
+            "heap",
+            vec![receiver(false)],
+            Some(lasting),
+            body,
+        ));
+        let renewed = generic_call("memory::Anchor::of", vec![parameter(0), heap()]);
+        let body = block_of(vec![Stmt::Assign(own(), renewed)]);
+        items.push(method_item(
+            "tie",
+            vec![receiver(true), heap_parameter()],
+            None,
+            body,
+        ));
+    }
+    generator.implement(record, Some("memory::Anchored"), items);
+}
+
+/// The structs that a field holds, in itself or in a `Box`.
+pub fn records_with_words(types: &Types, id: FieldId) -> Option<c::RecordId> {
+    let (ty, form) = types.field(id);
+    let ty = form.boxes().first().map_or(ty, |it| &it.ty);
+    match *ty.innermost() {
+        c::Type::Record(record) if plan::has_words(types.plan, id) => Some(record),
+        _ => None,
+    }
+}
+
+/// The pointers in a payload or a tuple are not listed.
+pub fn can_list_words(types: &Types, id: FieldId) -> bool {
+    let is_struct = |it| !types.is_tuple(it) && !types.program.record(it).is_enum();
+    plan::has_words(types.plan, id)
+        && !matches!(types.forms.field(id), plan::Form::Owners(_))
+        && records_with_words(types, id).is_none_or(is_struct)
+}

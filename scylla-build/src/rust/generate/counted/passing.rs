@@ -1,0 +1,160 @@
+//! Gives the heap to each function that turns out to need it.
+//!
+//! It is always the last argument, so no other can be evaluated while it is borrowed. Until this
+//! pass it is only a name, and a public function has a mark that says which heap to open.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::fixpoint::reachable;
+use crate::rust::generate::Library;
+use crate::rust::generate::ffi::Ffi;
+use crate::rust::names::unique;
+use crate::rust::syntax::*;
+
+pub const HEAP: &str = "heap";
+
+/// The method that puts a variable in the heap.
+pub(super) const LOCAL: &str = "local";
+
+/// The calls that open a heap all start with this, or with a path to it.
+const OPENING: &str = "Heap::";
+
+pub fn heap() -> Expr {
+    path(HEAP)
+}
+
+pub(super) fn heap_ty() -> Ty {
+    reference(named("Heap"), true)
+}
+
+/// For a function that must take the heap whether it uses it or not.
+pub(super) fn heap_parameter() -> Variable {
+    Variable::new("given_heap", heap_ty())
+}
+
+fn is_opening(statement: &Stmt) -> bool {
+    matches!(statement, Stmt::Expr(Expr::Call(call)) if call.name.contains(OPENING))
+}
+
+fn declared_heap(function: &Function) -> Option<VarId> {
+    let last = function.parameters.last().copied();
+    last.filter(|it| function.variables[it.0 as usize].ty == heap_ty())
+}
+
+fn mentions_heap(function: &Function) -> bool {
+    let mut found = false;
+    (function.body).walk(&mut |expr| found |= matches!(expr, Expr::Path(name) if name == HEAP));
+    found
+}
+
+/// The `ffi` module names translated functions by their paths.
+fn callee_name(call: &Call) -> &str {
+    match call.name.strip_prefix("super::") {
+        Some(path) => path.rsplit("::").next().unwrap_or(path),
+        None => &call.name,
+    }
+}
+
+pub fn pass_heap(library: &mut Library) {
+    let modules = library
+        .modules
+        .iter_mut()
+        .flat_map(|(_, file)| &mut file.items);
+    let in_ffi = library.ffi.iter_mut().flat_map(|ffi| &mut ffi.items);
+    let mut items: Vec<_> = modules.chain(in_ffi).collect();
+    let takers = takers(&items);
+    for item in &mut items {
+        item.kind.functions_mut(&mut |function| {
+            function.body.rewrite(&mut |expr| match expr {
+                Expr::Call(call) if takers.contains(callee_name(call)) => {
+                    call.arguments.push(heap())
+                }
+                _ => {}
+            });
+            provide(function);
+        });
+    }
+    library.ffi = (library.ffi.take()).map(|it| Ffi::new(it.prefix, it.items, it.guards));
+}
+
+/// The functions that gain a parameter.
+fn takers(items: &[&mut Item]) -> BTreeSet<String> {
+    let (mut callers, mut users) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+    for item in items {
+        let ItemKind::Function(function) = &item.kind else {
+            continue;
+        };
+        if function.body.statements.iter().any(is_opening) || declared_heap(function).is_some() {
+            continue;
+        }
+        let name = function.name.as_str();
+        users.extend(mentions_heap(function).then_some(name));
+        function.body.walk(&mut |expr| {
+            if let Expr::Call(call) = expr {
+                callers.entry(callee_name(call)).or_default().push(name);
+            }
+        });
+    }
+    let all = reachable(users, |it| callers.get(it).into_iter().flatten().copied());
+    all.into_iter().map(String::from).collect()
+}
+
+/// Makes the name of the heap mean something in a function that uses it.
+fn provide(function: &mut Function) {
+    let statements = &mut function.body.statements;
+    let opening = (statements.iter().position(is_opening)).map(|at| statements.remove(at));
+    if !mentions_heap(function) {
+        // Its argument may be the only use of a parameter.
+        if let Some(Stmt::Expr(Expr::Call(mut call))) = opening {
+            let argument = call.arguments.pop().filter(|it| it.any(&mut is_variable));
+            function
+                .body
+                .statements
+                .splice(..0, argument.map(Stmt::Discard));
+        }
+        return;
+    }
+    let names: BTreeSet<_> = function
+        .variables
+        .iter()
+        .map(|it| it.name.clone())
+        .collect();
+    for variable in function.variables.iter_mut().filter(|it| it.name == HEAP) {
+        variable.name = unique(HEAP, |name| names.contains(name));
+    }
+    let mut first = Vec::new();
+    match (opening, declared_heap(function)) {
+        (Some(Stmt::Expr(opened)), _) => {
+            first.push(declare(
+                function.add_local(HEAP, heap_ty()),
+                borrow(opened, true),
+            ));
+        }
+        (_, Some(declared)) => function.variables[declared.0 as usize].name = HEAP.into(),
+        _ => {
+            let added = function.add_local(HEAP, heap_ty());
+            function.parameters.push(added);
+        }
+    }
+    // A heap that has just been opened frees its variables itself.
+    if first.is_empty() && has_locals(function) {
+        let frame = deref(method(heap(), "frame", Vec::new()));
+        first.push(declare(
+            function.add_local(HEAP, heap_ty()),
+            borrow(frame, true),
+        ));
+    }
+    function.body.statements.splice(..0, first);
+}
+
+fn is_variable(expr: &Expr) -> bool {
+    matches!(expr, Expr::Variable(_))
+}
+
+fn has_locals(function: &Function) -> bool {
+    let mut found = false;
+    function.body.walk(&mut |expr| {
+        found |= matches!(expr, Expr::Method(on, _, call) if call.name == LOCAL && **on == heap());
+    });
+    found
+}

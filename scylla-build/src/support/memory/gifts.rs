@@ -1,0 +1,204 @@
+//! What the caller has put in the heap for longer than a call: memory, and closures.
+//!
+//! The C does not know that these are ours to free, and its pointers are not counted. So one that the
+//! caller has let go of lasts until a search of the heap finds no word that could lead to it.
+
+extern crate alloc;
+
+use self::alloc::collections::BTreeMap;
+use self::alloc::{boxed::Box, vec::Vec};
+use super::blocks::{Blocks, Claim};
+use super::heap::Heap;
+use super::pointers::{Pointer, Stored, WORD};
+use super::sharing::{Exclusive, Shared};
+
+/// A search waits until as many bytes have been given as the last one read, and at least these.
+const LEAST_BETWEEN_SEARCHES: usize = 16 << 10;
+
+/// What the records of one gift take, roughly.
+const OVERHEAD: usize = 128;
+
+/// Keeps a gift in the heap, whatever points at it.
+pub type Hold = Shared<()>;
+
+pub type StoredClosure =
+    Shared<Exclusive<Option<Box<dyn FnMut(&[u128], &mut Heap) -> u128 + Send>>>>;
+
+#[derive(Default)]
+pub struct Gifts {
+    /// By the address of a block, or by the number that stands for a closure.
+    all: BTreeMap<usize, Gift>,
+    given: usize,
+    searched: usize,
+    /// Counts the closures, so that a number is not used again soon.
+    pub closures: usize,
+}
+
+struct Gift {
+    size: usize,
+    hold: Hold,
+    content: Content,
+}
+
+enum Content {
+    Block(Claim),
+    Closure(StoredClosure),
+}
+
+/// The key of the gift that this word leads into, or to the end of.
+fn key_for(gifts: &BTreeMap<usize, Gift>, word: usize) -> Option<usize> {
+    let (&key, gift) = gifts.range(..=word).next_back()?;
+    (word - key <= gift.size).then_some(key)
+}
+
+/// Visits the keys that any word among these bytes leads to. A packed struct may have one anywhere.
+fn search(gifts: &BTreeMap<usize, Gift>, bytes: &[u8], visit: &mut dyn FnMut(usize)) {
+    let (Some((&least, _)), Some((&last, gift))) =
+        (gifts.first_key_value(), gifts.last_key_value())
+    else {
+        return;
+    };
+    let range = last - least + gift.size;
+    for window in bytes.windows(WORD) {
+        let word = window
+            .first_chunk()
+            .map_or(0, |it| usize::from_ne_bytes(*it));
+        if word.wrapping_sub(least) <= range {
+            key_for(gifts, word).into_iter().for_each(&mut *visit);
+        }
+    }
+}
+
+impl Gifts {
+    fn add(&mut self, key: usize, size: usize, content: Content) -> Hold {
+        let hold = Hold::default();
+        self.given = self.given.saturating_add(size + OVERHEAD);
+        let gift = Gift {
+            size,
+            hold: hold.clone(),
+            content,
+        };
+        self.all.insert(key, gift);
+        hold
+    }
+
+    pub fn add_block(&mut self, block: Claim, size: usize) -> Hold {
+        self.add(block.start(), size, Content::Block(block))
+    }
+
+    pub fn add_closure(&mut self, number: usize, closure: StoredClosure) {
+        self.add(number, 0, Content::Closure(closure));
+    }
+
+    pub fn closure(&self, number: usize) -> Option<&StoredClosure> {
+        match &self.all.get(&number)?.content {
+            Content::Closure(closure) => Some(closure),
+            Content::Block(_) => None,
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.all.is_empty()
+    }
+
+    /// The block that started here is gone.
+    #[inline]
+    pub fn forget(&mut self, start: usize) {
+        if !self.all.is_empty() {
+            self.all.remove(&start);
+        }
+    }
+
+    /// For the gift that this word leads to, if it leads to one.
+    pub fn hold(&self, word: usize) -> Option<Hold> {
+        Some(self.all[&key_for(&self.all, word)?].hold.clone())
+    }
+
+    pub fn holds_in(&self, bytes: &[u8]) -> Vec<Hold> {
+        let mut holds = Vec::new();
+        search(&self.all, bytes, &mut |key| {
+            holds.push(self.all[&key].hold.clone())
+        });
+        holds
+    }
+
+    /// Frees the blocks that nothing can reach any more, and gives the closures.
+    #[inline]
+    pub fn collect_if_due(&mut self, blocks: &mut Blocks, has_globals: bool) -> Vec<StoredClosure> {
+        match self.given > self.searched.max(LEAST_BETWEEN_SEARCHES) {
+            true => self.collect(blocks, has_globals),
+            false => Vec::new(),
+        }
+    }
+
+    #[cold]
+    fn collect(&mut self, blocks: &mut Blocks, has_globals: bool) -> Vec<StoredClosure> {
+        let is_held = |(_, gift): &(usize, Gift)| Shared::strong_count(&gift.hold) > 1;
+        let (held, mut loose): (_, BTreeMap<_, _>) = core::mem::take(&mut self.all)
+            .into_iter()
+            .partition(is_held);
+        self.all = held;
+        let (mut reached, mut searched) = (Vec::new(), self.all.len() * OVERHEAD);
+        let mut search_root = |bytes: &[u8]| {
+            searched += bytes.len() + WORD;
+            search(&loose, bytes, &mut |key| reached.push(key));
+        };
+        blocks.each(&mut |start, bytes| {
+            if !loose.contains_key(&start) {
+                search_root(bytes);
+            }
+        });
+        if has_globals {
+            Blocks::each_global(&mut search_root);
+        }
+        while let Some(key) = reached.pop() {
+            let Some(gift) = loose.remove(&key) else {
+                continue;
+            };
+            if let Content::Block(block) = &gift.content {
+                blocks.visit(block, &mut |bytes| {
+                    search(&loose, bytes, &mut |key| reached.push(key))
+                });
+            }
+            searched += gift.size + OVERHEAD;
+            self.all.insert(key, gift);
+        }
+        (self.given, self.searched) = (0, searched);
+        discard(loose, blocks)
+    }
+
+    pub fn discard_all(&mut self, blocks: &mut Blocks) {
+        if !self.all.is_empty() {
+            discard(core::mem::take(&mut self.all), blocks);
+        }
+    }
+}
+
+fn discard(gifts: BTreeMap<usize, Gift>, blocks: &mut Blocks) -> Vec<StoredClosure> {
+    let mut closures = Vec::new();
+    for gift in gifts.into_values() {
+        match gift.content {
+            Content::Block(block) => blocks.discard(block),
+            Content::Closure(closure) => closures.push(closure),
+        }
+    }
+    closures
+}
+
+impl Heap<'_> {
+    /// New zeroed memory, which the C may also free.
+    pub(super) fn give(&mut self, size: usize) -> (usize, Hold) {
+        let start = self.store.blocks.allocate(size, &self.loans);
+        let block = start.and_then(|it| self.store.blocks.claim(it));
+        let block = block.expect("out of memory");
+        (block.start(), self.store.gifts.add_block(block, size))
+    }
+
+    /// A copy that lasts for as long as the library points into it.
+    pub fn kept_copy<T: Stored>(&mut self, items: Option<&[T]>) -> Pointer<T> {
+        let start = items.map_or(0, |it| self.give(it.len() * T::SIZE).0);
+        let copy = Pointer::from_address(start);
+        copy.store_items(items, self);
+        copy
+    }
+}

@@ -1,0 +1,28 @@
+//! Memory that is laid out as in C. Generated code sees all these as one module.
+
+#![allow(clippy::collapsible_if, reason = "it is also compiled as edition 2021")]
+
+mod anchors;
+mod any_thread;
+mod blocks;
+mod cells;
+mod closures;
+mod faults;
+mod gifts;
+mod globals;
+mod handles;
+mod heap;
+mod loans;
+mod one_thread;
+mod operations;
+mod pointers;
+mod residents;
+mod statics;
+mod tests;
+mod tracing;
+mod views;
+
+// It can do all that `one_thread` can, which the translated cases cover.
+use any_thread as sharing;
+
+pub use tests::STATICS;

@@ -1,0 +1,182 @@
+//! Pointers do what C defines, and panic at the rest with a message that says which fault it is.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::AtomicUsize;
+
+use super::super::memory_map::{STATIC_STRIDE, STATICS_START};
+use super::cells::{Cells, Run, zeros};
+use super::globals::Global;
+use super::handles::{Handle, pointer};
+use super::heap::Heap;
+use super::operations::allocate;
+use super::pointers::{Pointer, WORD, null};
+use super::sharing::Lasting;
+use super::statics::Static;
+
+static TEXT: Global<[u8; 3]> = Global::new(Static::constant(STATICS_START, b"ab\0"));
+
+static WORDS_BYTES: [AtomicUsize; 512] = zeros();
+static WORDS_CELLS: Cells = Cells {
+    size: 512 * WORD,
+    initial: &[],
+    runs: &[(0, Run::Usize(&WORDS_BYTES))],
+};
+static WORDS: Global<[Pointer<u8>; 512]> = Global::new(Static::mutable(
+    STATICS_START + 8 * STATIC_STRIDE,
+    &WORDS_CELLS,
+));
+
+pub static STATICS: [&Static; 2] = [&TEXT.0, &WORDS.0];
+
+#[track_caller]
+fn fault<T>(action: impl FnOnce() -> T) -> String {
+    let panic = catch_unwind(AssertUnwindSafe(action))
+        .err()
+        .expect("it panics");
+    panic.downcast_ref::<String>().cloned().unwrap_or_default()
+}
+
+#[test]
+fn a_pointer_may_leave_its_memory_but_not_be_followed_there() {
+    let heap = &mut Heap::for_call();
+    let numbers = allocate::<u32>(8, heap);
+    numbers.plus(1).set(7, heap);
+    assert_eq!(numbers.minus(1 << 28).plus(1 + (1 << 28)).get(heap), 7);
+    assert_eq!(numbers.minus(5).distance_from(numbers), -5);
+    assert!(fault(|| numbers.plus(2).get(heap)).contains("out of bounds"));
+    assert!(
+        fault(|| numbers.cast::<u8>().plus(5).cast::<u32>().get(heap)).contains("out of bounds")
+    );
+    assert!(fault(|| numbers.minus(1).get(heap)).contains("out of bounds"));
+    assert!(fault(|| null::<u32>().plus(3).get(heap)).contains("null"));
+    assert!(fault(|| Pointer::<u8>::from_address(usize::MAX).get(heap)).contains("no object"));
+}
+
+#[test]
+fn memory_is_gone_once_it_is_freed_or_out_of_scope() {
+    let heap = &mut Heap::for_call();
+    let freed = allocate::<u8>(1, heap);
+    let moved = freed.reallocate(2, heap);
+    let next_in_its_place = allocate::<u8>(1, heap);
+    assert_eq!(next_in_its_place.get(heap), 0);
+    assert!(fault(|| freed.get(heap)).contains("after it was freed"));
+    assert!(fault(|| freed.free(heap)).contains("twice"));
+    assert!(fault(|| moved.plus(1).free(heap)).contains("middle"));
+    let local = heap.local::<u8>();
+    assert!(fault(|| local.free(heap)).contains("not allocated"));
+    let dangling = heap.frame().local::<u8>();
+    assert!(fault(|| dangling.get(heap)).contains("after it was freed"));
+}
+
+#[test]
+fn a_window_can_be_used_for_ever() {
+    let heap = &mut Heap::for_call();
+    for round in 0..100_000usize {
+        let (size, byte) = (1 + round % 5000, round as u8);
+        let block = allocate::<u8>(size, heap);
+        assert!(block.address().is_multiple_of(16));
+        assert_eq!(block.plus(size - 1).get(heap), 0);
+        block.plus(size - 1).set(byte, heap);
+        block.free(heap);
+    }
+}
+
+#[test]
+fn a_large_block_spans_windows_and_keeps_its_bytes_as_it_grows() {
+    let (heap, size) = (&mut Heap::for_call(), 20 << 20);
+    let small = allocate::<u8>(1, heap);
+    small.set(9, heap);
+    let large = small.reallocate(size, heap);
+    let neighbour = allocate::<u8>(1, heap);
+    large.plus(size - 1).set(5, heap);
+    assert_eq!(
+        [large, large.plus(size - 1), neighbour].map(|it| it.get(heap)),
+        [9, 5, 0]
+    );
+    assert!(fault(|| large.plus(size).get(heap)).contains("out of bounds"));
+    assert!(allocate::<u8>(usize::MAX / 2, heap).is_null());
+    assert!(large.reallocate(usize::MAX - 9, heap).is_null());
+    assert_eq!(large.get(heap), 9);
+}
+
+#[test]
+fn overlapping_copies_go_either_way_in_blocks_and_in_slices() {
+    for (to, from) in [(0, 3), (3, 0), (300, 1)] {
+        let mut expected: Vec<u8> = (0..1000).map(|at| (at % 251) as u8).collect();
+        let mut lent = expected.clone();
+        let mut heap = Heap::for_call();
+        let block = heap.allocated_copy(Some(&expected));
+        for bytes in [block, heap.lend_bytes_mut(Some(&mut lent))] {
+            bytes.plus(to).copy_from(bytes.plus(from), 700, &mut heap);
+        }
+        expected.copy_within(from..from + 700, to);
+        assert_eq!(*block.bytes(1000, &heap), *expected);
+        drop(heap);
+        assert_eq!(lent, expected);
+    }
+}
+
+#[test]
+fn lent_numbers_can_be_seen_as_bytes_and_keep_their_distance() {
+    let (mut numbers, text) = ([0u32; 3], *b"abcdef");
+    let mut heap = Heap::for_call();
+    let lent = heap.lend_numbers_mut(Some(&mut numbers));
+    lent.cast::<u8>().plus(3).fill(0xff, 6, &mut heap);
+    let [start, end] = [&text[..2], &text[6..]].map(|it| heap.lend_bytes(Some(it)));
+    assert_eq!(end.distance_from(start), 6);
+    assert!(fault(|| start.set(0, &mut heap)).contains("constant"));
+    drop(heap);
+    let expected = [[0, 0, 0, 0xff], [0xff; 4], [0xff, 0, 0, 0]];
+    assert_eq!(numbers, expected.map(u32::from_ne_bytes));
+}
+
+#[test]
+fn a_global_is_the_same_by_name_and_through_a_pointer() {
+    let heap = &mut Heap::for_call();
+    WORDS.element(300).set(TEXT.element(1).pointer());
+    assert_eq!(WORDS.pointer().element(300).get(heap).get(heap), b'b');
+    assert!(fault(|| TEXT.element(0).pointer().set(0, heap)).contains("constant"));
+    assert!(fault(|| TEXT.element(3).pointer().get(heap)).contains("out of bounds"));
+    assert!(fault(|| WORDS.element(512).get()).contains("out of bounds"));
+}
+
+#[test]
+fn a_gift_lasts_exactly_while_something_leads_to_it() {
+    let lasting = Lasting::fresh();
+    let (root, [kept, behind_kept, lost, cycle]) = {
+        let heap = &mut Heap::enter(lasting.clone());
+        let root = allocate::<u8>(3 * WORD, heap);
+        let gifts = [(); 4].map(|()| heap.kept_copy(Some(&[null::<u8>()])));
+        // Neither aligned, nor to the start.
+        root.plus(3).cast().set(gifts[0].cast::<u8>().plus(1), heap);
+        gifts[0].set(gifts[1].cast(), heap);
+        gifts[3].set(gifts[3].cast(), heap);
+        heap.kept_copy(Some(&[0u8; 1 << 16]));
+        (root, gifts)
+    };
+    let heap = &Heap::enter(lasting);
+    assert_eq!((root.get(heap), kept.get(heap)), (0, behind_kept.cast()));
+    assert!(behind_kept.get(heap).is_null());
+    for gone in [lost, cycle] {
+        assert!(fault(|| gone.get(heap)).contains("after it was freed"));
+    }
+}
+
+#[test]
+fn threads_take_turns_at_a_heap_and_never_mix_two() {
+    let count = Handle::new(0u32);
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| {
+                for _ in 0..1000 {
+                    let heap = &mut Heap::enter(super::handles::heap_behind(Some(&count)));
+                    let count = pointer::<u32>(Some(&count), heap);
+                    count.set(count.get(heap) + 1, heap);
+                }
+            });
+        }
+    });
+    assert_eq!(count.read(0), 4000);
+    let other = Heap::enter(Lasting::fresh());
+    assert!(catch_unwind(AssertUnwindSafe(|| pointer::<u32>(Some(&count), &other))).is_err());
+}
