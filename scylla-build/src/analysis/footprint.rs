@@ -1,4 +1,4 @@
-//! Which pointer fields each function can reach, joined up the call graph, so that a call need not
+//! Which pointer fields and globals each function can reach, joined up the call graph, so that a call need not
 //! describe the others.
 
 use std::collections::BTreeSet;
@@ -43,6 +43,8 @@ impl From<OwnedField> for FieldId {
 #[derive(Default)]
 pub struct Footprint {
     pub mentioned: BTreeSet<FieldId>,
+    /// Those that it names.
+    pub globals: BTreeSet<GlobalId>,
     pub allocates: bool,
     /// It names a global that holds pointers.
     pub has_global_pointers: bool,
@@ -99,6 +101,7 @@ pub fn solve(program: &Program, calls: &CallGraph) -> Vec<Footprint> {
         &|_, callee, caller| {
             let before = caller.size();
             caller.mentioned.extend(&callee.mentioned);
+            caller.globals.extend(&callee.globals);
             caller.allocates |= callee.allocates;
             caller.has_global_pointers |= callee.has_global_pointers;
             caller.size() != before
@@ -109,7 +112,10 @@ pub fn solve(program: &Program, calls: &CallGraph) -> Vec<Footprint> {
 
 impl Footprint {
     fn size(&self) -> usize {
-        self.mentioned.len() + usize::from(self.allocates) + usize::from(self.has_global_pointers)
+        self.mentioned.len()
+            + self.globals.len()
+            + usize::from(self.allocates)
+            + usize::from(self.has_global_pointers)
     }
 
     fn note_whole(&mut self, program: &Program, ty: &Type) {
@@ -119,6 +125,9 @@ impl Footprint {
     fn note_place(&mut self, program: &Program, place: &Place) {
         if let PlaceKind::Global(id) = place.base().kind {
             self.has_global_pointers |= program.holds_pointer(&program.global(id).ty);
+        }
+        if let PlaceKind::Global(id) = place.base().kind {
+            self.globals.insert(id);
         }
         match &place.kind {
             PlaceKind::Index(array, _) => self.note_place(program, array),

@@ -113,9 +113,9 @@ impl Draft {
         roots::documentation::document_api(&mut cx, library);
         let for_c = roots::for_c::request(&mut cx);
         walk::lower_pending(&mut cx);
-        while indirect::request_targets(&mut cx) {
-            walk::lower_pending(&mut cx);
-        }
+        lower_targets(&mut cx);
+        roots::fields::request(&mut cx);
+        lower_targets(&mut cx);
         if let Some(global) = cx.items.errno_if_used() {
             c_library::errno::replace_global(&mut cx.items.program, global, &mut cx.diagnostics);
         }
@@ -148,6 +148,13 @@ impl Draft {
             diagnostics,
             corrections,
         })
+    }
+}
+
+/// Lowers the functions that calls through pointers may reach.
+fn lower_targets(cx: &mut Context) {
+    while indirect::request_targets(cx) {
+        walk::lower_pending(cx);
     }
 }
 

@@ -14,6 +14,8 @@ pub struct Externals {
     pub prefix: Option<String>,
     /// The operation that calls each callback, by its public function's name and its position.
     pub callbacks: BTreeMap<(String, usize), usize>,
+    /// The public functions that are methods of what they take first, with their names as such.
+    pub methods: BTreeMap<String, String>,
     /// By the name of a public function.
     pub guards: BTreeMap<String, Guard>,
 }
@@ -180,10 +182,10 @@ impl Externals {
         types.into_iter()
     }
 
-    /// Whether untranslated code may hold on to a pointer that it is given, or that it gives.
+    /// Whether untranslated code may hold on to a pointer that it is given.
     pub fn keep_pointers(&self) -> bool {
         let is_kept = |argument: &Argument| matches!(&argument.access, Some(access) if access.kept || access.behind.kept);
-        (self.operations.iter()).any(|it| it.gives_pointer() || it.arguments.iter().any(is_kept))
+        (self.operations.iter()).any(|it| it.arguments.iter().any(is_kept))
     }
 }
 

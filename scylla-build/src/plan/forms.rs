@@ -102,13 +102,13 @@ impl Forms {
             compared_blocks: BTreeSet::new(),
             tags: Tags::default(),
             borrowing: Borrowing::initial(program, analysis),
-            handles: Handles::default(),
+            handles: Handles::initial(program, analysis),
             callbacks: Callbacks::of(program, analysis),
             changes: Vec::new(),
         };
         for id in program.global_ids() {
             let (global, object) = (program.global(id), Object::Global(id));
-            if program.holds_pointer(&global.ty) {
+            if program.holds_pointer(&global.ty) || forms.callbacks.are_in(program, &global.ty) {
                 forms.count_static(object, Reason::GlobalHoldsPointers.at(&global.item));
             } else if global.item.crossing.is_some() {
                 forms.count_static(object, Reason::SharedWithC.at(&global.item));

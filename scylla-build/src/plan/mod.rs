@@ -9,6 +9,7 @@ mod boundary;
 mod callbacks;
 mod entrances;
 mod facts;
+mod flows;
 mod forms;
 mod globals;
 mod handles;
@@ -33,7 +34,7 @@ mod variants;
 
 pub use borrowed::{
     Anchor, Exchange, Passage, Pointee, Reference, Source, Spot, TypedCopies, all_parts,
-    element_of, loose_reference,
+    element_of, keeps_address, loose_reference,
 };
 pub use boundary::{Entry, Parameter, Passing, Placement, RELATED, Returning, placements};
 pub use callbacks::Shown;

@@ -51,8 +51,8 @@ pub fn is_stream(planner: &Planner, record: RecordId) -> bool {
 }
 
 /// Whether the function can keep a pointer to the struct nowhere but in structs of its kind.
-pub fn is_kept_by_itself(planner: &Planner, function: &Function, record: RecordId) -> bool {
-    let program = planner.program;
+pub fn is_kept_by_itself(planner: &Planner, id: FunctionId, record: RecordId) -> bool {
+    let (program, function) = (planner.program, planner.program.function(id));
     let ty = Type::Record(record);
     let mut holders = function.signature();
     holders.retain(|other| program.holds_pointer(other.pointee_or_self()));
@@ -62,16 +62,32 @@ pub fn is_kept_by_itself(planner: &Planner, function: &Function, record: RecordI
     holders.iter().all(|other| other.pointee() == Some(&ty))
         && (holders.len() <= 1 || !links)
         && !function.result.is_pointer()
-        && !has_pointer_globals(planner)
+        && !reaches_pointer_globals(planner, id)
 }
 
-pub fn has_pointer_globals(planner: &Planner) -> bool {
+/// Whether the function has somewhere to keep a pointer that is not among its arguments.
+pub fn reaches_pointer_globals(planner: &Planner, function: FunctionId) -> bool {
     let program = planner.program;
     let can_keep = |id| {
         program.holds_pointer(&program.global(id).ty)
             && is_mutable(program, planner.analysis, &planner.forms, id)
     };
-    program.externals.keep_pointers() || program.global_ids().any(can_keep)
+    let gives_handle = |it: &External| {
+        let result = it
+            .is_callback()
+            .then(|| it.callback_signature().1.pointee())
+            .flatten();
+        result.is_some_and(|it| planner.forms.handles.are_shown_to_closures(program, it))
+    };
+    program.externals.operations.iter().any(gives_handle)
+        || program.externals.keep_pointers()
+        || planner
+            .analysis
+            .footprint(function)
+            .globals
+            .iter()
+            .copied()
+            .any(can_keep)
 }
 
 /// A resident struct that `ty` passes other than by a pointer to just it.

@@ -164,6 +164,15 @@ pub fn tag_of(cx: &mut Context, function: FunctionRef, span: Span) -> Lowered<Ex
     Ok(expr(ExprKind::Constant(tag), TAG, span))
 }
 
+/// Whether the C takes the address of a function of this type.
+pub fn is_taken_at_type(cx: &Context, signature: &Signature) -> bool {
+    let has_type = |it: &Target| match it.callee {
+        Callee::C(function) => *cx.ast.functions[function].signature == *signature,
+        Callee::Rust(_) => false,
+    };
+    cx.indirect.targets.iter().any(has_type)
+}
+
 /// Queues the functions that some call could reach, and says whether any is new.
 pub fn request_targets(cx: &mut Context) -> bool {
     let mut is_any_new = false;

@@ -22,7 +22,7 @@ pub fn request(cx: &mut Context, is_requested: bool) {
 
     for &global in &ast.api.globals {
         let source = &ast.globals[global];
-        // A caller could do nothing with a table of tags.
+        // A caller could do nothing with a tag, unless it is in a struct, which has a method to call it.
         if source.ty.holds_function_pointer() {
             let Declaration {
                 name, name_span, ..

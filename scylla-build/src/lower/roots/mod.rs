@@ -2,6 +2,7 @@
 
 pub mod api;
 pub mod documentation;
+pub mod fields;
 pub mod for_c;
 mod members;
 mod variable_arguments;

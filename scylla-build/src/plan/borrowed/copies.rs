@@ -42,6 +42,7 @@ impl Judge<'_, '_> {
             };
         }
         if uses.any(Uses::COMPARED)
+            && !(keeps_address(self.program, &element) && !uses.any(Uses::WRITTEN))
             || *self
                 .analysis
                 .view(&Holder::Local(self.entry.function, LocalId(index as u32)))
@@ -79,7 +80,9 @@ impl Judge<'_, '_> {
         let is_written = uses.any(Uses::WRITTEN) && !borrowing.is_read_only(&leaf.spot);
         let what = if is_written || borrowing.mutable.contains(&leaf.spot) {
             "written through"
-        } else if uses.any(Uses::COMPARED) {
+        } else if uses.any(Uses::COMPARED)
+            && !keeps_address(self.program, &element_of(leaf.slot.ty()))
+        {
             "compared"
         } else {
             let element = element_of(leaf.slot.ty());
@@ -112,7 +115,8 @@ impl Judge<'_, '_> {
         let footprint = self.analysis.footprint(self.entry.function);
         self.function.signature().into_iter().any(is_private)
             || self.program.externals.keep_pointers()
-            || footprint.has_global_pointers && residents::has_pointer_globals(self.planner)
+            || footprint.has_global_pointers
+                && residents::reaches_pointer_globals(self.planner, self.entry.function)
     }
 
     pub fn may_keep_lent_pointer(&self) -> bool {
@@ -149,4 +153,9 @@ impl Judge<'_, '_> {
         }
         Ok(())
     }
+}
+
+/// Whether a shared slice of these can be lent to the heap without a copy.
+pub fn keeps_address(program: &Program, element: &Type) -> bool {
+    *element == Type::U8 && program.externals.prefix.is_none()
 }

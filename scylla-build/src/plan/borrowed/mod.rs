@@ -15,6 +15,7 @@ mod types;
 mod verdict;
 
 pub use constants::{Pointee, TypedCopies, all_parts, loose_reference};
+pub use copies::keeps_address;
 pub use exchange::{Exchange, Passage, Source, count_reachable, enter, expose, is_needed};
 pub use report::report;
 pub use scans::reachable_fields;

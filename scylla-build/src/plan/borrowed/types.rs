@@ -59,7 +59,7 @@ impl Spot {
         }
     }
 
-    pub(super) fn uses(&self, analysis: &Analysis) -> Uses {
+    pub fn uses(&self, analysis: &Analysis) -> Uses {
         self.holder()
             .map_or(Uses::NONE, |holder| analysis.uses(&holder))
     }

@@ -64,9 +64,12 @@ fn problem(
     );
     let declared = &function.locals[index];
     let remove = |problem: &str, key: &str| Some((problem.into(), format!("remove `{key}`")));
-    let is_borrowed = matches!(parameter.passing, Passing::Shared | Passing::Mutable);
+    let is_borrowed = matches!(
+        parameter.passing,
+        Passing::Shared | Passing::Mutable | Passing::Kept
+    );
     // An inferred position has no table to remove.
-    if parameter.passing == Passing::Handle && choice.span != declared.span {
+    if parameter.passing.is_pointer() && choice.span != declared.span {
         let problem = "is a handle, so its kind cannot be chosen";
         let help = "remove its table; or, if the library does not use it after the call, add: ownership = \"borrowed\"";
         let may_be_lent = effect.keeps && choice.is_owned.is_none();
@@ -109,10 +112,12 @@ fn problem(
                 "slice",
             )
         }
-        Spelling::CString if parameter.passing != Passing::Shared => remove(
-            "cannot be a `&CStr`, because the function writes or frees it",
-            "c-string",
-        ),
+        Spelling::CString if !matches!(parameter.passing, Passing::Shared | Passing::Kept) => {
+            remove(
+                "cannot be a `&CStr`, because the function writes or frees it",
+                "c-string",
+            )
+        }
         Spelling::Array(_) if !is_borrowed => {
             remove("cannot be an array, because it is owned", "length")
         }

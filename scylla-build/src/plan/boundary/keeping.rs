@@ -21,7 +21,7 @@ pub fn can_keep_copy(planner: &Planner, id: FunctionId, local: LocalId, of: &Par
         && declared.points_at_const
         && of.copied.is_some()
         && ty.pointee().is_some_and(is_plain)
-        && !uses.any(Uses::WRITTEN | Uses::FREED | Uses::IDENTIFIED)
+        && !uses.any(Uses::IDENTIFIED)
         && !(uses.any(Uses::COMPARED)
             && (planner.compares_parameters(id) || is_recognised(program, ty)))
 }

@@ -328,7 +328,8 @@ fn as_pointer(
         false => return None,
     };
     // C allows null for a pointer that it only stores or compares.
-    let optional = uses.any(Uses::OPTIONAL) || !uses.any(Uses::FOLLOWED | Uses::FREED);
+    let optional =
+        uses.any(Uses::OPTIONAL) || !uses.any(Uses::FOLLOWED | Uses::FREED | Uses::STRAYS);
     Some(Parameter {
         root: Root {
             shape: Shape::new(element_of(&declared.ty), false, optional),
@@ -375,7 +376,7 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
         .collect();
     loop {
         let mut key = key_of(function, &parameters);
-        if gives_handle(planner, function) {
+        if gives_handle(planner, function) || gives_open_ended(planner.program, function) {
             key.wanted = Wanted::Counted;
         }
         let variant = planner.enter(key);
@@ -390,6 +391,13 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
             }
         }
     }
+}
+
+/// A plain `Box` would have no room for a flexible array.
+fn gives_open_ended(program: &Program, function: FunctionId) -> bool {
+    let is_flexible = |it: &Field| matches!(it.ty, Type::Array(_, 0));
+    matches!(program.function(function).result.pointee(), Some(&Type::Record(record))
+        if program.record(record).fields.last().is_some_and(is_flexible))
 }
 
 fn gives_handle(planner: &Planner, function: FunctionId) -> bool {

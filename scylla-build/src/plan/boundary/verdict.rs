@@ -64,10 +64,7 @@ fn prepare_copy(
     cause: Cause,
     changes: &mut Vec<Change>,
 ) -> bool {
-    let (function, uses) = (
-        planner.program.function(id),
-        planner.analysis.local(id, local),
-    );
+    let uses = planner.analysis.local(id, local);
     for field in pointer_fields(planner.program, &shape.ty) {
         changes.push(Change::CountedField(field, cause));
     }
@@ -75,7 +72,7 @@ fn prepare_copy(
     if let Some(record) = record
         && planner.analysis.effects.is_stored(id, local)
         && planner.program.holds_pointer(&shape.ty)
-        && residents::is_kept_by_itself(planner, function, record)
+        && residents::is_kept_by_itself(planner, id, record)
     {
         changes.push(Change::Resident(record, cause));
     }
@@ -148,7 +145,7 @@ fn has_room_for_pointers(planner: &Planner, function: FunctionId) -> bool {
                     && planner.analysis.uses(&holder).any(Uses::HIDES_POINTERS))
     };
     let mut openings = handles::openings(program, function).into_iter();
-    openings.any(has_room) || residents::has_pointer_globals(planner)
+    openings.any(has_room) || residents::reaches_pointer_globals(planner, function)
 }
 
 fn check_parameters<'a>(planner: &Planner<'a>, entry: &mut Entry) -> Result<(), Refusal<'a>> {
@@ -200,7 +197,7 @@ fn problem_with(
     } else if planner.analysis.view(holder).may_hold_pointers(program) {
         Some("is a `void *` to a struct that holds pointers")
     } else if parameter.passing == Passing::Given
-        || resident.is_some_and(|record| residents::is_kept_by_itself(planner, function, record))
+        || resident.is_some_and(|record| residents::is_kept_by_itself(planner, id, record))
     {
         None
     } else if (effect.returns || effect.keeps) && program.holds_pointer(&function.result)

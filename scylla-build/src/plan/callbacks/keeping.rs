@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::flows::Node;
 use crate::analysis::value_flow::Slot;
 use crate::analysis::{Allocation, Analysis};
 use crate::minic::*;
+use crate::plan::flows::Node;
 
 /// The structs that are ever anywhere but in a local variable.
 pub struct Lasting(BTreeSet<RecordId>);

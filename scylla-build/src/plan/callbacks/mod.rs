@@ -1,17 +1,16 @@
 //! The closure that stands for each function pointer of the API: how long it has to live, and what
 //! it is shown of the C's arguments.
 
-mod flows;
 mod keeping;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::flows::{self, Flows, Node};
 use super::handles::Handles;
 use super::owners::is_byte;
 use crate::analysis::value_flow::Slot;
 use crate::analysis::{Analysis, FieldId, Holder, Uses, View};
 use crate::minic::*;
-use flows::{Flows, Node};
 
 #[derive(Default)]
 pub struct Callbacks {
@@ -139,7 +138,8 @@ impl Callbacks {
             // A key that a stored function compares looks just like a context, but is `const`.
             let is_written = parameter.access.as_ref().is_some_and(|it| it.written);
             let owner = self.all[&operation].function;
-            let is_direct = |it: &Node| matches!(*it, Node::Slot(Slot::Local(id, _)) if id == owner);
+            let is_direct =
+                |it: &Node| matches!(*it, Node::Slot(Slot::Local(id, _)) if id == owner);
             let may_be_context = is_untyped && (is_written || origins.iter().all(is_direct));
             match origins[..] {
                 _ if may_be_context && origins.iter().all(is_context) => Source::Context,
@@ -199,8 +199,9 @@ impl Callbacks {
             .collect();
         for (candidate, reached) in candidates.into_iter().zip(flows.destinations(&starts)) {
             let sources: Vec<_> = reached.iter().filter_map(|it| self.source(it)).collect();
-            if self.comes_with_closure(program, candidate.0, &|it| self.is_in(program, it))
-                && !sources.is_empty()
+            if self.comes_with_closure(program, candidate.0, &|it| {
+                self.are_in(program, &Type::Record(it))
+            }) && !sources.is_empty()
                 && sources.iter().all(|&it| it == Source::Context)
             {
                 self.captured.insert(candidate);
@@ -208,9 +209,11 @@ impl Callbacks {
         }
     }
 
-    /// Whether a struct may hold a closure after a call.
-    fn is_in(&self, program: &Program, record: RecordId) -> bool {
-        FieldId::all(program, record).any(|it| self.lasts_in(it))
+    /// Whether a struct of this type may hold a closure after a call.
+    pub fn are_in(&self, program: &Program, ty: &Type) -> bool {
+        let has = |it: FieldId| self.lasts_in(it) || self.are_in(program, &it.of(program).ty);
+        !self.lasting_slots.is_empty()
+            && matches!(*ty.innermost(), Type::Record(record) if FieldId::all(program, record).any(has))
     }
 
     fn source(&self, node: &Node) -> Option<Source> {

@@ -98,9 +98,7 @@ pub fn may_be_linked(plan: &Plan, ty: &Type) -> Option<&'static str> {
     let program = plan.program;
     let is_settable = |it| pointer_access(plan, it) == Access::ReadAndWrite;
     let &Type::Record(record) = referent(ty) else {
-        let holds_pointers = ty.pointee().is_some_and(|it| it.innermost().is_pointer());
-        return (holds_pointers && plan.forms.handles.are_of_type(ty))
-            .then_some("shares an array of pointers with its caller");
+        return None;
     };
     let shown = |record| {
         let fields = FieldId::all(program, record).filter(move |_| program.record(record).is_shown);

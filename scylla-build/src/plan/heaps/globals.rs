@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::{Allocation, CallGraph, FieldId, Uses};
+use crate::analysis::{Allocation, Uses};
 use crate::fixpoint::reachable;
 use crate::minic::*;
 use crate::plan::{Entry, Object, Parameter, Plan};
@@ -13,30 +13,8 @@ pub fn functions_that_need_the_librarys(plan: &Plan) -> BTreeSet<FunctionId> {
     if plan.entries.iter().any(|it| hides_pointers(plan, it)) || are_numbers_pointers(plan) {
         return program.function_ids().collect();
     }
-    if globals.is_empty() {
-        return BTreeSet::new();
-    }
-    let names_one = |&id: &FunctionId| {
-        let (body, mut found) = (&program.function(id).body, false);
-        let mut note = |place: &Place| {
-            found |= matches!(place.base().kind, PlaceKind::Global(it) if globals.contains(&it));
-        };
-        walk_statements(body, &mut |statement| {
-            if let StmtKind::Assign(place, _) = &statement.kind {
-                note(place);
-            }
-        });
-        walk_expressions(body, &mut |value| {
-            if let ExprKind::Read(place) | ExprKind::AddressOf(place) = &value.kind {
-                note(place);
-            }
-        });
-        found
-    };
-    let calls = CallGraph::of(program);
-    reachable(program.function_ids().filter(names_one), |it| {
-        calls.callers(it)
-    })
+    let names_one = |&id: &FunctionId| !plan.analysis.footprint(id).globals.is_disjoint(&globals);
+    program.function_ids().filter(names_one).collect()
 }
 
 fn are_numbers_pointers(plan: &Plan) -> bool {
@@ -67,8 +45,8 @@ fn leading_into_heap(plan: &Plan) -> BTreeSet<GlobalId> {
         if !plan.forms.is_counted(Object::Global(id)) {
             continue;
         }
-        let mut is_direct =
-            plan.forms.callbacks.lasts_in_global(id) || has_closures(plan, &program.global(id).ty);
+        let mut is_direct = plan.forms.callbacks.lasts_in_global(id)
+            || plan.forms.callbacks.are_in(program, &program.global(id).ty);
         for target in plan.analysis.points_to.behind_global(id) {
             match target {
                 Allocation::Global(target) => pointed_from[target.index()].push(id),
@@ -81,11 +59,4 @@ fn leading_into_heap(plan: &Plan) -> BTreeSet<GlobalId> {
         direct.extend((is_direct && plan.is_mutable(id)).then_some(id));
     }
     reachable(direct, |id| pointed_from[id.index()].iter().copied())
-}
-
-fn has_closures(plan: &Plan, ty: &Type) -> bool {
-    let has = |it: FieldId| {
-        plan.forms.callbacks.lasts_in(it) || has_closures(plan, &it.of(plan.program).ty)
-    };
-    matches!(*ty.innermost(), Type::Record(record) if FieldId::all(plan.program, record).any(has))
 }

@@ -9,7 +9,7 @@ mod globals;
 use std::collections::BTreeSet;
 
 use super::callbacks::Shown;
-use super::{Entry, Passing, Plan, Value, VariantId, boundary};
+use super::{Entry, Passing, Plan, Value, VariantId, boundary, handles};
 use crate::analysis::Uses;
 use crate::diagnostic::Diagnostic;
 use crate::fixpoint::reachable;
@@ -121,7 +121,7 @@ fn dealings(plan: &Plan, entry: &Entry, uses_globals: bool) -> Dealings {
             .local(entry.function, LocalId(position as u32));
         let is_array = passing != Some(Passing::Handle)
             && parameter.is_some_and(|it| it.root.shape.is_slice());
-        if is_bearer && is_array {
+        if is_bearer && is_array || is_indirect && passing == Some(Passing::Handle) {
             meeting = Some("takes an array of objects that hold pointers");
         } else if is_bearer && uses.any(Uses::IDENTIFIED) && program.c_library.has_std {
             meeting = Some("tells objects apart by their addresses");
@@ -142,10 +142,16 @@ fn dealings(plan: &Plan, entry: &Entry, uses_globals: bool) -> Dealings {
             (gives, meeting) = (true, Some("takes a closure that gives a handle"));
         }
     }
+    if entry.returning.is_handle() && function.result.pointee().is_some_and(Type::is_pointer) {
+        meeting = Some("shares an array of pointers with its caller");
+    }
     if taken.len() > 1 {
         meeting = Some("takes two objects that hold pointers");
     }
-    let mut signature = function.signature().into_iter();
+    let shown = |(holder, ty)| plan.forms.handles.type_of(&holder, ty);
+    let mut signature = handles::openings(program, entry.function)
+        .into_iter()
+        .map(shown);
     let meeting = meeting.or_else(|| signature.find_map(|ty| bearers::may_be_linked(plan, ty)));
     Dealings {
         taken,

@@ -19,6 +19,7 @@ mod literals;
 mod macros;
 mod members;
 mod mentioned;
+mod methods;
 mod modules;
 mod naming;
 mod operators;
@@ -61,6 +62,7 @@ pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
     lengths::document(plan, &names, &mut output);
     let macro_calls = macros::define(plan.program, &names, &mut output);
     let of_arguments = spellings::export(plan, &mut output);
+    methods::introduce(plan, &names, &mut output);
     let needs = output.needs;
     let members = members::items(&Types::new(plan, &names), &mut output);
     let mut modules = modules::modules(plan.program, &names, output);

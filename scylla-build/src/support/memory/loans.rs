@@ -141,8 +141,11 @@ impl<'a> Heap<'a> {
             let is_free = !meet(&(start..start.saturating_add(size)), &own);
             assert!(is_free, "the heap has no addresses left for a slice");
         }
-        let addresses = start..start + size;
-        self.loans.0.push(Loan { addresses, items });
+        // A slice of what is lent already adds nothing.
+        if !matches!(items, Items::Bytes(_)) || self.loans.holding(start, size).is_none() {
+            let addresses = start..start + size;
+            self.loans.0.push(Loan { addresses, items });
+        }
         Pointer::from_address(start)
     }
 

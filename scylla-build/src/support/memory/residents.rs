@@ -11,6 +11,7 @@ use self::alloc::{boxed::Box, vec::Vec};
 use super::super::copies::Wiped;
 use super::anchors::{Anchor, Anchored};
 use super::blocks::Claim;
+use super::faults::Fault;
 use super::gifts::Hold;
 use super::heap::Heap;
 use super::pointers::{Pointer, Stored};
@@ -99,6 +100,45 @@ pub fn adopt<T: Resident>(pointer: Pointer<T>, heap: &mut Heap) -> Option<Box<T>
 fn block_at(address: usize, heap: &Heap) -> Claim {
     let block = heap.store.blocks.claim(address);
     block.expect("a gift is in a block")
+}
+
+impl Home {
+    /// Reads an element of the array at the end of its struct.
+    #[track_caller]
+    pub fn read<T: Stored>(&self, offset: usize) -> T {
+        let mut bytes = [0; 16];
+        bytes[..T::SIZE].copy_from_slice(self.part(offset, T::SIZE));
+        Pointer::NULL.get(&&mut bytes[..])
+    }
+
+    #[track_caller]
+    pub fn write<T: Stored>(&mut self, offset: usize, value: T) {
+        self.part(offset, T::SIZE);
+        if let Some(Dwelling {
+            address,
+            block,
+            away: Some((bytes, _)),
+            ..
+        }) = &mut self.0
+        {
+            Pointer::from_address(*address - block.start() + offset)
+                .set(value, &mut &mut bytes[..]);
+        }
+    }
+
+    #[track_caller]
+    fn part(&self, offset: usize, size: usize) -> &[u8] {
+        let part = self.0.as_ref().and_then(|home| {
+            let (bytes, _) = home.away.as_ref()?;
+            bytes[home.address - home.block.start()..]
+                .get(offset..)?
+                .get(..size)
+        });
+        match part {
+            Some(part) => part,
+            None => Fault::OutOfBounds.raise(),
+        }
+    }
 }
 
 impl Dwelling {

@@ -26,7 +26,7 @@ struct Original<'a, Outer> {
     bytes: Wiped<u8>,
 }
 
-type Conversion<From, To, Context> = fn(From, &Context, &mut Heap) -> To;
+type Conversion<'h, From, To, Context> = fn(From, &Context, &mut Heap<'h>) -> To;
 
 impl<Outer, Inner, const WATCHED: bool> Default for Copies<'_, Outer, Inner, WATCHED> {
     fn default() -> Self {
@@ -44,23 +44,23 @@ pub fn same<T, Context>(value: T, _: &Context, _: &mut Heap) -> T {
 }
 
 /// A copy that lasts for one call, or null.
-pub fn copy_in<Outer: Clone, Inner: Stored, Context>(
+pub fn copy_in<'h, Outer: Clone, Inner: Stored, Context>(
     items: Option<&[Outer]>,
     context: &Context,
-    convert: Conversion<Outer, Inner, Context>,
-    heap: &mut Heap,
+    convert: Conversion<'h, Outer, Inner, Context>,
+    heap: &mut Heap<'h>,
 ) -> Pointer<Inner> {
     let copy = heap.local_array(items.map(<[Outer]>::len));
     fill(copy, items.unwrap_or_default(), context, convert, heap);
     copy
 }
 
-fn fill<Outer: Clone, Inner: Stored, Context>(
+fn fill<'h, Outer: Clone, Inner: Stored, Context>(
     copy: Pointer<Inner>,
     items: &[Outer],
     context: &Context,
-    convert: Conversion<Outer, Inner, Context>,
-    heap: &mut Heap,
+    convert: Conversion<'h, Outer, Inner, Context>,
+    heap: &mut Heap<'h>,
 ) {
     for (index, item) in items.iter().enumerate() {
         let inner = convert(item.clone(), context, heap);
@@ -68,12 +68,12 @@ fn fill<Outer: Clone, Inner: Stored, Context>(
     }
 }
 
-pub fn copy_out<Outer, Inner: Stored, Context>(
+pub fn copy_out<'h, Outer, Inner: Stored, Context>(
     copy: Pointer<Inner>,
     items: Option<&mut [Outer]>,
     context: &Context,
-    convert: Conversion<Inner, Outer, Context>,
-    heap: &mut Heap,
+    convert: Conversion<'h, Inner, Outer, Context>,
+    heap: &mut Heap<'h>,
 ) {
     let items = items.unwrap_or_default();
     for (index, item) in items.iter_mut().enumerate() {
@@ -84,12 +84,12 @@ pub fn copy_out<Outer, Inner: Stored, Context>(
 }
 
 impl<'a, Outer: Clone, Inner: Stored, const WATCHED: bool> Copies<'a, Outer, Inner, WATCHED> {
-    pub fn lend<Context>(
+    pub fn lend<'h, Context>(
         &self,
         items: Option<&'a [Outer]>,
         context: &Context,
-        convert: Conversion<Outer, Inner, Context>,
-        heap: &mut Heap,
+        convert: Conversion<'h, Outer, Inner, Context>,
+        heap: &mut Heap<'h>,
     ) -> Pointer<Inner> {
         let Some(items) = items else {
             return Pointer::NULL;
@@ -108,20 +108,31 @@ impl<'a, Outer: Clone, Inner: Stored, const WATCHED: bool> Copies<'a, Outer, Inn
         copy
     }
 
-    /// Of two slices that start together, the longer one has all that the other has.
+    /// None of those that are remembered lies inside another.
     fn remember(&self, start: Pointer<Inner>, items: &'a [Outer]) {
-        let (mut originals, bytes) = (self.originals.borrow_mut(), Wiped::empty());
-        let original = (originals.entry(start.address())).or_insert(Original { items, bytes });
-        if items.len() > original.items.len() {
-            original.items = items;
+        if self
+            .find(start)
+            .is_some_and(|known| known.len() >= items.len())
+        {
+            return;
         }
+        let (mut originals, start) = (self.originals.borrow_mut(), start.address());
+        let end = |start: usize, items: &[Outer]| start + items.len() * Inner::SIZE;
+        while let Some((&next, original)) = originals.range(start..).next() {
+            if end(next, original.items) > end(start, items) {
+                break;
+            }
+            originals.remove(&next);
+        }
+        let bytes = Wiped::empty();
+        originals.insert(start, Original { items, bytes });
     }
 
-    fn fill_waiting<Context>(
+    fn fill_waiting<'h, Context>(
         &self,
         context: &Context,
-        convert: Conversion<Outer, Inner, Context>,
-        heap: &mut Heap,
+        convert: Conversion<'h, Outer, Inner, Context>,
+        heap: &mut Heap<'h>,
     ) {
         for (items, copy) in (0..).map_while(|index| self.waiting.borrow().get(index).cloned()) {
             fill(copy, items, context, convert, heap);
@@ -137,11 +148,8 @@ impl<'a, Outer: Clone, Inner: Stored, const WATCHED: bool> Copies<'a, Outer, Inn
     /// The rest of the original, from where `pointer` is in its copy.
     fn find(&self, pointer: Pointer<Inner>) -> Option<&'a [Outer]> {
         let (originals, address) = (self.originals.borrow(), pointer.address());
-        // Slices that are not copied may overlap, and few do.
-        let before = originals.range(..=address).rev().take(8);
-        let rests =
-            before.filter_map(|(start, it)| it.items.get((address - start) / Inner::SIZE..));
-        rests.max_by_key(|rest| rest.len())
+        let (start, original) = originals.range(..=address).next_back()?;
+        original.items.get((address - start) / Inner::SIZE..)
     }
 
     pub fn trace(&self, pointer: Pointer<Inner>) -> Option<&'a [Outer]> {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::analysis::Uses;
 use crate::minic::{self as c, RecordKind, Type};
 use crate::plan::{
     Anchor, Exchange, Form, Location, Object, Reference, Source, Spot, Step, Value, VariantId,
@@ -65,7 +66,7 @@ pub fn define(
     };
     let parameters = vec![value, tables, heap];
     let mut function = converter.code().take_function(name, parameters, Some(to));
-    function.lifetimes.push("'a");
+    function.lifetimes = vec!["'a: 'h", "'h"];
     function.body.tail = Some(Box::new(converted));
     let origin = &types.program.record(record).item;
     generator.define(origin, Visibility::Crate, ItemKind::Function(function));
@@ -179,7 +180,12 @@ impl<'g, 'a> Converter<'g, 'a> {
                 } else {
                     some(outer)
                 };
-                self.copies.lend(&mut self.frame, items, &element)
+                let is_compared = part
+                    .spot
+                    .uses(&self.types.plan.analysis)
+                    .any(Uses::COMPARED);
+                self.copies
+                    .lend(&mut self.frame, items, &element, is_compared)
             }
             Source::Unread => {
                 let (ty, empty) = (

@@ -58,9 +58,7 @@ fn declare(frame: &mut Frame, entry: &Entry, position: usize) -> VarId {
     let (types, declared) = (frame.types, &frame.function.locals[position]);
     let ty = match &entry.parameters[position] {
         Some(it) if it.passing == Passing::Captured => types.ty(&declared.ty),
-        Some(it) if it.passing.is_pointer() => {
-            counted::handle_parameter_ty(types, &declared.ty, it)
-        }
+        Some(it) if it.passing.is_pointer() => counted::handle_parameter_ty(frame, position, it),
         Some(it) => types.root_ty(&it.root, it.passing == Passing::Mutable),
         None => types.ty(&declared.ty),
     };

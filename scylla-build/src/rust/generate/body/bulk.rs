@@ -179,8 +179,10 @@ impl<'a> Body<'_, 'a> {
 
     fn copy_between_roots(&mut self, mut to: Position, mut from: Position, size: &'a c::Expr) {
         let (to_ty, from_ty) = (to.location.ty().clone(), from.location.ty().clone());
+        let is_copy = self.types.is_copy(&to_ty, &Form::Offset);
         if self.is_one(&to, size) {
             let value = match self.size_of(&from_ty) {
+                _ if !is_copy => method(self.frame.place(from, false), "clone", Vec::new()),
                 size if size == self.size_of(&to_ty) => {
                     reinterpret(self.frame.place(from, false), &from_ty, &to_ty)
                 }
@@ -193,7 +195,7 @@ impl<'a> Body<'_, 'a> {
         let (grain, mut count) = self.grain(&to_ty, size, to_ty == from_ty);
         self.clear_of(&mut to, Some(&mut from), &mut count);
         let is_single = self.is_one(&from, size);
-        if memory == *from.location.run() && memory.levels() == 0 && !is_single {
+        if memory == *from.location.run() && memory.levels() == 0 && !is_single && is_copy {
             let (_, start) = self.run_of(from, grain, false);
             let (run, at) = self.run_of(to, grain, true);
             let source = range(Some(start.clone().index()), Some(start.plus(count).index()));
@@ -207,7 +209,16 @@ impl<'a> Body<'_, 'a> {
         let (run, at) = self.run_of(to, grain, true);
         let destination = self.frame.part(run, at, Some(count), true);
         self.frame.close_options();
-        self.emit(copy_into(destination, source));
+        self.emit(match is_copy {
+            true => copy_into(destination, source),
+            false => place_method(
+                destination,
+                true,
+                "clone_from_slice",
+                vec![borrow(source, false)],
+            )
+            .impure(),
+        });
     }
 
     /// The bytes of the one number at `from`, which can be read while `written` is borrowed.

@@ -39,7 +39,7 @@ pub fn accessor(
     }
 }
 
-fn setter_name(types: &Types, id: FieldId) -> String {
+pub fn setter_name(types: &Types, id: FieldId) -> String {
     format!("set_{}", types.names.field(id).trim_start_matches("r#"))
 }
 

@@ -312,8 +312,11 @@ impl<'t, 'a> Adapter<'t, 'a> {
                 as_reference(field(copy, "value"), is_written, is_optional)
             }
             Shown::Handle { is_optional } => {
-                let handle =
-                    handle_for(types, taken.ty, from_word(types.ty(taken.ty), word)).impure();
+                let handle = handle_for(
+                    handle_ty(types, taken.ty),
+                    from_word(types.ty(taken.ty), word),
+                )
+                .impure();
                 let handle = self.hoist(
                     "handle",
                     generic("Option", handle_ty(types, taken.ty)),

@@ -8,7 +8,7 @@ use super::layouts::{note_stored, stored_ty};
 use super::passing::{heap, heap_parameter};
 use super::pointer_ty;
 use crate::minic::{self as c, Type};
-use crate::plan::{Anchor, Reference, Shape, Spot};
+use crate::plan::{self, Anchor, Reference, Shape, Spot};
 use crate::rust::generate::code::Emit;
 use crate::rust::generate::frame::Frame;
 use crate::rust::generate::generator::Generator;
@@ -139,8 +139,8 @@ impl<'t> Copies<'t> {
 
     /// For a `Conversion`. Declares its last parameters.
     pub fn received(tables: &'t mut CopyTables, frame: &mut Frame) -> (Self, [VarId; 2]) {
-        let heap = heap_parameter();
-        let heap = frame.variable(&heap.name, heap.ty, Start::Unset);
+        let heap = reference(generic("Heap", named("'h")), true);
+        let heap = frame.variable(&heap_parameter().name, heap, Start::Unset);
         let variable = frame.variable("loans", reference(loans_ty("'a"), false), Start::Unset);
         let copies = Copies {
             tables,
@@ -150,8 +150,17 @@ impl<'t> Copies<'t> {
         (copies, [variable, heap])
     }
 
-    /// A pointer to a copy of `items`, which is an `Option` of a slice.
-    pub fn lend(&mut self, frame: &mut Frame, items: Expr, element: &Type) -> Expr {
+    /// A pointer to `items`, which is an `Option` of a slice, or to a copy. An access searches what is
+    /// lent `in_place`, so there should be few.
+    pub fn lend(&mut self, frame: &mut Frame, items: Expr, element: &Type, in_place: bool) -> Expr {
+        if in_place && plan::keeps_address(frame.types.program, element) {
+            return method(
+                self.table(frame, element),
+                "lend_bytes",
+                vec![items, heap()],
+            )
+            .impure();
+        }
         let arguments = vec![
             items,
             self.reference(frame),
@@ -174,15 +183,7 @@ impl<'t> Copies<'t> {
             _ if shape.is_slice() => outer,
             _ => method(outer, "map", vec![path(slice_from(false))]),
         };
-        if *element == Type::U8 && frame.types.program.externals.prefix.is_none() {
-            return method(
-                self.table(frame, element),
-                "lend_bytes",
-                vec![items, heap()],
-            )
-            .impure();
-        }
-        self.lend(frame, items, element)
+        self.lend(frame, items, element, true)
     }
 
     /// Gives a new variable with a pointer to a copy of a parameter, which the callee may change.

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::accessors::{self, accessor};
 use super::layouts::note_stored;
 use super::passing::heap;
+use crate::analysis::Holder;
 use crate::minic::{self as c, RecordKind, Type};
 use crate::plan::{Parameter, Passing};
 use crate::rust::generate::frame::Frame;
@@ -44,7 +45,10 @@ pub fn public_record_ty(types: &Types, record: c::RecordId) -> Ty {
     }
 }
 
-pub fn handle_parameter_ty(types: &Types, declared: &Type, parameter: &Parameter) -> Ty {
+pub fn handle_parameter_ty(frame: &Frame, position: usize, parameter: &Parameter) -> Ty {
+    let holder = Holder::Local(frame.variant.key.function, c::LocalId(position as u32));
+    let types = frame.types;
+    let declared = (types.forms.handles).type_of(&holder, &frame.function.locals[position].ty);
     let ty = match parameter.passing {
         Passing::Slot => reference(
             generic("Option", handle_ty(types, declared.pointee_or_self())),
@@ -69,9 +73,9 @@ pub(super) fn as_optional_handle(argument: Expr, parameter: &Parameter) -> Expr 
     }
 }
 
-/// An `Option` of the handle for a pointer of the C type `ty`.
-pub(super) fn handle_for(types: &Types, ty: &Type, pointer: Expr) -> Expr {
-    let arguments = vec![handle_ty(types, ty), super::pointee_ty(types, ty)];
+/// An `Option` of a handle of this type.
+pub(super) fn handle_for(handle: Ty, pointer: Expr) -> Expr {
+    let arguments = vec![handle, named("_")];
     call("memory::handle", vec![pointer, heap()]).with_types(arguments)
 }
 
@@ -81,7 +85,9 @@ pub fn handle_result(frame: &mut Frame, value: Expr, ty: Ty, is_optional: bool) 
     // Otherwise the variant gives only null, or never returns.
     let pointer = (types.ty(result) == ty).then_some(value);
     let pointer = pointer.unwrap_or_else(|| frame.generator.zero(result));
-    let handle = handle_for(types, result, pointer);
+    let holder = Holder::Result(frame.variant.key.function);
+    let ty = handle_ty(types, types.forms.handles.type_of(&holder, result));
+    let handle = handle_for(ty.clone(), pointer);
     let expected = || {
         method(
             handle.clone(),
@@ -94,7 +100,7 @@ pub fn handle_result(frame: &mut Frame, value: Expr, ty: Ty, is_optional: bool) 
     } else {
         expected()
     };
-    (value, option_if(is_optional, handle_ty(types, result)))
+    (value, option_if(is_optional, ty))
 }
 
 /// Does nothing unless pointers to the struct are handles.

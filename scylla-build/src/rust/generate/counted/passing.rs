@@ -38,7 +38,10 @@ fn is_opening(statement: &Stmt) -> bool {
 
 fn declared_heap(function: &Function) -> Option<VarId> {
     let last = function.parameters.last().copied();
-    last.filter(|it| function.variables[it.0 as usize].ty == heap_ty())
+    last.filter(|it| {
+        matches!(&function.variables[it.0 as usize].ty, Ty::Reference { to, .. }
+            if matches!(&**to, Ty::Named(name, _) if name == "Heap"))
+    })
 }
 
 fn mentions_heap(function: &Function) -> bool {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::accessors::accessor;
+use super::accessors::{accessor, setter_name};
 use super::companions::{Companion, Role};
 use super::layouts::note_stored;
 use super::passing::{heap, heap_parameter};
@@ -68,10 +68,64 @@ pub fn implement(
         ),
     ];
     generator.implement(record, Some("memory::Resident"), methods);
-    (buffers
-        .iter()
-        .flat_map(|it| buffer_accessors(types, &ty, anchor, it, taken)))
-    .collect()
+    let mut methods = flexible_accessors(types, record, home, taken);
+    for buffer in buffers {
+        methods.append(&mut buffer_accessors(types, &ty, anchor, buffer, taken));
+    }
+    methods
+}
+
+/// For a flexible array of numbers, whose elements are only in the home.
+fn flexible_accessors(
+    types: &Types,
+    record: c::RecordId,
+    home: &Companion,
+    taken: &mut BTreeSet<String>,
+) -> Vec<Item> {
+    let Some(id) = types.field_ids(record).last() else {
+        return Vec::new();
+    };
+    let (source, name) = (id.of(types.program), types.names.field(id));
+    let element = match &source.ty {
+        Type::Array(element, 0) if element.is_number() && source.visible => element,
+        _ => return Vec::new(),
+    };
+    let each = usize_literal(types.program.size_of(element));
+    let offset = call(
+        "memory::element",
+        vec![usize_literal(source.offset), parameter(1), each, none()],
+    );
+    let parameters = |mutable| {
+        vec![
+            ("self", reference(types.record_ty(record), mutable)),
+            ("index", named("usize")),
+        ]
+    };
+    let read = only(place_method(
+        own(&home.name),
+        false,
+        "read",
+        vec![offset.clone()],
+    ));
+    let write = place_method(own(&home.name), true, "write", vec![offset, parameter(2)]).impure();
+    let (docs, element) = (&source.comment, types.ty(element));
+    let written = [parameters(true), vec![("value", element.clone())]].concat();
+    vec![
+        accessor(
+            taken,
+            name,
+            docs.clone(),
+            (parameters(false), Some(element)),
+            read,
+        ),
+        accessor(
+            taken,
+            &setter_name(types, id),
+            docs.clone(),
+            (written, None),
+            block_of(vec![Stmt::Expr(write)]),
+        ),
+    ]
 }
 
 fn buffer_accessors(

@@ -66,6 +66,23 @@ impl Output {
         }
     }
 
+    /// For the function with this name that was defined at `origin`.
+    pub fn replace_function(
+        &mut self,
+        origin: &c::Item,
+        name: &str,
+        replace: impl FnOnce(Item, Function) -> Item,
+    ) {
+        let mut items = self.modules[origin.module.index()].iter_mut();
+        let found = items.find_map(|(_, item)| match &item.kind {
+            ItemKind::Function(it) if it.name == name => Some((it.clone(), item)),
+            _ => None,
+        });
+        if let Some((function, item)) = found {
+            *item = replace(item.clone(), function);
+        }
+    }
+
     pub fn rewrite_code(&mut self, change: &mut impl FnMut(&mut Expr)) {
         for (_, item) in self.modules.iter_mut().flatten() {
             item.kind.rewrite_code(change);

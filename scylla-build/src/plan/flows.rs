@@ -1,4 +1,4 @@
-//! Where a caller's closures and `void *` arguments go, and where a callback's arguments come from.
+//! Where the pointers and the closures that a caller passes in are copied to.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,6 +10,8 @@ pub enum Node {
     Slot(Slot),
     /// What is passed to the closure of this operation, at this position.
     Argument(usize, usize),
+    /// Whatever is converted to a pointer to this struct.
+    Converted(RecordId),
     /// Whatever is compared with zero.
     Tested,
     /// The address of a variable or a field that is no array.
@@ -96,6 +98,9 @@ impl Flows {
                     self.0.extend([(slot, memory), (memory, slot)]);
                 }
             }
+            (ExprKind::Cast(pointer), Type::Pointer(to)) if let Type::Record(record) = **to => {
+                self.copy(function, pointer, Node::Converted(record))
+            }
             (ExprKind::Compare(_, left, right), _) if build::is_zero(right) => {
                 self.copy(function, left, Node::Tested)
             }
@@ -138,7 +143,9 @@ impl Flows {
         let is_variable = |node: &Node| {
             matches!(
                 node,
-                Node::Argument(..) | Node::Slot(Slot::Local(..) | Slot::Result(_))
+                Node::Argument(..)
+                    | Node::Converted(_)
+                    | Node::Slot(Slot::Local(..) | Slot::Result(_))
             )
         };
         let is_origin = |node: &Node| match *node {

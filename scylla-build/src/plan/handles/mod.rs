@@ -1,12 +1,15 @@
 //! The pointers of the API that can be neither references nor boxes, such as a node of a tree or a
 //! value that a list keeps. A Rust caller holds these as handles, which keep their heap alive.
 
+mod declared;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::borrowed::reachable_fields;
+use super::owners::is_byte;
 use super::planner::Planner;
 use super::{Form, Reason, borrowed};
-use crate::analysis::{Holder, Uses};
+use crate::analysis::{Analysis, Holder, Uses};
 use crate::diagnostic::Diagnostic;
 use crate::fixpoint::reachable;
 use crate::minic::*;
@@ -16,7 +19,7 @@ use crate::minic::*;
 pub struct Handles {
     /// Every pointer to one of these is a handle, so what one function gives fits the others.
     records: BTreeSet<RecordId>,
-    /// Parameters and results that point at anything else, with their types.
+    /// Parameters and results that point at anything else, with the types that callers see.
     holders: BTreeMap<Holder, Type>,
 }
 
@@ -67,6 +70,18 @@ pub fn records_held_by_value(program: &Program, handles: &Handles) -> BTreeSet<R
 }
 
 impl Handles {
+    pub fn initial(program: &Program, analysis: &Analysis) -> Handles {
+        match are_allowed(program) {
+            true => declared::handles(program, analysis),
+            false => Handles::default(),
+        }
+    }
+
+    /// A `void *` has the type of the struct that it hides, if there is just one.
+    pub fn type_of<'a>(&'a self, holder: &Holder, declared: &'a Type) -> &'a Type {
+        self.holders.get(holder).unwrap_or(declared)
+    }
+
     pub fn has(&self, holder: &Holder, ty: &Type) -> bool {
         ty.is_pointer()
             && match referent(ty) {
@@ -94,10 +109,6 @@ impl Handles {
         !self.records.is_empty() || !self.holders.is_empty()
     }
 
-    pub fn are_of_type(&self, pointer: &Type) -> bool {
-        self.holders.values().any(|it| it == pointer)
-    }
-
     /// Whether any stands for a `void *`.
     pub fn are_untyped(&self) -> bool {
         self.holders.values().any(|it| *referent(it) == Type::Void)
@@ -114,7 +125,8 @@ impl Handles {
 
     /// Whether Rust code is ever given a pointer that it may write through.
     pub fn exist(&self, program: &Program) -> bool {
-        self.are_any() || program.externals.callback_types().any(Type::is_pointer)
+        let is_typed = |it: &Type| it.pointee().is_some_and(|it| !is_byte(it));
+        self.are_any() || program.externals.callback_types().any(is_typed)
     }
 }
 
@@ -122,7 +134,11 @@ fn add(planner: &mut Planner, (holder, ty): Opening) {
     let handles = &mut planner.forms.handles;
     let is_new = match referent(ty) {
         Type::Record(record) => handles.records.insert(*record),
-        _ => ty.is_pointer() && handles.holders.insert(holder, ty.clone()).is_none(),
+        _ => {
+            ty.is_pointer()
+                && !handles.holders.contains_key(&holder)
+                && handles.holders.insert(holder, ty.clone()).is_none()
+        }
     };
     planner.forms.note_change_of_api(is_new);
 }
@@ -174,7 +190,7 @@ pub fn spread(planner: &mut Planner) {
 
 /// The fields of a handle lead to handles, unless they lead to plain data that can be copied.
 fn add_shown_parts(planner: &mut Planner) {
-    let program = planner.program;
+    let (program, callbacks) = (planner.program, &planner.forms.callbacks);
     let parts = |id: RecordId| {
         let record = program.record(id);
         let fields = record
@@ -182,7 +198,11 @@ fn add_shown_parts(planner: &mut Planner) {
             .iter()
             .filter(|it| it.visible && record.is_shown);
         fields.filter_map(|field| match referent(&field.ty) {
-            ty @ &Type::Record(part) if program.holds_pointer(ty) => Some(part),
+            ty @ &Type::Record(part)
+                if program.holds_pointer(ty) || callbacks.are_in(program, ty) =>
+            {
+                Some(part)
+            }
             _ => None,
         })
     };
@@ -203,22 +223,30 @@ fn add_counterparts(planner: &mut Planner, public: &[FunctionId]) {
         let openings = openings(planner.program, id).into_iter().enumerate();
         all.extend(openings.filter(|it| !is_captured(it.0)).map(|it| it.1));
     }
-    let (mut taken, mut given) = (BTreeSet::new(), BTreeSet::new());
-    for (holder, ty) in &all {
-        match holder {
-            _ if !planner.forms.handles.has(holder, ty) => {}
-            Holder::Result(_) => drop(given.insert(*ty)),
-            _ => drop(taken.insert(*ty)),
-        }
-    }
+    let handles: Vec<_> = all
+        .iter()
+        .filter(|(holder, ty)| planner.forms.handles.has(holder, ty))
+        .cloned()
+        .collect();
     for (holder, ty) in all {
-        let (is_taken, is_given) = (taken.contains(ty), given.contains(ty));
-        let uses = planner.analysis.uses(&holder);
-        let is_untyped = ty.pointee() == Some(&Type::Void);
+        let analysis = planner.analysis;
+        let any = |is_result: bool, test: &dyn Fn(Uses) -> bool| {
+            handles.iter().any(|(other, other_ty)| {
+                *other_ty == ty
+                    && matches!(other, Holder::Result(_)) == is_result
+                    && test(analysis.uses(other))
+            })
+        };
+        let (is_taken, is_given) = (any(false, &|_| true), any(true, &|_| true));
+        let (uses, is_untyped) = (analysis.uses(&holder), ty.pointee() == Some(&Type::Void));
         let needs_the_original = match holder {
-            Holder::Result(_) => is_taken && is_untyped,
+            Holder::Result(_) => {
+                is_taken && is_untyped
+                    || uses.any(Uses::FRESH) && any(false, &|it| it.any(Uses::FREED))
+            }
             _ => {
-                is_given && uses.any(Uses::FREED | Uses::STEPPED_BACK)
+                uses.any(Uses::FREED) && any(true, &|it| it.any(Uses::FRESH | Uses::NOT_STATIC))
+                    || is_given && uses.any(Uses::STEPPED_BACK)
                     || (is_taken || is_given) && is_untyped && uses.any(Uses::COMPARED)
             }
         };
