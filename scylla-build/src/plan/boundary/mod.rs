@@ -328,8 +328,9 @@ fn as_pointer(
         false => return None,
     };
     // C allows null for a pointer that it only stores or compares.
+    let is_moved = uses.any(Uses::STRAYS) && declared.ty.pointee() != Some(&Type::Void);
     let optional =
-        uses.any(Uses::OPTIONAL) || !uses.any(Uses::FOLLOWED | Uses::FREED | Uses::STRAYS);
+        uses.any(Uses::OPTIONAL) || !(is_moved || uses.any(Uses::FOLLOWED | Uses::FREED));
     Some(Parameter {
         root: Root {
             shape: Shape::new(element_of(&declared.ty), false, optional),

@@ -499,7 +499,7 @@ fn check_example(reason: Reason) {
                 struct s: resident <- AllocatedWithoutOwner
                 variable s: counted <- GivenCountedPointer
                 memory new(s): counted <- FlexibleArray
-                memory result: counted <- CountedResult
+                memory result: counted <- ResultWantedCounted
             "#]],
         ),
         LentStructsHoldPointers => check(
@@ -524,7 +524,7 @@ fn check_example(reason: Reason) {
              void keep(int *p) { kept = p; }",
             expect![[r#"
                 static kept: counted <- GlobalHoldsPointers
-                p: Handle i32 <- HeldAsHandle
+                p: Handle i32? <- HeldAsHandle
             "#]],
         ),
         BehindHandle => check(
@@ -538,7 +538,7 @@ fn check_example(reason: Reason) {
                 field inner.p: counted <- BehindHandle
                 static kept: counted <- GlobalHoldsPointers
                 s: Handle s <- HeldAsHandle
-                s: Handle s <- HeldAsHandle
+                s: Handle s? <- HeldAsHandle
             "#]],
         ),
     }

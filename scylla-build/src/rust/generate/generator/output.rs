@@ -35,6 +35,10 @@ impl Output {
         self.taken.values.claim(wanted)
     }
 
+    pub fn claim_type(&mut self, wanted: &str) -> String {
+        self.taken.types.claim(wanted)
+    }
+
     pub fn define(&mut self, origin: &c::Item, item: Item) {
         self.modules[origin.module.index()].push((origin.span, item));
     }
