@@ -50,8 +50,8 @@ impl Analysis {
         let points_to = PointsTo::of(program, &calls);
         Analysis {
             effects: Effects::solve(program, &calls, &points_to),
+            usage: usage.with_exposed(program, &points_to),
             points_to,
-            usage,
             modes: modes::Modes::of(program),
             footprints: footprint::solve(program, &calls),
             always_followed: certainty::solve(program, &calls),

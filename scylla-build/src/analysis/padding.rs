@@ -10,7 +10,7 @@ use crate::minic::*;
 
 /// Those that have padding and are read through a raw pointer, whole or as part of another.
 pub fn types_with_visible_padding(program: &Program) -> BTreeSet<Type> {
-    let graph = Graph::of(program);
+    let graph = Graph::of(program, None);
     let seeds = graph.seeds.iter();
     let mut is_read: Vec<_> = seeds.map(|it| it.any(Uses::READ_AS_NUMBERS)).collect();
     for &node in &graph.read_in_bulk {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::flow::{Derivation, Graph, Holder};
 use super::uses::Uses;
+use super::{CallGraph, PointsTo};
 use crate::fixpoint::{Edge, propagate};
 use crate::minic::{Program, Type};
 
@@ -51,11 +52,29 @@ pub struct Usage {
     views: Vec<View>,
     /// The largest power of two that any address is rounded to or tested for.
     pub address_alignment: u64,
+    /// Whether an address that may become a pointer again may be kept in memory as a number.
+    pub stores_exposed: bool,
 }
 
 impl Usage {
+    /// It is only a guide until it knows of the addresses that become pointers again.
     pub fn of(program: &Program) -> Usage {
-        solve(program, Graph::of(program))
+        solve(program, Graph::of(program, None))
+    }
+
+    pub fn of_numbered(program: &Program) -> Usage {
+        let usage = Usage::of(program);
+        match usage.uses.iter().any(|it| it.any(Uses::ADDRESSED)) {
+            true => usage.with_exposed(program, &PointsTo::of(program, &CallGraph::of(program))),
+            false => usage,
+        }
+    }
+
+    pub(super) fn with_exposed(self, program: &Program, points_to: &PointsTo) -> Usage {
+        match points_to.exposes_any {
+            true => solve(program, Graph::of(program, Some(points_to))),
+            false => self,
+        }
     }
 
     pub fn uses(&self, holder: &Holder) -> Uses {
@@ -117,6 +136,7 @@ fn solve(program: &Program, graph: Graph) -> Usage {
     backwards(&mut uses);
     Usage {
         address_alignment: graph.address_alignment,
+        stores_exposed: graph.stores_exposed,
         nodes: graph.nodes,
         uses,
         views,

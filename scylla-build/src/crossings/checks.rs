@@ -35,7 +35,7 @@ pub fn check(
     functions: &[(FunctionId, FunctionRef)],
 ) -> (Vec<Measure>, Vec<Problem>) {
     program.number_nodes();
-    let usage = Usage::of(program);
+    let usage = Usage::of_numbered(program);
     let mut checker = Checker {
         dossier,
         cut,

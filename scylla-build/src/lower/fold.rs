@@ -1,5 +1,6 @@
 //! Computes constant expressions, where C needs their values before the program runs.
 
+use crate::minic::build::*;
 use crate::minic::*;
 
 /// Replaces each constant operation on numbers with its result.
@@ -114,12 +115,64 @@ fn apply(program: &Program, value: &Expr) -> Option<Literal> {
     }))
 }
 
+/// Turns arithmetic on addresses in a folded value into arithmetic on pointers, as far as a linker
+/// could do it.
+pub fn fold_addresses(program: &Program, value: &mut Expr) {
+    value.rewrite(&mut |inner| {
+        if let Some(pointer) = constant_pointer(program, inner) {
+            *inner = match &inner.ty {
+                ty @ Type::Pointer(_) => cast_pointer(pointer, ty.clone()),
+                ty => plain_cast(address(pointer), ty.clone()),
+            };
+        }
+    });
+}
+
+/// The pointer that a constant integer is the address of.
+pub fn pointer_in(program: &Program, word: &Expr) -> Option<Expr> {
+    let mut folded = word.clone();
+    fold(program, &mut folded);
+    constant_pointer(program, &folded)
+}
+
+/// The pointer that a word stands for, if its numbers are folded.
+fn constant_pointer(program: &Program, word: &Expr) -> Option<Expr> {
+    let moved = |start, count: &Expr, sign: i128| {
+        let start = cast_pointer(
+            constant_pointer(program, start)?,
+            Type::pointer_to(Type::U8),
+        );
+        let count = IntType::Isize.wrap(sign * constant_value(program, count)?, program.machine);
+        let count = integer(count, Type::ISIZE, word.span);
+        Some(offset(start, Direction::Forward, count))
+    };
+    let is_word = matches!(word.ty, Type::Int(_))
+        && program.size_of(&word.ty) == program.machine.pointer_bytes;
+    match &word.kind {
+        ExprKind::FromAddress(number) => constant_pointer(program, number),
+        _ if !is_word => None,
+        ExprKind::Address(pointer) => Some(Expr::clone(pointer)),
+        ExprKind::Cast(number) => constant_pointer(program, number),
+        ExprKind::Binary(BinaryOp::Add(_), left, right) => {
+            moved(left, right, 1).or_else(|| moved(right, left, 1))
+        }
+        ExprKind::Binary(BinaryOp::Subtract(_), left, right) => moved(left, right, -1),
+        _ => None,
+    }
+}
+
 /// Whether a folded value is one that a global may start with.
-pub fn is_static(value: &Expr) -> bool {
+pub fn is_static(program: &Program, value: &Expr) -> bool {
+    let is_static = |part: &Expr| is_static(program, part);
     match &value.kind {
         ExprKind::Literal(_) | ExprKind::Constant(_) | ExprKind::Zero => true,
         ExprKind::Aggregate(parts) => parts.iter().all(is_static),
-        ExprKind::Cast(pointer) => pointer.ty.is_pointer() && is_static(pointer),
+        ExprKind::Cast(operand) => {
+            (operand.ty.is_pointer() || constant_pointer(program, value).is_some())
+                && is_static(operand)
+        }
+        ExprKind::Address(pointer) => is_static(pointer),
+        ExprKind::FromAddress(number) => literal(program, number).is_some(),
         ExprKind::Offset(pointer, _, count) => is_static(pointer) && is_static(count),
         ExprKind::AddressOf(place) => {
             let mut has_static_operands = !matches!(place.base().kind, PlaceKind::Local(_));

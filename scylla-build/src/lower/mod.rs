@@ -25,6 +25,7 @@ mod evaluator;
 mod fold;
 mod indirect;
 mod link;
+mod made_up;
 mod out_of_memory;
 mod refusal;
 mod roots;
@@ -126,6 +127,7 @@ impl Draft {
         let errno = c_library::errno::missing_home(&cx.items.program);
 
         indirect::dispatch::resolve_calls(&mut cx.indirect, &mut cx.items);
+        made_up::refuse_unreachable(&mut cx, c_library::c_makes_addresses(ast, library));
         wipes::keep(&mut cx);
         alignment::heap::settle(&mut cx.items.program, ast, &mut cx.diagnostics);
         alignment::variables::check(&cx.items.program, ast, &mut cx.diagnostics);

@@ -47,7 +47,8 @@ impl Refusal {
         let problem = match &self.obstacle {
             Obstacle::Unsupported(what) => format!("uses {what}, which cannot be translated"),
             Obstacle::IntegerToPointer => {
-                "turns an integer into a pointer, which safe Rust cannot do".into()
+                "turns an integer into a pointer to memory that translated code does not have"
+                    .into()
             }
             Obstacle::NonLocalJump(name) => {
                 format!("calls `{name}`, but safe Rust cannot jump between functions")

@@ -160,6 +160,19 @@ pub fn cast_pointer(pointer: Expr, ty: Type) -> Expr {
     }
 }
 
+/// A pointer's numeric value.
+pub fn address(pointer: Expr) -> Expr {
+    let (span, pointer) = (pointer.span, typed_pointer(pointer));
+    expr(ExprKind::Address(Box::new(pointer)), Type::USIZE, span)
+}
+
+/// `number` is a `Usize`.
+pub fn from_address(number: Expr, ty: Type) -> Expr {
+    let (span, untyped) = (number.span, Type::pointer_to(Type::Void));
+    let pointer = expr(ExprKind::FromAddress(Box::new(number)), untyped, span);
+    cast_pointer(pointer, ty)
+}
+
 /// A pointer as it was before C converted it to `void *`.
 pub fn typed_pointer(pointer: Expr) -> Expr {
     match pointer.kind {

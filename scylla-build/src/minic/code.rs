@@ -135,7 +135,10 @@ pub enum ExprKind {
     /// The distance in pointees between two pointers of one type, as `Isize`.
     Difference(Box<Expr>, Box<Expr>),
     /// A pointer's numeric value, as `Usize`. C mostly uses it to test alignment.
+    /// In a global it is of a constant pointer, under at most one `Cast` to an integer as wide.
     Address(Box<Expr>),
+    /// The `void *` whose numeric value is this `Usize`, which contains no call.
+    FromAddress(Box<Expr>),
     /// A call whose result holds a pointer stands alone: in an `Eval`, or assigned to a whole local
     /// (for a pointer, through at most one `Cast`).
     Call(FunctionId, Vec<Expr>),

@@ -46,7 +46,9 @@ pub fn alike(left: &Expr, right: &Expr, locals: SameLocal) -> bool {
         (Constant(a), Constant(b)) => a == b,
         (Zero, Zero) => true,
         (Read(a), Read(b)) | (AddressOf(a), AddressOf(b)) => alike_places(a, b, locals),
-        (Cast(a), Cast(b)) | (Address(a), Address(b)) => same(a, b),
+        (Cast(a), Cast(b)) | (Address(a), Address(b)) | (FromAddress(a), FromAddress(b)) => {
+            same(a, b)
+        }
         (Unary(p, a), Unary(q, b)) => (*p == UnaryOp::Not) == (*q == UnaryOp::Not) && same(a, b),
         (Binary(p, a, c), Binary(q, b, d)) => {
             discriminant(p) == discriminant(q) && same(c, d) && same(a, b)

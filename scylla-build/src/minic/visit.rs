@@ -26,7 +26,7 @@ macro_rules! traversals {
                 match & $($mut)? self.kind {
                     Literal(_) | Constant(_) | Zero => {}
                     Read(place) | AddressOf(place) => place.$operands(visit),
-                    Unary(_, operand) | Cast(operand) | Address(operand) => visit(operand),
+                    Unary(_, operand) | Cast(operand) | Address(operand) | FromAddress(operand) => visit(operand),
                     Binary(_, left, right)
                     | Compare(_, left, right)
                     | Logical(_, left, right)
@@ -131,6 +131,13 @@ impl Expr {
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         visit(self);
         self.children(&mut |child| child.walk(visit));
+    }
+
+    /// Whether a pointer becomes a number anywhere in it.
+    pub fn contains_address(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |it| found |= matches!(it.kind, ExprKind::Address(_)));
+        found
     }
 
     /// Changes this expression and every one inside it, innermost first.

@@ -108,7 +108,10 @@ impl Forms {
         };
         for id in program.global_ids() {
             let (global, object) = (program.global(id), Object::Global(id));
-            if program.holds_pointer(&global.ty) || forms.callbacks.are_in(program, &global.ty) {
+            if program.holds_pointer(&global.ty)
+                || forms.callbacks.are_in(program, &global.ty)
+                || global.value.contains_address()
+            {
                 forms.count_static(object, Reason::GlobalHoldsPointers.at(&global.item));
             } else if global.item.crossing.is_some() {
                 forms.count_static(object, Reason::SharedWithC.at(&global.item));

@@ -93,6 +93,7 @@ reasons! {
     ElementFieldsCompared = "pointers into a field of its elements are compared",
     ComparedElsewhere = "pointers into it are compared in another function",
     AddressAsNumber = "an address in it is used as a number",
+    AddressComesBack = "its address becomes a number that may become a pointer again",
     MayNeedAlignment = "its address may have to be aligned",
     FoundFromMember = "a struct is found from the address of its member",
     RunsOnIntoNextMember = "a callee runs on from one of its members into the next",

@@ -81,7 +81,8 @@ fn result_of(folder: Folder, function: &Function) -> Option<Interval> {
 }
 
 fn entries_of(folder: Folder, global: &Global) -> Option<Interval> {
-    let ty = int_type(global.ty.innermost()).filter(|_| global.declared_const)?;
+    let is_known = global.declared_const && !global.value.contains_address();
+    let ty = int_type(global.ty.innermost()).filter(|_| is_known)?;
     let mut all = Interval::only(0);
     global.value.walk(&mut |entry| {
         if let Some(value) = folder.value(entry) {

@@ -56,7 +56,12 @@ fn following_null_panics() {
 
 #[test]
 fn using_a_made_up_pointer_panics() {
-    assert_panic(&[(made_up_function, 7), (marker_called, 7)]);
+    assert_panic(&[
+        (made_up_function, 7),
+        (marker_called, 7),
+        (made_up_object, 7),
+        (marker_followed, 7),
+    ]);
 }
 
 #[test]

@@ -18,7 +18,10 @@ static uint32_t field_user(uint32_t x) {
 static const char *c_name(uint32_t x) { return x & 1 ? "odd" : "even"; }
 static uint32_t result_user(uint32_t x) { return (uint32_t)c_name(x)[2]; }
 
-static uint32_t load(uintptr_t address) { return ++*(uint32_t *)address; }
+static uint32_t load(uintptr_t address) {
+  __asm__ volatile("nop");
+  return ++*(uint32_t *)address;
+}
 static uint32_t address_user(uint32_t x) { return load((uintptr_t)&x + (x & 0)) ? x : 0; }
 
 static uint32_t state_user(const uint8_t *text) {

@@ -152,6 +152,12 @@ fn what_cannot_cross() {
         c,
         &["c/more.c:2:", "function pointer as data"],
     );
+    let c = "long one(void) { static int n; return (long)&n; }\nint two(int n) { return *(n ? &n : (int *)one()); }";
+    check(
+        "opaque = ['one']",
+        c,
+        &["c/more.c:2:", "an integer into a pointer"],
+    );
     let c = "#include <stdlib.h>\nvoid one(void) { srand(1); }\nint two(void) { return rand(); }";
     check("opaque = ['one']", c, &["c/more.c:3:24", "state of `rand`"]);
     check("expose = ['two']", c, &["state of `rand`"]);

@@ -312,7 +312,12 @@ impl Collector<'_> {
                 });
                 match kind {
                     ExprKind::Aggregate(_) => self.store(None, Slot::ANY, all),
-                    ExprKind::Address(_) if self.points_to.may_smuggle_pointer(expr) => {}
+                    ExprKind::Address(_) if self.points_to.may_smuggle_pointer(expr) => {
+                        self.note_reach(all, None);
+                        return self.derived(all, Route::MOVED);
+                    }
+                    // A marker is in no memory that a caller could name.
+                    ExprKind::FromAddress(_) => return all.or_else(|| self.only(Origin::Static)),
                     ExprKind::Address(_) => return None,
                     // This is how C finds the index of a struct that it is handed.
                     ExprKind::Difference(one, _)

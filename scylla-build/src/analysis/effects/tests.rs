@@ -140,7 +140,7 @@ fn a_number_keeps_a_pointer_only_if_it_becomes_one_again() {
            hash = (unsigned long)hashed;
          }",
         expect![[r#"
-            disguised: keeps; behind it: nothing
+            disguised: indexes, keeps; behind it: nothing
             hashed: nothing; behind it: nothing
         "#]],
     );

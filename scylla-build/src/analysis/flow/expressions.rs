@@ -93,13 +93,25 @@ impl Builder<'_> {
             ExprKind::Address(pointer) => {
                 let origin = self.expression(pointer);
                 self.mark(origin, Uses::NULL_MATTERS | Uses::ADDRESSED);
+                if self
+                    .points_to
+                    .is_some_and(|it| it.may_smuggle_pointer(expr))
+                {
+                    self.expose(origin, pointer.ty.pointee_or_self());
+                }
                 if self.addresses.are_subtracted {
                     self.mark(origin, Uses::MEASURED);
                 }
-                if self.addresses.are_stored[self.function.index()] {
+                if self.stores_addresses() {
                     self.mark(origin, Uses::IDENTIFIED);
                 }
                 None
+            }
+            ExprKind::FromAddress(number) => {
+                self.expression(number);
+                let node = self.anonymous(&expr.ty);
+                self.graph.seeds[node] |= Uses::NOT_STATIC | Uses::DISPLACED | Uses::GIVEN_NULL;
+                Some(held(node, Derivation::Copied))
             }
             ExprKind::Call(callee, arguments) => {
                 let parameters = self.program.function(*callee).parameters();
@@ -171,6 +183,24 @@ impl Builder<'_> {
             node: converted,
             derivation: Derivation::Copied,
         })
+    }
+
+    /// A global may start as an address in a program that has no function.
+    fn stores_addresses(&self) -> bool {
+        self.addresses.are_stored.get(self.function.index()) == Some(&true)
+    }
+
+    /// The pointer comes back from a number, where the graph cannot follow it.
+    fn expose(&mut self, origin: Option<Origin>, pointee: &Type) {
+        self.graph.stores_exposed |= self.stores_addresses();
+        self.mark(origin, Uses::WRITTEN | Uses::FOLLOWED | Uses::COMPARED);
+        // Arithmetic on the address of a struct tags it, or finds a member.
+        if !matches!(pointee, Type::Record(_)) {
+            self.mark(origin, Uses::INDEXED);
+        }
+        if let Some(origin) = origin {
+            self.lose_track(origin.node);
+        }
     }
 
     /// The pointers that `node` points at are also reached in ways that the graph does not show.

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::FieldId;
 use super::addresses::Addresses;
 use super::uses::Uses;
+use super::{FieldId, PointsTo};
 use crate::fixpoint::Edge;
 use crate::minic::*;
 use crate::type_facts::TypeFact;
@@ -72,10 +72,12 @@ pub struct Graph {
     /// Pointers that no longer say that they point at this type, which holds pointers.
     pub erasures: Vec<(usize, Type)>,
     pub address_alignment: u64,
+    pub stores_exposed: bool,
 }
 
 impl Graph {
-    pub fn of(program: &Program) -> Graph {
+    /// Without `points_to`, no address is taken to become a pointer again.
+    pub fn of(program: &Program, points_to: Option<&PointsTo>) -> Graph {
         let addresses = Addresses::of(program);
         let mut builder = Builder {
             program,
@@ -84,6 +86,7 @@ impl Graph {
                 ..Graph::default()
             },
             addresses,
+            points_to,
             function: FunctionId(0),
             first_origins: BTreeMap::new(),
         };
@@ -113,6 +116,7 @@ impl Graph {
 struct Builder<'a> {
     program: &'a Program,
     addresses: Addresses,
+    points_to: Option<&'a PointsTo>,
     graph: Graph,
     function: FunctionId,
     /// For each local, the first other holder that it was given a pointer from.

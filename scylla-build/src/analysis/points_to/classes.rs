@@ -237,6 +237,14 @@ impl Classes {
             .collect()
     }
 
+    pub fn is_accessed(&self, class: Class) -> bool {
+        self.places[self.sets.find(class.0)].widest_access > 0
+    }
+
+    pub fn are_one(&self, one: Class, other: Class) -> bool {
+        self.sets.equiv(one.0, other.0)
+    }
+
     pub fn is_pointed_at(&self, class: Class) -> bool {
         self.places[self.sets.find(class.0)].is_pointed_at
     }

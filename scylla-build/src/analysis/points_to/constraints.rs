@@ -32,6 +32,8 @@ struct Walker<'a> {
     pointers: NodeMap<Expr, Vec<Class>>,
     /// What the numbers would point at that come of each read, copy, call or address.
     numbers: Vec<(NodeId, Class)>,
+    addresses: Vec<Class>,
+    made_pointers: Vec<(NodeId, Class)>,
 }
 
 pub fn solve(program: &Program, is_helper: &[bool]) -> PointsTo {
@@ -45,6 +47,8 @@ pub fn solve(program: &Program, is_helper: &[bool]) -> PointsTo {
         frames: Vec::new(),
         pointers: NodeMap::default(),
         numbers: Vec::new(),
+        addresses: Vec::new(),
+        made_pointers: Vec::new(),
     };
     walker.frames = (program.function_ids().map(|id| walker.frame(id, None))).collect();
     let no_frame = Frame {
@@ -72,13 +76,22 @@ pub fn solve(program: &Program, is_helper: &[bool]) -> PointsTo {
         statics,
         outside,
         mut numbers,
+        addresses,
+        made_pointers,
         ..
     } = walker;
     numbers.retain(|&(_, class)| classes.is_pointed_at(class));
     let contents = |id| classes.contents_within(statics[&Allocation::Global(id)]);
     let globals: Vec<_> = program.global_ids().map(contents).collect();
     let asked = pointers.facts().chain(&globals).flatten();
+    let made = |test: &dyn Fn(Class) -> bool| {
+        let found = made_pointers.iter().filter(|&&(_, class)| test(class));
+        found.map(|&(id, _)| id).collect()
+    };
     PointsTo {
+        exposes_any: addresses.iter().any(|&it| classes.is_pointed_at(it)),
+        made_and_followed: made(&|it| classes.is_accessed(it)),
+        made_outside: made(&|it| classes.are_one(it, outside.numbers)),
         containment: classes.into_containment(asked.copied().chain([outside.numbers])),
         callers_numbers: outside.numbers,
         globals,
@@ -107,6 +120,9 @@ impl Walker<'_> {
     fn share(&mut self, item: &Item, places: Class, ty: &Type) {
         if item.crossing.is_some() && self.program.holds_pointer(ty) {
             (self.outside).share_with_untranslated(&mut self.classes, places);
+        }
+        if item.crossing.is_some() {
+            (self.outside).share_numbers(&mut self.classes, places, ty);
         }
         if item.public {
             (self.outside).share_with_caller(&mut self.classes, places, ty);
@@ -176,7 +192,14 @@ impl Walker<'_> {
             }
             ExprKind::Address(pointer) => {
                 let places = self.pointer(frame, pointer);
-                Some(self.number_from(places, expr))
+                let number = self.number_from(places, expr);
+                self.addresses.push(number);
+                Some(number)
+            }
+            ExprKind::FromAddress(number) => {
+                let places = self.pointer(frame, number);
+                self.made_pointers.push((expr.id(), places));
+                Some(places)
             }
             ExprKind::Aggregate(parts) => self.aggregate(frame, &expr.ty, parts),
             ExprKind::Conditional(condition, then, otherwise) => {
@@ -324,7 +347,10 @@ impl Walker<'_> {
                 self.span(from, &arguments[1], &arguments[2]);
                 self.copy(to, from, same.unwrap_or(&Type::U8), Some(call));
             }
-            (MemoryOp::Fill, &[Some(to), byte, _]) => self.store(to, byte, &Type::U8),
+            (MemoryOp::Fill, &[Some(to), byte, _]) => {
+                self.classes.access(to, 1);
+                self.store(to, byte, &Type::U8);
+            }
             (MemoryOp::External(index), _) => {
                 let external = &self.program.externals.operations[index];
                 for (index, (operand, value)) in arguments.iter().zip(values).enumerate() {
@@ -332,12 +358,24 @@ impl Walker<'_> {
                         && !external.access(index).is_some_and(|it| it.kept);
                     if let Some(places) = value.filter(|_| !is_lent_numbers) {
                         (self.outside).share_with_untranslated(&mut self.classes, places);
+                    } else if operand.ty.is_number() {
+                        let passed = self.passed_number(&operand.ty);
+                        self.store(passed, value, &operand.ty);
                     }
                 }
+                let result = self.passed_number(&call.ty);
+                return self.load(result, &call.ty, Some(call));
             }
             _ => {}
         }
         None
+    }
+
+    /// A place for an argument or a result of untranslated code.
+    fn passed_number(&mut self, ty: &Type) -> Class {
+        let place = self.classes.fresh();
+        self.outside.share_numbers(&mut self.classes, place, ty);
+        place
     }
 
     /// A copy of more than a member runs on into those after it.

@@ -3,7 +3,7 @@
 //!
 //! It follows a pointer through casts, `void *`, unions, `memcpy` and numbers. It takes three things
 //! for granted: a pointer into an array that is a member leaves it only by a conversion to a struct,
-//! no address is rebuilt by branching on its bits, and a Rust caller passes a pointer back at the
+//! no address is rebuilt by branching on its bits or through a table, and a Rust caller passes a pointer back at the
 //! type that it was given.
 
 mod classes;
@@ -41,6 +41,10 @@ pub struct PointsTo {
     globals: Vec<Vec<Class>>,
     callers_numbers: Class,
     smugglers: FxHashSet<NodeId>,
+    /// Whether any `Address` is one of those.
+    pub exposes_any: bool,
+    made_and_followed: FxHashSet<NodeId>,
+    made_outside: FxHashSet<NodeId>,
 }
 
 impl PointsTo {
@@ -63,6 +67,17 @@ impl PointsTo {
     /// Every allocation whose address a Rust caller may hold as a number, and pass back.
     pub fn behind_callers_numbers(&self) -> BTreeSet<Allocation> {
         self.containment.allocations(&[self.callers_numbers])
+    }
+
+    /// For a `FromAddress`, whether memory may be read or written through it.
+    pub fn may_be_followed(&self, pointer: &Expr) -> bool {
+        self.made_and_followed.contains(&pointer.id())
+    }
+
+    /// For a `FromAddress`, whether a caller or untranslated code may have had a part in its number.
+    pub fn may_come_from_outside(&self, pointer: &Expr) -> bool {
+        self.made_outside.contains(&pointer.id())
+            || self.allocations(pointer).contains(&Allocation::Outside)
     }
 
     /// Whether the numbers that `expr` reads, copies or gives may be used as a pointer.

@@ -11,7 +11,7 @@ pub struct Outside<'a> {
     program: &'a Program,
     /// What a Rust caller's pointers to each type point at.
     by_type: BTreeMap<Type, Class>,
-    /// What its numbers would.
+    /// What its numbers would, and those of untranslated code.
     pub numbers: Class,
     /// All that untranslated code has seen, which it may link in any way.
     untranslated: Class,
@@ -59,14 +59,18 @@ impl<'a> Outside<'a> {
                     }
                 }
             }
-            number @ Type::Int(_)
-                if self.program.size_of(number) >= self.program.machine.pointer_bytes =>
-            {
-                let content = classes.content(places);
-                classes.unify_if_pointed_at(content, self.numbers);
-                classes.unify_if_pointed_at(self.numbers, content);
-            }
-            _ => {}
+            _ => self.share_numbers(classes, places, ty),
+        }
+    }
+
+    /// What is put in these places may come back anywhere, if it has room for an address.
+    pub fn share_numbers(&self, classes: &mut Classes, places: Class, ty: &Type) {
+        if matches!(ty.innermost(), number @ Type::Int(_)
+            if self.program.size_of(number) >= self.program.machine.pointer_bytes)
+        {
+            let content = classes.content(places);
+            classes.unify_if_pointed_at(content, self.numbers);
+            classes.unify_if_pointed_at(self.numbers, content);
         }
     }
 }

@@ -94,6 +94,7 @@ const FIELDS: [(&[&str], &[&str]); 7] = [
         ],
         &[
             "memcpy(&Z, &X->number, sizeof Z);",
+            "Z = (cell *)((X->number + 1) & ~(uintptr_t)3);",
             "{ uintptr_t tagged = X->number | 1, n = tagged - 1; memcpy(&Z, &n, sizeof Z); }",
         ],
     ),

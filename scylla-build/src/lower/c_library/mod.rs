@@ -90,16 +90,28 @@ fn used_by_c(ast: &Ast, library: &Library) -> BTreeSet<Symbol> {
     used
 }
 
+/// C that is not in `sources` may do anything.
+fn meets_unknown_c(ast: &Ast, used: &BTreeSet<Symbol>) -> bool {
+    is_linked(ast, used) && !ast.survey.exposed.is_empty()
+        || (used.iter()).any(|it| ast.survey.symbols[it].home == Home::Nowhere)
+}
+
+fn is_linked(ast: &Ast, used: &BTreeSet<Symbol>) -> bool {
+    !used.is_empty() || !ast.roles.entered.is_empty()
+}
+
+/// Whether what stays in C may turn a pointer into an integer.
+pub fn c_makes_addresses(ast: &Ast, library: &Library) -> bool {
+    let used = used_by_c(ast, library);
+    let does = |it| ast.survey.symbols[it].addresses.takes_integers;
+    meets_unknown_c(ast, &used) || used.iter().any(does)
+}
+
 /// Leaves out an `errno` that only translated code could read.
 pub fn choose(ast: &Ast, library: &Library) -> CLibrary {
     let (vendor, used) = (vendor(&triple(library)), used_by_c(ast, library));
     let has_std = vendor.is_some() && library.allows_std;
-    let is_linked = !used.is_empty() || !ast.roles.entered.is_empty();
-    // C that is not in `sources` may do anything.
-    let meets_unknown_c = is_linked && !ast.survey.exposed.is_empty()
-        || used
-            .iter()
-            .any(|it| ast.survey.symbols[it].home == Home::Nowhere);
+    let (is_linked, meets_unknown_c) = (is_linked(ast, &used), meets_unknown_c(ast, &used));
     let c_uses = |names: &str| {
         let is_named = |symbol: &Symbol| {
             let declaration = match *symbol {

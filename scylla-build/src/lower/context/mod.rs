@@ -29,6 +29,8 @@ pub struct Context<'a> {
     pub layouts: Layouts<'a>,
     pub indirect: Indirect,
     pub diagnostics: Vec<Diagnostic>,
+    /// Where numbers become pointers. Only the whole program shows whether those lead anywhere.
+    pub made_pointers: Vec<(Span, Reached<'a>)>,
     reporter: Reporter<'a>,
     /// The item that is being lowered.
     current: Reached<'a>,
@@ -56,6 +58,7 @@ impl<'a> Context<'a> {
             layouts: Layouts::new(ast, unions),
             indirect: Indirect::default(),
             diagnostics: Vec::new(),
+            made_pointers: Vec::new(),
             reporter: Reporter::new(library),
             current: Reached::root("", User::Api),
             functions: BTreeMap::new(),
@@ -80,8 +83,15 @@ impl<'a> Context<'a> {
     }
 
     pub fn report(&mut self, refusal: Refusal) {
-        self.diagnostics
-            .extend(self.reporter.diagnose(refusal, self.current));
+        self.report_in(refusal, self.current);
+    }
+
+    pub fn report_in(&mut self, refusal: Refusal, reached: Reached<'a>) {
+        (self.diagnostics).extend(self.reporter.diagnose(refusal, reached));
+    }
+
+    pub fn note_made_pointer(&mut self, span: Span) {
+        self.made_pointers.push((span, self.current));
     }
 
     pub fn ty(

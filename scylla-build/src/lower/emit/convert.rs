@@ -5,15 +5,15 @@ use super::objects::viewed_as;
 use super::variadic::HIDDEN_LIST;
 use crate::clang::ast::CType;
 use crate::lower::context::is_argument_list;
-use crate::lower::indirect::addresses::{address_of_tag, tag_of_address};
 use crate::lower::indirect::numbers::{number_of_tag, tag_of_number};
-use crate::lower::refusal::{Lowered, Obstacle, refuse, unsupported};
+use crate::lower::refusal::{Lowered, unsupported};
 use crate::minic::build::*;
 use crate::minic::*;
 
 /// Where plain `char` is signed, its `U8` must become an `I8` before it grows.
 pub fn extend_char(code: &Emitter, value: Expr, from: &CType, to: &Type) -> Expr {
-    match *from == (CType::Char { signed: true }) && to.is_number() && code.size_of(to) > 1 {
+    let grows = to.is_pointer() || to.is_number() && code.size_of(to) > 1;
+    match *from == (CType::Char { signed: true }) && grows {
         true => code.cast(value, &Type::Int(IntType::I8)),
         false => value,
     }
@@ -33,22 +33,13 @@ pub fn convert_c(code: &mut Emitter, mut value: Expr, from: &CType, to: &CType) 
         value.kind == ExprKind::Zero || from.is_integer() && code.known_value(&value) == Some(0);
     match (from.signature().is_some(), to.signature().is_some()) {
         (false, true) if is_null => return Ok(Expr::zero(TAG, span)),
-        (false, true) if from.is_integer() => {
+        (false, true) => {
             let number = extend_char(code, value, from, &Type::USIZE);
-            return tag_of_number(code, code.cast(number, &Type::USIZE));
+            let number = convert(code, number, &Type::USIZE)?;
+            return tag_of_number(code, number);
         }
-        (true, false) if to.is_integer() && *to != CType::Bool => {
+        (true, false) if !matches!(to, CType::Bool | CType::Void) => {
             value = number_of_tag(code, value)?;
-        }
-        (true, false) if ty.is_pointer() && code.cx.ast.roles.is_all_translated() => {
-            return Ok(address_of_tag(code, value, ty));
-        }
-        (false, true) if value.ty.is_pointer() && code.cx.ast.roles.is_all_translated() => {
-            return Ok(tag_of_address(code, value));
-        }
-        (true, false) if *to == CType::Bool => {}
-        (true, false) | (false, true) => {
-            return unsupported(span, "a function pointer as data");
         }
         _ => {}
     }
@@ -71,11 +62,7 @@ pub fn convert(code: &mut Emitter, value: Expr, ty: &Type) -> Lowered<Expr> {
                     Some(known) => size(known as u64, span),
                     None => offset,
                 },
-                None => expr(
-                    ExprKind::Address(Box::new(typed_pointer(code.settle(value)))),
-                    Type::USIZE,
-                    span,
-                ),
+                None => address(code.settle(value)),
             };
             code.cast(address, ty)
         }
@@ -83,7 +70,12 @@ pub fn convert(code: &mut Emitter, value: Expr, ty: &Type) -> Lowered<Expr> {
             // A way to cast `const` off without a warning.
             Some(pointer) => cast_pointer(pointer.clone(), ty.clone()),
             None if code.known_value(&value) == Some(0) => Expr::zero(ty.clone(), span),
-            None => return refuse(span, Obstacle::IntegerToPointer),
+            None => {
+                let mut number = code.without_calls(code.cast(value, &Type::USIZE));
+                number.span = span;
+                code.cx.note_made_pointer(span);
+                from_address(number, ty.clone())
+            }
         },
         (
             Type::Int(_) | Type::Float(_) | Type::Bool,
@@ -153,10 +145,31 @@ pub fn addressed<'e>(program: &Program, value: &'e Expr) -> Option<&'e Expr> {
     }
 }
 
-/// The traditional `offsetof`, which takes a member's address in an object at null.
+/// Makes one number of each constant pointer that is moved from a number.
+pub fn fold_made_pointers(program: &Program, value: &mut Expr) {
+    value.rewrite(&mut |pointer| {
+        let mut made_at = None;
+        if matches!(pointer.kind, ExprKind::Offset(..) | ExprKind::AddressOf(_)) {
+            pointer.walk(&mut |part| {
+                if let ExprKind::FromAddress(number) = &part.kind {
+                    made_at = Some(number.span);
+                }
+            });
+        }
+        if let Some(span) = made_at
+            && let Some(number) = offset_from_null(program, pointer)
+            && let Some(known) = constant_value(program, &number)
+        {
+            *pointer = from_address(size(known as u64, span), pointer.ty.clone());
+        }
+    });
+}
+
+/// The traditional `offsetof`, which takes a member's address in an object at null or at a number.
 fn offset_from_null(program: &Program, pointer: &Expr) -> Option<Expr> {
     match &pointer.kind {
         ExprKind::Zero => Some(size(0, pointer.span)),
+        ExprKind::FromAddress(number) => Some(Expr::clone(number)),
         ExprKind::Cast(operand) => offset_from_null(program, operand),
         ExprKind::AddressOf(place) => offset_of_place(program, place),
         ExprKind::Offset(start, direction, count) => {

@@ -90,6 +90,13 @@ impl Image {
             (Shaped::Value(value), _) if value.ty.is_pointer() => {
                 drop(self.pointers.insert(start / 8, value))
             }
+            (Shaped::Value(value), _)
+                if width == self.machine.pointer_bytes * 8
+                    && start.is_multiple_of(8)
+                    && let Some(pointer) = fold::pointer_in(&cx.items.program, &value) =>
+            {
+                self.pointers.insert(start / 8, pointer);
+            }
             (Shaped::Value(value), _) => {
                 if ty.signature().is_some() {
                     cx.indirect.lose_track_of_tags();
@@ -147,12 +154,10 @@ impl Image {
         for byte in bytes {
             number = number << 8 | i128::from(byte);
         }
-        match ty
-            .is_pointer()
-            .then(|| self.pointers.remove(&offset))
-            .flatten()
-        {
-            Some(pointer) => cast_pointer(pointer, ty.clone()),
+        let is_word = program.size_of(ty) == self.machine.pointer_bytes;
+        match is_word.then(|| self.pointers.remove(&offset)).flatten() {
+            Some(pointer) if ty.is_pointer() => cast_pointer(pointer, ty.clone()),
+            Some(pointer) => plain_cast(address(pointer), ty.clone()),
             None if number == 0 && ty.is_pointer() => Expr::zero(ty.clone(), span),
             None => hexadecimal(number, ty.clone(), span),
         }

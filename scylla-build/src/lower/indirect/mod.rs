@@ -1,7 +1,6 @@
 //! Defunctionalisation: replaces function pointers with tags. 0 is null, and each function whose
 //! address is taken has a constant. A call through one waits until all its targets are known.
 
-pub mod addresses;
 pub mod callbacks;
 pub mod dispatch;
 mod narrowing;
@@ -28,8 +27,6 @@ pub struct Indirect {
     meets_numbers: bool,
     /// Whether tags look like addresses. A `match` is faster on 1, 2, 3.
     imitates_addresses: bool,
-    /// What tags are indices of while they are data pointers.
-    addresses: Option<GlobalId>,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -162,6 +162,7 @@ impl Copies<'_> {
                     }
                 }
             }
+            (ExprKind::Address(pointer), _) => self.forget_type(target(&pointer.ty)),
             (ExprKind::Memory(MemoryOp::Copy, operands), _) if operands[0].ty != operands[1].ty => {
                 self.forget_type(target(&operands[0].ty));
                 self.forget_type(target(&operands[1].ty));

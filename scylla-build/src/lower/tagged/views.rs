@@ -3,12 +3,20 @@
 use std::collections::BTreeSet;
 
 use super::{Enums, ancestors};
-use crate::lower::traversal::records_reached;
+use crate::lower::traversal::{each_expression, records_reached};
 use crate::minic::*;
 use crate::source::Span;
 
 pub fn check(program: &Program, enums: &mut Enums) {
-    let mut checker = Checker { program, enums };
+    let mut makes_pointers = false;
+    each_expression(program, &mut |it| {
+        makes_pointers |= matches!(it.kind, ExprKind::FromAddress(_))
+    });
+    let mut checker = Checker {
+        program,
+        enums,
+        makes_pointers,
+    };
     for global in &program.globals {
         checker.expression(&global.value);
         global
@@ -25,6 +33,8 @@ pub fn check(program: &Program, enums: &mut Enums) {
 struct Checker<'a> {
     program: &'a Program,
     enums: &'a mut Enums,
+    /// Whether a number ever becomes a pointer, which may have any type.
+    makes_pointers: bool,
 }
 
 impl Checker<'_> {
@@ -49,6 +59,10 @@ impl Checker<'_> {
                 return;
             }
             ExprKind::Cast(operand) if value.ty.is_pointer() => self.cast(operand, value),
+            ExprKind::Address(pointer) if self.makes_pointers => {
+                let untyped = Expr::zero(Type::pointer_to(Type::Void), value.span);
+                self.cast(pointer, &untyped);
+            }
             _ => {}
         }
         value.children(&mut |child| self.expression(child));

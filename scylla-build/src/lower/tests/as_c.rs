@@ -250,7 +250,9 @@ impl Writer<'_> {
             ExprKind::Conditional(..) => {
                 return format!("({} ? {} : {})", operands[0], operands[1], operands[2]);
             }
-            ExprKind::Cast(_) | ExprKind::Address(_) => operands.concat(),
+            ExprKind::Cast(_) | ExprKind::Address(_) | ExprKind::FromAddress(_) => {
+                operands.concat()
+            }
             ExprKind::Offset(pointer, direction, _) => {
                 let sign = if *direction == Direction::Forward {
                     "+"

@@ -52,6 +52,16 @@ fn each_construct_has_its_own_message() {
             "an integer into a pointer",
         ),
         (
+            "void f(int i) { ((volatile char *)0x4000)[i] = 1; }",
+            "(volatile char *)0x4000",
+            "an integer into a pointer",
+        ),
+        (
+            "static int *const port = (int *)0x40001000; int f(int v) { return *(v ? &v : port); }",
+            "(int *)0x40001000",
+            "an integer into a pointer",
+        ),
+        (
             "void f(void) { __asm__(\"nop\"); }",
             "__asm__(\"nop\")",
             "inline assembly",

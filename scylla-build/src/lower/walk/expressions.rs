@@ -6,7 +6,9 @@ use super::initialisers::shaped;
 use crate::clang::ast::{self, CType, ExprKind as C, NameRef};
 use crate::lower::emit::Emitter;
 use crate::lower::emit::aggregates::{NOT_STATIC, assemble};
-use crate::lower::emit::convert::{as_seen_here, common_type, convert, convert_c};
+use crate::lower::emit::convert::{
+    as_seen_here, common_type, convert, convert_c, fold_made_pointers,
+};
 use crate::lower::emit::objects::Object;
 use crate::lower::emit::operators::{arithmetic, comparison, unary};
 use crate::lower::emit::variable_arrays::variable_size;
@@ -91,7 +93,11 @@ impl<'b, 'a> Evaluator<'b, 'a> for Walker<'b, 'a> {
                 self.conditional(condition, then.as_deref(), otherwise, &source.ty)?
             }
             C::Cast { operand, .. } => {
-                let value = self.unsettled(operand)?;
+                let mut value = self.unsettled(operand)?;
+                // A pointer that is made of a number may be refused later, and at the cast.
+                if source.ty.is_data_pointer() && !value.ty.is_pointer() {
+                    value.span = span;
+                }
                 let converted = convert_c(&mut self.code, value, &operand.ty, &source.ty);
                 converted.map_err(|refusal| Refusal { span, ..*refusal })?
             }
@@ -174,7 +180,9 @@ impl Walker<'_, '_> {
     pub(super) fn static_value(&mut self, source: &ast::Expr, ty: &CType) -> Lowered<Expr> {
         let mut value = self.initial_value(source, ty)?;
         fold::fold(self.code.program(), &mut value);
-        match self.code.statements().is_empty() && fold::is_static(&value) {
+        fold_made_pointers(self.code.program(), &mut value);
+        fold::fold_addresses(self.code.program(), &mut value);
+        match self.code.statements().is_empty() && fold::is_static(self.code.program(), &value) {
             true => Ok(value),
             false => unsupported(source.span, NOT_STATIC),
         }

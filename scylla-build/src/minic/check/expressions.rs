@@ -136,6 +136,9 @@ impl Checker<'_> {
                 *ty == Type::ISIZE && left.ty.is_pointer() && left.ty == right.ty
             }
             ExprKind::Address(pointer) => *ty == Type::USIZE && pointer.ty.is_pointer(),
+            ExprKind::FromAddress(number) => {
+                ty.pointee() == Some(&Type::Void) && number.ty == Type::USIZE
+            }
             ExprKind::Call(id, arguments) => {
                 program.functions.get(id.index()).is_some_and(|callee| {
                     callee.result == *ty

@@ -85,11 +85,14 @@ impl Checker<'_> {
         require(global.value.ty == global.ty, "the value has another type")?;
         let mut is_folded = true;
         global.value.walk(&mut |inner| {
-            is_folded &= match inner.kind {
+            is_folded &= match &inner.kind {
                 ExprKind::Literal(_)
                 | ExprKind::Constant(_)
                 | ExprKind::Zero
+                | ExprKind::Address(_)
+                | ExprKind::FromAddress(_)
                 | ExprKind::Aggregate(_) => true,
+                ExprKind::Cast(word) if matches!(word.kind, ExprKind::Address(_)) => true,
                 ExprKind::Cast(_) | ExprKind::Offset(..) | ExprKind::AddressOf(_) => {
                     inner.ty.is_pointer()
                 }

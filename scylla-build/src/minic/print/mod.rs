@@ -147,6 +147,7 @@ impl Printer<'_> {
             ExprKind::Offset(pointer, Direction::Forward, count) => infix(pointer, "+", count),
             ExprKind::Offset(left, Direction::Backward, right)
             | ExprKind::Difference(left, right) => infix(left, "-", right),
+            ExprKind::FromAddress(number) => format!("pointer({})", self.expr(number)),
             ExprKind::Address(pointer) => format!("address({})", self.expr(pointer)),
             ExprKind::Call(id, arguments) => {
                 let name = self

@@ -186,6 +186,7 @@ impl Search<'_> {
     fn check(&mut self, value: &Expr, spot: &Spot) -> Result<(), Objection> {
         let (program, borrowing) = (self.program, &self.forms.borrowing);
         match value.ty {
+            _ if value.contains_address() => Err("holds an address in an integer"),
             _ if !program.holds_pointer(&value.ty) => Ok(()),
             Type::Pointer(_) => self.check_pointer(value, spot),
             Type::Record(record) if borrowing.borrows(&value.ty) => {

@@ -200,6 +200,7 @@ impl Scan<'_> {
                     && operand.kind != ExprKind::Zero
                     && element_of(&operand.ty) != element
             }
+            ExprKind::FromAddress(_) => true,
             ExprKind::AddressOf(place) => match place.base().kind {
                 PlaceKind::Global(id) => {
                     element != Type::U8 || is_mutable(self.program, self.analysis, self.forms, id)

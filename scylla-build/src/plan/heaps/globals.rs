@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use crate::analysis::{Allocation, Uses};
 use crate::fixpoint::reachable;
 use crate::minic::*;
-use crate::plan::{Entry, Object, Parameter, Plan};
+use crate::plan::{Entry, Object, Parameter, Plan, referent};
 
 pub fn functions_that_need_the_librarys(plan: &Plan) -> BTreeSet<FunctionId> {
     let (program, globals) = (plan.program, leading_into_heap(plan));
@@ -19,7 +19,18 @@ pub fn functions_that_need_the_librarys(plan: &Plan) -> BTreeSet<FunctionId> {
 
 fn are_numbers_pointers(plan: &Plan) -> bool {
     let behind = plan.analysis.points_to.behind_callers_numbers();
+    // Only a field that is declared as a pointer gives its struct an anchor.
+    let holds_struct = |entry: &Entry| {
+        let mut signature = plan
+            .program
+            .function(entry.function)
+            .signature()
+            .into_iter();
+        signature
+            .any(|ty| matches!(referent(ty), Type::Record(_) | Type::Void) && *ty != Type::Void)
+    };
     behind.iter().any(|it| matches!(it, Allocation::Heap(_)))
+        || plan.analysis.usage.stores_exposed && plan.entries.iter().any(holds_struct)
 }
 
 /// Whether it may leave a pointer to new memory in what the caller takes for plain data.

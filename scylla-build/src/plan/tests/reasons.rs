@@ -362,6 +362,16 @@ fn check_example(reason: Reason) {
                 memory s: counted <- AddressAsNumber
             "#]],
         ),
+        AddressComesBack => check(
+            "int f(int k) {
+                 int tested[4] = {0}, tagged = k;
+                 uintptr_t word = (uintptr_t)&tagged | ((uintptr_t)&tested[k] & 3);
+                 return *(int *)(word & ~3ull) + (uintptr_t)tested % k;
+             }",
+            expect![[r#"
+                memory tagged: counted <- AddressComesBack
+            "#]],
+        ),
         MayNeedAlignment => check(
             "int f(void) { char *p = aligned_alloc(64, 64); return (uintptr_t)p % 64; }",
             expect![[r#"

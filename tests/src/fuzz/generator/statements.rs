@@ -31,6 +31,9 @@ impl Generator {
             Topic::Lists => self.scenario(depth, scenarios::lists::ALL),
             Topic::Trees => self.scenario(depth, scenarios::trees::ALL),
             Topic::Arenas => self.scenario(depth, scenarios::arenas::ALL),
+            // An address cannot cross in an integer, and `run` alone is certain to be Rust.
+            Topic::Casts if self.has(Topic::Hybrid) && self.nesting > 1 => self.simple_statement(),
+            Topic::Casts => self.scenario(depth, scenarios::casts::ALL),
             Topic::Unions if self.random.one_in(4) => self.scenario(depth, scenarios::unions::ALL),
             Topic::Unions => self.union(depth),
             Topic::Floats => self.floats(depth),

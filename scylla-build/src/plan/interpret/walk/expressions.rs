@@ -25,6 +25,10 @@ impl Interpreter<'_> {
             ExprKind::Conditional(condition, then, otherwise) => {
                 self.conditional(condition, then, otherwise)
             }
+            ExprKind::Address(pointer) if self.may_come_back(expr) => {
+                let pointer = self.pointer(pointer);
+                (self.store.demoter).count_targets(&pointer, Reason::AddressComesBack);
+            }
             ExprKind::Address(pointer) if self.premises.program.sees_heap_alignment => {
                 let pointer = self.pointer(pointer);
                 self.store
@@ -43,7 +47,8 @@ impl Interpreter<'_> {
             // Any real address will do for a test of alignment.
             ExprKind::Binary(BinaryOp::And | BinaryOp::Remainder, address, mask)
                 if !self.premises.program.sees_heap_alignment
-                    && let Some(pointer) = as_address(address) =>
+                    && let Some((number, pointer)) = as_address(address)
+                    && (self.is_low_bits(mask) || !self.may_come_back(number)) =>
             {
                 self.pointer(pointer);
                 self.evaluate(mask);
@@ -59,6 +64,15 @@ impl Interpreter<'_> {
             }
             _ => expr.children(&mut |child| self.evaluate(child)),
         }
+    }
+
+    fn may_come_back(&self, address: &Expr) -> bool {
+        (self.premises.analysis.points_to).may_smuggle_pointer(address)
+    }
+
+    /// Whether a mask or a divisor leaves too little of an address to find its object by.
+    fn is_low_bits(&self, mask: &Expr) -> bool {
+        matches!(self.premises.constant(mask), Some(0..=4096))
     }
 
     /// Never `Lost`.
@@ -81,6 +95,10 @@ impl Interpreter<'_> {
                 self.evaluate(count);
                 let value = self.pointer(pointer);
                 paths::offset(&mut self.store.demoter, value, pointee, *direction, count)
+            }
+            ExprKind::FromAddress(number) => {
+                self.evaluate(number);
+                Value::Counted
             }
             _ => Value::Null,
         };
@@ -238,11 +256,11 @@ fn nulls(program: &Program, memory: &Location) -> impl Iterator<Item = (Location
         .map(|slot| (slot, Value::Null))
 }
 
-/// The pointer that an integer is the address of.
-fn as_address(integer: &Expr) -> Option<&Expr> {
+/// The `Address` that an integer is, and its pointer.
+fn as_address(integer: &Expr) -> Option<(&Expr, &Expr)> {
     match &integer.kind {
         ExprKind::Cast(inner) => as_address(inner),
-        ExprKind::Address(pointer) => Some(pointer),
+        ExprKind::Address(pointer) => Some((integer, pointer)),
         _ => None,
     }
 }

@@ -122,6 +122,7 @@ impl<'a> Body<'_, 'a> {
             }
             ExprKind::Primitive(primitive, operands) => self.primitive(*primitive, operands),
             ExprKind::Zero
+            | ExprKind::FromAddress(_)
             | ExprKind::Aggregate(_)
             | ExprKind::AddressOf(_)
             | ExprKind::Offset(..)

@@ -32,6 +32,9 @@ impl<'a> Body<'_, 'a> {
                 _ => self.counted_place(place).load(self.types),
             }),
             ExprKind::AddressOf(place) => self.counted_place(place).address(),
+            _ if let ExprKind::FromAddress(number) = &expr.without_casts().kind => {
+                counted::Pointer::from_address(self.types, &expr.ty, self.value(number))
+            }
             ExprKind::Cast(operand) => {
                 self.counted(operand)
                     .cast(self.types, &operand.ty, &expr.ty)

@@ -169,6 +169,9 @@ fn lay_out(generator: &mut Generator, value: &c::Expr, at: u64, image: &mut Imag
         }
         (ExprKind::Literal(literal), ty) => bits(*literal, ty),
         (ExprKind::Constant(constant), ty) => bits(types.program.constant(*constant).value, ty),
+        _ if let ExprKind::FromAddress(number) = &value.without_casts().kind => {
+            return lay_out(generator, number, at, image, user);
+        }
         _ => {
             let Some((target, offset)) = link(generator, value, user) else {
                 return;
@@ -197,7 +200,7 @@ fn lay_out(generator: &mut Generator, value: &c::Expr, at: u64, image: &mut Imag
 /// The static that a constant pointer points into, and how many bytes in.
 fn link(generator: &mut Generator, pointer: &c::Expr, user: &c::Item) -> Option<(Target, i128)> {
     match &pointer.kind {
-        ExprKind::Cast(inner) => link(generator, inner, user),
+        ExprKind::Cast(inner) | ExprKind::Address(inner) => link(generator, inner, user),
         ExprKind::AddressOf(place) => link_to(generator, place, user),
         ExprKind::Offset(inner, direction, count) => {
             let (object, offset) = link(generator, inner, user)?;

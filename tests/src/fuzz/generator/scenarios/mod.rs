@@ -5,6 +5,7 @@
 
 pub mod addresses;
 pub mod arenas;
+pub mod casts;
 pub mod data;
 pub mod function_pointers;
 pub mod lists;
