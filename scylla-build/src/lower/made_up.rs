@@ -8,6 +8,7 @@ use super::refusal::{Obstacle, Refusal};
 use super::traversal::each_expression;
 use crate::analysis::{CallGraph, PointsTo};
 use crate::minic::*;
+use crate::source::Span;
 
 /// Markers and the tags of functions are nearer to zero than this, on either side.
 const LOWEST_DEVICE: i128 = 1 << 20;
@@ -31,6 +32,29 @@ pub fn refuse_unreachable(cx: &mut Context, c_makes_addresses: bool) {
             spans.push(number.span);
         }
     });
+    refuse_at(cx, &spans);
+}
+
+/// For a program that has other errors, and so cannot be analysed: those that are read at once
+/// although no address is ever taken.
+pub fn refuse_plainly_unreachable(cx: &mut Context) {
+    let (mut spans, mut takes_addresses) = (Vec::new(), false);
+    each_expression(&cx.items.program, &mut |value| match &value.kind {
+        ExprKind::Address(_) => takes_addresses = true,
+        ExprKind::Read(place)
+            if let PlaceKind::Deref(pointer) = &place.base().kind
+                && let ExprKind::FromAddress(number) = &pointer.without_casts().kind =>
+        {
+            spans.push(number.span)
+        }
+        _ => {}
+    });
+    if !takes_addresses {
+        refuse_at(cx, &spans);
+    }
+}
+
+fn refuse_at(cx: &mut Context, spans: &[Span]) {
     for (span, reached) in std::mem::take(&mut cx.made_pointers) {
         if spans.contains(&span) {
             let obstacle = Obstacle::IntegerToPointer;

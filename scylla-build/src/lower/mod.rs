@@ -121,6 +121,7 @@ impl Draft {
             c_library::errno::replace_global(&mut cx.items.program, global, &mut cx.diagnostics);
         }
         if has_error(final_diagnostics) || has_error(&cx.diagnostics) {
+            made_up::refuse_plainly_unreachable(&mut cx);
             final_diagnostics.append(&mut cx.diagnostics);
             return None;
         }
