@@ -18,8 +18,12 @@ impl Analysis {
         // The last owner of a `const` pointer may free it, but nobody gives one away by storing it.
         let is_given =
             effect.plainly_frees || (effect.frees || effect.keeps) && !declared.points_at_const;
+        // Bytes that are copied to a buffer may seem to keep it, but that writes nothing.
+        let is_written_later = effect.keeps
+            && (self.has_room_for_pointers(program, function)
+                || self.effects.writes_through_memory(function));
         for (doubted, is_borne_out) in [
-            (Uses::WRITTEN, effect.writes || effect.keeps),
+            (Uses::WRITTEN, effect.writes || is_written_later),
             (Uses::INDEXED, effect.reach > 0 || outlasts || is_given),
             (Uses::FREED, is_given),
         ] {
@@ -60,6 +64,14 @@ impl Analysis {
                 .on_argument(function, local.index())
                 .plainly_writes
                 || changes_own_buffer())
+    }
+
+    /// Whether the function can reach anything that is declared to hold a pointer, and outlasts it.
+    fn has_room_for_pointers(&self, program: &Program, function: FunctionId) -> bool {
+        let mut types = program.function(function).signature().into_iter();
+        types.any(|it| program.holds_pointer(it.pointee_or_self()))
+            || self.footprint(function).has_global_pointers
+            || program.externals.keep_pointers()
     }
 
     /// Whether it only marks where the array in the parameter before it ends.

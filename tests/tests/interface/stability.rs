@@ -122,54 +122,23 @@ fn check(package: &str, wider: &[(&str, &[&str])], exceptions: &[&str]) -> Resul
 
 #[test]
 fn compressors() -> Result {
-    let lz4 = ["LZ4_compress_fast_continue", "LZ4_loadDict", "LZ4_saveDict"];
+    let lz4 = ["LZ4_*"];
     let zlib = ["deflateSetDictionary", "deflateParams", "inflateSync"];
-    // A global that could keep them makes these take handles.
-    let handles = [
-        "compress2",
-        "uncompress",
-        "deflate",
-        "deflateEnd",
-        "deflateInit",
-        "deflateInit_",
-        "inflate",
-        "inflateEnd",
-        "inflateInit",
-        "inflateInit_",
-    ];
-    check(
-        "tests/signatures",
-        &[("lz4", &lz4), ("zlib", &zlib)],
-        &handles,
-    )
+    check("tests/signatures", &[("lz4", &lz4), ("zlib", &zlib)], &[])
 }
 
 #[test]
 fn api() -> Result {
-    let handles = [
-        "counted_length",
-        "ring_init",
-        "ring_put",
-        "stream_close",
-        "stream_open",
-        "stream_run",
-    ];
     // A type that borrows has to suit every function that uses it.
     let borrowing = ["halve", "sink_over", "word_last"];
+    // So has a handle.
+    let handles = ["counted_length", "tree_new"];
     check("tests/api", &[], &[&handles[..], &borrowing].concat())
 }
 
 #[test]
 fn bzip2() -> Result {
-    let handles = [
-        "BZ2_bzCompress",
-        "BZ2_bzCompressEnd",
-        "BZ2_bzCompressInit",
-        "BZ2_bzDecompress",
-        "BZ2_bzDecompressEnd",
-        "BZ2_bzDecompressInit",
-    ];
-    check("example-crates/bzip2", &[], &handles)
+    check("example-crates/bzip2", &[], &[])
 }
 
 #[test]

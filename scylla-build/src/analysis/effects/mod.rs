@@ -160,6 +160,12 @@ impl Effects {
         all
     }
 
+    /// Whether it writes through any pointer that it finds behind an argument or a global.
+    pub fn writes_through_memory(&self, function: FunctionId) -> bool {
+        let mut effects = self.summaries[function.index()].effects.iter();
+        effects.any(|(origin, effect)| effect.writes && !matches!(origin, Origin::Argument(..)))
+    }
+
     /// Whether any pointer that the function handles is kept or returned.
     pub fn lets_any_pointer_escape(&self, function: FunctionId) -> bool {
         let mut effects = self.summaries[function.index()].effects.values();
@@ -179,10 +185,17 @@ impl Effects {
         summary.result.contains(&Origin::New) && summary.result.iter().all(is_given_away)
     }
 
-    /// Whether the result may point into memory that the caller did not pass.
+    /// Whether the result may be memory that the function allocates or carves out, and so may have a
+    /// header. One that only looks a pointer up does neither.
     pub fn may_give_own_memory(&self, function: FunctionId) -> bool {
-        let mut origins = self.summaries[function.index()].result.iter();
-        origins.any(|it| matches!(it, Origin::New | Origin::Behind(..)))
+        let summary = &self.summaries[function.index()];
+        let writes = summary.effects.values().any(|it| it.writes);
+        let is_own = |it: &Origin| match it {
+            Origin::Argument(..) => false,
+            Origin::Behind(..) => writes,
+            _ => true,
+        };
+        summary.result.iter().any(is_own)
     }
 
     /// Whether a pointer goes from this variable into memory, if only for a while.

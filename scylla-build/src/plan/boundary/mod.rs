@@ -193,7 +193,6 @@ fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, Refu
         let verdict = verdict::judge(planner, &mut entry, &mut changes);
         planner.forms.apply(planner.program, changes);
         verdict?;
-        share_unwritten_copies(planner, &mut entry);
     } else if planner.forms.is_settled() {
         // A judgement on a plan that is out of date could give up a struct for nothing.
         let verdict = borrowed::judge(planner, &mut entry, &mut changes);
@@ -203,24 +202,6 @@ fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, Refu
         }
     }
     Ok(entry)
-}
-
-/// A copy need not go back if the function cannot have written it, whatever others do.
-fn share_unwritten_copies(planner: &Planner, entry: &mut Entry) {
-    for (local, parameter) in (0..).map(LocalId).zip(&mut entry.parameters) {
-        if let Some(parameter) = parameter
-            && parameter.copied.is_some()
-            && parameter.passing == Passing::Mutable
-            && record_of(&parameter.root.shape)
-                .is_none_or(|it| planner.forms.resident(it).is_none())
-            && !(planner
-                .analysis
-                .parameter(planner.program, entry.function, local))
-            .any(Uses::WRITTEN)
-        {
-            parameter.passing = Passing::Shared;
-        }
-    }
 }
 
 fn expose_signature(planner: &mut Planner, function: &Function) {

@@ -64,7 +64,7 @@ fn prepare_copy(
     cause: Cause,
     changes: &mut Vec<Change>,
 ) -> bool {
-    let uses = planner.analysis.local(id, local);
+    let uses = planner.analysis.parameter(planner.program, id, local);
     for field in pointer_fields(planner.program, &shape.ty) {
         changes.push(Change::CountedField(field, cause));
     }

@@ -239,6 +239,10 @@ fn add_counterparts(planner: &mut Planner, public: &[FunctionId]) {
         };
         let (is_taken, is_given) = (any(false, &|_| true), any(true, &|_| true));
         let (uses, is_untyped) = (analysis.uses(&holder), ty.pointee() == Some(&Type::Void));
+        let may_have_header = |(other, other_ty): &Opening| {
+            *other_ty == ty
+                && matches!(*other, Holder::Result(id) if analysis.effects.may_give_own_memory(id))
+        };
         let needs_the_original = match holder {
             Holder::Result(_) => {
                 is_taken && is_untyped
@@ -246,7 +250,7 @@ fn add_counterparts(planner: &mut Planner, public: &[FunctionId]) {
             }
             _ => {
                 uses.any(Uses::FREED) && any(true, &|it| it.any(Uses::FRESH | Uses::NOT_STATIC))
-                    || is_given && uses.any(Uses::STEPPED_BACK)
+                    || uses.any(Uses::STEPPED_BACK) && handles.iter().any(may_have_header)
                     || (is_taken || is_given) && is_untyped && uses.any(Uses::COMPARED)
             }
         };
