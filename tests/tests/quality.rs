@@ -66,7 +66,7 @@ fn idioms_are_recognised() {
         "x.clamp(10, 20)",
         "..triple::default()",
         ".fill(7);",
-        "TOTAL.get()",
+        "total.get()",
         "a.saturating_sub(b)",
         "x.is_multiple_of(n)",
         "(-4..=4).contains(&s)",

@@ -14,6 +14,10 @@ pub enum Node {
     Converted(RecordId),
     /// Whatever is compared with zero.
     Tested,
+    /// Whatever is tested for equality with anything else.
+    Equated,
+    /// The number that a pointer is made into.
+    Address,
     /// The address of a variable or a field that is no array.
     OneObject,
     /// The address of the element of an array that an index picks.
@@ -63,7 +67,11 @@ impl Flows {
 
     fn copy(&mut self, function: FunctionId, value: &Expr, to: Node) {
         let is_pointer = value.ty.innermost().is_pointer();
-        if !is_pointer && *value.ty.innermost() != Type::USIZE {
+        let is_word = matches!(
+            value.ty.innermost(),
+            Type::Int(IntType::Usize | IntType::Isize | IntType::U64 | IntType::I64)
+        );
+        if !is_pointer && !is_word {
             return;
         }
         let from = match &value.kind {
@@ -72,6 +80,7 @@ impl Flows {
             ExprKind::Cast(_) | ExprKind::Conditional(..) | ExprKind::Aggregate(_) => {
                 return value.children(&mut |part| self.copy(function, part, to));
             }
+            ExprKind::Address(_) => Node::Address,
             ExprKind::Zero => return,
             _ if !is_pointer => return,
             ExprKind::AddressOf(place) => match &place.kind {
@@ -104,6 +113,10 @@ impl Flows {
             (ExprKind::Compare(_, left, right), _) if build::is_zero(right) => {
                 self.copy(function, left, Node::Tested)
             }
+            (ExprKind::Compare(CompareOp::Equal | CompareOp::NotEqual, left, right), _) => {
+                self.copy(function, left, Node::Equated);
+                self.copy(function, right, Node::Equated);
+            }
             (&ExprKind::Call(callee, ref arguments), _) => {
                 for (position, argument) in arguments.iter().enumerate() {
                     self.copy(function, argument, parameter(callee, position));
@@ -135,6 +148,17 @@ impl Flows {
     /// For each of `starts`, all that it may be copied to.
     pub fn destinations(&self, starts: &[Node]) -> Vec<BTreeSet<Node>> {
         Flows::reached(self.0.iter().copied(), starts)
+    }
+
+    /// Whether an address, as a number, may be tested for equality or given to the caller.
+    pub fn tell_addresses_apart(&self, program: &Program) -> bool {
+        self.destinations(&[Node::Address])[0]
+            .iter()
+            .any(|node| match *node {
+                Node::Slot(Slot::Result(id)) => program.function(id).item.public,
+                Node::Slot(Slot::Field(id, _)) => program.record(id).is_shown,
+                _ => matches!(node, Node::Equated | Node::Argument(..)),
+            })
     }
 
     /// For each of `arguments`, where it was before it went only through variables. That may be

@@ -94,6 +94,7 @@ pub struct Forms {
 
 impl Forms {
     pub fn initial(program: &Program, analysis: &Analysis) -> Forms {
+        let callbacks = Callbacks::of(program, analysis);
         let mut forms = Forms {
             fields: initial_field_forms(program, &analysis.usage),
             causes: BTreeMap::new(),
@@ -102,8 +103,8 @@ impl Forms {
             compared_blocks: BTreeSet::new(),
             tags: Tags::default(),
             borrowing: Borrowing::initial(program, analysis),
-            handles: Handles::initial(program, analysis),
-            callbacks: Callbacks::of(program, analysis),
+            handles: Handles::initial(program, analysis, &callbacks),
+            callbacks,
             changes: Vec::new(),
         };
         for id in program.global_ids() {

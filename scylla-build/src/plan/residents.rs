@@ -28,6 +28,7 @@ pub fn buffer_fields(
         if let Some(element) = field.ty.pointee()
             && element.is_number()
             && field.visible
+            && program.record(record).is_shown
             && !is_own(analysis, id)
         {
             buffers.push((id, element.clone()));

@@ -18,6 +18,8 @@ impl Copy for range
 impl Debug for range
 impl Default for range
 impl PartialEq for range
+impl range { pub fn with_bytes<R>(&self, visit: impl FnOnce(&[u8]) -> R) -> R }
+impl range { pub fn with_bytes_mut<R>(&mut self, visit: impl FnOnce(&mut [u8]) -> R) -> R }
 pub fn sum(values: &[i32], r: range) -> i32",
     );
     let reports = sandbox.scylla("api --message-format json").json("api");

@@ -49,5 +49,5 @@ fn a_c_program_gets_the_answers_of_c() {
 
     let misused = Run::of(Command::new(project.path("with_rust")).arg("follow null"));
     assert!(!misused.succeeded);
-    assert_contains(&misused.stderr, &["a pointer is null"]);
+    assert_contains(&misused.stderr, &["a null pointer is followed"]);
 }

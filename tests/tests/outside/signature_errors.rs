@@ -8,8 +8,8 @@ void widen(int *to, const char from[8]) { for (int i = 0; i < 8; i++) to[i] = fr
 void hex(char *to, unsigned n) { for (unsigned i = 0; i < n; i++) to[2 * (size_t)i + 1] = 0; }
 void release(int *p) { free(p); }
 int get(const int *p) { return *p; }
-static const char *kept;
-void keep(const char *name) { kept = name; }
+static char *kept;
+void keep(char *name) { kept = name; }
 char first(void) { return *kept; }
 ";
 

@@ -62,10 +62,10 @@ fn counted_globals_keep_their_alignment_where_addresses_have_32_bits() {
         .target("i686-unknown-linux-gnu")
         .build()
         .unwrap();
-    assert_contains(
-        &project.rust(),
-        &["#[repr(C, align(256))]\nstruct pool_bytes_layout"],
-    );
+    let rust = project.rust();
+    let (before, _) = rust.split_once(", &pool_cells").unwrap();
+    let (_, address) = before.rsplit_once("0x").unwrap();
+    assert_eq!(u32::from_str_radix(address, 16).unwrap() % 256, 0);
 }
 
 #[test]

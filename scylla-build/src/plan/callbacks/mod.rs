@@ -119,14 +119,14 @@ impl Callbacks {
             fields.any(|it| homes.contains(&Node::Slot(Slot::Field(record, it.index))))
         };
         let any_in_global = (homes.iter()).any(|it| matches!(it, Node::Slot(Slot::Global(_))));
+        let filled = filled_by_library(program, analysis);
         let is_context = |origin: &Node| match *origin {
             Node::Slot(Slot::Local(id, local)) => {
                 is_only_carried(analysis, &Holder::Local(id, local))
                     && self.comes_with_closure(program, id, &has_closure)
             }
             Node::Slot(Slot::Field(record, index)) => {
-                is_only_carried(analysis, &Holder::Field(FieldId { record, index }))
-                    && has_closure(record)
+                has_closure(record) && !filled.contains(&FieldId { record, index })
             }
             Node::Slot(Slot::Global(id)) => any_in_global && program.global(id).ty.is_pointer(),
             _ => false,
@@ -312,4 +312,39 @@ impl Callbacks {
 fn is_only_carried(analysis: &Analysis, holder: &Holder) -> bool {
     !analysis.uses(holder).any(Uses::FOLLOWED | Uses::FREED)
         && *analysis.view(holder) == View::Unknown
+}
+
+/// The fields that the library may point at something of its own, other than their struct.
+fn filled_by_library(program: &Program, analysis: &Analysis) -> BTreeSet<FieldId> {
+    let all = program
+        .record_ids()
+        .flat_map(|it| FieldId::all(program, it));
+    let is_allocated = |&it: &FieldId| analysis.uses(&Holder::Field(it)).any(Uses::FRESH);
+    let (mut filled, mut own_struct): (BTreeSet<_>, BTreeSet<_>) = Default::default();
+    let mut note = |field: FieldId, value: &Expr| match value.without_casts().ty.pointee() {
+        None | Some(Type::Void) => {}
+        Some(&Type::Record(it)) if it == field.record => own_struct.extend([field]),
+        Some(_) => filled.extend([field]),
+    };
+    for function in &program.functions {
+        walk_statements(&function.body, &mut |statement| {
+            if let StmtKind::Assign(place, value) = &statement.kind
+                && let Some(field) = FieldId::at(place)
+            {
+                note(field, value);
+            }
+        });
+        walk_expressions(&function.body, &mut |value| {
+            if let (ExprKind::Aggregate(parts), &Type::Record(record)) = (&value.kind, &value.ty) {
+                FieldId::all(program, record)
+                    .zip(parts)
+                    .for_each(|(field, part)| note(field, part));
+            }
+        });
+    }
+    filled.extend(
+        all.filter(is_allocated)
+            .filter(|it| !own_struct.contains(it)),
+    );
+    filled
 }

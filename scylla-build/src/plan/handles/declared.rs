@@ -7,9 +7,10 @@ use super::{Handles, openings, public_functions, referent};
 use crate::analysis::value_flow::Slot;
 use crate::analysis::{Analysis, FieldId, Holder, Uses, View};
 use crate::minic::*;
+use crate::plan::callbacks::Callbacks;
 use crate::plan::flows::{Flows, Node};
 
-pub fn handles(program: &Program, analysis: &Analysis) -> Handles {
+pub fn handles(program: &Program, analysis: &Analysis, callbacks: &Callbacks) -> Handles {
     let mut all = Vec::new();
     for id in public_functions(program) {
         all.extend(
@@ -38,6 +39,8 @@ pub fn handles(program: &Program, analysis: &Analysis) -> Handles {
             |it: &Field| matches!(*it.ty.innermost(), Type::Record(it) if parts.contains(&it));
         if parts.contains(&record)
             || program.record(record).fields.iter().any(has_part)
+            // Its closures can call the library only if they can be given it.
+            || !program.record(record).is_shown && callbacks.are_in(program, &Type::Record(record))
             || api.is_incomplete(record)
             || api.runs_past_its_end(record)
             || api.counts_its_owners(record)
@@ -159,7 +162,7 @@ impl Api<'_> {
         {
             match (holder, analysis.view(holder)) {
                 (Holder::Local(..), &View::As(Type::Record(record))) => {
-                    drop(records.insert(record))
+                    records.insert(record);
                 }
                 (Holder::Local(..), View::Unknown) if analysis.uses(holder).any(Uses::FREED) => {}
                 _ => continue,

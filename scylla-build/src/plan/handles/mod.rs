@@ -6,6 +6,7 @@ mod declared;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::borrowed::reachable_fields;
+use super::callbacks::Callbacks;
 use super::owners::is_byte;
 use super::planner::Planner;
 use super::{Form, Reason, borrowed};
@@ -70,9 +71,9 @@ pub fn records_held_by_value(program: &Program, handles: &Handles) -> BTreeSet<R
 }
 
 impl Handles {
-    pub fn initial(program: &Program, analysis: &Analysis) -> Handles {
+    pub fn initial(program: &Program, analysis: &Analysis, callbacks: &Callbacks) -> Handles {
         match are_allowed(program) {
-            true => declared::handles(program, analysis),
+            true => declared::handles(program, analysis, callbacks),
             false => Handles::default(),
         }
     }

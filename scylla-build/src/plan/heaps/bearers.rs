@@ -138,7 +138,7 @@ pub fn pointer_access(plan: &Plan, id: FieldId) -> Access {
         return Access::None;
     }
     let uses = plan.analysis.uses(&Holder::Field(id));
-    let is_own = uses.any(Uses::FRESH | Uses::FREED);
+    let is_own = uses.any(Uses::FRESH);
     match referent(&field.ty) {
         _ if forms.callbacks.is_context(id) => Access::None,
         &Type::Record(record) if forms.handles.has_record(record) => Access::ReadAndWrite,

@@ -9,6 +9,7 @@ mod globals;
 use std::collections::BTreeSet;
 
 use super::callbacks::Shown;
+use super::flows::Flows;
 use super::{Entry, Passing, Plan, Value, VariantId, boundary, handles};
 use crate::analysis::Uses;
 use crate::diagnostic::Diagnostic;
@@ -123,7 +124,11 @@ fn dealings(plan: &Plan, entry: &Entry, uses_globals: bool) -> Dealings {
             && parameter.is_some_and(|it| it.root.shape.is_slice());
         if is_bearer && is_array || is_indirect && passing == Some(Passing::Handle) {
             meeting = Some("takes an array of objects that hold pointers");
-        } else if is_bearer && uses.any(Uses::IDENTIFIED) && program.c_library.has_std {
+        } else if is_bearer
+            && uses.any(Uses::IDENTIFIED)
+            && program.c_library.has_std
+            && Flows::of(program).tell_addresses_apart(program)
+        {
             meeting = Some("tells objects apart by their addresses");
         }
     }

@@ -24,8 +24,8 @@ fn main() {
     assert_eq!(&out[..3], b"ff\0");
     assert_eq!(l::ignore(3, &[Null]), 3);
 
-    let lines = l::add_line(&l::first_line(), b"%s%d\0", &[Bytes(b"no\0"), Int(12)]);
-    assert_eq!(l::text_length(&lines), 5);
+    let lines = l::add_line(Some(&l::first_line()), b"%s%d\0", &[Bytes(b"no\0"), Int(12)]);
+    assert_eq!(l::text_length(lines.as_ref()), 5);
 
     assert_eq!(hybrid::count(1, &[hybrid::VaArg::Int(2)]), 2);
 }

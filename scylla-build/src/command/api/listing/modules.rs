@@ -126,7 +126,7 @@ impl Modules {
         let module = &self.all[id];
         let mut names = BTreeSet::from_iter(module.names.keys().cloned());
         for (_, path) in module.globs.iter().filter(|(it, _)| is_public(it)) {
-            if let Some(source) = self.module_at(id, path, &mut Trail::new())
+            if let Some(source) = self.module_at(id, path)
                 && seen.insert(source)
             {
                 names.extend(self.public_names(source, seen));
@@ -163,7 +163,7 @@ impl Modules {
             }
         }
         for (_, path) in module.globs.iter().filter(|(it, _)| is_seen(it)) {
-            let Some(source) = self.module_at(id, path, trail) else {
+            let Some(source) = self.module_at(id, path) else {
                 continue;
             };
             for item in self.look_up(source, name, Some(id), trail) {
@@ -179,22 +179,27 @@ impl Modules {
 
     fn resolve(&self, from: ModuleId, path: &[Ident], trail: &mut Trail) -> Vec<ItemId> {
         if let Some((name, before)) = path.split_last()
-            && let Some(module) = self.module_at(from, before, trail)
+            && let Some(module) = self.module_at(from, before)
         {
             return self.look_up(module, name, Some(from), trail);
         }
         Vec::new()
     }
 
-    fn module_at(&self, from: ModuleId, path: &[Ident], trail: &mut Trail) -> Option<ModuleId> {
+    fn module_at(&self, from: ModuleId, path: &[Ident]) -> Option<ModuleId> {
         path.iter().try_fold(from, |module, name| {
             if name == "self" {
                 Some(module)
             } else if name == "super" {
                 self.all[module].parent
             } else {
-                let found = self.look_up(module, name, Some(from), trail);
-                found.into_iter().find_map(|it| self.as_module(it))
+                // No module is reached through a glob, and trying each would take exponential time.
+                // A function that is imported may have the name of the module that it comes from.
+                let mut bindings = self.all[module].names.get(name)?.iter().rev();
+                bindings.find_map(|(_, binding)| match binding {
+                    Binding::Defined(item) => self.as_module(*item),
+                    Binding::Imported(path) => self.module_at(module, path),
+                })
             }
         })
     }

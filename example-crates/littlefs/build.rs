@@ -1,0 +1,3 @@
+fn main() {
+    scylla_build::build();
+}
