@@ -68,7 +68,9 @@ impl Parser {
     }
 
     fn parse(&mut self, piece: &[u8], is_last: bool) -> Result<(), Error> {
-        if XML_Parse(&self.0, piece, piece.len() as i32, is_last.into()) == XML_STATUS_OK as XML_Status {
+        if XML_Parse(&self.0, piece, piece.len() as i32, is_last.into())
+            == XML_STATUS_OK as XML_Status
+        {
             return Ok(());
         }
         Err(Error {

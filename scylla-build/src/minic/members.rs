@@ -14,7 +14,7 @@ pub struct Members {
 pub struct Member {
     pub name: String,
     pub comment: Comment,
-    /// It holds only numbers.
+    /// It holds only numbers, or is a pointer to numbers or to `void`.
     pub ty: Type,
     /// The fields to go through to the one that stores it.
     pub path: Vec<usize>,

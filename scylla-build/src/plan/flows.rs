@@ -29,6 +29,20 @@ pub enum Node {
 /// The copies of pointers and of tags.
 pub struct Flows(Vec<(Node, Node)>);
 
+/// What becomes of the numbers that pointers are made into.
+pub struct Addresses {
+    pub are_equated: bool,
+    pub reach_caller: bool,
+}
+
+/// Whether a number of this type has room for any tag or address.
+fn is_word(ty: &Type) -> bool {
+    matches!(
+        ty,
+        Type::Int(IntType::Usize | IntType::Isize | IntType::U64 | IntType::I64)
+    )
+}
+
 pub fn parameter(function: FunctionId, position: usize) -> Node {
     Node::Slot(Slot::Local(function, LocalId(position as u32)))
 }
@@ -46,6 +60,12 @@ fn element_at(index: &Expr) -> Node {
         ExprKind::Read(_) => Node::Element,
         _ => Node::Other,
     }
+}
+
+/// As the integer member of a union does.
+fn lies_over_pointer(place: &Place) -> bool {
+    matches!(&place.kind, PlaceKind::Deref(pointer)
+        if pointer.without_casts().ty.pointee_or_self().innermost().is_pointer())
 }
 
 impl Flows {
@@ -67,20 +87,21 @@ impl Flows {
 
     fn copy(&mut self, function: FunctionId, value: &Expr, to: Node) {
         let is_pointer = value.ty.innermost().is_pointer();
-        let is_word = matches!(
-            value.ty.innermost(),
-            Type::Int(IntType::Usize | IntType::Isize | IntType::U64 | IntType::I64)
-        );
-        if !is_pointer && !is_word {
+        if !is_pointer && !is_word(value.ty.innermost()) {
             return;
         }
         let from = match &value.kind {
+            ExprKind::Read(place) if !is_pointer && lies_over_pointer(place) => Node::Address,
             ExprKind::Read(place) => slot(function, place),
             ExprKind::Call(callee, _) => Node::Slot(Slot::Result(*callee)),
             ExprKind::Cast(_) | ExprKind::Conditional(..) | ExprKind::Aggregate(_) => {
                 return value.children(&mut |part| self.copy(function, part, to));
             }
             ExprKind::Address(_) => Node::Address,
+            // An address that is tagged or rounded is still one.
+            ExprKind::Binary(_, number, constant) if build::is_fixed(constant) => {
+                return self.copy(function, number, to);
+            }
             ExprKind::Zero => return,
             _ if !is_pointer => return,
             ExprKind::AddressOf(place) => match &place.kind {
@@ -150,15 +171,20 @@ impl Flows {
         Flows::reached(self.0.iter().copied(), starts)
     }
 
-    /// Whether an address, as a number, may be tested for equality or given to the caller.
-    pub fn tell_addresses_apart(&self, program: &Program) -> bool {
-        self.destinations(&[Node::Address])[0]
-            .iter()
-            .any(|node| match *node {
+    pub fn of_addresses(&self, program: &Program) -> Addresses {
+        let takes_word = |it: &Local| matches!(it.ty.pointee(), Some(it) if is_word(it));
+        let mut public = program.functions.iter().filter(|it| it.item.public);
+        let has_output = public.any(|it| it.parameters().iter().any(takes_word));
+        let reached = &self.destinations(&[Node::Address])[0];
+        Addresses {
+            are_equated: reached.contains(&Node::Equated),
+            reach_caller: reached.iter().any(|node| match *node {
                 Node::Slot(Slot::Result(id)) => program.function(id).item.public,
                 Node::Slot(Slot::Field(id, _)) => program.record(id).is_shown,
-                _ => matches!(node, Node::Equated | Node::Argument(..)),
-            })
+                Node::Slot(Slot::Memory) => has_output,
+                _ => matches!(node, Node::Argument(..)),
+            }),
+        }
     }
 
     /// For each of `arguments`, where it was before it went only through variables. That may be

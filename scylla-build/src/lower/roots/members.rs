@@ -94,6 +94,19 @@ fn add_encoded(
         }
         return;
     }
+    // A struct with pointers cannot be copied out, so each of its members stands for itself.
+    if let CType::Record(record) = field.ty
+        && !is_numbers(cx.ast, &field.ty)
+    {
+        let first = found.len();
+        for inner in &cx.ast.records[record].fields {
+            add_encoded(cx, inner, path, start + inner.bit_offset, found);
+        }
+        for member in &mut found[first..] {
+            member.name = format!("{}_{}", field.declaration.name, member.name);
+        }
+        return;
+    }
     let is_signed = match field.ty {
         CType::Int(int) => int.is_signed(),
         CType::Char { signed } => signed,
@@ -114,7 +127,9 @@ fn member(
     encoding: Encoding,
 ) -> Option<Member> {
     let declaration = &field.declaration;
-    if declaration.name.is_empty() || !is_numbers(cx.ast, &field.ty) {
+    let points_at_numbers =
+        matches!(&field.ty, CType::Pointer(to) if to.is_number() || matches!(**to, CType::Void));
+    if declaration.name.is_empty() || !(points_at_numbers || is_numbers(cx.ast, &field.ty)) {
         return None;
     }
     Some(Member {

@@ -20,7 +20,9 @@ impl Judge<'_, '_> {
         let (declared, uses) = (&self.function.locals[index], self.uses(index));
         let (name, element) = (&declared.name, element_of(&declared.ty));
         let is_plain = self.exchange.passages[index] == Passage::Plain;
+        let is_cursor = !is_plain && uses.any(Uses::WRITTEN) && !self.is_passed_on(index);
         if element.innermost().is_pointer()
+            && !is_cursor
             && (parameter.copied.is_some() || is_plain && parameter.root.content == Form::Counted)
         {
             return Err(format!(

@@ -3,18 +3,26 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::{Allocation, Uses};
+use crate::analysis::{Allocation, Holder, Uses};
 use crate::fixpoint::reachable;
 use crate::minic::*;
+use crate::plan::flows::Addresses;
 use crate::plan::{Entry, Object, Parameter, Plan, referent};
 
-pub fn functions_that_need_the_librarys(plan: &Plan) -> BTreeSet<FunctionId> {
-    let (program, globals) = (plan.program, leading_into_heap(plan));
-    if plan.entries.iter().any(|it| hides_pointers(plan, it)) || are_numbers_pointers(plan) {
-        return program.function_ids().collect();
-    }
-    let names_one = |&id: &FunctionId| !plan.analysis.footprint(id).globals.is_disjoint(&globals);
-    program.function_ids().filter(names_one).collect()
+/// For each entry, why it does, if it does. Completes "it …".
+pub fn needs_of_the_librarys(plan: &Plan, addresses: &Addresses) -> Vec<Option<&'static str>> {
+    let globals = leading_into_heap(plan);
+    let for_all = if plan.entries.iter().any(|it| hides_pointers(plan, it)) {
+        Some("may find pointers in memory that its caller takes for plain data")
+    } else {
+        (addresses.reach_caller && are_numbers_pointers(plan))
+            .then_some("may be given pointers as numbers")
+    };
+    let need = |entry: &Entry| {
+        let names_one = !(plan.analysis.footprint(entry.function).globals).is_disjoint(&globals);
+        for_all.or(names_one.then_some("uses a global that points into the heap"))
+    };
+    plan.entries.iter().map(need).collect()
 }
 
 fn are_numbers_pointers(plan: &Plan) -> bool {
@@ -58,7 +66,9 @@ fn leading_into_heap(plan: &Plan) -> BTreeSet<GlobalId> {
         }
         let mut is_direct = plan.forms.callbacks.lasts_in_global(id)
             || plan.forms.callbacks.are_in(program, &program.global(id).ty);
-        for target in plan.analysis.points_to.behind_global(id) {
+        let targets =
+            has_room_for_pointer(plan, id).then(|| plan.analysis.points_to.behind_global(id));
+        for target in targets.into_iter().flatten() {
             match target {
                 Allocation::Global(target) => pointed_from[target.index()].push(id),
                 Allocation::String(_) => {}
@@ -70,4 +80,14 @@ fn leading_into_heap(plan: &Plan) -> BTreeSet<GlobalId> {
         direct.extend((is_direct && plan.is_mutable(id)).then_some(id));
     }
     reachable(direct, |id| pointed_from[id.index()].iter().copied())
+}
+
+/// Unification says too much of a number that was only computed from an address, such as a seed.
+fn has_room_for_pointer(plan: &Plan, id: GlobalId) -> bool {
+    let (program, ty) = (plan.program, &plan.program.global(id).ty);
+    let size = program.size_of(ty.innermost());
+    let is_narrow = ty.innermost().is_number()
+        && size < program.machine.pointer_bytes
+        && (size > 1 || ty.is_number());
+    !is_narrow || (plan.analysis.uses(&Holder::AddressOf(id))).any(Uses::HIDES_POINTERS)
 }

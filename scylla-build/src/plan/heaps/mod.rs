@@ -9,7 +9,7 @@ mod globals;
 use std::collections::BTreeSet;
 
 use super::callbacks::Shown;
-use super::flows::Flows;
+use super::flows::{Addresses, Flows};
 use super::{Entry, Passing, Plan, Value, VariantId, boundary, handles};
 use crate::analysis::Uses;
 use crate::diagnostic::Diagnostic;
@@ -19,8 +19,8 @@ pub use bearers::{Access, has_words, is_anchored, pointer_access};
 
 #[derive(Default)]
 pub struct Heaps {
-    /// All that callers hold point into the library's heap.
-    pub is_one: bool,
+    /// If all that callers hold point into the library's heap, a function that is the cause and what it does.
+    pub one_for_all: Option<(FunctionId, &'static str)>,
     /// The structs that callers hold which say what heap they point into.
     pub anchored: BTreeSet<RecordId>,
 }
@@ -49,7 +49,8 @@ struct Dealings {
     gives: bool,
     /// Why those cannot each have a heap of their own, if they cannot. Completes "it …".
     meeting: Option<&'static str>,
-    uses_globals: bool,
+    /// The same for why it needs the library's heap, whatever it is passed.
+    own_need: Option<&'static str>,
 }
 
 impl Dealings {
@@ -60,14 +61,19 @@ impl Dealings {
 
 pub fn assign(plan: &mut Plan) -> Result<(), Diagnostic> {
     plan.heaps.anchored = bearers::anchored(plan);
-    let in_library = globals::functions_that_need_the_librarys(plan);
-    let all: Vec<_> = (plan.entries.iter())
-        .map(|it| dealings(plan, it, in_library.contains(&it.function)))
+    let addresses = Flows::of(plan.program).of_addresses(plan.program);
+    let needs = plan
+        .entries
+        .iter()
+        .zip(globals::needs_of_the_librarys(plan, &addresses));
+    let all: Vec<_> = needs
+        .map(|(entry, need)| dealings(plan, entry, &addresses, need))
         .collect();
     let mut meetings = plan.entries.iter().zip(&all);
     let meeting = meetings.find_map(|(entry, it)| Some((entry.function, it.meeting?)));
-    let uses_globals = |it: &Dealings| it.uses_globals && it.are_any();
-    plan.heaps.is_one = meeting.is_some() || all.iter().any(uses_globals);
+    let mut holding = plan.entries.iter().zip(&all).filter(|it| it.1.are_any());
+    plan.heaps.one_for_all =
+        meeting.or_else(|| holding.find_map(|(entry, it)| Some((entry.function, it.own_need?))));
     if let Some((function, why)) = meeting
         && !plan.program.c_library.has_std
     {
@@ -83,11 +89,11 @@ pub fn assign(plan: &mut Plan) -> Result<(), Diagnostic> {
     for (entry, dealings) in entries.iter_mut().zip(all) {
         let needs_heap = with_heap.contains(&entry.variant) || entry.converts_through_heap();
         entry.heap = match dealings.taken[..] {
-            _ if dealings.are_any() && plan.heaps.is_one => HeapUse::Library,
+            _ if dealings.are_any() && plan.heaps.one_for_all.is_some() => HeapUse::Library,
             [position, ..] => HeapUse::Of(position),
             _ if dealings.gives => HeapUse::Fresh,
             _ if !needs_heap => HeapUse::None,
-            _ if dealings.uses_globals => HeapUse::Library,
+            _ if dealings.own_need.is_some() => HeapUse::Library,
             _ => HeapUse::ForCall,
         };
         entry.is_wrapped = dealings.are_any() || needs_heap && called.contains(&entry.variant);
@@ -102,7 +108,12 @@ fn needs_std(function: &Function, why: &str) -> Diagnostic {
     boundary::refusal(function, what)
 }
 
-fn dealings(plan: &Plan, entry: &Entry, uses_globals: bool) -> Dealings {
+fn dealings(
+    plan: &Plan,
+    entry: &Entry,
+    addresses: &Addresses,
+    own_need: Option<&'static str>,
+) -> Dealings {
     let (program, function) = (plan.program, plan.program.function(entry.function));
     let (mut taken, mut gives, mut meeting) = (Vec::new(), false, None);
     for (position, declared) in function.parameters().iter().enumerate() {
@@ -127,7 +138,7 @@ fn dealings(plan: &Plan, entry: &Entry, uses_globals: bool) -> Dealings {
         } else if is_bearer
             && uses.any(Uses::IDENTIFIED)
             && program.c_library.has_std
-            && Flows::of(program).tell_addresses_apart(program)
+            && (addresses.are_equated || addresses.reach_caller)
         {
             meeting = Some("tells objects apart by their addresses");
         }
@@ -162,7 +173,7 @@ fn dealings(plan: &Plan, entry: &Entry, uses_globals: bool) -> Dealings {
         taken,
         gives,
         meeting,
-        uses_globals,
+        own_need,
     }
 }
 

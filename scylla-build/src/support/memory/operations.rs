@@ -54,6 +54,10 @@ impl Heap<'_> {
     }
 }
 
+pub fn local_with<T: Stored>(value: T, heap: &mut Heap) -> Pointer<T> {
+    heap.local_copy(Some(&[value]))
+}
+
 #[inline]
 pub fn allocate<T>(size: usize, heap: &mut Heap) -> Pointer<T> {
     let start = heap.store.blocks.allocate(size, &heap.loans);

@@ -1,4 +1,4 @@
-// A caller reads and writes the numbers in a union that also has a pointer, as in a parser's event.
+// A caller reads and writes the members of a union that has a pointer, as in a parser's event.
 scylla_macros::include_scylla!(l);
 use l::*;
 
@@ -11,6 +11,7 @@ fn main() {
     drop_event(&e);
 
     next(&mut e, 1);
-    assert_eq!(e.type_, 1);
+    assert_eq!((e.type_, e.data.text_length()), (1, 2));
+    assert_eq!(e.data.text_value().unwrap().string(), b"hi\0");
     drop_event(&e);
 }

@@ -194,11 +194,17 @@ impl Modules {
                 self.all[module].parent
             } else {
                 // No module is reached through a glob, and trying each would take exponential time.
-                // A function that is imported may have the name of the module that it comes from.
-                let mut bindings = self.all[module].names.get(name)?.iter().rev();
-                bindings.find_map(|(_, binding)| match binding {
+                let bindings = || self.all[module].names.get(name).into_iter().flatten();
+                let defined = bindings().find_map(|(_, binding)| match binding {
                     Binding::Defined(item) => self.as_module(*item),
-                    Binding::Imported(path) => self.module_at(module, path),
+                    Binding::Imported(_) => None,
+                });
+                // An import of that name may lead through the module itself.
+                defined.or_else(|| {
+                    bindings().find_map(|(_, binding)| match binding {
+                        Binding::Defined(_) => None,
+                        Binding::Imported(path) => self.module_at(module, path),
+                    })
                 })
             }
         })

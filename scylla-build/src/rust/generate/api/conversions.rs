@@ -87,6 +87,14 @@ impl<'g, 'a> Converter<'g, 'a> {
         }
     }
 
+    /// Converts a value whose pointers are all counted, whatever the variant's are.
+    pub fn in_heap(&mut self, convert: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        let exchange = self.exchange.take();
+        let converted = convert(self);
+        self.exchange = exchange;
+        converted
+    }
+
     pub fn parts(&self, record: c::RecordId, whole: &Part) -> Vec<(String, Part)> {
         let types = self.types;
         let part = |(id, spot, _)| {

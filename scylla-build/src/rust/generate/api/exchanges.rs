@@ -226,6 +226,16 @@ impl<'a> Converter<'_, 'a> {
                     this.assign(argument.clone(), value);
                 });
             }
+            (Passage::ExchangedCopy, Some(parameter)) if element.is_pointer() => {
+                let null = self.frame.generator.zero(declared.ty);
+                let slot = self.variable(name, self.types.ty(declared.ty), Start::Value(null));
+                *argument = Expr::Variable(slot);
+                self.if_present(declared, parameter, &|this, place| {
+                    let part = declared.part(&Location::of(Object::Result, &element));
+                    let value = this.in_heap(|this| this.take_in(place, &element, &part));
+                    this.assign(argument.clone(), counted::local_copy(value));
+                });
+            }
             (Passage::ExchangedCopy, Some(parameter)) => {
                 let shape = &parameter.root.shape;
                 *argument = self
@@ -270,6 +280,17 @@ impl<'a> Converter<'_, 'a> {
                     this.emit(observation(place));
                 }
             }),
+            Passage::ExchangedCopy
+                if let element @ c::Type::Pointer(_) = element_of(declared.ty) =>
+            {
+                self.if_present(declared, parameter, &|this, place| {
+                    let part = declared.part(&Location::of(Object::Result, &element));
+                    let slot = counted::Pointer::from_value(inner.clone());
+                    let pointer = slot.pointee(this.types, &element).load(this.types);
+                    let value = this.in_heap(|this| this.outwards(pointer, &part));
+                    this.assign(place, value);
+                })
+            }
             Passage::ExchangedCopy => {
                 let (outer, element) = (Expr::Variable(declared.variable), element_of(declared.ty));
                 let shape = &parameter.root.shape;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::companions::companions;
 use super::handles::{handle_ty, link};
 use super::layouts::note_stored;
 use crate::analysis::FieldId;
@@ -43,53 +44,109 @@ pub fn setter_name(types: &Types, id: FieldId) -> String {
     format!("set_{}", types.names.field(id).trim_start_matches("r#"))
 }
 
-/// For a struct whose anchor has this name.
-pub fn of_struct(
-    types: &Types,
-    record: c::RecordId,
-    anchor: &str,
-    taken: &mut BTreeSet<String>,
-) -> Vec<Item> {
+/// For a struct that has an anchor.
+pub fn of_struct(types: &Types, record: c::RecordId, taken: &mut BTreeSet<String>) -> Vec<Item> {
     let mut methods = Vec::new();
     for id in types.field_ids(record) {
         let (access, source) = (plan::pointer_access(types.plan, id), id.of(types.program));
         if access == Access::None || types.forms.handles.has_record(record) {
             continue;
         }
-        let (name, mut indices) = (types.names.field(id), Vec::new());
-        let (mut place, mut ty) = (field(parameter(0), name), &source.ty);
-        while let Type::Array(element, _) = ty {
-            indices.push(("index", named("usize")));
-            (place, ty) = (index(place, parameter(indices.len() as u32)), element);
+        let name = types.names.field(id);
+        let mut pointer = PointerInStruct {
+            record,
+            place: field(parameter(0), name),
+            indices: 0,
+            ty: &source.ty,
+            docs: &source.comment,
+        };
+        while let Type::Array(element, _) = pointer.ty {
+            pointer.indices += 1;
+            (pointer.place, pointer.ty) =
+                (index(pointer.place, parameter(pointer.indices)), element);
         }
-        let receiver = |mutable| ("self", reference(types.record_ty(record), mutable));
-        let parameters = |mutable| [vec![receiver(mutable)], indices.clone()].concat();
-        let (handle, anchor) = (handle_ty(types, ty), field(parameter(0), anchor));
-        let signature = (parameters(false), Some(generic("Option", handle.clone())));
-        let value = place_method(anchor.clone(), false, "handle", vec![place.clone()]);
-        methods.push(accessor(
-            taken,
-            name,
-            source.comment.clone(),
-            signature,
-            only(value),
-        ));
+        methods.push(pointer.getter(types, name, taken));
         if access == Access::ReadAndWrite {
-            let mut parameters = parameters(true);
-            let value = vec![parameter(parameters.len() as u32)];
-            parameters.push(("value", generic("Option", reference(handle, false))));
-            let set = Stmt::Assign(place, place_method(anchor, true, "pointer", value).impure());
-            let (name, docs) = (setter_name(types, id), source.comment.clone());
-            methods.push(accessor(
-                taken,
-                &name,
-                docs,
-                (parameters, None),
-                block_of(vec![set]),
-            ));
+            methods.push(pointer.setter(types, &setter_name(types, id), taken));
         }
     }
     methods
+}
+
+/// For a member of a union that is the pointer at `cell`. A setter needs all handles to be in one heap.
+pub fn member_accessors(
+    types: &Types,
+    record: c::RecordId,
+    member: &c::Member,
+    cell: Expr,
+    [getter, setter]: [String; 2],
+) -> Vec<Item> {
+    let pointer = PointerInStruct {
+        record,
+        place: cell,
+        indices: 0,
+        ty: &member.ty,
+        docs: &member.comment,
+    };
+    let taken = &mut BTreeSet::new();
+    let mut methods = vec![pointer.getter(types, &getter, taken)];
+    methods.extend((types.plan.heaps.one_for_all).map(|_| pointer.setter(types, &setter, taken)));
+    methods
+}
+
+/// A pointer in a struct that has an anchor.
+struct PointerInStruct<'a> {
+    record: c::RecordId,
+    /// In a method that takes so many indices after `self`.
+    place: Expr,
+    indices: u32,
+    ty: &'a Type,
+    docs: &'a c::Comment,
+}
+
+impl PointerInStruct<'_> {
+    fn parameters(&self, types: &Types, mutable: bool) -> Vec<(&'static str, Ty)> {
+        let mut parameters = vec![("self", reference(types.record_ty(self.record), mutable))];
+        parameters.extend((0..self.indices).map(|_| ("index", named("usize"))));
+        parameters
+    }
+
+    fn anchor(&self, types: &Types) -> Expr {
+        field(parameter(0), &companions(types, self.record)[0].name)
+    }
+
+    fn getter(&self, types: &Types, name: &str, taken: &mut BTreeSet<String>) -> Item {
+        let result = generic("Option", handle_ty(types, self.ty));
+        let value = place_method(
+            self.anchor(types),
+            false,
+            "handle",
+            vec![self.place.clone()],
+        );
+        accessor(
+            taken,
+            name,
+            self.docs.clone(),
+            (self.parameters(types, false), Some(result)),
+            only(value),
+        )
+    }
+
+    fn setter(&self, types: &Types, name: &str, taken: &mut BTreeSet<String>) -> Item {
+        let mut parameters = self.parameters(types, true);
+        parameters.push((
+            "value",
+            generic("Option", reference(handle_ty(types, self.ty), false)),
+        ));
+        let value = place_method(
+            self.anchor(types),
+            true,
+            "pointer",
+            vec![parameter(self.indices + 1)],
+        );
+        let body = block_of(vec![Stmt::Assign(self.place.clone(), value.impure())]);
+        accessor(taken, name, self.docs.clone(), (parameters, None), body)
+    }
 }
 
 /// What the getter of a handle's field gives.

@@ -89,12 +89,7 @@ pub fn implement_companions(generator: &mut Generator, record: c::RecordId) {
     anchors::implement_anchored(generator, record, Some(&anchor.name));
     let mut taken = BTreeSet::from(["clone".to_owned(), "default".to_owned()]);
     let mut methods = residents::implement(generator, record, anchor, others, &mut taken);
-    methods.append(&mut accessors::of_struct(
-        types,
-        record,
-        &anchor.name,
-        &mut taken,
-    ));
+    methods.append(&mut accessors::of_struct(types, record, &mut taken));
     if !methods.is_empty() {
         generator.implement(record, None, methods);
     }

@@ -29,6 +29,7 @@ pub use layouts::{Records, define_layouts};
 pub use anchors::{call_out, heap_for_call, open_heap, tie_parameters, tie_result};
 pub use passing::{HEAP, heap, pass_heap};
 // The public API: pointers that a caller holds, and what it lends or is given.
+pub use accessors::member_accessors;
 pub use arguments::{adopted_result, argument, captured, constant_result, copied_result};
 pub use closures::{call_back, closure_number, declare_closure, define_adapters};
 pub use copies::{Conversion, Copies, CopyTables};
@@ -58,6 +59,11 @@ pub fn pointer_ty(types: &Types, pointee: &Type) -> Ty {
 pub fn local(types: &Types, ty: &Type) -> (Ty, Start) {
     let memory = method(heap(), passing::LOCAL, Vec::new()).with_types(vec![stored_ty(types, ty)]);
     (pointer_ty(types, ty), Start::Guard(memory))
+}
+
+/// A pointer to a copy of `value` that lasts for the call.
+pub fn local_copy(value: Expr) -> Expr {
+    generic_call("memory::local_with", vec![value, heap()]).impure()
 }
 
 /// Code that gives a pointer. Every size is in bytes, and every count in pointees.

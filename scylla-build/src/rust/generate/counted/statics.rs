@@ -62,11 +62,14 @@ impl Statics {
             let (name, ty) = (name.into(), named(ty));
             item(Visibility::Public, ItemKind::Const { name, ty, value })
         };
-        let mut items = vec![constant(
-            "HAS_ONE_HEAP",
-            "bool",
-            Expr::Bool(plan.heaps.is_one),
-        )];
+        let cause = plan.heaps.one_for_all;
+        let why = |(id, what): (c::FunctionId, &str)| {
+            format!("Because `{}` {what}.", plan.program.function(id).item.name)
+        };
+        let mut items = vec![Item {
+            docs: Vec::from_iter(cause.map(why)),
+            ..constant("HAS_ONE_HEAP", "bool", Expr::Bool(cause.is_some()))
+        }];
         if plan.program.externals.prefix.is_some() {
             return items;
         }

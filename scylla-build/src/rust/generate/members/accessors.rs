@@ -4,6 +4,7 @@ use super::{is_numbers, receiver, statement};
 use crate::analysis::FieldId;
 use crate::minic::{self as c, Encoding, Member, RecordKind, Type};
 use crate::plan::Form;
+use crate::rust::generate::counted;
 use crate::rust::generate::literals::number_name;
 use crate::rust::generate::naming::Namespace;
 use crate::rust::generate::types::Types;
@@ -25,11 +26,25 @@ struct Storage<'a> {
 pub fn of(types: &Types, id: c::RecordId, names: &mut Namespace) -> Accessors {
     let members = types.program.record(id).members.encoded.iter();
     let mut members = Vec::from_iter(members.filter_map(|it| Some((it, storage(types, id, it)?))));
-    members.retain(|(it, _)| is_numbers(types.program, &it.ty));
+    members.retain(|(it, storage)| match it.ty.is_pointer() {
+        true => cell(types, it, storage).is_some() && types.plan.heaps.anchored.contains(&id),
+        false => is_numbers(types.program, &it.ty),
+    });
     // The members keep their names, even one that is called as another's setter is.
     let getters = Vec::from_iter(members.iter().map(|(it, _)| names.claim(&it.name)));
     let mut accessors = Accessors::default();
     for ((member, storage), getter) in members.into_iter().zip(getters) {
+        if let Some(cell) = cell(types, member, &storage).filter(|_| member.ty.is_pointer()) {
+            let setter = names.claim(&format!("set_{}", member.name));
+            (accessors.methods).append(&mut counted::member_accessors(
+                types,
+                id,
+                member,
+                cell,
+                [getter, setter],
+            ));
+            continue;
+        }
         accessors.use_pointer_cells |= storage.ty.innermost().is_pointer();
         let ty = types.ty(&member.ty);
         let public = |docs, method| Item {
@@ -58,6 +73,19 @@ pub fn of(types: &Types, id: c::RecordId, names: &mut Namespace) -> Accessors {
         accessors.methods.push(public(vec![summary], set));
     }
     accessors
+}
+
+/// The one pointer of the storage that a member is, if it is just that.
+fn cell(types: &Types, member: &Member, storage: &Storage) -> Option<Expr> {
+    let word = types.program.machine.pointer_bytes;
+    match (member.encoding, storage.ty) {
+        (Encoding::Bytes(at), Type::Array(cell, _))
+            if cell.is_pointer() && at.is_multiple_of(word) =>
+        {
+            Some(index(storage.place.clone(), usize_literal(at / word)))
+        }
+        _ => None,
+    }
 }
 
 fn storage<'a>(types: &Types<'a>, id: c::RecordId, member: &Member) -> Option<Storage<'a>> {
