@@ -22,6 +22,7 @@ pub enum Node {
     OneObject,
     /// The address of the element of an array that an index picks.
     Element,
+    Null,
     /// Any other pointer that is made rather than copied.
     Other,
 }
@@ -91,6 +92,7 @@ impl Flows {
             return;
         }
         let from = match &value.kind {
+            _ if is_pointer && build::is_zero(value.without_casts()) => Node::Null,
             ExprKind::Read(place) if !is_pointer && lies_over_pointer(place) => Node::Address,
             ExprKind::Read(place) => slot(function, place),
             ExprKind::Call(callee, _) => Node::Slot(Slot::Result(*callee)),
@@ -102,7 +104,6 @@ impl Flows {
             ExprKind::Binary(_, number, constant) if build::is_fixed(constant) => {
                 return self.copy(function, number, to);
             }
-            ExprKind::Zero => return,
             _ if !is_pointer => return,
             ExprKind::AddressOf(place) => match &place.kind {
                 PlaceKind::Index(_, index) => element_at(index),

@@ -15,6 +15,7 @@ mod memory;
 mod offsets;
 mod output;
 mod output_tests;
+mod paged_cells;
 mod va_args;
 
 /// What the translator says of each library.

@@ -1,6 +1,7 @@
 //! What users' programs are written against: public signatures, and the manual's examples.
 
 mod documentation;
+mod heaps;
 // What `cargo scylla api` prints, without the cost of building the whole command.
 #[path = "../../../scylla-build/src/command/api/listing/mod.rs"]
 mod listing;

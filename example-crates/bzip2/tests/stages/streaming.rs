@@ -161,3 +161,23 @@ fn memory_does_not_grow_with_the_input() {
         assert!(long <= short + 2048, "{short} bytes grew to {long}");
     }
 }
+
+#[test]
+fn a_stream_starts_on_one_thread_and_finishes_on_another() {
+    fn elsewhere<S: Send + Sync, T: Send>(stream: S, finish: impl FnOnce(S) -> T + Send) -> T {
+        std::thread::scope(|scope| scope.spawn(|| finish(stream)).join().unwrap())
+    }
+    let plain = &sample(1, "ref")[..5000];
+    let mut encoder = Encoder::new(Vec::new(), 1).unwrap();
+    encoder.write_all(&plain[..2000]).unwrap();
+    let packed = elsewhere(encoder, |mut encoder| {
+        encoder.write_all(&plain[2000..]).unwrap();
+        encoder.finish().unwrap()
+    });
+    assert_eq!(system_bzip2("-d", &packed), plain);
+
+    let (mut decoder, mut restored) = (Decoder::new(&packed[..]).unwrap(), vec![0; 100]);
+    decoder.read_exact(&mut restored).unwrap();
+    elsewhere(decoder, |mut it| it.read_to_end(&mut restored).unwrap());
+    assert_eq!(restored, plain);
+}

@@ -310,8 +310,11 @@ fn as_pointer(
     };
     // C allows null for a pointer that it only stores or compares.
     let is_moved = uses.any(Uses::STRAYS) && declared.ty.pointee() != Some(&Type::Void);
+    let is_unused = !(is_moved || uses.any(Uses::FOLLOWED | Uses::FREED));
+    // Whatever follows it later may test it first.
+    let is_only_kept = effect.keeps && !(effect.reads || effect.writes || effect.frees);
     let optional =
-        uses.any(Uses::OPTIONAL) || !(is_moved || uses.any(Uses::FOLLOWED | Uses::FREED));
+        uses.any(Uses::OPTIONAL) || is_unused || is_only_kept && uses.any(Uses::NULL_MATTERS);
     Some(Parameter {
         root: Root {
             shape: Shape::new(element_of(&declared.ty), false, optional),

@@ -38,9 +38,13 @@ pub struct Callback {
 enum Source {
     /// The pointer that came with the callback.
     Context,
-    OneObject,
+    OneObject {
+        or_null: bool,
+    },
     /// The element that an index picks, which may be the first of several.
-    Element,
+    Element {
+        or_null: bool,
+    },
     Unknown,
 }
 
@@ -132,7 +136,8 @@ impl Callbacks {
             _ => false,
         };
         let source = |operation, (position, parameter): (usize, &Argument)| {
-            let origins = &origins[&Node::Argument(operation, position)];
+            let mut origins = origins[&Node::Argument(operation, position)].clone();
+            let or_null = origins.extract_if(.., |it| *it == Node::Null).count() > 0;
             let is_untyped = parameter.ty.pointee() == Some(&Type::Void);
             let are_all = |kinds: &[Node]| origins.iter().all(|it| kinds.contains(it));
             // A key that a stored function compares looks just like a context, but is `const`.
@@ -144,8 +149,8 @@ impl Callbacks {
             match origins[..] {
                 _ if may_be_context && origins.iter().all(is_context) => Source::Context,
                 [] => Source::Unknown,
-                _ if are_all(&[Node::OneObject]) => Source::OneObject,
-                _ if are_all(&[Node::OneObject, Node::Element]) => Source::Element,
+                _ if are_all(&[Node::OneObject]) => Source::OneObject { or_null },
+                _ if are_all(&[Node::OneObject, Node::Element]) => Source::Element { or_null },
                 _ => Source::Unknown,
             }
         };
@@ -256,12 +261,15 @@ impl Callbacks {
             let Some(pointee) = parameters[position].ty.pointee() else {
                 return Shown::Value;
             };
-            let is_optional = source == Source::Unknown;
+            let is_optional = match source {
+                Source::OneObject { or_null } | Source::Element { or_null } => or_null,
+                Source::Context | Source::Unknown => true,
+            };
             // A count would come next, or for numbers anywhere.
             let is_one = match pointee {
-                _ if source == Source::OneObject => true,
+                _ if matches!(source, Source::OneObject { .. }) => true,
                 Type::Record(_) => !parameters.get(position + 1).is_some_and(is_integer),
-                _ => source == Source::Element && !parameters.iter().any(is_integer),
+                _ => matches!(source, Source::Element { .. }) && !parameters.iter().any(is_integer),
             };
             match pointee {
                 _ if source == Source::Context => Shown::Captured,

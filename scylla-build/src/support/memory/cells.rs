@@ -15,24 +15,33 @@ pub struct Cells {
 macro_rules! runs {
     ($($variant:ident($atomic:ty, $number:ty)),*) => {
         pub enum Run {
-            $($variant(&'static [$atomic])),*
+            $($variant(&'static [$atomic]),)*
+            Paged(&'static dyn Paged),
         }
+
+        $(impl Cell for $atomic {
+            #[allow(clippy::declare_interior_mutable_const)]
+            const ZERO: Self = <$atomic>::new(0);
+            const RUN: fn(&'static [Self]) -> Run = Run::$variant;
+        })*
 
         impl Run {
             /// Reads as much as lies in one cell, and says how much that is.
             #[inline(always)]
-            fn read(&self, at: usize, into: &mut [u8]) -> usize {
+            pub fn read(&self, at: usize, into: &mut [u8]) -> usize {
                 match self {$(Run::$variant(cells) => {
                     let bytes = cells[at / size_of::<$number>()].load(Relaxed).to_ne_bytes();
                     let bytes = &bytes[at % size_of::<$number>()..];
                     let count = bytes.len().min(into.len());
                     into[..count].copy_from_slice(&bytes[..count]);
                     count
-                })*}
+                })*
+                    Run::Paged(pages) => pages.read(at, into),
+                }
             }
 
             #[inline(always)]
-            fn write(&self, at: usize, from: &[u8]) -> usize {
+            pub fn write(&self, at: usize, from: &[u8]) -> usize {
                 match self {$(Run::$variant(cells) => {
                     let (cell, skip) = (&cells[at / size_of::<$number>()], at % size_of::<$number>());
                     if let (0, Some(&whole)) = (skip, from.first_chunk()) {
@@ -51,7 +60,9 @@ macro_rules! runs {
                     #[cfg(not(target_has_atomic = "ptr"))]
                     cell.store(changed(cell.load(Relaxed)), Relaxed);
                     count
-                })*}
+                })*
+                    Run::Paged(pages) => pages.write(at, from),
+                }
             }
         }
     };
@@ -65,20 +76,16 @@ runs!(
 );
 
 /// An atomic that can start an array in a static.
-pub trait Cell {
+pub trait Cell: Send + Sync + Sized + 'static {
     const ZERO: Self;
+    const RUN: fn(&'static [Self]) -> Run;
 }
 
-macro_rules! cells {
-    ($($atomic:ty),*) => {$(
-        impl Cell for $atomic {
-            #[allow(clippy::declare_interior_mutable_const)]
-            const ZERO: Self = <$atomic>::new(0);
-        }
-    )*};
+/// A run that is not in the executable, with the methods of one that is.
+pub trait Paged: Sync {
+    fn read(&'static self, at: usize, into: &mut [u8]) -> usize;
+    fn write(&'static self, at: usize, from: &[u8]) -> usize;
 }
-
-cells!(AtomicU8, AtomicU16, AtomicU32, AtomicUsize);
 
 pub const fn zeros<T: Cell, const N: usize>() -> [T; N] {
     [const { T::ZERO }; N]

@@ -133,6 +133,7 @@ impl<'a> Heap<'a> {
         }
     }
 
+    #[cold]
     #[inline(never)]
     #[track_caller]
     fn read_slowly<const N: usize>(&self, address: usize) -> [u8; N] {
@@ -141,6 +142,7 @@ impl<'a> Heap<'a> {
         bytes
     }
 
+    #[cold]
     #[inline(never)]
     #[track_caller]
     fn write_slowly<const N: usize>(&mut self, address: usize, bytes: [u8; N]) {

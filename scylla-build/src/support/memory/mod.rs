@@ -25,4 +25,5 @@ mod views;
 // It can do all that `one_thread` can, which the translated cases cover.
 use any_thread as sharing;
 
+pub use cells::{Cell, Paged, Run};
 pub use tests::STATICS;

@@ -25,7 +25,8 @@ fn main() {
     assert_eq!(l::ignore(3, &[Null]), 3);
 
     let lines = l::add_line(Some(&l::first_line()), b"%s%d\0", &[Bytes(b"no\0"), Int(12)]);
-    assert_eq!(l::text_length(lines.as_ref()), 5);
+    assert_eq!(l::text_length(Some(&lines)), 5);
+    assert_eq!(l::text_length(Some(&l::add_line(None, b"abc\0", &[]))), 3);
 
     assert_eq!(hybrid::count(1, &[hybrid::VaArg::Int(2)]), 2);
 }

@@ -8,6 +8,12 @@ use crate::rust::syntax::*;
 /// An access searches the runs. With more, all cells are as wide as the widest number.
 const MOST_RUNS: usize = 8;
 
+/// A run with more cells is paged, if there is `std` to do that with.
+const MOST_STATIC_CELLS: u64 = 1 << 23;
+
+/// The same as in the support module `paged_cells`.
+const PAGE_BYTES: u64 = 1 << 20;
+
 /// From `start` to the next run, the cells have `width` bytes.
 #[derive(Clone, Copy)]
 struct Run {
@@ -39,14 +45,22 @@ pub fn define_cells(
         let name = generator.output.claim_value(&format!("{owner}_bytes"));
         let cells = borrow(path(&name), false);
         let cell = named(&format!("Atomic{}", variant(*run)));
-        let ty = array_of(cell, (end - run.start).div_ceil(run.width));
-        let value = call("memory::zeros", Vec::new());
+        let count = (end - run.start).div_ceil(run.width);
+        let (ty, start, kind) = match count > MOST_STATIC_CELLS && types.program.c_library.has_std {
+            true => {
+                let count = (end - run.start).div_ceil(PAGE_BYTES);
+                let pages = array_of(generic("paged_cells::Page", cell), count);
+                (pages, "paged_cells::unused", "Paged")
+            }
+            false => (array_of(cell, count), "memory::zeros", variant(*run)),
+        };
+        let value = call(start, Vec::new());
         generator.define(
             &global.item,
             Visibility::Private,
             ItemKind::Static { name, ty, value },
         );
-        let cells = call(&format!("memory::Run::{}", variant(*run)), vec![cells]);
+        let cells = call(&format!("memory::Run::{kind}"), vec![cells]);
         Expr::Tuple(vec![usize_literal(run.start), cells])
     };
     let runs = Expr::Array(runs.iter().zip(ends).map(&mut place).collect());

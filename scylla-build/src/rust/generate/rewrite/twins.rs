@@ -18,10 +18,10 @@ pub fn merge_twins(names: &mut Names, output: &mut Output) {
             }
         };
         names.variants.values_mut().for_each(rename);
-        output.rewrite_code(&mut |expr| {
-            if let Expr::Call(call) = expr {
-                rename(&mut call.name);
-            }
+        output.rewrite_code(&mut |expr| match expr {
+            Expr::Call(call) => rename(&mut call.name),
+            Expr::Path(name) => rename(name),
+            _ => {}
         });
     }
 }
