@@ -54,7 +54,7 @@ fn two_parsers_run_at_once() {
     let barrier = Arc::new(Barrier::new(2));
     let parse = || {
         let (mut parser, barrier) = (Parser::new(), barrier.clone());
-        parser.on_start(move |_, _, _| drop(barrier.wait()));
+        parser.on_start(move |_, _, _| _ = barrier.wait());
         parser.feed(DOCUMENT.as_bytes())
     };
     let results = thread::scope(|scope| [(); 2].map(|()| scope.spawn(parse)).map(|it| it.join()));

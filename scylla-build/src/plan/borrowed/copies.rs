@@ -43,8 +43,8 @@ impl Judge<'_, '_> {
                 false => Err(format!("may keep `{name}`")),
             };
         }
-        if uses.any(Uses::COMPARED)
-            && !(keeps_address(self.program, &element) && !uses.any(Uses::WRITTEN))
+        let stands_in = keeps_address(self.program, &element) && !uses.any(Uses::WRITTEN);
+        if uses.any(Uses::COMPARED) && !stands_in
             || *self
                 .analysis
                 .view(&Holder::Local(self.entry.function, LocalId(index as u32)))

@@ -137,7 +137,7 @@ impl Anchor {
 
 impl Link {
     /// To new zeroed memory, which lasts until the C frees it or nothing points at it.
-    pub fn new<H: AnyHandle>(count: usize, each: usize) -> H {
+    pub fn zeroed<H: AnyHandle>(count: usize, each: usize) -> H {
         let heap = Lasting::fresh();
         let (address, hold) = Heap::enter(heap.clone()).give(count.saturating_mul(each));
         let hold = Some(hold);
@@ -237,7 +237,7 @@ impl<T: Item> Handle<T> {
 
     /// The same for a copy of `items`.
     pub fn from_slice(items: &[T]) -> Self {
-        let new: Self = Link::new(items.len(), T::SIZE);
+        let new: Self = Link::zeroed(items.len(), T::SIZE);
         let heap = &mut new.0.open();
         for (index, item) in items.iter().enumerate() {
             item.write(new.0.address + index * T::SIZE, heap);

@@ -149,7 +149,11 @@ pub fn define_handle(generator: &mut Generator, id: c::RecordId) {
 }
 
 fn new_memory(record: &c::Record, count: Expr) -> Expr {
-    generic_call("memory::Link::new", vec![count, usize_literal(record.size)]).impure()
+    generic_call(
+        "memory::Link::zeroed",
+        vec![count, usize_literal(record.size)],
+    )
+    .impure()
 }
 
 /// The C's fields have the first pick of names.

@@ -134,9 +134,9 @@ impl<'a> Types<'a> {
 
     pub fn is_copy(&self, ty: &Type, content: &Form) -> bool {
         let is_owner = |field| self.forms.field(field).is_owner();
-        !(ty.innermost().is_pointer() && content.is_owner())
-            && !pointer_fields(self.program, ty).into_iter().any(is_owner)
-            && !counted::has_companions(self, ty)
+        let owns = ty.innermost().is_pointer() && content.is_owner()
+            || pointer_fields(self.program, ty).into_iter().any(is_owner);
+        !owns && !counted::has_companions(self, ty)
     }
 
     /// Whether assigning a zero value would not do to clear it.
