@@ -192,10 +192,10 @@ impl Generator {
             }
             _ => {
                 (self.library).declare(format!(
-                    "struct ring {{ {ty} cells[2 * REACH]; {ty} *head; }};"
+                    "struct wheel {{ {ty} cells[2 * REACH]; {ty} *head; }};"
                 ));
                 let head = format!(
-                    "{{\nstruct ring {s} = {{{{1, 2, 3}}}};\n{s}.head = {s}.cells + {count};"
+                    "{{\nstruct wheel {s} = {{{{1, 2, 3}}}};\n{s}.head = {s}.cells + {count};"
                 );
                 let tail = format!("h += {s}.cells[REACH] + (size_t)({s}.head - {s}.cells);\n}}");
                 Piece::around(head, self.using(depth, &format!("{s}.head"), ty), tail)
