@@ -21,7 +21,7 @@ pub use certainty::Followed;
 pub use effects::{Effect, Effects};
 pub use extents::Linear;
 pub use extents::{Reach, Relation};
-pub use flow::Holder;
+pub use flow::{Holder, copies_of_fields};
 pub use footprint::{FieldId, Footprint, pointer_fields};
 pub use padding::types_with_visible_padding;
 pub use points_to::{Allocation, PointsTo};

@@ -22,8 +22,12 @@ impl Analysis {
         let is_written_later = effect.keeps
             && (self.has_room_for_pointers(program, function)
                 || self.effects.writes_through_memory(function));
+        let may_be_written = !declared.points_at_const || uses.any(Uses::WRITTEN_BY_LIBRARY);
         for (doubted, is_borne_out) in [
-            (Uses::WRITTEN, effect.writes || is_written_later),
+            (
+                Uses::WRITTEN,
+                may_be_written && (effect.writes || is_written_later),
+            ),
             (Uses::INDEXED, effect.reach > 0 || outlasts || is_given),
             (Uses::FREED, is_given),
         ] {

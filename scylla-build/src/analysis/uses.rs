@@ -10,7 +10,10 @@ pub struct Uses(u32);
 
 impl Uses {
     pub const NONE: Uses = Uses(0);
-    pub const WRITTEN: Uses = Uses(1);
+    pub const WRITTEN_BY_LIBRARY: Uses = Uses(1);
+    /// A closure is shown where it is kept, and so can make a handle of it.
+    pub const OPEN_TO_CLOSURE: Uses = Uses(1 << 5);
+    pub const WRITTEN: Uses = Self::WRITTEN_BY_LIBRARY.with(Self::OPEN_TO_CLOSURE);
     /// The C treats it as an array, if only in `p[0]`.
     pub const SUBSCRIPTED: Uses = Uses(1 << 1);
     /// It may reach more than one object.

@@ -115,6 +115,8 @@ impl Draft {
         let for_c = roots::for_c::request(&mut cx);
         walk::lower_pending(&mut cx);
         lower_targets(&mut cx);
+        roots::function_values::request(&mut cx);
+        walk::lower_pending(&mut cx);
         roots::fields::request(&mut cx);
         lower_targets(&mut cx);
         if let Some(global) = cx.items.errno_if_used() {

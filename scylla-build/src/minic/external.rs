@@ -1,6 +1,6 @@
 //! What a program has to do with code that is not translated.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Function, RecordId, Type};
 
@@ -16,6 +16,8 @@ pub struct Externals {
     pub callbacks: BTreeMap<(String, usize), usize>,
     /// The public functions that are methods of what they take first, with their names as such.
     pub methods: BTreeMap<String, String>,
+    /// The public functions whose result is a struct around a function pointer, which may be null.
+    pub function_givers: BTreeSet<String>,
     /// By the name of a public function.
     pub guards: BTreeMap<String, Guard>,
 }

@@ -15,6 +15,7 @@ mod globals;
 mod handles;
 mod heaps;
 mod interpret;
+mod lending;
 mod location;
 mod owners;
 mod planner;
@@ -42,8 +43,9 @@ pub use entrances::EntranceVariants;
 pub use facts::*;
 pub use forms::{Form, Forms};
 pub use handles::referent;
-pub use heaps::{Access, HeapUse, has_words, is_anchored, pointer_access};
+pub use heaps::{Access, HeapUse, Sharing, can_list_words, has_words, is_anchored, pointer_access};
 pub use interpret::is_multiple;
+pub use lending::Lending;
 pub use location::{Location, Object, Shape, Step};
 pub use prepare::is_large;
 pub use reasons::{Cause, Reason};
@@ -121,6 +123,7 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
     let mut errors = supplied::check_supplied(&plan);
     errors.append(&mut boundary::check_choices(&plan));
     errors.extend(heaps::assign(&mut plan).err());
+    lending::assign(&mut plan);
     diagnostics.extend_from_slice(&errors);
     errors.is_empty().then_some(plan)
 }

@@ -29,11 +29,17 @@ pub fn buffer_fields(
             && element.is_number()
             && field.visible
             && program.record(record).is_shown
-            && !is_own(analysis, id)
         {
             buffers.push((id, element.clone()));
         }
     }
+    // A stream's cursor is still the caller's to set if the library sometimes moves it to its own memory.
+    let is_cursor = |id| {
+        let uses = analysis.uses(&Holder::Field(id));
+        uses.any(Uses::DISPLACED) && !uses.any(Uses::FREED)
+    };
+    let has_any = buffers.iter().any(|&(id, _)| !is_own(analysis, id));
+    buffers.retain(|&(id, _)| !is_own(analysis, id) || has_any && is_cursor(id));
     buffers
 }
 
@@ -45,10 +51,10 @@ fn is_own(analysis: &Analysis, field: FieldId) -> bool {
 }
 
 /// Whether the struct has both memory of its own and buffers that only the caller can provide.
-pub fn is_stream(planner: &Planner, record: RecordId) -> bool {
-    let fields = pointer_fields(planner.program, &Type::Record(record));
-    fields.iter().any(|&field| is_own(planner.analysis, field))
-        && !buffer_fields(planner.program, planner.analysis, record).is_empty()
+pub fn is_stream(program: &Program, analysis: &Analysis, record: RecordId) -> bool {
+    let fields = pointer_fields(program, &Type::Record(record));
+    fields.iter().any(|&field| is_own(analysis, field))
+        && !buffer_fields(program, analysis, record).is_empty()
 }
 
 /// Whether the function can keep a pointer to the struct nowhere but in structs of its kind.

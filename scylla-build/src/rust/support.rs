@@ -64,18 +64,23 @@ pub mod memory {
         "views"
     );
 
-    pub const ONE_THREAD: Module = module!("sharing", "memory/one_thread");
-    pub const ANY_THREAD: Module = module!("sharing", "memory/any_thread");
+    pub const ONE_THREAD: &[Module] = &[module!("sharing", "memory/one_thread")];
+    pub const ANY_THREAD: &[Module] = &[
+        module!("sharing", "memory/any_thread"),
+        module!("territories", "memory/territories"),
+    ];
 
     /// The back end that only Rust sees.
     pub const OWN_STATICS: Module = module!("statics", "memory/statics");
     pub const OWN_BLOCKS: Module = module!("blocks", "memory/blocks");
+    pub const WITH_OWN_BLOCKS: &[Module] = children!("nearby", "table", "windows");
 
     /// The one that C shares, which are children of `ffi`.
-    pub const SHARED_WITH_C: [Module; 4] = [
+    pub const SHARED_WITH_C: [Module; 5] = [
         module!("access", "ffi/access"),
         module!("blocks", "ffi/blocks"),
         module!("regions", "ffi/regions"),
+        module!("sites", "ffi/sites"),
         module!("statics", "ffi/statics"),
     ];
 }
@@ -121,6 +126,7 @@ pub const OTHER_NAMES: &[&str] = &[
     "ffi_lock",
     "ffi_raw",
     "ffi_regions",
+    "ffi_sites",
     "ffi_statics",
     "memory_anchors",
     "memory_blocks",
@@ -133,12 +139,16 @@ pub const OTHER_NAMES: &[&str] = &[
     "memory_heap",
     "memory_loans",
     "memory_map",
+    "memory_nearby",
     "memory_operations",
     "memory_pointers",
     "memory_residents",
     "memory_sharing",
     "memory_statics",
+    "memory_table",
+    "memory_territories",
     "memory_tracing",
     "memory_views",
+    "memory_windows",
     "unrolling",
 ];

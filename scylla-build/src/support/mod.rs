@@ -27,4 +27,6 @@ mod memory_map {
     pub const STATICS_END: usize = STATICS_START + (1 << 20);
     pub const LEAST_ALIGNMENT: usize = 16;
     pub const HAS_ONE_HEAP: bool = false;
+    pub const HEAPS_MAY_MERGE: bool = true;
+    pub const CAN_FIND_ALL_POINTERS: bool = true;
 }

@@ -34,6 +34,7 @@ fn signatures(program: &Program, folder: &Path) -> Result<(Signatures, Value)> {
         let rest = line.strip_prefix("pub fn ").unwrap_or_default();
         if let Some((name, _)) = rest.split_once(['(', '<'])
             && !name.contains("::")
+            && !name.ends_with("_with_buffers")
         {
             signatures.insert(name.to_owned(), line);
         }

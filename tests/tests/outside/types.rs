@@ -141,8 +141,8 @@ fn a_slice_that_cannot_be_a_reference_is_refused() {
 
 #[test]
 fn a_constant_that_cannot_be_public_gets_a_warning_if_api_selects_it() {
-    let c = "int one(void) { return 1; }\n\
-             int (*const steps[])(void) = {one};\n\
+    let c = "static int one(void (*f)(void)) { return 1; }\n\
+             int (*const steps[])(void (*)(void)) = {one};\n\
              static int count; int *const counter = &count; int next(void) { return ++*counter; }\n\
              typedef struct { const char *name; } kind; const kind plain = {\"plain\"};\n\
              int is_plain(const kind *k) { return k == &plain; }\n";

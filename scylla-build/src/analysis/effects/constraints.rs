@@ -1,9 +1,12 @@
 //! Reduces a function to what it does with pointers. Equal terms are shared, so a body that follows
 //! one pointer a thousand times leaves one term.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Effect;
+use super::flags::Flags;
 use super::origins::{Origin, Route};
 use super::slots::{Slot, Slots};
 use super::versions::Versions;
@@ -64,7 +67,36 @@ pub struct Constraints {
     pub actions: Vec<Action>,
 }
 
+/// All that the constraints of a function depend on, other than its code.
+pub struct Surroundings<'a> {
+    pub program: &'a Program,
+    pub points_to: &'a PointsTo,
+    pub slots: &'a Slots,
+    /// For each function that is solved and keeps an argument, the parameters that may be flags.
+    pub flags: Vec<Vec<LocalId>>,
+    /// Where the summary of such a call is, after those of the functions.
+    pub with_flags: BTreeMap<(FunctionId, Flags), FunctionId>,
+}
+
+impl Surroundings<'_> {
+    pub fn flags_of(&self, callee: FunctionId, arguments: &[Expr]) -> Option<Flags> {
+        Flags::of(self.program, &self.flags[callee.index()], arguments)
+    }
+
+    fn summary_for(&self, callee: FunctionId, arguments: &[Expr]) -> FunctionId {
+        let flags = self.flags_of(callee, arguments);
+        let narrower = flags.and_then(|it| self.with_flags.get(&(callee, it)));
+        narrower.copied().unwrap_or(callee)
+    }
+
+    pub fn collect(&self, function: FunctionId, flags: &Flags) -> Constraints {
+        collect(self, self.program.function(function), flags)
+    }
+}
+
 struct Collector<'a> {
+    surroundings: &'a Surroundings<'a>,
+    flags: &'a Flags,
     program: &'a Program,
     points_to: &'a PointsTo,
     slots: &'a Slots,
@@ -79,16 +111,13 @@ struct Collector<'a> {
     known_actions: FxHashSet<Action>,
 }
 
-pub fn collect(
-    program: &Program,
-    points_to: &PointsTo,
-    slots: &Slots,
-    function: &Function,
-) -> Constraints {
+fn collect(surroundings: &Surroundings, function: &Function, flags: &Flags) -> Constraints {
     let mut collector = Collector {
-        program,
-        points_to,
-        slots,
+        surroundings,
+        flags,
+        program: surroundings.program,
+        points_to: surroundings.points_to,
+        slots: surroundings.slots,
         addressed: function.addressed_locals(),
         has_parts: (function.locals.iter())
             .map(|it| matches!(it.ty, Type::Record(_) | Type::Array(..)))
@@ -220,11 +249,20 @@ impl Collector<'_> {
             let last = end.saturating_sub((!range.inclusive).into());
             self.counters.insert(range.counter, last);
         }
-        stmt.blocks(&mut |block| {
-            self.versions.enter_block();
-            block.iter().for_each(|inner| self.statement(inner));
-            self.versions.leave_block();
-        });
+        match &stmt.kind {
+            StmtKind::If(test, then, otherwise)
+                if let Some(outcome) = self.flags.outcome(self.program, test) =>
+            {
+                self.block(if outcome { then } else { otherwise })
+            }
+            _ => stmt.blocks(&mut |block| self.block(block)),
+        }
+    }
+
+    fn block(&mut self, block: &[Stmt]) {
+        self.versions.enter_block();
+        block.iter().for_each(|inner| self.statement(inner));
+        self.versions.leave_block();
     }
 
     fn address(&mut self, place: &Place) -> Pointers {
@@ -294,8 +332,9 @@ impl Collector<'_> {
             ExprKind::Offset(pointer, _, count) => self.moved(pointer, count, None),
             ExprKind::Cast(operand) if let Some(to) = expr.ty.pointee() => self.cast(operand, to),
             ExprKind::Call(callee, arguments) => {
+                let summary = self.surroundings.summary_for(*callee, arguments);
                 let arguments = arguments.iter().map(|it| self.value(it)).collect();
-                let result = self.term(Term::Call(*callee, arguments));
+                let result = self.term(Term::Call(summary, arguments));
                 result.filter(|_| self.moves_pointers(expr, &expr.ty))
             }
             ExprKind::Memory(op, arguments) => self.memory(expr, *op, arguments),

@@ -6,6 +6,7 @@
 //! made of a pointer is ever made a pointer again.
 
 mod constraints;
+mod flags;
 mod origins;
 mod slots;
 mod solver;
@@ -18,8 +19,11 @@ use std::fmt;
 
 use super::calls::CallGraph;
 use super::points_to::PointsTo;
-use crate::minic::{ExprKind, Function, FunctionId, GlobalId, LocalId, PlaceKind, Program};
-use constraints::Constraints;
+use crate::minic::{
+    ExprKind, Function, FunctionId, GlobalId, LocalId, PlaceKind, Program, walk_expressions,
+};
+use constraints::{Constraints, Surroundings};
+use flags::Flags;
 use origins::{Origin, Route, Summary};
 use slots::Slots;
 
@@ -116,19 +120,32 @@ impl Effects {
     pub(super) fn solve(program: &Program, calls: &CallGraph, points_to: &PointsTo) -> Effects {
         let mut summaries = vec![Summary::default(); program.functions.len()];
         let slots = Slots::of(program);
+        let mut all = Surroundings {
+            program,
+            points_to,
+            slots: &slots,
+            flags: vec![Vec::new(); summaries.len()],
+            with_flags: BTreeMap::new(),
+        };
         for component in calls.components() {
-            let collect = |id| {
-                (
-                    id,
-                    constraints::collect(program, points_to, &slots, program.function(id)),
-                )
-            };
+            for &id in &component {
+                summarise_calls_with_flags(&mut all, program.function(id), &mut summaries);
+            }
+            let collect = |id| (id, all.collect(id, &Flags::default()));
             let members: BTreeMap<_, _> = component.into_iter().map(collect).collect();
             let is_small = members.len() <= LARGEST_CYCLE;
             if !(is_small && settle(&members, calls, Some(&slots), &mut summaries)) {
                 settle(&members, calls, None, &mut summaries);
             }
+            for &id in members.keys() {
+                let (function, summary) = (program.function(id), &summaries[id.index()]);
+                let keeps = |it| summary.effect(Origin::argument(it)).keeps;
+                if (0..function.parameter_count).any(keeps) {
+                    all.flags[id.index()] = flags::candidates(function);
+                }
+            }
         }
+        summaries.truncate(program.functions.len());
         for (function, summary) in program.functions.iter().zip(&mut summaries) {
             forget_borrowed(function, summary);
         }
@@ -207,6 +224,31 @@ impl Effects {
     pub fn is_address_stored(&self, global: GlobalId) -> bool {
         self.stored_globals.contains(&global)
     }
+}
+
+/// Adds a summary for each way in which `caller` passes flags. It differs from the callee's own only in
+/// what is left in memory, so no other part of a signature depends on a flag.
+fn summarise_calls_with_flags(
+    all: &mut Surroundings,
+    caller: &Function,
+    summaries: &mut Vec<Summary>,
+) {
+    walk_expressions(&caller.body, &mut |value| {
+        if let ExprKind::Call(callee, ref arguments) = value.kind
+            && let Some(flags) = all.flags_of(callee, arguments)
+            && !all.with_flags.contains_key(&(callee, flags.clone()))
+        {
+            let mut summary = summaries[callee.index()].clone();
+            let constraints = all.collect(callee, &flags);
+            if let Some(narrower) = solver::solve(&constraints, summaries, Some(all.slots)) {
+                summary.contents = narrower.contents;
+                summary.loads.extend(narrower.loads);
+            }
+            let number = FunctionId(summaries.len() as u32);
+            all.with_flags.insert((callee, flags), number);
+            summaries.push(summary);
+        }
+    });
 }
 
 /// Solves functions that call each other. With `slots` it may give up, and says whether it did not.

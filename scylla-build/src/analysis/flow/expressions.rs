@@ -205,12 +205,13 @@ impl Builder<'_> {
 
     /// The pointers that `node` points at are also reached in ways that the graph does not show.
     pub(super) fn lose_track(&mut self, node: usize) {
+        self.lose_track_to(Uses::WRITTEN, node);
+    }
+
+    pub(super) fn lose_track_to(&mut self, writer: Uses, node: usize) {
         if let Some(content) = self.content(node) {
-            self.graph.seeds[content] |= Uses::NULL_MATTERS
-                | Uses::INDEXED
-                | Uses::WRITTEN
-                | Uses::FOLLOWED
-                | Uses::NOT_STATIC;
+            self.graph.seeds[content] |=
+                writer | Uses::NULL_MATTERS | Uses::INDEXED | Uses::FOLLOWED | Uses::NOT_STATIC;
         }
     }
 

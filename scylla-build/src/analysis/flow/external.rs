@@ -30,7 +30,7 @@ impl Builder<'_> {
                 self.mark(origin.filter(|_| applies), uses);
             }
             if let Some(origin) = origin.filter(|_| is_callback) {
-                self.lose_track(origin.node);
+                self.lose_track_to(Uses::OPEN_TO_CLOSURE, origin.node);
             }
             if let Some(origin) = origin.filter(|_| access.behind.written) {
                 self.write_contents(origin.node);

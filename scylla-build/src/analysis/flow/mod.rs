@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::addresses::Addresses;
 use super::uses::Uses;
 use super::{FieldId, PointsTo};
-use crate::fixpoint::Edge;
+use crate::fixpoint::{Edge, reachable};
 use crate::minic::*;
 use crate::type_facts::TypeFact;
 
@@ -113,6 +113,24 @@ impl Graph {
     }
 }
 
+/// For each field, every holder that its pointer, or one derived from that, may be copied to.
+pub fn copies_of_fields(program: &Program, fields: &[FieldId]) -> Vec<Vec<Holder>> {
+    if fields.is_empty() {
+        return Vec::new();
+    }
+    let graph = Graph::of(program, None);
+    let mut successors = vec![Vec::new(); graph.holders.len()];
+    for edge in &graph.edges {
+        successors[edge.from].push(edge.to);
+    }
+    let copies = |&field: &FieldId| {
+        let start = graph.nodes.get(&Holder::Field(field)).copied();
+        let reached = reachable(start, |it| successors[it].iter().copied());
+        Vec::from_iter(reached.into_iter().map(|it| graph.holders[it].clone()))
+    };
+    fields.iter().map(copies).collect()
+}
+
 struct Builder<'a> {
     program: &'a Program,
     addresses: Addresses,
@@ -156,6 +174,8 @@ impl Builder<'_> {
             {
                 self.unite(from, to);
             }
+        } else if label == Derivation::Moved {
+            self.graph.seeds[to] |= Uses::DISPLACED;
         }
     }
 

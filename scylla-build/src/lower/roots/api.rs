@@ -1,5 +1,6 @@
 //! Starts lowering from the API, and marks what a caller can name.
 
+use super::function_values;
 use super::variable_arguments::{self, public_instance};
 use crate::clang::ast::{CType, Declaration, FunctionRef};
 use crate::lower::context::Context;
@@ -22,7 +23,10 @@ pub fn request(cx: &mut Context, is_requested: bool) {
 
     for &global in &ast.api.globals {
         let source = &ast.globals[global];
-        // A caller could do nothing with a tag, unless it is in a struct, which has a method to call it.
+        if function_values::is_behind_function(ast, global) {
+            continue;
+        }
+        // A caller could do nothing with a bare tag.
         if source.ty.holds_function_pointer() {
             let Declaration {
                 name, name_span, ..
@@ -53,8 +57,10 @@ fn public_function(cx: &mut Context, function: FunctionRef) -> Lowered<FunctionI
         let what = "takes a function pointer that has no `fn` type";
         return refuse(span, Obstacle::Interface(what));
     }
-    if signature.result.holds_function_pointer() {
-        return refuse(span, Obstacle::Interface("returns a function pointer"));
+    let result = &signature.result;
+    if result.holds_function_pointer() && !function_values::can_be_given(cx.ast, result) {
+        let what = "returns a function pointer that Rust cannot call";
+        return refuse(span, Obstacle::Interface(what));
     }
     let id = cx.function(public_instance(cx.ast, function), span)?;
     variable_arguments::mark_parameters(&mut cx.items.program.functions[id.index()], signature);

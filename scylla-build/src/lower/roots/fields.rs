@@ -14,11 +14,11 @@ use crate::minic::*;
 use crate::source::Span;
 
 /// A function pointer that a C caller can name.
-struct Member<'a> {
-    record: RecordId,
-    index: usize,
-    signature: &'a Signature,
-    span: Span,
+pub(super) struct Member<'a> {
+    pub record: RecordId,
+    pub index: usize,
+    pub signature: &'a Signature,
+    pub span: Span,
 }
 
 /// Comes after the API is lowered, which shows what functions the library has of its own.
@@ -34,31 +34,57 @@ pub fn request(cx: &mut Context) {
     if !ast.roles.is_all_translated() {
         return;
     }
-    for record in shown_behind(ast, signatures().flat_map(|it| &it.parameters)) {
-        let members = members(cx, record);
+    let assigned = assigned_through_pointers(&cx.items.program);
+    let taken = shown_behind(ast, signatures().flat_map(|it| &it.parameters));
+    let constants = ast.api.globals.iter().map(|&it| &ast.globals[it].ty);
+    let given = shown_behind(ast, signatures().map(|it| &it.result).chain(constants));
+    let tables = ast.globals.iter().filter(|it| it.is_const).map(|it| &it.ty);
+    let tables = shown_behind(ast, tables);
+    for record in taken.union(&given) {
+        let members = members(cx, *record);
         let has_allocator = members
             .iter()
             .any(|it| allocates(it.signature) && is_taken_at_type(cx, it.signature));
         for member in members {
             // With a closure among its hooks, all that the library allocates would be untyped.
-            if !(has_allocator && (allocates(member.signature) || frees(member.signature))) {
+            let is_hook = has_allocator && (allocates(member.signature) || frees(member.signature));
+            if taken.contains(record) && !is_hook {
                 let added = add_setter(cx, &member);
+                added.unwrap_or_else(|refusal| cx.report(*refusal));
+            }
+            let is_filled_in = !is_hook
+                && assigned.contains(&(member.record, member.index))
+                && is_taken_at_type(cx, member.signature);
+            if is_filled_in || given.contains(record) && tables.contains(record) {
+                let added = add_caller(cx, &member, &member.name(cx));
                 added.unwrap_or_else(|refusal| cx.report(*refusal));
             }
         }
     }
-    let constants = ast.api.globals.iter().map(|&it| &ast.globals[it].ty);
-    let tables = shown_behind(
-        ast,
-        ast.globals.iter().filter(|it| it.is_const).map(|it| &it.ty),
-    );
-    for &record in
-        shown_behind(ast, signatures().map(|it| &it.result).chain(constants)).intersection(&tables)
-    {
-        for member in members(cx, record) {
-            let added = add_caller(cx, &member);
-            added.unwrap_or_else(|refusal| cx.report(*refusal));
-        }
+}
+
+/// The fields, by struct and position, that the library may set in an object which a caller has.
+fn assigned_through_pointers(program: &Program) -> BTreeSet<(RecordId, usize)> {
+    let mut fields = BTreeSet::new();
+    for function in &program.functions {
+        walk_statements(&function.body, &mut |statement| {
+            if let StmtKind::Assign(place, value) = &statement.kind
+                && let PlaceKind::Field(base, index) = &place.kind
+                && let Type::Record(record) = base.ty
+                && matches!(place.base().kind, PlaceKind::Deref(_))
+                && !is_zero(value)
+            {
+                fields.insert((record, *index));
+            }
+        });
+    }
+    fields
+}
+
+impl Member<'_> {
+    fn name(&self, cx: &Context) -> String {
+        let fields = &cx.items.program.record(self.record).fields;
+        fields[self.index].name.clone()
     }
 }
 
@@ -119,10 +145,9 @@ fn members<'a>(cx: &mut Context<'a>, record: RecordRef) -> Vec<Member<'a>> {
 }
 
 /// A function that takes a pointer to the struct so far, and the field behind that.
-fn method(cx: &mut Context, member: &Member, prefix: &str, result: Type) -> (Function, Place) {
+fn method(cx: &mut Context, member: &Member, name: &str, result: Type) -> (Function, Place) {
     let (record, span) = (cx.items.program.record(member.record), member.span);
     let source = &record.fields[member.index];
-    let name = format!("{prefix}{}", source.name);
     let (full_name, comment) = (
         format!("{}::{name}", record.item.name),
         source.comment.clone(),
@@ -131,7 +156,7 @@ fn method(cx: &mut Context, member: &Member, prefix: &str, result: Type) -> (Fun
         .program
         .externals
         .methods
-        .insert(full_name.clone(), name);
+        .insert(full_name.clone(), name.into());
     let item = Item {
         name: full_name,
         comment,
@@ -166,23 +191,27 @@ fn add_parameter(function: &mut Function, name: String, ty: Type, is_const: bool
 }
 
 fn add_setter(cx: &mut Context, member: &Member) -> Lowered<()> {
-    let (mut function, field) = method(cx, member, "set_", Type::Void);
-    let name = cx.items.program.record(member.record).fields[member.index]
-        .name
-        .clone();
+    let name = member.name(cx);
+    let (mut function, field) = method(cx, member, &format!("set_{name}"), Type::Void);
     let closure = add_parameter(&mut function, name, TAG, false);
     function.body.push(assignment(field, closure, member.span));
     let id = cx.items.add_function(function);
     accept_callback(cx, id, 1, member.signature)
 }
 
-fn add_caller(cx: &mut Context, member: &Member) -> Lowered<()> {
+pub(super) fn add_caller(cx: &mut Context, member: &Member, name: &str) -> Lowered<()> {
     let (signature, span) = (member.signature, member.span);
     let result = cx.plain_type(&signature.result, span)?;
-    let (mut function, field) = method(cx, member, "", result.clone());
+    let (mut function, field) = method(cx, member, name, result.clone());
     let mut arguments = Vec::new();
     for (position, ty) in signature.parameters.iter().enumerate() {
         let (name, ty) = (format!("argument{position}"), cx.plain_type(ty, span)?);
+        // Rust could not pass the struct beside a borrow of itself.
+        if position == 0 && ty == function.locals[0].ty {
+            function.locals[0].points_at_const = signature.points_at_const[0];
+            arguments.push(read_local(LocalId(0), ty, span));
+            continue;
+        }
         arguments.push(add_parameter(
             &mut function,
             name,

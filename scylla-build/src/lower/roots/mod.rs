@@ -4,5 +4,6 @@ pub mod api;
 pub mod documentation;
 pub mod fields;
 pub mod for_c;
+pub mod function_values;
 mod members;
 mod variable_arguments;

@@ -107,7 +107,8 @@ fn is_cursor(
     shape.ty.pointee().is_some_and(is_plain)
         && *content == Form::Counted
         && !given
-        && !uses.any(Uses::FRESH | Uses::FREED | Uses::REWOUND)
+        && !uses.any(Uses::FRESH | Uses::FREED)
+        && (!uses.any(Uses::REWOUND) || scans::is_only_result(planner.program, function, local))
 }
 
 pub fn is_needed(planner: &Planner, function: FunctionId) -> bool {
@@ -263,7 +264,7 @@ fn describe(
         }
         let is_unread = |index: usize| {
             parameters[index].is_some()
-                && scans::only_writes_pointers(program, function, LocalId(index as u32))
+                && scans::is_only_result(program, function, LocalId(index as u32))
         };
         let source = if slot_form(&planner.forms, &key, &LocalForms::default(), &leaf.slot)
             == Form::Counted

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::element_of;
-use crate::analysis::{Analysis, FieldId, pointer_fields};
+use crate::analysis::{Analysis, Effect, FieldId, pointer_fields};
 use crate::fixpoint::reachable;
 use crate::minic::*;
 use crate::plan::globals::is_mutable;
+use crate::plan::handles::public_functions;
 use crate::plan::{Forms, referent};
 
 /// The pointer fields that a value of this type leads to, also through other pointers.
@@ -106,8 +107,57 @@ pub fn is_advanced(program: &Program, field: FieldId) -> bool {
     })
 }
 
+/// Whether any public function may follow or move what its caller has left in the field.
+pub fn may_use_callers_pointer(program: &Program, analysis: &Analysis, field: FieldId) -> bool {
+    let is_used = |it: Effect| it.reads || it.writes || it.reach > 0;
+    public_functions(program).into_iter().any(|id| {
+        let mut parameters = program.function(id).parameters().iter().enumerate();
+        parameters.any(|(position, Local { ty, .. })| {
+            let effects = &analysis.effects;
+            reachable_fields(program, referent(ty)).contains(&field)
+                && (is_used(effects.behind_argument(id, position))
+                    || !ty.is_pointer() && is_used(effects.on_argument(id, position)))
+        })
+    })
+}
+
+/// Whether the function cannot see the pointers that its caller left where this parameter points.
+pub fn is_only_result(program: &Program, function: FunctionId, parameter: LocalId) -> bool {
+    overwrites_first(program.function(function), parameter)
+        || only_writes_pointers(program, function, parameter)
+}
+
+/// Whether the first thing that it does with a pointer to a pointer is to assign through it.
+fn overwrites_first(function: &Function, parameter: LocalId) -> bool {
+    let mentions = |stmt: &Stmt| {
+        let mut count = 0;
+        walk_expressions(std::slice::from_ref(stmt), &mut |value| {
+            if let ExprKind::Read(place) | ExprKind::AddressOf(place) = &value.kind {
+                count += usize::from(whole_local(place) == Some(parameter));
+            }
+        });
+        count
+    };
+    // After an early return, the caller's pointer would have to be as it was.
+    let may_return = |stmt: &Stmt| {
+        let mut found = false;
+        walk_statements(std::slice::from_ref(stmt), &mut |it| {
+            found |= matches!(it.kind, StmtKind::Return(_));
+        });
+        found
+    };
+    let mut statements = function.body.iter();
+    let first = statements.find(|it| mentions(it) > 0 || may_return(it));
+    first.is_some_and(|stmt| match &stmt.kind {
+        StmtKind::Assign(place, _) if let PlaceKind::Deref(pointer) = &place.kind => {
+            place.ty.is_pointer() && local_read(pointer) == Some(parameter) && mentions(stmt) == 1
+        }
+        _ => false,
+    })
+}
+
 /// Whether the function never reads a pointer from what this parameter points at.
-pub fn only_writes_pointers(program: &Program, function: FunctionId, parameter: LocalId) -> bool {
+fn only_writes_pointers(program: &Program, function: FunctionId, parameter: LocalId) -> bool {
     let (mut pending, mut seen) = (vec![(function, parameter)], BTreeSet::new());
     while let Some((function, parameter)) = pending.pop() {
         if !seen.insert((function, parameter)) {

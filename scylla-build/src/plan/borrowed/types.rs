@@ -165,7 +165,10 @@ impl Borrowing {
             Some("is shared with untranslated code")
         } else if uses.any(Uses::FRESH | Uses::FREED) {
             Some("may own its memory")
-        } else if uses.any(Uses::REWOUND) && scans::is_advanced(program, field) {
+        } else if uses.any(Uses::REWOUND)
+            && scans::is_advanced(program, field)
+            && scans::may_use_callers_pointer(program, analysis, field)
+        {
             Some("may move back to before its slice")
         } else if hides_pointers || program.size_of(&element) == 0 {
             Some("points at a type that is not known")

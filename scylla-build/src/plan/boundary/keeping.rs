@@ -23,7 +23,18 @@ pub fn can_keep_copy(planner: &Planner, id: FunctionId, local: LocalId, of: &Par
         && ty.pointee().is_some_and(is_plain)
         && !uses.any(Uses::IDENTIFIED)
         && !(uses.any(Uses::COMPARED)
-            && (planner.compares_parameters(id) || is_recognised(program, ty)))
+            && (is_compared_with_another(planner, id, local) || is_recognised(program, ty)))
+}
+
+/// Whether another parameter that is compared could point into the same numbers.
+fn is_compared_with_another(planner: &Planner, id: FunctionId, local: LocalId) -> bool {
+    let (program, function) = (planner.program, planner.program.function(id));
+    let mut parameters = (0..).map(LocalId).zip(function.parameters());
+    parameters.any(|(other, Local { ty, .. })| {
+        other != local
+            && planner.analysis.local(id, other).any(Uses::COMPARED)
+            && !program.holds_pointer(ty.pointee_or_self())
+    })
 }
 
 /// Whether a public function asks if its argument of this type is some other pointer, as it came.

@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 use super::handles::Refusal;
 use super::planner::Planner;
 use super::{
-    Cause, Demand, Exchange, Exit, Form, HeapUse, Key, Reason, Root, Shape, Target, Value,
+    Cause, Demand, Exchange, Exit, Form, HeapUse, Key, Lending, Reason, Root, Shape, Target, Value,
     VariantId, Wanted, borrowed, element_of, handles, owners, record_of, residents,
 };
 use crate::analysis::{FieldId, Holder, Uses, pointer_fields};
@@ -40,6 +40,7 @@ pub struct Entry {
     pub is_wrapped: bool,
     /// The caller's code may run during the call, and call the library on the same heap.
     pub may_be_reentered: bool,
+    pub lending: Option<Lending>,
 }
 
 pub struct Parameter {
@@ -124,6 +125,7 @@ impl Entry {
             heap: HeapUse::None,
             is_wrapped: false,
             may_be_reentered: false,
+            lending: None,
         }
     }
 
@@ -212,7 +214,7 @@ fn expose_signature(planner: &mut Planner, function: &Function) {
             continue;
         }
         if let Some(&Type::Record(record)) = ty.pointee()
-            && residents::is_stream(planner, record)
+            && residents::is_stream(planner.program, planner.analysis, record)
         {
             planner.forms.make_resident(planner.program, record, cause);
         }
@@ -313,8 +315,13 @@ fn as_pointer(
     let is_unused = !(is_moved || uses.any(Uses::FOLLOWED | Uses::FREED));
     // Whatever follows it later may test it first.
     let is_only_kept = effect.keeps && !(effect.reads || effect.writes || effect.frees);
-    let optional =
-        uses.any(Uses::OPTIONAL) || is_unused || is_only_kept && uses.any(Uses::NULL_MATTERS);
+    let optional = uses.any(Uses::OPTIONAL)
+        || is_unused
+        || is_only_kept && uses.any(Uses::NULL_MATTERS)
+        || planner
+            .forms
+            .callbacks
+            .is_handed_on(function, local.index());
     Some(Parameter {
         root: Root {
             shape: Shape::new(element_of(&declared.ty), false, optional),

@@ -18,7 +18,9 @@ pub struct Callbacks {
     all: BTreeMap<usize, Callback>,
     /// The `void *` parameters that only come back to closures, which capture what they need instead.
     captured: BTreeSet<(FunctionId, usize)>,
-    /// The same for fields.
+    /// Those that come with a closure and reach one, whatever else the library does with them.
+    handed_on: BTreeSet<(FunctionId, usize)>,
+    /// The fields that only come back to closures.
     contexts: BTreeSet<FieldId>,
     /// Where the number of a closure may be left after a call.
     lasting_slots: BTreeSet<Slot>,
@@ -191,9 +193,7 @@ impl Callbacks {
         let mut candidates = Vec::new();
         for id in super::handles::public_functions(program) {
             for (position, parameter) in program.function(id).parameters().iter().enumerate() {
-                let holder = Holder::Local(id, LocalId(position as u32));
-                if parameter.ty.pointee() == Some(&Type::Void) && is_only_carried(analysis, &holder)
-                {
+                if parameter.ty.pointee() == Some(&Type::Void) {
                     candidates.push((id, position));
                 }
             }
@@ -207,9 +207,13 @@ impl Callbacks {
             if self.comes_with_closure(program, candidate.0, &|it| {
                 self.are_in(program, &Type::Record(it))
             }) && !sources.is_empty()
-                && sources.iter().all(|&it| it == Source::Context)
             {
-                self.captured.insert(candidate);
+                let holder = Holder::Local(candidate.0, LocalId(candidate.1 as u32));
+                let is_context = sources.iter().all(|&it| it == Source::Context);
+                self.handed_on.insert(candidate);
+                if is_context && is_only_carried(analysis, &holder) {
+                    self.captured.insert(candidate);
+                }
             }
         }
     }
@@ -234,6 +238,10 @@ impl Callbacks {
 
     pub fn is_captured(&self, function: FunctionId, position: usize) -> bool {
         self.captured.contains(&(function, position))
+    }
+
+    pub fn is_handed_on(&self, function: FunctionId, position: usize) -> bool {
+        self.handed_on.contains(&(function, position))
     }
 
     pub fn get(&self, operation: usize) -> &Callback {

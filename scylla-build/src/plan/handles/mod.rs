@@ -244,13 +244,24 @@ fn add_counterparts(planner: &mut Planner, public: &[FunctionId]) {
             *other_ty == ty
                 && matches!(*other, Holder::Result(id) if analysis.effects.may_give_own_memory(id))
         };
+        // A `void *` frees strings too.
+        let is_given_own = handles.iter().any(|(other, other_ty)| {
+            (*other_ty == ty || is_untyped && other_ty.pointee() == Some(&Type::U8))
+                && matches!(other, Holder::Result(_))
+                && analysis.uses(other).any(Uses::FRESH | Uses::NOT_STATIC)
+        });
+        let is_freed = match holder {
+            Holder::Local(id, local) => analysis.parameter(planner.program, id, local),
+            _ => uses,
+        }
+        .any(Uses::FREED);
         let needs_the_original = match holder {
             Holder::Result(_) => {
                 is_taken && is_untyped
                     || uses.any(Uses::FRESH) && any(false, &|it| it.any(Uses::FREED))
             }
             _ => {
-                uses.any(Uses::FREED) && any(true, &|it| it.any(Uses::FRESH | Uses::NOT_STATIC))
+                is_freed && is_given_own
                     || uses.any(Uses::STEPPED_BACK) && handles.iter().any(may_have_header)
                     || (is_taken || is_given) && is_untyped && uses.any(Uses::COMPARED)
             }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::Meeting;
 use crate::analysis::{FieldId, Holder, Uses};
 use crate::fixpoint::reachable;
 use crate::minic::*;
@@ -34,6 +35,28 @@ pub fn has_words(plan: &Plan, field: FieldId) -> bool {
         || plan.forms.callbacks.lasts_in(field)
         || form.boxes().iter().any(|it| it.ty.innermost().is_pointer())
         || records_in(plan, field).into_iter().any(inner)
+}
+
+/// Whether it has such words, and its struct's anchor can list them. Those in a payload or a tuple it cannot.
+pub fn can_list_words(plan: &Plan, field: FieldId) -> bool {
+    has_words(plan, field)
+        && !matches!(plan.forms.field(field), Form::Owners(_))
+        && (records_in(plan, field).into_iter()).all(|it| has_room_for_anchor(plan, it))
+}
+
+pub fn has_unlisted_words(plan: &Plan) -> bool {
+    let with_words = |it| FieldId::all(plan.program, it).filter(|&it| has_words(plan, it));
+    let inside = |it| with_words(it).flat_map(|field| records_in(plan, field));
+    let is_listed =
+        |it| has_room_for_anchor(plan, it) && with_words(it).all(|it| can_list_words(plan, it));
+    !reachable(in_signatures(plan), inside)
+        .into_iter()
+        .all(is_listed)
+}
+
+fn has_room_for_anchor(plan: &Plan, record: RecordId) -> bool {
+    let kind = &plan.program.record(record).kind;
+    matches!(kind, RecordKind::Struct | RecordKind::Slice { .. })
 }
 
 fn bears(plan: &Plan, record: RecordId) -> bool {
@@ -76,15 +99,9 @@ fn in_signatures(plan: &Plan) -> BTreeSet<RecordId> {
     .collect()
 }
 
-/// An enum or a tuple has no room for an anchor.
 pub fn anchored(plan: &Plan) -> BTreeSet<RecordId> {
     let mut records = reachable(in_signatures(plan), |it| shown_inside(plan, it));
-    records.retain(|&it| {
-        matches!(
-            plan.program.record(it).kind,
-            RecordKind::Struct | RecordKind::Slice { .. }
-        )
-    });
+    records.retain(|&it| has_room_for_anchor(plan, it));
     records
 }
 
@@ -93,10 +110,10 @@ pub fn is_anchored(plan: &Plan, ty: &Type) -> bool {
     bearer(plan, ty).is_some_and(|it| plan.heaps.anchored.contains(&it))
 }
 
-/// Why a caller could put a pointer into another heap in something of this type. Completes "it …".
-pub fn may_be_linked(plan: &Plan, ty: &Type) -> Option<&'static str> {
+/// Why a caller could put a pointer into another heap in something of this type.
+pub(super) fn may_be_linked(plan: &Plan, ty: &Type) -> Option<Meeting> {
     let program = plan.program;
-    let is_settable = |it| pointer_access(plan, it) == Access::ReadAndWrite;
+    let is_settable = |&it: &FieldId| pointer_access(plan, it) == Access::ReadAndWrite;
     let &Type::Record(record) = referent(ty) else {
         return None;
     };
@@ -107,18 +124,28 @@ pub fn may_be_linked(plan: &Plan, ty: &Type) -> Option<&'static str> {
             _ => None,
         })
     };
-    let mut fields =
-        (reachable([record], shown).into_iter()).flat_map(|it| FieldId::all(program, it));
-    if fields.any(is_settable) {
-        return Some("has a struct whose pointers its caller may set");
-    }
-    let record = bearer(plan, ty)?;
+    let fields = (reachable([record], shown).into_iter()).flat_map(|it| FieldId::all(program, it));
+    let meeting = |field: FieldId| {
+        let why = "has a struct whose pointers its caller may set";
+        let links_nodes = plan.forms.handles.has_record(field.record)
+            && program.holds_pointer(referent(&field.of(program).ty));
+        match links_nodes {
+            true => Meeting::Unbounded(why),
+            false => Meeting::Occasional(why),
+        }
+    };
+    let by_setter = fields.filter(is_settable).map(meeting).max();
+    let why = "has a struct that holds pointers and can be taken apart";
+    let comes_apart = bearer(plan, ty).is_some_and(|it| can_be_taken_apart(plan, it));
+    by_setter.max(comes_apart.then_some(Meeting::Unbounded(why)))
+}
+
+fn can_be_taken_apart(plan: &Plan, record: RecordId) -> bool {
+    let program = plan.program;
     let inside = |it| FieldId::all(program, it).flat_map(|field| records_in(plan, field));
     let has_parts = !shown_inside(plan, record).is_empty()
         || (reachable(inside(record), inside).iter()).any(|it| plan.heaps.anchored.contains(it));
-    let has_no_anchor = !plan.heaps.anchored.contains(&record);
-    (has_parts || has_no_anchor)
-        .then_some("has a struct that holds pointers and can be taken apart")
+    has_parts || !plan.heaps.anchored.contains(&record)
 }
 
 /// For a field of a handle, or of a struct with an anchor.

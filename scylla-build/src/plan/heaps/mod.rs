@@ -1,7 +1,8 @@
 //! Which heap each public call works on.
 //!
 //! A pointer means something only in the heap that made it. So each object that a caller holds has a
-//! heap of its own only if no two such objects can meet; otherwise they all share the library's.
+//! heap of its own, and two heaps merge when their objects meet. Nodes meet all the time, so a
+//! library that links those has one heap for all.
 
 mod bearers;
 mod globals;
@@ -15,31 +16,67 @@ use crate::analysis::Uses;
 use crate::diagnostic::Diagnostic;
 use crate::fixpoint::reachable;
 use crate::minic::*;
-pub use bearers::{Access, has_words, is_anchored, pointer_access};
+pub use bearers::{Access, can_list_words, has_words, is_anchored, pointer_access};
 
 #[derive(Default)]
 pub struct Heaps {
-    /// If all that callers hold point into the library's heap, a function that is the cause and what it does.
-    pub one_for_all: Option<(FunctionId, &'static str)>,
+    pub sharing: Sharing,
     /// The structs that callers hold which say what heap they point into.
     pub anchored: BTreeSet<RecordId>,
+    /// A caller may hold pointers that no anchor lists, so a search could miss what they lead to.
+    pub has_unlisted_words: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+/// A public function, and what it does. That completes "it …".
+pub type Culprit = (FunctionId, &'static str);
+
+/// How the objects that callers hold share heaps.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Sharing {
+    #[default]
+    Apart,
+    Merging(Culprit),
+    OneForAll(Culprit),
+}
+
+impl Sharing {
+    pub fn merging(self) -> Option<Culprit> {
+        match self {
+            Sharing::Merging(culprit) => Some(culprit),
+            _ => None,
+        }
+    }
+
+    pub fn one_for_all(self) -> Option<Culprit> {
+        match self {
+            Sharing::OneForAll(culprit) => Some(culprit),
+            _ => None,
+        }
+    }
+}
+
+#[derive(PartialEq)]
 pub enum HeapUse {
     None,
     ForCall,
-    /// A new one, which lasts for as long as the caller holds something in it.
-    Fresh,
-    /// That of the parameter at this position, or a new one if it has none yet.
-    Of(usize),
+    /// Those of the parameters at these positions, merged. If there are none it is a new one, which
+    /// lasts for as long as the caller holds something in it.
+    Of(Vec<usize>),
     Library,
 }
 
 impl HeapUse {
-    pub fn lasts(self) -> bool {
+    pub fn lasts(&self) -> bool {
         !matches!(self, HeapUse::None | HeapUse::ForCall)
     }
+}
+
+/// Why two objects may come to point at each other. Each completes "it …".
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Meeting {
+    /// A context takes in something else, and both are known before that happens.
+    Occasional(&'static str),
+    Unbounded(&'static str),
 }
 
 /// What a public function has to do with the objects that a caller holds.
@@ -47,9 +84,8 @@ struct Dealings {
     /// The positions of the parameters that may point into a heap already.
     taken: Vec<usize>,
     gives: bool,
-    /// Why those cannot each have a heap of their own, if they cannot. Completes "it …".
-    meeting: Option<&'static str>,
-    /// The same for why it needs the library's heap, whatever it is passed.
+    meeting: Option<Meeting>,
+    /// Why it needs the library's heap, whatever it is passed. Completes "it …".
     own_need: Option<&'static str>,
 }
 
@@ -61,6 +97,7 @@ impl Dealings {
 
 pub fn assign(plan: &mut Plan) -> Result<(), Diagnostic> {
     plan.heaps.anchored = bearers::anchored(plan);
+    plan.heaps.has_unlisted_words = bearers::has_unlisted_words(plan);
     let addresses = Flows::of(plan.program).of_addresses(plan.program);
     let needs = plan
         .entries
@@ -69,38 +106,65 @@ pub fn assign(plan: &mut Plan) -> Result<(), Diagnostic> {
     let all: Vec<_> = needs
         .map(|(entry, need)| dealings(plan, entry, &addresses, need))
         .collect();
-    let mut meetings = plan.entries.iter().zip(&all);
-    let meeting = meetings.find_map(|(entry, it)| Some((entry.function, it.meeting?)));
-    let mut holding = plan.entries.iter().zip(&all).filter(|it| it.1.are_any());
-    plan.heaps.one_for_all =
-        meeting.or_else(|| holding.find_map(|(entry, it)| Some((entry.function, it.own_need?))));
-    if let Some((function, why)) = meeting
-        && !plan.program.c_library.has_std
-    {
-        return Err(needs_std(plan.program.function(function), why));
-    }
+    plan.heaps.sharing = sharing(plan, &all)?;
 
-    let (with_heap, with_caller) = (
-        variants_with(plan, uses_heap),
-        variants_with(plan, calls_out),
-    );
+    let callers = callers_of_variants(plan);
+    let leading_to = |test: &dyn Fn(VariantId) -> bool| {
+        let starts = plan.used_variants().into_iter().filter(|&it| test(it));
+        reachable(starts, |id| callers[id.0].iter().copied())
+    };
+    let with_caller = leading_to(&|it| calls_out(plan, it));
+    let with_heap = leading_to(&|it| with_caller.contains(&it) || uses_heap(plan, it));
     let called: BTreeSet<_> = plan.inner_variants().collect();
     let mut entries = std::mem::take(&mut plan.entries);
     for (entry, dealings) in entries.iter_mut().zip(all) {
         let needs_heap = with_heap.contains(&entry.variant) || entry.converts_through_heap();
-        entry.heap = match dealings.taken[..] {
-            _ if dealings.are_any() && plan.heaps.one_for_all.is_some() => HeapUse::Library,
-            [position, ..] => HeapUse::Of(position),
-            _ if dealings.gives => HeapUse::Fresh,
-            _ if !needs_heap => HeapUse::None,
-            _ if dealings.own_need.is_some() => HeapUse::Library,
-            _ => HeapUse::ForCall,
-        };
         entry.is_wrapped = dealings.are_any() || needs_heap && called.contains(&entry.variant);
+        entry.heap = match dealings.are_any() {
+            true if plan.heaps.sharing.one_for_all().is_some() => HeapUse::Library,
+            true => HeapUse::Of(dealings.taken),
+            false if !needs_heap => HeapUse::None,
+            false if dealings.own_need.is_some() => HeapUse::Library,
+            false => HeapUse::ForCall,
+        };
         entry.may_be_reentered = entry.heap.lasts() && with_caller.contains(&entry.variant);
     }
     plan.entries = entries;
     Ok(())
+}
+
+fn sharing(plan: &Plan, all: &[Dealings]) -> Result<Sharing, Diagnostic> {
+    let each = || plan.entries.iter().map(|it| it.function).zip(all);
+    let (mut occasional, mut unbounded) = (None, None);
+    for (id, dealings) in each() {
+        match dealings.meeting {
+            Some(Meeting::Occasional(why)) => occasional = occasional.or(Some((id, why))),
+            Some(Meeting::Unbounded(why)) => unbounded = unbounded.or(Some((id, why))),
+            None => {}
+        }
+    }
+    if let Some((function, why)) = unbounded.or(occasional)
+        && !plan.program.c_library.has_std
+    {
+        return Err(needs_std(plan.program.function(function), why));
+    }
+    let mut holding = each().filter(|it| it.1.are_any());
+    let with_globals = holding.find_map(|(id, it)| Some((id, it.own_need?)));
+    Ok(match (unbounded.or(with_globals), occasional) {
+        (Some(culprit), _) => Sharing::OneForAll(culprit),
+        (None, Some(culprit)) if can_merge(plan) => Sharing::Merging(culprit),
+        (None, Some(culprit)) => Sharing::OneForAll(culprit),
+        (None, None) => Sharing::Apart,
+    })
+}
+
+/// A heap's number takes the high bits of its addresses, which C that tags pointers may use itself.
+/// The numbers of stored closures have no room for it.
+fn can_merge(plan: &Plan) -> bool {
+    let callbacks = &plan.forms.callbacks;
+    plan.program.machine.pointer_bytes == 8
+        && !plan.analysis.points_to.exposes_any
+        && !callbacks.operations().any(|it| callbacks.get(it).is_kept)
 }
 
 fn needs_std(function: &Function, why: &str) -> Diagnostic {
@@ -161,14 +225,19 @@ fn dealings(
     if entry.returning.is_handle() && function.result.pointee().is_some_and(Type::is_pointer) {
         meeting = Some("shares an array of pointers with its caller");
     }
+    let mut meeting = meeting.map(Meeting::Unbounded);
     if taken.len() > 1 {
-        meeting = Some("takes two objects that hold pointers");
+        let why = "takes two objects that hold pointers";
+        meeting = meeting.max(Some(match are_nodes(plan, entry, &taken) {
+            true => Meeting::Unbounded(why),
+            false => Meeting::Occasional(why),
+        }));
     }
     let shown = |(holder, ty)| plan.forms.handles.type_of(&holder, ty);
-    let mut signature = handles::openings(program, entry.function)
+    let signature = handles::openings(program, entry.function)
         .into_iter()
         .map(shown);
-    let meeting = meeting.or_else(|| signature.find_map(|ty| bearers::may_be_linked(plan, ty)));
+    let meeting = signature.fold(meeting, |all, ty| all.max(bearers::may_be_linked(plan, ty)));
     Dealings {
         taken,
         gives,
@@ -177,16 +246,23 @@ fn dealings(
     }
 }
 
-/// The variants for which `test` holds, and all that lead to one.
-fn variants_with(plan: &Plan, test: fn(&Plan, VariantId) -> bool) -> BTreeSet<VariantId> {
-    let (used, mut callers) = (plan.used_variants(), vec![Vec::new(); plan.variants.len()]);
-    for &id in &used {
+/// Whether these parameters are anything but one context with what it is given, or structs that
+/// the caller holds.
+fn are_nodes(plan: &Plan, entry: &Entry, positions: &[usize]) -> bool {
+    let parameters = plan.program.function(entry.function).parameters();
+    let types = || positions.iter().map(|&it| &parameters[it].ty);
+    let is_context = |ty: &&Type| plan.program.holds_pointer(handles::referent(ty));
+    !types().any(|it| bearers::is_bearer(plan, it)) && types().filter(is_context).count() != 1
+}
+
+fn callers_of_variants(plan: &Plan) -> Vec<Vec<VariantId>> {
+    let mut callers = vec![Vec::new(); plan.variants.len()];
+    for id in plan.used_variants() {
         for call in plan.variant(id).facts.calls.facts() {
             callers[call.variant.0].push(id);
         }
     }
-    let starts = used.into_iter().filter(|&it| test(plan, it));
-    reachable(starts, |id| callers[id.0].iter().copied())
+    callers
 }
 
 /// It errs towards yes.
@@ -194,7 +270,6 @@ fn uses_heap(plan: &Plan, id: VariantId) -> bool {
     let variant = plan.variant(id);
     !variant.locals.counted.is_empty()
         || variant.facts.values.facts().any(|it| *it == Value::Counted)
-        || calls_out(plan, id)
 }
 
 /// Whether it runs the caller's own code.

@@ -55,10 +55,13 @@ impl<'a> Memory<'a> {
             root.require(Visibility::Private, support::BOXES);
             root.require(Visibility::Private, support::COPIES);
             children.extend(memory::HEAP);
-            children.push(match self.shares_heap {
+            children.extend(match self.shares_heap {
                 true => memory::ANY_THREAD,
                 false => memory::ONE_THREAD,
             });
+            if !self.is_shared_with_c() {
+                children.extend(memory::WITH_OWN_BLOCKS);
+            }
             back_end.push(memory::OWN_BLOCKS);
         }
         if self.extent == Extent::Interface {

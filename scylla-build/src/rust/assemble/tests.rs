@@ -88,7 +88,7 @@ fn memory_is_shared_in_a_hybrid() {
         &rust,
         &["mod.rs", "memory.rs", "ffi.rs"],
         expect![[r#"
-            boxes.rs copies.rs ffi.rs ffi_access.rs ffi_blocks.rs ffi_libc.rs ffi_raw.rs ffi_regions.rs ffi_statics.rs memory.rs memory_cells.rs memory_faults.rs memory_gifts.rs memory_globals.rs memory_heap.rs memory_loans.rs memory_operations.rs memory_pointers.rs memory_sharing.rs mod.rs sample.rs
+            boxes.rs copies.rs ffi.rs ffi_access.rs ffi_blocks.rs ffi_libc.rs ffi_raw.rs ffi_regions.rs ffi_sites.rs ffi_statics.rs memory.rs memory_cells.rs memory_faults.rs memory_gifts.rs memory_globals.rs memory_heap.rs memory_loans.rs memory_operations.rs memory_pointers.rs memory_sharing.rs mod.rs sample.rs
             --- mod.rs
             // Translated from C by Scylla. The next build overwrites any change.
 
@@ -157,6 +157,8 @@ fn memory_is_shared_in_a_hybrid() {
             pub(super) mod blocks;
             #[path = "ffi_regions.rs"]
             pub(super) mod regions;
+            #[path = "ffi_sites.rs"]
+            pub(super) mod sites;
             #[path = "ffi_statics.rs"]
             pub(super) mod statics;
 

@@ -8,9 +8,10 @@ use core::ops::Range;
 
 use self::std::sync::Arc;
 use super::super::copies::Wiped;
-use super::super::memory::{Fault, Loans, Pointer, Shared};
+use super::super::memory::{Fault, Loans, Pointer, Shared, Territory};
 use super::Raw;
 use super::regions::{self, Kind, Region};
+use super::sites::Sites;
 
 /// The regions themselves belong to the whole program, since C may free any of them.
 #[derive(Default)]
@@ -18,6 +19,8 @@ pub struct Blocks {
     /// Those that were used last, which are found without a lock.
     recent: RefCell<[Option<Arc<Region>>; 8]>,
     oldest: Cell<usize>,
+    read: Sites,
+    written: Sites,
 }
 
 /// Names one block for as long as that lives.
@@ -30,10 +33,16 @@ impl Claim {
 }
 
 impl Blocks {
-    #[inline(always)]
-    fn with_recent<T>(&self, address: usize, count: usize, action: impl FnOnce(&Region) -> Option<T>) -> Option<T> {
+    /// Whether a recent region of a fit kind has these bytes. The calling line then remembers it.
+    #[cold]
+    #[inline(never)]
+    #[track_caller]
+    fn recall(&self, sites: &Sites, address: usize, count: usize, test: fn(Kind) -> bool) -> bool {
         let recent = self.recent.borrow();
-        action(recent.iter().flatten().find(|it| it.holds(address, count))?)
+        let found = recent.iter().flatten().find(|it| it.holds(address, count));
+        let Some(region) = found.filter(|it| test(it.kind)) else { return false };
+        sites.remember(region.clone());
+        true
     }
 
     fn region(&self, address: usize, count: usize) -> Result<Arc<Region>, Fault> {
@@ -56,19 +65,21 @@ impl Blocks {
     /// One that only one thread may use, so that it can be copied and filled as plain memory.
     fn private(&self, address: usize, count: usize) -> Option<*mut u8> {
         let region = self.region(address, count).ok()?;
-        matches!(region.kind, Kind::Allocated | Kind::Foreign).then_some(address as *mut u8)
+        region.kind.is_private().then_some(address as *mut u8)
     }
 
-    #[inline]
+    #[inline(always)]
+    #[track_caller]
     pub fn read_quickly<const N: usize>(&self, address: usize) -> Option<[u8; N]> {
-        let mut bytes = [0; N];
-        self.with_recent(address, N, |it| it.read(address, &mut bytes).ok())?;
-        Some(bytes)
+        let is_there = self.read.holds(address, N) || self.recall(&self.read, address, N, Kind::is_plain);
+        is_there.then(|| unsafe { (address as *const [u8; N]).read() })
     }
 
-    #[inline]
+    #[inline(always)]
+    #[track_caller]
     pub fn write_quickly<const N: usize>(&mut self, address: usize, bytes: [u8; N]) -> Option<()> {
-        self.with_recent(address, N, |it| it.write(address, &bytes).ok())
+        let is_there = self.written.holds(address, N) || self.recall(&self.written, address, N, Kind::is_private);
+        is_there.then(|| unsafe { (address as *mut [u8; N]).write(bytes) })
     }
 
     pub fn read(&self, address: usize, into: &mut [u8]) -> Result<(), Fault> {
@@ -198,6 +209,14 @@ impl Blocks {
     pub fn visit(&self, _: &Claim, _: &mut dyn FnMut(&[u8])) {}
 
     pub fn each_global(_: &mut dyn FnMut(&[u8])) {}
+
+    // Real addresses mean the same in every heap.
+
+    pub fn within(_: Territory) -> Blocks {
+        Blocks::default()
+    }
+
+    pub fn absorb(&mut self, _: Blocks) {}
 
     pub fn shrink(&mut self) {
         *self = Blocks::default();

@@ -29,6 +29,18 @@ pub enum Kind {
     Foreign,
 }
 
+impl Kind {
+    /// Whether it can be read without atomics.
+    pub fn is_plain(self) -> bool {
+        self != Kind::Global
+    }
+
+    /// Whether only one thread may use it, so that it can be written without them too.
+    pub fn is_private(self) -> bool {
+        matches!(self, Kind::Allocated | Kind::Foreign)
+    }
+}
+
 const GONE: usize = usize::MAX;
 
 /// No two overlap.

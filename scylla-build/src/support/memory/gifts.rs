@@ -7,6 +7,7 @@ extern crate alloc;
 
 use self::alloc::collections::BTreeMap;
 use self::alloc::{boxed::Box, vec::Vec};
+use super::super::memory_map::CAN_FIND_ALL_POINTERS;
 use super::blocks::{Blocks, Claim};
 use super::heap::Heap;
 use super::pointers::{Pointer, Stored, WORD};
@@ -105,8 +106,13 @@ impl Gifts {
     #[inline]
     pub fn forget(&mut self, start: usize) {
         if !self.all.is_empty() {
-            self.all.remove(&start);
+            self.remove(start);
         }
+    }
+
+    #[inline(never)]
+    fn remove(&mut self, key: usize) {
+        self.all.remove(&key);
     }
 
     /// For the gift that this word leads to, if it leads to one.
@@ -125,7 +131,7 @@ impl Gifts {
     /// Frees the blocks that nothing can reach any more, and gives the closures.
     #[inline]
     pub fn collect_if_due(&mut self, blocks: &mut Blocks, has_globals: bool) -> Vec<StoredClosure> {
-        match self.given > self.searched.max(LEAST_BETWEEN_SEARCHES) {
+        match CAN_FIND_ALL_POINTERS && self.given > self.searched.max(LEAST_BETWEEN_SEARCHES) {
             true => self.collect(blocks, has_globals),
             false => Vec::new(),
         }
@@ -165,6 +171,16 @@ impl Gifts {
         }
         (self.given, self.searched) = (0, searched);
         discard(loose, blocks)
+    }
+
+    /// Heaps that store closures never merge, so no two have the same key.
+    pub fn absorb(&mut self, mut other: Gifts) {
+        if other.all.len() > self.all.len() {
+            core::mem::swap(&mut self.all, &mut other.all);
+        }
+        self.all.extend(other.all);
+        self.given = self.given.saturating_add(other.given);
+        self.searched = self.searched.saturating_add(other.searched);
     }
 
     pub fn discard_all(&mut self, blocks: &mut Blocks) {

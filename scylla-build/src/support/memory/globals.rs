@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use super::pointers::{Field, Layout, Memory, Pointer, Stored};
+use super::pointers::{Field, Layout, Memory, Pointer, Readable, Stored};
 use super::statics::{self, Static};
 
 pub struct Global<T>(pub Static, PhantomData<fn() -> T>);
@@ -111,14 +111,16 @@ impl Pointer<u8> {
     }
 }
 
-impl Memory for &'static Static {
+impl Readable for &'static Static {
     #[inline(always)]
     fn read_bytes(&self, at: usize, into: &mut [u8]) {
         if let Err(fault) = Static::read(self, at, into) {
             fault.raise();
         }
     }
+}
 
+impl Memory for &'static Static {
     #[inline(always)]
     fn write_bytes(&mut self, at: usize, from: &[u8]) {
         if let Err(fault) = Static::write(self, at, from) {

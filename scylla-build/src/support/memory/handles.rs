@@ -127,10 +127,13 @@ impl Anchor {
         handle(field, &Heap::enter(lasting))
     }
 
-    /// What a pointer field of its struct is set to. Only a library with one heap allows that.
+    /// What a pointer field of its struct is set to.
     pub fn pointer<T>(&mut self, handle: Option<&impl AnyHandle>) -> Pointer<T> {
         let link = handle.map(AnyHandle::link);
-        self.holds.extend(link.and_then(|it| it.hold.clone()));
+        if let Some(Link { heap, hold, .. }) = link.cloned() {
+            self.heap = Some(self.heap.take().into_iter().fold(heap, Lasting::merged));
+            self.holds.extend(hold);
+        }
         Pointer::from_address(link.map_or(0, |it| it.address))
     }
 }
@@ -173,6 +176,9 @@ impl Link {
 
     #[track_caller]
     pub fn write_handle(&self, offset: usize, value: Option<&(impl AnyHandle + Clone)>) {
+        if let Some(value) = value {
+            self.heap.clone().merged(value.link().heap.clone());
+        }
         self.write(offset, value.cloned());
     }
 }

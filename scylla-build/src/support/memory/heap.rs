@@ -9,7 +9,7 @@ use super::blocks::{Blocks, Claim};
 use super::faults::Fault;
 use super::gifts::{Gifts, StoredClosure};
 use super::loans::Loans;
-use super::pointers::Memory;
+use super::pointers::{Memory, Readable};
 use super::sharing::Lasting;
 
 /// The part of a heap that may outlast a call.
@@ -19,6 +19,15 @@ pub struct Store {
     pub gifts: Gifts,
     /// How many calls are waiting for a callback. Their variables may point at anything.
     suspended: usize,
+}
+
+impl Store {
+    /// Every pointer into either then means the same in this one.
+    pub fn absorb(&mut self, mut other: Store) {
+        self.blocks.absorb(core::mem::take(&mut other.blocks));
+        self.gifts.absorb(core::mem::take(&mut other.gifts));
+        self.suspended += other.suspended;
+    }
 }
 
 pub struct Heap<'a> {
@@ -136,7 +145,7 @@ impl<'a> Heap<'a> {
     #[cold]
     #[inline(never)]
     #[track_caller]
-    fn read_slowly<const N: usize>(&self, address: usize) -> [u8; N] {
+    pub(super) fn read_slowly<const N: usize>(&self, address: usize) -> [u8; N] {
         let mut bytes = [0; N];
         self.read_bytes(address, &mut bytes);
         bytes
@@ -150,7 +159,7 @@ impl<'a> Heap<'a> {
     }
 }
 
-impl Memory for Heap<'_> {
+impl Readable for Heap<'_> {
     #[inline(always)]
     fn read<const N: usize>(&self, address: usize) -> [u8; N] {
         match self.store.blocks.read_quickly(address) {
@@ -160,18 +169,20 @@ impl Memory for Heap<'_> {
     }
 
     #[inline(always)]
-    fn write<const N: usize>(&mut self, address: usize, bytes: [u8; N]) {
-        if self.store.blocks.write_quickly(address, bytes).is_none() {
-            self.write_slowly(address, bytes);
-        }
-    }
-
-    #[inline(always)]
     fn read_bytes(&self, address: usize, into: &mut [u8]) {
         match self.loans.holding(address, into.len()) {
             Some(loan) => self.loans.0[loan].read(address, into),
             None if into.is_empty() => {}
             None => self.or_raise(self.store.blocks.read(address, into), address),
+        }
+    }
+}
+
+impl Memory for Heap<'_> {
+    #[inline(always)]
+    fn write<const N: usize>(&mut self, address: usize, bytes: [u8; N]) {
+        if self.store.blocks.write_quickly(address, bytes).is_none() {
+            self.write_slowly(address, bytes);
         }
     }
 

@@ -79,16 +79,25 @@ impl<T: Stored> Numbers for &mut [T] {
 }
 
 impl Loan<'_> {
-    #[inline]
-    pub fn read(&self, address: usize, into: &mut [u8]) {
-        let at = address - self.addresses.start;
+    /// Its first address and its bytes, unless it has wider numbers.
+    pub fn bytes(&self) -> Option<(usize, &[u8])> {
         let bytes: &[u8] = match &self.items {
             Items::Bytes(bytes) => bytes,
             Items::MutableBytes(bytes) => bytes,
             Items::Copy(bytes) => bytes,
-            Items::Numbers(numbers) => return numbers.read(at, into),
+            Items::Numbers(_) => return None,
         };
-        into.copy_from_slice(&bytes[at..][..into.len()]);
+        Some((self.addresses.start, bytes))
+    }
+
+    #[inline]
+    pub fn read(&self, address: usize, into: &mut [u8]) {
+        let at = address - self.addresses.start;
+        if let Items::Numbers(numbers) = &self.items {
+            numbers.read(at, into);
+        } else if let Some((_, bytes)) = self.bytes() {
+            into.copy_from_slice(&bytes[at..][..into.len()]);
+        }
     }
 
     #[inline]

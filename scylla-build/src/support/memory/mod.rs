@@ -13,14 +13,18 @@ mod globals;
 mod handles;
 mod heap;
 mod loans;
+mod nearby;
 mod one_thread;
 mod operations;
 mod pointers;
 mod residents;
 mod statics;
+mod table;
+mod territories;
 mod tests;
 mod tracing;
 mod views;
+mod windows;
 
 // It can do all that `one_thread` can, which the translated cases cover.
 use any_thread as sharing;

@@ -34,6 +34,21 @@ impl Lasting {
     pub fn put(&self, store: Store) {
         self.0.put(store);
     }
+
+    /// A library whose objects can meet needs `std`, so the two are one.
+    pub fn merged(self, _: Self) -> Self {
+        self
+    }
+}
+
+/// No heap has one, as none merges.
+#[derive(Clone)]
+pub enum Territory {}
+
+impl Territory {
+    pub fn addresses(&self) -> core::ops::Range<usize> {
+        match *self {}
+    }
 }
 
 /// A value that is taken away, and then put back.

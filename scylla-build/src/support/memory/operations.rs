@@ -6,7 +6,7 @@ use self::alloc::{boxed::Box, vec::Vec};
 use super::super::boxes;
 use super::super::copies::Wiped;
 use super::heap::Heap;
-use super::pointers::{Layout, Memory, Pointer, Stored};
+use super::pointers::{Layout, Memory, Pointer, Readable, Stored};
 
 /// How many bytes at a time go through the stack, where memory is not in blocks.
 const CHUNK: usize = 256;

@@ -12,12 +12,9 @@ pub struct Pointer<T>(usize, PhantomData<fn() -> T>);
 pub struct Field<S, T>(usize, PhantomData<fn(S) -> T>);
 
 /// Bytes that are laid out as in C.
-pub trait Memory {
+pub trait Readable {
     #[track_caller]
     fn read_bytes(&self, address: usize, into: &mut [u8]);
-
-    #[track_caller]
-    fn write_bytes(&mut self, address: usize, from: &[u8]);
 
     #[inline]
     #[track_caller]
@@ -26,6 +23,12 @@ pub trait Memory {
         self.read_bytes(address, &mut bytes);
         bytes
     }
+}
+
+/// The same, which can also be written.
+pub trait Memory: Readable {
+    #[track_caller]
+    fn write_bytes(&mut self, address: usize, from: &[u8]);
 
     #[inline]
     #[track_caller]
@@ -42,13 +45,13 @@ pub trait Layout {
 /// A type whose values can be taken out of memory and put back.
 pub trait Stored: Layout + Clone {
     #[track_caller]
-    fn load(place: Pointer<Self>, memory: &impl Memory) -> Self;
+    fn load(place: Pointer<Self>, memory: &impl Readable) -> Self;
 
     #[track_caller]
     fn store(self, place: Pointer<Self>, memory: &mut impl Memory);
 
     #[track_caller]
-    fn load_all(into: &mut [Self], first: Pointer<Self>, memory: &impl Memory) {
+    fn load_all(into: &mut [Self], first: Pointer<Self>, memory: &impl Readable) {
         for (index, item) in into.iter_mut().enumerate() {
             *item = first.plus(index).get(memory);
         }
@@ -136,7 +139,7 @@ impl<T: Layout, const N: usize> Pointer<[T; N]> {
 impl<T: Stored> Pointer<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[track_caller]
-    pub fn get(self, memory: &impl Memory) -> T {
+    pub fn get(self, memory: &impl Readable) -> T {
         T::load(self, memory)
     }
 
@@ -182,11 +185,13 @@ impl<T> core::fmt::Debug for Pointer<T> {
 }
 
 /// A copy of some bytes, whose addresses count from 0.
-impl Memory for &mut [u8] {
+impl Readable for &mut [u8] {
     fn read_bytes(&self, address: usize, into: &mut [u8]) {
         into.copy_from_slice(&self[address..][..into.len()]);
     }
+}
 
+impl Memory for &mut [u8] {
     fn write_bytes(&mut self, address: usize, from: &[u8]) {
         self[address..][..from.len()].copy_from_slice(from);
     }
@@ -200,7 +205,7 @@ macro_rules! numbers {
 
         impl Stored for $number {
             #[inline(always)]
-            fn load(place: Pointer<Self>, memory: &impl Memory) -> Self {
+            fn load(place: Pointer<Self>, memory: &impl Readable) -> Self {
                 Self::from_ne_bytes(memory.read(place.0))
             }
 
@@ -217,7 +222,7 @@ macro_rules! numbers {
 numbers! {
     u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64,
     u8 {
-        fn load_all(into: &mut [u8], first: Pointer<u8>, memory: &impl Memory) {
+        fn load_all(into: &mut [u8], first: Pointer<u8>, memory: &impl Readable) {
             memory.read_bytes(first.0, into);
         }
 
@@ -233,7 +238,7 @@ impl Layout for bool {
 
 impl Stored for bool {
     #[inline]
-    fn load(place: Pointer<Self>, memory: &impl Memory) -> Self {
+    fn load(place: Pointer<Self>, memory: &impl Readable) -> Self {
         place.cast::<u8>().get(memory) != 0
     }
 
@@ -249,7 +254,7 @@ impl<T> Layout for Pointer<T> {
 
 impl<T> Stored for Pointer<T> {
     #[inline(always)]
-    fn load(place: Pointer<Self>, memory: &impl Memory) -> Self {
+    fn load(place: Pointer<Self>, memory: &impl Readable) -> Self {
         Self(usize::from_ne_bytes(memory.read(place.0)), PhantomData)
     }
 
@@ -264,7 +269,7 @@ impl<T: Layout, const N: usize> Layout for [T; N] {
 }
 
 impl<T: Stored, const N: usize> Stored for [T; N] {
-    fn load(place: Pointer<Self>, memory: &impl Memory) -> Self {
+    fn load(place: Pointer<Self>, memory: &impl Readable) -> Self {
         // A panic inside the closure would not name the caller's line.
         if Self::SIZE > 0 {
             memory.read::<1>(place.0);

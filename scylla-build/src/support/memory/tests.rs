@@ -100,6 +100,37 @@ fn a_large_block_spans_windows_and_keeps_its_bytes_as_it_grows() {
 }
 
 #[test]
+#[cfg(target_pointer_width = "64")]
+fn a_block_of_over_four_gibibytes_has_both_its_bounds() {
+    let (heap, size) = (&mut Heap::for_call(), (4 << 30) + 64);
+    let huge = allocate::<u8>(size, heap);
+    huge.set(1, heap);
+    huge.plus(size - 1).set(2, heap);
+    assert_eq!([huge.get(heap), huge.plus(size - 1).get(heap)], [1, 2]);
+    assert!(fault(|| huge.minus(1).get(heap)).contains("out of bounds"));
+    assert!(fault(|| huge.plus(size).get(heap)).contains("out of bounds"));
+    huge.free(heap);
+    assert!(fault(|| huge.get(heap)).contains("after it was freed"));
+}
+
+#[test]
+fn what_is_near_one_object_still_reads_all_others_and_finds_faults() {
+    let mut heap = Heap::for_call();
+    let (block, lent) = (
+        heap.allocated_copy(Some(b"xy")),
+        heap.lend_bytes(Some(b"pq")),
+    );
+    let objects = [block, lent, TEXT.element(0).pointer()];
+    let starts = objects.into_iter().chain([block.plus(1), null()]);
+    for near in starts.flat_map(|it| [heap.near(it), heap.at(it)]) {
+        let near = &near;
+        assert_eq!(objects.map(|it| it.plus(1).get(near)), *b"yqb");
+        assert!(fault(|| block.plus(2).get(near)).contains("out of bounds"));
+        assert!(fault(|| lent.minus(1).get(near)).contains("out of bounds"));
+    }
+}
+
+#[test]
 fn overlapping_copies_go_either_way_in_blocks_and_in_slices() {
     for (to, from) in [(0, 3), (3, 0), (300, 1)] {
         let mut expected: Vec<u8> = (0..1000).map(|at| (at % 251) as u8).collect();
@@ -179,4 +210,51 @@ fn threads_take_turns_at_a_heap_and_never_mix_two() {
     assert_eq!(count.read(0), 4000);
     let other = Heap::enter(Lasting::fresh());
     assert!(catch_unwind(AssertUnwindSafe(|| pointer::<u32>(Some(&count), &other))).is_err());
+}
+
+#[test]
+fn pointers_into_two_heaps_stay_valid_when_those_merge() {
+    let (first, second, third) = (Lasting::fresh(), Lasting::fresh(), Lasting::fresh());
+    let fill =
+        |lasting: &Lasting, bytes: &[u8]| Heap::enter(lasting.clone()).allocated_copy(Some(bytes));
+    let blocks = [
+        fill(&first, &[1]),
+        fill(&second, &[2; 9]),
+        fill(&third, &[3; 99]),
+    ];
+    first.clone().merged(second.clone());
+    assert!(first.is(&second) && !first.is(&third));
+    third.clone().merged(second);
+    let heap = &mut Heap::enter(first);
+    assert_eq!(blocks.map(|it| it.get(heap)), [1, 2, 3]);
+    assert!(fault(|| blocks[0].plus(1).get(heap)).contains("out of bounds"));
+    blocks[1].copy_from(blocks[2], 2, heap);
+    let grown = blocks[1].reallocate(20, heap);
+    assert_eq!([grown.plus(1).get(heap), grown.plus(2).get(heap)], [3, 2]);
+    blocks[0].free(heap);
+    let in_its_place = heap.allocated_copy(Some(&[7u8]));
+    assert_eq!(in_its_place.get(heap), 7);
+    for gone in &blocks[..2] {
+        assert!(fault(|| gone.get(heap)).contains("no object"));
+    }
+}
+
+#[test]
+fn heaps_can_merge_while_other_threads_use_them() {
+    let counts = [(); 8].map(|()| Handle::new(0u32));
+    let behind = |index: usize| super::handles::heap_behind(Some(&counts[index % 8]));
+    std::thread::scope(|scope| {
+        for (index, count) in counts.iter().enumerate() {
+            scope.spawn(move || {
+                for round in 0..1000 {
+                    let other = if round == 500 { index + 1 } else { index };
+                    let heap = &mut Heap::enter(behind(index).merged(behind(other)));
+                    let count = pointer::<u32>(Some(count), heap);
+                    count.set(count.get(heap) + 1, heap);
+                }
+            });
+        }
+    });
+    assert!(counts.iter().all(|it| it.read(0) == 1000));
+    assert!(behind(0).is(&behind(4)));
 }

@@ -53,10 +53,49 @@ fn round_trip(seed: u32) {
     assert_eq!(restored, plain);
 }
 
+/// Ends the stream's input, on slices that it is only lent.
+fn finish(stream: &mut z_stream, input: &[u8], call: Lending) -> Vec<u8> {
+    let mut output = vec![0; 1000];
+    (stream.avail_in, stream.avail_out) = (input.len() as u32, output.len() as u32);
+    assert_eq!(call(stream, input, &mut output, Z_FINISH), Z_STREAM_END);
+    output.truncate(output.len() - stream.avail_out as usize);
+    output
+}
+
+type Lending = fn(&mut z_stream, &[u8], &mut [u8], i32) -> i32;
+
+/// Streams that have begun apart meet: in a header that all threads share, and in a copy.
+fn meet(shared_header: &gz_header, ending: &[u8]) {
+    const GZIP: i32 = 31;
+    let (mut original, mut copy) = (z_stream::default(), z_stream::default());
+    for stream in [&mut original, &mut copy] {
+        assert_eq!(deflateInit2(Some(stream), 6, Z_DEFLATED, GZIP, 8, 0), Z_OK);
+    }
+    assert_eq!(deflateSetHeader(Some(&mut original), Some(shared_header)), Z_OK);
+    let mut packed = Vec::new();
+    step(&mut original, b"the start, ", &mut packed, |it| deflate(it, Z_NO_FLUSH));
+    assert_eq!(deflateEnd(Some(&mut copy)), Z_OK);
+    assert_eq!(deflateCopy(Some(&mut copy), Some(&mut original)), Z_OK);
+    drop(original);
+    packed.extend(finish(&mut copy, ending, deflate_with_buffers));
+
+    let (mut stream, header) = (z_stream::default(), gz_header::default());
+    header.set_name(Some(&Handle::from_slice(&[0; 16])));
+    header.set_name_max(16);
+    assert_eq!(inflateInit2(Some(&mut stream), GZIP), Z_OK);
+    assert_eq!(inflateGetHeader(Some(&mut stream), &header), Z_OK);
+    let restored = finish(&mut stream, &packed, inflate_with_buffers);
+    assert_eq!(restored, [b"the start, ", ending].concat());
+    assert_eq!(header.name().unwrap().string(), b"a.txt\0");
+}
+
 fn main() {
+    let header = &gz_header::default();
+    header.set_name(Some(&Handle::from_slice(b"a.txt\0")));
     thread::scope(|scope| {
         for seed in [3, 7, 11] {
             scope.spawn(move || round_trip(seed));
+            scope.spawn(move || meet(header, &[seed as u8; 40]));
         }
     });
 }

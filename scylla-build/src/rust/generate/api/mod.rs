@@ -2,6 +2,7 @@
 
 mod conversions;
 mod exchanges;
+mod lending;
 mod wrappers;
 
 use super::code::Emit;
@@ -18,6 +19,9 @@ pub fn define_all(generator: &mut Generator) {
         match &entry.exchange {
             Some(exchange) => exchanges::define(generator, &mut tables, entry, exchange),
             None => wrappers::define(generator, entry),
+        }
+        if let Some(lending) = &entry.lending {
+            lending::define(generator, entry, lending);
         }
         if tables.are_used() {
             first_to_copy.get_or_insert(entry);
@@ -95,8 +99,21 @@ fn call_variant(frame: &mut Frame, entry: &Entry, arguments: Vec<Expr>) -> Optio
 
 /// Makes a public function of the statements so far, which ends by returning `result`.
 fn define_entry(
-    mut frame: Frame,
+    frame: Frame,
     entry: &Entry,
+    lifetimes: Vec<&'static str>,
+    parameters: Vec<VarId>,
+    result: Option<(Expr, Ty)>,
+) {
+    let name = frame.types.names.entries[&entry.function].clone();
+    let docs = frame.function.item.comment.clone();
+    define_public(frame, (name, docs), lifetimes, parameters, result);
+}
+
+/// The same, under any name.
+fn define_public(
+    mut frame: Frame,
+    (name, docs): (String, Vec<String>),
     lifetimes: Vec<&'static str>,
     parameters: Vec<VarId>,
     result: Option<(Expr, Ty)>,
@@ -105,13 +122,10 @@ fn define_entry(
     if let Some(value) = value {
         frame.emit(Expr::Return(Some(Box::new(value))));
     }
-    let name = frame.types.names.entries[&entry.function].clone();
     let function = Function {
         lifetimes,
         ..frame.code().take_function(name, parameters, result)
     };
-    let (origin, kind) = (&frame.function.item, ItemKind::Function(function));
-    frame
-        .generator
-        .define_documented(origin, Visibility::Public, Vec::new(), kind);
+    let item = item(Visibility::Public, ItemKind::Function(function));
+    (frame.generator.output).define(&frame.function.item, Item { docs, ..item });
 }

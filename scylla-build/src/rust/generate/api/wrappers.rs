@@ -10,48 +10,47 @@ use crate::rust::generate::types::with_lifetime;
 use crate::rust::syntax::*;
 
 pub fn define(generator: &mut Generator, entry: &Entry) {
-    let types = generator.types;
     let mut frame = Frame::new(generator, entry.variant);
     let positions = 0..entry.parameters.len();
-    let variables: Vec<_> = positions
-        .clone()
-        .map(|it| declare(&mut frame, entry, it))
-        .collect();
+    let variables = Vec::from_iter(positions.map(|it| declare(&mut frame, entry, it)));
     counted::open_heap(&mut frame, entry, &variables);
-    let (ties, mut afterwards) = (
-        counted::tie_parameters(&mut frame, entry, &variables),
-        Vec::new(),
-    );
-    let pass = |it| passed_on(&mut frame, entry, &variables, it, &mut afterwards);
-    let arguments = positions.map(pass).collect();
-    let returned = call_variant(&mut frame, entry, arguments);
+    let (lifetimes, result) = call_and_return(&mut frame, entry, &variables);
+    let parameters = in_signature(entry, &variables);
+    define_entry(frame, entry, lifetimes, parameters, result);
+}
+
+/// Gives the function's lifetimes, and what it returns.
+pub(super) fn call_and_return(
+    frame: &mut Frame,
+    entry: &Entry,
+    variables: &[VarId],
+) -> (Vec<&'static str>, Option<(Expr, Ty)>) {
+    let (types, mut afterwards) = (frame.types, Vec::new());
+    let ties = counted::tie_parameters(frame, entry, variables);
+    let pass = |it| passed_on(frame, entry, variables, it, &mut afterwards);
+    let arguments = (0..variables.len()).map(pass).collect();
+    let returned = call_variant(frame, entry, arguments);
     frame.extend(afterwards.into_iter().chain(ties));
     let mut lifetimes = Vec::new();
     let result = returned.map(|(value, ty)| {
         let (value, ty) = match &entry.returning {
             Returning::Directly => (value, ty),
             Returning::Borrowed(shape) => {
-                return borrowed_result(&mut frame, shape, value, &mut lifetimes);
+                return borrowed_result(frame, shape, value, &mut lifetimes);
             }
             &Returning::Handle { is_optional } => {
-                counted::handle_result(&mut frame, value, ty, is_optional)
+                counted::handle_result(frame, value, ty, is_optional)
             }
             Returning::Constant(shape) => counted::constant_result(types, shape, value),
             Returning::Adopted(shape) => counted::adopted_result(types, shape, value),
             Returning::Copied(shape) => counted::copied_result(types, shape, value),
         };
-        (counted::tie_result(&mut frame, value, &ty), ty)
+        (counted::tie_result(frame, value, &ty), ty)
     });
-    define_entry(
-        frame,
-        entry,
-        lifetimes,
-        in_signature(entry, &variables),
-        result,
-    );
+    (lifetimes, result)
 }
 
-fn declare(frame: &mut Frame, entry: &Entry, position: usize) -> VarId {
+pub(super) fn declare(frame: &mut Frame, entry: &Entry, position: usize) -> VarId {
     if let Some(closure) = counted::declare_closure(frame, position) {
         return closure;
     }

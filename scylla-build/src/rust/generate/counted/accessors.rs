@@ -73,7 +73,7 @@ pub fn of_struct(types: &Types, record: c::RecordId, taken: &mut BTreeSet<String
     methods
 }
 
-/// For a member of a union that is the pointer at `cell`. A setter needs all handles to be in one heap.
+/// For a member of a union that is the pointer at `cell`. Only heaps that can be linked allow a setter.
 pub fn member_accessors(
     types: &Types,
     record: c::RecordId,
@@ -90,7 +90,10 @@ pub fn member_accessors(
     };
     let taken = &mut BTreeSet::new();
     let mut methods = vec![pointer.getter(types, &getter, taken)];
-    methods.extend((types.plan.heaps.one_for_all).map(|_| pointer.setter(types, &setter, taken)));
+    methods.extend(
+        (types.plan.heaps.sharing != plan::Sharing::Apart)
+            .then(|| pointer.setter(types, &setter, taken)),
+    );
     methods
 }
 

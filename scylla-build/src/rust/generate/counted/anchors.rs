@@ -18,21 +18,23 @@ pub fn heap_for_call() -> Stmt {
 
 /// `variables` has one for each of the C's parameters, if the function is a wrapper.
 pub fn open_heap(frame: &mut Frame, entry: &Entry, variables: &[VarId]) {
-    let lasting = match entry.heap {
+    let heap_of = |&position: &usize| {
+        let argument = Expr::Variable(variables[position]);
+        match &entry.parameters[position] {
+            Some(it) if it.passing.is_pointer() => generic_call(
+                "memory::heap_behind",
+                vec![as_optional_handle(argument, it)],
+            ),
+            _ => generic_call("memory::heap_of", vec![borrow(argument, false)]),
+        }
+    };
+    let lasting = match &entry.heap {
         HeapUse::None => return,
         HeapUse::ForCall => return frame.emit(call("Heap::for_call", Vec::new()).impure()),
-        HeapUse::Fresh => call("memory::Lasting::fresh", Vec::new()),
         HeapUse::Library => call("memory::Lasting::of_library", Vec::new()),
-        HeapUse::Of(position) => {
-            let argument = Expr::Variable(variables[position]);
-            match &entry.parameters[position] {
-                Some(it) if it.passing.is_pointer() => generic_call(
-                    "memory::heap_behind",
-                    vec![as_optional_handle(argument, it)],
-                ),
-                _ => generic_call("memory::heap_of", vec![borrow(argument, false)]),
-            }
-        }
+        HeapUse::Of(positions) => (positions.iter().map(heap_of))
+            .reduce(|all, next| method(all, "merged", vec![next]))
+            .unwrap_or_else(|| call("memory::Lasting::fresh", Vec::new())),
     };
     frame.emit(call("Heap::enter", vec![lasting]).impure());
 }
@@ -55,7 +57,8 @@ pub fn tie_parameters(frame: &mut Frame, entry: &Entry, variables: &[VarId]) -> 
                 true => variable,
                 false => deref(variable),
             };
-            frame.extend((entry.heap == HeapUse::Of(position)).then(|| tie(value.clone())));
+            let has_own = matches!(&entry.heap, HeapUse::Of(all) if all.contains(&position));
+            frame.extend(has_own.then(|| tie(value.clone())));
             ties.push(tie(value));
         }
     }
@@ -103,7 +106,7 @@ pub fn implement_anchored(generator: &mut Generator, record: c::RecordId, anchor
     };
     let fields = types
         .field_ids(record)
-        .filter(|&it| can_list_words(types, it));
+        .filter(|&it| plan::can_list_words(types.plan, it));
     let words = Variable::new("words", reference(named("memory::Words"), true));
     let body = block_of(fields.map(add_words).collect());
     let mut items = vec![method_item(
@@ -142,12 +145,4 @@ pub fn records_with_words(types: &Types, id: FieldId) -> Option<c::RecordId> {
         c::Type::Record(record) if plan::has_words(types.plan, id) => Some(record),
         _ => None,
     }
-}
-
-/// The pointers in a payload or a tuple are not listed.
-pub fn can_list_words(types: &Types, id: FieldId) -> bool {
-    let is_struct = |it| !types.is_tuple(it) && !types.program.record(it).is_enum();
-    plan::has_words(types.plan, id)
-        && !matches!(types.forms.field(id), plan::Form::Owners(_))
-        && records_with_words(types, id).is_none_or(is_struct)
 }

@@ -169,12 +169,7 @@ fn lent_or_copied(
             return on_heap("allocated_copy", false);
         }
         _ if may_keep_address && element.is_number() => {
-            let name = if element == c::Type::U8 {
-                "lend_bytes"
-            } else {
-                "lend_numbers"
-            };
-            return on_heap(&flavoured(name, is_mutable), is_mutable);
+            return lend_numbers(as_items(argument, shape, is_mutable), &element, is_mutable);
         }
         _ if may_keep_address && is_related => "stand_in",
         _ => "local_copy",
@@ -192,6 +187,15 @@ fn lent_or_copied(
         ));
     }
     copy
+}
+
+/// A pointer to `items` themselves, which are an `Option` of a slice.
+pub fn lend_numbers(items: Expr, element: &c::Type, is_mutable: bool) -> Expr {
+    let name = match *element {
+        c::Type::U8 => "lend_bytes",
+        _ => "lend_numbers",
+    };
+    method(heap(), &flavoured(name, is_mutable), vec![items]).impure()
 }
 
 fn wipe_original(

@@ -99,7 +99,7 @@ fn is_part_of_anchored(types: &Types, record: c::RecordId) -> bool {
     let parts = |it| {
         let fields = types
             .field_ids(it)
-            .filter(|&it| anchors::can_list_words(types, it));
+            .filter(|&it| plan::can_list_words(types.plan, it));
         fields.filter_map(|it| anchors::records_with_words(types, it))
     };
     let has_own = |it| !companions(types, it).is_empty();

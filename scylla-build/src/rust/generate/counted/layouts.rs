@@ -115,7 +115,13 @@ fn implement_stored(generator: &mut Generator, record: c::RecordId) {
     let types = generator.types;
     let ty = types.record_ty(record);
     let place = Variable::new("place", generic("Pointer", ty.clone()));
-    let memory = |mutable| Variable::new("bytes", reference(named("impl memory::Memory"), mutable));
+    let memory = |mutable| {
+        let ty = match mutable {
+            true => "impl memory::Memory",
+            false => "impl memory::Readable",
+        };
+        Variable::new("bytes", reference(named(ty), mutable))
+    };
     let variables = vec![
         Variable::new("self", ty.clone()),
         place.clone(),

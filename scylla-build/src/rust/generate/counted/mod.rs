@@ -15,6 +15,7 @@ mod handles;
 mod images;
 mod layouts;
 mod linkage;
+mod nearby;
 mod passing;
 mod residents;
 mod statics;
@@ -30,7 +31,9 @@ pub use anchors::{call_out, heap_for_call, open_heap, tie_parameters, tie_result
 pub use passing::{HEAP, heap, pass_heap};
 // The public API: pointers that a caller holds, and what it lends or is given.
 pub use accessors::member_accessors;
-pub use arguments::{adopted_result, argument, captured, constant_result, copied_result};
+pub use arguments::{
+    adopted_result, argument, captured, constant_result, copied_result, lend_numbers,
+};
 pub use closures::{call_back, closure_number, declare_closure, define_adapters};
 pub use copies::{Conversion, Copies, CopyTables};
 pub use handles::{define_handle, handle_parameter_ty, handle_result, public_record_ty};

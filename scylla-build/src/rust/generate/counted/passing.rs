@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::nearby;
 use crate::fixpoint::reachable;
 use crate::rust::generate::Library;
 use crate::rust::generate::ffi::Ffi;
@@ -59,6 +60,7 @@ fn callee_name(call: &Call) -> &str {
 }
 
 pub fn pass_heap(library: &mut Library) {
+    let is_linked_with_c = library.ffi.is_some();
     let modules = library
         .modules
         .iter_mut()
@@ -75,6 +77,10 @@ pub fn pass_heap(library: &mut Library) {
                 _ => {}
             });
             provide(function);
+            // C may write or free a block in a call that does not name the heap.
+            if !is_linked_with_c {
+                nearby::look_up_once(function);
+            }
         });
     }
     library.ffi = (library.ffi.take()).map(|it| Ffi::new(it.prefix, it.items, it.guards));

@@ -62,14 +62,19 @@ impl Statics {
             let (name, ty) = (name.into(), named(ty));
             item(Visibility::Public, ItemKind::Const { name, ty, value })
         };
-        let cause = plan.heaps.one_for_all;
         let why = |(id, what): (c::FunctionId, &str)| {
             format!("Because `{}` {what}.", plan.program.function(id).item.name)
         };
-        let mut items = vec![Item {
+        let because = |name, cause: Option<_>| Item {
             docs: Vec::from_iter(cause.map(why)),
-            ..constant("HAS_ONE_HEAP", "bool", Expr::Bool(cause.is_some()))
-        }];
+            ..constant(name, "bool", Expr::Bool(cause.is_some()))
+        };
+        let mut items = vec![
+            because("HAS_ONE_HEAP", plan.heaps.sharing.one_for_all()),
+            because("HEAPS_MAY_MERGE", plan.heaps.sharing.merging()),
+        ];
+        let is_exact = Expr::Bool(!plan.heaps.has_unlisted_words);
+        items.push(constant("CAN_FIND_ALL_POINTERS", "bool", is_exact));
         if plan.program.externals.prefix.is_some() {
             return items;
         }

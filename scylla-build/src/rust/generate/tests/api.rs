@@ -87,7 +87,7 @@ fn an_argument_that_has_to_be_counted_is_copied_in_and_back() {
             }
 
             impl memory::Stored for node {
-                fn load(place: Pointer<node>, bytes: &impl memory::Memory) -> node {
+                fn load(place: Pointer<node>, bytes: &impl memory::Readable) -> node {
                     node {
                         next: place.field(node::NEXT).get(bytes),
                         item: place.field(node::ITEM).get(bytes),

@@ -156,3 +156,100 @@ fn a_string_that_a_global_points_at_is_laid_out() {
         "#]],
     );
 }
+
+#[test]
+fn a_block_is_looked_up_once_until_the_heap_or_the_pointer_changes() {
+    check(
+        "
+        #include <stdlib.h>
+        struct node { struct node *next; char *key; int low, high; };
+        static int weigh(struct node *node) {
+            int sum = node->low + node->high;
+            const char *key = node->key;
+            node->low = 0;
+            while (*key) key++;
+            sum += key[-1] + node->high;
+            for (; node->next; node = node->next) sum++;
+            return sum;
+        }
+        int ring(void) {
+            struct node *first = calloc(1, sizeof *first), *second = calloc(1, sizeof *second);
+            first->next = second, second->next = first;
+            first->key = second->key = calloc(2, 1);
+            return weigh(first->next->next);
+        }
+        ",
+        expect![[r#"
+            #[derive(Clone, Copy, Debug, PartialEq)]
+            pub struct node {
+                pub(crate) next: Pointer<node>,
+                pub(crate) key: usize,
+                pub low: i32,
+                pub high: i32,
+            }
+
+            impl Default for node {
+                fn default() -> node {
+                    node {
+                        next: memory::null::<node>(),
+                        key: NULL,
+                        low: 0,
+                        high: 0,
+                    }
+                }
+            }
+
+            impl memory::Layout for node {
+                const SIZE: usize = 24;
+            }
+
+            impl node {
+                pub(crate) const NEXT: memory::Field<node, Pointer<node>> = memory::field(0);
+                pub(crate) const KEY: memory::Field<node, Pointer<u8>> = memory::field(8);
+                pub(crate) const LOW: memory::Field<node, i32> = memory::field(16);
+                pub(crate) const HIGH: memory::Field<node, i32> = memory::field(20);
+            }
+
+            fn weigh(mut node: Pointer<node>, heap: &mut Heap) -> i32 {
+                let at_node = &heap.at(node);
+                let mut sum: i32 = node
+                    .field(node::LOW)
+                    .get(at_node)
+                    .wrapping_add(node.field(node::HIGH).get(at_node));
+                let mut key: Pointer<u8> = node.field(node::KEY).get(at_node);
+                node.field(node::LOW).set(0, heap);
+                let near_key = &heap.near(key);
+                while key.get(near_key) != 0 {
+                    key = key.plus(1);
+                }
+                sum = sum.wrapping_add(
+                    (key.minus(1).get(near_key) as i8 as i32).wrapping_add(node.field(node::HIGH).get(heap)),
+                );
+                while !node.field(node::NEXT).get(heap).is_null() {
+                    sum = sum.wrapping_add(1);
+                    node = node.field(node::NEXT).get(heap);
+                }
+                sum
+            }
+
+            pub fn ring() -> i32 {
+                let heap = &mut Heap::for_call();
+                let first: Pointer<node> = memory::allocate::<node>(24, heap);
+                let second: Pointer<node> = memory::allocate::<node>(24, heap);
+                first.field(node::NEXT).set(second, heap);
+                second.field(node::NEXT).set(first, heap);
+                let value: Pointer<u8> = memory::allocate::<u8>(2, heap);
+                second.field(node::KEY).set(value, heap);
+                first.field(node::KEY).set(value, heap);
+                weigh(
+                    first
+                        .field(node::NEXT)
+                        .get(heap)
+                        .field(node::NEXT)
+                        .get(heap),
+                    heap,
+                )
+            }
+        "#]],
+    );
+}
