@@ -22,14 +22,15 @@ with an optimised translator and a sample in release, and shrinks nothing.
   --print            only print the programs
 
 A number and a list of topics always give the same program. Outcomes and failures are left in
-target/fuzz/.";
+target/fuzz/, or target/campaign/.";
 
 /// Whether no program failed.
 pub fn run(mut comparison: Comparison, arguments: &[&str]) -> Result<bool> {
-    comparison.folder = target_folder().join("fuzz");
     // Only a guard against hangs: long runs share their machine.
     comparison.time_limit = Duration::from_secs(300);
     let is_campaign = arguments.contains(&"campaign");
+    // The test suite may run while a campaign does.
+    comparison.folder = target_folder().join(if is_campaign { "campaign" } else { "fuzz" });
     let (first, count, shrink) = match is_campaign {
         true => (10_000, 1_000, 0),
         false => (0, 100, 3),

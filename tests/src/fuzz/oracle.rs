@@ -62,6 +62,8 @@ fn run(sources: &[PathBuf], seeds: u32, flags: &[&str]) -> Result<Finished> {
     let mut compiler = c_side::cc();
     compiler
         .args(["-O0", "-std=gnu11", "-ffp-contract=off"])
+        // Without it, GCC turns `0.0 - n` into `-n`, and so gives -0 where C asks for +0.
+        .arg("-frounding-math")
         .args(flags);
     compiler
         .args(sources)
