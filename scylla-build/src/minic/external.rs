@@ -54,7 +54,7 @@ pub enum ExternalKind {
     Supplied(String),
     /// Calls the function with this index in the C, through the thunk with this name.
     Opaque(usize, String),
-    /// `(pointer, bytes)`: makes memory that C owns reachable through counted pointers.
+    /// `(pointer, bytes)`: makes memory that C owns reachable through heap pointers.
     Lend(Duration),
     /// Calls the Rust function whose tag is the first argument. A pointer that it gives is stored
     /// through the last.
@@ -87,7 +87,7 @@ pub struct Access {
     pub behind: Behind,
     /// What reading the C has shown it to need.
     pub needs: Vec<Need>,
-    /// C may count on an alignment, or a struct around it, that only counted memory has.
+    /// C may count on an alignment, or a struct around it, that only heap memory has.
     pub aligned: bool,
     /// C may count on this much alignment, wherever its own compiler or `malloc` would give it.
     pub alignment: u64,

@@ -10,18 +10,18 @@ pub struct EntranceVariants {
     pub entrance: usize,
     pub measure: VariantId,
     /// Takes any arguments: null, misaligned or overlapping.
-    pub counted: VariantId,
+    pub in_heap: VariantId,
     /// Takes a slice for each pointer.
     pub sliced: Option<VariantId>,
 }
 
 impl EntranceVariants {
     pub fn variants(&self) -> impl Iterator<Item = VariantId> {
-        [self.measure, self.counted].into_iter().chain(self.sliced)
+        [self.measure, self.in_heap].into_iter().chain(self.sliced)
     }
 
     pub(super) fn variants_mut(&mut self) -> impl Iterator<Item = &mut VariantId> {
-        [&mut self.measure, &mut self.counted]
+        [&mut self.measure, &mut self.in_heap]
             .into_iter()
             .chain(&mut self.sliced)
     }
@@ -48,23 +48,23 @@ fn enter(planner: &mut Planner, index: usize) -> Option<EntranceVariants> {
     let can_slice = entrance.reaches_only_arguments && !planner.compares_parameters(function);
     let sliced = sliced_key(program, function).filter(|_| can_slice);
     let sliced = sliced.map(|key| planner.enter(key));
-    let measure = planner.enter(counted_key(program, measure));
-    let counted = planner.enter(counted_key(program, function));
+    let measure = planner.enter(heap_key(program, measure));
+    let in_heap = planner.enter(heap_key(program, function));
     Some(EntranceVariants {
         entrance: index,
         measure,
-        counted,
+        in_heap,
         sliced: sliced.filter(|it| planner.summary(*it).demands.is_empty()),
     })
 }
 
-fn counted_key(program: &Program, id: FunctionId) -> Key {
+fn heap_key(program: &Program, id: FunctionId) -> Key {
     let function = program.function(id);
-    let argument = |parameter: &Local| parameter.ty.is_pointer().then_some(Value::Counted);
+    let argument = |parameter: &Local| parameter.ty.is_pointer().then_some(Value::InHeap);
     Key {
         arguments: function.parameters().iter().map(argument).collect(),
         wanted: match function.result.is_pointer() {
-            true => Wanted::Counted,
+            true => Wanted::InHeap,
             false => Wanted::Anything,
         },
         ..Key::new(id)
@@ -74,7 +74,7 @@ fn counted_key(program: &Program, id: FunctionId) -> Key {
 /// For a function that takes pointers, all of them to numbers, and returns none.
 fn sliced_key(program: &Program, id: FunctionId) -> Option<Key> {
     let function = program.function(id);
-    let mut key = counted_key(program, id);
+    let mut key = heap_key(program, id);
     for (index, parameter) in function.parameters().iter().enumerate() {
         let element = match parameter.ty.pointee() {
             None => continue,

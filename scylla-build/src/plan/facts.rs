@@ -15,8 +15,8 @@ pub enum Site {
     At(Target),
     /// `At` or `Nowhere`, according to the tag of the pointer that it is behind.
     Either(BTreeMap<Tag, Site>),
-    /// Behind a counted pointer.
-    Counted,
+    /// Behind a heap pointer.
+    InHeap,
     /// Behind a pointer that is always null.
     Nowhere,
 }
@@ -34,7 +34,7 @@ impl Site {
                 Site::Either(sites)
             }
             Value::Null => Site::Nowhere,
-            Value::Counted | Value::Lost => Site::Counted,
+            Value::InHeap | Value::Lost => Site::InHeap,
         }
     }
 
@@ -49,7 +49,7 @@ impl Site {
                 Value::Either(cases)
             }
             Site::Nowhere => Value::Null,
-            Site::Counted | Site::Variable(_) => Value::Counted,
+            Site::InHeap | Site::Variable(_) => Value::InHeap,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The choices that hold for the whole program: what each pointer field is, and which globals are
-//! reached through counted pointers. They form a lattice of finite height, and only ever move towards
-//! the counted form, so planning ends.
+//! reached through heap pointers. They form a lattice of finite height, and only ever move towards
+//! the heap, so planning ends.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -27,7 +27,7 @@ pub enum Form {
     /// followed like an offset.
     Owners(Vec<Shape>),
     /// A `Pointer` into the heap.
-    Counted,
+    InHeap,
 }
 
 impl Form {
@@ -36,7 +36,7 @@ impl Form {
         match self {
             Form::Owner(shape) => std::slice::from_ref(shape),
             Form::Owners(shapes) => shapes,
-            Form::Offset | Form::Choice | Form::Counted => &[],
+            Form::Offset | Form::Choice | Form::InHeap => &[],
         }
     }
 
@@ -69,7 +69,7 @@ pub enum Subject {
 
 /// What a check of a public function asks for.
 pub enum Change {
-    CountedField(FieldId, Cause),
+    DemotedField(FieldId, Cause),
     Resident(RecordId, Cause),
     MutableReference(Spot),
     NullableReference(Spot),
@@ -78,9 +78,9 @@ pub enum Change {
 pub struct Forms {
     /// Offsets are not listed.
     fields: BTreeMap<FieldId, Form>,
-    /// Why each choice and each counted field is one.
+    /// Why each choice and each demoted field is one.
     causes: BTreeMap<FieldId, Cause>,
-    counted_statics: BTreeMap<Object, Cause>,
+    statics_in_heap: BTreeMap<Object, Cause>,
     residents: BTreeMap<RecordId, Cause>,
     /// The element types of the heap blocks that are told apart by address. Planning does not read it.
     pub compared_blocks: BTreeSet<Type>,
@@ -98,7 +98,7 @@ impl Forms {
         let mut forms = Forms {
             fields: initial_field_forms(program, &analysis.usage),
             causes: BTreeMap::new(),
-            counted_statics: BTreeMap::new(),
+            statics_in_heap: BTreeMap::new(),
             residents: BTreeMap::new(),
             compared_blocks: BTreeSet::new(),
             tags: Tags::default(),
@@ -113,16 +113,16 @@ impl Forms {
                 || forms.callbacks.are_in(program, &global.ty)
                 || global.value.contains_address()
             {
-                forms.count_static(object, Reason::GlobalHoldsPointers.at(&global.item));
+                forms.demote_static(object, Reason::GlobalHoldsPointers.at(&global.item));
             } else if global.item.crossing.is_some() {
-                forms.count_static(object, Reason::SharedWithC.at(&global.item));
+                forms.demote_static(object, Reason::SharedWithC.at(&global.item));
             }
             let kept = Reason::KeptInGlobal.at(&global.item);
             global.value.walk(&mut |expr| {
                 if let ExprKind::AddressOf(place) = &expr.kind {
                     match place.base().kind {
-                        PlaceKind::Global(id) => forms.count_static(Object::Global(id), kept),
-                        PlaceKind::String(id) => forms.count_static(Object::String(id), kept),
+                        PlaceKind::Global(id) => forms.demote_static(Object::Global(id), kept),
+                        PlaceKind::String(id) => forms.demote_static(Object::String(id), kept),
                         _ => {}
                     }
                 }
@@ -151,7 +151,7 @@ impl Forms {
     pub fn apply(&mut self, program: &Program, changes: Vec<Change>) {
         for change in changes {
             match change {
-                Change::CountedField(field, cause) => self.count_field(field, cause),
+                Change::DemotedField(field, cause) => self.demote_field(field, cause),
                 Change::Resident(record, cause) => self.make_resident(program, record, cause),
                 Change::MutableReference(spot) => {
                     let is_news = self.borrowing.make_mutable(spot);
@@ -166,7 +166,7 @@ impl Forms {
         self.fields.get(&field).cloned().unwrap_or(Form::Offset)
     }
 
-    /// Why the field is a choice or a counted pointer.
+    /// Why the field is a choice or a heap pointer.
     #[cfg(any(test, feature = "command"))]
     pub fn field_cause(&self, field: FieldId) -> Option<Cause> {
         self.causes.get(&field).copied()
@@ -186,9 +186,9 @@ impl Forms {
         self.field(field) == Form::Choice && self.changes.contains(&Subject::Field(field))
     }
 
-    pub fn count_field(&mut self, field: FieldId, cause: Cause) {
-        if self.field(field) != Form::Counted {
-            self.change_field(field, Form::Counted);
+    pub fn demote_field(&mut self, field: FieldId, cause: Cause) {
+        if self.field(field) != Form::InHeap {
+            self.change_field(field, Form::InHeap);
             self.causes.insert(field, cause);
         }
     }
@@ -206,18 +206,18 @@ impl Forms {
         true
     }
 
-    /// Why a global or a string is reached through counted pointers.
+    /// Why a global or a string is reached through heap pointers.
     pub fn static_cause(&self, object: Object) -> Option<Cause> {
-        self.counted_statics.get(&object).copied()
+        self.statics_in_heap.get(&object).copied()
     }
 
-    pub fn is_counted(&self, object: Object) -> bool {
+    pub fn is_in_heap(&self, object: Object) -> bool {
         self.static_cause(object).is_some()
     }
 
-    pub fn count_static(&mut self, object: Object, cause: Cause) {
-        if !self.is_counted(object) {
-            self.counted_statics.insert(object, cause);
+    pub fn demote_static(&mut self, object: Object, cause: Cause) {
+        if !self.is_in_heap(object) {
+            self.statics_in_heap.insert(object, cause);
             self.changes.push(Subject::Static(object));
         }
     }
@@ -233,7 +233,7 @@ impl Forms {
             self.residents.insert(record, cause);
             self.changes.push(Subject::Api);
             for field in pointer_fields(program, &Type::Record(record)) {
-                self.count_field(field, cause);
+                self.demote_field(field, cause);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! What may happen to a global that is reached through counted pointers.
+//! What may happen to a global that is reached through heap pointers.
 
 use super::{Forms, Plan};
 use crate::analysis::{Analysis, Holder, Uses};
@@ -12,7 +12,7 @@ pub fn is_mutable(program: &Program, analysis: &Analysis, forms: &Forms, id: Glo
             || is_handed_out(program, analysis, forms, id))
 }
 
-/// A Rust caller that holds counted pointers may do anything with a global whose address gets out.
+/// A Rust caller that holds heap pointers may do anything with a global whose address gets out.
 fn is_handed_out(program: &Program, analysis: &Analysis, forms: &Forms, id: GlobalId) -> bool {
     forms.handles.exist(program) && analysis.is_address_passed_on(id)
 }

@@ -35,7 +35,7 @@ impl Display for Plan<'_> {
             if let Some(cause) = self.forms.static_cause(object) {
                 writeln!(
                     out,
-                    "static {}: counted{}",
+                    "static {}: heap{}",
                     names.fixed(object),
                     because(Some(cause))
                 )?;
@@ -108,7 +108,7 @@ impl Names<'_> {
         match form {
             Form::Offset => "offset".into(),
             Form::Choice => "choice".into(),
-            Form::Counted => "counted".into(),
+            Form::InHeap => "heap".into(),
             Form::Owner(shape) => format!("box {}", self.shape(shape)),
             Form::Owners(shapes) => format!(
                 "boxes ({})",
@@ -188,7 +188,7 @@ impl Printer<'_> {
         let Variant {
             locals, summary, ..
         } = self.variant;
-        if summary.demands.is_empty() && locals.counted.is_empty() {
+        if summary.demands.is_empty() && locals.in_heap.is_empty() {
             return Ok(());
         }
         writeln!(out, "tried {}", self.plan.name(id))?;
@@ -209,10 +209,10 @@ impl Printer<'_> {
                 because(cause.copied())
             )?;
         }
-        for (&object, &cause) in &locals.counted {
+        for (&object, &cause) in &locals.in_heap {
             writeln!(
                 out,
-                "  memory {}: counted{}",
+                "  memory {}: heap{}",
                 self.object(object),
                 because(Some(cause))
             )?;
@@ -260,7 +260,7 @@ impl Printer<'_> {
     fn value(&self, value: &Value) -> String {
         match value {
             Value::Null => "null".into(),
-            Value::Counted => "counted".into(),
+            Value::InHeap => "heap".into(),
             Value::Lost => "lost".into(),
             Value::At(target) => self.target(target),
             Value::Either(cases) => {

@@ -54,15 +54,15 @@ reasons! {
 
     // Pointers without one root
     NoSingleRoot = "it has no single root",
-    GivenCountedPointer = "it is given a counted pointer",
+    GivenHeapPointer = "it is given a heap pointer",
     KeptWithOthers = "its address is kept with pointers to other objects",
     OneOfSeveral = "a pointer may point into it or into other objects",
-    StructInCountedMemory = "its struct is copied to or from memory without a single owner",
+    StructInHeap = "its struct is copied to or from memory without a single owner",
     TooManyVariants = "a function is called in too many different ways",
 
     // Results
-    ResultWantedCounted = "a caller needs the result as a counted pointer",
-    CountedResult = "a counted pointer is returned",
+    ResultWantedInHeap = "a caller needs the result as a heap pointer",
+    ResultInHeap = "a heap pointer is returned",
     SeveralResults = "the result can point into different objects",
     InteriorResult = "a pointer into the middle of new memory is returned",
     ReturnedWithOthers = "its address is returned along with pointers to other objects",

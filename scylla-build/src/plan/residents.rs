@@ -1,6 +1,6 @@
 //! API structs that C keeps pointers to or into between calls, such as a stream and its state.
 //!
-//! Each has a fixed home in counted memory, where every public function is shown it.
+//! Each has a fixed home in heap memory, where every public function is shown it.
 
 use super::Shape;
 use super::globals::is_mutable;

@@ -11,7 +11,7 @@ use crate::source::Span;
 /// Whether two of a variant's pointer operands may point into the same memory.
 pub fn may_overlap(one: Option<&Value>, other: Option<&Value>) -> bool {
     match (one, other) {
-        (Some(Value::Counted), Some(Value::Counted)) => true,
+        (Some(Value::InHeap), Some(Value::InHeap)) => true,
         (Some(Value::At(one)), Some(Value::At(other))) => {
             one.location.object() == other.location.object()
         }
@@ -72,7 +72,7 @@ fn check_call(
         for owned in &access.owned {
             let field = FieldId::from(*owned);
             if !matches!(plan.forms.field(field), Form::Owner(_))
-                || value(index) == Some(&Value::Counted)
+                || value(index) == Some(&Value::InHeap)
             {
                 let field = &field.of(plan.program).name;
                 let message = format!(

@@ -10,8 +10,8 @@ pub enum Value {
     At(Target),
     /// `Null` or `At`, according to a tag that it carries.
     Either(BTreeMap<Tag, Value>),
-    /// A counted pointer, which can point anywhere in counted memory.
-    Counted,
+    /// A heap pointer, which can point anywhere in heap memory.
+    InHeap,
     /// It has no one root, or its root is gone. That is harmless until it is used.
     Lost,
 }
@@ -191,7 +191,7 @@ impl Value {
     pub fn join(&self, other: &Value) -> Value {
         match (self, other) {
             _ if self == other => self.clone(),
-            (Value::Counted, _) | (_, Value::Counted) => Value::Counted,
+            (Value::InHeap, _) | (_, Value::InHeap) => Value::InHeap,
             (Value::Null, Value::At(target)) | (Value::At(target), Value::Null) => {
                 Value::At(Target {
                     marked: true,

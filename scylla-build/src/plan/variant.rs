@@ -54,7 +54,7 @@ pub enum Wanted {
     Anything,
     /// It uses untyped new memory as this.
     Shaped(Shape),
-    Counted,
+    InHeap,
 }
 
 impl Key {
@@ -109,10 +109,10 @@ impl Key {
 pub struct LocalForms {
     /// Pointer variables, and arrays of pointers, that are not offsets.
     pub slots: BTreeMap<LocalId, Form>,
-    /// Why each of those became a choice or a counted pointer, unless it was passed as one.
+    /// Why each of those became a choice or a heap pointer, unless it was passed as one.
     pub causes: BTreeMap<LocalId, Cause>,
-    /// Locals, blocks and the result, where they are reached through counted pointers.
-    pub counted: BTreeMap<Object, Cause>,
+    /// Locals, blocks and the result, where they are reached through heap pointers.
+    pub in_heap: BTreeMap<Object, Cause>,
 }
 
 impl LocalForms {
@@ -120,18 +120,18 @@ impl LocalForms {
         self.slots.get(&local).cloned().unwrap_or(Form::Offset)
     }
 
-    pub fn is_counted(&self, object: Object) -> bool {
-        self.counted.contains_key(&object)
+    pub fn is_in_heap(&self, object: Object) -> bool {
+        self.in_heap.contains_key(&object)
     }
 }
 
 /// What a variant cannot do with a root as it was passed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Demand {
-    /// The root has to be reached through counted pointers.
-    Counted,
-    /// The pointers that it holds have to be counted ones.
-    CountedContent,
+    /// The root has to be reached through heap pointers.
+    InHeap,
+    /// The pointers that it holds have to be heap pointers.
+    ContentInHeap,
 }
 
 /// What a variant does with a root that is right or wrong depending on where the root lies.
@@ -197,6 +197,6 @@ pub fn slot_form(forms: &Forms, key: &Key, locals: &LocalForms, slot: &Location)
         Step::Field(field) => forms.field(field),
         Step::Object(Object::Local(local)) => locals.slot(local),
         Step::Object(Object::Root(index)) => key.roots[index].content.clone(),
-        _ => Form::Counted,
+        _ => Form::InHeap,
     }
 }

@@ -12,7 +12,7 @@ use super::{Facts, Forms, Key, LocalForms, Summary, Variant, VariantId};
 use crate::analysis::Analysis;
 use crate::minic::{FunctionId, Program};
 
-/// Past this many variants of a function, its calls pass counted pointers, which all fit one.
+/// Past this many variants of a function, its calls pass heap pointers, which all fit one.
 const MOST_VARIANTS: usize = 96;
 
 struct Node {

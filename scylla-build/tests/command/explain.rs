@@ -64,10 +64,10 @@ fn each_form_names_the_line_that_forced_it() {
     assert_eq!(
         forms("list"),
         [
-            "head counted 24",
-            "cell counted 23",
-            "*cell counted-memory 25",
-            "node.next counted 24"
+            "head heap-pointer 24",
+            "cell heap-pointer 23",
+            "*cell heap-memory 25",
+            "node.next heap-pointer 24"
         ]
     );
 }

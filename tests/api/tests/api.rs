@@ -56,7 +56,7 @@ fn results_borrow_from_arguments_and_constants() {
 }
 
 #[test]
-fn counted_pointers_do_not_show_in_signatures() {
+fn heap_pointers_do_not_show_in_signatures() {
     let (mut small, mut large) = (1, 5);
     (bump_smaller as fn(&mut i32, &mut i32))(&mut large, &mut small);
     assert_eq!((small, large), (2, 5));

@@ -78,7 +78,7 @@ fn using_freed_memory_panics() {
 }
 
 /// A reference that is always followed is never null, a `Box` lives until its owner is done, and a
-/// counted local until its function returns.
+/// local in the heap until its function returns.
 #[test]
 fn some_faults_do_what_the_right_c_does() {
     for function in [

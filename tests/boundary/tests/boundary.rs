@@ -18,7 +18,7 @@ fn an_input_that_overlaps_the_output_is_copied_if_the_manifest_says_so() {
 }
 
 #[test]
-fn counted_memory_is_copied_there_and_back() {
+fn heap_memory_is_copied_there_and_back() {
     assert_eq!(supplied::with_counted(), 70_806);
 }
 

@@ -58,7 +58,7 @@ uint64_t run(uint32_t seed)
     token first = classify(parts.fst), second = classify(parts.snd);
     uint64_t h = mix(weigh(&first), weigh(&second));
 
-    /* Pointers that are chosen at run time put two tuples of one shape in counted memory. */
+    /* Pointers that are chosen at run time put two tuples of one shape in heap memory. */
     struct line line = {.to = {seed, 2}};
     range ranges[2] = {{1, 2}, {3, seed}}, *r = seed % 2 ? &ranges[1] : &line.seen;
     point spare = {7, 8}, *p = seed % 3 ? &line.to : &spare;

@@ -61,12 +61,8 @@ fn inline_toml(value: &Value) -> String {
 fn moved(manifest: &Path, program: &Program, wider: &[&str]) -> Result<BTreeMap<String, String>> {
     let folder = target_folder().join("stability").join(&program.name);
     let stated = &read_toml::<Value>(manifest)?["library"][&program.name];
-    // Compiling its C four times would take too long.
-    if stated.get("opaque").is_some() {
-        return Ok(BTreeMap::new());
-    }
     let (original, mut table) = signatures(program, &folder.join("original"))?;
-    for key in ["types", "functions", "std"] {
+    for key in ["types", "functions", "std", "opaque", "expose"] {
         if let Some(value) = stated.get(key) {
             table[key] = value.clone();
         }

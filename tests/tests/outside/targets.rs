@@ -51,7 +51,7 @@ fn the_rust_agrees_with_clang_on_each_target() {
 }
 
 #[test]
-fn counted_globals_keep_their_alignment_where_addresses_have_32_bits() {
+fn globals_in_bytes_keep_their_alignment_where_addresses_have_32_bits() {
     let project = Project::with_manifest(format!("{MANIFEST}api = ['run']"));
     project.write(
         "c/case.c",

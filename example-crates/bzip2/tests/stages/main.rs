@@ -86,5 +86,5 @@ test_stage!(streams, crate::streaming);
 #[test]
 fn the_first_stage_gives_c_the_callers_own_buffers() {
     let wrappers = fs::read_to_string(concat!(env!("OUT_DIR"), "/scylla/all_c/bzlib.rs")).unwrap();
-    assert!(wrappers.contains("Raw::of_mut") && !wrappers.contains("counted"));
+    assert!(wrappers.contains("Raw::of_mut") && !wrappers.contains("Heap"));
 }

@@ -12,8 +12,8 @@ pub enum Kind {
     Offset,
     SharedRoot,
     Choice,
-    Counted,
-    CountedMemory,
+    HeapPointer,
+    HeapMemory,
     Copied,
 }
 
@@ -27,9 +27,9 @@ impl Kind {
             Kind::Offset => "an offset",
             Kind::SharedRoot => "a position in one reference that it shares",
             Kind::Choice => "a tag and an offset, with a `match` at each use",
-            Kind::Counted => "a counted pointer, `Pointer`",
-            Kind::CountedMemory => "memory that only counted pointers reach",
-            Kind::Copied => "a reference whose contents move to counted memory for the call",
+            Kind::HeapPointer => "a heap pointer, `Pointer`",
+            Kind::HeapMemory => "memory that only heap pointers reach",
+            Kind::Copied => "a reference whose contents move to heap memory for the call",
         }
     }
 
@@ -43,10 +43,10 @@ impl Kind {
             Kind::Choice => {
                 Some("use one pointer for each object, or choose by calling a function on each")
             }
-            Kind::Counted => Some(
+            Kind::HeapPointer => Some(
                 "let it point into one object for as long as it lives, or hold an index into an array instead",
             ),
-            Kind::CountedMemory | Kind::Copied => Some(
+            Kind::HeapMemory | Kind::Copied => Some(
                 "give it one owner and one type, by changing that line or supplying that function in Rust",
             ),
         }

@@ -101,7 +101,7 @@ fn of_wrapper(program: &Program, entry: &Entry) -> Vec<Account> {
             let parameter = parameter.as_ref()?;
             let kind = match parameter.passing {
                 Passing::Kept | Passing::Handle | Passing::Slot | Passing::Captured => {
-                    Kind::Counted
+                    Kind::HeapPointer
                 }
                 _ => Kind::Copied,
             };
@@ -115,7 +115,7 @@ fn kind_of(form: &Form) -> Kind {
         Form::Offset => Kind::Offset,
         Form::Choice => Kind::Choice,
         Form::Owner(_) | Form::Owners(_) => Kind::Box,
-        Form::Counted => Kind::Counted,
+        Form::InHeap => Kind::HeapPointer,
     }
 }
 
@@ -135,9 +135,9 @@ impl Reader<'_> {
                 accounts.extend(self.pointer(id));
             }
             for (object, star) in [(Object::Local(id), ""), (Object::Block(id), "*")] {
-                if let Some(&cause) = self.variant.locals.counted.get(&object) {
+                if let Some(&cause) = self.variant.locals.in_heap.get(&object) {
                     let name = format!("{star}{}", local.name);
-                    accounts.push(account(&name, Kind::CountedMemory, Some(cause.into())));
+                    accounts.push(account(&name, Kind::HeapMemory, Some(cause.into())));
                 }
             }
         }
@@ -155,7 +155,7 @@ impl Reader<'_> {
         for global in self.globals() {
             let name = &program.global(global).item.name;
             let cause = forms.static_cause(Object::Global(global));
-            accounts.extend(cause.map(|it| account(name, Kind::CountedMemory, Some(it.into()))));
+            accounts.extend(cause.map(|it| account(name, Kind::HeapMemory, Some(it.into()))));
         }
         // Refinement splits a variable that is used for several things.
         let mut seen = BTreeSet::new();
@@ -207,12 +207,12 @@ impl Reader<'_> {
                     at_call("this call passes one of several objects"),
                 );
             }
-            Value::Counted | Value::Lost => {
+            Value::InHeap | Value::Lost => {
                 let reason = self
                     .demand(id)
                     .map(Why::from)
-                    .or(at_call("this call passes a counted pointer"));
-                return account(name, Kind::Counted, reason);
+                    .or(at_call("this call passes a heap pointer"));
+                return account(name, Kind::HeapPointer, reason);
             }
             Value::At(target) => target,
         };
@@ -262,7 +262,7 @@ impl Reader<'_> {
                 .location
                 .object()
             {
-                Object::Root(root) => it.summary.demands.get(&(root, Demand::Counted)).copied(),
+                Object::Root(root) => it.summary.demands.get(&(root, Demand::InHeap)).copied(),
                 _ => None,
             }
         })

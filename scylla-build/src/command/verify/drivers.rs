@@ -16,7 +16,7 @@ use crate::generated::GeneratedRust;
 use crate::library::Library;
 
 const C_LIMIT: Duration = Duration::from_secs(2);
-/// Far more than the C's, so that a slow machine or a counted pointer is never a difference.
+/// Far more than the C's, so that a slow machine or a heap pointer is never a difference.
 const RUST_LIMIT: Duration = Duration::from_secs(120);
 
 /// Traps need no library. Scylla gives misaligned and aliasing casts their intended meaning.

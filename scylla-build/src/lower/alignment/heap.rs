@@ -1,6 +1,6 @@
 //! Memory from `aligned_alloc` and `posix_memalign`, and aligned variable-length arrays. A `Box` has
 //! only the alignment of its elements, which a program can tell only by turning a pointer into an
-//! integer. If it ever does, `plan` makes what that points into counted memory, which has more.
+//! integer. If it ever does, `plan` makes what that points into heap memory, which has more.
 
 use super::sees_addresses;
 use crate::clang::ast::Ast;
@@ -12,7 +12,7 @@ use crate::minic::*;
 const TOO_ALIGNED: &str = "more alignment was asked for than the translation's memory has";
 
 /// That of the addresses in `support/memory.rs`, or in `support/ffi/regions.rs`.
-fn counted_alignment(ast: &Ast) -> u64 {
+fn heap_alignment(ast: &Ast) -> u64 {
     match ast.machine.pointer_bytes {
         8 if ast.roles.is_all_translated() => 4096,
         8 => 64,
@@ -22,7 +22,7 @@ fn counted_alignment(ast: &Ast) -> u64 {
 
 pub fn check_alignment(code: &mut Emitter, alignment: Expr) {
     let (span, alignment) = (alignment.span, code.without_calls(alignment));
-    let most = size(counted_alignment(code.cx.ast), span);
+    let most = size(heap_alignment(code.cx.ast), span);
     let test = compare(CompareOp::Greater, alignment, most);
     code.push(if_then(test, vec![panic(TOO_ALIGNED, span)], span));
 }
@@ -30,7 +30,7 @@ pub fn check_alignment(code: &mut Emitter, alignment: Expr) {
 /// Drops the checks of alignment if no program could tell, and refuses those that must fail.
 pub fn settle(program: &mut Program, ast: &Ast, diagnostics: &mut Vec<Diagnostic>) {
     let sees_addresses = sees_addresses(program);
-    let (mut checks, most) = (Vec::new(), counted_alignment(ast));
+    let (mut checks, most) = (Vec::new(), heap_alignment(ast));
     for function in &mut program.functions {
         walk_statements(&function.body, &mut |it| {
             checks.extend(is_check(it).then(|| it.clone()))

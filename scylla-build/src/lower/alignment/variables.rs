@@ -9,7 +9,7 @@ use crate::lower::traversal::{rewrite_bases, rewrite_bases_in};
 use crate::minic::*;
 use crate::source::Span;
 
-/// Counted memory has no more.
+/// Heap memory has no more.
 const MOST: u64 = 4096;
 
 /// Refuses the variables that might get less than they ask for, if any code could tell.

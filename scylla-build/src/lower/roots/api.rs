@@ -23,7 +23,7 @@ pub fn request(cx: &mut Context, is_requested: bool) {
 
     for &global in &ast.api.globals {
         let source = &ast.globals[global];
-        if function_values::is_behind_function(ast, global) {
+        if function_values::is_behind_function(cx, global) {
             continue;
         }
         // A caller could do nothing with a bare tag.

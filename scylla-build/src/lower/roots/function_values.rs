@@ -17,7 +17,10 @@ pub fn can_be_given(ast: &Ast, ty: &CType) -> bool {
 }
 
 /// Whether a constant is public as a function, because no `static` could hold what is in it.
-pub fn is_behind_function(ast: &Ast, global: GlobalRef) -> bool {
+pub fn is_behind_function(cx: &Context, global: GlobalRef) -> bool {
+    let ast = cx.ast;
+    // A handle to a constant is in the library's heap, which has a lock.
+    let has_handles = ast.roles.is_all_translated() && cx.items.program.c_library.has_std;
     let (source, mut element) = (&ast.globals[global], &ast.globals[global].ty);
     while let CType::Array(inner, _) = element {
         element = inner;
@@ -33,7 +36,7 @@ pub fn is_behind_function(ast: &Ast, global: GlobalRef) -> bool {
     source.is_const
         && match element.holds_function_pointer() {
             true => can_be_given(ast, element),
-            false => is_mixed && ast.roles.is_all_translated(),
+            false => is_mixed && has_handles,
         }
 }
 
@@ -59,7 +62,7 @@ pub fn request(cx: &mut Context) {
         }
     }
     for &global in &ast.api.globals {
-        if is_behind_function(ast, global) {
+        if is_behind_function(cx, global) {
             cx.start_from(&ast.globals[global].declaration, User::Api);
             let added = holders.add_getter(cx, global);
             added.unwrap_or_else(|refusal| cx.report(*refusal));

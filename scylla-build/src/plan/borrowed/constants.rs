@@ -1,5 +1,5 @@
 //! Which public constants a Rust caller can be given a typed copy of, with references for their
-//! pointers. The library's own are counted bytes if they hold pointers, or if another points at them.
+//! pointers. The library's own are bytes, as in the heap, if they hold pointers, or if another points at them.
 
 use std::collections::BTreeSet;
 
@@ -107,7 +107,7 @@ impl TypedCopies {
             let global = program.global(id);
             if !(global.item.public
                 && global.declared_const
-                && forms.is_counted(Object::Global(id)))
+                && forms.is_in_heap(Object::Global(id)))
             {
                 continue;
             }

@@ -1,4 +1,4 @@
-//! Whether the C can be given copies in counted memory, and its pointers be traced back from them.
+//! Whether the C can be given copies in heap memory, and its pointers be traced back from them.
 
 use std::collections::BTreeSet;
 
@@ -12,7 +12,7 @@ use crate::plan::{Form, Location, Object, Passing, record_of, residents};
 
 impl Judge<'_, '_> {
     /// Whether the variant gets a copy of the argument, and may hand on pointers into that.
-    pub fn copied_parameter(&mut self, index: usize, counted: &[&Leaf]) -> Result<bool, Objection> {
+    pub fn copied_parameter(&mut self, index: usize, in_heap: &[&Leaf]) -> Result<bool, Objection> {
         let parameter = self.entry.parameters[index].as_ref();
         let Some(parameter) = parameter.filter(|it| it.passing != Passing::Captured) else {
             return Ok(false);
@@ -23,7 +23,7 @@ impl Judge<'_, '_> {
         let is_cursor = !is_plain && uses.any(Uses::WRITTEN) && !self.is_passed_on(index);
         if element.innermost().is_pointer()
             && !is_cursor
-            && (parameter.copied.is_some() || is_plain && parameter.root.content == Form::Counted)
+            && (parameter.copied.is_some() || is_plain && parameter.root.content == Form::InHeap)
         {
             return Err(format!(
                 "takes `{name}`, which points at pointers that have no single root"
@@ -36,7 +36,7 @@ impl Judge<'_, '_> {
             .is_some_and(|it| self.planner.forms.resident(it).is_some());
         if is_plain && self.program.holds_pointer(&element) {
             for field in pointer_fields(self.program, &element) {
-                self.changes.push(Change::CountedField(field, cause));
+                self.changes.push(Change::DemotedField(field, cause));
             }
             return match is_resident || !self.is_passed_on(index) {
                 true => Ok(false),
@@ -58,10 +58,10 @@ impl Judge<'_, '_> {
         for leaf in leaves(self.program, Some(index), at, self.spot(index)) {
             self.can_copy(&leaf, &mut BTreeSet::new())?;
         }
-        if self.is_passed_on(index) && !counted.is_empty() || !is_plain && !uses.any(Uses::WRITTEN)
+        if self.is_passed_on(index) && !in_heap.is_empty() || !is_plain && !uses.any(Uses::WRITTEN)
         {
             let is_read_only = |it: &&Leaf| self.planner.forms.borrowing.is_read_only(&it.spot);
-            if uses.any(Uses::WRITTEN) && !counted.iter().all(is_read_only)
+            if uses.any(Uses::WRITTEN) && !in_heap.iter().all(is_read_only)
                 || self.passing(index) == Some(Passing::Given)
             {
                 return Err(format!(
@@ -106,13 +106,13 @@ impl Judge<'_, '_> {
     pub fn has_private_pointers(&self) -> bool {
         let is_private = |ty: &Type| {
             let inside = ty.pointee_or_self();
-            let is_counted = |it| self.planner.forms.field(it) == Form::Counted;
+            let is_in_heap = |it| self.planner.forms.field(it) == Form::InHeap;
             !self.planner.forms.borrowing.borrows(inside)
                 && self.program.holds_pointer(inside)
                 && !inside.is_pointer()
                 && scans::reachable_fields(self.program, inside)
                     .into_iter()
-                    .any(is_counted)
+                    .any(is_in_heap)
         };
         let footprint = self.analysis.footprint(self.entry.function);
         self.function.signature().into_iter().any(is_private)
@@ -127,15 +127,15 @@ impl Judge<'_, '_> {
             .any(|it| effects.on_argument(id, it).keeps || effects.behind_argument(id, it).keeps)
     }
 
-    /// A counted pointer that goes out has to lead into a copy of something that came in.
-    pub fn trace(&mut self, counted: &[&Leaf]) -> Result<(), Objection> {
-        if counted.is_empty() {
+    /// A heap pointer that goes out has to lead into a copy of something that came in.
+    pub fn trace(&mut self, in_heap: &[&Leaf]) -> Result<(), Objection> {
+        if in_heap.is_empty() {
             return Ok(());
         }
         let untraceable =
             scans::untraceable_types(self.program, self.analysis, &self.planner.forms);
         let allocates = self.analysis.footprint(self.entry.function).allocates;
-        for leaf in counted {
+        for leaf in in_heap {
             if allocates
                 || untraceable.contains(&element_of(leaf.slot.ty()))
                 || self.has_private_pointers()

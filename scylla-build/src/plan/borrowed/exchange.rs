@@ -29,7 +29,7 @@ pub enum Passage {
     Value(Location),
     /// A pointer to one struct or pointer, which is converted to this root, and back if it is `&mut`.
     Exchanged(Location),
-    /// The same for any number of structs, in counted memory.
+    /// The same for any number of structs, in heap memory.
     ExchangedCopy,
     /// A pointer to a read-only copy, which references that go out are traced through.
     Lent,
@@ -38,7 +38,7 @@ pub enum Passage {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Source {
     Root(usize),
-    Counted,
+    InHeap,
     /// The C only ever overwrites it, so the variant is not told of it.
     Unread,
 }
@@ -76,7 +76,7 @@ pub(super) fn leaves(
 }
 
 impl Exchange {
-    /// The pointers that come in, other than those in counted memory.
+    /// The pointers that come in, other than those in heap memory.
     pub(super) fn incoming(&self, program: &Program, function: FunctionId) -> Vec<Leaf> {
         let mut found = Vec::new();
         for (index, passage) in self.passages.iter().enumerate() {
@@ -105,7 +105,7 @@ fn is_cursor(
     let is_plain =
         |it: &Type| !planner.program.holds_pointer(it) && planner.program.size_of(it) > 0;
     shape.ty.pointee().is_some_and(is_plain)
-        && *content == Form::Counted
+        && *content == Form::InHeap
         && !given
         && !uses.any(Uses::FRESH | Uses::FREED)
         && (!uses.any(Uses::REWOUND) || scans::is_only_result(planner.program, function, local))
@@ -132,11 +132,11 @@ pub fn is_needed(planner: &Planner, function: FunctionId) -> bool {
             .any(has_cursor)
 }
 
-/// A reference becomes an offset or a counted pointer, and nothing in between.
+/// A reference becomes an offset or a heap pointer, and nothing in between.
 pub fn expose(planner: &mut Planner, ty: &Type, cause: Cause) {
     for field in pointer_fields(planner.program, ty) {
         if planner.forms.field(field) != Form::Offset {
-            planner.forms.count_field(field, cause);
+            planner.forms.demote_field(field, cause);
         }
     }
 }
@@ -188,7 +188,7 @@ pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
                     let incoming = exchange.incoming(planner.program, function);
                     let is_source = |it: &&Leaf| exchange.sources[&it.slot] == Source::Root(root);
                     for leaf in incoming.iter().filter(is_source) {
-                        make_counted(planner, &mut parameters, leaf, cause);
+                        demote_leaf(planner, &mut parameters, leaf, cause);
                     }
                 }
             }
@@ -196,7 +196,7 @@ pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
     }
 }
 
-fn make_counted(
+fn demote_leaf(
     planner: &mut Planner,
     parameters: &mut [Option<Parameter>],
     leaf: &Leaf,
@@ -206,16 +206,16 @@ fn make_counted(
         leaf.spot.last_field(),
         leaf.parameter.and_then(|it| parameters[it].as_mut()),
     ) {
-        (Some(field), _) => planner.forms.count_field(field, cause),
-        (None, Some(cursor)) => cursor.root.content = Form::Counted,
+        (Some(field), _) => planner.forms.demote_field(field, cause),
+        (None, Some(cursor)) => cursor.root.content = Form::InHeap,
         (None, None) => {}
     }
 }
 
-/// Counted memory holds only counted pointers, however deep.
-pub fn count_reachable(planner: &mut Planner, ty: &Type, cause: Cause) {
+/// Heap memory holds only heap pointers, however deep.
+pub fn demote_reachable(planner: &mut Planner, ty: &Type, cause: Cause) {
     for field in scans::reachable_fields(planner.program, ty) {
-        planner.forms.count_field(field, cause);
+        planner.forms.demote_field(field, cause);
     }
 }
 
@@ -238,7 +238,7 @@ fn describe(
                 _ if !converted[index] => Passage::Plain,
                 (Some(Value::At(target)), _) => Passage::Exchanged(target.location.clone()),
                 (_, Some(pointee)) => {
-                    count_reachable(planner, pointee, cause);
+                    demote_reachable(planner, pointee, cause);
                     Passage::ExchangedCopy
                 }
                 _ => Passage::Value(Location::of(
@@ -259,17 +259,17 @@ fn describe(
             .last_field()
             .filter(|_| program.holds_pointer(&reference.element))
         {
-            planner.forms.count_field(field, cause);
-            count_reachable(planner, &reference.element, cause);
+            planner.forms.demote_field(field, cause);
+            demote_reachable(planner, &reference.element, cause);
         }
         let is_unread = |index: usize| {
             parameters[index].is_some()
                 && scans::is_only_result(program, function, LocalId(index as u32))
         };
         let source = if slot_form(&planner.forms, &key, &LocalForms::default(), &leaf.slot)
-            == Form::Counted
+            == Form::InHeap
         {
-            Source::Counted
+            Source::InHeap
         } else if leaf.parameter.is_some_and(is_unread) {
             Source::Unread
         } else {

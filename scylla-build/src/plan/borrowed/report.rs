@@ -40,18 +40,18 @@ pub fn report(program: &Program, analysis: &Analysis, forms: &Forms) -> Vec<Diag
             }
             (None, None) => {}
         }
-        let is_counted = |&it: &FieldId| forms.field(it) == Form::Counted && it.record == id;
+        let is_in_heap = |&it: &FieldId| forms.field(it) == Form::InHeap && it.record == id;
         if let Some(stated) = record.facts.iter().find(|it| it.fact == TypeFact::Box)
             && let Some(field) = pointer_fields(program, &Type::Record(id))
                 .into_iter()
-                .find(is_counted)
+                .find(is_in_heap)
         {
             let message = format!(
                 "`{}` of `{}` cannot be a `Box`",
                 field.of(program).name,
                 record.item.name
             );
-            let help = "it is a counted pointer instead, as its memory has no single owner; remove what is stated here";
+            let help = "it is a heap pointer instead, as its memory has no single owner; remove what is stated here";
             diagnostics.push(Diagnostic::warning(message, help).at(stated.span));
         }
     }

@@ -117,10 +117,10 @@ impl Judge<'_, '_> {
         }
         self.choose_passing();
         let outgoing = self.outgoing()?;
-        let mut counted = Vec::new();
+        let mut in_heap = Vec::new();
         for (leaf, value) in &outgoing {
             match value {
-                Value::Counted => counted.push(leaf),
+                Value::InHeap => in_heap.push(leaf),
                 _ => self.cut_from_root(leaf, value, &incoming, &outgoing)?,
             }
         }
@@ -135,22 +135,22 @@ impl Judge<'_, '_> {
         self.changes.extend(second_owners);
         let mut has_copies = false;
         for index in 0..self.function.parameter_count {
-            let mut is_copied = self.copied_parameter(index, &counted)?;
+            let mut is_copied = self.copied_parameter(index, &in_heap)?;
             for leaf in &incoming {
                 if leaf.parameter == Some(index)
-                    && self.exchange.sources[&leaf.slot] == Source::Counted
+                    && self.exchange.sources[&leaf.slot] == Source::InHeap
                 {
                     self.can_copy(leaf, &mut BTreeSet::new())?;
                     is_copied = true;
                 }
             }
             has_copies |= is_copied;
-            self.exchange.linked[index] |= is_copied && !counted.is_empty();
+            self.exchange.linked[index] |= is_copied && !in_heap.is_empty();
         }
         if has_copies && self.has_private_pointers() && self.may_keep_lent_pointer() {
             return Err("may keep a pointer that it is lent".into());
         }
-        self.trace(&counted)
+        self.trace(&in_heap)
     }
 
     pub fn uses(&self, index: usize) -> Uses {
@@ -305,7 +305,7 @@ impl Judge<'_, '_> {
             return exit.map_or(Value::Null, |exit| exit.result.clone());
         }
         match slot_form(&self.planner.forms, key, &LocalForms::default(), &leaf.slot) {
-            Form::Counted => Value::Counted,
+            Form::InHeap => Value::InHeap,
             _ => exit.map_or(Value::Null, |exit| exit.slots.get(&leaf.slot)),
         }
     }
@@ -329,7 +329,7 @@ impl Judge<'_, '_> {
             (Value::At(target), _) => target,
             (Value::Lost | Value::Either(_), Some(field)) => {
                 let cause = Reason::HandedBackWithoutRoot.at(&self.function.item);
-                self.changes.push(Change::CountedField(field, cause));
+                self.changes.push(Change::DemotedField(field, cause));
                 return Ok(());
             }
             (Value::Lost | Value::Either(_), None) => {

@@ -46,15 +46,15 @@ pub struct Entry {
 pub struct Parameter {
     pub root: Root,
     pub passing: Passing,
-    /// Why the variant works on counted memory, if it does. That is a copy, except for a handle.
+    /// Why the variant works on heap memory, if it does. That is a copy, except for a handle.
     pub copied: Option<Cause>,
 }
 
 impl Parameter {
     pub(super) fn meet(&mut self, demand: Demand, cause: Cause) {
         match demand {
-            Demand::Counted => self.copied = Some(cause),
-            Demand::CountedContent => self.root.content = Form::Counted,
+            Demand::InHeap => self.copied = Some(cause),
+            Demand::ContentInHeap => self.root.content = Form::InHeap,
         }
     }
 }
@@ -90,7 +90,7 @@ pub enum Returning {
     Constant(Shape),
     /// A `Box` of a resident struct, whose home is the memory that C allocated.
     Adopted(Shape),
-    /// A `Box` copied out of counted memory.
+    /// A `Box` copied out of heap memory.
     Copied(Shape),
     Handle {
         is_optional: bool,
@@ -228,7 +228,7 @@ fn expose(planner: &mut Planner, ty: &Type, cause: Cause, seen: &mut BTreeSet<Fi
         match planner.forms.field(field) {
             Form::Owner(shape) if seen.insert(field) => expose(planner, &shape.ty, cause, seen),
             Form::Offset | Form::Choice | Form::Owners(_) => {
-                planner.forms.count_field(field, cause)
+                planner.forms.demote_field(field, cause)
             }
             _ => {}
         }
@@ -260,7 +260,7 @@ pub fn parameter(planner: &Planner, function: FunctionId, local: LocalId) -> Opt
                 ..shape
             })
         }
-        _ if pointee.innermost().is_pointer() => Form::Counted,
+        _ if pointee.innermost().is_pointer() => Form::InHeap,
         _ => Form::Offset,
     };
     let given = choice
@@ -325,7 +325,7 @@ fn as_pointer(
     Some(Parameter {
         root: Root {
             shape: Shape::new(element_of(&declared.ty), false, optional),
-            content: Form::Counted,
+            content: Form::InHeap,
             given: false,
         },
         passing,
@@ -340,7 +340,7 @@ pub fn key_of(function: FunctionId, parameters: &[Option<Parameter>]) -> Key {
     let mut key = Key::new(function);
     for parameter in parameters {
         let argument = parameter.as_ref().map(|parameter| match parameter.copied {
-            Some(_) => Value::Counted,
+            Some(_) => Value::InHeap,
             None => Value::At(Target {
                 absent: parameter.root.shape.optional,
                 ..key.add_root(parameter.root.clone())
@@ -369,7 +369,7 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
     loop {
         let mut key = key_of(function, &parameters);
         if gives_handle(planner, function) || gives_open_ended(planner.program, function) {
-            key.wanted = Wanted::Counted;
+            key.wanted = Wanted::InHeap;
         }
         let variant = planner.enter(key);
         let summary = planner.summary(variant);

@@ -56,7 +56,7 @@ pub fn judge<'a>(
     check_residents(planner, entry)
 }
 
-/// Readies a parameter of this shape for counted memory. Says whether the caller's may change.
+/// Readies a parameter of this shape for heap memory. Says whether the caller's may change.
 fn prepare_copy(
     planner: &Planner,
     (id, local): (FunctionId, LocalId),
@@ -66,7 +66,7 @@ fn prepare_copy(
 ) -> bool {
     let uses = planner.analysis.parameter(planner.program, id, local);
     for field in pointer_fields(planner.program, &shape.ty) {
-        changes.push(Change::CountedField(field, cause));
+        changes.push(Change::DemotedField(field, cause));
     }
     let record = record_of(shape);
     if let Some(record) = record
@@ -80,7 +80,7 @@ fn prepare_copy(
 }
 
 /// C may leave a second pointer to memory that has moved on; a `Box` cannot. So each field that
-/// the function leaves a pointer in becomes counted, unless it `is_exempt`.
+/// the function leaves a pointer in is demoted, unless it `is_exempt`.
 pub fn second_owners(
     function: &Function,
     summary: &Summary,
@@ -89,7 +89,7 @@ pub fn second_owners(
     let cause = Reason::SecondOwner.at(&function.item);
     let slots = summary.exit.iter().flat_map(|exit| exit.slots.0.keys());
     let change = |slot: &Location| match slot.run().step() {
-        Step::Field(field) if !is_exempt(slot, field) => Some(Change::CountedField(field, cause)),
+        Step::Field(field) if !is_exempt(slot, field) => Some(Change::DemotedField(field, cause)),
         _ => None,
     };
     slots.filter_map(change).collect()
@@ -190,7 +190,7 @@ fn problem_with(
     } else if gives_handle(planner, id) && resident.is_some() {
         // Its memory is taken away between calls.
         Some("may be what the result points into")
-    } else if *content == Form::Counted || parameter.copied.is_some() && *content != Form::Offset {
+    } else if *content == Form::InHeap || parameter.copied.is_some() && *content != Form::Offset {
         Some("points at pointers that do not own their memory")
     } else if parameter.copied.is_none() {
         None
@@ -250,17 +250,17 @@ fn returning<'a>(
         {
             Ok(Returning::Borrowed(shape(target.may_be_null())))
         }
-        Value::Counted
+        Value::InHeap
             if !uses.any(Uses::FRESH | Uses::NOT_STATIC)
                 && element == Type::U8
                 && !may_return_mutable_global(planner, function) =>
         {
             Ok(Returning::Constant(shape(false)))
         }
-        Value::Counted if is_new && record_of(&shape(false)).is_some() => {
+        Value::InHeap if is_new && record_of(&shape(false)).is_some() => {
             Ok(Returning::Adopted(shape(false)))
         }
-        Value::Counted if is_new && !planner.program.holds_pointer(pointee) => {
+        Value::InHeap if is_new && !planner.program.holds_pointer(pointee) => {
             Ok(Returning::Copied(shape(false)))
         }
         _ => Err(Refusal {

@@ -282,11 +282,11 @@ fn fit_signature(planner: &mut Planner, id: FunctionId) {
     for ty in program.externals.callback_types_of(function) {
         share(planner, function, ty);
     }
-    // The caller may follow the counted pointers that are fields.
+    // The caller may follow the heap pointers that are fields.
     for ty in function.signature() {
         for field in reachable_fields(program, referent(ty)) {
-            if planner.forms.field(field) == Form::Counted {
-                count_inside(planner, function, &field.of(program).ty);
+            if planner.forms.field(field) == Form::InHeap {
+                demote_inside(planner, function, &field.of(program).ty);
             }
         }
     }
@@ -300,11 +300,11 @@ fn share(planner: &mut Planner, function: &Function, ty: &Type) {
         borrowed::abandon(planner, function, record, "has a handle in its signature");
     }
     if !matches!(referent(ty), &Type::Record(it) if !planner.forms.handles.has_record(it)) {
-        count_inside(planner, function, ty);
+        demote_inside(planner, function, ty);
     }
 }
 
-fn count_inside(planner: &mut Planner, function: &Function, ty: &Type) {
+fn demote_inside(planner: &mut Planner, function: &Function, ty: &Type) {
     let cause = Reason::BehindHandle.at(&function.item);
-    borrowed::count_reachable(planner, referent(ty), cause);
+    borrowed::demote_reachable(planner, referent(ty), cause);
 }

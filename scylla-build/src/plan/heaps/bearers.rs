@@ -31,7 +31,7 @@ fn records_in(plan: &Plan, field: FieldId) -> Vec<RecordId> {
 pub fn has_words(plan: &Plan, field: FieldId) -> bool {
     let form = plan.forms.field(field);
     let inner = |record| FieldId::all(plan.program, record).any(|it| has_words(plan, it));
-    form == Form::Counted
+    form == Form::InHeap
         || plan.forms.callbacks.lasts_in(field)
         || form.boxes().iter().any(|it| it.ty.innermost().is_pointer())
         || records_in(plan, field).into_iter().any(inner)
@@ -157,8 +157,8 @@ pub fn pointer_access(plan: &Plan, id: FieldId) -> Access {
         forms.resident(id.record).is_some() && buffers.any(|(it, _)| it == id)
     };
     let is_pointer = field.ty.innermost().is_pointer() && program.record(id.record).is_shown;
-    let is_held = is_in_handle
-        || plan.heaps.anchored.contains(&id.record) && forms.field(id) == Form::Counted;
+    let is_held =
+        is_in_handle || plan.heaps.anchored.contains(&id.record) && forms.field(id) == Form::InHeap;
     if !(field.visible && is_pointer && is_held && program.externals.prefix.is_none())
         || is_buffer()
     {

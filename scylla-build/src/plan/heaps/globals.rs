@@ -61,7 +61,7 @@ fn leading_into_heap(plan: &Plan) -> BTreeSet<GlobalId> {
     let program = plan.program;
     let (mut direct, mut pointed_from) = (Vec::new(), vec![Vec::new(); program.globals.len()]);
     for id in program.global_ids() {
-        if !plan.forms.is_counted(Object::Global(id)) {
+        if !plan.forms.is_in_heap(Object::Global(id)) {
             continue;
         }
         let mut is_direct = plan.forms.callbacks.lasts_in_global(id)

@@ -268,8 +268,8 @@ fn callers_of_variants(plan: &Plan) -> Vec<Vec<VariantId>> {
 /// It errs towards yes.
 fn uses_heap(plan: &Plan, id: VariantId) -> bool {
     let variant = plan.variant(id);
-    !variant.locals.counted.is_empty()
-        || variant.facts.values.facts().any(|it| *it == Value::Counted)
+    !variant.locals.in_heap.is_empty()
+        || variant.facts.values.facts().any(|it| *it == Value::InHeap)
 }
 
 /// Whether it runs the caller's own code.

@@ -79,11 +79,11 @@ fn check_case(demoter: &mut Demoter, op: MemoryOp, pointers: &[&Value], argument
         && to.shares_enum_with(from)
         && to.run() != from.run()
     {
-        demoter.count_memory(to, Reason::CopiedWithinUnion);
+        demoter.demote_memory(to, Reason::CopiedWithinUnion);
     }
     for location in memory.iter().flatten() {
         if !can_span(demoter.premises, location, &arguments[2], whole_elements) {
-            demoter.count_memory(location, Reason::TreatedAsBytes);
+            demoter.demote_memory(location, Reason::TreatedAsBytes);
         }
     }
     // The end of the last element's field has no place, and only a plain size is tested for 0.
@@ -94,15 +94,15 @@ fn check_case(demoter: &mut Demoter, op: MemoryOp, pointers: &[&Value], argument
                 && location.run().is_in_element()
                 && !is_address_of_place(argument)
             {
-                demoter.count_memory(location, Reason::ElementFieldCopied);
+                demoter.demote_memory(location, Reason::ElementFieldCopied);
             }
         }
     }
     if let (MemoryOp::Copy, Some(to)) = (op, &memory[0])
-        && pointers.get(1) == Some(&&Value::Counted)
+        && pointers.get(1) == Some(&&Value::InHeap)
         && may_show_pointers(demoter.premises, &arguments[1])
     {
-        demoter.count_memory(to, Reason::GivenPointerBytes);
+        demoter.demote_memory(to, Reason::GivenPointerBytes);
     }
 }
 

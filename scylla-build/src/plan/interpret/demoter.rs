@@ -1,5 +1,5 @@
 //! The interpreter's only way to the forms, and so all that it asks of the last resort: which memory
-//! and which pointers are counted, and to make them so.
+//! and which pointers are in the heap, and to put them there.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -97,17 +97,17 @@ impl<'a> Demoter<'a> {
             form if form.is_owner() && slot.levels() > 0 => Reason::OwnerInArray,
             form => return form,
         };
-        self.count_slot(slot, reason);
-        Form::Counted
+        self.demote_slot(slot, reason);
+        Form::InHeap
     }
 
-    pub fn is_counted(&mut self, object: Object) -> bool {
+    pub fn is_in_heap(&mut self, object: Object) -> bool {
         match object {
             Object::Global(_) | Object::String(_) => {
                 self.watch(Subject::Static(object));
-                self.forms.is_counted(object)
+                self.forms.is_in_heap(object)
             }
-            _ => self.decisions.locals.is_counted(object),
+            _ => self.decisions.locals.is_in_heap(object),
         }
     }
 
@@ -118,66 +118,64 @@ impl<'a> Demoter<'a> {
         }
     }
 
-    /// Makes the allocation that `location` is in reachable through counted pointers only.
-    pub fn count_memory(&mut self, location: &Location, reason: Reason) {
+    /// Makes the allocation that `location` is in reachable through heap pointers only.
+    pub fn demote_memory(&mut self, location: &Location, reason: Reason) {
         match location.innermost_owned().and_then(Location::parent) {
-            Some(owner) => self.count_slot(owner, reason),
-            None => self.count_object(location.object(), reason),
+            Some(owner) => self.demote_slot(owner, reason),
+            None => self.demote_object(location.object(), reason),
         }
     }
 
-    /// Prepares `value` for a place that holds counted pointers.
-    pub fn count_targets(&mut self, value: &Value, reason: Reason) {
+    /// Prepares `value` for a place that holds heap pointers.
+    pub fn demote_targets(&mut self, value: &Value, reason: Reason) {
         for target in value.targets() {
-            self.count_memory(&target.location, reason);
+            self.demote_memory(&target.location, reason);
         }
     }
 
-    pub fn count_object(&mut self, object: Object, reason: Reason) {
+    pub fn demote_object(&mut self, object: Object, reason: Reason) {
         let cause = self.cause(reason);
         match object {
-            Object::Root(index) => self.demand(index, Demand::Counted, cause),
-            Object::Global(_) | Object::String(_) => self.forms.count_static(object, cause),
-            _ if self.decisions.locals.is_counted(object) => {}
+            Object::Root(index) => self.demand(index, Demand::InHeap, cause),
+            Object::Global(_) | Object::String(_) => self.forms.demote_static(object, cause),
+            _ if self.decisions.locals.is_in_heap(object) => {}
             _ => {
-                self.decisions.locals.counted.insert(object, cause);
+                self.decisions.locals.in_heap.insert(object, cause);
                 self.decisions.have_locals_changed = true;
             }
         }
     }
 
-    /// Makes `slot` hold a counted pointer.
-    pub fn count_slot(&mut self, slot: &Location, reason: Reason) {
+    /// Makes `slot` hold a heap pointer.
+    pub fn demote_slot(&mut self, slot: &Location, reason: Reason) {
         match slot.run().step() {
-            _ if self.form(slot) == Form::Counted => {}
-            Step::Field(field) => self.count_field(field, reason),
-            Step::Object(Object::Local(local)) => {
-                self.change_variable(local, Form::Counted, reason)
-            }
+            _ if self.form(slot) == Form::InHeap => {}
+            Step::Field(field) => self.demote_field(field, reason),
+            Step::Object(Object::Local(local)) => self.change_variable(local, Form::InHeap, reason),
             Step::Object(Object::Root(index)) => {
-                self.demand(index, Demand::CountedContent, self.cause(reason))
+                self.demand(index, Demand::ContentInHeap, self.cause(reason))
             }
             _ => {}
         }
     }
 
     /// The same for a site that holds a pointer.
-    pub fn count_pointer(&mut self, site: &Site, reason: Reason) {
+    pub fn demote_pointer(&mut self, site: &Site, reason: Reason) {
         match site {
-            Site::Variable(local) => self.change_variable(*local, Form::Counted, reason),
-            Site::At(slot) => self.count_slot(&slot.location, reason),
+            Site::Variable(local) => self.change_variable(*local, Form::InHeap, reason),
+            Site::At(slot) => self.demote_slot(&slot.location, reason),
             _ => {}
         }
     }
 
-    pub fn count_field(&mut self, field: FieldId, reason: Reason) {
-        self.forms.count_field(field, self.cause(reason));
+    pub fn demote_field(&mut self, field: FieldId, reason: Reason) {
+        self.forms.demote_field(field, self.cause(reason));
     }
 
-    /// A value of this type goes into counted memory, or comes out of it.
-    pub fn count_fields(&mut self, ty: &Type) {
+    /// A value of this type goes into heap memory, or comes out of it.
+    pub fn demote_fields(&mut self, ty: &Type) {
         for field in pointer_fields(self.premises.program, ty) {
-            self.count_field(field, Reason::StructInCountedMemory);
+            self.demote_field(field, Reason::StructInHeap);
         }
     }
 
@@ -201,8 +199,8 @@ impl<'a> Demoter<'a> {
     pub fn meet(&mut self, demand: Demand, cause: Cause, lent: &Location) {
         let span = std::mem::replace(&mut self.span, cause.span);
         match demand {
-            Demand::Counted => self.count_memory(lent, cause.reason),
-            Demand::CountedContent => self.count_slot(&lent.innermost(), cause.reason),
+            Demand::InHeap => self.demote_memory(lent, cause.reason),
+            Demand::ContentInHeap => self.demote_slot(&lent.innermost(), cause.reason),
         }
         self.span = span;
     }

@@ -1,4 +1,4 @@
-//! Calls of code that is not translated. Whatever cannot be handed over as it is becomes counted:
+//! Calls of code that is not translated. Whatever cannot be handed over as it is is demoted:
 //! such memory has C's layout and never moves, and a supplied function gets a copy of it.
 
 use super::demoter::Demoter;
@@ -32,7 +32,7 @@ pub fn check<'o, 'e>(
         let is_shared = (operands.iter().enumerate())
             .any(|(other, it)| other != index && it.target.location.overlaps(location.run()));
         match obstacle(demoter.premises.program, &external.kind, operand, is_shared) {
-            Some(reason) => demoter.count_memory(location, reason),
+            Some(reason) => demoter.demote_memory(location, reason),
             None => fit.push(operand),
         }
     }

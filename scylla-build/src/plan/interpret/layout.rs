@@ -1,4 +1,4 @@
-//! What C expects of where things lie. Rust lays structs out its own way, so only counted memory
+//! What C expects of where things lie. Rust lays structs out its own way, so only heap memory
 //! can meet that. A function sees no further than its roots, and leaves the rest to its callers.
 
 use std::collections::BTreeSet;
@@ -33,7 +33,7 @@ pub fn measure(demoter: &mut Demoter, sides: &[Value; 2], measure: Measure) {
             };
             if sees_gaps && left.run() == right.run() && left.run().is_in_element() {
                 let reason = Reason::ElementFieldsCompared;
-                demoter.count_memory(left, reason);
+                demoter.demote_memory(left, reason);
             }
         }
     }
@@ -46,7 +46,7 @@ fn relate(demoter: &mut Demoter, left: &Location, right: &Location) {
         return;
     }
     if allocation(left) == allocation(right) {
-        return demoter.count_memory(left, Reason::FieldsCompared);
+        return demoter.demote_memory(left, Reason::FieldsCompared);
     }
     tell_apart(demoter, left);
     tell_apart(demoter, right);
@@ -78,7 +78,7 @@ pub fn show_address(demoter: &mut Demoter, shown: &mut BTreeSet<Location>, locat
         || location.run().is_in_element()
         || matches!(location.object(), Object::String(_))
     {
-        return demoter.count_memory(location, Reason::AddressAsNumber);
+        return demoter.demote_memory(location, Reason::AddressAsNumber);
     }
     tell_apart(demoter, location);
     demoter.rely(location, Reliance::Address);
@@ -94,7 +94,7 @@ pub fn show_address(demoter: &mut Demoter, shown: &mut BTreeSet<Location>, locat
 pub fn view_as_struct(demoter: &mut Demoter, location: &Location, record: RecordId) {
     let mut around = location.ancestors();
     if around.any(|it| matches!(it.step(), Step::Field(field) if field.record == record)) {
-        demoter.count_memory(location, Reason::FoundFromMember);
+        demoter.demote_memory(location, Reason::FoundFromMember);
     } else {
         demoter.rely(location, Reliance::Struct(record));
     }
@@ -114,7 +114,7 @@ pub fn forbid_running_on(demoter: &mut Demoter, argument: &Expr, value: &Value) 
             && member.ty().is_number()
             && bytes > program.size_of(member.ty()).into()
         {
-            demoter.count_memory(member, Reason::RunsOnIntoNextMember);
+            demoter.demote_memory(member, Reason::RunsOnIntoNextMember);
         }
     }
 }
@@ -142,7 +142,7 @@ fn relate_to_static(demoter: &mut Demoter, location: &Location, object: Object) 
     // Rust may give a literal another address in each place that names it.
     let is_plain = matches!(object, Object::Global(_)) && location.run().parent().is_none();
     if location.object() == object && !is_plain {
-        demoter.count_memory(location, Reason::ComparedElsewhere);
+        demoter.demote_memory(location, Reason::ComparedElsewhere);
     }
     demoter.rely(location, Reliance::Static(object));
 }
@@ -150,7 +150,7 @@ fn relate_to_static(demoter: &mut Demoter, location: &Location, object: Object) 
 fn relate_lent(demoter: &mut Demoter, left: &Location, right: &Location) {
     // Two parts of one array of structs are as far apart as Rust makes them.
     if left.run() == right.run() && left.run().is_in_element() {
-        demoter.count_memory(left, Reason::ElementFieldsCompared);
+        demoter.demote_memory(left, Reason::ElementFieldsCompared);
     }
     relate(demoter, left, right);
 }

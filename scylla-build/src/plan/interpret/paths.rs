@@ -16,17 +16,17 @@ fn each_target(
     change: &dyn Fn(&mut Demoter, Target) -> Option<Target>,
 ) -> Value {
     match value {
-        Value::At(target) => change(demoter, target).map_or(Value::Counted, Value::At),
+        Value::At(target) => change(demoter, target).map_or(Value::InHeap, Value::At),
         Value::Either(before) => {
             let mut after = BTreeMap::new();
             for (&tag, case) in &before {
                 after.insert(tag, each_target(demoter, case.clone(), change));
             }
-            if after.values().all(|it| *it != Value::Counted) {
+            if after.values().all(|it| *it != Value::InHeap) {
                 return Value::Either(after);
             }
-            demoter.count_targets(&Value::Either(before), Reason::OneOfSeveral);
-            Value::Counted
+            demoter.demote_targets(&Value::Either(before), Reason::OneOfSeveral);
+            Value::InHeap
         }
         other => other,
     }
@@ -50,7 +50,7 @@ pub fn follow(demoter: &mut Demoter, pointer: Value, ty: &Type) -> Site {
     Site::behind(each_target(demoter, pointer, &|demoter, mut target| {
         let stored = target.location.ty();
         if stored != ty && (!stored.is_number() || program.holds_pointer(ty)) {
-            demoter.count_memory(&target.location, Reason::UsedAtOtherType);
+            demoter.demote_memory(&target.location, Reason::UsedAtOtherType);
             return None;
         }
         target.displacement = target.displacement.min(Displacement::Forward);
@@ -68,7 +68,7 @@ pub fn access(demoter: &mut Demoter, site: Site, ty: &Type) -> Site {
         if location.ty() == ty || ty.is_number() && fits() {
             return Some(target);
         }
-        demoter.count_memory(location, Reason::AccessedAtOtherType);
+        demoter.demote_memory(location, Reason::AccessedAtOtherType);
         None
     })
 }
@@ -100,7 +100,7 @@ pub fn element(demoter: &mut Demoter, site: Site, array: &Place, ty: &Type, inde
             return advance(demoter, target, program.size_of(ty), index);
         };
         if is_flexible(program, &target.location) {
-            demoter.count_memory(&target.location, Reason::FlexibleArray);
+            demoter.demote_memory(&target.location, Reason::FlexibleArray);
             return None;
         }
         let first = target.displacement.scaled(element.level().unwrap_or(1));
@@ -226,7 +226,7 @@ fn advance(
     }
     let unit = program.size_of(target.location.ty());
     if target.location.level().is_none() || !bytes.is_multiple_of(unit) {
-        demoter.count_memory(&target.location, Reason::IrregularStep);
+        demoter.demote_memory(&target.location, Reason::IrregularStep);
         return None;
     }
     let distance = count.map(|count| count.saturating_mul((bytes / unit).into()));

@@ -55,7 +55,7 @@ impl<'a> Premises<'a> {
         let mut forms = LocalForms::default();
         for id in (0..self.function.locals.len() as u32).map(LocalId) {
             let form = match self.key.arguments.get(id.index()) {
-                Some(Some(Value::Counted)) => Some(Form::Counted),
+                Some(Some(Value::InHeap)) => Some(Form::InHeap),
                 Some(Some(Value::Either(_))) => Some(Form::Choice),
                 None if self.is_addressed(id) => {
                     let (holder, ty) = (self.holder(id), self.type_of(id));
@@ -65,9 +65,9 @@ impl<'a> Premises<'a> {
             };
             forms.slots.extend(form.map(|form| (id, form)));
         }
-        if self.key.wanted == Wanted::Counted {
-            let cause = Reason::ResultWantedCounted.at(&self.function.item);
-            forms.counted.insert(Object::Result, cause);
+        if self.key.wanted == Wanted::InHeap {
+            let cause = Reason::ResultWantedInHeap.at(&self.function.item);
+            forms.in_heap.insert(Object::Result, cause);
         }
         forms
     }

@@ -239,7 +239,7 @@ fn a_field_may_own_one_of_several_types() {
 }
 
 #[test]
-fn a_list_is_counted_and_nothing_beside_it() {
+fn a_list_is_in_the_heap_and_nothing_beside_it() {
     check(
         "struct node { struct node *next; };
          static int length(struct node *node) { return node ? 1 + length(node->next) : 0; }
@@ -249,21 +249,21 @@ fn a_list_is_counted_and_nothing_beside_it() {
            *out = length(head);
          }",
         expect![[r#"
-            field node.next: counted <- GivenCountedPointer
+            field node.next: heap <- GivenHeapPointer
             public f#0
               out: Mutable i32
             variant f#0($0: &mut i32)
               takes out = &$0
-              variable head: counted <- NoSingleRoot
-              variable node: counted <- GivenCountedPointer
-              memory new(node): counted <- KeptWithOthers
+              variable head: heap <- NoSingleRoot
+              variable node: heap <- GivenHeapPointer
+              memory new(node): heap <- KeptWithOthers
               head = null
-              node = counted
-              head = counted
+              node = heap
+              head = heap
               calls length#1()
             variant length#1()
-              takes node = counted
-              variable node: counted
+              takes node = heap
+              variable node: heap
               calls length#1()
         "#]],
     );
@@ -281,20 +281,20 @@ fn new_memory_that_shares_a_struct_with_the_input_is_still_given_away() {
          }",
         expect![[r#"
             field writer.in: offset
-            field writer.out: counted <- GivenCountedPointer
+            field writer.out: heap <- GivenHeapPointer
             public f#0
               in: Shared [u8]
               result: Copied [u8]?
             variant f#0($0: &[u8])
               takes in = &$0[] at 0
-              variable memory: counted <- GivenCountedPointer
-              variable memory: counted <- GivenCountedPointer
-              memory new(memory): counted <- KeptWithOthers
-              memory new(memory): counted <- KeptWithOthers
-              memory result: counted <- CountedResult
-              memory = counted
-              memory = counted
-              returns counted
+              variable memory: heap <- GivenHeapPointer
+              variable memory: heap <- GivenHeapPointer
+              memory new(memory): heap <- KeptWithOthers
+              memory new(memory): heap <- KeptWithOthers
+              memory result: heap <- ResultInHeap
+              memory = heap
+              memory = heap
+              returns heap
         "#]],
     );
 }
@@ -306,7 +306,7 @@ fn a_mode_that_is_never_asked_for_is_not_planned() {
          static void use(int *p, int mode) { if (mode == 2) kept = p; else *p = 1; }
          int f(void) { int n; use(&n, 1); return n; }",
         expect![[r#"
-            static kept: counted <- GlobalHoldsPointers
+            static kept: heap <- GlobalHoldsPointers
             public f#0
             variant f#0()
               calls use#1(all of n)

@@ -29,7 +29,7 @@ fn check_example(reason: Reason) {
             "static int *p;
              int f(void) { return p != 0; }",
             expect![[r#"
-                static p: counted <- GlobalHoldsPointers
+                static p: heap <- GlobalHoldsPointers
             "#]],
         ),
         SharedWithC => check_with(
@@ -38,22 +38,22 @@ fn check_example(reason: Reason) {
              int f(void) { c(); return n; }",
             C_IS_OPAQUE,
             expect![[r#"
-                static n: counted <- SharedWithC
+                static n: heap <- SharedWithC
             "#]],
         ),
         KeptInGlobal => check(
             "static const int n = 1, *p = &n;
              int f(void) { return *p; }",
             expect![[r#"
-                static p: counted <- GlobalHoldsPointers
-                static n: counted <- KeptInGlobal
+                static p: heap <- GlobalHoldsPointers
+                static n: heap <- KeptInGlobal
             "#]],
         ),
         StaticIsWritten => check(
             "static int n;
              int f(void) { return ++n; }",
             expect![[r#"
-                static n: counted <- StaticIsWritten
+                static n: heap <- StaticIsWritten
             "#]],
         ),
         NoSingleRoot => check(
@@ -62,38 +62,38 @@ fn check_example(reason: Reason) {
                 variable chosen: choice <- NoSingleRoot
             "#]],
         ),
-        GivenCountedPointer => check(
+        GivenHeapPointer => check(
             "static int n[2];
              int f(void) { int *p = n; return ++p[1]; }",
             expect![[r#"
-                static n: counted <- StaticIsWritten
-                variable p: counted <- GivenCountedPointer
+                static n: heap <- StaticIsWritten
+                variable p: heap <- GivenHeapPointer
             "#]],
         ),
         KeptWithOthers => check(
             "static int *kept;
              int f(void) { int n = 1; kept = &n; return *kept; }",
             expect![[r#"
-                static kept: counted <- GlobalHoldsPointers
-                memory n: counted <- KeptWithOthers
+                static kept: heap <- GlobalHoldsPointers
+                memory n: heap <- KeptWithOthers
             "#]],
         ),
         OneOfSeveral => check(
             "int f(int k) { int a[2] = {0}, b = 0, *p = k ? a : &b; return p[k]; }",
             expect![[r#"
-                variable chosen: counted <- GivenCountedPointer
-                variable p: counted <- GivenCountedPointer
-                memory a: counted <- OneOfSeveral
-                memory b: counted <- IrregularStep
+                variable chosen: heap <- GivenHeapPointer
+                variable p: heap <- GivenHeapPointer
+                memory a: heap <- OneOfSeveral
+                memory b: heap <- IrregularStep
             "#]],
         ),
-        StructInCountedMemory => check(
+        StructInHeap => check(
             "struct s { int *p; };
              static struct s kept;
              int f(void) { struct s copy = kept; return copy.p != 0; }",
             expect![[r#"
-                field s.p: counted <- StructInCountedMemory
-                static kept: counted <- GlobalHoldsPointers
+                field s.p: heap <- StructInHeap
+                static kept: heap <- GlobalHoldsPointers
             "#]],
         ),
         TooManyVariants => check(
@@ -104,57 +104,57 @@ fn check_example(reason: Reason) {
              static int first(int k ALL(TAKE)) { return *a0; }
              int f(void) { int n = 0; return first(0 ALL(PASS)); }",
             expect![[r#"
-                memory n: counted <- TooManyVariants
+                memory n: heap <- TooManyVariants
             "#]],
         ),
-        ResultWantedCounted => check(
+        ResultWantedInHeap => check(
             "struct node { struct node *next; };
              static struct node *all;
              static struct node *make(void) { return calloc(1, sizeof *all); }
              void f(void) { all = make(); }",
             expect![[r#"
-                static all: counted <- GlobalHoldsPointers
-                variable result: counted <- GivenCountedPointer
-                memory new(result): counted <- KeptWithOthers
-                variable memory: counted <- GivenCountedPointer
-                memory new(memory): counted <- ReturnedWithOthers
-                memory result: counted <- ResultWantedCounted
+                static all: heap <- GlobalHoldsPointers
+                variable result: heap <- GivenHeapPointer
+                memory new(result): heap <- KeptWithOthers
+                variable memory: heap <- GivenHeapPointer
+                memory new(memory): heap <- ReturnedWithOthers
+                memory result: heap <- ResultWantedInHeap
             "#]],
         ),
-        CountedResult => check(
+        ResultInHeap => check(
             "static int n;
              static int *get(void) { return &n; }
              int f(void) { return ++*get(); }",
             expect![[r#"
-                static n: counted <- StaticIsWritten
-                variable result: counted <- GivenCountedPointer
-                memory result: counted <- CountedResult
+                static n: heap <- StaticIsWritten
+                variable result: heap <- GivenHeapPointer
+                memory result: heap <- ResultInHeap
             "#]],
         ),
         SeveralResults | ReturnedWithOthers => check(
             "static int *pick(int *a, int *b) { if (*a) return a; return b; }
              int f(void) { int a = 0, b = 1; return *pick(&a, &b); }",
             expect![[r#"
-                variable result: counted <- GivenCountedPointer
-                memory a: counted <- ReturnedWithOthers
-                memory b: counted <- ReturnedWithOthers
-                demands $0 Counted <- ReturnedWithOthers
-                demands $1 Counted <- ReturnedWithOthers
-                memory result: counted <- SeveralResults
-                memory result: counted <- CountedResult
+                variable result: heap <- GivenHeapPointer
+                memory a: heap <- ReturnedWithOthers
+                memory b: heap <- ReturnedWithOthers
+                demands $0 InHeap <- ReturnedWithOthers
+                demands $1 InHeap <- ReturnedWithOthers
+                memory result: heap <- SeveralResults
+                memory result: heap <- ResultInHeap
             "#]],
         ),
         InteriorResult => check(
             "static int *make(void) { int *p = calloc(2, sizeof *p); return p + 1; }
              int f(void) { return *make(); }",
             expect![[r#"
-                variable result: counted <- GivenCountedPointer
-                variable p: counted <- GivenCountedPointer
-                memory new(p): counted <- ReturnedWithOthers
-                memory result: counted <- InteriorResult
-                variable p: counted <- GivenCountedPointer
-                memory new(p): counted <- ReturnedWithOthers
-                memory result: counted <- ResultWantedCounted
+                variable result: heap <- GivenHeapPointer
+                variable p: heap <- GivenHeapPointer
+                memory new(p): heap <- ReturnedWithOthers
+                memory result: heap <- InteriorResult
+                variable p: heap <- GivenHeapPointer
+                memory new(p): heap <- ReturnedWithOthers
+                memory result: heap <- ResultWantedInHeap
             "#]],
         ),
         CannotOwn => check(
@@ -167,26 +167,26 @@ fn check_example(reason: Reason) {
                return n;
              }",
             expect![[r#"
-                field s.p: counted <- CannotOwn
-                memory n: counted <- KeptWithOthers
+                field s.p: heap <- CannotOwn
+                memory n: heap <- KeptWithOthers
             "#]],
         ),
         OwnerInArray => check(
             "struct s { int *p; };
              void f(int k) { struct s all[2]; all[k].p = malloc(4); free(all[k].p); }",
             expect![[r#"
-                field s.p: counted <- OwnerInArray
-                variable memory: counted <- GivenCountedPointer
-                memory new(memory): counted <- KeptWithOthers
+                field s.p: heap <- OwnerInArray
+                variable memory: heap <- GivenHeapPointer
+                memory new(memory): heap <- KeptWithOthers
             "#]],
         ),
         OwnerInInitialiser => check(
             "struct s { int *p; };
              void f(void) { int *p = malloc(4); struct s all[1] = {{p}}; free(all[0].p); }",
             expect![[r#"
-                field s.p: counted <- OwnerInInitialiser
-                variable p: counted <- GivenCountedPointer
-                memory new(p): counted <- KeptWithOthers
+                field s.p: heap <- OwnerInInitialiser
+                variable p: heap <- GivenHeapPointer
+                memory new(p): heap <- KeptWithOthers
             "#]],
         ),
         OwnersCopied => check(
@@ -197,7 +197,7 @@ fn check_example(reason: Reason) {
              static long end(struct s s, int k) { long n = use(s.p, k); free(s.p); return n; }
              long f(int k) { struct s s = {0}, *t = &s; return end(*t, k); }",
             expect![[r#"
-                field s.p: counted <- OwnersCopied
+                field s.p: heap <- OwnersCopied
             "#]],
         ),
         OwnersAddressed => check(
@@ -208,7 +208,7 @@ fn check_example(reason: Reason) {
              static void clear(void **p) { *p = 0; }
              void f(int k) { struct s s, *t = &s; clear(&t->p); use(t->p, k); free(t->p); }",
             expect![[r#"
-                field s.p: counted <- OwnersAddressed
+                field s.p: heap <- OwnersAddressed
             "#]],
         ),
         PassedBothWays => check(
@@ -221,10 +221,10 @@ fn check_example(reason: Reason) {
                end(view, *o);
              }",
             expect![[r#"
-                field owner.p: counted <- PassedBothWays
-                field view.q: counted <- GivenCountedPointer
-                variable memory: counted <- GivenCountedPointer
-                memory new(memory): counted <- KeptWithOthers
+                field owner.p: heap <- PassedBothWays
+                field view.q: heap <- GivenHeapPointer
+                variable memory: heap <- GivenHeapPointer
+                memory new(memory): heap <- KeptWithOthers
             "#]],
         ),
         MovedWhileUsed => check(
@@ -232,8 +232,8 @@ fn check_example(reason: Reason) {
              static int add(int *p, int n) { return n; }
              int f(void) { int *p = calloc(1, 4); return add(p, end(p)); }",
             expect![[r#"
-                variable p: counted <- GivenCountedPointer
-                memory new(p): counted <- MovedWhileUsed
+                variable p: heap <- GivenHeapPointer
+                memory new(p): heap <- MovedWhileUsed
             "#]],
         ),
         ResizedByChoice => check(
@@ -242,65 +242,65 @@ fn check_example(reason: Reason) {
                p = realloc(p, 2);
              }",
             expect![[r#"
-                variable p: counted <- GivenCountedPointer
-                variable a: counted <- GivenCountedPointer
-                variable b: counted <- GivenCountedPointer
-                variable chosen: counted <- GivenCountedPointer
-                variable p: counted <- GivenCountedPointer
-                memory new(a): counted <- ResizedByChoice
-                memory new(b): counted <- ResizedByChoice
+                variable p: heap <- GivenHeapPointer
+                variable a: heap <- GivenHeapPointer
+                variable b: heap <- GivenHeapPointer
+                variable chosen: heap <- GivenHeapPointer
+                variable p: heap <- GivenHeapPointer
+                memory new(a): heap <- ResizedByChoice
+                memory new(b): heap <- ResizedByChoice
             "#]],
         ),
         ResizedByBorrower => check(
             "void f(int k) { char *a = malloc(4), *p = a + k; p = realloc(p, 8); }",
             expect![[r#"
-                variable p: counted <- GivenCountedPointer
-                variable a: counted <- GivenCountedPointer
-                variable p: counted <- GivenCountedPointer
-                memory new(a): counted <- ResizedByBorrower
+                variable p: heap <- GivenHeapPointer
+                variable a: heap <- GivenHeapPointer
+                variable p: heap <- GivenHeapPointer
+                memory new(a): heap <- ResizedByBorrower
             "#]],
         ),
         AccessedAtOtherType => check(
             "long f(void) { struct { int a, b; } s = {1, 2}; return *(long *)&s.a; }",
             expect![[r#"
-                memory s: counted <- AccessedAtOtherType
+                memory s: heap <- AccessedAtOtherType
             "#]],
         ),
         UsedAtOtherType => check(
             "struct a { int x, y; }; struct b { short z; };
              int f(void) { struct a a = {1, 2}; return ((struct b *)&a)->z; }",
             expect![[r#"
-                memory a: counted <- UsedAtOtherType
+                memory a: heap <- UsedAtOtherType
             "#]],
         ),
         IrregularStep => check(
             "int f(int k) { struct { int a, b; } s = {1, 2}; int *p = &s.a; return p[k]; }",
             expect![[r#"
-                variable p: counted <- GivenCountedPointer
-                memory s: counted <- IrregularStep
+                variable p: heap <- GivenHeapPointer
+                memory s: heap <- IrregularStep
             "#]],
         ),
         FlexibleArray => check(
             "struct s { int n, items[]; };
              int f(int k) { struct s *s = calloc(1, sizeof *s + 8); return s->items[k]; }",
             expect![[r#"
-                variable s: counted <- GivenCountedPointer
-                memory new(s): counted <- FlexibleArray
+                variable s: heap <- GivenHeapPointer
+                memory new(s): heap <- FlexibleArray
             "#]],
         ),
         TreatedAsBytes => check(
             "struct s { int a; short b; };
              int f(int k) { struct s s; memset(&s, k, sizeof s); return s.a; }",
             expect![[r#"
-                memory s: counted <- TreatedAsBytes
+                memory s: heap <- TreatedAsBytes
             "#]],
         ),
         GivenPointerBytes => check(
             "static int *kept;
              int f(void) { char bytes[8]; memcpy(bytes, &kept, 8); return bytes[0]; }",
             expect![[r#"
-                static kept: counted <- GlobalHoldsPointers
-                memory bytes: counted <- GivenPointerBytes
+                static kept: heap <- GlobalHoldsPointers
+                memory bytes: heap <- GivenPointerBytes
             "#]],
         ),
         CopiedWithinUnion => check(
@@ -311,7 +311,7 @@ fn check_example(reason: Reason) {
              }",
             expect![[r#"
                 s: Mutable s <- CopiedWithinUnion
-                demands $0 Counted <- CopiedWithinUnion
+                demands $0 InHeap <- CopiedWithinUnion
             "#]],
         ),
         ElementFieldCopied => check(
@@ -324,16 +324,16 @@ fn check_example(reason: Reason) {
                return all[0].b;
              }",
             expect![[r#"
-                variable p: counted <- GivenCountedPointer
-                memory all: counted <- ElementFieldCopied
+                variable p: heap <- GivenHeapPointer
+                memory all: heap <- ElementFieldCopied
             "#]],
         ),
         FieldsCompared => check(
             "int f(void) { struct { int a, b; } s; int *a = &s.a, *b = &s.b; return a < b; }",
             expect![[r#"
-                variable a: counted <- GivenCountedPointer
-                variable b: counted <- GivenCountedPointer
-                memory s: counted <- FieldsCompared
+                variable a: heap <- GivenHeapPointer
+                variable b: heap <- GivenHeapPointer
+                memory s: heap <- FieldsCompared
             "#]],
         ),
         ElementFieldsCompared => check(
@@ -343,9 +343,9 @@ fn check_example(reason: Reason) {
                return p < q;
              }",
             expect![[r#"
-                variable p: counted <- GivenCountedPointer
-                variable q: counted <- GivenCountedPointer
-                memory s: counted <- ElementFieldsCompared
+                variable p: heap <- GivenHeapPointer
+                variable q: heap <- GivenHeapPointer
+                memory s: heap <- ElementFieldsCompared
             "#]],
         ),
         ComparedElsewhere => check(
@@ -353,13 +353,13 @@ fn check_example(reason: Reason) {
              static int is_first(const int *p) { return p == &s.a; }
              int f(void) { return is_first(&s.b); }",
             expect![[r#"
-                static s: counted <- ComparedElsewhere
+                static s: heap <- ComparedElsewhere
             "#]],
         ),
         AddressAsNumber => check(
             "uintptr_t f(int k) { struct { int a; char b; } s[2]; return (uintptr_t)&s[k]; }",
             expect![[r#"
-                memory s: counted <- AddressAsNumber
+                memory s: heap <- AddressAsNumber
             "#]],
         ),
         AddressComesBack => check(
@@ -369,14 +369,14 @@ fn check_example(reason: Reason) {
                  return *(int *)(word & ~3ull) + (uintptr_t)tested % k;
              }",
             expect![[r#"
-                memory tagged: counted <- AddressComesBack
+                memory tagged: heap <- AddressComesBack
             "#]],
         ),
         MayNeedAlignment => check(
             "int f(void) { char *p = aligned_alloc(64, 64); return (uintptr_t)p % 64; }",
             expect![[r#"
-                variable p: counted <- GivenCountedPointer
-                memory new(p): counted <- MayNeedAlignment
+                variable p: heap <- GivenHeapPointer
+                memory new(p): heap <- MayNeedAlignment
             "#]],
         ),
         FoundFromMember => check(
@@ -387,15 +387,15 @@ fn check_example(reason: Reason) {
                return ((struct s *)b)->a;
              }",
             expect![[r#"
-                variable b: counted <- GivenCountedPointer
-                memory s: counted <- FoundFromMember
+                variable b: heap <- GivenHeapPointer
+                memory s: heap <- FoundFromMember
             "#]],
         ),
         RunsOnIntoNextMember => check(
             "static int sum(int *p) { return p[0] + p[1]; }
              int f(void) { struct { int x, y; } v = {1, 2}; return sum(&v.x); }",
             expect![[r#"
-                memory v: counted <- RunsOnIntoNextMember
+                memory v: heap <- RunsOnIntoNextMember
             "#]],
         ),
         ChoiceForUntranslated => check_with(
@@ -403,11 +403,11 @@ fn check_example(reason: Reason) {
              int f(int k) { int a = 1, b = 2; return c(k ? &a : &b); }",
             C_IS_OPAQUE,
             expect![[r#"
-                variable chosen: counted <- GivenCountedPointer
-                memory a: counted <- ChoiceForUntranslated
-                memory b: counted <- ChoiceForUntranslated
-                demands $0 Counted <- ChoiceForUntranslated
-                demands $1 Counted <- ChoiceForUntranslated
+                variable chosen: heap <- GivenHeapPointer
+                memory a: heap <- ChoiceForUntranslated
+                memory b: heap <- ChoiceForUntranslated
+                demands $0 InHeap <- ChoiceForUntranslated
+                demands $1 InHeap <- ChoiceForUntranslated
             "#]],
         ),
         LentByC => check_with(
@@ -415,18 +415,18 @@ fn check_example(reason: Reason) {
              int f(void) { int n[2] = {0}, *p = n; c(&p); return p[1]; }",
             "opaque = ['c']\napi = ['f']\nfunctions.c.pointers.'*p'.length = '2'",
             expect![[r#"
-                memory n: counted <- LentByC
-                memory p: counted <- NeedsLayoutOfC
-                demands $0 Counted <- NeedsLayoutOfC
-                demands $1 Counted <- LentByC
+                memory n: heap <- LentByC
+                memory p: heap <- NeedsLayoutOfC
+                demands $0 InHeap <- NeedsLayoutOfC
+                demands $1 InHeap <- LentByC
             "#]],
         ),
         GivenToCallback => check(
             "int f(void (*fill)(int *)) { int n = 0; fill(&n); return n; }",
             expect![[r#"
-                memory n: counted <- GivenToCallback
-                demands $0 Counted <- GivenToCallback
-                demands $0 Counted <- GivenToCallback
+                memory n: heap <- GivenToCallback
+                demands $0 InHeap <- GivenToCallback
+                demands $0 InHeap <- GivenToCallback
             "#]],
         ),
         KeptByC => check_with(
@@ -435,8 +435,8 @@ fn check_example(reason: Reason) {
              void f(void) { int n; c(&n); }",
             C_IS_OPAQUE,
             expect![[r#"
-                memory n: counted <- KeptByC
-                demands $0 Counted <- KeptByC
+                memory n: heap <- KeptByC
+                demands $0 InHeap <- KeptByC
             "#]],
         ),
         NeedsLayoutOfC => check_with(
@@ -445,8 +445,8 @@ fn check_example(reason: Reason) {
              int f(void) { struct s s = {1}; return c(&s); }",
             C_IS_OPAQUE,
             expect![[r#"
-                memory s: counted <- NeedsLayoutOfC
-                demands $0 Counted <- NeedsLayoutOfC
+                memory s: heap <- NeedsLayoutOfC
+                demands $0 InHeap <- NeedsLayoutOfC
             "#]],
         ),
         NeedsAlignmentOfC => check_with(
@@ -454,8 +454,8 @@ fn check_example(reason: Reason) {
              long f(void) { char bytes[16] = {0}; return c(bytes); }",
             C_IS_OPAQUE,
             expect![[r#"
-                memory bytes: counted <- NeedsAlignmentOfC
-                demands $0 Counted <- NeedsAlignmentOfC
+                memory bytes: heap <- NeedsAlignmentOfC
+                demands $0 InHeap <- NeedsAlignmentOfC
             "#]],
         ),
         AliasedInC => check_with(
@@ -463,8 +463,8 @@ fn check_example(reason: Reason) {
              void f(int k) { struct { int a[2]; } s[2] = {0}; c(s[k].a, s[1].a); }",
             C_IS_OPAQUE,
             expect![[r#"
-                memory s: counted <- AliasedInC
-                demands $0 Counted <- AliasedInC
+                memory s: heap <- AliasedInC
+                demands $0 InHeap <- AliasedInC
             "#]],
         ),
         CopiedForSupplied => check_with(
@@ -472,18 +472,18 @@ fn check_example(reason: Reason) {
              int f(void) { long n[2] = {0}; return c((int *)n); }",
             "functions.c.rust = 'crate::c'",
             expect![[r#"
-                memory n: counted <- CopiedForSupplied
-                demands $0 Counted <- CopiedForSupplied
+                memory n: heap <- CopiedForSupplied
+                demands $0 InHeap <- CopiedForSupplied
             "#]],
         ),
         StructOfApi => check(
             "struct s { char *own, *at; };
              void f(struct s *s) { s->at = s->own = malloc(1); }",
             expect![[r#"
-                field s.own: counted <- StructOfApi
-                field s.at: counted <- StructOfApi
-                variable value: counted <- GivenCountedPointer
-                memory new(value): counted <- KeptWithOthers
+                field s.own: heap <- StructOfApi
+                field s.at: heap <- StructOfApi
+                variable value: heap <- GivenHeapPointer
+                memory new(value): heap <- KeptWithOthers
             "#]],
         ),
         IdentifiedByAddress => check(
@@ -499,7 +499,7 @@ fn check_example(reason: Reason) {
              void move(struct s *to, struct s *from) { to->p = from->p; }
              void end(struct s *s) { free(s->p); }",
             expect![[r#"
-                field s.p: counted <- SecondOwner
+                field s.p: heap <- SecondOwner
             "#]],
         ),
         AllocatedWithoutOwner => check(
@@ -507,16 +507,16 @@ fn check_example(reason: Reason) {
              struct s *f(void) { struct s *s = malloc(sizeof *s + 4); s->items[0] = 1; return s; }",
             expect![[r#"
                 struct s: resident <- AllocatedWithoutOwner
-                variable s: counted <- GivenCountedPointer
-                memory new(s): counted <- FlexibleArray
-                memory result: counted <- ResultWantedCounted
+                variable s: heap <- GivenHeapPointer
+                memory new(s): heap <- FlexibleArray
+                memory result: heap <- ResultWantedInHeap
             "#]],
         ),
         LentStructsHoldPointers => check(
             "struct s { const char *text; };
              int f(const struct s *all) { return *all[1].text; }",
             expect![[r#"
-                field s.text: counted <- LentStructsHoldPointers
+                field s.text: heap <- LentStructsHoldPointers
                 all: Shared [s] <- LentStructsHoldPointers
             "#]],
         ),
@@ -524,16 +524,16 @@ fn check_example(reason: Reason) {
             "struct s { const char *text; };
              void f(struct s *s, const char *a) { if (*s->text) s->text = a; }",
             expect![[r#"
-                field s.text: counted <- HandedBackWithoutRoot
+                field s.text: heap <- HandedBackWithoutRoot
                 a: Shared [u8] <- KeptWithOthers
-                demands $1 Counted <- KeptWithOthers
+                demands $1 InHeap <- KeptWithOthers
             "#]],
         ),
         HeldAsHandle => check(
             "static int *kept;
              void keep(int *p) { kept = p; }",
             expect![[r#"
-                static kept: counted <- GlobalHoldsPointers
+                static kept: heap <- GlobalHoldsPointers
                 p: Handle i32? <- HeldAsHandle
             "#]],
         ),
@@ -543,10 +543,10 @@ fn check_example(reason: Reason) {
              void keep(struct s *s) { kept = s; }
              void end(struct s *s) { free(s->own); }",
             expect![[r#"
-                field s.inner: counted <- StructOfApi
-                field s.own: counted <- KeptWithOthers
-                field inner.p: counted <- BehindHandle
-                static kept: counted <- GlobalHoldsPointers
+                field s.inner: heap <- StructOfApi
+                field s.own: heap <- KeptWithOthers
+                field inner.p: heap <- BehindHandle
+                static kept: heap <- GlobalHoldsPointers
                 s: Handle s <- HeldAsHandle
                 s: Handle s? <- HeldAsHandle
             "#]],

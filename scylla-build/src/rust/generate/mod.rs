@@ -2,17 +2,17 @@
 //!
 //! Each layer sees only those before it: `types` answers questions, `generator` also adds items,
 //! `frame` also writes one function, and `body`, `api` and `items` decide what there is to write.
-//! Every layer leaves counted memory to `counted`.
+//! Every layer leaves the last resort to `heap`.
 
 mod api;
 mod body;
 mod code;
-mod counted;
 #[cfg(feature = "command")]
 pub mod definitions;
 mod ffi;
 mod frame;
 mod generator;
+mod heap;
 mod items;
 mod lengths;
 mod literals;
@@ -30,8 +30,8 @@ mod spellings;
 mod tests;
 mod types;
 
-pub use counted::{MAP, pass_heap};
 pub use ffi::Ffi;
+pub use heap::{MAP, pass_heap};
 pub use modules::Export;
 
 use std::collections::BTreeSet;
@@ -60,9 +60,9 @@ pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
     merge_twins(&mut names, &mut output);
     spellings::respell(plan, &names, &mut output);
     lengths::document(plan, &names, &mut output);
+    methods::introduce(plan, &names, &mut output);
     let macro_calls = macros::define(plan.program, &names, &mut output);
     let of_arguments = spellings::export(plan, &mut output);
-    methods::introduce(plan, &names, &mut output);
     let needs = output.needs;
     let members = members::items(&Types::new(plan, &names), &mut output);
     let mut modules = modules::modules(plan.program, &names, output);
@@ -75,7 +75,7 @@ pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
         modules: modules::files(modules),
         ffi: ffi::ffi(plan, &names, &macro_calls),
         needs,
-        shares_heap: counted::shares_heap(plan),
+        shares_heap: heap::shares_heap(plan),
     }
 }
 
@@ -87,7 +87,7 @@ fn all_items(types: &Types, used: &BTreeSet<VariantId>) -> (Output, Vec<Item>) {
         body::define(&mut generator, id);
     }
     items::define_all(&mut generator);
-    counted::define_layouts(&mut generator);
+    heap::define_layouts(&mut generator);
     let map = generator.statics.map(types.plan);
     (generator.output, map)
 }

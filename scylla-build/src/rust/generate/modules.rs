@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::generator::Output;
 use super::naming::Names;
-use super::{counted, mentioned, naming};
+use super::{heap, mentioned, naming};
 use crate::minic as c;
 use crate::plan::Plan;
 use crate::rust::support;
@@ -51,7 +51,7 @@ pub fn files(modules: Vec<Module>) -> Vec<(String, File)> {
     let mut files = Vec::new();
     for (index, mut module) in modules.into_iter().enumerate() {
         let mut items = Vec::new();
-        for (path, names) in PRELUDE.iter().chain(counted::IMPORTS) {
+        for (path, names) in PRELUDE.iter().chain(heap::IMPORTS) {
             items.push(import(Visibility::Private, path, names));
         }
         for (other, imports) in offers.iter().enumerate() {
@@ -128,7 +128,7 @@ pub fn exports(plan: &Plan, names: &Names, modules: &[Module]) -> Vec<Export> {
         name: name.into(),
         alias: (wanted != name).then(|| wanted.into()),
     };
-    let of_memory = counted::exported(modules.iter().flat_map(|it| &it.items));
+    let of_memory = heap::exported(modules.iter().flat_map(|it| &it.items));
     let mut exports = Vec::from_iter(of_memory.iter().map(|name| export("memory", name, name)));
     let items = modules.iter().flat_map(|it| &it.items);
     let hidden = mentioned::hidden_types(plan.program, names, items);

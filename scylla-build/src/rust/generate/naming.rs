@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::counted;
+use super::heap;
 use crate::analysis::FieldId;
 use crate::minic::{self as c, Program};
 use crate::plan::{Key, Object, Plan, TypedCopies, Value, VariantId};
@@ -45,13 +45,13 @@ const RESERVED_TYPES: &[&str] = &[
     "usize",
     "vec",
 ];
-const RESERVED_VALUES: &[&str] = &["NULL", "None", "Some", "drop", counted::HEAP];
+const RESERVED_VALUES: &[&str] = &["NULL", "None", "Some", "drop", heap::HEAP];
 
 /// The root exports an item under its C name even where modules need that name for themselves.
 pub fn name_in_root(name: &str) -> &str {
     let is_free_in_root = |wanted: &&str| {
         RESERVED_VALUES.contains(wanted)
-            || counted::TYPE_NAMES.contains(wanted)
+            || heap::TYPE_NAMES.contains(wanted)
             || RESERVED_TYPES.contains(wanted) && wanted.starts_with(char::is_uppercase)
     };
     name.strip_suffix("_2")
@@ -66,7 +66,7 @@ pub struct Names {
     pub aliases: Vec<String>,
     pub constants: Vec<String>,
     pub globals: Vec<String>,
-    /// Of counted constants. A public one takes the C's name.
+    /// Of demoted constants. A public one takes the C's name.
     pub typed_copies: BTreeMap<c::GlobalId, String>,
     /// Into the public constants that are wrapped for their alignment. These take the C's names.
     pub aligned_references: BTreeMap<c::GlobalId, String>,
@@ -132,7 +132,7 @@ impl Names {
         let mut names = Names::default();
         for reserved in [
             RESERVED_TYPES,
-            counted::TYPE_NAMES,
+            heap::TYPE_NAMES,
             support::IMPORTED,
             support::OTHER_NAMES,
         ] {
@@ -220,7 +220,7 @@ impl Names {
                     .claim(&format!("{}_{suffix}", global.item.name));
                 std::mem::replace(&mut self.globals[id.index()], inner)
             };
-            let is_typed = copied.contains(&id) || !plan.forms.is_counted(Object::Global(id));
+            let is_typed = copied.contains(&id) || !plan.forms.is_in_heap(Object::Global(id));
             if global.exposure.is_wrapped && is_typed {
                 self.aligned_references.insert(id, take_name("aligned"));
             }
@@ -254,7 +254,7 @@ impl Names {
 
     fn name_members(&mut self, record: &c::Record) {
         let (mut of_value, mut of_type) = (Namespace::default(), Namespace::default());
-        of_type.reserve(counted::MEMBER_NAMES);
+        of_type.reserve(heap::MEMBER_NAMES);
         // A variant hides an associated constant of the same name.
         let variants = record.variants().iter().map(|it| of_type.claim(&it.name));
         self.enum_variants.push(variants.collect());
@@ -316,8 +316,8 @@ fn suffix(key: &Key) -> &'static str {
     for argument in &arguments {
         roots.extend(argument.target().map(|it| it.location.object()));
     }
-    if any(|it| *it == Value::Counted) {
-        "_on_counted"
+    if any(|it| *it == Value::InHeap) {
+        "_on_heap"
     } else if any(|it| matches!(it, Value::Either(_))) {
         "_on_either"
     } else if any(|it| *it == Value::Null) {

@@ -8,7 +8,7 @@ use crate::plan::{self, Form, Key, Object, Value};
 #[derive(Clone, Copy)]
 pub enum Passed {
     Root(usize),
-    /// A C parameter itself: a value, a counted pointer or an offset.
+    /// A C parameter itself: a value, a heap pointer or an offset.
     Argument(usize),
 }
 
@@ -42,7 +42,7 @@ pub fn passed(key: &Key) -> Vec<Passed> {
 /// The form in which a pointer is returned.
 pub fn result_form(variant: &plan::Variant) -> Form {
     match &variant.summary.exit {
-        Some(exit) if exit.result == Value::Counted => Form::Counted,
+        Some(exit) if exit.result == Value::InHeap => Form::InHeap,
         Some(exit) => exit.fresh().map_or(Form::Offset, Form::Owner),
         None => Form::Offset,
     }

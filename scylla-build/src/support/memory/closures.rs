@@ -8,7 +8,7 @@ extern crate alloc;
 use self::alloc::boxed::Box;
 use super::gifts::StoredClosure;
 use super::heap::Heap;
-use super::pointers::{Pointer, Stored};
+use super::pointers::{Pointer, Stored, bytes_of};
 use super::sharing::{Exclusive, Shared};
 
 /// The numbers of one callback start at a multiple of this. Stored closures have the upper half.
@@ -21,9 +21,7 @@ const MOST_PARAMETERS: usize = 12;
 pub type Adapter<F> = fn(&mut F, &[u128], &mut Heap) -> u128;
 
 pub fn to_word<T: Stored>(value: T) -> u128 {
-    let mut bytes = [0; 16];
-    Pointer::NULL.set(value, &mut &mut bytes[..]);
-    u128::from_ne_bytes(bytes)
+    u128::from_ne_bytes(bytes_of(&value))
 }
 
 pub fn from_word<T: Stored>(word: u128) -> T {

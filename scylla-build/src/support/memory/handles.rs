@@ -38,6 +38,11 @@ pub trait Item: Sized {
     #[doc(hidden)]
     #[track_caller]
     fn write(&self, address: usize, heap: &mut Heap);
+    /// Where it points, if it is a handle.
+    #[doc(hidden)]
+    fn target(&self) -> Option<&Link> {
+        None
+    }
 }
 
 impl<T: Stored> Item for T {
@@ -65,6 +70,10 @@ impl<H: AnyHandle> Item for Option<H> {
     fn write(&self, address: usize, heap: &mut Heap) {
         let stored = pointer::<u8>(self.as_ref(), heap);
         Pointer::from_address(address).set(stored, heap);
+    }
+
+    fn target(&self) -> Option<&Link> {
+        self.as_ref().map(AnyHandle::link)
     }
 }
 
@@ -155,6 +164,12 @@ impl Link {
         Heap::enter(self.heap.clone())
     }
 
+    /// Its heap, once that has all which these items point at.
+    fn open_for<T: Item>(&self, items: &[T]) -> Heap<'static> {
+        let others = items.iter().filter_map(T::target).map(|it| it.heap.clone());
+        Heap::enter(others.fold(self.heap.clone(), Lasting::merged))
+    }
+
     /// To something that starts so many bytes further on.
     pub fn moved<H: AnyHandle>(&self, bytes: usize) -> H {
         let address = self.address.wrapping_add(bytes);
@@ -171,14 +186,12 @@ impl Link {
 
     #[track_caller]
     pub fn write<T: Item>(&self, offset: usize, value: T) {
-        value.write(self.address.wrapping_add(offset), &mut self.open());
+        let heap = &mut self.open_for(core::slice::from_ref(&value));
+        value.write(self.address.wrapping_add(offset), heap);
     }
 
     #[track_caller]
     pub fn write_handle(&self, offset: usize, value: Option<&(impl AnyHandle + Clone)>) {
-        if let Some(value) = value {
-            self.heap.clone().merged(value.link().heap.clone());
-        }
         self.write(offset, value.cloned());
     }
 }
@@ -244,7 +257,7 @@ impl<T: Item> Handle<T> {
     /// The same for a copy of `items`.
     pub fn from_slice(items: &[T]) -> Self {
         let new: Self = Link::zeroed(items.len(), T::SIZE);
-        let heap = &mut new.0.open();
+        let heap = &mut new.0.open_for(items);
         for (index, item) in items.iter().enumerate() {
             item.write(new.0.address + index * T::SIZE, heap);
         }

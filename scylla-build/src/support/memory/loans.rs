@@ -9,7 +9,7 @@ use self::alloc::{boxed::Box, vec::Vec};
 use super::super::copies::Wiped;
 use super::faults::Fault;
 use super::heap::Heap;
-use super::pointers::{Pointer, Stored};
+use super::pointers::{Pointer, Stored, bytes_of};
 
 #[derive(Default)]
 pub struct Loans<'a>(pub Vec<Loan<'a>>);
@@ -43,12 +43,6 @@ fn pieces<T: Stored>(
         let (from, to) = (at.max(start), (at + count).min(start + T::SIZE));
         (index, from - start..to - start, from - at)
     })
-}
-
-fn bytes_of<T: Stored>(number: &T) -> [u8; 16] {
-    let mut bytes = [0; 16];
-    Pointer::NULL.set(number.clone(), &mut &mut bytes[..]);
-    bytes
 }
 
 impl<T: Stored> Numbers for &[T] {

@@ -65,6 +65,13 @@ pub trait Stored: Layout + Clone {
     }
 }
 
+/// A number or a pointer as memory has it, and then zeros.
+pub fn bytes_of<T: Stored>(value: &T) -> [u8; 16] {
+    let mut bytes = [0; 16];
+    Pointer::NULL.set(value.clone(), &mut &mut bytes[..]);
+    bytes
+}
+
 pub const fn field<S, T>(offset: usize) -> Field<S, T> {
     Field(offset, PhantomData)
 }

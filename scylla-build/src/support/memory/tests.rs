@@ -258,3 +258,10 @@ fn heaps_can_merge_while_other_threads_use_them() {
     assert!(counts.iter().all(|it| it.read(0) == 1000));
     assert!(behind(0).is(&behind(4)));
 }
+
+#[test]
+fn a_handle_can_be_stored_behind_one_of_another_heap() {
+    let list = Handle::from_slice(&[Some(Handle::new(1u8)), None]);
+    list.write(1, Some(Handle::new(2)));
+    assert_eq!([0, 1].map(|it| list.read(it).unwrap().read(0)), [1, 2]);
+}

@@ -2,9 +2,8 @@
 #include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
+#include "lib.h"
 
-/* Combines two numbers. */
-typedef int (*operation)(int, int);
 static int add(int a, int b) { return a + b; }
 static int multiply(int a, int b) { return a * b; }
 

@@ -5,7 +5,7 @@ use l::*;
 fn main() {
     let product: operation = find(b'*').unwrap();
     assert_eq!((product.call(6, 7), square(5)), (42, 25));
-    assert!(find(b'?').is_none());
+    assert_eq!((find(b'?'), find_sum()), (None, usual()));
     assert_eq!(fold(|a, b| product.call(a, b), &[2, 3, 4], 3), 24);
 
     let results = [0, 1, 2].map(|index| operations(index).map(|it| it.call(3, 4)));

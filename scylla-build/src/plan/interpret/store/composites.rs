@@ -34,7 +34,7 @@ impl Store<'_> {
         for (slot, form) in self.slot_forms(source) {
             match form {
                 Form::Owner(shape) => owners.push((slot.owned(shape), slot.clone())),
-                Form::Owners(_) => self.demoter.count_slot(&slot, Reason::OwnersCopied),
+                Form::Owners(_) => self.demoter.demote_slot(&slot, Reason::OwnersCopied),
                 _ => {}
             }
             let value = self.state.slots.get(&slot);
@@ -72,7 +72,7 @@ impl Store<'_> {
     /// If it cannot, the slot moves to a form that can.
     pub fn can_hold(&mut self, slot: &Location, value: &Value) -> bool {
         match value {
-            Value::Counted => self.demoter.count_slot(slot, Reason::GivenCountedPointer),
+            Value::InHeap => self.demoter.demote_slot(slot, Reason::GivenHeapPointer),
             Value::Either(_) if self.demoter.form(slot) != Form::Choice => {
                 drop(self.widen(&Site::At(Target::start(slot.clone()))))
             }

@@ -7,11 +7,11 @@ use crate::plan::owners::boxed;
 use crate::plan::{Form, Location, Object, Reason, Shape, Step, Target, Value, Wanted};
 
 impl Store<'_> {
-    /// What new memory for `local` is made of. `None` if it has to be counted.
+    /// What new memory for `local` is made of. `None` if it has to be demoted.
     pub fn block_shape(&mut self, local: LocalId) -> Option<Shape> {
-        if self.demoter.variable_form(local) == Form::Counted
-            || self.demoter.is_counted(Object::Block(local))
-            || self.demoter.is_counted(Object::Local(local))
+        if self.demoter.variable_form(local) == Form::InHeap
+            || self.demoter.is_in_heap(Object::Block(local))
+            || self.demoter.is_in_heap(Object::Local(local))
         {
             return None;
         }
@@ -41,11 +41,11 @@ impl Store<'_> {
                     marked: may_fail,
                     ..resized
                 }),
-                None => Value::Counted,
+                None => Value::InHeap,
             },
             (old @ Value::Either(_), _) => {
-                self.demoter.count_targets(&old, Reason::ResizedByChoice);
-                Value::Counted
+                self.demoter.demote_targets(&old, Reason::ResizedByChoice);
+                Value::InHeap
             }
             (Value::Null, Some(shape)) => {
                 let shape = Shape {
@@ -60,7 +60,7 @@ impl Store<'_> {
                     ..Target::start(home.start())
                 })
             }
-            _ => Value::Counted,
+            _ => Value::InHeap,
         }
     }
 
@@ -71,7 +71,7 @@ impl Store<'_> {
         });
         let Some(memory) = memory else {
             self.demoter
-                .count_memory(&target.location, Reason::ResizedByBorrower);
+                .demote_memory(&target.location, Reason::ResizedByBorrower);
             return None;
         };
         self.write(&memory);
@@ -126,7 +126,7 @@ impl Store<'_> {
     /// evaluated ahead of those before it, which would then find the `Box` gone.
     pub fn forbid_move(&mut self, memory: &Location, in_use: &[Location]) {
         if in_use.iter().any(|it| it.is_within(memory)) {
-            self.demoter.count_memory(memory, Reason::MovedWhileUsed);
+            self.demoter.demote_memory(memory, Reason::MovedWhileUsed);
         }
     }
 
@@ -156,7 +156,7 @@ impl Store<'_> {
                 return self.adopt_one_of(slot, &[], value);
             }
             _ => {
-                return self.demoter.count_slot(slot, Reason::CannotOwn);
+                return self.demoter.demote_slot(slot, Reason::CannotOwn);
             }
         }
         self.state.slots.set(slot.clone(), Value::Null);
@@ -166,7 +166,7 @@ impl Store<'_> {
         let mut held = Value::Null;
         if let Some(target) = value.target() {
             let Some((old, new)) = self.alternative(slot, target) else {
-                return self.demoter.count_slot(slot, Reason::CannotOwn);
+                return self.demoter.demote_slot(slot, Reason::CannotOwn);
             };
             if old != new {
                 self.transfer(target, &old, &new);

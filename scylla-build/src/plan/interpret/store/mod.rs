@@ -18,7 +18,7 @@ use crate::plan::{
     Target, Value,
 };
 
-/// With more roots than this, a match at each use is worse than a counted pointer.
+/// With more roots than this, a match at each use is worse than a heap pointer.
 const MOST_CHOICES: usize = 6;
 
 pub struct Store<'a> {
@@ -65,8 +65,8 @@ impl<'a> Store<'a> {
                     value.clone(),
                     Chooser::Parameter(premises.key.function, local),
                 ),
-                None if site == Site::Counted => {
-                    store.demoter.count_fields(premises.type_of(local))
+                None if site == Site::InHeap => {
+                    store.demoter.demote_fields(premises.type_of(local))
                 }
                 None => {}
             }
@@ -130,8 +130,8 @@ impl<'a> Store<'a> {
     }
 
     pub fn object_site(&mut self, object: Object, ty: &Type) -> Site {
-        match self.demoter.is_counted(object) {
-            true => Site::Counted,
+        match self.demoter.is_in_heap(object) {
+            true => Site::InHeap,
             false => Site::At(Target::start(Location::of(object, ty))),
         }
     }
@@ -149,7 +149,7 @@ impl<'a> Store<'a> {
         match location.object() {
             Object::Root(index) => drop(self.written.insert(index)),
             object @ (Object::Global(_) | Object::String(_)) => {
-                self.demoter.count_object(object, Reason::StaticIsWritten)
+                self.demoter.demote_object(object, Reason::StaticIsWritten)
             }
             _ => {}
         }
@@ -157,8 +157,8 @@ impl<'a> Store<'a> {
 
     pub fn load(&mut self, site: &Site) -> Value {
         match site {
-            Site::Variable(local) if self.demoter.variable_form(*local) == Form::Counted => {
-                Value::Counted
+            Site::Variable(local) if self.demoter.variable_form(*local) == Form::InHeap => {
+                Value::InHeap
             }
             Site::Variable(local) => self
                 .state
@@ -166,10 +166,10 @@ impl<'a> Store<'a> {
                 .get(local)
                 .cloned()
                 .map_or(Value::Null, Value::untagged),
-            Site::Counted | Site::Either(_) => Value::Counted,
+            Site::InHeap | Site::Either(_) => Value::InHeap,
             Site::Nowhere => Value::Null,
             Site::At(Target { location: slot, .. }) => match self.demoter.usable_form(slot) {
-                Form::Counted => Value::Counted,
+                Form::InHeap => Value::InHeap,
                 Form::Owner(shape) if self.state.slots.get(slot) != Value::Lost => {
                     Value::At(Target {
                         absent: shape.optional,
@@ -214,21 +214,21 @@ impl<'a> Store<'a> {
                 self.write(&slot.location);
                 self.demoter.usable_form(&slot.location)
             }
-            Site::Counted | Site::Either(_) => Form::Counted,
+            Site::InHeap | Site::Either(_) => Form::InHeap,
             Site::Nowhere => return,
         };
         let value = match (&form, value) {
-            (Form::Counted, value) => {
-                return self.demoter.count_targets(&value, Reason::KeptWithOthers);
+            (Form::InHeap, value) => {
+                return self.demoter.demote_targets(&value, Reason::KeptWithOthers);
             }
             (Form::Choice, value) => self.tagged(value, source),
             (_, Value::Either(_)) => return drop(self.widen(&site)),
             (_, value) => value,
         };
         match (site, form) {
-            (site, _) if value == Value::Counted => self
-                .demoter
-                .count_pointer(&site, Reason::GivenCountedPointer),
+            (site, _) if value == Value::InHeap => {
+                self.demoter.demote_pointer(&site, Reason::GivenHeapPointer)
+            }
             (Site::Variable(local), _) => drop(self.state.locals.insert(local, value)),
             (Site::At(slot), Form::Owner(shape)) => self.adopt(&slot.location, shape, value),
             (Site::At(slot), Form::Owners(shapes)) => {
@@ -242,7 +242,7 @@ impl<'a> Store<'a> {
         }
     }
 
-    /// What a holder of choices is given by the store of `chooser`. `Counted` if it cannot be one.
+    /// What a holder of choices is given by the store of `chooser`. `InHeap` if it cannot be one.
     ///
     /// The tag names that store, so it means the same after any join or call.
     pub fn tagged(&mut self, value: Value, chooser: Chooser) -> Value {
@@ -253,7 +253,7 @@ impl<'a> Store<'a> {
                 .iter()
                 .any(|it| self.premises.program.holds_pointer(it.ty()))
         {
-            return Value::Counted;
+            return Value::InHeap;
         }
         match value {
             Value::At(_) => Value::Either(BTreeMap::from([(
@@ -270,15 +270,15 @@ impl<'a> Store<'a> {
         let holder = match site {
             Site::Variable(local) => Step::Object(Object::Local(*local)),
             Site::At(slot) => slot.location.run().step(),
-            _ => return Value::Counted,
+            _ => return Value::InHeap,
         };
         if self.demoter.try_choice(holder) {
             // Nothing that follows from the old form may be taken as a reason to demote.
             self.reached = false;
             return Value::Null;
         }
-        self.demoter.count_pointer(site, Reason::NoSingleRoot);
-        Value::Counted
+        self.demoter.demote_pointer(site, Reason::NoSingleRoot);
+        Value::InHeap
     }
 
     /// The pointer at `site` has been followed, or tested.

@@ -14,13 +14,13 @@ impl Store<'_> {
             .and_then(|target| self.premises.key.box_at(target));
         let home = home.filter(|memory| !self.premises.outlives_call(memory));
         match (&value, home) {
-            (Value::Counted, _) => self
+            (Value::InHeap, _) => self
                 .demoter
-                .count_object(Object::Result, Reason::CountedResult),
+                .demote_object(Object::Result, Reason::ResultInHeap),
             (Value::Either(_), _) => self
                 .demoter
-                .count_object(Object::Result, Reason::SeveralResults),
-            _ if self.demoter.is_counted(Object::Result) => {}
+                .demote_object(Object::Result, Reason::SeveralResults),
+            _ if self.demoter.is_in_heap(Object::Result) => {}
             (Value::At(target), Some(old)) => {
                 let new = Location::of(Object::Result, old.ty());
                 self.transfer(target, &old, &new);
@@ -37,13 +37,13 @@ impl Store<'_> {
             }
             (Value::At(target), None) if !self.premises.outlives_call(&target.location) => {
                 self.demoter
-                    .count_object(Object::Result, Reason::InteriorResult);
+                    .demote_object(Object::Result, Reason::InteriorResult);
             }
             _ => return value,
         }
         self.demoter
-            .count_targets(&value, Reason::ReturnedWithOthers);
-        Value::Counted
+            .demote_targets(&value, Reason::ReturnedWithOthers);
+        Value::InHeap
     }
 
     /// Returns to the caller, who sees only its own memory and the result.
@@ -67,7 +67,7 @@ impl Store<'_> {
             .is_some_and(|exit| exit.result == Value::Lost)
         {
             self.demoter
-                .count_object(Object::Result, Reason::SeveralResults);
+                .demote_object(Object::Result, Reason::SeveralResults);
         }
     }
 

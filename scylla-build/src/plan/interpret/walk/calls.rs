@@ -9,7 +9,7 @@ use crate::plan::interpret::loans::{self, Group, Link, Needs, Source};
 use crate::plan::interpret::{Premises, bulk, layout, splits};
 use crate::plan::{CallPlan, Form, Object, Reason, Slots, Step, Summary, Value, Wanted};
 
-/// A callee that reaches more separate objects than this is given counted pointers instead.
+/// A callee that reaches more separate objects than this is given heap pointers instead.
 const MOST_ROOTS: usize = 32;
 
 impl Interpreter<'_> {
@@ -41,9 +41,9 @@ impl Interpreter<'_> {
             if links.len() > MOST_ROOTS || !self.variants.has_room_for(&key) {
                 demoter.make_provisional();
                 for link in &links {
-                    demoter.count_memory(&link.caller, Reason::TooManyVariants);
+                    demoter.demote_memory(&link.caller, Reason::TooManyVariants);
                 }
-                return Value::Counted;
+                return Value::InHeap;
             }
             let variant = (self.variants).plan(program, analysis, demoter.unwatched_forms(), key);
             self.variants.note_call(self.id, variant);
@@ -58,7 +58,7 @@ impl Interpreter<'_> {
                 for (&(root, demand), &cause) in &summary.demands {
                     demoter.meet(demand, cause, &links[root].caller);
                 }
-                return Value::Counted;
+                return Value::InHeap;
             }
             let untold = untold(&self.store.state.slots, &summary, &links, &told);
             if !untold.0.is_empty() {
@@ -89,7 +89,7 @@ impl Interpreter<'_> {
                 for field in pointer_fields(self.premises.program, link.caller.ty()) {
                     if footprint.mentioned.contains(&field) && demoter.field_form(field).is_owner()
                     {
-                        demoter.count_field(field, Reason::OwnerInArray);
+                        demoter.demote_field(field, Reason::OwnerInArray);
                     }
                 }
             }
@@ -107,7 +107,7 @@ impl Interpreter<'_> {
                 layout::forbid_running_on(&mut self.store.demoter, operand, &value);
                 pointer = Some(value);
             } else if self.premises.program.holds_pointer(&operand.ty) {
-                let composite = self.composite(operand, index, &Form::Counted);
+                let composite = self.composite(operand, index, &Form::InHeap);
                 for (slot, value) in composite.settled(&composite.at) {
                     if self.store.can_hold(&slot, &value) {
                         arguments.moving.set(slot, value);
@@ -162,7 +162,9 @@ impl Interpreter<'_> {
                     && let Some(owner) = memory.parent()
                     && self.store.state.slots.get(owner) == Value::Lost
                 {
-                    self.store.demoter.count_slot(owner, Reason::PassedBothWays);
+                    self.store
+                        .demoter
+                        .demote_slot(owner, Reason::PassedBothWays);
                 }
             }
         }
@@ -179,10 +181,10 @@ impl Interpreter<'_> {
             _ if !self.premises.analysis.footprint(callee).allocates => Wanted::Anything,
             Some(shape) if *pointee == Type::Void => Wanted::Shaped(shape),
             None if *pointee == Type::Void
-                || self.store.demoter.variable_form(local) == Form::Counted
-                || self.store.demoter.is_counted(Object::Block(local)) =>
+                || self.store.demoter.variable_form(local) == Form::InHeap
+                || self.store.demoter.is_in_heap(Object::Block(local)) =>
             {
-                Wanted::Counted
+                Wanted::InHeap
             }
             _ => Wanted::Anything,
         }
@@ -246,7 +248,7 @@ impl Interpreter<'_> {
             let ty = &argument.ty;
             match self.pointer(argument) {
                 Value::At(target) => operands.push(Operand { ty, access, target }),
-                other => (self.store.demoter).count_targets(&other, Reason::ChoiceForUntranslated),
+                other => (self.store.demoter).demote_targets(&other, Reason::ChoiceForUntranslated),
             }
         }
         let handed_over = external::check(&mut self.store.demoter, external, &operands);

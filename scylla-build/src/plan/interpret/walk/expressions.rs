@@ -27,13 +27,13 @@ impl Interpreter<'_> {
             }
             ExprKind::Address(pointer) if self.may_come_back(expr) => {
                 let pointer = self.pointer(pointer);
-                (self.store.demoter).count_targets(&pointer, Reason::AddressComesBack);
+                (self.store.demoter).demote_targets(&pointer, Reason::AddressComesBack);
             }
             ExprKind::Address(pointer) if self.premises.program.sees_heap_alignment => {
                 let pointer = self.pointer(pointer);
                 self.store
                     .demoter
-                    .count_targets(&pointer, Reason::MayNeedAlignment);
+                    .demote_targets(&pointer, Reason::MayNeedAlignment);
             }
             ExprKind::Address(pointer) => {
                 for target in self.pointer(pointer).targets() {
@@ -98,7 +98,7 @@ impl Interpreter<'_> {
             }
             ExprKind::FromAddress(number) => {
                 self.evaluate(number);
-                Value::Counted
+                Value::InHeap
             }
             _ => Value::Null,
         };
@@ -115,7 +115,7 @@ impl Interpreter<'_> {
     pub fn is_plain_variable(&mut self, place: &Place) -> bool {
         matches!(place.kind, PlaceKind::Local(local)
             if !self.premises.is_addressed(local) && !self.premises.program.holds_pointer(&place.ty)
-                && !self.store.demoter.is_counted(Object::Local(local)))
+                && !self.store.demoter.is_in_heap(Object::Local(local)))
     }
 
     /// The site of a place that is read or written.
@@ -215,7 +215,7 @@ impl Interpreter<'_> {
                     self.store
                         .gather_from(&source.location, at, slots, &self.pointed_at)
                 }
-                Site::Counted => self.store.demoter.count_fields(&expr.ty),
+                Site::InHeap => self.store.demoter.demote_fields(&expr.ty),
                 _ => {}
             },
             _ => slots.extend(nulls(self.premises.program, at)),
@@ -230,16 +230,16 @@ impl Interpreter<'_> {
         slots: &mut Vec<(Location, Value)>,
     ) {
         match (form, self.pointer(expr)) {
-            (Form::Counted, value) => {
+            (Form::InHeap, value) => {
                 self.store
                     .demoter
-                    .count_targets(&value, Reason::KeptWithOthers);
+                    .demote_targets(&value, Reason::KeptWithOthers);
             }
             (Form::Owner(_) | Form::Owners(_), Value::Null) => {}
             (Form::Owner(_) | Form::Owners(_), _) => self
                 .store
                 .demoter
-                .count_slot(at, Reason::OwnerInInitialiser),
+                .demote_slot(at, Reason::OwnerInInitialiser),
             (Form::Choice, value) => slots.push((
                 at.clone(),
                 self.store.tagged(value, Chooser::Store(expr.id())),

@@ -203,14 +203,14 @@ impl Interpreter<'_> {
                     Site::At(target) if place.ty.innermost().is_pointer() => {
                         self.store.demoter.form(&target.location.innermost())
                     }
-                    _ => Form::Counted,
+                    _ => Form::InHeap,
                 };
                 self.composite(expr, 0, &content)
             }
         };
         match self.accessed(place) {
             Site::At(target) => self.store.install(composite, &target.location),
-            Site::Counted => self.store.demoter.count_fields(&place.ty),
+            Site::InHeap => self.store.demoter.demote_fields(&place.ty),
             _ => {}
         }
     }
@@ -222,7 +222,7 @@ impl Interpreter<'_> {
             return self.store.give(value);
         }
         if self.premises.program.holds_pointer(&expr.ty) {
-            let composite = self.composite(expr, 0, &Form::Counted);
+            let composite = self.composite(expr, 0, &Form::InHeap);
             (self.store).install(composite, &Location::of(Object::Result, &expr.ty));
         } else {
             self.evaluate(expr);

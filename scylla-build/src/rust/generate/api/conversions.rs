@@ -8,9 +8,9 @@ use crate::plan::{
     Anchor, Exchange, Form, Location, Object, Reference, Source, Spot, Step, Value, VariantId,
 };
 use crate::rust::generate::code::{Code, Emit};
-use crate::rust::generate::counted;
 use crate::rust::generate::frame::{Frame, Offset, Pointer, Position, held_offset};
 use crate::rust::generate::generator::Generator;
+use crate::rust::generate::heap;
 use crate::rust::generate::types::{Types, variant_with};
 use crate::rust::syntax::*;
 
@@ -23,8 +23,8 @@ pub struct Part {
 pub struct Converter<'g, 'a> {
     pub types: &'a Types<'a>,
     pub frame: Frame<'g, 'a>,
-    pub copies: counted::Copies<'g>,
-    /// `None` for values in counted memory, whose pointers are all counted.
+    pub copies: heap::Copies<'g>,
+    /// `None` for values in heap memory, which holds only heap pointers.
     exchange: Option<&'a Exchange>,
     /// The references that the variant is not told of.
     unread: BTreeMap<Location, VarId>,
@@ -36,15 +36,15 @@ impl Emit for Converter<'_, '_> {
     }
 }
 
-/// Defines a conversion for values in counted memory. `user` is any variant that needs one.
+/// Defines a conversion for values in heap memory. `user` is any variant that needs one.
 pub fn define(
     generator: &mut Generator,
-    tables: &mut counted::CopyTables,
+    tables: &mut heap::CopyTables,
     user: VariantId,
-    conversion: counted::Conversion,
+    conversion: heap::Conversion,
     name: String,
 ) {
-    let counted::Conversion { record, inwards } = conversion;
+    let heap::Conversion { record, inwards } = conversion;
     let (types, ty) = (generator.types, Type::Record(record));
     let part = Part {
         slot: Location::of(Object::Result, &ty),
@@ -58,7 +58,7 @@ pub fn define(
     };
     let mut frame = Frame::new(generator, user);
     let value = frame.variable("value", from, Start::Unset);
-    let (copies, [tables, heap]) = counted::Copies::received(tables, &mut frame);
+    let (copies, [tables, heap]) = heap::Copies::received(tables, &mut frame);
     let mut converter = Converter::new(frame, copies, None);
     let converted = match inwards {
         true => converter.inwards(Expr::Variable(value), &part),
@@ -75,7 +75,7 @@ pub fn define(
 impl<'g, 'a> Converter<'g, 'a> {
     pub fn new(
         frame: Frame<'g, 'a>,
-        copies: counted::Copies<'g>,
+        copies: heap::Copies<'g>,
         exchange: Option<&'a Exchange>,
     ) -> Self {
         Converter {
@@ -87,7 +87,7 @@ impl<'g, 'a> Converter<'g, 'a> {
         }
     }
 
-    /// Converts a value whose pointers are all counted, whatever the variant's are.
+    /// Converts a value that has only heap pointers, whatever the variant has.
     pub fn in_heap(&mut self, convert: impl FnOnce(&mut Self) -> Expr) -> Expr {
         let exchange = self.exchange.take();
         let converted = convert(self);
@@ -180,9 +180,9 @@ impl<'g, 'a> Converter<'g, 'a> {
         };
         match self
             .exchange
-            .map_or(Source::Counted, |it| it.sources[&part.slot])
+            .map_or(Source::InHeap, |it| it.sources[&part.slot])
         {
-            Source::Counted => {
+            Source::InHeap => {
                 let items = if shape.optional {
                     items(outer)
                 } else {
@@ -305,9 +305,9 @@ impl<'g, 'a> Converter<'g, 'a> {
     fn exit_value(&self, part: &Part) -> Value {
         let exit = self.frame.variant.summary.exit.as_ref();
         match (self.exchange, part.slot.step()) {
-            (None, _) => Value::Counted,
+            (None, _) => Value::InHeap,
             (_, Step::Object(Object::Result)) => exit.map_or(Value::Null, |it| it.result.clone()),
-            _ if self.frame.form(&part.slot) == Form::Counted => Value::Counted,
+            _ if self.frame.form(&part.slot) == Form::InHeap => Value::InHeap,
             _ => exit.map_or(Value::Null, |it| it.slots.get(&part.slot)),
         }
     }
@@ -329,7 +329,7 @@ impl<'g, 'a> Converter<'g, 'a> {
                 None => Expr::Variable(kept),
             });
         let cut = match self.exit_value(part) {
-            Value::Counted => {
+            Value::InHeap => {
                 self.copies
                     .traced(&mut self.frame, pointer.clone(), &reference, count)
             }
@@ -349,7 +349,7 @@ impl<'g, 'a> Converter<'g, 'a> {
             }
             Value::Null => null,
             Value::Either(_) | Value::Lost => {
-                unreachable!("a pointer without a root goes out counted")
+                unreachable!("a pointer without a root goes out as a heap pointer")
             }
         };
         match kept {

@@ -11,9 +11,9 @@ use crate::plan::{
     element_of,
 };
 use crate::rust::generate::code::Emit;
-use crate::rust::generate::counted;
 use crate::rust::generate::frame::Frame;
 use crate::rust::generate::generator::{Generator, observation};
+use crate::rust::generate::heap;
 use crate::rust::generate::signature::{Passed, passed, result_form};
 use crate::rust::generate::types::{reference_ty, with_lifetime};
 use crate::rust::syntax::*;
@@ -43,19 +43,19 @@ impl Declared<'_> {
 
 pub fn define<'a>(
     generator: &mut Generator<'a>,
-    tables: &mut counted::CopyTables,
+    tables: &mut heap::CopyTables,
     entry: &'a Entry,
     exchange: &'a Exchange,
 ) {
     let types = generator.types;
     let frame = Frame::new(generator, entry.variant);
     let source = frame.function;
-    let mut converter = Converter::new(frame, counted::Copies::new(tables), Some(exchange));
+    let mut converter = Converter::new(frame, heap::Copies::new(tables), Some(exchange));
     let declared: Vec<_> = (0..source.parameter_count)
         .map(|it| converter.declare(entry, exchange, it))
         .collect();
     let variables: Vec<_> = declared.iter().map(|it| it.variable).collect();
-    counted::open_heap(&mut converter.frame, entry, &variables);
+    heap::open_heap(&mut converter.frame, entry, &variables);
     let mut result = converter.call(entry, exchange, &declared, &variables);
     let borrows = converter.result_borrows();
     if let Some((value, ty)) = result.as_mut().filter(|_| borrows) {
@@ -66,7 +66,7 @@ pub fn define<'a>(
         *ty = types.view_ty(&source.result, &part.spot, "'a");
         *value = converter.outwards(value.clone(), &part);
     } else if let Some((value, ty)) = &mut result {
-        *value = counted::tie_result(&mut converter.frame, value.clone(), ty);
+        *value = heap::tie_result(&mut converter.frame, value.clone(), ty);
     }
     let lifetimes = match borrows || exchange.linked.contains(&true) {
         true => vec!["'a"],
@@ -103,7 +103,7 @@ impl<'a> Converter<'_, 'a> {
                 reference_ty(element, &it.root.shape, it.passing == Passing::Mutable, own)
             }
         };
-        let variable = counted::declare_closure(&mut self.frame, index);
+        let variable = heap::declare_closure(&mut self.frame, index);
         Declared {
             variable: variable.unwrap_or_else(|| self.variable(&local.name, ty, Start::Unset)),
             inner_name: format!("c_{}", local.name),
@@ -124,7 +124,7 @@ impl<'a> Converter<'_, 'a> {
         variables: &[VarId],
     ) -> Option<(Expr, Ty)> {
         let variant = self.frame.variant;
-        let ties = counted::tie_parameters(&mut self.frame, entry, variables);
+        let ties = heap::tie_parameters(&mut self.frame, entry, variables);
         let mut afterwards = Vec::new();
         let prepare = |(position, it): (usize, &Declared)| match it.passage {
             Passage::Plain => {
@@ -233,7 +233,7 @@ impl<'a> Converter<'_, 'a> {
                 self.if_present(declared, parameter, &|this, place| {
                     let part = declared.part(&Location::of(Object::Result, &element));
                     let value = this.in_heap(|this| this.take_in(place, &element, &part));
-                    this.assign(argument.clone(), counted::local_copy(value));
+                    this.assign(argument.clone(), heap::local_copy(value));
                 });
             }
             (Passage::ExchangedCopy, Some(parameter)) => {
@@ -285,7 +285,7 @@ impl<'a> Converter<'_, 'a> {
             {
                 self.if_present(declared, parameter, &|this, place| {
                     let part = declared.part(&Location::of(Object::Result, &element));
-                    let slot = counted::Pointer::from_value(inner.clone());
+                    let slot = heap::Pointer::from_value(inner.clone());
                     let pointer = slot.pointee(this.types, &element).load(this.types);
                     let value = this.in_heap(|this| this.outwards(pointer, &part));
                     this.assign(place, value);

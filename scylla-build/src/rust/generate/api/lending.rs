@@ -4,9 +4,9 @@ use super::in_signature;
 use super::wrappers::{call_and_return, declare};
 use crate::plan::{Entry, Lending};
 use crate::rust::generate::code::Emit;
-use crate::rust::generate::counted;
 use crate::rust::generate::frame::Frame;
 use crate::rust::generate::generator::Generator;
+use crate::rust::generate::heap;
 use crate::rust::generate::literals::number_name;
 use crate::rust::syntax::*;
 
@@ -24,14 +24,14 @@ pub fn define(generator: &mut Generator, entry: &Entry, lending: &Lending) {
     variables[lending.position] = stream;
     let mut parameters = in_signature(entry, &variables);
     let at = parameters.iter().take_while(|&&it| it != stream).count() + 1;
-    counted::open_heap(&mut frame, entry, &variables);
+    heap::open_heap(&mut frame, entry, &variables);
     let mut names = Vec::new();
     for buffer in &lending.buffers {
         let name = types.names.field(buffer.field);
         let items = slice_of(named(number_name(&buffer.element)));
         let slice = frame.variable(name, reference(items, buffer.is_written), Start::Unset);
         let lent = some(borrow(deref(Expr::Variable(slice)), buffer.is_written));
-        let pointer = counted::lend_numbers(lent, &buffer.element, buffer.is_written);
+        let pointer = heap::lend_numbers(lent, &buffer.element, buffer.is_written);
         frame.assign(field(deref(Expr::Variable(stream)), name), pointer);
         parameters.insert(at + names.len(), slice);
         names.push(format!("`{name}`"));

@@ -6,15 +6,15 @@ mod lending;
 mod wrappers;
 
 use super::code::Emit;
-use super::counted;
 use super::frame::Frame;
 use super::generator::Generator;
+use super::heap;
 use crate::plan::{Entry, Parameter, Passing};
 use crate::rust::syntax::*;
 
 pub fn define_all(generator: &mut Generator) {
     let plan = generator.types.plan;
-    let (mut tables, mut first_to_copy) = (counted::CopyTables::default(), None);
+    let (mut tables, mut first_to_copy) = (heap::CopyTables::default(), None);
     for entry in plan.entries.iter().filter(|entry| !entry.is_direct()) {
         match &entry.exchange {
             Some(exchange) => exchanges::define(generator, &mut tables, entry, exchange),
@@ -27,7 +27,7 @@ pub fn define_all(generator: &mut Generator) {
             first_to_copy.get_or_insert(entry);
         }
     }
-    counted::define_adapters(generator);
+    heap::define_adapters(generator);
     let is_plain = |it: &Entry| !it.takes_callback && !it.heap.lasts();
     generator.output.needs.interface =
         tables.are_used() || !plan.entries.iter().all(is_plain) || plan.forms.handles.are_any();
@@ -62,14 +62,14 @@ fn passed_on(
 ) -> Expr {
     let variable = variables[position];
     let Some(parameter) = &entry.parameters[position] else {
-        let number = counted::closure_number(frame, entry, variables, position);
+        let number = heap::closure_number(frame, entry, variables, position);
         return number.unwrap_or(Expr::Variable(variable));
     };
     if parameter.passing == Passing::Captured {
-        return counted::captured(frame.types, &frame.function.locals[position].ty);
+        return heap::captured(frame.types, &frame.function.locals[position].ty);
     }
     if parameter.copied.is_some() {
-        return counted::argument(frame, entry, (position, variable), parameter, afterwards);
+        return heap::argument(frame, entry, (position, variable), parameter, afterwards);
     }
     frame.add_root(variable);
     match parameter.passing {

@@ -3,9 +3,9 @@
 use super::{call_variant, define_entry, in_signature, passed_on};
 use crate::plan::{Entry, Object, Passing, Returning, Shape, Value};
 use crate::rust::generate::code::Emit;
-use crate::rust::generate::counted;
 use crate::rust::generate::frame::{Frame, Pointer, Position, held_offset};
 use crate::rust::generate::generator::Generator;
+use crate::rust::generate::heap;
 use crate::rust::generate::types::with_lifetime;
 use crate::rust::syntax::*;
 
@@ -13,7 +13,7 @@ pub fn define(generator: &mut Generator, entry: &Entry) {
     let mut frame = Frame::new(generator, entry.variant);
     let positions = 0..entry.parameters.len();
     let variables = Vec::from_iter(positions.map(|it| declare(&mut frame, entry, it)));
-    counted::open_heap(&mut frame, entry, &variables);
+    heap::open_heap(&mut frame, entry, &variables);
     let (lifetimes, result) = call_and_return(&mut frame, entry, &variables);
     let parameters = in_signature(entry, &variables);
     define_entry(frame, entry, lifetimes, parameters, result);
@@ -26,7 +26,7 @@ pub(super) fn call_and_return(
     variables: &[VarId],
 ) -> (Vec<&'static str>, Option<(Expr, Ty)>) {
     let (types, mut afterwards) = (frame.types, Vec::new());
-    let ties = counted::tie_parameters(frame, entry, variables);
+    let ties = heap::tie_parameters(frame, entry, variables);
     let pass = |it| passed_on(frame, entry, variables, it, &mut afterwards);
     let arguments = (0..variables.len()).map(pass).collect();
     let returned = call_variant(frame, entry, arguments);
@@ -39,25 +39,25 @@ pub(super) fn call_and_return(
                 return borrowed_result(frame, shape, value, &mut lifetimes);
             }
             &Returning::Handle { is_optional } => {
-                counted::handle_result(frame, value, ty, is_optional)
+                heap::handle_result(frame, value, ty, is_optional)
             }
-            Returning::Constant(shape) => counted::constant_result(types, shape, value),
-            Returning::Adopted(shape) => counted::adopted_result(types, shape, value),
-            Returning::Copied(shape) => counted::copied_result(types, shape, value),
+            Returning::Constant(shape) => heap::constant_result(types, shape, value),
+            Returning::Adopted(shape) => heap::adopted_result(types, shape, value),
+            Returning::Copied(shape) => heap::copied_result(types, shape, value),
         };
-        (counted::tie_result(frame, value, &ty), ty)
+        (heap::tie_result(frame, value, &ty), ty)
     });
     (lifetimes, result)
 }
 
 pub(super) fn declare(frame: &mut Frame, entry: &Entry, position: usize) -> VarId {
-    if let Some(closure) = counted::declare_closure(frame, position) {
+    if let Some(closure) = heap::declare_closure(frame, position) {
         return closure;
     }
     let (types, declared) = (frame.types, &frame.function.locals[position]);
     let ty = match &entry.parameters[position] {
         Some(it) if it.passing == Passing::Captured => types.ty(&declared.ty),
-        Some(it) if it.passing.is_pointer() => counted::handle_parameter_ty(frame, position, it),
+        Some(it) if it.passing.is_pointer() => heap::handle_parameter_ty(frame, position, it),
         Some(it) => types.root_ty(&it.root, it.passing == Passing::Mutable),
         None => types.ty(&declared.ty),
     };

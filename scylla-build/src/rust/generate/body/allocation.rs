@@ -4,8 +4,8 @@ use super::Body;
 use crate::minic::{self as c, ExprKind, Type};
 use crate::plan::{self, Target, Value};
 use crate::rust::generate::code::Emit;
-use crate::rust::generate::counted;
 use crate::rust::generate::frame::{Offset, Pointer, Position, held_offset};
+use crate::rust::generate::heap;
 use crate::rust::generate::signature::result_form;
 use crate::rust::syntax::*;
 
@@ -16,8 +16,8 @@ impl<'a> Body<'_, 'a> {
         let (Value::At(first), Value::At(target)) =
             (self.planned.value(source), self.planned.value(value))
         else {
-            if *self.planned.value(source) == Value::Counted {
-                return Pointer::Counted(self.produced_counted(source, &value.ty));
+            if *self.planned.value(source) == Value::InHeap {
+                return Pointer::InHeap(self.produced_in_heap(source, &value.ty));
             }
             self.effects(source);
             return Pointer::Null;
@@ -43,18 +43,18 @@ impl<'a> Body<'_, 'a> {
         )
     }
 
-    fn produced_counted(&mut self, source: &'a c::Expr, ty: &Type) -> counted::Pointer {
+    fn produced_in_heap(&mut self, source: &'a c::Expr, ty: &Type) -> heap::Pointer {
         let ExprKind::Memory(_, arguments) = &source.kind else {
-            let result = counted::Pointer::from_value(self.call(source));
+            let result = heap::Pointer::from_value(self.call(source));
             return result.cast(self.types, &source.ty, ty);
         };
         let size = self.value(&arguments[arguments.len() - 1]);
         let old = &arguments[0];
         match old.ty.is_pointer().then(|| self.pointer(old)) {
-            Some(Pointer::Counted(pointer)) => {
+            Some(Pointer::InHeap(pointer)) => {
                 pointer.reallocate(size).cast(self.types, &old.ty, ty)
             }
-            _ => counted::Pointer::allocate(self.types, ty, size),
+            _ => heap::Pointer::allocate(self.types, ty, size),
         }
     }
 

@@ -6,9 +6,9 @@ use super::runtime::runtime_call;
 use crate::minic::{self as c, Literal, MemoryOp, Type};
 use crate::plan::{self, Form, Location};
 use crate::rust::generate::code::Emit;
-use crate::rust::generate::counted;
 use crate::rust::generate::frame::{Offset, Pointer, Position};
 use crate::rust::generate::generator::observation;
+use crate::rust::generate::heap;
 use crate::rust::generate::literals::{from_bytes, integer, literal, reinterpret};
 use crate::rust::generate::operators::negated;
 use crate::rust::syntax::*;
@@ -75,7 +75,7 @@ impl<'a> Body<'_, 'a> {
         let observe = Stmt::Expr(observation(match pointer {
             Pointer::At(_, at) if at.crosses_runs() => self.frame.whole(at.location.whole(), false),
             Pointer::At(_, at) => self.frame.run(at, false).0,
-            Pointer::Counted(_) => counted::heap(),
+            Pointer::InHeap(_) => heap::heap(),
             Pointer::Null | Pointer::Lost => return,
         }));
         match may_be_null {
@@ -148,18 +148,18 @@ impl<'a> Body<'_, 'a> {
             (Pointer::At(_, to), Pointer::At(_, from)) => {
                 return self.copy_between_roots(to, from, size);
             }
-            (Pointer::Counted(to), Pointer::Counted(from)) => {
+            (Pointer::InHeap(to), Pointer::InHeap(from)) => {
                 to.copy_from(from, self.count(size).value())
             }
-            (Pointer::Counted(to), Pointer::At(_, from)) => {
+            (Pointer::InHeap(to), Pointer::At(_, from)) => {
                 to.write_bytes(self.source_bytes(from, size))
             }
-            (Pointer::At(_, to), Pointer::Counted(from)) if self.is_one(&to, size) => {
+            (Pointer::At(_, to), Pointer::InHeap(from)) if self.is_one(&to, size) => {
                 let value = from.load_as(self.types, to.location.ty());
                 let place = self.frame.place(to, true);
                 return self.assign(place, value);
             }
-            (Pointer::At(_, to), Pointer::Counted(from)) => {
+            (Pointer::At(_, to), Pointer::InHeap(from)) => {
                 let from = from.hoisted_as_bytes(self);
                 let count = self.count(size);
                 from.read_bytes(self.frame.bytes(to, Some(count), true))
@@ -263,7 +263,7 @@ impl<'a> Body<'_, 'a> {
     fn fill(&mut self, to: Pointer, byte: &'a c::Expr, size: &'a c::Expr) {
         let mut to = match to {
             Pointer::At(_, to) => to,
-            Pointer::Counted(to) => {
+            Pointer::InHeap(to) => {
                 let byte = self.value(byte);
                 let byte = self.settled("byte", named("u8"), byte);
                 let size = self.count(size).value();
@@ -331,7 +331,7 @@ impl<'a> Body<'_, 'a> {
         let needs_size = sides.iter().any(Pointer::may_have_no_place);
         let [left, right] = sides.map(|side| match side {
             Pointer::At(_, position) => self.frame.bytes(position, Some(count.clone()), false),
-            Pointer::Counted(pointer) => pointer.bytes(count.clone().value()),
+            Pointer::InHeap(pointer) => pointer.bytes(count.clone().value()),
             Pointer::Null | Pointer::Lost => Expr::Bytes(Vec::new()),
         });
         let order = cast(

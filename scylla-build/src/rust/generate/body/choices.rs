@@ -91,7 +91,7 @@ impl<'a> Body<'_, 'a> {
         value.unwrap_or(Expr::Tuple(Vec::new()))
     }
 
-    /// The variable or slot that holds a pointer, unless that is in counted memory.
+    /// The variable or slot that holds a pointer, unless that is in heap memory.
     pub fn slot(&mut self, place: &'a c::Place) -> Expr {
         match self.planned.site(place) {
             Some(Site::Variable(local)) => Expr::Variable(self.frame.local(*local)),

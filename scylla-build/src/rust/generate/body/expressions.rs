@@ -162,7 +162,7 @@ impl<'a> Body<'_, 'a> {
                     position.flat().value(),
                     named("usize"),
                 ),
-                Pointer::Counted(pointer) => {
+                Pointer::InHeap(pointer) => {
                     (None, pointer.into_value(), self.types.ty(&operand.ty))
                 }
                 Pointer::Null | Pointer::Lost => return (None, None),

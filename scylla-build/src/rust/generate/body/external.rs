@@ -6,8 +6,8 @@ use super::Body;
 use crate::minic::{self as c, Access, External, ExternalKind, Type};
 use crate::plan::Location;
 use crate::rust::generate::code::Emit;
-use crate::rust::generate::counted;
 use crate::rust::generate::frame::Pointer;
+use crate::rust::generate::heap;
 use crate::rust::syntax::*;
 
 pub struct PointerArgument<'a> {
@@ -27,11 +27,11 @@ impl<'a> Body<'_, 'a> {
             ExternalKind::Callback { .. } => self.call_back(index, operands),
             ExternalKind::Lend(duration) => {
                 let address = match self.pointer(&operands[0]) {
-                    Pointer::Counted(pointer) => pointer.address(),
+                    Pointer::InHeap(pointer) => pointer.address(),
                     _ => usize_literal(0),
                 };
                 let size = self.size_of(operands[0].ty.pointee().unwrap_or(&Type::Void));
-                counted::lend(*duration, address, self.value(&operands[1]), size)
+                heap::lend(*duration, address, self.value(&operands[1]), size)
             }
         }
     }
@@ -40,11 +40,11 @@ impl<'a> Body<'_, 'a> {
         let pass =
             |operand: &'a c::Expr| match operand.ty.is_pointer().then(|| self.pointer(operand)) {
                 None => self.value(operand),
-                Some(Pointer::Counted(pointer)) => pointer.into_value(),
+                Some(Pointer::InHeap(pointer)) => pointer.into_value(),
                 Some(_) => self.frame.generator.zero(&operand.ty),
             };
         let passed = operands.iter().map(pass).collect();
-        counted::call_back(self.types, operation, passed)
+        heap::call_back(self.types, operation, passed)
     }
 
     /// Lengths are computed first, since they may read what is about to be borrowed.
@@ -85,7 +85,7 @@ impl<'a> Body<'_, 'a> {
             };
             let mut address = match &argument.pointer {
                 Pointer::At(..) => self.raw_address(argument, &passed, &mut bases),
-                Pointer::Counted(pointer) => pointer.clone().raw(),
+                Pointer::InHeap(pointer) => pointer.clone().raw(),
                 Pointer::Null | Pointer::Lost => path("ffi::Raw::NULL"),
             };
             if let Some(length) = &argument.length {

@@ -16,9 +16,9 @@ mod statements;
 mod supplied;
 
 use super::code::{Code, Emit};
-use super::counted;
 use super::frame::Frame;
 use super::generator::Generator;
+use super::heap;
 use super::rewrite::{offsets_to_slices, reborrow};
 use super::types::Types;
 use crate::minic::{self as c, Type};
@@ -83,7 +83,7 @@ fn variant_function(generator: &mut Generator, id: VariantId) -> Function {
     let mut entries = types.plan.entries.iter();
     let entry = entries.find(|it| it.variant == id && it.is_direct());
     if let Some(entry) = entry {
-        counted::open_heap(&mut body.frame, entry, &[]);
+        heap::open_heap(&mut body.frame, entry, &[]);
     }
     let parameters = body.frame.parameters();
     body.inline(&body.frame.function.body);

@@ -6,8 +6,8 @@ use super::planned::pointer_of;
 use crate::minic::{self as c, PlaceKind, Type};
 use crate::plan::{self, Form, Site};
 use crate::rust::generate::code::Emit;
-use crate::rust::generate::counted;
 use crate::rust::generate::frame::{Offset, Position};
+use crate::rust::generate::heap;
 use crate::rust::generate::literals::{from_bytes, reinterpret};
 use crate::rust::generate::types::DEFAULT_CONTENT;
 use crate::rust::syntax::*;
@@ -47,7 +47,7 @@ enum Destination {
     Place(Expr),
     /// The bytes of objects of another size, which a number lies over.
     Bytes(Expr),
-    Counted(counted::Place),
+    InHeap(heap::Place),
     /// Behind a null pointer.
     Nowhere,
 }
@@ -63,7 +63,7 @@ impl<'a> Body<'_, 'a> {
             (Some(Site::Either(_)), _) => {
                 self.value_by_cases(pointer_of(place).as_slice(), |this| this.read(place))
             }
-            (Some(Site::Counted), _) => self.counted_place(place).load(self.types),
+            (Some(Site::InHeap), _) => self.heap_place(place).load(self.types),
             _ => {
                 place.operands(&mut |operand| self.effects(operand));
                 value_behind_null(self.types.ty(&place.ty))
@@ -109,8 +109,8 @@ impl<'a> Body<'_, 'a> {
     pub fn assign_value(&mut self, place: &'a c::Place, value: &'a c::Expr) {
         let content = match self.planned.site(place) {
             // It may stand for a `memset`, which clears the padding too.
-            Some(Site::Counted) if value.kind == c::ExprKind::Zero => {
-                let clearing = self.counted_place(place).clear(self.types);
+            Some(Site::InHeap) if value.kind == c::ExprKind::Zero => {
+                let clearing = self.heap_place(place).clear(self.types);
                 return self.emit(clearing);
             }
             Some(Site::At(target)) => self.frame.content(&target.location),
@@ -151,7 +151,7 @@ impl<'a> Body<'_, 'a> {
         let mut has_operands = false;
         place.operands(&mut |_| has_operands = true);
         let (before, destination) = self.apart(|this| this.destination(place));
-        let is_method = matches!(destination, Destination::Bytes(_) | Destination::Counted(_));
+        let is_method = matches!(destination, Destination::Bytes(_) | Destination::InHeap(_));
         let clashes = matches!(&destination, Destination::Bytes(it) if value.conflicts_with(it));
         if clashes || value.has_effects() && has_operands && (is_method || !before.is_empty()) {
             let ty = self.types.ty_in(&place.ty, content);
@@ -163,7 +163,7 @@ impl<'a> Body<'_, 'a> {
                 self.push(Stmt::Discard(value));
                 self.emit(null_followed());
             }
-            (Destination::Counted(place), _) => self.emit(place.store(self.types, value)),
+            (Destination::InHeap(place), _) => self.emit(place.store(self.types, value)),
             (Destination::Bytes(bytes), _) => {
                 self.emit(copy_into(bytes, method(value, "to_ne_bytes", Vec::new())));
             }
@@ -188,7 +188,7 @@ impl<'a> Body<'_, 'a> {
                 let size = Offset::constant(size.into());
                 Destination::Bytes(self.frame.bytes(position, Some(size), true))
             }
-            (Some(Site::Counted), _) => Destination::Counted(self.counted_place(place)),
+            (Some(Site::InHeap), _) => Destination::InHeap(self.heap_place(place)),
             _ => Destination::Nowhere,
         }
     }

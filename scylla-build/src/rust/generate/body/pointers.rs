@@ -4,15 +4,15 @@ use super::Body;
 use crate::minic::{self as c, ExprKind, PlaceKind, Type};
 use crate::plan::{self, Form, Site, Target, Value};
 use crate::rust::generate::code::Emit;
-use crate::rust::generate::counted;
 use crate::rust::generate::frame::{Offset, Pointer, Position, held_offset, is_marked};
+use crate::rust::generate::heap;
 use crate::rust::syntax::*;
 
 impl<'a> Body<'_, 'a> {
     pub fn pointer(&mut self, expr: &'a c::Expr) -> Pointer<'a> {
         match self.planned.value(expr) {
             Value::At(target) => Pointer::At(target, self.pointed_at(expr, target)),
-            Value::Counted => Pointer::Counted(self.counted(expr)),
+            Value::InHeap => Pointer::InHeap(self.in_heap(expr)),
             value => {
                 self.effects(expr);
                 if *value == Value::Lost {
@@ -24,49 +24,48 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    /// For a pointer that is planned as `Counted`.
-    fn counted(&mut self, expr: &'a c::Expr) -> counted::Pointer {
+    /// For a pointer that is planned as `InHeap`.
+    fn in_heap(&mut self, expr: &'a c::Expr) -> heap::Pointer {
         match &expr.kind {
-            ExprKind::Read(place) => counted::Pointer::from_value(match self.planned.site(place) {
+            ExprKind::Read(place) => heap::Pointer::from_value(match self.planned.site(place) {
                 Some(Site::Variable(_) | Site::At(_)) => self.slot(place),
-                _ => self.counted_place(place).load(self.types),
+                _ => self.heap_place(place).load(self.types),
             }),
-            ExprKind::AddressOf(place) => self.counted_place(place).address(),
+            ExprKind::AddressOf(place) => self.heap_place(place).address(),
             _ if let ExprKind::FromAddress(number) = &expr.without_casts().kind => {
-                counted::Pointer::from_address(self.types, &expr.ty, self.value(number))
+                heap::Pointer::from_address(self.types, &expr.ty, self.value(number))
             }
             ExprKind::Cast(operand) => {
-                self.counted(operand)
+                self.in_heap(operand)
                     .cast(self.types, &operand.ty, &expr.ty)
             }
             ExprKind::Offset(pointer, direction, count) => {
-                self.counted(pointer).moved(*direction, self.count(count))
+                self.in_heap(pointer).moved(*direction, self.count(count))
             }
             _ => unreachable!("a call that returns a pointer stands alone"),
         }
     }
 
-    /// For a place whose site is `Counted`.
-    pub fn counted_place(&mut self, place: &'a c::Place) -> counted::Place {
+    /// For a place whose site is `InHeap`.
+    pub fn heap_place(&mut self, place: &'a c::Place) -> heap::Place {
         let (types, ty) = (self.types, &place.ty);
         match &place.kind {
-            PlaceKind::Local(local) => counted::Place::local(types, self.frame.local(*local), ty),
-            PlaceKind::Global(id) => counted::Place::global(types, *id, ty),
+            PlaceKind::Local(local) => heap::Place::local(types, self.frame.local(*local), ty),
+            PlaceKind::Global(id) => heap::Place::global(types, *id, ty),
             PlaceKind::String(id) => {
                 let user = &self.frame.function.item;
-                counted::Place::string(self.frame.generator, *id, user, ty)
+                heap::Place::string(self.frame.generator, *id, user, ty)
             }
             PlaceKind::Deref(pointer) => match &pointer.kind {
                 ExprKind::Offset(pointer, direction, count) => {
-                    self.counted(pointer)
+                    self.in_heap(pointer)
                         .at(types, self.distance(*direction, count), ty)
                 }
-                _ => self.counted(pointer).pointee(types, ty),
+                _ => self.in_heap(pointer).pointee(types, ty),
             },
-            PlaceKind::Field(base, index) => self.counted_place(base).field(types, *index, ty),
+            PlaceKind::Field(base, index) => self.heap_place(base).field(types, *index, ty),
             PlaceKind::Index(array, index) => {
-                self.counted_place(array)
-                    .element(types, self.count(index), ty)
+                self.heap_place(array).element(types, self.count(index), ty)
             }
         }
     }
@@ -178,7 +177,7 @@ impl<'a> Body<'_, 'a> {
         match self.planned.site(place)? {
             Site::Variable(local) => Some(self.planned.variant.locals.slot(*local)),
             Site::At(slot) => Some(self.frame.form(&slot.location)),
-            Site::Counted | Site::Either(_) => Some(Form::Counted),
+            Site::InHeap | Site::Either(_) => Some(Form::InHeap),
             Site::Nowhere => None,
         }
     }

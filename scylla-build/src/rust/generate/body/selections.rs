@@ -159,6 +159,6 @@ fn may_be_within(site: &Site, memory: &Location) -> bool {
     match site {
         Site::At(target) => target.location.is_within(memory),
         Site::Either(cases) => cases.values().any(|it| may_be_within(it, memory)),
-        Site::Variable(_) | Site::Counted | Site::Nowhere => false,
+        Site::Variable(_) | Site::InHeap | Site::Nowhere => false,
     }
 }

@@ -5,8 +5,8 @@ use super::external::PointerArgument;
 use crate::minic::{self as c, Access, External, Type};
 use crate::plan::{self, Form};
 use crate::rust::generate::code::Emit;
-use crate::rust::generate::counted;
 use crate::rust::generate::frame::{Offset, Pointer, Position};
+use crate::rust::generate::heap;
 use crate::rust::syntax::*;
 
 impl<'a> Body<'_, 'a> {
@@ -37,10 +37,10 @@ impl<'a> Body<'_, 'a> {
                 }
                 Pointer::At(_, position) => self.lent_unless_null(&argument, position),
                 Pointer::Null if argument.access.nullable => none(),
-                pointer => self.copy_of_counted(&argument, pointer, &mut afterwards),
+                pointer => self.copy_from_heap(&argument, pointer, &mut afterwards),
             });
         }
-        let call = counted::call_out(self.types, function, arguments);
+        let call = heap::call_out(self.types, function, arguments);
         if afterwards.is_empty() {
             return call;
         }
@@ -112,7 +112,7 @@ impl<'a> Body<'_, 'a> {
         some_if(argument.access.nullable, lent)
     }
 
-    fn copy_of_counted(
+    fn copy_from_heap(
         &mut self,
         argument: &PointerArgument,
         pointer: Pointer,
@@ -125,8 +125,8 @@ impl<'a> Body<'_, 'a> {
             ..
         } = *argument.access;
         let pointer = match pointer {
-            Pointer::Counted(pointer) => pointer,
-            _ => counted::Pointer::null(self.types, argument.pointee),
+            Pointer::InHeap(pointer) => pointer,
+            _ => heap::Pointer::null(self.types, argument.pointee),
         };
         let count = argument
             .length

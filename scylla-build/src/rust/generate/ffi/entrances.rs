@@ -3,7 +3,7 @@
 use super::{argument, converted, parameters, passed_as, returned_as};
 use crate::minic::{self as c, Entrance};
 use crate::plan::{EntranceVariants, Plan, Value, VariantId};
-use crate::rust::generate::counted::{self, CallFromC};
+use crate::rust::generate::heap::{self, CallFromC};
 use crate::rust::generate::literals::number_name;
 use crate::rust::generate::naming::Names;
 use crate::rust::names::identifier;
@@ -12,7 +12,7 @@ use crate::rust::syntax::*;
 /// One for each symbol that C knows the function by.
 pub fn definitions(plan: &Plan, names: &Names, variants: &EntranceVariants) -> Vec<Item> {
     let entrance = &plan.program.externals.entrances[variants.entrance];
-    let callee = (plan.program).function(plan.variant(variants.counted).key.function);
+    let callee = (plan.program).function(plan.variant(variants.in_heap).key.function);
     let is_pointer = |at: &usize| entrance.parameters[*at].is_pointer();
     let writer = Writer {
         plan,
@@ -50,12 +50,12 @@ impl Writer<'_> {
         let result = returned_as(&self.entrance.result);
         let mut function = function(name, parameters, result, Block::default());
         function.safety = Safety::CalledByC;
-        function.body.statements.push(counted::heap_for_call());
+        function.body.statements.push(heap::heap_for_call());
 
         if !self.pointers.is_empty() {
             let is_read = self.variants.sliced.is_some();
             let lent = CallFromC::begin(&mut function, if is_read { "loans" } else { "_loans" });
-            let measure = self.call(self.variants.measure, &as_counted);
+            let measure = self.call(self.variants.measure, &as_heap_pointer);
             function.body.statements.push(Stmt::Expr(measure));
             if let Some(sliced) = self.variants.sliced {
                 let count = self.pointers.len() as u64;
@@ -64,7 +64,7 @@ impl Writer<'_> {
                 function.body.statements.push(shortcut);
             }
         }
-        let result = self.result(self.call(self.variants.counted, &as_counted));
+        let result = self.result(self.call(self.variants.in_heap, &as_heap_pointer));
         function.body.tail = Some(Box::new(result));
         function
     }
@@ -114,9 +114,9 @@ impl Writer<'_> {
         if !self.callee.result.is_pointer() {
             return converted(value, &self.callee.result, &self.entrance.result);
         }
-        match &self.plan.variant(self.variants.counted).summary.exit {
-            Some(exit) if exit.result == Value::Counted => {
-                let address = counted::Pointer::from_value(value).address();
+        match &self.plan.variant(self.variants.in_heap).summary.exit {
+            Some(exit) if exit.result == Value::InHeap => {
+                let address = heap::Pointer::from_value(value).address();
                 Expr::Cast(Box::new(address), byte_pointer())
             }
             _ => {
@@ -127,6 +127,6 @@ impl Writer<'_> {
     }
 }
 
-fn as_counted(position: usize) -> Expr {
-    counted::pointer_from_c(cast(argument(position), "usize"))
+fn as_heap_pointer(position: usize) -> Expr {
+    heap::pointer_from_c(cast(argument(position), "usize"))
 }

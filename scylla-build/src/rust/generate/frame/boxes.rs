@@ -60,7 +60,7 @@ impl Frame<'_, '_> {
 
     pub fn free(&mut self, pointer: Pointer) {
         match pointer {
-            Pointer::Counted(pointer) => self.emit(pointer.free()),
+            Pointer::InHeap(pointer) => self.emit(pointer.free()),
             Pointer::At(target, _) if !target.marked => {
                 if let Some(memory) = self.variant.key.box_at(target) {
                     let home = self.home(&memory, true);

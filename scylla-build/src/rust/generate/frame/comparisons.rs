@@ -42,7 +42,7 @@ impl Frame<'_, '_> {
     pub fn is_null(&mut self, pointer: &Pointer) -> Expr {
         match pointer {
             Pointer::Null | Pointer::Lost => Expr::Bool(true),
-            Pointer::Counted(pointer) => pointer.is_null(),
+            Pointer::InHeap(pointer) => pointer.is_null(),
             Pointer::At(target, position) => {
                 let marked = target.marked.then(|| is_marked(position));
                 let option = target
@@ -70,7 +70,7 @@ impl Frame<'_, '_> {
     }
 
     pub fn compare(&mut self, op: CompareOp, left: Pointer, right: Pointer) -> Expr {
-        if let (Pointer::Counted(one), Pointer::Counted(other)) = (&left, &right) {
+        if let (Pointer::InHeap(one), Pointer::InHeap(other)) = (&left, &right) {
             return one.clone().compare(op, other.clone());
         }
         if matches!(op, CompareOp::Equal | CompareOp::NotEqual) {
@@ -127,9 +127,9 @@ impl Frame<'_, '_> {
                     None => both_null,
                 }
             }
-            // The counted one may be a copy of an argument.
-            (Pointer::At(target, _), Pointer::Counted(_))
-            | (Pointer::Counted(_), Pointer::At(target, _))
+            // The one in the heap may be a copy of an argument.
+            (Pointer::At(target, _), Pointer::InHeap(_))
+            | (Pointer::InHeap(_), Pointer::At(target, _))
                 if may_alias(target) =>
             {
                 binary(BinaryOp::Equal, self.address(left), self.address(right))
@@ -141,7 +141,7 @@ impl Frame<'_, '_> {
     pub fn difference(&mut self, left: Pointer, right: Pointer, pointee: &Type) -> Expr {
         let size = self.types.program.size_of(pointee).max(1);
         let common = match (&left, &right) {
-            (Pointer::Counted(one), Pointer::Counted(other)) => {
+            (Pointer::InHeap(one), Pointer::InHeap(other)) => {
                 return one.clone().distance_from(other.clone());
             }
             (Pointer::At(_, one), Pointer::At(_, other)) => self.in_common_units(one, other),
@@ -188,7 +188,7 @@ impl Frame<'_, '_> {
         let is_null = self.is_null(&pointer);
         match pointer {
             Pointer::Null | Pointer::Lost => usize_literal(0),
-            Pointer::Counted(pointer) => pointer.address(),
+            Pointer::InHeap(pointer) => pointer.address(),
             Pointer::At(target, position) => {
                 let stored = position.location.ty().clone();
                 let (run, at) = self.run(position, false);

@@ -21,8 +21,8 @@ pub use positions::{Position, held_offset};
 use std::collections::BTreeMap;
 
 use super::code::{Code, Emit};
-use super::counted;
 use super::generator::Generator;
+use super::heap;
 use super::rewrite::Contents;
 use super::signature::{Passed, passed};
 use super::types::Types;
@@ -163,9 +163,9 @@ impl<'g, 'a> Frame<'g, 'a> {
                 continue;
             }
             let Some(received) = received else { continue };
-            if self.variant.locals.is_counted(Object::Local(id)) {
+            if self.variant.locals.is_in_heap(Object::Local(id)) {
                 let (local, ty) = (self.local(id), &self.function.local(id).ty);
-                let place = counted::Place::local(self.types, local, ty);
+                let place = heap::Place::local(self.types, local, ty);
                 self.emit(place.store(self.types, Expr::Variable(received)));
             } else {
                 self.locals[index] = Some(received);
@@ -205,8 +205,8 @@ impl<'g, 'a> Frame<'g, 'a> {
         }
         let ty = &self.function.local(id).ty;
         let form = self.variant.locals.slot(id);
-        let (ty, start) = if self.variant.locals.is_counted(Object::Local(id)) {
-            counted::local(self.types, ty)
+        let (ty, start) = if self.variant.locals.is_in_heap(Object::Local(id)) {
+            heap::local(self.types, ty)
         } else if self.receives_offset(id) && form == Form::Offset {
             (named("usize"), Start::Value(usize_literal(0)))
         } else {

@@ -4,14 +4,14 @@ use super::Frame;
 use super::positions::Position;
 use crate::minic::Type;
 use crate::plan::{self, Form, Target};
-use crate::rust::generate::counted;
+use crate::rust::generate::heap;
 use crate::rust::syntax::*;
 
 #[derive(Clone)]
 pub enum Pointer<'a> {
     Null,
     At(&'a Target, Position),
-    Counted(counted::Pointer),
+    InHeap(heap::Pointer),
     Lost,
 }
 
@@ -36,7 +36,7 @@ impl Frame<'_, '_> {
     /// What a variable or a slot of this form holds for `pointer`.
     pub fn held(&mut self, pointer: Pointer, ty: &Type, form: &Form) -> Expr {
         match (pointer, form) {
-            (Pointer::Counted(pointer), _) => pointer.into_value(),
+            (Pointer::InHeap(pointer), _) => pointer.into_value(),
             (Pointer::At(target, position), Form::Owner(shape)) => {
                 self.take_box(target, position, shape)
             }

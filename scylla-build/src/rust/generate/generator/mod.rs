@@ -9,7 +9,7 @@ pub use output::{Needs, Output};
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::counted;
+use super::heap;
 use super::types::Types;
 use crate::analysis::FieldId;
 use crate::minic::{self as c, TAG_FIELD};
@@ -18,7 +18,7 @@ use crate::rust::syntax::*;
 pub struct Generator<'a> {
     pub types: &'a Types<'a>,
     pub output: Output,
-    pub statics: counted::Statics,
+    pub statics: heap::Statics,
     /// The payloads that are reached through a method, and whether that is to write them.
     accessed_payloads: BTreeSet<(FieldId, bool)>,
     /// The function that clears each record which is not cleared by an assignment.
@@ -31,7 +31,7 @@ impl<'a> Generator<'a> {
         Generator {
             types,
             output: Output::new(types.names),
-            statics: counted::Statics::new(types.program),
+            statics: heap::Statics::new(types.program),
             accessed_payloads: BTreeSet::new(),
             clearers: BTreeMap::new(),
             zero_constants: BTreeMap::new(),

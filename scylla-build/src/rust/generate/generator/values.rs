@@ -4,7 +4,7 @@ use super::Generator;
 use crate::analysis::FieldId;
 use crate::minic::{self as c, ExprKind, Literal, Type};
 use crate::plan::{self, Form, Shape};
-use crate::rust::generate::counted;
+use crate::rust::generate::heap;
 use crate::rust::generate::literals::{integer, literal};
 use crate::rust::generate::types::{DEFAULT_CONTENT, variant_with};
 use crate::rust::syntax::*;
@@ -54,8 +54,8 @@ impl Generator<'_> {
             (Type::Pointer(_), Form::Choice) => self.types.null_pair(),
             (Type::Pointer(_), Form::Owner(shape)) => self.empty_box(shape),
             (Type::Pointer(_), Form::Owners(shapes)) => Expr::Tuple(vec![none(); shapes.len()]),
-            (Type::Pointer(pointee), Form::Counted) => {
-                counted::Pointer::null(self.types, pointee).into_value()
+            (Type::Pointer(pointee), Form::InHeap) => {
+                heap::Pointer::null(self.types, pointee).into_value()
             }
         }
     }

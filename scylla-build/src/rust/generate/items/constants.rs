@@ -1,5 +1,5 @@
 //! What a caller sees of a public constant that is not a plain static inside the library: a typed
-//! copy of one that is counted, and a reference into one that is wrapped for its alignment.
+//! copy of one that is demoted, and a reference into one that is wrapped for its alignment.
 
 use crate::analysis::FieldId;
 use crate::minic::{self as c, PlaceKind, RecordKind, TAG_FIELD, Type, constant_value};

@@ -5,8 +5,8 @@ mod enums;
 mod records;
 mod views;
 
-use super::counted;
 use super::generator::Generator;
+use super::heap;
 use super::literals::literal;
 use crate::minic::{RecordKind, Type};
 use crate::plan::{self, Form, Object};
@@ -38,7 +38,7 @@ fn define_aliases(generator: &mut Generator) {
             continue;
         }
         let ty = match alias.ty {
-            Type::Record(record) => counted::public_record_ty(types, record),
+            Type::Record(record) => heap::public_record_ty(types, record),
             _ => ty,
         };
         // A typedef such as `u8` says nothing new, and Rust has the name already.
@@ -51,8 +51,8 @@ fn define_aliases(generator: &mut Generator) {
 fn define_globals(generator: &mut Generator) {
     let types = generator.types;
     for id in types.program.global_ids() {
-        if types.forms.is_counted(Object::Global(id)) {
-            counted::define_global(generator, id);
+        if types.forms.is_in_heap(Object::Global(id)) {
+            heap::define_global(generator, id);
             continue;
         }
         let global = types.program.global(id);
@@ -81,7 +81,7 @@ fn define_records(generator: &mut Generator) {
             RecordKind::Enum(_) => enums::define(generator, id),
             RecordKind::Absorbed => {}
         }
-        counted::implement_companions(generator, id);
-        counted::define_handle(generator, id);
+        heap::implement_companions(generator, id);
+        heap::define_handle(generator, id);
     }
 }

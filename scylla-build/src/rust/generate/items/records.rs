@@ -2,8 +2,8 @@
 
 use crate::minic::{self as c, Type};
 use crate::plan::{self, Form};
-use crate::rust::generate::counted;
 use crate::rust::generate::generator::Generator;
+use crate::rust::generate::heap;
 use crate::rust::generate::types::Types;
 use crate::rust::syntax::*;
 
@@ -31,7 +31,7 @@ pub fn define_struct(generator: &mut Generator, id: c::RecordId, placement: plan
             ty: types.field_ty(field_id),
         });
     }
-    for companion in counted::companions(types, id) {
+    for companion in heap::companions(types, id) {
         fields.push(struct_field(
             Visibility::Crate,
             &companion.name,

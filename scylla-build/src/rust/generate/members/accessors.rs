@@ -4,7 +4,7 @@ use super::{is_numbers, receiver, statement};
 use crate::analysis::FieldId;
 use crate::minic::{self as c, Encoding, Member, RecordKind, Type};
 use crate::plan::Form;
-use crate::rust::generate::counted;
+use crate::rust::generate::heap;
 use crate::rust::generate::literals::number_name;
 use crate::rust::generate::naming::Namespace;
 use crate::rust::generate::types::Types;
@@ -36,7 +36,7 @@ pub fn of(types: &Types, id: c::RecordId, names: &mut Namespace) -> Accessors {
     for ((member, storage), getter) in members.into_iter().zip(getters) {
         if let Some(cell) = cell(types, member, &storage).filter(|_| member.ty.is_pointer()) {
             let setter = names.claim(&format!("set_{}", member.name));
-            (accessors.methods).append(&mut counted::member_accessors(
+            (accessors.methods).append(&mut heap::member_accessors(
                 types,
                 id,
                 member,
@@ -104,7 +104,7 @@ fn storage<'a>(types: &Types<'a>, id: c::RecordId, member: &Member) -> Option<St
     let (ty, form) = last?;
     let is_usable = match ty.innermost() {
         // Only such a pointer can be any number, and C must never get one that a caller made up.
-        Type::Pointer(_) => form == Form::Counted && types.program.externals.prefix.is_none(),
+        Type::Pointer(_) => form == Form::InHeap && types.program.externals.prefix.is_none(),
         _ => types.is_copy(ty, &form),
     };
     is_usable.then_some(Storage { place, ty })

@@ -2,7 +2,7 @@
 
 use super::receiver;
 use crate::minic::{self as c, Type};
-use crate::rust::generate::counted;
+use crate::rust::generate::heap;
 use crate::rust::generate::naming::Namespace;
 use crate::rust::generate::types::Types;
 use crate::rust::syntax::*;
@@ -66,8 +66,8 @@ pub fn layout(types: &Types, id: c::RecordId) -> Item {
 
 /// A union that has room for a pointer keeps its numbers in the pointer's address.
 pub fn pointer_as_cell(types: &Types) -> Item {
-    let ty = counted::pointer_ty(types, &Type::Void);
-    let address = counted::Pointer::from_value(parameter(0)).address();
+    let ty = heap::pointer_ty(types, &Type::Void);
+    let address = heap::Pointer::from_value(parameter(0)).address();
     let receiver = vec![Variable::new("self", reference(ty.clone(), false))];
     let bits = function(
         "bits",
@@ -77,7 +77,7 @@ pub fn pointer_as_cell(types: &Types) -> Item {
     );
 
     let untyped = Type::pointer_to(Type::Void);
-    let pointer = counted::Pointer::from_address(types, &untyped, cast(parameter(0), "usize"));
+    let pointer = heap::Pointer::from_address(types, &untyped, cast(parameter(0), "usize"));
     let (parameters, body) = (
         vec![Variable::new("bits", named("u64"))],
         only(pointer.into_value()),

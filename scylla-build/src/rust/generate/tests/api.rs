@@ -38,7 +38,7 @@ fn a_result_that_points_into_an_argument_borrows_from_it() {
 }
 
 #[test]
-fn an_argument_that_has_to_be_counted_is_copied_in_and_back() {
+fn an_argument_that_has_to_be_in_the_heap_is_copied_in_and_back() {
     check(
         "
         void link(int *item) {
@@ -51,13 +51,13 @@ fn an_argument_that_has_to_be_counted_is_copied_in_and_back() {
         expect![[r#"
             pub fn link(item: &mut i32) {
                 let heap = &mut Heap::for_call();
-                link_on_counted(
+                link_on_heap(
                     heap.lend_numbers_mut(Some(core::slice::from_mut(&mut *item))),
                     heap,
                 );
             }
 
-            fn link_on_counted(item: Pointer<i32>, heap: &mut Heap) {
+            fn link_on_heap(item: Pointer<i32>, heap: &mut Heap) {
                 let heap = &mut *heap.frame();
                 let a: Pointer<node> = heap.local::<node>();
                 let b: Pointer<node> = heap.local::<node>();

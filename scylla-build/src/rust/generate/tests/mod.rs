@@ -3,8 +3,8 @@
 mod api;
 mod bulk;
 mod calls;
-mod counted;
 mod documentation;
 mod enums;
+mod heap;
 mod macros;
 mod pointers;

@@ -7,7 +7,7 @@ mod views;
 pub use enums::{arm, variant_with};
 pub use views::{reference_ty, with_lifetime};
 
-use super::counted;
+use super::heap;
 use super::literals::number_name;
 use super::naming::Names;
 use super::signature::result_form;
@@ -18,14 +18,14 @@ use crate::rust::syntax::*;
 
 /// The form of a pointer in a value that no variable, field or root holds, such as an element of a
 /// `Box`. The plan has nowhere to choose another: see `plan::slot_form`.
-pub const DEFAULT_CONTENT: &Form = &Form::Counted;
+pub const DEFAULT_CONTENT: &Form = &Form::InHeap;
 
 pub struct Types<'a> {
     pub plan: &'a Plan<'a>,
     pub program: &'a c::Program,
     pub forms: &'a Forms,
     pub names: &'a Names,
-    pub counted: counted::Records,
+    pub in_heap: heap::Records,
 }
 
 /// The type of a choice: its tag and its offset.
@@ -40,7 +40,7 @@ impl<'a> Types<'a> {
             program: plan.program,
             forms: &plan.forms,
             names,
-            counted: counted::Records::default(),
+            in_heap: heap::Records::default(),
         }
     }
 
@@ -60,7 +60,7 @@ impl<'a> Types<'a> {
             (Type::Pointer(_), Form::Owners(shapes)) => {
                 Ty::Tuple(shapes.iter().map(|shape| self.box_ty(shape)).collect())
             }
-            (Type::Pointer(pointee), Form::Counted) => counted::pointer_ty(self, pointee),
+            (Type::Pointer(pointee), Form::InHeap) => heap::pointer_ty(self, pointee),
             _ => named(number_name(ty)),
         }
     }
@@ -136,7 +136,7 @@ impl<'a> Types<'a> {
         let is_owner = |field| self.forms.field(field).is_owner();
         let owns = ty.innermost().is_pointer() && content.is_owner()
             || pointer_fields(self.program, ty).into_iter().any(is_owner);
-        !owns && !counted::has_companions(self, ty)
+        !owns && !heap::has_companions(self, ty)
     }
 
     /// Whether assigning a zero value would not do to clear it.
@@ -149,7 +149,7 @@ impl<'a> Types<'a> {
             return Expr::Tuple(parts);
         }
         let mut fields = self.named_fields(record, parts);
-        for companion in counted::companions(self, record) {
+        for companion in heap::companions(self, record) {
             fields.push((companion.name, companion.empty));
         }
         Expr::Struct {

@@ -1,4 +1,4 @@
-//! Tells counted pointers how C lays out each record, and how to load and store one.
+//! Tells heap pointers how C lays out each record, and how to load and store one.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -10,7 +10,7 @@ use crate::rust::generate::generator::Generator;
 use crate::rust::generate::types::{Types, variant_with};
 use crate::rust::syntax::*;
 
-/// The records that counted pointers point at, and whether they are also copied whole.
+/// The records that heap pointers point at, and whether they are also copied whole.
 ///
 /// It is only added to, and only read once all else is generated. The cell lets `Types` be shared.
 #[derive(Default)]
@@ -24,19 +24,19 @@ impl Records {
     }
 }
 
-/// Notes that counted pointers point at this type.
+/// Notes that heap pointers point at this type.
 pub fn note_reached(types: &Types, ty: &Type) {
     if let Type::Record(record) = *ty.innermost() {
-        types.counted.0.borrow_mut().entry(record).or_default();
+        types.in_heap.0.borrow_mut().entry(record).or_default();
     }
 }
 
-/// Notes that values of this type are loaded from or stored to counted memory.
+/// Notes that values of this type are loaded from or stored to heap memory.
 pub fn note_stored(types: &Types, ty: &Type) {
     let Type::Record(record) = *ty.innermost() else {
         return;
     };
-    let was_stored = types.counted.0.borrow_mut().insert(record, true);
+    let was_stored = types.in_heap.0.borrow_mut().insert(record, true);
     if was_stored != Some(true) {
         for field in &types.program.record(record).fields {
             note_stored(types, &field.ty);
@@ -44,10 +44,10 @@ pub fn note_stored(types: &Types, ty: &Type) {
     }
 }
 
-/// The type of something in counted memory.
+/// The type of something in heap memory.
 pub fn stored_ty(types: &Types, ty: &Type) -> Ty {
     note_reached(types, ty);
-    types.ty_in(ty, &Form::Counted)
+    types.ty_in(ty, &Form::InHeap)
 }
 
 /// Comes after all else, which says what this memory has to be able to hold.
@@ -55,7 +55,7 @@ pub fn define_layouts(generator: &mut Generator) {
     let types = generator.types;
     let (mut described, mut implemented) = (BTreeSet::new(), BTreeSet::new());
     // Describing a record can add those of its fields.
-    while let Some((record, stored)) = types.counted.first_outside(&described) {
+    while let Some((record, stored)) = types.in_heap.first_outside(&described) {
         described.insert(record);
         let first = types.first_of_its_type(record);
         if implemented.insert((first, "memory::Layout")) {
@@ -166,7 +166,7 @@ fn load_and_store_struct(types: &Types, record: c::RecordId, store: &mut Functio
     types.record_value(record, loads)
 }
 
-/// In counted memory an enum is a tag and a union, as in C.
+/// In heap memory an enum is a tag and a union, as in C.
 fn load_and_store_enum(types: &Types, record: c::RecordId, store: &mut Function) -> Expr {
     let (mut loads, mut arms) = (Vec::new(), Vec::new());
     for (name, variant) in types.variants_of(record) {

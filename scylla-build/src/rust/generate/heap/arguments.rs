@@ -1,4 +1,4 @@
-//! Moves the arguments of a public function into counted memory, and its result out.
+//! Moves the arguments of a public function into heap memory, and its result out.
 
 use super::handles::as_optional_handle;
 use super::layouts::note_stored;

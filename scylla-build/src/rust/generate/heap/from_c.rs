@@ -1,4 +1,4 @@
-//! How memory that C owns becomes reachable through counted pointers.
+//! How memory that C owns becomes reachable through heap pointers.
 
 use crate::minic::Duration;
 use crate::rust::syntax::*;

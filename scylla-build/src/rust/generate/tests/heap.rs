@@ -1,4 +1,4 @@
-//! The operations of counted memory.
+//! The operations of heap memory.
 
 use expect_test::expect;
 

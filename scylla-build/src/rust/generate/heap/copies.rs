@@ -1,4 +1,4 @@
-//! The copies in counted memory that a public function makes of what it is lent: one table for each
+//! The copies in heap memory that a public function makes of what it is lent: one table for each
 //! type, and the functions that convert that type.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -24,7 +24,7 @@ pub struct CopyTables {
     undefined: BTreeSet<Conversion>,
 }
 
-/// A function between the public form of a record that borrows and its form in counted memory.
+/// A function between the public form of a record that borrows and its form in heap memory.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Conversion {
     pub record: c::RecordId,
@@ -223,7 +223,7 @@ impl<'t> Copies<'t> {
         frame.emit(generic_call("memory::copy_out", arguments).impure());
     }
 
-    /// The reference for a counted pointer, from the original of the copy that it points into.
+    /// The reference for a heap pointer, from the original of the copy that it points into.
     pub fn traced(
         &mut self,
         frame: &mut Frame,

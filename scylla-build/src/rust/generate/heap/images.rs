@@ -1,4 +1,4 @@
-//! Globals and strings that counted pointers reach, as the bytes that C would lay out.
+//! Globals and strings that heap pointers reach, as the bytes that C would lay out.
 
 use super::cells::define_cells;
 use super::layouts::stored_ty;
