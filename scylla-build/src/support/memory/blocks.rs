@@ -149,8 +149,8 @@ impl Blocks {
         STATICS_START..self.windows.end()
     }
 
-    /// Zeroed memory, if there is that much to be had.
-    #[inline]
+    /// Zeroed memory, if there is that much to be had. Most sizes are constants, which settle much of this.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn allocate(&mut self, size: usize, loans: &Loans) -> Option<usize> {
         if size > LARGEST_SPARE {
             return self.allocate_large(size, loans);

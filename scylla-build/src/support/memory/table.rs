@@ -34,6 +34,15 @@ enum Aside {
     Huge(Vec<u8>),
 }
 
+/// LLVM does not take the hint from a cold call that may unwind.
+#[inline(always)]
+fn likely<T>(found: Option<T>) -> Option<T> {
+    if found.is_none() {
+        core::hint::cold_path();
+    }
+    found
+}
+
 impl Entry {
     /// For an address in its window. One comparison of the end then does for both bounds.
     #[inline(always)]
@@ -54,8 +63,8 @@ impl Table {
     /// Finds most bytes: those in the first window of their block, unless they are set aside.
     #[inline(always)]
     pub fn read<const N: usize>(&self, address: usize) -> Option<[u8; N]> {
-        let entry = self.entries.get(self.origin.window_of(address))?;
-        let bytes = entry.bytes.get(entry.part::<N>(address))?;
+        let entry = likely(self.entries.get(self.origin.window_of(address)))?;
+        let bytes = likely(entry.bytes.get(entry.part::<N>(address)))?;
         bytes.first_chunk().copied()
     }
 
@@ -70,8 +79,8 @@ impl Table {
     /// The first address and the bytes of the block that `read` would look in.
     #[inline(always)]
     pub fn around(&self, address: usize) -> Option<(usize, &[u8])> {
-        let entry = self.entries.get(self.origin.window_of(address))?;
-        (!entry.bytes.is_empty()).then_some((entry.start, &entry.bytes))
+        let entry = likely(self.entries.get(self.origin.window_of(address)))?;
+        likely((!entry.bytes.is_empty()).then_some((entry.start, &entry.bytes)))
     }
 
     pub fn grow_to(&mut self, count: usize) -> Option<()> {
