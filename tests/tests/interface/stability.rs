@@ -100,7 +100,7 @@ fn moved(manifest: &Path, program: &Program, wider: &[&str]) -> Result<BTreeMap<
     Ok(moved)
 }
 
-/// `wider` is more for `api`, by library. `exceptions` are the functions that may move.
+/// `wider` is more for `api`, by library. `exceptions` are the functions that may move if `api` narrows.
 fn check(package: &str, wider: &[(&str, &[&str])], exceptions: &[&str]) -> Result {
     let manifest = checkout().join(package).join("Scylla.toml");
     let mut all = BTreeMap::new();
@@ -112,7 +112,7 @@ fn check(package: &str, wider: &[(&str, &[&str])], exceptions: &[&str]) -> Resul
             wider.map_or(&[], |it| it.1),
         )?);
     }
-    all.retain(|name, _| !exceptions.contains(&name.as_str()));
+    all.retain(|name, how| how.starts_with("wider") || !exceptions.contains(&name.as_str()));
     assert!(all.is_empty(), "{all:#?}");
     Ok(())
 }
