@@ -28,9 +28,7 @@ pub fn add(program: &mut Program, id: FunctionId, request: &Request) {
         }
         added.push(in_place);
     }
-    let inner = &mut program.functions[id.index()].item;
-    (inner.name, inner.public) = (format!("{name}_inner"), false);
-    inner.comment.clear();
+    program.functions[id.index()].item.make_inner();
     program.functions.append(&mut added);
 }
 
@@ -87,7 +85,11 @@ fn outer(
             None => argument,
         });
     }
-    end_with_call(&mut function, id, arguments);
+    let (result, span) = (function.result.clone(), function.item.span);
+    end_with(
+        &mut function,
+        expr(ExprKind::Call(id, arguments), result, span),
+    );
     function
 }
 
@@ -112,15 +114,4 @@ fn moved(function: &mut Function, start: Expr, position: LocalId, may_be_null: b
     function.body.push(null);
     function.body.push(if_then(truth(start), set, span));
     read_local(pointer, ty, span)
-}
-
-fn end_with_call(function: &mut Function, callee: FunctionId, arguments: Vec<Expr>) {
-    let (ty, span) = (function.result.clone(), function.item.span);
-    let call = expr(ExprKind::Call(callee, arguments), ty.clone(), span);
-    if ty == Type::Void {
-        return function.body.push(stmt(StmtKind::Eval(call), span));
-    }
-    let result = function.add_local("result", ty.clone(), span);
-    let leave = StmtKind::Return(Some(read_local(result, ty, span)));
-    (function.body).extend([set_local(result, call), stmt(leave, span)]);
 }

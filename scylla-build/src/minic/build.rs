@@ -348,6 +348,17 @@ pub fn set_local(local: LocalId, value: Expr) -> Stmt {
     assignment(Place::local(local, value.ty.clone(), span), value, span)
 }
 
+/// Ends the function by returning `value`, or just evaluating it if it is `Void`.
+pub fn end_with(function: &mut Function, value: Expr) {
+    let (ty, span) = (value.ty.clone(), function.item.span);
+    if ty == Type::Void {
+        return function.body.push(stmt(StmtKind::Eval(value), span));
+    }
+    let result = function.add_local("result", ty.clone(), span);
+    let leave = StmtKind::Return(Some(read_local(result, ty, span)));
+    (function.body).extend([set_local(result, value), stmt(leave, span)]);
+}
+
 pub fn if_then(condition: Expr, then: Block, span: Span) -> Stmt {
     stmt(StmtKind::If(condition, then, Block::new()), span)
 }

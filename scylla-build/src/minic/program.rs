@@ -65,6 +65,15 @@ pub struct Item {
     pub crossing: Option<super::Crossing>,
 }
 
+impl Item {
+    /// Leaves its name, its comment and its place in the API to an outer function.
+    pub fn make_inner(&mut self) {
+        self.name += "_inner";
+        self.public = false;
+        self.comment.clear();
+    }
+}
+
 /// A struct. One that is never completed has no fields and size 0.
 pub struct Record {
     pub item: Item,

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Entry, Passing, Plan, buffer_fields, handles, record_of, residents};
-use crate::analysis::{FieldId, Holder, Uses, copies_of_fields};
+use crate::analysis::{CallGraph, FieldId, Holder, Uses, copies_of_fields};
 use crate::fixpoint::reachable;
 use crate::minic::*;
 
@@ -90,18 +90,17 @@ fn outlasts_call(program: &Program, holder: &Holder) -> bool {
 /// For each buffer, the functions that read its field, or call one that does.
 fn readers(program: &Program, buffers: &[LentBuffer]) -> BTreeMap<FieldId, BTreeSet<FunctionId>> {
     let mut direct = BTreeMap::from_iter(buffers.iter().map(|it| (it.field, Vec::new())));
-    let mut callers = vec![Vec::new(); program.functions.len()];
     for id in program.function_ids() {
-        walk_expressions(&program.function(id).body, &mut |value| match &value.kind {
-            ExprKind::Call(callee, _) => callers[callee.index()].push(id),
-            ExprKind::Read(place) | ExprKind::AddressOf(place) => {
-                let readers = FieldId::at(place).and_then(|it| direct.get_mut(&it));
-                readers.into_iter().for_each(|it| it.push(id));
+        walk_expressions(&program.function(id).body, &mut |value| {
+            if let ExprKind::Read(place) | ExprKind::AddressOf(place) = &value.kind
+                && let Some(readers) = FieldId::at(place).and_then(|it| direct.get_mut(&it))
+            {
+                readers.push(id);
             }
-            _ => {}
         });
     }
-    let with_callers = |direct| reachable(direct, |it: FunctionId| callers[it.index()].clone());
+    let calls = CallGraph::of(program);
+    let with_callers = |direct| reachable(direct, |it| calls.callers(it));
     (direct.into_iter().map(|(it, all)| (it, with_callers(all)))).collect()
 }
 

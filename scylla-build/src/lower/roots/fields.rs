@@ -221,15 +221,8 @@ pub(super) fn add_caller(cx: &mut Context, member: &Member, name: &str) -> Lower
     }
     let call = cx
         .indirect
-        .add_call(Expr::read(field), arguments, result.clone(), span);
-    function.body = match result {
-        Type::Void => vec![stmt(StmtKind::Eval(call), span)],
-        ty => {
-            let local = function.add_local("result", ty.clone(), span);
-            let leave = StmtKind::Return(Some(read_local(local, ty, span)));
-            vec![set_local(local, call), stmt(leave, span)]
-        }
-    };
+        .add_call(Expr::read(field), arguments, result, span);
+    end_with(&mut function, call);
     cx.items.add_function(function);
     Ok(())
 }

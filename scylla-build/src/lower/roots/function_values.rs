@@ -126,8 +126,7 @@ impl<'a> Holders<'a> {
         let record = self.holder(cx, &source.signature.result, &source.declaration)?;
         let inner = &mut cx.items.program.functions[id.index()];
         let mut outer = without_body(inner.item.clone(), inner.parameters().to_vec());
-        (inner.item.name, inner.item.public) = (format!("{}_inner", inner.item.name), false);
-        inner.item.comment.clear();
+        inner.item.make_inner();
         inner.locals.iter_mut().for_each(|it| it.choice = None);
         let (span, parameters) = (outer.item.span, (0..).map(LocalId).zip(&outer.locals));
         let arguments = parameters.map(|(id, it)| read_local(id, it.ty.clone(), span));
@@ -191,11 +190,8 @@ fn without_body(item: Item, parameters: Vec<Local>) -> Function {
 
 /// Ends the function by returning `value`, and adds it.
 fn give(cx: &mut Context, mut function: Function, value: Expr) {
-    let (ty, span) = (value.ty.clone(), function.item.span);
-    let result = function.add_local("result", ty.clone(), span);
-    let leave = StmtKind::Return(Some(read_local(result, ty.clone(), span)));
-    (function.body).extend([set_local(result, value), stmt(leave, span)]);
-    function.result = ty;
+    function.result = value.ty.clone();
+    end_with(&mut function, value);
     cx.items.add_function(function);
 }
 

@@ -250,19 +250,19 @@ fn add_counterparts(planner: &mut Planner, public: &[FunctionId]) {
                 && matches!(other, Holder::Result(_))
                 && analysis.uses(other).any(Uses::FRESH | Uses::NOT_STATIC)
         });
-        let is_freed = match holder {
-            Holder::Local(id, local) => analysis.parameter(planner.program, id, local),
-            _ => uses,
-        }
-        .any(Uses::FREED);
         let needs_the_original = match holder {
             Holder::Result(_) => {
                 is_taken && is_untyped
                     || uses.any(Uses::FRESH) && any(false, &|it| it.any(Uses::FREED))
             }
+            Holder::Local(id, local)
+                if is_given_own
+                    && (analysis.parameter(planner.program, id, local)).any(Uses::FREED) =>
+            {
+                true
+            }
             _ => {
-                is_freed && is_given_own
-                    || uses.any(Uses::STEPPED_BACK) && handles.iter().any(may_have_header)
+                uses.any(Uses::STEPPED_BACK) && handles.iter().any(may_have_header)
                     || (is_taken || is_given) && is_untyped && uses.any(Uses::COMPARED)
             }
         };
