@@ -64,13 +64,17 @@ pub fn objects(
     folder: &Path,
 ) -> Result<Vec<PathBuf>> {
     let compile = |(index, source)| {
-        let object = folder.join(format!("c{index}.o"));
+        let object = object_path(folder, index);
         let mut command = compiler();
         command.args(&program.c_flags[source]).arg(source);
         process::output(command.args(["-c", "-o"]).arg(&object))?;
         Ok(object)
     };
     program.c_sources.iter().enumerate().map(compile).collect()
+}
+
+pub fn object_path(folder: &Path, index: usize) -> PathBuf {
+    folder.join(format!("c{index}.o"))
 }
 
 /// Every source with its headers and the definitions of its macros.

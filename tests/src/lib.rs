@@ -35,3 +35,9 @@ pub fn checkout() -> &'static Path {
 pub fn target_folder() -> PathBuf {
     checkout().join("target")
 }
+
+/// The value of a command line's `option`.
+pub fn positive_number(option: &str, value: Option<&str>) -> Result<u32> {
+    let number = value.and_then(|it| it.parse().ok()).filter(|it| *it > 0);
+    Ok(number.ok_or(format!("`{option}` needs a positive number"))?)
+}

@@ -4,30 +4,28 @@ use std::process::ExitCode;
 use std::time::Duration;
 use std::{env, fs};
 
-use scylla_tests::bench::Benchmark;
 use scylla_tests::compare::Comparison;
 use scylla_tests::outcome::Outcome;
 use scylla_tests::program::{Program, SEEDS};
 use scylla_tests::rust_side::Profile;
 use scylla_tests::{
-    Result, build_time, callers, demo, fuzz, quality, selection, target_folder, translation,
+    Result, bench, build_time, callers, demo, fuzz, positive_number, quality, selection,
+    target_folder, translation,
 };
 
 const USAGE: &str = "\
-usage: cargo xtask compare|translate|bench|quality [<program>...] [<option>...]
+usage: cargo xtask compare|translate|quality [<program>...] [<option>...]
 
 A program is C that defines `uint64_t run(uint32_t seed)`. Name programs by:
   <text>                           those of the suite whose tier/name contains it (default: all;
-                                   for bench and quality, the workloads)
+                                   for quality, the workloads)
   <file.c>, <folder/>              one program, from anywhere
   <Scylla.toml> [<library>...]     those libraries of a manifest, or all of them
 
   --release          compare in release instead of debug
-  --seeds <n>        run seeds 0 to n - 1 (default: 64; for bench, by the C's speed)
+  --seeds <n>        run seeds 0 to n - 1 (default: 64)
   --timeout <secs>   for one program to run its seeds (default: 60)
   --verbose, -v      print errors in full (the default for a single program)
-  --rounds <n>       bench: how many times each side runs (default: 11)
-  --no-instructions  bench: do not count instructions, which takes valgrind and most of the time
 
 The Rust is left in target/compare/<name>/*/, and the outcome in target/compare/<name>/outcome.txt.
 `quality` lists its findings in quality.txt there.";
@@ -40,14 +38,10 @@ fn main() -> ExitCode {
             translation::serve(manifest.as_ref(), library, folder.as_ref()).map(|()| true)
         }
         [
-            command @ ("compare" | "translate" | "bench" | "quality"),
+            command @ ("compare" | "translate" | "quality"),
             ref rest @ ..,
         ] if !rest.contains(&"--help") => {
             Request::parse(command, rest).and_then(|request| match command {
-                "bench" => request
-                    .benchmark
-                    .run(&request.comparison, &request.programs)
-                    .map(|()| true),
                 "quality" => quality::run(&request.comparison, &request.programs),
                 _ => request.compare(),
             })
@@ -60,6 +54,7 @@ fn main() -> ExitCode {
         ["fuzz", ref rest @ ..] => {
             comparison(Profile::Debug).and_then(|it| fuzz::command::run(it, rest))
         }
+        ["bench", ref rest @ ..] => bench::run(rest).map(|()| true),
         ["bench-build", ref rest @ ..] => build_time::run(rest).map(|()| true),
         ["demo", ..] => comparison(Profile::Release)
             .and_then(|it| demo::run(&it))
@@ -99,7 +94,6 @@ fn comparison(profile: Profile) -> Result<Comparison> {
 
 struct Request {
     comparison: Comparison,
-    benchmark: Benchmark,
     programs: Vec<Program>,
     verbose: bool,
 }
@@ -107,30 +101,15 @@ struct Request {
 impl Request {
     fn parse(command: &str, arguments: &[&str]) -> Result<Self> {
         let mut comparison = comparison(Profile::Debug)?;
-        let mut benchmark = Benchmark {
-            rounds: 11,
-            runs: None,
-            count_instructions: true,
-        };
         let mut verbose = false;
         let mut names = Vec::new();
         let mut arguments = arguments.iter().copied();
         while let Some(argument) = arguments.next() {
-            let mut number = || {
-                let value = arguments.next().and_then(|value| value.parse::<u32>().ok());
-                value
-                    .filter(|value| *value > 0)
-                    .ok_or(format!("`{argument}` needs a positive number"))
-            };
+            let mut number = || positive_number(argument, arguments.next());
             match argument {
                 "--release" => comparison.profiles = vec![Profile::Release],
-                "--seeds" => {
-                    comparison.seeds = number()?;
-                    benchmark.runs = Some(comparison.seeds);
-                }
+                "--seeds" => comparison.seeds = number()?,
                 "--timeout" => comparison.time_limit = Duration::from_secs(number()?.into()),
-                "--rounds" => benchmark.rounds = number()?,
-                "--no-instructions" => benchmark.count_instructions = false,
                 "--verbose" | "-v" => verbose = true,
                 _ if argument.starts_with('-') => {
                     return Err(format!("unknown option `{argument}`\n\n{USAGE}").into());
@@ -141,14 +120,13 @@ impl Request {
         if command == "translate" {
             comparison.profiles.clear();
         }
-        if matches!(command, "bench" | "quality") && names.is_empty() {
+        if command == "quality" && names.is_empty() {
             names.push("workloads/");
         }
         let programs = selection::select(&names)?;
         verbose |= programs.len() == 1;
         Ok(Self {
             comparison,
-            benchmark,
             programs,
             verbose,
         })

@@ -17,7 +17,7 @@ usage: cargo xtask <command>
   compare [<program>...]    translate programs, and compare each with its C
   translate [<program>...]  only translate them
   callers [<caller>...]     build and run Rust programs that call a library; takes --release
-  bench [<program>...]      time the workloads, as C and as Rust
+  bench [<row>...]          time libraries as C and as Rust; see `bench --help`
   bench-build               time the translator, and a cold build
   quality [<program>...]    check their Rust with rustfmt and Clippy, and count comments and lines
   fuzz [<option>...]        compare C and Rust on generated programs

@@ -1,96 +1,99 @@
-//! The benchmark's figures, as a Markdown table and as a chart.
+//! The benchmark's figures, as Markdown tables.
 
 use std::fmt;
 
-use super::measure::Figures;
+use super::Pair;
+use super::timing::Timing;
 
-pub const HEADER: &str = "\
-| Workload | C ms | Rust / C time | Quartiles | C instructions | Rust / C | C peak KiB | Rust / C |
+const COLUMNS: &str = "\
+| Row | C ms | Rust / C time | Quartiles | C instructions | Rust / C | C peak KiB | Rust / C |
 |---|--:|--:|--:|--:|--:|--:|--:|";
 
-pub struct Row {
-    pub name: String,
-    pub is_all_translated: bool,
-    pub figures: Figures,
+const SUMMARY_COLUMNS: &str = "\
+| Group | Rows | Time: geometric mean | Worst | Instructions: geometric mean | Worst | Peak: geometric mean | Worst |
+|---|--:|--:|---|--:|---|--:|---|";
+
+/// The figures of one mode.
+pub struct Table {
+    pub title: String,
+    pub rows: Vec<Figures>,
 }
 
-impl fmt::Display for Row {
+pub struct Figures {
+    pub name: String,
+    pub group: String,
+    /// The rest are there for comparison, and stay out of the summary.
+    pub is_all_translated: bool,
+    pub timing: Option<Timing>,
+    pub instructions: Option<Pair<f64>>,
+}
+
+impl Pair<f64> {
+    fn ratio(self) -> f64 {
+        self.rust / self.c
+    }
+}
+
+impl fmt::Display for Figures {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Figures {
-            milliseconds_per_run: time,
-            ratio: [low, ratio, high],
-            peak_kibibytes: peak,
-            instructions_per_run,
-        } = self.figures;
         let slant = if self.is_all_translated { "" } else { "*" };
-        write!(
-            out,
-            "| {slant}{}{slant} | {:.2} | {ratio:.2} | {low:.2}–{high:.2} ",
-            self.name, time.c
-        )?;
-        match instructions_per_run {
-            Some(count) => write!(
-                out,
-                "| {:.2} M | {:.2} ",
-                count.c / 1e6,
-                count.rust / count.c
-            )?,
+        write!(out, "| {slant}{}{slant} ", self.name)?;
+        match self.timing {
+            Some(timing) => {
+                let (time, [low, ratio, high]) = (timing.c_milliseconds_per_seed, timing.ratio);
+                write!(out, "| {time:.2} | {ratio:.2} | {low:.2}–{high:.2} ")?;
+            }
+            None => write!(out, "| | | ")?,
+        }
+        match self.instructions {
+            Some(count) => write!(out, "| {:.2} M | {:.2} ", count.c / 1e6, count.ratio())?,
             None => write!(out, "| | ")?,
         }
-        write!(out, "| {:.0} | {:.2} |", peak.c, peak.rust / peak.c)
+        match self.timing.map(|it| it.peak_kibibytes) {
+            Some(peak) => write!(out, "| {:.0} | {:.2} |", peak.c, peak.ratio()),
+            None => write!(out, "| | |"),
+        }
     }
 }
 
-pub fn mean(rows: &[Row]) -> String {
-    let translated = rows.iter().filter(|row| row.is_all_translated);
-    let logarithms: Vec<_> = translated.map(|row| row.figures.ratio[1].ln()).collect();
-    let mean = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();
-    format!(
-        "The geometric mean of the {} whole translations is {mean:.2}.",
-        logarithms.len()
-    )
+impl Table {
+    pub fn new(title: String) -> Self {
+        let rows = Vec::new();
+        Self { title, rows }
+    }
+
+    pub fn heading(&self) -> String {
+        format!("{}:\n\n{COLUMNS}", self.title)
+    }
+
+    pub fn groups(&self) -> impl Iterator<Item = &[Figures]> {
+        self.rows.chunk_by(|a, b| a.group == b.group)
+    }
+
+    pub fn summary(&self) -> String {
+        let mut text = format!("{SUMMARY_COLUMNS}\n");
+        for group in self.groups() {
+            let rows: Vec<_> = group.iter().filter(|it| it.is_all_translated).collect();
+            text += &format!(
+                "| {} | {} {}{}{}|\n",
+                group[0].group,
+                rows.len(),
+                mean_and_worst(&rows, |it| Some(it.timing?.ratio[1])),
+                mean_and_worst(&rows, |it| Some(it.instructions?.ratio())),
+                mean_and_worst(&rows, |it| Some(it.timing?.peak_kibibytes.ratio())),
+            );
+        }
+        text
+    }
 }
 
-/// A bar for each median, with a whisker over its quartiles.
-pub fn chart(rows: &[Row]) -> String {
-    const LEFT: f64 = 270.0;
-    const UNIT: f64 = 280.0;
-    /// A longer bar is cut off, and its label tells the rest.
-    const LONGEST: f64 = 1.5;
-    let x = |ratio: f64| (LEFT + ratio.min(LONGEST) * UNIT).round();
-    let (width, height) = (x(LONGEST) + 60.0, 50 + 22 * rows.len());
-    let mut svg = format!(
-        "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' \
-         font-family='sans-serif' font-size='13'>\n\
-         <rect width='100%' height='100%' fill='white'/>\n\
-         <text x='{}' y='20' text-anchor='middle'>Time of the C (shorter is faster)</text>\n",
-        x(1.0)
-    );
-    for (index, row) in rows.iter().enumerate() {
-        let [low, ratio, high] = row.figures.ratio;
-        let colour = if row.is_all_translated {
-            "#2b6cb0"
-        } else {
-            "#a0aec0"
-        };
-        let name = row.name.replace('&', "&amp;").replace('<', "&lt;");
-        svg += &format!(
-            "<g transform='translate(0 {})'>\
-             <text x='{}' y='13' text-anchor='end'>{name}</text>\
-             <rect x='{LEFT}' width='{}' height='16' fill='{colour}'/>\
-             <path d='M{} 8H{}' stroke='black'/>\
-             <text x='{}' y='13'>{ratio:.2}</text></g>\n",
-            36 + 22 * index,
-            LEFT - 8.0,
-            x(ratio) - LEFT,
-            x(low),
-            x(high),
-            x(LONGEST) + 10.0,
-        );
-    }
-    svg + &format!(
-        "<path d='M{} 28V{}' stroke='#c53030'/>\n</svg>\n",
-        x(1.0),
-        height - 10
-    )
+/// Two cells, which are empty if nothing was measured.
+fn mean_and_worst(rows: &[&Figures], ratio: fn(&Figures) -> Option<f64>) -> String {
+    let ratios = rows.iter().filter_map(|row| Some((ratio(row)?, &row.name)));
+    let Some((worst, name)) = ratios.clone().max_by(|a, b| a.0.total_cmp(&b.0)) else {
+        return "| | ".to_owned();
+    };
+    let mean = (ratios.map(|it| it.0.ln()).sum::<f64>() / rows.len() as f64).exp();
+    let name = name.rsplit('/').next().unwrap_or(name);
+    format!("| {mean:.2} | {worst:.2} ({name}) ")
 }

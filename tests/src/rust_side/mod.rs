@@ -11,10 +11,9 @@ use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 
 use crate::translation::Translated;
 use crate::{Result, cross, process, tests_folder};
-pub use packages::{include_macro, package_as_static_library};
+pub use packages::{bytemuck, include_macro, rustc_for};
 
 const ABORT: &str = "-Cpanic=abort";
-const STATIC: [&str; 2] = ["--crate-type=staticlib", "-Clto=fat"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Profile {
@@ -215,20 +214,6 @@ impl Rustc {
             return Err(format!("clippy-driver failed: {stderr}").into());
         }
         Ok(warnings)
-    }
-
-    /// One program as optimised as it can be, exporting `run` to C.
-    pub fn static_library(&self, root: &Path, folder: &Path) -> Result<PathBuf> {
-        let (source, library) = (folder.join("exported.rs"), folder.join("libexported.a"));
-        let text = format!(
-            "#[path = {root:?}]\npub mod program;\n\
-             #[unsafe(no_mangle)]\n\
-             pub extern \"C\" fn run(seed: u32) -> u64 {{ program::run(seed) }}\n"
-        );
-        fs::write(&source, text)?;
-        let mut command = self.command(Profile::Release);
-        process::output(command.arg(source).args(STATIC).arg("-o").arg(&library))?;
-        Ok(library)
     }
 
     /// One program in debug, as the module `program` of the `main` in `driver`.

@@ -1,4 +1,4 @@
-//! Compiles packages of the checkout's lock file with rustc alone. They have no dependencies.
+//! Compiles packages of the checkout's lock file with rustc alone.
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
@@ -8,10 +8,11 @@ use std::process::Command;
 
 use cargo_metadata::MetadataCommand;
 
-use super::{Profile, STATIC, rustc};
+use super::rustc;
 use crate::{Result, checkout, cross, process, target_folder};
 
-fn rustc_for(name: &str) -> Result<Command> {
+/// The caller adds the package's features and dependencies.
+pub fn rustc_for(name: &str) -> Result<Command> {
     let mut metadata = MetadataCommand::new();
     let metadata = metadata.current_dir(checkout()).exec()?;
     let package = metadata.packages.iter().find(|it| *it.name == name);
@@ -27,25 +28,6 @@ fn rustc_for(name: &str) -> Result<Command> {
     command.env("CARGO_PKG_VERSION_MAJOR", version.major.to_string());
     command.env("CARGO_PKG_VERSION_MINOR", version.minor.to_string());
     Ok(command)
-}
-
-/// As optimised as a translation is for the benchmark.
-pub fn package_as_static_library(
-    package: &str,
-    features: &[&str],
-    folder: &Path,
-) -> Result<PathBuf> {
-    let library = folder.join(format!("lib{package}.a"));
-    let mut command = rustc_for(package)?;
-    command.args(
-        features
-            .iter()
-            .map(|feature| format!("--cfg=feature=\"{feature}\"")),
-    );
-    // The first flag is the edition, and the package has its own.
-    command.args(&Profile::Release.flags()[1..]).args(STATIC);
-    process::output(command.arg("-o").arg(&library))?;
-    Ok(library)
 }
 
 /// Without features, as `cargo add bytemuck` gives it to a user. It is built once for each compiler,
