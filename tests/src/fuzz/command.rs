@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
-use super::{Fuzzer, Supply, Topic};
+use super::{Fuzzer, Supply, Topic, calls};
 use crate::compare::Comparison;
 use crate::{Result, target_folder};
 
 const USAGE: &str = "\
 usage: cargo xtask fuzz [campaign] [<topic>... | csmith] [<option>...]
+       cargo xtask fuzz calls [<option>...]      Rust makes the calls; has a --help of its own
 
 Each of our own programs mixes integer conversions with up to four topics (default: any of them):
 loops, gotos, chunks, aliases, cursors, bytes, choices, structs, ownership, unions, floats, callbacks,
@@ -26,6 +27,9 @@ target/fuzz/, or target/campaign/.";
 
 /// Whether no program failed.
 pub fn run(mut comparison: Comparison, arguments: &[&str]) -> Result<bool> {
+    if arguments.contains(&"calls") {
+        return calls::run(&comparison.harness, arguments);
+    }
     // Only a guard against hangs: long runs share their machine.
     comparison.time_limit = Duration::from_secs(300);
     let is_campaign = arguments.contains(&"campaign");
@@ -47,10 +51,7 @@ pub fn run(mut comparison: Comparison, arguments: &[&str]) -> Result<bool> {
     let mut only_print = false;
     let mut arguments = arguments.iter().copied();
     while let Some(argument) = arguments.next() {
-        let mut number = || {
-            let value = arguments.next().and_then(|value| value.parse::<u32>().ok());
-            value.ok_or(format!("`{argument}` needs a number"))
-        };
+        let mut number = || number_after(argument, &mut arguments);
         match argument {
             "campaign" => {}
             "csmith" => fuzzer.supply = Supply::Csmith,
@@ -90,4 +91,12 @@ pub fn run(mut comparison: Comparison, arguments: &[&str]) -> Result<bool> {
         fuzzer.release_every.get_or_insert(every);
     }
     fuzzer.passes(&comparison)
+}
+
+pub(super) fn number_after<'a>(
+    option: &str,
+    rest: &mut impl Iterator<Item = &'a str>,
+) -> Result<u32> {
+    let value = rest.next().and_then(|value| value.parse().ok());
+    Ok(value.ok_or(format!("`{option}` needs a number"))?)
 }

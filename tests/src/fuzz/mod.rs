@@ -1,5 +1,6 @@
 //! Compares C and Rust on generated programs, and shrinks each that fails to a small case.
 
+mod calls;
 mod census;
 pub mod command;
 mod csmith;

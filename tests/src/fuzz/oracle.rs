@@ -12,6 +12,12 @@ const CPU_LIMIT: Duration = Duration::from_millis(20);
 /// The driver's exit code past that limit.
 const TOO_SLOW: i32 = 124;
 
+/// Flags that stop a program at undefined behaviour.
+pub const SANITISERS: [&str; 2] = [
+    "-fsanitize=address,undefined,float-cast-overflow",
+    "-fno-sanitize-recover=all",
+];
+
 /// `None` if the program is too slow.
 pub fn expected_output(sources: &[PathBuf], seeds: u32) -> Result<Option<Vec<u8>>> {
     let limit = format!("-DCPU_MICROSECONDS={}", CPU_LIMIT.as_micros());
@@ -47,11 +53,7 @@ pub fn is_well_formed(sources: &[PathBuf]) -> Result<bool> {
 
 /// Whether the sanitisers find nothing, and what uninitialised variables hold makes no difference.
 pub fn seems_defined(sources: &[PathBuf], seeds: u32) -> Result<bool> {
-    let checks = [
-        "-fsanitize=address,undefined,float-cast-overflow",
-        "-fno-sanitize-recover=all",
-        "-ftrivial-auto-var-init=pattern",
-    ];
+    let checks = [&SANITISERS[..], &["-ftrivial-auto-var-init=pattern"]].concat();
     let checked = run(sources, seeds, &checks)?;
     Ok(checked.succeeded() && expected_output(sources, seeds)? == Some(checked.stdout))
 }

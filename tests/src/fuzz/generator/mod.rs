@@ -23,7 +23,7 @@ use super::census::{Census, Feature};
 use super::sample::Sample;
 use super::source::Piece;
 use linkage::{Function, Library};
-use random::Random;
+pub use random::Random;
 pub use topic::Topic;
 
 /// Every buffer has at least this many elements, and every counter stays below it.
