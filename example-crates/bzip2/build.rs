@@ -20,11 +20,9 @@ fn main() -> Result<(), scylla_build::Error> {
     println!("cargo::rustc-check-cfg=cfg(last_stage, values(any()))");
     println!("cargo::rustc-cfg=last_stage=\"{last}\"");
 
-    let streams = (*last == "all_rust").then_some("streams");
     let builder = scylla_build::Builder::new();
     let output = stages
         .into_iter()
-        .chain(streams)
         .fold(builder, |builder, stage| builder.library(stage))
         .build()?;
     // The tests read bzip2's sample files.

@@ -46,7 +46,7 @@ macro_rules! stage {
             use self::$library::*;
             use crate::Error;
 
-            scylla_macros::include_scylla!(pub(self) $library);
+            scylla_macros::include_scylla!(pub(crate) $library);
 
             /// `level`, from 1 to 9, is the size of a block in units of 100,000 bytes.
             pub fn compress(input: &[u8], level: i32) -> Result<Vec<u8>, Error> {

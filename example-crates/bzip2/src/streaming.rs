@@ -2,17 +2,16 @@
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 
-use self::streams::*;
 use crate::Error;
+use crate::all_rust::all_rust::*;
 
-scylla_macros::include_scylla!(pub(self) streams);
-
-/// The most that one call of the library is given, and the most that it gives back.
+/// How much compressed data is held at a time.
 const CHUNK: usize = 8192;
 
 /// Compresses what is written to it. The stream is complete only after [`Encoder::finish`].
 pub struct Encoder<W> {
     stream: Stream,
+    packed: Box<[u8]>,
     output: W,
 }
 
@@ -31,10 +30,10 @@ struct Stream {
 }
 
 /// What one call of the library did.
-struct Step<'a> {
+struct Step {
     code: i32,
     consumed: usize,
-    produced: &'a [u8],
+    produced: usize,
 }
 
 impl Stream {
@@ -49,21 +48,21 @@ impl Stream {
         }
     }
 
+    /// Lends the library both slices, so nothing is copied.
     fn step(
         &mut self,
         input: &[u8],
-        room: usize,
-        call: impl FnOnce(Option<&mut bz_stream>) -> i32,
-    ) -> Step<'_> {
-        let (input, room) = (&input[..input.len().min(CHUNK)], room.min(CHUNK));
+        output: &mut [u8],
+        call: impl FnOnce(&mut bz_stream, &[u8], &mut [u8]) -> i32,
+    ) -> Step {
+        let [given, room] =
+            [input.len(), output.len()].map(|it| u32::try_from(it).unwrap_or(u32::MAX));
         let state = &mut self.state;
-        state.set_next_in(input);
-        state.set_next_out(&[0; CHUNK][..room]);
-        (state.avail_in, state.avail_out) = (input.len() as u32, room as u32);
+        (state.avail_in, state.avail_out) = (given, room);
         Step {
-            code: call(Some(state)),
-            consumed: state.before_next_in().len(),
-            produced: state.before_next_out(),
+            code: call(state, input, output),
+            consumed: (given - state.avail_in) as usize,
+            produced: (room - state.avail_out) as usize,
         }
     }
 }
@@ -89,7 +88,12 @@ impl<W: Write> Encoder<W> {
     /// `level`, from 1 to 9, is the size of a block in units of 100,000 bytes.
     pub fn new(output: W, level: i32) -> Result<Self, Error> {
         let stream = Stream::open(|it| BZ2_bzCompressInit(it, level, 0, 0), BZ2_bzCompressEnd)?;
-        Ok(Self { stream, output })
+        let packed = vec![0; CHUNK].into();
+        Ok(Self {
+            stream,
+            packed,
+            output,
+        })
     }
 
     /// Writes the rest of the stream, and gives the writer back.
@@ -102,11 +106,13 @@ impl<W: Write> Encoder<W> {
     fn compress(&mut self, input: &[u8], action: i32) -> io::Result<(i32, usize)> {
         let step = self
             .stream
-            .step(input, CHUNK, |it| BZ2_bzCompress(it, action));
+            .step(input, &mut self.packed, |it, input, output| {
+                BZ2_bzCompress_with_buffers(it, input, output, action)
+            });
         if step.code < 0 {
             return Err(Error(step.code).into());
         }
-        self.output.write_all(step.produced)?;
+        self.output.write_all(&self.packed[..step.produced])?;
         Ok((step.code, step.consumed))
     }
 }
@@ -144,12 +150,11 @@ impl<R: Read> Read for Decoder<R> {
         while self.code == BZ_OK && !output.is_empty() {
             let step = self
                 .stream
-                .step(self.input.buffer(), output.len(), BZ2_bzDecompress);
+                .step(self.input.buffer(), output, BZ2_bzDecompress_with_buffers);
             self.input.consume(step.consumed);
             self.code = step.code;
-            if !step.produced.is_empty() {
-                output[..step.produced.len()].copy_from_slice(step.produced);
-                return Ok(step.produced.len());
+            if step.produced > 0 {
+                return Ok(step.produced);
             }
             // Only now is more input needed: a reader may block until what it sent is answered.
             if self.code == BZ_OK && self.input.fill_buf()?.is_empty() {

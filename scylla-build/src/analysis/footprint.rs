@@ -66,7 +66,7 @@ pub fn pointer_fields(program: &Program, ty: &Type) -> Vec<FieldId> {
     found
 }
 
-pub fn solve(program: &Program, calls: &CallGraph) -> Vec<Footprint> {
+pub fn footprints(program: &Program, calls: &CallGraph) -> Vec<Footprint> {
     let mut footprints = Vec::new();
     for function in &program.functions {
         let mut footprint = Footprint::default();

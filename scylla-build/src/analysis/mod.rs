@@ -22,7 +22,7 @@ pub use effects::{Effect, Effects};
 pub use extents::Linear;
 pub use extents::{Reach, Relation};
 pub use flow::{Holder, copies_of_fields};
-pub use footprint::{FieldId, Footprint, pointer_fields};
+pub use footprint::{FieldId, Footprint, footprints, pointer_fields};
 pub use padding::types_with_visible_padding;
 pub use points_to::{Allocation, PointsTo};
 pub use puns::warnings;
@@ -53,7 +53,7 @@ impl Analysis {
             usage: usage.with_exposed(program, &points_to),
             points_to,
             modes: modes::Modes::of(program),
-            footprints: footprint::solve(program, &calls),
+            footprints: footprints(program, &calls),
             always_followed: certainty::solve(program, &calls),
             extents: extents::Extents::of(program),
             addressed: program

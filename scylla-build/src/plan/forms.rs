@@ -6,6 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::borrowed::{Borrowing, Spot};
 use super::callbacks::Callbacks;
+use super::contexts::Context;
+use super::descriptors::Descriptors;
 use super::handles::Handles;
 use super::owners::{owner_fields, owners_of_several};
 use super::{Cause, Object, Reason, Shape, Tags};
@@ -54,7 +56,9 @@ pub fn initial_field_forms(program: &Program, usage: &Usage) -> BTreeMap<FieldId
     let several = owners_of_several(program, usage).into_iter();
     let mut forms: BTreeMap<_, _> = several.map(|it| (it, Form::Owners(Vec::new()))).collect();
     let single = owner_fields(program, usage).into_iter();
-    forms.extend(single.map(|(field, shape)| (field, Form::Owner(shape))));
+    for (field, shape) in single {
+        forms.entry(field).or_insert(Form::Owner(shape));
+    }
     forms
 }
 
@@ -85,9 +89,13 @@ pub struct Forms {
     /// The element types of the heap blocks that are told apart by address. Planning does not read it.
     pub compared_blocks: BTreeSet<Type>,
     pub tags: Tags,
+    pub descriptors: Descriptors,
     pub borrowing: Borrowing,
     pub handles: Handles,
     pub callbacks: Callbacks,
+    pub contexts: BTreeMap<RecordId, Context>,
+    /// The structs that point into themselves, and so have buffers as a stream does.
+    pub like_streams: BTreeSet<RecordId>,
     /// Those of the current round of planning, in order.
     changes: Vec<Subject>,
 }
@@ -95,8 +103,10 @@ pub struct Forms {
 impl Forms {
     pub fn initial(program: &Program, analysis: &Analysis) -> Forms {
         let callbacks = Callbacks::of(program, analysis);
+        let fields = initial_field_forms(program, &analysis.usage);
         let mut forms = Forms {
-            fields: initial_field_forms(program, &analysis.usage),
+            descriptors: Descriptors::of(program, &|it| !fields.contains_key(&it)),
+            fields,
             causes: BTreeMap::new(),
             statics_in_heap: BTreeMap::new(),
             residents: BTreeMap::new(),
@@ -105,12 +115,17 @@ impl Forms {
             borrowing: Borrowing::initial(program, analysis),
             handles: Handles::initial(program, analysis, &callbacks),
             callbacks,
+            contexts: BTreeMap::new(),
+            like_streams: BTreeSet::new(),
             changes: Vec::new(),
         };
         for id in program.global_ids() {
             let (global, object) = (program.global(id), Object::Global(id));
-            if program.holds_pointer(&global.ty)
-                || forms.callbacks.are_in(program, &global.ty)
+            let has_closures = forms.callbacks.are_in(program, &global.ty);
+            if !has_closures && forms.descriptors.slots(object).is_some() {
+                continue;
+            } else if program.holds_pointer(&global.ty)
+                || has_closures
                 || global.value.contains_address()
             {
                 forms.demote_static(object, Reason::GlobalHoldsPointers.at(&global.item));
@@ -131,7 +146,18 @@ impl Forms {
         forms
     }
 
+    /// Takes back all that the plan has chosen, other than what callers see.
+    pub fn restart(&mut self, program: &Program, analysis: &Analysis) {
+        let earlier = std::mem::replace(self, Forms::initial(program, analysis));
+        (self.borrowing, self.handles) = (earlier.borrowing, earlier.handles);
+        self.like_streams = earlier.like_streams;
+    }
+
     pub fn begin_round(&mut self) {
+        let contexts = std::mem::take(&mut self.contexts).into_iter();
+        self.contexts = contexts
+            .map(|(id, it)| (id, it.without_outdated(self)))
+            .collect();
         self.changes.clear();
     }
 
@@ -172,24 +198,32 @@ impl Forms {
         self.causes.get(&field).copied()
     }
 
-    fn change_field(&mut self, field: FieldId, form: Form) {
+    fn change_field(&mut self, field: FieldId, form: Form, cause: Cause) {
         self.fields.insert(field, form);
         self.changes.push(Subject::Field(field));
+        self.causes.insert(field, cause);
+        for descriptor in self.descriptors.followers(Subject::Field(field)) {
+            self.demote_static(
+                descriptor,
+                Cause {
+                    reason: Reason::GlobalHoldsPointers,
+                    ..cause
+                },
+            );
+        }
     }
 
     /// Makes an offset a choice. Says whether it has become one in this round, so is yet to be tried.
     pub fn try_choice(&mut self, field: FieldId, cause: Cause) -> bool {
         if self.field(field) == Form::Offset {
-            self.change_field(field, Form::Choice);
-            self.causes.insert(field, cause);
+            self.change_field(field, Form::Choice, cause);
         }
         self.field(field) == Form::Choice && self.changes.contains(&Subject::Field(field))
     }
 
     pub fn demote_field(&mut self, field: FieldId, cause: Cause) {
         if self.field(field) != Form::InHeap {
-            self.change_field(field, Form::InHeap);
-            self.causes.insert(field, cause);
+            self.change_field(field, Form::InHeap, cause);
         }
     }
 
@@ -202,7 +236,8 @@ impl Forms {
             _ => return false,
         };
         shapes.push(shape.clone());
-        self.change_field(field, Form::Owners(shapes));
+        self.fields.insert(field, Form::Owners(shapes));
+        self.changes.push(Subject::Field(field));
         true
     }
 
@@ -216,9 +251,19 @@ impl Forms {
     }
 
     pub fn demote_static(&mut self, object: Object, cause: Cause) {
-        if !self.is_in_heap(object) {
-            self.statics_in_heap.insert(object, cause);
-            self.changes.push(Subject::Static(object));
+        let mut pending = vec![(object, cause.reason)];
+        while let Some((object, reason)) = pending.pop() {
+            if !self.is_in_heap(object) {
+                self.statics_in_heap
+                    .insert(object, Cause { reason, ..cause });
+                self.changes.push(Subject::Static(object));
+                let reason = match self.descriptors.slots(object) {
+                    Some(_) => Reason::KeptInGlobal,
+                    None => Reason::GlobalHoldsPointers,
+                };
+                let followers = self.descriptors.followers(Subject::Static(object));
+                pending.extend(followers.into_iter().map(|it| (it, reason)));
+            }
         }
     }
 
@@ -241,6 +286,44 @@ impl Forms {
     pub fn has_residents(&self, program: &Program, ty: &Type) -> bool {
         matches!(*ty.innermost(), Type::Record(record) if self.resident(record).is_some()
             || program.record(record).fields.iter().any(|field| self.has_residents(program, &field.ty)))
+    }
+
+    /// Whether a caller sees this field as it is, if its header shows it.
+    pub fn is_open(&self, program: &Program, field: FieldId) -> bool {
+        match self.field(field) {
+            Form::Owner(shape) => {
+                let context = self.contexts.get(&field.record);
+                !shape.ty.innermost().is_pointer()
+                    && !context.is_some_and(|it| it.depends_on(field))
+            }
+            _ => !field.of(program).ty.innermost().is_pointer(),
+        }
+    }
+
+    /// Whether the struct keeps copies of what its caller points its fields at.
+    pub fn has_buffers(&self, record: RecordId) -> bool {
+        self.resident(record).is_some()
+            || self.contexts.get(&record).is_some_and(Context::is_stream)
+    }
+
+    /// Whether a caller has to pass a value of this type as `&mut`, whatever a function does with it.
+    pub fn is_always_mutable(&self, program: &Program, ty: &Type) -> bool {
+        self.has_residents(program, ty)
+            || matches!(ty, Type::Record(id) if self.contexts.get(id).is_some_and(Context::is_always_mutable))
+    }
+
+    /// The field of a context that may own either of these structs, if there is one.
+    pub fn owner_of_either(&self, one: &Type, other: &Type) -> Option<FieldId> {
+        let mut fields = self
+            .contexts
+            .values()
+            .filter_map(|it| Some(it.kinds.as_ref()?.field));
+        fields.find(|&field| {
+            let form = self.field(field);
+            [one, other]
+                .iter()
+                .all(|&ty| form.boxes().iter().any(|it| it.ty == *ty))
+        })
     }
 
     /// Whether a value of this type has a `Box` inside.

@@ -46,7 +46,7 @@ pub fn assign(plan: &mut Plan) {
 fn lendable(plan: &Plan) -> Vec<LentBuffer> {
     let (program, mut all) = (plan.program, Vec::new());
     let is_stream = |&it: &RecordId| {
-        plan.forms.resident(it).is_some() && residents::is_stream(program, &plan.analysis, it)
+        plan.forms.has_buffers(it) && residents::is_stream(program, &plan.analysis, it)
     };
     // Untranslated C needs memory that stays where it is.
     let records = program
@@ -113,7 +113,7 @@ fn sole_stream(plan: &Plan, entry: &Entry) -> Option<(usize, RecordId)> {
     let mut streams = (entry.parameters.iter().enumerate()).filter_map(|(position, it)| {
         let parameter = it.as_ref().filter(|it| it.passing == Passing::Mutable)?;
         let record = record_of(&parameter.root.shape)?;
-        plan.forms.resident(record).map(|_| (position, record))
+        plan.forms.has_buffers(record).then_some((position, record))
     });
     streams
         .next()

@@ -7,6 +7,8 @@
 mod borrowed;
 mod boundary;
 mod callbacks;
+mod contexts;
+mod descriptors;
 mod entrances;
 mod facts;
 mod flows;
@@ -37,13 +39,18 @@ pub use borrowed::{
     Anchor, Exchange, Passage, Pointee, Reference, Source, Spot, TypedCopies, all_parts,
     element_of, keeps_address, loose_reference,
 };
-pub use boundary::{Entry, Parameter, Passing, Placement, RELATED, Returning, placements};
+pub use boundary::{Entry, Parameter, Passing, Placement, RELATED, Returning, placements, rooted};
 pub use callbacks::Shown;
+pub use contexts::{BufferRoot, Resumption};
+pub use descriptors::constant_target;
 pub use entrances::EntranceVariants;
 pub use facts::*;
 pub use forms::{Form, Forms};
 pub use handles::referent;
-pub use heaps::{Access, HeapUse, Sharing, can_list_words, has_words, is_anchored, pointer_access};
+pub use heaps::{
+    Access, HeapUse, Sharing, can_list_words, has_words, is_anchored, pointer_access, records_in,
+    type_has_words,
+};
 pub use interpret::is_multiple;
 pub use lending::Lending;
 pub use location::{Location, Object, Shape, Step};
@@ -85,7 +92,7 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
             entrances::enter_all(&mut planner),
             boundary::enter_all(&mut planner),
         );
-        if planner.forms.is_settled() {
+        if planner.forms.is_settled() && !contexts::try_without_homes(&mut planner) {
             break entered;
         }
     };
@@ -102,7 +109,7 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
     let mut entries = entries.filter(|_| !is_refused)?;
 
     let (variants, renumbered) = variants.finish();
-    let entered = entries.iter_mut().map(|it| &mut it.variant);
+    let entered = entries.iter_mut().flat_map(Entry::variants_mut);
     for id in entered.chain(
         entrances
             .iter_mut()
@@ -110,7 +117,7 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
     ) {
         *id = renumbered(*id);
     }
-    forms.tags.assign_numbers(&variants);
+    forms.tags.assign_numbers(&variants, &forms.contexts);
     let mut plan = Plan {
         program,
         analysis,
@@ -155,7 +162,7 @@ impl Plan<'_> {
 
     /// Those that a call from outside can lead to.
     pub fn used_variants(&self) -> BTreeSet<VariantId> {
-        let public = self.entries.iter().map(|entry| entry.variant);
+        let public = self.entries.iter().flat_map(Entry::variants);
         let called_by_c = self.entrances.iter().flat_map(EntranceVariants::variants);
         let callees = |id| self.variant(id).facts.calls.facts().map(|it| it.variant);
         reachable(public.chain(called_by_c), callees)

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Shape;
 use crate::analysis::{FieldId, Holder, Usage, Uses, View, pointer_fields};
 use crate::fixpoint::reachable;
-use crate::minic::{IntType, Program, Type};
+use crate::minic::*;
 
 /// A larger struct might overflow the stack on its way into a `Box`.
 const LARGEST_BOXED_STRUCT: u64 = 128 << 10;
@@ -19,9 +19,10 @@ pub fn boxed(program: &Program, usage: &Usage, holder: &Holder, ty: &Type) -> Op
     };
     let size = program.size_of(&element);
     let many = usage.uses(holder).any(Uses::INDEXED) || is_byte(&element);
-    (1..=LARGEST_BOXED_STRUCT)
-        .contains(&size)
-        .then(|| Shape::new(element, many, false))
+    // One that the API gives as a `Box` has to get there somehow.
+    let gives_it = |it: &Function| it.item.public && it.result.pointee() == Some(&element);
+    let fits = size <= LARGEST_BOXED_STRUCT || !many && program.functions.iter().any(gives_it);
+    (size > 0 && fits).then(|| Shape::new(element, many, false))
 }
 
 /// The shape of a slot that is freed, and so owns what it points at.
@@ -72,12 +73,31 @@ pub fn owner_fields(program: &Program, usage: &Usage) -> BTreeMap<FieldId, Shape
 
 /// The fields that are freed as several types, and start as a tuple of no boxes.
 pub fn owners_of_several(program: &Program, usage: &Usage) -> BTreeSet<FieldId> {
-    let mut fields = possible_owners(program);
+    let (mut fields, disguised) = (possible_owners(program), given_other_structs(program));
     fields.retain(|&field| {
         let holder = Holder::Field(field);
         field.of(program).ty.is_pointer()
             && usage.uses(&holder).any(Uses::FREED)
-            && *usage.view(&holder) == View::Several
+            && (*usage.view(&holder) == View::Several || disguised.contains(&field))
     });
+    fields
+}
+
+/// The fields of the API's structs that are given pointers to another struct than they are declared with.
+/// Elsewhere the plan sees that store before any use.
+fn given_other_structs(program: &Program) -> BTreeSet<FieldId> {
+    let mut fields = BTreeSet::new();
+    for function in &program.functions {
+        walk_statements(&function.body, &mut |stmt| {
+            if let StmtKind::Assign(place, value) = &stmt.kind
+                && let (Some(declared @ Type::Record(_)), Some(given @ Type::Record(_))) =
+                    (place.ty.pointee(), value.without_casts().ty.pointee())
+                && declared != given
+            {
+                fields
+                    .extend(FieldId::at(place).filter(|it| program.record(it.record).item.public));
+            }
+        });
+    }
     fields
 }

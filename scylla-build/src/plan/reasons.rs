@@ -110,6 +110,8 @@ reasons! {
 
     // The API
     StructOfApi = "its struct is part of the API",
+    KeptBetweenCalls = "it is left pointing where its struct cannot take it to the next call",
+    HidesOwnAddress = "it keeps its own address in what it declares as numbers",
     IdentifiedByAddress = "its address is kept as a number",
     SecondOwner = "its memory gets a second owner",
     AllocatedWithoutOwner = "it is allocated without a single owner",

@@ -26,7 +26,7 @@ pub fn check_supplied(plan: &Plan) -> Vec<Diagnostic> {
     }
     let mut pending = Vec::new();
     for entry in &plan.entries {
-        pending.push((entry.variant, None));
+        pending.extend(entry.variants().map(|it| (it, None)));
     }
     for entrance in &plan.entrances {
         for id in entrance.variants() {

@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::contexts::Context;
 use super::{Tag, Value, Variant};
-use crate::minic::{FunctionId, LocalId, NodeId};
+use crate::analysis::FieldId;
+use crate::minic::{FunctionId, LocalId, NodeId, RecordId};
 
 /// What may give a holder of choices a pointer with a single root.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,6 +13,8 @@ pub enum Chooser {
     /// The expression that is stored.
     Store(NodeId),
     Parameter(FunctionId, LocalId),
+    /// A Rust caller that sets this field to its own buffer.
+    Caller(FieldId),
 }
 
 #[derive(Default)]
@@ -35,21 +39,18 @@ impl Tags {
     }
 
     /// Gives one number to tags that no use tells apart, so that most `match`es are one comparison.
-    pub fn assign_numbers(&mut self, variants: &[Variant]) {
+    pub fn assign_numbers(&mut self, variants: &[Variant], contexts: &BTreeMap<RecordId, Context>) {
         // For each tag, those that some use has to tell it from.
         let mut rivals = vec![BTreeSet::new(); self.of_choosers.len() + 1];
-        for variant in variants {
-            for value in variant.facts.values.facts() {
-                let Value::Either(cases) = value else {
-                    continue;
-                };
-                for (tag, case) in cases {
-                    for (&rival, other) in cases {
-                        if other != case {
-                            rivals[tag.0 as usize].insert(rival);
-                        }
-                    }
-                }
+        let used = variants.iter().flat_map(|it| it.facts.values.facts());
+        // The getters of a buffer are uses too.
+        for value in used.chain(contexts.values().flat_map(Context::cursors)) {
+            let Value::Either(cases) = value else {
+                continue;
+            };
+            for (tag, case) in cases {
+                let others = cases.iter().filter(|it| it.1 != case);
+                rivals[tag.0 as usize].extend(others.map(|it| *it.0));
             }
         }
         for tag in 1..rivals.len() as u32 {

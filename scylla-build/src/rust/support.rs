@@ -21,11 +21,14 @@ macro_rules! module {
 }
 
 pub const BOXES: Module = module!("boxes");
+pub const BUFFERS: Module = module!("buffers");
+pub const OFFSETS: Module = module!("offsets");
 pub const COPIES: Module = module!("copies");
 
 /// Those that are written out if a translated module imports them.
-pub const ON_REQUEST: [Module; 12] = [
+pub const ON_REQUEST: [Module; 13] = [
     BOXES,
+    BUFFERS,
     module!("chosen_kinds"),
     COPIES,
     module!("c_bytes"),
@@ -33,7 +36,7 @@ pub const ON_REQUEST: [Module; 12] = [
     module!("global_errno"),
     module!("local_errno"),
     module!("math"),
-    module!("offsets"),
+    OFFSETS,
     module!("output"),
     module!("paged_cells"),
     module!("va_args"),
@@ -100,6 +103,7 @@ pub const C_LIBRARY: &str = "ffi::libc";
 /// The modules that generated code refers to by name.
 pub const IMPORTED: &[&str] = &[
     "boxes",
+    "buffers",
     "c_bytes",
     "chosen_kinds",
     "clock",

@@ -36,6 +36,16 @@ pub fn try_new<T>(value: T) -> Option<Box<T>> {
     has_room::<T>(1).then(|| Box::new(value))
 }
 
+/// For a large struct, which would be on the stack several times as an argument.
+#[inline(never)]
+pub fn large<T: Default>() -> Box<T> {
+    Box::default()
+}
+
+pub fn try_large<T: Default>() -> Option<Box<T>> {
+    has_room::<T>(1).then(large)
+}
+
 pub fn try_filled<T: Clone>(length: usize, value: T) -> Option<Box<[T]>> {
     let mut memory = Box::default();
     try_set_length(&mut memory, length, value).then_some(memory)

@@ -20,11 +20,14 @@ impl<T> Wiped<T> {
 }
 
 impl<T> Drop for Wiped<T> {
+    #[inline]
     fn drop(&mut self) {
-        self.0.clear();
-        let room = self.0.spare_capacity_mut();
-        room.fill_with(MaybeUninit::zeroed);
-        core::hint::black_box(room);
+        if self.0.capacity() > 0 {
+            self.0.clear();
+            let room = self.0.spare_capacity_mut();
+            room.fill_with(MaybeUninit::zeroed);
+            core::hint::black_box(room);
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 #![allow(dead_code, unused_imports, reason = "generated code uses the rest")]
 
 mod boxes;
+mod buffers;
 mod c_bytes;
 mod chosen_kinds;
 mod clock;

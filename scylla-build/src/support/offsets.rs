@@ -5,6 +5,13 @@ use core::ops::Range;
 /// The offset of a null pointer. No object is large enough to have it.
 pub const NULL: usize = 1 << (usize::BITS - 1);
 
+/// For a pointer to a struct, in a clone of that struct. It still means the original, so it is not 0.
+pub fn estrange(back_pointer: &mut usize) {
+    if *back_pointer != NULL {
+        *back_pointer = 1;
+    }
+}
+
 /// The same position in units that are `factor` times smaller. Null stays null.
 #[inline]
 pub fn scale(offset: usize, factor: usize) -> usize {

@@ -168,9 +168,16 @@ impl Builder<'_> {
             self.mark(Some(origin), Uses::INDEXED);
         }
         let converted = self.anonymous(ty);
+        // A struct that is never completed only disguises another, as `void` does.
+        let is_disguise = |ty: &Type| {
+            *ty == Type::Void
+                || matches!(*ty, Type::Record(it) if self.program.record(it).fields.is_empty())
+        };
         let label = match from {
             // Indexing the parts of an object does not make the object an array.
-            Type::Record(_) if *to != Type::Void => origin.derivation.max(Derivation::Converted),
+            Type::Record(_) if !is_disguise(from) && !is_disguise(to) => {
+                origin.derivation.max(Derivation::Converted)
+            }
             _ => origin.derivation,
         };
         self.edge(origin.node, converted, label);

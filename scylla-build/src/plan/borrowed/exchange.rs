@@ -8,7 +8,7 @@ use crate::minic::*;
 use crate::plan::planner::Planner;
 use crate::plan::{
     Cause, Entry, Form, Key, LocalForms, Location, Object, Parameter, Reason, Root, Target, Value,
-    boundary, slot_form,
+    boundary, contexts, slot_form,
 };
 
 #[derive(Default)]
@@ -169,13 +169,13 @@ pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
     }
     loop {
         let (key, exchange) = describe(planner, function, &parameters, &converted, cause);
-        let variant = planner.enter(key);
-        let demands = planner.summary(variant).demands.clone();
+        let entered = contexts::enter(planner, key, &parameters);
+        let demands = entered.demands.clone();
         if demands.is_empty() {
             return Entry::new(
                 planner.program,
                 function,
-                variant,
+                entered,
                 parameters,
                 Some(exchange),
             );

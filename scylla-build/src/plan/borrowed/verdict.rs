@@ -131,7 +131,7 @@ impl Judge<'_, '_> {
                 .borrows(&Type::Record(field.record))
                 || incoming.iter().any(|it| it.slot == *slot)
         };
-        let second_owners = boundary::second_owners(self.function, self.summary, &is_reference);
+        let second_owners = boundary::second_owners(self.planner, self.entry, &is_reference);
         self.changes.extend(second_owners);
         let mut has_copies = false;
         for index in 0..self.function.parameter_count {
@@ -213,10 +213,9 @@ impl Judge<'_, '_> {
                     .written
                     .iter()
                     .any(|&root| self.owner_of(root) == Some(index)),
-                Some(_) => {
-                    self.uses(index).any(Uses::WRITTEN) || forms.has_residents(self.program, ty)
-                }
+                Some(_) => self.uses(index).any(Uses::WRITTEN),
             };
+            let is_written = is_written || forms.is_always_mutable(self.program, ty);
             let has_mutable = self.exchange.passages[index] != Passage::Plain
                 && forms
                     .borrowing

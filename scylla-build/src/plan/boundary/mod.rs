@@ -14,11 +14,12 @@ pub use verdict::{refusal, second_owners};
 
 use std::collections::BTreeSet;
 
+use super::contexts::{self, Entered};
 use super::handles::Refusal;
 use super::planner::Planner;
 use super::{
-    Cause, Demand, Exchange, Exit, Form, HeapUse, Key, Lending, Reason, Root, Shape, Target, Value,
-    VariantId, Wanted, borrowed, element_of, handles, owners, record_of, residents,
+    Cause, Demand, Exchange, Exit, Form, HeapUse, Key, Lending, Reason, Resumption, Root, Shape,
+    Target, Value, VariantId, Wanted, borrowed, element_of, handles, owners, record_of, referent,
 };
 use crate::analysis::{FieldId, Holder, Uses, pointer_fields};
 use crate::diagnostic::Diagnostic;
@@ -27,6 +28,7 @@ use crate::minic::*;
 pub struct Entry {
     pub function: FunctionId,
     pub variant: VariantId,
+    pub resumption: Resumption,
     /// `None` for those that are not pointers.
     pub parameters: Vec<Option<Parameter>>,
     pub returning: Returning,
@@ -36,7 +38,7 @@ pub struct Entry {
     /// The variant gives `None` when there is no memory, for which the signature has no room.
     pub expects_memory: bool,
     pub heap: HeapUse,
-    /// It has anchors to keep up, or its variant is also called with a heap.
+    /// It has anchors to keep up, takes more as `&mut` than its variant does, or that is also called with a heap.
     pub is_wrapped: bool,
     /// The caller's code may run during the call, and call the library on the same heap.
     pub may_be_reentered: bool,
@@ -107,7 +109,7 @@ impl Entry {
     pub(super) fn new(
         program: &Program,
         function: FunctionId,
-        variant: VariantId,
+        entered: Entered,
         parameters: Vec<Option<Parameter>>,
         exchange: Option<Exchange>,
     ) -> Entry {
@@ -116,7 +118,8 @@ impl Entry {
             .callback_types_of(program.function(function));
         Entry {
             function,
-            variant,
+            variant: entered.variant,
+            resumption: entered.resumption,
             parameters,
             returning: Returning::Directly,
             exchange,
@@ -127,6 +130,17 @@ impl Entry {
             may_be_reentered: false,
             lending: None,
         }
+    }
+
+    /// One for each combination of the kinds of state in its contexts.
+    pub fn variants(&self) -> impl Iterator<Item = VariantId> {
+        let others = self.resumption.cases.iter().map(|it| it.variant);
+        std::iter::once(self.variant).chain(others)
+    }
+
+    pub(super) fn variants_mut(&mut self) -> impl Iterator<Item = &mut VariantId> {
+        let others = self.resumption.cases.iter_mut().map(|it| &mut it.variant);
+        std::iter::once(&mut self.variant).chain(others)
     }
 
     /// Whether it may need a heap for its arguments or its result, whatever its variant does.
@@ -144,6 +158,7 @@ impl Entry {
             && !self.takes_callback
             && !self.expects_memory
             && !self.is_wrapped
+            && self.resumption.is_plain()
             && self
                 .parameters
                 .iter()
@@ -155,6 +170,7 @@ impl Entry {
 pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
     let public = handles::public_functions(planner.program);
     handles::spread(planner);
+    contexts::review(planner);
     for &id in &public {
         expose_signature(planner, planner.program.function(id));
         placement::pin_identified(planner, id);
@@ -162,6 +178,9 @@ pub fn enter_all(planner: &mut Planner) -> Result<Vec<Entry>, Vec<Diagnostic>> {
     let mut entered = Vec::new();
     for id in public {
         entered.push(enter(planner, id));
+    }
+    if planner.forms.is_settled() {
+        contexts::absorb(planner, &entered);
     }
     let (mut entries, mut refusals) = (Vec::new(), Vec::new());
     for entry in entered {
@@ -201,6 +220,8 @@ fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, Refu
         planner.forms.apply(planner.program, changes);
         if let Some(objection) = verdict.err().filter(|_| planner.forms.is_settled()) {
             borrowed::retreat(planner, entry.function, &objection)?;
+        } else if planner.forms.is_settled() {
+            contexts::forbid_kinds(planner, &entry);
         }
     }
     Ok(entry)
@@ -213,24 +234,44 @@ fn expose_signature(planner: &mut Planner, function: &Function) {
             borrowed::expose(planner, ty.pointee_or_self(), cause);
             continue;
         }
-        if let Some(&Type::Record(record)) = ty.pointee()
-            && residents::is_stream(planner.program, planner.analysis, record)
+        let &Type::Record(record) = referent(ty) else {
+            continue;
+        };
+        if ty.pointee() == Some(&Type::Record(record))
+            && contexts::keeps_buffers(planner, record)
+            && !planner.forms.contexts.contains_key(&record)
         {
             planner.forms.make_resident(planner.program, record, cause);
         }
-        expose(planner, ty.pointee_or_self(), cause, &mut BTreeSet::new());
+        if *ty.pointee_or_self().innermost() == Type::Record(record)
+            || planner.forms.contexts.contains_key(&record)
+        {
+            expose(
+                planner,
+                record,
+                &Type::Record(record),
+                cause,
+                &mut BTreeSet::new(),
+            );
+        }
     }
 }
 
-/// A Rust caller keeps such structs between calls, so no root is known for their offsets.
-fn expose(planner: &mut Planner, ty: &Type, cause: Cause, seen: &mut BTreeSet<FieldId>) {
+/// Demotes the pointers in `ty` whose roots are not known while a caller holds the struct `held`.
+fn expose(
+    planner: &mut Planner,
+    held: RecordId,
+    ty: &Type,
+    cause: Cause,
+    seen: &mut BTreeSet<FieldId>,
+) {
     for field in pointer_fields(planner.program, ty) {
-        match planner.forms.field(field) {
-            Form::Owner(shape) if seen.insert(field) => expose(planner, &shape.ty, cause, seen),
-            Form::Offset | Form::Choice | Form::Owners(_) => {
-                planner.forms.demote_field(field, cause)
+        if !contexts::may_stay_typed(planner, held, field) {
+            planner.forms.demote_field(field, cause);
+        } else if seen.insert(field) {
+            for shape in planner.forms.field(field).boxes() {
+                expose(planner, held, &shape.ty, cause, seen);
             }
-            _ => {}
         }
     }
 }
@@ -371,13 +412,12 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
         if gives_handle(planner, function) || gives_open_ended(planner.program, function) {
             key.wanted = Wanted::InHeap;
         }
-        let variant = planner.enter(key);
-        let summary = planner.summary(variant);
-        if summary.demands.is_empty() {
-            return Entry::new(planner.program, function, variant, parameters, None);
+        let entered = contexts::enter(planner, key, &parameters);
+        if entered.demands.is_empty() {
+            return Entry::new(planner.program, function, entered, parameters, None);
         }
         let rooted = rooted(&parameters);
-        for (&(root, demand), &cause) in &summary.demands {
+        for (&(root, demand), &cause) in &entered.demands {
             if let Some(parameter) = &mut parameters[rooted[root]] {
                 parameter.meet(demand, cause);
             }

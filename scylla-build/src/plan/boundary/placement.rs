@@ -8,7 +8,7 @@ use crate::analysis::{Analysis, Holder, Uses};
 use crate::minic::*;
 use crate::plan::handles::Refusal;
 use crate::plan::planner::Planner;
-use crate::plan::{Plan, Reason};
+use crate::plan::{Plan, Reason, contexts, residents};
 
 /// What a struct's `repr` has to say.
 #[derive(Clone, Copy, Default)]
@@ -100,15 +100,40 @@ fn alignment_as_in_c(program: &Program, ty: &Type) -> Option<u64> {
     (is_plain && record.size == end.next_multiple_of(alignment)).then_some(alignment)
 }
 
-/// Gives a home that stays put to each struct whose address the function stores as a number.
+/// Gives a home that stays put to each struct whose address the function stores as a number, or among numbers.
 pub fn pin_identified(planner: &mut Planner, function: FunctionId) {
     let program = planner.program;
     for (local, record) in struct_parameters(program, function) {
         if is_identified(planner, function, local) && can_be_pinned(planner, record) {
             let cause = Reason::IdentifiedByAddress.at(&program.function(function).item);
             planner.forms.make_resident(program, record, cause);
+        } else if hides_own_address(planner, function, local, record)
+            && can_be_pinned(planner, record)
+        {
+            let cause = Reason::HidesOwnAddress.at(&program.function(function).item);
+            planner.forms.make_resident(program, record, cause);
         }
     }
+}
+
+/// As storage does that a header only gives the size of. Each of its uses must be able to find its home.
+fn hides_own_address(
+    planner: &Planner,
+    function: FunctionId,
+    parameter: LocalId,
+    record: RecordId,
+) -> bool {
+    let (program, analysis) = (planner.program, planner.analysis);
+    analysis
+        .local(function, parameter)
+        .any(Uses::HIDES_POINTERS)
+        && analysis
+            .effects
+            .on_argument(function, parameter.index())
+            .keeps
+        && !program.holds_pointer(&Type::Record(record))
+        && residents::is_kept_by_itself(planner, function, record)
+        && contexts::held_singly(planner).contains(&record)
 }
 
 /// An array of them is the caller's to keep in place, as an array of bytes is.

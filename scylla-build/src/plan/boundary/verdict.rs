@@ -12,7 +12,7 @@ use crate::plan::handles::{self, Opening, Refusal};
 use crate::plan::owners::is_byte;
 use crate::plan::planner::Planner;
 use crate::plan::{
-    Cause, Exit, Form, Location, Reason, Root, Shape, Step, Summary, Value, element_of, record_of,
+    Cause, Exit, Form, Location, Reason, Root, Shape, Step, Value, contexts, element_of, record_of,
     residents,
 };
 
@@ -25,14 +25,19 @@ pub fn judge<'a>(
 ) -> Result<(), Refusal<'a>> {
     let function = planner.program.function(entry.function);
     let summary = planner.summary(entry.variant);
+    let summaries = Vec::from_iter(entry.variants().map(|it| planner.summary(it)));
     let mut roots = 0..;
     for (index, parameter) in entry.parameters.iter_mut().enumerate() {
         let Some(parameter) = parameter else { continue };
         let written = match parameter.copied {
             _ if parameter.passing.is_pointer() => false,
-            None => roots
-                .next()
-                .is_some_and(|root| summary.written.contains(&root)),
+            None => roots.next().is_some_and(|root| {
+                let is_written = summaries.iter().any(|it| it.written.contains(&root));
+                let is_context =
+                    (planner.forms).is_always_mutable(planner.program, &parameter.root.shape.ty);
+                entry.is_wrapped |= is_context && !is_written;
+                is_written || is_context
+            }),
             Some(cause) => {
                 let local = (entry.function, LocalId(index as u32));
                 prepare_copy(planner, local, &parameter.root.shape, cause, changes)
@@ -42,7 +47,7 @@ pub fn judge<'a>(
             parameter.passing = Passing::Mutable;
         }
     }
-    changes.extend(second_owners(function, summary, &|_, _| false));
+    changes.extend(second_owners(planner, entry, &|_, _| false));
     check_parameters(planner, entry)?;
     if let Some(pointee) = function.result.pointee() {
         entry.returning = returning(planner, entry, pointee, summary.exit.as_ref())?;
@@ -76,23 +81,34 @@ fn prepare_copy(
     {
         changes.push(Change::Resident(record, cause));
     }
-    uses.any(Uses::WRITTEN) || record.is_some_and(|it| planner.forms.resident(it).is_some())
+    // Its signature does not show that such a struct has a home.
+    let is_declared = |cause: Cause| cause.reason != Reason::HidesOwnAddress;
+    uses.any(Uses::WRITTEN)
+        || record
+            .and_then(|it| planner.forms.resident(it))
+            .is_some_and(is_declared)
 }
 
 /// C may leave a second pointer to memory that has moved on; a `Box` cannot. So each field that
-/// the function leaves a pointer in is demoted, unless it `is_exempt`.
+/// the function leaves a pointer in is demoted, unless it `is_exempt` or is a context's.
 pub fn second_owners(
-    function: &Function,
-    summary: &Summary,
+    planner: &Planner,
+    entry: &Entry,
     is_exempt: &dyn Fn(&Location, FieldId) -> bool,
 ) -> Vec<Change> {
-    let cause = Reason::SecondOwner.at(&function.item);
-    let slots = summary.exit.iter().flat_map(|exit| exit.slots.0.keys());
-    let change = |slot: &Location| match slot.run().step() {
-        Step::Field(field) if !is_exempt(slot, field) => Some(Change::DemotedField(field, cause)),
-        _ => None,
-    };
-    slots.filter_map(change).collect()
+    let cause = Reason::SecondOwner.at(&planner.program.function(entry.function).item);
+    let mut changes = Vec::new();
+    for exit in entry.variants().flat_map(|it| &planner.summary(it).exit) {
+        for slot in exit.slots.0.keys() {
+            if let Step::Field(field) = slot.run().step()
+                && !is_exempt(slot, field)
+                && !contexts::is_carried(&planner.forms, entry, exit, slot, field)
+            {
+                changes.push(Change::DemotedField(field, cause));
+            }
+        }
+    }
+    changes
 }
 
 fn check_residents<'a>(planner: &Planner<'a>, entry: &Entry) -> Result<(), Refusal<'a>> {

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::Meeting;
-use crate::analysis::{FieldId, Holder, Uses};
+use super::{Meeting, globals};
+use crate::analysis::{Analysis, FieldId, Holder, Uses};
 use crate::fixpoint::reachable;
 use crate::minic::*;
-use crate::plan::{Form, Plan, buffer_fields, referent};
+use crate::plan::{Form, Forms, Plan, buffer_fields, referent};
 
 /// What a caller may do with a pointer field that its header shows.
 #[derive(Clone, Copy, PartialEq)]
@@ -17,7 +17,7 @@ pub enum Access {
 }
 
 /// The structs that a field holds, in itself or in a `Box`.
-fn records_in(plan: &Plan, field: FieldId) -> Vec<RecordId> {
+pub fn records_in(plan: &Plan, field: FieldId) -> Vec<RecordId> {
     let form = plan.forms.field(field);
     let types = form.boxes().iter().map(|it| &it.ty);
     let record = |ty: &Type| match *ty.innermost() {
@@ -27,20 +27,49 @@ fn records_in(plan: &Plan, field: FieldId) -> Vec<RecordId> {
     (types.chain([&field.of(plan.program).ty]).filter_map(record)).collect()
 }
 
+/// The fields that point only at statics, and the buffers of contexts that the library only ever sets.
+pub fn portable(plan: &Plan) -> BTreeSet<FieldId> {
+    let (program, analysis, forms) = (plan.program, &plan.analysis, &plan.forms);
+    let uses = |field| analysis.uses(&Holder::Field(field));
+    let buffers = forms
+        .contexts
+        .values()
+        .flat_map(|it| &it.buffers)
+        .map(|it| it.0);
+    let mut fields = BTreeSet::from_iter(buffers.filter(|&it| !uses(it).any(Uses::RETURNED)));
+    if program.externals.prefix.is_none() && globals::leading_into_heap(plan).is_empty() {
+        let all = program
+            .record_ids()
+            .flat_map(|it| FieldId::all(program, it));
+        fields.extend(all.filter(|&it| {
+            !uses(it).any(Uses::NOT_STATIC)
+                && !(it.of(program).visible && program.record(it.record).is_shown)
+        }));
+    }
+    fields
+}
+
 /// Whether a field has words that mean something only in one heap.
 pub fn has_words(plan: &Plan, field: FieldId) -> bool {
     let form = plan.forms.field(field);
-    let inner = |record| FieldId::all(plan.program, record).any(|it| has_words(plan, it));
-    form == Form::InHeap
+    let ty = &field.of(plan.program).ty;
+    form == Form::InHeap && !plan.heaps.portable.contains(&field)
         || plan.forms.callbacks.lasts_in(field)
-        || form.boxes().iter().any(|it| it.ty.innermost().is_pointer())
-        || records_in(plan, field).into_iter().any(inner)
+        || form.boxes().iter().any(|it| type_has_words(plan, &it.ty))
+        || !ty.innermost().is_pointer() && type_has_words(plan, ty)
+}
+
+/// The same for what a `Box` holds.
+pub fn type_has_words(plan: &Plan, ty: &Type) -> bool {
+    match *ty.innermost() {
+        Type::Record(record) => FieldId::all(plan.program, record).any(|it| has_words(plan, it)),
+        ref other => other.is_pointer(),
+    }
 }
 
 /// Whether it has such words, and its struct's anchor can list them. Those in a payload or a tuple it cannot.
 pub fn can_list_words(plan: &Plan, field: FieldId) -> bool {
     has_words(plan, field)
-        && !matches!(plan.forms.field(field), Form::Owners(_))
         && (records_in(plan, field).into_iter()).all(|it| has_room_for_anchor(plan, it))
 }
 
@@ -84,6 +113,7 @@ fn shown_inside(plan: &Plan, record: RecordId) -> Vec<RecordId> {
     let is_shown =
         |it: &FieldId| plan.program.record(record).is_shown && it.of(plan.program).visible;
     let fields = FieldId::all(plan.program, record).filter(is_shown);
+    let fields = fields.filter(|&it| plan.forms.is_open(plan.program, it));
     let inner = fields.flat_map(|it| records_in(plan, it));
     inner.filter(|&it| bears(plan, it)).collect()
 }
@@ -150,21 +180,32 @@ fn can_be_taken_apart(plan: &Plan, record: RecordId) -> bool {
 
 /// For a field of a handle, or of a struct with an anchor.
 pub fn pointer_access(plan: &Plan, id: FieldId) -> Access {
-    let (program, forms, field) = (plan.program, &plan.forms, id.of(plan.program));
-    let is_in_handle = forms.handles.has_record(id.record);
+    let (program, forms) = (plan.program, &plan.forms);
     let is_buffer = || {
         let mut buffers = buffer_fields(program, &plan.analysis, id.record).into_iter();
-        forms.resident(id.record).is_some() && buffers.any(|(it, _)| it == id)
+        forms.has_buffers(id.record) && buffers.any(|(it, _)| it == id)
     };
+    let is_held = forms.handles.has_record(id.record)
+        || plan.heaps.anchored.contains(&id.record) && forms.field(id) == Form::InHeap;
+    match is_held && !is_buffer() {
+        true => access_if_held(program, &plan.analysis, forms, id),
+        false => Access::None,
+    }
+}
+
+/// The same for any field, if it were a heap pointer that a caller held.
+pub fn access_if_held(
+    program: &Program,
+    analysis: &Analysis,
+    forms: &Forms,
+    id: FieldId,
+) -> Access {
+    let (field, is_in_handle) = (id.of(program), forms.handles.has_record(id.record));
     let is_pointer = field.ty.innermost().is_pointer() && program.record(id.record).is_shown;
-    let is_held =
-        is_in_handle || plan.heaps.anchored.contains(&id.record) && forms.field(id) == Form::InHeap;
-    if !(field.visible && is_pointer && is_held && program.externals.prefix.is_none())
-        || is_buffer()
-    {
+    if !(field.visible && is_pointer && program.externals.prefix.is_none()) {
         return Access::None;
     }
-    let uses = plan.analysis.uses(&Holder::Field(id));
+    let uses = analysis.uses(&Holder::Field(id));
     let is_own = uses.any(Uses::FRESH);
     match referent(&field.ty) {
         _ if forms.callbacks.is_context(id) => Access::None,

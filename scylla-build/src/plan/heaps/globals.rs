@@ -57,7 +57,7 @@ fn hides_pointers(plan: &Plan, entry: &Entry) -> bool {
 }
 
 /// Those from which pointers may lead to anything but statics, or to a closure.
-fn leading_into_heap(plan: &Plan) -> BTreeSet<GlobalId> {
+pub(super) fn leading_into_heap(plan: &Plan) -> BTreeSet<GlobalId> {
     let program = plan.program;
     let (mut direct, mut pointed_from) = (Vec::new(), vec![Vec::new(); program.globals.len()]);
     for id in program.global_ids() {

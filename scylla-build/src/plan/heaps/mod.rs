@@ -12,17 +12,22 @@ use std::collections::BTreeSet;
 use super::callbacks::Shown;
 use super::flows::{Addresses, Flows};
 use super::{Entry, Passing, Plan, Value, VariantId, boundary, handles};
-use crate::analysis::Uses;
+use crate::analysis::{FieldId, Uses};
 use crate::diagnostic::Diagnostic;
 use crate::fixpoint::reachable;
 use crate::minic::*;
-pub use bearers::{Access, can_list_words, has_words, is_anchored, pointer_access};
+pub use bearers::{
+    Access, access_if_held, can_list_words, has_words, is_anchored, pointer_access, records_in,
+    type_has_words,
+};
 
 #[derive(Default)]
 pub struct Heaps {
     pub sharing: Sharing,
     /// The structs that callers hold which say what heap they point into.
     pub anchored: BTreeSet<RecordId>,
+    /// The fields whose heap pointers mean the same in every heap.
+    portable: BTreeSet<FieldId>,
     /// A caller may hold pointers that no anchor lists, so a search could miss what they lead to.
     pub has_unlisted_words: bool,
 }
@@ -96,6 +101,7 @@ impl Dealings {
 }
 
 pub fn assign(plan: &mut Plan) -> Result<(), Diagnostic> {
+    plan.heaps.portable = bearers::portable(plan);
     plan.heaps.anchored = bearers::anchored(plan);
     plan.heaps.has_unlisted_words = bearers::has_unlisted_words(plan);
     let addresses = Flows::of(plan.program).of_addresses(plan.program);
@@ -118,8 +124,9 @@ pub fn assign(plan: &mut Plan) -> Result<(), Diagnostic> {
     let called: BTreeSet<_> = plan.inner_variants().collect();
     let mut entries = std::mem::take(&mut plan.entries);
     for (entry, dealings) in entries.iter_mut().zip(all) {
-        let needs_heap = with_heap.contains(&entry.variant) || entry.converts_through_heap();
-        entry.is_wrapped = dealings.are_any() || needs_heap && called.contains(&entry.variant);
+        let needs_heap =
+            entry.variants().any(|it| with_heap.contains(&it)) || entry.converts_through_heap();
+        entry.is_wrapped |= dealings.are_any() || needs_heap && called.contains(&entry.variant);
         entry.heap = match dealings.are_any() {
             true if plan.heaps.sharing.one_for_all().is_some() => HeapUse::Library,
             true => HeapUse::Of(dealings.taken),
@@ -127,7 +134,8 @@ pub fn assign(plan: &mut Plan) -> Result<(), Diagnostic> {
             false if dealings.own_need.is_some() => HeapUse::Library,
             false => HeapUse::ForCall,
         };
-        entry.may_be_reentered = entry.heap.lasts() && with_caller.contains(&entry.variant);
+        entry.may_be_reentered =
+            entry.heap.lasts() && entry.variants().any(|it| with_caller.contains(&it));
     }
     plan.entries = entries;
     Ok(())

@@ -8,8 +8,8 @@ use crate::analysis::{FieldId, pointer_fields};
 use crate::minic::{LocalId, Type};
 use crate::plan::forms::Subject;
 use crate::plan::{
-    Cause, Demand, Form, Forms, LocalForms, Location, Object, Reason, Reliance, Shape, Site, Step,
-    Value, slot_form,
+    Cause, Demand, Form, Forms, LocalForms, Location, Object, Reason, Reliance, Shape, Site, Slots,
+    Step, Value, slot_form,
 };
 use crate::source::Span;
 
@@ -109,6 +109,13 @@ impl<'a> Demoter<'a> {
             }
             _ => self.decisions.locals.is_in_heap(object),
         }
+    }
+
+    /// The pointers in a global, if its initialiser gives them roots.
+    pub fn descriptor(&mut self, object: Object) -> Option<&Slots> {
+        self.forms.descriptors.slots(object)?;
+        let is_typed = !self.is_in_heap(object);
+        self.forms.descriptors.slots(object).filter(|_| is_typed)
     }
 
     fn cause(&self, reason: Reason) -> Cause {
@@ -237,6 +244,23 @@ impl<'a> Demoter<'a> {
             }
             _ => false,
         }
+    }
+
+    /// Whether `actual` and `wanted` are two kinds of state of one context.
+    pub fn is_mistaken(&mut self, actual: &Type, wanted: &Type) -> bool {
+        let owner = self
+            .forms
+            .owner_of_either(actual, wanted)
+            .filter(|_| actual != wanted);
+        owner
+            .inspect(|&it| self.watch(Subject::Field(it)))
+            .is_some()
+    }
+
+    /// Whether a caller may find a context's kind of state by which of this field's boxes is filled.
+    pub fn tells_kind(&self, field: FieldId) -> bool {
+        self.forms.contexts.contains_key(&field.record)
+            && matches!(self.forms.field(field), Form::Owners(_))
     }
 
     /// Lets an owning field hold this type too. Says whether it can.

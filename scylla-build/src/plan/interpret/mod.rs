@@ -14,6 +14,7 @@ mod external;
 mod keys;
 mod layout;
 mod loans;
+mod mistakes;
 mod order;
 mod paths;
 mod premises;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::demoter::Demoter;
 use super::layout::view_as_struct;
+use super::mistakes;
 use crate::analysis::FieldId;
 use crate::minic::{Direction, Expr, Field, IntType, Place, Program, Type};
 use crate::plan::{Displacement, Location, Object, Reason, Site, Step, Target, Value};
@@ -49,7 +50,10 @@ pub fn follow(demoter: &mut Demoter, pointer: Value, ty: &Type) -> Site {
     let program = demoter.premises.program;
     Site::behind(each_target(demoter, pointer, &|demoter, mut target| {
         let stored = target.location.ty();
-        if stored != ty && (!stored.is_number() || program.holds_pointer(ty)) {
+        if stored != ty
+            && (!stored.is_number() || program.holds_pointer(ty))
+            && !demoter.is_mistaken(stored, ty)
+        {
             demoter.demote_memory(&target.location, Reason::UsedAtOtherType);
             return None;
         }
@@ -73,9 +77,21 @@ pub fn access(demoter: &mut Demoter, site: Site, ty: &Type) -> Site {
     })
 }
 
-pub fn field(demoter: &mut Demoter, base: Site, field: FieldId) -> Site {
+/// `None` if the struct is another kind of state, which has no such field.
+pub fn field(demoter: &mut Demoter, base: Site, field: FieldId) -> Option<Site> {
     let program = demoter.premises.program;
-    each_site(demoter, base, &|demoter, mut target| {
+    if let Site::At(target) = &base
+        && demoter.is_mistaken(target.location.ty(), &Type::Record(field.record))
+    {
+        let part = mistakes::counterpart(program, &target.location, field);
+        return part.map(|location| {
+            Site::At(Target {
+                location,
+                ..target.clone()
+            })
+        });
+    }
+    Some(each_site(demoter, base, &|demoter, mut target| {
         if *target.location.ty() == Type::Record(field.record) {
             target.location = target.location.field(field, program);
             return Some(target);
@@ -87,7 +103,7 @@ pub fn field(demoter: &mut Demoter, base: Site, field: FieldId) -> Site {
             *offset,
             Some(1),
         )
-    })
+    }))
 }
 
 /// `site` is that of `array`.

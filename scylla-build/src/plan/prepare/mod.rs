@@ -2,6 +2,7 @@
 //! and those of large values so that they stay off the stack.
 
 mod assignments;
+mod fix_ups;
 mod large_values;
 mod splitting;
 
@@ -29,6 +30,7 @@ pub fn prepare(program: &mut Program) -> Usage {
         program.change_functions(&mut |program, _, function| {
             splitting::split_structs(program, &owning, function);
         });
+        fix_ups::mend_copies(program, &owners);
         usage = Usage::of(program);
     }
     program.number_nodes();

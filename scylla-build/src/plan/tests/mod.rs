@@ -1,5 +1,6 @@
 //! C beside its plan. With `UPDATE_EXPECT=1`, a run writes the plans in.
 
+mod contexts;
 mod example;
 mod forms;
 mod reasons;

@@ -486,6 +486,17 @@ fn check_example(reason: Reason) {
                 memory new(value): heap <- KeptWithOthers
             "#]],
         ),
+        KeptBetweenCalls => check(
+            "struct s { const char *message; void *state; };
+             void f(struct s *s) { free(s->state), s->state = 0, s->message = \"ended\"; }",
+            expect![[""]],
+        ),
+        HidesOwnAddress => check(
+            "struct s { uint64_t opaque[2]; };
+             struct inside { char bytes[8], *at; };
+             void f(struct s *s) { ((struct inside *)s)->at = ((struct inside *)s)->bytes; }",
+            expect![[""]],
+        ),
         IdentifiedByAddress => check(
             "struct s { uintptr_t id; };
              void f(struct s *s) { s->id = (uintptr_t)s; }",

@@ -45,7 +45,10 @@ pub fn library(mut library: Library, unrolling: Option<File>) -> GeneratedRust {
     attributes.extend(ALLOWED_LINTS.map(|lints| attribute("allow", lints)));
     let memory = Memory::of(&library);
     (library.modules).retain(|(name, _)| name != MAP || memory.is_some());
-    let imported = imported_modules(&library.modules);
+    let mut imported = imported_modules(&library.modules);
+    if imported.contains(support::BUFFERS.name) {
+        imported.extend([support::COPIES.name, support::OFFSETS.name]);
+    }
 
     let mut root = Parent::root();
     let crates = [

@@ -54,6 +54,12 @@ impl IndexMut<VarId> for Code {
     }
 }
 
+impl Emit for Code {
+    fn code(&mut self) -> &mut Code {
+        self
+    }
+}
+
 /// Whatever writes a function.
 pub trait Emit: Sized {
     fn code(&mut self) -> &mut Code;

@@ -7,6 +7,7 @@
 mod api;
 mod body;
 mod code;
+mod contexts;
 #[cfg(feature = "command")]
 pub mod definitions;
 mod ffi;

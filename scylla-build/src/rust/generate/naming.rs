@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::heap;
 use crate::analysis::FieldId;
 use crate::minic::{self as c, Program};
-use crate::plan::{Key, Object, Plan, TypedCopies, Value, VariantId};
+use crate::plan::{self, Key, Object, Plan, TypedCopies, Value, VariantId};
 use crate::rust::names::{identifier, unique};
 use crate::rust::support;
 
@@ -78,6 +78,8 @@ pub struct Names {
     pub handles: BTreeMap<c::RecordId, String>,
     /// Of the functions that call closures, by operation.
     pub adapters: BTreeMap<usize, String>,
+    /// The function that tells which kind of state a context has.
+    pub kinds: BTreeMap<c::RecordId, String>,
     pub enum_variants: Vec<Vec<String>>,
     fields: Vec<Vec<String>>,
     field_constants: Vec<Vec<String>>,
@@ -171,6 +173,13 @@ impl Names {
                 .claim(&format!("adapt_{}", parameter.name));
             names.adapters.insert(operation, name);
         }
+        let choosers = plan.entries.iter().flat_map(|it| &it.resumption.choosers);
+        for record in BTreeSet::from_iter(choosers.map(|it| it.1)) {
+            let wanted = format!("kind_of_{}", program.record(record).item.name);
+            names
+                .kinds
+                .insert(record, names.taken.values.claim(&wanted));
+        }
         names.name_modules(program);
         for record in &program.records {
             names.name_members(record);
@@ -234,7 +243,11 @@ impl Names {
         let mut plainest_first = Vec::new();
         for &id in used {
             if !self.variants.contains_key(&id) {
-                plainest_first.push((suffix(&plan.variant(id).key), id));
+                let key = &plan.variant(id).key;
+                plainest_first.push((
+                    kind_suffix(plan, key).unwrap_or_else(|| suffix(key).into()),
+                    id,
+                ));
             }
         }
         plainest_first.sort_by_key(|(suffix, _)| suffix.len());
@@ -306,6 +319,22 @@ impl Names {
     pub fn field_constant(&self, field: FieldId) -> &str {
         &self.field_constants[field.record.index()][field.index]
     }
+}
+
+/// Names the kinds of state that a variant's contexts have, if they can have several.
+fn kind_suffix(plan: &Plan, key: &Key) -> Option<String> {
+    let mut suffix = String::new();
+    for (slot, value) in &key.slots.0 {
+        if let plan::Step::Field(field) = slot.step()
+            && plan.forms.contexts.contains_key(&field.record)
+            && plan.forms.field(field).boxes().len() > 1
+            && let c::Type::Record(kind) = *value.target()?.location.ty()
+        {
+            suffix += if suffix.is_empty() { "_on_" } else { "_and_" };
+            suffix += &plan.program.record(kind).item.name;
+        }
+    }
+    (!suffix.is_empty()).then_some(suffix)
 }
 
 /// Says how a variant differs from the function as one would write it.

@@ -24,6 +24,7 @@ pub struct Blocks {
 }
 
 /// Names one block for as long as that lives.
+#[derive(Clone)]
 pub struct Claim(Arc<Region>);
 
 impl Claim {

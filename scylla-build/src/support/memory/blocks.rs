@@ -38,6 +38,7 @@ struct Adopted {
 }
 
 /// Names one block for as long as that lives.
+#[derive(Clone)]
 pub struct Claim(usize);
 
 impl Claim {

@@ -8,7 +8,7 @@ extern crate alloc;
 use core::any::Any;
 
 use self::alloc::{boxed::Box, vec::Vec};
-use super::super::copies::Wiped;
+use super::super::copies::{self, Wiped};
 use super::anchors::{Anchor, Anchored};
 use super::blocks::Claim;
 use super::faults::Fault;
@@ -18,7 +18,8 @@ use super::pointers::{Pointer, Stored};
 use super::sharing::{Lasting, Shared};
 
 pub trait Resident: Stored + Anchored {
-    fn home(&mut self) -> &mut Home;
+    fn home(&self) -> &Home;
+    fn home_mut(&mut self) -> &mut Home;
     fn lend_buffers(&mut self, heap: &mut Heap);
     /// Takes over the fields of `changed`, and takes the buffers back.
     fn refresh(&mut self, changed: Self, heap: &mut Heap);
@@ -37,8 +38,10 @@ struct Dwelling {
 }
 
 /// What the caller gave a pointer field to point at.
+#[derive(Clone)]
 pub struct Buffer<T>(Option<Filled<T>>);
 
+#[derive(Clone)]
 struct Filled<T> {
     block: Claim,
     _hold: Hold,
@@ -51,7 +54,7 @@ pub fn enter<T: Resident>(value: Option<&mut T>, heap: &mut Heap) -> Pointer<T> 
         return Pointer::NULL;
     };
     value.lend_buffers(heap);
-    let home = &mut value.home().0;
+    let home = &mut value.home_mut().0;
     home.take_if(|it| !heap.store.blocks.is_live(&it.block));
     let home = home.get_or_insert_with(|| {
         let (address, hold) = heap.give(T::SIZE);
@@ -67,16 +70,35 @@ pub fn enter<T: Resident>(value: Option<&mut T>, heap: &mut Heap) -> Pointer<T> 
 
 pub fn leave<T: Resident>(value: Option<&mut T>, heap: &mut Heap) {
     let Some(value) = value else { return };
-    if let Some(address) = value.home().0.as_ref().map(|it| it.address) {
+    if let Some(address) = value.home_mut().0.as_ref().map(|it| it.address) {
         value.refresh(Pointer::from_address(address).get(heap), heap);
     }
-    if let Some(home) = &mut value.home().0 {
+    if let Some(home) = &mut value.home_mut().0 {
         let bytes = heap.store.blocks.take(&home.block);
         let holds = heap.store.gifts.holds_in(&bytes);
         home.away = Some((bytes, holds));
     }
     // The C may have wiped its copy.
     core::hint::black_box(value);
+}
+
+/// As `enter`, for a call that only reads the struct.
+pub fn visit<T: Resident>(value: Option<&T>, heap: &mut Heap) -> Pointer<T> {
+    let Some((value, home)) = value.and_then(|it| Some((it, it.home().0.as_ref()?))) else {
+        return heap.local_copy(value.map(core::slice::from_ref));
+    };
+    if let Some((bytes, _)) = &home.away {
+        heap.store.blocks.put(&home.block, copies::of(bytes));
+    }
+    let pointer = Pointer::from_address(home.address);
+    pointer.set(value.clone(), heap);
+    pointer
+}
+
+pub fn end_visit<T: Resident>(value: Option<&T>, heap: &mut Heap) {
+    if let Some(home) = value.and_then(|it| it.home().0.as_ref()) {
+        heap.store.blocks.take(&home.block);
+    }
 }
 
 /// For a struct that the C has been given to free. It has wiped only its own copy, if any.
@@ -92,7 +114,7 @@ pub fn adopt<T: Resident>(pointer: Pointer<T>, heap: &mut Heap) -> Option<Box<T>
     let block = heap.store.blocks.claim(pointer.address())?;
     let size = heap.room(block.start());
     let hold = heap.store.gifts.add_block(block, size);
-    value.home().0 = Some(Dwelling::at(pointer.address(), hold, heap));
+    value.home_mut().0 = Some(Dwelling::at(pointer.address(), hold, heap));
     leave(Some(&mut *value), heap);
     Some(value)
 }
@@ -186,6 +208,24 @@ impl<T: Stored + 'static> Buffer<T> {
         }
     }
 
+    /// The C may have pointed `cursor` into what another struct was given, as when it copies a stream.
+    /// That is no home, if all have been left.
+    pub fn follow(&mut self, cursor: Pointer<T>, heap: &mut Heap) {
+        let own = self.0.as_ref().map(|it| it.block.start());
+        let block = heap.store.blocks.claim(cursor.address());
+        let Some(block) = block.filter(|it| Some(it.start()) != own) else {
+            return;
+        };
+        if let Some(_hold) = heap.store.gifts.hold(block.start()) {
+            self.0 = Some(Filled {
+                block,
+                _hold,
+                items: None,
+            });
+            self.take_back(heap);
+        }
+    }
+
     pub fn take_back(&mut self, heap: &mut Heap) {
         let blocks = &mut heap.store.blocks;
         let Some(Filled { block, items, .. }) =
@@ -210,6 +250,12 @@ impl Buffer<u8> {
     }
 }
 
+impl Clone for Home {
+    fn clone(&self) -> Self {
+        Self(None)
+    }
+}
+
 impl<T> Default for Buffer<T> {
     fn default() -> Self {
         Self(None)
@@ -219,12 +265,6 @@ impl<T> Default for Buffer<T> {
 /// These are no part of the C struct's value.
 macro_rules! invisible {
     ($([$($parameter:ident)?] $ty:ty),*) => {$(
-        impl<$($parameter)?> Clone for $ty {
-            fn clone(&self) -> Self {
-                Self(None)
-            }
-        }
-
         impl<$($parameter)?> PartialEq for $ty {
             fn eq(&self, _: &Self) -> bool {
                 true

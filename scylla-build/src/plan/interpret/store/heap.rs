@@ -134,6 +134,10 @@ impl Store<'_> {
     pub fn give_up(&mut self, memory: &Location) {
         self.vacate(memory);
         if let Some(owner) = memory.parent() {
+            // There, `Lost` would not tell a box that has moved from a kind that is not known.
+            if matches!(owner.step(), Step::Field(field) if self.demoter.tells_kind(field)) {
+                self.demoter.demote_slot(owner, Reason::SecondOwner);
+            }
             self.state.slots.set(owner.clone(), Value::Lost);
         }
     }

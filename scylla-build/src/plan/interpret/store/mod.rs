@@ -129,7 +129,15 @@ impl<'a> Store<'a> {
         }
     }
 
+    /// The state has the pointers of a descriptor from wherever it is named or pointed at.
+    fn recall(&mut self, object: Object) {
+        if let Some(slots) = self.demoter.descriptor(object) {
+            self.state.slots.0.extend(slots.0.clone());
+        }
+    }
+
     pub fn object_site(&mut self, object: Object, ty: &Type) -> Site {
+        self.recall(object);
         match self.demoter.is_in_heap(object) {
             true => Site::InHeap,
             false => Site::At(Target::start(Location::of(object, ty))),
@@ -138,6 +146,7 @@ impl<'a> Store<'a> {
 
     /// Notes that the generated code will name `location`.
     pub fn touch(&mut self, location: &Location) {
+        self.recall(location.object());
         if self.premises.key.is_home(location.object())
             && !self.state.filled.contains(location.top())
         {
@@ -279,6 +288,31 @@ impl<'a> Store<'a> {
         }
         self.demoter.demote_pointer(site, Reason::NoSingleRoot);
         Value::InHeap
+    }
+
+    /// The pointer in the slot at `site` does not point at any of these elements.
+    pub fn learn_outside(&mut self, site: &Site, elements: &Location) {
+        let Site::At(Target { location: slot, .. }) = site else {
+            return;
+        };
+        let is_inside = |value: &Value| {
+            value
+                .target()
+                .is_some_and(|it| it.location == *elements && !it.absent)
+        };
+        let mut value = self.state.slots.get(slot);
+        if let Value::Either(cases) = &mut value {
+            cases.retain(|_, it| !is_inside(it) || it.target().is_some_and(|it| it.marked));
+            for case in cases.values_mut().filter(|it| is_inside(it)) {
+                *case = Value::Null;
+            }
+        }
+        if slot.levels() == 0 && self.demoter.form(slot).is_offset() {
+            let is_null = is_inside(&value) || value.cases().next().is_none();
+            self.state
+                .slots
+                .set(slot.clone(), if is_null { Value::Null } else { value });
+        }
     }
 
     /// The pointer at `site` has been followed, or tested.

@@ -53,7 +53,7 @@ impl Store<'_> {
         };
         let mut slots = Slots::default();
         for (slot, value) in state.slots.0 {
-            if self.premises.outlives_call(&slot) {
+            if self.premises.outlives_call(&slot) && !matches!(slot.object(), Object::Global(_)) {
                 let dangles = value
                     .targets()
                     .any(|it| !self.premises.outlives_call(&it.location));

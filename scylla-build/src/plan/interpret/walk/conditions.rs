@@ -3,7 +3,7 @@
 use super::Interpreter;
 use crate::minic::*;
 use crate::plan::interpret::layout::{self, Measure};
-use crate::plan::{Site, State, Value};
+use crate::plan::{Displacement, Site, State, Value};
 
 impl Interpreter<'_> {
     pub fn test(&mut self, condition: &Expr) -> (Option<State>, Option<State>) {
@@ -138,6 +138,37 @@ impl Interpreter<'_> {
             }
         }
         self.store.resume(after);
+    }
+
+    /// After `if (p >= array && p <= array + length) abort();`.
+    pub fn learn_from_range_check(&mut self, condition: &Expr) -> Option<()> {
+        let ExprKind::Logical(LogicalOp::And, low, high) = &condition.kind else {
+            return None;
+        };
+        let (
+            ExprKind::Compare(CompareOp::GreaterOrEqual, pointer, start),
+            ExprKind::Compare(CompareOp::LessOrEqual, again, end),
+        ) = (&low.kind, &high.kind)
+        else {
+            return None;
+        };
+        let (start, end) = (
+            self.facts.values.get(start)?.target()?,
+            self.facts.values.get(end)?.target()?,
+        );
+        let length = start
+            .location
+            .level()
+            .filter(|&it| it > 0 && start.location.levels() == 1)?;
+        if let ExprKind::Read(place) = &pointer.kind
+            && same_expr(pointer, again)
+            && start.location == end.location
+            && [start.displacement, end.displacement] == [0, length].map(Displacement::Exactly)
+        {
+            self.store
+                .learn_outside(self.facts.sites.get(place)?, &start.location);
+        }
+        Some(())
     }
 
     pub fn learn_not_null(&mut self, pointer: &Expr) {

@@ -153,7 +153,11 @@ impl Interpreter<'_> {
                 paths::follow(&mut self.store.demoter, pointer, &place.ty)
             }
             PlaceKind::Field(base, _) => match (self.site(base), FieldId::at(place)) {
-                (site, Some(field)) => paths::field(&mut self.store.demoter, site, field),
+                (site, Some(field)) => {
+                    let site = paths::field(&mut self.store.demoter, site, field);
+                    self.store.reached &= site.is_some();
+                    site.unwrap_or(Site::Nowhere)
+                }
                 (site, None) => site,
             },
             PlaceKind::Index(array, index) => {

@@ -35,6 +35,15 @@ impl Interpreter<'_> {
                 self.block(then);
                 let after_then = self.store.suspend();
                 self.store.resume(if_false);
+                if let [
+                    Stmt {
+                        kind: StmtKind::Stop(_),
+                        ..
+                    },
+                ] = then[..]
+                {
+                    self.learn_from_range_check(condition);
+                }
                 self.block(otherwise);
                 self.store.merge(after_then);
             }

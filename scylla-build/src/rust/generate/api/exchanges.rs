@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::conversions::{Converter, Part};
-use super::{call_variant, define_entry, in_signature, passed_on};
+use super::{Resumed, call_variant, define_entry, if_present, in_signature, passed_on};
 use crate::analysis::Uses;
 use crate::minic as c;
 use crate::plan::{
@@ -140,7 +140,8 @@ impl<'a> Converter<'_, 'a> {
         let is_rooted = |it: &usize| declared[*it].pointer.is_some_and(|it| it.copied.is_none());
         let rooted: Vec<_> = (0..declared.len()).filter(is_rooted).collect();
         let mut arguments = Vec::new();
-        for passed in passed(&variant.key) {
+        let all = passed(&variant.key);
+        for &passed in &all[..all.len() - entry.resumption.buffers.len()] {
             arguments.push(match passed {
                 Passed::Argument(index) => prepared[index].clone(),
                 Passed::Root(root) => match rooted.get(root) {
@@ -153,7 +154,8 @@ impl<'a> Converter<'_, 'a> {
                 },
             });
         }
-        let result = call_variant(&mut self.frame, entry, arguments);
+        let resumed = Resumed::new(&mut self.frame, entry, variables, &[]);
+        let result = call_variant(&mut self.frame, entry, resumed, arguments);
         self.copies.check(&mut self.frame);
         self.extend(afterwards.into_iter().chain(ties));
         for (declared, inner) in declared.iter().zip(prepared) {
@@ -308,23 +310,8 @@ impl<'a> Converter<'_, 'a> {
         parameter: &Parameter,
         action: &dyn Fn(&mut Self, Expr),
     ) {
-        let outer = Expr::Variable(declared.variable);
-        if !parameter.root.shape.optional {
-            return action(self, deref(outer));
-        }
-        let mutable = parameter.passing == Passing::Mutable;
-        let ty = self
-            .types
-            .view_ty(&element_of(declared.ty), &declared.spot, "'_");
-        let present = self.variable("present", reference(ty, mutable), Start::Unset);
-        let (inside, ()) = self.apart(|this| action(this, deref(Expr::Variable(present))));
-        let option = if mutable {
-            as_deref(outer, true)
-        } else {
-            outer
-        };
-        let pattern = call("Some", vec![Expr::Binding(present)]);
-        self.emit_if(Expr::Let(Box::new(pattern), Box::new(option)), inside);
+        let ty = (self.types).view_ty(&element_of(declared.ty), &declared.spot, "'_");
+        if_present(self, declared.variable, parameter, ty, action);
     }
 }
 

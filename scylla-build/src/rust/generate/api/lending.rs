@@ -4,6 +4,7 @@ use super::in_signature;
 use super::wrappers::{call_and_return, declare};
 use crate::plan::{Entry, Lending};
 use crate::rust::generate::code::Emit;
+use crate::rust::generate::contexts::{buffer_name, callers_cursor};
 use crate::rust::generate::frame::Frame;
 use crate::rust::generate::generator::Generator;
 use crate::rust::generate::heap;
@@ -25,14 +26,25 @@ pub fn define(generator: &mut Generator, entry: &Entry, lending: &Lending) {
     let mut parameters = in_signature(entry, &variables);
     let at = parameters.iter().take_while(|&&it| it != stream).count() + 1;
     heap::open_heap(&mut frame, entry, &variables);
-    let mut names = Vec::new();
+    let (mut names, mut slices) = (Vec::new(), Vec::new());
     for buffer in &lending.buffers {
         let name = types.names.field(buffer.field);
         let items = slice_of(named(number_name(&buffer.element)));
         let slice = frame.variable(name, reference(items, buffer.is_written), Start::Unset);
-        let lent = some(borrow(deref(Expr::Variable(slice)), buffer.is_written));
-        let pointer = heap::lend_numbers(lent, &buffer.element, buffer.is_written);
-        frame.assign(field(deref(Expr::Variable(stream)), name), pointer);
+        let of_stream = |name: &str| field(deref(Expr::Variable(stream)), name);
+        let pointer = if types.forms.resident(buffer.field.record).is_some() {
+            let lent = some(borrow(deref(Expr::Variable(slice)), buffer.is_written));
+            heap::lend_numbers(lent, &buffer.element, buffer.is_written)
+        } else {
+            slices.push((buffer.field, slice));
+            let kept = of_stream(&buffer_name(types, buffer.field));
+            callers_cursor(
+                types,
+                buffer.field,
+                place_method(kept, true, "forget", Vec::new()).impure(),
+            )
+        };
+        frame.assign(of_stream(name), pointer);
         parameters.insert(at + names.len(), slice);
         names.push(format!("`{name}`"));
     }
@@ -41,7 +53,7 @@ pub fn define(generator: &mut Generator, entry: &Entry, lending: &Lending) {
         frame.assign(Expr::Variable(declared), present);
         variables[lending.position] = declared;
     }
-    let (lifetimes, result) = call_and_return(&mut frame, entry, &variables);
+    let (lifetimes, result) = call_and_return(&mut frame, entry, &variables, &slices);
     let (plain, names) = (&types.names.entries[&entry.function], names.join(" and "));
     let name = (frame.generator.output).claim_value(&format!("{plain}_with_buffers"));
     let docs = vec![

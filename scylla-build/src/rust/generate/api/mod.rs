@@ -3,6 +3,7 @@
 mod conversions;
 mod exchanges;
 mod lending;
+mod resuming;
 mod wrappers;
 
 use super::code::Emit;
@@ -11,6 +12,7 @@ use super::generator::Generator;
 use super::heap;
 use crate::plan::{Entry, Parameter, Passing};
 use crate::rust::syntax::*;
+use resuming::Resumed;
 
 pub fn define_all(generator: &mut Generator) {
     let plan = generator.types.plan;
@@ -81,10 +83,16 @@ fn passed_on(
 }
 
 /// Gives the variable that holds the result, and its type.
-fn call_variant(frame: &mut Frame, entry: &Entry, arguments: Vec<Expr>) -> Option<(Expr, Ty)> {
-    let call = call(&frame.types.names.variants[&entry.variant], arguments).impure();
+fn call_variant(
+    frame: &mut Frame,
+    entry: &Entry,
+    resumed: Resumed,
+    arguments: Vec<Expr>,
+) -> Option<(Expr, Ty)> {
+    let call = resumed.call(frame, arguments);
     let Some(ty) = frame.types.result_ty(frame.variant) else {
         frame.emit(call);
+        frame.extend(resumed.afterwards);
         return None;
     };
     let (call, ty) = match ty {
@@ -94,7 +102,33 @@ fn call_variant(frame: &mut Frame, entry: &Entry, arguments: Vec<Expr>) -> Optio
         }
         ty => (call, ty),
     };
-    Some((frame.hoist("result", ty.clone(), call), ty))
+    let result = frame.hoist("result", ty.clone(), call);
+    frame.extend(resumed.afterwards);
+    Some((result, ty))
+}
+
+/// Runs `action` on the place of type `ty` that a parameter leads to, unless it is `None`.
+fn if_present<E: Emit>(
+    code: &mut E,
+    variable: VarId,
+    parameter: &Parameter,
+    ty: Ty,
+    action: &dyn Fn(&mut E, Expr),
+) {
+    let outer = Expr::Variable(variable);
+    if !parameter.root.shape.optional {
+        return action(code, deref(outer));
+    }
+    let mutable = parameter.passing != Passing::Shared;
+    let present = code.variable("present", reference(ty, mutable), Start::Unset);
+    let (inside, ()) = code.apart(|code| action(code, deref(Expr::Variable(present))));
+    let option = if mutable {
+        as_deref(outer, true)
+    } else {
+        outer
+    };
+    let pattern = call("Some", vec![Expr::Binding(present)]);
+    code.emit_if(Expr::Let(Box::new(pattern), Box::new(option)), inside);
 }
 
 /// Makes a public function of the statements so far, which ends by returning `result`.

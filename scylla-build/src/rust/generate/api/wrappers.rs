@@ -1,5 +1,6 @@
 //! Public functions that only adapt their pointers: none of their types borrows.
 
+use super::resuming::{Lent, Resumed};
 use super::{call_variant, define_entry, in_signature, passed_on};
 use crate::plan::{Entry, Object, Passing, Returning, Shape, Value};
 use crate::rust::generate::code::Emit;
@@ -14,7 +15,7 @@ pub fn define(generator: &mut Generator, entry: &Entry) {
     let positions = 0..entry.parameters.len();
     let variables = Vec::from_iter(positions.map(|it| declare(&mut frame, entry, it)));
     heap::open_heap(&mut frame, entry, &variables);
-    let (lifetimes, result) = call_and_return(&mut frame, entry, &variables);
+    let (lifetimes, result) = call_and_return(&mut frame, entry, &variables, &[]);
     let parameters = in_signature(entry, &variables);
     define_entry(frame, entry, lifetimes, parameters, result);
 }
@@ -24,12 +25,14 @@ pub(super) fn call_and_return(
     frame: &mut Frame,
     entry: &Entry,
     variables: &[VarId],
+    lent: Lent,
 ) -> (Vec<&'static str>, Option<(Expr, Ty)>) {
     let (types, mut afterwards) = (frame.types, Vec::new());
     let ties = heap::tie_parameters(frame, entry, variables);
     let pass = |it| passed_on(frame, entry, variables, it, &mut afterwards);
     let arguments = (0..variables.len()).map(pass).collect();
-    let returned = call_variant(frame, entry, arguments);
+    let resumed = Resumed::new(frame, entry, variables, lent);
+    let returned = call_variant(frame, entry, resumed, arguments);
     frame.extend(afterwards.into_iter().chain(ties));
     let mut lifetimes = Vec::new();
     let result = returned.map(|(value, ty)| {

@@ -90,7 +90,15 @@ impl<'a> Body<'_, 'a> {
             }
         } else {
             self.effects(size);
+            let is_large = matches!(*ty, Type::Record(id) if !self.types.is_tuple(id))
+                && plan::is_large(self.program, ty);
             match may_fail {
+                true if is_large => {
+                    call("boxes::try_large", Vec::new()).with_types(vec![self.types.ty(ty)])
+                }
+                false if is_large => {
+                    call("boxes::large", Vec::new()).with_types(vec![self.types.ty(ty)])
+                }
                 true => generic_call("boxes::try_new", vec![zero]),
                 false => generic_call("Box::new", vec![zero]),
             }

@@ -146,7 +146,7 @@ impl<'a> Body<'_, 'a> {
             PlaceKind::Deref(pointer) => self.inner_position(pointer),
             PlaceKind::Field(base, index) => {
                 let whole = self.position(base);
-                let overlaid = *whole.location.ty() != base.ty;
+                let overlaid = whole.location.ty().is_number();
                 let position = whole.converted(location, false);
                 match base.ty {
                     Type::Record(record) if overlaid => {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Frame;
 use crate::analysis::FieldId;
-use crate::plan::{Form, Location, Object, Step};
+use crate::plan::{Location, Object, Step};
 use crate::rust::generate::code::Emit;
 use crate::rust::syntax::*;
 
@@ -14,16 +14,8 @@ impl Frame<'_, '_> {
         match (memory.parent(), memory.object()) {
             (Some(owner), _) => {
                 let place = self.whole(owner, mutable);
-                match self.form(owner) {
-                    Form::Owners(shapes) => {
-                        let which = shapes
-                            .iter()
-                            .take_while(|shape| *shape != memory.shape())
-                            .count();
-                        field(place, &which.to_string())
-                    }
-                    _ => place,
-                }
+                self.types
+                    .owner_of(place, &self.form(owner), memory.shape())
             }
             (_, Object::Root(index)) => Expr::Variable(self.roots[index]),
             (_, Object::Block(local)) => Expr::Variable(self.block_variable(memory, local)),

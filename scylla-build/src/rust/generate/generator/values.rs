@@ -105,7 +105,10 @@ impl Generator<'_> {
                 let parts: Vec<_> = parts.iter().map(|part| self.initialiser(part)).collect();
                 self.aggregate(&value.ty, &Form::Offset, parts, Self::constant_zero)
             }
-            _ => self.constant_zero(&value.ty, &Form::Offset),
+            _ => match plan::constant_target(self.types.program, value).and_then(|it| it.fixed()) {
+                Some(offset) => usize_literal(offset),
+                None => self.constant_zero(&value.ty, &Form::Offset),
+            },
         }
     }
 

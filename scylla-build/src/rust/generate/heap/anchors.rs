@@ -1,15 +1,20 @@
 //! Opens the heap that a public function works on, and ties the caller's structs to it.
 
+use super::companions::companions;
 use super::handles::as_optional_handle;
 use super::passing::{heap, heap_parameter};
+use super::residents::follow_cursors;
 use crate::analysis::FieldId;
 use crate::minic as c;
-use crate::plan::{self, Entry, HeapUse, Passing};
+use crate::plan::{self, Entry, Form, HeapUse, Passing};
 use crate::rust::generate::code::Emit;
 use crate::rust::generate::frame::Frame;
 use crate::rust::generate::generator::Generator;
 use crate::rust::generate::types::Types;
 use crate::rust::syntax::*;
+
+pub(super) const HEAP_OF: &str = "memory::heap_of";
+pub(super) const TIE: &str = "memory::tie";
 
 /// In the `ffi` module. The memory that C shares belongs to no heap, so any will do.
 pub fn heap_for_call() -> Stmt {
@@ -25,7 +30,7 @@ pub fn open_heap(frame: &mut Frame, entry: &Entry, variables: &[VarId]) {
                 "memory::heap_behind",
                 vec![as_optional_handle(argument, it)],
             ),
-            _ => generic_call("memory::heap_of", vec![borrow(argument, false)]),
+            _ => generic_call(HEAP_OF, vec![borrow(argument, false)]),
         }
     };
     let lasting = match &entry.heap {
@@ -40,7 +45,7 @@ pub fn open_heap(frame: &mut Frame, entry: &Entry, variables: &[VarId]) {
 }
 
 fn tie(value: Expr) -> Stmt {
-    Stmt::Expr(generic_call("memory::tie", vec![borrow(value, true), heap()]).impure())
+    Stmt::Expr(generic_call(TIE, vec![borrow(value, true), heap()]).impure())
 }
 
 /// For after the call. With a heap of their own they need it before too, in case the call panics.
@@ -101,14 +106,31 @@ pub fn implement_anchored(generator: &mut Generator, record: c::RecordId, anchor
         )
     };
     let add_words = |id: FieldId| {
-        let value = borrow(field(parameter(0), types.names.field(id)), false);
-        Stmt::Expr(generic_call("memory::words", vec![value, parameter(1)]).impure())
+        let (place, form) = (
+            field(parameter(0), types.names.field(id)),
+            types.forms.field(id),
+        );
+        let parts = match &form {
+            Form::Owners(shapes) => {
+                let with_words = shapes
+                    .iter()
+                    .filter(|it| plan::type_has_words(types.plan, &it.ty));
+                with_words
+                    .map(|it| types.owner_of(place.clone(), &form, it))
+                    .collect()
+            }
+            _ => vec![place],
+        };
+        let add = |part| generic_call("memory::words", vec![borrow(part, false), parameter(1)]);
+        parts
+            .into_iter()
+            .map(move |it| Stmt::Expr(add(it).impure()))
     };
     let fields = types
         .field_ids(record)
         .filter(|&it| plan::can_list_words(types.plan, it));
     let words = Variable::new("words", reference(named("memory::Words"), true));
-    let body = block_of(fields.map(add_words).collect());
+    let body = block_of(fields.flat_map(add_words).collect());
     let mut items = vec![method_item(
         "words",
         vec![receiver(false), words],
@@ -126,7 +148,8 @@ pub fn implement_anchored(generator: &mut Generator, record: c::RecordId, anchor
             body,
         ));
         let renewed = generic_call("memory::Anchor::of", vec![parameter(0), heap()]);
-        let body = block_of(vec![Stmt::Assign(own(), renewed)]);
+        let mut body = block_of(follow_cursors(types, &companions(types, record)));
+        body.statements.push(Stmt::Assign(own(), renewed));
         items.push(method_item(
             "tie",
             vec![receiver(true), heap_parameter()],
@@ -135,14 +158,4 @@ pub fn implement_anchored(generator: &mut Generator, record: c::RecordId, anchor
         ));
     }
     generator.implement(record, Some("memory::Anchored"), items);
-}
-
-/// The structs that a field holds, in itself or in a `Box`.
-pub fn records_with_words(types: &Types, id: FieldId) -> Option<c::RecordId> {
-    let (ty, form) = types.field(id);
-    let ty = form.boxes().first().map_or(ty, |it| &it.ty);
-    match *ty.innermost() {
-        c::Type::Record(record) if plan::has_words(types.plan, id) => Some(record),
-        _ => None,
-    }
 }

@@ -66,6 +66,7 @@ pub fn argument(
         arguments.push(heap());
         generic_call(name, arguments).impure()
     };
+    let is_resident = plan::record_of(shape).is_some_and(|it| types.forms.resident(it).is_some());
     match parameter.passing {
         Passing::Handle => behind_handle(types, variable, parameter, &declared.ty).into_value(),
         Passing::Slot => {
@@ -87,7 +88,12 @@ pub fn argument(
             )));
             slot
         }
-        passing if plan::record_of(shape).is_some_and(|it| types.forms.resident(it).is_some()) => {
+        Passing::Shared if is_resident => {
+            let seen = || some_if(!shape.optional, argument.clone());
+            afterwards.push(Stmt::Expr(in_heap("memory::end_visit", vec![seen()])));
+            in_heap("memory::visit", vec![seen()])
+        }
+        passing if is_resident => {
             let ending = match passing {
                 Passing::Given => "memory::wipe",
                 _ => "memory::leave",
@@ -225,7 +231,7 @@ fn wipe_original(
 pub fn constant_result(types: &Types, shape: &Shape, pointer: Expr) -> (Expr, Ty) {
     let mut ty = reference(types.pointee_ty(shape), false);
     with_lifetime(&mut ty, "'static");
-    let constant = method(pointer, "constant", Vec::new());
+    let constant = Pointer(pointer).constant();
     (
         unwrap_unless(shape.optional, constant),
         option_if(shape.optional, ty),

@@ -77,7 +77,12 @@ pub fn has_companions(types: &Types, ty: &Type) -> bool {
         || !types.plan.heaps.anchored.is_empty() && fields.any(|it| has_companions(types, &it.ty))
 }
 
-pub fn implement_companions(generator: &mut Generator, record: c::RecordId) {
+/// `taken` has the names of the struct's methods.
+pub fn implement_companions(
+    generator: &mut Generator,
+    record: c::RecordId,
+    taken: &mut BTreeSet<String>,
+) {
     let types = generator.types;
     let companions = companions(types, record);
     let Some((anchor, others)) = companions.split_first() else {
@@ -87,9 +92,8 @@ pub fn implement_companions(generator: &mut Generator, record: c::RecordId) {
         return;
     };
     anchors::implement_anchored(generator, record, Some(&anchor.name));
-    let mut taken = BTreeSet::from(["clone".to_owned(), "default".to_owned()]);
-    let mut methods = residents::implement(generator, record, anchor, others, &mut taken);
-    methods.append(&mut accessors::of_struct(types, record, &mut taken));
+    let mut methods = residents::implement(generator, record, anchor, others, taken);
+    methods.append(&mut accessors::of_struct(types, record, taken));
     if !methods.is_empty() {
         generator.implement(record, None, methods);
     }
@@ -100,7 +104,7 @@ fn is_part_of_anchored(types: &Types, record: c::RecordId) -> bool {
         let fields = types
             .field_ids(it)
             .filter(|&it| plan::can_list_words(types.plan, it));
-        fields.filter_map(|it| anchors::records_with_words(types, it))
+        fields.flat_map(|it| plan::records_in(types.plan, it))
     };
     let has_own = |it| !companions(types, it).is_empty();
     types

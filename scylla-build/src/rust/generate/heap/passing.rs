@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::anchors::{HEAP_OF, TIE};
 use super::nearby;
 use crate::fixpoint::reachable;
 use crate::rust::generate::Library;
@@ -112,6 +113,9 @@ fn takers(items: &[&mut Item]) -> BTreeSet<String> {
 fn provide(function: &mut Function) {
     let statements = &mut function.body.statements;
     let opening = (statements.iter().position(is_opening)).map(|at| statements.remove(at));
+    if opening.as_ref().is_some_and(|it| only_ties(it, function)) {
+        return function.body.statements.retain(|it| tied(it).is_none());
+    }
     if !mentions_heap(function) {
         // Its argument may be the only use of a parameter.
         if let Some(Stmt::Expr(Expr::Call(mut call))) = opening {
@@ -154,6 +158,26 @@ fn provide(function: &mut Function) {
         ));
     }
     function.body.statements.splice(..0, first);
+}
+
+fn tied(statement: &Stmt) -> Option<&Expr> {
+    match statement {
+        Stmt::Expr(Expr::Call(call)) if call.name == TIE => call.arguments.first(),
+        _ => None,
+    }
+}
+
+/// Whether a function opens the heap of one struct just to tie that to it again. It can then have given
+/// the struct no pointer that it did not have, other than to a static.
+fn only_ties(opening: &Stmt, function: &Function) -> bool {
+    let ties = Vec::from_iter(function.body.statements.iter().filter_map(tied));
+    let mut mentions = 0;
+    (function.body).walk(&mut |it| mentions += usize::from(*it == heap()));
+    matches!(opening, Stmt::Expr(Expr::Call(call)) if matches!(&call.arguments[..], [Expr::Call(it)] if it.name == HEAP_OF))
+        && mentions == ties.len()
+        && ties
+            .first()
+            .is_some_and(|first| ties.len() > 1 && ties.iter().all(|it| it == first))
 }
 
 fn is_variable(expr: &Expr) -> bool {

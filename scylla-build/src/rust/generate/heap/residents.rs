@@ -7,8 +7,8 @@ use super::companions::{Companion, Role};
 use super::layouts::note_stored;
 use super::passing::{heap, heap_parameter};
 use crate::minic::{self as c, Type};
+use crate::rust::generate::contexts::{self, BufferBodies};
 use crate::rust::generate::generator::Generator;
-use crate::rust::generate::literals::number_name;
 use crate::rust::generate::types::Types;
 use crate::rust::syntax::*;
 
@@ -50,15 +50,24 @@ pub fn implement(
             ItemKind::Method(function(name, variables, result, body)),
         )
     };
-    let found = only(borrow(own(&home.name), true));
+    let home_getter = |mutable| {
+        let receiver = vec![Variable::new("self", reference(ty.clone(), mutable))];
+        let (result, found) = (
+            reference(home.ty.clone(), mutable),
+            borrow(own(&home.name), mutable),
+        );
+        let getter = function(
+            &flavoured("home", mutable),
+            receiver,
+            Some(result),
+            only(found),
+        );
+        item(Visibility::Private, ItemKind::Method(getter))
+    };
     let changed = Variable::new("changed", ty.clone());
     let methods = vec![
-        method(
-            "home",
-            Vec::new(),
-            Some(reference(home.ty.clone(), true)),
-            found,
-        ),
+        home_getter(false),
+        home_getter(true),
         method("lend_buffers", vec![heap_parameter()], None, block_of(lend)),
         method(
             "refresh",
@@ -70,9 +79,24 @@ pub fn implement(
     generator.implement(record, Some("memory::Resident"), methods);
     let mut methods = flexible_accessors(types, record, home, taken);
     for buffer in buffers {
-        methods.append(&mut buffer_accessors(types, &ty, anchor, buffer, taken));
+        methods.append(&mut buffer_accessors(types, anchor, buffer, taken));
     }
     methods
+}
+
+/// What its `tie` has to do for its buffers.
+pub fn follow_cursors(types: &Types, companions: &[Companion]) -> Vec<Stmt> {
+    let follow = |buffer: &Companion| {
+        // Memory that C shares cannot be taken away, so a home could not be told from a buffer.
+        let (&Role::Buffer(id, _), None) = (&buffer.role, &types.program.externals.prefix) else {
+            return None;
+        };
+        let arguments = vec![own(types.names.field(id)), heap()];
+        Some(Stmt::Expr(
+            place_method(own(&buffer.name), true, "follow", arguments).impure(),
+        ))
+    };
+    companions.iter().filter_map(follow).collect()
 }
 
 /// For a flexible array of numbers, whose elements are only in the home.
@@ -130,7 +154,6 @@ fn flexible_accessors(
 
 fn buffer_accessors(
     types: &Types,
-    owner: &Ty,
     anchor: &Companion,
     buffer: &Companion,
     taken: &mut BTreeSet<String>,
@@ -139,45 +162,20 @@ fn buffer_accessors(
         return Vec::new();
     };
     let name = types.names.field(*id);
-    let items = reference(slice_of(named(number_name(element))), false);
     let on_buffer =
         |mutable, action, arguments| place_method(own(&buffer.name), mutable, action, arguments);
     let half = |which| field(on_buffer(false, "split", vec![own(name)]), which);
-    let start = on_buffer(
-        true,
-        "set",
-        vec![parameter(1), borrow(own(&anchor.name), true)],
-    );
-    let rest = match *element == Type::U8 {
-        true => on_buffer(false, "rest", vec![own(name)]),
-        false => half("1"),
+    let bodies = BufferBodies {
+        start: on_buffer(
+            true,
+            "set",
+            vec![parameter(1), borrow(own(&anchor.name), true)],
+        ),
+        rest: match *element == Type::U8 {
+            true => on_buffer(false, "rest", vec![own(name)]),
+            false => half("1"),
+        },
+        before: half("0"),
     };
-    let receiver = |mutable| ("self", reference(owner.clone(), mutable));
-    vec![
-        accessor(
-            taken,
-            &format!("set_{name}"),
-            vec![format!(
-                "Points `{name}` at the start of a copy of `items`, which the struct keeps."
-            )],
-            (vec![receiver(true), ("items", items.clone())], None),
-            block_of(vec![Stmt::Assign(own(name), start.impure())]),
-        ),
-        accessor(
-            taken,
-            name,
-            vec![format!("The items from `{name}` on.")],
-            (vec![receiver(false)], Some(items.clone())),
-            only(rest),
-        ),
-        accessor(
-            taken,
-            &format!("before_{name}"),
-            vec![format!(
-                "The items that `{name}` has moved past since it was set."
-            )],
-            (vec![receiver(false)], Some(items)),
-            only(half("0")),
-        ),
-    ]
+    contexts::buffer_accessors(types, *id, element, bodies, taken)
 }

@@ -5,9 +5,11 @@ mod enums;
 mod records;
 mod views;
 
+use std::collections::BTreeSet;
+
 use super::generator::Generator;
-use super::heap;
 use super::literals::literal;
+use super::{contexts, heap};
 use crate::minic::{RecordKind, Type};
 use crate::plan::{self, Form, Object};
 use crate::rust::syntax::*;
@@ -81,7 +83,9 @@ fn define_records(generator: &mut Generator) {
             RecordKind::Enum(_) => enums::define(generator, id),
             RecordKind::Absorbed => {}
         }
-        heap::implement_companions(generator, id);
+        let mut methods = BTreeSet::from(["clone".to_owned(), "default".to_owned()]);
+        contexts::implement(generator, id, &mut methods);
+        heap::implement_companions(generator, id, &mut methods);
         heap::define_handle(generator, id);
     }
 }

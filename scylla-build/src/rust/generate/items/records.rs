@@ -2,8 +2,8 @@
 
 use crate::minic::{self as c, Type};
 use crate::plan::{self, Form};
+use crate::rust::generate::contexts;
 use crate::rust::generate::generator::Generator;
-use crate::rust::generate::heap;
 use crate::rust::generate::types::Types;
 use crate::rust::syntax::*;
 
@@ -15,14 +15,10 @@ pub fn define_struct(generator: &mut Generator, id: c::RecordId, placement: plan
     for field_id in types.field_ids(id) {
         let (field, form) = (field_id.of(types.program), types.forms.field(field_id));
         let is_pointer = field.ty.innermost().is_pointer();
-        let is_internal = match &form {
-            Form::Owner(shape) => shape.ty.innermost().is_pointer(),
-            _ => is_pointer,
-        };
         derives_default &= !(is_pointer && form.is_offset()) && has_default(types, &field.ty);
         fields.push(StructField {
             docs: field.comment.clone(),
-            visibility: if field.visible && !is_internal {
+            visibility: if field.visible && types.forms.is_open(types.program, field_id) {
                 Visibility::Public
             } else {
                 Visibility::Crate
@@ -31,12 +27,8 @@ pub fn define_struct(generator: &mut Generator, id: c::RecordId, placement: plan
             ty: types.field_ty(field_id),
         });
     }
-    for companion in heap::companions(types, id) {
-        fields.push(struct_field(
-            Visibility::Crate,
-            &companion.name,
-            companion.ty,
-        ));
+    for (name, ty, _) in contexts::added_fields(types, id) {
+        fields.push(struct_field(Visibility::Crate, &name, ty));
     }
     let mut attributes = vec![derives(types, id, derives_default)];
     attributes.extend(placement.is_as_in_c.then(|| attribute("repr", &["C"])));
@@ -57,7 +49,8 @@ pub fn define_struct(generator: &mut Generator, id: c::RecordId, placement: plan
 }
 
 pub fn derives(types: &Types, record: c::RecordId, with_default: bool) -> Attribute {
-    let mut traits = vec!["Clone"];
+    let mut traits =
+        Vec::from_iter((!contexts::has_back_pointers(types, record)).then_some("Clone"));
     if types.is_copy(&Type::Record(record), &Form::Offset) {
         traits.push("Copy");
     }

@@ -7,10 +7,10 @@ mod views;
 pub use enums::{arm, variant_with};
 pub use views::{reference_ty, with_lifetime};
 
-use super::heap;
 use super::literals::number_name;
 use super::naming::Names;
 use super::signature::result_form;
+use super::{contexts, heap};
 use crate::analysis::{FieldId, pointer_fields};
 use crate::minic::{self as c, Type};
 use crate::plan::{self, Chooser, Form, Forms, Plan, Root, Shape, Tag};
@@ -100,6 +100,17 @@ impl<'a> Types<'a> {
         option_if(shape.optional, generic("Box", self.pointee_ty(shape)))
     }
 
+    /// The `Box` of this shape in a place that owns memory.
+    pub fn owner_of(&self, place: Expr, form: &Form, shape: &Shape) -> Expr {
+        match form {
+            Form::Owners(shapes) => {
+                let which = shapes.iter().take_while(|it| *it != shape).count();
+                field(place, &which.to_string())
+            }
+            _ => place,
+        }
+    }
+
     pub fn root_ty(&self, root: &Root, mutable: bool) -> Ty {
         let pointee = self.pointee_ty_in(&root.shape, &root.content);
         let pointer = match root.given {
@@ -136,7 +147,8 @@ impl<'a> Types<'a> {
         let is_owner = |field| self.forms.field(field).is_owner();
         let owns = ty.innermost().is_pointer() && content.is_owner()
             || pointer_fields(self.program, ty).into_iter().any(is_owner);
-        !owns && !heap::has_companions(self, ty)
+        let is_stream = matches!(*ty.innermost(), Type::Record(id) if self.forms.has_buffers(id));
+        !owns && !is_stream && !heap::has_companions(self, ty)
     }
 
     /// Whether assigning a zero value would not do to clear it.
@@ -149,8 +161,8 @@ impl<'a> Types<'a> {
             return Expr::Tuple(parts);
         }
         let mut fields = self.named_fields(record, parts);
-        for companion in heap::companions(self, record) {
-            fields.push((companion.name, companion.empty));
+        for (name, _, empty) in contexts::added_fields(self, record) {
+            fields.push((name, empty));
         }
         Expr::Struct {
             name: self.names.records[record.index()].clone(),

@@ -1,0 +1,121 @@
+//! What stays typed while a Rust caller holds a struct.
+
+use expect_test::{Expect, expect};
+
+/// Shows the form of each field, and which structs need a home.
+fn check(c: &str, expected: Expect) {
+    let plan = super::stages(c, "").plan;
+    let is_form = |line: &&str| {
+        ["field ", "struct ", "static "]
+            .iter()
+            .any(|it| line.starts_with(it))
+    };
+    let forms: String = plan
+        .lines()
+        .filter(is_form)
+        .map(|it| format!("{it}\n"))
+        .collect();
+    expected.assert_eq(&forms);
+}
+
+const STREAM: &str = "
+    struct stream { const uint8_t *next_in; void *state; };
+    struct state { struct stream *back; uint8_t *window, *end, table[8]; const uint8_t *codes; };
+    static const uint8_t fixed[8] = {1};
+    void start(struct stream *z) {
+      struct state *s = calloc(1, sizeof *s);
+      s->back = z, s->window = malloc(64), s->end = s->window, s->codes = fixed;
+      z->state = s;
+    }
+    int step(struct stream *z) {
+      struct state *s = z->state;
+      if (!s || s->back != z) return -1;
+      *s->end++ = s->codes[*s->back->next_in++ & 7];
+      s->codes = s->table;
+      return 0;
+    }
+    void end(struct stream *z) {
+      struct state *s = z->state;
+      free(s->window), free(z->state), z->state = 0;
+    }";
+
+#[test]
+fn a_stream_keeps_back_pointers_and_views() {
+    check(STREAM, expect![[""]]);
+}
+
+#[test]
+fn a_copy_that_is_mended_keeps_them_too() {
+    let copy = "
+        void copy(struct stream *to, struct stream *from) {
+          struct state *old = from->state, *new = malloc(sizeof *new);
+          *to = *from, *new = *old;
+          new->back = to, new->window = malloc(64);
+          new->end = new->window + (old->end - old->window);
+          if (old->codes >= old->table && old->codes < old->table + 8) new->codes = new->table;
+          to->state = new;
+        }";
+    check(&[STREAM, copy].concat(), expect![[""]]);
+}
+
+#[test]
+fn a_copy_that_shares_memory_is_in_the_heap() {
+    let copy = "void share(struct stream *to, struct stream *from) { *to = *from; }";
+    check(&[STREAM, copy].concat(), expect![[""]]);
+}
+
+#[test]
+fn a_stream_may_have_state_of_two_kinds() {
+    let other = "
+        struct other { struct stream *back; int count; };
+        void start_other(struct stream *z) {
+          struct other *s = calloc(1, sizeof *s);
+          s->back = z, z->state = s;
+        }
+        int count(struct stream *z) { return ((struct other *)z->state)->count++; }";
+    check(&[STREAM, other].concat(), expect![[""]]);
+}
+
+#[test]
+fn a_pointer_into_the_input_costs_only_if_a_later_call_follows_it() {
+    let stream = |body| {
+        format!(
+            "struct state {{ const uint8_t *mark; }};
+             struct stream {{ const uint8_t *next_in; struct state *state; }};
+             void start(struct stream *z) {{ z->state = calloc(1, sizeof *z->state); }}
+             void end(struct stream *z) {{ free(z->state); }}
+             int step(struct stream *z) {{ {body} }}"
+        )
+    };
+    check(
+        &stream("z->state->mark = z->next_in++; return *z->state->mark;"),
+        expect![[""]],
+    );
+    check(
+        &stream("int old = *z->state->mark; z->state->mark = z->next_in++; return old;"),
+        expect![[""]],
+    );
+}
+
+#[test]
+fn a_struct_that_points_into_itself_needs_no_home() {
+    check(
+        "struct sink { uint8_t bytes[8], *at; };
+         void start(struct sink *s) { s->at = s->bytes; }
+         void put(struct sink *s, uint8_t byte) { *s->at++ = byte; }",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn a_constant_struct_leads_to_its_tables_without_the_heap() {
+    let tables = "
+        struct kind { const int *table; };
+        static const int squares[] = {0, 1, 4}, cubes[] = {0, 1, 8};
+        static const struct kind square = {squares}, cube = {cubes + 1};
+        static int at(const struct kind *kind, int n) { return kind->table[n]; }
+        int f(int n) { return at(&square, n) + at(&cube, n); }";
+    check(tables, expect![[""]]);
+    let chosen = "int g(int n) { return at(n ? &square : &cube, n); }";
+    check(&[tables, chosen].concat(), expect![[""]]);
+}
