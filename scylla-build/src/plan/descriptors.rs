@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::forms::Subject;
-use super::{Displacement, Location, Object, Slots, Target, Value};
+use super::{Location, Object, Slots, Target, Value};
 use crate::analysis::{FieldId, pointer_fields};
 use crate::minic::*;
 
@@ -86,8 +86,13 @@ fn gather(program: &Program, value: &Expr, at: &Location, slots: &mut Slots) -> 
 
 /// Where a pointer in a descriptor leads.
 pub fn constant_target(program: &Program, pointer: &Expr) -> Option<Target> {
-    let ExprKind::AddressOf(place) = &pointer.kind else {
-        return None;
+    let place = match &pointer.kind {
+        ExprKind::AddressOf(place) => place,
+        ExprKind::Offset(first, Direction::Forward, count) => {
+            let first = constant_target(program, first).filter(|it| it.stays)?;
+            return further(program, first, count);
+        }
+        _ => return None,
     };
     let whole = |place: &Place| match place.kind {
         PlaceKind::Global(id) => Some(Location::of(Object::Global(id), &place.ty)),
@@ -97,10 +102,16 @@ pub fn constant_target(program: &Program, pointer: &Expr) -> Option<Target> {
     let PlaceKind::Index(array, index) = &place.kind else {
         return whole(place).map(Target::start);
     };
-    Some(Target {
-        displacement: Displacement::START.moved(Some(constant_value(program, index)?)),
+    let first = Target {
         stays: true,
         ..Target::start(whole(array)?.element()?)
-    })
-    .filter(|it| it.fixed().is_some())
+    };
+    further(program, first, index)
+}
+
+fn further(program: &Program, mut target: Target, count: &Expr) -> Option<Target> {
+    target.displacement = target
+        .displacement
+        .moved(Some(constant_value(program, count)?));
+    target.fixed().and(Some(target))
 }

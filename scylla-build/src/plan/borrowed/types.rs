@@ -213,6 +213,11 @@ impl Borrowing {
         matches!(ty, Type::Record(id) if self.records.contains(id))
     }
 
+    /// Whether untranslated code can reach this pointer field.
+    pub fn is_external(&self, field: FieldId) -> bool {
+        self.external.contains(&field)
+    }
+
     pub fn is_read_only(&self, spot: &Spot) -> bool {
         spot.last_field()
             .is_some_and(|it| self.read_only.contains(&it))

@@ -117,6 +117,8 @@ fn can_be_context(planner: &Planner, record: RecordId) -> bool {
     let ty = Type::Record(record);
     program.record(record).kind == RecordKind::Struct
         && !pointer_fields(program, &ty).into_iter().all(is_in_heap)
+        // Such code would see it in the middle of a call, and could pass it to another.
+        && !pointer_fields(program, &ty).into_iter().any(|it| forms.borrowing.is_external(it))
         && !forms.borrowing.borrows(&ty)
         && !forms.handles.has_record(record)
         && forms.resident(record).is_none()

@@ -41,7 +41,17 @@ const STREAM: &str = "
 
 #[test]
 fn a_stream_keeps_back_pointers_and_views() {
-    check(STREAM, expect![[""]]);
+    check(
+        STREAM,
+        expect![[r#"
+        field stream.next_in: offset
+        field stream.state: box state?
+        field state.back: offset
+        field state.window: box [u8]
+        field state.end: offset
+        field state.codes: choice <- NoSingleRoot
+    "#]],
+    );
 }
 
 #[test]
@@ -55,13 +65,35 @@ fn a_copy_that_is_mended_keeps_them_too() {
           if (old->codes >= old->table && old->codes < old->table + 8) new->codes = new->table;
           to->state = new;
         }";
-    check(&[STREAM, copy].concat(), expect![[""]]);
+    check(
+        &[STREAM, copy].concat(),
+        expect![[r#"
+        field stream.next_in: offset
+        field stream.state: box state?
+        field state.back: offset
+        field state.window: box [u8]?
+        field state.end: offset
+        field state.codes: choice <- NoSingleRoot
+    "#]],
+    );
 }
 
 #[test]
 fn a_copy_that_shares_memory_is_in_the_heap() {
     let copy = "void share(struct stream *to, struct stream *from) { *to = *from; }";
-    check(&[STREAM, copy].concat(), expect![[""]]);
+    check(
+        &[STREAM, copy].concat(),
+        expect![[r#"
+        struct stream: resident <- KeptWithOthers
+        field stream.next_in: heap <- KeptWithOthers
+        field stream.state: heap <- SecondOwner
+        field state.back: heap <- GivenHeapPointer
+        field state.window: box [u8]
+        field state.end: offset
+        field state.codes: heap <- GivenHeapPointer
+        static fixed: heap <- KeptWithOthers
+    "#]],
+    );
 }
 
 #[test]
@@ -73,7 +105,18 @@ fn a_stream_may_have_state_of_two_kinds() {
           s->back = z, z->state = s;
         }
         int count(struct stream *z) { return ((struct other *)z->state)->count++; }";
-    check(&[STREAM, other].concat(), expect![[""]]);
+    check(
+        &[STREAM, other].concat(),
+        expect![[r#"
+        field stream.next_in: offset
+        field stream.state: boxes (state?, other?)
+        field other.back: offset
+        field state.back: offset
+        field state.window: box [u8]
+        field state.end: offset
+        field state.codes: choice <- NoSingleRoot
+    "#]],
+    );
 }
 
 #[test]
@@ -89,11 +132,20 @@ fn a_pointer_into_the_input_costs_only_if_a_later_call_follows_it() {
     };
     check(
         &stream("z->state->mark = z->next_in++; return *z->state->mark;"),
-        expect![[""]],
+        expect![[r#"
+            field stream.next_in: offset
+            field stream.state: box state?
+            field state.mark: offset
+        "#]],
     );
     check(
         &stream("int old = *z->state->mark; z->state->mark = z->next_in++; return old;"),
-        expect![[""]],
+        expect![[r#"
+            struct stream: resident <- StructOfApi
+            field stream.next_in: heap <- KeptWithOthers
+            field stream.state: heap <- StructOfApi
+            field state.mark: heap <- NoSingleRoot
+        "#]],
     );
 }
 
@@ -103,7 +155,9 @@ fn a_struct_that_points_into_itself_needs_no_home() {
         "struct sink { uint8_t bytes[8], *at; };
          void start(struct sink *s) { s->at = s->bytes; }
          void put(struct sink *s, uint8_t byte) { *s->at++ = byte; }",
-        expect![[""]],
+        expect![[r#"
+            field sink.at: choice <- KeptBetweenCalls
+        "#]],
     );
 }
 
@@ -115,7 +169,23 @@ fn a_constant_struct_leads_to_its_tables_without_the_heap() {
         static const struct kind square = {squares}, cube = {cubes + 1};
         static int at(const struct kind *kind, int n) { return kind->table[n]; }
         int f(int n) { return at(&square, n) + at(&cube, n); }";
-    check(tables, expect![[""]]);
+    check(
+        tables,
+        expect![[r#"
+        field kind.table: offset
+        static cube: heap <- GlobalHoldsPointers
+        static cubes: heap <- KeptInGlobal
+    "#]],
+    );
     let chosen = "int g(int n) { return at(n ? &square : &cube, n); }";
-    check(&[tables, chosen].concat(), expect![[""]]);
+    check(
+        &[tables, chosen].concat(),
+        expect![[r#"
+        field kind.table: offset
+        static square: heap <- KeptWithOthers
+        static cube: heap <- GlobalHoldsPointers
+        static squares: heap <- KeptInGlobal
+        static cubes: heap <- KeptInGlobal
+    "#]],
+    );
 }

@@ -489,13 +489,19 @@ fn check_example(reason: Reason) {
         KeptBetweenCalls => check(
             "struct s { const char *message; void *state; };
              void f(struct s *s) { free(s->state), s->state = 0, s->message = \"ended\"; }",
-            expect![[""]],
+            expect![[r#"
+                field s.message: heap <- KeptBetweenCalls
+                static "ended\x00": heap <- KeptWithOthers
+            "#]],
         ),
         HidesOwnAddress => check(
             "struct s { uint64_t opaque[2]; };
              struct inside { char bytes[8], *at; };
              void f(struct s *s) { ((struct inside *)s)->at = ((struct inside *)s)->bytes; }",
-            expect![[""]],
+            expect![[r#"
+                struct s: resident <- HidesOwnAddress
+                s: Mutable s <- HidesOwnAddress
+            "#]],
         ),
         IdentifiedByAddress => check(
             "struct s { uintptr_t id; };
@@ -554,7 +560,7 @@ fn check_example(reason: Reason) {
              void keep(struct s *s) { kept = s; }
              void end(struct s *s) { free(s->own); }",
             expect![[r#"
-                field s.inner: heap <- StructOfApi
+                field s.inner: heap <- KeptWithOthers
                 field s.own: heap <- KeptWithOthers
                 field inner.p: heap <- BehindHandle
                 static kept: heap <- GlobalHoldsPointers
