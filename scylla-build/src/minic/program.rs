@@ -254,6 +254,11 @@ impl Program {
         (is_uniform && first.ty.is_number()).then_some(&first.ty)
     }
 
+    /// Whether a public function returns a pointer to this type.
+    pub fn gives_pointer_to(&self, ty: &Type) -> bool {
+        (self.functions.iter()).any(|it| it.item.public && it.result.pointee() == Some(ty))
+    }
+
     /// Whether a value of this type is a pointer or has one inside.
     pub fn holds_pointer(&self, ty: &Type) -> bool {
         match ty.innermost() {

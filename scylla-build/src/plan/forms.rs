@@ -10,6 +10,7 @@ use super::contexts::Context;
 use super::descriptors::Descriptors;
 use super::handles::Handles;
 use super::owners::{owner_fields, owners_of_several};
+use super::tails::{flexible_array, tails};
 use super::{Cause, Object, Reason, Shape, Tags};
 use crate::analysis::{Analysis, FieldId, Usage, pointer_fields};
 use crate::minic::*;
@@ -103,7 +104,12 @@ pub struct Forms {
 impl Forms {
     pub fn initial(program: &Program, analysis: &Analysis) -> Forms {
         let callbacks = Callbacks::of(program, analysis);
-        let fields = initial_field_forms(program, &analysis.usage);
+        let mut fields = initial_field_forms(program, &analysis.usage);
+        fields.extend(
+            tails(program)
+                .into_iter()
+                .map(|(field, shape)| (field, Form::Owner(shape))),
+        );
         let mut forms = Forms {
             descriptors: Descriptors::of(program, &|it| !fields.contains_key(&it)),
             fields,
@@ -276,6 +282,7 @@ impl Forms {
     pub fn make_resident(&mut self, program: &Program, record: RecordId, cause: Cause) {
         if self.resident(record).is_none() && !self.handles.has_record(record) {
             self.residents.insert(record, cause);
+            self.drop_tail(program, &Type::Record(record));
             self.changes.push(Subject::Api);
             for field in pointer_fields(program, &Type::Record(record)) {
                 self.demote_field(field, cause);
@@ -291,12 +298,26 @@ impl Forms {
     /// Whether a caller sees this field as it is, if its header shows it.
     pub fn is_open(&self, program: &Program, field: FieldId) -> bool {
         match self.field(field) {
+            Form::Owner(_) if !field.of(program).ty.is_pointer() => false,
             Form::Owner(shape) => {
                 let context = self.contexts.get(&field.record);
                 !shape.ty.innermost().is_pointer()
                     && !context.is_some_and(|it| it.depends_on(field))
             }
             _ => !field.of(program).ty.innermost().is_pointer(),
+        }
+    }
+
+    /// The flexible array of a struct of this type, if that is a `Box`.
+    pub fn tail(&self, program: &Program, ty: &Type) -> Option<FieldId> {
+        flexible_array(program, ty).filter(|it| self.fields.contains_key(it))
+    }
+
+    /// For a struct that a caller holds, and that has to be copied to the heap with all its elements.
+    pub fn drop_tail(&mut self, program: &Program, ty: &Type) {
+        if let Some(field) = self.tail(program, ty) {
+            self.fields.remove(&field);
+            self.changes.push(Subject::Field(field));
         }
     }
 
@@ -309,6 +330,7 @@ impl Forms {
     /// Whether a caller has to pass a value of this type as `&mut`, whatever a function does with it.
     pub fn is_always_mutable(&self, program: &Program, ty: &Type) -> bool {
         self.has_residents(program, ty)
+            || flexible_array(program, ty).is_some() && program.gives_pointer_to(ty)
             || matches!(ty, Type::Record(id) if self.contexts.get(id).is_some_and(Context::is_always_mutable))
     }
 

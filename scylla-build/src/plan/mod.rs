@@ -29,6 +29,7 @@ mod residents;
 mod state;
 mod supplied;
 mod tags;
+mod tails;
 #[cfg(test)]
 mod tests;
 mod value;
@@ -60,6 +61,7 @@ pub use residents::{buffer_fields, record_of};
 pub use state::{Slots, State};
 pub use supplied::may_overlap;
 pub use tags::{Chooser, Tags};
+pub use tails::flexible_array;
 pub use value::{Displacement, Tag, Target, Value};
 pub use variant::*;
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Shape;
+use super::{Shape, flexible_array};
 use crate::analysis::{FieldId, Holder, Usage, Uses, View, pointer_fields};
 use crate::fixpoint::reachable;
 use crate::minic::*;
@@ -20,8 +20,8 @@ pub fn boxed(program: &Program, usage: &Usage, holder: &Holder, ty: &Type) -> Op
     let size = program.size_of(&element);
     let many = usage.uses(holder).any(Uses::INDEXED) || is_byte(&element);
     // One that the API gives as a `Box` has to get there somehow.
-    let gives_it = |it: &Function| it.item.public && it.result.pointee() == Some(&element);
-    let fits = size <= LARGEST_BOXED_STRUCT || !many && program.functions.iter().any(gives_it);
+    let fits = size <= LARGEST_BOXED_STRUCT || !many && program.gives_pointer_to(&element);
+    let fits = fits && !(many && flexible_array(program, &element).is_some());
     (size > 0 && fits).then(|| Shape::new(element, many, false))
 }
 

@@ -29,6 +29,8 @@ pub enum Passage {
     Value(Location),
     /// A pointer to one struct or pointer, which is converted to this root, and back if it is `&mut`.
     Exchanged(Location),
+    /// The same for an array of structs whose pointers the function only sets. This is any one of them.
+    Filled(Location),
     /// The same for any number of structs, in heap memory.
     ExchangedCopy,
     /// A pointer to a read-only copy, which references that go out are traced through.
@@ -80,7 +82,7 @@ impl Exchange {
     pub(super) fn incoming(&self, program: &Program, function: FunctionId) -> Vec<Leaf> {
         let mut found = Vec::new();
         for (index, passage) in self.passages.iter().enumerate() {
-            if let Passage::Value(at) | Passage::Exchanged(at) = passage {
+            if let Passage::Value(at) | Passage::Exchanged(at) | Passage::Filled(at) = passage {
                 let spot = Spot::at(Anchor::Parameter(function, LocalId(index as u32)));
                 found.append(&mut leaves(program, Some(index), at.clone(), spot));
             }
@@ -109,6 +111,33 @@ fn is_cursor(
         && !given
         && !uses.any(Uses::FRESH | Uses::FREED)
         && (!uses.any(Uses::REWOUND) || scans::is_only_result(planner.program, function, local))
+}
+
+/// Whether the references in an array of structs can be cut from the roots that the function leaves in it.
+fn is_only_filled(
+    planner: &Planner,
+    function: FunctionId,
+    local: LocalId,
+    parameter: &Parameter,
+) -> bool {
+    let (program, borrowing) = (planner.program, &planner.forms.borrowing);
+    let (ty, spot) = (
+        parameter.root.shape.ty.innermost(),
+        Spot::at(Anchor::Parameter(function, local)),
+    );
+    let is_plain = |it: FieldId| {
+        planner.forms.field(it) == Form::Offset
+            && !program.holds_pointer(it.of(program).ty.pointee_or_self())
+    };
+    let uses = planner.analysis.parameter(program, function, local);
+    matches!(*ty, Type::Record(record) if program.record(record).kind == RecordKind::Struct
+        && FieldId::all(program, record).all(|it| it.of(program).ty.is_pointer() || !program.holds_pointer(&it.of(program).ty)))
+        && pointer_fields(program, ty).into_iter().all(is_plain)
+        && uses.any(Uses::WRITTEN)
+        && !uses.any(Uses::FREED | Uses::COMPARED | Uses::ADDRESSED)
+        && !parameter.root.shape.optional
+        && !borrowing.has_mutable(program, &spot, ty)
+        && scans::is_only_result(program, function, local)
 }
 
 pub fn is_needed(planner: &Planner, function: FunctionId) -> bool {
@@ -158,9 +187,9 @@ pub fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
             }
             Some(it) if is_converted => {
                 let escapes = planner.analysis.is_passed_on(function, local);
-                it.copied = it
-                    .copied
-                    .or((escapes || it.root.shape.is_slice()).then_some(cause));
+                let is_read =
+                    it.root.shape.is_slice() && !is_only_filled(planner, function, local, it);
+                it.copied = it.copied.or((escapes || is_read).then_some(cause));
             }
             _ => {}
         }
@@ -236,6 +265,9 @@ fn describe(
             .passages
             .push(match (argument, declared.ty.pointee()) {
                 _ if !converted[index] => Passage::Plain,
+                (Some(Value::At(target)), _) if target.location.levels() > 0 => {
+                    Passage::Filled(target.location.clone())
+                }
                 (Some(Value::At(target)), _) => Passage::Exchanged(target.location.clone()),
                 (_, Some(pointee)) => {
                     demote_reachable(planner, pointee, cause);

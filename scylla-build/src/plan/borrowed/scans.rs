@@ -166,7 +166,10 @@ fn only_writes_pointers(program: &Program, function: FunctionId, parameter: Loca
         let is_it = |place: &Place| whole_local(place) == Some(parameter);
         let is_read = |value: &Expr| local_read(value) == Some(parameter);
         let is_behind = |place: &Place| match &place.base().kind {
-            PlaceKind::Deref(pointer) => is_read(pointer),
+            PlaceKind::Deref(pointer) => match &pointer.kind {
+                ExprKind::Offset(first, ..) => is_read(first),
+                _ => is_read(pointer),
+            },
             _ => false,
         };
         let (mut mentions, mut harmless) = (0, 0);

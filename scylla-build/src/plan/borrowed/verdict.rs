@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::exchange::{Leaf, leaves};
+use super::exchange::{Leaf, demote_reachable, leaves};
 use super::{Anchor, Exchange, Passage, Source, Spot, element_of};
 use crate::analysis::{Analysis, FieldId, Uses};
 use crate::diagnostic::Diagnostic;
@@ -48,10 +48,22 @@ pub fn judge(
 /// The structs of the signature stop borrowing; without any, the function is refused.
 pub fn retreat<'a>(
     planner: &mut Planner<'a>,
-    id: FunctionId,
+    entry: &Entry,
     objection: &str,
 ) -> Result<(), Refusal<'a>> {
-    let (program, function) = (planner.program, planner.program.function(id));
+    let (program, id) = (planner.program, entry.function);
+    let function = program.function(id);
+    // A copy in the heap may yet do for an array.
+    for passage in entry.exchange.iter().flat_map(|it| &it.passages) {
+        if let Passage::Filled(element) = passage {
+            demote_reachable(
+                planner,
+                element.ty(),
+                Reason::HandedBackWithoutRoot.at(&function.item),
+            );
+            return Ok(());
+        }
+    }
     let mut records = Vec::new();
     for ty in function.signature() {
         if let ty @ Type::Record(record) = ty.pointee_or_self().innermost()
@@ -215,7 +227,9 @@ impl Judge<'_, '_> {
                     .any(|&root| self.owner_of(root) == Some(index)),
                 Some(_) => self.uses(index).any(Uses::WRITTEN),
             };
-            let is_written = is_written || forms.is_always_mutable(self.program, ty);
+            let is_written = is_written
+                || matches!(self.exchange.passages[index], Passage::Filled(_))
+                || forms.is_always_mutable(self.program, ty);
             let has_mutable = self.exchange.passages[index] != Passage::Plain
                 && forms
                     .borrowing
@@ -256,7 +270,7 @@ impl Judge<'_, '_> {
                 Passage::Plain => continue,
                 _ if self.passing(index) == Some(Passing::Given) => return Err("frees one".into()),
                 _ if self.passing(index) != Some(Passing::Mutable) => continue,
-                Passage::Exchanged(at) => at.clone(),
+                Passage::Exchanged(at) | Passage::Filled(at) => at.clone(),
                 _ if self.is_passed_on(index) => continue,
                 _ => Location::of(Object::Argument(index), &element),
             };

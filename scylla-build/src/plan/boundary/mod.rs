@@ -19,7 +19,8 @@ use super::handles::Refusal;
 use super::planner::Planner;
 use super::{
     Cause, Demand, Exchange, Exit, Form, HeapUse, Key, Lending, Reason, Resumption, Root, Shape,
-    Target, Value, VariantId, Wanted, borrowed, element_of, handles, owners, record_of, referent,
+    Target, Value, VariantId, Wanted, borrowed, element_of, flexible_array, handles, owners,
+    record_of, referent,
 };
 use crate::analysis::{FieldId, Holder, Uses, pointer_fields};
 use crate::diagnostic::Diagnostic;
@@ -204,6 +205,11 @@ fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, Refu
         });
     }
     placement::check(planner, &entry)?;
+    for parameter in entry.parameters.iter().flatten() {
+        if parameter.copied.is_some() && !parameter.passing.is_pointer() {
+            (planner.forms).drop_tail(planner.program, parameter.root.shape.ty.innermost());
+        }
+    }
     let uses = planner.analysis.uses(&Holder::Result(entry.function));
     let exit = planner.summary(entry.variant).exit.as_ref();
     entry.expects_memory = exit.and_then(Exit::fresh).is_some_and(|it| it.optional)
@@ -219,7 +225,7 @@ fn finish<'a>(planner: &mut Planner<'a>, mut entry: Entry) -> Result<Entry, Refu
         let verdict = borrowed::judge(planner, &mut entry, &mut changes);
         planner.forms.apply(planner.program, changes);
         if let Some(objection) = verdict.err().filter(|_| planner.forms.is_settled()) {
-            borrowed::retreat(planner, entry.function, &objection)?;
+            borrowed::retreat(planner, &entry, &objection)?;
         } else if planner.forms.is_settled() {
             contexts::forbid_kinds(planner, &entry);
         }
@@ -409,7 +415,7 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
         .collect();
     loop {
         let mut key = key_of(function, &parameters);
-        if gives_handle(planner, function) || gives_open_ended(planner.program, function) {
+        if gives_handle(planner, function) || gives_open_ended(planner, function) {
             key.wanted = Wanted::InHeap;
         }
         let entered = contexts::enter(planner, key, &parameters);
@@ -426,10 +432,10 @@ fn enter(planner: &mut Planner, function: FunctionId) -> Entry {
 }
 
 /// A plain `Box` would have no room for a flexible array.
-fn gives_open_ended(program: &Program, function: FunctionId) -> bool {
-    let is_flexible = |it: &Field| matches!(it.ty, Type::Array(_, 0));
-    matches!(program.function(function).result.pointee(), Some(&Type::Record(record))
-        if program.record(record).fields.last().is_some_and(is_flexible))
+fn gives_open_ended(planner: &Planner, function: FunctionId) -> bool {
+    let (program, result) = (planner.program, &planner.program.function(function).result);
+    (result.pointee())
+        .is_some_and(|it| flexible_array(program, it) != planner.forms.tail(program, it))
 }
 
 fn gives_handle(planner: &Planner, function: FunctionId) -> bool {

@@ -6,7 +6,7 @@ use super::demoter::Demoter;
 use super::loans::is_address_of_place;
 use crate::analysis::{FieldId, Holder, Uses};
 use crate::minic::*;
-use crate::plan::{Location, Reason, Step, Value};
+use crate::plan::{Location, Reason, Step, Value, flexible_array};
 
 /// Whether `size` is certain to be a multiple of `unit`.
 pub fn is_multiple(program: &Program, size: &Expr, unit: u64) -> bool {
@@ -82,7 +82,7 @@ fn check_case(demoter: &mut Demoter, op: MemoryOp, pointers: &[&Value], argument
         demoter.demote_memory(to, Reason::CopiedWithinUnion);
     }
     for location in memory.iter().flatten() {
-        if !can_span(demoter.premises, location, &arguments[2], whole_elements) {
+        if !can_span(demoter, location, &arguments[2], whole_elements) {
             demoter.demote_memory(location, Reason::TreatedAsBytes);
         }
     }
@@ -106,10 +106,11 @@ fn check_case(demoter: &mut Demoter, op: MemoryOp, pointers: &[&Value], argument
     }
 }
 
-fn can_span(premises: Premises, start: &Location, size: &Expr, whole_elements: bool) -> bool {
+fn can_span(demoter: &mut Demoter, start: &Location, size: &Expr, whole_elements: bool) -> bool {
+    let premises = demoter.premises;
     let constant = premises.constant(size).map(|size| size as u64);
     let run = start.run();
-    let is_field = matches!(run.step(), Step::Field(_));
+    let is_field = matches!(run.step(), Step::Field(_)) && !demoter.is_tail(run);
     // C often runs on from one field into the next.
     if is_field
         && constant.map_or(start.level().is_none(), |size| {
@@ -122,6 +123,7 @@ fn can_span(premises: Premises, start: &Location, size: &Expr, whole_elements: b
     start.ty().is_number()
         || whole_elements
             && unit > 0
+            && flexible_array(premises.program, start.ty()).is_none()
             && !premises.program.holds_pointer(start.ty())
             && match start.level() {
                 Some(_) => is_multiple(premises.program, size, unit),

@@ -90,6 +90,12 @@ impl<'a> Demoter<'a> {
         }
     }
 
+    /// Whether `array` is a flexible one with a `Box` of its own.
+    pub fn is_tail(&mut self, array: &Location) -> bool {
+        matches!((array.step(), array.ty()), (Step::Field(field), Type::Array(_, 0))
+            if array.levels() == 0 && self.field_form(field).is_owner())
+    }
+
     /// One path cannot name the memory of every `Box` in an array.
     pub fn usable_form(&mut self, slot: &Location) -> Form {
         let reason = match self.form(slot) {

@@ -115,7 +115,7 @@ pub fn element(demoter: &mut Demoter, site: Site, array: &Place, ty: &Type, inde
         let Some(element) = target.location.element().filter(|_| is_exact) else {
             return advance(demoter, target, program.size_of(ty), index);
         };
-        if is_flexible(program, &target.location) {
+        if is_flexible(program, &target.location) && !demoter.is_tail(&target.location) {
             demoter.demote_memory(&target.location, Reason::FlexibleArray);
             return None;
         }

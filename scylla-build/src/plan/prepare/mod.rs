@@ -4,6 +4,7 @@
 mod assignments;
 mod fix_ups;
 mod large_values;
+mod named_strings;
 mod splitting;
 
 pub use large_values::is_large;
@@ -14,6 +15,7 @@ use crate::minic::{Program, Type};
 
 /// Gives the usage of the program as it is left, with its nodes numbered.
 pub fn prepare(program: &mut Program) -> Usage {
+    named_strings::make_arrays(program);
     assignments::type_copies(program);
     let mut usage = Usage::of(program);
     if assignments::type_fills(program, &usage) {

@@ -172,20 +172,46 @@ fn a_constant_struct_leads_to_its_tables_without_the_heap() {
     check(
         tables,
         expect![[r#"
-        field kind.table: offset
-        static cube: heap <- GlobalHoldsPointers
-        static cubes: heap <- KeptInGlobal
-    "#]],
+            field kind.table: offset
+        "#]],
     );
     let chosen = "int g(int n) { return at(n ? &square : &cube, n); }";
     check(
         &[tables, chosen].concat(),
         expect![[r#"
-        field kind.table: offset
-        static square: heap <- KeptWithOthers
-        static cube: heap <- GlobalHoldsPointers
-        static squares: heap <- KeptInGlobal
-        static cubes: heap <- KeptInGlobal
-    "#]],
+            field kind.table: offset
+            static square: heap <- KeptWithOthers
+            static cube: heap <- KeptWithOthers
+            static squares: heap <- KeptInGlobal
+            static cubes: heap <- KeptInGlobal
+        "#]],
+    );
+}
+
+#[test]
+fn a_flexible_array_needs_no_heap() {
+    check(
+        "struct ring { uint8_t *at; int size; uint8_t bytes[]; };
+         static struct ring *make(int size) {
+           struct ring *ring = malloc(sizeof *ring + size);
+           ring->size = size, ring->at = ring->bytes;
+           return ring;
+         }
+         int f(int size) { struct ring *ring = make(size); return *ring->at++ = 1; }",
+        expect![[r#"
+            field ring.at: offset
+        "#]],
+    );
+}
+
+#[test]
+fn a_pointer_that_only_names_a_string_needs_no_heap() {
+    check(
+        "static const char *digits = \"01\", *moved = \"23\";
+         int f(int n) { return digits[n] + *moved++; }",
+        expect![[r#"
+            static moved: heap <- GlobalHoldsPointers
+            static "23\x00": heap <- KeptInGlobal
+        "#]],
     );
 }

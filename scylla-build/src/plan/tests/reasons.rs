@@ -281,8 +281,8 @@ fn check_example(reason: Reason) {
             "#]],
         ),
         FlexibleArray => check(
-            "struct s { int n, items[]; };
-             int f(int k) { struct s *s = calloc(1, sizeof *s + 8); return s->items[k]; }",
+            "struct s { int n, items[1]; };
+             int f(int k) { struct s *s = calloc(1, sizeof *s); return s->items[k]; }",
             expect![[r#"
                 variable s: heap <- GivenHeapPointer
                 memory new(s): heap <- FlexibleArray

@@ -1,4 +1,4 @@
-//! What a context has beyond C's fields: its buffers with their accessors, a function that tells its
+//! What a context has beyond C's fields: its buffers and its flexible array with their accessors, a function that tells its
 //! kind of state, and a `Clone` that minds its back pointers.
 
 use std::collections::BTreeSet;
@@ -10,7 +10,7 @@ use super::literals::number_name;
 use super::types::{Types, arm};
 use crate::analysis::FieldId;
 use crate::minic::{self as c, Type};
-use crate::plan::{Chooser, Form, Location, Object, Shape, Step, Value};
+use crate::plan::{Chooser, Form, Location, Object, Shape, Step, Value, flexible_array};
 use crate::rust::names::unique;
 use crate::rust::syntax::*;
 
@@ -67,6 +67,18 @@ pub fn implement(generator: &mut Generator, record: c::RecordId, taken: &mut BTr
             bodies(types, *id, element),
             taken,
         ));
+    }
+    if types
+        .forms
+        .tail(types.program, &Type::Record(record))
+        .is_some()
+        && types.program.record(record).item.public
+    {
+        let bodies = |id, _: &Type| {
+            let element = index(field(parameter(0), types.names.field(id)), parameter(1));
+            (element.clone(), Stmt::Assign(element, parameter(2)))
+        };
+        methods.append(&mut element_accessors(types, record, &bodies, taken));
     }
     if !methods.is_empty() {
         generator.implement(record, None, methods);
@@ -226,6 +238,48 @@ pub fn buffer_accessors(
         setter,
         getter(name, format!("The items from `{name}` on."), bodies.rest),
         getter(&format!("before_{name}"), passed, bodies.before),
+    ]
+}
+
+/// For a flexible array of numbers. `bodies` gives how to read an element, and how to write one.
+pub fn element_accessors(
+    types: &Types,
+    record: c::RecordId,
+    bodies: &dyn Fn(FieldId, &Type) -> (Expr, Stmt),
+    taken: &mut BTreeSet<String>,
+) -> Vec<Item> {
+    let Some(id) = flexible_array(types.program, &Type::Record(record)) else {
+        return Vec::new();
+    };
+    let source = id.of(types.program);
+    let element = match &source.ty {
+        Type::Array(element, _) if element.is_number() && source.visible => element,
+        _ => return Vec::new(),
+    };
+    let parameters = |mutable| {
+        vec![
+            ("self", reference(types.record_ty(record), mutable)),
+            ("index", named("usize")),
+        ]
+    };
+    let ((read, write), docs, element) = (bodies(id, element), &source.comment, types.ty(element));
+    let written = [parameters(true), vec![("value", element.clone())]].concat();
+    let getter = (parameters(false), Some(element));
+    vec![
+        accessor(
+            taken,
+            types.names.field(id),
+            docs.clone(),
+            getter,
+            only(read),
+        ),
+        accessor(
+            taken,
+            &heap::setter_name(types, id),
+            docs.clone(),
+            (written, None),
+            block_of(vec![write]),
+        ),
     ]
 }
 

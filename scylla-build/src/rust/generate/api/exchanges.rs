@@ -181,8 +181,43 @@ impl<'a> Converter<'_, 'a> {
                 self.frame.add_root(inner);
                 Expr::Variable(inner)
             }
+            (Passage::Filled(at), _) => {
+                let length = method(Expr::Variable(declared.variable), "len", Vec::new());
+                let zeros = Expr::VecRepeat(
+                    Box::new(self.frame.generator.zero(at.ty())),
+                    Box::new(length),
+                );
+                let ty = generic("copies::Wiped", self.types.ty(at.ty()));
+                let inner = self.variable(&declared.inner_name, ty, Start::Unset);
+                self.assign(
+                    Expr::Variable(inner),
+                    generic_call("copies::Wiped", vec![zeros]),
+                );
+                self.frame.add_root(inner);
+                Expr::Variable(inner)
+            }
             _ => Expr::Variable(declared.variable),
         }
+    }
+
+    /// Runs `action` on each element of the parameter, and the same one of `inner`.
+    fn each_element(
+        &mut self,
+        declared: &Declared,
+        inner: &Expr,
+        action: &dyn Fn(&mut Self, Expr, Expr),
+    ) {
+        let (outer, at) = (
+            Expr::Variable(declared.variable),
+            self.variable("index", named("usize"), Start::Unset),
+        );
+        let element = |array: &Expr| index(deref(array.clone()), Expr::Variable(at));
+        let (body, ()) = self.apart(|this| action(this, element(&outer), element(inner)));
+        let all = range(
+            Some(usize_literal(0)),
+            Some(method(outer, "len", Vec::new())),
+        );
+        self.emit(Expr::For(None, at, Box::new(all), block_of(body)));
     }
 
     /// A root starts empty, as it stays if it is in a variant that the enum does not have.
@@ -227,6 +262,12 @@ impl<'a> Converter<'_, 'a> {
                     let value = this.take_in(place, &element, &declared.part(slot));
                     this.assign(argument.clone(), value);
                 });
+            }
+            (Passage::Filled(slot), _) => {
+                self.each_element(declared, argument, &|this, outer, inner| {
+                    let value = this.inwards(outer, &declared.part(slot));
+                    this.assign(inner, value);
+                })
             }
             (Passage::ExchangedCopy, Some(parameter)) if element.is_pointer() => {
                 let null = self.frame.generator.zero(declared.ty);
@@ -282,6 +323,15 @@ impl<'a> Converter<'_, 'a> {
                     this.emit(observation(place));
                 }
             }),
+            Passage::Filled(slot) => self.each_element(declared, &inner, &|this, outer, inner| {
+                // That notes this element's references, which stay where the C has set none.
+                this.inwards(outer.clone(), &declared.part(slot));
+                let value = this.outwards(inner, &declared.part(slot));
+                this.assign(outer.clone(), value);
+                if declared.is_wiped {
+                    this.emit(observation(outer));
+                }
+            }),
             Passage::ExchangedCopy
                 if let element @ c::Type::Pointer(_) = element_of(declared.ty) =>
             {
@@ -317,7 +367,9 @@ impl<'a> Converter<'_, 'a> {
 
 /// The root that a parameter gives the variant.
 fn lent(declared: &Declared, prepared: &Expr, mutable: bool) -> Expr {
-    let (Passage::Exchanged(at), inner) = (declared.passage, prepared.clone()) else {
+    let (Passage::Exchanged(at) | Passage::Filled(at), inner) =
+        (declared.passage, prepared.clone())
+    else {
         return prepared.clone();
     };
     if !at.shape().optional {

@@ -1,12 +1,14 @@
 //! The pointers that allocations and calls give.
 
 use super::Body;
+use crate::analysis::FieldId;
 use crate::minic::{self as c, ExprKind, Type};
 use crate::plan::{self, Target, Value};
 use crate::rust::generate::code::Emit;
 use crate::rust::generate::frame::{Offset, Pointer, Position, held_offset};
 use crate::rust::generate::heap;
 use crate::rust::generate::signature::result_form;
+use crate::rust::generate::types::arm;
 use crate::rust::syntax::*;
 
 impl<'a> Body<'_, 'a> {
@@ -78,16 +80,11 @@ impl<'a> Body<'_, 'a> {
                 return self.frame.resize(result, may_fail, count, zero);
             }
             match may_fail {
-                true if matches!(ty.innermost(), Type::Record(_)) => {
-                    generic_call("boxes::try_filled", vec![count, zero])
-                }
-                true => generic_call("boxes::try_zeroed", vec![count, zero]),
-                false => method(
-                    Expr::VecRepeat(Box::new(zero), Box::new(count)),
-                    "into_boxed_slice",
-                    Vec::new(),
-                ),
+                true => try_boxed_slice(ty, zero, count),
+                false => boxed_slice(zero, count),
             }
+        } else if let Some(tail) = self.types.forms.tail(self.program, ty) {
+            self.with_tail(tail, size, may_fail)
         } else {
             self.effects(size);
             let is_large = matches!(*ty, Type::Record(id) if !self.types.is_tuple(id))
@@ -106,6 +103,38 @@ impl<'a> Body<'_, 'a> {
         let home = self.frame.home(memory, true);
         self.assign(home, value);
         Offset::default()
+    }
+
+    /// A `Box` of a struct whose flexible array has the rest of `size`.
+    fn with_tail(&mut self, tail: FieldId, size: &'a c::Expr, may_fail: bool) -> Expr {
+        let (types, source) = (self.types, tail.of(self.program));
+        let Type::Array(element, _) = &source.ty else {
+            unreachable!("a tail is an array");
+        };
+        let mut count = method(
+            self.value(size),
+            "saturating_sub",
+            vec![usize_literal(source.offset)],
+        );
+        if let each @ 2.. = self.size_of(element) {
+            count = binary(BinaryOp::Divide, count, usize_literal(each));
+        }
+        let zero = self.frame.generator.zero(element);
+        let whole = |items| Expr::Struct {
+            name: types.names.records[tail.record.index()].clone(),
+            fields: vec![(types.names.field(tail).into(), items)],
+            rest: (tail.index > 0).then(|| Box::new(generic_call("Default::default", Vec::new()))),
+        };
+        if !may_fail {
+            return generic_call("Box::new", vec![whole(boxed_slice(zero, count))]);
+        }
+        let items = self.variable(types.names.field(tail), types.field_ty(tail), Start::Unset);
+        let made = generic_call("boxes::try_new", vec![whole(Expr::Variable(items))]);
+        let arms = vec![
+            arm(vec![call("Some", vec![Expr::Binding(items)])], made),
+            arm(Vec::new(), none()),
+        ];
+        Expr::Match(Box::new(try_boxed_slice(element, zero, count)), arms)
     }
 
     /// How many objects of `unit` bytes it takes to cover `size` bytes.
@@ -136,5 +165,20 @@ impl<'a> Body<'_, 'a> {
             },
             false,
         )
+    }
+}
+
+fn boxed_slice(zero: Expr, count: Expr) -> Expr {
+    method(
+        Expr::VecRepeat(Box::new(zero), Box::new(count)),
+        "into_boxed_slice",
+        Vec::new(),
+    )
+}
+
+fn try_boxed_slice(element: &Type, zero: Expr, count: Expr) -> Expr {
+    match element.innermost() {
+        Type::Record(_) => generic_call("boxes::try_filled", vec![count, zero]),
+        _ => generic_call("boxes::try_zeroed", vec![count, zero]),
     }
 }

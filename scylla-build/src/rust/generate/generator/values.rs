@@ -28,6 +28,7 @@ impl Generator<'_> {
     /// `content` is the form of the pointers that `ty` has outside any struct.
     pub fn zero_in(&mut self, ty: &Type, content: &Form) -> Expr {
         match (ty, content) {
+            (Type::Array(_, 0), Form::Owner(shape)) => self.empty_box(shape),
             (Type::Bool, _) => Expr::Bool(false),
             (Type::Float(_), _) => literal(Literal::Float(0.0), ty),
             (Type::Int(_) | Type::Void, _) => integer(0, ty),

@@ -159,6 +159,11 @@ fn store_field(types: &Types, field: FieldId, value: Expr) -> Stmt {
 fn load_and_store_struct(types: &Types, record: c::RecordId, store: &mut Function) -> Expr {
     let mut loads = Vec::new();
     for id in types.field_ids(record) {
+        // Its elements are no part of the value.
+        if types.forms.tail(types.program, &Type::Record(record)) == Some(id) {
+            loads.push(call("Box::default", Vec::new()));
+            continue;
+        }
         loads.push(load_field(types, id));
         let value = field(parameter(0), types.names.field(id));
         store.body.statements.push(store_field(types, id, value));

@@ -30,7 +30,7 @@ pub use layouts::{Records, define_layouts};
 pub use anchors::{call_out, heap_for_call, open_heap, tie_parameters, tie_result};
 pub use passing::{HEAP, heap, pass_heap};
 // The public API: pointers that a caller holds, and what it lends or is given.
-pub use accessors::{accessor, member_accessors};
+pub use accessors::{accessor, member_accessors, setter_name};
 pub use arguments::{
     adopted_result, argument, captured, constant_result, copied_result, lend_numbers,
 };

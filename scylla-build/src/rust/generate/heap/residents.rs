@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::accessors::{accessor, setter_name};
 use super::companions::{Companion, Role};
 use super::layouts::note_stored;
 use super::passing::{heap, heap_parameter};
+use crate::analysis::FieldId;
 use crate::minic::{self as c, Type};
 use crate::rust::generate::contexts::{self, BufferBodies};
 use crate::rust::generate::generator::Generator;
@@ -99,57 +99,29 @@ pub fn follow_cursors(types: &Types, companions: &[Companion]) -> Vec<Stmt> {
     companions.iter().filter_map(follow).collect()
 }
 
-/// For a flexible array of numbers, whose elements are only in the home.
+/// For a flexible array, whose elements are only in the home.
 fn flexible_accessors(
     types: &Types,
     record: c::RecordId,
     home: &Companion,
     taken: &mut BTreeSet<String>,
 ) -> Vec<Item> {
-    let Some(id) = types.field_ids(record).last() else {
-        return Vec::new();
+    let bodies = |id: FieldId, element: &Type| {
+        let (start, each) = (id.of(types.program).offset, types.program.size_of(element));
+        let offset = call(
+            "memory::element",
+            vec![
+                usize_literal(start),
+                parameter(1),
+                usize_literal(each),
+                none(),
+            ],
+        );
+        let read = place_method(own(&home.name), false, "read", vec![offset.clone()]);
+        let write = place_method(own(&home.name), true, "write", vec![offset, parameter(2)]);
+        (read, Stmt::Expr(write.impure()))
     };
-    let (source, name) = (id.of(types.program), types.names.field(id));
-    let element = match &source.ty {
-        Type::Array(element, 0) if element.is_number() && source.visible => element,
-        _ => return Vec::new(),
-    };
-    let each = usize_literal(types.program.size_of(element));
-    let offset = call(
-        "memory::element",
-        vec![usize_literal(source.offset), parameter(1), each, none()],
-    );
-    let parameters = |mutable| {
-        vec![
-            ("self", reference(types.record_ty(record), mutable)),
-            ("index", named("usize")),
-        ]
-    };
-    let read = only(place_method(
-        own(&home.name),
-        false,
-        "read",
-        vec![offset.clone()],
-    ));
-    let write = place_method(own(&home.name), true, "write", vec![offset, parameter(2)]).impure();
-    let (docs, element) = (&source.comment, types.ty(element));
-    let written = [parameters(true), vec![("value", element.clone())]].concat();
-    vec![
-        accessor(
-            taken,
-            name,
-            docs.clone(),
-            (parameters(false), Some(element)),
-            read,
-        ),
-        accessor(
-            taken,
-            &setter_name(types, id),
-            docs.clone(),
-            (written, None),
-            block_of(vec![Stmt::Expr(write)]),
-        ),
-    ]
+    contexts::element_accessors(types, record, &bodies, taken)
 }
 
 fn buffer_accessors(

@@ -51,6 +51,7 @@ impl<'a> Types<'a> {
     /// `content` is the form of the pointers that `ty` has outside any struct.
     pub fn ty_in(&self, ty: &Type, content: &Form) -> Ty {
         match (ty, content) {
+            (Type::Array(_, 0), Form::Owner(shape)) => self.box_ty(shape),
             (Type::Array(element, length), _) => array_of(self.ty_in(element, content), *length),
             (&Type::Record(record), _) if self.is_tuple(record) => self.tuple_ty(record),
             (&Type::Record(record), _) => self.record_ty(record),
@@ -145,7 +146,9 @@ impl<'a> Types<'a> {
 
     pub fn is_copy(&self, ty: &Type, content: &Form) -> bool {
         let is_owner = |field| self.forms.field(field).is_owner();
-        let owns = ty.innermost().is_pointer() && content.is_owner()
+        let owns = (ty.innermost().is_pointer() || matches!(ty, Type::Array(_, 0)))
+            && content.is_owner()
+            || self.forms.tail(self.program, ty.innermost()).is_some()
             || pointer_fields(self.program, ty).into_iter().any(is_owner);
         let is_stream = matches!(*ty.innermost(), Type::Record(id) if self.forms.has_buffers(id));
         !owns && !is_stream && !heap::has_companions(self, ty)
