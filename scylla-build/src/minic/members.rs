@@ -2,13 +2,38 @@
 
 use super::{Comment, Type};
 
-/// Empty for a record that the API does not lead to.
+/// The one field of a union whose members share it.
+pub const UNION_STORAGE: &str = "storage";
+
+/// Apart from `parts`, empty for a record that the API does not lead to.
 #[derive(Default)]
 pub struct Members {
     /// In the C, it holds numbers and nothing else.
     pub are_all_numbers: bool,
     /// Those of a union, bit-fields and what is packed, also from inside anonymous members.
     pub encoded: Vec<Member>,
+    /// What lies in its [`UNION_STORAGE`]. These only give names to code that is already right.
+    pub parts: Vec<UnionPart>,
+}
+
+/// A number or an array of numbers, at any depth of a union's members.
+#[derive(Clone)]
+pub struct UnionPart {
+    /// Those of the members that lead to it, joined by `_`.
+    pub name: String,
+    pub offset: u64,
+    /// Of each number, in bytes.
+    pub size: u64,
+    pub kind: NumberKind,
+    /// Of an array.
+    pub length: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum NumberKind {
+    Unsigned,
+    Signed,
+    Float,
 }
 
 pub struct Member {

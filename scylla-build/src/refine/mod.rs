@@ -22,6 +22,7 @@ mod predicates;
 mod ranges;
 mod reroll;
 mod rotations;
+mod short_circuits;
 mod side_effects;
 mod simplify;
 mod statements;
@@ -47,6 +48,7 @@ fn run_passes(program: &mut Program, after: &mut dyn FnMut(&str, &Program)) {
     run.each("control", control::simplify);
     run.whole("prune", &mut remove_unused_items);
     run.whole("reroll", &mut reroll::reroll);
+    run.each("short circuits", short_circuits::jump_at_once);
     run.each("temporaries", temporaries::inline_temporaries);
     run.each("webs", webs::split_webs);
     run.each("control", control::simplify);

@@ -30,6 +30,6 @@ pub fn write(plan: &Plan) -> GeneratedRust {
     let unrolling = tune::tune_library(&mut library.modules);
     generate::pass_heap(&mut library);
     let ffi_may_name = |name: &str| library.ffi.iter().any(|ffi| ffi.mentions.may_name(name));
-    tidy::finish_library(&mut library.modules, &ffi_may_name);
+    tidy::finish_library(&mut library.modules, &library.unions, &ffi_may_name);
     assemble::library(library, unrolling)
 }

@@ -24,7 +24,7 @@ pub const BOXES: Module = module!("boxes");
 pub const COPIES: Module = module!("copies");
 
 /// Those that are written out if a translated module imports them.
-pub const ON_REQUEST: [Module; 12] = [
+pub const ON_REQUEST: [Module; 13] = [
     BOXES,
     module!("chosen_kinds"),
     COPIES,
@@ -35,6 +35,7 @@ pub const ON_REQUEST: [Module; 12] = [
     module!("math"),
     module!("offsets"),
     module!("output"),
+    module!("overlapping"),
     module!("paged_cells"),
     module!("va_args"),
 ];
@@ -111,6 +112,7 @@ pub const IMPORTED: &[&str] = &[
     "memory",
     "offsets",
     "output",
+    "overlapping",
     "paged_cells",
     "va_args",
 ];

@@ -1,5 +1,12 @@
 //! The subset of Rust that we generate. The tree has no parentheses: the printer adds those needed.
 
+use std::collections::BTreeMap;
+
+use crate::minic::UnionPart;
+
+/// What lies in each struct that stands for a union, by the struct's name.
+pub type Unions = BTreeMap<String, Vec<UnionPart>>;
+
 #[derive(Clone, Default)]
 pub struct File {
     /// Plain `//` lines at the top.
@@ -265,6 +272,9 @@ pub enum Stmt {
     },
     /// `let (a, b) = value;`, the only definition of its variables, which stays where it is.
     LetTuple(Vec<VarId>, Expr),
+    /// `let pattern = value else { … };`, held as an `If` whose condition is a `Let` and whose first
+    /// block is empty. Only the last passes and the printer meet it.
+    LetElse(Expr),
     /// `let _ = value;`
     Discard(Expr),
     Assign(Expr, Expr),

@@ -124,6 +124,7 @@ macro_rules! children {
                 match self {
                     Stmt::Let { value: Some(value), .. }
                     | Stmt::LetTuple(_, value)
+                    | Stmt::LetElse(value)
                     | Stmt::Discard(value)
                     | Stmt::Expr(value)
                     | Stmt::MacroRules { body: value, .. } => visit(value),
@@ -237,6 +238,14 @@ impl Expr {
         Some((operator, left, call.arguments.first()?))
     }
 
+    /// The parts of an operator, or of the method that wraps it.
+    pub fn as_operation(&self) -> Option<(BinaryOp, &Expr, &Expr)> {
+        match self {
+            Expr::Binary(op, left, right) => Some((*op, left, right)),
+            _ => self.as_wrapping(),
+        }
+    }
+
     /// The start and end of a range that has both, and whether the end is included.
     pub fn as_range(&self) -> Option<(&Expr, &Expr, bool)> {
         match self {
@@ -245,6 +254,26 @@ impl Expr {
                 end,
                 inclusive,
             } => Some((start.as_ref()?, end.as_ref()?, *inclusive)),
+            _ => None,
+        }
+    }
+
+    /// The operands of a chain of `||`, or just this.
+    pub fn alternatives(&self) -> Vec<&Expr> {
+        let (mut found, mut rest) = (Vec::new(), self);
+        while let Expr::Binary(BinaryOp::Or, earlier, last) = rest {
+            found.push(&**last);
+            rest = earlier;
+        }
+        found.push(rest);
+        found.reverse();
+        found
+    }
+
+    /// The variable or field in `place.is_none()` or `place.is_some()`, whichever is named.
+    pub fn tested_by(&self, name: &str) -> Option<&Expr> {
+        match self {
+            Expr::Method(option, _, call) if call.name == name && option.is_path() => Some(option),
             _ => None,
         }
     }

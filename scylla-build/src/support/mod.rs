@@ -15,6 +15,8 @@ mod memory;
 mod offsets;
 mod output;
 mod output_tests;
+mod overlapping;
+mod overlapping_tests;
 mod paged_cells;
 mod va_args;
 

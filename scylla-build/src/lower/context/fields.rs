@@ -4,9 +4,12 @@ use std::rc::Rc;
 
 use super::c_types::{has_pointer, is_argument_list, is_open_ended};
 use super::layout::Storage;
-use crate::clang::ast::{self, Ast};
+use crate::clang::ast::{self, Ast, CType};
 use crate::minic::build::*;
 use crate::minic::*;
+
+/// Nested structs could multiply the parts of a union.
+const MOST_PARTS: usize = 256;
 
 pub struct Fields {
     pub fields: Vec<Field>,
@@ -14,6 +17,7 @@ pub struct Fields {
     pub open_end: Option<usize>,
     /// The alignment that the fields give by themselves.
     pub alignment: u64,
+    pub parts: Vec<UnionPart>,
 }
 
 impl Fields {
@@ -23,6 +27,7 @@ impl Fields {
             members: Vec::new(),
             open_end: None,
             alignment: 1,
+            parts: Vec::new(),
         }
     }
 
@@ -64,12 +69,13 @@ impl Fields {
         }
         if source.size > 0 {
             stored.hidden(
-                "storage".into(),
+                UNION_STORAGE.into(),
                 Type::Array(Rc::new(cell), source.size.div_ceil(bytes)),
                 0,
                 bytes,
             );
         }
+        stored.add_parts(ast, source, "", 0);
         let storage = stored.fields.len().checked_sub(1);
         for field in &source.fields {
             stored.members.push(match (storage, field.bit_width) {
@@ -80,6 +86,36 @@ impl Fields {
             });
         }
         stored
+    }
+
+    /// Lists the numbers of a record that lies at this offset of a union.
+    fn add_parts(&mut self, ast: &Ast, record: &ast::Record, prefix: &str, offset: u64) {
+        for field in record.fields.iter().filter(|it| it.bit_width.is_none()) {
+            let names = [prefix, &field.declaration.name].into_iter();
+            let name = Vec::from_iter(names.filter(|it| !it.is_empty())).join("_");
+            let offset = offset + field.bit_offset / 8;
+            let (number, length) = match &field.ty {
+                CType::Array(element, length @ 1..) => (&**element, Some(*length)),
+                other => (other, None),
+            };
+            let kind = match *number {
+                CType::Int(int) if int.is_signed() => NumberKind::Signed,
+                CType::Int(_) | CType::Char { .. } => NumberKind::Unsigned,
+                CType::Float(_) => NumberKind::Float,
+                CType::Record(inner) if length.is_none() && self.parts.len() < MOST_PARTS => {
+                    self.add_parts(ast, &ast.records[inner], &name, offset);
+                    continue;
+                }
+                _ => continue,
+            };
+            self.parts.push(UnionPart {
+                name,
+                offset,
+                size: field.size / length.unwrap_or(1),
+                kind,
+                length,
+            });
+        }
     }
 
     pub fn hidden(&mut self, name: String, ty: Type, offset: u64, alignment: u64) {

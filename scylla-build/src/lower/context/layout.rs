@@ -243,6 +243,7 @@ impl<'a> Layouts<'a> {
         };
         let record = &mut items.program.records[id.index()];
         record.fields = stored.fields;
+        record.members.parts = stored.parts;
         record.alignment = Some(source.alignment).filter(|&alignment| alignment > stored.alignment);
         let layout = Rc::new(Layout {
             ty: Type::Record(id),

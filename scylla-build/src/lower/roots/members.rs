@@ -24,10 +24,9 @@ pub fn publish(cx: &mut Context) {
             }
         }
         if let Some(id) = own_record(cx, record) {
-            cx.items.program.records[id.index()].members = Members {
-                are_all_numbers: is_numbers(cx.ast, &CType::Record(record)),
-                encoded,
-            };
+            let members = &mut cx.items.program.records[id.index()].members;
+            members.are_all_numbers = is_numbers(cx.ast, &CType::Record(record));
+            members.encoded = encoded;
         }
     }
 }

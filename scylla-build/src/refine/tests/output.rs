@@ -260,3 +260,29 @@ fn copies_of_a_literal_share_a_local_only_if_no_pointer_to_it_is_kept() {
     assert_eq!(loops_after_unrolling("append(list, (int[]){i})"), 0);
     assert_eq!(loops_after_unrolling("kept = (int[]){i}"), 0);
 }
+
+#[test]
+fn each_operand_with_a_step_jumps_for_itself() {
+    check(
+        "int f(const int *a, int i, int n) {
+           while (a[i] && a[++i] && --n) i++;
+           return i + n;
+         }",
+        expect![[r#"
+            pub i32 f(i32* a, i32 i, i32 n) {
+                L0: while (a[isize(i)] != 0) {
+                    i = i +% 1;
+                    if (a[isize(i)] == 0) {
+                        break L0;
+                    }
+                    n = n -% 1;
+                    if (n == 0) {
+                        break L0;
+                    }
+                    i = i +% 1;
+                }
+                return i +% n;
+            }
+        "#]],
+    );
+}

@@ -19,6 +19,7 @@ fn sample<'a>(imports: &[&str], callee: &str) -> Library<'a> {
     };
     let items = vec![import(Visibility::Private, "super", imports), run];
     Library {
+        unions: Default::default(),
         modules: vec![("sample".into(), file_of(items))],
         exports: vec![Export {
             module: "sample".into(),

@@ -46,6 +46,7 @@ use types::Types;
 pub struct Library<'a> {
     pub modules: Vec<(String, File)>,
     pub exports: Vec<Export>,
+    pub unions: Unions,
     pub ffi: Option<Ffi<'a>>,
     pub needs: Needs,
     /// A heap outlasts a call, and any thread may make the next.
@@ -72,6 +73,7 @@ pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
     modules.extend(modules::of_our_own(MAP, map));
     Library {
         exports,
+        unions: members::unions(plan.program, &names),
         modules: modules::files(modules),
         ffi: ffi::ffi(plan, &names, &macro_calls),
         needs,

@@ -68,6 +68,7 @@ impl NodeBuilder<'_> {
                 let left = format!("let {}", self.pattern(&pattern));
                 assignment(other(left), "=", self.expr(value))
             }
+            Stmt::LetElse(choice) => self.let_else(choice),
             Stmt::Discard(value) => assignment(other("let _".to_owned()), "=", self.expr(value)),
             Stmt::Assign(place, value) => assignment(self.expr(place), "=", self.expr(value)),
             Stmt::CompoundAssign(operator, place, value) => {
@@ -82,6 +83,13 @@ impl NodeBuilder<'_> {
                 if expr.is_block_like()),
             comment: None,
         });
+    }
+
+    fn let_else(self, choice: &Expr) -> Node {
+        let (mut head, mut otherwise) = (String::new(), Body::default());
+        choice.operands(&mut |test| head = format!("{} else", self.pattern(test)));
+        choice.blocks(&mut |block| otherwise = self.body(block));
+        Node::new(Kind::Headed(head + " ", None, Box::new(otherwise)))
     }
 
     fn macro_rules(self, name: &str, parameters: &[(String, &str)], body: &Expr) -> Node {

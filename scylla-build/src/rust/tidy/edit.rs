@@ -8,6 +8,16 @@ pub fn take(expr: &mut Expr) -> Expr {
     mem::replace(expr, Expr::Wildcard)
 }
 
+impl Expr {
+    pub fn replace(&mut self, old: &Expr, new: &Expr) {
+        self.rewrite(&mut |part| {
+            if part == old {
+                *part = new.clone();
+            }
+        });
+    }
+}
+
 impl Block {
     pub fn has_code(&self) -> bool {
         self.tail.is_some() || self.statements.iter().any(Stmt::is_code)

@@ -27,10 +27,12 @@ mod mutability;
 mod normalise;
 mod reborrows;
 mod repetitions;
+mod runs;
 mod scalars;
 mod selections;
 mod sequences;
 mod slices;
+mod steps;
 mod temporaries;
 mod types;
 mod unreachable;
@@ -104,6 +106,19 @@ fn tidy_function(
 }
 
 fn remove_what_is_needless(function: &mut Function, declarations: &Declarations) {
+    simplify(function, declarations);
+    let types = Types::new(declarations, &function.variables);
+    conditions::merge(&mut function.body);
+    conditions::introduce_while(&mut function.body, &types);
+    conditions::merge_exits(&mut function.body);
+    steps::delay(&mut function.body, &function.parameters, &types);
+    if runs::introduce(function, declarations) {
+        simplify(function, declarations);
+    }
+    compound::introduce(&mut function.body);
+}
+
+fn simplify(function: &mut Function, declarations: &Declarations) {
     loop {
         let types = Types::new(declarations, &function.variables);
         (function.body).operands_mut(&mut |expr| fold::expression(expr, &types));
@@ -117,11 +132,6 @@ fn remove_what_is_needless(function: &mut Function, declarations: &Declarations)
             break;
         }
     }
-    let types = Types::new(declarations, &function.variables);
-    conditions::merge(&mut function.body);
-    conditions::introduce_while(&mut function.body, &types);
-    conditions::merge_exits(&mut function.body);
-    compound::introduce(&mut function.body);
 }
 
 fn introduce_idioms(function: &mut Function, declarations: &Declarations) {

@@ -100,7 +100,7 @@ impl<'a> Types<'a> {
         Some(declarations.resolve(ty))
     }
 
-    fn behind_pointers<'e>(&self, mut ty: &'e Ty) -> &'e Ty
+    pub fn behind_pointers<'e>(&self, mut ty: &'e Ty) -> &'e Ty
     where
         'a: 'e,
     {
@@ -197,7 +197,7 @@ impl<'a> Types<'a> {
     }
 }
 
-fn pointee(ty: &Ty) -> Option<&Ty> {
+pub fn pointee(ty: &Ty) -> Option<&Ty> {
     match ty {
         Ty::Reference { to, .. } => Some(to),
         Ty::Named(name, content) if name == "Box" => content.first(),

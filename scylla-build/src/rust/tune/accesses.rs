@@ -1,6 +1,6 @@
 //! Finds the accesses of straight-line code that lie at fixed distances from each other.
 
-use super::sums::{Sum, Sums, operation};
+use super::sums::{Sum, Sums};
 use crate::rust::tree::*;
 
 /// Keeps each step short in a long function.
@@ -211,7 +211,7 @@ impl Scan<'_> {
     }
 
     fn is_i32(&self, expr: &Expr) -> bool {
-        match (expr, operation(expr)) {
+        match (expr, expr.as_operation()) {
             (Expr::Variable(id), _) => {
                 matches!(&self.variables[id.0 as usize].ty, Ty::Named(name, _) if name == "i32")
             }

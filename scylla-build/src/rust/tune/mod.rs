@@ -1,6 +1,7 @@
 //! Makes the tidied tree faster where LLVM would not, without changing what it computes.
 
 mod accesses;
+mod inlining;
 mod lengths;
 mod ranges;
 mod sums;
@@ -20,6 +21,7 @@ pub fn tune_library(modules: &mut [(String, File)]) -> Option<File> {
             ranges::make_exclusive(function);
         }
     }
+    inlining::insist(modules);
     lengths::check_on_entry(modules);
     let mut unrolled = BTreeSet::new();
     for (_, file) in modules {

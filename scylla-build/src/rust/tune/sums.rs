@@ -31,7 +31,7 @@ impl Sums {
                 constant: *value as i64,
             });
         }
-        match operation(expr) {
+        match expr.as_operation() {
             Some((op, left, right)) if is_step(op, right) => self.after(op, left, right),
             _ => is_arithmetic(expr).then(|| self.named(expr)),
         }
@@ -86,17 +86,9 @@ fn is_step(op: BinaryOp, right: &Expr) -> bool {
     op == BinaryOp::Add || op == BinaryOp::Subtract && matches!(right, Expr::Int { .. })
 }
 
-/// An operator, or the method that wraps it.
-pub fn operation(expr: &Expr) -> Option<(BinaryOp, &Expr, &Expr)> {
-    match expr {
-        Expr::Binary(op, left, right) => Some((*op, left, right)),
-        _ => expr.as_wrapping(),
-    }
-}
-
 /// Whether only an assignment to one of its variables can change its value.
 fn is_arithmetic(expr: &Expr) -> bool {
-    match (expr, operation(expr)) {
+    match (expr, expr.as_operation()) {
         (Expr::Int { .. } | Expr::Variable(_) | Expr::Path(_), _) => true,
         (Expr::Cast(operand, _), _) => is_arithmetic(operand),
         (_, Some((_, left, right))) => is_arithmetic(left) && is_arithmetic(right),

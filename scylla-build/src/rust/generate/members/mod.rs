@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use super::generator::Output;
 use super::mentioned::{hidden_types, owner};
 use super::modules::name_of;
-use super::naming::Namespace;
+use super::naming::{Names, Namespace};
 use super::types::Types;
 use crate::minic::{self as c, RecordKind, Type};
 use crate::rust::names::unique;
@@ -72,6 +72,13 @@ pub fn items(types: &Types, output: &mut Output) -> Vec<Item> {
         items.push(bytes::pointer_as_cell(types));
     }
     items
+}
+
+pub fn unions(program: &c::Program, names: &Names) -> Unions {
+    let all = std::iter::zip(&names.records, &program.records);
+    all.filter(|(_, record)| !record.members.parts.is_empty())
+        .map(|(name, record)| (name.clone(), record.members.parts.clone()))
+        .collect()
 }
 
 /// Whether it has the trait of that name. An enum or a tuple is not laid out field by field.

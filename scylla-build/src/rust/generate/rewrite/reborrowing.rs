@@ -6,9 +6,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::minic::UNION_STORAGE;
 use crate::rust::syntax::*;
 
-/// Fewer uses than this read better where they are.
+/// Fewer uses than this read better where they are, outside a loop.
 const FEWEST_USES: usize = 3;
 /// A run ends after so many statements without a use.
 const LONGEST_GAP: usize = 64;
@@ -67,6 +68,14 @@ enum Unwrapping {
 }
 
 impl Route {
+    fn plain(owner: &Expr, unwrapping: Unwrapping) -> Route {
+        Route {
+            owner: owner.clone(),
+            unwrapping,
+            view: None,
+        }
+    }
+
     /// The route that `expr` is, and whether it is mutable.
     fn of(expr: &Expr) -> Option<(Route, bool)> {
         let (memory, view) = match expr {
@@ -103,16 +112,27 @@ impl Route {
     }
 }
 
-/// The routes in some code, outermost first, each with whether it is certain to be evaluated.
+/// Why a route can be taken early.
+#[derive(Clone, Copy, PartialEq)]
+enum Presence {
+    Unknown,
+    /// The next statement is certain to take it.
+    Assumed,
+    Tested,
+}
+
+/// The routes in some code, outermost first.
 #[derive(Default)]
-struct Candidates(Vec<(Route, bool)>);
+struct Candidates(Vec<(Route, Presence)>);
 
 impl Candidates {
     fn gather(&mut self, expr: &Expr, is_certain: bool) {
         if let Some((route, _)) = Route::of(expr) {
             match self.0.iter_mut().find(|(known, _)| *known == route) {
-                Some((_, was_certain)) => *was_certain |= is_certain,
-                None => self.0.push((route, is_certain)),
+                Some((_, presence)) if is_certain => *presence = Presence::Assumed,
+                Some(_) => {}
+                None if is_certain => self.0.push((route, Presence::Assumed)),
+                None => self.0.push((route, Presence::Unknown)),
             }
         }
         let mut next_is_certain = is_certain;
@@ -160,7 +180,8 @@ impl Binder<'_> {
             }
             let mut candidates = candidates.0.into_iter();
             // A new statement moves this one down, and it is then looked at again.
-            if !candidates.any(|(it, is_certain)| self.bind(&it, is_certain, block, index)) {
+            if !candidates.any(|(it, presence)| self.bind(&it, presence, block, index)) {
+                self.bind_tested(block, index);
                 block.statements[index].operands_mut(&mut |operand| {
                     operand.blocks_mut(&mut |inner| self.block(inner));
                 });
@@ -169,12 +190,53 @@ impl Binder<'_> {
         }
     }
 
+    /// Borrows what the `if` at `index` finds not to be null, where tidying can join the two.
+    fn bind_tested(&mut self, block: &mut Block, index: usize) {
+        let is_in_macro = block.statements.get(index + 1) == Some(&Stmt::MacroEnd);
+        let has_comment = matches!(
+            block.statements.get(index + 1),
+            Some(Stmt::TrailingComment(_))
+        );
+        let Stmt::Expr(Expr::If(test, then, otherwise)) = &mut block.statements[index] else {
+            return;
+        };
+        let (block, first, owners) = if let Some(owner) = test.tested_by("is_some") {
+            (then, 0, vec![owner.clone()])
+        } else if !is_in_macro && otherwise.iter().all(|it| !it.has_code()) && leaves(then) {
+            let owners = self.present_after(test);
+            (block, index + 1 + usize::from(has_comment), owners)
+        } else {
+            return;
+        };
+        for owner in owners.into_iter().rev() {
+            for unwrapping in [Unwrapping::Lent, Unwrapping::Copied] {
+                self.bind(
+                    &Route::plain(&owner, unwrapping),
+                    Presence::Tested,
+                    block,
+                    first,
+                );
+            }
+        }
+    }
+
+    /// What is not null once `test` has been false. A later alternative may change it again.
+    fn present_after(&self, test: &Expr) -> Vec<Expr> {
+        let is_kept = |owner: &&Expr| {
+            let mut tally = Tally::default();
+            self.count(test, &Route::plain(owner, Unwrapping::Lent), &mut tally);
+            !tally.is_changed
+        };
+        let tested = (test.alternatives().into_iter()).filter_map(|it| it.tested_by("is_none"));
+        tested.filter(is_kept).cloned().collect()
+    }
+
     /// Says whether it has put a statement that takes the route above the one at `first`.
-    fn bind(&mut self, route: &Route, is_certain: bool, block: &mut Block, first: usize) -> bool {
+    fn bind(&mut self, route: &Route, presence: Presence, block: &mut Block, first: usize) -> bool {
         let Some((name, pointee)) = self.name_and_pointee(route) else {
             return false;
         };
-        let may_be_null = route.unwrapping != Unwrapping::None && !is_certain;
+        let may_be_null = route.unwrapping != Unwrapping::None && presence == Presence::Unknown;
         if may_be_null && !(self.null_is_empty && self.holds_slice(&route.owner)) {
             return false;
         }
@@ -184,7 +246,12 @@ impl Binder<'_> {
             return false;
         };
         let fewest = FEWEST_USES - usize::from(route.view.is_some());
-        if tally.uses < fewest || belongs_deeper(route, run) {
+        let is_hot = route.unwrapping != Unwrapping::None && is_used_in_loop(route, run);
+        let is_needless = match presence {
+            Presence::Tested => matches!(run, [Stmt::Assign(Expr::Variable(_), it)] if it == model),
+            _ => tally.uses < fewest && !is_hot || belongs_deeper(route, run),
+        };
+        if is_needless {
             return false;
         }
         let mut value = model.clone();
@@ -217,6 +284,8 @@ impl Binder<'_> {
             {
                 return None;
             }
+            // Each use is going to be named after its member.
+            Expr::Field(_, name) if name == UNION_STORAGE && route.view.is_some() => return None,
             Expr::Field(tuple, number) if number.parse::<usize>().is_ok() => {
                 name_of(tuple, self.variables)
             }
@@ -328,6 +397,20 @@ impl Binder<'_> {
             tally.is_changed |= mutable;
         }
     }
+}
+
+fn leaves(block: &Block) -> bool {
+    matches!(block.last_statement(), Some(Stmt::Expr(last)) if last.is_jump() || last.stops())
+}
+
+/// LLVM would test for null in each round, and load the length again after each store.
+fn is_used_in_loop(route: &Route, run: &[Stmt]) -> bool {
+    let uses = |expr: &Expr| expr.any(&mut |it| route.matches(it).is_some());
+    let mut found = false;
+    for statement in run {
+        statement.operands(&mut |operand| found = found || operand.is_loop() && uses(operand));
+    }
+    found
 }
 
 /// Whether all the uses are in one branch, which had better make the borrow itself.

@@ -205,8 +205,7 @@ fn two_parts_of_an_option_are_borrowed_through_one_reference() {
             }
 
             pub fn level(pair: Option<&mut pair>) {
-                if pair.is_some() {
-                    let contents: &mut pair = pair.unwrap();
+                if let Some(contents) = pair {
                     copy(&mut contents.first, &contents.second);
                 }
             }

@@ -5,21 +5,29 @@ mod assertions;
 mod defaults;
 mod divergence;
 mod macros;
+mod null_tests;
+mod unions;
 mod visibility;
 
 use super::declarations::Declarations;
 use super::imports;
-use crate::rust::tree::{File, Function};
+use crate::rust::tree::{File, Function, Unions};
 
 /// `ffi_may_name` picks the items that the `ffi` module, which is not among these, may use.
-pub fn finish_library(modules: &mut [(String, File)], ffi_may_name: &dyn Fn(&str) -> bool) {
+pub fn finish_library(
+    modules: &mut [(String, File)],
+    unions: &Unions,
+    ffi_may_name: &dyn Fn(&str) -> bool,
+) {
     divergence::declare(modules, ffi_may_name);
     let items = || modules.iter().flat_map(|(_, file)| &file.items);
     let (declarations, zeros) = (Declarations::of(items()), defaults::Zeros::of(items()));
     each_function(modules, &mut |function| {
         zeros.leave_out(&mut function.body);
         assertions::introduce(&mut function.body);
+        null_tests::bind(function, &declarations);
     });
+    unions::name_members(modules, unions, &declarations);
     for (_, file) in modules.iter_mut() {
         imports::drop_unused(file);
     }

@@ -3,5 +3,6 @@
 mod behaviour;
 mod examples;
 mod identity;
+mod runs;
 mod scale;
 mod translations;

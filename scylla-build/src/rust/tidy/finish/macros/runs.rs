@@ -124,7 +124,7 @@ impl<'a> Finder<'a> {
         let (mut declarations, mut exported, mut body) = (Vec::new(), Vec::new(), Block::default());
         for statement in whole.statements {
             match statement {
-                Stmt::LetTuple(..) | Stmt::MacroRules { .. } => return None,
+                Stmt::LetTuple(..) | Stmt::LetElse(_) | Stmt::MacroRules { .. } => return None,
                 Stmt::Let { variable, .. } if !escapes(variable) => body.statements.push(statement),
                 // What only prepares for the macro, such as unwrapping an `Option` for all its uses.
                 Stmt::Let { variable, .. } if !is_scalar(&self.types.variable(variable).ty) => {

@@ -1,0 +1,95 @@
+//! Loops that go through a run of elements, and those that only seem to.
+
+use expect_test::expect;
+
+use crate::rust::testing::{check, translated};
+
+#[test]
+fn an_unrolled_copy_takes_its_remainder_with_it() {
+    check(
+        "long f(unsigned char *a, long to, long from, unsigned n) {
+           do { a[to++] = a[from++]; a[to++] = a[from++]; n -= 2; } while (n > 1);
+           if (n) a[to++] = a[from];
+           return to;
+         }",
+        expect![[r#"
+            pub fn f(a: &mut [u8], mut to: i64, mut from: i64, mut n: u32) -> i64 {
+                loop {
+                    a[to as usize] = a[from as usize];
+                    from = from.wrapping_add(1);
+                    to = to.wrapping_add(1);
+                    a[to as usize] = a[from as usize];
+                    from = from.wrapping_add(1);
+                    to = to.wrapping_add(1);
+                    n = n.wrapping_sub(2);
+                    if n <= 1 {
+                        break;
+                    }
+                }
+                if n != 0 {
+                    a[to as usize] = a[from as usize];
+                    to = to.wrapping_add(1);
+                }
+                to
+            }
+        "#]],
+    );
+}
+
+#[test]
+fn a_shift_is_guarded_by_its_test() {
+    check(
+        "void f(int *a, int low, int high) {
+           for (int i = high; i > low; i--) a[i] = a[i - 1];
+         }",
+        expect![[r#"
+            pub fn f(a: &mut [i32], low: i32, high: i32) {
+                let i = high;
+                if i > low {
+                    let count = i.wrapping_sub(low) as u32 as usize;
+                    overlapping::copy_down(a, i.wrapping_sub(1) as usize, i as usize, count);
+                }
+            }
+        "#]],
+    );
+}
+
+#[test]
+fn a_countdown_goes_over_a_slice() {
+    check(
+        "void f(unsigned short *a, unsigned n) {
+           unsigned short *p = a + n;
+           do { *--p >>= 1; } while (--n);
+         }",
+        expect![[r#"
+            pub fn f(a: &mut [u16], n: u32) {
+                let p = n as usize;
+                let count = (n.wrapping_sub(1) as usize).saturating_add(1);
+                for item in a[p.wrapping_sub(count)..p].iter_mut().rev() {
+                    *item >>= 1;
+                }
+            }
+        "#]],
+    );
+}
+
+#[test]
+fn other_loops_stay() {
+    for code in [
+        "while (n > a[0]) { a[n] = a[n - 1]; n--; }",
+        "while (n > 0) { a[i] = a[j]; i += 2; j += 2; n--; }",
+        "while (n > 0) { a[i++] = a[j--]; n--; }",
+        "while (n > 1) { a[i + 1] = a[j + 1]; a[i] = a[j]; i += 2; j += 2; n -= 2; }",
+        "while (n > 0) { a[(unsigned char)i] = a[j]; i++; j++; n--; }",
+        "while (n > 0) { a[(unsigned)i] = a[j]; i++; j++; n--; }",
+        "while (n > 0) { a[i] = a[j]; j = i++; n--; }",
+        "do { i--; if (j) a[i] = 1; } while (--n);",
+        "do { i--; a[i] += a[j]; } while (--n);",
+    ] {
+        let c = format!("typedef __SIZE_TYPE__ Z; void f(char *a, Z i, Z j, Z n) {{ {code} }}");
+        let is_replaced = |text: &str| text.contains("overlapping::") || text.contains(".iter");
+        let files = translated(&[("sample.c", &c)]);
+        let module = files.iter().find(|it| it.name == "sample.rs").unwrap();
+        assert!(!is_replaced(&module.text), "{code}");
+    }
+}
