@@ -85,7 +85,17 @@ impl NodeBuilder<'_> {
         });
     }
 
+    /// One that only passes on `None` is written with `?`.
     fn let_else(self, choice: &Expr) -> Node {
+        if let Expr::If(test, _, Some(exit)) = choice
+            && let [Stmt::Expr(Expr::Return(Some(result)))] = &exit.statements[..]
+            && matches!(&**result, Expr::Path(name) if name == "None")
+            && let Expr::Let(pattern, option) = &**test
+            && let Expr::Call(some) = &**pattern
+        {
+            let left = format!("let {}", self.pattern(&some.arguments[0]));
+            return assignment(other(left), "=", other(self.pattern(option) + "?"));
+        }
         let (mut head, mut otherwise) = (String::new(), Body::default());
         choice.operands(&mut |test| head = format!("{} else", self.pattern(test)));
         choice.blocks(&mut |block| otherwise = self.body(block));

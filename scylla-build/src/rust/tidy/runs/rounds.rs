@@ -14,14 +14,21 @@ const LARGEST_CONSTANT: u128 = 1 << 12;
 /// In nodes. Temporaries could double a value in each statement.
 const LARGEST_VALUE: usize = 256;
 
+/// In which of its bits a sum is right, after the changes of type on its way.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Exactness {
+    Low32,
+    Usize,
+    All,
+}
+
 /// An integer, as a sum of what things held when the round started.
 #[derive(Clone)]
 pub struct Sum<'e> {
     /// Each with its sign.
     terms: Vec<(&'e Expr, i64)>,
     constant: i64,
-    /// It has changed type on the way, so it is this sum only in its low 32 bits.
-    is_converted: bool,
+    exactness: Exactness,
     /// Computes it at the start of the round, and overflows only where the round is sure to.
     pub at_start: Expr,
 }
@@ -101,7 +108,7 @@ impl<'e> Round<'e> {
             mentions.get(&variable) == Some(&sides.map(|it| count_mentions(it, variable)).sum())
         };
         for &(place, ref value) in &run.values[counters..] {
-            if value.terms == [(place, 1)] && !value.is_converted {
+            if value.terms == [(place, 1)] && value.exactness == Exactness::All {
                 run.round.steps.push((place, value.constant));
             } else if run.inherited.contains(&place) || !is_private(place) {
                 return None;
@@ -172,7 +179,8 @@ impl<'e> Run<'e, '_> {
             self.types.of(self.round.array)?,
             Ty::Array(_, ..=0x7fff_ffff)
         ) || matches!(index, Expr::Cast(signed, _) if self.types.of(signed).and_then(name_of) == Some("i32"));
-        self.sum(index).filter(|it| is_small || !it.is_converted)
+        self.sum(index)
+            .filter(|it| is_small || it.exactness >= Exactness::Usize)
     }
 
     fn sum(&mut self, expr: &'e Expr) -> Option<Sum<'e>> {
@@ -190,7 +198,7 @@ impl<'e> Run<'e, '_> {
                 let sign = if operator == BinaryOp::Add { 1 } else { -1 };
                 (sum.terms).extend(right.terms.iter().map(|&(term, own)| (term, own * sign)));
                 sum.constant += right.constant * sign;
-                sum.is_converted |= right.is_converted;
+                sum.exactness = sum.exactness.min(right.exactness);
                 sum.at_start = wrapping(sum.at_start, sign == 1, right.at_start);
                 (size(&sum.at_start) <= LARGEST_VALUE).then_some(sum)
             }
@@ -199,10 +207,11 @@ impl<'e> Run<'e, '_> {
                 Some(unknown(expr))
             }
             _ if self.round.keeps(expr) => Some(unknown(expr)),
-            (Expr::Cast(operand, ty), _) if is_wide(ty) && is_wide(self.types.of(operand)?) => {
+            (Expr::Cast(operand, ty), _) => {
+                let kept = kept_by(ty)?.min(kept_by(self.types.of(operand)?)?);
                 let sum = self.sum(operand)?;
                 Some(Sum {
-                    is_converted: true,
+                    exactness: sum.exactness.min(kept),
                     at_start: Expr::Cast(Box::new(sum.at_start), ty.clone()),
                     ..sum
                 })
@@ -216,12 +225,15 @@ fn unknown(expr: &Expr) -> Sum<'_> {
     Sum {
         terms: vec![(expr, 1)],
         constant: 0,
-        is_converted: false,
+        exactness: Exactness::All,
         at_start: expr.clone(),
     }
 }
 
-fn is_wide(ty: &Ty) -> bool {
-    let names = ["u32", "i32", "u64", "i64", "usize", "isize"];
-    name_of(ty).is_some_and(|name| names.contains(&name))
+fn kept_by(ty: &Ty) -> Option<Exactness> {
+    match name_of(ty)? {
+        "u32" | "i32" => Some(Exactness::Low32),
+        "u64" | "i64" | "usize" | "isize" => Some(Exactness::Usize),
+        _ => None,
+    }
 }

@@ -7,30 +7,20 @@ use crate::rust::testing::{check, translated};
 #[test]
 fn an_unrolled_copy_takes_its_remainder_with_it() {
     check(
-        "long f(unsigned char *a, long to, long from, unsigned n) {
-           do { a[to++] = a[from++]; a[to++] = a[from++]; n -= 2; } while (n > 1);
-           if (n) a[to++] = a[from];
-           return to;
+        "long f(unsigned char *a, unsigned gap, unsigned n) {
+           unsigned char *from = a, *to = a + gap;
+           do { *to++ = *from++; *to++ = *from++; n -= 2; } while (n > 1);
+           if (n) *to++ = *from;
+           return to - a;
          }",
         expect![[r#"
-            pub fn f(a: &mut [u8], mut to: i64, mut from: i64, mut n: u32) -> i64 {
-                loop {
-                    a[to as usize] = a[from as usize];
-                    from = from.wrapping_add(1);
-                    to = to.wrapping_add(1);
-                    a[to as usize] = a[from as usize];
-                    from = from.wrapping_add(1);
-                    to = to.wrapping_add(1);
-                    n = n.wrapping_sub(2);
-                    if n <= 1 {
-                        break;
-                    }
-                }
-                if n != 0 {
-                    a[to as usize] = a[from as usize];
-                    to = to.wrapping_add(1);
-                }
-                to
+            pub fn f(a: &mut [u8], gap: u32, n: u32) -> i64 {
+                let from: usize = 0;
+                let mut to = gap as usize;
+                let count = (n.wrapping_sub(2) as usize).saturating_add(2);
+                overlapping::copy_bytes_up(a, from, to, count);
+                to = to.wrapping_add(count);
+                to as isize as i64
             }
         "#]],
     );
