@@ -40,6 +40,33 @@ pub fn assert_in_i32(length: usize, at: i32, distances: Range<i32>) {
     }
 }
 
+/// A number of bytes, up to `most`, that are equal from these positions on. It is all of them,
+/// unless `most` is less than a word, or they reach the end of a slice or of its first 2 GiB.
+#[inline(always)]
+pub fn equal_bytes(a: &[u8], a_at: usize, b: &[u8], b_at: usize, most: usize) -> usize {
+    let mut equal = 0;
+    while equal < most && most >= 8 {
+        let distance = equal.min(most - 8);
+        let (Some(one), Some(other)) = (word(a, a_at, distance), word(b, b_at, distance)) else {
+            break;
+        };
+        if one != other {
+            return distance + (one ^ other).trailing_zeros() as usize / 8;
+        }
+        equal = distance + 8;
+    }
+    equal
+}
+
+#[inline(always)]
+fn word(bytes: &[u8], start: usize, distance: usize) -> Option<u64> {
+    let at = start.wrapping_add(distance);
+    if at > i32::MAX as usize - 8 {
+        return None;
+    }
+    Some(u64::from_le_bytes(*bytes.get(at..at + 8)?.first_chunk()?))
+}
+
 #[cold]
 #[inline(never)]
 #[track_caller]

@@ -148,6 +148,7 @@ fn introduce_idioms(function: &mut Function, declarations: &Declarations) {
     idioms::introduce(body, &types);
     selections::introduce(body, &types);
     repetitions::roll_up(function, declarations);
+    runs::skip_prefixes(function, declarations);
     let types = Types::new(declarations, &function.variables);
     reborrows::remove(&mut function.body, &types);
 }

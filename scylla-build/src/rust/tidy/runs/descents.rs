@@ -2,7 +2,7 @@
 //! vectorise a loop with checks that goes up, but not one that goes down.
 
 use super::limits::Tested;
-use super::{MOST_STATEMENTS, Replacement, advance, new_variable, only_if, wrapping};
+use super::{MOST_STATEMENTS, Replacement, advance, new_variable, only_if, stepped, wrapping};
 use crate::rust::syntax::*;
 use crate::rust::tidy::effects::is_pure;
 use crate::rust::tidy::scalars::is_scalar;
@@ -71,14 +71,8 @@ pub fn replace(expr: &Expr, types: &Types) -> Option<Replacement> {
     })
 }
 
-/// The variable that the statement takes one from.
 fn lowered(statement: &Stmt) -> Option<VarId> {
-    let Stmt::Assign(place @ Expr::Variable(variable), value) = statement else {
-        return None;
-    };
-    let is_step = matches!(value.as_operation()?,
-        (BinaryOp::Subtract, left, Expr::Int { value: 1, .. }) if left == place);
-    is_step.then_some(*variable)
+    stepped(statement, BinaryOp::Subtract)
 }
 
 /// An array that an assignment is certain to index by `at`.

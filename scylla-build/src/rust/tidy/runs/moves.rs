@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::limits::{Limit, Tested, distance, integer_name, literal};
 use super::rounds::Round;
-use super::{Replacement, advance, new_variable, only_if, wrapping};
+use super::{Replacement, advance, as_slice, new_variable, only_if, wrapping};
 use crate::rust::syntax::*;
 use crate::rust::tidy::scalars::{is_scalar, name_of};
-use crate::rust::tidy::types::{Route, Types, element};
+use crate::rust::tidy::types::Types;
 
 pub fn replace(
     expr: &Expr,
@@ -188,15 +188,8 @@ impl Finder<'_> {
     fn copy(&self, round: &Round, count: Expr) -> Option<Vec<Stmt>> {
         let direction = if round.stride()? > 0 { "up" } else { "down" };
         let size = round.moves.len() as u64;
-        let (array, ty) = match self.types.of(round.array)? {
-            Ty::Reference { to, .. } => (round.array.clone(), &**to),
-            ty => (borrow(round.array.clone(), true), ty),
-        };
-        let element = self.types.declarations.resolve(element(ty)?);
-        if round.steps.iter().any(|it| it.1.unsigned_abs() != size)
-            || self.types.route(round.array)?.1 == Route::Overloaded
-            || !is_scalar(element)
-        {
+        let (array, element) = as_slice(round.array, true, self.types)?;
+        if round.steps.iter().any(|it| it.1.unsigned_abs() != size) || !is_scalar(element) {
             return None;
         }
         let name = match name_of(element)? {

@@ -64,6 +64,30 @@ fn a_countdown_goes_over_a_slice() {
 }
 
 #[test]
+fn a_comparison_starts_at_the_first_difference() {
+    check(
+        "int f(const unsigned char *a, const unsigned char *b, unsigned at) {
+           for (int i = 0; i < 20; i++, at++)
+             if (a[i] != b[at]) return i;
+           return -1;
+         }",
+        expect![[r#"
+            pub fn f(a: &[u8], b: &[u8], mut at: u32) -> i32 {
+                let equal: usize = offsets::equal_bytes(a, 0, b, at as usize, 19);
+                at = at.wrapping_add(equal as u32);
+                for i in equal..20 {
+                    if a[i] != b[at as usize] {
+                        return i as i32;
+                    }
+                    at = at.wrapping_add(1);
+                }
+                -1
+            }
+        "#]],
+    );
+}
+
+#[test]
 fn other_loops_stay() {
     for code in [
         "while (n > a[0]) { a[n] = a[n - 1]; n--; }",
@@ -73,11 +97,17 @@ fn other_loops_stay() {
         "while (n > 0) { a[(unsigned char)i] = a[j]; i++; j++; n--; }",
         "while (n > 0) { a[(unsigned)i] = a[j]; i++; j++; n--; }",
         "while (n > 0) { a[i] = a[j]; j = i++; n--; }",
+        "for (Z k = 0; k < n; k++, i += 2) if (a[k] != a[i]) { *a = 0; break; }",
+        "for (Z k = 0; k < n; k++) if (a[k] != a[i]) { *a = 0; break; }",
         "do { i--; if (j) a[i] = 1; } while (--n);",
         "do { i--; a[i] += a[j]; } while (--n);",
     ] {
         let c = format!("typedef __SIZE_TYPE__ Z; void f(char *a, Z i, Z j, Z n) {{ {code} }}");
-        let is_replaced = |text: &str| text.contains("overlapping::") || text.contains(".iter");
+        let is_replaced = |text: &str| {
+            ["overlapping::", ".iter", "equal_bytes"]
+                .iter()
+                .any(|it| text.contains(it))
+        };
         let files = translated(&[("sample.c", &c)]);
         let module = files.iter().find(|it| it.name == "sample.rs").unwrap();
         assert!(!is_replaced(&module.text), "{code}");
