@@ -38,6 +38,7 @@ pub const ON_REQUEST: [Module; 13] = [
     module!("math"),
     OFFSETS,
     module!("output"),
+    module!("overlapping"),
     module!("paged_cells"),
     module!("va_args"),
 ];
@@ -115,6 +116,7 @@ pub const IMPORTED: &[&str] = &[
     "memory",
     "offsets",
     "output",
+    "overlapping",
     "paged_cells",
     "va_args",
 ];
