@@ -26,7 +26,7 @@ pub const OFFSETS: Module = module!("offsets");
 pub const COPIES: Module = module!("copies");
 
 /// Those that are written out if a translated module imports them.
-pub const ON_REQUEST: [Module; 13] = [
+pub const ON_REQUEST: [Module; 14] = [
     BOXES,
     BUFFERS,
     module!("chosen_kinds"),

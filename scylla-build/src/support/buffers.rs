@@ -4,29 +4,34 @@ extern crate alloc;
 
 use core::ops::{Deref, DerefMut, Range};
 
-use self::alloc::vec::Vec;
+use self::alloc::{boxed::Box, vec::Vec};
 use super::copies::{self, Wiped};
 use super::offsets::NULL;
 
-pub struct Buffer<T>(Wiped<T>);
+/// It is one word, since each call moves it out of its stream and back.
+pub struct Buffer<T>(Option<Box<Wiped<T>>>);
 
 impl<T: Copy> Buffer<T> {
     /// Gives the position of the first item.
     #[inline]
     pub fn set(&mut self, items: &[T]) -> usize {
-        // A `Vec` that grows would not wipe the memory that it leaves.
-        if items.len() > self.0.0.capacity() {
-            self.0 = Wiped(Vec::with_capacity(items.len()));
+        match &mut self.0 {
+            // A `Vec` that grows would not wipe the memory that it leaves.
+            Some(kept) if items.len() <= kept.0.capacity() => {
+                kept.0.clear();
+                kept.0.extend_from_slice(items);
+            }
+            kept => *kept = Some(Box::new(copies::of(items))),
         }
-        self.0.0.clear();
-        self.0.0.extend_from_slice(items);
         0
     }
 
     /// For a field that is about to point at the start of a lent slice instead.
     #[inline]
     pub fn forget(&mut self) -> usize {
-        self.0.0.clear();
+        if let Some(kept) = &mut self.0 {
+            kept.0.clear();
+        }
         0
     }
 
@@ -52,17 +57,19 @@ pub fn split<T>(items: &[T], cursor: usize) -> (&[T], &[T]) {
 }
 
 /// The buffers of several streams as one, for a call that may point one stream into another's.
+#[derive(Default)]
 pub struct Joined<T> {
-    items: Wiped<T>,
+    pub all: Buffer<T>,
     parts: Vec<Range<usize>>,
 }
 
 impl<T: Copy + Default> Joined<T> {
     /// Gives where the cursor is among all the items.
     pub fn add(&mut self, buffer: &Buffer<T>, cursor: usize) -> usize {
-        let start = self.items.len();
+        let start = self.all.len();
         // One more item keeps the end of this part from being the start of the next.
-        self.items = Wiped([&self.items[..], buffer, &[T::default()]].concat());
+        let all = Wiped([&self.all[..], buffer, &[T::default()]].concat());
+        self.all = Buffer(Some(Box::new(all)));
         self.parts.push(start..start + buffer.len());
         match cursor {
             NULL => NULL,
@@ -77,47 +84,38 @@ impl<T: Copy + Default> Joined<T> {
             .iter()
             .find(|it| (it.start..=it.end).contains(&cursor))
         {
-            Some(part) => buffer.set(&self.items[part.clone()]) + cursor - part.start,
+            Some(part) => buffer.set(&self.all[part.clone()]) + cursor - part.start,
             None => NULL,
         }
     }
 }
 
-macro_rules! slices {
-    ($($holder:ident.$items:tt = $empty:expr;)*) => {$(
-        impl<T> Default for $holder<T> {
-            #[inline]
-            fn default() -> Self {
-                $empty
-            }
-        }
-
-        impl<T> Deref for $holder<T> {
-            type Target = [T];
-
-            #[inline]
-            fn deref(&self) -> &[T] {
-                &self.$items
-            }
-        }
-
-        impl<T> DerefMut for $holder<T> {
-            #[inline]
-            fn deref_mut(&mut self) -> &mut [T] {
-                &mut self.$items
-            }
-        }
-    )*};
+impl<T> Default for Buffer<T> {
+    #[inline]
+    fn default() -> Self {
+        Self(None)
+    }
 }
 
-slices! {
-    Buffer.0 = Buffer(Wiped::empty());
-    Joined.items = Joined { items: Wiped::empty(), parts: Vec::new() };
+impl<T> Deref for Buffer<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        self.0.as_ref().map_or(&[], |it| it)
+    }
+}
+
+impl<T> DerefMut for Buffer<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        self.0.as_mut().map_or(&mut [], |it| it)
+    }
 }
 
 impl<T: Clone> Clone for Buffer<T> {
     fn clone(&self) -> Self {
-        Self(copies::of(self))
+        Self(self.0.as_ref().map(|it| Box::new(copies::of(it))))
     }
 }
 

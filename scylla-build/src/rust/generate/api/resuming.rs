@@ -49,7 +49,10 @@ impl<'e> Resumed<'e> {
                 }
                 variable
             });
-            resumed.buffers.push(deref(Expr::Variable(variable)));
+            resumed.buffers.push(deref(match buffer.positions.len() {
+                1 => Expr::Variable(variable),
+                _ => field(Expr::Variable(variable), "all"),
+            }));
         }
         for (position, buffers) in exchanges.iter().enumerate().filter(|it| !it.1.is_empty()) {
             resumed.exchange(frame, position, buffers);
