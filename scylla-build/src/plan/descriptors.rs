@@ -3,10 +3,10 @@
 //! Their initialisers say where each pointer leads, so those can be offsets. A descriptor is in the heap
 //! if any of its fields or of their targets is, and then all its targets are.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::forms::Subject;
-use super::{Location, Object, Slots, Target, Value};
+use super::{Location, Object, Slots, Target, Value, referent};
 use crate::analysis::{FieldId, pointer_fields};
 use crate::minic::*;
 
@@ -21,6 +21,11 @@ impl Descriptors {
     /// `is_offset` says which fields start as offsets.
     pub fn of(program: &Program, is_offset: &dyn Fn(FieldId) -> bool) -> Descriptors {
         let mut all = Descriptors::default();
+        // A caller that is given one could pass it back, where nothing would be known of its pointers.
+        let public = program.functions.iter().filter(|it| it.item.public);
+        let given = BTreeSet::from_iter(
+            public.flat_map(|it| pointer_fields(program, referent(&it.result))),
+        );
         for id in program.global_ids() {
             let (global, object) = (program.global(id), Object::Global(id));
             let mut slots = Slots::default();
@@ -35,7 +40,10 @@ impl Descriptors {
                 continue;
             }
             let fields = pointer_fields(program, &global.ty);
-            if !fields.iter().all(|&it| is_offset(it)) {
+            if !fields
+                .iter()
+                .all(|it| is_offset(*it) && !given.contains(it))
+            {
                 continue;
             }
             let mut follow =

@@ -4,7 +4,7 @@
 //! the same place. Going any further is undefined.
 
 use crate::analysis::FieldId;
-use crate::minic::{Program, RecordId, Type};
+use crate::minic::{Field, Program, RecordId, Type};
 use crate::plan::Location;
 
 /// The part of `state` that lies where `wanted` would, if it can stand for that.
@@ -34,6 +34,17 @@ pub fn counterpart(program: &Program, state: &Location, wanted: FieldId) -> Opti
         );
     }
     Some(part)
+}
+
+/// Whether a field that has no counterpart may yet be another way to declare what both structs start with.
+pub fn may_be_shared(program: &Program, actual: &Type, wanted: FieldId) -> bool {
+    let &Type::Record(actual) = actual else {
+        return true;
+    };
+    let has_parts = |it: &Field| matches!(it.ty, Type::Array(..) | Type::Record(_));
+    let other = program.record(actual).fields.get(wanted.index);
+    start_alike(program, actual, wanted)
+        && (has_parts(wanted.of(program)) || other.is_some_and(has_parts))
 }
 
 fn can_stand_for(program: &Program, actual: &Type, wanted: &Type) -> bool {

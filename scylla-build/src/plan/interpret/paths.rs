@@ -84,6 +84,10 @@ pub fn field(demoter: &mut Demoter, base: Site, field: FieldId) -> Option<Site> 
         && demoter.is_mistaken(target.location.ty(), &Type::Record(field.record))
     {
         let part = mistakes::counterpart(program, &target.location, field);
+        if part.is_none() && mistakes::may_be_shared(program, target.location.ty(), field) {
+            demoter.demote_memory(&target.location, Reason::UsedAtOtherType);
+            return Some(Site::InHeap);
+        }
         return part.map(|location| {
             Site::At(Target {
                 location,
