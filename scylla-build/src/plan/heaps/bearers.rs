@@ -42,8 +42,8 @@ pub fn portable(plan: &Plan) -> BTreeSet<FieldId> {
             .record_ids()
             .flat_map(|it| FieldId::all(program, it));
         fields.extend(all.filter(|&it| {
-            !uses(it).any(Uses::NOT_STATIC)
-                && !(it.of(program).visible && program.record(it.record).is_shown)
+            let caller_sets = it.of(program).visible && program.record(it.record).is_shown;
+            !(caller_sets || uses(it).any(Uses::NOT_STATIC))
         }));
     }
     fields
