@@ -95,7 +95,7 @@ pub struct Forms {
     pub handles: Handles,
     pub callbacks: Callbacks,
     pub contexts: BTreeMap<RecordId, Context>,
-    /// The structs that point into themselves, and so have buffers as a stream does.
+    /// The structs without memory of their own that have buffers as a stream does.
     pub like_streams: BTreeSet<RecordId>,
     /// Those of the current round of planning, in order.
     changes: Vec<Subject>,

@@ -94,7 +94,7 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
             entrances::enter_all(&mut planner),
             boundary::enter_all(&mut planner),
         );
-        if planner.forms.is_settled() && !contexts::try_without_homes(&mut planner) {
+        if planner.forms.is_settled() && !contexts::find_more_streams(&mut planner) {
             break entered;
         }
     };

@@ -57,6 +57,37 @@ pub fn is_stream(program: &Program, analysis: &Analysis, record: RecordId) -> bo
         && !buffer_fields(program, analysis, record).is_empty()
 }
 
+/// The buffers that the library follows, but never points anywhere in a struct that it is given.
+pub fn awaited_buffers(program: &Program, analysis: &Analysis, record: RecordId) -> Vec<FieldId> {
+    let buffers = buffer_fields(program, analysis, record).into_iter();
+    let mut fields = Vec::from_iter(buffers.map(|it| it.0));
+    fields.retain(|&it| analysis.uses(&Holder::Field(it)).any(Uses::FOLLOWED));
+    for id in program.function_ids() {
+        if fields.is_empty() {
+            break;
+        }
+        walk_statements(&program.function(id).body, &mut |stmt| {
+            if let StmtKind::Assign(place, value) = &stmt.kind
+                && !matches!(place.base().kind, PlaceKind::Local(_))
+                && let Some(field) = FieldId::at(place)
+                && !only_moves(field, value)
+            {
+                fields.retain(|&it| it != field);
+            }
+        });
+    }
+    fields
+}
+
+fn only_moves(field: FieldId, value: &Expr) -> bool {
+    match &value.kind {
+        ExprKind::Zero => true,
+        ExprKind::Read(place) => FieldId::at(place) == Some(field),
+        ExprKind::Offset(pointer, ..) | ExprKind::Cast(pointer) => only_moves(field, pointer),
+        _ => false,
+    }
+}
+
 /// Whether the function can keep a pointer to the struct nowhere but in structs of its kind.
 pub fn is_kept_by_itself(planner: &Planner, id: FunctionId, record: RecordId) -> bool {
     let (program, function) = (planner.program, planner.program.function(id));

@@ -31,9 +31,9 @@ pub fn keeps_buffers(planner: &Planner, record: RecordId) -> bool {
         || residents::is_stream(planner.program, planner.analysis, record)
 }
 
-/// Only a finished plan shows which structs point into themselves through fields that a caller sees, and
-/// by then those are in the heap. Says whether planning has to start again, with them as contexts.
-pub fn try_without_homes(planner: &mut Planner) -> bool {
+/// Only a finished plan shows which structs point into themselves through fields that a caller sees, or
+/// need a buffer that cannot be a borrowed slice. Says whether planning has to start again, with them as streams.
+pub fn find_more_streams(planner: &mut Planner) -> bool {
     let (program, analysis) = (planner.program, planner.analysis);
     let needs_address = |it: Cause| {
         matches!(
@@ -42,10 +42,8 @@ pub fn try_without_homes(planner: &mut Planner) -> bool {
         )
     };
     let mut records = BTreeSet::from_iter(program.record_ids().filter(|&it| {
-        planner
-            .forms
-            .resident(it)
-            .is_some_and(|it| !needs_address(it))
+        let resident = planner.forms.resident(it);
+        resident.map_or_else(|| lacks_setter(planner, it), |it| !needs_address(it))
             && !keeps_buffers(planner, it)
             && !residents::buffer_fields(program, analysis, it).is_empty()
     }));
@@ -59,6 +57,18 @@ pub fn try_without_homes(planner: &mut Planner) -> bool {
     planner.forms.restart(program, analysis);
     planner.variants = Variants::default();
     true
+}
+
+/// Whether the caller has to provide a buffer in the heap, and has no handle to do it with.
+fn lacks_setter(planner: &Planner, record: RecordId) -> bool {
+    let (program, analysis, forms) = (planner.program, planner.analysis, &planner.forms);
+    let is_stuck = |it| {
+        forms.field(it) == Form::InHeap
+            && heaps::access_if_held(program, analysis, forms, it) == Access::Read
+    };
+    FieldId::all(program, record).any(is_stuck)
+        && !forms.borrowing.borrows(&Type::Record(record))
+        && (residents::awaited_buffers(program, analysis, record).into_iter()).any(is_stuck)
 }
 
 /// The structs that the API only ever has one of at a time, and never as a part of another.

@@ -9,7 +9,7 @@ mod fitness;
 mod leaving;
 
 pub use entering::{BufferRoot, Entered, Resumption, enter};
-pub use fitness::{held_singly, keeps_buffers, may_stay_typed, review, try_without_homes};
+pub use fitness::{find_more_streams, held_singly, keeps_buffers, may_stay_typed, review};
 pub use leaving::{absorb, forbid_kinds, is_carried};
 
 use super::forms::Subject;
