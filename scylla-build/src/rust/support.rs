@@ -54,7 +54,7 @@ pub mod memory {
 
     /// These need only `core`.
     pub const GLOBALS: &[Module] = children!("cells", "faults", "globals", "pointers");
-    pub const HEAP: &[Module] = children!("gifts", "heap", "loans", "operations");
+    pub const HEAP: &[Module] = children!("access", "callbacks", "gifts", "heap", "lazy", "links", "loans", "operations", "stored_closures");
     pub const INTERFACE: &[Module] = children!(
         "anchors",
         "closures",
@@ -73,7 +73,7 @@ pub mod memory {
     /// The back end that only Rust sees.
     pub const OWN_STATICS: Module = module!("statics", "memory/statics");
     pub const OWN_BLOCKS: Module = module!("blocks", "memory/blocks");
-    pub const WITH_OWN_BLOCKS: &[Module] = children!("nearby", "table", "windows");
+    pub const WITH_OWN_BLOCKS: &[Module] = children!("held", "nearby", "table", "windows");
 
     /// The one that C shares, which are children of `ffi`.
     pub const SHARED_WITH_C: [Module; 5] = [
@@ -128,8 +128,10 @@ pub const OTHER_NAMES: &[&str] = &[
     "ffi_regions",
     "ffi_sites",
     "ffi_statics",
+    "memory_access",
     "memory_anchors",
     "memory_blocks",
+    "memory_callbacks",
     "memory_cells",
     "memory_closures",
     "memory_faults",
@@ -137,6 +139,9 @@ pub const OTHER_NAMES: &[&str] = &[
     "memory_globals",
     "memory_handles",
     "memory_heap",
+    "memory_held",
+    "memory_lazy",
+    "memory_links",
     "memory_loans",
     "memory_map",
     "memory_nearby",
@@ -145,6 +150,7 @@ pub const OTHER_NAMES: &[&str] = &[
     "memory_residents",
     "memory_sharing",
     "memory_statics",
+    "memory_stored_closures",
     "memory_table",
     "memory_territories",
     "memory_tracing",

@@ -95,9 +95,23 @@ impl Blocks {
         Some(())
     }
 
-    pub fn fill_quickly(&mut self, address: usize, byte: u8, count: usize) -> Option<()> {
+    pub fn fill(&mut self, address: usize, byte: u8, count: usize) -> Option<()> {
         unsafe { self.private(address, count)?.write_bytes(byte, count) };
         Some(())
+    }
+
+    // C may change a block at any time, so none is borrowed as a slice.
+
+    pub fn part_mut(&mut self, _: usize, _: usize) -> Option<&mut [u8]> {
+        None
+    }
+
+    pub fn around_quickly(&self, _: usize) -> Option<(usize, &[u8])> {
+        None
+    }
+
+    pub fn around(&self, _: usize) -> Option<(usize, &[u8])> {
+        None
     }
 
     pub fn room(&self, address: usize) -> Result<usize, Fault> {

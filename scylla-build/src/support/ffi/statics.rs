@@ -139,3 +139,8 @@ pub fn constant(address: usize) -> Option<&'static [u8]> {
     // A constant is never freed, and never written after it is linked.
     Some(unsafe { core::slice::from_raw_parts(address as *const u8, region.room(address)?) })
 }
+
+/// Finding one takes a lock here, so they are read as any other region is.
+pub fn constant_around(_: usize) -> Option<(usize, &'static [u8])> {
+    None
+}

@@ -2,6 +2,8 @@
 
 extern crate alloc;
 
+use core::borrow::Borrow;
+
 use self::alloc::{boxed::Box, vec::Vec};
 use super::gifts::Hold;
 use super::heap::Heap;
@@ -30,15 +32,13 @@ pub trait Anchored {
 }
 
 impl Anchor {
-    pub fn of(value: &impl Anchored, heap: &Heap) -> Anchor {
-        let (gifts, mut words) = (&heap.store.gifts, Vec::new());
-        if !gifts.is_empty() {
-            value.words(&mut words);
+    /// `holds` are those for its struct.
+    #[inline]
+    pub fn renew(&mut self, holds: Vec<Hold>, heap: &Heap) {
+        if !(self.heap.as_ref().zip(heap.lasting)).is_some_and(|(old, new)| old.is(new)) {
+            self.heap = heap.lasting.cloned();
         }
-        Anchor {
-            heap: heap.lasting.clone(),
-            holds: words.iter().filter_map(|&it| gifts.hold(it)).collect(),
-        }
+        self.holds = holds;
     }
 
     pub fn heap(&self) -> Option<&Lasting> {
@@ -46,9 +46,31 @@ impl Anchor {
     }
 }
 
+/// For the gifts that a value points at.
+#[inline]
+pub fn holds_for(value: &impl Anchored, heap: &Heap) -> Vec<Hold> {
+    let (gifts, mut words) = (&heap.store.gifts, Vec::new());
+    if gifts.is_empty() {
+        return Vec::new();
+    }
+    value.words(&mut words);
+    words.iter().filter_map(|&it| gifts.hold(it)).collect()
+}
+
+/// The heap that a value points into, for a call that needs no new one.
+pub fn any_heap_of(value: &impl Anchored) -> Option<Lasting> {
+    value.heap().cloned()
+}
+
 /// The heap that a value points into, or a new one.
 pub fn heap_of(value: &impl Anchored) -> Lasting {
     value.heap().cloned().unwrap_or_else(Lasting::fresh)
+}
+
+/// One heap of the two, for a call that may link them.
+pub fn merged<L: Borrow<Lasting>>(one: L, other: impl Borrow<Lasting>) -> L {
+    one.borrow().merge(other.borrow());
+    one
 }
 
 pub fn tie(value: &mut (impl Anchored + ?Sized), heap: &mut Heap) {

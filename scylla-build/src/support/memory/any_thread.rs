@@ -2,10 +2,12 @@
 
 extern crate std;
 
-use self::std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use self::std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError, TryLockError};
 use super::super::memory_map::{HAS_ONE_HEAP, HEAPS_MAY_MERGE};
 use super::blocks::Blocks;
-use super::heap::Store;
+use super::heap::{Heap, Store};
 
 pub use self::std::sync::Arc as Shared;
 pub use super::territories::Territory;
@@ -15,7 +17,11 @@ pub use super::territories::Territory;
 pub struct Lasting(Option<Shared<Site>>);
 
 struct Site {
-    store: Exclusive<Store>,
+    /// `None` stands for an empty one.
+    store: Mutex<Option<Store>>,
+    /// The thread that has the lock, or 0.
+    user: AtomicUsize,
+    closure_is_back: Condvar,
     /// Where the heap has gone, once it has merged with another.
     successor: OnceLock<Lasting>,
     /// How many sites in a row may lead to this one. The longer row is never made longer still.
@@ -25,10 +31,41 @@ struct Site {
 impl Site {
     const fn new(store: Option<Store>) -> Site {
         Site {
-            store: Exclusive::new(store),
+            store: Mutex::new(store),
+            user: AtomicUsize::new(0),
+            closure_is_back: Condvar::new(),
             successor: OnceLock::new(),
             depth: Mutex::new(0),
         }
+    }
+
+    #[inline(always)]
+    fn successor(&self) -> Option<&Lasting> {
+        HEAPS_MAY_MERGE.then(|| self.successor.get())?
+    }
+
+    #[inline(always)]
+    fn lock(&self) -> Guard<'_> {
+        self.guard(match self.store.try_lock() {
+            Ok(store) => store,
+            Err(TryLockError::Poisoned(poisoned)) => poisoned.into_inner(),
+            Err(TryLockError::WouldBlock) => self.wait_for_lock(),
+        })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn wait_for_lock(&self) -> MutexGuard<'_, Option<Store>> {
+        let is_own = self.user.load(Relaxed) == this_thread();
+        assert!(!is_own, "the library is called from inside itself, other than through a callback");
+        lock(&self.store)
+    }
+
+    #[inline(always)]
+    fn guard<'a>(&'a self, store: MutexGuard<'a, Option<Store>>) -> Guard<'a> {
+        self.user.store(this_thread(), Relaxed);
+        let user = User(self);
+        Guard { user, store }
     }
 }
 
@@ -39,139 +76,127 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Lasting {
-    pub fn of_library() -> Self {
-        Self(None)
-    }
-
     /// For something that points into no heap yet.
     pub fn fresh() -> Self {
         if HAS_ONE_HEAP {
-            return Self::of_library();
+            return Self(None);
         }
         let mut store = Store::default();
         if HEAPS_MAY_MERGE {
             let Some(territory) = Territory::reserve() else {
-                return Self::of_library();
+                return Self(None);
             };
             store.blocks = Blocks::within(territory);
         }
         Self(Some(Shared::new(Site::new(Some(store)))))
     }
 
+    #[inline(always)]
     fn site(&self) -> &Site {
-        self.0.as_deref().unwrap_or(&LIBRARY)
+        (self.0.as_deref().filter(|_| !HAS_ONE_HEAP)).unwrap_or(&LIBRARY)
     }
 
     /// The one that has the heap now.
+    #[inline(always)]
     fn current(&self) -> &Self {
-        let successor = self.site().successor.get().filter(|_| HEAPS_MAY_MERGE);
-        successor.map_or(self, Self::current)
+        let mut current = self;
+        while let Some(next) = current.site().successor() {
+            current = next;
+        }
+        current
     }
 
+    #[inline]
     pub fn is_the_librarys(&self) -> bool {
-        self.current().0.is_none()
+        HAS_ONE_HEAP || self.current().0.is_none()
     }
 
+    #[inline]
     pub fn is(&self, other: &Self) -> bool {
         core::ptr::eq(self.current().site(), other.current().site())
     }
 
-    pub fn take(&self) -> Store {
-        let site = self.current().site();
-        let store = site.store.take();
-        let store =
-            store.expect("the library is called from inside itself, other than through a callback");
-        if site.successor.get().is_none() {
-            return store;
+    /// Waits until no other call has it.
+    #[inline(always)]
+    pub fn lock(&self) -> Guard<'_> {
+        loop {
+            let site = self.current().site();
+            let guard = site.lock();
+            // It may have merged while this thread waited.
+            if site.successor().is_none() {
+                return guard;
+            }
         }
-        // It was merged while this thread waited.
-        site.store.put(store);
-        self.take()
-    }
-
-    pub fn put(&self, store: Store) {
-        self.current().site().store.put(store);
     }
 
     /// Makes one heap of the two, for a call that may link them.
-    pub fn merged(self, other: Self) -> Self {
+    pub fn merge(&self, other: &Self) {
         /// No other thread waits for one heap while it has another.
         static MERGING: Mutex<()> = Mutex::new(());
-        if !HEAPS_MAY_MERGE || self.is(&other) {
-            return self;
+        if !HEAPS_MAY_MERGE || self.is(other) {
+            return;
         }
         let _alone = lock(&MERGING);
-        if self.is(&other) {
-            return self;
+        if self.is(other) {
+            return;
         }
         let depth = |it: &Self| it.0.as_ref().map_or(u8::MAX, |it| *lock(&it.depth));
-        let mut both = [self.current().clone(), other.current().clone()];
-        both.sort_by_key(depth);
+        let mut both = [self.current(), other.current()];
+        both.sort_by_key(|it| depth(it));
         let [gone, kept] = both;
-        let (mut store, absorbed) = (kept.take(), gone.take());
-        store.absorb(absorbed);
-        *lock(&kept.site().depth) = depth(&kept).max(depth(&gone) + 1);
+        let (mut into, mut from) = (kept.lock(), gone.lock());
+        into.store().absorb(core::mem::take(from.store()));
+        *lock(&kept.site().depth) = depth(kept).max(depth(gone) + 1);
         gone.site().successor.get_or_init(|| kept.clone());
-        gone.site().store.put(Store::default());
-        kept.put(store);
-        kept
     }
 }
 
-/// A value that one thread at a time takes away, and then puts back.
-pub struct Exclusive<T> {
-    state: Mutex<State<T>>,
-    is_back: Condvar,
+impl Heap<'_> {
+    #[inline]
+    pub fn of_library() -> Self {
+        static SHARED: Lasting = Lasting(None);
+        Heap::enter(&SHARED)
+    }
 }
 
-struct State<T> {
-    /// `None` also stands for the default.
-    value: Option<T>,
-    taker: Option<usize>,
-    waiting: usize,
+/// Keeps other calls from the heap.
+pub struct Guard<'a> {
+    /// It is dropped before the lock is given up.
+    user: User<'a>,
+    store: MutexGuard<'a, Option<Store>>,
 }
 
-/// Differs between the threads that are running.
-fn this_thread() -> usize {
+struct User<'a>(&'a Site);
+
+impl Drop for User<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.0.user.store(0, Relaxed);
+    }
+}
+
+impl Guard<'_> {
+    #[inline(always)]
+    pub fn store(&mut self) -> &mut Store {
+        self.store.get_or_insert_default()
+    }
+
+    /// Gives up the lock until another thread wakes this one. Heaps that store closures never merge.
+    pub fn wait(self) -> Self {
+        let (site, Guard { user, store }) = (self.user.0, self);
+        drop(user);
+        let store = site.closure_is_back.wait(store);
+        site.guard(store.unwrap_or_else(PoisonError::into_inner))
+    }
+
+    pub fn wake_others(&self) {
+        self.user.0.closure_is_back.notify_all();
+    }
+}
+
+/// Differs between the threads that are running, and is never 0.
+#[inline(always)]
+pub fn this_thread() -> usize {
     self::std::thread_local!(static MARK: u8 = const { 0 });
     MARK.with(|mark| core::ptr::from_ref(mark) as usize)
-}
-
-impl<T: Default> Exclusive<T> {
-    pub const fn new(value: Option<T>) -> Self {
-        let state = Mutex::new(State {
-            value,
-            taker: None,
-            waiting: 0,
-        });
-        let is_back = Condvar::new();
-        Self { state, is_back }
-    }
-
-    pub fn is_taken(&self) -> bool {
-        lock(&self.state).taker.is_some()
-    }
-
-    /// Waits for it, unless it is this thread that has it.
-    pub fn take(&self) -> Option<T> {
-        let (mut state, thread) = (lock(&self.state), this_thread());
-        while let Some(taker) = state.taker {
-            if taker == thread {
-                return None;
-            }
-            state.waiting += 1;
-            state = (self.is_back.wait(state)).unwrap_or_else(PoisonError::into_inner);
-            state.waiting -= 1;
-        }
-        state.taker = Some(thread);
-        Some(state.value.take().unwrap_or_default())
-    }
-
-    pub fn put(&self, value: T) {
-        let mut state = lock(&self.state);
-        (state.value, state.taker) = (Some(value), None);
-        if state.waiting > 0 {
-            self.is_back.notify_one();
-        }
-    }
 }

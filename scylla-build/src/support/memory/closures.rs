@@ -1,29 +1,22 @@
 //! Gives each closure that a caller passes in a number, as the C's own functions have.
 //!
 //! Arguments and results travel as words. An adapter, which the translator writes for each
-//! callback, turns them into what the closure takes.
+//! callback, turns them into what the closure takes. It is also given the address of the object that
+//! stores the closure, if one does.
 
 extern crate alloc;
 
 use self::alloc::boxed::Box;
-use super::gifts::StoredClosure;
 use super::heap::Heap;
 use super::pointers::{Pointer, Stored, bytes_of};
-use super::sharing::{Exclusive, Shared};
+use super::stored_closures::{NUMBERS, StoredClosure};
 
-/// The numbers of one callback start at a multiple of this. Stored closures have the upper half.
-const NUMBERS: usize = 1 << 20;
-
-/// Of a callback. The translator refuses one with more.
-const MOST_PARAMETERS: usize = 12;
-
-/// Calls the closure with these arguments. The last is the address of the object that stores it.
-pub type Adapter<F> = fn(&mut F, &[u128], &mut Heap) -> u128;
-
+#[inline]
 pub fn to_word<T: Stored>(value: T) -> u128 {
     u128::from_ne_bytes(bytes_of(&value))
 }
 
+#[inline]
 pub fn from_word<T: Stored>(word: u128) -> T {
     Pointer::NULL.get(&&mut word.to_ne_bytes()[..])
 }
@@ -32,75 +25,81 @@ pub fn from_word<T: Stored>(word: u128) -> T {
 pub fn lend_closure<'a, F: 'a>(
     first: usize,
     closure: Option<F>,
-    adapter: Adapter<F>,
+    adapter: impl Fn(&mut F, &[u128], usize, &mut Heap) -> u128 + 'a,
     heap: &mut Heap<'a>,
 ) -> usize {
     let Some(mut closure) = closure else { return 0 };
-    let adapted = move |words: &[u128], heap: &mut Heap| adapter(&mut closure, words, heap);
-    heap.closures.push(Some(Box::new(adapted)));
-    first + heap.closures.len() - 1
+    let adapted = move |words: &[u128], heap: &mut Heap| adapter(&mut closure, words, 0, heap);
+    let lent = &mut heap.callbacks().lent;
+    lent.push(Some(Box::new(adapted)));
+    first + lent.len() - 1
 }
 
 /// For as long as the library has its number.
 pub fn store_closure<F: Send + 'static>(
     first: usize,
     closure: Option<F>,
-    adapter: Adapter<F>,
+    adapter: impl Fn(&mut F, &[u128], usize, &mut Heap) -> u128 + Send + 'static,
     owner: usize,
     heap: &mut Heap,
 ) -> usize {
     let Some(mut closure) = closure else { return 0 };
-    let adapted = move |words: &[u128], heap: &mut Heap| {
-        let mut all = [0; MOST_PARAMETERS + 1];
-        all[..words.len()].copy_from_slice(words);
-        all[words.len()] = to_word(owner);
-        adapter(&mut closure, &all, heap)
-    };
-    let gifts = &mut heap.store.gifts;
-    let number = |count: usize| first + NUMBERS / 2 + count % (NUMBERS / 2);
-    let mut counts = (0..NUMBERS / 2).map(|later| gifts.closures.wrapping_add(later));
-    let count = counts.find(|&it| gifts.closure(number(it)).is_none());
-    let count = count.expect("too many closures are stored");
-    gifts.closures = count.wrapping_add(1);
-    let closure: StoredClosure = Shared::new(Exclusive::new(Some(Some(Box::new(adapted)))));
-    gifts.add_closure(number(count), closure);
-    number(count)
+    let adapted = move |words: &[u128], heap: &mut Heap| adapter(&mut closure, words, owner, heap);
+    heap.store.gifts.add_closure(first, Box::new(adapted))
 }
 
+#[inline]
 #[track_caller]
 pub fn call_back(number: usize, words: &[u128], heap: &mut Heap) -> u128 {
-    if let Some(stored) = heap.store.gifts.closure(number) {
-        return call_stored(stored.clone(), words, heap);
+    match number % NUMBERS < NUMBERS / 2 {
+        true => call_lent(number % NUMBERS, words, heap),
+        false => call_stored(number, words, heap),
     }
-    let lent = heap.closures.get_mut(number % NUMBERS);
+}
+
+#[inline(never)]
+#[track_caller]
+fn call_lent(index: usize, words: &[u128], heap: &mut Heap) -> u128 {
+    let lent = heap.callbacks().lent.get_mut(index);
     let mut closure = lent.and_then(Option::take).expect("bad function pointer");
     let result = closure(words, heap);
-    heap.closures[number % NUMBERS] = Some(closure);
+    heap.callbacks().lent[index] = Some(closure);
     result
 }
 
+#[inline(never)]
 #[track_caller]
-fn call_stored(stored: StoredClosure, words: &[u128], heap: &mut Heap) -> u128 {
+fn call_stored(number: usize, words: &[u128], heap: &mut Heap) -> u128 {
     /// Puts the closure back, even if it panics.
-    struct Taken<'s, T: Default>(&'s Exclusive<T>, T);
+    struct Running<'h, 'a> {
+        number: usize,
+        closure: Option<StoredClosure>,
+        heap: &'h mut Heap<'a>,
+    }
 
-    impl<T: Default> Drop for Taken<'_, T> {
+    impl Drop for Running<'_, '_> {
+        #[inline(always)]
         fn drop(&mut self) {
-            self.0.put(core::mem::take(&mut self.1));
+            self.heap.take_back();
+            let closures = &mut self.heap.store.gifts.closures;
+            if closures.put_back(self.number, self.closure.take()) {
+                self.heap.wake_others();
+            }
         }
     }
 
-    // The thread that is running it needs the heap to finish.
-    if stored.is_taken() {
-        heap.suspend();
-    }
-    let closure = stored.take();
-    let mut taken = Taken(
-        &stored,
-        closure.expect("a closure is called while it is running"),
-    );
-    heap.resume();
-    taken.1.as_mut().map_or(0, |closure| closure(words, heap))
+    let closure = loop {
+        match heap.store.gifts.closures.take(number) {
+            Some(closure) => break Some(closure),
+            None => heap.wait_for_closure(),
+        }
+    };
+    let mut running = Running {
+        number,
+        closure,
+        heap,
+    };
+    (running.closure.as_mut()).map_or(0, |closure| closure(words, running.heap))
 }
 
 /// A closure that takes the members of this tuple.

@@ -6,12 +6,14 @@
 extern crate alloc;
 
 use self::alloc::collections::BTreeMap;
-use self::alloc::{boxed::Box, vec::Vec};
+use self::alloc::vec::Vec;
 use super::super::memory_map::CAN_FIND_ALL_POINTERS;
 use super::blocks::{Blocks, Claim};
 use super::heap::Heap;
+use super::lazy::Empty;
 use super::pointers::{Pointer, Stored, WORD};
-use super::sharing::{Exclusive, Shared};
+use super::sharing::Shared;
+use super::stored_closures::{StoredClosure, StoredClosures};
 
 /// A search waits until as many bytes have been given as the last one read, and at least these.
 const LEAST_BETWEEN_SEARCHES: usize = 16 << 10;
@@ -22,17 +24,22 @@ const OVERHEAD: usize = 128;
 /// Keeps a gift in the heap, whatever points at it.
 pub type Hold = Shared<()>;
 
-pub type StoredClosure =
-    Shared<Exclusive<Option<Box<dyn FnMut(&[u128], &mut Heap) -> u128 + Send>>>>;
-
-#[derive(Default)]
 pub struct Gifts {
     /// By the address of a block, or by the number that stands for a closure.
     all: BTreeMap<usize, Gift>,
     given: usize,
     searched: usize,
-    /// Counts the closures, so that a number is not used again soon.
-    pub closures: usize,
+    pub closures: StoredClosures,
+}
+
+impl Empty for Gifts {
+    const EMPTY: Self = Gifts {
+        all: BTreeMap::new(),
+        given: 0,
+        searched: 0,
+        closures: StoredClosures::NONE,
+    };
+    const UNTOUCHED: &'static Self = &Self::EMPTY;
 }
 
 struct Gift {
@@ -43,13 +50,13 @@ struct Gift {
 
 enum Content {
     Block(Claim),
-    Closure(StoredClosure),
+    Closure,
 }
 
-/// The key of the gift that this word leads into, or to the end of.
-fn key_for(gifts: &BTreeMap<usize, Gift>, word: usize) -> Option<usize> {
+/// The gift that this word leads into, or to the end of, and its key.
+fn gift_for(gifts: &BTreeMap<usize, Gift>, word: usize) -> Option<(usize, &Gift)> {
     let (&key, gift) = gifts.range(..=word).next_back()?;
-    (word - key <= gift.size).then_some(key)
+    (word - key <= gift.size).then_some((key, gift))
 }
 
 /// Visits the keys that any word among these bytes leads to. A packed struct may have one anywhere.
@@ -65,7 +72,7 @@ fn search(gifts: &BTreeMap<usize, Gift>, bytes: &[u8], visit: &mut dyn FnMut(usi
             .first_chunk()
             .map_or(0, |it| usize::from_ne_bytes(*it));
         if word.wrapping_sub(least) <= range {
-            key_for(gifts, word).into_iter().for_each(&mut *visit);
+            gift_for(gifts, word).inspect(|(key, _)| visit(*key));
         }
     }
 }
@@ -87,37 +94,29 @@ impl Gifts {
         self.add(block.start(), size, Content::Block(block))
     }
 
-    pub fn add_closure(&mut self, number: usize, closure: StoredClosure) {
-        self.add(number, 0, Content::Closure(closure));
+    /// Gives its number. Those of its callback count from `first`.
+    pub fn add_closure(&mut self, first: usize, closure: StoredClosure) -> usize {
+        let number = self.closures.add(first, closure);
+        self.add(number, 0, Content::Closure);
+        number
     }
 
-    pub fn closure(&self, number: usize) -> Option<&StoredClosure> {
-        match &self.all.get(&number)?.content {
-            Content::Closure(closure) => Some(closure),
-            Content::Block(_) => None,
-        }
+    /// Changes with each gift that is added, until the next search.
+    #[inline]
+    pub fn version(&self) -> usize {
+        self.given
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.all.is_empty()
     }
 
-    /// The block that started here is gone.
-    #[inline]
-    pub fn forget(&mut self, start: usize) {
-        if !self.all.is_empty() {
-            self.remove(start);
-        }
-    }
-
-    #[inline(never)]
-    fn remove(&mut self, key: usize) {
-        self.all.remove(&key);
-    }
-
     /// For the gift that this word leads to, if it leads to one.
+    #[inline]
     pub fn hold(&self, word: usize) -> Option<Hold> {
-        Some(self.all[&key_for(&self.all, word)?].hold.clone())
+        let found = (!self.is_empty()).then(|| gift_for(&self.all, word))?;
+        Some(found?.1.hold.clone())
     }
 
     pub fn holds_in(&self, bytes: &[u8]) -> Vec<Hold> {
@@ -128,17 +127,14 @@ impl Gifts {
         holds
     }
 
-    /// Frees the blocks that nothing can reach any more, and gives the closures.
     #[inline]
-    pub fn collect_if_due(&mut self, blocks: &mut Blocks, has_globals: bool) -> Vec<StoredClosure> {
-        match CAN_FIND_ALL_POINTERS && self.given > self.searched.max(LEAST_BETWEEN_SEARCHES) {
-            true => self.collect(blocks, has_globals),
-            false => Vec::new(),
-        }
+    pub fn is_search_due(&self) -> bool {
+        CAN_FIND_ALL_POINTERS && self.given > self.searched.max(LEAST_BETWEEN_SEARCHES)
     }
 
+    /// Frees the blocks that nothing can reach any more, and gives the closures.
     #[cold]
-    fn collect(&mut self, blocks: &mut Blocks, has_globals: bool) -> Vec<StoredClosure> {
+    pub fn collect(&mut self, blocks: &mut Blocks, has_globals: bool) -> Vec<StoredClosure> {
         let is_held = |(_, gift): &(usize, Gift)| Shared::strong_count(&gift.hold) > 1;
         let (held, mut loose): (_, BTreeMap<_, _>) = core::mem::take(&mut self.all)
             .into_iter()
@@ -170,38 +166,49 @@ impl Gifts {
             self.all.insert(key, gift);
         }
         (self.given, self.searched) = (0, searched);
-        discard(loose, blocks)
+        self.discard(loose, blocks)
     }
 
     /// Heaps that store closures never merge, so no two have the same key.
-    pub fn absorb(&mut self, mut other: Gifts) {
+    pub fn absorb(&mut self, other: &mut Gifts) {
         if other.all.len() > self.all.len() {
             core::mem::swap(&mut self.all, &mut other.all);
         }
-        self.all.extend(other.all);
+        self.all.extend(core::mem::take(&mut other.all));
         self.given = self.given.saturating_add(other.given);
         self.searched = self.searched.saturating_add(other.searched);
     }
 
     pub fn discard_all(&mut self, blocks: &mut Blocks) {
-        if !self.all.is_empty() {
-            discard(core::mem::take(&mut self.all), blocks);
-        }
+        let all = core::mem::take(&mut self.all);
+        self.discard(all, blocks);
     }
-}
 
-fn discard(gifts: BTreeMap<usize, Gift>, blocks: &mut Blocks) -> Vec<StoredClosure> {
-    let mut closures = Vec::new();
-    for gift in gifts.into_values() {
-        match gift.content {
-            Content::Block(block) => blocks.discard(block),
-            Content::Closure(closure) => closures.push(closure),
+    fn discard(&mut self, gifts: BTreeMap<usize, Gift>, blocks: &mut Blocks) -> Vec<StoredClosure> {
+        let mut closures = Vec::new();
+        for (key, gift) in gifts {
+            match gift.content {
+                Content::Block(block) => blocks.discard(block),
+                Content::Closure => closures.extend(self.closures.remove(key)),
+            }
         }
+        closures
     }
-    closures
 }
 
 impl Heap<'_> {
+    /// The block that started here is gone.
+    #[inline]
+    pub(super) fn forget_gift(&mut self, start: usize) {
+        #[inline(never)]
+        fn remove(gifts: &mut Gifts, key: usize) {
+            gifts.all.remove(&key);
+        }
+        if let Some(gifts) = self.store.gifts.if_touched().filter(|it| !it.is_empty()) {
+            remove(gifts, start);
+        }
+    }
+
     /// New zeroed memory, which the C may also free.
     pub(super) fn give(&mut self, size: usize) -> (usize, Hold) {
         let start = self.store.blocks.allocate(size, &self.loans);

@@ -4,21 +4,13 @@ extern crate alloc;
 
 use core::marker::PhantomData;
 
-use self::alloc::vec::Vec;
+use self::alloc::{borrow::Cow, vec::Vec};
 use super::anchors::Anchor;
 use super::faults::Fault;
-use super::gifts::Hold;
 use super::heap::Heap;
+use super::links::Link;
 use super::pointers::{Pointer, Stored, WORD};
 use super::sharing::Lasting;
-
-/// What every handle is made of.
-#[derive(Clone)]
-pub struct Link {
-    address: usize,
-    heap: Lasting,
-    hold: Option<Hold>,
-}
 
 /// A handle of any type.
 pub trait AnyHandle: Sized {
@@ -26,6 +18,8 @@ pub trait AnyHandle: Sized {
     fn from_link(link: Link) -> Self;
     #[doc(hidden)]
     fn link(&self) -> &Link;
+    #[doc(hidden)]
+    fn into_link(self) -> Link;
 }
 
 /// What a handle can lead to: numbers, structs and arrays of those, and an `Option` of a handle.
@@ -78,13 +72,32 @@ impl<H: AnyHandle> Item for Option<H> {
 }
 
 /// What the caller gets for a pointer.
+#[inline]
 pub fn handle<H: AnyHandle, T>(pointer: Pointer<T>, heap: &Heap) -> Option<H> {
-    let lasting = heap.lasting.as_ref().filter(|_| !pointer.is_null())?;
-    Some(H::from_link(Link {
-        address: pointer.address(),
-        heap: lasting.clone(),
-        hold: heap.store.gifts.hold(pointer.address()),
-    }))
+    Link::to(pointer.address(), heap).map(H::from_link)
+}
+
+/// The same, for as long as a callback runs.
+pub struct Shown<H> {
+    pub value: Option<H>,
+    version: usize,
+}
+
+#[inline]
+pub fn shown<H: AnyHandle>(address: usize, heap: &mut Heap) -> Shown<H> {
+    let version = heap.store.gifts.version();
+    let spare = heap.callbacks().links.take(address, version);
+    let value = spare.or_else(|| Link::to(address, heap)).map(H::from_link);
+    Shown { value, version }
+}
+
+impl<H: AnyHandle> Shown<H> {
+    #[inline]
+    pub fn end(self, heap: &mut Heap) {
+        if let Some(handle) = self.value {
+            (heap.callbacks().links).keep(handle.into_link(), self.version);
+        }
+    }
 }
 
 /// What the C gets for a handle.
@@ -93,14 +106,17 @@ pub fn pointer<T>(handle: Option<&impl AnyHandle>, heap: &Heap) -> Pointer<T> {
     let Some(link) = handle.map(AnyHandle::link) else {
         return Pointer::NULL;
     };
-    let is_own = heap.lasting.as_ref().is_some_and(|it| it.is(&link.heap));
+    let is_own = heap.lasting.is_some_and(|it| it.is(&link.heap));
     assert!(is_own, "a handle is stored in an object of another context");
     Pointer::from_address(link.address)
 }
 
 /// The heap that a handle points into, or a new one.
-pub fn heap_behind(handle: Option<&impl AnyHandle>) -> Lasting {
-    handle.map_or_else(Lasting::fresh, |it| it.link().heap.clone())
+pub fn heap_behind(handle: Option<&impl AnyHandle>) -> Cow<'_, Lasting> {
+    match handle {
+        Some(handle) => Cow::Borrowed(&handle.link().heap),
+        None => Cow::Owned(Lasting::fresh()),
+    }
 }
 
 /// Stands for a handle that the C does not read, until it stores another in its place.
@@ -133,14 +149,14 @@ impl Anchor {
     /// For a pointer field of its struct.
     pub fn handle<H: AnyHandle, T>(&self, field: Pointer<T>) -> Option<H> {
         let lasting = self.heap.clone().unwrap_or_else(Lasting::fresh);
-        handle(field, &Heap::enter(lasting))
+        handle(field, &Heap::enter(&lasting))
     }
 
     /// What a pointer field of its struct is set to.
     pub fn pointer<T>(&mut self, handle: Option<&impl AnyHandle>) -> Pointer<T> {
         let link = handle.map(AnyHandle::link);
         if let Some(Link { heap, hold, .. }) = link.cloned() {
-            self.heap = Some(self.heap.take().into_iter().fold(heap, Lasting::merged));
+            self.heap.get_or_insert_with(|| heap.clone()).merge(&heap);
             self.holds.extend(hold);
         }
         Pointer::from_address(link.map_or(0, |it| it.address))
@@ -151,7 +167,7 @@ impl Link {
     /// To new zeroed memory, which lasts until the C frees it or nothing points at it.
     pub fn zeroed<H: AnyHandle>(count: usize, each: usize) -> H {
         let heap = Lasting::fresh();
-        let (address, hold) = Heap::enter(heap.clone()).give(count.saturating_mul(each));
+        let (address, hold) = Heap::enter(&heap).give(count.saturating_mul(each));
         let hold = Some(hold);
         H::from_link(Link {
             address,
@@ -160,14 +176,17 @@ impl Link {
         })
     }
 
-    fn open(&self) -> Heap<'static> {
-        Heap::enter(self.heap.clone())
+    #[inline]
+    fn open(&self) -> Heap<'_> {
+        Heap::enter(&self.heap)
     }
 
     /// Its heap, once that has all which these items point at.
-    fn open_for<T: Item>(&self, items: &[T]) -> Heap<'static> {
-        let others = items.iter().filter_map(T::target).map(|it| it.heap.clone());
-        Heap::enter(others.fold(self.heap.clone(), Lasting::merged))
+    fn open_for<T: Item>(&self, items: &[T]) -> Heap<'_> {
+        for other in items.iter().filter_map(T::target) {
+            self.heap.merge(&other.heap);
+        }
+        self.open()
     }
 
     /// To something that starts so many bytes further on.
@@ -239,6 +258,10 @@ impl<T> AnyHandle for Handle<T> {
     fn link(&self) -> &Link {
         &self.0
     }
+
+    fn into_link(self) -> Link {
+        self.0
+    }
 }
 
 impl<T> Handle<T> {
@@ -257,10 +280,11 @@ impl<T: Item> Handle<T> {
     /// The same for a copy of `items`.
     pub fn from_slice(items: &[T]) -> Self {
         let new: Self = Link::zeroed(items.len(), T::SIZE);
-        let heap = &mut new.0.open_for(items);
+        let mut heap = new.0.open_for(items);
         for (index, item) in items.iter().enumerate() {
-            item.write(new.0.address + index * T::SIZE, heap);
+            item.write(new.0.address + index * T::SIZE, &mut heap);
         }
+        drop(heap);
         new
     }
 
@@ -303,6 +327,9 @@ impl Handle<u8> {
     #[track_caller]
     pub fn string(&self) -> Vec<u8> {
         let (heap, mut bytes) = (self.0.open(), Vec::new());
+        if let Ok(string) = core::ffi::CStr::from_bytes_until_nul(heap.rest(self.0.address)) {
+            return string.to_bytes_with_nul().to_vec();
+        }
         while bytes.last() != Some(&0) {
             bytes.push(<u8 as Item>::read(self.0.address + bytes.len(), &heap));
         }

@@ -6,17 +6,17 @@ use core::ops::{Deref, DerefMut};
 
 use self::alloc::{boxed::Box, vec::Vec};
 use super::blocks::{Blocks, Claim};
-use super::faults::Fault;
-use super::gifts::{Gifts, StoredClosure};
+use super::callbacks::Callbacks;
+use super::gifts::Gifts;
+use super::lazy::Lazy;
 use super::loans::Loans;
-use super::pointers::{Memory, Readable};
-use super::sharing::Lasting;
+use super::sharing::{Guard, Lasting};
 
-/// The part of a heap that may outlast a call.
+/// The part of a heap that may outlast a call. It moves with each call and callback, so it is small.
 #[derive(Default)]
 pub struct Store {
     pub blocks: Blocks,
-    pub gifts: Gifts,
+    pub gifts: Lazy<Gifts>,
     /// How many calls are waiting for a callback. Their variables may point at anything.
     suspended: usize,
 }
@@ -25,26 +25,24 @@ impl Store {
     /// Every pointer into either then means the same in this one.
     pub fn absorb(&mut self, mut other: Store) {
         self.blocks.absorb(core::mem::take(&mut other.blocks));
-        self.gifts.absorb(core::mem::take(&mut other.gifts));
+        if let Some(gifts) = other.gifts.if_touched() {
+            self.gifts.absorb(gifts);
+        }
         self.suspended += other.suspended;
     }
 }
 
 pub struct Heap<'a> {
-    /// Taken from `lasting` while this call runs, so that an access needs no lock.
+    /// Taken from `lasting` while this call has the lock, so that an access follows one pointer fewer.
     pub(super) store: Store,
-    pub(super) lasting: Option<Lasting>,
+    pub(super) lasting: Option<&'a Lasting>,
+    guard: Option<Guard<'a>>,
     /// Where the heap's addresses ended when it was given up for a callback, if it is.
     suspended_at: Option<usize>,
     pub(super) locals: Vec<Claim>,
     pub(super) loans: Loans<'a>,
-    /// Each is missing while it runs.
-    pub(super) closures: Vec<Option<Box<LentClosure<'a>>>>,
-    /// Their destructors are the caller's code, and so have to wait until the heap is given up.
-    forgotten: Vec<StoredClosure>,
+    callbacks: Option<Box<Callbacks<'a>>>,
 }
-
-pub type LentClosure<'a> = dyn FnMut(&[u128], &mut Heap) -> u128 + 'a;
 
 /// Frees the variables that a function has put in the heap.
 pub struct Frame<'h, 'a> {
@@ -59,50 +57,106 @@ impl<'a> Heap<'a> {
         Heap {
             store: Store::default(),
             lasting: None,
+            guard: None,
             suspended_at: None,
             locals: Vec::new(),
             loans: Loans::default(),
-            closures: Vec::new(),
-            forgotten: Vec::new(),
+            callbacks: None,
         }
     }
 
     /// Waits until no other call has it.
-    pub fn enter(lasting: Lasting) -> Self {
-        let mut heap = Heap::for_call();
-        heap.store = lasting.take();
-        let has_globals = lasting.is_the_librarys();
-        heap.lasting = Some(lasting);
-        if heap.store.suspended == 0 {
-            heap.forgotten = (heap.store.gifts).collect_if_due(&mut heap.store.blocks, has_globals);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn enter(lasting: &'a Lasting) -> Self {
+        let mut guard = lasting.lock();
+        let store = guard.store();
+        let is_due = store.suspended == 0 && store.gifts.is_search_due();
+        let callbacks = is_due.then(|| collect(store, lasting.is_the_librarys()));
+        Heap {
+            store: core::mem::take(store),
+            lasting: Some(lasting),
+            guard: Some(guard),
+            suspended_at: None,
+            locals: Vec::new(),
+            loans: Loans::default(),
+            callbacks,
         }
-        heap
+    }
+
+    /// For a call that leaves nothing new in the heap.
+    #[inline]
+    pub fn enter_any(lasting: &'a Option<Lasting>) -> Self {
+        lasting.as_ref().map_or_else(Heap::for_call, Heap::enter)
+    }
+
+    #[inline(always)]
+    pub(super) fn callbacks(&mut self) -> &mut Callbacks<'a> {
+        self.callbacks.get_or_insert_with(Callbacks::none)
     }
 
     /// Gives the heap up, so that the caller's code may call the library.
     #[inline]
     pub fn suspend(&mut self) {
-        if let (Some(lasting), None) = (&self.lasting, self.suspended_at) {
-            self.suspended_at = Some(self.store.blocks.addresses().end);
-            self.store.suspended += 1;
-            lasting.put(core::mem::take(&mut self.store));
-        }
+        self.put_away();
+    }
+
+    #[inline(always)]
+    fn put_away(&mut self) -> Option<Guard<'a>> {
+        let mut guard = self.guard.take()?;
+        self.suspended_at = Some(self.store.blocks.addresses().end);
+        self.store.suspended += 1;
+        core::mem::swap(&mut self.store, guard.store());
+        Some(guard)
     }
 
     #[inline]
     pub fn resume(&mut self) {
-        if let Some(old_end) = self.take_back() {
-            let added = old_end..self.store.blocks.addresses().end;
-            let is_apart = added.is_empty() || self.loans.first_in(added).is_none();
-            assert!(is_apart, "the heap has grown into the addresses of a slice");
+        if let (Some(lasting), Some(_)) = (self.lasting, self.suspended_at) {
+            self.resume_with(lasting.lock());
         }
     }
 
-    fn take_back(&mut self) -> Option<usize> {
-        let old_end = self.suspended_at.take()?;
-        self.store = self.lasting.as_ref()?.take();
+    #[inline(always)]
+    fn resume_with(&mut self, guard: Guard<'a>) {
+        let old_end = self.take_up(guard);
+        let added = old_end..self.store.blocks.addresses().end;
+        let is_apart = added.is_empty() || self.loans.first_in(added).is_none();
+        assert!(is_apart, "the heap has grown into the addresses of a slice");
+    }
+
+    /// Says where its addresses ended before.
+    #[inline(always)]
+    fn take_up(&mut self, mut guard: Guard<'a>) -> usize {
+        core::mem::swap(&mut self.store, guard.store());
         self.store.suspended -= 1;
-        Some(old_end)
+        self.guard = Some(guard);
+        self.suspended_at.take().unwrap_or_default()
+    }
+
+    /// For after a callback, which may have panicked.
+    #[inline(always)]
+    pub(super) fn take_back(&mut self) {
+        #[cold]
+        #[inline(never)]
+        fn after_panic(heap: &mut Heap) {
+            heap.lasting.map(|it| heap.take_up(it.lock()));
+        }
+        if self.suspended_at.is_some() {
+            after_panic(self);
+        }
+    }
+
+    /// Gives the heap up until another thread has finished with a closure.
+    #[cold]
+    pub(super) fn wait_for_closure(&mut self) {
+        if let Some(guard) = self.put_away() {
+            self.resume_with(guard.wait());
+        }
+    }
+
+    #[cold]
+    pub(super) fn wake_others(&self) {
+        self.guard.iter().for_each(Guard::wake_others);
     }
 
     #[inline]
@@ -113,129 +167,67 @@ impl<'a> Heap<'a> {
         }
     }
 
+    #[inline(never)]
     fn free_locals(&mut self, kept: usize) {
-        // A callback may have panicked.
         self.take_back();
-        for local in self.locals.drain(kept..).rev() {
+        while self.locals.len() > kept {
+            let Some(local) = self.locals.pop() else { break };
             self.store.blocks.discard(local);
         }
     }
-
-    /// How many bytes there are from here to the end of the object.
-    #[track_caller]
-    pub(super) fn room(&self, address: usize) -> usize {
-        let lent = self.loans.0.iter().map(|it| &it.addresses);
-        let lent = lent.filter(|it| (it.start..=it.end).contains(&address));
-        match lent.map(|it| it.end - address).max() {
-            Some(room) => room,
-            None => self.or_raise(self.store.blocks.room(address), address),
-        }
-    }
-
-    #[inline]
-    #[track_caller]
-    fn or_raise<T>(&self, result: Result<T, Fault>, address: usize) -> T {
-        match result {
-            Ok(value) => value,
-            Err(_) if self.loans.are_near(address) => Fault::OutOfBounds.raise(),
-            Err(fault) => fault.raise(),
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    #[track_caller]
-    pub(super) fn read_slowly<const N: usize>(&self, address: usize) -> [u8; N] {
-        let mut bytes = [0; N];
-        self.read_bytes(address, &mut bytes);
-        bytes
-    }
-
-    #[cold]
-    #[inline(never)]
-    #[track_caller]
-    fn write_slowly<const N: usize>(&mut self, address: usize, bytes: [u8; N]) {
-        self.write_bytes(address, &bytes);
-    }
 }
 
-impl Readable for Heap<'_> {
-    #[inline(always)]
-    fn read<const N: usize>(&self, address: usize) -> [u8; N] {
-        match self.store.blocks.read_quickly(address) {
-            Some(bytes) => bytes,
-            None => self.read_slowly(address),
-        }
-    }
-
-    #[inline(always)]
-    fn read_bytes(&self, address: usize, into: &mut [u8]) {
-        match self.loans.holding(address, into.len()) {
-            Some(loan) => self.loans.0[loan].read(address, into),
-            None if into.is_empty() => {}
-            None => self.or_raise(self.store.blocks.read(address, into), address),
-        }
-    }
-}
-
-impl Memory for Heap<'_> {
-    #[inline(always)]
-    fn write<const N: usize>(&mut self, address: usize, bytes: [u8; N]) {
-        if self.store.blocks.write_quickly(address, bytes).is_none() {
-            self.write_slowly(address, bytes);
-        }
-    }
-
-    #[inline(always)]
-    fn write_bytes(&mut self, address: usize, from: &[u8]) {
-        match self.loans.holding(address, from.len()) {
-            _ if from.is_empty() => {}
-            Some(loan) => {
-                if let Err(fault) = self.loans.0[loan].write(address, from) {
-                    fault.raise();
-                }
-            }
-            None => {
-                let written = self.store.blocks.write(address, from);
-                self.or_raise(written, address);
-            }
-        }
-    }
+#[cold]
+#[inline(never)]
+fn collect<'a>(store: &mut Store, has_globals: bool) -> Box<Callbacks<'a>> {
+    let mut callbacks = Callbacks::none();
+    callbacks.forgotten = store.gifts.collect(&mut store.blocks, has_globals);
+    callbacks
 }
 
 impl Drop for Heap<'_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        self.free_locals(0);
-        if let Some(lasting) = &self.lasting {
-            if lasting.is_the_librarys() {
+        if !self.locals.is_empty() || self.suspended_at.is_some() {
+            self.free_locals(0);
+        }
+        if let Some(mut guard) = self.guard.take() {
+            if self.lasting.is_some_and(Lasting::is_the_librarys) {
                 self.store.blocks.shrink();
             }
-            lasting.put(core::mem::take(&mut self.store));
+            // What was left in its place has nothing to free.
+            core::mem::forget(core::mem::replace(guard.store(), core::mem::take(&mut self.store)));
         }
     }
 }
 
 impl Drop for Store {
+    #[inline]
     fn drop(&mut self) {
-        self.gifts.discard_all(&mut self.blocks);
+        if let Some(gifts) = self.gifts.if_touched() {
+            gifts.discard_all(&mut self.blocks);
+        }
     }
 }
 
 impl<'a> Deref for Frame<'_, 'a> {
     type Target = Heap<'a>;
 
+    #[inline(always)]
     fn deref(&self) -> &Heap<'a> {
         self.heap
     }
 }
 
 impl<'a> DerefMut for Frame<'_, 'a> {
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut Heap<'a> {
         self.heap
     }
 }
 
 impl Drop for Frame<'_, '_> {
+    #[inline]
     fn drop(&mut self) {
         self.heap.free_locals(self.outer_locals);
     }

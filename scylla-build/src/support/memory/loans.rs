@@ -74,6 +74,7 @@ impl<T: Stored> Numbers for &mut [T] {
 
 impl Loan<'_> {
     /// Its first address and its bytes, unless it has wider numbers.
+    #[inline(always)]
     pub fn bytes(&self) -> Option<(usize, &[u8])> {
         let bytes: &[u8] = match &self.items {
             Items::Bytes(bytes) => bytes,
@@ -117,7 +118,23 @@ impl Loans<'_> {
         self.0.iter().position(|it| holds(&it.addresses))
     }
 
+    /// The position of the one that goes on furthest from this address.
+    #[inline]
+    pub fn longest_from(&self, address: usize) -> Option<usize> {
+        let all = self.0.iter().map(|it| &it.addresses).enumerate();
+        let near = all.filter(|(_, it)| (it.start..=it.end).contains(&address));
+        Some(near.max_by_key(|(_, it)| it.end)?.0)
+    }
+
+    /// The first address and the bytes of one that has this address, unless it has wider numbers.
+    #[inline(always)]
+    pub fn around(&self, address: usize) -> Option<(usize, &[u8])> {
+        let mut all = self.0.iter();
+        all.find(|it| it.addresses.contains(&address))?.bytes()
+    }
+
     /// The addresses of one that has any of these.
+    #[inline]
     pub fn first_in(&self, addresses: Range<usize>) -> Option<Range<usize>> {
         let mut all = self.0.iter().map(|it| it.addresses.clone());
         all.find(|it| meet(it, &addresses))

@@ -2,9 +2,11 @@
 
 #![allow(clippy::collapsible_if, reason = "it is also compiled as edition 2021")]
 
+mod access;
 mod anchors;
 mod any_thread;
 mod blocks;
+mod callbacks;
 mod cells;
 mod closures;
 mod faults;
@@ -12,6 +14,9 @@ mod gifts;
 mod globals;
 mod handles;
 mod heap;
+mod held;
+mod lazy;
+mod links;
 mod loans;
 mod nearby;
 mod one_thread;
@@ -19,6 +24,7 @@ mod operations;
 mod pointers;
 mod residents;
 mod statics;
+mod stored_closures;
 mod table;
 mod territories;
 mod tests;

@@ -1,8 +1,9 @@
 //! The heap as a loop or a run of statements reads it, with one object already found.
 
+use super::access::rest_of;
 use super::heap::Heap;
 use super::pointers::{Pointer, Readable};
-use super::statics;
+use super::table::likely;
 
 pub struct Nearby<'h, 'a> {
     start: usize,
@@ -17,7 +18,7 @@ impl<'a> Heap<'a> {
     pub fn near<T>(&self, pointer: Pointer<T>) -> Nearby<'_, 'a> {
         let address = pointer.address();
         let found = self.store.blocks.around_quickly(address);
-        let (start, bytes) = found.unwrap_or_else(|| self.around(address));
+        let (start, bytes) = found.unwrap_or_else(|| self.near_outside_table(address));
         let heap = self;
         Nearby { start, bytes, heap }
     }
@@ -26,24 +27,14 @@ impl<'a> Heap<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at<T>(&self, pointer: Pointer<T>) -> Nearby<'_, 'a> {
         let (start, heap) = (pointer.address(), self);
-        let found = self.store.blocks.around_quickly(start);
-        let rest = found.and_then(|(first, bytes)| bytes.get(start.wrapping_sub(first)..));
-        let bytes = rest.unwrap_or_else(|| {
-            core::hint::cold_path();
-            &[]
-        });
+        let bytes = self.rest(start);
         Nearby { start, bytes, heap }
     }
 
-    /// Some bytes that have this address, and the address of the first.
-    #[cold]
     #[inline(never)]
-    fn around(&self, address: usize) -> (usize, &[u8]) {
-        let found = match self.loans.holding(address, 1) {
-            Some(loan) => self.loans.0[loan].bytes(),
-            None => (self.store.blocks.around(address))
-                .or_else(|| Some((address, statics::constant(address)?))),
-        };
+    fn near_outside_table(&self, address: usize) -> (usize, &[u8]) {
+        // A loop may go back from the end of a slice.
+        let found = (self.around(address)).or_else(|| self.loans.around(address.wrapping_sub(1)));
         found.unwrap_or_default()
     }
 }
@@ -51,18 +42,43 @@ impl<'a> Heap<'a> {
 impl Readable for Nearby<'_, '_> {
     #[inline(always)]
     fn read<const N: usize>(&self, address: usize) -> [u8; N] {
-        let rest = self.bytes.get(address.wrapping_sub(self.start)..);
-        match rest.and_then(<[u8]>::first_chunk) {
+        match likely(self.quickly(address).first_chunk()) {
             Some(bytes) => *bytes,
-            None => {
-                core::hint::cold_path();
-                self.heap.read_slowly(address)
-            }
+            None => self.heap.read_slowly(address),
         }
     }
 
     #[inline(always)]
     fn read_bytes(&self, address: usize, into: &mut [u8]) {
         self.heap.read_bytes(address, into);
+    }
+}
+
+/// What can be read without a fault.
+pub trait Plain {
+    /// Some of the bytes from this address on, or none.
+    fn quickly(&self, address: usize) -> &[u8];
+}
+
+impl Plain for Heap<'_> {
+    #[inline(always)]
+    fn quickly(&self, address: usize) -> &[u8] {
+        self.rest(address)
+    }
+}
+
+impl Plain for Nearby<'_, '_> {
+    #[inline(always)]
+    fn quickly(&self, address: usize) -> &[u8] {
+        rest_of(Some((self.start, self.bytes)), address)
+    }
+}
+
+impl<T> Pointer<Pointer<T>> {
+    /// As `get`, or null. It is for a look-up that comes before the C has made sure of this pointer.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn guess(self, memory: &impl Plain) -> Pointer<T> {
+        let word = memory.quickly(self.address()).first_chunk();
+        Pointer::from_address(word.map_or(0, |it| usize::from_ne_bytes(*it)))
     }
 }

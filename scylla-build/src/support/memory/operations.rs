@@ -2,17 +2,22 @@
 
 extern crate alloc;
 
+use core::cmp::Ordering;
+
 use self::alloc::{boxed::Box, vec::Vec};
 use super::super::boxes;
 use super::super::copies::Wiped;
+use super::access::rest_of;
 use super::heap::Heap;
 use super::pointers::{Layout, Memory, Pointer, Readable, Stored};
+use super::statics;
 
 /// How many bytes at a time go through the stack, where memory is not in blocks.
 const CHUNK: usize = 256;
 
 impl Heap<'_> {
     /// Memory that lasts until the end of the innermost frame.
+    #[inline(always)]
     #[track_caller]
     fn local_items<T: Layout>(&mut self, count: usize) -> Pointer<T> {
         let local = self
@@ -25,6 +30,7 @@ impl Heap<'_> {
         pointer
     }
 
+    #[inline(never)]
     #[track_caller]
     pub fn local<T: Layout>(&mut self) -> Pointer<T> {
         self.local_items(1)
@@ -52,6 +58,48 @@ impl Heap<'_> {
         copy.store_items(Some(items), self);
         copy
     }
+
+    /// For a copy that is not between two blocks.
+    #[inline(never)]
+    #[track_caller]
+    fn copy_slowly(&mut self, to: usize, from: usize, size: usize) {
+        if self.copy_with_one_block(to, from, size).is_some() {
+            return;
+        }
+        let (mut buffer, backwards) = ([0; CHUNK], to.wrapping_sub(from) < size);
+        for done in (0..size).step_by(CHUNK) {
+            let chunk = &mut buffer[..CHUNK.min(size - done)];
+            let skip = match backwards {
+                true => size - done - chunk.len(),
+                false => done,
+            };
+            self.read_bytes(from.wrapping_add(skip), chunk);
+            self.write_bytes(to.wrapping_add(skip), chunk);
+        }
+    }
+
+    /// From a slice or a constant into a block, or from a block into a slice.
+    #[inline]
+    fn copy_with_one_block(&mut self, to: usize, from: usize, size: usize) -> Option<()> {
+        let (blocks, loans) = (&mut self.store.blocks, &mut self.loans);
+        if let Some(loan) = loans.holding(to, size) {
+            let source = rest_of(blocks.around(from), from).get(..size)?;
+            return loans.0[loan].write(to, source).ok();
+        }
+        let source = loans.around(from).or_else(|| statics::constant_around(from));
+        blocks.write(to, rest_of(source, from).get(..size)?).ok()
+    }
+
+    #[inline(never)]
+    #[track_caller]
+    fn fill_slowly(&mut self, start: usize, byte: u8, size: usize) {
+        if self.store.blocks.fill(start, byte, size).is_none() {
+            let chunk = [byte; CHUNK];
+            for done in (0..size).step_by(CHUNK) {
+                self.write_bytes(start.wrapping_add(done), &chunk[..CHUNK.min(size - done)]);
+            }
+        }
+    }
 }
 
 pub fn local_with<T: Stored>(value: T, heap: &mut Heap) -> Pointer<T> {
@@ -72,7 +120,7 @@ impl<T> Pointer<T> {
             if let Err(fault) = heap.store.blocks.free(self.address()) {
                 fault.raise();
             }
-            heap.store.gifts.forget(self.address());
+            heap.forget_gift(self.address());
         }
     }
 
@@ -87,7 +135,7 @@ impl<T> Pointer<T> {
         }
         match (heap.store.blocks).reallocate(self.address(), size, &heap.loans) {
             Ok(Some(start)) => {
-                heap.store.gifts.forget(self.address());
+                heap.forget_gift(self.address());
                 Self::from_address(start)
             }
             Ok(None) => Self::NULL,
@@ -96,45 +144,56 @@ impl<T> Pointer<T> {
     }
 
     /// As `memmove`.
+    #[inline]
     #[track_caller]
     pub fn copy_from<U>(self, source: Pointer<U>, size: usize, heap: &mut Heap) {
         let (to, from) = (self.address(), source.address());
-        if heap.store.blocks.copy_quickly(to, from, size).is_some() {
-            return;
-        }
-        let (mut buffer, backwards) = ([0; CHUNK], to.wrapping_sub(from) < size);
-        for done in (0..size).step_by(CHUNK) {
-            let chunk = &mut buffer[..CHUNK.min(size - done)];
-            let skip = match backwards {
-                true => size - done - chunk.len(),
-                false => done,
-            };
-            heap.read_bytes(from.wrapping_add(skip), chunk);
-            heap.write_bytes(to.wrapping_add(skip), chunk);
+        if heap.store.blocks.copy_quickly(to, from, size).is_none() {
+            heap.copy_slowly(to, from, size);
         }
     }
 
+    #[inline]
     #[track_caller]
     pub fn fill(self, byte: u8, size: usize, heap: &mut Heap) {
-        let start = self.address();
-        if heap.store.blocks.fill_quickly(start, byte, size).is_none() {
-            let chunk = [byte; CHUNK];
-            for done in (0..size).step_by(CHUNK) {
-                heap.write_bytes(start.wrapping_add(done), &chunk[..CHUNK.min(size - done)]);
-            }
+        match heap.store.blocks.part_mut(self.address(), size) {
+            Some(bytes) => bytes.fill(byte),
+            None => heap.fill_slowly(self.address(), byte, size),
         }
     }
 
+    /// As `memcmp`.
+    #[inline]
+    #[track_caller]
+    pub fn compare<U>(self, other: Pointer<U>, size: usize, heap: &Heap) -> Ordering {
+        match heap.rest(other.address()).get(..size) {
+            Some(bytes) => self.compare_bytes(bytes, heap),
+            None => self.compare_bytes(&other.bytes(size, heap), heap),
+        }
+    }
+
+    #[inline]
+    #[track_caller]
+    pub fn compare_bytes(self, other: &[u8], heap: &Heap) -> Ordering {
+        match heap.rest(self.address()).get(..other.len()) {
+            Some(bytes) => bytes.cmp(other),
+            None => self.bytes(other.len(), heap)[..].cmp(other),
+        }
+    }
+
+    #[inline]
     #[track_caller]
     pub fn read_bytes(self, into: &mut [u8], heap: &Heap) {
         heap.read_bytes(self.address(), into);
     }
 
+    #[inline]
     #[track_caller]
     pub fn write_bytes(self, from: &[u8], heap: &mut Heap) {
         heap.write_bytes(self.address(), from);
     }
 
+    #[inline(never)]
     #[track_caller]
     pub fn bytes(self, count: usize, heap: &Heap) -> Wiped<u8> {
         let mut bytes = Wiped(alloc::vec![0; count]);
@@ -145,7 +204,7 @@ impl<T> Pointer<T> {
     /// Wipes and frees the block that this points into, whose contents have gone to the caller.
     fn discard(self, heap: &mut Heap) {
         if let Some(claim) = heap.store.blocks.claim(self.address()) {
-            heap.store.gifts.forget(claim.start());
+            heap.forget_gift(claim.start());
             heap.store.blocks.discard(claim);
         }
     }

@@ -156,7 +156,7 @@ impl<T: Stored + 'static> Buffer<T> {
     /// Gives a pointer to the first item. The old buffer lasts while the library points into it.
     pub fn set(&mut self, items: &[T], anchor: &mut Anchor) -> Pointer<T> {
         self.0 = None;
-        let heap = &mut Heap::enter(anchor.heap.get_or_insert_with(Lasting::fresh).clone());
+        let heap = &mut Heap::enter(anchor.heap.get_or_insert_with(Lasting::fresh));
         let (start, hold) = heap.give(items.len() * T::SIZE);
         let first = Pointer::from_address(start);
         first.store_items(Some(items), heap);

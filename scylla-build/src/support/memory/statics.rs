@@ -1,7 +1,7 @@
 //! The bytes of globals and strings. The translator has chosen their addresses, so a pointer in an
 //! initialiser is just bytes too.
 
-use super::super::memory_map::{STATIC_STRIDE, STATICS, STATICS_START};
+use super::super::memory_map::{STATIC_STRIDE, STATICS, STATICS_END, STATICS_START};
 use super::cells::Cells;
 use super::faults::Fault;
 
@@ -69,19 +69,34 @@ impl Static {
 
 /// The last one that starts at or before `address`, and how far into it that is. The small ones come
 /// first, one to a stride.
-#[inline]
+#[inline(always)]
 pub fn find(address: usize) -> Option<(&'static Static, usize)> {
-    let index = address.checked_sub(STATICS_START)? / STATIC_STRIDE;
-    let is_there = |it: &&&Static| it.start == STATICS_START + index * STATIC_STRIDE;
-    let search = || STATICS[..STATICS.partition_point(|it| it.start <= address)].last();
-    let object = STATICS.get(index).filter(is_there).or_else(search)?;
+    #[inline(never)]
+    fn search(address: usize) -> Option<&'static &'static Static> {
+        STATICS[..STATICS.partition_point(|it| it.start <= address)].last()
+    }
+    if !(STATICS_START..STATICS_END).contains(&address) {
+        return None;
+    }
+    let is_there = |it: &&&Static| address.wrapping_sub(it.start) < STATIC_STRIDE;
+    let guess = STATICS.get((address - STATICS_START) / STATIC_STRIDE);
+    let object = guess.filter(is_there).or_else(|| search(address))?;
     Some((object, address - object.start))
 }
 
-/// The rest of the constant that `address` is in, if it is in one.
-pub fn constant(address: usize) -> Option<&'static [u8]> {
-    match find(address).map(|(object, at)| (&object.bytes, at))? {
-        (Bytes::Constant(bytes), at) => bytes.get(at..),
-        (Bytes::Mutable(_), _) => None,
+/// The first address and the bytes of the constant that `address` is in or near.
+#[inline(always)]
+pub fn constant_around(address: usize) -> Option<(usize, &'static [u8])> {
+    let (object, _) = find(address)?;
+    match object.bytes {
+        Bytes::Constant(bytes) => Some((object.start, bytes)),
+        Bytes::Mutable(_) => None,
     }
+}
+
+/// The rest of the constant that `address` is in, if it is in one.
+#[inline]
+pub fn constant(address: usize) -> Option<&'static [u8]> {
+    let (start, bytes) = constant_around(address)?;
+    bytes.get(address - start..)
 }

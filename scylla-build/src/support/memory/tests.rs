@@ -175,7 +175,7 @@ fn a_global_is_the_same_by_name_and_through_a_pointer() {
 fn a_gift_lasts_exactly_while_something_leads_to_it() {
     let lasting = Lasting::fresh();
     let (root, [kept, behind_kept, lost, cycle]) = {
-        let heap = &mut Heap::enter(lasting.clone());
+        let heap = &mut Heap::enter(&lasting);
         let root = allocate::<u8>(3 * WORD, heap);
         let gifts = [(); 4].map(|()| heap.kept_copy(Some(&[null::<u8>()])));
         // Neither aligned, nor to the start.
@@ -185,7 +185,7 @@ fn a_gift_lasts_exactly_while_something_leads_to_it() {
         heap.kept_copy(Some(&[0u8; 1 << 16]));
         (root, gifts)
     };
-    let heap = &Heap::enter(lasting);
+    let heap = &Heap::enter(&lasting);
     assert_eq!((root.get(heap), kept.get(heap)), (0, behind_kept.cast()));
     assert!(behind_kept.get(heap).is_null());
     for gone in [lost, cycle] {
@@ -200,7 +200,8 @@ fn threads_take_turns_at_a_heap_and_never_mix_two() {
         for _ in 0..4 {
             scope.spawn(|| {
                 for _ in 0..1000 {
-                    let heap = &mut Heap::enter(super::handles::heap_behind(Some(&count)));
+                    let lasting = super::handles::heap_behind(Some(&count));
+let heap = &mut Heap::enter(&lasting);
                     let count = pointer::<u32>(Some(&count), heap);
                     count.set(count.get(heap) + 1, heap);
                 }
@@ -208,7 +209,8 @@ fn threads_take_turns_at_a_heap_and_never_mix_two() {
         }
     });
     assert_eq!(count.read(0), 4000);
-    let other = Heap::enter(Lasting::fresh());
+    let lasting = Lasting::fresh();
+let other = Heap::enter(&lasting);
     assert!(catch_unwind(AssertUnwindSafe(|| pointer::<u32>(Some(&count), &other))).is_err());
 }
 
@@ -216,16 +218,16 @@ fn threads_take_turns_at_a_heap_and_never_mix_two() {
 fn pointers_into_two_heaps_stay_valid_when_those_merge() {
     let (first, second, third) = (Lasting::fresh(), Lasting::fresh(), Lasting::fresh());
     let fill =
-        |lasting: &Lasting, bytes: &[u8]| Heap::enter(lasting.clone()).allocated_copy(Some(bytes));
+        |lasting: &Lasting, bytes: &[u8]| Heap::enter(lasting).allocated_copy(Some(bytes));
     let blocks = [
         fill(&first, &[1]),
         fill(&second, &[2; 9]),
         fill(&third, &[3; 99]),
     ];
-    first.clone().merged(second.clone());
+    first.merge(&second);
     assert!(first.is(&second) && !first.is(&third));
-    third.clone().merged(second);
-    let heap = &mut Heap::enter(first);
+    third.merge(&second);
+    let heap = &mut Heap::enter(&first);
     assert_eq!(blocks.map(|it| it.get(heap)), [1, 2, 3]);
     assert!(fault(|| blocks[0].plus(1).get(heap)).contains("out of bounds"));
     blocks[1].copy_from(blocks[2], 2, heap);
@@ -248,7 +250,8 @@ fn heaps_can_merge_while_other_threads_use_them() {
             scope.spawn(move || {
                 for round in 0..1000 {
                     let other = if round == 500 { index + 1 } else { index };
-                    let heap = &mut Heap::enter(behind(index).merged(behind(other)));
+                    let lasting = super::anchors::merged(behind(index), behind(other));
+let heap = &mut Heap::enter(&lasting);
                     let count = pointer::<u32>(Some(count), heap);
                     count.set(count.get(heap) + 1, heap);
                 }

@@ -2,12 +2,17 @@
 
 use core::ops::{Deref, DerefMut};
 
-use super::super::copies::{self, Wiped};
+use super::super::copies::Wiped;
+use super::access::rest_of;
 use super::blocks::Claim;
 use super::heap::Heap;
 use super::loans::Items;
-use super::pointers::{Memory, Pointer, Stored};
+use super::pointers::{Memory, Pointer, Readable, Stored};
 use super::sharing::Shared;
+use super::statics;
+
+/// A copy of up to so many bytes costs less than sharing them with other threads.
+const LARGEST_COPIED: usize = 256;
 
 /// The bytes from a pointer to the end of its object. Null has none.
 pub struct View<'a> {
@@ -28,72 +33,126 @@ enum Source<'a> {
 /// Only the bytes that the callback changes go back: it may have changed others through the library.
 struct Snapshot {
     address: usize,
-    bytes: Wiped<u8>,
-    original: Wiped<u8>,
+    size: usize,
+    /// The bytes, and then the same again if the callback may write them.
+    buffer: Wiped<u8>,
 }
 
 impl Snapshot {
+    #[inline]
     #[track_caller]
-    fn of(address: usize, size: usize, is_written: bool, heap: &Heap) -> Snapshot {
-        let bytes = Pointer::<u8>::from_address(address).bytes(size, heap);
+    fn of(address: usize, size: usize, is_written: bool, heap: &mut Heap) -> Snapshot {
+        let mut buffer = heap.callbacks().buffer(size << usize::from(is_written));
+        match heap.rest(address).get(..size) {
+            Some(bytes) => buffer.0.extend_from_slice(bytes),
+            None => {
+                buffer.0.resize(size, 0);
+                heap.read_bytes(address, &mut buffer);
+            }
+        }
+        if is_written {
+            buffer.0.extend_from_within(..);
+        }
         Snapshot {
             address,
-            original: copies::of(if is_written { &bytes } else { &[] }),
-            bytes,
+            size,
+            buffer,
         }
     }
 
-    fn write_back(self, heap: &mut Heap) {
-        let (mut at, size) = (0, self.original.len());
-        while at < size {
-            let differs = |it: &usize| self.bytes[*it] != self.original[*it];
-            let start = (at..size).find(differs).unwrap_or(size);
-            at = (start..size).find(|it| !differs(it)).unwrap_or(size);
-            heap.write_bytes(self.address + start, &self.bytes[start..at]);
+    #[inline]
+    fn end(self, heap: &mut Heap) {
+        let (bytes, original) = self.buffer.split_at(self.size);
+        if !original.is_empty() {
+            match heap.store.blocks.part_mut(self.address, self.size) {
+                Some(now) if now == original => now.copy_from_slice(bytes),
+                _ => write_changes(self.address, bytes, original, heap),
+            }
         }
+        heap.callbacks().keep_buffer(self.buffer);
+    }
+}
+
+#[inline(never)]
+fn write_changes(address: usize, bytes: &[u8], original: &[u8], heap: &mut Heap) {
+    let (mut at, size) = (0, original.len());
+    while at < size {
+        let differs = |it: &usize| bytes[*it] != original[*it];
+        let start = (at..size).find(differs).unwrap_or(size);
+        at = (start..size).find(|it| !differs(it)).unwrap_or(size);
+        heap.write_bytes(address + start, &bytes[start..at]);
     }
 }
 
 /// Only the last view for one callback may take memory away, since another could be of the same.
+#[inline]
 #[track_caller]
 pub fn view<'a>(address: usize, is_written: bool, is_last: bool, heap: &mut Heap<'a>) -> View<'a> {
     let whole = |source| View { source, at: 0 };
-    let constant = Pointer::<u8>::from_address(address).constant();
-    if let Some(bytes) = constant.filter(|_| !is_written) {
-        return whole(Source::Borrowed(bytes));
+    let rest = rest_of(heap.store.blocks.around_quickly(address), address).len();
+    if (1..=LARGEST_COPIED).contains(&rest) {
+        return whole(Source::Copy(Snapshot::of(address, rest, is_written, heap)));
+    }
+    let shared = match rest {
+        0 => view_outside_table(address, is_written, is_last, heap),
+        _ => view_of_block(address, is_written, is_last, heap),
+    };
+    if let Some(view) = shared {
+        return view;
     }
     let size = if address == 0 { 0 } else { heap.room(address) };
-    if let Some(index) = heap.loans.holding(address, size) {
-        let loan = &mut heap.loans.0[index];
-        let at = address - loan.addresses.start;
-        let source = match &mut loan.items {
-            Items::Bytes(bytes) if !is_written => Some(Source::Borrowed(bytes)),
-            Items::MutableBytes(bytes) if is_last => {
-                Some(Source::Lent(index, core::mem::take(bytes)))
-            }
-            _ => None,
-        };
-        if let Some(source) = source {
-            return View { source, at };
-        }
-    } else if let Some(block) = heap.store.blocks.claim(address) {
-        let (at, blocks) = (address - block.start(), &mut heap.store.blocks);
-        if let Some(bytes) = (!is_written).then(|| blocks.freeze(&block)).flatten() {
-            let source = Source::Frozen(block, bytes);
-            return View { source, at };
-        }
-        // No other call can reach a heap that lasts only for this one.
-        if is_last && heap.lasting.is_none() {
-            let bytes = blocks.take(&block);
-            let source = Source::Taken(block, bytes);
-            return View { source, at };
-        }
-    }
     whole(Source::Copy(Snapshot::of(address, size, is_written, heap)))
+}
+
+#[inline(always)]
+fn view_outside_table<'a>(
+    address: usize,
+    is_written: bool,
+    is_last: bool,
+    heap: &mut Heap<'a>,
+) -> Option<View<'a>> {
+    if let Some(bytes) = statics::constant(address) {
+        let source = Source::Borrowed(bytes);
+        return (!is_written).then_some(View { source, at: 0 });
+    }
+    let Some(index) = heap.loans.longest_from(address) else {
+        return view_of_block(address, is_written, is_last, heap);
+    };
+    let loan = &mut heap.loans.0[index];
+    let source = match &mut loan.items {
+        Items::Bytes(bytes) if !is_written => Source::Borrowed(bytes),
+        Items::MutableBytes(bytes) if is_last => Source::Lent(index, core::mem::take(bytes)),
+        _ => return None,
+    };
+    let at = address - loan.addresses.start;
+    Some(View { source, at })
+}
+
+#[inline]
+fn view_of_block<'a>(
+    address: usize,
+    is_written: bool,
+    is_last: bool,
+    heap: &mut Heap<'a>,
+) -> Option<View<'a>> {
+    let blocks = &mut heap.store.blocks;
+    let block = blocks.claim(address)?;
+    let at = address - block.start();
+    // No other call can reach a heap that lasts only for this one.
+    let may_take = is_last && heap.lasting.is_none();
+    let source = if may_take && (is_written || blocks.around_quickly(address).is_some()) {
+        let bytes = blocks.take(&block);
+        Source::Taken(block, bytes)
+    } else {
+        let bytes = (!is_written).then(|| blocks.freeze(&block))??;
+        Source::Frozen(block, bytes)
+    };
+    Some(View { source, at })
 }
 
 impl<'a> View<'a> {
     /// The last view ends first.
+    #[inline]
     pub fn end(self, heap: &mut Heap<'a>) {
         match self.source {
             Source::Borrowed(_) => {}
@@ -103,7 +162,7 @@ impl<'a> View<'a> {
                 heap.store.blocks.thaw(&block);
             }
             Source::Taken(block, bytes) => heap.store.blocks.put(&block, bytes),
-            Source::Copy(copy) => copy.write_back(heap),
+            Source::Copy(copy) => copy.end(heap),
         }
     }
 }
@@ -111,22 +170,26 @@ impl<'a> View<'a> {
 impl Deref for View<'_> {
     type Target = [u8];
 
+    #[inline]
     fn deref(&self) -> &[u8] {
         let bytes: &[u8] = match &self.source {
             Source::Borrowed(bytes) => bytes,
             Source::Lent(_, bytes) => bytes,
             Source::Frozen(_, bytes) => bytes,
-            Source::Taken(_, bytes) | Source::Copy(Snapshot { bytes, .. }) => bytes,
+            Source::Taken(_, bytes) => bytes,
+            Source::Copy(copy) => &copy.buffer[..copy.size],
         };
         &bytes[self.at..]
     }
 }
 
 impl DerefMut for View<'_> {
+    #[inline]
     fn deref_mut(&mut self) -> &mut [u8] {
         let bytes: &mut [u8] = match &mut self.source {
             Source::Lent(_, bytes) => bytes,
-            Source::Taken(_, bytes) | Source::Copy(Snapshot { bytes, .. }) => bytes,
+            Source::Taken(_, bytes) => bytes,
+            Source::Copy(copy) => &mut copy.buffer[..copy.size],
             Source::Borrowed(_) | Source::Frozen(..) => unreachable!("the view is only read"),
         };
         &mut bytes[self.at..]
@@ -140,11 +203,11 @@ pub struct Referent<T> {
 }
 
 #[track_caller]
-pub fn referent<T: Stored>(address: usize, is_written: bool, heap: &Heap) -> Referent<T> {
+pub fn referent<T: Stored>(address: usize, is_written: bool, heap: &mut Heap) -> Referent<T> {
     let size = if address == 0 { 0 } else { T::SIZE };
     let mut copy = Snapshot::of(address, size, is_written, heap);
     Referent {
-        value: (address != 0).then(|| Pointer::NULL.get(&&mut copy.bytes[..])),
+        value: (address != 0).then(|| Pointer::NULL.get(&&mut copy.buffer[..])),
         copy,
     }
 }
@@ -152,8 +215,8 @@ pub fn referent<T: Stored>(address: usize, is_written: bool, heap: &Heap) -> Ref
 impl<T: Stored> Referent<T> {
     pub fn end(mut self, heap: &mut Heap) {
         if let Some(value) = self.value {
-            Pointer::NULL.set(value, &mut &mut self.copy.bytes[..]);
+            Pointer::NULL.set(value, &mut &mut self.copy.buffer[..]);
         }
-        self.copy.write_back(heap);
+        self.copy.end(heap);
     }
 }

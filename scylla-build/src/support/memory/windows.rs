@@ -17,16 +17,12 @@ const FIRST_WINDOW: usize = STATICS_END.div_ceil(WINDOW);
 /// Lies before each block. A pointer into it has run out of bounds, and one before it is stale.
 pub(super) const GAP: usize = 64;
 
-#[derive(Default)]
 pub(super) struct Windows {
-    pub origin: Origin,
     all: Vec<Window>,
     /// The vacant runs of one window.
     vacant: Vec<usize>,
     /// The first windows of the longer ones, for each power of two that they may number.
     vacant_runs: Vec<Vec<usize>>,
-    /// How often all has been freed and forgotten.
-    era: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -75,11 +71,21 @@ impl Origin {
         }
     }
 
+    /// Where the addresses of so many windows end, as far as a program's own memory could have them too.
+    #[inline]
+    pub fn end(self, count: usize) -> usize {
+        match self.first_window() {
+            FIRST_WINDOW => (FIRST_WINDOW + count) * WINDOW,
+            _ => STATICS_END,
+        }
+    }
+
     #[inline(always)]
     pub fn window_of(self, address: usize) -> usize {
         (address / WINDOW).wrapping_sub(self.first_window())
     }
 
+    #[inline]
     fn address_of(self, window: usize) -> Option<usize> {
         self.first_window().checked_add(window)?.checked_mul(WINDOW)
     }
@@ -127,22 +133,19 @@ impl Need {
 }
 
 impl Windows {
+    pub const NONE: Windows = Windows {
+        all: Vec::new(),
+        vacant: Vec::new(),
+        vacant_runs: Vec::new(),
+    };
+
     pub fn count(&self) -> usize {
         self.all.len()
     }
 
-    /// Where the addresses end that a program's own memory could also have.
-    pub fn end(&self) -> usize {
-        match self.origin.first_window() {
-            FIRST_WINDOW => (FIRST_WINDOW + self.all.len()) * WINDOW,
-            _ => STATICS_END,
-        }
-    }
-
-    /// The first window of the run that has this address, and the state of its block.
-    #[inline]
-    pub fn locate(&self, address: usize) -> Option<(usize, State)> {
-        let mut window = self.origin.window_of(address);
+    /// The first window of the run that has this one, and the state of its block.
+    #[inline(always)]
+    pub fn locate(&self, mut window: usize) -> Option<(usize, State)> {
         if let Window::Later { back } = self.all.get(window)? {
             window -= *back as usize;
         }
@@ -174,22 +177,25 @@ impl Windows {
         }
     }
 
-    /// The first window of a new run, and the least address for its block.
-    pub fn add(&mut self, need: Need, loans: &Loans) -> Option<(usize, usize)> {
+    /// The first window of a new run, and its first address.
+    #[inline]
+    pub fn add(&mut self, need: Need, origin: Origin, loans: &Loans) -> Option<(usize, usize)> {
         let (mut first, count) = (self.all.len(), 1usize << need.power);
-        let address_of = |window| self.origin.address_of(window);
+        let address_of = |window| origin.address_of(window);
         while let Some(lent) = loans.first_in(address_of(first)?..address_of(first + count)?) {
-            first = self.origin.window_of(lent.end) + 1;
+            first = origin.window_of(lent.end) + 1;
         }
         let base = address_of(first)?;
         self.all.try_reserve(first + count - self.all.len()).ok()?;
-        self.all.resize(first, Window::Skipped);
+        while self.all.len() < first {
+            self.all.push(Window::Skipped);
+        }
         let (power, state) = (need.power as u8, State::Vacant);
         self.all.push(Window::First { power, state });
-        (self.all).extend((1..count as u32).map(|back| Window::Later { back }));
-        // C that hashes addresses needs their low bits to differ.
-        let scatter = (first * 16 + self.era.wrapping_mul(4096 + 16)) % (WINDOW / 4);
-        Some((first, base + GAP + scatter))
+        for back in 1..count as u32 {
+            self.all.push(Window::Later { back });
+        }
+        Some((first, base))
     }
 
     /// Takes back the windows from this one on, which have only just been added.
@@ -214,14 +220,5 @@ impl Windows {
             self.vacant_runs.resize_with(power + 1, Vec::new);
         }
         self.vacant_runs[power].push(window);
-    }
-
-    /// None yet, and their blocks will start elsewhere than those of these did.
-    pub fn successor(&self) -> Windows {
-        Windows {
-            origin: self.origin,
-            era: self.era.wrapping_add(1),
-            ..Windows::default()
-        }
     }
 }

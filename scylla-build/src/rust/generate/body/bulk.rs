@@ -329,15 +329,17 @@ impl<'a> Body<'_, 'a> {
             return choose(has_size, value_behind_null(named("i32")), equal);
         }
         let needs_size = sides.iter().any(Pointer::may_have_no_place);
-        let [left, right] = sides.map(|side| match side {
+        let mut bytes = |side| match side {
             Pointer::At(_, position) => self.frame.bytes(position, Some(count.clone()), false),
-            Pointer::InHeap(pointer) => pointer.bytes(count.clone().value()),
-            Pointer::Null | Pointer::Lost => Expr::Bytes(Vec::new()),
-        });
-        let order = cast(
-            generic_call("Ord::cmp", vec![borrow(left, false), borrow(right, false)]),
-            "i32",
-        );
+            _ => Expr::Bytes(Vec::new()),
+        };
+        let order = match sides {
+            [Pointer::InHeap(left), Pointer::InHeap(right)] => left.compare_with(right, count.clone().value()),
+            [Pointer::InHeap(left), right] => left.compare_with_bytes(bytes(right)),
+            [left, Pointer::InHeap(right)] => method(right.compare_with_bytes(bytes(left)), "reverse", Vec::new()),
+            sides => generic_call("Ord::cmp", sides.map(|it| borrow(bytes(it), false)).into()),
+        };
+        let order = cast(order, "i32");
         if needs_size {
             choose(has_size, order, equal)
         } else {

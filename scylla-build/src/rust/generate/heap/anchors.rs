@@ -1,5 +1,6 @@
 //! Opens the heap that a public function works on, and ties the caller's structs to it.
 
+use super::demands::{Demand, TIE};
 use super::handles::as_optional_handle;
 use super::passing::{heap, heap_parameter};
 use crate::analysis::FieldId;
@@ -11,6 +12,8 @@ use crate::rust::generate::generator::Generator;
 use crate::rust::generate::types::Types;
 use crate::rust::syntax::*;
 
+const HEAP_OF: &str = "memory::heap_of";
+
 /// In the `ffi` module. The memory that C shares belongs to no heap, so any will do.
 pub fn heap_for_call() -> Stmt {
     Stmt::Expr(call("super::memory::Heap::for_call", Vec::new()))
@@ -21,26 +24,61 @@ pub fn open_heap(frame: &mut Frame, entry: &Entry, variables: &[VarId]) {
     let heap_of = |&position: &usize| {
         let argument = Expr::Variable(variables[position]);
         match &entry.parameters[position] {
-            Some(it) if it.passing.is_pointer() => generic_call(
-                "memory::heap_behind",
-                vec![as_optional_handle(argument, it)],
-            ),
-            _ => generic_call("memory::heap_of", vec![borrow(argument, false)]),
+            Some(it) if it.passing.is_pointer() => {
+                let heap = generic_call("memory::heap_behind", vec![as_optional_handle(argument, it)]);
+                match it.passing {
+                    Passing::Slot => method(heap, "into_owned", Vec::new()),
+                    _ => heap,
+                }
+            }
+            _ => generic_call(HEAP_OF, vec![borrow(argument, false)]),
         }
     };
     let lasting = match &entry.heap {
         HeapUse::None => return,
         HeapUse::ForCall => return frame.emit(call("Heap::for_call", Vec::new()).impure()),
-        HeapUse::Library => call("memory::Lasting::of_library", Vec::new()),
+        HeapUse::Library => return frame.emit(call("Heap::of_library", Vec::new()).impure()),
         HeapUse::Of(positions) => (positions.iter().map(heap_of))
-            .reduce(|all, next| method(all, "merged", vec![next]))
+            .reduce(|all, next| generic_call("memory::merged", vec![all, next]))
             .unwrap_or_else(|| call("memory::Lasting::fresh", Vec::new())),
     };
     frame.emit(call("Heap::enter", vec![lasting]).impure());
 }
 
+/// A call with one struct makes no heap for it unless it may leave something there, and opens none if
+/// it only moves the struct's own pointers. Gives what is then still asked of the heap.
+pub(super) fn open_no_more_than(demand: Demand, opening: &mut Call, body: &mut Block) -> Option<Demand> {
+    let lasting = match &mut opening.arguments[..] {
+        [Expr::Call(lasting)] if lasting.name == HEAP_OF && demand < Demand::Anything => lasting,
+        _ => return Some(demand),
+    };
+    let mut tied = Vec::new();
+    body.walk(&mut |expr| match expr {
+        Expr::Call(call) if call.name == TIE => tied.push(variable_in(&call.arguments[0])),
+        _ => {}
+    });
+    let own = variable_in(&lasting.arguments[0]);
+    lasting.name = "memory::any_heap_of".into();
+    opening.name = "Heap::enter_any".into();
+    if demand > Demand::Ties || tied.iter().any(|it| *it != own) {
+        return Some(demand);
+    }
+    opening.arguments.clear();
+    let is_tie = |it: &Stmt| matches!(it, Stmt::Expr(Expr::Call(call)) if call.name == TIE);
+    body.rewrite_blocks(&mut |block| block.statements.retain(|it| !is_tie(it)));
+    None
+}
+
+fn variable_in(place: &Expr) -> Option<VarId> {
+    match place {
+        Expr::Variable(variable) => Some(*variable),
+        Expr::Borrow { place, .. } | Expr::Unary(UnaryOp::Deref, place) => variable_in(place),
+        _ => None,
+    }
+}
+
 fn tie(value: Expr) -> Stmt {
-    Stmt::Expr(generic_call("memory::tie", vec![borrow(value, true), heap()]).impure())
+    Stmt::Expr(generic_call(TIE, vec![borrow(value, true), heap()]).impure())
 }
 
 /// For after the call. With a heap of their own they need it before too, in case the call panics.
@@ -125,8 +163,8 @@ pub fn implement_anchored(generator: &mut Generator, record: c::RecordId, anchor
             Some(lasting),
             body,
         ));
-        let renewed = generic_call("memory::Anchor::of", vec![parameter(0), heap()]);
-        let body = block_of(vec![Stmt::Assign(own(), renewed)]);
+        let holds = generic_call("memory::holds_for", vec![parameter(0), heap()]);
+        let body = block_of(vec![Stmt::Expr(mutating_method(own(), "renew", vec![holds, heap()]))]);
         items.push(method_item(
             "tie",
             vec![receiver(true), heap_parameter()],

@@ -1,6 +1,6 @@
 //! The closures that a caller passes to the library, and the calls of them.
 
-use super::handles::{handle_for, handle_ty};
+use super::handles::handle_ty;
 use super::layouts::note_stored;
 use super::passing::{heap, heap_parameter};
 use super::{Pointer, pointee_ty};
@@ -15,8 +15,8 @@ use crate::rust::syntax::*;
 
 /// One thing that a closure takes.
 struct Taken<'a> {
-    /// Its position among the words that the adapter is given.
-    word: usize,
+    /// Its position among the words that the adapter is given, unless it is the closure's owner.
+    word: Option<usize>,
     ty: &'a Type,
     shown: Shown,
     is_written: bool,
@@ -30,7 +30,7 @@ fn taken<'a>(types: &Types<'a>, operation: usize) -> Vec<Taken<'a>> {
     let owner = callbacks
         .owner(program, handles, operation)
         .map(|position| Taken {
-            word: parameters.len(),
+            word: None,
             ty: &function.locals[position].ty,
             shown: Shown::Handle { is_optional: false },
             is_written: false,
@@ -41,7 +41,7 @@ fn taken<'a>(types: &Types<'a>, operation: usize) -> Vec<Taken<'a>> {
         .zip(shown)
         .enumerate()
         .map(|(word, (it, shown))| Taken {
-            word,
+            word: Some(word),
             ty: &it.ty,
             shown,
             is_written: it.access.as_ref().is_some_and(|it| it.written),
@@ -222,6 +222,7 @@ impl<'t, 'a> Adapter<'t, 'a> {
             reference(slice_of(named("u128")), false),
             Start::Unset,
         );
+        let owner = self.variable("owner", named("usize"), Start::Unset);
         let heap_variable = heap_parameter();
         let given = self.variable(&heap_variable.name, heap_variable.ty, Start::Unset);
         let taken = taken(types, operation);
@@ -231,7 +232,10 @@ impl<'t, 'a> Adapter<'t, 'a> {
         for is_view in [false, true] {
             for (position, it) in taken.iter().enumerate() {
                 if (it.shown == Shown::Items) == is_view {
-                    let word = index(Expr::Variable(words), usize_literal(it.word as u64));
+                    let word = match it.word {
+                        Some(at) => index(Expr::Variable(words), usize_literal(at as u64)),
+                        None => to_word(Expr::Variable(owner)),
+                    };
                     arguments.push((position, self.show(it, word, last_view == Some(position))));
                 }
             }
@@ -267,7 +271,7 @@ impl<'t, 'a> Adapter<'t, 'a> {
         };
         self.emit(Expr::Return(Some(Box::new(word))));
         let name = types.names.adapters[&operation].clone();
-        (self.code).take_function(name, vec![closure, words, given], Some(named("u128")))
+        (self.code).take_function(name, vec![closure, words, owner, given], Some(named("u128")))
     }
 
     fn show(&mut self, taken: &Taken, word: Expr, is_last_view: bool) -> Expr {
@@ -312,17 +316,10 @@ impl<'t, 'a> Adapter<'t, 'a> {
                 as_reference(field(copy, "value"), is_written, is_optional)
             }
             Shown::Handle { is_optional } => {
-                let handle = handle_for(
-                    handle_ty(types, taken.ty),
-                    from_word(types.ty(taken.ty), word),
-                )
-                .impure();
-                let handle = self.hoist(
-                    "handle",
-                    generic("Option", handle_ty(types, taken.ty)),
-                    handle,
-                );
-                as_reference(handle, false, is_optional)
+                let ty = handle_ty(types, taken.ty);
+                let shown = call("memory::shown", vec![address(), heap()]).with_types(vec![ty.clone()]);
+                let shown = self.held("handle", generic("memory::Shown", ty), shown);
+                as_reference(field(shown, "value"), false, is_optional)
             }
         }
     }

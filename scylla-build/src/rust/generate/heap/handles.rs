@@ -74,7 +74,7 @@ pub(super) fn as_optional_handle(argument: Expr, parameter: &Parameter) -> Expr 
 }
 
 /// An `Option` of a handle of this type.
-pub(super) fn handle_for(handle: Ty, pointer: Expr) -> Expr {
+fn handle_for(handle: Ty, pointer: Expr) -> Expr {
     let arguments = vec![handle, named("_")];
     call("memory::handle", vec![pointer, heap()]).with_types(arguments)
 }
@@ -132,10 +132,11 @@ pub fn define_handle(generator: &mut Generator, id: c::RecordId) {
     let to = function(
         LINK,
         receiver,
-        Some(reference(link_ty, false)),
+        Some(reference(link_ty.clone(), false)),
         only(borrow(link(), false)),
     );
-    let conversions = [ItemKind::Function(from), ItemKind::Method(to)];
+    let into = function("into_link", vec![Variable::new("self", own.clone())], Some(link_ty), only(link()));
+    let conversions = [ItemKind::Function(from), ItemKind::Method(to), ItemKind::Method(into)];
     let conversions = conversions.map(|it| item(Visibility::Private, it)).to_vec();
     let mut implement = |of_trait, items| {
         (generator.output).define(&record.item, implementation(of_trait, own.clone(), items));

@@ -10,6 +10,7 @@ mod cells;
 mod closures;
 mod companions;
 mod copies;
+mod demands;
 mod from_c;
 mod handles;
 mod images;
@@ -193,9 +194,14 @@ impl Pointer {
             .load(types)
     }
 
-    /// A Rust place for the bytes from here, only to be read.
-    pub fn bytes(self, size: Expr) -> Expr {
-        deref(method(self.0, "bytes", vec![size, heap()]))
+    /// An `Ordering`, as `memcmp` finds it.
+    pub fn compare_with(self, other: Pointer, size: Expr) -> Expr {
+        method(self.0, "compare", vec![other.0, size, heap()])
+    }
+
+    /// The same for `bytes`, a Rust place.
+    pub fn compare_with_bytes(self, bytes: Expr) -> Expr {
+        method(self.0, "compare_bytes", vec![borrow(bytes, false), heap()])
     }
 
     // Calls of what is not translated

@@ -3,10 +3,10 @@
 //! It is always the last argument, so no other can be evaluated while it is borrowed. Until this
 //! pass it is only a name, and a public function has a mark that says which heap to open.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::nearby;
-use crate::fixpoint::reachable;
+use super::demands::{Demand, Takers};
+use super::{anchors, nearby};
 use crate::rust::generate::Library;
 use crate::rust::generate::ffi::Ffi;
 use crate::rust::names::unique;
@@ -45,20 +45,6 @@ fn declared_heap(function: &Function) -> Option<VarId> {
     })
 }
 
-fn mentions_heap(function: &Function) -> bool {
-    let mut found = false;
-    (function.body).walk(&mut |expr| found |= matches!(expr, Expr::Path(name) if name == HEAP));
-    found
-}
-
-/// The `ffi` module names translated functions by their paths.
-fn callee_name(call: &Call) -> &str {
-    match call.name.strip_prefix("super::") {
-        Some(path) => path.rsplit("::").next().unwrap_or(path),
-        None => &call.name,
-    }
-}
-
 pub fn pass_heap(library: &mut Library) {
     let is_linked_with_c = library.ffi.is_some();
     let modules = library
@@ -67,62 +53,60 @@ pub fn pass_heap(library: &mut Library) {
         .flat_map(|(_, file)| &mut file.items);
     let in_ffi = library.ffi.iter_mut().flat_map(|ffi| &mut ffi.items);
     let mut items: Vec<_> = modules.chain(in_ffi).collect();
-    let takers = takers(&items);
+    let takers = Takers::among(items.iter().filter_map(|item| match &item.kind {
+        ItemKind::Function(function) if has_no_heap(function) => Some(function),
+        _ => None,
+    }));
+    let names = items.iter().filter_map(|it| value_name(&it.kind).cloned()).collect();
     for item in &mut items {
         item.kind.functions_mut(&mut |function| {
             function.body.rewrite(&mut |expr| match expr {
-                Expr::Call(call) if takers.contains(callee_name(call)) => {
+                Expr::Call(call) if takers.has(call) => {
                     call.arguments.push(heap())
                 }
                 _ => {}
             });
-            provide(function);
+            let is_used = provide(function, &takers, &names);
             // C may write or free a block in a call that does not name the heap.
-            if !is_linked_with_c {
-                nearby::look_up_once(function);
+            if is_used && !is_linked_with_c {
+                nearby::look_up_once(function, &takers, &names);
             }
         });
     }
     library.ffi = (library.ffi.take()).map(|it| Ffi::new(it.prefix, it.items, it.guards));
 }
 
-/// The functions that gain a parameter.
-fn takers(items: &[&mut Item]) -> BTreeSet<String> {
-    let (mut callers, mut users) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
-    for item in items {
-        let ItemKind::Function(function) = &item.kind else {
-            continue;
-        };
-        if function.body.statements.iter().any(is_opening) || declared_heap(function).is_some() {
-            continue;
-        }
-        let name = function.name.as_str();
-        users.extend(mentions_heap(function).then_some(name));
-        function.body.walk(&mut |expr| {
-            if let Expr::Call(call) = expr {
-                callers.entry(callee_name(call)).or_default().push(name);
-            }
-        });
+/// No variable may have it too.
+fn value_name(item: &ItemKind) -> Option<&String> {
+    match item.plain() {
+        ItemKind::Const { name, .. } | ItemKind::Static { name, .. } | ItemKind::MutableStatic { name, .. } => Some(name),
+        ItemKind::Function(function) => Some(&function.name),
+        _ => None,
     }
-    let all = reachable(users, |it| callers.get(it).into_iter().flatten().copied());
-    all.into_iter().map(String::from).collect()
 }
 
-/// Makes the name of the heap mean something in a function that uses it.
-fn provide(function: &mut Function) {
+fn has_no_heap(function: &Function) -> bool {
+    !function.body.statements.iter().any(is_opening) && declared_heap(function).is_none()
+}
+
+/// Makes the name of the heap mean something in a function that uses it, and says whether it does.
+fn provide(function: &mut Function, takers: &Takers, items: &BTreeSet<String>) -> bool {
     let statements = &mut function.body.statements;
-    let opening = (statements.iter().position(is_opening)).map(|at| statements.remove(at));
-    if !mentions_heap(function) {
-        // Its argument may be the only use of a parameter.
-        if let Some(Stmt::Expr(Expr::Call(mut call))) = opening {
-            let argument = call.arguments.pop().filter(|it| it.any(&mut is_variable));
-            function
-                .body
-                .statements
-                .splice(..0, argument.map(Stmt::Discard));
-        }
-        return;
+    let mut opening = match (statements.iter().position(is_opening)).map(|at| statements.remove(at)) {
+        Some(Stmt::Expr(Expr::Call(call))) => Some(call),
+        _ => None,
+    };
+    let mut demand = takers.demand_of(&function.body);
+    if let Some(opening) = &mut opening {
+        demand = demand.and_then(|it| anchors::open_no_more_than(it, opening, &mut function.body));
     }
+    let Some(demand) = demand else {
+        // Its argument may be the only use of a parameter.
+        let argument = opening.and_then(|mut it| it.arguments.pop());
+        let argument = argument.filter(|it| it.any(&mut is_variable));
+        (function.body.statements).splice(..0, argument.map(Stmt::Discard));
+        return false;
+    };
     let names: BTreeSet<_> = function
         .variables
         .iter()
@@ -133,15 +117,23 @@ fn provide(function: &mut Function) {
     }
     let mut first = Vec::new();
     match (opening, declared_heap(function)) {
-        (Some(Stmt::Expr(opened)), _) => {
+        (Some(mut opening), _) => {
+            // The heap borrows its lock.
+            for argument in &mut opening.arguments {
+                let name = unique("lasting", |it| names.contains(it) || items.contains(it));
+                let lasting = function.add_local(&name, named("memory::Lasting"));
+                let value = std::mem::replace(argument, borrow(Expr::Variable(lasting), false));
+                first.push(declare(lasting, value));
+            }
             first.push(declare(
                 function.add_local(HEAP, heap_ty()),
-                borrow(opened, true),
+                borrow(Expr::Call(opening), true),
             ));
         }
         (_, Some(declared)) => function.variables[declared.0 as usize].name = HEAP.into(),
         _ => {
-            let added = function.add_local(HEAP, heap_ty());
+            let ty = reference(named("Heap"), demand != Demand::Reads);
+            let added = function.add_local(HEAP, ty);
             function.parameters.push(added);
         }
     }
@@ -154,6 +146,7 @@ fn provide(function: &mut Function) {
         ));
     }
     function.body.statements.splice(..0, first);
+    true
 }
 
 fn is_variable(expr: &Expr) -> bool {

@@ -1,27 +1,36 @@
-//! Looks a pointer's block up once for code that only reads the heap.
+//! Looks a pointer's block up once for a loop or a run of statements.
 //!
-//! A read that leaves that block still finds its memory, so this only chooses where it pays.
+//! An access that leaves that block still finds its memory, so this only chooses where it pays. Code
+//! that only reads borrows the block, and a loop that writes takes it out of the heap.
 
-mod fields;
-mod loops;
+mod census;
+mod flow;
+mod origins;
 
 use std::collections::BTreeSet;
 
+use super::demands::Takers;
 use super::passing::heap;
 use crate::rust::names::unique;
 use crate::rust::syntax::*;
+use census::Census;
+use flow::Flow;
+use origins::{Origin, is_read, is_write};
 
-pub(super) fn look_up_once(function: &mut Function) {
-    let mut reads = false;
-    let is_any = |it: &Expr| matches!(it, Expr::Method(_, _, call) if is_read(call));
-    function.body.walk(&mut |it| reads |= is_any(it));
-    if !reads {
-        return;
-    }
+/// In statements. It keeps the search linear.
+const LONGEST_RUN: usize = 32;
+
+/// Each access tries those before its own first.
+const MOST_HELD: usize = 3;
+
+pub(super) fn look_up_once(function: &mut Function, takers: &Takers, items: &BTreeSet<String>) {
     let mut body = std::mem::take(&mut function.body);
     let mut lookups = Lookups {
         names: (function.variables.iter().map(|it| it.name.clone())).collect(),
+        first_own: VarId(function.variables.len() as u32),
         function,
+        takers,
+        items,
     };
     lookups.improve(&mut body);
     function.body = body;
@@ -29,24 +38,49 @@ pub(super) fn look_up_once(function: &mut Function) {
 
 struct Lookups<'f> {
     function: &'f mut Function,
+    takers: &'f Takers,
+    /// The names that are taken, in the library and in the function.
+    items: &'f BTreeSet<String>,
     names: BTreeSet<String>,
+    /// The variables from this one on stand for the heap.
+    first_own: VarId,
 }
 
 impl Lookups<'_> {
     /// Outer statements come first, so a block is looked up as seldom as it can be.
     fn improve(&mut self, block: &mut Block) {
         let has_tail = block.tail.is_some();
-        let mut all = std::mem::take(&mut block.statements);
-        all.extend(block.tail.take().map(|it| Stmt::Expr(*it)));
-        let mut rest = all.into_iter();
-        while let from_here @ [_, ..] = rest.as_mut_slice() {
-            let mut declare = |how: &str, pointer| self.declare(how, pointer, block);
-            match &from_here[0] {
-                Stmt::Expr(it) if it.is_loop() => loops::share(from_here, &mut declare),
-                _ => fields::share(from_here, &mut declare),
+        // The next statement is the last of these.
+        let mut rest = std::mem::take(&mut block.statements);
+        rest.extend(block.tail.take().map(|it| Stmt::Expr(*it)));
+        rest.reverse();
+        while let Some(next) = rest.last_mut() {
+            let is_loop = matches!(next, Stmt::Expr(it) if it.is_loop());
+            let writes = is_loop && Flow::writes_as_it_goes(next, self.takers);
+            if writes && let Stmt::Expr(code) = next && self.hold(code) {
+                block.statements.extend(rest.pop());
+                continue;
             }
-            from_here[0].operands_mut(&mut |it| self.descend(it));
-            block.statements.extend(rest.next());
+            let origins = match next {
+                _ if writes => Vec::new(),
+                Stmt::Expr(code) if is_loop => Census::of(code).steady().into_iter().map(|it| it.0).collect(),
+                _ => origins_read_by(next),
+            };
+            // A field is read through its struct's own look-up, so that has to come before.
+            let (fields, variables): (Vec<_>, _) = origins.into_iter().partition(|it| it.field.is_some());
+            let mut share = |all: Vec<Origin>, rest: &mut [Stmt]| {
+                Vec::from_iter(all.iter().filter_map(|it| self.share(it, rest, is_loop)))
+            };
+            let guesses = share(fields, &mut rest);
+            if !guesses.is_empty() {
+                rest.extend(guesses);
+                continue;
+            }
+            block.statements.extend(share(variables, &mut rest));
+            block.statements.extend(rest.pop().map(|mut statement| {
+                statement.operands_mut(&mut |it| self.descend(it));
+                statement
+            }));
         }
         if has_tail && let Some(Stmt::Expr(tail)) = block.statements.pop() {
             block.tail = Some(Box::new(tail));
@@ -58,31 +92,77 @@ impl Lookups<'_> {
         expr.blocks_mut(&mut |it| self.improve(it));
     }
 
-    fn declare(&mut self, how: &str, pointer: VarId, block: &mut Block) -> Expr {
-        let name = &self.function.variables[pointer.0 as usize].name;
-        let name = format!("{how}_{}", name.trim_start_matches("r#").trim_matches('_'));
-        let name = unique(&name, |it| self.names.contains(it));
-        let ty = reference(named("memory::Nearby"), false);
-        let variable = self.function.add_local(&name, ty);
+    /// Gives the look-up that has to come before the last of `reversed`, if one pays.
+    fn share(&mut self, origin: &Origin, reversed: &mut [Stmt], is_loop: bool) -> Option<Stmt> {
+        let run = reversed.iter_mut().rev().take(LONGEST_RUN);
+        let flow = Flow::through(run, Some(origin), self.takers);
+        let fewest = if origin.field.is_some() { 3 } else { 2 };
+        if !flow.has_repeated_read() && (is_loop || flow.reads.len() < fewest) {
+            return None;
+        }
+        let how = if flow.goes_back { "near" } else { "at" };
+        let variable = self.variable(&format!("{how}_{}", self.name_of(origin)), "memory::Nearby", false);
+        for read in flow.reads {
+            read.call.arguments = vec![Expr::Variable(variable)];
+        }
+        let found = method(heap(), how, vec![origin.value()]);
+        Some(declare(variable, borrow(found, false)))
+    }
+
+    /// For a loop that writes. Says whether it has been given objects to hold.
+    fn hold(&mut self, code: &mut Expr) -> bool {
+        let census = Census::of(code);
+        let mut held = census.steady();
+        held.truncate(MOST_HELD);
+        let pays = census.loops == 1 && 2 * held.iter().map(|it| it.1).sum::<usize>() > census.accesses;
+        let mut borrows = |it: &Expr| matches!(*it, Expr::Variable(it) if it >= self.first_own);
+        if !pays || census.mentions > census.accesses || code.any(&mut borrows) {
+            return false;
+        }
+        let variable = self.variable("held", "memory::Holding", true);
+        code.rewrite(&mut |expr| match expr {
+            Expr::Method(_, _, call) if is_read(call) || is_write(call) => {
+                call.arguments.pop();
+                call.arguments.push(Expr::Variable(variable));
+            }
+            _ => {}
+        });
+        let addresses = held.iter().map(|it| method(it.0.value(), "address", Vec::new()));
+        let holding = method(heap(), "holding", vec![Expr::Array(addresses.collect())]);
+        let inner = std::mem::replace(code, Expr::Wildcard);
+        *code = Expr::Block(None, valued(vec![declare(variable, borrow(holding, true))], inner));
+        true
+    }
+
+    fn name_of(&self, origin: &Origin) -> String {
+        let name = match &origin.field {
+            Some(Expr::Method(_, _, call)) if let [Expr::Path(field)] = &call.arguments[..] => {
+                field.rsplit("::").next().unwrap_or(field).to_lowercase()
+            }
+            _ => self.function.variables[origin.variable.0 as usize].name.clone(),
+        };
+        name.trim_start_matches("r#").trim_matches('_').into()
+    }
+
+    fn variable(&mut self, name: &str, ty: &str, is_mutable: bool) -> VarId {
+        let name = unique(name, |it| self.names.contains(it) || self.items.contains(it));
+        let variable = (self.function).add_local(&name, reference(named(ty), is_mutable));
         self.names.insert(name);
-        let found = method(heap(), how, vec![Expr::Variable(pointer)]);
-        (block.statements).push(declare(variable, borrow(found, false)));
-        Expr::Variable(variable)
+        variable
     }
 }
 
-/// Looks the pointer up by this method of the heap, and gives what then stands for the heap.
-type Declare<'d> = dyn FnMut(&str, VarId) -> Expr + 'd;
-
-fn is_read(call: &Call) -> bool {
-    call.name == "get" && call.arguments == [heap()]
-}
-
-/// The variable that a pointer is some of these methods away from.
-fn origin(pointer: &Expr, steps: &[&str]) -> Option<VarId> {
-    match pointer {
-        Expr::Variable(variable) => Some(*variable),
-        Expr::Method(inner, _, call) if steps.contains(&call.name.as_str()) => origin(inner, steps),
-        _ => None,
+/// Outside its blocks.
+fn origins_read_by(statement: &Stmt) -> Vec<Origin> {
+    fn find(expr: &Expr, origins: &mut Vec<Origin>) {
+        if let Expr::Method(pointer, _, call) = expr
+            && is_read(call)
+        {
+            origins.extend(Origin::of(pointer, &|it| it).filter(|it| !origins.contains(it)));
+        }
+        expr.operands(&mut |it| find(it, origins));
     }
+    let mut origins = Vec::new();
+    statement.operands(&mut |it| find(it, &mut origins));
+    origins
 }
