@@ -24,7 +24,7 @@ pub use extents::{Reach, Relation};
 pub use flow::{Holder, copies_of_fields};
 pub use footprint::{FieldId, Footprint, pointer_fields};
 pub use padding::types_with_visible_padding;
-pub use points_to::{Allocation, PointsTo};
+pub use points_to::{Allocation, Class, PointsTo};
 pub use puns::warnings;
 pub use usage::{Usage, View};
 pub use uses::Uses;

@@ -19,6 +19,7 @@ mod lending;
 mod location;
 mod owners;
 mod planner;
+mod pools;
 mod prepare;
 #[cfg(test)]
 mod print;
@@ -73,6 +74,7 @@ pub struct Plan<'a> {
     pub entries: Vec<Entry>,
     pub entrances: Vec<EntranceVariants>,
     pub heaps: heaps::Heaps,
+    pub pools: pools::Pools,
 }
 
 pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan<'a>> {
@@ -119,11 +121,13 @@ pub fn plan<'a>(program: &'a mut Program, diagnostics: &mut Vec<Diagnostic>) -> 
         entries,
         entrances,
         heaps: heaps::Heaps::default(),
+        pools: pools::Pools::default(),
     };
     let mut errors = supplied::check_supplied(&plan);
     errors.append(&mut boundary::check_choices(&plan));
     errors.extend(heaps::assign(&mut plan).err());
     lending::assign(&mut plan);
+    pools::assign(&mut plan);
     diagnostics.extend_from_slice(&errors);
     errors.is_empty().then_some(plan)
 }

@@ -70,6 +70,9 @@ pub mod memory {
         module!("territories", "memory/territories"),
     ];
 
+    pub const POOLS: Module = module!("pools", "memory/pools");
+    pub const NO_POOLS: Module = module!("pools", "memory/no_pools");
+
     /// The back end that only Rust sees.
     pub const OWN_STATICS: Module = module!("statics", "memory/statics");
     pub const OWN_BLOCKS: Module = module!("blocks", "memory/blocks");
@@ -147,6 +150,7 @@ pub const OTHER_NAMES: &[&str] = &[
     "memory_nearby",
     "memory_operations",
     "memory_pointers",
+    "memory_pools",
     "memory_residents",
     "memory_sharing",
     "memory_statics",

@@ -20,7 +20,7 @@ mod va_args;
 
 /// What the translator says of each library.
 mod memory_map {
-    pub use super::memory::STATICS;
+    pub use super::memory::{PoolsOfHeap, STATICS, each_pool_of_heap};
 
     pub const STATICS_START: usize = 1 << 31;
     pub const STATIC_STRIDE: usize = 1 << 10;

@@ -241,6 +241,10 @@ impl Classes {
         self.places[self.sets.find(class.0)].widest_access > 0
     }
 
+    pub fn representative(&self, class: Class) -> Class {
+        Class(self.sets.find(class.0))
+    }
+
     pub fn are_one(&self, one: Class, other: Class) -> bool {
         self.sets.equiv(one.0, other.0)
     }
@@ -267,10 +271,21 @@ impl Classes {
     }
 }
 
-/// For each class its own allocations, and the classes that have the rest.
+/// For each class its own allocations, and the classes that have the rest. The last of those is its
+/// representative.
 pub struct Containment(BTreeMap<Class, (Vec<Allocation>, Vec<Class>)>);
 
 impl Containment {
+    pub fn representative(&self, class: Class) -> Class {
+        self.0[&class].1.last().copied().unwrap_or(class)
+    }
+
+    /// The allocations of a representative whose places are no fields of others.
+    pub fn unless_contained(&self, class: Class) -> Option<&[Allocation]> {
+        let (own, around) = &self.0[&class];
+        (around[..] == [class]).then_some(own)
+    }
+
     pub fn allocations(&self, classes: &[Class]) -> BTreeSet<Allocation> {
         let around = |class| self.0[&class].1.iter().copied();
         let all = reachable(classes.iter().copied(), around);

@@ -32,6 +32,8 @@ struct Walker<'a> {
     pointers: NodeMap<Expr, Vec<Class>>,
     /// What the numbers would point at that come of each read, copy, call or address.
     numbers: Vec<(NodeId, Class)>,
+    /// What those are read from would point at.
+    seen_as_numbers: Vec<Class>,
     addresses: Vec<Class>,
     made_pointers: Vec<(NodeId, Class)>,
 }
@@ -47,6 +49,7 @@ pub fn solve(program: &Program, is_helper: &[bool]) -> PointsTo {
         frames: Vec::new(),
         pointers: NodeMap::default(),
         numbers: Vec::new(),
+        seen_as_numbers: Vec::new(),
         addresses: Vec::new(),
         made_pointers: Vec::new(),
     };
@@ -76,6 +79,7 @@ pub fn solve(program: &Program, is_helper: &[bool]) -> PointsTo {
         statics,
         outside,
         mut numbers,
+        seen_as_numbers,
         addresses,
         made_pointers,
         ..
@@ -92,6 +96,7 @@ pub fn solve(program: &Program, is_helper: &[bool]) -> PointsTo {
         exposes_any: addresses.iter().any(|&it| classes.is_pointed_at(it)),
         made_and_followed: made(&|it| classes.is_accessed(it)),
         made_outside: made(&|it| classes.are_one(it, outside.numbers)),
+        seen_as_numbers: (seen_as_numbers.into_iter().map(|it| classes.representative(it))).collect(),
         containment: classes.into_containment(asked.copied().chain([outside.numbers])),
         callers_numbers: outside.numbers,
         globals,
@@ -251,6 +256,7 @@ impl Walker<'_> {
     fn number_from(&mut self, places: Class, source: &Expr) -> Class {
         let number = self.classes.fresh();
         self.classes.unify_if_pointed_at(places, number);
+        self.seen_as_numbers.push(places);
         self.numbers.push((source.id(), number));
         number
     }

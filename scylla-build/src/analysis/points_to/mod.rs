@@ -19,7 +19,8 @@ use rustc_hash::FxHashSet;
 
 use super::calls::CallGraph;
 use crate::minic::{Expr, FunctionId, GlobalId, LocalId, Node, NodeId, NodeMap, Program, StringId};
-use classes::{Class, Containment};
+pub use classes::Class;
+use classes::Containment;
 
 /// All the memory that one declaration or one call makes, however often it runs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,6 +41,8 @@ pub struct PointsTo {
     /// What the contents of each global point at.
     globals: Vec<Vec<Class>>,
     callers_numbers: Class,
+    /// Those to which a pointer is also read as a number, or as bytes.
+    seen_as_numbers: BTreeSet<Class>,
     smugglers: FxHashSet<NodeId>,
     /// Whether any `Address` is one of those.
     pub exposes_any: bool,
@@ -57,6 +60,20 @@ impl PointsTo {
     pub fn allocations(&self, pointer: &Expr) -> BTreeSet<Allocation> {
         let classes = self.pointers.get(pointer);
         classes.map_or_else(BTreeSet::new, |it| self.containment.allocations(it))
+    }
+
+    /// The classes of the places that `pointer` may point at. Only inside a helper can there be several.
+    pub fn classes(&self, pointer: &Expr) -> impl Iterator<Item = Class> {
+        let all = self.pointers.get(pointer).into_iter().flatten();
+        all.map(|&it| self.containment.representative(it))
+    }
+
+    /// Whether its places are what `malloc` gave and no part of anything else, and no bit of their
+    /// addresses is ever seen.
+    pub fn has_only_whole_allocations(&self, class: Class) -> bool {
+        let is_allocated = |it: &Allocation| matches!(it, Allocation::Heap(_));
+        let own = self.containment.unless_contained(class);
+        own.is_some_and(|it| it.iter().all(is_allocated)) && !self.seen_as_numbers.contains(&class)
     }
 
     /// Every allocation that anything in the global may point into, whatever its type.

@@ -3,6 +3,7 @@
 
 mod assignments;
 mod large_values;
+mod pointer_unions;
 mod splitting;
 
 pub use large_values::is_large;
@@ -13,6 +14,7 @@ use crate::minic::{Program, Type};
 
 /// Gives the usage of the program as it is left, with its nodes numbered.
 pub fn prepare(program: &mut Program) -> Usage {
+    pointer_unions::convert_members(program);
     assignments::type_copies(program);
     let mut usage = Usage::of(program);
     if assignments::type_fills(program, &usage) {

@@ -9,6 +9,7 @@ use crate::rust::syntax::*;
 pub struct Memory<'a> {
     extent: Extent,
     shares_heap: bool,
+    has_pools: bool,
     /// If C shares the memory, the start of the symbols through which it frees and resizes.
     prefix: Option<&'a str>,
 }
@@ -41,6 +42,7 @@ impl<'a> Memory<'a> {
         is_used.then_some(Memory {
             extent,
             shares_heap: library.shares_heap,
+            has_pools: library.has_pools,
             prefix,
         })
     }
@@ -59,6 +61,10 @@ impl<'a> Memory<'a> {
                 true => memory::ANY_THREAD,
                 false => memory::ONE_THREAD,
             });
+            children.push(match self.has_pools {
+ true => memory::POOLS,
+ false => memory::NO_POOLS,
+ });
             if !self.is_shared_with_c() {
                 children.extend(memory::WITH_OWN_BLOCKS);
             }

@@ -28,6 +28,7 @@ fn sample<'a>(imports: &[&str], callee: &str) -> Library<'a> {
         ffi: None,
         needs: Default::default(),
         shares_heap: false,
+        has_pools: false,
     }
 }
 

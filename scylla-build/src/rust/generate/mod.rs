@@ -50,6 +50,7 @@ pub struct Library<'a> {
     pub needs: Needs,
     /// A heap outlasts a call, and any thread may make the next.
     pub shares_heap: bool,
+    pub has_pools: bool,
 }
 
 pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
@@ -76,6 +77,7 @@ pub fn library<'a>(plan: &Plan<'a>) -> Library<'a> {
         ffi: ffi::ffi(plan, &names, &macro_calls),
         needs,
         shares_heap: heap::shares_heap(plan),
+        has_pools: !plan.pools.counts.is_empty(),
     }
 }
 
@@ -87,7 +89,9 @@ fn all_items(types: &Types, used: &BTreeSet<VariantId>) -> (Output, Vec<Item>) {
         body::define(&mut generator, id);
     }
     items::define_all(&mut generator);
+    let pools = heap::list_pools(types);
     heap::define_layouts(&mut generator);
-    let map = generator.statics.map(types.plan);
+    let mut map = generator.statics.map(types.plan);
+    map.extend(pools);
     (generator.output, map)
 }

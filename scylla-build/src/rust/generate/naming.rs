@@ -45,7 +45,7 @@ const RESERVED_TYPES: &[&str] = &[
     "usize",
     "vec",
 ];
-const RESERVED_VALUES: &[&str] = &["NULL", "None", "Some", "drop", heap::HEAP];
+const RESERVED_VALUES: &[&str] = &["NULL", "None", "Some", "drop", heap::HEAP, heap::EACH_POOL];
 
 /// The root exports an item under its C name even where modules need that name for themselves.
 pub fn name_in_root(name: &str) -> &str {

@@ -10,7 +10,16 @@ use super::statics;
 #[inline(always)]
 pub(super) fn rest_of(object: Option<(usize, &[u8])>, address: usize) -> &[u8] {
     let rest = object.and_then(|(start, bytes)| bytes.get(address.wrapping_sub(start)..));
-    rest.unwrap_or_default()
+    likely(rest).unwrap_or_default()
+}
+
+/// LLVM does not take the hint from a cold call that may unwind.
+#[inline(always)]
+pub(super) fn likely<T>(found: Option<T>) -> Option<T> {
+    if found.is_none() {
+        core::hint::cold_path();
+    }
+    found
 }
 
 impl Heap<'_> {
@@ -69,8 +78,8 @@ impl Heap<'_> {
 
     #[inline(never)]
     #[track_caller]
-    pub(super) fn read_slowly<const N: usize>(&self, address: usize) -> [u8; N] {
-        if let Some(bytes) = rest_of(self.around(address), address).first_chunk() {
+    fn read_slowly<const N: usize>(&self, address: usize) -> [u8; N] {
+        if let Some(bytes) = rest_of(self.store.blocks.around(address), address).first_chunk() {
             return *bytes;
         }
         let mut bytes = [0; N];

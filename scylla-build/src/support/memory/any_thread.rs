@@ -145,7 +145,9 @@ impl Lasting {
         both.sort_by_key(|it| depth(it));
         let [gone, kept] = both;
         let (mut into, mut from) = (kept.lock(), gone.lock());
-        into.store().absorb(core::mem::take(from.store()));
+        let mut store = into.take();
+        store.absorb(from.take());
+        into.put(store);
         *lock(&kept.site().depth) = depth(kept).max(depth(gone) + 1);
         gone.site().successor.get_or_init(|| kept.clone());
     }
@@ -177,8 +179,14 @@ impl Drop for User<'_> {
 
 impl Guard<'_> {
     #[inline(always)]
-    pub fn store(&mut self) -> &mut Store {
-        self.store.get_or_insert_default()
+    pub fn take(&mut self) -> Store {
+        self.store.take().unwrap_or_default()
+    }
+
+    /// For after `take`, which leaves nothing to free.
+    #[inline(always)]
+    pub fn put(&mut self, store: Store) {
+        core::mem::forget(self.store.replace(store));
     }
 
     /// Gives up the lock until another thread wakes this one. Heaps that store closures never merge.

@@ -8,12 +8,13 @@ use self::alloc::{collections::BTreeMap, vec::Vec};
 use super::super::boxes;
 use super::super::copies::Wiped;
 use super::super::memory_map::{HEAPS_MAY_MERGE, STATICS, STATICS_END, STATICS_START};
+use super::access::likely;
 use super::faults::Fault;
 use super::lazy::{Empty, Lazy};
 use super::loans::Loans;
 use super::sharing::{Shared, Territory};
 use super::statics;
-use super::table::{Table, likely};
+use super::table::{Entry, Table};
 use super::windows::{GAP, Need, Origin, State, WINDOW, Windows};
 
 /// A vacant window keeps a buffer up to this size for its next block.
@@ -50,6 +51,21 @@ impl Empty for Ledger {
 }
 
 impl Ledger {
+    /// For a window whose block had this size.
+    #[inline(always)]
+    fn retire(&mut self, window: usize, entry: &mut Entry, size: usize) {
+        let mut least = entry.start.saturating_add(size + GAP + 1);
+        if HEAPS_MAY_MERGE {
+            self.weight = self.weight.saturating_sub(size);
+            if !self.adopted.is_empty() {
+                least = self.adopted.remove(&entry.start).map_or(least, |it| it.least);
+            }
+        }
+        entry.start = least;
+        self.live -= 1;
+        self.windows.vacate(window);
+    }
+
     #[inline(never)]
     fn add_windows(&mut self, need: Need, table: &mut Table, era: usize, loans: &Loans) -> Option<usize> {
         let before = self.windows.count();
@@ -247,12 +263,12 @@ impl Blocks {
         }
         let (window, start) = self.find_room(state, size, loans)?;
         let bytes = &mut self.table.entry(window).bytes;
-        // It is empty already, but LLVM does not know.
-        bytes.clear();
-        if bytes.try_reserve_exact(size).is_err() {
+        if bytes.capacity() < size && bytes.try_reserve_exact(size).is_err() {
             self.retire(window, 0);
             return None;
         }
+        // It is empty already, but LLVM does not know.
+        bytes.clear();
         bytes.extend(core::iter::repeat_n(0, size));
         Some(start)
     }
@@ -302,17 +318,7 @@ impl Blocks {
 
     #[inline(always)]
     fn retire(&mut self, window: usize, size: usize) {
-        let (entry, ledger) = (self.table.entry(window), &mut *self.ledger);
-        let mut least = entry.start.saturating_add(size + GAP + 1);
-        if HEAPS_MAY_MERGE {
-            ledger.weight = ledger.weight.saturating_sub(size);
-            if !ledger.adopted.is_empty() {
-                least = ledger.adopted.remove(&entry.start).map_or(least, |it| it.least);
-            }
-        }
-        entry.start = least;
-        ledger.live -= 1;
-        ledger.windows.vacate(window);
+        self.ledger.retire(window, self.table.entry(window), size);
     }
 
     /// The window of the block that `malloc` gave this address.
@@ -333,6 +339,19 @@ impl Blocks {
 
     #[inline]
     pub fn free(&mut self, start: usize) -> Result<(), Fault> {
+        if let Some((window, entry)) = self.table.small_block(start, LARGEST_SPARE) {
+            let (ledger, size) = (&mut *self.ledger, entry.bytes.len());
+            if ledger.windows.state(window) == Some(State::Allocated) {
+                entry.bytes.clear();
+                ledger.retire(window, entry, size);
+                return Ok(());
+            }
+        }
+        self.free_any(start)
+    }
+
+    #[inline(never)]
+    fn free_any(&mut self, start: usize) -> Result<(), Fault> {
         let window = self.allocated_at(start)?;
         self.vacate(window);
         Ok(())
@@ -383,6 +402,18 @@ impl Blocks {
     /// Wipes and frees a block that the C does not know to be there, unless it has freed it itself.
     #[inline]
     pub fn discard(&mut self, claim: Claim) {
+        let Some((window, entry)) = self.table.small_block(claim.0, LARGEST_SPARE) else {
+            return self.discard_any(claim);
+        };
+        let size = entry.bytes.len();
+        self.ledger.retire(window, entry, size);
+        entry.bytes.fill(0);
+        core::hint::black_box(entry.bytes.as_ptr());
+        entry.bytes.clear();
+    }
+
+    #[inline(never)]
+    fn discard_any(&mut self, claim: Claim) {
         if let Some(window) = self.window_claimed(&claim) {
             self.table.wipe(window);
             self.vacate(window);

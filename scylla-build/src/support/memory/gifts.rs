@@ -12,6 +12,7 @@ use super::blocks::{Blocks, Claim};
 use super::heap::Heap;
 use super::lazy::Empty;
 use super::pointers::{Pointer, Stored, WORD};
+use super::pools::Pools;
 use super::sharing::Shared;
 use super::stored_closures::{StoredClosure, StoredClosures};
 
@@ -134,7 +135,7 @@ impl Gifts {
 
     /// Frees the blocks that nothing can reach any more, and gives the closures.
     #[cold]
-    pub fn collect(&mut self, blocks: &mut Blocks, has_globals: bool) -> Vec<StoredClosure> {
+    pub fn collect(&mut self, blocks: &mut Blocks, pools: &mut Pools, has_globals: bool) -> Vec<StoredClosure> {
         let is_held = |(_, gift): &(usize, Gift)| Shared::strong_count(&gift.hold) > 1;
         let (held, mut loose): (_, BTreeMap<_, _>) = core::mem::take(&mut self.all)
             .into_iter()
@@ -150,6 +151,7 @@ impl Gifts {
                 search_root(bytes);
             }
         });
+        pools.each(&mut search_root);
         if has_globals {
             Blocks::each_global(&mut search_root);
         }

@@ -10,19 +10,21 @@ use super::callbacks::Callbacks;
 use super::gifts::Gifts;
 use super::lazy::Lazy;
 use super::loans::Loans;
+use super::pools::Pools;
 use super::sharing::{Guard, Lasting};
 
 /// The part of a heap that may outlast a call. It moves with each call and callback, so it is small.
 #[derive(Default)]
 pub struct Store {
     pub blocks: Blocks,
+    pub pools: Pools,
     pub gifts: Lazy<Gifts>,
     /// How many calls are waiting for a callback. Their variables may point at anything.
     suspended: usize,
 }
 
 impl Store {
-    /// Every pointer into either then means the same in this one.
+    /// Every pointer into either then means the same in this one. Heaps that have pools never merge.
     pub fn absorb(&mut self, mut other: Store) {
         self.blocks.absorb(core::mem::take(&mut other.blocks));
         if let Some(gifts) = other.gifts.if_touched() {
@@ -69,11 +71,11 @@ impl<'a> Heap<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(lasting: &'a Lasting) -> Self {
         let mut guard = lasting.lock();
-        let store = guard.store();
+        let mut store = guard.take();
         let is_due = store.suspended == 0 && store.gifts.is_search_due();
-        let callbacks = is_due.then(|| collect(store, lasting.is_the_librarys()));
+        let callbacks = is_due.then(|| collect(&mut store, lasting.is_the_librarys()));
         Heap {
-            store: core::mem::take(store),
+            store,
             lasting: Some(lasting),
             guard: Some(guard),
             suspended_at: None,
@@ -105,7 +107,7 @@ impl<'a> Heap<'a> {
         let mut guard = self.guard.take()?;
         self.suspended_at = Some(self.store.blocks.addresses().end);
         self.store.suspended += 1;
-        core::mem::swap(&mut self.store, guard.store());
+        guard.put(core::mem::take(&mut self.store));
         Some(guard)
     }
 
@@ -127,9 +129,10 @@ impl<'a> Heap<'a> {
     /// Says where its addresses ended before.
     #[inline(always)]
     fn take_up(&mut self, mut guard: Guard<'a>) -> usize {
-        core::mem::swap(&mut self.store, guard.store());
+        // What was left in their places has nothing to free.
+        core::mem::forget(core::mem::replace(&mut self.store, guard.take()));
+        core::mem::forget(self.guard.replace(guard));
         self.store.suspended -= 1;
-        self.guard = Some(guard);
         self.suspended_at.take().unwrap_or_default()
     }
 
@@ -181,7 +184,7 @@ impl<'a> Heap<'a> {
 #[inline(never)]
 fn collect<'a>(store: &mut Store, has_globals: bool) -> Box<Callbacks<'a>> {
     let mut callbacks = Callbacks::none();
-    callbacks.forgotten = store.gifts.collect(&mut store.blocks, has_globals);
+    callbacks.forgotten = store.gifts.collect(&mut store.blocks, &mut store.pools, has_globals);
     callbacks
 }
 
@@ -194,9 +197,9 @@ impl Drop for Heap<'_> {
         if let Some(mut guard) = self.guard.take() {
             if self.lasting.is_some_and(Lasting::is_the_librarys) {
                 self.store.blocks.shrink();
+                self.store.pools.shrink();
             }
-            // What was left in its place has nothing to free.
-            core::mem::forget(core::mem::replace(guard.store(), core::mem::take(&mut self.store)));
+            guard.put(core::mem::take(&mut self.store));
         }
     }
 }

@@ -2,19 +2,26 @@
 
 extern crate alloc;
 
-use core::mem::take;
+use core::mem::{ManuallyDrop, take};
+use core::ops::Deref;
 
 use self::alloc::vec::Vec;
+use super::access::likely;
 use super::heap::Heap;
 use super::loans::Items;
 use super::pointers::{Memory, Readable};
 use super::statics;
 
-/// Each access tries the objects in order, and then the heap.
+/// An access by itself looks in the heap first, and one by `nth` in that object.
 pub struct Holding<'h, 'a, const K: usize> {
     objects: [Held<'a>; K],
+    /// For each address, the position of its object. Several may be in one.
+    positions: [usize; K],
     heap: &'h mut Heap<'a>,
 }
+
+/// A `Holding`, and which of its objects an access is likely to be in.
+pub struct Nth<H>(H, usize);
 
 struct Held<'a> {
     start: usize,
@@ -24,7 +31,8 @@ struct Held<'a> {
 }
 
 enum Bytes<'a> {
-    Block(Vec<u8>),
+    /// They always go back, so there is never any to free.
+    Block(ManuallyDrop<Vec<u8>>),
     Lent(&'a mut [u8]),
     Constant(&'a [u8]),
 }
@@ -33,12 +41,16 @@ impl<'a> Heap<'a> {
     /// Does all that the heap does with `get` and `set`, and is quickest for the objects at these addresses.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn holding<const K: usize>(&mut self, addresses: [usize; K]) -> Holding<'_, 'a, K> {
-        let mut objects = [const { Held::NOTHING }; K];
-        for index in 0..K {
-            core::mem::forget(core::mem::replace(&mut objects[index], self.hold(addresses[index])));
+        let (mut objects, mut positions) = ([const { Held::NOTHING }; K], [0; K]);
+        for (index, address) in addresses.into_iter().enumerate() {
+            let known = objects[..index].iter().position(|it| it.part(address, 0).is_some());
+            positions[index] = known.unwrap_or(index);
+            if known.is_none() {
+                objects[index] = self.hold(address);
+            }
         }
         let heap = self;
-        Holding { objects, heap }
+        Holding { objects, positions, heap }
     }
 
     #[inline(always)]
@@ -52,7 +64,7 @@ impl<'a> Heap<'a> {
     #[inline(always)]
     fn hold_block(&mut self, address: usize) -> Held<'a> {
         match self.store.blocks.lend(address) {
-            Some((start, home, bytes)) => Held::new(start, Bytes::Block(bytes), home),
+            Some((start, home, bytes)) => Held::new(start, Bytes::Block(ManuallyDrop::new(bytes)), home),
             None => Held::NOTHING,
         }
     }
@@ -90,7 +102,8 @@ impl<'a> Held<'a> {
             Bytes::Lent(bytes) => bytes,
             Bytes::Constant(bytes) => bytes,
         };
-        bytes.get(address.wrapping_sub(self.start)..)?.get(..count)
+        let at = address.wrapping_sub(self.start);
+        bytes.get(at..at.checked_add(count)?)
     }
 
     #[inline(always)]
@@ -100,45 +113,55 @@ impl<'a> Held<'a> {
             Bytes::Lent(bytes) => bytes,
             Bytes::Constant(_) => return None,
         };
-        (bytes.get_mut(address.wrapping_sub(self.start)..)?).get_mut(..count)
+        let at = address.wrapping_sub(self.start);
+        bytes.get_mut(at..at.checked_add(count)?)
     }
 }
 
 impl<const K: usize> Holding<'_, '_, K> {
     #[inline(always)]
-    fn part(&self, address: usize, count: usize) -> Option<&[u8]> {
-        for object in &self.objects {
-            if let found @ Some(_) = object.part(address, count) {
-                return found;
-            }
-        }
-        None
+    pub fn nth(&self, index: usize) -> Nth<&Self> {
+        Nth(self, self.positions[index].min(index))
     }
 
     #[inline(always)]
-    fn write_held(&mut self, address: usize, from: &[u8]) -> bool {
-        for object in &mut self.objects {
-            if let Some(bytes) = object.part_mut(address, from.len()) {
-                bytes.copy_from_slice(from);
-                return true;
-            }
+    pub fn nth_mut(&mut self, index: usize) -> Nth<&mut Self> {
+        let position = self.positions[index].min(index);
+        Nth(self, position)
+    }
+
+    #[inline(never)]
+    #[track_caller]
+    fn read_slowly<const N: usize>(&self, address: usize) -> [u8; N] {
+        let held = self.objects.iter().find_map(|it| it.part(address, N)?.first_chunk());
+        match held {
+            Some(bytes) => *bytes,
+            None => self.heap.read(address),
         }
-        false
+    }
+
+    #[inline(never)]
+    #[track_caller]
+    fn write_slowly<const N: usize>(&mut self, address: usize, bytes: [u8; N]) {
+        let held = (self.objects.iter_mut()).find_map(|it| it.part_mut(address, N)?.first_chunk_mut());
+        match held {
+            Some(place) => *place = bytes,
+            None => self.heap.write(address, bytes),
+        }
     }
 }
 
 impl<const K: usize> Readable for Holding<'_, '_, K> {
     #[inline(always)]
     fn read<const N: usize>(&self, address: usize) -> [u8; N] {
-        match self.part(address, N).and_then(<[u8]>::first_chunk) {
-            Some(bytes) => *bytes,
-            None => self.heap.read(address),
+        match self.heap.store.blocks.read_quickly(address) {
+            Some(bytes) => bytes,
+            None => self.read_slowly(address),
         }
     }
 
-    #[inline]
     fn read_bytes(&self, address: usize, into: &mut [u8]) {
-        match self.part(address, into.len()) {
+        match self.objects.iter().find_map(|it| it.part(address, into.len())) {
             Some(bytes) => into.copy_from_slice(bytes),
             None => self.heap.read_bytes(address, into),
         }
@@ -148,16 +171,44 @@ impl<const K: usize> Readable for Holding<'_, '_, K> {
 impl<const K: usize> Memory for Holding<'_, '_, K> {
     #[inline(always)]
     fn write<const N: usize>(&mut self, address: usize, bytes: [u8; N]) {
-        if !self.write_held(address, &bytes) {
-            self.heap.write(address, bytes);
+        if self.heap.store.blocks.write_quickly(address, bytes).is_none() {
+            self.write_slowly(address, bytes);
         }
     }
 
-    #[inline]
     fn write_bytes(&mut self, address: usize, from: &[u8]) {
-        if !self.write_held(address, from) {
-            self.heap.write_bytes(address, from);
+        match (self.objects.iter_mut()).find_map(|it| it.part_mut(address, from.len())) {
+            Some(bytes) => bytes.copy_from_slice(from),
+            None => self.heap.write_bytes(address, from),
         }
+    }
+}
+
+impl<'h, 'a: 'h, const K: usize, H: Deref<Target = Holding<'h, 'a, K>>> Readable for Nth<H> {
+    #[inline(always)]
+    fn read<const N: usize>(&self, address: usize) -> [u8; N] {
+        match likely(self.0.objects[self.1].part(address, N).and_then(<[u8]>::first_chunk)) {
+            Some(bytes) => *bytes,
+            None => self.0.read_slowly(address),
+        }
+    }
+
+    fn read_bytes(&self, address: usize, into: &mut [u8]) {
+        self.0.read_bytes(address, into);
+    }
+}
+
+impl<const K: usize> Memory for Nth<&mut Holding<'_, '_, K>> {
+    #[inline(always)]
+    fn write<const N: usize>(&mut self, address: usize, bytes: [u8; N]) {
+        match likely(self.0.objects[self.1].part_mut(address, N).and_then(<[u8]>::first_chunk_mut)) {
+            Some(place) => *place = bytes,
+            None => self.0.write_slowly(address, bytes),
+        }
+    }
+
+    fn write_bytes(&mut self, address: usize, from: &[u8]) {
+        self.0.write_bytes(address, from);
     }
 }
 
@@ -166,8 +217,8 @@ impl<const K: usize> Drop for Holding<'_, '_, K> {
     fn drop(&mut self) {
         for object in &mut self.objects {
             match core::mem::replace(&mut object.bytes, Bytes::Constant(&[])) {
-                Bytes::Block(bytes) => self.heap.store.blocks.take_back(object.home, bytes),
-                Bytes::Lent(bytes) => self.heap.loans.0[object.home].items = Items::MutableBytes(bytes),
+                Bytes::Block(bytes) => self.heap.store.blocks.take_back(object.home, ManuallyDrop::into_inner(bytes)),
+                Bytes::Lent(bytes) => self.heap.loans.0[object.home].take_back(bytes),
                 Bytes::Constant(_) => {}
             }
         }

@@ -72,7 +72,15 @@ impl<T: Stored> Numbers for &mut [T] {
     }
 }
 
-impl Loan<'_> {
+impl<'a> Loan<'a> {
+    /// For mutable bytes that were taken from it.
+    #[inline(always)]
+    pub fn take_back(&mut self, bytes: &'a mut [u8]) {
+        if let Items::MutableBytes(own) = &mut self.items {
+            *own = bytes;
+        }
+    }
+
     /// Its first address and its bytes, unless it has wider numbers.
     #[inline(always)]
     pub fn bytes(&self) -> Option<(usize, &[u8])> {
@@ -121,9 +129,13 @@ impl Loans<'_> {
     /// The position of the one that goes on furthest from this address.
     #[inline]
     pub fn longest_from(&self, address: usize) -> Option<usize> {
-        let all = self.0.iter().map(|it| &it.addresses).enumerate();
-        let near = all.filter(|(_, it)| (it.start..=it.end).contains(&address));
-        Some(near.max_by_key(|(_, it)| it.end)?.0)
+        let (mut longest, mut end) = (None, address);
+        for (index, loan) in self.0.iter().enumerate() {
+            if loan.addresses.start <= address && end <= loan.addresses.end {
+                (longest, end) = (Some(index), loan.addresses.end);
+            }
+        }
+        longest
     }
 
     /// The first address and the bytes of one that has this address, unless it has wider numbers.

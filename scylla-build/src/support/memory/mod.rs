@@ -19,9 +19,11 @@ mod lazy;
 mod links;
 mod loans;
 mod nearby;
+mod no_pools;
 mod one_thread;
 mod operations;
 mod pointers;
+mod pools;
 mod residents;
 mod statics;
 mod stored_closures;
@@ -36,4 +38,4 @@ mod windows;
 use any_thread as sharing;
 
 pub use cells::{Cell, Paged, Run};
-pub use tests::STATICS;
+pub use tests::{PoolsOfHeap, STATICS, each_pool_of_heap};

@@ -1,14 +1,15 @@
 //! The heap as a loop or a run of statements reads it, with one object already found.
 
-use super::access::rest_of;
+use super::access::{likely, rest_of};
 use super::heap::Heap;
-use super::pointers::{Pointer, Readable};
-use super::table::likely;
+use super::pointers::{Layout, Pointer, Readable};
 
 pub struct Nearby<'h, 'a> {
     start: usize,
     /// Empty if the object is not plain bytes.
     bytes: &'h [u8],
+    /// The size of the struct at `start`, if there is one.
+    size: usize,
     heap: &'h Heap<'a>,
 }
 
@@ -19,16 +20,23 @@ impl<'a> Heap<'a> {
         let address = pointer.address();
         let found = self.store.blocks.around_quickly(address);
         let (start, bytes) = found.unwrap_or_else(|| self.near_outside_table(address));
-        let heap = self;
-        Nearby { start, bytes, heap }
+        let (size, heap) = (0, self);
+        Nearby { start, bytes, size, heap }
     }
 
     /// The same, for the fields of the struct that `pointer` is at. Each then takes one comparison.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn at<T>(&self, pointer: Pointer<T>) -> Nearby<'_, 'a> {
+    pub fn at<T: Layout>(&self, pointer: Pointer<T>) -> Nearby<'_, 'a> {
         let (start, heap) = (pointer.address(), self);
-        let bytes = self.rest(start);
-        Nearby { start, bytes, heap }
+        let (bytes, size) = (self.rest(start), T::SIZE);
+        Nearby { start, bytes, size, heap }
+    }
+
+    /// LLVM would add the two before each loop, and keep the sum for a call that is hardly ever made.
+    #[inline(never)]
+    #[track_caller]
+    fn read_after<const N: usize>(&self, start: usize, at: usize) -> [u8; N] {
+        self.read(start.wrapping_add(at))
     }
 
     #[inline(never)]
@@ -42,9 +50,16 @@ impl<'a> Heap<'a> {
 impl Readable for Nearby<'_, '_> {
     #[inline(always)]
     fn read<const N: usize>(&self, address: usize) -> [u8; N] {
-        match likely(self.quickly(address).first_chunk()) {
+        let at = address.wrapping_sub(self.start);
+        let end = likely(at.checked_add(N));
+        // One test then does for all the fields of a struct.
+        let bytes = match end.is_some_and(|it| it <= self.size) {
+            true => likely(self.bytes.get(..self.size)),
+            false => Some(self.bytes),
+        };
+        match likely(bytes.zip(end).and_then(|(bytes, end)| bytes.get(at..end)?.first_chunk())) {
             Some(bytes) => *bytes,
-            None => self.heap.read_slowly(address),
+            None => self.heap.read_after(self.start, at),
         }
     }
 

@@ -39,8 +39,14 @@ impl Lasting {
 pub struct Guard<'a>(RefMut<'a, Store>);
 
 impl Guard<'_> {
-    pub fn store(&mut self) -> &mut Store {
-        &mut self.0
+    #[inline]
+    pub fn take(&mut self) -> Store {
+        core::mem::take(&mut self.0)
+    }
+
+    #[inline]
+    pub fn put(&mut self, store: Store) {
+        *self.0 = store;
     }
 
     pub fn wait(self) -> Self {

@@ -7,6 +7,7 @@ use core::ops::Range;
 
 use self::alloc::vec::Vec;
 use super::super::copies::{self, Wiped};
+use super::access::likely;
 use super::lazy::{Empty, Lazy};
 use super::sharing::Shared;
 use super::windows::{Origin, WINDOW};
@@ -52,15 +53,6 @@ impl Empty for Sidings {
     const UNTOUCHED: &'static Self = &Self::EMPTY;
 }
 
-/// LLVM does not take the hint from a cold call that may unwind.
-#[inline(always)]
-pub(super) fn likely<T>(found: Option<T>) -> Option<T> {
-    if found.is_none() {
-        core::hint::cold_path();
-    }
-    found
-}
-
 impl Entry {
     /// For an address in its window. One comparison of the end then does for both bounds.
     #[inline(always)]
@@ -91,6 +83,14 @@ impl Table {
     #[inline(always)]
     pub fn entry(&mut self, window: usize) -> &mut Entry {
         &mut self.entries[window]
+    }
+
+    /// The block that starts here and its window, if it is not set aside and its buffer is this small.
+    #[inline(always)]
+    pub fn small_block(&mut self, start: usize, capacity: usize) -> Option<(usize, &mut Entry)> {
+        let window = self.origin.window_of(start);
+        let is_it = |it: &&mut Entry| it.start == start && !it.bytes.is_empty() && it.bytes.capacity() <= capacity;
+        Some((window, likely(self.entries.get_mut(window).filter(is_it))?))
     }
 
     /// Finds most bytes: those in the first window of their block, unless they are set aside.

@@ -10,6 +10,7 @@ use super::handles::{Handle, pointer};
 use super::heap::Heap;
 use super::operations::allocate;
 use super::pointers::{Pointer, WORD, null};
+use super::pools::{AnyPool, Pool, Pooled, delete, new};
 use super::sharing::Lasting;
 use super::statics::Static;
 
@@ -27,6 +28,31 @@ static WORDS: Global<[Pointer<u8>; 512]> = Global::new(Static::mutable(
 ));
 
 pub static STATICS: [&Static; 2] = [&TEXT.0, &WORDS.0];
+
+pub type PoolsOfHeap = (Pool<usize>, Pool<u16>);
+
+pub fn each_pool_of_heap(pools: &mut PoolsOfHeap) -> [&mut dyn AnyPool; 2] {
+    [&mut pools.0, &mut pools.1]
+}
+
+macro_rules! pooled {
+    ($($number:tt: [$item:ty; $count:literal]),*) => {$(
+        impl Pooled for $item {
+            type Object = [$item; $count];
+            const NUMBER: u64 = $number;
+
+            fn pool(pools: &PoolsOfHeap) -> &Pool<Self> {
+                &pools.$number
+            }
+
+            fn pool_mut(pools: &mut PoolsOfHeap) -> &mut Pool<Self> {
+                &mut pools.$number
+            }
+        }
+    )*};
+}
+
+pooled!(0: [usize; 1], 1: [u16; 3]);
 
 #[track_caller]
 fn fault<T>(action: impl FnOnce() -> T) -> String {

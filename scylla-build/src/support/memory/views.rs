@@ -21,6 +21,7 @@ pub struct View<'a> {
     at: usize,
 }
 
+#[repr(u8)]
 enum Source<'a> {
     Borrowed(&'a [u8]),
     /// Taken from the loan at this position.
@@ -156,7 +157,7 @@ impl<'a> View<'a> {
     pub fn end(self, heap: &mut Heap<'a>) {
         match self.source {
             Source::Borrowed(_) => {}
-            Source::Lent(index, bytes) => heap.loans.0[index].items = Items::MutableBytes(bytes),
+            Source::Lent(index, bytes) => heap.loans.0[index].take_back(bytes),
             Source::Frozen(block, bytes) => {
                 drop(bytes);
                 heap.store.blocks.thaw(&block);

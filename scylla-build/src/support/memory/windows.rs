@@ -178,7 +178,7 @@ impl Windows {
     }
 
     /// The first window of a new run, and its first address.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, need: Need, origin: Origin, loans: &Loans) -> Option<(usize, usize)> {
         let (mut first, count) = (self.all.len(), 1usize << need.power);
         let address_of = |window| origin.address_of(window);

@@ -48,6 +48,9 @@ impl<'a> Body<'_, 'a> {
             let result = heap::Pointer::from_value(self.call(source));
             return result.cast(self.types, &source.ty, ty);
         };
+        if let Some(new) = heap::Pointer::new_in_pool(self.types, source, ty) {
+            return new;
+        }
         let size = self.value(&arguments[arguments.len() - 1]);
         let old = &arguments[0];
         match old.ty.is_pointer().then(|| self.pointer(old)) {

@@ -48,8 +48,11 @@ impl<'a> Body<'_, 'a> {
                 for size in rest {
                     self.effects(size);
                 }
-                let pointer = self.pointer(pointer.without_void_casts());
-                self.frame.free(pointer);
+                let freed = pointer.without_void_casts();
+                match self.pointer(freed) {
+                    Pointer::InHeap(pointer) => self.emit(pointer.free_as(self.types, freed)),
+                    pointer => self.frame.free(pointer),
+                }
             }
             (MemoryOp::External(index), _) => {
                 let call = self.external(index, arguments);

@@ -109,7 +109,7 @@ impl<'a> Body<'_, 'a> {
     pub fn assign_value(&mut self, place: &'a c::Place, value: &'a c::Expr) {
         let content = match self.planned.site(place) {
             // It may stand for a `memset`, which clears the padding too.
-            Some(Site::InHeap) if value.kind == c::ExprKind::Zero => {
+            Some(Site::InHeap) if value.kind == c::ExprKind::Zero && !self.types.plan.pools.has(place) => {
                 let clearing = self.heap_place(place).clear(self.types);
                 return self.emit(clearing);
             }

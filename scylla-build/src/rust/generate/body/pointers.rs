@@ -62,7 +62,8 @@ impl<'a> Body<'_, 'a> {
                         .at(types, self.distance(*direction, count), ty)
                 }
                 _ => self.in_heap(pointer).pointee(types, ty),
-            },
+            }
+            .reached_by(types, pointer),
             PlaceKind::Field(base, index) => self.heap_place(base).field(types, *index, ty),
             PlaceKind::Index(array, index) => {
                 self.heap_place(array).element(types, self.count(index), ty)

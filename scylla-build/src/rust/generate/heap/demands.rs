@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::passing::heap;
+use super::pools;
 use crate::fixpoint::reachable;
 use crate::rust::syntax::*;
 
@@ -47,8 +48,14 @@ impl Takers {
 
     /// `None` if it does not mention the heap.
     pub fn demand_of(&self, body: &Block) -> Option<Demand> {
+        let mut most = None;
+        body.operands(&mut |it| most = most.max(self.demand_in(it)));
+        most
+    }
+
+    pub fn demand_in(&self, code: &Expr) -> Option<Demand> {
         let (mut most, mut mentions, mut known) = (None, 0, 0);
-        body.walk(&mut |expr| {
+        code.walk(&mut |expr| {
             mentions += usize::from(*expr == heap());
             let demand = self.demand_at(expr);
             known += usize::from(demand.is_some());
@@ -64,8 +71,11 @@ impl Takers {
             Expr::Method(_, _, call) if is_given(call) => match call.name.as_str() {
                 "get" | "guess" | "compare" | "compare_bytes" | "read_bytes" => Demand::Reads,
                 "set" | "fill" | "copy_from" | "write_bytes" | "free" => Demand::Writes,
+                pools::READ => Demand::Reads,
+                pools::WRITE => Demand::Writes,
                 _ => Demand::Anything,
             },
+            Expr::Index(on, _) if **on == heap() => Demand::Reads,
             Expr::Method(on, _, call) if **on == heap() => match call.name.as_str() {
                 "at" | "near" => Demand::Reads,
                 name if name.starts_with("lend_") => Demand::Writes,

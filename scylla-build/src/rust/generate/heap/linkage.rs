@@ -14,6 +14,7 @@ pub const TYPE_NAMES: &[&str] = &[
     "Heap",
     "Loans",
     "Pointer",
+    "PoolsOfHeap",
 ];
 
 const HANDLE: &str = "Handle";

@@ -18,6 +18,7 @@ mod layouts;
 mod linkage;
 mod nearby;
 mod passing;
+mod pools;
 mod residents;
 mod statics;
 
@@ -27,6 +28,7 @@ pub use statics::{MAP, Statics};
 // Structs: how those in this memory are laid out, and what they have beyond C's fields.
 pub use companions::{companions, has_companions, implement_companions};
 pub use layouts::{Records, define_layouts};
+pub use pools::{EACH_POOL, list_pools};
 // The heap that a call works on.
 pub use anchors::{call_out, heap_for_call, open_heap, tie_parameters, tie_result};
 pub use passing::{HEAP, heap, pass_heap};
@@ -153,12 +155,28 @@ impl Pointer {
         )
     }
 
+    /// The same for an `allocation` whose objects are in a pool.
+    pub fn new_in_pool(types: &Types, allocation: &c::Expr, ty: &Type) -> Option<Pointer> {
+        let item = types.plan.pools.behind(allocation)?;
+        let new = call("memory::new", vec![heap()]).with_types(vec![stored_ty(types, item)]);
+        Some(Pointer(new).cast(types, &Type::pointer_to(item.clone()), ty))
+    }
+
     pub fn reallocate(self, size: Expr) -> Pointer {
         Pointer(method(self.0, "reallocate", vec![size, heap()]).impure())
     }
 
     pub fn free(self) -> Expr {
         method(self.0, "free", vec![heap()]).impure()
+    }
+
+    /// `freed` is the C for this pointer, which may lead into a pool.
+    pub fn free_as(self, types: &Types, freed: &c::Expr) -> Expr {
+        let Some(item) = types.plan.pools.behind(freed) else {
+            return self.free();
+        };
+        let pointer = self.cast(types, &freed.ty, &Type::pointer_to(item.clone()));
+        generic_call("memory::delete", vec![pointer.0, heap()]).impure()
     }
 
     // Bulk operations
@@ -245,6 +263,8 @@ enum Reach {
     Pointer,
     /// The code is a global or a part of one, which needs no heap.
     Name,
+    /// The code is an object in a pool, or a part of one.
+    Pool,
 }
 
 impl Place {
@@ -252,6 +272,15 @@ impl Place {
         note_reached(types, ty);
         let ty = ty.clone();
         Place { code, reach, ty }
+    }
+
+    /// `pointer` is the C that leads here, which may be into a pool.
+    pub fn reached_by(mut self, types: &Types, pointer: &c::Expr) -> Place {
+        if types.plan.pools.behind(pointer).is_some() {
+            self.code = method(self.code, pools::OBJECT, Vec::new());
+            self.reach = Reach::Pool;
+        }
+        self
     }
 
     /// `variable` was declared as [`local`] says.
@@ -278,7 +307,11 @@ impl Place {
         let Type::Record(record) = self.ty else {
             unreachable!("only a record has fields");
         };
-        let code = layouts::field_place(types, self.code, FieldId { record, index });
+        let id = FieldId { record, index };
+        let code = match self.reach {
+            Reach::Pool => method(self.code, &format!("{}{}", pools::MEMBER, types.names.field(id)), Vec::new()),
+            Reach::Pointer | Reach::Name => layouts::field_place(types, self.code, id),
+        };
         Place::new(types, code, self.reach, ty)
     }
 
@@ -291,30 +324,33 @@ impl Place {
         Pointer(match self.reach {
             Reach::Pointer => self.code,
             Reach::Name => method(self.code, "pointer", Vec::new()),
+            Reach::Pool => unreachable!("no address is taken in a pool"),
         })
     }
 
-    fn access(self, name: &str, mut arguments: Vec<Expr>) -> Expr {
-        arguments.extend(matches!(self.reach, Reach::Pointer).then(heap));
+    /// The second name is for a pool.
+    fn access(self, names: [&str; 2], mut arguments: Vec<Expr>) -> Expr {
+        arguments.extend((!matches!(self.reach, Reach::Name)).then(heap));
+        let name = names[usize::from(matches!(self.reach, Reach::Pool))];
         method(self.code, name, arguments)
     }
 
     pub fn load(self, types: &Types) -> Expr {
         note_stored(types, &self.ty);
-        self.access("get", Vec::new())
+        self.access(["get", pools::READ], Vec::new())
     }
 
     pub fn store(self, types: &Types, value: Expr) -> Expr {
         note_stored(types, &self.ty);
-        self.access("set", vec![value]).impure()
+        self.access(["set", pools::WRITE], vec![value]).impure()
     }
 
     /// Zeroes all its bytes, padding too.
     pub fn clear(self, types: &Types) -> Expr {
         let size = usize_literal(types.program.size_of(&self.ty));
         match self.reach {
-            Reach::Pointer => self.address().fill(integer(0, &Type::U8), size),
-            Reach::Name => self.access("clear", Vec::new()).impure(),
+            Reach::Pointer | Reach::Pool => self.address().fill(integer(0, &Type::U8), size),
+            Reach::Name => method(self.code, "clear", Vec::new()).impure(),
         }
     }
 }

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::demands::{Demand, Takers};
-use super::{anchors, nearby};
+use super::{anchors, nearby, pools};
 use crate::rust::generate::Library;
 use crate::rust::generate::ffi::Ffi;
 use crate::rust::names::unique;
@@ -46,7 +46,7 @@ fn declared_heap(function: &Function) -> Option<VarId> {
 }
 
 pub fn pass_heap(library: &mut Library) {
-    let is_linked_with_c = library.ffi.is_some();
+    let (is_linked_with_c, has_pools) = (library.ffi.is_some(), library.has_pools);
     let modules = library
         .modules
         .iter_mut()
@@ -57,7 +57,7 @@ pub fn pass_heap(library: &mut Library) {
         ItemKind::Function(function) if has_no_heap(function) => Some(function),
         _ => None,
     }));
-    let names = items.iter().filter_map(|it| value_name(&it.kind).cloned()).collect();
+    let names: BTreeSet<_> = items.iter().filter_map(|it| value_name(&it.kind).cloned()).collect();
     for item in &mut items {
         item.kind.functions_mut(&mut |function| {
             function.body.rewrite(&mut |expr| match expr {
@@ -70,6 +70,9 @@ pub fn pass_heap(library: &mut Library) {
             // C may write or free a block in a call that does not name the heap.
             if is_used && !is_linked_with_c {
                 nearby::look_up_once(function, &takers, &names);
+            }
+            if is_used && has_pools {
+                pools::write_as_places(function, &takers, &|it| names.contains(it));
             }
         });
     }

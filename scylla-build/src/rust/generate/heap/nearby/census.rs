@@ -17,6 +17,8 @@ pub struct Census {
     aliases: BTreeMap<VarId, VarId>,
     /// Those that it may point at another object.
     replaced: BTreeSet<VarId>,
+    /// The assignments to fields.
+    stores: Vec<(Expr, Expr)>,
     pub accesses: usize,
     /// How often it names the heap, for those and for anything else.
     pub mentions: usize,
@@ -34,8 +36,13 @@ impl Census {
     pub fn steady(&self) -> Vec<(Origin, usize)> {
         let mut steady = self.origins.clone();
         steady.retain(|(it, _)| !self.replaced.contains(&it.variable));
+        steady.retain(|(it, _)| !self.stores.iter().any(|(place, value)| it.is_replaced_by(place, value)));
         steady.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
         steady
+    }
+
+    pub fn origin_of(&self, pointer: &Expr) -> Option<Origin> {
+        Origin::of(pointer, &|it| self.original(it))
     }
 
     fn count(&mut self, expr: &Expr) {
@@ -45,7 +52,7 @@ impl Census {
             _ if *expr == heap() => self.mentions += 1,
             Expr::Method(pointer, _, call) if is_read(call) || is_write(call) => {
                 self.accesses += 1;
-                if let Some(origin) = Origin::of(pointer, &|it| self.original(it)) {
+                if let Some(origin) = self.origin_of(pointer) {
                     self.count_access(origin);
                 }
             }
@@ -79,6 +86,7 @@ impl Census {
             Stmt::Assign(Expr::Variable(variable), value) if source(value) != Some(*variable) => {
                 self.replaced.insert(*variable);
             }
+            Stmt::Assign(place @ Expr::Field(..), value) => self.stores.push((place.clone(), value.clone())),
             _ => {}
         }
     }

@@ -5,7 +5,7 @@
 
 use super::super::demands::{Demand, Takers};
 use super::heap;
-use super::origins::{Origin, is_read, may_go_back, stepped_from};
+use super::origins::{Origin, Source, is_read, may_go_back, stepped_from};
 use crate::rust::syntax::*;
 
 /// The greater of two holds where paths meet.
@@ -59,7 +59,7 @@ impl<'c, 'o> Flow<'c, 'o> {
             targets: Vec::new(),
             jumps: Vec::new(),
             reads: Vec::new(),
-            goes_back: false,
+            goes_back: origin.is_some_and(|it| matches!(it.source, Source::Member(_))),
             repeats_change: false,
         };
         for statement in statements {
@@ -92,7 +92,7 @@ impl<'c, 'o> Flow<'c, 'o> {
 
     /// Whether the value is in the same object as the origin's variable.
     fn is_step(&self, value: &Expr) -> bool {
-        self.origin.is_some_and(|it| it.field.is_none())
+        self.origin.is_some_and(|it| it.source == Source::Variable)
             && stepped_from(value).is_some_and(|it| self.is_own(it) || self.aliases.contains(&it))
     }
 
@@ -110,6 +110,7 @@ impl<'c, 'o> Flow<'c, 'o> {
                 self.goes_back |= is_step && self.is_own(*variable);
                 !is_step && self.is_own(*variable)
             }
+            Stmt::Assign(place, value) => self.origin.is_some_and(|it| it.is_replaced_by(place, value)),
             _ => false,
         };
         statement.operands_mut(&mut |it| self.expression(it));
@@ -135,10 +136,14 @@ impl<'c, 'o> Flow<'c, 'o> {
         let replaces = match &*expr {
             Expr::Binding(variable) => self.is_own(*variable),
             Expr::Borrow { place, .. } => matches!(**place, Expr::Variable(it) if self.is_own(it)),
+            // A callee may change the member.
+            Expr::Call(call) if let Some(origin @ Origin { source: Source::Member(_), .. }) = self.origin => {
+                call.arguments.contains(&Expr::Variable(origin.variable))
+            }
             other => *other == heap(),
         };
         if replaces {
-            return self.change();
+            self.change();
         }
         if self.takers.demand_at(expr) == Some(Demand::Reads) {
             return self.reading(expr);

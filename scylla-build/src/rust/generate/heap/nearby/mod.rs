@@ -3,6 +3,7 @@
 //! An access that leaves that block still finds its memory, so this only chooses where it pays. Code
 //! that only reads borrows the block, and a loop that writes takes it out of the heap.
 
+mod borrows;
 mod census;
 mod flow;
 mod origins;
@@ -13,22 +14,25 @@ use super::demands::Takers;
 use super::passing::heap;
 use crate::rust::names::unique;
 use crate::rust::syntax::*;
+use borrows::Borrows;
 use census::Census;
 use flow::Flow;
-use origins::{Origin, is_read, is_write};
+use origins::{Origin, Source, is_read, is_write};
 
 /// In statements. It keeps the search linear.
 const LONGEST_RUN: usize = 32;
 
-/// Each access tries those before its own first.
+/// Each takes some tens of instructions to take out and to put back.
 const MOST_HELD: usize = 3;
 
 pub(super) fn look_up_once(function: &mut Function, takers: &Takers, items: &BTreeSet<String>) {
+    let borrows = Borrows::of(function);
     let mut body = std::mem::take(&mut function.body);
     let mut lookups = Lookups {
         names: (function.variables.iter().map(|it| it.name.clone())).collect(),
         first_own: VarId(function.variables.len() as u32),
         function,
+        borrows,
         takers,
         items,
     };
@@ -38,6 +42,7 @@ pub(super) fn look_up_once(function: &mut Function, takers: &Takers, items: &BTr
 
 struct Lookups<'f> {
     function: &'f mut Function,
+    borrows: Borrows,
     takers: &'f Takers,
     /// The names that are taken, in the library and in the function.
     items: &'f BTreeSet<String>,
@@ -67,7 +72,7 @@ impl Lookups<'_> {
                 _ => origins_read_by(next),
             };
             // A field is read through its struct's own look-up, so that has to come before.
-            let (fields, variables): (Vec<_>, _) = origins.into_iter().partition(|it| it.field.is_some());
+            let (fields, variables): (Vec<_>, _) = origins.into_iter().partition(|it| matches!(it.source, Source::Loaded(_)));
             let mut share = |all: Vec<Origin>, rest: &mut [Stmt]| {
                 Vec::from_iter(all.iter().filter_map(|it| self.share(it, rest, is_loop)))
             };
@@ -94,9 +99,12 @@ impl Lookups<'_> {
 
     /// Gives the look-up that has to come before the last of `reversed`, if one pays.
     fn share(&mut self, origin: &Origin, reversed: &mut [Stmt], is_loop: bool) -> Option<Stmt> {
+        if !self.borrows.allow(origin) {
+            return None;
+        }
         let run = reversed.iter_mut().rev().take(LONGEST_RUN);
         let flow = Flow::through(run, Some(origin), self.takers);
-        let fewest = if origin.field.is_some() { 3 } else { 2 };
+        let fewest = if matches!(origin.source, Source::Loaded(_)) { 3 } else { 2 };
         if !flow.has_repeated_read() && (is_loop || flow.reads.len() < fewest) {
             return None;
         }
@@ -113,6 +121,7 @@ impl Lookups<'_> {
     fn hold(&mut self, code: &mut Expr) -> bool {
         let census = Census::of(code);
         let mut held = census.steady();
+        held.retain(|it| self.borrows.allow(&it.0));
         held.truncate(MOST_HELD);
         let pays = census.loops == 1 && 2 * held.iter().map(|it| it.1).sum::<usize>() > census.accesses;
         let mut borrows = |it: &Expr| matches!(*it, Expr::Variable(it) if it >= self.first_own);
@@ -121,9 +130,15 @@ impl Lookups<'_> {
         }
         let variable = self.variable("held", "memory::Holding", true);
         code.rewrite(&mut |expr| match expr {
-            Expr::Method(_, _, call) if is_read(call) || is_write(call) => {
+            Expr::Method(pointer, _, call) if is_read(call) || is_write(call) => {
+                let (origin, is_write) = (census.origin_of(pointer), is_write(call));
+                let position = held.iter().position(|it| Some(&it.0) == origin.as_ref());
+                let whole = Expr::Variable(variable);
                 call.arguments.pop();
-                call.arguments.push(Expr::Variable(variable));
+                call.arguments.push(position.map_or(whole.clone(), |it| {
+                    let name = flavoured("nth", is_write);
+                    borrow(place_method(whole, is_write, &name, vec![number(it as u128)]), is_write)
+                }));
             }
             _ => {}
         });
@@ -135,10 +150,11 @@ impl Lookups<'_> {
     }
 
     fn name_of(&self, origin: &Origin) -> String {
-        let name = match &origin.field {
-            Some(Expr::Method(_, _, call)) if let [Expr::Path(field)] = &call.arguments[..] => {
+        let name = match &origin.source {
+            Source::Loaded(Expr::Method(_, _, call)) if let [Expr::Path(field)] = &call.arguments[..] => {
                 field.rsplit("::").next().unwrap_or(field).to_lowercase()
             }
+            Source::Member(Expr::Field(_, name)) => name.clone(),
             _ => self.function.variables[origin.variable.0 as usize].name.clone(),
         };
         name.trim_start_matches("r#").trim_matches('_').into()

@@ -10,35 +10,58 @@ const STEPS: [&str; 5] = ["field", "cast", "element", "plus", "minus"];
 #[derive(Clone, PartialEq)]
 pub struct Origin {
     pub variable: VarId,
-    /// The field that it is read from, if it is not the variable itself.
-    pub field: Option<Expr>,
+    pub source: Source,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Source {
+    Variable,
+    /// It is read from this field, of a struct in the heap that the variable points at.
+    Loaded(Expr),
+    /// It is this field, of a struct that the variable refers to.
+    Member(Expr),
 }
 
 impl Origin {
     /// `aliases` gives the variable that another was made from.
     pub fn of(pointer: &Expr, aliases: &dyn Fn(VarId) -> VarId) -> Option<Origin> {
-        match without(pointer, &STEPS) {
-            &Expr::Variable(variable) => Some(Origin {
-                variable: aliases(variable),
-                field: None,
-            }),
+        let (variable, source) = match without(pointer, &STEPS) {
+            &Expr::Variable(variable) => (aliases(variable), Source::Variable),
+            member @ Expr::Field(..) => (owner_of(member)?.0, Source::Member(member.clone())),
             Expr::Method(place, _, call) if call.name == "get" && call.arguments.len() == 1 => {
-                let &Expr::Variable(variable) = without(place, &STEPS[..2]) else {
-                    return None;
-                };
-                let field = Some(Expr::clone(place));
-                (aliases(variable) == variable).then_some(Origin { variable, field })
+                match *without(place, &STEPS[..2]) {
+                    Expr::Variable(it) if aliases(it) == it => (it, Source::Loaded(Expr::clone(place))),
+                    _ => return None,
+                }
             }
-            _ => None,
-        }
+            _ => return None,
+        };
+        Some(Origin { variable, source })
     }
 
     /// It cannot panic.
     pub fn value(&self) -> Expr {
-        match &self.field {
-            Some(place) => method(place.clone(), "guess", vec![heap()]),
-            None => Expr::Variable(self.variable),
+        match &self.source {
+            Source::Variable => Expr::Variable(self.variable),
+            Source::Loaded(place) => method(place.clone(), "guess", vec![heap()]),
+            Source::Member(member) => member.clone(),
         }
+    }
+
+    /// Whether this assignment may point a member at another object.
+    pub fn is_replaced_by(&self, place: &Expr, value: &Expr) -> bool {
+        matches!(&self.source, Source::Member(member) if member == place && without(value, &STEPS) != member)
+    }
+}
+
+/// The variable that a place is a field of, at any depth, and the outermost of those fields.
+pub fn owner_of(place: &Expr) -> Option<(VarId, &str)> {
+    match place {
+        Expr::Field(whole, name) => match **whole {
+            Expr::Variable(variable) => Some((variable, name)),
+            _ => owner_of(whole),
+        },
+        _ => None,
     }
 }
 
