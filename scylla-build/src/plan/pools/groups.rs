@@ -71,9 +71,14 @@ pub fn find(program: &Program, points_to: &PointsTo) -> Vec<Group> {
 }
 
 impl Groups<'_> {
-    fn unite(&mut self, pointer: &Expr) {
+    /// A pointer into a pool may have the bits of any other, so those that are compared go together.
+    fn unite(&mut self, expr: &Expr) {
+        let pointers = match &expr.kind {
+            ExprKind::Compare(_, left, right) | ExprKind::Difference(left, right) => vec![&**left, right],
+            _ => vec![expr],
+        };
         let mut first = None;
-        for class in self.points_to.classes(pointer) {
+        for class in pointers.into_iter().flat_map(|it| self.points_to.classes(it)) {
             let number = *(self.numbers.entry(class)).or_insert_with(|| self.sets.new_set());
             self.sets.union(*first.get_or_insert(number), number);
         }

@@ -13,7 +13,7 @@ use super::{Form, Plan, Reason, Value};
 use crate::analysis::{FieldId, pointer_fields};
 use crate::minic::*;
 
-/// The heap keeps them in a tuple.
+/// The heap keeps them in a tuple, and a pointer has four bits for their number.
 const MOST_POOLS: usize = 12;
 
 /// In bytes. A larger object would leave its slot too few generations.

@@ -144,3 +144,5 @@ pub fn constant(address: usize) -> Option<&'static [u8]> {
 pub fn constant_around(_: usize) -> Option<(usize, &'static [u8])> {
     None
 }
+
+pub use constant_around as small_constant_around;

@@ -13,6 +13,15 @@ pub(super) fn rest_of(object: Option<(usize, &[u8])>, address: usize) -> &[u8] {
     likely(rest).unwrap_or_default()
 }
 
+/// `count` positions from `at` on, with as few comparisons as a constant count allows.
+#[inline(always)]
+pub(super) fn part_of(bytes: &[u8], at: usize, count: usize) -> Option<&[u8]> {
+    match count {
+        1 => bytes.get(at).map(core::slice::from_ref),
+        _ => bytes.get(at..at.wrapping_add(count)),
+    }
+}
+
 /// LLVM does not take the hint from a cold call that may unwind.
 #[inline(always)]
 pub(super) fn likely<T>(found: Option<T>) -> Option<T> {
@@ -32,20 +41,36 @@ impl Heap<'_> {
         }
     }
 
+    // Each of these is two functions, so that the first makes no call and needs no frame.
+
     #[inline(never)]
     fn rest_outside_table(&self, address: usize) -> &[u8] {
+        match self.around_outside_blocks(address) {
+            None => self.rest_slowly(address),
+            found => rest_of(found, address),
+        }
+    }
+
+    #[inline(never)]
+    fn rest_slowly(&self, address: usize) -> &[u8] {
         rest_of(self.around(address), address)
     }
 
     /// The first address and the bytes of the object that this is in or near, if they are plain.
     #[inline(always)]
     pub(super) fn around(&self, address: usize) -> Option<(usize, &[u8])> {
-        (self.around_outside_blocks(address)).or_else(|| self.store.blocks.around(address))
+        (self.loans.around(address))
+            .or_else(|| statics::constant_around(address))
+            .or_else(|| self.store.blocks.around(address))
     }
 
+    /// The same for most slices and constants.
     #[inline(always)]
-    fn around_outside_blocks(&self, address: usize) -> Option<(usize, &[u8])> {
-        (self.loans.around(address)).or_else(|| statics::constant_around(address))
+    pub(super) fn around_outside_blocks(&self, address: usize) -> Option<(usize, &[u8])> {
+        match self.loans.around_first(address) {
+            None => statics::small_constant_around(address),
+            found => found,
+        }
     }
 
     /// How many bytes there are from here to the end of the object.
@@ -70,7 +95,8 @@ impl Heap<'_> {
     #[inline(never)]
     #[track_caller]
     fn read_outside_table<const N: usize>(&self, address: usize) -> [u8; N] {
-        match rest_of(self.around_outside_blocks(address), address).first_chunk() {
+        let found = self.around_outside_blocks(address);
+        match found.and_then(|(start, bytes)| part_of(bytes, address.wrapping_sub(start), N)?.first_chunk()) {
             Some(bytes) => *bytes,
             None => self.read_slowly(address),
         }
@@ -79,7 +105,7 @@ impl Heap<'_> {
     #[inline(never)]
     #[track_caller]
     fn read_slowly<const N: usize>(&self, address: usize) -> [u8; N] {
-        if let Some(bytes) = rest_of(self.store.blocks.around(address), address).first_chunk() {
+        if let Some(bytes) = rest_of(self.around(address), address).first_chunk() {
             return *bytes;
         }
         let mut bytes = [0; N];

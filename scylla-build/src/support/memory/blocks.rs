@@ -205,7 +205,10 @@ impl Blocks {
     /// As `memmove`, if both sides are blocks.
     #[inline(always)]
     pub fn copy_quickly(&mut self, to: usize, from: usize, count: usize) -> Option<()> {
-        likely(self.table.copy(to, from, count)).or_else(|| self.copy(to, from, count))
+        match likely(self.table.copy(to, from, count)) {
+            None => self.copy(to, from, count),
+            done => done,
+        }
     }
 
     #[inline(never)]
@@ -385,6 +388,9 @@ impl Blocks {
     /// For the block that has this address.
     #[inline]
     pub fn claim(&self, address: usize) -> Option<Claim> {
+        if self.table.part(address, 1).is_some() {
+            return self.table.entry_for(address).map(|it| Claim(it.start));
+        }
         let (window, _) = self.span(address, 0).ok()?;
         Some(Claim(self.table.start(window)))
     }

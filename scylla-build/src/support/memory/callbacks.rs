@@ -32,7 +32,7 @@ impl Callbacks<'_> {
     }
 
     /// An empty one. It must not grow, as that would free what is not wiped.
-    #[inline]
+    #[inline(always)]
     pub fn buffer(&mut self, capacity: usize) -> Wiped<u8> {
         let spare = self.spare_buffer.take_if(|it| it.0.capacity() >= capacity);
         let mut buffer = spare.unwrap_or_else(|| new_buffer(capacity));
@@ -40,7 +40,7 @@ impl Callbacks<'_> {
         buffer
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn keep_buffer(&mut self, buffer: Wiped<u8>) {
         self.spare_buffer = Some(buffer);
     }

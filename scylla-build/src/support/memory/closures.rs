@@ -70,21 +70,27 @@ fn call_lent(index: usize, words: &[u128], heap: &mut Heap) -> u128 {
 #[inline(never)]
 #[track_caller]
 fn call_stored(number: usize, words: &[u128], heap: &mut Heap) -> u128 {
-    /// Puts the closure back, even if it panics.
+    /// Puts the closure back if it panics.
     struct Running<'h, 'a> {
         number: usize,
         closure: Option<StoredClosure>,
         heap: &'h mut Heap<'a>,
     }
 
-    impl Drop for Running<'_, '_> {
+    impl Running<'_, '_> {
         #[inline(always)]
-        fn drop(&mut self) {
-            self.heap.take_back();
+        fn put_back(&mut self) {
             let closures = &mut self.heap.store.gifts.closures;
             if closures.put_back(self.number, self.closure.take()) {
                 self.heap.wake_others();
             }
+        }
+    }
+
+    impl Drop for Running<'_, '_> {
+        fn drop(&mut self) {
+            self.heap.take_back();
+            self.put_back();
         }
     }
 
@@ -99,7 +105,10 @@ fn call_stored(number: usize, words: &[u128], heap: &mut Heap) -> u128 {
         closure,
         heap,
     };
-    (running.closure.as_mut()).map_or(0, |closure| closure(words, running.heap))
+    let result = (running.closure.as_mut()).map_or(0, |closure| closure(words, running.heap));
+    running.put_back();
+    core::mem::forget(running);
+    result
 }
 
 /// A closure that takes the members of this tuple.

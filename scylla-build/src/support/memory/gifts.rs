@@ -5,6 +5,8 @@
 
 extern crate alloc;
 
+use core::ops::Range;
+
 use self::alloc::collections::BTreeMap;
 use self::alloc::vec::Vec;
 use super::super::memory_map::CAN_FIND_ALL_POINTERS;
@@ -28,6 +30,8 @@ pub type Hold = Shared<()>;
 pub struct Gifts {
     /// By the address of a block, or by the number that stands for a closure.
     all: BTreeMap<usize, Gift>,
+    /// Has every address that leads to a block among them.
+    reach: Range<usize>,
     given: usize,
     searched: usize,
     pub closures: StoredClosures,
@@ -36,6 +40,7 @@ pub struct Gifts {
 impl Empty for Gifts {
     const EMPTY: Self = Gifts {
         all: BTreeMap::new(),
+        reach: 0..0,
         given: 0,
         searched: 0,
         closures: StoredClosures::NONE,
@@ -92,7 +97,16 @@ impl Gifts {
     }
 
     pub fn add_block(&mut self, block: Claim, size: usize) -> Hold {
+        self.extend_reach(block.start()..block.start() + size + 1);
         self.add(block.start(), size, Content::Block(block))
+    }
+
+    fn extend_reach(&mut self, more: Range<usize>) {
+        if self.reach.is_empty() {
+            self.reach = more;
+        } else if !more.is_empty() {
+            self.reach = self.reach.start.min(more.start)..self.reach.end.max(more.end);
+        }
     }
 
     /// Gives its number. Those of its callback count from `first`.
@@ -118,6 +132,12 @@ impl Gifts {
     pub fn hold(&self, word: usize) -> Option<Hold> {
         let found = (!self.is_empty()).then(|| gift_for(&self.all, word))?;
         Some(found?.1.hold.clone())
+    }
+
+    /// The same for an address, which is mostly in none.
+    #[inline]
+    pub fn hold_block(&self, address: usize) -> Option<Hold> {
+        self.reach.contains(&address).then(|| self.hold(address))?
     }
 
     pub fn holds_in(&self, bytes: &[u8]) -> Vec<Hold> {
@@ -167,7 +187,12 @@ impl Gifts {
             searched += gift.size + OVERHEAD;
             self.all.insert(key, gift);
         }
-        (self.given, self.searched) = (0, searched);
+        (self.given, self.searched, self.reach) = (0, searched, 0..0);
+        let is_block = |it: &(&usize, &Gift)| matches!(it.1.content, Content::Block(_));
+        let mut kept = self.all.iter().filter(is_block).map(|(&start, it)| start..start + it.size + 1);
+        if let Some(first) = kept.next() {
+            self.reach = first.start..kept.next_back().unwrap_or(first).end;
+        }
         self.discard(loose, blocks)
     }
 
@@ -177,6 +202,7 @@ impl Gifts {
             core::mem::swap(&mut self.all, &mut other.all);
         }
         self.all.extend(core::mem::take(&mut other.all));
+        self.extend_reach(other.reach.clone());
         self.given = self.given.saturating_add(other.given);
         self.searched = self.searched.saturating_add(other.searched);
     }
@@ -206,7 +232,7 @@ impl Heap<'_> {
         fn remove(gifts: &mut Gifts, key: usize) {
             gifts.all.remove(&key);
         }
-        if let Some(gifts) = self.store.gifts.if_touched().filter(|it| !it.is_empty()) {
+        if let Some(gifts) = self.store.gifts.if_touched().filter(|it| it.reach.contains(&start)) {
             remove(gifts, start);
         }
     }

@@ -80,22 +80,27 @@ pub fn handle<H: AnyHandle, T>(pointer: Pointer<T>, heap: &Heap) -> Option<H> {
 /// The same, for as long as a callback runs.
 pub struct Shown<H> {
     pub value: Option<H>,
+    position: usize,
     version: usize,
 }
 
-#[inline]
-pub fn shown<H: AnyHandle>(address: usize, heap: &mut Heap) -> Shown<H> {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn shown<H: AnyHandle>(address: usize, position: usize, heap: &mut Heap) -> Shown<H> {
     let version = heap.store.gifts.version();
-    let spare = heap.callbacks().links.take(address, version);
-    let value = spare.or_else(|| Link::to(address, heap)).map(H::from_link);
-    Shown { value, version }
+    let spare = heap.callbacks().links.take(position, address, version);
+    let link = match spare {
+        None => Link::to(address, heap),
+        spare => spare,
+    };
+    let value = link.map(H::from_link);
+    Shown { value, position, version }
 }
 
 impl<H: AnyHandle> Shown<H> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end(self, heap: &mut Heap) {
         if let Some(handle) = self.value {
-            (heap.callbacks().links).keep(handle.into_link(), self.version);
+            (heap.callbacks().links).keep(self.position, handle.into_link(), self.version);
         }
     }
 }

@@ -97,7 +97,7 @@ impl<'a> Heap<'a> {
     }
 
     /// Gives the heap up, so that the caller's code may call the library.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn suspend(&mut self) {
         self.put_away();
     }
@@ -111,7 +111,7 @@ impl<'a> Heap<'a> {
         Some(guard)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn resume(&mut self) {
         if let (Some(lasting), Some(_)) = (self.lasting, self.suspended_at) {
             self.resume_with(lasting.lock());

@@ -6,7 +6,7 @@ use core::mem::{ManuallyDrop, take};
 use core::ops::Deref;
 
 use self::alloc::vec::Vec;
-use super::access::likely;
+use super::access::{likely, part_of};
 use super::heap::Heap;
 use super::loans::Items;
 use super::pointers::{Memory, Readable};
@@ -102,8 +102,7 @@ impl<'a> Held<'a> {
             Bytes::Lent(bytes) => bytes,
             Bytes::Constant(bytes) => bytes,
         };
-        let at = address.wrapping_sub(self.start);
-        bytes.get(at..at.checked_add(count)?)
+        part_of(bytes, address.wrapping_sub(self.start), count)
     }
 
     #[inline(always)]
@@ -114,7 +113,10 @@ impl<'a> Held<'a> {
             Bytes::Constant(_) => return None,
         };
         let at = address.wrapping_sub(self.start);
-        bytes.get_mut(at..at.checked_add(count)?)
+        match count {
+            1 => bytes.get_mut(at).map(core::slice::from_mut),
+            _ => bytes.get_mut(at..at.wrapping_add(count)),
+        }
     }
 }
 

@@ -19,33 +19,30 @@ impl Link {
         Some(Link {
             address,
             heap: lasting.clone(),
-            hold: heap.store.gifts.hold(address),
+            hold: heap.store.gifts.hold_block(address),
         })
     }
 }
 
-/// Those that callbacks were last shown. The next is mostly shown the same, and making one takes a
-/// search and two atomic counts.
+/// Those that callbacks were last shown, by the position of the argument. The
+/// next is mostly shown the same, and making one takes a search and two atomic counts.
 #[derive(Default)]
 pub(super) struct SpareLinks {
     /// Each with the version of the gifts that it was made for.
-    links: [Option<(Link, usize)>; 4],
+    links: [Option<(Link, usize)>; 6],
 }
 
 impl SpareLinks {
-    #[inline]
-    pub fn take(&mut self, address: usize, version: usize) -> Option<Link> {
-        let fits = |it: &mut (Link, usize)| it.0.address == address && it.1 == version;
-        Some(self.links.iter_mut().find_map(|it| it.take_if(fits))?.0)
+    #[inline(always)]
+    pub fn take(&mut self, position: usize, address: usize, version: usize) -> Option<Link> {
+        let (link, own) = self.links.get_mut(position)?.take()?;
+        (link.address == address && own == version).then_some(link)
     }
 
-    #[inline]
-    pub fn keep(&mut self, link: Link, version: usize) {
-        if let Some(room) = self.links.iter_mut().find(|it| it.is_none()) {
+    #[inline(always)]
+    pub fn keep(&mut self, position: usize, link: Link, version: usize) {
+        if let Some(room @ None) = self.links.get_mut(position) {
             *room = Some((link, version));
-        } else {
-            self.links.rotate_right(1);
-            self.links[0] = Some((link, version));
         }
     }
 }

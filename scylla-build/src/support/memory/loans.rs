@@ -19,6 +19,7 @@ pub struct Loan<'a> {
     pub items: Items<'a>,
 }
 
+#[repr(u8)]
 pub enum Items<'a> {
     Bytes(&'a [u8]),
     MutableBytes(&'a mut [u8]),
@@ -143,6 +144,17 @@ impl Loans<'_> {
     pub fn around(&self, address: usize) -> Option<(usize, &[u8])> {
         let mut all = self.0.iter();
         all.find(|it| it.addresses.contains(&address))?.bytes()
+    }
+
+    /// The same for the first, which is mostly the input.
+    #[inline(always)]
+    pub fn around_first(&self, address: usize) -> Option<(usize, &[u8])> {
+        let loan = self.0.first().filter(|it| it.addresses.contains(&address))?;
+        match &loan.items {
+            Items::Bytes(bytes) => Some((loan.addresses.start, bytes)),
+            Items::MutableBytes(bytes) => Some((loan.addresses.start, bytes)),
+            Items::Numbers(_) | Items::Copy(_) => None,
+        }
     }
 
     /// The addresses of one that has any of these.

@@ -1,15 +1,13 @@
 //! The heap as a loop or a run of statements reads it, with one object already found.
 
-use super::access::{likely, rest_of};
+use super::access::{likely, part_of, rest_of};
 use super::heap::Heap;
-use super::pointers::{Layout, Pointer, Readable};
+use super::pointers::{Pointer, Readable};
 
 pub struct Nearby<'h, 'a> {
     start: usize,
     /// Empty if the object is not plain bytes.
     bytes: &'h [u8],
-    /// The size of the struct at `start`, if there is one.
-    size: usize,
     heap: &'h Heap<'a>,
 }
 
@@ -20,16 +18,16 @@ impl<'a> Heap<'a> {
         let address = pointer.address();
         let found = self.store.blocks.around_quickly(address);
         let (start, bytes) = found.unwrap_or_else(|| self.near_outside_table(address));
-        let (size, heap) = (0, self);
-        Nearby { start, bytes, size, heap }
+        let heap = self;
+        Nearby { start, bytes, heap }
     }
 
     /// The same, for the fields of the struct that `pointer` is at. Each then takes one comparison.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn at<T: Layout>(&self, pointer: Pointer<T>) -> Nearby<'_, 'a> {
+    pub fn at<T>(&self, pointer: Pointer<T>) -> Nearby<'_, 'a> {
         let (start, heap) = (pointer.address(), self);
-        let (bytes, size) = (self.rest(start), T::SIZE);
-        Nearby { start, bytes, size, heap }
+        let bytes = self.rest(start);
+        Nearby { start, bytes, heap }
     }
 
     /// LLVM would add the two before each loop, and keep the sum for a call that is hardly ever made.
@@ -41,6 +39,11 @@ impl<'a> Heap<'a> {
 
     #[inline(never)]
     fn near_outside_table(&self, address: usize) -> (usize, &[u8]) {
+        (self.around_outside_blocks(address)).unwrap_or_else(|| self.near_slowly(address))
+    }
+
+    #[inline(never)]
+    fn near_slowly(&self, address: usize) -> (usize, &[u8]) {
         // A loop may go back from the end of a slice.
         let found = (self.around(address)).or_else(|| self.loans.around(address.wrapping_sub(1)));
         found.unwrap_or_default()
@@ -51,13 +54,7 @@ impl Readable for Nearby<'_, '_> {
     #[inline(always)]
     fn read<const N: usize>(&self, address: usize) -> [u8; N] {
         let at = address.wrapping_sub(self.start);
-        let end = likely(at.checked_add(N));
-        // One test then does for all the fields of a struct.
-        let bytes = match end.is_some_and(|it| it <= self.size) {
-            true => likely(self.bytes.get(..self.size)),
-            false => Some(self.bytes),
-        };
-        match likely(bytes.zip(end).and_then(|(bytes, end)| bytes.get(at..end)?.first_chunk())) {
+        match likely(part_of(self.bytes, at, N).and_then(<[u8]>::first_chunk)) {
             Some(bytes) => *bytes,
             None => self.heap.read_after(self.start, at),
         }

@@ -1,6 +1,6 @@
 //! Objects that are all alike, and are only used at their own type: `heap[node].left`.
 //!
-//! From its high bits down, a pointer has the number of its pool, its slot, the generation of that
+//! From its high bits down, a pointer has its slot, the number of its pool, the generation of that
 //! slot, and its place in the object. The slot has the pointer to what is in it, so one comparison
 //! catches null, stale and stray pointers. Nothing waits for it, as the object's place is known before.
 
@@ -17,10 +17,7 @@ use super::pointers::{Layout, Pointer, Readable, Stored};
 use super::windows::GAP;
 
 /// The bits for the generation and the place.
-const LOW_BITS: u32 = 24;
-
-/// The high byte of the first pool's pointers. No block or slice has such an address.
-const FIRST_MARK: u64 = 0xc0;
+const LOW_BITS: u32 = 28;
 
 #[derive(Default)]
 pub struct Pools(PoolsOfHeap);
@@ -78,7 +75,7 @@ impl<T: Pooled> Default for Pool<T> {
 
 #[inline(always)]
 fn slot_of(address: u64) -> usize {
-    (address >> LOW_BITS) as u32 as usize
+    (address >> 32) as usize
 }
 
 struct Zeros;
@@ -97,13 +94,15 @@ impl<T: Pooled> Pool<T> {
         true => 0,
         false => Self::BYTES.next_power_of_two() - 1,
     };
+    /// Never 0, so no object is at null.
+    const MARK: u64 = T::NUMBER + 1;
     const GENERATION: u64 = (Self::BYTES + 2 * GAP as u64).next_power_of_two();
 
-    /// The first generation is left out, so that a pointer just before an object keeps its slot.
+    /// The first generation is left out, so that a pointer just before an object keeps its mark.
     #[inline(always)]
     fn address(slot: usize, low: u64) -> u64 {
         let low = (low % (1 << LOW_BITS)).max(Self::GENERATION);
-        (FIRST_MARK + T::NUMBER) << 56 | (slot as u64) << LOW_BITS | low
+        (slot as u64) << 32 | Self::MARK << LOW_BITS | low
     }
 
     /// The slot and the item that a pointer leads to.
@@ -128,8 +127,8 @@ impl<T: Pooled> Pool<T> {
     /// For an address that is in no object.
     fn fault(&self, address: u64) -> Fault {
         match self.slots.get(slot_of(address)) {
-            _ if address >> 56 != FIRST_MARK + T::NUMBER => Fault::outside(address as usize),
-            Some(it) if it.tag >> 56 == address >> 56 && address + GAP as u64 >= it.tag => Fault::OutOfBounds,
+            _ if u64::from(address as u32) >> LOW_BITS != Self::MARK => Fault::outside(address as usize),
+            Some(it) if slot_of(it.tag) == slot_of(address) && address + GAP as u64 >= it.tag => Fault::OutOfBounds,
             _ => Fault::Freed,
         }
     }
@@ -182,7 +181,8 @@ impl<T: Pooled> Pool<T> {
 impl<T: Pooled> AnyPool for Pool<T> {
     fn each(&self, visit: &mut dyn FnMut(&[u8])) {
         let mut bytes = Wiped(alloc::vec![0; Self::BYTES as usize]);
-        for slot in self.slots.iter().filter(|it| it.tag >> 56 >= FIRST_MARK) {
+        let all = self.slots.iter().enumerate();
+        for (_, slot) in all.filter(|(index, it)| slot_of(it.tag) == *index) {
             Pointer::NULL.set(slot.object.clone(), &mut &mut bytes[..]);
             visit(&bytes);
         }

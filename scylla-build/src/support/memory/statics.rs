@@ -94,6 +94,16 @@ pub fn constant_around(address: usize) -> Option<(usize, &'static [u8])> {
     }
 }
 
+/// The same for one that needs no search.
+#[inline(always)]
+pub fn small_constant_around(address: usize) -> Option<(usize, &'static [u8])> {
+    let object = STATICS.get(address.wrapping_sub(STATICS_START) / STATIC_STRIDE)?;
+    match object.bytes {
+        Bytes::Constant(bytes) if address.wrapping_sub(object.start) < bytes.len() => Some((object.start, bytes)),
+        _ => None,
+    }
+}
+
 /// The rest of the constant that `address` is in, if it is in one.
 #[inline]
 pub fn constant(address: usize) -> Option<&'static [u8]> {

@@ -40,7 +40,7 @@ struct Snapshot {
 }
 
 impl Snapshot {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[track_caller]
     fn of(address: usize, size: usize, is_written: bool, heap: &mut Heap) -> Snapshot {
         let mut buffer = heap.callbacks().buffer(size << usize::from(is_written));
@@ -61,7 +61,7 @@ impl Snapshot {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(self, heap: &mut Heap) {
         let (bytes, original) = self.buffer.split_at(self.size);
         if !original.is_empty() {
@@ -86,38 +86,40 @@ fn write_changes(address: usize, bytes: &[u8], original: &[u8], heap: &mut Heap)
 }
 
 /// Only the last view for one callback may take memory away, since another could be of the same.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 #[track_caller]
 pub fn view<'a>(address: usize, is_written: bool, is_last: bool, heap: &mut Heap<'a>) -> View<'a> {
-    let whole = |source| View { source, at: 0 };
-    let rest = rest_of(heap.store.blocks.around_quickly(address), address).len();
-    if (1..=LARGEST_COPIED).contains(&rest) {
-        return whole(Source::Copy(Snapshot::of(address, rest, is_written, heap)));
-    }
-    let shared = match rest {
-        0 => view_outside_table(address, is_written, is_last, heap),
-        _ => view_of_block(address, is_written, is_last, heap),
+    let is_copied = |size| (1..=LARGEST_COPIED).contains(&size);
+    let (shared, size) = match heap.store.blocks.around_quickly(address) {
+        None => (view_outside_blocks(address, is_written, is_last, heap), 0),
+        found => (None, rest_of(found, address).len()),
+    };
+    let shared = match shared {
+        None if !is_copied(size) => view_of_block(address, is_written, is_last, heap),
+        shared => shared,
     };
     if let Some(view) = shared {
         return view;
     }
-    let size = if address == 0 { 0 } else { heap.room(address) };
-    whole(Source::Copy(Snapshot::of(address, size, is_written, heap)))
+    let size = if is_copied(size) || address == 0 { size } else { heap.room(address) };
+    let source = Source::Copy(Snapshot::of(address, size, is_written, heap));
+    View { source, at: 0 }
 }
 
 #[inline(always)]
-fn view_outside_table<'a>(
+fn view_outside_blocks<'a>(
     address: usize,
     is_written: bool,
     is_last: bool,
     heap: &mut Heap<'a>,
 ) -> Option<View<'a>> {
-    if let Some(bytes) = statics::constant(address) {
-        let source = Source::Borrowed(bytes);
-        return (!is_written).then_some(View { source, at: 0 });
+    if let Some((start, bytes)) = statics::small_constant_around(address) {
+        let (source, at) = (Source::Borrowed(bytes), address - start);
+        return (!is_written).then_some(View { source, at });
     }
     let Some(index) = heap.loans.longest_from(address) else {
-        return view_of_block(address, is_written, is_last, heap);
+        let source = Source::Borrowed(statics::constant(address)?);
+        return (!is_written).then_some(View { source, at: 0 });
     };
     let loan = &mut heap.loans.0[index];
     let source = match &mut loan.items {
@@ -129,7 +131,7 @@ fn view_outside_table<'a>(
     Some(View { source, at })
 }
 
-#[inline]
+#[inline(always)]
 fn view_of_block<'a>(
     address: usize,
     is_written: bool,
@@ -153,7 +155,7 @@ fn view_of_block<'a>(
 
 impl<'a> View<'a> {
     /// The last view ends first.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end(self, heap: &mut Heap<'a>) {
         match self.source {
             Source::Borrowed(_) => {}
@@ -171,7 +173,7 @@ impl<'a> View<'a> {
 impl Deref for View<'_> {
     type Target = [u8];
 
-    #[inline]
+    #[inline(always)]
     fn deref(&self) -> &[u8] {
         let bytes: &[u8] = match &self.source {
             Source::Borrowed(bytes) => bytes,
@@ -185,7 +187,7 @@ impl Deref for View<'_> {
 }
 
 impl DerefMut for View<'_> {
-    #[inline]
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut [u8] {
         let bytes: &mut [u8] = match &mut self.source {
             Source::Lent(_, bytes) => bytes,

@@ -236,7 +236,7 @@ impl<'t, 'a> Adapter<'t, 'a> {
                         Some(at) => index(Expr::Variable(words), usize_literal(at as u64)),
                         None => to_word(Expr::Variable(owner)),
                     };
-                    arguments.push((position, self.show(it, word, last_view == Some(position))));
+                    arguments.push((position, self.show(it, position, word, last_view == Some(position))));
                 }
             }
         }
@@ -274,7 +274,7 @@ impl<'t, 'a> Adapter<'t, 'a> {
         (self.code).take_function(name, vec![closure, words, owner, given], Some(named("u128")))
     }
 
-    fn show(&mut self, taken: &Taken, word: Expr, is_last_view: bool) -> Expr {
+    fn show(&mut self, taken: &Taken, position: usize, word: Expr, is_last_view: bool) -> Expr {
         let (types, is_written) = (self.types, taken.is_written);
         let address = || from_word(named("usize"), word.clone());
         let as_reference = |option, mutable, is_optional: bool| {
@@ -317,7 +317,7 @@ impl<'t, 'a> Adapter<'t, 'a> {
             }
             Shown::Handle { is_optional } => {
                 let ty = handle_ty(types, taken.ty);
-                let shown = call("memory::shown", vec![address(), heap()]).with_types(vec![ty.clone()]);
+                let shown = call("memory::shown", vec![address(), usize_literal(position as u64), heap()]).with_types(vec![ty.clone()]);
                 let shown = self.held("handle", generic("memory::Shown", ty), shown);
                 as_reference(field(shown, "value"), false, is_optional)
             }
