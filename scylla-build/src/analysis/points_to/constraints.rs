@@ -96,7 +96,10 @@ pub fn solve(program: &Program, is_helper: &[bool]) -> PointsTo {
         exposes_any: addresses.iter().any(|&it| classes.is_pointed_at(it)),
         made_and_followed: made(&|it| classes.is_accessed(it)),
         made_outside: made(&|it| classes.are_one(it, outside.numbers)),
-        seen_as_numbers: (seen_as_numbers.into_iter().map(|it| classes.representative(it))).collect(),
+        seen_as_numbers: (seen_as_numbers
+            .into_iter()
+            .map(|it| classes.representative(it)))
+        .collect(),
         containment: classes.into_containment(asked.copied().chain([outside.numbers])),
         callers_numbers: outside.numbers,
         globals,

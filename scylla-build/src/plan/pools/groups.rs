@@ -74,11 +74,16 @@ impl Groups<'_> {
     /// A pointer into a pool may have the bits of any other, so those that are compared go together.
     fn unite(&mut self, expr: &Expr) {
         let pointers = match &expr.kind {
-            ExprKind::Compare(_, left, right) | ExprKind::Difference(left, right) => vec![&**left, right],
+            ExprKind::Compare(_, left, right) | ExprKind::Difference(left, right) => {
+                vec![&**left, right]
+            }
             _ => vec![expr],
         };
         let mut first = None;
-        for class in pointers.into_iter().flat_map(|it| self.points_to.classes(it)) {
+        for class in pointers
+            .into_iter()
+            .flat_map(|it| self.points_to.classes(it))
+        {
             let number = *(self.numbers.entry(class)).or_insert_with(|| self.sets.new_set());
             self.sets.union(*first.get_or_insert(number), number);
         }
@@ -86,7 +91,11 @@ impl Groups<'_> {
 
     fn change(&mut self, pointer: &Expr, change: impl FnOnce(&mut Group)) {
         if let Some(class) = self.points_to.classes(pointer).next() {
-            change(self.groups.entry(self.sets.find_mut(self.numbers[&class])).or_default());
+            change(
+                self.groups
+                    .entry(self.sets.find_mut(self.numbers[&class]))
+                    .or_default(),
+            );
         }
     }
 
@@ -106,7 +115,8 @@ impl Groups<'_> {
             ExprKind::Offset(..) => self.change(expr, |it| it.use_at(expr.ty.pointee_or_self())),
             ExprKind::FromAddress(_) => self.rule_out(expr),
             ExprKind::Memory(MemoryOp::Allocate(_), size) => {
-                let bytes = constant_value(self.program, &size[0]).and_then(|it| it.try_into().ok());
+                let bytes =
+                    constant_value(self.program, &size[0]).and_then(|it| it.try_into().ok());
                 self.change(expr, |it| it.allocate(bytes));
             }
             ExprKind::Memory(MemoryOp::Free, _) => {}

@@ -60,7 +60,8 @@ pub fn assign(plan: &mut Plan) {
         };
         // Nothing has read the form of a field that is only ever in the heap.
         let fields = pointer_fields(program, item);
-        let can_be_word = |it: &FieldId| plan.forms.field(*it) == Form::InHeap || !typed.contains(&it.record);
+        let can_be_word =
+            |it: &FieldId| plan.forms.field(*it) == Form::InHeap || !typed.contains(&it.record);
         if has_room
             && group.pointers.iter().any(|it| sites.contains(it))
             && count * program.size_of(item) <= LARGEST_OBJECT
@@ -84,7 +85,9 @@ fn is_plain_struct(program: &Program, ty: &Type, is_alone: bool) -> bool {
         return false;
     };
     let record = program.record(record);
-    let is_plain = |ty: &Type| !matches!(ty, Type::Array(..) | Type::Record(_)) || is_plain_struct(program, ty, is_alone);
+    let is_plain = |ty: &Type| {
+        !matches!(ty, Type::Array(..) | Type::Record(_)) || is_plain_struct(program, ty, is_alone)
+    };
     matches!(record.kind, RecordKind::Struct)
         && !record.item.public
         && record.fields.iter().all(|field| match &field.ty {
@@ -97,12 +100,15 @@ fn allocations_in_heap(plan: &Plan) -> FxHashSet<NodeId> {
     let mut sites = FxHashSet::default();
     for id in plan.used_variants() {
         let variant = plan.variant(id);
-        walk_expressions(&plan.program.function(variant.key.function).body, &mut |expr| {
-            let is_allocation = matches!(expr.kind, ExprKind::Memory(MemoryOp::Allocate(_), _));
-            if is_allocation && variant.facts.values.get(expr) == Some(&Value::InHeap) {
-                sites.insert(expr.id());
-            }
-        });
+        walk_expressions(
+            &plan.program.function(variant.key.function).body,
+            &mut |expr| {
+                let is_allocation = matches!(expr.kind, ExprKind::Memory(MemoryOp::Allocate(_), _));
+                if is_allocation && variant.facts.values.get(expr) == Some(&Value::InHeap) {
+                    sites.insert(expr.id());
+                }
+            },
+        );
     }
     sites
 }
@@ -123,12 +129,23 @@ fn records_outside_heap(plan: &Plan) -> BTreeSet<RecordId> {
             }
         });
     }
-    program.global_ids().for_each(|it| add(&program.global(it).ty));
+    program
+        .global_ids()
+        .for_each(|it| add(&program.global(it).ty));
     for record in program.record_ids() {
-        program.record(record).fields.iter().for_each(|it| add(&it.ty));
+        program
+            .record(record)
+            .fields
+            .iter()
+            .for_each(|it| add(&it.ty));
     }
     for id in plan.used_variants() {
-        let targets = plan.variant(id).facts.values.facts().flat_map(Value::targets);
+        let targets = plan
+            .variant(id)
+            .facts
+            .values
+            .facts()
+            .flat_map(Value::targets);
         (targets.flat_map(|it| it.location.ancestors())).for_each(|it| add(it.ty()));
     }
     records

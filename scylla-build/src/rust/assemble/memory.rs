@@ -62,9 +62,9 @@ impl<'a> Memory<'a> {
                 false => memory::ONE_THREAD,
             });
             children.push(match self.has_pools {
- true => memory::POOLS,
- false => memory::NO_POOLS,
- });
+                true => memory::POOLS,
+                false => memory::NO_POOLS,
+            });
             if !self.is_shared_with_c() {
                 children.extend(memory::WITH_OWN_BLOCKS);
             }

@@ -96,7 +96,9 @@ impl Heap<'_> {
     #[track_caller]
     fn read_outside_table<const N: usize>(&self, address: usize) -> [u8; N] {
         let found = self.around_outside_blocks(address);
-        match found.and_then(|(start, bytes)| part_of(bytes, address.wrapping_sub(start), N)?.first_chunk()) {
+        match found.and_then(|(start, bytes)| {
+            part_of(bytes, address.wrapping_sub(start), N)?.first_chunk()
+        }) {
             Some(bytes) => *bytes,
             None => self.read_slowly(address),
         }

@@ -57,7 +57,10 @@ impl Site {
     #[inline(never)]
     fn wait_for_lock(&self) -> MutexGuard<'_, Option<Store>> {
         let is_own = self.user.load(Relaxed) == this_thread();
-        assert!(!is_own, "the library is called from inside itself, other than through a callback");
+        assert!(
+            !is_own,
+            "the library is called from inside itself, other than through a callback"
+        );
         lock(&self.store)
     }
 

@@ -58,7 +58,10 @@ impl Ledger {
         if HEAPS_MAY_MERGE {
             self.weight = self.weight.saturating_sub(size);
             if !self.adopted.is_empty() {
-                least = self.adopted.remove(&entry.start).map_or(least, |it| it.least);
+                least = self
+                    .adopted
+                    .remove(&entry.start)
+                    .map_or(least, |it| it.least);
             }
         }
         entry.start = least;
@@ -67,11 +70,18 @@ impl Ledger {
     }
 
     #[inline(never)]
-    fn add_windows(&mut self, need: Need, table: &mut Table, era: usize, loans: &Loans) -> Option<usize> {
+    fn add_windows(
+        &mut self,
+        need: Need,
+        table: &mut Table,
+        era: usize,
+        loans: &Loans,
+    ) -> Option<usize> {
         let before = self.windows.count();
         let (window, base) = self.windows.add(need, table.origin, loans)?;
         // C that hashes addresses needs their low bits to differ.
-        let least = base + GAP + (window * 16).wrapping_add(era.wrapping_mul(4096 + 16)) % (WINDOW / 4);
+        let least =
+            base + GAP + (window * 16).wrapping_add(era.wrapping_mul(4096 + 16)) % (WINDOW / 4);
         let last = least.saturating_add(need.room());
         let has_strayed = (self.territory.as_ref()).is_some_and(|it| it.addresses().end <= last);
         if has_strayed || table.grow_to(self.windows.count()).is_none() {
@@ -91,6 +101,7 @@ struct Adopted {
 }
 
 /// Names one block for as long as that lives.
+#[derive(Clone)]
 pub struct Claim(usize);
 
 impl Claim {
@@ -146,7 +157,10 @@ impl Blocks {
     #[inline(always)]
     pub fn take_back(&mut self, window: usize, bytes: Vec<u8>) {
         // What was left in their place has nothing to free.
-        core::mem::forget(core::mem::replace(&mut self.table.entry(window).bytes, bytes));
+        core::mem::forget(core::mem::replace(
+            &mut self.table.entry(window).bytes,
+            bytes,
+        ));
     }
 
     /// The first window of the block that this address belongs to, and its state.
@@ -517,11 +531,16 @@ impl Blocks {
             core::mem::swap(self, &mut other);
         }
         for old in 0..other.ledger.windows.count() {
-            let Some(state) = other.ledger.windows.state(old).filter(|&it| it != State::Vacant) else {
+            let Some(state) = other
+                .ledger
+                .windows
+                .state(old)
+                .filter(|&it| it != State::Vacant)
+            else {
                 continue;
             };
             let room = self.find_room(state, 0, &Loans::default());
- let (window, least) = room.expect("out of memory");
+            let (window, least) = room.expect("out of memory");
             let start = other.table.start(old);
             let _territory = match other.ledger.adopted.remove(&start) {
                 Some(earlier) => earlier._territory,

@@ -155,7 +155,12 @@ impl Gifts {
 
     /// Frees the blocks that nothing can reach any more, and gives the closures.
     #[cold]
-    pub fn collect(&mut self, blocks: &mut Blocks, pools: &mut Pools, has_globals: bool) -> Vec<StoredClosure> {
+    pub fn collect(
+        &mut self,
+        blocks: &mut Blocks,
+        pools: &mut Pools,
+        has_globals: bool,
+    ) -> Vec<StoredClosure> {
         let is_held = |(_, gift): &(usize, Gift)| Shared::strong_count(&gift.hold) > 1;
         let (held, mut loose): (_, BTreeMap<_, _>) = core::mem::take(&mut self.all)
             .into_iter()
@@ -189,7 +194,11 @@ impl Gifts {
         }
         (self.given, self.searched, self.reach) = (0, searched, 0..0);
         let is_block = |it: &(&usize, &Gift)| matches!(it.1.content, Content::Block(_));
-        let mut kept = self.all.iter().filter(is_block).map(|(&start, it)| start..start + it.size + 1);
+        let mut kept = self
+            .all
+            .iter()
+            .filter(is_block)
+            .map(|(&start, it)| start..start + it.size + 1);
         if let Some(first) = kept.next() {
             self.reach = first.start..kept.next_back().unwrap_or(first).end;
         }
@@ -232,7 +241,12 @@ impl Heap<'_> {
         fn remove(gifts: &mut Gifts, key: usize) {
             gifts.all.remove(&key);
         }
-        if let Some(gifts) = self.store.gifts.if_touched().filter(|it| it.reach.contains(&start)) {
+        if let Some(gifts) = self
+            .store
+            .gifts
+            .if_touched()
+            .filter(|it| it.reach.contains(&start))
+        {
             remove(gifts, start);
         }
     }

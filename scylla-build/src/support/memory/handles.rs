@@ -93,7 +93,11 @@ pub fn shown<H: AnyHandle>(address: usize, position: usize, heap: &mut Heap) -> 
         spare => spare,
     };
     let value = link.map(H::from_link);
-    Shown { value, position, version }
+    Shown {
+        value,
+        position,
+        version,
+    }
 }
 
 impl<H: AnyHandle> Shown<H> {

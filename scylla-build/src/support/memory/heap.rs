@@ -174,7 +174,9 @@ impl<'a> Heap<'a> {
     fn free_locals(&mut self, kept: usize) {
         self.take_back();
         while self.locals.len() > kept {
-            let Some(local) = self.locals.pop() else { break };
+            let Some(local) = self.locals.pop() else {
+                break;
+            };
             self.store.blocks.discard(local);
         }
     }
@@ -184,7 +186,9 @@ impl<'a> Heap<'a> {
 #[inline(never)]
 fn collect<'a>(store: &mut Store, has_globals: bool) -> Box<Callbacks<'a>> {
     let mut callbacks = Callbacks::none();
-    callbacks.forgotten = store.gifts.collect(&mut store.blocks, &mut store.pools, has_globals);
+    callbacks.forgotten = store
+        .gifts
+        .collect(&mut store.blocks, &mut store.pools, has_globals);
     callbacks
 }
 

@@ -43,14 +43,20 @@ impl<'a> Heap<'a> {
     pub fn holding<const K: usize>(&mut self, addresses: [usize; K]) -> Holding<'_, 'a, K> {
         let (mut objects, mut positions) = ([const { Held::NOTHING }; K], [0; K]);
         for (index, address) in addresses.into_iter().enumerate() {
-            let known = objects[..index].iter().position(|it| it.part(address, 0).is_some());
+            let known = objects[..index]
+                .iter()
+                .position(|it| it.part(address, 0).is_some());
             positions[index] = known.unwrap_or(index);
             if known.is_none() {
                 objects[index] = self.hold(address);
             }
         }
         let heap = self;
-        Holding { objects, positions, heap }
+        Holding {
+            objects,
+            positions,
+            heap,
+        }
     }
 
     #[inline(always)]
@@ -64,7 +70,9 @@ impl<'a> Heap<'a> {
     #[inline(always)]
     fn hold_block(&mut self, address: usize) -> Held<'a> {
         match self.store.blocks.lend(address) {
-            Some((start, home, bytes)) => Held::new(start, Bytes::Block(ManuallyDrop::new(bytes)), home),
+            Some((start, home, bytes)) => {
+                Held::new(start, Bytes::Block(ManuallyDrop::new(bytes)), home)
+            }
             None => Held::NOTHING,
         }
     }
@@ -135,7 +143,10 @@ impl<const K: usize> Holding<'_, '_, K> {
     #[inline(never)]
     #[track_caller]
     fn read_slowly<const N: usize>(&self, address: usize) -> [u8; N] {
-        let held = self.objects.iter().find_map(|it| it.part(address, N)?.first_chunk());
+        let held = self
+            .objects
+            .iter()
+            .find_map(|it| it.part(address, N)?.first_chunk());
         match held {
             Some(bytes) => *bytes,
             None => self.heap.read(address),
@@ -145,7 +156,8 @@ impl<const K: usize> Holding<'_, '_, K> {
     #[inline(never)]
     #[track_caller]
     fn write_slowly<const N: usize>(&mut self, address: usize, bytes: [u8; N]) {
-        let held = (self.objects.iter_mut()).find_map(|it| it.part_mut(address, N)?.first_chunk_mut());
+        let held =
+            (self.objects.iter_mut()).find_map(|it| it.part_mut(address, N)?.first_chunk_mut());
         match held {
             Some(place) => *place = bytes,
             None => self.heap.write(address, bytes),
@@ -163,7 +175,11 @@ impl<const K: usize> Readable for Holding<'_, '_, K> {
     }
 
     fn read_bytes(&self, address: usize, into: &mut [u8]) {
-        match self.objects.iter().find_map(|it| it.part(address, into.len())) {
+        match self
+            .objects
+            .iter()
+            .find_map(|it| it.part(address, into.len()))
+        {
             Some(bytes) => into.copy_from_slice(bytes),
             None => self.heap.read_bytes(address, into),
         }
@@ -173,7 +189,13 @@ impl<const K: usize> Readable for Holding<'_, '_, K> {
 impl<const K: usize> Memory for Holding<'_, '_, K> {
     #[inline(always)]
     fn write<const N: usize>(&mut self, address: usize, bytes: [u8; N]) {
-        if self.heap.store.blocks.write_quickly(address, bytes).is_none() {
+        if self
+            .heap
+            .store
+            .blocks
+            .write_quickly(address, bytes)
+            .is_none()
+        {
             self.write_slowly(address, bytes);
         }
     }
@@ -189,7 +211,11 @@ impl<const K: usize> Memory for Holding<'_, '_, K> {
 impl<'h, 'a: 'h, const K: usize, H: Deref<Target = Holding<'h, 'a, K>>> Readable for Nth<H> {
     #[inline(always)]
     fn read<const N: usize>(&self, address: usize) -> [u8; N] {
-        match likely(self.0.objects[self.1].part(address, N).and_then(<[u8]>::first_chunk)) {
+        match likely(
+            self.0.objects[self.1]
+                .part(address, N)
+                .and_then(<[u8]>::first_chunk),
+        ) {
             Some(bytes) => *bytes,
             None => self.0.read_slowly(address),
         }
@@ -203,7 +229,11 @@ impl<'h, 'a: 'h, const K: usize, H: Deref<Target = Holding<'h, 'a, K>>> Readable
 impl<const K: usize> Memory for Nth<&mut Holding<'_, '_, K>> {
     #[inline(always)]
     fn write<const N: usize>(&mut self, address: usize, bytes: [u8; N]) {
-        match likely(self.0.objects[self.1].part_mut(address, N).and_then(<[u8]>::first_chunk_mut)) {
+        match likely(
+            self.0.objects[self.1]
+                .part_mut(address, N)
+                .and_then(<[u8]>::first_chunk_mut),
+        ) {
             Some(place) => *place = bytes,
             None => self.0.write_slowly(address, bytes),
         }
@@ -219,7 +249,11 @@ impl<const K: usize> Drop for Holding<'_, '_, K> {
     fn drop(&mut self) {
         for object in &mut self.objects {
             match core::mem::replace(&mut object.bytes, Bytes::Constant(&[])) {
-                Bytes::Block(bytes) => self.heap.store.blocks.take_back(object.home, ManuallyDrop::into_inner(bytes)),
+                Bytes::Block(bytes) => self
+                    .heap
+                    .store
+                    .blocks
+                    .take_back(object.home, ManuallyDrop::into_inner(bytes)),
                 Bytes::Lent(bytes) => self.heap.loans.0[object.home].take_back(bytes),
                 Bytes::Constant(_) => {}
             }

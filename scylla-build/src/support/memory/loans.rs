@@ -149,7 +149,10 @@ impl Loans<'_> {
     /// The same for the first, which is mostly the input.
     #[inline(always)]
     pub fn around_first(&self, address: usize) -> Option<(usize, &[u8])> {
-        let loan = self.0.first().filter(|it| it.addresses.contains(&address))?;
+        let loan = self
+            .0
+            .first()
+            .filter(|it| it.addresses.contains(&address))?;
         match &loan.items {
             Items::Bytes(bytes) => Some((loan.addresses.start, bytes)),
             Items::MutableBytes(bytes) => Some((loan.addresses.start, bytes)),

@@ -28,7 +28,9 @@ impl Lasting {
 
     pub fn lock(&self) -> Guard<'_> {
         let store = self.0.try_borrow_mut().ok();
-        Guard(store.expect("the library is called from inside itself, other than through a callback"))
+        Guard(
+            store.expect("the library is called from inside itself, other than through a callback"),
+        )
     }
 
     /// A library whose objects can meet needs `std`, so the two are one.

@@ -86,7 +86,9 @@ impl Heap<'_> {
             let source = rest_of(blocks.around(from), from).get(..size)?;
             return loans.0[loan].write(to, source).ok();
         }
-        let source = loans.around(from).or_else(|| statics::constant_around(from));
+        let source = loans
+            .around(from)
+            .or_else(|| statics::constant_around(from));
         blocks.write(to, rest_of(source, from).get(..size)?).ok()
     }
 

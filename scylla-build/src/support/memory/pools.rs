@@ -54,12 +54,16 @@ pub trait AnyPool {
 
 impl Pools {
     pub fn each(&mut self, visit: &mut dyn FnMut(&[u8])) {
-        each_pool_of_heap(&mut self.0).into_iter().for_each(|it| it.each(visit));
+        each_pool_of_heap(&mut self.0)
+            .into_iter()
+            .for_each(|it| it.each(visit));
     }
 
     #[inline]
     pub fn shrink(&mut self) {
-        each_pool_of_heap(&mut self.0).into_iter().for_each(AnyPool::shrink);
+        each_pool_of_heap(&mut self.0)
+            .into_iter()
+            .for_each(AnyPool::shrink);
     }
 }
 
@@ -112,7 +116,9 @@ impl<T: Pooled> Pool<T> {
         let address = pointer.address() as u64;
         let (slot, item) = (slot_of(address), (address & Self::PLACE) as usize / T::SIZE);
         match self.slots.get(slot) {
-            Some(it) if it.tag == address & !Self::PLACE && item < it.object.as_ref().len() => (slot, item),
+            Some(it) if it.tag == address & !Self::PLACE && item < it.object.as_ref().len() => {
+                (slot, item)
+            }
             _ => self.raise(address),
         }
     }
@@ -127,8 +133,12 @@ impl<T: Pooled> Pool<T> {
     /// For an address that is in no object.
     fn fault(&self, address: u64) -> Fault {
         match self.slots.get(slot_of(address)) {
-            _ if u64::from(address as u32) >> LOW_BITS != Self::MARK => Fault::outside(address as usize),
-            Some(it) if slot_of(it.tag) == slot_of(address) && address + GAP as u64 >= it.tag => Fault::OutOfBounds,
+            _ if u64::from(address as u32) >> LOW_BITS != Self::MARK => {
+                Fault::outside(address as usize)
+            }
+            Some(it) if slot_of(it.tag) == slot_of(address) && address + GAP as u64 >= it.tag => {
+                Fault::OutOfBounds
+            }
             _ => Fault::Freed,
         }
     }
@@ -145,7 +155,10 @@ impl<T: Pooled> Pool<T> {
         if self.slots.len() == self.slots.capacity() {
             self.grow()?;
         }
-        let tag = Self::address(self.slots.len(), (self.era + 1).wrapping_mul(Self::GENERATION * 61));
+        let tag = Self::address(
+            self.slots.len(),
+            (self.era + 1).wrapping_mul(Self::GENERATION * 61),
+        );
         self.slots.push(Slot { tag, object });
         Some(tag)
     }

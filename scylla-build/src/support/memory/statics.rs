@@ -99,7 +99,9 @@ pub fn constant_around(address: usize) -> Option<(usize, &'static [u8])> {
 pub fn small_constant_around(address: usize) -> Option<(usize, &'static [u8])> {
     let object = STATICS.get(address.wrapping_sub(STATICS_START) / STATIC_STRIDE)?;
     match object.bytes {
-        Bytes::Constant(bytes) if address.wrapping_sub(object.start) < bytes.len() => Some((object.start, bytes)),
+        Bytes::Constant(bytes) if address.wrapping_sub(object.start) < bytes.len() => {
+            Some((object.start, bytes))
+        }
         _ => None,
     }
 }

@@ -89,7 +89,9 @@ impl Table {
     #[inline(always)]
     pub fn small_block(&mut self, start: usize, capacity: usize) -> Option<(usize, &mut Entry)> {
         let window = self.origin.window_of(start);
-        let is_it = |it: &&mut Entry| it.start == start && !it.bytes.is_empty() && it.bytes.capacity() <= capacity;
+        let is_it = |it: &&mut Entry| {
+            it.start == start && !it.bytes.is_empty() && it.bytes.capacity() <= capacity
+        };
         Some((window, likely(self.entries.get_mut(window).filter(is_it))?))
     }
 

@@ -227,7 +227,7 @@ fn threads_take_turns_at_a_heap_and_never_mix_two() {
             scope.spawn(|| {
                 for _ in 0..1000 {
                     let lasting = super::handles::heap_behind(Some(&count));
-let heap = &mut Heap::enter(&lasting);
+                    let heap = &mut Heap::enter(&lasting);
                     let count = pointer::<u32>(Some(&count), heap);
                     count.set(count.get(heap) + 1, heap);
                 }
@@ -236,15 +236,14 @@ let heap = &mut Heap::enter(&lasting);
     });
     assert_eq!(count.read(0), 4000);
     let lasting = Lasting::fresh();
-let other = Heap::enter(&lasting);
+    let other = Heap::enter(&lasting);
     assert!(catch_unwind(AssertUnwindSafe(|| pointer::<u32>(Some(&count), &other))).is_err());
 }
 
 #[test]
 fn pointers_into_two_heaps_stay_valid_when_those_merge() {
     let (first, second, third) = (Lasting::fresh(), Lasting::fresh(), Lasting::fresh());
-    let fill =
-        |lasting: &Lasting, bytes: &[u8]| Heap::enter(lasting).allocated_copy(Some(bytes));
+    let fill = |lasting: &Lasting, bytes: &[u8]| Heap::enter(lasting).allocated_copy(Some(bytes));
     let blocks = [
         fill(&first, &[1]),
         fill(&second, &[2; 9]),
@@ -277,7 +276,7 @@ fn heaps_can_merge_while_other_threads_use_them() {
                 for round in 0..1000 {
                     let other = if round == 500 { index + 1 } else { index };
                     let lasting = super::anchors::merged(behind(index), behind(other));
-let heap = &mut Heap::enter(&lasting);
+                    let heap = &mut Heap::enter(&lasting);
                     let count = pointer::<u32>(Some(count), heap);
                     count.set(count.get(heap) + 1, heap);
                 }

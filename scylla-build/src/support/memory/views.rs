@@ -101,7 +101,11 @@ pub fn view<'a>(address: usize, is_written: bool, is_last: bool, heap: &mut Heap
     if let Some(view) = shared {
         return view;
     }
-    let size = if is_copied(size) || address == 0 { size } else { heap.room(address) };
+    let size = if is_copied(size) || address == 0 {
+        size
+    } else {
+        heap.room(address)
+    };
     let source = Source::Copy(Snapshot::of(address, size, is_written, heap));
     View { source, at: 0 }
 }

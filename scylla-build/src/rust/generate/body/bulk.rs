@@ -337,9 +337,13 @@ impl<'a> Body<'_, 'a> {
             _ => Expr::Bytes(Vec::new()),
         };
         let order = match sides {
-            [Pointer::InHeap(left), Pointer::InHeap(right)] => left.compare_with(right, count.clone().value()),
+            [Pointer::InHeap(left), Pointer::InHeap(right)] => {
+                left.compare_with(right, count.clone().value())
+            }
             [Pointer::InHeap(left), right] => left.compare_with_bytes(bytes(right)),
-            [left, Pointer::InHeap(right)] => method(right.compare_with_bytes(bytes(left)), "reverse", Vec::new()),
+            [left, Pointer::InHeap(right)] => {
+                method(right.compare_with_bytes(bytes(left)), "reverse", Vec::new())
+            }
             sides => generic_call("Ord::cmp", sides.map(|it| borrow(bytes(it), false)).into()),
         };
         let order = cast(order, "i32");

@@ -1,18 +1,20 @@
 //! Opens the heap that a public function works on, and ties the caller's structs to it.
 
-use super::demands::{Demand, TIE};
+use super::companions::companions;
 use super::handles::as_optional_handle;
 use super::passing::{heap, heap_parameter};
+use super::residents::follow_cursors;
 use crate::analysis::FieldId;
 use crate::minic as c;
-use crate::plan::{self, Entry, HeapUse, Passing};
+use crate::plan::{self, Entry, Form, HeapUse, Passing};
 use crate::rust::generate::code::Emit;
 use crate::rust::generate::frame::Frame;
 use crate::rust::generate::generator::Generator;
 use crate::rust::generate::types::Types;
 use crate::rust::syntax::*;
 
-const HEAP_OF: &str = "memory::heap_of";
+pub(super) const HEAP_OF: &str = "memory::heap_of";
+pub(super) const TIE: &str = "memory::tie";
 
 /// In the `ffi` module. The memory that C shares belongs to no heap, so any will do.
 pub fn heap_for_call() -> Stmt {
@@ -25,7 +27,10 @@ pub fn open_heap(frame: &mut Frame, entry: &Entry, variables: &[VarId]) {
         let argument = Expr::Variable(variables[position]);
         match &entry.parameters[position] {
             Some(it) if it.passing.is_pointer() => {
-                let heap = generic_call("memory::heap_behind", vec![as_optional_handle(argument, it)]);
+                let heap = generic_call(
+                    "memory::heap_behind",
+                    vec![as_optional_handle(argument, it)],
+                );
                 match it.passing {
                     Passing::Slot => method(heap, "into_owned", Vec::new()),
                     _ => heap,
@@ -45,35 +50,13 @@ pub fn open_heap(frame: &mut Frame, entry: &Entry, variables: &[VarId]) {
     frame.emit(call("Heap::enter", vec![lasting]).impure());
 }
 
-/// A call with one struct makes no heap for it unless it may leave something there, and opens none if
-/// it only moves the struct's own pointers. Gives what is then still asked of the heap.
-pub(super) fn open_no_more_than(demand: Demand, opening: &mut Call, body: &mut Block) -> Option<Demand> {
-    let lasting = match &mut opening.arguments[..] {
-        [Expr::Call(lasting)] if lasting.name == HEAP_OF && demand < Demand::Anything => lasting,
-        _ => return Some(demand),
-    };
-    let mut tied = Vec::new();
-    body.walk(&mut |expr| match expr {
-        Expr::Call(call) if call.name == TIE => tied.push(variable_in(&call.arguments[0])),
-        _ => {}
-    });
-    let own = variable_in(&lasting.arguments[0]);
-    lasting.name = "memory::any_heap_of".into();
-    opening.name = "Heap::enter_any".into();
-    if demand > Demand::Ties || tied.iter().any(|it| *it != own) {
-        return Some(demand);
-    }
-    opening.arguments.clear();
-    let is_tie = |it: &Stmt| matches!(it, Stmt::Expr(Expr::Call(call)) if call.name == TIE);
-    body.rewrite_blocks(&mut |block| block.statements.retain(|it| !is_tie(it)));
-    None
-}
-
-fn variable_in(place: &Expr) -> Option<VarId> {
-    match place {
-        Expr::Variable(variable) => Some(*variable),
-        Expr::Borrow { place, .. } | Expr::Unary(UnaryOp::Deref, place) => variable_in(place),
-        _ => None,
+/// For a call that leaves nothing new in the heap. A struct that has none yet is then given none.
+pub(super) fn open_only_if_there(opening: &mut Call) {
+    if let [Expr::Call(lasting)] = &mut opening.arguments[..]
+        && lasting.name == HEAP_OF
+    {
+        lasting.name = "memory::any_heap_of".into();
+        opening.name = "Heap::enter_any".into();
     }
 }
 
@@ -139,14 +122,31 @@ pub fn implement_anchored(generator: &mut Generator, record: c::RecordId, anchor
         )
     };
     let add_words = |id: FieldId| {
-        let value = borrow(field(parameter(0), types.names.field(id)), false);
-        Stmt::Expr(generic_call("memory::words", vec![value, parameter(1)]).impure())
+        let (place, form) = (
+            field(parameter(0), types.names.field(id)),
+            types.forms.field(id),
+        );
+        let parts = match &form {
+            Form::Owners(shapes) => {
+                let with_words = shapes
+                    .iter()
+                    .filter(|it| plan::type_has_words(types.plan, &it.ty));
+                with_words
+                    .map(|it| types.owner_of(place.clone(), &form, it))
+                    .collect()
+            }
+            _ => vec![place],
+        };
+        let add = |part| generic_call("memory::words", vec![borrow(part, false), parameter(1)]);
+        parts
+            .into_iter()
+            .map(move |it| Stmt::Expr(add(it).impure()))
     };
     let fields = types
         .field_ids(record)
         .filter(|&it| plan::can_list_words(types.plan, it));
     let words = Variable::new("words", reference(named("memory::Words"), true));
-    let body = block_of(fields.map(add_words).collect());
+    let body = block_of(fields.flat_map(add_words).collect());
     let mut items = vec![method_item(
         "words",
         vec![receiver(false), words],
@@ -164,7 +164,12 @@ pub fn implement_anchored(generator: &mut Generator, record: c::RecordId, anchor
             body,
         ));
         let holds = generic_call("memory::holds_for", vec![parameter(0), heap()]);
-        let body = block_of(vec![Stmt::Expr(mutating_method(own(), "renew", vec![holds, heap()]))]);
+        let mut body = block_of(follow_cursors(types, &companions(types, record)));
+        body.statements.push(Stmt::Expr(mutating_method(
+            own(),
+            "renew",
+            vec![holds, heap()],
+        )));
         items.push(method_item(
             "tie",
             vec![receiver(true), heap_parameter()],
@@ -173,14 +178,4 @@ pub fn implement_anchored(generator: &mut Generator, record: c::RecordId, anchor
         ));
     }
     generator.implement(record, Some("memory::Anchored"), items);
-}
-
-/// The structs that a field holds, in itself or in a `Box`.
-pub fn records_with_words(types: &Types, id: FieldId) -> Option<c::RecordId> {
-    let (ty, form) = types.field(id);
-    let ty = form.boxes().first().map_or(ty, |it| &it.ty);
-    match *ty.innermost() {
-        c::Type::Record(record) if plan::has_words(types.plan, id) => Some(record),
-        _ => None,
-    }
 }

@@ -236,7 +236,10 @@ impl<'t, 'a> Adapter<'t, 'a> {
                         Some(at) => index(Expr::Variable(words), usize_literal(at as u64)),
                         None => to_word(Expr::Variable(owner)),
                     };
-                    arguments.push((position, self.show(it, position, word, last_view == Some(position))));
+                    arguments.push((
+                        position,
+                        self.show(it, position, word, last_view == Some(position)),
+                    ));
                 }
             }
         }
@@ -271,7 +274,11 @@ impl<'t, 'a> Adapter<'t, 'a> {
         };
         self.emit(Expr::Return(Some(Box::new(word))));
         let name = types.names.adapters[&operation].clone();
-        (self.code).take_function(name, vec![closure, words, owner, given], Some(named("u128")))
+        (self.code).take_function(
+            name,
+            vec![closure, words, owner, given],
+            Some(named("u128")),
+        )
     }
 
     fn show(&mut self, taken: &Taken, position: usize, word: Expr, is_last_view: bool) -> Expr {
@@ -317,7 +324,11 @@ impl<'t, 'a> Adapter<'t, 'a> {
             }
             Shown::Handle { is_optional } => {
                 let ty = handle_ty(types, taken.ty);
-                let shown = call("memory::shown", vec![address(), usize_literal(position as u64), heap()]).with_types(vec![ty.clone()]);
+                let shown = call(
+                    "memory::shown",
+                    vec![address(), usize_literal(position as u64), heap()],
+                )
+                .with_types(vec![ty.clone()]);
                 let shown = self.held("handle", generic("memory::Shown", ty), shown);
                 as_reference(field(shown, "value"), false, is_optional)
             }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::anchors::TIE;
 use super::passing::heap;
 use super::pools;
 use crate::fixpoint::reachable;
@@ -9,8 +10,6 @@ use crate::rust::syntax::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Demand {
-    /// It only renews the anchors of the caller's structs.
-    Ties,
     Reads,
     /// It changes what is there, and adds nothing.
     Writes,
@@ -83,15 +82,13 @@ impl Takers {
             },
             Expr::Call(call) if is_given(call) => match self.0.get(callee_name(call)) {
                 Some(&demand) => demand,
-                None if call.name == TIE => Demand::Ties,
+                None if call.name == TIE => Demand::Writes,
                 None => Demand::Anything,
             },
             _ => return None,
         })
     }
 }
-
-pub const TIE: &str = "memory::tie";
 
 /// The `ffi` module names translated functions by their paths.
 fn callee_name(call: &Call) -> &str {

@@ -135,8 +135,17 @@ pub fn define_handle(generator: &mut Generator, id: c::RecordId) {
         Some(reference(link_ty.clone(), false)),
         only(borrow(link(), false)),
     );
-    let into = function("into_link", vec![Variable::new("self", own.clone())], Some(link_ty), only(link()));
-    let conversions = [ItemKind::Function(from), ItemKind::Method(to), ItemKind::Method(into)];
+    let into = function(
+        "into_link",
+        vec![Variable::new("self", own.clone())],
+        Some(link_ty),
+        only(link()),
+    );
+    let conversions = [
+        ItemKind::Function(from),
+        ItemKind::Method(to),
+        ItemKind::Method(into),
+    ];
     let conversions = conversions.map(|it| item(Visibility::Private, it)).to_vec();
     let mut implement = |of_trait, items| {
         (generator.output).define(&record.item, implementation(of_trait, own.clone(), items));

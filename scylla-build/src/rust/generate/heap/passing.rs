@@ -5,8 +5,9 @@
 
 use std::collections::BTreeSet;
 
+use super::anchors::{HEAP_OF, TIE, open_only_if_there};
 use super::demands::{Demand, Takers};
-use super::{anchors, nearby, pools};
+use super::{nearby, pools};
 use crate::rust::generate::Library;
 use crate::rust::generate::ffi::Ffi;
 use crate::rust::names::unique;
@@ -57,13 +58,14 @@ pub fn pass_heap(library: &mut Library) {
         ItemKind::Function(function) if has_no_heap(function) => Some(function),
         _ => None,
     }));
-    let names: BTreeSet<_> = items.iter().filter_map(|it| value_name(&it.kind).cloned()).collect();
+    let names: BTreeSet<_> = items
+        .iter()
+        .filter_map(|it| value_name(&it.kind).cloned())
+        .collect();
     for item in &mut items {
         item.kind.functions_mut(&mut |function| {
             function.body.rewrite(&mut |expr| match expr {
-                Expr::Call(call) if takers.has(call) => {
-                    call.arguments.push(heap())
-                }
+                Expr::Call(call) if takers.has(call) => call.arguments.push(heap()),
                 _ => {}
             });
             let is_used = provide(function, &takers, &names);
@@ -82,7 +84,9 @@ pub fn pass_heap(library: &mut Library) {
 /// No variable may have it too.
 fn value_name(item: &ItemKind) -> Option<&String> {
     match item.plain() {
-        ItemKind::Const { name, .. } | ItemKind::Static { name, .. } | ItemKind::MutableStatic { name, .. } => Some(name),
+        ItemKind::Const { name, .. }
+        | ItemKind::Static { name, .. }
+        | ItemKind::MutableStatic { name, .. } => Some(name),
         ItemKind::Function(function) => Some(&function.name),
         _ => None,
     }
@@ -95,15 +99,16 @@ fn has_no_heap(function: &Function) -> bool {
 /// Makes the name of the heap mean something in a function that uses it, and says whether it does.
 fn provide(function: &mut Function, takers: &Takers, items: &BTreeSet<String>) -> bool {
     let statements = &mut function.body.statements;
-    let mut opening = match (statements.iter().position(is_opening)).map(|at| statements.remove(at)) {
+    let opening = (statements.iter().position(is_opening)).map(|at| statements.remove(at));
+    if opening.as_ref().is_some_and(|it| only_ties(it, function)) {
+        function.body.statements.retain(|it| tied(it).is_none());
+        return false;
+    }
+    let opening = match opening {
         Some(Stmt::Expr(Expr::Call(call))) => Some(call),
         _ => None,
     };
-    let mut demand = takers.demand_of(&function.body);
-    if let Some(opening) = &mut opening {
-        demand = demand.and_then(|it| anchors::open_no_more_than(it, opening, &mut function.body));
-    }
-    let Some(demand) = demand else {
+    let Some(demand) = takers.demand_of(&function.body) else {
         // Its argument may be the only use of a parameter.
         let argument = opening.and_then(|mut it| it.arguments.pop());
         let argument = argument.filter(|it| it.any(&mut is_variable));
@@ -121,6 +126,9 @@ fn provide(function: &mut Function, takers: &Takers, items: &BTreeSet<String>) -
     let mut first = Vec::new();
     match (opening, declared_heap(function)) {
         (Some(mut opening), _) => {
+            if demand < Demand::Anything {
+                open_only_if_there(&mut opening);
+            }
             // The heap borrows its lock.
             for argument in &mut opening.arguments {
                 let name = unique("lasting", |it| names.contains(it) || items.contains(it));
@@ -150,6 +158,26 @@ fn provide(function: &mut Function, takers: &Takers, items: &BTreeSet<String>) -
     }
     function.body.statements.splice(..0, first);
     true
+}
+
+fn tied(statement: &Stmt) -> Option<&Expr> {
+    match statement {
+        Stmt::Expr(Expr::Call(call)) if call.name == TIE => call.arguments.first(),
+        _ => None,
+    }
+}
+
+/// Whether a function opens the heap of one struct just to tie that to it again. It can then have given
+/// the struct no pointer that it did not have, other than to a static.
+fn only_ties(opening: &Stmt, function: &Function) -> bool {
+    let ties = Vec::from_iter(function.body.statements.iter().filter_map(tied));
+    let mut mentions = 0;
+    (function.body).walk(&mut |it| mentions += usize::from(*it == heap()));
+    matches!(opening, Stmt::Expr(Expr::Call(call)) if matches!(&call.arguments[..], [Expr::Call(it)] if it.name == HEAP_OF))
+        && mentions == ties.len()
+        && ties
+            .first()
+            .is_some_and(|first| ties.len() > 1 && ties.iter().all(|it| it == first))
 }
 
 fn is_variable(expr: &Expr) -> bool {

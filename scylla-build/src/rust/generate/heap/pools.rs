@@ -26,7 +26,12 @@ pub fn list_pools(types: &Types) -> Vec<Item> {
         return Vec::new();
     }
     let pool = |ty: &Ty| generic("memory::Pool", ty.clone());
-    let list = |mutable| vec![Variable::new("pools", reference(named("PoolsOfHeap"), mutable))];
+    let list = |mutable| {
+        vec![Variable::new(
+            "pools",
+            reference(named("PoolsOfHeap"), mutable),
+        )]
+    };
     let member = |number: usize, mutable| borrow(field(parameter(0), &number.to_string()), mutable);
     let (mut items, mut pools) = (Vec::new(), Vec::new());
     for (number, (ty, &count)) in counts.iter().enumerate() {
@@ -34,11 +39,23 @@ pub fn list_pools(types: &Types) -> Vec<Item> {
         let ty = stored_ty(types, ty);
         let getter = |mutable| {
             let (result, body) = (reference(pool(&ty), mutable), only(member(number, mutable)));
-            ItemKind::Function(function(&flavoured("pool", mutable), list(mutable), Some(result), body))
+            ItemKind::Function(function(
+                &flavoured("pool", mutable),
+                list(mutable),
+                Some(result),
+                body,
+            ))
         };
         let members = [
-            ItemKind::Alias { name: "Object".into(), ty: array_of(ty.clone(), count) },
-            ItemKind::Const { name: "NUMBER".into(), ty: named("u64"), value: self::number(number as u128) },
+            ItemKind::Alias {
+                name: "Object".into(),
+                ty: array_of(ty.clone(), count),
+            },
+            ItemKind::Const {
+                name: "NUMBER".into(),
+                ty: named("u64"),
+                value: self::number(number as u128),
+            },
             getter(false),
             getter(true),
         ];
@@ -46,17 +63,34 @@ pub fn list_pools(types: &Types) -> Vec<Item> {
         pools.push(pool(&ty));
         items.push(implementation(Some("memory::Pooled"), ty, members));
     }
-    let result = array_of(reference(named("dyn memory::AnyPool"), true), pools.len() as u64);
+    let result = array_of(
+        reference(named("dyn memory::AnyPool"), true),
+        pools.len() as u64,
+    );
     let all = Expr::Array((0..pools.len()).map(|it| member(it, true)).collect());
     let all = function(EACH_POOL, list(true), Some(result), only(all));
-    let alias = ItemKind::Alias { name: "PoolsOfHeap".into(), ty: Ty::Tuple(pools) };
-    items.splice(..0, [alias, ItemKind::Function(all)].map(|it| item(Visibility::Public, it)));
+    let alias = ItemKind::Alias {
+        name: "PoolsOfHeap".into(),
+        ty: Ty::Tuple(pools),
+    };
+    items.splice(
+        ..0,
+        [alias, ItemKind::Function(all)].map(|it| item(Visibility::Public, it)),
+    );
     items
 }
 
-pub(super) fn write_as_places(function: &mut Function, takers: &Takers, is_item: &dyn Fn(&str) -> bool) {
+pub(super) fn write_as_places(
+    function: &mut Function,
+    takers: &Takers,
+    is_item: &dyn Fn(&str) -> bool,
+) {
     let mut body = std::mem::take(&mut function.body);
-    let mut places = Places { function, takers, is_item };
+    let mut places = Places {
+        function,
+        takers,
+        is_item,
+    };
     body.rewrite(&mut |expr| places.keep_as_values(expr));
     body.rewrite(&mut |expr| places.read(expr));
     body.rewrite_blocks(&mut |block| places.write(block));
@@ -91,7 +125,10 @@ impl Places<'_> {
         let borrowed = match expr {
             Expr::Borrow { place, .. } | Expr::Method(place, Receiver::Mutable, _) => place,
             Expr::Binary(_, first, second) | Expr::Index(first, second)
-                if is_place(first) && self.changes_heap(second) => first,
+                if is_place(first) && self.changes_heap(second) =>
+            {
+                first
+            }
             _ => return,
         };
         if is_place(borrowed) {
@@ -100,10 +137,16 @@ impl Places<'_> {
     }
 
     fn read(&mut self, expr: &mut Expr) {
-        let Expr::Method(chain, _, call) = expr else { return };
+        let Expr::Method(chain, _, call) = expr else {
+            return;
+        };
         if call.name == READ {
             let (mut before, is_early) = (Vec::new(), self.changes_heap(chain));
-            let place = self.place(std::mem::replace(chain, Expr::Wildcard), &|_| is_early, &mut before);
+            let place = self.place(
+                std::mem::replace(chain, Expr::Wildcard),
+                &|_| is_early,
+                &mut before,
+            );
             *expr = match before.is_empty() {
                 true => place,
                 false => Expr::Block(None, valued(before, place)),
@@ -120,7 +163,9 @@ impl Places<'_> {
                     // An assignment evaluates its value first, and its place with the heap borrowed.
                     let value = call.arguments.swap_remove(0);
                     let acts = value.any(&mut has_effect);
-                    let is_early = |operand: &Expr| acts || operand.any(&mut |it| has_effect(it) || reads_heap(it));
+                    let is_early = |operand: &Expr| {
+                        acts || operand.any(&mut |it| has_effect(it) || reads_heap(it))
+                    };
                     let place = self.place(*chain, &is_early, &mut block.statements);
                     block.statements.push(Stmt::Assign(place, value));
                 }
@@ -130,7 +175,12 @@ impl Places<'_> {
     }
 
     /// The pointer and the indices that pass the test are evaluated in `before`.
-    fn place(&mut self, chain: Expr, is_early: &dyn Fn(&Expr) -> bool, before: &mut Vec<Stmt>) -> Expr {
+    fn place(
+        &mut self,
+        chain: Expr,
+        is_early: &dyn Fn(&Expr) -> bool,
+        before: &mut Vec<Stmt>,
+    ) -> Expr {
         let Expr::Method(inner, _, mut call) = chain else {
             unreachable!("a chain starts at its object");
         };
@@ -140,11 +190,20 @@ impl Places<'_> {
         let whole = self.place(*inner, is_early, before);
         match call.name.strip_prefix(MEMBER) {
             Some(name) => field(whole, name),
-            None => index(whole, self.operand("at", call.arguments.remove(0), is_early, before)),
+            None => index(
+                whole,
+                self.operand("at", call.arguments.remove(0), is_early, before),
+            ),
         }
     }
 
-    fn operand(&mut self, name: &str, value: Expr, is_early: &dyn Fn(&Expr) -> bool, before: &mut Vec<Stmt>) -> Expr {
+    fn operand(
+        &mut self,
+        name: &str,
+        value: Expr,
+        is_early: &dyn Fn(&Expr) -> bool,
+        before: &mut Vec<Stmt>,
+    ) -> Expr {
         let variables = &self.function.variables;
         let is_fixed = match value {
             Expr::Variable(it) => !variables[it.0 as usize].mutable,
@@ -153,7 +212,9 @@ impl Places<'_> {
         if is_fixed || !is_early(&value) {
             return value;
         }
-        let name = unique(name, |name| (self.is_item)(name) || variables.iter().any(|it| it.name == name));
+        let name = unique(name, |name| {
+            (self.is_item)(name) || variables.iter().any(|it| it.name == name)
+        });
         let variable = self.function.add_local(&name, named("_"));
         before.push(declare(variable, value));
         Expr::Variable(variable)

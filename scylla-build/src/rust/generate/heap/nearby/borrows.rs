@@ -16,17 +16,31 @@ pub struct Borrows {
 impl Borrows {
     pub fn of(function: &Function) -> Borrows {
         let variable = |id: VarId| &function.variables[id.0 as usize];
-        let is_reference = |it: &VarId| matches!(variable(*it).ty, Ty::Reference { .. }) && !variable(*it).mutable;
+        let is_reference =
+            |it: &VarId| matches!(variable(*it).ty, Ty::Reference { .. }) && !variable(*it).mutable;
         let mut borrows = Borrows {
-            free: function.parameters.iter().copied().filter(is_reference).collect(),
+            free: function
+                .parameters
+                .iter()
+                .copied()
+                .filter(is_reference)
+                .collect(),
             fields: BTreeSet::new(),
         };
         let may_borrow = |id: &VarId| has_mutable_borrow(&variable(*id).ty);
         let note_block = |borrows: &mut Borrows, block: &Block| {
             for statement in &block.statements {
                 match statement {
-                    Stmt::Let { variable, value: Some(value), .. }
-                    | Stmt::Assign(Expr::Variable(variable), value) if may_borrow(variable) => borrows.lend(value),
+                    Stmt::Let {
+                        variable,
+                        value: Some(value),
+                        ..
+                    }
+                    | Stmt::Assign(Expr::Variable(variable), value)
+                        if may_borrow(variable) =>
+                    {
+                        borrows.lend(value)
+                    }
                     Stmt::LetTuple(_, value) => borrows.lend(value),
                     _ => {}
                 }
@@ -38,7 +52,9 @@ impl Borrows {
             match expr {
                 Expr::For(_, item, value, _) if may_borrow(item) => borrows.lend(value),
                 Expr::Let(_, value) => borrows.lend(value),
-                Expr::Match(value, arms) if arms.iter().flat_map(|it| &it.patterns).any(binds) => borrows.lend(value),
+                Expr::Match(value, arms) if arms.iter().flat_map(|it| &it.patterns).any(binds) => {
+                    borrows.lend(value)
+                }
                 _ => {}
             }
         });

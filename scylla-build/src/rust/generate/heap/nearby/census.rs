@@ -36,7 +36,12 @@ impl Census {
     pub fn steady(&self) -> Vec<(Origin, usize)> {
         let mut steady = self.origins.clone();
         steady.retain(|(it, _)| !self.replaced.contains(&it.variable));
-        steady.retain(|(it, _)| !self.stores.iter().any(|(place, value)| it.is_replaced_by(place, value)));
+        steady.retain(|(it, _)| {
+            !self
+                .stores
+                .iter()
+                .any(|(place, value)| it.is_replaced_by(place, value))
+        });
         steady.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
         steady
     }
@@ -77,7 +82,9 @@ impl Census {
     fn count_statement(&mut self, statement: &Stmt) {
         let source = |value| stepped_from(value).map(|it| self.original(it));
         match statement {
-            Stmt::Let { variable, value, .. } => {
+            Stmt::Let {
+                variable, value, ..
+            } => {
                 let source = value.as_ref().and_then(source);
                 self.aliases.extend(source.map(|it| (*variable, it)));
                 self.replaced.insert(*variable);
@@ -86,7 +93,9 @@ impl Census {
             Stmt::Assign(Expr::Variable(variable), value) if source(value) != Some(*variable) => {
                 self.replaced.insert(*variable);
             }
-            Stmt::Assign(place @ Expr::Field(..), value) => self.stores.push((place.clone(), value.clone())),
+            Stmt::Assign(place @ Expr::Field(..), value) => {
+                self.stores.push((place.clone(), value.clone()))
+            }
             _ => {}
         }
     }

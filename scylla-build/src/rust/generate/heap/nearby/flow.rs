@@ -98,7 +98,9 @@ impl<'c, 'o> Flow<'c, 'o> {
 
     fn statement(&mut self, statement: &'c mut Stmt) {
         let replaces = match &*statement {
-            Stmt::Let { variable, value, .. } => {
+            Stmt::Let {
+                variable, value, ..
+            } => {
                 let is_alias = value.as_ref().is_some_and(|it| self.is_step(it));
                 self.aliases.extend(is_alias.then_some(variable));
                 self.is_own(*variable)
@@ -110,7 +112,9 @@ impl<'c, 'o> Flow<'c, 'o> {
                 self.goes_back |= is_step && self.is_own(*variable);
                 !is_step && self.is_own(*variable)
             }
-            Stmt::Assign(place, value) => self.origin.is_some_and(|it| it.is_replaced_by(place, value)),
+            Stmt::Assign(place, value) => self
+                .origin
+                .is_some_and(|it| it.is_replaced_by(place, value)),
             _ => false,
         };
         statement.operands_mut(&mut |it| self.expression(it));
@@ -121,7 +125,10 @@ impl<'c, 'o> Flow<'c, 'o> {
 
     fn block(&mut self, block: &'c mut Block) {
         let (reads, jumps) = (self.reads.len(), self.jumps.len());
-        block.statements.iter_mut().for_each(|it| self.statement(it));
+        block
+            .statements
+            .iter_mut()
+            .for_each(|it| self.statement(it));
         block.tail.iter_mut().for_each(|it| self.expression(it));
         let innermost = self.targets.iter().rposition(|(_, is_loop)| *is_loop);
         let stays = |it: &Jump| it.repeats || Some(it.target) > innermost;
@@ -137,7 +144,14 @@ impl<'c, 'o> Flow<'c, 'o> {
             Expr::Binding(variable) => self.is_own(*variable),
             Expr::Borrow { place, .. } => matches!(**place, Expr::Variable(it) if self.is_own(it)),
             // A callee may change the member.
-            Expr::Call(call) if let Some(origin @ Origin { source: Source::Member(_), .. }) = self.origin => {
+            Expr::Call(call)
+                if let Some(
+                    origin @ Origin {
+                        source: Source::Member(_),
+                        ..
+                    },
+                ) = self.origin =>
+            {
                 call.arguments.contains(&Expr::Variable(origin.variable))
             }
             other => *other == heap(),
@@ -178,7 +192,9 @@ impl<'c, 'o> Flow<'c, 'o> {
                 self.leave_target(jumps);
             }
             Expr::Loop(label, body) => self.repeating(label, None, false, body),
-            Expr::While(label, condition, body) => self.repeating(label, Some(condition), true, body),
+            Expr::While(label, condition, body) => {
+                self.repeating(label, Some(condition), true, body)
+            }
             Expr::For(label, _, range, body) => {
                 self.expression(range);
                 self.repeating(label, None, true, body);
@@ -202,7 +218,9 @@ impl<'c, 'o> Flow<'c, 'o> {
                     || stepped_from(pointer).is_some_and(|it| !self.is_own(it));
                 self.unless_heap(pointer);
                 if !is_own {
-                    call.arguments.iter_mut().for_each(|it| self.unless_heap(it));
+                    call.arguments
+                        .iter_mut()
+                        .for_each(|it| self.unless_heap(it));
                 } else if self.state == State::Unchanged {
                     let loops = self.targets.iter().filter(|(_, is_loop)| *is_loop).count();
                     self.reads.push(Read { call, loops });
@@ -221,7 +239,13 @@ impl<'c, 'o> Flow<'c, 'o> {
 
     fn follows(&self, pointer: &Expr) -> bool {
         self.origin.is_some_and(|origin| {
-            let aliases = |it| if self.aliases.contains(&it) { origin.variable } else { it };
+            let aliases = |it| {
+                if self.aliases.contains(&it) {
+                    origin.variable
+                } else {
+                    it
+                }
+            };
             Origin::of(pointer, &aliases).as_ref() == Some(origin)
         })
     }
@@ -253,7 +277,9 @@ impl<'c, 'o> Flow<'c, 'o> {
             state: self.state,
         }));
         self.block(body);
-        let repeats = self.jumps[jumps..].iter().filter(|it| it.repeats && it.target == target);
+        let repeats = self.jumps[jumps..]
+            .iter()
+            .filter(|it| it.repeats && it.target == target);
         if repeats.map(|it| it.state).fold(self.state, State::max) == State::Changed {
             // The next round starts after the change.
             self.repeats_change = true;
@@ -284,6 +310,10 @@ impl<'c, 'o> Flow<'c, 'o> {
         };
         let state = std::mem::replace(&mut self.state, State::Unreachable);
         let target = self.targets.iter().rposition(is_target);
-        self.jumps.extend(target.map(|target| Jump { target, repeats, state }));
+        self.jumps.extend(target.map(|target| Jump {
+            target,
+            repeats,
+            state,
+        }));
     }
 }

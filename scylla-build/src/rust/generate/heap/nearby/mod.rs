@@ -62,17 +62,26 @@ impl Lookups<'_> {
         while let Some(next) = rest.last_mut() {
             let is_loop = matches!(next, Stmt::Expr(it) if it.is_loop());
             let writes = is_loop && Flow::writes_as_it_goes(next, self.takers);
-            if writes && let Stmt::Expr(code) = next && self.hold(code) {
+            if writes
+                && let Stmt::Expr(code) = next
+                && self.hold(code)
+            {
                 block.statements.extend(rest.pop());
                 continue;
             }
             let origins = match next {
                 _ if writes => Vec::new(),
-                Stmt::Expr(code) if is_loop => Census::of(code).steady().into_iter().map(|it| it.0).collect(),
+                Stmt::Expr(code) if is_loop => Census::of(code)
+                    .steady()
+                    .into_iter()
+                    .map(|it| it.0)
+                    .collect(),
                 _ => origins_read_by(next),
             };
             // A field is read through its struct's own look-up, so that has to come before.
-            let (fields, variables): (Vec<_>, _) = origins.into_iter().partition(|it| matches!(it.source, Source::Loaded(_)));
+            let (fields, variables): (Vec<_>, _) = origins
+                .into_iter()
+                .partition(|it| matches!(it.source, Source::Loaded(_)));
             let mut share = |all: Vec<Origin>, rest: &mut [Stmt]| {
                 Vec::from_iter(all.iter().filter_map(|it| self.share(it, rest, is_loop)))
             };
@@ -104,12 +113,20 @@ impl Lookups<'_> {
         }
         let run = reversed.iter_mut().rev().take(LONGEST_RUN);
         let flow = Flow::through(run, Some(origin), self.takers);
-        let fewest = if matches!(origin.source, Source::Loaded(_)) { 3 } else { 2 };
+        let fewest = if matches!(origin.source, Source::Loaded(_)) {
+            3
+        } else {
+            2
+        };
         if !flow.has_repeated_read() && (is_loop || flow.reads.len() < fewest) {
             return None;
         }
         let how = if flow.goes_back { "near" } else { "at" };
-        let variable = self.variable(&format!("{how}_{}", self.name_of(origin)), "memory::Nearby", false);
+        let variable = self.variable(
+            &format!("{how}_{}", self.name_of(origin)),
+            "memory::Nearby",
+            false,
+        );
         for read in flow.reads {
             read.call.arguments = vec![Expr::Variable(variable)];
         }
@@ -123,7 +140,8 @@ impl Lookups<'_> {
         let mut held = census.steady();
         held.retain(|it| self.borrows.allow(&it.0));
         held.truncate(MOST_HELD);
-        let pays = census.loops == 1 && 2 * held.iter().map(|it| it.1).sum::<usize>() > census.accesses;
+        let pays =
+            census.loops == 1 && 2 * held.iter().map(|it| it.1).sum::<usize>() > census.accesses;
         let mut borrows = |it: &Expr| matches!(*it, Expr::Variable(it) if it >= self.first_own);
         if !pays || census.mentions > census.accesses || code.any(&mut borrows) {
             return false;
@@ -137,31 +155,45 @@ impl Lookups<'_> {
                 call.arguments.pop();
                 call.arguments.push(position.map_or(whole.clone(), |it| {
                     let name = flavoured("nth", is_write);
-                    borrow(place_method(whole, is_write, &name, vec![number(it as u128)]), is_write)
+                    borrow(
+                        place_method(whole, is_write, &name, vec![number(it as u128)]),
+                        is_write,
+                    )
                 }));
             }
             _ => {}
         });
-        let addresses = held.iter().map(|it| method(it.0.value(), "address", Vec::new()));
+        let addresses = held
+            .iter()
+            .map(|it| method(it.0.value(), "address", Vec::new()));
         let holding = method(heap(), "holding", vec![Expr::Array(addresses.collect())]);
         let inner = std::mem::replace(code, Expr::Wildcard);
-        *code = Expr::Block(None, valued(vec![declare(variable, borrow(holding, true))], inner));
+        *code = Expr::Block(
+            None,
+            valued(vec![declare(variable, borrow(holding, true))], inner),
+        );
         true
     }
 
     fn name_of(&self, origin: &Origin) -> String {
         let name = match &origin.source {
-            Source::Loaded(Expr::Method(_, _, call)) if let [Expr::Path(field)] = &call.arguments[..] => {
+            Source::Loaded(Expr::Method(_, _, call))
+                if let [Expr::Path(field)] = &call.arguments[..] =>
+            {
                 field.rsplit("::").next().unwrap_or(field).to_lowercase()
             }
             Source::Member(Expr::Field(_, name)) => name.clone(),
-            _ => self.function.variables[origin.variable.0 as usize].name.clone(),
+            _ => self.function.variables[origin.variable.0 as usize]
+                .name
+                .clone(),
         };
         name.trim_start_matches("r#").trim_matches('_').into()
     }
 
     fn variable(&mut self, name: &str, ty: &str, is_mutable: bool) -> VarId {
-        let name = unique(name, |it| self.names.contains(it) || self.items.contains(it));
+        let name = unique(name, |it| {
+            self.names.contains(it) || self.items.contains(it)
+        });
         let variable = (self.function).add_local(&name, reference(named(ty), is_mutable));
         self.names.insert(name);
         variable

@@ -30,7 +30,9 @@ impl Origin {
             member @ Expr::Field(..) => (owner_of(member)?.0, Source::Member(member.clone())),
             Expr::Method(place, _, call) if call.name == "get" && call.arguments.len() == 1 => {
                 match *without(place, &STEPS[..2]) {
-                    Expr::Variable(it) if aliases(it) == it => (it, Source::Loaded(Expr::clone(place))),
+                    Expr::Variable(it) if aliases(it) == it => {
+                        (it, Source::Loaded(Expr::clone(place)))
+                    }
                     _ => return None,
                 }
             }
@@ -80,7 +82,9 @@ pub fn may_go_back(pointer: &Expr) -> bool {
 
 fn without<'e>(pointer: &'e Expr, steps: &[&str]) -> &'e Expr {
     match pointer {
-        Expr::Method(inner, _, call) if steps.contains(&call.name.as_str()) => without(inner, steps),
+        Expr::Method(inner, _, call) if steps.contains(&call.name.as_str()) => {
+            without(inner, steps)
+        }
         _ => pointer,
     }
 }
