@@ -116,17 +116,24 @@ fn allocations_in_heap(plan: &Plan) -> FxHashSet<NodeId> {
 /// Those of which Rust may hold a value.
 fn records_outside_heap(plan: &Plan) -> BTreeSet<RecordId> {
     let (program, mut records) = (plan.program, BTreeSet::new());
+    let is_in_local = |place: &Place| matches!(place.base().kind, PlaceKind::Local(_));
     let mut add = |ty: &Type| {
         if let Type::Record(record) = *ty.innermost() {
             records.insert(record);
         }
     };
     for function in &program.functions {
-        function.locals.iter().for_each(|it| add(&it.ty));
-        walk_expressions(&function.body, &mut |expr| {
-            if expr.kind != ExprKind::Zero {
-                add(&expr.ty);
+        function.parameters().iter().for_each(|it| add(&it.ty));
+        walk_expressions(&function.body, &mut |expr| match &expr.kind {
+            ExprKind::Zero => {}
+            ExprKind::Read(place) | ExprKind::AddressOf(place) if is_in_local(place) => {
+                add(&place.base().ty)
             }
+            _ => add(&expr.ty),
+        });
+        walk_statements(&function.body, &mut |stmt| match &stmt.kind {
+            StmtKind::Assign(place, _) if is_in_local(place) => add(&place.base().ty),
+            _ => {}
         });
     }
     program

@@ -89,7 +89,7 @@ fn memory_is_shared_in_a_hybrid() {
         &rust,
         &["mod.rs", "memory.rs", "ffi.rs"],
         expect![[r#"
-            boxes.rs copies.rs ffi.rs ffi_access.rs ffi_blocks.rs ffi_libc.rs ffi_raw.rs ffi_regions.rs ffi_sites.rs ffi_statics.rs memory.rs memory_cells.rs memory_faults.rs memory_gifts.rs memory_globals.rs memory_heap.rs memory_loans.rs memory_operations.rs memory_pointers.rs memory_sharing.rs mod.rs sample.rs
+            boxes.rs copies.rs ffi.rs ffi_access.rs ffi_blocks.rs ffi_libc.rs ffi_raw.rs ffi_regions.rs ffi_sites.rs ffi_statics.rs memory.rs memory_access.rs memory_callbacks.rs memory_cells.rs memory_faults.rs memory_gifts.rs memory_globals.rs memory_heap.rs memory_lazy.rs memory_links.rs memory_loans.rs memory_operations.rs memory_pointers.rs memory_pools.rs memory_sharing.rs memory_stored_closures.rs mod.rs sample.rs
             --- mod.rs
             // Translated from C by Scylla. The next build overwrites any change.
 
@@ -110,6 +110,10 @@ fn memory_is_shared_in_a_hybrid() {
 
             #![allow(unused_imports, clippy::collapsible_if)]
 
+            #[path = "memory_access.rs"]
+            mod access;
+            #[path = "memory_callbacks.rs"]
+            mod callbacks;
             #[path = "memory_cells.rs"]
             mod cells;
             #[path = "memory_faults.rs"]
@@ -120,29 +124,43 @@ fn memory_is_shared_in_a_hybrid() {
             mod globals;
             #[path = "memory_heap.rs"]
             mod heap;
+            #[path = "memory_lazy.rs"]
+            mod lazy;
+            #[path = "memory_links.rs"]
+            mod links;
             #[path = "memory_loans.rs"]
             mod loans;
             #[path = "memory_operations.rs"]
             mod operations;
             #[path = "memory_pointers.rs"]
             mod pointers;
+            #[path = "memory_pools.rs"]
+            mod pools;
             #[path = "memory_sharing.rs"]
             mod sharing;
+            #[path = "memory_stored_closures.rs"]
+            mod stored_closures;
 
             use super::ffi::blocks;
             use super::ffi::statics;
 
+            pub use self::access::*;
             pub use self::blocks::*;
+            pub use self::callbacks::*;
             pub use self::cells::*;
             pub use self::faults::*;
             pub use self::gifts::*;
             pub use self::globals::*;
             pub use self::heap::*;
+            pub use self::lazy::*;
+            pub use self::links::*;
             pub use self::loans::*;
             pub use self::operations::*;
             pub use self::pointers::*;
+            pub use self::pools::*;
             pub use self::sharing::*;
             pub use self::statics::*;
+            pub use self::stored_closures::*;
             --- ffi.rs
             //! The boundary with C.
 

@@ -4,7 +4,7 @@ extern crate alloc;
 
 use core::borrow::Borrow;
 
-use self::alloc::{boxed::Box, vec::Vec};
+use self::alloc::{borrow::Cow, boxed::Box, vec::Vec};
 use super::gifts::Hold;
 use super::heap::Heap;
 use super::pointers::Pointer;
@@ -57,14 +57,27 @@ pub fn holds_for(value: &impl Anchored, heap: &Heap) -> Vec<Hold> {
     words.iter().filter_map(|&it| gifts.hold(it)).collect()
 }
 
-/// The heap that a value points into, for a call that needs no new one.
+/// The heap that a value points into, or a new one.
+pub fn heap_of(value: &impl Anchored) -> Lasting {
+    heap_in(value).into_owned()
+}
+
+/// The same for a value that the call does not change.
+pub fn heap_in(value: &impl Anchored) -> Cow<'_, Lasting> {
+    match value.heap() {
+        Some(heap) => Cow::Borrowed(heap),
+        None => Cow::Owned(Lasting::fresh()),
+    }
+}
+
+// The same two for a call that needs no new one.
+
 pub fn any_heap_of(value: &impl Anchored) -> Option<Lasting> {
     value.heap().cloned()
 }
 
-/// The heap that a value points into, or a new one.
-pub fn heap_of(value: &impl Anchored) -> Lasting {
-    value.heap().cloned().unwrap_or_else(Lasting::fresh)
+pub fn any_heap_in(value: &impl Anchored) -> Option<&Lasting> {
+    value.heap()
 }
 
 /// One heap of the two, for a call that may link them.

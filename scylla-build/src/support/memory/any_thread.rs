@@ -6,6 +6,7 @@ use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use self::std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError, TryLockError};
 use super::super::memory_map::{HAS_ONE_HEAP, HEAPS_MAY_MERGE};
+use super::access::likely;
 use super::blocks::Blocks;
 use super::heap::{Heap, Store};
 
@@ -41,7 +42,9 @@ impl Site {
 
     #[inline(always)]
     fn successor(&self) -> Option<&Lasting> {
-        HEAPS_MAY_MERGE.then(|| self.successor.get())?
+        let successor = HEAPS_MAY_MERGE.then(|| self.successor.get())??;
+        core::hint::cold_path();
+        Some(successor)
     }
 
     #[inline(always)]
@@ -110,13 +113,9 @@ impl Lasting {
     }
 
     #[inline]
-    pub fn is_the_librarys(&self) -> bool {
-        HAS_ONE_HEAP || self.current().0.is_none()
-    }
-
-    #[inline]
     pub fn is(&self, other: &Self) -> bool {
-        core::ptr::eq(self.current().site(), other.current().site())
+        core::ptr::eq(self.site(), other.site())
+            || core::ptr::eq(self.current().site(), other.current().site())
     }
 
     /// Waits until no other call has it.
@@ -182,8 +181,18 @@ impl Drop for User<'_> {
 
 impl Guard<'_> {
     #[inline(always)]
+    pub fn store(&self) -> Option<&Store> {
+        self.store.as_ref()
+    }
+
+    #[inline(always)]
     pub fn take(&mut self) -> Store {
-        self.store.take().unwrap_or_default()
+        likely(self.store.take()).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn is_the_librarys(&self) -> bool {
+        HAS_ONE_HEAP || core::ptr::eq(self.user.0, &LIBRARY)
     }
 
     /// For after `take`, which leaves nothing to free.

@@ -158,7 +158,8 @@ impl Anchor {
     /// For a pointer field of its struct.
     pub fn handle<H: AnyHandle, T>(&self, field: Pointer<T>) -> Option<H> {
         let lasting = self.heap.clone().unwrap_or_else(Lasting::fresh);
-        handle(field, &Heap::enter(&lasting))
+        let heap = Heap::enter(&lasting);
+        handle(field, &heap)
     }
 
     /// What a pointer field of its struct is set to.

@@ -2,6 +2,8 @@
 
 extern crate alloc;
 
+use core::borrow::Borrow;
+use core::mem::{ManuallyDrop, forget, replace, take};
 use core::ops::{Deref, DerefMut};
 
 use self::alloc::{boxed::Box, vec::Vec};
@@ -24,9 +26,14 @@ pub struct Store {
 }
 
 impl Store {
+    #[inline(always)]
+    fn is_search_due(&self) -> bool {
+        self.gifts.is_search_due() && self.suspended == 0
+    }
+
     /// Every pointer into either then means the same in this one. Heaps that have pools never merge.
     pub fn absorb(&mut self, mut other: Store) {
-        self.blocks.absorb(core::mem::take(&mut other.blocks));
+        self.blocks.absorb(take(&mut other.blocks));
         if let Some(gifts) = other.gifts.if_touched() {
             self.gifts.absorb(gifts);
         }
@@ -34,16 +41,17 @@ impl Store {
     }
 }
 
+/// It drops its parts itself, as most calls leave nothing in most of them.
 pub struct Heap<'a> {
     /// Taken from `lasting` while this call has the lock, so that an access follows one pointer fewer.
-    pub(super) store: Store,
+    pub(super) store: ManuallyDrop<Store>,
     pub(super) lasting: Option<&'a Lasting>,
-    guard: Option<Guard<'a>>,
+    guard: ManuallyDrop<Option<Guard<'a>>>,
     /// Where the heap's addresses ended when it was given up for a callback, if it is.
     suspended_at: Option<usize>,
-    pub(super) locals: Vec<Claim>,
-    pub(super) loans: Loans<'a>,
-    callbacks: Option<Box<Callbacks<'a>>>,
+    pub(super) locals: ManuallyDrop<Vec<Claim>>,
+    pub(super) loans: ManuallyDrop<Loans<'a>>,
+    callbacks: ManuallyDrop<Option<Box<Callbacks<'a>>>>,
 }
 
 /// Frees the variables that a function has put in the heap.
@@ -53,42 +61,57 @@ pub struct Frame<'h, 'a> {
 }
 
 impl<'a> Heap<'a> {
+    #[inline(always)]
+    fn new(store: Store, lasting: Option<&'a Lasting>, guard: Option<Guard<'a>>) -> Self {
+        Heap {
+            store: ManuallyDrop::new(store),
+            lasting,
+            guard: ManuallyDrop::new(guard),
+            suspended_at: None,
+            locals: ManuallyDrop::default(),
+            loans: ManuallyDrop::default(),
+            callbacks: ManuallyDrop::new(None),
+        }
+    }
+
     /// One that lasts for this call.
     #[inline]
     pub fn for_call() -> Self {
-        Heap {
-            store: Store::default(),
-            lasting: None,
-            guard: None,
-            suspended_at: None,
-            locals: Vec::new(),
-            loans: Loans::default(),
-            callbacks: None,
-        }
+        Heap::new(Store::default(), None, None)
     }
 
     /// Waits until no other call has it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(lasting: &'a Lasting) -> Self {
         let mut guard = lasting.lock();
-        let mut store = guard.take();
-        let is_due = store.suspended == 0 && store.gifts.is_search_due();
-        let callbacks = is_due.then(|| collect(&mut store, lasting.is_the_librarys()));
-        Heap {
-            store,
-            lasting: Some(lasting),
-            guard: Some(guard),
-            suspended_at: None,
-            locals: Vec::new(),
-            loans: Loans::default(),
-            callbacks,
+        match guard.store().is_some_and(Store::is_search_due) {
+            true => Heap::enter_after_search(lasting, guard),
+            false => Heap::new(guard.take(), Some(lasting), Some(guard)),
         }
     }
 
+    #[cold]
+    #[inline(never)]
+    fn enter_after_search(lasting: &'a Lasting, mut guard: Guard<'a>) -> Self {
+        let has_globals = guard.is_the_librarys();
+        let mut heap = Heap::new(guard.take(), Some(lasting), Some(guard));
+        let Store {
+            blocks,
+            pools,
+            gifts,
+            ..
+        } = &mut *heap.store;
+        heap.callbacks().forgotten = gifts.collect(blocks, pools, has_globals);
+        heap
+    }
+
     /// For a call that leaves nothing new in the heap.
-    #[inline]
-    pub fn enter_any(lasting: &'a Option<Lasting>) -> Self {
-        lasting.as_ref().map_or_else(Heap::for_call, Heap::enter)
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn enter_any(lasting: &'a Option<impl Borrow<Lasting>>) -> Self {
+        match lasting {
+            Some(lasting) => Heap::enter(lasting.borrow()),
+            None => Heap::for_call(),
+        }
     }
 
     #[inline(always)]
@@ -107,7 +130,7 @@ impl<'a> Heap<'a> {
         let mut guard = self.guard.take()?;
         self.suspended_at = Some(self.store.blocks.addresses().end);
         self.store.suspended += 1;
-        guard.put(core::mem::take(&mut self.store));
+        guard.put(take(&mut *self.store));
         Some(guard)
     }
 
@@ -130,8 +153,8 @@ impl<'a> Heap<'a> {
     #[inline(always)]
     fn take_up(&mut self, mut guard: Guard<'a>) -> usize {
         // What was left in their places has nothing to free.
-        core::mem::forget(core::mem::replace(&mut self.store, guard.take()));
-        core::mem::forget(self.guard.replace(guard));
+        forget(replace(&mut *self.store, guard.take()));
+        forget(self.guard.replace(guard));
         self.store.suspended -= 1;
         self.suspended_at.take().unwrap_or_default()
     }
@@ -180,30 +203,39 @@ impl<'a> Heap<'a> {
             self.store.blocks.discard(local);
         }
     }
-}
 
-#[cold]
-#[inline(never)]
-fn collect<'a>(store: &mut Store, has_globals: bool) -> Box<Callbacks<'a>> {
-    let mut callbacks = Callbacks::none();
-    callbacks.forgotten = store
-        .gifts
-        .collect(&mut store.blocks, &mut store.pools, has_globals);
-    callbacks
+    #[inline(always)]
+    fn leave(&mut self, mut guard: Guard<'a>) {
+        if guard.is_the_librarys() {
+            self.store.blocks.shrink();
+            self.store.pools.shrink();
+        }
+        guard.put(take(&mut *self.store));
+    }
+
+    #[inline(never)]
+    fn drop_all(&mut self) {
+        self.free_locals(0);
+        match self.guard.take() {
+            Some(guard) => self.leave(guard),
+            None => drop(take(&mut *self.store)),
+        }
+        drop((
+            take(&mut *self.locals),
+            take(&mut *self.loans),
+            self.callbacks.take(),
+        ));
+    }
 }
 
 impl Drop for Heap<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        if !self.locals.is_empty() || self.suspended_at.is_some() {
-            self.free_locals(0);
-        }
-        if let Some(mut guard) = self.guard.take() {
-            if self.lasting.is_some_and(Lasting::is_the_librarys) {
-                self.store.blocks.shrink();
-                self.store.pools.shrink();
-            }
-            guard.put(core::mem::take(&mut self.store));
+        let is_bare =
+            self.locals.capacity() | self.loans.0.capacity() == 0 && self.callbacks.is_none();
+        match self.guard.take_if(|_| is_bare) {
+            Some(guard) => self.leave(guard),
+            None => self.drop_all(),
         }
     }
 }

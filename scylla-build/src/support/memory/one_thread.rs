@@ -18,10 +18,6 @@ impl Lasting {
         Self(Shared::default())
     }
 
-    pub fn is_the_librarys(&self) -> bool {
-        false
-    }
-
     pub fn is(&self, other: &Self) -> bool {
         Shared::ptr_eq(&self.0, &other.0)
     }
@@ -42,6 +38,11 @@ pub struct Guard<'a>(RefMut<'a, Store>);
 
 impl Guard<'_> {
     #[inline]
+    pub fn store(&self) -> Option<&Store> {
+        Some(&self.0)
+    }
+
+    #[inline]
     pub fn take(&mut self) -> Store {
         core::mem::take(&mut self.0)
     }
@@ -49,6 +50,10 @@ impl Guard<'_> {
     #[inline]
     pub fn put(&mut self, store: Store) {
         *self.0 = store;
+    }
+
+    pub fn is_the_librarys(&self) -> bool {
+        false
     }
 
     pub fn wait(self) -> Self {

@@ -11,6 +11,7 @@ use core::ops::{Index, IndexMut};
 use self::alloc::vec::Vec;
 use super::super::copies::Wiped;
 use super::super::memory_map::{PoolsOfHeap, each_pool_of_heap};
+use super::access::likely;
 use super::faults::Fault;
 use super::heap::Heap;
 use super::pointers::{Layout, Pointer, Readable, Stored};
@@ -227,6 +228,50 @@ impl<T: Pooled> IndexMut<Pointer<T>> for Heap<'_> {
         let pool = T::pool_mut(&mut self.store.pools.0);
         let (slot, item) = pool.find(pointer);
         &mut pool.slots[slot].object.as_mut()[item]
+    }
+}
+
+/// The heap as a loop reads a pool, with one array already found.
+pub struct PooledItems<'h, 'a, T> {
+    start: usize,
+    /// Empty if there is no such array.
+    items: &'h [T],
+    heap: &'h Heap<'a>,
+}
+
+impl<'a> Heap<'a> {
+    /// Reads all that the heap does, and is quickest for the array that `pointer` is in.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn items<T: Pooled>(&self, pointer: Pointer<T>) -> PooledItems<'_, 'a, T> {
+        let (start, heap) = (pointer.address() & !Pool::<T>::PLACE as usize, self);
+        let slot = T::pool(&self.store.pools.0)
+            .slots
+            .get(slot_of(start as u64));
+        let items = match slot {
+            Some(slot) if slot.tag == start as u64 => slot.object.as_ref(),
+            _ => {
+                core::hint::cold_path();
+                // Otherwise LLVM chooses without a branch, and each read waits for the tag.
+                core::hint::black_box(());
+                &[]
+            }
+        };
+        PooledItems { start, items, heap }
+    }
+}
+
+impl<T: Pooled> Index<Pointer<T>> for PooledItems<'_, '_, T> {
+    type Output = T;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn index(&self, pointer: Pointer<T>) -> &T {
+        match likely(
+            self.items
+                .get(pointer.address().wrapping_sub(self.start) / T::SIZE),
+        ) {
+            Some(item) => item,
+            None => &self.heap[pointer],
+        }
     }
 }
 

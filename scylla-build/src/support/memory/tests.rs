@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicUsize;
 
 use super::super::memory_map::{STATIC_STRIDE, STATICS_START};
 use super::cells::{Cells, Run, zeros};
+use super::closures::{call_back, store_closure};
 use super::globals::Global;
 use super::handles::{Handle, pointer};
 use super::heap::Heap;
@@ -13,6 +14,7 @@ use super::pointers::{Pointer, WORD, null};
 use super::pools::{AnyPool, Pool, Pooled, delete, new};
 use super::sharing::Lasting;
 use super::statics::Static;
+use super::views::view;
 
 static TEXT: Global<[u8; 3]> = Global::new(Static::constant(STATICS_START, b"ab\0"));
 
@@ -292,4 +294,209 @@ fn a_handle_can_be_stored_behind_one_of_another_heap() {
     let list = Handle::from_slice(&[Some(Handle::new(1u8)), None]);
     list.write(1, Some(Handle::new(2)));
     assert_eq!([0, 1].map(|it| list.read(it).unwrap().read(0)), [1, 2]);
+}
+
+#[test]
+fn a_pool_catches_what_blocks_do() {
+    let heap = &mut Heap::for_call();
+    let (freed, three) = (new::<usize>(heap), new::<u16>(heap));
+    (heap[freed], heap[three.plus(2)]) = (7, 9);
+    delete(freed, heap);
+    assert!(fault(|| heap[freed]).contains("after it was freed"));
+    assert!(fault(|| delete(freed, heap)).contains("twice"));
+    let in_its_place = new::<usize>(heap);
+    assert_eq!([heap[in_its_place], heap[three.plus(2)].into()], [0, 9]);
+    assert!(fault(|| heap[freed] = 1).contains("after it was freed"));
+    assert!(fault(|| delete(freed, heap)).contains("twice"));
+    assert!(fault(|| delete(three.plus(1), heap)).contains("middle"));
+    for outside in [
+        three.minus(1),
+        three.plus(3),
+        three.plus(4),
+        three.plus(1 << 20),
+    ] {
+        assert!(fault(|| heap[outside]).contains("out of bounds"));
+        assert!(fault(|| heap.items(three)[outside]).contains("out of bounds"));
+        assert_eq!(heap.items(outside)[three.plus(2)], 9);
+    }
+    assert!(fault(|| heap[in_its_place.plus(1)]).contains("out of bounds"));
+    assert!(fault(|| heap[null::<usize>()]).contains("null"));
+    assert!(fault(|| heap[three.cast::<usize>()]).contains("no object"));
+    delete(three, heap);
+    assert!(fault(|| heap.items(three)[three]).contains("after it was freed"));
+}
+
+#[test]
+fn a_slot_can_be_used_for_ever_and_a_pool_keeps_its_objects_as_it_grows() {
+    let heap = &mut Heap::for_call();
+    let first = new::<u16>(heap);
+    delete(first, heap);
+    for _ in 0..1_100_000 {
+        let next = new::<u16>(heap);
+        assert_eq!(core::mem::replace(&mut heap[next.plus(2)], 1), 0);
+        delete(next, heap);
+    }
+    let all = Vec::from_iter((0..1000).map(|_| new::<usize>(heap)));
+    all.iter().for_each(|&it| heap[it] = it.address());
+    assert!(all.iter().all(|&it| heap[it] == it.address()));
+}
+
+#[test]
+fn a_search_for_gifts_sees_the_objects_in_pools() {
+    let lasting = Lasting::fresh();
+    let [kept, lost] = {
+        let heap = &mut Heap::enter(&lasting);
+        let gifts = [1u8, 2].map(|it| heap.kept_copy(Some(&[it])));
+        let holders = gifts.map(|_| new::<usize>(heap));
+        (holders.iter().zip(gifts)).for_each(|(&holder, gift)| heap[holder] = gift.address());
+        delete(holders[1], heap);
+        heap.kept_copy(Some(&[0u8; 1 << 16]));
+        gifts
+    };
+    let heap = &Heap::enter(&lasting);
+    assert_eq!(kept.get(heap), 1);
+    assert!(fault(|| lost.get(heap)).contains("after it was freed"));
+}
+
+#[test]
+fn what_holds_some_objects_still_reaches_all_and_gives_them_back() {
+    let mut lent = *b"pq";
+    let mut heap = Heap::for_call();
+    let [block, other] = [b"xy"; 2].map(|it| heap.allocated_copy(Some(it)));
+    let (slice, text) = (
+        heap.lend_bytes_mut(Some(&mut lent)),
+        TEXT.element(0).pointer(),
+    );
+    let objects = [block, other, slice];
+    let choices = [
+        [block, slice],
+        [block, block.plus(2)],
+        [text, null()],
+        [slice.plus(2), slice],
+    ];
+    for (round, addresses) in choices.into_iter().enumerate() {
+        let held = &mut heap.holding(addresses.map(Pointer::address));
+        for (index, object) in (0..2).flat_map(|index| objects.map(|it| (index, it))) {
+            let byte = (round * 2 + index) as u8;
+            object.plus(1).set(byte, &mut held.nth_mut(index));
+            assert_eq!(object.plus(1).get(held), byte);
+            object.set(byte, held);
+            assert_eq!(
+                [object, text].map(|it| it.get(&held.nth(index))),
+                [byte, b'a']
+            );
+            assert!(fault(|| object.plus(2).get(&held.nth(index))).contains("out of bounds"));
+            let across = object.plus(1).cast::<u16>();
+            assert!(fault(|| across.set(0, &mut held.nth_mut(index))).contains("out of bounds"));
+            assert!(fault(|| text.set(0, &mut held.nth_mut(index))).contains("constant"));
+        }
+    }
+    assert_eq!(objects.map(|it| it.get(&heap)), [7; 3]);
+    block.free(&mut heap);
+    assert!(
+        fault(|| block.get(&heap.holding([block.address()]).nth(0))).contains("after it was freed")
+    );
+    drop(heap);
+    assert_eq!(lent, [7, 7]);
+}
+
+#[test]
+fn a_guess_is_null_where_a_read_would_panic() {
+    let heap = &mut Heap::for_call();
+    let cell = heap.local::<Pointer<u8>>();
+    cell.set(cell.cast(), heap);
+    assert_eq!(cell.guess(heap), cell.cast());
+    assert!(
+        cell.plus(1).guess(heap).is_null() && null::<Pointer<u8>>().guess(&heap.at(cell)).is_null()
+    );
+}
+
+#[test]
+fn bytes_are_copied_and_compared_between_all_kinds_of_object() {
+    let (mut bytes, mut numbers) = ([0; 3], [0u16; 2]);
+    let heap = &mut Heap::for_call();
+    let text = TEXT.element(0).pointer();
+    let all = [
+        allocate::<u8>(3, heap),
+        allocate::<u8>(9 << 20, heap).plus((9 << 20) - 3),
+        heap.lend_bytes_mut(Some(&mut bytes)),
+        heap.lend_numbers_mut(Some(&mut numbers)).cast().plus(1),
+        WORDS.element(511).pointer().cast().plus(WORD - 3),
+    ];
+    for (from, to) in all.into_iter().flat_map(|from| all.map(|to| (from, to))) {
+        to.fill(b'z', 3, heap);
+        assert!(to.compare(text, 3, heap).is_gt());
+        from.copy_from(text, 3, heap);
+        to.copy_from(from, 3, heap);
+        assert!(to.compare(from, 3, heap).is_eq() && to.compare_bytes(b"ac", heap).is_lt());
+        assert!(fault(|| to.copy_from(from, 4, heap)).contains("out of bounds"));
+        assert!(fault(|| to.compare(from, 4, heap)).contains("out of bounds"));
+    }
+    WORDS.element(511).set(null());
+}
+
+#[test]
+fn a_callback_keeps_what_it_was_shown_and_only_its_own_changes_go_back() {
+    for size in [2, 5000] {
+        let lasting = Lasting::fresh();
+        let heap = &mut Heap::enter(&lasting);
+        let block = allocate::<u8>(size, heap);
+        let shown = view(block.address(), false, false, heap);
+        let mut written = view(block.address(), true, true, heap);
+        heap.suspend();
+        block.set(1, &mut Heap::enter(&lasting));
+        written[1] = 2;
+        assert_eq!((shown.len(), &shown[..2]), (size, &[0, 0][..]));
+        heap.resume();
+        written.end(heap);
+        shown.end(heap);
+        assert_eq!(*block.bytes(2, heap), [1, 2]);
+    }
+}
+
+#[test]
+fn threads_take_turns_at_a_stored_closure_which_outlives_a_panic() {
+    let (lasting, mut count) = (Lasting::fresh(), 0);
+    let counter = move |word: u128| {
+        assert!(word == 0, "it is told {word}");
+        std::thread::yield_now();
+        count += 1;
+        count
+    };
+    fn adapter(
+        closure: &mut impl FnMut(u128) -> u128,
+        words: &[u128],
+        _: usize,
+        heap: &mut Heap,
+    ) -> u128 {
+        heap.suspend();
+        let result = closure(words[0]);
+        heap.resume();
+        result
+    }
+    let numbers = [(); 9].map(|()| {
+        store_closure(
+            1 << 20,
+            Some(counter),
+            adapter,
+            0,
+            &mut Heap::enter(&lasting),
+        )
+    });
+    let call = |number, word| call_back(number, &[word], &mut Heap::enter(&lasting));
+    assert!(fault(|| call(numbers[0], 1)).contains("it is told"));
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| (0..200).map(|_| call(numbers[0], 0)).last());
+        }
+    });
+    assert_eq!([call(numbers[0], 0), call(numbers[8], 0)], [801, 1]);
+    assert!(fault(|| call(numbers[8] + 32, 0)).contains("bad function pointer"));
+}
+
+#[test]
+fn a_call_from_inside_another_panics_instead_of_waiting() {
+    let lasting = Lasting::fresh();
+    let _outer = Heap::enter(&lasting);
+    assert!(catch_unwind(AssertUnwindSafe(|| drop(Heap::enter(&lasting)))).is_err());
 }

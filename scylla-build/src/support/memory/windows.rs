@@ -180,7 +180,16 @@ impl Windows {
     /// The first window of a new run, and its first address.
     #[inline(always)]
     pub fn add(&mut self, need: Need, origin: Origin, loans: &Loans) -> Option<(usize, usize)> {
-        let (mut first, count) = (self.all.len(), 1usize << need.power);
+        // Most are one window, for which the loops fall away.
+        match need.power {
+            0 => self.add_run(0, origin, loans),
+            power => self.add_run(power, origin, loans),
+        }
+    }
+
+    #[inline(always)]
+    fn add_run(&mut self, power: usize, origin: Origin, loans: &Loans) -> Option<(usize, usize)> {
+        let (mut first, count) = (self.all.len(), 1usize << power);
         let address_of = |window| origin.address_of(window);
         while let Some(lent) = loans.first_in(address_of(first)?..address_of(first + count)?) {
             first = origin.window_of(lent.end) + 1;
@@ -190,7 +199,7 @@ impl Windows {
         while self.all.len() < first {
             self.all.push(Window::Skipped);
         }
-        let (power, state) = (need.power as u8, State::Vacant);
+        let (power, state) = (power as u8, State::Vacant);
         self.all.push(Window::First { power, state });
         for back in 1..count as u32 {
             self.all.push(Window::Later { back });

@@ -215,6 +215,16 @@ impl Interpreter<'_> {
                 }
             }
             (ExprKind::Read(place), _) => match self.accessed(place) {
+                // An array of pointers has no field to give both sides one form.
+                Site::At(source)
+                    if expr.ty.innermost().is_pointer() && *content == Form::InHeap =>
+                {
+                    (self.store.demoter)
+                        .demote_slot(&source.location.innermost(), Reason::StructInHeap)
+                }
+                Site::InHeap if expr.ty.innermost().is_pointer() => {
+                    slots.push((at.innermost(), Value::InHeap))
+                }
                 Site::At(source) => {
                     self.store
                         .gather_from(&source.location, at, slots, &self.pointed_at)

@@ -14,6 +14,7 @@ use crate::rust::generate::types::Types;
 use crate::rust::syntax::*;
 
 pub(super) const HEAP_OF: &str = "memory::heap_of";
+const HEAP_IN: &str = "memory::heap_in";
 pub(super) const TIE: &str = "memory::tie";
 
 /// In the `ffi` module. The memory that C shares belongs to no heap, so any will do.
@@ -36,6 +37,9 @@ pub fn open_heap(frame: &mut Frame, entry: &Entry, variables: &[VarId]) {
                     _ => heap,
                 }
             }
+            Some(it) if it.passing == Passing::Shared => {
+                generic_call(HEAP_IN, vec![borrow(argument, false)])
+            }
             _ => generic_call(HEAP_OF, vec![borrow(argument, false)]),
         }
     };
@@ -53,9 +57,9 @@ pub fn open_heap(frame: &mut Frame, entry: &Entry, variables: &[VarId]) {
 /// For a call that leaves nothing new in the heap. A struct that has none yet is then given none.
 pub(super) fn open_only_if_there(opening: &mut Call) {
     if let [Expr::Call(lasting)] = &mut opening.arguments[..]
-        && lasting.name == HEAP_OF
+        && [HEAP_OF, HEAP_IN].contains(&lasting.name.as_str())
     {
-        lasting.name = "memory::any_heap_of".into();
+        lasting.name = lasting.name.replace("::", "::any_");
         opening.name = "Heap::enter_any".into();
     }
 }

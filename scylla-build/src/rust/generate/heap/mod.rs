@@ -281,8 +281,12 @@ impl Place {
 
     /// `pointer` is the C that leads here, which may be into a pool.
     pub fn reached_by(mut self, types: &Types, pointer: &c::Expr) -> Place {
-        if types.plan.pools.behind(pointer).is_some() {
-            self.code = method(self.code, pools::OBJECT, Vec::new());
+        if let Some(item) = types.plan.pools.behind(pointer) {
+            let name = match types.plan.pools.counts[item] {
+                1 => pools::OBJECT,
+                _ => pools::ITEM,
+            };
+            self.code = method(self.code, name, Vec::new());
             self.reach = Reach::Pool;
         }
         self

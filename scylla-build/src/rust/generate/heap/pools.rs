@@ -12,6 +12,8 @@ use crate::rust::syntax::*;
 
 /// The methods of such a chain. One whose name starts with `MEMBER` gives the field that it goes on to name.
 pub(super) const OBJECT: &str = "pooled";
+/// Stands for `OBJECT` where each object is an array.
+pub(super) const ITEM: &str = "pooled_item";
 pub(super) const MEMBER: &str = "pooled.";
 pub(super) const READ: &str = "get_pooled";
 pub(super) const WRITE: &str = "set_pooled";
@@ -80,6 +82,15 @@ pub fn list_pools(types: &Types) -> Vec<Item> {
     items
 }
 
+/// The pointer that a chain starts from, if it leads to an item of an array.
+pub(super) fn item_behind(chain: &Expr) -> Option<&Expr> {
+    match chain {
+        Expr::Method(pointer, _, call) if call.name == ITEM => Some(pointer),
+        Expr::Method(inner, _, call) if call.name.starts_with(MEMBER) => item_behind(inner),
+        _ => None,
+    }
+}
+
 pub(super) fn write_as_places(
     function: &mut Function,
     takers: &Takers,
@@ -143,6 +154,7 @@ impl Places<'_> {
         if call.name == READ {
             let (mut before, is_early) = (Vec::new(), self.changes_heap(chain));
             let place = self.place(
+                &call.arguments[0],
                 std::mem::replace(chain, Expr::Wildcard),
                 &|_| is_early,
                 &mut before,
@@ -166,7 +178,7 @@ impl Places<'_> {
                     let is_early = |operand: &Expr| {
                         acts || operand.any(&mut |it| has_effect(it) || reads_heap(it))
                     };
-                    let place = self.place(*chain, &is_early, &mut block.statements);
+                    let place = self.place(&heap(), *chain, &is_early, &mut block.statements);
                     block.statements.push(Stmt::Assign(place, value));
                 }
                 other => block.statements.push(other),
@@ -177,6 +189,7 @@ impl Places<'_> {
     /// The pointer and the indices that pass the test are evaluated in `before`.
     fn place(
         &mut self,
+        memory: &Expr,
         chain: Expr,
         is_early: &dyn Fn(&Expr) -> bool,
         before: &mut Vec<Stmt>,
@@ -184,10 +197,13 @@ impl Places<'_> {
         let Expr::Method(inner, _, mut call) = chain else {
             unreachable!("a chain starts at its object");
         };
-        if call.name == OBJECT {
-            return index(heap(), self.operand("object", *inner, is_early, before));
+        if call.name == OBJECT || call.name == ITEM {
+            return index(
+                memory.clone(),
+                self.operand("object", *inner, is_early, before),
+            );
         }
-        let whole = self.place(*inner, is_early, before);
+        let whole = self.place(memory, *inner, is_early, before);
         match call.name.strip_prefix(MEMBER) {
             Some(name) => field(whole, name),
             None => index(
@@ -229,5 +245,5 @@ fn has_effect(expr: &Expr) -> bool {
 
 /// Also through a look-up that has borrowed it.
 fn reads_heap(expr: &Expr) -> bool {
-    *expr == heap() || is_call_of("get", expr)
+    *expr == heap() || is_call_of("get", expr) || matches!(expr, Expr::Index(..))
 }

@@ -169,7 +169,12 @@ fn a_callback_is_passed_as_a_tag() {
                 )
             }
 
-            fn adapt_f(closure: &mut impl FnMut(i32) -> i32, words: &[u128], heap: &mut Heap) -> u128 {
+            fn adapt_f(
+                closure: &mut impl FnMut(i32) -> i32,
+                words: &[u128],
+                _owner: usize,
+                heap: &mut Heap,
+            ) -> u128 {
                 heap.suspend();
                 let result: i32 = memory::apply(closure, (memory::from_word::<i32>(words[0]),));
                 heap.resume();

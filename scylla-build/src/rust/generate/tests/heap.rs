@@ -41,17 +41,31 @@ fn a_list_is_allocated_followed_and_freed() {
                 pub(crate) const VALUE: memory::Field<node, i32> = memory::field(8);
             }
 
+            impl memory::Stored for node {
+                fn load(place: Pointer<node>, bytes: &impl memory::Readable) -> node {
+                    node {
+                        next: place.field(node::NEXT).get(bytes),
+                        value: place.field(node::VALUE).get(bytes),
+                    }
+                }
+
+                fn store(self, place: Pointer<node>, bytes: &mut impl memory::Memory) {
+                    place.field(node::NEXT).set(self.next, bytes);
+                    place.field(node::VALUE).set(self.value, bytes);
+                }
+            }
+
             pub fn drain(count: i32) -> i32 {
                 let heap = &mut Heap::for_call();
                 let mut head: Pointer<node> = memory::null::<node>();
                 for _i in 0..count {
-                    let node: Pointer<node> = memory::allocate::<node>(16, heap);
-                    node.field(node::NEXT).set(head, heap);
+                    let node: Pointer<node> = memory::new::<node>(heap);
+                    heap[node].next = head;
                     head = node;
                 }
                 while !head.is_null() {
-                    let next: Pointer<node> = head.field(node::NEXT).get(heap);
-                    head.free(heap);
+                    let next: Pointer<node> = heap[head].next;
+                    memory::delete(head, heap);
                     head = next;
                 }
                 count
@@ -115,7 +129,7 @@ fn a_local_whose_address_is_kept_is_moved_compared_and_filled() {
                 Global::new(memory::Static::mutable(0x100000000000, &kept_cells));
 
             pub fn probe() -> i32 {
-                let heap = &mut Heap::enter(memory::Lasting::of_library());
+                let heap = &mut Heap::of_library();
                 let items: Pointer<[i32; 4]> = heap.local::<[i32; 4]>();
                 kept.set(items.element(0).plus(3));
                 items.element(0).fill(1, 16, heap);
@@ -172,31 +186,20 @@ fn a_block_is_looked_up_once_until_the_heap_or_the_pointer_changes() {
             for (; node->next; node = node->next) sum++;
             return sum;
         }
-        int ring(void) {
-            struct node *first = calloc(1, sizeof *first), *second = calloc(1, sizeof *second);
+        int ring(unsigned long size) {
+            struct node *first = calloc(1, sizeof *first), *second = calloc(2, sizeof *second);
             first->next = second, second->next = first;
-            first->key = second->key = calloc(2, 1);
+            first->key = second->key = calloc(size, 1);
             return weigh(first->next->next);
         }
         ",
         expect![[r#"
-            #[derive(Clone, Copy, Debug, PartialEq)]
+            #[derive(Clone, Copy, Debug, Default, PartialEq)]
             pub struct node {
                 pub(crate) next: Pointer<node>,
-                pub(crate) key: usize,
+                pub(crate) key: Pointer<u8>,
                 pub low: i32,
                 pub high: i32,
-            }
-
-            impl Default for node {
-                fn default() -> node {
-                    node {
-                        next: memory::null::<node>(),
-                        key: NULL,
-                        low: 0,
-                        high: 0,
-                    }
-                }
             }
 
             impl memory::Layout for node {
@@ -210,45 +213,114 @@ fn a_block_is_looked_up_once_until_the_heap_or_the_pointer_changes() {
                 pub(crate) const HIGH: memory::Field<node, i32> = memory::field(20);
             }
 
+            impl memory::Stored for node {
+                fn load(place: Pointer<node>, bytes: &impl memory::Readable) -> node {
+                    node {
+                        next: place.field(node::NEXT).get(bytes),
+                        key: place.field(node::KEY).get(bytes),
+                        low: place.field(node::LOW).get(bytes),
+                        high: place.field(node::HIGH).get(bytes),
+                    }
+                }
+
+                fn store(self, place: Pointer<node>, bytes: &mut impl memory::Memory) {
+                    place.field(node::NEXT).set(self.next, bytes);
+                    place.field(node::KEY).set(self.key, bytes);
+                    place.field(node::LOW).set(self.low, bytes);
+                    place.field(node::HIGH).set(self.high, bytes);
+                }
+            }
+
             fn weigh(mut node: Pointer<node>, heap: &mut Heap) -> i32 {
-                let at_node = &heap.at(node);
-                let mut sum: i32 = node
-                    .field(node::LOW)
-                    .get(at_node)
-                    .wrapping_add(node.field(node::HIGH).get(at_node));
-                let mut key: Pointer<u8> = node.field(node::KEY).get(at_node);
-                node.field(node::LOW).set(0, heap);
-                let near_key = &heap.near(key);
-                while key.get(near_key) != 0 {
+                let mut sum: i32 = heap[node].low.wrapping_add(heap[node].high);
+                let mut key: Pointer<u8> = heap[node].key;
+                heap[node].low = 0;
+                let items_key = &heap.items(key);
+                while items_key[key] != 0 {
                     key = key.plus(1);
                 }
-                sum = sum.wrapping_add(
-                    (key.minus(1).get(near_key) as i8 as i32).wrapping_add(node.field(node::HIGH).get(heap)),
-                );
-                while !node.field(node::NEXT).get(heap).is_null() {
+                sum = sum.wrapping_add((items_key[key.minus(1)] as i8 as i32).wrapping_add(heap[node].high));
+                while !heap[node].next.is_null() {
                     sum = sum.wrapping_add(1);
-                    node = node.field(node::NEXT).get(heap);
+                    node = heap[node].next;
                 }
                 sum
             }
 
             pub fn ring() -> i32 {
                 let heap = &mut Heap::for_call();
-                let first: Pointer<node> = memory::allocate::<node>(24, heap);
-                let second: Pointer<node> = memory::allocate::<node>(24, heap);
-                first.field(node::NEXT).set(second, heap);
-                second.field(node::NEXT).set(first, heap);
-                let value: Pointer<u8> = memory::allocate::<u8>(2, heap);
-                second.field(node::KEY).set(value, heap);
-                first.field(node::KEY).set(value, heap);
-                weigh(
-                    first
-                        .field(node::NEXT)
-                        .get(heap)
-                        .field(node::NEXT)
-                        .get(heap),
-                    heap,
-                )
+                let first: Pointer<node> = memory::new::<node>(heap);
+                let second: Pointer<node> = memory::new::<node>(heap);
+                heap[first].next = second;
+                heap[second].next = first;
+                let value: Pointer<u8> = memory::new::<u8>(heap);
+                heap[second].key = value;
+                heap[first].key = value;
+                weigh(heap[heap[first].next].next, heap)
+            }
+        "#]],
+    );
+}
+
+#[test]
+fn a_loop_may_write_on_its_way_out_and_one_that_writes_holds_its_objects() {
+    check(
+        "
+        static const char *const WORDS[] = {\"no\", \"yes\"};
+        static char *last;
+        static int is_stop(const char *at) { return at[0] == 'e'; }
+        int scan(int which) {
+            const char *from = WORDS[which];
+            for (char *to = last; *from; from++) {
+                if (is_stop(from)) { *to = 0; return 1; }
+            }
+            for (char *to = last; *from;) *to++ = *from++;
+            return 0;
+        }
+        ",
+        expect![[r#"
+            pub(crate) static STRING_1: Global<[u8; 3]> =
+                Global::new(memory::Static::constant(0x100000000000, b"no\0"));
+
+            pub(crate) static STRING_2: Global<[u8; 4]> =
+                Global::new(memory::Static::constant(0x100000400000, b"yes\0"));
+
+            pub(crate) static WORDS: Global<[Pointer<u8>; 2]> = Global::new(memory::Static::constant(
+                0x100000800000,
+                b"\0\0\0\0\0\x10\0\0\0\0@\0\0\x10\0\0",
+            ));
+
+            pub(crate) static last: Global<Pointer<u8>> = Global::new(memory::Static::constant(
+                0x100000c00000,
+                b"\0\0\0\0\0\0\0\0",
+            ));
+
+            fn is_stop(at: Pointer<u8>, heap: &Heap) -> bool {
+                at.get(heap) as i8 == b'e' as i8
+            }
+
+            pub fn scan(which: i32) -> i32 {
+                let heap = &mut Heap::for_call();
+                let mut from: Pointer<u8> = WORDS.element(which as usize).get();
+                let to: Pointer<u8> = last.get();
+                let near_from = &heap.near(from);
+                while from.get(near_from) != 0 {
+                    if is_stop(from, heap) {
+                        to.set(0, heap);
+                        return 1;
+                    }
+                    from = from.plus(1);
+                }
+                let mut to: Pointer<u8> = last.get();
+                {
+                    let held = &mut heap.holding([from.address(), to.address()]);
+                    while from.get(&held.nth(0)) != 0 {
+                        to.set(from.get(&held.nth(0)), &mut held.nth_mut(1));
+                        from = from.plus(1);
+                        to = to.plus(1);
+                    }
+                }
+                0
             }
         "#]],
     );

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::super::pools;
 use super::heap;
 use super::origins::{Origin, is_read, is_write, stepped_from};
 use crate::rust::syntax::*;
@@ -19,6 +20,7 @@ pub struct Census {
     replaced: BTreeSet<VarId>,
     /// The assignments to fields.
     stores: Vec<(Expr, Expr)>,
+    /// Those that are not in a pool.
     pub accesses: usize,
     /// How often it names the heap, for those and for anything else.
     pub mentions: usize,
@@ -56,7 +58,7 @@ impl Census {
         match expr {
             _ if *expr == heap() => self.mentions += 1,
             Expr::Method(pointer, _, call) if is_read(call) || is_write(call) => {
-                self.accesses += 1;
+                self.accesses += usize::from(call.name != pools::READ);
                 if let Some(origin) = self.origin_of(pointer) {
                     self.count_access(origin);
                 }

@@ -92,7 +92,8 @@ impl<'c, 'o> Flow<'c, 'o> {
 
     /// Whether the value is in the same object as the origin's variable.
     fn is_step(&self, value: &Expr) -> bool {
-        self.origin.is_some_and(|it| it.source == Source::Variable)
+        self.origin
+            .is_some_and(|it| matches!(it.source, Source::Variable | Source::Pooled))
             && stepped_from(value).is_some_and(|it| self.is_own(it) || self.aliases.contains(&it))
     }
 

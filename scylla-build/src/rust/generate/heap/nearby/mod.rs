@@ -113,15 +113,17 @@ impl Lookups<'_> {
         }
         let run = reversed.iter_mut().rev().take(LONGEST_RUN);
         let flow = Flow::through(run, Some(origin), self.takers);
-        let fewest = if matches!(origin.source, Source::Loaded(_)) {
-            3
-        } else {
-            2
+        let (how, fewest) = match (&origin.source, flow.goes_back) {
+            // LLVM shares these look-ups itself, until the pointer moves.
+            (Source::Pooled, _) => ("items", usize::MAX),
+            (Source::Loaded(_), true) => ("near", 3),
+            (Source::Loaded(_), false) => ("at", 3),
+            (_, true) => ("near", 2),
+            (_, false) => ("at", 2),
         };
         if !flow.has_repeated_read() && (is_loop || flow.reads.len() < fewest) {
             return None;
         }
-        let how = if flow.goes_back { "near" } else { "at" };
         let variable = self.variable(
             &format!("{how}_{}", self.name_of(origin)),
             "memory::Nearby",

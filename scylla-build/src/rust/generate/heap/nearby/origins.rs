@@ -1,5 +1,6 @@
 //! Where the pointer of an access comes from.
 
+use super::super::pools;
 use super::heap;
 use crate::rust::syntax::*;
 
@@ -16,6 +17,8 @@ pub struct Origin {
 #[derive(Clone, PartialEq)]
 pub enum Source {
     Variable,
+    /// The same, and it leads into an array in a pool.
+    Pooled,
     /// It is read from this field, of a struct in the heap that the variable points at.
     Loaded(Expr),
     /// It is this field, of a struct that the variable refers to.
@@ -25,6 +28,14 @@ pub enum Source {
 impl Origin {
     /// `aliases` gives the variable that another was made from.
     pub fn of(pointer: &Expr, aliases: &dyn Fn(VarId) -> VarId) -> Option<Origin> {
+        if let Some(pointer) = pools::item_behind(pointer) {
+            let &Expr::Variable(variable) = without(pointer, &STEPS[3..]) else {
+                return None;
+            };
+            // An alias may have another type.
+            let source = Source::Pooled;
+            return (aliases(variable) == variable).then_some(Origin { variable, source });
+        }
         let (variable, source) = match without(pointer, &STEPS) {
             &Expr::Variable(variable) => (aliases(variable), Source::Variable),
             member @ Expr::Field(..) => (owner_of(member)?.0, Source::Member(member.clone())),
@@ -44,7 +55,7 @@ impl Origin {
     /// It cannot panic.
     pub fn value(&self) -> Expr {
         match &self.source {
-            Source::Variable => Expr::Variable(self.variable),
+            Source::Variable | Source::Pooled => Expr::Variable(self.variable),
             Source::Loaded(place) => method(place.clone(), "guess", vec![heap()]),
             Source::Member(member) => member.clone(),
         }
@@ -90,7 +101,7 @@ fn without<'e>(pointer: &'e Expr, steps: &[&str]) -> &'e Expr {
 }
 
 pub fn is_read(call: &Call) -> bool {
-    matches!(call.name.as_str(), "get" | "guess") && call.arguments == [heap()]
+    matches!(call.name.as_str(), "get" | "guess" | pools::READ) && call.arguments == [heap()]
 }
 
 pub fn is_write(call: &Call) -> bool {
