@@ -1,4 +1,5 @@
-// Wrong C is caught in typed pools, and in loops that look their blocks up once.
+// Wrong C is caught in typed pools, and in loops that look their blocks up once, at the line that
+// commits it.
 scylla_macros::include_scylla!(l);
 
 fn fault(call: impl FnOnce() -> i32 + std::panic::UnwindSafe) -> String {
@@ -6,6 +7,12 @@ fn fault(call: impl FnOnce() -> i32 + std::panic::UnwindSafe) -> String {
 }
 
 fn main() {
+    std::panic::set_hook(Box::new(|panic| {
+        eprintln!("{panic}");
+        if !panic.location().unwrap().file().ends_with("lib.rs") {
+            std::process::exit(1);
+        }
+    }));
     let (freed, outside) = ("after it was freed", "out of bounds");
     assert_eq!(l::in_pools(0), 0);
     for (number, text) in (1..).zip([freed, "twice", "null", "middle", freed, outside, outside]) {
