@@ -38,7 +38,7 @@ impl Blocks {
     #[cold]
     #[inline(never)]
     #[track_caller]
-    fn recall(&self, sites: &Sites, address: usize, count: usize, test: fn(Kind) -> bool) -> bool {
+    fn recall(&self, sites: &Sites, address: usize, count: usize, test: impl Fn(Kind) -> bool) -> bool {
         let recent = self.recent.borrow();
         let found = recent.iter().flatten().find(|it| it.holds(address, count));
         let Some(region) = found.filter(|it| test(it.kind)) else { return false };

@@ -6,7 +6,6 @@ use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use self::std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError, TryLockError};
 use super::super::memory_map::{HAS_ONE_HEAP, HEAPS_MAY_MERGE};
-use super::access::likely;
 use super::blocks::Blocks;
 use super::heap::{Heap, Store};
 
@@ -18,7 +17,7 @@ pub use super::territories::Territory;
 pub struct Lasting(Option<Shared<Site>>);
 
 struct Site {
-    /// `None` stands for an empty one.
+    /// `None` until it is first used, and while a call has it.
     store: Mutex<Option<Store>>,
     /// The thread that has the lock, or 0.
     user: AtomicUsize,
@@ -68,7 +67,15 @@ impl Site {
     }
 
     #[inline(always)]
-    fn guard<'a>(&'a self, store: MutexGuard<'a, Option<Store>>) -> Guard<'a> {
+    fn guard<'a>(&'a self, mut store: MutexGuard<'a, Option<Store>>) -> Guard<'a> {
+        #[cold]
+        #[inline(never)]
+        fn start(store: &mut Option<Store>) {
+            *store = Some(Store::default());
+        }
+        if store.is_none() {
+            start(&mut store);
+        }
         self.user.store(this_thread(), Relaxed);
         let user = User(self);
         Guard { user, store }
@@ -187,7 +194,7 @@ impl Guard<'_> {
 
     #[inline(always)]
     pub fn take(&mut self) -> Store {
-        likely(self.store.take()).unwrap_or_default()
+        self.store.take().expect("a heap is taken once")
     }
 
     #[inline(always)]

@@ -19,7 +19,8 @@ pub struct Loan<'a> {
     pub items: Items<'a>,
 }
 
-#[repr(u8)]
+// A plain tag is quicker to test than one in the bits of a `Vec`.
+#[repr(usize)]
 pub enum Items<'a> {
     Bytes(&'a [u8]),
     MutableBytes(&'a mut [u8]),

@@ -21,7 +21,8 @@ pub struct View<'a> {
     at: usize,
 }
 
-#[repr(u8)]
+// A plain tag is quicker to test than one in the bits of a `Vec`.
+#[repr(usize)]
 enum Source<'a> {
     Borrowed(&'a [u8]),
     /// Taken from the loan at this position.
@@ -89,23 +90,18 @@ fn write_changes(address: usize, bytes: &[u8], original: &[u8], heap: &mut Heap)
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[track_caller]
 pub fn view<'a>(address: usize, is_written: bool, is_last: bool, heap: &mut Heap<'a>) -> View<'a> {
-    let is_copied = |size| (1..=LARGEST_COPIED).contains(&size);
-    let (shared, size) = match heap.store.blocks.around_quickly(address) {
-        None => (view_outside_blocks(address, is_written, is_last, heap), 0),
-        found => (None, rest_of(found, address).len()),
-    };
-    let shared = match shared {
-        None if !is_copied(size) => view_of_block(address, is_written, is_last, heap),
-        shared => shared,
-    };
-    if let Some(view) = shared {
+    let mut size = 0;
+    if let found @ Some(_) = heap.store.blocks.around_quickly(address) {
+        size = rest_of(found, address).len();
+    } else if let Some(view) = view_outside_blocks(address, is_written, is_last, heap) {
         return view;
     }
-    let size = if is_copied(size) || address == 0 {
-        size
-    } else {
-        heap.room(address)
-    };
+    if !(1..=LARGEST_COPIED).contains(&size) && address != 0 {
+        if let Some(view) = view_of_block(address, is_written, is_last, heap) {
+            return view;
+        }
+        size = heap.room(address);
+    }
     let source = Source::Copy(Snapshot::of(address, size, is_written, heap));
     View { source, at: 0 }
 }
