@@ -26,7 +26,7 @@ pub const OFFSETS: Module = module!("offsets");
 pub const COPIES: Module = module!("copies");
 
 /// Those that are written out if a translated module imports them.
-pub const ON_REQUEST: [Module; 13] = [
+pub const ON_REQUEST: [Module; 14] = [
     BOXES,
     BUFFERS,
     module!("chosen_kinds"),
@@ -38,6 +38,7 @@ pub const ON_REQUEST: [Module; 13] = [
     module!("math"),
     OFFSETS,
     module!("output"),
+    module!("overlapping"),
     module!("paged_cells"),
     module!("va_args"),
 ];
@@ -128,6 +129,7 @@ pub const IMPORTED: &[&str] = &[
     "memory",
     "offsets",
     "output",
+    "overlapping",
     "paged_cells",
     "va_args",
 ];
