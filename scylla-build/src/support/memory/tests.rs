@@ -297,6 +297,7 @@ fn a_handle_can_be_stored_behind_one_of_another_heap() {
 }
 
 #[test]
+#[cfg(target_pointer_width = "64")]
 fn a_pool_catches_what_blocks_do() {
     let heap = &mut Heap::for_call();
     let (freed, three) = (new::<usize>(heap), new::<u16>(heap));
@@ -327,6 +328,7 @@ fn a_pool_catches_what_blocks_do() {
 }
 
 #[test]
+#[cfg(target_pointer_width = "64")]
 fn a_slot_can_be_used_for_ever_and_a_pool_keeps_its_objects_as_it_grows() {
     let heap = &mut Heap::for_call();
     let first = new::<u16>(heap);
@@ -342,6 +344,7 @@ fn a_slot_can_be_used_for_ever_and_a_pool_keeps_its_objects_as_it_grows() {
 }
 
 #[test]
+#[cfg(target_pointer_width = "64")]
 fn a_search_for_gifts_sees_the_objects_in_pools() {
     let lasting = Lasting::fresh();
     let [kept, lost] = {

@@ -194,12 +194,23 @@ fn a_block_is_looked_up_once_until_the_heap_or_the_pointer_changes() {
         }
         ",
         expect![[r#"
-            #[derive(Clone, Copy, Debug, Default, PartialEq)]
+            #[derive(Clone, Copy, Debug, PartialEq)]
             pub struct node {
                 pub(crate) next: Pointer<node>,
-                pub(crate) key: Pointer<u8>,
+                pub(crate) key: usize,
                 pub low: i32,
                 pub high: i32,
+            }
+
+            impl Default for node {
+                fn default() -> node {
+                    node {
+                        next: memory::null::<node>(),
+                        key: NULL,
+                        low: 0,
+                        high: 0,
+                    }
+                }
             }
 
             impl memory::Layout for node {
@@ -213,50 +224,45 @@ fn a_block_is_looked_up_once_until_the_heap_or_the_pointer_changes() {
                 pub(crate) const HIGH: memory::Field<node, i32> = memory::field(20);
             }
 
-            impl memory::Stored for node {
-                fn load(place: Pointer<node>, bytes: &impl memory::Readable) -> node {
-                    node {
-                        next: place.field(node::NEXT).get(bytes),
-                        key: place.field(node::KEY).get(bytes),
-                        low: place.field(node::LOW).get(bytes),
-                        high: place.field(node::HIGH).get(bytes),
-                    }
-                }
-
-                fn store(self, place: Pointer<node>, bytes: &mut impl memory::Memory) {
-                    place.field(node::NEXT).set(self.next, bytes);
-                    place.field(node::KEY).set(self.key, bytes);
-                    place.field(node::LOW).set(self.low, bytes);
-                    place.field(node::HIGH).set(self.high, bytes);
-                }
-            }
-
             fn weigh(mut node: Pointer<node>, heap: &mut Heap) -> i32 {
-                let mut sum: i32 = heap[node].low.wrapping_add(heap[node].high);
-                let mut key: Pointer<u8> = heap[node].key;
-                heap[node].low = 0;
-                let items_key = &heap.items(key);
-                while items_key[key] != 0 {
+                let at_node = &heap.at(node);
+                let mut sum: i32 = node
+                    .field(node::LOW)
+                    .get(at_node)
+                    .wrapping_add(node.field(node::HIGH).get(at_node));
+                let mut key: Pointer<u8> = node.field(node::KEY).get(at_node);
+                node.field(node::LOW).set(0, heap);
+                let near_key = &heap.near(key);
+                while key.get(near_key) != 0 {
                     key = key.plus(1);
                 }
-                sum = sum.wrapping_add((items_key[key.minus(1)] as i8 as i32).wrapping_add(heap[node].high));
-                while !heap[node].next.is_null() {
+                sum = sum.wrapping_add(
+                    (key.minus(1).get(near_key) as i8 as i32).wrapping_add(node.field(node::HIGH).get(heap)),
+                );
+                while !node.field(node::NEXT).get(heap).is_null() {
                     sum = sum.wrapping_add(1);
-                    node = heap[node].next;
+                    node = node.field(node::NEXT).get(heap);
                 }
                 sum
             }
 
-            pub fn ring() -> i32 {
+            pub fn ring(size: u64) -> i32 {
                 let heap = &mut Heap::for_call();
-                let first: Pointer<node> = memory::new::<node>(heap);
-                let second: Pointer<node> = memory::new::<node>(heap);
-                heap[first].next = second;
-                heap[second].next = first;
-                let value: Pointer<u8> = memory::new::<u8>(heap);
-                heap[second].key = value;
-                heap[first].key = value;
-                weigh(heap[heap[first].next].next, heap)
+                let first: Pointer<node> = memory::allocate::<node>(24, heap);
+                let second: Pointer<node> = memory::allocate::<node>(48, heap);
+                first.field(node::NEXT).set(second, heap);
+                second.field(node::NEXT).set(first, heap);
+                let value: Pointer<u8> = memory::allocate::<u8>(size as usize, heap);
+                second.field(node::KEY).set(value, heap);
+                first.field(node::KEY).set(value, heap);
+                weigh(
+                    first
+                        .field(node::NEXT)
+                        .get(heap)
+                        .field(node::NEXT)
+                        .get(heap),
+                    heap,
+                )
             }
         "#]],
     );
