@@ -490,7 +490,7 @@ fn threads_take_turns_at_a_stored_closure_which_outlives_a_panic() {
     assert!(fault(|| call(numbers[0], 1)).contains("it is told"));
     std::thread::scope(|scope| {
         for _ in 0..4 {
-            scope.spawn(|| (0..200).map(|_| call(numbers[0], 0)).last());
+            scope.spawn(|| (0..200).map(|_| call(numbers[0], 0)).max());
         }
     });
     assert_eq!([call(numbers[0], 0), call(numbers[8], 0)], [801, 1]);

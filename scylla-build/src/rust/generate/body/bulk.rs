@@ -49,10 +49,8 @@ impl<'a> Body<'_, 'a> {
                     self.effects(size);
                 }
                 let freed = pointer.without_void_casts();
-                match self.pointer(freed) {
-                    Pointer::InHeap(pointer) => self.emit(pointer.free_as(self.types, freed)),
-                    pointer => self.frame.free(pointer),
-                }
+                let pointer = self.pointer(freed);
+                self.frame.free(pointer, freed);
             }
             (MemoryOp::External(index), _) => {
                 let call = self.external(index, arguments);

@@ -5,6 +5,7 @@ use super::comparisons::is_marked;
 use super::offsets::Offset;
 use super::pointers::Pointer;
 use super::positions::{Position, held_offset};
+use crate::minic as c;
 use crate::plan::{Location, Shape, Target};
 use crate::rust::generate::code::Emit;
 use crate::rust::syntax::*;
@@ -58,9 +59,9 @@ impl Frame<'_, '_> {
         }
     }
 
-    pub fn free(&mut self, pointer: Pointer) {
+    pub fn free(&mut self, pointer: Pointer, freed: &c::Expr) {
         match pointer {
-            Pointer::InHeap(pointer) => self.emit(pointer.free()),
+            Pointer::InHeap(pointer) => self.emit(pointer.free(self.types, freed)),
             Pointer::At(target, _) if !target.marked => {
                 if let Some(memory) = self.variant.key.box_at(target) {
                     let home = self.home(&memory, true);

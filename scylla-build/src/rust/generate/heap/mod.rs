@@ -171,14 +171,10 @@ impl Pointer {
         Pointer(method(self.0, "reallocate", vec![size, heap()]).impure())
     }
 
-    pub fn free(self) -> Expr {
-        method(self.0, "free", vec![heap()]).impure()
-    }
-
     /// `freed` is the C for this pointer, which may lead into a pool.
-    pub fn free_as(self, types: &Types, freed: &c::Expr) -> Expr {
+    pub fn free(self, types: &Types, freed: &c::Expr) -> Expr {
         let Some(item) = types.plan.pools.behind(freed) else {
-            return self.free();
+            return method(self.0, "free", vec![heap()]).impure();
         };
         let pointer = self.cast(types, &freed.ty, &Type::pointer_to(item.clone()));
         generic_call("memory::delete", vec![pointer.0, heap()]).impure()
