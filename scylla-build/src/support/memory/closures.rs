@@ -116,6 +116,7 @@ pub trait Closure<Arguments, Result> {
     fn apply(&mut self, arguments: Arguments) -> Result;
 }
 
+#[inline]
 pub fn apply<A, R>(closure: &mut impl Closure<A, R>, arguments: A) -> R {
     closure.apply(arguments)
 }
@@ -123,6 +124,7 @@ pub fn apply<A, R>(closure: &mut impl Closure<A, R>, arguments: A) -> R {
 macro_rules! closures {
     ($($ty:ident $name:ident),*) => {
         impl<T: FnMut($($ty),*) -> R, $($ty,)* R> Closure<($($ty,)*), R> for T {
+            #[inline]
             fn apply(&mut self, ($($name,)*): ($($ty,)*)) -> R {
                 self($($name),*)
             }

@@ -66,6 +66,7 @@ pub trait Stored: Layout + Clone {
 }
 
 /// A number or a pointer as memory has it, and then zeros.
+#[inline]
 pub fn bytes_of<T: Stored>(value: &T) -> [u8; 16] {
     let mut bytes = [0; 16];
     Pointer::NULL.set(value.clone(), &mut &mut bytes[..]);
@@ -193,12 +194,14 @@ impl<T> core::fmt::Debug for Pointer<T> {
 
 /// A copy of some bytes, whose addresses count from 0.
 impl Readable for &mut [u8] {
+    #[inline]
     fn read_bytes(&self, address: usize, into: &mut [u8]) {
         into.copy_from_slice(&self[address..][..into.len()]);
     }
 }
 
 impl Memory for &mut [u8] {
+    #[inline]
     fn write_bytes(&mut self, address: usize, from: &[u8]) {
         self[address..][..from.len()].copy_from_slice(from);
     }
