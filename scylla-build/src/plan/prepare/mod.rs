@@ -5,6 +5,7 @@ mod assignments;
 mod fix_ups;
 mod large_values;
 mod named_strings;
+mod pointer_unions;
 mod splitting;
 
 pub use large_values::is_large;
@@ -15,6 +16,7 @@ use crate::minic::{Program, Type};
 
 /// Gives the usage of the program as it is left, with its nodes numbered.
 pub fn prepare(program: &mut Program) -> Usage {
+    pointer_unions::convert_members(program);
     named_strings::make_arrays(program);
     assignments::type_copies(program);
     let mut usage = Usage::of(program);

@@ -19,6 +19,8 @@ pub struct Loan<'a> {
     pub items: Items<'a>,
 }
 
+// A plain tag is quicker to test than one in the bits of a `Vec`.
+#[repr(usize)]
 pub enum Items<'a> {
     Bytes(&'a [u8]),
     MutableBytes(&'a mut [u8]),
@@ -72,8 +74,17 @@ impl<T: Stored> Numbers for &mut [T] {
     }
 }
 
-impl Loan<'_> {
+impl<'a> Loan<'a> {
+    /// For mutable bytes that were taken from it.
+    #[inline(always)]
+    pub fn take_back(&mut self, bytes: &'a mut [u8]) {
+        if let Items::MutableBytes(own) = &mut self.items {
+            *own = bytes;
+        }
+    }
+
     /// Its first address and its bytes, unless it has wider numbers.
+    #[inline(always)]
     pub fn bytes(&self) -> Option<(usize, &[u8])> {
         let bytes: &[u8] = match &self.items {
             Items::Bytes(bytes) => bytes,
@@ -117,7 +128,41 @@ impl Loans<'_> {
         self.0.iter().position(|it| holds(&it.addresses))
     }
 
+    /// The position of the one that goes on furthest from this address.
+    #[inline]
+    pub fn longest_from(&self, address: usize) -> Option<usize> {
+        let (mut longest, mut end) = (None, address);
+        for (index, loan) in self.0.iter().enumerate() {
+            if loan.addresses.start <= address && end <= loan.addresses.end {
+                (longest, end) = (Some(index), loan.addresses.end);
+            }
+        }
+        longest
+    }
+
+    /// The first address and the bytes of one that has this address, unless it has wider numbers.
+    #[inline(always)]
+    pub fn around(&self, address: usize) -> Option<(usize, &[u8])> {
+        let mut all = self.0.iter();
+        all.find(|it| it.addresses.contains(&address))?.bytes()
+    }
+
+    /// The same for the first, which is mostly the input.
+    #[inline(always)]
+    pub fn around_first(&self, address: usize) -> Option<(usize, &[u8])> {
+        let loan = self
+            .0
+            .first()
+            .filter(|it| it.addresses.contains(&address))?;
+        match &loan.items {
+            Items::Bytes(bytes) => Some((loan.addresses.start, bytes)),
+            Items::MutableBytes(bytes) => Some((loan.addresses.start, bytes)),
+            Items::Numbers(_) | Items::Copy(_) => None,
+        }
+    }
+
     /// The addresses of one that has any of these.
+    #[inline]
     pub fn first_in(&self, addresses: Range<usize>) -> Option<Range<usize>> {
         let mut all = self.0.iter().map(|it| it.addresses.clone());
         all.find(|it| meet(it, &addresses))

@@ -14,6 +14,7 @@ use crate::rust::generate::types::Types;
 use crate::rust::syntax::*;
 
 pub(super) const HEAP_OF: &str = "memory::heap_of";
+const HEAP_IN: &str = "memory::heap_in";
 pub(super) const TIE: &str = "memory::tie";
 
 /// In the `ffi` module. The memory that C shares belongs to no heap, so any will do.
@@ -26,22 +27,41 @@ pub fn open_heap(frame: &mut Frame, entry: &Entry, variables: &[VarId]) {
     let heap_of = |&position: &usize| {
         let argument = Expr::Variable(variables[position]);
         match &entry.parameters[position] {
-            Some(it) if it.passing.is_pointer() => generic_call(
-                "memory::heap_behind",
-                vec![as_optional_handle(argument, it)],
-            ),
+            Some(it) if it.passing.is_pointer() => {
+                let heap = generic_call(
+                    "memory::heap_behind",
+                    vec![as_optional_handle(argument, it)],
+                );
+                match it.passing {
+                    Passing::Slot => method(heap, "into_owned", Vec::new()),
+                    _ => heap,
+                }
+            }
+            Some(it) if it.passing == Passing::Shared => {
+                generic_call(HEAP_IN, vec![borrow(argument, false)])
+            }
             _ => generic_call(HEAP_OF, vec![borrow(argument, false)]),
         }
     };
     let lasting = match &entry.heap {
         HeapUse::None => return,
         HeapUse::ForCall => return frame.emit(call("Heap::for_call", Vec::new()).impure()),
-        HeapUse::Library => call("memory::Lasting::of_library", Vec::new()),
+        HeapUse::Library => return frame.emit(call("Heap::of_library", Vec::new()).impure()),
         HeapUse::Of(positions) => (positions.iter().map(heap_of))
-            .reduce(|all, next| method(all, "merged", vec![next]))
+            .reduce(|all, next| generic_call("memory::merged", vec![all, next]))
             .unwrap_or_else(|| call("memory::Lasting::fresh", Vec::new())),
     };
     frame.emit(call("Heap::enter", vec![lasting]).impure());
+}
+
+/// For a call that leaves nothing new in the heap. A struct that has none yet is then given none.
+pub(super) fn open_only_if_there(opening: &mut Call) {
+    if let [Expr::Call(lasting)] = &mut opening.arguments[..]
+        && [HEAP_OF, HEAP_IN].contains(&lasting.name.as_str())
+    {
+        lasting.name = lasting.name.replace("::", "::any_");
+        opening.name = "Heap::enter_any".into();
+    }
 }
 
 fn tie(value: Expr) -> Stmt {
@@ -147,9 +167,13 @@ pub fn implement_anchored(generator: &mut Generator, record: c::RecordId, anchor
             Some(lasting),
             body,
         ));
-        let renewed = generic_call("memory::Anchor::of", vec![parameter(0), heap()]);
+        let holds = generic_call("memory::holds_for", vec![parameter(0), heap()]);
         let mut body = block_of(follow_cursors(types, &companions(types, record)));
-        body.statements.push(Stmt::Assign(own(), renewed));
+        body.statements.push(Stmt::Expr(mutating_method(
+            own(),
+            "renew",
+            vec![holds, heap()],
+        )));
         items.push(method_item(
             "tie",
             vec![receiver(true), heap_parameter()],
