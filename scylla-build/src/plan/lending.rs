@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Entry, Passing, Plan, buffer_fields, handles, record_of, residents};
-use crate::analysis::{CallGraph, FieldId, Holder, Uses, copies_of_fields};
+use crate::analysis::{CallGraph, FieldId, Holder, Uses};
 use crate::fixpoint::reachable;
 use crate::minic::*;
 
@@ -63,28 +63,9 @@ fn lendable(plan: &Plan) -> Vec<LentBuffer> {
         }
     }
     let fields = Vec::from_iter(all.iter().map(|it| it.field));
-    let mut copies = copies_of_fields(program, &fields).into_iter();
-    all.retain(|buffer| {
-        let is_other = |it: &Holder| *it != Holder::Field(buffer.field);
-        let mut copies = copies.next().into_iter().flatten().filter(is_other);
-        !copies.any(|it| outlasts_call(program, &it))
-    });
+    let mut are_kept = residents::are_kept_elsewhere(program, &fields).into_iter();
+    all.retain(|_| are_kept.next() == Some(false));
     all
-}
-
-fn outlasts_call(program: &Program, holder: &Holder) -> bool {
-    match *holder {
-        Holder::Local(..) => false,
-        Holder::Result(function) => program.function(function).item.public,
-        Holder::Content(ref slot) => match **slot {
-            Holder::Local(function, local) => {
-                let function = program.function(function);
-                function.item.public && local.index() < function.parameter_count
-            }
-            ref other => outlasts_call(program, other),
-        },
-        Holder::Field(_) | Holder::Global(_) | Holder::AddressOf(_) => true,
-    }
 }
 
 /// For each buffer, the functions that read its field, or call one that does.

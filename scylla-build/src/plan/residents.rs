@@ -5,7 +5,7 @@
 use super::Shape;
 use super::globals::is_mutable;
 use super::planner::Planner;
-use crate::analysis::{Analysis, FieldId, Holder, Uses, pointer_fields};
+use crate::analysis::{Analysis, FieldId, Holder, Uses, copies_of_fields, pointer_fields};
 use crate::minic::*;
 
 /// The struct that a parameter or result of this shape points at.
@@ -57,16 +57,37 @@ pub fn is_stream(program: &Program, analysis: &Analysis, record: RecordId) -> bo
         && !buffer_fields(program, analysis, record).is_empty()
 }
 
-/// The buffers that the library follows, but never points anywhere in a struct that it is given.
+/// For each field, whether the library may store its pointer anywhere else that outlasts a call.
+pub fn are_kept_elsewhere(program: &Program, fields: &[FieldId]) -> Vec<bool> {
+    let is_kept = |(&field, copies): (&FieldId, Vec<Holder>)| {
+        (copies.iter()).any(|it| *it != Holder::Field(field) && outlasts_call(program, it))
+    };
+    let copies = copies_of_fields(program, fields);
+    fields.iter().zip(copies).map(is_kept).collect()
+}
+
+fn outlasts_call(program: &Program, holder: &Holder) -> bool {
+    match *holder {
+        Holder::Local(..) => false,
+        Holder::Result(function) => program.function(function).item.public,
+        Holder::Content(ref slot) => match **slot {
+            Holder::Local(function, local) => {
+                let function = program.function(function);
+                function.item.public && local.index() < function.parameter_count
+            }
+            ref other => outlasts_call(program, other),
+        },
+        Holder::Field(_) | Holder::Global(_) | Holder::AddressOf(_) => true,
+    }
+}
+
+/// The buffers that the library follows and keeps, but never points anywhere in a struct that it is given.
 pub fn awaited_buffers(program: &Program, analysis: &Analysis, record: RecordId) -> Vec<FieldId> {
     let buffers = buffer_fields(program, analysis, record).into_iter();
     let mut fields = Vec::from_iter(buffers.map(|it| it.0));
     fields.retain(|&it| analysis.uses(&Holder::Field(it)).any(Uses::FOLLOWED));
-    for id in program.function_ids() {
-        if fields.is_empty() {
-            break;
-        }
-        walk_statements(&program.function(id).body, &mut |stmt| {
+    for function in &program.functions {
+        walk_statements(&function.body, &mut |stmt| {
             if let StmtKind::Assign(place, value) = &stmt.kind
                 && !matches!(place.base().kind, PlaceKind::Local(_))
                 && let Some(field) = FieldId::at(place)
@@ -76,6 +97,8 @@ pub fn awaited_buffers(program: &Program, analysis: &Analysis, record: RecordId)
             }
         });
     }
+    let mut are_kept = are_kept_elsewhere(program, &fields).into_iter();
+    fields.retain(|_| are_kept.next() == Some(true));
     fields
 }
 

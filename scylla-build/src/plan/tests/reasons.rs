@@ -520,13 +520,14 @@ fn check_example(reason: Reason) {
             "#]],
         ),
         AllocatedWithoutOwner => check(
-            "struct s { int n, items[]; };
-             struct s *f(void) { struct s *s = malloc(sizeof *s + 4); s->items[0] = 1; return s; }",
+            "struct s { int n; char *items[]; };
+             struct s *f(void) { struct s *s = malloc(sizeof *s + 8); s->items[0] = 0; return s; }",
             expect![[r#"
                 struct s: resident <- AllocatedWithoutOwner
+                field s.items: heap <- AllocatedWithoutOwner
                 variable s: heap <- GivenHeapPointer
                 memory new(s): heap <- FlexibleArray
-                memory result: heap <- ResultWantedInHeap
+                memory result: heap <- ResultInHeap
             "#]],
         ),
         LentStructsHoldPointers => check(
