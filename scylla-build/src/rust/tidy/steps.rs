@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::effects::{count_mentions, is_constant, is_pure, mention_counts};
+use super::effects::{count_mentions, diverges, is_constant, is_pure, mention_counts};
 use super::scalars::{is_integer, is_scalar};
 use super::types::{Route, Types};
 use crate::rust::tree::{BinaryOp, Block, Expr, Role, Stmt, VarId};
@@ -136,6 +136,7 @@ fn leaves_alone(statement: &Stmt, place: &Expr, copy: &Expr, lenders: &BTreeSet<
     };
     statement.operands(&mut |operand| {
         is_harmless &= !operand.conflicts_with(place)
+            && !diverges(operand)
             && (!is_indexed || is_pure(operand))
             && !operand.any(&mut |inner| match inner {
                 Expr::Variable(variable) => lenders.contains(variable),

@@ -29,7 +29,11 @@ impl Library {
             let allowed = entries.filter(|it| !it.clone().any(|it| without.contains(&it)));
             allowed.flatten().collect()
         };
-        let features = draw(family.choices);
+        let mut features = draw(family.choices);
+        // A call that stores the stream's address and also takes a report makes both handles, which have another API.
+        if features.contains("back_pointer_renewed") {
+            features.remove("kept_report");
+        }
         let codecs = ["enc", "dec"].map(|name| Codec {
             name,
             features: draw(family.codec_choices),
