@@ -188,7 +188,8 @@ fn c_files(translated: &Translated) -> Result<Vec<CFile>> {
 /// Every module but the support code, which is the same for all programs.
 fn rust_modules(translated: &Translated) -> Result<Vec<String>> {
     let support = checkout().join("scylla-build/src/support");
-    let support = [texts_in(&support)?, texts_in(&support.join("ffi"))?].concat();
+    let folders = ["", "ffi", "memory"].map(|it| texts_in(&support.join(it)));
+    let support = folders.into_iter().collect::<Result<Vec<_>>>()?.concat();
     let mut modules = texts_in(&translated.root.with_file_name(""))?;
     modules.retain(|text| !support.contains(text));
     Ok(modules)
