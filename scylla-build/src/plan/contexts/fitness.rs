@@ -43,9 +43,9 @@ pub fn find_more_streams(planner: &mut Planner) -> bool {
     };
     let mut records = BTreeSet::from_iter(program.record_ids().filter(|&it| {
         let resident = planner.forms.resident(it);
-        resident.map_or_else(|| lacks_setter(planner, it), |it| !needs_address(it))
+        !residents::buffer_fields(program, analysis, it).is_empty()
             && !keeps_buffers(planner, it)
-            && !residents::buffer_fields(program, analysis, it).is_empty()
+            && resident.map_or_else(|| lacks_setter(planner, it), |it| !needs_address(it))
     }));
     if !records.is_empty() {
         records = &records & &held_singly(planner);

@@ -176,12 +176,12 @@ fn relative(
                     .extend((own.innermost_owned().is_none() || !is_plain(&own)).then_some(field));
             }
             // Its getters give a slice of the array.
-            let is_in_array = |it: &Location| {
-                it.ty() == &context.buffers[buffer.unwrap_or(0)].1
-                    && matches!(it.step(), Step::Element(_))
-                    && it.parent().is_some_and(is_plain)
-            };
-            misfits.extend((buffer.is_some() && !is_in_array(&location)).then_some(field));
+            if let Some(index) = buffer {
+                let is_in_array = location.ty() == &context.buffers[index].1
+                    && matches!(location.step(), Step::Element(_))
+                    && location.parent().is_some_and(is_plain);
+                misfits.extend((!is_in_array).then_some(field));
+            }
         }
         slots.set(own, if lasts { value } else { Value::Lost });
     }
